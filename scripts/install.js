@@ -1,0 +1,40 @@
+// Installs what is missing: the npm packages and, with --adapters, the two software WebGPU adapters that the tests use.
+// It is plain JavaScript because it runs before anything is installed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, statSync } from 'node:fs';
+
+const LLVMPIPE = ['libegl1', 'libgles2', 'libegl-mesa0', 'libgl1-mesa-dri'];
+const SWIFTSHADER = ['chromium', 'libvulkan1'];
+
+/** @param {string} command */
+function run(command) {
+  console.error(`$ ${command}`);
+  const { status } = spawnSync(command, { shell: true, stdio: ['inherit', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function installPackages() {
+  const stamp = 'node_modules/.package-lock.json';
+  const current = existsSync(stamp) && statSync(stamp).mtimeMs >= statSync('package-lock.json').mtimeMs;
+  if (!current || !existsSync('node_modules/assemblyscript'))
+    run('npm ci --include=dev --include=optional --ignore-scripts');
+}
+
+/** @param {string} name */
+function isInstalled(name) {
+  return /^Status: install ok installed/m.test(
+    spawnSync('dpkg-query', ['--status', name], { encoding: 'utf8' }).stdout,
+  );
+}
+
+function installAdapters() {
+  if (!existsSync('/etc/debian_version')) return;
+  const missing = [...LLVMPIPE, ...SWIFTSHADER].filter((name) => !isInstalled(name));
+  if (missing.length === 0) return;
+  const apt = `${process.getuid?.() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get --quiet=2`;
+  run(`${apt} update`);
+  run(`${apt} install --yes --no-install-recommends ${missing.join(' ')}`);
+}
+
+installPackages();
+if (process.argv.includes('--adapters')) installAdapters();

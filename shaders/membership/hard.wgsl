@@ -1,0 +1,11 @@
+// u = 1 for the nearest cluster, the first of them in a tie, and 0 for the others.
+fn memberships() {
+  let nearest = nearestDistance();
+  var unclaimed = ONE;
+  @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
+    let distance = distanceTo(i);
+    let u = select(ZERO, unclaimed, distance <= nearest);
+    unclaimed -= u;
+    emit(i, distance, Share(u, u));
+  }
+}

@@ -1,0 +1,26 @@
+// What the kernels between two sweeps share.
+
+struct Status {
+  converged: u32,
+  // Iterations in this batch so far.
+  steps: u32,
+  // Below 0 when the loop must never converge.
+  threshold: f32,
+  // The objective and the largest shift of each.
+  history: array<vec2f, LARGEST_BATCH>,
+  // Per cluster: how far its center moved, and its length.
+  moves: array<vec2f>,
+}
+
+@group(0) @binding(0) var<storage, read_write> prototypes: array<vec4f>;
+@group(0) @binding(1) var<storage, read> totals: array<vec4f>;
+@group(0) @binding(2) var<storage, read_write> status: Status;
+
+// One tally of four clusters.
+fn tally(quad: u32, column: u32) -> vec4f {
+  return totals[quad * SUM_COLUMNS + column] + totals[SUM_VECTORS + quad * SUM_COLUMNS + column];
+}
+
+fn moment(quad: u32, column: u32) -> vec4f {
+  return tally(quad, TALLIES + column);
+}

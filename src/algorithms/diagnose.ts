@@ -1,0 +1,68 @@
+/** What is worth a warning, in the data or in a result. */
+import { squaredDistance } from '../data/matrix.js';
+import type { Survey } from '../data/survey.js';
+import { LEAST_MASS, MASS, SCATTER } from '../engine/passes.js';
+import type { Run } from '../engine/scheduler.js';
+import type { Warning } from '../errors.js';
+import { count, list } from '../text.js';
+import type { Settings } from './options.js';
+
+/** Two centers coincide when they are nearer than this share of the smaller cluster's radius. */
+const COINCIDENT = 0.05;
+
+/** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
+export function coincidentPair({ prototypes, sums }: Run): [number, number] | null {
+  const { clusters, centers } = prototypes;
+  const features = centers.length / clusters;
+  const reach = sums.tallies[MASS].map((mass, i) =>
+    mass > 0 ? (COINCIDENT ** 2 * sums.tallies[SCATTER][i]) / mass : 0,
+  );
+  for (let i = 0; i < clusters; i++) {
+    for (let k = i + 1; k < clusters; k++) {
+      const limit = Math.min(reach[i], reach[k]);
+      if (squaredDistance(centers, i, centers, k, features, limit) <= limit) return [i, k];
+    }
+  }
+  return null;
+}
+
+export function skippedWarnings({ skipped, rows }: Survey): Warning[] {
+  const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
+  return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
+}
+
+export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
+  const { input, min, max } = survey;
+  const warnings: Warning[] = [];
+  if (input.ignored.length > 0) {
+    warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
+  }
+  warnings.push(...skippedWarnings(survey));
+  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
+  if (constant.length > 0 && scale !== 'none') {
+    warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
+  }
+  return warnings;
+}
+
+export function runWarnings(run: Run, { tolerance, maxIterations }: Settings): Warning[] {
+  const warnings: Warning[] = [];
+  if (!run.converged && tolerance > 0) {
+    const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
+    warnings.push({ code: 'not-converged', message });
+  }
+  const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
+  if (empty.length > 0) {
+    const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
+    warnings.push({ code: 'empty-cluster', message });
+  }
+  const pair = coincidentPair(run);
+  if (pair) {
+    const remedy = "Ask for fewer clusters or, where there is a fuzzifier, for a smaller m or 'auto'.";
+    warnings.push({
+      code: 'coincident-centers',
+      message: `Clusters ${pair.join(' and ')} have the same center. ${remedy}`,
+    });
+  }
+  return warnings;
+}

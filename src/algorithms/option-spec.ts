@@ -1,0 +1,72 @@
+import { InputError } from '../errors.js';
+import { show, suggest } from '../text.js';
+
+/** What is known of one option. It drives the checks, the command line's flags and its help. */
+export interface OptionSpec {
+  help: string;
+  /** Completes "must be …". */
+  expects: string;
+  accepts(value: unknown): boolean;
+  default?: unknown;
+  /** False for objects of a running program, which have no flag and are not saved. */
+  plain?: false;
+}
+
+export type OptionSpecs<Options> = { [Name in keyof Options]-?: OptionSpec };
+
+type Check = Pick<OptionSpec, 'expects' | 'accepts'>;
+
+export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): Check {
+  return {
+    expects:
+      most === Number.MAX_SAFE_INTEGER ? `a whole number, ${least} or more` : `a whole number from ${least} to ${most}`,
+    accepts: (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
+  };
+}
+
+export function numberThat(expects: string, test: (value: number) => boolean): Check {
+  return { expects: `a number ${expects}`, accepts: (value) => Number.isFinite(value) && test(value as number) };
+}
+
+export function above(bound: number): Check {
+  return numberThat(`above ${bound}`, (value) => value > bound);
+}
+
+export function oneOf(...words: string[]): Check {
+  const quoted = words.map((word) => `'${word}'`);
+  return {
+    expects: quoted.length > 1 ? `${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}` : quoted[0],
+    accepts: (value) => words.includes(value as string),
+  };
+}
+
+export function either(first: Check, second: Check): Check {
+  return {
+    expects: `${first.expects}, or ${second.expects}`,
+    accepts: (value) => first.accepts(value) || second.accepts(value),
+  };
+}
+
+/** Checks the given options and fills in the defaults. `undefined` stands for the default. */
+export function resolveOptions<Resolved>(owner: string, specs: Record<string, OptionSpec>, given: unknown): Resolved {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
+    throw new InputError('invalid-option', `The options of ${owner} are ${show(given)}. Pass an object.`);
+  }
+  const resolved: Record<string, unknown> = {};
+  for (const [name, spec] of Object.entries(specs)) if (spec.default !== undefined) resolved[name] = spec.default;
+  for (const [name, value] of Object.entries(given)) {
+    if (value === undefined) continue;
+    if (!Object.hasOwn(specs, name)) {
+      const message = `${owner} has no option ${show(name)}. ${suggest(name, Object.keys(specs))}`;
+      throw new InputError('unknown-option', message);
+    }
+    if (!specs[name].accepts(value)) {
+      throw new InputError(
+        'invalid-option',
+        `The option ${name} is ${show(value)}. It must be ${specs[name].expects}.`,
+      );
+    }
+    resolved[name] = value;
+  }
+  return resolved as Resolved;
+}

@@ -1,0 +1,37 @@
+import type { Data } from '../data/matrix.js';
+import { InputError } from '../errors.js';
+import { show, suggest } from '../text.js';
+import { type Algorithm, definitionOf } from './algorithm.js';
+import * as catalog from './catalog.js';
+import { runFit } from './fit.js';
+import type { Model } from './model.js';
+
+type Kebab<Name extends string> = Name extends `${infer First}${infer Rest}`
+  ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${Kebab<Rest>}`
+  : '';
+
+/** Each algorithm's options, by its name. */
+export type OptionsByAlgorithm = {
+  [Name in keyof typeof catalog as Kebab<Name>]: Parameters<(typeof catalog)[Name]>[1];
+};
+
+export function allAlgorithms(): Algorithm[] {
+  return Object.values(catalog).map(definitionOf);
+}
+
+export function findAlgorithm(name: string): Algorithm {
+  const algorithms = allAlgorithms();
+  const found = algorithms.find((algorithm) => algorithm.name === name);
+  if (found) return found;
+  const names = algorithms.map((algorithm) => algorithm.name);
+  throw new InputError('unknown-algorithm', `There is no algorithm ${show(name)}. ${suggest(String(name), names)}`);
+}
+
+/** Runs an algorithm by its name: `fit('fcm', data, options)` is `fcm(data, options)`. */
+export async function fit<Name extends keyof OptionsByAlgorithm>(
+  algorithm: Name,
+  data: Data,
+  options?: OptionsByAlgorithm[Name],
+): Promise<Model> {
+  return runFit(findAlgorithm(algorithm), data, options ?? {});
+}

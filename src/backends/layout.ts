@@ -1,0 +1,134 @@
+/**
+ * The f32 layouts that the SIMD and WebGPU back ends share.
+ *
+ * Rows lie in tiles, column by column: `[tile][column][row]`. A vector load gives one feature of four rows, so neither
+ * features nor clusters need padding in the arithmetic. Row weights, if any, are one more column.
+ *
+ * Prototypes and sums are a record of numbers per cluster, interleaved in quads: `[quad][field][cluster of the quad]`.
+ * A vector load gives one field of four clusters.
+ */
+import type { Dataset } from '../data/dataset.js';
+import { momentCount, type Prototypes, type Recipe, type Sums, tallyCount } from '../engine/passes.js';
+
+export const FLOAT_BYTES = 4;
+
+/** The sizes of one pass. */
+export interface Shape {
+  features: number;
+  /** Columns in a tile of rows. */
+  columns: number;
+  clusters: number;
+  quads: number;
+  /** Fields of a prototype: its center. */
+  fields: number;
+  /** A cluster's sums are its tallies, then its moments. */
+  tallies: number;
+  moments: number;
+}
+
+export function columnsOf(dataset: Dataset): number {
+  return dataset.features + (dataset.weighted ? 1 : 0);
+}
+
+export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
+  const { features } = dataset;
+  return {
+    features,
+    columns: columnsOf(dataset),
+    clusters,
+    quads: Math.ceil(clusters / 4),
+    fields: features,
+    tallies: tallyCount(recipe.rule),
+    moments: momentCount(recipe.sums, features),
+  };
+}
+
+export function prototypeFloats({ quads, fields }: Shape): number {
+  return 4 * quads * fields;
+}
+
+export function sumFloats({ quads, tallies, moments }: Shape): number {
+  return 4 * quads * (tallies + moments);
+}
+
+/**
+ * Lays the rows out in tiles of `height`. They are written `tiles` tiles at a time into the array that `begin` gives,
+ * which is then handed to `end`. The rows past the last one are zeros.
+ */
+export async function packRows(
+  dataset: Dataset,
+  height: number,
+  tiles: number,
+  begin: (rows: number) => Float32Array,
+  end: (packed: Float32Array) => Promise<void> | void = () => {},
+): Promise<void> {
+  const { features, weighted } = dataset;
+  const tileFloats = height * columnsOf(dataset);
+  let target: Float32Array = new Float32Array(0);
+  let filled = 0;
+  let room = 0;
+  for await (const { first, rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; ) {
+      if (filled === room) {
+        room = Math.min(tiles * height, dataset.rows - first - row);
+        target = begin(room).fill(0, Math.floor(room / height) * tileFloats);
+        filled = 0;
+      }
+      const run = Math.min(rows - row, height - (filled % height));
+      const at = Math.floor(filled / height) * tileFloats + (filled % height);
+      transpose(values.subarray(row * features, (row + run) * features), features, target.subarray(at), height);
+      if (weighted) target.set(weights.subarray(row, row + run), at + features * height);
+      row += run;
+      filled += run;
+      if (filled === room) await end(target);
+    }
+  }
+}
+
+function transpose(rows: Float64Array, features: number, columns: Float32Array, height: number): void {
+  const count = rows.length / features;
+  for (let feature = 0; feature < features; feature++) {
+    for (let row = 0; row < count; row++) columns[feature * height + row] = rows[row * features + feature];
+  }
+}
+
+/** Where a field of a cluster lies among records of `width` fields. */
+function slot(cluster: number, field: number, width: number): number {
+  return ((cluster >> 2) * width + field) * 4 + (cluster & 3);
+}
+
+/** Fields `first` to `first + count` of every cluster, as clusters × count. */
+function readFields(
+  packed: ArrayLike<number>,
+  clusters: number,
+  width: number,
+  first: number,
+  count: number,
+): Float64Array {
+  const fields = new Float64Array(clusters * count);
+  for (let cluster = 0; cluster < clusters; cluster++) {
+    for (let at = 0; at < count; at++) fields[cluster * count + at] = packed[slot(cluster, first + at, width)];
+  }
+  return fields;
+}
+
+/** The last quad is filled up with copies of the last cluster, whose results nobody reads. */
+export function packPrototypes({ centers }: Prototypes, shape: Shape, into: Float32Array): void {
+  const { features, clusters, quads, fields } = shape;
+  for (let cluster = 0; cluster < 4 * quads; cluster++) {
+    const source = Math.min(cluster, clusters - 1);
+    for (let at = 0; at < features; at++) into[slot(cluster, at, fields)] = centers[source * features + at];
+  }
+}
+
+export function unpackPrototypes(packed: Float32Array, { features, clusters, fields }: Shape): Prototypes {
+  return { clusters, centers: readFields(packed, clusters, fields, 0, features) };
+}
+
+export function unpackSums(packed: Float64Array, { clusters, tallies, moments }: Shape): Sums {
+  const width = tallies + moments;
+  return {
+    tallies: Array.from({ length: tallies }, (_, tally) => readFields(packed, clusters, width, tally, 1)),
+    moments: readFields(packed, clusters, width, tallies, moments),
+  };
+}

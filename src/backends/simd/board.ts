@@ -1,0 +1,63 @@
+import type { Kernel, Wave } from './kernel.js';
+
+// Tickets count blocks over all waves and are never reused, so a thread that wakes late cannot take a stale one.
+const NEXT = 0;
+const END = 1;
+const DONE = 2;
+const FIRST = 3;
+const LENGTH = 4;
+const WORDS = 5;
+const TEXT_BYTES = 4096;
+
+/** Shared memory on which the main thread posts a wave, and from which every thread takes its blocks. */
+export class Board {
+  static readonly bytes: number = 4 * WORDS + TEXT_BYTES;
+  private readonly words: Int32Array;
+  private readonly text: Uint8Array;
+  private posted: { first: number; wave: Wave } | null = null;
+
+  constructor(buffer: ArrayBufferLike) {
+    this.words = new Int32Array(buffer, 0, WORDS);
+    this.text = new Uint8Array(buffer, 4 * WORDS);
+  }
+
+  /** Only once the wave before is finished. */
+  post(wave: Wave, blocks: number): void {
+    const { words } = this;
+    const encoded = new TextEncoder().encode(JSON.stringify(wave));
+    this.text.set(encoded);
+    words[LENGTH] = encoded.length;
+    words[FIRST] = words[END];
+    this.posted = { first: words[FIRST], wave };
+    Atomics.add(words, END, blocks);
+    Atomics.notify(words, END);
+  }
+
+  /** Runs blocks until none is left to take. */
+  work(kernels: readonly Kernel[], thread: number): void {
+    const { words } = this;
+    for (
+      let ticket = Atomics.load(words, NEXT);
+      ticket < Atomics.load(words, END);
+      ticket = Atomics.load(words, NEXT)
+    ) {
+      if (Atomics.compareExchange(words, NEXT, ticket, ticket + 1) !== ticket) continue;
+      if (this.posted?.first !== words[FIRST]) {
+        const wave: Wave = JSON.parse(new TextDecoder().decode(this.text.slice(0, words[LENGTH])));
+        this.posted = { first: words[FIRST], wave };
+      }
+      const { first, wave } = this.posted;
+      kernels[wave.shard].run(wave, ticket - first, thread);
+      Atomics.add(words, DONE, 1);
+    }
+  }
+
+  finished(): boolean {
+    return Atomics.load(this.words, DONE) === Atomics.load(this.words, END);
+  }
+
+  /** Blocks the thread while there is nothing to take. */
+  sleep(): void {
+    Atomics.wait(this.words, END, Atomics.load(this.words, NEXT));
+  }
+}

@@ -1,0 +1,56 @@
+import { platform } from '#platform';
+import { DeviceError } from '../../errors.js';
+import type { Thread } from '../../platform/platform.js';
+import { Board } from './board.js';
+import { workerScript } from './compiled.generated.js';
+import type { Kernel, Wave } from './kernel.js';
+
+export interface WorkerSetup {
+  module: WebAssembly.Module;
+  memories: WebAssembly.Memory[];
+  buffer: ArrayBufferLike;
+  thread: number;
+}
+
+/** The other threads are at most one block behind, which is usually shorter than a turn of the event loop. */
+const SPIN_MS = 2;
+
+/** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
+export class Crew {
+  private readonly board: Board;
+  private readonly workers: Thread[];
+  private failure: Error | null = null;
+
+  constructor(
+    module: WebAssembly.Module,
+    memories: WebAssembly.Memory[],
+    private readonly kernels: readonly Kernel[],
+    readonly threads: number,
+  ) {
+    const buffer = threads > 1 ? new SharedArrayBuffer(Board.bytes) : new ArrayBuffer(Board.bytes);
+    this.board = new Board(buffer);
+    this.workers = Array.from({ length: threads - 1 }, (_, index) => {
+      const setup: WorkerSetup = { module, memories, buffer, thread: index + 1 };
+      return platform.startThread(workerScript, setup, (error) => {
+        this.failure = error;
+      });
+    });
+  }
+
+  async run(wave: Wave, blocks: number): Promise<void> {
+    this.board.post(wave, blocks);
+    this.board.work(this.kernels, 0);
+    const patience = performance.now() + SPIN_MS;
+    while (!this.board.finished()) {
+      if (performance.now() < patience) continue;
+      await platform.nextTask();
+      if (this.failure === null) continue;
+      const message = `A worker thread failed: ${this.failure.message}. Pass threads: 1 to work without them.`;
+      throw new DeviceError('worker-failed', message, { cause: this.failure });
+    }
+  }
+
+  async dismiss(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.stop()));
+  }
+}

@@ -1,0 +1,33 @@
+import { DISTANCE, MEMBERSHIP } from './parts';
+import { clusters, LINE, membershipFactors, memberships, TILE_ROWS, VECTOR } from './tile';
+
+/** Writes a label for each row of whole tiles and, unless `matrix` is 0, the memberships as rows × clusters. */
+export function assign(first: usize, rows: i32, columns: usize, labels: usize, matrix: usize): void {
+  for (let done = 0, tile = first; done < rows; done += TILE_ROWS, tile += columns * LINE) {
+    call_indirect<void>(DISTANCE, tile);
+    call_indirect<void>(MEMBERSHIP);
+    writeLabels(labels + 4 * done);
+    if (matrix) writeRows(memberships, matrix + 4 * done * clusters);
+  }
+}
+
+function writeLabels(labels: usize): void {
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    let largest = v128.load(memberships + lane);
+    let label = i32x4.splat(0);
+    for (let cluster: usize = 1; cluster < clusters; cluster++) {
+      const u = v128.load(memberships + cluster * LINE + lane);
+      label = v128.bitselect(i32x4.splat(<i32>cluster), label, f32x4.gt(u, largest));
+      largest = f32x4.pmax(largest, u);
+    }
+    v128.store(labels + lane, label);
+  }
+}
+
+function writeRows(plane: usize, matrix: usize): void {
+  let out = matrix;
+  for (let row: usize = 0; row < LINE; row += 4) {
+    const factor = load<f32>(membershipFactors + row);
+    for (let at = row; at < clusters * LINE; at += LINE, out += 4) store<f32>(out, factor * load<f32>(plane + at));
+  }
+}

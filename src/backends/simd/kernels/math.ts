@@ -1,0 +1,66 @@
+export function splat(value: f32): v128 {
+  return f32x4.splat(value);
+}
+
+/** a · b + c */
+export function mulAdd(a: v128, b: v128, c: v128): v128 {
+  return f32x4.add(f32x4.mul(a, b), c);
+}
+
+/** The sums of the lanes of four vectors, as the lanes of one. */
+export function laneSums(a: v128, b: v128, c: v128, d: v128): v128 {
+  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+  const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
+  return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
+}
+
+export function addTo(address: usize, value: v128): void {
+  v128.store(address, f32x4.add(v128.load(address), value));
+}
+
+/**
+ * log₂ x for x > 0, and −127 for 0. With x = 2ᵉ f, f in [√½, √2) and s = (f − 1) / (f + 1), it is
+ * e + (2 / ln 2)(s + s³/3 + s⁵/5 + s⁷/7). The error is relative near x = 1, where a large power magnifies it.
+ */
+export function log2(x: v128): v128 {
+  const exponent = i32x4.shr_s(i32x4.sub(x, splat(Mathf.SQRT1_2)), 23);
+  const f = i32x4.sub(x, i32x4.shl(exponent, 23));
+  const s = f32x4.div(f32x4.sub(f, splat(1)), f32x4.add(f, splat(1)));
+  const s2 = f32x4.mul(s, s);
+  let series = mulAdd(s2, splat(0.41219858), splat(0.57707802));
+  series = mulAdd(s2, series, splat(0.96179669));
+  series = mulAdd(s2, series, splat(2.88539008));
+  return mulAdd(s, series, f32x4.convert_i32x4_s(exponent));
+}
+
+/**
+ * 2ˣ for x up to 127. With x = n + r, it is 2ⁿ times the Taylor series of e^(r ln 2). Below 2⁻¹¹⁴ it is 0, which keeps
+ * products away from the subnormal numbers, on which processors crawl.
+ */
+export function exp2(x: v128): v128 {
+  // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits. The 127 is the exponent's bias.
+  const shifter = splat(12582912 + 127);
+  const shifted = f32x4.add(x, shifter);
+  const r = f32x4.sub(x, f32x4.sub(shifted, shifter));
+  let series = mulAdd(r, splat(1.540353e-4), splat(1.3333558e-3));
+  series = mulAdd(r, series, splat(9.6181291e-3));
+  series = mulAdd(r, series, splat(5.5504109e-2));
+  series = mulAdd(r, series, splat(0.24022651));
+  series = mulAdd(r, series, splat(Mathf.LN2));
+  return v128.and(f32x4.mul(mulAdd(r, series, splat(1)), i32x4.shl(shifted, 23)), f32x4.gt(x, splat(-114)));
+}
+
+/** xʸ for x ≥ 0 and y > 0, over a whole array: in a loop of its own the constants are loaded once. */
+export function raise(from: usize, to: usize, bytes: usize, y: f32): void {
+  const exponent = splat(y);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const x = v128.load(from + at);
+    const raised = inline.always(exp2(f32x4.mul(exponent, inline.always(log2(x)))));
+    v128.store(to + at, v128.and(raised, f32x4.gt(x, splat(0))));
+  }
+}
+
+/** nearest / distance, and 1 where they are equal, so also where both are 0. */
+export function ratio(nearest: v128, distance: v128): v128 {
+  return f32x4.pmin(splat(1), f32x4.div(nearest, distance));
+}

@@ -1,0 +1,73 @@
+import { addTo, laneSums, mulAdd, splat } from './math';
+import { DISTANCE, MEMBERSHIP, SUMS } from './parts';
+import {
+  distances,
+  features,
+  LINE,
+  moments,
+  quads,
+  rowWeights,
+  TILE_ROWS,
+  tallies,
+  VECTOR,
+  weightFactors,
+  weights,
+} from './tile';
+
+/** Writes the sums of the `rows` rows whose tiles begin at `first`. */
+export function sweep(first: usize, rows: i32, columns: usize, sums: usize): void {
+  memory.fill(sums, 0, quads * (tallies + moments) * VECTOR);
+  for (let done = 0, tile = first; done < rows; done += TILE_ROWS, tile += columns * LINE) {
+    if (done === 0 || rows - done < TILE_ROWS) countRows(rows - done);
+    call_indirect<void>(DISTANCE, tile);
+    call_indirect<void>(MEMBERSHIP);
+    tally(columns > features ? tile + features * LINE : rowWeights, sums);
+    call_indirect<void>(SUMS, tile, sums);
+  }
+}
+
+/** For data without weights: 1 for each row that is there, 0 for the padding. */
+function countRows(present: i32): void {
+  for (let row = 0; row < TILE_ROWS; row++) store<f32>(rowWeights + 4 * row, row < present ? 1 : 0);
+}
+
+function weigh(address: usize, rowWeight: v128): v128 {
+  const weight = f32x4.mul(v128.load(address), rowWeight);
+  v128.store(address, weight);
+  return weight;
+}
+
+/** Applies the row weights, and adds up each cluster's mass and scatter. */
+function tally(rowLine: usize, sums: usize): void {
+  const factors = weightFactors;
+  for (let quad: usize = 0; quad < quads; quad++) {
+    const weight = weights + 4 * quad * LINE;
+    const distance = distances + 4 * quad * LINE;
+    let mass0 = splat(0);
+    let mass1 = mass0;
+    let mass2 = mass0;
+    let mass3 = mass0;
+    let scatter0 = mass0;
+    let scatter1 = mass0;
+    let scatter2 = mass0;
+    let scatter3 = mass0;
+    for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+      const rowWeight = f32x4.mul(v128.load(rowLine + lane), v128.load(factors + lane));
+      let w = weigh(weight + lane, rowWeight);
+      mass0 = f32x4.add(mass0, w);
+      scatter0 = mulAdd(w, v128.load(distance + lane), scatter0);
+      w = weigh(weight + lane + LINE, rowWeight);
+      mass1 = f32x4.add(mass1, w);
+      scatter1 = mulAdd(w, v128.load(distance + lane, LINE), scatter1);
+      w = weigh(weight + lane + 2 * LINE, rowWeight);
+      mass2 = f32x4.add(mass2, w);
+      scatter2 = mulAdd(w, v128.load(distance + lane, 2 * LINE), scatter2);
+      w = weigh(weight + lane + 3 * LINE, rowWeight);
+      mass3 = f32x4.add(mass3, w);
+      scatter3 = mulAdd(w, v128.load(distance + lane, 3 * LINE), scatter3);
+    }
+    const out = sums + quad * (tallies + moments) * VECTOR;
+    addTo(out, laneSums(mass0, mass1, mass2, mass3));
+    addTo(out + VECTOR, laneSums(scatter0, scatter1, scatter2, scatter3));
+  }
+}

@@ -1,0 +1,188 @@
+import { platform } from '#platform';
+import type { Dataset } from '../../data/dataset.js';
+import {
+  type Assignment,
+  F32_EPSILON,
+  type Prototypes,
+  type Recipe,
+  type Session,
+  type SessionRequest,
+  type Sums,
+  type Tuning,
+} from '../../engine/passes.js';
+import { DeviceError, messageOf } from '../../errors.js';
+import {
+  columnsOf,
+  FLOAT_BYTES,
+  packPrototypes,
+  packRows,
+  prototypeFloats,
+  type Shape,
+  shapeOf,
+  sumFloats,
+  unpackSums,
+} from '../layout.js';
+import { wasm } from './compiled.generated.js';
+import { Crew } from './crew.js';
+import { Kernel, type Wave } from './kernel.js';
+import { releaseMemory, reserve, takeMemory } from './memory.js';
+
+/** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
+const SHARD_BYTES = 2 ** 30;
+/** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
+const BLOCK_WORK = 2 ** 22;
+const MOST_BLOCK_TILES = 128;
+const FEWEST_BLOCK_TILES = 4;
+/** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
+const WAVE_WORK = 2 ** 28;
+const WAVE_BYTES = 2 ** 24;
+/** With less work than this in a pass, a thread does not repay its start. */
+const THREAD_WORK = 2 ** 22;
+/** Address 0 stands for "none". */
+const ROWS_ADDRESS = 64;
+
+interface Shard {
+  memory: WebAssembly.Memory;
+  kernel: Kernel;
+  first: number;
+  rows: number;
+  /** The first free address after the rows. */
+  free: number;
+}
+
+/** A finished block: its rows in the data set, and its slot. */
+type Collect = (buffer: ArrayBuffer, slot: number, first: number, rows: number) => void;
+
+let compiled: WebAssembly.Module | undefined;
+
+export async function loadKernels(): Promise<WebAssembly.Module> {
+  try {
+    compiled ??= await WebAssembly.compile(Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)));
+    return compiled;
+  } catch (cause) {
+    const message = `WebAssembly SIMD is not available (${messageOf(cause)}). Use the 'reference' back end.`;
+    throw new DeviceError('no-simd', message, { cause });
+  }
+}
+
+/** The membership rule costs about as much as this many features. */
+function rowWork(features: number, clusters: number): number {
+  return (features + 4) * clusters;
+}
+
+export async function openSimd({ dataset, clusters, threads: most, tuning }: SessionRequest): Promise<Session> {
+  const module = await loadKernels();
+  const shards = await loadShards(module, dataset, tuning);
+  const worthwhile = Math.floor((dataset.rows * rowWork(dataset.features, clusters)) / THREAD_WORK);
+  const threads = Math.max(1, Math.min(worthwhile, most ?? platform.threads));
+  const memories = shards.map((shard) => shard.memory);
+  const kernels = shards.map((shard) => shard.kernel);
+  return new SimdSession(dataset, shards, new Crew(module, memories, kernels, threads), tuning);
+}
+
+async function loadShards(module: WebAssembly.Module, dataset: Dataset, tuning: Tuning): Promise<Shard[]> {
+  const instantiate = (): Pick<Shard, 'memory' | 'kernel'> => {
+    const memory = takeMemory();
+    return { memory, kernel: new Kernel(module, memory) };
+  };
+  const leading = instantiate();
+  const { tileRows } = leading.kernel;
+  const tileBytes = tileRows * columnsOf(dataset) * FLOAT_BYTES;
+  const tiles = Math.max(1, Math.floor((tuning.shardBytes ?? SHARD_BYTES) / tileBytes));
+  const shards: Shard[] = [];
+  await packRows(dataset, tileRows, tiles, (rows) => {
+    const bytes = Math.ceil(rows / tileRows) * tileBytes;
+    const first = shards.length * tiles * tileRows;
+    const shard = { ...(first === 0 ? leading : instantiate()), first, rows, free: ROWS_ADDRESS + bytes };
+    reserve(shard.memory, shard.free);
+    shards.push(shard);
+    return new Float32Array(shard.memory.buffer, ROWS_ADDRESS, bytes / FLOAT_BYTES);
+  });
+  return shards;
+}
+
+/** Whole cache lines, so that no two threads write to one. */
+function aligned(bytes: number): number {
+  return Math.ceil(bytes / 64) * 64;
+}
+
+class SimdSession implements Session {
+  readonly backend: 'simd' = 'simd';
+  readonly epsilon: number = F32_EPSILON;
+
+  constructor(
+    private readonly dataset: Dataset,
+    private readonly shards: readonly Shard[],
+    private readonly crew: Crew,
+    private readonly tuning: Tuning,
+  ) {}
+
+  async sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
+    const shape = shapeOf(this.dataset, recipe, prototypes.clusters);
+    const total = new Float64Array(sumFloats(shape));
+    const slotBytes = aligned(total.length * FLOAT_BYTES);
+    await this.run({ pass: 'sweep', recipe, shape, slotBytes, matrixOffset: 0 }, prototypes, (buffer, slot) => {
+      const part = new Float32Array(buffer, slot, total.length);
+      for (let at = 0; at < total.length; at++) total[at] += part[at];
+    });
+    return unpackSums(total, shape);
+  }
+
+  assign(recipe: Recipe, prototypes: Prototypes, { labels, memberships }: Assignment): Promise<void> {
+    const { clusters } = prototypes;
+    const shape = shapeOf(this.dataset, recipe, clusters);
+    const lineBytes = this.blockRows(shape) * FLOAT_BYTES;
+    const matrixOffset = memberships ? lineBytes : 0;
+    const slotBytes = lineBytes + matrixOffset * clusters;
+    return this.run(
+      { pass: 'assign', recipe, shape, slotBytes, matrixOffset },
+      prototypes,
+      (buffer, slot, first, rows) => {
+        labels.set(new Int32Array(buffer, slot, rows), first);
+        memberships?.set(new Float32Array(buffer, slot + matrixOffset, rows * clusters), first * clusters);
+      },
+    );
+  }
+
+  async close(): Promise<void> {
+    await this.crew.dismiss();
+    for (const shard of this.shards) releaseMemory(shard.memory);
+  }
+
+  private blockRows({ features, clusters }: Shape): number {
+    const { tileRows } = this.shards[0].kernel;
+    const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(features, clusters)));
+    return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(tiles, MOST_BLOCK_TILES));
+  }
+
+  /** Runs a pass in waves of blocks, and collects the blocks in the order of their rows. */
+  private async run(
+    task: Pick<Wave, 'pass' | 'recipe' | 'shape' | 'slotBytes' | 'matrixOffset'>,
+    prototypes: Prototypes,
+    collect: Collect,
+  ): Promise<void> {
+    const { shape, slotBytes } = task;
+    const { threads } = this.crew;
+    const blockRows = this.blockRows(shape);
+    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.features, shape.clusters)));
+    const waveBlocks = Math.max(threads, Math.min(threads * each, Math.floor(WAVE_BYTES / slotBytes)));
+    for (const [index, { memory, kernel, first, rows, free }] of this.shards.entries()) {
+      const scratch = free + aligned(prototypeFloats(shape) * FLOAT_BYTES);
+      const slots = scratch + threads * kernel.scratchBytes(shape);
+      reserve(memory, slots + Math.min(waveBlocks, Math.ceil(rows / blockRows)) * slotBytes);
+      const { buffer } = memory;
+      packPrototypes(prototypes, shape, new Float32Array(buffer, free));
+      for (let done = 0; done < rows; done += waveBlocks * blockRows) {
+        const waveRows = Math.min(waveBlocks * blockRows, rows - done);
+        const blocks = Math.ceil(waveRows / blockRows);
+        const addresses = { rows: ROWS_ADDRESS + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
+        await this.crew.run({ ...task, shard: index, rows: waveRows, blockRows, addresses }, blocks);
+        for (let block = 0; block < blocks; block++) {
+          const row = block * blockRows;
+          collect(buffer, slots + block * slotBytes, first + done + row, Math.min(blockRows, waveRows - row));
+        }
+        await this.dataset.pulse();
+      }
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import type { Assignment, Prototypes } from '../../engine/passes.js';
+import type { Buffers } from './gpu.js';
+import { distanceKernel, Pass, type PassSetup, ruleFiles, type Slab } from './pass.js';
+
+/** Labels the rows, with one readback for each slab. */
+export async function assign(
+  setup: PassSetup,
+  buffers: Buffers,
+  prototypes: Prototypes,
+  { labels, memberships }: Assignment,
+): Promise<void> {
+  const { gpu, queue, recipe, shape, tiles } = setup;
+  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => blocks * tiles.lineBytes));
+  const enqueue = await pass.compile([
+    distanceKernel(setup),
+    {
+      files: ['assign', 'parts/tile', 'parts/rule-in-tile', ...ruleFiles(recipe)],
+      workgroups: (slab) => [slab.blocks],
+    },
+  ]);
+  await pass.load(recipe, prototypes);
+  for (const slab of pass.slabs) {
+    await enqueue(slab);
+    const labelBytes = slab.blocks * tiles.lineBytes;
+    const sources: [GPUBuffer, number][] = [[pass.results, labelBytes]];
+    if (memberships) sources.push([pass.tile, 4 * shape.quads * labelBytes]);
+    await queue.read(sources, (bytes) => {
+      labels.set(new Int32Array(bytes, 0, slab.rows), slab.first);
+      if (memberships) copyPlane(new Float32Array(bytes, labelBytes), slab, setup, memberships);
+    });
+  }
+}
+
+/** [block][cluster][row] → rows × clusters. */
+function copyPlane(plane: Float32Array, slab: Slab, setup: PassSetup, into: Float32Array | Float64Array): void {
+  const { clusters, quads } = setup.shape;
+  const { blockRows } = setup.tiles;
+  for (let row = 0; row < slab.rows; row++) {
+    const from = Math.floor(row / blockRows) * 4 * quads * blockRows + (row % blockRows);
+    const to = (slab.first + row) * clusters;
+    for (let cluster = 0; cluster < clusters; cluster++) into[to + cluster] = plane[from + cluster * blockRows];
+  }
+}

@@ -1,0 +1,49 @@
+import { shaders } from './shaders.generated.js';
+
+/** Numbers become u32 constants, or f32 if they are not whole. Strings replace their name in the text. */
+export type Constants = Record<string, number | boolean | string>;
+
+/** One WGSL module from a skeleton and the files that fill its holes. WGSL does not mind their order. */
+export function compose(files: readonly string[], constants: Constants): string {
+  let text = files.map((file) => shaders[file]).join('\n');
+  const header: string[] = [];
+  for (const [name, value] of Object.entries(constants)) {
+    if (typeof value === 'string') text = text.replaceAll(name, value);
+    else if (text.includes(name)) header.push(`const ${name} = ${literal(value)};`);
+  }
+  return `${header.join('\n')}\n${unroll(text, constants)}`;
+}
+
+function literal(value: number | boolean): string {
+  if (typeof value === 'boolean') return String(value);
+  return Number.isInteger(value) ? `${value}u` : `${value.toExponential()}f`;
+}
+
+const LOOP = /@unroll(?:\((\w+)\))? (for \(var (\w+) = (\d+)u; \3 < (\w+); \3\+\+\) \{)/;
+
+/**
+ * Writes out each loop marked `@unroll`, or `@unroll(FLAG)` if the flag is true. Only with constant indices do private
+ * arrays become registers, and no driver can be trusted to unroll long loops by itself.
+ */
+function unroll(text: string, constants: Constants): string {
+  const match = LOOP.exec(text);
+  if (!match) return text;
+  const [whole, flag, head, counter, from, limit] = match;
+  const opening = match.index + whole.length;
+  const closing = closingBrace(text, opening);
+  const body = unroll(text.slice(opening, closing), constants);
+  const end = Number(constants[limit] ?? Number.parseInt(limit, 10));
+  if (Number.isNaN(end)) throw new Error(`The bound ${limit} of an unrolled loop is not a known constant.`);
+  const copy = (_: unknown, turn: number): string => `{ const ${counter} = ${Number(from) + turn}u;${body}}\n`;
+  const loop = flag && !constants[flag] ? `${head}${body}}` : Array.from({ length: end - Number(from) }, copy).join('');
+  return text.slice(0, match.index) + loop + unroll(text.slice(closing + 1), constants);
+}
+
+function closingBrace(text: string, from: number): number {
+  let at = from;
+  for (let depth = 1; depth > 0 && at < text.length; at++) {
+    if (text[at] === '{') depth++;
+    else if (text[at] === '}') depth--;
+  }
+  return at - 1;
+}

@@ -1,0 +1,151 @@
+import { platform } from '#platform';
+import { DeviceError, messageOf } from '../../errors.js';
+import { type AdapterInfo, isSoftware } from '../../platform/platform.js';
+
+// Dawn does not put WebGPU's flags among the globals. The specification fixes their values.
+export const MAP_READ = 0x1;
+export const COPY_SRC = 0x4;
+export const COPY_DST = 0x8;
+export const UNIFORM = 0x40;
+export const STORAGE = 0x80;
+const COMPUTE_STAGE = 0x4;
+
+const LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxUniformBufferBindingSize'] as const;
+const ERROR_KINDS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
+const CACHED_PIPELINES = 64;
+
+const wrapped: WeakMap<GPUDevice, Gpu> = new WeakMap();
+let shared: Promise<Gpu> | undefined;
+
+/** The caller's device, or else one that all fits share, so that its pipelines are compiled once. */
+export async function acquireGpu(device?: GPUDevice): Promise<Gpu> {
+  if (device) {
+    const gpu = wrapped.get(device) ?? new Gpu(device, device.adapterInfo);
+    wrapped.set(device, gpu);
+    return gpu;
+  }
+  const forget = (): void => {
+    shared = undefined;
+  };
+  if (!shared) {
+    shared = requestGpu();
+    shared.then((gpu) => gpu.device.lost).then(forget, forget);
+  }
+  return shared;
+}
+
+async function requestGpu(): Promise<Gpu> {
+  const adapter = await platform.requestAdapter();
+  const requiredLimits = Object.fromEntries(LIMITS.map((name) => [name, adapter.limits[name]]));
+  try {
+    return new Gpu(await adapter.requestDevice({ requiredLimits }), adapter.info);
+  } catch (cause) {
+    throw new DeviceError('no-device', `The WebGPU adapter gave no device: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** A device whose every failure becomes a `DeviceError`. Left alone, WebGPU drops invalid work and returns zeros. */
+export class Gpu {
+  readonly software: boolean;
+  private lost: string | null = null;
+  private readonly layouts: Map<string, GPUBindGroupLayout> = new Map();
+  private readonly pipelines: Map<string, GPUComputePipeline> = new Map();
+
+  constructor(
+    readonly device: GPUDevice,
+    info: AdapterInfo | undefined,
+  ) {
+    this.software = info !== undefined && isSoftware(info);
+    device.lost.then(({ message }) => {
+      this.lost = message;
+    });
+  }
+
+  /** The most bytes in one storage binding. */
+  get bindingBytes(): number {
+    const { maxStorageBufferBindingSize, maxBufferSize } = this.device.limits;
+    return Math.min(maxStorageBufferBindingSize, maxBufferSize);
+  }
+
+  /** Error scopes are a stack that concurrent fits share, so `act` must not await. */
+  async checked<T>(act: (device: GPUDevice) => T): Promise<T> {
+    const { device } = this;
+    for (const kind of ERROR_KINDS) device.pushErrorScope(kind);
+    let popped: Promise<GPUError | null>[];
+    let result: T;
+    try {
+      result = act(device);
+    } finally {
+      popped = ERROR_KINDS.map(() => device.popErrorScope());
+    }
+    const [internal, memory, validation] = await this.settled(Promise.all(popped));
+    if (memory) {
+      const message = `The GPU ran out of memory (${memory.message.trim()}). Use the 'simd' back end.`;
+      throw new DeviceError('out-of-memory', message);
+    }
+    const error = internal ?? validation;
+    if (error) throw new DeviceError('gpu-error', `The GPU refused the work: ${error.message.trim()}`);
+    return result;
+  }
+
+  /** Awaits the device, and fails if it has been lost meanwhile. */
+  async settled<T>(pending: Promise<T>): Promise<T> {
+    try {
+      const result = await pending;
+      if (this.lost === null) return result;
+    } catch (cause) {
+      this.lost ??= messageOf(cause);
+    }
+    throw new DeviceError(
+      'device-lost',
+      `The GPU device was lost (${this.lost}). Run again, or use the 'simd' back end.`,
+    );
+  }
+
+  /** A layout of buffers at bindings 0, 1, …. An automatic one would drop those that a kernel does not use. */
+  layout(types: readonly GPUBufferBindingType[]): GPUBindGroupLayout {
+    const entries = types.map((type, binding) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } }));
+    const layout = this.layouts.get(types.join()) ?? this.device.createBindGroupLayout({ entries });
+    this.layouts.set(types.join(), layout);
+    return layout;
+  }
+
+  bind(types: readonly GPUBufferBindingType[], buffers: readonly GPUBufferBinding[]): GPUBindGroup {
+    const entries = buffers.map((resource, binding) => ({ binding, resource }));
+    return this.device.createBindGroup({ layout: this.layout(types), entries });
+  }
+
+  /** Cached by source text. */
+  async pipeline(code: string, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
+    const key = `${types.join()}\n${code}`;
+    const pipeline =
+      this.pipelines.get(key) ??
+      (await this.checked((device) => {
+        const module = device.createShaderModule({ code });
+        const layout = device.createPipelineLayout({ bindGroupLayouts: [this.layout(types)] });
+        return device.createComputePipeline({ layout, compute: { module } });
+      }));
+    this.pipelines.delete(key);
+    this.pipelines.set(key, pipeline);
+    const [oldest] = this.pipelines.keys();
+    if (this.pipelines.size > CACHED_PIPELINES) this.pipelines.delete(oldest);
+    return pipeline;
+  }
+}
+
+/** Buffers that are destroyed together. */
+export class Buffers {
+  private readonly buffers: GPUBuffer[] = [];
+
+  constructor(private readonly gpu: Gpu) {}
+
+  create(size: number, usage: number): GPUBuffer {
+    const buffer = this.gpu.device.createBuffer({ size, usage });
+    this.buffers.push(buffer);
+    return buffer;
+  }
+
+  destroy(): void {
+    for (const buffer of this.buffers.splice(0)) buffer.destroy();
+  }
+}

@@ -1,0 +1,145 @@
+import { MASS, type Prototypes, type Recipe, SCATTER } from '../../engine/passes.js';
+import { LARGEST_BATCH } from '../../engine/scheduler.js';
+import { FLOAT_BYTES, packPrototypes, type Shape, sumFloats } from '../layout.js';
+import { type Constants, compose } from './compose.js';
+import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE, UNIFORM } from './gpu.js';
+import type { Dispatch, Queue } from './queue.js';
+import { cutSlabs, type Span } from './shards.js';
+import { BINDING_ALIGNMENT, HEADER_VECTORS, prototypeBytes, type Tiles } from './tiles.js';
+
+export interface Slab extends Span {
+  groups: number;
+  bindings: GPUBindGroup;
+}
+
+/** A skeleton with its parts, and its workgroups for a slab. */
+export interface Kernel {
+  files: string[];
+  constants?: Constants;
+  workgroups(slab: Slab): Dispatch['workgroups'];
+}
+
+export interface PassSetup {
+  gpu: Gpu;
+  queue: Queue;
+  shards: readonly Span[];
+  recipe: Recipe;
+  shape: Shape;
+  tiles: Tiles;
+}
+
+/** `Status` in shaders/parts/loop.wgsl, up to the end of its history. */
+export const STATUS_HEADER_BYTES = 16;
+export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
+
+/** What sweeping and assigning share: the buffers of one recipe and shape, bound slab by slab. */
+export class Pass {
+  readonly constants: Constants;
+  readonly slabs: Slab[];
+  readonly prototypes: GPUBuffer;
+  readonly status: GPUBuffer;
+  readonly tile: GPUBuffer;
+  /** A sweep's partial sums, or an assignment's labels. */
+  readonly results: GPUBuffer;
+  readonly totals: GPUBuffer;
+  private readonly types: GPUBufferBindingType[];
+
+  constructor(
+    readonly setup: PassSetup,
+    buffers: Buffers,
+    resultBytes: (blocks: number) => number,
+  ) {
+    const { gpu, shards, shape, tiles } = setup;
+    const spans = cutSlabs(shards, tiles);
+    const { blocks } = spans[0];
+    const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
+    this.constants = constantsOf(setup);
+    this.prototypes = buffers.create(prototypeBytes(shape), STORAGE | UNIFORM | COPY_SRC | COPY_DST);
+    this.status = storage(STATUS_BYTES + 8 * 4 * shape.quads);
+    this.tile = storage(tiles.planes * blocks * 4 * shape.quads * tiles.lineBytes);
+    this.results = storage(resultBytes(blocks));
+    this.totals = storage(2 * sumFloats(shape) * FLOAT_BYTES);
+    const prototypeType = tiles.uniform ? 'uniform' : 'read-only-storage';
+    this.types = ['uniform', 'read-only-storage', prototypeType, 'read-only-storage', 'storage', 'storage', 'storage'];
+
+    const common = [this.prototypes, this.status, this.tile, this.results, this.totals].map((buffer) => ({ buffer }));
+    const headers = new Uint32Array((spans.length * BINDING_ALIGNMENT) / 4);
+    const uniforms = buffers.create(headers.byteLength, UNIFORM | COPY_DST);
+    this.slabs = spans.map((span, index) => {
+      const groups = tiles.groups(span.blocks);
+      const offset = index * BINDING_ALIGNMENT;
+      headers.set([span.rows, span.blocks, groups, Number(index === 0)], offset / 4);
+      const bindings = gpu.bind(this.types, [{ buffer: uniforms, offset, size: 16 }, span.binding, ...common]);
+      return { ...span, groups, bindings };
+    });
+    gpu.device.queue.writeBuffer(uniforms, 0, headers);
+  }
+
+  /** Compiles the kernels, and gives the function that queues them for one slab. */
+  async compile(kernels: readonly Kernel[]): Promise<(slab: Slab) => Promise<void>> {
+    const { gpu, queue, shape } = this.setup;
+    const pipelines: GPUComputePipeline[] = [];
+    for (const { files, constants } of kernels) {
+      const code = compose([...files, 'parts/pass', 'parts/prototypes'], { ...this.constants, ...constants });
+      pipelines.push(await gpu.pipeline(code, this.types));
+    }
+    return (slab) => {
+      const { bindings, rows } = slab;
+      const dispatches = kernels.map((kernel, at) => ({
+        pipeline: pipelines[at],
+        bindings,
+        workgroups: kernel.workgroups(slab),
+      }));
+      return queue.add(dispatches, rows * shape.clusters * (shape.fields + 4));
+    };
+  }
+
+  /** Sets the prototypes and the rule's constants, and clears any earlier convergence. */
+  async load({ rule }: Recipe, prototypes: Prototypes): Promise<void> {
+    const { queue, shape } = this.setup;
+    const packed = new Float32Array(this.prototypes.size / FLOAT_BYTES);
+    const m = rule.m ?? 2;
+    packed.set([m, 1 / (m - 1)]);
+    packPrototypes(prototypes, shape, packed.subarray(4 * HEADER_VECTORS));
+    await Promise.all([queue.write(this.prototypes, packed), queue.write(this.status, new Uint32Array(1))]);
+  }
+}
+
+/** The kernel that both tiled passes begin with. */
+export function distanceKernel({ recipe, shape, tiles }: PassSetup): Kernel {
+  return {
+    files: ['distances', 'parts/tile', `distance/${recipe.distance}`],
+    workgroups: (slab) => [Math.ceil(shape.quads / tiles.distanceQuads), slab.blocks],
+  };
+}
+
+export function ruleFiles({ rule }: Recipe): string[] {
+  return ['parts/share', `membership/${rule.name}`];
+}
+
+function constantsOf({ recipe, shape, tiles }: PassSetup): Constants {
+  return {
+    LANES: tiles.lanes,
+    HEADER_VECTORS,
+    MASS,
+    SCATTER,
+    FEATURES: shape.features,
+    COLUMNS: shape.columns,
+    WEIGHTED: shape.columns > shape.features,
+    CLUSTERS: shape.clusters,
+    QUADS: shape.quads,
+    FIELDS: shape.fields,
+    TALLIES: shape.tallies,
+    MOMENTS: shape.moments,
+    SUM_COLUMNS: shape.tallies + shape.moments,
+    SUM_VECTORS: sumFloats(shape) / 4,
+    PROTOTYPE_VECTORS: prototypeBytes(shape) / 16,
+    PROTOTYPE_SPACE: tiles.uniform ? 'uniform' : 'storage, read',
+    M_IS_TWO: (recipe.rule.m ?? 2) === 2,
+    FUSED: tiles.form === 'fused',
+    IN_REGISTERS: tiles.form !== 'tiled',
+    DISTANCE_QUADS: tiles.distanceQuads,
+    MOMENT_QUADS: tiles.momentQuads,
+    MOMENT_COLUMNS: tiles.momentColumns,
+  };
+}

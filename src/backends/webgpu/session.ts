@@ -1,0 +1,88 @@
+import type { Dataset } from '../../data/dataset.js';
+import {
+  type Assignment,
+  F32_EPSILON,
+  type Loop,
+  type LoopPlan,
+  type Prototypes,
+  type Recipe,
+  type Session,
+  type SessionRequest,
+  SLICE_MS,
+  type Sums,
+  type Tuning,
+} from '../../engine/passes.js';
+import { shapeOf } from '../layout.js';
+import { assign } from './assign.js';
+import { acquireGpu, Buffers, type Gpu } from './gpu.js';
+import { createLoop } from './loop.js';
+import type { PassSetup } from './pass.js';
+import { Queue } from './queue.js';
+import { type Span, uploadShards } from './shards.js';
+import { createSweep, type Sweep } from './sweep.js';
+import { chooseTiles, profileOf } from './tiles.js';
+
+export async function openWebGpu({ dataset, tuning }: SessionRequest, device?: GPUDevice): Promise<Session> {
+  const gpu = await acquireGpu(device);
+  const rowBuffers = new Buffers(gpu);
+  try {
+    return new WebGpuSession(gpu, dataset, rowBuffers, await uploadShards(gpu, rowBuffers, dataset, tuning), tuning);
+  } catch (error) {
+    rowBuffers.destroy();
+    throw error;
+  }
+}
+
+class WebGpuSession implements Session {
+  readonly backend: 'webgpu' = 'webgpu';
+  readonly epsilon: number = F32_EPSILON;
+  private readonly queue: Queue;
+  /** Only the latest pass keeps its buffers. */
+  private readonly passBuffers: Buffers;
+  private latest: { key: string; sweep: Sweep } | null = null;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly dataset: Dataset,
+    private readonly rowBuffers: Buffers,
+    private readonly shards: readonly Span[],
+    private readonly tuning: Tuning,
+  ) {
+    this.queue = new Queue(gpu, dataset.pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+    this.passBuffers = new Buffers(gpu);
+  }
+
+  async sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
+    return (await this.sweepFor(recipe, prototypes.clusters)).run(recipe, prototypes);
+  }
+
+  async assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
+    return assign(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
+  }
+
+  async loop(plan: LoopPlan): Promise<Loop | null> {
+    return plan.update.shader ? createLoop(await this.sweepFor(plan.recipe, plan.start.clusters), plan) : null;
+  }
+
+  async close(): Promise<void> {
+    this.passBuffers.destroy();
+    this.rowBuffers.destroy();
+  }
+
+  private async sweepFor(recipe: Recipe, clusters: number): Promise<Sweep> {
+    const key = JSON.stringify([recipe, clusters]);
+    if (this.latest?.key !== key) {
+      const sweep = await createSweep(this.begin('sweep', recipe, clusters), this.passBuffers);
+      this.latest = { key, sweep };
+    }
+    return this.latest.sweep;
+  }
+
+  private begin(pass: 'sweep' | 'assign', recipe: Recipe, clusters: number): PassSetup {
+    const { gpu, queue, shards } = this;
+    this.latest = null;
+    this.passBuffers.destroy();
+    const shape = shapeOf(this.dataset, recipe, clusters);
+    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, this.tuning) };
+  }
+}

@@ -1,0 +1,159 @@
+/** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
+import type { Tuning } from '../../engine/passes.js';
+import { DeviceError } from '../../errors.js';
+import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';
+import type { Gpu } from './gpu.js';
+
+/** The largest alignment that a device may ask of a binding's offset. */
+export const BINDING_ALIGNMENT = 256;
+/** The rule's constants, in front of the prototypes. */
+export const HEADER_VECTORS = 1;
+/** The most blocks that one invocation adds up in plain f32. */
+const LONGEST_RUN = 128;
+/** llvmpipe silently ends an invocation's loops after 65,535 turns in all. */
+const MOST_TURNS = 2 ** 15;
+const MOST_GROUPS = 512;
+
+/** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
+export interface Blocking {
+  lanes: number;
+  blockRows: number;
+  /** One value for each row of a block. */
+  lineBytes: number;
+}
+
+function blocking(lanes: number): Blocking {
+  return { lanes, blockRows: 4 * lanes, lineBytes: 4 * lanes * FLOAT_BYTES };
+}
+
+export interface Profile extends Blocking {
+  /** The most floats that an invocation keeps in private variables. */
+  registers: number;
+  distanceQuads: number;
+  momentQuads: number;
+  momentColumns: number;
+  /** Enough to fill the device. */
+  workgroups: number;
+  /** Blocks that repay a workgroup's reduction. */
+  shortestRun: number;
+  tileBytes: number;
+  /** Rows × features × clusters in a dispatch, and how many of those a slow device of the kind does in 1 ms. */
+  slabWork: number;
+  workPerMs: number;
+}
+
+/** A GPU has some 255 registers for an invocation, and needs many workgroups. */
+const HARDWARE: Profile = {
+  ...blocking(64),
+  registers: 192,
+  distanceQuads: 4,
+  momentQuads: 2,
+  momentColumns: 8,
+  workgroups: 1024,
+  shortestRun: 4,
+  tileBytes: 2 ** 27,
+  slabWork: 2 ** 31,
+  workPerMs: 2 ** 24,
+};
+
+/**
+ * A software adapter runs eight invocations at a time to their end, so only a workgroup of eight reads memory in order.
+ * Its compiler takes seconds, and hundreds of megabytes, for kernels with many more private variables than this.
+ */
+const SOFTWARE: Profile = {
+  ...blocking(8),
+  registers: 256,
+  distanceQuads: 8,
+  momentQuads: 4,
+  momentColumns: 8,
+  workgroups: 16,
+  shortestRun: 32,
+  tileBytes: 2 ** 22,
+  slabWork: 2 ** 28,
+  workPerMs: 2 ** 19,
+};
+
+export function profileOf(gpu: Gpu, tuning: Tuning): Profile {
+  return (tuning.tiles ?? (gpu.software ? 'software' : 'hardware')) === 'software' ? SOFTWARE : HARDWARE;
+}
+
+export interface Tiles extends Blocking {
+  /** What stays in registers: everything; all but the moments; or only a tile of each kernel's results. */
+  form: 'fused' | 'split' | 'tiled';
+  /** Whether the prototypes fit a uniform buffer, whose loads are broadcast. */
+  uniform: boolean;
+  distanceQuads: number;
+  momentQuads: number;
+  momentColumns: number;
+  /** Planes of the tile between kernels. */
+  planes: number;
+  slabBlocks: number;
+  /** Among how many workgroups to share the rows of a slab. */
+  groups(blocks: number): number;
+}
+
+/** The largest piece that cuts `total` into as few and as even pieces as `most` allows. */
+function evenPiece(total: number, most: number): number {
+  return Math.ceil(total / Math.ceil(total / most));
+}
+
+export function prototypeBytes(shape: Shape): number {
+  return (4 * HEADER_VECTORS + prototypeFloats(shape)) * FLOAT_BYTES;
+}
+
+export function requireBinding(gpu: Gpu, bytes: number, what: string): void {
+  if (bytes <= gpu.bindingBytes) return;
+  const limit = `this device binds at most ${gpu.bindingBytes}. Ask it for higher limits, or use the 'simd' back end`;
+  throw new DeviceError('over-limit', `${what} take ${bytes} bytes, but ${limit}.`);
+}
+
+function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: Profile): Tiles['form'] {
+  // For each cluster: a distance or a weight for each of four rows, and the tallies.
+  const weighing = 4 * quads * (4 + tallies);
+  if (weighing + 4 * features + 4 * quads * moments <= registers) return 'fused';
+  return weighing <= registers ? 'split' : 'tiled';
+}
+
+export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', tuning: Tuning): Tiles {
+  const profile = profileOf(gpu, tuning);
+  const { lanes, blockRows, lineBytes } = profile;
+  const { features, clusters, quads, moments } = shape;
+  const form = pass === 'sweep' ? sweepForm(shape, profile) : 'tiled';
+  const momentQuads = evenPiece(quads, profile.momentQuads);
+  const momentColumns = evenPiece(moments, profile.momentColumns);
+  const planes = { fused: 0, split: 1, tiled: pass === 'sweep' ? shape.tallies : 2 }[form];
+  const blockBytes = planes * 4 * quads * lineBytes;
+  const sumBytes = sumFloats(shape) * FLOAT_BYTES;
+  requireBinding(gpu, Math.max(prototypeBytes(shape), 2 * sumBytes), 'The prototypes and their sums');
+  const aligned = Math.ceil(BINDING_ALIGNMENT / lineBytes);
+  requireBinding(gpu, aligned * blockBytes, `The distances of ${aligned * blockRows} rows`);
+
+  const { maxComputeWorkgroupsPerDimension, maxUniformBufferBindingSize } = gpu.device.limits;
+  const budget = Math.min(profile.tileBytes, gpu.bindingBytes);
+  const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
+  const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.fields));
+  const slabWork = tuning.pieceWork ?? profile.slabWork;
+  const blocks = Math.min(
+    budget / blockBytes,
+    slabWork / (blockRows * features * clusters),
+    mostGroups * longestRun,
+    maxComputeWorkgroupsPerDimension,
+  );
+  const perGroup = form !== 'tiled' ? 1 : Math.ceil(quads / momentQuads) * Math.ceil(moments / momentColumns);
+  return {
+    lanes,
+    blockRows,
+    lineBytes,
+    form,
+    uniform: prototypeBytes(shape) <= maxUniformBufferBindingSize,
+    distanceQuads: form === 'tiled' ? evenPiece(quads, profile.distanceQuads) : quads,
+    momentQuads,
+    momentColumns,
+    planes,
+    slabBlocks: aligned * Math.max(1, Math.floor(blocks / aligned)),
+    groups(slabBlocks: number): number {
+      const useful = Math.min(profile.workgroups / perGroup, slabBlocks / profile.shortestRun);
+      return Math.min(mostGroups, Math.ceil(Math.max(useful, slabBlocks / longestRun)));
+    },
+  };
+}

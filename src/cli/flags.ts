@@ -1,0 +1,47 @@
+/** Library options as flags. */
+import { type Command, Option } from 'commander';
+import type { OptionSpec } from '../algorithms/option-spec.js';
+import { parseCell } from '../io/cell.js';
+
+export function flagOf(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+/** Numbers and JSON arrays become what they spell. All else stays text, for the option's own check to judge. */
+function parseValue(text: string): unknown {
+  if (Number.isFinite(parseCell(text))) return parseCell(text);
+  try {
+    return text.trimStart().startsWith('[') ? JSON.parse(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+export function describeOption(spec: OptionSpec): string {
+  return `${spec.help}; ${spec.expects}${spec.default === undefined ? '' : ` (default: ${spec.default})`}`;
+}
+
+/** Adds a flag for each plain option that the command does not have yet. */
+export function addOptionFlags(command: Command, specs: Record<string, OptionSpec>, describe = describeOption): void {
+  for (const [name, spec] of Object.entries(specs)) {
+    if (spec.plain === false || command.options.some((option) => option.attributeName() === name)) continue;
+    command.addOption(new Option(`${flagOf(name)} <value>`, describe(spec)).argParser(parseValue));
+  }
+}
+
+export function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** Lists of names, split at commas. A name that has a comma in it is given by itself. */
+export function columnNames(lists: readonly string[] | undefined, columns: readonly string[]): string[] | undefined {
+  const names = lists?.flatMap((text) =>
+    columns.includes(text) ? [text] : text.split(',').map((name) => name.trim()),
+  );
+  return names && [...new Set(names)];
+}
+
+/** A message of the library, with its option named as a flag. */
+export function inFlagWords(message: string): string {
+  return message.replace(/^The option (\w+)/, (_, option) => flagOf(option));
+}

@@ -1,0 +1,35 @@
+/** Text for a terminal. */
+import type { Warning } from '../errors.js';
+
+/** Control characters in a file's text must not drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+/** Columns of text, the first `left` of them aligned to the left and the others to the right. */
+export function formatTable(rows: readonly (readonly string[])[], left: number): string {
+  const cells = rows.map((row) => row.map(printable));
+  const widths = cells[0].map((_, col) => cells.reduce((width, row) => Math.max(width, row[col].length), 0));
+  const pad = (cell: string, col: number): string =>
+    col < left ? cell.padEnd(widths[col]) : cell.padStart(widths[col]);
+  return cells.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+/** Numbers with the same decimals: about four digits of the largest, and three of the differences between them. */
+export function formatNumbers(values: readonly number[]): string[] {
+  const largest = Math.max(...values.map(Math.abs));
+  const range = Math.max(...values) - Math.min(...values) || largest;
+  if (largest === 0) return values.map(() => '0');
+  const digits = (size: number): number => Math.floor(Math.log10(size)) + 1;
+  if (largest < 1e-4 || largest >= 1e15) return values.map((value) => value.toExponential(3));
+  const decimals = Math.max(0, 4 - digits(largest), Math.min(3 - digits(range), 12 - digits(largest)));
+  return values.map((value) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, ''));
+}
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function printWarnings(warnings: readonly Warning[]): void {
+  for (const { message } of warnings) process.stderr.write(`warning: ${printable(message)}\n`);
+}

@@ -1,0 +1,91 @@
+import { InputError } from '../errors.js';
+import type { Pulse } from '../pulse.js';
+import { count, show } from '../text.js';
+import { type Frame, factors, nearestPowerOfTwo, REACH } from './frame.js';
+import { chunkRows, type Matrix } from './matrix.js';
+import type { Survey } from './survey.js';
+
+/** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
+export interface Block {
+  /** The index of the first row, skipped rows not counted. */
+  first: number;
+  rows: number;
+  /** rows × features. */
+  values: Float64Array;
+  weights: Float64Array;
+}
+
+/** The complete rows of checked data, as back ends read them. It holds no copy of the data. */
+export class Dataset {
+  readonly rows: number;
+  readonly features: number;
+  readonly weighted: boolean;
+  /** Weights are divided by this, to bring their mean near 1. */
+  readonly weightUnit: number;
+  readonly totalWeight: number;
+  private readonly offset: Float64Array;
+  private readonly factor: Float64Array;
+
+  constructor(
+    readonly survey: Survey,
+    readonly frame: Frame,
+    readonly pulse: Pulse,
+  ) {
+    this.rows = survey.rows - survey.skipped.length;
+    this.features = survey.features;
+    this.weighted = survey.weights !== null;
+    this.weightUnit = nearestPowerOfTwo(survey.totalWeight / this.rows);
+    this.totalWeight = survey.totalWeight / this.weightUnit;
+    this.offset = Float64Array.from(frame.offset);
+    this.factor = factors(frame);
+  }
+
+  async *blocks(): AsyncIterable<Block> {
+    const capacity = Math.min(chunkRows(this.features), this.survey.rows);
+    const values = new Float64Array(capacity * this.features);
+    const block: Block = { first: 0, rows: 0, values, weights: new Float64Array(capacity).fill(1) };
+    let read = 0;
+    for await (const chunk of this.survey.input.chunks()) {
+      if (read + chunk.rows > this.survey.rows || chunk.cols !== this.features) throw this.changed();
+      block.first += block.rows;
+      this.fill(block, chunk, read);
+      read += chunk.rows;
+      if (block.rows > 0) yield block;
+      await this.pulse();
+    }
+    if (read !== this.survey.rows) throw this.changed();
+  }
+
+  private fill(block: Block, { data, rows, cols }: Matrix, read: number): void {
+    const { offset, factor, weightUnit } = this;
+    const { skipped, weights } = this.survey;
+    const { values } = block;
+    let kept = 0;
+    for (let row = 0; row < rows; row++) {
+      const passed = read + row - block.first - kept;
+      if (passed < skipped.length && skipped[passed] === read + row) continue;
+      for (let col = 0; col < cols; col++) {
+        const value = (data[row * cols + col] - offset[col]) * factor[col];
+        if (!(Math.abs(value) <= REACH)) throw this.tooFar(data[row * cols + col], read + row, col);
+        values[kept * cols + col] = value;
+      }
+      if (weights) block.weights[kept] = weights[read + row] / weightUnit;
+      kept++;
+    }
+    block.rows = kept;
+  }
+
+  private changed(): InputError {
+    const remedy = 'Every call of chunks() must give the same rows, and the data must not change during a fit.';
+    const message = `The data had ${count(this.survey.rows, 'row')}, and differed when read again. ${remedy}`;
+    return new InputError('source-changed', message);
+  }
+
+  private tooFar(value: number, row: number, col: number): InputError {
+    if (!Number.isFinite(value)) return this.changed();
+    const column = this.survey.input.names?.[col] ?? col;
+    const fault = `more than ${REACH.toExponential()} times the spread away from the fitted data`;
+    const message = `Row ${row}, column ${show(column)} holds ${value}, ${fault}. Check its units, or remove the row.`;
+    return new InputError('out-of-range', message, { row, column });
+  }
+}

@@ -1,0 +1,44 @@
+/**
+ * The map from the data's units to the working coordinates that back ends see:
+ *
+ *     working = (value − offset) / (scale · unit)
+ *
+ * `scale` is the user's scaling. `offset` and `unit` change no partition: they bring the values near 0 and 1 in f64,
+ * so that the cast to f32 loses nothing that matters.
+ */
+export interface Frame {
+  offset: number[];
+  scale: number[];
+  unit: number;
+}
+
+/** Beyond this many units from the offset, a sum of squared distances could overflow f32. */
+export const REACH = 1e14;
+
+/** Per feature, what a value less its offset is multiplied by. */
+export function factors(frame: Frame): Float64Array {
+  return Float64Array.from(frame.scale, (scale) => 1 / (scale * frame.unit));
+}
+
+/** Rows in the data's units → a flat array in working coordinates. */
+export function toWorking(frame: Frame, rows: readonly ArrayLike<number>[]): Float64Array {
+  const factor = factors(frame);
+  const features = factor.length;
+  return Float64Array.from({ length: rows.length * features }, (_, at) => {
+    const feature = at % features;
+    return (rows[(at - feature) / features][feature] - frame.offset[feature]) * factor[feature];
+  });
+}
+
+/** The inverse of `toWorking`. */
+export function fromWorking(frame: Frame, values: Float64Array): number[][] {
+  const { offset, scale, unit } = frame;
+  return Array.from({ length: values.length / offset.length }, (_, row) =>
+    offset.map((origin, feature) => origin + values[row * offset.length + feature] * (scale[feature] * unit)),
+  );
+}
+
+/** The power of two nearest to a size. Dividing by it is exact, so whole numbers keep their ties in f32. */
+export function nearestPowerOfTwo(size: number): number {
+  return size > 0 ? 2 ** Math.round(Math.log2(size)) : 1;
+}

@@ -1,0 +1,111 @@
+import { InputError } from '../errors.js';
+import { count, show } from '../text.js';
+import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
+import { type ArrowTable, chunkRows, type Data, MAX_FEATURES, type Matrix, type RowSource } from './matrix.js';
+
+/** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
+export interface Input {
+  names: readonly string[] | null;
+  /** Named columns that were left out because they hold no numbers. */
+  ignored: readonly string[];
+  chunks(): AsyncIterable<Matrix>;
+}
+
+export interface Choice {
+  /** The columns to read, in this order. By default, all that hold numbers. */
+  features?: readonly string[] | null;
+  /** Data whose columns have no names is read whole, instead of being refused. */
+  positional?: boolean;
+}
+
+export function toInput(data: Data, choice: Choice = {}): Input {
+  if (Array.isArray(data) && data.length === 0) return { names: null, ignored: [], async *chunks() {} };
+  const cells = toCells(data);
+  if (cells) return fromCells(cells, choice);
+  if (typeof data === 'object' && data !== null) {
+    if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, choice);
+    if ('data' in data) return fromSource({ chunks: () => [data] }, choice);
+  }
+  const kinds = 'an array of rows or records, a matrix { data, rows, cols }, an Arrow table or a row source';
+  throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
+}
+
+function toCells(data: Data): Cells | null {
+  if (Array.isArray(data)) return isList(data[0]) ? arrayCells(data) : recordCells(data);
+  const isArrow = typeof data === 'object' && data !== null && 'getChild' in data && 'schema' in data;
+  return isArrow ? arrowCells(data as ArrowTable) : null;
+}
+
+function fromCells(cells: Cells, choice: Choice): Input {
+  const named = typeof cells.columns[0] === 'string';
+  const picks = pick(cells.columns, choice);
+  const columns = picks?.map((index) => cells.columns[index]) ?? cells.columns.filter(cells.holdsNumbers);
+  return {
+    names: named ? columns.map(String) : null,
+    ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
+    chunks: () => evenChunks({ chunks: () => readCells(cells, columns) }, null),
+  };
+}
+
+function fromSource(source: RowSource, choice: Choice): Input {
+  const names = source.features ?? null;
+  const picks = pick(names ?? [], choice);
+  const reordered = picks !== null && (picks.length !== names?.length || picks.some((index, at) => index !== at));
+  return {
+    names: names && picks ? picks.map((index) => names[index]) : names,
+    ignored: [],
+    chunks: () => evenChunks(source, reordered ? picks : null),
+  };
+}
+
+function pick(columns: readonly (string | number)[], { features, positional }: Choice): number[] | null {
+  if (!features || (positional && typeof columns[0] !== 'string')) return null;
+  return features.map((name) => findColumn(name, columns));
+}
+
+/** Checks a source's chunks, and cuts them to the size of the cache without copying. */
+async function* evenChunks(source: RowSource, picks: readonly number[] | null): AsyncIterable<Matrix> {
+  let width = source.features?.length;
+  let row = 0;
+  for await (const chunk of source.chunks()) {
+    checkMatrix(chunk);
+    const { data, rows, cols } = chunk;
+    width ??= cols;
+    if (cols !== width) {
+      const message = `Row ${row} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
+      throw new InputError('ragged-rows', message, { row });
+    }
+    checkWidth(picks?.length ?? cols);
+    const step = chunkRows(cols);
+    for (let first = 0; first < rows; first += step) {
+      const last = Math.min(rows, first + step);
+      const piece = { data: data.subarray(first * cols, last * cols), rows: last - first, cols };
+      yield picks ? pickColumns(piece, picks) : piece;
+    }
+    row += rows;
+  }
+}
+
+function checkMatrix(matrix: Matrix): void {
+  const { data, rows, cols } = matrix ?? {};
+  const typed = ArrayBuffer.isView(data) && !/^(Big|undefined)/.test(String(data[Symbol.toStringTag]));
+  if (typed && Number.isInteger(rows) && Number.isInteger(cols) && cols > 0 && data.length === rows * cols) return;
+  const found = `rows is ${show(rows)}, cols is ${show(cols)} and data is ${typed ? `${data.length} long` : show(data)}`;
+  const message = `A matrix needs a Float32Array or Float64Array of rows × cols numbers, but ${found}.`;
+  throw new InputError('invalid-data', message);
+}
+
+function checkWidth(features: number): void {
+  if (features <= MAX_FEATURES) return;
+  const remedy = 'A row is a sample: transpose the data if its samples are columns, or else reduce the features.';
+  const message = `The data has ${count(features, 'feature')}; the limit is ${MAX_FEATURES}. ${remedy}`;
+  throw new InputError('too-many-features', message);
+}
+
+export function pickColumns({ data, rows, cols }: Matrix, picks: readonly number[]): Matrix {
+  const picked = new Float64Array(rows * picks.length);
+  for (let row = 0; row < rows; row++) {
+    for (let at = 0; at < picks.length; at++) picked[row * picks.length + at] = data[row * cols + picks[at]];
+  }
+  return { data: picked, rows, cols: picks.length };
+}

@@ -1,0 +1,71 @@
+import type { Pulse } from '../pulse.js';
+import { type Block, Dataset } from './dataset.js';
+import { type Frame, nearestPowerOfTwo } from './frame.js';
+import type { Survey } from './survey.js';
+
+export type Scale = 'none' | 'zscore' | 'minmax';
+
+/** The weighted moments of a data set, in working coordinates. */
+export interface Moments {
+  mean: Float64Array;
+  /** The root mean square distance of the rows from their mean. */
+  spread: number;
+}
+
+/** A smaller range has no finite reciprocal worth having, so its column counts as constant. */
+const SMALLEST_RANGE = 1e-280;
+
+/** Chooses the frame for surveyed data, in one more reading. A constant column is left unscaled. */
+export async function fitFrame(survey: Survey, scaling: Scale, pulse: Pulse): Promise<[Frame, Moments]> {
+  const { min, max, sum, totalWeight } = survey;
+  const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
+  const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
+  const rough: Frame = {
+    offset: varies.map((yes, col) => (yes ? sum[col] / totalWeight : min[col])),
+    scale: range,
+    unit: 1,
+  };
+  const [residual, square] = await centralMoments(new Dataset(survey, rough, pulse));
+  const deviation = range.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2)));
+  const scale = range.map((size, col) => {
+    if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
+    return scaling === 'minmax' ? size : 1;
+  });
+  const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
+  const unit = nearestPowerOfTwo(spread);
+  const offset = medians(survey);
+  const mean = Float64Array.from(offset, (origin, col) => {
+    return (rough.offset[col] - origin + residual[col] * range[col]) / (scale[col] * unit);
+  });
+  return [
+    { offset, scale, unit },
+    { mean, spread: spread / unit },
+  ];
+}
+
+/** Unlike the mean, a median is a value of the data, and one wild row cannot drag it away from the others. */
+function medians({ typical, features }: Survey): number[] {
+  return Array.from({ length: features }, (_, col) => {
+    const values = Float64Array.from(typical.rows, (row) => row[col]).sort();
+    return values[values.length >> 1];
+  });
+}
+
+/** The weighted means of the values and of their squares. */
+async function centralMoments(dataset: Dataset): Promise<[Float64Array, Float64Array]> {
+  const first = new Float64Array(dataset.features);
+  const second = new Float64Array(dataset.features);
+  for await (const block of dataset.blocks()) addMoments(block, first, second);
+  return [first.map((sum) => sum / dataset.totalWeight), second.map((sum) => sum / dataset.totalWeight)];
+}
+
+function addMoments({ rows, values, weights }: Block, first: Float64Array, second: Float64Array): void {
+  const features = first.length;
+  for (let row = 0; row < rows; row++) {
+    for (let col = 0; col < features; col++) {
+      const value = values[row * features + col];
+      first[col] += weights[row] * value;
+      second[col] += weights[row] * value * value;
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { squaredDistance } from '../data/matrix.js';
+import {
+  type Loop,
+  type LoopPlan,
+  objectiveOf,
+  type Prototypes,
+  ROUNDING_STEPS,
+  type Session,
+  type Step,
+} from './passes.js';
+
+/** Alternating optimisation with the update and the convergence test on the host, in f64. */
+export function hostLoop(session: Session, { recipe, update, start, threshold }: LoopPlan): Loop {
+  let current = start;
+  return {
+    async advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }> {
+      const steps: Step[] = [];
+      let converged = false;
+      while (steps.length < iterations && !converged) {
+        const sums = await session.sweep(recipe, current);
+        const next = update.apply(current, sums);
+        const { shift, beyondRounding } = movement(current, next, session.epsilon);
+        steps.push({ objective: objectiveOf(sums), shift });
+        converged = threshold !== null && beyondRounding <= threshold;
+        current = next;
+      }
+      return { steps, converged };
+    },
+    prototypes: async (): Promise<Prototypes> => current,
+  };
+}
+
+function movement(before: Prototypes, after: Prototypes, epsilon: number): { shift: number; beyondRounding: number } {
+  const features = before.centers.length / before.clusters;
+  const origin = new Float64Array(features);
+  let shift = 0;
+  let beyondRounding = 0;
+  for (let cluster = 0; cluster < before.clusters; cluster++) {
+    const moved = Math.sqrt(squaredDistance(before.centers, cluster, after.centers, cluster, features));
+    const length = Math.sqrt(squaredDistance(after.centers, cluster, origin, 0, features));
+    shift = Math.max(shift, moved);
+    beyondRounding = Math.max(beyondRounding, moved - ROUNDING_STEPS * epsilon * length);
+  }
+  return { shift, beyondRounding };
+}

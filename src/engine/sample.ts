@@ -1,0 +1,97 @@
+import type { Dataset } from '../data/dataset.js';
+import { squaredDistance } from '../data/matrix.js';
+import type { Moments } from '../data/scaling.js';
+import type { Random } from './random.js';
+
+/** Weighted rows that stand for a data set, in working coordinates. */
+export interface Sample {
+  rows: number;
+  features: number;
+  values: Float64Array;
+  weights: Float64Array;
+}
+
+class SampleBuilder {
+  rows: number = 0;
+  readonly values: Float64Array;
+  readonly weights: Float64Array;
+
+  constructor(
+    capacity: number,
+    readonly features: number,
+  ) {
+    this.values = new Float64Array(capacity * features);
+    this.weights = new Float64Array(capacity);
+  }
+
+  add(values: Float64Array, row: number, weight: number): void {
+    this.values.set(values.subarray(row * this.features, (row + 1) * this.features), this.rows * this.features);
+    this.weights[this.rows++] = weight;
+  }
+
+  build(): Sample {
+    const { rows, features } = this;
+    return {
+      rows,
+      features,
+      values: this.values.subarray(0, rows * features),
+      weights: this.weights.subarray(0, rows),
+    };
+  }
+}
+
+/** The first `wanted` rows that differ from each other and carry weight, or all there are. */
+export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sample> {
+  const { features } = dataset;
+  const found = new SampleBuilder(Math.min(wanted, dataset.rows), features);
+  const isNew = (values: Float64Array, row: number): boolean => {
+    for (let other = 0; other < found.rows; other++) {
+      if (squaredDistance(values, row, found.values, other, features, 0) === 0) return false;
+    }
+    return true;
+  };
+  for await (const { rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; row++) {
+      if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
+      if (found.rows === wanted) return found.build();
+    }
+  }
+  return found.build();
+}
+
+/**
+ * All rows if there are at most `size`. Otherwise a lightweight coreset (Bachem, Lucic and Krause 2018), drawn in one
+ * reading: half of the draws follow the weights and half the squared distances from the mean, so that a small, far
+ * cluster is not missed. The `distinct` rows are added, so that there are always enough different ones to seed from.
+ */
+export async function drawSample(
+  dataset: Dataset,
+  { mean, spread }: Moments,
+  size: number,
+  distinct: Sample,
+  random: Random,
+): Promise<Sample> {
+  const { features, totalWeight } = dataset;
+  const whole = dataset.rows <= size;
+  const sample = new SampleBuilder(whole ? dataset.rows : size + distinct.rows, features);
+  let expected = 0;
+  let drawn = 0;
+  let next = random();
+  for await (const { rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; row++) {
+      if (weights[row] === 0) continue;
+      if (whole) {
+        sample.add(values, row, weights[row]);
+        continue;
+      }
+      const far = spread > 0 ? squaredDistance(values, row, mean, 0, features) / spread ** 2 : 1;
+      const drawsPerWeight = (size * (1 + far)) / (2 * totalWeight);
+      const before = drawn;
+      // One draw falls at a random place in each unit of the expected count.
+      for (expected += weights[row] * drawsPerWeight; next < expected && drawn < size; ) next = ++drawn + random();
+      if (drawn > before) sample.add(values, row, (drawn - before) / drawsPerWeight);
+    }
+  }
+  if (!whole) for (let row = 0; row < distinct.rows; row++) sample.add(distinct.values, row, distinct.weights[row]);
+  return sample.build();
+}

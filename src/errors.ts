@@ -1,0 +1,41 @@
+/** Where in the data a fault lies. Rows and unnamed columns count from 0. */
+export interface Place {
+  row?: number;
+  column?: number | string;
+}
+
+/** The data, an option or a saved model cannot be used. The message names the value and the remedy. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+  readonly code: string;
+  readonly row?: number;
+  readonly column?: number | string;
+
+  constructor(code: string, message: string, place: Place = {}) {
+    super(message);
+    this.code = code;
+    Object.assign(this, place);
+  }
+}
+
+/** A back end is missing, or failed while it ran. */
+export class DeviceError extends Error {
+  override readonly name: string = 'DeviceError';
+  readonly code: string;
+
+  constructor(code: string, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Something about a result that its user should know. */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+/** The message of anything thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

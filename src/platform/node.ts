@@ -1,0 +1,15 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Platform, Thread } from './platform.js';
+
+export const platform: Platform = {
+  threads: availableParallelism(),
+  startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
+    // The caller's flags, such as a loader or --input-type, are not for this script.
+    const worker = new Worker(script, { eval: true, workerData: data, execArgv: [] }).on('error', onError);
+    return { stop: () => worker.terminate() };
+  },
+  nextTask: () => new Promise((resolve) => setImmediate(resolve)),
+  requestAdapter: async () => (await import('./dawn.js')).requestAdapter(),
+  hasHardwareGpu: async () => (await import('./dawn.js')).hasHardwareGpu(),
+};

@@ -1,0 +1,18 @@
+import { platform } from '#platform';
+
+/** Awaited between pieces of work. It throws the signal's reason once the job is cancelled. */
+export type Pulse = () => Promise<void>;
+
+const LONGEST_BUSY_MS = 30;
+
+/** A pulse that also lets timers and events run now and then, since they are what abort a signal. */
+export function createPulse(signal?: AbortSignal): Pulse {
+  let rested = performance.now();
+  return async (): Promise<void> => {
+    if (performance.now() - rested > LONGEST_BUSY_MS) {
+      await platform.nextTask();
+      rested = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+}
