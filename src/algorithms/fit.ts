@@ -18,7 +18,9 @@ export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
 export function resolveSettings(algorithm: Algorithm, options: unknown): Settings {
   const settings = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
   const clusters = settings.clusters ?? (typeof settings.init === 'string' ? DEFAULT_CLUSTERS : settings.init.length);
-  return { ...settings, clusters };
+  const resolved: Settings & Record<string, unknown> = { ...settings, clusters };
+  for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, resolved[name], clusters);
+  return resolved;
 }
 
 /** A whole fit: checks, back end, the algorithm's own part, labels. */

@@ -11,6 +11,7 @@ import { above, either, type OptionSpec, oneOf } from './option-spec.js';
 export const AUTO_FUZZIFIER: OptionSpec = {
   help: 'the fuzzifier: the larger, the softer the memberships',
   default: 'auto',
+  verify: checkFuzzifier,
   ...either(above(1), oneOf('auto')),
 };
 
@@ -30,10 +31,7 @@ export async function withFuzzifier(
   given: number | 'auto',
   attempt: (m: number) => Promise<Run>,
 ): Promise<{ run: Run; params: { m: number } }> {
-  if (given !== 'auto') {
-    checkFuzzifier(given, job.clusters);
-    return { run: await attempt(given), params: { m: given } };
-  }
+  if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
   const eigenvalue = await largestEigenvalue(await job.sample(), job);
   const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
   const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
@@ -50,11 +48,11 @@ export async function withFuzzifier(
   return latest;
 }
 
-export function checkFuzzifier(m: number, clusters: number): void {
+function checkFuzzifier(name: string, m: unknown, clusters: number): void {
   const most = WEIGHT_BITS / Math.log2(Math.max(2, clusters));
-  if (m <= most) return;
+  if (typeof m !== 'number' || m <= most) return;
   const reason = `With ${clusters} clusters it must be at most ${Math.floor(most)}, or the weights uᵐ vanish`;
-  throw new InputError('invalid-option', `The option m is ${m}. ${reason}.`);
+  throw new InputError('invalid-option', `The option ${name} is ${m}. ${reason}.`);
 }
 
 /** By power iteration, which needs no features × features matrix. */

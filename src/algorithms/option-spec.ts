@@ -7,6 +7,8 @@ export interface OptionSpec {
   /** Completes "must be …". */
   expects: string;
   accepts(value: unknown): boolean;
+  /** A further check, of a value that must suit the number of clusters. */
+  verify?(name: string, value: unknown, clusters: number): void;
   default?: unknown;
   /** False for objects of a running program, which have no flag and are not saved. */
   plain?: false;

@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import { isList } from '../data/cells.js';
 import type { Scale } from '../data/scaling.js';
 import type { Missing } from '../data/survey.js';
@@ -20,11 +19,14 @@ export interface Progress {
   shift: number;
 }
 
+/** `GPUDevice` in a program that has WebGPU's types. Other programs need none. */
+type Device = typeof globalThis extends { GPUDevice: { prototype: infer Known } } ? Known : object;
+
 export interface PredictOptions {
   /** `'auto'` takes a hardware GPU for a large job, and otherwise `'simd'`. Any other runs, or fails with the reason. */
   backend?: BackendName | 'auto';
   /** Your own WebGPU device. It is never destroyed. */
-  device?: GPUDevice;
+  device?: Device;
   /** The most threads for `'simd'`. By default, one per core. */
   threads?: number;
   /** What to do with a row that holds NaN, null or undefined: `'error'`, or `'skip'` it and label it −1. */
