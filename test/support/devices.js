@@ -1,0 +1,70 @@
+import { adapterOn, routes } from '../../src/platform/dawn.js';
+
+/** On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. */
+export const ADAPTERS = process.platform === 'linux' ? ['llvmpipe', 'swiftshader'] : ['hardware'];
+
+/** A new device with WebGPU's default limits. A missing adapter is a failure. */
+export async function newDevice(name) {
+  const route = routes().find((candidate) => candidate.name === name);
+  const adapter = route && (await adapterOn(route));
+  if (!adapter) throw new Error(`The ${name} adapter is missing. On Debian, "npm test" installs it.`);
+  return adapter.requestDevice();
+}
+
+const devices = new Map();
+
+export function deviceOf(name) {
+  if (!devices.has(name)) devices.set(name, newDevice(name));
+  return devices.get(name);
+}
+
+/** The options that put a fit on a back end, or on an adapter. */
+export async function on(target) {
+  return ADAPTERS.includes(target) ? { device: await deviceOf(target) } : { backend: target };
+}
+
+export const BACKENDS = ['reference', 'simd', ADAPTERS[0]];
+export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
+
+/** A real device that reports lower limits, fails if they are passed, and counts what is asked of it. */
+export function watch(real, lower = {}) {
+  const limits = {};
+  for (const name in real.limits) limits[name] = lower[name] ?? real.limits[name];
+  const seen = { readbacks: 0, submits: 0, buffers: 0, live: 0 };
+  const around = (target, overrides) =>
+    new Proxy(target, {
+      get: (_, key) => overrides[key] ?? (typeof target[key] === 'function' ? target[key].bind(target) : target[key]),
+    });
+  const after = (object, method, note) => {
+    const original = object[method].bind(object);
+    object[method] = (...words) => {
+      note();
+      return original(...words);
+    };
+  };
+  const device = around(real, {
+    limits,
+    queue: around(real.queue, {
+      submit(commands) {
+        seen.submits += commands.length;
+        real.queue.submit(commands);
+      },
+    }),
+    createBuffer(descriptor) {
+      if (descriptor.size > limits.maxBufferSize) throw new Error(`A buffer of ${descriptor.size} bytes is too large.`);
+      const buffer = real.createBuffer(descriptor);
+      seen.buffers++;
+      seen.live++;
+      after(buffer, 'mapAsync', () => seen.readbacks++);
+      after(buffer, 'destroy', () => seen.live--);
+      return buffer;
+    },
+    createBindGroup(descriptor) {
+      const sizes = descriptor.entries.map(({ resource }) => resource.size ?? resource.buffer.size);
+      if (Math.max(...sizes) > limits.maxStorageBufferBindingSize)
+        throw new Error(`Bindings of ${sizes} are too large.`);
+      return real.createBindGroup(descriptor);
+    },
+  });
+  return { device, seen };
+}
