@@ -1,0 +1,13 @@
+/** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
+import { type Bench, openBench } from './bench.js';
+import { iterations } from './iterations.js';
+
+const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = { iterations };
+
+const chosen: string[] = process.argv.slice(2);
+if (!chosen.every((name) => name in SECTIONS)) {
+  console.error(`Usage: npm run bench -- [${Object.keys(SECTIONS).join('|')}…]`);
+  process.exit(2);
+}
+const bench: Bench = openBench();
+for (const name of chosen.length > 0 ? chosen : Object.keys(SECTIONS)) await SECTIONS[name](bench);
