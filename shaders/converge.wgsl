@@ -9,7 +9,7 @@ fn main() {
   var shift = 0.0;
   var beyondRounding = 0.0;
   for (var i = 0u; i < CLUSTERS; i++) {
-    objective += tally(i / 4u, SCATTER)[i % 4u];
+    objective += tally(i / 4u, min(COST, TALLIES - 1u))[i % 4u];
     let moved = status.moves[i];
     shift = max(shift, moved.x);
     beyondRounding = max(beyondRounding, moved.x - ROUNDING * moved.y);

@@ -4,5 +4,7 @@ export type { Model, SavedModel } from './algorithms/model.js';
 export type { CommonOptions, PredictOptions, Progress } from './algorithms/options.js';
 export type { Prediction } from './algorithms/predict.js';
 export { fit } from './algorithms/registry.js';
+export { type Indices, type ValidityOptions, validity } from './algorithms/validity.js';
 export type { Data, Matrix, RowSource } from './data/matrix.js';
 export { DeviceError, InputError, type Warning } from './errors.js';
+export { agreement, type Scores } from './metrics/agreement.js';

@@ -1,30 +1,34 @@
 // What holds for every algorithm in the registry, on every back end.
 import { describe, expect, test } from 'vitest';
-import { allAlgorithms } from '../src/algorithms/registry.js';
 import * as softmeans from '../src/index.js';
-import { agreement } from '../src/metrics/agreement.js';
+import { CASES } from './support/cases.js';
 import { blobs, codesOf, largestGap, spreadOf } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
 
-const { fit, loadModel, ...exported } = softmeans;
+const { agreement, fit, loadModel, ...exported } = softmeans;
 
-describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
-  const { data, truth } = blobs(240, 4, 3);
+describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow }) => {
+  const { data: points, truth } = blobs(240, 4, 3);
+  const data = adapt(points);
   const close = 1e-4 * spreadOf(data);
 
   test('is exported under its name in camel case', async () => {
-    const own = exported[name.replace(/-(.)/g, (_, letter) => letter.toUpperCase())];
-    expect(await own(data)).toEqual(await fit(name, data));
+    const direct = exported[name.replace(/-(.)/g, (_, letter) => letter.toUpperCase())];
+    expect(await direct(data, own)).toEqual(await fit(name, data, own));
   });
 
   describe.each(BACKENDS)('on %s', (target) => {
-    const run = async (rows, options) => fit(name, rows, { clusters: 3, ...(await on(target)), ...options });
+    const run = async (rows, options) => fit(name, rows, { clusters: 3, ...own, ...(await on(target)), ...options });
+    const notices = rowByRow && target !== 'reference' ? ['cpu-updates'] : [];
     const predict = async (model, rows) => model.predict(rows, await on(target));
 
     test('finds well separated clusters with its defaults, and says what ran', async () => {
       const model = await run(data);
-      expect(agreement(model.labels, truth).accuracy).toBeGreaterThan(0.99);
-      expect(model).toMatchObject({ algorithm: name, clusters: 3, converged: true, warnings: [] });
+      const kept = (_, row) => model.labels[row] >= 0;
+      expect(agreement(model.labels.filter(kept), truth.filter(kept)).accuracy).toBeGreaterThan(0.99);
+      expect(model.outliers).toBeLessThan(0.4 * data.length);
+      expect(codesOf(model)).toEqual(notices);
+      expect(model).toMatchObject({ algorithm: name, clusters: 3, converged: true });
       expect(model.backend).toBe((await on(target)).backend ?? 'webgpu');
     });
 
@@ -36,11 +40,15 @@ describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
       expect(weighted.objective / plain.objective).toBeCloseTo(1, 3);
     });
 
-    test.each([
-      { shift: 1e9, unit: 1 },
-      { shift: 0, unit: 1e-20 },
-      { shift: -3e21, unit: 1e20 },
-    ])('gives the same partition at $shift in units of $unit', async ({ shift, unit }) => {
+    test.each(
+      lengths
+        ? [
+            { shift: 1e9, unit: 1 },
+            { shift: 0, unit: 1e-20 },
+            { shift: -3e21, unit: 1e20 },
+          ]
+        : [],
+    )('gives the same partition at $shift in units of $unit', async ({ shift, unit }) => {
       const moved = data.map((row) => row.map((value) => shift + unit * value));
       const [plain, model] = [await run(data), await run(moved)];
       const back = model.centers.map((center) => center.map((value) => (value - shift) / unit));
@@ -54,7 +62,7 @@ describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
     });
 
     test('predict on the training rows gives the labels', async () => {
-      const overlapping = blobs(240, 4, 3, { noise: 1 }).data;
+      const overlapping = adapt(blobs(240, 4, 3, { noise: 1 }).data);
       const model = await run(overlapping);
       const { labels, memberships } = await predict(model, overlapping);
       expect(labels).toEqual(model.labels);
@@ -65,7 +73,7 @@ describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
     test('a saved model opens whole, and predicts the same', async () => {
       const model = await run(data);
       const again = loadModel(JSON.parse(JSON.stringify(model)));
-      const unseen = blobs(50, 4, 5, { noise: 0.5 }).data;
+      const unseen = adapt(blobs(50, 4, 5, { noise: 0.5 }).data);
       expect(again.toJSON()).toEqual(model.toJSON());
       expect(await predict(again, unseen)).toEqual(await predict(model, unseen));
     });
@@ -78,7 +86,7 @@ describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
       expect(model.centers).toEqual(plain.centers);
       expect(gaps.map((row) => model.labels[row])).toEqual([-1, -1, -1, -1]);
       expect(model.labels.filter((_, row) => !gaps.includes(row))).toEqual(plain.labels);
-      expect(codesOf(model)).toEqual(['skipped-rows']);
+      expect(codesOf(model)).toEqual(['skipped-rows', ...notices]);
       expect((await predict(model, holed)).labels).toEqual(model.labels);
     });
 
@@ -107,7 +115,13 @@ describe.each(allAlgorithms().map(({ name }) => name))('%s', (name) => {
         init: frozen(data.slice(0, 3)),
         weights: Object.freeze(data.map(() => 2)),
       });
-      expect([...model.labels.slice(0, 3)]).toEqual([0, 1, 2]);
+      const { data: shares } = (await predict(model, data.slice(0, 3))).memberships;
+      // Cluster i comes from init[i].
+      expect([0, 1, 2].map((i) => shares[4 * i] === Math.max(...shares.subarray(3 * i, 3 * i + 3)))).toEqual([
+        true,
+        true,
+        true,
+      ]);
     });
   });
 });

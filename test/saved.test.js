@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fcm, loadModel } from '../src/index.js';
+import { CASES } from './support/cases.js';
 import { iris, largestGap } from './support/data.js';
 
 const folder = new URL('fixtures/', import.meta.url);
@@ -10,7 +11,8 @@ const saved = read('fcm-format-1.json');
 test.each(readdirSync(folder).filter((file) => /format-\d+\.json$/.test(file)))('%s opens whole', async (file) => {
   const model = loadModel(read(file));
   expect(model.toJSON()).toMatchObject(read(file));
-  const { labels } = await model.predict(iris);
+  const { adapt } = CASES.find(({ title }) => title === model.algorithm);
+  const { labels } = await model.predict(adapt(iris));
   expect(model.sizes.map((_, cluster) => labels.filter((label) => label === cluster).length)).toEqual(model.sizes);
 });
 
@@ -36,6 +38,7 @@ test.each([
   [{ ...saved, centers: saved.centers.slice(1) }, /should have 3 centers/],
   [{ ...saved, centers: saved.centers.with(0, [1, 2]) }, /differ in length/],
   [{ ...saved, centers: saved.centers.with(0, [1, 2, null, 4]) }, /centers\.0\.2/],
+  [{ ...read('pcm-format-1.json'), state: saved.state }, /state is incomplete/],
   [{ ...saved, frame: { ...saved.frame, unit: 0 } }, /frame\.unit/],
   [{ ...saved, params: { ...saved.params, m: 0.5 } }, /m is 0.5/],
   [{ ...saved, params: { ...saved.params, m: 'auto' } }, /params\.m/],

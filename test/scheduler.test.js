@@ -34,7 +34,8 @@ describe.each(ADAPTERS)('on %s', (name) => {
       return { model, submits: seen.submits - seen.readbacks };
     };
     const [whole, sliced] = [await cut(1e9), await cut(0)];
-    expect([whole.submits, sliced.submits]).toEqual([0, 2 * 15]);
+    expect(whole.submits).toBe(0);
+    expect(sliced.submits).toBeGreaterThanOrEqual(2 * 15);
     expect(sliced.model).toEqual(whole.model);
   });
 

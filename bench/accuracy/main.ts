@@ -2,10 +2,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { passes, type Suite } from './check.js';
+import { counts } from './counts.js';
 import { means } from './means.js';
 import { peers } from './peers.js';
+import { possibilistic } from './possibilistic.js';
+import { weighted } from './weighted.js';
 
-const SUITES: Record<string, Suite> = { peers, means };
+const SUITES: Record<string, Suite> = { peers, means, possibilistic, weighted, counts };
 
 const [folder, ...chosen] = process.argv.slice(2);
 if (!folder || !existsSync(join(folder, 'data')) || !chosen.every((name) => name in SUITES)) {
@@ -19,12 +22,12 @@ const figure = (value: number): string =>
 const line = (...cells: string[]): void =>
   console.log(cells.map((cell, at) => cell.padEnd([5, 9, 10, 7, 0][at])).join(''));
 
-const counts = { passed: 0, failed: 0 };
+const verdicts = { passed: 0, failed: 0 };
 line('', 'ours', 'must', 'paper', '');
 for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
   for await (const check of SUITES[name](folder)) {
     const { ours, must, paper } = check;
-    counts[passes(check) ? 'passed' : 'failed']++;
+    verdicts[passes(check) ? 'passed' : 'failed']++;
     line(
       passes(check) ? 'ok' : 'MISS',
       figure(ours),
@@ -34,5 +37,5 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
     );
   }
 }
-console.log(`accuracy: ${counts.passed} passed, ${counts.failed} failed`);
-process.exitCode = counts.failed > 0 ? 1 : 0;
+console.log(`accuracy: ${verdicts.passed} passed, ${verdicts.failed} failed`);
+process.exitCode = verdicts.failed > 0 ? 1 : 0;

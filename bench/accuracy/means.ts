@@ -1,5 +1,4 @@
-import { fcm } from '../../src/index.js';
-import { agreement } from '../../src/metrics/agreement.js';
+import { agreement, fcm, kmeans } from '../../src/index.js';
 import { type Check, loadTable } from './check.js';
 
 export async function* means(folder: string): AsyncIterable<Check> {
@@ -14,4 +13,7 @@ export async function* means(folder: string): AsyncIterable<Check> {
       must: ['≥', least],
     };
   }
+  const { rows, truth } = loadTable(folder, 'text/classic3-600.csv');
+  const ours = agreement(await kmeans(rows, { metric: 'hellinger', restarts: 10 }), truth).accuracy;
+  yield { name: 'kmeans on classic3-600, Hellinger, 10 restarts: accuracy', ours, must: ['≥', 0.95] };
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fit } from '../../src/index.js';
-import { agreement, type Scores } from '../../src/metrics/agreement.js';
+import { agreement, fit, validity } from '../../src/index.js';
 import { largestGap, spreadOf } from '../compare.js';
 import { type Check, loadTable } from './check.js';
 
@@ -40,10 +39,12 @@ export async function* peers(folder: string): AsyncIterable<Check> {
       }
       if (expected.objective) yield check('objective', Math.abs(model.objective / expected.objective - 1), 1e-5);
       if (expected.scores) {
-        const ours = agreement(model.labels, truth);
-        const names = Object.keys(ours) as (keyof Scores)[];
-        const gaps = names.map((name) => Math.abs(ours[name] - (expected.scores?.[name] as number)));
-        yield check('scores', Math.max(...gaps), 1e-9);
+        const ours: Record<string, unknown> = {
+          ...agreement(model, truth),
+          ...(await validity(model, rows, { backend })),
+        };
+        const gaps = Object.entries(expected.scores).map(([name, score]) => Math.abs(Number(ours[name]) / score - 1));
+        yield check(`${gaps.length} scores and indices`, Math.max(...gaps), 1e-6);
       }
     }
   }

@@ -3,7 +3,7 @@ import { formatTable } from '../../src/cli/format.js';
 import { largestGap } from '../compare.js';
 import type { Bench } from './bench.js';
 import { type Measurement, runContender, runNode, runPython, script } from './contender.js';
-import { WORKLOADS, type Workload } from './workloads.js';
+import { type TargetedWorkload, WORKLOADS, type Workload } from './workloads.js';
 
 /** The deviation of a uniform feature. */
 const SPREAD: number = Math.sqrt(1 / 12);
@@ -55,7 +55,7 @@ export function verdict(met: boolean): string {
   return met ? 'met' : 'MISSED';
 }
 
-function report({ rows, features, clusters, targets }: Workload, entries: readonly Entry[]): string {
+function report({ rows, features, clusters, targets }: TargetedWorkload, entries: readonly Entry[]): string {
   const peers = entries.filter((entry) => !entry.backend);
   const allowed = 1.3 * 4 * rows * features + 4 * rows + 150 * MB;
   const lines = entries.map(({ name, algorithm, backend, result }): string[] => {

@@ -1,8 +1,10 @@
 /** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
 import { type Bench, openBench } from './bench.js';
+import { families } from './families.js';
 import { iterations } from './iterations.js';
+import { silhouette } from './silhouette.js';
 
-const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = { iterations };
+const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = { iterations, families, silhouette };
 
 const chosen: string[] = process.argv.slice(2);
 if (!chosen.every((name) => name in SECTIONS)) {

@@ -6,11 +6,14 @@ export interface Workload {
   rows: number;
   features: number;
   clusters: number;
+}
+
+export interface TargetedWorkload extends Workload {
   /** How many times as fast as e1071 an iteration is meant to be. The figure for webgpu is for llvmpipe. */
   targets: { simd: number; webgpu: number };
 }
 
-export const WORKLOADS: readonly Workload[] = [
+export const WORKLOADS: readonly TargetedWorkload[] = [
   { name: 'pixels', rows: 1048576, features: 4, clusters: 8, targets: { simd: 120, webgpu: 25 } },
   { name: 'table', rows: 200704, features: 32, clusters: 16, targets: { simd: 35, webgpu: 7 } },
   { name: 'embeddings', rows: 51200, features: 128, clusters: 64, targets: { simd: 70, webgpu: 6 } },

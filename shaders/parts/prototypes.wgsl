@@ -1,12 +1,21 @@
 // The prototypes are a header with the rule's constants, then [quad of clusters][field].
+// The fields are the center, the metric and the scalars.
 
-fn fuzzifier() -> f32 {
-  return prototypes[0].x;
+struct Constants {
+  m: f32,
+  eta: f32,
+  // 1 / (m − 1) and 1 / (η − 1), taken in f64: the exponents themselves may be too near 1 for f32.
+  power: f32,
+  etaPower: f32,
+  a: f32,
+  b: f32,
+  alpha: f32,
 }
 
-// 1 / (m − 1), taken in f64: m itself may be too near 1 for f32.
-fn power() -> f32 {
-  return prototypes[0].y;
+fn constants() -> Constants {
+  let first = prototypes[0];
+  let second = prototypes[1];
+  return Constants(first.x, first.y, first.z, first.w, second.x, second.y, second.z);
 }
 
 fn fieldIndex(quad: u32, field: u32) -> u32 {
@@ -16,4 +25,17 @@ fn fieldIndex(quad: u32, field: u32) -> u32 {
 // One feature of four centers.
 fn center(quad: u32, j: u32) -> vec4f {
   return prototypes[fieldIndex(quad, j)];
+}
+
+fn metric(quad: u32, entry: u32) -> vec4f {
+  return prototypes[fieldIndex(quad, FEATURES + entry)];
+}
+
+fn scalars(quad: u32, k: u32) -> vec4f {
+  return prototypes[fieldIndex(quad, FIELDS - SCALARS + k)];
+}
+
+// One scalar of one cluster.
+fn scalar(i: u32, k: u32) -> f32 {
+  return scalars(i / 4u, k)[i % 4u];
 }

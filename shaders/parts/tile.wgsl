@@ -2,7 +2,8 @@
 // [plane][block][cluster][lane].
 @group(0) @binding(4) var<storage, read_write> tile: array<vec4f>;
 
-// Each result overwrites what it was made from: tally k goes to plane k, and memberships to the plane of weights.
+// Each result overwrites what it was made from: tally k goes to plane k; memberships go to the plane of weights, and
+// typicalities to that of distances.
 const WEIGHT_PLANE = 0u;
 const DISTANCE_PLANE = 1u;
 

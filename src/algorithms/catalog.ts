@@ -1,3 +1,18 @@
 // One line for each algorithm. It is then exported, known to `fit` and the command line, and tested.
+
+export * from './means/competitive.js';
+export * from './means/entropy-fcm.js';
 export * from './means/fcm.js';
+export * from './means/gustafson-kessel.js';
 export * from './means/kmeans.js';
+export * from './means/sequential.js';
+export * from './possibilistic/entropy-pcm.js';
+export * from './possibilistic/epcm.js';
+export * from './possibilistic/fpcm.js';
+export * from './possibilistic/ifpcm.js';
+export * from './possibilistic/noise-fcm.js';
+export * from './possibilistic/pcm.js';
+export * from './possibilistic/pfcm.js';
+export * from './possibilistic/sparse-pcm.js';
+export * from './weighted/fcs.js';
+export * from './weighted/rdvwkfc.js';

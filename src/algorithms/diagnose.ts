@@ -1,26 +1,31 @@
 /** What is worth a warning, in the data or in a result. */
-import { squaredDistance } from '../data/matrix.js';
 import type { Survey } from '../data/survey.js';
-import { LEAST_MASS, MASS, SCATTER } from '../engine/passes.js';
+import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
+import { hostParts } from '../engine/select.js';
+import { average } from '../engine/updates/common.js';
 import type { Warning } from '../errors.js';
 import { count, list } from '../text.js';
 import type { Settings } from './options.js';
 
-/** Two centers coincide when they are nearer than this share of the smaller cluster's radius. */
-const COINCIDENT = 0.05;
+/**
+ * Two centers coincide when they are nearer than this share of the smaller cluster's radius. Possibilistic clusters on
+ * one mode stay a little farther apart, because their scales differ.
+ */
+const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
 
 /** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
-export function coincidentPair({ prototypes, sums }: Run): [number, number] | null {
+export async function coincidentPair({ recipe, prototypes, sums }: Run): Promise<[number, number] | null> {
   const { clusters, centers } = prototypes;
   const features = centers.length / clusters;
-  const reach = sums.tallies[MASS].map((mass, i) =>
-    mass > 0 ? (COINCIDENT ** 2 * sums.tallies[SCATTER][i]) / mass : 0,
-  );
+  const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
+  const reach = sums.tallies[MASS].map((mass, i) => share ** 2 * average(sums.tallies[SCATTER][i], mass, 0));
+  const distance = (await hostParts()).DISTANCES[recipe.distance];
   for (let i = 0; i < clusters; i++) {
+    const center = centers.subarray(i * features, (i + 1) * features);
     for (let k = i + 1; k < clusters; k++) {
       const limit = Math.min(reach[i], reach[k]);
-      if (squaredDistance(centers, i, centers, k, features, limit) <= limit) return [i, k];
+      if (distance(center, prototypes, k, limit) <= limit) return [i, k];
     }
   }
   return null;
@@ -45,7 +50,7 @@ export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
   return warnings;
 }
 
-export function runWarnings(run: Run, { tolerance, maxIterations }: Settings): Warning[] {
+export async function runWarnings(run: Run, { tolerance, maxIterations }: Settings): Promise<Warning[]> {
   const warnings: Warning[] = [];
   if (!run.converged && tolerance > 0) {
     const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
@@ -56,9 +61,15 @@ export function runWarnings(run: Run, { tolerance, maxIterations }: Settings): W
     const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
     warnings.push({ code: 'empty-cluster', message });
   }
-  const pair = coincidentPair(run);
+  const pair = await coincidentPair(run);
   if (pair) {
-    const remedy = "Ask for fewer clusters or, where there is a fuzzifier, for a smaller m or 'auto'.";
+    const { name, m } = run.recipe.rule;
+    const other = RULES[name].typical
+      ? ', or use noise-fcm, whose clusters compete'
+      : m
+        ? ", or for a smaller m or 'auto'"
+        : '';
+    const remedy = `Ask for fewer clusters${other}.`;
     warnings.push({
       code: 'coincident-centers',
       message: `Clusters ${pair.join(' and ')} have the same center. ${remedy}`,

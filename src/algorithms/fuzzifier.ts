@@ -7,8 +7,14 @@ import { InputError } from '../errors.js';
 import { coincidentPair } from './diagnose.js';
 import type { Job } from './job.js';
 import { above, either, type OptionSpec, oneOf } from './option-spec.js';
+import { MOST_SCANNED, type Settings } from './options.js';
 
-export const AUTO_FUZZIFIER: OptionSpec = {
+export interface FuzzifierOptions {
+  /** The fuzzifier, above 1. `'auto'`, the usual default, is 2 or less: whatever keeps the centers apart. */
+  m: number | 'auto';
+}
+
+export const FUZZIFIER: OptionSpec = {
   help: 'the fuzzifier: the larger, the softer the memberships',
   default: 'auto',
   verify: checkFuzzifier,
@@ -32,7 +38,7 @@ export async function withFuzzifier(
   attempt: (m: number) => Promise<Run>,
 ): Promise<{ run: Run; params: { m: number } }> {
   if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
-  const eigenvalue = await largestEigenvalue(await job.sample(), job);
+  const eigenvalue = await largestEigenvalue(await job.seeds.sample(), job);
   const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
   const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
     const m = Number((1 + Number((excess / 2 ** halvings).toPrecision(3))).toFixed(10));
@@ -40,7 +46,7 @@ export async function withFuzzifier(
   };
   const first = await tryHalved(0);
   let latest = first;
-  for (let halvings = 1; coincidentPair(latest.run); halvings++) {
+  for (let halvings = 1; await coincidentPair(latest.run); halvings++) {
     // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
     if (halvings > MOST_HALVINGS) return first;
     latest = await tryHalved(halvings);
@@ -48,7 +54,8 @@ export async function withFuzzifier(
   return latest;
 }
 
-function checkFuzzifier(name: string, m: unknown, clusters: number): void {
+function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
+  const clusters = settings.clusters === 'auto' ? (settings.maxClusters ?? MOST_SCANNED) : settings.clusters;
   const most = WEIGHT_BITS / Math.log2(Math.max(2, clusters));
   if (typeof m !== 'number' || m <= most) return;
   const reason = `With ${clusters} clusters it must be at most ${Math.floor(most)}, or the weights uᵐ vanish`;

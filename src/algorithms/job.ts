@@ -1,63 +1,85 @@
 import type { Dataset } from '../data/dataset.js';
-import { toWorking } from '../data/frame.js';
 import type { Moments } from '../data/scaling.js';
-import { objectiveOf, type Prototypes, type Recipe, type Session, type Tuning, type Update } from '../engine/passes.js';
-import { createRandom, type Random } from '../engine/random.js';
-import { drawSample, type Sample } from '../engine/sample.js';
+import {
+  type Epoch,
+  objectiveOf,
+  type Prototypes,
+  type Recipe,
+  type Session,
+  type Sums,
+  type Update,
+} from '../engine/passes.js';
+import type { Venue } from '../engine/rows.js';
 import { iterate, type Run } from '../engine/scheduler.js';
-import { kmeansPlusPlus, randomRows, sampleSize } from '../engine/seeding.js';
+import type { Warning } from '../errors.js';
+import type { Partitioned } from '../metrics/indices.js';
+import { partitionRows } from './labelling.js';
 import type { Settings } from './options.js';
+import type { Prepared } from './prepare.js';
+import type { Seeds } from './seeds.js';
 
-/** The data of a fit, checked and measured. */
-export interface Prepared {
-  dataset: Dataset;
-  moments: Moments;
-  /** As many different rows as there are clusters. */
-  distinct: Sample;
+/** What all runs of one fit share. */
+export interface Fitting extends Prepared {
+  settings: Settings;
+  session: Session;
+  venue: Venue;
+  seeds: Seeds;
+  runs: number;
 }
 
 /** Restarts that end in the same optimum differ by rounding, which must not decide among them. */
 const CLEARLY_LOWER = 1e-6;
 
-/** What an algorithm works with: the data on a back end, and the common options put into effect. */
+export function better(first: Run, second: Run): Run {
+  const lowest = objectiveOf(first.sums);
+  return objectiveOf(second.sums) < lowest - CLEARLY_LOWER * Math.abs(lowest) ? second : first;
+}
+
+/** What an algorithm works with: the data on a back end, a number of clusters, and the common options put into effect. */
 export class Job {
   readonly dataset: Dataset;
   readonly moments: Moments;
-  readonly clusters: number;
-  private readonly random: Random;
-  private readonly starts: Prototypes[] = [];
-  private drawn: Promise<Sample> | undefined;
-  private runs: number = 0;
+  readonly seeds: Seeds;
+  readonly warnings: Warning[] = [];
+  /** A squared length of 1 in working coordinates, in the units of the scaled data. */
+  readonly area: number;
+  private starts: Prototypes[] | undefined;
 
   constructor(
-    private readonly prepared: Prepared,
-    private readonly session: Session,
-    private readonly settings: Settings,
-    private readonly tuning: Tuning,
+    private readonly fitting: Fitting,
+    readonly clusters: number,
   ) {
-    this.dataset = prepared.dataset;
-    this.moments = prepared.moments;
-    this.clusters = settings.clusters;
-    this.random = createRandom(settings.seed);
+    this.dataset = fitting.dataset;
+    this.moments = fitting.moments;
+    this.seeds = fitting.seeds;
+    this.area = fitting.dataset.frame.unit ** 2;
   }
 
-  /** Rows that stand for the data, few enough for work on the host. */
-  sample(): Promise<Sample> {
-    const { dataset, moments, distinct } = this.prepared;
-    this.drawn ??= drawSample(dataset, moments, sampleSize(dataset.features, this.clusters), distinct, this.random);
-    return this.drawn;
+  sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
+    return this.fitting.session.sweep(recipe, prototypes);
+  }
+
+  /** The memberships of the rows that stand for the data. */
+  async partitionSample(recipe: Recipe, prototypes: Prototypes): Promise<Partitioned> {
+    return partitionRows(await this.seeds.sample(), recipe, prototypes, this.fitting.venue);
   }
 
   /** Alternates memberships and updates until the centers settle. */
-  iterate(recipe: Recipe, update: Update, start: Prototypes): Promise<Run> {
-    const { maxIterations, tolerance, onProgress } = this.settings;
+  iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
+    const { session, settings, venue } = this.fitting;
+    const { maxIterations, tolerance, onProgress, backend, device } = settings;
     const { spread } = this.moments;
-    const run = ++this.runs;
+    const run = ++this.fitting.runs;
+    if ('epoch' in update && (device || backend === 'webgpu' || backend === 'simd')) {
+      this.warn(
+        'cpu-updates',
+        `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
+      );
+    }
     const plan = { recipe, update, start, threshold: tolerance > 0 ? tolerance * spread : null };
-    return iterate(this.session, plan, {
+    return iterate(session, plan, {
       maxIterations,
-      pulse: this.dataset.pulse,
-      tuning: this.tuning,
+      ...venue,
       onStep: ({ objective, shift }, iteration) =>
         onProgress?.({
           iteration,
@@ -71,30 +93,18 @@ export class Job {
 
   /** The attempt with the lowest objective, over the restarts. Every call sees the same starts. */
   async bestOf(attempt: (start: Prototypes) => Promise<Run>): Promise<Run> {
-    const { init, restarts } = this.settings;
-    let best = await attempt(await this.start(0));
-    for (let restart = 1; restart < restarts && typeof init === 'string'; restart++) {
-      const run = await attempt(await this.start(restart));
-      const lowest = objectiveOf(best.sums);
-      if (objectiveOf(run.sums) < lowest - CLEARLY_LOWER * Math.abs(lowest)) best = run;
-    }
+    this.starts ??= await this.seeds.starts(this.clusters);
+    let best = await attempt(this.starts[0]);
+    for (const start of this.starts.slice(1)) best = better(best, await attempt(start));
     return best;
   }
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */
   inDataUnits(objective: number): number {
-    return objective * this.dataset.frame.unit ** 2 * this.dataset.weightUnit;
+    return objective * this.area * this.dataset.weightUnit;
   }
 
-  private async start(restart: number): Promise<Prototypes> {
-    const { clusters, dataset } = this;
-    const { init } = this.settings;
-    if (typeof init !== 'string') return { clusters, centers: toWorking(dataset.frame, init) };
-    const seed = init === 'random' ? randomRows : kmeansPlusPlus;
-    this.starts[restart] ??= {
-      clusters,
-      centers: await seed(await this.sample(), clusters, this.random, dataset.pulse),
-    };
-    return this.starts[restart];
+  warn(code: string, message: string): void {
+    if (!this.warnings.some((warning) => warning.code === code)) this.warnings.push({ code, message });
   }
 }

@@ -1,22 +1,41 @@
 import * as v from 'valibot';
-import { REACH, toWorking } from '../data/frame.js';
+import { REACH } from '../data/frame.js';
+import { metricCount, RULES } from '../engine/passes.js';
 import { InputError, messageOf } from '../errors.js';
 import { show } from '../text.js';
-import { optionsOf, resolveSettings } from './fit.js';
-import { createModel, FORMAT_VERSION, type Model, type Params } from './model.js';
+import type { Algorithm } from './algorithm.js';
+import { createModel, FORMAT_VERSION, type Model } from './model.js';
+import { CRITERIA, type Criterion } from './options.js';
 import { findAlgorithm } from './registry.js';
+import { resolveSettings } from './settings.js';
+import { restorePrototypes } from './stored.js';
 
-function parseSaved(saved: unknown): Omit<Model, 'labels' | 'predict' | 'toJSON'> {
+type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
+
+function parseSaved(saved: unknown): Saved {
   const finite = v.pipe(v.number(), v.finite());
   const positive = v.pipe(finite, v.gtValue(0));
   const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
+  const table = v.array(v.array(finite));
   const schema = v.object({
     algorithm: v.string(),
     backend: v.picklist(['webgpu', 'simd', 'reference']),
     features: v.nullable(v.array(v.string())),
     clusters: v.pipe(whole, v.minValue(1)),
-    centers: v.array(v.array(finite)),
+    centers: table,
+    state: v.object({ metric: table, scalars: table }),
     sizes: v.array(whole),
+    outliers: whole,
+    skipped: whole,
+    featureWeights: v.exactOptional(v.union([v.array(finite), table])),
+    covariances: v.exactOptional(v.array(table)),
+    priors: v.exactOptional(v.array(finite)),
+    scan: v.exactOptional(
+      v.object({
+        criterion: v.picklist(Object.keys(CRITERIA) as Criterion[]),
+        candidates: v.array(v.record(v.string(), v.nullable(finite))),
+      }),
+    ),
     iterations: whole,
     converged: v.boolean(),
     objective: finite,
@@ -26,11 +45,42 @@ function parseSaved(saved: unknown): Omit<Model, 'labels' | 'predict' | 'toJSON'
   });
   const result = v.safeParse(schema, saved, { abortEarly: true });
   if (!result.success) throw damaged(`${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
-  return { ...result.output, params: result.output.params as Params };
+  return result.output as Saved;
 }
 
 function damaged(fault: string): InputError {
   return new InputError('invalid-model', `The saved model is damaged (${fault}). Restore the file, or fit again.`);
+}
+
+function checkParams(algorithm: Algorithm, { params }: Saved): void {
+  resolveSettings(algorithm, params);
+  for (const [name, spec] of Object.entries(algorithm.options)) {
+    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
+    if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
+  }
+}
+
+function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
+  const { centers, sizes, clusters, frame, features, params, state } = saved;
+  if (centers.length !== clusters || sizes.length !== clusters)
+    throw new Error(`it should have ${clusters} centers and sizes`);
+  const embedding = algorithm.embedding?.(params) ?? null;
+  const cols = (features ?? centers[0]).length;
+  const width = embedding?.width(cols) ?? cols;
+  if (
+    centers.some((center) => center.length !== cols) ||
+    frame.offset.length !== width ||
+    frame.scale.length !== width
+  ) {
+    throw new Error('its centers, features and frame differ in length');
+  }
+  const { distance, rule } = algorithm.recipe(params);
+  const restored = restorePrototypes(saved, embedding);
+  const scalars = Math.max(RULES[rule.name].scalars, Number(distance === 'gaussian'));
+  const whole = state.scalars.length === scalars && state.scalars.every((values) => values.length === clusters);
+  if (!whole || restored.metric.length !== clusters * metricCount(distance, width))
+    throw new Error('its state is incomplete');
+  if (!restored.centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');
 }
 
 /** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */
@@ -44,22 +94,12 @@ export function loadModel(saved: unknown): Model {
     throw new InputError(newer ? 'newer-format' : 'invalid-model', message);
   }
   const data = parseSaved(saved);
-  const { centers, sizes, clusters, frame, features, params } = data;
-  if (centers.length !== clusters || sizes.length !== clusters)
-    throw damaged(`it should have ${clusters} centers and sizes`);
-  if (![frame.scale, features ?? frame.offset, ...centers].every((values) => values.length === frame.offset.length)) {
-    throw damaged('its centers, features and frame differ in length');
-  }
-  if (!toWorking(frame, centers).every((value) => Math.abs(value) <= REACH)) throw damaged('a center is out of range');
   const algorithm = findAlgorithm(data.algorithm);
   try {
-    resolveSettings(algorithm, params);
+    checkParams(algorithm, data);
+    checkPrototypes(algorithm, data);
   } catch (error) {
     throw damaged(messageOf(error));
-  }
-  for (const [name, spec] of Object.entries(optionsOf(algorithm))) {
-    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
-    if (unresolved && Object.hasOwn(algorithm.options, name)) throw damaged(`params.${name} is ${show(params[name])}`);
   }
   return createModel(algorithm, new Int32Array(0), data);
 }

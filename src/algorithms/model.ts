@@ -1,29 +1,44 @@
-import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/matrix.js';
 import type { BackendName } from '../engine/passes.js';
 import type { Warning } from '../errors.js';
 import type { Algorithm } from './algorithm.js';
-import type { PredictOptions, Settings } from './options.js';
-import { labelData, type Prediction } from './predict.js';
+import type { Counts } from './labelling.js';
+import type { Criterion, PredictOptions, Settings } from './options.js';
+import { type Prediction, predict } from './predict.js';
+import type { Stored } from './stored.js';
 
 export const FORMAT_VERSION = 1;
 
-/** Every option as it was resolved, but for `weights`, `device`, `signal` and `onProgress`. */
+/** Every option as it was resolved, but for `weights`, `device`, `signal`, `onProgress` and those of a scan. */
 export type Params = Omit<Settings, 'weights' | 'device' | 'signal' | 'onProgress'> & {
+  clusters: number;
   m?: number;
+  outlierThreshold?: number;
+  rejectRate?: number;
   [option: string]: unknown;
 };
 
-interface ModelData {
+/** One number of clusters that a scan tried. An index is null where it is not defined. */
+export type Candidate = { clusters: number; objective: number } & Record<Criterion, number | null>;
+
+/** What only some models have. */
+export interface Details {
+  /** Adding up to 1: one for each feature, or such a list for each cluster. */
+  featureWeights?: number[] | number[][];
+  /** Each cluster's fuzzy covariance, in the data's units. */
+  covariances?: number[][][];
+  /** The learned sizes of the clusters, adding up to 1. */
+  priors?: number[];
+  /** The table of scores behind `clusters: 'auto'`. */
+  scan?: { criterion: Criterion; candidates: Candidate[] };
+}
+
+interface ModelData extends Stored, Counts, Details {
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;
   /** The names of the features, if the data had any. */
   features: string[] | null;
-  /** clusters × features, in the data's units. */
-  centers: number[][];
-  /** How many rows have each label. */
-  sizes: number[];
   /** Of the run that was kept. */
   iterations: number;
   converged: boolean;
@@ -31,8 +46,6 @@ interface ModelData {
   objective: number;
   params: Params;
   warnings: Warning[];
-  /** How rows are scaled and shifted before distances are taken. */
-  frame: Frame;
 }
 
 /** A model as JSON. It has everything but the labels. */
@@ -44,21 +57,24 @@ export interface SavedModel extends ModelData {
 /** The result of a fit. It is plain data, and holds no device, thread or training row. */
 export interface Model extends Readonly<ModelData> {
   readonly clusters: number;
-  /** Each training row's cluster, or −1 if it was skipped. Empty in a loaded model. */
+  /** Each training row's cluster, or −1 for an outlier or a skipped row. Empty in a loaded model. */
   readonly labels: Int32Array;
   /** Labels and memberships of rows. Named columns are matched by name, others by position. */
   predict(data: Data, options?: PredictOptions): Promise<Prediction>;
   toJSON(): SavedModel;
 }
 
+const algorithms: WeakMap<Model, Algorithm> = new WeakMap();
+
+export function algorithmOf(model: Model): Algorithm | undefined {
+  return algorithms.get(model);
+}
+
 export function createModel(algorithm: Algorithm, labels: Int32Array, data: ModelData): Model {
   const clusters = data.centers.length;
   const model = { ...data, clusters, labels } as Model;
   const methods: Pick<Model, 'predict' | 'toJSON'> = {
-    async predict(rows: Data, options?: PredictOptions): Promise<Prediction> {
-      const { labels, memberships } = await labelData(algorithm, model, rows, options ?? {}, true);
-      return { labels, memberships };
-    },
+    predict: (rows, options) => predict(algorithm, model, rows, options ?? {}),
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;
       return { formatVersion: FORMAT_VERSION, ...saved };
@@ -66,5 +82,6 @@ export function createModel(algorithm: Algorithm, labels: Int32Array, data: Mode
   };
   // Methods that are not enumerable leave the model fit to be spread, compared and sent to another thread.
   for (const [name, value] of Object.entries(methods)) Object.defineProperty(model, name, { value });
+  algorithms.set(model, algorithm);
   return model;
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
-import { show, suggest } from '../text.js';
+import { count, show, suggest } from '../text.js';
+import type { Settings } from './options.js';
 
 /** What is known of one option. It drives the checks, the command line's flags and its help. */
 export interface OptionSpec {
@@ -8,7 +9,7 @@ export interface OptionSpec {
   expects: string;
   accepts(value: unknown): boolean;
   /** A further check, of a value that must suit the number of clusters. */
-  verify?(name: string, value: unknown, clusters: number): void;
+  verify?(name: string, value: unknown, settings: Settings): void;
   default?: unknown;
   /** False for objects of a running program, which have no flag and are not saved. */
   plain?: false;
@@ -46,6 +47,27 @@ export function either(first: Check, second: Check): Check {
   return {
     expects: `${first.expects}, or ${second.expects}`,
     accepts: (value) => first.accepts(value) || second.accepts(value),
+  };
+}
+
+export const SWITCH: Check = { expects: 'true or false', accepts: (value) => typeof value === 'boolean' };
+
+export function listOf(item: Check): Check {
+  return {
+    expects: `a list, each ${item.expects}`,
+    accepts: (value) => Array.isArray(value) && value.every(item.accepts),
+  };
+}
+
+/** One value for all clusters, or one for each. */
+export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify'> {
+  return {
+    ...either(item, { ...listOf(item), expects: 'a list with one for each cluster' }),
+    verify(name: string, value: unknown, { clusters }: Settings): void {
+      if (!Array.isArray(value) || value.length === clusters) return;
+      const message = `The option ${name} has ${count(value.length, 'value')}, but clusters is ${clusters}. Give one for each, or one number for all.`;
+      throw new InputError('invalid-option', message);
+    },
   };
 }
 

@@ -6,6 +6,24 @@ import { either, numberThat, type OptionSpecs, oneOf, wholeNumber } from './opti
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
+/** Without `maxClusters`, a scan goes up to the root of the number of rows, and at most to this. */
+export const MOST_SCANNED = 25;
+/** A scan compares optima, so it tries harder to find each. */
+export const SCAN_RESTARTS = 5;
+
+/** The indices that can choose the number of clusters: 1 where more is better, −1 where less is. */
+export const CRITERIA = {
+  silhouette: 1,
+  fuzzySilhouette: 1,
+  calinskiHarabasz: 1,
+  daviesBouldin: -1,
+  xieBeni: -1,
+  wb: -1,
+  partitionCoefficient: 1,
+  partitionEntropy: -1,
+} as const;
+
+export type Criterion = keyof typeof CRITERIA;
 
 export interface Progress {
   /** Counts from 1, in each run: a restart, or a further stage of the algorithm, is a new run. */
@@ -36,13 +54,18 @@ export interface PredictOptions {
 }
 
 export interface CommonOptions extends PredictOptions {
-  /** From 1 to 1,024. Default: the number of centers in `init`, or else 3. */
-  clusters?: number;
+  /** From 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or else 3. */
+  clusters?: number | 'auto';
+  /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
+  minClusters?: number;
+  maxClusters?: number;
+  /** The index that decides the scan. Default `'silhouette'`. */
+  criterion?: Criterion;
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
   /** Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at `init[i]`. */
-  init?: 'kmeans++' | 'random' | readonly ArrayLike<number>[];
-  /** How many starts to try. The one with the lowest objective is kept. Default 1. */
+  init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<number>[];
+  /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan. */
   restarts?: number;
   /** Default 0. */
   seed?: number;
@@ -83,7 +106,13 @@ export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
 };
 
 export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
-  clusters: { help: `how many clusters (default: ${DEFAULT_CLUSTERS})`, ...wholeNumber(1, MAX_CLUSTERS) },
+  clusters: {
+    help: `how many clusters (default: ${DEFAULT_CLUSTERS})`,
+    ...either(wholeNumber(1, MAX_CLUSTERS), oneOf('auto')),
+  },
+  minClusters: { help: 'the fewest clusters that auto tries (default: 2)', ...wholeNumber(2, MAX_CLUSTERS) },
+  maxClusters: { help: 'the most clusters that auto tries (default: up to 25)', ...wholeNumber(2, MAX_CLUSTERS) },
+  criterion: { help: 'the index that auto goes by (default: silhouette)', ...oneOf(...Object.keys(CRITERIA)) },
   features: {
     help: 'the columns to use',
     expects: 'a list of different column names',
@@ -97,13 +126,13 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   init: {
     help: 'where the centers start',
     default: 'kmeans++',
-    ...either(oneOf('kmeans++', 'random'), {
+    ...either(oneOf('kmeans++', 'random', 'density-peaks'), {
       expects: `an array of 1 to ${MAX_CLUSTERS} centers`,
       accepts: (value) =>
         Array.isArray(value) && value.length > 0 && value.length <= MAX_CLUSTERS && value.every(isList),
     }),
   },
-  restarts: { help: 'how many starts to try', default: 1, ...wholeNumber(1) },
+  restarts: { help: `how many starts to try (default: 1, or ${SCAN_RESTARTS} in a scan)`, ...wholeNumber(1) },
   seed: { help: 'the seed of all random choices', default: 0, ...wholeNumber(0, 2 ** 32 - 1) },
   maxIterations: { help: 'the most iterations in a run', default: 300, ...wholeNumber(0) },
   tolerance: {

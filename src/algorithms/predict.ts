@@ -1,38 +1,75 @@
 import { Dataset } from '../data/dataset.js';
-import { type Frame, toWorking } from '../data/frame.js';
-import { toInput } from '../data/input.js';
+import { embedInput } from '../data/embedding.js';
+import { type Input, toInput } from '../data/input.js';
 import type { Data, Matrix } from '../data/matrix.js';
 import { surveyData } from '../data/survey.js';
-import type { BackendName, Recipe, Session } from '../engine/passes.js';
+import { type BackendName, type Prototypes, type Recipe, RULES, type Session } from '../engine/passes.js';
 import { openSession } from '../engine/select.js';
 import { DeviceError, InputError, type Warning } from '../errors.js';
 import { createPulse } from '../pulse.js';
 import { count, list } from '../text.js';
 import type { Algorithm } from './algorithm.js';
 import { skippedWarnings } from './diagnose.js';
+import { type Counts, countLabels, type Labelled, labelRows } from './labelling.js';
 import type { Model } from './model.js';
 import { resolveOptions } from './option-spec.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from './options.js';
+import { restorePrototypes } from './stored.js';
 
 export interface Prediction {
-  /** Each row's cluster of largest membership, or −1 if it was skipped. */
+  /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
   labels: Int32Array;
   /** rows × clusters. A skipped row has zeros. */
   memberships: Matrix;
+  /** The same for typicalities, from a possibilistic model. */
+  typicalities?: Matrix;
 }
 
-/** What labelling needs of a model. */
-export interface Fitted {
-  centers: number[][];
-  frame: Frame;
+/** Rows, checked and placed in a model's frame, with the model's own parts. */
+export interface Placed {
+  dataset: Dataset;
+  recipe: Recipe;
+  prototypes: Prototypes;
 }
 
-interface Labelling extends Prediction {
+export async function place(
+  algorithm: Algorithm,
+  model: Model,
+  data: Data,
+  { missing, signal, weights }: Pick<Partial<Settings>, 'missing' | 'signal' | 'weights'>,
+): Promise<Placed> {
+  const pulse = createPulse(signal);
+  await pulse();
+  const embedding = algorithm.embedding?.(model.params) ?? null;
+  const input = embedInput(
+    ofModelWidth(toInput(data, { features: model.features, positional: true }), model),
+    embedding,
+  );
+  const survey = await surveyData(input, weights ?? null, missing ?? model.params.missing, pulse);
+  const dataset = new Dataset(survey, model.frame, pulse);
+  return { dataset, recipe: algorithm.recipe(model.params), prototypes: restorePrototypes(model, embedding) };
+}
+
+function ofModelWidth(input: Input, { centers, features }: Model): Input {
+  async function* chunks(): AsyncIterable<Matrix> {
+    for await (const chunk of input.chunks()) {
+      if (chunk.cols !== centers[0].length) {
+        const fitted = `${count(centers[0].length, 'feature')}${features ? ` (${list(features)})` : ''}`;
+        const message = `The rows have ${count(chunk.cols, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
+        throw new InputError('feature-mismatch', message);
+      }
+      yield chunk;
+    }
+  }
+  return { ...input, chunks };
+}
+
+interface Labelling extends Labelled, Counts {
   backend: BackendName;
   warnings: Warning[];
 }
 
-/** Labels new rows. Without `soft`, the memberships have no columns. */
+/** Labels new rows. Only with `soft` are there memberships. */
 export async function labelData(
   algorithm: Algorithm,
   model: Model,
@@ -41,24 +78,21 @@ export async function labelData(
   soft: boolean,
 ): Promise<Labelling> {
   const settings = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
-  const pulse = createPulse(settings.signal);
-  await pulse();
-  const input = toInput(data, { features: model.features, positional: true });
-  const survey = await surveyData(input, null, options.missing ?? model.params.missing, pulse);
-  const clusters = model.centers.length;
-  const features = model.frame.offset.length;
-  if (survey.rows > 0 && survey.features !== features) {
-    const fitted = `${count(features, 'feature')}${model.features ? ` (${list(model.features)})` : ''}`;
-    const message = `The rows have ${count(survey.features, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
-    throw new InputError('feature-mismatch', message);
+  const { dataset, recipe, prototypes } = await place(algorithm, model, data, options);
+  const { clusters } = model;
+  const { rows, skipped } = dataset.survey;
+  const warnings = skippedWarnings(dataset.survey);
+  const report = (labelled: Labelled, backend: BackendName): Labelling => ({
+    ...labelled,
+    ...countLabels(labelled.labels, clusters, skipped.length),
+    backend,
+    warnings,
+  });
+  if (dataset.rows === 0) {
+    const memberships = new Float32Array(rows * clusters);
+    const typicalities = RULES[recipe.rule.name].typical ? memberships.slice() : undefined;
+    return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
   }
-  const { rows } = survey;
-  const warnings = skippedWarnings(survey);
-  if (survey.skipped.length === rows) {
-    const memberships = { data: new Float32Array(rows * clusters), rows, cols: clusters };
-    return { labels: new Int32Array(rows).fill(-1), memberships, backend: model.backend, warnings };
-  }
-  const dataset = new Dataset(survey, model.frame, pulse);
   const request = { dataset, clusters, threads: settings.threads, tuning: {} };
   const open = (backend: Settings['backend']): Promise<Session> =>
     openSession(request, { ...settings, backend }, warnings);
@@ -67,46 +101,24 @@ export async function labelData(
     ? open(settings.backend)
     : open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error))));
   try {
-    const prediction = await labelRows(session, dataset, algorithm.recipe(model.params), model, soft);
-    return { ...prediction, backend: session.backend, warnings };
+    const { outlierThreshold } = model.params;
+    return report(await labelRows(session, dataset, recipe, prototypes, { soft, outlierThreshold }), session.backend);
   } finally {
     await session.close();
   }
 }
 
-/** The `assign` pass, with the skipped rows put back in their places. */
-export async function labelRows(
-  session: Session,
-  dataset: Dataset,
-  recipe: Recipe,
-  { centers, frame }: Fitted,
-  soft: boolean,
+export async function predict(
+  algorithm: Algorithm,
+  model: Model,
+  data: Data,
+  options: PredictOptions,
 ): Promise<Prediction> {
-  const { rows, skipped } = dataset.survey;
-  const clusters = centers.length;
-  const cols = soft ? clusters : 0;
-  const labels = new Int32Array(rows);
-  const data = new (session.epsilon === Number.EPSILON ? Float64Array : Float32Array)(rows * cols);
-  const prototypes = { clusters, centers: toWorking(frame, centers) };
-  await session.assign(recipe, prototypes, { labels, memberships: soft ? data : undefined });
-  openGaps(labels, 1, skipped, -1);
-  openGaps(data, cols, skipped, 0);
-  return { labels, memberships: { data, rows, cols } };
-}
-
-/** Moves packed rows apart, from the last one back, to leave a row of `filler` at each skipped index. */
-function openGaps(values: Int32Array | Matrix['data'], cols: number, skipped: readonly number[], filler: number): void {
-  let end = values.length;
-  for (let gaps = skipped.length; gaps > 0; gaps--) {
-    const gap = skipped[gaps - 1] * cols;
-    values.copyWithin(gap + cols, gap + cols - gaps * cols, end - gaps * cols);
-    values.fill(filler, gap, gap + cols);
-    end = gap;
-  }
-}
-
-export function sizesOf(labels: Int32Array, clusters: number): number[] {
-  const sizes = new Array<number>(clusters).fill(0);
-  for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
-  return sizes;
+  const { labels, memberships, typicalities } = await labelData(algorithm, model, data, options, true);
+  const matrix = (values?: Matrix['data']): Matrix => ({
+    data: values as Matrix['data'],
+    rows: labels.length,
+    cols: model.clusters,
+  });
+  return { labels, memberships: matrix(memberships), ...(typicalities && { typicalities: matrix(typicalities) }) };
 }

@@ -1,36 +1,55 @@
 import { Dataset } from '../data/dataset.js';
+import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
 import { type Frame, REACH, toWorking } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
-import { fitFrame } from '../data/scaling.js';
+import { fitFrame, type Moments } from '../data/scaling.js';
 import { type Survey, surveyData } from '../data/survey.js';
-import { distinctRows } from '../engine/sample.js';
+import { distinctRows, type Sample } from '../engine/sample.js';
 import { InputError } from '../errors.js';
 import { createPulse } from '../pulse.js';
 import { count, show } from '../text.js';
-import type { Prepared } from './job.js';
-import type { Settings } from './options.js';
+import type { Algorithm } from './algorithm.js';
+import { MOST_SCANNED, type Settings } from './options.js';
 
-/** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
-export async function prepare(data: Data, settings: Settings): Promise<Prepared> {
-  const { features, weights, missing, scale, clusters, init, signal } = settings;
-  const pulse = createPulse(signal);
-  await pulse();
-  const survey = await surveyData(toInput(data, { features }), weights ?? null, missing, pulse);
-  checkNotEmpty(survey);
-  const [frame, moments] = await fitFrame(survey, scale, pulse);
-  if (typeof init !== 'string') checkCenters(init, clusters, frame);
-  const dataset = new Dataset(survey, frame, pulse);
-  const distinct = await distinctRows(dataset, clusters);
-  if (distinct.rows < clusters) {
-    const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
-    const message = `${count(clusters, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
-    throw new InputError('too-many-clusters', message);
-  }
-  return { dataset, moments, distinct };
+/** The data of a fit, checked and measured. */
+export interface Prepared {
+  dataset: Dataset;
+  moments: Moments;
+  embedding: Embedding | null;
+  /** As many different rows as there may be clusters. */
+  distinct: Sample;
+  /** The centers of `init`, in working coordinates. */
+  given: Float64Array | null;
 }
 
-function checkNotEmpty({ rows, skipped, totalWeight }: Survey): void {
+/** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
+export async function prepare(algorithm: Algorithm, data: Data, settings: Settings): Promise<Prepared> {
+  const { features, weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
+  const embedding = algorithm.embedding?.({ ...settings }) ?? null;
+  if (embedding && scale !== 'none') {
+    const message = `The option scale is '${scale}', but these rows are counts or degrees, which cannot be scaled. Leave it out.`;
+    throw new InputError('invalid-option', message);
+  }
+  const pulse = createPulse(signal);
+  await pulse();
+  const survey = await surveyData(embedInput(toInput(data, { features }), embedding), weights ?? null, missing, pulse);
+  checkSize(survey, algorithm);
+  const [frame, moments] = await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse);
+  const given = typeof init === 'string' ? null : checkedCenters(init, frame, embedding);
+  const dataset = new Dataset(survey, frame, pulse);
+  const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
+  const scanned = maxClusters ?? Math.max(fewest, Math.min(MOST_SCANNED, Math.floor(Math.sqrt(dataset.rows))));
+  const distinct = await distinctRows(dataset, clusters === 'auto' ? scanned : clusters);
+  if (distinct.rows < fewest) {
+    const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
+    const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
+    throw new InputError('too-many-clusters', message);
+  }
+  return { dataset, moments, embedding, distinct, given };
+}
+
+function checkSize({ rows, features, skipped, totalWeight }: Survey, { name, maxFeatures }: Algorithm): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {
     const remedy = 'Leave out the columns with the most gaps, or fill them in.';
@@ -39,25 +58,30 @@ function checkNotEmpty({ rows, skipped, totalWeight }: Survey): void {
   if (!(totalWeight > 1e-140)) {
     throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`);
   }
+  if (maxFeatures && features > maxFeatures) {
+    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Reduce them, or use fcm.`;
+    throw new InputError('too-many-features', message);
+  }
 }
 
-function checkCenters(init: readonly ArrayLike<number>[], clusters: number, frame: Frame): void {
-  const refuse = (fault: string): never => {
-    throw new InputError('invalid-option', `The option init ${fault}`);
-  };
-  if (init.length !== clusters)
-    refuse(`has ${count(init.length, 'center')}, but clusters is ${clusters}. Make them agree.`);
-  const features = frame.offset.length;
+function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedding: Embedding | null): Float64Array {
+  const features = (embedding?.restore(frame.offset) ?? frame.offset).length;
   for (const [index, center] of init.entries()) {
-    if (center.length !== features) {
-      refuse(
-        `has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`,
+    const refuse = (col: number, fault: string): never => {
+      throw new InputError(
+        'invalid-option',
+        `The option init holds ${show(center[col])} in center ${index}, column ${col}, ${fault}.`,
       );
+    };
+    if (center.length !== features) {
+      const message = `The option init has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`;
+      throw new InputError('invalid-option', message);
     }
-    const column = toWorking(frame, [center]).findIndex((value, at) => {
-      return typeof center[at] !== 'number' || !(Math.abs(value) <= REACH);
-    });
-    if (column >= 0)
-      refuse(`holds ${show(center[column])} in center ${index}, column ${column}. Give a number near the data.`);
+    for (let col = 0; col < features; col++)
+      if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
+    embedding?.check(center, refuse);
+    const far = toWorking(frame, embedCenters([center], embedding)).findIndex((value) => !(Math.abs(value) <= REACH));
+    if (far >= 0) refuse(far, 'which is too far from the data');
   }
+  return toWorking(frame, embedCenters(init, embedding));
 }

@@ -8,7 +8,7 @@
  * A vector load gives one field of four clusters.
  */
 import type { Dataset } from '../data/dataset.js';
-import { momentCount, type Prototypes, type Recipe, type Sums, tallyCount } from '../engine/passes.js';
+import { metricCount, momentCount, type Prototypes, type Recipe, RULES, SCALARS, type Sums } from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;
 
@@ -19,8 +19,9 @@ export interface Shape {
   columns: number;
   clusters: number;
   quads: number;
-  /** Fields of a prototype: its center. */
+  /** Fields of a prototype: its center, its metric, its scalars. */
   fields: number;
+  scalars: number;
   /** A cluster's sums are its tallies, then its moments. */
   tallies: number;
   moments: number;
@@ -37,8 +38,9 @@ export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Sha
     columns: columnsOf(dataset),
     clusters,
     quads: Math.ceil(clusters / 4),
-    fields: features,
-    tallies: tallyCount(recipe.rule),
+    fields: features + metricCount(recipe.distance, features) + SCALARS,
+    scalars: SCALARS,
+    tallies: RULES[recipe.rule.name].tallies,
     moments: momentCount(recipe.sums, features),
   };
 }
@@ -113,16 +115,30 @@ function readFields(
 }
 
 /** The last quad is filled up with copies of the last cluster, whose results nobody reads. */
-export function packPrototypes({ centers }: Prototypes, shape: Shape, into: Float32Array): void {
+export function packPrototypes({ centers, metric, scalars }: Prototypes, shape: Shape, into: Float32Array): void {
   const { features, clusters, quads, fields } = shape;
+  const metrics = fields - features - SCALARS;
   for (let cluster = 0; cluster < 4 * quads; cluster++) {
     const source = Math.min(cluster, clusters - 1);
     for (let at = 0; at < features; at++) into[slot(cluster, at, fields)] = centers[source * features + at];
+    for (let at = 0; at < metrics; at++) into[slot(cluster, features + at, fields)] = metric[source * metrics + at];
+    for (let at = 0; at < SCALARS; at++)
+      into[slot(cluster, fields - SCALARS + at, fields)] = scalars[at]?.[source] ?? 0;
   }
 }
 
-export function unpackPrototypes(packed: Float32Array, { features, clusters, fields }: Shape): Prototypes {
-  return { clusters, centers: readFields(packed, clusters, fields, 0, features) };
+export function unpackPrototypes(
+  packed: Float32Array,
+  { features, clusters, fields }: Shape,
+  scalars: number,
+): Prototypes {
+  const read = (first: number, count: number): Float64Array => readFields(packed, clusters, fields, first, count);
+  return {
+    clusters,
+    centers: read(0, features),
+    metric: read(features, fields - features - SCALARS),
+    scalars: Array.from({ length: scalars }, (_, at) => read(fields - SCALARS + at, 1)),
+  };
 }
 
 export function unpackSums(packed: Float64Array, { clusters, tallies, moments }: Shape): Sums {

@@ -28,5 +28,7 @@ function listAlgorithms(name: string | undefined, { json }: { json?: boolean }):
   if (name === undefined) return;
   const options = Object.entries<OptionSpec>(algorithms[0].options);
   for (const [option, spec] of options) print(`\n  ${flagOf(option)}\n      ${describeOption(spec)}`);
-  print(`\nThe ${options.length > 0 ? 'other' : 'only'} options are the common ones of "softmeans fit --help".`);
+  for (const [option, value] of Object.entries(algorithms[0].defaults ?? {}))
+    print(`\n  ${flagOf(option)} is ${value} by default`);
+  print(`\nThe other options are the common ones of "softmeans fit --help".`);
 }

@@ -1,9 +1,13 @@
 import type { Command } from 'commander';
-import { resolveSettings, runFit } from '../algorithms/fit.js';
+import { runFit } from '../algorithms/fit.js';
+import type { Model } from '../algorithms/model.js';
 import { COMMON_OPTIONS } from '../algorithms/options.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
+import { resolveSettings } from '../algorithms/settings.js';
+import { validity } from '../algorithms/validity.js';
+import { isComplete, type RowSource } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import { readColumns } from '../io/columns.js';
+import { inLineWords, readColumns } from '../io/columns.js';
 import { openCsv } from '../io/csv.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import type { Scores } from '../metrics/agreement.js';
@@ -11,7 +15,8 @@ import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
 import { labelledCsv } from './labelled.js';
 import { createProgressBar } from './progress.js';
-import { resultOf, summarise } from './summary.js';
+import { resultOf } from './result.js';
+import { summarise } from './summary.js';
 
 interface Flags {
   algorithm: string;
@@ -21,6 +26,7 @@ interface Flags {
   truth?: string;
   out?: string;
   model?: string;
+  indices?: boolean;
   json?: boolean;
 }
 
@@ -36,15 +42,21 @@ export function addFit(program: Command): void {
     .option('--truth <column>', 'a column of known classes, to score the result against')
     .option('--out <file>', 'write the rows with their clusters and memberships, as CSV')
     .option('--model <file>', 'save the model, as JSON')
+    .option('--indices', 'add the validity indices to the result')
     .option('--json', 'print the result as one JSON object')
     .action(fitFile);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
-  command.optionsGroup('Options of some algorithms ("softmeans algorithms NAME" has their ranges and defaults):');
-  for (const { options } of allAlgorithms()) addOptionFlags(command, options, (spec) => spec.help);
+  command.optionsGroup('Options of some algorithms ("softmeans algorithms NAME" explains them):');
+  const users = (_: unknown, option: string): string =>
+    `of ${allAlgorithms()
+      .filter(({ options }) => option in options)
+      .map(({ name }) => name)
+      .join(', ')}`;
+  for (const { options } of allAlgorithms()) addOptionFlags(command, options, users);
 }
 
 async function fitFile(file: string, flags: Flags): Promise<void> {
-  const { algorithm: name, features, ignore, weights, truth, out, model: modelFile, json, ...given } = flags;
+  const { algorithm: name, features, ignore, weights, truth, out, model: modelFile, indices, json, ...given } = flags;
   const algorithm = findAlgorithm(name);
   const options = { missing: 'skip', ...given };
   const { missing, tolerance, threads } = resolveSettings(algorithm, options);
@@ -61,29 +73,28 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   const bar = await createProgressBar(tolerance);
   const began = performance.now();
   const live = { weights: columns.weights, onProgress: bar?.update };
-  const model = await runFit(algorithm, columns.source, { ...options, ...live }).finally(bar?.stop);
+  const model = await runFit(algorithm, columns.source, { ...options, ...live })
+    .catch((error) => inLineWords(error, table))
+    .finally(bar?.stop);
   printWarnings(model.warnings);
   if (bar) process.stderr.write(`Fitted in ${((performance.now() - began) / 1000).toFixed(2)} s\n`);
 
-  const rows = model.sizes.reduce((sum, size) => sum + size, 0);
-  const result = resultOf(model, {
-    rows,
-    skipped: columns.rows - rows,
-    features: columns.source.features,
-    sizes: model.sizes,
-    warnings: [...table.warnings, ...columns.warnings, ...model.warnings],
-  });
+  const result = resultOf(model, columns.source.features, [...table.warnings, ...columns.warnings, ...model.warnings]);
   if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
   if (out !== undefined) await writeOutput(out, labelledCsv(model, table, result.features, { threads }));
-  if (columns.truth) result.scores = await score(model.labels, columns.truth);
+  if (columns.truth) result.scores = await score(model, columns.source, columns.truth);
+  if (indices) result.indices = await validity(model, columns.source, { threads, weights: columns.weights });
   if (json) print(JSON.stringify(result));
   else if (toStdout === 0) print(summarise(result, Object.keys(algorithm.options)));
 }
 
-/** Over the rows that were clustered and have a class. */
-async function score(labels: Int32Array, truth: readonly string[]): Promise<Scores> {
+/** Over the complete rows that have a class. Outliers count as one more cluster. */
+async function score({ labels }: Model, source: RowSource, truth: readonly string[]): Promise<Scores> {
   const { agreement } = await import('../metrics/agreement.js');
-  const scored = (_: unknown, row: number): boolean => labels[row] >= 0 && truth[row] !== '';
+  const complete: boolean[] = [];
+  for await (const chunk of source.chunks())
+    for (let row = 0; row < chunk.rows; row++) complete.push(isComplete(chunk, row));
+  const scored = (_: unknown, row: number): boolean => complete[row] && truth[row] !== '';
   if (!labels.some(scored)) throw new InputError('no-truth', 'The column given to --truth is empty. Name another.');
   return agreement(labels.filter(scored), truth.filter(scored));
 }

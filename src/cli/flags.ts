@@ -1,17 +1,17 @@
 /** Library options as flags. */
 import { type Command, Option } from 'commander';
-import type { OptionSpec } from '../algorithms/option-spec.js';
+import { type OptionSpec, SWITCH } from '../algorithms/option-spec.js';
 import { parseCell } from '../io/cell.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** Numbers and JSON arrays become what they spell. All else stays text, for the option's own check to judge. */
+/** Numbers, lists of them and JSON arrays become what they spell. All else stays text, for the option's check to judge. */
 function parseValue(text: string): unknown {
   if (Number.isFinite(parseCell(text))) return parseCell(text);
   try {
-    return text.trimStart().startsWith('[') ? JSON.parse(text) : text;
+    return JSON.parse(text.trimStart().startsWith('[') ? text : `[${text}]`);
   } catch {
     return text;
   }
@@ -22,10 +22,19 @@ export function describeOption(spec: OptionSpec): string {
 }
 
 /** Adds a flag for each plain option that the command does not have yet. */
-export function addOptionFlags(command: Command, specs: Record<string, OptionSpec>, describe = describeOption): void {
+export function addOptionFlags(
+  command: Command,
+  specs: Record<string, OptionSpec>,
+  describe: (spec: OptionSpec, name: string) => string = describeOption,
+): void {
   for (const [name, spec] of Object.entries(specs)) {
     if (spec.plain === false || command.options.some((option) => option.attributeName() === name)) continue;
-    command.addOption(new Option(`${flagOf(name)} <value>`, describe(spec)).argParser(parseValue));
+    const isSwitch = spec.expects === SWITCH.expects;
+    command.addOption(
+      isSwitch
+        ? new Option(flagOf(name), spec.help)
+        : new Option(`${flagOf(name)} <value>`, describe(spec, name)).argParser(parseValue),
+    );
   }
 }
 

@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import type { Model } from '../algorithms/model.js';
 import { resolveOptions } from '../algorithms/option-spec.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../algorithms/options.js';
-import { labelData, sizesOf } from '../algorithms/predict.js';
+import { labelData } from '../algorithms/predict.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError, messageOf } from '../errors.js';
-import { readColumns } from '../io/columns.js';
+import { inLineWords, readColumns } from '../io/columns.js';
 import { openCsv } from '../io/csv.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { openText } from '../io/text-file.js';
@@ -13,7 +13,8 @@ import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
 import { labelledCsv } from './labelled.js';
-import { clusterTable, resultOf } from './summary.js';
+import { resultOf } from './result.js';
+import { clusterTable } from './summary.js';
 
 interface Flags extends PredictOptions {
   ignore?: string[];
@@ -66,18 +67,18 @@ async function predictFile(modelFile: string, file: string, { ignore, out, json,
   const columns = await readColumns(table, roles);
   const { features } = columns.source;
 
-  const {
-    labels,
-    backend,
-    warnings: own,
-  } = await labelData(findAlgorithm(model.algorithm), model, columns.source, options, false);
-  const warnings = [...table.warnings, ...columns.warnings, ...own];
-  printWarnings(warnings);
-  const sizes = sizesOf(labels, model.clusters);
-  const rows = sizes.reduce((sum, size) => sum + size, 0);
-  const result = { ...resultOf(model, { rows, skipped: labels.length - rows, features, sizes, warnings }), backend };
+  const labelling = labelData(findAlgorithm(model.algorithm), model, columns.source, options, false);
+  const { labels, backend, sizes, outliers, skipped, ...own } = await labelling.catch((error) =>
+    inLineWords(error, table),
+  );
+  const result = resultOf({ ...model, backend, sizes, outliers, skipped }, features, [
+    ...table.warnings,
+    ...columns.warnings,
+    ...own.warnings,
+  ]);
+  printWarnings(result.warnings);
   const target = out ?? (json ? undefined : '-');
   if (target !== undefined) await writeOutput(target, labelledCsv(model, table, features, { ...options, backend }));
   if (json) print(JSON.stringify({ ...result, labels: [...labels] }));
-  else if (target !== '-') print(`Labelled ${count(rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
+  else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
 }

@@ -1,94 +1,84 @@
-import type { Model } from '../algorithms/model.js';
-import type { Warning } from '../errors.js';
-import type { Scores } from '../metrics/agreement.js';
+import type { Details } from '../algorithms/model.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
-
-/** What `--json` prints. It holds nothing that differs from one run to the next. */
-export interface Result
-  extends Pick<
-    Model,
-    'algorithm' | 'backend' | 'clusters' | 'centers' | 'iterations' | 'converged' | 'objective' | 'params'
-  > {
-  /** The rows that were clustered, and those that were not. */
-  rows: number;
-  skipped: number;
-  features: readonly string[];
-  sizes: number[];
-  warnings: Warning[];
-  scores?: Scores;
-}
-
-export function resultOf(
-  model: Model,
-  own: Pick<Result, 'rows' | 'skipped' | 'features' | 'sizes' | 'warnings'>,
-): Result {
-  const { algorithm, backend, clusters, centers, iterations, converged, objective, params } = model;
-  const { rows, skipped, features, sizes, warnings } = own;
-  return {
-    algorithm,
-    backend,
-    rows,
-    skipped,
-    features,
-    clusters,
-    centers,
-    sizes,
-    iterations,
-    converged,
-    objective,
-    params,
-    warnings,
-  };
-}
+import type { Result } from './result.js';
 
 const WIDTH = 100;
 const MOST_LINES = 40;
 
-/** A line for each cluster if that fits the width, and else one for each feature. */
-export function clusterTable({ features, centers, sizes, rows }: Result): string {
-  const byFeature = [
-    ['cluster', ...sizes.map((_, cluster) => String(cluster))],
-    ['rows', ...sizes.map(String)],
-    ['share', ...sizes.map((size) => `${((100 * size) / (rows || 1)).toFixed(1)}%`)],
-    ...features.map((name, col) => [name, ...formatNumbers(centers.map((center) => center[col]))]),
-  ];
+/** Named columns of cells, side by side if that fits the width, and else one below the other. */
+function fitWidth(columns: string[][], leading: number): string {
   const transpose = (lines: string[][]): string[][] => lines[0].map((_, at) => lines.map((line) => line[at]));
-  const width = (table: string): number => table.indexOf('\n');
-  const wide = formatTable(transpose(byFeature), 0);
-  if (width(wide) <= WIDTH) return wide;
+  const fits = (table: string): boolean => table.indexOf('\n') <= WIDTH;
+  const first = (shown: number): string => formatTable(transpose(columns.slice(0, shown)), 0);
   const more = (shown: number): string =>
-    shown < byFeature.length ? `\n… and ${count(byFeature.length - shown, 'more feature')}; --json has them all` : '';
-  const tall = formatTable(byFeature.slice(0, MOST_LINES), 1);
-  if (width(tall) <= WIDTH) return tall + more(MOST_LINES);
-  const first = (shown: number): string => formatTable(transpose(byFeature.slice(0, shown)), 0);
-  let shown = 4;
-  while (width(first(shown + 1)) <= WIDTH) shown++;
+    shown < columns.length ? `\n… and ${count(columns.length - shown, 'more feature')}; --json has them all` : '';
+  if (fits(first(columns.length))) return first(columns.length);
+  const tall = formatTable(columns.slice(0, MOST_LINES), 1);
+  if (fits(tall)) return tall + more(MOST_LINES);
+  let shown = leading + 1;
+  while (fits(first(shown + 1))) shown++;
   return first(shown) + more(shown);
 }
 
-export function summarise(result: Result, ownOptions: readonly string[]): string {
-  const { algorithm, backend, rows, features, iterations, converged, objective, params, scores } = result;
-  const settings = [...ownOptions, ...(params.scale === 'none' ? [] : ['scale'])]
-    .filter((name) => name in params && typeof params[name] !== 'object')
-    .map(
-      (name) => `${name} = ${typeof params[name] === 'number' ? Number(params[name].toPrecision(5)) : params[name]}`,
-    );
-  const title = settings.length > 0 ? `${algorithm} (${settings.join(', ')})` : algorithm;
-  const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}`;
-  const lines = [
-    `${title}: ${count(rows, 'row')} × ${count(features.length, 'feature')}, on ${backend}`,
-    `${ending}, with objective ${Number(objective.toPrecision(6))}`,
-    '',
-    clusterTable(result),
+export function clusterTable({ features, centers, sizes, rows, outliers, priors }: Result): string {
+  const share = (size: number): string => `${((100 * size) / (rows || 1)).toFixed(1)}%`;
+  const leading = [
+    ['cluster', ...sizes.map((_, cluster) => String(cluster))],
+    ['rows', ...sizes.map(String)],
+    ['share', ...sizes.map(share)],
+    ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
   ];
-  if (scores) {
-    const { accuracy, ari, nmi, rand } = scores;
-    const named = Object.entries({ accuracy, ARI: ari, NMI: nmi, Rand: rand });
-    lines.push(
-      '',
-      `Against the true classes: ${named.map(([name, score]) => `${name} ${score.toFixed(3)}`).join(', ')}`,
-    );
-  }
-  return lines.join('\n');
+  const values = features.map((name, col) => [name, ...formatNumbers(centers.map((center) => center[col]))]);
+  const table = fitWidth([...leading, ...values], leading.length);
+  return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
+}
+
+function weightTable(features: readonly string[], weights: NonNullable<Details['featureWeights']>): string {
+  const shared = typeof weights[0] === 'number';
+  const lists = (shared ? [weights] : weights) as number[][];
+  const values = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
+  return `Feature weights\n${fitWidth([['cluster', ...lists.map((_, cluster) => (shared ? 'all' : String(cluster)))], ...values], 1)}`;
+}
+
+function scanTable({ criterion, candidates }: NonNullable<Details['scan']>, chosen: number): string {
+  const shown = [
+    ...new Set([criterion, 'silhouette', 'calinskiHarabasz', 'daviesBouldin', 'xieBeni', 'objective'] as const),
+  ];
+  const lines = candidates.map((candidate) => [
+    String(candidate.clusters),
+    ...shown.map((name) => brief(candidate[name], 4)),
+    candidate.clusters === chosen ? '←' : '',
+  ]);
+  return `The number of clusters, chosen by ${criterion}\n${formatTable([['clusters', ...shown, ''], ...lines], 0)}`;
+}
+
+function brief(value: unknown, digits: number): string {
+  return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value ?? '-');
+}
+
+export function summarise(result: Result, ownOptions: readonly string[]): string {
+  const { algorithm, backend, rows, features, iterations, converged, objective, params, scores, indices, scan } =
+    result;
+  const isPlain = (name: string): boolean => [undefined, false, 'none', 'euclidean'].includes(params[name] as string);
+  const settings = [...ownOptions, 'scale']
+    .filter((name) => !isPlain(name) && typeof params[name] !== 'object')
+    .map((name) => `${name} = ${brief(params[name], 5)}`);
+  const title = settings.length > 0 ? `${algorithm} (${settings.join(', ')})` : algorithm;
+  const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}, with objective ${brief(objective, 6)}`;
+  const named =
+    scores && Object.entries({ accuracy: scores.accuracy, ARI: scores.ari, NMI: scores.nmi, Rand: scores.rand });
+  const sections = [
+    `${title}: ${count(rows, 'row')} × ${count(features.length, 'feature')}, on ${backend}\n${ending}`,
+    scan && scanTable(scan, result.clusters),
+    clusterTable(result),
+    result.featureWeights && weightTable(features, result.featureWeights),
+    indices &&
+      formatTable(
+        Object.entries(indices).flatMap(([name, value]) => (value === null ? [] : [[name, brief(value, 4)]])),
+        2,
+      ),
+    named && `Against the true classes: ${named.map(([name, score]) => `${name} ${score.toFixed(3)}`).join(', ')}`,
+  ];
+  return sections.filter(Boolean).join('\n\n');
 }

@@ -42,3 +42,7 @@ export function fromWorking(frame: Frame, values: Float64Array): number[][] {
 export function nearestPowerOfTwo(size: number): number {
   return size > 0 ? 2 ** Math.round(Math.log2(size)) : 1;
 }
+
+export function identityFrame(features: number): Frame {
+  return { offset: new Array(features).fill(0), scale: new Array(features).fill(1), unit: 1 };
+}

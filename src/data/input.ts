@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
-import { type ArrowTable, chunkRows, type Data, MAX_FEATURES, type Matrix, type RowSource } from './matrix.js';
+import { type ArrowTable, cutToCache, type Data, MAX_FEATURES, type Matrix, type RowSource } from './matrix.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
@@ -69,19 +69,14 @@ async function* evenChunks(source: RowSource, picks: readonly number[] | null): 
   let row = 0;
   for await (const chunk of source.chunks()) {
     checkMatrix(chunk);
-    const { data, rows, cols } = chunk;
+    const { rows, cols } = chunk;
     width ??= cols;
     if (cols !== width) {
       const message = `Row ${row} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
       throw new InputError('ragged-rows', message, { row });
     }
     checkWidth(picks?.length ?? cols);
-    const step = chunkRows(cols);
-    for (let first = 0; first < rows; first += step) {
-      const last = Math.min(rows, first + step);
-      const piece = { data: data.subarray(first * cols, last * cols), rows: last - first, cols };
-      yield picks ? pickColumns(piece, picks) : piece;
-    }
+    for (const piece of cutToCache(chunk)) yield picks ? pickColumns(piece, picks) : piece;
     row += rows;
   }
 }

@@ -53,3 +53,23 @@ export function squaredDistance(
   }
   return sum;
 }
+
+/** Views of a matrix, of at most `chunkRows` rows each. */
+export function* cutToCache({ data, rows, cols }: Matrix): Iterable<Matrix> {
+  const step = chunkRows(cols);
+  for (let first = 0; first < rows; first += step) {
+    const last = Math.min(rows, first + step);
+    yield { data: data.subarray(first * cols, last * cols), rows: last - first, cols };
+  }
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+export function isComplete({ data, cols }: Matrix, row: number): boolean {
+  for (let at = row * cols; at < (row + 1) * cols; at++) if (Number.isNaN(data[at])) return false;
+  return true;
+}

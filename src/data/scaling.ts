@@ -1,6 +1,6 @@
 import type { Pulse } from '../pulse.js';
 import { type Block, Dataset } from './dataset.js';
-import { type Frame, nearestPowerOfTwo } from './frame.js';
+import { type Frame, identityFrame, nearestPowerOfTwo } from './frame.js';
 import type { Survey } from './survey.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax';
@@ -10,13 +10,19 @@ export interface Moments {
   mean: Float64Array;
   /** The root mean square distance of the rows from their mean. */
   spread: number;
+  deviations: Float64Array;
+  /** The widest range of a feature. */
+  range: number;
 }
 
 /** A smaller range has no finite reciprocal worth having, so its column counts as constant. */
 const SMALLEST_RANGE = 1e-280;
 
-/** Chooses the frame for surveyed data, in one more reading. A constant column is left unscaled. */
-export async function fitFrame(survey: Survey, scaling: Scale, pulse: Pulse): Promise<[Frame, Moments]> {
+/**
+ * Chooses the frame for surveyed data, in one more reading. A constant column is left unscaled.
+ * `'fixed'` leaves all values as they are.
+ */
+export async function fitFrame(survey: Survey, scaling: Scale | 'fixed', pulse: Pulse): Promise<[Frame, Moments]> {
   const { min, max, sum, totalWeight } = survey;
   const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
   const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
@@ -32,15 +38,19 @@ export async function fitFrame(survey: Survey, scaling: Scale, pulse: Pulse): Pr
     return scaling === 'minmax' ? size : 1;
   });
   const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
-  const unit = nearestPowerOfTwo(spread);
-  const offset = medians(survey);
-  const mean = Float64Array.from(offset, (origin, col) => {
-    return (rough.offset[col] - origin + residual[col] * range[col]) / (scale[col] * unit);
-  });
-  return [
-    { offset, scale, unit },
-    { mean, spread: spread / unit },
-  ];
+  const frame =
+    scaling === 'fixed'
+      ? identityFrame(range.length)
+      : { offset: medians(survey), scale, unit: nearestPowerOfTwo(spread) };
+  const working = (length: (col: number) => number): Float64Array =>
+    min.map((_, col) => length(col) / (scale[col] * frame.unit));
+  const moments: Moments = {
+    mean: working((col) => rough.offset[col] - frame.offset[col] + residual[col] * range[col]),
+    spread: spread / frame.unit,
+    deviations: working((col) => deviation[col]),
+    range: Math.max(...working((col) => max[col] - min[col])),
+  };
+  return [frame, moments];
 }
 
 /** Unlike the mean, a median is a value of the data, and one wild row cannot drag it away from the others. */

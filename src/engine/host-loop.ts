@@ -12,15 +12,19 @@ import {
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
 export function hostLoop(session: Session, { recipe, update, start, threshold }: LoopPlan): Loop {
   let current = start;
+  const step = async (): Promise<{ next: Prototypes; objective: number }> => {
+    if ('epoch' in update) return update.epoch(current);
+    const sums = await session.sweep(recipe, current);
+    return { next: update.apply(current, sums), objective: objectiveOf(sums) };
+  };
   return {
     async advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }> {
       const steps: Step[] = [];
       let converged = false;
       while (steps.length < iterations && !converged) {
-        const sums = await session.sweep(recipe, current);
-        const next = update.apply(current, sums);
+        const { next, objective } = await step();
         const { shift, beyondRounding } = movement(current, next, session.epsilon);
-        steps.push({ objective: objectiveOf(sums), shift });
+        steps.push({ objective, shift });
         converged = threshold !== null && beyondRounding <= threshold;
         current = next;
       }

@@ -7,15 +7,47 @@ import type { Dataset } from '../data/dataset.js';
 export type BackendName = 'webgpu' | 'simd' | 'reference';
 
 /** Each name is a file in `shaders/` and in each back end. */
-export type DistanceName = 'euclidean';
-export type RuleName = 'hard' | 'fuzzy';
-export type SumsName = 'means';
+export type DistanceName = 'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian';
+export type RuleName = keyof typeof RULES;
+export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians';
+export type ReductionName = 'within' | 'denser' | 'lengths';
+
+/** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */
+export const RULES = {
+  hard: { scalars: 0, tallies: 2, typical: false },
+  fuzzy: { scalars: 0, tallies: 2, typical: false },
+  anchored: { scalars: 2, tallies: 2, typical: false },
+  entropy: { scalars: 2, tallies: 3, typical: false },
+  fcs: { scalars: 2, tallies: 3, typical: false },
+  noise: { scalars: 1, tallies: 3, typical: true },
+  possibilistic: { scalars: 1, tallies: 3, typical: true },
+  exponential: { scalars: 1, tallies: 3, typical: true },
+  sparse: { scalars: 1, tallies: 3, typical: true },
+  pfcm: { scalars: 1, tallies: 3, typical: true },
+  fpcm: { scalars: 1, tallies: 4, typical: true },
+  epcm: { scalars: 3, tallies: 6, typical: true },
+} as const;
+
+/** The constants of a rule. They have no unit: whatever has one is among the prototypes' scalars. */
+export interface RuleConstants {
+  /** The exponent of memberships. */
+  m: number;
+  /** The exponent of typicalities. */
+  eta: number;
+  /** The weights of memberships and of typicalities. */
+  a: number;
+  b: number;
+  /** The baseline membership. */
+  alpha: number;
+}
 
 /** How a row's squared distances become its memberships and its weights in the sums. */
-export interface Rule {
+export interface Rule extends Partial<RuleConstants> {
   name: RuleName;
-  /** The fuzzifier, for the rules that have one. */
-  m?: number;
+}
+
+export function constantsOf({ m = 2, eta = 2, a = 1, b = 1, alpha = 0 }: Rule): RuleConstants {
+  return { m, eta, a, b, alpha };
 }
 
 export interface Recipe {
@@ -28,13 +60,28 @@ export interface Prototypes {
   clusters: number;
   /** clusters × features. */
   centers: Float64Array;
+  /** clusters × `metricCount`: the feature weights or the whitening matrix of the distance. */
+  metric: Float64Array;
+  /** `scalars[k][cluster]`, at most `SCALARS` of them. Each rule says what it keeps there. */
+  scalars: Float64Array[];
+}
+
+export const SCALARS = 3;
+
+export function pointPrototypes(centers: Float64Array, clusters: number): Prototypes {
+  return { clusters, centers, metric: new Float64Array(0), scalars: [] };
+}
+
+export function metricCount(distance: DistanceName, features: number): number {
+  if (distance === 'mahalanobis') return (features * (features + 1)) / 2;
+  return distance === 'weighted' || distance === 'gaussian' ? features : 0;
 }
 
 /** What a sweep adds up for each cluster. The sums of shards add up to the sums of the whole. */
 export interface Sums {
-  /** `tallies[MASS][cluster]` and so on. */
+  /** `tallies[MASS][cluster]` and so on. Those after `COST` are the rule's own. */
   tallies: Float64Array[];
-  /** clusters × `momentCount`. For `means`, Σ weight · row. */
+  /** clusters × `momentCount`, in bands of one value per feature. */
   moments: Float64Array;
 }
 
@@ -42,35 +89,51 @@ export interface Sums {
 export const MASS = 0;
 /** Σ weight · squared distance. */
 export const SCATTER = 1;
+/** The cluster's part of the objective, for the rules where that is not the scatter. */
+export const COST = 2;
 
 /** A cluster with no more mass than this is empty: f32 cannot hold the weights that would place it. */
 export const LEAST_MASS = 2 ** -110;
 
-export function tallyCount(_rule: Rule): number {
-  return 2;
-}
-
-export function momentCount(_sums: SumsName, features: number): number {
-  return features;
+/**
+ * With g = x − v, the bands are
+ * - `means`: Σ w x.
+ * - `covariances`: Σ w g, then Σ w gⱼ gₖ with k = (j + s) mod features, for s from 0 to half the features. That is every
+ *   pair, in a layout that needs no triangle. `variances` stops after s = 0.
+ * - `gaussians`: Σ w K g, Σ w K and Σ w σ²(2 − 2K), with K = exp(−g² / 2σ²).
+ */
+export function momentCount(sums: SumsName, features: number): number {
+  return features * { means: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
 }
 
 export function objectiveOf({ tallies }: Sums): number {
-  return tallies[SCATTER].reduce((sum, scatter) => sum + scatter, 0);
+  return (tallies[COST] ?? tallies[SCATTER]).reduce((sum, cost) => sum + cost, 0);
 }
 
 /** Where `assign` writes. Only the arrays that are present are filled. */
 export interface Assignment {
   /** The cluster of largest membership; the first of them in a tie. */
   labels: Int32Array;
+  /** Each row's sum of typicalities. */
+  totals?: Float32Array | Float64Array;
   /** rows × clusters. */
   memberships?: Float32Array | Float64Array;
+  typicalities?: Float32Array | Float64Array;
 }
 
 /** The step from a sweep's sums to the next prototypes. */
 export interface Update {
-  /** The file in `shaders/update/` that does the same on a device. Without one, the update runs on the host. */
-  shader?: 'mean';
+  /**
+   * What does the same on a device: files in `shaders/update/`, each with its constants, run one after the other.
+   * Without them, the update runs on the host.
+   */
+  shaders?: readonly { name: string; given?: readonly number[] }[];
   apply(prototypes: Prototypes, sums: Sums): Prototypes;
+}
+
+/** An iteration that moves the centers after each row. It can only run on the host. */
+export interface Epoch {
+  epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }>;
 }
 
 /** One iteration: the objective before its update, and the farthest that the update moved a center. */
@@ -81,7 +144,7 @@ export interface Step {
 
 export interface LoopPlan {
   recipe: Recipe;
-  update: Update;
+  update: Update | Epoch;
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
@@ -101,10 +164,24 @@ export interface Session {
   readonly epsilon: number;
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums>;
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
+  /**
+   * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
+   * - `within`: Σ s over the targets with D < `scalars[1]`.
+   * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if there is none.
+   * - `lengths`: Σ s √D.
+   */
+  pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
   /** A loop that stays on the device, where the back end has one for this plan. */
   loop?(plan: LoopPlan): Promise<Loop | null>;
   close(): Promise<void>;
 }
+
+/** The recipe whose distance `pairwise` uses. */
+export const PAIRWISE: Recipe = { distance: 'euclidean', rule: { name: 'hard' }, sums: 'means' };
+export const NO_DISTANCE = 2 ** 127;
+
+/** A squared distance that f32 cannot tell from 0 at the data's spread, which is about 1. */
+export const ON_CENTER = 2 ** -48;
 
 /** Rounding alone can move a center by this many times `epsilon` times its length. */
 export const ROUNDING_STEPS = 4;

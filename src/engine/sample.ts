@@ -66,7 +66,7 @@ export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sa
  */
 export async function drawSample(
   dataset: Dataset,
-  { mean, spread }: Moments,
+  { mean, spread }: Pick<Moments, 'mean' | 'spread'>,
   size: number,
   distinct: Sample,
   random: Random,
@@ -94,4 +94,24 @@ export async function drawSample(
   }
   if (!whole) for (let row = 0; row < distinct.rows; row++) sample.add(distinct.values, row, distinct.weights[row]);
   return sample.build();
+}
+
+/** All rows if there are at most `size`, and otherwise a sample in proportion to the weights. */
+export function drawUniform(dataset: Dataset, size: number, random: Random): Promise<Sample> {
+  const none = new SampleBuilder(0, dataset.features).build();
+  return drawSample(dataset, { mean: none.values, spread: 0 }, size, none, random);
+}
+
+/** All rows that carry weight, at most `size` at a time. */
+export async function* inChunks(dataset: Dataset, size: number): AsyncIterable<Sample> {
+  const chunk = new SampleBuilder(Math.min(size, dataset.rows), dataset.features);
+  for await (const { rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; row++) {
+      if (weights[row] > 0) chunk.add(values, row, weights[row]);
+      if (chunk.rows < size) continue;
+      yield chunk.build();
+      chunk.rows = 0;
+    }
+  }
+  if (chunk.rows > 0) yield chunk.build();
 }

@@ -1,9 +1,19 @@
 import type { Pulse } from '../pulse.js';
 import { hostLoop } from './host-loop.js';
-import { type LoopPlan, type Prototypes, type Session, SLICE_MS, type Step, type Sums, type Tuning } from './passes.js';
+import {
+  type LoopPlan,
+  type Prototypes,
+  type Recipe,
+  type Session,
+  SLICE_MS,
+  type Step,
+  type Sums,
+  type Tuning,
+} from './passes.js';
 
 /** The end of one alternating optimisation. */
 export interface Run {
+  recipe: Recipe;
   prototypes: Prototypes;
   /** A sweep at those prototypes. */
   sums: Sums;
@@ -43,5 +53,6 @@ export async function iterate(session: Session, plan: LoopPlan, schedule: Schedu
     }
   }
   const prototypes = await loop.prototypes();
-  return { prototypes, sums: await session.sweep(plan.recipe, prototypes), iterations, converged };
+  const { recipe } = plan;
+  return { recipe, prototypes, sums: await session.sweep(recipe, prototypes), iterations, converged };
 }

@@ -45,3 +45,8 @@ async function open(backend: BackendName, request: SessionRequest, device?: GPUD
 export async function checkSimd(): Promise<void> {
   await (await import('../backends/simd/session.js')).loadKernels();
 }
+
+/** The reference's formulas, for the little that is computed on the host a row at a time. */
+export function hostParts(): Promise<typeof import('../backends/reference/tables.js')> {
+  return import('../backends/reference/tables.js');
+}

@@ -136,3 +136,20 @@ function checkColumn(table: Table, col: number, census: Census, missing: Missing
   if (missing === 'error') refuse('missing-value', census.firstMissing, `a missing value. ${gap}`);
   if (isWeight) refuse('invalid-weights', census.firstNegative, 'a negative weight. Weights must be 0 or more');
 }
+
+/** Throws an error again. If it names a row, it then names the line of the file instead. */
+export async function inLineWords(error: unknown, table: Table): Promise<never> {
+  if (!(error instanceof InputError) || error.row === undefined) throw error;
+  let left = error.row;
+  for await (const rows of table.batches()) {
+    if (left < rows.length) {
+      throw new InputError(
+        error.code,
+        error.message.replace(/^Row \d+/, () => `Line ${rows[left].line} of ${table.name}`),
+        { row: error.row, column: error.column },
+      );
+    }
+    left -= rows.length;
+  }
+  throw error;
+}

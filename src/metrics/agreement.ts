@@ -1,5 +1,8 @@
-/** How well labels agree with known classes. The label −1 counts as one more cluster. */
+/** How well a partition agrees with known classes. */
 import { munkres } from 'munkres';
+import { type Matrix, sum } from '../data/matrix.js';
+import { InputError } from '../errors.js';
+import { count } from '../text.js';
 
 export interface Scores {
   /** The share of rows that are right under the best one-to-one matching of clusters to classes. */
@@ -10,6 +13,16 @@ export interface Scores {
   nmi: number;
   /** The share of pairs of rows on which both agree, together or apart (Rand 1971). */
   rand: number;
+  /** The share of rows that are of their cluster's most common class. */
+  purity: number;
+  /** Of the pairs of rows in one cluster, the share that are of one class. */
+  precision: number;
+  /** Of the pairs of rows of one class, the share that are in one cluster. */
+  recall: number;
+  /** Of the pairs that share a cluster or a class, the share that share both. */
+  jaccard: number;
+  /** The adjusted Rand index of the table that memberships fill in place of labels. Only if there are memberships. */
+  fuzzyAri?: number;
 }
 
 function encode(values: ArrayLike<unknown>): { codes: Int32Array; kinds: number } {
@@ -21,32 +34,67 @@ function encode(values: ArrayLike<unknown>): { codes: Int32Array; kinds: number 
   return { codes, kinds: seen.size };
 }
 
-function sum(values: readonly number[], term: (value: number) => number = (value) => value): number {
-  return values.reduce((total, value) => total + term(value), 0);
+/** The cells of a table of clusters × classes, its sums both ways, and its total. */
+function groupings(table: readonly number[][]): number[][] {
+  const cells = table.flat();
+  return [cells, table.map(sum), table[0].map((_, kind) => sum(table.map((line) => line[kind]))), [sum(cells)]];
 }
 
-export function agreement(labels: ArrayLike<number>, truth: ArrayLike<unknown>): Scores {
-  const rows = labels.length;
-  const [found, known] = [encode(labels), encode(truth)];
-  const table = Array.from({ length: found.kinds }, () => new Array<number>(known.kinds).fill(0));
-  for (let row = 0; row < rows; row++) table[found.codes[row]][known.codes[row]]++;
-  const cells = table.flat();
-  const clusterSizes = table.map((line) => sum(line));
-  const classSizes = table[0].map((_, kind) => sum(table.map((line) => line[kind])));
-
-  const pairs = (sizes: readonly number[]): number => sum(sizes, (size) => (size * (size - 1)) / 2);
-  const [both, sameCluster, sameClass, all] = [cells, clusterSizes, classSizes, [rows]].map(pairs);
+function pairScores(table: readonly number[][]): Pick<Scores, 'ari' | 'rand' | 'precision' | 'recall' | 'jaccard'> {
+  const pairs = (sizes: readonly number[]): number => sum(sizes.map((size) => (size * (size - 1)) / 2));
+  const [both, sameCluster, sameClass, all] = groupings(table).map(pairs);
   const disagreeing = sameCluster + sameClass - 2 * both;
+  if (disagreeing === 0) return { ari: 1, rand: 1, precision: 1, recall: 1, jaccard: 1 };
   const chance = (sameCluster * sameClass) / all;
-
-  const entropy = (sizes: readonly number[]): number =>
-    -sum(sizes, (size) => (size / rows) * Math.log(size / rows || 1));
-  const entropies = entropy(clusterSizes) + entropy(classSizes);
-  const matching = munkres(table.map((line) => line.map((size) => -size)));
   return {
-    accuracy: sum(matching.map(([cluster, kind]) => table[cluster][kind])) / rows,
-    ari: disagreeing === 0 ? 1 : (both - chance) / ((sameCluster + sameClass) / 2 - chance),
-    nmi: disagreeing === 0 ? 1 : Math.max(0, (2 * (entropies - entropy(cells))) / entropies),
-    rand: disagreeing === 0 ? 1 : 1 - disagreeing / all,
+    ari: (both - chance) / ((sameCluster + sameClass) / 2 - chance),
+    rand: 1 - disagreeing / all,
+    precision: sameCluster > 0 ? both / sameCluster : 1,
+    recall: sameClass > 0 ? both / sameClass : 1,
+    jaccard: both / (both + disagreeing),
   };
+}
+
+function mutualInformation(table: readonly number[][], rows: number): number {
+  const entropy = (sizes: readonly number[]): number =>
+    -sum(sizes.map((size) => (size / rows) * Math.log(size / rows || 1)));
+  const [joint, ofClusters, ofClasses] = groupings(table).map(entropy);
+  return joint > 0 ? Math.min(1, Math.max(0, 2 - (2 * joint) / (ofClusters + ofClasses))) : 1;
+}
+
+/**
+ * Scores labels, a model or a prediction against one known class for each row, of any type.
+ * The label −1 counts as one more cluster.
+ */
+export function agreement(
+  found: ArrayLike<number> | { labels: ArrayLike<number>; memberships?: Matrix },
+  truth: ArrayLike<unknown>,
+): Scores {
+  const { labels, memberships } = 'labels' in found ? found : { labels: found, memberships: undefined };
+  const rows = labels.length;
+  if (rows === 0 || truth?.length !== rows) {
+    const message = `There are ${count(rows, 'label')}, and true classes for ${count(truth?.length ?? 0, 'row')}. Give one of each for every row.`;
+    throw new InputError('invalid-truth', message);
+  }
+  const [clusters, classes] = [encode(labels), encode(truth)];
+  const emptyTable = (lines: number): number[][] =>
+    Array.from({ length: lines }, () => new Array(classes.kinds).fill(0));
+  const table = emptyTable(clusters.kinds);
+  for (let row = 0; row < rows; row++) table[clusters.codes[row]][classes.codes[row]]++;
+  const matching = munkres(table.map((line) => line.map((size) => -size)));
+  const scores: Scores = {
+    accuracy: sum(matching.map(([cluster, kind]) => table[cluster][kind])) / rows,
+    nmi: mutualInformation(table, rows),
+    purity: sum(table.map((line) => line.reduce((most, size) => Math.max(most, size)))) / rows,
+    ...pairScores(table),
+  };
+  if (!memberships) return scores;
+  const { data, cols } = memberships;
+  const soft = emptyTable(cols);
+  for (let row = 0; row < rows; row++) {
+    const shares = data.subarray(row * cols, (row + 1) * cols);
+    const total = sum(shares);
+    if (total > 0) for (let i = 0; i < cols; i++) soft[i][classes.codes[row]] += shares[i] / total;
+  }
+  return { ...scores, fuzzyAri: pairScores(soft).ari };
 }

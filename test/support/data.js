@@ -37,3 +37,10 @@ export function largestGap(first, second) {
 }
 
 export const codesOf = (model) => model.warnings.map((warning) => warning.code);
+
+export const total = (values) => values.reduce((sum, value) => sum + value, 0);
+
+export const squaredDistance = (a, b) => total(a.map((value, at) => (value - b[at]) ** 2));
+
+export const rowsOf = ({ data, rows, cols }) =>
+  Array.from({ length: rows }, (_, row) => [...data.subarray(row * cols, (row + 1) * cols)]);

@@ -1,28 +1,37 @@
 /**
- * Fuzzy c-means (Bezdek 1981; Inokuchi 2008, section 2.4).
+ * Fuzzy c-means (Inokuchi 2008, section 2.4).
  *
  *     J = Σ uᵐ D,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
  */
 import type { Recipe } from '../../engine/passes.js';
-import { mean } from '../../engine/updates/mean.js';
-import { define, type Fitter } from '../algorithm.js';
-import { AUTO_FUZZIFIER, withFuzzifier } from '../fuzzifier.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import {
+  METRIC_OPTIONS,
+  type MetricOptions,
+  metricEmbedding,
+  metricParams,
+  metricRecipe,
+  metricUpdate,
+} from '../metric.js';
 
-export interface FcmOptions {
-  /** The fuzzifier, above 1. The default, `'auto'`, is 2 or less: whatever keeps the centers apart. */
-  m?: number | 'auto';
-}
+type Options = FuzzifierOptions & MetricOptions;
 
-function recipe({ m }: { m: number }): Recipe {
-  return { distance: 'euclidean', rule: { name: 'fuzzy', m }, sums: 'means' };
+function recipe(params: Chosen<Options>): Recipe {
+  return metricRecipe(params, { name: 'fuzzy', m: params.m });
 }
 
 /** Fuzzy c-means. Each row's memberships add up to 1. */
-export const fcm: Fitter<FcmOptions> = define({
+export const fcm: Fitter<Options> = define<Options, Chosen<Options>>({
   name: 'fcm',
   summary: "fuzzy c-means: each row's memberships add up to 1",
-  options: { m: AUTO_FUZZIFIER },
+  options: { m: FUZZIFIER, ...METRIC_OPTIONS },
+  embedding: metricEmbedding,
   recipe,
-  run: (job, options: Required<FcmOptions>) =>
-    withFuzzifier(job, options.m, (m) => job.bestOf((start) => job.iterate(recipe({ m }), mean, start))),
+  async run(job, options) {
+    const { run, params } = await withFuzzifier(job, options.m, (m) =>
+      job.bestOf((start) => job.iterate(recipe({ ...options, m }), metricUpdate(options), start)),
+    );
+    return { run, params: { ...params, ...metricParams(options) } };
+  },
 });

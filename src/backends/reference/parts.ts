@@ -1,20 +1,47 @@
-/** The three kinds of part in a pass, as the reference back end writes them: one row at a time, in f64. */
-import type { Prototypes, Rule } from '../../engine/passes.js';
+/** The parts in a pass, as the reference back end writes them: one row at a time, in f64. */
+import type { Prototypes, RuleConstants } from '../../engine/passes.js';
 
-/** The squared distance from a row to a cluster. */
-export type Distance = (row: Float64Array, prototypes: Prototypes, cluster: number) => number;
+/** The squared distance from a row to a cluster. Once it is past `limit`, any value past that will do. */
+export type Distance = (row: Float64Array, prototypes: Prototypes, cluster: number, limit?: number) => number;
 
 /** What a rule makes of one row. Each array has an entry per cluster. */
 export interface Shares {
   memberships: Float64Array;
+  typicalities: Float64Array;
   /** The row's weight in each cluster's sums. */
   weights: Float64Array;
+  /** Its terms in the tallies from `COST` on. */
+  terms: Float64Array[];
 }
 
-export type Membership = (distances: Float64Array, shares: Shares, rule: Required<Rule>) => void;
+export type Membership = (
+  distances: Float64Array,
+  shares: Shares,
+  constants: RuleConstants,
+  scalars: readonly Float64Array[],
+) => void;
 
 /** Adds a row to one cluster's moments. */
-export type Accumulate = (row: Float64Array, weight: number, moments: Float64Array) => void;
+export type Accumulate = (
+  row: Float64Array,
+  weight: number,
+  moments: Float64Array,
+  prototypes: Prototypes,
+  cluster: number,
+) => void;
+
+export type Reduction = (distances: Float64Array, scalars: readonly Float64Array[], rowWeight: number) => number;
+
+export function createShares(clusters: number, terms: number): Shares {
+  const array = (): Float64Array => new Float64Array(clusters);
+  return { memberships: array(), typicalities: array(), weights: array(), terms: Array.from({ length: terms }, array) };
+}
+
+/** `**` is slow even for the exponents that need no work. */
+export function raise(x: number, y: number): number {
+  if (y === 1) return x;
+  return y === 2 ? x * x : x ** y;
+}
 
 export function smallest(values: Float64Array): number {
   let least = values[0];

@@ -1,28 +1,36 @@
-import type { DistanceName, Recipe, RuleName, SumsName } from '../../engine/passes.js';
+import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
 
 /** Blocks of one pass over one shard. Block k of the wave writes to slot k, whichever thread takes it. */
 export interface Wave {
-  pass: 'sweep' | 'assign';
-  recipe: Recipe;
+  pass: 'sweep' | 'assign' | 'pairwise';
+  /** What fills the holes of the pass. */
+  parts: [DistanceName, RuleName, SumsName | ReductionName];
+  constants: RuleConstants;
   shape: Shape;
   shard: number;
   rows: number;
   blockRows: number;
-  /** From the start of a slot to its memberships, or 0 if they are not wanted. */
-  matrixOffset: number;
+  /** Where in a slot each output of the pass begins, or null if it is not wanted. */
+  outputs: (number | null)[];
   slotBytes: number;
   addresses: { rows: number; prototypes: number; scratch: number; slots: number };
 }
 
-type Exports = Record<DistanceName | RuleName | SumsName, () => void> &
+type Exports = Record<Wave['parts'][number], () => void> &
+  Record<Wave['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS', { value: number }> & {
-    scratchBytes(quads: number): number;
-    setShape(features: number, clusters: number, fields: number, tallies: number, moments: number): void;
-    setRule(m: number): void;
+    scratchBytes(quads: number, tallies: number): number;
+    setShape(
+      features: number,
+      clusters: number,
+      fields: number,
+      scalars: number,
+      tallies: number,
+      moments: number,
+    ): void;
+    setRule(m: number, eta: number, a: number, b: number, alpha: number): void;
     setAddresses(prototypes: number, scratch: number): void;
-    sweep(first: number, rows: number, columns: number, sums: number): void;
-    assign(first: number, rows: number, columns: number, labels: number, matrix: number): void;
   };
 
 /** One thread's instance of the compiled kernels, on one shard's memory. */
@@ -39,27 +47,30 @@ export class Kernel {
   }
 
   scratchBytes(shape: Shape): number {
-    return this.exports.scratchBytes(shape.quads);
+    return this.exports.scratchBytes(shape.quads, shape.tallies);
   }
 
   run(wave: Wave, block: number, thread: number): void {
     if (wave !== this.wave) this.configure(wave, thread);
-    const { shape, blockRows, addresses, matrixOffset } = wave;
+    const { shape, blockRows, addresses, outputs } = wave;
     const first = addresses.rows + block * blockRows * shape.columns * Float32Array.BYTES_PER_ELEMENT;
     const rows = Math.min(blockRows, wave.rows - block * blockRows);
     const slot = addresses.slots + block * wave.slotBytes;
-    if (wave.pass === 'sweep') this.exports.sweep(first, rows, shape.columns, slot);
-    else this.exports.assign(first, rows, shape.columns, slot, matrixOffset && slot + matrixOffset);
+    this.exports[wave.pass](
+      first,
+      rows,
+      shape.columns,
+      ...outputs.map((offset) => (offset === null ? 0 : slot + offset)),
+    );
   }
 
   private configure(wave: Wave, thread: number): void {
     const { exports, table } = this;
-    const { recipe, shape, addresses } = wave;
-    table.set(exports.DISTANCE.value, exports[recipe.distance]);
-    table.set(exports.MEMBERSHIP.value, exports[recipe.rule.name]);
-    table.set(exports.SUMS.value, exports[recipe.sums]);
-    exports.setShape(shape.features, shape.clusters, shape.fields, shape.tallies, shape.moments);
-    exports.setRule(recipe.rule.m ?? 2);
+    const { parts, constants, shape, addresses } = wave;
+    for (const [at, hole] of [exports.DISTANCE, exports.MEMBERSHIP, exports.SUMS].entries())
+      table.set(hole.value, exports[parts[at]]);
+    exports.setShape(shape.features, shape.clusters, shape.fields, shape.scalars, shape.tallies, shape.moments);
+    exports.setRule(constants.m, constants.eta, constants.a, constants.b, constants.alpha);
     exports.setAddresses(addresses.prototypes, addresses.scratch + thread * this.scratchBytes(shape));
     this.wave = wave;
   }

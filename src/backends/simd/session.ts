@@ -2,9 +2,12 @@ import { platform } from '#platform';
 import type { Dataset } from '../../data/dataset.js';
 import {
   type Assignment,
+  constantsOf,
   F32_EPSILON,
+  PAIRWISE,
   type Prototypes,
   type Recipe,
+  type ReductionName,
   type Session,
   type SessionRequest,
   type Sums,
@@ -101,6 +104,10 @@ async function loadShards(module: WebAssembly.Module, dataset: Dataset, tuning: 
   return shards;
 }
 
+function partsOf({ distance, rule, sums }: Recipe, last: Wave['parts'][2] = sums): Pick<Wave, 'parts' | 'constants'> {
+  return { parts: [distance, rule.name, last], constants: constantsOf(rule) };
+}
+
 /** Whole cache lines, so that no two threads write to one. */
 function aligned(bytes: number): number {
   return Math.ceil(bytes / 64) * 64;
@@ -121,27 +128,26 @@ class SimdSession implements Session {
     const shape = shapeOf(this.dataset, recipe, prototypes.clusters);
     const total = new Float64Array(sumFloats(shape));
     const slotBytes = aligned(total.length * FLOAT_BYTES);
-    await this.run({ pass: 'sweep', recipe, shape, slotBytes, matrixOffset: 0 }, prototypes, (buffer, slot) => {
-      const part = new Float32Array(buffer, slot, total.length);
-      for (let at = 0; at < total.length; at++) total[at] += part[at];
-    });
+    await this.run(
+      { pass: 'sweep', ...partsOf(recipe), shape, slotBytes, outputs: [0] },
+      prototypes,
+      (buffer, slot) => {
+        const part = new Float32Array(buffer, slot, total.length);
+        for (let at = 0; at < total.length; at++) total[at] += part[at];
+      },
+    );
     return unpackSums(total, shape);
   }
 
-  assign(recipe: Recipe, prototypes: Prototypes, { labels, memberships }: Assignment): Promise<void> {
-    const { clusters } = prototypes;
-    const shape = shapeOf(this.dataset, recipe, clusters);
-    const lineBytes = this.blockRows(shape) * FLOAT_BYTES;
-    const matrixOffset = memberships ? lineBytes : 0;
-    const slotBytes = lineBytes + matrixOffset * clusters;
-    return this.run(
-      { pass: 'assign', recipe, shape, slotBytes, matrixOffset },
-      prototypes,
-      (buffer, slot, first, rows) => {
-        labels.set(new Int32Array(buffer, slot, rows), first);
-        memberships?.set(new Float32Array(buffer, slot + matrixOffset, rows * clusters), first * clusters);
-      },
-    );
+  assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
+    const { labels, totals, memberships, typicalities } = into;
+    return this.perRow('assign', recipe, partsOf(recipe), prototypes, [labels, totals, memberships, typicalities]);
+  }
+
+  async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
+    const results = new Float32Array(this.dataset.rows);
+    await this.perRow('pairwise', PAIRWISE, partsOf(PAIRWISE, reduction), targets, [results]);
+    return results;
   }
 
   async close(): Promise<void> {
@@ -149,22 +155,46 @@ class SimdSession implements Session {
     for (const shard of this.shards) releaseMemory(shard.memory);
   }
 
-  private blockRows({ features, clusters }: Shape): number {
+  /** Runs a pass whose outputs have one value for each row, or from the third on one for each row and cluster. */
+  private perRow(
+    pass: Wave['pass'],
+    recipe: Recipe,
+    parts: Pick<Wave, 'parts' | 'constants'>,
+    prototypes: Prototypes,
+    arrays: readonly (Int32Array | Float32Array | Float64Array | undefined)[],
+  ): Promise<void> {
+    const shape = shapeOf(this.dataset, recipe, prototypes.clusters);
+    const widthOf = (output: number): number => (output < 2 ? 1 : shape.clusters);
+    let slotBytes = 0;
+    const outputs = arrays.map((array, output) => {
+      const offset = slotBytes;
+      if (array) slotBytes += this.blockRows(shape) * widthOf(output) * FLOAT_BYTES;
+      return array ? offset : null;
+    });
+    return this.run({ pass, ...parts, shape, slotBytes, outputs }, prototypes, (buffer, slot, first, rows) => {
+      for (const [output, array] of arrays.entries()) {
+        const View = array instanceof Int32Array ? Int32Array : Float32Array;
+        array?.set(new View(buffer, slot + (outputs[output] ?? 0), rows * widthOf(output)), first * widthOf(output));
+      }
+    });
+  }
+
+  private blockRows({ fields, clusters }: Shape): number {
     const { tileRows } = this.shards[0].kernel;
-    const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(features, clusters)));
+    const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(fields, clusters)));
     return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(tiles, MOST_BLOCK_TILES));
   }
 
   /** Runs a pass in waves of blocks, and collects the blocks in the order of their rows. */
   private async run(
-    task: Pick<Wave, 'pass' | 'recipe' | 'shape' | 'slotBytes' | 'matrixOffset'>,
+    task: Pick<Wave, 'pass' | 'parts' | 'constants' | 'shape' | 'slotBytes' | 'outputs'>,
     prototypes: Prototypes,
     collect: Collect,
   ): Promise<void> {
     const { shape, slotBytes } = task;
     const { threads } = this.crew;
     const blockRows = this.blockRows(shape);
-    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.features, shape.clusters)));
+    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.fields, shape.clusters)));
     const waveBlocks = Math.max(threads, Math.min(threads * each, Math.floor(WAVE_BYTES / slotBytes)));
     for (const [index, { memory, kernel, first, rows, free }] of this.shards.entries()) {
       const scratch = free + aligned(prototypeFloats(shape) * FLOAT_BYTES);

@@ -7,10 +7,10 @@ export async function assign(
   setup: PassSetup,
   buffers: Buffers,
   prototypes: Prototypes,
-  { labels, memberships }: Assignment,
+  { labels, totals, memberships, typicalities }: Assignment,
 ): Promise<void> {
   const { gpu, queue, recipe, shape, tiles } = setup;
-  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => blocks * tiles.lineBytes));
+  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => 2 * blocks * tiles.lineBytes));
   const enqueue = await pass.compile([
     distanceKernel(setup),
     {
@@ -21,12 +21,16 @@ export async function assign(
   await pass.load(recipe, prototypes);
   for (const slab of pass.slabs) {
     await enqueue(slab);
-    const labelBytes = slab.blocks * tiles.lineBytes;
-    const sources: [GPUBuffer, number][] = [[pass.results, labelBytes]];
-    if (memberships) sources.push([pass.tile, 4 * shape.quads * labelBytes]);
+    const lineBytes = slab.blocks * tiles.lineBytes;
+    const planeBytes = 4 * shape.quads * lineBytes;
+    const sources: [GPUBuffer, number][] = [[pass.results, 2 * lineBytes]];
+    if (memberships || typicalities) sources.push([pass.tile, (typicalities ? 2 : 1) * planeBytes]);
     await queue.read(sources, (bytes) => {
       labels.set(new Int32Array(bytes, 0, slab.rows), slab.first);
-      if (memberships) copyPlane(new Float32Array(bytes, labelBytes), slab, setup, memberships);
+      totals?.set(new Float32Array(bytes, lineBytes, slab.rows), slab.first);
+      for (const [plane, matrix] of [memberships, typicalities].entries()) {
+        if (matrix) copyPlane(new Float32Array(bytes, 2 * lineBytes + plane * planeBytes), slab, setup, matrix);
+      }
     });
   }
 }

@@ -1,11 +1,15 @@
 import { shaders } from './shaders.generated.js';
 
-/** Numbers become u32 constants, or f32 if they are not whole. Strings replace their name in the text. */
+/** Numbers become u32 constants, or f32 if they are fractions or huge. Strings replace their name in the text. */
 export type Constants = Record<string, number | boolean | string>;
+
+const INCLUDE = /^@include (\S+)/gm;
 
 /** One WGSL module from a skeleton and the files that fill its holes. WGSL does not mind their order. */
 export function compose(files: readonly string[], constants: Constants): string {
-  let text = files.map((file) => shaders[file]).join('\n');
+  const all = new Set(['parts/math', 'parts/prototypes', ...files]);
+  for (const file of all) for (const [, included] of shaders[file].matchAll(INCLUDE)) all.add(included);
+  let text = [...all].map((file) => shaders[file].replace(INCLUDE, '')).join('\n');
   const header: string[] = [];
   for (const [name, value] of Object.entries(constants)) {
     if (typeof value === 'string') text = text.replaceAll(name, value);
@@ -16,7 +20,7 @@ export function compose(files: readonly string[], constants: Constants): string 
 
 function literal(value: number | boolean): string {
   if (typeof value === 'boolean') return String(value);
-  return Number.isInteger(value) ? `${value}u` : `${value.toExponential()}f`;
+  return Number.isSafeInteger(value) ? `${value}u` : `${value.toExponential()}f`;
 }
 
 const LOOP = /@unroll(?:\((\w+)\))? (for \(var (\w+) = (\d+)u; \3 < (\w+); \3\+\+\) \{)/;

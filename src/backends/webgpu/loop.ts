@@ -6,32 +6,60 @@ import {
   type Prototypes,
   ROUNDING_STEPS,
   type Step,
+  type Update,
 } from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
-import { unpackPrototypes } from '../layout.js';
+import { FLOAT_BYTES, unpackPrototypes } from '../layout.js';
 import { compose } from './compose.js';
+import { type Buffers, COPY_DST, STORAGE } from './gpu.js';
 import { STATUS_BYTES, STATUS_HEADER_BYTES } from './pass.js';
 import type { Dispatch } from './queue.js';
 import type { Sweep } from './sweep.js';
 import { HEADER_VECTORS } from './tiles.js';
 
-const TYPES: readonly GPUBufferBindingType[] = ['storage', 'read-only-storage', 'storage'];
+const TYPES: readonly GPUBufferBindingType[] = [
+  'storage',
+  'read-only-storage',
+  'storage',
+  'read-only-storage',
+  'storage',
+];
 
 /** Alternating optimisation that stays on the device. A batch is read back once, as a few bytes of status. */
-export async function createLoop(sweep: Sweep, { recipe, update, start, threshold }: LoopPlan): Promise<Loop> {
+export async function createLoop(
+  sweep: Sweep,
+  buffers: Buffers,
+  stages: NonNullable<Update['shaders']>,
+  { recipe, start, threshold }: LoopPlan,
+): Promise<Loop> {
   const { pass } = sweep;
   const { gpu, queue, shape, tiles } = pass.setup;
   const constants = { ...pass.constants, LARGEST_BATCH, LEAST_MASS, ROUNDING: ROUNDING_STEPS * F32_EPSILON };
-  const buffers = [pass.prototypes, pass.totals, pass.status].map((buffer) => ({ buffer }));
-  const bindings = await gpu.checked(() => gpu.bind(TYPES, buffers));
-  const kernel = async (files: string[], workgroups: number): Promise<Dispatch> => {
-    const code = compose([...files, 'parts/loop', 'parts/prototypes'], constants);
+  const notes = await gpu.checked(() => buffers.create(16 * shape.quads * shape.features, STORAGE));
+  const kernel = async (
+    files: string[],
+    workgroups: number,
+    first: boolean,
+    given: readonly number[] = [0],
+  ): Promise<Dispatch> => {
+    const code = compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
+    const bindings = await gpu.checked((device) => {
+      const own = buffers.create(FLOAT_BYTES * given.length, STORAGE | COPY_DST);
+      device.queue.writeBuffer(own, 0, Float32Array.from(given));
+      return gpu.bind(
+        TYPES,
+        [pass.prototypes, pass.totals, pass.status, own, notes].map((buffer) => ({ buffer })),
+      );
+    });
     return { pipeline: await gpu.pipeline(code, TYPES), bindings, workgroups: [workgroups] };
   };
-  const afterSweep = [
-    await kernel(['update', `update/${update.shader}`], Math.ceil(shape.quads / tiles.lanes)),
-    await kernel(['converge'], 1),
-  ];
+  const afterSweep: Dispatch[] = [];
+  for (const [stage, { name, given }] of stages.entries()) {
+    afterSweep.push(
+      await kernel(['update', `update/${name}`], Math.ceil(shape.quads / tiles.lanes), stage === 0, given),
+    );
+  }
+  afterSweep.push(await kernel(['converge'], 1, false));
   await pass.load(recipe, start);
   return {
     async advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }> {
@@ -49,7 +77,7 @@ export async function createLoop(sweep: Sweep, { recipe, update, start, threshol
     },
     prototypes: (): Promise<Prototypes> =>
       queue.read([[pass.prototypes, pass.prototypes.size]], (bytes) =>
-        unpackPrototypes(new Float32Array(bytes).subarray(4 * HEADER_VECTORS), shape),
+        unpackPrototypes(new Float32Array(bytes).subarray(4 * HEADER_VECTORS), shape, start.scalars.length),
       ),
   };
 }

@@ -1,4 +1,13 @@
-import { MASS, type Prototypes, type Recipe, SCATTER } from '../../engine/passes.js';
+import {
+  COST,
+  constantsOf,
+  MASS,
+  NO_DISTANCE,
+  ON_CENTER,
+  type Prototypes,
+  type Recipe,
+  SCATTER,
+} from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
 import { FLOAT_BYTES, packPrototypes, type Shape, sumFloats } from '../layout.js';
 import { type Constants, compose } from './compose.js';
@@ -32,14 +41,14 @@ export interface PassSetup {
 export const STATUS_HEADER_BYTES = 16;
 export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
 
-/** What sweeping and assigning share: the buffers of one recipe and shape, bound slab by slab. */
+/** What the passes share: the buffers of one recipe and shape, bound slab by slab. */
 export class Pass {
   readonly constants: Constants;
   readonly slabs: Slab[];
   readonly prototypes: GPUBuffer;
   readonly status: GPUBuffer;
   readonly tile: GPUBuffer;
-  /** A sweep's partial sums, or an assignment's labels. */
+  /** A sweep's partial sums, or a value or two for each row. */
   readonly results: GPUBuffer;
   readonly totals: GPUBuffer;
   private readonly types: GPUBufferBindingType[];
@@ -53,7 +62,7 @@ export class Pass {
     const spans = cutSlabs(shards, tiles);
     const { blocks } = spans[0];
     const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
-    this.constants = constantsOf(setup);
+    this.constants = shaderConstants(setup);
     this.prototypes = buffers.create(prototypeBytes(shape), STORAGE | UNIFORM | COPY_SRC | COPY_DST);
     this.status = storage(STATUS_BYTES + 8 * 4 * shape.quads);
     this.tile = storage(tiles.planes * blocks * 4 * shape.quads * tiles.lineBytes);
@@ -80,7 +89,7 @@ export class Pass {
     const { gpu, queue, shape } = this.setup;
     const pipelines: GPUComputePipeline[] = [];
     for (const { files, constants } of kernels) {
-      const code = compose([...files, 'parts/pass', 'parts/prototypes'], { ...this.constants, ...constants });
+      const code = compose([...files, 'parts/pass'], { ...this.constants, ...constants });
       pipelines.push(await gpu.pipeline(code, this.types));
     }
     return (slab) => {
@@ -98,14 +107,14 @@ export class Pass {
   async load({ rule }: Recipe, prototypes: Prototypes): Promise<void> {
     const { queue, shape } = this.setup;
     const packed = new Float32Array(this.prototypes.size / FLOAT_BYTES);
-    const m = rule.m ?? 2;
-    packed.set([m, 1 / (m - 1)]);
+    const { m, eta, a, b, alpha } = constantsOf(rule);
+    packed.set([m, eta, 1 / (m - 1), 1 / (eta - 1), a, b, alpha]);
     packPrototypes(prototypes, shape, packed.subarray(4 * HEADER_VECTORS));
     await Promise.all([queue.write(this.prototypes, packed), queue.write(this.status, new Uint32Array(1))]);
   }
 }
 
-/** The kernel that both tiled passes begin with. */
+/** The kernel that the tiled passes begin with. */
 export function distanceKernel({ recipe, shape, tiles }: PassSetup): Kernel {
   return {
     files: ['distances', 'parts/tile', `distance/${recipe.distance}`],
@@ -117,12 +126,16 @@ export function ruleFiles({ rule }: Recipe): string[] {
   return ['parts/share', `membership/${rule.name}`];
 }
 
-function constantsOf({ recipe, shape, tiles }: PassSetup): Constants {
+function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
   return {
     LANES: tiles.lanes,
     HEADER_VECTORS,
     MASS,
     SCATTER,
+    COST,
+    NO_DISTANCE,
+    ON_CENTER,
+    SCALARS: shape.scalars,
     FEATURES: shape.features,
     COLUMNS: shape.columns,
     WEIGHTED: shape.columns > shape.features,
@@ -135,7 +148,8 @@ function constantsOf({ recipe, shape, tiles }: PassSetup): Constants {
     SUM_VECTORS: sumFloats(shape) / 4,
     PROTOTYPE_VECTORS: prototypeBytes(shape) / 16,
     PROTOTYPE_SPACE: tiles.uniform ? 'uniform' : 'storage, read',
-    M_IS_TWO: (recipe.rule.m ?? 2) === 2,
+    M_IS_TWO: constantsOf(recipe.rule).m === 2,
+    ETA_IS_TWO: constantsOf(recipe.rule).eta === 2,
     FUSED: tiles.form === 'fused',
     IN_REGISTERS: tiles.form !== 'tiled',
     DISTANCE_QUADS: tiles.distanceQuads,

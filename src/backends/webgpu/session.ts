@@ -4,8 +4,10 @@ import {
   F32_EPSILON,
   type Loop,
   type LoopPlan,
+  PAIRWISE,
   type Prototypes,
   type Recipe,
+  type ReductionName,
   type Session,
   type SessionRequest,
   SLICE_MS,
@@ -16,6 +18,7 @@ import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';
 import { createLoop } from './loop.js';
+import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
 import { type Span, uploadShards } from './shards.js';
@@ -37,8 +40,9 @@ class WebGpuSession implements Session {
   readonly backend: 'webgpu' = 'webgpu';
   readonly epsilon: number = F32_EPSILON;
   private readonly queue: Queue;
-  /** Only the latest pass keeps its buffers. */
+  /** Only the latest pass and the latest loop keep their buffers. */
   private readonly passBuffers: Buffers;
+  private readonly loopBuffers: Buffers;
   private latest: { key: string; sweep: Sweep } | null = null;
 
   constructor(
@@ -50,6 +54,7 @@ class WebGpuSession implements Session {
   ) {
     this.queue = new Queue(gpu, dataset.pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
     this.passBuffers = new Buffers(gpu);
+    this.loopBuffers = new Buffers(gpu);
   }
 
   async sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
@@ -60,12 +65,20 @@ class WebGpuSession implements Session {
     return assign(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
   }
 
+  async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
+    return pairwise(this.begin('assign', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
+  }
+
   async loop(plan: LoopPlan): Promise<Loop | null> {
-    return plan.update.shader ? createLoop(await this.sweepFor(plan.recipe, plan.start.clusters), plan) : null;
+    const stages = 'shaders' in plan.update && plan.update.shaders;
+    if (!stages) return null;
+    this.loopBuffers.destroy();
+    return createLoop(await this.sweepFor(plan.recipe, plan.start.clusters), this.loopBuffers, stages, plan);
   }
 
   async close(): Promise<void> {
     this.passBuffers.destroy();
+    this.loopBuffers.destroy();
     this.rowBuffers.destroy();
   }
 

@@ -7,7 +7,7 @@ import type { Gpu } from './gpu.js';
 /** The largest alignment that a device may ask of a binding's offset. */
 export const BINDING_ALIGNMENT = 256;
 /** The rule's constants, in front of the prototypes. */
-export const HEADER_VECTORS = 1;
+export const HEADER_VECTORS = 2;
 /** The most blocks that one invocation adds up in plain f32. */
 const LONGEST_RUN = 128;
 /** llvmpipe silently ends an invocation's loops after 65,535 turns in all. */
@@ -117,7 +117,7 @@ function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: 
 export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', tuning: Tuning): Tiles {
   const profile = profileOf(gpu, tuning);
   const { lanes, blockRows, lineBytes } = profile;
-  const { features, clusters, quads, moments } = shape;
+  const { clusters, quads, moments } = shape;
   const form = pass === 'sweep' ? sweepForm(shape, profile) : 'tiled';
   const momentQuads = evenPiece(quads, profile.momentQuads);
   const momentColumns = evenPiece(moments, profile.momentColumns);
@@ -129,13 +129,14 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', tu
   requireBinding(gpu, aligned * blockBytes, `The distances of ${aligned * blockRows} rows`);
 
   const { maxComputeWorkgroupsPerDimension, maxUniformBufferBindingSize } = gpu.device.limits;
-  const budget = Math.min(profile.tileBytes, gpu.bindingBytes);
+  // An assignment's tile is read back in one buffer with the labels, which take up to a quarter as much.
+  const budget = Math.min(profile.tileBytes, 0.8 * gpu.bindingBytes);
   const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
   const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.fields));
   const slabWork = tuning.pieceWork ?? profile.slabWork;
   const blocks = Math.min(
     budget / blockBytes,
-    slabWork / (blockRows * features * clusters),
+    slabWork / (blockRows * shape.fields * clusters),
     mostGroups * longestRun,
     maxComputeWorkgroupsPerDimension,
   );

@@ -1,14 +1,14 @@
-import { LEAST_MASS, MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+import { MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+import { average } from './common.js';
 
 /** v = Σ w x / Σ w. An empty cluster keeps its center. */
 export const mean: Update = {
-  shader: 'mean',
+  shaders: [{ name: 'mean' }],
   apply(prototypes: Prototypes, { tallies, moments }: Sums): Prototypes {
     const features = prototypes.centers.length / prototypes.clusters;
-    const centers = prototypes.centers.map((previous, at) => {
-      const mass = tallies[MASS][Math.floor(at / features)];
-      return mass > LEAST_MASS ? moments[at] / mass : previous;
-    });
+    const centers = prototypes.centers.map((old, at) =>
+      average(moments[at], tallies[MASS][Math.floor(at / features)], old),
+    );
     return { ...prototypes, centers };
   },
 };

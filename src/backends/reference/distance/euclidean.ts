@@ -2,4 +2,5 @@ import { squaredDistance } from '../../../data/matrix.js';
 import type { Distance } from '../parts.js';
 
 /** D = ‖x − v‖² */
-export const euclidean: Distance = (row, { centers }, cluster) => squaredDistance(row, 0, centers, cluster, row.length);
+export const euclidean: Distance = (row, { centers }, cluster, limit) =>
+  squaredDistance(row, 0, centers, cluster, row.length, limit);

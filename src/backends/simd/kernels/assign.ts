@@ -1,13 +1,34 @@
 import { DISTANCE, MEMBERSHIP } from './parts';
-import { clusters, LINE, membershipFactors, memberships, TILE_ROWS, VECTOR } from './tile';
+import { clusters, LINE, membershipFactors, memberships, TILE_ROWS, typicalities, VECTOR } from './tile';
 
-/** Writes a label for each row of whole tiles and, unless `matrix` is 0, the memberships as rows × clusters. */
-export function assign(first: usize, rows: i32, columns: usize, labels: usize, matrix: usize): void {
+/**
+ * Writes a label for each row of whole tiles. Where their addresses are not 0, it also writes each row's sum of
+ * typicalities, and the memberships and the typicalities as rows × clusters.
+ */
+export function assign(
+  first: usize,
+  rows: i32,
+  columns: usize,
+  labels: usize,
+  totals: usize,
+  shares: usize,
+  typical: usize,
+): void {
   for (let done = 0, tile = first; done < rows; done += TILE_ROWS, tile += columns * LINE) {
     call_indirect<void>(DISTANCE, tile);
     call_indirect<void>(MEMBERSHIP);
     writeLabels(labels + 4 * done);
-    if (matrix) writeRows(memberships, matrix + 4 * done * clusters);
+    if (totals) writeTotals(totals + 4 * done);
+    if (shares) writeRows(memberships, membershipFactors, shares + 4 * done * clusters);
+    if (typical) writeRows(typicalities, 0, typical + 4 * done * clusters);
+  }
+}
+
+function writeTotals(totals: usize): void {
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    let total = f32x4.splat(0);
+    for (let at = lane; at < clusters * LINE; at += LINE) total = f32x4.add(total, v128.load(typicalities + at));
+    v128.store(totals + lane, total);
   }
 }
 
@@ -24,10 +45,10 @@ function writeLabels(labels: usize): void {
   }
 }
 
-function writeRows(plane: usize, matrix: usize): void {
+function writeRows(plane: usize, factors: usize, matrix: usize): void {
   let out = matrix;
   for (let row: usize = 0; row < LINE; row += 4) {
-    const factor = load<f32>(membershipFactors + row);
+    const factor: f32 = factors ? load<f32>(factors + row) : 1;
     for (let at = row; at < clusters * LINE; at += LINE, out += 4) store<f32>(out, factor * load<f32>(plane + at));
   }
 }

@@ -18,6 +18,15 @@ export function addTo(address: usize, value: v128): void {
   v128.store(address, f32x4.add(v128.load(address), value));
 }
 
+/** Adds the lanes of a vector to one f32. */
+export function addLanes(address: usize, value: v128): void {
+  store<f32>(address, load<f32>(address) + f32x4.extract_lane(laneSums(value, value, value, value), 0));
+}
+
+export function positivePart(x: v128): v128 {
+  return f32x4.pmax(x, splat(0));
+}
+
 /**
  * log₂ x for x > 0, and −127 for 0. With x = 2ᵉ f, f in [√½, √2) and s = (f − 1) / (f + 1), it is
  * e + (2 / ln 2)(s + s³/3 + s⁵/5 + s⁷/7). The error is relative near x = 1, where a large power magnifies it.
@@ -52,10 +61,12 @@ export function exp2(x: v128): v128 {
 
 /** xʸ for x ≥ 0 and y > 0, over a whole array: in a loop of its own the constants are loaded once. */
 export function raise(from: usize, to: usize, bytes: usize, y: f32): void {
+  if (y === 1 && from === to) return;
   const exponent = splat(y);
   for (let at: usize = 0; at < bytes; at += 16) {
     const x = v128.load(from + at);
-    const raised = inline.always(exp2(f32x4.mul(exponent, inline.always(log2(x)))));
+    const raised =
+      y === 1 ? x : inline.always(exp2(f32x4.pmin(f32x4.mul(exponent, inline.always(log2(x))), splat(126))));
     v128.store(to + at, v128.and(raised, f32x4.gt(x, splat(0))));
   }
 }
@@ -63,4 +74,20 @@ export function raise(from: usize, to: usize, bytes: usize, y: f32): void {
 /** nearest / distance, and 1 where they are equal, so also where both are 0. */
 export function ratio(nearest: v128, distance: v128): v128 {
   return f32x4.pmin(splat(1), f32x4.div(nearest, distance));
+}
+
+/** σ²(2 − 2K) with K = exp(−z) and z = gap² / 2σ², as gap² (1 − K) / z. For a small z the series avoids cancellation. */
+export function kernelSquare(square: v128, z: v128, kernel: v128): v128 {
+  let series = mulAdd(z, splat(-1 / 720), splat(1 / 120));
+  series = mulAdd(z, series, splat(-1 / 24));
+  series = mulAdd(z, series, splat(1 / 6));
+  series = mulAdd(z, series, splat(-1 / 2));
+  series = mulAdd(z, series, splat(1));
+  const direct = f32x4.div(f32x4.sub(splat(1), kernel), z);
+  return f32x4.mul(square, v128.bitselect(series, direct, f32x4.lt(z, splat(0.25))));
+}
+
+/** e⁻ˣ for x ≥ 0. */
+export function decay(x: v128): v128 {
+  return inline.always(exp2(f32x4.mul(x, splat(-Mathf.LOG2E))));
 }

@@ -1,10 +1,12 @@
 import { addTo, laneSums, mulAdd, splat } from './math';
 import { DISTANCE, MEMBERSHIP, SUMS } from './parts';
 import {
+  costs,
   distances,
   features,
   LINE,
   moments,
+  planeBytes,
   quads,
   rowWeights,
   TILE_ROWS,
@@ -21,7 +23,9 @@ export function sweep(first: usize, rows: i32, columns: usize, sums: usize): voi
     if (done === 0 || rows - done < TILE_ROWS) countRows(rows - done);
     call_indirect<void>(DISTANCE, tile);
     call_indirect<void>(MEMBERSHIP);
-    tally(columns > features ? tile + features * LINE : rowWeights, sums);
+    const rowLine = columns > features ? tile + features * LINE : rowWeights;
+    tally(rowLine, sums);
+    for (let k: usize = 2; k < tallies; k++) tallyTerms(costs + (k - 2) * planeBytes, rowLine, sums + k * VECTOR);
     call_indirect<void>(SUMS, tile, sums);
   }
 }
@@ -69,5 +73,24 @@ function tally(rowLine: usize, sums: usize): void {
     const out = sums + quad * (tallies + moments) * VECTOR;
     addTo(out, laneSums(mass0, mass1, mass2, mass3));
     addTo(out + VECTOR, laneSums(scatter0, scatter1, scatter2, scatter3));
+  }
+}
+
+/** Adds up one of the rule's own planes, times the row weights. */
+function tallyTerms(plane: usize, rowLine: usize, sums: usize): void {
+  for (let quad: usize = 0; quad < quads; quad++) {
+    const lines = plane + 4 * quad * LINE;
+    let sum0 = splat(0);
+    let sum1 = sum0;
+    let sum2 = sum0;
+    let sum3 = sum0;
+    for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+      const rowWeight = v128.load(rowLine + lane);
+      sum0 = mulAdd(rowWeight, v128.load(lines + lane), sum0);
+      sum1 = mulAdd(rowWeight, v128.load(lines + lane, LINE), sum1);
+      sum2 = mulAdd(rowWeight, v128.load(lines + lane, 2 * LINE), sum2);
+      sum3 = mulAdd(rowWeight, v128.load(lines + lane, 3 * LINE), sum3);
+    }
+    addTo(sums + quad * (tallies + moments) * VECTOR, laneSums(sum0, sum1, sum2, sum3));
   }
 }

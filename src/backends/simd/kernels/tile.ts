@@ -1,5 +1,5 @@
 // AssemblyScript. Every stage works on one tile of rows, and passes its results on in planes of scratch memory.
-// A line holds one f32 for each row of the tile; a plane holds one line for each cluster.
+// A line holds one f32 for each row of the tile; a plane holds one line for each cluster, and one to spare.
 
 export const TILE_ROWS: i32 = 64;
 export const LINE: usize = <usize>TILE_ROWS * 4;
@@ -14,9 +14,17 @@ export let tallies: usize = 0;
 export let moments: usize = 0;
 export let prototypes: usize = 0;
 
+/** The first of a prototype's scalars, among its fields. */
+let firstScalar: usize = 0;
+
 export let m: f32 = 2;
-/** 1 / (m − 1), taken in f64: m itself may be too near 1 for f32. */
+export let eta: f32 = 2;
+/** 1 / (m − 1) and 1 / (η − 1), taken in f64: the exponents themselves may be too near 1 for f32. */
 export let power: f32 = 1;
+export let etaPower: f32 = 1;
+export let fuzzyWeight: f32 = 1;
+export let typicalWeight: f32 = 1;
+export let baseline: f32 = 0;
 
 // Lines. A rule leaves the normalising of its planes to their readers: it gives them a factor for each row.
 export let rowWeights: usize = 0;
@@ -29,16 +37,23 @@ const LINES: usize = 4;
 export let distances: usize = 0;
 export let memberships: usize = 0;
 export let weights: usize = 0;
+export let typicalities: usize = 0;
+export let spare: usize = 0;
+/** The first of the planes with a row's terms in the tallies after mass and scatter. */
+export let costs: usize = 0;
+export let planeBytes: usize = 0;
+/** Beside one for each tally. */
 const PLANES: usize = 3;
 
-export function scratchBytes(quadCount: usize): usize {
-  return (LINES + PLANES * 4 * quadCount) * LINE;
+export function scratchBytes(quadCount: usize, tallyCount: usize): usize {
+  return (LINES + (PLANES + tallyCount) * (4 * quadCount + 1)) * LINE;
 }
 
 export function setShape(
   featureCount: usize,
   clusterCount: usize,
   fieldCount: usize,
+  scalarCount: usize,
   tallyCount: usize,
   momentCount: usize,
 ): void {
@@ -46,38 +61,61 @@ export function setShape(
   clusters = clusterCount;
   quads = (clusterCount + 3) / 4;
   fields = fieldCount;
+  firstScalar = fieldCount - scalarCount;
+  planeBytes = (quads * 4 + 1) * LINE;
   tallies = tallyCount;
   moments = momentCount;
 }
 
-export function setRule(fuzzifier: f64): void {
+export function setRule(fuzzifier: f64, exponent: f64, a: f32, b: f32, alpha: f32): void {
   m = <f32>fuzzifier;
+  eta = <f32>exponent;
   power = <f32>(1 / (fuzzifier - 1));
+  etaPower = <f32>(1 / (exponent - 1));
+  fuzzyWeight = a;
+  typicalWeight = b;
+  baseline = alpha;
 }
 
 export function setAddresses(prototypeAddress: usize, scratch: usize): void {
-  const plane = quads * 4 * LINE;
   prototypes = prototypeAddress;
   rowWeights = scratch;
   membershipFactors = rowWeights + LINE;
   weightFactors = membershipFactors + LINE;
   nearestLine = weightFactors + LINE;
   distances = scratch + LINES * LINE;
-  memberships = distances + plane;
-  weights = memberships + plane;
-  memory.fill(scratch, 0, scratchBytes(quads));
+  memberships = distances + planeBytes;
+  weights = memberships + planeBytes;
+  typicalities = weights + planeBytes;
+  spare = typicalities + planeBytes;
+  costs = spare + planeBytes;
+  memory.fill(scratch, 0, scratchBytes(quads, tallies));
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }
 
+/** The address of a cluster's first field. The next ones follow a `VECTOR` apart. */
+export function fieldsOf(cluster: usize): usize {
+  return prototypes + (cluster / 4) * fields * VECTOR + (cluster % 4) * 4;
+}
+
+export function scalar(cluster: usize, k: usize): v128 {
+  return v128.load32_splat(fieldsOf(cluster) + (firstScalar + k) * VECTOR);
+}
+
+/** The address of a cluster's first moment. The next ones follow a `VECTOR` apart. */
+export function momentsOf(sums: usize, cluster: usize): usize {
+  return sums + ((cluster / 4) * (tallies + moments) + tallies) * VECTOR + (cluster % 4) * 4;
+}
+
 /** Fills the line of each row's smallest distance. Four vectors at a time, so that no comparison waits for the one before. */
-export function findNearest(): void {
-  const end = distances + clusters * LINE;
+export function findNearest(plane: usize, count: usize): void {
+  const end = plane + count * LINE;
   for (let lane: usize = 0; lane < LINE; lane += 4 * VECTOR) {
     let a = f32x4.splat(f32.MAX_VALUE);
     let b = a;
     let c = a;
     let d = a;
-    for (let at = distances + lane; at < end; at += LINE) {
+    for (let at = plane + lane; at < end; at += LINE) {
       a = f32x4.pmin(a, v128.load(at));
       b = f32x4.pmin(b, v128.load(at, VECTOR));
       c = f32x4.pmin(c, v128.load(at, 2 * VECTOR));

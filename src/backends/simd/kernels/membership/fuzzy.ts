@@ -19,15 +19,18 @@ import {
  * w = uᵐ = a r / (Σa)ᵐ takes no second power per cluster.
  */
 export function fuzzy(): void {
-  findNearest();
-  squareRatios();
-  if (m !== 2) raiseRatios();
+  shareOut(distances, clusters);
+}
+
+/** The fuzzy rule on the first `count` lines of a plane of distances. */
+export function shareOut(plane: usize, count: usize): void {
+  findNearest(plane, count);
+  squareRatios(plane, count * LINE);
+  if (m !== 2) raiseRatios(count * LINE);
 }
 
 /** The whole rule for m = 2, where a is r. */
-function squareRatios(): void {
-  const end = clusters * LINE;
-  const from = distances;
+function squareRatios(plane: usize, end: usize): void {
   const ratios = memberships;
   const squares = weights;
   for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
@@ -36,8 +39,8 @@ function squareRatios(): void {
     let totalA = splat(0);
     let totalB = totalA;
     for (let at = lane; at < end; at += LINE) {
-      const a = ratio(nearestA, v128.load(from + at));
-      const b = ratio(nearestB, v128.load(from + at, VECTOR));
+      const a = ratio(nearestA, v128.load(plane + at));
+      const b = ratio(nearestB, v128.load(plane + at, VECTOR));
       totalA = f32x4.add(totalA, a);
       totalB = f32x4.add(totalB, b);
       v128.store(ratios + at, a);
@@ -56,8 +59,7 @@ function setShare(lane: usize, total: v128): void {
   v128.store(weightFactors + lane, f32x4.mul(share, share));
 }
 
-function raiseRatios(): void {
-  const end = clusters * LINE;
+function raiseRatios(end: usize): void {
   raise(memberships, weights, end, power);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     let total = splat(0);
@@ -70,4 +72,14 @@ function raiseRatios(): void {
     setShare(lane, total);
   }
   raise(membershipFactors, weightFactors, LINE, m);
+}
+
+/** Turns the plane of weights into `scale` · uᵐ itself, for a rule that goes on from there. */
+export function settleWeights(scale: f32): void {
+  const end = weights + clusters * LINE;
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    const factor = f32x4.mul(v128.load(weightFactors + lane), splat(scale));
+    for (let at = weights + lane; at < end; at += LINE) v128.store(at, f32x4.mul(v128.load(at), factor));
+    v128.store(weightFactors + lane, splat(1));
+  }
 }

@@ -4,7 +4,7 @@ import { clusters, distances, findNearest, LINE, memberships, nearestLine, VECTO
 /** u = 1 for the nearest cluster, the first of them in a tie, and 0 for the others. */
 export function hard(): void {
   const end = clusters * LINE;
-  findNearest();
+  findNearest(distances, clusters);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     const nearest = v128.load(nearestLine + lane);
     let unclaimed = splat(1);

@@ -1,0 +1,28 @@
+const ZERO = vec4f(0.0);
+const ONE = vec4f(1.0);
+// Adapters differ on the subnormal numbers below this.
+const TINY = vec4f(2e-38);
+
+// xʸ for x ≥ 0. Adapters differ on pow(0, y), and a large y would magnify any error in log2(1).
+fn raise(x: vec4f, y: f32) -> vec4f {
+  let raised = exp2(clamp(y * log2(max(x, TINY)), vec4f(-150.0), vec4f(126.0)));
+  return select(raised, x, (x == ZERO) | (x == ONE));
+}
+
+// e⁻ˣ for x ≥ 0.
+fn decay(x: vec4f) -> vec4f {
+  return exp(-min(x, vec4f(104.0)));
+}
+
+// nearest / distance, and exactly 1 where the distance is no larger, so also where both are 0.
+fn ratio(nearest: vec4f, distance: vec4f) -> vec4f {
+  return select(nearest / max(distance, TINY), ONE, distance <= nearest);
+}
+
+// σ²(2 − 2K) with K = exp(−z) and z = rate · gap², as gap² (1 − K) / z. For a small z the series avoids cancellation.
+fn kernelSquare(gap: vec4f, rate: f32) -> vec4f {
+  let z = rate * gap * gap;
+  let small = min(z, vec4f(0.25));
+  let series = 1.0 - small / 2.0 * (1.0 - small / 3.0 * (1.0 - small / 4.0 * (1.0 - small / 5.0 * (1.0 - small / 6.0))));
+  return gap * gap * select((1.0 - decay(z)) / max(z, TINY), series, z < vec4f(0.25));
+}

@@ -1,0 +1,51 @@
+/**
+ * Competitive learning (Inokuchi 2008, section 2.2): gradient descent on the objective of hard c-means.
+ *
+ *     J = Σ u D,  v += rate(t) · (x − v) for the nearest center,  rate(t) ∝ 1 / t
+ */
+import { winnerTakesAll } from '../../engine/epochs/winner.js';
+import type { Recipe } from '../../engine/passes.js';
+import { withScalars } from '../../engine/updates/common.js';
+import { descent } from '../../engine/updates/descent.js';
+import { define, type Fitter } from '../algorithm.js';
+import { numberThat, oneOf } from '../option-spec.js';
+import { euclidean } from '../warm-start.js';
+
+interface Options {
+  /** `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass, on any back end. */
+  mode: 'online' | 'batch';
+  /** The share of the way to its rows' mean that a center goes in the first pass. Default 0.5. */
+  learningRate: number;
+}
+
+/** After this many passes the rate has halved. */
+const HALF_LIFE = 20;
+
+const recipe: Recipe = euclidean({ name: 'hard' });
+
+/** Competitive learning: the nearest center steps towards each row. */
+export const competitive: Fitter<Options> = define<Options>({
+  name: 'competitive',
+  summary: 'competitive learning: the nearest center steps towards each row',
+  options: {
+    mode: { help: 'step after each row, or after each pass', default: 'online', ...oneOf('online', 'batch') },
+    learningRate: {
+      help: 'how far towards its mean a center goes in the first pass',
+      default: 0.5,
+      ...numberThat('from 1e-6 to 1', (value) => value >= 1e-6 && value <= 1),
+    },
+  },
+  recipe: () => recipe,
+  async run(job, { mode, learningRate }) {
+    const slowing = 1 / (learningRate * HALF_LIFE);
+    const run = await job.bestOf((start) => {
+      const update = mode === 'batch' ? descent(slowing) : winnerTakesAll(job.dataset, job.clusters, slowing);
+      return job.iterate(
+        recipe,
+        update,
+        withScalars(start, 0, () => 1 / learningRate),
+      );
+    });
+    return { run: { ...run, prototypes: { ...run.prototypes, scalars: [] } }, params: {} };
+  },
+});

@@ -1,0 +1,56 @@
+/**
+ * Gustafson–Kessel clustering (Köse et al. 2022, section 2.2): FCM with a covariance Σ for each cluster, of volume 1.
+ *
+ *     J = Σ uᵐ D,  D = det(Σ)^(1/d) (x − v)ᵀ Σ⁻¹ (x − v),  Σ = Σ uᵐ (x − v)(x − v)ᵀ / Σ uᵐ
+ */
+import { type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
+import { list } from '../../text.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { better } from '../job.js';
+import { euclidean, fuzzyStart } from '../warm-start.js';
+
+function recipe({ m }: Chosen<FuzzifierOptions>): Recipe {
+  return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
+}
+
+/** Fuzzy clusters that are ellipsoids, each with its own shape. The model has `covariances`. */
+export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions, Chosen<FuzzifierOptions>>({
+  name: 'gustafson-kessel',
+  summary: 'fuzzy clusters that are ellipsoids, each with its own shape',
+  options: { m: FUZZIFIER },
+  maxFeatures: 128,
+  recipe,
+  async run(job, options) {
+    const { covariance, covarianceOf, whiten } = await import('../../engine/updates/covariance.js');
+    const { features, frame } = job.dataset;
+    const { deviations, mean } = job.moments;
+    const { prototypes, m } = await fuzzyStart(job, options.m);
+    const settle = (start: Prototypes, triangle: readonly number[]): Promise<Run> => {
+      const metric = Float64Array.from(
+        { length: job.clusters * triangle.length },
+        (_, at) => triangle[at % triangle.length],
+      );
+      return job.iterate(recipe({ m }), covariance(deviations), { ...start, metric });
+    };
+    // FCM's round clusters are a good start, unless it cuts long ones across. Then the shape of the whole data is.
+    const whole = await job.sweep({ ...euclidean({ name: 'hard' }), sums: 'covariances' }, pointPrototypes(mean, 1));
+    const { triangle } = whiten(covarianceOf(whole, 0, features)[1], deviations);
+    const round = Array.from(deviations, (_, j) => [1, ...new Array(features - j - 1).fill(0)]).flat();
+    const run = better(await settle(prototypes, round), await job.bestOf((start) => settle(start, triangle)));
+
+    const shapes = Array.from({ length: job.clusters }, (_, i) => covarianceOf(run.sums, i, features)[1]);
+    const flat = [...shapes.keys()].filter((i) => whiten(shapes[i], deviations).singular);
+    if (flat.length > 0) {
+      job.warn(
+        'singular-covariance',
+        `These clusters are flat, and were given some thickness: ${list(flat)}. Features may depend on each other.`,
+      );
+    }
+    const covariances = shapes.map((shape) =>
+      shape.map((row, j) => row.map((value, k) => value * job.area * frame.scale[j] * frame.scale[k] + 0)),
+    );
+    return { run, params: { m }, details: { covariances } };
+  },
+});

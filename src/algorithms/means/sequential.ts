@@ -1,0 +1,40 @@
+/**
+ * Sequential c-means, hard and fuzzy (Inokuchi 2008, section 4.2): the centers follow each row's change at once.
+ *
+ *     J = Σ uᵐ D,  v += Δuᵐ (x − v) / (Σ uᵐ + Δuᵐ)
+ */
+import { transfers } from '../../engine/epochs/transfers.js';
+import type { Recipe } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
+import { InputError } from '../../errors.js';
+import { define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { euclidean } from '../warm-start.js';
+
+type Options = Partial<FuzzifierOptions>;
+
+/** The fuzzy form keeps a weight for each row and cluster, in up to 1 GiB. */
+const MOST_WEIGHTS = 2 ** 27;
+
+function recipe({ m }: { m?: number }): Recipe {
+  return euclidean(m === undefined ? { name: 'hard' } : { name: 'fuzzy', m });
+}
+
+/** Sequential c-means, on the CPU. It is hard unless `m` is given. */
+export const sequential: Fitter<Options> = define<Options, { m?: number }>({
+  name: 'sequential',
+  summary: 'sequential c-means: the centers move after each row; hard, or fuzzy with m',
+  options: { m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined } },
+  recipe,
+  async run(job, options) {
+    const { dataset, clusters } = job;
+    const attempt = (m?: number): Promise<Run> =>
+      job.bestOf(async (start) => job.iterate(recipe({ m }), await transfers(dataset, clusters, recipe({ m })), start));
+    if (options.m === undefined) return { run: await attempt(), params: {} };
+    if (dataset.rows * clusters > MOST_WEIGHTS) {
+      const message = `Fuzzy sequential c-means keeps rows × clusters weights, at most ${MOST_WEIGHTS}. Use fcm, which keeps none.`;
+      throw new InputError('too-many-rows', message);
+    }
+    return withFuzzifier(job, options.m, attempt);
+  },
+});

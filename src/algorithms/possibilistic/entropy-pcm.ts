@@ -1,0 +1,22 @@
+/**
+ * Possibilistic c-means with an entropy term (Filippone et al. 2010, section II), started from FCM.
+ *
+ *     J = Σ t D + η Σ (t ln t − t),  t = exp(−D / η),  v = Σ t x / Σ t
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { euclidean } from '../warm-start.js';
+import { runWithScales, type ScaleOptions, scaleOptions } from './scales.js';
+
+function recipe(): Recipe {
+  return euclidean({ name: 'exponential' });
+}
+
+/** Possibilistic c-means with Gaussian typicalities. `m` is that of its FCM start. */
+export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, Chosen<ScaleOptions>>({
+  name: 'entropy-pcm',
+  summary: 'possibilistic c-means with Gaussian typicalities',
+  options: scaleOptions(0.15),
+  recipe,
+  run: (job, options) => runWithScales(job, options, recipe),
+});

@@ -1,0 +1,115 @@
+/**
+ * Enhanced possibilistic c-means (Xie et al. 2008, section 3.3), started from FCM. Each cluster learns an inner and an
+ * outer sphere, between which its boundary lies. With one cluster it is that paper's flexible hyperspheric dichotomy.
+ *
+ *     J = Σ u² (D + (1 − α)(D − inner)⁺) + Σ (1 − u)² (inner + α (outer − D)⁺),  Σ u ≤ 1 in each row
+ */
+import { squaredDistance, sum } from '../../data/matrix.js';
+import { COST, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
+import { average, chain, withScalars } from '../../engine/updates/common.js';
+import { mean } from '../../engine/updates/mean.js';
+import { radii } from '../../engine/updates/radii.js';
+import { define, type Fitter } from '../algorithm.js';
+import type { Job } from '../job.js';
+import { numberThat, perCluster } from '../option-spec.js';
+import { euclidean, fuzzyStart, type WarmStart } from '../warm-start.js';
+import { type OutlierOptions, outlierOptions } from './outliers.js';
+
+interface Options extends OutlierOptions {
+  /** Its memberships have a closed form for 2 only. */
+  m: 2;
+  /** α, where the boundary lies between the spheres, for all clusters or for each. Default: found by a search. */
+  alpha?: number | readonly number[];
+}
+
+const MOST_ALPHA = 0.6;
+/** The search goes down from each α's bound in tenths of it, by at most this many. */
+const TENTHS = 5;
+/** A smaller gain may be rounding. */
+const CLEARLY_LESS = 1e-4;
+/** The search moves one α at a time. With more clusters than this, it moves them in this many groups. */
+const MOST_BLOCKS = 8;
+
+const recipe: Recipe = euclidean({ name: 'epcm' });
+
+/** Equations 24 and 25 with FCM's memberships, on a sample. A single cluster leaves no outside to measure. */
+async function withSpheres(job: Job, { prototypes, m }: WarmStart): Promise<Prototypes> {
+  const { clusters } = job;
+  const { sample, memberships } = await job.partitionSample(euclidean({ name: 'fuzzy', m }), prototypes);
+  const squaredRadius = (i: number, share: (u: number) => number, otherwise: number): number => {
+    const weights = sample.weights.map((weight, row) => weight * share(memberships[row * clusters + i]) ** 2);
+    const scatter = weights.map(
+      (weight, row) => weight * squaredDistance(sample.values, row, prototypes.centers, i, sample.features),
+    );
+    return Math.max(average(sum(scatter), sum(weights), otherwise), ON_CENTER);
+  };
+  const withInner = withScalars(prototypes, 0, (i) => squaredRadius(i, (u) => u, 0));
+  return withScalars(withInner, 1, (i) => squaredRadius(i, (u) => 1 - u, 2 * withInner.scalars[0][i]));
+}
+
+/**
+ * The boundary lies at the squared radius inner + α (outer − inner) / 2. It must stay clear of the other clusters' inner
+ * spheres (equation 31), and here also within twice its own. The paper's fixed range for α suits two or three clusters:
+ * among many, the outer spheres are so large that any α in it lets far rows drag the centers together.
+ */
+function alphaBounds({ clusters, centers, scalars: [inner, outer] }: Prototypes): Float64Array {
+  const features = centers.length / clusters;
+  return inner.map((own, i) => {
+    const rooms = inner.map((other, k) =>
+      k === i ? 2 * own : squaredDistance(centers, i, centers, k, features) - other,
+    );
+    // Clusters that overlap leave no room at all, and then get a little.
+    const reach = Math.max(Math.min(...rooms) - own, own / 2);
+    return Math.min(MOST_ALPHA, (2 * reach) / Math.max(outer[i] - own, 0));
+  });
+}
+
+/** Equations 29 and 30: a coordinate search for the α that leave the memberships least vague. */
+async function searchAlphas(job: Job, spheres: Prototypes): Promise<number[]> {
+  const bounds = alphaBounds(spheres);
+  const blocks = Math.min(job.clusters, MOST_BLOCKS);
+  const alphasAt = (tenths: readonly number[]): number[] =>
+    Array.from(bounds, (bound, i) => bound * (1 - tenths[i % blocks] / 10));
+  const vaguenessAt = async (tenths: readonly number[]): Promise<number> => {
+    const scalars = [...spheres.scalars, Float64Array.from(alphasAt(tenths))];
+    return sum((await job.sweep(recipe, { ...spheres, scalars })).tallies[COST + 3]);
+  };
+  let best: number[] = new Array(blocks).fill(0);
+  let least = await vaguenessAt(best);
+  for (let block = 0, failures = 0; failures < blocks; block = (block + 1) % blocks) {
+    failures++;
+    for (const tenths of [best[block] + 1, best[block] - 1].filter((step) => step >= 0 && step <= TENTHS)) {
+      const vagueness = await vaguenessAt(best.with(block, tenths));
+      if (!(vagueness < least * (1 - CLEARLY_LESS))) continue;
+      [best, least, failures] = [best.with(block, tenths), vagueness, 0];
+      break;
+    }
+  }
+  return alphasAt(best);
+}
+
+/** Possibilistic clusters that learn their own radii, and exclude each other. */
+export const epcm: Fitter<Options> = define<Options>({
+  name: 'epcm',
+  summary: 'enhanced pcm: clusters learn their own radii, and exclude each other',
+  options: {
+    m: {
+      help: 'the fuzzifier',
+      default: 2,
+      expects: '2, the only value with a closed form',
+      accepts: (value) => value === 2,
+    },
+    alpha: {
+      help: 'where the boundary lies between the two spheres (default: found by a search)',
+      ...perCluster(numberThat('between 0 and 1', (value) => value > 0 && value < 1)),
+    },
+    ...outlierOptions(0.45),
+  },
+  recipe: () => recipe,
+  async run(job, options) {
+    const spheres = await withSpheres(job, await fuzzyStart(job, 'auto'));
+    const alpha = options.alpha ?? (await searchAlphas(job, spheres));
+    const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
+    return { run: await job.iterate(recipe, chain(mean, radii), start), params: { alpha: [...start.scalars[2]] } };
+  },
+});

@@ -1,0 +1,14 @@
+/**
+ * Fuzzy possibilistic c-means (Chaudhuri 2015, section 3), started from FCM.
+ *
+ *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
+ */
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { NORMALISED, type NormalisedOptions } from './normalised.js';
+
+/** Fuzzy c-means with typicalities that add up to 1 over the training rows. */
+export const fpcm: Fitter<NormalisedOptions> = define<NormalisedOptions, Chosen<NormalisedOptions>>({
+  name: 'fpcm',
+  summary: 'fuzzy possibilistic c-means: typicalities add up to 1 over the rows',
+  ...NORMALISED,
+});

@@ -1,0 +1,40 @@
+/**
+ * Noise clustering (Xie et al. 2008, equation 9): FCM with one more cluster, at the distance δ from every row.
+ * With one cluster it is that paper's hyperspheric dichotomy.
+ *
+ *     J = Σ uᵐ D + δ² Σ (1 − Σ u)ᵐ,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { mean } from '../../engine/updates/mean.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { above } from '../option-spec.js';
+import { euclidean, fuzzyStart, pooledRadius, squaredLengths } from '../warm-start.js';
+import { type OutlierOptions, outlierOptions } from './outliers.js';
+
+interface Options extends FuzzifierOptions, OutlierOptions {
+  /** δ, the distance at which a row is as much noise as not. Default: twice the radius of FCM's clusters. */
+  delta?: number;
+}
+
+function recipe({ m }: { m: number }): Recipe {
+  return euclidean({ name: 'noise', m });
+}
+
+/** Fuzzy c-means with a noise cluster. What a row's memberships lack of 1 is its share in the noise. */
+export const noiseFcm: Fitter<Options> = define<Options, Chosen<Options>>({
+  name: 'noise-fcm',
+  summary: 'fuzzy c-means with a noise cluster that takes the far rows',
+  options: {
+    m: FUZZIFIER,
+    delta: { help: 'the distance of the noise cluster (default: twice the radius in fcm)', ...above(0) },
+    ...outlierOptions(0.5),
+  },
+  recipe,
+  async run(job, options) {
+    const { prototypes, sums, m } = await fuzzyStart(job, options.m);
+    const squared = squaredLengths(job, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
+    const run = await job.iterate(recipe({ m }), mean, { ...prototypes, scalars: [squared] });
+    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * job.area) } };
+  },
+});

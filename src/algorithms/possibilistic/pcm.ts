@@ -1,0 +1,22 @@
+/**
+ * Possibilistic c-means (Xie et al. 2008, section 2), started from FCM.
+ *
+ *     J = Σ tᵐ D + η Σ (1 − t)ᵐ,  t = 1 / (1 + (D / η)^(1/(m − 1))),  v = Σ tᵐ x / Σ tᵐ
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { euclidean } from '../warm-start.js';
+import { runWithScales, type ScaleOptions, scaleOptions } from './scales.js';
+
+function recipe({ m }: { m: number }): Recipe {
+  return euclidean({ name: 'possibilistic', m });
+}
+
+/** Possibilistic c-means: how typical each row is of each cluster, whatever the others. */
+export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, Chosen<ScaleOptions>>({
+  name: 'pcm',
+  summary: 'possibilistic c-means: typicalities that ignore the other clusters',
+  options: scaleOptions(0.35),
+  recipe,
+  run: (job, options) => runWithScales(job, options, recipe),
+});

@@ -1,0 +1,55 @@
+/**
+ * Possibilistic fuzzy c-means (Pal, Pal, Keller and Bezdek 2005), started from FCM.
+ *
+ *     J = Σ (a uᵐ + b t^η) D + γ Σ (1 − t)^η,  u as in FCM,  t = 1 / (1 + (b D / γ)^(1/(η − 1)))
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { mean } from '../../engine/updates/mean.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { above, numberThat, perCluster } from '../option-spec.js';
+import { euclidean, fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
+import { type ExponentOptions, TYPICALITY_EXPONENT } from './normalised.js';
+import { type OutlierOptions, outlierOptions } from './outliers.js';
+
+interface Options extends FuzzifierOptions, ExponentOptions, OutlierOptions {
+  /** The weight of memberships in the centers. Default 1. */
+  a: number;
+  /** The weight of typicalities. Default 1. */
+  b: number;
+  /** γ, a squared radius, for all clusters or for each. Default: that of FCM's cluster. */
+  gamma?: number | readonly number[];
+}
+
+function recipe({ m, eta, a, b }: Chosen<Options>): Recipe {
+  return euclidean({ name: 'pfcm', m, eta, a, b });
+}
+
+/** Memberships that keep the clusters apart, and typicalities that resist noise. */
+export const pfcm: Fitter<Options> = define<Options, Chosen<Options>>({
+  name: 'pfcm',
+  summary: 'possibilistic fuzzy c-means: memberships and typicalities together',
+  options: {
+    m: FUZZIFIER,
+    eta: TYPICALITY_EXPONENT,
+    a: {
+      help: 'the weight of memberships',
+      default: 1,
+      ...numberThat('from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
+    },
+    b: {
+      help: 'the weight of typicalities',
+      default: 1,
+      ...numberThat('from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
+    },
+    gamma: { help: "the clusters' squared radii (default: those of fcm)", ...perCluster(above(0)) },
+    ...outlierOptions(0.35),
+  },
+  recipe,
+  async run(job, options) {
+    const { prototypes, m, radii } = await fuzzyStart(job, options.m);
+    const gamma = squaredLengths(job, options.gamma, (i) => radii[i]);
+    const run = await job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
+    return { run, params: { m, gamma: inDataUnits(job, gamma) } };
+  },
+});

@@ -1,0 +1,51 @@
+/**
+ * Sparse possibilistic clustering (Inokuchi 2008, chapter 5), started from FCM. The thesis prints equations 5.18 to
+ * 5.20 the wrong way round: it is the near rows that are active.
+ *
+ *     t = clamp((μ / D)^(1/(m − 1)), α, 1),  v = Σ tᵐ x / Σ tᵐ over the rows with t > α
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { mean } from '../../engine/updates/mean.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { above, numberThat, perCluster } from '../option-spec.js';
+import { euclidean, fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
+import { type OutlierOptions, outlierOptions } from './outliers.js';
+
+interface Options extends FuzzifierOptions, OutlierOptions {
+  /** α, the baseline typicality. Default 0.1. */
+  alpha: number;
+  /** μ, the squared radius within which t = 1, for all clusters or for each. Default: (4α)^(m − 1) times FCM's. */
+  mu?: number | readonly number[];
+}
+
+/** Keeps the default threshold above a sum of baselines that was rounded up. */
+const MARGIN = 1.0001;
+
+function recipe({ m, alpha }: Chosen<Options>): Recipe {
+  return euclidean({ name: 'sparse', m, alpha });
+}
+
+/** Possibilistic clusters that only their near rows shape. By default, a row that is active in none is an outlier. */
+export const sparsePcm: Fitter<Options> = define<Options, Chosen<Options>>({
+  name: 'sparse-pcm',
+  summary: 'possibilistic clusters that only their near rows shape',
+  options: {
+    m: FUZZIFIER,
+    alpha: {
+      help: 'the baseline typicality',
+      default: 0.1,
+      ...numberThat('from 1e-6 to below 1', (value) => value >= 1e-6 && value < 1),
+    },
+    mu: { help: 'the squared radii within which typicalities are 1 (default: from fcm)', ...perCluster(above(0)) },
+    ...outlierOptions(undefined),
+  },
+  recipe,
+  async run(job, options) {
+    const { alpha, outlierThreshold = MARGIN * job.clusters * alpha } = options;
+    const { prototypes, m, radii } = await fuzzyStart(job, options.m);
+    const mu = squaredLengths(job, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
+    const run = await job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [mu] });
+    return { run, params: { m, mu: inDataUnits(job, mu), outlierThreshold } };
+  },
+});

@@ -1,0 +1,44 @@
+/** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
+import { constantsOf, objectiveOf } from '../engine/passes.js';
+import type { Attempt } from './fit.js';
+import type { Fitting } from './job.js';
+import { partitionRows } from './labelling.js';
+import type { Candidate } from './model.js';
+import { CRITERIA, type Criterion } from './options.js';
+import { computeIndices } from './validity.js';
+
+/** Every candidate is scored on the same rows: all of them, or a sample of this size. */
+const SCORED_ROWS = 5000;
+
+export async function scan(fitting: Fitting, attempt: (clusters: number) => Promise<Attempt>): Promise<Attempt> {
+  const { dataset, distinct, seeds, settings, venue } = fitting;
+  const { minClusters = 2, criterion = 'silhouette' } = settings;
+  const sample = await seeds.draw(SCORED_ROWS);
+  const candidates: Candidate[] = [];
+  let best: { merit: number; attempt: Attempt } | undefined;
+  for (let clusters = minClusters; clusters <= distinct.rows; clusters++) {
+    const tried = await attempt(clusters);
+    const { recipe, prototypes, sums } = tried.run;
+    // No row is rejected here, or a candidate could score well by rejecting many.
+    const rows = await partitionRows(sample, recipe, prototypes, venue);
+    const partition = {
+      prototypes,
+      m: constantsOf(recipe.rule).m,
+      oneRow: 1 / dataset.weightUnit,
+      chunks: () => [rows],
+    };
+    const scores = await computeIndices(Object.keys(CRITERIA) as Criterion[], partition, async () => rows, 1, venue);
+    candidates.push({ clusters, objective: tried.job.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
+    const score = scores[criterion];
+    const merit = typeof score === 'number' ? CRITERIA[criterion] * score : Number.NEGATIVE_INFINITY;
+    if (!best || merit > best.merit) best = { merit, attempt: tried };
+  }
+  const chosen = best?.attempt as Attempt;
+  if (candidates.length > 1 && chosen.job.clusters === distinct.rows) {
+    chosen.job.warn(
+      'range-too-narrow',
+      `The most clusters that were tried, ${distinct.rows}, scored best. Try a higher maximum.`,
+    );
+  }
+  return { ...chosen, details: { ...chosen.details, scan: { criterion, candidates } } };
+}

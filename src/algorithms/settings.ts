@@ -1,0 +1,47 @@
+import { InputError } from '../errors.js';
+import { count } from '../text.js';
+import type { Algorithm } from './algorithm.js';
+import type { Params } from './model.js';
+import { type OptionSpec, resolveOptions } from './option-spec.js';
+import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_RESTARTS, type Settings } from './options.js';
+
+const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
+
+export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
+  const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
+  for (const [name, value] of Object.entries(algorithm.defaults ?? {}))
+    specs[name] = { ...specs[name], default: value };
+  return specs;
+}
+
+/** The options of a fit, checked one by one and against each other, with their defaults. */
+export function resolveSettings(algorithm: Algorithm, options: unknown): Settings {
+  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
+  const { init, minClusters, maxClusters } = given;
+  const clusters = given.clusters ?? (typeof init === 'string' ? DEFAULT_CLUSTERS : init.length);
+  const refuse = (fault: string): never => {
+    throw new InputError('invalid-option', `The option ${fault}.`);
+  };
+  if (typeof init !== 'string' && init.length !== clusters) {
+    refuse(`init has ${count(init.length, 'center')}, but clusters is ${clusters}. Make them agree`);
+  }
+  const idle = SCAN_OPTIONS.find((name) => given[name] !== undefined);
+  if (idle && clusters !== 'auto')
+    refuse(`${idle} guides the choice of the number of clusters. Set clusters to 'auto'`);
+  if (minClusters && maxClusters && minClusters > maxClusters)
+    refuse(`minClusters is ${minClusters}, above the most, ${maxClusters}`);
+  const restarts = given.restarts ?? (clusters === 'auto' ? SCAN_RESTARTS : 1);
+  const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
+  for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
+  return settings;
+}
+
+/** A copy of the options that are plain data, in the order of their definitions. With them a fit can be repeated. */
+export function plainParams(algorithm: Algorithm, values: Record<string, unknown>): Params {
+  const copy = (value: unknown): unknown =>
+    typeof value === 'object' ? Array.from(value as ArrayLike<unknown>, copy) : value;
+  const kept = Object.entries(optionsOf(algorithm)).filter(
+    ([name, spec]) => spec.plain !== false && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
+  );
+  return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
+}

@@ -1,0 +1,101 @@
+import type { Data } from '../data/matrix.js';
+import { constantsOf } from '../engine/passes.js';
+import { createRandom } from '../engine/random.js';
+import type { Venue } from '../engine/rows.js';
+import { drawUniform, inChunks, type Sample } from '../engine/sample.js';
+import { InputError } from '../errors.js';
+import { hardIndices, type Partition, type Partitioned, softIndices } from '../metrics/indices.js';
+import { silhouettes } from '../metrics/silhouette.js';
+import { show } from '../text.js';
+import { partitionRows } from './labelling.js';
+import { algorithmOf, type Model } from './model.js';
+import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from './option-spec.js';
+import { COMMON_OPTIONS, PREDICT_OPTIONS, type PredictOptions, type Settings } from './options.js';
+import { place } from './predict.js';
+
+const GROUPS = {
+  soft: ['partitionCoefficient', 'partitionEntropy', 'typicalityCoefficient', 'typicalityEntropy', 'xieBeni'],
+  hard: ['calinskiHarabasz', 'daviesBouldin', 'wb'],
+  pairs: ['silhouette', 'fuzzySilhouette'],
+  volume: ['fuzzyHypervolume', 'partitionDensity'],
+} as const;
+
+export type IndexName = (typeof GROUPS)[keyof typeof GROUPS][number];
+
+/** An index is null where it is not defined, such as the silhouette of a single cluster. */
+export type Indices = Partial<Record<IndexName, number | null>>;
+
+export interface ValidityOptions extends PredictOptions {
+  /** Default: all, but for the two that need a covariance per cluster when there are more than 32 features. */
+  indices?: readonly IndexName[];
+  /** The silhouettes are exact up to this many rows, and taken on a sample of this size above. Default 20,000. */
+  sampleSize?: number;
+  /** Of that sample. Default 0. */
+  seed?: number;
+  /** One per row. */
+  weights?: ArrayLike<number>;
+}
+
+const VOLUME_FEATURES = 32;
+/** The most values of rows, or of memberships, in memory at once. */
+const CHUNK_CELLS = 2 ** 20;
+
+function validityOptions(): OptionSpecs<ValidityOptions> {
+  return {
+    ...PREDICT_OPTIONS,
+    indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(GROUPS).flat())) },
+    sampleSize: { help: 'the most rows in a silhouette', default: 20000, ...wholeNumber(2) },
+    seed: COMMON_OPTIONS.seed,
+    weights: COMMON_OPTIONS.weights,
+  };
+}
+
+/** The wanted indices. `forPairs` gives the rows whose every pair is compared. */
+export async function computeIndices(
+  wanted: readonly IndexName[],
+  partition: Partition,
+  forPairs: () => Promise<Partitioned>,
+  unit: number,
+  venue: Venue,
+): Promise<Indices> {
+  const needs = (group: readonly IndexName[]): boolean => group.some((name) => wanted.includes(name));
+  const all: Indices = {
+    ...(needs(GROUPS.soft) && (await softIndices(partition))),
+    ...(needs(GROUPS.hard) && (await hardIndices(partition))),
+    ...(needs(GROUPS.pairs) &&
+      (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.oneRow, venue))),
+    ...(needs(GROUPS.volume) && (await (await import('../metrics/volume.js')).volumeIndices(partition, unit))),
+  };
+  return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
+}
+
+/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
+export async function validity(model: Model, data: Data, options: ValidityOptions = {}): Promise<Indices> {
+  const algorithm = algorithmOf(model);
+  if (!algorithm)
+    throw new InputError('invalid-model', `validity takes a model and then the data, but got ${show(model)} first.`);
+  const settings = resolveOptions<Settings & ValidityOptions & { sampleSize: number }>(
+    'validity',
+    validityOptions(),
+    options,
+  );
+  const { dataset, recipe, prototypes } = await place(algorithm, model, data, options);
+  if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
+  const venue = { ...settings, tuning: {}, pulse: dataset.pulse };
+  const partitioned = (sample: Sample): Promise<Partitioned> =>
+    partitionRows(sample, recipe, prototypes, venue, model.params.outlierThreshold);
+  const partition: Partition = {
+    prototypes,
+    m: constantsOf(recipe.rule).m,
+    oneRow: 1 / dataset.weightUnit,
+    async *chunks(): AsyncIterable<Partitioned> {
+      const rows = Math.ceil(CHUNK_CELLS / Math.max(dataset.features, model.clusters));
+      for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
+    },
+  };
+  const { volume: _, ...others } = GROUPS;
+  const wanted = settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES ? others : GROUPS).flat();
+  const forPairs = async (): Promise<Partitioned> =>
+    partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
+  return computeIndices(wanted, partition, forPairs, model.frame.unit, venue);
+}

@@ -1,0 +1,80 @@
+/**
+ * Fuzzy compactness and separation, and its form with feature weights ω (Zhou et al. 2015). Each cluster has a crisp
+ * kernel, whose rows belong to it alone.
+ *
+ *     J = Σ uᵐ Σ ω^α ((x − v)² − η (v − X̄)²),  v = (mean − η X̄) / (1 − η),  ω ∝ Δ^(1/(1 − α))
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { crispKernels, separation } from '../../engine/updates/separation.js';
+import { type Chosen, define, type Fitter, type Outcome } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import type { Job } from '../job.js';
+import { numberThat, type OptionSpecs } from '../option-spec.js';
+
+interface Options extends FuzzifierOptions {
+  /** β, the size of the crisp kernels, from 0 (FCM) to 1 (they touch). Default 0.1. */
+  beta: number;
+}
+
+interface WeightedOptions extends Options {
+  /** α, the exponent of the feature weights: below 0, or above 1. The nearer to 1, the more uneven they are. Default 4. */
+  alpha: number;
+}
+
+const OPTIONS: OptionSpecs<Options> = {
+  m: FUZZIFIER,
+  beta: {
+    help: 'the size of the crisp kernels',
+    default: 0.1,
+    ...numberThat('from 0 to 1', (value) => value >= 0 && value <= 1),
+  },
+};
+
+function recipe({ m, alpha }: { m: number; alpha?: number }): Recipe {
+  return { distance: alpha === undefined ? 'euclidean' : 'weighted', rule: { name: 'fcs', m }, sums: 'variances' };
+}
+
+async function run(job: Job, { m: given, beta, alpha }: Options & { alpha?: number }): Promise<Outcome<{ m: number }>> {
+  const { mean } = job.moments;
+  const update = separation(mean, job.clusters, beta, alpha);
+  const metric = new Float64Array(alpha === undefined ? 0 : job.clusters * mean.length).fill(1);
+  const outcome = await withFuzzifier(job, given, (m) =>
+    job.bestOf((start) => job.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, metric }, mean, beta))),
+  );
+  const learned = outcome.run.prototypes.metric;
+  const featureWeights = Array.from(
+    mean,
+    (_, j) => (alpha === undefined ? 1 : learned[j] && learned[j] ** (1 / alpha)) / mean.length,
+  );
+  return { ...outcome, details: { featureWeights } };
+}
+
+/** Fuzzy clusters with crisp kernels, pushed away from the grand mean. All `featureWeights` are equal. */
+export const fcs: Fitter<Options> = define<Options, Chosen<Options>>({
+  name: 'fcs',
+  summary: 'fuzzy compactness and separation: clusters with crisp kernels',
+  options: OPTIONS,
+  defaults: { scale: 'minmax' },
+  recipe: ({ m }) => recipe({ m }),
+  run,
+});
+
+/** FCS that learns `featureWeights`, which all clusters share. */
+export const wfcs: Fitter<WeightedOptions> = define<WeightedOptions, Chosen<WeightedOptions>>({
+  name: 'wfcs',
+  summary: 'fcs that learns a weight for each feature',
+  options: {
+    ...OPTIONS,
+    alpha: {
+      help: 'the exponent of the feature weights',
+      default: 4,
+      ...numberThat(
+        'from -20 to -0.01, or from 1.01 to 20',
+        (value) => Math.abs(value) <= 20 && (value <= -0.01 || value >= 1.01),
+      ),
+    },
+  },
+  defaults: { scale: 'minmax' },
+  recipe,
+  run,
+});

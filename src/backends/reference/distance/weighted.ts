@@ -1,0 +1,8 @@
+import type { Distance } from '../parts.js';
+
+/** D = Σ ω (x − v)² */
+export const weighted: Distance = (row, { centers, metric }, cluster) => {
+  let sum = 0;
+  for (let j = 0, at = cluster * row.length; j < row.length; j++, at++) sum += metric[at] * (row[j] - centers[at]) ** 2;
+  return sum;
+};

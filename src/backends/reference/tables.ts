@@ -1,0 +1,45 @@
+import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
+import { euclidean } from './distance/euclidean.js';
+import { gaussian } from './distance/gaussian.js';
+import { kl } from './distance/kl.js';
+import { mahalanobis } from './distance/mahalanobis.js';
+import { weighted } from './distance/weighted.js';
+import { anchored } from './membership/anchored.js';
+import { entropy } from './membership/entropy.js';
+import { epcm } from './membership/epcm.js';
+import { exponential } from './membership/exponential.js';
+import { fcs } from './membership/fcs.js';
+import { fpcm } from './membership/fpcm.js';
+import { fuzzy } from './membership/fuzzy.js';
+import { hard } from './membership/hard.js';
+import { noise } from './membership/noise.js';
+import { pfcm } from './membership/pfcm.js';
+import { possibilistic } from './membership/possibilistic.js';
+import { sparse } from './membership/sparse.js';
+import { denser } from './pairwise/denser.js';
+import { lengths } from './pairwise/lengths.js';
+import { within } from './pairwise/within.js';
+import type { Accumulate, Distance, Membership, Reduction } from './parts.js';
+import { covariances } from './sums/covariances.js';
+import { gaussians } from './sums/gaussians.js';
+import { means } from './sums/means.js';
+
+export { createShares } from './parts.js';
+
+export const DISTANCES: Record<DistanceName, Distance> = { euclidean, weighted, mahalanobis, kl, gaussian };
+export const MEMBERSHIPS: Record<RuleName, Membership> = {
+  hard,
+  fuzzy,
+  anchored,
+  entropy,
+  fcs,
+  noise,
+  possibilistic,
+  exponential,
+  sparse,
+  pfcm,
+  fpcm,
+  epcm,
+};
+export const SUMS: Record<SumsName, Accumulate> = { means, covariances, gaussians, variances: covariances };
+export const REDUCTIONS: Record<ReductionName, Reduction> = { within, denser, lengths };

@@ -1,0 +1,25 @@
+import type { Prototypes, ReductionName } from '../../engine/passes.js';
+import type { Buffers } from './gpu.js';
+import { distanceKernel, Pass, type PassSetup } from './pass.js';
+
+/** Reduces each row's distances from the targets to one value, with one readback for each slab. */
+export async function pairwise(
+  setup: PassSetup,
+  buffers: Buffers,
+  reduction: ReductionName,
+  targets: Prototypes,
+): Promise<Float32Array> {
+  const { gpu, queue, recipe, shards, tiles } = setup;
+  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => blocks * tiles.lineBytes));
+  const fold = { files: ['pairwise', 'parts/tile', `pairwise/${reduction}`] };
+  const enqueue = await pass.compile([distanceKernel(setup), { ...fold, workgroups: (slab) => [slab.blocks] }]);
+  await pass.load(recipe, targets);
+  const results = new Float32Array(shards.reduce((rows, shard) => rows + shard.rows, 0));
+  for (const slab of pass.slabs) {
+    await enqueue(slab);
+    await queue.read([[pass.results, slab.blocks * tiles.lineBytes]], (bytes) => {
+      results.set(new Float32Array(bytes, 0, slab.rows), slab.first);
+    });
+  }
+  return results;
+}

@@ -1,0 +1,30 @@
+import type { Model } from '../algorithms/model.js';
+import type { Indices } from '../algorithms/validity.js';
+import { sum } from '../data/matrix.js';
+import type { Warning } from '../errors.js';
+import type { Scores } from '../metrics/agreement.js';
+
+type ModelFields = Omit<Model, 'predict' | 'toJSON'>;
+
+/** What `--json` prints. It holds nothing that differs from one run to the next. */
+export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' | 'features'> {
+  /** The rows that were clustered, outliers included. */
+  rows: number;
+  features: readonly string[];
+  scores?: Scores;
+  indices?: Indices;
+}
+
+export function resultOf(model: ModelFields, features: readonly string[], warnings: Warning[]): Result {
+  const {
+    labels: _labels,
+    frame: _frame,
+    state: _state,
+    features: _features,
+    algorithm,
+    backend,
+    clusters,
+    ...rest
+  } = model;
+  return { algorithm, backend, rows: sum(model.sizes) + model.outliers, features, clusters, ...rest, warnings };
+}

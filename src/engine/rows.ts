@@ -1,0 +1,63 @@
+/** Passes over rows that the host holds, such as a sample. */
+import { Dataset } from '../data/dataset.js';
+import { identityFrame } from '../data/frame.js';
+import { toInput } from '../data/input.js';
+import { surveyData } from '../data/survey.js';
+import type { Pulse } from '../pulse.js';
+import { NO_DISTANCE, pointPrototypes, type ReductionName, type Session, type Tuning } from './passes.js';
+import type { Sample } from './sample.js';
+import { type BackendChoice, openSession } from './select.js';
+
+/** Where and how such passes run. */
+export interface Venue extends BackendChoice {
+  threads?: number;
+  tuning: Tuning;
+  pulse: Pulse;
+}
+
+/** Targets go to a back end this many at a time. One size needs one set of shaders. */
+export const TARGETS = 256;
+
+/** Loads rows in working coordinates for as long as `use` takes. The session sees their weights over `weightUnit`. */
+export async function withRows<Result>(
+  { rows, features, values, weights }: Sample,
+  clusters: number,
+  venue: Venue,
+  use: (session: Session, weightUnit: number) => Promise<Result>,
+): Promise<Result> {
+  const { pulse, threads, tuning } = venue;
+  const survey = await surveyData(toInput({ data: values, rows, cols: features }), weights, 'error', pulse);
+  const dataset = new Dataset(survey, identityFrame(features), pulse);
+  const session = await openSession({ dataset, clusters, threads, tuning }, venue, []);
+  try {
+    return await use(session, dataset.weightUnit);
+  } finally {
+    await session.close();
+  }
+}
+
+/** For each row of the session, a reduction over some rows of `sample`. No more than a tile of pairs ever exists. */
+export async function reducePairs(
+  session: Session,
+  reduction: ReductionName,
+  sample: Sample,
+  targets: readonly number[],
+  scalarsOf: (row: number) => number[],
+): Promise<Float64Array> {
+  const { rows, features, values } = sample;
+  const results = new Float64Array(rows).fill(reduction === 'denser' ? NO_DISTANCE : 0);
+  for (let first = 0; first < targets.length; first += TARGETS) {
+    // The last chunk ends in targets whose scalars are 0, which no reduction counts.
+    const scalars = [new Float64Array(TARGETS), new Float64Array(TARGETS)];
+    const chunk = { ...pointPrototypes(new Float64Array(TARGETS * features), TARGETS), scalars };
+    for (const [at, row] of targets.slice(first, first + TARGETS).entries()) {
+      chunk.centers.set(values.subarray(row * features, (row + 1) * features), at * features);
+      for (const [k, scalar] of scalarsOf(row).entries()) scalars[k][at] = scalar;
+    }
+    const part = await session.pairwise(reduction, chunk);
+    for (let row = 0; row < rows; row++) {
+      results[row] = reduction === 'denser' ? Math.min(results[row], part[row]) : results[row] + part[row];
+    }
+  }
+  return results;
+}

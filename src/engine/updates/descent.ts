@@ -1,0 +1,16 @@
+import type { Prototypes, Sums, Update } from '../passes.js';
+import { withScalars } from './common.js';
+import { mean } from './mean.js';
+
+/** A step towards the mean. Scalar 0 is 1 / rate, which grows by `slowing` at each iteration. */
+export function descent(slowing: number): Update {
+  return {
+    shaders: [{ name: 'descent', given: [slowing] }],
+    apply(prototypes: Prototypes, sums: Sums): Prototypes {
+      const [[inverseRate]] = prototypes.scalars;
+      const means = mean.apply(prototypes, sums).centers;
+      const centers = prototypes.centers.map((old, at) => old + (means[at] - old) / inverseRate);
+      return withScalars({ ...prototypes, centers }, 0, () => inverseRate + slowing);
+    },
+  };
+}

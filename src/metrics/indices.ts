@@ -1,0 +1,110 @@
+/** Validity indices that are sums over the rows. They are taken in f64, with Euclidean distances, a chunk at a time. */
+import { squaredDistance, sum } from '../data/matrix.js';
+import type { Prototypes } from '../engine/passes.js';
+import type { Sample } from '../engine/sample.js';
+
+/** Rows with their labels, and with their memberships and any typicalities as rows × clusters. */
+export interface Partitioned {
+  sample: Sample;
+  labels: Int32Array;
+  memberships: Float32Array | Float64Array;
+  typicalities?: Float32Array | Float64Array;
+}
+
+/** A partition that can be read more than once. */
+export interface Partition {
+  prototypes: Prototypes;
+  m: number;
+  /** The weight of a single row. */
+  oneRow: number;
+  chunks(): AsyncIterable<Partitioned> | Iterable<Partitioned>;
+}
+
+export interface SoftIndices {
+  partitionCoefficient: number;
+  partitionEntropy: number;
+  typicalityCoefficient: number;
+  typicalityEntropy: number;
+  xieBeni: number;
+}
+
+export async function softIndices({ prototypes, m, chunks }: Partition): Promise<SoftIndices> {
+  const { clusters, centers } = prototypes;
+  const features = centers.length / clusters;
+  const total = { weight: 0, squares: 0, entropy: 0, typicalSquares: 0, typicalEntropy: 0, compactness: 0 };
+  let typical = false;
+  for await (const { sample, memberships, typicalities } of chunks()) {
+    typical = typicalities !== undefined;
+    total.weight += sum(sample.weights);
+    for (let at = 0; at < memberships.length; at++) {
+      const row = Math.floor(at / clusters);
+      const [weight, u, t] = [sample.weights[row], memberships[at], typicalities?.[at] ?? 0];
+      total.squares += weight * u * u;
+      total.typicalSquares += weight * t * t;
+      if (t > 0) total.typicalEntropy -= weight * t * Math.log(t);
+      if (u === 0) continue;
+      total.entropy -= weight * u * Math.log(u);
+      total.compactness += weight * u ** m * squaredDistance(sample.values, row, centers, at % clusters, features);
+    }
+  }
+  let separation = clusters > 1 ? Number.POSITIVE_INFINITY : Number.NaN;
+  for (let i = 0; i < clusters; i++) {
+    for (let k = 0; k < i; k++)
+      separation = Math.min(separation, squaredDistance(centers, i, centers, k, features, separation));
+  }
+  return {
+    partitionCoefficient: total.squares / total.weight,
+    partitionEntropy: total.entropy / total.weight,
+    typicalityCoefficient: typical ? (total.squares + total.typicalSquares) / total.weight : Number.NaN,
+    typicalityEntropy: typical ? (total.entropy + total.typicalEntropy) / total.weight : Number.NaN,
+    xieBeni: total.compactness / (total.weight * separation),
+  };
+}
+
+export interface HardIndices {
+  calinskiHarabasz: number;
+  daviesBouldin: number;
+  wb: number;
+}
+
+/** From the labels alone, and the means of the rows that bear them. Outliers and empty clusters take no part. */
+export async function hardIndices({ prototypes, oneRow, chunks }: Partition): Promise<HardIndices> {
+  const { clusters } = prototypes;
+  const features = prototypes.centers.length / clusters;
+  const eachLabelled = async (use: (sample: Sample, row: number, label: number) => void): Promise<void> => {
+    for await (const { sample, labels } of chunks()) {
+      for (let row = 0; row < sample.rows; row++)
+        if (labels[row] >= 0 && sample.weights[row] > 0) use(sample, row, labels[row]);
+    }
+  };
+  const sizes = new Float64Array(clusters);
+  const means = new Float64Array(clusters * features);
+  await eachLabelled(({ values, weights }, row, label) => {
+    sizes[label] += weights[row];
+    for (let j = 0, at = label * features; j < features; j++, at++) {
+      means[at] += (weights[row] / sizes[label]) * (values[row * features + j] - means[at]);
+    }
+  });
+  const radii = new Float64Array(clusters);
+  let within = 0;
+  await eachLabelled(({ values, weights }, row, label) => {
+    const squared = squaredDistance(values, row, means, label, features);
+    within += weights[row] * squared;
+    radii[label] += (weights[row] / sizes[label]) * Math.sqrt(squared);
+  });
+  const present = [...sizes.keys()].filter((i) => sizes[i] > 0);
+  const total = sum(sizes);
+  const grandMean = new Float64Array(features).map(
+    (_, j) => sum(present.map((i) => sizes[i] * means[i * features + j])) / total,
+  );
+  const between = sum(present.map((i) => sizes[i] * squaredDistance(means, i, grandMean, 0, features)));
+  const likeness = (i: number, k: number): number =>
+    (radii[i] + radii[k]) / Math.sqrt(squaredDistance(means, i, means, k, features));
+  const worst = present.map((i) => Math.max(...present.filter((k) => k !== i).map((k) => likeness(i, k))));
+  const count = present.length > 1 ? present.length : Number.NaN;
+  return {
+    calinskiHarabasz: (between / (count - 1)) * ((total / oneRow - count) / within),
+    daviesBouldin: sum(worst) / count,
+    wb: (count * within) / between,
+  };
+}

@@ -1,0 +1,45 @@
+import { sum } from '../data/matrix.js';
+import { reducePairs, TARGETS, type Venue, withRows } from '../engine/rows.js';
+import type { Partitioned } from './indices.js';
+
+/**
+ * The mean silhouette (Rousseeuw 1987), and its mean with each row weighted by the lead of its largest membership over
+ * the next (Campello and Hruschka 2006). It keeps a few numbers for each row, and never a matrix of pairs.
+ * `oneRow` is the weight of a single row, which is left out of the mean distance within its own cluster.
+ */
+export async function silhouettes(
+  { sample, labels, memberships }: Partitioned,
+  clusters: number,
+  oneRow: number,
+  venue: Venue,
+): Promise<{ silhouette: number; fuzzySilhouette: number }> {
+  const { rows, weights } = sample;
+  const members = Array.from({ length: clusters }, (): number[] => []);
+  for (let row = 0; row < rows; row++) members[labels[row]]?.push(row);
+  const own = new Float64Array(rows);
+  const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
+  await withRows(sample, TARGETS, venue, async (session) => {
+    for (const [cluster, targets] of members.entries()) {
+      if (targets.length === 0) continue;
+      const size = sum(targets.map((row) => weights[row]));
+      const lengths = await reducePairs(session, 'lengths', sample, targets, (row) => [weights[row]]);
+      for (let row = 0; row < rows; row++) {
+        if (labels[row] === cluster) own[row] = lengths[row] / (size - Math.min(oneRow, weights[row]));
+        else other[row] = Math.min(other[row], lengths[row] / size);
+      }
+    }
+  });
+  if (members.filter((targets) => targets.length > 0).length < 2)
+    return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
+  // A row alone in its cluster has no mean distance there, and the width 0.
+  const widths = own.map((inside, row) => (other[row] - inside) / Math.max(inside, other[row]) || 0);
+  const meanBy = (factor: (row: number) => number): number => {
+    const shares = weights.map((weight, row) => (labels[row] < 0 ? 0 : weight * factor(row)));
+    return sum(shares.map((share, row) => share * widths[row])) / sum(shares);
+  };
+  const lead = (row: number): number => {
+    const sorted = memberships.slice(row * clusters, (row + 1) * clusters).sort();
+    return sorted[clusters - 1] - sorted[clusters - 2];
+  };
+  return { silhouette: meanBy(() => 1), fuzzySilhouette: meanBy(lead) };
+}

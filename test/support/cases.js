@@ -1,0 +1,35 @@
+import { allAlgorithms } from '../../src/algorithms/registry.js';
+
+const squash = (value) => 1 / (1 + Math.exp(-value));
+const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));
+
+/** What turns points into the rows that an algorithm or a metric takes. All others take points, which are lengths. */
+const ADAPT = {
+  ifpcm: eachValue((value) => [squash(value), 0.8 * squash(-value)]),
+  ivifpcm: eachValue((value) => [0.7 * squash(value), squash(value), 0.5 * squash(-value), 0.8 * squash(-value)]),
+  counts: eachValue((value) => [20 * squash(value), 20 * squash(-value)]),
+};
+
+/** Options that take an algorithm down another path. */
+const VARIANTS = [
+  ['kmeans', { metric: 'hellinger' }],
+  ['fcm', { metric: 'kl' }],
+  ['entropy-fcm', { clusterSizes: true }],
+  ['competitive', { mode: 'batch' }],
+  ['sequential', { m: 2 }],
+  ['pfcm', { m: 1.5, eta: 3, a: 2, b: 0.5 }],
+  ['fpcm', { m: 1.5, eta: 3 }],
+];
+
+/** Every algorithm in the registry with its defaults, and then the variants. */
+export const CASES = [...allAlgorithms().map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {
+  const adapt = ADAPT[options.metric ? 'counts' : name];
+  return {
+    name,
+    options,
+    title: [name, ...Object.entries(options).map((entry) => entry.join('='))].join(' '),
+    adapt: adapt ?? ((rows) => rows),
+    lengths: !adapt,
+    rowByRow: name === 'sequential' || (name === 'competitive' && !options.mode),
+  };
+});

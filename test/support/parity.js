@@ -1,0 +1,64 @@
+import { describe, expect, test } from 'vitest';
+import { runFit } from '../../src/algorithms/fit.js';
+import { findAlgorithm } from '../../src/algorithms/registry.js';
+import { CASES } from './cases.js';
+import { blobs, largestGap, spreadOf } from './data.js';
+import { deviceOf, on, watch } from './devices.js';
+
+/** Against the reference back end: from the same start, after 20 iterations. */
+export async function expectParity(
+  { name, options: own, adapt },
+  [rows, features, clusters],
+  where,
+  options = {},
+  tuning = {},
+) {
+  const algorithm = findAlgorithm(name);
+  const data = adapt(blobs(rows, features, clusters, { noise: 0.4 }).data);
+  const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
+  const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
+  const expected = await runFit(algorithm, data, { ...settings, backend: 'reference' });
+  const model = await runFit(algorithm, data, { ...settings, ...where }, tuning);
+  expect(largestGap(model.centers, expected.centers)).toBeLessThanOrEqual(1e-4 * spreadOf(data));
+  expect(Math.abs(model.objective - expected.objective)).toBeLessThanOrEqual(1e-4 * Math.abs(expected.objective));
+  const [ours, theirs] = [await model.predict(data, where), await expected.predict(data)];
+  expect(largestGap(ours.memberships.data, theirs.memberships.data)).toBeLessThanOrEqual(1e-3);
+  expect(largestGap(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? [])).toBeLessThanOrEqual(1e-3);
+  expect(largestGap(model.featureWeights ?? [], expected.featureWeights ?? [])).toBeLessThanOrEqual(1e-3);
+  // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
+  for (const [row, label] of expected.labels.entries()) {
+    if (label === model.labels[row]) continue;
+    const of = ({ data }) => data.subarray(row * clusters, (row + 1) * clusters);
+    const shares = of(theirs.memberships);
+    const total = () => of(theirs.typicalities).reduce((sum, value) => sum + value);
+    const margin =
+      Math.min(label, model.labels[row]) < 0
+        ? total() - expected.params.outlierThreshold
+        : shares[label] - shares[model.labels[row]];
+    expect(Math.abs(margin)).toBeLessThanOrEqual(1e-3);
+  }
+}
+
+/** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side. */
+export function paritySuite(target) {
+  describe.each(CASES)(`$title on ${target}`, (which) => {
+    // On a GPU these are a fused, a split and a tiled sweep.
+    test.each([[[301, 2, 5]], [[515, 34, 6]], [[1500, 3, 45]]])('rows × features × clusters %j', async (shape) => {
+      // Among many overlapping clusters, EPCM's thresholds drop whole clusters, which magnifies any rounding.
+      const onePass = which.name === 'epcm' && shape[2] > 10;
+      await expectParity(which, shape, await on(target), onePass ? { maxIterations: 1, alpha: 0.2 } : {});
+    });
+
+    test('with weights, in many shards and pieces', async () => {
+      const lower = { maxBufferSize: 2 ** 18, maxStorageBufferBindingSize: 2 ** 18, maxUniformBufferBindingSize: 64 };
+      const where = target === 'simd' ? await on(target) : { device: watch(await deviceOf(target), lower).device };
+      await expectParity(
+        which,
+        [2999, 3, 3],
+        where,
+        { weights: true },
+        { shardBytes: 2 ** 15, pieceWork: 2 ** 13, sliceMs: 0 },
+      );
+    });
+  });
+}
