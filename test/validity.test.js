@@ -98,10 +98,10 @@ test('what one cluster does not define is null, and a wrong argument is named', 
 describe("clusters: 'auto'", () => {
   const { data } = blobs(400, 5, 6, { noise: 0.1 });
 
-  test.each(['kmeans', 'fcm', 'noise-fcm', 'fcs'])(
+  test.each(['kmeans', 'fcm', 'noise-fcm', 'rdvwkfc'])(
     '%s finds the number, and the model of that number',
     async (name) => {
-      const { scan, ...model } = await fit(name, data, { clusters: 'auto', maxClusters: 8 });
+      const { scan, ...model } = await fit(name, data, { clusters: 'auto', maxClusters: 8, scale: 'none' });
       expect(scan.candidates.map(({ clusters }) => clusters)).toEqual([2, 3, 4, 5, 6, 7, 8]);
       expect(model.clusters).toBe(6);
       expect(model).toEqual({ ...(await fit(name, data, model.params)) });

@@ -59,16 +59,17 @@ export function exp2(x: v128): v128 {
   return v128.and(f32x4.mul(mulAdd(r, series, splat(1)), i32x4.shl(shifted, 23)), f32x4.gt(x, splat(-114)));
 }
 
-/** xʸ for x ≥ 0 and y > 0, over a whole array: in a loop of its own the constants are loaded once. */
+/** xʸ for x ≥ 0 and y > 0, over a whole array. In two short loops the constants stay in registers. */
 export function raise(from: usize, to: usize, bytes: usize, y: f32): void {
   if (y === 1 && from === to) return;
   const exponent = splat(y);
   for (let at: usize = 0; at < bytes; at += 16) {
     const x = v128.load(from + at);
-    const raised =
-      y === 1 ? x : inline.always(exp2(f32x4.pmin(f32x4.mul(exponent, inline.always(log2(x))), splat(126))));
-    v128.store(to + at, v128.and(raised, f32x4.gt(x, splat(0))));
+    const logarithm = f32x4.pmin(f32x4.mul(exponent, inline.always(log2(x))), splat(126));
+    // For x = 0 all bits are set, which is a NaN, and `exp2` makes that 0.
+    v128.store(to + at, v128.or(logarithm, f32x4.eq(x, splat(0))));
   }
+  for (let at = to; at < to + bytes; at += 16) v128.store(at, inline.always(exp2(v128.load(at))));
 }
 
 /** nearest / distance, and 1 where they are equal, so also where both are 0. */

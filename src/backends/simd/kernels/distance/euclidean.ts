@@ -1,8 +1,12 @@
 import { distances, features, fields, LINE, prototypes, quads, VECTOR } from '../tile';
 
-function addSquare(sum: v128, x: v128, center: v128): v128 {
+function square(x: v128, center: v128): v128 {
   const gap = f32x4.sub(x, center);
-  return f32x4.add(sum, f32x4.mul(gap, gap));
+  return f32x4.mul(gap, gap);
+}
+
+function addSquare(sum: v128, x: v128, center: v128): v128 {
+  return f32x4.add(sum, square(x, center));
 }
 
 /** D = ‖x − v‖². The sums of four clusters × eight rows stay in registers. */
@@ -10,17 +14,21 @@ export function euclidean(tile: usize): void {
   const end = tile + features * LINE;
   for (let quad: usize = 0; quad < quads; quad++) {
     for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
-      let a0 = f32x4.splat(0);
-      let a1 = a0;
-      let a2 = a0;
-      let a3 = a0;
-      let b0 = a0;
-      let b1 = a0;
-      let b2 = a0;
-      let b3 = a0;
       let centers = prototypes + quad * fields * VECTOR;
       let column = tile + lane;
-      do {
+      // Starting from the first terms, and not from 0, spares narrow data a good share of its additions.
+      const firstA = v128.load(column);
+      const firstB = v128.load(column, VECTOR);
+      let a0 = square(firstA, v128.load32_splat(centers));
+      let b0 = square(firstB, v128.load32_splat(centers));
+      let a1 = square(firstA, v128.load32_splat(centers, 4));
+      let b1 = square(firstB, v128.load32_splat(centers, 4));
+      let a2 = square(firstA, v128.load32_splat(centers, 8));
+      let b2 = square(firstB, v128.load32_splat(centers, 8));
+      let a3 = square(firstA, v128.load32_splat(centers, 12));
+      let b3 = square(firstB, v128.load32_splat(centers, 12));
+      for (column += LINE; column < end; column += LINE) {
+        centers += VECTOR;
         const a = v128.load(column);
         const b = v128.load(column, VECTOR);
         let center = v128.load32_splat(centers);
@@ -35,9 +43,7 @@ export function euclidean(tile: usize): void {
         center = v128.load32_splat(centers, 12);
         a3 = addSquare(a3, a, center);
         b3 = addSquare(b3, b, center);
-        centers += VECTOR;
-        column += LINE;
-      } while (column < end);
+      }
       const out = distances + 4 * quad * LINE + lane;
       v128.store(out, a0);
       v128.store(out, b0, VECTOR);
