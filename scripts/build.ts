@@ -47,7 +47,15 @@ writeModule('src/backends/simd/compiled.generated.js', {
 writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders() });
 
 rmSync('dist', { recursive: true, force: true });
-await bundle('node', { entryPoints: { index: 'src/index.ts', cli: 'src/cli/main.ts' }, packages: 'external' });
+await bundle('node', {
+  entryPoints: {
+    index: 'src/index.ts',
+    io: 'src/io/index.ts',
+    decoder: 'src/io/formats/decoder.ts',
+    cli: 'src/cli/main.ts',
+  },
+  packages: 'external',
+});
 await bundle('browser', { entryPoints: ['src/index.ts'], minify: true });
 chmodSync('dist/node/cli.js', 0o755);
 run('typescript/bin/tsc', ['--project', 'scripts/tsconfig.types.json']);

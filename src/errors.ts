@@ -22,10 +22,13 @@ export class InputError extends Error {
 export class DeviceError extends Error {
   override readonly name: string = 'DeviceError';
   readonly code: string;
+  /** The message without its remedy. */
+  readonly fault: string;
 
-  constructor(code: string, message: string, options?: ErrorOptions) {
-    super(message, options);
+  constructor(code: string, fault: string, remedy: string, cause?: unknown) {
+    super(`${fault} ${remedy}`, cause === undefined ? {} : { cause });
     this.code = code;
+    this.fault = fault;
   }
 }
 

@@ -97,6 +97,7 @@ describe('from a tarball, without the optional packages', () => {
   test("the README's examples run", () => {
     const examples = [...readFileSync(join(ROOT, 'README.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)];
     expect(examples.length).toBeGreaterThan(0);
+    cpSync(join(ROOT, 'node_modules/vega-datasets/data/flights-200k.arrow'), join(project, 'flights-200k.arrow'));
     for (const [, code] of examples) {
       const promised = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`);
       expect(script(project, code).stdout).toBe(promised.join(''));
@@ -106,8 +107,10 @@ describe('from a tarball, without the optional packages', () => {
   test('the types check the options of each algorithm', () => {
     const code = `
       import { fcm, fit, kmeans, type Model } from 'softmeans';
+      import { readTable } from 'softmeans/io';
       export const model: Model = await fcm([[1]], { m: 'auto', clusters: 1 });
       await fit('fcm', [{ a: 1 }], { m: 2 });
+      await fcm(await readTable('a.csv', { decimal: ',' }));
       // @ts-expect-error
       await kmeans([[1]], { m: 2 });
       // @ts-expect-error

@@ -1,10 +1,17 @@
 /** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
 import { type Bench, openBench } from './bench.js';
 import { families } from './families.js';
+import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
 import { silhouette } from './silhouette.js';
 
-const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = { iterations, families, silhouette };
+const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
+  iterations,
+  families,
+  silhouette,
+  loading,
+  'out-of-core': outOfCore,
+};
 
 const chosen: string[] = process.argv.slice(2);
 if (!chosen.every((name) => name in SECTIONS)) {

@@ -26,3 +26,7 @@ export function peakBytes(): number {
 export function loadPackage(): Promise<typeof import('../../src/index.js')> {
   return import(new URL('../../dist/node/index.js', import.meta.url).href);
 }
+
+export function loadIo(): Promise<typeof import('../../src/io/index.js')> {
+  return import(new URL('../../dist/node/io.js', import.meta.url).href);
+}

@@ -10,9 +10,10 @@ import {
   type Update,
 } from '../engine/passes.js';
 import type { Venue } from '../engine/rows.js';
-import { iterate, type Run } from '../engine/scheduler.js';
+import { iterate, type Position, type Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
+import type { Checkpoint } from './checkpoint.js';
 import { partitionRows } from './labelling.js';
 import type { Settings } from './options.js';
 import type { Prepared } from './prepare.js';
@@ -24,6 +25,7 @@ export interface Fitting extends Prepared {
   session: Session;
   venue: Venue;
   seeds: Seeds;
+  checkpoint?: Checkpoint;
   runs: number;
 }
 
@@ -65,8 +67,8 @@ export class Job {
   }
 
   /** Alternates memberships and updates until the centers settle. */
-  iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
-    const { session, settings, venue } = this.fitting;
+  async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
+    const { session, settings, venue, checkpoint } = this.fitting;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
     const { spread } = this.moments;
     const run = ++this.fitting.runs;
@@ -79,7 +81,14 @@ export class Job {
     const plan = { recipe, update, start, threshold: tolerance > 0 ? tolerance * spread : null };
     return iterate(session, plan, {
       maxIterations,
-      ...venue,
+      pulse: venue.pulse,
+      tuning: venue.tuning ?? {},
+      resume: checkpoint?.position(run - 1),
+      onBatch(position: Position): Promise<void> | undefined {
+        // Updates after each row keep more than the prototypes, so only their end can be resumed from.
+        const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;
+        return resumable ? checkpoint?.note(run - 1, position) : undefined;
+      },
       onStep: ({ objective, shift }, iteration) =>
         onProgress?.({
           iteration,

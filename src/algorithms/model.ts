@@ -9,8 +9,11 @@ import type { Stored } from './stored.js';
 
 export const FORMAT_VERSION = 1;
 
-/** Every option as it was resolved, but for `weights`, `device`, `signal`, `onProgress` and those of a scan. */
-export type Params = Omit<Settings, 'weights' | 'device' | 'signal' | 'onProgress'> & {
+/** Every option as it was resolved, but for the weights, those of a scan, and those that cannot change the result. */
+export type Params = Omit<
+  Settings,
+  'weights' | 'device' | 'signal' | 'onProgress' | 'threads' | 'memoryLimit' | 'checkpoint'
+> & {
   clusters: number;
   m?: number;
   outlierThreshold?: number;

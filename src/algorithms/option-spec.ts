@@ -11,8 +11,8 @@ export interface OptionSpec {
   /** A further check, of a value that must suit the number of clusters. */
   verify?(name: string, value: unknown, settings: Settings): void;
   default?: unknown;
-  /** False for objects of a running program, which have no flag and are not saved. */
-  plain?: false;
+  /** `'object'` is part of a running program, and has no flag. Neither it nor a `'resource'` is saved in a model. */
+  kind?: 'object' | 'resource';
 }
 
 export type OptionSpecs<Options> = { [Name in keyof Options]-?: OptionSpec };

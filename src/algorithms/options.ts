@@ -1,4 +1,5 @@
 import { isList } from '../data/cells.js';
+import { bytesOf } from '../data/memory.js';
 import type { Scale } from '../data/scaling.js';
 import type { Missing } from '../data/survey.js';
 import type { BackendName } from '../engine/passes.js';
@@ -47,6 +48,8 @@ export interface PredictOptions {
   device?: Device;
   /** The most threads for `'simd'`. By default, one per core. */
   threads?: number;
+  /** Bytes, or text such as `'256MB'`. Rows that do not fit are kept in a temporary file. Default: the machine's memory. */
+  memoryLimit?: number | string;
   /** What to do with a row that holds NaN, null or undefined: `'error'`, or `'skip'` it and label it −1. */
   missing?: Missing;
   /** Aborting it rejects the call with the signal's reason. */
@@ -77,6 +80,8 @@ export interface CommonOptions extends PredictOptions {
   weights?: ArrayLike<number>;
   /** Default `'none'`. The model applies it to new rows, and reports its centers in the data's units. */
   scale?: Scale;
+  /** A file that the fit saves its progress to, and resumes from. In Node only. */
+  checkpoint?: string;
   /** Called after each iteration. */
   onProgress?: (progress: Progress) => void;
 }
@@ -89,19 +94,25 @@ export type Settings = CommonOptions & Required<Pick<CommonOptions, Defaulted>>;
 
 export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
   backend: { help: 'where to compute', default: 'auto', ...oneOf('auto', 'webgpu', 'simd', 'reference') },
-  threads: { help: 'the most threads for simd (default: one per core)', ...wholeNumber(1, 256) },
+  threads: { help: 'the most threads for simd (default: one per core)', ...wholeNumber(1, 256), kind: 'resource' },
+  memoryLimit: {
+    help: "rows past this much memory are kept on disk (default: the machine's)",
+    expects: "a size of 64KB or more, in bytes or as in '256MB'",
+    accepts: (value) => !Number.isNaN(bytesOf(value)),
+    kind: 'resource',
+  },
   missing: { help: 'what to do with incomplete rows', default: 'error', ...oneOf('error', 'skip') },
   device: {
     help: 'your own WebGPU device',
     expects: 'a GPUDevice',
     accepts: (value) => typeof (value as GPUDevice)?.createBuffer === 'function',
-    plain: false,
+    kind: 'object',
   },
   signal: {
     help: 'cancels the call',
     expects: 'an AbortSignal',
     accepts: (value) => typeof (value as AbortSignal)?.throwIfAborted === 'function',
-    plain: false,
+    kind: 'object',
   },
 };
 
@@ -140,12 +151,18 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     default: 1e-5,
     ...numberThat('of 0 or more', (value) => value >= 0),
   },
-  weights: { help: 'a weight per row', expects: 'an array with a number per row', accepts: isList, plain: false },
+  weights: { help: 'a weight per row', expects: 'an array with a number per row', accepts: isList, kind: 'object' },
   ...PREDICT_OPTIONS,
+  checkpoint: {
+    help: 'a file to save progress to, and to resume from',
+    expects: "a file's path",
+    accepts: (value) => typeof value === 'string' && value !== '',
+    kind: 'resource',
+  },
   onProgress: {
     help: 'called after each iteration',
     expects: 'a function',
     accepts: (value) => typeof value === 'function',
-    plain: false,
+    kind: 'object',
   },
 };

@@ -93,9 +93,8 @@ export async function labelData(
     const typicalities = RULES[recipe.rule.name].typical ? memberships.slice() : undefined;
     return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
   }
-  const request = { dataset, clusters, threads: settings.threads, tuning: {} };
   const open = (backend: Settings['backend']): Promise<Session> =>
-    openSession(request, { ...settings, backend }, warnings);
+    openSession(dataset, clusters, { ...settings, backend }, warnings);
   // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
   const session = await (options.backend || options.device
     ? open(settings.backend)

@@ -1,8 +1,7 @@
 import { Dataset } from '../data/dataset.js';
 import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
 import { type Frame, REACH, toWorking } from '../data/frame.js';
-import { toInput } from '../data/input.js';
-import type { Data } from '../data/matrix.js';
+import type { Input } from '../data/input.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
 import { type Survey, surveyData } from '../data/survey.js';
 import { distinctRows, type Sample } from '../engine/sample.js';
@@ -24,8 +23,8 @@ export interface Prepared {
 }
 
 /** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
-export async function prepare(algorithm: Algorithm, data: Data, settings: Settings): Promise<Prepared> {
-  const { features, weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
+export async function prepare(algorithm: Algorithm, input: Input, settings: Settings): Promise<Prepared> {
+  const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
   if (embedding && scale !== 'none') {
     const message = `The option scale is '${scale}', but these rows are counts or degrees, which cannot be scaled. Leave it out.`;
@@ -33,7 +32,7 @@ export async function prepare(algorithm: Algorithm, data: Data, settings: Settin
   }
   const pulse = createPulse(signal);
   await pulse();
-  const survey = await surveyData(embedInput(toInput(data, { features }), embedding), weights ?? null, missing, pulse);
+  const survey = await surveyData(embedInput(input, embedding), weights ?? null, missing, pulse);
   checkSize(survey, algorithm);
   const [frame, moments] = await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse);
   const given = typeof init === 'string' ? null : checkedCenters(init, frame, embedding);

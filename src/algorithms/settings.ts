@@ -41,7 +41,7 @@ export function plainParams(algorithm: Algorithm, values: Record<string, unknown
   const copy = (value: unknown): unknown =>
     typeof value === 'object' ? Array.from(value as ArrayLike<unknown>, copy) : value;
   const kept = Object.entries(optionsOf(algorithm)).filter(
-    ([name, spec]) => spec.plain !== false && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
+    ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
   );
   return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
 }

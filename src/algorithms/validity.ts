@@ -81,7 +81,7 @@ export async function validity(model: Model, data: Data, options: ValidityOption
   );
   const { dataset, recipe, prototypes } = await place(algorithm, model, data, options);
   if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
-  const venue = { ...settings, tuning: {}, pulse: dataset.pulse };
+  const venue = { ...settings, pulse: dataset.pulse };
   const partitioned = (sample: Sample): Promise<Partitioned> =>
     partitionRows(sample, recipe, prototypes, venue, model.params.outlierThreshold);
   const partition: Partition = {

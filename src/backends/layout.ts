@@ -55,14 +55,14 @@ export function sumFloats({ quads, tallies, moments }: Shape): number {
 
 /**
  * Lays the rows out in tiles of `height`. They are written `tiles` tiles at a time into the array that `begin` gives,
- * which is then handed to `end`. The rows past the last one are zeros.
+ * and `end` is told when that is full. The rows past the last one are zeros.
  */
 export async function packRows(
   dataset: Dataset,
   height: number,
   tiles: number,
-  begin: (rows: number) => Float32Array,
-  end: (packed: Float32Array) => Promise<void> | void = () => {},
+  begin: () => Float32Array,
+  end: () => Promise<void> | void = () => {},
 ): Promise<void> {
   const { features, weighted } = dataset;
   const tileFloats = height * columnsOf(dataset);
@@ -73,7 +73,7 @@ export async function packRows(
     for (let row = 0; row < rows; ) {
       if (filled === room) {
         room = Math.min(tiles * height, dataset.rows - first - row);
-        target = begin(room).fill(0, Math.floor(room / height) * tileFloats);
+        target = begin().fill(0, Math.floor(room / height) * tileFloats);
         filled = 0;
       }
       const run = Math.min(rows - row, height - (filled % height));
@@ -82,7 +82,7 @@ export async function packRows(
       if (weighted) target.set(weights.subarray(row, row + run), at + features * height);
       row += run;
       filled += run;
-      if (filled === room) await end(target);
+      if (filled === room) await end();
     }
   }
 }

@@ -7,18 +7,19 @@ import { resolveSettings } from '../algorithms/settings.js';
 import { validity } from '../algorithms/validity.js';
 import { isComplete, type RowSource } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import { inLineWords, readColumns } from '../io/columns.js';
-import { openCsv } from '../io/csv.js';
+import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
+import { readFile } from '../io/read.js';
+import { writeLabels } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { labelledCsv } from './labelled.js';
-import { createProgressBar } from './progress.js';
+import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
+import { createProgress } from './progress.js';
 import { resultOf } from './result.js';
 import { summarise } from './summary.js';
 
-interface Flags {
+interface Flags extends FileOptions {
   algorithm: string;
   features?: string[];
   ignore?: string[];
@@ -34,18 +35,20 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .description('cluster the rows of a table')
-    .argument('<file>', 'a CSV file, or - for standard input')
+    .argument('<file>', FILE_HELP)
     .option('--algorithm <name>', 'see "softmeans algorithms"', 'fcm')
     .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
     .option('--weights <column>', "a column with each row's weight")
     .option('--truth <column>', 'a column of known classes, to score the result against')
-    .option('--out <file>', 'write the rows with their clusters and memberships, as CSV')
+    .option('--out <file>', OUT_HELP)
     .option('--model <file>', 'save the model, as JSON')
+    .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
     .option('--json', 'print the result as one JSON object')
     .action(fitFile);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
+  addFileFlags(command);
   command.optionsGroup('Options of some algorithms ("softmeans algorithms NAME" explains them):');
   const users = (_: unknown, option: string): string =>
     `of ${allAlgorithms()
@@ -56,34 +59,31 @@ export function addFit(program: Command): void {
 }
 
 async function fitFile(file: string, flags: Flags): Promise<void> {
-  const { algorithm: name, features, ignore, weights, truth, out, model: modelFile, indices, json, ...given } = flags;
+  const [fileOptions, others] = splitFileFlags(flags);
+  const { algorithm: name, features, ignore, weights, truth, out, model: modelFile, indices, json, ...given } = others;
   const algorithm = findAlgorithm(name);
   const options = { missing: 'skip', ...given };
-  const { missing, tolerance, threads } = resolveSettings(algorithm, options);
+  const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
   const toStdout = [out === '-', modelFile === '-', json].filter(Boolean).length;
   if (toStdout > 1)
     throw new InputError('invalid-option', 'Only one of --out -, --model - and --json can have standard output.');
-  await checkOutputs([out, modelFile], [file]);
+  await checkOutputs([out, modelFile, checkpoint], [file]);
 
-  const table = await openCsv(file);
-  const names = { features: columnNames(features, table.columns), ignore: columnNames(ignore, table.columns) };
-  const columns = await readColumns(table, { ...names, weights, truth, missing });
-  printWarnings([...table.warnings, ...columns.warnings]);
+  const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
+    return { features: columnNames(features, columns), ignore: columnNames(ignore, columns), weights, truth };
+  });
+  printWarnings(data.warnings);
 
-  const bar = await createProgressBar(tolerance);
-  const began = performance.now();
-  const live = { weights: columns.weights, onProgress: bar?.update };
-  const model = await runFit(algorithm, columns.source, { ...options, ...live })
-    .catch((error) => inLineWords(error, table))
-    .finally(bar?.stop);
+  const progress = await createProgress(tolerance);
+  const fitting = runFit(algorithm, data, { ...options, weights: data.weights, onProgress: progress.update });
+  const model = await fitting.finally(progress.stop).catch((error) => inFileWords(error, data));
   printWarnings(model.warnings);
-  if (bar) process.stderr.write(`Fitted in ${((performance.now() - began) / 1000).toFixed(2)} s\n`);
 
-  const result = resultOf(model, columns.source.features, [...table.warnings, ...columns.warnings, ...model.warnings]);
+  const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
-  if (out !== undefined) await writeOutput(out, labelledCsv(model, table, result.features, { threads }));
-  if (columns.truth) result.scores = await score(model, columns.source, columns.truth);
-  if (indices) result.indices = await validity(model, columns.source, { threads, weights: columns.weights });
+  if (out !== undefined) await writeLabels(out, data, model, { threads });
+  if (data.truth) result.scores = await score(model, data, data.truth);
+  if (indices) result.indices = await validity(model, data, { threads, weights: data.weights });
   if (json) print(JSON.stringify(result));
   else if (toStdout === 0) print(summarise(result, Object.keys(algorithm.options)));
 }
@@ -91,10 +91,11 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
 /** Over the complete rows that have a class. Outliers count as one more cluster. */
 async function score({ labels }: Model, source: RowSource, truth: readonly string[]): Promise<Scores> {
   const { agreement } = await import('../metrics/agreement.js');
-  const complete: boolean[] = [];
+  const complete = new Uint8Array(labels.length);
+  let next = 0;
   for await (const chunk of source.chunks())
-    for (let row = 0; row < chunk.rows; row++) complete.push(isComplete(chunk, row));
-  const scored = (_: unknown, row: number): boolean => complete[row] && truth[row] !== '';
+    for (let row = 0; row < chunk.rows; row++) complete[next++] = Number(isComplete(chunk, row));
+  const scored = (_: unknown, row: number): boolean => complete[row] === 1 && truth[row] !== '';
   if (!labels.some(scored)) throw new InputError('no-truth', 'The column given to --truth is empty. Name another.');
   return agreement(labels.filter(scored), truth.filter(scored));
 }

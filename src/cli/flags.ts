@@ -1,7 +1,7 @@
 /** Library options as flags. */
 import { type Command, Option } from 'commander';
 import { type OptionSpec, SWITCH } from '../algorithms/option-spec.js';
-import { parseCell } from '../io/cell.js';
+import { isPlainNumber } from '../io/cell.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -9,7 +9,8 @@ export function flagOf(option: string): string {
 
 /** Numbers, lists of them and JSON arrays become what they spell. All else stays text, for the option's check to judge. */
 function parseValue(text: string): unknown {
-  if (Number.isFinite(parseCell(text))) return parseCell(text);
+  if (isPlainNumber(text)) return Number(text);
+  if (text.trim() === '') return text;
   try {
     return JSON.parse(text.trimStart().startsWith('[') ? text : `[${text}]`);
   } catch {
@@ -28,7 +29,7 @@ export function addOptionFlags(
   describe: (spec: OptionSpec, name: string) => string = describeOption,
 ): void {
   for (const [name, spec] of Object.entries(specs)) {
-    if (spec.plain === false || command.options.some((option) => option.attributeName() === name)) continue;
+    if (spec.kind === 'object' || command.options.some((option) => option.attributeName() === name)) continue;
     const isSwitch = spec.expects === SWITCH.expects;
     command.addOption(
       isSwitch
@@ -52,5 +53,8 @@ export function columnNames(lists: readonly string[] | undefined, columns: reado
 
 /** A message of the library, with its option named as a flag. */
 export function inFlagWords(message: string): string {
-  return message.replace(/^The option (\w+)/, (_, option) => flagOf(option));
+  return message
+    .replace(/^The option (\w+)/, (_, option) => flagOf(option))
+    .replace("missing: 'skip'", '--missing skip')
+    .replace(' (NaN, null or undefined)', '');
 }

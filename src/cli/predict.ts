@@ -5,18 +5,20 @@ import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../algorith
 import { labelData } from '../algorithms/predict.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError, messageOf } from '../errors.js';
-import { inLineWords, readColumns } from '../io/columns.js';
-import { openCsv } from '../io/csv.js';
-import { checkOutputs, writeOutput } from '../io/output.js';
-import { openText } from '../io/text-file.js';
+import type { FileOptions } from '../io/options.js';
+import { checkOutputs } from '../io/output.js';
+import { readFile } from '../io/read.js';
+import { MADE_UP_NAME, type Table } from '../io/table.js';
+import { writeLabels } from '../io/write.js';
+import { readWhole } from '../platform/files.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { labelledCsv } from './labelled.js';
+import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
 import { resultOf } from './result.js';
 import { clusterTable } from './summary.js';
 
-interface Flags extends PredictOptions {
+interface Flags extends PredictOptions, FileOptions {
   ignore?: string[];
   out?: string;
   json?: boolean;
@@ -27,9 +29,9 @@ export function addPredict(program: Command): void {
     .command('predict')
     .description('label the rows of a table with a saved model')
     .argument('<model>', 'a file from "softmeans fit --model"')
-    .argument('<file>', 'a CSV file, or - for standard input')
+    .argument('<file>', FILE_HELP)
     .option('--ignore <a,b>', 'columns to leave out, if the model has no column names', collect)
-    .option('--out <file>', 'write the labelled rows here, and not to standard output')
+    .option('--out <file>', `${OUT_HELP} (default: standard output)`)
     .option('--json', 'print the result, with the labels, as one JSON object')
     .action(predictFile);
   const { backend, missing } = PREDICT_OPTIONS;
@@ -38,47 +40,54 @@ export function addPredict(program: Command): void {
     backend: { ...backend, default: 'the one that fitted the model' },
     missing: { ...missing, default: 'skip' },
   });
+  addFileFlags(command);
 }
 
 async function readModel(path: string): Promise<Model> {
   const { loadModel } = await import('../algorithms/load.js');
-  const file = await openText(path);
-  let text = '';
-  for await (const piece of file.pieces()) text += piece;
+  const text = await readWhole(path === '-' ? '/dev/stdin' : path);
+  if (text === null) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
   let saved: unknown;
   try {
     saved = JSON.parse(text);
   } catch (error) {
     const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
-    throw new InputError('invalid-model', `${file.name} is not a saved model (${messageOf(error)}). ${remedy}.`);
+    throw new InputError('invalid-model', `${path} is not a saved model (${messageOf(error)}). ${remedy}.`);
   }
   return loadModel(saved);
 }
 
-async function predictFile(modelFile: string, file: string, { ignore, out, json, ...given }: Flags): Promise<void> {
+/** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
+function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
+  const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
+  return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
+}
+
+async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
+  const [fileOptions, { ignore, out, json, ...given }] = splitFileFlags(flags);
   const options = { missing: 'skip', ...given } as const;
-  const { missing } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
+  const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
   if (out === '-' && json)
     throw new InputError('invalid-option', 'Only one of --out - and --json can have standard output.');
   await checkOutputs([out], [modelFile, file]);
   const model = await readModel(modelFile);
-  const table = await openCsv(file);
-  const roles = { features: model.features ?? undefined, ignore: columnNames(ignore, table.columns), missing };
-  const columns = await readColumns(table, roles);
-  const { features } = columns.source;
+  const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
+    return { features: featuresFor(model, table), ignore: columnNames(ignore, table.columns) };
+  });
+  printWarnings(data.warnings);
 
-  const labelling = labelData(findAlgorithm(model.algorithm), model, columns.source, options, false);
-  const { labels, backend, sizes, outliers, skipped, ...own } = await labelling.catch((error) =>
-    inLineWords(error, table),
+  // The columns are in the model's order by now, whatever they are called.
+  const labelling = labelData(findAlgorithm(model.algorithm), { ...model, features: null }, data, options, false);
+  const { labels, backend, sizes, outliers, skipped, warnings } = await labelling.catch((error) =>
+    inFileWords(error, data),
   );
-  const result = resultOf({ ...model, backend, sizes, outliers, skipped }, features, [
-    ...table.warnings,
-    ...columns.warnings,
-    ...own.warnings,
+  printWarnings(warnings);
+  const result = resultOf({ ...model, backend, sizes, outliers, skipped }, data.features, [
+    ...data.warnings,
+    ...warnings,
   ]);
-  printWarnings(result.warnings);
   const target = out ?? (json ? undefined : '-');
-  if (target !== undefined) await writeOutput(target, labelledCsv(model, table, features, { ...options, backend }));
+  if (target !== undefined) await writeLabels(target, data, model, { ...options, backend });
   if (json) print(JSON.stringify({ ...result, labels: [...labels] }));
   else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
 }

@@ -1,13 +1,30 @@
 import type { Progress } from '../algorithms/options.js';
 
-export interface ProgressBar {
+export interface ProgressReport {
   update(progress: Progress): void;
   stop(): void;
 }
 
-/** A bar on standard error, if that is a terminal. It is cleared when it stops. */
-export async function createProgressBar(tolerance: number): Promise<ProgressBar | null> {
-  if (!process.stderr.isTTY) return null;
+/** Says on standard error if a fit has resumed, and shows a bar there if that is a terminal. */
+export async function createProgress(tolerance: number): Promise<ProgressReport> {
+  const bar = process.stderr.isTTY ? await createBar(tolerance) : null;
+  const began = performance.now();
+  let first = true;
+  return {
+    update(progress: Progress): void {
+      const { run, iteration } = progress;
+      if (first && run + iteration > 2) process.stderr.write(`Resumed at iteration ${iteration} of run ${run}\n`);
+      first = false;
+      bar?.update(progress);
+    },
+    stop(): void {
+      bar?.stop();
+      if (bar && !first) process.stderr.write(`Ran for ${((performance.now() - began) / 1000).toFixed(2)} s\n`);
+    },
+  };
+}
+
+async function createBar(tolerance: number): Promise<ProgressReport> {
   const { SingleBar, Presets } = (await import('cli-progress')).default;
   const format = '{bar} {stage}iteration {iteration}, shift {shift}';
   const bar = new SingleBar(

@@ -2,12 +2,15 @@ import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import { type ArrowTable, cutToCache, type Data, MAX_FEATURES, type Matrix, type RowSource } from './matrix.js';
+import type { RowStore } from './store.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
   names: readonly string[] | null;
   /** Named columns that were left out because they hold no numbers. */
   ignored: readonly string[];
+  /** Whether reading it again may cost more than reading a binary file. */
+  slow?: boolean;
   chunks(): AsyncIterable<Matrix>;
 }
 
@@ -24,7 +27,7 @@ export function toInput(data: Data, choice: Choice = {}): Input {
   if (cells) return fromCells(cells, choice);
   if (typeof data === 'object' && data !== null) {
     if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, choice);
-    if ('data' in data) return fromSource({ chunks: () => [data] }, choice);
+    if ('data' in data) return fromSource({ fast: true, chunks: () => [data] }, choice);
   }
   const kinds = 'an array of rows or records, a matrix { data, rows, cols }, an Arrow table or a row source';
   throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
@@ -54,6 +57,7 @@ function fromSource(source: RowSource, choice: Choice): Input {
   return {
     names: names && picks ? picks.map((index) => names[index]) : names,
     ignored: [],
+    slow: !source.fast,
     chunks: () => evenChunks(source, reordered ? picks : null),
   };
 }
@@ -103,4 +107,17 @@ export function pickColumns({ data, rows, cols }: Matrix, picks: readonly number
     for (let at = 0; at < picks.length; at++) picked[row * picks.length + at] = data[row * cols + picks[at]];
   }
   return { data: picked, rows, cols: picks.length };
+}
+
+/** The first whole reading fills the store, and all later ones come from there. */
+export function readOnce(input: Input, store: RowStore): Input {
+  let filled = false;
+  async function* fill(): AsyncIterable<Matrix> {
+    for await (const chunk of input.chunks()) {
+      await store.add(chunk);
+      yield chunk;
+    }
+    filled = true;
+  }
+  return { ...input, chunks: () => (filled ? evenChunks(store, null) : fill()) };
 }

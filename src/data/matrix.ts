@@ -9,6 +9,8 @@ export interface Matrix {
 export interface RowSource {
   /** The names of the columns, if they have any. */
   features?: readonly string[];
+  /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */
+  fast?: boolean;
   chunks(): Iterable<Matrix> | AsyncIterable<Matrix>;
 }
 

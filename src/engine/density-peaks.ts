@@ -1,7 +1,7 @@
 /** Seeding by RDKM (Xia et al. 2025, section 3): centers are dense rows that lie far from any denser row. */
 import { squaredDistance, sum } from '../data/matrix.js';
 import { NO_DISTANCE } from './passes.js';
-import { reducePairs, TARGETS, type Venue, withRows } from './rows.js';
+import { reducePairs, type Venue, withRows } from './rows.js';
 import type { Sample } from './sample.js';
 
 /** Beyond this many rows, the peaks are sought in a sample. */
@@ -32,14 +32,14 @@ export async function findPeaks(sample: Sample, spread: number, sigma: number, v
   const apart = (squared: number): number => -2 * Math.expm1(-squared / (2 * sigma ** 2));
   const all = Array.from({ length: rows }, (_, row) => row);
   const reach = densityReach(sample, spread);
-  const densities = await withRows(sample, TARGETS, venue, (session) =>
+  const densities = await withRows(sample, rows, venue, (session) =>
     reducePairs(session, 'within', sample, all, (row) => [weights[row], reach]),
   );
   // The sort is stable, so among equal densities the earlier row is the denser.
   const byDensity = all.toSorted((a, b) => densities[b] - densities[a]);
   const ranks = new Float64Array(rows);
   for (const [place, row] of byDensity.entries()) ranks[row] = rows - place;
-  const gaps = await withRows({ ...sample, weights: ranks }, TARGETS, venue, (session, weightUnit) =>
+  const gaps = await withRows({ ...sample, weights: ranks }, rows, venue, (session, weightUnit) =>
     reducePairs(session, 'denser', sample, all, (row) => [ranks[row] / weightUnit]),
   );
   const usual = sum(densities.map((density, row) => density * weights[row])) / sum(weights);

@@ -1,5 +1,6 @@
 import { squaredDistance } from '../data/matrix.js';
 import {
+  type Batch,
   type Loop,
   type LoopPlan,
   objectiveOf,
@@ -18,7 +19,7 @@ export function hostLoop(session: Session, { recipe, update, start, threshold }:
     return { next: update.apply(current, sums), objective: objectiveOf(sums) };
   };
   return {
-    async advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }> {
+    async advance(iterations: number): Promise<Batch> {
       const steps: Step[] = [];
       let converged = false;
       while (steps.length < iterations && !converged) {
@@ -28,9 +29,8 @@ export function hostLoop(session: Session, { recipe, update, start, threshold }:
         converged = threshold !== null && beyondRounding <= threshold;
         current = next;
       }
-      return { steps, converged };
+      return { steps, converged, prototypes: current };
     },
-    prototypes: async (): Promise<Prototypes> => current,
   };
 }
 

@@ -3,6 +3,7 @@
  * over the rows with those parts, and knows no algorithm. All numbers here are in working coordinates.
  */
 import type { Dataset } from '../data/dataset.js';
+import type { Budget } from '../data/memory.js';
 
 export type BackendName = 'webgpu' | 'simd' | 'reference';
 
@@ -150,11 +151,17 @@ export interface LoopPlan {
   threshold: number | null;
 }
 
+/** Some iterations, and where they led. */
+export interface Batch {
+  steps: Step[];
+  converged: boolean;
+  prototypes: Prototypes;
+}
+
 /** Alternating optimisation in progress. */
 export interface Loop {
   /** Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. */
-  advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }>;
-  prototypes(): Promise<Prototypes>;
+  advance(iterations: number): Promise<Batch>;
 }
 
 /** One data set, loaded on one back end. */
@@ -207,6 +214,7 @@ export interface SessionRequest {
   /** The largest number of clusters that will be asked for. */
   clusters: number;
   threads?: number;
+  budget: Budget;
   tuning: Tuning;
 }
 

@@ -4,19 +4,16 @@ import { identityFrame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import { surveyData } from '../data/survey.js';
 import type { Pulse } from '../pulse.js';
-import { NO_DISTANCE, pointPrototypes, type ReductionName, type Session, type Tuning } from './passes.js';
+import { NO_DISTANCE, pointPrototypes, type ReductionName, type Session } from './passes.js';
 import type { Sample } from './sample.js';
-import { type BackendChoice, openSession } from './select.js';
+import { openSession, type Place } from './select.js';
 
-/** Where and how such passes run. */
-export interface Venue extends BackendChoice {
-  threads?: number;
-  tuning: Tuning;
+export interface Venue extends Place {
   pulse: Pulse;
 }
 
 /** Targets go to a back end this many at a time. One size needs one set of shaders. */
-export const TARGETS = 256;
+const TARGETS = 256;
 
 /** Loads rows in working coordinates for as long as `use` takes. The session sees their weights over `weightUnit`. */
 export async function withRows<Result>(
@@ -25,10 +22,10 @@ export async function withRows<Result>(
   venue: Venue,
   use: (session: Session, weightUnit: number) => Promise<Result>,
 ): Promise<Result> {
-  const { pulse, threads, tuning } = venue;
+  const { pulse } = venue;
   const survey = await surveyData(toInput({ data: values, rows, cols: features }), weights, 'error', pulse);
   const dataset = new Dataset(survey, identityFrame(features), pulse);
-  const session = await openSession({ dataset, clusters, threads, tuning }, venue, []);
+  const session = await openSession(dataset, clusters, venue, []);
   try {
     return await use(session, dataset.weightUnit);
   } finally {

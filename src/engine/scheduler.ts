@@ -11,21 +11,28 @@ import {
   type Tuning,
 } from './passes.js';
 
-/** The end of one alternating optimisation. */
-export interface Run {
-  recipe: Recipe;
+/** How far an alternating optimisation has got. */
+export interface Position {
   prototypes: Prototypes;
-  /** A sweep at those prototypes. */
-  sums: Sums;
   iterations: number;
   converged: boolean;
+}
+
+/** The end of one. */
+export interface Run extends Position {
+  recipe: Recipe;
+  /** A sweep at the final prototypes. */
+  sums: Sums;
 }
 
 export interface Schedule {
   maxIterations: number;
   pulse: Pulse;
   tuning: Tuning;
+  /** Where to go on from, in place of the plan's start. */
+  resume?: Position;
   onStep(step: Step, iteration: number): void;
+  onBatch?(position: Position): Promise<void> | undefined;
 }
 
 export const LARGEST_BATCH = 64;
@@ -34,25 +41,28 @@ const GROWTH = 4;
 
 /** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
 export async function iterate(session: Session, plan: LoopPlan, schedule: Schedule): Promise<Run> {
-  const { maxIterations, pulse, tuning, onStep } = schedule;
-  const onDevice = await session.loop?.(plan);
-  const loop = onDevice ?? hostLoop(session, plan);
+  const { maxIterations, pulse, tuning, resume, onStep, onBatch } = schedule;
+  const { recipe } = plan;
+  let position = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
+  const remaining = { ...plan, start: position.prototypes };
+  const onDevice = await session.loop?.(remaining);
+  const loop = onDevice ?? hostLoop(session, remaining);
   let batch = 1;
-  let iterations = 0;
-  let converged = false;
-  while (iterations < maxIterations && !converged) {
+  while (position.iterations < maxIterations && !position.converged) {
+    const { iterations } = position;
     const began = performance.now();
-    const report = await loop.advance(Math.min(tuning.batch ?? batch, LARGEST_BATCH, maxIterations - iterations));
-    const fitting = Math.floor((report.steps.length * SLICE_MS) / (performance.now() - began));
+    const { steps, ...reached } = await loop.advance(
+      Math.min(tuning.batch ?? batch, LARGEST_BATCH, maxIterations - iterations),
+    );
+    const fitting = Math.floor((steps.length * SLICE_MS) / (performance.now() - began));
     // Batches spare a device its readbacks. The host has none to spare.
     if (onDevice) batch = Math.max(1, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
-    converged = report.converged;
-    for (const step of report.steps) {
-      onStep(step, ++iterations);
+    position = { ...reached, iterations: iterations + steps.length };
+    await onBatch?.(position);
+    for (const [at, step] of steps.entries()) {
+      onStep(step, iterations + at + 1);
       await pulse();
     }
   }
-  const prototypes = await loop.prototypes();
-  const { recipe } = plan;
-  return { recipe, prototypes, sums: await session.sweep(recipe, prototypes), iterations, converged };
+  return { ...position, recipe, sums: await session.sweep(recipe, position.prototypes) };
 }

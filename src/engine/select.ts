@@ -1,38 +1,46 @@
 /** The choice of back end, and the only module that loads one. */
 import { platform } from '#platform';
-import { DeviceError, InputError, type Warning } from '../errors.js';
-import type { BackendName, Session, SessionRequest } from './passes.js';
+import type { Dataset } from '../data/dataset.js';
+import { budgetOf } from '../data/memory.js';
+import { InputError, type Warning } from '../errors.js';
+import type { BackendName, Session, SessionRequest, Tuning } from './passes.js';
+import { type Plan, RecoveringSession } from './recovery.js';
 
-export interface BackendChoice {
+/** Where and how passes run. */
+export interface Place {
   backend: BackendName | 'auto';
   device?: GPUDevice;
+  threads?: number;
+  memoryLimit?: number | string;
+  tuning?: Tuning;
 }
 
 /** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
 const GPU_WORTHWHILE = 2 ** 27;
 
+/** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
 export async function openSession(
-  request: SessionRequest,
-  { backend, device }: BackendChoice,
+  dataset: Dataset,
+  clusters: number,
+  place: Place,
   warnings: Warning[],
 ): Promise<Session> {
+  const { backend, device, threads, memoryLimit, tuning = {} } = place;
   if (device && backend !== 'auto' && backend !== 'webgpu') {
     const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
     throw new InputError('invalid-option', message);
   }
-  if (device || backend !== 'auto') return open(backend === 'auto' ? 'webgpu' : backend, request, device);
-  const { dataset, clusters } = request;
   const large = dataset.rows * dataset.features * clusters >= GPU_WORTHWHILE;
-  const fastest: BackendName[] = large && (await platform.hasHardwareGpu()) ? ['webgpu', 'simd'] : ['simd'];
-  for (const name of fastest) {
-    try {
-      return await open(name, request);
-    } catch (error) {
-      if (!(error instanceof DeviceError)) throw error;
-      warnings.push({ code: 'backend-unavailable', message: `The ${name} back end was passed over. ${error.message}` });
-    }
-  }
-  return open('reference', request);
+  const backends: BackendName[] = backend === 'auto' ? ['simd', 'reference'] : [backend];
+  if (backend === 'auto' && (device || (large && (await platform.hasHardwareGpu())))) backends.unshift('webgpu');
+  const plan: Plan = { backends, renewable: !device, open: (name, request) => open(name, request, device) };
+  const session = new RecoveringSession(
+    plan,
+    { dataset, clusters, threads, budget: budgetOf(memoryLimit), tuning },
+    warnings,
+  );
+  await session.attempt(async () => {});
+  return session;
 }
 
 async function open(backend: BackendName, request: SessionRequest, device?: GPUDevice): Promise<Session> {

@@ -1,23 +1,77 @@
 /** What the text of a cell means. */
 
-const MISSING = /^(|na|n\/a|#n\/a|<na>|nan|null|none|\?|-|\.)$/i;
-const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i;
-/** Digits with the marks of a locale or a spreadsheet format: 1,5 or 1.234,5 or $12 or 40%. */
-const FORMATTED = /^[(+\-−]?[$€£]?\s?[-−]?(\d+|\d{1,3}([.,'’\s]\d{3})+)([.,]\d+)?(e[+-]?\d+)?\s?[%$€£]?[)-]?$/i;
+/** How a file writes its numbers. */
+export interface Numerals {
+  decimal: '.' | ',';
+  /** False if nothing showed it. Then 1,234 could be two numbers, and is not read. */
+  certain: boolean;
+}
 
-/** A number, NaN for a mark of a missing value, or null for any other text. */
-export function parseCell(cell: string): number | null {
+export const PLAIN_NUMERALS: Numerals = { decimal: '.', certain: false };
+
+const MISSING = /^(|na|n\/a|#n\/a|<na>|-?nan|null|none|\\n|\?|-|\.)$/i;
+const INFINITE = /^[+-]?(inf(inity)?|∞)$/i;
+/** A currency and a sign, digits with their marks, and a sign, a unit or a currency. */
+const DECORATED =
+  /^(\()?([+-]?)([$€£¥]?) ?(-?)([.,]?\d[\d.,' ]*?)(e[+-]?\d+)?(-?)( ?[%$€£¥]| [\p{L}°/23]{1,6})?(\))?$/iu;
+const DIGITS = {
+  '.': /^(\d*|[1-9]\d{0,2}([,' ])(\d{3}\2)*\d{3}|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
+  ',': /^(\d*|[1-9]\d{0,2}([.' ])(\d{3}\2)*\d{3})(,\d+)?$/,
+};
+
+/** A number, with any unit or currency that stood beside it. */
+export interface Quantity {
+  value: number;
+  unit: string;
+}
+
+function plainText(cell: string): string {
   const text = cell.trim();
-  if (NUMBER.test(text)) return Number(text.replace(/inf.*/i, 'Infinity'));
-  return MISSING.test(text) ? Number.NaN : null;
+  return /[^ -~]/.test(text) ? text.normalize('NFKC').replace(/[−–]/g, '-').replaceAll('’', "'") : text;
 }
 
-export function isFormattedNumber(cell: string): boolean {
-  return FORMATTED.test(cell.trim());
+/** The decimal marks under which a cell is a number, if that makes any difference. */
+export function decimalMarks(cell: string): ('.' | ',')[] {
+  const digits = DECORATED.exec(plainText(cell))?.[5] ?? '';
+  return /[.,]/.test(digits) ? (['.', ','] as const).filter((mark) => DIGITS[mark].test(digits)) : [];
 }
 
-/** A cell as CSV. An apostrophe keeps a spreadsheet from running text as a formula; numbers stay numbers. */
-export function formatCell(cell: string): string {
-  const safe = /^[\t\r]|^\s*[=+\-@]/.test(cell) && parseCell(cell) === null ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+/** A number; NaN for a mark of a missing value; or null for any other text. */
+export function parseQuantity(cell: string, { decimal, certain }: Numerals): Quantity | null {
+  if (cell.length > 400) return cell.trim() === '' ? { value: Number.NaN, unit: '' } : null;
+  const text = plainText(cell);
+  if (MISSING.test(text)) return { value: Number.NaN, unit: '' };
+  if (INFINITE.test(text))
+    return { value: text[0] === '-' ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY, unit: '' };
+  const [, open, sign, currency, innerSign, digits, exponent = '', lateSign, unit = '', close] =
+    DECORATED.exec(text) ?? [];
+  if (digits === undefined || !open !== !close || !DIGITS[decimal].test(digits)) return null;
+  if (!certain && digits.includes(',') && DIGITS[','].test(digits)) return null;
+  const signs = [open, sign, innerSign, lateSign].filter(Boolean);
+  if (signs.length > 1) return null;
+  const size = Number(digits.replace(decimal === '.' ? /[,' ]/g : /[.' ]/g, '').replace(',', '.') + exponent);
+  return { value: signs.length === 1 && sign !== '+' ? -size : size, unit: currency + unit.trim() };
+}
+
+/** The same for a cell of any format. */
+export function readCell(cell: unknown, numerals: Numerals): Quantity | null {
+  if (typeof cell === 'string') return parseQuantity(cell, numerals);
+  if (typeof cell === 'number' || typeof cell === 'bigint') return { value: Number(cell), unit: '' };
+  return cell === null || cell === undefined ? { value: Number.NaN, unit: '' } : null;
+}
+
+const PLAIN_NUMBER = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+
+export function isPlainNumber(text: string): boolean {
+  return text.length <= 400 && PLAIN_NUMBER.test(text);
+}
+
+export function cellText(cell: unknown): string {
+  if (cell === null || cell === undefined || Number.isNaN(cell)) return '';
+  if (cell instanceof Date) return cell.toJSON() ?? '';
+  if (typeof cell !== 'object') return String(cell);
+  return JSON.stringify(cell, (_, value) => {
+    if (typeof value === 'bigint') return String(value);
+    return ArrayBuffer.isView(value) ? Array.from(value as Uint8Array) : value;
+  });
 }

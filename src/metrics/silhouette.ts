@@ -1,5 +1,5 @@
 import { sum } from '../data/matrix.js';
-import { reducePairs, TARGETS, type Venue, withRows } from '../engine/rows.js';
+import { reducePairs, type Venue, withRows } from '../engine/rows.js';
 import type { Partitioned } from './indices.js';
 
 /**
@@ -18,7 +18,7 @@ export async function silhouettes(
   for (let row = 0; row < rows; row++) members[labels[row]]?.push(row);
   const own = new Float64Array(rows);
   const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
-  await withRows(sample, TARGETS, venue, async (session) => {
+  await withRows(sample, rows, venue, async (session) => {
     for (const [cluster, targets] of members.entries()) {
       if (targets.length === 0) continue;
       const size = sum(targets.map((row) => weights[row]));

@@ -4,14 +4,12 @@ import { isSoftware, type Platform } from './platform.js';
 async function requestAdapter(): Promise<GPUAdapter> {
   const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
   if (adapter) return adapter;
-  throw new DeviceError('no-adapter', "This browser offers no WebGPU adapter. Use backend: 'auto'.");
+  throw new DeviceError('no-adapter', 'This browser offers no WebGPU adapter.', "Use backend: 'auto'.");
 }
 
 export const platform: Platform = {
   threads: 1,
-  startThread(): never {
-    throw new DeviceError('no-threads', 'In a browser the SIMD back end runs on one thread.');
-  },
+  memoryBytes: Number.POSITIVE_INFINITY,
   // Unlike a timer, a message is not delayed in a hidden tab.
   nextTask: () =>
     new Promise((resolve) => {

@@ -49,10 +49,8 @@ const instances: GPU[] = [];
 
 function notLoaded(cause: unknown): DeviceError {
   const absent = (cause as NodeJS.ErrnoException).code?.endsWith('MODULE_NOT_FOUND');
-  const fault = absent
-    ? 'is not installed. Run "npm install webgpu"'
-    : `did not load (${messageOf(cause)}). Reinstall it`;
-  return new DeviceError('no-webgpu', `The optional package webgpu ${fault}, or use backend 'auto'.`, { cause });
+  const fault = `The optional package webgpu ${absent ? 'is not installed' : `did not load (${messageOf(cause)})`}.`;
+  return new DeviceError('no-webgpu', fault, `Run "npm install webgpu", or use backend 'auto'.`, cause);
 }
 
 /** The address of the package that holds Dawn. */
@@ -95,8 +93,11 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   }
   const which = wanted ? ` for SOFTMEANS_ADAPTER=${show(wanted)} (hardware, llvmpipe or swiftshader)` : '';
   const software = 'on Debian, the packages libegl1, libgles2, libegl-mesa0 and libgl1-mesa-dri give a software one';
-  const message = `No WebGPU adapter was found${which}. Use backend 'auto', or install a GPU driver; ${software}.`;
-  throw new DeviceError('no-adapter', message);
+  throw new DeviceError(
+    'no-adapter',
+    `No WebGPU adapter was found${which}.`,
+    `Use backend 'auto', or install a GPU driver; ${software}.`,
+  );
 }
 
 const PROBE_SCRIPT = `

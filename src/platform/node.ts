@@ -1,9 +1,14 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { openTempFile, readWhole, writeWhole } from './files.js';
 import type { Platform, Thread } from './platform.js';
 
 export const platform: Platform = {
   threads: availableParallelism(),
+  memoryBytes: Math.min(totalmem(), process.constrainedMemory() || totalmem()),
+  openTempFile,
+  readWhole,
+  writeWhole,
   startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
     // The caller's flags, such as a loader or --input-type, are not for this script.
     const worker = new Worker(script, { eval: true, workerData: data, execArgv: [] }).on('error', onError);

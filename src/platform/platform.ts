@@ -2,13 +2,27 @@
 export interface Platform {
   /** Threads that can share memory, this one included. */
   threads: number;
-  startThread(script: string, data: unknown, onError: (error: Error) => void): Thread;
+  startThread?(script: string, data: unknown, onError: (error: Error) => void): Thread;
   /** Resolves after pending timers and events have run. */
   nextTask(): Promise<void>;
   /** The best adapter there is, in software if need be. Throws a `DeviceError` that says why there is none. */
   requestAdapter(): Promise<GPUAdapter>;
   /** Never prints and never throws. */
   hasHardwareGpu(): Promise<boolean>;
+  /** The memory that a fit may use, if it is given no limit. */
+  memoryBytes: number;
+  /** Where there are files. */
+  openTempFile?(): TempFile;
+  readWhole?(path: string): Promise<string | null>;
+  writeWhole?(path: string, pieces: Pieces): Promise<void>;
+}
+
+export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+export interface TempFile {
+  write(bytes: Uint8Array, position: number): Promise<void>;
+  read(into: Uint8Array, position: number): Promise<void>;
+  close(): void;
 }
 
 export interface Thread {

@@ -49,6 +49,10 @@ export function paritySuite(target) {
       await expectParity(which, shape, await on(target), onePass ? { maxIterations: 1, alpha: 0.2 } : {});
     });
 
+    test('out of core', async () => {
+      await expectParity(which, [4500, 2, 5], await on(target), { memoryLimit: '64KB', maxIterations: 3 });
+    });
+
     test('with weights, in many shards and pieces', async () => {
       const lower = { maxBufferSize: 2 ** 18, maxStorageBufferBindingSize: 2 ** 18, maxUniformBufferBindingSize: 64 };
       const where = target === 'simd' ? await on(target) : { device: watch(await deviceOf(target), lower).device };

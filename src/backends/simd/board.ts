@@ -47,7 +47,7 @@ export class Board {
         this.posted = { first: words[FIRST], wave };
       }
       const { first, wave } = this.posted;
-      kernels[wave.shard].run(wave, ticket - first, thread);
+      kernels[wave.bank].run(wave, ticket - first, thread);
       Atomics.add(words, DONE, 1);
     }
   }

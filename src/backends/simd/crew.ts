@@ -4,6 +4,7 @@ import type { Thread } from '../../platform/platform.js';
 import { Board } from './board.js';
 import { workerScript } from './compiled.generated.js';
 import type { Kernel, Wave } from './kernel.js';
+import type { Bank } from './shards.js';
 
 export interface WorkerSetup {
   module: WebAssembly.Module;
@@ -18,20 +19,22 @@ const SPIN_MS = 2;
 /** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
 export class Crew {
   private readonly board: Board;
-  private readonly workers: Thread[];
+  private readonly kernels: Kernel[];
+  private readonly workers: (Thread | undefined)[];
   private failure: Error | null = null;
 
   constructor(
     module: WebAssembly.Module,
-    memories: WebAssembly.Memory[],
-    private readonly kernels: readonly Kernel[],
+    banks: readonly Bank[],
     readonly threads: number,
   ) {
+    const memories = banks.map((bank) => bank.memory);
+    this.kernels = banks.map((bank) => bank.kernel);
     const buffer = threads > 1 ? new SharedArrayBuffer(Board.bytes) : new ArrayBuffer(Board.bytes);
     this.board = new Board(buffer);
     this.workers = Array.from({ length: threads - 1 }, (_, index) => {
       const setup: WorkerSetup = { module, memories, buffer, thread: index + 1 };
-      return platform.startThread(workerScript, setup, (error) => {
+      return platform.startThread?.(workerScript, setup, (error) => {
         this.failure = error;
       });
     });
@@ -45,12 +48,12 @@ export class Crew {
       if (performance.now() < patience) continue;
       await platform.nextTask();
       if (this.failure === null) continue;
-      const message = `A worker thread failed: ${this.failure.message}. Pass threads: 1 to work without them.`;
-      throw new DeviceError('worker-failed', message, { cause: this.failure });
+      const fault = `A worker thread failed (${this.failure.message}).`;
+      throw new DeviceError('worker-failed', fault, 'Pass threads: 1 to work without them.', this.failure);
     }
   }
 
   async dismiss(): Promise<void> {
-    await Promise.all(this.workers.map((worker) => worker.stop()));
+    await Promise.all(this.workers.map((worker) => worker?.stop()));
   }
 }

@@ -8,7 +8,8 @@ export interface Wave {
   parts: [DistanceName, RuleName, SumsName | ReductionName];
   constants: RuleConstants;
   shape: Shape;
-  shard: number;
+  /** Which memory. */
+  bank: number;
   rows: number;
   blockRows: number;
   /** Where in a slot each output of the pass begins, or null if it is not wanted. */
@@ -33,7 +34,7 @@ type Exports = Record<Wave['parts'][number], () => void> &
     setAddresses(prototypes: number, scratch: number): void;
   };
 
-/** One thread's instance of the compiled kernels, on one shard's memory. */
+/** One thread's instance of the compiled kernels, on one memory. */
 export class Kernel {
   readonly tileRows: number;
   private readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 4 });

@@ -30,7 +30,7 @@ function allocating<T>(allocate: () => T): T {
   try {
     return allocate();
   } catch (cause) {
-    const message = `WebAssembly ran out of memory (${messageOf(cause)}). The 'reference' back end copies no data.`;
-    throw new DeviceError('out-of-memory', message, { cause });
+    const fault = `WebAssembly ran out of memory (${messageOf(cause)}).`;
+    throw new DeviceError('out-of-memory', fault, "Use the 'reference' back end, which copies no data.", cause);
   }
 }

@@ -14,24 +14,13 @@ import {
   type Tuning,
 } from '../../engine/passes.js';
 import { DeviceError, messageOf } from '../../errors.js';
-import {
-  columnsOf,
-  FLOAT_BYTES,
-  packPrototypes,
-  packRows,
-  prototypeFloats,
-  type Shape,
-  shapeOf,
-  sumFloats,
-  unpackSums,
-} from '../layout.js';
+import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, shapeOf, sumFloats, unpackSums } from '../layout.js';
 import { wasm } from './compiled.generated.js';
 import { Crew } from './crew.js';
-import { Kernel, type Wave } from './kernel.js';
-import { releaseMemory, reserve, takeMemory } from './memory.js';
+import type { Wave } from './kernel.js';
+import { reserve } from './memory.js';
+import { loadShards, type Shards } from './shards.js';
 
-/** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
-const SHARD_BYTES = 2 ** 30;
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const MOST_BLOCK_TILES = 128;
@@ -41,17 +30,6 @@ const WAVE_WORK = 2 ** 28;
 const WAVE_BYTES = 2 ** 24;
 /** With less work than this in a pass, a thread does not repay its start. */
 const THREAD_WORK = 2 ** 22;
-/** Address 0 stands for "none". */
-const ROWS_ADDRESS = 64;
-
-interface Shard {
-  memory: WebAssembly.Memory;
-  kernel: Kernel;
-  first: number;
-  rows: number;
-  /** The first free address after the rows. */
-  free: number;
-}
 
 /** A finished block: its rows in the data set, and its slot. */
 type Collect = (buffer: ArrayBuffer, slot: number, first: number, rows: number) => void;
@@ -63,8 +41,8 @@ export async function loadKernels(): Promise<WebAssembly.Module> {
     compiled ??= await WebAssembly.compile(Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)));
     return compiled;
   } catch (cause) {
-    const message = `WebAssembly SIMD is not available (${messageOf(cause)}). Use the 'reference' back end.`;
-    throw new DeviceError('no-simd', message, { cause });
+    const fault = `WebAssembly SIMD is not available (${messageOf(cause)}).`;
+    throw new DeviceError('no-simd', fault, "Use the 'reference' back end.", cause);
   }
 }
 
@@ -73,35 +51,13 @@ function rowWork(features: number, clusters: number): number {
   return (features + 4) * clusters;
 }
 
-export async function openSimd({ dataset, clusters, threads: most, tuning }: SessionRequest): Promise<Session> {
+export async function openSimd(request: SessionRequest): Promise<Session> {
+  const { dataset, clusters, threads: most = platform.threads, tuning } = request;
   const module = await loadKernels();
-  const shards = await loadShards(module, dataset, tuning);
+  const shards = await loadShards(module, request);
   const worthwhile = Math.floor((dataset.rows * rowWork(dataset.features, clusters)) / THREAD_WORK);
-  const threads = Math.max(1, Math.min(worthwhile, most ?? platform.threads));
-  const memories = shards.map((shard) => shard.memory);
-  const kernels = shards.map((shard) => shard.kernel);
-  return new SimdSession(dataset, shards, new Crew(module, memories, kernels, threads), tuning);
-}
-
-async function loadShards(module: WebAssembly.Module, dataset: Dataset, tuning: Tuning): Promise<Shard[]> {
-  const instantiate = (): Pick<Shard, 'memory' | 'kernel'> => {
-    const memory = takeMemory();
-    return { memory, kernel: new Kernel(module, memory) };
-  };
-  const leading = instantiate();
-  const { tileRows } = leading.kernel;
-  const tileBytes = tileRows * columnsOf(dataset) * FLOAT_BYTES;
-  const tiles = Math.max(1, Math.floor((tuning.shardBytes ?? SHARD_BYTES) / tileBytes));
-  const shards: Shard[] = [];
-  await packRows(dataset, tileRows, tiles, (rows) => {
-    const bytes = Math.ceil(rows / tileRows) * tileBytes;
-    const first = shards.length * tiles * tileRows;
-    const shard = { ...(first === 0 ? leading : instantiate()), first, rows, free: ROWS_ADDRESS + bytes };
-    reserve(shard.memory, shard.free);
-    shards.push(shard);
-    return new Float32Array(shard.memory.buffer, ROWS_ADDRESS, bytes / FLOAT_BYTES);
-  });
-  return shards;
+  const threads = platform.startThread ? Math.max(1, Math.min(worthwhile, most)) : 1;
+  return new SimdSession(dataset, shards, new Crew(module, shards.banks, threads), tuning);
 }
 
 function partsOf({ distance, rule, sums }: Recipe, last: Wave['parts'][2] = sums): Pick<Wave, 'parts' | 'constants'> {
@@ -119,7 +75,7 @@ class SimdSession implements Session {
 
   constructor(
     private readonly dataset: Dataset,
-    private readonly shards: readonly Shard[],
+    private readonly shards: Shards,
     private readonly crew: Crew,
     private readonly tuning: Tuning,
   ) {}
@@ -152,7 +108,7 @@ class SimdSession implements Session {
 
   async close(): Promise<void> {
     await this.crew.dismiss();
-    for (const shard of this.shards) releaseMemory(shard.memory);
+    this.shards.close();
   }
 
   /** Runs a pass whose outputs have one value for each row, or from the third on one for each row and cluster. */
@@ -180,7 +136,7 @@ class SimdSession implements Session {
   }
 
   private blockRows({ fields, clusters }: Shape): number {
-    const { tileRows } = this.shards[0].kernel;
+    const { tileRows } = this.shards.banks[0].kernel;
     const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(fields, clusters)));
     return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(tiles, MOST_BLOCK_TILES));
   }
@@ -196,7 +152,8 @@ class SimdSession implements Session {
     const blockRows = this.blockRows(shape);
     const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.fields, shape.clusters)));
     const waveBlocks = Math.max(threads, Math.min(threads * each, Math.floor(WAVE_BYTES / slotBytes)));
-    for (const [index, { memory, kernel, first, rows, free }] of this.shards.entries()) {
+    for await (const { bank, address, first, rows } of this.shards.each()) {
+      const { memory, kernel, free } = this.shards.banks[bank];
       const scratch = free + aligned(prototypeFloats(shape) * FLOAT_BYTES);
       const slots = scratch + threads * kernel.scratchBytes(shape);
       reserve(memory, slots + Math.min(waveBlocks, Math.ceil(rows / blockRows)) * slotBytes);
@@ -205,8 +162,8 @@ class SimdSession implements Session {
       for (let done = 0; done < rows; done += waveBlocks * blockRows) {
         const waveRows = Math.min(waveBlocks * blockRows, rows - done);
         const blocks = Math.ceil(waveRows / blockRows);
-        const addresses = { rows: ROWS_ADDRESS + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
-        await this.crew.run({ ...task, shard: index, rows: waveRows, blockRows, addresses }, blocks);
+        const addresses = { rows: address + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
+        await this.crew.run({ ...task, bank, rows: waveRows, blockRows, addresses }, blocks);
         for (let block = 0; block < blocks; block++) {
           const row = block * blockRows;
           collect(buffer, slots + block * slotBytes, first + done + row, Math.min(blockRows, waveRows - row));

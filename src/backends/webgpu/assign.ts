@@ -19,7 +19,7 @@ export async function assign(
     },
   ]);
   await pass.load(recipe, prototypes);
-  for (const slab of pass.slabs) {
+  for await (const slab of pass.eachSlab()) {
     await enqueue(slab);
     const lineBytes = slab.blocks * tiles.lineBytes;
     const planeBytes = 4 * shape.quads * lineBytes;

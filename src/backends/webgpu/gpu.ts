@@ -24,13 +24,9 @@ export async function acquireGpu(device?: GPUDevice): Promise<Gpu> {
     wrapped.set(device, gpu);
     return gpu;
   }
-  const forget = (): void => {
-    shared = undefined;
-  };
-  if (!shared) {
-    shared = requestGpu();
-    shared.then((gpu) => gpu.device.lost).then(forget, forget);
-  }
+  // Each caller waits for the one before, so that several who find the device lost make only one new one.
+  const before = shared?.catch(() => undefined);
+  shared = Promise.resolve(before).then((gpu) => (gpu?.lost === null ? gpu : requestGpu()));
   return shared;
 }
 
@@ -40,14 +36,24 @@ async function requestGpu(): Promise<Gpu> {
   try {
     return new Gpu(await adapter.requestDevice({ requiredLimits }), adapter.info);
   } catch (cause) {
-    throw new DeviceError('no-device', `The WebGPU adapter gave no device: ${messageOf(cause)}`, { cause });
+    throw new DeviceError(
+      'no-device',
+      `The WebGPU adapter gave no device (${messageOf(cause)}).`,
+      "Use the 'simd' back end.",
+      cause,
+    );
   }
+}
+
+function firstLine({ message }: GPUError): string {
+  return message.trim().split('\n')[0];
 }
 
 /** A device whose every failure becomes a `DeviceError`. Left alone, WebGPU drops invalid work and returns zeros. */
 export class Gpu {
   readonly software: boolean;
-  private lost: string | null = null;
+  /** Why, once it is. */
+  lost: string | null = null;
   private readonly layouts: Map<string, GPUBindGroupLayout> = new Map();
   private readonly pipelines: Map<string, GPUComputePipeline> = new Map();
 
@@ -79,12 +85,15 @@ export class Gpu {
       popped = ERROR_KINDS.map(() => device.popErrorScope());
     }
     const [internal, memory, validation] = await this.settled(Promise.all(popped));
-    if (memory) {
-      const message = `The GPU ran out of memory (${memory.message.trim()}). Use the 'simd' back end.`;
-      throw new DeviceError('out-of-memory', message);
-    }
+    if (memory)
+      throw new DeviceError(
+        'out-of-memory',
+        `The GPU ran out of memory (${firstLine(memory)}).`,
+        "Use the 'simd' back end.",
+      );
     const error = internal ?? validation;
-    if (error) throw new DeviceError('gpu-error', `The GPU refused the work: ${error.message.trim()}`);
+    if (error)
+      throw new DeviceError('gpu-error', `The GPU refused the work (${firstLine(error)}).`, "Use the 'simd' back end.");
     return result;
   }
 
@@ -98,7 +107,8 @@ export class Gpu {
     }
     throw new DeviceError(
       'device-lost',
-      `The GPU device was lost (${this.lost}). Run again, or use the 'simd' back end.`,
+      `The GPU device was lost (${this.lost}).`,
+      "Run again, or use the 'simd' back end.",
     );
   }
 

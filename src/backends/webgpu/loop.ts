@@ -1,11 +1,10 @@
 import {
+  type Batch,
   F32_EPSILON,
   LEAST_MASS,
   type Loop,
   type LoopPlan,
-  type Prototypes,
   ROUNDING_STEPS,
-  type Step,
   type Update,
 } from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
@@ -25,7 +24,7 @@ const TYPES: readonly GPUBufferBindingType[] = [
   'storage',
 ];
 
-/** Alternating optimisation that stays on the device. A batch is read back once, as a few bytes of status. */
+/** Alternating optimisation that stays on the device. A batch is read back once, as its status and its prototypes. */
 export async function createLoop(
   sweep: Sweep,
   buffers: Buffers,
@@ -62,22 +61,29 @@ export async function createLoop(
   afterSweep.push(await kernel(['converge'], 1, false));
   await pass.load(recipe, start);
   return {
-    async advance(iterations: number): Promise<{ steps: Step[]; converged: boolean }> {
+    async advance(iterations: number): Promise<Batch> {
       await queue.write(pass.status, Float32Array.of(0, 0, threshold ?? -1));
       for (let iteration = 0; iteration < iterations; iteration++) {
         await sweep.enqueue();
         await queue.add(afterSweep, 0);
       }
-      return queue.read([[pass.status, STATUS_BYTES]], (bytes) => {
-        const [converged, length] = new Uint32Array(bytes);
-        const history = new Float32Array(bytes, STATUS_HEADER_BYTES);
-        const steps = Array.from({ length }, (_, at) => ({ objective: history[2 * at], shift: history[2 * at + 1] }));
-        return { steps, converged: converged !== 0 };
-      });
+      return queue.read(
+        [
+          [pass.status, STATUS_BYTES],
+          [pass.prototypes, pass.prototypes.size],
+        ],
+        (bytes) => {
+          const [converged, length] = new Uint32Array(bytes);
+          const history = new Float32Array(bytes, STATUS_HEADER_BYTES);
+          const steps = Array.from({ length }, (_, at) => ({ objective: history[2 * at], shift: history[2 * at + 1] }));
+          const packed = new Float32Array(bytes, STATUS_BYTES).subarray(4 * HEADER_VECTORS);
+          return {
+            steps,
+            converged: converged !== 0,
+            prototypes: unpackPrototypes(packed, shape, start.scalars.length),
+          };
+        },
+      );
     },
-    prototypes: (): Promise<Prototypes> =>
-      queue.read([[pass.prototypes, pass.prototypes.size]], (bytes) =>
-        unpackPrototypes(new Float32Array(bytes).subarray(4 * HEADER_VECTORS), shape, start.scalars.length),
-      ),
   };
 }

@@ -14,8 +14,8 @@ export async function pairwise(
   const fold = { files: ['pairwise', 'parts/tile', `pairwise/${reduction}`] };
   const enqueue = await pass.compile([distanceKernel(setup), { ...fold, workgroups: (slab) => [slab.blocks] }]);
   await pass.load(recipe, targets);
-  const results = new Float32Array(shards.reduce((rows, shard) => rows + shard.rows, 0));
-  for (const slab of pass.slabs) {
+  const results = new Float32Array(shards.spans.reduce((rows, shard) => rows + shard.rows, 0));
+  for await (const slab of pass.eachSlab()) {
     await enqueue(slab);
     await queue.read([[pass.results, slab.blocks * tiles.lineBytes]], (bytes) => {
       results.set(new Float32Array(bytes, 0, slab.rows), slab.first);

@@ -13,7 +13,7 @@ import { FLOAT_BYTES, packPrototypes, type Shape, sumFloats } from '../layout.js
 import { type Constants, compose } from './compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE, UNIFORM } from './gpu.js';
 import type { Dispatch, Queue } from './queue.js';
-import { cutSlabs, type Span } from './shards.js';
+import { cutSlabs, type Shards, type Span } from './shards.js';
 import { BINDING_ALIGNMENT, HEADER_VECTORS, prototypeBytes, type Tiles } from './tiles.js';
 
 export interface Slab extends Span {
@@ -31,7 +31,7 @@ export interface Kernel {
 export interface PassSetup {
   gpu: Gpu;
   queue: Queue;
-  shards: readonly Span[];
+  shards: Shards;
   recipe: Recipe;
   shape: Shape;
   tiles: Tiles;
@@ -44,7 +44,7 @@ export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
 /** What the passes share: the buffers of one recipe and shape, bound slab by slab. */
 export class Pass {
   readonly constants: Constants;
-  readonly slabs: Slab[];
+  private readonly slabs: Slab[];
   readonly prototypes: GPUBuffer;
   readonly status: GPUBuffer;
   readonly tile: GPUBuffer;
@@ -59,7 +59,7 @@ export class Pass {
     resultBytes: (blocks: number) => number,
   ) {
     const { gpu, shards, shape, tiles } = setup;
-    const spans = cutSlabs(shards, tiles);
+    const spans = shards.spans.flatMap((span) => cutSlabs(span, tiles));
     const { blocks } = spans[0];
     const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
     this.constants = shaderConstants(setup);
@@ -82,6 +82,13 @@ export class Pass {
       return { ...span, groups, bindings };
     });
     gpu.device.queue.writeBuffer(uniforms, 0, headers);
+  }
+
+  /** The slabs in order, each while its rows are on the device. */
+  async *eachSlab(): AsyncIterable<Slab> {
+    let next = 0;
+    for await (const shard of this.setup.shards.each())
+      while (this.slabs[next]?.shard === shard) yield this.slabs[next++];
   }
 
   /** Compiles the kernels, and gives the function that queues them for one slab. */

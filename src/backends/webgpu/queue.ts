@@ -24,17 +24,20 @@ export class Queue {
 
   /** `work` is rows × features × clusters. */
   async add(dispatches: readonly Dispatch[], work: number): Promise<void> {
-    if (this.work > 0 && work > 0 && this.work + work > this.sliceMs * this.workPerMs) {
-      await this.submit(() => this.gpu.device.queue.onSubmittedWorkDone());
-    }
+    if (this.work > 0 && work > 0 && this.work + work > this.sliceMs * this.workPerMs) await this.finish();
     this.pending.push(...dispatches);
     this.work += work;
   }
 
+  /** Runs what is pending, and waits for it. */
+  finish(): Promise<void> {
+    return this.submit(() => this.gpu.device.queue.onSubmittedWorkDone());
+  }
+
   /** Takes effect before everything that is still pending. */
-  write(buffer: GPUBuffer, data: ArrayBufferView<ArrayBuffer>): Promise<void> {
+  write(buffer: GPUBuffer, data: ArrayBufferView<ArrayBuffer>, offset: number = 0): Promise<void> {
     return this.gpu.checked(({ queue }) => {
-      queue.writeBuffer(buffer, 0, data);
+      queue.writeBuffer(buffer, offset, data);
     });
   }
 

@@ -1,4 +1,3 @@
-import type { Dataset } from '../../data/dataset.js';
 import {
   type Assignment,
   F32_EPSILON,
@@ -12,7 +11,6 @@ import {
   type SessionRequest,
   SLICE_MS,
   type Sums,
-  type Tuning,
 } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
@@ -21,15 +19,17 @@ import { createLoop } from './loop.js';
 import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
-import { type Span, uploadShards } from './shards.js';
+import { loadShards, type Shards } from './shards.js';
 import { createSweep, type Sweep } from './sweep.js';
 import { chooseTiles, profileOf } from './tiles.js';
 
-export async function openWebGpu({ dataset, tuning }: SessionRequest, device?: GPUDevice): Promise<Session> {
+export async function openWebGpu(request: SessionRequest, device?: GPUDevice): Promise<Session> {
+  const { dataset, tuning } = request;
   const gpu = await acquireGpu(device);
+  const queue = new Queue(gpu, dataset.pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
   const rowBuffers = new Buffers(gpu);
   try {
-    return new WebGpuSession(gpu, dataset, rowBuffers, await uploadShards(gpu, rowBuffers, dataset, tuning), tuning);
+    return new WebGpuSession(gpu, queue, rowBuffers, await loadShards(gpu, queue, rowBuffers, request), request);
   } catch (error) {
     rowBuffers.destroy();
     throw error;
@@ -39,7 +39,6 @@ export async function openWebGpu({ dataset, tuning }: SessionRequest, device?: G
 class WebGpuSession implements Session {
   readonly backend: 'webgpu' = 'webgpu';
   readonly epsilon: number = F32_EPSILON;
-  private readonly queue: Queue;
   /** Only the latest pass and the latest loop keep their buffers. */
   private readonly passBuffers: Buffers;
   private readonly loopBuffers: Buffers;
@@ -47,12 +46,11 @@ class WebGpuSession implements Session {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly dataset: Dataset,
+    private readonly queue: Queue,
     private readonly rowBuffers: Buffers,
-    private readonly shards: readonly Span[],
-    private readonly tuning: Tuning,
+    private readonly shards: Shards,
+    private readonly request: SessionRequest,
   ) {
-    this.queue = new Queue(gpu, dataset.pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
     this.passBuffers = new Buffers(gpu);
     this.loopBuffers = new Buffers(gpu);
   }
@@ -80,6 +78,7 @@ class WebGpuSession implements Session {
     this.passBuffers.destroy();
     this.loopBuffers.destroy();
     this.rowBuffers.destroy();
+    this.shards.close();
   }
 
   private async sweepFor(recipe: Recipe, clusters: number): Promise<Sweep> {
@@ -95,7 +94,7 @@ class WebGpuSession implements Session {
     const { gpu, queue, shards } = this;
     this.latest = null;
     this.passBuffers.destroy();
-    const shape = shapeOf(this.dataset, recipe, clusters);
-    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, this.tuning) };
+    const shape = shapeOf(this.request.dataset, recipe, clusters);
+    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, this.request) };
   }
 }

@@ -1,66 +1,90 @@
-import type { Dataset } from '../../data/dataset.js';
-import type { Tuning } from '../../engine/passes.js';
-import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
+import type { SessionRequest } from '../../engine/passes.js';
+import { columnsOf } from '../layout.js';
+import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
 import { type Buffers, COPY_DST, type Gpu, STORAGE } from './gpu.js';
+import type { Queue } from './queue.js';
 import { profileOf, requireBinding, type Tiles } from './tiles.js';
 
 /** Consecutive rows on the device. */
 export interface Span {
   binding: Required<GPUBufferBinding>;
+  shard: number;
   first: number;
   rows: number;
   blocks: number;
+}
+
+/** The rows: all on the device, or passing through one buffer from disk. */
+export interface Shards {
+  spans: Span[];
+  /** Gives each shard's index while its rows are in its buffer. */
+  each(): AsyncIterable<number> | Iterable<number>;
+  close(): void;
 }
 
 const SHARD_BYTES = 2 ** 28;
 /** Each write is awaited, since the driver keeps a copy of it until then. */
 const WRITE_BYTES = 2 ** 22;
 
-/** Copies the rows to as many buffers as the device's limits call for. */
-export async function uploadShards(gpu: Gpu, buffers: Buffers, dataset: Dataset, tuning: Tuning): Promise<Span[]> {
+export async function loadShards(
+  gpu: Gpu,
+  queue: Queue,
+  buffers: Buffers,
+  { dataset, budget, tuning }: SessionRequest,
+): Promise<Shards> {
   const { blockRows, lineBytes } = profileOf(gpu, tuning);
   const blockBytes = columnsOf(dataset) * lineBytes;
   requireBinding(gpu, blockBytes, `${blockRows} rows`);
-  const allBlocks = Math.ceil(dataset.rows / blockRows);
-  const room = Math.max(1, Math.floor(Math.min(tuning.shardBytes ?? SHARD_BYTES, gpu.bindingBytes) / blockBytes));
-  const writeBlocks = Math.max(1, Math.min(room, allBlocks, Math.floor(WRITE_BYTES / blockBytes)));
-  const shardBlocks = room - (room % writeBlocks);
-  const shards = await gpu.checked(() =>
-    Array.from({ length: Math.ceil(allBlocks / shardBlocks) }, (_, index): Span => {
-      const first = index * shardBlocks * blockRows;
-      const rows = Math.min(shardBlocks * blockRows, dataset.rows - first);
-      const blocks = Math.ceil(rows / blockRows);
-      const size = blocks * blockBytes;
-      return { binding: { buffer: buffers.create(size, STORAGE | COPY_DST), offset: 0, size }, first, rows, blocks };
-    }),
-  );
-  const staging = new Float32Array((writeBlocks * blockBytes) / FLOAT_BYTES);
-  let written = 0;
-  const begin = (rows: number): Float32Array =>
-    staging.subarray(0, (Math.ceil(rows / blockRows) * blockBytes) / FLOAT_BYTES);
-  await packRows(dataset, blockRows, writeBlocks, begin, async (packed) => {
-    const { buffer } = shards[Math.floor(written / shardBlocks)].binding;
-    const offset = (written % shardBlocks) * blockBytes;
-    written += writeBlocks;
-    await gpu.checked(({ queue }) => {
-      queue.writeBuffer(buffer, offset, staging, 0, packed.length);
-      queue.submit([]);
-    });
-    await gpu.settled(gpu.device.queue.onSubmittedWorkDone());
+  const room = Math.min(tuning.shardBytes ?? SHARD_BYTES, gpu.bindingBytes);
+  const create = (bytes: number): Promise<GPUBuffer> => gpu.checked(() => buffers.create(bytes, STORAGE | COPY_DST));
+  const spanOf = ({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer): Span => ({
+    binding: { buffer, offset: 0, size: bytes },
+    shard,
+    first,
+    rows,
+    blocks: bytes / blockBytes,
   });
-  return shards;
+
+  if (mustSpill(dataset, budget)) {
+    const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(room, budget.window));
+    const buffer = await create(bytes);
+    const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
+    const { windows, stream, close } = await spillRows(dataset, blockRows, bytes);
+    return {
+      spans: windows.map((window, shard) => spanOf(window, shard, buffer)),
+      async *each(): AsyncIterable<number> {
+        for await (const shard of stream(slots)) {
+          await queue.finish();
+          await queue.write(buffer, slots[shard % 2].subarray(0, windows[shard].bytes));
+          yield shard;
+        }
+      },
+      close,
+    };
+  }
+
+  // A shard is a whole number of writes.
+  const writes = cutWindows(dataset, blockRows, Math.min(room, WRITE_BYTES));
+  const spans: Span[] = [];
+  for (const window of cutWindows(dataset, blockRows, Math.max(writes[0].bytes, room - (room % writes[0].bytes)))) {
+    spans.push(spanOf(window, spans.length, await create(window.bytes)));
+  }
+  await packWindows(dataset, blockRows, writes, async (packed, { first }) => {
+    const span = spans[Math.floor(first / spans[0].rows)];
+    await queue.write(span.binding.buffer, packed, ((first - span.first) / blockRows) * blockBytes);
+    await queue.finish();
+  });
+  return { spans, each: () => spans.keys(), close(): void {} };
 }
 
-/** Cuts shards into slabs: the rows of one dispatch. */
-export function cutSlabs(shards: readonly Span[], { slabBlocks, blockRows }: Tiles): Span[] {
-  return shards.flatMap((shard) => {
-    const blockBytes = shard.binding.size / shard.blocks;
-    return Array.from({ length: Math.ceil(shard.blocks / slabBlocks) }, (_, index): Span => {
-      const before = index * slabBlocks;
-      const blocks = Math.min(slabBlocks, shard.blocks - before);
-      const binding = { buffer: shard.binding.buffer, offset: before * blockBytes, size: blocks * blockBytes };
-      const rows = Math.min(blocks * blockRows, shard.rows - before * blockRows);
-      return { binding, first: shard.first + before * blockRows, rows, blocks };
-    });
+/** Cuts a shard into slabs: the rows of one dispatch. */
+export function cutSlabs(span: Span, { slabBlocks, blockRows }: Tiles): Span[] {
+  const blockBytes = span.binding.size / span.blocks;
+  return Array.from({ length: Math.ceil(span.blocks / slabBlocks) }, (_, index): Span => {
+    const before = index * slabBlocks;
+    const blocks = Math.min(slabBlocks, span.blocks - before);
+    const binding = { buffer: span.binding.buffer, offset: before * blockBytes, size: blocks * blockBytes };
+    const rows = Math.min(blocks * blockRows, span.rows - before * blockRows);
+    return { binding, shard: span.shard, first: span.first + before * blockRows, rows, blocks };
   });
 }

@@ -22,7 +22,7 @@ export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<S
   const totals: Kernel = { files: ['sweep-totals'], workgroups: () => [Math.ceil(floats / 4 / tiles.lanes)] };
   const enqueueSlab = await pass.compile([...kernelsOf(setup), totals]);
   const enqueue = async (): Promise<void> => {
-    for (const slab of pass.slabs) await enqueueSlab(slab);
+    for await (const slab of pass.eachSlab()) await enqueueSlab(slab);
   };
   return {
     pass,

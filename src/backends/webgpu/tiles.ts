@@ -1,5 +1,5 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import type { Tuning } from '../../engine/passes.js';
+import type { SessionRequest, Tuning } from '../../engine/passes.js';
 import { DeviceError } from '../../errors.js';
 import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';
 import type { Gpu } from './gpu.js';
@@ -103,8 +103,8 @@ export function prototypeBytes(shape: Shape): number {
 
 export function requireBinding(gpu: Gpu, bytes: number, what: string): void {
   if (bytes <= gpu.bindingBytes) return;
-  const limit = `this device binds at most ${gpu.bindingBytes}. Ask it for higher limits, or use the 'simd' back end`;
-  throw new DeviceError('over-limit', `${what} take ${bytes} bytes, but ${limit}.`);
+  const fault = `${what} take ${bytes} bytes, but this device binds at most ${gpu.bindingBytes}.`;
+  throw new DeviceError('over-limit', fault, "Ask it for higher limits, or use the 'simd' back end.");
 }
 
 function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: Profile): Tiles['form'] {
@@ -114,7 +114,8 @@ function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: 
   return weighing <= registers ? 'split' : 'tiled';
 }
 
-export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', tuning: Tuning): Tiles {
+export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', request: SessionRequest): Tiles {
+  const { tuning } = request;
   const profile = profileOf(gpu, tuning);
   const { lanes, blockRows, lineBytes } = profile;
   const { clusters, quads, moments } = shape;
@@ -130,7 +131,7 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', tu
 
   const { maxComputeWorkgroupsPerDimension, maxUniformBufferBindingSize } = gpu.device.limits;
   // An assignment's tile is read back in one buffer with the labels, which take up to a quarter as much.
-  const budget = Math.min(profile.tileBytes, 0.8 * gpu.bindingBytes);
+  const budget = Math.min(profile.tileBytes, request.budget.tile, 0.8 * gpu.bindingBytes);
   const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
   const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.fields));
   const slabWork = tuning.pieceWork ?? profile.slabWork;

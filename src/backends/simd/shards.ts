@@ -1,0 +1,79 @@
+import type { SessionRequest } from '../../engine/passes.js';
+import { FLOAT_BYTES, packRows } from '../layout.js';
+import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
+import { Kernel } from './kernel.js';
+import { releaseMemory, reserve, takeMemory } from './memory.js';
+
+/** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
+const SHARD_BYTES = 2 ** 30;
+/** Address 0 stands for "none". */
+const ROWS_ADDRESS = 64;
+
+/** A memory, and the main thread's instance on it. */
+export interface Bank {
+  memory: WebAssembly.Memory;
+  kernel: Kernel;
+  /** The first address after the rows. */
+  free: number;
+}
+
+export interface Shard extends Window {
+  bank: number;
+  address: number;
+}
+
+/** The rows: all in memory, or passing through it from disk. */
+export interface Shards {
+  banks: Bank[];
+  each(): AsyncIterable<Shard> | Iterable<Shard>;
+  close(): void;
+}
+
+export async function loadShards(
+  module: WebAssembly.Module,
+  { dataset, budget, tuning }: SessionRequest,
+): Promise<Shards> {
+  const banks: Bank[] = [];
+  const addBank = (): Bank => {
+    const memory = takeMemory();
+    return banks[banks.push({ memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS }) - 1];
+  };
+  const claim = (bank: Bank, bytes: number): Uint8Array => {
+    bank.free += bytes;
+    reserve(bank.memory, bank.free);
+    return new Uint8Array(bank.memory.buffer, bank.free - bytes, bytes);
+  };
+  const release = (): void => {
+    for (const { memory } of banks) releaseMemory(memory);
+  };
+  const { tileRows } = addBank().kernel;
+
+  if (mustSpill(dataset, budget)) {
+    const [{ bytes }] = cutWindows(dataset, tileRows, budget.window);
+    const slots = [claim(banks[0], bytes), claim(banks[0], bytes)];
+    const spill = await spillRows(dataset, tileRows, budget.window);
+    return {
+      banks,
+      async *each(): AsyncIterable<Shard> {
+        for await (const index of spill.stream(slots))
+          yield { ...spill.windows[index], bank: 0, address: slots[index % 2].byteOffset };
+      },
+      close(): void {
+        spill.close();
+        release();
+      },
+    };
+  }
+
+  const windows = cutWindows(dataset, tileRows, tuning.shardBytes ?? SHARD_BYTES);
+  const targets = windows.map(({ bytes }, index) => claim(banks[index] ?? addBank(), bytes));
+  await packRows(dataset, tileRows, Math.ceil(windows[0].rows / tileRows), () => {
+    const { buffer, byteOffset, length } = targets.shift() as Uint8Array;
+    return new Float32Array(buffer, byteOffset, length / FLOAT_BYTES);
+  });
+  return {
+    banks,
+    each: () => windows.map((window, bank) => ({ ...window, bank, address: ROWS_ADDRESS })),
+    close: release,
+  };
+}

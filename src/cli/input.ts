@@ -1,0 +1,39 @@
+/** What the commands that read a table share. */
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { type FileData, tableOf } from '../io/read.js';
+import { addOptionFlags } from './flags.js';
+
+export const FILE_HELP = 'CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not; - is standard input';
+export const OUT_HELP = 'write the rows with their clusters and memberships: .csv, .tsv or .parquet';
+
+export function addFileFlags(command: Command): void {
+  command.optionsGroup('Options for text files, whose layout is otherwise worked out:');
+  addOptionFlags(command, FILE_OPTIONS);
+  command.option('--no-header', 'the first row is data');
+}
+
+/** Parts the flags that say how to read the file from the others. */
+export function splitFileFlags<Flags extends FileOptions>(flags: Flags): [FileOptions, Omit<Flags, keyof FileOptions>] {
+  const { delimiter, decimal, encoding, header, skipRows, ...others } = flags;
+  return [{ delimiter, decimal, encoding, header, skipRows }, others];
+}
+
+/** Throws an error again. If it names a row, it then names that row's place in the file instead. */
+export async function inFileWords(error: unknown, data: FileData): Promise<never> {
+  if (!(error instanceof InputError) || error.row === undefined) throw error;
+  const table = tableOf(data);
+  let left = error.row;
+  for await (const batch of table.batches([0])) {
+    if (left < batch.rows) {
+      const place = `${batch.place(left)} of ${table.name}`;
+      const message = error.message
+        .replace(/^Row \d+/, () => place)
+        .replace(/of row \d+/, () => `on ${place[0].toLowerCase()}${place.slice(1)}`);
+      throw new InputError(error.code, message, { row: error.row, column: error.column });
+    }
+    left -= batch.rows;
+  }
+  throw error;
+}

@@ -1,0 +1,101 @@
+import { platform } from '#platform';
+import type { TempFile } from '../platform/platform.js';
+import type { Matrix } from './matrix.js';
+
+const PAGE_BYTES = 2 ** 20;
+
+/** Bytes that are written once and read often: in memory up to a budget, and past it in a temporary file. */
+export class ByteStore {
+  size: number = 0;
+  private readonly pages: Uint8Array[] = [];
+  private readonly kept: number;
+  private file: TempFile | undefined;
+
+  constructor(budget: number) {
+    this.kept = platform.openTempFile ? Math.floor(budget / PAGE_BYTES) * PAGE_BYTES : Number.POSITIVE_INFINITY;
+  }
+
+  async append(view: ArrayBufferView): Promise<void> {
+    const bytes = asBytes(view);
+    const start = this.size;
+    this.size += bytes.length;
+    const done = this.inPages(start, bytes, (page, part) => page.set(part));
+    if (done === bytes.length) return;
+    this.file ??= platform.openTempFile?.();
+    await this.file?.write(bytes.subarray(done), start + done - this.kept);
+  }
+
+  async read(offset: number, into: ArrayBufferView): Promise<void> {
+    const bytes = asBytes(into);
+    const done = this.inPages(offset, bytes, (page, part) => part.set(page));
+    if (done < bytes.length) await (this.file as TempFile).read(bytes.subarray(done), offset + done - this.kept);
+  }
+
+  close(): void {
+    this.file?.close();
+  }
+
+  /** Pairs the start of `bytes` with the pages that it falls on, and says how many bytes those were. */
+  private inPages(offset: number, bytes: Uint8Array, copy: (page: Uint8Array, part: Uint8Array) => void): number {
+    let done = 0;
+    while (done < bytes.length && offset + done < this.kept) {
+      const [index, within] = [Math.floor((offset + done) / PAGE_BYTES), (offset + done) % PAGE_BYTES];
+      const part = bytes.subarray(done, done + PAGE_BYTES - within);
+      this.pages[index] ??= new Uint8Array(PAGE_BYTES);
+      copy(this.pages[index].subarray(within, within + part.length), part);
+      done += part.length;
+    }
+    return done;
+  }
+}
+
+export function asBytes(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Loads items 0, 1, … into two slots in turn, each while the one before is in use. */
+export async function* readAhead<Item>(
+  count: number,
+  load: (index: number, slot: 0 | 1) => Promise<Item>,
+): AsyncIterable<Item> {
+  const start = (index: number): Promise<Item> | undefined => {
+    const loading = index < count ? load(index, index % 2 === 0 ? 0 : 1) : undefined;
+    // It may fail before anyone awaits it.
+    loading?.catch(() => {});
+    return loading;
+  };
+  let next = start(0);
+  try {
+    for (let index = 1; next; index++) {
+      const item = await next;
+      next = start(index);
+      yield item;
+    }
+  } finally {
+    await next?.catch(() => {});
+  }
+}
+
+/** Rows of one width in a `ByteStore`, as f64. */
+export class RowStore extends ByteStore {
+  private cols: number = 1;
+
+  add({ data, cols }: Matrix): Promise<void> {
+    this.cols = cols;
+    return this.append(data instanceof Float64Array ? data : Float64Array.from(data));
+  }
+
+  /** The chunks share two buffers. */
+  chunks(): AsyncIterable<Matrix> {
+    const { cols } = this;
+    const total = this.size / (8 * cols);
+    const step = Math.max(1, Math.min(total, Math.floor(PAGE_BYTES / (8 * cols))));
+    const buffers = [new Float64Array(step * cols), new Float64Array(step * cols)];
+    return readAhead(Math.ceil(total / step), async (index, slot) => {
+      const rows = Math.min(step, total - index * step);
+      const data = buffers[slot].subarray(0, rows * cols);
+      await this.read(8 * index * step * cols, data);
+      return { data, rows, cols };
+    });
+  }
+}

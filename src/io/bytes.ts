@@ -1,0 +1,122 @@
+import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import { ByteStore, readAhead } from '../data/store.js';
+import { InputError, messageOf } from '../errors.js';
+import { closing, fileProblem, readFully } from '../platform/files.js';
+import { FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO, overLimit } from './limits.js';
+
+/** The contents of a file, a pipe or a gzipped one of either, readable at any offset. */
+export interface Bytes {
+  name: string;
+  size: number;
+  read(offset: number, into: ArrayBufferView): Promise<void>;
+  close(): void;
+}
+
+const PIECE_BYTES = 2 ** 18;
+
+export function damaged(name: string, format: string, cause: unknown): InputError {
+  if (cause instanceof InputError) return cause;
+  const message = `${name} is cut short or damaged, as ${format} (${messageOf(cause)}). Copy or export it again.`;
+  return new InputError('damaged-file', message);
+}
+
+export async function slice(bytes: Bytes, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
+  if (!(start >= 0 && start <= end && end <= bytes.size))
+    throw new RangeError(`it has ${bytes.size} bytes, and needs those from ${start} to ${end}`);
+  const into = Buffer.from(new ArrayBuffer(end - start));
+  await bytes.read(start, into);
+  return into;
+}
+
+export function pieces(bytes: Bytes): AsyncIterable<Buffer> {
+  const count = Math.ceil(bytes.size / PIECE_BYTES);
+  return readAhead(count, (index) =>
+    slice(bytes, index * PIECE_BYTES, Math.min(bytes.size, (index + 1) * PIECE_BYTES)),
+  );
+}
+
+/** Opens a file, or standard input for `-`. What cannot be read twice is kept, past `budget` on disk. */
+export async function openBytes(path: string, budget: number): Promise<Bytes> {
+  const name = path === '-' ? 'standard input' : path;
+  let raw: Bytes;
+  try {
+    if (path === '-') raw = await keep(name, budget, (sink) => sink(process.stdin));
+    else
+      raw = (await stat(path)).isFile()
+        ? openFile(path)
+        : await keep(name, budget, (sink) => sink(createReadStream(path)));
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    throw new InputError('unreadable-file', `Cannot read ${name}: ${fileProblem(error)}.`);
+  }
+  const [first, second] = await slice(raw, 0, Math.min(2, raw.size));
+  return first === 0x1f && second === 0x8b ? gunzip(raw, budget).finally(raw.close) : raw;
+}
+
+function openFile(name: string): Bytes {
+  const descriptor = openSync(name, 'r');
+  const state = { open: true };
+  const close = closing(state, closeSync.bind(null, descriptor));
+  return {
+    name,
+    size: fstatSync(descriptor).size,
+    async read(offset: number, into: ArrayBufferView): Promise<void> {
+      const target = new Uint8Array(into.buffer, into.byteOffset, into.byteLength);
+      if (state.open && (await readFully(descriptor, target, offset)) === target.length) return;
+      throw new InputError('source-changed', `${name} was ${state.open ? 'shortened' : 'closed'} while it was in use.`);
+    },
+    close(): void {
+      state.open = false;
+      close();
+    },
+  };
+}
+
+type Sink = (source: AsyncIterable<Buffer>) => Promise<void>;
+
+async function keep(name: string, budget: number, fill: (sink: Sink) => Promise<void>): Promise<Bytes> {
+  const store = new ByteStore(budget);
+  try {
+    await fill(async (source) => {
+      for await (const piece of source) await store.append(piece);
+    });
+  } catch (error) {
+    store.close();
+    throw error;
+  }
+  return { name, size: store.size, read: (offset, into) => store.read(offset, into), close: () => store.close() };
+}
+
+async function gunzip(raw: Bytes, budget: number): Promise<Bytes> {
+  const unpack = createGunzip({ chunkSize: PIECE_BYTES });
+  async function* bounded(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    let size = 0;
+    for await (const piece of source) {
+      size += piece.length;
+      if (size > Math.max(FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO * unpack.bytesWritten)) {
+        throw overLimit(
+          raw.name,
+          `unpacks to over ${MAX_GUNZIP_RATIO} times its size`,
+          'If it really is a table, unpack it first',
+        );
+      }
+      yield piece;
+    }
+  }
+  let refusal: unknown;
+  // A pipeline reports its own abort, and not what a late stage threw.
+  const drain = (sink: Sink): Promise<void> =>
+    pipeline(pieces(raw), unpack, (source) =>
+      sink(bounded(source)).catch((error) => {
+        refusal = error;
+        throw error;
+      }),
+    );
+  return keep(raw.name, budget, drain).catch((error) => {
+    const cause = refusal ?? error;
+    throw String(cause.code).startsWith('Z_') ? damaged(raw.name, 'gzip', cause) : cause;
+  });
+}

@@ -1,0 +1,42 @@
+import { InputError, type Warning } from '../errors.js';
+import { type Bytes, damaged, slice } from './bytes.js';
+import { openColumnar } from './formats/columnar.js';
+import { openCsv } from './formats/csv.js';
+import { looksLikeJson, openJson } from './formats/json.js';
+import type { FileOptions } from './options.js';
+import type { Table } from './table.js';
+import { openText } from './text.js';
+
+const REFUSED: readonly [string, string][] = [
+  ['PK\x03\x04', 'is an Excel workbook or another zip archive. Save the sheet as CSV, or unpack the archive'],
+  ['\xd0\xcf\x11\xe0', 'is an old Excel workbook. Save the sheet as CSV'],
+  ['\x28\xb5\x2f\xfd', 'is packed with zstd. Unpack it, or pipe it in'],
+  ['\xfd7zXZ', 'is packed with xz. Unpack it, or pipe it in'],
+  ['\x89HDF', 'is an HDF5 file. Save the array as .npy, Parquet or CSV'],
+];
+
+/** The contents tell the format, so a pipe or a misnamed file is read too. Each library loads when it is needed. */
+export async function openTable(bytes: Bytes, options: FileOptions): Promise<Table> {
+  const { name } = bytes;
+  const lead = (await slice(bytes, 0, Math.min(8, bytes.size))).toString('latin1');
+  if (lead.startsWith('\x93NUMPY')) return (await import('./formats/npy.js')).openNpy(bytes);
+  if (/^PAR1[^ -~]/.test(lead)) return openColumnar(bytes, 'Parquet');
+  if (lead.startsWith('ARROW1\0') || lead.startsWith('\xff\xff\xff\xff')) return openColumnar(bytes, 'Arrow');
+  const [, refusal] = REFUSED.find(([magic]) => lead.startsWith(magic)) ?? [];
+  if (refusal) throw new InputError('unsupported-file', `${name} ${refusal}.`);
+  const binary = /\.(parquet|arrow|feather|npy|xlsx)(\.gz)?$/i.exec(name)?.[1];
+  if (binary) throw damaged(name, `.${binary}`, 'it does not begin as one');
+
+  const warnings: Warning[] = [];
+  const text = await openText(bytes, options.encoding, warnings);
+  const start = text.sample.slice(0, 4096);
+  if (start.replace(/[^\p{Cc}]|[\t\n]/gu, '').length > start.length / 16) {
+    throw new InputError(
+      'unsupported-file',
+      `${name} is not text. Save the table as CSV, JSON, Parquet, Arrow or .npy.`,
+    );
+  }
+  const isJson =
+    /\.(json|jsonl|ndjson)(\.gz)?$/i.test(name) || (!/\.[ct]sv(\.gz)?$/i.test(name) && looksLikeJson(text));
+  return isJson ? openJson(text, warnings) : openCsv(text, options, warnings);
+}

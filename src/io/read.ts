@@ -1,0 +1,165 @@
+import { resolveOptions } from '../algorithms/option-spec.js';
+import { findColumn } from '../data/cells.js';
+import { pickColumns } from '../data/input.js';
+import type { Matrix, RowSource } from '../data/matrix.js';
+import { budgetOf } from '../data/memory.js';
+import { RowStore } from '../data/store.js';
+import { InputError, type Warning } from '../errors.js';
+import { list, show } from '../text.js';
+import { openBytes } from './bytes.js';
+import { cellText } from './cell.js';
+import { Census } from './census.js';
+import { openTable } from './open.js';
+import { READ_OPTIONS, type ReadOptions } from './options.js';
+import type { Table } from './table.js';
+
+/** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
+export interface FileData extends Required<RowSource> {
+  rows: number;
+  /** From the columns that `weights` and `truth` named. An empty class is ''. */
+  weights?: Float64Array;
+  truth?: string[];
+  /** What was assumed, skipped or left out. */
+  warnings: Warning[];
+  /** Frees the file and any temporary one at once, and not when this object is collected. */
+  close(): void;
+}
+
+const tables: WeakMap<FileData, Table> = new WeakMap();
+
+export function tableOf(data: FileData): Table {
+  const table = tables.get(data);
+  if (!table) throw new InputError('invalid-data', `The data is ${show(data)}. Pass what readTable gave.`);
+  return table;
+}
+
+/** By its exact name, or else by the only one that differs from it in case or in the form of its characters. */
+export function columnIndex(name: string, columns: readonly string[]): number {
+  const loose = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
+  const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
+  return findColumn(alike.length === 1 ? alike[0] : name, columns);
+}
+
+/** Reads CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not. `-` is standard input. */
+export function readTable(path: string, options: ReadOptions = {}): Promise<FileData> {
+  return readFile(path, options, () => options);
+}
+
+/** `choose` gives the columns their roles, once their names are known. */
+export async function readFile(
+  path: string,
+  options: ReadOptions,
+  choose: (table: Table) => ReadOptions,
+): Promise<FileData> {
+  if (typeof path !== 'string')
+    throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
+  const settings = resolveOptions<ReadOptions>('readTable', READ_OPTIONS, options);
+  const { parsed, window } = budgetOf(settings.memoryLimit);
+  const bytes = await openBytes(path, window);
+  const store = new RowStore(parsed);
+  const close = (): void => {
+    bytes.close();
+    store.close();
+  };
+  try {
+    const table = await openTable(bytes, settings);
+    const data = { ...(await readColumns(table, choose(table), store)), fast: true, close };
+    tables.set(data, table);
+    return data;
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+async function readColumns(
+  table: Table,
+  roles: ReadOptions,
+  store: RowStore,
+): Promise<Omit<FileData, 'fast' | 'close'>> {
+  const { name, columns, types, dense } = table;
+  const find = (column: string): number => columnIndex(column, columns);
+  const [weightColumn, truthColumn] = [roles.weights, roles.truth].map((column) =>
+    column === undefined ? -1 : find(column),
+  );
+  const excluded = new Set([weightColumn, truthColumn, ...(roles.ignore ?? []).map(find)]);
+  const candidates = (roles.features?.map(find) ?? [...columns.keys()]).filter((col) => !excluded.has(col));
+  const isNumeric = (col: number): boolean =>
+    !types || !!roles.features || types[col] === 'number' || types[col] === 'integer';
+  const read = candidates.filter(isNumeric);
+  // A dense table is read from its own file each time, and all its cells are numbers.
+  const counted = dense ? [] : read.map((col) => new Census(table, col));
+  const weighing = weightColumn < 0 ? null : new Census(table, weightColumn);
+  const weights: Float64Array[] = [];
+  const truth: string[] = [];
+  const classes = new Map<string, string>();
+  let rows = 0;
+  for await (const batch of table.batches([...read, weightColumn, truthColumn].filter((col) => col >= 0))) {
+    const data = new Float64Array(batch.rows * counted.length);
+    for (const [at, census] of counted.entries()) census.read(batch, data, at, counted.length);
+    if (counted.length > 0) await store.add({ data, rows: batch.rows, cols: counted.length });
+    if (weighing) weighing.read(batch, weights[weights.push(new Float64Array(batch.rows)) - 1], 0, 1);
+    for (let row = 0; row < batch.rows && truthColumn >= 0; row++) {
+      const text = cellText(batch.cell(row, truthColumn));
+      // One copy of each class: a slice would keep its whole piece of the file alive.
+      if (!classes.has(text)) classes.set(text, [...text.trim().normalize()].join(''));
+      truth.push(classes.get(text) as string);
+    }
+    rows += batch.rows;
+  }
+  if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
+
+  const objections = new Map(
+    candidates.filter((col) => !isNumeric(col)).map((col) => [col, types?.[col] === 'date' ? 'dates' : 'text']),
+  );
+  for (const census of counted) {
+    const objection = roles.features ? null : census.objection();
+    if (objection) objections.set(census.col, objection);
+    else census.requireNumbers();
+  }
+  weighing?.requireNumbers();
+  const kept = read.filter((col) => !objections.has(col));
+  if (kept.length === 0) {
+    const remedy =
+      'If its cells were not told apart, pass --delimiter; to use columns that look like IDs, name them with --features';
+    throw new InputError('no-features', `${name} has no column of numbers to use among ${list(columns)}. ${remedy}.`);
+  }
+  const picks = dense ? kept : kept.map((col) => read.indexOf(col));
+  return {
+    features: kept.map((col) => columns[col]),
+    async *chunks(): AsyncIterable<Matrix> {
+      for await (const chunk of dense ? denseChunks(table) : store.chunks()) {
+        yield picks.length === chunk.cols && picks.every((col, at) => col === at) ? chunk : pickColumns(chunk, picks);
+      }
+    },
+    rows,
+    weights: weighing ? join(weights, rows) : undefined,
+    truth: truthColumn < 0 ? undefined : truth,
+    warnings: [...table.warnings, ...leftOut(columns, objections)],
+  };
+}
+
+async function* denseChunks(table: Table): AsyncIterable<Matrix> {
+  for await (const { numbers, rows } of table.batches())
+    yield { data: numbers as Float64Array, rows, cols: table.columns.length };
+}
+
+function join(parts: readonly Float64Array[], length: number): Float64Array {
+  const whole = new Float64Array(length);
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+function leftOut(columns: readonly string[], objections: ReadonlyMap<number, string>): Warning[] {
+  if (objections.size === 0) return [];
+  const groups = [...new Set(objections.values())].map((reason) => {
+    return `${list(columns.filter((_, col) => objections.get(col) === reason))} (${reason})`;
+  });
+  return [
+    { code: 'ignored-columns', message: `Left out: ${groups.join('; ')}. To choose the columns, pass --features.` },
+  ];
+}

@@ -1,0 +1,65 @@
+import type { Warning } from '../errors.js';
+import { count } from '../text.js';
+import type { Numerals } from './cell.js';
+import { MAX_COLUMNS, overLimit } from './limits.js';
+
+export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text';
+
+/** Consecutive rows of a table. Its arrays may be overwritten by the next batch. */
+export interface Batch {
+  rows: number;
+  /** rows × columns: each cell that is a plain number, and NaN for the others. A format may leave it out. */
+  numbers?: Float32Array | Float64Array;
+  cell(row: number, col: number): unknown;
+  /** "Line 7" or "Row 7", counted from 1. */
+  place(row: number): string;
+}
+
+/** A table in a file, whatever its format. Its rows can be read more than once. */
+export interface Table {
+  name: string;
+  /** As the file has them, or null if it has none. */
+  header: string[] | null;
+  /** The header, with names made up where it has none, and no name twice. */
+  columns: string[];
+  /** Where the format has them. */
+  types?: ColumnType[];
+  numerals: Numerals;
+  /** Whether it is a plain array of numbers, which is not worth copying. */
+  dense?: boolean;
+  /** Reading may add to them. */
+  warnings: Warning[];
+  /** A format may give only the `wanted` columns. */
+  batches(wanted?: readonly number[]): AsyncIterable<Batch>;
+}
+
+export const MADE_UP_NAME = /^column_\d+$/;
+
+export function uniqueNames(header: readonly string[]): string[] {
+  const taken = new Set<string>();
+  const copies = new Map<string, number>();
+  return header.map((cell, at) => {
+    const base = cell.trim().normalize() || `column_${at + 1}`;
+    let name = base;
+    while (taken.has(name)) {
+      copies.set(base, (copies.get(base) ?? 1) + 1);
+      name = `${base}_${copies.get(base)}`;
+    }
+    taken.add(name);
+    return name;
+  });
+}
+
+/** The first fields of a table, from its header or, without one, from its width. */
+export function heading(name: string, header: string[] | number): Pick<Table, 'name' | 'header' | 'columns'> {
+  const width = typeof header === 'number' ? header : header.length;
+  if (width > MAX_COLUMNS) {
+    throw overLimit(
+      name,
+      `has ${count(width, 'column')}, past the limit of ${MAX_COLUMNS}`,
+      'A row is a sample: transpose the table if its samples are columns',
+    );
+  }
+  if (typeof header === 'number') return { name, header: null, columns: uniqueNames(new Array(width).fill('')) };
+  return { name, header, columns: uniqueNames(header) };
+}

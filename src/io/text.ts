@@ -1,0 +1,92 @@
+import { isUtf8 } from 'node:buffer';
+import { InputError, type Warning } from '../errors.js';
+import { show } from '../text.js';
+import { type Bytes, pieces, slice } from './bytes.js';
+
+/** Text that can be read more than once, in pieces. Every line ends in a line feed alone. */
+export interface Text {
+  name: string;
+  /** The first piece or pieces: enough to tell the format by. */
+  sample: string;
+  /** Whether that is all of it. */
+  whole: boolean;
+  pieces(): AsyncIterable<string>;
+}
+
+const SAMPLE_CHARACTERS = 2 ** 18;
+const LEGACY = 'windows-1252';
+
+function byteOrder([first, second, third, fourth]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0 && fourth === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0 && third === 0)) return 'utf-16be';
+  return undefined;
+}
+
+async function* decodeAs(bytes: Bytes, encoding: string): AsyncIterable<string> {
+  const decoder = new TextDecoder(encoding);
+  for await (const piece of pieces(bytes)) yield decoder.decode(piece, { stream: true });
+  yield decoder.decode();
+}
+
+/** UTF-8, but for any word that is not. Those are taken for Windows-1252, wherever in the file they stand. */
+async function* decodeUtf8(bytes: Bytes, onLegacy: () => void): AsyncIterable<string> {
+  const legacy = new TextDecoder(LEGACY);
+  const decode = (whole: Buffer): string => {
+    if (isUtf8(whole)) return whole.toString();
+    onLegacy();
+    return whole.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+      const word = Buffer.from(run, 'latin1');
+      return isUtf8(word) ? word.toString() : legacy.decode(word, { stream: true });
+    });
+  };
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const piece of pieces(bytes)) {
+    const joined = rest.length > 0 ? Buffer.concat([rest, piece]) : piece;
+    // A character that the piece may have cut waits for the next.
+    const lead = joined.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
+    const end = lead < 0 ? joined.length : Math.max(0, joined.length - 3) + lead;
+    rest = joined.subarray(end);
+    yield decode(joined.subarray(0, end));
+  }
+  yield decode(rest);
+}
+
+async function* withPlainLineEnds(source: AsyncIterable<string>): AsyncIterable<string> {
+  let before = '';
+  for await (const piece of source) {
+    if (piece === '') continue;
+    const repeated = (before === '' && piece[0] === '\ufeff') || (before === '\r' && piece[0] === '\n');
+    const text = repeated ? piece.slice(1) : piece;
+    before = piece[piece.length - 1];
+    yield text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  }
+}
+
+export async function openText(bytes: Bytes, given: string | undefined, warnings: Warning[]): Promise<Text> {
+  const { name } = bytes;
+  const encoding = given ?? byteOrder(await slice(bytes, 0, Math.min(4, bytes.size)));
+  try {
+    new TextDecoder(encoding);
+  } catch {
+    throw new InputError(
+      'invalid-option',
+      `The option encoding is ${show(encoding)}. Use a name such as windows-1251, gbk or shift_jis.`,
+    );
+  }
+  const onLegacy = (): void => {
+    const message = `${name} is not all UTF-8, and the rest is read as Windows-1252. If its text looks wrong, pass --encoding.`;
+    if (!warnings.some((warning) => warning.message === message)) warnings.push({ code: 'assumed-encoding', message });
+  };
+  const read = (): AsyncIterable<string> =>
+    withPlainLineEnds(encoding ? decodeAs(bytes, encoding) : decodeUtf8(bytes, onLegacy));
+  let sample = '';
+  for await (const piece of read()) {
+    // Very wide rows need more, to show a few lines.
+    const enough =
+      sample.length >= SAMPLE_CHARACTERS / 2 &&
+      (sample.split('\n', 30).length === 30 || sample.length > 32 * SAMPLE_CHARACTERS);
+    if (enough) return { name, sample, whole: false, pieces: read };
+    sample += piece;
+  }
+  return { name, sample, whole: true, pieces: read };
+}
