@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, type Warning } from '../errors.js';
 import { show } from '../text.js';
 import { type Bytes, pieces, slice } from './bytes.js';
@@ -32,6 +32,7 @@ async function* decodeAs(bytes: Bytes, encoding: string): AsyncIterable<string> 
 async function* decodeUtf8(bytes: Bytes, onLegacy: () => void): AsyncIterable<string> {
   const legacy = new TextDecoder(LEGACY);
   const decode = (whole: Buffer): string => {
+    if (isAscii(whole)) return whole.toString('latin1');
     if (isUtf8(whole)) return whole.toString();
     onLegacy();
     return whole.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {

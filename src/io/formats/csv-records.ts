@@ -90,21 +90,24 @@ export function scanLines(
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) rows++;
   if (text.includes('"') || rows * width > characters) return null;
   const [separator, point] = [delimiter.charCodeAt(0), decimal.charCodeAt(0)];
+  // An array is read several times faster than a string that was joined from pieces.
+  const codes = new Uint16Array(characters);
+  Buffer.from(codes.buffer).write(text, 'utf16le');
   const numbers = new Float64Array(rows * width);
   const starts = new Int32Array(rows * width + 1);
   let at = 0;
   for (let cell = 0, col = 0; cell < numbers.length; cell++) {
     const start = at;
-    let code = text.charCodeAt(at);
+    let code = codes[at];
     const negative = code === MINUS;
-    if (negative) code = text.charCodeAt(++at);
+    if (negative) code = codes[++at];
     const firstDigit = at;
     let whole = 0;
-    for (; (code - ZERO) >>> 0 < 10; code = text.charCodeAt(++at)) whole = whole * 10 + (code - ZERO);
+    for (; (code - ZERO) >>> 0 < 10; code = codes[++at]) whole = whole * 10 + (code - ZERO);
     const hasDigits = at > firstDigit;
     let decimals = 0;
     if (code === point) {
-      for (code = text.charCodeAt(++at); (code - ZERO) >>> 0 < 10; code = text.charCodeAt(++at), decimals++)
+      for (code = codes[++at]; (code - ZERO) >>> 0 < 10; code = codes[++at], decimals++)
         whole = whole * 10 + (code - ZERO);
     }
     if ((code === separator || code === LINE_FEED) && hasDigits && whole < 2 ** 53 && decimals < POWERS_OF_TEN.length) {
@@ -112,7 +115,7 @@ export function scanLines(
     } else {
       // What follows decimal digits may be an exponent. `Number` alone would also take 0x1F, or nothing at all.
       const numeric = hasDigits && decimal === '.' && (decimals > 0 || (code | 32) === 101);
-      while (code !== separator && code !== LINE_FEED) code = text.charCodeAt(++at);
+      while (code !== separator && code !== LINE_FEED) code = codes[++at];
       numbers[cell] = numeric ? Number(text.slice(start, at)) : Number.NaN;
       if (col === 0 && !hasDigits && text.slice(start, at).trim() === '') return null;
     }

@@ -33,7 +33,7 @@ function parseRecord(source: string, name: string, line: number): JsonRecord {
       return {
         line,
         value: JSON.parse(
-          source.replace(/"(?:[^"\\]+|\\.)*"|(NaN|-?Infinity)/g, (all, bare) => (bare ? `"${bare}"` : all)),
+          source.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|(NaN|-?Infinity)/g, (all, bare) => (bare ? `"${bare}"` : all)),
         ),
       };
     } catch {
