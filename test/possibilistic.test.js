@@ -198,3 +198,10 @@ test('pcm stays finite for any scale, exponent and outlier', () =>
     ),
     { seed: 1, numRuns: 40 },
   ));
+
+test("pfcm's m: 'auto' also keeps apart what only its typicalities pull together", async () => {
+  const { data: wide } = blobs(300, 13, 3, { noise: 0.9 });
+  expect(codesOf(await fcm(wide, { m: 2 }))).toEqual([]);
+  expect(codesOf(await fit('pfcm', wide, { m: 2 }))).toContain('coincident-centers');
+  expect(codesOf(await fit('pfcm', wide))).toEqual([]);
+});

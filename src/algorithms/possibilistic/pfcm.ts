@@ -6,7 +6,7 @@
 import type { Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
 import { above, numberThat, perCluster } from '../option-spec.js';
 import { euclidean, fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './normalised.js';
@@ -47,9 +47,12 @@ export const pfcm: Fitter<Options> = define<Options, Chosen<Options>>({
   },
   recipe,
   async run(job, options) {
-    const { prototypes, m, radii } = await fuzzyStart(job, options.m);
-    const gamma = squaredLengths(job, options.gamma, (i) => radii[i]);
-    const run = await job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
-    return { run, params: { m, gamma: inDataUnits(job, gamma) } };
+    // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.
+    const { run, params } = await withFuzzifier(job, options.m, async (m) => {
+      const { prototypes, radii } = await fuzzyStart(job, m);
+      const gamma = squaredLengths(job, options.gamma, (i) => radii[i]);
+      return job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
+    });
+    return { run, params: { ...params, gamma: inDataUnits(job, run.prototypes.scalars[0]) } };
   },
 });
