@@ -18,7 +18,7 @@ export class InputError extends Error {
   }
 }
 
-/** A back end is missing, or failed while it ran. */
+/** A back end is missing, or it or a disk failed. */
 export class DeviceError extends Error {
   override readonly name: string = 'DeviceError';
   readonly code: string;

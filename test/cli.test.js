@@ -137,7 +137,7 @@ describe('what only some algorithms give', () => {
 
   test('the table of a scan, and the indices', () => {
     const { stdout } = softmeans('fit iris.csv --clusters auto --max-clusters 4 --indices');
-    expect(stdout).toMatch(/clusters +silhouette.*\n +2 +0\.681 .*←\n +3 .*\n +4 /);
+    expect(stdout).toMatch(/clusters +silhouette.*\n +2 +0\.681\d* .*←\n +3 .*\n +4 /);
     expect(stdout).toMatch(/^silhouette +0\.681/m);
   });
 });

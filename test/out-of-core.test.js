@@ -76,6 +76,7 @@ test.runIf(process.platform !== 'win32')(
   'a temporary folder that cannot be used is named, with the remedy',
   async () => {
     vi.stubEnv('TMPDIR', join(folder, 'absent'));
-    await expect(fcm(data, small)).rejects.toThrow(/Cannot keep rows in .*absent.*TMPDIR/);
+    await expect(fcm(data, { ...small, backend: 'simd' })).rejects.toThrow(/Cannot keep rows in .*absent.*TMPDIR/);
+    expect(await fcm(data, small)).toMatchObject({ backend: 'reference', warnings: [{ code: 'backend-changed' }] });
   },
 );

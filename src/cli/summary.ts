@@ -45,16 +45,17 @@ function scanTable({ criterion, candidates }: NonNullable<Details['scan']>, chos
   const shown = [
     ...new Set([criterion, 'silhouette', 'calinskiHarabasz', 'daviesBouldin', 'xieBeni', 'objective'] as const),
   ];
-  const lines = candidates.map((candidate) => [
+  const columns = shown.map((name) => formatNumbers(candidates.map((candidate) => candidate[name] ?? 0)));
+  const lines = candidates.map((candidate, at) => [
     String(candidate.clusters),
-    ...shown.map((name) => brief(candidate[name], 4)),
+    ...shown.map((name, col) => (candidate[name] === null ? '-' : columns[col][at])),
     candidate.clusters === chosen ? '←' : '',
   ]);
   return `The number of clusters, chosen by ${criterion}\n${formatTable([['clusters', ...shown, ''], ...lines], 0)}`;
 }
 
 function brief(value: unknown, digits: number): string {
-  return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value ?? '-');
+  return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value);
 }
 
 export function summarise(result: Result, ownOptions: readonly string[]): string {

@@ -93,9 +93,11 @@ async function readColumns(
   const weights: Float64Array[] = [];
   const truth: string[] = [];
   const classes = new Map<string, string>();
+  let room = new Float64Array(0);
   let rows = 0;
   for await (const batch of table.batches([...read, weightColumn, truthColumn].filter((col) => col >= 0))) {
-    const data = new Float64Array(batch.rows * counted.length);
+    if (room.length < batch.rows * counted.length) room = new Float64Array(2 * batch.rows * counted.length);
+    const data = room.subarray(0, batch.rows * counted.length);
     for (const [at, census] of counted.entries()) census.read(batch, data, at, counted.length);
     if (counted.length > 0) await store.add({ data, rows: batch.rows, cols: counted.length });
     if (weighing) weighing.read(batch, weights[weights.push(new Float64Array(batch.rows)) - 1], 0, 1);

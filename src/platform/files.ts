@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { InputError, messageOf } from '../errors.js';
+import { DeviceError, InputError, messageOf } from '../errors.js';
 import type { Pieces, TempFile } from './platform.js';
 
 const REASONS: Record<string, string> = {
@@ -41,10 +41,9 @@ export function closing(owner: object, close: () => void): () => void {
   };
 }
 
-function spillError(cause: unknown): Error {
-  return new Error(`Cannot keep rows in ${tmpdir()}: ${fileProblem(cause)}. Set TMPDIR to a folder with room.`, {
-    cause,
-  });
+function spillError(cause: unknown): DeviceError {
+  const fault = `Cannot keep rows in ${tmpdir()}: ${fileProblem(cause)}.`;
+  return new DeviceError('spill-failed', fault, 'Set TMPDIR to a folder with room.', cause);
 }
 
 /** The file and its folder lose their names at once, so the system frees them however the process ends. */
@@ -116,8 +115,13 @@ export async function writeWhole(path: string, pieces: Pieces): Promise<void> {
     await rename(draft, file);
   } catch (error) {
     if (!direct) discard();
-    const fromFileSystem = error instanceof Error && 'syscall' in error;
-    throw fromFileSystem ? new Error(`Cannot write ${path}: ${fileProblem(error)}.`, { cause: error }) : error;
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    throw new DeviceError(
+      'write-failed',
+      `Cannot write ${path}: ${fileProblem(error)}.`,
+      'Make room, or name another file.',
+      error,
+    );
   } finally {
     process.off('exit', discard);
   }

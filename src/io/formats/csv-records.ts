@@ -73,6 +73,15 @@ const MINUS = 45;
 const ZERO = 48;
 const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
+let scratch: Uint16Array = new Uint16Array(2 ** 16);
+
+/** An array is read several times faster than a string that was joined from pieces. The next call overwrites it. */
+function codesOf(text: string): Uint16Array {
+  if (scratch.length < text.length) scratch = new Uint16Array(2 * text.length);
+  Buffer.from(scratch.buffer).write(text, 'utf16le');
+  return scratch;
+}
+
 /**
  * The quick way through whole lines that have no quotes, and each `width` cells with something in the first. It makes no
  * strings: a number whose digits and power of ten are both exact in f64 is their quotient, correctly rounded.
@@ -90,9 +99,7 @@ export function scanLines(
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) rows++;
   if (text.includes('"') || rows * width > characters) return null;
   const [separator, point] = [delimiter.charCodeAt(0), decimal.charCodeAt(0)];
-  // An array is read several times faster than a string that was joined from pieces.
-  const codes = new Uint16Array(characters);
-  Buffer.from(codes.buffer).write(text, 'utf16le');
+  const codes = codesOf(text);
   const numbers = new Float64Array(rows * width);
   const starts = new Int32Array(rows * width + 1);
   let at = 0;
