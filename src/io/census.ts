@@ -16,6 +16,7 @@ const MOST_UNITS = 8;
 const ID_NAME = /(^|[\s_.-])([Ii][Dd]|[Uu][Uu][Ii][Dd])$|[a-z](Id|ID)$/;
 const COUNTER_NAME =
   /^(|#|no\.?|nr\.?|index|idx|row(s|_?names?|_?num(ber)?)?|obs|case|sample|record|unnamed: ?\d+|\.\.\.1|__index_level_0__)$/i;
+const POSTCODE_NAME = /(^|[\s_.-])(zip|(zip|post|postal)[\s_.-]?code)$/i;
 const DATE_NAME = /(^|[\s_.-])(date|datum|datetime|timestamp)$|^date[\s_.-]/i;
 
 export class Census {
@@ -93,6 +94,7 @@ export class Census {
     const name = this.table.header?.[this.col].trim() ?? '';
     if (!this.whole || this.table.columns.length === 1) return null;
     if (DATE_NAME.test(name)) return 'dates';
+    if (POSTCODE_NAME.test(name)) return 'postcodes';
     const unnamedIndex = this.col === 0 && this.table.header !== null && /^(|unnamed: 0|\.\.\.1)$/i.test(name);
     const counter =
       (COUNTER_NAME.test(name) || name === 'X') &&

@@ -60,6 +60,7 @@ describe('a table as people save it gives the rows of the clean one', () => {
     ['with an unnamed index', withColumn('', (at) => 3 * at), /"column_1" \(IDs\)/],
     ["with R's row names", text(lines(String, ' ').map((line, at) => (at ? `"${at}" ${line}` : line))), /IDs/],
     ['with IDs', withColumn('customer_id', (at) => 900 + ((at * 7) % 40)), /"customer_id" \(IDs\)/],
+    ['with postcodes', withColumn('Zip Code', (at) => 90210 + 17 * at), /"Zip Code" \(postcodes\)/],
     ['with dates', withColumn('when', (at) => `${1 + (at % 28)}.01.2024`), /"when", "kind" \(text\)/],
     ['with serial dates', withColumn('Order Date', (at) => 45000 + at), /"Order Date" \(dates\)/],
     [
