@@ -21,8 +21,9 @@ export async function checkOutputs(outputs: readonly (string | undefined)[], inp
     const existing = await stat(path).catch(() => null);
     if (existing?.isDirectory() || path === '') throw refusal('it is a folder');
     if (existing && !existing.isFile()) continue;
-    if (taken.includes(await identity(path))) throw refusal('this command already uses that file. Choose another name');
-    taken.push(await identity(path));
+    const file = await identity(path);
+    if (taken.includes(file)) throw refusal('this command already uses that file. Choose another name');
+    taken.push(file);
     await access(`${dirname(await realFile(path))}/`, constants.W_OK).catch((error) =>
       Promise.reject(refusal(fileProblem(error))),
     );

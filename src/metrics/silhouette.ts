@@ -16,6 +16,8 @@ export async function silhouettes(
   const { rows, weights } = sample;
   const members = Array.from({ length: clusters }, (): number[] => []);
   for (let row = 0; row < rows; row++) members[labels[row]]?.push(row);
+  if (members.filter((targets) => targets.length > 0).length < 2)
+    return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   const own = new Float64Array(rows);
   const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
   await withRows(sample, rows, venue, async (session) => {
@@ -29,8 +31,6 @@ export async function silhouettes(
       }
     }
   });
-  if (members.filter((targets) => targets.length > 0).length < 2)
-    return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   // A row alone in its cluster has no mean distance there, and the width 0.
   const widths = own.map((inside, row) => (other[row] - inside) / Math.max(inside, other[row]) || 0);
   const meanBy = (factor: (row: number) => number): number => {
