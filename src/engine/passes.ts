@@ -3,6 +3,7 @@
  * over the rows with those parts, and knows no algorithm. All numbers here are in working coordinates.
  */
 import type { Dataset } from '../data/dataset.js';
+import { sum } from '../data/matrix.js';
 import type { Budget } from '../data/memory.js';
 
 export type BackendName = 'webgpu' | 'simd' | 'reference';
@@ -108,7 +109,7 @@ export function momentCount(sums: SumsName, features: number): number {
 }
 
 export function objectiveOf({ tallies }: Sums): number {
-  return (tallies[COST] ?? tallies[SCATTER]).reduce((sum, cost) => sum + cost, 0);
+  return sum(tallies[COST] ?? tallies[SCATTER]);
 }
 
 /** Where `assign` writes. Only the arrays that are present are filled. */

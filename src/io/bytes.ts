@@ -2,7 +2,7 @@ import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { ByteStore, readAhead } from '../data/store.js';
+import { asBytes, ByteStore, readAhead } from '../data/store.js';
 import { InputError, messageOf } from '../errors.js';
 import { closing, fileProblem, readFully } from '../platform/files.js';
 import { FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO, overLimit } from './limits.js';
@@ -71,7 +71,7 @@ function openFile(name: string): Bytes {
     name,
     size: fstatSync(descriptor).size,
     async read(offset: number, into: ArrayBufferView): Promise<void> {
-      const target = new Uint8Array(into.buffer, into.byteOffset, into.byteLength);
+      const target = asBytes(into);
       if (state.open && (await readFully(descriptor, target, offset)) === target.length) return;
       throw new InputError('source-changed', `${name} was ${state.open ? 'shortened' : 'closed'} while it was in use.`);
     },

@@ -1,4 +1,5 @@
 import type { Dataset } from '../../data/dataset.js';
+import { sum } from '../../data/matrix.js';
 import {
   type Assignment,
   COST,
@@ -65,7 +66,7 @@ function assign(dataset: Dataset, recipe: Recipe, prototypes: Prototypes, into: 
     into.labels[index] = label;
     into.memberships?.set(memberships, index * memberships.length);
     into.typicalities?.set(typicalities, index * typicalities.length);
-    if (into.totals) into.totals[index] = typicalities.reduce((sum, typicality) => sum + typicality);
+    if (into.totals) into.totals[index] = sum(typicalities);
   });
 }
 

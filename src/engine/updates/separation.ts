@@ -1,7 +1,6 @@
 /** The update of FCS and WFCS (Zhou et al. 2015). Scalar 0 is a crisp kernel's size, and scalar 1 is η. */
 import { sum } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums, type Update } from '../passes.js';
-import { withScalars } from './common.js';
 
 /** At η = 1, which two clusters of one size reach with β = 1, equation 13 would send a center to infinity. */
 const LARGEST_ETA = 0.9;
@@ -75,9 +74,5 @@ export function crispKernels(prototypes: Prototypes, grandMean: Float64Array, be
     const nearest = Math.min(...all.filter((other) => other !== center).map((other) => between(center, other)));
     return clusters > 1 && farthest > 0 ? Math.min(((beta / 4) * nearest) / farthest, LARGEST_ETA) : 0;
   });
-  return withScalars(
-    withScalars(prototypes, 0, (i) => eta[i] * outward[i]),
-    1,
-    (i) => eta[i],
-  );
+  return { ...prototypes, scalars: [Float64Array.from(eta, (own, i) => own * outward[i]), Float64Array.from(eta)] };
 }

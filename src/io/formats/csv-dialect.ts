@@ -131,7 +131,6 @@ function findHeader(
   const isData = (row: number): boolean =>
     values[row].length === width && numbersIn(row).length > textsIn(row) && 2 * numbersIn(row).length >= numeric.length;
   const start = given === true ? 1 : Math.max(0, [...records.keys()].findIndex(isData));
-  const headless = (notices: string[]): Layout => ({ header: null, firstLine: records[start].line, notices });
   if (given === false) return { header: null, firstLine: records[0].line, notices: [] };
   const asHeader = (row: number, after: number, notices: string[]): Layout => ({
     header: padHeader(records[row].cells, width, later),
@@ -167,7 +166,7 @@ function findHeader(
     const first = above.find((at) => values[at].length === width && richness(at) === 0) ?? start;
     const titles = first > 0 ? ', those above it are skipped,' : ',';
     const notice = `Line ${records[first].line} holds numbers, so it is read as data${titles} and the columns are called column_1 and so on. If it is the header, pass --header.`;
-    return { ...headless([notice]), firstLine: records[first].line };
+    return { header: null, firstLine: records[first].line, notices: [notice] };
   }
   const units = row + 1 < start && textsIn(row + 1) >= 2 && numbersIn(row + 1).length === 0;
   const notices = [
