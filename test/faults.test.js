@@ -33,7 +33,7 @@ describe.each(ADAPTERS)("the caller's own device on %s", (name) => {
     const device = await newDevice(name);
     const fitting = fcm(data, {
       ...options,
-      ...{ onProgress: destroyAt(1, device).onProgress },
+      onProgress: destroyAt(1, device).onProgress,
       device,
       backend: 'webgpu',
     });
