@@ -1,4 +1,5 @@
 // What the kernels between two sweeps share.
+@include parts/prototypes
 
 struct Status {
   converged: u32,

@@ -1,5 +1,6 @@
 // What every kernel of a pass reads. An invocation works on four consecutive rows, one in each component of a vec4.
 // Names in capitals are constants that the host puts in front; it expands `@unroll` and `@include` too.
+@include parts/prototypes
 
 // The rows of one dispatch, in blocks of 4 × LANES.
 struct Slab {

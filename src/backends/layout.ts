@@ -95,7 +95,7 @@ function transpose(rows: Float64Array, features: number, columns: Float32Array, 
 }
 
 /** Where a field of a cluster lies among records of `width` fields. */
-function slot(cluster: number, field: number, width: number): number {
+export function slot(cluster: number, field: number, width: number): number {
   return ((cluster >> 2) * width + field) * 4 + (cluster & 3);
 }
 

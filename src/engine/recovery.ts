@@ -1,25 +1,13 @@
+import type { Budget } from '../data/memory.js';
 import { DeviceError, type Warning } from '../errors.js';
-import { hostLoop } from './host-loop.js';
-import type {
-  Assignment,
-  BackendName,
-  Batch,
-  Loop,
-  LoopPlan,
-  Prototypes,
-  Recipe,
-  ReductionName,
-  Session,
-  SessionRequest,
-  Sums,
-} from './passes.js';
+import type { BackendName, Session } from './passes.js';
 
-export interface Plan {
+export interface Plan<Unit, Request> {
   /** The back ends to use, each when the one before has failed for good. */
   backends: readonly BackendName[];
   /** Whether a lost device can be replaced. The caller's own cannot. */
   renewable: boolean;
-  open(backend: BackendName, request: SessionRequest): Promise<Session>;
+  open(backend: BackendName, request: Request): Promise<Unit>;
 }
 
 /** On one back end. */
@@ -28,17 +16,17 @@ const MOST_RETRIES = 3;
 const SHRINK = 4;
 const LARGEST_TILE = 2 ** 27;
 
-/** A session that outlives the faults of its back end. A failed pass gives no result, so it is simply run again. */
-export class RecoveringSession implements Session {
-  private session: Session | undefined;
+/** Some part of a back end, made to outlive its faults. A failed pass gives no result, so it is simply run again. */
+export class Recovering<Unit extends Pick<Session, 'epsilon' | 'close'>, Request extends { budget: Budget }> {
+  private unit: Unit | undefined;
   private place: number = 0;
   private retries: number = 0;
-  private request: SessionRequest;
+  private request: Request;
   epsilon: number = Number.EPSILON;
 
   constructor(
-    private readonly plan: Plan,
-    private readonly original: SessionRequest,
+    private readonly plan: Plan<Unit, Request>,
+    private readonly original: Request,
     private readonly warnings: Warning[],
   ) {
     this.request = original;
@@ -48,45 +36,18 @@ export class RecoveringSession implements Session {
     return this.plan.backends[this.place];
   }
 
-  sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
-    return this.attempt((session) => session.sweep(recipe, prototypes));
-  }
-
-  assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
-    return this.attempt((session) => session.assign(recipe, prototypes, into));
-  }
-
-  pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>> {
-    return this.attempt((session) => session.pairwise(reduction, targets));
-  }
-
-  /** After a fault, the loop is made anew from the last batch that came back. */
-  async loop(plan: LoopPlan): Promise<Loop | null> {
-    let made = await this.attempt(async (session) => ({ session, loop: await session.loop?.(plan) }));
-    if (!made.loop) return null;
-    let { start } = plan;
-    const advance = async (session: Session, iterations: number): Promise<Batch> => {
-      if (made.session !== session) made = { session, loop: await session.loop?.({ ...plan, start }) };
-      made.loop ??= hostLoop(session, { ...plan, start });
-      const batch = await made.loop.advance(iterations);
-      start = batch.prototypes;
-      return batch;
-    };
-    return { advance: (iterations) => this.attempt((session) => advance(session, iterations)) };
-  }
-
   async close(): Promise<void> {
-    const { session } = this;
-    this.session = undefined;
-    await session?.close();
+    const { unit } = this;
+    this.unit = undefined;
+    await unit?.close();
   }
 
-  async attempt<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+  async attempt<Result>(work: (unit: Unit) => Promise<Result>): Promise<Result> {
     for (;;) {
       try {
-        this.session ??= await this.plan.open(this.backend, this.request);
-        this.epsilon = this.session.epsilon;
-        return await work(this.session);
+        this.unit ??= await this.plan.open(this.backend, this.request);
+        this.epsilon = this.unit.epsilon;
+        return await work(this.unit);
       } catch (error) {
         if (!(error instanceof DeviceError)) throw error;
         await this.close();

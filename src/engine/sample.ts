@@ -3,11 +3,15 @@ import { squaredDistance } from '../data/matrix.js';
 import type { Moments } from '../data/scaling.js';
 import type { Random } from './random.js';
 
-/** Weighted rows that stand for a data set, in working coordinates. */
-export interface Sample {
+/** Rows that the host holds, in working coordinates. */
+export interface Points {
   rows: number;
   features: number;
   values: Float64Array;
+}
+
+/** Weighted rows that stand for a data set. */
+export interface Sample extends Points {
   weights: Float64Array;
 }
 
@@ -114,4 +118,35 @@ export async function* inChunks(dataset: Dataset, size: number): AsyncIterable<S
     }
   }
   if (chunk.rows > 0) yield chunk.build();
+}
+
+/** All rows, those without weight too, `size` at a time. The pieces share their arrays. */
+export async function* inPieces(dataset: Dataset, size: number): AsyncIterable<Sample & { first: number }> {
+  const { features } = dataset;
+  const piece = new SampleBuilder(Math.min(size, dataset.rows), features);
+  for await (const { first, rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; ) {
+      const end = Math.min(rows, row + size - piece.rows);
+      piece.values.set(values.subarray(row * features, end * features), piece.rows * features);
+      piece.weights.set(weights.subarray(row, end), piece.rows);
+      piece.rows += end - row;
+      row = end;
+      if (piece.rows < size && first + row < dataset.rows) continue;
+      yield { ...piece.build(), first: first + row - piece.rows };
+      piece.rows = 0;
+    }
+  }
+}
+
+export async function allRows(dataset: Dataset): Promise<Sample> {
+  let whole = new SampleBuilder(0, dataset.features).build();
+  for await (const piece of inPieces(dataset, dataset.rows)) whole = piece;
+  return whole;
+}
+
+export function pickRows({ features, values }: Points, picks: readonly number[]): Points {
+  const picked = new Float64Array(picks.length * features);
+  for (const [at, row] of picks.entries())
+    picked.set(values.subarray(row * features, (row + 1) * features), at * features);
+  return { rows: picks.length, features, values: picked };
 }

@@ -3,8 +3,11 @@ import { platform } from '#platform';
 import type { Dataset } from '../data/dataset.js';
 import { budgetOf } from '../data/memory.js';
 import { InputError, type Warning } from '../errors.js';
+import type { Pulse } from '../pulse.js';
+import type { Multiplier, MultiplierRequest } from './kernel/product.js';
 import type { BackendName, Session, SessionRequest, Tuning } from './passes.js';
-import { type Plan, RecoveringSession } from './recovery.js';
+import { RecoveringSession } from './recovering-session.js';
+import { type Plan, Recovering } from './recovery.js';
 
 /** Where and how passes run. */
 export interface Place {
@@ -18,6 +21,17 @@ export interface Place {
 /** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
 const GPU_WORTHWHILE = 2 ** 27;
 
+/** The back ends to try, for passes of so many rows × features × clusters. */
+async function planFor({ backend, device }: Place, work: number): Promise<Omit<Plan<never, never>, 'open'>> {
+  if (device && backend !== 'auto' && backend !== 'webgpu') {
+    const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
+    throw new InputError('invalid-option', message);
+  }
+  const backends: BackendName[] = backend === 'auto' ? ['simd', 'reference'] : [backend];
+  const onGpu = backend === 'auto' && (device || (work >= GPU_WORTHWHILE && (await platform.hasHardwareGpu())));
+  return { backends: onGpu ? ['webgpu', ...backends] : backends, renewable: !device };
+}
+
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
 export async function openSession(
   dataset: Dataset,
@@ -25,22 +39,37 @@ export async function openSession(
   place: Place,
   warnings: Warning[],
 ): Promise<Session> {
-  const { backend, device, threads, memoryLimit, tuning = {} } = place;
-  if (device && backend !== 'auto' && backend !== 'webgpu') {
-    const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
-    throw new InputError('invalid-option', message);
-  }
-  const large = dataset.rows * dataset.features * clusters >= GPU_WORTHWHILE;
-  const backends: BackendName[] = backend === 'auto' ? ['simd', 'reference'] : [backend];
-  if (backend === 'auto' && (device || (large && (await platform.hasHardwareGpu())))) backends.unshift('webgpu');
-  const plan: Plan = { backends, renewable: !device, open: (name, request) => open(name, request, device) };
+  const { device, threads, memoryLimit, tuning = {} } = place;
+  const plan = await planFor(place, dataset.rows * dataset.features * clusters);
   const session = new RecoveringSession(
-    plan,
+    { ...plan, open: (name, request) => open(name, request, device) },
     { dataset, clusters, threads, budget: budgetOf(memoryLimit), tuning },
     warnings,
   );
   await session.attempt(async () => {});
   return session;
+}
+
+export type RecoveringMultiplier = Recovering<Multiplier, MultiplierRequest>;
+
+/** Readies a back end for kernel products of about so many rows × targets × features. */
+export async function openMultiplier(
+  work: number,
+  pulse: Pulse,
+  place: Place,
+  warnings: Warning[],
+): Promise<RecoveringMultiplier> {
+  const { device, threads, memoryLimit, tuning = {} } = place;
+  const open = async (backend: BackendName, request: MultiplierRequest): Promise<Multiplier> => {
+    if (backend === 'webgpu')
+      return (await import('../backends/webgpu/multiplier.js')).openWebGpuMultiplier(request, device);
+    if (backend === 'simd') return (await import('../backends/simd/multiplier.js')).openSimdMultiplier(request);
+    return (await import('../backends/reference/multiplier.js')).openReferenceMultiplier(request);
+  };
+  const request: MultiplierRequest = { work, pulse, threads, budget: budgetOf(memoryLimit), tuning };
+  const multiplier = new Recovering({ ...(await planFor(place, work)), open }, request, warnings);
+  await multiplier.attempt(async () => {});
+  return multiplier;
 }
 
 async function open(backend: BackendName, request: SessionRequest, device?: GPUDevice): Promise<Session> {
@@ -51,10 +80,12 @@ async function open(backend: BackendName, request: SessionRequest, device?: GPUD
 
 /** Throws a `DeviceError` with the reason if the SIMD back end cannot run here. */
 export async function checkSimd(): Promise<void> {
-  await (await import('../backends/simd/session.js')).loadKernels();
+  await (await import('../backends/simd/module.js')).loadKernels();
 }
 
+export type HostParts = typeof import('../backends/reference/index.js');
+
 /** The reference's formulas, for the little that is computed on the host a row at a time. */
-export function hostParts(): Promise<typeof import('../backends/reference/tables.js')> {
-  return import('../backends/reference/tables.js');
+export function hostParts(): Promise<HostParts> {
+  return import('../backends/reference/index.js');
 }

@@ -1,5 +1,7 @@
 /** The parts in a pass, as the reference back end writes them: one row at a time, in f64. */
+import type { KernelFunction } from '../../engine/kernel/product.js';
 import type { Prototypes, RuleConstants } from '../../engine/passes.js';
+import type { Points } from '../../engine/sample.js';
 
 /** The squared distance from a row to a cluster. Once it is past `limit`, any value past that will do. */
 export type Distance = (row: Float64Array, prototypes: Prototypes, cluster: number, limit?: number) => number;
@@ -31,6 +33,14 @@ export type Accumulate = (
 ) => void;
 
 export type Reduction = (distances: Float64Array, scalars: readonly Float64Array[], rowWeight: number) => number;
+
+export type KernelValue = (
+  kernel: KernelFunction,
+  rows: Points,
+  row: number,
+  targets: Points,
+  target: number,
+) => number;
 
 export function createShares(clusters: number, terms: number): Shares {
   const array = (): Float64Array => new Float64Array(clusters);

@@ -1,9 +1,13 @@
+import type { KernelName } from '../../engine/kernel/product.js';
 import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
 import { euclidean } from './distance/euclidean.js';
 import { gaussian } from './distance/gaussian.js';
 import { kl } from './distance/kl.js';
 import { mahalanobis } from './distance/mahalanobis.js';
 import { weighted } from './distance/weighted.js';
+import { gaussian as gaussianKernel } from './kernel/gaussian.js';
+import { polynomial } from './kernel/polynomial.js';
+import { precomputed } from './kernel/precomputed.js';
 import { anchored } from './membership/anchored.js';
 import { entropy } from './membership/entropy.js';
 import { epcm } from './membership/epcm.js';
@@ -19,12 +23,10 @@ import { sparse } from './membership/sparse.js';
 import { denser } from './pairwise/denser.js';
 import { lengths } from './pairwise/lengths.js';
 import { within } from './pairwise/within.js';
-import type { Accumulate, Distance, Membership, Reduction } from './parts.js';
+import type { Accumulate, Distance, KernelValue, Membership, Reduction } from './parts.js';
 import { covariances } from './sums/covariances.js';
 import { gaussians } from './sums/gaussians.js';
 import { means } from './sums/means.js';
-
-export { createShares } from './parts.js';
 
 export const DISTANCES: Record<DistanceName, Distance> = { euclidean, weighted, mahalanobis, kl, gaussian };
 export const MEMBERSHIPS: Record<RuleName, Membership> = {
@@ -43,3 +45,4 @@ export const MEMBERSHIPS: Record<RuleName, Membership> = {
 };
 export const SUMS: Record<SumsName, Accumulate> = { means, covariances, gaussians, variances: covariances };
 export const REDUCTIONS: Record<ReductionName, Reduction> = { within, denser, lengths };
+export const KERNELS: Record<KernelName, KernelValue> = { gaussian: gaussianKernel, polynomial, precomputed };

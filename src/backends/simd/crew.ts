@@ -16,6 +16,15 @@ export interface WorkerSetup {
 /** The other threads are at most one block behind, which is usually shorter than a turn of the event loop. */
 const SPIN_MS = 2;
 
+/** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
+export const WAVE_WORK = 2 ** 28;
+/** With less work than this in a pass, a thread does not repay its start. */
+const THREAD_WORK = 2 ** 22;
+
+export function threadsFor(work: number, most: number = platform.threads): number {
+  return platform.startThread ? Math.max(1, Math.min(Math.floor(work / THREAD_WORK), most)) : 1;
+}
+
 /** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
 export class Crew {
   private readonly board: Board;

@@ -1,8 +1,9 @@
+import type { KernelFunction, KernelName } from '../../engine/kernel/product.js';
 import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
 
 /** Blocks of one pass over one shard. Block k of the wave writes to slot k, whichever thread takes it. */
-export interface Wave {
+export interface RowWave {
   pass: 'sweep' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
   parts: [DistanceName, RuleName, SumsName | ReductionName];
@@ -18,9 +19,29 @@ export interface Wave {
   addresses: { rows: number; prototypes: number; scratch: number; slots: number };
 }
 
-type Exports = Record<Wave['parts'][number], () => void> &
-  Record<Wave['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
-  Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS', { value: number }> & {
+/** Blocks of tiles in a kernel product, or in the building of its matrix. Each tile has results of its own. */
+export interface ProductWave {
+  pass: 'product' | 'matrix';
+  bank: number;
+  kernel: KernelFunction;
+  /** Of the targets' records. */
+  features: number;
+  fields: number;
+  quads: number;
+  tiles: number;
+  blockTiles: number;
+  tileBytes: number;
+  resultBytes: number;
+  addresses: { rows: number; targets: number; keep: number; results: number; scratch: number };
+}
+
+export type Wave = RowWave | ProductWave;
+
+type Exports = Record<RowWave['parts'][number] | `${KernelName}Kernel`, () => void> &
+  Record<RowWave['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
+  Record<ProductWave['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
+  Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
+    setKernel(rate: number, offset: number, degree: number): void;
     scratchBytes(quads: number, tallies: number): number;
     setShape(
       features: number,
@@ -37,6 +58,8 @@ type Exports = Record<Wave['parts'][number], () => void> &
 /** One thread's instance of the compiled kernels, on one memory. */
 export class Kernel {
   readonly tileRows: number;
+  /** The scratch memory of a product. */
+  readonly runBytes: number;
   private readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 4 });
   private readonly exports: Exports;
   private wave: Wave | null = null;
@@ -45,6 +68,7 @@ export class Kernel {
     const instance = new WebAssembly.Instance(module, { env: { memory, table: this.table } });
     this.exports = instance.exports as unknown as Exports;
     this.tileRows = this.exports.TILE_ROWS.value;
+    this.runBytes = this.exports.scratchBytes(this.exports.RUN_QUADS.value, 0);
   }
 
   scratchBytes(shape: Shape): number {
@@ -52,6 +76,27 @@ export class Kernel {
   }
 
   run(wave: Wave, block: number, thread: number): void {
+    if ('kernel' in wave) this.runProduct(wave, block, thread);
+    else this.runRows(wave, block, thread);
+    this.wave = wave;
+  }
+
+  private runProduct(wave: ProductWave, block: number, thread: number): void {
+    const { exports } = this;
+    const { kernel, blockTiles, addresses } = wave;
+    if (wave !== this.wave) {
+      this.table.set(exports.DISTANCE.value, exports[`${kernel.name}Kernel`]);
+      exports.setKernel(kernel.rate, kernel.offset, kernel.degree);
+      exports.setShape(wave.features, 4 * exports.RUN_QUADS.value, wave.fields, 0, 0, 0);
+      exports.setAddresses(addresses.targets, addresses.scratch + thread * this.runBytes);
+    }
+    for (let tile = block * blockTiles; tile < Math.min(wave.tiles, (block + 1) * blockTiles); tile++) {
+      const [rows, results] = [addresses.rows + tile * wave.tileBytes, addresses.results + tile * wave.resultBytes];
+      exports[wave.pass](rows, addresses.targets, wave.quads, results, addresses.keep);
+    }
+  }
+
+  private runRows(wave: RowWave, block: number, thread: number): void {
     if (wave !== this.wave) this.configure(wave, thread);
     const { shape, blockRows, addresses, outputs } = wave;
     const first = addresses.rows + block * blockRows * shape.columns * Float32Array.BYTES_PER_ELEMENT;
@@ -65,7 +110,7 @@ export class Kernel {
     );
   }
 
-  private configure(wave: Wave, thread: number): void {
+  private configure(wave: RowWave, thread: number): void {
     const { exports, table } = this;
     const { parts, constants, shape, addresses } = wave;
     for (const [at, hole] of [exports.DISTANCE, exports.MEMBERSHIP, exports.SUMS].entries())
@@ -73,6 +118,5 @@ export class Kernel {
     exports.setShape(shape.features, shape.clusters, shape.fields, shape.scalars, shape.tallies, shape.moments);
     exports.setRule(constants.m, constants.eta, constants.a, constants.b, constants.alpha);
     exports.setAddresses(addresses.prototypes, addresses.scratch + thread * this.scratchBytes(shape));
-    this.wave = wave;
   }
 }

@@ -34,3 +34,8 @@ function allocating<T>(allocate: () => T): T {
     throw new DeviceError('out-of-memory', fault, "Use the 'reference' back end, which copies no data.", cause);
   }
 }
+
+/** Whole cache lines, so that no two threads write to one. */
+export function aligned(bytes: number): number {
+  return Math.ceil(bytes / 64) * 64;
+}

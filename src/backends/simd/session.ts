@@ -1,4 +1,3 @@
-import { platform } from '#platform';
 import type { Dataset } from '../../data/dataset.js';
 import {
   type Assignment,
@@ -13,38 +12,21 @@ import {
   type Sums,
   type Tuning,
 } from '../../engine/passes.js';
-import { DeviceError, messageOf } from '../../errors.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, shapeOf, sumFloats, unpackSums } from '../layout.js';
-import { wasm } from './compiled.generated.js';
-import { Crew } from './crew.js';
-import type { Wave } from './kernel.js';
-import { reserve } from './memory.js';
+import { Crew, threadsFor, WAVE_WORK } from './crew.js';
+import type { RowWave } from './kernel.js';
+import { aligned, reserve } from './memory.js';
+import { loadKernels } from './module.js';
 import { loadShards, type Shards } from './shards.js';
 
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const MOST_BLOCK_TILES = 128;
 const FEWEST_BLOCK_TILES = 4;
-/** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
-const WAVE_WORK = 2 ** 28;
 const WAVE_BYTES = 2 ** 24;
-/** With less work than this in a pass, a thread does not repay its start. */
-const THREAD_WORK = 2 ** 22;
 
 /** A finished block: its rows in the data set, and its slot. */
 type Collect = (buffer: ArrayBuffer, slot: number, first: number, rows: number) => void;
-
-let compiled: WebAssembly.Module | undefined;
-
-export async function loadKernels(): Promise<WebAssembly.Module> {
-  try {
-    compiled ??= await WebAssembly.compile(Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)));
-    return compiled;
-  } catch (cause) {
-    const fault = `WebAssembly SIMD is not available (${messageOf(cause)}).`;
-    throw new DeviceError('no-simd', fault, "Use the 'reference' back end.", cause);
-  }
-}
 
 /** The membership rule costs about as much as this many features. */
 function rowWork(features: number, clusters: number): number {
@@ -52,21 +34,18 @@ function rowWork(features: number, clusters: number): number {
 }
 
 export async function openSimd(request: SessionRequest): Promise<Session> {
-  const { dataset, clusters, threads: most = platform.threads, tuning } = request;
+  const { dataset, clusters, tuning } = request;
   const module = await loadKernels();
   const shards = await loadShards(module, request);
-  const worthwhile = Math.floor((dataset.rows * rowWork(dataset.features, clusters)) / THREAD_WORK);
-  const threads = platform.startThread ? Math.max(1, Math.min(worthwhile, most)) : 1;
+  const threads = threadsFor(dataset.rows * rowWork(dataset.features, clusters), request.threads);
   return new SimdSession(dataset, shards, new Crew(module, shards.banks, threads), tuning);
 }
 
-function partsOf({ distance, rule, sums }: Recipe, last: Wave['parts'][2] = sums): Pick<Wave, 'parts' | 'constants'> {
+function partsOf(
+  { distance, rule, sums }: Recipe,
+  last: RowWave['parts'][2] = sums,
+): Pick<RowWave, 'parts' | 'constants'> {
   return { parts: [distance, rule.name, last], constants: constantsOf(rule) };
-}
-
-/** Whole cache lines, so that no two threads write to one. */
-function aligned(bytes: number): number {
-  return Math.ceil(bytes / 64) * 64;
 }
 
 class SimdSession implements Session {
@@ -113,9 +92,9 @@ class SimdSession implements Session {
 
   /** Runs a pass whose outputs have one value for each row, or from the third on one for each row and cluster. */
   private perRow(
-    pass: Wave['pass'],
+    pass: RowWave['pass'],
     recipe: Recipe,
-    parts: Pick<Wave, 'parts' | 'constants'>,
+    parts: Pick<RowWave, 'parts' | 'constants'>,
     prototypes: Prototypes,
     arrays: readonly (Int32Array | Float32Array | Float64Array | undefined)[],
   ): Promise<void> {
@@ -143,7 +122,7 @@ class SimdSession implements Session {
 
   /** Runs a pass in waves of blocks, and collects the blocks in the order of their rows. */
   private async run(
-    task: Pick<Wave, 'pass' | 'parts' | 'constants' | 'shape' | 'slotBytes' | 'outputs'>,
+    task: Pick<RowWave, 'pass' | 'parts' | 'constants' | 'shape' | 'slotBytes' | 'outputs'>,
     prototypes: Prototypes,
     collect: Collect,
   ): Promise<void> {

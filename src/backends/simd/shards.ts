@@ -17,6 +17,11 @@ export interface Bank {
   free: number;
 }
 
+export function createBank(module: WebAssembly.Module): Bank {
+  const memory = takeMemory();
+  return { memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS };
+}
+
 export interface Shard extends Window {
   bank: number;
   address: number;
@@ -34,10 +39,7 @@ export async function loadShards(
   { dataset, budget, tuning }: SessionRequest,
 ): Promise<Shards> {
   const banks: Bank[] = [];
-  const addBank = (): Bank => {
-    const memory = takeMemory();
-    return banks[banks.push({ memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS }) - 1];
-  };
+  const addBank = (): Bank => banks[banks.push(createBank(module)) - 1];
   const claim = (bank: Bank, bytes: number): Uint8Array => {
     bank.free += bytes;
     reserve(bank.memory, bank.free);

@@ -7,7 +7,7 @@ const INCLUDE = /^@include (\S+)/gm;
 
 /** One WGSL module from a skeleton and the files that fill its holes. WGSL does not mind their order. */
 export function compose(files: readonly string[], constants: Constants): string {
-  const all = new Set(['parts/math', 'parts/prototypes', ...files]);
+  const all = new Set(['parts/math', ...files]);
   for (const file of all) for (const [, included] of shaders[file].matchAll(INCLUDE)) all.add(included);
   let text = [...all].map((file) => shaders[file].replace(INCLUDE, '')).join('\n');
   const header: string[] = [];

@@ -155,6 +155,13 @@ export class Buffers {
     return buffer;
   }
 
+  /** A buffer with these contents. */
+  holding(contents: ArrayBufferView<ArrayBuffer>, usage: number): GPUBuffer {
+    const buffer = this.create(contents.byteLength, usage | COPY_DST);
+    this.gpu.device.queue.writeBuffer(buffer, 0, contents);
+    return buffer;
+  }
+
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
   }

@@ -8,9 +8,9 @@ import {
   type Update,
 } from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
-import { FLOAT_BYTES, unpackPrototypes } from '../layout.js';
+import { unpackPrototypes } from '../layout.js';
 import { compose } from './compose.js';
-import { type Buffers, COPY_DST, STORAGE } from './gpu.js';
+import { type Buffers, STORAGE } from './gpu.js';
 import { STATUS_BYTES, STATUS_HEADER_BYTES } from './pass.js';
 import type { Dispatch } from './queue.js';
 import type { Sweep } from './sweep.js';
@@ -42,9 +42,8 @@ export async function createLoop(
     given: readonly number[] = [0],
   ): Promise<Dispatch> => {
     const code = compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
-    const bindings = await gpu.checked((device) => {
-      const own = buffers.create(FLOAT_BYTES * given.length, STORAGE | COPY_DST);
-      device.queue.writeBuffer(own, 0, Float32Array.from(given));
+    const bindings = await gpu.checked(() => {
+      const own = buffers.holding(Float32Array.from(given), STORAGE);
       return gpu.bind(
         TYPES,
         [pass.prototypes, pass.totals, pass.status, own, notes].map((buffer) => ({ buffer })),

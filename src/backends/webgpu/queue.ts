@@ -41,8 +41,11 @@ export class Queue {
     });
   }
 
-  /** Runs what is pending, and reads the first bytes of some buffers back, one after the other, in one go. */
-  async read<T>(sources: readonly [GPUBuffer, number][], use: (bytes: ArrayBuffer) => T): Promise<T> {
+  /** Runs what is pending, and reads some bytes of some buffers back, one after the other, in one go. */
+  async read<T>(
+    sources: readonly [buffer: GPUBuffer, bytes: number, from?: number][],
+    use: (bytes: ArrayBuffer) => T,
+  ): Promise<T> {
     const size = sources.reduce((sum, [, bytes]) => sum + bytes, 0);
     const staging = await this.gpu.checked((device) => device.createBuffer({ size, usage: MAP_READ | COPY_DST }));
     try {
@@ -50,8 +53,8 @@ export class Queue {
         () => staging.mapAsync(MAP_READ),
         (encoder) => {
           let offset = 0;
-          for (const [buffer, bytes] of sources) {
-            encoder.copyBufferToBuffer(buffer, 0, staging, offset, bytes);
+          for (const [buffer, bytes, from = 0] of sources) {
+            encoder.copyBufferToBuffer(buffer, from, staging, offset, bytes);
             offset += bytes;
           }
         },

@@ -1,6 +1,7 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
 import type { SessionRequest, Tuning } from '../../engine/passes.js';
 import { DeviceError } from '../../errors.js';
+import { pairWork } from '../kernel-layout.js';
 import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';
 import type { Gpu } from './gpu.js';
 
@@ -157,5 +158,50 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
       const useful = Math.min(profile.workgroups / perGroup, slabBlocks / profile.shortestRun);
       return Math.min(mostGroups, Math.ceil(Math.max(useful, slabBlocks / longestRun)));
     },
+  };
+}
+
+export interface ProductTiles extends Blocking {
+  /** Up to so many features of a row stay in registers, beside the sums of so many columns. */
+  heldFeatures: number;
+  keptColumns: number;
+  /** Quads of targets in the f32 run of one invocation, and in one dispatch. */
+  runQuads: number;
+  pieceQuads: number;
+  slabBlocks: number;
+}
+
+/** `width` is the most values of a row in one buffer. */
+export function chooseProductTiles(
+  gpu: Gpu,
+  { rows, width, features, columns }: Record<'rows' | 'width' | 'features' | 'columns', number>,
+  { budget, tuning }: Pick<SessionRequest, 'budget' | 'tuning'>,
+): ProductTiles {
+  const profile = profileOf(gpu, tuning);
+  const { lanes, blockRows, lineBytes, registers } = profile;
+  const quadBytes = 4 * (features + columns) * FLOAT_BYTES;
+  requireBinding(gpu, Math.max(width, columns) * lineBytes, `The kernel values of ${blockRows} rows`);
+  const atLeastOne = (...bounds: number[]): number => Math.max(1, Math.floor(Math.min(...bounds)));
+  const runQuads = atLeastOne(LONGEST_RUN / 4, MOST_TURNS / (features + 2), gpu.bindingBytes / quadBytes);
+  // In blocks × runs.
+  const room = Math.min(
+    Math.min(profile.tileBytes, budget.tile, gpu.bindingBytes) / (columns * lineBytes),
+    (tuning.pieceWork ?? profile.slabWork) / (blockRows * 4 * runQuads * pairWork(features, columns)),
+  );
+  const slabBlocks = atLeastOne(
+    room,
+    Math.ceil(rows / blockRows),
+    Math.min(gpu.bindingBytes, HARDWARE.tileBytes) / (width * lineBytes),
+    gpu.device.limits.maxComputeWorkgroupsPerDimension,
+  );
+  return {
+    lanes,
+    blockRows,
+    lineBytes,
+    heldFeatures: registers / 12,
+    keptColumns: evenPiece(columns, registers / 8),
+    runQuads,
+    pieceQuads: runQuads * atLeastOne(room / slabBlocks, MOST_GROUPS, gpu.bindingBytes / (runQuads * quadBytes)),
+    slabBlocks,
   };
 }

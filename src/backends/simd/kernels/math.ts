@@ -43,10 +43,10 @@ export function log2(x: v128): v128 {
 }
 
 /**
- * 2ˣ for x up to 127. With x = n + r, it is 2ⁿ times the Taylor series of e^(r ln 2). Below 2⁻¹¹⁴ it is 0, which keeps
+ * 2ˣ for x up to 127. With x = n + r, it is 2ⁿ times the Taylor series of e^(r ln 2). Below `least` it is 0, which keeps
  * products away from the subnormal numbers, on which processors crawl.
  */
-export function exp2(x: v128): v128 {
+export function exp2(x: v128, least: f32 = -114): v128 {
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits. The 127 is the exponent's bias.
   const shifter = splat(12582912 + 127);
   const shifted = f32x4.add(x, shifter);
@@ -56,7 +56,7 @@ export function exp2(x: v128): v128 {
   series = mulAdd(r, series, splat(5.5504109e-2));
   series = mulAdd(r, series, splat(0.24022651));
   series = mulAdd(r, series, splat(Mathf.LN2));
-  return v128.and(f32x4.mul(mulAdd(r, series, splat(1)), i32x4.shl(shifted, 23)), f32x4.gt(x, splat(-114)));
+  return v128.and(f32x4.mul(mulAdd(r, series, splat(1)), i32x4.shl(shifted, 23)), f32x4.gt(x, splat(least)));
 }
 
 /** xʸ for x ≥ 0 and y > 0, over a whole array. In two short loops the constants stay in registers. */

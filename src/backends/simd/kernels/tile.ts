@@ -93,6 +93,12 @@ export function setAddresses(prototypeAddress: usize, scratch: usize): void {
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }
 
+/** Turns to other prototypes, no more than `setShape` made room for. */
+export function aimAt(prototypeAddress: usize, quadCount: usize): void {
+  prototypes = prototypeAddress;
+  quads = quadCount;
+}
+
 /** The address of a cluster's first field. The next ones follow a `VECTOR` apart. */
 export function fieldsOf(cluster: usize): usize {
   return prototypes + (cluster / 4) * fields * VECTOR + (cluster % 4) * 4;

@@ -1,0 +1,3 @@
+export { createShares } from './parts.js';
+export { RowRule } from './rows.js';
+export { DISTANCES, KERNELS, MEMBERSHIPS } from './tables.js';

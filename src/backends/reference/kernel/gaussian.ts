@@ -1,0 +1,6 @@
+import { squaredDistance } from '../../../data/matrix.js';
+import type { KernelValue } from '../parts.js';
+
+/** K = exp(−rate ‖x − y‖²) */
+export const gaussian: KernelValue = ({ rate }, { values, features }, row, targets, target) =>
+  Math.exp(-rate * squaredDistance(values, row, targets.values, target, features));

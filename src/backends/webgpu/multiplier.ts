@@ -1,0 +1,106 @@
+import {
+  afresh,
+  allTargets,
+  isKept,
+  type Multiplier,
+  type MultiplierRequest,
+  type Operands,
+  PRECOMPUTED,
+  type Revision,
+  type Terms,
+} from '../../engine/kernel/product.js';
+import { F32_EPSILON, SLICE_MS } from '../../engine/passes.js';
+import { packPoints, unpackResults } from '../kernel-layout.js';
+import { FLOAT_BYTES } from '../layout.js';
+import { acquireGpu, Buffers, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
+import { type RowSlab, runProduct, type Stage } from './product.js';
+import { Queue } from './queue.js';
+import { chooseProductTiles, profileOf } from './tiles.js';
+
+export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<Multiplier> {
+  const { pulse, tuning } = request;
+  const gpu = await acquireGpu(device);
+  const queue = new Queue(gpu, pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+  return new WebGpuMultiplier(gpu, queue, request);
+}
+
+class WebGpuMultiplier implements Multiplier {
+  readonly backend: 'webgpu' = 'webgpu';
+  readonly epsilon: number = F32_EPSILON;
+  private readonly buffers: Buffers;
+  private loaded: { operands: Operands; columns: number; stage: Stage } | undefined;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly queue: Queue,
+    private readonly request: MultiplierRequest,
+  ) {
+    this.buffers = new Buffers(gpu);
+  }
+
+  async kernelProduct(
+    operands: Operands,
+    terms: Terms,
+    { keep, first, rows }: Revision = afresh(operands, terms),
+  ): Promise<Float64Array> {
+    const { columns } = terms;
+    if (this.loaded?.operands !== operands || this.loaded.columns !== columns) {
+      this.loaded = { operands, columns, stage: await this.load(operands, columns) };
+    }
+    const { stage } = this.loaded;
+    const { blockRows, lineBytes } = stage.tiles;
+    const [from, to] = [first / blockRows, Math.ceil((first + rows) / blockRows)];
+    const results = new Float64Array(rows * columns);
+    await runProduct(this.gpu, this.queue, stage, terms, keep, from, async () => {
+      for (const slab of stage.slabs) {
+        const [start, end] = [Math.max(from, slab.firstBlock), Math.min(to, slab.firstBlock + slab.blocks)];
+        if (start >= end) continue;
+        const [size, offset] = [end - start, start - slab.firstBlock].map((blocks) => blocks * columns * lineBytes);
+        const into = results.subarray((start - from) * blockRows * columns, (end - from) * blockRows * columns);
+        await this.queue.read([[slab.results, size, offset]], (bytes) =>
+          unpackResults(new Float32Array(bytes), blockRows, columns, into),
+        );
+      }
+    });
+    return results;
+  }
+
+  async close(): Promise<void> {
+    this.buffers.destroy();
+  }
+
+  private async load(operands: Operands, columns: number): Promise<Stage> {
+    const { gpu, queue, buffers, request } = this;
+    const { kernel, rows } = operands;
+    buffers.destroy();
+    const targets = kernel.name === 'precomputed' ? null : operands.targets;
+    const matrixWidth = isKept(operands, FLOAT_BYTES, request.budget) ? 4 * Math.ceil(operands.targets.rows / 4) : 0;
+    const shape = {
+      rows: rows.rows,
+      width: Math.max(rows.features, matrixWidth),
+      features: targets?.features ?? 1,
+      columns,
+    };
+    const tiles = chooseProductTiles(gpu, shape, request);
+    const { blockRows, lineBytes, slabBlocks } = tiles;
+    const create = (lines: number): Promise<GPUBuffer> =>
+      gpu.checked(() => buffers.create(lines * lineBytes, STORAGE | COPY_SRC));
+
+    const slabs: RowSlab[] = [];
+    for (let firstBlock = 0; firstBlock * blockRows < rows.rows; firstBlock += slabBlocks) {
+      const blocks = Math.min(slabBlocks, Math.ceil(rows.rows / blockRows) - firstBlock);
+      const packed = new Float32Array(blocks * blockRows * rows.features);
+      packPoints(rows, firstBlock * blockRows, blockRows, packed);
+      const uploaded = await gpu.checked(() => buffers.holding(packed, STORAGE));
+      slabs.push({ firstBlock, blocks, rows: uploaded, results: await create(blocks * (matrixWidth || columns)) });
+    }
+    const runs = Math.ceil(Math.min(tiles.pieceQuads, operands.targets.rows / 4) / tiles.runQuads) || 1;
+    const partials = await create(runs * slabBlocks * columns);
+    const stage: Stage = { kernel, targets, width: rows.features, slabs, partials, tiles };
+    if (matrixWidth === 0) return stage;
+
+    await runProduct(gpu, queue, stage, allTargets(operands), [], 0, () => queue.finish());
+    for (const slab of slabs) [slab.rows, slab.results] = [slab.results, await create(slab.blocks * columns)];
+    return { ...stage, kernel: PRECOMPUTED, targets: null, width: matrixWidth };
+  }
+}

@@ -1,0 +1,43 @@
+import { hostLoop } from './host-loop.js';
+import type {
+  Assignment,
+  Batch,
+  Loop,
+  LoopPlan,
+  Prototypes,
+  Recipe,
+  ReductionName,
+  Session,
+  SessionRequest,
+  Sums,
+} from './passes.js';
+import { Recovering } from './recovery.js';
+
+export class RecoveringSession extends Recovering<Session, SessionRequest> implements Session {
+  sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
+    return this.attempt((session) => session.sweep(recipe, prototypes));
+  }
+
+  assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
+    return this.attempt((session) => session.assign(recipe, prototypes, into));
+  }
+
+  pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>> {
+    return this.attempt((session) => session.pairwise(reduction, targets));
+  }
+
+  /** After a fault, the loop is made anew from the last batch that came back. */
+  async loop(plan: LoopPlan): Promise<Loop | null> {
+    let made = await this.attempt(async (session) => ({ session, loop: await session.loop?.(plan) }));
+    if (!made.loop) return null;
+    let { start } = plan;
+    const advance = async (session: Session, iterations: number): Promise<Batch> => {
+      if (made.session !== session) made = { session, loop: await session.loop?.({ ...plan, start }) };
+      made.loop ??= hostLoop(session, { ...plan, start });
+      const batch = await made.loop.advance(iterations);
+      start = batch.prototypes;
+      return batch;
+    };
+    return { advance: (iterations) => this.attempt((session) => advance(session, iterations)) };
+  }
+}
