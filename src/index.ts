@@ -1,4 +1,6 @@
 export * from './algorithms/catalog.js';
+export { type FisherOptions, fisherFeatures } from './algorithms/kernel/fisher.js';
+export { outlierStability, type Stability, type StabilityOptions } from './algorithms/kernel/stability.js';
 export { loadModel } from './algorithms/load.js';
 export type { Model, SavedModel } from './algorithms/model.js';
 export type { CommonOptions, PredictOptions, Progress } from './algorithms/options.js';

@@ -7,7 +7,7 @@ import { BACKENDS, on } from './support/devices.js';
 
 const { agreement, fit, loadModel, ...exported } = softmeans;
 
-describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow }) => {
+describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow, quadratic, finds, found }) => {
   const { data: points, truth } = blobs(240, 4, 3);
   const data = adapt(points);
   const close = 1e-4 * spreadOf(data);
@@ -18,17 +18,23 @@ describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow }
   });
 
   describe.each(BACKENDS)('on %s', (target) => {
-    const run = async (rows, options) => fit(name, rows, { clusters: 3, ...own, ...(await on(target)), ...options });
-    const notices = rowByRow && target !== 'reference' ? ['cpu-updates'] : [];
+    const run = async (rows, options) =>
+      fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
+    const notices = rowByRow && !quadratic && target !== 'reference' ? ['cpu-updates'] : [];
     const predict = async (model, rows) => model.predict(rows, await on(target));
 
     test('finds well separated clusters with its defaults, and says what ran', async () => {
       const model = await run(data);
       const kept = (_, row) => model.labels[row] >= 0;
-      expect(agreement(model.labels.filter(kept), truth.filter(kept)).accuracy).toBeGreaterThan(0.99);
+      expect(
+        agreement(
+          model.labels.filter(kept),
+          truth.filter(kept).map((kind) => kind % found),
+        ).accuracy,
+      ).toBeGreaterThan(0.99);
       expect(model.outliers).toBeLessThan(0.4 * data.length);
       expect(codesOf(model)).toEqual(notices);
-      expect(model).toMatchObject({ algorithm: name, clusters: 3, converged: true });
+      expect(model).toMatchObject({ algorithm: name, clusters: found, converged: true });
       expect(model.backend).toBe((await on(target)).backend ?? 'webgpu');
     });
 
@@ -66,7 +72,7 @@ describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow }
       const model = await run(overlapping);
       const { labels, memberships } = await predict(model, overlapping);
       expect(labels).toEqual(model.labels);
-      expect(memberships).toMatchObject({ rows: 240, cols: 3 });
+      expect(memberships).toMatchObject({ rows: 240, cols: finds ? model.clusters : 3 });
       expect(memberships.data.every((share) => share >= 0 && share <= 1 + 1e-6)).toBe(true);
     });
 
@@ -112,9 +118,11 @@ describe.each(CASES)('$title', ({ name, options: own, adapt, lengths, rowByRow }
     test("leaves the caller's data and options alone", async () => {
       const frozen = (rows) => Object.freeze(rows.map((row) => Object.freeze([...row])));
       const model = await run(frozen(data), {
+        clusters: 3,
         init: frozen(data.slice(0, 3)),
         weights: Object.freeze(data.map(() => 2)),
       });
+      if (finds) return expect(codesOf(model)).toContain('unused-option');
       const { data: shares } = (await predict(model, data.slice(0, 3))).memberships;
       // Cluster i comes from init[i].
       expect([0, 1, 2].map((i) => shares[4 * i] === Math.max(...shares.subarray(3 * i, 3 * i + 3)))).toEqual([

@@ -7,7 +7,7 @@ import { rowsOf, total } from './support/data.js';
 
 /** What a row's memberships add up to, where that is not exactly 1. */
 const AT_MOST_ONE = ['noise-fcm', 'epcm'];
-const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm'];
+const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm', 'kernel-pcm', 'kernel-sparse-pcm', 'one-class-pcm'];
 /** These change a scale, a weight or a normaliser by a rule that minimises nothing, or step before all rows are seen. */
 const MAY_RISE = ['epcm', 'fpcm', 'ifpcm', 'ivifpcm', 'fcs', 'wfcs', 'rdvwkfc', 'gustafson-kessel'];
 

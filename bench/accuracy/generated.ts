@@ -69,3 +69,57 @@ export function intuitionisticClasses(seed: number, intervals: boolean): { rows:
   };
   return { rows: truth.map((kind) => Array.from({ length: 6 }, () => attribute(kind)).flat()), truth };
 }
+
+export interface Classified {
+  rows: number[][];
+  truth: number[];
+}
+
+function arc(
+  rows: number,
+  [x, y]: readonly number[],
+  radius: number,
+  width: number,
+  turn: number,
+  random: Random,
+): number[][] {
+  return Array.from({ length: rows }, () => {
+    const [angle, distance] = [2 * Math.PI * turn * random(), radius + width * normal(random)];
+    return [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
+  });
+}
+
+function classified(classes: readonly number[][][]): Classified {
+  return { rows: classes.flat(), truth: classes.flatMap((rows, kind) => rows.map(() => kind)) };
+}
+
+/** After Inokuchi (2008), figure 4.1: a third of the rows in a ball of deviation 0.15, and the others on a ring of radius 1. */
+export function ringAndBall(seed: number, rows: number = 150): Classified {
+  const random = createRandom(seed);
+  const inBall = Math.round(rows / 3);
+  return classified([
+    gaussians(inBall, [0, 0], [0.0225, 0.0225], random),
+    arc(rows - inBall, [0, 0], 1, 0.05, 1, random),
+  ]);
+}
+
+/**
+ * After Filippone et al. (2010), V-A, which gives the counts alone: four round clusters of 30 rows, a banana of 60, a ring
+ * of 80, and 30 outliers, whose class is 6.
+ */
+export function sixShapes(seed: number): Classified {
+  const random = createRandom(seed);
+  const balls = [
+    [-7, -7],
+    [-2, -7],
+    [3, -7],
+    [7, -2],
+  ].map((center) => gaussians(30, center, [0.16, 0.16], random));
+  const outliers = Array.from({ length: 30 }, () => [20 * random() - 10, 20 * random() - 10]);
+  return classified([
+    ...balls,
+    arc(60, [4, 3], 2.5, 0.15, 0.45, random),
+    arc(80, [-4, 2], 1.5, 0.15, 1, random),
+    outliers,
+  ]);
+}

@@ -3,12 +3,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
+import { kernel } from './kernel.js';
 import { means } from './means.js';
 import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
 import { weighted } from './weighted.js';
 
-const SUITES: Record<string, Suite> = { peers, means, possibilistic, weighted, counts };
+const SUITES: Record<string, Suite> = { peers, means, possibilistic, weighted, counts, kernel };
 
 const [folder, ...chosen] = process.argv.slice(2);
 if (!folder || !existsSync(join(folder, 'data')) || !chosen.every((name) => name in SUITES)) {

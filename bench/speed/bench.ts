@@ -11,7 +11,8 @@ export interface Bench {
   backends: ('simd' | 'webgpu')[];
   /** A temporary folder. */
   folder: string;
-  wordsFor(workload: Workload): string[];
+  /** The rows are uniform, unless given. */
+  wordsFor(workload: Workload, rows?: () => ArrayLike<number>): string[];
 }
 
 export function openBench(): Bench {
@@ -31,9 +32,9 @@ export function openBench(): Bench {
   return {
     backends: gpu ? ['simd', 'webgpu'] : ['simd'],
     folder,
-    wordsFor(workload: Workload): string[] {
+    wordsFor(workload: Workload, rows = () => uniformRows(workload.rows, workload.features).data): string[] {
       const file = join(folder, `${workload.name}.f32`);
-      if (!existsSync(file)) writeFileSync(file, uniformRows(workload.rows, workload.features).data);
+      if (!existsSync(file)) writeFileSync(file, Float32Array.from(rows()));
       return workloadWords(file, workload);
     },
   };

@@ -61,3 +61,23 @@ export async function runPython<Result = Measurement>(name: string, words: reado
   const run = (python: string): Promise<Result | null> => runContender<Result>(python, [script(name), ...words], env);
   return (await run('python3')) ?? run('/usr/bin/python3');
 }
+
+export interface WholeFit {
+  seconds: number;
+  /** The median time of an iteration. */
+  milliseconds: number;
+  /** The peak of the whole process. */
+  wholeBytes: number;
+  objectives: number[];
+  /** Of the first rows. */
+  labels: number[];
+}
+
+export async function wholeFit(words: readonly string[], algorithm: string, options: object): Promise<WholeFit> {
+  return (await runNode<WholeFit>('run-fit.ts', [...words, algorithm, JSON.stringify(options)])) as WholeFit;
+}
+
+/** A wrong result fails the benchmark. */
+export function insist(holds: boolean, fault: string): void {
+  if (!holds) throw new Error(`Wrong result: ${fault}.`);
+}

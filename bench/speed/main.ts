@@ -3,12 +3,14 @@ import { type Bench, openBench } from './bench.js';
 import { families } from './families.js';
 import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
+import { kernel } from './kernel.js';
 import { silhouette } from './silhouette.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   iterations,
   families,
   silhouette,
+  kernel,
   loading,
   'out-of-core': outOfCore,
 };

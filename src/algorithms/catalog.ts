@@ -1,5 +1,7 @@
 // One line for each algorithm. It is then exported, known to `fit` and the command line, and tested.
 
+export * from './kernel/one-class-pcm.js';
+export * from './kernel/twins.js';
 export * from './means/competitive.js';
 export * from './means/entropy-fcm.js';
 export * from './means/fcm.js';

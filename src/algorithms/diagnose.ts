@@ -2,11 +2,12 @@
 import type { Survey } from '../data/survey.js';
 import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
-import { hostParts } from '../engine/select.js';
 import { average } from '../engine/updates/common.js';
 import type { Warning } from '../errors.js';
 import { count, list } from '../text.js';
-import type { Settings } from './options.js';
+import type { Algorithm } from './algorithm.js';
+import type { Space } from './form.js';
+import { SCAN_OPTIONS, type Settings } from './options.js';
 
 /**
  * Two centers coincide when they are nearer than this share of the smaller cluster's radius. Possibilistic clusters on
@@ -15,17 +16,16 @@ import type { Settings } from './options.js';
 const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
 
 /** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
-export async function coincidentPair({ recipe, prototypes, sums }: Run): Promise<[number, number] | null> {
-  const { clusters, centers } = prototypes;
-  const features = centers.length / clusters;
+export async function coincidentPair(run: Run, space: Space): Promise<[number, number] | null> {
+  const { recipe, sums } = run;
+  const { clusters } = run.prototypes;
   const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
   const reach = sums.tallies[MASS].map((mass, i) => share ** 2 * average(sums.tallies[SCATTER][i], mass, 0));
-  const distance = (await hostParts()).DISTANCES[recipe.distance];
+  const between = await space.separation(run);
   for (let i = 0; i < clusters; i++) {
-    const center = centers.subarray(i * features, (i + 1) * features);
     for (let k = i + 1; k < clusters; k++) {
       const limit = Math.min(reach[i], reach[k]);
-      if (distance(center, prototypes, k, limit) <= limit) return [i, k];
+      if (between(i, k, limit) <= limit) return [i, k];
     }
   }
   return null;
@@ -50,7 +50,19 @@ export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
   return warnings;
 }
 
-export async function runWarnings(run: Run, { tolerance, maxIterations }: Settings): Promise<Warning[]> {
+/** Of the common options that an algorithm which finds its own clusters had no use for. */
+export function idleWarnings({ name, findsClusters }: Algorithm, given: Settings, found: number): Warning[] {
+  const idle = [
+    given.clusters !== 'auto' && given.clusters !== found && 'clusters',
+    given.init !== 'kmeans++' && 'init',
+    given.restarts > 1 && 'restarts',
+    ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
+  ].filter(Boolean);
+  const message = `${name} finds its clusters itself, and found ${found}. These options had no effect: ${list(idle)}.`;
+  return findsClusters && idle.length > 0 ? [{ code: 'unused-option', message }] : [];
+}
+
+export async function runWarnings(run: Run, space: Space, { tolerance, maxIterations }: Settings): Promise<Warning[]> {
   const warnings: Warning[] = [];
   if (!run.converged && tolerance > 0) {
     const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
@@ -61,7 +73,7 @@ export async function runWarnings(run: Run, { tolerance, maxIterations }: Settin
     const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
     warnings.push({ code: 'empty-cluster', message });
   }
-  const pair = await coincidentPair(run);
+  const pair = await coincidentPair(run, space);
   if (pair) {
     const { name, m } = run.recipe.rule;
     const other = RULES[name].typical

@@ -4,19 +4,16 @@ import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
 import { objectiveOf, type Tuning } from '../engine/passes.js';
-import { openSession } from '../engine/select.js';
 import type { Warning } from '../errors.js';
 import type { Algorithm, Outcome } from './algorithm.js';
 import type { Checkpoint } from './checkpoint.js';
-import { dataWarnings, runWarnings } from './diagnose.js';
+import { dataWarnings, idleWarnings, runWarnings } from './diagnose.js';
 import { type Fitting, Job } from './job.js';
 import { countLabels, labelRows } from './labelling.js';
 import { createModel, type Model } from './model.js';
 import type { Settings } from './options.js';
 import { prepare } from './prepare.js';
-import { Seeds } from './seeds.js';
 import { plainParams, resolveSettings } from './settings.js';
-import { restorePrototypes, storePrototypes } from './stored.js';
 
 export interface Attempt extends Outcome<Record<string, unknown>> {
   job: Job;
@@ -26,7 +23,7 @@ export interface Attempt extends Outcome<Record<string, unknown>> {
 export async function runFit(algorithm: Algorithm, data: Data, options: unknown, tuning: Tuning = {}): Promise<Model> {
   const settings = resolveSettings(algorithm, options);
   const { features, memoryLimit } = settings;
-  const input = toInput(data, { features });
+  const input = toInput(data, { features, ...algorithm.form.reading?.({ ...settings }) });
   // A source may be slow to read, and is read several times before a back end has its own copy.
   const store = memoryLimit !== undefined && input.slow ? new RowStore(budgetOf(memoryLimit).parsed) : null;
   try {
@@ -49,48 +46,61 @@ async function openCheckpoint(
   return (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, dataset, options);
 }
 
-async function fitInput(algorithm: Algorithm, input: Input, settings: Settings, tuning: Tuning): Promise<Model> {
+async function fitInput(algorithm: Algorithm, input: Input, given: Settings, tuning: Tuning): Promise<Model> {
+  const settings: Settings = algorithm.findsClusters ? { ...given, clusters: 1, init: 'kmeans++', restarts: 1 } : given;
   const { clusters } = settings;
   const prepared = await prepare(algorithm, input, settings);
-  const { dataset, distinct } = prepared;
+  const { dataset } = prepared;
   const checkpoint = await openCheckpoint(algorithm, dataset, settings);
   const warnings = dataWarnings(dataset.survey, settings);
   const venue = { ...settings, tuning, pulse: dataset.pulse };
-  const session = await openSession(dataset, distinct.rows, venue, warnings);
+  const space = await algorithm.form.open(prepared, { ...settings }, venue, warnings);
   try {
-    const seeds = new Seeds(prepared, settings, venue);
-    const fitting: Fitting = { ...prepared, settings, session, venue, seeds, checkpoint, runs: 0 };
+    for (const warning of warnings) settings.onWarning?.(warning);
+    const fitting: Fitting = { ...prepared, settings, space, venue, checkpoint, runs: 0 };
     const attempt = async (count: number): Promise<Attempt> => {
       const job = new Job(fitting, count);
-      return { job, ...(await algorithm.run(job, { ...settings })) };
+      return { job, ...(await algorithm.run(job, { ...settings, ...space.params })) };
     };
     const best = await (clusters === 'auto' ? (await import('./scan.js')).scan(fitting, attempt) : attempt(clusters));
     await checkpoint?.save();
-    return await finish(algorithm, fitting, best, warnings);
+    return await finish(algorithm, fitting, best, given, warnings);
   } finally {
-    await session.close();
+    await space.close();
   }
 }
 
-async function finish(algorithm: Algorithm, fitting: Fitting, attempt: Attempt, warnings: Warning[]): Promise<Model> {
-  const { dataset, embedding, session, settings } = fitting;
+async function finish(
+  algorithm: Algorithm,
+  { dataset, embedding, space, settings }: Fitting,
+  attempt: Attempt,
+  given: Settings,
+  warnings: Warning[],
+): Promise<Model> {
   const { job, run, details } = attempt;
-  const params = plainParams(algorithm, { ...settings, clusters: job.clusters, ...attempt.params });
-  const stored = storePrototypes(run.prototypes, dataset.frame, embedding);
+  const stored = attempt.stored ?? (await space.store(run.prototypes));
+  const clusters = stored.centers.length;
+  const params = plainParams(algorithm, { ...settings, ...space.params, clusters, ...attempt.params });
   // The labels come from what the model keeps, exactly as those of `predict` do.
-  const prototypes = restorePrototypes(stored, embedding);
-  const { labels, outlierThreshold } = await labelRows(session, dataset, algorithm.recipe(params), prototypes, params);
+  const kept = { ...stored, recipe: algorithm.recipe(params), embedding };
+  const { labels, outlierThreshold } = await labelRows(await space.labeller(kept), dataset, kept, params);
+  const { backend } = space.sweeper;
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
-    backend: session.backend,
+    backend,
     features: dataset.survey.input.names?.slice() ?? null,
     ...stored,
-    ...countLabels(labels, job.clusters, dataset.survey.skipped.length),
+    ...countLabels(labels, clusters, dataset.survey.skipped.length),
     iterations: run.iterations,
     converged: run.converged,
     objective: job.inDataUnits(objectiveOf(run.sums)),
-    params: { ...params, backend: session.backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
-    warnings: [...warnings, ...job.warnings, ...(await runWarnings(run, settings))],
+    params: { ...params, backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
+    warnings: [
+      ...warnings,
+      ...idleWarnings(algorithm, given, clusters),
+      ...job.warnings,
+      ...(await runWarnings(run, space, settings)),
+    ],
     ...details,
   });
 }

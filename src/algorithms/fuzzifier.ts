@@ -46,7 +46,7 @@ export async function withFuzzifier(
   };
   const first = await tryHalved(0);
   let latest = first;
-  for (let halvings = 1; await coincidentPair(latest.run); halvings++) {
+  for (let halvings = 1; await coincidentPair(latest.run, job.space); halvings++) {
     // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
     if (halvings > MOST_HALVINGS) return first;
     latest = await tryHalved(halvings);
@@ -64,7 +64,7 @@ function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
 
 /** By power iteration, which needs no features × features matrix. */
 async function largestEigenvalue({ rows, features, values, weights }: Sample, job: Job): Promise<number> {
-  const { mean } = job.moments;
+  const { mean, spread } = job.seeds.moments;
   const stride = Math.ceil((rows * features) / POWER_CELLS);
   const kept = Math.ceil(rows / stride);
   const directions = new Float64Array(kept * features);
@@ -72,7 +72,7 @@ async function largestEigenvalue({ rows, features, values, weights }: Sample, jo
   for (let row = 0; row < rows; row += stride) {
     const squared = squaredDistance(values, row, mean, 0, features);
     // A row on the mean has no direction but that of rounding.
-    if (squared <= 1e-20 * job.moments.spread ** 2) continue;
+    if (squared <= 1e-20 * spread ** 2) continue;
     total += weights[row];
     const factor = Math.sqrt(weights[row] / squared);
     for (let j = 0; j < features; j++)

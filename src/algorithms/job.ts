@@ -1,30 +1,23 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Moments } from '../data/scaling.js';
-import {
-  type Epoch,
-  objectiveOf,
-  type Prototypes,
-  type Recipe,
-  type Session,
-  type Sums,
-  type Update,
-} from '../engine/passes.js';
+import { type Epoch, objectiveOf, type Prototypes, type Recipe, type Sums, type Update } from '../engine/passes.js';
 import type { Venue } from '../engine/rows.js';
+import type { Sample } from '../engine/sample.js';
 import { iterate, type Position, type Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
 import type { Checkpoint } from './checkpoint.js';
+import type { Space } from './form.js';
 import { partitionRows } from './labelling.js';
 import type { Settings } from './options.js';
 import type { Prepared } from './prepare.js';
-import type { Seeds } from './seeds.js';
+import { drawRows, type Seeds } from './seeds.js';
 
 /** What all runs of one fit share. */
 export interface Fitting extends Prepared {
   settings: Settings;
-  session: Session;
+  space: Space;
   venue: Venue;
-  seeds: Seeds;
   checkpoint?: Checkpoint;
   runs: number;
 }
@@ -41,7 +34,9 @@ export function better(first: Run, second: Run): Run {
 export class Job {
   readonly dataset: Dataset;
   readonly moments: Moments;
+  readonly space: Space;
   readonly seeds: Seeds;
+  readonly venue: Venue;
   readonly warnings: Warning[] = [];
   /** A squared length of 1 in working coordinates, in the units of the scaled data. */
   readonly area: number;
@@ -53,26 +48,32 @@ export class Job {
   ) {
     this.dataset = fitting.dataset;
     this.moments = fitting.moments;
-    this.seeds = fitting.seeds;
-    this.area = fitting.dataset.frame.unit ** 2;
+    this.space = fitting.space;
+    this.seeds = fitting.space.seeds;
+    this.venue = fitting.venue;
+    this.area = fitting.space.area;
   }
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
-    return this.fitting.session.sweep(recipe, prototypes);
+    return this.space.sweeper.sweep(recipe, prototypes);
+  }
+
+  drawRows(size: number): Promise<Sample> {
+    return drawRows(this.fitting, size, this.fitting.settings.seed);
   }
 
   /** The memberships of the rows that stand for the data. */
   async partitionSample(recipe: Recipe, prototypes: Prototypes): Promise<Partitioned> {
-    return partitionRows(await this.seeds.sample(), recipe, prototypes, this.fitting.venue);
+    return partitionRows(await this.seeds.sample(), recipe, prototypes, this.venue);
   }
 
   /** Alternates memberships and updates until the centers settle. */
   async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
-    const { session, settings, venue, checkpoint } = this.fitting;
+    const { settings, venue, checkpoint } = this.fitting;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
-    const { spread } = this.moments;
+    const { sweeper: session, spread, walk } = this.space;
     const run = ++this.fitting.runs;
-    if ('epoch' in update && (device || backend === 'webgpu' || backend === 'simd')) {
+    if ('epoch' in update && walk.hostOnly && (device || backend === 'webgpu' || backend === 'simd')) {
       this.warn(
         'cpu-updates',
         `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
@@ -102,7 +103,7 @@ export class Job {
 
   /** The attempt with the lowest objective, over the restarts. Every call sees the same starts. */
   async bestOf(attempt: (start: Prototypes) => Promise<Run>): Promise<Run> {
-    this.starts ??= await this.seeds.starts(this.clusters);
+    this.starts ??= await this.space.starts(this.clusters);
     let best = await attempt(this.starts[0]);
     for (const start of this.starts.slice(1)) best = better(best, await attempt(start));
     return best;

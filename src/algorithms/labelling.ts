@@ -1,9 +1,18 @@
 import type { Dataset } from '../data/dataset.js';
 import { type Matrix, sum } from '../data/matrix.js';
-import { type Assignment, type Prototypes, type Recipe, RULES, type Session } from '../engine/passes.js';
-import { type Venue, withRows } from '../engine/rows.js';
+import {
+  type Assignment,
+  type BackendName,
+  type Prototypes,
+  type Recipe,
+  RULES,
+  type Session,
+} from '../engine/passes.js';
+import { datasetOf, type Venue } from '../engine/rows.js';
 import type { Sample } from '../engine/sample.js';
+import { openSession } from '../engine/select.js';
 import type { Partitioned } from '../metrics/indices.js';
+import type { Kept, Labeller } from './form.js';
 
 export interface LabelRequest {
   /** A row whose typicalities add up to no more than this is an outlier. 0 makes none. */
@@ -18,22 +27,37 @@ export interface Labelled extends Omit<Assignment, 'totals'> {
   outlierThreshold?: number;
 }
 
-/** The `assign` pass over the rows of a session, with outliers labelled −1. */
+/** The size of what a model gives for each row. */
+type Outputs = Pick<Kept, 'recipe'> & { centers: { length: number } };
+
+export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Prototypes): Labeller {
+  return {
+    get backend(): BackendName {
+      return session.backend;
+    },
+    get epsilon(): number {
+      return session.epsilon;
+    },
+    assign: (into) => session.assign(recipe, prototypes, into),
+    close: () => session.close(),
+  };
+}
+
+/** The `assign` pass, with outliers labelled −1. */
 async function assignRows(
-  session: Session,
+  labeller: Labeller,
   rows: number,
-  recipe: Recipe,
-  prototypes: Prototypes,
+  { recipe, centers }: Outputs,
   { soft, outlierThreshold }: LabelRequest,
   thresholdOf: (totals: Matrix['data']) => number | undefined = () => outlierThreshold,
 ): Promise<Labelled> {
-  const Floats = session.epsilon === Number.EPSILON ? Float64Array : Float32Array;
+  const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
   const { typical } = RULES[recipe.rule.name];
   const matrix = (wanted?: boolean): Matrix['data'] | undefined =>
-    wanted ? new Floats(rows * prototypes.clusters) : undefined;
+    wanted ? new Floats(rows * centers.length) : undefined;
   const into = { labels: new Int32Array(rows), memberships: matrix(soft), typicalities: matrix(soft && typical) };
   const totals = typical ? new Floats(rows) : undefined;
-  await session.assign(recipe, prototypes, { ...into, totals });
+  await labeller.assign({ ...into, totals });
   const threshold = totals && thresholdOf(totals);
   if (totals && threshold) for (let row = 0; row < rows; row++) if (totals[row] <= threshold) into.labels[row] = -1;
   return { ...into, outlierThreshold: threshold };
@@ -41,41 +65,48 @@ async function assignRows(
 
 /** Labels a whole data set, with the skipped rows put back in their places. */
 export async function labelRows(
-  session: Session,
+  labeller: Labeller,
   dataset: Dataset,
-  recipe: Recipe,
-  prototypes: Prototypes,
+  model: Outputs,
   request: LabelRequest,
 ): Promise<Labelled> {
   const { rows, skipped } = dataset.survey;
   const { rejectRate } = request;
   const byRate =
     rejectRate === undefined ? undefined : (totals: Matrix['data']): number => quantile(totals, dataset, rejectRate);
-  const result = await assignRows(session, rows, recipe, prototypes, request, byRate);
+  const result = await assignRows(labeller, rows, model, request, byRate);
   openGaps(result.labels, 1, skipped, -1);
   for (const matrix of [result.memberships, result.typicalities])
-    if (matrix) openGaps(matrix, prototypes.clusters, skipped, 0);
+    if (matrix) openGaps(matrix, model.centers.length, skipped, 0);
   return result;
 }
 
-/** The threshold that rejects the most weight within the rate. It lies halfway between two rows, safe from rounding. */
-function quantile(packed: Matrix['data'], { rows, survey }: Dataset, rate: number): number {
+/** With no row to reject, the threshold lies this near to the least typical one. */
+const JUST_BELOW = 0.9999;
+
+/**
+ * The threshold that rejects the most weight within the rate. It lies halfway between two rows, safe from rounding.
+ * Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority.
+ */
+function quantile(packed: Matrix['data'], { rows, survey, oneRow, weightUnit }: Dataset, rate: number): number {
   if (rate === 0) return 0;
   const sorted = packed.slice(0, rows).sort();
   const totals = packed.slice();
   openGaps(totals, 1, survey.skipped, Number.NaN);
-  const isTooHigh = (threshold: number): boolean => {
+  const shareUpTo = (threshold: number): number => {
     let rejected = 0;
     for (let row = 0; row < totals.length; row++) if (totals[row] <= threshold) rejected += survey.weights?.[row] ?? 1;
-    return rejected > rate * survey.totalWeight * (1 + 1e-9);
+    return rejected / survey.totalWeight;
   };
+  const tied = rate * survey.totalWeight >= oneRow * weightUnit ? shareUpTo(sorted[0]) : 0;
+  const allowed = Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
   let [low, high] = [-1, rows - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
-    if (isTooHigh(sorted[middle])) high = middle;
+    if (shareUpTo(sorted[middle]) > allowed) high = middle;
     else low = middle;
   }
-  return Math.max(((sorted[low] ?? 0) + sorted[high]) / 2, Number.MIN_VALUE);
+  return Math.max(low < 0 ? JUST_BELOW * sorted[0] : (sorted[low] + sorted[high]) / 2, Number.MIN_VALUE);
 }
 
 /** Moves packed rows apart, from the last one back, to leave a row of `filler` at each skipped index. */
@@ -103,19 +134,27 @@ export function countLabels(labels: Int32Array, clusters: number, skipped: numbe
   return { sizes, outliers: labels.length - skipped - sum(sizes), skipped };
 }
 
-/** The same pass over rows that the host holds, with memberships. */
-export function partitionRows(
+/** The memberships of rows that the host holds. The labeller is closed. */
+export async function partitionBy(
+  labeller: Labeller,
+  sample: Sample,
+  model: Outputs,
+  outlierThreshold?: number,
+): Promise<Partitioned> {
+  const assigning = assignRows(labeller, sample.rows, model, { soft: true, outlierThreshold });
+  const { labels, memberships, typicalities } = await assigning.finally(() => labeller.close());
+  return { sample, labels, memberships: memberships as Float32Array, typicalities };
+}
+
+export async function partitionRows(
   sample: Sample,
   recipe: Recipe,
   prototypes: Prototypes,
   venue: Venue,
-  outlierThreshold?: number,
 ): Promise<Partitioned> {
-  return withRows(sample, prototypes.clusters, venue, async (session) => {
-    const { labels, memberships, typicalities } = await assignRows(session, sample.rows, recipe, prototypes, {
-      soft: true,
-      outlierThreshold,
-    });
-    return { sample, labels, memberships: memberships as Float32Array, typicalities };
+  const session = await openSession(await datasetOf(sample, venue.pulse), prototypes.clusters, venue, []);
+  return partitionBy(sessionLabeller(session, recipe, prototypes), sample, {
+    recipe,
+    centers: { length: prototypes.clusters },
   });
 }

@@ -1,14 +1,13 @@
 import * as v from 'valibot';
-import { REACH } from '../data/frame.js';
-import { metricCount, RULES } from '../engine/passes.js';
 import { InputError, messageOf } from '../errors.js';
 import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';
+import { MAX_DEGREE } from './kernel/options.js';
 import { createModel, FORMAT_VERSION, type Model } from './model.js';
 import { CRITERIA, type Criterion } from './options.js';
+import { keptOf } from './predict.js';
 import { findAlgorithm } from './registry.js';
 import { resolveSettings } from './settings.js';
-import { restorePrototypes } from './stored.js';
 
 type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
 
@@ -23,7 +22,25 @@ function parseSaved(saved: unknown): Saved {
     features: v.nullable(v.array(v.string())),
     clusters: v.pipe(whole, v.minValue(1)),
     centers: table,
-    state: v.object({ metric: table, scalars: table }),
+    state: v.object({
+      metric: table,
+      scalars: table,
+      expansion: v.exactOptional(
+        v.object({
+          kernel: v.object({
+            name: v.picklist(['gaussian', 'polynomial', 'precomputed']),
+            rate: positive,
+            offset: finite,
+            degree: v.pipe(whole, v.minValue(1), v.maxValue(MAX_DEGREE)),
+          }),
+          points: table,
+          coefficients: table,
+          norms: v.array(finite),
+          diagonal: v.exactOptional(v.array(finite)),
+        }),
+      ),
+      regions: v.exactOptional(v.object({ points: table, clusters: v.array(v.pipe(v.number(), v.integer())) })),
+    }),
     sizes: v.array(whole),
     outliers: whole,
     skipped: whole,
@@ -61,12 +78,12 @@ function checkParams(algorithm: Algorithm, { params }: Saved): void {
 }
 
 function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
-  const { centers, sizes, clusters, frame, features, params, state } = saved;
+  const { centers, sizes, clusters, frame, features } = saved;
   if (centers.length !== clusters || sizes.length !== clusters)
     throw new Error(`it should have ${clusters} centers and sizes`);
-  const embedding = algorithm.embedding?.(params) ?? null;
+  const kept = keptOf(algorithm, saved);
   const cols = (features ?? centers[0]).length;
-  const width = embedding?.width(cols) ?? cols;
+  const width = kept.embedding?.width(cols) ?? cols;
   if (
     centers.some((center) => center.length !== cols) ||
     frame.offset.length !== width ||
@@ -74,13 +91,7 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   ) {
     throw new Error('its centers, features and frame differ in length');
   }
-  const { distance, rule } = algorithm.recipe(params);
-  const restored = restorePrototypes(saved, embedding);
-  const scalars = Math.max(RULES[rule.name].scalars, Number(distance === 'gaussian'));
-  const whole = state.scalars.length === scalars && state.scalars.every((values) => values.length === clusters);
-  if (!whole || restored.metric.length !== clusters * metricCount(distance, width))
-    throw new Error('its state is incomplete');
-  if (!restored.centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');
+  algorithm.form.check(kept);
 }
 
 /** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */

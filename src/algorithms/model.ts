@@ -1,6 +1,7 @@
 import type { Data } from '../data/matrix.js';
 import type { BackendName } from '../engine/passes.js';
-import type { Warning } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
+import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';
 import type { Counts } from './labelling.js';
 import type { Criterion, PredictOptions, Settings } from './options.js';
@@ -12,7 +13,7 @@ export const FORMAT_VERSION = 1;
 /** Every option as it was resolved, but for the weights, those of a scan, and those that cannot change the result. */
 export type Params = Omit<
   Settings,
-  'weights' | 'device' | 'signal' | 'onProgress' | 'threads' | 'memoryLimit' | 'checkpoint'
+  'weights' | 'device' | 'signal' | 'onProgress' | 'onWarning' | 'threads' | 'memoryLimit' | 'checkpoint'
 > & {
   clusters: number;
   m?: number;
@@ -57,7 +58,7 @@ export interface SavedModel extends ModelData {
   clusters: number;
 }
 
-/** The result of a fit. It is plain data, and holds no device, thread or training row. */
+/** The result of a fit. It is plain data, and holds no device or thread. Only a kernel model holds rows. */
 export interface Model extends Readonly<ModelData> {
   readonly clusters: number;
   /** Each training row's cluster, or −1 for an outlier or a skipped row. Empty in a loaded model. */
@@ -69,8 +70,11 @@ export interface Model extends Readonly<ModelData> {
 
 const algorithms: WeakMap<Model, Algorithm> = new WeakMap();
 
-export function algorithmOf(model: Model): Algorithm | undefined {
-  return algorithms.get(model);
+/** For a function whose first argument is a model. */
+export function algorithmOf(model: Model, caller: string): Algorithm {
+  const algorithm = algorithms.get(model);
+  if (algorithm) return algorithm;
+  throw new InputError('invalid-model', `${caller} takes a model and then the data, but got ${show(model)} first.`);
 }
 
 export function createModel(algorithm: Algorithm, labels: Int32Array, data: ModelData): Model {

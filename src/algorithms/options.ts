@@ -3,7 +3,8 @@ import { bytesOf } from '../data/memory.js';
 import type { Scale } from '../data/scaling.js';
 import type { Missing } from '../data/survey.js';
 import type { BackendName } from '../engine/passes.js';
-import { either, numberThat, type OptionSpecs, oneOf, wholeNumber } from './option-spec.js';
+import type { Warning } from '../errors.js';
+import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from './option-spec.js';
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
@@ -11,6 +12,7 @@ export const DEFAULT_CLUSTERS = 3;
 export const MOST_SCANNED = 25;
 /** A scan compares optima, so it tries harder to find each. */
 export const SCAN_RESTARTS = 5;
+export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
 
 /** The indices that can choose the number of clusters: 1 where more is better, −1 where less is. */
 export const CRITERIA = {
@@ -41,7 +43,8 @@ export interface Progress {
 /** `GPUDevice` in a program that has WebGPU's types. Other programs need none. */
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer Known } } ? Known : object;
 
-export interface PredictOptions {
+/** Where and how any call runs. */
+export interface RunOptions {
   /** `'auto'` takes a hardware GPU for a large job, and otherwise `'simd'`. Any other runs, or fails with the reason. */
   backend?: BackendName | 'auto';
   /** Your own WebGPU device. It is never destroyed. */
@@ -56,7 +59,7 @@ export interface PredictOptions {
   signal?: AbortSignal;
 }
 
-export interface CommonOptions extends PredictOptions {
+export interface CommonOptions extends RunOptions {
   /** From 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or else 3. */
   clusters?: number | 'auto';
   /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
@@ -84,6 +87,8 @@ export interface CommonOptions extends PredictOptions {
   checkpoint?: string;
   /** Called after each iteration. */
   onProgress?: (progress: Progress) => void;
+  /** Called before the first iteration with the warnings so far, such as that a job will take long. */
+  onWarning?: (warning: Warning) => void;
 }
 
 type Defaulted =
@@ -92,7 +97,13 @@ type Defaulted =
 /** The common options, with their defaults filled in. */
 export type Settings = CommonOptions & Required<Pick<CommonOptions, Defaulted>>;
 
-export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
+const CALLBACK: Omit<OptionSpec, 'help'> = {
+  expects: 'a function',
+  accepts: (value) => typeof value === 'function',
+  kind: 'object',
+};
+
+export const RUN_OPTIONS: OptionSpecs<RunOptions> = {
   backend: { help: 'where to compute', default: 'auto', ...oneOf('auto', 'webgpu', 'simd', 'reference') },
   threads: { help: 'the most threads for simd (default: one per core)', ...wholeNumber(1, 256), kind: 'resource' },
   memoryLimit: {
@@ -152,17 +163,23 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     ...numberThat('of 0 or more', (value) => value >= 0),
   },
   weights: { help: 'a weight per row', expects: 'an array with a number per row', accepts: isList, kind: 'object' },
-  ...PREDICT_OPTIONS,
+  ...RUN_OPTIONS,
   checkpoint: {
     help: 'a file to save progress to, and to resume from',
     expects: "a file's path",
     accepts: (value) => typeof value === 'string' && value !== '',
     kind: 'resource',
   },
-  onProgress: {
-    help: 'called after each iteration',
-    expects: 'a function',
-    accepts: (value) => typeof value === 'function',
-    kind: 'object',
-  },
+  onProgress: { help: 'called after each iteration', ...CALLBACK },
+  onWarning: { help: 'called with each warning that comes before the iterations', ...CALLBACK },
+};
+
+export interface PredictOptions extends RunOptions {
+  /** For a model of a precomputed kernel: each row's kernel value with itself. By default it is estimated. */
+  diagonal?: ArrayLike<number>;
+}
+
+export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
+  ...RUN_OPTIONS,
+  diagonal: { ...COMMON_OPTIONS.weights, help: "each row's kernel value with itself" },
 };

@@ -3,18 +3,18 @@ import { embedInput } from '../data/embedding.js';
 import { type Input, toInput } from '../data/input.js';
 import type { Data, Matrix } from '../data/matrix.js';
 import { surveyData } from '../data/survey.js';
-import { type BackendName, type Prototypes, type Recipe, RULES, type Session } from '../engine/passes.js';
-import { openSession } from '../engine/select.js';
+import { type BackendName, RULES } from '../engine/passes.js';
 import { DeviceError, InputError, type Warning } from '../errors.js';
 import { createPulse } from '../pulse.js';
 import { count, list } from '../text.js';
 import type { Algorithm } from './algorithm.js';
 import { skippedWarnings } from './diagnose.js';
+import type { Kept, Labeller } from './form.js';
 import { type Counts, countLabels, type Labelled, labelRows } from './labelling.js';
 import type { Model } from './model.js';
 import { resolveOptions } from './option-spec.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from './options.js';
-import { restorePrototypes } from './stored.js';
+import type { Stored } from './stored.js';
 
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
@@ -28,8 +28,11 @@ export interface Prediction {
 /** Rows, checked and placed in a model's frame, with the model's own parts. */
 export interface Placed {
   dataset: Dataset;
-  recipe: Recipe;
-  prototypes: Prototypes;
+  kept: Kept;
+}
+
+export function keptOf(algorithm: Algorithm, { centers, frame, state, params }: Stored & Pick<Model, 'params'>): Kept {
+  return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
 }
 
 export async function place(
@@ -40,14 +43,12 @@ export async function place(
 ): Promise<Placed> {
   const pulse = createPulse(signal);
   await pulse();
-  const embedding = algorithm.embedding?.(model.params) ?? null;
-  const input = embedInput(
-    ofModelWidth(toInput(data, { features: model.features, positional: true }), model),
-    embedding,
-  );
+  const kept = keptOf(algorithm, model);
+  const choice = { features: model.features, positional: true, ...algorithm.form.reading?.(model.params) };
+  const input = embedInput(ofModelWidth(toInput(data, choice), model), kept.embedding);
   const survey = await surveyData(input, weights ?? null, missing ?? model.params.missing, pulse);
   const dataset = new Dataset(survey, model.frame, pulse);
-  return { dataset, recipe: algorithm.recipe(model.params), prototypes: restorePrototypes(model, embedding) };
+  return { dataset, kept };
 }
 
 function ofModelWidth(input: Input, { centers, features }: Model): Input {
@@ -78,7 +79,7 @@ export async function labelData(
   soft: boolean,
 ): Promise<Labelling> {
   const settings = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
-  const { dataset, recipe, prototypes } = await place(algorithm, model, data, options);
+  const { dataset, kept } = await place(algorithm, model, data, options);
   const { clusters } = model;
   const { rows, skipped } = dataset.survey;
   const warnings = skippedWarnings(dataset.survey);
@@ -90,20 +91,20 @@ export async function labelData(
   });
   if (dataset.rows === 0) {
     const memberships = new Float32Array(rows * clusters);
-    const typicalities = RULES[recipe.rule.name].typical ? memberships.slice() : undefined;
+    const typicalities = RULES[kept.recipe.rule.name].typical ? memberships.slice() : undefined;
     return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
   }
-  const open = (backend: Settings['backend']): Promise<Session> =>
-    openSession(dataset, clusters, { ...settings, backend }, warnings);
+  const open = (backend: Settings['backend']): Promise<Labeller> =>
+    algorithm.form.labeller(kept, dataset, { ...settings, backend, pulse: dataset.pulse }, warnings);
   // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
-  const session = await (options.backend || options.device
+  const labeller = await (options.backend || options.device
     ? open(settings.backend)
     : open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error))));
   try {
     const { outlierThreshold } = model.params;
-    return report(await labelRows(session, dataset, recipe, prototypes, { soft, outlierThreshold }), session.backend);
+    return report(await labelRows(labeller, dataset, kept, { soft, outlierThreshold }), labeller.backend);
   } finally {
-    await session.close();
+    await labeller.close();
   }
 }
 

@@ -30,11 +30,13 @@ export async function prepare(algorithm: Algorithm, input: Input, settings: Sett
     const message = `The option scale is '${scale}', but these rows are counts or degrees, which cannot be scaled. Leave it out.`;
     throw new InputError('invalid-option', message);
   }
+  const { keepsOrigin, square } = algorithm.form.reading?.({ ...settings }) ?? {};
   const pulse = createPulse(signal);
   await pulse();
-  const survey = await surveyData(embedInput(input, embedding), weights ?? null, missing, pulse);
+  const survey = await surveyData(embedInput(input, embedding), weights ?? null, square ? 'skip' : missing, pulse);
+  if (square) checkSquare(survey);
   checkSize(survey, algorithm);
-  const [frame, moments] = await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse);
+  const [frame, moments] = await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse, keepsOrigin);
   const given = typeof init === 'string' ? null : checkedCenters(init, frame, embedding);
   const dataset = new Dataset(survey, frame, pulse);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
@@ -46,6 +48,17 @@ export async function prepare(algorithm: Algorithm, input: Input, settings: Sett
     throw new InputError('too-many-clusters', message);
   }
   return { dataset, moments, embedding, distinct, given };
+}
+
+export function checkSquare({ rows, features, skipped }: Survey): void {
+  if (skipped.length > 0) {
+    const message = `Row ${skipped[0]} has a missing value, but a precomputed kernel must be finite throughout. Fill it in.`;
+    throw new InputError('invalid-kernel', message, { row: skipped[0] });
+  }
+  if (rows === features) return;
+  const found = `${count(rows, 'row')} and ${count(features, 'column')}`;
+  const message = `A precomputed kernel must be square, but this one has ${found}. Give a column for each row, or name another kernel.`;
+  throw new InputError('invalid-kernel', message);
 }
 
 function checkSize({ rows, features, skipped, totalWeight }: Survey, { name, maxFeatures }: Algorithm): void {

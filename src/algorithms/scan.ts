@@ -2,25 +2,20 @@
 import { constantsOf, objectiveOf } from '../engine/passes.js';
 import type { Attempt } from './fit.js';
 import type { Fitting } from './job.js';
-import { partitionRows } from './labelling.js';
 import type { Candidate } from './model.js';
 import { CRITERIA, type Criterion } from './options.js';
 import { computeIndices } from './validity.js';
 
-/** Every candidate is scored on the same rows: all of them, or a sample of this size. */
-const SCORED_ROWS = 5000;
-
 export async function scan(fitting: Fitting, attempt: (clusters: number) => Promise<Attempt>): Promise<Attempt> {
-  const { dataset, distinct, seeds, settings, venue } = fitting;
+  const { dataset, distinct, space, settings, venue } = fitting;
   const { minClusters = 2, criterion = 'silhouette' } = settings;
-  const sample = await seeds.draw(SCORED_ROWS);
   const candidates: Candidate[] = [];
   let best: { merit: number; attempt: Attempt } | undefined;
   for (let clusters = minClusters; clusters <= distinct.rows; clusters++) {
     const tried = await attempt(clusters);
-    const { recipe, prototypes, sums } = tried.run;
+    const { recipe, sums } = tried.run;
     // No row is rejected here, or a candidate could score well by rejecting many.
-    const rows = await partitionRows(sample, recipe, prototypes, venue);
+    const { rows, prototypes } = await space.scoring(tried.run);
     const partition = {
       prototypes,
       m: constantsOf(recipe.rule).m,

@@ -1,3 +1,4 @@
+import type { Moments } from '../data/scaling.js';
 import { EXACT_PEAK_ROWS, findPeaks, type Peaks, pickPeaks } from '../engine/density-peaks.js';
 import { type Prototypes, pointPrototypes } from '../engine/passes.js';
 import { createRandom } from '../engine/random.js';
@@ -17,6 +18,10 @@ export class Seeds {
     private readonly settings: Settings,
     private readonly venue: Venue,
   ) {}
+
+  get moments(): Moments {
+    return this.prepared.moments;
+  }
 
   /** Rows that stand for the data, few enough for work on the host. */
   sample(): Promise<Sample> {
@@ -50,4 +55,9 @@ export class Seeds {
     }
     return starts;
   }
+}
+
+/** A sample whose draws depend on the weights alone, so that a kernel and its precomputed matrix get the same rows. */
+export function drawRows({ dataset, distinct, moments }: Prepared, size: number, seed: number): Promise<Sample> {
+  return drawSample(dataset, { mean: moments.mean, spread: 0 }, size, distinct, createRandom(~seed));
 }

@@ -3,9 +3,7 @@ import { count } from '../text.js';
 import type { Algorithm } from './algorithm.js';
 import type { Params } from './model.js';
 import { type OptionSpec, resolveOptions } from './option-spec.js';
-import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_RESTARTS, type Settings } from './options.js';
-
-const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
+import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './options.js';
 
 export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
   const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
@@ -18,7 +16,8 @@ export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
 export function resolveSettings(algorithm: Algorithm, options: unknown): Settings {
   const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
   const { init, minClusters, maxClusters } = given;
-  const clusters = given.clusters ?? (typeof init === 'string' ? DEFAULT_CLUSTERS : init.length);
+  const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
+  const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
   const refuse = (fault: string): never => {
     throw new InputError('invalid-option', `The option ${fault}.`);
   };
@@ -30,7 +29,7 @@ export function resolveSettings(algorithm: Algorithm, options: unknown): Setting
     refuse(`${idle} guides the choice of the number of clusters. Set clusters to 'auto'`);
   if (minClusters && maxClusters && minClusters > maxClusters)
     refuse(`minClusters is ${minClusters}, above the most, ${maxClusters}`);
-  const restarts = given.restarts ?? (clusters === 'auto' ? SCAN_RESTARTS : 1);
+  const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
   return settings;

@@ -1,6 +1,7 @@
 import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { toRows } from '../data/matrix.js';
+import type { KernelFunction } from '../engine/kernel/product.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
@@ -10,7 +11,30 @@ export interface Stored {
   /** How rows are scaled and shifted before distances are taken. */
   frame: Frame;
   /** What `predict` needs beside the centers, in the frame's coordinates. Its layout belongs to the saved format. */
-  state: { metric: number[][]; scalars: number[][] };
+  state: { metric: number[][]; scalars: number[][]; expansion?: StoredExpansion; regions?: Regions };
+}
+
+/** Centers in a kernel's feature space. */
+export interface StoredExpansion {
+  kernel: KernelFunction;
+  /** None under a precomputed kernel, which has a row of coefficients for each of its columns. */
+  points: number[][];
+  /** points × centers. */
+  coefficients: number[][];
+  norms: number[];
+  /** Of a precomputed kernel. */
+  diagonal?: number[];
+}
+
+/** Cuts one center's rows into clusters: a row belongs to that of the nearest point, or with −1 to none. */
+export interface Regions {
+  points: number[][];
+  clusters: number[];
+}
+
+/** JSON has no negative zero. */
+export function plainList(values: ArrayLike<number>): number[] {
+  return Array.from(values, (value) => value + 0);
 }
 
 export function storePrototypes(
@@ -23,8 +47,7 @@ export function storePrototypes(
     frame,
     state: {
       metric: metric.length > 0 ? toRows(metric, metric.length / clusters) : [],
-      // JSON has no negative zero.
-      scalars: scalars.map((values) => Array.from(values, (value) => value + 0)),
+      scalars: scalars.map(plainList),
     },
   };
 }

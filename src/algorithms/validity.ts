@@ -1,17 +1,17 @@
 import type { Data } from '../data/matrix.js';
 import { constantsOf } from '../engine/passes.js';
 import { createRandom } from '../engine/random.js';
-import type { Venue } from '../engine/rows.js';
+import { datasetOf, type Venue } from '../engine/rows.js';
 import { drawUniform, inChunks, type Sample } from '../engine/sample.js';
 import { InputError } from '../errors.js';
 import { hardIndices, type Partition, type Partitioned, softIndices } from '../metrics/indices.js';
 import { silhouettes } from '../metrics/silhouette.js';
-import { show } from '../text.js';
-import { partitionRows } from './labelling.js';
+import { partitionBy } from './labelling.js';
 import { algorithmOf, type Model } from './model.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from './option-spec.js';
-import { COMMON_OPTIONS, PREDICT_OPTIONS, type PredictOptions, type Settings } from './options.js';
+import { COMMON_OPTIONS, RUN_OPTIONS, type RunOptions, type Settings } from './options.js';
 import { place } from './predict.js';
+import { restorePrototypes } from './stored.js';
 
 const GROUPS = {
   soft: ['partitionCoefficient', 'partitionEntropy', 'typicalityCoefficient', 'typicalityEntropy', 'xieBeni'],
@@ -25,7 +25,7 @@ export type IndexName = (typeof GROUPS)[keyof typeof GROUPS][number];
 /** An index is null where it is not defined, such as the silhouette of a single cluster. */
 export type Indices = Partial<Record<IndexName, number | null>>;
 
-export interface ValidityOptions extends PredictOptions {
+export interface ValidityOptions extends RunOptions {
   /** Default: all, but for the two that need a covariance per cluster when there are more than 32 features. */
   indices?: readonly IndexName[];
   /** The silhouettes are exact up to this many rows, and taken on a sample of this size above. Default 20,000. */
@@ -42,7 +42,7 @@ const CHUNK_CELLS = 2 ** 20;
 
 function validityOptions(): OptionSpecs<ValidityOptions> {
   return {
-    ...PREDICT_OPTIONS,
+    ...RUN_OPTIONS,
     indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(GROUPS).flat())) },
     sampleSize: { help: 'the most rows in a silhouette', default: 20000, ...wholeNumber(2) },
     seed: COMMON_OPTIONS.seed,
@@ -71,22 +71,22 @@ export async function computeIndices(
 
 /** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
 export async function validity(model: Model, data: Data, options: ValidityOptions = {}): Promise<Indices> {
-  const algorithm = algorithmOf(model);
-  if (!algorithm)
-    throw new InputError('invalid-model', `validity takes a model and then the data, but got ${show(model)} first.`);
+  const algorithm = algorithmOf(model, 'validity');
   const settings = resolveOptions<Settings & ValidityOptions & { sampleSize: number }>(
     'validity',
     validityOptions(),
     options,
   );
-  const { dataset, recipe, prototypes } = await place(algorithm, model, data, options);
+  const { dataset, kept } = await place(algorithm, model, data, options);
   if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
   const venue = { ...settings, pulse: dataset.pulse };
-  const partitioned = (sample: Sample): Promise<Partitioned> =>
-    partitionRows(sample, recipe, prototypes, venue, model.params.outlierThreshold);
+  const partitioned = async (sample: Sample): Promise<Partitioned> => {
+    const labeller = await algorithm.form.labeller(kept, await datasetOf(sample, venue.pulse), venue, []);
+    return partitionBy(labeller, sample, kept, model.params.outlierThreshold);
+  };
   const partition: Partition = {
-    prototypes,
-    m: constantsOf(recipe.rule).m,
+    prototypes: restorePrototypes(kept, kept.embedding),
+    m: constantsOf(kept.recipe.rule).m,
     oneRow: 1 / dataset.weightUnit,
     async *chunks(): AsyncIterable<Partitioned> {
       const rows = Math.ceil(CHUNK_CELLS / Math.max(dataset.features, model.clusters));

@@ -1,16 +1,18 @@
 import type { Command } from 'commander';
 import { runFit } from '../algorithms/fit.js';
+import { fisherFeatures } from '../algorithms/kernel/fisher.js';
+import { outlierStability, type StabilityOptions } from '../algorithms/kernel/stability.js';
 import type { Model } from '../algorithms/model.js';
 import { COMMON_OPTIONS } from '../algorithms/options.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
 import { resolveSettings } from '../algorithms/settings.js';
 import { validity } from '../algorithms/validity.js';
 import { isComplete, type RowSource } from '../data/matrix.js';
-import { InputError } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { readFile } from '../io/read.js';
-import { writeLabels } from '../io/write.js';
+import { writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
@@ -28,6 +30,8 @@ interface Flags extends FileOptions {
   out?: string;
   model?: string;
   indices?: boolean;
+  fisher?: string;
+  stability?: number;
   json?: boolean;
 }
 
@@ -45,6 +49,8 @@ export function addFit(program: Command): void {
     .option('--model <file>', 'save the model, as JSON')
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
+    .option('--fisher <file>', "write the features of the model's Fisher kernel, as CSV")
+    .option('--stability <repeats>', 'add the stability of the outliers of one-class-pcm, over so many splits', Number)
     .option('--json', 'print the result as one JSON object')
     .action(fitFile);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
@@ -60,14 +66,36 @@ export function addFit(program: Command): void {
 
 async function fitFile(file: string, flags: Flags): Promise<void> {
   const [fileOptions, others] = splitFileFlags(flags);
-  const { algorithm: name, features, ignore, weights, truth, out, model: modelFile, indices, json, ...given } = others;
+  const {
+    algorithm: name,
+    features,
+    ignore,
+    weights,
+    truth,
+    out,
+    model: modelFile,
+    indices,
+    json,
+    fisher,
+    stability,
+    ...given
+  } = others;
   const algorithm = findAlgorithm(name);
   const options = { missing: 'skip', ...given };
   const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
-  const toStdout = [out === '-', modelFile === '-', json].filter(Boolean).length;
+  const toStdout = [out === '-', modelFile === '-', fisher === '-', json].filter(Boolean).length;
   if (toStdout > 1)
-    throw new InputError('invalid-option', 'Only one of --out -, --model - and --json can have standard output.');
-  await checkOutputs([out, modelFile, checkpoint], [file]);
+    throw new InputError(
+      'invalid-option',
+      'Only one of --out -, --model -, --fisher - and --json can have standard output.',
+    );
+  if (stability !== undefined && !(name === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
+    throw new InputError(
+      'invalid-option',
+      '--stability takes a whole number of splits, and goes with --algorithm one-class-pcm.',
+    );
+  }
+  await checkOutputs([out, modelFile, fisher, checkpoint], [file]);
 
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
     return { features: columnNames(features, columns), ignore: columnNames(ignore, columns), weights, truth };
@@ -75,13 +103,31 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   printWarnings(data.warnings);
 
   const progress = await createProgress(tolerance);
-  const fitting = runFit(algorithm, data, { ...options, weights: data.weights, onProgress: progress.update });
+  const early: Warning[] = [];
+  const onWarning = (warning: Warning): void => {
+    early.push(warning);
+    printWarnings([warning]);
+  };
+  const fitting = runFit(algorithm, data, {
+    ...options,
+    weights: data.weights,
+    onProgress: progress.update,
+    onWarning,
+  });
   const model = await fitting.finally(progress.stop).catch((error) => inFileWords(error, data));
-  printWarnings(model.warnings);
+  printWarnings(model.warnings.slice(early.length));
 
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
   if (out !== undefined) await writeLabels(out, data, model, { threads });
+  if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));
+  if (stability) {
+    result.stability = await outlierStability(data, {
+      ...(options as StabilityOptions),
+      weights: data.weights,
+      repeats: stability,
+    });
+  }
   if (data.truth) result.scores = await score(model, data, data.truth);
   if (indices) result.indices = await validity(model, data, { threads, weights: data.weights });
   if (json) print(JSON.stringify(result));

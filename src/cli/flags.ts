@@ -55,6 +55,7 @@ export function columnNames(lists: readonly string[] | undefined, columns: reado
 export function inFlagWords(message: string): string {
   return message
     .replace(/^The option (\w+)/, (_, option) => flagOf(option))
+    .replace(/(?<=the option )\w+/g, flagOf)
     .replace("missing: 'skip'", '--missing skip')
     .replace(' (NaN, null or undefined)', '');
 }

@@ -1,5 +1,6 @@
 /** Text for a terminal. */
 import type { Warning } from '../errors.js';
+import { inFlagWords } from './flags.js';
 
 /** Control characters in a file's text must not drive the terminal. */
 export function printable(text: string): string {
@@ -31,5 +32,5 @@ export function print(text: string): void {
 }
 
 export function printWarnings(warnings: readonly Warning[]): void {
-  for (const { message } of warnings) process.stderr.write(`warning: ${printable(message)}\n`);
+  for (const { message } of warnings) process.stderr.write(`warning: ${printable(inFlagWords(message))}\n`);
 }

@@ -1,3 +1,4 @@
+import type { Stability } from '../algorithms/kernel/stability.js';
 import type { Model } from '../algorithms/model.js';
 import type { Indices } from '../algorithms/validity.js';
 import { sum } from '../data/matrix.js';
@@ -13,6 +14,7 @@ export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' |
   features: readonly string[];
   scores?: Scores;
   indices?: Indices;
+  stability?: Stability;
 }
 
 export function resultOf(model: ModelFields, features: readonly string[], warnings: Warning[]): Result {

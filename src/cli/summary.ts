@@ -79,6 +79,8 @@ export function summarise(result: Result, ownOptions: readonly string[]): string
         Object.entries(indices).flatMap(([name, value]) => (value === null ? [] : [[name, brief(value, 4)]])),
         2,
       ),
+    result.stability &&
+      `The outliers' stability over ${count(result.stability.scores.length, 'split')}: Jaccard ${result.stability.mean.toFixed(3)} on average`,
     named && `Against the true classes: ${named.map(([name, score]) => `${name} ${score.toFixed(3)}`).join(', ')}`,
   ];
   return sections.filter(Boolean).join('\n\n');

@@ -23,6 +23,8 @@ export class Dataset {
   /** Weights are divided by this, to bring their mean near 1. */
   readonly weightUnit: number;
   readonly totalWeight: number;
+  /** The weight that counts as one row: 1, or the mean weight where the weights are shares. */
+  readonly oneRow: number;
   private readonly offset: Float64Array;
   private readonly factor: Float64Array;
 
@@ -36,6 +38,7 @@ export class Dataset {
     this.weighted = survey.weights !== null;
     this.weightUnit = nearestPowerOfTwo(survey.totalWeight / this.rows);
     this.totalWeight = survey.totalWeight / this.weightUnit;
+    this.oneRow = Math.min(1 / this.weightUnit, this.totalWeight / this.rows);
     this.offset = Float64Array.from(frame.offset);
     this.factor = factors(frame);
   }

@@ -1,7 +1,15 @@
 import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
-import { type ArrowTable, cutToCache, type Data, MAX_FEATURES, type Matrix, type RowSource } from './matrix.js';
+import {
+  type ArrowTable,
+  cutToCache,
+  type Data,
+  MAX_FEATURES,
+  MAX_SQUARE,
+  type Matrix,
+  type RowSource,
+} from './matrix.js';
 import type { RowStore } from './store.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
@@ -19,6 +27,8 @@ export interface Choice {
   features?: readonly string[] | null;
   /** Data whose columns have no names is read whole, instead of being refused. */
   positional?: boolean;
+  /** A kernel matrix has a column for each row of the fit, and so may be wider than other data. */
+  square?: boolean;
 }
 
 export function toInput(data: Data, choice: Choice = {}): Input {
@@ -46,7 +56,7 @@ function fromCells(cells: Cells, choice: Choice): Input {
   return {
     names: named ? columns.map(String) : null,
     ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
-    chunks: () => evenChunks({ chunks: () => readCells(cells, columns) }, null),
+    chunks: () => evenChunks({ chunks: () => readCells(cells, columns) }, null, choice),
   };
 }
 
@@ -58,7 +68,7 @@ function fromSource(source: RowSource, choice: Choice): Input {
     names: names && picks ? picks.map((index) => names[index]) : names,
     ignored: [],
     slow: !source.fast,
-    chunks: () => evenChunks(source, reordered ? picks : null),
+    chunks: () => evenChunks(source, reordered ? picks : null, choice),
   };
 }
 
@@ -68,7 +78,7 @@ function pick(columns: readonly (string | number)[], { features, positional }: C
 }
 
 /** Checks a source's chunks, and cuts them to the size of the cache without copying. */
-async function* evenChunks(source: RowSource, picks: readonly number[] | null): AsyncIterable<Matrix> {
+async function* evenChunks(source: RowSource, picks: readonly number[] | null, choice: Choice): AsyncIterable<Matrix> {
   let width = source.features?.length;
   let row = 0;
   for await (const chunk of source.chunks()) {
@@ -79,7 +89,7 @@ async function* evenChunks(source: RowSource, picks: readonly number[] | null): 
       const message = `Row ${row} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
       throw new InputError('ragged-rows', message, { row });
     }
-    checkWidth(picks?.length ?? cols);
+    checkWidth(picks?.length ?? cols, choice);
     for (const piece of cutToCache(chunk)) yield picks ? pickColumns(piece, picks) : piece;
     row += rows;
   }
@@ -94,11 +104,16 @@ function checkMatrix(matrix: Matrix): void {
   throw new InputError('invalid-data', message);
 }
 
-function checkWidth(features: number): void {
-  if (features <= MAX_FEATURES) return;
-  const remedy = 'A row is a sample: transpose the data if its samples are columns, or else reduce the features.';
-  const message = `The data has ${count(features, 'feature')}; the limit is ${MAX_FEATURES}. ${remedy}`;
-  throw new InputError('too-many-features', message);
+function checkWidth(features: number, { square }: Choice): void {
+  const limit = square ? MAX_SQUARE : MAX_FEATURES;
+  if (features <= limit) return;
+  const remedy = square
+    ? 'Pass the rows themselves, with a kernel that is computed from them.'
+    : 'A row is a sample: transpose the data if its samples are columns, or else reduce the features.';
+  throw new InputError(
+    'too-many-features',
+    `The data has ${count(features, 'feature')}; the limit is ${limit}. ${remedy}`,
+  );
 }
 
 export function pickColumns({ data, rows, cols }: Matrix, picks: readonly number[]): Matrix {
@@ -119,5 +134,5 @@ export function readOnce(input: Input, store: RowStore): Input {
     }
     filled = true;
   }
-  return { ...input, chunks: () => (filled ? evenChunks(store, null) : fill()) };
+  return { ...input, chunks: () => (filled ? evenChunks(store, null, { square: true }) : fill()) };
 }

@@ -20,9 +20,14 @@ const SMALLEST_RANGE = 1e-280;
 
 /**
  * Chooses the frame for surveyed data, in one more reading. A constant column is left unscaled.
- * `'fixed'` leaves all values as they are.
+ * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
  */
-export async function fitFrame(survey: Survey, scaling: Scale | 'fixed', pulse: Pulse): Promise<[Frame, Moments]> {
+export async function fitFrame(
+  survey: Survey,
+  scaling: Scale | 'fixed',
+  pulse: Pulse,
+  keepsOrigin: boolean = false,
+): Promise<[Frame, Moments]> {
   const { min, max, sum, totalWeight } = survey;
   const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
   const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
@@ -38,10 +43,13 @@ export async function fitFrame(survey: Survey, scaling: Scale | 'fixed', pulse: 
     return scaling === 'minmax' ? size : 1;
   });
   const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
-  const frame =
-    scaling === 'fixed'
-      ? identityFrame(range.length)
-      : { offset: medians(survey), scale, unit: nearestPowerOfTwo(spread) };
+  const natural = (): Frame => {
+    const offset = rough.offset.map((mean, col) => (scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0));
+    const away = Math.hypot(...offset.map((origin, col) => (rough.offset[col] - origin) / scale[col]));
+    return { offset, scale, unit: nearestPowerOfTwo(Math.hypot(spread, away)) };
+  };
+  const centered = (): Frame => ({ offset: medians(survey), scale, unit: nearestPowerOfTwo(spread) });
+  const frame = scaling === 'fixed' ? identityFrame(range.length) : keepsOrigin ? natural() : centered();
   const working = (length: (col: number) => number): Float64Array =>
     min.map((_, col) => length(col) / (scale[col] * frame.unit));
   const moments: Moments = {

@@ -3,15 +3,16 @@ import {
   type Batch,
   type Loop,
   type LoopPlan,
+  type Movement,
   objectiveOf,
   type Prototypes,
   ROUNDING_STEPS,
-  type Session,
   type Step,
+  type Sweeper,
 } from './passes.js';
 
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
-export function hostLoop(session: Session, { recipe, update, start, threshold }: LoopPlan): Loop {
+export function hostLoop(session: Sweeper, { recipe, update, start, threshold }: LoopPlan): Loop {
   let current = start;
   const step = async (): Promise<{ next: Prototypes; objective: number }> => {
     if ('epoch' in update) return update.epoch(current);
@@ -24,7 +25,8 @@ export function hostLoop(session: Session, { recipe, update, start, threshold }:
       let converged = false;
       while (steps.length < iterations && !converged) {
         const { next, objective } = await step();
-        const { shift, beyondRounding } = movement(current, next, session.epsilon);
+        const { shift, beyondRounding } =
+          (await session.movement?.(current, next)) ?? movement(current, next, session.epsilon);
         steps.push({ objective, shift });
         converged = threshold !== null && beyondRounding <= threshold;
         current = next;
@@ -34,7 +36,7 @@ export function hostLoop(session: Session, { recipe, update, start, threshold }:
   };
 }
 
-function movement(before: Prototypes, after: Prototypes, epsilon: number): { shift: number; beyondRounding: number } {
+function movement(before: Prototypes, after: Prototypes, epsilon: number): Movement {
   const features = before.centers.length / before.clusters;
   const origin = new Float64Array(features);
   let shift = 0;

@@ -165,12 +165,26 @@ export interface Loop {
   advance(iterations: number): Promise<Batch>;
 }
 
-/** One data set, loaded on one back end. */
-export interface Session {
+/** The farthest that a center moved, and by how much that is more than rounding could have moved it. */
+export interface Movement {
+  shift: number;
+  beyondRounding: number;
+}
+
+/** What alternating optimisation needs of a data set. */
+export interface Sweeper {
   readonly backend: BackendName;
   /** The relative rounding error of its numbers. */
   readonly epsilon: number;
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums>;
+  /** A loop that stays on the device, where the back end has one for this plan. */
+  loop?(plan: LoopPlan): Promise<Loop | null>;
+  /** Where centers are not points in Euclidean space. */
+  movement?(before: Prototypes, after: Prototypes): Promise<Movement>;
+}
+
+/** One data set, loaded on one back end. */
+export interface Session extends Sweeper {
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
   /**
    * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
@@ -179,8 +193,6 @@ export interface Session {
    * - `lengths`: Σ s √D.
    */
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
-  /** A loop that stays on the device, where the back end has one for this plan. */
-  loop?(plan: LoopPlan): Promise<Loop | null>;
   close(): Promise<void>;
 }
 

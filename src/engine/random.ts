@@ -9,3 +9,12 @@ export function createRandom(seed: number): Random {
   const generator = mersenne(seed);
   return (): number => uniformFloat64(generator);
 }
+
+export function shuffled<Item>(items: readonly Item[], random: Random): Item[] {
+  const order = [...items];
+  for (let last = order.length - 1; last > 0; last--) {
+    const other = Math.floor(random() * (last + 1));
+    [order[last], order[other]] = [order[other], order[last]];
+  }
+  return order;
+}

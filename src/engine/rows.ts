@@ -5,26 +5,35 @@ import { toInput } from '../data/input.js';
 import { surveyData } from '../data/survey.js';
 import type { Pulse } from '../pulse.js';
 import { NO_DISTANCE, pointPrototypes, type ReductionName, type Session } from './passes.js';
-import type { Sample } from './sample.js';
+import type { Points, Sample } from './sample.js';
 import { openSession, type Place } from './select.js';
 
 export interface Venue extends Place {
   pulse: Pulse;
+  /** See `PredictOptions`. */
+  diagonal?: ArrayLike<number>;
 }
 
 /** Targets go to a back end this many at a time. One size needs one set of shaders. */
 const TARGETS = 256;
 
-/** Loads rows in working coordinates for as long as `use` takes. The session sees their weights over `weightUnit`. */
+/** Rows in working coordinates as a data set. It has their weights over its `weightUnit`. */
+export async function datasetOf(
+  { rows, features, values, weights }: Points & Partial<Sample>,
+  pulse: Pulse,
+): Promise<Dataset> {
+  const input = toInput({ data: values, rows, cols: features }, { square: true });
+  return new Dataset(await surveyData(input, weights ?? null, 'error', pulse), identityFrame(features), pulse);
+}
+
+/** Loads such rows for as long as `use` takes. */
 export async function withRows<Result>(
-  { rows, features, values, weights }: Sample,
+  sample: Sample,
   clusters: number,
   venue: Venue,
   use: (session: Session, weightUnit: number) => Promise<Result>,
 ): Promise<Result> {
-  const { pulse } = venue;
-  const survey = await surveyData(toInput({ data: values, rows, cols: features }), weights, 'error', pulse);
-  const dataset = new Dataset(survey, identityFrame(features), pulse);
+  const dataset = await datasetOf(sample, venue.pulse);
   const session = await openSession(dataset, clusters, venue, []);
   try {
     return await use(session, dataset.weightUnit);

@@ -150,3 +150,9 @@ export function pickRows({ features, values }: Points, picks: readonly number[])
     picked.set(values.subarray(row * features, (row + 1) * features), at * features);
   return { rows: picks.length, features, values: picked };
 }
+
+export function pointsFrom(rows: readonly ArrayLike<number>[], features: number): Points {
+  const values = new Float64Array(rows.length * features);
+  for (const [at, row] of rows.entries()) values.set(row, at * features);
+  return { rows: rows.length, features, values };
+}

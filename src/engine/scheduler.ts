@@ -4,10 +4,10 @@ import {
   type LoopPlan,
   type Prototypes,
   type Recipe,
-  type Session,
   SLICE_MS,
   type Step,
   type Sums,
+  type Sweeper,
   type Tuning,
 } from './passes.js';
 
@@ -40,7 +40,7 @@ export const LARGEST_BATCH = 64;
 const GROWTH = 4;
 
 /** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
-export async function iterate(session: Session, plan: LoopPlan, schedule: Schedule): Promise<Run> {
+export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedule): Promise<Run> {
   const { maxIterations, pulse, tuning, resume, onStep, onBatch } = schedule;
   const { recipe } = plan;
   let position = resume ?? { prototypes: plan.start, iterations: 0, converged: false };

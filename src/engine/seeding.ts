@@ -49,7 +49,7 @@ async function drawCenters(
     const odds = cluster === 0 ? weights : weights.map((weight, row) => weight * nearest[row]);
     let least = Number.POSITIVE_INFINITY;
     for (let trial = 0; trial < (cluster === 0 ? 1 : trials); trial++) {
-      const row = draw(odds, random);
+      const row = drawByOdds(odds, random);
       const potential = approach(sample, row, nearest, candidate);
       // Two rows can serve equally well. The margin keeps rounding, and so the data's units, from deciding.
       if (potential >= least * (1 - 1e-9)) continue;
@@ -74,7 +74,7 @@ function approach(sample: Sample, center: number, nearest: Float64Array, into: F
   return potential;
 }
 
-function draw(odds: Float64Array, random: Random): number {
+export function drawByOdds(odds: Float64Array, random: Random): number {
   let total = 0;
   for (let row = 0; row < odds.length; row++) total += odds[row];
   let left = random() * total;

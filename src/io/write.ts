@@ -1,11 +1,12 @@
 import type { Model } from '../algorithms/model.js';
 import type { PredictOptions } from '../algorithms/options.js';
-import { isComplete, type Matrix } from '../data/matrix.js';
-import { readCell } from './cell.js';
+import type { Prediction } from '../algorithms/predict.js';
+import { cutToCache, gather, isComplete, type Matrix } from '../data/matrix.js';
+import { InputError } from '../errors.js';
 import { csvPieces } from './formats/csv-writer.js';
 import { checkOutputs, writeOutput } from './output.js';
 import { columnIndex, type FileData, tableOf } from './read.js';
-import { type Batch, type ColumnType, type Table, uniqueNames } from './table.js';
+import { type Batch, type ColumnType, uniqueNames } from './table.js';
 
 /** A table to be written. */
 export interface Output {
@@ -14,22 +15,28 @@ export interface Output {
   batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>>;
 }
 
-/** The most memberships in memory at once. */
-const BATCH_CELLS = 2 ** 20;
+/** The most values of features, or of memberships, in memory at once. */
+const PIECE_CELLS = 2 ** 20;
 /** What f32 holds. */
 const DIGITS = 7;
 
-function featuresOf(table: Table, batch: Batch, first: number, rows: number, columns: readonly number[]): Matrix {
-  const data = new Float64Array(rows * columns.length);
-  for (let row = 0; row < rows; row++) {
-    for (const [at, col] of columns.entries()) {
-      const plain = batch.numbers?.[(first + row) * table.columns.length + col] ?? Number.NaN;
-      data[row * columns.length + at] = Number.isNaN(plain)
-        ? (readCell(batch.cell(first + row, col), table.numerals)?.value ?? plain)
-        : plain;
-    }
+interface Predicted extends Prediction {
+  features: Matrix;
+}
+
+/** The rows in large pieces, since each prediction opens a back end. */
+async function* predictions(data: FileData, model: Model, options: PredictOptions): AsyncGenerator<Predicted> {
+  const byName = model.features?.every((name) => data.features.includes(name));
+  let first = 0;
+  for await (const features of gather(
+    data.chunks(),
+    Math.ceil(PIECE_CELLS / Math.max(model.clusters, data.features.length)),
+  )) {
+    const rows = byName ? { features: data.features, chunks: () => [features] } : features;
+    const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
+    yield { ...(await model.predict(rows, { ...options, diagonal, missing: 'skip' })), features };
+    first += features.rows;
   }
-  return { data, rows, cols: columns.length };
 }
 
 /** The table with each row's cluster, memberships and any typicalities added. A skipped row has −1 and empty cells. */
@@ -37,17 +44,13 @@ async function labelled(data: FileData, model: Model, options: PredictOptions, a
   const table = tableOf(data);
   const { clusters } = model;
   const width = table.columns.length;
-  const byName = model.features?.every((name) => data.features.includes(name));
-  const columns = (byName && model.features ? model.features : data.features).map((name) =>
-    columnIndex(name, table.columns),
-  );
+  const columns = data.features.map((name) => columnIndex(name, table.columns));
   const places = table.columns.map((_, col) => columns.indexOf(col));
   const kinds = (await model.predict([])).typicalities ? ['membership', 'typicality'] : ['membership'];
   const wanted = ['cluster', ...kinds.flatMap((kind) => model.centers.map((_, cluster) => `${kind}_${cluster}`))];
   const names = uniqueNames([...table.columns, ...wanted]);
   // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
   const parsed = !table.types && (!asText || table.numerals.decimal === ',');
-  const step = Math.ceil(BATCH_CELLS / clusters);
   return {
     header: asText && table.header ? [...table.header, ...names.slice(width)] : names,
     types: [
@@ -56,23 +59,28 @@ async function labelled(data: FileData, model: Model, options: PredictOptions, a
       ...wanted.slice(1).map(() => 'number' as const),
     ],
     async *batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {
+      const pieces = predictions(data, model, options);
+      let [piece, used]: [Predicted | undefined, number] = [undefined, 0];
       for await (const batch of table.batches()) {
-        for (let first = 0; first < batch.rows; first += step) {
-          const rows = Math.min(step, batch.rows - first);
-          const matrix = featuresOf(table, batch, first, rows, columns);
-          const { labels, memberships, typicalities } = await model.predict(matrix, { ...options, missing: 'skip' });
-          const cell = (row: number, col: number): unknown => {
+        for (let first = 0; first < batch.rows; ) {
+          if (!piece || used === piece.labels.length) [piece, used] = [(await pieces.next()).value, 0];
+          if (!piece) throw new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
+          const { features, labels, memberships, typicalities } = piece;
+          const rows = Math.min(batch.rows - first, labels.length - used);
+          const cell = (offset: number, col: number): unknown => {
+            const row = used + offset;
             if (col < width)
               return parsed && places[col] >= 0
-                ? matrix.data[row * columns.length + places[col]]
-                : batch.cell(first + row, col);
+                ? features.data[row * columns.length + places[col]]
+                : batch.cell(first + offset, col);
             if (col === width) return labels[row];
-            if (labels[row] < 0 && !isComplete(matrix, row)) return null;
+            if (labels[row] < 0 && !isComplete(features, row)) return null;
             const at = col - width - 1;
             const shares = at < clusters ? memberships : (typicalities as Matrix);
             return Number(shares.data[row * clusters + (at % clusters)].toPrecision(DIGITS));
           };
           yield { rows, cell };
+          [first, used] = [first + rows, used + rows];
         }
       }
     },
@@ -97,4 +105,15 @@ export async function writeLabels(
     path,
     asText ? csvPieces(output, delimiter) : (await import('./formats/parquet-writer.js')).parquetPieces(output),
   );
+}
+
+/** As CSV, in columns called `name_0` and so on. NaN is an empty cell. */
+export function writeMatrix(path: string, name: string, { data, rows, cols }: Matrix): Promise<void> {
+  const header = Array.from({ length: cols }, (_, col) => `${name}_${col}`);
+  async function* batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {
+    for (const piece of cutToCache({ data, rows, cols })) {
+      yield { rows: piece.rows, cell: (row, col) => Number(piece.data[row * cols + col].toPrecision(DIGITS)) };
+    }
+  }
+  return writeOutput(path, csvPieces({ header, types: header.map(() => 'number'), batches }, ','));
 }

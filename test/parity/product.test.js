@@ -21,7 +21,9 @@ function problem(name, rows, targets, features, columns) {
   const draw = createNormal(3);
   const next = () => {
     const dense = y.map((_, at) => Array.from({ length: columns }, () => (at % 5 === 1 ? 0 : draw() / targets)));
-    const product = matrix.flatMap((row) => dense[0].map((_, k) => total(row.map((value, at) => value * dense[at][k]))));
+    const product = matrix.flatMap((row) =>
+      dense[0].map((_, k) => total(row.map((value, at) => value * dense[at][k]))),
+    );
     return [termsOf(Float64Array.from(dense.flat()), columns), product];
   };
   return { operands: { kernel, rows: pointsOf(x), targets: pointsOf(y) }, next };
@@ -76,11 +78,16 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
 });
 
 test('a matrix that is larger than a binding is kept in several buffers, and all are freed', async () => {
-  const { device, seen } = watch(await deviceOf(ADAPTERS[0]), { maxBufferSize: 2 ** 17, maxStorageBufferBindingSize: 2 ** 17 });
+  const { device, seen } = watch(await deviceOf(ADAPTERS[0]), {
+    maxBufferSize: 2 ** 17,
+    maxStorageBufferBindingSize: 2 ** 17,
+  });
   const { operands, next } = problem('gaussian', 601, 333, 3, 2);
   const [terms, expected] = next();
   await using({ device }, async (multiplier) => {
-    expect(largestGap(await multiplier.kernelProduct({ ...operands, reused: true }, terms), expected)).toBeLessThan(1e-6);
+    expect(largestGap(await multiplier.kernelProduct({ ...operands, reused: true }, terms), expected)).toBeLessThan(
+      1e-6,
+    );
   });
   expect(seen.live).toBe(0);
 });

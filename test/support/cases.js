@@ -1,4 +1,4 @@
-import { allAlgorithms } from '../../src/algorithms/registry.js';
+import { allAlgorithms, findAlgorithm } from '../../src/algorithms/registry.js';
 
 const squash = (value) => 1 / (1 + Math.exp(-value));
 const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));
@@ -19,6 +19,10 @@ const VARIANTS = [
   ['sequential', { m: 2 }],
   ['pfcm', { m: 1.5, eta: 3, a: 2, b: 0.5 }],
   ['fpcm', { m: 1.5, eta: 3 }],
+  ['kernel-fcm', { kernel: 'linear', landmarks: 8 }],
+  ['kernel-kmeans', { kernel: 'polynomial' }],
+  ['kernel-sequential', { m: 2 }],
+  ['one-class-pcm', { connect: true, rejectRate: 0.05 }],
 ];
 
 /** Every algorithm in the registry with its defaults, and then the variants. */
@@ -29,7 +33,12 @@ export const CASES = [...allAlgorithms().map(({ name }) => [name, {}]), ...VARIA
     options,
     title: [name, ...Object.entries(options).map((entry) => entry.join('='))].join(' '),
     adapt: adapt ?? ((rows) => rows),
-    lengths: !adapt,
-    rowByRow: name === 'sequential' || (name === 'competitive' && !options.mode),
+    lengths: !adapt && options.kernel !== 'polynomial',
+    rowByRow: /sequential|competitive/.test(name) && !options.mode,
+    /** Whether a pass compares all pairs of rows. */
+    quadratic: 'kernel' in findAlgorithm(name).options && !options.landmarks,
+    finds: findAlgorithm(name).findsClusters === true,
+    /** How many clusters it makes of three. */
+    found: name === 'one-class-pcm' && !options.connect ? 1 : 3,
   };
 });

@@ -28,7 +28,7 @@ export async function expectParity(
   // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
   for (const [row, label] of expected.labels.entries()) {
     if (label === model.labels[row]) continue;
-    const of = ({ data }) => data.subarray(row * clusters, (row + 1) * clusters);
+    const of = ({ data }) => data.subarray(row * model.clusters, (row + 1) * model.clusters);
     const shares = of(theirs.memberships);
     const total = () => of(theirs.typicalities).reduce((sum, value) => sum + value);
     const margin =
@@ -39,18 +39,25 @@ export async function expectParity(
   }
 }
 
-/** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side. */
-export function paritySuite(target) {
+/** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side.
+ * `movingCases` also have their rows moved about, in shards and from disk. */
+export function paritySuite(target, movingCases = CASES) {
   describe.each(CASES)(`$title on ${target}`, (which) => {
     // On a GPU these are a fused, a split and a tiled sweep.
-    test.each([[[301, 2, 5]], [[515, 34, 6]], [[1500, 3, 45]]])('rows × features × clusters %j', async (shape) => {
+    const shapes = which.quadratic ? [[[301, 2, 5]], [[131, 34, 6]]] : [[[301, 2, 5]], [[515, 34, 6]], [[1500, 3, 45]]];
+    test.each(shapes)('rows × features × clusters %j', async (shape) => {
       // Among many overlapping clusters, EPCM's thresholds drop whole clusters, which magnifies any rounding.
       const onePass = which.name === 'epcm' && shape[2] > 10;
       await expectParity(which, shape, await on(target), onePass ? { maxIterations: 1, alpha: 0.2 } : {});
     });
 
+    if (!movingCases.includes(which)) return;
+
     test('out of core', async () => {
-      await expectParity(which, [4500, 2, 5], await on(target), { memoryLimit: '64KB', maxIterations: 3 });
+      await expectParity(which, [which.quadratic ? 300 : 4500, 2, 5], await on(target), {
+        memoryLimit: '64KB',
+        maxIterations: 3,
+      });
     });
 
     test('with weights, in many shards and pieces', async () => {
@@ -58,7 +65,7 @@ export function paritySuite(target) {
       const where = target === 'simd' ? await on(target) : { device: watch(await deviceOf(target), lower).device };
       await expectParity(
         which,
-        [2999, 3, 3],
+        [which.quadratic ? 299 : 2999, 3, 3],
         where,
         { weights: true },
         { shardBytes: 2 ** 15, pieceWork: 2 ** 13, sliceMs: 0 },

@@ -39,7 +39,8 @@ export const competitive: Fitter<Options> = define<Options>({
   async run(job, { mode, learningRate }) {
     const slowing = 1 / (learningRate * HALF_LIFE);
     const run = await job.bestOf((start) => {
-      const update = mode === 'batch' ? descent(slowing) : winnerTakesAll(job.dataset, job.clusters, slowing);
+      const update =
+        mode === 'batch' ? descent(slowing) : winnerTakesAll(job.space.walk, job.dataset, job.clusters, slowing);
       return job.iterate(
         recipe,
         update,

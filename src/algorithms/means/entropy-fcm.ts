@@ -47,7 +47,7 @@ export const entropyFcm: Fitter<Options> = define<Options>({
     const hardStart = (start: Prototypes): Promise<Run> =>
       job.iterate(metricRecipe(options, { name: 'hard' }), move, start);
     const hard = options.nu === undefined ? await job.bestOf(hardStart) : null;
-    const nu = squaredLengths(job, options.nu, () => (hard ? (2 * pooledRadius(hard.sums)) / dataset.features : 0));
+    const nu = squaredLengths(job, options.nu, () => (hard ? (2 * pooledRadius(hard.sums)) / job.space.dimensions : 0));
     const scalars = [nu, nu.map((value) => (options.clusterSizes ? value * Math.log(clusters) : 0))];
     const update = options.clusterSizes ? chain(move, sizes(dataset.totalWeight)) : move;
     const attempt = (start: Prototypes): Promise<Run> => job.iterate(recipe(options), update, { ...start, scalars });

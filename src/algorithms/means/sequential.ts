@@ -29,7 +29,9 @@ export const sequential: Fitter<Options> = define<Options, { m?: number }>({
   async run(job, options) {
     const { dataset, clusters } = job;
     const attempt = (m?: number): Promise<Run> =>
-      job.bestOf(async (start) => job.iterate(recipe({ m }), await transfers(dataset, clusters, recipe({ m })), start));
+      job.bestOf(async (start) =>
+        job.iterate(recipe({ m }), await transfers(job.space.walk, dataset, clusters, recipe({ m })), start),
+      );
     if (options.m === undefined) return { run: await attempt(), params: {} };
     if (dataset.rows * clusters > MOST_WEIGHTS) {
       const message = `Fuzzy sequential c-means keeps rows × clusters weights, at most ${MOST_WEIGHTS}. Use fcm, which keeps none.`;

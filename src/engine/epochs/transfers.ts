@@ -1,7 +1,7 @@
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, type Epoch, type Prototypes, type Recipe } from '../passes.js';
 import { hostParts } from '../select.js';
-import { eachRow } from './rows.js';
+import type { Walk } from './rows.js';
 
 /** A cluster keeps at least this share of its mass when a row leaves, or else its center stays where it is. */
 const LEAST_REMAINDER = 1e-9;
@@ -11,7 +11,7 @@ const LEAST_REMAINDER = 1e-9;
  * at once, v += Δ (x − v) / (mass + Δ). So it keeps each row's last weights: a label, or one weight per cluster.
  * The first epoch hands the rows out, as a batch iteration would.
  */
-export async function transfers(dataset: Dataset, clusters: number, { rule }: Recipe): Promise<Epoch> {
+export async function transfers(walk: Walk, dataset: Dataset, clusters: number, { rule }: Recipe): Promise<Epoch> {
   const { MEMBERSHIPS, createShares } = await hostParts();
   const [shares, constants] = [createShares(clusters, 0), constantsOf(rule)];
   const hard = rule.name === 'hard';
@@ -20,9 +20,8 @@ export async function transfers(dataset: Dataset, clusters: number, { rule }: Re
   let handedOut = false;
   return {
     async epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }> {
-      const centers = prototypes.centers.slice();
       let objective = 0;
-      await eachRow(dataset, handedOut ? centers : prototypes.centers, centers, (index, weight, distances, pull) => {
+      const centers = await walk(prototypes, handedOut, (index, weight, distances, pull) => {
         MEMBERSHIPS[rule.name](distances, shares, constants, []);
         for (let i = 0; i < clusters; i++) {
           const change = weight * (shares.weights[i] - (hard ? Number(last[index] === i) : last[index * clusters + i]));

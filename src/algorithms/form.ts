@@ -1,0 +1,68 @@
+/** What an algorithm's prototypes are: points among the features, or something else. */
+import type { Dataset } from '../data/dataset.js';
+import type { Embedding } from '../data/embedding.js';
+import type { Walk } from '../engine/epochs/rows.js';
+import type { Assignment, BackendName, Prototypes, Recipe, Sweeper } from '../engine/passes.js';
+import type { Venue } from '../engine/rows.js';
+import type { Run } from '../engine/scheduler.js';
+import type { Warning } from '../errors.js';
+import type { Partitioned } from '../metrics/indices.js';
+import type { Settings } from './options.js';
+import type { Prepared } from './prepare.js';
+import type { Seeds } from './seeds.js';
+import type { Stored } from './stored.js';
+
+/** All of a model that labels rows. */
+export interface Kept extends Stored {
+  recipe: Recipe;
+  embedding: Embedding | null;
+}
+
+/** A model and some rows, on a back end. */
+export interface Labeller {
+  readonly backend: BackendName;
+  readonly epsilon: number;
+  assign(into: Assignment): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The data of one fit on a back end, as an algorithm's centers see it. */
+export interface Space {
+  sweeper: Sweeper;
+  walk: Walk;
+  /** Of rows with explicit coordinates in this space. */
+  seeds: Seeds;
+  /** A squared length of 1, in the units that users give and get. */
+  area: number;
+  /** The root mean square distance of the rows from their mean, and how many directions share it. */
+  spread: number;
+  dimensions: number;
+  /** The options that it resolved. */
+  params?: Record<string, unknown>;
+  /** One start for each restart. */
+  starts(clusters: number): Promise<Prototypes[]>;
+  /** The squared distance between two centers. Once it is past `limit`, any value past that will do. */
+  separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
+  /** The rows that a scan scores, and the centers, in explicit coordinates. */
+  scoring(run: Run): Promise<{ rows: Partitioned; prototypes: Prototypes }>;
+  store(prototypes: Prototypes): Promise<Stored>;
+  /** Of the fit's own rows. Closing it is left to the space. */
+  labeller(model: Kept): Promise<Labeller>;
+  close(): Promise<void>;
+}
+
+/** How rows are read for a form, where that differs. */
+export interface Reading {
+  /** Whether distances depend on the origin, so that the frame must keep it. */
+  keepsOrigin?: boolean;
+  /** Whether there is a column for each row of the fit. */
+  square?: boolean;
+}
+
+export interface Form<Options = Record<string, unknown>> {
+  reading?(options: Options): Reading;
+  open(prepared: Prepared, settings: Settings & Options, venue: Venue, warnings: Warning[]): Promise<Space>;
+  labeller(model: Kept, dataset: Dataset, venue: Venue, warnings: Warning[]): Promise<Labeller>;
+  /** Throws if the state of a saved model is not whole. */
+  check(model: Kept): void;
+}

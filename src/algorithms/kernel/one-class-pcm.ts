@@ -1,0 +1,74 @@
+/**
+ * One-cluster possibilistic c-means in feature space (Filippone et al. 2010, table I). Its one membership is a density.
+ *
+ *     J = Σ u D + η Σ (u ln u − u),  u = exp(−D / η),  v = Σ u Φ(x) / Σ u,  η = γ · the mean D from the mean
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { mean } from '../../engine/updates/mean.js';
+import { define, type Fitter } from '../algorithm.js';
+import { above, SWITCH, wholeNumber } from '../option-spec.js';
+import { type OutlierOptions, outlierOptions } from '../possibilistic/outliers.js';
+import { euclidean, pooledRadius, squaredLengths } from '../warm-start.js';
+import { featureForm } from './form.js';
+import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './options.js';
+
+export interface OneClassOptions extends KernelOptions, OutlierOptions {
+  /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
+  eta?: number;
+  /** The paper's γ. Default 1. */
+  etaScale: number;
+  /** Whether to cut the rows that are no outliers into connected clusters, of any shape. Default false. */
+  connect: boolean;
+  /** With `connect`, a smaller region is outliers. Default: 1% of the rows, and at least 3. */
+  minClusterSize?: number;
+}
+
+const REJECT_RATE = 0.1;
+/** To tell clusters apart, σ must be far narrower than to find outliers: about so many rows, or such a share, lie within 2σ. */
+const NEIGHBOURS = { rows: 12, share: 0.03 };
+
+const recipe: Recipe = euclidean({ name: 'exponential' });
+
+/** A density of any shape. It scores rows, flags outliers, and with `connect` finds clusters. */
+export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
+  name: 'one-class-pcm',
+  summary: 'a density of any shape: scores rows, flags outliers, and with connect finds clusters',
+  options: {
+    ...KERNEL_OPTIONS,
+    eta: { help: 'the squared radius in feature space (default: from the data)', ...above(0) },
+    etaScale: { help: 'a factor on the estimated squared radius', default: 1, ...above(0) },
+    ...outlierOptions(undefined),
+    rejectRate: {
+      ...outlierOptions(undefined).rejectRate,
+      help: `the share of rows that are outliers (default: ${REJECT_RATE})`,
+    },
+    connect: {
+      help: 'cut the other rows into connected clusters',
+      default: false,
+      ...SWITCH,
+      ...onlyWith('gaussian', 'linear', 'polynomial'),
+    },
+    minClusterSize: {
+      help: 'with connect, the fewest rows in a cluster (default: 1% of them, and at least 3)',
+      ...wholeNumber(1),
+    },
+  },
+  findsClusters: true,
+  form: featureForm(({ connect }, rows) =>
+    connect ? Math.min(0.5, Math.max(NEIGHBOURS.share, NEIGHBOURS.rows / rows)) : 0.5,
+  ),
+  recipe: () => recipe,
+  async run(job, options) {
+    const [anywhere] = await job.space.starts(1);
+    const hard = euclidean({ name: 'hard' });
+    const start = mean.apply(anywhere, await job.sweep(hard, anywhere));
+    const radius = pooledRadius(await job.sweep(hard, start));
+    const eta = squaredLengths(job, options.eta, () => options.etaScale * radius);
+    const run = await job.iterate(recipe, mean, { ...start, scalars: [eta] });
+    const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
+    const params = { eta: eta[0] * job.area, rejectRate };
+    if (!options.connect) return { run, params };
+    const { connectRegions } = await import('./connect.js');
+    return { run, params, stored: await connectRegions(job, run, { ...options, rejectRate }) };
+  },
+});
