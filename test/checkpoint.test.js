@@ -28,7 +28,7 @@ async function interrupt(name, data, options, after) {
 }
 
 describe.each(BACKENDS)('on %s', (target) => {
-  test.each(CASES)(
+  test.each(CASES.filter(({ onePass }) => !onePass))(
     '$title resumes to the bits of a fit that was never stopped',
     async ({ name, options: own, adapt, rowByRow }) => {
       const data = adapt(points);

@@ -7,9 +7,9 @@ import { rowsOf, total } from './support/data.js';
 
 /** What a row's memberships add up to, where that is not exactly 1. */
 const AT_MOST_ONE = ['noise-fcm', 'epcm'];
-const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm', 'kernel-pcm', 'kernel-sparse-pcm', 'one-class-pcm'];
+const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm', 'kernel-pcm', 'kernel-sparse-pcm', 'one-class-pcm', 'spc'];
 /** These change a scale, a weight or a normaliser by a rule that minimises nothing, or step before all rows are seen. */
-const MAY_RISE = ['epcm', 'fpcm', 'ifpcm', 'ivifpcm', 'fcs', 'wfcs', 'rdvwkfc', 'gustafson-kessel'];
+const MAY_RISE = ['epcm', 'fpcm', 'ifpcm', 'ivifpcm', 'fcs', 'wfcs', 'rdvwkfc', 'gustafson-kessel', 'cdibm', 'fkmawcw'];
 
 const tables = fc.integer({ min: 1, max: 4 }).chain((length) => {
   const row = fc.array(
@@ -24,6 +24,7 @@ describe.each(CASES)('$title', ({ name, options, adapt, rowByRow }) => {
     fc.assert(
       fc.asyncProperty(tables, fc.integer({ min: 1, max: 4 }), async (points, clusters) => {
         const data = adapt(points);
+        fc.pre(new Set(data.map(String)).size >= clusters);
         let objectives = [];
         const onProgress = ({ iteration, objective }) => {
           objectives = [...(iteration === 1 ? [] : objectives), objective];

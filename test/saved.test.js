@@ -12,7 +12,10 @@ test.each(readdirSync(folder).filter((file) => /format-\d+\.json$/.test(file)))(
   const model = loadModel(read(file));
   expect(model.toJSON()).toMatchObject(read(file));
   const { adapt } = CASES.find(({ title }) => title === model.algorithm);
-  const { labels } = await model.predict(adapt(iris));
+  const rows = model.state.categories
+    ? iris.map((row) => row.flatMap((value) => [2, 4, 6].map((edge) => (value < edge ? 'low' : 'high'))))
+    : adapt(iris);
+  const { labels } = await model.predict(rows);
   expect(model.sizes.map((_, cluster) => labels.filter((label) => label === cluster).length)).toEqual(model.sizes);
 });
 

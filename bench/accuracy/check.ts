@@ -20,6 +20,8 @@ export function passes({ ours, must: [relation, bound] }: Check): boolean {
 
 export interface Labelled {
   rows: number[][];
+  /** The same as text. */
+  cells: string[][];
   truth: string[];
   classes: number;
 }
@@ -32,5 +34,10 @@ export function loadTable(folder: string, file: string): Labelled {
     .slice(1);
   const cells = lines.map((line) => line.split(','));
   const truth = cells.map((row) => row[row.length - 1]);
-  return { rows: cells.map((row) => row.slice(0, -1).map(Number)), truth, classes: new Set(truth).size };
+  return {
+    rows: cells.map((row) => row.slice(0, -1).map(Number)),
+    cells: cells.map((row) => row.slice(0, -1)),
+    truth,
+    classes: new Set(truth).size,
+  };
 }

@@ -123,3 +123,23 @@ export function sixShapes(seed: number): Classified {
     outliers,
   ]);
 }
+
+/** Oskouei et al. (2021), section 4.1: in class i, attribute i has one value. All other cells are drawn from a to j. */
+export function markedClasses(seed: number): { rows: string[][]; truth: number[] } {
+  const random = createRandom(seed);
+  const truth = Array.from({ length: 300 }, (_, row) => Math.floor(row / 100));
+  const cell = (kind: number, col: number): string =>
+    col === kind ? 'aej'[kind] : 'abcdefghij'[Math.floor(10 * random())];
+  return { rows: truth.map((kind) => [0, 1, 2, 3].map((col) => cell(kind, col))), truth };
+}
+
+/** After Dale et al., IV-B: three waves of different heights and lengths that take turns, and drift to the right. */
+export function sineWaves(seed: number, rows: number): Classified {
+  const random = createRandom(seed);
+  const truth = Array.from({ length: rows }, (_, row) => row % 3);
+  const point = (wave: number, x: number): number[] => [
+    x,
+    10 * wave + (1 + wave / 2) * Math.sin(x * (0.5 + wave / 4)) + 0.1 * normal(random),
+  ];
+  return { rows: truth.map((wave, row) => point(wave, row / 50)), truth };
+}

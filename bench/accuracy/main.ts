@@ -1,15 +1,28 @@
 /** npm run accuracy -- FOLDER [SUITE…]: our figures beside their bounds and the papers'. Fails if a bound is missed. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { categorical } from './categorical.js';
 import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
+import { density } from './density.js';
 import { kernel } from './kernel.js';
 import { means } from './means.js';
 import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
+import { streaming } from './streaming.js';
 import { weighted } from './weighted.js';
 
-const SUITES: Record<string, Suite> = { peers, means, possibilistic, weighted, counts, kernel };
+const SUITES: Record<string, Suite> = {
+  peers,
+  means,
+  possibilistic,
+  weighted,
+  counts,
+  kernel,
+  categorical,
+  density,
+  streaming,
+};
 
 const [folder, ...chosen] = process.argv.slice(2);
 if (!folder || !existsSync(join(folder, 'data')) || !chosen.every((name) => name in SUITES)) {

@@ -1,8 +1,8 @@
 /** The kernel product, an exact one-class fit, and landmarks. */
 import { agreement } from '../../src/index.js';
-import { ringAndBall } from '../accuracy/generated.js';
 import type { Bench } from './bench.js';
 import { insist, runPython, type WholeFit, wholeFit } from './contender.js';
+import { ringWorkload } from './density.js';
 import { verdict } from './iterations.js';
 
 const SIGMA = 1;
@@ -53,12 +53,7 @@ async function landmarks(bench: Bench): Promise<void> {
   console.log('\nkernel-fcm with 256 landmarks on a ring around a ball, 20 iterations on simd');
   const seconds: number[] = [];
   for (const rows of [100000, 1000000]) {
-    const scene = ringAndBall(0, rows);
-    // The classes take turns, so that the first rows hold both.
-    const order = Array.from({ length: rows }, (_, at) => (at * 7919) % rows);
-    const words = bench.wordsFor({ name: `ring-${rows}`, rows, features: 2, clusters: 2 }, () =>
-      order.flatMap((row) => scene.rows[row]),
-    );
+    const { words, accuracyOf } = ringWorkload(bench, rows);
     const options = {
       clusters: 2,
       sigma: 0.2,
@@ -69,10 +64,7 @@ async function landmarks(bench: Bench): Promise<void> {
       backend: 'simd',
     };
     const { labels, wholeBytes, seconds: took } = await wholeFit(words, 'kernel-fcm', options);
-    const { accuracy } = agreement(
-      labels,
-      labels.map((_, at) => scene.truth[order[at]]),
-    );
+    const accuracy = accuracyOf(labels);
     insist(accuracy > 0.95, `the accuracy is ${accuracy}`);
     seconds.push(took);
     console.log(

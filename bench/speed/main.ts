@@ -1,16 +1,22 @@
 /** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
 import { type Bench, openBench } from './bench.js';
+import { categorical } from './categorical.js';
+import { density } from './density.js';
 import { families } from './families.js';
 import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
 import { silhouette } from './silhouette.js';
+import { streaming } from './streaming.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   iterations,
   families,
   silhouette,
   kernel,
+  categorical,
+  density,
+  streaming,
   loading,
   'out-of-core': outOfCore,
 };

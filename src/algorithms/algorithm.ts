@@ -1,15 +1,21 @@
 import type { Embedding } from '../data/embedding.js';
 import type { Data } from '../data/matrix.js';
 import type { Recipe } from '../engine/passes.js';
+import type { Venue } from '../engine/rows.js';
 import type { Run } from '../engine/scheduler.js';
+import type { Warning } from '../errors.js';
+import { alternate } from './alternate.js';
 import { runFit } from './fit.js';
-import type { Form } from './form.js';
+import type { Form, Space, SweptForm } from './form.js';
 import type { Job } from './job.js';
 import type { Details, Model } from './model.js';
 import type { OptionSpecs } from './option-spec.js';
-import type { CommonOptions } from './options.js';
+import type { CommonOptions, Settings } from './options.js';
 import { POINTS } from './points.js';
+import type { Prepared } from './prepare.js';
 import type { Stored } from './stored.js';
+
+type Anything = Record<string, unknown>;
 
 export interface Outcome<Params> {
   run: Run;
@@ -20,40 +26,75 @@ export interface Outcome<Params> {
   stored?: Stored;
 }
 
+export type Runner<Options = Anything, Params = Options> = (job: Job, options: Options) => Promise<Outcome<Params>>;
+
+/** A fit whose data has been checked. */
+export interface Learning extends Prepared {
+  algorithm: Algorithm;
+  settings: Settings;
+  venue: Venue;
+  /** Those so far. Back ends add to them. */
+  warnings: Warning[];
+  atEnd(close: () => unknown): void;
+}
+
+/** All of a model but what comes from labelling the rows. */
+export interface Learned<Params = Anything> extends Omit<Outcome<Params>, 'run'> {
+  stored: Stored;
+  iterations: number;
+  converged: boolean;
+  objective: number;
+  warnings?: Warning[];
+  /** One that is still open, and can label the rows. */
+  space?: Space;
+}
+
 /**
  * All that makes one algorithm. `Options` are its own, beside the common ones. `Params` are those options once nothing
  * is left to choose, as a model keeps them.
  */
-export interface Algorithm<Options = Record<string, unknown>, Params = Options> {
+export interface Algorithm<Options = Anything, Params = Options> {
   name: string;
   summary: string;
   options: OptionSpecs<Options>;
   /** Where its defaults for the common options differ. */
-  defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts'>;
+  defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations'>;
   maxFeatures?: number;
   /** Whether it has one way to start, and finds the number of clusters itself. */
   findsClusters?: boolean;
-  form: Form<Options>;
+  form: Form<Options> | Form;
   embedding?(options: Options): Embedding | null;
-  /** The parts of its passes. With the prototypes, it is all that `predict` needs. */
+  /** The parts of its passes. With what is stored, it is all that `predict` needs. */
   recipe(params: Params): Recipe;
-  run(job: Job, options: Options): Promise<Outcome<Params>>;
+  learn(learning: Learning, options: Options): Promise<Learned<Params>>;
+}
+
+/** One that learns by alternating optimisation alone. Its form is by default that of points. */
+export interface Alternating<Options = Anything, Params = Options>
+  extends Omit<Algorithm<Options, Params>, 'form' | 'learn'> {
+  form?: SweptForm<Options> | SweptForm;
+  run: Runner<Options, Params>;
 }
 
 /** An algorithm as users call it. */
-export type Fitter<Options> = (data: Data, options?: CommonOptions & Partial<Options>) => Promise<Model>;
+export type Fitter<Options, Value = number> = (
+  data: Data,
+  options?: CommonOptions<Value> & Partial<Options>,
+) => Promise<Model<Value>>;
 
 /** Options with the fuzzifier chosen. */
 export type Chosen<Options> = Omit<Options, 'm'> & { m: number };
 
 const definitions: WeakMap<object, Algorithm> = new WeakMap();
 
-export function define<Options, Params = Options>(
-  algorithm: Omit<Algorithm<Options, Params>, 'form'> & { form?: Form<Options> },
-): Fitter<Options> {
-  const erased = { form: POINTS, ...algorithm } as unknown as Algorithm;
-  const fitter: Fitter<Options> = (data, options) => runFit(erased, data, options ?? {});
-  definitions.set(fitter, erased);
+export function define<Options, Params = Options, Value = number>(
+  given: Alternating<Options, Params> | Algorithm<Options, Params>,
+): Fitter<Options, Value> {
+  const { form = POINTS, run, ...rest } = given as unknown as Alternating;
+  const algorithm: Algorithm = { learn: (learning) => alternate(form, run, learning), ...rest, form, ...{ run } };
+  const fitter: Fitter<Options, Value> = (data, options) =>
+    runFit(algorithm, data, options ?? {}) as Promise<Model<Value>>;
+  definitions.set(fitter, algorithm);
   return fitter;
 }
 

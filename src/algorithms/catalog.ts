@@ -1,5 +1,8 @@
 // One line for each algorithm. It is then exported, known to `fit` and the command line, and tested.
 
+export * from './categorical/fkmawcw.js';
+export * from './categorical/fuzzy-kmodes.js';
+export * from './density/cdibm.js';
 export * from './kernel/one-class-pcm.js';
 export * from './kernel/twins.js';
 export * from './means/competitive.js';
@@ -16,5 +19,6 @@ export * from './possibilistic/noise-fcm.js';
 export * from './possibilistic/pcm.js';
 export * from './possibilistic/pfcm.js';
 export * from './possibilistic/sparse-pcm.js';
+export * from './streaming/spc.js';
 export * from './weighted/fcs.js';
 export * from './weighted/rdvwkfc.js';

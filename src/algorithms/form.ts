@@ -1,9 +1,11 @@
+import type { Codebook } from '../data/codebook.js';
 /** What an algorithm's prototypes are: points among the features, or something else. */
 import type { Dataset } from '../data/dataset.js';
 import type { Embedding } from '../data/embedding.js';
 import type { Walk } from '../engine/epochs/rows.js';
 import type { Assignment, BackendName, Prototypes, Recipe, Sweeper } from '../engine/passes.js';
 import type { Venue } from '../engine/rows.js';
+import type { Sample } from '../engine/sample.js';
 import type { Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
@@ -57,12 +59,21 @@ export interface Reading {
   keepsOrigin?: boolean;
   /** Whether there is a column for each row of the fit. */
   square?: boolean;
+  /** For rows of categories. */
+  codebook?: Codebook;
 }
 
 export interface Form<Options = Record<string, unknown>> {
-  reading?(options: Options): Reading;
-  open(prepared: Prepared, settings: Settings & Options, venue: Venue, warnings: Warning[]): Promise<Space>;
+  /** `state` is that of the model, if there is one yet. */
+  reading?(options: Options, state?: Stored['state']): Reading;
   labeller(model: Kept, dataset: Dataset, venue: Venue, warnings: Warning[]): Promise<Labeller>;
+  /** The centers and the rows as points, for the validity indices, where they are not that already. */
+  coordinates?(model: Kept): { centers: Prototypes; of(rows: Sample): Sample };
   /** Throws if the state of a saved model is not whole. */
   check(model: Kept): void;
+}
+
+/** One whose prototypes alternating optimisation can move. */
+export interface SweptForm<Options = Record<string, unknown>> extends Form<Options> {
+  open(prepared: Prepared, settings: Settings & Options, venue: Venue, warnings: Warning[]): Promise<Space>;
 }

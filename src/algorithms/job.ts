@@ -7,6 +7,7 @@ import { iterate, type Position, type Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
 import type { Checkpoint } from './checkpoint.js';
+import { coincidentPair } from './diagnose.js';
 import type { Space } from './form.js';
 import { partitionRows } from './labelling.js';
 import type { Settings } from './options.js';
@@ -25,9 +26,9 @@ export interface Fitting extends Prepared {
 /** Restarts that end in the same optimum differ by rounding, which must not decide among them. */
 const CLEARLY_LOWER = 1e-6;
 
-export function better(first: Run, second: Run): Run {
+export function better(first: Run, second: Run, margin: number = CLEARLY_LOWER): Run {
   const lowest = objectiveOf(first.sums);
-  return objectiveOf(second.sums) < lowest - CLEARLY_LOWER * Math.abs(lowest) ? second : first;
+  return objectiveOf(second.sums) < lowest - margin * Math.abs(lowest) ? second : first;
 }
 
 /** What an algorithm works with: the data on a back end, a number of clusters, and the common options put into effect. */
@@ -37,6 +38,7 @@ export class Job {
   readonly space: Space;
   readonly seeds: Seeds;
   readonly venue: Venue;
+  readonly settings: Settings;
   readonly warnings: Warning[] = [];
   /** A squared length of 1 in working coordinates, in the units of the scaled data. */
   readonly area: number;
@@ -51,6 +53,7 @@ export class Job {
     this.space = fitting.space;
     this.seeds = fitting.space.seeds;
     this.venue = fitting.venue;
+    this.settings = fitting.settings;
     this.area = fitting.space.area;
   }
 
@@ -59,7 +62,7 @@ export class Job {
   }
 
   drawRows(size: number): Promise<Sample> {
-    return drawRows(this.fitting, size, this.fitting.settings.seed);
+    return drawRows(this.fitting, size, this.settings.seed);
   }
 
   /** The memberships of the rows that stand for the data. */
@@ -101,12 +104,24 @@ export class Job {
     });
   }
 
-  /** The attempt with the lowest objective, over the restarts. Every call sees the same starts. */
-  async bestOf(attempt: (start: Prototypes) => Promise<Run>): Promise<Run> {
+  /**
+   * The attempt with the lowest objective, over the restarts. Every call sees the same starts. Where centers that
+   * coincide would have the lowest, ask for those that stay `apart`, if any do. The first attempt may have a `lead`: the
+   * share by which another's objective must be lower.
+   */
+  async bestOf(
+    attempt: (start: Prototypes) => Promise<Run>,
+    { apart, lead }: { apart?: boolean; lead?: number } = {},
+  ): Promise<Run> {
     this.starts ??= await this.space.starts(this.clusters);
-    let best = await attempt(this.starts[0]);
-    for (const start of this.starts.slice(1)) best = better(best, await attempt(start));
-    return best;
+    let best: { run: Run; flawed: boolean; margin?: number } | undefined;
+    for (const start of this.starts) {
+      const run = await attempt(start);
+      const flawed = apart === true && (await coincidentPair(run, this.space)) !== null;
+      const wins = !best || (best.flawed === flawed ? better(best.run, run, best.margin) === run : best.flawed);
+      if (wins) best = { run, flawed, margin: best ? undefined : lead };
+    }
+    return best?.run as Run;
   }
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */

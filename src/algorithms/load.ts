@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Category } from '../data/matrix.js';
 import { InputError, messageOf } from '../errors.js';
 import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';
@@ -16,12 +17,14 @@ function parseSaved(saved: unknown): Saved {
   const positive = v.pipe(finite, v.gtValue(0));
   const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
   const table = v.array(v.array(finite));
+  const categories = v.array(v.array(v.nullable(v.union([finite, v.string(), v.boolean()]))));
+  const groups = v.array(v.pipe(v.number(), v.integer(), v.minValue(-1)));
   const schema = v.object({
     algorithm: v.string(),
     backend: v.picklist(['webgpu', 'simd', 'reference']),
     features: v.nullable(v.array(v.string())),
     clusters: v.pipe(whole, v.minValue(1)),
-    centers: table,
+    centers: categories,
     state: v.object({
       metric: table,
       scalars: table,
@@ -39,13 +42,17 @@ function parseSaved(saved: unknown): Saved {
           diagonal: v.exactOptional(v.array(finite)),
         }),
       ),
-      regions: v.exactOptional(v.object({ points: table, clusters: v.array(v.pipe(v.number(), v.integer())) })),
+      regions: v.exactOptional(v.object({ points: table, clusters: groups })),
+      parts: v.exactOptional(v.object({ centers: table, clusters: groups })),
+      categories: v.exactOptional(categories),
     }),
     sizes: v.array(whole),
     outliers: whole,
     skipped: whole,
     featureWeights: v.exactOptional(v.union([v.array(finite), table])),
     covariances: v.exactOptional(v.array(table)),
+    clusterWeights: v.exactOptional(v.array(finite)),
+    subclusters: v.exactOptional(whole),
     priors: v.exactOptional(v.array(finite)),
     scan: v.exactOptional(
       v.object({
@@ -91,11 +98,15 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   ) {
     throw new Error('its centers, features and frame differ in length');
   }
+  const odd = saved.state.categories ? -1 : centers.flat().findIndex((value) => typeof value !== 'number');
+  if (odd >= 0) throw new Error(`centers.${Math.floor(odd / cols)}.${odd % cols} is no number`);
+  if (saved.state.categories && !algorithm.form.reading?.(saved.params).codebook)
+    throw new Error('it should have no categories');
   algorithm.form.check(kept);
 }
 
 /** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */
-export function loadModel(saved: unknown): Model {
+export function loadModel<Value extends Category = number>(saved: unknown): Model<Value> {
   const version = (saved as { formatVersion?: unknown } | null)?.formatVersion;
   if (version !== FORMAT_VERSION) {
     const newer = typeof version === 'number' && version > FORMAT_VERSION;
@@ -112,5 +123,5 @@ export function loadModel(saved: unknown): Model {
   } catch (error) {
     throw damaged(messageOf(error));
   }
-  return createModel(algorithm, new Int32Array(0), data);
+  return createModel(algorithm, new Int32Array(0), data) as unknown as Model<Value>;
 }

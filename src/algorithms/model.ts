@@ -33,11 +33,15 @@ export interface Details {
   covariances?: number[][][];
   /** The learned sizes of the clusters, adding up to 1. */
   priors?: number[];
+  /** The learned weights of the clusters, adding up to 1: the more scattered, the larger. */
+  clusterWeights?: number[];
+  /** How many sub-clusters or structures the clusters are made of. */
+  subclusters?: number;
   /** The table of scores behind `clusters: 'auto'`. */
   scan?: { criterion: Criterion; candidates: Candidate[] };
 }
 
-interface ModelData extends Stored, Counts, Details {
+export interface ModelData<Value = number> extends Stored<Value>, Counts, Details {
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;
@@ -53,25 +57,25 @@ interface ModelData extends Stored, Counts, Details {
 }
 
 /** A model as JSON. It has everything but the labels. */
-export interface SavedModel extends ModelData {
+export interface SavedModel<Value = number> extends ModelData<Value> {
   formatVersion: number;
   clusters: number;
 }
 
 /** The result of a fit. It is plain data, and holds no device or thread. Only a kernel model holds rows. */
-export interface Model extends Readonly<ModelData> {
+export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   readonly clusters: number;
   /** Each training row's cluster, or −1 for an outlier or a skipped row. Empty in a loaded model. */
   readonly labels: Int32Array;
   /** Labels and memberships of rows. Named columns are matched by name, others by position. */
   predict(data: Data, options?: PredictOptions): Promise<Prediction>;
-  toJSON(): SavedModel;
+  toJSON(): SavedModel<Value>;
 }
 
-const algorithms: WeakMap<Model, Algorithm> = new WeakMap();
+const algorithms: WeakMap<object, Algorithm> = new WeakMap();
 
 /** For a function whose first argument is a model. */
-export function algorithmOf(model: Model, caller: string): Algorithm {
+export function algorithmOf(model: object, caller: string): Algorithm {
   const algorithm = algorithms.get(model);
   if (algorithm) return algorithm;
   throw new InputError('invalid-model', `${caller} takes a model and then the data, but got ${show(model)} first.`);

@@ -59,7 +59,7 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-export interface CommonOptions extends RunOptions {
+export interface CommonOptions<Value = number> extends RunOptions {
   /** From 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or else 3. */
   clusters?: number | 'auto';
   /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
@@ -70,7 +70,7 @@ export interface CommonOptions extends RunOptions {
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
   /** Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at `init[i]`. */
-  init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<number>[];
+  init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<Value>[];
   /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan. */
   restarts?: number;
   /** Default 0. */

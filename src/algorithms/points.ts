@@ -4,7 +4,7 @@ import { plainWalk } from '../engine/epochs/rows.js';
 import { metricCount, RULES, type Session } from '../engine/passes.js';
 import type { Sample } from '../engine/sample.js';
 import { hostParts, openSession } from '../engine/select.js';
-import type { Form, Kept, Labeller, Space } from './form.js';
+import type { Kept, Labeller, Space, SweptForm } from './form.js';
 import { partitionRows, sessionLabeller } from './labelling.js';
 import { Seeds } from './seeds.js';
 import { restorePrototypes, storePrototypes } from './stored.js';
@@ -16,7 +16,7 @@ function labellerOn(session: Session, model: Kept): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
 }
 
-export const POINTS: Form = {
+export const POINTS: SweptForm = {
   async open(prepared, settings, venue, warnings): Promise<Space> {
     const { dataset, distinct, moments, embedding } = prepared;
     const { features } = dataset;

@@ -44,7 +44,7 @@ export async function place(
   const pulse = createPulse(signal);
   await pulse();
   const kept = keptOf(algorithm, model);
-  const choice = { features: model.features, positional: true, ...algorithm.form.reading?.(model.params) };
+  const choice = { features: model.features, positional: true, ...algorithm.form.reading?.(model.params, model.state) };
   const input = embedInput(ofModelWidth(toInput(data, choice), model), kept.embedding);
   const survey = await surveyData(input, weights ?? null, missing ?? model.params.missing, pulse);
   const dataset = new Dataset(survey, model.frame, pulse);

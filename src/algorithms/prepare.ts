@@ -5,10 +5,12 @@ import type { Input } from '../data/input.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
 import { type Survey, surveyData } from '../data/survey.js';
 import { distinctRows, type Sample } from '../engine/sample.js';
-import { InputError } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
 import { createPulse } from '../pulse.js';
 import { count, show } from '../text.js';
 import type { Algorithm } from './algorithm.js';
+import { closeCodebook, codedCenters } from './categorical/checks.js';
+import { dataWarnings } from './diagnose.js';
 import { MOST_SCANNED, type Settings } from './options.js';
 
 /** The data of a fit, checked and measured. */
@@ -22,12 +24,20 @@ export interface Prepared {
   given: Float64Array | null;
 }
 
+/** Categories have none. */
+const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
+
 /** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
-export async function prepare(algorithm: Algorithm, input: Input, settings: Settings): Promise<Prepared> {
+export async function prepare(
+  algorithm: Algorithm,
+  input: Input,
+  settings: Settings,
+): Promise<Prepared & { warnings: Warning[] }> {
   const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
-  if (embedding && scale !== 'none') {
-    const message = `The option scale is '${scale}', but these rows are counts or degrees, which cannot be scaled. Leave it out.`;
+  const { codebook } = input;
+  if ((embedding || codebook) && scale !== 'none') {
+    const message = `The option scale is '${scale}', but these rows are ${codebook ? 'categories' : 'counts or degrees'}, which cannot be scaled. Leave it out.`;
     throw new InputError('invalid-option', message);
   }
   const { keepsOrigin, square } = algorithm.form.reading?.({ ...settings }) ?? {};
@@ -36,8 +46,12 @@ export async function prepare(algorithm: Algorithm, input: Input, settings: Sett
   const survey = await surveyData(embedInput(input, embedding), weights ?? null, square ? 'skip' : missing, pulse);
   if (square) checkSquare(survey);
   checkSize(survey, algorithm);
-  const [frame, moments] = await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse, keepsOrigin);
-  const given = typeof init === 'string' ? null : checkedCenters(init, frame, embedding);
+  const warnings = [...dataWarnings(survey, settings), ...(codebook ? closeCodebook(codebook, survey) : [])];
+  const [frame, moments] = codebook
+    ? [codebook.frame, NO_MOMENTS]
+    : await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse, keepsOrigin);
+  const given =
+    typeof init === 'string' ? null : checkedCenters(codebook ? codedCenters(init, codebook) : init, frame, embedding);
   const dataset = new Dataset(survey, frame, pulse);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
   const scanned = maxClusters ?? Math.max(fewest, Math.min(MOST_SCANNED, Math.floor(Math.sqrt(dataset.rows))));
@@ -47,7 +61,7 @@ export async function prepare(algorithm: Algorithm, input: Input, settings: Sett
     const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
     throw new InputError('too-many-clusters', message);
   }
-  return { dataset, moments, embedding, distinct, given };
+  return { dataset, moments, embedding, distinct, given, warnings };
 }
 
 export function checkSquare({ rows, features, skipped }: Survey): void {
@@ -71,7 +85,7 @@ function checkSize({ rows, features, skipped, totalWeight }: Survey, { name, max
     throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`);
   }
   if (maxFeatures && features > maxFeatures) {
-    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Reduce them, or use fcm.`;
+    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Reduce them, or use fcm or kernel-fcm.`;
     throw new InputError('too-many-features', message);
   }
 }

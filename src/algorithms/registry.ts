@@ -4,7 +4,6 @@ import { show, suggest } from '../text.js';
 import { type Algorithm, definitionOf } from './algorithm.js';
 import * as catalog from './catalog.js';
 import { runFit } from './fit.js';
-import type { Model } from './model.js';
 
 type Kebab<Name extends string> = Name extends `${infer First}${infer Rest}`
   ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${Kebab<Rest>}`
@@ -13,6 +12,10 @@ type Kebab<Name extends string> = Name extends `${infer First}${infer Rest}`
 /** Each algorithm's options, by its name. */
 export type OptionsByAlgorithm = {
   [Name in keyof typeof catalog as Kebab<Name>]: Parameters<(typeof catalog)[Name]>[1];
+};
+
+type ModelsByAlgorithm = {
+  [Name in keyof typeof catalog as Kebab<Name>]: Awaited<ReturnType<(typeof catalog)[Name]>>;
 };
 
 export function allAlgorithms(): Algorithm[] {
@@ -32,6 +35,6 @@ export async function fit<Name extends keyof OptionsByAlgorithm>(
   algorithm: Name,
   data: Data,
   options?: OptionsByAlgorithm[Name],
-): Promise<Model> {
-  return runFit(findAlgorithm(algorithm), data, options ?? {});
+): Promise<ModelsByAlgorithm[Name]> {
+  return runFit(findAlgorithm(algorithm), data, options ?? {}) as Promise<ModelsByAlgorithm[Name]>;
 }

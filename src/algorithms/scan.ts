@@ -1,6 +1,6 @@
 /** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
 import { constantsOf, objectiveOf } from '../engine/passes.js';
-import type { Attempt } from './fit.js';
+import type { Attempt } from './alternate.js';
 import type { Fitting } from './job.js';
 import type { Candidate } from './model.js';
 import { CRITERIA, type Criterion } from './options.js';

@@ -1,17 +1,24 @@
 import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
-import { toRows } from '../data/matrix.js';
+import { type Category, toRows } from '../data/matrix.js';
 import type { KernelFunction } from '../engine/kernel/product.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
-export interface Stored {
+export interface Stored<Value = number> {
   /** clusters × features, in the data's units. */
-  centers: number[][];
+  centers: Value[][];
   /** How rows are scaled and shifted before distances are taken. */
   frame: Frame;
   /** What `predict` needs beside the centers, in the frame's coordinates. Its layout belongs to the saved format. */
-  state: { metric: number[][]; scalars: number[][]; expansion?: StoredExpansion; regions?: Regions };
+  state: {
+    metric: number[][];
+    scalars: number[][];
+    expansion?: StoredExpansion;
+    regions?: Regions;
+    categories?: Category[][];
+    parts?: Parts;
+  };
 }
 
 /** Centers in a kernel's feature space. */
@@ -29,6 +36,14 @@ export interface StoredExpansion {
 /** Cuts one center's rows into clusters: a row belongs to that of the nearest point, or with −1 to none. */
 export interface Regions {
   points: number[][];
+  clusters: number[];
+}
+
+/** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */
+export interface Parts {
+  /** In the frame's coordinates. */
+  centers: number[][];
+  /** Each one's cluster, or −1 for noise. */
   clusters: number[];
 }
 

@@ -1,4 +1,4 @@
-import type { Data } from '../data/matrix.js';
+import type { Category, Data } from '../data/matrix.js';
 import { constantsOf } from '../engine/passes.js';
 import { createRandom } from '../engine/random.js';
 import { datasetOf, type Venue } from '../engine/rows.js';
@@ -70,31 +70,39 @@ export async function computeIndices(
 }
 
 /** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
-export async function validity(model: Model, data: Data, options: ValidityOptions = {}): Promise<Indices> {
+export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
   const algorithm = algorithmOf(model, 'validity');
   const settings = resolveOptions<Settings & ValidityOptions & { sampleSize: number }>(
     'validity',
     validityOptions(),
     options,
   );
-  const { dataset, kept } = await place(algorithm, model, data, options);
+  const { dataset, kept } = await place(algorithm, model as Model, data, options);
   if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
   const venue = { ...settings, pulse: dataset.pulse };
+  const coordinates = algorithm.form.coordinates?.(kept);
+  const width = Math.max(dataset.features, dataset.categories);
   const partitioned = async (sample: Sample): Promise<Partitioned> => {
-    const labeller = await algorithm.form.labeller(kept, await datasetOf(sample, venue.pulse), venue, []);
-    return partitionBy(labeller, sample, kept, model.params.outlierThreshold);
+    const labeller = await algorithm.form.labeller(
+      kept,
+      await datasetOf(sample, venue.pulse, dataset.categories),
+      venue,
+      [],
+    );
+    return partitionBy(labeller, coordinates?.of(sample) ?? sample, kept, model.params.outlierThreshold);
   };
   const partition: Partition = {
-    prototypes: restorePrototypes(kept, kept.embedding),
+    prototypes: coordinates?.centers ?? restorePrototypes(kept, kept.embedding),
     m: constantsOf(kept.recipe.rule).m,
     oneRow: 1 / dataset.weightUnit,
     async *chunks(): AsyncIterable<Partitioned> {
-      const rows = Math.ceil(CHUNK_CELLS / Math.max(dataset.features, model.clusters));
+      const rows = Math.ceil(CHUNK_CELLS / Math.max(width, model.clusters));
       for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
     },
   };
   const { volume: _, ...others } = GROUPS;
-  const wanted = settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES ? others : GROUPS).flat();
+  const wanted =
+    settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : GROUPS).flat();
   const forPairs = async (): Promise<Partitioned> =>
     partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
   return computeIndices(wanted, partition, forPairs, model.frame.unit, venue);

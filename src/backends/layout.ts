@@ -21,6 +21,8 @@ export interface Shape {
   quads: number;
   /** Fields of a prototype: its center, its metric, its scalars. */
   fields: number;
+  /** How many of them a distance reads. */
+  terms: number;
   scalars: number;
   /** A cluster's sums are its tallies, then its moments. */
   tallies: number;
@@ -33,15 +35,17 @@ export function columnsOf(dataset: Dataset): number {
 
 export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
   const { features } = dataset;
+  const fields = features + metricCount(recipe.distance, features, dataset.categories) + SCALARS;
   return {
     features,
     columns: columnsOf(dataset),
     clusters,
     quads: Math.ceil(clusters / 4),
-    fields: features + metricCount(recipe.distance, features) + SCALARS,
+    fields,
+    terms: recipe.distance === 'categorical' ? features : fields,
     scalars: SCALARS,
     tallies: RULES[recipe.rule.name].tallies,
-    moments: momentCount(recipe.sums, features),
+    moments: momentCount(recipe.sums, dataset),
   };
 }
 

@@ -97,8 +97,15 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   }
   await checkOutputs([out, modelFile, fisher, checkpoint], [file]);
 
+  const categorical = algorithm.form.reading?.(options).codebook !== undefined;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
-    return { features: columnNames(features, columns), ignore: columnNames(ignore, columns), weights, truth };
+    return {
+      features: columnNames(features, columns),
+      ignore: columnNames(ignore, columns),
+      weights,
+      truth,
+      categorical,
+    };
   });
   printWarnings(data.warnings);
 

@@ -1,8 +1,9 @@
 /** What the commands that read a table share. */
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
 import { type FileData, tableOf } from '../io/read.js';
+import { readWhole } from '../platform/files.js';
 import { addOptionFlags } from './flags.js';
 
 export const FILE_HELP = 'CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not; - is standard input';
@@ -36,4 +37,14 @@ export async function inFileWords(error: unknown, data: FileData): Promise<never
     left -= batch.rows;
   }
   throw error;
+}
+
+/** A saved model or stream. Undefined if there is no such file. */
+export async function readJson(path: string, kind: string, remedy: string): Promise<unknown> {
+  const text = await readWhole(path);
+  try {
+    return text === null ? undefined : JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`invalid-${kind}`, `${path} is not a saved ${kind} (${messageOf(error)}). ${remedy}.`);
+  }
 }

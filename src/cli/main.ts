@@ -7,7 +7,9 @@ import { addDevices } from './devices.js';
 import { addFit } from './fit.js';
 import { inFlagWords } from './flags.js';
 import { printable } from './format.js';
+import { leave } from './leaving.js';
 import { addPredict } from './predict.js';
+import { addStream } from './stream.js';
 
 const FAILURE = 1;
 const BAD_INPUT = 2;
@@ -16,21 +18,22 @@ const program: Command = new Command('softmeans')
   .description('Fuzzy and possibilistic clustering on WebGPU and WebAssembly SIMD')
   .version(createRequire(import.meta.url)('../../package.json').version)
   .exitOverride();
-for (const add of [addFit, addPredict, addAlgorithms, addDevices]) add(program);
+for (const add of [addFit, addPredict, addStream, addAlgorithms, addDevices]) add(program);
 
-// Leaving through `exit` removes half-written files and restores the cursor.
-process.on('SIGINT', () => process.exit(130));
-process.on('SIGTERM', () => process.exit(143));
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : FAILURE));
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
-  } else {
-    process.stderr.write(`error: ${printable(inFlagWords(messageOf(error)))}\n`);
-    process.exitCode = error instanceof InputError ? BAD_INPUT : FAILURE;
-  }
+/** Prints an error, and gives its exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  process.stderr.write(`error: ${printable(inFlagWords(messageOf(error)))}\n`);
+  return error instanceof InputError ? BAD_INPUT : FAILURE;
 }
+
+process.on('SIGINT', () => leave(130, report));
+process.on('SIGTERM', () => leave(143, report));
+// A reader such as `head` may leave early.
+process.stdout.once('error', (error: NodeJS.ErrnoException) => leave(error.code === 'EPIPE' ? 0 : FAILURE, report));
+
+await program.parseAsync().catch((error) => {
+  process.exitCode = report(error);
+  // An endless input that is still open would keep the process alive.
+  if (program.args[0] === 'stream') process.stdin.destroy();
+});

@@ -4,17 +4,16 @@ import { resolveOptions } from '../algorithms/option-spec.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../algorithms/options.js';
 import { labelData } from '../algorithms/predict.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import { writeLabels } from '../io/write.js';
-import { readWhole } from '../platform/files.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
+import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, readJson, splitFileFlags } from './input.js';
 import { resultOf } from './result.js';
 import { clusterTable } from './summary.js';
 
@@ -45,15 +44,9 @@ export function addPredict(program: Command): void {
 
 async function readModel(path: string): Promise<Model> {
   const { loadModel } = await import('../algorithms/load.js');
-  const text = await readWhole(path === '-' ? '/dev/stdin' : path);
-  if (text === null) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
-  let saved: unknown;
-  try {
-    saved = JSON.parse(text);
-  } catch (error) {
-    const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
-    throw new InputError('invalid-model', `${path} is not a saved model (${messageOf(error)}). ${remedy}.`);
-  }
+  const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
+  const saved = await readJson(path === '-' ? '/dev/stdin' : path, 'model', remedy);
+  if (saved === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
   return loadModel(saved);
 }
 
@@ -72,7 +65,11 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   await checkOutputs([out], [modelFile, file]);
   const model = await readModel(modelFile);
   const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
-    return { features: featuresFor(model, table), ignore: columnNames(ignore, table.columns) };
+    return {
+      features: featuresFor(model, table),
+      ignore: columnNames(ignore, table.columns),
+      categorical: !!model.state.categories,
+    };
   });
   printWarnings(data.warnings);
 

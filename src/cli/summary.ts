@@ -1,4 +1,5 @@
 import type { Details } from '../algorithms/model.js';
+import type { Category } from '../data/matrix.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';
@@ -21,15 +22,22 @@ function fitWidth(columns: string[][], leading: number): string {
   return first(shown) + more(shown);
 }
 
-export function clusterTable({ features, centers, sizes, rows, outliers, priors }: Result): string {
+function formatValues(values: readonly Category[]): string[] {
+  return values.every((value) => typeof value === 'number')
+    ? formatNumbers(values)
+    : values.map((value) => String(value ?? '').slice(0, 40));
+}
+
+export function clusterTable({ features, centers, sizes, rows, outliers, priors, clusterWeights }: Result): string {
   const share = (size: number): string => `${((100 * size) / (rows || 1)).toFixed(1)}%`;
   const leading = [
     ['cluster', ...sizes.map((_, cluster) => String(cluster))],
     ['rows', ...sizes.map(String)],
     ['share', ...sizes.map(share)],
     ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
+    ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
   ];
-  const values = features.map((name, col) => [name, ...formatNumbers(centers.map((center) => center[col]))]);
+  const values = features.map((name, col) => [name, ...formatValues(centers.map((center) => center[col]))]);
   const table = fitWidth([...leading, ...values], leading.length);
   return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
 }

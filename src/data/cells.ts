@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { count, list, show, suggest } from '../text.js';
+import { type Codebook, toCategory } from './codebook.js';
 import { type ArrowTable, chunkRows, type Matrix } from './matrix.js';
 
 /** A table that is read a cell at a time: arrays, records or Arrow. */
@@ -79,10 +80,13 @@ export function findColumn(name: string, columns: readonly (string | number)[]):
   throw new InputError('unknown-column', `There is no column ${show(name)}. ${remedy}`, { column: name });
 }
 
-/** The chosen columns as chunks of numbers, with NaN for null and undefined. The chunks share one buffer. */
-export function* readCells(cells: Cells, columns: readonly (string | number)[]): Iterable<Matrix> {
+/** The chosen columns as chunks of numbers, with NaN for null and undefined, or else of codes. The chunks share one buffer. */
+export function* readCells(cells: Cells, columns: readonly (string | number)[], codebook?: Codebook): Iterable<Matrix> {
   if (columns.length === 0) {
-    const found = cells.columns.length > 0 ? ` among ${list(cells.columns)}. Convert numeric text with Number()` : '';
+    const found =
+      cells.columns.length > 0
+        ? ` among ${list(cells.columns)}. Convert numeric text with Number(), or cluster categories with fuzzy-kmodes or fkmawcw`
+        : '';
     throw new InputError('no-features', `There is no column of numbers${found}.`);
   }
   const readers = columns.map((column) => cells.reader(column));
@@ -94,7 +98,11 @@ export function* readCells(cells: Cells, columns: readonly (string | number)[]):
     for (let row = 0; row < rows; row++) {
       for (let col = 0; col < cols; col++) {
         const value = readers[col](first + row);
-        buffer[row * cols + col] = typeof value === 'number' ? value : otherCell(value, first + row, columns[col]);
+        buffer[row * cols + col] = codebook
+          ? codebook.code(col, toCategory(value, first + row, columns[col]))
+          : typeof value === 'number'
+            ? value
+            : otherCell(value, first + row, columns[col]);
       }
     }
     yield { data: buffer.subarray(0, rows * cols), rows, cols };
@@ -104,7 +112,8 @@ export function* readCells(cells: Cells, columns: readonly (string | number)[]):
 function otherCell(value: unknown, row: number, column: string | number): number {
   if (value === null || value === undefined) return Number.NaN;
   if (typeof value === 'bigint') return Number(value);
-  const remedy = 'Make it a number, or null if it is missing, or leave the column out.';
+  const remedy =
+    'Make it a number, or null if it is missing, or leave the column out. For categories, use fuzzy-kmodes.';
   const message = `Row ${row}, column ${show(column)} holds ${show(value)}, which is not a number. ${remedy}`;
   throw new InputError('not-a-number', message, { row, column });
 }

@@ -32,13 +32,15 @@ export class Dataset {
     readonly survey: Survey,
     readonly frame: Frame,
     readonly pulse: Pulse,
+    /** For rows of categories, the number of their slots. */
+    readonly categories: number = survey.input.codebook?.starts.at(-1) ?? 0,
   ) {
     this.rows = survey.rows - survey.skipped.length;
     this.features = survey.features;
     this.weighted = survey.weights !== null;
     this.weightUnit = nearestPowerOfTwo(survey.totalWeight / this.rows);
     this.totalWeight = survey.totalWeight / this.weightUnit;
-    this.oneRow = Math.min(1 / this.weightUnit, this.totalWeight / this.rows);
+    this.oneRow = Math.min(1 / this.weightUnit, this.totalWeight / survey.typical.counted);
     this.offset = Float64Array.from(frame.offset);
     this.factor = factors(frame);
   }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
+import type { Codebook } from './codebook.js';
 import {
   type ArrowTable,
   cutToCache,
@@ -19,6 +20,8 @@ export interface Input {
   ignored: readonly string[];
   /** Whether reading it again may cost more than reading a binary file. */
   slow?: boolean;
+  /** What its values stand for, if they are the codes of categories. */
+  codebook?: Codebook;
   chunks(): AsyncIterable<Matrix>;
 }
 
@@ -29,6 +32,8 @@ export interface Choice {
   positional?: boolean;
   /** A kernel matrix has a column for each row of the fit, and so may be wider than other data. */
   square?: boolean;
+  /** Takes every column as categories. */
+  codebook?: Codebook;
 }
 
 export function toInput(data: Data, choice: Choice = {}): Input {
@@ -51,12 +56,14 @@ function toCells(data: Data): Cells | null {
 
 function fromCells(cells: Cells, choice: Choice): Input {
   const named = typeof cells.columns[0] === 'string';
-  const picks = pick(cells.columns, choice);
+  const { codebook } = choice;
+  const picks = pick(cells.columns, choice) ?? (codebook && [...cells.columns.keys()]);
   const columns = picks?.map((index) => cells.columns[index]) ?? cells.columns.filter(cells.holdsNumbers);
   return {
     names: named ? columns.map(String) : null,
     ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
-    chunks: () => evenChunks({ chunks: () => readCells(cells, columns) }, null, choice),
+    codebook,
+    chunks: () => evenChunks({ chunks: () => readCells(cells, columns, codebook) }, null, choice),
   };
 }
 
@@ -64,11 +71,23 @@ function fromSource(source: RowSource, choice: Choice): Input {
   const names = source.features ?? null;
   const picks = pick(names ?? [], choice);
   const reordered = picks !== null && (picks.length !== names?.length || picks.some((index, at) => index !== at));
+  const { codebook } = choice;
+  const { categories } = source;
+  if (categories && !codebook) {
+    const message = 'These rows are categories, which have no distances or means. Use fuzzy-kmodes or fkmawcw.';
+    throw new InputError('invalid-data', message);
+  }
+  const meanings = categories && (picks?.map((index) => categories[index]) ?? categories);
+  async function* codes(): AsyncIterable<Matrix> {
+    for await (const chunk of evenChunks(source, reordered ? picks : null, choice))
+      yield codebook?.recode(chunk, meanings) ?? chunk;
+  }
   return {
     names: names && picks ? picks.map((index) => names[index]) : names,
     ignored: [],
     slow: !source.fast,
-    chunks: () => evenChunks(source, reordered ? picks : null, choice),
+    codebook,
+    chunks: codes,
   };
 }
 
@@ -95,7 +114,7 @@ async function* evenChunks(source: RowSource, picks: readonly number[] | null, c
   }
 }
 
-function checkMatrix(matrix: Matrix): void {
+export function checkMatrix(matrix: Matrix): void {
   const { data, rows, cols } = matrix ?? {};
   const typed = ArrayBuffer.isView(data) && !/^(Big|undefined)/.test(String(data[Symbol.toStringTag]));
   if (typed && Number.isInteger(rows) && Number.isInteger(cols) && cols > 0 && data.length === rows * cols) return;

@@ -5,10 +5,15 @@ export interface Matrix {
   cols: number;
 }
 
+/** A value of a categorical feature. An empty cell is a category like any other. */
+export type Category = string | number | boolean | null;
+
 /** Rows that arrive in chunks. Each call of `chunks` must give the same rows again. NaN marks a missing value. */
 export interface RowSource {
   /** The names of the columns, if they have any. */
   features?: readonly string[];
+  /** For rows of categories: for each column, what its values 0, 1, 2… stand for. */
+  categories?: readonly (readonly Category[])[];
   /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */
   fast?: boolean;
   chunks(): Iterable<Matrix> | AsyncIterable<Matrix>;
@@ -22,8 +27,7 @@ export interface ArrowTable {
 }
 
 /** Everything that can be clustered: arrays of numbers, records, a matrix, an Arrow table or a row source. */
-export type Data =
-  readonly ArrayLike<number | null | undefined>[] | readonly object[] | Matrix | ArrowTable | RowSource;
+export type Data = readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | ArrowTable | RowSource;
 
 export const MAX_FEATURES = 4096;
 /** The side of a precomputed kernel, whose f32 copy must fit one WebAssembly memory. */

@@ -5,13 +5,14 @@
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
 import type { Budget } from '../data/memory.js';
+import type { Points } from './sample.js';
 
 export type BackendName = 'webgpu' | 'simd' | 'reference';
 
 /** Each name is a file in `shaders/` and in each back end. */
-export type DistanceName = 'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian';
+export type DistanceName = 'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian' | 'categorical';
 export type RuleName = keyof typeof RULES;
-export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians';
+export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians' | 'counts';
 export type ReductionName = 'within' | 'denser' | 'lengths';
 
 /** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */
@@ -74,7 +75,9 @@ export function pointPrototypes(centers: Float64Array, clusters: number): Protot
   return { clusters, centers, metric: new Float64Array(0), scalars: [] };
 }
 
-export function metricCount(distance: DistanceName, features: number): number {
+/** Among categories, a row's values are slots. The metric is then each slot's distance, and then each slot's feature. */
+export function metricCount(distance: DistanceName, features: number, categories: number = 0): number {
+  if (distance === 'categorical') return 2 * categories;
   if (distance === 'mahalanobis') return (features * (features + 1)) / 2;
   return distance === 'weighted' || distance === 'gaussian' ? features : 0;
 }
@@ -103,8 +106,10 @@ export const LEAST_MASS = 2 ** -110;
  * - `covariances`: Σ w g, then Σ w gⱼ gₖ with k = (j + s) mod features, for s from 0 to half the features. That is every
  *   pair, in a layout that needs no triangle. `variances` stops after s = 0.
  * - `gaussians`: Σ w K g, Σ w K and Σ w σ²(2 − 2K), with K = exp(−g² / 2σ²).
+ * - `counts`: in place of bands, Σ w for each slot.
  */
-export function momentCount(sums: SumsName, features: number): number {
+export function momentCount(sums: SumsName, { features, categories }: Dataset): number {
+  if (sums === 'counts') return categories;
   return features * { means: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
 }
 
@@ -193,6 +198,8 @@ export interface Session extends Sweeper {
    * - `lengths`: Σ s √D.
    */
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
+  /** The pairwise pass behind `Orthants`, where the back end has it. On a CPU, a tree does better. */
+  orthants?(queries: Points, k: number): Promise<Int32Array | undefined>;
   close(): Promise<void>;
 }
 

@@ -12,6 +12,7 @@ import type {
   Sums,
 } from './passes.js';
 import { Recovering } from './recovery.js';
+import type { Points } from './sample.js';
 
 export class RecoveringSession extends Recovering<Session, SessionRequest> implements Session {
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
@@ -24,6 +25,10 @@ export class RecoveringSession extends Recovering<Session, SessionRequest> imple
 
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>> {
     return this.attempt((session) => session.pairwise(reduction, targets));
+  }
+
+  orthants(queries: Points, k: number): Promise<Int32Array | undefined> {
+    return this.attempt(async (session) => session.orthants?.(queries, k));
   }
 
   /** After a fault, the loop is made anew from the last batch that came back. */

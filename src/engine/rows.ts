@@ -21,9 +21,15 @@ const TARGETS = 256;
 export async function datasetOf(
   { rows, features, values, weights }: Points & Partial<Sample>,
   pulse: Pulse,
+  categories?: number,
 ): Promise<Dataset> {
   const input = toInput({ data: values, rows, cols: features }, { square: true });
-  return new Dataset(await surveyData(input, weights ?? null, 'error', pulse), identityFrame(features), pulse);
+  return new Dataset(
+    await surveyData(input, weights ?? null, 'error', pulse),
+    identityFrame(features),
+    pulse,
+    categories,
+  );
 }
 
 /** Loads such rows for as long as `use` takes. */

@@ -15,15 +15,25 @@ const REFUSED: readonly [string, string][] = [
   ['\x89HDF', 'is an HDF5 file. Save the array as .npy, Parquet or CSV'],
 ];
 
+const BINARY: readonly [RegExp, (bytes: Bytes) => Promise<Table>][] = [
+  [/^\x93NUMPY/, async (bytes) => (await import('./formats/npy.js')).openNpy(bytes)],
+  [/^PAR1[^ -~]/, (bytes) => openColumnar(bytes, 'Parquet')],
+  [/^(ARROW1\0|\xff{4})/, (bytes) => openColumnar(bytes, 'Arrow')],
+];
+
+/** What opens, or refuses, a file that begins with these bytes. Nothing, for text. */
+export function binaryFormat(start: Buffer): ((bytes: Bytes) => Promise<Table>) | undefined {
+  const lead = start.toString('latin1', 0, 8);
+  const [, refusal] = REFUSED.find(([magic]) => lead.startsWith(magic)) ?? [];
+  if (refusal) return ({ name }) => Promise.reject(new InputError('unsupported-file', `${name} ${refusal}.`));
+  return BINARY.find(([magic]) => magic.test(lead))?.[1];
+}
+
 /** The contents tell the format, so a pipe or a misnamed file is read too. Each library loads when it is needed. */
 export async function openTable(bytes: Bytes, options: FileOptions): Promise<Table> {
   const { name } = bytes;
-  const lead = (await slice(bytes, 0, Math.min(8, bytes.size))).toString('latin1');
-  if (lead.startsWith('\x93NUMPY')) return (await import('./formats/npy.js')).openNpy(bytes);
-  if (/^PAR1[^ -~]/.test(lead)) return openColumnar(bytes, 'Parquet');
-  if (lead.startsWith('ARROW1\0') || lead.startsWith('\xff\xff\xff\xff')) return openColumnar(bytes, 'Arrow');
-  const [, refusal] = REFUSED.find(([magic]) => lead.startsWith(magic)) ?? [];
-  if (refusal) throw new InputError('unsupported-file', `${name} ${refusal}.`);
+  const open = binaryFormat(await slice(bytes, 0, Math.min(8, bytes.size)));
+  if (open) return open(bytes);
   const binary = /\.(parquet|arrow|feather|npy|xlsx)(\.gz)?$/i.exec(name)?.[1];
   if (binary) throw damaged(name, `.${binary}`, 'it does not begin as one');
 

@@ -22,6 +22,8 @@ export interface ReadOptions extends FileOptions {
   weights?: string;
   /** The column with each row's known class. */
   truth?: string;
+  /** Reads every column as categories, for `fuzzyKmodes` and `fkmawcw`. */
+  categorical?: boolean;
   /** Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;
 }
@@ -52,5 +54,6 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   },
   weights: column,
   truth: column,
+  categorical: { help: 'read every column as categories', ...SWITCH },
   memoryLimit: COMMON_OPTIONS.memoryLimit,
 };

@@ -1,20 +1,22 @@
 import { resolveOptions } from '../algorithms/option-spec.js';
-import { findColumn } from '../data/cells.js';
+import { Codebook, toCategory } from '../data/codebook.js';
 import { pickColumns } from '../data/input.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
 import { InputError, type Warning } from '../errors.js';
-import { list, show } from '../text.js';
+import { show } from '../text.js';
 import { openBytes } from './bytes.js';
 import { cellText } from './cell.js';
 import { Census } from './census.js';
+import { assignRoles, chooseFeatures } from './columns.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
-import type { Table } from './table.js';
+import type { Batch, Table } from './table.js';
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
-export interface FileData extends Required<RowSource> {
+export interface FileData extends RowSource {
+  features: readonly string[];
   rows: number;
   /** From the columns that `weights` and `truth` named. An empty class is ''. */
   weights?: Float64Array;
@@ -31,13 +33,6 @@ export function tableOf(data: FileData): Table {
   const table = tables.get(data);
   if (!table) throw new InputError('invalid-data', `The data is ${show(data)}. Pass what readTable gave.`);
   return table;
-}
-
-/** By its exact name, or else by the only one that differs from it in case or in the form of its characters. */
-export function columnIndex(name: string, columns: readonly string[]): number {
-  const loose = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
-  const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
-  return findColumn(alike.length === 1 ? alike[0] : name, columns);
 }
 
 /** Reads CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not. `-` is standard input. */
@@ -74,21 +69,17 @@ export async function readFile(
 
 async function readColumns(
   table: Table,
-  roles: ReadOptions,
+  options: ReadOptions,
   store: RowStore,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
-  const { name, columns, types, dense } = table;
-  const find = (column: string): number => columnIndex(column, columns);
-  const [weightColumn, truthColumn] = [roles.weights, roles.truth].map((column) =>
-    column === undefined ? -1 : find(column),
-  );
-  const excluded = new Set([weightColumn, truthColumn, ...(roles.ignore ?? []).map(find)]);
-  const candidates = (roles.features?.map(find) ?? [...columns.keys()]).filter((col) => !excluded.has(col));
-  const isNumeric = (col: number): boolean =>
-    !types || !!roles.features || types[col] === 'number' || types[col] === 'integer';
-  const read = candidates.filter(isNumeric);
+  const { name, columns } = table;
+  const roles = assignRoles(table, options);
+  const { read, weights: weightColumn, truth: truthColumn } = roles;
+  const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
-  const counted = dense ? [] : read.map((col) => new Census(table, col));
+  const dense = table.dense && !codebook;
+  const counted = dense || codebook ? [] : read.map((col) => new Census(table, col));
+  const stored = dense ? 0 : read.length;
   const weighing = weightColumn < 0 ? null : new Census(table, weightColumn);
   const weights: Float64Array[] = [];
   const truth: string[] = [];
@@ -96,10 +87,11 @@ async function readColumns(
   let room = new Float64Array(0);
   let rows = 0;
   for await (const batch of table.batches([...read, weightColumn, truthColumn].filter((col) => col >= 0))) {
-    if (room.length < batch.rows * counted.length) room = new Float64Array(2 * batch.rows * counted.length);
-    const data = room.subarray(0, batch.rows * counted.length);
-    for (const [at, census] of counted.entries()) census.read(batch, data, at, counted.length);
-    if (counted.length > 0) await store.add({ data, rows: batch.rows, cols: counted.length });
+    if (room.length < batch.rows * stored) room = new Float64Array(2 * batch.rows * stored);
+    const data = room.subarray(0, batch.rows * stored);
+    for (const [at, census] of counted.entries()) census.read(batch, data, at, stored);
+    if (codebook) readCodes(batch, read, codebook, data);
+    if (stored > 0) await store.add({ data, rows: batch.rows, cols: stored });
     if (weighing) weighing.read(batch, weights[weights.push(new Float64Array(batch.rows)) - 1], 0, 1);
     for (let row = 0; row < batch.rows && truthColumn >= 0; row++) {
       const text = cellText(batch.cell(row, truthColumn));
@@ -111,21 +103,9 @@ async function readColumns(
   }
   if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
 
-  const objections = new Map(
-    candidates.filter((col) => !isNumeric(col)).map((col) => [col, types?.[col] === 'date' ? 'dates' : 'text']),
-  );
-  for (const census of counted) {
-    const objection = roles.features ? null : census.objection();
-    if (objection) objections.set(census.col, objection);
-    else census.requireNumbers();
-  }
+  const { kept, warnings } = chooseFeatures(table, roles, options.features ? [] : counted);
+  for (const census of counted) if (kept.includes(census.col)) census.requireNumbers();
   weighing?.requireNumbers();
-  const kept = read.filter((col) => !objections.has(col));
-  if (kept.length === 0) {
-    const remedy =
-      'If its cells were not told apart, pass --delimiter; to use columns that look like IDs, name them with --features';
-    throw new InputError('no-features', `${name} has no column of numbers to use among ${list(columns)}. ${remedy}.`);
-  }
   const picks = dense ? kept : kept.map((col) => read.indexOf(col));
   return {
     features: kept.map((col) => columns[col]),
@@ -135,9 +115,10 @@ async function readColumns(
       }
     },
     rows,
+    categories: codebook?.categories,
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
-    warnings: [...table.warnings, ...leftOut(columns, objections)],
+    warnings: [...table.warnings, ...warnings],
   };
 }
 
@@ -156,12 +137,14 @@ function join(parts: readonly Float64Array[], length: number): Float64Array {
   return whole;
 }
 
-function leftOut(columns: readonly string[], objections: ReadonlyMap<number, string>): Warning[] {
-  if (objections.size === 0) return [];
-  const groups = [...new Set(objections.values())].map((reason) => {
-    return `${list(columns.filter((_, col) => objections.get(col) === reason))} (${reason})`;
-  });
-  return [
-    { code: 'ignored-columns', message: `Left out: ${groups.join('; ')}. To choose the columns, pass --features.` },
-  ];
+/** Text is trimmed, and its accents composed, so that what looks the same is the same. */
+function readCodes(batch: Batch, columns: readonly number[], codebook: Codebook, into: Float64Array): void {
+  for (let row = 0; row < batch.rows; row++) {
+    for (const [at, col] of columns.entries()) {
+      const cell = batch.cell(row, col);
+      const plain = typeof cell === 'object' && cell !== null ? cellText(cell) : cell;
+      const tidy = typeof plain === 'string' && /^\s|\s$|[^ -~]/.test(plain) ? plain.trim().normalize() : plain;
+      into[row * columns.length + at] = codebook.code(at, toCategory(tidy, row, col));
+    }
+  }
 }

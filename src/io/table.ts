@@ -13,6 +13,8 @@ export interface Batch {
   cell(row: number, col: number): unknown;
   /** "Line 7" or "Row 7", counted from 1. */
   place(row: number): string;
+  /** In a feed: what is wrong with a row that could not be read. Its cells are empty. */
+  fault?(row: number): string | undefined;
 }
 
 /** A table in a file, whatever its format. Its rows can be read more than once. */

@@ -22,14 +22,14 @@ function byteOrder([first, second, third, fourth]: Uint8Array): string | undefin
   return undefined;
 }
 
-async function* decodeAs(bytes: Bytes, encoding: string): AsyncIterable<string> {
+async function* decodeAs(source: AsyncIterable<Buffer>, encoding: string): AsyncIterable<string> {
   const decoder = new TextDecoder(encoding);
-  for await (const piece of pieces(bytes)) yield decoder.decode(piece, { stream: true });
+  for await (const piece of source) yield decoder.decode(piece, { stream: true });
   yield decoder.decode();
 }
 
 /** UTF-8, but for any word that is not. Those are taken for Windows-1252, wherever in the file they stand. */
-async function* decodeUtf8(bytes: Bytes, onLegacy: () => void): AsyncIterable<string> {
+async function* decodeUtf8(source: AsyncIterable<Buffer>, onLegacy: () => void): AsyncIterable<string> {
   const legacy = new TextDecoder(LEGACY);
   const decode = (whole: Buffer): string => {
     if (isAscii(whole)) return whole.toString('latin1');
@@ -41,7 +41,7 @@ async function* decodeUtf8(bytes: Bytes, onLegacy: () => void): AsyncIterable<st
     });
   };
   let rest: Buffer = Buffer.alloc(0);
-  for await (const piece of pieces(bytes)) {
+  for await (const piece of source) {
     const joined = rest.length > 0 ? Buffer.concat([rest, piece]) : piece;
     // A character that the piece may have cut waits for the next.
     const lead = joined.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
@@ -63,9 +63,15 @@ async function* withPlainLineEnds(source: AsyncIterable<string>): AsyncIterable<
   }
 }
 
-export async function openText(bytes: Bytes, given: string | undefined, warnings: Warning[]): Promise<Text> {
-  const { name } = bytes;
-  const encoding = given ?? byteOrder(await slice(bytes, 0, Math.min(4, bytes.size)));
+/** Gives the function that reads the text. `lead` is its first bytes. */
+export function decodeText(
+  name: string,
+  source: () => AsyncIterable<Buffer>,
+  lead: Uint8Array,
+  given: string | undefined,
+  warnings: Warning[],
+): Text['pieces'] {
+  const encoding = given ?? byteOrder(lead);
   try {
     new TextDecoder(encoding);
   } catch {
@@ -78,8 +84,12 @@ export async function openText(bytes: Bytes, given: string | undefined, warnings
     const message = `${name} is not all UTF-8, and the rest is read as Windows-1252. If its text looks wrong, pass --encoding.`;
     if (!warnings.some((warning) => warning.message === message)) warnings.push({ code: 'assumed-encoding', message });
   };
-  const read = (): AsyncIterable<string> =>
-    withPlainLineEnds(encoding ? decodeAs(bytes, encoding) : decodeUtf8(bytes, onLegacy));
+  return () => withPlainLineEnds(encoding ? decodeAs(source(), encoding) : decodeUtf8(source(), onLegacy));
+}
+
+export async function openText(bytes: Bytes, given: string | undefined, warnings: Warning[]): Promise<Text> {
+  const { name } = bytes;
+  const read = decodeText(name, () => pieces(bytes), await slice(bytes, 0, Math.min(4, bytes.size)), given, warnings);
   let sample = '';
   for await (const piece of read()) {
     // Very wide rows need more, to show a few lines.

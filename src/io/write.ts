@@ -1,11 +1,12 @@
 import type { Model } from '../algorithms/model.js';
 import type { PredictOptions } from '../algorithms/options.js';
 import type { Prediction } from '../algorithms/predict.js';
-import { cutToCache, gather, isComplete, type Matrix } from '../data/matrix.js';
+import { type Category, cutToCache, gather, isComplete, type Matrix } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { columnIndex } from './columns.js';
 import { csvPieces } from './formats/csv-writer.js';
 import { checkOutputs, writeOutput } from './output.js';
-import { columnIndex, type FileData, tableOf } from './read.js';
+import { type FileData, tableOf } from './read.js';
 import { type Batch, type ColumnType, uniqueNames } from './table.js';
 
 /** A table to be written. */
@@ -25,14 +26,22 @@ interface Predicted extends Prediction {
 }
 
 /** The rows in large pieces, since each prediction opens a back end. */
-async function* predictions(data: FileData, model: Model, options: PredictOptions): AsyncGenerator<Predicted> {
+async function* predictions(
+  data: FileData,
+  model: Model<Category>,
+  options: PredictOptions,
+): AsyncGenerator<Predicted> {
   const byName = model.features?.every((name) => data.features.includes(name));
   let first = 0;
   for await (const features of gather(
     data.chunks(),
     Math.ceil(PIECE_CELLS / Math.max(model.clusters, data.features.length)),
   )) {
-    const rows = byName ? { features: data.features, chunks: () => [features] } : features;
+    const rows = {
+      features: byName ? data.features : undefined,
+      categories: data.categories,
+      chunks: () => [features],
+    };
     const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
     yield { ...(await model.predict(rows, { ...options, diagonal, missing: 'skip' })), features };
     first += features.rows;
@@ -40,12 +49,17 @@ async function* predictions(data: FileData, model: Model, options: PredictOption
 }
 
 /** The table with each row's cluster, memberships and any typicalities added. A skipped row has −1 and empty cells. */
-async function labelled(data: FileData, model: Model, options: PredictOptions, asText: boolean): Promise<Output> {
+async function labelled(
+  data: FileData,
+  model: Model<Category>,
+  options: PredictOptions,
+  asText: boolean,
+): Promise<Output> {
   const table = tableOf(data);
   const { clusters } = model;
   const width = table.columns.length;
   const columns = data.features.map((name) => columnIndex(name, table.columns));
-  const places = table.columns.map((_, col) => columns.indexOf(col));
+  const places = table.columns.map((_, col) => (data.categories ? -1 : columns.indexOf(col)));
   const kinds = (await model.predict([])).typicalities ? ['membership', 'typicality'] : ['membership'];
   const wanted = ['cluster', ...kinds.flatMap((kind) => model.centers.map((_, cluster) => `${kind}_${cluster}`))];
   const names = uniqueNames([...table.columns, ...wanted]);
@@ -94,7 +108,7 @@ async function labelled(data: FileData, model: Model, options: PredictOptions, a
 export async function writeLabels(
   path: string,
   data: FileData,
-  model: Model,
+  model: Model<Category>,
   options: PredictOptions = {},
 ): Promise<void> {
   await checkOutputs([path], [tableOf(data).name]);

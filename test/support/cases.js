@@ -7,6 +7,7 @@ const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));
 const ADAPT = {
   ifpcm: eachValue((value) => [squash(value), 0.8 * squash(-value)]),
   ivifpcm: eachValue((value) => [0.7 * squash(value), squash(value), 0.5 * squash(-value), 0.8 * squash(-value)]),
+  categories: eachValue((value) => [-1, 0, 1].map((edge) => (value < edge ? 'low' : 'high'))),
   counts: eachValue((value) => [20 * squash(value), 20 * squash(-value)]),
 };
 
@@ -23,11 +24,13 @@ const VARIANTS = [
   ['kernel-kmeans', { kernel: 'polynomial' }],
   ['kernel-sequential', { m: 2 }],
   ['one-class-pcm', { connect: true, rejectRate: 0.05 }],
+  ['spc', { covariance: 'diagonal' }],
 ];
 
 /** Every algorithm in the registry with its defaults, and then the variants. */
 export const CASES = [...allAlgorithms().map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {
-  const adapt = ADAPT[options.metric ? 'counts' : name];
+  const categorical = ['fuzzy-kmodes', 'fkmawcw'].includes(name);
+  const adapt = ADAPT[options.metric ? 'counts' : categorical ? 'categories' : name];
   return {
     name,
     options,
@@ -37,6 +40,9 @@ export const CASES = [...allAlgorithms().map(({ name }) => [name, {}]), ...VARIA
     rowByRow: /sequential|competitive/.test(name) && !options.mode,
     /** Whether a pass compares all pairs of rows. */
     quadratic: 'kernel' in findAlgorithm(name).options && !options.landmarks,
+    categorical,
+    /** Whether it sees each row once, in order. */
+    onePass: name === 'spc',
     finds: findAlgorithm(name).findsClusters === true,
     /** How many clusters it makes of three. */
     found: name === 'one-class-pcm' && !options.connect ? 1 : 3,

@@ -22,11 +22,14 @@ export function toMatrix(rows, Type = Float64Array) {
   return { data: Type.from(rows.flat()), rows: rows.length, cols: rows[0].length };
 }
 
-export const spreadOf = (rows) => compare.spreadOf(rows.flat(), rows[0].length);
+export const spreadOf = (rows) => (typeof rows[0][0] === 'string' ? 1 : compare.spreadOf(rows.flat(), rows[0].length));
 
 /** Of two arrays, nested or flat. */
 export function largestGap(first, second) {
-  return compare.largestGap(Array.from(first).flat(2), Array.from(second).flat(2));
+  const [ours, theirs] = [first, second].map((values) => Array.from(values).flat(2));
+  // Categories are 0 or 1 apart.
+  if (typeof ours[0] === 'string') return Number(ours.join() !== theirs.join());
+  return compare.largestGap(ours, theirs);
 }
 
 export const codesOf = (model) => model.warnings.map((warning) => warning.code);

@@ -14,7 +14,7 @@ export async function expectParity(
   tuning = {},
 ) {
   const algorithm = findAlgorithm(name);
-  const data = adapt(blobs(rows, features, clusters, { noise: 0.4 }).data);
+  const data = adapt(blobs(rows, features > algorithm.maxFeatures ? 5 : features, clusters, { noise: 0.4 }).data);
   const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
   const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
   const expected = await runFit(algorithm, data, { ...settings, backend: 'reference' });

@@ -3,7 +3,7 @@
  *
  *     f = u / mean(u),  I = mean(f fᵀ),  features = I^(−1/2) f
  */
-import { type Data, type Matrix, sum } from '../../data/matrix.js';
+import { type Category, type Data, type Matrix, sum } from '../../data/matrix.js';
 import { InputError } from '../../errors.js';
 import { algorithmOf, type Model } from '../model.js';
 import { resolveOptions } from '../option-spec.js';
@@ -18,7 +18,7 @@ export interface FisherOptions extends RunOptions {
 const NEGLIGIBLE = 1e-10;
 
 /** rows × clusters. A skipped row has NaN. */
-export async function fisherFeatures(model: Model, data: Data, options: FisherOptions = {}): Promise<Matrix> {
+export async function fisherFeatures(model: Model<Category>, data: Data, options: FisherOptions = {}): Promise<Matrix> {
   algorithmOf(model, 'fisherFeatures');
   const specs = {
     ...RUN_OPTIONS,

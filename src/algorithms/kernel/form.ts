@@ -1,12 +1,12 @@
 /** The form of the kernel algorithms: a prototype is a combination of rows in feature space. */
 import { RULES } from '../../engine/passes.js';
-import type { Form, Kept } from '../form.js';
+import type { Kept, SweptForm } from '../form.js';
 import type { KernelOptions } from './options.js';
 
 /** `widthShare` of all pairs of rows lie within twice the default σ. */
 export function featureForm<Options extends KernelOptions>(
   widthShare: (options: Options, rows: number) => number = () => 0.5,
-): Form<Options> {
+): SweptForm<Options> {
   return {
     reading: ({ kernel }) => ({
       keepsOrigin: kernel === 'polynomial' || kernel === 'precomputed',

@@ -5,7 +5,7 @@
  *     v = Σ β Φ(x),  D = K(x, x) − 2 Σ β K(x, y) + Σ Σ β β′ K(y, y′)
  */
 import { InputError } from '../../errors.js';
-import { type Algorithm, define, definitionOf, type Fitter } from '../algorithm.js';
+import { type Alternating, define, definitionOf, type Fitter } from '../algorithm.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
 import { fcm } from '../means/fcm.js';
@@ -25,12 +25,16 @@ import { KERNEL_OPTIONS, type KernelOptions } from './options.js';
 type Twin<Plain> =
   Plain extends Fitter<infer Options> ? Fitter<Omit<Options, keyof MetricOptions> & KernelOptions> : never;
 
+function alternating(plain: object): Alternating {
+  return definitionOf(plain) as unknown as Alternating;
+}
+
 function inFeatureSpace<Plain extends object>(
   plain: Plain,
   summary: string,
-  changes: Partial<Algorithm> = {},
+  changes: Partial<Alternating> = {},
 ): Twin<Plain> {
-  const { name, options, recipe, run } = definitionOf(plain);
+  const { name, options, recipe, run } = alternating(plain);
   const { metric: _metric, smoothing: _smoothing, ...own } = options;
   return define<KernelOptions>({
     ...{ name: `kernel-${name}`, summary, form: featureForm(), recipe, run, ...changes },
@@ -90,8 +94,8 @@ interface PcmOptions extends ScaleOptions {
   entropy: boolean;
 }
 
-function pcmOf({ entropy }: Record<string, unknown>): Algorithm {
-  return definitionOf(entropy ? entropyPcm : pcm);
+function pcmOf({ entropy }: Record<string, unknown>): Alternating {
+  return alternating(entropy ? entropyPcm : pcm);
 }
 
 /** Possibilistic c-means in a kernel's feature space. */

@@ -23,11 +23,11 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
   maxFeatures: 128,
   recipe,
   async run(job, options) {
-    const { covariance, covarianceOf, whiten } = await import('../../engine/updates/covariance.js');
+    const { covariance, covarianceOf, roundMetric, whiten } = await import('../../engine/updates/covariance.js');
     const { features, frame } = job.dataset;
     const { deviations, mean } = job.moments;
     const { prototypes, m } = await fuzzyStart(job, options.m);
-    const settle = (start: Prototypes, triangle: readonly number[]): Promise<Run> => {
+    const settle = (start: Prototypes, triangle: ArrayLike<number>): Promise<Run> => {
       const metric = Float64Array.from(
         { length: job.clusters * triangle.length },
         (_, at) => triangle[at % triangle.length],
@@ -37,8 +37,10 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
     // FCM's round clusters are a good start, unless it cuts long ones across. Then the shape of the whole data is.
     const whole = await job.sweep({ ...euclidean({ name: 'hard' }), sums: 'covariances' }, pointPrototypes(mean, 1));
     const { triangle } = whiten(covarianceOf(whole, 0, features)[1], deviations);
-    const round = Array.from(deviations, (_, j) => [1, ...new Array(features - j - 1).fill(0)]).flat();
-    const run = better(await settle(prototypes, round), await job.bestOf((start) => settle(start, triangle)));
+    const run = better(
+      await settle(prototypes, roundMetric(1, features)),
+      await job.bestOf((start) => settle(start, triangle)),
+    );
 
     const shapes = Array.from({ length: job.clusters }, (_, i) => covarianceOf(run.sums, i, features)[1]);
     const flat = [...shapes.keys()].filter((i) => whiten(shapes[i], deviations).singular);

@@ -3,7 +3,7 @@ import { COST, type Prototypes, type Recipe, type Sums } from '../../engine/pass
 import { chain } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
 import { normalisers } from '../../engine/updates/normalisers.js';
-import type { Algorithm, Chosen } from '../algorithm.js';
+import type { Alternating, Chosen } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
 import type { Job } from '../job.js';
 import { numberThat, type OptionSpec } from '../option-spec.js';
@@ -44,7 +44,10 @@ async function normalise(job: Job, parts: Recipe, start: Prototypes): Promise<{ 
 }
 
 /** Each iteration divides by the sums of the one before, which spares a second sweep and has the same fixed points. */
-export const NORMALISED: Pick<Algorithm<NormalisedOptions, Chosen<NormalisedOptions>>, 'options' | 'recipe' | 'run'> = {
+export const NORMALISED: Pick<
+  Alternating<NormalisedOptions, Chosen<NormalisedOptions>>,
+  'options' | 'recipe' | 'run'
+> = {
   options: { m: FUZZIFIER, eta: TYPICALITY_EXPONENT, ...outlierOptions(0) },
   recipe,
   async run(job, options) {

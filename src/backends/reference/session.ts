@@ -29,7 +29,7 @@ export function openReference({ dataset }: SessionRequest): Session {
 async function sweep(dataset: Dataset, recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
   const { clusters, scalars } = prototypes;
   const rule = new RowRule(recipe.rule, clusters, scalars);
-  const width = momentCount(recipe.sums, dataset.features);
+  const width = momentCount(recipe.sums, dataset);
   const moments = new Float64Array(clusters * width);
   const momentsOf = Array.from({ length: clusters }, (_, i) => moments.subarray(i * width, (i + 1) * width));
   const accumulate = SUMS[recipe.sums];

@@ -1,5 +1,6 @@
 import type { KernelName } from '../../engine/kernel/product.js';
 import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
+import { categorical } from './distance/categorical.js';
 import { euclidean } from './distance/euclidean.js';
 import { gaussian } from './distance/gaussian.js';
 import { kl } from './distance/kl.js';
@@ -24,11 +25,19 @@ import { denser } from './pairwise/denser.js';
 import { lengths } from './pairwise/lengths.js';
 import { within } from './pairwise/within.js';
 import type { Accumulate, Distance, KernelValue, Membership, Reduction } from './parts.js';
+import { counts } from './sums/counts.js';
 import { covariances } from './sums/covariances.js';
 import { gaussians } from './sums/gaussians.js';
 import { means } from './sums/means.js';
 
-export const DISTANCES: Record<DistanceName, Distance> = { euclidean, weighted, mahalanobis, kl, gaussian };
+export const DISTANCES: Record<DistanceName, Distance> = {
+  euclidean,
+  weighted,
+  mahalanobis,
+  kl,
+  gaussian,
+  categorical,
+};
 export const MEMBERSHIPS: Record<RuleName, Membership> = {
   hard,
   fuzzy,
@@ -43,6 +52,6 @@ export const MEMBERSHIPS: Record<RuleName, Membership> = {
   fpcm,
   epcm,
 };
-export const SUMS: Record<SumsName, Accumulate> = { means, covariances, gaussians, variances: covariances };
+export const SUMS: Record<SumsName, Accumulate> = { means, covariances, gaussians, variances: covariances, counts };
 export const REDUCTIONS: Record<ReductionName, Reduction> = { within, denser, lengths };
 export const KERNELS: Record<KernelName, KernelValue> = { gaussian: gaussianKernel, polynomial, precomputed };

@@ -114,9 +114,9 @@ class SimdSession implements Session {
     });
   }
 
-  private blockRows({ fields, clusters }: Shape): number {
+  private blockRows({ terms, clusters }: Shape): number {
     const { tileRows } = this.shards.banks[0].kernel;
-    const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(fields, clusters)));
+    const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(terms, clusters)));
     return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(tiles, MOST_BLOCK_TILES));
   }
 
@@ -129,7 +129,7 @@ class SimdSession implements Session {
     const { shape, slotBytes } = task;
     const { threads } = this.crew;
     const blockRows = this.blockRows(shape);
-    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.fields, shape.clusters)));
+    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.terms, shape.clusters)));
     const waveBlocks = Math.max(threads, Math.min(threads * each, Math.floor(WAVE_BYTES / slotBytes)));
     for await (const { bank, address, first, rows } of this.shards.each()) {
       const { memory, kernel, free } = this.shards.banks[bank];

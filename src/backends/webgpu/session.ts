@@ -12,10 +12,12 @@ import {
   SLICE_MS,
   type Sums,
 } from '../../engine/passes.js';
+import type { Points } from '../../engine/sample.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';
 import { createLoop } from './loop.js';
+import { orthants } from './orthants.js';
 import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
@@ -65,6 +67,10 @@ class WebGpuSession implements Session {
 
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
     return pairwise(this.begin('assign', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
+  }
+
+  orthants(queries: Points, k: number): Promise<Int32Array> {
+    return orthants(this.begin('assign', PAIRWISE, 1), queries, k);
   }
 
   async loop(plan: LoopPlan): Promise<Loop | null> {

@@ -12,7 +12,7 @@ export const HEADER_VECTORS = 2;
 /** The most blocks that one invocation adds up in plain f32. */
 const LONGEST_RUN = 128;
 /** llvmpipe silently ends an invocation's loops after 65,535 turns in all. */
-const MOST_TURNS = 2 ** 15;
+export const MOST_TURNS = 2 ** 15;
 const MOST_GROUPS = 512;
 
 /** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
@@ -134,7 +134,7 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
   // An assignment's tile is read back in one buffer with the labels, which take up to a quarter as much.
   const budget = Math.min(profile.tileBytes, request.budget.tile, 0.8 * gpu.bindingBytes);
   const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
-  const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.fields));
+  const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.terms));
   const slabWork = tuning.pieceWork ?? profile.slabWork;
   const blocks = Math.min(
     budget / blockBytes,

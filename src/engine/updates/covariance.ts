@@ -55,3 +55,9 @@ export function covariance(deviations: Float64Array): Update {
     },
   };
 }
+
+/** The metric of round clusters. */
+export function roundMetric(clusters: number, features: number): Float64Array {
+  const identity = Array.from({ length: features }, (_, j) => [1, ...new Array(features - j - 1).fill(0)]).flat();
+  return Float64Array.from({ length: clusters * identity.length }, (_, at) => identity[at % identity.length]);
+}

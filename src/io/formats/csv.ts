@@ -17,7 +17,7 @@ export function openCsv(text: Text, options: FileOptions, warnings: Warning[]): 
 }
 
 /** Whole lines from `firstLine` on. */
-async function* wholeLines(text: Text, firstLine: number): AsyncIterable<string> {
+export async function* wholeLines(text: Text, firstLine: number): AsyncIterable<string> {
   let rest = '';
   let skip = firstLine - 1;
   for await (const piece of text.pieces()) {

@@ -1,4 +1,5 @@
 export { assign } from './assign';
+export { categorical } from './distance/categorical';
 export { euclidean } from './distance/euclidean';
 export { gaussian } from './distance/gaussian';
 export { kl } from './distance/kl';
@@ -25,6 +26,7 @@ export { lengths } from './pairwise/lengths';
 export { within } from './pairwise/within';
 export { DISTANCE, MEMBERSHIP, SUMS } from './parts';
 export { matrix, product, RUN_QUADS, setKernel } from './product';
+export { counts } from './sums/counts';
 export { covariances, covariances as variances } from './sums/covariances';
 export { gaussians } from './sums/gaussians';
 export { means } from './sums/means';

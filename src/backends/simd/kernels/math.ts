@@ -92,3 +92,20 @@ export function kernelSquare(square: v128, z: v128, kernel: v128): v128 {
 export function decay(x: v128): v128 {
   return inline.always(exp2(f32x4.mul(x, splat(-Mathf.LOG2E))));
 }
+
+/** Stores four vectors as the columns of four rows that lie `stride` apart. */
+export function storeTransposed(address: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
+  const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+  const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+  const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  v128.store(address, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+  v128.store(address + stride, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+  v128.store(address + 2 * stride, v128.shuffle<f64>(highAb, highCd, 0, 2));
+  v128.store(address + 3 * stride, v128.shuffle<f64>(highAb, highCd, 1, 3));
+}
+
+/** Four whole numbers below 2²³ as the byte offsets of so many vectors. Adding 2²³ leaves them in the low bits. */
+export function vectorOffsets(indices: v128): v128 {
+  return i32x4.shr_u(i32x4.shl(f32x4.add(indices, splat(8388608)), 9), 5);
+}

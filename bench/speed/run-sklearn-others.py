@@ -1,0 +1,27 @@
+"""DBSCAN or Birch of scikit-learn. Further argument: which of the two."""
+import json
+import resource
+import sys
+import time
+
+try:
+    import numpy
+    from sklearn.cluster import DBSCAN, Birch
+except ImportError:
+    sys.exit(3)
+
+rows, features, clusters = map(int, sys.argv[2:5])
+x = numpy.fromfile(sys.argv[1], numpy.float32).reshape(rows, features)
+began = time.perf_counter()
+if sys.argv[6] == "dbscan":
+    # About the same number of neighbours at every size, which is its best case.
+    labels = DBSCAN(eps=5 / rows ** 0.5, min_samples=5).fit_predict(x)
+    seconds = time.perf_counter() - began
+else:
+    model = Birch(threshold=0.5, n_clusters=clusters, compute_labels=False)
+    for at in range(0, rows, 10000):
+        model.partial_fit(x[at:at + 10000])
+    seconds = time.perf_counter() - began
+    labels = model.predict(x[:10000])
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(json.dumps({"seconds": seconds, "wholeBytes": peak, "labels": labels[:50000].tolist()}))

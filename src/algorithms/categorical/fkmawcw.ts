@@ -1,0 +1,62 @@
+/**
+ * Fuzzy k-modes with attribute and cluster weights (Oskouei, Balafar and Motamed 2021).
+ *
+ *     J = Σ uᵐ zᵖ Σ w^q d²,  d² = 1 − exp(−γ (δ P)²),  w ∝ (Σ uᵐ d²)^(1/(1 − q)),  z ∝ (Σ uᵐ Σ w^q d²)^(1/(1 − p))
+ *
+ * δ is β for a mismatch and 1 − β for a match, and P is the chance that two rows share either category.
+ */
+import { type Category, sum } from '../../data/matrix.js';
+import { type WeightedModes, type Weighting, weightedModes } from '../../engine/updates/weighted-modes.js';
+import { type Chosen, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { above, numberThat } from '../option-spec.js';
+import { CATEGORIES, type CategorySpace, recipe } from './form.js';
+
+type Options = FuzzifierOptions & Weighting;
+
+/** Among similar optima, this objective is a poorer guide than the dense start. Only a far lower one overrules that. */
+const DENSE_LEAD = 0.25;
+
+/** Fuzzy k-modes that learns which attributes matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
+export const fkmawcw: Fitter<Options, Category> = define<Options, Chosen<Options>, Category>({
+  name: 'fkmawcw',
+  summary: 'fuzzy k-modes that learns weights for the clusters and for their attributes',
+  options: {
+    m: { ...FUZZIFIER, default: 2 },
+    q: {
+      help: 'the exponent of the attribute weights',
+      default: -4,
+      ...numberThat('from −100 to below 0, or from 1.01 to 10', (q) => (q >= -100 && q < 0) || (q >= 1.01 && q <= 10)),
+    },
+    beta: {
+      help: "a mismatch's share, against a match's",
+      default: 1,
+      ...numberThat('above 0.5, up to 1', (beta) => beta > 0.5 && beta <= 1),
+    },
+    gammaScale: { help: 'how soon a distance levels off', default: 1, ...above(0) },
+    pMax: {
+      help: 'the last exponent of the cluster weights',
+      default: 0.5,
+      ...numberThat('from 0 to 0.9', (p) => p >= 0 && p <= 0.9),
+    },
+    pStep: { help: 'by how much that exponent grows in an iteration', default: 0.01, ...above(0) },
+  },
+  defaults: { init: 'density-peaks', restarts: 4 },
+  form: CATEGORIES,
+  recipe,
+  async run(job, options) {
+    const { slotStarts, frequencies } = job.space as CategorySpace;
+    const update = (m: number): WeightedModes =>
+      weightedModes(slotStarts, frequencies, job.dataset.oneRow, { ...options, m });
+    const lead = job.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+    const { run, params } = await withFuzzifier(job, options.m, (m) =>
+      job.bestOf((start) => job.iterate(recipe({ m }), update(m), update(m).begin(start)), { apart: true, lead }),
+    );
+    const { factors, clusterWeights } = update(params.m).weigh(run.prototypes, run.sums);
+    return {
+      run,
+      params,
+      details: { featureWeights: factors.map((own) => own.map((factor) => factor / (sum(own) || 1))), clusterWeights },
+    };
+  },
+});

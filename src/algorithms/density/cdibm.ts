@@ -1,0 +1,85 @@
+/**
+ * Clustering with density-based initialisation and Bhattacharyya-based merging (Köse and Hocaoğlu 2022). A Gaussian
+ * sub-cluster starts on each peak of the density, Gustafson–Kessel fits them, and those that overlap are one cluster.
+ */
+import { fromWorking } from '../../data/frame.js';
+import { toRows } from '../../data/matrix.js';
+import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
+import { define, type Fitter } from '../algorithm.js';
+import { endOf, openFitting } from '../alternate.js';
+import { Job } from '../job.js';
+import { above, numberThat, wholeNumber } from '../option-spec.js';
+import { MAX_CLUSTERS } from '../options.js';
+import { groupParts, PARTS } from '../parts.js';
+import { POINTS } from '../points.js';
+import { plainList } from '../stored.js';
+
+export interface CdibmOptions {
+  /** The neighbours in each orthant. Default 6. */
+  k: number;
+  /** The share of a Gaussian that sets the bound for merging. Default 0.3. */
+  alpha: number;
+  /** A factor on that bound: the larger, the more is merged. Default 0.7. */
+  overlap: number;
+  /** Default 1.1. */
+  m: number;
+  /** If there are more peaks, a well spread choice of them is taken. Default 256. */
+  maxSubclusters: number;
+}
+
+function recipe({ m }: CdibmOptions): Recipe {
+  return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
+}
+
+/** Clusters of any shape, size and density, in up to 8 features. It finds their number itself. */
+export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
+  name: 'cdibm',
+  summary: 'clusters of any shape and density in a few features; finds their number',
+  options: {
+    k: { help: 'the neighbours in each orthant', default: 6, ...wholeNumber(1, 32) },
+    alpha: {
+      help: 'the share of a Gaussian that sets the bound for merging',
+      default: 0.3,
+      ...numberThat('between 0 and 1', (alpha) => alpha > 0 && alpha < 1),
+    },
+    overlap: { help: 'a factor on that bound: the larger, the more is merged', default: 0.7, ...above(0) },
+    m: {
+      help: 'the fuzzifier of the sub-clusters',
+      default: 1.1,
+      ...numberThat('above 1, up to 10', (m) => m > 1 && m <= 10),
+    },
+    maxSubclusters: { help: 'the most sub-clusters', default: 256, ...wholeNumber(1, MAX_CLUSTERS) },
+  },
+  defaults: { maxIterations: 10 },
+  maxFeatures: 8,
+  findsClusters: true,
+  form: PARTS,
+  recipe,
+  async learn(learning, options) {
+    const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
+    const { findPeaks, linkOverlapping } = await import('./subclusters.js');
+    const { dataset, moments } = learning;
+    const { features, frame } = dataset;
+    const peaks = await findPeaks(learning, options);
+    const fitting = await openFitting(POINTS, { ...learning, distinct: peaks });
+    const job = new Job(fitting, peaks.rows);
+    const start = {
+      clusters: peaks.rows,
+      centers: peaks.values,
+      metric: roundMetric(peaks.rows, features),
+      scalars: [],
+    };
+    const run = await job.iterate(recipe(options), covariance(moments.deviations), start);
+    await fitting.checkpoint?.save();
+
+    const { centers, metric } = run.prototypes;
+    const masses = run.sums.tallies[MASS];
+    const alive = <Item>(items: readonly Item[]): Item[] => items.filter((_, part) => masses[part] > LEAST_MASS);
+    const roots = linkOverlapping(run, moments.deviations, options);
+    const { owners, means } = groupParts(roots, masses, centers);
+    const parts = { centers: alive(toRows(centers, features)).map(plainList), clusters: alive(owners) };
+    const state = { metric: alive(toRows(metric, metric.length / peaks.rows)).map(plainList), scalars: [], parts };
+    const stored = { centers: fromWorking(frame, means), frame, state };
+    return { ...endOf(job, run), stored, params: {}, details: { subclusters: parts.clusters.length } };
+  },
+});

@@ -1,0 +1,50 @@
+/**
+ * Single-pass possibilistic clustering (Dale et al.). Each row becomes a structure, with a mean and a covariance, and
+ * whenever there are too many, the two closest merge. Linked structures are the clusters.
+ *
+ *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
+ */
+import { isComplete } from '../../data/matrix.js';
+import { InputError } from '../../errors.js';
+import { define, type Fitter } from '../algorithm.js';
+import { PARTS } from '../parts.js';
+import { recipeOf, SPC_OPTIONS, type SpcOptions } from './options.js';
+import { StreamState } from './state.js';
+import { summarise } from './summary.js';
+
+/** Rows between two looks at the signal. */
+const PULSE_ROWS = 64;
+
+/** Clusters of any shape from one pass over the rows, in their order. `createStream` takes them as they come. */
+export const spc: Fitter<SpcOptions> = define<SpcOptions>({
+  name: 'spc',
+  summary: 'single-pass possibilistic clustering, in constant memory; finds the number of clusters',
+  options: SPC_OPTIONS,
+  findsClusters: true,
+  form: PARTS,
+  recipe: recipeOf,
+  async learn({ dataset: { survey, pulse, oneRow, weightUnit }, settings, warnings }, options) {
+    const { scale, checkpoint, onProgress, onWarning } = settings;
+    if (checkpoint !== undefined) {
+      throw new InputError(
+        'invalid-option',
+        'The option checkpoint does not go with spc. Use a stream, whose state can be saved.',
+      );
+    }
+    for (const warning of warnings) onWarning?.(warning);
+    const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
+    const state = new StreamState({ ...(own as unknown as SpcOptions), scale });
+    let index = 0;
+    for await (const chunk of survey.input.chunks()) {
+      for (let row = 0; row < chunk.rows; row++, index++) {
+        const weight = (survey.weights?.[index] ?? 1) / (oneRow * weightUnit);
+        if (weight > 0 && isComplete(chunk, row))
+          state.take(chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols), null, weight);
+        if (row % PULSE_ROWS === 0) await pulse();
+      }
+    }
+    state.begin();
+    onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.tally.objective, shift: 0 });
+    return summarise(state);
+  },
+});

@@ -1,0 +1,148 @@
+import type { Command } from 'commander';
+import { resolveOptions } from '../algorithms/option-spec.js';
+import type { StreamState } from '../algorithms/streaming/state.js';
+import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream.js';
+import { InputError } from '../errors.js';
+import { readCell } from '../io/cell.js';
+import { Census } from '../io/census.js';
+import { assignRoles, chooseFeatures } from '../io/columns.js';
+import { openFeed } from '../io/feed.js';
+import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { checkOutputs, writeOutput } from '../io/output.js';
+import type { Batch, Table } from '../io/table.js';
+import { count, show } from '../text.js';
+import { addOptionFlags, collect, columnNames, flagOf } from './flags.js';
+import { printWarnings } from './format.js';
+import { addFileFlags, readJson, splitFileFlags } from './input.js';
+import { beforeLeaving } from './leaving.js';
+import { resultOf } from './result.js';
+
+interface Flags extends FileOptions {
+  features?: string[];
+  ignore?: string[];
+  every: number;
+  state?: string;
+  model?: string;
+  json?: boolean;
+}
+
+/** So many bad rows are named one by one. Each snapshot counts them all. */
+const NAMED_FAULTS = 10;
+
+export function addStream(program: Command): void {
+  const command = program
+    .command('stream')
+    .description('cluster rows as they come, in constant memory, and print snapshots as JSON Lines')
+    .argument('[file]', 'a table, or - for standard input, which need never end', '-')
+    .option('--every <rows>', 'print a snapshot after so many rows, and at the end', Number, 10000)
+    .option('--state <file>', 'go on from this file if it is there, and keep it up to date')
+    .option('--model <file>', 'keep the latest snapshot here as a model, for "softmeans predict"')
+    .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
+    .option('--ignore <a,b>', 'columns to leave out', collect)
+    .option('--json', 'the same as without: snapshots are always JSON')
+    .action(streamFile);
+  addOptionFlags(command, STREAM_OPTIONS);
+  addFileFlags(command);
+}
+
+/** A saved state keeps its options, so a flag may only repeat one. */
+async function savedState(path: string | undefined, given: Record<string, unknown>): Promise<StreamState | undefined> {
+  const saved =
+    path === undefined ? undefined : await readJson(path, 'stream', 'Remove it to start afresh, or name another file');
+  if (saved === undefined) return undefined;
+  const state = openState({ streamVersion: undefined, ...(saved as object) });
+  const options: Record<string, unknown> = { ...state.options };
+  const changed = Object.keys(given).find((name) => given[name] !== options[name]);
+  if (changed === undefined) return state;
+  const fault = `was made with ${flagOf(changed)} ${show(options[changed])}, not ${show(given[changed])}`;
+  throw new InputError('state-mismatch', `${path} ${fault}. Leave the flag out, or name another file.`);
+}
+
+/** The columns are judged by the first rows, unless they are named. */
+function chooseColumns(table: Table, first: Batch, features?: readonly string[], ignore?: readonly string[]): number[] {
+  const roles = assignRoles(table, { features, ignore });
+  const counted = features ? [] : roles.read.map((col) => new Census(table, col));
+  for (const census of counted) census.read(first, new Float64Array(first.rows), 0, 1);
+  const { kept, warnings } = chooseFeatures(table, roles, counted);
+  printWarnings([...table.warnings, ...warnings]);
+  return kept;
+}
+
+function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly number[]): void {
+  const values = columns.map((col) => {
+    const plain = batch.numbers?.[row * table.columns.length + col] ?? Number.NaN;
+    const value = Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numerals)?.value : plain;
+    return value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value;
+  });
+  const fault = batch.fault?.(row) ?? state.faultOf(values, state.features);
+  if (fault) state.skip(fault, batch.place(row));
+  else state.take(values, null);
+}
+
+async function streamFile(file: string, flags: Flags): Promise<void> {
+  const [fileOptions, { features, ignore, every, state: stateFile, model: modelFile, json: _, ...given }] =
+    splitFileFlags(flags);
+  if (!(Number.isInteger(every) && every > 0))
+    throw new InputError('invalid-option', '--every takes a whole number of rows, 1 or more.');
+  if (stateFile === '-' || modelFile === '-')
+    throw new InputError('invalid-option', '--state and --model take files. Standard output has the snapshots.');
+  openState(given);
+  await checkOutputs([stateFile, modelFile], [file]);
+  let state = await savedState(stateFile, given);
+  let [reported, faults, stopped] = [-1, 0, false];
+  let saving: Promise<void> = Promise.resolve();
+
+  /** What it writes is taken at once, and the files are written in turn. */
+  const report = async (): Promise<void> => {
+    if (!state || reported === state.tally.rows) return saving;
+    reported = state.tally.rows;
+    const model = state.tally.skipped < reported ? snapshotOf(state) : null;
+    const files = [
+      [stateFile, state],
+      [modelFile, model],
+    ].map(([path, value]) => [value && path, `${JSON.stringify(value)}\n`] as [string | undefined, string]);
+    saving = saving.then(async () => {
+      for (const [path, text] of files) if (path) await writeOutput(path, [text]);
+      const line = model && `${JSON.stringify(resultOf(model, model.features ?? [], model.warnings))}\n`;
+      if (line && !stopped && !process.stdout.write(line))
+        await Promise.race([new Promise((resolve) => process.stdout.once('drain', resolve)), leaving]);
+    });
+    return saving;
+  };
+  const leaving = new Promise<void>((resolve) =>
+    beforeLeaving(() => {
+      stopped = true;
+      resolve();
+      return report();
+    }),
+  );
+
+  const table = await openFeed(file, resolveOptions('stream', FILE_OPTIONS, fileOptions));
+  let columns: number[] | undefined;
+  try {
+    for await (const batch of table.batches()) {
+      if (batch.rows === 0) continue;
+      columns ??= chooseColumns(
+        table,
+        batch,
+        state?.features ?? columnNames(features, table.columns),
+        state?.features ? [] : columnNames(ignore, table.columns),
+      );
+      state ??= openState({ ...given, features: columns.map((col) => table.columns[col]) });
+      for (let row = 0; row < batch.rows && !stopped; row++) {
+        const { skipped } = state.tally;
+        takeRow(state, table, batch, row, columns);
+        if (state.tally.skipped > skipped && faults++ < NAMED_FAULTS) {
+          printWarnings([{ code: 'skipped-rows', message: `${state.tally.fault}, and is skipped.` }]);
+        }
+        if (state.tally.rows % every === 0) await report();
+      }
+    }
+  } finally {
+    await report();
+  }
+  if (faults > NAMED_FAULTS)
+    printWarnings([{ code: 'skipped-rows', message: `Skipped ${count(faults, 'bad row')} in all.` }]);
+  if (!state || state.tally.skipped === state.tally.rows)
+    throw new InputError('no-rows', `${table.name} has no complete row.`);
+}

@@ -1,0 +1,67 @@
+/** Which columns of a table are its features. */
+import { findColumn } from '../data/cells.js';
+import { InputError, type Warning } from '../errors.js';
+import { list } from '../text.js';
+import type { Census } from './census.js';
+import type { ReadOptions } from './options.js';
+import type { Table } from './table.js';
+
+/** By its exact name, or else by the only one that differs from it in case or in the form of its characters. */
+export function columnIndex(name: string, columns: readonly string[]): number {
+  const loose = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
+  const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
+  return findColumn(alike.length === 1 ? alike[0] : name, columns);
+}
+
+export interface Roles {
+  /** −1 where there is none. */
+  weights: number;
+  truth: number;
+  /** The columns that may be features. */
+  read: number[];
+  /** Why others may not, by their types. */
+  objections: Map<number, string>;
+}
+
+export function assignRoles({ columns, types }: Table, options: ReadOptions): Roles {
+  const find = (column: string): number => columnIndex(column, columns);
+  const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
+  const excluded = new Set([weights, truth, ...(options.ignore ?? []).map(find)]);
+  const candidates = (options.features?.map(find) ?? [...columns.keys()]).filter((col) => !excluded.has(col));
+  const suits = (col: number): boolean =>
+    !types || !!options.features || !!options.categorical || types[col] === 'number' || types[col] === 'integer';
+  const objections = candidates
+    .filter((col) => !suits(col))
+    .map((col) => [col, types?.[col] === 'date' ? 'dates' : 'text'] as const);
+  return { weights, truth, read: candidates.filter(suits), objections: new Map(objections) };
+}
+
+/** The features, once the columns have been counted. Columns that were asked for by name need no count. */
+export function chooseFeatures(
+  { name, columns }: Table,
+  { read, objections: byType }: Roles,
+  counted: readonly Census[],
+): { kept: number[]; warnings: Warning[] } {
+  const objections = new Map(byType);
+  for (const census of counted) {
+    const objection = census.objection();
+    if (objection) objections.set(census.col, objection);
+  }
+  const kept = read.filter((col) => !objections.has(col));
+  if (kept.length === 0) {
+    const categories = [...objections.values()].includes('text')
+      ? 'For categories, pass --algorithm fuzzy-kmodes or fkmawcw. '
+      : '';
+    const remedy =
+      'If its cells were not told apart, pass --delimiter; to use columns that look like IDs, name them with --features';
+    throw new InputError(
+      'no-features',
+      `${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
+    );
+  }
+  const groups = [...new Set(objections.values())].map((reason) => {
+    return `${list(columns.filter((_, col) => objections.get(col) === reason))} (${reason})`;
+  });
+  const message = `Left out: ${groups.join('; ')}. To choose the columns, pass --features.`;
+  return { kept, warnings: objections.size > 0 ? [{ code: 'ignored-columns', message }] : [] };
+}

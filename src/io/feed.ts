@@ -1,0 +1,66 @@
+/** A table that is read once, as it comes, and in which a bad line spoils only itself. */
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { InputError, type Warning } from '../errors.js';
+import { openBytes } from './bytes.js';
+import { looksLikeJson, openJson } from './formats/json.js';
+import { csvLines, jsonLines } from './formats/lines.js';
+import { binaryFormat, openTable } from './open.js';
+import type { FileOptions } from './options.js';
+import type { Table } from './table.js';
+import { decodeText, openText, type Text } from './text.js';
+
+/** A pipe's layout is judged by so many lines, or by two or more once it has been quiet for so long. */
+const SAMPLE = { lines: 50, characters: 2 ** 24, quietMs: 300 };
+
+/** Nothing is read ahead of the batches that are taken, so a fast writer waits for a slow reader. */
+export async function openFeed(path: string, options: FileOptions): Promise<Table> {
+  const warnings: Warning[] = [];
+  const found = path === '-' ? null : await stat(path).catch(() => null);
+  const live = path === '-' || found?.isFIFO() || found?.isCharacterDevice() || found?.isSocket();
+  let text: Text;
+  if (live) text = await liveText(path, options, warnings);
+  else {
+    const bytes = await openBytes(path, 2 ** 24);
+    const lead = Buffer.alloc(Math.min(8, bytes.size));
+    await bytes.read(0, lead);
+    if (binaryFormat(lead)) return openTable(bytes, options);
+    text = await openText(bytes, options.encoding, warnings);
+  }
+  if (/\.[ct]sv(\.gz)?$/i.test(path) || !looksLikeJson(text)) return csvLines(text, options, warnings);
+  const table = jsonLines(text, warnings);
+  if (table) return table;
+  if (!live) return openJson(text, warnings);
+  throw new InputError(
+    'invalid-json',
+    `${text.name} is JSON, but not one record to a line. Name the file, or send JSON Lines.`,
+  );
+}
+
+async function liveText(path: string, { encoding }: FileOptions, warnings: Warning[]): Promise<Text> {
+  const name = path === '-' ? 'standard input' : path;
+  const source: AsyncIterator<Buffer> = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
+  const first = await source.next();
+  const lead: Buffer = first.done ? Buffer.alloc(0) : first.value;
+  if (binaryFormat(lead) || (lead[0] === 0x1f && lead[1] === 0x8b)) {
+    throw new InputError('unsupported-file', `${name} is not text. Name the file instead, or unpack it on the way.`);
+  }
+  const pieces = decodeText(name, () => following(first, source), lead, encoding, warnings)()[Symbol.asyncIterator]();
+  let [sample, next] = ['', pieces.next()];
+  for (let lines = 0; lines < SAMPLE.lines && sample.length < SAMPLE.characters; ) {
+    const quiet = new Promise<null>((resolve) => lines >= 2 && setTimeout(resolve, SAMPLE.quietMs, null).unref());
+    const piece = await Promise.race([next, quiet]);
+    if (!piece) break;
+    if (piece.done) return { name, sample, whole: true, pieces: () => following({ value: sample }, pieces) };
+    [sample, next, lines] = [sample + piece.value, pieces.next(), lines + piece.value.split('\n').length - 1];
+  }
+  async function* all(): AsyncIterable<string> {
+    yield sample;
+    yield* following(await next, pieces);
+  }
+  return { name, sample, whole: false, pieces: all };
+}
+
+async function* following<Item>(first: IteratorResult<Item>, rest: AsyncIterator<Item>): AsyncIterable<Item> {
+  for (let next = first; !next.done; next = await rest.next()) yield next.value;
+}
