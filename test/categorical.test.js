@@ -175,6 +175,19 @@ describe('from files', () => {
     );
   });
 
+  test('titles and empty columns are left out, and look-alike categories are named', () => {
+    write(
+      'untidy.csv',
+      ['Report,,,', 'a,b,c,', ...data.map((row, at) => [at === 5 ? 'V1.' : row[0], row[1], row[2], ''])].join('\n'),
+    );
+    const { features, rows, warnings } = JSON.parse(softmeans('fit untidy.csv --algorithm fuzzy-kmodes --json').stdout);
+    expect([features, rows, codesOf({ warnings })]).toEqual([
+      ['a', 'b', 'c'],
+      200,
+      ['layout', 'ignored-columns', 'similar-categories'],
+    ]);
+  });
+
   test('cells stay text, from the file to the centers and to the output', () => {
     const result = JSON.parse(
       softmeans('fit text.csv --algorithm fkmawcw --truth class --model m.json --out rows.parquet --json').stdout,

@@ -221,6 +221,19 @@ describe('softmeans stream', () => {
     );
   });
 
+  test('an input that it cannot read ends in a message, though it is still open', async () => {
+    const child = start('-');
+    child.stdin.write(
+      JSON.stringify(
+        data.map(([x, y]) => ({ x, y })),
+        null,
+        1,
+      ).slice(0, 9000),
+    );
+    const [[message], exit] = await Promise.all([once(child.stderr, 'data'), once(child, 'exit')]);
+    expect([String(message), exit]).toEqual([expect.stringMatching(/send JSON Lines/), [2, null]]);
+  });
+
   test('goes on from its state, and refuses other options or a damaged file', () => {
     softmeans('stream --state parts.json', { input: csv(data.slice(0, 333)) });
     const swapped = csv(data.slice(333).map((row) => row.toReversed())).replace('x,y', 'y,x');

@@ -40,7 +40,7 @@ export function assignRoles({ columns, types }: Table, options: ReadOptions): Ro
 export function chooseFeatures(
   { name, columns }: Table,
   { read, objections: byType }: Roles,
-  counted: readonly Census[],
+  counted: readonly Pick<Census, 'col' | 'objection'>[],
 ): { kept: number[]; warnings: Warning[] } {
   const objections = new Map(byType);
   for (const census of counted) {

@@ -30,7 +30,7 @@ export async function openFeed(path: string, options: FileOptions): Promise<Tabl
   if (/\.[ct]sv(\.gz)?$/i.test(path) || !looksLikeJson(text)) return csvLines(text, options, warnings);
   const table = jsonLines(text, warnings);
   if (table) return table;
-  if (!live) return openJson(text, warnings);
+  if (!live || text.whole) return openJson(text, warnings);
   throw new InputError(
     'invalid-json',
     `${text.name} is JSON, but not one record to a line. Name the file, or send JSON Lines.`,
@@ -54,6 +54,8 @@ async function liveText(path: string, { encoding }: FileOptions, warnings: Warni
     if (piece.done) return { name, sample, whole: true, pieces: () => following({ value: sample }, pieces) };
     [sample, next, lines] = [sample + piece.value, pieces.next(), lines + piece.value.split('\n').length - 1];
   }
+  // It may fail, when the input is closed, with nobody left to await it.
+  next.catch(() => {});
   async function* all(): AsyncIterable<string> {
     yield sample;
     yield* following(await next, pieces);

@@ -103,7 +103,9 @@ async function readColumns(
   }
   if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
 
-  const { kept, warnings } = chooseFeatures(table, roles, options.features ? [] : counted);
+  const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
+  const objectors = [...counted, ...empty.map((col) => ({ col, objection: () => 'empty' }))];
+  const { kept, warnings } = chooseFeatures(table, roles, options.features ? [] : objectors);
   for (const census of counted) if (kept.includes(census.col)) census.requireNumbers();
   weighing?.requireNumbers();
   const picks = dense ? kept : kept.map((col) => read.indexOf(col));
@@ -115,7 +117,7 @@ async function readColumns(
       }
     },
     rows,
-    categories: codebook?.categories,
+    categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
     warnings: [...table.warnings, ...warnings],

@@ -1,5 +1,6 @@
 /** What can be wrong with a table of categories. */
 import { type Codebook, MAX_CATEGORIES, toCategory } from '../../data/codebook.js';
+import type { Category } from '../../data/matrix.js';
 import type { Survey } from '../../data/survey.js';
 import { InputError, type Warning } from '../../errors.js';
 import { count, list, show } from '../../text.js';
@@ -27,7 +28,24 @@ export function closeCodebook(codebook: Codebook, { rows, features, input }: Sur
     );
   }
   const message = `These columns have a different category in nearly every row, so they are likely IDs, and take no part: ${list(ids)}.`;
-  return ids.length > 0 ? [{ code: 'likely-id', message }] : [];
+  const alike = codebook.categories.flatMap((values, col) => lookAlikes(values, nameOf(col)));
+  return [...(ids.length > 0 ? [{ code: 'likely-id', message }] : []), ...alike.slice(0, 3)];
+}
+
+/** Of words that differ only in case, in the form of their letters, or by marks and spaces at their ends. */
+function lookAlikes(values: readonly Category[], column: string | number): Warning[] {
+  const seen = new Map<string, Category>();
+  for (const value of values) {
+    const plain = String(value)
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/^[\s\p{Cc}]+|[\s\p{Cc}.,;]+$/gu, '');
+    const earlier = plain.length > 1 && seen.get(plain);
+    const message = `In column ${show(column)}, ${show(earlier)} and ${show(value)} are two categories. If they are one, write them alike.`;
+    if (earlier) return [{ code: 'similar-categories', message }];
+    seen.set(plain, value);
+  }
+  return [];
 }
 
 export function codedCenters(init: readonly ArrayLike<unknown>[], codebook: Codebook): number[][] {

@@ -137,11 +137,19 @@ function findHeader(
     firstLine: records[after].line + records[after].cells.join('').split('\n').length,
     notices,
   });
+  const belowTitles = (row: number): string =>
+    `The header is on line ${records[row].line}, and the text above it is skipped. If that is wrong, pass --skip-rows and --header.`;
   const fits = (row: number): boolean =>
     values[row].length === width ||
     (values[row].length === width - 1 && width > 2) ||
     (values[row].length === width + 1 && records[row].cells[width].trim() === '');
-  if (given === true || (numeric.length === 0 && fits(0))) return asHeader(0, 0, []);
+  if (given === true) return asHeader(0, 0, []);
+  // Among text alone, the header is the first row that is mostly filled. Those above it are titles.
+  const filled = [...records.keys()].find(
+    (row) => fits(row) && 2 * records[row].cells.filter((cell) => cell.trim()).length > width,
+  );
+  if (numeric.length === 0 && filled !== undefined)
+    return asHeader(filled, filled, filled > 0 ? [belowTitles(filled)] : []);
   if (start === 0 && countsUp(numbersIn(0))) {
     return asHeader(0, 0, [
       `Line ${records[0].line} counts up, so it is read as the header. If it is data, pass --no-header.`,
@@ -173,11 +181,7 @@ function findHeader(
     ...(numbersIn(row).length > 0
       ? [`Line ${records[row].line} is read as the header, though it holds numbers. If it is data, pass --no-header.`]
       : []),
-    ...(row > 0
-      ? [
-          `The header is on line ${records[row].line}, and the text above it is skipped. If that is wrong, pass --skip-rows and --header.`,
-        ]
-      : []),
+    ...(row > 0 ? [belowTitles(row)] : []),
     ...(units ? [`Line ${records[row + 1].line} looks like units or a second header, and is skipped.`] : []),
   ];
   return asHeader(row, units ? row + 1 : row, notices);
