@@ -51,11 +51,12 @@ await bundle('node', {
   entryPoints: {
     index: 'src/index.ts',
     io: 'src/io/index.ts',
+    vision: 'src/vision/index.ts',
     decoder: 'src/io/formats/decoder.ts',
     cli: 'src/cli/main.ts',
   },
   packages: 'external',
 });
-await bundle('browser', { entryPoints: ['src/index.ts'], minify: true });
+await bundle('browser', { entryPoints: { index: 'src/index.ts', vision: 'src/vision/index.ts' }, minify: true });
 chmodSync('dist/node/cli.js', 0o755);
 run('typescript/bin/tsc', ['--project', 'scripts/tsconfig.types.json']);

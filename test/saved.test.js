@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { fcm, loadModel } from '../src/index.js';
 import { CASES } from './support/cases.js';
 import { iris, largestGap } from './support/data.js';
+import { circles } from './support/shells.js';
 
 const folder = new URL('fixtures/', import.meta.url);
 const read = (file) => JSON.parse(readFileSync(new URL(file, folder), 'utf8'));
@@ -11,7 +12,7 @@ const saved = read('fcm-format-1.json');
 test.each(readdirSync(folder).filter((file) => /format-\d+\.json$/.test(file)))('%s opens whole', async (file) => {
   const model = loadModel(read(file));
   expect(model.toJSON()).toMatchObject(read(file));
-  const { adapt } = CASES.find(({ title }) => title === model.algorithm);
+  const { adapt = () => circles.data } = CASES.find(({ title }) => title === model.algorithm) ?? {};
   const rows = model.state.categories
     ? iris.map((row) => row.flatMap((value) => [2, 4, 6].map((edge) => (value < edge ? 'low' : 'high'))))
     : adapt(iris);

@@ -9,6 +9,7 @@ import { kernel } from './kernel.js';
 import { means } from './means.js';
 import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
+import { shells } from './shells.js';
 import { streaming } from './streaming.js';
 import { weighted } from './weighted.js';
 
@@ -22,6 +23,7 @@ const SUITES: Record<string, Suite> = {
   categorical,
   density,
   streaming,
+  shells,
 };
 
 const [folder, ...chosen] = process.argv.slice(2);

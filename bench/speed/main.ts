@@ -6,6 +6,7 @@ import { families } from './families.js';
 import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
+import { shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
 import { streaming } from './streaming.js';
 
@@ -17,6 +18,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   categorical,
   density,
   streaming,
+  shapes,
   loading,
   'out-of-core': outOfCore,
 };

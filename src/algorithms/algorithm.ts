@@ -32,6 +32,8 @@ export type Runner<Options = Anything, Params = Options> = (job: Job, options: O
 export interface Learning extends Prepared {
   algorithm: Algorithm;
   settings: Settings;
+  /** The number of clusters that an algorithm which can find it was asked for, if any. */
+  wanted?: number;
   venue: Venue;
   /** Those so far. Back ends add to them. */
   warnings: Warning[];
@@ -58,7 +60,8 @@ export interface Algorithm<Options = Anything, Params = Options> {
   summary: string;
   options: OptionSpecs<Options>;
   /** Where its defaults for the common options differ. */
-  defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations'>;
+  defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations' | 'tolerance'>;
+  minFeatures?: number;
   maxFeatures?: number;
   /** Whether it has one way to start, and finds the number of clusters itself. */
   findsClusters?: boolean;

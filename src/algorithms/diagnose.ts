@@ -62,12 +62,13 @@ export function idleWarnings({ name, findsClusters }: Algorithm, given: Settings
   return findsClusters && idle.length > 0 ? [{ code: 'unused-option', message }] : [];
 }
 
-export async function runWarnings(run: Run, space: Space, { tolerance, maxIterations }: Settings): Promise<Warning[]> {
-  const warnings: Warning[] = [];
-  if (!run.converged && tolerance > 0) {
-    const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
-    warnings.push({ code: 'not-converged', message });
-  }
+export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
+  const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
+  return !converged && tolerance > 0 ? [{ code: 'not-converged', message }] : [];
+}
+
+export async function runWarnings(run: Run, space: Space, settings: Settings): Promise<Warning[]> {
+  const warnings = convergenceWarnings(run, settings);
   const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
   if (empty.length > 0) {
     const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;

@@ -28,7 +28,14 @@ export async function runFit(algorithm: Algorithm, data: Data, options: unknown,
   try {
     const prepared = await prepare(algorithm, input, settings);
     const venue = { ...settings, tuning, pulse: prepared.dataset.pulse };
-    const learning: Learning = { ...prepared, algorithm, settings, venue, atEnd: (close) => closers.unshift(close) };
+    const learning: Learning = {
+      ...prepared,
+      algorithm,
+      settings,
+      wanted: given.clusters === 'auto' ? undefined : given.clusters,
+      venue,
+      atEnd: (close) => closers.unshift(close),
+    };
     return await finish(learning, await algorithm.learn(learning, { ...settings }), given);
   } finally {
     for (const close of closers) await close();

@@ -23,7 +23,7 @@ function parseSaved(saved: unknown): Saved {
     algorithm: v.string(),
     backend: v.picklist(['webgpu', 'simd', 'reference']),
     features: v.nullable(v.array(v.string())),
-    clusters: v.pipe(whole, v.minValue(1)),
+    clusters: whole,
     centers: categories,
     state: v.object({
       metric: table,
@@ -52,6 +52,9 @@ function parseSaved(saved: unknown): Saved {
     featureWeights: v.exactOptional(v.union([v.array(finite), table])),
     covariances: v.exactOptional(v.array(table)),
     clusterWeights: v.exactOptional(v.array(finite)),
+    shapes: v.exactOptional(
+      v.array(v.looseObject({ type: v.string(), density: finite, center: v.array(finite), outline: table })),
+    ),
     subclusters: v.exactOptional(whole),
     priors: v.exactOptional(v.array(finite)),
     scan: v.exactOptional(
@@ -77,7 +80,8 @@ function damaged(fault: string): InputError {
 }
 
 function checkParams(algorithm: Algorithm, { params }: Saved): void {
-  resolveSettings(algorithm, params);
+  // A search may find no cluster, though none can be asked for.
+  resolveSettings(algorithm, algorithm.findsClusters ? { ...params, clusters: 'auto' } : params);
   for (const [name, spec] of Object.entries(algorithm.options)) {
     const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
     if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
@@ -89,7 +93,7 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   if (centers.length !== clusters || sizes.length !== clusters)
     throw new Error(`it should have ${clusters} centers and sizes`);
   const kept = keptOf(algorithm, saved);
-  const cols = (features ?? centers[0]).length;
+  const cols = (features ?? centers[0] ?? frame.offset).length;
   const width = kept.embedding?.width(cols) ?? cols;
   if (
     centers.some((center) => center.length !== cols) ||

@@ -6,6 +6,7 @@ import type { Algorithm } from './algorithm.js';
 import type { Counts } from './labelling.js';
 import type { Criterion, PredictOptions, Settings } from './options.js';
 import { type Prediction, predict } from './predict.js';
+import type { Shape } from './shells/shape.js';
 import type { Stored } from './stored.js';
 
 export const FORMAT_VERSION = 1;
@@ -35,6 +36,8 @@ export interface Details {
   priors?: number[];
   /** The learned weights of the clusters, adding up to 1: the more scattered, the larger. */
   clusterWeights?: number[];
+  /** Of a shell algorithm: one for each cluster. */
+  shapes?: Shape[];
   /** How many sub-clusters or structures the clusters are made of. */
   subclusters?: number;
   /** The table of scores behind `clusters: 'auto'`. */

@@ -89,7 +89,7 @@ export const PARTS: Form = {
   check(model): void {
     const { parts } = model.state;
     if (!parts) throw new Error('its state has no parts');
-    const { distance, rule } = model.recipe;
+    const { rule } = model.recipe;
     const { clusters, centers, metric, scalars } = restore(model);
     const features = model.frame.offset.length;
     const whole =
@@ -97,7 +97,7 @@ export const PARTS: Form = {
       parts.clusters.length === clusters &&
       parts.clusters.every((owner) => owner < model.centers.length) &&
       centers.length === clusters * features &&
-      metric.length === clusters * metricCount(distance, features) &&
+      metric.length === clusters * metricCount(model.recipe, features) &&
       scalars.length === RULES[rule.name].scalars &&
       scalars.every((values) => values.length === clusters);
     if (!whole) throw new Error('its state is incomplete');

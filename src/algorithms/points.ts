@@ -53,9 +53,9 @@ export const POINTS: SweptForm = {
   check(model): void {
     const { distance, rule } = model.recipe;
     const { clusters, centers, metric, scalars } = restorePrototypes(model, model.embedding);
-    const wanted = Math.max(RULES[rule.name].scalars, Number(distance === 'gaussian'));
-    const whole = scalars.length === wanted && scalars.every((values) => values.length === clusters);
-    if (!whole || metric.length !== clusters * metricCount(distance, model.frame.offset.length)) {
+    const wanted = Math.max(RULES[rule.name].scalars, { gaussian: 1, quadric: 2 }[distance as string] ?? 0);
+    const whole = clusters > 0 && scalars.length === wanted && scalars.every((values) => values.length === clusters);
+    if (!whole || metric.length !== clusters * metricCount(model.recipe, model.frame.offset.length)) {
       throw new Error('its state is incomplete');
     }
     if (!centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');

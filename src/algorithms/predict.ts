@@ -51,11 +51,12 @@ export async function place(
   return { dataset, kept };
 }
 
-function ofModelWidth(input: Input, { centers, features }: Model): Input {
+function ofModelWidth(input: Input, { centers, features, frame }: Model): Input {
+  const { length } = centers[0] ?? frame.offset;
   async function* chunks(): AsyncIterable<Matrix> {
     for await (const chunk of input.chunks()) {
-      if (chunk.cols !== centers[0].length) {
-        const fitted = `${count(centers[0].length, 'feature')}${features ? ` (${list(features)})` : ''}`;
+      if (chunk.cols !== length) {
+        const fitted = `${count(length, 'feature')}${features ? ` (${list(features)})` : ''}`;
         const message = `The rows have ${count(chunk.cols, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
         throw new InputError('feature-mismatch', message);
       }

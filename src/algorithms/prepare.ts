@@ -75,7 +75,10 @@ export function checkSquare({ rows, features, skipped }: Survey): void {
   throw new InputError('invalid-kernel', message);
 }
 
-function checkSize({ rows, features, skipped, totalWeight }: Survey, { name, maxFeatures }: Algorithm): void {
+function checkSize(
+  { rows, features, skipped, totalWeight }: Survey,
+  { name, minFeatures = 1, maxFeatures }: Algorithm,
+): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {
     const remedy = 'Leave out the columns with the most gaps, or fill them in.';
@@ -84,8 +87,14 @@ function checkSize({ rows, features, skipped, totalWeight }: Survey, { name, max
   if (!(totalWeight > 1e-140)) {
     throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`);
   }
+  if (features < minFeatures) {
+    throw new InputError(
+      'too-few-features',
+      `The data has ${count(features, 'feature')}, but ${name} takes points of ${minFeatures} or more. Name the coordinates' columns.`,
+    );
+  }
   if (maxFeatures && features > maxFeatures) {
-    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Reduce them, or use fcm or kernel-fcm.`;
+    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Choose or reduce them, or use another algorithm.`;
     throw new InputError('too-many-features', message);
   }
 }

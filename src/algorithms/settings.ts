@@ -1,3 +1,4 @@
+import { isList } from '../data/cells.js';
 import { InputError } from '../errors.js';
 import { count } from '../text.js';
 import type { Algorithm } from './algorithm.js';
@@ -38,7 +39,7 @@ export function resolveSettings(algorithm: Algorithm, options: unknown): Setting
 /** A copy of the options that are plain data, in the order of their definitions. With them a fit can be repeated. */
 export function plainParams(algorithm: Algorithm, values: Record<string, unknown>): Params {
   const copy = (value: unknown): unknown =>
-    typeof value === 'object' ? Array.from(value as ArrayLike<unknown>, copy) : value;
+    isList(value) ? Array.from(value, copy) : typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
   const kept = Object.entries(optionsOf(algorithm)).filter(
     ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
   );

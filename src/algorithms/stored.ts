@@ -61,7 +61,7 @@ export function storePrototypes(
     centers: fromWorking(frame, centers).map((center) => embedding?.restore(center) ?? center),
     frame,
     state: {
-      metric: metric.length > 0 ? toRows(metric, metric.length / clusters) : [],
+      metric: metric.length > 0 ? toRows(metric, metric.length / clusters).map(plainList) : [],
       scalars: scalars.map(plainList),
     },
   };

@@ -21,13 +21,18 @@ export interface Shape {
   quads: number;
   /** Fields of a prototype: its center, its metric, its scalars. */
   fields: number;
-  /** How many of them a distance reads. */
+  /** What a distance costs, in features. */
   terms: number;
+  /** Whether a distance is a search for the nearest point, which is too long to unroll. */
+  shell: boolean;
   scalars: number;
   /** A cluster's sums are its tallies, then its moments. */
   tallies: number;
   moments: number;
 }
+
+/** How many times over such a search works on its fields, for a quad of clusters. */
+const STEPPED = 4;
 
 export function columnsOf(dataset: Dataset): number {
   return dataset.features + (dataset.weighted ? 1 : 0);
@@ -35,14 +40,16 @@ export function columnsOf(dataset: Dataset): number {
 
 export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
   const { features } = dataset;
-  const fields = features + metricCount(recipe.distance, features, dataset.categories) + SCALARS;
+  const shell = ['polyline', 'ellipse', 'quadric'].includes(recipe.distance);
+  const fields = features + metricCount(recipe, features, dataset.categories) + SCALARS;
   return {
     features,
     columns: columnsOf(dataset),
     clusters,
     quads: Math.ceil(clusters / 4),
     fields,
-    terms: recipe.distance === 'categorical' ? features : fields,
+    terms: recipe.distance === 'categorical' ? features : fields * (shell ? STEPPED : 1),
+    shell,
     scalars: SCALARS,
     tallies: RULES[recipe.rule.name].tallies,
     moments: momentCount(recipe.sums, dataset),

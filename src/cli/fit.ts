@@ -8,16 +8,16 @@ import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
 import { resolveSettings } from '../algorithms/settings.js';
 import { validity } from '../algorithms/validity.js';
 import { isComplete, type RowSource } from '../data/matrix.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { readFile } from '../io/read.js';
 import { writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
+import { addAlgorithmFlags, checkStdout, watched, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
 import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
-import { createProgress } from './progress.js';
 import { resultOf } from './result.js';
 import { summarise } from './summary.js';
 
@@ -55,13 +55,7 @@ export function addFit(program: Command): void {
     .action(fitFile);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
   addFileFlags(command);
-  command.optionsGroup('Options of some algorithms ("softmeans algorithms NAME" explains them):');
-  const users = (_: unknown, option: string): string =>
-    `of ${allAlgorithms()
-      .filter(({ options }) => option in options)
-      .map(({ name }) => name)
-      .join(', ')}`;
-  for (const { options } of allAlgorithms()) addOptionFlags(command, options, users);
+  addAlgorithmFlags(command, allAlgorithms());
 }
 
 async function fitFile(file: string, flags: Flags): Promise<void> {
@@ -81,14 +75,9 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
     ...given
   } = others;
   const algorithm = findAlgorithm(name);
-  const options = { missing: 'skip', ...given };
+  const options = await withTemplate({ missing: 'skip', ...given });
   const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
-  const toStdout = [out === '-', modelFile === '-', fisher === '-', json].filter(Boolean).length;
-  if (toStdout > 1)
-    throw new InputError(
-      'invalid-option',
-      'Only one of --out -, --model -, --fisher - and --json can have standard output.',
-    );
+  const isFree = checkStdout({ out, model: modelFile, fisher }, json);
   if (stability !== undefined && !(name === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
       'invalid-option',
@@ -109,20 +98,11 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   });
   printWarnings(data.warnings);
 
-  const progress = await createProgress(tolerance);
-  const early: Warning[] = [];
-  const onWarning = (warning: Warning): void => {
-    early.push(warning);
-    printWarnings([warning]);
-  };
-  const fitting = runFit(algorithm, data, {
-    ...options,
-    weights: data.weights,
-    onProgress: progress.update,
-    onWarning,
-  });
-  const model = await fitting.finally(progress.stop).catch((error) => inFileWords(error, data));
-  printWarnings(model.warnings.slice(early.length));
+  const model = await watched<Model>(
+    tolerance,
+    (hooks) => runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
+    (fitted) => fitted,
+  ).catch((error) => inFileWords(error, data));
 
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
@@ -138,7 +118,7 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   if (data.truth) result.scores = await score(model, data, data.truth);
   if (indices) result.indices = await validity(model, data, { threads, weights: data.weights });
   if (json) print(JSON.stringify(result));
-  else if (toStdout === 0) print(summarise(result, Object.keys(algorithm.options)));
+  else if (isFree) print(summarise(result, Object.keys(algorithm.options)));
 }
 
 /** Over the complete rows that have a class. Outliers count as one more cluster. */

@@ -7,12 +7,12 @@ export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** Numbers, lists of them and JSON arrays become what they spell. All else stays text, for the option's check to judge. */
-function parseValue(text: string): unknown {
+/** Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
+export function parseValue(text: string): unknown {
   if (isPlainNumber(text)) return Number(text);
   if (text.trim() === '') return text;
   try {
-    return JSON.parse(text.trimStart().startsWith('[') ? text : `[${text}]`);
+    return JSON.parse(/^\s*[[{]/.test(text) ? text : `[${text}]`);
   } catch {
     return text;
   }

@@ -39,7 +39,7 @@ export async function inFileWords(error: unknown, data: FileData): Promise<never
   throw error;
 }
 
-/** A saved model or stream. Undefined if there is no such file. */
+/** A saved model, stream or template. Undefined if there is no such file. */
 export async function readJson(path: string, kind: string, remedy: string): Promise<unknown> {
   const text = await readWhole(path);
   try {

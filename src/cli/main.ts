@@ -9,6 +9,8 @@ import { inFlagWords } from './flags.js';
 import { printable } from './format.js';
 import { leave } from './leaving.js';
 import { addPredict } from './predict.js';
+import { addSegment } from './segment.js';
+import { addShapes } from './shapes.js';
 import { addStream } from './stream.js';
 
 const FAILURE = 1;
@@ -18,7 +20,7 @@ const program: Command = new Command('softmeans')
   .description('Fuzzy and possibilistic clustering on WebGPU and WebAssembly SIMD')
   .version(createRequire(import.meta.url)('../../package.json').version)
   .exitOverride();
-for (const add of [addFit, addPredict, addStream, addAlgorithms, addDevices]) add(program);
+for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addAlgorithms, addDevices]) add(program);
 
 /** Prints an error, and gives its exit status. */
 function report(error: unknown): number {

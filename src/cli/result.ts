@@ -12,6 +12,8 @@ export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' |
   /** The rows that were clustered, outliers included. */
   rows: number;
   features: readonly string[];
+  /** Of a picture's clusters: red, green and blue. */
+  colors?: number[][];
   scores?: Scores;
   indices?: Indices;
   stability?: Stability;

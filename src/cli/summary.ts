@@ -1,5 +1,7 @@
 import type { Details } from '../algorithms/model.js';
+import type { Shape } from '../algorithms/shells/shape.js';
 import type { Category } from '../data/matrix.js';
+import { apart } from '../engine/shells/vectors.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';
@@ -28,17 +30,49 @@ function formatValues(values: readonly Category[]): string[] {
     : values.map((value) => String(value ?? '').slice(0, 40));
 }
 
-export function clusterTable({ features, centers, sizes, rows, outliers, priors, clusterWeights }: Result): string {
+/** A shape's main measures. */
+function measuresOf({ radius, radii, size, ends, angle, halfAngle, normal }: Shape): string {
+  const degrees = (turn: number): string => `${((180 * turn) / Math.PI).toFixed(0)}°`.replace('-0°', '0°');
+  return [
+    radius && `radius ${brief(radius, 4)}`,
+    radii && `radii ${radii.map((value) => brief(value, 4)).join(' × ')}`,
+    size && `size ${brief(size, 4)}`,
+    ends && `length ${brief(apart(ends[0], ends[1]), 4)}`,
+    angle !== undefined && `at ${degrees(angle)}`,
+    halfAngle && `half-angle ${degrees(halfAngle)}`,
+    normal?.length === 3 && `normal ${formatNumbers(normal).join(' ')}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function shapeTable({ shapes = [], features, sizes }: Result): string {
+  if (shapes.length === 0) return 'No shapes';
+  const centers = features.map((_, col) => formatNumbers(shapes.map(({ center }) => center[col])));
+  const lines = shapes.map((shape, i) => [
+    String(i),
+    shape.type,
+    measuresOf(shape),
+    ...centers.map((column) => column[i]),
+    String(sizes[i]),
+    shape.density.toFixed(2),
+  ]);
+  return formatTable([['shape', 'type', '', ...features, 'rows', 'density'], ...lines], 3);
+}
+
+export function clusterTable(result: Result): string {
+  const { features, centers, sizes, rows, outliers, priors, clusterWeights, colors } = result;
   const share = (size: number): string => `${((100 * size) / (rows || 1)).toFixed(1)}%`;
   const leading = [
     ['cluster', ...sizes.map((_, cluster) => String(cluster))],
     ['rows', ...sizes.map(String)],
     ['share', ...sizes.map(share)],
+    ...(colors ? [['colour', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
     ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
     ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
   ];
   const values = features.map((name, col) => [name, ...formatValues(centers.map((center) => center[col]))]);
-  const table = fitWidth([...leading, ...values], leading.length);
+  const table = result.shapes ? shapeTable(result) : fitWidth([...leading, ...values], leading.length);
   return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
 }
 

@@ -26,7 +26,8 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold }:
       while (steps.length < iterations && !converged) {
         const { next, objective } = await step();
         const { shift, beyondRounding } =
-          (await session.movement?.(current, next)) ?? movement(current, next, session.epsilon);
+          (await session.movement?.(current, next)) ??
+          ('apply' in update && update.movement ? update.movement : movement)(current, next, session.epsilon);
         steps.push({ objective, shift });
         converged = threshold !== null && beyondRounding <= threshold;
         current = next;

@@ -15,7 +15,8 @@ export class KdTree {
   /** node × features: the corners of each box. */
   readonly low: Float64Array;
   readonly high: Float64Array;
-  private readonly order: Int32Array;
+  /** The rows, with near ones together. */
+  readonly order: Int32Array;
   private readonly nodes: number;
 
   constructor(readonly points: Points) {
@@ -57,6 +58,30 @@ export class KdTree {
       },
     });
     return found;
+  }
+
+  /** The k nearest points, the nearest first. */
+  neighbours(query: Float64Array, k: number): number[] {
+    const [rows, distances]: number[][] = [[], []];
+    this.search(query, {
+      reach: () => distances[k - 1] ?? Number.POSITIVE_INFINITY,
+      visit(row, squared) {
+        let at = rows.length;
+        // Rounding, and so the data's units, must not order points that are equally far.
+        for (; at > 0 && squared < (1 - 1e-6) * distances[at - 1]; at--) {
+          if (at < k) [rows[at], distances[at]] = [rows[at - 1], distances[at - 1]];
+        }
+        if (at < k) [rows[at], distances[at]] = [row, squared];
+      },
+    });
+    return rows;
+  }
+
+  /** The points within a squared distance. */
+  within(query: Float64Array, reach: number): number[] {
+    const rows: number[] = [];
+    this.search(query, { reach: () => reach, visit: (row, squared) => squared < reach && rows.push(row) });
+    return rows;
   }
 
   /** For each node, the label that all its points share, or −1. */

@@ -6,13 +6,15 @@ import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
 import type { Budget } from '../data/memory.js';
 import type { Points } from './sample.js';
+import { monomialCount } from './shells/monomials.js';
 
 export type BackendName = 'webgpu' | 'simd' | 'reference';
 
 /** Each name is a file in `shaders/` and in each back end. */
-export type DistanceName = 'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian' | 'categorical';
+export type DistanceName =
+  'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian' | 'categorical' | 'polyline' | 'ellipse' | 'quadric';
 export type RuleName = keyof typeof RULES;
-export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians' | 'counts';
+export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians' | 'counts' | 'matches' | 'monomials';
 export type ReductionName = 'within' | 'denser' | 'lengths';
 
 /** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */
@@ -26,6 +28,7 @@ export const RULES = {
   possibilistic: { scalars: 1, tallies: 3, typical: true },
   exponential: { scalars: 1, tallies: 3, typical: true },
   sparse: { scalars: 1, tallies: 3, typical: true },
+  banded: { scalars: 1, tallies: 4, typical: true },
   pfcm: { scalars: 1, tallies: 3, typical: true },
   fpcm: { scalars: 1, tallies: 4, typical: true },
   epcm: { scalars: 3, tallies: 6, typical: true },
@@ -57,7 +60,15 @@ export interface Recipe {
   distance: DistanceName;
   rule: Rule;
   sums: SumsName;
+  /** Of a polyline. */
+  pieces?: number;
 }
+
+/** The banded rule ends at this many times η. */
+export const CUT_OFF = 16;
+/** The steps that find a row's nearest point. */
+export const ELLIPSE_STEPS = 4;
+export const QUADRIC_STEPS = 14;
 
 export interface Prototypes {
   clusters: number;
@@ -76,7 +87,14 @@ export function pointPrototypes(centers: Float64Array, clusters: number): Protot
 }
 
 /** Among categories, a row's values are slots. The metric is then each slot's distance, and then each slot's feature. */
-export function metricCount(distance: DistanceName, features: number, categories: number = 0): number {
+export function metricCount(
+  { distance, pieces = 0 }: Pick<Recipe, 'distance' | 'pieces'>,
+  features: number,
+  categories: number = 0,
+): number {
+  if (distance === 'polyline') return 1 + 5 * pieces;
+  if (distance === 'ellipse') return 5;
+  if (distance === 'quadric') return (features + 1) ** 2;
   if (distance === 'categorical') return 2 * categories;
   if (distance === 'mahalanobis') return (features * (features + 1)) / 2;
   return distance === 'weighted' || distance === 'gaussian' ? features : 0;
@@ -96,6 +114,8 @@ export const MASS = 0;
 export const SCATTER = 1;
 /** The cluster's part of the objective, for the rules where that is not the scatter. */
 export const COST = 2;
+/** Under the banded rule, the sum of central members. */
+export const CENTRAL = 3;
 
 /** A cluster with no more mass than this is empty: f32 cannot hold the weights that would place it. */
 export const LEAST_MASS = 2 ** -110;
@@ -107,9 +127,12 @@ export const LEAST_MASS = 2 ** -110;
  *   pair, in a layout that needs no triangle. `variances` stops after s = 0.
  * - `gaussians`: Σ w K g, Σ w K and Σ w σ²(2 − 2K), with K = exp(−g² / 2σ²).
  * - `counts`: in place of bands, Σ w for each slot.
+ * - `matches` and `monomials`: those of shells, as their own files say.
  */
 export function momentCount(sums: SumsName, { features, categories }: Dataset): number {
   if (sums === 'counts') return categories;
+  if (sums === 'matches') return 11;
+  if (sums === 'monomials') return monomialCount(features);
   return features * { means: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
 }
 
@@ -136,6 +159,8 @@ export interface Update {
    */
   shaders?: readonly { name: string; given?: readonly number[] }[];
   apply(prototypes: Prototypes, sums: Sums): Prototypes;
+  /** Where a prototype can move while its center stays. */
+  movement?(before: Prototypes, after: Prototypes, epsilon: number): Movement;
 }
 
 /** An iteration that moves the centers after each row. It can only run on the host. */

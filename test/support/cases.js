@@ -1,4 +1,5 @@
 import { allAlgorithms, findAlgorithm } from '../../src/algorithms/registry.js';
+import { SHELLS } from '../../src/algorithms/shells/form.js';
 
 const squash = (value) => 1 / (1 + Math.exp(-value));
 const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));
@@ -27,8 +28,10 @@ const VARIANTS = [
   ['spc', { covariance: 'diagonal' }],
 ];
 
-/** Every algorithm in the registry with its defaults, and then the variants. */
-export const CASES = [...allAlgorithms().map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {
+export const WITHOUT_SHELLS = allAlgorithms().filter(({ form }) => form !== SHELLS);
+
+/** Every algorithm with its defaults, and then the variants. Shells need other data, and have cases of their own. */
+export const CASES = [...WITHOUT_SHELLS.map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {
   const categorical = ['fuzzy-kmodes', 'fkmawcw'].includes(name);
   const adapt = ADAPT[options.metric ? 'counts' : categorical ? 'categories' : name];
   return {

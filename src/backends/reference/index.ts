@@ -1,3 +1,3 @@
-export { createShares } from './parts.js';
+export { createShares, type Matching } from './parts.js';
 export { RowRule } from './rows.js';
 export { DISTANCES, KERNELS, MEMBERSHIPS } from './tables.js';

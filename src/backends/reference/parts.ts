@@ -30,6 +30,7 @@ export type Accumulate = (
   moments: Float64Array,
   prototypes: Prototypes,
   cluster: number,
+  distance: Distance,
 ) => void;
 
 export type Reduction = (distances: Float64Array, scalars: readonly Float64Array[], rowWeight: number) => number;
@@ -41,6 +42,30 @@ export type KernelValue = (
   targets: Points,
   target: number,
 ) => number;
+
+/** A distance to a curve in the plane. `rest` is the step from the nearest point to the row, until the next call. */
+export type Matching = Distance & { rest(row: Float64Array, prototypes: Prototypes, cluster: number): Float64Array };
+
+/** `find` gets the row's gap from the center, and where the cluster's metric begins and ends. */
+export function matching(
+  find: (x: number, y: number, metric: Float64Array, first: number, end: number, rest: Float64Array) => void,
+): Matching {
+  const found = new Float64Array(2);
+  const rest: Matching['rest'] = (row, { clusters, centers, metric }, cluster) => {
+    const size = metric.length / clusters;
+    find(
+      row[0] - centers[2 * cluster],
+      row[1] - centers[2 * cluster + 1],
+      metric,
+      cluster * size,
+      (cluster + 1) * size,
+      found,
+    );
+    return found;
+  };
+  const distance: Distance = (row, prototypes, cluster) => rest(row, prototypes, cluster)[0] ** 2 + found[1] ** 2;
+  return Object.assign(distance, { rest });
+}
 
 export function createShares(clusters: number, terms: number): Shares {
   const array = (): Float64Array => new Float64Array(clusters);

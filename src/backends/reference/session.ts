@@ -35,7 +35,8 @@ async function sweep(dataset: Dataset, recipe: Recipe, prototypes: Prototypes): 
   const accumulate = SUMS[recipe.sums];
   await eachRow(dataset, recipe.distance, prototypes, rule.distances, (_, row, rowWeight) => {
     const weights = rule.tally(rowWeight);
-    for (let i = 0; i < clusters; i++) if (weights[i] !== 0) accumulate(row, weights[i], momentsOf[i], prototypes, i);
+    for (let i = 0; i < clusters; i++)
+      if (weights[i] !== 0) accumulate(row, weights[i], momentsOf[i], prototypes, i, DISTANCES[recipe.distance]);
   });
   return { tallies: rule.tallies, moments };
 }

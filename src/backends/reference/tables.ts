@@ -1,15 +1,19 @@
 import type { KernelName } from '../../engine/kernel/product.js';
 import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
 import { categorical } from './distance/categorical.js';
+import { ellipse } from './distance/ellipse.js';
 import { euclidean } from './distance/euclidean.js';
 import { gaussian } from './distance/gaussian.js';
 import { kl } from './distance/kl.js';
 import { mahalanobis } from './distance/mahalanobis.js';
+import { polyline } from './distance/polyline.js';
+import { quadric } from './distance/quadric.js';
 import { weighted } from './distance/weighted.js';
 import { gaussian as gaussianKernel } from './kernel/gaussian.js';
 import { polynomial } from './kernel/polynomial.js';
 import { precomputed } from './kernel/precomputed.js';
 import { anchored } from './membership/anchored.js';
+import { banded } from './membership/banded.js';
 import { entropy } from './membership/entropy.js';
 import { epcm } from './membership/epcm.js';
 import { exponential } from './membership/exponential.js';
@@ -28,7 +32,9 @@ import type { Accumulate, Distance, KernelValue, Membership, Reduction } from '.
 import { counts } from './sums/counts.js';
 import { covariances } from './sums/covariances.js';
 import { gaussians } from './sums/gaussians.js';
+import { matches } from './sums/matches.js';
 import { means } from './sums/means.js';
+import { monomials } from './sums/monomials.js';
 
 export const DISTANCES: Record<DistanceName, Distance> = {
   euclidean,
@@ -37,6 +43,9 @@ export const DISTANCES: Record<DistanceName, Distance> = {
   kl,
   gaussian,
   categorical,
+  polyline,
+  ellipse,
+  quadric,
 };
 export const MEMBERSHIPS: Record<RuleName, Membership> = {
   hard,
@@ -48,10 +57,19 @@ export const MEMBERSHIPS: Record<RuleName, Membership> = {
   possibilistic,
   exponential,
   sparse,
+  banded,
   pfcm,
   fpcm,
   epcm,
 };
-export const SUMS: Record<SumsName, Accumulate> = { means, covariances, gaussians, variances: covariances, counts };
+export const SUMS: Record<SumsName, Accumulate> = {
+  means,
+  covariances,
+  gaussians,
+  variances: covariances,
+  counts,
+  matches,
+  monomials,
+};
 export const REDUCTIONS: Record<ReductionName, Reduction> = { within, denser, lengths };
 export const KERNELS: Record<KernelName, KernelValue> = { gaussian: gaussianKernel, polynomial, precomputed };

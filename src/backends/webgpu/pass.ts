@@ -1,10 +1,13 @@
 import {
   COST,
+  CUT_OFF,
   constantsOf,
+  ELLIPSE_STEPS,
   MASS,
   NO_DISTANCE,
   ON_CENTER,
   type Prototypes,
+  QUADRIC_STEPS,
   type Recipe,
   SCATTER,
 } from '../../engine/passes.js';
@@ -106,7 +109,7 @@ export class Pass {
         bindings,
         workgroups: kernel.workgroups(slab),
       }));
-      return queue.add(dispatches, rows * shape.clusters * (shape.fields + 4));
+      return queue.add(dispatches, rows * shape.clusters * (Math.max(shape.fields, shape.terms) + 4));
     };
   }
 
@@ -142,6 +145,9 @@ function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
     COST,
     NO_DISTANCE,
     ON_CENTER,
+    CUT_OFF,
+    ELLIPSE_STEPS,
+    QUADRIC_STEPS,
     SCALARS: shape.scalars,
     FEATURES: shape.features,
     COLUMNS: shape.columns,

@@ -75,6 +75,13 @@ function kernelsOf(setup: PassSetup): Kernel[] {
       workgroups: (slab) => [slab.blocks],
     },
     depositing(['sweep-tallies', 'parts/tile'], 1, tallies, (slab) => [quads, slab.groups]),
-    moments,
+    shape.shell
+      ? depositing(
+          ['sweep-whole-moments', 'parts/tile', `distance/${recipe.distance}`, sums],
+          1,
+          shape.moments,
+          (slab) => [quads, slab.groups],
+        )
+      : moments,
   ];
 }

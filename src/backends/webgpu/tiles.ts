@@ -120,9 +120,9 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
   const profile = profileOf(gpu, tuning);
   const { lanes, blockRows, lineBytes } = profile;
   const { clusters, quads, moments } = shape;
-  const form = pass === 'sweep' ? sweepForm(shape, profile) : 'tiled';
-  const momentQuads = evenPiece(quads, profile.momentQuads);
-  const momentColumns = evenPiece(moments, profile.momentColumns);
+  const form = pass === 'sweep' && !shape.shell ? sweepForm(shape, profile) : 'tiled';
+  const momentQuads = shape.shell ? 1 : evenPiece(quads, profile.momentQuads);
+  const momentColumns = shape.shell ? moments : evenPiece(moments, profile.momentColumns);
   const planes = { fused: 0, split: 1, tiled: pass === 'sweep' ? shape.tallies : 2 }[form];
   const blockBytes = planes * 4 * quads * lineBytes;
   const sumBytes = sumFloats(shape) * FLOAT_BYTES;
@@ -138,7 +138,7 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
   const slabWork = tuning.pieceWork ?? profile.slabWork;
   const blocks = Math.min(
     budget / blockBytes,
-    slabWork / (blockRows * shape.fields * clusters),
+    slabWork / (blockRows * Math.max(shape.fields, shape.terms) * clusters),
     mostGroups * longestRun,
     maxComputeWorkgroupsPerDimension,
   );
@@ -149,7 +149,7 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
     lineBytes,
     form,
     uniform: prototypeBytes(shape) <= maxUniformBufferBindingSize,
-    distanceQuads: form === 'tiled' ? evenPiece(quads, profile.distanceQuads) : quads,
+    distanceQuads: form === 'tiled' ? evenPiece(quads, shape.shell ? 1 : profile.distanceQuads) : quads,
     momentQuads,
     momentColumns,
     planes,

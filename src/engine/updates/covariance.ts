@@ -49,7 +49,7 @@ export function covariance(deviations: Float64Array): Update {
         if (sums.tallies[MASS][i] <= LEAST_MASS) continue;
         const [step, spread] = covarianceOf(sums, i, features);
         for (let j = 0; j < features; j++) centers[i * features + j] += step[j];
-        metric.set(whiten(spread, deviations).triangle, i * metricCount('mahalanobis', features));
+        metric.set(whiten(spread, deviations).triangle, i * metricCount({ distance: 'mahalanobis' }, features));
       }
       return { ...prototypes, centers, metric };
     },

@@ -15,7 +15,7 @@ export let moments: usize = 0;
 export let prototypes: usize = 0;
 
 /** The first of a prototype's scalars, among its fields. */
-let firstScalar: usize = 0;
+export let firstScalar: usize = 0;
 
 export let m: f32 = 2;
 export let eta: f32 = 2;
@@ -39,11 +39,12 @@ export let memberships: usize = 0;
 export let weights: usize = 0;
 export let typicalities: usize = 0;
 export let spare: usize = 0;
+export let secondSpare: usize = 0;
 /** The first of the planes with a row's terms in the tallies after mass and scatter. */
 export let costs: usize = 0;
 export let planeBytes: usize = 0;
 /** Beside one for each tally. */
-const PLANES: usize = 3;
+const PLANES: usize = 4;
 
 export function scratchBytes(quadCount: usize, tallyCount: usize): usize {
   return (LINES + (PLANES + tallyCount) * (4 * quadCount + 1)) * LINE;
@@ -88,7 +89,8 @@ export function setAddresses(prototypeAddress: usize, scratch: usize): void {
   weights = memberships + planeBytes;
   typicalities = weights + planeBytes;
   spare = typicalities + planeBytes;
-  costs = spare + planeBytes;
+  secondSpare = spare + planeBytes;
+  costs = secondSpare + planeBytes;
   memory.fill(scratch, 0, scratchBytes(quads, tallies));
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }
@@ -132,4 +134,10 @@ export function findNearest(plane: usize, count: usize): void {
     v128.store(nearestLine + lane, c, 2 * VECTOR);
     v128.store(nearestLine + lane, d, 3 * VECTOR);
   }
+}
+
+export function hasWeight(cluster: usize): bool {
+  let any = i32x4.splat(0);
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) any = v128.or(any, v128.load(weights + cluster * LINE + lane));
+  return v128.any_true(any);
 }

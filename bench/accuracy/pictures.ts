@@ -1,0 +1,100 @@
+/** Generated pictures, and changes that must not alter what is found in one. */
+import { createRandom } from '../../src/engine/random.js';
+import { toSegment } from '../../src/engine/shells/template.js';
+import type { Image } from '../../src/vision/image.js';
+import { normal } from './generated.js';
+
+export interface Disc {
+  center: number[];
+  radius: number;
+}
+
+/** Scales and turns a grey picture about its middle, on a canvas that holds it all. Also gives where a point goes. */
+export function warp(
+  { width, height, data }: Image,
+  scale: number,
+  degrees: number,
+): [Image, (point: number[]) => number[]] {
+  const [cos, sin] = [Math.cos, Math.sin].map((wave) => wave((degrees * Math.PI) / 180));
+  const [wide, high] = [
+    [cos, sin],
+    [sin, cos],
+  ].map(([a, b]) => Math.round(scale * (width * Math.abs(a) + height * Math.abs(b))));
+  const value = (x: number, y: number): number =>
+    x < -1 || y < -1 || x > width || y > height
+      ? 0
+      : data[Math.min(height - 1, Math.max(0, y)) * width + Math.min(width - 1, Math.max(0, x))];
+  const pixels = new Uint8ClampedArray(wide * high).map((_, at) => {
+    const [u, v] = [((at % wide) - (wide - 1) / 2) / scale, (Math.floor(at / wide) - (high - 1) / 2) / scale];
+    const [x, y] = [cos * u + sin * v + (width - 1) / 2, cos * v - sin * u + (height - 1) / 2];
+    const [left, top] = [Math.floor(x), Math.floor(y)];
+    const row = (line: number): number => value(left, line) * (left + 1 - x) + value(left + 1, line) * (x - left);
+    return row(top) * (top + 1 - y) + row(top + 1) * (y - top);
+  });
+  const move = (point: number[]): number[] => {
+    const [x, y] = [scale * (point[0] - (width - 1) / 2), scale * (point[1] - (height - 1) / 2)];
+    return [cos * x - sin * y + (wide - 1) / 2, sin * x + cos * y + (high - 1) / 2];
+  };
+  return [{ width: wide, height: high, data: pixels }, move];
+}
+
+/** Ten coloured discs on a shaded, grainy ground, among boxes below them and strokes across them. */
+export function clutteredPicture(
+  seed: number,
+  width: number = 480,
+  height: number = 360,
+  grain: number = 6,
+): { image: Image; discs: Disc[] } {
+  const random = createRandom(seed);
+  const between = (low: number, high: number): number => low + (high - low) * random();
+  const canvas = new Float32Array(3 * width * height).map((_, at) => 205 + (30 * (Math.floor(at / 3) % width)) / width);
+  const paint = (depth: (x: number, y: number) => number, most: number): void => {
+    const ink = [between(20, most), between(20, most), between(20, most)];
+    for (let at = 0; at < width * height; at++) {
+      const share = Math.min(1, Math.max(0, 0.5 + depth(at % width, Math.floor(at / width))));
+      for (let j = 0; j < 3 && share > 0; j++) canvas[3 * at + j] += share * (ink[j] - canvas[3 * at + j]);
+    }
+  };
+  for (let box = 0; box < 6; box++) {
+    const [cx, cy, a, b, angle] = [
+      between(0, width),
+      between(0, height),
+      between(15, 50),
+      between(10, 25),
+      between(0, Math.PI),
+    ];
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    paint(
+      (x, y) => Math.min(a - Math.abs(cos * (x - cx) + sin * (y - cy)), b - Math.abs(cos * (y - cy) - sin * (x - cx))),
+      200,
+    );
+  }
+  const discs: Disc[] = [];
+  while (discs.length < 10) {
+    const radius = between(14, 44);
+    const [cx, cy] = [width, height].map((side) => between(radius + 4, side - radius - 4));
+    if (discs.some((other) => Math.hypot(other.center[0] - cx, other.center[1] - cy) < radius + other.radius - 4))
+      continue;
+    discs.push({ center: [cx, cy], radius });
+    paint((x, y) => radius - Math.sqrt((x - cx) ** 2 + (y - cy) ** 2), 200);
+  }
+  for (let stroke = 0; stroke < 8; stroke++) {
+    const [from, to] = [0, 1].map(() => [between(0, width), between(0, height)]);
+    paint((x, y) => 1.2 - toSegment([x, y], from, to), 120);
+  }
+  return {
+    image: { width, height, data: Uint8ClampedArray.from(canvas, (value) => value + grain * normal(random)) },
+    discs,
+  };
+}
+
+/** A disc is found by a circle whose middle and radius are within a quarter of its radius. Any other circle is false. */
+export function matchDiscs(found: readonly Partial<Disc>[], discs: readonly Disc[]): { hits: number; extra: number } {
+  const hits = discs.filter(({ center: [x, y], radius }) =>
+    found.some(
+      ({ center = [], radius: own = 0 }) =>
+        Math.max(Math.hypot(center[0] - x, center[1] - y), Math.abs(own - radius)) < radius / 4,
+    ),
+  ).length;
+  return { hits, extra: found.length - hits };
+}

@@ -1,0 +1,74 @@
+/** Whole commands on scenes and pictures. COINS names the picture of 24 coins, which is not part of the project. */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import jpeg from 'jpeg-js';
+import type { Result } from '../../src/cli/result.js';
+import { createRandom } from '../../src/engine/random.js';
+import { gradeOfDetection } from '../../src/index.js';
+import { encodePng } from '../../src/vision/index.js';
+import { clutteredPicture, matchDiscs } from '../accuracy/pictures.js';
+import { boundaryScene, templateScene } from '../accuracy/scenes.js';
+import type { Bench } from './bench.js';
+import { insist, runNode } from './contender.js';
+import { verdict } from './iterations.js';
+
+type Measured = Result & { seconds: number; wholeBytes: number };
+
+export async function shapes({ folder }: Bench): Promise<void> {
+  const run = async (...words: string[]): Promise<Measured> =>
+    (await runNode<Measured>('run-command.ts', words)) as Measured;
+  const saved = (name: string, contents: string | Uint8Array): string => {
+    writeFileSync(join(folder, name), contents);
+    return join(folder, name);
+  };
+  const report = (what: string, { rows, seconds, backend }: Measured): void =>
+    console.log(`${what}, ${rows} points: ${seconds.toFixed(2)} s on ${backend}, 5 s ${verdict(seconds < 5)}`);
+
+  console.log('\nshapes on auto');
+  for (const [what, scene, tolerance, flags] of [
+    ['boundaries', boundaryScene(0, 0.45), 4, []],
+    ['20 stars', templateScene('star', 'similarity', 20, 0, 130), 1, ['--template', 'star']],
+  ] as const) {
+    const found = await run('shapes', saved('scene.csv', ['x,y', ...scene.rows].join('\n')), ...flags);
+    const grade = gradeOfDetection(found.shapes ?? [], scene.shapes, tolerance);
+    insist(grade > 0.9, `the grade of detection is ${grade}`);
+    report(what, found);
+  }
+  const { image, discs } = clutteredPicture(0);
+  const cluttered = await run('shapes', saved('discs.png', await encodePng(image)), '--template', 'circle');
+  insist(matchDiscs(cluttered.shapes ?? [], discs).hits === discs.length, 'discs are missing');
+  report('a cluttered picture', cluttered);
+  if (process.env.COINS) {
+    const coins = await run('shapes', process.env.COINS, '--template', 'circle');
+    insist(Math.abs(coins.clusters - 24) <= 1, `there are ${coins.clusters} coins`);
+    report('the coins', coins);
+  } else console.log('the coins: absent');
+
+  console.log('\nsegment, 4000 × 3000 pixels in four grainy bands, with --out');
+  const random = createRandom(0);
+  const inks = [200, 60, 60, 255, 60, 180, 70, 255, 60, 70, 200, 255, 40, 40, 40, 255];
+  const data = new Uint8ClampedArray(48e6).map(
+    (_, at) => inks[4 * Math.floor(at / 12e6) + (at % 4)] + (at % 4 < 3 ? 80 * (random() - 0.5) : 0),
+  );
+  const large = { width: 4000, height: 3000, data };
+  for (const [name, bytes] of [
+    ['large.png', await encodePng(large)],
+    ['large.jpg', jpeg.encode(large, 92).data],
+  ] as const) {
+    const { sizes, seconds, wholeBytes } = await run(
+      'segment',
+      saved(name, bytes),
+      '--clusters',
+      '4',
+      '--out',
+      join(folder, 'out.png'),
+    );
+    insist(
+      sizes.every((size) => Math.abs(size / 3e6 - 1) < 0.02),
+      `the sizes are ${sizes}`,
+    );
+    console.log(
+      `${name}: ${seconds.toFixed(1)} s, ${(wholeBytes / 1e6).toFixed(0)} MB at the peak, 1 GB ${verdict(wholeBytes < 1e9)}`,
+    );
+  }
+}

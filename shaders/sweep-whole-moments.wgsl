@@ -1,0 +1,29 @@
+// The moments of a tiled sweep, where a cluster's moments share most of their work: a workgroup keeps all those of one
+// quad of clusters, over a share of the rows.
+// Hole: moments(i, weights).
+
+var<private> quad: u32;
+
+fn slotOf(k: u32) -> u32 {
+  return sumSlot(quad, TALLIES + k);
+}
+
+@compute @workgroup_size(LANES)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
+  quad = group.x;
+  lane = index;
+  let blocks = activeBlocks();
+  for (block = group.y; block < blocks; block += slab.groups) {
+    for (var k = 0u; k < min(4u, CLUSTERS - 4u * quad); k++) {
+      let weights = tile[tileIndex(WEIGHT_PLANE, 4u * quad + k)];
+      if any(weights != ZERO) {
+        let own = moments(4u * quad + k, weights);
+        let place = vec4f(vec4u(k) == vec4u(0u, 1u, 2u, 3u));
+        @unroll for (var column = 0u; column < MOMENTS; column++) {
+          sums[column] += place * own[column];
+        }
+      }
+    }
+  }
+  deposit(group.y);
+}

@@ -1,0 +1,33 @@
+/**
+ * Unsupervised boundary detection (Krishnapuram, Frigui and Nasraoui 1995, section IV): possibilistic c-quadric shells,
+ * line detection, merging, and the removal of each good curve with its points.
+ */
+import { define, type Fitter } from '../algorithm.js';
+import { SWITCH, wholeNumber } from '../option-spec.js';
+import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+
+export interface BoundaryOptions extends ShellOptions, BandOptions {
+  /** The fewest points on a curve. Default 15. */
+  minPoints: number;
+  /** Whether to find lines and circles only. Default false. */
+  circular: boolean;
+}
+
+/** Finds the lines, circles, ellipses and other conics among points in the plane. The model has `shapes`. */
+export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
+  name: 'boundaries',
+  summary: 'finds the lines, circles and other conics among points in the plane',
+  options: {
+    minPoints: { help: 'the fewest points on a shape', default: 15, ...wholeNumber(8) },
+    circular: { help: 'find lines and circles only', default: false, ...SWITCH },
+    ...shellOptions(96),
+    ...BAND_OPTIONS,
+  },
+  defaults: { maxIterations: 30 },
+  minFeatures: 2,
+  maxFeatures: 2,
+  findsClusters: true,
+  form: SHELLS,
+  recipe: bandedQuadrics,
+  learn: async (learning, options) => (await import('./find-quadrics.js')).findBoundaries(learning, options),
+});

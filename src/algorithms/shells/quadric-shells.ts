@@ -1,0 +1,62 @@
+/**
+ * A given number of shells pᵀq(x) = 0, fuzzy or possibilistic (Krishnapuram, Frigui and Nasraoui 1995).
+ *
+ *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
+ */
+import type { Recipe } from '../../engine/passes.js';
+import { InputError } from '../../errors.js';
+import { type Algorithm, define, type Fitter } from '../algorithm.js';
+import { FUZZIFIER } from '../fuzzifier.js';
+import { above, SWITCH } from '../option-spec.js';
+import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+
+export interface GivenShellOptions extends ShellOptions, BandOptions {
+  /** The fuzzifier of the fuzzy form. Default 2. */
+  m: number;
+  /** Whether shells take only the rows within their band, so that there can be outliers. Default false. */
+  possibilistic: boolean;
+}
+
+function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
+  return possibilistic ? bandedQuadrics() : { ...bandedQuadrics(), rule: { name: 'fuzzy', m } };
+}
+
+function shells(round: boolean): Omit<Algorithm<GivenShellOptions>, 'name' | 'summary'> {
+  return {
+    options: {
+      m: { ...FUZZIFIER, default: 2, ...above(1) },
+      possibilistic: { help: 'leave out the rows that lie on no shell', default: false, ...SWITCH },
+      ...shellOptions(64),
+      ...BAND_OPTIONS,
+    },
+    defaults: { tolerance: 1e-4 },
+    minFeatures: 2,
+    maxFeatures: 3,
+    form: SHELLS,
+    recipe,
+    async learn(learning, options) {
+      const { clusters } = learning.settings;
+      if (clusters === 'auto') {
+        throw new InputError(
+          'invalid-option',
+          "The option clusters cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
+        );
+      }
+      return (await import('./fit-shells.js')).fitShells(learning, { ...options, clusters, round }, recipe);
+    },
+  };
+}
+
+/** Circles or spheres, and their limits, lines or planes. The model has `shapes`. */
+export const sphericalShells: Fitter<GivenShellOptions> = define<GivenShellOptions>({
+  name: 'spherical-shells',
+  summary: 'a given number of circles or spheres',
+  ...shells(true),
+});
+
+/** Conics in the plane, or quadrics in space. The model has `shapes`. */
+export const quadricShells: Fitter<GivenShellOptions> = define<GivenShellOptions>({
+  name: 'quadric-shells',
+  summary: 'a given number of conics, or of quadric surfaces',
+  ...shells(false),
+});

@@ -1,0 +1,81 @@
+/** What the searches for shells share: their scene, their progress, and their result. */
+import { mergeCopies } from '../../engine/orthant-peaks.js';
+import type { Prototypes } from '../../engine/passes.js';
+import { createRandom, shuffled } from '../../engine/random.js';
+import { pickRows } from '../../engine/sample.js';
+import { type Lengths, Scene } from '../../engine/shells/scene.js';
+import { InputError } from '../../errors.js';
+import type { Learned, Learning } from '../algorithm.js';
+import { drawRows } from '../seeds.js';
+import { storePrototypes } from '../stored.js';
+import { inDataUnits, type Shape } from './shape.js';
+
+export interface Staged {
+  scene: Scene;
+  /** The share of the points that are in it. */
+  share: number;
+}
+
+/** The different points that have weight, or a sample of `most`. Lengths are given in the data's units. */
+export async function stage(learning: Learning, given: Partial<Lengths>, most: number): Promise<Staged> {
+  const { dataset, settings } = learning;
+  const { unit } = dataset.frame;
+  // A draw in regular steps would keep the pattern of a scan, so it is drawn wide and then thinned at random.
+  const drawn = mergeCopies(await drawRows(learning, 8 * most, settings.seed));
+  const picks =
+    drawn.rows > most ? shuffled([...drawn.weights.keys()], createRandom(settings.seed)).slice(0, most) : null;
+  const points = picks ? pickRows(drawn, picks) : drawn;
+  const share =
+    dataset.rows > most ? Math.min(1, points.rows / (dataset.rows > 8 * most ? dataset.rows : drawn.rows)) : 1;
+  const spacing = given.spacing && given.spacing / unit / share ** (1 / (dataset.features - 1));
+  return { scene: new Scene(points, { spacing, band: given.band && given.band / unit }), share };
+}
+
+/** Begins a search that has no runs to save. Gives the function that reports an iteration. */
+export function beginSearch({
+  algorithm,
+  settings,
+  warnings,
+}: Learning): (iteration: number, unexplained: number) => void {
+  const { checkpoint, maxIterations, onProgress, onWarning } = settings;
+  if (checkpoint !== undefined) {
+    throw new InputError(
+      'invalid-option',
+      `The option checkpoint does not go with ${algorithm.name}, which searches a sample. Leave it out.`,
+    );
+  }
+  for (const warning of warnings) onWarning?.(warning);
+  return (iteration, objective) => onProgress?.({ iteration, maxIterations, run: 1, objective, shift: objective });
+}
+
+export interface Found {
+  prototypes: Prototypes;
+  /** In working coordinates. */
+  shapes: Shape[];
+  /** For each shape, the rows of the scene that lie on it. */
+  members: number[][];
+  band: number;
+  iterations: number;
+  converged: boolean;
+}
+
+/** The objective of a search is the share of the points that lie on no shape. */
+export function learnedFrom({ dataset }: Learning, { scene, share }: Staged, found: Found): Learned<Lengths> {
+  const { frame, features } = dataset;
+  const { prototypes, shapes, members, iterations, converged } = found;
+  const message =
+    'No shape was found. If there are some, try other bounds on their size, or give the spacing or the band.';
+  const cut = {
+    code: 'not-converged',
+    message: `The search was cut off after ${iterations} iterations, and may have missed shapes. Allow more.`,
+  };
+  return {
+    stored: storePrototypes(prototypes, frame, null),
+    params: { spacing: scene.spacing * frame.unit * share ** (1 / (features - 1)), band: found.band * frame.unit },
+    details: { shapes: shapes.map((shape) => inDataUnits(shape, frame)) },
+    iterations,
+    converged,
+    objective: 1 - new Set(members.flat()).size / scene.all.length,
+    warnings: [...(converged ? [] : [cut]), ...(shapes.length > 0 ? [] : [{ code: 'no-shapes', message }])],
+  };
+}

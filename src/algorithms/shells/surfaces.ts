@@ -1,0 +1,47 @@
+/**
+ * Unsupervised surface fitting (Krishnapuram, Frigui and Nasraoui 1995, section V). Too many flat clusters are merged
+ * into planes, those into quadrics, and the result is fitted to all points by possibilistic c-plano-quadric shells.
+ */
+import { type Algorithm, define, type Fitter } from '../algorithm.js';
+import { numberThat } from '../option-spec.js';
+import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+
+export interface SurfaceOptions extends ShellOptions, BandOptions {
+  /** The least share of the points on a shape. Default 0.01. */
+  minShare: number;
+}
+
+function merging(curved: boolean): Omit<Algorithm<SurfaceOptions>, 'name' | 'summary'> {
+  return {
+    options: {
+      minShare: {
+        help: 'the least share of the points on a shape',
+        default: 0.01,
+        ...numberThat('from 0 to below 1', (share) => share >= 0 && share < 1),
+      },
+      ...shellOptions(100),
+      ...BAND_OPTIONS,
+    },
+    defaults: { maxIterations: 5 },
+    minFeatures: curved ? 3 : 2,
+    maxFeatures: 3,
+    findsClusters: true,
+    form: SHELLS,
+    recipe: bandedQuadrics,
+    learn: async (learning, options) => (await import('./find-quadrics.js')).findPatches(learning, options, curved),
+  };
+}
+
+/** Approximates points in space by planes, or points in the plane by lines. The model has `shapes`. */
+export const planes: Fitter<SurfaceOptions> = define<SurfaceOptions>({
+  name: 'planes',
+  summary: 'approximates points in space by planes, or points in the plane by lines',
+  ...merging(false),
+});
+
+/** Finds the planes, cylinders, cones, spheres and other quadrics among points in space. The model has `shapes`. */
+export const surfaces: Fitter<SurfaceOptions> = define<SurfaceOptions>({
+  name: 'surfaces',
+  summary: 'finds the planes, cylinders, cones and other quadrics among points in space',
+  ...merging(true),
+});

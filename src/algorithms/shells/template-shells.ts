@@ -1,0 +1,62 @@
+/**
+ * Possibilistic c-templates (Wang 2009): copies of a template, wherever they lie and however many they are.
+ *
+ *     J = Σ u² D + η Σ (1 − u)²,  u = 1 / (1 + D / η),  D = ‖x − (A p + t)‖² for the template's nearest point p
+ */
+import type { Transform } from '../../engine/shells/pose-update.js';
+import { templateRecipe } from '../../engine/shells/template.js';
+import { define, type Fitter } from '../algorithm.js';
+import { above, numberThat, oneOf } from '../option-spec.js';
+import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './form.js';
+import { TEMPLATE_NAMES, type TemplateData, templateOf } from './templates.js';
+
+export interface TemplateOptions extends ShellOptions, BandOptions {
+  /** A name, or your own. Default `'circle'`. */
+  template: string | TemplateData;
+  /** How a copy may differ. Default `'similarity'`, or what the template's name stands for. */
+  transform?: Transform;
+  /** Of the outline's root mean square distance from its centroid: a circle's radius. Default: from the data. */
+  minSize?: number;
+  maxSize?: number;
+  /** The most that a copy is stretched. Default 4. */
+  maxAspect: number;
+  /** The least share of a shape's outline that has points. Default 0.65. */
+  minCoverage: number;
+}
+
+/** Finds the copies of a template among points in the plane. The model has `shapes`. */
+export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
+  name: 'template-shells',
+  summary: 'finds the copies of any drawn shape among points in the plane',
+  options: {
+    template: {
+      help: 'the shape to find',
+      default: 'circle',
+      expects: `one of ${TEMPLATE_NAMES.join(', ')}, or vertices of your own`,
+      accepts: (value) => typeof value === 'string' || (typeof value === 'object' && value !== null),
+      verify: (_name, value) => void templateOf(value as string),
+    },
+    transform: { help: 'how a copy may differ (default: similarity)', ...oneOf('similarity', 'axes', 'affine') },
+    minSize: { help: 'the least radius of a shape (default: from the data)', ...above(0) },
+    maxSize: { help: 'the largest radius of a shape (default: from the data)', ...above(0) },
+    maxAspect: {
+      help: 'the most that a copy is stretched',
+      default: 4,
+      ...numberThat('from 1 to 20', (ratio) => ratio >= 1 && ratio <= 20),
+    },
+    minCoverage: {
+      help: 'the least share of an outline that has points',
+      default: 0.65,
+      ...numberThat('from 0.2 to 1', (share) => share >= 0.2 && share <= 1),
+    },
+    ...shellOptions(256),
+    ...BAND_OPTIONS,
+  },
+  defaults: { maxIterations: 2000 },
+  minFeatures: 2,
+  maxFeatures: 2,
+  findsClusters: true,
+  form: SHELLS,
+  recipe: ({ template }) => templateRecipe(templateOf(template)[0]),
+  learn: async (learning, options) => (await import('./find-templates.js')).findTemplates(learning, options),
+});

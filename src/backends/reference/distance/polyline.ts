@@ -1,0 +1,17 @@
+import { matching } from '../parts.js';
+
+/** After its radius, the metric has for each piece: its start, its step to its end, and 1 over that step's squared length. */
+export const polyline: ReturnType<typeof matching> = matching((gapX, gapY, metric, first, end, rest) => {
+  let least = Number.POSITIVE_INFINITY;
+  for (let at = first + 1; at < end; at += 5) {
+    const x = gapX - metric[at];
+    const y = gapY - metric[at + 1];
+    const along = Math.min(1, Math.max(0, (x * metric[at + 2] + y * metric[at + 3]) * metric[at + 4]));
+    const restX = x - along * metric[at + 2];
+    const restY = y - along * metric[at + 3];
+    if (restX * restX + restY * restY >= least) continue;
+    least = restX * restX + restY * restY;
+    rest[0] = restX;
+    rest[1] = restY;
+  }
+});

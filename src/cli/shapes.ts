@@ -1,0 +1,100 @@
+import type { Command } from 'commander';
+import { runFit } from '../algorithms/fit.js';
+import type { Model } from '../algorithms/model.js';
+import { COMMON_OPTIONS, RUN_OPTIONS } from '../algorithms/options.js';
+import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
+import { resolveSettings } from '../algorithms/settings.js';
+import { SHELLS } from '../algorithms/shells/form.js';
+import { TEMPLATE_NAMES } from '../algorithms/shells/templates.js';
+import { InputError } from '../errors.js';
+import { checkOutputs, writeOutput } from '../io/output.js';
+import { list } from '../text.js';
+import { EDGE_OPTIONS } from '../vision/edges.js';
+import { RANGE_OPTIONS } from '../vision/range.js';
+import { addAlgorithmFlags, checkStdout, watched, withTemplate } from './fitting.js';
+import { addOptionFlags, collect, parseValue } from './flags.js';
+import { print, printWarnings } from './format.js';
+import { addFileFlags } from './input.js';
+import { resultOf } from './result.js';
+import type { SubjectFlags } from './subject.js';
+import { summarise } from './summary.js';
+
+interface Flags extends SubjectFlags {
+  model?: string;
+  json?: boolean;
+}
+
+const SHELL_ALGORITHMS = allAlgorithms().filter(({ form }) => form === SHELLS);
+
+export function addShapes(program: Command): void {
+  const command = program
+    .command('shapes')
+    .description('find shapes in a picture, a range image or a table of points')
+    .argument('<file>', 'a PNG or JPEG picture, or a table with two or three columns of numbers')
+    .option(
+      '--template <name>',
+      `find copies of ${TEMPLATE_NAMES.join(', ')}, or of the shape in a JSON file`,
+      parseValue,
+    )
+    .option(
+      '--algorithm <name>',
+      `${SHELL_ALGORITHMS.map(({ name }) => name).join(', ')} (default: boundaries in the plane, surfaces in space)`,
+    )
+    .option('--features <x,y>', 'the columns of a table to use (default: all that hold numbers)', collect)
+    .option('--ignore <a,b>', 'columns to leave out', collect)
+    .option(
+      '--out <file>',
+      "draw the shapes over the input, as .png or .svg; or write a table's rows with their shapes",
+    )
+    .option('--model <file>', 'save the model, as JSON')
+    .option('--json', 'print the result as one JSON object');
+  const { clusters, seed, restarts, maxIterations, tolerance } = COMMON_OPTIONS;
+  addOptionFlags(command, {
+    clusters: { ...clusters, default: undefined, help: 'how many shapes, if that is known' },
+    seed,
+    restarts,
+    tolerance,
+    ...RUN_OPTIONS,
+  });
+  addOptionFlags(command, { maxIterations: { ...maxIterations, default: undefined } });
+  command.optionsGroup('Options for pictures:');
+  addOptionFlags(command, EDGE_OPTIONS);
+  command.option('--range', 'its values are depths, as planes and surfaces take them to be');
+  addOptionFlags(command, RANGE_OPTIONS);
+  addFileFlags(command);
+  addAlgorithmFlags(command, SHELL_ALGORITHMS);
+  command.action(findShapes);
+}
+
+async function findShapes(file: string, { model: modelFile, json, ...flags }: Flags): Promise<void> {
+  const { out, template } = flags;
+  if (flags.algorithm !== undefined && findAlgorithm(flags.algorithm).form !== SHELLS) {
+    throw new InputError(
+      'invalid-option',
+      `${flags.algorithm} finds no shapes. Choose from ${list(SHELL_ALGORITHMS.map(({ name }) => name))}.`,
+    );
+  }
+  const isFree = checkStdout({ out, model: modelFile }, json);
+  await checkOutputs(
+    [out, modelFile],
+    typeof template === 'string' && /[./\\]/.test(template) ? [file, template] : [file],
+  );
+  const { openSubject } = await import('./subject.js');
+  const [subject, given] = await openSubject(file, await withTemplate(flags));
+  const { points, features, warnings } = subject;
+  printWarnings(warnings);
+  const usual = features.length === 3 ? 'surfaces' : 'boundaries';
+  const algorithm = findAlgorithm(flags.algorithm ?? (template === undefined ? usual : 'template-shells'));
+  const options = { missing: 'skip', ...given };
+  const { tolerance } = resolveSettings(algorithm, options);
+  const model = await watched<Model>(
+    tolerance,
+    (hooks) => runFit(algorithm, points, { ...options, ...hooks }),
+    (fitted) => fitted,
+  ).catch(subject.reword);
+  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  if (out !== undefined) await subject.write(out, model);
+  const result = resultOf(model, features, [...warnings, ...model.warnings]);
+  if (json) print(JSON.stringify(result));
+  else if (isFree) print(summarise(result, ['template', 'transform', 'spacing', 'band']));
+}

@@ -1,0 +1,52 @@
+/** The grade of detection of Wang (2009, equations 14, 43 and 44). */
+import { toSegment } from '../engine/shells/template.js';
+import { along, apart } from '../engine/shells/vectors.js';
+import { InputError } from '../errors.js';
+import { show } from '../text.js';
+
+/** Points to join with lines. A new line begins at each index of `breaks`. */
+interface Drawn {
+  outline: readonly number[][];
+  breaks?: readonly number[];
+}
+
+function segmentsOf({ outline, breaks = [] }: Drawn): [number[], number[]][] {
+  return outline.map((point, at) => [at === 0 || breaks.includes(at) ? point : outline[at - 1], point]);
+}
+
+/** The farthest that any point of the first lies from the second, looking in steps of `step`. */
+function reach(from: Drawn, to: Drawn, step: number): number {
+  const targets = segmentsOf(to);
+  let farthest = 0;
+  for (const [start, end] of segmentsOf(from)) {
+    const pieces = Math.min(1000, Math.ceil(apart(start, end) / step)) || 1;
+    for (let piece = 1; piece <= pieces && farthest <= 6 * step; piece++) {
+      const point = along(start, piece / pieces, along(end, -1, start));
+      farthest = Math.max(
+        farthest,
+        targets.reduce((least, [a, b]) => Math.min(least, toSegment(point, a, b)), Number.POSITIVE_INFINITY),
+      );
+    }
+  }
+  return farthest;
+}
+
+/** The mean over the true shapes: 1 if a found one differs by at most `tolerance` anywhere, falling to 0 at three times that. */
+export function gradeOfDetection(found: readonly Drawn[], truth: readonly Drawn[], tolerance: number = 1): number {
+  const areShapes = (shapes: unknown): boolean =>
+    Array.isArray(shapes) && shapes.every((shape) => shape?.outline?.length > 0);
+  if (!areShapes(found) || !areShapes(truth) || truth.length === 0 || !(tolerance > 0)) {
+    const given = `${show(found)}, ${show(truth)} and ${show(tolerance)}`;
+    throw new InputError(
+      'invalid-data',
+      `gradeOfDetection got ${given}. Pass the found shapes and the true ones, each with an outline, and a length above 0.`,
+    );
+  }
+  const grades = truth.map((target) => {
+    const differences = found.map((shape) =>
+      Math.max(reach(target, shape, tolerance / 2), reach(shape, target, tolerance / 2)),
+    );
+    return Math.min(1, Math.max(0, (3 - Math.min(...differences) / tolerance) / 2));
+  });
+  return grades.reduce((sum, grade) => sum + grade) / grades.length;
+}

@@ -1,0 +1,39 @@
+/** Files to pixels and back. The codecs load on demand. */
+import { InputError, messageOf } from '../errors.js';
+import { show } from '../text.js';
+import type { Image } from './image.js';
+
+/** By the first four bytes. */
+export function imageFormatOf([first, second, third, fourth]: Uint8Array): 'PNG' | 'JPEG' | null {
+  if (first === 0x89 && String.fromCharCode(second, third, fourth) === 'PNG') return 'PNG';
+  return first === 0xff && second === 0xd8 && third === 0xff ? 'JPEG' : null;
+}
+
+/** The pixels of a PNG or JPEG file, upright. `name` is what errors call it. */
+export async function decodeImage(file: Uint8Array | ArrayBuffer, name: string = 'The image'): Promise<Image> {
+  const bytes = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
+  if (!(bytes instanceof Uint8Array))
+    throw new InputError('invalid-image', `decodeImage got ${show(file)}. Pass the bytes of a file.`);
+  const format = imageFormatOf(bytes);
+  if (!format) {
+    throw new InputError(
+      'unsupported-format',
+      bytes.length > 0 ? `${name} is neither PNG nor JPEG. Save it as one of those.` : `${name} is empty.`,
+    );
+  }
+  const decode = format === 'PNG' ? (await import('./png.js')).decodePng : (await import('./jpeg.js')).decodeJpeg;
+  try {
+    return decode(bytes, name);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(
+      'damaged-file',
+      `${name} is cut short or damaged, as ${format} (${messageOf(error)}). Copy or export it again.`,
+    );
+  }
+}
+
+/** The bytes of a PNG file. */
+export async function encodePng(image: Image): Promise<Uint8Array> {
+  return (await import('./png.js')).toPng(image);
+}

@@ -1,0 +1,70 @@
+/** Colours as features. Pictures are taken to be sRGB. */
+import { type OptionSpec, oneOf, resolveOptions } from '../algorithms/option-spec.js';
+import type { Matrix } from '../data/matrix.js';
+import { type Image, layoutOf } from './image.js';
+
+export type ColorSpace = 'lab' | 'hsv' | 'rgb';
+
+export const SPACE: OptionSpec = { help: 'the colour space', default: 'lab', ...oneOf('lab', 'hsv', 'rgb') };
+
+interface Space {
+  features: string[];
+  /** From red, green and blue, each from 0 to 1. The same grey has the same first feature in a grey picture. */
+  convert(red: number, green: number, blue: number): number[];
+}
+
+function linear(value: number): number {
+  return value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4;
+}
+
+function lightness(share: number): number {
+  return share > 216 / 24389 ? Math.cbrt(share) : ((24389 / 27) * share + 16) / 116;
+}
+
+export const SPACES: Record<ColorSpace, Space> = {
+  // CIE 1976, with the white of D65.
+  lab: {
+    features: ['L', 'a', 'b'],
+    convert(red: number, green: number, blue: number): number[] {
+      const [r, g, b] = [linear(red), linear(green), linear(blue)];
+      const x = lightness((0.4124564 * r + 0.3575761 * g + 0.1804375 * b) / 0.95047);
+      const y = lightness(0.2126729 * r + 0.7151522 * g + 0.072175 * b);
+      const z = lightness((0.0193339 * r + 0.119192 * g + 0.9503041 * b) / 1.08883);
+      return [116 * y - 16, 500 * (x - y), 200 * (y - z)];
+    },
+  },
+  // The cone, so that hues of 359° and 1° are near, and all blacks are one.
+  hsv: {
+    features: ['value', 'chroma cos hue', 'chroma sin hue'],
+    convert(red: number, green: number, blue: number): number[] {
+      const value = Math.max(red, green, blue);
+      const chroma = value - Math.min(red, green, blue);
+      const sixths =
+        value === red
+          ? (green - blue) / chroma
+          : value === green
+            ? 2 + (blue - red) / chroma
+            : 4 + (red - green) / chroma;
+      const hue = (Math.PI * (sixths || 0)) / 3;
+      return [100 * value, 100 * chroma * Math.cos(hue), 100 * chroma * Math.sin(hue)];
+    },
+  },
+  rgb: { features: ['red', 'green', 'blue'], convert: (red, green, blue) => [255 * red, 255 * green, 255 * blue] },
+};
+
+/** A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. */
+export function colorFeatures(image: Image, options: { space?: ColorSpace } = {}): Matrix {
+  const { channels, colours, top } = layoutOf(image);
+  const { space } = resolveOptions<{ space: ColorSpace }>('colorFeatures', { space: SPACE }, options);
+  const { convert } = SPACES[space];
+  const values = image.data;
+  const rows = image.width * image.height;
+  const data = new Float32Array(rows * colours);
+  const step = colours === 3 ? 1 : 0;
+  for (let row = 0, at = 0; row < rows; row++, at += channels) {
+    const features = convert(values[at] / top, values[at + step] / top, values[at + 2 * step] / top);
+    const isClear = channels > colours && values[at + colours] === 0;
+    for (let col = 0; col < colours; col++) data[row * colours + col] = isClear ? Number.NaN : features[col];
+  }
+  return { data, rows, cols: colours };
+}

@@ -1,0 +1,137 @@
+/** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the colour. */
+import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../algorithms/option-spec.js';
+import { InputError } from '../errors.js';
+import { type Image, layoutOf } from './image.js';
+import { blur, type Planes, shrink } from './planes.js';
+
+export interface EdgeOptions {
+  /** A picture of more pixels than this squared is shrunk to that many first. Default 512. */
+  resolution: number;
+  /** The deviation of the smoothing, in the picture's pixels. Default: from its size. */
+  smoothing?: number;
+  /** The least contrast of an edge, as a share of that of the strongest one nearby. Default 0.35. */
+  contrast: number;
+}
+
+export const EDGE_OPTIONS: OptionSpecs<EdgeOptions> = {
+  resolution: {
+    help: 'shrink a picture to this many pixels squared; raise it for small shapes',
+    default: 512,
+    ...wholeNumber(32, 4096),
+  },
+  smoothing: {
+    help: "the smoothing before edges are found, in the picture's pixels (default: from its size)",
+    ...above(0),
+  },
+  contrast: {
+    help: 'the least contrast of an edge, as a share of the strongest nearby',
+    default: 0.35,
+    ...numberThat('above 0, up to 1', (share) => share > 0 && share <= 1),
+  },
+};
+
+/** Of the working picture's side, and no less than so many of its pixels. */
+const SMOOTHING = { share: 1 / 220, least: 1 };
+/** The strongest edge is taken at this quantile, so that a glint is not it. */
+const STRONGEST = 0.98;
+/** Nearby is within about this share of the side. A faint neighbourhood counts as having this share of the strongest edge. */
+const NEARBY = { side: 1 / 10, strength: 0.35 };
+/** An edge is so many times as steep as the median pixel, which is noise or texture. */
+const ABOVE_NOISE = 3;
+/** An edge goes on for as long as it has this share of the threshold. */
+const FOLLOWED = 0.5;
+/** Rounding to 16 bits makes smaller slopes. */
+const LEVEL = 1e-6;
+
+interface Slopes {
+  steepness: Float32Array;
+  /** The step to the next pixel uphill or downhill: along the row or the column, whichever is nearer. */
+  across: Int32Array;
+}
+
+function slopesOf({ width, height, planes }: Planes): Slopes {
+  const [steepness, across] = [new Float32Array(width * height), new Int32Array(width * height)];
+  for (const plane of planes) {
+    for (let y = 1; y < height - 1; y++) {
+      for (let at = y * width + 1; at < (y + 1) * width - 1; at++) {
+        const [dx, dy] = [plane[at + 1] - plane[at - 1], plane[at + width] - plane[at - width]];
+        const slope = Math.sqrt(dx * dx + dy * dy);
+        if (slope > steepness[at]) [steepness[at], across[at]] = [slope, Math.abs(dx) >= Math.abs(dy) ? 1 : width];
+      }
+    }
+  }
+  return { steepness, across };
+}
+
+/** The pixels that are steeper than both neighbours across the edge. Those at the border have no such neighbours. */
+function ridgesOf({ steepness, across }: Slopes, width: number): number[] {
+  const ridges: number[] = [];
+  for (let at = 2 * width; at < steepness.length - 2 * width; at++) {
+    const [slope, x] = [steepness[at], at % width];
+    if (
+      x > 1 &&
+      x < width - 2 &&
+      slope > steepness[at - across[at]] + LEVEL &&
+      slope + LEVEL >= steepness[at + across[at]]
+    )
+      ridges.push(at);
+  }
+  return ridges;
+}
+
+function quantile(values: Float32Array, share: number): number {
+  return values.slice().sort()[Math.floor(share * (values.length - 1))] ?? 0;
+}
+
+/** Gives for a pixel the steepest slope in its square of a coarse grid, and in the eight around that. */
+function steepestNear({ steepness }: Slopes, width: number): (at: number) => number {
+  const cell = NEARBY.side * Math.sqrt(steepness.length);
+  const stride = Math.ceil(width / cell) + 2;
+  const cellOf = (at: number): number =>
+    (Math.floor(Math.floor(at / width) / cell) + 1) * stride + Math.floor((at % width) / cell) + 1;
+  const most = new Float32Array(cellOf(steepness.length - 1) + stride + 2);
+  for (let at = 0; at < steepness.length; at++) most[cellOf(at)] = Math.max(most[cellOf(at)], steepness[at]);
+  return (at) => Math.max(most[cellOf(at)], ...stepsAround(stride).map((step) => most[cellOf(at) + step]));
+}
+
+function stepsAround(width: number): number[] {
+  return [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
+}
+
+/** The points (x, y) of a picture's edges, in its pixels. They lie on a square grid. */
+export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): number[][] {
+  layoutOf(image);
+  const { resolution, smoothing, contrast } = resolveOptions<EdgeOptions>('edgePoints', EDGE_OPTIONS, options);
+  const side = Math.sqrt(image.width * image.height);
+  const pitch = Math.max(1, side / resolution);
+  const sigma = smoothing ? smoothing / pitch : Math.max(SMOOTHING.least, SMOOTHING.share * Math.min(side, 512));
+  const smooth = blur(shrink(image, pitch), sigma);
+  const { width } = smooth;
+  const slopes = slopesOf(smooth);
+  const { steepness } = slopes;
+  const ridges = ridgesOf(slopes, width);
+  if (ridges.length === 0) {
+    throw new InputError(
+      'blank-image',
+      `The image is blank: its ${image.width} × ${image.height} pixels have no edge. Choose another.`,
+    );
+  }
+  const strongest = quantile(
+    Float32Array.from(ridges, (at) => steepness[at]),
+    STRONGEST,
+  );
+  const noise = ABOVE_NOISE * quantile(steepness, 0.5);
+  const nearby = steepestNear(slopes, width);
+  const threshold = (at: number): number =>
+    Math.min(
+      strongest,
+      Math.max(noise, contrast * Math.min(strongest, Math.max(nearby(at), NEARBY.strength * strongest))),
+    );
+  const weak = new Set(ridges.filter((at) => steepness[at] >= FOLLOWED * threshold(at)));
+  const edges = new Set([...weak].filter((at) => steepness[at] >= threshold(at)));
+  const around = stepsAround(width);
+  for (const at of edges) for (const step of around) if (weak.has(at + step)) edges.add(at + step);
+  return ridges
+    .filter((at) => edges.has(at))
+    .map((at) => [at % width, Math.floor(at / width)].map((cell) => (cell + 0.5) * pitch - 0.5));
+}

@@ -1,0 +1,6 @@
+export { decodeImage, encodePng } from './codec.js';
+export { type ColorSpace, colorFeatures } from './colour.js';
+export { type EdgeOptions, edgePoints } from './edges.js';
+export type { Image } from './image.js';
+export { type RangeOptions, type RangePoints, rangePoints } from './range.js';
+export { type Segmentation, type SegmentOptions, segment } from './segment.js';

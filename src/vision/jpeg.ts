@@ -1,0 +1,37 @@
+import jpeg from 'jpeg-js';
+import { InputError } from '../errors.js';
+import { checkSize, type Image, MAX_PIXELS } from './image.js';
+import { orientationOf, upright } from './orientation.js';
+
+const [APP1, SCAN] = [0xe1, 0xda];
+/** The frames that are read: baseline, extended and progressive. */
+const FRAMES = [0xc0, 0xc1, 0xc2];
+const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf];
+
+/** Those before the pixels. */
+function* segmentsOf(bytes: Uint8Array): Iterable<[number, Uint8Array]> {
+  for (let at = 2; at + 4 <= bytes.length && bytes[at] === 0xff && bytes[at + 1] !== SCAN; ) {
+    const end = bytes[at + 1] === 0xff ? at + 1 : at + 2 + 256 * bytes[at + 2] + bytes[at + 3];
+    yield [bytes[at + 1], bytes.subarray(at + 4, end)];
+    at = end;
+  }
+}
+
+export function decodeJpeg(bytes: Uint8Array, name: string): Image {
+  let orientation = 1;
+  for (const [marker, body] of segmentsOf(bytes)) {
+    if (marker === APP1 && String.fromCharCode(...body.subarray(0, 4)) === 'Exif')
+      orientation = orientationOf(body.subarray(6));
+    if (OTHER_FRAMES.includes(marker) || (FRAMES.includes(marker) && body[0] === 12)) {
+      throw new InputError(
+        'unsupported-format',
+        `${name} is a lossless, arithmetic or 12-bit JPEG, which cannot be read. Save it as PNG.`,
+      );
+    }
+    if (FRAMES.includes(marker) && body.length >= 5) checkSize(name, 256 * body[3] + body[4], 256 * body[1] + body[2]);
+  }
+  const limits = { maxResolutionInMP: MAX_PIXELS / 1e6, maxMemoryUsageInMB: 2048 };
+  const { width, height, data } = jpeg.decode(bytes, { useTArray: true, formatAsRGBA: false, ...limits });
+  if (!(width * height > 0)) throw new RangeError('it has no pixels');
+  return upright({ width, height, data }, orientation);
+}
