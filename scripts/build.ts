@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
+import { buildForBrowsers } from './build-browser.js';
 
 function run(tool: string, words: string[]): void {
   execFileSync(process.execPath, [`node_modules/${tool}`, ...words], { stdio: 'inherit' });
@@ -17,10 +18,16 @@ function compileKernels(): string {
   return readFileSync(output, 'base64');
 }
 
-async function bundleWorker(): Promise<string> {
-  const entryPoints = ['src/backends/simd/worker.ts'];
-  const { outputFiles } = await build({ entryPoints, bundle: true, platform: 'node', minify: true, write: false });
+/** One file's text, with all its imports. */
+async function bundleText(entry: string, options: BuildOptions = {}): Promise<string> {
+  const { outputFiles } = await build({ entryPoints: [entry], bundle: true, minify: true, ...options, write: false });
   return outputFiles[0].text;
+}
+
+/** The licences of what a bundle holds, as a comment. */
+function licences(packages: string[]): string {
+  const texts = packages.map((name) => `${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`);
+  return `/*!\n${texts.join('\n')}*/`;
 }
 
 function readShaders(): Record<string, string> {
@@ -34,29 +41,35 @@ function writeModule(path: string, values: Record<string, unknown>): void {
   writeFileSync(path, lines.join(''));
 }
 
-function bundle(platform: 'node' | 'browser', options: BuildOptions): Promise<unknown> {
-  const alias = { '#platform': `./src/platform/${platform}.ts` };
-  const outdir = `dist/${platform}`;
-  return build({ bundle: true, splitting: true, format: 'esm', target: 'es2022', platform, alias, outdir, ...options });
-}
-
 writeModule('src/backends/simd/compiled.generated.js', {
   wasm: compileKernels(),
-  workerScript: await bundleWorker(),
+  workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
 });
 writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders() });
+writeModule('src/report/page.generated.js', {
+  script: await bundleText('src/report/page.ts', { banner: { js: licences(['@observablehq/plot', 'd3']) } }),
+  style: await bundleText('src/report/page.css'),
+});
 
 rmSync('dist', { recursive: true, force: true });
-await bundle('node', {
+await build({
   entryPoints: {
     index: 'src/index.ts',
     io: 'src/io/index.ts',
     vision: 'src/vision/index.ts',
+    report: 'src/report/index.ts',
     decoder: 'src/io/formats/decoder.ts',
     cli: 'src/cli/main.ts',
   },
   packages: 'external',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+  platform: 'node',
+  alias: { '#platform': './src/platform/node.ts' },
+  outdir: 'dist/node',
 });
-await bundle('browser', { entryPoints: { index: 'src/index.ts', vision: 'src/vision/index.ts' }, minify: true });
+await buildForBrowsers();
 chmodSync('dist/node/cli.js', 0o755);
 run('typescript/bin/tsc', ['--project', 'scripts/tsconfig.types.json']);

@@ -31,7 +31,7 @@ test('a stored model gives the memberships of its formula', async () => {
 test('a model is plain data, whose params repeat the fit', async () => {
   const model = await fcm(iris, { seed: 3, scale: 'minmax' });
   expect(structuredClone(model)).toEqual({ ...model });
-  expect(await fcm(iris, model.params)).toEqual(model);
+  expect(await fcm(iris, model.params)).toEqual({ ...model, backendReason: 'It was asked for.' });
 });
 
 test.each([

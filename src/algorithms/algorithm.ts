@@ -37,6 +37,8 @@ export interface Learning extends Prepared {
   venue: Venue;
   /** Those so far. Back ends add to them. */
   warnings: Warning[];
+  /** Gets the centers after each batch of iterations, in the data's units. The fit waits for it. */
+  watch?(centers: number[][]): Promise<void>;
   atEnd(close: () => unknown): void;
 }
 

@@ -6,6 +6,7 @@ import { RowStore } from '../data/store.js';
 import type { Tuning } from '../engine/passes.js';
 import type { Algorithm, Learned, Learning } from './algorithm.js';
 import { idleWarnings } from './diagnose.js';
+import { History } from './history.js';
 import { countLabels, labelRows } from './labelling.js';
 import { createModel, type Model } from './model.js';
 import type { Settings } from './options.js';
@@ -13,9 +14,20 @@ import { prepare } from './prepare.js';
 import { plainParams, resolveSettings } from './settings.js';
 
 /** A whole fit: checks, the algorithm's own part, labels. */
-export async function runFit(algorithm: Algorithm, data: Data, options: unknown, tuning: Tuning = {}): Promise<Model> {
+export async function runFit(
+  algorithm: Algorithm,
+  data: Data,
+  options: unknown,
+  tuning: Tuning = {},
+  watch?: Learning['watch'],
+): Promise<Model> {
   const given = resolveSettings(algorithm, options);
-  const settings: Settings = algorithm.findsClusters ? { ...given, clusters: 1, init: 'kmeans++', restarts: 1 } : given;
+  const history = new History();
+  const settings: Settings = {
+    ...given,
+    ...(algorithm.findsClusters && { clusters: 1, init: 'kmeans++', restarts: 1 }),
+    onProgress: history.around(given.onProgress),
+  };
   const { features, memoryLimit } = settings;
   const closers: (() => unknown)[] = [];
   let input: Input = toInput(data, { features, ...algorithm.form.reading?.({ ...settings }) });
@@ -27,16 +39,17 @@ export async function runFit(algorithm: Algorithm, data: Data, options: unknown,
   }
   try {
     const prepared = await prepare(algorithm, input, settings);
-    const venue = { ...settings, tuning, pulse: prepared.dataset.pulse };
+    const venue = { ...settings, tuning, pulse: prepared.dataset.pulse, choice: { work: 0, reason: '' } };
     const learning: Learning = {
       ...prepared,
       algorithm,
       settings,
       wanted: given.clusters === 'auto' ? undefined : given.clusters,
       venue,
+      watch,
       atEnd: (close) => closers.unshift(close),
     };
-    return await finish(learning, await algorithm.learn(learning, { ...settings }), given);
+    return history.keepFor(await finish(learning, await algorithm.learn(learning, { ...settings }), given));
   } finally {
     for (const close of closers) await close();
   }
@@ -58,6 +71,7 @@ async function finish(learning: Learning, learned: Learned, given: Settings): Pr
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,
+    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? venue.choice?.reason,
     features: survey.input.names?.slice() ?? null,
     ...stored,
     ...countLabels(labels, clusters, survey.skipped.length),

@@ -6,6 +6,7 @@ import type { Sample } from '../engine/sample.js';
 import { iterate, type Position, type Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
+import type { Learning } from './algorithm.js';
 import type { Checkpoint } from './checkpoint.js';
 import { coincidentPair } from './diagnose.js';
 import type { Space } from './form.js';
@@ -15,7 +16,7 @@ import type { Prepared } from './prepare.js';
 import { drawRows, type Seeds } from './seeds.js';
 
 /** What all runs of one fit share. */
-export interface Fitting extends Prepared {
+export interface Fitting extends Prepared, Pick<Learning, 'watch'> {
   settings: Settings;
   space: Space;
   venue: Venue;
@@ -72,11 +73,11 @@ export class Job {
 
   /** Alternates memberships and updates until the centers settle. */
   async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
-    const { settings, venue, checkpoint } = this.fitting;
+    const { settings, venue, checkpoint, watch } = this.fitting;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
     const { sweeper: session, spread, walk } = this.space;
     const run = ++this.fitting.runs;
-    if ('epoch' in update && walk.hostOnly && (device || backend === 'webgpu' || backend === 'simd')) {
+    if ('epoch' in update && walk.hostOnly && (device || (backend !== 'auto' && backend !== 'reference'))) {
       this.warn(
         'cpu-updates',
         `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
@@ -88,10 +89,11 @@ export class Job {
       pulse: venue.pulse,
       tuning: venue.tuning ?? {},
       resume: checkpoint?.position(run - 1),
-      onBatch(position: Position): Promise<void> | undefined {
+      onBatch: async (position: Position): Promise<void> => {
         // Updates after each row keep more than the prototypes, so only their end can be resumed from.
         const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;
-        return resumable ? checkpoint?.note(run - 1, position) : undefined;
+        if (resumable) await checkpoint?.note(run - 1, position);
+        if (watch) await watch((await this.space.store(position.prototypes)).centers);
       },
       onStep: ({ objective, shift }, iteration) =>
         onProgress?.({

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { Category } from '../data/matrix.js';
+import { BACKENDS } from '../engine/passes.js';
 import { InputError, messageOf } from '../errors.js';
 import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';
@@ -21,7 +22,8 @@ function parseSaved(saved: unknown): Saved {
   const groups = v.array(v.pipe(v.number(), v.integer(), v.minValue(-1)));
   const schema = v.object({
     algorithm: v.string(),
-    backend: v.picklist(['webgpu', 'simd', 'reference']),
+    backend: v.picklist(BACKENDS),
+    backendReason: v.optional(v.string()),
     features: v.nullable(v.array(v.string())),
     clusters: whole,
     centers: categories,

@@ -48,6 +48,8 @@ export interface ModelData<Value = number> extends Stored<Value>, Counts, Detail
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;
+  /** Why that one, as a sentence. */
+  backendReason?: string;
   /** The names of the features, if the data had any. */
   features: string[] | null;
   /** Of the run that was kept. */

@@ -10,6 +10,8 @@ export interface OptionSpec {
   accepts(value: unknown): boolean;
   /** A further check, of a value that must suit the number of clusters. */
   verify?(name: string, value: unknown, settings: Settings): void;
+  /** All its values, if they are a few words. */
+  choices?: string[];
   default?: unknown;
   /** `'object'` is part of a running program, and has no flag. Neither it nor a `'resource'` is saved in a model. */
   kind?: 'object' | 'resource';
@@ -17,7 +19,7 @@ export interface OptionSpec {
 
 export type OptionSpecs<Options> = { [Name in keyof Options]-?: OptionSpec };
 
-type Check = Pick<OptionSpec, 'expects' | 'accepts'>;
+type Check = Pick<OptionSpec, 'expects' | 'accepts' | 'choices'>;
 
 export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGER): Check {
   return {
@@ -39,6 +41,7 @@ export function oneOf(...words: string[]): Check {
   const quoted = words.map((word) => `'${word}'`);
   return {
     expects: quoted.length > 1 ? `${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}` : quoted[0],
+    choices: words,
     accepts: (value) => words.includes(value as string),
   };
 }

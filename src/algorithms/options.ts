@@ -2,7 +2,7 @@ import { isList } from '../data/cells.js';
 import { bytesOf } from '../data/memory.js';
 import type { Scale } from '../data/scaling.js';
 import type { Missing } from '../data/survey.js';
-import type { BackendName } from '../engine/passes.js';
+import { BACKENDS, type BackendName } from '../engine/passes.js';
 import type { Warning } from '../errors.js';
 import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from './option-spec.js';
 
@@ -104,7 +104,7 @@ const CALLBACK: Omit<OptionSpec, 'help'> = {
 };
 
 export const RUN_OPTIONS: OptionSpecs<RunOptions> = {
-  backend: { help: 'where to compute', default: 'auto', ...oneOf('auto', 'webgpu', 'simd', 'reference') },
+  backend: { help: 'where to compute', default: 'auto', ...oneOf('auto', ...BACKENDS) },
   threads: { help: 'the most threads for simd (default: one per core)', ...wholeNumber(1, 256), kind: 'resource' },
   memoryLimit: {
     help: "rows past this much memory are kept on disk (default: the machine's)",

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { runFit } from '../algorithms/fit.js';
 import { fisherFeatures } from '../algorithms/kernel/fisher.js';
@@ -29,6 +30,7 @@ interface Flags extends FileOptions {
   truth?: string;
   out?: string;
   model?: string;
+  report?: string;
   indices?: boolean;
   fisher?: string;
   stability?: number;
@@ -47,6 +49,7 @@ export function addFit(program: Command): void {
     .option('--truth <column>', 'a column of known classes, to score the result against')
     .option('--out <file>', OUT_HELP)
     .option('--model <file>', 'save the model, as JSON')
+    .option('--report <file>', 'draw the result, as one HTML file')
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
     .option('--fisher <file>', "write the features of the model's Fisher kernel, as CSV")
@@ -68,6 +71,7 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
     truth,
     out,
     model: modelFile,
+    report,
     indices,
     json,
     fisher,
@@ -77,14 +81,14 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   const algorithm = findAlgorithm(name);
   const options = await withTemplate({ missing: 'skip', ...given });
   const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
-  const isFree = checkStdout({ out, model: modelFile, fisher }, json);
+  const isFree = checkStdout({ out, model: modelFile, report, fisher }, json);
   if (stability !== undefined && !(name === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
       'invalid-option',
       '--stability takes a whole number of splits, and goes with --algorithm one-class-pcm.',
     );
   }
-  await checkOutputs([out, modelFile, fisher, checkpoint], [file]);
+  await checkOutputs([out, modelFile, report, fisher, checkpoint], [file]);
 
   const categorical = algorithm.form.reading?.(options).codebook !== undefined;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
@@ -107,6 +111,10 @@ async function fitFile(file: string, flags: Flags): Promise<void> {
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
   if (out !== undefined) await writeLabels(out, data, model, { threads });
+  if (report !== undefined) {
+    const { createReport } = await import('../report/index.js');
+    await writeOutput(report, [await createReport(model, data, file === '-' ? {} : { title: basename(file) })]);
+  }
   if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));
   if (stability) {
     result.stability = await outlierStability(data, {

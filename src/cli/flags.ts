@@ -1,21 +1,10 @@
 /** Library options as flags. */
 import { type Command, Option } from 'commander';
 import { type OptionSpec, SWITCH } from '../algorithms/option-spec.js';
-import { isPlainNumber } from '../io/cell.js';
+import { parseValue } from '../io/cell.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-/** Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
-export function parseValue(text: string): unknown {
-  if (isPlainNumber(text)) return Number(text);
-  if (text.trim() === '') return text;
-  try {
-    return JSON.parse(/^\s*[[{]/.test(text) ? text : `[${text}]`);
-  } catch {
-    return text;
-  }
 }
 
 export function describeOption(spec: OptionSpec): string {

@@ -8,7 +8,8 @@ import type { Budget } from '../data/memory.js';
 import type { Points } from './sample.js';
 import { monomialCount } from './shells/monomials.js';
 
-export type BackendName = 'webgpu' | 'simd' | 'reference';
+export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
+export type BackendName = (typeof BACKENDS)[number];
 
 /** Each name is a file in `shaders/` and in each back end. */
 export type DistanceName =

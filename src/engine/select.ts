@@ -16,20 +16,33 @@ export interface Place {
   threads?: number;
   memoryLimit?: number | string;
   tuning?: Tuning;
+  /** Why the back end of the largest passes so far was chosen. It is filled in. */
+  choice?: { work: number; reason: string };
 }
 
 /** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
 const GPU_WORTHWHILE = 2 ** 27;
 
+/** The fastest first, and why that one. Software renderers are slower than `simd`. */
+async function automatic(work: number): Promise<[BackendName[], string]> {
+  if (work < GPU_WORTHWHILE) return [['simd', 'reference'], 'The job is too small to repay the start of a GPU.'];
+  if (await platform.hasHardwareGpu())
+    return [['webgpu', 'simd', 'reference'], 'The job is large, and WebGPU has a hardware adapter.'];
+  if (await platform.hasHardwareGpuJs())
+    return [['gpujs', 'simd', 'reference'], 'The job is large, and only WebGL2 has a hardware GPU.'];
+  return [['simd', 'reference'], 'No hardware GPU can be reached.'];
+}
+
 /** The back ends to try, for passes of so many rows × features × clusters. */
-async function planFor({ backend, device }: Place, work: number): Promise<Omit<Plan<never, never>, 'open'>> {
+async function planFor({ backend, device, choice }: Place, work: number): Promise<Omit<Plan<never, never>, 'open'>> {
   if (device && backend !== 'auto' && backend !== 'webgpu') {
     const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
     throw new InputError('invalid-option', message);
   }
-  const backends: BackendName[] = backend === 'auto' ? ['simd', 'reference'] : [backend];
-  const onGpu = backend === 'auto' && (device || (work >= GPU_WORTHWHILE && (await platform.hasHardwareGpu())));
-  return { backends: onGpu ? ['webgpu', ...backends] : backends, renewable: !device };
+  const named: BackendName[] = backend === 'auto' ? ['webgpu', 'simd', 'reference'] : [backend];
+  const [backends, reason] = backend === 'auto' && !device ? await automatic(work) : [named, 'It was asked for.'];
+  if (choice && work >= choice.work) Object.assign(choice, { work, reason });
+  return { backends, renewable: !device };
 }
 
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
@@ -63,6 +76,7 @@ export async function openMultiplier(
   const open = async (backend: BackendName, request: MultiplierRequest): Promise<Multiplier> => {
     if (backend === 'webgpu')
       return (await import('../backends/webgpu/multiplier.js')).openWebGpuMultiplier(request, device);
+    if (backend === 'gpujs') return (await import('../backends/gpujs/multiplier.js')).openGpuJsMultiplier(request);
     if (backend === 'simd') return (await import('../backends/simd/multiplier.js')).openSimdMultiplier(request);
     return (await import('../backends/reference/multiplier.js')).openReferenceMultiplier(request);
   };
@@ -74,6 +88,7 @@ export async function openMultiplier(
 
 async function open(backend: BackendName, request: SessionRequest, device?: GPUDevice): Promise<Session> {
   if (backend === 'webgpu') return (await import('../backends/webgpu/session.js')).openWebGpu(request, device);
+  if (backend === 'gpujs') return (await import('../backends/gpujs/session.js')).openGpuJs(request);
   if (backend === 'simd') return (await import('../backends/simd/session.js')).openSimd(request);
   return (await import('../backends/reference/session.js')).openReference(request);
 }

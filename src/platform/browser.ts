@@ -1,5 +1,5 @@
 import { DeviceError } from '../errors.js';
-import { isSoftware, type Platform } from './platform.js';
+import { isSoftware, type Platform, type Thread } from './platform.js';
 
 async function requestAdapter(): Promise<GPUAdapter> {
   const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
@@ -7,8 +7,31 @@ async function requestAdapter(): Promise<GPUAdapter> {
   throw new DeviceError('no-adapter', 'This browser offers no WebGPU adapter.', "Use backend: 'auto'.");
 }
 
+function startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
+  const url = URL.createObjectURL(
+    new Blob([`${script};onmessage=({data})=>thread.run(data)`], { type: 'text/javascript' }),
+  );
+  const worker = new Worker(url);
+  worker.onerror = (event): void => {
+    event.preventDefault();
+    // One that a content security policy keeps from starting has no message, and has taken no work.
+    if (event.message) onError(new Error(event.message));
+  };
+  worker.postMessage(data);
+  return {
+    async stop(): Promise<void> {
+      worker.terminate();
+      URL.revokeObjectURL(url);
+    },
+  };
+}
+
 export const platform: Platform = {
-  threads: 1,
+  threads: globalThis.navigator?.hardwareConcurrency ?? 1,
+  // Only a page that is cross-origin isolated may share memory.
+  startThread: globalThis.crossOriginIsolated ? startThread : undefined,
+  hasHardwareGpuJs: async () => (await import('./gpu-js.js')).hasHardwareGpuJs(),
+  openGpuJs: async () => (await import('./gpu-js.js')).openGpuJs(),
   memoryBytes: Number.POSITIVE_INFINITY,
   // Unlike a timer, a message is not delayed in a hidden tab.
   nextTask: () =>

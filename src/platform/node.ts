@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
+import { DeviceError } from '../errors.js';
 import { openTempFile, readWhole, writeWhole } from './files.js';
 import type { Platform, Thread } from './platform.js';
 
@@ -11,10 +12,17 @@ export const platform: Platform = {
   writeWhole,
   startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
     // The caller's flags, such as a loader or --input-type, are not for this script.
-    const worker = new Worker(script, { eval: true, workerData: data, execArgv: [] }).on('error', onError);
+    const worker = new Worker(`${script};thread.run(require('node:worker_threads').workerData)`, {
+      eval: true,
+      workerData: data,
+      execArgv: [],
+    }).on('error', onError);
     return { stop: () => worker.terminate() };
   },
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),
   requestAdapter: async () => (await import('./dawn.js')).requestAdapter(),
   hasHardwareGpu: async () => (await import('./dawn.js')).hasHardwareGpu(),
+  hasHardwareGpuJs: async () => false,
+  openGpuJs: () =>
+    Promise.reject(new DeviceError('no-webgl', 'gpujs runs in browsers only.', "Use 'webgpu' or 'simd'.")),
 };

@@ -1,7 +1,10 @@
+import type { GpuJs } from './gpu-js.js';
+
 /** What differs between Node and a browser. Each bundle resolves `#platform` to one implementation. */
 export interface Platform {
   /** Threads that can share memory, this one included. */
   threads: number;
+  /** The script defines `thread.run`, which is called with the data. */
   startThread?(script: string, data: unknown, onError: (error: Error) => void): Thread;
   /** Resolves after pending timers and events have run. */
   nextTask(): Promise<void>;
@@ -9,6 +12,10 @@ export interface Platform {
   requestAdapter(): Promise<GPUAdapter>;
   /** Never prints and never throws. */
   hasHardwareGpu(): Promise<boolean>;
+  /** Whether gpu.js is there, and has WebGL2 in hardware. Never throws. */
+  hasHardwareGpuJs(): Promise<boolean>;
+  /** Throws a `DeviceError` that says why it cannot. */
+  openGpuJs(): Promise<GpuJs>;
   /** The memory that a fit may use, if it is given no limit. */
   memoryBytes: number;
   /** Where there are files. */
@@ -37,5 +44,9 @@ export type AdapterInfo = Pick<
 /** llvmpipe does not call itself a fallback adapter, so the names count too. */
 export function isSoftware(info: AdapterInfo): boolean {
   const names = `${info.vendor} ${info.architecture} ${info.device} ${info.description}`;
-  return info.isFallbackAdapter || /llvmpipe|lavapipe|softpipe|swiftshader|basic.render|\bwarp\b/i.test(names);
+  return info.isFallbackAdapter || isSoftwareName(names);
+}
+
+export function isSoftwareName(name: string): boolean {
+  return /llvmpipe|lavapipe|softpipe|swiftshader|software|basic.render|\bwarp\b/i.test(name);
 }

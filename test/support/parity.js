@@ -1,42 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { runFit } from '../../src/algorithms/fit.js';
-import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { CASES } from './cases.js';
-import { blobs, largestGap, spreadOf } from './data.js';
+import { parityFaults } from './compare.js';
 import { deviceOf, on, watch } from './devices.js';
 
-/** Against the reference back end: from the same start, after 20 iterations. */
-export async function expectParity(
-  { name, options: own, adapt },
-  [rows, features, clusters],
-  where,
-  options = {},
-  tuning = {},
-) {
-  const algorithm = findAlgorithm(name);
-  const data = adapt(blobs(rows, features > algorithm.maxFeatures ? 5 : features, clusters, { noise: 0.4 }).data);
-  const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
-  const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
-  const expected = await runFit(algorithm, data, { ...settings, backend: 'reference' });
-  const model = await runFit(algorithm, data, { ...settings, ...where }, tuning);
-  expect(largestGap(model.centers, expected.centers)).toBeLessThanOrEqual(1e-4 * spreadOf(data));
-  expect(Math.abs(model.objective - expected.objective)).toBeLessThanOrEqual(1e-4 * Math.abs(expected.objective));
-  const [ours, theirs] = [await model.predict(data, where), await expected.predict(data)];
-  expect(largestGap(ours.memberships.data, theirs.memberships.data)).toBeLessThanOrEqual(1e-3);
-  expect(largestGap(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? [])).toBeLessThanOrEqual(1e-3);
-  expect(largestGap(model.featureWeights ?? [], expected.featureWeights ?? [])).toBeLessThanOrEqual(1e-3);
-  // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
-  for (const [row, label] of expected.labels.entries()) {
-    if (label === model.labels[row]) continue;
-    const of = ({ data }) => data.subarray(row * model.clusters, (row + 1) * model.clusters);
-    const shares = of(theirs.memberships);
-    const total = () => of(theirs.typicalities).reduce((sum, value) => sum + value);
-    const margin =
-      Math.min(label, model.labels[row]) < 0
-        ? total() - expected.params.outlierThreshold
-        : shares[label] - shares[model.labels[row]];
-    expect(Math.abs(margin)).toBeLessThanOrEqual(1e-3);
-  }
+export async function expectParity(...given) {
+  expect(await parityFaults(...given)).toEqual([]);
 }
 
 /** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side.

@@ -6,7 +6,8 @@ const END = 1;
 const DONE = 2;
 const FIRST = 3;
 const LENGTH = 4;
-const WORDS = 5;
+const CLOSED = 5;
+const WORDS = 6;
 const TEXT_BYTES = 4096;
 
 /** Shared memory on which the main thread posts a wave, and from which every thread takes its blocks. */
@@ -56,8 +57,16 @@ export class Board {
     return Atomics.load(this.words, DONE) === Atomics.load(this.words, END);
   }
 
-  /** Blocks the thread while there is nothing to take. */
-  sleep(): void {
-    Atomics.wait(this.words, END, Atomics.load(this.words, NEXT));
+  /** Blocks the thread while there is nothing to take. False once the board is closed. */
+  sleep(): boolean {
+    const isOpen = (): boolean => Atomics.load(this.words, CLOSED) === 0;
+    if (isOpen()) Atomics.wait(this.words, END, Atomics.load(this.words, NEXT));
+    return isOpen();
+  }
+
+  /** A browser takes seconds to stop a thread that sleeps, so they are woken to leave. */
+  close(): void {
+    Atomics.store(this.words, CLOSED, 1);
+    Atomics.notify(this.words, END);
   }
 }

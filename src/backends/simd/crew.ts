@@ -63,6 +63,7 @@ export class Crew {
   }
 
   async dismiss(): Promise<void> {
+    this.board.close();
     await Promise.all(this.workers.map((worker) => worker?.stop()));
   }
 }

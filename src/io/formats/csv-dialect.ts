@@ -20,7 +20,7 @@ const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
 /** The rows that the layout is judged by. */
 const JUDGED_LINES = 200;
 
-export function findDialect(text: Text, options: FileOptions, warnings: Warning[]): Dialect {
+export function findDialect(text: Omit<Text, 'pieces'>, options: FileOptions, warnings: Warning[]): Dialect {
   const { name, sample, whole } = text;
   const declared = /^"?sep=(.)"?\n/i.exec(sample)?.[1];
   const skipped = options.skipRows ?? (declared ? 1 : 0);

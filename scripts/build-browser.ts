@@ -1,0 +1,63 @@
+/**
+ * The browser build needs no bundler. Besides the three entries it has a file for each algorithm. So a plain page can load
+ * just one, and a bundler leaves out the files of the others.
+ */
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build, type Plugin } from 'rolldown';
+
+const ONLY = 'only:';
+
+/** Each algorithm's export, and the file that it is in. */
+function algorithmFiles(): Map<string, string> {
+  const lines = readFileSync('src/algorithms/catalog.ts', 'utf8').matchAll(/from '(.*)\.js'/g);
+  const files = [...lines].map(([, file]) => resolve('src/algorithms', `${file}.ts`));
+  return new Map(
+    files.flatMap((file) =>
+      [...readFileSync(file, 'utf8').matchAll(/^export const (\w+)/gm)].map(([, name]) => [name, file] as const),
+    ),
+  );
+}
+
+export async function buildForBrowsers(): Promise<void> {
+  const files = algorithmFiles();
+  const entries: Plugin = {
+    name: 'entries',
+    resolveId: (id) => (id.startsWith(ONLY) ? id : null),
+    load: (id) =>
+      id.startsWith(ONLY)
+        ? `export { ${id.slice(ONLY.length)} } from ${JSON.stringify(files.get(id.slice(ONLY.length)))};`
+        : null,
+    // No chunk has side effects. Imports that are only for those would make a page load more, and a bundler warn.
+    generateBundle(_options, chunks): void {
+      for (const chunk of Object.values(chunks))
+        if (chunk.type === 'chunk') chunk.code = chunk.code.replace(/import"\.\.?\/[\w/-]+\.js";/g, '');
+    },
+  };
+  const alone = [...files.keys()].map((name) => [
+    `algorithms/${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`,
+    ONLY + name,
+  ]);
+  await build({
+    input: {
+      index: 'src/index.ts',
+      vision: 'src/vision/index.ts',
+      report: 'src/report/index.ts',
+      ...Object.fromEntries(alone),
+    },
+    external: ['gpu.js'],
+    platform: 'browser',
+    tsconfig: false,
+    resolve: { alias: { '#platform': resolve('src/platform/browser.ts') } },
+    transform: { target: 'es2022' },
+    checks: { ineffectiveDynamicImport: false },
+    plugins: [entries],
+    output: {
+      dir: 'dist/browser',
+      chunkFileNames: 'parts/[name]-[hash].js',
+      minify: true,
+      // What every fit needs is one file, which packs better than many.
+      codeSplitting: { groups: [{ name: 'core', test: /algorithms[\\/]algorithm\.ts$/ }] },
+    },
+  });
+}

@@ -1,0 +1,67 @@
+/** The optional peer gpu.js, on a WebGL2 context. Only what is used of it is typed, so that it need not be installed. */
+import { DeviceError, messageOf } from '../errors.js';
+import { isSoftwareName } from './platform.js';
+
+export interface Texture {
+  size: ArrayLike<number>;
+  toArray(): Float32Array[][];
+  delete(): void;
+}
+
+export type GpuJsKernel = ((...given: unknown[]) => Texture) & { destroy(): void };
+
+export interface GpuJs {
+  gl: WebGL2RenderingContext;
+  gpu: { createKernel(source: string, settings: object): GpuJsKernel };
+  input(values: Float32Array, size: number[]): { size: ArrayLike<number> };
+}
+
+type Library = (new (settings: object) => GpuJs['gpu']) & Pick<GpuJs, 'input'>;
+
+/** Null unless it can render to floats. */
+function createContext(): WebGL2RenderingContext | null {
+  const gl =
+    globalThis.OffscreenCanvas && new OffscreenCanvas(1, 1).getContext('webgl2', { antialias: false, depth: false });
+  return gl?.getExtension('EXT_color_buffer_float') ? gl : null;
+}
+
+/** A module runs once, so every copy of this package in a page must find it in one place. */
+const KEPT: unique symbol = Symbol.for('softmeans.gpu.js');
+
+/** From a bundler, an import map or a script tag. It takes the global `GPU` from WebGPU, which gets it back. */
+async function loadLibrary(): Promise<Library> {
+  const asLibrary = (found: unknown): Library | undefined =>
+    (found as Library)?.prototype?.createKernel ? (found as Library) : undefined;
+  const inGlobal = (): Library | undefined => asLibrary(Reflect.get(globalThis, 'GPU'));
+  const known = Reflect.get(globalThis, KEPT) ?? inGlobal();
+  if (known) return known;
+  const before = Object.getOwnPropertyDescriptor(globalThis, 'GPU');
+  // A bundler lets a missing module pass only if its failure is caught right here.
+  const loaded: unknown = await import('gpu.js').catch((error) => error);
+  const library = Reflect.get(globalThis, KEPT) ?? asLibrary(Reflect.get(Object(loaded), 'default')) ?? inGlobal();
+  Reflect.set(globalThis, KEPT, library);
+  if (before) Object.defineProperty(globalThis, 'GPU', before);
+  else Reflect.deleteProperty(globalThis, 'GPU');
+  if (library) return library;
+  const reason = loaded instanceof Error ? ` (${messageOf(loaded)})` : '';
+  throw new DeviceError(
+    'no-gpujs',
+    `gpu.js could not be loaded${reason}.`,
+    'Run "npm install gpu.js", or name it in the import map.',
+  );
+}
+
+export async function openGpuJs(): Promise<GpuJs> {
+  const gl = createContext();
+  if (!gl)
+    throw new DeviceError('no-webgl', 'This browser offers no WebGL2 with float textures.', "Use backend: 'auto'.");
+  const Gpu = await loadLibrary();
+  return { gl, gpu: new Gpu({ mode: 'webgl2', canvas: gl.canvas, context: gl }), input: Gpu.input };
+}
+
+export async function hasHardwareGpuJs(): Promise<boolean> {
+  const gl = createContext();
+  const name = gl?.getParameter(gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+  gl?.getExtension('WEBGL_lose_context')?.loseContext();
+  return gl !== null && !isSoftwareName(name) && loadLibrary().then(Boolean, () => false);
+}

@@ -1,0 +1,56 @@
+/** The rows that a report looks at. */
+import { algorithmOf, type Model } from '../algorithms/model.js';
+import { toInput } from '../data/input.js';
+import { type Category, type Data, isComplete } from '../data/matrix.js';
+import { createRandom } from '../engine/random.js';
+import { InputError } from '../errors.js';
+
+export interface Shown {
+  /** Counted from 0, in the data. */
+  index: number;
+  values: Category[];
+  label: number;
+  memberships: number[];
+  /** The sum of its typicalities. */
+  typicality?: number;
+}
+
+const MOST_CELLS = 2 ** 21;
+
+/** A seeded sample of the complete rows, each as likely as another, in their order. */
+export async function sampleRows(model: Model, data: Data, most: number): Promise<{ shown: Shown[]; rows: number }> {
+  const reading = algorithmOf(model, 'createReport').form.reading?.(model.params, model.state);
+  const input = toInput(data, { features: model.features, positional: true, ...reading });
+  const size = Math.min(most, Math.floor(MOST_CELLS / Math.max(model.frame.offset.length, model.clusters)));
+  const categories = input.codebook?.categories;
+  const random = createRandom(0);
+  const kept: Pick<Shown, 'index' | 'values'>[] = [];
+  let [index, rows] = [0, 0];
+  for await (const chunk of input.chunks()) {
+    for (let row = 0; row < chunk.rows; row++, index++) {
+      if (!isComplete(chunk, row)) continue;
+      const slot = ++rows <= size ? kept.length : Math.floor(random() * rows);
+      if (slot >= size) continue;
+      const codes = [...chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols)];
+      kept[slot] = {
+        index,
+        values: categories
+          ? codes.map((code, col) => (code < categories[col]?.length ? categories[col][code] : '(other)'))
+          : codes,
+      };
+    }
+  }
+  if (rows === 0) throw new InputError('no-rows', 'The data has no complete row to report on.');
+  kept.sort((a, b) => a.index - b.index);
+  const { labels, memberships, typicalities } = await model.predict(kept.map(({ values }) => values));
+  const part = (values: Float32Array | Float64Array, row: number): number[] => [
+    ...values.subarray(row * model.clusters, (row + 1) * model.clusters),
+  ];
+  const shown = kept.map((row, at) => ({
+    ...row,
+    label: labels[at],
+    memberships: part(memberships.data, at),
+    typicality: typicalities && part(typicalities.data, at).reduce((total, value) => total + value, 0),
+  }));
+  return { shown, rows };
+}

@@ -1,0 +1,124 @@
+/** A digest as parts of a page. */
+import type { Digest, Table } from './digest.js';
+import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
+
+/** Strings among the children stay text. */
+export function element<Name extends keyof HTMLElementTagNameMap>(
+  name: Name,
+  properties: Partial<HTMLElementTagNameMap[Name]>,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Name] {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children);
+  return made;
+}
+
+/** A figure that is drawn again whenever its room changes. If that is known, it is drawn at once. */
+export function fitted(draw: (width: number) => Element, room: number = 0): HTMLElement {
+  const holder = element('div', { className: 'figure' }, ...(room ? [draw(room)] : []));
+  let drawn = room;
+  new ResizeObserver(([{ contentRect }]) => {
+    const width = Math.floor(contentRect.width);
+    if (Math.abs(width - drawn) <= 1 || width === 0) return;
+    drawn = width;
+    requestAnimationFrame(() => holder.replaceChildren(draw(width)));
+  }).observe(holder);
+  return holder;
+}
+
+export function tableOf({ head, lines }: Table): HTMLElement {
+  const line = (name: 'th' | 'td', cells: string[]): HTMLElement =>
+    element('tr', {}, ...cells.map((cell) => element(name, {}, cell)));
+  const table = element(
+    'table',
+    {},
+    element('thead', {}, line('th', head)),
+    element('tbody', {}, ...lines.map((cells) => line('td', cells))),
+  );
+  return element('div', { className: 'scrolling', tabIndex: 0 }, table);
+}
+
+export function card(title: string, note: string, body: HTMLElement, wide: boolean = false): HTMLElement {
+  return element(
+    'section',
+    { className: wide ? 'card wide' : 'card' },
+    element('h2', {}, title),
+    element('p', { className: 'note' }, note),
+    body,
+  );
+}
+
+export function sampleNote({ shown, rows }: Digest): string {
+  return shown < rows ? `From a sample of ${shown.toLocaleString('en')} of the ${rows.toLocaleString('en')} rows.` : '';
+}
+
+export function scatterCard(digest: Digest): HTMLElement {
+  const note = `The paler a row, the lower its membership.${digest.outliers ? ' Crosses are outliers.' : ''} ${sampleNote(digest)}`;
+  return card(
+    'Clusters',
+    note,
+    fitted((width) => scatter(digest, width)),
+    true,
+  );
+}
+
+/** All but the scatter plot. What a model does not have is left out. */
+export function detailCards(digest: Digest): HTMLElement[] {
+  const { profiles, weights, categorical, omitted, history, scan, ambiguous, strays, isotropic, outliers } = digest;
+  const sampled = sampleNote(digest);
+  const isWide = new Set(profiles.map(({ cluster }) => cluster)).size > 5;
+  const meaning = categorical
+    ? "Each cluster's most common category. The darker, the more of its rows have it."
+    : "Each cluster's mean. Red is above that of all rows, and blue below.";
+  const moving = history.some((run) => run.some(({ shift }) => shift > 0));
+  const course = isotropic
+    ? 'How much was left to settle or to explain.'
+    : `How far the centers moved.${history.length > 1 ? ' Earlier runs are pale.' : ''}`;
+  return [
+    card(
+      'Sizes',
+      digest.sizes.length > 24 ? 'The rows of the 24 largest clusters.' : 'The rows of each cluster.',
+      fitted((width) => sizeBars(digest, width)),
+    ),
+    moving &&
+      card(
+        'Convergence',
+        course,
+        fitted((width) => convergence(history, width)),
+      ),
+    profiles.length > 0 &&
+      card(
+        'Profiles',
+        `${meaning} ${omitted} ${sampled}`,
+        fitted((width) => heatmap(profiles, width, !categorical)),
+        isWide,
+      ),
+    weights.length > 0 &&
+      card(
+        'Feature weights',
+        'How much each feature counts.',
+        fitted((width) => heatmap(weights, width, false)),
+        isWide,
+      ),
+    scan &&
+      card(
+        'Scores by cluster count',
+        `The ring marks the choice, ${scan.chosen}.`,
+        fitted((width) => scores(scan, width)),
+      ),
+    ambiguous.lines.length > 0 &&
+      card(
+        'Most ambiguous rows',
+        `Those nearest to a second cluster. Rows count from 0. ${sampled}`,
+        tableOf(ambiguous),
+        true,
+      ),
+    strays.lines.length > 0 &&
+      card(
+        'Outliers',
+        `The least typical of ${outliers.toLocaleString('en')}. Rows count from 0. ${sampled}`,
+        tableOf(strays),
+        true,
+      ),
+  ].filter((made) => made instanceof HTMLElement);
+}

@@ -1,0 +1,42 @@
+// It runs in a page too, so it does without the test runner.
+import { runFit } from '../../src/algorithms/fit.js';
+import { findAlgorithm } from '../../src/algorithms/registry.js';
+import { blobs, largestGap, spreadOf } from './data.js';
+
+/** Against the reference back end: from the same start, after 20 iterations. Gives what is past its bound. */
+export async function parityFaults(
+  { name, options: own, adapt },
+  [rows, features, clusters],
+  where,
+  options = {},
+  tuning = {},
+) {
+  const algorithm = findAlgorithm(name);
+  const data = adapt(blobs(rows, features > algorithm.maxFeatures ? 5 : features, clusters, { noise: 0.4 }).data);
+  const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
+  const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
+  const expected = await runFit(algorithm, data, { ...settings, backend: 'reference' });
+  const model = await runFit(algorithm, data, { ...settings, ...where }, tuning);
+  const faults = [];
+  const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
+  bound('centers', largestGap(model.centers, expected.centers), 1e-4 * spreadOf(data));
+  bound('objective', Math.abs(model.objective - expected.objective), 1e-4 * Math.abs(expected.objective));
+  const [ours, theirs] = [await model.predict(data, where), await expected.predict(data)];
+  bound('memberships', largestGap(ours.memberships.data, theirs.memberships.data), 1e-3);
+  bound('typicalities', largestGap(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? []), 1e-3);
+  bound('feature weights', largestGap(model.featureWeights ?? [], expected.featureWeights ?? []), 1e-3);
+  // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
+  for (const [row, label] of expected.labels.entries()) {
+    if (label === model.labels[row]) continue;
+    const of = ({ data }) => data.subarray(row * model.clusters, (row + 1) * model.clusters);
+    const shares = of(theirs.memberships);
+    const total = () => of(theirs.typicalities).reduce((sum, value) => sum + value);
+    const margin =
+      Math.min(label, model.labels[row]) < 0
+        ? total() - expected.params.outlierThreshold
+        : shares[label] - shares[model.labels[row]];
+    bound('a label', Math.abs(margin), 1e-3);
+  }
+  bound('the back end', Number(model.backend !== (where.backend ?? 'webgpu')), 0);
+  return faults;
+}
