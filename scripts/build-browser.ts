@@ -24,10 +24,11 @@ export async function buildForBrowsers(): Promise<void> {
   const entries: Plugin = {
     name: 'entries',
     resolveId: (id) => (id.startsWith(ONLY) ? id : null),
-    load: (id) =>
-      id.startsWith(ONLY)
-        ? `export { ${id.slice(ONLY.length)} } from ${JSON.stringify(files.get(id.slice(ONLY.length)))};`
-        : null,
+    load(id): string | null {
+      if (!id.startsWith(ONLY)) return null;
+      const name = id.slice(ONLY.length);
+      return `export ${name === '*' ? name : `{ ${name} }`} from ${JSON.stringify(files.get(name) ?? resolve('src/index.ts'))};`;
+    },
     // No chunk has side effects. Imports that are only for those would make a page load more, and a bundler warn.
     generateBundle(_options, chunks): void {
       for (const chunk of Object.values(chunks))
@@ -43,6 +44,9 @@ export async function buildForBrowsers(): Promise<void> {
       index: 'src/index.ts',
       vision: 'src/vision/index.ts',
       report: 'src/report/index.ts',
+      // With a second entry for it, the index holds no code of its own.
+      'parts/all': `${ONLY}*`,
+
       ...Object.fromEntries(alone),
     },
     external: ['gpu.js'],

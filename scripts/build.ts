@@ -58,6 +58,7 @@ await build({
     io: 'src/io/index.ts',
     vision: 'src/vision/index.ts',
     report: 'src/report/index.ts',
+    distributed: 'src/distributed/index.ts',
     decoder: 'src/io/formats/decoder.ts',
     cli: 'src/cli/main.ts',
   },

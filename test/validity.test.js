@@ -104,7 +104,7 @@ describe("clusters: 'auto'", () => {
       const { scan, ...model } = await fit(name, data, { clusters: 'auto', maxClusters: 8, scale: 'none' });
       expect(scan.candidates.map(({ clusters }) => clusters)).toEqual([2, 3, 4, 5, 6, 7, 8]);
       expect(model.clusters).toBe(6);
-      expect(model).toEqual({ ...(await fit(name, data, model.params)) });
+      expect(model).toEqual({ ...(await fit(name, data, model.params)), backendReason: model.backendReason });
     },
   );
 

@@ -1,6 +1,9 @@
 /** npm run accuracy -- FOLDER [SUITE…]: our figures beside their bounds and the papers'. Fails if a bound is missed. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { categorical } from './categorical.js';
 import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
@@ -38,12 +41,11 @@ const figure = (value: number): string =>
 const line = (...cells: string[]): void =>
   console.log(cells.map((cell, at) => cell.padEnd([5, 9, 10, 7, 0][at])).join(''));
 
-const verdicts = { passed: 0, failed: 0 };
-line('', 'ours', 'must', 'paper', '');
-for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
+async function runHere(name: string): Promise<boolean> {
+  let allPass = true;
   for await (const check of SUITES[name](folder)) {
     const { ours, must, paper } = check;
-    verdicts[passes(check) ? 'passed' : 'failed']++;
+    allPass &&= passes(check);
     line(
       passes(check) ? 'ok' : 'MISS',
       figure(ours),
@@ -52,6 +54,38 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
       check.name,
     );
   }
+  return allPass;
 }
-console.log(`accuracy: ${verdicts.passed} passed, ${verdicts.failed} failed`);
-process.exitCode = verdicts.failed > 0 ? 1 : 0;
+
+/** Each suite in a process of its own, two at a time, from the last and longest. */
+async function runApart(names: string[]): Promise<boolean> {
+  const printed: string[] = [];
+  let allPass = true;
+  async function work(): Promise<void> {
+    for (let name = names.pop(); name; name = names.pop()) {
+      const at = names.length;
+      const child = spawn(process.execPath, [...process.execArgv, process.argv[1], folder, name], {
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      const [output, [status]] = await Promise.all([text(child.stdout), once(child, 'close')]);
+      printed[at] = output;
+      allPass &&= status === 0;
+    }
+  }
+  await Promise.all([work(), work()]);
+  const lines = printed.join('').match(/^(ok|MISS) .*/gm) ?? [];
+  const missed = lines.filter((own) => own.startsWith('MISS')).length;
+  console.log(
+    [
+      ...lines,
+      `accuracy: ${lines.length - missed} passed, ${missed} failed${allPass || missed ? '' : ', and a suite broke off'}`,
+    ].join('\n'),
+  );
+  return allPass;
+}
+
+line('', 'ours', 'must', 'paper', '');
+const passed = await (chosen.length === 1
+  ? runHere(chosen[0])
+  : runApart(chosen.length > 0 ? chosen : Object.keys(SUITES)));
+process.exitCode = passed ? 0 : 1;

@@ -2,6 +2,7 @@
 import { type Bench, openBench } from './bench.js';
 import { categorical } from './categorical.js';
 import { density } from './density.js';
+import { distributed } from './distributed.js';
 import { families } from './families.js';
 import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   density,
   streaming,
   shapes,
+  distributed,
   loading,
   'out-of-core': outOfCore,
 };

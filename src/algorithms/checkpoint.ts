@@ -4,6 +4,7 @@
  */
 import { platform } from '#platform';
 import type { Dataset } from '../data/dataset.js';
+import { Digest } from '../data/digest.js';
 import type { Position } from '../engine/scheduler.js';
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
@@ -29,45 +30,15 @@ interface Contents {
   runs: SavedRun[];
 }
 
-/** 64 bits of two multiplicative hashes. It tells accidents apart, and is no defence against forgery. */
-class Digest {
-  private low: number = 1;
-  private high: number = 2;
-
-  add(words: ArrayLike<number>): this {
-    let { low, high } = this;
-    for (let at = 0; at < words.length; at++) {
-      low = Math.imul(low ^ words[at], 0x9e3779b1);
-      low ^= low >>> 15;
-      high = (Math.imul(high ^ low, 0x85ebca6b) + words[at]) | 0;
-    }
-    [this.low, this.high] = [low, high];
-    return this;
-  }
-
-  addJson(value: unknown): this {
-    return this.add(new TextEncoder().encode(JSON.stringify(value)));
-  }
-
-  toString(): string {
-    return [this.low, this.high].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
-  }
-}
-
 /** Of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
 async function digestData({ survey, pulse }: Dataset): Promise<string> {
-  const wordsOf = (values: ArrayLike<number>): Int32Array => {
-    const copy = new Float64Array(values);
-    // NaN has many bit patterns.
-    for (let at = 0; at < copy.length; at++) copy[at] ||= 0;
-    return new Int32Array(copy.buffer);
-  };
+  if (survey.input.elsewhere) return survey.input.elsewhere.digest();
   const digest = new Digest().addJson([survey.rows, survey.features, survey.skipped]);
   for await (const { data } of survey.input.chunks()) {
-    digest.add(wordsOf(data));
+    digest.addNumbers(data);
     await pulse();
   }
-  return String(digest.add(wordsOf(survey.weights ?? [])));
+  return String(digest.addNumbers(survey.weights ?? []));
 }
 
 export class Checkpoint {

@@ -84,11 +84,9 @@ export async function labelRows(
 /** With no row to reject, the threshold lies this near to the least typical one. */
 const JUST_BELOW = 0.9999;
 
-/**
- * The threshold that rejects the most weight within the rate. It lies halfway between two rows, safe from rounding.
- * Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority.
- */
-function quantile(packed: Matrix['data'], { rows, survey, oneRow, weightUnit }: Dataset, rate: number): number {
+/** The threshold that rejects the most weight within the rate. */
+function quantile(packed: Matrix['data'], dataset: Dataset, rate: number): number {
+  const { rows, survey } = dataset;
   if (rate === 0) return 0;
   const sorted = packed.slice(0, rows).sort();
   const totals = packed.slice();
@@ -98,15 +96,29 @@ function quantile(packed: Matrix['data'], { rows, survey, oneRow, weightUnit }: 
     for (let row = 0; row < totals.length; row++) if (totals[row] <= threshold) rejected += survey.weights?.[row] ?? 1;
     return rejected / survey.totalWeight;
   };
-  const tied = rate * survey.totalWeight >= oneRow * weightUnit ? shareUpTo(sorted[0]) : 0;
-  const allowed = Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
+  const allowed = allowedShare(dataset, rate, () => shareUpTo(sorted[0]));
   let [low, high] = [-1, rows - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (shareUpTo(sorted[middle]) > allowed) high = middle;
     else low = middle;
   }
-  return Math.max(low < 0 ? JUST_BELOW * sorted[0] : (sorted[low] + sorted[high]) / 2, Number.MIN_VALUE);
+  return thresholdBetween(low < 0 ? null : sorted[low], sorted[high]);
+}
+
+/** Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority. */
+export function allowedShare(
+  { survey, oneRow, weightUnit }: Dataset,
+  rate: number,
+  shareOfLeast: () => number,
+): number {
+  const tied = rate * survey.totalWeight >= oneRow * weightUnit ? shareOfLeast() : 0;
+  return Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
+}
+
+/** Halfway between the last row that is rejected, if any, and the first that is kept, it is safe from rounding. */
+export function thresholdBetween(rejected: number | null, kept: number): number {
+  return Math.max(rejected === null ? JUST_BELOW * kept : (rejected + kept) / 2, Number.MIN_VALUE);
 }
 
 /** Moves packed rows apart, from the last one back, to leave a row of `filler` at each skipped index. */

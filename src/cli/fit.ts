@@ -9,12 +9,15 @@ import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
 import { resolveSettings } from '../algorithms/settings.js';
 import { validity } from '../algorithms/validity.js';
 import { isComplete, type RowSource } from '../data/matrix.js';
+import { POOL_OPTIONS } from '../distributed/options.js';
 import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { readFile } from '../io/read.js';
 import { writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
+import { count } from '../text.js';
+import { fitShards } from './fit-shards.js';
 import { addAlgorithmFlags, checkStdout, watched, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
@@ -30,6 +33,7 @@ interface Flags extends FileOptions {
   truth?: string;
   out?: string;
   model?: string;
+  redis?: string;
   report?: string;
   indices?: boolean;
   fisher?: string;
@@ -41,7 +45,7 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .description('cluster the rows of a table')
-    .argument('<file>', FILE_HELP)
+    .argument('<file...>', `${FILE_HELP}; with --redis, the workers' files or patterns of them`)
     .option('--algorithm <name>', 'see "softmeans algorithms"', 'fcm')
     .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
@@ -55,13 +59,25 @@ export function addFit(program: Command): void {
     .option('--fisher <file>', "write the features of the model's Fisher kernel, as CSV")
     .option('--stability <repeats>', 'add the stability of the outliers of one-class-pcm, over so many splits', Number)
     .option('--json', 'print the result as one JSON object')
-    .action(fitFile);
+    .action((files: string[], flags: Flags) =>
+      flags.redis !== undefined ? fitShards(files, { ...flags }) : fitFile(files, flags),
+    );
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
   addFileFlags(command);
+  command
+    .optionsGroup('Options for a fit on several machines (see "softmeans worker"):')
+    .option('--redis <url>', 'as in redis://host:6379; --out is then a folder for the parts');
+  const { workers, wait } = POOL_OPTIONS;
+  addOptionFlags(command, { workers, wait });
   addAlgorithmFlags(command, allAlgorithms());
 }
 
-async function fitFile(file: string, flags: Flags): Promise<void> {
+async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
+  if (more.length > 0)
+    throw new InputError(
+      'invalid-option',
+      `fit takes one file, and got ${count(1 + more.length, 'file')}. Several are shards, which need --redis.`,
+    );
   const [fileOptions, others] = splitFileFlags(flags);
   const {
     algorithm: name,

@@ -34,3 +34,8 @@ export function print(text: string): void {
 export function printWarnings(warnings: readonly Warning[]): void {
   for (const { message } of warnings) process.stderr.write(`warning: ${printable(inFlagWords(message))}\n`);
 }
+
+/** A URL in the wrong place would be quoted. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/\/)\S+/g, '$1…');
+}

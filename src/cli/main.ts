@@ -6,12 +6,13 @@ import { addAlgorithms } from './algorithms.js';
 import { addDevices } from './devices.js';
 import { addFit } from './fit.js';
 import { inFlagWords } from './flags.js';
-import { printable } from './format.js';
+import { printable, withoutPasswords } from './format.js';
 import { leave } from './leaving.js';
 import { addPredict } from './predict.js';
 import { addSegment } from './segment.js';
 import { addShapes } from './shapes.js';
 import { addStream } from './stream.js';
+import { addWorker } from './worker.js';
 
 const FAILURE = 1;
 const BAD_INPUT = 2;
@@ -19,13 +20,15 @@ const BAD_INPUT = 2;
 const program: Command = new Command('softmeans')
   .description('Fuzzy and possibilistic clustering on WebGPU and WebAssembly SIMD')
   .version(createRequire(import.meta.url)('../../package.json').version)
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
   .exitOverride();
-for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addAlgorithms, addDevices]) add(program);
+for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addWorker, addAlgorithms, addDevices])
+  add(program);
 
 /** Prints an error, and gives its exit status. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  process.stderr.write(`error: ${printable(inFlagWords(messageOf(error)))}\n`);
+  process.stderr.write(`error: ${printable(withoutPasswords(inFlagWords(messageOf(error))))}\n`);
   return error instanceof InputError ? BAD_INPUT : FAILURE;
 }
 

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
+import type { Dataset } from './dataset.js';
 import {
   type ArrowTable,
   cutToCache,
@@ -12,6 +13,7 @@ import {
   type RowSource,
 } from './matrix.js';
 import type { RowStore } from './store.js';
+import type { Survey } from './survey.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
@@ -22,7 +24,17 @@ export interface Input {
   slow?: boolean;
   /** What its values stand for, if they are the codes of categories. */
   codebook?: Codebook;
+  /** If it has this, `chunks` cannot be called. */
+  elsewhere?: Elsewhere;
   chunks(): AsyncIterable<Matrix>;
+}
+
+/** What rows on other machines do in place of being read. `Remote` has the rest. */
+export interface Elsewhere {
+  survey(input: Input): Promise<Survey>;
+  /** As `sumMoments`. */
+  moments(dataset: Dataset): Promise<Float64Array[]>;
+  digest(): string;
 }
 
 export interface Choice {

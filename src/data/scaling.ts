@@ -36,7 +36,9 @@ export async function fitFrame(
     scale: range,
     unit: 1,
   };
-  const [residual, square] = await centralMoments(new Dataset(survey, rough, pulse));
+  const roughly = new Dataset(survey, rough, pulse);
+  const sums = await (survey.input.elsewhere?.moments(roughly) ?? sumMoments(roughly));
+  const [residual, square] = sums.map((own) => own.map((total) => total / roughly.totalWeight));
   const deviation = range.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2)));
   const scale = range.map((size, col) => {
     if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
@@ -69,12 +71,12 @@ function medians({ typical, features }: Survey): number[] {
   });
 }
 
-/** The weighted means of the values and of their squares. */
-async function centralMoments(dataset: Dataset): Promise<[Float64Array, Float64Array]> {
+/** The weighted sums of the values and of their squares. */
+export async function sumMoments(dataset: Dataset): Promise<Float64Array[]> {
   const first = new Float64Array(dataset.features);
   const second = new Float64Array(dataset.features);
   for await (const block of dataset.blocks()) addMoments(block, first, second);
-  return [first.map((sum) => sum / dataset.totalWeight), second.map((sum) => sum / dataset.totalWeight)];
+  return [first, second];
 }
 
 function addMoments({ rows, values, weights }: Block, first: Float64Array, second: Float64Array): void {

@@ -13,7 +13,7 @@ export interface Survey {
   /** All rows, the skipped ones too. */
   rows: number;
   features: number;
-  /** The incomplete rows, in order. */
+  /** The incomplete rows, in order. Of rows elsewhere, only how many. */
   skipped: number[];
   totalWeight: number;
   /** Per feature: over the rows that carry weight, the range and Σ weight · value. */
@@ -35,6 +35,7 @@ export async function surveyData(
   missing: Missing,
   pulse: Pulse,
 ): Promise<Survey> {
+  if (input.elsewhere) return input.elsewhere.survey(input);
   let survey = emptySurvey(input, weights, 0);
   for await (const chunk of input.chunks()) {
     if (survey.rows === 0) survey = emptySurvey(input, weights, chunk.cols);

@@ -12,10 +12,21 @@ export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
 export type BackendName = (typeof BACKENDS)[number];
 
 /** Each name is a file in `shaders/` and in each back end. */
-export type DistanceName =
-  'euclidean' | 'weighted' | 'mahalanobis' | 'kl' | 'gaussian' | 'categorical' | 'polyline' | 'ellipse' | 'quadric';
+export const DISTANCE_NAMES = [
+  'euclidean',
+  'weighted',
+  'mahalanobis',
+  'kl',
+  'gaussian',
+  'categorical',
+  'polyline',
+  'ellipse',
+  'quadric',
+] as const;
+export type DistanceName = (typeof DISTANCE_NAMES)[number];
 export type RuleName = keyof typeof RULES;
-export type SumsName = 'means' | 'variances' | 'covariances' | 'gaussians' | 'counts' | 'matches' | 'monomials';
+export const SUMS_NAMES = ['means', 'variances', 'covariances', 'gaussians', 'counts', 'matches', 'monomials'] as const;
+export type SumsName = (typeof SUMS_NAMES)[number];
 export type ReductionName = 'within' | 'denser' | 'lengths';
 
 /** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */

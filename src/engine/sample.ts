@@ -2,6 +2,7 @@ import type { Dataset } from '../data/dataset.js';
 import { squaredDistance } from '../data/matrix.js';
 import type { Moments } from '../data/scaling.js';
 import type { Random } from './random.js';
+import { remoteOf } from './remote.js';
 
 /** Rows that the host holds, in working coordinates. */
 export interface Points {
@@ -54,7 +55,8 @@ export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sa
     }
     return true;
   };
-  for await (const { rows, values, weights } of dataset.blocks()) {
+  const candidates = await remoteOf(dataset)?.distinct(dataset, wanted);
+  for await (const { rows, values, weights } of candidates ? [candidates] : dataset.blocks()) {
     for (let row = 0; row < rows; row++) {
       if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();
@@ -75,29 +77,55 @@ export async function drawSample(
   distinct: Sample,
   random: Random,
 ): Promise<Sample> {
-  const { features, totalWeight } = dataset;
-  const whole = dataset.rows <= size;
-  const sample = new SampleBuilder(whole ? dataset.rows : size + distinct.rows, features);
+  const draw = { mean, spread, size, totalWeight: dataset.totalWeight };
+  // One draw falls at a random place in each unit of the expected count.
+  const places = dataset.rows <= size ? null : Float64Array.from({ length: size }, (_, unit) => unit + random());
+  const drawn = await (remoteOf(dataset)?.draw(dataset, draw, places) ?? drawAt(dataset, draw, places));
+  return joinSamples(places ? [drawn, distinct] : [drawn], dataset.features);
+}
+
+/** A draw from rows of this total weight, of which a data set may be a part. */
+export interface Draw extends Pick<Moments, 'mean' | 'spread'> {
+  size: number;
+  totalWeight: number;
+}
+
+/** The rows at some rising places in the expected count of draws, or with null all rows. Also gives that count. */
+export async function drawAt(
+  dataset: Dataset,
+  { mean, spread, size, totalWeight }: Draw,
+  places: Float64Array | null,
+): Promise<Sample & { expected: number }> {
+  const { features } = dataset;
+  const sample = new SampleBuilder(places?.length ?? dataset.rows, features);
   let expected = 0;
   let drawn = 0;
-  let next = random();
   for await (const { rows, values, weights } of dataset.blocks()) {
     for (let row = 0; row < rows; row++) {
       if (weights[row] === 0) continue;
-      if (whole) {
+      if (!places) {
         sample.add(values, row, weights[row]);
         continue;
       }
       const far = spread > 0 ? squaredDistance(values, row, mean, 0, features) / spread ** 2 : 1;
       const drawsPerWeight = (size * (1 + far)) / (2 * totalWeight);
       const before = drawn;
-      // One draw falls at a random place in each unit of the expected count.
-      for (expected += weights[row] * drawsPerWeight; next < expected && drawn < size; ) next = ++drawn + random();
+      expected += weights[row] * drawsPerWeight;
+      while (drawn < places.length && places[drawn] < expected) drawn++;
       if (drawn > before) sample.add(values, row, (drawn - before) / drawsPerWeight);
     }
   }
-  if (!whole) for (let row = 0; row < distinct.rows; row++) sample.add(distinct.values, row, distinct.weights[row]);
-  return sample.build();
+  return { ...sample.build(), expected };
+}
+
+export function joinSamples(parts: readonly Sample[], features: number): Sample {
+  const joined = new SampleBuilder(
+    parts.reduce((total, { rows }) => total + rows, 0),
+    features,
+  );
+  for (const { rows, values, weights } of parts)
+    for (let row = 0; row < rows; row++) joined.add(values, row, weights[row]);
+  return joined.build();
 }
 
 /** All rows if there are at most `size`, and otherwise a sample in proportion to the weights. */

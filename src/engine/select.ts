@@ -8,6 +8,7 @@ import type { Multiplier, MultiplierRequest } from './kernel/product.js';
 import type { BackendName, Session, SessionRequest, Tuning } from './passes.js';
 import { RecoveringSession } from './recovering-session.js';
 import { type Plan, Recovering } from './recovery.js';
+import { remoteOf } from './remote.js';
 
 /** Where and how passes run. */
 export interface Place {
@@ -52,6 +53,8 @@ export async function openSession(
   place: Place,
   warnings: Warning[],
 ): Promise<Session> {
+  const remote = remoteOf(dataset);
+  if (remote) return remote.open(dataset, clusters, warnings);
   const { device, threads, memoryLimit, tuning = {} } = place;
   const plan = await planFor(place, dataset.rows * dataset.features * clusters);
   const session = new RecoveringSession(

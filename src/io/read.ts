@@ -40,11 +40,12 @@ export function readTable(path: string, options: ReadOptions = {}): Promise<File
   return readFile(path, options, () => options);
 }
 
-/** `choose` gives the columns their roles, once their names are known. */
+/** `choose` gives the columns their roles, once their names are known. With `once`, even a binary file's rows are kept. */
 export async function readFile(
   path: string,
   options: ReadOptions,
   choose: (table: Table) => ReadOptions,
+  once: boolean = false,
 ): Promise<FileData> {
   if (typeof path !== 'string')
     throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
@@ -58,7 +59,7 @@ export async function readFile(
   };
   try {
     const table = await openTable(bytes, settings);
-    const data = { ...(await readColumns(table, choose(table), store)), fast: true, close };
+    const data = { ...(await readColumns(table, choose(table), store, once)), fast: true, close };
     tables.set(data, table);
     return data;
   } catch (error) {
@@ -71,13 +72,14 @@ async function readColumns(
   table: Table,
   options: ReadOptions,
   store: RowStore,
+  once: boolean,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
   const { name, columns } = table;
   const roles = assignRoles(table, options);
   const { read, weights: weightColumn, truth: truthColumn } = roles;
   const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
-  const dense = table.dense && !codebook;
+  const dense = table.dense && !codebook && !once;
   const counted = dense || codebook ? [] : read.map((col) => new Census(table, col));
   const stored = dense ? 0 : read.length;
   const weighing = weightColumn < 0 ? null : new Census(table, weightColumn);
@@ -105,7 +107,11 @@ async function readColumns(
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const objectors = [...counted, ...empty.map((col) => ({ col, objection: () => 'empty' }))];
-  const { kept, warnings } = chooseFeatures(table, roles, options.features ? [] : objectors);
+  const { kept, warnings } = chooseFeatures(
+    table,
+    roles,
+    options.features || (table.dense && !codebook) ? [] : objectors,
+  );
   for (const census of counted) if (kept.includes(census.col)) census.requireNumbers();
   weighing?.requireNumbers();
   const picks = dense ? kept : kept.map((col) => read.indexOf(col));

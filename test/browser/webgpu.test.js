@@ -50,12 +50,11 @@ describe('a page that imports only fcm', () => {
   const entry = (from) => `import { fcm } from '${from}'; export const run = async (backend) => ${SMALL_FIT};`;
   write('plain.js', entry('/dist/browser/algorithms/fcm.js'));
   write('entry.js', entry('softmeans'));
-  const input = join(folder, 'entry.js');
-  const BUILDS = {
-    'plain.js': async () => {},
-    'esbuild/entry.js': async () => {
+  const BUNDLERS = {
+    async esbuild(...names) {
+      const entryPoints = names.map((name) => join(folder, `${name}.js`));
       const { warnings } = await esbuild.build({
-        entryPoints: [input],
+        entryPoints,
         outdir: join(folder, 'esbuild'),
         bundle: true,
         splitting: true,
@@ -64,28 +63,47 @@ describe('a page that imports only fcm', () => {
       });
       expect(warnings).toEqual([]);
     },
-    'vite/entry.js': () =>
+    // It finds a worker's script by itself.
+    vite: (name) =>
       vite.build({
         root: folder,
         base: './',
         logLevel: 'error',
         build: {
           outDir: 'vite',
-          rollupOptions: { input, preserveEntrySignatures: 'strict', output: { entryFileNames: 'entry.js' } },
+          rollupOptions: {
+            input: join(folder, `${name}.js`),
+            preserveEntrySignatures: 'strict',
+            output: { entryFileNames: '[name].js' },
+          },
         },
       }),
   };
 
-  test.each(Object.keys(BUILDS))('loads at most 60 KB on WebGPU as %s, and runs in a worker too', async (file) => {
-    await BUILDS[file]();
+  test.each(['plain', 'esbuild', 'vite'])('loads at most 60 KB on WebGPU, as %s', async (way) => {
+    await BUNDLERS[way]?.('entry');
+    const file = way === 'plain' ? 'plain.js' : `${way}/entry.js`;
     const fresh = await visit();
     served.length = 0;
     expect(await fresh.evaluate(`import('/${file}').then(({ run }) => run('webgpu'))`)).toBe('001');
     expect(served.reduce((bytes, { body }) => bytes + gzipSync(body).length, 0)).toBeLessThanOrEqual(60000);
-    write('worker.js', `import { run } from '/${file}'; postMessage([await run('webgpu'), await run('simd')]);`);
-    const heard =
-      "new Promise((resolve, reject) => Object.assign(new Worker('/worker.js', { type: 'module' }), { onmessage: ({ data }) => resolve(data), onerror: reject }))";
-    expect(await fresh.evaluate(heard)).toEqual(['001', '001']);
+    await fresh.close();
+  });
+
+  test.each(['plain', 'esbuild', 'vite'])('runs in a worker, as %s', async (way) => {
+    write(
+      'thread.js',
+      `import { run } from './${way === 'plain' ? way : 'entry'}.js'; Promise.all([run('webgpu'), run('simd')]).then((labels) => postMessage(labels));`,
+    );
+    write(
+      'owner.js',
+      `export const heard = new Promise((resolve, reject) => Object.assign(new Worker(new URL('./thread.js', import.meta.url), { type: 'module' }), { onmessage: ({ data }) => resolve(data), onerror: reject }));`,
+    );
+    if (way !== 'plain') await BUNDLERS[way]('owner', 'thread');
+    const fresh = await visit();
+    expect(
+      await fresh.evaluate(`import('/${way === 'plain' ? '' : `${way}/`}owner.js').then(({ heard }) => heard)`),
+    ).toEqual(['001', '001']);
     await fresh.close();
   });
 });

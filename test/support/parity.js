@@ -8,9 +8,9 @@ export async function expectParity(...given) {
 }
 
 /** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side.
- * `movingCases` also have their rows moved about, in shards and from disk. */
-export function paritySuite(target, movingCases = CASES) {
-  describe.each(CASES)(`$title on ${target}`, (which) => {
+ * `movingCases` also have their rows moved about, in shards and from disk. `cases` may be fewer too. */
+export function paritySuite(target, movingCases = CASES, cases = CASES) {
+  describe.each(cases)(`$title on ${target}`, (which) => {
     // On a GPU these are a fused, a split and a tiled sweep.
     const shapes = which.quadratic ? [[[301, 2, 5]], [[131, 34, 6]]] : [[[301, 2, 5]], [[515, 34, 6]], [[1500, 3, 45]]];
     test.each(shapes)('rows × features × clusters %j', async (shape) => {

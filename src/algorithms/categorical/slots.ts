@@ -1,11 +1,14 @@
 /** Rows whose values are the slots of their categories. */
 import type { Dataset } from '../../data/dataset.js';
 import { sum } from '../../data/matrix.js';
+import { remoteOf } from '../../engine/remote.js';
 import { type Points, pickRows, type Sample } from '../../engine/sample.js';
 import type { Pulse } from '../../pulse.js';
 
 /** In rows. They are counted on the host, so that every back end has the same. */
 export async function slotWeights(dataset: Dataset): Promise<Float64Array> {
+  const remote = remoteOf(dataset);
+  if (remote) return remote.slots(dataset);
   const { features, oneRow } = dataset;
   const totals = new Float64Array(dataset.categories);
   for await (const { rows, values, weights } of dataset.blocks()) {

@@ -17,11 +17,10 @@ import { Crew, threadsFor, WAVE_WORK } from './crew.js';
 import type { RowWave } from './kernel.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
-import { loadShards, type Shards } from './shards.js';
+import { loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
 
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
-const MOST_BLOCK_TILES = 128;
 const FEWEST_BLOCK_TILES = 4;
 const WAVE_BYTES = 2 ** 24;
 
@@ -117,7 +116,7 @@ class SimdSession implements Session {
   private blockRows({ terms, clusters }: Shape): number {
     const { tileRows } = this.shards.banks[0].kernel;
     const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(terms, clusters)));
-    return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(tiles, MOST_BLOCK_TILES));
+    return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(2 ** Math.floor(Math.log2(tiles)), MOST_BLOCK_TILES));
   }
 
   /** Runs a pass in waves of blocks, and collects the blocks in the order of their rows. */

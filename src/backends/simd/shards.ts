@@ -1,11 +1,13 @@
 import type { SessionRequest } from '../../engine/passes.js';
-import { FLOAT_BYTES, packRows } from '../layout.js';
+import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
 import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
 import { Kernel } from './kernel.js';
 import { releaseMemory, reserve, takeMemory } from './memory.js';
 
 /** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
 const SHARD_BYTES = 2 ** 30;
+/** A block has a power of two of tiles, up to this. */
+export const MOST_BLOCK_TILES = 128;
 /** Address 0 stands for "none". */
 const ROWS_ADDRESS = 64;
 
@@ -49,11 +51,14 @@ export async function loadShards(
     for (const { memory } of banks) releaseMemory(memory);
   };
   const { tileRows } = addBank().kernel;
+  // Windows of whole blocks give the bits of one piece.
+  const blockBytes = MOST_BLOCK_TILES * tileRows * columnsOf(dataset) * FLOAT_BYTES;
+  const inBlocks = (bytes: number): number => bytes - (bytes > blockBytes ? bytes % blockBytes : 0);
 
   if (mustSpill(dataset, budget)) {
-    const [{ bytes }] = cutWindows(dataset, tileRows, budget.window);
+    const [{ bytes }] = cutWindows(dataset, tileRows, inBlocks(budget.window));
     const slots = [claim(banks[0], bytes), claim(banks[0], bytes)];
-    const spill = await spillRows(dataset, tileRows, budget.window);
+    const spill = await spillRows(dataset, tileRows, inBlocks(budget.window));
     return {
       banks,
       async *each(): AsyncIterable<Shard> {
@@ -67,7 +72,7 @@ export async function loadShards(
     };
   }
 
-  const windows = cutWindows(dataset, tileRows, tuning.shardBytes ?? SHARD_BYTES);
+  const windows = cutWindows(dataset, tileRows, inBlocks(tuning.shardBytes ?? SHARD_BYTES));
   const targets = windows.map(({ bytes }, index) => claim(banks[index] ?? addBank(), bytes));
   await packRows(dataset, tileRows, Math.ceil(windows[0].rows / tileRows), () => {
     const { buffer, byteOffset, length } = targets.shift() as Uint8Array;

@@ -1,0 +1,62 @@
+/** `softmeans fit --redis`. */
+import type { Model } from '../algorithms/model.js';
+import { COMMON_OPTIONS } from '../algorithms/options.js';
+import { findAlgorithm } from '../algorithms/registry.js';
+import { InputError } from '../errors.js';
+import { checkOutputs, writeOutput } from '../io/output.js';
+import { checkStdout, watched, withTemplate } from './fitting.js';
+import { columnNames } from './flags.js';
+import { print } from './format.js';
+import { beforeLeaving } from './leaving.js';
+import { resultOf } from './result.js';
+import { summarise } from './summary.js';
+
+interface Flags {
+  algorithm: string;
+  redis?: string;
+  features?: string[];
+  ignore?: string[];
+  model?: string;
+  checkpoint?: string;
+  json?: boolean;
+  [option: string]: unknown;
+}
+
+const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability'];
+
+export async function fitShards(shards: string[], flags: Flags): Promise<void> {
+  const { algorithm, redis = '', features, ignore, model: modelFile, json, ...given } = await withTemplate(flags);
+  const local = LOCAL_ONLY.find((name) => name in given) ?? (given.out === '-' && 'out -');
+  if (local)
+    throw new InputError(
+      'invalid-option',
+      `--${local} needs the rows on this machine, so it does not go with --redis.`,
+    );
+  const isFree = checkStdout({ model: modelFile }, json);
+  await checkOutputs([modelFile, given.checkpoint], []);
+  const { fit } = await import('../distributed/fit.js');
+  const ending = new AbortController();
+  const options = {
+    missing: 'skip',
+    ...given,
+    redis,
+    features: columnNames(features, []),
+    ignore: columnNames(ignore, []),
+    signal: ending.signal,
+  } as const;
+  const fitting = watched<Model>(
+    Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default),
+    (hooks) => fit(algorithm, shards, { ...options, ...hooks }),
+    (fitted) => fitted,
+  );
+  // The workers are told to let go of their shards.
+  beforeLeaving(async () => {
+    ending.abort(new Error('The fit was stopped.'));
+    await fitting.catch(() => {});
+  });
+  const model = await fitting;
+  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  const result = resultOf(model, model.features ?? [], model.warnings);
+  if (json) print(JSON.stringify(result));
+  else if (isFree) print(summarise(result, Object.keys(findAlgorithm(algorithm).options)));
+}

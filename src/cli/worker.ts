@@ -1,0 +1,21 @@
+import type { Command } from 'commander';
+import { RUN_OPTIONS } from '../algorithms/options.js';
+import type { WorkerOptions } from '../distributed/worker.js';
+import { addOptionFlags } from './flags.js';
+import { printable } from './format.js';
+import { beforeLeaving } from './leaving.js';
+
+export function addWorker(program: Command): void {
+  const command = program
+    .command('worker')
+    .description('hold shards, and run the passes of distributed fits')
+    .requiredOption('--redis <url>', 'as in redis://host:6379; a password may be in REDIS_PASSWORD')
+    .requiredOption('--data <folder>', 'where the shards are; nothing outside it is read or written')
+    .action(async (options: WorkerOptions): Promise<void> => {
+      const { startWorker } = await import('../distributed/worker.js');
+      const worker = await startWorker({ ...options, onLog: (line) => process.stderr.write(`${printable(line)}\n`) });
+      beforeLeaving(worker.close);
+    });
+  const { backend, threads, memoryLimit } = RUN_OPTIONS;
+  addOptionFlags(command, { backend, threads, memoryLimit });
+}

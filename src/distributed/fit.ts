@@ -1,0 +1,123 @@
+import { CATEGORIES } from '../algorithms/categorical/form.js';
+import { assemble, type Finish, runLearning } from '../algorithms/fit.js';
+import { countLabels } from '../algorithms/labelling.js';
+import type { Model } from '../algorithms/model.js';
+import { resolveOptions } from '../algorithms/option-spec.js';
+import type { CommonOptions } from '../algorithms/options.js';
+import { POINTS } from '../algorithms/points.js';
+import { findAlgorithm } from '../algorithms/registry.js';
+import { plainParams, resolveSettings } from '../algorithms/settings.js';
+import { SHELLS } from '../algorithms/shells/form.js';
+import { InputError, type Warning } from '../errors.js';
+import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
+import { show } from '../text.js';
+import { openBroker } from './broker.js';
+import { Dispatcher } from './dispatcher.js';
+import { labelShards, partNames, rejectionThreshold } from './labels.js';
+import { POOL_OPTIONS, type PoolOptions } from './options.js';
+import { Pool } from './pool.js';
+import { openRemote } from './remote.js';
+
+/** `weights` names a column. The algorithm's own options go beside these. */
+export interface DistributedOptions
+  extends PoolOptions,
+    Omit<CommonOptions, 'weights' | 'device'>,
+    Omit<ReadOptions, 'truth' | 'categorical'> {
+  [option: string]: unknown;
+}
+
+const WAIT_SECONDS = { first: 3, later: 60 };
+const { truth: _truth, categorical: _categorical, memoryLimit: _memoryLimit, ...SHARD_OPTIONS } = READ_OPTIONS;
+
+function picked(options: object, isWanted: (name: string) => boolean): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => isWanted(name)));
+}
+
+/** Fits files that workers hold. `shards` are names or patterns, relative to their folders. The model has no `labels`. */
+export async function fit(
+  name: string,
+  shards: string | readonly string[],
+  options: DistributedOptions,
+): Promise<Model> {
+  const algorithm = findAlgorithm(name);
+  const patterns = [shards].flat();
+  if (patterns.length === 0 || !patterns.every((pattern) => typeof pattern === 'string' && pattern !== '')) {
+    throw new InputError(
+      'invalid-data',
+      `The shards are ${show(shards)}. Pass a pattern such as 'parts/*.parquet', or a list of them.`,
+    );
+  }
+  if (![POINTS, CATEGORIES, SHELLS].includes(algorithm.form)) {
+    throw new InputError(
+      'not-distributed',
+      `${name} needs its rows on one machine, so it cannot be distributed. Use one such as fcm.`,
+    );
+  }
+  const {
+    redis,
+    out,
+    workers = 1,
+    wait,
+  } = resolveOptions<PoolOptions>(
+    'fit',
+    POOL_OPTIONS,
+    picked(options ?? {}, (key) => key in POOL_OPTIONS),
+  );
+  const read = resolveOptions<ReadOptions>(
+    'fit',
+    SHARD_OPTIONS,
+    picked(options ?? {}, (key) => key in SHARD_OPTIONS),
+  );
+  const given = resolveSettings(
+    algorithm,
+    picked(options ?? {}, (key) => !(key in POOL_OPTIONS || key in SHARD_OPTIONS)),
+  );
+  const { codebook } = algorithm.form.reading?.({ ...given }) ?? {};
+  const shared = picked(
+    plainParams(algorithm, { ...given }),
+    (key) => key in algorithm.options || key === 'missing' || key === 'clusters',
+  );
+  const source = {
+    algorithm: name,
+    options: shared,
+    read: { ...read, categorical: codebook !== undefined },
+    backend: given.backend,
+  };
+
+  const patienceMs = 1000 * (wait ?? WAIT_SECONDS.later);
+  const dispatcher = new Dispatcher(await openBroker(redis), patienceMs, given.signal);
+  try {
+    await dispatcher.start();
+    const pool = new Pool(dispatcher, source, patterns, patienceMs);
+    await pool.findShards(workers, 1000 * (wait ?? WAIT_SECONDS.first), out);
+    const parts =
+      out === undefined
+        ? undefined
+        : partNames(
+            out,
+            pool.shards.map(({ path }) => path),
+          );
+    const notices: Warning[] = [];
+    const input = await openRemote(pool, codebook, notices);
+    const finish: Finish = async (learning, learned, params) => {
+      // Workers get the model before its counts and its back end are known.
+      const modelWith = (more: Partial<Parameters<typeof assemble>[3]>): Model =>
+        assemble(learning, learned, params, {
+          labels: new Int32Array(0),
+          backend: 'simd',
+          ...countLabels(new Int32Array(0), params.clusters, 0),
+          ...more,
+        });
+      Object.assign(learning.venue.choice ?? {}, { reason: 'The workers chose it. This is that of the first shard.' });
+      const { rejectRate } = params;
+      const outlierThreshold =
+        rejectRate === undefined
+          ? params.outlierThreshold
+          : await rejectionThreshold(pool, modelWith({}), learning.dataset, rejectRate);
+      return modelWith({ outlierThreshold, ...(await labelShards(pool, modelWith({ outlierThreshold }), parts)) });
+    };
+    return await runLearning(algorithm, input, given, finish, { notices });
+  } finally {
+    await dispatcher.close({ source, task: { name: 'release' }, shards: [] });
+  }
+}

@@ -1,0 +1,134 @@
+/** What a job may hold. It names parts and files, and has numbers. Nothing in it is ever run. */
+import * as v from 'valibot';
+import { MAX_CLUSTERS } from '../algorithms/options.js';
+import { MAX_FEATURES } from '../data/matrix.js';
+import { BACKENDS, DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
+import { InputError } from '../errors.js';
+
+const VERSION = 1;
+
+const finite = v.pipe(v.number(), v.finite());
+const positive = v.pipe(finite, v.gtValue(0));
+const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
+const floats = v.custom<Float64Array>((value) => value instanceof Float64Array);
+const clusters = upTo(2 * MAX_CLUSTERS);
+const frame = v.object({
+  offset: v.pipe(v.array(finite), v.maxLength(2 * MAX_FEATURES)),
+  scale: v.array(positive),
+  unit: positive,
+});
+const constant = v.optional(finite);
+/** Checked by the same code as a user's options and saved models. */
+const checkedLater = v.record(v.string(), v.unknown());
+
+const TASK = v.variant('name', [
+  v.object({ name: v.literal('list'), patterns: v.array(v.string()) }),
+  v.object({ name: v.picklist(['open', 'survey', 'release']) }),
+  v.object({ name: v.picklist(['moments', 'slots']), frame }),
+  v.object({ name: v.picklist(['distinct', 'load']), frame, clusters }),
+  v.object({ name: v.literal('draw'), frame, mean: floats, spread: finite, size: positive, totalWeight: positive }),
+  v.object({
+    name: v.literal('sweep'),
+    frame,
+    clusters,
+    recipe: v.object({
+      distance: v.picklist(DISTANCE_NAMES),
+      sums: v.picklist(SUMS_NAMES),
+      rule: v.object({
+        name: v.picklist(Object.keys(RULES) as RuleName[]),
+        m: constant,
+        eta: constant,
+        a: constant,
+        b: constant,
+        alpha: constant,
+      }),
+      pieces: v.optional(upTo(256)),
+    }),
+    prototypes: v.object({
+      clusters,
+      centers: floats,
+      metric: floats,
+      scalars: v.pipe(v.array(floats), v.maxLength(SCALARS)),
+    }),
+  }),
+  v.object({ name: v.literal('below'), model: checkedLater, thresholds: floats }),
+  v.object({ name: v.literal('label'), model: checkedLater }),
+]);
+
+const SHARD = v.object({
+  path: v.string(),
+  /** Of its rows, once some worker has read them. */
+  digest: v.optional(v.string()),
+  /** Of a draw: where in its expected count they fall. Null takes every row. */
+  places: v.optional(v.nullable(floats)),
+  /** Of labels. */
+  out: v.optional(v.string()),
+});
+
+const ADDRESS = v.object({ fit: v.pipe(v.string(), v.uuid()), call: v.number() });
+
+/** Every job says all that it needs, so any worker can run it, at any time and more than once. */
+const JOB = v.object({
+  ...ADDRESS.entries,
+  source: v.object({
+    algorithm: v.string(),
+    options: checkedLater,
+    read: checkedLater,
+    backend: v.picklist(['auto', ...BACKENDS]),
+    features: v.optional(v.array(v.string())),
+    categories: v.optional(v.array(v.array(v.nullable(v.union([finite, v.string(), v.boolean()]))))),
+  }),
+  task: TASK,
+  shards: v.array(SHARD),
+});
+
+export type Job = v.InferOutput<typeof JOB>;
+export type Task = Job['task'];
+export type Source = Job['source'];
+export type ShardOrder = Job['shards'][number];
+
+/** A result for each shard of the job, or why there is none. */
+export interface Reply {
+  call: number;
+  results?: unknown[];
+  error?: { isInput: boolean; code: string; message: string };
+}
+
+/** A job's data. The address lies outside the body, so that a worker of another version can say so. */
+export interface Packed extends v.InferOutput<typeof ADDRESS> {
+  version: number;
+  body: string;
+}
+
+/** Arrays of numbers keep their bits. */
+export function pack(fit: string, message: Job | Reply): Packed {
+  const replace = (_: string, value: unknown): unknown =>
+    value instanceof Float64Array
+      ? { $f64: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') }
+      : value;
+  return { version: VERSION, fit, call: message.call, body: JSON.stringify(message, replace) };
+}
+
+export function addressOf(packed: unknown): v.InferOutput<typeof ADDRESS> {
+  return v.parse(ADDRESS, packed);
+}
+
+export function unpack({ version, body }: Packed): unknown {
+  if (version !== VERSION) {
+    throw new InputError(
+      'other-version',
+      `A job has version ${Number(version)}, and this softmeans has ${VERSION}. Run one release on all machines.`,
+    );
+  }
+  return JSON.parse(body, (_, value) =>
+    typeof value?.$f64 === 'string'
+      ? new Float64Array(new Uint8Array(Buffer.from(value.$f64, 'base64')).buffer)
+      : value,
+  );
+}
+
+export function readJob(packed: Packed): Job {
+  const parsed = v.safeParse(JOB, unpack(packed));
+  if (parsed.success) return parsed.output;
+  throw new InputError('invalid-job', `A job is not valid at ${v.getDotPath(parsed.issues[0])}.`);
+}

@@ -1,0 +1,157 @@
+/** The readings and passes of a data set, carried out by a pool. All parts are combined in the order of the shards. */
+import type { Codebook } from '../data/codebook.js';
+import type { Dataset } from '../data/dataset.js';
+import { Digest } from '../data/digest.js';
+import type { Input } from '../data/input.js';
+import { sum } from '../data/matrix.js';
+import type { Survey } from '../data/survey.js';
+import type { Session } from '../engine/passes.js';
+import type { Remote } from '../engine/remote.js';
+import { type Draw, joinSamples, type Sample } from '../engine/sample.js';
+import { InputError, type Warning } from '../errors.js';
+import { list } from '../text.js';
+import type { Pool } from './pool.js';
+import type { Results } from './shard.js';
+
+function present<Result>(results: (Result | null)[]): Result[] {
+  return results.filter((result) => result !== null);
+}
+
+export function addUp(parts: readonly Float64Array[], unit: number = 1): Float64Array {
+  const total = new Float64Array(parts[0].length);
+  for (const part of parts) for (let at = 0; at < total.length; at++) total[at] += part[at];
+  return total.map((value) => value / unit);
+}
+
+function refuse(): never {
+  throw new InputError(
+    'not-distributed',
+    'This algorithm takes the rows one by one, so it cannot be distributed. Use a batch one, such as fcm.',
+  );
+}
+
+/** Has every shard read, and checks that they agree. Their categories go into the codebook. */
+export async function openRemote(pool: Pool, codebook: Codebook | undefined, warnings: Warning[]): Promise<Input> {
+  const opened = present(await pool.each({ name: 'open' }));
+  const [first] = opened;
+  for (const [at, shard] of opened.entries()) {
+    for (const key of ['columns', 'features'] as const) {
+      const odd = [...first[key], ...shard[key]].filter(
+        (name) => first[key].includes(name) !== shard[key].includes(name),
+      );
+      if (odd.length === 0) continue;
+      const [both, remedy] = [
+        `${pool.shards[0].path} and ${pool.shards[at].path}`,
+        key === 'columns' ? 'Give all shards the same.' : 'Name the features.',
+      ];
+      throw new InputError(
+        'column-mismatch',
+        `${both} have different ${key === 'columns' ? key : 'columns of numbers'}: only one has ${list(odd)}. ${remedy}`,
+      );
+    }
+    pool.shards[at].digest = shard.digest;
+    for (const [col, name] of first.features.entries())
+      for (const value of shard.categories?.[shard.features.indexOf(name)] ?? []) codebook?.code(col, value);
+  }
+  warnings.push(...first.warnings);
+  Object.assign(pool.source, { features: first.features, categories: codebook?.categories });
+  return { names: first.features, ignored: [], codebook, chunks: refuse, elsewhere: new PoolRemote(pool) };
+}
+
+class PoolRemote implements Remote {
+  constructor(private readonly pool: Pool) {}
+
+  async survey(input: Input): Promise<Survey> {
+    const parts = present(await this.pool.each({ name: 'survey' }));
+    const total = (key: 'rows' | 'skipped' | 'totalWeight' | 'counted'): number => sum(parts.map((part) => part[key]));
+    const [min, max] = (['min', 'max'] as const).map((key) =>
+      parts.map((part) => part[key]).reduce((most, own) => most.map((value, col) => Math[key](value, own[col]))),
+    );
+    return {
+      input,
+      weights: null,
+      rows: total('rows'),
+      features: min.length,
+      skipped: new Array(total('skipped')),
+      totalWeight: total('totalWeight'),
+      min,
+      max,
+      sum: addUp(parts.map((part) => part.sum)),
+      typical: { rows: parts.flatMap(({ typical }) => typical), stride: 1, counted: total('counted') },
+    };
+  }
+
+  async moments({ frame, weightUnit }: Dataset): Promise<Float64Array[]> {
+    const parts = present(await this.pool.each({ name: 'moments', frame }));
+    return [0, 1].map((power) =>
+      addUp(
+        parts.map((part) => part[power]),
+        weightUnit,
+      ),
+    );
+  }
+
+  async slots({ frame, weightUnit, oneRow }: Dataset): Promise<Float64Array> {
+    return addUp(present(await this.pool.each({ name: 'slots', frame })), weightUnit * oneRow);
+  }
+
+  digest(): string {
+    return String(new Digest().addJson(this.pool.shards.map(({ digest }) => digest)));
+  }
+
+  async distinct(dataset: Dataset, clusters: number): Promise<Sample> {
+    return this.join(dataset, await this.pool.each({ name: 'distinct', frame: dataset.frame, clusters }));
+  }
+
+  /** A first round counts how many draws each shard expects, which tells whose each place is. */
+  async draw(dataset: Dataset, draw: Draw, places: Float64Array | null): Promise<Sample> {
+    const task = {
+      name: 'draw',
+      frame: dataset.frame,
+      ...draw,
+      totalWeight: draw.totalWeight * dataset.weightUnit,
+    } as const;
+    if (!places) return this.join(dataset, await this.pool.each(task, () => ({ places: null })));
+    const ends = [0];
+    for (const part of await this.pool.each(task, () => ({ places: new Float64Array(0) })))
+      ends.push(ends[ends.length - 1] + (part?.expected ?? 0));
+    const own = (shard: number): Float64Array =>
+      places.filter((place) => place >= ends[shard] && place < ends[shard + 1]).map((place) => place - ends[shard]);
+    return this.join(dataset, await this.pool.each(task, (shard) => ({ places: own(shard) })));
+  }
+
+  async open({ frame, weightUnit }: Dataset, clusters: number, warnings: Warning[]): Promise<Session> {
+    const { pool } = this;
+    const loaded: Results['load'][] = present(await pool.each({ name: 'load', frame, clusters }));
+    warnings.push(
+      ...new Map(loaded.flatMap((part) => part.warnings).map((warning) => [warning.code, warning])).values(),
+    );
+    return {
+      backend: loaded[0].backend,
+      epsilon: loaded.reduce((most, { epsilon }) => Math.max(most, epsilon), 0),
+      async sweep(recipe, prototypes) {
+        const parts = present(await pool.each({ name: 'sweep', frame, clusters, recipe, prototypes }));
+        return {
+          tallies: parts[0].tallies.map((_, k) =>
+            addUp(
+              parts.map(({ tallies }) => tallies[k]),
+              weightUnit,
+            ),
+          ),
+          moments: addUp(
+            parts.map(({ moments }) => moments),
+            weightUnit,
+          ),
+        };
+      },
+      assign: refuse,
+      pairwise: refuse,
+      close: async (): Promise<void> => {},
+    };
+  }
+
+  private join({ features, weightUnit }: Dataset, parts: (Sample | null)[]): Sample {
+    const joined = joinSamples(present(parts), features);
+    return { ...joined, weights: joined.weights.map((weight) => weight / weightUnit) };
+  }
+}

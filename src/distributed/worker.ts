@@ -1,0 +1,197 @@
+import { randomUUID } from 'node:crypto';
+import { platform } from '#platform';
+import { type OptionSpecs, resolveOptions } from '../algorithms/option-spec.js';
+import { RUN_OPTIONS, type RunOptions } from '../algorithms/options.js';
+import { bytesOf } from '../data/memory.js';
+import type { Place } from '../engine/select.js';
+import { DeviceError, InputError, messageOf } from '../errors.js';
+import { createPulse } from '../pulse.js';
+import { count } from '../text.js';
+import { type Broker, openBroker, POOL, queueOf, within } from './broker.js';
+import { Folder } from './folder.js';
+import { addressOf, type Job, type Packed, pack, type Reply, readJob, type ShardOrder } from './jobs.js';
+import { LOCK_MS, REDIS, TEXT } from './options.js';
+import { Shard, type ShardTask } from './shard.js';
+
+export interface WorkerOptions extends Pick<RunOptions, 'backend' | 'threads' | 'memoryLimit'> {
+  /** The URL of Redis. */
+  redis: string;
+  /** The folder with the shards. Nothing outside it is read or written. */
+  data: string;
+  /** Gets a line for each shard that is read, and for each fault. */
+  onLog?: (line: string) => void;
+}
+
+export interface FitWorker {
+  /** Its shards move to the others. */
+  close(): Promise<void>;
+}
+
+const { backend, threads, memoryLimit } = RUN_OPTIONS;
+export const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
+  redis: REDIS,
+  data: { help: 'the folder with the shards', ...TEXT },
+  backend,
+  threads,
+  memoryLimit,
+  onLog: { help: '', expects: 'a function', accepts: (value) => typeof value === 'function', kind: 'object' },
+};
+
+/** Jobs are taken at once, so that a coordinator can tell a busy worker from one that hangs. */
+const MOST_JOBS = 64;
+/** Once the limit is used up, a shard gets this much, and lies on disk. */
+const LEAST_BYTES = 2 ** 22;
+/** Each of the first shards has threads of its own. */
+const THREADED_SHARDS = 32;
+const TIDY_MS = 15000;
+
+/** What a worker holds for a fit. Its jobs run one after the other. */
+interface Held {
+  shards: Map<string, Shard>;
+  turn: Promise<unknown>;
+  ending: AbortController;
+  /** Whether its coordinator was gone at the last look. */
+  orphaned: boolean;
+}
+
+/** Resolves once it listens for jobs. */
+export async function startWorker(options: WorkerOptions): Promise<FitWorker> {
+  const {
+    redis,
+    data,
+    onLog = () => {},
+    ...place
+  } = resolveOptions<WorkerOptions & Place>('startWorker', WORKER_OPTIONS, options);
+  if (!redis || !data)
+    throw new InputError('invalid-option', `The option ${redis ? 'data' : 'redis'} is missing. A worker needs it.`);
+  const folder = await Folder.open(data);
+  const worker = new Runner(await openBroker(redis), folder, place, onLog);
+  await worker.start();
+  return { close: () => worker.close() };
+}
+
+class Runner {
+  private readonly id: string = randomUUID();
+  private readonly fits: Map<string, Held> = new Map();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly broker: Broker,
+    private readonly folder: Folder,
+    private readonly place: Place,
+    private readonly log: (line: string) => void,
+  ) {}
+
+  async start(): Promise<void> {
+    const { broker, id } = this;
+    await broker
+      .listen(queueOf.worker(id), ({ data }) => this.answer(data), {
+        concurrency: MOST_JOBS,
+        lockDuration: LOCK_MS,
+        skipStalledCheck: true,
+      })
+      .waitUntilReady();
+    await broker.listen(POOL, async () => {}, { name: id, skipStalledCheck: true }).waitUntilReady();
+    this.timer = setInterval(() => this.tidy(), TIDY_MS);
+    this.log(`Ready on ${broker.address}, for the files in ${this.folder.root}`);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    await this.broker.close(queueOf.worker(this.id));
+    for (const fit of this.fits.keys()) await this.release(fit);
+  }
+
+  private async answer(packed: Packed): Promise<void> {
+    const { fit, call } = addressOf(packed);
+    const held = this.fits.get(fit) ?? {
+      shards: new Map(),
+      turn: Promise.resolve(),
+      ending: new AbortController(),
+      orphaned: false,
+    };
+    this.fits.set(fit, held);
+    let reply: Reply;
+    try {
+      const job = readJob(packed);
+      if (job.task.name === 'release') return await this.release(fit);
+      const running = held.turn.then(() => this.run(job, held));
+      held.turn = running.catch(() => {});
+      reply = { call, results: await running };
+    } catch (error) {
+      if (held.ending.signal.aborted) return;
+      const code = error instanceof InputError || error instanceof DeviceError ? error.code : 'worker-failed';
+      reply = { call, error: { isInput: error instanceof InputError, code, message: messageOf(error) } };
+      this.log(`A job failed: ${messageOf(error)}`);
+    }
+    if (!held.ending.signal.aborted) await this.broker.send(queueOf.fit(fit), pack(fit, reply));
+  }
+
+  private async run(job: Job, held: Held): Promise<unknown[]> {
+    const { task } = job;
+    if (task.name === 'list') {
+      for (const { out } of job.shards) if (out) await this.folder.locate(out);
+      return Promise.all(task.patterns.map((pattern) => this.folder.list(pattern)));
+    }
+    const results: unknown[] = [];
+    for (const order of job.shards) {
+      try {
+        const shard = await this.shard(job, order, held);
+        results.push(
+          await shard.run(job, task as ShardTask, {
+            ...order,
+            out: order.out && (await this.folder.toWrite(order.out)),
+          }),
+        );
+      } catch (error) {
+        if (error instanceof InputError && !error.message.includes(order.path))
+          error.message = `In ${order.path}: ${error.message}`;
+        throw error;
+      }
+    }
+    return results;
+  }
+
+  private async shard({ source }: Job, { path, digest }: ShardOrder, { shards, ending }: Held): Promise<Shard> {
+    ending.signal.throwIfAborted();
+    let shard = shards.get(path);
+    if (!shard) {
+      const all = [...this.fits.values()].flatMap((held) => [...held.shards.values()]);
+      const limit = bytesOf(this.place.memoryLimit ?? platform.memoryBytes);
+      const left = Math.max(
+        Math.min(LEAST_BYTES, limit),
+        all.reduce((rest, { bytes }) => rest - bytes, limit),
+      );
+      const venue = {
+        ...this.place,
+        memoryLimit: Math.floor(left),
+        pulse: createPulse(ending.signal),
+        ...(all.length >= THREADED_SHARDS && { threads: 1 }),
+      };
+      shard = await Shard.open(await this.folder.toRead(path), source, venue);
+      shards.set(path, shard);
+      this.log(`Read ${path}: ${count(shard.data.rows, 'row')}`);
+    }
+    if (digest && digest !== shard.digest)
+      throw new InputError('source-changed', `${path} differs from what another worker read. Give all the same files.`);
+    return shard;
+  }
+
+  private async release(fit: string): Promise<void> {
+    const held = this.fits.get(fit);
+    this.fits.delete(fit);
+    held?.ending.abort();
+    await held?.turn;
+    for (const shard of held?.shards.values() ?? []) await shard.close();
+    await this.broker.remove(queueOf.fit(fit));
+  }
+
+  /** Frees what belongs to a coordinator that has died. */
+  private async tidy(): Promise<void> {
+    for (const [fit, held] of this.fits) {
+      const isGone = (await within(1000, this.broker.listeners(queueOf.fit(fit))))?.length === 0;
+      if (isGone && held.orphaned) await this.release(fit);
+      held.orphaned = isGone;
+    }
+  }
+}

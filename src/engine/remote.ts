@@ -1,0 +1,19 @@
+/** The contract of rows that lie on other machines. Whatever would read them all is done there, with the same result. */
+import type { Dataset } from '../data/dataset.js';
+import type { Elsewhere } from '../data/input.js';
+import type { Warning } from '../errors.js';
+import type { Session } from './passes.js';
+import type { Draw, Sample } from './sample.js';
+
+export interface Remote extends Elsewhere {
+  /** Rows among which are the first so many distinct ones, in their order. */
+  distinct(dataset: Dataset, wanted: number): Promise<Sample>;
+  draw(dataset: Dataset, draw: Draw, places: Float64Array | null): Promise<Sample>;
+  /** The weight of each category's slot, in rows. */
+  slots(dataset: Dataset): Promise<Float64Array>;
+  open(dataset: Dataset, clusters: number, warnings: Warning[]): Promise<Session>;
+}
+
+export function remoteOf({ survey }: Dataset): Remote | undefined {
+  return survey.input.elsewhere as Remote | undefined;
+}
