@@ -69,6 +69,9 @@ function report({ rows, features, clusters, targets }: TargetedWorkload, entries
       if (peers[0].result) goals.push(`${targets[backend]}× ${verdict(speedups[0] >= targets[backend])}`);
       goals.push(`${Math.round(allowed / MB)} MB ${verdict(extraBytes <= allowed)}`);
     }
+    const most = targets.sklearn[algorithm];
+    if (backend === 'simd' && peers[1].result)
+      goals.push(`${most} of sklearn's time ${verdict(1 / speedups[1] <= most)}`);
     return [
       note ? `${name} (${note})` : name,
       milliseconds.toFixed(1),

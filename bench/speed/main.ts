@@ -1,4 +1,5 @@
 /** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
+import { answer } from './answer.js';
 import { type Bench, openBench } from './bench.js';
 import { categorical } from './categorical.js';
 import { density } from './density.js';
@@ -9,11 +10,14 @@ import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
 import { shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
+import { sizes } from './sizes.js';
 import { streaming } from './streaming.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   iterations,
   families,
+  answer,
+  sizes,
   silhouette,
   kernel,
   categorical,

@@ -1,5 +1,6 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Moments } from '../data/scaling.js';
+import { CYCLE } from '../engine/extrapolation.js';
 import { type Epoch, objectiveOf, type Prototypes, type Recipe, type Sums, type Update } from '../engine/passes.js';
 import type { Venue } from '../engine/rows.js';
 import type { Sample } from '../engine/sample.js';
@@ -72,7 +73,7 @@ export class Job {
   }
 
   /** Alternates memberships and updates until the centers settle. */
-  async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes): Promise<Run> {
+  async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes, extrapolate: boolean = false): Promise<Run> {
     const { settings, venue, checkpoint, watch } = this.fitting;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
     const { sweeper: session, spread, walk } = this.space;
@@ -83,15 +84,17 @@ export class Job {
         `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
       );
     }
-    const plan = { recipe, update, start, threshold: tolerance > 0 ? tolerance * spread : null };
+    const plan = { recipe, update, start, extrapolate, threshold: tolerance > 0 ? tolerance * spread : null };
     return iterate(session, plan, {
       maxIterations,
       pulse: venue.pulse,
       tuning: venue.tuning ?? {},
       resume: checkpoint?.position(run - 1),
       onBatch: async (position: Position): Promise<void> => {
-        // Updates after each row keep more than the prototypes, so only their end can be resumed from.
-        const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;
+        // Updates after each row, and a cycle of extrapolation, keep more than the prototypes until their end.
+        const period = 'epoch' in update ? maxIterations : extrapolate ? CYCLE : 1;
+        const resumable =
+          position.iterations % period === 0 || position.converged || position.iterations === maxIterations;
         if (resumable) await checkpoint?.note(run - 1, position);
         if (watch) await watch((await this.space.store(position.prototypes)).centers);
       },

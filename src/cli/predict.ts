@@ -79,7 +79,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
     inFileWords(error, data),
   );
   printWarnings(warnings);
-  const result = resultOf({ ...model, backend, sizes, outliers, skipped }, data.features, [
+  const result = resultOf({ ...model, backend, backendReason: undefined, sizes, outliers, skipped }, data.features, [
     ...data.warnings,
     ...warnings,
   ]);

@@ -65,6 +65,11 @@ export class Dataset {
     const { offset, factor, weightUnit } = this;
     const { skipped, weights } = this.survey;
     const { values } = block;
+    const gap = skipped[read - block.first] ?? Number.POSITIVE_INFINITY;
+    if (gap >= read + rows && !weights && intoFrame(data, offset, factor, values)) {
+      block.rows = rows;
+      return;
+    }
     let kept = 0;
     for (let row = 0; row < rows; row++) {
       const passed = read + row - block.first - kept;
@@ -93,4 +98,19 @@ export class Dataset {
     const message = `Row ${row}, column ${show(column)} holds ${value}, ${fault}. Check its units, or remove the row.`;
     return new InputError('out-of-range', message, { row, column });
   }
+}
+
+/** The quick way for whole rows, a column at a time. False if a value is out of reach. */
+function intoFrame(data: Matrix['data'], offset: Float64Array, factor: Float64Array, into: Float64Array): boolean {
+  const cols = offset.length;
+  for (let col = 0; col < cols; col++) {
+    const origin = offset[col];
+    const times = factor[col];
+    for (let at = col; at < data.length; at += cols) {
+      const value = (data[at] - origin) * times;
+      if (!(Math.abs(value) <= REACH)) return false;
+      into[at] = value;
+    }
+  }
+  return true;
 }

@@ -81,11 +81,14 @@ export async function sumMoments(dataset: Dataset): Promise<Float64Array[]> {
 
 function addMoments({ rows, values, weights }: Block, first: Float64Array, second: Float64Array): void {
   const features = first.length;
-  for (let row = 0; row < rows; row++) {
-    for (let col = 0; col < features; col++) {
+  for (let col = 0; col < features; col++) {
+    let sum = first[col];
+    let squares = second[col];
+    for (let row = 0; row < rows; row++) {
       const value = values[row * features + col];
-      first[col] += weights[row] * value;
-      second[col] += weights[row] * value * value;
+      sum += weights[row] * value;
+      squares += weights[row] * value * value;
     }
+    [first[col], second[col]] = [sum, squares];
   }
 }

@@ -39,7 +39,7 @@ export async function surveyData(
   let survey = emptySurvey(input, weights, 0);
   for await (const chunk of input.chunks()) {
     if (survey.rows === 0) survey = emptySurvey(input, weights, chunk.cols);
-    addChunk(survey, chunk, missing);
+    if (weights || !addWhole(survey, chunk)) addChunk(survey, chunk, missing);
     await pulse();
   }
   if (weights && weights.length !== survey.rows) {
@@ -62,6 +62,32 @@ function emptySurvey(input: Input, weights: ArrayLike<number> | null, features: 
     sum: new Float64Array(features),
     typical: { rows: [], stride: 1, counted: 0 },
   };
+}
+
+/** The quick way for rows without weights, a column at a time. It does nothing, and says so, if a value is amiss. */
+function addWhole(survey: Survey, { data, rows, cols }: Matrix): boolean {
+  for (let at = 0; at < data.length; at++) if (!(Math.abs(data[at]) <= LARGEST_VALUE)) return false;
+  const { min, max, sum, typical } = survey;
+  for (let col = 0; col < cols; col++) {
+    let low = min[col];
+    let high = max[col];
+    let total = sum[col];
+    for (let at = col; at < data.length; at += cols) {
+      const value = data[at];
+      if (value < low) low = value;
+      if (value > high) high = value;
+      total += value;
+    }
+    [min[col], max[col], sum[col]] = [low, high, total];
+  }
+  const next = (row: number): number =>
+    Math.ceil((typical.counted + row) / typical.stride) * typical.stride - typical.counted;
+  for (let row = next(0); row < rows; row = next(row + 1))
+    keepTypical(typical, data.subarray(row * cols, (row + 1) * cols));
+  typical.counted += rows;
+  survey.totalWeight += rows;
+  survey.rows += rows;
+  return true;
 }
 
 function addChunk(survey: Survey, { data, rows, cols }: Matrix, missing: Missing): void {

@@ -37,7 +37,7 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold }:
   };
 }
 
-function movement(before: Prototypes, after: Prototypes, epsilon: number): Movement {
+export function movement(before: Prototypes, after: Prototypes, epsilon: number): Movement {
   const features = before.centers.length / before.clusters;
   const origin = new Float64Array(features);
   let shift = 0;

@@ -192,6 +192,8 @@ export interface LoopPlan {
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
+  /** Whether the host extrapolates from the last moves of the centers. */
+  extrapolate?: boolean;
 }
 
 /** Some iterations, and where they led. */

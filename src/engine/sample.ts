@@ -1,4 +1,4 @@
-import type { Dataset } from '../data/dataset.js';
+import type { Block, Dataset } from '../data/dataset.js';
 import { squaredDistance } from '../data/matrix.js';
 import type { Moments } from '../data/scaling.js';
 import type { Random } from './random.js';
@@ -30,7 +30,8 @@ class SampleBuilder {
   }
 
   add(values: Float64Array, row: number, weight: number): void {
-    this.values.set(values.subarray(row * this.features, (row + 1) * this.features), this.rows * this.features);
+    const { features } = this;
+    for (let j = 0; j < features; j++) this.values[this.rows * features + j] = values[row * features + j];
     this.weights[this.rows++] = weight;
   }
 
@@ -98,24 +99,28 @@ export async function drawAt(
 ): Promise<Sample & { expected: number }> {
   const { features } = dataset;
   const sample = new SampleBuilder(places?.length ?? dataset.rows, features);
-  let expected = 0;
-  let drawn = 0;
-  for await (const { rows, values, weights } of dataset.blocks()) {
+  const count = { expected: 0, drawn: 0 };
+  // A loop inside an async function is optimised late, or never.
+  function drawFrom({ rows, values, weights }: Block, from: Float64Array): void {
+    let { expected, drawn } = count;
     for (let row = 0; row < rows; row++) {
       if (weights[row] === 0) continue;
-      if (!places) {
-        sample.add(values, row, weights[row]);
-        continue;
-      }
-      const far = spread > 0 ? squaredDistance(values, row, mean, 0, features) / spread ** 2 : 1;
+      const far = spread > 0 ? squaredDistance(values, row, mean, 0, features) / (spread * spread) : 1;
       const drawsPerWeight = (size * (1 + far)) / (2 * totalWeight);
       const before = drawn;
       expected += weights[row] * drawsPerWeight;
-      while (drawn < places.length && places[drawn] < expected) drawn++;
+      while (drawn < from.length && from[drawn] < expected) drawn++;
       if (drawn > before) sample.add(values, row, (drawn - before) / drawsPerWeight);
     }
+    Object.assign(count, { expected, drawn });
   }
-  return { ...sample.build(), expected };
+  for await (const block of dataset.blocks()) {
+    if (places) drawFrom(block, places);
+    else
+      for (let row = 0; row < block.rows; row++)
+        if (block.weights[row] > 0) sample.add(block.values, row, block.weights[row]);
+  }
+  return { ...sample.build(), expected: count.expected };
 }
 
 export function joinSamples(parts: readonly Sample[], features: number): Sample {

@@ -1,4 +1,5 @@
 import type { Pulse } from '../pulse.js';
+import { extrapolatedLoop } from './extrapolation.js';
 import { hostLoop } from './host-loop.js';
 import {
   type LoopPlan,
@@ -45,8 +46,12 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
   const { recipe } = plan;
   let position = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
   const remaining = { ...plan, start: position.prototypes };
-  const onDevice = await session.loop?.(remaining);
-  const loop = onDevice ?? hostLoop(session, remaining);
+  const onDevice = plan.extrapolate ? null : await session.loop?.(remaining);
+  const loop =
+    onDevice ??
+    (plan.extrapolate
+      ? extrapolatedLoop(session, remaining, position.iterations, maxIterations)
+      : hostLoop(session, remaining));
   let batch = 1;
   while (position.iterations < maxIterations && !position.converged) {
     const { iterations } = position;

@@ -29,6 +29,10 @@ describe.each(TARGETS)('the passes on %s', (target) => {
     },
   );
 
+  test('take a hard partition into many clusters, with weights', async () => {
+    await expectParity(plain('kmeans'), [1003, 11, 14], await on(target), { weights: true, maxIterations: 2 });
+  });
+
   test.each([1.1, 3])('take m = %d', async (m) => expectParity(fcm, [301, 2, 5], await on(target), { m }));
 });
 

@@ -3,9 +3,11 @@
  *
  *     J = Σ uᵐ D,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
  */
-import type { Recipe } from '../../engine/passes.js';
+import type { Prototypes, Recipe } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { hasten } from '../hasten.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -29,9 +31,11 @@ export const fcm: Fitter<Options> = define<Options, Chosen<Options>>({
   embedding: metricEmbedding,
   recipe,
   async run(job, options) {
-    const { run, params } = await withFuzzifier(job, options.m, (m) =>
-      job.bestOf((start) => job.iterate(recipe({ ...options, m }), metricUpdate(options), start)),
-    );
+    const settle = (m: number, start: Prototypes): Promise<Run> =>
+      options.metric === 'euclidean'
+        ? hasten(job, recipe({ ...options, m }), metricUpdate(options), start)
+        : job.iterate(recipe({ ...options, m }), metricUpdate(options), start);
+    const { run, params } = await withFuzzifier(job, options.m, (m) => job.bestOf((start) => settle(m, start)));
     return { run, params: { ...params, ...metricParams(options) } };
   },
 });

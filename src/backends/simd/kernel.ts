@@ -6,7 +6,7 @@ import type { Shape } from '../layout.js';
 export interface RowWave {
   pass: 'sweep' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
-  parts: [DistanceName, RuleName, SumsName | ReductionName];
+  parts: [DistanceName, RuleName, SumsName | 'winners' | ReductionName];
   constants: RuleConstants;
   shape: Shape;
   /** Which memory. */

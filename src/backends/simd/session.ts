@@ -22,6 +22,8 @@ import { loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const FEWEST_BLOCK_TILES = 4;
+/** From so many on, adding each row to its own cluster alone is the faster. */
+const SPARSE_CLUSTERS = 12;
 const WAVE_BYTES = 2 ** 24;
 
 /** A finished block: its rows in the data set, and its slot. */
@@ -47,6 +49,14 @@ function partsOf(
   return { parts: [distance, rule.name, last], constants: constantsOf(rule) };
 }
 
+/** The sums of `winners`, in the usual layout. */
+function untransposed(sums: Float64Array, { tallies, moments }: Shape): Float64Array {
+  return sums.map((value, at) => {
+    const place = (at % (4 * (tallies + moments))) - 4 * tallies;
+    return place < 0 || place >= 4 * (moments & ~3) ? value : sums[at + 3 * ((place & 3) - ((place >> 2) & 3))];
+  });
+}
+
 class SimdSession implements Session {
   readonly backend: 'simd' = 'simd';
   readonly epsilon: number = F32_EPSILON;
@@ -62,15 +72,20 @@ class SimdSession implements Session {
     const shape = shapeOf(this.dataset, recipe, prototypes.clusters);
     const total = new Float64Array(sumFloats(shape));
     const slotBytes = aligned(total.length * FLOAT_BYTES);
+    const sparse =
+      recipe.rule.name === 'hard' &&
+      recipe.sums === 'means' &&
+      shape.clusters >= SPARSE_CLUSTERS &&
+      shape.features >= 4;
     await this.run(
-      { pass: 'sweep', ...partsOf(recipe), shape, slotBytes, outputs: [0] },
+      { pass: 'sweep', ...partsOf(recipe, sparse ? 'winners' : recipe.sums), shape, slotBytes, outputs: [0] },
       prototypes,
       (buffer, slot) => {
         const part = new Float32Array(buffer, slot, total.length);
         for (let at = 0; at < total.length; at++) total[at] += part[at];
       },
     );
-    return unpackSums(total, shape);
+    return unpackSums(sparse ? untransposed(total, shape) : total, shape);
   }
 
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {

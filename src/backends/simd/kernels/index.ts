@@ -36,5 +36,6 @@ export { gaussians } from './sums/gaussians';
 export { matches } from './sums/matches';
 export { means } from './sums/means';
 export { monomials } from './sums/monomials';
+export { winners } from './sums/winners';
 export { sweep } from './sweep';
 export { scratchBytes, setAddresses, setRule, setShape, TILE_ROWS } from './tile';

@@ -1,0 +1,90 @@
+/**
+ * Anderson's (1965) extrapolation of the centers, for an iteration that never raises its objective. A step that does
+ * raise it is taken back. Its memory is cleared after each cycle, so a fit can be resumed from there.
+ */
+import { movement } from './host-loop.js';
+import {
+  type Batch,
+  type Loop,
+  type LoopPlan,
+  objectiveOf,
+  type Prototypes,
+  type Sweeper,
+  type Update,
+} from './passes.js';
+import { diagonalise } from './symmetric.js';
+
+export const CYCLE = 10;
+/** Of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
+const RIDGE = 1e-9;
+/** A rise of the objective by so many rounding errors is none. */
+const NOISE = 2;
+
+/** A plain step: where it led, and how it moved the centers. */
+interface Visit {
+  next: Prototypes;
+  move: Float64Array;
+  objective: number;
+}
+
+/** The blend of the steps' ends whose blend of moves is shortest. */
+function blend(visits: readonly Visit[]): Prototypes {
+  const { length } = visits;
+  const gram = Float64Array.from(
+    visits.flatMap(({ move }) =>
+      visits.map((other) => move.reduce((total, value, at) => total + value * other.move[at], 0)),
+    ),
+  );
+  const ridge = RIDGE * Math.max(...gram);
+  const axes = gram.map((_, at) => Number(at % (length + 1) === 0));
+  diagonalise(gram, length, axes);
+  const shares = new Float64Array(length);
+  for (let k = 0; k < length; k++) {
+    const axis = shares.map((_, j) => axes[j * length + k]);
+    const along = axis.reduce((total, value) => total + value) / (gram[k * (length + 1)] + ridge);
+    for (let j = 0; j < length; j++) shares[j] += along * axis[j];
+  }
+  const total = shares.reduce((sum, share) => sum + share);
+  const { next, move } = visits[length - 1];
+  const blended = next.centers.map((_, at) =>
+    visits.reduce((sum, visit, j) => sum + (shares[j] / total) * visit.next.centers[at], 0),
+  );
+  // On the way down from a saddle, the moves vanish backwards. Then the way so far is gone once more instead.
+  const isAhead = blended.reduce((sum, value, at) => sum + (value - next.centers[at]) * move[at], 0) > 0;
+  const [first] = visits;
+  const centers = isAhead
+    ? blended
+    : next.centers.map((value, at) => 2 * value - (first.next.centers[at] - first.move[at]));
+  // Far outside the data, a sweep could overflow.
+  return centers.every((value, at) => Math.abs(value - next.centers[at]) < 1) ? { ...next, centers } : next;
+}
+
+/** `done` iterations came before, and there will be no more than `most`. */
+export function extrapolatedLoop(
+  session: Sweeper,
+  { recipe, update, start, threshold }: LoopPlan,
+  done: number,
+  most: number,
+): Loop {
+  let [current, count] = [start, done];
+  let visits: Visit[] = [];
+  return {
+    async advance(): Promise<Batch> {
+      const sums = await session.sweep(recipe, current);
+      const [next, objective] = [(update as Update).apply(current, sums), objectiveOf(sums)];
+      const { shift, beyondRounding } = movement(current, next, session.epsilon);
+      const last = visits.at(-1);
+      const failed =
+        last !== undefined && current !== last.next && !(objective <= last.objective * (1 + NOISE * session.epsilon));
+      const converged = !failed && threshold !== null && beyondRounding <= threshold;
+      const ends = ++count % CYCLE === 0 || count === most || converged;
+      if (failed) [current, visits] = [last.next, []];
+      else {
+        visits.push({ next, objective, move: next.centers.map((value, at) => value - current.centers[at]) });
+        current = ends || visits.length < 2 ? next : blend(visits);
+      }
+      if (ends) visits = [];
+      return { steps: [{ objective: failed ? last.objective : objective, shift }], converged, prototypes: current };
+    },
+  };
+}
