@@ -22,7 +22,8 @@ describe.each(CASES)(
       expect(await direct(data, own)).toEqual(await fit(name, data, own));
     });
 
-    describe.each(BACKENDS)('on %s', (target) => {
+    // The parity tests take the variants through the other back ends.
+    describe.each(Object.keys(own).length > 0 ? ['simd'] : BACKENDS)('on %s', (target) => {
       const run = async (rows, options) =>
         fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
       const notices = rowByRow && !quadratic && target !== 'reference' ? ['cpu-updates'] : [];

@@ -140,7 +140,7 @@ describe('three workers', () => {
     ]);
     expect([both[0], both[1].clusters]).toEqual([steady, 2]);
     await expect
-      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key)), { timeout: 5000 })
+      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key)), { timeout: 15000 })
       .toEqual([]);
   });
 

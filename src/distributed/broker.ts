@@ -132,7 +132,7 @@ export class Broker {
   async remove(name: string): Promise<void> {
     const queue = this.queue(name);
     this.queues.delete(name);
-    await within(1000, queue.obliterate({ force: true }));
+    await within(CONNECT_MS, queue.obliterate({ force: true }));
     await this.end(queue);
   }
 

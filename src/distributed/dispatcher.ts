@@ -102,7 +102,7 @@ export class Dispatcher {
     this.open = false;
     const release = pack(fit, { ...job, fit, call: this.next++ });
     await within(
-      1000,
+      3000,
       Promise.all(
         [...this.used]
           .filter((worker) => this.seen.has(worker))

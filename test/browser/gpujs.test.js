@@ -14,8 +14,10 @@ const faults = (title, shape, options = {}, tuning = {}) =>
     [title, shape, options, tuning],
   );
 const NOT_EUCLIDEAN = /^(gustafson|wfcs|rdvwkfc|fuzzy-kmodes|fkmawcw|cdibm|spc)|=kl/;
+/** These have the parts of another. */
+const REPEATS = /^(ifpcm|ivifpcm|competitive|sequential|kernel-(entropy|sparse|pcm|sequential))/;
 
-test.each(CASES.filter(({ title }) => !NOT_EUCLIDEAN.test(title)))(
+test.each(CASES.filter(({ title }) => !NOT_EUCLIDEAN.test(title) && !REPEATS.test(title)))(
   '$title agrees with reference',
   async ({ title }) => {
     expect(await faults(title, [301, 2, 5])).toEqual([]);

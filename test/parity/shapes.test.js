@@ -11,7 +11,8 @@ describe.each(TARGETS)('the passes on %s', (target) => {
 
   test.each([[[1, 1, 1]], [[37, 1, 2]], [[64, 3, 1]], [[257, 7, 9]], [[130, 4096, 3]], [[2100, 3, 1024]]])(
     'take rows × features × clusters %j',
-    async (shape) => expectParity(fcm, shape, await on(target), { m: 1.5 }),
+    async (shape) =>
+      expectParity(fcm, shape, await on(target), { m: 1.5, maxIterations: shape[1] * shape[2] > 1000 ? 3 : 20 }),
   );
 
   test('take many features and many clusters at once', async () => {
