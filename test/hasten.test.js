@@ -26,7 +26,10 @@ test.each(['simd', ADAPTERS[0]])(
     ];
     expect(model.converged).toBe(true);
     expect(model.objective).toBeLessThanOrEqual(plain.objective * (1 + 1e-5));
-    expect(largestGap(model.centers, further.centers)).toBeLessThan(1e-3 * spreadOf(rows));
+    expect(model.objective).toBeLessThanOrEqual(further.objective * (1 + 1e-5));
+    // The tolerance bounds a plain step, by the spread of all three features.
+    const step = await fcm(data, { ...options, init: model.centers, maxIterations: 1 });
+    expect(largestGap(model.centers, step.centers)).toBeLessThan(1e-5 * Math.sqrt(3) * spreadOf(rows));
     expect(model.iterations).toBeLessThan(plain.iterations / 3);
     expect(objectives.filter((objective, at) => objective > objectives[at - 1] * (1 + 1e-6))).toEqual([]);
   },

@@ -4,6 +4,8 @@ import { colourOf } from './colours.js';
 import type { Cell, Digest, Dot, Scatter } from './digest.js';
 
 const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', overflow: 'visible' };
+const WITH_AXES = { marginLeft: 52, marginTop: 28, marginBottom: 40, style: STYLE };
+const CHART = { ...WITH_AXES, height: 200 };
 
 function clipped(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
@@ -49,10 +51,7 @@ export function scatter(
     ariaLabel: 'The rows, coloured by cluster',
     width,
     ...(shape > 0.2 && shape < 2 ? { aspectRatio: 1 } : { height: Math.min(520, 0.85 * width) }),
-    marginLeft: 52,
-    marginTop: 28,
-    marginBottom: 40,
-    style: STYLE,
+    ...WITH_AXES,
     grid: !backdrop,
     x: { label: clipped(axes[0], 44), domain: backdrop?.x, inset: backdrop ? 0 : 8, ticks: width / 90 },
     y: {
@@ -173,11 +172,7 @@ export function convergence(history: Digest['history'], width: number): Element 
   return Plot.plot({
     ariaLabel: 'The move of the centers in each iteration',
     width,
-    height: 200,
-    marginLeft: 52,
-    marginTop: 28,
-    marginBottom: 40,
-    style: STYLE,
+    ...CHART,
     x: { label: 'iteration', ticks: 5, tickFormat: (tick) => (Number.isInteger(tick) ? String(tick) : '') },
     y: { label: 'move, over the spread', type: 'log', grid: true, ticks: 4, tickFormat: '~e', nice: true },
     opacity: { type: 'identity' },
@@ -193,11 +188,7 @@ export function scores({ criterion, candidates, chosen }: NonNullable<Digest['sc
   return Plot.plot({
     ariaLabel: 'The score of each number of clusters',
     width,
-    height: 200,
-    marginLeft: 52,
-    marginTop: 28,
-    marginBottom: 40,
-    style: STYLE,
+    ...CHART,
     x: { interval: 1, ticks: Math.min(candidates.length, width / 40), type: 'linear', tickFormat: 'd', inset: 8 },
     y: { grid: true, nice: true, ticks: 4 },
     marks: [
