@@ -134,13 +134,16 @@ describe('three workers', () => {
   });
 
   test('serve two fits at once, and leave nothing of them in Redis', async () => {
+    const earlier = await admin.keys('*');
     const both = await Promise.all([
       fit('fcm', pattern, { ...STEADY, redis }),
       fit('kmeans', pattern, { redis, clusters: 2 }),
     ]);
     expect([both[0], both[1].clusters]).toEqual([steady, 2]);
     await expect
-      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key)), { timeout: 15000 })
+      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key) && !earlier.includes(key)), {
+        timeout: 15000,
+      })
       .toEqual([]);
   });
 

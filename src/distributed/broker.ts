@@ -88,6 +88,7 @@ export async function openBroker(url: string): Promise<Broker> {
 export class Broker {
   private readonly queues: Map<string, Queue> = new Map();
   private readonly workers: Worker[] = [];
+  private readonly removals: Set<Promise<unknown>> = new Set();
 
   constructor(
     private readonly bullmq: typeof import('bullmq'),
@@ -132,14 +133,19 @@ export class Broker {
   async remove(name: string): Promise<void> {
     const queue = this.queue(name);
     this.queues.delete(name);
-    await within(CONNECT_MS, queue.obliterate({ force: true }));
+    // A removal takes two commands, and leaves a key if the process ends, or another removal comes, between them.
+    const obliterate = (): Promise<void> => queue.obliterate({ force: true });
+    const removal = within(CONNECT_MS, obliterate().catch(obliterate));
+    this.removals.add(removal);
+    await removal;
+    this.removals.delete(removal);
     await this.end(queue);
   }
 
   /** Removes these queues, once nothing here listens to them. */
   async close(...own: string[]): Promise<void> {
     await Promise.all(this.workers.splice(0).map((worker) => this.end(worker)));
-    await Promise.all(own.map((name) => this.remove(name)));
+    await Promise.all([...own.map((name) => this.remove(name)), ...this.removals]);
     await Promise.all([...this.queues.values()].map((queue) => this.end(queue)));
   }
 
