@@ -27,10 +27,14 @@ export function checkStdout(files: Record<string, string | undefined>, json: boo
   throw new InputError('invalid-option', `Only one of ${flags.join(', ')} and --json can have standard output.`);
 }
 
+export function isTemplateFile(template: unknown): template is string {
+  return typeof template === 'string' && /[./\\]/.test(template);
+}
+
 /** A template may be given as the name of a JSON file. */
 export async function withTemplate<Options extends object>(options: Options): Promise<Options> {
   const path = (options as { template?: unknown }).template;
-  if (typeof path !== 'string' || !/[./\\]/.test(path)) return options;
+  if (!isTemplateFile(path)) return options;
   const template = await readJson(path, 'template', 'It must hold a list of [x, y] vertices');
   if (template === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
   return { ...options, template };

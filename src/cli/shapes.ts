@@ -12,7 +12,7 @@ import { checkOutputs, writeOutput } from '../io/output.js';
 import { list } from '../text.js';
 import { EDGE_OPTIONS } from '../vision/edges.js';
 import { RANGE_OPTIONS } from '../vision/range.js';
-import { addAlgorithmFlags, checkStdout, watched, withTemplate } from './fitting.js';
+import { addAlgorithmFlags, checkStdout, isTemplateFile, watched, withTemplate } from './fitting.js';
 import { addOptionFlags, collect } from './flags.js';
 import { print, printWarnings } from './format.js';
 import { addFileFlags } from './input.js';
@@ -76,10 +76,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
     );
   }
   const isFree = checkStdout({ out, model: modelFile }, json);
-  await checkOutputs(
-    [out, modelFile],
-    typeof template === 'string' && /[./\\]/.test(template) ? [file, template] : [file],
-  );
+  await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
   const { openSubject } = await import('./subject.js');
   const [subject, given] = await openSubject(file, await withTemplate(flags));
   const { points, features, warnings } = subject;

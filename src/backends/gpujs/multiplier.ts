@@ -9,6 +9,7 @@ import {
 } from '../../engine/kernel/product.js';
 import { F32_EPSILON } from '../../engine/passes.js';
 import type { Texture } from '../../platform/gpu-js.js';
+import { packPoints } from '../kernel-layout.js';
 import { type Grid, openPrograms, type Programs } from './context.js';
 import { LANES, runsFor, type Slab, squaredDistances, upload } from './slabs.js';
 
@@ -23,13 +24,13 @@ function kernelSource({ name, degree }: KernelFunction, features: number): strin
     const base = rate * total + offset; return ${Array(degree).fill('base').join(' * ')};`;
 }
 
-function load(programs: Programs, { rows: { rows, features, values } }: Operands, runs: number): Slab[] {
+function load(programs: Programs, { rows: points }: Operands, runs: number): Slab[] {
+  const { rows, features } = points;
   const height = LANES * runs;
   return Array.from({ length: Math.ceil(rows / height) }, (_, index) => {
     const [first, own] = [index * height, Math.min(height, rows - index * height)];
     const packed = new Float32Array(height * features);
-    for (let row = 0; row < own; row++)
-      for (let j = 0; j < features; j++) packed[j * height + row] = values[(first + row) * features + j];
+    packPoints(points, first, height, packed);
     return { first, rows: own, texture: upload(programs, packed, runs) };
   });
 }

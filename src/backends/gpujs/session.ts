@@ -18,6 +18,7 @@ import {
 import { inPieces } from '../../engine/sample.js';
 import { DeviceError } from '../../errors.js';
 import type { Texture } from '../../platform/gpu-js.js';
+import { packPoints } from '../kernel-layout.js';
 import { type Argument, type Grid, openPrograms, type Programs } from './context.js';
 import { RULE_SOURCES, type RuleSource } from './rules.js';
 import { LANES, putRows, runsFor, type Slab, squaredDistances, upload } from './slabs.js';
@@ -39,11 +40,11 @@ export async function openGpuJs({ dataset, clusters, tuning }: SessionRequest): 
   const height = LANES * runs;
   const slabs: Slab[] = [];
   try {
-    for await (const { first, rows, values, weights } of inPieces(dataset, height)) {
+    for await (const piece of inPieces(dataset, height)) {
+      const { first, rows, weights } = piece;
       // The last column has the weights. The rows past the end have none.
       const packed = new Float32Array(height * (features + 1));
-      for (let row = 0; row < rows; row++)
-        for (let j = 0; j < features; j++) packed[j * height + row] = values[row * features + j];
+      packPoints(piece, 0, height, packed);
       packed.set(weights, features * height);
       slabs.push({ first, rows, texture: upload(programs, packed, runs) });
     }
