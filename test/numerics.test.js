@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fcm, kmeans } from '../src/index.js';
 import { agreement } from '../src/metrics/agreement.js';
-import { blobs, codesOf, iris, largestGap } from './support/data.js';
+import { blobs, codesOf, iris, largestGap, squaredDistance, total } from './support/data.js';
 import { ALL_TARGETS, on } from './support/devices.js';
 
 describe.each(ALL_TARGETS)('on %s', (target) => {
@@ -29,6 +29,16 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
   test('a row that is only very near two centers is not taken to be on them', async () => {
     const memberships = await membershipsAt([[2], [2 + 3e-12], [8]], [[2 + 1e-12]], 2);
     expect(largestGap(memberships, [0.8, 0.2, 0])).toBeLessThan(1e-3);
+  });
+
+  test('wide rows keep their small distances, however far they lie from the middle of the data', async () => {
+    // As ‖x‖² + ‖v‖² − 2 x · v in f32, a distance within these clusters would be mostly rounding error.
+    const { data, means, truth } = blobs(1300, 33, 13, { noise: 1e-3 });
+    const scatter = total(data.map((row, at) => squaredDistance(row, means[truth[at]])));
+    const model = await kmeans(data, { init: means, maxIterations: 0, ...(await on(target)) });
+    expect(model.objective / scatter).toBeCloseTo(1, 4);
+    const onCenters = await fcm(means, { init: means, m: 2, maxIterations: 0, ...(await on(target)) });
+    expect(onCenters.objective).toBe(0);
   });
 
   test('m = 1.0001 is k-means, and m = 10 is finite', async () => {

@@ -34,6 +34,10 @@ describe.each(TARGETS)('the passes on %s', (target) => {
     await expectParity(plain('kmeans'), [1003, 11, 14], await on(target), { weights: true, maxIterations: 2 });
   });
 
+  test.each(['fcm', 'kmeans', 'pfcm'])('take wide rows in many clusters, in %s', async (name) => {
+    await expectParity(plain(name), [1203, 21, 10], await on(target), { weights: true, maxIterations: 4 });
+  });
+
   test.each([1.1, 3])('take m = %d', async (m) => expectParity(fcm, [301, 2, 5], await on(target), { m }));
 });
 

@@ -4,9 +4,9 @@ import type { Shape } from '../layout.js';
 
 /** Blocks of one pass over one shard. Block k of the wave writes to slot k, whichever thread takes it. */
 export interface RowWave {
-  pass: 'sweep' | 'assign' | 'pairwise';
+  pass: 'sweep' | 'sweepHard' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
-  parts: [DistanceName, RuleName, SumsName | 'winners' | ReductionName];
+  parts: [DistanceName | 'euclideanWide', RuleName, SumsName | ReductionName];
   constants: RuleConstants;
   shape: Shape;
   /** Which memory. */
@@ -42,7 +42,8 @@ type Exports = Record<RowWave['parts'][number] | `${KernelName}Kernel`, () => vo
   Record<ProductWave['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
     setKernel(rate: number, offset: number, degree: number): void;
-    scratchBytes(quads: number, tallies: number): number;
+    scratchBytes(quads: number, tallies: number, features: number): number;
+    addSlot(sums: number, bytes: number, totals: number): void;
     setShape(
       features: number,
       clusters: number,
@@ -52,7 +53,7 @@ type Exports = Record<RowWave['parts'][number] | `${KernelName}Kernel`, () => vo
       moments: number,
     ): void;
     setRule(m: number, eta: number, a: number, b: number, alpha: number): void;
-    setAddresses(prototypes: number, scratch: number): void;
+    setAddresses(prototypes: number, scratch: number, bytes: number): void;
   };
 
 /** One thread's instance of the compiled kernels, on one memory. */
@@ -68,11 +69,16 @@ export class Kernel {
     const instance = new WebAssembly.Instance(module, { env: { memory, table: this.table } });
     this.exports = instance.exports as unknown as Exports;
     this.tileRows = this.exports.TILE_ROWS.value;
-    this.runBytes = this.exports.scratchBytes(this.exports.RUN_QUADS.value, 0);
+    this.runBytes = this.exports.scratchBytes(this.exports.RUN_QUADS.value, 0, 0);
   }
 
   scratchBytes(shape: Shape): number {
-    return this.exports.scratchBytes(shape.quads, shape.tallies);
+    return this.exports.scratchBytes(shape.quads, shape.tallies, shape.features);
+  }
+
+  /** Adds `bytes` of f32 sums to f64 totals. */
+  addSlot(sums: number, bytes: number, totals: number): void {
+    this.exports.addSlot(sums, bytes, totals);
   }
 
   run(wave: Wave, block: number, thread: number): void {
@@ -88,7 +94,7 @@ export class Kernel {
       this.table.set(exports.DISTANCE.value, exports[`${kernel.name}Kernel`]);
       exports.setKernel(kernel.rate, kernel.offset, kernel.degree);
       exports.setShape(wave.features, 4 * exports.RUN_QUADS.value, wave.fields, 0, 0, 0);
-      exports.setAddresses(addresses.targets, addresses.scratch + thread * this.runBytes);
+      exports.setAddresses(addresses.targets, addresses.scratch + thread * this.runBytes, this.runBytes);
     }
     for (let tile = block * blockTiles; tile < Math.min(wave.tiles, (block + 1) * blockTiles); tile++) {
       const [rows, results] = [addresses.rows + tile * wave.tileBytes, addresses.results + tile * wave.resultBytes];
@@ -117,6 +123,7 @@ export class Kernel {
       table.set(hole.value, exports[parts[at]]);
     exports.setShape(shape.features, shape.clusters, shape.fields, shape.scalars, shape.tallies, shape.moments);
     exports.setRule(constants.m, constants.eta, constants.a, constants.b, constants.alpha);
-    exports.setAddresses(addresses.prototypes, addresses.scratch + thread * this.scratchBytes(shape));
+    const bytes = this.scratchBytes(shape);
+    exports.setAddresses(addresses.prototypes, addresses.scratch + thread * bytes, bytes);
   }
 }

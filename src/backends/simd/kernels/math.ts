@@ -18,6 +18,13 @@ export function addTo(address: usize, value: v128): void {
   v128.store(address, f32x4.add(v128.load(address), value));
 }
 
+/** Adds four f32 to four f64. */
+export function addWide(address: usize, sums: v128): void {
+  const high = v128.shuffle<f64>(sums, sums, 1, 1);
+  v128.store(address, f64x2.add(v128.load(address), f64x2.promote_low_f32x4(sums)));
+  v128.store(address, f64x2.add(v128.load(address, 16), f64x2.promote_low_f32x4(high)), 16);
+}
+
 /** Adds the lanes of a vector to one f32. */
 export function addLanes(address: usize, value: v128): void {
   store<f32>(address, load<f32>(address) + f32x4.extract_lane(laneSums(value, value, value, value), 0));

@@ -1,6 +1,6 @@
 // The kernel product. The targets take the place of the prototypes, a run at a time, and their kernel values that of
 // the distances.
-import { mulAdd, splat } from './math';
+import { addWide, mulAdd, splat } from './math';
 import { DISTANCE } from './parts';
 import { aimAt, distances, features, fields, LINE, prototypes, quads, VECTOR } from './tile';
 
@@ -47,12 +47,6 @@ export function product(tile: usize, targets: usize, count: usize, results: usiz
       addTerms(distances + LINE / 2, coefficients, results + (2 * column + 1) * LINE);
     }
   }
-}
-
-function addWide(address: usize, sums: v128): void {
-  const high = v128.shuffle<f64>(sums, sums, 1, 1);
-  v128.store(address, f64x2.add(v128.load(address), f64x2.promote_low_f32x4(sums)));
-  v128.store(address, f64x2.add(v128.load(address, VECTOR), f64x2.promote_low_f32x4(high)), VECTOR);
 }
 
 /** One column of half a tile, whose 32 sums stay in registers. Most quads of a hard partition have no part in it. */

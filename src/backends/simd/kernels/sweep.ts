@@ -1,4 +1,5 @@
-import { addTo, laneSums, mulAdd, splat } from './math';
+import { beginBlock } from './distance/euclidean-wide';
+import { addTo, addWide, laneSums, mulAdd, splat } from './math';
 import { DISTANCE, MEMBERSHIP, SUMS } from './parts';
 import {
   costs,
@@ -18,21 +19,34 @@ import {
 
 /** Writes the sums of the `rows` rows whose tiles begin at `first`. */
 export function sweep(first: usize, rows: i32, columns: usize, sums: usize): void {
-  memory.fill(sums, 0, quads * (tallies + moments) * VECTOR);
+  beginSweep(sums);
   for (let done = 0, tile = first; done < rows; done += TILE_ROWS, tile += columns * LINE) {
-    if (done === 0 || rows - done < TILE_ROWS) countRows(rows - done);
     call_indirect<void>(DISTANCE, tile);
     call_indirect<void>(MEMBERSHIP);
-    const rowLine = columns > features ? tile + features * LINE : rowWeights;
+    const rowLine = rowWeightsOf(tile, columns, done, rows);
     tally(rowLine, sums);
     for (let k: usize = 2; k < tallies; k++) tallyTerms(costs + (k - 2) * planeBytes, rowLine, sums + k * VECTOR);
     call_indirect<void>(SUMS, tile, sums);
   }
 }
 
-/** For data without weights: 1 for each row that is there, 0 for the padding. */
-function countRows(present: i32): void {
-  for (let row = 0; row < TILE_ROWS; row++) store<f32>(rowWeights + 4 * row, row < present ? 1 : 0);
+export function beginSweep(sums: usize): void {
+  memory.fill(sums, 0, quads * (tallies + moments) * VECTOR);
+  beginBlock();
+}
+
+/** The line of a tile's row weights, after `done` of `rows`. Without weights it is 1 for each row, and 0 for the padding. */
+export function rowWeightsOf(tile: usize, columns: usize, done: i32, rows: i32): usize {
+  if (columns > features) return tile + features * LINE;
+  if (done === 0 || rows - done < TILE_ROWS) {
+    for (let row = 0; row < TILE_ROWS; row++) store<f32>(rowWeights + 4 * row, done + row < rows ? 1 : 0);
+  }
+  return rowWeights;
+}
+
+/** Adds the sums of a block to the f64 totals. */
+export function addSlot(sums: usize, bytes: usize, totals: usize): void {
+  for (let at: usize = 0; at < bytes; at += VECTOR) addWide(totals + 2 * at, v128.load(sums + at));
 }
 
 function weigh(address: usize, rowWeight: v128): v128 {

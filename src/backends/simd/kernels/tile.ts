@@ -46,8 +46,16 @@ export let planeBytes: usize = 0;
 /** Beside one for each tally. */
 const PLANES: usize = 4;
 
-export function scratchBytes(quadCount: usize, tallyCount: usize): usize {
-  return (LINES + (PLANES + tallyCount) * (4 * quadCount + 1)) * LINE;
+/** After the planes. `sweepHard` keeps its sums there, cluster by cluster. */
+export let ledger: usize = 0;
+
+/** Of one cluster. */
+export function ledgerBytes(featureCount: usize): usize {
+  return (1 + (featureCount + 3) / 4) * VECTOR;
+}
+
+export function scratchBytes(quadCount: usize, tallyCount: usize, featureCount: usize): usize {
+  return (LINES + (PLANES + tallyCount) * (4 * quadCount + 1)) * LINE + 4 * quadCount * ledgerBytes(featureCount);
 }
 
 export function setShape(
@@ -78,7 +86,7 @@ export function setRule(fuzzifier: f64, exponent: f64, a: f32, b: f32, alpha: f3
   baseline = alpha;
 }
 
-export function setAddresses(prototypeAddress: usize, scratch: usize): void {
+export function setAddresses(prototypeAddress: usize, scratch: usize, bytes: usize): void {
   prototypes = prototypeAddress;
   rowWeights = scratch;
   membershipFactors = rowWeights + LINE;
@@ -91,7 +99,8 @@ export function setAddresses(prototypeAddress: usize, scratch: usize): void {
   spare = typicalities + planeBytes;
   secondSpare = spare + planeBytes;
   costs = secondSpare + planeBytes;
-  memory.fill(scratch, 0, scratchBytes(quads, tallies));
+  ledger = distances + (PLANES + tallies) * planeBytes;
+  memory.fill(scratch, 0, bytes);
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }
 

@@ -1,0 +1,158 @@
+import { mulAdd, splat } from '../math';
+import { distances, features, fields, fieldsOf, LINE, prototypes, quads, spare, VECTOR } from '../tile';
+import { euclidean } from './euclidean';
+
+/** A difference below this share of its terms has lost six bits, and is not used. */
+const CANCELLED: f32 = 1.0 / 64;
+const CACHE_LINE: usize = 64;
+/** What taking a vector again costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
+const RETAKE_CYCLES: usize = 60;
+const SAVED_CYCLES: usize = 6;
+
+/** In tight clusters so much cancels that gaps are faster, and the rest of the block takes those. */
+let cancelling = false;
+
+/**
+ * D = ‖x‖² + ‖v‖² − 2 x · v, with ‖v‖² as the metric. A term takes one addition where `euclidean` takes two, and additions are
+ * what a processor runs out of. A distance that cancels is taken again from its gaps, so a row on a center is still at 0.
+ */
+export function euclideanWide(tile: usize): void {
+  if (cancelling) {
+    euclidean(tile);
+    return;
+  }
+  findLengths(tile);
+  let retaken: usize = 0;
+  for (let quad: usize = 0; quad < quads; quad++) {
+    multiply(tile, quad);
+    for (let cluster: usize = 4 * quad; cluster < 4 * quad + 4; cluster++) retaken += expand(tile, cluster);
+  }
+  cancelling = retaken * (features + RETAKE_CYCLES) > SAVED_CYCLES * features * 4 * quads;
+}
+
+/** So that the bits of a block do not depend on the block that its thread had before. */
+export function beginBlock(): void {
+  cancelling = false;
+}
+
+/** Fills the spare line with ‖x‖². */
+function findLengths(tile: usize): void {
+  const end = tile + features * LINE;
+  for (let lane: usize = 0; lane < LINE; lane += 4 * VECTOR) {
+    let a = splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let column = tile + lane; column < end; column += LINE) {
+      a = addSquare(a, v128.load(column));
+      b = addSquare(b, v128.load(column, VECTOR));
+      c = addSquare(c, v128.load(column, 2 * VECTOR));
+      d = addSquare(d, v128.load(column, 3 * VECTOR));
+    }
+    v128.store(spare + lane, a);
+    v128.store(spare + lane, b, VECTOR);
+    v128.store(spare + lane, c, 2 * VECTOR);
+    v128.store(spare + lane, d, 3 * VECTOR);
+  }
+}
+
+function addSquare(sum: v128, x: v128): v128 {
+  return mulAdd(x, x, sum);
+}
+
+/**
+ * WebAssembly has no prefetch. Reading the next tile bit by bit keeps memory at work during the arithmetic, and the stored result
+ * keeps the compiler from dropping the reads.
+ */
+function touch(address: usize, bytes: usize): void {
+  for (let at = address; at < address + bytes; at += CACHE_LINE) store<u8>(spare + LINE, load<u8>(at));
+}
+
+/** Fills a quad's lines with x · v. The sums of four clusters × eight rows stay in registers. */
+function multiply(tile: usize, quad: usize): void {
+  const end = tile + features * LINE;
+  const first = prototypes + quad * fields * VECTOR;
+  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
+    touch(end + ((quad * LINE + lane) * features) / quads, (2 * VECTOR * features) / quads);
+    let centers = first;
+    let column = tile + lane;
+    let a0 = splat(0);
+    let a1 = a0;
+    let a2 = a0;
+    let a3 = a0;
+    let b0 = a0;
+    let b1 = a0;
+    let b2 = a0;
+    let b3 = a0;
+    do {
+      const a = v128.load(column);
+      const b = v128.load(column, VECTOR);
+      let center = v128.load32_splat(centers);
+      a0 = mulAdd(center, a, a0);
+      b0 = mulAdd(center, b, b0);
+      center = v128.load32_splat(centers, 4);
+      a1 = mulAdd(center, a, a1);
+      b1 = mulAdd(center, b, b1);
+      center = v128.load32_splat(centers, 8);
+      a2 = mulAdd(center, a, a2);
+      b2 = mulAdd(center, b, b2);
+      center = v128.load32_splat(centers, 12);
+      a3 = mulAdd(center, a, a3);
+      b3 = mulAdd(center, b, b3);
+      centers += VECTOR;
+      column += LINE;
+    } while (column < end);
+    const out = distances + 4 * quad * LINE + lane;
+    v128.store(out, a0);
+    v128.store(out, b0, VECTOR);
+    v128.store(out, a1, LINE);
+    v128.store(out, b1, LINE + VECTOR);
+    v128.store(out, a2, 2 * LINE);
+    v128.store(out, b2, 2 * LINE + VECTOR);
+    v128.store(out, a3, 3 * LINE);
+    v128.store(out, b3, 3 * LINE + VECTOR);
+  }
+}
+
+/** Turns a cluster's line of products into distances. Gives the number of vectors that it took again. */
+function expand(tile: usize, cluster: usize): usize {
+  const line = distances + cluster * LINE;
+  const center = fieldsOf(cluster);
+  const length = v128.load32_splat(center + features * VECTOR);
+  const lengths = spare;
+  let allSound = i32x4.splat(-1);
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    const terms = f32x4.add(v128.load(lengths + lane), length);
+    const distance = f32x4.sub(terms, f32x4.mul(v128.load(line + lane), splat(2)));
+    v128.store(line + lane, distance);
+    allSound = v128.and(allSound, isSound(distance, terms));
+  }
+  if (i32x4.all_true(allSound)) return 0;
+  let retaken: usize = 0;
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    if (i32x4.all_true(isSound(v128.load(line + lane), f32x4.add(v128.load(lengths + lane), length)))) continue;
+    v128.store(line + lane, fromGaps(tile + lane, center));
+    retaken++;
+  }
+  return retaken;
+}
+
+/** False also where the terms overflow. */
+function isSound(distance: v128, terms: v128): v128 {
+  return f32x4.gt(distance, f32x4.mul(terms, splat(CANCELLED)));
+}
+
+/** Two sums, so that no addition waits for the one before. */
+function fromGaps(rows: usize, center: usize): v128 {
+  const last = rows + (features - 1) * LINE;
+  let even = splat(0);
+  let odd = even;
+  let column = rows;
+  let field = center;
+  for (; column < last; column += 2 * LINE, field += 2 * VECTOR) {
+    even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
+    odd = addSquare(odd, f32x4.sub(v128.load(column, LINE), v128.load32_splat(field, VECTOR)));
+  }
+  if (column === last) even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
+  return f32x4.add(even, odd);
+}

@@ -1,0 +1,111 @@
+// The sweep of the hard rule with plain means. A row belongs to one cluster, so its cost does not grow with the clusters once
+// its distances are known. Rows are added to a ledger: for each cluster its mass, its scatter, two unused numbers, and Σ w x.
+import { addTo } from './math';
+import { DISTANCE } from './parts';
+import { beginSweep, rowWeightsOf } from './sweep';
+import {
+  clusters,
+  distances,
+  features,
+  LINE,
+  ledger,
+  ledgerBytes,
+  momentsOf,
+  nearestLine,
+  spare,
+  TILE_ROWS,
+  tallies,
+  VECTOR,
+} from './tile';
+
+/** The ledger takes its rows one by one, so it is emptied before its sums dwarf them. */
+const RUN_ROWS: i32 = 8 * TILE_ROWS;
+
+/** As `sweep`. */
+export function sweepHard(first: usize, rows: i32, columns: usize, sums: usize): void {
+  beginSweep(sums);
+  for (let done = 0, tile = first; done < rows; tile += columns * LINE) {
+    call_indirect<void>(DISTANCE, tile);
+    findWinners();
+    enter(tile, rowWeightsOf(tile, columns, done, rows));
+    done += TILE_ROWS;
+    if (done % RUN_ROWS === 0 || done >= rows) settle(sums);
+  }
+}
+
+/** Fills the line of smallest distances, and the spare line with the address of each winner's entry: the first, in a tie. */
+function findWinners(): void {
+  const end = distances + clusters * LINE;
+  const step = i32x4.splat(<i32>ledgerBytes(features));
+  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
+    let entry = i32x4.splat(<i32>ledger);
+    let nearestA = v128.load(distances + lane);
+    let nearestB = v128.load(distances + lane, VECTOR);
+    let winnerA = entry;
+    let winnerB = entry;
+    for (let at = distances + LINE + lane; at < end; at += LINE) {
+      entry = i32x4.add(entry, step);
+      // Distances are not negative, so their bits are in order too, and whole numbers compare in half the time.
+      const a = v128.load(at);
+      const b = v128.load(at, VECTOR);
+      winnerA = i32x4.max_u(winnerA, v128.and(entry, i32x4.gt_s(nearestA, a)));
+      winnerB = i32x4.max_u(winnerB, v128.and(entry, i32x4.gt_s(nearestB, b)));
+      nearestA = i32x4.min_s(nearestA, a);
+      nearestB = i32x4.min_s(nearestB, b);
+    }
+    v128.store(nearestLine + lane, nearestA);
+    v128.store(nearestLine + lane, nearestB, VECTOR);
+    v128.store(spare + lane, winnerA);
+    v128.store(spare + lane, winnerB, VECTOR);
+  }
+}
+
+/** Adds each row to its winner's entry, four features at a time. Past the last feature come other lines, whose sums nobody reads. */
+function enter(tile: usize, rowLine: usize): void {
+  const end = tile + features * LINE;
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+    const first = <usize>load<u32>(spare + lane);
+    const second = <usize>load<u32>(spare + lane, 4);
+    const third = <usize>load<u32>(spare + lane, 8);
+    const fourth = <usize>load<u32>(spare + lane, 12);
+    const weight = v128.load(rowLine + lane);
+    const scatter = f32x4.mul(weight, v128.load(nearestLine + lane));
+    const low = v128.shuffle<f32>(weight, scatter, 0, 4, 1, 5);
+    const high = v128.shuffle<f32>(weight, scatter, 2, 6, 3, 7);
+    addTo(first, low);
+    addTo(second, v128.shuffle<f64>(low, low, 1, 1));
+    addTo(third, high);
+    addTo(fourth, v128.shuffle<f64>(high, high, 1, 1));
+    for (let at = VECTOR, column = tile + lane; column < end; at += VECTOR, column += 4 * LINE) {
+      const a = f32x4.mul(weight, v128.load(column));
+      const b = f32x4.mul(weight, v128.load(column, LINE));
+      const c = f32x4.mul(weight, v128.load(column, 2 * LINE));
+      const d = f32x4.mul(weight, v128.load(column, 3 * LINE));
+      const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+      const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+      addTo(first + at, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+      addTo(second + at, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+      const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+      const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+      addTo(third + at, v128.shuffle<f64>(highAb, highCd, 0, 2));
+      addTo(fourth + at, v128.shuffle<f64>(highAb, highCd, 1, 3));
+    }
+  }
+}
+
+function move(from: usize, to: usize): void {
+  store<f32>(to, load<f32>(to) + load<f32>(from));
+}
+
+/** Empties the ledger into the sums. */
+function settle(sums: usize): void {
+  const bytes = ledgerBytes(features);
+  for (let cluster: usize = 0, entry = ledger; cluster < clusters; cluster++, entry += bytes) {
+    const out = momentsOf(sums, cluster);
+    move(entry, out - tallies * VECTOR);
+    move(entry + 4, out - (tallies - 1) * VECTOR);
+    for (let feature: usize = 0; feature < features; feature++)
+      move(entry + VECTOR + 4 * feature, out + feature * VECTOR);
+  }
+  memory.fill(ledger, 0, clusters * bytes);
+}
