@@ -10,21 +10,44 @@ fn opaque(value: vec4f) -> vec4f {
   return bitcast<vec4f>(bitcast<vec4u>(value) ^ vec4u(converged >> 1u));
 }
 
+struct Total {
+  sum: vec4f,
+  error: vec4f,
+}
+
+fn add(total: Total, part: vec4f) -> Total {
+  let sum = opaque(total.sum + part);
+  let taken = opaque(sum - total.sum);
+  return Total(sum, total.error + (opaque(total.sum - opaque(sum - taken)) + opaque(part - taken)));
+}
+
+// Few sums would leave a device idle behind one long chain each, so STRANDS invocations share the groups of a sum.
+const SLOTS = LANES / STRANDS;
+var<workgroup> strands: array<Total, LANES>;
+
 @compute @workgroup_size(LANES)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let slot = id.x;
-  if slot >= SUM_VECTORS || converged != 0u {
+fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) index: u32) {
+  if converged != 0u {
     return;
   }
-  var sum = select(totals[slot], vec4f(), slab.first != 0u);
-  var error = select(totals[SUM_VECTORS + slot], vec4f(), slab.first != 0u);
-  for (var group = 0u; group < slab.groups; group++) {
-    let part = partials[group * SUM_VECTORS + slot];
-    let next = opaque(sum + part);
-    let taken = opaque(next - sum);
-    error += opaque(sum - opaque(next - taken)) + opaque(part - taken);
-    sum = next;
+  let slot = id.x * SLOTS + index % SLOTS;
+  var own: Total;
+  for (var group = index / SLOTS; group < slab.groups && slot < SUM_VECTORS; group += STRANDS) {
+    own = add(own, partials[group * SUM_VECTORS + slot]);
   }
-  totals[slot] = sum;
-  totals[SUM_VECTORS + slot] = error;
+  strands[index] = own;
+  workgroupBarrier();
+  if index >= SLOTS || slot >= SUM_VECTORS {
+    return;
+  }
+  var total: Total;
+  if slab.first == 0u {
+    total = Total(totals[slot], totals[SUM_VECTORS + slot]);
+  }
+  for (var strand = index; strand < LANES; strand += SLOTS) {
+    total = add(total, strands[strand].sum);
+    total.error += strands[strand].error;
+  }
+  totals[slot] = total.sum;
+  totals[SUM_VECTORS + slot] = total.error;
 }

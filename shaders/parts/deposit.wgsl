@@ -1,42 +1,11 @@
-// Adds up the private sums of a workgroup in a fixed order, and stores them as that group's partial sums.
-// The kernel says where each belongs with `slotOf(k)`; a slot past the end is dropped.
+// A kernel's private sums, and the partial sums of its workgroup. The kernel says where each belongs with `slotOf(k)`.
 
 // [group][quad][tallies, then moments]
 @group(0) @binding(5) var<storage, read_write> partials: array<vec4f>;
 
-const RUN = LANES / ROUND;
-
 var<private> sums: array<vec4f, ACCUMULATORS>;
-var<workgroup> staged: array<array<vec4f, LANES>, ROUND>;
-var<workgroup> runs: array<vec4f, LANES>;
 
+// Past the end for what does not exist.
 fn sumSlot(quad: u32, column: u32) -> u32 {
   return select(SUM_VECTORS, quad * SUM_COLUMNS + column, quad < QUADS && column < SUM_COLUMNS);
-}
-
-fn deposit(group: u32) {
-  @unroll for (var round = 0u; round < ROUNDS; round++) {
-    @unroll for (var k = 0u; k < ROUND; k++) {
-      staged[k][lane] = sums[min(round * ROUND + k, ACCUMULATORS - 1u)];
-    }
-    depositRound(group, round * ROUND);
-  }
-}
-
-fn depositRound(group: u32, first: u32) {
-  workgroupBarrier();
-  var run = vec4f();
-  for (var step = 0u; step < ROUND; step++) {
-    run += staged[lane / RUN][step * RUN + lane % RUN];
-  }
-  runs[lane] = run;
-  workgroupBarrier();
-  let slot = slotOf(first + lane);
-  if lane < min(ROUND, ACCUMULATORS - first) && slot < SUM_VECTORS {
-    var total = vec4f();
-    for (var step = 0u; step < RUN; step++) {
-      total += runs[lane * RUN + step];
-    }
-    partials[group * SUM_VECTORS + slot] = total;
-  }
 }

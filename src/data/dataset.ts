@@ -61,28 +61,35 @@ export class Dataset {
     if (read !== this.survey.rows) throw this.changed();
   }
 
-  private fill(block: Block, { data, rows, cols }: Matrix, read: number): void {
-    const { offset, factor, weightUnit } = this;
+  /** Takes a chunk in runs of rows, from one skipped row to the next. */
+  private fill(block: Block, chunk: Matrix, read: number): void {
     const { skipped, weights } = this.survey;
-    const { values } = block;
-    const gap = skipped[read - block.first] ?? Number.POSITIVE_INFINITY;
-    if (gap >= read + rows && !weights && intoFrame(data, offset, factor, values)) {
-      block.rows = rows;
-      return;
+    block.rows = 0;
+    for (let from = 0, gap = read - block.first; from < chunk.rows; gap++) {
+      const to = gap < skipped.length ? Math.min(skipped[gap] - read, chunk.rows) : chunk.rows;
+      const stop = this.intoFrame(chunk, from, to, block);
+      if (stop < to * chunk.cols)
+        throw this.tooFar(chunk.data[stop], read + Math.floor(stop / chunk.cols), stop % chunk.cols);
+      if (weights)
+        for (let row = from; row < to; row++)
+          block.weights[block.rows + row - from] = weights[read + row] / this.weightUnit;
+      block.rows += to - from;
+      from = to + 1;
     }
-    let kept = 0;
-    for (let row = 0; row < rows; row++) {
-      const passed = read + row - block.first - kept;
-      if (passed < skipped.length && skipped[passed] === read + row) continue;
-      for (let col = 0; col < cols; col++) {
-        const value = (data[row * cols + col] - offset[col]) * factor[col];
-        if (!(Math.abs(value) <= REACH)) throw this.tooFar(data[row * cols + col], read + row, col);
-        values[kept * cols + col] = value;
-      }
-      if (weights) block.weights[kept] = weights[read + row] / weightUnit;
-      kept++;
+  }
+
+  /** Writes a run after the block's rows. Gives the cell at which it stopped: the run's end, unless one is out of reach. */
+  private intoFrame({ data, cols }: Matrix, from: number, to: number, { values, rows }: Block): number {
+    const { offset, factor } = this;
+    const shift = (rows - from) * cols;
+    const end = to * cols;
+    for (let at = from * cols, col = 0; at < end; at++) {
+      const value = (data[at] - offset[col]) * factor[col];
+      if (!(Math.abs(value) <= REACH)) return at;
+      values[at + shift] = value;
+      if (++col === cols) col = 0;
     }
-    block.rows = kept;
+    return end;
   }
 
   private changed(): InputError {
@@ -98,19 +105,4 @@ export class Dataset {
     const message = `Row ${row}, column ${show(column)} holds ${value}, ${fault}. Check its units, or remove the row.`;
     return new InputError('out-of-range', message, { row, column });
   }
-}
-
-/** The quick way for whole rows, a column at a time. False if a value is out of reach. */
-function intoFrame(data: Matrix['data'], offset: Float64Array, factor: Float64Array, into: Float64Array): boolean {
-  const cols = offset.length;
-  for (let col = 0; col < cols; col++) {
-    const origin = offset[col];
-    const times = factor[col];
-    for (let at = col; at < data.length; at += cols) {
-      const value = (data[at] - origin) * times;
-      if (!(Math.abs(value) <= REACH)) return false;
-      into[at] = value;
-    }
-  }
-  return true;
 }

@@ -77,6 +77,12 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
+  return total;
+}
+
 export function isComplete({ data, cols }: Matrix, row: number): boolean {
   for (let at = row * cols; at < (row + 1) * cols; at++) if (Number.isNaN(data[at])) return false;
   return true;

@@ -37,9 +37,13 @@ export async function surveyData(
 ): Promise<Survey> {
   if (input.elsewhere) return input.elsewhere.survey(input);
   let survey = emptySurvey(input, weights, 0);
+  let rowWeights = new Float64Array(0);
   for await (const chunk of input.chunks()) {
     if (survey.rows === 0) survey = emptySurvey(input, weights, chunk.cols);
-    if (weights || !addWhole(survey, chunk)) addChunk(survey, chunk, missing);
+    if (rowWeights.length < chunk.rows) rowWeights = new Float64Array(chunk.rows);
+    weighRows(survey, chunk, missing, rowWeights);
+    addColumns(survey, chunk, rowWeights);
+    survey.rows += chunk.rows;
     await pulse();
   }
   if (weights && weights.length !== survey.rows) {
@@ -64,59 +68,53 @@ function emptySurvey(input: Input, weights: ArrayLike<number> | null, features: 
   };
 }
 
-/** The quick way for rows without weights, a column at a time. It does nothing, and says so, if a value is amiss. */
-function addWhole(survey: Survey, { data, rows, cols }: Matrix): boolean {
-  for (let at = 0; at < data.length; at++) if (!(Math.abs(data[at]) <= LARGEST_VALUE)) return false;
-  const { min, max, sum, typical } = survey;
+/** Checks a chunk's rows, and writes their weights. A skipped row has none. */
+function weighRows(survey: Survey, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): void {
+  const { weights, typical } = survey;
+  let { totalWeight } = survey;
+  let amiss = nextAmiss(data, 0);
+  for (let row = 0; row < rows; row++) {
+    const index = survey.rows + row;
+    const end = (row + 1) * cols;
+    const complete = amiss >= end;
+    for (; amiss < end; amiss = nextAmiss(data, amiss + 1)) {
+      if (missing === 'error' || !Number.isNaN(data[amiss]))
+        throw badCell(data[amiss], index, survey.input.names?.[amiss % cols] ?? amiss % cols);
+    }
+    if (!complete) survey.skipped.push(index);
+    const weight = !complete ? 0 : weights && index < weights.length ? checkedWeight(weights[index], index) : 1;
+    into[row] = weight;
+    if (weight === 0) continue;
+    totalWeight += weight;
+    // The stride is a power of two.
+    if ((typical.counted++ & (typical.stride - 1)) === 0) keepTypical(typical, data.subarray(end - cols, end));
+  }
+  survey.totalWeight = totalWeight;
+}
+
+/** The first cell from `from` on that is missing or too large, or else the length. */
+function nextAmiss(data: Matrix['data'], from: number): number {
+  let at = from;
+  while (at < data.length && Math.abs(data[at]) <= LARGEST_VALUE) at++;
+  return at;
+}
+
+function addColumns({ min, max, sum }: Survey, { data, rows, cols }: Matrix, weights: Float64Array): void {
   for (let col = 0; col < cols; col++) {
     let low = min[col];
     let high = max[col];
     let total = sum[col];
-    for (let at = col; at < data.length; at += cols) {
+    for (let row = 0, at = col; row < rows; row++, at += cols) {
+      if (weights[row] === 0) continue;
       const value = data[at];
       if (value < low) low = value;
       if (value > high) high = value;
-      total += value;
+      total += weights[row] * value;
     }
-    [min[col], max[col], sum[col]] = [low, high, total];
+    min[col] = low;
+    max[col] = high;
+    sum[col] = total;
   }
-  const next = (row: number): number =>
-    Math.ceil((typical.counted + row) / typical.stride) * typical.stride - typical.counted;
-  for (let row = next(0); row < rows; row = next(row + 1))
-    keepTypical(typical, data.subarray(row * cols, (row + 1) * cols));
-  typical.counted += rows;
-  survey.totalWeight += rows;
-  survey.rows += rows;
-  return true;
-}
-
-function addChunk(survey: Survey, { data, rows, cols }: Matrix, missing: Missing): void {
-  const { weights, min, max, sum, typical } = survey;
-  for (let row = 0; row < rows; row++) {
-    const index = survey.rows + row;
-    let complete = true;
-    for (let col = 0; col < cols; col++) {
-      const value = data[row * cols + col];
-      if (Math.abs(value) <= LARGEST_VALUE) continue;
-      if (missing === 'error' || !Number.isNaN(value)) throw badCell(value, index, survey.input.names?.[col] ?? col);
-      complete = false;
-    }
-    if (!complete) {
-      survey.skipped.push(index);
-      continue;
-    }
-    const weight = weights && index < weights.length ? checkedWeight(weights[index], index) : 1;
-    if (weight === 0) continue;
-    survey.totalWeight += weight;
-    if (typical.counted++ % typical.stride === 0) keepTypical(typical, data.subarray(row * cols, (row + 1) * cols));
-    for (let col = 0; col < cols; col++) {
-      const value = data[row * cols + col];
-      if (value < min[col]) min[col] = value;
-      if (value > max[col]) max[col] = value;
-      sum[col] += weight * value;
-    }
-  }
-  survey.rows += rows;
 }
 
 function keepTypical(typical: Survey['typical'], row: ArrayLike<number>): void {

@@ -2,6 +2,8 @@
  * Anderson's (1965) extrapolation of the centers, for an iteration that never raises its objective. A step that does
  * raise it is taken back. Its memory is cleared after each cycle, so a fit can be resumed from there.
  */
+
+import { dot, sum } from '../data/matrix.js';
 import { movement } from './host-loop.js';
 import {
   type Batch,
@@ -12,7 +14,7 @@ import {
   type Sweeper,
   type Update,
 } from './passes.js';
-import { diagonalise } from './symmetric.js';
+import { eigen } from './symmetric.js';
 
 export const CYCLE = 10;
 /** Of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
@@ -30,27 +32,21 @@ interface Visit {
 /** The blend of the steps' ends whose blend of moves is shortest. */
 function blend(visits: readonly Visit[]): Prototypes {
   const { length } = visits;
-  const gram = Float64Array.from(
-    visits.flatMap(({ move }) =>
-      visits.map((other) => move.reduce((total, value, at) => total + value * other.move[at], 0)),
-    ),
-  );
+  const gram = visits.flatMap(({ move }) => visits.map((other) => dot(move, other.move)));
   const ridge = RIDGE * Math.max(...gram);
-  const axes = gram.map((_, at) => Number(at % (length + 1) === 0));
-  diagonalise(gram, length, axes);
-  const shares = new Float64Array(length);
-  for (let k = 0; k < length; k++) {
-    const axis = shares.map((_, j) => axes[j * length + k]);
-    const along = axis.reduce((total, value) => total + value) / (gram[k * (length + 1)] + ridge);
-    for (let j = 0; j < length; j++) shares[j] += along * axis[j];
-  }
-  const total = shares.reduce((sum, share) => sum + share);
+  const { values, axes } = eigen(gram);
+  const shares = visits.map((_, j) => sum(axes.map((axis, k) => (axis[j] * sum(axis)) / (values[k] + ridge))));
+  const total = sum(shares);
   const { next, move } = visits[length - 1];
   const blended = next.centers.map((_, at) =>
-    visits.reduce((sum, visit, j) => sum + (shares[j] / total) * visit.next.centers[at], 0),
+    visits.reduce((value, visit, j) => value + (shares[j] / total) * visit.next.centers[at], 0),
   );
   // On the way down from a saddle, the moves vanish backwards. Then the way so far is gone once more instead.
-  const isAhead = blended.reduce((sum, value, at) => sum + (value - next.centers[at]) * move[at], 0) > 0;
+  const isAhead =
+    dot(
+      blended.map((value, at) => value - next.centers[at]),
+      move,
+    ) > 0;
   const [first] = visits;
   const centers = isAhead
     ? blended

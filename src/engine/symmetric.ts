@@ -77,3 +77,24 @@ function rotate(
     values[q + k] = sine * a + cosine * b;
   }
 }
+
+export interface Axes {
+  /** From the least. */
+  values: number[];
+  axes: number[][];
+}
+
+/** The eigenvalues and eigenvectors of a matrix, which is left as it is. */
+export function eigen(matrix: ArrayLike<number>): Axes {
+  const size = Math.sqrt(matrix.length);
+  const diagonal = Float64Array.from(matrix);
+  const turned = diagonal.map((_, at) => Number(at % (size + 1) === 0));
+  diagonalise(diagonal, size, turned);
+  const order = Array.from({ length: size }, (_, k) => k).sort(
+    (a, b) => diagonal[a * (size + 1)] - diagonal[b * (size + 1)],
+  );
+  return {
+    values: order.map((k) => diagonal[k * (size + 1)]),
+    axes: order.map((k) => order.map((_, j) => turned[j * size + k])),
+  };
+}

@@ -1,7 +1,7 @@
 /** The plane in which rows are drawn. */
 import { Matrix, NIPALS } from 'ml-matrix';
-import { sum } from '../data/matrix.js';
-import { along, dot, thinned, type Vector } from '../engine/shells/vectors.js';
+import { dot, sum } from '../data/matrix.js';
+import { along, thinned, type Vector } from '../engine/shells/vectors.js';
 
 export interface Projection {
   axes: [string, string];

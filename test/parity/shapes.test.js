@@ -1,6 +1,9 @@
-import { describe, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { runFit } from '../../src/algorithms/fit.js';
+import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { CASES } from '../support/cases.js';
-import { ADAPTERS, deviceOf, on, watch } from '../support/devices.js';
+import { blobs } from '../support/data.js';
+import { ADAPTERS, deviceOf, newDevice, on, watch } from '../support/devices.js';
 import { expectParity } from '../support/parity.js';
 
 const TARGETS = ['simd', ...ADAPTERS];
@@ -42,10 +45,39 @@ describe.each(TARGETS)('the passes on %s', (target) => {
 });
 
 describe.each(ADAPTERS)("a hardware GPU's tile sizes on %s", (target) => {
-  test.each([[[3001, 3, 5]], [[3001, 33, 13]], [[3001, 9, 45]]])(
+  test.each([[[3001, 3, 5]], [[3001, 33, 13]], [[3001, 9, 45]], [[1201, 27, 26]], [[1201, 70, 67]]])(
     'take rows × features × clusters %j',
     async (shape) => {
       await expectParity(plain('fcm'), shape, await on(target), { m: 1.7 }, { tiles: 'hardware', pieceWork: 2 ** 19 });
+    },
+  );
+});
+
+describe.each(['software', 'hardware'])('with subgroups and the tile sizes of %s', (tiles) => {
+  let device;
+  const modules = [];
+  beforeAll(async () => {
+    device = await newDevice(ADAPTERS.at(-1), ['subgroups']);
+    const create = device.createShaderModule.bind(device);
+    device.createShaderModule = (descriptor) => {
+      modules.push(descriptor.code);
+      return create(descriptor);
+    };
+  });
+
+  test.each([[[3001, 3, 5]], [[1501, 33, 6]], [[1501, 3, 45]]])(
+    'sweeps take %j, and repeat their bits',
+    async (shape) => {
+      await expectParity(plain('fcm'), shape, { device }, { m: 1.7, maxIterations: 5 }, { tiles });
+      expect(modules.splice(0).join()).toContain('subgroupAdd');
+      const again = () =>
+        runFit(
+          findAlgorithm('fcm'),
+          blobs(...shape).data,
+          { device, clusters: shape[2], m: 1.7, maxIterations: 2 },
+          { tiles },
+        );
+      expect((await again()).centers).toEqual((await again()).centers);
     },
   );
 });

@@ -4,11 +4,11 @@ import { adapterOn, routes } from '../../src/platform/dawn.js';
 export const ADAPTERS = process.platform === 'linux' ? ['llvmpipe', 'swiftshader'] : ['hardware'];
 
 /** A new device with WebGPU's default limits. A missing adapter is a failure. */
-export async function newDevice(name) {
+export async function newDevice(name, requiredFeatures = []) {
   const route = routes().find((candidate) => candidate.name === name);
   const adapter = route && (await adapterOn(route));
   if (!adapter) throw new Error(`The ${name} adapter is missing. On Debian, "npm test" installs it.`);
-  return adapter.requestDevice();
+  return adapter.requestDevice({ requiredFeatures });
 }
 
 const devices = new Map();

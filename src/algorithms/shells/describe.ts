@@ -1,11 +1,11 @@
 /** A quadric with its points, as a shape. */
-import { toRows } from '../../data/matrix.js';
+import { dot, toRows } from '../../data/matrix.js';
 import { arcOf, walkRuns } from '../../engine/shells/arcs.js';
 import { type Classified, classify } from '../../engine/shells/classify.js';
 import { densitiesOf } from '../../engine/shells/density.js';
 import { footOf, gradientAt, type Quadric, roughDistance } from '../../engine/shells/quadric.js';
 import type { Scene } from '../../engine/shells/scene.js';
-import { along, apart, dot, normalised, principal, type Vector } from '../../engine/shells/vectors.js';
+import { along, apart, normalised, principal, type Vector } from '../../engine/shells/vectors.js';
 import { outlineOf, type Shape } from './shape.js';
 
 export interface Described {

@@ -1,5 +1,5 @@
 /** The validity measures of single shells (Krishnapuram, Frigui and Nasraoui 1995, sections II and III). */
-import { type Data, sum } from '../../data/matrix.js';
+import { type Data, dot, sum } from '../../data/matrix.js';
 import { mergeCopies } from '../../engine/orthant-peaks.js';
 import { allRows } from '../../engine/sample.js';
 import { hostParts } from '../../engine/select.js';
@@ -34,10 +34,10 @@ export async function shellValidity(
       `shellValidity takes the model of a shell algorithm, and not of ${algorithm.name}. Use validity.`,
     );
   resolveOptions('shellValidity', { missing: RUN_OPTIONS.missing, signal: RUN_OPTIONS.signal }, options);
-  const [{ densitiesOf }, { Scene }, { dot, eigen }] = await Promise.all([
+  const [{ densitiesOf }, { Scene }, { eigen }] = await Promise.all([
     import('../../engine/shells/density.js'),
     import('../../engine/shells/scene.js'),
-    import('../../engine/shells/vectors.js'),
+    import('../../engine/symmetric.js'),
   ]);
   const { dataset, kept } = await place(algorithm, model, data, options);
   if (shapes.length === 0) return [];

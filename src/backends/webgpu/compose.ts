@@ -4,18 +4,25 @@ import { shaders } from './shaders.generated.js';
 export type Constants = Record<string, number | boolean | string>;
 
 const INCLUDE = /^@include (\S+)/gm;
+const DIRECTIVE = /^enable \w+;/gm;
 
-/** One WGSL module from a skeleton and the files that fill its holes. WGSL does not mind their order. */
-export function compose(files: readonly string[], constants: Constants): string {
+/** A module's text, and the name of its skeleton, which profilers show. */
+export interface Source {
+  label: string;
+  code: string;
+}
+
+/** One WGSL module from a skeleton and the files that fill its holes. WGSL minds only that directives come first. */
+export function compose(files: readonly string[], constants: Constants): Source {
   const all = new Set(['parts/math', ...files]);
   for (const file of all) for (const [, included] of shaders[file].matchAll(INCLUDE)) all.add(included);
   let text = [...all].map((file) => shaders[file].replace(INCLUDE, '')).join('\n');
-  const header: string[] = [];
+  const header: string[] = [...(text.match(DIRECTIVE) ?? [])];
   for (const [name, value] of Object.entries(constants)) {
     if (typeof value === 'string') text = text.replaceAll(name, value);
     else if (text.includes(name)) header.push(`const ${name} = ${literal(value)};`);
   }
-  return `${header.join('\n')}\n${unroll(text, constants)}`;
+  return { label: files[0], code: `${header.join('\n')}\n${unroll(text.replace(DIRECTIVE, ''), constants)}` };
 }
 
 function literal(value: number | boolean): string {

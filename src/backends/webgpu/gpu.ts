@@ -1,6 +1,7 @@
 import { platform } from '#platform';
 import { DeviceError, messageOf } from '../../errors.js';
 import { type AdapterInfo, isSoftware } from '../../platform/platform.js';
+import type { Source } from './compose.js';
 
 // Dawn does not put WebGPU's flags among the globals. The specification fixes their values.
 export const MAP_READ = 0x1;
@@ -11,6 +12,7 @@ export const STORAGE = 0x80;
 const COMPUTE_STAGE = 0x4;
 
 const LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxUniformBufferBindingSize'] as const;
+const FEATURES: readonly GPUFeatureName[] = ['subgroups'];
 const ERROR_KINDS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 const CACHED_PIPELINES = 64;
 
@@ -33,8 +35,9 @@ export async function acquireGpu(device?: GPUDevice): Promise<Gpu> {
 async function requestGpu(): Promise<Gpu> {
   const adapter = await platform.requestAdapter();
   const requiredLimits = Object.fromEntries(LIMITS.map((name) => [name, adapter.limits[name]]));
+  const requiredFeatures = FEATURES.filter((name) => adapter.features.has(name));
   try {
-    return new Gpu(await adapter.requestDevice({ requiredLimits }), adapter.info);
+    return new Gpu(await adapter.requestDevice({ requiredLimits, requiredFeatures }), adapter.info);
   } catch (cause) {
     throw new DeviceError(
       'no-device',
@@ -126,14 +129,14 @@ export class Gpu {
   }
 
   /** Cached by source text. */
-  async pipeline(code: string, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
+  async pipeline({ label, code }: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
     const key = `${types.join()}\n${code}`;
     const pipeline =
       this.pipelines.get(key) ??
       (await this.checked((device) => {
-        const module = device.createShaderModule({ code });
+        const module = device.createShaderModule({ label, code });
         const layout = device.createPipelineLayout({ bindGroupLayouts: [this.layout(types)] });
-        return device.createComputePipeline({ layout, compute: { module } });
+        return device.createComputePipeline({ label, layout, compute: { module } });
       }));
     this.pipelines.delete(key);
     this.pipelines.set(key, pipeline);

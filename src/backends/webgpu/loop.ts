@@ -41,7 +41,7 @@ export async function createLoop(
     first: boolean,
     given: readonly number[] = [0],
   ): Promise<Dispatch> => {
-    const code = compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
+    const source = compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
     const bindings = await gpu.checked(() => {
       const own = buffers.holding(Float32Array.from(given), STORAGE);
       return gpu.bind(
@@ -49,7 +49,7 @@ export async function createLoop(
         [pass.prototypes, pass.totals, pass.status, own, notes].map((buffer) => ({ buffer })),
       );
     });
-    return { pipeline: await gpu.pipeline(code, TYPES), bindings, workgroups: [workgroups] };
+    return { pipeline: await gpu.pipeline(source, TYPES), bindings, workgroups: [workgroups] };
   };
   const afterSweep: Dispatch[] = [];
   for (const [stage, { name, given }] of stages.entries()) {

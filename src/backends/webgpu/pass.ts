@@ -99,8 +99,8 @@ export class Pass {
     const { gpu, queue, shape } = this.setup;
     const pipelines: GPUComputePipeline[] = [];
     for (const { files, constants } of kernels) {
-      const code = compose([...files, 'parts/pass'], { ...this.constants, ...constants });
-      pipelines.push(await gpu.pipeline(code, this.types));
+      const source = compose([...files, 'parts/pass'], { ...this.constants, ...constants });
+      pipelines.push(await gpu.pipeline(source, this.types));
     }
     return (slab) => {
       const { bindings, rows } = slab;
@@ -168,5 +168,7 @@ function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
     DISTANCE_QUADS: tiles.distanceQuads,
     MOMENT_QUADS: tiles.momentQuads,
     MOMENT_COLUMNS: tiles.momentColumns,
+    SIDE: tiles.side,
+    STRANDS: tiles.strands,
   };
 }

@@ -101,6 +101,6 @@ class WebGpuSession implements Session {
     this.latest = null;
     this.passBuffers.destroy();
     const shape = shapeOf(this.request.dataset, recipe, clusters);
-    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, this.request) };
+    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe.sums, this.request) };
   }
 }

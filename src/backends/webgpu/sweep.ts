@@ -19,7 +19,10 @@ export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<S
   const pass = await gpu.checked(
     () => new Pass(setup, buffers, (blocks) => tiles.groups(blocks) * floats * FLOAT_BYTES),
   );
-  const totals: Kernel = { files: ['sweep-totals'], workgroups: () => [Math.ceil(floats / 4 / tiles.lanes)] };
+  const totals: Kernel = {
+    files: ['sweep-totals'],
+    workgroups: () => [Math.ceil(((floats / 4) * tiles.strands) / tiles.lanes)],
+  };
   const enqueueSlab = await pass.compile([...kernelsOf(setup), totals]);
   const enqueue = async (): Promise<void> => {
     for await (const slab of pass.eachSlab()) await enqueueSlab(slab);
@@ -39,49 +42,47 @@ export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<S
   };
 }
 
-/** A kernel that ends by depositing its private sums: so many columns for each of so many quads. */
-function depositing(files: string[], quads: number, columns: number, workgroups: Kernel['workgroups']): Kernel {
-  const accumulators = quads * columns;
-  const constants = {
-    KEPT_COLUMNS: columns,
-    ACCUMULATORS: accumulators,
-    ROUND,
-    ROUNDS: Math.ceil(accumulators / ROUND),
-  };
-  return { files: [...files, 'parts/deposit'], constants, workgroups };
-}
-
 function kernelsOf(setup: PassSetup): Kernel[] {
   const { recipe, shape, tiles } = setup;
-  const { quads, tallies } = shape;
-  const { form, momentQuads, momentColumns } = tiles;
-  const weighing = ['parts/rule-in-registers', `distance/${recipe.distance}`, ...ruleFiles(recipe)];
+  const { quads, tallies, moments } = shape;
+  const { form, side, momentQuads, momentColumns } = tiles;
+  const deposit = tiles.subgroups ? 'parts/deposit-subgroups' : 'parts/deposit-staged';
+  const distance = `distance/${recipe.distance}`;
+  const weighing = ['parts/rule-in-registers', distance, ...ruleFiles(recipe)];
   const sums = `sums/${recipe.sums}`;
-  if (form === 'fused') {
-    return [depositing(['sweep-fused', ...weighing, sums], quads, tallies + shape.moments, (slab) => [slab.groups])];
-  }
-  const moments = depositing(['sweep-moments', 'parts/tile', sums], momentQuads, momentColumns, (slab) => [
-    Math.ceil(quads / momentQuads),
-    Math.ceil(shape.moments / momentColumns),
-    slab.groups,
-  ]);
-  if (form === 'split') {
-    return [depositing(['sweep-split', 'parts/tile', ...weighing], quads, tallies, (slab) => [slab.groups]), moments];
-  }
+  if (form === 'fused')
+    return [summing(['sweep-fused', ...weighing, sums, deposit], quads, tallies + moments, (slab) => [slab.groups])];
+
+  const product = side > 1 ? ['sweep-shared-moments'] : ['sweep-moments', deposit];
+  const last = shape.shell
+    ? summing(['sweep-whole-moments', 'parts/tile', distance, sums, deposit], 1, moments, (slab) => [
+        quads,
+        slab.groups,
+      ])
+    : summing([...product, 'parts/tile', sums], momentQuads, momentColumns, (slab) => [
+        Math.ceil(quads / (side * momentQuads)),
+        Math.ceil(moments / (side * momentColumns)),
+        slab.groups,
+      ]);
+  if (form === 'split')
+    return [
+      summing(['sweep-split', 'parts/tile', ...weighing, deposit], quads, tallies, (slab) => [slab.groups]),
+      last,
+    ];
   return [
     distanceKernel(setup),
     {
       files: ['sweep-weights', 'parts/tile', 'parts/rule-in-tile', ...ruleFiles(recipe)],
       workgroups: (slab) => [slab.blocks],
     },
-    depositing(['sweep-tallies', 'parts/tile'], 1, tallies, (slab) => [quads, slab.groups]),
-    shape.shell
-      ? depositing(
-          ['sweep-whole-moments', 'parts/tile', `distance/${recipe.distance}`, sums],
-          1,
-          shape.moments,
-          (slab) => [quads, slab.groups],
-        )
-      : moments,
+    summing(['sweep-tallies', 'parts/tile', deposit], 1, tallies, (slab) => [quads, slab.groups]),
+    last,
   ];
+}
+
+/** A kernel with private sums: so many columns for each of so many quads. */
+function summing(files: string[], quads: number, columns: number, workgroups: Kernel['workgroups']): Kernel {
+  const accumulators = quads * columns;
+  const rounds = Math.ceil(accumulators / ROUND);
+  return { files, constants: { KEPT_COLUMNS: columns, ACCUMULATORS: accumulators, ROUND, ROUNDS: rounds }, workgroups };
 }

@@ -1,5 +1,5 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import type { SessionRequest, Tuning } from '../../engine/passes.js';
+import type { SessionRequest, SumsName, Tuning } from '../../engine/passes.js';
 import { DeviceError } from '../../errors.js';
 import { pairWork } from '../kernel-layout.js';
 import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';
@@ -14,6 +14,8 @@ const LONGEST_RUN = 128;
 /** llvmpipe silently ends an invocation's loops after 65,535 turns in all. */
 export const MOST_TURNS = 2 ** 15;
 const MOST_GROUPS = 512;
+/** More vectors of sums than this fill a device by themselves. */
+const MOST_STRANDED_SUMS = 2 ** 14;
 
 /** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
 export interface Blocking {
@@ -33,6 +35,10 @@ export interface Profile extends Blocking {
   distanceQuads: number;
   momentQuads: number;
   momentColumns: number;
+  /** The side of the square of invocations that shares the moments' operands in workgroup memory, or 1. */
+  side: number;
+  /** Invocations that share the adding up of one total. */
+  strands: number;
   /** Enough to fill the device. */
   workgroups: number;
   /** Blocks that repay a workgroup's reduction. */
@@ -50,6 +56,8 @@ const HARDWARE: Profile = {
   distanceQuads: 4,
   momentQuads: 2,
   momentColumns: 8,
+  side: 8,
+  strands: 16,
   workgroups: 1024,
   shortestRun: 4,
   tileBytes: 2 ** 27,
@@ -67,6 +75,8 @@ const SOFTWARE: Profile = {
   distanceQuads: 8,
   momentQuads: 4,
   momentColumns: 8,
+  side: 1,
+  strands: 1,
   workgroups: 16,
   shortestRun: 32,
   tileBytes: 2 ** 22,
@@ -78,14 +88,15 @@ export function profileOf(gpu: Gpu, tuning: Tuning): Profile {
   return (tuning.tiles ?? (gpu.software ? 'software' : 'hardware')) === 'software' ? SOFTWARE : HARDWARE;
 }
 
-export interface Tiles extends Blocking {
+export interface Tiles
+  extends Blocking,
+    Pick<Profile, 'distanceQuads' | 'momentQuads' | 'momentColumns' | 'side' | 'strands'> {
   /** What stays in registers: everything; all but the moments; or only a tile of each kernel's results. */
   form: 'fused' | 'split' | 'tiled';
   /** Whether the prototypes fit a uniform buffer, whose loads are broadcast. */
   uniform: boolean;
-  distanceQuads: number;
-  momentQuads: number;
-  momentColumns: number;
+  /** Whether a workgroup adds up its sums with subgroup operations. */
+  subgroups: boolean;
   /** Planes of the tile between kernels. */
   planes: number;
   slabBlocks: number;
@@ -115,14 +126,34 @@ function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: 
   return weighing <= registers ? 'split' : 'tiled';
 }
 
-export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', request: SessionRequest): Tiles {
+function momentTile(
+  { quads, moments, shell }: Shape,
+  sums: SumsName,
+  profile: Profile,
+): Pick<Tiles, 'side' | 'momentQuads' | 'momentColumns'> {
+  if (shell) return { side: 1, momentQuads: 1, momentColumns: moments };
+  const fillsSquare = sums === 'means' && quads >= 0.75 * profile.side && moments >= 3 * profile.side;
+  const side = fillsSquare ? profile.side : 1;
+  return {
+    side,
+    momentQuads: evenPiece(Math.ceil(quads / side), profile.momentQuads),
+    momentColumns: evenPiece(Math.ceil(moments / side), profile.momentColumns),
+  };
+}
+
+export function chooseTiles(
+  gpu: Gpu,
+  shape: Shape,
+  pass: 'sweep' | 'assign',
+  sums: SumsName,
+  request: SessionRequest,
+): Tiles {
   const { tuning } = request;
   const profile = profileOf(gpu, tuning);
   const { lanes, blockRows, lineBytes } = profile;
   const { clusters, quads, moments } = shape;
   const form = pass === 'sweep' && !shape.shell ? sweepForm(shape, profile) : 'tiled';
-  const momentQuads = shape.shell ? 1 : evenPiece(quads, profile.momentQuads);
-  const momentColumns = shape.shell ? moments : evenPiece(moments, profile.momentColumns);
+  const { side, momentQuads, momentColumns } = momentTile(shape, sums, profile);
   const planes = { fused: 0, split: 1, tiled: pass === 'sweep' ? shape.tallies : 2 }[form];
   const blockBytes = planes * 4 * quads * lineBytes;
   const sumBytes = sumFloats(shape) * FLOAT_BYTES;
@@ -142,7 +173,10 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
     mostGroups * longestRun,
     maxComputeWorkgroupsPerDimension,
   );
-  const perGroup = form !== 'tiled' ? 1 : Math.ceil(quads / momentQuads) * Math.ceil(moments / momentColumns);
+  const perGroup =
+    form !== 'tiled' ? 1 : Math.ceil(quads / (side * momentQuads)) * Math.ceil(moments / (side * momentColumns));
+  // A square has no reduction to repay.
+  const shortestRun = side > 1 ? 1 : profile.shortestRun;
   return {
     lanes,
     blockRows,
@@ -152,10 +186,13 @@ export function chooseTiles(gpu: Gpu, shape: Shape, pass: 'sweep' | 'assign', re
     distanceQuads: form === 'tiled' ? evenPiece(quads, shape.shell ? 1 : profile.distanceQuads) : quads,
     momentQuads,
     momentColumns,
+    side,
+    strands: sumFloats(shape) / 4 <= MOST_STRANDED_SUMS ? profile.strands : 1,
+    subgroups: gpu.device.features.has('subgroups'),
     planes,
     slabBlocks: aligned * Math.max(1, Math.floor(blocks / aligned)),
     groups(slabBlocks: number): number {
-      const useful = Math.min(profile.workgroups / perGroup, slabBlocks / profile.shortestRun);
+      const useful = Math.min(profile.workgroups / perGroup, slabBlocks / shortestRun);
       return Math.min(mostGroups, Math.ceil(Math.max(useful, slabBlocks / longestRun)));
     },
   };

@@ -1,7 +1,10 @@
 /** The simplest type of quadric that fits some points about as well as any. */
+
+import { dot } from '../../data/matrix.js';
+import { eigen } from '../symmetric.js';
 import { about, footOf, gradientAt, type Quadric, roughDistance } from './quadric.js';
 import { fitPoints } from './quadric-fit.js';
-import { along, apart, dot, eigen, normalised, thinned, type Vector } from './vectors.js';
+import { along, apart, normalised, thinned, type Vector } from './vectors.js';
 
 export type QuadricType =
   | ('line' | 'circle' | 'ellipse' | 'parabola' | 'hyperbola')

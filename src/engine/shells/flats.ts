@@ -1,6 +1,8 @@
 /** Line detection, and its like for planes: a second-degree shell that is really two flat ones. */
+
+import { dot } from '../../data/matrix.js';
 import type { Random } from '../random.js';
-import { along, dot, principal, thinned, type Vector } from './vectors.js';
+import { along, principal, thinned, type Vector } from './vectors.js';
 
 export interface Flat {
   mean: Vector;

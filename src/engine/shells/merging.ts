@@ -1,4 +1,6 @@
 /** Compatible cluster merging, of planes and then of quadrics (Krishnapuram, Frigui and Nasraoui 1995, section V). */
+
+import { dot } from '../../data/matrix.js';
 import type { Pulse } from '../../pulse.js';
 import type { Random } from '../random.js';
 import { twoFlats } from './flats.js';
@@ -6,7 +8,7 @@ import { type Patch, patchOf } from './patches.js';
 import { roughDistance } from './quadric.js';
 import { type Fit, fitMoments, type Kind } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { along, apart, dot, normalised, thinned } from './vectors.js';
+import { along, apart, normalised, thinned } from './vectors.js';
 
 /** Of equations 25, 26 and 28. */
 const PARALLEL = 0.95;

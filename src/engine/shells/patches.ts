@@ -6,10 +6,11 @@ import { type Venue, withRows } from '../rows.js';
 import { pickRows } from '../sample.js';
 import { iterate } from '../scheduler.js';
 import { kmeansPlusPlus } from '../seeding.js';
+import type { Axes } from '../symmetric.js';
 import { covariance, roundMetric } from '../updates/covariance.js';
 import { momentsOf } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { type Axes, principal, type Vector } from './vectors.js';
+import { principal, type Vector } from './vectors.js';
 
 export interface Patch extends Axes {
   rows: number[];

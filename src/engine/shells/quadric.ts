@@ -1,6 +1,9 @@
 /** Second-degree curves and surfaces on the host. */
+
+import { dot } from '../../data/matrix.js';
 import type { Prototypes, Recipe, Rule } from '../passes.js';
-import { along, dot, eigen, type Vector } from './vectors.js';
+import { eigen } from '../symmetric.js';
+import { along, type Vector } from './vectors.js';
 
 /** f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is about 1 on its points. */
 export interface Quadric {

@@ -1,8 +1,9 @@
 /** Templates and their poses (Wang 2009, section III). */
 import { sum } from '../../data/matrix.js';
 import type { Prototypes, Recipe } from '../passes.js';
+import { eigen } from '../symmetric.js';
 import type { Station } from './evidence.js';
-import { along, apart, eigen, normalised, type Vector } from './vectors.js';
+import { along, apart, normalised, type Vector } from './vectors.js';
 
 /** With its outline's centroid at 0, and the root mean square distance from there 1. */
 export interface Template {

@@ -1,14 +1,10 @@
 /** Points and directions in two or three features. */
+
+import { dot } from '../../data/matrix.js';
 import type { Points } from '../sample.js';
-import { diagonalise } from '../symmetric.js';
+import { type Axes, eigen } from '../symmetric.js';
 
 export type Vector = number[];
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
-  return sum;
-}
 
 /** a + factor · b */
 export function along(a: Readonly<Vector>, factor: number, b: Readonly<Vector>): Vector {
@@ -29,27 +25,6 @@ export function normalised(vector: Readonly<Vector>): Vector {
 export function pointAt({ features, values }: Points, row: number): Vector {
   const at = row * features;
   return features === 2 ? [values[at], values[at + 1]] : [values[at], values[at + 1], values[at + 2]];
-}
-
-export interface Axes {
-  /** From the least. */
-  values: number[];
-  axes: Vector[];
-}
-
-/** Of a flat symmetric matrix. */
-export function eigen(matrix: ArrayLike<number>): Axes {
-  const size = Math.sqrt(matrix.length);
-  const diagonal = Float64Array.from(matrix);
-  const turned = diagonal.map((_, at) => Number(at % (size + 1) === 0));
-  diagonalise(diagonal, size, turned);
-  const order = Array.from({ length: size }, (_, k) => k).sort(
-    (a, b) => diagonal[a * (size + 1)] - diagonal[b * (size + 1)],
-  );
-  return {
-    values: order.map((k) => diagonal[k * (size + 1)]),
-    axes: order.map((k) => order.map((_, j) => turned[j * size + k])),
-  };
 }
 
 /** The mean of some points, and the axes of their covariance. */

@@ -1,3 +1,5 @@
+// A loop around a series ends with its test (do … while). In any other, V8 builds each vector constant anew at each turn.
+
 export function splat(value: f32): v128 {
   return f32x4.splat(value);
 }
@@ -70,13 +72,19 @@ export function exp2(x: v128, least: f32 = -114): v128 {
 export function raise(from: usize, to: usize, bytes: usize, y: f32): void {
   if (y === 1 && from === to) return;
   const exponent = splat(y);
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const x = v128.load(from + at);
     const logarithm = f32x4.pmin(f32x4.mul(exponent, inline.always(log2(x))), splat(126));
     // For x = 0 all bits are set, which is a NaN, and `exp2` makes that 0.
     v128.store(to + at, v128.or(logarithm, f32x4.eq(x, splat(0))));
-  }
-  for (let at = to; at < to + bytes; at += 16) v128.store(at, inline.always(exp2(v128.load(at))));
+    at += 16;
+  } while (at < bytes);
+  at = to;
+  do {
+    v128.store(at, inline.always(exp2(v128.load(at))));
+    at += 16;
+  } while (at < to + bytes);
 }
 
 /** nearest / distance, and 1 where they are equal, so also where both are 0. */

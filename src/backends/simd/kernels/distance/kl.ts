@@ -8,12 +8,14 @@ export function kl(tile: usize): void {
     const out = distances + cluster * LINE;
     for (let j: usize = 0; j < features; j++) {
       const center = v128.load32_splat(fieldsOf(cluster) + j * VECTOR);
-      for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
+      let lane: usize = 0;
+      do {
         const x = v128.load(tile + j * LINE + lane);
         const logarithm = f32x4.mul(inline.always(log2(f32x4.div(x, center))), splat(Mathf.LN2));
         const term = positivePart(mulAdd(x, logarithm, f32x4.sub(center, x)));
         v128.store(out + lane, f32x4.add(v128.load(out + lane), term));
-      }
+        lane += VECTOR;
+      } while (lane < LINE);
     }
   }
 }

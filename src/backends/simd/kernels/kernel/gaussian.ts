@@ -8,8 +8,10 @@ export function gaussian(tile: usize): void {
   euclidean(tile);
   const factor = splat(-rate * Mathf.LOG2E);
   const end = distances + 4 * quads * LINE;
-  for (let at = distances; at < end; at += 2 * VECTOR) {
+  let at = distances;
+  do {
     v128.store(at, inline.always(exp2(f32x4.mul(v128.load(at), factor), -50)));
     v128.store(at, inline.always(exp2(f32x4.mul(v128.load(at, VECTOR), factor), -50)), VECTOR);
-  }
+    at += 2 * VECTOR;
+  } while (at < end);
 }

@@ -33,12 +33,14 @@ export function entropy(): void {
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     const nearest = v128.load(nearestLine + lane);
     let total = splat(0);
-    for (let at = lane; at < end; at += LINE) {
+    let at = lane;
+    do {
       const a = inline.always(exp2(f32x4.mul(f32x4.sub(nearest, v128.load(spare + at)), rate)));
       total = f32x4.add(total, a);
       v128.store(memberships + at, a);
       v128.store(weights + at, a);
-    }
+      at += LINE;
+    } while (at < end);
     v128.store(membershipFactors + lane, f32x4.div(splat(1), total));
     v128.store(weightFactors + lane, f32x4.div(splat(1), total));
     v128.store(costs + lane, f32x4.sub(nearest, f32x4.div(inline.always(log2(total)), rate)));

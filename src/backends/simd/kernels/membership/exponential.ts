@@ -6,12 +6,14 @@ export function exponential(): void {
   for (let cluster: usize = 0; cluster < clusters; cluster++) {
     const negated = f32x4.neg(scalar(cluster, 0));
     const rate = f32x4.div(splat(Mathf.LOG2E), negated);
-    for (let at = cluster * LINE; at < (cluster + 1) * LINE; at += VECTOR) {
+    let at = cluster * LINE;
+    do {
       const u = inline.always(exp2(f32x4.mul(v128.load(distances + at), rate)));
       v128.store(memberships + at, u);
       v128.store(typicalities + at, u);
       v128.store(weights + at, u);
       v128.store(costs + at, f32x4.mul(negated, u));
-    }
+      at += VECTOR;
+    } while (at < (cluster + 1) * LINE);
   }
 }
