@@ -8,6 +8,7 @@ import { families } from './families.js';
 import { loading, outOfCore } from './files.js';
 import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
+import { shaders } from './shaders.js';
 import { shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
 import { sizes } from './sizes.js';
@@ -15,6 +16,7 @@ import { streaming } from './streaming.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   iterations,
+  shaders,
   families,
   answer,
   sizes,
