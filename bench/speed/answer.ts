@@ -1,12 +1,17 @@
 /** How soon a default fit reaches the objective that the plain iteration ends with. Set-up and seeding count in both. */
 import { createRandom } from '../../src/engine/random.js';
-import type { CommonOptions, Data } from '../../src/index.js';
+import type { CommonOptions, Data, Progress } from '../../src/index.js';
 import { normal } from '../accuracy/generated.js';
 import { insist, script } from './contender.js';
 import { verdict } from './iterations.js';
 import { loadIo, loadPackage } from './measured.js';
+import { median } from './workloads.js';
 
 const NEAR = 1 + 1e-5;
+const TURNS = 5;
+
+/** An iteration, and the seconds up to its end. */
+type Moment = Progress & { at: number };
 
 function overlapping(rows: number, cols: number, clusters: number): Data {
   const random = createRandom(0);
@@ -26,27 +31,27 @@ export async function answer(): Promise<void> {
     ['16 overlapping clusters, 1000000 × 8', overlapping(1e6, 8, 16), { clusters: 16 }],
     ['flights-3m, 8 clusters', flights, { clusters: 8, scale: 'zscore', missing: 'skip' }],
   ] as const) {
-    const course = async (more: CommonOptions): Promise<{ at: number; objective: number; shift: number }[]> => {
-      const steps: Awaited<ReturnType<typeof course>> = [];
+    const course = async (more: CommonOptions): Promise<Moment[]> => {
+      const steps: Moment[] = [];
       const began = performance.now();
-      await fcm(data, {
-        ...options,
-        ...more,
-        onProgress: (step) => steps.push({ ...step, at: (performance.now() - began) / 1000 }),
-      });
+      const onProgress = (step: Progress): unknown => steps.push({ ...step, at: (performance.now() - began) / 1000 });
+      await fcm(data, { ...options, ...more, onProgress });
       return steps;
     };
-    const [plain, ours] = [await course({ tolerance: 0 }), await course({})];
-    const goal = NEAR * plain[plain.length - 1].objective;
-    const [slow, quick] = [plain, ours].map((steps) => steps.findIndex(({ objective }) => objective <= goal));
-    insist(quick >= 0, `the objective ends at ${ours.at(-1)?.objective}, above ${goal}`);
-    const ratio = plain[slow].at / ours[quick].at;
-    const settled = plain.find(({ shift }) => shift <= 1e-5) ?? plain[plain.length - 1];
-    console.log(
-      `${name}: ${ours[quick].at.toFixed(2)} s and ${quick + 1} sweeps, plain ${plain[slow].at.toFixed(2)} s and ${slow + 1}: ${ratio.toFixed(1)}×, 3× ${verdict(ratio >= 3)}`,
-    );
-    console.log(
-      `  to convergence: ${ours.at(-1)?.at.toFixed(2)} s and ${ours.length} sweeps, plain ${settled.at.toFixed(2)} s and ${plain.indexOf(settled) + 1}; plain set-up ${plain[0].at.toFixed(2)} s`,
-    );
+    const whole = await course({ tolerance: 0 });
+    const goal = NEAR * whole[whole.length - 1].objective;
+    const reached = (steps: Moment[]): Moment => {
+      const first = steps.find(({ objective }) => objective <= goal);
+      insist(first !== undefined, `the objective ends at ${steps.at(-1)?.objective}, above ${goal}`);
+      return first as Moment;
+    };
+    const [plain, ours]: Moment[][] = [[], []];
+    for (let turn = 0; turn < TURNS; turn++) {
+      plain.push(reached(await course({ tolerance: 0, maxIterations: reached(whole).iteration })));
+      ours.push(reached(await course({})));
+    }
+    const [slow, quick] = [plain, ours].map((moments) => median(moments.map(({ at }) => at)));
+    const times = `${quick.toFixed(2)} s and ${ours[0].iteration} sweeps, plain ${slow.toFixed(2)} s and ${plain[0].iteration}`;
+    console.log(`${name}: ${times}: ${(slow / quick).toFixed(1)}×, 3× ${verdict(slow >= 3 * quick)}`);
   }
 }

@@ -78,18 +78,20 @@ export class Dataset {
     }
   }
 
-  /** Writes a run after the block's rows. Gives the cell at which it stopped: the run's end, unless one is out of reach. */
+  /** Writes a run after the block's rows. Gives the first cell that is out of reach, or else the run's end. */
   private intoFrame({ data, cols }: Matrix, from: number, to: number, { values, rows }: Block): number {
-    const { offset, factor } = this;
     const shift = (rows - from) * cols;
-    const end = to * cols;
-    for (let at = from * cols, col = 0; at < end; at++) {
-      const value = (data[at] - offset[col]) * factor[col];
-      if (!(Math.abs(value) <= REACH)) return at;
-      values[at + shift] = value;
-      if (++col === cols) col = 0;
+    let stop = to * cols;
+    for (let col = 0; col < cols; col++) {
+      const origin = this.offset[col];
+      const times = this.factor[col];
+      for (let at = from * cols + col; at < stop; at += cols) {
+        const value = (data[at] - origin) * times;
+        if (Math.abs(value) <= REACH) values[at + shift] = value;
+        else stop = at;
+      }
     }
-    return end;
+    return stop;
   }
 
   private changed(): InputError {
