@@ -1,6 +1,6 @@
 /** One job on each back end. */
 import type { Model } from '../src/algorithms/model.js';
-import { BACKENDS } from '../src/engine/passes.js';
+import { BACKENDS } from '../src/engine/session.js';
 import { DeviceError } from '../src/errors.js';
 import { agreement } from '../src/metrics/agreement.js';
 import type { Table } from '../src/report/digest.js';

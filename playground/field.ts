@@ -1,7 +1,7 @@
 /** The memberships all over the plane of a scatter plot, as a picture. */
 import type { Model } from '../src/algorithms/model.js';
 import { InputError } from '../src/errors.js';
-import { colourOf } from '../src/report/colours.js';
+import { colorOf } from '../src/report/colors.js';
 import type { Dot } from '../src/report/digest.js';
 import type { Projection } from '../src/report/projection.js';
 import type { Image } from '../src/vision/image.js';
@@ -41,7 +41,7 @@ export async function fieldOf(
   const data = new Uint8ClampedArray(4 * grid.length);
   for (const [cell, label] of predicted.labels.entries()) {
     if (label < 0) continue;
-    const ink = [1, 3, 5].map((place) => Number.parseInt(colourOf(label).slice(place, place + 2), 16));
+    const ink = [1, 3, 5].map((place) => Number.parseInt(colorOf(label).slice(place, place + 2), 16));
     data.set([...ink, 85 * predicted.memberships.data[cell * model.clusters + label] ** 2], 4 * cell);
   }
   return { image: { width: side, height: side, data }, x, y };

@@ -2,7 +2,7 @@
 import { type OptionSpec, SWITCH } from '../src/algorithms/option-spec.js';
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
 import { optionsOf } from '../src/algorithms/settings.js';
-import { parseValue } from '../src/io/cell.js';
+import { parseValue } from '../src/io/option-text.js';
 import { element } from '../src/report/sections.js';
 import type { Request } from './request.js';
 import type { Opened } from './worker.js';

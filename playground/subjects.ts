@@ -4,11 +4,11 @@ import type { Model } from '../src/algorithms/model.js';
 import type { CommonOptions } from '../src/algorithms/options.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
 import { type Data, type RowSource, squaredDistance } from '../src/data/matrix.js';
-import { thinned } from '../src/engine/shells/vectors.js';
+import { thinned } from '../src/engine/vectors.js';
 import { InputError } from '../src/errors.js';
 import type { Scatter } from '../src/report/digest.js';
 import { project } from '../src/report/projection.js';
-import { colorFeatures, SPACES } from '../src/vision/colour.js';
+import { colorFeatures, SPACES } from '../src/vision/color.js';
 import { rasterise } from '../src/vision/drawing.js';
 import { edgePoints } from '../src/vision/edges.js';
 import type { Image } from '../src/vision/image.js';
@@ -109,7 +109,7 @@ export function pictureSubject(image: Image): Subject {
         ...hooks,
       });
       Object.assign(model, { sizes, outliers });
-      const colours = colorFeatures(image);
+      const colors = colorFeatures(image);
       async function pictures(): Promise<Image[]> {
         const [plain, faded] = [paint(), paint()];
         const most = new Uint8Array(width * height);
@@ -120,7 +120,7 @@ export function pictureSubject(image: Image): Subject {
       }
       return {
         model,
-        data: { features: SPACES.lab.features.slice(0, colours.cols), chunks: () => [colours] },
+        data: { features: SPACES.lab.features.slice(0, colors.cols), chunks: () => [colors] },
         pictures,
       };
     },

@@ -3,7 +3,7 @@ import type { Category } from '../src/data/matrix.js';
 import { InputError, messageOf, type Warning } from '../src/errors.js';
 import { cellText, type Numerals, PLAIN_NUMERALS, readCell } from '../src/io/cell.js';
 import { findDialect } from '../src/io/formats/csv-dialect.js';
-import { parseRecords, SPACES, tabulate } from '../src/io/formats/csv-records.js';
+import { parseRecords, separation } from '../src/io/formats/csv-records.js';
 import { count } from '../src/text.js';
 
 export interface Column {
@@ -73,13 +73,8 @@ function fromDelimited(text: string, name: string, warnings: Warning[]): Column[
     .split('\n')
     .slice(firstLine - 1)
     .join('\n');
-  const { rows } = parseRecords(
-    delimiter === SPACES ? tabulate(body) : body,
-    delimiter === SPACES ? '\t' : delimiter,
-    firstLine,
-    true,
-    name,
-  );
+  const { separator, plain } = separation(delimiter);
+  const { rows } = parseRecords(plain(body), separator, firstLine, true, name);
   const ragged = rows.find(({ cells }) => cells.length !== width);
   if (ragged)
     refuse(`Line ${ragged.line} of ${name} has ${count(ragged.cells.length, 'cell')}, but the others have ${width}.`);

@@ -42,3 +42,9 @@ export interface Warning {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function damaged(name: string, format: string, cause: unknown): InputError {
+  if (cause instanceof InputError) return cause;
+  const message = `${name} is cut short or damaged, as ${format} (${messageOf(cause)}). Copy or export it again.`;
+  return new InputError('damaged-file', message);
+}

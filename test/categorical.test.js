@@ -91,8 +91,8 @@ test('fkmawcw gives each cluster its largest weight on the attribute that marks 
 describe.each(['fuzzy-kmodes', 'fkmawcw'])('%s', (name) => {
   test("gives the data's own values, with an empty cell as one more", async () => {
     const kinds = [
-      { colour: 'red', legs: 4, tame: true, note: null },
-      { colour: '__proto__', legs: 2, tame: false, note: 'wild' },
+      { color: 'red', legs: 4, tame: true, note: null },
+      { color: '__proto__', legs: 2, tame: false, note: 'wild' },
     ];
     const empties = [null, undefined, '', Number.NaN];
     const records = Array.from({ length: 40 }, (_, row) =>
@@ -104,9 +104,9 @@ describe.each(['fuzzy-kmodes', 'fkmawcw'])('%s', (name) => {
       kinds.map(Object.values),
       [20, 20],
     ]);
-    expect([...(await model.predict([{ tame: 'true', legs: '4', colour: 'red', note: '' }])).memberships.data]).toEqual(
-      [1, 0],
-    );
+    expect([...(await model.predict([{ tame: 'true', legs: '4', color: 'red', note: '' }])).memberships.data]).toEqual([
+      1, 0,
+    ]);
   });
 
   test('takes a matrix of codes as it takes their names', async () => {

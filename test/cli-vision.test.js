@@ -88,12 +88,12 @@ describe('shapes', () => {
 
 test('segment paints the clusters, and writes a map of each', async () => {
   const { sizes, colors, rows } = json('segment discs.png --clusters 3 --out parts.png --memberships map.png');
-  const red = colors.findIndex((colour) => String(colour) === '200,0,0');
+  const red = colors.findIndex((color) => String(color) === '200,0,0');
   expect([rows, sizes[red]]).toEqual([9600, 1245]);
   expect((await picture('parts.png')).data.filter((_, at) => at % 4 < 3)).toEqual(discs.data);
   expect((await picture(`map-${red}.png`)).data.filter((shade) => shade === 255)).toHaveLength(1245);
   expect(softmeans('segment - --clusters 2', { input: readFileSync(join(folder, 'discs.png')) }).stdout).toMatch(
-    /colour +L +a +b/,
+    /color +L +a +b/,
   );
 });
 

@@ -33,6 +33,18 @@ describe('fit', () => {
     expect(stderr).toBe('');
   });
 
+  test('a small job starts no thread and no GPU', () => {
+    write(
+      'spy.mjs',
+      `let threads = 0;
+      process.on('worker', () => threads++);
+      process.on('exit', () => console.error(threads, /dawn/.test(process.report.getReport().sharedObjects)));`,
+    );
+    const started = (...words) => run(process.execPath, ['--import', './spy.mjs', CLI, 'fit', ...words]).stderr;
+    expect(started('iris.csv')).toMatch(/(^|\n)0 false\n$/);
+    expect(started('iris.csv', '--backend', 'webgpu')).toMatch(/0 true\n$/);
+  });
+
   test("--json is the library's result, and the same on every run", async () => {
     const words = 'fit iris.csv --truth class --m 1.5 --scale zscore --seed 4 --max-iterations 50 --restarts 2';
     const result = json(words);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ringAndBall } from '../bench/accuracy/generated.js';
-import { mergeCopies } from '../src/engine/orthant-peaks.js';
 import { withOrthants } from '../src/engine/orthants.js';
+import { mergeCopies } from '../src/engine/points.js';
 import { pointsFrom } from '../src/engine/sample.js';
 import { agreement, cdibm } from '../src/index.js';
 import { blobs, codesOf, rowsOf, squaredDistance, total } from './support/data.js';

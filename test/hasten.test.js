@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fcm } from '../src/index.js';
+import { fcm, pcm } from '../src/index.js';
 import { blobs, largestGap, spreadOf, toMatrix } from './support/data.js';
 import { ADAPTERS, on } from './support/devices.js';
 import { scratch } from './support/shell.js';
@@ -34,6 +34,14 @@ test.each(['simd', ADAPTERS[0]])(
     expect(objectives.filter((objective, at) => objective > objectives[at - 1] * (1 + 1e-6))).toEqual([]);
   },
 );
+
+test('an algorithm that starts from fcm reaches that start as soon', async () => {
+  const first = [];
+  await pcm(data, { ...options, onProgress: (step) => step.run === 1 && first.push(step.objective) });
+  const { iterations, objective } = await fcm(data, options);
+  expect(first.length).toBe(iterations);
+  expect(first.at(-1) / objective).toBeCloseTo(1, 5);
+});
 
 test('a tolerance of 0 stays plain', async () => {
   const seeds = (await fcm(data, { ...options, maxIterations: 0 })).centers;

@@ -90,6 +90,21 @@ describe('on simd', () => {
     expect(workers()).toBe(0);
   });
 
+  test('nor where tight clusters make a sweep change its way of taking distances', async () => {
+    const mixed = blobs(60000, 20, 16, { noise: 1 }).data.toSpliced(
+      20000,
+      20000,
+      ...blobs(20000, 20, 16, { noise: 0.01 }).data,
+    );
+    const init = blobs(1, 20, 16).means;
+    const [single, shared] = await Promise.all(
+      [1, 3].map((threads) =>
+        runFit(algorithm, mixed, { ...options, init, maxIterations: 6, threads }, { pieceWork: 2 ** 18 }),
+      ),
+    );
+    expect(shared.centers).toEqual(single.centers);
+  });
+
   test('threads start for a large job only', async () => {
     let started = 0;
     const note = () => started++;

@@ -96,7 +96,7 @@ test('the state does not grow', () => {
 });
 
 test('labels go by the typicality of equation 2', async () => {
-  const stream = streamOf(iris, { warmup: 150, structures: 1, m: 1.4 });
+  const stream = streamOf(iris, { warmup: 150, maxSubclusters: 1, m: 1.4 });
   const {
     frame,
     structures: [{ mean, covariance }],
@@ -155,7 +155,7 @@ describe('a saved stream', () => {
   });
   test.each([
     [{ ...saved, streamVersion: 2 }, /Upgrade/],
-    [{ ...saved, options: { ...saved.options, structures: 2 } }, /too many structures/],
+    [{ ...saved, options: { ...saved.options, maxSubclusters: 2 } }, /too many structures/],
     [withFirst({ mean: [1] }), /do not suit/],
     [withFirst({ covariance: first.covariance.with(0, -1) }), /do not suit/],
     [withFirst({ weight: null }), /structures\.0\.weight/],
@@ -241,9 +241,9 @@ describe('softmeans stream', () => {
       snapshots(softmeans('stream all.csv')),
     );
     const before = read('parts.json');
-    expect(softmeans('stream all.csv --state parts.json --structures 9')).toMatchObject({
+    expect(softmeans('stream all.csv --state parts.json --max-subclusters 9')).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/--structures 30, not 9/),
+      stderr: expect.stringMatching(/--max-subclusters 30, not 9/),
     });
     write('cut.json', before.slice(0, 99));
     expect([softmeans('stream all.csv --state cut.json').status, read('cut.json'), read('parts.json')]).toEqual([

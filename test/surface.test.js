@@ -18,6 +18,16 @@ test('each entry has just its exports', async () => {
   expect(found).toEqual(pinned.exports);
 });
 
+test('each entry has just its types', () => {
+  const found = {};
+  for (const entry of Object.keys(pinned.exports)) {
+    const text = readFileSync(join(ROOT, 'src', entry, 'index.ts'), 'utf8').replace(/^import [^;]*;/gm, '');
+    const listed = [...text.matchAll(/export type \{(.*?)\}/gs)].flatMap(([, names]) => names.match(/\w+/g));
+    found[entry] = words([...listed, ...(text.match(/(?<=\btype |export interface )\w+/g) ?? [])]);
+  }
+  expect(found).toEqual(pinned.types);
+});
+
 test('each algorithm has just its options', () => {
   const common = pinned.options.all.split(' ');
   const own = (algorithm) => words(Object.keys(optionsOf(algorithm)).filter((name) => !common.includes(name)));

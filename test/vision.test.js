@@ -22,20 +22,20 @@ describe('decodeImage', () => {
     ['grey of 1 bit', png({ width: 3, height: 2, depth: 1 }, [[0xa0], [0x40]]), [255, 0, 255, 0, 255, 0]],
     ['grey of 4 bits with a clear value', png({ ...pair, depth: 4 }, [[0x1f]], { tRNS: [0, 1] }), [17, 0, 255, 255]],
     ['grey of 16 bits', png({ ...pair, depth: 16 }, [[1, 2, 255, 0]]), [258, 65280]],
-    ['grey and alpha', png({ ...pair, colour: 4 }, [[1, 2, 3, 4]]), [1, 2, 3, 4]],
+    ['grey and alpha', png({ ...pair, color: 4 }, [[1, 2, 3, 4]]), [1, 2, 3, 4]],
     [
       'a palette of 2 bits',
-      png({ ...pair, depth: 2, colour: 3 }, [[0x40]], { PLTE: [1, 2, 3, 4, 5, 6] }),
+      png({ ...pair, depth: 2, color: 3 }, [[0x40]], { PLTE: [1, 2, 3, 4, 5, 6] }),
       [4, 5, 6, 1, 2, 3],
     ],
     [
       'a palette with alpha',
-      png({ ...pair, colour: 3 }, [[0, 1]], { PLTE: [1, 2, 3, 4, 5, 6], tRNS: [9] }),
+      png({ ...pair, color: 3 }, [[0, 1]], { PLTE: [1, 2, 3, 4, 5, 6], tRNS: [9] }),
       [1, 2, 3, 9, 4, 5, 6, 255],
     ],
     [
       'RGB with a palette to suggest',
-      png({ ...pair, colour: 2 }, [[1, 2, 3, 4, 5, 6]], { PLTE: [0, 0, 0] }),
+      png({ ...pair, color: 2 }, [[1, 2, 3, 4, 5, 6]], { PLTE: [0, 0, 0] }),
       [1, 2, 3, 4, 5, 6],
     ],
     ['interlaced', png({ width: 2, height: 2, interlace: 1 }, [[1], [2], [3, 4]]), [1, 2, 3, 4]],
@@ -80,7 +80,7 @@ describe('decodeImage', () => {
     [png(pair, [[7, 200]]).subarray(0, 50), 'damaged-file', /cut short/],
     [png({ width: 2, height: 9 }, [[7, 200]]), 'damaged-file', /cut short/],
     [png({ width: 2, height: 9, interlace: 1 }, [[7]]), 'damaged-file', /cut short/],
-    [png({ ...pair, colour: 3 }, [[0, 5]], { PLTE: [1, 2, 3] }), 'damaged-file', /colour 5/],
+    [png({ ...pair, color: 3 }, [[0, 5]], { PLTE: [1, 2, 3] }), 'damaged-file', /color 5/],
     [png({ width: 9000, height: 9000 }, [[0]]), 'over-limit', /9000 × 9000.*50,000,000 pixels/],
     [png({ ...pair, depth: 1, interlace: 1 }, [[0], [0]]), 'unsupported-format', /interlac/],
     [whole.subarray(0, whole.length - 300), 'damaged-file', /JPEG/],
@@ -165,7 +165,7 @@ test('rangePoints leaves out what has no reading, and projects through a lens', 
     [-0.5, 0, 1],
     [2, 0, 4],
   ]);
-  expect(() => rangePoints(disc([1, 2, 3], [1, 1, 1]))).toThrow(refusal('invalid-image', /colour/));
+  expect(() => rangePoints(disc([1, 2, 3], [1, 1, 1]))).toThrow(refusal('invalid-image', /color/));
   expect(() => rangePoints(disc(0, 0))).toThrow(refusal('blank-image', /no pixel/));
 });
 
@@ -203,8 +203,8 @@ describe('segment', () => {
     ).toBeLessThan(0.003);
   });
 
-  const takesColours = ({ name }) => !/ifpcm|one-class/.test(name);
-  test.each(allAlgorithms().filter(canSegment).filter(takesColours))('works with $name', async ({ name }) => {
+  const takesColors = ({ name }) => !/ifpcm|one-class/.test(name);
+  test.each(allAlgorithms().filter(canSegment).filter(takesColors))('works with $name', async ({ name }) => {
     const { labels } = await segment(bands, { algorithm: name });
     const kept = (_, pixel) => labels[pixel] >= 0;
     expect(labels.filter(kept).length).toBeGreaterThan(200);
@@ -223,7 +223,7 @@ describe('segment', () => {
 
   test('keeps 16 bits of grey, and refuses what it cannot do', async () => {
     expect((await segment(disc(1000, 1010, Uint16Array), { clusters: 2 })).sizes.toSorted()).toEqual([1245, 5055]);
-    await expect(segment(disc(9, 9))).rejects.toEqual(refusal('blank-image', /one colour/));
+    await expect(segment(disc(9, 9))).rejects.toEqual(refusal('blank-image', /one color/));
     await expect(segment(bands, { algorithm: 'boundaries' })).rejects.toEqual(
       refusal('invalid-option', /does not cluster points/),
     );

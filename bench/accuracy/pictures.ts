@@ -1,6 +1,6 @@
 /** Generated pictures, and changes that must not alter what is found in one. */
 import { createRandom } from '../../src/engine/random.js';
-import { toSegment } from '../../src/engine/shells/template.js';
+import { toSegment } from '../../src/engine/vectors.js';
 import type { Image } from '../../src/vision/image.js';
 import { normal } from './generated.js';
 
@@ -38,7 +38,7 @@ export function warp(
   return [{ width: wide, height: high, data: pixels }, move];
 }
 
-/** Ten coloured discs on a shaded, grainy ground, among boxes below them and strokes across them. */
+/** Ten colored discs on a shaded, grainy ground, among boxes below them and strokes across them. */
 export function clutteredPicture(
   seed: number,
   width: number = 480,

@@ -39,6 +39,8 @@ export interface Learning extends Prepared {
   warnings: Warning[];
   /** Gets the centers after each batch of iterations, in the data's units. The fit waits for it. */
   watch?(centers: number[][]): Promise<void>;
+  /** Hands those to `onWarning`, before the long part begins. */
+  announce(): void;
   atEnd(close: () => unknown): void;
 }
 
@@ -67,6 +69,8 @@ export interface Algorithm<Options = Anything, Params = Options> {
   maxFeatures?: number;
   /** Whether it has one way to start, and finds the number of clusters itself. */
   findsClusters?: boolean;
+  /** If it has no runs that a checkpoint could save: what to do instead. */
+  withoutCheckpoint?: string;
   form: Form<Options> | Form;
   embedding?(options: Options): Embedding | null;
   /** The parts of its passes. With what is stored, it is all that `predict` needs. */
@@ -95,8 +99,9 @@ const definitions: WeakMap<object, Algorithm> = new WeakMap();
 export function define<Options, Params = Options, Value = number>(
   given: Alternating<Options, Params> | Algorithm<Options, Params>,
 ): Fitter<Options, Value> {
-  const { form = POINTS, run, ...rest } = given as unknown as Alternating;
-  const algorithm: Algorithm = { learn: (learning) => alternate(form, run, learning), ...rest, form, ...{ run } };
+  const definition = given as unknown as Alternating;
+  const { form = POINTS, run } = definition;
+  const algorithm: Algorithm = { learn: (learning) => alternate(form, run, learning), ...definition, form };
   const fitter: Fitter<Options, Value> = (data, options) =>
     runFit(algorithm, data, options ?? {}) as Promise<Model<Value>>;
   definitions.set(fitter, algorithm);

@@ -27,7 +27,7 @@ export async function openFitting(form: SweptForm, learning: Learning): Promise<
   const checkpoint = await openCheckpoint(learning);
   const space = await form.open(learning, { ...settings }, venue, warnings);
   learning.atEnd(() => space.close());
-  for (const warning of warnings) settings.onWarning?.(warning);
+  learning.announce();
   return { ...learning, space, checkpoint, runs: 0 };
 }
 

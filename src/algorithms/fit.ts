@@ -3,7 +3,7 @@ import { type Input, readOnce, toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
-import type { BackendName, Tuning } from '../engine/passes.js';
+import type { BackendName, Tuning } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Algorithm, Learned, Learning } from './algorithm.js';
 import { idleWarnings } from './diagnose.js';
@@ -64,6 +64,9 @@ export async function runLearning(
       venue: { ...settings, tuning, pulse: prepared.dataset.pulse, choice: { work: 0, reason: '' } },
       warnings: [...notices, ...prepared.warnings],
       watch,
+      announce(): void {
+        for (const warning of learning.warnings) settings.onWarning?.(warning);
+      },
       atEnd: (close) => closers.unshift(close),
     };
     const learned = await algorithm.learn(learning, { ...settings });

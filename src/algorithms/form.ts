@@ -3,10 +3,11 @@ import type { Codebook } from '../data/codebook.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Embedding } from '../data/embedding.js';
 import type { Walk } from '../engine/epochs/rows.js';
-import type { Assignment, BackendName, Prototypes, Recipe, Sweeper } from '../engine/passes.js';
+import type { Assignment, Prototypes, Recipe } from '../engine/passes.js';
+import type { Sample } from '../engine/points.js';
 import type { Venue } from '../engine/rows.js';
-import type { Sample } from '../engine/sample.js';
 import type { Run } from '../engine/scheduler.js';
+import type { BackendName, Sweeper } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';
 import type { Settings } from './options.js';
@@ -39,6 +40,8 @@ export interface Space {
   /** The root mean square distance of the rows from their mean, and how many directions share it. */
   spread: number;
   dimensions: number;
+  /** Whether its centers are points among the features, which a sample of the rows can place too. */
+  explicit?: boolean;
   /** The options that it resolved. */
   params?: Record<string, unknown>;
   /** One start for each restart. */

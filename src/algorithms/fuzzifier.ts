@@ -1,7 +1,7 @@
 /** The choice of the fuzzifier m, for FCM and for everything that starts from it. */
 import { squaredDistance } from '../data/matrix.js';
+import type { Sample } from '../engine/points.js';
 import { createRandom } from '../engine/random.js';
-import type { Sample } from '../engine/sample.js';
 import type { Run } from '../engine/scheduler.js';
 import { InputError } from '../errors.js';
 import { coincidentPair } from './diagnose.js';

@@ -1,5 +1,7 @@
 /** The way to the same optimum in fewer sweeps of large data: a start from a sample's optimum, and then extrapolation. */
-import type { Prototypes, Recipe, Update } from '../engine/passes.js';
+
+import type { Update } from '../engine/loop.js';
+import type { Prototypes, Recipe } from '../engine/passes.js';
 import { withRows } from '../engine/rows.js';
 import { iterate, type Run } from '../engine/scheduler.js';
 import type { Job } from './job.js';
@@ -13,7 +15,7 @@ const SAMPLE_TOLERANCE = 1e-4;
 export async function hasten(job: Job, recipe: Recipe, update: Update, start: Prototypes): Promise<Run> {
   const { settings, venue, space } = job;
   const { tolerance, maxIterations, init, backend } = settings;
-  if (job.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
+  if (!space.explicit || job.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
     return job.iterate(recipe, update, start);
   // Every fast back end gets the same start.
   const near = {

@@ -1,9 +1,10 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Moments } from '../data/scaling.js';
 import { CYCLE } from '../engine/extrapolation.js';
-import { type Epoch, objectiveOf, type Prototypes, type Recipe, type Sums, type Update } from '../engine/passes.js';
+import type { Epoch, Update } from '../engine/loop.js';
+import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
+import type { Sample } from '../engine/points.js';
 import type { Venue } from '../engine/rows.js';
-import type { Sample } from '../engine/sample.js';
 import { iterate, type Position, type Run } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { Partitioned } from '../metrics/indices.js';

@@ -1,18 +1,14 @@
 import type { Dataset } from '../data/dataset.js';
+import { openGaps } from '../data/gaps.js';
 import { type Matrix, sum } from '../data/matrix.js';
-import {
-  type Assignment,
-  type BackendName,
-  type Prototypes,
-  type Recipe,
-  RULES,
-  type Session,
-} from '../engine/passes.js';
+import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
+import type { Sample } from '../engine/points.js';
 import { datasetOf, type Venue } from '../engine/rows.js';
-import type { Sample } from '../engine/sample.js';
 import { openSession } from '../engine/select.js';
+import type { BackendName, Session } from '../engine/session.js';
 import type { Partitioned } from '../metrics/indices.js';
 import type { Kept, Labeller } from './form.js';
+import { thresholdAtRate } from './threshold.js';
 
 export interface LabelRequest {
   /** A row whose typicalities add up to no more than this is an outlier. 0 makes none. */
@@ -73,63 +69,14 @@ export async function labelRows(
   const { rows, skipped } = dataset.survey;
   const { rejectRate } = request;
   const byRate =
-    rejectRate === undefined ? undefined : (totals: Matrix['data']): number => quantile(totals, dataset, rejectRate);
+    rejectRate === undefined
+      ? undefined
+      : (totals: Matrix['data']): number => thresholdAtRate(totals, dataset, rejectRate);
   const result = await assignRows(labeller, rows, model, request, byRate);
   openGaps(result.labels, 1, skipped, -1);
   for (const matrix of [result.memberships, result.typicalities])
     if (matrix) openGaps(matrix, model.centers.length, skipped, 0);
   return result;
-}
-
-/** With no row to reject, the threshold lies this near to the least typical one. */
-const JUST_BELOW = 0.9999;
-
-/** The threshold that rejects the most weight within the rate. */
-function quantile(packed: Matrix['data'], dataset: Dataset, rate: number): number {
-  const { rows, survey } = dataset;
-  if (rate === 0) return 0;
-  const sorted = packed.slice(0, rows).sort();
-  const totals = packed.slice();
-  openGaps(totals, 1, survey.skipped, Number.NaN);
-  const shareUpTo = (threshold: number): number => {
-    let rejected = 0;
-    for (let row = 0; row < totals.length; row++) if (totals[row] <= threshold) rejected += survey.weights?.[row] ?? 1;
-    return rejected / survey.totalWeight;
-  };
-  const allowed = allowedShare(dataset, rate, () => shareUpTo(sorted[0]));
-  let [low, high] = [-1, rows - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (shareUpTo(sorted[middle]) > allowed) high = middle;
-    else low = middle;
-  }
-  return thresholdBetween(low < 0 ? null : sorted[low], sorted[high]);
-}
-
-/** Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority. */
-export function allowedShare(
-  { survey, oneRow, weightUnit }: Dataset,
-  rate: number,
-  shareOfLeast: () => number,
-): number {
-  const tied = rate * survey.totalWeight >= oneRow * weightUnit ? shareOfLeast() : 0;
-  return Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
-}
-
-/** Halfway between the last row that is rejected, if any, and the first that is kept, it is safe from rounding. */
-export function thresholdBetween(rejected: number | null, kept: number): number {
-  return Math.max(rejected === null ? JUST_BELOW * kept : (rejected + kept) / 2, Number.MIN_VALUE);
-}
-
-/** Moves packed rows apart, from the last one back, to leave a row of `filler` at each skipped index. */
-function openGaps(values: Int32Array | Matrix['data'], cols: number, skipped: readonly number[], filler: number): void {
-  let end = values.length;
-  for (let gaps = skipped.length; gaps > 0; gaps--) {
-    const gap = skipped[gaps - 1] * cols;
-    values.copyWithin(gap + cols, gap + cols - gaps * cols, end - gaps * cols);
-    values.fill(filler, gap, gap + cols);
-    end = gap;
-  }
 }
 
 export interface Counts {

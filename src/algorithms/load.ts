@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Category } from '../data/matrix.js';
-import { BACKENDS } from '../engine/passes.js';
+import { BACKENDS } from '../engine/session.js';
 import { InputError, messageOf } from '../errors.js';
 import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';

@@ -1,7 +1,8 @@
 /** The option `metric` of the means family (Inokuchi 2008, chapter 7). */
 import type { Embedding } from '../data/embedding.js';
 import { distributions, roots } from '../data/embeddings/counts.js';
-import type { Recipe, Rule, Update } from '../engine/passes.js';
+import type { Update } from '../engine/loop.js';
+import type { Recipe, Rule } from '../engine/passes.js';
 import { mean } from '../engine/updates/mean.js';
 import { sphere } from '../engine/updates/sphere.js';
 import { numberThat, type OptionSpecs, oneOf } from './option-spec.js';
@@ -27,7 +28,7 @@ export const METRIC_OPTIONS: OptionSpecs<MetricOptions> = {
   },
 };
 
-export function metricEmbedding({ metric, smoothing = SMOOTHING }: MetricOptions): Embedding | null {
+export function metricEmbedding({ metric = 'euclidean', smoothing = SMOOTHING }: MetricOptions): Embedding | null {
   return { euclidean: null, kl: distributions(smoothing), hellinger: roots }[metric];
 }
 

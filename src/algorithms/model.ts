@@ -1,5 +1,5 @@
 import type { Data } from '../data/matrix.js';
-import type { BackendName } from '../engine/passes.js';
+import type { BackendName } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
 import { show } from '../text.js';
 import type { Algorithm } from './algorithm.js';

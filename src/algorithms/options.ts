@@ -2,7 +2,7 @@ import { isList } from '../data/cells.js';
 import { bytesOf } from '../data/memory.js';
 import type { Scale } from '../data/scaling.js';
 import type { Missing } from '../data/survey.js';
-import { BACKENDS, type BackendName } from '../engine/passes.js';
+import { BACKENDS, type BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from './option-spec.js';
 

@@ -5,8 +5,8 @@
 import { REACH } from '../data/frame.js';
 import { sum } from '../data/matrix.js';
 import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
+import { inPieces } from '../engine/points.js';
 import { datasetOf } from '../engine/rows.js';
-import { inPieces } from '../engine/sample.js';
 import { openSession } from '../engine/select.js';
 import type { Form, Kept, Labeller } from './form.js';
 import type { Parts } from './stored.js';

@@ -1,9 +1,10 @@
 /** The usual form: a prototype is a point among the features, with any metric and scalars of its own. */
 import { REACH } from '../data/frame.js';
 import { plainWalk } from '../engine/epochs/rows.js';
-import { metricCount, RULES, type Session } from '../engine/passes.js';
-import type { Sample } from '../engine/sample.js';
+import { metricCount, RULES } from '../engine/passes.js';
+import type { Sample } from '../engine/points.js';
 import { hostParts, openSession } from '../engine/select.js';
+import type { Session } from '../engine/session.js';
 import type { Kept, Labeller, Space, SweptForm } from './form.js';
 import { partitionRows, sessionLabeller } from './labelling.js';
 import { Seeds } from './seeds.js';
@@ -30,6 +31,7 @@ export const POINTS: SweptForm = {
       area: dataset.frame.unit ** 2,
       spread: moments.spread,
       dimensions: features,
+      explicit: true,
       starts: (clusters) => seeds.starts(clusters),
       async separation({ recipe, prototypes }) {
         const distance = (await hostParts()).DISTANCES[recipe.distance];

@@ -1,9 +1,10 @@
 import type { Moments } from '../data/scaling.js';
 import { EXACT_PEAK_ROWS, findPeaks, type Peaks, pickPeaks } from '../engine/density-peaks.js';
 import { type Prototypes, pointPrototypes } from '../engine/passes.js';
+import type { Sample } from '../engine/points.js';
 import { createRandom } from '../engine/random.js';
 import type { Venue } from '../engine/rows.js';
-import { drawSample, type Sample } from '../engine/sample.js';
+import { drawSample } from '../engine/sample.js';
 import { kmeansPlusPlus, randomRows, sampleSize } from '../engine/seeding.js';
 import type { Settings } from './options.js';
 import type { Prepared } from './prepare.js';

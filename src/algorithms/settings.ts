@@ -30,6 +30,8 @@ export function resolveSettings(algorithm: Algorithm, options: unknown): Setting
     refuse(`${idle} guides the choice of the number of clusters. Set clusters to 'auto'`);
   if (minClusters && maxClusters && minClusters > maxClusters)
     refuse(`minClusters is ${minClusters}, above the most, ${maxClusters}`);
+  if (given.checkpoint !== undefined && algorithm.withoutCheckpoint)
+    refuse(`checkpoint does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}`);
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);

@@ -1,8 +1,9 @@
 import type { Category, Data } from '../data/matrix.js';
 import { constantsOf } from '../engine/passes.js';
+import { inChunks, type Sample } from '../engine/points.js';
 import { createRandom } from '../engine/random.js';
 import { datasetOf, type Venue } from '../engine/rows.js';
-import { drawUniform, inChunks, type Sample } from '../engine/sample.js';
+import { drawUniform } from '../engine/sample.js';
 import { InputError } from '../errors.js';
 import { hardIndices, type Partition, type Partitioned, softIndices } from '../metrics/indices.js';
 import { silhouettes } from '../metrics/silhouette.js';

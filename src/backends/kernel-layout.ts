@@ -3,7 +3,7 @@
  * like prototypes: the features, or else the target's column in a kept matrix, and then the coefficients.
  */
 import type { Terms } from '../engine/kernel/product.js';
-import type { Points } from '../engine/sample.js';
+import type { Points } from '../engine/points.js';
 import { slot } from './layout.js';
 
 /** Smaller coefficients are dropped: their products would be subnormal, and processors crawl on those. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { platform } from '#platform';
-import type { BackendName } from '../engine/passes.js';
 import { checkSimd } from '../engine/select.js';
+import type { BackendName } from '../engine/session.js';
 import { messageOf } from '../errors.js';
 import { isSoftware } from '../platform/platform.js';
 import { count } from '../text.js';

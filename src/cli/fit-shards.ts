@@ -1,15 +1,12 @@
-/** `softmeans fit --redis`. */
-import type { Model } from '../algorithms/model.js';
 import { COMMON_OPTIONS } from '../algorithms/options.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
-import { checkOutputs, writeOutput } from '../io/output.js';
-import { checkStdout, watched, withTemplate } from './fitting.js';
+import { checkOutputs } from '../io/output.js';
+import { watched, withTemplate } from './fitting.js';
 import { columnNames } from './flags.js';
-import { print } from './format.js';
 import { beforeLeaving } from './leaving.js';
+import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import { summarise } from './summary.js';
 
 interface Flags {
   algorithm: string;
@@ -32,7 +29,7 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
       'invalid-option',
       `--${local} needs the rows on this machine, so it does not go with --redis.`,
     );
-  const isFree = checkStdout({ model: modelFile }, json);
+  const style = styleOf({ model: modelFile }, json);
   await checkOutputs([modelFile, given.checkpoint], []);
   const { fit } = await import('../distributed/fit.js');
   const ending = new AbortController();
@@ -44,10 +41,8 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     ignore: columnNames(ignore, []),
     signal: ending.signal,
   } as const;
-  const fitting = watched<Model>(
-    Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default),
-    (hooks) => fit(algorithm, shards, { ...options, ...hooks }),
-    (fitted) => fitted,
+  const fitting = watched(Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default), (hooks) =>
+    fit(algorithm, shards, { ...options, ...hooks }),
   );
   // The workers are told to let go of their shards.
   beforeLeaving(async () => {
@@ -55,8 +50,7 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     await fitting.catch(() => {});
   });
   const model = await fitting;
-  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  await saveModel(modelFile, model);
   const result = resultOf(model, model.features ?? [], model.warnings);
-  if (json) print(JSON.stringify(result));
-  else if (isFree) print(summarise(result, Object.keys(findAlgorithm(algorithm).options)));
+  printResult(result, style, Object.keys(findAlgorithm(algorithm).options));
 }

@@ -18,12 +18,12 @@ import { writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import { count } from '../text.js';
 import { fitShards } from './fit-shards.js';
-import { addAlgorithmFlags, checkStdout, watched, withTemplate } from './fitting.js';
+import { addAlgorithmFlags, watched, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
-import { print, printWarnings } from './format.js';
+import { printWarnings } from './format.js';
 import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
+import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import { summarise } from './summary.js';
 
 interface Flags extends FileOptions {
   algorithm: string;
@@ -97,7 +97,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   const algorithm = findAlgorithm(name);
   const options = await withTemplate({ missing: 'skip', ...given });
   const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
-  const isFree = checkStdout({ out, model: modelFile, report, fisher }, json);
+  const style = styleOf({ out, model: modelFile, report, fisher }, json);
   if (stability !== undefined && !(name === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
       'invalid-option',
@@ -118,14 +118,12 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   });
   printWarnings(data.warnings);
 
-  const model = await watched<Model>(
-    tolerance,
-    (hooks) => runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
-    (fitted) => fitted,
+  const model = await watched(tolerance, (hooks) =>
+    runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
   ).catch((error) => inFileWords(error, data));
 
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
-  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  await saveModel(modelFile, model);
   if (out !== undefined) await writeLabels(out, data, model, { threads });
   if (report !== undefined) {
     const { createReport } = await import('../report/index.js');
@@ -141,8 +139,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   }
   if (data.truth) result.scores = await score(model, data, data.truth);
   if (indices) result.indices = await validity(model, data, { threads, weights: data.weights });
-  if (json) print(JSON.stringify(result));
-  else if (isFree) print(summarise(result, Object.keys(algorithm.options)));
+  printResult(result, style, Object.keys(algorithm.options));
 }
 
 /** Over the complete rows that have a class. Outliers count as one more cluster. */

@@ -1,13 +1,14 @@
 /** Library options as flags. */
 import { type Command, Option } from 'commander';
 import { type OptionSpec, SWITCH } from '../algorithms/option-spec.js';
-import { parseValue } from '../io/cell.js';
+import { parseValue } from '../io/option-text.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 export function describeOption(spec: OptionSpec): string {
+  if (spec.expects === SWITCH.expects) return spec.help;
   return `${spec.help}; ${spec.expects}${spec.default === undefined ? '' : ` (default: ${spec.default})`}`;
 }
 
@@ -15,16 +16,13 @@ export function describeOption(spec: OptionSpec): string {
 export function addOptionFlags(
   command: Command,
   specs: Record<string, OptionSpec>,
-  describe: (spec: OptionSpec, name: string) => string = describeOption,
+  describe: (spec: OptionSpec) => string = describeOption,
 ): void {
   for (const [name, spec] of Object.entries(specs)) {
     if (spec.kind === 'object' || command.options.some((option) => option.attributeName() === name)) continue;
     const isSwitch = spec.expects === SWITCH.expects;
-    command.addOption(
-      isSwitch
-        ? new Option(flagOf(name), spec.help)
-        : new Option(`${flagOf(name)} <value>`, describe(spec, name)).argParser(parseValue),
-    );
+    const option = new Option(isSwitch ? flagOf(name) : `${flagOf(name)} <value>`, describe(spec));
+    command.addOption(isSwitch ? option : option.argParser(parseValue));
   }
 }
 

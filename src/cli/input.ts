@@ -48,3 +48,10 @@ export async function readJson(path: string, kind: string, remedy: string): Prom
     throw new InputError(`invalid-${kind}`, `${path} is not a saved ${kind} (${messageOf(error)}). ${remedy}.`);
   }
 }
+
+/** The same, where the file must be there. */
+export async function requireJson(path: string, kind: string, remedy: string): Promise<unknown> {
+  const parsed = await readJson(path, kind, remedy);
+  if (parsed === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
+  return parsed;
+}

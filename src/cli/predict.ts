@@ -4,7 +4,6 @@ import { resolveOptions } from '../algorithms/option-spec.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../algorithms/options.js';
 import { labelData } from '../algorithms/predict.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
 import { readFile } from '../io/read.js';
@@ -13,7 +12,8 @@ import { writeLabels } from '../io/write.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, readJson, splitFileFlags } from './input.js';
+import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, requireJson, splitFileFlags } from './input.js';
+import { styleOf } from './output.js';
 import { resultOf } from './result.js';
 import { clusterTable } from './summary.js';
 
@@ -45,9 +45,7 @@ export function addPredict(program: Command): void {
 async function readModel(path: string): Promise<Model> {
   const { loadModel } = await import('../algorithms/load.js');
   const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
-  const saved = await readJson(path === '-' ? '/dev/stdin' : path, 'model', remedy);
-  if (saved === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
-  return loadModel(saved);
+  return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
 }
 
 /** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
@@ -60,8 +58,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const [fileOptions, { ignore, out, json, ...given }] = splitFileFlags(flags);
   const options = { missing: 'skip', ...given } as const;
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
-  if (out === '-' && json)
-    throw new InputError('invalid-option', 'Only one of --out - and --json can have standard output.');
+  const style = styleOf({ out }, json);
   await checkOutputs([out], [modelFile, file]);
   const model = await readModel(modelFile);
   const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
@@ -85,6 +82,6 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   ]);
   const target = out ?? (json ? undefined : '-');
   if (target !== undefined) await writeLabels(target, data, model, { ...options, backend });
-  if (json) print(JSON.stringify({ ...result, labels: [...labels] }));
+  if (style === 'json') print(JSON.stringify({ ...result, labels: [...labels] }));
   else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
 }

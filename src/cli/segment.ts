@@ -6,13 +6,12 @@ import { InputError } from '../errors.js';
 import { readImage } from '../io/image.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { encodePng } from '../vision/codec.js';
-import { type ColorSpace, SPACE } from '../vision/colour.js';
-import { canSegment, type Segmentation, segment } from '../vision/segment.js';
-import { addAlgorithmFlags, checkStdout, watched } from './fitting.js';
+import { type ColorSpace, SPACE } from '../vision/color.js';
+import { canSegment, segment } from '../vision/segment.js';
+import { addAlgorithmFlags, watched } from './fitting.js';
 import { addOptionFlags } from './flags.js';
-import { print } from './format.js';
+import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import { summarise } from './summary.js';
 
 interface Flags {
   algorithm: string;
@@ -26,15 +25,15 @@ interface Flags {
 export function addSegment(program: Command): void {
   const command = program
     .command('segment')
-    .description("group a picture's pixels by colour")
+    .description("group a picture's pixels by color")
     .argument('<image>', 'PNG or JPEG; - is standard input')
     .option('--algorithm <name>', 'any that clusters points; see "softmeans algorithms"', 'fcm')
-    .option('--out <file.png>', 'paint each cluster in its mean colour, and outliers in magenta')
+    .option('--out <file.png>', 'paint each cluster in its mean color, and outliers in magenta')
     .option('--memberships <file.png>', 'write a grey map for each cluster, as file-0.png, file-1.png…')
     .option('--model <file>', 'save the model, as JSON')
     .option('--json', 'print the result as one JSON object')
     .action(segmentFile);
-  const { missing: _, ...common } = COMMON_OPTIONS;
+  const { missing: _missing, features: _features, ...common } = COMMON_OPTIONS;
   addOptionFlags(command, { space: SPACE, ...common });
   addAlgorithmFlags(command, allAlgorithms().filter(canSegment));
 }
@@ -43,7 +42,7 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
   const { algorithm: name, space, out, memberships, model: modelFile, json, ...options } = flags;
   const algorithm = findAlgorithm(name);
   const { tolerance } = resolveSettings(algorithm, options);
-  const isFree = checkStdout({ out, model: modelFile }, json);
+  const style = styleOf({ out, model: modelFile }, json);
   const other = [out === '-' ? undefined : out, memberships].find(
     (path) => path !== undefined && !/\.png$/i.test(path),
   );
@@ -55,20 +54,18 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
   const mapFile = (cluster: number): string | undefined => memberships?.replace(/\.png$/i, `-${cluster}$&`);
   await checkOutputs([out, modelFile, mapFile(0)], [file]);
   const image = await readImage(file);
-  const segmented = await watched<Segmentation>(
-    tolerance,
-    (hooks) => segment(image, { ...options, ...hooks, algorithm: name, space }),
-    ({ model }) => model,
-  );
+  const segmented = await watched(tolerance, async (hooks) => {
+    const found = await segment(image, { ...options, ...hooks, algorithm: name, space });
+    return { ...found, warnings: found.model.warnings };
+  });
   const { model, sizes, outliers, colors } = segmented;
   const maps = memberships === undefined ? [] : sizes.map((_, cluster) => mapFile(cluster) as string);
   await checkOutputs([out, modelFile, ...maps], [file]);
-  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  await saveModel(modelFile, model);
   if (out !== undefined) await writeOutput(out, [await encodePng(segmented.paint())]);
   if (maps.length > 0)
     for await (const map of segmented.membershipMaps())
       await writeOutput(maps.shift() as string, [await encodePng(map)]);
   const result = { ...resultOf({ ...model, sizes, outliers }, model.features ?? [], model.warnings), colors };
-  if (json) print(JSON.stringify(result));
-  else if (isFree) print(summarise(result, Object.keys(algorithm.options)));
+  printResult(result, style, Object.keys(algorithm.options));
 }

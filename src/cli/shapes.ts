@@ -1,24 +1,23 @@
 import type { Command } from 'commander';
 import { runFit } from '../algorithms/fit.js';
-import type { Model } from '../algorithms/model.js';
 import { COMMON_OPTIONS, RUN_OPTIONS } from '../algorithms/options.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
 import { resolveSettings } from '../algorithms/settings.js';
 import { SHELLS } from '../algorithms/shells/form.js';
 import { TEMPLATE_NAMES } from '../algorithms/shells/templates.js';
 import { InputError } from '../errors.js';
-import { parseValue } from '../io/cell.js';
-import { checkOutputs, writeOutput } from '../io/output.js';
+import { parseValue } from '../io/option-text.js';
+import { checkOutputs } from '../io/output.js';
 import { list } from '../text.js';
 import { EDGE_OPTIONS } from '../vision/edges.js';
 import { RANGE_OPTIONS } from '../vision/range.js';
-import { addAlgorithmFlags, checkStdout, isTemplateFile, watched, withTemplate } from './fitting.js';
+import { addAlgorithmFlags, isTemplateFile, watched, withTemplate } from './fitting.js';
 import { addOptionFlags, collect } from './flags.js';
-import { print, printWarnings } from './format.js';
+import { printWarnings } from './format.js';
 import { addFileFlags } from './input.js';
+import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
 import type { SubjectFlags } from './subject.js';
-import { summarise } from './summary.js';
 
 interface Flags extends SubjectFlags {
   model?: string;
@@ -75,7 +74,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
       `${flags.algorithm} finds no shapes. Choose from ${list(SHELL_ALGORITHMS.map(({ name }) => name))}.`,
     );
   }
-  const isFree = checkStdout({ out, model: modelFile }, json);
+  const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
   const { openSubject } = await import('./subject.js');
   const [subject, given] = await openSubject(file, await withTemplate(flags));
@@ -85,14 +84,11 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   const algorithm = findAlgorithm(flags.algorithm ?? (template === undefined ? usual : 'template-shells'));
   const options = { missing: 'skip', ...given };
   const { tolerance } = resolveSettings(algorithm, options);
-  const model = await watched<Model>(
-    tolerance,
-    (hooks) => runFit(algorithm, points, { ...options, ...hooks }),
-    (fitted) => fitted,
-  ).catch(subject.reword);
-  if (modelFile !== undefined) await writeOutput(modelFile, [`${JSON.stringify(model)}\n`]);
+  const model = await watched(tolerance, (hooks) => runFit(algorithm, points, { ...options, ...hooks })).catch(
+    subject.reword,
+  );
+  await saveModel(modelFile, model);
   if (out !== undefined) await subject.write(out, model);
   const result = resultOf(model, features, [...warnings, ...model.warnings]);
-  if (json) print(JSON.stringify(result));
-  else if (isFree) print(summarise(result, ['template', 'transform', 'spacing', 'band']));
+  printResult(result, style, ['template', 'transform', 'spacing', 'band']);
 }

@@ -1,7 +1,7 @@
 import type { Details } from '../algorithms/model.js';
 import type { Shape } from '../algorithms/shells/shape.js';
 import type { Category } from '../data/matrix.js';
-import { apart } from '../engine/shells/vectors.js';
+import { apart } from '../engine/vectors.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';
@@ -67,7 +67,7 @@ export function clusterTable(result: Result): string {
     ['cluster', ...sizes.map((_, cluster) => String(cluster))],
     ['rows', ...sizes.map(String)],
     ['share', ...sizes.map(share)],
-    ...(colors ? [['colour', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
+    ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
     ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
     ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
   ];
@@ -79,8 +79,11 @@ export function clusterTable(result: Result): string {
 function weightTable(features: readonly string[], weights: NonNullable<Details['featureWeights']>): string {
   const shared = typeof weights[0] === 'number';
   const lists = (shared ? [weights] : weights) as number[][];
-  const values = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
-  return `Feature weights\n${fitWidth([['cluster', ...lists.map((_, cluster) => (shared ? 'all' : String(cluster)))], ...values], 1)}`;
+  const all = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
+  const values = all.filter(([, ...cells]) => cells.some((cell) => Number(cell) > 0));
+  const title = `Feature weights${values.length < all.length ? ', but for those near 0' : ''}`;
+  const clusters = ['cluster', ...lists.map((_, cluster) => (shared ? 'all' : String(cluster)))];
+  return `${title}\n${fitWidth([clusters, ...values], 1)}`;
 }
 
 function scanTable({ criterion, candidates }: NonNullable<Details['scan']>, chosen: number): string {
@@ -108,7 +111,7 @@ export function summarise(result: Result, ownOptions: readonly string[]): string
     .filter((name) => !isPlain(name) && typeof params[name] !== 'object')
     .map((name) => `${name} = ${brief(params[name], 5)}`);
   const title = settings.length > 0 ? `${algorithm} (${settings.join(', ')})` : algorithm;
-  const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}, with objective ${brief(objective, 6)}`;
+  const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}${result.shapes ? '' : `, with objective ${brief(objective, 6)}`}`;
   const named =
     scores && Object.entries({ accuracy: scores.accuracy, ARI: scores.ari, NMI: scores.nmi, Rand: scores.rand });
   const sections = [

@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import { MAX_CLUSTERS } from '../algorithms/options.js';
 import { MAX_FEATURES } from '../data/matrix.js';
-import { BACKENDS, DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
+import { DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
+import { BACKENDS } from '../engine/session.js';
 import { InputError } from '../errors.js';
 
 const VERSION = 1;

@@ -1,7 +1,8 @@
 /** The last steps of a distributed fit. Labels stay with the workers, and only their counts come back. */
 import { posix } from 'node:path';
-import { allowedShare, type Counts, thresholdBetween } from '../algorithms/labelling.js';
+import type { Counts } from '../algorithms/labelling.js';
 import type { Model } from '../algorithms/model.js';
+import { allowedShare, thresholdBetween } from '../algorithms/threshold.js';
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
 import { InputError } from '../errors.js';

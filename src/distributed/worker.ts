@@ -28,13 +28,18 @@ export interface FitWorker {
 }
 
 const { backend, threads, memoryLimit } = RUN_OPTIONS;
-export const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
+const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
   redis: REDIS,
   data: { help: 'the folder with the shards', ...TEXT },
   backend,
   threads,
   memoryLimit,
-  onLog: { help: '', expects: 'a function', accepts: (value) => typeof value === 'function', kind: 'object' },
+  onLog: {
+    help: 'gets each line of the log',
+    expects: 'a function',
+    accepts: (value) => typeof value === 'function',
+    kind: 'object',
+  },
 };
 
 /** Jobs are taken at once, so that a coordinator can tell a busy worker from one that hangs. */

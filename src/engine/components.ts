@@ -1,8 +1,10 @@
 /** The connected components of points whose links are costly to test. */
+
 import { squaredDistance } from '../data/matrix.js';
 import type { Pulse } from '../pulse.js';
+import { DisjointSets } from './disjoint-sets.js';
 import { KdTree } from './kd-tree.js';
-import type { Points } from './sample.js';
+import type { Points } from './points.js';
 
 export interface Edge {
   from: number;
@@ -12,31 +14,6 @@ export interface Edge {
 
 /** In a round, so many of the shortest edges between two components are tested. */
 const TRIES = 8;
-
-/** Union-find. The root of a set is its least member. */
-export class DisjointSets {
-  private readonly parents: Int32Array;
-
-  constructor(size: number) {
-    this.parents = Int32Array.from({ length: size }, (_, item) => item);
-  }
-
-  rootOf(item: number): number {
-    const { parents } = this;
-    let at = item;
-    for (; parents[at] !== at; at = parents[at]) parents[at] = parents[parents[at]];
-    return at;
-  }
-
-  join(a: number, b: number): void {
-    const roots = [this.rootOf(a), this.rootOf(b)];
-    this.parents[Math.max(...roots)] = Math.min(...roots);
-  }
-
-  roots(): Int32Array {
-    return this.parents.map((_, item) => this.rootOf(item));
-  }
-}
 
 /**
  * Gives each point's root. As in Borůvka's method, in each round every point looks for its nearest neighbour in another

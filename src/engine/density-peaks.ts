@@ -1,8 +1,8 @@
 /** Seeding by RDKM (Xia et al. 2025, section 3): centers are dense rows that lie far from any denser row. */
 import { squaredDistance, sum } from '../data/matrix.js';
 import { NO_DISTANCE } from './passes.js';
+import type { Sample } from './points.js';
 import { reducePairs, type Venue, withRows } from './rows.js';
-import type { Sample } from './sample.js';
 
 /** Beyond this many rows, the peaks are sought in a sample. */
 export const EXACT_PEAK_ROWS = 50000;

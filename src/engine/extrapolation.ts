@@ -5,15 +5,9 @@
 
 import { dot, sum } from '../data/matrix.js';
 import { movement } from './host-loop.js';
-import {
-  type Batch,
-  type Loop,
-  type LoopPlan,
-  objectiveOf,
-  type Prototypes,
-  type Sweeper,
-  type Update,
-} from './passes.js';
+import type { Batch, Loop, LoopPlan, Update } from './loop.js';
+import { objectiveOf, type Prototypes } from './passes.js';
+import type { Sweeper } from './session.js';
 import { eigen } from './symmetric.js';
 
 export const CYCLE = 10;

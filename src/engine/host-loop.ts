@@ -1,15 +1,7 @@
 import { squaredDistance } from '../data/matrix.js';
-import {
-  type Batch,
-  type Loop,
-  type LoopPlan,
-  type Movement,
-  objectiveOf,
-  type Prototypes,
-  ROUNDING_STEPS,
-  type Step,
-  type Sweeper,
-} from './passes.js';
+import { type Batch, type Loop, type LoopPlan, type Movement, ROUNDING_STEPS, type Step } from './loop.js';
+import { objectiveOf, type Prototypes } from './passes.js';
+import type { Sweeper } from './session.js';
 
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
 export function hostLoop(session: Sweeper, { recipe, update, start, threshold }: LoopPlan): Loop {

@@ -1,5 +1,5 @@
 import { squaredDistance } from '../data/matrix.js';
-import type { Points } from './sample.js';
+import type { Points } from './points.js';
 
 const LEAF_ROWS = 12;
 

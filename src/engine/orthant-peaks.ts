@@ -1,36 +1,13 @@
 /** The rows that are denser than all their orthant neighbours (Köse and Hocaoğlu 2022, equations 3 and 4, algorithm 2). */
 import { withOrthants } from './orthants.js';
+import type { Sample } from './points.js';
 import type { Venue } from './rows.js';
-import { pickRows, type Sample } from './sample.js';
 import { cholesky, logVolume } from './symmetric.js';
 
 /** The most neighbours in memory at once. */
 const CHUNK_CELLS = 2 ** 20;
 /** Densities whose logarithms are this near are equal, and then the earlier row is the denser. */
 const TIE = 1e-6;
-
-/** The rows that have weight, with copies merged into their first. */
-export function mergeCopies(sample: Sample): Sample {
-  const { rows, features, values } = sample;
-  const compare = (a: number, b: number): number => {
-    for (let j = 0; j < features; j++) {
-      const gap = values[a * features + j] - values[b * features + j];
-      if (gap !== 0) return gap;
-    }
-    return 0;
-  };
-  const order = Int32Array.from({ length: rows }, (_, row) => row)
-    .filter((row) => sample.weights[row] > 0)
-    .sort((a, b) => compare(a, b) || a - b);
-  const weights = new Float64Array(rows);
-  let first = order[0];
-  for (const row of order) {
-    if (compare(first, row) !== 0) first = row;
-    weights[first] += sample.weights[row];
-  }
-  const kept = [...weights.keys()].filter((row) => weights[row] > 0);
-  return { ...pickRows(sample, kept), weights: weights.filter((weight) => weight > 0) };
-}
 
 /** ln(|R| / √det H), where H is the neighbours' mean outer product about the row. */
 function logDensity(

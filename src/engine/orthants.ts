@@ -1,8 +1,8 @@
 /** The nearest neighbours of a point in each of the 2^features orthants around it (Köse and Hocaoğlu 2022, algorithm 1). */
 import { KdTree } from './kd-tree.js';
-import type { Session } from './passes.js';
+import { type Points, pickRows, type Sample } from './points.js';
 import { type Venue, withRows } from './rows.js';
-import { type Points, pickRows, type Sample } from './sample.js';
+import type { Session } from './session.js';
 
 /** queries × orthants × k rows, the nearest first, and then −1. Bit j of an orthant is set where the query is no less. */
 export type Orthants = (queries: readonly number[]) => Promise<Int32Array>;

@@ -1,15 +1,6 @@
-/**
- * The contract between algorithms and back ends. An algorithm names its parts in a `Recipe`; a back end runs passes
- * over the rows with those parts, and knows no algorithm. All numbers here are in working coordinates.
- */
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
-import type { Budget } from '../data/memory.js';
-import type { Points } from './sample.js';
 import { monomialCount } from './shells/monomials.js';
-
-export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
-export type BackendName = (typeof BACKENDS)[number];
 
 /** Each name is a file in `shaders/` and in each back end. */
 export const DISTANCE_NAMES = [
@@ -163,119 +154,13 @@ export interface Assignment {
   typicalities?: Float32Array | Float64Array;
 }
 
-/** The step from a sweep's sums to the next prototypes. */
-export interface Update {
-  /**
-   * What does the same on a device: files in `shaders/update/`, each with its constants, run one after the other.
-   * Without them, the update runs on the host.
-   */
-  shaders?: readonly { name: string; given?: readonly number[] }[];
-  apply(prototypes: Prototypes, sums: Sums): Prototypes;
-  /** Where a prototype can move while its center stays. */
-  movement?(before: Prototypes, after: Prototypes, epsilon: number): Movement;
-}
-
-/** An iteration that moves the centers after each row. It can only run on the host. */
-export interface Epoch {
-  epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }>;
-}
-
-/** One iteration: the objective before its update, and the farthest that the update moved a center. */
-export interface Step {
-  objective: number;
-  shift: number;
-}
-
-export interface LoopPlan {
-  recipe: Recipe;
-  update: Update | Epoch;
-  start: Prototypes;
-  /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
-  threshold: number | null;
-  /** Whether the host extrapolates from the last moves of the centers. */
-  extrapolate?: boolean;
-}
-
-/** Some iterations, and where they led. */
-export interface Batch {
-  steps: Step[];
-  converged: boolean;
-  prototypes: Prototypes;
-}
-
-/** Alternating optimisation in progress. */
-export interface Loop {
-  /** Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. */
-  advance(iterations: number): Promise<Batch>;
-}
-
-/** The farthest that a center moved, and by how much that is more than rounding could have moved it. */
-export interface Movement {
-  shift: number;
-  beyondRounding: number;
-}
-
-/** What alternating optimisation needs of a data set. */
-export interface Sweeper {
-  readonly backend: BackendName;
-  /** The relative rounding error of its numbers. */
-  readonly epsilon: number;
-  sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums>;
-  /** A loop that stays on the device, where the back end has one for this plan. */
-  loop?(plan: LoopPlan): Promise<Loop | null>;
-  /** Where centers are not points in Euclidean space. */
-  movement?(before: Prototypes, after: Prototypes): Promise<Movement>;
-}
-
-/** One data set, loaded on one back end. */
-export interface Session extends Sweeper {
-  assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
-  /**
-   * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
-   * - `within`: Σ s over the targets with D < `scalars[1]`.
-   * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if there is none.
-   * - `lengths`: Σ s √D.
-   */
-  pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
-  /** The pairwise pass behind `Orthants`, where the back end has it. On a CPU, a tree does better. */
-  orthants?(queries: Points, k: number): Promise<Int32Array | undefined>;
-  close(): Promise<void>;
-}
-
 /** The recipe whose distance `pairwise` uses. */
-export const PAIRWISE: Recipe = { distance: 'euclidean', rule: { name: 'hard' }, sums: 'means' };
+export const PAIRWISE: Recipe = euclidean({ name: 'hard' });
 export const NO_DISTANCE = 2 ** 127;
 
 /** A squared distance that f32 cannot tell from 0 at the data's spread, which is about 1. */
 export const ON_CENTER = 2 ** -48;
 
-/** Rounding alone can move a center by this many times `epsilon` times its length. */
-export const ROUNDING_STEPS = 4;
-
-export const F32_EPSILON = 2 ** -23;
-
-/** Overrides for sizes that are otherwise measured or derived. They change no result beyond rounding. */
-export interface Tuning {
-  /** Iterations in a batch. */
-  batch?: number;
-  /** The most bytes of rows in one buffer or WebAssembly memory. */
-  shardBytes?: number;
-  /** The most rows × features × clusters in one dispatch or block. */
-  pieceWork?: number;
-  /** How long to work between two looks at the signal, in milliseconds. */
-  sliceMs?: number;
-  /** Whose tile sizes to use on a GPU. */
-  tiles?: 'hardware' | 'software';
+export function euclidean(rule: Rule): Recipe {
+  return { distance: 'euclidean', rule, sums: 'means' };
 }
-
-export interface SessionRequest {
-  dataset: Dataset;
-  /** The largest number of clusters that will be asked for. */
-  clusters: number;
-  threads?: number;
-  budget: Budget;
-  tuning: Tuning;
-}
-
-/** Work is handed over in slices of about this long: far below a driver's watchdog, and quick to cancel. */
-export const SLICE_MS = 100;

@@ -1,18 +1,9 @@
 import { hostLoop } from './host-loop.js';
-import type {
-  Assignment,
-  Batch,
-  Loop,
-  LoopPlan,
-  Prototypes,
-  Recipe,
-  ReductionName,
-  Session,
-  SessionRequest,
-  Sums,
-} from './passes.js';
+import type { Batch, Loop, LoopPlan } from './loop.js';
+import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import type { Points } from './points.js';
 import { Recovering } from './recovery.js';
-import type { Points } from './sample.js';
+import type { Session, SessionRequest } from './session.js';
 
 export class RecoveringSession extends Recovering<Session, SessionRequest> implements Session {
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {

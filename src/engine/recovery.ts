@@ -1,6 +1,6 @@
 import type { Budget } from '../data/memory.js';
 import { DeviceError, type Warning } from '../errors.js';
-import type { BackendName, Session } from './passes.js';
+import type { BackendName, Session } from './session.js';
 
 export interface Plan<Unit, Request> {
   /** The back ends to use, each when the one before has failed for good. */

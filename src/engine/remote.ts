@@ -2,8 +2,9 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Elsewhere } from '../data/input.js';
 import type { Warning } from '../errors.js';
-import type { Session } from './passes.js';
-import type { Draw, Sample } from './sample.js';
+import type { Sample } from './points.js';
+import type { Draw } from './sample.js';
+import type { Session } from './session.js';
 
 export interface Remote extends Elsewhere {
   /** Rows among which are the first so many distinct ones, in their order. */

@@ -4,9 +4,10 @@ import { identityFrame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import { surveyData } from '../data/survey.js';
 import type { Pulse } from '../pulse.js';
-import { NO_DISTANCE, pointPrototypes, type ReductionName, type Session } from './passes.js';
-import type { Points, Sample } from './sample.js';
+import { NO_DISTANCE, pointPrototypes, type ReductionName } from './passes.js';
+import type { Points, Sample } from './points.js';
 import { openSession, type Place } from './select.js';
+import type { Session } from './session.js';
 
 export interface Venue extends Place {
   pulse: Pulse;

@@ -1,16 +1,9 @@
 import type { Pulse } from '../pulse.js';
 import { extrapolatedLoop } from './extrapolation.js';
 import { hostLoop } from './host-loop.js';
-import {
-  type LoopPlan,
-  type Prototypes,
-  type Recipe,
-  SLICE_MS,
-  type Step,
-  type Sums,
-  type Sweeper,
-  type Tuning,
-} from './passes.js';
+import type { LoopPlan, Step } from './loop.js';
+import type { Prototypes, Recipe, Sums } from './passes.js';
+import { SLICE_MS, type Sweeper, type Tuning } from './session.js';
 
 /** How far an alternating optimisation has got. */
 export interface Position {

@@ -1,7 +1,7 @@
 import { squaredDistance } from '../data/matrix.js';
 import type { Pulse } from '../pulse.js';
+import type { Sample } from './points.js';
 import type { Random } from './random.js';
-import type { Sample } from './sample.js';
 
 /** Seeding aims at no more than this many rows × features × candidates, however large the data. */
 const WORK = 2 ** 27;

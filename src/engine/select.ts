@@ -5,10 +5,10 @@ import { budgetOf } from '../data/memory.js';
 import { InputError, type Warning } from '../errors.js';
 import type { Pulse } from '../pulse.js';
 import type { Multiplier, MultiplierRequest } from './kernel/product.js';
-import type { BackendName, Session, SessionRequest, Tuning } from './passes.js';
 import { RecoveringSession } from './recovering-session.js';
 import { type Plan, Recovering } from './recovery.js';
 import { remoteOf } from './remote.js';
+import type { BackendName, Session, SessionRequest, Tuning } from './session.js';
 
 /** Where and how passes run. */
 export interface Place {

@@ -3,7 +3,7 @@ import { stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { asBytes, ByteStore, readAhead } from '../data/store.js';
-import { InputError, messageOf } from '../errors.js';
+import { damaged, InputError } from '../errors.js';
 import { closing, fileProblem, readFully } from '../platform/files.js';
 import { FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO, overLimit } from './limits.js';
 
@@ -18,12 +18,6 @@ export interface Bytes {
 const READ_BYTES = 2 ** 20;
 /** All that is made from a piece this small stays in the cache and in the young heap, which doubles the speed. */
 const PIECE_BYTES = 2 ** 15;
-
-export function damaged(name: string, format: string, cause: unknown): InputError {
-  if (cause instanceof InputError) return cause;
-  const message = `${name} is cut short or damaged, as ${format} (${messageOf(cause)}). Copy or export it again.`;
-  return new InputError('damaged-file', message);
-}
 
 export async function slice(bytes: Bytes, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
   if (!(start >= 0 && start <= end && end <= bytes.size))

@@ -75,14 +75,3 @@ export function cellText(cell: unknown): string {
     return ArrayBuffer.isView(value) ? Array.from(value as Uint8Array) : value;
   });
 }
-
-/** The text of an option. Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
-export function parseValue(text: string): unknown {
-  if (isPlainNumber(text)) return Number(text);
-  if (text.trim() === '') return text;
-  try {
-    return JSON.parse(/^\s*[[{]/.test(text) ? text : `[${text}]`);
-  } catch {
-    return text;
-  }
-}

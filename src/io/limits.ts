@@ -9,7 +9,7 @@ export const MAX_JSON_DEPTH = 64;
 export const FREE_GUNZIP_BYTES: number = 256 * 2 ** 20;
 export const MAX_GUNZIP_RATIO = 500;
 /** Of what must be decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
-export const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;
+const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;
 
 export function overLimit(name: string, fault: string, remedy: string): InputError {
   return new InputError('over-limit', `${name} ${fault}. ${remedy}.`);

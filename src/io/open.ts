@@ -1,5 +1,5 @@
-import { InputError, type Warning } from '../errors.js';
-import { type Bytes, damaged, slice } from './bytes.js';
+import { damaged, InputError, type Warning } from '../errors.js';
+import { type Bytes, slice } from './bytes.js';
 import { openColumnar } from './formats/columnar.js';
 import { openCsv } from './formats/csv.js';
 import { looksLikeJson, openJson } from './formats/json.js';

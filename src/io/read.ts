@@ -79,7 +79,8 @@ async function readColumns(
   const { read, weights: weightColumn, truth: truthColumn } = roles;
   const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
-  const dense = table.dense && !codebook && !once;
+  const allNumbers = table.denseRows !== undefined && !codebook;
+  const dense = allNumbers && !once;
   const counted = dense || codebook ? [] : read.map((col) => new Census(table, col));
   const stored = dense ? 0 : read.length;
   const weighing = weightColumn < 0 ? null : new Census(table, weightColumn);
@@ -87,8 +88,10 @@ async function readColumns(
   const truth: string[] = [];
   const classes = new Map<string, string>();
   let room = new Float64Array(0);
-  let rows = 0;
-  for await (const batch of table.batches([...read, weightColumn, truthColumn].filter((col) => col >= 0))) {
+  const wanted = [...(dense ? [] : read), weightColumn, truthColumn].filter((col) => col >= 0);
+  const isKnown = dense && wanted.length === 0;
+  let rows = isKnown ? (table.denseRows ?? 0) : 0;
+  for await (const batch of isKnown ? [] : table.batches(wanted)) {
     if (room.length < batch.rows * stored) room = new Float64Array(2 * batch.rows * stored);
     const data = room.subarray(0, batch.rows * stored);
     for (const [at, census] of counted.entries()) census.read(batch, data, at, stored);
@@ -107,11 +110,7 @@ async function readColumns(
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const objectors = [...counted, ...empty.map((col) => ({ col, objection: () => 'empty' }))];
-  const { kept, warnings } = chooseFeatures(
-    table,
-    roles,
-    options.features || (table.dense && !codebook) ? [] : objectors,
-  );
+  const { kept, warnings } = chooseFeatures(table, roles, options.features || allNumbers ? [] : objectors);
   for (const census of counted) if (kept.includes(census.col)) census.requireNumbers();
   weighing?.requireNumbers();
   const picks = dense ? kept : kept.map((col) => read.indexOf(col));

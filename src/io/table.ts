@@ -27,8 +27,8 @@ export interface Table {
   /** Where the format has them. */
   types?: ColumnType[];
   numerals: Numerals;
-  /** Whether it is a plain array of numbers, which is not worth copying. */
-  dense?: boolean;
+  /** The rows of a plain array of numbers, which is worth neither copying nor counting. */
+  denseRows?: number;
   /** Reading may add to them. */
   warnings: Warning[];
   /** A format may give only the `wanted` columns. */

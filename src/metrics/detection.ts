@@ -1,6 +1,5 @@
 /** The grade of detection of Wang (2009, equations 14, 43 and 44). */
-import { toSegment } from '../engine/shells/template.js';
-import { along, apart } from '../engine/shells/vectors.js';
+import { along, apart, toSegment } from '../engine/vectors.js';
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
 

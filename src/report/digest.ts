@@ -18,7 +18,7 @@ export interface Cell {
   cluster: string;
   feature: string;
   text: string;
-  /** What it is coloured by. */
+  /** What it is colored by. */
   tone: number;
 }
 

@@ -33,10 +33,7 @@ function amongCategories(
   return { axes, place: (row) => place(indicators(row)).map((value) => value + 0.1 * (random() - random())) };
 }
 
-export function projectionOf(
-  { frame, features }: Pick<Model, 'frame' | 'features'>,
-  rows: readonly number[][],
-): Projection {
+function projectionOf({ frame, features }: Pick<Model, 'frame' | 'features'>, rows: readonly number[][]): Projection {
   return project(
     rows,
     namesOf(features, rows[0].length),

@@ -1,6 +1,6 @@
 /** The plots of a digest. They need a page. Plot puts all text in as text. */
 import * as Plot from '@observablehq/plot';
-import { colourOf } from './colours.js';
+import { colorOf } from './colors.js';
 import type { Cell, Digest, Dot, Scatter } from './digest.js';
 
 const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', overflow: 'visible' };
@@ -48,7 +48,7 @@ export function scatter(
       ? `row ${row}`
       : `row ${row}\n${label < 0 ? 'outlier' : `cluster ${label}`}\nmembership ${membership.toFixed(2)}`;
   return Plot.plot({
-    ariaLabel: 'The rows, coloured by cluster',
+    ariaLabel: 'The rows, colored by cluster',
     width,
     ...(shape > 0.2 && shape < 2 ? { aspectRatio: 1 } : { height: Math.min(520, 0.85 * width) }),
     ...WITH_AXES,
@@ -71,16 +71,16 @@ export function scatter(
           x: 'x',
           y: 'y',
           r,
-          fill: ({ label }) => colourOf(label),
+          fill: ({ label }) => colorOf(label),
           fillOpacity: ({ membership }) => 0.1 + 0.8 * membership ** 2,
         },
       ),
       Plot.dot(
         dots.filter(({ label }) => label === -1),
-        { x: 'x', y: 'y', r: 0.9 * r, symbol: 'times', stroke: colourOf(-1), strokeWidth: 1 },
+        { x: 'x', y: 'y', r: 0.9 * r, symbol: 'times', stroke: colorOf(-1), strokeWidth: 1 },
       ),
-      ...outlines.map(({ cluster, points }) => Plot.line(points, { stroke: colourOf(cluster), strokeWidth: 1.2 })),
-      Plot.dot(centers, { r: 10, fill: (_, cluster) => colourOf(cluster), stroke: 'white', strokeWidth: 2 }),
+      ...outlines.map(({ cluster, points }) => Plot.line(points, { stroke: colorOf(cluster), strokeWidth: 1.2 })),
+      Plot.dot(centers, { r: 10, fill: (_, cluster) => colorOf(cluster), stroke: 'white', strokeWidth: 2 }),
       Plot.text(centers, { text: (_, cluster) => String(cluster), fill: 'white', fontWeight: 700, fontSize: 11 }),
       Plot.tip(dots, Plot.pointer({ x: 'x', y: 'y', title: describe })),
     ],
@@ -107,7 +107,7 @@ export function sizeBars({ sizes, outliers }: Pick<Digest, 'sizes' | 'outliers'>
     y: { domain: bars.map(({ name }) => name), label: null, tickSize: 0 },
     color: { type: 'identity' },
     marks: [
-      Plot.barX(bars, { x: 'size', y: 'name', fill: ({ label }) => colourOf(label), rx: 3 }),
+      Plot.barX(bars, { x: 'size', y: 'name', fill: ({ label }) => colorOf(label), rx: 3 }),
       Plot.text(bars, {
         x: 'size',
         y: 'name',
@@ -177,8 +177,8 @@ export function convergence(history: Digest['history'], width: number): Element 
     y: { label: 'move, over the spread', type: 'log', grid: true, ticks: 4, tickFormat: '~e', nice: true },
     opacity: { type: 'identity' },
     marks: [
-      Plot.line(steps, { ...marked, z: 'run', stroke: colourOf(0) }),
-      Plot.dot(steps.length > 40 ? [] : steps, { ...marked, r: 2, fill: colourOf(0) }),
+      Plot.line(steps, { ...marked, z: 'run', stroke: colorOf(0) }),
+      Plot.dot(steps.length > 40 ? [] : steps, { ...marked, r: 2, fill: colorOf(0) }),
     ],
   });
 }
@@ -192,10 +192,10 @@ export function scores({ criterion, candidates, chosen }: NonNullable<Digest['sc
     x: { interval: 1, ticks: Math.min(candidates.length, width / 40), type: 'linear', tickFormat: 'd', inset: 8 },
     y: { grid: true, nice: true, ticks: 4 },
     marks: [
-      Plot.line(candidates, { ...marked, stroke: colourOf(0), marker: 'dot' }),
+      Plot.line(candidates, { ...marked, stroke: colorOf(0), marker: 'dot' }),
       Plot.dot(
         candidates.filter(({ clusters }) => clusters === chosen),
-        { ...marked, r: 7, stroke: colourOf(2), strokeWidth: 2 },
+        { ...marked, r: 7, stroke: colorOf(2), strokeWidth: 2 },
       ),
     ],
   });

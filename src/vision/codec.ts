@@ -1,5 +1,5 @@
 /** Files to pixels and back. The codecs load on demand. */
-import { InputError, messageOf } from '../errors.js';
+import { damaged, InputError } from '../errors.js';
 import { show } from '../text.js';
 import type { Image } from './image.js';
 
@@ -25,11 +25,7 @@ export async function decodeImage(file: Uint8Array | ArrayBuffer, name: string =
   try {
     return decode(bytes, name);
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      'damaged-file',
-      `${name} is cut short or damaged, as ${format} (${messageOf(error)}). Copy or export it again.`,
-    );
+    throw damaged(name, format, error);
   }
 }
 

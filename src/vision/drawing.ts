@@ -1,5 +1,5 @@
 /** Dots and lines over a picture or a white page, as PNG or SVG. It holds numbers only, so nothing needs escaping. */
-import { toSegment } from '../engine/shells/template.js';
+import { toSegment } from '../engine/vectors.js';
 import { encodePng } from './codec.js';
 import { type Image, layoutOf } from './image.js';
 
@@ -19,11 +19,11 @@ export interface Drawing {
 function backdropOf({ width, height, background }: Drawing): Uint8ClampedArray {
   const data = new Uint8ClampedArray(3 * width * height).fill(255);
   if (!background) return data;
-  const { channels, colours, top } = layoutOf(background);
+  const { channels, colors, top } = layoutOf(background);
   for (let pixel = 0, at = 0; 3 * pixel < data.length; pixel++, at += channels) {
-    const alpha = channels > colours ? background.data[at + colours] / top : 1;
+    const alpha = channels > colors ? background.data[at + colors] / top : 1;
     for (let j = 0; j < 3; j++)
-      data[3 * pixel + j] = 255 * (1 - alpha + (alpha * background.data[at + (j % colours)]) / top);
+      data[3 * pixel + j] = 255 * (1 - alpha + (alpha * background.data[at + (j % colors)]) / top);
   }
   return data;
 }

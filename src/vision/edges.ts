@@ -1,14 +1,14 @@
-/** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the colour. */
+/** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the color. */
 import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../algorithms/option-spec.js';
 import { InputError } from '../errors.js';
 import { type Image, layoutOf } from './image.js';
-import { blur, type Planes, shrink } from './planes.js';
+import { blurred, type Planes, shrink } from './planes.js';
 
 export interface EdgeOptions {
   /** A picture of more pixels than this squared is shrunk to that many first. Default 512. */
   resolution: number;
-  /** The deviation of the smoothing, in the picture's pixels. Default: from its size. */
-  smoothing?: number;
+  /** The deviation of the blur, in the picture's pixels. Default: from its size. */
+  blur?: number;
   /** The least contrast of an edge, as a share of that of the strongest one nearby. Default 0.35. */
   contrast: number;
 }
@@ -19,8 +19,8 @@ export const EDGE_OPTIONS: OptionSpecs<EdgeOptions> = {
     default: 512,
     ...wholeNumber(32, 4096),
   },
-  smoothing: {
-    help: "the smoothing before edges are found, in the picture's pixels (default: from its size)",
+  blur: {
+    help: "the blur before edges are found, in the picture's pixels (default: from its size)",
     ...above(0),
   },
   contrast: {
@@ -31,7 +31,7 @@ export const EDGE_OPTIONS: OptionSpecs<EdgeOptions> = {
 };
 
 /** Of the working picture's side, and no less than so many of its pixels. */
-const SMOOTHING = { share: 1 / 220, least: 1 };
+const BLUR = { share: 1 / 220, least: 1 };
 /** The strongest edge is taken at this quantile, so that a glint is not it. */
 const STRONGEST = 0.98;
 /** Nearby is within about this share of the side. A faint neighbourhood counts as having this share of the strongest edge. */
@@ -101,11 +101,11 @@ function stepsAround(width: number): number[] {
 /** The points (x, y) of a picture's edges, in its pixels. They lie on a square grid. */
 export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): number[][] {
   layoutOf(image);
-  const { resolution, smoothing, contrast } = resolveOptions<EdgeOptions>('edgePoints', EDGE_OPTIONS, options);
+  const { resolution, blur, contrast } = resolveOptions<EdgeOptions>('edgePoints', EDGE_OPTIONS, options);
   const side = Math.sqrt(image.width * image.height);
   const pitch = Math.max(1, side / resolution);
-  const sigma = smoothing ? smoothing / pitch : Math.max(SMOOTHING.least, SMOOTHING.share * Math.min(side, 512));
-  const smooth = blur(shrink(image, pitch), sigma);
+  const sigma = blur ? blur / pitch : Math.max(BLUR.least, BLUR.share * Math.min(side, 512));
+  const smooth = blurred(shrink(image, pitch), sigma);
   const { width } = smooth;
   const slopes = slopesOf(smooth);
   const { steepness } = slopes;

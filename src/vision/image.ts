@@ -14,7 +14,7 @@ export interface Image {
 export interface Layout {
   channels: number;
   /** 1 or 3. Any channel after these is alpha. */
-  colours: number;
+  colors: number;
   /** The value of white. */
   top: number;
 }
@@ -45,7 +45,7 @@ export function layoutOf(image: Image): Layout {
     );
   }
   checkSize('The image', width, height);
-  return { channels, colours: channels < 3 ? 1 : 3, top: data instanceof Uint16Array ? 65535 : 255 };
+  return { channels, colors: channels < 3 ? 1 : 3, top: data instanceof Uint16Array ? 65535 : 255 };
 }
 
 /** Room for as many values of the same kind. */

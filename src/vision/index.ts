@@ -1,5 +1,5 @@
 export { decodeImage, encodePng } from './codec.js';
-export { type ColorSpace, colorFeatures } from './colour.js';
+export { type ColorSpace, colorFeatures } from './color.js';
 export { type EdgeOptions, edgePoints } from './edges.js';
 export type { Image } from './image.js';
 export { type RangeOptions, type RangePoints, rangePoints } from './range.js';

@@ -1,6 +1,6 @@
 /** Shapes, drawn over what they were found in. */
 import { linesOf, type Shape } from '../algorithms/shells/shape.js';
-import { thinned } from '../engine/shells/vectors.js';
+import { thinned } from '../engine/vectors.js';
 import type { Drawing, Ink } from './drawing.js';
 import type { Image } from './image.js';
 import type { RangePoints } from './range.js';
@@ -15,7 +15,7 @@ function inkOf(label: number): Ink {
   return label < 0 ? STRAY : INKS[label % INKS.length];
 }
 
-/** Each outline has a dark rim, so that it shows on any colour. */
+/** Each outline has a dark rim, so that it shows on any color. */
 export function overImage(image: Image, shapes: readonly Shape[]): Drawing {
   const thickness = Math.max(1.8, Math.sqrt(image.width * image.height) / 250);
   const strokes = shapes.flatMap((shape, i) => [
@@ -25,7 +25,7 @@ export function overImage(image: Image, shapes: readonly Shape[]): Drawing {
   return { width: image.width, height: image.height, background: image, strokes };
 }
 
-/** Each pixel in the colour of its surface, the nearer the brighter. One without a reading is black. */
+/** Each pixel in the color of its surface, the nearer the brighter. One without a reading is black. */
 export function overRange(image: Image, { pixels, data: points }: RangePoints, labels: Int32Array): Drawing {
   const depths = pixels.reduce(
     ([near, far], _, row) => [Math.min(near, points[3 * row + 2]), Math.max(far, points[3 * row + 2])],

@@ -4,13 +4,13 @@ import { type Image, layoutOf } from './image.js';
 export interface Planes {
   width: number;
   height: number;
-  /** From 0 to 1. Colours are multiplied by alpha. */
+  /** From 0 to 1. Colors are multiplied by alpha. */
   planes: Float32Array[];
 }
 
 /** Each new pixel is the mean of the square of `pitch` × `pitch` old ones that it covers. `pitch` is at least 1. */
 export function shrink(image: Image, pitch: number): Planes {
-  const { channels, colours, top } = layoutOf(image);
+  const { channels, colors, top } = layoutOf(image);
   const [width, height] = [image.width, image.height].map((side) => Math.max(1, Math.floor(side / pitch + 1e-9)));
   const planes = Array.from({ length: channels }, () => new Float32Array(width * height));
   const overlap = (old: number, cell: number): number =>
@@ -22,9 +22,9 @@ export function shrink(image: Image, pitch: number): Planes {
         for (let col = Math.floor(x * pitch); col < Math.min(image.width, (x + 1) * pitch); col++) {
           const at = (row * image.width + col) * channels;
           const weight = share * overlap(col, x);
-          const alpha = channels > colours ? image.data[at + colours] / top : 1;
+          const alpha = channels > colors ? image.data[at + colors] / top : 1;
           for (let channel = 0; channel < channels; channel++)
-            planes[channel][y * width + x] += weight * image.data[at + channel] * (channel < colours ? alpha : 1);
+            planes[channel][y * width + x] += weight * image.data[at + channel] * (channel < colors ? alpha : 1);
         }
       }
     }
@@ -47,7 +47,7 @@ function filterRows(plane: Float32Array, width: number, taps: Float64Array): Flo
   return turned;
 }
 
-export function blur({ width, height, planes }: Planes, sigma: number): Planes {
+export function blurred({ width, height, planes }: Planes, sigma: number): Planes {
   const reach = Math.min(Math.ceil(3 * sigma), Math.max(width, height));
   const bell = Float64Array.from({ length: 2 * reach + 1 }, (_, tap) => Math.exp(-(((tap - reach) / sigma) ** 2) / 2));
   const total = bell.reduce((sum, value) => sum + value);

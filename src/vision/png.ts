@@ -27,14 +27,14 @@ function fromPalette(indices: Image['data'], palette: number[][]): Uint8Array {
   const channels = palette[0].length;
   const data = new Uint8Array(indices.length * channels);
   for (let pixel = 0; pixel < indices.length; pixel++) {
-    const colour = palette[indices[pixel]];
-    if (!colour) throw new RangeError(`it uses colour ${indices[pixel]} of a palette of ${palette.length}`);
-    for (let channel = 0; channel < channels; channel++) data[pixel * channels + channel] = colour[channel];
+    const color = palette[indices[pixel]];
+    if (!color) throw new RangeError(`it uses color ${indices[pixel]} of a palette of ${palette.length}`);
+    for (let channel = 0; channel < channels; channel++) data[pixel * channels + channel] = color[channel];
   }
   return data;
 }
 
-/** Gives an alpha channel to a picture that names one colour as transparent. */
+/** Gives an alpha channel to a picture that names one color as transparent. */
 function keyed(image: Image, key: ArrayLike<number>): Image {
   const { channels, top } = layoutOf(image);
   const data = valuesLike(image, image.width * image.height * (channels + 1));

@@ -22,17 +22,17 @@ export interface RangePoints extends Matrix {
 
 /** The points (x, y, z) of a grey picture of depths. A pixel that is 0 or transparent has no reading. */
 export function rangePoints(image: Image, options: Partial<RangeOptions> = {}): RangePoints {
-  const { channels, colours } = layoutOf(image);
+  const { channels, colors } = layoutOf(image);
   const { depthScale, focalLength } = resolveOptions<RangeOptions>('rangePoints', RANGE_OPTIONS, options);
   const { width, height, data: values } = image;
   const all = new Int32Array(width * height);
   let rows = 0;
   for (let pixel = 0, at = 0; pixel < all.length; pixel++, at += channels) {
-    if (channels > colours && values[at + colours] === 0) continue;
-    if (colours === 3 && (values[at] !== values[at + 1] || values[at] !== values[at + 2])) {
+    if (channels > colors && values[at + colors] === 0) continue;
+    if (colors === 3 && (values[at] !== values[at + 1] || values[at] !== values[at + 2])) {
       throw new InputError(
         'invalid-image',
-        `The range image has colour at (${pixel % width}, ${Math.floor(pixel / width)}). Pass a grey one, whose values are depths.`,
+        `The range image has color at (${pixel % width}, ${Math.floor(pixel / width)}). Pass a grey one, whose values are depths.`,
       );
     }
     if (values[at] > 0) all[rows++] = pixel;

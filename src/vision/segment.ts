@@ -1,4 +1,4 @@
-/** Clusters a picture's distinct colours, each weighted by its pixels, so the cost does not grow with their number. */
+/** Clusters a picture's distinct colors, each weighted by its pixels, so the cost does not grow with their number. */
 import type { Algorithm } from '../algorithms/algorithm.js';
 import { runFit } from '../algorithms/fit.js';
 import type { Model } from '../algorithms/model.js';
@@ -8,7 +8,7 @@ import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/form.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import { type ColorSpace, colorFeatures, SPACE, SPACES } from './colour.js';
+import { type ColorSpace, colorFeatures, SPACE, SPACES } from './color.js';
 import { type Image, layoutOf } from './image.js';
 
 export interface SegmentOptions extends Omit<CommonOptions, 'weights' | 'features'> {
@@ -20,7 +20,7 @@ export interface SegmentOptions extends Omit<CommonOptions, 'weights' | 'feature
 }
 
 export interface Segmentation {
-  /** Its rows are the distinct colours. It predicts from `colorFeatures`. */
+  /** Its rows are the distinct colors. It predicts from `colorFeatures`. */
   model: Model;
   /** For each pixel: −1 if it is an outlier or transparent. */
   labels: Int16Array;
@@ -29,42 +29,42 @@ export interface Segmentation {
   outliers: number;
   /** The mean red, green and blue of each cluster's pixels, from 0 to 255. */
   colors: number[][];
-  /** RGBA, with each cluster in its mean colour and the outliers in magenta. */
+  /** RGBA, with each cluster in its mean color and the outliers in magenta. */
   paint(): Image;
   /** A grey picture for each cluster, white where its membership is 1. */
   membershipMaps(): AsyncIterable<Image>;
 }
 
 const OUTLIER = [255, 0, 255];
-/** Memberships are held for so many colours and clusters at a time. */
+/** Memberships are held for so many colors and clusters at a time. */
 const CELLS = 2 ** 22;
 
 interface Palette {
   /** One row of pixels. */
-  colours: Image;
+  colors: Image;
   counts: Float64Array;
-  /** For each pixel, its place among the colours, or −1 if it is transparent. */
+  /** For each pixel, its place among the colors, or −1 if it is transparent. */
   places: Int32Array;
 }
 
-/** Colour counts to 8 bits a channel, and grey to all its bits. */
+/** Color counts to 8 bits a channel, and grey to all its bits. */
 function paletteOf(image: Image): Palette {
-  const { channels, colours, top } = layoutOf(image);
+  const { channels, colors, top } = layoutOf(image);
   const { data } = image;
   const shift = top === 255 ? 0 : 8;
   const places = new Int32Array(image.width * image.height);
-  const table = new Uint32Array(colours === 3 ? 2 ** 24 : top + 1);
+  const table = new Uint32Array(colors === 3 ? 2 ** 24 : top + 1);
   let distinct = 0;
   for (let pixel = 0, at = 0; pixel < places.length; pixel++, at += channels) {
     const key =
-      colours === 1 ? data[at] : ((data[at] >> shift) << 16) | ((data[at + 1] >> shift) << 8) | (data[at + 2] >> shift);
-    places[pixel] = channels > colours && data[at + colours] === 0 ? -1 : key;
+      colors === 1 ? data[at] : ((data[at] >> shift) << 16) | ((data[at + 1] >> shift) << 8) | (data[at + 2] >> shift);
+    places[pixel] = channels > colors && data[at + colors] === 0 ? -1 : key;
     if (places[pixel] >= 0 && table[key]++ === 0) distinct++;
   }
   if (distinct < 2)
     throw new InputError(
       'blank-image',
-      `The image is blank: it has ${distinct ? 'one colour' : 'no opaque pixel'}. Choose another.`,
+      `The image is blank: it has ${distinct ? 'one color' : 'no opaque pixel'}. Choose another.`,
     );
   const [keys, counts] = [new Uint32Array(distinct), new Float64Array(distinct)];
   for (let key = 0, next = 0; next < distinct; key++) {
@@ -74,33 +74,31 @@ function paletteOf(image: Image): Palette {
     table[key] = next++;
   }
   for (let pixel = 0; pixel < places.length; pixel++) if (places[pixel] >= 0) places[pixel] = table[places[pixel]];
-  const isGrey = colours === 1 || keys.every((key) => key === 0x010101 * (key & 255));
+  const isGrey = colors === 1 || keys.every((key) => key === 0x010101 * (key & 255));
   const values = isGrey
-    ? new (colours === 1 && shift ? Uint16Array : Uint8Array)(keys)
+    ? new (colors === 1 && shift ? Uint16Array : Uint8Array)(keys)
     : new Uint8Array(3 * distinct).map((_, at) => keys[Math.floor(at / 3)] >> (16 - 8 * (at % 3)));
-  return { colours: { width: distinct, height: 1, data: values }, counts, places };
+  return { colors: { width: distinct, height: 1, data: values }, counts, places };
 }
 
 function tally(
-  { colours, counts }: Palette,
+  { colors, counts }: Palette,
   { labels, clusters }: Model,
 ): Pick<Segmentation, 'sizes' | 'outliers' | 'colors'> {
-  const { channels, top } = layoutOf(colours);
+  const { channels, top } = layoutOf(colors);
   const sizes = new Float64Array(clusters + 1);
   const sums = new Float64Array(3 * (clusters + 1));
   for (let row = 0; row < labels.length; row++) {
     sizes[labels[row] + 1] += counts[row];
     for (let j = 0; j < 3; j++)
-      sums[3 * (labels[row] + 1) + j] += counts[row] * colours.data[row * channels + (j % channels)];
+      sums[3 * (labels[row] + 1) + j] += counts[row] * colors.data[row * channels + (j % channels)];
   }
   const [outliers, ...own] = sizes;
-  const colors = own.map((size, i) =>
-    [0, 1, 2].map((j) => Math.round((255 * sums[3 * i + 3 + j]) / (top * size || 1))),
-  );
-  return { sizes: own, outliers, colors };
+  const means = own.map((size, i) => [0, 1, 2].map((j) => Math.round((255 * sums[3 * i + 3 + j]) / (top * size || 1))));
+  return { sizes: own, outliers, colors: means };
 }
 
-/** For each cluster, each colour's membership from 0 to 255. */
+/** For each cluster, each color's membership from 0 to 255. */
 async function shadesOf(
   model: Model,
   { data, rows, cols }: Matrix,
@@ -122,7 +120,7 @@ export function canSegment({ form }: Algorithm): boolean {
   return form !== SHELLS && !form.reading?.({}).codebook;
 }
 
-/** Groups a picture's pixels by colour. */
+/** Groups a picture's pixels by color. */
 export async function segment(image: Image, options: SegmentOptions = {}): Promise<Segmentation> {
   const { algorithm: name = 'fcm', space: given, ...others } = options;
   const { space } = resolveOptions<{ space: ColorSpace }>('segment', { space: SPACE }, { space: given });
@@ -134,7 +132,7 @@ export async function segment(image: Image, options: SegmentOptions = {}): Promi
     );
   }
   const palette = paletteOf(image);
-  const features = colorFeatures(palette.colours, { space });
+  const features = colorFeatures(palette.colors, { space });
   const source: RowSource = {
     features: SPACES[space].features.slice(0, features.cols),
     fast: true,
@@ -154,7 +152,7 @@ export async function segment(image: Image, options: SegmentOptions = {}): Promi
     paint(): Image {
       const data = new Uint8Array(4 * places.length);
       const inks = new Uint32Array(
-        Uint8Array.from([OUTLIER, ...counted.colors].flatMap((colour) => [...colour, 255])).buffer,
+        Uint8Array.from([OUTLIER, ...counted.colors].flatMap((color) => [...color, 255])).buffer,
       );
       const pixels = new Uint32Array(data.buffer);
       for (let pixel = 0; pixel < places.length; pixel++)

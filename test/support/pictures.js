@@ -1,13 +1,13 @@
 import { crc32, deflateSync } from 'node:zlib';
 
 /** After the PNG specification. `rows` are the bytes of each row, and `extra` the chunks before them. */
-export function png({ width, height, depth = 8, colour = 0, interlace = 0 }, rows, extra = {}) {
+export function png({ width, height, depth = 8, color = 0, interlace = 0 }, rows, extra = {}) {
   const word = (value) => Buffer.from(Uint32Array.of(value).buffer).reverse();
   const chunk = ([type, bytes]) => {
     const body = Buffer.concat([Buffer.from(type), Buffer.from(bytes)]);
     return Buffer.concat([word(bytes.length), body, word(crc32(body))]);
   };
-  const IHDR = [...word(width), ...word(height), depth, colour, 0, 0, interlace];
+  const IHDR = [...word(width), ...word(height), depth, color, 0, 0, interlace];
   const IDAT = deflateSync(Buffer.from(rows.flatMap((row) => [0, ...row])));
   return Buffer.concat([
     Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),

@@ -29,7 +29,7 @@ export const spheres = scene(
   RADII.map((radius) => capPoints(Math.PI, 2 * Math.PI, 0.6 * radius)),
   PLACES,
 );
-export const sheets = scene(
+const sheets = scene(
   [sheet((u, v) => [u, v, 0]), sheet((u, v) => [0, u, v]), sheet((u, v) => [u, 0.6 * v, 0.8 * v])],
   PLACES,
 );

@@ -1,5 +1,5 @@
 /**
- * Fuzzy k-modes with attribute and cluster weights (Oskouei, Balafar and Motamed 2021).
+ * Fuzzy k-modes with feature and cluster weights (Oskouei, Balafar and Motamed 2021).
  *
  *     J = Σ uᵐ zᵖ Σ w^q d²,  d² = 1 − exp(−γ (δ P)²),  w ∝ (Σ uᵐ d²)^(1/(1 − q)),  z ∝ (Σ uᵐ Σ w^q d²)^(1/(1 − p))
  *
@@ -17,14 +17,14 @@ type Options = FuzzifierOptions & Weighting;
 /** Among similar optima, this objective is a poorer guide than the dense start. Only a far lower one overrules that. */
 const DENSE_LEAD = 0.25;
 
-/** Fuzzy k-modes that learns which attributes matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
+/** Fuzzy k-modes that learns which features matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
 export const fkmawcw: Fitter<Options, Category> = define<Options, Chosen<Options>, Category>({
   name: 'fkmawcw',
-  summary: 'fuzzy k-modes that learns weights for the clusters and for their attributes',
+  summary: 'fuzzy k-modes that learns weights for the clusters and for their features',
   options: {
     m: { ...FUZZIFIER, default: 2 },
     q: {
-      help: 'the exponent of the attribute weights',
+      help: 'the exponent of the feature weights',
       default: -4,
       ...numberThat('from −100 to below 0, or from 1.01 to 10', (q) => (q >= -100 && q < 0) || (q >= 1.01 && q <= 10)),
     },

@@ -2,10 +2,13 @@
 import { Codebook } from '../../data/codebook.js';
 import { toRows } from '../../data/matrix.js';
 import { plainWalk } from '../../engine/epochs/rows.js';
-import { type Movement, type Prototypes, pointPrototypes, type Recipe, type Session } from '../../engine/passes.js';
+import type { Movement } from '../../engine/loop.js';
+import { type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
+import type { Points } from '../../engine/points.js';
 import { datasetOf } from '../../engine/rows.js';
-import { distinctRows, type Points } from '../../engine/sample.js';
+import { distinctRows } from '../../engine/sample.js';
 import { openSession } from '../../engine/select.js';
+import type { Session } from '../../engine/session.js';
 import { withTerms } from '../../engine/updates/modes.js';
 import type { Kept, Labeller, Space, SweptForm } from '../form.js';
 import { partitionBy, sessionLabeller } from '../labelling.js';

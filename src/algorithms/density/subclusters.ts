@@ -1,10 +1,10 @@
 /** Where CDIBM's sub-clusters start, and which of them are one cluster. */
 import { pickColumns } from '../../data/input.js';
-import { DisjointSets } from '../../engine/components.js';
-import { mergeCopies, orthantPeaks } from '../../engine/orthant-peaks.js';
+import { DisjointSets } from '../../engine/disjoint-sets.js';
+import { orthantPeaks } from '../../engine/orthant-peaks.js';
 import { LEAST_MASS, MASS } from '../../engine/passes.js';
+import { allRows, mergeCopies, pickRows, type Sample } from '../../engine/points.js';
 import { createRandom } from '../../engine/random.js';
-import { allRows, pickRows, type Sample } from '../../engine/sample.js';
 import type { Run } from '../../engine/scheduler.js';
 import { kmeansPlusPlus } from '../../engine/seeding.js';
 import { cholesky, logVolume, whitenVector } from '../../engine/symmetric.js';

@@ -2,8 +2,8 @@
 import { fromWorking } from '../../data/frame.js';
 import { sum, toRows } from '../../data/matrix.js';
 import { components, type Edge } from '../../engine/components.js';
+import { allRows, type Points, pickRows } from '../../engine/points.js';
 import { datasetOf } from '../../engine/rows.js';
-import { allRows, type Points, pickRows } from '../../engine/sample.js';
 import type { Run } from '../../engine/scheduler.js';
 import type { Kept } from '../form.js';
 import type { Job } from '../job.js';

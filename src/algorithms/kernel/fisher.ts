@@ -22,7 +22,11 @@ export async function fisherFeatures(model: Model<Category>, data: Data, options
   algorithmOf(model, 'fisherFeatures');
   const specs = {
     ...RUN_OPTIONS,
-    basis: { help: '', expects: 'data', accepts: (value: unknown) => typeof value === 'object' },
+    basis: {
+      help: 'the rows that the means are taken over',
+      expects: 'data',
+      accepts: (value: unknown) => typeof value === 'object',
+    },
   };
   const { basis } = resolveOptions<FisherOptions>('fisherFeatures', specs, options);
   const { basis: _, ...where } = options;

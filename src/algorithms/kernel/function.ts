@@ -1,7 +1,7 @@
 /** From the options to a kernel in working coordinates, and what is worth a warning about it. */
 import { squaredDistance, sum } from '../../data/matrix.js';
 import { type KernelFunction, PRECOMPUTED } from '../../engine/kernel/product.js';
-import type { Sample } from '../../engine/sample.js';
+import type { Sample } from '../../engine/points.js';
 import type { Warning } from '../../errors.js';
 import type { Prepared } from '../prepare.js';
 import type { KernelOptions } from './options.js';

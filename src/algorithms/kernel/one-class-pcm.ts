@@ -4,11 +4,13 @@
  *     J = Σ u D + η Σ (u ln u − u),  u = exp(−D / η),  v = Σ u Φ(x) / Σ u,  η = γ · the mean D from the mean
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { define, type Fitter } from '../algorithm.js';
+import { squaredLengths } from '../lengths.js';
 import { above, SWITCH, wholeNumber } from '../option-spec.js';
 import { type OutlierOptions, outlierOptions } from '../possibilistic/outliers.js';
-import { euclidean, pooledRadius, squaredLengths } from '../warm-start.js';
+import { pooledRadius } from '../warm-start.js';
 import { featureForm } from './form.js';
 import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './options.js';
 

@@ -1,7 +1,7 @@
 /** A kernel matrix that the user brings. A row holds its kernel values with the rows of the fit. */
 import type { Dataset } from '../../data/dataset.js';
 import type { SelfValues } from '../../engine/kernel/expansion.js';
-import type { Points } from '../../engine/sample.js';
+import type { Points } from '../../engine/points.js';
 import { InputError } from '../../errors.js';
 import { count, show } from '../../text.js';
 

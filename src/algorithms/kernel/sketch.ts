@@ -1,8 +1,9 @@
 /** A few rows with explicit coordinates in feature space. Seeding, the choice of m and a scan all work on those. */
 import { squaredDistance, sum } from '../../data/matrix.js';
 import { factorise } from '../../engine/kernel/cholesky.js';
+import type { Sample } from '../../engine/points.js';
 import { datasetOf } from '../../engine/rows.js';
-import { distinctRows, type Sample } from '../../engine/sample.js';
+import { distinctRows } from '../../engine/sample.js';
 import type { Prepared } from '../prepare.js';
 
 export interface Sketch {

@@ -7,9 +7,9 @@ import { candidateRows, chooseLandmarks, landmarkSpan } from '../../engine/kerne
 import { FeatureSession, layoutOf } from '../../engine/kernel/session.js';
 import { featureWalk } from '../../engine/kernel/walk.js';
 import { constantsOf, type Prototypes, pointPrototypes } from '../../engine/passes.js';
+import { allRows, pickRows } from '../../engine/points.js';
 import { createRandom } from '../../engine/random.js';
 import { datasetOf, type Venue } from '../../engine/rows.js';
-import { allRows, pickRows } from '../../engine/sample.js';
 import { hostParts, openMultiplier } from '../../engine/select.js';
 import type { Warning } from '../../errors.js';
 import type { Partitioned } from '../../metrics/indices.js';

@@ -3,8 +3,8 @@
 import { pickColumns, toInput } from '../../data/input.js';
 import { type Data, gather, isComplete, type Matrix, sum } from '../../data/matrix.js';
 import { surveyData } from '../../data/survey.js';
+import { pickRows } from '../../engine/points.js';
 import { createRandom, shuffled } from '../../engine/random.js';
-import { pickRows } from '../../engine/sample.js';
 import { InputError } from '../../errors.js';
 import { createPulse } from '../../pulse.js';
 import { count } from '../../text.js';
@@ -33,7 +33,7 @@ export interface Stability {
  */
 export async function outlierStability(data: Data, options: StabilityOptions = {}): Promise<Stability> {
   const { repeats: given, features, weights, ...others } = options ?? {};
-  const specs = { repeats: { help: '', default: 20, ...wholeNumber(1) } };
+  const specs = { repeats: { help: 'how many random splits', default: 20, ...wholeNumber(1) } };
   const { repeats } = resolveOptions<{ repeats: number }>('outlierStability', specs, { repeats: given });
   const { seed, missing, signal } = resolveSettings(definitionOf(oneClassPcm), { ...others, features, weights });
   const square = others.kernel === 'precomputed';

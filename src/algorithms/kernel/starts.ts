@@ -3,6 +3,7 @@
  * chance put them. A few iterations of FCM on the sketch let them find the clusters first, at no cost in the rows.
  */
 import type { Prototypes } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import type { Venue } from '../../engine/rows.js';
 import { mean } from '../../engine/updates/mean.js';
 import { withFuzzifier } from '../fuzzifier.js';
@@ -10,7 +11,6 @@ import { Job } from '../job.js';
 import { partitionRows } from '../labelling.js';
 import type { Settings } from '../options.js';
 import { POINTS } from '../points.js';
-import { euclidean } from '../warm-start.js';
 import type { Sketch } from './sketch.js';
 
 const SETTLING = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined };

@@ -5,11 +5,11 @@
  */
 import { winnerTakesAll } from '../../engine/epochs/winner.js';
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
 import { descent } from '../../engine/updates/descent.js';
 import { define, type Fitter } from '../algorithm.js';
 import { numberThat, oneOf } from '../option-spec.js';
-import { euclidean } from '../warm-start.js';
 
 interface Options {
   /** `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass, on any back end. */

@@ -8,6 +8,7 @@ import type { Run } from '../../engine/scheduler.js';
 import { chain } from '../../engine/updates/common.js';
 import { sizes } from '../../engine/updates/sizes.js';
 import { define, type Fitter } from '../algorithm.js';
+import { squaredLengths } from '../lengths.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -17,7 +18,7 @@ import {
   metricUpdate,
 } from '../metric.js';
 import { above, SWITCH } from '../option-spec.js';
-import { pooledRadius, squaredLengths } from '../warm-start.js';
+import { pooledRadius } from '../warm-start.js';
 
 interface Options extends MetricOptions {
   /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within the clusters of k-means. */

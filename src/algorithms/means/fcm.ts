@@ -5,6 +5,7 @@
  */
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
+import { mean } from '../../engine/updates/mean.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
 import { hasten } from '../hasten.js';
@@ -31,10 +32,11 @@ export const fcm: Fitter<Options> = define<Options, Chosen<Options>>({
   embedding: metricEmbedding,
   recipe,
   async run(job, options) {
+    // Under the other metrics a center must stay a distribution, which an extrapolated one need not.
     const settle = (m: number, start: Prototypes): Promise<Run> =>
-      options.metric === 'euclidean'
-        ? hasten(job, recipe({ ...options, m }), metricUpdate(options), start)
-        : job.iterate(recipe({ ...options, m }), metricUpdate(options), start);
+      metricEmbedding(options)
+        ? job.iterate(recipe({ ...options, m }), metricUpdate(options), start)
+        : hasten(job, recipe({ ...options, m }), mean, start);
     const { run, params } = await withFuzzifier(job, options.m, (m) => job.bestOf((start) => settle(m, start)));
     return { run, params: { ...params, ...metricParams(options) } };
   },

@@ -3,13 +3,13 @@
  *
  *     J = Σ uᵐ D,  D = det(Σ)^(1/d) (x − v)ᵀ Σ⁻¹ (x − v),  Σ = Σ uᵐ (x − v)(x − v)ᵀ / Σ uᵐ
  */
-import { type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
+import { euclidean, type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { list } from '../../text.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
 import { better } from '../job.js';
-import { euclidean, fuzzyStart } from '../warm-start.js';
+import { fuzzyStart } from '../warm-start.js';
 
 function recipe({ m }: Chosen<FuzzifierOptions>): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };

@@ -5,11 +5,11 @@
  */
 import { transfers } from '../../engine/epochs/transfers.js';
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { InputError } from '../../errors.js';
 import { define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { euclidean } from '../warm-start.js';
 
 type Options = Partial<FuzzifierOptions>;
 

@@ -4,8 +4,8 @@
  *     J = Σ t D + η Σ (t ln t − t),  t = exp(−D / η),  v = Σ t x / Σ t
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { euclidean } from '../warm-start.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './scales.js';
 
 function recipe(): Recipe {

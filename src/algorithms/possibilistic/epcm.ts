@@ -5,14 +5,14 @@
  *     J = Σ u² (D + (1 − α)(D − inner)⁺) + Σ (1 − u)² (inner + α (outer − D)⁺),  Σ u ≤ 1 in each row
  */
 import { squaredDistance, sum } from '../../data/matrix.js';
-import { COST, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
+import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
 import { radii } from '../../engine/updates/radii.js';
 import { define, type Fitter } from '../algorithm.js';
 import type { Job } from '../job.js';
 import { numberThat, perCluster } from '../option-spec.js';
-import { euclidean, fuzzyStart, type WarmStart } from '../warm-start.js';
+import { fuzzyStart, type WarmStart } from '../warm-start.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 interface Options extends OutlierOptions {

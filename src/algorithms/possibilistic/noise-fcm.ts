@@ -5,11 +5,13 @@
  *     J = Σ uᵐ D + δ² Σ (1 − Σ u)ᵐ,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { squaredLengths } from '../lengths.js';
 import { above } from '../option-spec.js';
-import { euclidean, fuzzyStart, pooledRadius, squaredLengths } from '../warm-start.js';
+import { fuzzyStart, pooledRadius } from '../warm-start.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {

@@ -1,5 +1,5 @@
 /** What FPCM and its intuitionistic forms share: typicalities that add up to 1 over the rows. */
-import { COST, type Prototypes, type Recipe, type Sums } from '../../engine/passes.js';
+import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../engine/passes.js';
 import { chain } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
 import { normalisers } from '../../engine/updates/normalisers.js';
@@ -7,7 +7,7 @@ import type { Alternating, Chosen } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
 import type { Job } from '../job.js';
 import { numberThat, type OptionSpec } from '../option-spec.js';
-import { euclidean, fuzzyStart } from '../warm-start.js';
+import { fuzzyStart } from '../warm-start.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 export interface ExponentOptions {

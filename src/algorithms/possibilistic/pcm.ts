@@ -4,8 +4,8 @@
  *     J = Σ tᵐ D + η Σ (1 − t)ᵐ,  t = 1 / (1 + (D / η)^(1/(m − 1))),  v = Σ tᵐ x / Σ tᵐ
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { euclidean } from '../warm-start.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './scales.js';
 
 function recipe({ m }: { m: number }): Recipe {

@@ -4,11 +4,13 @@
  *     J = Σ (a uᵐ + b t^η) D + γ Σ (1 − t)^η,  u as in FCM,  t = 1 / (1 + (b D / γ)^(1/(η − 1)))
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../lengths.js';
 import { above, numberThat, perCluster } from '../option-spec.js';
-import { euclidean, fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
+import { fuzzyStart } from '../warm-start.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './normalised.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 

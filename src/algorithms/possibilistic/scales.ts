@@ -4,8 +4,9 @@ import { mean } from '../../engine/updates/mean.js';
 import type { Chosen, Outcome } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
 import type { Job } from '../job.js';
+import { inDataUnits, squaredLengths } from '../lengths.js';
 import { above, type OptionSpecs, perCluster } from '../option-spec.js';
-import { fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
+import { fuzzyStart } from '../warm-start.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {

@@ -5,11 +5,13 @@
  *     t = clamp((μ / D)^(1/(m − 1)), α, 1),  v = Σ tᵐ x / Σ tᵐ over the rows with t > α
  */
 import type { Recipe } from '../../engine/passes.js';
+import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../lengths.js';
 import { above, numberThat, perCluster } from '../option-spec.js';
-import { euclidean, fuzzyStart, inDataUnits, squaredLengths } from '../warm-start.js';
+import { fuzzyStart } from '../warm-start.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {

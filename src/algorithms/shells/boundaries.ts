@@ -8,7 +8,7 @@ import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptio
 
 export interface BoundaryOptions extends ShellOptions, BandOptions {
   /** The fewest points on a curve. Default 15. */
-  minPoints: number;
+  minClusterSize: number;
   /** Whether to find lines and circles only. Default false. */
   circular: boolean;
 }
@@ -18,7 +18,7 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   name: 'boundaries',
   summary: 'finds the lines, circles and other conics among points in the plane',
   options: {
-    minPoints: { help: 'the fewest points on a shape', default: 15, ...wholeNumber(8) },
+    minClusterSize: { help: 'the fewest points on a shape', default: 15, ...wholeNumber(8) },
     circular: { help: 'find lines and circles only', default: false, ...SWITCH },
     ...shellOptions(96),
     ...BAND_OPTIONS,
@@ -27,6 +27,7 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   minFeatures: 2,
   maxFeatures: 2,
   findsClusters: true,
+  withoutCheckpoint: 'It searches a sample, so leave the option out',
   form: SHELLS,
   recipe: bandedQuadrics,
   learn: async (learning, options) => (await import('./find-quadrics.js')).findBoundaries(learning, options),

@@ -5,7 +5,7 @@ import { type Classified, classify } from '../../engine/shells/classify.js';
 import { densitiesOf } from '../../engine/shells/density.js';
 import { footOf, gradientAt, type Quadric, roughDistance } from '../../engine/shells/quadric.js';
 import type { Scene } from '../../engine/shells/scene.js';
-import { along, apart, normalised, principal, type Vector } from '../../engine/shells/vectors.js';
+import { along, apart, normalised, principal, type Vector } from '../../engine/vectors.js';
 import { outlineOf, type Shape } from './shape.js';
 
 export interface Described {

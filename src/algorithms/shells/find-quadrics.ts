@@ -1,11 +1,12 @@
-import type { Prototypes, Sums, Update } from '../../engine/passes.js';
+import type { Update } from '../../engine/loop.js';
+import type { Prototypes, Sums } from '../../engine/passes.js';
 import { createRandom } from '../../engine/random.js';
 import { Boundaries } from '../../engine/shells/boundaries.js';
 import { about, quadricPrototypes, quadricsOf } from '../../engine/shells/quadric.js';
 import { nextQuadrics } from '../../engine/shells/quadric-update.js';
 import type { Lengths } from '../../engine/shells/scene.js';
 import { findSurfaces } from '../../engine/shells/surfaces.js';
-import { apart } from '../../engine/shells/vectors.js';
+import { apart } from '../../engine/vectors.js';
 import type { Learned, Learning } from '../algorithm.js';
 import { openFitting } from '../alternate.js';
 import { Job } from '../job.js';
@@ -62,7 +63,7 @@ export async function findPatches(
   const search = {
     curved,
     prototypes: options.prototypes,
-    minPoints: Math.max(10, options.minShare * scene.all.length),
+    minClusterSize: Math.max(10, options.minShare * scene.all.length),
     band: options.band && options.band / dataset.frame.unit,
   };
   const { surfaces, band } = await findSurfaces(scene, search, createRandom(settings.seed), venue);

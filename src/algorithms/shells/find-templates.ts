@@ -13,7 +13,7 @@ import {
   templatePrototypes,
   templateRecipe,
 } from '../../engine/shells/template.js';
-import { along, apart, type Vector } from '../../engine/shells/vectors.js';
+import { along, apart, type Vector } from '../../engine/vectors.js';
 import { InputError } from '../../errors.js';
 import type { Learned, Learning } from '../algorithm.js';
 import { beginSearch, learnedFrom, stage } from './search.js';

@@ -8,7 +8,7 @@ import { about, type Quadric, quadricPrototypes, quadricsOf, roughDistance } fro
 import type { Kind } from '../../engine/shells/quadric-fit.js';
 import { quadricUpdate } from '../../engine/shells/quadric-update.js';
 import type { Scene } from '../../engine/shells/scene.js';
-import { apart, median, type Vector } from '../../engine/shells/vectors.js';
+import { apart, median, type Vector } from '../../engine/vectors.js';
 import type { Learned, Learning } from '../algorithm.js';
 import { endOf, openFitting } from '../alternate.js';
 import { convergenceWarnings } from '../diagnose.js';

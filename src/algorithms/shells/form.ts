@@ -1,6 +1,7 @@
 /** What the shell algorithms share: their form, and their options. */
 import type { Assignment, Recipe } from '../../engine/passes.js';
 import { openSession } from '../../engine/select.js';
+import { quadricRecipe } from '../../engine/shells/quadric.js';
 import { InputError } from '../../errors.js';
 import type { Form } from '../form.js';
 import { above, type OptionSpecs, wholeNumber } from '../option-spec.js';
@@ -61,5 +62,5 @@ export const SHELLS: Form = {
 };
 
 export function bandedQuadrics(): Recipe {
-  return { distance: 'quadric', rule: { name: 'banded' }, sums: 'monomials' };
+  return quadricRecipe({ name: 'banded' });
 }

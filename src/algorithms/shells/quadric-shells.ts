@@ -4,11 +4,12 @@
  *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
  */
 import type { Recipe } from '../../engine/passes.js';
+import { quadricRecipe } from '../../engine/shells/quadric.js';
 import { InputError } from '../../errors.js';
 import { type Algorithm, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER } from '../fuzzifier.js';
 import { above, SWITCH } from '../option-spec.js';
-import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './form.js';
 
 export interface GivenShellOptions extends ShellOptions, BandOptions {
   /** The fuzzifier of the fuzzy form. Default 2. */
@@ -18,7 +19,7 @@ export interface GivenShellOptions extends ShellOptions, BandOptions {
 }
 
 function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
-  return possibilistic ? bandedQuadrics() : { ...bandedQuadrics(), rule: { name: 'fuzzy', m } };
+  return quadricRecipe(possibilistic ? { name: 'banded' } : { name: 'fuzzy', m });
 }
 
 function shells(round: boolean): Omit<Algorithm<GivenShellOptions>, 'name' | 'summary'> {

@@ -1,10 +1,9 @@
 /** What the searches for shells share: their scene, their progress, and their result. */
-import { mergeCopies } from '../../engine/orthant-peaks.js';
+
 import type { Prototypes } from '../../engine/passes.js';
+import { mergeCopies, pickRows } from '../../engine/points.js';
 import { createRandom, shuffled } from '../../engine/random.js';
-import { pickRows } from '../../engine/sample.js';
 import { type Lengths, Scene } from '../../engine/shells/scene.js';
-import { InputError } from '../../errors.js';
 import type { Learned, Learning } from '../algorithm.js';
 import { drawRows } from '../seeds.js';
 import { storePrototypes } from '../stored.js';
@@ -31,20 +30,10 @@ export async function stage(learning: Learning, given: Partial<Lengths>, most: n
   return { scene: new Scene(points, { spacing, band: given.band && given.band / unit }), share };
 }
 
-/** Begins a search that has no runs to save. Gives the function that reports an iteration. */
-export function beginSearch({
-  algorithm,
-  settings,
-  warnings,
-}: Learning): (iteration: number, unexplained: number) => void {
-  const { checkpoint, maxIterations, onProgress, onWarning } = settings;
-  if (checkpoint !== undefined) {
-    throw new InputError(
-      'invalid-option',
-      `The option checkpoint does not go with ${algorithm.name}, which searches a sample. Leave it out.`,
-    );
-  }
-  for (const warning of warnings) onWarning?.(warning);
+/** Begins a search that has no runs. Gives the function that reports an iteration. */
+export function beginSearch({ settings, announce }: Learning): (iteration: number, unexplained: number) => void {
+  const { maxIterations, onProgress } = settings;
+  announce();
   return (iteration, objective) => onProgress?.({ iteration, maxIterations, run: 1, objective, shift: objective });
 }
 

@@ -17,9 +17,9 @@ export function surfaceDensity(points: readonly (readonly number[])[], options: 
   const { spacing, ...shape } = resolveOptions<Options & { spacing: number }>(
     'surfaceDensity',
     {
-      spacing: { help: '', default: 1, ...above(0) },
-      type: { help: '', ...oneOf('line', 'circle', 'plane', 'sphere') },
-      radius: { help: '', ...above(0) },
+      spacing: { help: 'the length that a point stands for', default: 1, ...above(0) },
+      type: { help: 'what the points lie on', ...oneOf('line', 'circle', 'plane', 'sphere') },
+      radius: { help: 'the radius of that circle', ...above(0) },
     },
     options,
   );

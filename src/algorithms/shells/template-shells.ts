@@ -56,6 +56,7 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   minFeatures: 2,
   maxFeatures: 2,
   findsClusters: true,
+  withoutCheckpoint: 'It searches a sample, so leave the option out',
   form: SHELLS,
   recipe: ({ template }) => templateRecipe(templateOf(template)[0]),
   learn: async (learning, options) => (await import('./find-templates.js')).findTemplates(learning, options),

@@ -2,7 +2,7 @@
 import { sum } from '../../data/matrix.js';
 import type { Transform } from '../../engine/shells/pose-update.js';
 import type { Template } from '../../engine/shells/template.js';
-import { along, apart, principal, type Vector } from '../../engine/shells/vectors.js';
+import { along, apart, principal, type Vector } from '../../engine/vectors.js';
 import { InputError } from '../../errors.js';
 import { show, suggest } from '../../text.js';
 

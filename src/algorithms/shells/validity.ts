@@ -1,7 +1,6 @@
 /** The validity measures of single shells (Krishnapuram, Frigui and Nasraoui 1995, sections II and III). */
 import { type Data, dot, sum } from '../../data/matrix.js';
-import { mergeCopies } from '../../engine/orthant-peaks.js';
-import { allRows } from '../../engine/sample.js';
+import { allRows, mergeCopies } from '../../engine/points.js';
 import { hostParts } from '../../engine/select.js';
 import type { Densities } from '../../engine/shells/density.js';
 import { InputError } from '../../errors.js';

@@ -25,7 +25,7 @@ const share = (expects: string): Pick<OptionSpecs<SpcOptions>['m'], 'expects' | 
 const RATE = numberThat('from 0 to 10', (value) => value >= 0 && value <= 10);
 
 export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
-  structures: { help: 'the most structures', default: 30, ...wholeNumber(1, MAX_CLUSTERS) },
+  maxSubclusters: { help: 'the most sub-clusters, or structures', default: 30, ...wholeNumber(1, MAX_CLUSTERS) },
   radius: { help: 'the radius of a new structure (default: from the first rows)', ...above(1e-140) },
   warmup: {
     help: 'the rows that are held back at first, to tell the radius by',

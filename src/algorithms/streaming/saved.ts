@@ -45,7 +45,7 @@ export function parseStream(
     if (!result.success) throw new Error(`${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
     const options = resolve(result.output.options);
     const { begun } = result.output;
-    if (begun && begun.structures.length > options.structures) throw new Error('it has too many structures');
+    if (begun && begun.structures.length > options.maxSubclusters) throw new Error('it has too many structures');
     const state = StreamState.restore({ ...result.output, options });
     const own = state.begun?.structures.all[0];
     const lists = begun

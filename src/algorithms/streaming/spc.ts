@@ -5,7 +5,6 @@
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
 import { isComplete } from '../../data/matrix.js';
-import { InputError } from '../../errors.js';
 import { define, type Fitter } from '../algorithm.js';
 import { PARTS } from '../parts.js';
 import { recipeOf, SPC_OPTIONS, type SpcOptions } from './options.js';
@@ -21,17 +20,12 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   summary: 'single-pass possibilistic clustering, in constant memory; finds the number of clusters',
   options: SPC_OPTIONS,
   findsClusters: true,
+  withoutCheckpoint: 'Use a stream, whose state can be saved',
   form: PARTS,
   recipe: recipeOf,
-  async learn({ dataset: { survey, pulse, oneRow, weightUnit }, settings, warnings }, options) {
-    const { scale, checkpoint, onProgress, onWarning } = settings;
-    if (checkpoint !== undefined) {
-      throw new InputError(
-        'invalid-option',
-        'The option checkpoint does not go with spc. Use a stream, whose state can be saved.',
-      );
-    }
-    for (const warning of warnings) onWarning?.(warning);
+  async learn({ dataset: { survey, pulse, oneRow, weightUnit }, settings, announce }, options) {
+    const { scale, onProgress } = settings;
+    announce();
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
     const state = new StreamState({ ...(own as unknown as SpcOptions), scale });
     let index = 0;

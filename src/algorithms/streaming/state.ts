@@ -125,7 +125,10 @@ export class StreamState {
     const { names, values } = commonest(held);
     const aligned = held.map((row) => inOrder(row.values, row.names, names) as number[]);
     const fits = (row: readonly number[]): boolean => row.length === values.length && row.every(Number.isFinite);
-    const begun = this.open(names, warmFrame(aligned.filter(fits), options.scale, options.structures, options.radius));
+    const begun = this.open(
+      names,
+      warmFrame(aligned.filter(fits), options.scale, options.maxSubclusters, options.radius),
+    );
     [this.begun, this.held] = [begun, []];
     for (const [at, row] of aligned.entries()) {
       const fault = fits(row) ? this.faultOf(row, names) : 'lacks a column that the others have, or has one more';

@@ -1,7 +1,7 @@
 /** The clusters of a stream as it stands: DBSCAN among its structures. */
 import { fromWorking } from '../../data/frame.js';
 import { sum, toRows } from '../../data/matrix.js';
-import { pointsFrom } from '../../engine/sample.js';
+import { pointsFrom } from '../../engine/points.js';
 import { dbscan } from '../../engine/stream/dbscan.js';
 import { damped, type Structures } from '../../engine/stream/structures.js';
 import { cholesky, whitenVector } from '../../engine/symmetric.js';

@@ -2,7 +2,7 @@
 import type { Frame } from '../../data/frame.js';
 import { squaredDistance, sum } from '../../data/matrix.js';
 import type { Scale } from '../../data/scaling.js';
-import { pointsFrom } from '../../engine/sample.js';
+import { pointsFrom } from '../../engine/points.js';
 
 /** A row that is held back. */
 export interface Held {

@@ -12,8 +12,8 @@ import type { Run } from '../../engine/scheduler.js';
 import { kernelWeights } from '../../engine/updates/kernel-weights.js';
 import { type Chosen, define, type Fitter } from '../algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { squaredLengths } from '../lengths.js';
 import { above, numberThat } from '../option-spec.js';
-import { squaredLengths } from '../warm-start.js';
 
 interface Options extends FuzzifierOptions {
   /** γ: the larger, the more uneven the feature weights. Default 450. */

@@ -7,7 +7,7 @@ import {
   type Operands,
   type Terms,
 } from '../../engine/kernel/product.js';
-import { F32_EPSILON } from '../../engine/passes.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import type { Texture } from '../../platform/gpu-js.js';
 import { packPoints } from '../kernel-layout.js';
 import { type Grid, openPrograms, type Programs } from './context.js';

@@ -3,7 +3,6 @@ import type { Dataset } from '../../data/dataset.js';
 import {
   type Assignment,
   constantsOf,
-  F32_EPSILON,
   momentCount,
   NO_DISTANCE,
   type Prototypes,
@@ -11,11 +10,10 @@ import {
   type ReductionName,
   RULES,
   SCALARS,
-  type Session,
-  type SessionRequest,
   type Sums,
 } from '../../engine/passes.js';
-import { inPieces } from '../../engine/sample.js';
+import { inPieces } from '../../engine/points.js';
+import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
 import type { Texture } from '../../platform/gpu-js.js';
 import { packPoints } from '../kernel-layout.js';

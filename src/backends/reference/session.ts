@@ -7,10 +7,9 @@ import {
   type Prototypes,
   type Recipe,
   type ReductionName,
-  type Session,
-  type SessionRequest,
   type Sums,
 } from '../../engine/passes.js';
+import type { Session, SessionRequest } from '../../engine/session.js';
 import { RowRule } from './rows.js';
 import { DISTANCES, REDUCTIONS, SUMS } from './tables.js';
 

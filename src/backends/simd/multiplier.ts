@@ -10,7 +10,7 @@ import {
   type Revision,
   type Terms,
 } from '../../engine/kernel/product.js';
-import { F32_EPSILON } from '../../engine/passes.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints, packTargets, pairWork, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { Crew, threadsFor, WAVE_WORK } from './crew.js';

@@ -1,16 +1,13 @@
 import type { Dataset } from '../../data/dataset.js';
 import {
   type Assignment,
-  F32_EPSILON,
   PAIRWISE,
   type Prototypes,
   type Recipe,
   type ReductionName,
-  type Session,
-  type SessionRequest,
   type Sums,
-  type Tuning,
 } from '../../engine/passes.js';
+import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
 import { Crew, threadsFor, WAVE_WORK } from './crew.js';
 import type { RowWave } from './kernel.js';

@@ -1,4 +1,4 @@
-import type { SessionRequest } from '../../engine/passes.js';
+import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
 import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
 import { Kernel } from './kernel.js';

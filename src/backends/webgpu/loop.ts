@@ -1,13 +1,7 @@
-import {
-  type Batch,
-  F32_EPSILON,
-  LEAST_MASS,
-  type Loop,
-  type LoopPlan,
-  ROUNDING_STEPS,
-  type Update,
-} from '../../engine/passes.js';
+import { type Batch, type Loop, type LoopPlan, ROUNDING_STEPS, type Update } from '../../engine/loop.js';
+import { LEAST_MASS } from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import { unpackPrototypes } from '../layout.js';
 import { compose } from './compose.js';
 import { type Buffers, STORAGE } from './gpu.js';

@@ -9,7 +9,7 @@ import {
   type Revision,
   type Terms,
 } from '../../engine/kernel/product.js';
-import { F32_EPSILON, SLICE_MS } from '../../engine/passes.js';
+import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
 import { packPoints, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { acquireGpu, Buffers, COPY_SRC, type Gpu, STORAGE } from './gpu.js';

@@ -1,18 +1,14 @@
+import type { Loop, LoopPlan } from '../../engine/loop.js';
 import {
   type Assignment,
-  F32_EPSILON,
-  type Loop,
-  type LoopPlan,
   PAIRWISE,
   type Prototypes,
   type Recipe,
   type ReductionName,
-  type Session,
-  type SessionRequest,
-  SLICE_MS,
   type Sums,
 } from '../../engine/passes.js';
-import type { Points } from '../../engine/sample.js';
+import type { Points } from '../../engine/points.js';
+import { F32_EPSILON, type Session, type SessionRequest, SLICE_MS } from '../../engine/session.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';

@@ -1,4 +1,4 @@
-import type { SessionRequest } from '../../engine/passes.js';
+import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf } from '../layout.js';
 import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
 import { type Buffers, COPY_DST, type Gpu, STORAGE } from './gpu.js';

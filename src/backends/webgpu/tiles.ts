@@ -1,5 +1,6 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import type { SessionRequest, SumsName, Tuning } from '../../engine/passes.js';
+import type { SumsName } from '../../engine/passes.js';
+import type { SessionRequest, Tuning } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
 import { pairWork } from '../kernel-layout.js';
 import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';

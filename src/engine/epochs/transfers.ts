@@ -1,5 +1,6 @@
 import type { Dataset } from '../../data/dataset.js';
-import { constantsOf, type Epoch, type Prototypes, type Recipe } from '../passes.js';
+import type { Epoch } from '../loop.js';
+import { constantsOf, type Prototypes, type Recipe } from '../passes.js';
 import { hostParts } from '../select.js';
 import type { Walk } from './rows.js';
 

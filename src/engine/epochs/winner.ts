@@ -1,5 +1,6 @@
 import type { Dataset } from '../../data/dataset.js';
-import type { Epoch, Prototypes } from '../passes.js';
+import type { Epoch } from '../loop.js';
+import type { Prototypes } from '../passes.js';
 import { withScalars } from '../updates/common.js';
 import { nearestOf, type Walk } from './rows.js';
 

@@ -1,6 +1,6 @@
 /** Explicit coordinates in a kernel's feature space, by a pivoted Cholesky factorisation that stops early. */
 import type { Pulse } from '../../pulse.js';
-import type { Points } from '../sample.js';
+import type { Points } from '../points.js';
 
 export interface Factor {
   /** The rows whose images span the coordinates. */

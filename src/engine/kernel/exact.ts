@@ -1,4 +1,4 @@
-import type { Sample } from '../sample.js';
+import type { Sample } from '../points.js';
 import type { RecoveringMultiplier } from '../select.js';
 import { fillDistances } from './expansion.js';
 import { addPlaces, layoutOf, type Span } from './session.js';

@@ -2,7 +2,7 @@
 import type { Dataset } from '../../data/dataset.js';
 import { InputError } from '../../errors.js';
 import type { Assignment, Rule } from '../passes.js';
-import { inPieces, type Points } from '../sample.js';
+import { inPieces, type Points } from '../points.js';
 import { hostParts, type RecoveringMultiplier } from '../select.js';
 import type { KernelFunction, Terms } from './product.js';
 

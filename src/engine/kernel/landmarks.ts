@@ -4,8 +4,8 @@
  */
 import type { Dataset } from '../../data/dataset.js';
 import { sum } from '../../data/matrix.js';
+import { inPieces, type Points, pickRows, type Sample } from '../points.js';
 import type { Random } from '../random.js';
-import { inPieces, type Points, pickRows, type Sample } from '../sample.js';
 import { drawByOdds } from '../seeding.js';
 import { hostParts, type RecoveringMultiplier } from '../select.js';
 import { conditionOf, factorise, solve } from './cholesky.js';

@@ -3,8 +3,8 @@
  * piece of it or some landmarks. Handing them over is linear in their rows, and the product is quadratic.
  */
 import type { Budget } from '../../data/memory.js';
-import type { BackendName, Tuning } from '../passes.js';
-import type { Points } from '../sample.js';
+import type { Points } from '../points.js';
+import type { BackendName, Tuning } from '../session.js';
 
 /** Each name is a file in `shaders/kernel/` and in each back end. */
 export type KernelName = 'gaussian' | 'polynomial' | 'precomputed';

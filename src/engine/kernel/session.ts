@@ -6,17 +6,12 @@
  * The basis is the points of a span, followed by the anchors: the points that the starting centers were made of, which the
  * prototypes carry as their metric.
  */
-import {
-  type BackendName,
-  type Movement,
-  type Prototypes,
-  type Recipe,
-  ROUNDING_STEPS,
-  type Sums,
-  type Sweeper,
-} from '../passes.js';
-import type { Points } from '../sample.js';
+
+import { type Movement, ROUNDING_STEPS } from '../loop.js';
+import type { Prototypes, Recipe, Sums } from '../passes.js';
+import type { Points } from '../points.js';
 import type { HostParts, RecoveringMultiplier } from '../select.js';
+import type { BackendName, Sweeper } from '../session.js';
 import { average } from '../updates/common.js';
 import type { Expansion } from './expansion.js';
 import { type KernelFunction, type Operands, termsOf } from './product.js';

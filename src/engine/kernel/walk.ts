@@ -4,7 +4,7 @@
  * these steps in f64. The back end then applies them all to the later rows, and hands back the next batch.
  */
 import type { Visit, Walk } from '../epochs/rows.js';
-import type { Sample } from '../sample.js';
+import type { Sample } from '../points.js';
 import { hostParts, type RecoveringMultiplier } from '../select.js';
 import { fillDistances } from './expansion.js';
 import { BATCH_ROWS, type Multiplier, type Terms, termsOf } from './product.js';

@@ -1,9 +1,10 @@
 /** The part of a conic that has points: a shell has no ends, but a boundary does. */
+
+import { along, apart, median, normalised, type Vector } from '../vectors.js';
 import type { Station } from './evidence.js';
 import { footOf, gradientAt, type Quadric, roughDistance } from './quadric.js';
 import { fitPoints, type Kind } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { along, apart, median, normalised, type Vector } from './vectors.js';
 
 export interface Arc {
   quadric: Quadric;

@@ -2,19 +2,19 @@
 import { sum } from '../../data/matrix.js';
 import type { Random } from '../random.js';
 import type { Venue } from '../rows.js';
+import { thinned } from '../vectors.js';
 import { type Arc, arcOf, grow, isClosed, stationsOn } from './arcs.js';
 import { SIGNIFICANT, stationStep, weighEvidence } from './evidence.js';
 import { toFlat, twoFlats } from './flats.js';
 import { propose } from './proposals.js';
 import { fitPoints, type Kind } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { thinned } from './vectors.js';
 
 export interface BoundarySearch {
   /** Whether conics other than circles are wanted. */
   conics: boolean;
   prototypes: number;
-  minPoints: number;
+  minClusterSize: number;
   maxIterations: number;
   onIteration(iteration: number, unexplained: number): void;
 }
@@ -109,7 +109,7 @@ export class Boundaries {
 
   private isOwn({ members }: Arc): boolean {
     const own = members.filter((row) => this.free[row]).length;
-    return own >= this.search.minPoints && own >= OWN * members.length;
+    return own >= this.search.minClusterSize && own >= OWN * members.length;
   }
 
   private isKnown({ kind, members }: Arc, known: readonly Arc[]): boolean {

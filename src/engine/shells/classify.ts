@@ -2,9 +2,9 @@
 
 import { dot } from '../../data/matrix.js';
 import { eigen } from '../symmetric.js';
+import { along, apart, normalised, thinned, type Vector } from '../vectors.js';
 import { about, footOf, gradientAt, type Quadric, roughDistance } from './quadric.js';
 import { fitPoints } from './quadric-fit.js';
-import { along, apart, normalised, thinned, type Vector } from './vectors.js';
 
 export type QuadricType =
   | ('line' | 'circle' | 'ellipse' | 'parabola' | 'hyperbola')

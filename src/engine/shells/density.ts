@@ -1,6 +1,6 @@
 /** The surface density of Krishnapuram, Frigui and Nasraoui (1995, section III). */
 import { dot, sum } from '../../data/matrix.js';
-import type { Vector } from './vectors.js';
+import type { Vector } from '../vectors.js';
 
 export interface Member {
   point: Vector;

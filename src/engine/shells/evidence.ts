@@ -3,8 +3,8 @@
  * how much of it has points that run its way, beside how much of the curves that run alongside it have.
  */
 import { sum } from '../../data/matrix.js';
+import { median, type Vector } from '../vectors.js';
 import type { Scene } from './scene.js';
-import { median, type Vector } from './vectors.js';
 
 /** A place on a curve. A template of points has no normals. */
 export interface Station {

@@ -2,7 +2,7 @@
 
 import { dot } from '../../data/matrix.js';
 import type { Random } from '../random.js';
-import { along, principal, thinned, type Vector } from './vectors.js';
+import { along, principal, thinned, type Vector } from '../vectors.js';
 
 export interface Flat {
   mean: Vector;
@@ -17,7 +17,7 @@ export function toFlat({ mean, normal }: Flat, point: Readonly<Vector>): number 
   return (dot(point, normal) - dot(mean, normal)) ** 2;
 }
 
-export function flatThrough(points: readonly Vector[]): Flat {
+function flatThrough(points: readonly Vector[]): Flat {
   const { mean, axes } = principal(points);
   return { mean, normal: axes[0] };
 }

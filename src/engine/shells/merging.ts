@@ -3,12 +3,12 @@
 import { dot } from '../../data/matrix.js';
 import type { Pulse } from '../../pulse.js';
 import type { Random } from '../random.js';
+import { along, apart, normalised, thinned } from '../vectors.js';
 import { twoFlats } from './flats.js';
 import { type Patch, patchOf } from './patches.js';
 import { roughDistance } from './quadric.js';
 import { type Fit, fitMoments, type Kind } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { along, apart, normalised, thinned } from './vectors.js';
 
 /** Of equations 25, 26 and 28. */
 const PARALLEL = 0.95;

@@ -1,16 +1,16 @@
 /** Pieces of a surface, as sets of points with their sums. */
-import { DisjointSets } from '../components.js';
+import { DisjointSets } from '../disjoint-sets.js';
 import { pointPrototypes, type Recipe } from '../passes.js';
+import { pickRows } from '../points.js';
 import type { Random } from '../random.js';
 import { type Venue, withRows } from '../rows.js';
-import { pickRows } from '../sample.js';
 import { iterate } from '../scheduler.js';
 import { kmeansPlusPlus } from '../seeding.js';
 import type { Axes } from '../symmetric.js';
 import { covariance, roundMetric } from '../updates/covariance.js';
+import { principal, type Vector } from '../vectors.js';
 import { momentsOf } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { principal, type Vector } from './vectors.js';
 
 export interface Patch extends Axes {
   rows: number[];

@@ -1,11 +1,11 @@
 /** Judges poses by the points that are still free, and makes the final selection of Wang (2009, section IV). */
 import type { HostParts } from '../select.js';
+import { apart } from '../vectors.js';
 import { type Evidence, SIGNIFICANT, stationStep, weighEvidence } from './evidence.js';
 import { sizeOf } from './pose-seeds.js';
 import type { Transform } from './pose-update.js';
 import type { Scene } from './scene.js';
 import { difference, type Pose, stationsOf, type Template, templatePrototypes, templateRecipe } from './template.js';
-import { apart } from './vectors.js';
 
 export interface Candidate extends Evidence {
   pose: Pose;

@@ -1,9 +1,9 @@
 /** Where the prototypes of a template start, and the bounds that they must keep. */
 import type { Random } from '../random.js';
+import { along } from '../vectors.js';
 import { product, type Transform, turn } from './pose-update.js';
 import type { Scene } from './scene.js';
 import { type Pose, place, type Template } from './template.js';
-import { along } from './vectors.js';
 
 /** A size is the geometric mean of the two stretches. For a circle it is the radius. */
 export interface Bounds {

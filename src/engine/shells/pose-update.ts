@@ -1,6 +1,7 @@
 /** The next pose of a template, from its sums of matches (Wang 2009, equations 23, 24, 32, 37 and 40). */
+
+import type { Vector } from '../vectors.js';
 import type { Pose } from './template.js';
-import type { Vector } from './vectors.js';
 
 export type Transform = 'similarity' | 'axes' | 'affine';
 

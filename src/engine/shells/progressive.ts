@@ -1,14 +1,15 @@
 /** The progressive procedure of Wang (2009, section IV): many prototypes search on their own, coarse to fine. */
-import { CENTRAL, MASS, type Session, type Sums } from '../passes.js';
+import { CENTRAL, MASS, type Sums } from '../passes.js';
 import type { Random } from '../random.js';
 import { type Venue, withRows } from '../rows.js';
+import type { Session } from '../session.js';
+import { apart } from '../vectors.js';
 import { SIGNIFICANT } from './evidence.js';
 import type { Candidate, Jury, Wanted } from './pose-jury.js';
 import { type Bounds, isWithin, seedPose, sizeOf, varyPose } from './pose-seeds.js';
 import { nextPose } from './pose-update.js';
 import type { Scene } from './scene.js';
 import { lengthOf, type Pose, templatePrototypes, templateRecipe } from './template.js';
-import { apart } from './vectors.js';
 
 export interface Search extends Bounds, Wanted {
   prototypes: number;

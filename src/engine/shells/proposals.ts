@@ -3,11 +3,11 @@ import { KdTree } from '../kd-tree.js';
 import { CENTRAL } from '../passes.js';
 import type { Random } from '../random.js';
 import { type Venue, withRows } from '../rows.js';
+import { pointAt } from '../vectors.js';
 import { type Quadric, quadricPrototypes, quadricRecipe } from './quadric.js';
 import { fitPoints, type Kind } from './quadric-fit.js';
 import { nextQuadrics } from './quadric-update.js';
 import type { Scene } from './scene.js';
-import { pointAt } from './vectors.js';
 
 export interface Proposal {
   quadric: Quadric;

@@ -2,9 +2,9 @@
 
 import { dot } from '../../data/matrix.js';
 import { cholesky, eigen, whitenVector } from '../symmetric.js';
+import { along, type Vector } from '../vectors.js';
 import { addMonomials, byExponents, monomialCount, POWERS } from './monomials.js';
 import type { Quadric } from './quadric.js';
-import { along, type Vector } from './vectors.js';
 
 /**
  * `conic` has Σ squares² + ½ Σ cross terms² = 1, as in FCQS. The others have a mean ‖∇f‖² of 1, as in PCPQS, which lets a

@@ -1,7 +1,8 @@
-import { MASS, type Movement, type Prototypes, type Sums, type Update } from '../passes.js';
+import type { Movement, Update } from '../loop.js';
+import { MASS, type Prototypes, type Sums } from '../passes.js';
+import { apart } from '../vectors.js';
 import { about, type Quadric, quadricPrototypes, quadricsOf } from './quadric.js';
 import { fitMoments, type Kind } from './quadric-fit.js';
-import { apart } from './vectors.js';
 
 /** Less mass than this share of the largest places no shell. */
 const LEAST_SHARE = 1e-9;

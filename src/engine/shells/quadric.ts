@@ -3,7 +3,7 @@
 import { dot } from '../../data/matrix.js';
 import type { Prototypes, Recipe, Rule } from '../passes.js';
 import { eigen } from '../symmetric.js';
-import { along, type Vector } from './vectors.js';
+import { along, type Vector } from '../vectors.js';
 
 /** f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is about 1 on its points. */
 export interface Quadric {
@@ -15,7 +15,7 @@ export interface Quadric {
 }
 
 /** An extent that bounds nothing. */
-export const UNBOUNDED = 1e15;
+const UNBOUNDED = 1e15;
 
 export function quadricRecipe(rule: Rule): Recipe {
   return { distance: 'quadric', rule, sums: 'monomials' };

@@ -1,7 +1,7 @@
 /** Points that lie on curves or surfaces, and the lengths that every threshold is measured in. */
 import { KdTree } from '../kd-tree.js';
-import { type Points, pickRows, type Sample } from '../sample.js';
-import { apart, median, pointAt, principal, thinned, type Vector } from './vectors.js';
+import { type Points, pickRows, type Sample } from '../points.js';
+import { apart, median, pointAt, principal, thinned, type Vector } from '../vectors.js';
 
 export interface Lengths {
   /** Between neighbouring points along a shape. */
@@ -11,7 +11,7 @@ export interface Lengths {
 }
 
 /** A neighbourhood is flat if its least variance is under this share of the next. */
-export const FLAT = 0.1;
+const FLAT = 0.1;
 const PROBES = 400;
 const MOST_NEIGHBOURS = 200;
 /** The band is so many deviations of the scatter wide, and no less than so many spacings: more among pixels. */

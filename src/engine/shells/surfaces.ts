@@ -1,12 +1,12 @@
 /** Unsupervised surface fitting (Krishnapuram, Frigui and Nasraoui 1995, V-C), on a sample of the points. */
 import type { Random } from '../random.js';
 import type { Venue } from '../rows.js';
+import { apart, median } from '../vectors.js';
 import { FLAT_ENOUGH, fitPatches, type Merging, mergePlanes, mergeQuadrics } from './merging.js';
 import { connected, LINKS, overSegment, type Patch, patchOf } from './patches.js';
 import { type Quadric, roughDistance } from './quadric.js';
 import type { Kind } from './quadric-fit.js';
 import type { Scene } from './scene.js';
-import { apart, median } from './vectors.js';
 
 export interface SurfaceSearch {
   /** Whether planes are merged into quadrics. */
@@ -14,7 +14,7 @@ export interface SurfaceSearch {
   /** The most clusters to begin with. */
   prototypes: number;
   /** Of the sample's points. */
-  minPoints: number;
+  minClusterSize: number;
   band?: number;
 }
 
@@ -69,7 +69,7 @@ export async function findSurfaces(
     if (round === 1) patches = patches.filter((patch) => patch.rows.length > LARGE * rows);
     const explained = new Set(patches.flatMap((patch) => patch.rows));
     const left = [...scene.all.keys()].filter((row) => !explained.has(row));
-    if (round > 0 && round < ROUNDS - 1 && left.length >= search.minPoints)
+    if (round > 0 && round < ROUNDS - 1 && left.length >= search.minClusterSize)
       patches.push(...(await cut(left, 0.7 * perPatch)));
     patches = await mergePlanes(patches, merging, search.curved);
     if (search.curved) patches = await mergeQuadrics(patches, merging);
@@ -86,14 +86,14 @@ export async function findSurfaces(
         band: flat.error < (FLAT_ENOUGH * flat.radius) ** 2 ? own : band,
       };
     });
-    surfaces = spread(withoutSpurious(fitted, scene, round > 1 ? search.minPoints : 0), scene, links);
+    surfaces = spread(withoutSpurious(fitted, scene, round > 1 ? search.minClusterSize : 0), scene, links);
     patches = surfaces.map((surface) => patchOf(scene, surface.rows));
   }
-  return { surfaces: surfaces.filter((surface) => surface.rows.length >= search.minPoints), band };
+  return { surfaces: surfaces.filter((surface) => surface.rows.length >= search.minClusterSize), band };
 }
 
 /** The largest come first. */
-function withoutSpurious(surfaces: Surface[], { all }: Scene, minPoints: number): Surface[] {
+function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: number): Surface[] {
   const kept: (Surface & { extent: number })[] = [];
   for (const surface of surfaces.sort((a, b) => b.rows.length - a.rows.length)) {
     const { quadric, rows, band } = surface;
@@ -111,7 +111,7 @@ function withoutSpurious(surfaces: Surface[], { all }: Scene, minPoints: number)
     const layer = (from: number, to: number): number => gaps.filter((gap) => gap >= from && gap < to).length;
     const standsOut =
       layer(0, 1) >= CONTRAST * layer(1.5, 2.5) && (extent > THIN * band || layer(0, 0.5) >= CONTRAST * layer(0.5, 1));
-    if (own >= Math.max(OWN * rows.length, minPoints) && standsOut && extent > 3 * band)
+    if (own >= Math.max(OWN * rows.length, minClusterSize) && standsOut && extent > 3 * band)
       kept.push({ ...surface, extent });
   }
   return kept;

@@ -1,9 +1,10 @@
 /** Templates and their poses (Wang 2009, section III). */
+
 import { sum } from '../../data/matrix.js';
 import type { Prototypes, Recipe } from '../passes.js';
 import { eigen } from '../symmetric.js';
+import { along, apart, normalised, toSegment, type Vector } from '../vectors.js';
 import type { Station } from './evidence.js';
-import { along, apart, normalised, type Vector } from './vectors.js';
 
 /** With its outline's centroid at 0, and the root mean square distance from there 1. */
 export interface Template {
@@ -98,16 +99,4 @@ export function difference({ vertices, edges }: Template, first: Pose, second: P
       ...points.map((point) => Math.min(...edges.map(([from, to]) => toSegment(point, corners[from], corners[to])))),
     );
   return Math.max(farthest(ours, theirs), farthest(theirs, ours));
-}
-
-export function toSegment(point: Readonly<Vector>, from: Readonly<Vector>, to: Readonly<Vector>): number {
-  let [reach, squared] = [0, 0];
-  for (let j = 0; j < point.length; j++) {
-    reach += (point[j] - from[j]) * (to[j] - from[j]);
-    squared += (to[j] - from[j]) ** 2;
-  }
-  const share = Math.min(1, Math.max(0, reach / (squared || 1)));
-  let rest = 0;
-  for (let j = 0; j < point.length; j++) rest += (point[j] - from[j] - share * (to[j] - from[j])) ** 2;
-  return Math.sqrt(rest);
 }

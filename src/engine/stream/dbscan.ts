@@ -1,4 +1,4 @@
-import { DisjointSets } from '../components.js';
+import { DisjointSets } from '../disjoint-sets.js';
 
 /** DBSCAN (Ester, Kriegel, Sander and Xu 1996) on a few items. Gives each one's root, or −1 for noise. */
 export function dbscan<Item>(

@@ -3,7 +3,7 @@ import type { Spread } from './spread.js';
 
 export interface StructureOptions {
   /** The most structures. Default 30. */
-  structures: number;
+  maxSubclusters: number;
   /** The fuzzifier of typicalities. Default 1.5. */
   m: number;
   /** How fast means, and how fast weights, forget earlier rows. Default 0, which is never. */
@@ -53,7 +53,7 @@ export class Structures {
     features: number,
     private readonly spread: Spread,
   ) {
-    this.capacity = options.structures + 1;
+    this.capacity = options.maxSubclusters + 1;
     this.power = 1 / (options.m - 1);
     this.pairs = new Float64Array(this.capacity ** 2);
     this.gap = new Float64Array(features);
@@ -72,14 +72,14 @@ export class Structures {
       const atypicality = this.atypicality(structure, row);
       least = Math.min(least, atypicality);
       structure.idle += rowWeight;
-      if (all.length < options.structures) continue;
+      if (all.length < options.maxSubclusters) continue;
       structure.age += rowWeight;
       structure.weight +=
         (1 / atypicality - structure.weight) * (damped(beta, rowWeight) / damped(beta, structure.age));
     }
     this.add({ mean: row, covariance: this.spread.identity, weight: 1, rows: rowWeight, age: rowWeight, idle: 0 });
-    if (all.length > options.structures) this.prune();
-    if (all.length > options.structures) this.mergeClosest();
+    if (all.length > options.maxSubclusters) this.prune();
+    if (all.length > options.maxSubclusters) this.mergeClosest();
     return 1 / least;
   }
 

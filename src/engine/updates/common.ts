@@ -1,4 +1,5 @@
-import { LEAST_MASS, type Prototypes, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { LEAST_MASS, type Prototypes } from '../passes.js';
 
 /** One update after another, from the same sums. Only the first may move the centers. */
 export function chain(first: Update, second: Update): Update {

@@ -1,6 +1,7 @@
 /** The Gustafson–Kessel update (Köse et al. 2022, section 2.2). It needs an eigen-solve, so it runs on the host. */
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { LEAST_MASS, MASS, metricCount, type Prototypes, type Sums, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { LEAST_MASS, MASS, metricCount, type Prototypes, type Sums } from '../passes.js';
 
 /** No axis of a cluster has less variance than its longest over this, with each feature in units of its deviation. */
 const WIDEST_CONDITION = 1e4;

@@ -1,5 +1,6 @@
 import { sum } from '../../data/matrix.js';
-import { LEAST_MASS, MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../passes.js';
 import { average } from './common.js';
 
 /**

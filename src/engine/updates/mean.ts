@@ -1,4 +1,5 @@
-import { MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { MASS, type Prototypes, type Sums } from '../passes.js';
 import { average } from './common.js';
 
 /** v = Σ w x / Σ w. An empty cluster keeps its center. */

@@ -1,5 +1,7 @@
 /** Prototypes among categories. A center is a slot for each feature, and its metric is each slot's distance from it. */
-import { LEAST_MASS, MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+
+import type { Update } from '../loop.js';
+import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../passes.js';
 
 /** The term of a feature in a cluster's distance, for a row's slot and the center's. */
 export type Term = (cluster: number, feature: number, slot: number, mode: number) => number;

@@ -1,4 +1,5 @@
-import { COST, LEAST_MASS, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { COST, LEAST_MASS } from '../passes.js';
 import { withScalars } from './common.js';
 
 /** log₂ Z, in scalar 0, grows by the logarithm of what the typicalities added up to. */

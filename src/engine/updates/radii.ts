@@ -1,4 +1,5 @@
-import { COST, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { COST, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../passes.js';
 import { average, withScalars } from './common.js';
 
 /** The squared radii of EPCM's inner and outer spheres, in scalars 0 and 1 (Xie et al. 2008, equations 24 and 25). */

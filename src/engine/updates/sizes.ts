@@ -1,4 +1,5 @@
-import { LEAST_MASS, MASS, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { LEAST_MASS, MASS } from '../passes.js';
 import { withScalars } from './common.js';
 
 /** α = mass / total weight, kept as −ν ln α in scalar 1. */

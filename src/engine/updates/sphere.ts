@@ -1,4 +1,5 @@
-import type { Prototypes, Sums, Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import type { Prototypes, Sums } from '../passes.js';
 import { mean } from './mean.js';
 
 /** The mean, scaled to length 1. */

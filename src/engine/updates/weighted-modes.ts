@@ -1,15 +1,16 @@
 /** The update of FKMAWCW (Oskouei, Balafar and Motamed 2021, equations 4 to 13 and algorithm 1). */
 import { sum } from '../../data/matrix.js';
-import { MASS, type Prototypes, type Sums, type Update } from '../passes.js';
+import type { Update } from '../loop.js';
+import { MASS, type Prototypes, type Sums } from '../passes.js';
 import { withScalars } from './common.js';
 import { modesOf, type Term, withTerms } from './modes.js';
 
 export interface Weighting {
-  /** The exponent of the attribute weights, below 0 or above 1. Default −4. */
+  /** The exponent of the feature weights, below 0 or above 1. Default −4. */
   q: number;
   /** δ of a mismatch. Default 1. */
   beta: number;
-  /** γ is this over an attribute's deviation from its mode. Default 1. */
+  /** γ is this over a feature's deviation from its mode. Default 1. */
   gammaScale: number;
   /** p, the exponent of the cluster weights, grows from 0 to `pMax` by `pStep` in each iteration. Defaults: 0.5 and 0.01. */
   pMax: number;
@@ -17,7 +18,7 @@ export interface Weighting {
 }
 
 interface Weights {
-  /** clusters × features: w^q, with w relative to equal weights. An attribute with one category has 0. */
+  /** clusters × features: w^q, with w relative to equal weights. A feature with one category has 0. */
   factors: number[][];
   clusterWeights: number[];
 }
@@ -28,7 +29,7 @@ export interface WeightedModes extends Update {
   weigh(prototypes: Prototypes, sums: Sums): Weights;
 }
 
-/** No attribute's scatter counts as less than this share of the largest, so that no weight is 0 or infinite. */
+/** No feature's scatter counts as less than this share of the largest, so that no weight is 0 or infinite. */
 const LEAST_SCATTER = 1e-6;
 
 /** The scalars are p, whether p may grow no more, and z. `frequencies` are in rows, each of weight `oneRow`. */

@@ -5,8 +5,8 @@
 import { on } from 'node:events';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import { InputError } from '../../errors.js';
-import { type Bytes, damaged, slice } from '../bytes.js';
+import { damaged, InputError } from '../../errors.js';
+import { type Bytes, slice } from '../bytes.js';
 import { PLAIN_NUMERALS } from '../cell.js';
 import { type Batch, type ColumnType, heading, type Table } from '../table.js';
 

@@ -4,7 +4,7 @@ import { count, show } from '../../text.js';
 import { decimalMarks, type Numerals, parseQuantity } from '../cell.js';
 import type { FileOptions } from '../options.js';
 import type { Text } from '../text.js';
-import { parseRecords, SPACES, type TextRecord, tabulate } from './csv-records.js';
+import { parseRecords, SPACES, separation, type TextRecord } from './csv-records.js';
 
 export interface Dialect {
   delimiter: string;
@@ -28,13 +28,8 @@ export function findDialect(text: Omit<Text, 'pieces'>, options: FileOptions, wa
   const split = (delimiter: string, most: number): TextRecord[] => {
     const body = `${lines.slice(0, most).join('\n')}\n`;
     const last = whole && most >= lines.length;
-    return parseRecords(
-      delimiter === SPACES ? tabulate(body) : body,
-      delimiter === SPACES ? '\t' : delimiter,
-      skipped + 1,
-      last,
-      null,
-    ).rows;
+    const { separator, plain } = separation(delimiter);
+    return parseRecords(plain(body), separator, skipped + 1, last, null).rows;
   };
   const given = { tab: '\t', space: SPACES, '\\t': '\t' }[options.delimiter ?? ''] ?? options.delimiter ?? declared;
   const delimiter = given ?? findDelimiter((candidate) => split(candidate, JUDGED_LINES));

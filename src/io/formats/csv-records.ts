@@ -21,11 +21,18 @@ export interface Parsed<Rows> {
 export const SPACES = ' ';
 
 /** With one tab between cells, and none around them. */
-export function tabulate(text: string): string {
+function tabulate(text: string): string {
   return text.replace(/"[^"\n]*"|[ \t]+/g, (match, at) => {
     if (match[0] === '"') return match;
     return (text[at - 1] ?? '\n') === '\n' || (text[at + match.length] ?? '\n') === '\n' ? '' : '\t';
   });
+}
+
+/** The one character between cells, and what makes whole lines have just that. */
+export function separation(delimiter: string): { separator: string; plain(lines: string): string } {
+  return delimiter === SPACES
+    ? { separator: '\t', plain: tabulate }
+    : { separator: delimiter, plain: (lines) => lines };
 }
 
 /** The records that are not empty. Unless the text is the `last`, one that it leaves open is not taken. */

@@ -5,7 +5,7 @@ import type { FileOptions } from '../options.js';
 import { type Batch, heading, type Table } from '../table.js';
 import type { Text } from '../text.js';
 import { type Dialect, findDialect } from './csv-dialect.js';
-import { type Parsed, parseRecords, recordBatch, SPACES, scanLines, tabulate } from './csv-records.js';
+import { type Parsed, parseRecords, recordBatch, scanLines, separation } from './csv-records.js';
 
 const TOTALS = /^\s*(grand )?(totals?|sum|summe|gesamt|average|mean)\s*:?\s*$/i;
 
@@ -45,14 +45,14 @@ function tooLong(name: string, what: string): InputError {
 
 async function* readBatches(
   text: Text,
-  { delimiter: given, numerals, firstLine }: Dialect,
+  { delimiter, numerals, firstLine }: Dialect,
   width: number,
 ): AsyncIterable<Batch> {
   const { name } = text;
-  const delimiter = given === SPACES ? '\t' : given;
+  const { separator, plain } = separation(delimiter);
   let line = firstLine;
   const parse = (lines: string, last: boolean): Parsed<Batch> => {
-    const { rows, ...extent } = parseRecords(lines, delimiter, line, last, name);
+    const { rows, ...extent } = parseRecords(lines, separator, line, last, name);
     const ragged = rows.find(
       ({ cells }) => cells.length < width || cells.slice(width).some((cell) => cell.trim() !== ''),
     );
@@ -67,10 +67,10 @@ async function* readBatches(
   let open = '';
   let retryAt = 0;
   for await (const lines of wholeLines(text, firstLine)) {
-    open += given === SPACES ? tabulate(lines) : lines;
+    open += plain(lines);
     // Trying a long, open record again at each piece would take quadratic time.
     if (open.length < retryAt) continue;
-    const parsed = scanLines(open, delimiter, numerals.decimal, width, line) ?? parse(open, false);
+    const parsed = scanLines(open, separator, numerals.decimal, width, line) ?? parse(open, false);
     [open, line] = [open.slice(parsed.characters), line + parsed.lines];
     retryAt = 2 * open.length;
     if (open.length > MAX_RECORD_CHARACTERS) throw tooLong(name, `a row, from line ${line},`);

@@ -7,7 +7,7 @@ import { type Batch, heading, type Table } from '../table.js';
 import type { Text } from '../text.js';
 import { wholeLines } from './csv.js';
 import { findDialect } from './csv-dialect.js';
-import { parseRecords, SPACES, scanLines, tabulate } from './csv-records.js';
+import { parseRecords, scanLines, separation } from './csv-records.js';
 
 /** A line's cells, or what is wrong with it. */
 type LineParser = (line: string) => readonly unknown[] | string;
@@ -41,19 +41,18 @@ function hasOpenQuote(line: string): boolean {
 
 export function csvLines(text: Text, options: FileOptions, warnings: Warning[]): Table {
   const sample = text.sample.replace(/^.*$/gm, (line) => (hasOpenQuote(line) ? '' : line));
-  const { delimiter: given, numerals, header, width, firstLine } = findDialect({ ...text, sample }, options, warnings);
+  const { delimiter, numerals, header, width, firstLine } = findDialect({ ...text, sample }, options, warnings);
   const table = heading(text.name, header ?? width);
   const { length } = table.columns;
-  const delimiter = given === SPACES ? '\t' : given;
-  const plain = (lines: string): string => (given === SPACES ? tabulate(lines) : lines);
+  const { separator, plain } = separation(delimiter);
   const parse: LineParser = (line) => {
     if (hasOpenQuote(line)) return 'has an unmatched quote';
-    const cells = parseRecords(plain(line), delimiter, 1, true, null).rows[0]?.cells ?? new Array(length).fill('');
+    const cells = parseRecords(plain(line), separator, 1, true, null).rows[0]?.cells ?? new Array(length).fill('');
     const fits = cells.length >= length && cells.slice(length).every((cell) => cell.trim() === '');
     return fits ? cells : `has ${count(cells.length, 'cell')} instead of ${length}`;
   };
   const quick = (lines: string, first: number): Batch | undefined =>
-    scanLines(plain(lines), delimiter, numerals.decimal, length, first)?.rows;
+    scanLines(plain(lines), separator, numerals.decimal, length, first)?.rows;
   return { ...table, numerals, warnings, batches: () => lineBatches(text, firstLine, parse, quick) };
 }
 

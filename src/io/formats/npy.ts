@@ -1,7 +1,7 @@
 /** NumPy's .npy. Libraries read it whole, so it is read here, a range of rows at a time. */
 import { readAhead } from '../../data/store.js';
-import { InputError } from '../../errors.js';
-import { type Bytes, damaged, slice } from '../bytes.js';
+import { damaged, InputError } from '../../errors.js';
+import { type Bytes, slice } from '../bytes.js';
 import { PLAIN_NUMERALS } from '../cell.js';
 import { type Batch, heading, type Table } from '../table.js';
 
@@ -98,7 +98,7 @@ export async function openNpy(bytes: Bytes): Promise<Table> {
     ...table,
     types: table.columns.map(() => 'number'),
     numerals: PLAIN_NUMERALS,
-    dense: true,
+    denseRows: total,
     warnings: [],
     batches,
   };

@@ -1,4 +1,4 @@
-const COLOURS = [
+const COLORS = [
   '#4269d0',
   '#e8a012',
   '#ef5b47',
@@ -12,6 +12,6 @@ const COLOURS = [
 ];
 
 /** An outlier, and a row without a label, are grey. */
-export function colourOf(label: number | null): string {
-  return label === null || label < 0 ? '#8a8f98' : COLOURS[label % COLOURS.length];
+export function colorOf(label: number | null): string {
+  return label === null || label < 0 ? '#8a8f98' : COLORS[label % COLORS.length];
 }

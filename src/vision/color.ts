@@ -1,11 +1,11 @@
-/** Colours as features. Pictures are taken to be sRGB. */
+/** Colors as features. Pictures are taken to be sRGB. */
 import { type OptionSpec, oneOf, resolveOptions } from '../algorithms/option-spec.js';
 import type { Matrix } from '../data/matrix.js';
 import { type Image, layoutOf } from './image.js';
 
 export type ColorSpace = 'lab' | 'hsv' | 'rgb';
 
-export const SPACE: OptionSpec = { help: 'the colour space', default: 'lab', ...oneOf('lab', 'hsv', 'rgb') };
+export const SPACE: OptionSpec = { help: 'the color space', default: 'lab', ...oneOf('lab', 'hsv', 'rgb') };
 
 interface Space {
   features: string[];
@@ -54,17 +54,17 @@ export const SPACES: Record<ColorSpace, Space> = {
 
 /** A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. */
 export function colorFeatures(image: Image, options: { space?: ColorSpace } = {}): Matrix {
-  const { channels, colours, top } = layoutOf(image);
+  const { channels, colors, top } = layoutOf(image);
   const { space } = resolveOptions<{ space: ColorSpace }>('colorFeatures', { space: SPACE }, options);
   const { convert } = SPACES[space];
   const values = image.data;
   const rows = image.width * image.height;
-  const data = new Float32Array(rows * colours);
-  const step = colours === 3 ? 1 : 0;
+  const data = new Float32Array(rows * colors);
+  const step = colors === 3 ? 1 : 0;
   for (let row = 0, at = 0; row < rows; row++, at += channels) {
     const features = convert(values[at] / top, values[at + step] / top, values[at + 2 * step] / top);
-    const isClear = channels > colours && values[at + colours] === 0;
-    for (let col = 0; col < colours; col++) data[row * colours + col] = isClear ? Number.NaN : features[col];
+    const isClear = channels > colors && values[at + colors] === 0;
+    for (let col = 0; col < colors; col++) data[row * colors + col] = isClear ? Number.NaN : features[col];
   }
-  return { data, rows, cols: colours };
+  return { data, rows, cols: colors };
 }

@@ -1,8 +1,8 @@
 /** Points and directions in two or three features. */
 
-import { dot } from '../../data/matrix.js';
-import type { Points } from '../sample.js';
-import { type Axes, eigen } from '../symmetric.js';
+import { dot } from '../data/matrix.js';
+import type { Points } from './points.js';
+import { type Axes, eigen } from './symmetric.js';
 
 export type Vector = number[];
 
@@ -51,4 +51,16 @@ export function median(values: readonly number[]): number {
 export function thinned<Item>(items: readonly Item[], most: number): Item[] {
   const step = Math.ceil(items.length / most);
   return items.filter((_, at) => at % step === 0);
+}
+
+export function toSegment(point: Readonly<Vector>, from: Readonly<Vector>, to: Readonly<Vector>): number {
+  let [reach, squared] = [0, 0];
+  for (let j = 0; j < point.length; j++) {
+    reach += (point[j] - from[j]) * (to[j] - from[j]);
+    squared += (to[j] - from[j]) ** 2;
+  }
+  const share = Math.min(1, Math.max(0, reach / (squared || 1)));
+  let rest = 0;
+  for (let j = 0; j < point.length; j++) rest += (point[j] - from[j] - share * (to[j] - from[j])) ** 2;
+  return Math.sqrt(rest);
 }

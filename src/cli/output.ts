@@ -1,0 +1,26 @@
+import type { Model } from '../algorithms/model.js';
+import { InputError } from '../errors.js';
+import { writeOutput } from '../io/output.js';
+import { print } from './format.js';
+import type { Result } from './result.js';
+import { summarise } from './summary.js';
+
+/** What of the result goes to standard output. */
+type Style = 'json' | 'summary' | 'none';
+
+/** Refuses more than one use of standard output. */
+export function styleOf(files: Record<string, string | undefined>, json: boolean = false): Style {
+  const uses = Object.values(files).filter((file) => file === '-').length + Number(json);
+  if (uses <= 1) return json ? 'json' : uses === 0 ? 'summary' : 'none';
+  const flags = Object.keys(files).map((name) => `--${name} -`);
+  throw new InputError('invalid-option', `Only one of ${flags.join(', ')} and --json can have standard output.`);
+}
+
+export async function saveModel(path: string | undefined, model: Model): Promise<void> {
+  if (path !== undefined) await writeOutput(path, [`${JSON.stringify(model)}\n`]);
+}
+
+/** `options` are those to show in a summary. */
+export function printResult(result: Result, style: Style, options: readonly string[]): void {
+  if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options));
+}

@@ -1,0 +1,56 @@
+import type { Prototypes, Recipe, Sums } from './passes.js';
+
+/** The step from a sweep's sums to the next prototypes. */
+export interface Update {
+  /**
+   * What does the same on a device: files in `shaders/update/`, each with its constants, run one after the other.
+   * Without them, the update runs on the host.
+   */
+  shaders?: readonly { name: string; given?: readonly number[] }[];
+  apply(prototypes: Prototypes, sums: Sums): Prototypes;
+  /** Where a prototype can move while its center stays. */
+  movement?(before: Prototypes, after: Prototypes, epsilon: number): Movement;
+}
+
+/** An iteration that moves the centers after each row. It can only run on the host. */
+export interface Epoch {
+  epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }>;
+}
+
+/** One iteration: the objective before its update, and the farthest that the update moved a center. */
+export interface Step {
+  objective: number;
+  shift: number;
+}
+
+export interface LoopPlan {
+  recipe: Recipe;
+  update: Update | Epoch;
+  start: Prototypes;
+  /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
+  threshold: number | null;
+  /** Whether the host extrapolates from the last moves of the centers. */
+  extrapolate?: boolean;
+}
+
+/** Some iterations, and where they led. */
+export interface Batch {
+  steps: Step[];
+  converged: boolean;
+  prototypes: Prototypes;
+}
+
+/** Alternating optimisation in progress. */
+export interface Loop {
+  /** Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. */
+  advance(iterations: number): Promise<Batch>;
+}
+
+/** The farthest that a center moved, and by how much that is more than rounding could have moved it. */
+export interface Movement {
+  shift: number;
+  beyondRounding: number;
+}
+
+/** Rounding alone can move a center by this many times `epsilon` times its length. */
+export const ROUNDING_STEPS = 4;

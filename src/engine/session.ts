@@ -1,0 +1,65 @@
+/** What a back end is asked for, and what it offers once it has a data set loaded. */
+
+import type { Dataset } from '../data/dataset.js';
+import type { Budget } from '../data/memory.js';
+import type { Loop, LoopPlan, Movement } from './loop.js';
+import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import type { Points } from './points.js';
+
+export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
+export type BackendName = (typeof BACKENDS)[number];
+
+/** What alternating optimisation needs of a data set. */
+export interface Sweeper {
+  readonly backend: BackendName;
+  /** The relative rounding error of its numbers. */
+  readonly epsilon: number;
+  sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums>;
+  /** A loop that stays on the device, where the back end has one for this plan. */
+  loop?(plan: LoopPlan): Promise<Loop | null>;
+  /** Where centers are not points in Euclidean space. */
+  movement?(before: Prototypes, after: Prototypes): Promise<Movement>;
+}
+
+/** One data set, loaded on one back end. */
+export interface Session extends Sweeper {
+  assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
+  /**
+   * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
+   * - `within`: Σ s over the targets with D < `scalars[1]`.
+   * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if there is none.
+   * - `lengths`: Σ s √D.
+   */
+  pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
+  /** The pairwise pass behind `Orthants`, where the back end has it. On a CPU, a tree does better. */
+  orthants?(queries: Points, k: number): Promise<Int32Array | undefined>;
+  close(): Promise<void>;
+}
+
+export const F32_EPSILON = 2 ** -23;
+
+/** Overrides for sizes that are otherwise measured or derived. They change no result beyond rounding. */
+export interface Tuning {
+  /** Iterations in a batch. */
+  batch?: number;
+  /** The most bytes of rows in one buffer or WebAssembly memory. */
+  shardBytes?: number;
+  /** The most rows × features × clusters in one dispatch or block. */
+  pieceWork?: number;
+  /** How long to work between two looks at the signal, in milliseconds. */
+  sliceMs?: number;
+  /** Whose tile sizes to use on a GPU. */
+  tiles?: 'hardware' | 'software';
+}
+
+export interface SessionRequest {
+  dataset: Dataset;
+  /** The largest number of clusters that will be asked for. */
+  clusters: number;
+  threads?: number;
+  budget: Budget;
+  tuning: Tuning;
+}
+
+/** Work is handed over in slices of about this long: far below a driver's watchdog, and quick to cancel. */
+export const SLICE_MS = 100;

@@ -1,0 +1,12 @@
+import { isPlainNumber } from './cell.js';
+
+/** The text of an option. Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
+export function parseValue(text: string): unknown {
+  if (isPlainNumber(text)) return Number(text);
+  if (text.trim() === '') return text;
+  try {
+    return JSON.parse(/^\s*[[{]/.test(text) ? text : `[${text}]`);
+  } catch {
+    return text;
+  }
+}
