@@ -30,10 +30,17 @@ function licences(packages: string[]): string {
   return `/*!\n${texts.join('\n')}*/`;
 }
 
-function readShaders(): Record<string, string> {
-  const files = readdirSync('shaders', { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.wgsl'));
-  const bare = (file: string): string => readFileSync(`shaders/${file}`, 'utf8').replace(/\s*\/\/.*|^\s+/gm, '');
-  return Object.fromEntries(files.sort().map((file) => [file.replaceAll('\\', '/').replace('.wgsl', ''), bare(file)]));
+/** Those of plain c-means. A page loads the others only if it needs one. */
+const USUAL_SHADERS =
+  /^(assign|converge|distances|update|sweep-[\w-]+|parts\/(?!matched|product|typicality).+|\w+\/(euclidean|fuzzy|hard|means?))$/;
+
+function readShaders(usual: boolean): Record<string, string> {
+  const names = readdirSync('shaders', { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.wgsl'))
+    .map((file) => file.replaceAll('\\', '/').replace('.wgsl', ''))
+    .filter((name) => USUAL_SHADERS.test(name) === usual);
+  const bare = (name: string): string => readFileSync(`shaders/${name}.wgsl`, 'utf8').replace(/\s*\/\/.*|^\s+/gm, '');
+  return Object.fromEntries(names.sort().map((name) => [name, bare(name)]));
 }
 
 function writeModule(path: string, values: Record<string, unknown>): void {
@@ -45,7 +52,8 @@ writeModule('src/backends/simd/compiled.generated.js', {
   wasm: compileKernels(),
   workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
 });
-writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders() });
+writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders(true) });
+writeModule('src/backends/webgpu/more-shaders.generated.js', { shaders: readShaders(false) });
 writeModule('src/report/page.generated.js', {
   script: await bundleText('src/report/page.ts', { banner: { js: licences(['@observablehq/plot', 'd3']) } }),
   style: await bundleText('src/report/page.css'),

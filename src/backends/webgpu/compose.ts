@@ -13,10 +13,14 @@ export interface Source {
 }
 
 /** One WGSL module from a skeleton and the files that fill its holes. WGSL minds only that directives come first. */
-export function compose(files: readonly string[], constants: Constants): Source {
+export async function compose(files: readonly string[], constants: Constants): Promise<Source> {
   const all = new Set(['parts/math', ...files]);
-  for (const file of all) for (const [, included] of shaders[file].matchAll(INCLUDE)) all.add(included);
-  let text = [...all].map((file) => shaders[file].replace(INCLUDE, '')).join('\n');
+  let text = '';
+  for (const file of all) {
+    const own = shaders[file] ?? (await import('./more-shaders.generated.js')).shaders[file];
+    for (const [, included] of own.matchAll(INCLUDE)) all.add(included);
+    text += `${own.replace(INCLUDE, '')}\n`;
+  }
   const header: string[] = [...(text.match(DIRECTIVE) ?? [])];
   for (const [name, value] of Object.entries(constants)) {
     if (typeof value === 'string') text = text.replaceAll(name, value);

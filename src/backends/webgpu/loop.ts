@@ -35,7 +35,7 @@ export async function createLoop(
     first: boolean,
     given: readonly number[] = [0],
   ): Promise<Dispatch> => {
-    const source = compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
+    const source = await compose([...files, 'parts/loop'], { ...constants, FIRST_STAGE: first });
     const bindings = await gpu.checked(() => {
       const own = buffers.holding(Float32Array.from(given), STORAGE);
       return gpu.bind(

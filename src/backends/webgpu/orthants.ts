@@ -31,7 +31,7 @@ export async function orthants(
     K: k,
     NO_DISTANCE,
   };
-  const pipeline = await gpu.pipeline(compose(['pairwise-orthants'], constants), TYPES);
+  const pipeline = await gpu.pipeline(await compose(['pairwise-orthants'], constants), TYPES);
   const spanVectors = Math.floor(MOST_TURNS / (1 + 4 * (k + 1)));
   const step = Math.min(MOST_QUERIES, Math.floor(gpu.bindingBytes / (width * FLOAT_BYTES)));
   const results = new Int32Array(queries.rows * width);

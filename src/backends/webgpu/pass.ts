@@ -99,7 +99,7 @@ export class Pass {
     const { gpu, queue, shape } = this.setup;
     const pipelines: GPUComputePipeline[] = [];
     for (const { files, constants } of kernels) {
-      const source = compose([...files, 'parts/pass'], { ...this.constants, ...constants });
+      const source = await compose([...files, 'parts/pass'], { ...this.constants, ...constants });
       pipelines.push(await gpu.pipeline(source, this.types));
     }
     return (slab) => {

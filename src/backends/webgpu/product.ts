@@ -105,5 +105,5 @@ function compile(gpu: Gpu, { kernel, tiles }: Stage, features: number, columns: 
   };
   const part = `kernel/${kernel.name}`;
   const kernels = columns > 0 ? [['product', part], ['product-totals']] : [['product-matrix', part]];
-  return Promise.all(kernels.map((files) => gpu.pipeline(compose(files, constants), TYPES)));
+  return Promise.all(kernels.map(async (files) => gpu.pipeline(await compose(files, constants), TYPES)));
 }

@@ -1,2 +1,2 @@
-/** The files of `shaders/` without their comments, by path without the extension. */
-export declare const shaders: Record<string, string>;
+/** The files in `shaders/` that plain c-means needs, by their paths without the extension. */
+export declare const shaders: Partial<Record<string, string>>;
