@@ -1,10 +1,9 @@
-/** A text file as columns, with the command line's reading of delimiters, headers and numbers. */
+/** A text file as columns, by the command line's own reader. */
 import type { Category } from '../src/data/matrix.js';
-import { InputError, messageOf, type Warning } from '../src/errors.js';
+import { InputError, type Warning } from '../src/errors.js';
 import { cellText, type Numerals, PLAIN_NUMERALS, readCell } from '../src/io/cell.js';
-import { findDialect } from '../src/io/formats/csv-dialect.js';
-import { parseRecords, separation } from '../src/io/formats/csv-records.js';
-import { count } from '../src/text.js';
+import { textTable } from '../src/io/formats/text-table.js';
+import { show } from '../src/text.js';
 
 export interface Column {
   name: string;
@@ -14,21 +13,14 @@ export interface Column {
 }
 
 const LARGEST_BYTES = 2 ** 27;
-
-function refuse(message: string): never {
-  throw new InputError('unreadable-file', message);
-}
+const PIECE = 2 ** 20;
 
 export function toColumns(
   rows: readonly unknown[][],
-  header: readonly string[] | null,
+  names: readonly string[],
   numerals: Numerals = PLAIN_NUMERALS,
 ): Column[] {
-  const taken = new Set<string>();
-  return rows[0].map((_, col) => {
-    let name = header?.[col].trim() || `column ${col + 1}`;
-    while (taken.has(name)) name += '_2';
-    taken.add(name);
+  return names.map((name, col) => {
     const values = rows.map((row) => readCell(row[col], numerals)?.value);
     const isNumeric = !values.includes(undefined) && values.some(Number.isFinite);
     return {
@@ -39,64 +31,42 @@ export function toColumns(
   });
 }
 
-function fromJson(text: string, name: string): Column[] {
-  let items: unknown[];
-  try {
-    const isLines = /[}\]]\s*\n\s*[[{]/.test(text);
-    items = isLines
-      ? text
-          .trim()
-          .split(/\n+/)
-          .map((line) => JSON.parse(line))
-      : JSON.parse(text);
-  } catch (error) {
-    refuse(`${name} is not valid JSON (${messageOf(error)}).`);
+function decode(bytes: Uint8Array, name: string, warnings: Warning[]): string {
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (text.includes('\0')) {
+    const message = `${name} is not CSV, TSV, JSON, PNG or JPEG. The command line also reads Parquet, Arrow and .npy.`;
+    throw new InputError('unsupported-file', message);
   }
-  if (!Array.isArray(items) || items.length === 0 || !items.every((item) => typeof item === 'object' && item !== null))
-    refuse(`${name} is not a list of records or of rows.`);
-  const keys = [...new Set(items.flatMap((item) => Object.keys(item as object)))];
-  return toColumns(
-    items.map((item) =>
-      keys.map((key) => (Object.hasOwn(item as object, key) ? Reflect.get(item as object, key) : null)),
-    ),
-    Array.isArray(items[0]) ? null : keys,
-  );
+  if (!text.includes('\ufffd')) return text;
+  warnings.push({ code: 'assumed-encoding', message: `${name} is not UTF-8, and is read as Windows-1252.` });
+  return new TextDecoder('windows-1252').decode(bytes);
 }
 
-function fromDelimited(text: string, name: string, warnings: Warning[]): Column[] {
-  const { delimiter, numerals, width, header, firstLine } = findDialect(
-    { name, sample: text.slice(0, 2 ** 20), whole: text.length <= 2 ** 20 },
+export async function readColumns(bytes: Uint8Array, name: string, warnings: Warning[]): Promise<Column[]> {
+  if (bytes.length > LARGEST_BYTES)
+    throw new InputError('over-limit', `${name} is larger than 128 MB. The command line takes any size.`);
+  const text = decode(bytes, name, warnings).replace(/\r\n?/g, '\n');
+  async function* pieces(): AsyncIterable<string> {
+    for (let at = 0; at < text.length; at += PIECE) yield text.slice(at, at + PIECE);
+  }
+  const table = await textTable(
+    { name, sample: text.slice(0, PIECE), whole: text.length <= PIECE, pieces },
     {},
     warnings,
   );
-  const body = text
-    .split('\n')
-    .slice(firstLine - 1)
-    .join('\n');
-  const { separator, plain } = separation(delimiter);
-  const { rows } = parseRecords(plain(body), separator, firstLine, true, name);
-  const ragged = rows.find(({ cells }) => cells.length !== width);
-  if (ragged)
-    refuse(`Line ${ragged.line} of ${name} has ${count(ragged.cells.length, 'cell')}, but the others have ${width}.`);
-  if (rows.length === 0) refuse(`${name} has no rows.`);
-  return toColumns(
-    rows.map(({ cells }) => cells),
-    header,
-    numerals,
-  );
+  const rows: unknown[][] = [];
+  for await (const batch of table.batches())
+    for (let row = 0; row < batch.rows; row++) rows.push(table.columns.map((_, col) => batch.cell(row, col)));
+  if (rows.length === 0 || table.columns.length === 0) throw new InputError('no-rows', `${name} has no rows.`);
+  const columns = toColumns(rows, table.columns, table.numerals);
+  warnings.push(...columns.flatMap((column) => spoiled(column, table.numerals)));
+  return columns;
 }
 
-export function readColumns(bytes: Uint8Array, name: string, warnings: Warning[]): Column[] {
-  if (bytes.length > LARGEST_BYTES) refuse(`${name} is larger than 128 MB. The command line takes any size.`);
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  let text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes('\0'))
-    refuse(`${name} is not CSV, TSV, JSON, PNG or JPEG. The command line also reads Parquet, Arrow and .npy.`);
-  if (text.includes('\ufffd')) {
-    text = new TextDecoder('windows-1252').decode(bytes);
-    warnings.push({ code: 'assumed-encoding', message: `${name} is not UTF-8, and is read as Windows-1252.` });
-  }
-  text = text.replace(/\r\n?/g, '\n');
-  const columns = /^\s*[[{]/.test(text) ? fromJson(text, name) : fromDelimited(text, name, warnings);
-  return columns.length > 0 ? columns : refuse(`${name} has no columns.`);
+/** Of a column that a few cells keep from being numbers. */
+function spoiled({ name, cells }: Column, numerals: Numerals): Warning[] {
+  const texts = cells.filter((cell) => readCell(cell, numerals) === null);
+  const message = `The column ${show(name)} holds ${show(texts[0])} among its numbers, so it is read as text. Correct the cell to use it.`;
+  return texts.length > 0 && 2 * texts.length < cells.length ? [{ code: 'ignored-columns', message }] : [];
 }

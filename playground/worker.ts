@@ -11,7 +11,7 @@ import { type Field, fieldOf } from './field.js';
 import type { Request } from './request.js';
 import { SAMPLES } from './samples.js';
 import { type Fitted, pictureSubject, type Subject, tableSubject } from './subjects.js';
-import { readColumns, toColumns } from './table.js';
+import { type Column, readColumns, toColumns } from './table.js';
 
 export interface Opened {
   /** Null for a picture. */
@@ -49,15 +49,16 @@ const api = {
   /** A file, or the name of a sample. */
   async open(source: File | string): Promise<Opened> {
     const warnings: Warning[] = [];
-    const read = async (file: File): Promise<Image | ReturnType<typeof readColumns>> => {
+    const read = async (file: File): Promise<Image | Column[]> => {
       const bytes = new Uint8Array(await file.arrayBuffer());
       return imageFormatOf(bytes) || file.type.startsWith('image/')
         ? decodeImage(bytes, file.name)
         : readColumns(bytes, file.name, warnings);
     };
-    const make = (sample: string): Image | ReturnType<typeof toColumns> => {
+    const make = (sample: string): Image | Column[] => {
       const made = SAMPLES[sample].make();
-      return Array.isArray(made) ? toColumns(made, made[0].length === 2 ? ['x', 'y'] : null) : made;
+      if (!Array.isArray(made)) return made;
+      return toColumns(made, made[0].length === 2 ? ['x', 'y'] : made[0].map((_, col) => `column ${col + 1}`));
     };
     const found = typeof source === 'string' ? make(source) : await read(source);
     name = typeof source === 'string' ? source : source.name;

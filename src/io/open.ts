@@ -1,8 +1,7 @@
 import { damaged, InputError, type Warning } from '../errors.js';
 import { type Bytes, slice } from './bytes.js';
 import { openColumnar } from './formats/columnar.js';
-import { openCsv } from './formats/csv.js';
-import { looksLikeJson, openJson } from './formats/json.js';
+import { textTable } from './formats/text-table.js';
 import type { FileOptions } from './options.js';
 import type { Table } from './table.js';
 import { openText } from './text.js';
@@ -38,15 +37,5 @@ export async function openTable(bytes: Bytes, options: FileOptions): Promise<Tab
   if (binary) throw damaged(name, `.${binary}`, 'it does not begin as one');
 
   const warnings: Warning[] = [];
-  const text = await openText(bytes, options.encoding, warnings);
-  const start = text.sample.slice(0, 4096);
-  if (start.replace(/[^\p{Cc}]|[\t\n]/gu, '').length > start.length / 16) {
-    throw new InputError(
-      'unsupported-file',
-      `${name} is not text. Save the table as CSV, JSON, Parquet, Arrow or .npy.`,
-    );
-  }
-  const isJson =
-    /\.(json|jsonl|ndjson)(\.gz)?$/i.test(name) || (!/\.[ct]sv(\.gz)?$/i.test(name) && looksLikeJson(text));
-  return isJson ? openJson(text, warnings) : openCsv(text, options, warnings);
+  return textTable(await openText(bytes, options.encoding, warnings), options, warnings);
 }

@@ -103,7 +103,7 @@ describe('the playground', () => {
     for (const [name, contents, message] of [
       ['ragged.csv', 'a,b\n1,2\n3,4\n5\n6,7\n', 'Line 4 of ragged.csv has 1 cell'],
       ['empty.csv', '', 'empty.csv is empty'],
-      ['cut.json', '[{"a": 1', 'not valid JSON'],
+      ['cut.json', '[{"a": 1', 'the file is cut short'],
       ['cut.png', '\x89PNG\r\n\0\0', 'cut.png is'],
     ]) {
       await give(name, contents);
@@ -112,6 +112,10 @@ describe('the playground', () => {
     await page.fill('[name=maxIterations]', 'many');
     await press('Run');
     await page.getByRole('alert').filter({ hasText: 'maxIterations is "many"' }).waitFor();
+    await give('totals.csv', 'shop;sales;staff\nA;1,5;4\nB;2,5;five\nC;3;6\nTotal;7;15\n');
+    await status('3 rows');
+    await page.getByText('Line 5 holds totals').waitFor();
+    await page.getByText('"staff" holds "five"').waitFor();
     await give('words.csv', words);
     await status('60 rows');
     await press('Run');

@@ -85,7 +85,8 @@ let scratch: Uint16Array = new Uint16Array(2 ** 16);
 /** An array is read several times faster than a string that was joined from pieces. The next call overwrites it. */
 function codesOf(text: string): Uint16Array {
   if (scratch.length < text.length) scratch = new Uint16Array(2 * text.length);
-  Buffer.from(scratch.buffer).write(text, 'utf16le');
+  if (globalThis.Buffer) Buffer.from(scratch.buffer).write(text, 'utf16le');
+  else for (let at = 0; at < text.length; at++) scratch[at] = text.charCodeAt(at);
   return scratch;
 }
 
