@@ -41,6 +41,28 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     expect(onCenters.objective).toBe(0);
   });
 
+  test.each([9, 30])(
+    'wide rows go to the nearer of two centers that are almost equally near, among %i',
+    async (clusters) => {
+      // Each pair of rows lies 1e-5 of the way to either side of the middle between two centers: too fine for 16 bits.
+      const { means } = blobs(1, 37, clusters);
+      const between = (i, share) => means[i].map((value, j) => value + share * (means[(i + 1) % clusters][j] - value));
+      const close = means.flatMap((_, i) => [between(i, 0.5 - 1e-5), between(i, 0.5 + 1e-5)]);
+      const data = blobs(40 * clusters, 37, clusters).data.flatMap((row, at) =>
+        at % 20 ? [row] : [row, close[at / 20]],
+      );
+      const nearest = data
+        .map((row) => means.map((mean) => squaredDistance(row, mean)))
+        .map((own) => own.indexOf(Math.min(...own)));
+      const expected = means.map((mean, i) => {
+        const own = data.filter((_, row) => nearest[row] === i);
+        return mean.map((_, j) => total(own.map((row) => row[j])) / own.length);
+      });
+      const model = await kmeans(data, { init: means, maxIterations: 1, ...(await on(target)) });
+      expect(largestGap(model.centers, expected)).toBeLessThan(1e-5);
+    },
+  );
+
   test('m = 1.0001 is k-means, and m = 10 is finite', async () => {
     const options = { init: [iris[0], iris[60], iris[120]], ...(await on(target)) };
     const [hard, nearlyHard, soft] = [

@@ -1,9 +1,9 @@
 // The constraints of each algorithm, on any small table.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { fit, loadModel } from '../src/index.js';
+import { fit, kmeans, loadModel } from '../src/index.js';
 import { CASES } from './support/cases.js';
-import { rowsOf, total } from './support/data.js';
+import { blobs, largestGap, rowsOf, total } from './support/data.js';
 
 /** What a row's memberships add up to, where that is not exactly 1. */
 const AT_MOST_ONE = ['noise-fcm', 'epcm'];
@@ -47,4 +47,27 @@ describe.each(CASES)('$title', ({ name, options, adapt, rowByRow }) => {
       { seed: 1, numRuns: 30 },
     ),
   );
+});
+
+test('a hard sweep of wide rows on simd is that of the reference, at any lengths of rows and centers', async () => {
+  const shapes = fc.tuple(
+    fc.integer({ min: 12, max: 41 }),
+    fc.integer({ min: 8, max: 70 }),
+    fc.nat(),
+    fc.constantFrom(1, 8, 100),
+  );
+  const agree = async ([features, clusters, seed, stretch]) => {
+    // The distances are whole numbers that f32 holds, so ties are exact. Some rows are all 0, and some far longer than the others.
+    const { data } = blobs(700, features, clusters, { seed, noise: 1 });
+    const rows = data.map((row, at) =>
+      row.map((value) => Math.round(value) * (at % 50 === 3 ? stretch : Number(at % 9 > 0))),
+    );
+    const options = { init: rows.slice(1, clusters + 1), maxIterations: 1 };
+    const [ours, theirs] = await Promise.all(
+      ['simd', 'reference'].map((backend) => kmeans(rows, { ...options, backend })),
+    );
+    for (const [i, center] of theirs.centers.entries())
+      expect(largestGap(ours.centers[i], center)).toBeLessThan(1e-5 * Math.max(1, ...center.map(Math.abs)));
+  };
+  await fc.assert(fc.asyncProperty(shapes, agree), { seed: 1, numRuns: 30 });
 });

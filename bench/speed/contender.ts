@@ -57,7 +57,12 @@ export function runNode<Result = Measurement>(name: string, words: readonly stri
 
 /** With the first Python that has the script's libraries, and with OpenBLAS free to choose its best kernels. */
 export async function runPython<Result = Measurement>(name: string, words: readonly string[]): Promise<Result | null> {
-  const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
+  const env = {
+    ...process.env,
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+    PYTHONDONTWRITEBYTECODE: '1',
+  };
   const run = (python: string): Promise<Result | null> => runContender<Result>(python, [script(name), ...words], env);
   return (await run('python3')) ?? run('/usr/bin/python3');
 }

@@ -18,8 +18,10 @@ export function readTask(): Task {
   return { matrix, init: firstRows(matrix, clusters), checkedIterations, rest: words.slice(4) };
 }
 
+/** On Linux, `maxRSS` begins at that of the parent process. */
 export function peakBytes(): number {
-  return process.resourceUsage().maxRSS * 1024;
+  const own = process.platform === 'linux' && /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1];
+  return 1024 * (own ? Number(own) : process.resourceUsage().maxRSS);
 }
 
 /** The built package, as users get it. */

@@ -1,8 +1,9 @@
 """DBSCAN or Birch of scikit-learn. Further argument: which of the two."""
 import json
-import resource
 import sys
 import time
+
+from peak import peak
 
 try:
     import numpy
@@ -23,5 +24,4 @@ else:
         model.partial_fit(x[at:at + 10000])
     seconds = time.perf_counter() - began
     labels = model.predict(x[:10000])
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(json.dumps({"seconds": seconds, "wholeBytes": peak, "labels": labels[:50000].tolist()}))
+print(json.dumps({"seconds": seconds, "wholeBytes": peak(), "labels": labels[:50000].tolist()}))

@@ -1,8 +1,9 @@
 """KMeans of scikit-learn, in f32. An iteration is the difference between a long fit and a short one."""
 import json
-import resource
 import sys
 import time
+
+from peak import peak
 
 try:
     import numpy
@@ -10,10 +11,6 @@ try:
     from threadpoolctl import threadpool_info
 except ImportError:
     sys.exit(3)
-
-
-def peak():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def fit(iterations):

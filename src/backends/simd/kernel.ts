@@ -6,7 +6,11 @@ import type { Shape } from '../layout.js';
 export interface RowWave {
   pass: 'sweep' | 'sweepHard' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
-  parts: [DistanceName | 'euclideanWide', RuleName, SumsName | ReductionName];
+  parts: [
+    DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes'}`,
+    RuleName,
+    SumsName | ReductionName,
+  ];
   constants: RuleConstants;
   shape: Shape;
   /** Which memory. */

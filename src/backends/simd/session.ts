@@ -1,4 +1,5 @@
 import type { Dataset } from '../../data/dataset.js';
+import { asBytes } from '../../data/store.js';
 import {
   type Assignment,
   PAIRWISE,
@@ -123,7 +124,7 @@ class SimdSession implements Session {
 
   /** Runs a pass in waves of blocks, in the order of their rows. */
   private async *waves(
-    { prototypes, ...task }: Task,
+    { prototypes, aids = new Float32Array(0), ...task }: Task,
     slotBytes: number,
     outputs: RowWave['outputs'],
   ): AsyncIterable<Finished> {
@@ -135,10 +136,12 @@ class SimdSession implements Session {
     for await (const { bank, address, first, rows } of this.shards.each()) {
       const { memory, kernel, free } = this.shards.banks[bank];
       // Kernels read up to a tile past the last one.
-      const scratch = free + aligned(Math.max(prototypeFloats(shape), kernel.tileRows * shape.columns) * FLOAT_BYTES);
+      const scratch =
+        free + aligned(Math.max(prototypeFloats(shape) + aids.length, kernel.tileRows * shape.columns) * FLOAT_BYTES);
       const slots = scratch + threads * kernel.scratchBytes(shape);
       reserve(memory, slots + Math.min(waveBlocks, Math.ceil(rows / blockRows)) * slotBytes);
       packPrototypes(prototypes, shape, new Float32Array(memory.buffer, free));
+      new Uint8Array(memory.buffer).set(asBytes(aids), free + prototypeFloats(shape) * FLOAT_BYTES);
       for (let done = 0; done < rows; done += waveBlocks * blockRows) {
         const waveRows = Math.min(waveBlocks * blockRows, rows - done);
         const blocks = Math.ceil(waveRows / blockRows);

@@ -2,15 +2,20 @@
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
+import { codeAids, squaredLengths } from './aids.js';
 import type { RowWave } from './kernel.js';
 
 export interface Task extends Pick<RowWave, 'pass' | 'parts' | 'constants' | 'shape'> {
   prototypes: Prototypes;
+  /** What such a kernel needs to know of the prototypes. */
+  aids?: Float32Array;
 }
 
 /** From so many on, products are faster than gaps. */
 const WIDE_FEATURES = 12;
 const WIDE_CLUSTERS = 8;
+/** From so many on, the products of codes repay the coding. */
+const CODED_CLUSTERS = 24;
 
 export function plainTask(
   pass: Task['pass'],
@@ -26,17 +31,15 @@ export function plainTask(
 
 export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototypes): Task {
   const { distance, rule, sums } = recipe;
-  const hard = distance === 'euclidean' && rule.name === 'hard' && sums === 'means';
-  const task = plainTask(hard ? 'sweepHard' : 'sweep', dataset, recipe, prototypes);
-  const { features, clusters, fields } = task.shape;
-  if (distance !== 'euclidean' || features < WIDE_FEATURES || clusters < WIDE_CLUSTERS) return task;
-  const lengths = new Float64Array(clusters);
-  for (let at = 0; at < clusters * features; at++)
-    lengths[Math.floor(at / features)] += Math.fround(prototypes.centers[at]) ** 2;
-  return {
-    ...task,
-    parts: ['euclideanWide', rule.name, sums],
-    shape: { ...task.shape, fields: fields + 1 },
-    prototypes: { ...prototypes, metric: lengths },
+  const task = plainTask('sweep', dataset, recipe, prototypes);
+  const { shape } = task;
+  if (distance !== 'euclidean') return task;
+  const isWide = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
+  const isHard = rule.name === 'hard' && sums === 'means';
+  const using = (first: Task['parts'][0], aids?: Float32Array): Task => {
+    return { ...task, pass: isHard ? 'sweepHard' : 'sweep', parts: [first, rule.name, sums], aids };
   };
+  if (!isWide) return using(isHard ? 'nearestByGaps' : 'euclidean');
+  if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', codeAids(prototypes, shape));
+  return using(isHard ? 'nearestByProducts' : 'euclideanWide', squaredLengths(prototypes, shape));
 }

@@ -1,4 +1,3 @@
-import { beginBlock } from './distance/euclidean-wide';
 import { addTo, addWide, laneSums, mulAdd, splat } from './math';
 import { DISTANCE, MEMBERSHIP, SUMS } from './parts';
 import {
@@ -16,6 +15,7 @@ import {
   weightFactors,
   weights,
 } from './tile';
+import { beginBlock } from './wide';
 
 /** Writes the sums of the `rows` rows whose tiles begin at `first`. */
 export function sweep(first: usize, rows: i32, columns: usize, sums: usize): void {

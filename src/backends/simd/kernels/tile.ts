@@ -48,6 +48,8 @@ const PLANES: usize = 4;
 
 /** After the planes. `sweepHard` keeps its sums there, cluster by cluster. */
 export let ledger: usize = 0;
+/** After that: a line for each pair of features, for `nearestByCodes`. */
+export let codes: usize = 0;
 
 /** Of one cluster. */
 export function ledgerBytes(featureCount: usize): usize {
@@ -55,7 +57,9 @@ export function ledgerBytes(featureCount: usize): usize {
 }
 
 export function scratchBytes(quadCount: usize, tallyCount: usize, featureCount: usize): usize {
-  return (LINES + (PLANES + tallyCount) * (4 * quadCount + 1)) * LINE + 4 * quadCount * ledgerBytes(featureCount);
+  const lines = LINES + (PLANES + tallyCount) * (4 * quadCount + 1) + (featureCount + 1) / 2;
+  // Whole cache lines, since the ledger has a multiple of four entries.
+  return lines * LINE + 4 * quadCount * ledgerBytes(featureCount);
 }
 
 export function setShape(
@@ -100,6 +104,7 @@ export function setAddresses(prototypeAddress: usize, scratch: usize, bytes: usi
   secondSpare = spare + planeBytes;
   costs = secondSpare + planeBytes;
   ledger = distances + (PLANES + tallies) * planeBytes;
+  codes = ledger + 4 * quads * ledgerBytes(features);
   memory.fill(scratch, 0, bytes);
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }

@@ -1,23 +1,17 @@
 import { mulAdd, splat } from '../math';
-import { distances, features, fields, fieldsOf, LINE, prototypes, quads, spare, VECTOR } from '../tile';
+import { distances, features, fields, fieldsOf, LINE, prototypes, quads, VECTOR } from '../tile';
+import { aids, findLengths, fromGaps, givenUp, lengthLine, noteRetaken, touchNext } from '../wide';
 import { euclidean } from './euclidean';
 
 /** A difference below this share of its terms has lost six bits, and is not used. */
 const CANCELLED: f32 = 1.0 / 64;
-const CACHE_LINE: usize = 64;
-/** What taking a vector again costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
-const RETAKE_CYCLES: usize = 60;
-const SAVED_CYCLES: usize = 6;
-
-/** In tight clusters so much cancels that gaps are faster, and the rest of the block takes those. */
-let cancelling = false;
 
 /**
- * D = ‖x‖² + ‖v‖² − 2 x · v, with ‖v‖² as the metric. A term takes one addition where `euclidean` takes two, and additions are
- * what a processor runs out of. A distance that cancels is taken again from its gaps, so a row on a center is still at 0.
+ * D = ‖x‖² + ‖v‖² − 2 x · v. A term takes one addition where `euclidean` takes two, and additions are what a processor runs
+ * out of. A distance that cancels is taken again from its gaps, so a row on a center is still at 0.
  */
 export function euclideanWide(tile: usize): void {
-  if (cancelling) {
+  if (givenUp) {
     euclidean(tile);
     return;
   }
@@ -27,45 +21,7 @@ export function euclideanWide(tile: usize): void {
     multiply(tile, quad);
     for (let cluster: usize = 4 * quad; cluster < 4 * quad + 4; cluster++) retaken += expand(tile, cluster);
   }
-  cancelling = retaken * (features + RETAKE_CYCLES) > SAVED_CYCLES * features * 4 * quads;
-}
-
-/** So that the bits of a block do not depend on the block that its thread had before. */
-export function beginBlock(): void {
-  cancelling = false;
-}
-
-/** Fills the spare line with ‖x‖². */
-function findLengths(tile: usize): void {
-  const end = tile + features * LINE;
-  for (let lane: usize = 0; lane < LINE; lane += 4 * VECTOR) {
-    let a = splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (let column = tile + lane; column < end; column += LINE) {
-      a = addSquare(a, v128.load(column));
-      b = addSquare(b, v128.load(column, VECTOR));
-      c = addSquare(c, v128.load(column, 2 * VECTOR));
-      d = addSquare(d, v128.load(column, 3 * VECTOR));
-    }
-    v128.store(spare + lane, a);
-    v128.store(spare + lane, b, VECTOR);
-    v128.store(spare + lane, c, 2 * VECTOR);
-    v128.store(spare + lane, d, 3 * VECTOR);
-  }
-}
-
-function addSquare(sum: v128, x: v128): v128 {
-  return mulAdd(x, x, sum);
-}
-
-/**
- * WebAssembly has no prefetch. Reading the next tile bit by bit keeps memory at work during the arithmetic, and the stored result
- * keeps the compiler from dropping the reads.
- */
-function touch(address: usize, bytes: usize): void {
-  for (let at = address; at < address + bytes; at += CACHE_LINE) store<u8>(spare + LINE, load<u8>(at));
+  noteRetaken(retaken);
 }
 
 /** Fills a quad's lines with x · v. The sums of four clusters × eight rows stay in registers. */
@@ -73,7 +29,7 @@ function multiply(tile: usize, quad: usize): void {
   const end = tile + features * LINE;
   const first = prototypes + quad * fields * VECTOR;
   for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
-    touch(end + ((quad * LINE + lane) * features) / quads, (2 * VECTOR * features) / quads);
+    inline.always(touchNext());
     let centers = first;
     let column = tile + lane;
     let a0 = splat(0);
@@ -118,8 +74,8 @@ function multiply(tile: usize, quad: usize): void {
 function expand(tile: usize, cluster: usize): usize {
   const line = distances + cluster * LINE;
   const center = fieldsOf(cluster);
-  const length = v128.load32_splat(center + features * VECTOR);
-  const lengths = spare;
+  const length = v128.load32_splat(aids() + 4 * cluster);
+  const lengths = lengthLine();
   let allSound = i32x4.splat(-1);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     const terms = f32x4.add(v128.load(lengths + lane), length);
@@ -140,19 +96,4 @@ function expand(tile: usize, cluster: usize): usize {
 /** False also where the terms overflow. */
 function isSound(distance: v128, terms: v128): v128 {
   return f32x4.gt(distance, f32x4.mul(terms, splat(CANCELLED)));
-}
-
-/** Two sums, so that no addition waits for the one before. */
-function fromGaps(rows: usize, center: usize): v128 {
-  const last = rows + (features - 1) * LINE;
-  let even = splat(0);
-  let odd = even;
-  let column = rows;
-  let field = center;
-  for (; column < last; column += 2 * LINE, field += 2 * VECTOR) {
-    even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
-    odd = addSquare(odd, f32x4.sub(v128.load(column, LINE), v128.load32_splat(field, VECTOR)));
-  }
-  if (column === last) even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
-  return f32x4.add(even, odd);
 }

@@ -1,11 +1,10 @@
 // The sweep of the hard rule with plain means. A row belongs to one cluster, so its cost does not grow with the clusters once
 // its distances are known. Rows are added to a ledger: for each cluster its mass, its scatter, two unused numbers, and Σ w x.
-import { addTo } from './math';
-import { DISTANCE } from './parts';
-import { beginSweep, rowWeightsOf } from './sweep';
+import { addTo } from '../math';
+import { DISTANCE } from '../parts';
+import { beginSweep, rowWeightsOf } from '../sweep';
 import {
   clusters,
-  distances,
   features,
   LINE,
   ledger,
@@ -16,58 +15,35 @@ import {
   TILE_ROWS,
   tallies,
   VECTOR,
-} from './tile';
+} from '../tile';
 
 /** The ledger takes its rows one by one, so it is emptied before its sums dwarf them. */
 const RUN_ROWS: i32 = 8 * TILE_ROWS;
 
-/** As `sweep`. */
+/** As `sweep`. Its hole fills the line of smallest distances, and the spare line with the clusters that have them. */
 export function sweepHard(first: usize, rows: i32, columns: usize, sums: usize): void {
   beginSweep(sums);
   for (let done = 0, tile = first; done < rows; tile += columns * LINE) {
     call_indirect<void>(DISTANCE, tile);
-    findWinners();
     enter(tile, rowWeightsOf(tile, columns, done, rows));
     done += TILE_ROWS;
     if (done % RUN_ROWS === 0 || done >= rows) settle(sums);
   }
 }
 
-/** Fills the line of smallest distances, and the spare line with the address of each winner's entry: the first, in a tie. */
-function findWinners(): void {
-  const end = distances + clusters * LINE;
-  const step = i32x4.splat(<i32>ledgerBytes(features));
-  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
-    let entry = i32x4.splat(<i32>ledger);
-    let nearestA = v128.load(distances + lane);
-    let nearestB = v128.load(distances + lane, VECTOR);
-    let winnerA = entry;
-    let winnerB = entry;
-    for (let at = distances + LINE + lane; at < end; at += LINE) {
-      entry = i32x4.add(entry, step);
-      // Distances are not negative, so their bits are in order too, and whole numbers compare in half the time.
-      const a = v128.load(at);
-      const b = v128.load(at, VECTOR);
-      winnerA = i32x4.max_u(winnerA, v128.and(entry, i32x4.gt_s(nearestA, a)));
-      winnerB = i32x4.max_u(winnerB, v128.and(entry, i32x4.gt_s(nearestB, b)));
-      nearestA = i32x4.min_s(nearestA, a);
-      nearestB = i32x4.min_s(nearestB, b);
-    }
-    v128.store(nearestLine + lane, nearestA);
-    v128.store(nearestLine + lane, nearestB, VECTOR);
-    v128.store(spare + lane, winnerA);
-    v128.store(spare + lane, winnerB, VECTOR);
-  }
-}
-
 /** Adds each row to its winner's entry, four features at a time. Past the last feature come other lines, whose sums nobody reads. */
 function enter(tile: usize, rowLine: usize): void {
+  const entries = spare;
+  const step = i32x4.splat(<i32>ledgerBytes(features));
+  const start = i32x4.splat(<i32>ledger);
+  for (let at = entries; at < entries + LINE; at += VECTOR)
+    v128.store(at, i32x4.add(start, i32x4.mul(step, v128.load(at))));
   const end = tile + features * LINE;
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-    const first = <usize>load<u32>(spare + lane);
-    const second = <usize>load<u32>(spare + lane, 4);
-    const third = <usize>load<u32>(spare + lane, 8);
-    const fourth = <usize>load<u32>(spare + lane, 12);
+    const first = <usize>load<u32>(entries + lane);
+    const second = <usize>load<u32>(entries + lane, 4);
+    const third = <usize>load<u32>(entries + lane, 8);
+    const fourth = <usize>load<u32>(entries + lane, 12);
     const weight = v128.load(rowLine + lane);
     const scatter = f32x4.mul(weight, v128.load(nearestLine + lane));
     const low = v128.shuffle<f32>(weight, scatter, 0, 4, 1, 5);

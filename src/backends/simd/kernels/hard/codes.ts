@@ -1,0 +1,241 @@
+// The nearest cluster of wide rows. Rows and centers are scaled and rounded to 16-bit codes, of which an instruction multiplies
+// eight, where it would four f32. The error of that has a bound, so the codes only rule clusters out, and the gaps decide the rest.
+import { mulAdd, splat } from '../math';
+import {
+  clusters,
+  codes,
+  distances,
+  features,
+  fieldsOf,
+  LINE,
+  nearestLine,
+  quads,
+  spare,
+  VECTOR,
+  weights,
+} from '../tile';
+import { addSquare, aids, findLengths, fromGaps, givenUp, lengthLine, noteRetaken, touchNext } from '../wide';
+import { nearestByGaps } from './distances';
+
+/** One of the constants among the aids. */
+function given(k: usize): v128 {
+  return v128.load32_splat(aids() + quads * VECTOR + 4 * k);
+}
+const LONGEST: usize = 0;
+const CODE_LENGTH: usize = 1;
+const SHORTEST: usize = 2;
+
+function pairs(): usize {
+  return (features + 1) / 2;
+}
+
+function centerCodes(quad: usize): usize {
+  return aids() + (quads + 1 + quad * pairs()) * VECTOR;
+}
+
+/** Two lines: what turns a row's product of codes into −2 x · v, and by how much two of its scores may be out of order. */
+function factorLine(): usize {
+  return weights;
+}
+
+function marginLine(): usize {
+  return weights + LINE;
+}
+
+/** The nearest cluster of the row at this place in a line. */
+function winnerAt(place: usize): usize {
+  return <usize>load<u32>(spare + place);
+}
+
+/** As `nearestByGaps`. */
+export function nearestByCodes(tile: usize): void {
+  if (givenUp) {
+    nearestByGaps(tile);
+    return;
+  }
+  findLengths(tile);
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) encode(tile, lane);
+  for (let quad: usize = 0; quad < quads; quad++) score(quad);
+  let retaken: usize = 0;
+  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) retaken += choose(tile, lane);
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR) measure(tile, lane);
+  noteRetaken(retaken);
+}
+
+/**
+ * Rounding moves a vector of codes by at most √features / 2. That makes a score wrong by at most 2 √features ‖x‖ L / CODE_LENGTH,
+ * where L is the longest center's length. The margin is twice that, with room for the rounding of f32.
+ */
+function encode(tile: usize, lane: usize): void {
+  const longest = given(LONGEST);
+  const length = f32x4.pmax(f32x4.sqrt(v128.load(lengthLine() + lane)), given(SHORTEST));
+  const step = f32x4.div(length, given(CODE_LENGTH));
+  const unit = f32x4.mul(step, longest);
+  v128.store(factorLine() + lane, f32x4.div(f32x4.mul(unit, splat(-2)), given(CODE_LENGTH)));
+  const rounding = f32x4.mul(f32x4.mul(longest, longest), splat(1e-6));
+  v128.store(marginLine() + lane, mulAdd(unit, splat(4.1 * Mathf.sqrt(<f32>features)), rounding));
+
+  const scale = f32x4.div(splat(1), step);
+  // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits.
+  const shifter = splat(12582912);
+  const end = tile + features * LINE;
+  let column = tile + lane;
+  let out = codes + lane;
+  do {
+    // After an odd number of features comes a line of something else, which the centers have a 0 for.
+    const low = mulAdd(v128.load(column), scale, shifter);
+    const high = i32x4.shl(mulAdd(v128.load(column, LINE), scale, shifter), 16);
+    v128.store(out, v128.shuffle<i16>(low, high, 0, 9, 2, 11, 4, 13, 6, 15));
+    column += 2 * LINE;
+    out += LINE;
+  } while (column < end);
+}
+
+function addProducts(sum: v128, rows: v128, center: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(rows, center));
+}
+
+function scoreOf(products: v128, factor: v128, length: v128): v128 {
+  return mulAdd(f32x4.convert_i32x4_s(products), factor, length);
+}
+
+/** Fills a quad's lines with about ‖v‖² − 2 x · v, which is in the order of the distances. */
+function score(quad: usize): void {
+  const lines = distances + 4 * quad * LINE;
+  const lengths = aids() + quad * VECTOR;
+  const factors = factorLine();
+  const first = centerCodes(quad);
+  const end = codes + pairs() * LINE;
+  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
+    inline.always(touchNext());
+    let centers = first;
+    let column = codes + lane;
+    let a0 = i32x4.splat(0);
+    let a1 = a0;
+    let a2 = a0;
+    let a3 = a0;
+    let b0 = a0;
+    let b1 = a0;
+    let b2 = a0;
+    let b3 = a0;
+    do {
+      const a = v128.load(column);
+      const b = v128.load(column, VECTOR);
+      let center = v128.load32_splat(centers);
+      a0 = addProducts(a0, a, center);
+      b0 = addProducts(b0, b, center);
+      center = v128.load32_splat(centers, 4);
+      a1 = addProducts(a1, a, center);
+      b1 = addProducts(b1, b, center);
+      center = v128.load32_splat(centers, 8);
+      a2 = addProducts(a2, a, center);
+      b2 = addProducts(b2, b, center);
+      center = v128.load32_splat(centers, 12);
+      a3 = addProducts(a3, a, center);
+      b3 = addProducts(b3, b, center);
+      centers += VECTOR;
+      column += LINE;
+    } while (column < end);
+    const out = lines + lane;
+    const factorA = v128.load(factors + lane);
+    const factorB = v128.load(factors + lane, VECTOR);
+    let length = v128.load32_splat(lengths);
+    v128.store(out, scoreOf(a0, factorA, length));
+    v128.store(out, scoreOf(b0, factorB, length), VECTOR);
+    length = v128.load32_splat(lengths, 4);
+    v128.store(out, scoreOf(a1, factorA, length), LINE);
+    v128.store(out, scoreOf(b1, factorB, length), LINE + VECTOR);
+    length = v128.load32_splat(lengths, 8);
+    v128.store(out, scoreOf(a2, factorA, length), 2 * LINE);
+    v128.store(out, scoreOf(b2, factorB, length), 2 * LINE + VECTOR);
+    length = v128.load32_splat(lengths, 12);
+    v128.store(out, scoreOf(a3, factorA, length), 3 * LINE);
+    v128.store(out, scoreOf(b3, factorB, length), 3 * LINE + VECTOR);
+  }
+}
+
+/** Finds the winners of two vectors of rows. Gives the number of vectors that it took from their gaps. */
+function choose(tile: usize, lane: usize): usize {
+  const end = distances + clusters * LINE;
+  const one = i32x4.splat(1);
+  let cluster = i32x4.splat(0);
+  let winnerA = cluster;
+  let winnerB = cluster;
+  let bestA = splat(f32.MAX_VALUE);
+  let bestB = bestA;
+  let secondA = bestA;
+  let secondB = bestA;
+  let at = distances + lane;
+  do {
+    const a = v128.load(at);
+    const b = v128.load(at, VECTOR);
+    winnerA = i32x4.max_u(winnerA, v128.and(cluster, f32x4.lt(a, bestA)));
+    winnerB = i32x4.max_u(winnerB, v128.and(cluster, f32x4.lt(b, bestB)));
+    secondA = f32x4.pmin(secondA, f32x4.pmax(bestA, a));
+    secondB = f32x4.pmin(secondB, f32x4.pmax(bestB, b));
+    bestA = f32x4.pmin(bestA, a);
+    bestB = f32x4.pmin(bestB, b);
+    cluster = i32x4.add(cluster, one);
+    at += LINE;
+  } while (at < end);
+  v128.store(spare + lane, winnerA);
+  v128.store(spare + lane, winnerB, VECTOR);
+  const reachA = f32x4.add(bestA, v128.load(marginLine() + lane));
+  const reachB = f32x4.add(bestB, v128.load(marginLine() + lane, VECTOR));
+  const doubtA = v128.any_true(f32x4.le(secondA, reachA));
+  const doubtB = v128.any_true(f32x4.le(secondB, reachB));
+  return (doubtA ? decide(tile, lane, reachA) : 0) + (doubtB ? decide(tile, lane + VECTOR, reachB) : 0);
+}
+
+/** By the gaps, among the clusters whose scores are within some row's reach. Gives their number. */
+function decide(tile: usize, lane: usize, reach: v128): usize {
+  let nearest = splat(f32.MAX_VALUE);
+  let winner = i32x4.splat(0);
+  let rivals: usize = 0;
+  for (let cluster: usize = 0; cluster < clusters; cluster++) {
+    if (!v128.any_true(f32x4.le(v128.load(distances + cluster * LINE + lane), reach))) continue;
+    const distance = fromGaps(tile + lane, fieldsOf(cluster));
+    winner = v128.bitselect(i32x4.splat(<i32>cluster), winner, f32x4.lt(distance, nearest));
+    nearest = f32x4.pmin(nearest, distance);
+    rivals++;
+  }
+  v128.store(spare + lane, winner);
+  return rivals;
+}
+
+function addGap(sum: v128, column: usize, center: v128): v128 {
+  return addSquare(sum, f32x4.sub(v128.load(column), center));
+}
+
+/** The distance of each of four rows from its winner. Their centers are turned into columns, four features at a time. */
+function measure(tile: usize, lane: usize): void {
+  const bytes: usize = 4 * features;
+  const centers = centerCodes(quads);
+  const first = centers + bytes * winnerAt(lane);
+  const second = centers + bytes * winnerAt(lane + 4);
+  const third = centers + bytes * winnerAt(lane + 8);
+  const fourth = centers + bytes * winnerAt(lane + 12);
+  let even = splat(0);
+  let odd = even;
+  let column = tile + lane;
+  let at: usize = 0;
+  for (; at + VECTOR <= bytes; at += VECTOR, column += 4 * LINE) {
+    const a = v128.load(first + at);
+    const b = v128.load(second + at);
+    const c = v128.load(third + at);
+    const d = v128.load(fourth + at);
+    const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+    const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+    const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+    even = addGap(even, column, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+    odd = addGap(odd, column + LINE, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+    even = addGap(even, column + 2 * LINE, v128.shuffle<f64>(highAb, highCd, 0, 2));
+    odd = addGap(odd, column + 3 * LINE, v128.shuffle<f64>(highAb, highCd, 1, 3));
+  }
+  for (; at < bytes; at += 4, column += LINE) {
+    const center = f32x4(load<f32>(first + at), load<f32>(second + at), load<f32>(third + at), load<f32>(fourth + at));
+    even = addGap(even, column, center);
+  }
+  v128.store(nearestLine + lane, f32x4.add(even, odd));
+}
