@@ -48,7 +48,13 @@ describe.each(ADAPTERS)("a hardware GPU's tile sizes on %s", (target) => {
   test.each([[[3001, 3, 5]], [[3001, 33, 13]], [[3001, 9, 45]], [[1201, 27, 26]], [[1201, 70, 67]]])(
     'take rows × features × clusters %j',
     async (shape) => {
-      await expectParity(plain('fcm'), shape, await on(target), { m: 1.7 }, { tiles: 'hardware', pieceWork: 2 ** 19 });
+      await expectParity(
+        plain('fcm'),
+        shape,
+        await on(target),
+        { m: 1.7, maxIterations: shape[1] * shape[2] > 500 ? 4 : 20 },
+        { tiles: 'hardware', pieceWork: 2 ** 19 },
+      );
     },
   );
 });

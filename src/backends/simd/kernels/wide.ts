@@ -1,6 +1,6 @@
 // What the kernels for wide rows share. They take x · v in place of gaps, and go back to the gaps where that is not exact enough.
 import { mulAdd, splat } from './math';
-import { features, fields, LINE, prototypes, quads, secondSpare, VECTOR } from './tile';
+import { distances, features, fields, LINE, prototypes, quads, secondSpare, VECTOR } from './tile';
 
 const CACHE_LINE: usize = 64;
 /** What taking a vector from its gaps costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
@@ -9,6 +9,11 @@ const SAVED_CYCLES: usize = 6;
 
 /** Once so much had to be taken again that gaps are faster, the rest of the block takes those. */
 export let givenUp = false;
+
+/** How far the next tile has been touched, how far it is due, and how much of it goes with each pair of vectors of a quad. */
+let ahead: usize = 0;
+let aheadEnd: usize = 0;
+let aheadStep: usize = 0;
 
 /** So that the bits of a block do not depend on the block that its thread had before. */
 export function beginBlock(): void {
@@ -57,22 +62,69 @@ export function addSquare(sum: v128, x: v128): v128 {
   return mulAdd(x, x, sum);
 }
 
-/** How far the next tile has been touched, how far it is due, and how much of it goes with each pair of vectors of a quad. */
-let ahead: usize = 0;
-let aheadEnd: usize = 0;
-let aheadStep: usize = 0;
-
 /**
  * WebAssembly has no prefetch. Reading the next tile piece by piece keeps memory at work during the arithmetic. The stored result
  * keeps the compiler from dropping the reads.
  */
-export function touchNext(): void {
+function touchNext(): void {
   let seen = 0;
   let at = ahead;
   aheadEnd += aheadStep;
   for (const end = aheadEnd; at < end; at += CACHE_LINE) seen |= load<i32>(at);
   ahead = at;
   store<i32>(secondSpare + LINE, seen);
+}
+
+function addProduct<T>(sum: v128, rows: v128, center: v128): v128 {
+  return isFloat<T>() ? mulAdd(center, rows, sum) : i32x4.add(sum, i32x4.dot_i16x8_s(rows, center));
+}
+
+/**
+ * Fills a quad's lines of the distances with x · v, from so many lines of f32, or of pairs of i16. The sums of four clusters × eight
+ * rows stay in registers.
+ */
+export function multiply<T>(rows: usize, lines: usize, first: usize, quad: usize): void {
+  const end = rows + lines * LINE;
+  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
+    inline.always(touchNext());
+    let centers = first;
+    let column = rows + lane;
+    let a0 = splat(0);
+    let a1 = a0;
+    let a2 = a0;
+    let a3 = a0;
+    let b0 = a0;
+    let b1 = a0;
+    let b2 = a0;
+    let b3 = a0;
+    do {
+      const a = v128.load(column);
+      const b = v128.load(column, VECTOR);
+      let center = v128.load32_splat(centers);
+      a0 = addProduct<T>(a0, a, center);
+      b0 = addProduct<T>(b0, b, center);
+      center = v128.load32_splat(centers, 4);
+      a1 = addProduct<T>(a1, a, center);
+      b1 = addProduct<T>(b1, b, center);
+      center = v128.load32_splat(centers, 8);
+      a2 = addProduct<T>(a2, a, center);
+      b2 = addProduct<T>(b2, b, center);
+      center = v128.load32_splat(centers, 12);
+      a3 = addProduct<T>(a3, a, center);
+      b3 = addProduct<T>(b3, b, center);
+      centers += VECTOR;
+      column += LINE;
+    } while (column < end);
+    const out = distances + 4 * quad * LINE + lane;
+    v128.store(out, a0);
+    v128.store(out, b0, VECTOR);
+    v128.store(out, a1, LINE);
+    v128.store(out, b1, LINE + VECTOR);
+    v128.store(out, a2, 2 * LINE);
+    v128.store(out, b2, 2 * LINE + VECTOR);
+    v128.store(out, a3, 3 * LINE);
+    v128.store(out, b3, 3 * LINE + VECTOR);
+  }
 }
 
 /** ‖x − v‖² of a vector of rows. It has two sums, so that no addition waits for the one before. */

@@ -1,6 +1,6 @@
-import { mulAdd, splat } from '../math';
+import { splat } from '../math';
 import { distances, features, fields, fieldsOf, LINE, prototypes, quads, VECTOR } from '../tile';
-import { aids, findLengths, fromGaps, givenUp, lengthLine, noteRetaken, touchNext } from '../wide';
+import { aids, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
 import { euclidean } from './euclidean';
 
 /** A difference below this share of its terms has lost six bits, and is not used. */
@@ -18,56 +18,10 @@ export function euclideanWide(tile: usize): void {
   findLengths(tile);
   let retaken: usize = 0;
   for (let quad: usize = 0; quad < quads; quad++) {
-    multiply(tile, quad);
+    multiply<f32>(tile, features, prototypes + quad * fields * VECTOR, quad);
     for (let cluster: usize = 4 * quad; cluster < 4 * quad + 4; cluster++) retaken += expand(tile, cluster);
   }
   noteRetaken(retaken);
-}
-
-/** Fills a quad's lines with x · v. The sums of four clusters × eight rows stay in registers. */
-function multiply(tile: usize, quad: usize): void {
-  const end = tile + features * LINE;
-  const first = prototypes + quad * fields * VECTOR;
-  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
-    inline.always(touchNext());
-    let centers = first;
-    let column = tile + lane;
-    let a0 = splat(0);
-    let a1 = a0;
-    let a2 = a0;
-    let a3 = a0;
-    let b0 = a0;
-    let b1 = a0;
-    let b2 = a0;
-    let b3 = a0;
-    do {
-      const a = v128.load(column);
-      const b = v128.load(column, VECTOR);
-      let center = v128.load32_splat(centers);
-      a0 = mulAdd(center, a, a0);
-      b0 = mulAdd(center, b, b0);
-      center = v128.load32_splat(centers, 4);
-      a1 = mulAdd(center, a, a1);
-      b1 = mulAdd(center, b, b1);
-      center = v128.load32_splat(centers, 8);
-      a2 = mulAdd(center, a, a2);
-      b2 = mulAdd(center, b, b2);
-      center = v128.load32_splat(centers, 12);
-      a3 = mulAdd(center, a, a3);
-      b3 = mulAdd(center, b, b3);
-      centers += VECTOR;
-      column += LINE;
-    } while (column < end);
-    const out = distances + 4 * quad * LINE + lane;
-    v128.store(out, a0);
-    v128.store(out, b0, VECTOR);
-    v128.store(out, a1, LINE);
-    v128.store(out, b1, LINE + VECTOR);
-    v128.store(out, a2, 2 * LINE);
-    v128.store(out, b2, 2 * LINE + VECTOR);
-    v128.store(out, a3, 3 * LINE);
-    v128.store(out, b3, 3 * LINE + VECTOR);
-  }
 }
 
 /** Turns a cluster's line of products into distances. Gives the number of vectors that it took again. */

@@ -14,7 +14,7 @@ import {
   VECTOR,
   weights,
 } from '../tile';
-import { addSquare, aids, findLengths, fromGaps, givenUp, lengthLine, noteRetaken, touchNext } from '../wide';
+import { addSquare, aids, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
 import { nearestByGaps } from './distances';
 
 /** One of the constants among the aids. */
@@ -55,7 +55,8 @@ export function nearestByCodes(tile: usize): void {
   }
   findLengths(tile);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) encode(tile, lane);
-  for (let quad: usize = 0; quad < quads; quad++) score(quad);
+  for (let quad: usize = 0; quad < quads; quad++) multiply<i16>(codes, pairs(), centerCodes(quad), quad);
+  for (let cluster: usize = 0; cluster < clusters; cluster++) score(cluster);
   let retaken: usize = 0;
   for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) retaken += choose(tile, lane);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) measure(tile, lane);
@@ -91,67 +92,13 @@ function encode(tile: usize, lane: usize): void {
   } while (column < end);
 }
 
-function addProducts(sum: v128, rows: v128, center: v128): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(rows, center));
-}
-
-function scoreOf(products: v128, factor: v128, length: v128): v128 {
-  return mulAdd(f32x4.convert_i32x4_s(products), factor, length);
-}
-
-/** Fills a quad's lines with about ‖v‖² − 2 x · v, which is in the order of the distances. */
-function score(quad: usize): void {
-  const lines = distances + 4 * quad * LINE;
-  const lengths = aids() + quad * VECTOR;
+/** Turns a cluster's line of products into about ‖v‖² − 2 x · v, which is in the order of the distances. */
+function score(cluster: usize): void {
+  const line = distances + cluster * LINE;
+  const length = v128.load32_splat(aids() + 4 * cluster);
   const factors = factorLine();
-  const first = centerCodes(quad);
-  const end = codes + pairs() * LINE;
-  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
-    inline.always(touchNext());
-    let centers = first;
-    let column = codes + lane;
-    let a0 = i32x4.splat(0);
-    let a1 = a0;
-    let a2 = a0;
-    let a3 = a0;
-    let b0 = a0;
-    let b1 = a0;
-    let b2 = a0;
-    let b3 = a0;
-    do {
-      const a = v128.load(column);
-      const b = v128.load(column, VECTOR);
-      let center = v128.load32_splat(centers);
-      a0 = addProducts(a0, a, center);
-      b0 = addProducts(b0, b, center);
-      center = v128.load32_splat(centers, 4);
-      a1 = addProducts(a1, a, center);
-      b1 = addProducts(b1, b, center);
-      center = v128.load32_splat(centers, 8);
-      a2 = addProducts(a2, a, center);
-      b2 = addProducts(b2, b, center);
-      center = v128.load32_splat(centers, 12);
-      a3 = addProducts(a3, a, center);
-      b3 = addProducts(b3, b, center);
-      centers += VECTOR;
-      column += LINE;
-    } while (column < end);
-    const out = lines + lane;
-    const factorA = v128.load(factors + lane);
-    const factorB = v128.load(factors + lane, VECTOR);
-    let length = v128.load32_splat(lengths);
-    v128.store(out, scoreOf(a0, factorA, length));
-    v128.store(out, scoreOf(b0, factorB, length), VECTOR);
-    length = v128.load32_splat(lengths, 4);
-    v128.store(out, scoreOf(a1, factorA, length), LINE);
-    v128.store(out, scoreOf(b1, factorB, length), LINE + VECTOR);
-    length = v128.load32_splat(lengths, 8);
-    v128.store(out, scoreOf(a2, factorA, length), 2 * LINE);
-    v128.store(out, scoreOf(b2, factorB, length), 2 * LINE + VECTOR);
-    length = v128.load32_splat(lengths, 12);
-    v128.store(out, scoreOf(a3, factorA, length), 3 * LINE);
-    v128.store(out, scoreOf(b3, factorB, length), 3 * LINE + VECTOR);
-  }
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR)
+    v128.store(line + lane, mulAdd(f32x4.convert_i32x4_s(v128.load(line + lane)), v128.load(factors + lane), length));
 }
 
 /** Finds the winners of two vectors of rows. Gives the number of vectors that it took from their gaps. */
