@@ -31,6 +31,7 @@ const PAUSE = { ms: 120, most: 25 };
 
 let subject: Subject;
 let name = '';
+let fileWarnings: Warning[] = [];
 let fitted: Fitted;
 let controller = new AbortController();
 
@@ -62,6 +63,7 @@ const api = {
     };
     const found = typeof source === 'string' ? make(source) : await read(source);
     name = typeof source === 'string' ? source : source.name;
+    fileWarnings = warnings;
     subject = Array.isArray(found) ? tableSubject(found) : pictureSubject(found);
     return {
       columns: Array.isArray(found)
@@ -99,6 +101,7 @@ const api = {
       await new Promise((resolve) => setTimeout(resolve, PAUSE.ms));
     };
     const result = await subject.fit(request, { signal, onProgress }, watch);
+    result.model.warnings.unshift(...fileWarnings);
     const [digest, projection] = await examine(result.model, result.data, name, 5000);
     const field = projection && !result.pictures ? await fieldOf(result.model, projection, digest.dots, signal) : null;
     const pictures = await result.pictures?.();

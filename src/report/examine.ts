@@ -4,6 +4,7 @@ import type { Model } from '../algorithms/model.js';
 import { linesOf } from '../algorithms/shells/shape.js';
 import type { Category, Data } from '../data/matrix.js';
 import { createRandom } from '../engine/random.js';
+import type { Warning } from '../errors.js';
 import { count } from '../text.js';
 import type { Digest, Table } from './digest.js';
 import { brief, profile } from './profiles.js';
@@ -74,6 +75,11 @@ function tables(
   };
 }
 
+/** A file's table says what its reader left out or assumed. */
+function warningsOf(data: Data): readonly Warning[] {
+  return 'warnings' in data && Array.isArray(data.warnings) ? data.warnings : [];
+}
+
 /** Also gives the projection, unless the rows are categories. */
 export async function examine(
   model: Model,
@@ -107,7 +113,7 @@ export async function examine(
   const digest: Digest = {
     title,
     summary: `${algorithm} found ${count(clusters, shapes ? 'shape' : 'cluster')} in ${count(rows, 'row')} × ${count(names.length, 'feature')}, and ${ending}. ${backendReason}`,
-    warnings: model.warnings.map(({ message }) => message),
+    warnings: [...warningsOf(data), ...model.warnings].map(({ message }) => message),
     shown: shown.length,
     rows,
     axes,

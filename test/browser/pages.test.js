@@ -116,10 +116,14 @@ describe('the playground', () => {
     await status('3 rows');
     await page.getByText('Line 5 holds totals').waitFor();
     await page.getByText('"staff" holds "five"').waitFor();
+    await press('Run');
+    await status('fcm found 3 clusters in 3 rows');
+    expect(await page.innerText('#warnings')).toMatch(/Line 5 holds totals.*"staff" holds "five"/s);
     await give('words.csv', words);
     await status('60 rows');
     await press('Run');
     await status('fkmawcw found 3 clusters');
+    expect(await page.innerText('#warnings')).not.toMatch('totals');
     await page.locator('#details svg', { hasText: MARKUP }).first().waitFor();
     expect([await page.locator('img, b').count(), await page.getByRole('alert').count()]).toEqual([0, 0]);
   });
@@ -183,6 +187,16 @@ describe('a report', () => {
       await page.locator('th').allInnerTexts(),
       await isNarrowEnough(page),
     ]).toEqual([0, expect.arrayContaining([MARKUP]), true]);
+  });
+
+  test('says what the reader left out', async () => {
+    write('totals.csv', 'shop,sales,staff\nA,1,4\nB,2,5\nC,4,7\nTotal,7,16\n');
+    expect(softmeans('fit totals.csv --clusters 2 --report r.html')).toMatchObject({ status: 0 });
+    const page = await open('r.html');
+    expect((await page.locator('.warning').allInnerTexts()).sort()).toEqual([
+      expect.stringContaining('Left out: "shop"'),
+      expect.stringContaining('Line 5'),
+    ]);
   });
 
   test('of categories, with markup in them and in the title', async () => {
