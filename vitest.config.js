@@ -1,5 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+const SLOW = /test\/(parity\/|browser\/|contract|package|cli)/;
+
+/** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */
+class SlowFirst extends BaseSequencer {
+  async sort(files) {
+    return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));
+  }
+}
 
 export default defineConfig({
   resolve: { alias: { '#platform': fileURLToPath(new URL('src/platform/node.ts', import.meta.url)) } },
@@ -9,7 +19,9 @@ export default defineConfig({
     allowOnly: false,
     include: ['test/**/*.test.js'],
     pool: 'forks',
-    maxWorkers: 2,
+    // One more than two cores, since many tests wait for a process or a time limit.
+    maxWorkers: 3,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 120000,
     hookTimeout: 300000,
   },
