@@ -1,8 +1,7 @@
 import { sum } from '../../src/data/matrix.js';
 import { agreement, fkmawcw } from '../../src/index.js';
-import { type Check, loadTable } from './check.js';
+import { type Check, loadTable, successes } from './check.js';
 import { markedClasses } from './generated.js';
-import { successes } from './kernel.js';
 
 const SETS = ['soybean-small', 'zoo', 'voting', 'dermatology', 'lung-cancer', 'mushroom'];
 

@@ -18,6 +18,15 @@ export function passes({ ours, must: [relation, bound] }: Check): boolean {
   return relation === '≥' ? ours >= bound : ours <= bound;
 }
 
+export const SEEDS = 20;
+
+/** For how many seeds something holds. */
+export async function successes(holds: (seed: number) => Promise<boolean>): Promise<number> {
+  let count = 0;
+  for (let seed = 0; seed < SEEDS; seed++) count += Number(await holds(seed));
+  return count;
+}
+
 export interface Labelled {
   rows: number[][];
   /** The same as text. */

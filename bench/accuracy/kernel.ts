@@ -1,17 +1,9 @@
 import { agreement, fit, kernelCompetitive, kernelFcm, oneClassPcm } from '../../src/index.js';
 import { largestGap, spreadOf } from '../compare.js';
-import { type Check, loadTable } from './check.js';
+import { type Check, loadTable, SEEDS, successes } from './check.js';
 import { ringAndBall, sixShapes } from './generated.js';
 
-const SEEDS = 20;
 const TWINS = ['kmeans', 'fcm', 'entropy-fcm', 'pcm', 'sparse-pcm', 'competitive', 'sequential'] as const;
-
-/** For how many seeds something holds. */
-export async function successes(holds: (seed: number) => Promise<boolean>): Promise<number> {
-  let count = 0;
-  for (let seed = 0; seed < SEEDS; seed++) count += Number(await holds(seed));
-  return count;
-}
 
 async function* onTables(folder: string): AsyncIterable<Check> {
   const iris = loadTable(folder, 'numeric/iris.csv').rows;

@@ -10,11 +10,9 @@ import {
   templateShells,
 } from '../../src/index.js';
 import { decodeImage, edgePoints, type Image } from '../../src/vision/index.js';
-import { type Check, loadTable } from './check.js';
+import { type Check, loadTable, SEEDS } from './check.js';
 import { clutteredPicture, type Disc, matchDiscs, warp } from './pictures.js';
 import { arcPoints, boundaryScene, capPoints, rangeScene, templateScene } from './scenes.js';
-
-const SEEDS = 20;
 
 /** The transform, its templates with their copies, the bound and the paper's mean. The seeds take the templates in turn. */
 const SCENES = [

@@ -2,8 +2,8 @@
 import { createRandom } from '../../src/engine/random.js';
 import type { CommonOptions, Data, Progress } from '../../src/index.js';
 import { normal } from '../accuracy/generated.js';
-import { insist, script } from './contender.js';
-import { verdict } from './iterations.js';
+import { script } from './contender.js';
+import { insist, verdict } from './judge.js';
 import { loadIo, loadPackage } from './measured.js';
 import { median } from './workloads.js';
 

@@ -2,8 +2,8 @@
 import { createRandom } from '../../src/engine/random.js';
 import { agreement } from '../../src/index.js';
 import type { Bench } from './bench.js';
-import { insist, wholeFit } from './contender.js';
-import { verdict } from './iterations.js';
+import { wholeFit } from './contender.js';
+import { insist, verdict } from './judge.js';
 
 const [FEATURES, CLUSTERS, CATEGORIES] = [22, 4, 6];
 

@@ -81,8 +81,3 @@ export interface WholeFit {
 export async function wholeFit(words: readonly string[], algorithm: string, options: object): Promise<WholeFit> {
   return (await runNode<WholeFit>('run-fit.ts', [...words, algorithm, JSON.stringify(options)])) as WholeFit;
 }
-
-/** A wrong result fails the benchmark. */
-export function insist(holds: boolean, fault: string): void {
-  if (!holds) throw new Error(`Wrong result: ${fault}.`);
-}

@@ -2,8 +2,8 @@
 import { agreement } from '../../src/index.js';
 import { ringAndBall } from '../accuracy/generated.js';
 import type { Bench } from './bench.js';
-import { insist, runPython, type WholeFit, wholeFit } from './contender.js';
-import { verdict } from './iterations.js';
+import { runPython, type WholeFit, wholeFit } from './contender.js';
+import { insist, verdict } from './judge.js';
 
 const SUBCLUSTERS = 100;
 

@@ -2,20 +2,16 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Model, Progress } from '../../src/index.js';
+import { largestGap } from '../compare.js';
+import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';
-import { insist } from './contender.js';
-import { verdict } from './iterations.js';
+import { insist, verdict } from './judge.js';
 import { loadPackage } from './measured.js';
 import { freePort, type Started, spawnWorker, startRedis } from './pool.js';
 import { firstRows, median, uniformRows } from './workloads.js';
 
 const SHARDS = 16;
 const JOBS = { tiny: [100, 32, 16], large: [100000, 32, 64] };
-
-function npyHeader(rows: number, cols: number): Buffer {
-  const text = `{'descr': '<f4', 'fortran_order': False, 'shape': (${rows}, ${cols}), }`.padEnd(117);
-  return Buffer.from(`\x93NUMPY\x01\x00\x76\x00${text}\n`, 'latin1');
-}
 
 async function timed(fit: (onProgress: (progress: Progress) => void) => Promise<Model>): Promise<[number, Model]> {
   const ticks: number[] = [];
@@ -40,7 +36,10 @@ export async function distributed({ folder }: Bench): Promise<void> {
       mkdirSync(join(folder, name));
       for (let shard = 0; shard < SHARDS; shard++) {
         const bytes = new Uint8Array(matrix.data.buffer, 4 * shard * rows * features, 4 * rows * features);
-        writeFileSync(join(folder, name, `${10 + shard}.npy`), Buffer.concat([npyHeader(rows, features), bytes]));
+        writeFileSync(
+          join(folder, name, `${10 + shard}.npy`),
+          Buffer.concat([npyHeader(`${rows}, ${features}`), bytes]),
+        );
       }
       const options = {
         init: firstRows(matrix, clusters),
@@ -55,12 +54,7 @@ export async function distributed({ folder }: Bench): Promise<void> {
         const [milliseconds, model] = await timed((onProgress) =>
           fit('fcm', `${name}/*.npy`, { ...options, redis: url, workers: count, onProgress }),
         );
-        insist(
-          model.centers
-            .flat()
-            .every((value, at) => Math.abs(value - expected.centers[Math.floor(at / features)][at % features]) < 1e-4),
-          'the centers differ',
-        );
+        insist(largestGap(model.centers.flat(), expected.centers.flat()) < 1e-4, 'the centers differ');
         times.push(milliseconds);
       }
       console.log(

@@ -1,7 +1,8 @@
 /** What an iteration of each algorithm costs beside one of FCM with m = 2, on the table workload. */
 import { formatTable } from '../../src/cli/format.js';
 import type { Bench } from './bench.js';
-import { checkCenters, ours, verdict } from './iterations.js';
+import { checkCenters, ours } from './iterations.js';
+import { verdict } from './judge.js';
 import { WORKLOADS } from './workloads.js';
 
 /** The algorithm, its options, and the most times as long as FCM that it may take. */

@@ -3,6 +3,7 @@ import { formatTable } from '../../src/cli/format.js';
 import { largestGap } from '../compare.js';
 import type { Bench } from './bench.js';
 import { type Measurement, runContender, runNode, runPython, script } from './contender.js';
+import { insist, verdict } from './judge.js';
 import { type TargetedWorkload, WORKLOADS, type Workload } from './workloads.js';
 
 /** The deviation of a uniform feature. */
@@ -24,7 +25,7 @@ export function ours(words: readonly string[], algorithm: string, options: objec
 
 export function checkCenters(name: string, result: Measurement, expected: Measurement | null, tolerance: number): void {
   const gap = largestGap(result.centers, expected?.centers ?? []) / SPREAD;
-  if (!(gap <= tolerance)) throw new Error(`The centers of ${name} are ${gap} of the spread from the reference's.`);
+  insist(gap <= tolerance, `the centers of ${name} are ${gap} of the spread from the reference's`);
 }
 
 async function measure(bench: Bench, workload: Workload): Promise<Entry[]> {
@@ -49,10 +50,6 @@ async function measure(bench: Bench, workload: Workload): Promise<Entry[]> {
     if (result) checkCenters(name, result, reference?.result ?? null, TOLERANCE[algorithm]);
   }
   return entries;
-}
-
-export function verdict(met: boolean): string {
-  return met ? 'met' : 'MISSED';
 }
 
 function report({ rows, features, clusters, targets }: TargetedWorkload, entries: readonly Entry[]): string {

@@ -1,9 +1,9 @@
 /** The kernel product, an exact one-class fit, and landmarks. */
 import { agreement } from '../../src/index.js';
 import type { Bench } from './bench.js';
-import { insist, runPython, type WholeFit, wholeFit } from './contender.js';
+import { runPython, type WholeFit, wholeFit } from './contender.js';
 import { ringWorkload } from './density.js';
-import { verdict } from './iterations.js';
+import { insist, verdict } from './judge.js';
 
 const SIGMA = 1;
 const MB = 1e6;

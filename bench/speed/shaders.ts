@@ -3,7 +3,7 @@ import { formatTable } from '../../src/cli/format.js';
 import { adapterOn, type Route, routes } from '../../src/platform/dawn.js';
 import { isSoftware } from '../../src/platform/platform.js';
 import { largestGap } from '../compare.js';
-import { insist } from './contender.js';
+import { insist } from './judge.js';
 import { loadPackage } from './measured.js';
 import { Stopwatch } from './timestamps.js';
 import { CHECKED_ITERATIONS, firstRows, uniformRows, WORKLOADS } from './workloads.js';

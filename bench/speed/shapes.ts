@@ -9,8 +9,8 @@ import { encodePng } from '../../src/vision/index.js';
 import { clutteredPicture, matchDiscs } from '../accuracy/pictures.js';
 import { boundaryScene, templateScene } from '../accuracy/scenes.js';
 import type { Bench } from './bench.js';
-import { insist, runNode } from './contender.js';
-import { verdict } from './iterations.js';
+import { runNode } from './contender.js';
+import { insist, verdict } from './judge.js';
 
 type Measured = Result & { seconds: number; wholeBytes: number };
 

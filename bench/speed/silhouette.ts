@@ -1,6 +1,6 @@
 import type { Bench } from './bench.js';
 import { runNode } from './contender.js';
-import { verdict } from './iterations.js';
+import { insist, verdict } from './judge.js';
 
 interface Result {
   milliseconds: number;
@@ -16,8 +16,7 @@ export async function silhouette(bench: Bench): Promise<void> {
     ...words,
     'simd',
   ])) as Result;
-  if (!(Math.abs(exact / sampled - 1) < 0.05))
-    throw new Error(`The silhouette is ${exact}, but ${sampled} on a sample.`);
+  insist(Math.abs(exact / sampled - 1) < 0.05, `the silhouette is ${exact}, but ${sampled} on a sample`);
   const memory = `${(wholeBytes / 1e6).toFixed(0)} MB at the peak, 500 MB ${verdict(wholeBytes <= 500e6)}`;
   console.log(
     `\nThe exact silhouette of 100000 rows × 20 features on simd: ${(milliseconds / 1000).toFixed(1)} s, ${memory}`,

@@ -3,8 +3,8 @@ import { createRandom } from '../../src/engine/random.js';
 import { agreement } from '../../src/index.js';
 import { normal } from '../accuracy/generated.js';
 import type { Bench } from './bench.js';
-import { insist, runNode, runPython, type WholeFit } from './contender.js';
-import { verdict } from './iterations.js';
+import { runNode, runPython, type WholeFit } from './contender.js';
+import { insist, verdict } from './judge.js';
 
 const [ROWS, STREAMED] = [500000, 5000000];
 

@@ -1,3 +1,4 @@
+import { npyHeader } from '../../bench/npy.js';
 import { readTable } from '../../src/io/index.js';
 import { rowsOf } from './data.js';
 
@@ -29,13 +30,11 @@ const NPY_WRITERS = {
   u8: 'setBigUint64',
 };
 
-/** After NumPy's description of its format, version 1.0. */
 export function npy(rows, descr, fortran = false, shape = `${rows.length}, ${rows[0].length}`) {
-  const header = `${`{'descr': '${descr}', 'fortran_order': ${fortran ? 'True' : 'False'}, 'shape': (${shape}), }`.padEnd(117)}\n`;
   const values = fortran ? rows[0].flatMap((_, col) => rows.map((row) => row[col])) : rows.flat();
   const writer = NPY_WRITERS[descr.slice(1)] ?? 'setUint8';
   const view = new DataView(new ArrayBuffer(values.length * Number(descr.slice(2))));
   for (const [at, value] of values.entries())
     view[writer](at * Number(descr.slice(2)), writer.includes('Big') ? BigInt(value) : value, descr[0] !== '>');
-  return Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}`, 'latin1'), new Uint8Array(view.buffer)]);
+  return Buffer.concat([npyHeader(shape, descr, fortran), new Uint8Array(view.buffer)]);
 }

@@ -1,54 +1,13 @@
-/** Loading a CSV file beside R and NumPy, and fitting a file that is larger than the memory limit. */
+/** Fitting a file that is larger than the memory limit. */
 import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTable } from '../../src/cli/format.js';
 import { createRandom } from '../../src/engine/random.js';
 import { largestGap } from '../compare.js';
+import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';
-import { runContender, runNode, runPython, script } from './contender.js';
-import { verdict } from './iterations.js';
-
-interface Load {
-  milliseconds: number;
-  /** Of all cells. */
-  sum: number;
-}
-
-export async function loading({ folder }: Bench): Promise<void> {
-  const file = join(folder, 'numbers.csv');
-  const random = createRandom(1);
-  let sum = 0;
-  writeFileSync(file, 'a,b,c,d,e,f,g,h,i,j\n');
-  const cell = (): string => {
-    const text = (200 * random() - 50).toFixed(5);
-    sum += Number(text);
-    return text;
-  };
-  for (let part = 0; part < 100; part++) {
-    appendFileSync(file, Array.from({ length: 10000 }, () => `${Array.from({ length: 10 }, cell)}\n`).join(''));
-  }
-  const megabytes = statSync(file).size / 1e6;
-  const results = Object.entries({
-    'softmeans readTable': await runNode<Load>('run-read-table.ts', [file]),
-    'R read.csv': await runContender<Load>('Rscript', [script('run-read-csv.R'), file]),
-    'NumPy loadtxt': await runPython<Load>('run-loadtxt.py', [file]),
-  });
-  const ours = (results[0][1] as Load).milliseconds;
-  const lines = results.map(([name, result], at): string[] => {
-    if (!result) return [name, 'absent', '', ''];
-    if (!(Math.abs(result.sum / sum - 1) < 1e-9))
-      throw new Error(`The cells add up to ${sum}, and under ${name} to ${result.sum}.`);
-    const ratio = result.milliseconds / ours;
-    return [
-      name,
-      ((1000 * megabytes) / result.milliseconds).toFixed(0),
-      `${ratio.toFixed(2)}×`,
-      at > 0 ? `1× ${verdict(ratio >= 1)}` : '',
-    ];
-  });
-  console.log(`\nLoading ${megabytes.toFixed(0)} MB of CSV: 1000000 rows × 10 numbers`);
-  console.log(formatTable([['', 'MB/s', 'ours is faster by', 'target'], ...lines], 1));
-}
+import { runNode } from './contender.js';
+import { insist, verdict } from './judge.js';
 
 interface Fit {
   milliseconds: number;
@@ -61,8 +20,7 @@ const PART_ROWS = 2 ** 14;
 
 /** Eight overlapping clusters, in f32. */
 function writeNpy(file: string, parts: number): void {
-  const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${parts * PART_ROWS}, ${FEATURES}), }`;
-  writeFileSync(file, `\x93NUMPY\x01\x00\x76\x00${header.padEnd(117)}\n`, 'latin1');
+  writeFileSync(file, npyHeader(`${parts * PART_ROWS}, ${FEATURES}`));
   const random = createRandom(1);
   const means = Float32Array.from({ length: 8 * FEATURES }, random);
   const noise = Float32Array.from({ length: 1000003 }, random);
@@ -84,7 +42,7 @@ export async function outOfCore({ folder }: Bench): Promise<void> {
   rmSync(file);
   // A feature deviates by about 0.4.
   const gap = largestGap(limited.centers, resident.centers) / 0.4;
-  if (!(gap <= 1e-4)) throw new Error(`The centers out of core are ${gap} of the spread from those in memory.`);
+  insist(gap <= 1e-4, `the centers out of core are ${gap} of the spread from those in memory`);
   const growth = limited.milliseconds / tenth.milliseconds;
   const line = (name: string, { milliseconds, wholeBytes }: Fit, target: string): string[] => [
     name,
