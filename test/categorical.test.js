@@ -5,6 +5,7 @@ import { agreement, fcm, fit, fkmawcw, fuzzyKmodes, loadModel, validity } from '
 import { readTable } from '../src/io/index.js';
 import { codesOf, iris, largestGap, rowsOf, toMatrix, total } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
+import { refusal } from './support/errors.js';
 import { scratch } from './support/shell.js';
 
 /** Row i is of class i mod `classes`, whose own value most of its cells have. */
@@ -18,7 +19,6 @@ function table(rows, features, classes, values = 5) {
 const { data, truth } = table(200, 8, 3);
 const fuzzyShares = (distances, m) =>
   distances.map((own) => 1 / total(distances.map((other) => (own / other) ** (1 / (m - 1)))));
-const refusal = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
 
 describe.each(BACKENDS)('on %s', (target) => {
   test('fuzzy-kmodes counts mismatches, and an unseen category is one', async () => {
@@ -153,7 +153,7 @@ describe.each(['fuzzy-kmodes', 'fkmawcw'])('%s', (name) => {
     [data.map((_, row) => [row, row / 7]), {}, /like an ID.*use fcm/],
     [Array.from({ length: 40000 }, (_, row) => [row % 2, row >> 1]), {}, /20002 categories.*Column 1/],
   ])('refuses what it cannot take (%#)', async (rows, options, message) => {
-    await expect(fit(name, rows, options)).rejects.toMatchObject(refusal(message));
+    await expect(fit(name, rows, options)).rejects.toEqual(refusal(message));
   });
 });
 
@@ -170,7 +170,7 @@ describe('from files', () => {
   test('a table of text points to these algorithms', async () => {
     const { status, stderr } = softmeans('fit text.csv');
     expect([status, stderr]).toEqual([2, expect.stringMatching(/fuzzy-kmodes or fkmawcw/)]);
-    await expect(fcm(await readTable(`${folder}/text.csv`, { categorical: true }))).rejects.toMatchObject(
+    await expect(fcm(await readTable(`${folder}/text.csv`, { categorical: true }))).rejects.toEqual(
       refusal(/fuzzy-kmodes/),
     );
   });
@@ -216,5 +216,5 @@ test('a saved model whose categories are damaged is refused', async () => {
   expect(() => loadModel({ ...saved, algorithm: 'fcm', params: { ...saved.params, metric: 'euclidean' } })).toThrow(
     /damaged/,
   );
-  await expect((await fcm(iris)).predict([['a', 'b', 'c', 'd']])).rejects.toMatchObject(refusal(/not a number/));
+  await expect((await fcm(iris)).predict([['a', 'b', 'c', 'd']])).rejects.toEqual(refusal(/not a number/));
 });

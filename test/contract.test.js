@@ -40,11 +40,9 @@ describe.each(CASES)(
         ).toBeGreaterThan(0.99);
         expect(model.outliers).toBeLessThan(0.4 * data.length);
         expect(codesOf(model)).toEqual(notices);
-        expect(model).toMatchObject({
-          algorithm: name,
-          clusters: found,
-          converged: name !== 'cdibm' || model.converged,
-        });
+        expect(model).toMatchObject({ algorithm: name, clusters: found });
+        // It takes a fixed number of iterations.
+        if (name !== 'cdibm') expect(model.converged).toBe(true);
         expect(model.backend).toBe((await on(target)).backend ?? 'webgpu');
       });
 

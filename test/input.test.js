@@ -1,8 +1,7 @@
 import { tableFromArrays } from '@uwdata/flechette';
 import { describe, expect, test } from 'vitest';
 import { fcm, fit, InputError, kmeans } from '../src/index.js';
-import { agreement } from '../src/metrics/agreement.js';
-import { blobs, codesOf, iris, largestGap, toMatrix } from './support/data.js';
+import { codesOf, iris, largestGap, toMatrix } from './support/data.js';
 
 const names = ['a', 'b', 'c', 'd'];
 const records = iris.map(([a, b, c, d], row) => ({ name: `flower ${row}`, a, b, c, d }));
@@ -70,31 +69,6 @@ describe('scaling', () => {
     expect(await objective('none')).toBeCloseTo(500, 3);
     expect(await objective('zscore')).toBeCloseTo(4, 5);
     expect(await objective('minmax')).toBeCloseTo(500 / 900, 5);
-  });
-});
-
-describe('seeding', () => {
-  test('k-means++ finds a tiny, far cluster in data too large to seed from whole', async () => {
-    const { data } = blobs(100000, 2, 1);
-    for (const row of [40001, 70003]) data[row] = [500, 500];
-    for (const seed of [0, 1, 2]) {
-      expect((await kmeans(data, { clusters: 2, seed, maxIterations: 0 })).sizes.toSorted()).toEqual([2, 99998]);
-    }
-  });
-
-  test.each(['kmeans++', 'random'])('%s starts from different rows, however rare they are', async (init) => {
-    const data = Array.from({ length: 50000 }, (_, row) => [row === 31007 ? 1 : 0]);
-    expect((await kmeans(data, { clusters: 2, init, maxIterations: 0 })).centers.flat().toSorted()).toEqual([0, 1]);
-  });
-
-  test('restarts keep the lowest objective', async () => {
-    const { data, truth } = blobs(600, 3, 6, { noise: 0.05 });
-    const finals = new Map();
-    const onProgress = ({ run, objective }) => finals.set(run, objective);
-    const model = await kmeans(data, { clusters: 6, init: 'random', restarts: 150, onProgress });
-    expect(Math.max(...finals.values())).toBeGreaterThan(2 * model.objective);
-    expect(model.objective / Math.min(...finals.values())).toBeCloseTo(1, 5);
-    expect(agreement(model.labels, truth).accuracy).toBe(1);
   });
 });
 

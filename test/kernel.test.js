@@ -1,29 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { ringAndBall, sixShapes } from '../bench/accuracy/generated.js';
+import { ringAndBall } from '../bench/accuracy/generated.js';
 import { runFit } from '../src/algorithms/fit.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
-import {
-  agreement,
-  entropyFcm,
-  fisherFeatures,
-  fit,
-  kernelFcm,
-  kernelKmeans,
-  kernelSparsePcm,
-  loadModel,
-  oneClassPcm,
-  outlierStability,
-  validity,
-} from '../src/index.js';
+import { agreement, fit, kernelFcm, kernelKmeans, kernelSparsePcm, loadModel, validity } from '../src/index.js';
 import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from './support/data.js';
 import { ADAPTERS, BACKENDS, deviceOf, newDevice, on, watch } from './support/devices.js';
-import { scratch } from './support/shell.js';
+import { refusal } from './support/errors.js';
+import { dot, gaussian, gram, sharesOf } from './support/kernels.js';
 
-const dot = (x, y) => total(x.map((value, j) => value * y[j]));
-const gaussian = (sigma) => (x, y) => Math.exp(-squaredDistance(x, y) / (2 * sigma ** 2));
-const gram = (kernel, rows, columns = rows) => rows.map((x) => columns.map((y) => kernel(x, y)));
-const sharesOf = async (model, rows, options) => (await model.predict(rows, options)).memberships.data;
-const refusal = (message) => ({ name: 'InputError', message: expect.stringMatching(message) });
 const overlapping = blobs(600, 3, 3, { noise: 0.6 }).data;
 
 describe.each(BACKENDS)('with the linear kernel on %s', (target) => {
@@ -132,7 +116,7 @@ describe('a precomputed kernel', () => {
       expect(
         largestGap(await sharesOf(model, gram(scaled, unseen, iris), { diagonal }), await sharesOf(expected, unseen)),
       ).toBeLessThan(1e-3);
-      await expect(model.predict(own, { diagonal })).rejects.toMatchObject(refusal(/30 values for 150 rows/));
+      await expect(model.predict(own, { diagonal })).rejects.toEqual(refusal(/30 values for 150 rows/));
     },
   );
 
@@ -154,7 +138,7 @@ describe('a precomputed kernel', () => {
     ['scaled', matrix, { scale: 'zscore' }, /cannot be scaled/],
     ['given a sigma', matrix, { sigma: 1 }, /sigma does not go with the precomputed kernel/],
   ])('is refused if it is %s', async (_, data, options, message) => {
-    await expect(kernelFcm(data, { kernel: 'precomputed', ...options })).rejects.toMatchObject(refusal(message));
+    await expect(kernelFcm(data, { kernel: 'precomputed', ...options })).rejects.toEqual(refusal(message));
   });
 });
 
@@ -202,7 +186,7 @@ describe('landmarks', () => {
   );
 
   test.each(['kernel-sequential', 'kernel-competitive'])('are refused by %s', async (name) => {
-    await expect(fit(name, iris, { landmarks: 10 })).rejects.toMatchObject(refusal(/steps after each row/));
+    await expect(fit(name, iris, { landmarks: 10 })).rejects.toEqual(refusal(/steps after each row/));
   });
 });
 
@@ -237,140 +221,5 @@ describe('steps after each row', () => {
     const expected = await fit('kernel-sequential', rows, options);
     expect(codesOf(model)).toEqual(['backend-changed']);
     expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);
-  });
-});
-
-describe('one-class-pcm', () => {
-  test('follows table I and equation 28', async () => {
-    const [rows, unseen, kernel] = [iris.slice(0, 100), iris.slice(100), gaussian(1)];
-    const matrix = gram(kernel, rows);
-    const distances = (u, values) => {
-      const norm =
-        dot(
-          u,
-          matrix.map((row) => dot(row, u)),
-        ) /
-        total(u) ** 2;
-      return values.map((row) => 1 - (2 * dot(row, u)) / total(u) + norm);
-    };
-    let u = rows.map(() => 1);
-    const eta = (0.5 * total(distances(u, matrix))) / rows.length;
-    for (let step = 0; step < 6; step++) u = distances(u, matrix).map((distance) => Math.exp(-distance / eta));
-    const expected = distances(u, gram(kernel, unseen, rows)).map((distance) => Math.exp(-distance / eta));
-    const model = await oneClassPcm(rows, { sigma: 1, etaScale: 0.5, tolerance: 0, maxIterations: 6 });
-    expect(model.params.eta).toBeCloseTo(eta, 6);
-    expect(largestGap(await sharesOf(model, unseen), expected)).toBeLessThan(1e-6);
-  });
-
-  test('rejects its rate, or goes by a threshold', async () => {
-    expect((await oneClassPcm(overlapping)).outliers).toBe(60);
-    expect((await oneClassPcm(overlapping, { rejectRate: 0.02 })).outliers).toBe(12);
-    const model = await oneClassPcm(overlapping, { outlierThreshold: 0.3 });
-    expect([...model.labels]).toEqual([...(await sharesOf(model, overlapping))].map((score) => (score > 0.3 ? 0 : -1)));
-  });
-
-  test('rejects rows that tie for the lowest score together, even past the rate', async () => {
-    const far = Array.from({ length: 20 }, (_, row) => [100 * (row + 1), 0, 0, 0]);
-    expect([...(await oneClassPcm([...iris, ...far], { rejectRate: 0.05 })).labels]).toEqual([
-      ...iris.map(() => 0),
-      ...far.map(() => -1),
-    ]);
-  });
-
-  test.each([{}, { landmarks: 200 }])('connects six shapes, and labels new rows by them, with %j', async (options) => {
-    const model = loadModel(
-      JSON.parse(JSON.stringify(await oneClassPcm(sixShapes(0).rows, { sigma: 0.5, connect: true, ...options }))),
-    );
-    const { rows, truth } = sixShapes(1);
-    const { labels, memberships } = await model.predict(rows);
-    const kept = (_, row) => labels[row] >= 0 && truth[row] < 6;
-    expect([model.clusters, memberships.cols, agreement(labels.filter(kept), truth.filter(kept)).accuracy]).toEqual([
-      6, 6, 1,
-    ]);
-    expect(labels.filter(kept).length).toBeGreaterThan(220);
-    expect(labels.filter((label, row) => label < 0 && truth[row] === 6).length).toBeGreaterThan(20);
-    expect(rowsOf(memberships).every((shares, row) => labels[row] < 0 || shares[labels[row]] === total(shares))).toBe(
-      true,
-    );
-  });
-
-  test('connects rows that come in many copies', async () => {
-    const chain = Array.from({ length: 600 }, (_, row) => [row % 10, row % 20 < 10 ? 0 : 30]);
-    expect((await oneClassPcm(chain, { sigma: 1, connect: true, outlierThreshold: 0.3 })).sizes).toEqual([300, 300]);
-  });
-
-  test('finds no cluster where every row is an outlier', async () => {
-    expect((await oneClassPcm(iris, { connect: true, outlierThreshold: 1 })).outliers).toBe(150);
-  });
-});
-
-describe('outlierStability', () => {
-  const rows = [...blobs(180, 2, 1, { noise: 1 }).data, ...blobs(20, 2, 1, { noise: 60, seed: 5 }).data];
-
-  test('is high where outliers stand out, and lower where the kernel is too narrow to tell', async () => {
-    const { mean, scores } = await outlierStability(rows, { sigma: 2, repeats: 6 });
-    expect([scores.length, total(scores) / 6]).toEqual([6, mean]);
-    expect(mean).toBeGreaterThan(0.6);
-    expect((await outlierStability(rows, { sigma: 0.05, repeats: 6 })).mean).toBeLessThan(mean / 1.5);
-  });
-
-  test('splits a precomputed kernel by its rows and its columns', async () => {
-    const { scores } = await outlierStability(gram(gaussian(1), iris), { kernel: 'precomputed', repeats: 3 });
-    expect(scores).toEqual((await outlierStability(iris, { sigma: 1, repeats: 3 })).scores);
-  });
-});
-
-describe('fisherFeatures', () => {
-  test('has the dot products of equation 6.2', async () => {
-    const model = await entropyFcm(iris, { clusters: 2, nu: 3 });
-    const shares = rowsOf((await model.predict(iris)).memberships);
-    const mean = (of) => total(shares.map(of)) / shares.length;
-    const means = [mean(([u]) => u), mean(([, u]) => u)];
-    const score = (row) => row.map((u, i) => u / means[i]);
-    const [a, b, d] = [
-      [0, 0],
-      [0, 1],
-      [1, 1],
-    ].map(([i, k]) => mean((row) => score(row)[i] * score(row)[k]));
-    const kernel = (f, g) => (d * f[0] * g[0] - b * (f[0] * g[1] + f[1] * g[0]) + a * f[1] * g[1]) / (a * d - b * b);
-    const features = rowsOf(await fisherFeatures(model, iris));
-    expect(largestGap(gram(dot, features), gram(kernel, shares.map(score)))).toBeLessThan(1e-9);
-    expect(rowsOf(await fisherFeatures(model, iris.slice(0, 2), { basis: iris }))).toEqual(features.slice(0, 2));
-  });
-
-  test('gives NaN for a skipped row, and 0 for a cluster that no row belongs to', async () => {
-    const model = await fit('kmeans', iris, { init: [iris[0], iris[60], iris[120]] });
-    const features = await fisherFeatures(model, [iris[0], [1, null, 1, 1]], { missing: 'skip' });
-    expect(rowsOf(features)).toEqual([
-      [1, 0, 0],
-      [Number.NaN, Number.NaN, Number.NaN],
-    ]);
-  });
-});
-
-describe('on the command line', () => {
-  const { softmeans, write, read } = scratch();
-  write('shapes.csv', ['x,y', ...sixShapes(0).rows].join('\n'));
-  write('kernel.csv', gram(gaussian(1), iris).join('\n'));
-
-  test('connected clusters, and the stability of the outliers', () => {
-    const result = JSON.parse(
-      softmeans('fit shapes.csv --algorithm one-class-pcm --sigma 0.5 --connect --stability 2 --json').stdout,
-    );
-    expect([result.clusters, result.stability.scores.length]).toEqual([6, 2]);
-  });
-
-  test('a precomputed kernel, and Fisher features', async () => {
-    const { stderr } = softmeans(
-      'fit kernel.csv --algorithm kernel-fcm --kernel precomputed --out rows.csv --fisher fisher.csv',
-    );
-    const labels = read('rows.csv')
-      .trim()
-      .split('\n')
-      .slice(1)
-      .map((line) => Number(line.split(',')[150]));
-    expect(stderr).not.toMatch(/error/);
-    expect(labels).toEqual([...(await kernelFcm(iris, { sigma: 1 })).labels]);
-    expect(read('fisher.csv')).toMatch(/^fisher_0,fisher_1,fisher_2\n([-\d.e]+,[-\d.e]+,[-\d.e]+\n){150}$/);
   });
 });

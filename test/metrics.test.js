@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { agreement } from '../src/index.js';
 
-test('the scores of a small table, worked by hand', () => {
+test('the scores of a small table follow their definitions', () => {
   // The clusters hold aa, ab and bb. Of 15 pairs, 3 share a cluster, 6 a class, and 2 both.
   const scores = agreement([0, 0, 1, 1, 2, 2], [...'aaabbb']);
   expect(scores.accuracy).toBeCloseTo(4 / 6, 12);

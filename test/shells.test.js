@@ -21,6 +21,7 @@ import {
 import { CASES } from './support/cases.js';
 import { codesOf, largestGap } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
+import { refusal } from './support/errors.js';
 import { circles, RADII, SHELL_CASES } from './support/shells.js';
 
 const typesOf = ({ shapes }) => shapes.map(({ type }) => type).sort();
@@ -30,7 +31,6 @@ const noise = (rows, features, seed = 0) => {
   const random = createRandom(seed);
   return Array.from({ length: rows }, () => Array.from({ length: features }, random));
 };
-const refusal = (message) => expect.objectContaining({ name: 'InputError', message: expect.stringMatching(message) });
 
 test('every algorithm has a case', () => {
   expect(new Set([...CASES, ...SHELL_CASES].map(({ name }) => name)).size).toBe(allAlgorithms().length);

@@ -6,7 +6,7 @@ import { ALL_TARGETS, on } from './support/devices.js';
 const near = (expected, digits = 5) =>
   Object.fromEntries(Object.entries(expected).map(([name, value]) => [name, expect.closeTo(value, digits)]));
 
-test('the indices of a crisp partition, worked by hand', async () => {
+test('the indices of a crisp partition follow their definitions', async () => {
   // The means are 2 and 12, and the grand mean 7: the sums of squares are 28 within and 150 between.
   const data = [[0], [1], [5], [10], [11], [15]];
   const widths = [1 - 3 / 12, 1 - 2.5 / 11, 1 - 4.5 / 7, 1 - 3 / 8, 1 - 2.5 / 9, 1 - 4.5 / 13];

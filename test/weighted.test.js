@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { agreement, fcm, fcs, kmeans, rdvwkfc, wfcs } from '../src/index.js';
+import { fcm, fcs, rdvwkfc, wfcs } from '../src/index.js';
 import { blobs, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from './support/data.js';
 import { ALL_TARGETS, on } from './support/devices.js';
 
@@ -101,32 +101,5 @@ describe('rdvwkfc', () => {
         (await rdvwkfc(iris)).featureWeights,
       ),
     ).toBeLessThan(1e-4);
-  });
-});
-
-describe("init: 'density-peaks'", () => {
-  const options = { init: 'density-peaks', maxIterations: 0 };
-
-  test.each(ALL_TARGETS)(
-    'on %s, starts inside each cluster and on no outlier, as the reference does',
-    async (target) => {
-      const { data, truth } = blobs(1000, 3, 5, { noise: 0.1 });
-      const rows = [[9, 0, 0], ...data, [0, -9, 0]];
-      const model = await kmeans(rows, { ...options, clusters: 5, ...(await on(target)) });
-      expect(agreement(model.labels.slice(1, -1), truth).accuracy).toBeGreaterThan(0.99);
-      expect(
-        largestGap(model.centers, (await kmeans(rows, { ...options, clusters: 5, backend: 'reference' })).centers),
-      ).toBeLessThan(1e-6);
-    },
-  );
-
-  test('breaks ties by the order of the rows, and finds centers however close they must be', async () => {
-    const { centers } = await kmeans([[5], [0], [1e-3], [2e-3]], { ...options, clusters: 4, backend: 'reference' });
-    expect(largestGap(centers, [5, 0, 1e-3, 2e-3])).toBeLessThan(1e-12);
-  });
-
-  test('works on a seeded sample of large data', async () => {
-    const { data, truth } = blobs(51000, 2, 3, { noise: 0.05 });
-    expect(agreement(await kmeans(data, options), truth).accuracy).toBeGreaterThan(0.99);
   });
 });

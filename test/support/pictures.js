@@ -43,3 +43,6 @@ export function drawn(width, height, pixel, Values = Uint8Array) {
     ),
   };
 }
+
+export const disc = (inside, outside, Values) =>
+  drawn(90, 70, (x, y) => (Math.hypot(x - 40, y - 33) < 20 ? inside : outside), Values);
