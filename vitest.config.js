@@ -1,6 +1,6 @@
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
+import { COMPILED } from './test/support/compile.js';
 
 const SLOW = /test\/(parity\/|browser\/|contract|package|cli)/;
 
@@ -12,12 +12,14 @@ class SlowFirst extends BaseSequencer {
 }
 
 export default defineConfig({
-  resolve: { alias: { '#platform': fileURLToPath(new URL('src/platform/node.ts', import.meta.url)) } },
+  resolve: { alias: [{ find: /^(\.\.\/)+src(?=\/)/, replacement: COMPILED }] },
   // Dawn is not safe in worker threads. Shaders take seconds to compile on a software adapter.
   // The linter's rule against focused tests mistakes our `fit` for one, so they are forbidden here instead.
   test: {
     allowOnly: false,
     include: ['test/**/*.test.js'],
+    globalSetup: 'test/support/compile.js',
+    server: { deps: { external: [/\/\.compiled\//] } },
     pool: 'forks',
     // One more than two cores, since many tests wait for a process or a time limit.
     maxWorkers: 3,

@@ -1,5 +1,5 @@
 // The package as users get it: installed outside the checkout.
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
@@ -74,7 +74,7 @@ describe('from a tarball, without the optional packages', () => {
   let project;
   beforeAll(() => {
     // Packing builds, so it happens in the copy, where no other test is reading dist/.
-    must('npm', ['ci', '--prefer-offline', '--ignore-scripts'], source);
+    symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
     const tarball = must('npm', ['pack', '--silent'], source).stdout.trim().split('\n').at(-1);
     project = install('from-tarball', join(source, tarball), '--omit=optional');
   });

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { runFit } from '../src/algorithms/fit.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
 import { DeviceError, fcm } from '../src/index.js';
+import { platform } from '../src/platform/node.js';
 import { blobs, iris, toMatrix } from './support/data.js';
 import { ADAPTERS, deviceOf, newDevice, watch } from './support/devices.js';
 
@@ -120,6 +121,5 @@ describe('on simd', () => {
 test("'auto' passes over software adapters, also for a large job", async () => {
   const { data } = blobs(4200, 128, 256);
   const model = await fcm(data, { init: data.slice(0, 256), m: 2, maxIterations: 1 });
-  const { platform } = await import('#platform');
   expect(model.backend).toBe((await platform.hasHardwareGpu()) ? 'webgpu' : 'simd');
 });

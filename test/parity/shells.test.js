@@ -1,5 +1,5 @@
 // A search makes discrete choices, so single passes are compared.
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { templateOf } from '../../src/algorithms/shells/templates.js';
 import { createRandom } from '../../src/engine/random.js';
 import { withRows } from '../../src/engine/rows.js';
@@ -75,8 +75,13 @@ describe.each(Object.entries(PASSES))('%s', (_title, [features, recipe, prototyp
       },
     );
 
+  let expected;
+  beforeAll(async () => {
+    expected = await run('reference');
+  });
+
   test.each(['simd', ...ADAPTERS])('on %s', async (target) => {
-    const [ours, expected] = [await run(target), await run('reference')];
+    const ours = await run(target);
     expect(ours.backend).toBe(target === 'simd' ? 'simd' : 'webgpu');
     expect(largestGap(ours.memberships, expected.memberships)).toBeLessThanOrEqual(1e-3);
     const mass = Math.max(...expected.tallies[0]);

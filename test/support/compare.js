@@ -3,6 +3,17 @@ import { runFit } from '../../src/algorithms/fit.js';
 import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { blobs, largestGap, spreadOf } from './data.js';
 
+/** The reference's answers. They take longer than those of any back end, so each serves all that are asked the same. */
+const answers = new Map();
+
+async function answerOf(algorithm, data, settings, key) {
+  if (!answers.has(key)) {
+    const model = await runFit(algorithm, data, { ...settings, backend: 'reference' });
+    answers.set(key, [model, await model.predict(data)]);
+  }
+  return answers.get(key);
+}
+
 /** Against the reference back end: from the same start, after 20 iterations. Gives what is past its bound. */
 export async function parityFaults(
   { name, options: own, adapt },
@@ -15,13 +26,14 @@ export async function parityFaults(
   const data = adapt(blobs(rows, features > algorithm.maxFeatures ? 5 : features, clusters, { noise: 0.4 }).data);
   const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
   const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
-  const expected = await runFit(algorithm, data, { ...settings, backend: 'reference' });
+  const key = JSON.stringify([name, own, rows, features, clusters, options]);
+  const [expected, theirs] = await answerOf(algorithm, data, settings, key);
   const model = await runFit(algorithm, data, { ...settings, ...where }, tuning);
   const faults = [];
   const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
   bound('centers', largestGap(model.centers, expected.centers), 1e-4 * spreadOf(data));
   bound('objective', Math.abs(model.objective - expected.objective), 1e-4 * Math.abs(expected.objective));
-  const [ours, theirs] = [await model.predict(data, where), await expected.predict(data)];
+  const ours = await model.predict(data, where);
   bound('memberships', largestGap(ours.memberships.data, theirs.memberships.data), 1e-3);
   bound('typicalities', largestGap(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? []), 1e-3);
   bound('feature weights', largestGap(model.featureWeights ?? [], expected.featureWeights ?? []), 1e-3);

@@ -7,8 +7,7 @@ export async function expectParity(...given) {
   expect(await parityFaults(...given)).toEqual([]);
 }
 
-/** Every algorithm in the registry on one back end or adapter. Each has a file of its own, to run side by side.
- * `movingCases` also have their rows moved about, in shards and from disk. `cases` may be fewer too. */
+/** The `cases` on one back end or adapter. `movingCases` also have their rows moved about, in shards and from disk. */
 export function paritySuite(target, movingCases = CASES, cases = CASES) {
   describe.each(cases)(`$title on ${target}`, (which) => {
     // On a GPU these are a fused, a split and a tiled sweep.

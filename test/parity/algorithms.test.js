@@ -1,4 +1,5 @@
 import { ADAPTERS } from '../support/devices.js';
 import { paritySuite } from '../support/parity.js';
 
+paritySuite('simd');
 paritySuite(ADAPTERS[0]);

@@ -1,0 +1,20 @@
+// Vitest makes each use of an import a call, which doubles the time of the f64 oracle. So the source is compiled once, file by
+// file, and Node loads it.
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+export const COMPILED = fileURLToPath(new URL('../../.compiled', import.meta.url));
+
+export default async function compile() {
+  rmSync(COMPILED, { recursive: true, force: true });
+  await build({
+    entryPoints: ['src/**/*.ts', 'src/**/*.generated.js'],
+    outdir: COMPILED,
+    target: 'es2022',
+    sourcemap: 'inline',
+  });
+  const imports = { '#platform': './platform/node.js', '#decoder': './io/formats/decoder.js' };
+  writeFileSync(join(COMPILED, 'package.json'), JSON.stringify({ type: 'module', imports }));
+}
