@@ -27,10 +27,16 @@ describe.each(CASES)(
       const run = async (rows, options) =>
         fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
       const notices = rowByRow && !quadratic && target !== 'reference' ? ['cpu-updates'] : [];
+      let baseline;
+      /** The fit that others are held to. It is made once. */
+      const plainFit = () => {
+        baseline ??= run(data);
+        return baseline;
+      };
       const predict = async (model, rows) => model.predict(rows, await on(target));
 
       test('finds well separated clusters with its defaults, and says what ran', async () => {
-        const model = await run(data);
+        const model = await plainFit();
         const kept = (_, row) => model.labels[row] >= 0;
         expect(
           agreement(
@@ -67,7 +73,7 @@ describe.each(CASES)(
           : [],
       )('gives the same partition at $shift in units of $unit', async ({ shift, unit }) => {
         const moved = data.map((row) => row.map((value) => shift + unit * value));
-        const [plain, model] = [await run(data), await run(moved)];
+        const [plain, model] = [await plainFit(), await run(moved)];
         const back = model.centers.map((center) => center.map((value) => (value - shift) / unit));
         expect(model.labels).toEqual(plain.labels);
         expect(largestGap(back, plain.centers)).toBeLessThan(close);
@@ -88,7 +94,7 @@ describe.each(CASES)(
       });
 
       test('a saved model opens whole, and predicts the same', async () => {
-        const model = await run(data);
+        const model = await plainFit();
         const again = loadModel(JSON.parse(JSON.stringify(model)));
         const unseen = adapt(blobs(50, 4, 5, { noise: 0.5 }).data);
         expect(again.toJSON()).toEqual(model.toJSON());
@@ -100,7 +106,7 @@ describe.each(CASES)(
         const gaps = [0, 1, 100, 243];
         const holed = [...data];
         for (const row of gaps) holed.splice(row, 0, data[0].with(row % 4, row === 1 ? null : Number.NaN));
-        const [plain, model] = [await run(data), await run(holed, { missing: 'skip' })];
+        const [plain, model] = [await plainFit(), await run(holed, { missing: 'skip' })];
         expect(model.centers).toEqual(plain.centers);
         expect(gaps.map((row) => model.labels[row])).toEqual([-1, -1, -1, -1]);
         expect(model.labels.filter((_, row) => !gaps.includes(row))).toEqual(plain.labels);

@@ -14,6 +14,7 @@ import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
 import { shells } from './shells.js';
 import { streaming } from './streaming.js';
+import { templates } from './templates.js';
 import { weighted } from './weighted.js';
 
 const SUITES: Record<string, Suite> = {
@@ -26,6 +27,7 @@ const SUITES: Record<string, Suite> = {
   categorical,
   density,
   streaming,
+  templates,
   shells,
 };
 

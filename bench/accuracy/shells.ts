@@ -12,14 +12,7 @@ import {
 import { decodeImage, edgePoints, type Image } from '../../src/vision/index.js';
 import { type Check, loadTable, SEEDS } from './check.js';
 import { clutteredPicture, type Disc, matchDiscs, warp } from './pictures.js';
-import { arcPoints, boundaryScene, capPoints, rangeScene, templateScene } from './scenes.js';
-
-/** The transform, its templates with their copies, the bound and the paper's mean. The seeds take the templates in turn. */
-const SCENES = [
-  ['similarity', { circle: 5, square: 3, star: 3, 'crossed-square': 4, u: 4 }, 0.95, 0.9],
-  ['axes', { circle: 3, square: 3, arrow: 4, s: 4 }, 0.9, 0.82],
-  ['affine', { circle: 3, square: 3, star: 4, arrow: 4 }, 0.85, 0.69],
-] as const;
+import { arcPoints, boundaryScene, capPoints, rangeScene } from './scenes.js';
 
 /** Model-labelled: the circles of one run, checked against the picture. Each is x, y and radius. */
 const COINS: Disc[] =
@@ -123,21 +116,6 @@ async function* quadrics(folder: string): AsyncIterable<Check> {
 
 export async function* shells(folder: string): AsyncIterable<Check> {
   yield* densities();
-  for (const [transform, templates, bound, paper] of SCENES) {
-    const list = Object.entries(templates);
-    let total = 0;
-    for (let seed = 0; seed < SEEDS; seed++) {
-      const [template, copies] = list[seed % list.length];
-      const { rows, shapes } = templateScene(template, transform, copies, 100 + seed);
-      total += gradeOfDetection((await templateShells(rows, { template, transform, seed })).shapes ?? [], shapes);
-    }
-    yield {
-      name: `template-shells, ${transform}: mean grade of detection`,
-      ours: total / SEEDS,
-      must: ['≥', bound],
-      paper,
-    };
-  }
   yield* pictures(folder);
   yield* quadrics(folder);
 }
