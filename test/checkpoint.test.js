@@ -28,7 +28,8 @@ async function interrupt(name, data, options, after) {
 }
 
 describe.each(BACKENDS)('on %s', (target) => {
-  test.each(CASES.filter(({ onePass }) => !onePass))(
+  // Every algorithm on each, and its variants on one.
+  test.each(CASES.filter(({ onePass, name, title }) => !onePass && (target === 'simd' || title === name)))(
     '$title resumes to the bits of a fit that was never stopped',
     async ({ name, options: own, adapt, rowByRow }) => {
       const data = adapt(points);

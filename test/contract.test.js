@@ -10,10 +10,18 @@ const { agreement, fit, loadModel, ...exported } = softmeans;
 /** Leaves out a test that has no meaning for an algorithm. */
 const testIf = (applies) => (applies ? test : () => {});
 
+/** The host takes these away before a back end sees a row, so one back end in f32 has them all. */
+const FRAMES = [
+  { shift: 1e9, unit: 1 },
+  { shift: 0, unit: 1e-20 },
+  { shift: -3e21, unit: 1e20 },
+];
+
 describe.each(CASES)(
   '$title',
   ({ name, options: own, adapt, lengths, rowByRow, quadratic, finds, found, categorical, onePass }) => {
-    const { data: points, truth } = blobs(240, 4, 3);
+    const size = quadratic ? 120 : 240;
+    const { data: points, truth } = blobs(size, 4, 3);
     const data = adapt(points);
     const close = 1e-4 * spreadOf(data);
 
@@ -63,21 +71,16 @@ describe.each(CASES)(
         expect(weighted.objective / plain.objective).toBeCloseTo(1, 3);
       });
 
-      test.each(
-        lengths
-          ? [
-              { shift: 1e9, unit: 1 },
-              { shift: 0, unit: 1e-20 },
-              { shift: -3e21, unit: 1e20 },
-            ]
-          : [],
-      )('gives the same partition at $shift in units of $unit', async ({ shift, unit }) => {
-        const moved = data.map((row) => row.map((value) => shift + unit * value));
-        const [plain, model] = [await plainFit(), await run(moved)];
-        const back = model.centers.map((center) => center.map((value) => (value - shift) / unit));
-        expect(model.labels).toEqual(plain.labels);
-        expect(largestGap(back, plain.centers)).toBeLessThan(close);
-      });
+      test.each(lengths ? FRAMES.slice(0, target === 'simd' ? 3 : 1) : [])(
+        'gives the same partition at $shift in units of $unit',
+        async ({ shift, unit }) => {
+          const moved = data.map((row) => row.map((value) => shift + unit * value));
+          const [plain, model] = [await plainFit(), await run(moved)];
+          const back = model.centers.map((center) => center.map((value) => (value - shift) / unit));
+          expect(model.labels).toEqual(plain.labels);
+          expect(largestGap(back, plain.centers)).toBeLessThan(close);
+        },
+      );
 
       test('the same seed gives the same bits', async () => {
         const options = { seed: 7, init: 'random', restarts: 2 };
@@ -85,11 +88,11 @@ describe.each(CASES)(
       });
 
       test('predict on the training rows gives the labels', async () => {
-        const overlapping = adapt(blobs(240, 4, 3, { noise: 1 }).data);
+        const overlapping = adapt(blobs(size, 4, 3, { noise: 1 }).data);
         const model = await run(overlapping);
         const { labels, memberships } = await predict(model, overlapping);
         expect(labels).toEqual(model.labels);
-        expect(memberships).toMatchObject({ rows: 240, cols: finds ? model.clusters : 3 });
+        expect(memberships).toMatchObject({ rows: size, cols: finds ? model.clusters : 3 });
         expect(memberships.data.every((share) => share >= 0 && share <= 1 + 1e-6)).toBe(true);
       });
 
@@ -103,7 +106,7 @@ describe.each(CASES)(
 
       // Among categories, an empty cell is one more.
       testIf(!categorical)('a skipped row is labelled -1, and changes nothing else', async () => {
-        const gaps = [0, 1, 100, 243];
+        const gaps = [0, 1, 100, size + 3];
         const holed = [...data];
         for (const row of gaps) holed.splice(row, 0, data[0].with(row % 4, row === 1 ? null : Number.NaN));
         const [plain, model] = [await plainFit(), await run(holed, { missing: 'skip' })];

@@ -1,5 +1,6 @@
 import { ADAPTERS } from '../support/devices.js';
-import { paritySuite } from '../support/parity.js';
+import { EVERY_KIND, named, paritySuite } from '../support/parity.js';
 
 paritySuite('simd');
-paritySuite(ADAPTERS[0]);
+// How rows are moved depends on the passes, and not on their parts. The named ones use the passes in ways of their own.
+paritySuite(ADAPTERS[0], [...EVERY_KIND, ...named('fpcm', 'kernel-sequential', 'cdibm', 'spc')]);

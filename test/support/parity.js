@@ -40,3 +40,19 @@ export function paritySuite(target, movingCases = CASES, cases = CASES) {
     });
   });
 }
+
+export const named = (...titles) => CASES.filter(({ title }) => titles.includes(title));
+
+/** Between them, these have every kind of sweep, distance and sum. */
+export const EVERY_KIND = named(
+  'kmeans',
+  'fcm metric=kl',
+  'pfcm',
+  'epcm',
+  'gustafson-kessel',
+  'wfcs',
+  'rdvwkfc',
+  'kernel-fcm',
+  'kernel-kmeans kernel=polynomial',
+  'fkmawcw',
+);
