@@ -7,6 +7,7 @@ import { fcm, fit } from '../src/index.js';
 import { CASES } from './support/cases.js';
 import { blobs, iris } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
+import { refusal } from './support/errors.js';
 import { CLI, scratch } from './support/shell.js';
 
 const { folder, softmeans, write, read } = scratch();
@@ -67,10 +68,7 @@ describe('a checkpoint is refused, and left as it is', () => {
     await fcm(points, { checkpoint: join(folder, name) });
     const contents = change(read(name));
     write(name, contents);
-    await expect(fcm(data, { ...options, checkpoint: join(folder, name) })).rejects.toMatchObject({
-      name: 'InputError',
-      message: expect.stringMatching(message),
-    });
+    await expect(fcm(data, { ...options, checkpoint: join(folder, name) })).rejects.toEqual(refusal(message));
     expect(read(name)).toBe(contents);
   });
 });

@@ -55,7 +55,7 @@ describe.each(CASES)(
         expect(model.outliers).toBeLessThan(0.4 * data.length);
         expect(codesOf(model)).toEqual(notices);
         expect(model).toMatchObject({ algorithm: name, clusters: found });
-        // It takes a fixed number of iterations.
+        // cdibm takes a fixed number of iterations.
         if (name !== 'cdibm') expect(model.converged).toBe(true);
         expect(model.backend).toBe((await on(target)).backend ?? 'webgpu');
       });

@@ -11,6 +11,7 @@ import { fit as fitHere, loadModel } from '../src/index.js';
 import { readTable } from '../src/io/index.js';
 import { CASES } from './support/cases.js';
 import { blobs, largestGap, spreadOf } from './support/data.js';
+import { refusal } from './support/errors.js';
 import { npy } from './support/files.js';
 import { scratch } from './support/shell.js';
 import { circles } from './support/shells.js';
@@ -59,11 +60,13 @@ const large = blobs(24000, 4, 3, { noise: 0.5 }).data;
 const pattern = shard('large', large);
 const STEADY = { tolerance: 0, maxIterations: 30, m: 2, scale: 'zscore' };
 const reads = (name) => workers.flatMap(({ log }) => log.match(new RegExp(`Read ${name}/`, 'g')) ?? []).length;
-const failure = (code, message) => expect.objectContaining({ code, message: expect.stringMatching(message) });
 let steady;
 
 test('without a worker it says so', async () => {
-  await expect(fit('fcm', pattern, { redis, wait: 1.5 })).rejects.toEqual(failure('no-workers', /softmeans worker/));
+  await expect(fit('fcm', pattern, { redis, wait: 1.5 })).rejects.toMatchObject({
+    code: 'no-workers',
+    message: expect.stringMatching(/softmeans worker/),
+  });
 });
 
 test('one worker reads each shard once', async () => {
@@ -192,7 +195,7 @@ describe('three workers', () => {
       steady,
     );
     expect(seen[0]).toBe(2);
-    await expect(fit('fcm', 'small/*.csv', options)).rejects.toEqual(failure('checkpoint-mismatch', /other data/));
+    await expect(fit('fcm', 'small/*.csv', options)).rejects.toEqual(refusal(/other data/, 'checkpoint-mismatch'));
   });
 });
 
@@ -219,7 +222,7 @@ describe('bad input', () => {
     ['sequential', pattern, {}, 'not-distributed', /one by one/],
     ['fcm', pattern, { clustres: 3 }, 'unknown-option', /clusters/],
   ])('%s on %j with %j', async (name, shards, options, code, message) => {
-    await expect(fit(name, shards, { ...options, redis })).rejects.toEqual(failure(code, message));
+    await expect(fit(name, shards, { ...options, redis })).rejects.toEqual(refusal(message, code));
     expect(existsSync(join(folder, 'out'))).toBe(false);
   });
 
@@ -316,6 +319,6 @@ describe('the same result comes', () => {
       renameSync(join(data, 'small/0.csv'), join(data, 'large/0.csv'));
       await hire();
     };
-    await expect(despite(swap)).rejects.toEqual(failure('source-changed', /large\/0\.csv/));
+    await expect(despite(swap)).rejects.toEqual(refusal(/large\/0\.csv/, 'source-changed'));
   });
 });

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { epcm, fcm, fit, fpcm, ifpcm, ivifpcm, noiseFcm, pcm, sparsePcm } from '../src/index.js';
 import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
+import { refusal } from './support/errors.js';
 
 const { data, means } = blobs(240, 4, 3);
 const far = [9, 9, 9, 9];
@@ -176,10 +177,7 @@ describe('the intuitionistic forms', () => {
     [pcm, iris, { eta: [1, 2] }, /eta has 2 values, but clusters is 3/],
     [pcm, iris, { rejectRate: 1 }, /rejectRate is 1/],
   ])('bad input is refused by name (%#)', async (algorithm, rows, options, message) => {
-    await expect(algorithm(rows, options)).rejects.toMatchObject({
-      name: 'InputError',
-      message: expect.stringMatching(message),
-    });
+    await expect(algorithm(rows, options)).rejects.toEqual(refusal(message));
   });
 });
 

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { fcm, loadModel } from '../src/index.js';
 import { CASES } from './support/cases.js';
 import { iris, largestGap } from './support/data.js';
+import { refusal } from './support/errors.js';
 import { circles } from './support/shells.js';
 
 const folder = new URL('fixtures/', import.meta.url);
@@ -47,7 +48,5 @@ test.each([
   [{ ...saved, params: { ...saved.params, m: 0.5 } }, /m is 0.5/],
   [{ ...saved, params: { ...saved.params, m: 'auto' } }, /params\.m/],
 ])('a damaged model is refused (%#)', (damaged, message) => {
-  expect(() => loadModel(damaged)).toThrow(
-    expect.objectContaining({ name: 'InputError', message: expect.stringMatching(message) }),
-  );
+  expect(() => loadModel(damaged)).toThrow(refusal(message));
 });

@@ -10,7 +10,7 @@ import {
   templateShells,
 } from '../../src/index.js';
 import { decodeImage, edgePoints, type Image } from '../../src/vision/index.js';
-import { type Check, loadTable, SEEDS } from './check.js';
+import { type Check, loadTable, SEEDS, successes } from './check.js';
 import { clutteredPicture, type Disc, matchDiscs, warp } from './pictures.js';
 import { arcPoints, boundaryScene, capPoints, rangeScene } from './scenes.js';
 
@@ -73,15 +73,13 @@ function typesOf({ shapes = [] }: Model): string {
 }
 
 async function* quadrics(folder: string): AsyncIterable<Check> {
-  let right = 0;
-  for (let seed = 0; seed < SEEDS; seed++) {
+  const right = await successes(async (seed) => {
     const { rows, shapes } = boundaryScene(seed);
     const model = await boundaries(rows, { seed });
-    right += Number(
-      typesOf(model) === 'circle,circle,ellipse,line,line,line' &&
-        gradeOfDetection(model.shapes ?? [], shapes, 4) > 0.8,
+    return (
+      typesOf(model) === 'circle,circle,ellipse,line,line,line' && gradeOfDetection(model.shapes ?? [], shapes, 4) > 0.8
     );
-  }
+  });
   yield { name: `boundaries: scenes of ${SEEDS} with all six shapes and their types`, ours: right, must: ['≥', 18] };
 
   const range = rangeScene(0);

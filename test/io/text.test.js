@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
+import { refusal } from '../support/errors.js';
 import { readAll } from '../support/files.js';
 import { scratch } from '../support/shell.js';
 
@@ -153,7 +154,7 @@ test.each([
   ['JSON nested too deep', '['.repeat(1e5), /nested over 64 deep/],
   ['a gzip bomb', Buffer.concat(Array(40).fill(gzipSync(Buffer.alloc(2 ** 24, '1\n')))), /over 500 times its size/],
 ])('%s is refused with its cause', async (_, contents, message) => {
-  await expect(load(contents)).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+  await expect(load(contents)).rejects.toEqual(refusal(message));
 });
 
 describe('any table survives a round trip', () => {

@@ -4,10 +4,11 @@ import { BATCH_ROWS, termsOf } from '../../src/engine/kernel/product.js';
 import { openMultiplier } from '../../src/engine/select.js';
 import { blobs, createNormal, largestGap, squaredDistance, total } from '../support/data.js';
 import { ADAPTERS, ALL_TARGETS, deviceOf, on, watch } from '../support/devices.js';
+import { dot } from '../support/kernels.js';
 
 const KERNELS = {
   gaussian: (x, y, { rate }) => Math.exp(-rate * squaredDistance(x, y)),
-  polynomial: (x, y, { rate, offset }) => (rate * total(x.map((value, j) => value * y[j])) + offset) ** 3,
+  polynomial: (x, y, { rate, offset }) => (rate * dot(x, y) + offset) ** 3,
   precomputed: (x, _y, _kernel, column) => x[column],
 };
 
