@@ -1,9 +1,10 @@
 /** One job on each back end. */
-import type { Model } from '../src/algorithms/model.js';
+
 import { BACKENDS } from '../src/engine/session.js';
 import { DeviceError } from '../src/errors.js';
 import { agreement } from '../src/metrics/agreement.js';
-import type { Table } from '../src/report/digest.js';
+import type { Model } from '../src/model/model.js';
+import type { Table } from '../src/report/report-data.js';
 
 function differences(model: Model, base: Model): string[] {
   const [ours, theirs] = [model, base].map(({ centers }) => centers.flat());

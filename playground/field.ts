@@ -1,9 +1,10 @@
 /** The memberships all over the plane of a scatter plot, as a picture. */
-import type { Model } from '../src/algorithms/model.js';
+
 import { InputError } from '../src/errors.js';
+import type { Model } from '../src/model/model.js';
 import { colorOf } from '../src/report/colors.js';
-import type { Dot } from '../src/report/digest.js';
 import type { Projection } from '../src/report/projection.js';
+import type { Dot } from '../src/report/report-data.js';
 import type { Image } from '../src/vision/image.js';
 
 export interface Field {

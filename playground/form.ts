@@ -1,8 +1,9 @@
 /** The controls, which come from the registry. */
-import { type OptionSpec, SWITCH } from '../src/algorithms/option-spec.js';
+
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
-import { optionsOf } from '../src/algorithms/settings.js';
+import { optionsOf } from '../src/fitting/settings.js';
 import { parseValue } from '../src/io/option-text.js';
+import { type OptionSpec, SWITCH } from '../src/option-spec.js';
 import { element } from '../src/report/sections.js';
 import type { Request } from './request.js';
 import type { Opened } from './worker.js';

@@ -1,6 +1,6 @@
 import { proxy, wrap } from 'comlink';
-import type { Progress } from '../src/algorithms/options.js';
 import { messageOf } from '../src/errors.js';
+import type { Progress } from '../src/fitting/options.js';
 import { convergence } from '../src/report/figures.js';
 import { card, detailCards, element, fitted, sampleNote, tableOf } from '../src/report/sections.js';
 import { byId, readRequest, showAlgorithm, showColumns } from './form.js';

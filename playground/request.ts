@@ -1,6 +1,6 @@
 /** What the page asks of the worker, and the same as code. */
 import { findAlgorithm } from '../src/algorithms/registry.js';
-import { SHELLS } from '../src/algorithms/shells/form.js';
+import { SHELLS } from '../src/algorithms/shells/common/representation.js';
 
 export interface Request {
   algorithm: string;

@@ -3,7 +3,7 @@ import { markedClasses, normal, ringAndBall } from '../bench/accuracy/generated.
 import { clutteredPicture } from '../bench/accuracy/pictures.js';
 import { boundaryScene } from '../bench/accuracy/scenes.js';
 import type { Category } from '../src/data/matrix.js';
-import { createRandom } from '../src/engine/random.js';
+import { createRandom } from '../src/math/random.js';
 import type { Image } from '../src/vision/image.js';
 
 export interface Sample {

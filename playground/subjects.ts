@@ -1,13 +1,14 @@
 /** What can be clustered in the playground: a table or a picture. */
-import { runFit } from '../src/algorithms/fit.js';
-import type { Model } from '../src/algorithms/model.js';
-import type { CommonOptions } from '../src/algorithms/options.js';
+
 import { findAlgorithm } from '../src/algorithms/registry.js';
 import { type Data, type RowSource, squaredDistance } from '../src/data/matrix.js';
-import { thinned } from '../src/engine/vectors.js';
 import { InputError } from '../src/errors.js';
-import type { Scatter } from '../src/report/digest.js';
+import { runFit } from '../src/fitting/fit.js';
+import type { CommonOptions } from '../src/fitting/options.js';
+import { thinned } from '../src/math/vectors.js';
+import type { Model } from '../src/model/model.js';
 import { project } from '../src/report/projection.js';
+import type { Scatter } from '../src/report/report-data.js';
 import { colorFeatures, SPACES } from '../src/vision/color.js';
 import { rasterise } from '../src/vision/drawing.js';
 import { edgePoints } from '../src/vision/edges.js';

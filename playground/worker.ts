@@ -1,9 +1,9 @@
 /** All the work, and all the data, of the playground. */
 import { expose } from 'comlink';
-import type { Progress } from '../src/algorithms/options.js';
 import type { Warning } from '../src/errors.js';
-import type { Digest, Scatter, Table } from '../src/report/digest.js';
-import { examine } from '../src/report/examine.js';
+import type { Progress } from '../src/fitting/options.js';
+import { examine } from '../src/report/build-data.js';
+import type { Digest, Scatter, Table } from '../src/report/report-data.js';
 import { decodeImage, imageFormatOf } from '../src/vision/codec.js';
 import type { Image } from '../src/vision/image.js';
 import { compare } from './compare.js';

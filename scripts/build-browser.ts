@@ -61,7 +61,7 @@ export async function buildForBrowsers(): Promise<void> {
       chunkFileNames: 'parts/[name]-[hash].js',
       minify: true,
       // What every fit needs is one file, which packs better than many.
-      codeSplitting: { groups: [{ name: 'core', test: /algorithms[\\/]algorithm\.ts$/ }] },
+      codeSplitting: { groups: [{ name: 'core', test: /algorithms[\\/]define\.ts$/ }] },
     },
   });
 }

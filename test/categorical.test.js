@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { markedClasses } from '../bench/accuracy/generated.js';
-import { createRandom } from '../src/engine/random.js';
 import { agreement, fcm, fit, fkmawcw, fuzzyKmodes, loadModel, validity } from '../src/index.js';
 import { readTable } from '../src/io/index.js';
+import { createRandom } from '../src/math/random.js';
 import { codesOf, iris, largestGap, rowsOf, toMatrix, total } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';
 import { refusal } from './support/errors.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ringAndBall } from '../bench/accuracy/generated.js';
-import { withOrthants } from '../src/engine/orthants.js';
-import { mergeCopies, pointsFrom } from '../src/engine/points.js';
+import { withOrthants } from '../src/algorithms/density/search/orthants.js';
+import { mergeCopies, pointsFrom } from '../src/data/points.js';
 import { agreement, cdibm } from '../src/index.js';
 import { blobs, codesOf, rowsOf, squaredDistance, total } from './support/data.js';
 import { ADAPTERS, on } from './support/devices.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { runFit } from '../src/algorithms/fit.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
 import { acquireGpu } from '../src/backends/webgpu/gpu.js';
+import { runFit } from '../src/fitting/fit.js';
 import { fcm, fit } from '../src/index.js';
 import { blobs, codesOf, largestGap } from './support/data.js';
 import { ADAPTERS, newDevice, watch } from './support/devices.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { ringAndBall } from '../bench/accuracy/generated.js';
-import { runFit } from '../src/algorithms/fit.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
+import { runFit } from '../src/fitting/fit.js';
 import { agreement, fit, kernelFcm, kernelKmeans, kernelSparsePcm, loadModel, validity } from '../src/index.js';
 import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from './support/data.js';
 import { ADAPTERS, BACKENDS, deviceOf, newDevice, on, watch } from './support/devices.js';

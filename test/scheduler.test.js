@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { runFit } from '../src/algorithms/fit.js';
 import { findAlgorithm } from '../src/algorithms/registry.js';
+import { runFit } from '../src/fitting/fit.js';
 import { DeviceError, fcm } from '../src/index.js';
 import { platform } from '../src/platform/node.js';
 import { blobs, iris, toMatrix } from './support/data.js';

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arcPoints, boundaryScene, capPoints, rangeScene, templateScene } from '../bench/accuracy/scenes.js';
 import { allAlgorithms } from '../src/algorithms/registry.js';
-import { createRandom } from '../src/engine/random.js';
 import {
   agreement,
   boundaries,
@@ -18,6 +17,7 @@ import {
   surfaces,
   templateShells,
 } from '../src/index.js';
+import { createRandom } from '../src/math/random.js';
 import { CASES } from './support/cases.js';
 import { codesOf, largestGap } from './support/data.js';
 import { BACKENDS, on } from './support/devices.js';

@@ -3,7 +3,7 @@ import { tableFromArrays } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { diagonalSpread, fullSpread } from '../src/engine/stream/spread.js';
+import { diagonalSpread, fullSpread } from '../src/algorithms/streaming/structures/covariance.js';
 import { agreement, createStream, loadModel, spc } from '../src/index.js';
 import { blobs, iris, largestGap, toMatrix } from './support/data.js';
 

@@ -1,5 +1,5 @@
 /** The simulated sets of the papers. */
-import { createRandom, type Random } from '../../src/engine/random.js';
+import { createRandom, type Random } from '../../src/math/random.js';
 
 export function normal(random: Random): number {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());

@@ -1,6 +1,6 @@
 /** Generated pictures, and changes that must not alter what is found in one. */
-import { createRandom } from '../../src/engine/random.js';
-import { toSegment } from '../../src/engine/vectors.js';
+import { createRandom } from '../../src/math/random.js';
+import { toSegment } from '../../src/math/vectors.js';
 import type { Image } from '../../src/vision/image.js';
 import { normal } from './generated.js';
 

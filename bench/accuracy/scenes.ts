@@ -1,8 +1,8 @@
 /** Scenes of shapes, after the experiments of Wang (2009) and of Krishnapuram, Frigui and Nasraoui (1995). */
-import { type TemplateData, templateOf } from '../../src/algorithms/shells/templates.js';
-import { createRandom, type Random } from '../../src/engine/random.js';
-import { type Transform, turn } from '../../src/engine/shells/pose-update.js';
-import { place, stationsOf } from '../../src/engine/shells/template.js';
+import { type TemplateData, templateOf } from '../../src/algorithms/shells/templates/built-in.js';
+import { type Transform, turn } from '../../src/algorithms/shells/templates/pose-update.js';
+import { place, stationsOf } from '../../src/algorithms/shells/templates/template.js';
+import { createRandom, type Random } from '../../src/math/random.js';
 import { normal } from './generated.js';
 
 export interface Drawn {

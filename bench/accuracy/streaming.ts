@@ -1,5 +1,5 @@
-import { createRandom, shuffled } from '../../src/engine/random.js';
 import { agreement, createStream, spc } from '../../src/index.js';
+import { createRandom, shuffled } from '../../src/math/random.js';
 import { type Check, loadTable } from './check.js';
 import { sineWaves } from './generated.js';
 

@@ -1,6 +1,7 @@
 /** How soon a default fit reaches the objective that the plain iteration ends with. Set-up and seeding count in both. */
-import { createRandom } from '../../src/engine/random.js';
+
 import type { CommonOptions, Data, Progress } from '../../src/index.js';
+import { createRandom } from '../../src/math/random.js';
 import { normal } from '../accuracy/generated.js';
 import { script } from './contender.js';
 import { insist, verdict } from './judge.js';

@@ -1,6 +1,7 @@
 /** FKMAWCW at the width of the mushroom table. */
-import { createRandom } from '../../src/engine/random.js';
+
 import { agreement } from '../../src/index.js';
+import { createRandom } from '../../src/math/random.js';
 import type { Bench } from './bench.js';
 import { wholeFit } from './contender.js';
 import { insist, verdict } from './judge.js';

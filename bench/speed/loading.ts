@@ -2,7 +2,7 @@
 import { appendFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTable } from '../../src/cli/format.js';
-import { createRandom } from '../../src/engine/random.js';
+import { createRandom } from '../../src/math/random.js';
 import type { Bench } from './bench.js';
 import { runContender, runNode, runPython, script } from './contender.js';
 import { insist, verdict } from './judge.js';

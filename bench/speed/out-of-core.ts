@@ -2,7 +2,7 @@
 import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTable } from '../../src/cli/format.js';
-import { createRandom } from '../../src/engine/random.js';
+import { createRandom } from '../../src/math/random.js';
 import { largestGap } from '../compare.js';
 import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';

@@ -1,6 +1,7 @@
 /** SPC beside Birch, on four round clusters. */
-import { createRandom } from '../../src/engine/random.js';
+
 import { agreement } from '../../src/index.js';
+import { createRandom } from '../../src/math/random.js';
 import { normal } from '../accuracy/generated.js';
 import type { Bench } from './bench.js';
 import { runNode, runPython, type WholeFit } from './contender.js';

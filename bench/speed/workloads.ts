@@ -1,5 +1,5 @@
-import { createRandom } from '../../src/engine/random.js';
 import type { Matrix } from '../../src/index.js';
+import { createRandom } from '../../src/math/random.js';
 
 export interface Workload {
   name: string;

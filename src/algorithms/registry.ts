@@ -1,9 +1,9 @@
 import type { Data } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { runFit } from '../fitting/fit.js';
 import { show, suggest } from '../text.js';
-import { type Algorithm, definitionOf } from './algorithm.js';
 import * as catalog from './catalog.js';
-import { runFit } from './fit.js';
+import { type Algorithm, definitionOf } from './define.js';
 
 type Kebab<Name extends string> = Name extends `${infer First}${infer Rest}`
   ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${Kebab<Rest>}`

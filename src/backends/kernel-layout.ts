@@ -2,8 +2,9 @@
  * The f32 layouts of a kernel product. Its rows lie in tiles, like those of any pass. Its targets are records in quads,
  * like prototypes: the features, or else the target's column in a kept matrix, and then the coefficients.
  */
-import type { Terms } from '../engine/kernel/product.js';
-import type { Points } from '../engine/points.js';
+
+import type { Points } from '../data/points.js';
+import type { Terms } from '../engine/kernel-product.js';
 import { slot } from './layout.js';
 
 /** Smaller coefficients are dropped: their products would be subnormal, and processors crawl on those. */

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { OptionSpec } from '../algorithms/option-spec.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
+import type { OptionSpec } from '../option-spec.js';
 import { describeOption, flagOf } from './flags.js';
 import { formatTable, print } from './format.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { platform } from '#platform';
-import { checkSimd } from '../engine/select.js';
+import { checkSimd } from '../backends/open.js';
 import type { BackendName } from '../engine/session.js';
 import { messageOf } from '../errors.js';
 import { isSoftware } from '../platform/platform.js';

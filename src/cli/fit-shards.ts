@@ -1,12 +1,12 @@
-import { COMMON_OPTIONS } from '../algorithms/options.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
+import { COMMON_OPTIONS } from '../fitting/options.js';
 import { checkOutputs } from '../io/output.js';
 import { watched, withTemplate } from './fitting.js';
 import { columnNames } from './flags.js';
-import { beforeLeaving } from './leaving.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
+import { beforeLeaving } from './shutdown.js';
 
 interface Flags {
   algorithm: string;

@@ -1,9 +1,9 @@
 /** What the commands that fit a model share. */
 import type { Command } from 'commander';
-import type { Algorithm } from '../algorithms/algorithm.js';
-import type { Model } from '../algorithms/model.js';
-import type { CommonOptions } from '../algorithms/options.js';
+import type { Algorithm } from '../algorithms/define.js';
 import type { Warning } from '../errors.js';
+import type { CommonOptions } from '../fitting/options.js';
+import type { Model } from '../model/model.js';
 import { count } from '../text.js';
 import { addOptionFlags } from './flags.js';
 import { printWarnings } from './format.js';

@@ -1,7 +1,7 @@
 /** Library options as flags. */
 import { type Command, Option } from 'commander';
-import { type OptionSpec, SWITCH } from '../algorithms/option-spec.js';
 import { parseValue } from '../io/option-text.js';
+import { type OptionSpec, SWITCH } from '../option-spec.js';
 
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -7,10 +7,10 @@ import { addDevices } from './devices.js';
 import { addFit } from './fit.js';
 import { inFlagWords } from './flags.js';
 import { printable, withoutPasswords } from './format.js';
-import { leave } from './leaving.js';
 import { addPredict } from './predict.js';
 import { addSegment } from './segment.js';
 import { addShapes } from './shapes.js';
+import { leave } from './shutdown.js';
 import { addStream } from './stream.js';
 import { addWorker } from './worker.js';
 

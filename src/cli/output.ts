@@ -1,6 +1,6 @@
-import type { Model } from '../algorithms/model.js';
 import { InputError } from '../errors.js';
 import { writeOutput } from '../io/output.js';
+import type { Model } from '../model/model.js';
 import { print } from './format.js';
 import type { Result } from './result.js';
 import { summarise } from './summary.js';

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import type { Model } from '../algorithms/model.js';
-import { resolveOptions } from '../algorithms/option-spec.js';
-import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../algorithms/options.js';
-import { labelData } from '../algorithms/predict.js';
 import { findAlgorithm } from '../algorithms/registry.js';
+import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../fitting/options.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import { writeLabels } from '../io/write.js';
+import type { Model } from '../model/model.js';
+import { labelData } from '../model/predict.js';
+import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
@@ -43,7 +43,7 @@ export function addPredict(program: Command): void {
 }
 
 async function readModel(path: string): Promise<Model> {
-  const { loadModel } = await import('../algorithms/load.js');
+  const { loadModel } = await import('../model/load.js');
   const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
   return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
 }

@@ -1,4 +1,4 @@
-import type { Progress } from '../algorithms/options.js';
+import type { Progress } from '../fitting/options.js';
 
 export interface ProgressReport {
   update(progress: Progress): void;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { COMMON_OPTIONS } from '../algorithms/options.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
-import { resolveSettings } from '../algorithms/settings.js';
 import { InputError } from '../errors.js';
+import { COMMON_OPTIONS } from '../fitting/options.js';
+import { resolveSettings } from '../fitting/settings.js';
 import { readImage } from '../io/image.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { encodePng } from '../vision/codec.js';

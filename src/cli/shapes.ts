@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { runFit } from '../algorithms/fit.js';
-import { COMMON_OPTIONS, RUN_OPTIONS } from '../algorithms/options.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
-import { resolveSettings } from '../algorithms/settings.js';
-import { SHELLS } from '../algorithms/shells/form.js';
-import { TEMPLATE_NAMES } from '../algorithms/shells/templates.js';
+import { SHELLS } from '../algorithms/shells/common/representation.js';
+import { TEMPLATE_NAMES } from '../algorithms/shells/templates/built-in.js';
 import { InputError } from '../errors.js';
+import { runFit } from '../fitting/fit.js';
+import { COMMON_OPTIONS, RUN_OPTIONS } from '../fitting/options.js';
+import { resolveSettings } from '../fitting/settings.js';
 import { parseValue } from '../io/option-text.js';
 import { checkOutputs } from '../io/output.js';
 import { list } from '../text.js';
@@ -17,7 +17,7 @@ import { printWarnings } from './format.js';
 import { addFileFlags } from './input.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import type { SubjectFlags } from './subject.js';
+import type { SubjectFlags } from './shapes-input.js';
 
 interface Flags extends SubjectFlags {
   model?: string;
@@ -76,7 +76,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   }
   const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
-  const { openSubject } = await import('./subject.js');
+  const { openSubject } = await import('./shapes-input.js');
   const [subject, given] = await openSubject(file, await withTemplate(flags));
   const { points, features, warnings } = subject;
   printWarnings(warnings);

@@ -1,21 +1,21 @@
 import type { Command } from 'commander';
-import { resolveOptions } from '../algorithms/option-spec.js';
-import type { StreamState } from '../algorithms/streaming/state.js';
-import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream.js';
+import type { StreamState } from '../algorithms/streaming/stream/state.js';
+import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream/stream.js';
 import { InputError } from '../errors.js';
 import { readCell } from '../io/cell.js';
-import { Census } from '../io/census.js';
+import { Census } from '../io/column-profile.js';
 import { assignRoles, chooseFeatures } from '../io/columns.js';
-import { openFeed } from '../io/feed.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
+import { openFeed } from '../io/streamed-table.js';
 import type { Batch, Table } from '../io/table.js';
+import { resolveOptions } from '../option-spec.js';
 import { count, show } from '../text.js';
 import { addOptionFlags, collect, columnNames, flagOf } from './flags.js';
 import { printWarnings } from './format.js';
 import { addFileFlags, readJson, splitFileFlags } from './input.js';
-import { beforeLeaving } from './leaving.js';
 import { resultOf } from './result.js';
+import { beforeLeaving } from './shutdown.js';
 
 interface Flags extends FileOptions {
   features?: string[];

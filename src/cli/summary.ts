@@ -1,7 +1,7 @@
-import type { Details } from '../algorithms/model.js';
-import type { Shape } from '../algorithms/shells/shape.js';
 import type { Category } from '../data/matrix.js';
-import { apart } from '../engine/vectors.js';
+import { apart } from '../math/vectors.js';
+import type { Details } from '../model/model.js';
+import type { Shape } from '../model/shape.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';

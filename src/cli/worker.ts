@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { RUN_OPTIONS } from '../algorithms/options.js';
 import type { WorkerOptions } from '../distributed/worker.js';
+import { RUN_OPTIONS } from '../fitting/options.js';
 import { addOptionFlags } from './flags.js';
 import { printable } from './format.js';
-import { beforeLeaving } from './leaving.js';
+import { beforeLeaving } from './shutdown.js';
 
 export function addWorker(program: Command): void {
   const command = program

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
-import type { Pulse } from '../pulse.js';
+import type { Pulse } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
 import { type Frame, factors, nearestPowerOfTwo, REACH } from './frame.js';
 import { chunkRows, type Matrix } from './matrix.js';
-import type { Survey } from './survey.js';
+import type { Survey } from './stats.js';
 
 /** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
 export interface Block {

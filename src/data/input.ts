@@ -12,8 +12,8 @@ import {
   type Matrix,
   type RowSource,
 } from './matrix.js';
+import type { Survey } from './stats.js';
 import type { RowStore } from './store.js';
-import type { Survey } from './survey.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {

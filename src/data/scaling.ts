@@ -1,7 +1,7 @@
-import type { Pulse } from '../pulse.js';
+import type { Pulse } from '../platform/cancellation.js';
 import { type Block, Dataset } from './dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from './frame.js';
-import type { Survey } from './survey.js';
+import type { Survey } from './stats.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax';
 

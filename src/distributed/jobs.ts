@@ -1,10 +1,10 @@
 /** What a job may hold. It names parts and files, and has numbers. Nothing in it is ever run. */
 import * as v from 'valibot';
-import { MAX_CLUSTERS } from '../algorithms/options.js';
 import { MAX_FEATURES } from '../data/matrix.js';
 import { DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
 import { BACKENDS } from '../engine/session.js';
 import { InputError } from '../errors.js';
+import { MAX_CLUSTERS } from '../fitting/options.js';
 
 const VERSION = 1;
 

@@ -1,11 +1,11 @@
 /** The last steps of a distributed fit. Labels stay with the workers, and only their counts come back. */
 import { posix } from 'node:path';
-import type { Counts } from '../algorithms/labelling.js';
-import type { Model } from '../algorithms/model.js';
-import { allowedShare, thresholdBetween } from '../algorithms/threshold.js';
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import type { Counts } from '../model/labelling.js';
+import type { Model } from '../model/model.js';
+import { allowedShare, thresholdBetween } from '../model/threshold.js';
 import type { Pool } from './pool.js';
 import { addUp } from './remote.js';
 import type { Results } from './shard.js';

@@ -1,4 +1,4 @@
-import { above, type OptionSpec, type OptionSpecs, wholeNumber } from '../algorithms/option-spec.js';
+import { above, type OptionSpec, type OptionSpecs, wholeNumber } from '../option-spec.js';
 
 /** BullMQ calls a job stalled if its worker has not renewed its lock for this long. */
 export const LOCK_MS = 10000;

@@ -1,15 +1,15 @@
 /** The readings and passes of a data set, carried out by a pool. All parts are combined in the order of the shards. */
 import type { Codebook } from '../data/codebook.js';
 import type { Dataset } from '../data/dataset.js';
-import { Digest } from '../data/digest.js';
 import type { Input } from '../data/input.js';
 import { sum } from '../data/matrix.js';
-import type { Survey } from '../data/survey.js';
-import { joinSamples, type Sample } from '../engine/points.js';
+import { joinSamples, type Sample } from '../data/points.js';
+import type { Survey } from '../data/stats.js';
 import type { Remote } from '../engine/remote.js';
 import type { Draw } from '../engine/sample.js';
 import type { Session } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
+import { Digest } from '../math/checksum.js';
 import { list } from '../text.js';
 import type { Pool } from './pool.js';
 import type { Results } from './shard.js';

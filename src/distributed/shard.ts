@@ -1,34 +1,35 @@
 /** One file of one fit, on a worker. It is read once, and what is made of it stays for the next job. */
-import type { Algorithm } from '../algorithms/algorithm.js';
-import { slotWeights } from '../algorithms/categorical/slots.js';
-import { type Counts, countLabels, labelRows } from '../algorithms/labelling.js';
-import { loadModel } from '../algorithms/load.js';
-import type { Model } from '../algorithms/model.js';
-import { keptOf } from '../algorithms/predict.js';
+
+import { slotWeights } from '../algorithms/categorical/categories/slots.js';
+import type { Algorithm } from '../algorithms/define.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import { resolveSettings } from '../algorithms/settings.js';
+import type { Venue } from '../backends/host-rows.js';
+import { openSession } from '../backends/open.js';
 import { Codebook, MAX_CATEGORIES } from '../data/codebook.js';
 import { Dataset } from '../data/dataset.js';
-import { Digest } from '../data/digest.js';
 import { embedInput } from '../data/embedding.js';
 import type { Frame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import type { Category } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
+import type { Sample } from '../data/points.js';
 import { sumMoments } from '../data/scaling.js';
-import { type Survey, surveyData } from '../data/survey.js';
+import { type Survey, surveyData } from '../data/stats.js';
 import { metricCount, type Sums } from '../engine/passes.js';
-import type { Sample } from '../engine/points.js';
-import type { Venue } from '../engine/rows.js';
 import { distinctRows, drawAt } from '../engine/sample.js';
-import { openSession } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
+import { resolveSettings } from '../fitting/settings.js';
 import { type FileData, readFile, tableOf } from '../io/read.js';
 import { writeLabels } from '../io/write.js';
+import { Digest } from '../math/checksum.js';
+import { type Counts, countLabels, labelRows } from '../model/labelling.js';
+import { loadModel } from '../model/load.js';
+import type { Model } from '../model/model.js';
+import { keptOf } from '../model/predict.js';
 import { show } from '../text.js';
 import type { Job, ShardOrder, Source, Task } from './jobs.js';
-import { Latest } from './latest.js';
+import { Latest } from './last-value-cache.js';
 
 /** What each task gives for a shard. All weights are the data's own. */
 export interface Results {

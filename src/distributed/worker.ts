@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { platform } from '#platform';
-import { type OptionSpecs, resolveOptions } from '../algorithms/option-spec.js';
-import { RUN_OPTIONS, type RunOptions } from '../algorithms/options.js';
+import type { Place } from '../backends/open.js';
 import { bytesOf } from '../data/memory.js';
-import type { Place } from '../engine/select.js';
 import { DeviceError, InputError, messageOf } from '../errors.js';
-import { createPulse } from '../pulse.js';
+import { RUN_OPTIONS, type RunOptions } from '../fitting/options.js';
+import { type OptionSpecs, resolveOptions } from '../option-spec.js';
+import { createPulse } from '../platform/cancellation.js';
 import { count } from '../text.js';
 import { type Broker, openBroker, POOL, queueOf, within } from './broker.js';
 import { Folder } from './folder.js';

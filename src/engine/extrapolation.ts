@@ -4,11 +4,11 @@
  */
 
 import { dot, sum } from '../data/matrix.js';
+import { eigen } from '../math/symmetric.js';
 import { movement } from './host-loop.js';
 import type { Batch, Loop, LoopPlan, Update } from './loop.js';
 import { objectiveOf, type Prototypes } from './passes.js';
 import type { Sweeper } from './session.js';
-import { eigen } from './symmetric.js';
 
 export const CYCLE = 10;
 /** Of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */

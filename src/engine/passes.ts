@@ -1,6 +1,6 @@
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
-import { monomialCount } from './shells/monomials.js';
+import { monomialCount } from '../math/monomials.js';
 
 /** Each name is a file in `shaders/` and in each back end. */
 export const DISTANCE_NAMES = [

@@ -1,7 +1,7 @@
+import type { Points } from '../data/points.js';
 import { hostLoop } from './host-loop.js';
 import type { Batch, Loop, LoopPlan } from './loop.js';
 import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
-import type { Points } from './points.js';
 import { Recovering } from './recovery.js';
 import type { Session, SessionRequest } from './session.js';
 

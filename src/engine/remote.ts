@@ -1,8 +1,8 @@
 /** The contract of rows that lie on other machines. Whatever would read them all is done there, with the same result. */
 import type { Dataset } from '../data/dataset.js';
 import type { Elsewhere } from '../data/input.js';
+import type { Sample } from '../data/points.js';
 import type { Warning } from '../errors.js';
-import type { Sample } from './points.js';
 import type { Draw } from './sample.js';
 import type { Session } from './session.js';
 

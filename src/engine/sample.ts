@@ -1,8 +1,8 @@
 import type { Block, Dataset } from '../data/dataset.js';
 import { squaredDistance } from '../data/matrix.js';
+import { joinSamples, type Sample, SampleBuilder } from '../data/points.js';
 import type { Moments } from '../data/scaling.js';
-import { joinSamples, type Sample, SampleBuilder } from './points.js';
-import type { Random } from './random.js';
+import type { Random } from '../math/random.js';
 import { remoteOf } from './remote.js';
 
 /** The first `wanted` rows that differ from each other and carry weight, or all there are. */

@@ -1,4 +1,4 @@
-import type { Pulse } from '../pulse.js';
+import type { Pulse } from '../platform/cancellation.js';
 import { extrapolatedLoop } from './extrapolation.js';
 import { hostLoop } from './host-loop.js';
 import type { LoopPlan, Step } from './loop.js';

@@ -2,9 +2,9 @@
 
 import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
+import type { Points } from '../data/points.js';
 import type { Loop, LoopPlan, Movement } from './loop.js';
 import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
-import type { Points } from './points.js';
 
 export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
 export type BackendName = (typeof BACKENDS)[number];

@@ -2,7 +2,7 @@
 import { findColumn } from '../data/cells.js';
 import { InputError, type Warning } from '../errors.js';
 import { list } from '../text.js';
-import type { Census } from './census.js';
+import type { Census } from './column-profile.js';
 import type { ReadOptions } from './options.js';
 import type { Table } from './table.js';
 

@@ -1,5 +1,5 @@
-import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../algorithms/option-spec.js';
-import { COMMON_OPTIONS } from '../algorithms/options.js';
+import { COMMON_OPTIONS } from '../fitting/options.js';
+import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
 
 /** How to read a text file, where it is not to be worked out. */
 export interface FileOptions {

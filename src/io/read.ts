@@ -1,14 +1,14 @@
-import { resolveOptions } from '../algorithms/option-spec.js';
 import { Codebook, toCategory } from '../data/codebook.js';
 import { pickColumns } from '../data/input.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
 import { InputError, type Warning } from '../errors.js';
+import { resolveOptions } from '../option-spec.js';
 import { show } from '../text.js';
 import { openBytes } from './bytes.js';
 import { cellText } from './cell.js';
-import { Census } from './census.js';
+import { Census } from './column-profile.js';
 import { assignRoles, chooseFeatures } from './columns.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';

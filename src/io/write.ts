@@ -1,8 +1,8 @@
-import type { Model } from '../algorithms/model.js';
-import type { PredictOptions } from '../algorithms/options.js';
-import type { Prediction } from '../algorithms/predict.js';
 import { type Category, cutToCache, gather, isComplete, type Matrix } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import type { PredictOptions } from '../fitting/options.js';
+import type { Model } from '../model/model.js';
+import type { Prediction } from '../model/predict.js';
 import { columnIndex } from './columns.js';
 import { csvPieces } from './formats/csv-writer.js';
 import { checkOutputs, writeOutput } from './output.js';

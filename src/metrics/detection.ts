@@ -1,6 +1,7 @@
 /** The grade of detection of Wang (2009, equations 14, 43 and 44). */
-import { along, apart, toSegment } from '../engine/vectors.js';
+
 import { InputError } from '../errors.js';
+import { along, apart, toSegment } from '../math/vectors.js';
 import { show } from '../text.js';
 
 /** Points to join with lines. A new line begins at each index of `breaks`. */

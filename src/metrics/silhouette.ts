@@ -1,5 +1,5 @@
+import { reducePairs, type Venue, withRows } from '../backends/host-rows.js';
 import { sum } from '../data/matrix.js';
-import { reducePairs, type Venue, withRows } from '../engine/rows.js';
 import type { Partitioned } from './indices.js';
 
 /**

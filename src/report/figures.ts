@@ -1,7 +1,7 @@
 /** The plots of a digest. They need a page. Plot puts all text in as text. */
 import * as Plot from '@observablehq/plot';
 import { colorOf } from './colors.js';
-import type { Cell, Digest, Dot, Scatter } from './digest.js';
+import type { Cell, Digest, Dot, Scatter } from './report-data.js';
 
 const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', overflow: 'visible' };
 const WITH_AXES = { marginLeft: 52, marginTop: 28, marginBottom: 40, style: STYLE };

@@ -1,7 +1,7 @@
-import type { Model } from '../algorithms/model.js';
-import { type OptionSpecs, resolveOptions, wholeNumber } from '../algorithms/option-spec.js';
 import type { Category, Data } from '../data/matrix.js';
-import { examine } from './examine.js';
+import type { Model } from '../model/model.js';
+import { type OptionSpecs, resolveOptions, wholeNumber } from '../option-spec.js';
+import { examine } from './build-data.js';
 import { script, style } from './page.generated.js';
 
 export interface ReportOptions {

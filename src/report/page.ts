@@ -1,5 +1,5 @@
 /** The script inside a report. */
-import type { Digest } from './digest.js';
+import type { Digest } from './report-data.js';
 import { detailCards, element, scatterCard } from './sections.js';
 
 const digest: Digest = JSON.parse(document.getElementById('digest')?.textContent ?? '');

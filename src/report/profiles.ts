@@ -1,7 +1,7 @@
 /** What sets each cluster apart, feature by feature. */
 import { type Category, sum } from '../data/matrix.js';
 import { count } from '../text.js';
-import type { Cell, Digest } from './digest.js';
+import type { Cell, Digest } from './report-data.js';
 import type { Shown } from './rows.js';
 
 const MOST = { features: 24, clusters: 12 };

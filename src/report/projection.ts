@@ -1,7 +1,7 @@
 /** The plane in which rows are drawn. */
 import { Matrix, NIPALS } from 'ml-matrix';
 import { dot, sum } from '../data/matrix.js';
-import { along, thinned, type Vector } from '../engine/vectors.js';
+import { along, thinned, type Vector } from '../math/vectors.js';
 
 export interface Projection {
   axes: [string, string];

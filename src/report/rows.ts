@@ -1,9 +1,10 @@
 /** The rows that a report looks at. */
-import { algorithmOf, type Model } from '../algorithms/model.js';
+
 import { toInput } from '../data/input.js';
 import { type Category, type Data, isComplete } from '../data/matrix.js';
-import { createRandom } from '../engine/random.js';
 import { InputError } from '../errors.js';
+import { createRandom } from '../math/random.js';
+import { algorithmOf, type Model } from '../model/model.js';
 
 export interface Shown {
   /** Counted from 0, in the data. */

@@ -1,6 +1,7 @@
 /** A digest as parts of a page. */
-import type { Digest, Table } from './digest.js';
+
 import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
+import type { Digest, Table } from './report-data.js';
 
 /** Strings among the children stay text. */
 export function element<Name extends keyof HTMLElementTagNameMap>(

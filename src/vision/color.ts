@@ -1,6 +1,7 @@
 /** Colors as features. Pictures are taken to be sRGB. */
-import { type OptionSpec, oneOf, resolveOptions } from '../algorithms/option-spec.js';
+
 import type { Matrix } from '../data/matrix.js';
+import { type OptionSpec, oneOf, resolveOptions } from '../option-spec.js';
 import { type Image, layoutOf } from './image.js';
 
 export type ColorSpace = 'lab' | 'hsv' | 'rgb';

@@ -1,5 +1,5 @@
 /** Dots and lines over a picture or a white page, as PNG or SVG. It holds numbers only, so nothing needs escaping. */
-import { toSegment } from '../engine/vectors.js';
+import { toSegment } from '../math/vectors.js';
 import { encodePng } from './codec.js';
 import { type Image, layoutOf } from './image.js';
 

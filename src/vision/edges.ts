@@ -1,6 +1,7 @@
 /** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the color. */
-import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../algorithms/option-spec.js';
+
 import { InputError } from '../errors.js';
+import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../option-spec.js';
 import { type Image, layoutOf } from './image.js';
 import { blurred, type Planes, shrink } from './planes.js';
 

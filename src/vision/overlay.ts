@@ -1,6 +1,7 @@
 /** Shapes, drawn over what they were found in. */
-import { linesOf, type Shape } from '../algorithms/shells/shape.js';
-import { thinned } from '../engine/vectors.js';
+
+import { thinned } from '../math/vectors.js';
+import { linesOf, type Shape } from '../model/shape.js';
 import type { Drawing, Ink } from './drawing.js';
 import type { Image } from './image.js';
 import type { RangePoints } from './range.js';

@@ -1,6 +1,6 @@
-import { above, type OptionSpecs, resolveOptions } from '../algorithms/option-spec.js';
 import type { Matrix } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { above, type OptionSpecs, resolveOptions } from '../option-spec.js';
 import { type Image, layoutOf } from './image.js';
 
 export interface RangeOptions {

@@ -1,13 +1,13 @@
 /** Clusters a picture's distinct colors, each weighted by its pixels, so the cost does not grow with their number. */
-import type { Algorithm } from '../algorithms/algorithm.js';
-import { runFit } from '../algorithms/fit.js';
-import type { Model } from '../algorithms/model.js';
-import { resolveOptions } from '../algorithms/option-spec.js';
-import type { CommonOptions } from '../algorithms/options.js';
+import type { Algorithm } from '../algorithms/define.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import { SHELLS } from '../algorithms/shells/form.js';
+import { SHELLS } from '../algorithms/shells/common/representation.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { runFit } from '../fitting/fit.js';
+import type { CommonOptions } from '../fitting/options.js';
+import type { Model } from '../model/model.js';
+import { resolveOptions } from '../option-spec.js';
 import { type ColorSpace, colorFeatures, SPACE, SPACES } from './color.js';
 import { type Image, layoutOf } from './image.js';
 

@@ -1,7 +1,7 @@
 // The kernel product against its definition, on every back end.
 import { describe, expect, test } from 'vitest';
-import { BATCH_ROWS, termsOf } from '../../src/engine/kernel/product.js';
-import { openMultiplier } from '../../src/engine/select.js';
+import { openMultiplier } from '../../src/backends/open.js';
+import { BATCH_ROWS, termsOf } from '../../src/engine/kernel-product.js';
 import { blobs, createNormal, largestGap, squaredDistance, total } from '../support/data.js';
 import { ADAPTERS, ALL_TARGETS, deviceOf, on, watch } from '../support/devices.js';
 import { dot } from '../support/kernels.js';

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { runFit } from '../../src/algorithms/fit.js';
 import { findAlgorithm } from '../../src/algorithms/registry.js';
+import { runFit } from '../../src/fitting/fit.js';
 import { CASES } from '../support/cases.js';
 import { blobs } from '../support/data.js';
 import { ADAPTERS, deviceOf, newDevice, on, watch } from '../support/devices.js';

@@ -1,11 +1,11 @@
 // A search makes discrete choices, so single passes are compared.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { templateOf } from '../../src/algorithms/shells/templates.js';
-import { createRandom } from '../../src/engine/random.js';
-import { withRows } from '../../src/engine/rows.js';
-import { quadricPrototypes } from '../../src/engine/shells/quadric.js';
-import { templatePrototypes, templateRecipe } from '../../src/engine/shells/template.js';
-import { createPulse } from '../../src/pulse.js';
+import { quadricPrototypes } from '../../src/algorithms/shells/quadrics/quadric.js';
+import { templateOf } from '../../src/algorithms/shells/templates/built-in.js';
+import { templatePrototypes, templateRecipe } from '../../src/algorithms/shells/templates/template.js';
+import { withRows } from '../../src/backends/host-rows.js';
+import { createRandom } from '../../src/math/random.js';
+import { createPulse } from '../../src/platform/cancellation.js';
 import { largestGap } from '../support/data.js';
 import { ADAPTERS, on } from '../support/devices.js';
 

@@ -1,5 +1,5 @@
 import { allAlgorithms, findAlgorithm } from '../../src/algorithms/registry.js';
-import { SHELLS } from '../../src/algorithms/shells/form.js';
+import { SHELLS } from '../../src/algorithms/shells/common/representation.js';
 
 const squash = (value) => 1 / (1 + Math.exp(-value));
 const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));

@@ -1,6 +1,7 @@
 // It runs in a page too, so it does without the test runner.
-import { runFit } from '../../src/algorithms/fit.js';
+
 import { findAlgorithm } from '../../src/algorithms/registry.js';
+import { runFit } from '../../src/fitting/fit.js';
 import { blobs, largestGap, spreadOf } from './data.js';
 
 /** The reference's answers. They take longer than those of any back end, so each serves all that are asked the same. */

@@ -1,5 +1,5 @@
 import { arcPoints, capPoints } from '../../bench/accuracy/scenes.js';
-import { createRandom } from '../../src/engine/random.js';
+import { createRandom } from '../../src/math/random.js';
 
 /** Shapes apart from each other, each of points 1 apart, moved by up to 0.15. */
 function scene(parts, centers) {

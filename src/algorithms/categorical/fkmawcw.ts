@@ -6,11 +6,11 @@
  * δ is β for a mismatch and 1 − β for a match, and P is the chance that two rows share either category.
  */
 import { type Category, sum } from '../../data/matrix.js';
-import { type WeightedModes, type Weighting, weightedModes } from '../../engine/updates/weighted-modes.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { above, numberThat } from '../option-spec.js';
-import { CATEGORIES, type CategorySpace, recipe } from './form.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { above, numberThat } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { CATEGORIES, type CategorySpace, recipe } from './categories/representation.js';
+import { type WeightedModes, type Weighting, weightedModes } from './updates/weighted-modes.js';
 
 type Options = FuzzifierOptions & Weighting;
 

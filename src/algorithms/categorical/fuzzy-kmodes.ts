@@ -4,10 +4,10 @@
  *     J = Σ uᵐ D,  D = the number of mismatches,  u ∝ D^(−1/(m − 1)),  v = each feature's category of most Σ uᵐ
  */
 import type { Category } from '../../data/matrix.js';
-import { mismatch, modes, withTerms } from '../../engine/updates/modes.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { CATEGORIES, type CategorySpace, recipe } from './form.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { CATEGORIES, type CategorySpace, recipe } from './categories/representation.js';
+import { mismatch, modes, withTerms } from './updates/modes.js';
 
 /** Fuzzy clusters of rows of categories. Its centers are the data's own values. */
 export const fuzzyKmodes: Fitter<FuzzifierOptions, Category> = define<

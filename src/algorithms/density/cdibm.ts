@@ -5,14 +5,14 @@
 import { fromWorking } from '../../data/frame.js';
 import { toRows } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
-import { define, type Fitter } from '../algorithm.js';
-import { endOf, openFitting } from '../alternate.js';
-import { Job } from '../job.js';
-import { above, numberThat, wholeNumber } from '../option-spec.js';
-import { MAX_CLUSTERS } from '../options.js';
-import { groupParts, PARTS } from '../parts.js';
-import { POINTS } from '../points.js';
-import { plainList } from '../stored.js';
+import { endOf, openFitting } from '../../fitting/alternate.js';
+import { MAX_CLUSTERS } from '../../fitting/options.js';
+import { POINTS } from '../../fitting/point-space.js';
+import { Job } from '../../fitting/solver.js';
+import { plainList } from '../../model/stored.js';
+import { groupParts, PARTS } from '../../model/subclusters.js';
+import { above, numberThat, wholeNumber } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
 
 export interface CdibmOptions {
   /** The neighbours in each orthant. Default 6. */
@@ -57,7 +57,7 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   recipe,
   async learn(learning, options) {
     const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
-    const { findPeaks, linkOverlapping } = await import('./subclusters.js');
+    const { findPeaks, linkOverlapping } = await import('./search/subclusters.js');
     const { dataset, moments } = learning;
     const { features, frame } = dataset;
     const peaks = await findPeaks(learning, options);

@@ -6,13 +6,13 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { define, type Fitter } from '../algorithm.js';
-import { squaredLengths } from '../lengths.js';
-import { above, SWITCH, wholeNumber } from '../option-spec.js';
-import { type OutlierOptions, outlierOptions } from '../possibilistic/outliers.js';
-import { pooledRadius } from '../warm-start.js';
-import { featureForm } from './form.js';
-import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './options.js';
+import { squaredLengths } from '../../fitting/lengths.js';
+import { pooledRadius } from '../../fitting/warm-start.js';
+import { above, SWITCH, wholeNumber } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+import { type OutlierOptions, outlierOptions } from '../possibilistic/common/outliers.js';
+import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './kernels/options.js';
+import { featureForm } from './model/representation.js';
 
 export interface OneClassOptions extends KernelOptions, OutlierOptions {
   /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
@@ -70,7 +70,7 @@ export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
     const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
     const params = { eta: eta[0] * job.area, rejectRate };
     if (!options.connect) return { run, params };
-    const { connectRegions } = await import('./connect.js');
+    const { connectRegions } = await import('./regions/connect.js');
     return { run, params, stored: await connectRegions(job, run, { ...options, rejectRate }) };
   },
 });

@@ -3,13 +3,14 @@
  *
  *     J = Σ u D,  v += rate(t) · (x − v) for the nearest center,  rate(t) ∝ 1 / t
  */
-import { winnerTakesAll } from '../../engine/epochs/winner.js';
+
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
-import { descent } from '../../engine/updates/descent.js';
-import { define, type Fitter } from '../algorithm.js';
-import { numberThat, oneOf } from '../option-spec.js';
+import { numberThat, oneOf } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+import { descent } from './updates/descent.js';
+import { winnerTakesAll } from './updates/winner-takes-all.js';
 
 interface Options {
   /** `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass, on any back end. */

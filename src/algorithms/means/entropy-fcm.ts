@@ -6,9 +6,10 @@
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { chain } from '../../engine/updates/common.js';
-import { sizes } from '../../engine/updates/sizes.js';
-import { define, type Fitter } from '../algorithm.js';
-import { squaredLengths } from '../lengths.js';
+import { squaredLengths } from '../../fitting/lengths.js';
+import { pooledRadius } from '../../fitting/warm-start.js';
+import { above, SWITCH } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -16,9 +17,8 @@ import {
   metricParams,
   metricRecipe,
   metricUpdate,
-} from '../metric.js';
-import { above, SWITCH } from '../option-spec.js';
-import { pooledRadius } from '../warm-start.js';
+} from './metrics/options.js';
+import { sizes } from './updates/sizes.js';
 
 interface Options extends MetricOptions {
   /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within the clusters of k-means. */

@@ -6,9 +6,9 @@
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { mean } from '../../engine/updates/mean.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { hasten } from '../hasten.js';
+import { hasten } from '../../fitting/acceleration.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { type Chosen, define, type Fitter } from '../define.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -16,7 +16,7 @@ import {
   metricParams,
   metricRecipe,
   metricUpdate,
-} from '../metric.js';
+} from './metrics/options.js';
 
 type Options = FuzzifierOptions & MetricOptions;
 

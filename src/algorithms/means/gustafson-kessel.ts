@@ -5,11 +5,11 @@
  */
 import { euclidean, type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { better } from '../../fitting/solver.js';
+import { fuzzyStart } from '../../fitting/warm-start.js';
 import { list } from '../../text.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
-import { better } from '../job.js';
-import { fuzzyStart } from '../warm-start.js';
+import { type Chosen, define, type Fitter } from '../define.js';
 
 function recipe({ m }: Chosen<FuzzifierOptions>): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };

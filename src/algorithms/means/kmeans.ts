@@ -4,7 +4,7 @@
  *     J = Σ u D,  u = 1 for the nearest center,  v = Σ u x / Σ u
  */
 import type { Recipe } from '../../engine/passes.js';
-import { define, type Fitter } from '../algorithm.js';
+import { define, type Fitter } from '../define.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -12,7 +12,7 @@ import {
   metricParams,
   metricRecipe,
   metricUpdate,
-} from '../metric.js';
+} from './metrics/options.js';
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });

@@ -3,13 +3,14 @@
  *
  *     J = Σ uᵐ D,  v += Δuᵐ (x − v) / (Σ uᵐ + Δuᵐ)
  */
-import { transfers } from '../../engine/epochs/transfers.js';
+
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { InputError } from '../../errors.js';
-import { define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { define, type Fitter } from '../define.js';
+import { transfers } from './updates/transfers.js';
 
 type Options = Partial<FuzzifierOptions>;
 

@@ -8,12 +8,12 @@ import { squaredDistance, sum } from '../../data/matrix.js';
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
-import { radii } from '../../engine/updates/radii.js';
-import { define, type Fitter } from '../algorithm.js';
-import type { Job } from '../job.js';
-import { numberThat, perCluster } from '../option-spec.js';
-import { fuzzyStart, type WarmStart } from '../warm-start.js';
-import { type OutlierOptions, outlierOptions } from './outliers.js';
+import type { Job } from '../../fitting/solver.js';
+import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
+import { numberThat, perCluster } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+import { type OutlierOptions, outlierOptions } from './common/outliers.js';
+import { radii } from './updates/radii.js';
 
 interface Options extends OutlierOptions {
   /** Its memberships have a closed form for 2 only. */

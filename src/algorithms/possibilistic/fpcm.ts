@@ -3,8 +3,8 @@
  *
  *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
  */
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { NORMALISED, type NormalisedOptions } from './normalised.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 /** Fuzzy c-means with typicalities that add up to 1 over the training rows. */
 export const fpcm: Fitter<NormalisedOptions> = define<NormalisedOptions, Chosen<NormalisedOptions>>({

@@ -4,10 +4,11 @@
  *
  *     D = ½ Σ w (Δμ² + Δν² + Δπ²),  or ¼ of the same over both ends of the intervals
  */
-import { intuitionistic } from '../../data/embeddings/intuitionistic.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { listOf, numberThat } from '../option-spec.js';
-import { NORMALISED, type NormalisedOptions } from './normalised.js';
+
+import { listOf, numberThat } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { intuitionistic } from './common/intuitionistic.js';
+import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 interface Options extends NormalisedOptions {
   /** One for each attribute. Default: all equal, adding up to 1. */

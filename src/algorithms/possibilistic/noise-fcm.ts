@@ -7,12 +7,12 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
-import { squaredLengths } from '../lengths.js';
-import { above } from '../option-spec.js';
-import { fuzzyStart, pooledRadius } from '../warm-start.js';
-import { type OutlierOptions, outlierOptions } from './outliers.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { squaredLengths } from '../../fitting/lengths.js';
+import { fuzzyStart, pooledRadius } from '../../fitting/warm-start.js';
+import { above } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {
   /** δ, the distance at which a row is as much noise as not. Default: twice the radius of FCM's clusters. */

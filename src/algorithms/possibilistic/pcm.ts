@@ -5,8 +5,8 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { runWithScales, type ScaleOptions, scaleOptions } from './scales.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
 function recipe({ m }: { m: number }): Recipe {
   return euclidean({ name: 'possibilistic', m });

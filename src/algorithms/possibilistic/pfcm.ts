@@ -6,13 +6,13 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { inDataUnits, squaredLengths } from '../lengths.js';
-import { above, numberThat, perCluster } from '../option-spec.js';
-import { fuzzyStart } from '../warm-start.js';
-import { type ExponentOptions, TYPICALITY_EXPONENT } from './normalised.js';
-import { type OutlierOptions, outlierOptions } from './outliers.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
+import { fuzzyStart } from '../../fitting/warm-start.js';
+import { above, numberThat, perCluster } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { type ExponentOptions, TYPICALITY_EXPONENT } from './common/normalised.js';
+import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, ExponentOptions, OutlierOptions {
   /** The weight of memberships in the centers. Default 1. */

@@ -7,12 +7,12 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../fuzzifier.js';
-import { inDataUnits, squaredLengths } from '../lengths.js';
-import { above, numberThat, perCluster } from '../option-spec.js';
-import { fuzzyStart } from '../warm-start.js';
-import { type OutlierOptions, outlierOptions } from './outliers.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
+import { fuzzyStart } from '../../fitting/warm-start.js';
+import { above, numberThat, perCluster } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {
   /** α, the baseline typicality. Default 0.1. */

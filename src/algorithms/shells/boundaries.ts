@@ -2,9 +2,17 @@
  * Unsupervised boundary detection (Krishnapuram, Frigui and Nasraoui 1995, section IV): possibilistic c-quadric shells,
  * line detection, merging, and the removal of each good curve with its points.
  */
-import { define, type Fitter } from '../algorithm.js';
-import { SWITCH, wholeNumber } from '../option-spec.js';
-import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+
+import { SWITCH, wholeNumber } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+import {
+  BAND_OPTIONS,
+  type BandOptions,
+  bandedQuadrics,
+  SHELLS,
+  type ShellOptions,
+  shellOptions,
+} from './common/representation.js';
 
 export interface BoundaryOptions extends ShellOptions, BandOptions {
   /** The fewest points on a curve. Default 15. */
@@ -30,5 +38,5 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   form: SHELLS,
   recipe: bandedQuadrics,
-  learn: async (learning, options) => (await import('./find-quadrics.js')).findBoundaries(learning, options),
+  learn: async (learning, options) => (await import('./quadrics/find-quadrics.js')).findBoundaries(learning, options),
 });

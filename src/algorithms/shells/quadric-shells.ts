@@ -4,12 +4,12 @@
  *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
  */
 import type { Recipe } from '../../engine/passes.js';
-import { quadricRecipe } from '../../engine/shells/quadric.js';
 import { InputError } from '../../errors.js';
-import { type Algorithm, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER } from '../fuzzifier.js';
-import { above, SWITCH } from '../option-spec.js';
-import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './form.js';
+import { FUZZIFIER } from '../../fitting/fuzzifier.js';
+import { above, SWITCH } from '../../option-spec.js';
+import { type Algorithm, define, type Fitter } from '../define.js';
+import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './common/representation.js';
+import { quadricRecipe } from './quadrics/quadric.js';
 
 export interface GivenShellOptions extends ShellOptions, BandOptions {
   /** The fuzzifier of the fuzzy form. Default 2. */
@@ -43,7 +43,7 @@ function shells(round: boolean): Omit<Algorithm<GivenShellOptions>, 'name' | 'su
           "The option clusters cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
         );
       }
-      return (await import('./fit-shells.js')).fitShells(learning, { ...options, clusters, round }, recipe);
+      return (await import('./quadrics/fit-shells.js')).fitShells(learning, { ...options, clusters, round }, recipe);
     },
   };
 }

@@ -2,9 +2,17 @@
  * Unsupervised surface fitting (Krishnapuram, Frigui and Nasraoui 1995, section V). Too many flat clusters are merged
  * into planes, those into quadrics, and the result is fitted to all points by possibilistic c-plano-quadric shells.
  */
-import { type Algorithm, define, type Fitter } from '../algorithm.js';
-import { numberThat } from '../option-spec.js';
-import { BAND_OPTIONS, type BandOptions, bandedQuadrics, SHELLS, type ShellOptions, shellOptions } from './form.js';
+
+import { numberThat } from '../../option-spec.js';
+import { type Algorithm, define, type Fitter } from '../define.js';
+import {
+  BAND_OPTIONS,
+  type BandOptions,
+  bandedQuadrics,
+  SHELLS,
+  type ShellOptions,
+  shellOptions,
+} from './common/representation.js';
 
 export interface SurfaceOptions extends ShellOptions, BandOptions {
   /** The least share of the points on a shape. Default 0.01. */
@@ -28,7 +36,8 @@ function merging(curved: boolean): Omit<Algorithm<SurfaceOptions>, 'name' | 'sum
     findsClusters: true,
     form: SHELLS,
     recipe: bandedQuadrics,
-    learn: async (learning, options) => (await import('./find-quadrics.js')).findPatches(learning, options, curved),
+    learn: async (learning, options) =>
+      (await import('./quadrics/find-quadrics.js')).findPatches(learning, options, curved),
   };
 }
 

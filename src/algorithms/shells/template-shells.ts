@@ -3,12 +3,13 @@
  *
  *     J = Σ u² D + η Σ (1 − u)²,  u = 1 / (1 + D / η),  D = ‖x − (A p + t)‖² for the template's nearest point p
  */
-import type { Transform } from '../../engine/shells/pose-update.js';
-import { templateRecipe } from '../../engine/shells/template.js';
-import { define, type Fitter } from '../algorithm.js';
-import { above, numberThat, oneOf } from '../option-spec.js';
-import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './form.js';
-import { TEMPLATE_NAMES, type TemplateData, templateOf } from './templates.js';
+
+import { above, numberThat, oneOf } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './common/representation.js';
+import { TEMPLATE_NAMES, type TemplateData, templateOf } from './templates/built-in.js';
+import type { Transform } from './templates/pose-update.js';
+import { templateRecipe } from './templates/template.js';
 
 export interface TemplateOptions extends ShellOptions, BandOptions {
   /** A name, or your own. Default `'circle'`. */
@@ -59,5 +60,5 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   form: SHELLS,
   recipe: ({ template }) => templateRecipe(templateOf(template)[0]),
-  learn: async (learning, options) => (await import('./find-templates.js')).findTemplates(learning, options),
+  learn: async (learning, options) => (await import('./templates/find-templates.js')).findTemplates(learning, options),
 });

@@ -5,11 +5,11 @@
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
 import { isComplete } from '../../data/matrix.js';
-import { define, type Fitter } from '../algorithm.js';
-import { PARTS } from '../parts.js';
-import { recipeOf, SPC_OPTIONS, type SpcOptions } from './options.js';
-import { StreamState } from './state.js';
-import { summarise } from './summary.js';
+import { PARTS } from '../../model/subclusters.js';
+import { define, type Fitter } from '../define.js';
+import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
+import { StreamState } from './stream/state.js';
+import { summarise } from './structures/clusters.js';
 
 /** Rows between two looks at the signal. */
 const PULSE_ROWS = 64;

@@ -5,11 +5,11 @@
  *     J = Σ uᵐ Σ ω^α ((x − v)² − η (v − X̄)²),  v = (mean − η X̄) / (1 − η),  ω ∝ Δ^(1/(1 − α))
  */
 import type { Recipe } from '../../engine/passes.js';
-import { crispKernels, separation } from '../../engine/updates/separation.js';
-import { type Chosen, define, type Fitter, type Outcome } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import type { Job } from '../job.js';
-import { numberThat, type OptionSpecs } from '../option-spec.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import type { Job } from '../../fitting/solver.js';
+import { numberThat, type OptionSpecs } from '../../option-spec.js';
+import { type Chosen, define, type Fitter, type Outcome } from '../define.js';
+import { crispKernels, separation } from './updates/separation.js';
 
 interface Options extends FuzzifierOptions {
   /** β, the size of the crisp kernels, from 0 (FCM) to 1 (they touch). Default 0.1. */

@@ -6,14 +6,14 @@
  *     J = Σ a uᵐ Σ ω σ²(2 − 2K),  K = exp(−(x − v)² / 2σ²),  a = mean of u exp(−‖x − v⁰‖ / σ)
  */
 import { squaredDistance, toRows } from '../../data/matrix.js';
-import { nearestOf } from '../../engine/epochs/rows.js';
+import { nearestOf } from '../../engine/online-pass.js';
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { kernelWeights } from '../../engine/updates/kernel-weights.js';
-import { type Chosen, define, type Fitter } from '../algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../fuzzifier.js';
-import { squaredLengths } from '../lengths.js';
-import { above, numberThat } from '../option-spec.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { squaredLengths } from '../../fitting/lengths.js';
+import { above, numberThat } from '../../option-spec.js';
+import { type Chosen, define, type Fitter } from '../define.js';
+import { kernelWeights } from './updates/kernel-weights.js';
 
 interface Options extends FuzzifierOptions {
   /** γ: the larger, the more uneven the feature weights. Default 450. */

@@ -6,7 +6,7 @@ import {
   type MultiplierRequest,
   type Operands,
   type Terms,
-} from '../../engine/kernel/product.js';
+} from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import type { Texture } from '../../platform/gpu-js.js';
 import { packPoints } from '../kernel-layout.js';

@@ -1,5 +1,6 @@
 /** Euclidean passes on WebGL2, for browsers without WebGPU. Only sums and results leave the GPU. */
 import type { Dataset } from '../../data/dataset.js';
+import { inPieces } from '../../data/points.js';
 import {
   type Assignment,
   constantsOf,
@@ -12,7 +13,6 @@ import {
   SCALARS,
   type Sums,
 } from '../../engine/passes.js';
-import { inPieces } from '../../engine/points.js';
 import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
 import type { Texture } from '../../platform/gpu-js.js';

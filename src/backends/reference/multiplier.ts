@@ -6,7 +6,7 @@ import {
   type Operands,
   PRECOMPUTED,
   type Terms,
-} from '../../engine/kernel/product.js';
+} from '../../engine/kernel-product.js';
 import { KERNELS } from './tables.js';
 
 /** Rows between two looks at the signal. */

@@ -1,4 +1,4 @@
-import type { KernelName } from '../../engine/kernel/product.js';
+import type { KernelName } from '../../engine/kernel-product.js';
 import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
 import { categorical } from './distance/categorical.js';
 import { ellipse } from './distance/ellipse.js';

@@ -1,4 +1,4 @@
-import type { KernelFunction, KernelName } from '../../engine/kernel/product.js';
+import type { KernelFunction, KernelName } from '../../engine/kernel-product.js';
 import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
 

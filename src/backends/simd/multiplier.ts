@@ -9,15 +9,15 @@ import {
   PRECOMPUTED,
   type Revision,
   type Terms,
-} from '../../engine/kernel/product.js';
+} from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints, packTargets, pairWork, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
-import { Crew, threadsFor, WAVE_WORK } from './crew.js';
 import type { ProductWave } from './kernel.js';
 import { aligned, releaseMemory, reserve } from './memory.js';
 import { loadKernels } from './module.js';
 import { type Bank, createBank } from './shards.js';
+import { Crew, threadsFor, WAVE_WORK } from './thread-pool.js';
 
 /** The least work that a thread takes at once. */
 const BLOCK_WORK = 2 ** 20;

@@ -10,12 +10,12 @@ import {
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
-import { Crew, threadsFor, WAVE_WORK } from './crew.js';
 import type { RowWave } from './kernel.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
 import { type Bank, loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
 import { plainTask, sweepTask, type Task } from './task.js';
+import { Crew, threadsFor, WAVE_WORK } from './thread-pool.js';
 
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;

@@ -2,7 +2,7 @@
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
-import { codeAids, squaredLengths } from './aids.js';
+import { codeAids, squaredLengths } from './center-tables.js';
 import type { RowWave } from './kernel.js';
 
 export interface Task extends Pick<RowWave, 'pass' | 'parts' | 'constants' | 'shape'> {

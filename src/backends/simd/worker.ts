@@ -1,6 +1,6 @@
-import { Board } from './board.js';
-import type { WorkerSetup } from './crew.js';
 import { Kernel } from './kernel.js';
+import type { WorkerSetup } from './thread-pool.js';
+import { Board } from './work-queue.js';
 
 export function run({ module, memories, buffer, thread }: WorkerSetup): void {
   const kernels = memories.map((memory) => new Kernel(module, memory));

@@ -8,7 +8,7 @@ import {
   PRECOMPUTED,
   type Revision,
   type Terms,
-} from '../../engine/kernel/product.js';
+} from '../../engine/kernel-product.js';
 import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
 import { packPoints, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';

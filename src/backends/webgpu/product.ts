@@ -1,5 +1,5 @@
-import type { KernelFunction, Terms } from '../../engine/kernel/product.js';
-import type { Points } from '../../engine/points.js';
+import type { Points } from '../../data/points.js';
+import type { KernelFunction, Terms } from '../../engine/kernel-product.js';
 import { packTargets, pairWork } from '../kernel-layout.js';
 import { compose } from './compose.js';
 import { Buffers, type Gpu, STORAGE, UNIFORM } from './gpu.js';

@@ -1,4 +1,4 @@
-import type { Pulse } from '../../pulse.js';
+import type { Pulse } from '../../platform/cancellation.js';
 import { COPY_DST, type Gpu, MAP_READ } from './gpu.js';
 
 export interface Dispatch {

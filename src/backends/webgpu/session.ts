@@ -1,3 +1,4 @@
+import type { Points } from '../../data/points.js';
 import type { Loop, LoopPlan } from '../../engine/loop.js';
 import {
   type Assignment,
@@ -7,7 +8,6 @@ import {
   type ReductionName,
   type Sums,
 } from '../../engine/passes.js';
-import type { Points } from '../../engine/points.js';
 import { F32_EPSILON, type Session, type SessionRequest, SLICE_MS } from '../../engine/session.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';

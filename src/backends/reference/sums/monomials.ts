@@ -1,4 +1,4 @@
-import { addMonomials } from '../../../engine/shells/monomials.js';
+import { addMonomials } from '../../../math/monomials.js';
 import type { Accumulate } from '../parts.js';
 
 /** Σ w xᵃ yᵇ zᶜ of the gap from the center, up to degree 4. */

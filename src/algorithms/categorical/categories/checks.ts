@@ -1,0 +1,62 @@
+/** What can be wrong with a table of categories. */
+import { type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
+import type { Category } from '../../../data/matrix.js';
+import type { Survey } from '../../../data/stats.js';
+import { InputError, type Warning } from '../../../errors.js';
+import { count, list, show } from '../../../text.js';
+
+/** Once every row has been read. */
+export function closeCodebook(codebook: Codebook, { rows, features, input }: Survey): Warning[] {
+  const nameOf = (col: number): string | number => input.names?.[col] ?? col;
+  const ids = codebook.close(rows).map(nameOf);
+  if (ids.length === features) {
+    const remedy = 'If they are measurements, use fcm, or cut them into a few ranges.';
+    throw new InputError(
+      'no-features',
+      `Every column has a different value in nearly every row, like an ID: ${list(ids)}. ${remedy}`,
+    );
+  }
+  const sizes = codebook.categories.map(({ length }) => length);
+  const all = (codebook.starts.at(-1) as number) - features;
+  if (all > MAX_CATEGORIES) {
+    const column = nameOf(sizes.indexOf(Math.max(...sizes)));
+    const most = `Column ${show(column)} has ${count(Math.max(...sizes), 'value')}: leave it out, or group its rare ones.`;
+    throw new InputError(
+      'too-many-categories',
+      `The columns have ${all} categories in all; the limit is ${MAX_CATEGORIES}. ${most}`,
+      { column },
+    );
+  }
+  const message = `These columns have a different category in nearly every row, so they are likely IDs, and take no part: ${list(ids)}.`;
+  const alike = codebook.categories.flatMap((values, col) => lookAlikes(values, nameOf(col)));
+  return [...(ids.length > 0 ? [{ code: 'likely-id', message }] : []), ...alike.slice(0, 3)];
+}
+
+/** Of words that differ only in case, in the form of their letters, or by marks and spaces at their ends. */
+function lookAlikes(values: readonly Category[], column: string | number): Warning[] {
+  const seen = new Map<string, Category>();
+  for (const value of values) {
+    const plain = String(value)
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/^[\s\p{Cc}]+|[\s\p{Cc}.,;]+$/gu, '');
+    const earlier = plain.length > 1 && seen.get(plain);
+    const message = `In column ${show(column)}, ${show(earlier)} and ${show(value)} are two categories. If they are one, write them alike.`;
+    if (earlier) return [{ code: 'similar-categories', message }];
+    seen.set(plain, value);
+  }
+  return [];
+}
+
+export function codedCenters(init: readonly ArrayLike<unknown>[], codebook: Codebook): number[][] {
+  const { categories } = codebook;
+  return init.map((center, index) =>
+    Array.from(center, (value, col) => {
+      if (center.length !== categories.length) return 0;
+      const code = codebook.code(col, toCategory(value, index, col));
+      if (code < categories[col].length || categories[col].length === 0) return code;
+      const message = `The option init holds ${show(value)} in center ${index}, column ${col}, which no row has there. Choose from ${list(categories[col])}.`;
+      throw new InputError('invalid-option', message);
+    }),
+  );
+}

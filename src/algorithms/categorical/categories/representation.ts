@@ -1,0 +1,168 @@
+/** The form of the categorical algorithms: a prototype is a category for each feature, and a table of distances. */
+
+import { datasetOf } from '../../../backends/host-rows.js';
+import { openSession } from '../../../backends/open.js';
+import { Codebook } from '../../../data/codebook.js';
+import { toRows } from '../../../data/matrix.js';
+import type { Points } from '../../../data/points.js';
+import type { Movement } from '../../../engine/loop.js';
+import { plainWalk } from '../../../engine/online-pass.js';
+import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
+import { distinctRows } from '../../../engine/sample.js';
+import type { Session } from '../../../engine/session.js';
+import { drawRows, Seeds } from '../../../fitting/seeding/seeder.js';
+import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
+import type { Kept, Labeller, Space, SweptForm } from '../../../model/representation.js';
+import { plainList } from '../../../model/stored.js';
+import { withTerms } from '../updates/modes.js';
+import { densestModes, oneHot, slotWeights } from './slots.js';
+
+/** The most values in the rows that stand for the data, once they are one-hot. */
+const SAMPLE_CELLS = 2 ** 20;
+const SEEDED_ROWS = 16384;
+
+export interface CategorySpace extends Space {
+  /** Where each feature's slots begin, and at last where all end. */
+  slotStarts: number[];
+  /** The weight of each slot, in rows. */
+  frequencies: Float64Array;
+}
+
+export function recipe({ m }: { m: number }): Recipe {
+  return { distance: 'categorical', rule: { name: 'fuzzy', m }, sums: 'counts' };
+}
+
+function restore({ centers, state }: Kept): Prototypes {
+  const codebook = new Codebook(state.categories);
+  const { starts } = codebook;
+  const slots = Float64Array.from(
+    centers.flatMap((center) => center.map((value, j) => starts[j] + codebook.code(j, value))),
+  );
+  return withTerms(pointPrototypes(slots, centers.length), starts, (i, _j, slot) => state.metric[i][slot]);
+}
+
+function labellerOn(session: Session, model: Kept): Labeller {
+  return sessionLabeller(session, model.recipe, restore(model));
+}
+
+/** 1 while a mode changes, and after that the largest change in a table, relative to its largest entry. */
+async function movement(before: Prototypes, after: Prototypes, epsilon: number): Promise<Movement> {
+  const slots = before.metric.length / before.clusters / 2;
+  let [change, largest] = [0, Number.MIN_VALUE];
+  for (const [at, value] of after.metric.entries()) {
+    if (at % (2 * slots) >= slots) continue;
+    change = Math.max(change, Math.abs(value - before.metric[at]));
+    largest = Math.max(largest, value, before.metric[at]);
+  }
+  const moved = after.centers.some((mode, at) => mode !== before.centers[at]);
+  // Scalar 0 may still be on its schedule while no table changes.
+  const shift = moved || after.scalars[0]?.[0] !== before.scalars[0]?.[0] ? 1 : change / largest;
+  return { shift, beyondRounding: shift - 16 * epsilon };
+}
+
+export const CATEGORIES: SweptForm = {
+  reading: (_, state) => ({ codebook: new Codebook(state?.categories) }),
+
+  async open(prepared, settings, venue, warnings): Promise<CategorySpace> {
+    const { dataset, distinct, given } = prepared;
+    const { features, pulse, frame, categories: slots } = dataset;
+    const { categories, starts } = dataset.survey.input.codebook as Codebook;
+    const frequencies = await slotWeights(dataset);
+    const sample = await drawRows(
+      prepared,
+      Math.max(512, 4 * distinct.rows, Math.floor(SAMPLE_CELLS / slots)),
+      settings.seed,
+    );
+    const spots = { ...oneHot(sample, slots), weights: sample.weights };
+    const explicit = await datasetOf(spots, pulse);
+    const mean = frequencies.map((weight) => (Math.SQRT1_2 * weight * dataset.oneRow) / dataset.totalWeight);
+    const moments = { mean, spread: 1, deviations: mean, range: 1 };
+    const sampled = {
+      dataset: explicit,
+      moments,
+      embedding: null,
+      distinct: await distinctRows(explicit, distinct.rows),
+      given: null,
+    };
+    const seeds = new Seeds(sampled, { ...settings, init: settings.init === 'random' ? 'random' : 'kmeans++' }, venue);
+    const session = await openSession(dataset, distinct.rows, venue, warnings);
+    const modesAt = ({ clusters, centers }: Prototypes): Points => ({ rows: clusters, features, values: centers });
+    const store: Space['store'] = async ({ clusters, centers, metric }) => ({
+      centers: toRows(centers, features).map((center) =>
+        center.map((slot, j) => categories[j][slot - starts[j]] ?? null),
+      ) as number[][],
+      frame,
+      state: {
+        metric: toRows(metric, metric.length / clusters).map((table) => plainList(table.slice(0, slots))),
+        scalars: [],
+        categories,
+      },
+    });
+    return {
+      sweeper: Object.assign(session, {
+        movement: (before: Prototypes, after: Prototypes) => movement(before, after, session.epsilon),
+      }),
+      walk: plainWalk(dataset),
+      seeds,
+      area: 1,
+      spread: 1,
+      dimensions: features,
+      slotStarts: starts,
+      frequencies,
+      async starts(clusters) {
+        if (given) return [pointPrototypes(given, clusters)];
+        const dense = settings.init === 'density-peaks';
+        const drawn: Float64Array[] = (dense && settings.restarts === 1 ? [] : await seeds.starts(clusters)).map(
+          ({ centers }) =>
+            Float64Array.from(
+              [...centers.keys()].filter((at) => centers[at] > 0),
+              (at) => at % slots,
+            ),
+        );
+        if (dense)
+          drawn[0] = await densestModes(
+            await drawRows(prepared, SEEDED_ROWS, settings.seed),
+            frequencies,
+            clusters,
+            pulse,
+          );
+        return drawn.map((centers) => pointPrototypes(centers, clusters));
+      },
+      async separation({ prototypes }) {
+        const modes = toRows(prototypes.centers, features);
+        return (i, k) => (modes[i].every((mode, j) => mode === modes[k][j]) ? 0 : Number.POSITIVE_INFINITY);
+      },
+      async scoring({ recipe, prototypes }) {
+        const model = { ...(await store(prototypes)), recipe, embedding: null };
+        const labeller = await CATEGORIES.labeller(model, await datasetOf(sample, pulse, slots), venue, []);
+        return {
+          rows: await partitionBy(labeller, spots, model),
+          prototypes: pointPrototypes(oneHot(modesAt(prototypes), slots).values, prototypes.clusters),
+        };
+      },
+      store,
+      labeller: async (model) => labellerOn(session, model),
+      close: () => session.close(),
+    };
+  },
+
+  async labeller(model, dataset, venue, warnings): Promise<Labeller> {
+    return labellerOn(await openSession(dataset, model.centers.length, venue, warnings), model);
+  },
+
+  coordinates(model) {
+    const { clusters, centers } = restore(model);
+    const slots = model.state.metric[0].length;
+    const modes = oneHot({ rows: clusters, features: centers.length / clusters, values: centers }, slots);
+    return { centers: pointPrototypes(modes.values, clusters), of: (rows) => ({ ...rows, ...oneHot(rows, slots) }) };
+  },
+
+  check({ centers, frame, state: { categories, metric } }): void {
+    const codebook = new Codebook(categories ?? []);
+    const whole =
+      JSON.stringify([codebook.frame, codebook.categories]) === JSON.stringify([frame, categories]) &&
+      metric.length === centers.length &&
+      metric.every((table) => table.length === codebook.starts.at(-1) && table.every((entry) => entry >= 0));
+    if (!whole) throw new Error('its state is incomplete');
+  },
+};

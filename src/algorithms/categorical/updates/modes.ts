@@ -1,0 +1,52 @@
+/** Prototypes among categories. A center is a slot for each feature, and its metric is each slot's distance from it. */
+
+import type { Update } from '../../../engine/loop.js';
+import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
+
+/** The term of a feature in a cluster's distance, for a row's slot and the center's. */
+export type Term = (cluster: number, feature: number, slot: number, mode: number) => number;
+
+/** Counts that are this near are equal: rounding must not choose a mode. */
+const TIE = 1e-5;
+
+/** `starts` are where each feature's slots begin, and at last where all end. */
+export function withTerms(prototypes: Prototypes, starts: readonly number[], term: Term): Prototypes {
+  const { clusters, centers } = prototypes;
+  const [features, slots] = [starts.length - 1, starts[starts.length - 1]];
+  const metric = new Float64Array(2 * clusters * slots);
+  for (let i = 0; i < clusters; i++) {
+    for (let j = 0; j < features; j++) {
+      for (let slot = starts[j]; slot < starts[j + 1]; slot++) {
+        metric[2 * i * slots + slot] = term(i, j, slot, centers[i * features + j]);
+        metric[(2 * i + 1) * slots + slot] = j;
+      }
+    }
+  }
+  return { ...prototypes, metric };
+}
+
+/** Each feature's category of most weight. In a tie, or in an empty cluster, the mode stays. */
+export function modesOf(
+  { clusters, centers }: Prototypes,
+  { tallies, moments }: Sums,
+  starts: readonly number[],
+): Float64Array {
+  const features = starts.length - 1;
+  return centers.map((old, at) => {
+    const [i, j] = [Math.floor(at / features), at % features];
+    const counts = moments.subarray((i * moments.length) / clusters);
+    let mode = old;
+    for (let slot = starts[j]; slot < starts[j + 1]; slot++) if (counts[slot] > (1 + TIE) * counts[mode]) mode = slot;
+    return tallies[MASS][i] > LEAST_MASS ? mode : old;
+  });
+}
+
+export const mismatch: Term = (_cluster, _feature, slot, mode) => Number(slot !== mode);
+
+/** The update of k-modes. */
+export function modes(starts: readonly number[]): Update {
+  return {
+    apply: (prototypes, sums) =>
+      withTerms({ ...prototypes, centers: modesOf(prototypes, sums, starts) }, starts, mismatch),
+  };
+}

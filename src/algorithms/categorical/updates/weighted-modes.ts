@@ -1,0 +1,127 @@
+/** The update of FKMAWCW (Oskouei, Balafar and Motamed 2021, equations 4 to 13 and algorithm 1). */
+import { sum } from '../../../data/matrix.js';
+import type { Update } from '../../../engine/loop.js';
+import { MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
+import { withScalars } from '../../../engine/updates/common.js';
+import { modesOf, type Term, withTerms } from './modes.js';
+
+export interface Weighting {
+  /** The exponent of the feature weights, below 0 or above 1. Default −4. */
+  q: number;
+  /** δ of a mismatch. Default 1. */
+  beta: number;
+  /** γ is this over a feature's deviation from its mode. Default 1. */
+  gammaScale: number;
+  /** p, the exponent of the cluster weights, grows from 0 to `pMax` by `pStep` in each iteration. Defaults: 0.5 and 0.01. */
+  pMax: number;
+  pStep: number;
+}
+
+interface Weights {
+  /** clusters × features: w^q, with w relative to equal weights. A feature with one category has 0. */
+  factors: number[][];
+  clusterWeights: number[];
+}
+
+export interface WeightedModes extends Update {
+  begin(start: Prototypes): Prototypes;
+  /** The weights that suit these modes and sums. */
+  weigh(prototypes: Prototypes, sums: Sums): Weights;
+}
+
+/** No feature's scatter counts as less than this share of the largest, so that no weight is 0 or infinite. */
+const LEAST_SCATTER = 1e-6;
+
+/** The scalars are p, whether p may grow no more, and z. `frequencies` are in rows, each of weight `oneRow`. */
+export function weightedModes(
+  starts: readonly number[],
+  frequencies: Float64Array,
+  oneRow: number,
+  options: Weighting & { m: number },
+): WeightedModes {
+  const { m, q, beta, gammaScale, pMax, pStep } = options;
+  const features = starts.length - 1;
+  const rows = sum(frequencies) / features;
+  const paired = frequencies.map((count) => (rows > 1 ? (count * Math.max(0, count - 1)) / (rows * (rows - 1)) : 0));
+  const gammas = starts.slice(1).map((end, j) => {
+    const counts = frequencies.subarray(starts[j], end).filter((count) => count > 0);
+    const most = Math.max(...counts);
+    const deviation =
+      1 - Math.sqrt(sum(counts.map((count) => (most - count) ** 2)) / (rows ** 2 * (counts.length - 1)));
+    return counts.length > 1 ? gammaScale / deviation : 0;
+  });
+  const varying = gammas.filter((gamma) => gamma > 0).length;
+  const squared = (j: number, slot: number, mode: number): number =>
+    -Math.expm1(-gammas[j] * ((slot === mode ? 1 - beta : beta) * (paired[slot] + paired[mode])) ** 2);
+
+  const weigh = ({ clusters, centers, scalars }: Prototypes, { moments }: Sums): Weights => {
+    const scatters = Array.from({ length: clusters }, (_, i) => {
+      const counts = moments.subarray(i * frequencies.length);
+      return gammas.map((_gamma, j) =>
+        sum(
+          counts
+            .subarray(starts[j], starts[j + 1])
+            .map((count, at) => count * squared(j, starts[j] + at, centers[i * features + j])),
+        ),
+      );
+    });
+    const factors = scatters.map((own) => {
+      const weights = shares(own, 1 / (1 - q), (j) => gammas[j] > 0);
+      return weights.map((weight, j) => (gammas[j] > 0 ? (varying * weight) ** q : 0));
+    });
+    // The factors are features^q times the paper's in every cluster, so the clusters' shares are the paper's.
+    const totals = scatters.map((own, i) => sum(own.map((scatter, j) => scatter * factors[i][j])));
+    // A heavier cluster loses rows, and so weight, `gain` times over. A full step would swing ever wider.
+    const [[p], , previous] = scalars;
+    const gain = (p / (1 - p)) * (m / (m - 1));
+    const wanted = shares(totals, 1 / (1 - p), () => true);
+    const stepped = wanted.map((weight, i) => previous[i] * (weight / previous[i]) ** (1 / (1 + gain)));
+    return { factors, clusterWeights: shares(stepped, 1, () => true) };
+  };
+  const withWeights = (prototypes: Prototypes, { factors, clusterWeights }: Weights): Prototypes => {
+    const [[p]] = prototypes.scalars;
+    const term: Term = (i, j, slot, mode) => clusterWeights[i] ** p * factors[i][j] * squared(j, slot, mode);
+    return withTerms(
+      withScalars(prototypes, 2, (i) => clusterWeights[i]),
+      starts,
+      term,
+    );
+  };
+  const at = (prototypes: Prototypes, p: number, stopped: number): Prototypes =>
+    withScalars(
+      withScalars(prototypes, 0, () => p),
+      1,
+      () => stopped,
+    );
+
+  return {
+    weigh,
+    begin(start: Prototypes): Prototypes {
+      const each = Array.from({ length: start.clusters });
+      return withWeights(at(start, 0, 0), {
+        factors: each.map(() => gammas.map(() => 1)),
+        clusterWeights: each.map(() => 1),
+      });
+    },
+    apply(prototypes: Prototypes, sums: Sums): Prototypes {
+      const [[p], [stopped]] = prototypes.scalars;
+      const starved = p > 0 && sums.tallies[MASS].some((mass) => mass < oneRow);
+      const centers = starved ? prototypes.centers : modesOf(prototypes, sums, starts);
+      const next = at(
+        { ...prototypes, centers },
+        starved ? Math.max(0, p - pStep) : stopped ? p : Math.min(pMax, p + pStep),
+        starved ? 1 : stopped,
+      );
+      return withWeights(next, weigh(next, sums));
+    },
+  };
+}
+
+/** The values that count, raised to a power and scaled to a sum of 1. */
+function shares(values: readonly number[], power: number, counts: (at: number) => boolean): number[] {
+  const largest = Math.max(...values);
+  const bounded = values.map((value) => (largest > 0 ? Math.max(value / largest, LEAST_SCATTER) : 1));
+  const pivot = power < 0 ? Math.min(...bounded.filter((_, at) => counts(at))) : 1;
+  const raised = bounded.map((value, at) => (counts(at) ? (value / pivot) ** power : 0));
+  return raised.map((value) => value / sum(raised));
+}

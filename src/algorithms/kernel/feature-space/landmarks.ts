@@ -1,0 +1,102 @@
+/**
+ * The Nyström approximation: centers are held to the span of a few landmarks, where the best one is the projection of
+ * the mean, β = K(L, L)⁻¹ K(L, X) w / Σ w. An iteration is two products of rows × landmarks, and keeps nothing per row.
+ */
+
+import { hostParts, type RecoveringMultiplier } from '../../../backends/open.js';
+import type { Dataset } from '../../../data/dataset.js';
+import { sum } from '../../../data/matrix.js';
+import { inPieces, type Points, pickRows, type Sample } from '../../../data/points.js';
+import { type KernelFunction, termsOf } from '../../../engine/kernel-product.js';
+import { drawByOdds } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import type { Random } from '../../../math/random.js';
+import { computedSelfValues, fillDistances, pieceRows, productsOf } from '../model/expansion.js';
+import { conditionOf, factorise, solve } from './cholesky.js';
+import { addPlaces, layoutOf, type Span } from './sweeper.js';
+
+export interface Landmarks {
+  points: Points;
+  /** The Cholesky factor of their kernel matrix. */
+  triangle: Points;
+  /** The mean squared distance of a row from their span. */
+  missed: number;
+}
+
+/** Choosing takes about so many candidates × landmarks². */
+const WORK = 2 ** 29;
+/** A row that is this near the span, for its own length, would add more rounding error than it takes away. */
+const NEAR_ENOUGH = 1e-4;
+
+export function candidateRows(landmarks: number): number {
+  return Math.max(2 * landmarks, Math.min(16384, Math.floor(WORK / landmarks ** 2)));
+}
+
+/**
+ * Draws each landmark in proportion to its squared distance from the span of those before (Chen, Epperly, Tropp and
+ * Webber 2022). There are fewer than `most` if the candidates need no more.
+ */
+export async function chooseLandmarks(
+  kernel: KernelFunction,
+  candidates: Sample,
+  most: number,
+  random: Random,
+  { pulse }: Dataset,
+): Promise<Landmarks> {
+  const { rows, weights } = candidates;
+  const kernelValue = (await hostParts()).KERNELS[kernel.name];
+  const selves = (await computedSelfValues(kernel))(candidates, 0);
+  const meanOf = (values: Float64Array): number => sum(values.map((value, row) => value * weights[row])) / sum(weights);
+  const choose = (residuals: Float64Array): number => {
+    // A pivot far smaller than the other residuals would make the factor ill-conditioned.
+    const least = meanOf(residuals) / 2;
+    const odds = residuals.map((left, row) =>
+      left > Math.max(least, NEAR_ENOUGH * selves[row]) ? left * weights[row] : 0,
+    );
+    return sum(odds) > 0 ? drawByOdds(odds, random) : -1;
+  };
+  const between = (row: number, other: number): number => kernelValue(kernel, candidates, row, candidates, other);
+  const { pivots, coordinates, residuals } = await factorise(rows, between, most, choose, pulse);
+  const others = sum(weights) / Math.max(sum(weights) - sum(pivots.map((row) => weights[row])), Number.MIN_VALUE);
+  return {
+    points: pickRows(candidates, pivots),
+    triangle: pickRows(coordinates, pivots),
+    // The landmarks themselves say nothing about the rows that were no candidates.
+    missed: pivots.length < most || pivots.length === rows ? meanOf(residuals) : meanOf(residuals) * others,
+  };
+}
+
+/** Products within the basis are small, and their coefficients cancel, so `precise` takes them in f64. */
+export async function landmarkSpan(
+  kernel: KernelFunction,
+  { points, triangle }: Landmarks,
+  dataset: Dataset,
+  multiplier: RecoveringMultiplier,
+  precise: RecoveringMultiplier,
+): Promise<Span> {
+  const selfValues = await computedSelfValues(kernel);
+  return {
+    points,
+    multiplier: precise,
+    gain: conditionOf(triangle),
+    async sweep(centers, rule, moments): Promise<void> {
+      const layout = layoutOf(centers);
+      const [first, width] = layout;
+      const clusters = centers.norms.length;
+      for await (const piece of inPieces(dataset, pieceRows(dataset.features, clusters))) {
+        const selves = selfValues(piece, piece.first);
+        const table = await productsOf(multiplier, centers, piece);
+        for (let row = 0; row < piece.rows; row++) {
+          fillDistances(rule.distances, selves[row], table, row, centers.norms, multiplier.epsilon);
+          const weights = rule.tally(piece.weights[row]);
+          addPlaces(moments, layout, piece.values, row, weights);
+          for (let i = 0; i < clusters; i++) table[row * clusters + i] = weights[i];
+        }
+        if (points.rows === 0) continue;
+        const sums = await productsOf(multiplier, { kernel, basis: piece, terms: termsOf(table, clusters) }, points);
+        for (const [at, value] of sums.entries())
+          moments[(at % clusters) * width + first + Math.floor(at / clusters)] += value;
+      }
+      for (let i = 0; i < clusters; i++) solve(triangle, moments.subarray(i * width + first));
+    },
+  };
+}

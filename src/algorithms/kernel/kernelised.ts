@@ -1,0 +1,118 @@
+/**
+ * The plain algorithms, run in a kernel's feature space (Inokuchi 2008, chapters 3 to 5; Filippone et al. 2010,
+ * section III). Each has the objective, the options and the update of its twin, with
+ *
+ *     v = Σ β Φ(x),  D = K(x, x) − 2 Σ β K(x, y) + Σ Σ β β′ K(y, y′)
+ */
+import { InputError } from '../../errors.js';
+import type { Settings } from '../../fitting/options.js';
+import { type OptionSpec, SWITCH } from '../../option-spec.js';
+import { type Alternating, define, definitionOf, type Fitter } from '../define.js';
+import { competitive } from '../means/competitive.js';
+import { entropyFcm } from '../means/entropy-fcm.js';
+import { fcm } from '../means/fcm.js';
+import { kmeans } from '../means/kmeans.js';
+import type { MetricOptions } from '../means/metrics/options.js';
+import { sequential } from '../means/sequential.js';
+import { outlierOptions } from '../possibilistic/common/outliers.js';
+import type { ScaleOptions } from '../possibilistic/common/scales.js';
+import { entropyPcm } from '../possibilistic/entropy-pcm.js';
+import { pcm } from '../possibilistic/pcm.js';
+import { sparsePcm } from '../possibilistic/sparse-pcm.js';
+import { KERNEL_OPTIONS, type KernelOptions } from './kernels/options.js';
+import { featureForm } from './model/representation.js';
+
+type Twin<Plain> =
+  Plain extends Fitter<infer Options> ? Fitter<Omit<Options, keyof MetricOptions> & KernelOptions> : never;
+
+function alternating(plain: object): Alternating {
+  return definitionOf(plain) as unknown as Alternating;
+}
+
+function inFeatureSpace<Plain extends object>(
+  plain: Plain,
+  summary: string,
+  changes: Partial<Alternating> = {},
+): Twin<Plain> {
+  const { name, options, recipe, run } = alternating(plain);
+  const { metric: _metric, smoothing: _smoothing, ...own } = options;
+  return define<KernelOptions>({
+    ...{ name: `kernel-${name}`, summary, form: featureForm(), recipe, run, ...changes },
+    options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
+  } as never) as Twin<Plain>;
+}
+
+/** Steps after each row need every row in the basis. */
+const BATCH_LANDMARKS: OptionSpec = {
+  ...KERNEL_OPTIONS.landmarks,
+  verify(name: string, value: unknown, settings: Settings): void {
+    KERNEL_OPTIONS.landmarks.verify?.(name, value, settings);
+    if (value === undefined || (settings as { mode?: string }).mode === 'batch') return;
+    const remedy = "Use kernel-kmeans, kernel-fcm, or kernel-competitive in the mode 'batch'.";
+    throw new InputError('invalid-option', `The option ${name} does not go with steps after each row. ${remedy}`);
+  },
+};
+
+/** Hard c-means in a kernel's feature space. */
+export const kernelKmeans: Twin<typeof kmeans> = inFeatureSpace(
+  kmeans,
+  'hard c-means in a feature space, for clusters that are not round',
+);
+
+/** Fuzzy c-means in a kernel's feature space. */
+export const kernelFcm: Twin<typeof fcm> = inFeatureSpace(fcm, 'fuzzy c-means in a feature space');
+
+/** Entropy-regularised fuzzy c-means in a kernel's feature space. */
+export const kernelEntropyFcm: Twin<typeof entropyFcm> = inFeatureSpace(entropyFcm, 'entropy-fcm in a feature space');
+
+/** Sparse possibilistic clustering in a kernel's feature space. Inactive rows cost nothing, and are not in the model. */
+export const kernelSparsePcm: Twin<typeof sparsePcm> = inFeatureSpace(
+  sparsePcm,
+  'sparse-pcm in a feature space, whose models keep only the active rows',
+);
+
+/** Competitive learning in a kernel's feature space. */
+export const kernelCompetitive: Twin<typeof competitive> = inFeatureSpace(
+  competitive,
+  'competitive learning in a feature space',
+  {
+    options: { landmarks: BATCH_LANDMARKS },
+  },
+);
+
+/** Sequential c-means in a kernel's feature space. It is hard unless `m` is given. */
+export const kernelSequential: Twin<typeof sequential> = inFeatureSpace(
+  sequential,
+  'sequential c-means in a feature space; hard, or fuzzy with m',
+  {
+    options: { landmarks: BATCH_LANDMARKS },
+  },
+);
+
+interface PcmOptions extends ScaleOptions {
+  /** Whether typicalities are exp(−D / η), as in `entropy-pcm`, and not as in `pcm`. Default false. */
+  entropy: boolean;
+}
+
+function pcmOf({ entropy }: Record<string, unknown>): Alternating {
+  return alternating(entropy ? entropyPcm : pcm);
+}
+
+/** Possibilistic c-means in a kernel's feature space. */
+export const kernelPcm: Twin<Fitter<PcmOptions>> = inFeatureSpace(
+  pcm as Fitter<PcmOptions>,
+  'possibilistic c-means in a feature space',
+  {
+    options: {
+      ...outlierOptions(undefined),
+      entropy: { help: 'take the typicalities of entropy-pcm', default: false, ...SWITCH },
+    },
+    recipe: (params) => pcmOf(params).recipe(params),
+    async run(job, options) {
+      const { run, options: specs } = pcmOf(options);
+      const outcome = await run(job, options);
+      const { outlierThreshold = specs.outlierThreshold.default } = options;
+      return { ...outcome, params: { ...outcome.params, outlierThreshold } };
+    },
+  },
+);

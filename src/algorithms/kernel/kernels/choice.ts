@@ -1,0 +1,104 @@
+/** From the options to a kernel in working coordinates, and what is worth a warning about it. */
+import { squaredDistance, sum } from '../../../data/matrix.js';
+import type { Sample } from '../../../data/points.js';
+import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';
+import type { Warning } from '../../../errors.js';
+import type { Prepared } from '../../../fitting/prepare.js';
+import type { KernelOptions } from './options.js';
+
+export interface ChosenKernel {
+  kernel: KernelFunction;
+  /** What a squared length of 1 in its feature space is to users. */
+  area: number;
+  params: Partial<KernelOptions>;
+}
+
+/** Past these rates f32 would overflow, and the kernel is the identity, or constant, already. */
+const RATES = [2 ** -100, 2 ** 60];
+const WIDTH_ROWS = 512;
+const PROBES = 64;
+/** The kernel is the identity if the usual row has less than this with its nearest neighbour. */
+const LEAST_NEIGHBOUR = 0.01;
+/** It is constant if the rows' squared spread in feature space is less than this share of their squared length. */
+const LEAST_VARIATION = 1e-3;
+
+/** Half the distance within which the share `share` of the pairs of different rows lie. */
+export function usualWidth({ rows, features, values, weights }: Sample, share: number): number {
+  const stride = Math.ceil(rows / (2 * WIDTH_ROWS));
+  const pairs: { squared: number; weight: number }[] = [];
+  for (let a = 0; a < rows; a += stride) {
+    for (let b = 0; b < a; b += stride) {
+      const squared = squaredDistance(values, a, values, b, features);
+      if (squared > 0) pairs.push({ squared, weight: weights[a] * weights[b] });
+    }
+  }
+  let missing = share * sum(pairs.map(({ weight }) => weight));
+  for (const { squared, weight } of pairs.sort((a, b) => a.squared - b.squared)) {
+    missing -= weight;
+    if (missing <= 0) return Math.sqrt(squared) / 2;
+  }
+  return 1;
+}
+
+/** `width` gives the default σ, in working coordinates. */
+export function chooseKernel(
+  options: KernelOptions,
+  { dataset, moments }: Prepared,
+  width: () => number,
+): ChosenKernel {
+  const { unit } = dataset.frame;
+  if (options.kernel === 'precomputed') return { kernel: PRECOMPUTED, area: unit, params: {} };
+  const dot: KernelFunction = { ...PRECOMPUTED, name: 'polynomial' };
+  if (options.kernel === 'linear') return { kernel: dot, area: unit ** 2, params: {} };
+  if (options.kernel === 'gaussian') {
+    const { sigma = width() * unit } = options;
+    const rate = Math.min(Math.max((unit / sigma) ** 2 / 2, RATES[0]), RATES[1]);
+    return { kernel: { ...dot, name: 'gaussian', rate }, area: 1, params: { sigma } };
+  }
+  const square = sum(moments.mean.map((value) => value * value)) + moments.spread ** 2 || 1;
+  const { degree = 2, gamma = 1 / (square * unit ** 2), coef0 = 1 } = options;
+  // Dividing by the usual row's base keeps the power within f32.
+  const base = gamma * unit ** 2 * square + coef0;
+  const kernel = { ...dot, rate: Math.max((gamma * unit ** 2) / base, RATES[0]), offset: coef0 / base, degree };
+  return { kernel, area: base ** degree, params: { degree, gamma, coef0 } };
+}
+
+/** The median, over a few rows, of the squared distance to the nearest different one. */
+function usualGap({ rows, features, values }: Sample): number {
+  const gaps: number[] = [];
+  for (let probe = 0; probe < rows; probe += Math.ceil(rows / PROBES)) {
+    let nearest = Number.POSITIVE_INFINITY;
+    for (let row = 0; row < rows; row++) {
+      const squared = squaredDistance(values, probe, values, row, features, nearest);
+      if (squared > 0 && squared < nearest) nearest = squared;
+    }
+    gaps.push(nearest);
+  }
+  return gaps.sort((a, b) => a - b)[gaps.length >> 1];
+}
+
+/** `variation` is the rows' squared spread in feature space, over their mean squared length. */
+export function kernelWarnings(
+  { kernel, params }: ChosenKernel,
+  { dataset, moments }: Prepared,
+  rows: Sample,
+  variation: number,
+  width: () => number,
+): Warning[] {
+  if (moments.spread === 0) return [];
+  const isGaussian = kernel.name === 'gaussian';
+  const better = (): string => `Try sigma ${Number((width() * dataset.frame.unit).toPrecision(3))}.`;
+  const given = `With sigma ${params.sigma}, the`;
+  if (isGaussian && Math.exp(-kernel.rate * usualGap(rows)) < LEAST_NEIGHBOUR) {
+    const message = `${given} kernel is nearly the identity: most rows resemble no other. ${better()}`;
+    return [{ code: 'identity-kernel', message }];
+  }
+  if (variation >= LEAST_VARIATION) return [];
+  const remedy = {
+    gaussian: better,
+    polynomial: () => 'Scale the data, or raise gamma.',
+    precomputed: () => 'Center it, or narrow it.',
+  };
+  const message = `${isGaussian ? given : 'The'} kernel is nearly constant: all rows look alike. ${remedy[kernel.name]()}`;
+  return [{ code: 'constant-kernel', message }];
+}

@@ -1,0 +1,66 @@
+import { InputError } from '../../../errors.js';
+import type { Settings } from '../../../fitting/options.js';
+import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
+
+export interface KernelOptions {
+  /** Default `'gaussian'`. With `'precomputed'`, the data is the kernel matrix. */
+  kernel: 'gaussian' | 'linear' | 'polynomial' | 'precomputed';
+  /** σ in exp(−D / 2σ²), on the scaled data. Default: half the median distance between rows. */
+  sigma?: number;
+  /** Of (gamma x·y + coef0)^degree. Defaults: 2, 1 over the mean of x·x, and 1. */
+  degree?: number;
+  gamma?: number;
+  coef0?: number;
+  /** Holds the centers to the span of so many rows, at most. Time is then linear in the rows, and the model is small. */
+  landmarks?: number;
+}
+
+export const MAX_DEGREE = 10;
+const MAX_LANDMARKS = 2048;
+
+/** Refuses an option that the chosen kernel would not use. */
+export function onlyWith(...kernels: KernelOptions['kernel'][]): Pick<OptionSpec, 'verify'> {
+  return {
+    verify(name: string, value: unknown, settings: Settings): void {
+      const { kernel } = settings as Settings & KernelOptions;
+      if (value === undefined || value === false || kernels.includes(kernel)) return;
+      throw new InputError('invalid-option', `The option ${name} does not go with the ${kernel} kernel. Leave it out.`);
+    },
+  };
+}
+
+export const KERNEL_OPTIONS: OptionSpecs<KernelOptions> = {
+  kernel: {
+    help: 'the kernel; with precomputed, the data is the kernel matrix',
+    default: 'gaussian',
+    ...oneOf('gaussian', 'linear', 'polynomial', 'precomputed'),
+    verify(_name: string, kernel: unknown, { scale }: Settings): void {
+      if (kernel !== 'precomputed' || scale === 'none') return;
+      throw new InputError(
+        'invalid-option',
+        `The option scale is '${scale}', but a precomputed kernel cannot be scaled. Leave it out.`,
+      );
+    },
+  },
+  sigma: { help: 'the width of the gaussian kernel (default: from the data)', ...above(0), ...onlyWith('gaussian') },
+  degree: {
+    help: 'the degree of the polynomial kernel (default: 2)',
+    ...wholeNumber(1, MAX_DEGREE),
+    ...onlyWith('polynomial'),
+  },
+  gamma: {
+    help: "the polynomial kernel's factor on x·y (default: from the data)",
+    ...above(0),
+    ...onlyWith('polynomial'),
+  },
+  coef0: {
+    help: "the polynomial kernel's constant (default: 1)",
+    ...numberThat('of 0 or more', (value) => value >= 0),
+    ...onlyWith('polynomial'),
+  },
+  landmarks: {
+    help: 'approximate with so many rows, for time that is linear in the rows (default: exact)',
+    ...wholeNumber(1, MAX_LANDMARKS),
+    ...onlyWith('gaussian', 'linear', 'polynomial'),
+  },
+};

@@ -1,0 +1,87 @@
+/** Centers in a kernel's feature space, v = Σ β Φ(y), and the distances of rows from them. */
+
+import { hostParts, type RecoveringMultiplier } from '../../../backends/open.js';
+import type { Dataset } from '../../../data/dataset.js';
+import { inPieces, type Points } from '../../../data/points.js';
+import type { KernelFunction, Terms } from '../../../engine/kernel-product.js';
+import type { Assignment, Rule } from '../../../engine/passes.js';
+import { InputError } from '../../../errors.js';
+
+export interface Expansion {
+  kernel: KernelFunction;
+  /** The y. Under a precomputed kernel they have no features. */
+  basis: Points;
+  terms: Terms;
+  /** ‖v‖² */
+  norms: Float64Array;
+}
+
+/** K(x, x) for some rows, of which the first has the index `first`. */
+export type SelfValues = (rows: Points, first: number) => Float64Array;
+
+/** The most values of rows, or of their products, in one piece. */
+const PIECE_CELLS = 2 ** 19;
+/** A distance within so many rounding errors of its terms is 0. */
+const CANCELLED = 4;
+const LARGEST_VALUE = 1e30;
+
+export function pieceRows(features: number, clusters: number): number {
+  return Math.max(1024, Math.floor(PIECE_CELLS / Math.max(features, clusters)));
+}
+
+export async function computedSelfValues(kernel: KernelFunction): Promise<SelfValues> {
+  const kernelValue = (await hostParts()).KERNELS[kernel.name];
+  return (points) => {
+    const values = new Float64Array(points.rows).fill(1);
+    if (kernel.name === 'gaussian') return values;
+    for (let row = 0; row < points.rows; row++) values[row] = kernelValue(kernel, points, row, points, row);
+    if (values.every((value) => value <= LARGEST_VALUE)) return values;
+    const remedy = 'Lower the degree, or remove the rows that lie far from the others.';
+    throw new InputError('out-of-range', `The polynomial kernel overflows on this data. ${remedy}`);
+  };
+}
+
+/** D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖², for one row of `products`. */
+export function fillDistances(
+  distances: Float64Array,
+  self: number,
+  products: Float64Array,
+  row: number,
+  norms: Float64Array,
+  epsilon: number,
+): void {
+  for (let i = 0; i < norms.length; i++) {
+    const distance = self + norms[i] - 2 * products[row * norms.length + i];
+    distances[i] = distance > CANCELLED * epsilon * (self + norms[i]) ? distance : 0;
+  }
+}
+
+/** ⟨Φ(x), v⟩, as rows × clusters. */
+export function productsOf(
+  multiplier: RecoveringMultiplier,
+  { kernel, basis, terms }: Omit<Expansion, 'norms'>,
+  rows: Points,
+): Promise<Float64Array> {
+  return multiplier.attempt((unit) => unit.kernelProduct({ kernel, rows, targets: basis }, terms));
+}
+
+/** The `assign` pass in feature space, a piece of the rows at a time. */
+export async function assignByExpansion(
+  multiplier: RecoveringMultiplier,
+  expansion: Expansion,
+  [rule, scalars]: [Rule, readonly Float64Array[]],
+  dataset: Dataset,
+  selfValues: SelfValues,
+  into: Assignment,
+): Promise<void> {
+  const { norms } = expansion;
+  const rowRule = new (await hostParts()).RowRule(rule, norms.length, scalars);
+  for await (const piece of inPieces(dataset, pieceRows(dataset.features, norms.length))) {
+    const selves = selfValues(piece, piece.first);
+    const products = await productsOf(multiplier, expansion, piece);
+    for (let row = 0; row < piece.rows; row++) {
+      fillDistances(rowRule.distances, selves[row], products, row, norms, multiplier.epsilon);
+      rowRule.assign(piece.first + row, into);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+/** Rows of counts as distributions θ (Inokuchi 2008, chapter 7). Centers come out as distributions too. */
+import type { Embedding, Refuse } from '../../../data/embedding.js';
+import { sum } from '../../../data/matrix.js';
+
+function checkCounts(values: ArrayLike<number>, refuse: Refuse): void {
+  for (let col = 0; col < values.length; col++) {
+    if (values[col] < 0) refuse(col, "but this metric takes counts. Make it 0 or more, or use the metric 'euclidean'");
+  }
+  if (sum(values) === 0) refuse(0, 'as does the whole row, so it is no distribution. Remove the row');
+}
+
+function mapShares(values: ArrayLike<number>, into: Float64Array, map: (share: number) => number): void {
+  const total = sum(values);
+  for (let col = 0; col < values.length; col++) into[col] = map(values[col] / total);
+}
+
+/** √θ. The squared Euclidean distance between two of them is the squared Hellinger distance. */
+export const roots: Embedding = {
+  movable: false,
+  width: (cols) => cols,
+  check: checkCounts,
+  embed: (values, into) => mapShares(values, into, Math.sqrt),
+  restore: (embedded) => embedded.map((root) => root * root),
+};
+
+/** θ, with the share `smoothing` spread evenly, since the divergence from a zero is infinite. */
+export function distributions(smoothing: number): Embedding {
+  return {
+    movable: false,
+    width: (cols) => cols,
+    check: checkCounts,
+    embed: (values, into) => mapShares(values, into, (share) => (1 - smoothing) * share + smoothing / into.length),
+    // A mean of smoothed rows is smooth already.
+    embedCenter: (values, into) => mapShares(values, into, (share) => Math.max(share, smoothing / into.length)),
+    restore: (embedded) => [...embedded],
+  };
+}

@@ -1,0 +1,37 @@
+/** What PCM and its entropy form share: a scale η for each cluster, from a run of FCM. */
+import type { Recipe } from '../../../engine/passes.js';
+import { mean } from '../../../engine/updates/mean.js';
+import { FUZZIFIER, type FuzzifierOptions } from '../../../fitting/fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../../../fitting/lengths.js';
+import type { Job } from '../../../fitting/solver.js';
+import { fuzzyStart } from '../../../fitting/warm-start.js';
+import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
+import type { Chosen, Outcome } from '../../define.js';
+import { type OutlierOptions, outlierOptions } from './outliers.js';
+
+export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {
+  /** η, a squared radius, for all clusters or for each. Default: `etaScale` times that of FCM's cluster. */
+  eta?: number | readonly number[];
+  /** Default 1. */
+  etaScale: number;
+}
+
+export function scaleOptions(threshold: number): OptionSpecs<ScaleOptions> {
+  return {
+    m: FUZZIFIER,
+    eta: { help: "the clusters' squared radii (default: those of fcm)", ...perCluster(above(0)) },
+    etaScale: { help: 'a factor on the estimated squared radii', default: 1, ...above(0) },
+    ...outlierOptions(threshold),
+  };
+}
+
+export async function runWithScales(
+  job: Job,
+  options: ScaleOptions,
+  recipe: (params: { m: number }) => Recipe,
+): Promise<Outcome<Chosen<ScaleOptions>>> {
+  const { prototypes, m, radii } = await fuzzyStart(job, options.m);
+  const eta = squaredLengths(job, options.eta, (i) => options.etaScale * radii[i]);
+  const run = await job.iterate(recipe({ m }), mean, { ...prototypes, scalars: [eta] });
+  return { run, params: { m, eta: inDataUnits(job, eta) } };
+}

@@ -1,0 +1,17 @@
+import type { Update } from '../../../engine/loop.js';
+import { COST, LEAST_MASS } from '../../../engine/passes.js';
+import { withScalars } from '../../../engine/updates/common.js';
+
+/** log₂ Z, in scalar 0, grows by the logarithm of what the typicalities added up to. */
+export function normalisers(weightUnit: number): Update {
+  const unit = Math.log2(weightUnit);
+  return {
+    shaders: [{ name: 'normalisers', given: [unit] }],
+    apply: (prototypes, { tallies }) =>
+      withScalars(
+        prototypes,
+        0,
+        (i) => prototypes.scalars[0][i] + Math.log2(Math.max(tallies[COST + 1][i], LEAST_MASS)) + unit,
+      ),
+  };
+}

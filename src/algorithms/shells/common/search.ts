@@ -1,0 +1,70 @@
+/** What the searches for shells share: their scene, their progress, and their result. */
+
+import { mergeCopies, pickRows } from '../../../data/points.js';
+import type { Prototypes } from '../../../engine/passes.js';
+import { drawRows } from '../../../fitting/seeding/seeder.js';
+import { createRandom, shuffled } from '../../../math/random.js';
+import { inDataUnits, type Shape } from '../../../model/shape.js';
+import { storePrototypes } from '../../../model/stored.js';
+import type { Learned, Learning } from '../../define.js';
+import { type Lengths, Scene } from './scene.js';
+
+export interface Staged {
+  scene: Scene;
+  /** The share of the points that are in it. */
+  share: number;
+}
+
+/** The different points that have weight, or a sample of `most`. Lengths are given in the data's units. */
+export async function stage(learning: Learning, given: Partial<Lengths>, most: number): Promise<Staged> {
+  const { dataset, settings } = learning;
+  const { unit } = dataset.frame;
+  // A draw in regular steps would keep the pattern of a scan, so it is drawn wide and then thinned at random.
+  const drawn = mergeCopies(await drawRows(learning, 8 * most, settings.seed));
+  const picks =
+    drawn.rows > most ? shuffled([...drawn.weights.keys()], createRandom(settings.seed)).slice(0, most) : null;
+  const points = picks ? pickRows(drawn, picks) : drawn;
+  const share =
+    dataset.rows > most ? Math.min(1, points.rows / (dataset.rows > 8 * most ? dataset.rows : drawn.rows)) : 1;
+  const spacing = given.spacing && given.spacing / unit / share ** (1 / (dataset.features - 1));
+  return { scene: new Scene(points, { spacing, band: given.band && given.band / unit }), share };
+}
+
+/** Begins a search that has no runs. Gives the function that reports an iteration. */
+export function beginSearch({ settings, announce }: Learning): (iteration: number, unexplained: number) => void {
+  const { maxIterations, onProgress } = settings;
+  announce();
+  return (iteration, objective) => onProgress?.({ iteration, maxIterations, run: 1, objective, shift: objective });
+}
+
+export interface Found {
+  prototypes: Prototypes;
+  /** In working coordinates. */
+  shapes: Shape[];
+  /** For each shape, the rows of the scene that lie on it. */
+  members: number[][];
+  band: number;
+  iterations: number;
+  converged: boolean;
+}
+
+/** The objective of a search is the share of the points that lie on no shape. */
+export function learnedFrom({ dataset }: Learning, { scene, share }: Staged, found: Found): Learned<Lengths> {
+  const { frame, features } = dataset;
+  const { prototypes, shapes, members, iterations, converged } = found;
+  const message =
+    'No shape was found. If there are some, try other bounds on their size, or give the spacing or the band.';
+  const cut = {
+    code: 'not-converged',
+    message: `The search was cut off after ${iterations} iterations, and may have missed shapes. Allow more.`,
+  };
+  return {
+    stored: storePrototypes(prototypes, frame, null),
+    params: { spacing: scene.spacing * frame.unit * share ** (1 / (features - 1)), band: found.band * frame.unit },
+    details: { shapes: shapes.map((shape) => inDataUnits(shape, frame)) },
+    iterations,
+    converged,
+    objective: 1 - new Set(members.flat()).size / scene.all.length,
+    warnings: [...(converged ? [] : [cut]), ...(shapes.length > 0 ? [] : [{ code: 'no-shapes', message }])],
+  };
+}

@@ -1,0 +1,133 @@
+/** The part of a conic that has points: a shell has no ends, but a boundary does. */
+
+import { along, apart, median, normalised, type Vector } from '../../../math/vectors.js';
+import type { Station } from '../common/evidence.js';
+import type { Scene } from '../common/scene.js';
+import { footOf, gradientAt, type Quadric, roughDistance } from '../quadrics/quadric.js';
+import { fitPoints, type Kind } from '../quadrics/quadric-fit.js';
+
+export interface Arc {
+  quadric: Quadric;
+  kind: Kind;
+  /** The points on it, and how close each is: from 1 down to ½ at the band's edge. */
+  members: number[];
+  closeness: number[];
+  /** Their nearest points, in order, in unbroken runs. */
+  runs: Vector[][];
+  /** Between its own points. */
+  spacing: number;
+}
+
+/** A gap of so many spacings ends a run. Fewer points than the least are a crossing, or noise. */
+const GAP = 9;
+const LEAST_RUN = 8;
+/** At the end of a run, a few points past a smaller gap are noise or a crossing too. */
+const LOOSE = { points: 7, gap: 3 };
+
+export function isClosed({ quadratic: [a, b, , d] }: Quadric): boolean {
+  return a * d > b * b;
+}
+
+interface Stop {
+  row: number;
+  squared: number;
+  foot: Vector;
+  order: number;
+}
+
+/** Along a branch of a conic the normal turns one way, so its angle puts the points in order. */
+function stopsOn(quadric: Quadric, kind: Kind, { all, band }: Scene): Stop[] {
+  const stops: Stop[] = [];
+  for (let row = 0; row < all.length; row++) {
+    const squared = roughDistance(quadric, all[row]);
+    if (squared > band * band) continue;
+    const foot = footOf(quadric, all[row]);
+    const [x, y] = gradientAt(quadric, foot);
+    stops.push({ row, squared, foot, order: kind === 'flat' ? foot[0] * y - foot[1] * x : Math.atan2(y, x) });
+  }
+  return stops.sort((a, b) => a.order - b.order);
+}
+
+function trimmed(run: Stop[], gap: number): Stop[] {
+  const loose = (stops: Stop[]): number =>
+    stops
+      .slice(0, LOOSE.points)
+      .findLastIndex((stop, at) => at + 1 < stops.length && apart(stop.foot, stops[at + 1].foot) > gap) + 1;
+  return run.slice(loose(run), run.length - loose(run.toReversed()));
+}
+
+/** An open curve keeps its longest run, and a closed one all. Null if there is none. */
+export function arcOf(quadric: Quadric, kind: Kind, scene: Scene): Arc | null {
+  const stops = stopsOn(quadric, kind, scene);
+  if (stops.length < LEAST_RUN) return null;
+  const gaps = stops.map((stop, at) => apart(stop.foot, stops[(at + 1) % stops.length].foot));
+  // One shape may be sparser than the others.
+  const spacing = Math.min(Math.max(scene.spacing, median(gaps)), 4 * scene.spacing);
+  const longest = Math.max(GAP * spacing, 3 * scene.band);
+  const start = (kind === 'flat' ? -1 : gaps.findIndex((gap) => gap > longest)) + 1;
+  let runs: Stop[][] = [[]];
+  for (let at = start; at < start + stops.length; at++) {
+    runs[runs.length - 1].push(stops[at % stops.length]);
+    if (gaps[at % stops.length] > longest) runs.push([]);
+  }
+  const whole = runs.length === 1 && kind !== 'flat';
+  runs = runs
+    .map((run) => (whole ? run : trimmed(run, Math.max(LOOSE.gap * spacing, scene.band))))
+    .filter((run) => run.length >= LEAST_RUN);
+  if (!isClosed(quadric)) runs = runs.sort((a, b) => b.length - a.length).slice(0, 1);
+  if (runs.length === 0) return null;
+  return {
+    quadric,
+    kind,
+    members: runs.flat().map(({ row }) => row),
+    closeness: runs.flat().map(({ squared }) => 1 - squared / scene.band ** 2 / 2),
+    runs: runs.map((run) => [...run, ...(whole ? [run[0]] : [])].map(({ foot }) => foot)),
+    spacing,
+  };
+}
+
+/** Fits the points of the arc and takes its arc again, for as long as that grows. */
+export function grow(
+  from: Pick<Arc, 'members' | 'closeness'>,
+  kind: Kind,
+  scene: Scene,
+  most: number = 12,
+): Arc | null {
+  let arc: Arc | null = null;
+  for (let round = 0, last = from; round < most; round++) {
+    const weights = last.closeness.map((closeness) => (2 * closeness - 1) ** 2 + 0.01);
+    arc = arcOf(
+      fitPoints(
+        kind,
+        last.members.map((row) => scene.all[row]),
+        weights,
+      ),
+      kind,
+      scene,
+    );
+    if (!arc || (round > 0 && arc.members.length <= last.members.length)) break;
+    last = arc;
+  }
+  return arc;
+}
+
+/** Points `step` apart on each run, from `first` on. */
+export function walkRuns({ quadric, runs }: Pick<Arc, 'quadric' | 'runs'>, step: number, first: number): Vector[][] {
+  return runs.map((run) => {
+    const points: Vector[] = [];
+    let next = first;
+    for (let at = 1; at < run.length; at++) {
+      const length = apart(run[at - 1], run[at]);
+      for (; next < length; next += step)
+        points.push(footOf(quadric, along(run[at - 1], next / length, along(run[at], -1, run[at - 1]))));
+      next -= length;
+    }
+    return points;
+  });
+}
+
+export function stationsOn(arc: Arc, step: number): Station[] {
+  return walkRuns(arc, step, step / 2).flatMap((run) =>
+    run.map((point) => ({ point, normal: normalised(gradientAt(arc.quadric, point)) })),
+  );
+}

@@ -1,0 +1,104 @@
+/** The validity measures of single shells (Krishnapuram, Frigui and Nasraoui 1995, sections II and III). */
+
+import { hostParts } from '../../../backends/open.js';
+import { type Data, dot, sum } from '../../../data/matrix.js';
+import { allRows, mergeCopies } from '../../../data/points.js';
+import { InputError } from '../../../errors.js';
+import { RUN_OPTIONS, type RunOptions } from '../../../fitting/options.js';
+import { algorithmOf, type Model } from '../../../model/model.js';
+import { place } from '../../../model/predict.js';
+import { restorePrototypes } from '../../../model/stored.js';
+import { resolveOptions } from '../../../option-spec.js';
+import type { Densities } from './density.js';
+
+/** In the data's units. What a shell without scatter does not define is null. */
+export interface ShellMeasures extends Densities {
+  /** Equation 8: the mean squared distance of its points. */
+  thickness: number;
+  /** Equations 4 and 5: the root of the determinant of the shell covariance, and the close members over that. */
+  hypervolume: number;
+  shellDensity: number | null;
+}
+
+/** The measures of each of a model's shapes, on some points. */
+export async function shellValidity(
+  model: Model,
+  data: Data,
+  options: Pick<RunOptions, 'missing' | 'signal'> = {},
+): Promise<ShellMeasures[]> {
+  const algorithm = algorithmOf(model, 'shellValidity');
+  const { shapes, params, frame } = model;
+  if (!shapes)
+    throw new InputError(
+      'invalid-model',
+      `shellValidity takes the model of a shell algorithm, and not of ${algorithm.name}. Use validity.`,
+    );
+  resolveOptions('shellValidity', { missing: RUN_OPTIONS.missing, signal: RUN_OPTIONS.signal }, options);
+  const [{ densitiesOf }, { Scene }, { eigen }] = await Promise.all([
+    import('./density.js'),
+    import('../common/scene.js'),
+    import('../../../math/symmetric.js'),
+  ]);
+  const { dataset, kept } = await place(algorithm, model, data, options);
+  if (shapes.length === 0) return [];
+  if (dataset.rows === 0) throw new InputError('no-rows', 'The data has no complete row.');
+  const scene = new Scene(mergeCopies(await allRows(dataset)), {
+    spacing: (params.spacing as number) / frame.unit,
+    band: (params.band as number) / frame.unit,
+  });
+  const { DISTANCES, RowRule } = await hostParts();
+  const prototypes = restorePrototypes(kept, null);
+  const distance = (point: readonly number[], i: number): number =>
+    DISTANCES[kept.recipe.distance](Float64Array.from(point), prototypes, i);
+  const rule = new RowRule(kept.recipe.rule, shapes.length, prototypes.scalars);
+  const into = { labels: new Int32Array(1), memberships: new Float64Array(shapes.length) };
+  const near = shapes.map((): { point: number[]; membership: number; weight: number; step: number[] }[] => []);
+  const nudge = 1e-4 * scene.band;
+  for (const point of scene.all) {
+    rule.distances.set(shapes.map((_, i) => distance(point, i)));
+    rule.assign(0, into);
+    for (const [i, membership] of into.memberships.entries()) {
+      if (membership < 1e-6) continue;
+      // τ, the step from the shell to the point, is half the gradient of the squared distance.
+      const step = point.map(
+        (value, j) =>
+          (distance(point.with(j, value + nudge), i) - distance(point.with(j, value - nudge), i)) / (4 * nudge),
+      );
+      near[i].push({ point, membership, weight: membership ** (kept.recipe.rule.m ?? 2), step });
+    }
+    await dataset.pulse();
+  }
+  return near.map((members, i) => {
+    const features = [...frame.offset.keys()];
+    const mass = sum(members.map(({ weight }) => weight)) || 1;
+    const { values, axes } = eigen(
+      features.flatMap((j) =>
+        features.map((k) => sum(members.map(({ weight, step }) => weight * step[j] * step[k])) / mass),
+      ),
+    );
+    const hypervolume = Math.sqrt(values.reduce((product, value) => product * Math.max(0, value) * frame.unit ** 2, 1));
+    const close = members.filter(({ step }) => sum(axes.map((axis, k) => dot(axis, step) ** 2 / values[k])) < 1);
+    const central = members.map((member) => ({
+      ...member,
+      central: dot(member.step, member.step) <= scene.band ** 2,
+      normal: normalOf(member.point, i),
+    }));
+    function normalOf(point: number[], cluster: number): number[] {
+      // The distance has no slope on the shell, but its curvature there is along the normal.
+      const bends = features.map(
+        (j) =>
+          distance(point.with(j, point[j] + nudge), cluster) +
+          distance(point.with(j, point[j] - nudge), cluster) -
+          2 * distance(point, cluster),
+      );
+      return bends.map((bend) => Math.sqrt(Math.abs(bend)));
+    }
+    const { type, radius } = shapes[i];
+    return {
+      thickness: sum(values) * frame.unit ** 2,
+      hypervolume,
+      shellDensity: hypervolume > 0 ? sum(close.map(({ membership }) => membership)) / hypervolume : null,
+      ...densitiesOf(central, { type, radius: radius && radius / frame.unit }, scene.spacing, scene.pitch),
+    };
+  });
+}

@@ -1,0 +1,116 @@
+import type { Update } from '../../../engine/loop.js';
+import type { Prototypes, Sums } from '../../../engine/passes.js';
+import { openFitting } from '../../../fitting/alternate.js';
+import { POINTS } from '../../../fitting/point-space.js';
+import { Job } from '../../../fitting/solver.js';
+import { createRandom } from '../../../math/random.js';
+import { apart } from '../../../math/vectors.js';
+import type { Learned, Learning } from '../../define.js';
+import type { BoundaryOptions } from '../boundaries.js';
+import { bandedQuadrics } from '../common/representation.js';
+import type { Lengths } from '../common/scene.js';
+import { beginSearch, type Found, learnedFrom, stage } from '../common/search.js';
+import { Boundaries } from '../curves/boundary-detector.js';
+import { findSurfaces } from '../patches/surface-search.js';
+import type { SurfaceOptions } from '../surfaces.js';
+import { type Described, describeQuadric } from './describe.js';
+import { about, quadricPrototypes, quadricsOf } from './quadric.js';
+import { nextQuadrics } from './quadric-update.js';
+
+const MOST_POINTS = 20000;
+
+function foundOf(
+  described: readonly Described[],
+  band: number,
+  bands: number[] = described.map(() => band),
+): Pick<Found, 'prototypes' | 'shapes' | 'band'> {
+  const prototypes = quadricPrototypes(
+    described.map(({ quadric }) => quadric),
+    bands.map((own) => own ** 2),
+    described.map(({ extent }) => extent),
+  );
+  return { prototypes, shapes: described.map(({ shape }) => shape), band };
+}
+
+export async function findBoundaries(learning: Learning, options: BoundaryOptions): Promise<Learned<Lengths>> {
+  const { seed, maxIterations } = learning.settings;
+  const onIteration = beginSearch(learning);
+  const staged = await stage(learning, options, MOST_POINTS);
+  const { scene } = staged;
+  const search = { ...options, conics: !options.circular, maxIterations, onIteration };
+  const detection = new Boundaries(scene, search, createRandom(seed), learning.venue);
+  const arcs = await detection.run();
+  const described = arcs.map(({ quadric, members, kind }) =>
+    describeQuadric(quadric, members, scene, scene.band, kind === 'conic' ? 'quadric' : kind),
+  );
+  const { iterations, converged } = detection;
+  return learnedFrom(learning, staged, {
+    ...foundOf(described, scene.band),
+    members: arcs.map(({ members }) => members),
+    iterations,
+    converged,
+  });
+}
+
+export async function findPatches(
+  learning: Learning,
+  options: SurfaceOptions,
+  curved: boolean,
+): Promise<Learned<Lengths>> {
+  const { settings, venue, dataset } = learning;
+  const staged = await stage(learning, options, MOST_POINTS);
+  const { scene } = staged;
+  const search = {
+    curved,
+    prototypes: options.prototypes,
+    minClusterSize: Math.max(10, options.minShare * scene.all.length),
+    band: options.band && options.band / dataset.frame.unit,
+  };
+  const { surfaces, band } = await findSurfaces(scene, search, createRandom(settings.seed), venue);
+
+  // The final fit, to all points. Each shell ends where its points do, and looks no farther than half the band.
+  const extents = surfaces.map(({ quadric, rows }) =>
+    Math.max(...rows.map((row) => apart(scene.all[row], quadric.origin))),
+  );
+  const start = quadricPrototypes(
+    surfaces.map(({ quadric }) => quadric),
+    surfaces.map((surface) => (surface.band / 2) ** 2),
+    extents,
+  );
+  const update: Update = {
+    apply: (prototypes: Prototypes, sums: Sums): Prototypes => {
+      const next = nextQuadrics(quadricsOf(prototypes), (i) => surfaces[i].kind, sums);
+      return {
+        ...quadricPrototypes(
+          next.map((quadric, i) => about(quadric, surfaces[i].quadric.origin)),
+          [],
+        ),
+        scalars: prototypes.scalars,
+      };
+    },
+  };
+  const fitting = await openFitting(POINTS, { ...learning, settings: { ...settings, tolerance: 0 } });
+  const run =
+    surfaces.length > 0 ? await new Job(fitting, surfaces.length).iterate(bandedQuadrics(), update, start) : null;
+  await fitting.checkpoint?.save();
+  const described = quadricsOf(run?.prototypes ?? start).map((quadric, i) =>
+    describeQuadric(
+      quadric,
+      surfaces[i].rows,
+      scene,
+      surfaces[i].band,
+      surfaces[i].kind === 'flat' ? 'flat' : 'quadric',
+    ),
+  );
+  const found = {
+    ...foundOf(
+      described,
+      band,
+      surfaces.map((surface) => surface.band),
+    ),
+    members: surfaces.map(({ rows }) => rows),
+    iterations: run?.iterations ?? 0,
+    converged: true,
+  };
+  return learnedFrom(learning, staged, found);
+}

@@ -1,0 +1,163 @@
+import type { Venue } from '../../../backends/host-rows.js';
+import { sum, toRows } from '../../../data/matrix.js';
+import type { Prototypes, Recipe } from '../../../engine/passes.js';
+import type { Run } from '../../../engine/scheduler.js';
+import { endOf, openFitting } from '../../../fitting/alternate.js';
+import { POINTS } from '../../../fitting/point-space.js';
+import { better, Job } from '../../../fitting/solver.js';
+import { convergenceWarnings } from '../../../fitting/warnings.js';
+import { createRandom, type Random } from '../../../math/random.js';
+import { apart, median, type Vector } from '../../../math/vectors.js';
+import type { Learned, Learning } from '../../define.js';
+import type { Scene } from '../common/scene.js';
+import { learnedFrom, stage } from '../common/search.js';
+import type { GivenShellOptions } from '../quadric-shells.js';
+import { describeQuadric } from './describe.js';
+import { propose } from './proposals.js';
+import { about, type Quadric, quadricPrototypes, quadricsOf, roughDistance } from './quadric.js';
+import type { Kind } from './quadric-fit.js';
+import { quadricUpdate } from './quadric-update.js';
+
+const MOST_POINTS = 4000;
+/** In squared bands: a farther point counts against a choice of shells no more than one at this distance. */
+const CAP = 4;
+
+/** Each time, the shell that explains the most that is left. Then each in turn is chosen again, given the others. */
+function choose(
+  candidates: readonly Quadric[],
+  clusters: number,
+  { all, band }: Scene,
+): { chosen: Quadric[]; costs: Float64Array } {
+  const tables = candidates.map((quadric) =>
+    Float64Array.from(all, (point) => Math.min(CAP, roughDistance(quadric, point) / band ** 2)),
+  );
+  const costsOf = (picks: readonly number[]): Float64Array =>
+    picks.reduce(
+      (least, pick) => least.map((cost, row) => Math.min(cost, tables[pick][row])),
+      new Float64Array(all.length).fill(CAP),
+    );
+  const picks: number[] = [];
+  for (let turn = 0; turn < 3 * clusters; turn++) {
+    const others = picks.filter((_, at) => at !== turn % clusters);
+    const costs = costsOf(others);
+    const totals = tables.map((table, pick) =>
+      others.includes(pick)
+        ? Number.POSITIVE_INFINITY
+        : table.reduce((total, cost, row) => total + Math.min(cost, costs[row]), 0),
+    );
+    picks[turn % clusters] = totals.indexOf(Math.min(...totals));
+  }
+  return { chosen: picks.map((pick) => candidates[pick]), costs: costsOf(picks) };
+}
+
+/** Proposes shells on all points, and then twice more on those that the best choice leaves. */
+async function seedShells(
+  scene: Scene,
+  known: readonly Quadric[],
+  kind: Kind,
+  options: GivenShellOptions & { clusters: number },
+  random: Random,
+  venue: Venue,
+): Promise<Quadric[]> {
+  let best = { chosen: [...known], costs: new Float64Array(scene.all.length).fill(CAP) as Float64Array };
+  for (let round = 0; round < 3; round++) {
+    const free = Uint8Array.from(best.costs, (cost) => Number(cost >= CAP));
+    if (round > 0 && sum(free) < scene.all.length / 50) break;
+    const proposals = await propose(
+      scene,
+      free,
+      [
+        ['sphere', kind],
+        [kind, kind],
+      ],
+      Math.max(options.prototypes, options.clusters),
+      random,
+      venue,
+    );
+    best = choose([...best.chosen, ...proposals.map(({ quadric }) => quadric)], options.clusters, scene);
+  }
+  return best.chosen;
+}
+
+/** Each point's nearest of some things. */
+function split<Thing>(
+  { all }: Scene,
+  things: readonly Thing[],
+  distance: (thing: Thing, point: Vector) => number,
+  reach: number = Number.POSITIVE_INFINITY,
+): number[][] {
+  const parts = things.map((): number[] => []);
+  for (const [row, point] of all.entries()) {
+    const distances = things.map((thing) => distance(thing, point));
+    const least = Math.min(...distances);
+    if (least <= reach) parts[distances.indexOf(least)].push(row);
+  }
+  return parts;
+}
+
+/** About each center, a sphere through the points that are nearest to it. */
+function spheresAbout(scene: Scene, centers: readonly Vector[]): Quadric[] {
+  const parts = split(scene, centers, apart);
+  return centers.map((origin, i) => {
+    const radius = median(parts[i].map((row) => apart(scene.all[row], origin))) || scene.band * (i + 1);
+    const quadratic = origin.flatMap((_, j) => origin.map((_other, k) => Number(j === k) / (2 * radius)));
+    return { origin, quadratic, linear: origin.map(() => 0), constant: -radius / 2 };
+  });
+}
+
+export async function fitShells(
+  learning: Learning,
+  options: GivenShellOptions & { clusters: number; round: boolean },
+  recipeOf: (options: GivenShellOptions) => Recipe,
+): Promise<Learned<GivenShellOptions>> {
+  const { dataset, given, settings, venue } = learning;
+  const { clusters, round, possibilistic } = options;
+  const kind: Kind = round ? 'sphere' : dataset.features === 2 ? 'conic' : 'quadric';
+  const staged = await stage(learning, options, MOST_POINTS);
+  const { scene } = staged;
+  const { band } = scene;
+  const fitting = await openFitting(POINTS, learning);
+  const job = new Job(fitting, clusters);
+  const settle = (quadrics: readonly Quadric[], banded: boolean): Promise<Run> =>
+    job.iterate(
+      recipeOf({ ...options, possibilistic: banded }),
+      quadricUpdate(kind),
+      quadricPrototypes(
+        quadrics,
+        quadrics.map(() => band ** 2),
+      ),
+    );
+  const fromCenters = ({ centers }: Prototypes): Promise<Run> =>
+    settle(spheresAbout(scene, toRows(centers, dataset.features)), false);
+  const random = createRandom(settings.seed);
+  const seeded = (known: readonly Quadric[]): Promise<Quadric[]> =>
+    seedShells(scene, known, kind, options, random, venue);
+
+  let run = await job.bestOf(fromCenters);
+  if (!given) run = better(run, await settle(await seeded([]), false));
+  // Noise drags the fuzzy shells about, so those are only some of the possibilistic ones' candidates.
+  if (possibilistic)
+    run = await settle(given ? quadricsOf(run.prototypes) : await seeded(quadricsOf(run.prototypes)), true);
+  await fitting.checkpoint?.save();
+
+  const quadrics = quadricsOf(run.prototypes);
+  const members = split(scene, quadrics, roughDistance, possibilistic ? CAP * band ** 2 : undefined);
+  const described = quadrics.map((quadric, i) =>
+    describeQuadric(quadric, members[i], scene, band, round ? 'sphere' : 'quadric'),
+  );
+  // The shells stay as they were fitted, whatever simpler type they were given.
+  const kept = quadrics.map((quadric, i) => about(quadric, described[i].quadric.origin));
+  const prototypes = quadricPrototypes(
+    kept,
+    kept.map(() => band ** 2),
+  );
+  const learned = learnedFrom(learning, staged, {
+    prototypes,
+    shapes: described.map(({ shape }) => shape),
+    members,
+    band,
+    iterations: run.iterations,
+    converged: true,
+  });
+  return { ...learned, ...endOf(job, run), warnings: convergenceWarnings(run, settings) };
+}

@@ -1,0 +1,64 @@
+/** Shells that may be there: many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
+
+import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { CENTRAL } from '../../../engine/passes.js';
+import { KdTree } from '../../../math/kd-tree.js';
+import type { Random } from '../../../math/random.js';
+import { pointAt } from '../../../math/vectors.js';
+import type { Scene } from '../common/scene.js';
+import { type Quadric, quadricPrototypes, quadricRecipe } from './quadric.js';
+import { fitPoints, type Kind } from './quadric-fit.js';
+import { nextQuadrics } from './quadric-update.js';
+
+export interface Proposal {
+  quadric: Quadric;
+  kind: Kind;
+}
+
+const ITERATIONS = 12;
+/** A neighbourhood has up to so many times the points that show a direction. */
+const LARGEST_SEED = 32;
+/** √η, in bands, at first. It falls to 1. */
+const FIRST_REACH = 2.5;
+
+/** Each of `kinds` is what a shell is at first, and what it is from halfway on. The most central members come first. */
+export async function propose(
+  scene: Scene,
+  free: Uint8Array,
+  kinds: readonly (readonly [Kind, Kind])[],
+  count: number,
+  random: Random,
+  venue: Venue,
+): Promise<Proposal[]> {
+  const sample = scene.sampleOf(free);
+  if (sample.rows === 0) return [];
+  const { rows, features, values } = sample;
+  const tree = new KdTree(sample);
+  const kindAt = (i: number, iteration: number): Kind => kinds[i % kinds.length][Number(iteration >= ITERATIONS / 2)];
+  let quadrics = Array.from({ length: count }, (_, i): Quadric => {
+    const row = Math.floor(random() * rows);
+    const size = Math.ceil(scene.neighbours * (1 + LARGEST_SEED ** random()));
+    return fitPoints(
+      kindAt(i, 0),
+      tree.neighbours(values.subarray(row * features, (row + 1) * features), size).map((near) => pointAt(sample, near)),
+    );
+  });
+  return withRows(sample, count, venue, async (session) => {
+    let central: ArrayLike<number> = [];
+    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+      const eta = (scene.band * FIRST_REACH ** Math.max(0, 1 - iteration / (ITERATIONS - 4))) ** 2;
+      const sums = await session.sweep(
+        quadricRecipe({ name: 'banded' }),
+        quadricPrototypes(
+          quadrics,
+          quadrics.map(() => eta),
+        ),
+      );
+      quadrics = nextQuadrics(quadrics, (i) => kindAt(i, iteration + 1), sums);
+      central = sums.tallies[CENTRAL];
+    }
+    return [...quadrics.keys()]
+      .sort((a, b) => central[b] - central[a])
+      .map((i) => ({ quadric: quadrics[i], kind: kindAt(i, ITERATIONS) }));
+  });
+}

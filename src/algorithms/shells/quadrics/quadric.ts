@@ -1,0 +1,105 @@
+/** Second-degree curves and surfaces on the host. */
+
+import { dot } from '../../../data/matrix.js';
+import type { Prototypes, Recipe, Rule } from '../../../engine/passes.js';
+import { eigen } from '../../../math/symmetric.js';
+import { along, type Vector } from '../../../math/vectors.js';
+
+/** f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is about 1 on its points. */
+export interface Quadric {
+  origin: Vector;
+  /** A, flat. */
+  quadratic: Vector;
+  linear: Vector;
+  constant: number;
+}
+
+/** An extent that bounds nothing. */
+const UNBOUNDED = 1e15;
+
+export function quadricRecipe(rule: Rule): Recipe {
+  return { distance: 'quadric', rule, sums: 'monomials' };
+}
+
+/** f, with ∇f written to `gradient`. */
+export function evaluate(
+  { origin, quadratic, linear, constant }: Quadric,
+  point: Readonly<Vector>,
+  gradient: Vector,
+): number {
+  const { length } = origin;
+  let value = constant;
+  for (let j = 0; j < length; j++) {
+    let bent = 0;
+    for (let k = 0; k < length; k++) bent += quadratic[j * length + k] * (point[k] - origin[k]);
+    gradient[j] = 2 * bent + linear[j];
+    value += (bent + linear[j]) * (point[j] - origin[j]);
+  }
+  return value;
+}
+
+export function gradientAt(quadric: Quadric, point: Readonly<Vector>): Vector {
+  const gradient = [...point];
+  evaluate(quadric, point, gradient);
+  return gradient;
+}
+
+const scratch: Vector[] = [[], [], [0, 0], [0, 0, 0]];
+
+/** f² / ‖∇f‖², which near the quadric is the squared distance. */
+export function roughDistance(quadric: Quadric, point: Readonly<Vector>): number {
+  const gradient = scratch[point.length];
+  return evaluate(quadric, point, gradient) ** 2 / (dot(gradient, gradient) || Number.MIN_VALUE);
+}
+
+/** Its nearest point, for a point that is near. */
+export function footOf(quadric: Quadric, point: Readonly<Vector>): Vector {
+  const gradient = scratch[point.length];
+  let foot = point as Vector;
+  for (let step = 0; step < 4; step++)
+    foot = along(foot, -evaluate(quadric, foot, gradient) / (dot(gradient, gradient) || 1), gradient);
+  return foot;
+}
+
+export function about(quadric: Quadric, origin: Vector): Quadric {
+  const linear = [...origin];
+  return { origin, quadratic: quadric.quadratic, constant: evaluate(quadric, origin, linear), linear };
+}
+
+/** The scalars are η, and the radius of the ball about its origin that a shell ends at. */
+export function quadricPrototypes(
+  quadrics: readonly Quadric[],
+  etas: readonly number[],
+  extents?: readonly number[],
+): Prototypes {
+  const metric = quadrics.flatMap(({ quadratic, linear, constant }) => {
+    const { values, axes } = eigen(quadratic);
+    return [...axes.flat(), ...values, ...axes.map((axis) => dot(axis, linear)), constant];
+  });
+  return {
+    clusters: quadrics.length,
+    centers: Float64Array.from(quadrics.flatMap(({ origin }) => origin)),
+    metric: Float64Array.from(metric),
+    scalars: [Float64Array.from(etas), Float64Array.from(quadrics, (_, at) => extents?.[at] ?? UNBOUNDED)],
+  };
+}
+
+export function quadricsOf({ clusters, centers, metric }: Prototypes): Quadric[] {
+  const features = centers.length / clusters;
+  return Array.from({ length: clusters }, (_, i) => {
+    const own = metric.subarray(i * (features + 1) ** 2);
+    const origin = [...centers.subarray(i * features, (i + 1) * features)];
+    const overAxes = (term: (axis: number) => number): number =>
+      origin.reduce((sum, _value, axis) => sum + term(axis), 0);
+    const entry = (j: number, k: number): number =>
+      overAxes((axis) => own[features ** 2 + axis] * own[axis * features + j] * own[axis * features + k]);
+    return {
+      origin,
+      quadratic: origin.flatMap((_value, j) => origin.map((_other, k) => entry(j, k))),
+      linear: origin.map((_value, j) =>
+        overAxes((axis) => own[features ** 2 + features + axis] * own[axis * features + j]),
+      ),
+      constant: own[features ** 2 + 2 * features],
+    };
+  });
+}

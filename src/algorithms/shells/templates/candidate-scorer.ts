@@ -1,0 +1,122 @@
+/** Judges poses by the points that are still free, and makes the final selection of Wang (2009, section IV). */
+import type { HostParts } from '../../../backends/open.js';
+import { apart } from '../../../math/vectors.js';
+import { type Evidence, SIGNIFICANT, stationStep, weighEvidence } from '../common/evidence.js';
+import type { Scene } from '../common/scene.js';
+import { sizeOf } from './pose-seeds.js';
+import type { Transform } from './pose-update.js';
+import { difference, type Pose, stationsOf, type Template, templatePrototypes, templateRecipe } from './template.js';
+
+export interface Candidate extends Evidence {
+  pose: Pose;
+  /** Its quality, with a little more for a larger one. */
+  merit: number;
+}
+
+export interface Wanted {
+  template: Template;
+  transform: Transform;
+  /** The least coverage of a shape. */
+  minCoverage: number;
+}
+
+/** A pose with more freedom finds more in mere noise, so it must be more significant. */
+const FREEDOM: Record<Transform, number> = { similarity: 1.1, axes: 1.3, affine: 1.5 };
+/**
+ * Pieces of other curves can add up to a loose or broken copy. So one whose stations are on average less close than this
+ * must be much more significant.
+ */
+const SURE = 0.78;
+/** Of the least coverage: so much must be a shape's own, where shapes overlap. */
+const NOVEL = 0.75;
+/** In bands. The fringe of a shape goes with it, or a copy could live on that. */
+const FRINGE = 1.25;
+
+export class Jury {
+  readonly free: Uint8Array;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly search: Wanted,
+    private readonly parts: HostParts,
+  ) {
+    this.free = new Uint8Array(scene.points.rows).fill(1);
+  }
+
+  judge(pose: Pose): Candidate {
+    const { scene } = this;
+    const { template } = this.search;
+    const step = stationStep(scene.spacing, scene.band);
+    const evidence = weighEvidence(
+      scene,
+      stationsOf(template, pose, step),
+      step,
+      this.free,
+      0.9 * this.search.minCoverage,
+    );
+    return { pose, ...evidence, merit: evidence.quality * sizeOf(pose) ** 0.25 };
+  }
+
+  private isCovered({ coverage, novelty }: Candidate, least: number): boolean {
+    return coverage >= least && novelty >= NOVEL * least;
+  }
+
+  accepts(candidate: Candidate, least: number = this.search.minCoverage): boolean {
+    const { coverage, quality, significance } = candidate;
+    const doubt = Math.max(1, (SURE / (quality + 1 - coverage)) ** 4);
+    return this.isCovered(candidate, least) && significance >= SIGNIFICANT * FREEDOM[this.search.transform] * doubt;
+  }
+
+  /** Whether they differ by less than so many bands. */
+  isSame(first: Pose, second: Pose, bands: number = 1): boolean {
+    const reach = bands * this.scene.band;
+    const near = apart(first.center, second.center) < reach && Math.abs(sizeOf(first) - sizeOf(second)) < reach;
+    return near && difference(this.search.template, first, second) < reach;
+  }
+
+  /** Without those that repeat an earlier one. */
+  distinct<T extends { pose: Pose }>(list: readonly T[], bands: number): T[] {
+    const kept: T[] = [];
+    for (const item of list) if (!kept.some(({ pose }) => this.isSame(pose, item.pose, bands))) kept.push(item);
+    return kept;
+  }
+
+  /** Its points are no longer free. */
+  take(pose: Pose): void {
+    const { scene } = this;
+    const { template } = this.search;
+    const distance = this.parts.DISTANCES[templateRecipe(template).distance];
+    const prototypes = templatePrototypes(template, [pose], [0]);
+    const reach = FRINGE * scene.band;
+    for (const row of scene.tree.within(prototypes.centers, (prototypes.metric[0] + reach) ** 2)) {
+      if (distance(Float64Array.from(scene.all[row]), prototypes, 0) <= reach ** 2) this.free[row] = 0;
+    }
+  }
+
+  /**
+   * Starts with all points free. The best takes its points, and the others are judged again on what is left. Merit
+   * hardly rises by that, so the rest can wait. With `wanted`, so many are selected, however poor.
+   */
+  async select(poses: readonly Pose[], wanted: number | undefined, pulse: () => Promise<void>): Promise<Pose[]> {
+    this.free.fill(1);
+    const chosen: Pose[] = [];
+    // Even among the wanted, what has too little of its own comes last.
+    const rank = ({ novelty, merit }: Candidate): number =>
+      novelty < NOVEL * this.search.minCoverage ? novelty - 1e6 : merit;
+    const queue = this.distinct(
+      poses.map((pose) => ({ pose })),
+      0.25,
+    ).map(({ pose }) => ({ ...this.judge(pose), seen: 0 }));
+    while (queue.length > 0 && chosen.length !== wanted) {
+      const best = queue.sort((a, b) => rank(a) - rank(b)).pop() as (typeof queue)[number];
+      if (!wanted && !this.isCovered(best, this.search.minCoverage)) continue;
+      if (best.seen < chosen.length) queue.push({ ...this.judge(best.pose), seen: chosen.length });
+      else if (wanted || this.accepts(best)) {
+        chosen.push(best.pose);
+        this.take(best.pose);
+      }
+      await pulse();
+    }
+    return chosen;
+  }
+}

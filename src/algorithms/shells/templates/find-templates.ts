@@ -1,0 +1,148 @@
+import { hostParts } from '../../../backends/open.js';
+import { sum } from '../../../data/matrix.js';
+import { InputError } from '../../../errors.js';
+import { createRandom } from '../../../math/random.js';
+import { along, apart, type Vector } from '../../../math/vectors.js';
+import { outlineOf, type Shape } from '../../../model/shape.js';
+import type { Learned, Learning } from '../../define.js';
+import { beginSearch, learnedFrom, stage } from '../common/search.js';
+import type { TemplateOptions } from '../template-shells.js';
+import { templateOf } from './built-in.js';
+import { Jury } from './candidate-scorer.js';
+import { sizeOf } from './pose-seeds.js';
+import { Progressive } from './progressive-search.js';
+import {
+  lengthOf,
+  type Pose,
+  place,
+  stretchOf,
+  type Template,
+  templatePrototypes,
+  templateRecipe,
+} from './template.js';
+
+const MOST_POINTS = 20000;
+/** By default a shape is at least so many bands in size, and at most this share of the data's widest range. */
+const SIZES = { bands: 3, range: 0.6 };
+const OUTLINE_POINTS = 128;
+
+/** The edges as lines, each as long as they join up, with points enough to stand for them. */
+function trace({ vertices, edges }: Template, pose: Pose, step: number): Vector[][] {
+  const lines: Vector[][] = [];
+  for (const [at, [from, to]] of edges.entries()) {
+    const [start, end] = [place(pose, vertices[from]), place(pose, vertices[to])];
+    if (edges[at - 1]?.[1] !== from) lines.push([start]);
+    const pieces = Math.ceil(apart(start, end) / step);
+    for (let piece = 1; piece <= pieces; piece++)
+      lines[lines.length - 1].push(along(start, piece / pieces, along(end, -1, start)));
+  }
+  return lines;
+}
+
+function describe(template: Template, type: string, pose: Pose, density: number): Shape {
+  const { center, matrix } = pose;
+  const common = { density, center, ...outlineOf(trace(template, pose, lengthOf(template, pose) / OUTLINE_POINTS)) };
+  if (!template.round) {
+    const vertices = template.vertices.map((vertex) => place(pose, vertex));
+    return {
+      type,
+      ...common,
+      size: sizeOf(pose),
+      angle: Math.atan2(matrix[2], matrix[0]),
+      matrix: [matrix.slice(0, 2), matrix.slice(2)],
+      vertices,
+    };
+  }
+  const {
+    radii,
+    direction: [x, y],
+  } = stretchOf(pose);
+  if (radii[0] === radii[1]) return { type: 'circle', ...common, radius: radii[0] };
+  return {
+    type: 'ellipse',
+    ...common,
+    radii,
+    axes: [
+      [x, y],
+      [-y, x],
+    ],
+    angle: Math.atan(y / x),
+  };
+}
+
+export async function findTemplates(learning: Learning, options: TemplateOptions): Promise<Learned<TemplateOptions>> {
+  const { dataset, moments, settings, venue, wanted } = learning;
+  const { unit } = dataset.frame;
+  const onIteration = beginSearch(learning);
+  const [template, implied] = templateOf(options.template);
+  const { transform = implied } = options;
+  const staged = await stage(learning, options, MOST_POINTS);
+  const { scene } = staged;
+  const { band } = scene;
+  if (options.minSize && options.maxSize && options.minSize > options.maxSize) {
+    throw new InputError(
+      'invalid-option',
+      `The option minSize is ${options.minSize}, above the largest, ${options.maxSize}.`,
+    );
+  }
+  const most =
+    (options.maxSize ?? 0) / unit || Math.max(SIZES.range * moments.range, (2 * (options.minSize ?? 0)) / unit, band);
+  const least = (options.minSize ?? 0) / unit || Math.min(SIZES.bands * band, most / 2);
+  const bounds = {
+    minSize: least,
+    maxSize: most,
+    minWidth: Math.min(0.9 * least, SIZES.bands * band),
+    maxAspect: transform === 'similarity' ? 1 : options.maxAspect,
+  };
+  const search = {
+    ...options,
+    ...bounds,
+    template,
+    transform,
+    wanted,
+    maxIterations: settings.maxIterations,
+    onIteration,
+  };
+  const parts = await hostParts();
+  const progressive = new Progressive(
+    scene,
+    search,
+    new Jury(scene, search, parts),
+    createRandom(settings.seed),
+    venue,
+  );
+  const poses = await progressive.run();
+
+  const prototypes = templatePrototypes(
+    template,
+    poses,
+    poses.map(() => band ** 2),
+  );
+  const distance = parts.DISTANCES[templateRecipe(template).distance];
+  const near = poses.map(({ center }, i) =>
+    scene.tree
+      .within(Float64Array.from(center), (prototypes.metric[(i * prototypes.metric.length) / poses.length] + band) ** 2)
+      .map((row) => ({ row, ratio: distance(Float64Array.from(scene.all[row]), prototypes, i) / band ** 2 }))
+      .filter(({ ratio }) => ratio <= 1),
+  );
+  const type = typeof options.template === 'string' ? options.template : 'template';
+  // Equation 41, for each spacing of the length.
+  const shapes = poses.map((pose, i) =>
+    describe(
+      template,
+      type,
+      pose,
+      (sum(near[i].map(({ ratio }) => 1 / (1 + ratio))) * scene.spacing) / lengthOf(template, pose),
+    ),
+  );
+  const { iterations, converged } = progressive;
+  const learned = learnedFrom(learning, staged, {
+    prototypes,
+    shapes,
+    members: near.map((rows) => rows.map(({ row }) => row)),
+    band,
+    iterations,
+    converged,
+  });
+  return { ...learned, params: { ...learned.params, transform, minSize: least * unit, maxSize: most * unit } };
+}

@@ -1,0 +1,231 @@
+/** The progressive procedure of Wang (2009, section IV): many prototypes search on their own, coarse to fine. */
+
+import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { CENTRAL, MASS, type Sums } from '../../../engine/passes.js';
+import type { Session } from '../../../engine/session.js';
+import type { Random } from '../../../math/random.js';
+import { apart } from '../../../math/vectors.js';
+import { SIGNIFICANT } from '../common/evidence.js';
+import type { Scene } from '../common/scene.js';
+import type { Candidate, Jury, Wanted } from './candidate-scorer.js';
+import { type Bounds, isWithin, seedPose, sizeOf, varyPose } from './pose-seeds.js';
+import { nextPose } from './pose-update.js';
+import { lengthOf, type Pose, templatePrototypes, templateRecipe } from './template.js';
+
+export interface Search extends Bounds, Wanted {
+  prototypes: number;
+  /** Exactly so many are selected, if it is given. */
+  wanted?: number;
+  maxIterations: number;
+  onIteration(iteration: number, unexplained: number): void;
+}
+
+interface Seeker {
+  pose: Pose;
+  eta: number;
+  age: number;
+}
+
+/** √η starts at this share of a prototype's size, and η falls by a factor in each iteration. */
+const ANNEALING = { start: 0.2, factor: 0.7 };
+const STRIDE = 1.6;
+/** In bands: a smaller move is convergence. */
+const SETTLED = 0.1;
+const OLDEST = 40;
+/** ρ below which a prototype is spurious, whether it has settled or not. */
+const SPURIOUS = 0.25;
+/** The coverage that is extracted at once. It falls by a factor in each iteration, down to the last. */
+const GOOD = { first: 0.95, factor: 0.999, last: 0.85 };
+/** The chance that a prototype which is neither is shaken loose, and not replaced. */
+const SHAKEN = 0.5;
+/** The loop ends when less than this share is left. The share grows by a factor until the next extraction. */
+const LEFT = { share: 0.05, factor: 1.02 };
+const REFINEMENTS = 18;
+/** The whole is repeated on what the selection leaves, until it selects the same. */
+const ROUNDS = 4;
+
+export class Progressive {
+  iterations: number = 0;
+  converged: boolean = false;
+  private extracted: Pose[] = [];
+  /** The best of those that were not good enough to extract. */
+  private reserve: Candidate[] = [];
+  private seekers: Seeker[] = [];
+  private good: number = GOOD.first;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly search: Search,
+    private readonly jury: Jury,
+    private readonly random: Random,
+    private readonly venue: Venue,
+  ) {}
+
+  /** The main loop, the refinement and the final selection. */
+  async run(): Promise<Pose[]> {
+    const { scene, search, jury, venue } = this;
+    const all = scene.sampleOf(jury.free);
+    let chosen: Pose[] = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      await this.extractAll();
+      const others = [...this.reserve, ...(search.wanted ? this.seekers : [])].map(({ pose }) => pose);
+      const found = [...this.extracted, ...others];
+      [this.extracted, this.reserve] = [[], []];
+      const before = chosen;
+      if (found.length > 0 || round > 0) {
+        chosen = await withRows(all, Math.max(found.length, search.prototypes), venue, (session) =>
+          this.choose(session, before, found),
+        );
+      }
+      if (chosen.length === before.length && chosen.every((pose) => before.some((old) => jury.isSame(pose, old))))
+        break;
+    }
+    // Part of a shape pulls its pose along slowly.
+    return chosen.length === 0
+      ? chosen
+      : withRows(all, Math.max(search.prototypes, chosen.length), venue, (session) =>
+          this.refine(session, chosen, 0, 4 * REFINEMENTS),
+        );
+  }
+
+  private async extractAll(): Promise<void> {
+    const { scene, search, jury, venue } = this;
+    this.converged = false;
+    while (!this.converged && this.iterations < search.maxIterations) {
+      const left = scene.sampleOf(jury.free);
+      if (left.rows === 0) this.converged = true;
+      else await withRows(left, search.prototypes, venue, (session) => this.untilExtraction(session));
+    }
+  }
+
+  /** A shape may have caught on a neighbour's edge, or lie the wrong way round. So variants of each compete with it. */
+  private async choose(session: Session, known: readonly Pose[], found: readonly Pose[]): Promise<Pose[]> {
+    const { search, jury, random, venue } = this;
+    const select = (poses: readonly Pose[]): Promise<Pose[]> => jury.select(poses, search.wanted, () => venue.pulse());
+    const pool = [...known, ...(await this.refine(session, found, 2))];
+    const chosen = await select(pool);
+    if (chosen.length === 0) return chosen;
+    const variants = Array.from({ length: search.prototypes }, (_, at) =>
+      varyPose(chosen[at % chosen.length], search.transform, random),
+    );
+    return select([
+      ...pool,
+      ...(await this.refine(
+        session,
+        variants.filter((pose) => isWithin(pose, search)),
+        4,
+      )),
+    ]);
+  }
+
+  private async untilExtraction(session: Session): Promise<void> {
+    const { scene, search, random } = this;
+    const { free } = this.jury;
+    const rows = [...free.keys()].filter((row) => free[row]);
+    const unexplained = rows.length / free.length;
+    const before = this.extracted.length;
+    for (
+      let enough = LEFT.share;
+      this.extracted.length === before && this.iterations < search.maxIterations;
+      enough *= LEFT.factor
+    ) {
+      this.converged = unexplained < enough;
+      if (this.converged) return;
+      while (this.seekers.length < search.prototypes) {
+        const pose = seedPose(
+          search.template,
+          search.transform,
+          search,
+          scene,
+          rows[Math.floor(random() * rows.length)],
+          random,
+        );
+        this.seekers.push({ pose, eta: Math.max(scene.band, ANNEALING.start * sizeOf(pose)) ** 2, age: 0 });
+      }
+      this.step(await this.sweep(session, this.seekers));
+      this.good = Math.max(GOOD.last, this.good * GOOD.factor);
+      search.onIteration(++this.iterations, unexplained);
+      await this.venue.pulse();
+    }
+  }
+
+  private sweep(session: Session, seekers: readonly Omit<Seeker, 'age'>[]): Promise<Sums> {
+    const { template } = this.search;
+    return session.sweep(
+      templateRecipe(template),
+      templatePrototypes(
+        template,
+        seekers.map(({ pose }) => pose),
+        seekers.map(({ eta }) => eta),
+      ),
+    );
+  }
+
+  /** Null if it has lost its rows or left its bounds. */
+  private moved(pose: Pose, { tallies, moments }: Sums, at: number): Pose | null {
+    const { template, transform } = this.search;
+    const width = moments.length / tallies[MASS].length;
+    if (!(tallies[MASS][at] > 1)) return null;
+    // Every turn of a circle is the same, so stretching it along two axes is any affine map.
+    const kind = template.round && transform === 'axes' ? 'affine' : transform;
+    const next = nextPose(kind, pose, tallies[MASS][at], moments.subarray(at * width, (at + 1) * width), STRIDE);
+    return isWithin(next, this.search) ? next : null;
+  }
+
+  private step(sums: Sums): void {
+    const { scene, search, jury } = this;
+    const least = scene.band ** 2;
+    const [going, settled]: [Seeker[], Seeker[]] = [[], []];
+    for (const [at, { pose, eta, age }] of this.seekers.entries()) {
+      const next = this.moved(pose, sums, at);
+      if (!next) continue;
+      const seeker = { pose: next, eta: Math.max(least, eta * ANNEALING.factor), age: age + 1 };
+      const density = (sums.tallies[CENTRAL][at] * scene.spacing) / lengthOf(search.template, pose);
+      const move = apart(pose.center, next.center) + apart(pose.matrix, next.matrix);
+      if (density >= SPURIOUS)
+        (eta === least && (move < SETTLED * scene.band || age >= OLDEST) ? settled : going).push(seeker);
+    }
+    const judged = jury.distinct(settled, 1).map((seeker) => ({ ...seeker, ...jury.judge(seeker.pose) }));
+    this.seekers = going;
+    let taken = false;
+    for (const { age, eta, ...found } of judged.sort((a, b) => b.merit - a.merit)) {
+      const candidate = taken ? jury.judge(found.pose) : found;
+      if (jury.accepts(candidate, Math.max(this.good, search.minCoverage))) {
+        this.extracted.push(candidate.pose);
+        jury.take(candidate.pose);
+        taken = true;
+      } else if (candidate.coverage > search.minCoverage / 2) {
+        this.keep(candidate);
+        if (age < OLDEST && this.random() < SHAKEN * candidate.coverage)
+          going.push({ pose: candidate.pose, eta: 9 * eta, age });
+      }
+    }
+  }
+
+  private keep(candidate: Candidate): void {
+    if (candidate.significance < SIGNIFICANT / 2 && !this.search.wanted) return;
+    const twin = this.reserve.find(({ pose }) => this.jury.isSame(pose, candidate.pose));
+    if (twin && twin.merit >= candidate.merit) return;
+    const others = this.reserve.filter((other) => other !== twin);
+    this.reserve = [...others, candidate].sort((a, b) => b.merit - a.merit).slice(0, this.search.prototypes);
+  }
+
+  /** η falls from `start` squared bands to a half of one. */
+  private async refine(
+    session: Session,
+    given: readonly Pose[],
+    start: number,
+    rounds: number = REFINEMENTS,
+  ): Promise<Pose[]> {
+    let poses = [...given];
+    for (let round = 0; round < rounds && poses.length > 0; round++) {
+      const eta = this.scene.band ** 2 * Math.max(0.5, start * 0.8 ** round);
+      const sums = await this.sweep(
+        session,
+        poses.map((pose) => ({ pose, eta })),
+      );
+      poses = poses.map((pose, at) => this.moved(pose, sums, at) ?? pose);
+    }
+    return poses;
+  }
+}

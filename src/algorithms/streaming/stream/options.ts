@@ -1,0 +1,61 @@
+import type { Recipe } from '../../../engine/passes.js';
+import { MAX_CLUSTERS } from '../../../fitting/options.js';
+import { above, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
+import { outlierOptions } from '../../possibilistic/common/outliers.js';
+import type { StructureOptions } from '../structures/structures.js';
+
+export interface SpcOptions extends StructureOptions {
+  /** Of a new structure, on the scaled data. Default: from the first rows. */
+  radius?: number;
+  /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
+  warmup: number;
+  /** Default: `'full'` up to 16 features, and `'diagonal'` above. */
+  covariance?: 'full' | 'diagonal';
+  /** DBSCAN's, among the structures. Defaults: 0.95 and 1. */
+  epsilon: number;
+  minPoints: number;
+  /** A cluster with a smaller share of the remembered rows is noise. Default 0.01. */
+  minShare: number;
+  /** A row whose typicalities add up to no more than this is labelled −1. Default 0. */
+  outlierThreshold: number;
+}
+
+const share = (expects: string): Pick<OptionSpecs<SpcOptions>['m'], 'expects' | 'accepts'> =>
+  numberThat(expects, (value) => value >= 0 && value < 1);
+const RATE = numberThat('from 0 to 10', (value) => value >= 0 && value <= 10);
+
+export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
+  maxSubclusters: { help: 'the most sub-clusters, or structures', default: 30, ...wholeNumber(1, MAX_CLUSTERS) },
+  radius: { help: 'the radius of a new structure (default: from the first rows)', ...above(1e-140) },
+  warmup: {
+    help: 'the rows that are held back at first, to tell the radius by',
+    default: 500,
+    ...wholeNumber(1, 100000),
+  },
+  covariance: { help: "a structure's covariance (default: full up to 16 features)", ...oneOf('full', 'diagonal') },
+  m: {
+    help: 'the fuzzifier of typicalities',
+    default: 1.5,
+    ...numberThat('from 1.05 to 10', (m) => m >= 1.05 && m <= 10),
+  },
+  gamma: { help: 'how fast the means forget earlier rows', default: 0, ...RATE },
+  beta: { help: 'how fast the weights forget earlier rows', default: 0, ...RATE },
+  minWeight: { help: 'the weight below which a structure is given up', default: 0.01, ...share('from 0 to below 1') },
+  maxNlt: { help: 'it joins another if its negative log typicality there is below this', default: 3, ...above(0) },
+  epsilon: { help: 'the distance within which structures are linked', default: 0.95, ...share('from 0 to below 1') },
+  minPoints: { help: 'the structures within that distance that make one a core', default: 1, ...wholeNumber(1) },
+  minShare: {
+    help: 'the share of the rows below which a cluster is noise',
+    default: 0.01,
+    ...share('from 0 to below 1'),
+  },
+  outlierThreshold: outlierOptions(0).outlierThreshold,
+};
+
+export function recipeOf({ m, covariance }: Pick<SpcOptions, 'm' | 'covariance'>): Recipe {
+  return {
+    distance: covariance === 'diagonal' ? 'weighted' : 'mahalanobis',
+    rule: { name: 'possibilistic', m },
+    sums: 'means',
+  };
+}

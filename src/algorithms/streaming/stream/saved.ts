@@ -1,0 +1,67 @@
+import * as v from 'valibot';
+import { InputError, messageOf } from '../../../errors.js';
+import { STREAM_VERSION, type StateOptions, StreamState } from './state.js';
+
+/** Opens the parsed JSON of a stream. `resolve` checks its options. */
+export function parseStream(
+  saved: { streamVersion: unknown },
+  resolve: (options: unknown) => StateOptions,
+): StreamState {
+  const { streamVersion } = saved;
+  if (typeof streamVersion === 'number' && streamVersion > STREAM_VERSION) {
+    throw new InputError(
+      'newer-format',
+      `The stream has format ${streamVersion}, but this release reads up to ${STREAM_VERSION}. Upgrade softmeans.`,
+    );
+  }
+  const finite = v.pipe(v.number(), v.finite());
+  const positive = v.pipe(finite, v.gtValue(0));
+  const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
+  const values = v.pipe(v.array(finite), v.minLength(1));
+  const names = v.nullable(v.array(v.string()));
+  const schema = v.object({
+    streamVersion: v.literal(STREAM_VERSION),
+    options: v.unknown(),
+    rows: whole,
+    skipped: whole,
+    fault: v.nullable(v.string()),
+    objective: finite,
+    held: v.array(v.object({ names, values, weight: positive })),
+    begun: v.nullable(
+      v.object({
+        features: names,
+        frame: v.object({ offset: values, scale: v.array(positive), unit: positive }),
+        structures: v.pipe(
+          v.array(
+            v.object({ mean: values, covariance: values, weight: finite, rows: positive, age: positive, idle: finite }),
+          ),
+          v.minLength(1),
+        ),
+      }),
+    ),
+  });
+  try {
+    const result = v.safeParse(schema, saved, { abortEarly: true });
+    if (!result.success) throw new Error(`${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
+    const options = resolve(result.output.options);
+    const { begun } = result.output;
+    if (begun && begun.structures.length > options.maxSubclusters) throw new Error('it has too many structures');
+    const state = StreamState.restore({ ...result.output, options });
+    const own = state.begun?.structures.all[0];
+    const lists = begun
+      ? [begun.frame.scale, begun.features ?? begun.frame.offset, ...begun.structures.map(({ mean }) => mean)]
+      : [];
+    const stride = state.begun?.covariance === 'full' ? lists[0].length + 1 : 1;
+    const isCovariance = ({ covariance }: { covariance: number[] }): boolean =>
+      covariance.length === own?.covariance.length && covariance.every((value, at) => at % stride > 0 || value > 0);
+    if (lists.some(({ length }) => length !== own?.mean.length) || begun?.structures.every(isCovariance) === false) {
+      throw new Error('its structures do not suit its features');
+    }
+    return state;
+  } catch (error) {
+    throw new InputError(
+      'invalid-stream',
+      `The saved stream is damaged (${messageOf(error)}). Restore the file, or start afresh.`,
+    );
+  }
+}

@@ -1,0 +1,196 @@
+/** A stream's progress, a row at a time, and the saved form of it. */
+import { type Frame, factors } from '../../../data/frame.js';
+import { MAX_FEATURES } from '../../../data/matrix.js';
+import type { Scale } from '../../../data/scaling.js';
+import { LARGEST_VALUE } from '../../../data/stats.js';
+import { InputError } from '../../../errors.js';
+import { plainList } from '../../../model/stored.js';
+import { count, show } from '../../../text.js';
+import { diagonalSpread, fullSpread } from '../structures/covariance.js';
+import { Structures } from '../structures/structures.js';
+import type { SpcOptions } from './options.js';
+import { commonest, type Held, warmFrame } from './warmup.js';
+
+export const STREAM_VERSION = 1;
+/** Up to so many features a covariance is whole by default, and up to so many on request. */
+const FULL_FEATURES = { usual: 16, most: 128 };
+/** In radii. Farther rows would leave f32 no room for the labels' distances. */
+const FARTHEST = 1e12;
+
+export interface StateOptions extends SpcOptions {
+  scale: Scale;
+  features?: readonly string[];
+}
+
+export interface Tally {
+  /** All that were pushed, the skipped ones too. */
+  rows: number;
+  skipped: number;
+  /** Why the latest of those was skipped. */
+  fault: string | null;
+  /** Σ (1 − a row's largest typicality when it came). */
+  objective: number;
+}
+
+export interface SavedStream extends Tally {
+  streamVersion: number;
+  options: StateOptions;
+  held: Held[];
+  /** Null until enough rows have come. */
+  begun: {
+    features: readonly string[] | null;
+    frame: Frame;
+    structures: { mean: number[]; covariance: number[]; weight: number; rows: number; age: number; idle: number }[];
+  } | null;
+}
+
+export interface Begun {
+  features: readonly string[] | null;
+  frame: Frame;
+  covariance: 'full' | 'diagonal';
+  structures: Structures;
+  factor: Float64Array;
+  row: Float64Array;
+}
+
+/** Columns are matched by name where both sides have names. */
+function inOrder<Value>(
+  values: ArrayLike<Value>,
+  names: readonly string[] | null,
+  wanted: readonly string[] | null,
+): ArrayLike<Value> {
+  return names && wanted && names !== wanted ? wanted.map((name) => values[names.indexOf(name)]) : values;
+}
+
+export class StreamState {
+  readonly tally: Tally = { rows: 0, skipped: 0, fault: null, objective: 0 };
+  begun: Begun | undefined;
+  private held: Held[] = [];
+
+  constructor(readonly options: StateOptions) {}
+
+  static restore({ options, held, begun, rows, skipped, fault, objective }: SavedStream): StreamState {
+    const state = new StreamState(options);
+    Object.assign(state.tally, { rows, skipped, fault, objective });
+    state.held = [...held];
+    state.begun = begun ? state.open(begun.features, begun.frame) : undefined;
+    for (const { mean, covariance, ...rest } of begun?.structures ?? []) {
+      state.begun?.structures.add({
+        ...rest,
+        mean: Float64Array.from(mean),
+        covariance: Float64Array.from(covariance),
+      });
+    }
+    return state;
+  }
+
+  /** The names of the columns, once they are known. */
+  get features(): readonly string[] | null {
+    return this.begun?.features ?? this.options.features ?? null;
+  }
+
+  /** A row that is not fit to be taken is skipped before it has changed anything. */
+  take(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
+    const { begun, options } = this;
+    const names = this.features ?? givenNames;
+    const values = inOrder(given, givenNames, names);
+    const fault = this.faultOf(values, names);
+    if (fault) {
+      this.skip(fault);
+      return;
+    }
+    if (!begun) this.covarianceFor(values.length);
+    this.tally.rows++;
+    if (begun) this.absorb(begun, values as ArrayLike<number>, weight);
+    else if (this.held.push({ names, values: plainList(values as ArrayLike<number>), weight }) >= options.warmup)
+      this.begin();
+  }
+
+  /** `fault` follows the row's name, which is `place` or else its number. */
+  skip(fault: string, place: string = `Row ${this.tally.rows}`): void {
+    this.tally.rows++;
+    this.tally.skipped++;
+    this.tally.fault = `${place} ${fault}`;
+  }
+
+  /** Ends the warm-up with the rows so far. */
+  begin(): Begun {
+    const { held, options, tally } = this;
+    if (this.begun) return this.begun;
+    if (held.length === 0)
+      throw new InputError(
+        'no-rows',
+        `The stream has had no complete row${tally.fault ? `: ${tally.fault}` : ' yet'}.`,
+      );
+    const { names, values } = commonest(held);
+    const aligned = held.map((row) => inOrder(row.values, row.names, names) as number[]);
+    const fits = (row: readonly number[]): boolean => row.length === values.length && row.every(Number.isFinite);
+    const begun = this.open(
+      names,
+      warmFrame(aligned.filter(fits), options.scale, options.maxSubclusters, options.radius),
+    );
+    [this.begun, this.held] = [begun, []];
+    for (const [at, row] of aligned.entries()) {
+      const fault = fits(row) ? this.faultOf(row, names) : 'lacks a column that the others have, or has one more';
+      if (fault) Object.assign(tally, { skipped: tally.skipped + 1, fault: `One of the first rows ${fault}` });
+      else this.absorb(begun, row, held[at].weight);
+    }
+    return begun;
+  }
+
+  toJSON(): SavedStream {
+    const { begun } = this;
+    const structures = (begun?.structures.all ?? []).map(({ mean, covariance, weight, rows, age, idle }) => {
+      return { mean: plainList(mean), covariance: plainList(covariance), weight, rows, age, idle };
+    });
+    return structuredClone({
+      streamVersion: STREAM_VERSION,
+      options: this.options,
+      ...this.tally,
+      held: this.held,
+      begun: begun ? { features: begun.features, frame: begun.frame, structures } : null,
+    });
+  }
+
+  /** What makes a row unfit, if anything. */
+  faultOf(values: ArrayLike<unknown>, names: readonly string[] | null): string | null {
+    const { begun } = this;
+    const width = begun?.row.length ?? names?.length ?? values.length;
+    if (values.length !== width) return `has ${count(values.length, 'value')} instead of ${width}`;
+    if (width === 0) return 'has no numbers';
+    for (let col = 0; col < width; col++) {
+      const value = values[col];
+      const usable = typeof value === 'number' && Math.abs(value) <= LARGEST_VALUE;
+      if (usable && !(begun && Math.abs(value - begun.frame.offset[col]) * begun.factor[col] > FARTHEST)) continue;
+      return `holds ${show(value)} in column ${show(names?.[col] ?? col)}${usable ? ', which is too far from the others' : ''}`;
+    }
+    return null;
+  }
+
+  private absorb({ frame, factor, row, structures }: Begun, values: ArrayLike<number>, weight: number): void {
+    for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
+    this.tally.objective += weight * (1 - structures.push(row, weight));
+  }
+
+  private covarianceFor(features: number): Begun['covariance'] {
+    const { covariance = features > FULL_FEATURES.usual ? 'diagonal' : 'full' } = this.options;
+    const most = covariance === 'full' ? FULL_FEATURES.most : MAX_FEATURES;
+    if (features <= most) return covariance;
+    const remedy = covariance === 'full' ? "Make the option covariance 'diagonal'." : 'Reduce them.';
+    throw new InputError(
+      'too-many-features',
+      `The rows have ${count(features, 'feature')}, but a ${covariance} covariance takes at most ${most}. ${remedy}`,
+    );
+  }
+
+  private open(features: readonly string[] | null, frame: Frame): Begun {
+    const width = frame.offset.length;
+    const covariance = this.covarianceFor(width);
+    const structures = new Structures(
+      this.options,
+      width,
+      (covariance === 'full' ? fullSpread : diagonalSpread)(width),
+    );
+    return { features, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
+  }
+}

@@ -1,0 +1,149 @@
+import { arrowCells, findColumn, isList } from '../../../data/cells.js';
+import { checkMatrix, toInput } from '../../../data/input.js';
+import { type ArrowTable, type Data, type Matrix, type RowSource, sum } from '../../../data/matrix.js';
+import { InputError, type Warning } from '../../../errors.js';
+import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options.js';
+import { plainParams, resolveSettings } from '../../../fitting/settings.js';
+import { createModel, type Model } from '../../../model/model.js';
+import { resolveOptions } from '../../../option-spec.js';
+import { count, show } from '../../../text.js';
+import { definitionOf } from '../../define.js';
+import { spc } from '../spc.js';
+import { summarise } from '../structures/clusters.js';
+import { SPC_OPTIONS, type SpcOptions } from './options.js';
+import { parseStream } from './saved.js';
+import { type SavedStream, type StateOptions, StreamState } from './state.js';
+
+/** Of the common options. `backend` is for the snapshots' labels, and a stream draws nothing from `seed`. */
+type Shared = 'features' | 'scale' | 'backend' | 'seed';
+
+export type StreamOptions = Partial<SpcOptions> & Pick<CommonOptions, Shared>;
+
+export interface Stream {
+  /** How many rows were pushed, and how many of those were bad and so skipped. */
+  readonly rows: number;
+  readonly skipped: number;
+  /** Takes rows in any form of `Data`. Only for a row source is there anything to wait for. */
+  push(rows: RowSource): Promise<void>;
+  push(rows: Data): void;
+  /** The clusters as they now are. It has no labels, and changes nothing. */
+  snapshot(): Model;
+  /** All that `createStream` needs to go on from here. */
+  toJSON(): SavedStream;
+}
+
+export const STREAM_OPTIONS: typeof SPC_OPTIONS & Pick<typeof COMMON_OPTIONS, Shared> = {
+  ...SPC_OPTIONS,
+  features: COMMON_OPTIONS.features,
+  scale: COMMON_OPTIONS.scale,
+  backend: COMMON_OPTIONS.backend,
+  seed: COMMON_OPTIONS.seed,
+};
+
+/** A new state from options, or a saved one. */
+export function openState(given: unknown): StreamState {
+  const isSaved = typeof given === 'object' && given !== null && 'streamVersion' in given;
+  const resolve = (options: unknown): StateOptions =>
+    structuredClone(resolveOptions('createStream', STREAM_OPTIONS, options));
+  return isSaved ? parseStream(given, resolve) : new StreamState(resolve(given));
+}
+
+/** Single-pass possibilistic clustering of rows as they come. Pass its options, or the parsed JSON of a stream to resume. */
+export function createStream(given: StreamOptions | SavedStream = {}): Stream {
+  const state = openState(given);
+  return {
+    get rows(): number {
+      return state.tally.rows;
+    },
+    get skipped(): number {
+      return state.tally.skipped;
+    },
+    push: ((rows: Data) => push(state, rows)) as Stream['push'],
+    snapshot: () => snapshotOf(state),
+    toJSON: () => state.toJSON(),
+  };
+}
+
+export function snapshotOf(live: StreamState): Model {
+  const algorithm = definitionOf(spc);
+  const { stored, params, details, iterations, converged, objective, sizes, state } = summarise(live);
+  const { rows, skipped, fault } = state.tally;
+  const message = `Skipped ${count(skipped, 'bad row')} out of ${rows}. The latest: ${fault}.`;
+  const warnings: Warning[] = skipped > 0 ? [{ code: 'skipped-rows', message }] : [];
+  const settings = resolveSettings(algorithm, state.options);
+  const backend = settings.backend === 'auto' ? 'simd' : settings.backend;
+  return createModel(algorithm, new Int32Array(0), {
+    algorithm: algorithm.name,
+    backend,
+    features: state.features?.slice() ?? null,
+    ...stored,
+    sizes,
+    outliers: rows - skipped - sum(sizes),
+    skipped,
+    iterations,
+    converged,
+    objective,
+    params: plainParams(algorithm, {
+      ...settings,
+      ...params,
+      clusters: sizes.length,
+      backend,
+      missing: 'skip',
+    }),
+    warnings,
+    ...details,
+  });
+}
+
+function push(state: StreamState, data: Data): Promise<void> | undefined {
+  if (Array.isArray(data) && typeof data[0] !== 'number') {
+    for (const row of data) pushRow(state, row);
+    return undefined;
+  }
+  const given = typeof data === 'object' && data !== null ? data : {};
+  if ('chunks' in given) return pushSource(state, data as RowSource);
+  if ('getChild' in given) {
+    const cells = arrowCells(data as ArrowTable);
+    const names = state.features ?? cells.columns.filter(cells.holdsNumbers).map(String);
+    const readers = names.map((name) => cells.reader(cells.columns[findColumn(name, cells.columns)]));
+    for (let row = 0; row < cells.rows; row++)
+      state.take(
+        readers.map((read) => asNumber(read(row))),
+        names,
+      );
+  } else if ('data' in given) pushMatrix(state, data as Matrix, null);
+  else
+    throw new InputError(
+      'invalid-data',
+      `push got ${show(data)}. Pass a list of rows, such as [[1, 2]], or another form of data.`,
+    );
+  return undefined;
+}
+
+function asNumber(value: unknown): unknown {
+  return typeof value === 'bigint' ? Number(value) : value;
+}
+
+function pushRow(state: StreamState, row: unknown): void {
+  if (isList(row)) state.take(row, null);
+  else if (typeof row !== 'object' || row === null) state.skip(`is ${show(row)}`);
+  else {
+    const record = row as Record<string, unknown>;
+    const names = state.features ?? Object.keys(record).filter((key) => typeof asNumber(record[key]) === 'number');
+    state.take(
+      names.map((name) => asNumber(record[name])),
+      names,
+    );
+  }
+}
+
+function pushMatrix(state: StreamState, matrix: Matrix, names: readonly string[] | null): void {
+  checkMatrix(matrix);
+  const { data, rows, cols } = matrix;
+  for (let row = 0; row < rows; row++) state.take(data.subarray(row * cols, (row + 1) * cols), names);
+}
+
+async function pushSource(state: StreamState, source: RowSource): Promise<void> {
+  const input = toInput(source, { features: state.features, positional: true });
+  for await (const chunk of input.chunks()) pushMatrix(state, chunk, input.names);
+}

@@ -1,0 +1,187 @@
+/** The structures of single-pass possibilistic clustering (Dale et al., algorithm 1), in units of the radius. */
+import type { Spread } from './covariance.js';
+
+export interface StructureOptions {
+  /** The most structures. Default 30. */
+  maxSubclusters: number;
+  /** The fuzzifier of typicalities. Default 1.5. */
+  m: number;
+  /** How fast means, and how fast weights, forget earlier rows. Default 0, which is never. */
+  gamma: number;
+  beta: number;
+  /** A structure whose weight falls below this is given up. Default 0.01. */
+  minWeight: number;
+  /** It joins the structure in which its negative log typicality is least, if that is below this. Default 3. */
+  maxNlt: number;
+}
+
+export interface Structure {
+  mean: Float64Array;
+  covariance: Float64Array;
+  /** The mean typicality of the rows since it was made. */
+  weight: number;
+  /** How many rows it is made of, and how many its weight is a mean over. */
+  rows: number;
+  age: number;
+  /** How many rows have come since its latest. */
+  idle: number;
+}
+
+interface Slot extends Structure {
+  factor: Float64Array;
+  /** Its place in the table of pairs. */
+  index: number;
+}
+
+/** Equations 8 and 9: Σ e^(−rate t) over so many steps. */
+export function damped(rate: number, steps: number): number {
+  return rate > 0 ? Math.expm1(-rate * steps) / Math.expm1(-rate) : steps;
+}
+
+export class Structures {
+  /** In the order of their latest rows. */
+  readonly all: Slot[] = [];
+  private readonly spare: Slot[];
+  /** For each pair, 1 over the product of each one's typicality in the other. */
+  private readonly pairs: Float64Array;
+  private readonly gap: Float64Array;
+  private readonly capacity: number;
+  private readonly power: number;
+
+  constructor(
+    private readonly options: StructureOptions,
+    features: number,
+    private readonly spread: Spread,
+  ) {
+    this.capacity = options.maxSubclusters + 1;
+    this.power = 1 / (options.m - 1);
+    this.pairs = new Float64Array(this.capacity ** 2);
+    this.gap = new Float64Array(features);
+    this.spare = Array.from({ length: this.capacity }, (_, index) => {
+      const [mean, covariance, factor] = [features, spread.size, spread.size].map((size) => new Float64Array(size));
+      return { mean, covariance, factor, weight: 1, rows: 1, age: 1, idle: 0, index };
+    });
+  }
+
+  /** Takes a row in, and gives its largest typicality in the structures so far. */
+  push(row: Float64Array, rowWeight: number): number {
+    const { all, options } = this;
+    const { beta } = options;
+    let least = Number.POSITIVE_INFINITY;
+    for (const structure of all) {
+      const atypicality = this.atypicality(structure, row);
+      least = Math.min(least, atypicality);
+      structure.idle += rowWeight;
+      if (all.length < options.maxSubclusters) continue;
+      structure.age += rowWeight;
+      structure.weight +=
+        (1 / atypicality - structure.weight) * (damped(beta, rowWeight) / damped(beta, structure.age));
+    }
+    this.add({ mean: row, covariance: this.spread.identity, weight: 1, rows: rowWeight, age: rowWeight, idle: 0 });
+    if (all.length > options.maxSubclusters) this.prune();
+    if (all.length > options.maxSubclusters) this.mergeClosest();
+    return 1 / least;
+  }
+
+  add({ mean, covariance, weight, rows, age, idle }: Structure): void {
+    const slot = this.spare.pop() as Slot;
+    slot.mean.set(mean);
+    slot.covariance.set(covariance);
+    slot.weight = weight;
+    slot.rows = rows;
+    slot.age = age;
+    slot.idle = idle;
+    this.all.push(slot);
+    this.refresh(slot);
+  }
+
+  /** Equation 3. */
+  distance(first: Slot, second: Slot): number {
+    return 1 - 1 / this.pairs[first.index * this.capacity + second.index];
+  }
+
+  /** 1 over the typicality of equation 2. */
+  atypicality({ mean, factor }: Slot, point: Float64Array): number {
+    const { gap, power } = this;
+    for (let j = 0; j < gap.length; j++) gap[j] = point[j] - mean[j];
+    const distance = this.spread.distance(factor, gap);
+    return 1 + (power === 2 ? distance * distance : distance ** power);
+  }
+
+  private refresh(changed: Slot): void {
+    const { pairs, capacity } = this;
+    this.spread.factorise(changed.covariance, changed.factor);
+    for (const other of this.all) {
+      const product = this.atypicality(changed, other.mean) * this.atypicality(other, changed.mean);
+      pairs[changed.index * capacity + other.index] = product;
+      pairs[other.index * capacity + changed.index] = product;
+    }
+  }
+
+  private prune(): void {
+    const { all, options } = this;
+    for (let light = this.lightest(); light; light = this.lightest()) {
+      let [host, least]: [Slot | undefined, number] = [undefined, Math.exp(options.maxNlt)];
+      for (const other of all) {
+        const atypicality = other === light ? least : this.atypicality(other, light.mean);
+        if (atypicality < least) [host, least] = [other, atypicality];
+      }
+      if (host)
+        this.merge(...(all.indexOf(host) < all.indexOf(light) ? ([host, light] as const) : ([light, host] as const)));
+      else this.remove(light);
+    }
+  }
+
+  private lightest(): Slot | undefined {
+    const { minWeight } = this.options;
+    for (const structure of this.all) if (structure.weight < minWeight) return structure;
+    return undefined;
+  }
+
+  private mergeClosest(): void {
+    const { all, pairs, capacity } = this;
+    let [older, newer, least] = [0, 1, Number.POSITIVE_INFINITY];
+    for (let second = 1; second < all.length; second++) {
+      const line = all[second].index * capacity;
+      for (let first = 0; first < second; first++) {
+        if (!(pairs[line + all[first].index] < least)) continue;
+        least = pairs[line + all[first].index];
+        older = first;
+        newer = second;
+      }
+    }
+    this.merge(all[older], all[newer]);
+  }
+
+  /** Equations 10, 12 and 14 to 16. */
+  private merge(older: Slot, newer: Slot): void {
+    const { gap, spread } = this;
+    const { gamma, beta } = this.options;
+    const share = damped(gamma, newer.rows) / damped(gamma, older.rows + newer.rows);
+    older.weight += (newer.weight - older.weight) * (damped(beta, newer.age) / damped(beta, older.age + newer.age));
+    older.rows += newer.rows;
+    older.age += newer.age;
+    older.idle = newer.idle;
+    for (let j = 0; j < gap.length; j++) gap[j] = (1 - share) * (newer.mean[j] - older.mean[j]);
+    spread.pad(newer.covariance, gap);
+    for (let j = 0; j < gap.length; j++) {
+      gap[j] = share * (newer.mean[j] - older.mean[j]);
+      older.mean[j] += gap[j];
+    }
+    spread.pad(older.covariance, gap);
+    spread.unite(older.covariance, newer.covariance);
+    // The union is as recent as its newer part.
+    const [from, to] = [this.all.indexOf(older), this.all.indexOf(newer)];
+    this.all[from] = newer;
+    this.all[to] = older;
+    this.remove(newer);
+    this.refresh(older);
+  }
+
+  private remove(slot: Slot): void {
+    const { all } = this;
+    for (let at = all.indexOf(slot) + 1; at < all.length; at++) all[at - 1] = all[at];
+    all.pop();
+    this.spare.push(slot);
+  }
+}

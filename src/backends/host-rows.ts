@@ -1,0 +1,76 @@
+/** Passes over rows that the host holds, such as a sample. */
+import { Dataset } from '../data/dataset.js';
+import { identityFrame } from '../data/frame.js';
+import { toInput } from '../data/input.js';
+import type { Points, Sample } from '../data/points.js';
+import { surveyData } from '../data/stats.js';
+import { NO_DISTANCE, pointPrototypes, type ReductionName } from '../engine/passes.js';
+import type { Session } from '../engine/session.js';
+import type { Pulse } from '../platform/cancellation.js';
+import { openSession, type Place } from './open.js';
+
+export interface Venue extends Place {
+  pulse: Pulse;
+  /** See `PredictOptions`. */
+  diagonal?: ArrayLike<number>;
+}
+
+/** Targets go to a back end this many at a time. One size needs one set of shaders. */
+const TARGETS = 256;
+
+/** Rows in working coordinates as a data set. It has their weights over its `weightUnit`. */
+export async function datasetOf(
+  { rows, features, values, weights }: Points & Partial<Sample>,
+  pulse: Pulse,
+  categories?: number,
+): Promise<Dataset> {
+  const input = toInput({ data: values, rows, cols: features }, { square: true });
+  return new Dataset(
+    await surveyData(input, weights ?? null, 'error', pulse),
+    identityFrame(features),
+    pulse,
+    categories,
+  );
+}
+
+/** Loads such rows for as long as `use` takes. */
+export async function withRows<Result>(
+  sample: Sample,
+  clusters: number,
+  venue: Venue,
+  use: (session: Session, weightUnit: number) => Promise<Result>,
+): Promise<Result> {
+  const dataset = await datasetOf(sample, venue.pulse);
+  const session = await openSession(dataset, clusters, venue, []);
+  try {
+    return await use(session, dataset.weightUnit);
+  } finally {
+    await session.close();
+  }
+}
+
+/** For each row of the session, a reduction over some rows of `sample`. No more than a tile of pairs ever exists. */
+export async function reducePairs(
+  session: Session,
+  reduction: ReductionName,
+  sample: Sample,
+  targets: readonly number[],
+  scalarsOf: (row: number) => number[],
+): Promise<Float64Array> {
+  const { rows, features, values } = sample;
+  const results = new Float64Array(rows).fill(reduction === 'denser' ? NO_DISTANCE : 0);
+  for (let first = 0; first < targets.length; first += TARGETS) {
+    // The last chunk ends in targets whose scalars are 0, which no reduction counts.
+    const scalars = [new Float64Array(TARGETS), new Float64Array(TARGETS)];
+    const chunk = { ...pointPrototypes(new Float64Array(TARGETS * features), TARGETS), scalars };
+    for (const [at, row] of targets.slice(first, first + TARGETS).entries()) {
+      chunk.centers.set(values.subarray(row * features, (row + 1) * features), at * features);
+      for (const [k, scalar] of scalarsOf(row).entries()) scalars[k][at] = scalar;
+    }
+    const part = await session.pairwise(reduction, chunk);
+    for (let row = 0; row < rows; row++) {
+      results[row] = reduction === 'denser' ? Math.min(results[row], part[row]) : results[row] + part[row];
+    }
+  }
+  return results;
+}

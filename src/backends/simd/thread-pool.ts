@@ -1,0 +1,69 @@
+import { platform } from '#platform';
+import { DeviceError } from '../../errors.js';
+import type { Thread } from '../../platform/platform.js';
+import { workerScript } from './compiled.generated.js';
+import type { Kernel, Wave } from './kernel.js';
+import type { Bank } from './shards.js';
+import { Board } from './work-queue.js';
+
+export interface WorkerSetup {
+  module: WebAssembly.Module;
+  memories: WebAssembly.Memory[];
+  buffer: ArrayBufferLike;
+  thread: number;
+}
+
+/** The other threads are at most one block behind, which is usually shorter than a turn of the event loop. */
+const SPIN_MS = 2;
+
+/** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
+export const WAVE_WORK = 2 ** 28;
+/** With less work than this in a pass, a thread does not repay its start. */
+const THREAD_WORK = 2 ** 22;
+
+export function threadsFor(work: number, most: number = platform.threads): number {
+  return platform.startThread ? Math.max(1, Math.min(Math.floor(work / THREAD_WORK), most)) : 1;
+}
+
+/** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
+export class Crew {
+  private readonly board: Board;
+  private readonly kernels: Kernel[];
+  private readonly workers: (Thread | undefined)[];
+  private failure: Error | null = null;
+
+  constructor(
+    module: WebAssembly.Module,
+    banks: readonly Bank[],
+    readonly threads: number,
+  ) {
+    const memories = banks.map((bank) => bank.memory);
+    this.kernels = banks.map((bank) => bank.kernel);
+    const buffer = threads > 1 ? new SharedArrayBuffer(Board.bytes) : new ArrayBuffer(Board.bytes);
+    this.board = new Board(buffer);
+    this.workers = Array.from({ length: threads - 1 }, (_, index) => {
+      const setup: WorkerSetup = { module, memories, buffer, thread: index + 1 };
+      return platform.startThread?.(workerScript, setup, (error) => {
+        this.failure = error;
+      });
+    });
+  }
+
+  async run(wave: Wave, blocks: number): Promise<void> {
+    this.board.post(wave, blocks);
+    this.board.work(this.kernels, 0);
+    const patience = performance.now() + SPIN_MS;
+    while (!this.board.finished()) {
+      if (performance.now() < patience) continue;
+      await platform.nextTask();
+      if (this.failure === null) continue;
+      const fault = `A worker thread failed (${this.failure.message}).`;
+      throw new DeviceError('worker-failed', fault, 'Pass threads: 1 to work without them.', this.failure);
+    }
+  }
+
+  async dismiss(): Promise<void> {
+    this.board.close();
+    await Promise.all(this.workers.map((worker) => worker?.stop()));
+  }
+}

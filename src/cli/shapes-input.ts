@@ -1,0 +1,117 @@
+/** What `shapes` searches: a table, the edges of a picture, or the depths of a range image. */
+
+import { type Data, toRows } from '../data/matrix.js';
+import { InputError, type Warning } from '../errors.js';
+import { isImageFile, readImage } from '../io/image.js';
+import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { writeOutput } from '../io/output.js';
+import { readFile } from '../io/read.js';
+import { writeLabels } from '../io/write.js';
+import type { Model } from '../model/model.js';
+import { encodePng } from '../vision/codec.js';
+import { type Drawing, rasterise, toSvg } from '../vision/drawing.js';
+import { EDGE_OPTIONS, edgePoints } from '../vision/edges.js';
+import { overImage, overPoints, overRange } from '../vision/overlay.js';
+import { RANGE_OPTIONS, rangePoints } from '../vision/range.js';
+import { columnNames, flagOf } from './flags.js';
+import { inFileWords } from './input.js';
+
+export interface SubjectFlags {
+  algorithm?: string;
+  template?: unknown;
+  out?: string;
+  range?: boolean;
+  [option: string]: unknown;
+}
+
+export interface Subject {
+  points: Data;
+  features: readonly string[];
+  warnings: Warning[];
+  /** Throws an error of the fit again, in the file's terms. */
+  reword(error: unknown): Promise<never>;
+  write(path: string, model: Model): Promise<void>;
+}
+
+type Options = Record<string, unknown>;
+
+const DRAWN = /\.(png|svg)$/i;
+const OWN_OPTIONS = {
+  'a table': [...Object.keys(FILE_OPTIONS), 'features', 'ignore'],
+  'a picture': Object.keys(EDGE_OPTIONS),
+  'a range image': [...Object.keys(RANGE_OPTIONS), 'range'],
+};
+
+async function writeDrawing(path: string, drawing: Drawing): Promise<void> {
+  await writeOutput(path, [/\.svg$/i.test(path) ? await toSvg(drawing) : await encodePng(rasterise(drawing))]);
+}
+
+async function openTable(
+  file: string,
+  { features, ignore, ...options }: FileOptions & { features?: string[]; ignore?: string[] },
+): Promise<Subject> {
+  const data = await readFile(file, options, ({ columns }) => ({
+    features: columnNames(features, columns),
+    ignore: columnNames(ignore, columns),
+  }));
+  async function write(path: string, model: Model): Promise<void> {
+    if (!DRAWN.test(path)) return writeLabels(path, data, model);
+    const pieces: number[][][] = [];
+    for await (const { data: values, cols } of data.chunks()) pieces.push(toRows(values, cols));
+    return writeDrawing(path, overPoints(pieces.flat(), model.labels, model.shapes ?? []));
+  }
+  return {
+    points: data,
+    features: data.features,
+    warnings: data.warnings,
+    reword: (error) => inFileWords(error, data),
+    write,
+  };
+}
+
+async function openImage(file: string, isRange: boolean, { range: _, ...options }: Options): Promise<Subject> {
+  const image = await readImage(file);
+  const common = { warnings: [], reword: (error: unknown) => Promise.reject(error) };
+  if (isRange) {
+    const points = rangePoints(image, options);
+    return {
+      ...common,
+      points,
+      features: ['x', 'y', 'z'],
+      write: (path, { labels }) => writeDrawing(path, overRange(image, points, labels)),
+    };
+  }
+  return {
+    ...common,
+    points: edgePoints(image, options),
+    features: ['x', 'y'],
+    write: (path, { shapes = [] }) => writeDrawing(path, overImage(image, shapes)),
+  };
+}
+
+/** Also gives the options that are left for the fit. */
+export async function openSubject(
+  file: string,
+  { algorithm, out, ...flags }: SubjectFlags,
+): Promise<[Subject, Options]> {
+  const isRange =
+    algorithm === 'planes' || algorithm === 'surfaces' || OWN_OPTIONS['a range image'].some((name) => name in flags);
+  const kind = !(await isImageFile(file)) ? 'a table' : isRange ? 'a range image' : 'a picture';
+  const [own, left]: [Options, Options] = [{}, {}];
+  for (const [name, value] of Object.entries(flags)) {
+    const owner = Object.entries(OWN_OPTIONS).find(([, names]) => names.includes(name))?.[0];
+    if (owner && owner !== kind)
+      throw new InputError(
+        'invalid-option',
+        `${flagOf(name)} is for ${owner}, but ${file} is read as ${kind}. Leave it out.`,
+      );
+    (owner ? own : left)[name] = value;
+  }
+  if (out !== undefined && !DRAWN.test(out) && (kind === 'a table' ? await isImageFile(out) : out !== '-')) {
+    throw new InputError(
+      'invalid-option',
+      `--out is ${out}, but shapes are drawn as .png or .svg. Choose one of those.`,
+    );
+  }
+  return [await (kind === 'a table' ? openTable(file, own) : openImage(file, isRange, own)), left];
+}

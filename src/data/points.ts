@@ -1,0 +1,127 @@
+import type { Dataset } from './dataset.js';
+
+/** Rows that the host holds, in working coordinates. */
+export interface Points {
+  rows: number;
+  features: number;
+  values: Float64Array;
+}
+
+/** Weighted rows that stand for a data set. */
+export interface Sample extends Points {
+  weights: Float64Array;
+}
+
+export class SampleBuilder {
+  rows: number = 0;
+  readonly values: Float64Array;
+  readonly weights: Float64Array;
+
+  constructor(
+    capacity: number,
+    readonly features: number,
+  ) {
+    this.values = new Float64Array(capacity * features);
+    this.weights = new Float64Array(capacity);
+  }
+
+  add(values: Float64Array, row: number, weight: number): void {
+    const { features } = this;
+    for (let j = 0; j < features; j++) this.values[this.rows * features + j] = values[row * features + j];
+    this.weights[this.rows++] = weight;
+  }
+
+  build(): Sample {
+    const { rows, features } = this;
+    return {
+      rows,
+      features,
+      values: this.values.subarray(0, rows * features),
+      weights: this.weights.subarray(0, rows),
+    };
+  }
+}
+
+export function joinSamples(parts: readonly Sample[], features: number): Sample {
+  const joined = new SampleBuilder(
+    parts.reduce((total, { rows }) => total + rows, 0),
+    features,
+  );
+  for (const { rows, values, weights } of parts)
+    for (let row = 0; row < rows; row++) joined.add(values, row, weights[row]);
+  return joined.build();
+}
+
+/** All rows that carry weight, at most `size` at a time. */
+export async function* inChunks(dataset: Dataset, size: number): AsyncIterable<Sample> {
+  const chunk = new SampleBuilder(Math.min(size, dataset.rows), dataset.features);
+  for await (const { rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; row++) {
+      if (weights[row] > 0) chunk.add(values, row, weights[row]);
+      if (chunk.rows < size) continue;
+      yield chunk.build();
+      chunk.rows = 0;
+    }
+  }
+  if (chunk.rows > 0) yield chunk.build();
+}
+
+/** All rows, those without weight too, `size` at a time. The pieces share their arrays. */
+export async function* inPieces(dataset: Dataset, size: number): AsyncIterable<Sample & { first: number }> {
+  const { features } = dataset;
+  const piece = new SampleBuilder(Math.min(size, dataset.rows), features);
+  for await (const { first, rows, values, weights } of dataset.blocks()) {
+    for (let row = 0; row < rows; ) {
+      const end = Math.min(rows, row + size - piece.rows);
+      piece.values.set(values.subarray(row * features, end * features), piece.rows * features);
+      piece.weights.set(weights.subarray(row, end), piece.rows);
+      piece.rows += end - row;
+      row = end;
+      if (piece.rows < size && first + row < dataset.rows) continue;
+      yield { ...piece.build(), first: first + row - piece.rows };
+      piece.rows = 0;
+    }
+  }
+}
+
+export async function allRows(dataset: Dataset): Promise<Sample> {
+  let whole = new SampleBuilder(0, dataset.features).build();
+  for await (const piece of inPieces(dataset, dataset.rows)) whole = piece;
+  return whole;
+}
+
+export function pickRows({ features, values }: Points, picks: readonly number[]): Points {
+  const picked = new Float64Array(picks.length * features);
+  for (const [at, row] of picks.entries())
+    picked.set(values.subarray(row * features, (row + 1) * features), at * features);
+  return { rows: picks.length, features, values: picked };
+}
+
+export function pointsFrom(rows: readonly ArrayLike<number>[], features: number): Points {
+  const values = new Float64Array(rows.length * features);
+  for (const [at, row] of rows.entries()) values.set(row, at * features);
+  return { rows: rows.length, features, values };
+}
+
+/** The rows that have weight, with copies merged into their first. */
+export function mergeCopies(sample: Sample): Sample {
+  const { rows, features, values } = sample;
+  const compare = (a: number, b: number): number => {
+    for (let j = 0; j < features; j++) {
+      const gap = values[a * features + j] - values[b * features + j];
+      if (gap !== 0) return gap;
+    }
+    return 0;
+  };
+  const order = Int32Array.from({ length: rows }, (_, row) => row)
+    .filter((row) => sample.weights[row] > 0)
+    .sort((a, b) => compare(a, b) || a - b);
+  const weights = new Float64Array(rows);
+  let first = order[0];
+  for (const row of order) {
+    if (compare(first, row) !== 0) first = row;
+    weights[first] += sample.weights[row];
+  }
+  const kept = [...weights.keys()].filter((row) => weights[row] > 0);
+  return { ...pickRows(sample, kept), weights: weights.filter((weight) => weight > 0) };
+}

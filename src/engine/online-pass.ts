@@ -1,0 +1,51 @@
+import type { Dataset } from '../data/dataset.js';
+import { squaredDistance } from '../data/matrix.js';
+import type { Prototypes } from './passes.js';
+
+/** `pull` moves a center the share `step` of the way to the row. */
+export type Visit = (
+  index: number,
+  weight: number,
+  distances: Float64Array,
+  pull: (cluster: number, step: number) => void,
+) => void;
+
+/**
+ * Visits the rows that carry weight, in order, and gives the centers as they were pulled. The distances `follow` the
+ * moving centers, or else are from where those began.
+ */
+export interface Walk {
+  (prototypes: Prototypes, follow: boolean, visit: Visit): Promise<Float64Array>;
+  /** Whether the back end takes no part. */
+  hostOnly?: boolean;
+}
+
+export function plainWalk(dataset: Dataset): Walk {
+  const { features } = dataset;
+  const walk: Walk = async (prototypes, follow, visit) => {
+    const moving = prototypes.centers.slice();
+    const centers = follow ? moving : prototypes.centers;
+    const distances = new Float64Array(prototypes.clusters);
+    for await (const { first, rows, values, weights } of dataset.blocks()) {
+      let row = 0;
+      const pull = (cluster: number, step: number): void => {
+        for (let j = 0, at = cluster * features; j < features; j++, at++) {
+          moving[at] += step * (values[row * features + j] - moving[at]);
+        }
+      };
+      for (; row < rows; row++) {
+        if (weights[row] === 0) continue;
+        for (let i = 0; i < distances.length; i++) distances[i] = squaredDistance(values, row, centers, i, features);
+        visit(first + row, weights[row], distances, pull);
+      }
+    }
+    return moving;
+  };
+  return Object.assign(walk, { hostOnly: true });
+}
+
+export function nearestOf(distances: Float64Array): number {
+  let nearest = 0;
+  for (let i = 1; i < distances.length; i++) if (distances[i] < distances[nearest]) nearest = i;
+  return nearest;
+}

@@ -1,0 +1,116 @@
+/**
+ * A fit is a fixed sequence of runs, so its checkpoint is where each run has got to. On resuming, the algorithm goes
+ * through the same steps again: a run that had ended returns at once, and the one that had not goes on.
+ */
+import { platform } from '#platform';
+import type { Dataset } from '../data/dataset.js';
+import type { Position } from '../engine/scheduler.js';
+import { InputError } from '../errors.js';
+import { Digest } from '../math/checksum.js';
+import { show } from '../text.js';
+
+const FORMAT_VERSION = 1;
+/** Saves are this far apart at least, and take no more than this share of the time. */
+const INTERVAL_MS = 1000;
+const TIME_SHARE = 0.05;
+
+interface SavedRun {
+  iterations: number;
+  converged: boolean;
+  clusters: number;
+  centers: number[];
+  metric: number[];
+  scalars: number[][];
+}
+
+interface Contents {
+  /** A digest of the rows and their weights. */
+  data: string;
+  options: Record<string, unknown>;
+  runs: SavedRun[];
+}
+
+/** Of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
+async function digestData({ survey, pulse }: Dataset): Promise<string> {
+  if (survey.input.elsewhere) return survey.input.elsewhere.digest();
+  const digest = new Digest().addJson([survey.rows, survey.features, survey.skipped]);
+  for await (const { data } of survey.input.chunks()) {
+    digest.addNumbers(data);
+    await pulse();
+  }
+  return String(digest.addNumbers(survey.weights ?? []));
+}
+
+export class Checkpoint {
+  private due: number = 0;
+
+  private constructor(
+    private readonly path: string,
+    private readonly contents: Contents,
+  ) {}
+
+  /** `options` are those that decide the result. */
+  static async open(path: string, dataset: Dataset, options: Record<string, unknown>): Promise<Checkpoint> {
+    if (!platform.readWhole) throw new InputError('invalid-option', 'The option checkpoint needs files, and so Node.');
+    const text = await platform.readWhole(path);
+    const fresh: Contents = { data: await digestData(dataset), options: JSON.parse(JSON.stringify(options)), runs: [] };
+    return new Checkpoint(path, text === null ? fresh : matching(path, text, fresh));
+  }
+
+  /** Where a run had got to, if anywhere. */
+  position(run: number): Position | undefined {
+    const saved = this.contents.runs[run];
+    if (!saved) return undefined;
+    const [centers, metric, ...scalars] = [saved.centers, saved.metric, ...saved.scalars].map((values) =>
+      Float64Array.from(values),
+    );
+    return {
+      iterations: saved.iterations,
+      converged: saved.converged,
+      prototypes: { clusters: saved.clusters, centers, metric, scalars },
+    };
+  }
+
+  async note(run: number, { iterations, converged, prototypes }: Position): Promise<void> {
+    const [centers, metric, ...scalars] = [prototypes.centers, prototypes.metric, ...prototypes.scalars].map((values) =>
+      Array.from(values),
+    );
+    this.contents.runs[run] = { iterations, converged, clusters: prototypes.clusters, centers, metric, scalars };
+    if (performance.now() >= this.due) await this.save();
+  }
+
+  async save(): Promise<void> {
+    const began = performance.now();
+    const digest = String(new Digest().addJson(this.contents));
+    await platform.writeWhole?.(this.path, [
+      JSON.stringify({ checkpointVersion: FORMAT_VERSION, digest, contents: this.contents }),
+    ]);
+    this.due = performance.now() + Math.max(INTERVAL_MS, (performance.now() - began) / TIME_SHARE);
+  }
+}
+
+function matching(path: string, text: string, fresh: Contents): Contents {
+  const refusal = (code: string, fault: string): InputError =>
+    new InputError(code, `The checkpoint ${path} ${fault}. Remove it to start afresh, or name another file.`);
+  let saved: { checkpointVersion?: number; digest?: string; contents?: Contents } | null = null;
+  try {
+    saved = JSON.parse(text);
+  } catch {
+    // Refused below, like anything else that is no checkpoint.
+  }
+  if ((saved?.checkpointVersion ?? 0) > FORMAT_VERSION) throw refusal('newer-format', 'is from a later release');
+  const contents = saved?.contents;
+  if (!contents || saved?.digest !== String(new Digest().addJson(contents))) {
+    throw refusal('invalid-checkpoint', 'is damaged, or is not a checkpoint');
+  }
+  const names = Object.keys({ ...contents.options, ...fresh.options });
+  const changed = names.find((name) => JSON.stringify(contents.options[name]) !== JSON.stringify(fresh.options[name]));
+  if (changed) {
+    throw refusal(
+      'checkpoint-mismatch',
+      `was made with other options: ${changed} was ${show(contents.options[changed])}, and is ${show(fresh.options[changed])}`,
+    );
+  }
+  if (contents.data !== fresh.data) throw refusal('checkpoint-mismatch', 'was made from other data');
+  return contents;
+}

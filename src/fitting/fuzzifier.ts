@@ -1,0 +1,105 @@
+/** The choice of the fuzzifier m, for FCM and for everything that starts from it. */
+import { squaredDistance } from '../data/matrix.js';
+import type { Sample } from '../data/points.js';
+import type { Run } from '../engine/scheduler.js';
+import { InputError } from '../errors.js';
+import { createRandom } from '../math/random.js';
+import { above, either, type OptionSpec, oneOf } from '../option-spec.js';
+import { MOST_SCANNED, type Settings } from './options.js';
+import type { Job } from './solver.js';
+import { coincidentPair } from './warnings.js';
+
+export interface FuzzifierOptions {
+  /** The fuzzifier, above 1. `'auto'`, the usual default, is 2 or less: whatever keeps the centers apart. */
+  m: number | 'auto';
+}
+
+export const FUZZIFIER: OptionSpec = {
+  help: 'the fuzzifier: the larger, the softer the memberships',
+  default: 'auto',
+  verify: checkFuzzifier,
+  ...either(above(1), oneOf('auto')),
+};
+
+const MOST_HALVINGS = 5;
+/** A row that is equally far from c centers has weight c⁻ᵐ in each, which must stay above 2 to the minus this. */
+const WEIGHT_BITS = 104;
+const POWER_STEPS = 60;
+const POWER_CELLS = 2 ** 19;
+
+/**
+ * Runs with the given m, or chooses one. The grand mean attracts all centers once m ≥ b = 1 / (1 − 2λ), if λ < ½, where
+ * λ is the largest eigenvalue of the mean of zzᵀ and z is a centered row of length 1.
+ * So m starts halfway between 1 and b, at most at 2, and m − 1 is halved while centers still coincide.
+ */
+export async function withFuzzifier(
+  job: Job,
+  given: number | 'auto',
+  attempt: (m: number) => Promise<Run>,
+): Promise<{ run: Run; params: { m: number } }> {
+  if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
+  const eigenvalue = await largestEigenvalue(await job.seeds.sample(), job);
+  const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
+  const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
+    const m = Number((1 + Number((excess / 2 ** halvings).toPrecision(3))).toFixed(10));
+    return { run: await attempt(m), params: { m } };
+  };
+  const first = await tryHalved(0);
+  let latest = first;
+  for (let halvings = 1; await coincidentPair(latest.run, job.space); halvings++) {
+    // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
+    if (halvings > MOST_HALVINGS) return first;
+    latest = await tryHalved(halvings);
+  }
+  return latest;
+}
+
+function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
+  const clusters = settings.clusters === 'auto' ? (settings.maxClusters ?? MOST_SCANNED) : settings.clusters;
+  const most = WEIGHT_BITS / Math.log2(Math.max(2, clusters));
+  if (typeof m !== 'number' || m <= most) return;
+  const reason = `With ${clusters} clusters it must be at most ${Math.floor(most)}, or the weights uᵐ vanish`;
+  throw new InputError('invalid-option', `The option ${name} is ${m}. ${reason}.`);
+}
+
+/** By power iteration, which needs no features × features matrix. */
+async function largestEigenvalue({ rows, features, values, weights }: Sample, job: Job): Promise<number> {
+  const { mean, spread } = job.seeds.moments;
+  const stride = Math.ceil((rows * features) / POWER_CELLS);
+  const kept = Math.ceil(rows / stride);
+  const directions = new Float64Array(kept * features);
+  let total = 0;
+  for (let row = 0; row < rows; row += stride) {
+    const squared = squaredDistance(values, row, mean, 0, features);
+    // A row on the mean has no direction but that of rounding.
+    if (squared <= 1e-20 * spread ** 2) continue;
+    total += weights[row];
+    const factor = Math.sqrt(weights[row] / squared);
+    for (let j = 0; j < features; j++)
+      directions[(row / stride) * features + j] = (values[row * features + j] - mean[j]) * factor;
+  }
+  let vector: Float64Array = Float64Array.from({ length: features }, createRandom(1)).map((value) => value - 0.5);
+  let eigenvalue = 0;
+  for (let step = 0; step < POWER_STEPS && total > 0; step++) {
+    const next = gramProduct(directions, vector);
+    const length = Math.hypot(...next);
+    const previous = eigenvalue;
+    eigenvalue = length / Math.hypot(...vector) / total;
+    if (!(eigenvalue > previous * (1 + 1e-6))) break;
+    vector = next.map((value) => value / length);
+    await job.dataset.pulse();
+  }
+  return eigenvalue;
+}
+
+/** ZᵀZ v */
+function gramProduct(matrix: Float64Array, vector: Float64Array): Float64Array {
+  const features = vector.length;
+  const product = new Float64Array(features);
+  for (let at = 0; at < matrix.length; at += features) {
+    let dot = 0;
+    for (let j = 0; j < features; j++) dot += matrix[at + j] * vector[j];
+    for (let j = 0; j < features; j++) product[j] += dot * matrix[at + j];
+  }
+  return product;
+}

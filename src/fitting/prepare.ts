@@ -1,0 +1,123 @@
+import { closeCodebook, codedCenters } from '../algorithms/categorical/categories/checks.js';
+import type { Algorithm } from '../algorithms/define.js';
+import { Dataset } from '../data/dataset.js';
+import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
+import { type Frame, REACH, toWorking } from '../data/frame.js';
+import type { Input } from '../data/input.js';
+import type { Sample } from '../data/points.js';
+import { fitFrame, type Moments } from '../data/scaling.js';
+import { type Survey, surveyData } from '../data/stats.js';
+import { distinctRows } from '../engine/sample.js';
+import { InputError, type Warning } from '../errors.js';
+import { createPulse } from '../platform/cancellation.js';
+import { count, show } from '../text.js';
+import { MOST_SCANNED, type Settings } from './options.js';
+import { dataWarnings } from './warnings.js';
+
+/** The data of a fit, checked and measured. */
+export interface Prepared {
+  dataset: Dataset;
+  moments: Moments;
+  embedding: Embedding | null;
+  /** As many different rows as there may be clusters. */
+  distinct: Sample;
+  /** The centers of `init`, in working coordinates. */
+  given: Float64Array | null;
+}
+
+/** Categories have none. */
+const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
+
+/** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
+export async function prepare(
+  algorithm: Algorithm,
+  input: Input,
+  settings: Settings,
+): Promise<Prepared & { warnings: Warning[] }> {
+  const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
+  const embedding = algorithm.embedding?.({ ...settings }) ?? null;
+  const { codebook } = input;
+  if ((embedding || codebook) && scale !== 'none') {
+    const message = `The option scale is '${scale}', but these rows are ${codebook ? 'categories' : 'counts or degrees'}, which cannot be scaled. Leave it out.`;
+    throw new InputError('invalid-option', message);
+  }
+  const { keepsOrigin, square } = algorithm.form.reading?.({ ...settings }) ?? {};
+  const pulse = createPulse(signal);
+  await pulse();
+  const survey = await surveyData(embedInput(input, embedding), weights ?? null, square ? 'skip' : missing, pulse);
+  if (square) checkSquare(survey);
+  checkSize(survey, algorithm);
+  const warnings = [...dataWarnings(survey, settings), ...(codebook ? closeCodebook(codebook, survey) : [])];
+  const [frame, moments] = codebook
+    ? [codebook.frame, NO_MOMENTS]
+    : await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse, keepsOrigin);
+  const given =
+    typeof init === 'string' ? null : checkedCenters(codebook ? codedCenters(init, codebook) : init, frame, embedding);
+  const dataset = new Dataset(survey, frame, pulse);
+  const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
+  const scanned = maxClusters ?? Math.max(fewest, Math.min(MOST_SCANNED, Math.floor(Math.sqrt(dataset.rows))));
+  const distinct = await distinctRows(dataset, clusters === 'auto' ? scanned : clusters);
+  if (distinct.rows < fewest) {
+    const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
+    const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
+    throw new InputError('too-many-clusters', message);
+  }
+  return { dataset, moments, embedding, distinct, given, warnings };
+}
+
+export function checkSquare({ rows, features, skipped }: Survey): void {
+  if (skipped.length > 0) {
+    const message = `Row ${skipped[0]} has a missing value, but a precomputed kernel must be finite throughout. Fill it in.`;
+    throw new InputError('invalid-kernel', message, { row: skipped[0] });
+  }
+  if (rows === features) return;
+  const found = `${count(rows, 'row')} and ${count(features, 'column')}`;
+  const message = `A precomputed kernel must be square, but this one has ${found}. Give a column for each row, or name another kernel.`;
+  throw new InputError('invalid-kernel', message);
+}
+
+function checkSize(
+  { rows, features, skipped, totalWeight }: Survey,
+  { name, minFeatures = 1, maxFeatures }: Algorithm,
+): void {
+  if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
+  if (skipped.length === rows) {
+    const remedy = 'Leave out the columns with the most gaps, or fill them in.';
+    throw new InputError('no-rows', `Each of the ${count(rows, 'row')} has a missing value. ${remedy}`);
+  }
+  if (!(totalWeight > 1e-140)) {
+    throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`);
+  }
+  if (features < minFeatures) {
+    throw new InputError(
+      'too-few-features',
+      `The data has ${count(features, 'feature')}, but ${name} takes points of ${minFeatures} or more. Name the coordinates' columns.`,
+    );
+  }
+  if (maxFeatures && features > maxFeatures) {
+    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Choose or reduce them, or use another algorithm.`;
+    throw new InputError('too-many-features', message);
+  }
+}
+
+function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedding: Embedding | null): Float64Array {
+  const features = (embedding?.restore(frame.offset) ?? frame.offset).length;
+  for (const [index, center] of init.entries()) {
+    const refuse = (col: number, fault: string): never => {
+      throw new InputError(
+        'invalid-option',
+        `The option init holds ${show(center[col])} in center ${index}, column ${col}, ${fault}.`,
+      );
+    };
+    if (center.length !== features) {
+      const message = `The option init has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`;
+      throw new InputError('invalid-option', message);
+    }
+    for (let col = 0; col < features; col++)
+      if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
+    embedding?.check(center, refuse);
+    const far = toWorking(frame, embedCenters([center], embedding)).findIndex((value) => !(Math.abs(value) <= REACH));
+    if (far >= 0) refuse(far, 'which is too far from the data');
+  }
+  return toWorking(frame, embedCenters(init, embedding));
+}

@@ -1,0 +1,49 @@
+import type { Algorithm } from '../algorithms/define.js';
+import { isList } from '../data/cells.js';
+import { InputError } from '../errors.js';
+import type { Params } from '../model/model.js';
+import { type OptionSpec, resolveOptions } from '../option-spec.js';
+import { count } from '../text.js';
+import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './options.js';
+
+export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
+  const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
+  for (const [name, value] of Object.entries(algorithm.defaults ?? {}))
+    specs[name] = { ...specs[name], default: value };
+  return specs;
+}
+
+/** The options of a fit, checked one by one and against each other, with their defaults. */
+export function resolveSettings(algorithm: Algorithm, options: unknown): Settings {
+  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
+  const { init, minClusters, maxClusters } = given;
+  const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
+  const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
+  const refuse = (fault: string): never => {
+    throw new InputError('invalid-option', `The option ${fault}.`);
+  };
+  if (typeof init !== 'string' && init.length !== clusters) {
+    refuse(`init has ${count(init.length, 'center')}, but clusters is ${clusters}. Make them agree`);
+  }
+  const idle = SCAN_OPTIONS.find((name) => given[name] !== undefined);
+  if (idle && clusters !== 'auto')
+    refuse(`${idle} guides the choice of the number of clusters. Set clusters to 'auto'`);
+  if (minClusters && maxClusters && minClusters > maxClusters)
+    refuse(`minClusters is ${minClusters}, above the most, ${maxClusters}`);
+  if (given.checkpoint !== undefined && algorithm.withoutCheckpoint)
+    refuse(`checkpoint does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}`);
+  const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
+  const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
+  for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
+  return settings;
+}
+
+/** A copy of the options that are plain data, in the order of their definitions. With them a fit can be repeated. */
+export function plainParams(algorithm: Algorithm, values: Record<string, unknown>): Params {
+  const copy = (value: unknown): unknown =>
+    isList(value) ? Array.from(value, copy) : typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
+  const kept = Object.entries(optionsOf(algorithm)).filter(
+    ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
+  );
+  return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
+}

@@ -1,0 +1,32 @@
+/** The FCM run that other algorithms start from, and the sizes of its clusters. */
+
+import { sum } from '../data/matrix.js';
+import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../engine/passes.js';
+import type { Run } from '../engine/scheduler.js';
+import { average } from '../engine/updates/common.js';
+import { mean } from '../engine/updates/mean.js';
+import { hasten } from './acceleration.js';
+import { withFuzzifier } from './fuzzifier.js';
+import type { Job } from './solver.js';
+
+export interface WarmStart {
+  prototypes: Prototypes;
+  sums: Sums;
+  m: number;
+  /** Each cluster's squared radius, Σ uᵐ D / Σ uᵐ (Xie et al. 2008, equation 5). */
+  radii: Float64Array;
+}
+
+export async function fuzzyStart(job: Job, given: number | 'auto'): Promise<WarmStart> {
+  const attempt = (m: number): Promise<Run> =>
+    job.bestOf((start) => hasten(job, euclidean({ name: 'fuzzy', m }), mean, start));
+  const { run, params } = await withFuzzifier(job, given, attempt);
+  const { tallies } = run.sums;
+  const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));
+  return { ...run, m: params.m, radii };
+}
+
+/** The squared radius of all clusters taken together. */
+export function pooledRadius({ tallies }: Sums): number {
+  return Math.max(average(sum(tallies[SCATTER]), sum(tallies[MASS]), 0), ON_CENTER);
+}

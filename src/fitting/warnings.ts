@@ -1,0 +1,93 @@
+/** What is worth a warning, in the data or in a result. */
+
+import type { Algorithm } from '../algorithms/define.js';
+import type { Survey } from '../data/stats.js';
+import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
+import type { Run } from '../engine/scheduler.js';
+import { average } from '../engine/updates/common.js';
+import type { Warning } from '../errors.js';
+import type { Space } from '../model/representation.js';
+import { count, list } from '../text.js';
+import { SCAN_OPTIONS, type Settings } from './options.js';
+
+/**
+ * Two centers coincide when they are nearer than this share of the smaller cluster's radius. Possibilistic clusters on
+ * one mode stay a little farther apart, because their scales differ.
+ */
+const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
+
+/** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
+export async function coincidentPair(run: Run, space: Space): Promise<[number, number] | null> {
+  const { recipe, sums } = run;
+  const { clusters } = run.prototypes;
+  const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
+  const reach = sums.tallies[MASS].map((mass, i) => share ** 2 * average(sums.tallies[SCATTER][i], mass, 0));
+  const between = await space.separation(run);
+  for (let i = 0; i < clusters; i++) {
+    for (let k = i + 1; k < clusters; k++) {
+      const limit = Math.min(reach[i], reach[k]);
+      if (between(i, k, limit) <= limit) return [i, k];
+    }
+  }
+  return null;
+}
+
+export function skippedWarnings({ skipped, rows }: Survey): Warning[] {
+  const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
+  return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
+}
+
+export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
+  const { input, min, max } = survey;
+  const warnings: Warning[] = [];
+  if (input.ignored.length > 0) {
+    warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
+  }
+  warnings.push(...skippedWarnings(survey));
+  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
+  if (constant.length > 0 && scale !== 'none') {
+    warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
+  }
+  return warnings;
+}
+
+/** Of the common options that an algorithm which finds its own clusters had no use for. */
+export function idleWarnings({ name, findsClusters }: Algorithm, given: Settings, found: number): Warning[] {
+  const idle = [
+    given.clusters !== 'auto' && given.clusters !== found && 'clusters',
+    given.init !== 'kmeans++' && 'init',
+    given.restarts > 1 && 'restarts',
+    ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
+  ].filter(Boolean);
+  const message = `${name} finds its clusters itself, and found ${found}. These options had no effect: ${list(idle)}.`;
+  return findsClusters && idle.length > 0 ? [{ code: 'unused-option', message }] : [];
+}
+
+export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
+  const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
+  return !converged && tolerance > 0 ? [{ code: 'not-converged', message }] : [];
+}
+
+export async function runWarnings(run: Run, space: Space, settings: Settings): Promise<Warning[]> {
+  const warnings = convergenceWarnings(run, settings);
+  const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
+  if (empty.length > 0) {
+    const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
+    warnings.push({ code: 'empty-cluster', message });
+  }
+  const pair = await coincidentPair(run, space);
+  if (pair) {
+    const { name, m } = run.recipe.rule;
+    const other = RULES[name].typical
+      ? ', or use noise-fcm, whose clusters compete'
+      : m
+        ? ", or for a smaller m or 'auto'"
+        : '';
+    const remedy = `Ask for fewer clusters${other}.`;
+    warnings.push({
+      code: 'coincident-centers',
+      message: `Clusters ${pair.join(' and ')} have the same center. ${remedy}`,
+    });
+  }
+  return warnings;
+}

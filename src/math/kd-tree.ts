@@ -1,0 +1,132 @@
+import { squaredDistance } from '../data/matrix.js';
+import type { Points } from '../data/points.js';
+
+const LEAF_ROWS = 12;
+
+/** What a search is for. */
+export interface Search {
+  /** The squared distance from which on nothing in this node would be of use. */
+  reach(node: number): number;
+  visit(row: number, squared: number): void;
+}
+
+/** Points in nested boxes. Node 1 is the root, and the halves of node k are 2k and 2k + 1. */
+export class KdTree {
+  /** node × features: the corners of each box. */
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+  /** The rows, with near ones together. */
+  readonly order: Int32Array;
+  private readonly nodes: number;
+
+  constructor(readonly points: Points) {
+    const { rows, features } = points;
+    this.order = Int32Array.from({ length: rows }, (_, row) => row);
+    this.nodes = 2 * 2 ** Math.ceil(Math.log2(Math.max(1, rows / LEAF_ROWS)));
+    this.low = new Float64Array(this.nodes * features).fill(Number.POSITIVE_INFINITY);
+    this.high = new Float64Array(this.nodes * features).fill(Number.NEGATIVE_INFINITY);
+    this.build(1, 0, rows);
+  }
+
+  /** Offers the points to a search, the nearer boxes first. */
+  search(query: Float64Array, { reach, visit }: Search): void {
+    const { features, values, rows } = this.points;
+    const descend = (node: number, start: number, end: number, gap: number): void => {
+      if (gap >= reach(node)) return;
+      if (2 * node >= this.nodes) {
+        for (let at = start; at < end; at++)
+          visit(this.order[at], squaredDistance(query, 0, values, this.order[at], features));
+        return;
+      }
+      const middle = (start + end) >> 1;
+      const left = this.gapTo(query, 2 * node);
+      const right = this.gapTo(query, 2 * node + 1);
+      if (left <= right) descend(2 * node, start, middle, left);
+      descend(2 * node + 1, middle, end, right);
+      if (left > right) descend(2 * node, start, middle, left);
+    };
+    descend(1, 0, rows, 0);
+  }
+
+  /** The nearest point that is not `shunned`, or −1. `shunsAll` spares the search the nodes that have no other. */
+  nearest(query: Float64Array, shunned?: (row: number) => boolean, shunsAll?: (node: number) => boolean): number {
+    let [found, least] = [-1, Number.POSITIVE_INFINITY];
+    this.search(query, {
+      reach: (node) => (shunsAll?.(node) ? 0 : least),
+      visit(row, squared) {
+        if (squared < least && !shunned?.(row)) [found, least] = [row, squared];
+      },
+    });
+    return found;
+  }
+
+  /** The k nearest points, the nearest first. */
+  neighbours(query: Float64Array, k: number): number[] {
+    const [rows, distances]: number[][] = [[], []];
+    this.search(query, {
+      reach: () => distances[k - 1] ?? Number.POSITIVE_INFINITY,
+      visit(row, squared) {
+        let at = rows.length;
+        // Rounding, and so the data's units, must not order points that are equally far.
+        for (; at > 0 && squared < (1 - 1e-6) * distances[at - 1]; at--) {
+          if (at < k) [rows[at], distances[at]] = [rows[at - 1], distances[at - 1]];
+        }
+        if (at < k) [rows[at], distances[at]] = [row, squared];
+      },
+    });
+    return rows;
+  }
+
+  /** The points within a squared distance. */
+  within(query: Float64Array, reach: number): number[] {
+    const rows: number[] = [];
+    this.search(query, { reach: () => reach, visit: (row, squared) => squared < reach && rows.push(row) });
+    return rows;
+  }
+
+  /** For each node, the label that all its points share, or −1. */
+  sharedLabels(labels: Int32Array): Int32Array {
+    const shared = new Int32Array(this.nodes);
+    const fill = (node: number, start: number, end: number): number => {
+      const middle = (start + end) >> 1;
+      const parts =
+        2 * node < this.nodes
+          ? [fill(2 * node, start, middle), fill(2 * node + 1, middle, end)]
+          : this.order.subarray(start, end).map((row) => labels[row]);
+      shared[node] = parts.every((label) => label === parts[0]) ? parts[0] : -1;
+      return shared[node];
+    };
+    fill(1, 0, this.order.length);
+    return shared;
+  }
+
+  private gapTo(query: Float64Array, node: number): number {
+    let squared = 0;
+    for (let j = 0, at = node * query.length; j < query.length; j++, at++) {
+      const gap = Math.max(0, this.low[at] - query[j], query[j] - this.high[at]);
+      squared += gap * gap;
+    }
+    return squared;
+  }
+
+  private build(node: number, start: number, end: number): void {
+    const { features, values } = this.points;
+    const [low, high] = [this.low, this.high].map((corners) =>
+      corners.subarray(node * features, (node + 1) * features),
+    );
+    const own = this.order.subarray(start, end);
+    for (const row of own) {
+      for (let j = 0; j < features; j++) {
+        low[j] = Math.min(low[j], values[row * features + j]);
+        high[j] = Math.max(high[j], values[row * features + j]);
+      }
+    }
+    if (2 * node >= this.nodes) return;
+    const sides = high.map((value, j) => value - low[j]);
+    const longest = sides.indexOf(Math.max(...sides));
+    own.sort((a, b) => values[a * features + longest] - values[b * features + longest] || a - b);
+    const middle = (start + end) >> 1;
+    this.build(2 * node, start, middle);
+    this.build(2 * node + 1, middle, end);
+  }
+}

@@ -1,0 +1,119 @@
+import { datasetOf, type Venue } from '../backends/host-rows.js';
+import { openSession } from '../backends/open.js';
+import type { Dataset } from '../data/dataset.js';
+import { openGaps } from '../data/gaps.js';
+import { type Matrix, sum } from '../data/matrix.js';
+import type { Sample } from '../data/points.js';
+import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
+import type { BackendName, Session } from '../engine/session.js';
+import type { Partitioned } from '../metrics/indices.js';
+import type { Kept, Labeller } from './representation.js';
+import { thresholdAtRate } from './threshold.js';
+
+export interface LabelRequest {
+  /** A row whose typicalities add up to no more than this is an outlier. 0 makes none. */
+  outlierThreshold?: number;
+  /** Sets the threshold instead, so that this share of the weight is rejected. */
+  rejectRate?: number;
+  /** Whether memberships and typicalities are wanted. */
+  soft?: boolean;
+}
+
+export interface Labelled extends Omit<Assignment, 'totals'> {
+  outlierThreshold?: number;
+}
+
+/** The size of what a model gives for each row. */
+type Outputs = Pick<Kept, 'recipe'> & { centers: { length: number } };
+
+export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Prototypes): Labeller {
+  return {
+    get backend(): BackendName {
+      return session.backend;
+    },
+    get epsilon(): number {
+      return session.epsilon;
+    },
+    assign: (into) => session.assign(recipe, prototypes, into),
+    close: () => session.close(),
+  };
+}
+
+/** The `assign` pass, with outliers labelled −1. */
+async function assignRows(
+  labeller: Labeller,
+  rows: number,
+  { recipe, centers }: Outputs,
+  { soft, outlierThreshold }: LabelRequest,
+  thresholdOf: (totals: Matrix['data']) => number | undefined = () => outlierThreshold,
+): Promise<Labelled> {
+  const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
+  const { typical } = RULES[recipe.rule.name];
+  const matrix = (wanted?: boolean): Matrix['data'] | undefined =>
+    wanted ? new Floats(rows * centers.length) : undefined;
+  const into = { labels: new Int32Array(rows), memberships: matrix(soft), typicalities: matrix(soft && typical) };
+  const totals = typical ? new Floats(rows) : undefined;
+  await labeller.assign({ ...into, totals });
+  const threshold = totals && thresholdOf(totals);
+  if (totals && threshold) for (let row = 0; row < rows; row++) if (totals[row] <= threshold) into.labels[row] = -1;
+  return { ...into, outlierThreshold: threshold };
+}
+
+/** Labels a whole data set, with the skipped rows put back in their places. */
+export async function labelRows(
+  labeller: Labeller,
+  dataset: Dataset,
+  model: Outputs,
+  request: LabelRequest,
+): Promise<Labelled> {
+  const { rows, skipped } = dataset.survey;
+  const { rejectRate } = request;
+  const byRate =
+    rejectRate === undefined
+      ? undefined
+      : (totals: Matrix['data']): number => thresholdAtRate(totals, dataset, rejectRate);
+  const result = await assignRows(labeller, rows, model, request, byRate);
+  openGaps(result.labels, 1, skipped, -1);
+  for (const matrix of [result.memberships, result.typicalities])
+    if (matrix) openGaps(matrix, model.centers.length, skipped, 0);
+  return result;
+}
+
+export interface Counts {
+  /** How many rows have each label. */
+  sizes: number[];
+  /** How many have the label −1 because they are outliers, and how many because they are incomplete. */
+  outliers: number;
+  skipped: number;
+}
+
+export function countLabels(labels: Int32Array, clusters: number, skipped: number): Counts {
+  const sizes = new Array<number>(clusters).fill(0);
+  for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
+  return { sizes, outliers: labels.length - skipped - sum(sizes), skipped };
+}
+
+/** The memberships of rows that the host holds. The labeller is closed. */
+export async function partitionBy(
+  labeller: Labeller,
+  sample: Sample,
+  model: Outputs,
+  outlierThreshold?: number,
+): Promise<Partitioned> {
+  const assigning = assignRows(labeller, sample.rows, model, { soft: true, outlierThreshold });
+  const { labels, memberships, typicalities } = await assigning.finally(() => labeller.close());
+  return { sample, labels, memberships: memberships as Float32Array, typicalities };
+}
+
+export async function partitionRows(
+  sample: Sample,
+  recipe: Recipe,
+  prototypes: Prototypes,
+  venue: Venue,
+): Promise<Partitioned> {
+  const session = await openSession(await datasetOf(sample, venue.pulse), prototypes.clusters, venue, []);
+  return partitionBy(sessionLabeller(session, recipe, prototypes), sample, {
+    recipe,
+    centers: { length: prototypes.clusters },
+  });
+}

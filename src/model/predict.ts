@@ -1,0 +1,126 @@
+import type { Algorithm } from '../algorithms/define.js';
+import { Dataset } from '../data/dataset.js';
+import { embedInput } from '../data/embedding.js';
+import { type Input, toInput } from '../data/input.js';
+import type { Data, Matrix } from '../data/matrix.js';
+import { surveyData } from '../data/stats.js';
+import { RULES } from '../engine/passes.js';
+import type { BackendName } from '../engine/session.js';
+import { DeviceError, InputError, type Warning } from '../errors.js';
+import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../fitting/options.js';
+import { skippedWarnings } from '../fitting/warnings.js';
+import { resolveOptions } from '../option-spec.js';
+import { createPulse } from '../platform/cancellation.js';
+import { count, list } from '../text.js';
+import { type Counts, countLabels, type Labelled, labelRows } from './labelling.js';
+import type { Model } from './model.js';
+import type { Kept, Labeller } from './representation.js';
+import type { Stored } from './stored.js';
+
+export interface Prediction {
+  /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
+  labels: Int32Array;
+  /** rows × clusters. A skipped row has zeros. */
+  memberships: Matrix;
+  /** The same for typicalities, from a possibilistic model. */
+  typicalities?: Matrix;
+}
+
+/** Rows, checked and placed in a model's frame, with the model's own parts. */
+export interface Placed {
+  dataset: Dataset;
+  kept: Kept;
+}
+
+export function keptOf(algorithm: Algorithm, { centers, frame, state, params }: Stored & Pick<Model, 'params'>): Kept {
+  return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
+}
+
+export async function place(
+  algorithm: Algorithm,
+  model: Model,
+  data: Data,
+  { missing, signal, weights }: Pick<Partial<Settings>, 'missing' | 'signal' | 'weights'>,
+): Promise<Placed> {
+  const pulse = createPulse(signal);
+  await pulse();
+  const kept = keptOf(algorithm, model);
+  const choice = { features: model.features, positional: true, ...algorithm.form.reading?.(model.params, model.state) };
+  const input = embedInput(ofModelWidth(toInput(data, choice), model), kept.embedding);
+  const survey = await surveyData(input, weights ?? null, missing ?? model.params.missing, pulse);
+  const dataset = new Dataset(survey, model.frame, pulse);
+  return { dataset, kept };
+}
+
+function ofModelWidth(input: Input, { centers, features, frame }: Model): Input {
+  const { length } = centers[0] ?? frame.offset;
+  async function* chunks(): AsyncIterable<Matrix> {
+    for await (const chunk of input.chunks()) {
+      if (chunk.cols !== length) {
+        const fitted = `${count(length, 'feature')}${features ? ` (${list(features)})` : ''}`;
+        const message = `The rows have ${count(chunk.cols, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
+        throw new InputError('feature-mismatch', message);
+      }
+      yield chunk;
+    }
+  }
+  return { ...input, chunks };
+}
+
+interface Labelling extends Labelled, Counts {
+  backend: BackendName;
+  warnings: Warning[];
+}
+
+/** Labels new rows. Only with `soft` are there memberships. */
+export async function labelData(
+  algorithm: Algorithm,
+  model: Model,
+  data: Data,
+  options: PredictOptions,
+  soft: boolean,
+): Promise<Labelling> {
+  const settings = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
+  const { dataset, kept } = await place(algorithm, model, data, options);
+  const { clusters } = model;
+  const { rows, skipped } = dataset.survey;
+  const warnings = skippedWarnings(dataset.survey);
+  const report = (labelled: Labelled, backend: BackendName): Labelling => ({
+    ...labelled,
+    ...countLabels(labelled.labels, clusters, skipped.length),
+    backend,
+    warnings,
+  });
+  if (dataset.rows === 0) {
+    const memberships = new Float32Array(rows * clusters);
+    const typicalities = RULES[kept.recipe.rule.name].typical ? memberships.slice() : undefined;
+    return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
+  }
+  const open = (backend: Settings['backend']): Promise<Labeller> =>
+    algorithm.form.labeller(kept, dataset, { ...settings, backend, pulse: dataset.pulse }, warnings);
+  // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
+  const labeller = await (options.backend || options.device
+    ? open(settings.backend)
+    : open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error))));
+  try {
+    const { outlierThreshold } = model.params;
+    return report(await labelRows(labeller, dataset, kept, { soft, outlierThreshold }), labeller.backend);
+  } finally {
+    await labeller.close();
+  }
+}
+
+export async function predict(
+  algorithm: Algorithm,
+  model: Model,
+  data: Data,
+  options: PredictOptions,
+): Promise<Prediction> {
+  const { labels, memberships, typicalities } = await labelData(algorithm, model, data, options, true);
+  const matrix = (values?: Matrix['data']): Matrix => ({
+    data: values as Matrix['data'],
+    rows: labels.length,
+    cols: model.clusters,
+  });
+  return { labels, memberships: matrix(memberships), ...(typicalities && { typicalities: matrix(typicalities) }) };
+}

@@ -1,0 +1,77 @@
+import { type Frame, fromWorking } from '../data/frame.js';
+import { plainList } from './stored.js';
+
+/** A shell that was found, in the data's units. Angles are in radians, from the first feature towards the second. */
+export interface Shape {
+  /** A template's name, or `'line'`, `'circle'`, `'ellipse'`, `'plane'`, `'sphere'`, `'cylinder'`, `'cone'` and so on. */
+  type: string;
+  /** About 1 if the shape has a point at every spacing. */
+  density: number;
+  /** A cone's is its apex. A shape without one has the middle of its points. */
+  center: number[];
+  /** Points to join with lines. A new line begins at each index of `breaks`. */
+  outline: number[][];
+  breaks?: number[];
+  /** Of a circle, a sphere or a cylinder. */
+  radius?: number;
+  /** The half-axes of an ellipse or an ellipsoid, the longest first, and their directions. */
+  radii?: number[];
+  axes?: number[][];
+  /** Of an ellipse's long axis, of a line, or of a template's first axis. */
+  angle?: number;
+  /** Of a line or a plane. */
+  normal?: number[];
+  /** Of a line. */
+  ends?: number[][];
+  /** Of a cylinder or a cone. */
+  axis?: number[];
+  halfAngle?: number;
+  /** f(x) = gᵀ A g + b·g + c = 0, with g = x − center. */
+  equation?: { quadratic: number[][]; linear: number[]; constant: number };
+  /** A template's vertices, where they lie now. */
+  vertices?: number[][];
+  /** The map from the template about its centroid, scaled to a root mean square radius of 1, and the root of its determinant. */
+  matrix?: number[][];
+  size?: number;
+}
+
+export function outlineOf(lines: readonly number[][][]): Pick<Shape, 'outline' | 'breaks'> {
+  let end = 0;
+  const breaks = lines.slice(0, -1).map(({ length }) => {
+    end += length;
+    return end;
+  });
+  return { outline: lines.flat(), ...(breaks.length > 0 && { breaks }) };
+}
+
+export function linesOf({ outline, breaks = [] }: Pick<Shape, 'outline' | 'breaks'>): number[][][] {
+  return [0, ...breaks].map((start, at) => outline.slice(start, breaks[at]));
+}
+
+/** From working coordinates. */
+export function inDataUnits(shape: Shape, frame: Frame): Shape {
+  const { unit } = frame;
+  const points = (list: number[][]): number[][] => fromWorking(frame, Float64Array.from(list.flat()));
+  const times =
+    (factor: number) =>
+    (values: number[]): number[] =>
+      plainList(values.map((value) => value * factor));
+  const { center, outline, radius, radii, ends, vertices, matrix, size, equation } = shape;
+  const changed: Partial<Shape> = {
+    center: points([center])[0],
+    outline: points(outline),
+    radius: radius && radius * unit,
+    radii: radii && times(unit)(radii),
+    ends: ends && points(ends),
+    vertices: vertices && points(vertices),
+    matrix: matrix?.map(times(unit)),
+    size: size && size * unit,
+    equation: equation && {
+      quadratic: equation.quadratic.map(times(1 / unit)),
+      linear: equation.linear,
+      constant: equation.constant * unit,
+    },
+  };
+  // This drops what is undefined, and any negative zero.
+  return JSON.parse(JSON.stringify({ ...shape, ...changed }));
+}

@@ -1,0 +1,77 @@
+import { type Embedding, embedCenters } from '../data/embedding.js';
+import { type Frame, fromWorking, toWorking } from '../data/frame.js';
+import { type Category, toRows } from '../data/matrix.js';
+import type { KernelFunction } from '../engine/kernel-product.js';
+import type { Prototypes } from '../engine/passes.js';
+
+/** Prototypes as a model keeps them. */
+export interface Stored<Value = number> {
+  /** clusters × features, in the data's units. */
+  centers: Value[][];
+  /** How rows are scaled and shifted before distances are taken. */
+  frame: Frame;
+  /** What `predict` needs beside the centers, in the frame's coordinates. Its layout belongs to the saved format. */
+  state: {
+    metric: number[][];
+    scalars: number[][];
+    expansion?: StoredExpansion;
+    regions?: Regions;
+    categories?: Category[][];
+    parts?: Parts;
+  };
+}
+
+/** Centers in a kernel's feature space. */
+export interface StoredExpansion {
+  kernel: KernelFunction;
+  /** None under a precomputed kernel, which has a row of coefficients for each of its columns. */
+  points: number[][];
+  /** points × centers. */
+  coefficients: number[][];
+  norms: number[];
+  /** Of a precomputed kernel. */
+  diagonal?: number[];
+}
+
+/** Cuts one center's rows into clusters: a row belongs to that of the nearest point, or with −1 to none. */
+export interface Regions {
+  points: number[][];
+  clusters: number[];
+}
+
+/** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */
+export interface Parts {
+  /** In the frame's coordinates. */
+  centers: number[][];
+  /** Each one's cluster, or −1 for noise. */
+  clusters: number[];
+}
+
+/** JSON has no negative zero. */
+export function plainList(values: ArrayLike<number>): number[] {
+  return Array.from(values, (value) => value + 0);
+}
+
+export function storePrototypes(
+  { clusters, centers, metric, scalars }: Prototypes,
+  frame: Frame,
+  embedding: Embedding | null,
+): Stored {
+  return {
+    centers: fromWorking(frame, centers).map((center) => embedding?.restore(center) ?? center),
+    frame,
+    state: {
+      metric: metric.length > 0 ? toRows(metric, metric.length / clusters).map(plainList) : [],
+      scalars: scalars.map(plainList),
+    },
+  };
+}
+
+export function restorePrototypes({ centers, frame, state }: Stored, embedding: Embedding | null): Prototypes {
+  return {
+    clusters: centers.length,
+    centers: toWorking(frame, embedCenters(centers, embedding)),
+    metric: Float64Array.from(state.metric.flat()),
+    scalars: state.scalars.map((values) => Float64Array.from(values)),
+  };
+}

@@ -1,0 +1,133 @@
+/**
+ * The form of clusters that are each made of several prototypes. A row's membership in a cluster is the sum over its
+ * parts, and its typicality is the largest.
+ */
+
+import { datasetOf } from '../backends/host-rows.js';
+import { openSession } from '../backends/open.js';
+import { REACH } from '../data/frame.js';
+import { sum } from '../data/matrix.js';
+import { inPieces } from '../data/points.js';
+import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
+import type { Form, Kept, Labeller } from './representation.js';
+import type { Parts } from './stored.js';
+
+/** The most memberships of rows in parts that exist at once. */
+const PIECE_CELLS = 2 ** 22;
+
+function restore({ state: { parts, metric, scalars } }: Kept): Prototypes {
+  const { centers } = parts as Parts;
+  return {
+    clusters: centers.length,
+    centers: Float64Array.from(centers.flat()),
+    metric: Float64Array.from(metric.flat()),
+    scalars: scalars.map((values) => Float64Array.from(values)),
+  };
+}
+
+/** One row's shares in the parts become `merged`, whose first place is for the noise. Gives the label. */
+function merge(
+  shares: ArrayLike<number>,
+  first: number,
+  owners: readonly number[],
+  typical: boolean,
+  merged: Float64Array,
+): number {
+  merged.fill(0);
+  for (let part = 0; part < owners.length; part++) {
+    const [at, share] = [owners[part] + 1, shares[first + part]];
+    merged[at] = typical ? Math.max(merged[at], share) : Math.min(1, merged[at] + share);
+  }
+  let best = 1;
+  for (let at = 2; at < merged.length; at++) if (merged[at] > merged[best]) best = at;
+  return merged[0] > merged[best] ? -1 : best - 1;
+}
+
+export const PARTS: Form = {
+  async labeller(model, dataset, venue, warnings): Promise<Labeller> {
+    const { recipe, centers, state } = model;
+    const prototypes = restore(model);
+    const { clusters: parts } = prototypes;
+    const owners = (state.parts as Parts).clusters;
+    const { typical } = RULES[recipe.rule.name];
+    const size = Math.ceil(PIECE_CELLS / Math.max(parts, dataset.features));
+    // A back end that is missing must say so now, and not after the first piece.
+    const probe = await openSession(
+      await datasetOf({ rows: 1, features: dataset.features, values: new Float64Array(dataset.features) }, venue.pulse),
+      parts,
+      venue,
+      warnings,
+    );
+    await probe.close();
+    const labeller = { backend: probe.backend, epsilon: probe.epsilon, close: async (): Promise<void> => {} };
+    const assign = async ({ labels, totals, memberships, typicalities }: Assignment): Promise<void> => {
+      const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
+      const shares = new Floats(Math.min(size, dataset.rows) * parts);
+      const merged = new Float64Array(centers.length + 1);
+      const own = merged.subarray(1);
+      for await (const { first, rows, features, values } of inPieces(dataset, size)) {
+        const session = await openSession(
+          await datasetOf({ rows, features, values }, venue.pulse),
+          parts,
+          venue,
+          warnings,
+        );
+        await session
+          .assign(recipe, prototypes, { labels: labels.subarray(first), memberships: shares })
+          .finally(() => session.close());
+        labeller.backend = session.backend;
+        for (let row = 0; row < rows; row++) {
+          labels[first + row] = merge(shares, row * parts, owners, typical, merged);
+          memberships?.set(own, (first + row) * own.length);
+          typicalities?.set(own, (first + row) * own.length);
+          if (totals) totals[first + row] = sum(own);
+        }
+      }
+    };
+    return Object.assign(labeller, { assign });
+  },
+
+  check(model): void {
+    const { parts } = model.state;
+    if (!parts) throw new Error('its state has no parts');
+    const { rule } = model.recipe;
+    const { clusters, centers, metric, scalars } = restore(model);
+    const features = model.frame.offset.length;
+    const whole =
+      clusters > 0 &&
+      parts.clusters.length === clusters &&
+      parts.clusters.every((owner) => owner < model.centers.length) &&
+      centers.length === clusters * features &&
+      metric.length === clusters * metricCount(model.recipe, features) &&
+      scalars.length === RULES[rule.name].scalars &&
+      scalars.every((values) => values.length === clusters);
+    if (!whole) throw new Error('its state is incomplete');
+    if (!centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');
+  },
+};
+
+/**
+ * Numbers the groups of parts, the heaviest first, and gives each group's mean. A part whose root is −1 is noise.
+ */
+export function groupParts(
+  roots: ArrayLike<number>,
+  masses: ArrayLike<number>,
+  centers: Float64Array,
+): { owners: number[]; means: Float64Array; totals: number[] } {
+  const features = centers.length / roots.length;
+  const byRoot = new Map<number, number>();
+  for (let part = 0; part < roots.length; part++) {
+    if (roots[part] >= 0) byRoot.set(roots[part], (byRoot.get(roots[part]) ?? 0) + masses[part]);
+  }
+  // Rounding must not order groups of equal weight.
+  const ranked = [...byRoot].sort(([, a], [, b]) => (Math.abs(a - b) > 1e-3 * a ? b - a : 0));
+  const ranks = new Map(ranked.map(([root], rank) => [root, rank]));
+  const owners = Array.from(roots, (root) => ranks.get(root) ?? -1);
+  const means = new Float64Array(ranked.length * features);
+  for (const [part, owner] of owners.entries()) {
+    for (let j = 0; j < features && owner >= 0; j++) {
+      means[owner * features + j] += (masses[part] / ranked[owner][1]) * centers[part * features + j];
+    }
+  }
+  return { owners, means, totals: ranked.map(([, total]) => total) };
+}

@@ -1,0 +1,110 @@
+import { datasetOf, type Venue } from '../backends/host-rows.js';
+import type { Category, Data } from '../data/matrix.js';
+import { inChunks, type Sample } from '../data/points.js';
+import { constantsOf } from '../engine/passes.js';
+import { drawUniform } from '../engine/sample.js';
+import { InputError } from '../errors.js';
+import { COMMON_OPTIONS, RUN_OPTIONS, type RunOptions, type Settings } from '../fitting/options.js';
+import { createRandom } from '../math/random.js';
+import { hardIndices, type Partition, type Partitioned, softIndices } from '../metrics/indices.js';
+import { silhouettes } from '../metrics/silhouette.js';
+import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
+import { partitionBy } from './labelling.js';
+import { algorithmOf, type Model } from './model.js';
+import { place } from './predict.js';
+import { restorePrototypes } from './stored.js';
+
+const GROUPS = {
+  soft: ['partitionCoefficient', 'partitionEntropy', 'typicalityCoefficient', 'typicalityEntropy', 'xieBeni'],
+  hard: ['calinskiHarabasz', 'daviesBouldin', 'wb'],
+  pairs: ['silhouette', 'fuzzySilhouette'],
+  volume: ['fuzzyHypervolume', 'partitionDensity'],
+} as const;
+
+export type IndexName = (typeof GROUPS)[keyof typeof GROUPS][number];
+
+/** An index is null where it is not defined, such as the silhouette of a single cluster. */
+export type Indices = Partial<Record<IndexName, number | null>>;
+
+export interface ValidityOptions extends RunOptions {
+  /** Default: all, but for the two that need a covariance per cluster when there are more than 32 features. */
+  indices?: readonly IndexName[];
+  /** The silhouettes are exact up to this many rows, and taken on a sample of this size above. Default 20,000. */
+  sampleSize?: number;
+  /** Of that sample. Default 0. */
+  seed?: number;
+  /** One per row. */
+  weights?: ArrayLike<number>;
+}
+
+const VOLUME_FEATURES = 32;
+/** The most values of rows, or of memberships, in memory at once. */
+const CHUNK_CELLS = 2 ** 20;
+
+function validityOptions(): OptionSpecs<ValidityOptions> {
+  return {
+    ...RUN_OPTIONS,
+    indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(GROUPS).flat())) },
+    sampleSize: { help: 'the most rows in a silhouette', default: 20000, ...wholeNumber(2) },
+    seed: COMMON_OPTIONS.seed,
+    weights: COMMON_OPTIONS.weights,
+  };
+}
+
+/** The wanted indices. `forPairs` gives the rows whose every pair is compared. */
+export async function computeIndices(
+  wanted: readonly IndexName[],
+  partition: Partition,
+  forPairs: () => Promise<Partitioned>,
+  unit: number,
+  venue: Venue,
+): Promise<Indices> {
+  const needs = (group: readonly IndexName[]): boolean => group.some((name) => wanted.includes(name));
+  const all: Indices = {
+    ...(needs(GROUPS.soft) && (await softIndices(partition))),
+    ...(needs(GROUPS.hard) && (await hardIndices(partition))),
+    ...(needs(GROUPS.pairs) &&
+      (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.oneRow, venue))),
+    ...(needs(GROUPS.volume) && (await (await import('../metrics/volume.js')).volumeIndices(partition, unit))),
+  };
+  return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
+}
+
+/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
+export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
+  const algorithm = algorithmOf(model, 'validity');
+  const settings = resolveOptions<Settings & ValidityOptions & { sampleSize: number }>(
+    'validity',
+    validityOptions(),
+    options,
+  );
+  const { dataset, kept } = await place(algorithm, model as Model, data, options);
+  if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
+  const venue = { ...settings, pulse: dataset.pulse };
+  const coordinates = algorithm.form.coordinates?.(kept);
+  const width = Math.max(dataset.features, dataset.categories);
+  const partitioned = async (sample: Sample): Promise<Partitioned> => {
+    const labeller = await algorithm.form.labeller(
+      kept,
+      await datasetOf(sample, venue.pulse, dataset.categories),
+      venue,
+      [],
+    );
+    return partitionBy(labeller, coordinates?.of(sample) ?? sample, kept, model.params.outlierThreshold);
+  };
+  const partition: Partition = {
+    prototypes: coordinates?.centers ?? restorePrototypes(kept, kept.embedding),
+    m: constantsOf(kept.recipe.rule).m,
+    oneRow: 1 / dataset.weightUnit,
+    async *chunks(): AsyncIterable<Partitioned> {
+      const rows = Math.ceil(CHUNK_CELLS / Math.max(width, model.clusters));
+      for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
+    },
+  };
+  const { volume: _, ...others } = GROUPS;
+  const wanted =
+    settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : GROUPS).flat();
+  const forPairs = async (): Promise<Partitioned> =>
+    partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
+  return computeIndices(wanted, partition, forPairs, model.frame.unit, venue);
+}

@@ -1,0 +1,143 @@
+/** From a model and its rows to a digest. */
+
+import type { Category, Data } from '../data/matrix.js';
+import type { Warning } from '../errors.js';
+import { historyOf } from '../fitting/history.js';
+import { createRandom } from '../math/random.js';
+import type { Model } from '../model/model.js';
+import { linesOf } from '../model/shape.js';
+import { count } from '../text.js';
+import { brief, profile } from './profiles.js';
+import { type Projection, project } from './projection.js';
+import type { Digest, Table } from './report-data.js';
+import { type Shown, sampleRows } from './rows.js';
+
+const LISTED = { rows: 10, features: 6 };
+const MOST_INDICATORS = 512;
+
+/** Categories are drawn by their indicators, and moved a little so that equal rows do not hide each other. */
+function amongCategories(
+  rows: readonly Category[][],
+): Pick<Projection, 'axes'> & { place(row: readonly Category[]): number[] } {
+  const pairs = rows[0].flatMap((_, col) =>
+    [...new Set(rows.map((row) => row[col]))]
+      .slice(0, Math.ceil(MOST_INDICATORS / rows[0].length))
+      .map((value) => ({ col, value })),
+  );
+  const indicators = (row: readonly Category[]): number[] => [
+    ...pairs.map(({ col, value }) => Number(row[col] === value)),
+    0,
+    0,
+  ];
+  const ones = indicators(rows[0]).fill(1);
+  const { axes, place } = project(rows.map(indicators), ones.map(String), ones);
+  const random = createRandom(0);
+  return { axes, place: (row) => place(indicators(row)).map((value) => value + 0.1 * (random() - random())) };
+}
+
+function projectionOf({ frame, features }: Pick<Model, 'frame' | 'features'>, rows: readonly number[][]): Projection {
+  return project(
+    rows,
+    namesOf(features, rows[0].length),
+    rows[0].map((_, col) => frame.scale[col] ?? 1),
+  );
+}
+
+function namesOf(features: Model['features'], length: number): string[] {
+  return features ?? Array.from({ length }, (_, col) => `feature ${col}`);
+}
+
+function tables(
+  shown: readonly Shown[],
+  names: readonly string[],
+  columns: readonly number[],
+): Pick<Digest, 'ambiguous' | 'strays'> {
+  const table = <Row extends Shown>(rows: Row[], head: string[], cells: (row: Row) => string[]): Table => ({
+    head: ['row', ...head, ...columns.map((col) => names[col])],
+    lines: rows
+      .slice(0, LISTED.rows)
+      .map((row) => [String(row.index), ...cells(row), ...columns.map((col) => brief(row.values[col]))]),
+  });
+  const torn = shown
+    .filter(({ label, memberships }) => label >= 0 && memberships.length > 1)
+    .map((row) => {
+      const best = [...row.memberships.keys()].sort((a, b) => row.memberships[b] - row.memberships[a]).slice(0, 2);
+      return { ...row, best, ratio: row.memberships[best[1]] / row.memberships[best[0]] };
+    })
+    .filter(({ ratio }) => ratio > 0.01);
+  const strays = shown.filter(({ label }) => label < 0).sort((a, b) => (a.typicality ?? 0) - (b.typicality ?? 0));
+  return {
+    ambiguous: table(
+      torn.sort((a, b) => b.ratio - a.ratio),
+      ['clusters', 'memberships'],
+      ({ best, memberships }) => [best.join(' or '), best.map((cluster) => memberships[cluster].toFixed(2)).join(', ')],
+    ),
+    strays: table(strays, ['typicality'], ({ typicality = 0 }) => [brief(typicality, 1)]),
+  };
+}
+
+/** A file's table says what its reader left out or assumed. */
+function warningsOf(data: Data): readonly Warning[] {
+  return 'warnings' in data && Array.isArray(data.warnings) ? data.warnings : [];
+}
+
+/** Also gives the projection, unless the rows are categories. */
+export async function examine(
+  model: Model,
+  data: Data,
+  title: string,
+  sampleSize: number,
+): Promise<[Digest, Projection | null]> {
+  const { shown, rows } = await sampleRows(model, data, sampleSize);
+  const {
+    algorithm,
+    clusters,
+    sizes,
+    outliers,
+    iterations,
+    converged,
+    backend,
+    backendReason = '',
+    shapes,
+    scan,
+    state,
+  } = model;
+  const values = shown.map((row) => row.values);
+  const names = namesOf(model.features, values[0].length);
+  const categorical = state.categories !== undefined;
+  const projection = categorical ? null : projectionOf(model, values as number[][]);
+  const { axes, place } = projection ?? amongCategories(values);
+  const { telling, ...profiled } = profile(shown, names, sizes, categorical, model.featureWeights);
+  // Only a center that is a point among the rows says where its cluster lies.
+  const hasCenters = !shapes && !state.expansion && !state.parts && model.centers[0]?.length === names.length;
+  const ending = `${converged ? 'converged' : 'stopped'} after ${count(iterations, 'iteration')} on ${backend}`;
+  const digest: Digest = {
+    title,
+    summary: `${algorithm} found ${count(clusters, shapes ? 'shape' : 'cluster')} in ${count(rows, 'row')} × ${count(names.length, 'feature')}, and ${ending}. ${backendReason}`,
+    warnings: [...warningsOf(data), ...model.warnings].map(({ message }) => message),
+    shown: shown.length,
+    rows,
+    axes,
+    isotropic: shapes !== undefined,
+    dots: shown.map(({ index, label, memberships, values: own }) => {
+      const [x, y] = place(own as number[]);
+      return { row: index, x, y, label, membership: Number(Math.max(0, ...memberships).toFixed(3)) };
+    }),
+    centers: hasCenters ? model.centers.map((center) => place(center)) : [],
+    outlines: (names.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>
+      linesOf(shape).map((points) => ({ cluster, points })),
+    ),
+    sizes,
+    outliers,
+    categorical,
+    ...profiled,
+    history: historyOf(model),
+    ...tables(
+      shown,
+      names,
+      telling.slice(0, LISTED.features).sort((a, b) => a - b),
+    ),
+    scan: scan && { ...scan, chosen: clusters },
+  };
+  return [digest, projection];
+}
