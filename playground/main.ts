@@ -30,9 +30,9 @@ function showCode(): void {
 
 function showOutcome(): void {
   if (!outcome) return;
-  const { digest, field, pictures } = outcome;
+  const { reportData, field, pictures } = outcome;
   const wanted = byId<HTMLInputElement>('field').checked;
-  show(pictures?.at(wanted ? -1 : 0) ?? digest, wanted ? field : null);
+  show(pictures?.at(wanted ? -1 : 0) ?? reportData, wanted ? field : null);
 }
 
 function setBusy(busy: boolean): void {
@@ -108,11 +108,11 @@ async function run(): Promise<void> {
   outcome = await worker.run(readRequest(), byId<HTMLInputElement>('slow').checked, proxy(onStep)).finally(() => {
     live = false;
   });
-  const { digest } = outcome;
+  const { reportData } = outcome;
   showOutcome();
-  showWarnings(digest.warnings);
-  byId('details').replaceChildren(...detailCards(digest));
-  say(`${digest.summary} ${outcome.pictures ? '' : sampleNote(digest)}`);
+  showWarnings(reportData.warnings);
+  byId('details').replaceChildren(...detailCards(reportData));
+  say(`${reportData.summary} ${outcome.pictures ? '' : sampleNote(reportData)}`);
 }
 
 async function compare(): Promise<void> {

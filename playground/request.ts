@@ -10,11 +10,11 @@ export interface Request {
 }
 
 export function findsShapes(algorithm: string): boolean {
-  return findAlgorithm(algorithm).form === SHELLS;
+  return findAlgorithm(algorithm).representation === SHELLS;
 }
 
 export function takesCategories(algorithm: string): boolean {
-  return findAlgorithm(algorithm).form.reading?.({}).codebook !== undefined;
+  return findAlgorithm(algorithm).representation.inputFormat?.({}).codebook !== undefined;
 }
 
 function literal(value: unknown): string {

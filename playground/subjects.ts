@@ -5,7 +5,7 @@ import { type Data, type RowSource, squaredDistance } from '../src/data/matrix.j
 import { InputError } from '../src/errors.js';
 import { runFit } from '../src/fitting/fit.js';
 import type { CommonOptions } from '../src/fitting/options.js';
-import { thinned } from '../src/math/vectors.js';
+import { subsample } from '../src/math/vectors.js';
 import type { Model } from '../src/model/model.js';
 import { project } from '../src/report/projection.js';
 import type { Scatter } from '../src/report/report-data.js';
@@ -59,7 +59,7 @@ export function tableSubject(columns: readonly Column[]): Subject {
   return {
     view(features, centers = []): Scatter | null {
       const own = chosen(features).filter(({ numbers }) => numbers);
-      const picks = thinned([...columns[0].cells.keys()], LIVE_DOTS).filter((row) =>
+      const picks = subsample([...columns[0].cells.keys()], LIVE_DOTS).filter((row) =>
         own.every(({ numbers }) => Number.isFinite(numbers?.[row])),
       );
       if (own.length === 0 || picks.length === 0 || centers.some((center) => center.length !== own.length)) return null;

@@ -1,7 +1,7 @@
 /** A text file as columns, by the command line's own reader. */
 import type { Category } from '../src/data/matrix.js';
 import { InputError, type Warning } from '../src/errors.js';
-import { cellText, type Numerals, PLAIN_NUMERALS, readCell } from '../src/io/cell.js';
+import { cellText, type NumberFormat, PLAIN_NUMBER_FORMAT, readCell } from '../src/io/cell.js';
 import { textTable } from '../src/io/formats/text-table.js';
 import { show } from '../src/text.js';
 
@@ -18,10 +18,10 @@ const PIECE = 2 ** 20;
 export function toColumns(
   rows: readonly unknown[][],
   names: readonly string[],
-  numerals: Numerals = PLAIN_NUMERALS,
+  numberFormat: NumberFormat = PLAIN_NUMBER_FORMAT,
 ): Column[] {
   return names.map((name, col) => {
-    const values = rows.map((row) => readCell(row[col], numerals)?.value);
+    const values = rows.map((row) => readCell(row[col], numberFormat)?.value);
     const isNumeric = !values.includes(undefined) && values.some(Number.isFinite);
     return {
       name,
@@ -59,14 +59,14 @@ export async function readColumns(bytes: Uint8Array, name: string, warnings: War
   for await (const batch of table.batches())
     for (let row = 0; row < batch.rows; row++) rows.push(table.columns.map((_, col) => batch.cell(row, col)));
   if (rows.length === 0 || table.columns.length === 0) throw new InputError('no-rows', `${name} has no rows.`);
-  const columns = toColumns(rows, table.columns, table.numerals);
-  warnings.push(...columns.flatMap((column) => spoiled(column, table.numerals)));
+  const columns = toColumns(rows, table.columns, table.numberFormat);
+  warnings.push(...columns.flatMap((column) => spoiled(column, table.numberFormat)));
   return columns;
 }
 
 /** Of a column that a few cells keep from being numbers. */
-function spoiled({ name, cells }: Column, numerals: Numerals): Warning[] {
-  const texts = cells.filter((cell) => readCell(cell, numerals) === null);
+function spoiled({ name, cells }: Column, numberFormat: NumberFormat): Warning[] {
+  const texts = cells.filter((cell) => readCell(cell, numberFormat) === null);
   const message = `The column ${show(name)} holds ${show(texts[0])} among its numbers, so it is read as text. Correct the cell to use it.`;
   return texts.length > 0 && 2 * texts.length < cells.length ? [{ code: 'ignored-columns', message }] : [];
 }

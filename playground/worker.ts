@@ -2,8 +2,8 @@
 import { expose } from 'comlink';
 import type { Warning } from '../src/errors.js';
 import type { Progress } from '../src/fitting/options.js';
-import { examine } from '../src/report/build-data.js';
-import type { Digest, Scatter, Table } from '../src/report/report-data.js';
+import { buildReportData } from '../src/report/build-data.js';
+import type { ReportData, Scatter, Table } from '../src/report/report-data.js';
 import { decodeImage, imageFormatOf } from '../src/vision/codec.js';
 import type { Image } from '../src/vision/image.js';
 import { compare } from './compare.js';
@@ -21,7 +21,7 @@ export interface Opened {
 }
 
 export interface Outcome {
-  digest: Digest;
+  reportData: ReportData;
   field: Field | null;
   pictures?: Image[];
 }
@@ -102,11 +102,12 @@ const api = {
     };
     const result = await subject.fit(request, { signal, onProgress }, watch);
     result.model.warnings.unshift(...fileWarnings);
-    const [digest, projection] = await examine(result.model, result.data, name, 5000);
-    const field = projection && !result.pictures ? await fieldOf(result.model, projection, digest.dots, signal) : null;
+    const [reportData, projection] = await buildReportData(result.model, result.data, name, 5000);
+    const field =
+      projection && !result.pictures ? await fieldOf(result.model, projection, reportData.dots, signal) : null;
     const pictures = await result.pictures?.();
     fitted = result;
-    return { digest, field, pictures };
+    return { reportData, field, pictures };
   },
 
   async compare(request: Request, onTable: (table: Table) => Promise<void>): Promise<void> {

@@ -1,5 +1,5 @@
 /** Where in the data a fault lies. Rows and unnamed columns count from 0. */
-export interface Place {
+export interface ErrorDetails {
   row?: number;
   column?: number | string;
 }
@@ -11,7 +11,7 @@ export class InputError extends Error {
   readonly row?: number;
   readonly column?: number | string;
 
-  constructor(code: string, message: string, place: Place = {}) {
+  constructor(code: string, message: string, place: ErrorDetails = {}) {
     super(message);
     this.code = code;
     Object.assign(this, place);

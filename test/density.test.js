@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ringAndBall } from '../bench/accuracy/generated.js';
 import { withOrthants } from '../src/algorithms/density/search/orthants.js';
-import { mergeCopies, pointsFrom } from '../src/data/points.js';
+import { mergeDuplicates, pointsFrom } from '../src/data/points.js';
 import { agreement, cdibm } from '../src/index.js';
 import { blobs, codesOf, rowsOf, squaredDistance, total } from './support/data.js';
 import { ADAPTERS, on } from './support/devices.js';
 
 const sampleOf = (rows) =>
-  mergeCopies({ ...pointsFrom(rows, rows[0].length), weights: new Float64Array(rows.length).fill(1) });
+  mergeDuplicates({ ...pointsFrom(rows, rows[0].length), weights: new Float64Array(rows.length).fill(1) });
 
 /** Algorithm 1 of the paper. */
 function sortedNeighbours(points, row, k) {
@@ -24,8 +24,11 @@ async function expectNeighbours(rows, k, place, every = 1) {
   const sample = sampleOf(rows);
   const points = rowsOf({ data: sample.values, rows: sample.rows, cols: sample.features });
   const queries = [...points.keys()].filter((row) => row % every === 0);
-  const found = await withOrthants(sample, k, { backend: 'auto', ...place, pulse: async () => {} }, (orthants) =>
-    orthants(queries),
+  const found = await withOrthants(
+    sample,
+    k,
+    { backend: 'auto', ...place, checkCancelled: async () => {} },
+    (orthants) => orthants(queries),
   );
   expect([...found]).toEqual(queries.flatMap((row) => sortedNeighbours(points, row, k)));
 }

@@ -261,7 +261,7 @@ describe('bad input', () => {
       job(sweep('fn main() {}')),
       job(sweep('euclidean')),
       job({ name: 'open' }, '../large.csv'),
-      { ...job({ name: 'open' }), version: 2 },
+      { ...job({ name: 'open' }), version: 99 },
     ]) {
       await broker.send(queueOf.worker(worker), packed);
     }

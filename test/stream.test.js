@@ -3,7 +3,7 @@ import { tableFromArrays } from '@uwdata/flechette';
 import fc from 'fast-check';
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { diagonalSpread, fullSpread } from '../src/algorithms/streaming/structures/covariance.js';
+import { diagonalCovariance, fullCovariance } from '../src/algorithms/streaming/structures/covariance.js';
 import { agreement, createStream, loadModel, spc } from '../src/index.js';
 import { blobs, iris, largestGap, toMatrix } from './support/data.js';
 
@@ -111,7 +111,7 @@ describe('the covariance union', () => {
         .map((root) => Matrix.from1DArray(3, 3, root))
         .map((root) => root.mmul(root.transpose()).add(Matrix.eye(3)));
       const [first, second] = both.map((matrix) => Float64Array.from(matrix.to1DArray()));
-      fullSpread(3).unite(first, second);
+      fullCovariance(3).unite(first, second);
       const slack = both.map((matrix) => Matrix.from1DArray(3, 3, first).sub(matrix));
       expect(Math.min(...slack.map(least))).toBeGreaterThan(-1e-8);
       // In each direction it touches one of the two.
@@ -123,7 +123,7 @@ describe('the covariance union', () => {
   test('of diagonals holds the step to the new mean', () => {
     const property = fc.property(vectors(5), (gap) => {
       const padded = new Float64Array(5);
-      diagonalSpread(5).pad(padded, Float64Array.from(gap));
+      diagonalCovariance(5).pad(padded, Float64Array.from(gap));
       expect(least(Matrix.diag([...padded]).sub(Matrix.columnVector(gap).mmul(Matrix.rowVector(gap))))).toBeGreaterThan(
         -1e-9,
       );

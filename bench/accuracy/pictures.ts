@@ -1,6 +1,6 @@
 /** Generated pictures, and changes that must not alter what is found in one. */
 import { createRandom } from '../../src/math/random.js';
-import { toSegment } from '../../src/math/vectors.js';
+import { distanceToSegment } from '../../src/math/vectors.js';
 import type { Image } from '../../src/vision/image.js';
 import { normal } from './generated.js';
 
@@ -80,7 +80,7 @@ export function clutteredPicture(
   }
   for (let stroke = 0; stroke < 8; stroke++) {
     const [from, to] = [0, 1].map(() => [between(0, width), between(0, height)]);
-    paint((x, y) => 1.2 - toSegment([x, y], from, to), 120);
+    paint((x, y) => 1.2 - distanceToSegment([x, y], from, to), 120);
   }
   return {
     image: { width, height, data: Uint8ClampedArray.from(canvas, (value) => value + grain * normal(random)) },

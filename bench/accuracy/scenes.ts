@@ -1,7 +1,7 @@
 /** Scenes of shapes, after the experiments of Wang (2009) and of Krishnapuram, Frigui and Nasraoui (1995). */
 import { type TemplateData, templateOf } from '../../src/algorithms/shells/templates/built-in.js';
-import { type Transform, turn } from '../../src/algorithms/shells/templates/pose-update.js';
-import { place, stationsOf } from '../../src/algorithms/shells/templates/template.js';
+import { rotationMatrix, type Transform } from '../../src/algorithms/shells/templates/pose-update.js';
+import { applyPose, pointsOnTemplate } from '../../src/algorithms/shells/templates/template.js';
 import { createRandom, type Random } from '../../src/math/random.js';
 import { normal } from './generated.js';
 
@@ -50,18 +50,18 @@ export function templateScene(
   while (shapes.length < copies) {
     const size = 6 + 4 * random();
     const stretch = transform === 'similarity' ? 1 : Math.sqrt(1.2 + random());
-    const [a, b, c, d] = turn(transform === 'affine' ? Math.PI * random() : 0);
-    const rotation = { center: [0, 0], matrix: turn(2 * Math.PI * random()) };
+    const [a, b, c, d] = rotationMatrix(transform === 'affine' ? Math.PI * random() : 0);
+    const rotation = { center: [0, 0], matrix: rotationMatrix(2 * Math.PI * random()) };
     const [[e, g], [f, h]] = [
-      place(rotation, [a * stretch * size, (c * size) / stretch]),
-      place(rotation, [b * stretch * size, (d * size) / stretch]),
+      applyPose(rotation, [a * stretch * size, (c * size) / stretch]),
+      applyPose(rotation, [b * stretch * size, (d * size) / stretch]),
     ];
     const pose = { center: [side * random(), side * random()], matrix: [e, f, g, h] };
-    const corners = template.vertices.map((vertex) => place(pose, vertex));
+    const corners = template.vertices.map((vertex) => applyPose(pose, vertex));
     const crowded = centers.some(([x, y]) => Math.hypot(x - pose.center[0], y - pose.center[1]) < 10);
     if (crowded || corners.flat().some((value) => value < 0 || value > side)) continue;
     centers.push(pose.center);
-    parts.push(stationsOf(template, pose, 1).map(({ point }) => point.map((value) => value + random() - 0.5)));
+    parts.push(pointsOnTemplate(template, pose, 1).map(({ point }) => point.map((value) => value + random() - 0.5)));
     const outline = template.edges.flatMap((edge) => edge.map((vertex) => corners[vertex]));
     shapes.push({ type: String(given), outline, breaks: template.edges.map((_, at) => 2 * at).slice(1) });
   }
@@ -73,17 +73,17 @@ export function boundaryScene(seed: number, spacing: number = 1): Scenery {
   const random = createRandom(seed);
   const between = (low: number, high: number): number => low + (high - low) * random();
   const oval = (a: number, b: number): number[][] => {
-    const pose = { center: [between(a, 200 - a), between(a, 200 - a)], matrix: turn(between(0, Math.PI)) };
+    const pose = { center: [between(a, 200 - a), between(a, 200 - a)], matrix: rotationMatrix(between(0, Math.PI)) };
     return Array.from({ length: 129 }, (_, at) =>
-      place(pose, [a * Math.cos((Math.PI * at) / 64), b * Math.sin((Math.PI * at) / 64)]),
+      applyPose(pose, [a * Math.cos((Math.PI * at) / 64), b * Math.sin((Math.PI * at) / 64)]),
     );
   };
   const line = (third: number): number[][] => {
     const pose = {
       center: [between(65, 135), between(65, 135)],
-      matrix: turn((Math.PI * (third + between(0.1, 0.9))) / 3),
+      matrix: rotationMatrix((Math.PI * (third + between(0.1, 0.9))) / 3),
     };
-    return [place(pose, [-between(35, 65), 0]), place(pose, [between(35, 65), 0])];
+    return [applyPose(pose, [-between(35, 65), 0]), applyPose(pose, [between(35, 65), 0])];
   };
   const shapes: Drawn[] = [
     ...[between(15, 25), between(25, 40)].map((radius) => ({ type: 'circle', outline: oval(radius, radius) })),
@@ -96,7 +96,7 @@ export function boundaryScene(seed: number, spacing: number = 1): Scenery {
       vertices: outline,
       edges: outline.slice(1).map((_, at): [number, number] => [at, at + 1]),
     };
-    return stationsOf(template, { center: [0, 0], matrix: turn(0) }, spacing).map(({ point }) =>
+    return pointsOnTemplate(template, { center: [0, 0], matrix: rotationMatrix(0) }, spacing).map(({ point }) =>
       point.map((value) => value + 0.3 * normal(random)),
     );
   });

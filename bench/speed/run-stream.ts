@@ -1,5 +1,5 @@
 /** Pushes the rows of a workload again and again. Further argument: how many rows in all. */
-import { cutToCache } from '../../src/data/matrix.js';
+import { splitIntoChunks } from '../../src/data/matrix.js';
 import { loadPackage, readTask } from './measured.js';
 
 const { matrix, rest } = readTask();
@@ -7,7 +7,7 @@ const stream = (await loadPackage()).createStream();
 const resident: number[] = [];
 const began = performance.now();
 while (stream.rows < Number(rest[0])) {
-  for (const chunk of cutToCache(matrix)) stream.push(chunk);
+  for (const chunk of splitIntoChunks(matrix)) stream.push(chunk);
   resident.push(process.memoryUsage.rss());
 }
 const seconds = (performance.now() - began) / 1000;

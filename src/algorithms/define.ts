@@ -1,4 +1,4 @@
-import type { Venue } from '../backends/host-rows.js';
+import type { Execution } from '../backends/host-rows.js';
 import type { Embedding } from '../data/embedding.js';
 import type { Data } from '../data/matrix.js';
 import type { Recipe } from '../engine/passes.js';
@@ -7,34 +7,37 @@ import type { Warning } from '../errors.js';
 import { alternate } from '../fitting/alternate.js';
 import { runFit } from '../fitting/fit.js';
 import type { CommonOptions, Settings } from '../fitting/options.js';
-import { POINTS } from '../fitting/point-space.js';
-import type { Prepared } from '../fitting/prepare.js';
-import type { Job } from '../fitting/solver.js';
-import type { Details, Model } from '../model/model.js';
-import type { Form, Space, SweptForm } from '../model/representation.js';
-import type { Stored } from '../model/stored.js';
+import { POINT_CENTERS } from '../fitting/point-space.js';
+import type { TrainingData } from '../fitting/prepare.js';
+import type { Solver } from '../fitting/solver.js';
+import type { Model, ModelDetails } from '../model/model.js';
+import type { AlternatingRepresentation, Representation, SearchSpace } from '../model/representation.js';
+import type { StoredPrototypes } from '../model/stored.js';
 import type { OptionSpecs } from '../option-spec.js';
 
 type Anything = Record<string, unknown>;
 
-export interface Outcome<Params> {
+export interface Solution<Params> {
   run: Run;
   /** The options that the algorithm resolved itself. */
   params: Partial<Params>;
-  details?: Details;
+  details?: ModelDetails;
   /** What the model keeps, where that is not just the run's prototypes. */
-  stored?: Stored;
+  stored?: StoredPrototypes;
 }
 
-export type Runner<Options = Anything, Params = Options> = (job: Job, options: Options) => Promise<Outcome<Params>>;
+export type Solve<Options = Anything, Params = Options> = (
+  solver: Solver,
+  options: Options,
+) => Promise<Solution<Params>>;
 
 /** A fit whose data has been checked. */
-export interface Learning extends Prepared {
+export interface FitContext extends TrainingData {
   algorithm: Algorithm;
   settings: Settings;
   /** The number of clusters that an algorithm which can find it was asked for, if any. */
   wanted?: number;
-  venue: Venue;
+  execution: Execution;
   /** Those so far. Back ends add to them. */
   warnings: Warning[];
   /** Gets the centers after each batch of iterations, in the data's units. The fit waits for it. */
@@ -45,14 +48,14 @@ export interface Learning extends Prepared {
 }
 
 /** All of a model but what comes from labelling the rows. */
-export interface Learned<Params = Anything> extends Omit<Outcome<Params>, 'run'> {
-  stored: Stored;
+export interface FitResult<Params = Anything> extends Omit<Solution<Params>, 'run'> {
+  stored: StoredPrototypes;
   iterations: number;
   converged: boolean;
   objective: number;
   warnings?: Warning[];
   /** One that is still open, and can label the rows. */
-  space?: Space;
+  space?: SearchSpace;
 }
 
 /**
@@ -71,18 +74,18 @@ export interface Algorithm<Options = Anything, Params = Options> {
   findsClusters?: boolean;
   /** If it has no runs that a checkpoint could save: what to do instead. */
   withoutCheckpoint?: string;
-  form: Form<Options> | Form;
+  representation: Representation<Options> | Representation;
   embedding?(options: Options): Embedding | null;
   /** The parts of its passes. With what is stored, it is all that `predict` needs. */
   recipe(params: Params): Recipe;
-  learn(learning: Learning, options: Options): Promise<Learned<Params>>;
+  search(context: FitContext, options: Options): Promise<FitResult<Params>>;
 }
 
 /** One that learns by alternating optimisation alone. Its form is by default that of points. */
-export interface Alternating<Options = Anything, Params = Options>
-  extends Omit<Algorithm<Options, Params>, 'form' | 'learn'> {
-  form?: SweptForm<Options> | SweptForm;
-  run: Runner<Options, Params>;
+export interface AlternatingAlgorithm<Options = Anything, Params = Options>
+  extends Omit<Algorithm<Options, Params>, 'representation' | 'search'> {
+  representation?: AlternatingRepresentation<Options> | AlternatingRepresentation;
+  run: Solve<Options, Params>;
 }
 
 /** An algorithm as users call it. */
@@ -92,16 +95,20 @@ export type Fitter<Options, Value = number> = (
 ) => Promise<Model<Value>>;
 
 /** Options with the fuzzifier chosen. */
-export type Chosen<Options> = Omit<Options, 'm'> & { m: number };
+export type WithFuzzifier<Options> = Omit<Options, 'm'> & { m: number };
 
 const definitions: WeakMap<object, Algorithm> = new WeakMap();
 
 export function define<Options, Params = Options, Value = number>(
-  given: Alternating<Options, Params> | Algorithm<Options, Params>,
+  given: AlternatingAlgorithm<Options, Params> | Algorithm<Options, Params>,
 ): Fitter<Options, Value> {
-  const definition = given as unknown as Alternating;
-  const { form = POINTS, run } = definition;
-  const algorithm: Algorithm = { learn: (learning) => alternate(form, run, learning), ...definition, form };
+  const definition = given as unknown as AlternatingAlgorithm;
+  const { representation = POINT_CENTERS, run } = definition;
+  const algorithm: Algorithm = {
+    search: (context) => alternate(representation, run, context),
+    ...definition,
+    representation,
+  };
   const fitter: Fitter<Options, Value> = (data, options) =>
     runFit(algorithm, data, options ?? {}) as Promise<Model<Value>>;
   definitions.set(fitter, algorithm);

@@ -3,14 +3,14 @@ import { Dataset } from '../data/dataset.js';
 import { identityFrame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import type { Points, Sample } from '../data/points.js';
-import { surveyData } from '../data/stats.js';
+import { collectStats } from '../data/stats.js';
 import { NO_DISTANCE, pointPrototypes, type ReductionName } from '../engine/passes.js';
 import type { Session } from '../engine/session.js';
-import type { Pulse } from '../platform/cancellation.js';
-import { openSession, type Place } from './open.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
+import { type ExecutionOptions, openSession } from './open.js';
 
-export interface Venue extends Place {
-  pulse: Pulse;
+export interface Execution extends ExecutionOptions {
+  checkCancelled: CancellationCheck;
   /** See `PredictOptions`. */
   diagonal?: ArrayLike<number>;
 }
@@ -21,14 +21,14 @@ const TARGETS = 256;
 /** Rows in working coordinates as a data set. It has their weights over its `weightUnit`. */
 export async function datasetOf(
   { rows, features, values, weights }: Points & Partial<Sample>,
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
   categories?: number,
 ): Promise<Dataset> {
   const input = toInput({ data: values, rows, cols: features }, { square: true });
   return new Dataset(
-    await surveyData(input, weights ?? null, 'error', pulse),
+    await collectStats(input, weights ?? null, 'error', checkCancelled),
     identityFrame(features),
-    pulse,
+    checkCancelled,
     categories,
   );
 }
@@ -37,11 +37,11 @@ export async function datasetOf(
 export async function withRows<Result>(
   sample: Sample,
   clusters: number,
-  venue: Venue,
+  execution: Execution,
   use: (session: Session, weightUnit: number) => Promise<Result>,
 ): Promise<Result> {
-  const dataset = await datasetOf(sample, venue.pulse);
-  const session = await openSession(dataset, clusters, venue, []);
+  const dataset = await datasetOf(sample, execution.checkCancelled);
+  const session = await openSession(dataset, clusters, execution, []);
   try {
     return await use(session, dataset.weightUnit);
   } finally {

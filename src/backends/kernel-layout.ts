@@ -4,7 +4,7 @@
  */
 
 import type { Points } from '../data/points.js';
-import type { Terms } from '../engine/kernel-product.js';
+import type { SparseCoefficients } from '../engine/kernel-product.js';
 import { slot } from './layout.js';
 
 /** Smaller coefficients are dropped: their products would be subnormal, and processors crawl on those. */
@@ -26,7 +26,12 @@ export function packPoints(
 }
 
 /** Fills `into`, which is whole quads, from the term `first` on. `targets` is null where the kernel is looked up. */
-export function packTargets(targets: Points | null, terms: Terms, first: number, into: Float32Array): void {
+export function packTargets(
+  targets: Points | null,
+  terms: SparseCoefficients,
+  first: number,
+  into: Float32Array,
+): void {
   const { indices, columns, coefficients } = terms;
   const features = targets?.features ?? 1;
   const fields = features + columns;

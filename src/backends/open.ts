@@ -2,16 +2,16 @@
 import { platform } from '#platform';
 import type { Dataset } from '../data/dataset.js';
 import { budgetOf } from '../data/memory.js';
-import type { Multiplier, MultiplierRequest } from '../engine/kernel-product.js';
-import { RecoveringSession } from '../engine/recovering-session.js';
-import { type Plan, Recovering } from '../engine/recovery.js';
+import type { KernelMultiplier, MultiplierRequest } from '../engine/kernel-product.js';
+import { FaultTolerantSession } from '../engine/recovering-session.js';
+import { type FallbackPlan, FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
 import type { BackendName, Session, SessionRequest, Tuning } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
-import type { Pulse } from '../platform/cancellation.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
 
 /** Where and how passes run. */
-export interface Place {
+export interface ExecutionOptions {
   backend: BackendName | 'auto';
   device?: GPUDevice;
   threads?: number;
@@ -35,7 +35,10 @@ async function automatic(work: number): Promise<[BackendName[], string]> {
 }
 
 /** The back ends to try, for passes of so many rows × features × clusters. */
-async function planFor({ backend, device, choice }: Place, work: number): Promise<Omit<Plan<never, never>, 'open'>> {
+async function planFor(
+  { backend, device, choice }: ExecutionOptions,
+  work: number,
+): Promise<Omit<FallbackPlan<never, never>, 'open'>> {
   if (device && backend !== 'auto' && backend !== 'webgpu') {
     const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
     throw new InputError('invalid-option', message);
@@ -50,14 +53,14 @@ async function planFor({ backend, device, choice }: Place, work: number): Promis
 export async function openSession(
   dataset: Dataset,
   clusters: number,
-  place: Place,
+  options: ExecutionOptions,
   warnings: Warning[],
 ): Promise<Session> {
   const remote = remoteOf(dataset);
   if (remote) return remote.open(dataset, clusters, warnings);
-  const { device, threads, memoryLimit, tuning = {} } = place;
-  const plan = await planFor(place, dataset.rows * dataset.features * clusters);
-  const session = new RecoveringSession(
+  const { device, threads, memoryLimit, tuning = {} } = options;
+  const plan = await planFor(options, dataset.rows * dataset.features * clusters);
+  const session = new FaultTolerantSession(
     { ...plan, open: (name, request) => open(name, request, device) },
     { dataset, clusters, threads, budget: budgetOf(memoryLimit), tuning },
     warnings,
@@ -66,24 +69,24 @@ export async function openSession(
   return session;
 }
 
-export type RecoveringMultiplier = Recovering<Multiplier, MultiplierRequest>;
+export type FaultTolerantMultiplier = FaultTolerant<KernelMultiplier, MultiplierRequest>;
 
 /** Readies a back end for kernel products of about so many rows × targets × features. */
 export async function openMultiplier(
   work: number,
-  pulse: Pulse,
-  place: Place,
+  checkCancelled: CancellationCheck,
+  options: ExecutionOptions,
   warnings: Warning[],
-): Promise<RecoveringMultiplier> {
-  const { device, threads, memoryLimit, tuning = {} } = place;
-  const open = async (backend: BackendName, request: MultiplierRequest): Promise<Multiplier> => {
+): Promise<FaultTolerantMultiplier> {
+  const { device, threads, memoryLimit, tuning = {} } = options;
+  const open = async (backend: BackendName, request: MultiplierRequest): Promise<KernelMultiplier> => {
     if (backend === 'webgpu') return (await import('./webgpu/multiplier.js')).openWebGpuMultiplier(request, device);
     if (backend === 'gpujs') return (await import('./gpujs/multiplier.js')).openGpuJsMultiplier(request);
     if (backend === 'simd') return (await import('./simd/multiplier.js')).openSimdMultiplier(request);
     return (await import('./reference/multiplier.js')).openReferenceMultiplier(request);
   };
-  const request: MultiplierRequest = { work, pulse, threads, budget: budgetOf(memoryLimit), tuning };
-  const multiplier = new Recovering({ ...(await planFor(place, work)), open }, request, warnings);
+  const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
+  const multiplier = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
   await multiplier.attempt(async () => {});
   return multiplier;
 }
@@ -100,9 +103,9 @@ export async function checkSimd(): Promise<void> {
   await (await import('./simd/module.js')).loadKernels();
 }
 
-export type HostParts = typeof import('./reference/index.js');
+export type Reference = typeof import('./reference/index.js');
 
 /** The reference's formulas, for the little that is computed on the host a row at a time. */
-export function hostParts(): Promise<HostParts> {
+export function loadReference(): Promise<Reference> {
   return import('./reference/index.js');
 }

@@ -2,11 +2,11 @@ import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
 import { COMMON_OPTIONS } from '../fitting/options.js';
 import { checkOutputs } from '../io/output.js';
-import { watched, withTemplate } from './fitting.js';
+import { withProgress, withTemplate } from './fitting.js';
 import { columnNames } from './flags.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import { beforeLeaving } from './shutdown.js';
+import { onShutdown } from './shutdown.js';
 
 interface Flags {
   algorithm: string;
@@ -41,11 +41,11 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     ignore: columnNames(ignore, []),
     signal: ending.signal,
   } as const;
-  const fitting = watched(Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default), (hooks) =>
+  const fitting = withProgress(Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default), (hooks) =>
     fit(algorithm, shards, { ...options, ...hooks }),
   );
   // The workers are told to let go of their shards.
-  beforeLeaving(async () => {
+  onShutdown(async () => {
     ending.abort(new Error('The fit was stopped.'));
     await fitting.catch(() => {});
   });

@@ -18,7 +18,7 @@ import type { Model } from '../model/model.js';
 import { validity } from '../model/validity.js';
 import { count } from '../text.js';
 import { fitShards } from './fit-shards.js';
-import { addAlgorithmFlags, watched, withTemplate } from './fitting.js';
+import { addAlgorithmFlags, withProgress, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { printWarnings } from './format.js';
 import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
@@ -106,7 +106,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   }
   await checkOutputs([out, modelFile, report, fisher, checkpoint], [file]);
 
-  const categorical = algorithm.form.reading?.(options).codebook !== undefined;
+  const categorical = algorithm.representation.inputFormat?.(options).codebook !== undefined;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
     return {
       features: columnNames(features, columns),
@@ -118,7 +118,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   });
   printWarnings(data.warnings);
 
-  const model = await watched(tolerance, (hooks) =>
+  const model = await withProgress(tolerance, (hooks) =>
     runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
   ).catch((error) => inFileWords(error, data));
 

@@ -38,7 +38,7 @@ export async function withTemplate<Options extends object>(options: Options): Pr
 }
 
 /** Runs a fit with its progress and its warnings on standard error. */
-export async function watched<Outcome extends Pick<Model, 'warnings'>>(
+export async function withProgress<Outcome extends Pick<Model, 'warnings'>>(
   tolerance: number,
   run: (hooks: Pick<CommonOptions, 'onProgress' | 'onWarning'>) => Promise<Outcome>,
 ): Promise<Outcome> {

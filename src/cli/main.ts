@@ -10,7 +10,7 @@ import { printable, withoutPasswords } from './format.js';
 import { addPredict } from './predict.js';
 import { addSegment } from './segment.js';
 import { addShapes } from './shapes.js';
-import { leave } from './shutdown.js';
+import { shutDown } from './shutdown.js';
 import { addStream } from './stream.js';
 import { addWorker } from './worker.js';
 
@@ -32,10 +32,10 @@ function report(error: unknown): number {
   return error instanceof InputError ? BAD_INPUT : FAILURE;
 }
 
-process.on('SIGINT', () => leave(130, report));
-process.on('SIGTERM', () => leave(143, report));
+process.on('SIGINT', () => shutDown(130, report));
+process.on('SIGTERM', () => shutDown(143, report));
 // A reader such as `head` may leave early.
-process.stdout.once('error', (error: NodeJS.ErrnoException) => leave(error.code === 'EPIPE' ? 0 : FAILURE, report));
+process.stdout.once('error', (error: NodeJS.ErrnoException) => shutDown(error.code === 'EPIPE' ? 0 : FAILURE, report));
 
 await program.parseAsync().catch((error) => {
   process.exitCode = report(error);

@@ -6,10 +6,10 @@ import type { Result } from './result.js';
 import { summarise } from './summary.js';
 
 /** What of the result goes to standard output. */
-type Style = 'json' | 'summary' | 'none';
+type OutputStyle = 'json' | 'summary' | 'none';
 
 /** Refuses more than one use of standard output. */
-export function styleOf(files: Record<string, string | undefined>, json: boolean = false): Style {
+export function styleOf(files: Record<string, string | undefined>, json: boolean = false): OutputStyle {
   const uses = Object.values(files).filter((file) => file === '-').length + Number(json);
   if (uses <= 1) return json ? 'json' : uses === 0 ? 'summary' : 'none';
   const flags = Object.keys(files).map((name) => `--${name} -`);
@@ -21,6 +21,6 @@ export async function saveModel(path: string | undefined, model: Model): Promise
 }
 
 /** `options` are those to show in a summary. */
-export function printResult(result: Result, style: Style, options: readonly string[]): void {
+export function printResult(result: Result, style: OutputStyle, options: readonly string[]): void {
   if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options));
 }

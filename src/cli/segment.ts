@@ -8,7 +8,7 @@ import { checkOutputs, writeOutput } from '../io/output.js';
 import { encodePng } from '../vision/codec.js';
 import { type ColorSpace, SPACE } from '../vision/color.js';
 import { canSegment, segment } from '../vision/segment.js';
-import { addAlgorithmFlags, watched } from './fitting.js';
+import { addAlgorithmFlags, withProgress } from './fitting.js';
 import { addOptionFlags } from './flags.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
@@ -54,7 +54,7 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
   const mapFile = (cluster: number): string | undefined => memberships?.replace(/\.png$/i, `-${cluster}$&`);
   await checkOutputs([out, modelFile, mapFile(0)], [file]);
   const image = await readImage(file);
-  const segmented = await watched(tolerance, async (hooks) => {
+  const segmented = await withProgress(tolerance, async (hooks) => {
     const found = await segment(image, { ...options, ...hooks, algorithm: name, space });
     return { ...found, warnings: found.model.warnings };
   });

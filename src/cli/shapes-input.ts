@@ -16,7 +16,7 @@ import { RANGE_OPTIONS, rangePoints } from '../vision/range.js';
 import { columnNames, flagOf } from './flags.js';
 import { inFileWords } from './input.js';
 
-export interface SubjectFlags {
+export interface ShapesInputFlags {
   algorithm?: string;
   template?: unknown;
   out?: string;
@@ -24,7 +24,7 @@ export interface SubjectFlags {
   [option: string]: unknown;
 }
 
-export interface Subject {
+export interface ShapesInput {
   points: Data;
   features: readonly string[];
   warnings: Warning[];
@@ -49,7 +49,7 @@ async function writeDrawing(path: string, drawing: Drawing): Promise<void> {
 async function openTable(
   file: string,
   { features, ignore, ...options }: FileOptions & { features?: string[]; ignore?: string[] },
-): Promise<Subject> {
+): Promise<ShapesInput> {
   const data = await readFile(file, options, ({ columns }) => ({
     features: columnNames(features, columns),
     ignore: columnNames(ignore, columns),
@@ -69,7 +69,7 @@ async function openTable(
   };
 }
 
-async function openImage(file: string, isRange: boolean, { range: _, ...options }: Options): Promise<Subject> {
+async function openImage(file: string, isRange: boolean, { range: _, ...options }: Options): Promise<ShapesInput> {
   const image = await readImage(file);
   const common = { warnings: [], reword: (error: unknown) => Promise.reject(error) };
   if (isRange) {
@@ -90,10 +90,10 @@ async function openImage(file: string, isRange: boolean, { range: _, ...options 
 }
 
 /** Also gives the options that are left for the fit. */
-export async function openSubject(
+export async function openShapesInput(
   file: string,
-  { algorithm, out, ...flags }: SubjectFlags,
-): Promise<[Subject, Options]> {
+  { algorithm, out, ...flags }: ShapesInputFlags,
+): Promise<[ShapesInput, Options]> {
   const isRange =
     algorithm === 'planes' || algorithm === 'surfaces' || OWN_OPTIONS['a range image'].some((name) => name in flags);
   const kind = !(await isImageFile(file)) ? 'a table' : isRange ? 'a range image' : 'a picture';

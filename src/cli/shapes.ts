@@ -11,20 +11,20 @@ import { checkOutputs } from '../io/output.js';
 import { list } from '../text.js';
 import { EDGE_OPTIONS } from '../vision/edges.js';
 import { RANGE_OPTIONS } from '../vision/range.js';
-import { addAlgorithmFlags, isTemplateFile, watched, withTemplate } from './fitting.js';
+import { addAlgorithmFlags, isTemplateFile, withProgress, withTemplate } from './fitting.js';
 import { addOptionFlags, collect } from './flags.js';
 import { printWarnings } from './format.js';
 import { addFileFlags } from './input.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import type { SubjectFlags } from './shapes-input.js';
+import type { ShapesInputFlags } from './shapes-input.js';
 
-interface Flags extends SubjectFlags {
+interface Flags extends ShapesInputFlags {
   model?: string;
   json?: boolean;
 }
 
-const SHELL_ALGORITHMS = allAlgorithms().filter(({ form }) => form === SHELLS);
+const SHELL_ALGORITHMS = allAlgorithms().filter(({ representation }) => representation === SHELLS);
 
 export function addShapes(program: Command): void {
   const command = program
@@ -68,7 +68,7 @@ export function addShapes(program: Command): void {
 
 async function findShapes(file: string, { model: modelFile, json, ...flags }: Flags): Promise<void> {
   const { out, template } = flags;
-  if (flags.algorithm !== undefined && findAlgorithm(flags.algorithm).form !== SHELLS) {
+  if (flags.algorithm !== undefined && findAlgorithm(flags.algorithm).representation !== SHELLS) {
     throw new InputError(
       'invalid-option',
       `${flags.algorithm} finds no shapes. Choose from ${list(SHELL_ALGORITHMS.map(({ name }) => name))}.`,
@@ -76,19 +76,19 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   }
   const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
-  const { openSubject } = await import('./shapes-input.js');
-  const [subject, given] = await openSubject(file, await withTemplate(flags));
-  const { points, features, warnings } = subject;
+  const { openShapesInput } = await import('./shapes-input.js');
+  const [input, given] = await openShapesInput(file, await withTemplate(flags));
+  const { points, features, warnings } = input;
   printWarnings(warnings);
   const usual = features.length === 3 ? 'surfaces' : 'boundaries';
   const algorithm = findAlgorithm(flags.algorithm ?? (template === undefined ? usual : 'template-shells'));
   const options = { missing: 'skip', ...given };
   const { tolerance } = resolveSettings(algorithm, options);
-  const model = await watched(tolerance, (hooks) => runFit(algorithm, points, { ...options, ...hooks })).catch(
-    subject.reword,
+  const model = await withProgress(tolerance, (hooks) => runFit(algorithm, points, { ...options, ...hooks })).catch(
+    input.reword,
   );
   await saveModel(modelFile, model);
-  if (out !== undefined) await subject.write(out, model);
+  if (out !== undefined) await input.write(out, model);
   const result = resultOf(model, features, [...warnings, ...model.warnings]);
   printResult(result, style, ['template', 'transform', 'spacing', 'band']);
 }

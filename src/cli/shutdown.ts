@@ -1,15 +1,15 @@
 /** Ending early: on a signal, or when the reader of standard output has gone. */
 
-let lastWords: (() => Promise<void>) | undefined;
+let shutdownHook: (() => Promise<void>) | undefined;
 
 /** Gives a command the time to save its work. A second signal does not wait. */
-export function beforeLeaving(finish: () => Promise<void>): void {
-  lastWords = finish;
+export function onShutdown(finish: () => Promise<void>): void {
+  shutdownHook = finish;
 }
 
 /** Leaving through `exit` removes half-written files and restores the cursor. */
-export async function leave(status: number, report: (error: unknown) => number): Promise<never> {
-  const finish = lastWords;
-  lastWords = undefined;
+export async function shutDown(status: number, report: (error: unknown) => number): Promise<never> {
+  const finish = shutdownHook;
+  shutdownHook = undefined;
   process.exit(await (finish?.() ?? Promise.resolve()).then(() => status, report));
 }

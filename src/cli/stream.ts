@@ -3,11 +3,11 @@ import type { StreamState } from '../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream/stream.js';
 import { InputError } from '../errors.js';
 import { readCell } from '../io/cell.js';
-import { Census } from '../io/column-profile.js';
+import { ColumnProfile } from '../io/column-profile.js';
 import { assignRoles, chooseFeatures } from '../io/columns.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
-import { openFeed } from '../io/streamed-table.js';
+import { openStreamedTable } from '../io/streamed-table.js';
 import type { Batch, Table } from '../io/table.js';
 import { resolveOptions } from '../option-spec.js';
 import { count, show } from '../text.js';
@@ -15,7 +15,7 @@ import { addOptionFlags, collect, columnNames, flagOf } from './flags.js';
 import { printWarnings } from './format.js';
 import { addFileFlags, readJson, splitFileFlags } from './input.js';
 import { resultOf } from './result.js';
-import { beforeLeaving } from './shutdown.js';
+import { onShutdown } from './shutdown.js';
 
 interface Flags extends FileOptions {
   features?: string[];
@@ -61,8 +61,8 @@ async function savedState(path: string | undefined, given: Record<string, unknow
 /** The columns are judged by the first rows, unless they are named. */
 function chooseColumns(table: Table, first: Batch, features?: readonly string[], ignore?: readonly string[]): number[] {
   const roles = assignRoles(table, { features, ignore });
-  const counted = features ? [] : roles.read.map((col) => new Census(table, col));
-  for (const census of counted) census.read(first, new Float64Array(first.rows), 0, 1);
+  const counted = features ? [] : roles.read.map((col) => new ColumnProfile(table, col));
+  for (const columnProfile of counted) columnProfile.read(first, new Float64Array(first.rows), 0, 1);
   const { kept, warnings } = chooseFeatures(table, roles, counted);
   printWarnings([...table.warnings, ...warnings]);
   return kept;
@@ -71,12 +71,12 @@ function chooseColumns(table: Table, first: Batch, features?: readonly string[],
 function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly number[]): void {
   const values = columns.map((col) => {
     const plain = batch.numbers?.[row * table.columns.length + col] ?? Number.NaN;
-    const value = Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numerals)?.value : plain;
+    const value = Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
     return value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value;
   });
   const fault = batch.fault?.(row) ?? state.faultOf(values, state.features);
   if (fault) state.skip(fault, batch.place(row));
-  else state.take(values, null);
+  else state.addRow(values, null);
 }
 
 async function streamFile(file: string, flags: Flags): Promise<void> {
@@ -94,9 +94,9 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
 
   /** What it writes is taken at once, and the files are written in turn. */
   const report = async (): Promise<void> => {
-    if (!state || reported === state.tally.rows) return saving;
-    reported = state.tally.rows;
-    const model = state.tally.skipped < reported ? snapshotOf(state) : null;
+    if (!state || reported === state.counts.rows) return saving;
+    reported = state.counts.rows;
+    const model = state.counts.skipped < reported ? snapshotOf(state) : null;
     const files = [
       [stateFile, state],
       [modelFile, model],
@@ -110,14 +110,14 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     return saving;
   };
   const leaving = new Promise<void>((resolve) =>
-    beforeLeaving(() => {
+    onShutdown(() => {
       stopped = true;
       resolve();
       return report();
     }),
   );
 
-  const table = await openFeed(file, resolveOptions('stream', FILE_OPTIONS, fileOptions));
+  const table = await openStreamedTable(file, resolveOptions('stream', FILE_OPTIONS, fileOptions));
   let columns: number[] | undefined;
   try {
     for await (const batch of table.batches()) {
@@ -130,12 +130,12 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
       );
       state ??= openState({ ...given, features: columns.map((col) => table.columns[col]) });
       for (let row = 0; row < batch.rows && !stopped; row++) {
-        const { skipped } = state.tally;
+        const { skipped } = state.counts;
         takeRow(state, table, batch, row, columns);
-        if (state.tally.skipped > skipped && faults++ < NAMED_FAULTS) {
-          printWarnings([{ code: 'skipped-rows', message: `${state.tally.fault}, and is skipped.` }]);
+        if (state.counts.skipped > skipped && faults++ < NAMED_FAULTS) {
+          printWarnings([{ code: 'skipped-rows', message: `${state.counts.fault}, and is skipped.` }]);
         }
-        if (state.tally.rows % every === 0) await report();
+        if (state.counts.rows % every === 0) await report();
       }
     }
   } finally {
@@ -143,6 +143,6 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   }
   if (faults > NAMED_FAULTS)
     printWarnings([{ code: 'skipped-rows', message: `Skipped ${count(faults, 'bad row')} in all.` }]);
-  if (!state || state.tally.skipped === state.tally.rows)
+  if (!state || state.counts.skipped === state.counts.rows)
     throw new InputError('no-rows', `${table.name} has no complete row.`);
 }

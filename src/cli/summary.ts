@@ -1,6 +1,6 @@
 import type { Category } from '../data/matrix.js';
-import { apart } from '../math/vectors.js';
-import type { Details } from '../model/model.js';
+import { distanceBetween } from '../math/vectors.js';
+import type { ModelDetails } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
 import { count } from '../text.js';
 import { formatNumbers, formatTable } from './format.js';
@@ -37,7 +37,7 @@ function measuresOf({ radius, radii, size, ends, angle, halfAngle, normal }: Sha
     radius && `radius ${brief(radius, 4)}`,
     radii && `radii ${radii.map((value) => brief(value, 4)).join(' × ')}`,
     size && `size ${brief(size, 4)}`,
-    ends && `length ${brief(apart(ends[0], ends[1]), 4)}`,
+    ends && `length ${brief(distanceBetween(ends[0], ends[1]), 4)}`,
     angle !== undefined && `at ${degrees(angle)}`,
     halfAngle && `half-angle ${degrees(halfAngle)}`,
     normal?.length === 3 && `normal ${formatNumbers(normal).join(' ')}`,
@@ -76,7 +76,7 @@ export function clusterTable(result: Result): string {
   return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
 }
 
-function weightTable(features: readonly string[], weights: NonNullable<Details['featureWeights']>): string {
+function weightTable(features: readonly string[], weights: NonNullable<ModelDetails['featureWeights']>): string {
   const shared = typeof weights[0] === 'number';
   const lists = (shared ? [weights] : weights) as number[][];
   const all = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
@@ -86,7 +86,7 @@ function weightTable(features: readonly string[], weights: NonNullable<Details['
   return `${title}\n${fitWidth([clusters, ...values], 1)}`;
 }
 
-function scanTable({ criterion, candidates }: NonNullable<Details['scan']>, chosen: number): string {
+function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>, chosen: number): string {
   const shown = [
     ...new Set([criterion, 'silhouette', 'calinskiHarabasz', 'daviesBouldin', 'xieBeni', 'objective'] as const),
   ];

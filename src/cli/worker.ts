@@ -3,7 +3,7 @@ import type { WorkerOptions } from '../distributed/worker.js';
 import { RUN_OPTIONS } from '../fitting/options.js';
 import { addOptionFlags } from './flags.js';
 import { printable } from './format.js';
-import { beforeLeaving } from './shutdown.js';
+import { onShutdown } from './shutdown.js';
 
 export function addWorker(program: Command): void {
   const command = program
@@ -14,7 +14,7 @@ export function addWorker(program: Command): void {
     .action(async (options: WorkerOptions): Promise<void> => {
       const { startWorker } = await import('../distributed/worker.js');
       const worker = await startWorker({ ...options, onLog: (line) => process.stderr.write(`${printable(line)}\n`) });
-      beforeLeaving(worker.close);
+      onShutdown(worker.close);
     });
   const { backend, threads, memoryLimit } = RUN_OPTIONS;
   addOptionFlags(command, { backend, threads, memoryLimit });

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
-import type { Pulse } from '../platform/cancellation.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import { type Frame, factors, nearestPowerOfTwo, REACH } from './frame.js';
+import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
 import { chunkRows, type Matrix } from './matrix.js';
-import type { Survey } from './stats.js';
+import type { DataStats } from './stats.js';
 
 /** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
 export interface Block {
@@ -24,46 +24,46 @@ export class Dataset {
   readonly weightUnit: number;
   readonly totalWeight: number;
   /** The weight that counts as one row: 1, or the mean weight where the weights are shares. */
-  readonly oneRow: number;
+  readonly unitWeight: number;
   private readonly offset: Float64Array;
   private readonly factor: Float64Array;
 
   constructor(
-    readonly survey: Survey,
+    readonly stats: DataStats,
     readonly frame: Frame,
-    readonly pulse: Pulse,
+    readonly checkCancelled: CancellationCheck,
     /** For rows of categories, the number of their slots. */
-    readonly categories: number = survey.input.codebook?.starts.at(-1) ?? 0,
+    readonly categories: number = stats.input.codebook?.starts.at(-1) ?? 0,
   ) {
-    this.rows = survey.rows - survey.skipped.length;
-    this.features = survey.features;
-    this.weighted = survey.weights !== null;
-    this.weightUnit = nearestPowerOfTwo(survey.totalWeight / this.rows);
-    this.totalWeight = survey.totalWeight / this.weightUnit;
-    this.oneRow = Math.min(1 / this.weightUnit, this.totalWeight / survey.typical.counted);
+    this.rows = stats.rows - stats.skipped.length;
+    this.features = stats.features;
+    this.weighted = stats.weights !== null;
+    this.weightUnit = nearestPowerOfTwo(stats.totalWeight / this.rows);
+    this.totalWeight = stats.totalWeight / this.weightUnit;
+    this.unitWeight = Math.min(1 / this.weightUnit, this.totalWeight / stats.spaced.counted);
     this.offset = Float64Array.from(frame.offset);
     this.factor = factors(frame);
   }
 
   async *blocks(): AsyncIterable<Block> {
-    const capacity = Math.min(chunkRows(this.features), this.survey.rows);
+    const capacity = Math.min(chunkRows(this.features), this.stats.rows);
     const values = new Float64Array(capacity * this.features);
     const block: Block = { first: 0, rows: 0, values, weights: new Float64Array(capacity).fill(1) };
     let read = 0;
-    for await (const chunk of this.survey.input.chunks()) {
-      if (read + chunk.rows > this.survey.rows || chunk.cols !== this.features) throw this.changed();
+    for await (const chunk of this.stats.input.chunks()) {
+      if (read + chunk.rows > this.stats.rows || chunk.cols !== this.features) throw this.changed();
       block.first += block.rows;
       this.fill(block, chunk, read);
       read += chunk.rows;
       if (block.rows > 0) yield block;
-      await this.pulse();
+      await this.checkCancelled();
     }
-    if (read !== this.survey.rows) throw this.changed();
+    if (read !== this.stats.rows) throw this.changed();
   }
 
   /** Takes a chunk in runs of rows, from one skipped row to the next. */
   private fill(block: Block, chunk: Matrix, read: number): void {
-    const { skipped, weights } = this.survey;
+    const { skipped, weights } = this.stats;
     block.rows = 0;
     for (let from = 0, gap = read - block.first; from < chunk.rows; gap++) {
       const to = gap < skipped.length ? Math.min(skipped[gap] - read, chunk.rows) : chunk.rows;
@@ -87,7 +87,7 @@ export class Dataset {
       const times = this.factor[col];
       for (let at = from * cols + col; at < stop; at += cols) {
         const value = (data[at] - origin) * times;
-        if (Math.abs(value) <= REACH) values[at + shift] = value;
+        if (Math.abs(value) <= MAX_WORKING_VALUE) values[at + shift] = value;
         else stop = at;
       }
     }
@@ -96,14 +96,14 @@ export class Dataset {
 
   private changed(): InputError {
     const remedy = 'Every call of chunks() must give the same rows, and the data must not change during a fit.';
-    const message = `The data had ${count(this.survey.rows, 'row')}, and differed when read again. ${remedy}`;
+    const message = `The data had ${count(this.stats.rows, 'row')}, and differed when read again. ${remedy}`;
     return new InputError('source-changed', message);
   }
 
   private tooFar(value: number, row: number, col: number): InputError {
     if (!Number.isFinite(value)) return this.changed();
-    const column = this.survey.input.names?.[col] ?? col;
-    const fault = `more than ${REACH.toExponential()} times the spread away from the fitted data`;
+    const column = this.stats.input.names?.[col] ?? col;
+    const fault = `more than ${MAX_WORKING_VALUE.toExponential()} times the spread away from the fitted data`;
     const message = `Row ${row}, column ${show(column)} holds ${value}, ${fault}. Check its units, or remove the row.`;
     return new InputError('out-of-range', message, { row, column });
   }

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
 import type { Input } from './input.js';
-import { cutToCache, type Matrix } from './matrix.js';
+import { type Matrix, splitIntoChunks } from './matrix.js';
 
 /** Refuses the value in a column. `fault` follows "… holds 5, ". */
-export type Refuse = (col: number, fault: string) => never;
+export type RejectValue = (col: number, fault: string) => never;
 
 /** A map of rows into the space where an algorithm takes its distances and means. */
 export interface Embedding {
@@ -12,7 +12,7 @@ export interface Embedding {
   movable: boolean;
   /** The width of an embedded row. Throws if rows of this width cannot be embedded. */
   width(cols: number): number;
-  check(values: ArrayLike<number>, refuse: Refuse): void;
+  check(values: ArrayLike<number>, refuse: RejectValue): void;
   embed(values: ArrayLike<number>, into: Float64Array): void;
   /** Where a center is not embedded as a row is. */
   embedCenter?(values: ArrayLike<number>, into: Float64Array): void;
@@ -48,7 +48,7 @@ export function embedInput(input: Input, embedding: Embedding | null): Input {
       let first = 0;
       for await (const chunk of input.chunks()) {
         const embedded = embedChunk(chunk, first);
-        yield* cutToCache(embedded);
+        yield* splitIntoChunks(embedded);
         first += chunk.rows;
       }
     },

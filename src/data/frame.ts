@@ -13,7 +13,7 @@ export interface Frame {
 }
 
 /** Beyond this many units from the offset, a sum of squared distances could overflow f32. */
-export const REACH = 1e14;
+export const MAX_WORKING_VALUE = 1e14;
 
 /** Per feature, what a value less its offset is multiplied by. */
 export function factors(frame: Frame): Float64Array {

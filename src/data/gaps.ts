@@ -1,7 +1,7 @@
 import type { Matrix } from './matrix.js';
 
 /** Moves packed rows apart, from the last one back, to leave a row of `filler` at each skipped index. */
-export function openGaps(
+export function insertSkippedRows(
   values: Int32Array | Matrix['data'],
   cols: number,
   skipped: readonly number[],

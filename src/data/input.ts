@@ -5,14 +5,14 @@ import type { Codebook } from './codebook.js';
 import type { Dataset } from './dataset.js';
 import {
   type ArrowTable,
-  cutToCache,
   type Data,
   MAX_FEATURES,
   MAX_SQUARE,
   type Matrix,
   type RowSource,
+  splitIntoChunks,
 } from './matrix.js';
-import type { Survey } from './stats.js';
+import type { DataStats } from './stats.js';
 import type { RowStore } from './store.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
@@ -25,19 +25,19 @@ export interface Input {
   /** What its values stand for, if they are the codes of categories. */
   codebook?: Codebook;
   /** If it has this, `chunks` cannot be called. */
-  elsewhere?: Elsewhere;
+  remote?: RemoteRows;
   chunks(): AsyncIterable<Matrix>;
 }
 
 /** What rows on other machines do in place of being read. `Remote` has the rest. */
-export interface Elsewhere {
-  survey(input: Input): Promise<Survey>;
+export interface RemoteRows {
+  stats(input: Input): Promise<DataStats>;
   /** As `sumMoments`. */
   moments(dataset: Dataset): Promise<Float64Array[]>;
   digest(): string;
 }
 
-export interface Choice {
+export interface ColumnSelection {
   /** The columns to read, in this order. By default, all that hold numbers. */
   features?: readonly string[] | null;
   /** Data whose columns have no names is read whole, instead of being refused. */
@@ -48,13 +48,13 @@ export interface Choice {
   codebook?: Codebook;
 }
 
-export function toInput(data: Data, choice: Choice = {}): Input {
+export function toInput(data: Data, selection: ColumnSelection = {}): Input {
   if (Array.isArray(data) && data.length === 0) return { names: null, ignored: [], async *chunks() {} };
   const cells = toCells(data);
-  if (cells) return fromCells(cells, choice);
+  if (cells) return fromCells(cells, selection);
   if (typeof data === 'object' && data !== null) {
-    if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, choice);
-    if ('data' in data) return fromSource({ fast: true, chunks: () => [data] }, choice);
+    if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, selection);
+    if ('data' in data) return fromSource({ fast: true, chunks: () => [data] }, selection);
   }
   const kinds = 'an array of rows or records, a matrix { data, rows, cols }, an Arrow table or a row source';
   throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
@@ -66,24 +66,24 @@ function toCells(data: Data): Cells | null {
   return isArrow ? arrowCells(data as ArrowTable) : null;
 }
 
-function fromCells(cells: Cells, choice: Choice): Input {
+function fromCells(cells: Cells, selection: ColumnSelection): Input {
   const named = typeof cells.columns[0] === 'string';
-  const { codebook } = choice;
-  const picks = pick(cells.columns, choice) ?? (codebook && [...cells.columns.keys()]);
+  const { codebook } = selection;
+  const picks = pick(cells.columns, selection) ?? (codebook && [...cells.columns.keys()]);
   const columns = picks?.map((index) => cells.columns[index]) ?? cells.columns.filter(cells.holdsNumbers);
   return {
     names: named ? columns.map(String) : null,
     ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
     codebook,
-    chunks: () => evenChunks({ chunks: () => readCells(cells, columns, codebook) }, null, choice),
+    chunks: () => evenChunks({ chunks: () => readCells(cells, columns, codebook) }, null, selection),
   };
 }
 
-function fromSource(source: RowSource, choice: Choice): Input {
+function fromSource(source: RowSource, selection: ColumnSelection): Input {
   const names = source.features ?? null;
-  const picks = pick(names ?? [], choice);
+  const picks = pick(names ?? [], selection);
   const reordered = picks !== null && (picks.length !== names?.length || picks.some((index, at) => index !== at));
-  const { codebook } = choice;
+  const { codebook } = selection;
   const { categories } = source;
   if (categories && !codebook) {
     const message = 'These rows are categories, which have no distances or means. Use fuzzy-kmodes or fkmawcw.';
@@ -91,7 +91,7 @@ function fromSource(source: RowSource, choice: Choice): Input {
   }
   const meanings = categories && (picks?.map((index) => categories[index]) ?? categories);
   async function* codes(): AsyncIterable<Matrix> {
-    for await (const chunk of evenChunks(source, reordered ? picks : null, choice))
+    for await (const chunk of evenChunks(source, reordered ? picks : null, selection))
       yield codebook?.recode(chunk, meanings) ?? chunk;
   }
   return {
@@ -103,13 +103,17 @@ function fromSource(source: RowSource, choice: Choice): Input {
   };
 }
 
-function pick(columns: readonly (string | number)[], { features, positional }: Choice): number[] | null {
+function pick(columns: readonly (string | number)[], { features, positional }: ColumnSelection): number[] | null {
   if (!features || (positional && typeof columns[0] !== 'string')) return null;
   return features.map((name) => findColumn(name, columns));
 }
 
 /** Checks a source's chunks, and cuts them to the size of the cache without copying. */
-async function* evenChunks(source: RowSource, picks: readonly number[] | null, choice: Choice): AsyncIterable<Matrix> {
+async function* evenChunks(
+  source: RowSource,
+  picks: readonly number[] | null,
+  selection: ColumnSelection,
+): AsyncIterable<Matrix> {
   let width = source.features?.length;
   let row = 0;
   for await (const chunk of source.chunks()) {
@@ -120,8 +124,8 @@ async function* evenChunks(source: RowSource, picks: readonly number[] | null, c
       const message = `Row ${row} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
       throw new InputError('ragged-rows', message, { row });
     }
-    checkWidth(picks?.length ?? cols, choice);
-    for (const piece of cutToCache(chunk)) yield picks ? pickColumns(piece, picks) : piece;
+    checkWidth(picks?.length ?? cols, selection);
+    for (const piece of splitIntoChunks(chunk)) yield picks ? pickColumns(piece, picks) : piece;
     row += rows;
   }
 }
@@ -135,7 +139,7 @@ export function checkMatrix(matrix: Matrix): void {
   throw new InputError('invalid-data', message);
 }
 
-function checkWidth(features: number, { square }: Choice): void {
+function checkWidth(features: number, { square }: ColumnSelection): void {
   const limit = square ? MAX_SQUARE : MAX_FEATURES;
   if (features <= limit) return;
   const remedy = square

@@ -63,7 +63,7 @@ export function squaredDistance(
 }
 
 /** Views of a matrix, of at most `chunkRows` rows each. */
-export function* cutToCache({ data, rows, cols }: Matrix): Iterable<Matrix> {
+export function* splitIntoChunks({ data, rows, cols }: Matrix): Iterable<Matrix> {
   const step = chunkRows(cols);
   for (let first = 0; first < rows; first += step) {
     const last = Math.min(rows, first + step);

@@ -104,7 +104,7 @@ export function pointsFrom(rows: readonly ArrayLike<number>[], features: number)
 }
 
 /** The rows that have weight, with copies merged into their first. */
-export function mergeCopies(sample: Sample): Sample {
+export function mergeDuplicates(sample: Sample): Sample {
   const { rows, features, values } = sample;
   const compare = (a: number, b: number): number => {
     for (let j = 0; j < features; j++) {

@@ -1,7 +1,7 @@
-import type { Pulse } from '../platform/cancellation.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
 import { type Block, Dataset } from './dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from './frame.js';
-import type { Survey } from './stats.js';
+import type { DataStats } from './stats.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax';
 
@@ -23,12 +23,12 @@ const SMALLEST_RANGE = 1e-280;
  * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
  */
 export async function fitFrame(
-  survey: Survey,
+  stats: DataStats,
   scaling: Scale | 'fixed',
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
   keepsOrigin: boolean = false,
 ): Promise<[Frame, Moments]> {
-  const { min, max, sum, totalWeight } = survey;
+  const { min, max, sum, totalWeight } = stats;
   const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
   const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
   const rough: Frame = {
@@ -36,8 +36,8 @@ export async function fitFrame(
     scale: range,
     unit: 1,
   };
-  const roughly = new Dataset(survey, rough, pulse);
-  const sums = await (survey.input.elsewhere?.moments(roughly) ?? sumMoments(roughly));
+  const roughly = new Dataset(stats, rough, checkCancelled);
+  const sums = await (stats.input.remote?.moments(roughly) ?? sumMoments(roughly));
   const [residual, square] = sums.map((own) => own.map((total) => total / roughly.totalWeight));
   const deviation = range.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2)));
   const scale = range.map((size, col) => {
@@ -50,7 +50,7 @@ export async function fitFrame(
     const away = Math.hypot(...offset.map((origin, col) => (rough.offset[col] - origin) / scale[col]));
     return { offset, scale, unit: nearestPowerOfTwo(Math.hypot(spread, away)) };
   };
-  const centered = (): Frame => ({ offset: medians(survey), scale, unit: nearestPowerOfTwo(spread) });
+  const centered = (): Frame => ({ offset: medians(stats), scale, unit: nearestPowerOfTwo(spread) });
   const frame = scaling === 'fixed' ? identityFrame(range.length) : keepsOrigin ? natural() : centered();
   const working = (length: (col: number) => number): Float64Array =>
     min.map((_, col) => length(col) / (scale[col] * frame.unit));
@@ -64,9 +64,9 @@ export async function fitFrame(
 }
 
 /** Unlike the mean, a median is a value of the data, and one wild row cannot drag it away from the others. */
-function medians({ typical, features }: Survey): number[] {
+function medians({ spaced, features }: DataStats): number[] {
   return Array.from({ length: features }, (_, col) => {
-    const values = Float64Array.from(typical.rows, (row) => row[col]).sort();
+    const values = Float64Array.from(spaced.rows, (row) => row[col]).sort();
     return values[values.length >> 1];
   });
 }

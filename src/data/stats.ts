@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Pulse } from '../platform/cancellation.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
 import type { Input } from './input.js';
 import type { Matrix } from './matrix.js';
@@ -7,7 +7,7 @@ import type { Matrix } from './matrix.js';
 export type Missing = 'error' | 'skip';
 
 /** What one reading of the data tells. */
-export interface Survey {
+export interface DataStats {
   input: Input;
   weights: ArrayLike<number> | null;
   /** All rows, the skipped ones too. */
@@ -21,39 +21,39 @@ export interface Survey {
   max: Float64Array;
   sum: Float64Array;
   /** A few of those rows, evenly spaced: every `stride`-th of the `counted`. */
-  typical: { rows: ArrayLike<number>[]; stride: number; counted: number };
+  spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
 }
 
 /** Squares of larger values overflow f64. */
 export const LARGEST_VALUE = 1e140;
-const TYPICAL_ROWS = 128;
+const SPACED_ROWS = 128;
 
 /** Reads the data once and refuses what no back end may see. */
-export async function surveyData(
+export async function collectStats(
   input: Input,
   weights: ArrayLike<number> | null,
   missing: Missing,
-  pulse: Pulse,
-): Promise<Survey> {
-  if (input.elsewhere) return input.elsewhere.survey(input);
-  let survey = emptySurvey(input, weights, 0);
+  checkCancelled: CancellationCheck,
+): Promise<DataStats> {
+  if (input.remote) return input.remote.stats(input);
+  let stats = emptyStats(input, weights, 0);
   let rowWeights = new Float64Array(0);
   for await (const chunk of input.chunks()) {
-    if (survey.rows === 0) survey = emptySurvey(input, weights, chunk.cols);
+    if (stats.rows === 0) stats = emptyStats(input, weights, chunk.cols);
     if (rowWeights.length < chunk.rows) rowWeights = new Float64Array(chunk.rows);
-    weighRows(survey, chunk, missing, rowWeights);
-    addColumns(survey, chunk, rowWeights);
-    survey.rows += chunk.rows;
-    await pulse();
+    weighRows(stats, chunk, missing, rowWeights);
+    addColumns(stats, chunk, rowWeights);
+    stats.rows += chunk.rows;
+    await checkCancelled();
   }
-  if (weights && weights.length !== survey.rows) {
-    const message = `There are ${count(weights.length, 'weight')} for ${count(survey.rows, 'row')}. Give one per row.`;
+  if (weights && weights.length !== stats.rows) {
+    const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
     throw new InputError('invalid-weights', message);
   }
-  return survey;
+  return stats;
 }
 
-function emptySurvey(input: Input, weights: ArrayLike<number> | null, features: number): Survey {
+function emptyStats(input: Input, weights: ArrayLike<number> | null, features: number): DataStats {
   return {
     input,
     weights,
@@ -64,42 +64,42 @@ function emptySurvey(input: Input, weights: ArrayLike<number> | null, features: 
     min: new Float64Array(features).fill(Number.POSITIVE_INFINITY),
     max: new Float64Array(features).fill(Number.NEGATIVE_INFINITY),
     sum: new Float64Array(features),
-    typical: { rows: [], stride: 1, counted: 0 },
+    spaced: { rows: [], stride: 1, counted: 0 },
   };
 }
 
 /** Checks a chunk's rows, and writes their weights. A skipped row has none. */
-function weighRows(survey: Survey, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): void {
-  const { weights, typical } = survey;
-  let { totalWeight } = survey;
-  let amiss = nextAmiss(data, 0);
+function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): void {
+  const { weights, spaced } = stats;
+  let { totalWeight } = stats;
+  let invalid = nextInvalid(data, 0);
   for (let row = 0; row < rows; row++) {
-    const index = survey.rows + row;
+    const index = stats.rows + row;
     const end = (row + 1) * cols;
-    const complete = amiss >= end;
-    for (; amiss < end; amiss = nextAmiss(data, amiss + 1)) {
-      if (missing === 'error' || !Number.isNaN(data[amiss]))
-        throw badCell(data[amiss], index, survey.input.names?.[amiss % cols] ?? amiss % cols);
+    const complete = invalid >= end;
+    for (; invalid < end; invalid = nextInvalid(data, invalid + 1)) {
+      if (missing === 'error' || !Number.isNaN(data[invalid]))
+        throw badCell(data[invalid], index, stats.input.names?.[invalid % cols] ?? invalid % cols);
     }
-    if (!complete) survey.skipped.push(index);
+    if (!complete) stats.skipped.push(index);
     const weight = !complete ? 0 : weights && index < weights.length ? checkedWeight(weights[index], index) : 1;
     into[row] = weight;
     if (weight === 0) continue;
     totalWeight += weight;
     // The stride is a power of two.
-    if ((typical.counted++ & (typical.stride - 1)) === 0) keepTypical(typical, data.subarray(end - cols, end));
+    if ((spaced.counted++ & (spaced.stride - 1)) === 0) keepSpacedRow(spaced, data.subarray(end - cols, end));
   }
-  survey.totalWeight = totalWeight;
+  stats.totalWeight = totalWeight;
 }
 
 /** The first cell from `from` on that is missing or too large, or else the length. */
-function nextAmiss(data: Matrix['data'], from: number): number {
+function nextInvalid(data: Matrix['data'], from: number): number {
   let at = from;
   while (at < data.length && Math.abs(data[at]) <= LARGEST_VALUE) at++;
   return at;
 }
 
-function addColumns({ min, max, sum }: Survey, { data, rows, cols }: Matrix, weights: Float64Array): void {
+function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, weights: Float64Array): void {
   for (let col = 0; col < cols; col++) {
     let low = min[col];
     let high = max[col];
@@ -117,10 +117,10 @@ function addColumns({ min, max, sum }: Survey, { data, rows, cols }: Matrix, wei
   }
 }
 
-function keepTypical(typical: Survey['typical'], row: ArrayLike<number>): void {
-  if (typical.rows.push(Float64Array.from(row)) < TYPICAL_ROWS) return;
-  typical.rows = typical.rows.filter((_, at) => at % 2 === 0);
-  typical.stride *= 2;
+function keepSpacedRow(spaced: DataStats['spaced'], row: ArrayLike<number>): void {
+  if (spaced.rows.push(Float64Array.from(row)) < SPACED_ROWS) return;
+  spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
+  spaced.stride *= 2;
 }
 
 function checkedWeight(weight: number, row: number): number {

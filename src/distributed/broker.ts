@@ -1,7 +1,7 @@
 /** BullMQ on one Redis. Each worker and each fit has a queue. No message here quotes the URL, which may hold a password. */
 import type { Processor, Queue, RedisOptions, Worker, WorkerOptions } from 'bullmq';
 import { DeviceError, InputError, messageOf } from '../errors.js';
-import type { Packed } from './jobs.js';
+import type { Envelope } from './jobs.js';
 
 const PREFIX = 'softmeans';
 /** Every worker also listens here, where no job comes, so that BullMQ can list them. */
@@ -16,7 +16,7 @@ export function delay(milliseconds: number): Promise<void> {
 }
 
 /** Commands wait while Redis is away. This gives up on one, with null, as it does on a failure. */
-export async function within<Result>(milliseconds: number, pending: Promise<Result>): Promise<Result | null> {
+export async function withTimeout<Result>(milliseconds: number, pending: Promise<Result>): Promise<Result | null> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<null>((resolve) => {
     timer = setTimeout(resolve, milliseconds, null);
@@ -67,7 +67,7 @@ export async function openBroker(url: string): Promise<Broker> {
   });
   const asking = probe.connect().then(() => probe.client('LIST'));
   asking.catch((error) => probe.emit('error', error));
-  const answered = (await within(CONNECT_MS, asking)) !== null && fault === '';
+  const answered = (await withTimeout(CONNECT_MS, asking)) !== null && fault === '';
   probe.disconnect();
   if (answered)
     return new Broker(bullmq, { ...connection, disconnectTimeout: 0, retryStrategy: () => RECONNECT_MS }, address);
@@ -107,8 +107,8 @@ export class Broker {
   }
 
   /** A job that throws is tried again. One that has finished is removed. */
-  async send(name: string, packed: Packed, jobId?: string): Promise<void> {
-    await this.queue(name).add('job', packed, {
+  async send(name: string, envelope: Envelope, jobId?: string): Promise<void> {
+    await this.queue(name).add('job', envelope, {
       jobId,
       attempts: 3,
       backoff: RECONNECT_MS,
@@ -117,7 +117,7 @@ export class Broker {
     });
   }
 
-  listen(name: string, processor: Processor<Packed> | null, options: Partial<WorkerOptions> = {}): Worker {
+  listen(name: string, processor: Processor<Envelope> | null, options: Partial<WorkerOptions> = {}): Worker {
     const worker = new this.bullmq.Worker(name, processor, { ...options, connection: this.connection, prefix: PREFIX });
     this.workers.push(worker.on('error', () => {}));
     return worker;
@@ -135,7 +135,7 @@ export class Broker {
     this.queues.delete(name);
     // A removal takes two commands, and leaves a key if the process ends, or another removal comes, between them.
     const obliterate = (): Promise<void> => queue.obliterate({ force: true });
-    const removal = within(CONNECT_MS, obliterate().catch(obliterate));
+    const removal = withTimeout(CONNECT_MS, obliterate().catch(obliterate));
     this.removals.add(removal);
     await removal;
     this.removals.delete(removal);
@@ -150,6 +150,6 @@ export class Broker {
   }
 
   private async end(user: Queue | Worker): Promise<void> {
-    if ((await within(1000, user.close(true))) === null) await within(100, user.disconnect());
+    if ((await withTimeout(1000, user.close(true))) === null) await withTimeout(100, user.disconnect());
   }
 }

@@ -1,11 +1,11 @@
 /** Gets jobs to workers and their replies back, and notices when either has gone. */
 import { randomUUID } from 'node:crypto';
 import { DeviceError, InputError } from '../errors.js';
-import { type Broker, delay, POOL, queueOf, within } from './broker.js';
+import { type Broker, delay, POOL, queueOf, withTimeout } from './broker.js';
 import { type Job, pack, type Reply, unpack } from './jobs.js';
 import { LOCK_MS } from './options.js';
 
-export const LOOK_MS = 250;
+export const POLL_MS = 250;
 /** After Redis restarts, a worker needs a moment to come back. */
 const ABSENT_MS = 1500;
 
@@ -30,13 +30,13 @@ export class Dispatcher {
   private readonly hung: Set<string> = new Set();
   private readonly used: Set<string> = new Set();
   private next: number = 0;
-  private heard: number = performance.now();
+  private lastHeard: number = performance.now();
   private failure: unknown;
   private open: boolean = true;
 
   constructor(
     private readonly broker: Broker,
-    private readonly patienceMs: number,
+    private readonly timeoutMs: number,
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -59,8 +59,8 @@ export class Dispatcher {
           ),
       { concurrency: 16, skipStalledCheck: true },
     );
-    await within(this.patienceMs, listener.waitUntilReady());
-    await this.look();
+    await withTimeout(this.timeoutMs, listener.waitUntilReady());
+    await this.poll();
     this.watch();
   }
 
@@ -101,7 +101,7 @@ export class Dispatcher {
     const { broker, fit } = this;
     this.open = false;
     const release = pack(fit, { ...job, fit, call: this.next++ });
-    await within(
+    await withTimeout(
       3000,
       Promise.all(
         [...this.used]
@@ -121,14 +121,14 @@ export class Dispatcher {
   }
 
   private async watch(): Promise<void> {
-    for (await delay(LOOK_MS); this.open && !this.failure; await delay(LOOK_MS)) {
-      await within(1000, this.look());
+    for (await delay(POLL_MS); this.open && !this.failure; await delay(POLL_MS)) {
+      await withTimeout(1000, this.poll());
       if (this.signal?.aborted) this.fail(this.signal.reason);
-      if (performance.now() - this.heard > this.patienceMs) {
+      if (performance.now() - this.lastHeard > this.timeoutMs) {
         this.fail(
           new DeviceError(
             'no-redis',
-            `Redis at ${this.broker.address} has not answered for ${this.patienceMs / 1000} s.`,
+            `Redis at ${this.broker.address} has not answered for ${this.timeoutMs / 1000} s.`,
             'With a checkpoint, the same command resumes the fit.',
           ),
         );
@@ -136,21 +136,21 @@ export class Dispatcher {
     }
   }
 
-  private async look(): Promise<void> {
+  private async poll(): Promise<void> {
     const listed = await this.broker.listeners(POOL);
     const now = performance.now();
     // Nobody could be seen while Redis was away, or while this process was busy.
-    const wasBlind = now - this.heard > 3 * LOOK_MS;
-    this.heard = now;
+    const wasBlind = now - this.lastHeard > 3 * POLL_MS;
+    this.lastHeard = now;
     for (const worker of [...listed, ...(wasBlind ? this.seen.keys() : [])])
       if (!this.hung.has(worker)) this.seen.set(worker, now);
     for (const [worker, when] of this.seen) if (now - when > ABSENT_MS) this.drop(worker);
     for (const worker of this.seen.keys()) this.dropped.delete(worker);
-    for (const call of [...this.calls.values()].filter(({ sent }) => now - sent > LOOK_MS)) {
+    for (const call of [...this.calls.values()].filter(({ sent }) => now - sent > POLL_MS)) {
       const state = await this.broker.queue(queueOf.worker(call.worker)).getJobState(`${this.fit}-${call.job.call}`);
       if (state !== call.state || wasBlind) Object.assign(call, { state, since: now });
       if (!this.calls.has(call.job.call)) continue;
-      if (state === 'unknown' && now - call.since > LOOK_MS) this.send(call);
+      if (state === 'unknown' && now - call.since > POLL_MS) this.send(call);
       else if (state === 'waiting' && now - call.since > LOCK_MS) {
         this.hung.add(call.worker);
         this.drop(call.worker);

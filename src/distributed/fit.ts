@@ -1,10 +1,10 @@
-import { CATEGORIES } from '../algorithms/categorical/categories/representation.js';
+import { CATEGORICAL_MODES } from '../algorithms/categorical/categories/representation.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/common/representation.js';
 import { InputError, type Warning } from '../errors.js';
 import { assemble, type Finish, runLearning } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
-import { POINTS } from '../fitting/point-space.js';
+import { POINT_CENTERS } from '../fitting/point-space.js';
 import { plainParams, resolveSettings } from '../fitting/settings.js';
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { countLabels } from '../model/labelling.js';
@@ -47,7 +47,7 @@ export async function fit(
       `The shards are ${show(shards)}. Pass a pattern such as 'parts/*.parquet', or a list of them.`,
     );
   }
-  if (![POINTS, CATEGORIES, SHELLS].includes(algorithm.form)) {
+  if (![POINT_CENTERS, CATEGORICAL_MODES, SHELLS].includes(algorithm.representation)) {
     throw new InputError(
       'not-distributed',
       `${name} needs its rows on one machine, so it cannot be distributed. Use one such as fcm.`,
@@ -72,7 +72,7 @@ export async function fit(
     algorithm,
     picked(options ?? {}, (key) => !(key in POOL_OPTIONS || key in SHARD_OPTIONS)),
   );
-  const { codebook } = algorithm.form.reading?.({ ...given }) ?? {};
+  const { codebook } = algorithm.representation.inputFormat?.({ ...given }) ?? {};
   const shared = picked(
     plainParams(algorithm, { ...given }),
     (key) => key in algorithm.options || key === 'missing' || key === 'clusters',
@@ -84,11 +84,11 @@ export async function fit(
     backend: given.backend,
   };
 
-  const patienceMs = 1000 * (wait ?? WAIT_SECONDS.later);
-  const dispatcher = new Dispatcher(await openBroker(redis), patienceMs, given.signal);
+  const timeoutMs = 1000 * (wait ?? WAIT_SECONDS.later);
+  const dispatcher = new Dispatcher(await openBroker(redis), timeoutMs, given.signal);
   try {
     await dispatcher.start();
-    const pool = new Pool(dispatcher, source, patterns, patienceMs);
+    const pool = new Pool(dispatcher, source, patterns, timeoutMs);
     await pool.findShards(workers, 1000 * (wait ?? WAIT_SECONDS.first), out);
     const parts =
       out === undefined
@@ -99,21 +99,23 @@ export async function fit(
           );
     const notices: Warning[] = [];
     const input = await openRemote(pool, codebook, notices);
-    const finish: Finish = async (learning, learned, params) => {
+    const finish: Finish = async (context, result, params) => {
       // Workers get the model before its counts and its back end are known.
       const modelWith = (more: Partial<Parameters<typeof assemble>[3]>): Model =>
-        assemble(learning, learned, params, {
+        assemble(context, result, params, {
           labels: new Int32Array(0),
           backend: 'simd',
           ...countLabels(new Int32Array(0), params.clusters, 0),
           ...more,
         });
-      Object.assign(learning.venue.choice ?? {}, { reason: 'The workers chose it. This is that of the first shard.' });
+      Object.assign(context.execution.choice ?? {}, {
+        reason: 'The workers chose it. This is that of the first shard.',
+      });
       const { rejectRate } = params;
       const outlierThreshold =
         rejectRate === undefined
           ? params.outlierThreshold
-          : await rejectionThreshold(pool, modelWith({}), learning.dataset, rejectRate);
+          : await rejectionThreshold(pool, modelWith({}), context.dataset, rejectRate);
       return modelWith({ outlierThreshold, ...(await labelShards(pool, modelWith({ outlierThreshold }), parts)) });
     };
     return await runLearning(algorithm, input, given, finish, { notices });

@@ -6,7 +6,7 @@ import { BACKENDS } from '../engine/session.js';
 import { InputError } from '../errors.js';
 import { MAX_CLUSTERS } from '../fitting/options.js';
 
-const VERSION = 1;
+const VERSION = 2;
 
 const finite = v.pipe(v.number(), v.finite());
 const positive = v.pipe(finite, v.gtValue(0));
@@ -24,7 +24,7 @@ const checkedLater = v.record(v.string(), v.unknown());
 
 const TASK = v.variant('name', [
   v.object({ name: v.literal('list'), patterns: v.array(v.string()) }),
-  v.object({ name: v.picklist(['open', 'survey', 'release']) }),
+  v.object({ name: v.picklist(['open', 'stats', 'release']) }),
   v.object({ name: v.picklist(['moments', 'slots']), frame }),
   v.object({ name: v.picklist(['distinct', 'load']), frame, clusters }),
   v.object({ name: v.literal('draw'), frame, mean: floats, spread: finite, size: positive, totalWeight: positive }),
@@ -86,7 +86,7 @@ const JOB = v.object({
 export type Job = v.InferOutput<typeof JOB>;
 export type Task = Job['task'];
 export type Source = Job['source'];
-export type ShardOrder = Job['shards'][number];
+export type ShardRequest = Job['shards'][number];
 
 /** A result for each shard of the job, or why there is none. */
 export interface Reply {
@@ -96,13 +96,13 @@ export interface Reply {
 }
 
 /** A job's data. The address lies outside the body, so that a worker of another version can say so. */
-export interface Packed extends v.InferOutput<typeof ADDRESS> {
+export interface Envelope extends v.InferOutput<typeof ADDRESS> {
   version: number;
   body: string;
 }
 
 /** Arrays of numbers keep their bits. */
-export function pack(fit: string, message: Job | Reply): Packed {
+export function pack(fit: string, message: Job | Reply): Envelope {
   const replace = (_: string, value: unknown): unknown =>
     value instanceof Float64Array
       ? { $f64: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') }
@@ -110,11 +110,11 @@ export function pack(fit: string, message: Job | Reply): Packed {
   return { version: VERSION, fit, call: message.call, body: JSON.stringify(message, replace) };
 }
 
-export function addressOf(packed: unknown): v.InferOutput<typeof ADDRESS> {
-  return v.parse(ADDRESS, packed);
+export function addressOf(envelope: unknown): v.InferOutput<typeof ADDRESS> {
+  return v.parse(ADDRESS, envelope);
 }
 
-export function unpack({ version, body }: Packed): unknown {
+export function unpack({ version, body }: Envelope): unknown {
   if (version !== VERSION) {
     throw new InputError(
       'other-version',
@@ -128,8 +128,8 @@ export function unpack({ version, body }: Packed): unknown {
   );
 }
 
-export function readJob(packed: Packed): Job {
-  const parsed = v.safeParse(JOB, unpack(packed));
+export function readJob(envelope: Envelope): Job {
+  const parsed = v.safeParse(JOB, unpack(envelope));
   if (parsed.success) return parsed.output;
   throw new InputError('invalid-job', `A job is not valid at ${v.getDotPath(parsed.issues[0])}.`);
 }

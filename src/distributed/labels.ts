@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { sum } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import type { Counts } from '../model/labelling.js';
+import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { allowedShare, thresholdBetween } from '../model/threshold.js';
 import type { Pool } from './pool.js';
@@ -44,7 +44,7 @@ export async function rejectionThreshold(pool: Pool, model: Model, dataset: Data
     while (high - low > 1) {
       const bits = Array.from({ length: TRIES }, (_, at) => low + Math.ceil(((high - low) * (at + 1)) / TRIES));
       const parts = await pool.each({ name: 'below', model: saved, thresholds: toFloats(bits) });
-      const shares = addUp(parts as Float64Array[], dataset.survey.totalWeight);
+      const shares = addUp(parts as Float64Array[], dataset.stats.totalWeight);
       const at = shares.findIndex((own, place) => own > share || place === TRIES - 1);
       [low, high, before, upTo] = [bits[at - 1] ?? low, bits[at], shares[at - 1] ?? before, shares[at]];
     }
@@ -60,7 +60,7 @@ export async function labelShards(pool: Pool, model: Model, parts?: readonly str
   const counts = (await pool.each({ name: 'label', model: { ...model.toJSON() } }, (shard) => ({
     out: parts?.[shard],
   }))) as Results['label'][];
-  const total = (of: (own: Counts) => number): number => sum(counts.map(of));
+  const total = (of: (own: LabelCounts) => number): number => sum(counts.map(of));
   return {
     backend: counts.find(({ backend }) => backend)?.backend,
     sizes: model.sizes.map((_, i) => total(({ sizes }) => sizes[i])),

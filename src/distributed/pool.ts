@@ -2,13 +2,13 @@
 import { DeviceError, InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { delay } from './broker.js';
-import { type Dispatcher, LOOK_MS } from './dispatcher.js';
-import type { ShardOrder, Source } from './jobs.js';
+import { type Dispatcher, POLL_MS } from './dispatcher.js';
+import type { ShardRequest, Source } from './jobs.js';
 import type { Results, ShardTask } from './shard.js';
 
 export class Pool {
   /** In the order of their rows. */
-  shards: ShardOrder[] = [];
+  shards: ShardRequest[] = [];
   private readonly owners: Map<string, string> = new Map();
   /** For each worker, its files that match each pattern. */
   private readonly files: Map<string, string[][]> = new Map();
@@ -18,13 +18,13 @@ export class Pool {
     /** It is filled in as the fit learns more. */
     readonly source: Source,
     private readonly patterns: string[],
-    private readonly patienceMs: number,
+    private readonly timeoutMs: number,
   ) {}
 
   /** Waits for so many workers, and takes every file that any of them has. They check the place for the output too. */
   async findShards(workers: number, waitMs: number, out?: string): Promise<void> {
     const began = performance.now();
-    while ((await this.meet(out)).length < workers) {
+    while ((await this.listNewWorkers(out)).length < workers) {
       const found = this.dispatcher.workers().length;
       if (performance.now() - began > waitMs) {
         throw new DeviceError(
@@ -33,7 +33,7 @@ export class Pool {
           'Start "softmeans worker --redis URL --data DIR" on each machine.',
         );
       }
-      await delay(LOOK_MS);
+      await delay(POLL_MS);
     }
     const matches = this.patterns.map((_, at) => [...this.files.values()].flatMap((lists) => lists[at]).sort());
     const unmatched = this.patterns.find((_, at) => matches[at].length === 0);
@@ -48,12 +48,12 @@ export class Pool {
   /** Runs a task on every shard, and gives the results in their order. Shards without a complete row give none. */
   async each<Name extends keyof Results>(
     task: ShardTask & { name: Name },
-    own: (shard: number) => Partial<ShardOrder> = () => ({}),
+    own: (shard: number) => Partial<ShardRequest> = () => ({}),
   ): Promise<(Results[Name] | null)[]> {
     const { dispatcher, shards, source } = this;
     const results = new Map<number, unknown>();
     while (results.size < shards.length) {
-      await this.handOut();
+      await this.assignShards();
       const lists = new Map<string, number[]>();
       for (const [at, { path }] of shards.entries()) {
         const owner = this.owners.get(path) as string;
@@ -73,7 +73,7 @@ export class Pool {
   }
 
   /** Asks the workers that are new for their files, and gives all that have answered. */
-  private async meet(out?: string): Promise<string[]> {
+  private async listNewWorkers(out?: string): Promise<string[]> {
     const { dispatcher, files, source, patterns } = this;
     const asking = dispatcher
       .workers()
@@ -91,13 +91,13 @@ export class Pool {
   }
 
   /** Each shard that has no worker goes to the least busy one that has its file. */
-  private async handOut(): Promise<void> {
+  private async assignShards(): Promise<void> {
     const { owners, dispatcher } = this;
-    for (const began = performance.now(); ; await delay(LOOK_MS)) {
+    for (const began = performance.now(); ; await delay(POLL_MS)) {
       const live = new Set(dispatcher.workers());
       const loose = this.shards.filter(({ path }) => !live.has(owners.get(path) ?? ''));
       if (loose.length === 0) return;
-      const workers = (await this.meet()).map((id) => ({
+      const workers = (await this.listNewWorkers()).map((id) => ({
         id,
         files: new Set(this.files.get(id)?.flat()),
         load: [...owners.values()].filter((owner) => owner === id).length,
@@ -110,10 +110,10 @@ export class Pool {
         return false;
       });
       if (stranded.length === 0) return;
-      if (performance.now() - began > this.patienceMs) {
+      if (performance.now() - began > this.timeoutMs) {
         throw new DeviceError(
           'no-workers',
-          `No worker with ${stranded[0].path} has been there for ${this.patienceMs / 1000} s.`,
+          `No worker with ${stranded[0].path} has been there for ${this.timeoutMs / 1000} s.`,
           'With a checkpoint, the same command resumes the fit.',
         );
       }

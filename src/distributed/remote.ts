@@ -4,12 +4,12 @@ import type { Dataset } from '../data/dataset.js';
 import type { Input } from '../data/input.js';
 import { sum } from '../data/matrix.js';
 import { joinSamples, type Sample } from '../data/points.js';
-import type { Survey } from '../data/stats.js';
-import type { Remote } from '../engine/remote.js';
+import type { DataStats } from '../data/stats.js';
+import type { RemotePasses } from '../engine/remote.js';
 import type { Draw } from '../engine/sample.js';
 import type { Session } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
-import { Digest } from '../math/checksum.js';
+import { Checksum } from '../math/checksum.js';
 import { list } from '../text.js';
 import type { Pool } from './pool.js';
 import type { Results } from './shard.js';
@@ -56,14 +56,14 @@ export async function openRemote(pool: Pool, codebook: Codebook | undefined, war
   }
   warnings.push(...first.warnings);
   Object.assign(pool.source, { features: first.features, categories: codebook?.categories });
-  return { names: first.features, ignored: [], codebook, chunks: refuse, elsewhere: new PoolRemote(pool) };
+  return { names: first.features, ignored: [], codebook, chunks: refuse, remote: new PoolRemote(pool) };
 }
 
-class PoolRemote implements Remote {
+class PoolRemote implements RemotePasses {
   constructor(private readonly pool: Pool) {}
 
-  async survey(input: Input): Promise<Survey> {
-    const parts = present(await this.pool.each({ name: 'survey' }));
+  async stats(input: Input): Promise<DataStats> {
+    const parts = present(await this.pool.each({ name: 'stats' }));
     const total = (key: 'rows' | 'skipped' | 'totalWeight' | 'counted'): number => sum(parts.map((part) => part[key]));
     const [min, max] = (['min', 'max'] as const).map((key) =>
       parts.map((part) => part[key]).reduce((most, own) => most.map((value, col) => Math[key](value, own[col]))),
@@ -78,7 +78,7 @@ class PoolRemote implements Remote {
       min,
       max,
       sum: addUp(parts.map((part) => part.sum)),
-      typical: { rows: parts.flatMap(({ typical }) => typical), stride: 1, counted: total('counted') },
+      spaced: { rows: parts.flatMap(({ spaced }) => spaced), stride: 1, counted: total('counted') },
     };
   }
 
@@ -92,12 +92,12 @@ class PoolRemote implements Remote {
     );
   }
 
-  async slots({ frame, weightUnit, oneRow }: Dataset): Promise<Float64Array> {
-    return addUp(present(await this.pool.each({ name: 'slots', frame })), weightUnit * oneRow);
+  async slots({ frame, weightUnit, unitWeight }: Dataset): Promise<Float64Array> {
+    return addUp(present(await this.pool.each({ name: 'slots', frame })), weightUnit * unitWeight);
   }
 
   digest(): string {
-    return String(new Digest().addJson(this.pool.shards.map(({ digest }) => digest)));
+    return String(new Checksum().addJson(this.pool.shards.map(({ digest }) => digest)));
   }
 
   async distinct(dataset: Dataset, clusters: number): Promise<Sample> {

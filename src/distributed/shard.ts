@@ -3,7 +3,7 @@
 import { slotWeights } from '../algorithms/categorical/categories/slots.js';
 import type { Algorithm } from '../algorithms/define.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import type { Venue } from '../backends/host-rows.js';
+import type { Execution } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import { Codebook, MAX_CATEGORIES } from '../data/codebook.js';
 import { Dataset } from '../data/dataset.js';
@@ -14,7 +14,7 @@ import type { Category } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { Sample } from '../data/points.js';
 import { sumMoments } from '../data/scaling.js';
-import { type Survey, surveyData } from '../data/stats.js';
+import { collectStats, type DataStats } from '../data/stats.js';
 import { metricCount, type Sums } from '../engine/passes.js';
 import { distinctRows, drawAt } from '../engine/sample.js';
 import type { BackendName, Session } from '../engine/session.js';
@@ -22,14 +22,14 @@ import { InputError, type Warning } from '../errors.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { type FileData, readFile, tableOf } from '../io/read.js';
 import { writeLabels } from '../io/write.js';
-import { Digest } from '../math/checksum.js';
-import { type Counts, countLabels, labelRows } from '../model/labelling.js';
+import { Checksum } from '../math/checksum.js';
+import { countLabels, type LabelCounts, labelRows } from '../model/labelling.js';
 import { loadModel } from '../model/load.js';
 import type { Model } from '../model/model.js';
-import { keptOf } from '../model/predict.js';
+import { predictorOf } from '../model/predict.js';
 import { show } from '../text.js';
-import type { Job, ShardOrder, Source, Task } from './jobs.js';
-import { Latest } from './last-value-cache.js';
+import type { Job, ShardRequest, Source, Task } from './jobs.js';
+import { LastValueCache } from './last-value-cache.js';
 
 /** What each task gives for a shard. All weights are the data's own. */
 export interface Results {
@@ -41,10 +41,10 @@ export interface Results {
     digest: string;
     warnings: Warning[];
   };
-  survey: Pick<Survey, 'rows' | 'totalWeight' | 'min' | 'max' | 'sum'> & {
+  stats: Pick<DataStats, 'rows' | 'totalWeight' | 'min' | 'max' | 'sum'> & {
     skipped: number;
     counted: number;
-    typical: ArrayLike<number>[];
+    spaced: ArrayLike<number>[];
   };
   moments: Float64Array[];
   slots: Float64Array;
@@ -54,37 +54,37 @@ export interface Results {
   sweep: Sums;
   /** The weight of the rows whose typicalities add up to no more than each threshold. */
   below: Float64Array;
-  label: Counts & { backend?: BackendName };
+  label: LabelCounts & { backend?: BackendName };
 }
 
 export type ShardTask = Task & { name: keyof Results };
 
 export class Shard {
-  private readonly surveyed: Latest<Survey> = new Latest();
-  private readonly loaded: Latest<Session> = new Latest((session) => session.close());
-  private readonly totals: Latest<ArrayLike<number>> = new Latest();
+  private readonly collected: LastValueCache<DataStats> = new LastValueCache();
+  private readonly loaded: LastValueCache<Session> = new LastValueCache((session) => session.close());
+  private readonly totals: LastValueCache<ArrayLike<number>> = new LastValueCache();
   private readonly warnings: Warning[] = [];
 
   private constructor(
     readonly data: FileData,
     readonly digest: string,
-    private readonly venue: Venue,
+    private readonly execution: Execution,
   ) {}
 
-  static async open(file: string, { read }: Source, venue: Venue): Promise<Shard> {
-    const options = { ...read, memoryLimit: venue.memoryLimit };
+  static async open(file: string, { read }: Source, execution: Execution): Promise<Shard> {
+    const options = { ...read, memoryLimit: execution.memoryLimit };
     const data = await readFile(file, options, () => options, true);
-    const digest = new Digest().addJson([data.features, data.categories]).addNumbers(data.weights ?? []);
+    const digest = new Checksum().addJson([data.features, data.categories]).addNumbers(data.weights ?? []);
     for await (const chunk of data.chunks()) {
       digest.addNumbers(chunk.data);
-      await venue.pulse();
+      await execution.checkCancelled();
     }
-    return new Shard(data, String(digest), venue);
+    return new Shard(data, String(digest), execution);
   }
 
   /** About what it holds in memory: its rows as they were parsed, and a back end's copy or window. */
   get bytes(): number {
-    const { parsed, resident, window } = budgetOf(this.venue.memoryLimit);
+    const { parsed, resident, window } = budgetOf(this.execution.memoryLimit);
     const cells = this.data.rows * this.data.features.length;
     return Math.min(8 * cells, parsed) + (4 * cells <= resident ? 4 * cells : 2 * window);
   }
@@ -98,20 +98,23 @@ export class Shard {
   async run(
     { source }: Job,
     task: ShardTask,
-    { places = null, out }: ShardOrder,
+    { places = null, out }: ShardRequest,
   ): Promise<Results[keyof Results] | null> {
     if (task.name === 'open') return this.describe();
     const algorithm = findAlgorithm(source.algorithm);
-    const survey = await this.survey(algorithm, source);
-    const venue = { ...this.venue, backend: source.backend === 'auto' ? this.venue.backend : source.backend };
+    const stats = await this.stats(algorithm, source);
+    const execution = {
+      ...this.execution,
+      backend: source.backend === 'auto' ? this.execution.backend : source.backend,
+    };
     if ('model' in task) {
       const model = loadModel(task.model);
       return task.name === 'below'
-        ? this.below(algorithm, model, survey, venue, task.thresholds)
-        : this.label(algorithm, model, survey, venue, out);
+        ? this.below(algorithm, model, stats, execution, task.thresholds)
+        : this.label(algorithm, model, stats, execution, out);
     }
     if (!('frame' in task)) {
-      const { rows, totalWeight, min, max, sum, skipped, typical } = survey;
+      const { rows, totalWeight, min, max, sum, skipped, spaced } = stats;
       return {
         rows,
         totalWeight,
@@ -119,11 +122,11 @@ export class Shard {
         max,
         sum,
         skipped: skipped.length,
-        counted: typical.counted,
-        typical: typical.rows,
+        counted: spaced.counted,
+        spaced: spaced.rows,
       };
     }
-    const dataset = this.dataset(survey, task.frame);
+    const dataset = this.dataset(stats, task.frame);
     if (dataset.rows === 0) return null;
     const { weightUnit } = dataset;
     const own = (values: Float64Array): Float64Array => values.map((value) => value * weightUnit);
@@ -134,14 +137,14 @@ export class Shard {
     if (!('clusters' in task)) {
       return task.name === 'moments'
         ? (await sumMoments(dataset)).map(own)
-        : own((await slotWeights(dataset)).map((rows) => rows * dataset.oneRow));
+        : own((await slotWeights(dataset)).map((rows) => rows * dataset.unitWeight));
     }
     if (task.name === 'distinct') {
       const found = await distinctRows(dataset, task.clusters);
       return { ...found, weights: own(found.weights) };
     }
     const session = await this.loaded.get([task.frame, task.clusters], () =>
-      openSession(dataset, task.clusters, venue, this.warnings),
+      openSession(dataset, task.clusters, execution, this.warnings),
     );
     if (task.name !== 'sweep') return { backend: session.backend, epsilon: session.epsilon, warnings: this.warnings };
     const { clusters, centers, metric, scalars } = task.prototypes;
@@ -165,45 +168,45 @@ export class Shard {
     return { columns: tableOf(this.data).columns, features, rows, categories, digest: this.digest, warnings };
   }
 
-  private survey(algorithm: Algorithm, { options, features, categories }: Source): Promise<Survey> {
-    return this.surveyed.get([features, categories], () => {
+  private stats(algorithm: Algorithm, { options, features, categories }: Source): Promise<DataStats> {
+    return this.collected.get([features, categories], () => {
       const settings = resolveSettings(algorithm, options);
       const input = toInput(this.data, { features, codebook: categories && new Codebook(categories) });
-      return surveyData(
+      return collectStats(
         embedInput(input, algorithm.embedding?.({ ...settings }) ?? null),
         this.data.weights ?? null,
         settings.missing,
-        this.venue.pulse,
+        this.execution.checkCancelled,
       );
     });
   }
 
-  private dataset(survey: Survey, frame: Frame): Dataset {
-    if (frame.offset.length !== survey.features || frame.scale.length !== survey.features)
+  private dataset(stats: DataStats, frame: Frame): Dataset {
+    if (frame.offset.length !== stats.features || frame.scale.length !== stats.features)
       throw new InputError('invalid-job', "A job's frame does not fit its shard.");
-    return new Dataset(survey, frame, this.venue.pulse);
+    return new Dataset(stats, frame, this.execution.checkCancelled);
   }
 
   private async below(
     algorithm: Algorithm,
     model: Model,
-    survey: Survey,
-    venue: Venue,
+    stats: DataStats,
+    execution: Execution,
     thresholds: Float64Array,
   ): Promise<Float64Array> {
-    const dataset = this.dataset(survey, model.frame);
+    const dataset = this.dataset(stats, model.frame);
     const weights = new Float64Array(thresholds.length + 1);
     if (dataset.rows === 0) return weights.subarray(1);
     const totals = await this.totals.get(model.centers, async () => {
       await this.loaded.clear();
-      const labeller = await algorithm.form.labeller(keptOf(algorithm, model), dataset, venue, []);
+      const labeller = await algorithm.representation.labeller(predictorOf(algorithm, model), dataset, execution, []);
       const into = { labels: new Int32Array(dataset.rows), totals: new Float32Array(dataset.rows) };
       await labeller.assign(into).finally(() => labeller.close());
       return into.totals;
     });
-    for (let row = 0, gaps = 0; row < survey.rows; row++) {
-      if (survey.skipped[gaps] === row) gaps++;
-      else weights[firstAtLeast(thresholds, totals[row - gaps])] += survey.weights?.[row] ?? 1;
+    for (let row = 0, gaps = 0; row < stats.rows; row++) {
+      if (stats.skipped[gaps] === row) gaps++;
+      else weights[firstAtLeast(thresholds, totals[row - gaps])] += stats.weights?.[row] ?? 1;
     }
     for (let at = 1; at < weights.length; at++) weights[at] += weights[at - 1];
     return weights.subarray(0, -1);
@@ -212,21 +215,21 @@ export class Shard {
   private async label(
     algorithm: Algorithm,
     model: Model,
-    survey: Survey,
-    venue: Venue,
+    stats: DataStats,
+    execution: Execution,
     out?: string,
   ): Promise<Results['label']> {
     await this.loaded.clear();
-    const dataset = this.dataset(survey, model.frame);
-    const kept = keptOf(algorithm, model);
-    const { threads, memoryLimit } = venue;
-    if (out) await writeLabels(out, this.data, model, { threads, memoryLimit, backend: venue.backend });
-    if (dataset.rows === 0) return { sizes: model.sizes.map(() => 0), outliers: 0, skipped: survey.rows };
-    const labeller = await algorithm.form.labeller(kept, dataset, venue, []);
-    const { labels } = await labelRows(labeller, dataset, kept, {
+    const dataset = this.dataset(stats, model.frame);
+    const predictor = predictorOf(algorithm, model);
+    const { threads, memoryLimit } = execution;
+    if (out) await writeLabels(out, this.data, model, { threads, memoryLimit, backend: execution.backend });
+    if (dataset.rows === 0) return { sizes: model.sizes.map(() => 0), outliers: 0, skipped: stats.rows };
+    const labeller = await algorithm.representation.labeller(predictor, dataset, execution, []);
+    const { labels } = await labelRows(labeller, dataset, predictor, {
       outlierThreshold: model.params.outlierThreshold,
     }).finally(() => labeller.close());
-    return { ...countLabels(labels, model.clusters, survey.skipped.length), backend: labeller.backend };
+    return { ...countLabels(labels, model.clusters, stats.skipped.length), backend: labeller.backend };
   }
 }
 

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { platform } from '#platform';
-import type { Place } from '../backends/open.js';
+import type { ExecutionOptions } from '../backends/open.js';
 import { bytesOf } from '../data/memory.js';
 import { DeviceError, InputError, messageOf } from '../errors.js';
 import { RUN_OPTIONS, type RunOptions } from '../fitting/options.js';
 import { type OptionSpecs, resolveOptions } from '../option-spec.js';
-import { createPulse } from '../platform/cancellation.js';
+import { createCancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';
-import { type Broker, openBroker, POOL, queueOf, within } from './broker.js';
+import { type Broker, openBroker, POOL, queueOf, withTimeout } from './broker.js';
 import { Folder } from './folder.js';
-import { addressOf, type Job, type Packed, pack, type Reply, readJob, type ShardOrder } from './jobs.js';
+import { addressOf, type Envelope, type Job, pack, type Reply, readJob, type ShardRequest } from './jobs.js';
 import { LOCK_MS, REDIS, TEXT } from './options.js';
 import { Shard, type ShardTask } from './shard.js';
 
@@ -48,10 +48,10 @@ const MOST_JOBS = 64;
 const LEAST_BYTES = 2 ** 22;
 /** Each of the first shards has threads of its own. */
 const THREADED_SHARDS = 32;
-const TIDY_MS = 15000;
+const ORPHAN_CHECK_MS = 15000;
 
 /** What a worker holds for a fit. Its jobs run one after the other. */
-interface Held {
+interface FitState {
   shards: Map<string, Shard>;
   turn: Promise<unknown>;
   ending: AbortController;
@@ -65,25 +65,25 @@ export async function startWorker(options: WorkerOptions): Promise<FitWorker> {
     redis,
     data,
     onLog = () => {},
-    ...place
-  } = resolveOptions<WorkerOptions & Place>('startWorker', WORKER_OPTIONS, options);
+    ...execution
+  } = resolveOptions<WorkerOptions & ExecutionOptions>('startWorker', WORKER_OPTIONS, options);
   if (!redis || !data)
     throw new InputError('invalid-option', `The option ${redis ? 'data' : 'redis'} is missing. A worker needs it.`);
   const folder = await Folder.open(data);
-  const worker = new Runner(await openBroker(redis), folder, place, onLog);
+  const worker = new JobRunner(await openBroker(redis), folder, execution, onLog);
   await worker.start();
   return { close: () => worker.close() };
 }
 
-class Runner {
+class JobRunner {
   private readonly id: string = randomUUID();
-  private readonly fits: Map<string, Held> = new Map();
+  private readonly fits: Map<string, FitState> = new Map();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly broker: Broker,
     private readonly folder: Folder,
-    private readonly place: Place,
+    private readonly execution: ExecutionOptions,
     private readonly log: (line: string) => void,
   ) {}
 
@@ -97,7 +97,7 @@ class Runner {
       })
       .waitUntilReady();
     await broker.listen(POOL, async () => {}, { name: id, skipStalledCheck: true }).waitUntilReady();
-    this.timer = setInterval(() => this.tidy(), TIDY_MS);
+    this.timer = setInterval(() => this.releaseOrphans(), ORPHAN_CHECK_MS);
     this.log(`Ready on ${broker.address}, for the files in ${this.folder.root}`);
   }
 
@@ -107,32 +107,32 @@ class Runner {
     for (const fit of this.fits.keys()) await this.release(fit);
   }
 
-  private async answer(packed: Packed): Promise<void> {
-    const { fit, call } = addressOf(packed);
-    const held = this.fits.get(fit) ?? {
+  private async answer(envelope: Envelope): Promise<void> {
+    const { fit, call } = addressOf(envelope);
+    const state = this.fits.get(fit) ?? {
       shards: new Map(),
       turn: Promise.resolve(),
       ending: new AbortController(),
       orphaned: false,
     };
-    this.fits.set(fit, held);
+    this.fits.set(fit, state);
     let reply: Reply;
     try {
-      const job = readJob(packed);
+      const job = readJob(envelope);
       if (job.task.name === 'release') return await this.release(fit);
-      const running = held.turn.then(() => this.run(job, held));
-      held.turn = running.catch(() => {});
+      const running = state.turn.then(() => this.run(job, state));
+      state.turn = running.catch(() => {});
       reply = { call, results: await running };
     } catch (error) {
-      if (held.ending.signal.aborted) return;
+      if (state.ending.signal.aborted) return;
       const code = error instanceof InputError || error instanceof DeviceError ? error.code : 'worker-failed';
       reply = { call, error: { isInput: error instanceof InputError, code, message: messageOf(error) } };
       this.log(`A job failed: ${messageOf(error)}`);
     }
-    if (!held.ending.signal.aborted) await this.broker.send(queueOf.fit(fit), pack(fit, reply));
+    if (!state.ending.signal.aborted) await this.broker.send(queueOf.fit(fit), pack(fit, reply));
   }
 
-  private async run(job: Job, held: Held): Promise<unknown[]> {
+  private async run(job: Job, state: FitState): Promise<unknown[]> {
     const { task } = job;
     if (task.name === 'list') {
       for (const { out } of job.shards) if (out) await this.folder.locate(out);
@@ -141,7 +141,7 @@ class Runner {
     const results: unknown[] = [];
     for (const order of job.shards) {
       try {
-        const shard = await this.shard(job, order, held);
+        const shard = await this.shard(job, order, state);
         results.push(
           await shard.run(job, task as ShardTask, {
             ...order,
@@ -157,23 +157,23 @@ class Runner {
     return results;
   }
 
-  private async shard({ source }: Job, { path, digest }: ShardOrder, { shards, ending }: Held): Promise<Shard> {
+  private async shard({ source }: Job, { path, digest }: ShardRequest, { shards, ending }: FitState): Promise<Shard> {
     ending.signal.throwIfAborted();
     let shard = shards.get(path);
     if (!shard) {
-      const all = [...this.fits.values()].flatMap((held) => [...held.shards.values()]);
-      const limit = bytesOf(this.place.memoryLimit ?? platform.memoryBytes);
+      const all = [...this.fits.values()].flatMap((state) => [...state.shards.values()]);
+      const limit = bytesOf(this.execution.memoryLimit ?? platform.memoryBytes);
       const left = Math.max(
         Math.min(LEAST_BYTES, limit),
         all.reduce((rest, { bytes }) => rest - bytes, limit),
       );
-      const venue = {
-        ...this.place,
+      const execution = {
+        ...this.execution,
         memoryLimit: Math.floor(left),
-        pulse: createPulse(ending.signal),
+        checkCancelled: createCancellationCheck(ending.signal),
         ...(all.length >= THREADED_SHARDS && { threads: 1 }),
       };
-      shard = await Shard.open(await this.folder.toRead(path), source, venue);
+      shard = await Shard.open(await this.folder.toRead(path), source, execution);
       shards.set(path, shard);
       this.log(`Read ${path}: ${count(shard.data.rows, 'row')}`);
     }
@@ -183,20 +183,20 @@ class Runner {
   }
 
   private async release(fit: string): Promise<void> {
-    const held = this.fits.get(fit);
+    const state = this.fits.get(fit);
     this.fits.delete(fit);
-    held?.ending.abort();
-    await held?.turn;
-    for (const shard of held?.shards.values() ?? []) await shard.close();
+    state?.ending.abort();
+    await state?.turn;
+    for (const shard of state?.shards.values() ?? []) await shard.close();
     await this.broker.remove(queueOf.fit(fit));
   }
 
   /** Frees what belongs to a coordinator that has died. */
-  private async tidy(): Promise<void> {
-    for (const [fit, held] of this.fits) {
-      const isGone = (await within(1000, this.broker.listeners(queueOf.fit(fit))))?.length === 0;
-      if (isGone && held.orphaned) await this.release(fit);
-      held.orphaned = isGone;
+  private async releaseOrphans(): Promise<void> {
+    for (const [fit, state] of this.fits) {
+      const isGone = (await withTimeout(1000, this.broker.listeners(queueOf.fit(fit))))?.length === 0;
+      if (isGone && state.orphaned) await this.release(fit);
+      state.orphaned = isGone;
     }
   }
 }

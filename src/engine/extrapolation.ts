@@ -6,7 +6,7 @@
 import { dot, sum } from '../data/matrix.js';
 import { eigen } from '../math/symmetric.js';
 import { movement } from './host-loop.js';
-import type { Batch, Loop, LoopPlan, Update } from './loop.js';
+import type { IterationBatch, Loop, LoopPlan, Update } from './loop.js';
 import { objectiveOf, type Prototypes } from './passes.js';
 import type { Sweeper } from './session.js';
 
@@ -17,23 +17,23 @@ const RIDGE = 1e-9;
 const NOISE = 2;
 
 /** A plain step: where it led, and how it moved the centers. */
-interface Visit {
+interface Iterate {
   next: Prototypes;
   move: Float64Array;
   objective: number;
 }
 
 /** The blend of the steps' ends whose blend of moves is shortest. */
-function blend(visits: readonly Visit[]): Prototypes {
-  const { length } = visits;
-  const gram = visits.flatMap(({ move }) => visits.map((other) => dot(move, other.move)));
+function extrapolate(iterates: readonly Iterate[]): Prototypes {
+  const { length } = iterates;
+  const gram = iterates.flatMap(({ move }) => iterates.map((other) => dot(move, other.move)));
   const ridge = RIDGE * Math.max(...gram);
   const { values, axes } = eigen(gram);
-  const shares = visits.map((_, j) => sum(axes.map((axis, k) => (axis[j] * sum(axis)) / (values[k] + ridge))));
+  const shares = iterates.map((_, j) => sum(axes.map((axis, k) => (axis[j] * sum(axis)) / (values[k] + ridge))));
   const total = sum(shares);
-  const { next, move } = visits[length - 1];
+  const { next, move } = iterates[length - 1];
   const blended = next.centers.map((_, at) =>
-    visits.reduce((value, visit, j) => value + (shares[j] / total) * visit.next.centers[at], 0),
+    iterates.reduce((value, iterate, j) => value + (shares[j] / total) * iterate.next.centers[at], 0),
   );
   // On the way down from a saddle, the moves vanish backwards. Then the way so far is gone once more instead.
   const isAhead =
@@ -41,7 +41,7 @@ function blend(visits: readonly Visit[]): Prototypes {
       blended.map((value, at) => value - next.centers[at]),
       move,
     ) > 0;
-  const [first] = visits;
+  const [first] = iterates;
   const centers = isAhead
     ? blended
     : next.centers.map((value, at) => 2 * value - (first.next.centers[at] - first.move[at]));
@@ -57,23 +57,23 @@ export function extrapolatedLoop(
   most: number,
 ): Loop {
   let [current, count] = [start, done];
-  let visits: Visit[] = [];
+  let iterates: Iterate[] = [];
   return {
-    async advance(): Promise<Batch> {
+    async advance(): Promise<IterationBatch> {
       const sums = await session.sweep(recipe, current);
       const [next, objective] = [(update as Update).apply(current, sums), objectiveOf(sums)];
       const { shift, beyondRounding } = movement(current, next, session.epsilon);
-      const last = visits.at(-1);
+      const last = iterates.at(-1);
       const failed =
         last !== undefined && current !== last.next && !(objective <= last.objective * (1 + NOISE * session.epsilon));
       const converged = !failed && threshold !== null && beyondRounding <= threshold;
       const ends = ++count % CYCLE === 0 || count === most || converged;
-      if (failed) [current, visits] = [last.next, []];
+      if (failed) [current, iterates] = [last.next, []];
       else {
-        visits.push({ next, objective, move: next.centers.map((value, at) => value - current.centers[at]) });
-        current = ends || visits.length < 2 ? next : blend(visits);
+        iterates.push({ next, objective, move: next.centers.map((value, at) => value - current.centers[at]) });
+        current = ends || iterates.length < 2 ? next : extrapolate(iterates);
       }
-      if (ends) visits = [];
+      if (ends) iterates = [];
       return { steps: [{ objective: failed ? last.objective : objective, shift }], converged, prototypes: current };
     },
   };

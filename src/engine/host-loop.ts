@@ -1,5 +1,12 @@
 import { squaredDistance } from '../data/matrix.js';
-import { type Batch, type Loop, type LoopPlan, type Movement, ROUNDING_STEPS, type Step } from './loop.js';
+import {
+  type IterationBatch,
+  type IterationStats,
+  type Loop,
+  type LoopPlan,
+  type Movement,
+  ROUNDING_STEPS,
+} from './loop.js';
 import { objectiveOf, type Prototypes } from './passes.js';
 import type { Sweeper } from './session.js';
 
@@ -12,8 +19,8 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold }:
     return { next: update.apply(current, sums), objective: objectiveOf(sums) };
   };
   return {
-    async advance(iterations: number): Promise<Batch> {
-      const steps: Step[] = [];
+    async advance(iterations: number): Promise<IterationBatch> {
+      const steps: IterationStats[] = [];
       let converged = false;
       while (steps.length < iterations && !converged) {
         const { next, objective } = await step();

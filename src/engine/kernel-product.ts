@@ -29,7 +29,7 @@ export interface Operands {
 }
 
 /** The rows of W that are not all 0. The other targets cost nothing. */
-export interface Terms {
+export interface SparseCoefficients {
   indices: readonly number[];
   columns: number;
   /** indices × columns. */
@@ -40,7 +40,7 @@ export interface Terms {
  * A batch of rank-one updates of the last result R, which stays on the back end: R ← R · diag(keep) + K · W. The rows
  * before `first` are left behind, and only so many `rows` come back.
  */
-export interface Revision {
+export interface RankOneUpdates {
   keep: Float64Array;
   /** A multiple of `BATCH_ROWS`. */
   first: number;
@@ -50,18 +50,18 @@ export interface Revision {
 /** A whole number of tiles on every back end. */
 export const BATCH_ROWS = 256;
 
-export interface Multiplier {
+export interface KernelMultiplier {
   readonly backend: BackendName;
   readonly epsilon: number;
   /** rows × columns. */
-  kernelProduct(operands: Operands, terms: Terms, revision?: Revision): Promise<Float64Array>;
+  kernelProduct(operands: Operands, terms: SparseCoefficients, revision?: RankOneUpdates): Promise<Float64Array>;
   close(): Promise<void>;
 }
 
 export interface MultiplierRequest {
   /** Rows × targets × features of a usual product. */
   work: number;
-  pulse(): Promise<void>;
+  checkCancelled(): Promise<void>;
   threads?: number;
   budget: Budget;
   tuning: Tuning;
@@ -70,18 +70,22 @@ export interface MultiplierRequest {
 const LARGEST_MATRIX_BYTES = 2 ** 28;
 
 /** Whether to build the matrix once and keep it, at so many bytes a value. */
-export function isKept({ kernel, rows, targets, reused }: Operands, bytes: number, { tile }: Budget): boolean {
+export function shouldCacheMatrix(
+  { kernel, rows, targets, reused }: Operands,
+  bytes: number,
+  { tile }: Budget,
+): boolean {
   const fits = rows.rows * targets.rows * bytes <= Math.min(tile, LARGEST_MATRIX_BYTES);
   return kernel.name !== 'precomputed' && reused === true && fits;
 }
 
 /** The revision that makes a plain product. */
-export function afresh({ rows }: Operands, { columns }: Terms): Revision {
+export function withoutUpdates({ rows }: Operands, { columns }: SparseCoefficients): RankOneUpdates {
   return { keep: new Float64Array(columns), first: 0, rows: rows.rows };
 }
 
 /** The terms of a dense targets × columns matrix. */
-export function termsOf(dense: Float64Array, columns: number): Terms {
+export function sparseCoefficients(dense: Float64Array, columns: number): SparseCoefficients {
   const indices: number[] = [];
   const coefficients = new Float64Array(dense.length);
   for (let at = 0; at < dense.length; at += columns) {
@@ -96,7 +100,7 @@ export function termsOf(dense: Float64Array, columns: number): Terms {
 }
 
 /** Every target, and no column: what a matrix is built from. */
-export function allTargets({ targets }: Operands): Terms {
+export function allTargets({ targets }: Operands): SparseCoefficients {
   return {
     indices: Array.from({ length: targets.rows }, (_, at) => at),
     columns: 0,

@@ -13,19 +13,19 @@ export interface Update {
 }
 
 /** An iteration that moves the centers after each row. It can only run on the host. */
-export interface Epoch {
+export interface OnlineUpdate {
   epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }>;
 }
 
 /** One iteration: the objective before its update, and the farthest that the update moved a center. */
-export interface Step {
+export interface IterationStats {
   objective: number;
   shift: number;
 }
 
 export interface LoopPlan {
   recipe: Recipe;
-  update: Update | Epoch;
+  update: Update | OnlineUpdate;
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
@@ -34,8 +34,8 @@ export interface LoopPlan {
 }
 
 /** Some iterations, and where they led. */
-export interface Batch {
-  steps: Step[];
+export interface IterationBatch {
+  steps: IterationStats[];
   converged: boolean;
   prototypes: Prototypes;
 }
@@ -43,7 +43,7 @@ export interface Batch {
 /** Alternating optimisation in progress. */
 export interface Loop {
   /** Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. */
-  advance(iterations: number): Promise<Batch>;
+  advance(iterations: number): Promise<IterationBatch>;
 }
 
 /** The farthest that a center moved, and by how much that is more than rounding could have moved it. */

@@ -3,7 +3,7 @@ import { squaredDistance } from '../data/matrix.js';
 import type { Prototypes } from './passes.js';
 
 /** `pull` moves a center the share `step` of the way to the row. */
-export type Visit = (
+export type RowVisitor = (
   index: number,
   weight: number,
   distances: Float64Array,
@@ -14,15 +14,15 @@ export type Visit = (
  * Visits the rows that carry weight, in order, and gives the centers as they were pulled. The distances `follow` the
  * moving centers, or else are from where those began.
  */
-export interface Walk {
-  (prototypes: Prototypes, follow: boolean, visit: Visit): Promise<Float64Array>;
+export interface OnlinePass {
+  (prototypes: Prototypes, follow: boolean, visit: RowVisitor): Promise<Float64Array>;
   /** Whether the back end takes no part. */
   hostOnly?: boolean;
 }
 
-export function plainWalk(dataset: Dataset): Walk {
+export function hostOnlinePass(dataset: Dataset): OnlinePass {
   const { features } = dataset;
-  const walk: Walk = async (prototypes, follow, visit) => {
+  const pass: OnlinePass = async (prototypes, follow, visit) => {
     const moving = prototypes.centers.slice();
     const centers = follow ? moving : prototypes.centers;
     const distances = new Float64Array(prototypes.clusters);
@@ -41,10 +41,10 @@ export function plainWalk(dataset: Dataset): Walk {
     }
     return moving;
   };
-  return Object.assign(walk, { hostOnly: true });
+  return Object.assign(pass, { hostOnly: true });
 }
 
-export function nearestOf(distances: Float64Array): number {
+export function argmin(distances: Float64Array): number {
   let nearest = 0;
   for (let i = 1; i < distances.length; i++) if (distances[i] < distances[nearest]) nearest = i;
   return nearest;

@@ -1,11 +1,11 @@
 import type { Points } from '../data/points.js';
 import { hostLoop } from './host-loop.js';
-import type { Batch, Loop, LoopPlan } from './loop.js';
+import type { IterationBatch, Loop, LoopPlan } from './loop.js';
 import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
-import { Recovering } from './recovery.js';
+import { FaultTolerant } from './recovery.js';
 import type { Session, SessionRequest } from './session.js';
 
-export class RecoveringSession extends Recovering<Session, SessionRequest> implements Session {
+export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest> implements Session {
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
     return this.attempt((session) => session.sweep(recipe, prototypes));
   }
@@ -27,7 +27,7 @@ export class RecoveringSession extends Recovering<Session, SessionRequest> imple
     let made = await this.attempt(async (session) => ({ session, loop: await session.loop?.(plan) }));
     if (!made.loop) return null;
     let { start } = plan;
-    const advance = async (session: Session, iterations: number): Promise<Batch> => {
+    const advance = async (session: Session, iterations: number): Promise<IterationBatch> => {
       if (made.session !== session) made = { session, loop: await session.loop?.({ ...plan, start }) };
       made.loop ??= hostLoop(session, { ...plan, start });
       const batch = await made.loop.advance(iterations);

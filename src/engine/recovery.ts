@@ -2,12 +2,12 @@ import type { Budget } from '../data/memory.js';
 import { DeviceError, type Warning } from '../errors.js';
 import type { BackendName, Session } from './session.js';
 
-export interface Plan<Unit, Request> {
+export interface FallbackPlan<Resource, Request> {
   /** The back ends to use, each when the one before has failed for good. */
   backends: readonly BackendName[];
   /** Whether a lost device can be replaced. The caller's own cannot. */
   renewable: boolean;
-  open(backend: BackendName, request: Request): Promise<Unit>;
+  open(backend: BackendName, request: Request): Promise<Resource>;
 }
 
 /** On one back end. */
@@ -17,15 +17,15 @@ const SHRINK = 4;
 const LARGEST_TILE = 2 ** 27;
 
 /** Some part of a back end, made to outlive its faults. A failed pass gives no result, so it is simply run again. */
-export class Recovering<Unit extends Pick<Session, 'epsilon' | 'close'>, Request extends { budget: Budget }> {
-  private unit: Unit | undefined;
-  private place: number = 0;
+export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, Request extends { budget: Budget }> {
+  private resource: Resource | undefined;
+  private backendIndex: number = 0;
   private retries: number = 0;
   private request: Request;
   epsilon: number = Number.EPSILON;
 
   constructor(
-    private readonly plan: Plan<Unit, Request>,
+    private readonly plan: FallbackPlan<Resource, Request>,
     private readonly original: Request,
     private readonly warnings: Warning[],
   ) {
@@ -33,21 +33,21 @@ export class Recovering<Unit extends Pick<Session, 'epsilon' | 'close'>, Request
   }
 
   get backend(): BackendName {
-    return this.plan.backends[this.place];
+    return this.plan.backends[this.backendIndex];
   }
 
   async close(): Promise<void> {
-    const { unit } = this;
-    this.unit = undefined;
-    await unit?.close();
+    const { resource } = this;
+    this.resource = undefined;
+    await resource?.close();
   }
 
-  async attempt<Result>(work: (unit: Unit) => Promise<Result>): Promise<Result> {
+  async attempt<Result>(work: (resource: Resource) => Promise<Result>): Promise<Result> {
     for (;;) {
       try {
-        this.unit ??= await this.plan.open(this.backend, this.request);
-        this.epsilon = this.unit.epsilon;
-        return await work(this.unit);
+        this.resource ??= await this.plan.open(this.backend, this.request);
+        this.epsilon = this.resource.epsilon;
+        return await work(this.resource);
       } catch (error) {
         if (!(error instanceof DeviceError)) throw error;
         await this.close();
@@ -76,8 +76,8 @@ export class Recovering<Unit extends Pick<Session, 'epsilon' | 'close'>, Request
     } else if (retry && error.code === 'device-lost' && plan.renewable) {
       this.warnings.push({ code: 'device-replaced', message: `${fault} The work went on with a new one.` });
     } else {
-      if (this.place + 1 === plan.backends.length) throw error;
-      [this.place, this.retries, this.request] = [this.place + 1, 0, this.original];
+      if (this.backendIndex + 1 === plan.backends.length) throw error;
+      [this.backendIndex, this.retries, this.request] = [this.backendIndex + 1, 0, this.original];
       this.warnings.push({
         code: 'backend-changed',
         message: `${fault} The work went on with ${this.backend} in place of ${backend}.`,

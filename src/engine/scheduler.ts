@@ -1,19 +1,19 @@
-import type { Pulse } from '../platform/cancellation.js';
+import type { CancellationCheck } from '../platform/cancellation.js';
 import { extrapolatedLoop } from './extrapolation.js';
 import { hostLoop } from './host-loop.js';
-import type { LoopPlan, Step } from './loop.js';
+import type { IterationStats, LoopPlan } from './loop.js';
 import type { Prototypes, Recipe, Sums } from './passes.js';
 import { SLICE_MS, type Sweeper, type Tuning } from './session.js';
 
 /** How far an alternating optimisation has got. */
-export interface Position {
+export interface RunState {
   prototypes: Prototypes;
   iterations: number;
   converged: boolean;
 }
 
 /** The end of one. */
-export interface Run extends Position {
+export interface Run extends RunState {
   recipe: Recipe;
   /** A sweep at the final prototypes. */
   sums: Sums;
@@ -21,12 +21,12 @@ export interface Run extends Position {
 
 export interface Schedule {
   maxIterations: number;
-  pulse: Pulse;
+  checkCancelled: CancellationCheck;
   tuning: Tuning;
   /** Where to go on from, in place of the plan's start. */
-  resume?: Position;
-  onStep(step: Step, iteration: number): void;
-  onBatch?(position: Position): Promise<void> | undefined;
+  resume?: RunState;
+  onStep(step: IterationStats, iteration: number): void;
+  onBatch?(position: RunState): Promise<void> | undefined;
 }
 
 export const LARGEST_BATCH = 64;
@@ -35,7 +35,7 @@ const GROWTH = 4;
 
 /** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
 export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedule): Promise<Run> {
-  const { maxIterations, pulse, tuning, resume, onStep, onBatch } = schedule;
+  const { maxIterations, checkCancelled, tuning, resume, onStep, onBatch } = schedule;
   const { recipe } = plan;
   let position = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
   const remaining = { ...plan, start: position.prototypes };
@@ -59,7 +59,7 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     await onBatch?.(position);
     for (const [at, step] of steps.entries()) {
       onStep(step, iterations + at + 1);
-      await pulse();
+      await checkCancelled();
     }
   }
   return { ...position, recipe, sums: await session.sweep(recipe, position.prototypes) };

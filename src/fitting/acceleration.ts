@@ -4,7 +4,7 @@ import { withRows } from '../backends/host-rows.js';
 import type { Update } from '../engine/loop.js';
 import type { Prototypes, Recipe } from '../engine/passes.js';
 import { iterate, type Run } from '../engine/scheduler.js';
-import type { Job } from './solver.js';
+import type { Solver } from './solver.js';
 
 /** Below this, a sample is too large a share of the rows to repay its own iterations. */
 const LEAST_ROWS = 100000;
@@ -12,21 +12,26 @@ const LEAST_ROWS = 100000;
 const SAMPLE_TOLERANCE = 1e-4;
 
 /** For an update of free centers that never raises the objective. Given centers, and a tolerance of 0, stay plain. */
-export async function hasten(job: Job, recipe: Recipe, update: Update, start: Prototypes): Promise<Run> {
-  const { settings, venue, space } = job;
+export async function iterateAccelerated(
+  solver: Solver,
+  recipe: Recipe,
+  update: Update,
+  start: Prototypes,
+): Promise<Run> {
+  const { settings, execution, space } = solver;
   const { tolerance, maxIterations, init, backend } = settings;
-  if (!space.explicit || job.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
-    return job.iterate(recipe, update, start);
+  if (!space.explicit || solver.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
+    return solver.iterate(recipe, update, start);
   // Every fast back end gets the same start.
   const near = {
     backend: backend === 'reference' ? backend : 'auto',
-    threads: venue.threads,
-    pulse: venue.pulse,
+    threads: execution.threads,
+    checkCancelled: execution.checkCancelled,
   } as const;
   const plan = { recipe, update, start, threshold: Math.max(tolerance, SAMPLE_TOLERANCE) * space.spread };
-  const schedule = { maxIterations, pulse: venue.pulse, tuning: {}, onStep: (): void => {} };
-  const warm = await withRows(await job.seeds.sample(), job.clusters, near, (session) =>
+  const schedule = { maxIterations, checkCancelled: execution.checkCancelled, tuning: {}, onStep: (): void => {} };
+  const warm = await withRows(await solver.seeder.sample(), solver.clusters, near, (session) =>
     iterate(session, plan, schedule),
   );
-  return job.iterate(recipe, update, warm.prototypes, true);
+  return solver.iterate(recipe, update, warm.prototypes, true);
 }

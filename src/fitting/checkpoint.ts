@@ -4,9 +4,9 @@
  */
 import { platform } from '#platform';
 import type { Dataset } from '../data/dataset.js';
-import type { Position } from '../engine/scheduler.js';
+import type { RunState } from '../engine/scheduler.js';
 import { InputError } from '../errors.js';
-import { Digest } from '../math/checksum.js';
+import { Checksum } from '../math/checksum.js';
 import { show } from '../text.js';
 
 const FORMAT_VERSION = 1;
@@ -31,14 +31,14 @@ interface Contents {
 }
 
 /** Of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
-async function digestData({ survey, pulse }: Dataset): Promise<string> {
-  if (survey.input.elsewhere) return survey.input.elsewhere.digest();
-  const digest = new Digest().addJson([survey.rows, survey.features, survey.skipped]);
-  for await (const { data } of survey.input.chunks()) {
+async function digestData({ stats, checkCancelled }: Dataset): Promise<string> {
+  if (stats.input.remote) return stats.input.remote.digest();
+  const digest = new Checksum().addJson([stats.rows, stats.features, stats.skipped]);
+  for await (const { data } of stats.input.chunks()) {
     digest.addNumbers(data);
-    await pulse();
+    await checkCancelled();
   }
-  return String(digest.addNumbers(survey.weights ?? []));
+  return String(digest.addNumbers(stats.weights ?? []));
 }
 
 export class Checkpoint {
@@ -58,7 +58,7 @@ export class Checkpoint {
   }
 
   /** Where a run had got to, if anywhere. */
-  position(run: number): Position | undefined {
+  position(run: number): RunState | undefined {
     const saved = this.contents.runs[run];
     if (!saved) return undefined;
     const [centers, metric, ...scalars] = [saved.centers, saved.metric, ...saved.scalars].map((values) =>
@@ -71,7 +71,7 @@ export class Checkpoint {
     };
   }
 
-  async note(run: number, { iterations, converged, prototypes }: Position): Promise<void> {
+  async note(run: number, { iterations, converged, prototypes }: RunState): Promise<void> {
     const [centers, metric, ...scalars] = [prototypes.centers, prototypes.metric, ...prototypes.scalars].map((values) =>
       Array.from(values),
     );
@@ -81,7 +81,7 @@ export class Checkpoint {
 
   async save(): Promise<void> {
     const began = performance.now();
-    const digest = String(new Digest().addJson(this.contents));
+    const digest = String(new Checksum().addJson(this.contents));
     await platform.writeWhole?.(this.path, [
       JSON.stringify({ checkpointVersion: FORMAT_VERSION, digest, contents: this.contents }),
     ]);
@@ -100,7 +100,7 @@ function matching(path: string, text: string, fresh: Contents): Contents {
   }
   if ((saved?.checkpointVersion ?? 0) > FORMAT_VERSION) throw refusal('newer-format', 'is from a later release');
   const contents = saved?.contents;
-  if (!contents || saved?.digest !== String(new Digest().addJson(contents))) {
+  if (!contents || saved?.digest !== String(new Checksum().addJson(contents))) {
     throw refusal('invalid-checkpoint', 'is damaged, or is not a checkpoint');
   }
   const names = Object.keys({ ...contents.options, ...fresh.options });

@@ -7,7 +7,7 @@ import { CRITERIA, type Criterion } from './options.js';
 import type { Fitting } from './solver.js';
 
 export async function scan(fitting: Fitting, attempt: (clusters: number) => Promise<Attempt>): Promise<Attempt> {
-  const { dataset, distinct, space, settings, venue } = fitting;
+  const { dataset, distinct, space, settings, execution } = fitting;
   const { minClusters = 2, criterion = 'silhouette' } = settings;
   const candidates: Candidate[] = [];
   let best: { merit: number; attempt: Attempt } | undefined;
@@ -19,18 +19,24 @@ export async function scan(fitting: Fitting, attempt: (clusters: number) => Prom
     const partition = {
       prototypes,
       m: constantsOf(recipe.rule).m,
-      oneRow: 1 / dataset.weightUnit,
+      unitWeight: 1 / dataset.weightUnit,
       chunks: () => [rows],
     };
-    const scores = await computeIndices(Object.keys(CRITERIA) as Criterion[], partition, async () => rows, 1, venue);
-    candidates.push({ clusters, objective: tried.job.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
+    const scores = await computeIndices(
+      Object.keys(CRITERIA) as Criterion[],
+      partition,
+      async () => rows,
+      1,
+      execution,
+    );
+    candidates.push({ clusters, objective: tried.solver.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
     const score = scores[criterion];
     const merit = typeof score === 'number' ? CRITERIA[criterion] * score : Number.NEGATIVE_INFINITY;
     if (!best || merit > best.merit) best = { merit, attempt: tried };
   }
   const chosen = best?.attempt as Attempt;
-  if (candidates.length > 1 && chosen.job.clusters === distinct.rows) {
-    chosen.job.warn(
+  if (candidates.length > 1 && chosen.solver.clusters === distinct.rows) {
+    chosen.solver.warn(
       'range-too-narrow',
       `The most clusters that were tried, ${distinct.rows}, scored best. Try a higher maximum.`,
     );

@@ -1,4 +1,4 @@
-import type { Algorithm, Learned, Learning } from '../algorithms/define.js';
+import type { Algorithm, FitContext, FitResult } from '../algorithms/define.js';
 import { Dataset } from '../data/dataset.js';
 import { type Input, readOnce, toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
@@ -6,18 +6,18 @@ import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
 import type { BackendName, Tuning } from '../engine/session.js';
 import type { Warning } from '../errors.js';
-import { type Counts, countLabels, labelRows } from '../model/labelling.js';
+import { countLabels, type LabelCounts, labelRows } from '../model/labelling.js';
 import { createModel, type Model, type Params } from '../model/model.js';
 import { History } from './history.js';
 import type { Settings } from './options.js';
 import { prepare } from './prepare.js';
 import { plainParams, resolveSettings } from './settings.js';
-import { idleWarnings } from './warnings.js';
+import { unusedOptionWarnings } from './warnings.js';
 
 /** Labels the rows, and makes the model. */
-export type Finish = (learning: Learning, learned: Learned, params: Params) => Promise<Model>;
+export type Finish = (context: FitContext, result: FitResult, params: Params) => Promise<Model>;
 
-interface Extras extends Pick<Learning, 'watch'> {
+interface Extras extends Pick<FitContext, 'watch'> {
   tuning?: Tuning;
   /** From before the fit. */
   notices?: Warning[];
@@ -29,10 +29,10 @@ export async function runFit(
   data: Data,
   options: unknown,
   tuning: Tuning = {},
-  watch?: Learning['watch'],
+  watch?: FitContext['watch'],
 ): Promise<Model> {
   const given = resolveSettings(algorithm, options);
-  const input = toInput(data, { features: given.features, ...algorithm.form.reading?.({ ...given }) });
+  const input = toInput(data, { features: given.features, ...algorithm.representation.inputFormat?.({ ...given }) });
   // A source may be slow to read, and is read several times before a back end has its own copy.
   const store = given.memoryLimit !== undefined && input.slow ? new RowStore(budgetOf(given.memoryLimit).parsed) : null;
   return runLearning(algorithm, store ? readOnce(input, store) : input, given, labelHere, { tuning, watch }).finally(
@@ -55,67 +55,68 @@ export async function runLearning(
   };
   const closers: (() => unknown)[] = [];
   try {
-    const prepared = await prepare(algorithm, input, settings);
-    const learning: Learning = {
-      ...prepared,
+    const data = await prepare(algorithm, input, settings);
+    const context: FitContext = {
+      ...data,
       algorithm,
       settings,
       wanted: given.clusters === 'auto' ? undefined : given.clusters,
-      venue: { ...settings, tuning, pulse: prepared.dataset.pulse, choice: { work: 0, reason: '' } },
-      warnings: [...notices, ...prepared.warnings],
+      execution: { ...settings, tuning, checkCancelled: data.dataset.checkCancelled, choice: { work: 0, reason: '' } },
+      warnings: [...notices, ...data.warnings],
       watch,
       announce(): void {
-        for (const warning of learning.warnings) settings.onWarning?.(warning);
+        for (const warning of context.warnings) settings.onWarning?.(warning);
       },
       atEnd: (close) => closers.unshift(close),
     };
-    const learned = await algorithm.learn(learning, { ...settings });
-    const clusters = learned.stored.centers.length;
-    const warnings = [...idleWarnings(algorithm, given, clusters), ...(learned.warnings ?? [])];
-    const params = plainParams(algorithm, { ...settings, clusters, ...learned.params });
-    return history.keepFor(await finish(learning, { ...learned, warnings }, params));
+    const result = await algorithm.search(context, { ...settings });
+    const clusters = result.stored.centers.length;
+    const warnings = [...unusedOptionWarnings(algorithm, given, clusters), ...(result.warnings ?? [])];
+    const params = plainParams(algorithm, { ...settings, clusters, ...result.params });
+    return history.keepFor(await finish(context, { ...result, warnings }, params));
   } finally {
     for (const close of closers) await close();
   }
 }
 
 /** The labels come from what the model keeps, exactly as those of `predict` do. */
-const labelHere: Finish = async (learning, learned, params) => {
-  const { algorithm, embedding, venue, warnings } = learning;
-  const { survey } = learning.dataset;
-  const kept = { ...learned.stored, recipe: algorithm.recipe(params), embedding };
-  const dataset = new Dataset(survey, kept.frame, venue.pulse);
-  const labeller = await (learned.space?.labeller(kept) ?? algorithm.form.labeller(kept, dataset, venue, warnings));
-  if (!learned.space) learning.atEnd(() => labeller.close());
-  const { labels, outlierThreshold } = await labelRows(labeller, dataset, kept, params);
-  const counts = countLabels(labels, kept.centers.length, survey.skipped.length);
-  return assemble(learning, learned, params, { labels, outlierThreshold, backend: labeller.backend, ...counts });
+const labelHere: Finish = async (context, result, params) => {
+  const { algorithm, embedding, execution, warnings } = context;
+  const { stats } = context.dataset;
+  const predictor = { ...result.stored, recipe: algorithm.recipe(params), embedding };
+  const dataset = new Dataset(stats, predictor.frame, execution.checkCancelled);
+  const labeller = await (result.space?.labeller(predictor) ??
+    algorithm.representation.labeller(predictor, dataset, execution, warnings));
+  if (!result.space) context.atEnd(() => labeller.close());
+  const { labels, outlierThreshold } = await labelRows(labeller, dataset, predictor, params);
+  const counts = countLabels(labels, predictor.centers.length, stats.skipped.length);
+  return assemble(context, result, params, { labels, outlierThreshold, backend: labeller.backend, ...counts });
 };
 
 export function assemble(
-  { algorithm, dataset, venue, warnings }: Learning,
-  learned: Learned,
+  { algorithm, dataset, execution, warnings }: FitContext,
+  result: FitResult,
   params: Params,
   {
     labels,
     outlierThreshold,
     backend,
     ...counts
-  }: Counts & { labels: Int32Array; outlierThreshold?: number; backend: BackendName },
+  }: LabelCounts & { labels: Int32Array; outlierThreshold?: number; backend: BackendName },
 ): Model {
-  const { stored, iterations, converged, objective, details } = learned;
+  const { stored, iterations, converged, objective, details } = result;
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,
-    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? venue.choice?.reason,
-    features: dataset.survey.input.names?.slice() ?? null,
+    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? execution.choice?.reason,
+    features: dataset.stats.input.names?.slice() ?? null,
     ...stored,
     ...counts,
     iterations,
     converged,
     objective,
     params: { ...params, backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
-    warnings: [...warnings, ...(learned.warnings ?? [])],
+    warnings: [...warnings, ...(result.warnings ?? [])],
     ...details,
   });
 }

@@ -5,8 +5,8 @@ import type { Run } from '../engine/scheduler.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { above, either, type OptionSpec, oneOf } from '../option-spec.js';
-import { MOST_SCANNED, type Settings } from './options.js';
-import type { Job } from './solver.js';
+import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
+import type { Solver } from './solver.js';
 import { coincidentPair } from './warnings.js';
 
 export interface FuzzifierOptions {
@@ -33,12 +33,12 @@ const POWER_CELLS = 2 ** 19;
  * So m starts halfway between 1 and b, at most at 2, and m − 1 is halved while centers still coincide.
  */
 export async function withFuzzifier(
-  job: Job,
+  solver: Solver,
   given: number | 'auto',
   attempt: (m: number) => Promise<Run>,
 ): Promise<{ run: Run; params: { m: number } }> {
   if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
-  const eigenvalue = await largestEigenvalue(await job.seeds.sample(), job);
+  const eigenvalue = await largestEigenvalue(await solver.seeder.sample(), solver);
   const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
   const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
     const m = Number((1 + Number((excess / 2 ** halvings).toPrecision(3))).toFixed(10));
@@ -46,7 +46,7 @@ export async function withFuzzifier(
   };
   const first = await tryHalved(0);
   let latest = first;
-  for (let halvings = 1; await coincidentPair(latest.run, job.space); halvings++) {
+  for (let halvings = 1; await coincidentPair(latest.run, solver.space); halvings++) {
     // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
     if (halvings > MOST_HALVINGS) return first;
     latest = await tryHalved(halvings);
@@ -55,7 +55,7 @@ export async function withFuzzifier(
 }
 
 function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
-  const clusters = settings.clusters === 'auto' ? (settings.maxClusters ?? MOST_SCANNED) : settings.clusters;
+  const clusters = settings.clusters === 'auto' ? (settings.maxClusters ?? MAX_SCANNED_CLUSTERS) : settings.clusters;
   const most = WEIGHT_BITS / Math.log2(Math.max(2, clusters));
   if (typeof m !== 'number' || m <= most) return;
   const reason = `With ${clusters} clusters it must be at most ${Math.floor(most)}, or the weights uᵐ vanish`;
@@ -63,8 +63,8 @@ function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
 }
 
 /** By power iteration, which needs no features × features matrix. */
-async function largestEigenvalue({ rows, features, values, weights }: Sample, job: Job): Promise<number> {
-  const { mean, spread } = job.seeds.moments;
+async function largestEigenvalue({ rows, features, values, weights }: Sample, solver: Solver): Promise<number> {
+  const { mean, spread } = solver.seeder.moments;
   const stride = Math.ceil((rows * features) / POWER_CELLS);
   const kept = Math.ceil(rows / stride);
   const directions = new Float64Array(kept * features);
@@ -87,7 +87,7 @@ async function largestEigenvalue({ rows, features, values, weights }: Sample, jo
     eigenvalue = length / Math.hypot(...vector) / total;
     if (!(eigenvalue > previous * (1 + 1e-6))) break;
     vector = next.map((value) => value / length);
-    await job.dataset.pulse();
+    await solver.dataset.checkCancelled();
   }
   return eigenvalue;
 }

@@ -9,7 +9,7 @@ import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumb
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
 /** Without `maxClusters`, a scan goes up to the root of the number of rows, and at most to this. */
-export const MOST_SCANNED = 25;
+export const MAX_SCANNED_CLUSTERS = 25;
 /** A scan compares optima, so it tries harder to find each. */
 export const SCAN_RESTARTS = 5;
 export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;

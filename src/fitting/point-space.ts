@@ -1,47 +1,47 @@
 /** The usual form: a prototype is a point among the features, with any metric and scalars of its own. */
 
-import { hostParts, openSession } from '../backends/open.js';
-import { REACH } from '../data/frame.js';
+import { loadReference, openSession } from '../backends/open.js';
+import { MAX_WORKING_VALUE } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
-import { plainWalk } from '../engine/online-pass.js';
+import { hostOnlinePass } from '../engine/online-pass.js';
 import { metricCount, RULES } from '../engine/passes.js';
 import type { Session } from '../engine/session.js';
 import { partitionRows, sessionLabeller } from '../model/labelling.js';
-import type { Kept, Labeller, Space, SweptForm } from '../model/representation.js';
+import type { AlternatingRepresentation, Labeller, Predictor, SearchSpace } from '../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../model/stored.js';
-import { Seeds } from './seeding/seeder.js';
+import { Seeder } from './seeding/seeder.js';
 
 /** Every candidate of a scan is scored on the same rows: all of them, or a sample of this size. */
 export const SCORED_ROWS = 5000;
 
-function labellerOn(session: Session, model: Kept): Labeller {
+function labellerOn(session: Session, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
 }
 
-export const POINTS: SweptForm = {
-  async open(prepared, settings, venue, warnings): Promise<Space> {
-    const { dataset, distinct, moments, embedding } = prepared;
+export const POINT_CENTERS: AlternatingRepresentation = {
+  async open(data, settings, execution, warnings): Promise<SearchSpace> {
+    const { dataset, distinct, moments, embedding } = data;
     const { features } = dataset;
-    const session = await openSession(dataset, distinct.rows, venue, warnings);
-    const seeds = new Seeds(prepared, settings, venue);
+    const session = await openSession(dataset, distinct.rows, execution, warnings);
+    const seeder = new Seeder(data, settings, execution);
     let scored: Sample | undefined;
     return {
       sweeper: session,
-      walk: plainWalk(dataset),
-      seeds,
-      area: dataset.frame.unit ** 2,
+      onlinePass: hostOnlinePass(dataset),
+      seeder,
+      squaredUnit: dataset.frame.unit ** 2,
       spread: moments.spread,
       dimensions: features,
       explicit: true,
-      starts: (clusters) => seeds.starts(clusters),
+      starts: (clusters) => seeder.starts(clusters),
       async separation({ recipe, prototypes }) {
-        const distance = (await hostParts()).DISTANCES[recipe.distance];
+        const distance = (await loadReference()).DISTANCES[recipe.distance];
         return (i, k, limit) =>
           distance(prototypes.centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
       },
       async scoring({ recipe, prototypes }) {
-        scored ??= await seeds.draw(SCORED_ROWS);
-        return { rows: await partitionRows(scored, recipe, prototypes, venue), prototypes };
+        scored ??= await seeder.draw(SCORED_ROWS);
+        return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
       },
       store: async (prototypes) => storePrototypes(prototypes, dataset.frame, embedding),
       labeller: async (model) => labellerOn(session, model),
@@ -49,8 +49,8 @@ export const POINTS: SweptForm = {
     };
   },
 
-  async labeller(model, dataset, venue, warnings): Promise<Labeller> {
-    return labellerOn(await openSession(dataset, model.centers.length, venue, warnings), model);
+  async labeller(model, dataset, execution, warnings): Promise<Labeller> {
+    return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
   },
 
   check(model): void {
@@ -61,6 +61,6 @@ export const POINTS: SweptForm = {
     if (!whole || metric.length !== clusters * metricCount(model.recipe, model.frame.offset.length)) {
       throw new Error('its state is incomplete');
     }
-    if (!centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');
+    if (!centers.every((value) => Math.abs(value) <= MAX_WORKING_VALUE)) throw new Error('a center is out of range');
   },
 };

@@ -2,20 +2,20 @@ import { closeCodebook, codedCenters } from '../algorithms/categorical/categorie
 import type { Algorithm } from '../algorithms/define.js';
 import { Dataset } from '../data/dataset.js';
 import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
-import { type Frame, REACH, toWorking } from '../data/frame.js';
+import { type Frame, MAX_WORKING_VALUE, toWorking } from '../data/frame.js';
 import type { Input } from '../data/input.js';
 import type { Sample } from '../data/points.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
-import { type Survey, surveyData } from '../data/stats.js';
+import { collectStats, type DataStats } from '../data/stats.js';
 import { distinctRows } from '../engine/sample.js';
 import { InputError, type Warning } from '../errors.js';
-import { createPulse } from '../platform/cancellation.js';
+import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import { MOST_SCANNED, type Settings } from './options.js';
+import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
 import { dataWarnings } from './warnings.js';
 
 /** The data of a fit, checked and measured. */
-export interface Prepared {
+export interface TrainingData {
   dataset: Dataset;
   moments: Moments;
   embedding: Embedding | null;
@@ -33,7 +33,7 @@ export async function prepare(
   algorithm: Algorithm,
   input: Input,
   settings: Settings,
-): Promise<Prepared & { warnings: Warning[] }> {
+): Promise<TrainingData & { warnings: Warning[] }> {
   const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
   const { codebook } = input;
@@ -41,21 +41,26 @@ export async function prepare(
     const message = `The option scale is '${scale}', but these rows are ${codebook ? 'categories' : 'counts or degrees'}, which cannot be scaled. Leave it out.`;
     throw new InputError('invalid-option', message);
   }
-  const { keepsOrigin, square } = algorithm.form.reading?.({ ...settings }) ?? {};
-  const pulse = createPulse(signal);
-  await pulse();
-  const survey = await surveyData(embedInput(input, embedding), weights ?? null, square ? 'skip' : missing, pulse);
-  if (square) checkSquare(survey);
-  checkSize(survey, algorithm);
-  const warnings = [...dataWarnings(survey, settings), ...(codebook ? closeCodebook(codebook, survey) : [])];
+  const { keepsOrigin, square } = algorithm.representation.inputFormat?.({ ...settings }) ?? {};
+  const checkCancelled = createCancellationCheck(signal);
+  await checkCancelled();
+  const stats = await collectStats(
+    embedInput(input, embedding),
+    weights ?? null,
+    square ? 'skip' : missing,
+    checkCancelled,
+  );
+  if (square) checkSquare(stats);
+  checkSize(stats, algorithm);
+  const warnings = [...dataWarnings(stats, settings), ...(codebook ? closeCodebook(codebook, stats) : [])];
   const [frame, moments] = codebook
     ? [codebook.frame, NO_MOMENTS]
-    : await fitFrame(survey, embedding?.movable === false ? 'fixed' : scale, pulse, keepsOrigin);
+    : await fitFrame(stats, embedding?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
   const given =
     typeof init === 'string' ? null : checkedCenters(codebook ? codedCenters(init, codebook) : init, frame, embedding);
-  const dataset = new Dataset(survey, frame, pulse);
+  const dataset = new Dataset(stats, frame, checkCancelled);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
-  const scanned = maxClusters ?? Math.max(fewest, Math.min(MOST_SCANNED, Math.floor(Math.sqrt(dataset.rows))));
+  const scanned = maxClusters ?? Math.max(fewest, Math.min(MAX_SCANNED_CLUSTERS, Math.floor(Math.sqrt(dataset.rows))));
   const distinct = await distinctRows(dataset, clusters === 'auto' ? scanned : clusters);
   if (distinct.rows < fewest) {
     const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
@@ -65,7 +70,7 @@ export async function prepare(
   return { dataset, moments, embedding, distinct, given, warnings };
 }
 
-export function checkSquare({ rows, features, skipped }: Survey): void {
+export function checkSquare({ rows, features, skipped }: DataStats): void {
   if (skipped.length > 0) {
     const message = `Row ${skipped[0]} has a missing value, but a precomputed kernel must be finite throughout. Fill it in.`;
     throw new InputError('invalid-kernel', message, { row: skipped[0] });
@@ -77,7 +82,7 @@ export function checkSquare({ rows, features, skipped }: Survey): void {
 }
 
 function checkSize(
-  { rows, features, skipped, totalWeight }: Survey,
+  { rows, features, skipped, totalWeight }: DataStats,
   { name, minFeatures = 1, maxFeatures }: Algorithm,
 ): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
@@ -116,7 +121,9 @@ function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedd
     for (let col = 0; col < features; col++)
       if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
     embedding?.check(center, refuse);
-    const far = toWorking(frame, embedCenters([center], embedding)).findIndex((value) => !(Math.abs(value) <= REACH));
+    const far = toWorking(frame, embedCenters([center], embedding)).findIndex(
+      (value) => !(Math.abs(value) <= MAX_WORKING_VALUE),
+    );
     if (far >= 0) refuse(far, 'which is too far from the data');
   }
   return toWorking(frame, embedCenters(init, embedding));

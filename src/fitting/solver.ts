@@ -1,27 +1,27 @@
-import type { Learning } from '../algorithms/define.js';
-import type { Venue } from '../backends/host-rows.js';
+import type { FitContext } from '../algorithms/define.js';
+import type { Execution } from '../backends/host-rows.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Sample } from '../data/points.js';
 import type { Moments } from '../data/scaling.js';
 import { CYCLE } from '../engine/extrapolation.js';
-import type { Epoch, Update } from '../engine/loop.js';
+import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
-import { iterate, type Position, type Run } from '../engine/scheduler.js';
+import { iterate, type Run, type RunState } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
-import type { Partitioned } from '../metrics/indices.js';
+import type { PartitionedRows } from '../metrics/indices.js';
 import { partitionRows } from '../model/labelling.js';
-import type { Space } from '../model/representation.js';
+import type { SearchSpace } from '../model/representation.js';
 import type { Checkpoint } from './checkpoint.js';
 import type { Settings } from './options.js';
-import type { Prepared } from './prepare.js';
-import { drawRows, type Seeds } from './seeding/seeder.js';
+import type { TrainingData } from './prepare.js';
+import { drawRows, type Seeder } from './seeding/seeder.js';
 import { coincidentPair } from './warnings.js';
 
 /** What all runs of one fit share. */
-export interface Fitting extends Prepared, Pick<Learning, 'watch'> {
+export interface Fitting extends TrainingData, Pick<FitContext, 'watch'> {
   settings: Settings;
-  space: Space;
-  venue: Venue;
+  space: SearchSpace;
+  execution: Execution;
   checkpoint?: Checkpoint;
   runs: number;
 }
@@ -35,16 +35,16 @@ export function better(first: Run, second: Run, margin: number = CLEARLY_LOWER):
 }
 
 /** What an algorithm works with: the data on a back end, a number of clusters, and the common options put into effect. */
-export class Job {
+export class Solver {
   readonly dataset: Dataset;
   readonly moments: Moments;
-  readonly space: Space;
-  readonly seeds: Seeds;
-  readonly venue: Venue;
+  readonly space: SearchSpace;
+  readonly seeder: Seeder;
+  readonly execution: Execution;
   readonly settings: Settings;
   readonly warnings: Warning[] = [];
   /** A squared length of 1 in working coordinates, in the units of the scaled data. */
-  readonly area: number;
+  readonly squaredUnit: number;
   private starts: Prototypes[] | undefined;
 
   constructor(
@@ -54,10 +54,10 @@ export class Job {
     this.dataset = fitting.dataset;
     this.moments = fitting.moments;
     this.space = fitting.space;
-    this.seeds = fitting.space.seeds;
-    this.venue = fitting.venue;
+    this.seeder = fitting.space.seeder;
+    this.execution = fitting.execution;
     this.settings = fitting.settings;
-    this.area = fitting.space.area;
+    this.squaredUnit = fitting.space.squaredUnit;
   }
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
@@ -69,17 +69,22 @@ export class Job {
   }
 
   /** The memberships of the rows that stand for the data. */
-  async partitionSample(recipe: Recipe, prototypes: Prototypes): Promise<Partitioned> {
-    return partitionRows(await this.seeds.sample(), recipe, prototypes, this.venue);
+  async partitionSample(recipe: Recipe, prototypes: Prototypes): Promise<PartitionedRows> {
+    return partitionRows(await this.seeder.sample(), recipe, prototypes, this.execution);
   }
 
   /** Alternates memberships and updates until the centers settle. */
-  async iterate(recipe: Recipe, update: Update | Epoch, start: Prototypes, extrapolate: boolean = false): Promise<Run> {
-    const { settings, venue, checkpoint, watch } = this.fitting;
+  async iterate(
+    recipe: Recipe,
+    update: Update | OnlineUpdate,
+    start: Prototypes,
+    extrapolate: boolean = false,
+  ): Promise<Run> {
+    const { settings, execution, checkpoint, watch } = this.fitting;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
-    const { sweeper: session, spread, walk } = this.space;
+    const { sweeper: session, spread, onlinePass } = this.space;
     const run = ++this.fitting.runs;
-    if ('epoch' in update && walk.hostOnly && (device || (backend !== 'auto' && backend !== 'reference'))) {
+    if ('epoch' in update && onlinePass.hostOnly && (device || (backend !== 'auto' && backend !== 'reference'))) {
       this.warn(
         'cpu-updates',
         `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
@@ -88,10 +93,10 @@ export class Job {
     const plan = { recipe, update, start, extrapolate, threshold: tolerance > 0 ? tolerance * spread : null };
     return iterate(session, plan, {
       maxIterations,
-      pulse: venue.pulse,
-      tuning: venue.tuning ?? {},
+      checkCancelled: execution.checkCancelled,
+      tuning: execution.tuning ?? {},
       resume: checkpoint?.position(run - 1),
-      onBatch: async (position: Position): Promise<void> => {
+      onBatch: async (position: RunState): Promise<void> => {
         // Updates after each row, and a cycle of extrapolation, keep more than the prototypes until their end.
         const period = 'epoch' in update ? maxIterations : extrapolate ? CYCLE : 1;
         const resumable =
@@ -132,7 +137,7 @@ export class Job {
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */
   inDataUnits(objective: number): number {
-    return objective * this.area * this.dataset.weightUnit;
+    return objective * this.squaredUnit * this.dataset.weightUnit;
   }
 
   warn(code: string, message: string): void {

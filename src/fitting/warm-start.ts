@@ -5,9 +5,9 @@ import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from 
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
 import { mean } from '../engine/updates/mean.js';
-import { hasten } from './acceleration.js';
+import { iterateAccelerated } from './acceleration.js';
 import { withFuzzifier } from './fuzzifier.js';
-import type { Job } from './solver.js';
+import type { Solver } from './solver.js';
 
 export interface WarmStart {
   prototypes: Prototypes;
@@ -17,10 +17,10 @@ export interface WarmStart {
   radii: Float64Array;
 }
 
-export async function fuzzyStart(job: Job, given: number | 'auto'): Promise<WarmStart> {
+export async function fuzzyStart(solver: Solver, given: number | 'auto'): Promise<WarmStart> {
   const attempt = (m: number): Promise<Run> =>
-    job.bestOf((start) => hasten(job, euclidean({ name: 'fuzzy', m }), mean, start));
-  const { run, params } = await withFuzzifier(job, given, attempt);
+    solver.bestOf((start) => iterateAccelerated(solver, euclidean({ name: 'fuzzy', m }), mean, start));
+  const { run, params } = await withFuzzifier(solver, given, attempt);
   const { tallies } = run.sums;
   const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));
   return { ...run, m: params.m, radii };

@@ -1,12 +1,12 @@
 /** What is worth a warning, in the data or in a result. */
 
 import type { Algorithm } from '../algorithms/define.js';
-import type { Survey } from '../data/stats.js';
+import type { DataStats } from '../data/stats.js';
 import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
 import type { Warning } from '../errors.js';
-import type { Space } from '../model/representation.js';
+import type { SearchSpace } from '../model/representation.js';
 import { count, list } from '../text.js';
 import { SCAN_OPTIONS, type Settings } from './options.js';
 
@@ -17,7 +17,7 @@ import { SCAN_OPTIONS, type Settings } from './options.js';
 const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
 
 /** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
-export async function coincidentPair(run: Run, space: Space): Promise<[number, number] | null> {
+export async function coincidentPair(run: Run, space: SearchSpace): Promise<[number, number] | null> {
   const { recipe, sums } = run;
   const { clusters } = run.prototypes;
   const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
@@ -32,18 +32,18 @@ export async function coincidentPair(run: Run, space: Space): Promise<[number, n
   return null;
 }
 
-export function skippedWarnings({ skipped, rows }: Survey): Warning[] {
+export function skippedWarnings({ skipped, rows }: DataStats): Warning[] {
   const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
   return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
 }
 
-export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
-  const { input, min, max } = survey;
+export function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
+  const { input, min, max } = stats;
   const warnings: Warning[] = [];
   if (input.ignored.length > 0) {
     warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
   }
-  warnings.push(...skippedWarnings(survey));
+  warnings.push(...skippedWarnings(stats));
   const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
   if (constant.length > 0 && scale !== 'none') {
     warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
@@ -52,7 +52,7 @@ export function dataWarnings(survey: Survey, { scale }: Settings): Warning[] {
 }
 
 /** Of the common options that an algorithm which finds its own clusters had no use for. */
-export function idleWarnings({ name, findsClusters }: Algorithm, given: Settings, found: number): Warning[] {
+export function unusedOptionWarnings({ name, findsClusters }: Algorithm, given: Settings, found: number): Warning[] {
   const idle = [
     given.clusters !== 'auto' && given.clusters !== found && 'clusters',
     given.init !== 'kmeans++' && 'init',
@@ -68,7 +68,7 @@ export function convergenceWarnings({ converged }: Run, { tolerance, maxIteratio
   return !converged && tolerance > 0 ? [{ code: 'not-converged', message }] : [];
 }
 
-export async function runWarnings(run: Run, space: Space, settings: Settings): Promise<Warning[]> {
+export async function runWarnings(run: Run, space: SearchSpace, settings: Settings): Promise<Warning[]> {
   const warnings = convergenceWarnings(run, settings);
   const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
   if (empty.length > 0) {

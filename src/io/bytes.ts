@@ -8,7 +8,7 @@ import { closing, fileProblem, readFully } from '../platform/files.js';
 import { FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO, overLimit } from './limits.js';
 
 /** The contents of a file, a pipe or a gzipped one of either, readable at any offset. */
-export interface Bytes {
+export interface ByteSource {
   name: string;
   size: number;
   read(offset: number, into: ArrayBufferView): Promise<void>;
@@ -19,7 +19,7 @@ const READ_BYTES = 2 ** 20;
 /** All that is made from a piece this small stays in the cache and in the young heap, which doubles the speed. */
 const PIECE_BYTES = 2 ** 15;
 
-export async function slice(bytes: Bytes, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
+export async function slice(bytes: ByteSource, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
   if (!(start >= 0 && start <= end && end <= bytes.size))
     throw new RangeError(`it has ${bytes.size} bytes, and needs those from ${start} to ${end}`);
   const into = Buffer.from(new ArrayBuffer(end - start));
@@ -27,7 +27,7 @@ export async function slice(bytes: Bytes, start: number, end: number): Promise<B
   return into;
 }
 
-export async function* pieces(bytes: Bytes): AsyncIterable<Buffer> {
+export async function* pieces(bytes: ByteSource): AsyncIterable<Buffer> {
   const buffers = [0, 1].map(() => Buffer.allocUnsafe(Math.min(READ_BYTES, bytes.size)));
   const load = async (index: number, slot: 0 | 1): Promise<Buffer> => {
     const buffer = buffers[slot].subarray(0, bytes.size - index * READ_BYTES);
@@ -40,9 +40,9 @@ export async function* pieces(bytes: Bytes): AsyncIterable<Buffer> {
 }
 
 /** Opens a file, or standard input for `-`. What cannot be read twice is kept, past `budget` on disk. */
-export async function openBytes(path: string, budget: number): Promise<Bytes> {
+export async function openBytes(path: string, budget: number): Promise<ByteSource> {
   const name = path === '-' ? 'standard input' : path;
-  let raw: Bytes;
+  let raw: ByteSource;
   try {
     if (path === '-') raw = await keep(name, budget, (sink) => sink(process.stdin));
     else
@@ -57,7 +57,7 @@ export async function openBytes(path: string, budget: number): Promise<Bytes> {
   return first === 0x1f && second === 0x8b ? gunzip(raw, budget).finally(raw.close) : raw;
 }
 
-function openFile(name: string): Bytes {
+function openFile(name: string): ByteSource {
   const descriptor = openSync(name, 'r');
   const state = { open: true };
   const close = closing(state, closeSync.bind(null, descriptor));
@@ -78,7 +78,7 @@ function openFile(name: string): Bytes {
 
 type Sink = (source: AsyncIterable<Buffer>) => Promise<void>;
 
-async function keep(name: string, budget: number, fill: (sink: Sink) => Promise<void>): Promise<Bytes> {
+async function keep(name: string, budget: number, fill: (sink: Sink) => Promise<void>): Promise<ByteSource> {
   const store = new ByteStore(budget);
   try {
     await fill(async (source) => {
@@ -91,7 +91,7 @@ async function keep(name: string, budget: number, fill: (sink: Sink) => Promise<
   return { name, size: store.size, read: (offset, into) => store.read(offset, into), close: () => store.close() };
 }
 
-async function gunzip(raw: Bytes, budget: number): Promise<Bytes> {
+async function gunzip(raw: ByteSource, budget: number): Promise<ByteSource> {
   const unpack = createGunzip({ chunkSize: READ_BYTES / 4 });
   async function* bounded(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
     let size = 0;

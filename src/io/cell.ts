@@ -1,13 +1,13 @@
 /** What the text of a cell means. */
 
 /** How a file writes its numbers. */
-export interface Numerals {
+export interface NumberFormat {
   decimal: '.' | ',';
   /** False if nothing showed it. Then 1,234 could be two numbers, and is not read. */
   certain: boolean;
 }
 
-export const PLAIN_NUMERALS: Numerals = { decimal: '.', certain: false };
+export const PLAIN_NUMBER_FORMAT: NumberFormat = { decimal: '.', certain: false };
 
 const MISSING = /^(|na|n\/a|#n\/a|<na>|-?nan|null|none|\\n|\?|-|\.)$/i;
 const INFINITE = /^[+-]?(inf(inity)?|∞)$/i;
@@ -37,7 +37,7 @@ export function decimalMarks(cell: string): ('.' | ',')[] {
 }
 
 /** A number; NaN for a mark of a missing value; or null for any other text. */
-export function parseQuantity(cell: string, { decimal, certain }: Numerals): Quantity | null {
+export function parseQuantity(cell: string, { decimal, certain }: NumberFormat): Quantity | null {
   if (cell.length > 400) return cell.trim() === '' ? { value: Number.NaN, unit: '' } : null;
   const text = plainText(cell);
   if (MISSING.test(text)) return { value: Number.NaN, unit: '' };
@@ -54,8 +54,8 @@ export function parseQuantity(cell: string, { decimal, certain }: Numerals): Qua
 }
 
 /** The same for a cell of any format. */
-export function readCell(cell: unknown, numerals: Numerals): Quantity | null {
-  if (typeof cell === 'string') return parseQuantity(cell, numerals);
+export function readCell(cell: unknown, numberFormat: NumberFormat): Quantity | null {
+  if (typeof cell === 'string') return parseQuantity(cell, numberFormat);
   if (typeof cell === 'number' || typeof cell === 'bigint') return { value: Number(cell), unit: '' };
   return cell === null || cell === undefined ? { value: Number.NaN, unit: '' } : null;
 }

@@ -5,7 +5,7 @@ import { cellText, decimalMarks, readCell } from './cell.js';
 import type { Batch, Table } from './table.js';
 
 /** Cells of one kind, with the first of them. */
-interface Kind {
+interface CellGroup {
   count: number;
   place: string;
   text: string;
@@ -19,12 +19,12 @@ const COUNTER_NAME =
 const POSTCODE_NAME = /(^|[\s_.-])(zip|(zip|post|postal)[\s_.-]?code)$/i;
 const DATE_NAME = /(^|[\s_.-])(date|datum|datetime|timestamp)$|^date[\s_.-]/i;
 
-export class Census {
+export class ColumnProfile {
   private plain: number = 0;
   private missing: number = 0;
-  private texts: Kind | undefined;
-  private readonly units: Map<string, Kind> = new Map();
-  private firstPlain: Kind | undefined;
+  private texts: CellGroup | undefined;
+  private readonly units: Map<string, CellGroup> = new Map();
+  private firstPlain: CellGroup | undefined;
   private whole: boolean = true;
   private countsUp: boolean = true;
   private last: number = Number.NaN;
@@ -45,7 +45,7 @@ export class Census {
       if (Number.isNaN(value)) {
         value = this.readOdd(batch, row);
         odd++;
-      } else this.firstPlain ??= kindOf(batch, row, col);
+      } else this.firstPlain ??= groupFrom(batch, row, col);
       into[offset + row * stride] = value;
     }
     this.plain += rows - odd;
@@ -60,31 +60,31 @@ export class Census {
 
   private readOdd(batch: Batch, row: number): number {
     const cell = batch.cell(row, this.col);
-    const { value, unit } = readCell(cell, this.table.numerals) ?? { value: Number.NaN, unit: null };
+    const { value, unit } = readCell(cell, this.table.numberFormat) ?? { value: Number.NaN, unit: null };
     if (unit === '' && Number.isNaN(value)) this.missing++;
     else if (unit === '') {
       this.plain++;
-      this.firstPlain ??= kindOf(batch, row, this.col);
+      this.firstPlain ??= groupFrom(batch, row, this.col);
     } else if (unit !== null && (this.units.has(unit) || this.units.size < MOST_UNITS)) {
-      const kind = this.units.get(unit) ?? kindOf(batch, row, this.col);
+      const kind = this.units.get(unit) ?? groupFrom(batch, row, this.col);
       this.units.set(unit, kind);
       kind.count++;
     } else {
-      this.texts ??= kindOf(batch, row, this.col);
+      this.texts ??= groupFrom(batch, row, this.col);
       this.texts.count++;
     }
     return value;
   }
 
   /** The numbers with the most common unit, or with none, and all other cells. */
-  private split(): { numbers: number; others: Kind[] } {
+  private split(): { numbers: number; others: CellGroup[] } {
     const plain = this.firstPlain ? [{ ...this.firstPlain, count: this.plain }] : [];
     const [most, ...rest] = [...plain, ...this.units.values()].sort((a, b) => b.count - a.count);
     return { numbers: most?.count ?? 0, others: this.texts ? [this.texts, ...rest] : rest };
   }
 
   /** Why it is no feature, or null if it is one. A column that is mostly numbers is one, so a typo cannot drop it. */
-  objection(): string | null {
+  exclusionReason(): string | null {
     const { numbers, others } = this.split();
     const texts = others.reduce((sum, kind) => sum + kind.count, 0);
     // Numbers with the other decimal mark are a fault to report, and not text.
@@ -119,6 +119,6 @@ export class Census {
   }
 }
 
-function kindOf(batch: Batch, row: number, col: number): Kind {
+function groupFrom(batch: Batch, row: number, col: number): CellGroup {
   return { count: 0, place: batch.place(row), text: cellText(batch.cell(row, col)) };
 }

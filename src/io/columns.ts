@@ -2,7 +2,7 @@
 import { findColumn } from '../data/cells.js';
 import { InputError, type Warning } from '../errors.js';
 import { list } from '../text.js';
-import type { Census } from './column-profile.js';
+import type { ColumnProfile } from './column-profile.js';
 import type { ReadOptions } from './options.js';
 import type { Table } from './table.js';
 
@@ -13,43 +13,43 @@ export function columnIndex(name: string, columns: readonly string[]): number {
   return findColumn(alike.length === 1 ? alike[0] : name, columns);
 }
 
-export interface Roles {
+export interface ColumnRoles {
   /** −1 where there is none. */
   weights: number;
   truth: number;
   /** The columns that may be features. */
   read: number[];
   /** Why others may not, by their types. */
-  objections: Map<number, string>;
+  exclusionReasons: Map<number, string>;
 }
 
-export function assignRoles({ columns, types }: Table, options: ReadOptions): Roles {
+export function assignRoles({ columns, types }: Table, options: ReadOptions): ColumnRoles {
   const find = (column: string): number => columnIndex(column, columns);
   const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
   const excluded = new Set([weights, truth, ...(options.ignore ?? []).map(find)]);
   const candidates = (options.features?.map(find) ?? [...columns.keys()]).filter((col) => !excluded.has(col));
   const suits = (col: number): boolean =>
     !types || !!options.features || !!options.categorical || types[col] === 'number' || types[col] === 'integer';
-  const objections = candidates
+  const exclusionReasons = candidates
     .filter((col) => !suits(col))
     .map((col) => [col, types?.[col] === 'date' ? 'dates' : 'text'] as const);
-  return { weights, truth, read: candidates.filter(suits), objections: new Map(objections) };
+  return { weights, truth, read: candidates.filter(suits), exclusionReasons: new Map(exclusionReasons) };
 }
 
 /** The features, once the columns have been counted. Columns that were asked for by name need no count. */
 export function chooseFeatures(
   { name, columns }: Table,
-  { read, objections: byType }: Roles,
-  counted: readonly Pick<Census, 'col' | 'objection'>[],
+  { read, exclusionReasons: byType }: ColumnRoles,
+  counted: readonly Pick<ColumnProfile, 'col' | 'exclusionReason'>[],
 ): { kept: number[]; warnings: Warning[] } {
-  const objections = new Map(byType);
-  for (const census of counted) {
-    const objection = census.objection();
-    if (objection) objections.set(census.col, objection);
+  const exclusionReasons = new Map(byType);
+  for (const columnProfile of counted) {
+    const exclusionReason = columnProfile.exclusionReason();
+    if (exclusionReason) exclusionReasons.set(columnProfile.col, exclusionReason);
   }
-  const kept = read.filter((col) => !objections.has(col));
+  const kept = read.filter((col) => !exclusionReasons.has(col));
   if (kept.length === 0) {
-    const categories = [...objections.values()].includes('text')
+    const categories = [...exclusionReasons.values()].includes('text')
       ? 'For categories, pass --algorithm fuzzy-kmodes or fkmawcw. '
       : '';
     const remedy =
@@ -59,9 +59,9 @@ export function chooseFeatures(
       `${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
     );
   }
-  const groups = [...new Set(objections.values())].map((reason) => {
-    return `${list(columns.filter((_, col) => objections.get(col) === reason))} (${reason})`;
+  const groups = [...new Set(exclusionReasons.values())].map((reason) => {
+    return `${list(columns.filter((_, col) => exclusionReasons.get(col) === reason))} (${reason})`;
   });
   const message = `Left out: ${groups.join('; ')}. To choose the columns, pass --features.`;
-  return { kept, warnings: objections.size > 0 ? [{ code: 'ignored-columns', message }] : [] };
+  return { kept, warnings: exclusionReasons.size > 0 ? [{ code: 'ignored-columns', message }] : [] };
 }

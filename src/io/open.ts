@@ -1,5 +1,5 @@
 import { damaged, InputError, type Warning } from '../errors.js';
-import { type Bytes, slice } from './bytes.js';
+import { type ByteSource, slice } from './bytes.js';
 import { openColumnar } from './formats/columnar.js';
 import { textTable } from './formats/text-table.js';
 import type { FileOptions } from './options.js';
@@ -14,14 +14,14 @@ const REFUSED: readonly [string, string][] = [
   ['\x89HDF', 'is an HDF5 file. Save the array as .npy, Parquet or CSV'],
 ];
 
-const BINARY: readonly [RegExp, (bytes: Bytes) => Promise<Table>][] = [
+const BINARY: readonly [RegExp, (bytes: ByteSource) => Promise<Table>][] = [
   [/^\x93NUMPY/, async (bytes) => (await import('./formats/npy.js')).openNpy(bytes)],
   [/^PAR1[^ -~]/, (bytes) => openColumnar(bytes, 'Parquet')],
   [/^(ARROW1\0|\xff{4})/, (bytes) => openColumnar(bytes, 'Arrow')],
 ];
 
 /** What opens, or refuses, a file that begins with these bytes. Nothing, for text. */
-export function binaryFormat(start: Buffer): ((bytes: Bytes) => Promise<Table>) | undefined {
+export function binaryFormat(start: Buffer): ((bytes: ByteSource) => Promise<Table>) | undefined {
   const lead = start.toString('latin1', 0, 8);
   const [, refusal] = REFUSED.find(([magic]) => lead.startsWith(magic)) ?? [];
   if (refusal) return ({ name }) => Promise.reject(new InputError('unsupported-file', `${name} ${refusal}.`));
@@ -29,7 +29,7 @@ export function binaryFormat(start: Buffer): ((bytes: Bytes) => Promise<Table>) 
 }
 
 /** The contents tell the format, so a pipe or a misnamed file is read too. Each library loads when it is needed. */
-export async function openTable(bytes: Bytes, options: FileOptions): Promise<Table> {
+export async function openTable(bytes: ByteSource, options: FileOptions): Promise<Table> {
   const { name } = bytes;
   const open = binaryFormat(await slice(bytes, 0, Math.min(8, bytes.size)));
   if (open) return open(bytes);

@@ -8,7 +8,7 @@ import { resolveOptions } from '../option-spec.js';
 import { show } from '../text.js';
 import { openBytes } from './bytes.js';
 import { cellText } from './cell.js';
-import { Census } from './column-profile.js';
+import { ColumnProfile } from './column-profile.js';
 import { assignRoles, chooseFeatures } from './columns.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
@@ -81,9 +81,9 @@ async function readColumns(
   // A dense table is read from its own file each time, and all its cells are numbers.
   const allNumbers = table.denseRows !== undefined && !codebook;
   const dense = allNumbers && !once;
-  const counted = dense || codebook ? [] : read.map((col) => new Census(table, col));
+  const counted = dense || codebook ? [] : read.map((col) => new ColumnProfile(table, col));
   const stored = dense ? 0 : read.length;
-  const weighing = weightColumn < 0 ? null : new Census(table, weightColumn);
+  const weighing = weightColumn < 0 ? null : new ColumnProfile(table, weightColumn);
   const weights: Float64Array[] = [];
   const truth: string[] = [];
   const classes = new Map<string, string>();
@@ -94,7 +94,7 @@ async function readColumns(
   for await (const batch of isKnown ? [] : table.batches(wanted)) {
     if (room.length < batch.rows * stored) room = new Float64Array(2 * batch.rows * stored);
     const data = room.subarray(0, batch.rows * stored);
-    for (const [at, census] of counted.entries()) census.read(batch, data, at, stored);
+    for (const [at, columnProfile] of counted.entries()) columnProfile.read(batch, data, at, stored);
     if (codebook) readCodes(batch, read, codebook, data);
     if (stored > 0) await store.add({ data, rows: batch.rows, cols: stored });
     if (weighing) weighing.read(batch, weights[weights.push(new Float64Array(batch.rows)) - 1], 0, 1);
@@ -109,9 +109,9 @@ async function readColumns(
   if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
-  const objectors = [...counted, ...empty.map((col) => ({ col, objection: () => 'empty' }))];
+  const objectors = [...counted, ...empty.map((col) => ({ col, exclusionReason: () => 'empty' }))];
   const { kept, warnings } = chooseFeatures(table, roles, options.features || allNumbers ? [] : objectors);
-  for (const census of counted) if (kept.includes(census.col)) census.requireNumbers();
+  for (const columnProfile of counted) if (kept.includes(columnProfile.col)) columnProfile.requireNumbers();
   weighing?.requireNumbers();
   const picks = dense ? kept : kept.map((col) => read.indexOf(col));
   return {

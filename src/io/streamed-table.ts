@@ -8,17 +8,17 @@ import { csvLines, jsonLines } from './formats/lines.js';
 import { binaryFormat, openTable } from './open.js';
 import type { FileOptions } from './options.js';
 import type { Table } from './table.js';
-import { decodeText, openText, type Text } from './text.js';
+import { decodeText, openText, type TextSource } from './text.js';
 
 /** A pipe's layout is judged by so many lines, or by two or more once it has been quiet for so long. */
 const SAMPLE = { lines: 50, characters: 2 ** 24, quietMs: 300 };
 
 /** Nothing is read ahead of the batches that are taken, so a fast writer waits for a slow reader. */
-export async function openFeed(path: string, options: FileOptions): Promise<Table> {
+export async function openStreamedTable(path: string, options: FileOptions): Promise<Table> {
   const warnings: Warning[] = [];
   const found = path === '-' ? null : await stat(path).catch(() => null);
   const live = path === '-' || found?.isFIFO() || found?.isCharacterDevice() || found?.isSocket();
-  let text: Text;
+  let text: TextSource;
   if (live) text = await liveText(path, options, warnings);
   else {
     const bytes = await openBytes(path, 2 ** 24);
@@ -37,7 +37,7 @@ export async function openFeed(path: string, options: FileOptions): Promise<Tabl
   );
 }
 
-async function liveText(path: string, { encoding }: FileOptions, warnings: Warning[]): Promise<Text> {
+async function liveText(path: string, { encoding }: FileOptions, warnings: Warning[]): Promise<TextSource> {
   const name = path === '-' ? 'standard input' : path;
   const source: AsyncIterator<Buffer> = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
   const first = await source.next();

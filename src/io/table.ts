@@ -1,6 +1,6 @@
 import type { Warning } from '../errors.js';
 import { count } from '../text.js';
-import type { Numerals } from './cell.js';
+import type { NumberFormat } from './cell.js';
 import { MAX_COLUMNS, overLimit } from './limits.js';
 
 export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text';
@@ -26,7 +26,7 @@ export interface Table {
   columns: string[];
   /** Where the format has them. */
   types?: ColumnType[];
-  numerals: Numerals;
+  numberFormat: NumberFormat;
   /** The rows of a plain array of numbers, which is worth neither copying nor counting. */
   denseRows?: number;
   /** Reading may add to them. */

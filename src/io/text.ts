@@ -1,10 +1,10 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError, type Warning } from '../errors.js';
 import { show } from '../text.js';
-import { type Bytes, pieces, slice } from './bytes.js';
+import { type ByteSource, pieces, slice } from './bytes.js';
 
 /** Text that can be read more than once, in pieces. Every line ends in a line feed alone. */
-export interface Text {
+export interface TextSource {
   name: string;
   /** The first piece or pieces: enough to tell the format by. */
   sample: string;
@@ -70,7 +70,7 @@ export function decodeText(
   lead: Uint8Array,
   given: string | undefined,
   warnings: Warning[],
-): Text['pieces'] {
+): TextSource['pieces'] {
   const encoding = given ?? byteOrder(lead);
   try {
     new TextDecoder(encoding);
@@ -87,7 +87,7 @@ export function decodeText(
   return () => withPlainLineEnds(encoding ? decodeAs(source(), encoding) : decodeUtf8(source(), onLegacy));
 }
 
-export async function openText(bytes: Bytes, given: string | undefined, warnings: Warning[]): Promise<Text> {
+export async function openText(bytes: ByteSource, given: string | undefined, warnings: Warning[]): Promise<TextSource> {
   const { name } = bytes;
   const read = decodeText(name, () => pieces(bytes), await slice(bytes, 0, Math.min(4, bytes.size)), given, warnings);
   let sample = '';

@@ -1,4 +1,4 @@
-import { type Category, cutToCache, gather, isComplete, type Matrix } from '../data/matrix.js';
+import { type Category, gather, isComplete, type Matrix, splitIntoChunks } from '../data/matrix.js';
 import { InputError } from '../errors.js';
 import type { PredictOptions } from '../fitting/options.js';
 import type { Model } from '../model/model.js';
@@ -64,7 +64,7 @@ async function labelled(
   const wanted = ['cluster', ...kinds.flatMap((kind) => model.centers.map((_, cluster) => `${kind}_${cluster}`))];
   const names = uniqueNames([...table.columns, ...wanted]);
   // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
-  const parsed = !table.types && (!asText || table.numerals.decimal === ',');
+  const parsed = !table.types && (!asText || table.numberFormat.decimal === ',');
   return {
     header: asText && table.header ? [...table.header, ...names.slice(width)] : names,
     types: [
@@ -125,7 +125,7 @@ export async function writeLabels(
 export function writeMatrix(path: string, name: string, { data, rows, cols }: Matrix): Promise<void> {
   const header = Array.from({ length: cols }, (_, col) => `${name}_${col}`);
   async function* batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {
-    for (const piece of cutToCache({ data, rows, cols })) {
+    for (const piece of splitIntoChunks({ data, rows, cols })) {
       yield { rows: piece.rows, cell: (row, col) => Number(piece.data[row * cols + col].toPrecision(DIGITS)) };
     }
   }

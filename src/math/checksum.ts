@@ -1,5 +1,5 @@
 /** 64 bits of two multiplicative hashes. It tells accidents apart, and is no defence against forgery. */
-export class Digest {
+export class Checksum {
   private low: number = 1;
   private high: number = 2;
 

@@ -4,7 +4,7 @@ import type { Points } from '../data/points.js';
 const LEAF_ROWS = 12;
 
 /** What a search is for. */
-export interface Search {
+export interface TreeQuery {
   /** The squared distance from which on nothing in this node would be of use. */
   reach(node: number): number;
   visit(row: number, squared: number): void;
@@ -29,7 +29,7 @@ export class KdTree {
   }
 
   /** Offers the points to a search, the nearer boxes first. */
-  search(query: Float64Array, { reach, visit }: Search): void {
+  search(query: Float64Array, { reach, visit }: TreeQuery): void {
     const { features, values, rows } = this.points;
     const descend = (node: number, start: number, end: number, gap: number): void => {
       if (gap >= reach(node)) return;
@@ -48,13 +48,17 @@ export class KdTree {
     descend(1, 0, rows, 0);
   }
 
-  /** The nearest point that is not `shunned`, or −1. `shunsAll` spares the search the nodes that have no other. */
-  nearest(query: Float64Array, shunned?: (row: number) => boolean, shunsAll?: (node: number) => boolean): number {
+  /** The nearest point that is not `isExcluded`, or −1. `excludesNode` spares the search the nodes that have no other. */
+  nearest(
+    query: Float64Array,
+    isExcluded?: (row: number) => boolean,
+    excludesNode?: (node: number) => boolean,
+  ): number {
     let [found, least] = [-1, Number.POSITIVE_INFINITY];
     this.search(query, {
-      reach: (node) => (shunsAll?.(node) ? 0 : least),
+      reach: (node) => (excludesNode?.(node) ? 0 : least),
       visit(row, squared) {
-        if (squared < least && !shunned?.(row)) [found, least] = [row, squared];
+        if (squared < least && !isExcluded?.(row)) [found, least] = [row, squared];
       },
     });
     return found;

@@ -78,14 +78,14 @@ function rotate(
   }
 }
 
-export interface Axes {
+export interface Eigensystem {
   /** From the least. */
   values: number[];
   axes: number[][];
 }
 
 /** The eigenvalues and eigenvectors of a matrix, which is left as it is. */
-export function eigen(matrix: ArrayLike<number>): Axes {
+export function eigen(matrix: ArrayLike<number>): Eigensystem {
   const size = Math.sqrt(matrix.length);
   const diagonal = Float64Array.from(matrix);
   const turned = diagonal.map((_, at) => Number(at % (size + 1) === 0));

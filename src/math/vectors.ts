@@ -2,16 +2,16 @@
 
 import { dot } from '../data/matrix.js';
 import type { Points } from '../data/points.js';
-import { type Axes, eigen } from './symmetric.js';
+import { type Eigensystem, eigen } from './symmetric.js';
 
 export type Vector = number[];
 
 /** a + factor · b */
-export function along(a: Readonly<Vector>, factor: number, b: Readonly<Vector>): Vector {
+export function addScaled(a: Readonly<Vector>, factor: number, b: Readonly<Vector>): Vector {
   return a.map((value, j) => value + factor * b[j]);
 }
 
-export function apart(a: Readonly<Vector>, b: Readonly<Vector>): number {
+export function distanceBetween(a: Readonly<Vector>, b: Readonly<Vector>): number {
   let sum = 0;
   for (let j = 0; j < a.length; j++) sum += (a[j] - b[j]) ** 2;
   return Math.sqrt(sum);
@@ -28,7 +28,7 @@ export function pointAt({ features, values }: Points, row: number): Vector {
 }
 
 /** The mean of some points, and the axes of their covariance. */
-export function principal(points: readonly Vector[]): Axes & { mean: Vector } {
+export function principalAxes(points: readonly Vector[]): Eigensystem & { mean: Vector } {
   const size = points[0].length;
   const mean = points[0].map(() => 0);
   const covariance = new Float64Array(size * size);
@@ -48,12 +48,12 @@ export function median(values: readonly number[]): number {
 }
 
 /** At most so many of the items, evenly spaced. */
-export function thinned<Item>(items: readonly Item[], most: number): Item[] {
+export function subsample<Item>(items: readonly Item[], most: number): Item[] {
   const step = Math.ceil(items.length / most);
   return items.filter((_, at) => at % step === 0);
 }
 
-export function toSegment(point: Readonly<Vector>, from: Readonly<Vector>, to: Readonly<Vector>): number {
+export function distanceToSegment(point: Readonly<Vector>, from: Readonly<Vector>, to: Readonly<Vector>): number {
   let [reach, squared] = [0, 0];
   for (let j = 0; j < point.length; j++) {
     reach += (point[j] - from[j]) * (to[j] - from[j]);

@@ -1,30 +1,30 @@
 /** The grade of detection of Wang (2009, equations 14, 43 and 44). */
 
 import { InputError } from '../errors.js';
-import { along, apart, toSegment } from '../math/vectors.js';
+import { addScaled, distanceBetween, distanceToSegment } from '../math/vectors.js';
 import { show } from '../text.js';
 
 /** Points to join with lines. A new line begins at each index of `breaks`. */
-interface Drawn {
+interface Outline {
   outline: readonly number[][];
   breaks?: readonly number[];
 }
 
-function segmentsOf({ outline, breaks = [] }: Drawn): [number[], number[]][] {
+function segmentsOf({ outline, breaks = [] }: Outline): [number[], number[]][] {
   return outline.map((point, at) => [at === 0 || breaks.includes(at) ? point : outline[at - 1], point]);
 }
 
 /** The farthest that any point of the first lies from the second, looking in steps of `step`. */
-function reach(from: Drawn, to: Drawn, step: number): number {
+function directedHausdorff(from: Outline, to: Outline, step: number): number {
   const targets = segmentsOf(to);
   let farthest = 0;
   for (const [start, end] of segmentsOf(from)) {
-    const pieces = Math.min(1000, Math.ceil(apart(start, end) / step)) || 1;
+    const pieces = Math.min(1000, Math.ceil(distanceBetween(start, end) / step)) || 1;
     for (let piece = 1; piece <= pieces && farthest <= 6 * step; piece++) {
-      const point = along(start, piece / pieces, along(end, -1, start));
+      const point = addScaled(start, piece / pieces, addScaled(end, -1, start));
       farthest = Math.max(
         farthest,
-        targets.reduce((least, [a, b]) => Math.min(least, toSegment(point, a, b)), Number.POSITIVE_INFINITY),
+        targets.reduce((least, [a, b]) => Math.min(least, distanceToSegment(point, a, b)), Number.POSITIVE_INFINITY),
       );
     }
   }
@@ -32,7 +32,7 @@ function reach(from: Drawn, to: Drawn, step: number): number {
 }
 
 /** The mean over the true shapes: 1 if a found one differs by at most `tolerance` anywhere, falling to 0 at three times that. */
-export function gradeOfDetection(found: readonly Drawn[], truth: readonly Drawn[], tolerance: number = 1): number {
+export function gradeOfDetection(found: readonly Outline[], truth: readonly Outline[], tolerance: number = 1): number {
   const areShapes = (shapes: unknown): boolean =>
     Array.isArray(shapes) && shapes.every((shape) => shape?.outline?.length > 0);
   if (!areShapes(found) || !areShapes(truth) || truth.length === 0 || !(tolerance > 0)) {
@@ -44,7 +44,7 @@ export function gradeOfDetection(found: readonly Drawn[], truth: readonly Drawn[
   }
   const grades = truth.map((target) => {
     const differences = found.map((shape) =>
-      Math.max(reach(target, shape, tolerance / 2), reach(shape, target, tolerance / 2)),
+      Math.max(directedHausdorff(target, shape, tolerance / 2), directedHausdorff(shape, target, tolerance / 2)),
     );
     return Math.min(1, Math.max(0, (3 - Math.min(...differences) / tolerance) / 2));
   });

@@ -4,7 +4,7 @@ import type { Sample } from '../data/points.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Rows with their labels, and with their memberships and any typicalities as rows × clusters. */
-export interface Partitioned {
+export interface PartitionedRows {
   sample: Sample;
   labels: Int32Array;
   memberships: Float32Array | Float64Array;
@@ -16,8 +16,8 @@ export interface Partition {
   prototypes: Prototypes;
   m: number;
   /** The weight of a single row. */
-  oneRow: number;
-  chunks(): AsyncIterable<Partitioned> | Iterable<Partitioned>;
+  unitWeight: number;
+  chunks(): AsyncIterable<PartitionedRows> | Iterable<PartitionedRows>;
 }
 
 export interface SoftIndices {
@@ -68,7 +68,7 @@ export interface HardIndices {
 }
 
 /** From the labels alone, and the means of the rows that bear them. Outliers and empty clusters take no part. */
-export async function hardIndices({ prototypes, oneRow, chunks }: Partition): Promise<HardIndices> {
+export async function hardIndices({ prototypes, unitWeight, chunks }: Partition): Promise<HardIndices> {
   const { clusters } = prototypes;
   const features = prototypes.centers.length / clusters;
   const eachLabelled = async (use: (sample: Sample, row: number, label: number) => void): Promise<void> => {
@@ -103,7 +103,7 @@ export async function hardIndices({ prototypes, oneRow, chunks }: Partition): Pr
   const worst = present.map((i) => Math.max(...present.filter((k) => k !== i).map((k) => likeness(i, k))));
   const count = present.length > 1 ? present.length : Number.NaN;
   return {
-    calinskiHarabasz: (between / (count - 1)) * ((total / oneRow - count) / within),
+    calinskiHarabasz: (between / (count - 1)) * ((total / unitWeight - count) / within),
     daviesBouldin: sum(worst) / count,
     wb: (count * within) / between,
   };

@@ -1,17 +1,17 @@
-import { reducePairs, type Venue, withRows } from '../backends/host-rows.js';
+import { type Execution, reducePairs, withRows } from '../backends/host-rows.js';
 import { sum } from '../data/matrix.js';
-import type { Partitioned } from './indices.js';
+import type { PartitionedRows } from './indices.js';
 
 /**
  * The mean silhouette (Rousseeuw 1987), and its mean with each row weighted by the lead of its largest membership over
  * the next (Campello and Hruschka 2006). It keeps a few numbers for each row, and never a matrix of pairs.
- * `oneRow` is the weight of a single row, which is left out of the mean distance within its own cluster.
+ * `unitWeight` is the weight of a single row, which is left out of the mean distance within its own cluster.
  */
 export async function silhouettes(
-  { sample, labels, memberships }: Partitioned,
+  { sample, labels, memberships }: PartitionedRows,
   clusters: number,
-  oneRow: number,
-  venue: Venue,
+  unitWeight: number,
+  execution: Execution,
 ): Promise<{ silhouette: number; fuzzySilhouette: number }> {
   const { rows, weights } = sample;
   const members = Array.from({ length: clusters }, (): number[] => []);
@@ -20,13 +20,13 @@ export async function silhouettes(
     return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   const own = new Float64Array(rows);
   const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
-  await withRows(sample, rows, venue, async (session) => {
+  await withRows(sample, rows, execution, async (session) => {
     for (const [cluster, targets] of members.entries()) {
       if (targets.length === 0) continue;
       const size = sum(targets.map((row) => weights[row]));
       const lengths = await reducePairs(session, 'lengths', sample, targets, (row) => [weights[row]]);
       for (let row = 0; row < rows; row++) {
-        if (labels[row] === cluster) own[row] = lengths[row] / (size - Math.min(oneRow, weights[row]));
+        if (labels[row] === cluster) own[row] = lengths[row] / (size - Math.min(unitWeight, weights[row]));
         else other[row] = Math.min(other[row], lengths[row] / size);
       }
     }

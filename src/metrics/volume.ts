@@ -8,7 +8,7 @@ import type { Partition } from './indices.js';
  * A flat cluster has no volume and no such rows.
  */
 export async function volumeIndices(
-  { prototypes, m, oneRow, chunks }: Partition,
+  { prototypes, m, unitWeight, chunks }: Partition,
   unit: number,
 ): Promise<{ fuzzyHypervolume: number; partitionDensity: number }> {
   const { clusters, centers } = prototypes;
@@ -50,7 +50,7 @@ export async function volumeIndices(
       gap[j] /= lower[j][j];
       squared += gap[j] * gap[j];
     }
-    if (squared < 1) central += (weight / oneRow) * u;
+    if (squared < 1) central += (weight / unitWeight) * u;
   });
   const volume = sum(factors.map((lower) => lower?.reduce((product, row, j) => product * row[j] * unit, 1) ?? 0));
   return { fuzzyHypervolume: volume, partitionDensity: central / volume };

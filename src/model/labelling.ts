@@ -1,13 +1,13 @@
-import { datasetOf, type Venue } from '../backends/host-rows.js';
+import { datasetOf, type Execution } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import type { Dataset } from '../data/dataset.js';
-import { openGaps } from '../data/gaps.js';
+import { insertSkippedRows } from '../data/gaps.js';
 import { type Matrix, sum } from '../data/matrix.js';
 import type { Sample } from '../data/points.js';
 import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
 import type { BackendName, Session } from '../engine/session.js';
-import type { Partitioned } from '../metrics/indices.js';
-import type { Kept, Labeller } from './representation.js';
+import type { PartitionedRows } from '../metrics/indices.js';
+import type { Labeller, Predictor } from './representation.js';
 import { thresholdAtRate } from './threshold.js';
 
 export interface LabelRequest {
@@ -19,12 +19,12 @@ export interface LabelRequest {
   soft?: boolean;
 }
 
-export interface Labelled extends Omit<Assignment, 'totals'> {
+export interface RowLabels extends Omit<Assignment, 'totals'> {
   outlierThreshold?: number;
 }
 
 /** The size of what a model gives for each row. */
-type Outputs = Pick<Kept, 'recipe'> & { centers: { length: number } };
+type OutputShape = Pick<Predictor, 'recipe'> & { centers: { length: number } };
 
 export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Prototypes): Labeller {
   return {
@@ -43,10 +43,10 @@ export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Pr
 async function assignRows(
   labeller: Labeller,
   rows: number,
-  { recipe, centers }: Outputs,
+  { recipe, centers }: OutputShape,
   { soft, outlierThreshold }: LabelRequest,
   thresholdOf: (totals: Matrix['data']) => number | undefined = () => outlierThreshold,
-): Promise<Labelled> {
+): Promise<RowLabels> {
   const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
   const { typical } = RULES[recipe.rule.name];
   const matrix = (wanted?: boolean): Matrix['data'] | undefined =>
@@ -63,23 +63,23 @@ async function assignRows(
 export async function labelRows(
   labeller: Labeller,
   dataset: Dataset,
-  model: Outputs,
+  model: OutputShape,
   request: LabelRequest,
-): Promise<Labelled> {
-  const { rows, skipped } = dataset.survey;
+): Promise<RowLabels> {
+  const { rows, skipped } = dataset.stats;
   const { rejectRate } = request;
   const byRate =
     rejectRate === undefined
       ? undefined
       : (totals: Matrix['data']): number => thresholdAtRate(totals, dataset, rejectRate);
   const result = await assignRows(labeller, rows, model, request, byRate);
-  openGaps(result.labels, 1, skipped, -1);
+  insertSkippedRows(result.labels, 1, skipped, -1);
   for (const matrix of [result.memberships, result.typicalities])
-    if (matrix) openGaps(matrix, model.centers.length, skipped, 0);
+    if (matrix) insertSkippedRows(matrix, model.centers.length, skipped, 0);
   return result;
 }
 
-export interface Counts {
+export interface LabelCounts {
   /** How many rows have each label. */
   sizes: number[];
   /** How many have the label −1 because they are outliers, and how many because they are incomplete. */
@@ -87,7 +87,7 @@ export interface Counts {
   skipped: number;
 }
 
-export function countLabels(labels: Int32Array, clusters: number, skipped: number): Counts {
+export function countLabels(labels: Int32Array, clusters: number, skipped: number): LabelCounts {
   const sizes = new Array<number>(clusters).fill(0);
   for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
   return { sizes, outliers: labels.length - skipped - sum(sizes), skipped };
@@ -97,9 +97,9 @@ export function countLabels(labels: Int32Array, clusters: number, skipped: numbe
 export async function partitionBy(
   labeller: Labeller,
   sample: Sample,
-  model: Outputs,
+  model: OutputShape,
   outlierThreshold?: number,
-): Promise<Partitioned> {
+): Promise<PartitionedRows> {
   const assigning = assignRows(labeller, sample.rows, model, { soft: true, outlierThreshold });
   const { labels, memberships, typicalities } = await assigning.finally(() => labeller.close());
   return { sample, labels, memberships: memberships as Float32Array, typicalities };
@@ -109,9 +109,14 @@ export async function partitionRows(
   sample: Sample,
   recipe: Recipe,
   prototypes: Prototypes,
-  venue: Venue,
-): Promise<Partitioned> {
-  const session = await openSession(await datasetOf(sample, venue.pulse), prototypes.clusters, venue, []);
+  execution: Execution,
+): Promise<PartitionedRows> {
+  const session = await openSession(
+    await datasetOf(sample, execution.checkCancelled),
+    prototypes.clusters,
+    execution,
+    [],
+  );
   return partitionBy(sessionLabeller(session, recipe, prototypes), sample, {
     recipe,
     centers: { length: prototypes.clusters },

@@ -9,7 +9,7 @@ import { CRITERIA, type Criterion } from '../fitting/options.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { show } from '../text.js';
 import { createModel, FORMAT_VERSION, type Model } from './model.js';
-import { keptOf } from './predict.js';
+import { predictorOf } from './predict.js';
 
 type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
 
@@ -94,9 +94,9 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   const { centers, sizes, clusters, frame, features } = saved;
   if (centers.length !== clusters || sizes.length !== clusters)
     throw new Error(`it should have ${clusters} centers and sizes`);
-  const kept = keptOf(algorithm, saved);
+  const predictor = predictorOf(algorithm, saved);
   const cols = (features ?? centers[0] ?? frame.offset).length;
-  const width = kept.embedding?.width(cols) ?? cols;
+  const width = predictor.embedding?.width(cols) ?? cols;
   if (
     centers.some((center) => center.length !== cols) ||
     frame.offset.length !== width ||
@@ -106,9 +106,9 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   }
   const odd = saved.state.categories ? -1 : centers.flat().findIndex((value) => typeof value !== 'number');
   if (odd >= 0) throw new Error(`centers.${Math.floor(odd / cols)}.${odd % cols} is no number`);
-  if (saved.state.categories && !algorithm.form.reading?.(saved.params).codebook)
+  if (saved.state.categories && !algorithm.representation.inputFormat?.(saved.params).codebook)
     throw new Error('it should have no categories');
-  algorithm.form.check(kept);
+  algorithm.representation.check(predictor);
 }
 
 /** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */

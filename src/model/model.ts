@@ -4,10 +4,10 @@ import type { BackendName } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
 import type { Criterion, PredictOptions, Settings } from '../fitting/options.js';
 import { show } from '../text.js';
-import type { Counts } from './labelling.js';
+import type { LabelCounts } from './labelling.js';
 import { type Prediction, predict } from './predict.js';
 import type { Shape } from './shape.js';
-import type { Stored } from './stored.js';
+import type { StoredPrototypes } from './stored.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -27,7 +27,7 @@ export type Params = Omit<
 export type Candidate = { clusters: number; objective: number } & Record<Criterion, number | null>;
 
 /** What only some models have. */
-export interface Details {
+export interface ModelDetails {
   /** Adding up to 1: one for each feature, or such a list for each cluster. */
   featureWeights?: number[] | number[][];
   /** Each cluster's fuzzy covariance, in the data's units. */
@@ -44,7 +44,7 @@ export interface Details {
   scan?: { criterion: Criterion; candidates: Candidate[] };
 }
 
-export interface ModelData<Value = number> extends Stored<Value>, Counts, Details {
+export interface ModelData<Value = number> extends StoredPrototypes<Value>, LabelCounts, ModelDetails {
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;

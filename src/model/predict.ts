@@ -3,19 +3,19 @@ import { Dataset } from '../data/dataset.js';
 import { embedInput } from '../data/embedding.js';
 import { type Input, toInput } from '../data/input.js';
 import type { Data, Matrix } from '../data/matrix.js';
-import { surveyData } from '../data/stats.js';
+import { collectStats } from '../data/stats.js';
 import { RULES } from '../engine/passes.js';
 import type { BackendName } from '../engine/session.js';
 import { DeviceError, InputError, type Warning } from '../errors.js';
 import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../fitting/options.js';
 import { skippedWarnings } from '../fitting/warnings.js';
 import { resolveOptions } from '../option-spec.js';
-import { createPulse } from '../platform/cancellation.js';
+import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
-import { type Counts, countLabels, type Labelled, labelRows } from './labelling.js';
+import { countLabels, type LabelCounts, labelRows, type RowLabels } from './labelling.js';
 import type { Model } from './model.js';
-import type { Kept, Labeller } from './representation.js';
-import type { Stored } from './stored.js';
+import type { Labeller, Predictor } from './representation.js';
+import type { StoredPrototypes } from './stored.js';
 
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
@@ -27,29 +27,36 @@ export interface Prediction {
 }
 
 /** Rows, checked and placed in a model's frame, with the model's own parts. */
-export interface Placed {
+export interface ModelInput {
   dataset: Dataset;
-  kept: Kept;
+  predictor: Predictor;
 }
 
-export function keptOf(algorithm: Algorithm, { centers, frame, state, params }: Stored & Pick<Model, 'params'>): Kept {
+export function predictorOf(
+  algorithm: Algorithm,
+  { centers, frame, state, params }: StoredPrototypes & Pick<Model, 'params'>,
+): Predictor {
   return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
 }
 
-export async function place(
+export async function readForModel(
   algorithm: Algorithm,
   model: Model,
   data: Data,
   { missing, signal, weights }: Pick<Partial<Settings>, 'missing' | 'signal' | 'weights'>,
-): Promise<Placed> {
-  const pulse = createPulse(signal);
-  await pulse();
-  const kept = keptOf(algorithm, model);
-  const choice = { features: model.features, positional: true, ...algorithm.form.reading?.(model.params, model.state) };
-  const input = embedInput(ofModelWidth(toInput(data, choice), model), kept.embedding);
-  const survey = await surveyData(input, weights ?? null, missing ?? model.params.missing, pulse);
-  const dataset = new Dataset(survey, model.frame, pulse);
-  return { dataset, kept };
+): Promise<ModelInput> {
+  const checkCancelled = createCancellationCheck(signal);
+  await checkCancelled();
+  const predictor = predictorOf(algorithm, model);
+  const choice = {
+    features: model.features,
+    positional: true,
+    ...algorithm.representation.inputFormat?.(model.params, model.state),
+  };
+  const input = embedInput(ofModelWidth(toInput(data, choice), model), predictor.embedding);
+  const stats = await collectStats(input, weights ?? null, missing ?? model.params.missing, checkCancelled);
+  const dataset = new Dataset(stats, model.frame, checkCancelled);
+  return { dataset, predictor };
 }
 
 function ofModelWidth(input: Input, { centers, features, frame }: Model): Input {
@@ -67,7 +74,7 @@ function ofModelWidth(input: Input, { centers, features, frame }: Model): Input 
   return { ...input, chunks };
 }
 
-interface Labelling extends Labelled, Counts {
+interface LabelledData extends RowLabels, LabelCounts {
   backend: BackendName;
   warnings: Warning[];
 }
@@ -79,13 +86,13 @@ export async function labelData(
   data: Data,
   options: PredictOptions,
   soft: boolean,
-): Promise<Labelling> {
+): Promise<LabelledData> {
   const settings = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
-  const { dataset, kept } = await place(algorithm, model, data, options);
+  const { dataset, predictor } = await readForModel(algorithm, model, data, options);
   const { clusters } = model;
-  const { rows, skipped } = dataset.survey;
-  const warnings = skippedWarnings(dataset.survey);
-  const report = (labelled: Labelled, backend: BackendName): Labelling => ({
+  const { rows, skipped } = dataset.stats;
+  const warnings = skippedWarnings(dataset.stats);
+  const report = (labelled: RowLabels, backend: BackendName): LabelledData => ({
     ...labelled,
     ...countLabels(labelled.labels, clusters, skipped.length),
     backend,
@@ -93,18 +100,23 @@ export async function labelData(
   });
   if (dataset.rows === 0) {
     const memberships = new Float32Array(rows * clusters);
-    const typicalities = RULES[kept.recipe.rule.name].typical ? memberships.slice() : undefined;
+    const typicalities = RULES[predictor.recipe.rule.name].typical ? memberships.slice() : undefined;
     return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
   }
   const open = (backend: Settings['backend']): Promise<Labeller> =>
-    algorithm.form.labeller(kept, dataset, { ...settings, backend, pulse: dataset.pulse }, warnings);
+    algorithm.representation.labeller(
+      predictor,
+      dataset,
+      { ...settings, backend, checkCancelled: dataset.checkCancelled },
+      warnings,
+    );
   // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
   const labeller = await (options.backend || options.device
     ? open(settings.backend)
     : open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error))));
   try {
     const { outlierThreshold } = model.params;
-    return report(await labelRows(labeller, dataset, kept, { soft, outlierThreshold }), labeller.backend);
+    return report(await labelRows(labeller, dataset, predictor, { soft, outlierThreshold }), labeller.backend);
   } finally {
     await labeller.close();
   }

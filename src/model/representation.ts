@@ -1,22 +1,22 @@
-import type { Venue } from '../backends/host-rows.js';
+import type { Execution } from '../backends/host-rows.js';
 import type { Codebook } from '../data/codebook.js';
 /** What an algorithm's prototypes are: points among the features, or something else. */
 import type { Dataset } from '../data/dataset.js';
 import type { Embedding } from '../data/embedding.js';
 import type { Sample } from '../data/points.js';
-import type { Walk } from '../engine/online-pass.js';
+import type { OnlinePass } from '../engine/online-pass.js';
 import type { Assignment, Prototypes, Recipe } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import type { BackendName, Sweeper } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Settings } from '../fitting/options.js';
-import type { Prepared } from '../fitting/prepare.js';
-import type { Seeds } from '../fitting/seeding/seeder.js';
-import type { Partitioned } from '../metrics/indices.js';
-import type { Stored } from './stored.js';
+import type { TrainingData } from '../fitting/prepare.js';
+import type { Seeder } from '../fitting/seeding/seeder.js';
+import type { PartitionedRows } from '../metrics/indices.js';
+import type { StoredPrototypes } from './stored.js';
 
 /** All of a model that labels rows. */
-export interface Kept extends Stored {
+export interface Predictor extends StoredPrototypes {
   recipe: Recipe;
   embedding: Embedding | null;
 }
@@ -30,13 +30,13 @@ export interface Labeller {
 }
 
 /** The data of one fit on a back end, as an algorithm's centers see it. */
-export interface Space {
+export interface SearchSpace {
   sweeper: Sweeper;
-  walk: Walk;
+  onlinePass: OnlinePass;
   /** Of rows with explicit coordinates in this space. */
-  seeds: Seeds;
+  seeder: Seeder;
   /** A squared length of 1, in the units that users give and get. */
-  area: number;
+  squaredUnit: number;
   /** The root mean square distance of the rows from their mean, and how many directions share it. */
   spread: number;
   dimensions: number;
@@ -49,15 +49,15 @@ export interface Space {
   /** The squared distance between two centers. Once it is past `limit`, any value past that will do. */
   separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
   /** The rows that a scan scores, and the centers, in explicit coordinates. */
-  scoring(run: Run): Promise<{ rows: Partitioned; prototypes: Prototypes }>;
-  store(prototypes: Prototypes): Promise<Stored>;
+  scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;
+  store(prototypes: Prototypes): Promise<StoredPrototypes>;
   /** Of the fit's own rows. Closing it is left to the space. */
-  labeller(model: Kept): Promise<Labeller>;
+  labeller(model: Predictor): Promise<Labeller>;
   close(): Promise<void>;
 }
 
 /** How rows are read for a form, where that differs. */
-export interface Reading {
+export interface InputFormat {
   /** Whether distances depend on the origin, so that the frame must keep it. */
   keepsOrigin?: boolean;
   /** Whether there is a column for each row of the fit. */
@@ -66,17 +66,22 @@ export interface Reading {
   codebook?: Codebook;
 }
 
-export interface Form<Options = Record<string, unknown>> {
+export interface Representation<Options = Record<string, unknown>> {
   /** `state` is that of the model, if there is one yet. */
-  reading?(options: Options, state?: Stored['state']): Reading;
-  labeller(model: Kept, dataset: Dataset, venue: Venue, warnings: Warning[]): Promise<Labeller>;
+  inputFormat?(options: Options, state?: StoredPrototypes['state']): InputFormat;
+  labeller(model: Predictor, dataset: Dataset, execution: Execution, warnings: Warning[]): Promise<Labeller>;
   /** The centers and the rows as points, for the validity indices, where they are not that already. */
-  coordinates?(model: Kept): { centers: Prototypes; of(rows: Sample): Sample };
+  coordinates?(model: Predictor): { centers: Prototypes; of(rows: Sample): Sample };
   /** Throws if the state of a saved model is not whole. */
-  check(model: Kept): void;
+  check(model: Predictor): void;
 }
 
 /** One whose prototypes alternating optimisation can move. */
-export interface SweptForm<Options = Record<string, unknown>> extends Form<Options> {
-  open(prepared: Prepared, settings: Settings & Options, venue: Venue, warnings: Warning[]): Promise<Space>;
+export interface AlternatingRepresentation<Options = Record<string, unknown>> extends Representation<Options> {
+  open(
+    data: TrainingData,
+    settings: Settings & Options,
+    execution: Execution,
+    warnings: Warning[],
+  ): Promise<SearchSpace>;
 }

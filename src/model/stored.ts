@@ -5,7 +5,7 @@ import type { KernelFunction } from '../engine/kernel-product.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
-export interface Stored<Value = number> {
+export interface StoredPrototypes<Value = number> {
   /** clusters × features, in the data's units. */
   centers: Value[][];
   /** How rows are scaled and shifted before distances are taken. */
@@ -17,7 +17,7 @@ export interface Stored<Value = number> {
     expansion?: StoredExpansion;
     regions?: Regions;
     categories?: Category[][];
-    parts?: Parts;
+    parts?: Subclusters;
   };
 }
 
@@ -40,7 +40,7 @@ export interface Regions {
 }
 
 /** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */
-export interface Parts {
+export interface Subclusters {
   /** In the frame's coordinates. */
   centers: number[][];
   /** Each one's cluster, or −1 for noise. */
@@ -56,7 +56,7 @@ export function storePrototypes(
   { clusters, centers, metric, scalars }: Prototypes,
   frame: Frame,
   embedding: Embedding | null,
-): Stored {
+): StoredPrototypes {
   return {
     centers: fromWorking(frame, centers).map((center) => embedding?.restore(center) ?? center),
     frame,
@@ -67,7 +67,10 @@ export function storePrototypes(
   };
 }
 
-export function restorePrototypes({ centers, frame, state }: Stored, embedding: Embedding | null): Prototypes {
+export function restorePrototypes(
+  { centers, frame, state }: StoredPrototypes,
+  embedding: Embedding | null,
+): Prototypes {
   return {
     clusters: centers.length,
     centers: toWorking(frame, embedCenters(centers, embedding)),

@@ -5,18 +5,18 @@
 
 import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
-import { REACH } from '../data/frame.js';
+import { MAX_WORKING_VALUE } from '../data/frame.js';
 import { sum } from '../data/matrix.js';
 import { inPieces } from '../data/points.js';
 import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
-import type { Form, Kept, Labeller } from './representation.js';
-import type { Parts } from './stored.js';
+import type { Labeller, Predictor, Representation } from './representation.js';
+import type { Subclusters } from './stored.js';
 
 /** The most memberships of rows in parts that exist at once. */
 const PIECE_CELLS = 2 ** 22;
 
-function restore({ state: { parts, metric, scalars } }: Kept): Prototypes {
-  const { centers } = parts as Parts;
+function restore({ state: { parts, metric, scalars } }: Predictor): Prototypes {
+  const { centers } = parts as Subclusters;
   return {
     clusters: centers.length,
     centers: Float64Array.from(centers.flat()),
@@ -43,19 +43,22 @@ function merge(
   return merged[0] > merged[best] ? -1 : best - 1;
 }
 
-export const PARTS: Form = {
-  async labeller(model, dataset, venue, warnings): Promise<Labeller> {
+export const SUBCLUSTERS: Representation = {
+  async labeller(model, dataset, execution, warnings): Promise<Labeller> {
     const { recipe, centers, state } = model;
     const prototypes = restore(model);
     const { clusters: parts } = prototypes;
-    const owners = (state.parts as Parts).clusters;
+    const owners = (state.parts as Subclusters).clusters;
     const { typical } = RULES[recipe.rule.name];
     const size = Math.ceil(PIECE_CELLS / Math.max(parts, dataset.features));
     // A back end that is missing must say so now, and not after the first piece.
     const probe = await openSession(
-      await datasetOf({ rows: 1, features: dataset.features, values: new Float64Array(dataset.features) }, venue.pulse),
+      await datasetOf(
+        { rows: 1, features: dataset.features, values: new Float64Array(dataset.features) },
+        execution.checkCancelled,
+      ),
       parts,
-      venue,
+      execution,
       warnings,
     );
     await probe.close();
@@ -67,9 +70,9 @@ export const PARTS: Form = {
       const own = merged.subarray(1);
       for await (const { first, rows, features, values } of inPieces(dataset, size)) {
         const session = await openSession(
-          await datasetOf({ rows, features, values }, venue.pulse),
+          await datasetOf({ rows, features, values }, execution.checkCancelled),
           parts,
-          venue,
+          execution,
           warnings,
         );
         await session
@@ -102,14 +105,14 @@ export const PARTS: Form = {
       scalars.length === RULES[rule.name].scalars &&
       scalars.every((values) => values.length === clusters);
     if (!whole) throw new Error('its state is incomplete');
-    if (!centers.every((value) => Math.abs(value) <= REACH)) throw new Error('a center is out of range');
+    if (!centers.every((value) => Math.abs(value) <= MAX_WORKING_VALUE)) throw new Error('a center is out of range');
   },
 };
 
 /**
  * Numbers the groups of parts, the heaviest first, and gives each group's mean. A part whose root is −1 is noise.
  */
-export function groupParts(
+export function groupSubclusters(
   roots: ArrayLike<number>,
   masses: ArrayLike<number>,
   centers: Float64Array,

@@ -1,7 +1,7 @@
 /** The outlier threshold that a reject rate stands for. */
 
 import type { Dataset } from '../data/dataset.js';
-import { openGaps } from '../data/gaps.js';
+import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
 
 /** With no row to reject, the threshold lies this near to the least typical one. */
@@ -9,15 +9,15 @@ const JUST_BELOW = 0.9999;
 
 /** The threshold that rejects the most weight within the rate. */
 export function thresholdAtRate(packed: Matrix['data'], dataset: Dataset, rate: number): number {
-  const { rows, survey } = dataset;
+  const { rows, stats } = dataset;
   if (rate === 0) return 0;
   const sorted = packed.slice(0, rows).sort();
   const totals = packed.slice();
-  openGaps(totals, 1, survey.skipped, Number.NaN);
+  insertSkippedRows(totals, 1, stats.skipped, Number.NaN);
   const shareUpTo = (threshold: number): number => {
     let rejected = 0;
-    for (let row = 0; row < totals.length; row++) if (totals[row] <= threshold) rejected += survey.weights?.[row] ?? 1;
-    return rejected / survey.totalWeight;
+    for (let row = 0; row < totals.length; row++) if (totals[row] <= threshold) rejected += stats.weights?.[row] ?? 1;
+    return rejected / stats.totalWeight;
   };
   const allowed = allowedShare(dataset, rate, () => shareUpTo(sorted[0]));
   let [low, high] = [-1, rows - 1];
@@ -31,11 +31,11 @@ export function thresholdAtRate(packed: Matrix['data'], dataset: Dataset, rate: 
 
 /** Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority. */
 export function allowedShare(
-  { survey, oneRow, weightUnit }: Dataset,
+  { stats, unitWeight, weightUnit }: Dataset,
   rate: number,
   shareOfLeast: () => number,
 ): number {
-  const tied = rate * survey.totalWeight >= oneRow * weightUnit ? shareOfLeast() : 0;
+  const tied = rate * stats.totalWeight >= unitWeight * weightUnit ? shareOfLeast() : 0;
   return Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
 }
 

@@ -1,4 +1,4 @@
-import { datasetOf, type Venue } from '../backends/host-rows.js';
+import { datasetOf, type Execution } from '../backends/host-rows.js';
 import type { Category, Data } from '../data/matrix.js';
 import { inChunks, type Sample } from '../data/points.js';
 import { constantsOf } from '../engine/passes.js';
@@ -6,12 +6,12 @@ import { drawUniform } from '../engine/sample.js';
 import { InputError } from '../errors.js';
 import { COMMON_OPTIONS, RUN_OPTIONS, type RunOptions, type Settings } from '../fitting/options.js';
 import { createRandom } from '../math/random.js';
-import { hardIndices, type Partition, type Partitioned, softIndices } from '../metrics/indices.js';
+import { hardIndices, type Partition, type PartitionedRows, softIndices } from '../metrics/indices.js';
 import { silhouettes } from '../metrics/silhouette.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
 import { partitionBy } from './labelling.js';
 import { algorithmOf, type Model } from './model.js';
-import { place } from './predict.js';
+import { readForModel } from './predict.js';
 import { restorePrototypes } from './stored.js';
 
 const GROUPS = {
@@ -55,16 +55,16 @@ function validityOptions(): OptionSpecs<ValidityOptions> {
 export async function computeIndices(
   wanted: readonly IndexName[],
   partition: Partition,
-  forPairs: () => Promise<Partitioned>,
+  forPairs: () => Promise<PartitionedRows>,
   unit: number,
-  venue: Venue,
+  execution: Execution,
 ): Promise<Indices> {
   const needs = (group: readonly IndexName[]): boolean => group.some((name) => wanted.includes(name));
   const all: Indices = {
     ...(needs(GROUPS.soft) && (await softIndices(partition))),
     ...(needs(GROUPS.hard) && (await hardIndices(partition))),
     ...(needs(GROUPS.pairs) &&
-      (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.oneRow, venue))),
+      (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.unitWeight, execution))),
     ...(needs(GROUPS.volume) && (await (await import('../metrics/volume.js')).volumeIndices(partition, unit))),
   };
   return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
@@ -78,25 +78,25 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
     validityOptions(),
     options,
   );
-  const { dataset, kept } = await place(algorithm, model as Model, data, options);
+  const { dataset, predictor } = await readForModel(algorithm, model as Model, data, options);
   if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
-  const venue = { ...settings, pulse: dataset.pulse };
-  const coordinates = algorithm.form.coordinates?.(kept);
+  const execution = { ...settings, checkCancelled: dataset.checkCancelled };
+  const coordinates = algorithm.representation.coordinates?.(predictor);
   const width = Math.max(dataset.features, dataset.categories);
-  const partitioned = async (sample: Sample): Promise<Partitioned> => {
-    const labeller = await algorithm.form.labeller(
-      kept,
-      await datasetOf(sample, venue.pulse, dataset.categories),
-      venue,
+  const partitioned = async (sample: Sample): Promise<PartitionedRows> => {
+    const labeller = await algorithm.representation.labeller(
+      predictor,
+      await datasetOf(sample, execution.checkCancelled, dataset.categories),
+      execution,
       [],
     );
-    return partitionBy(labeller, coordinates?.of(sample) ?? sample, kept, model.params.outlierThreshold);
+    return partitionBy(labeller, coordinates?.of(sample) ?? sample, predictor, model.params.outlierThreshold);
   };
   const partition: Partition = {
-    prototypes: coordinates?.centers ?? restorePrototypes(kept, kept.embedding),
-    m: constantsOf(kept.recipe.rule).m,
-    oneRow: 1 / dataset.weightUnit,
-    async *chunks(): AsyncIterable<Partitioned> {
+    prototypes: coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding),
+    m: constantsOf(predictor.recipe.rule).m,
+    unitWeight: 1 / dataset.weightUnit,
+    async *chunks(): AsyncIterable<PartitionedRows> {
       const rows = Math.ceil(CHUNK_CELLS / Math.max(width, model.clusters));
       for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
     },
@@ -104,7 +104,7 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
   const { volume: _, ...others } = GROUPS;
   const wanted =
     settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : GROUPS).flat();
-  const forPairs = async (): Promise<Partitioned> =>
+  const forPairs = async (): Promise<PartitionedRows> =>
     partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
-  return computeIndices(wanted, partition, forPairs, model.frame.unit, venue);
+  return computeIndices(wanted, partition, forPairs, model.frame.unit, execution);
 }

@@ -1,12 +1,12 @@
 import { platform } from '#platform';
 
 /** Awaited between pieces of work. It throws the signal's reason once the job is cancelled. */
-export type Pulse = () => Promise<void>;
+export type CancellationCheck = () => Promise<void>;
 
 const LONGEST_BUSY_MS = 30;
 
 /** A pulse that also lets timers and events run now and then, since they are what abort a signal. */
-export function createPulse(signal?: AbortSignal): Pulse {
+export function createCancellationCheck(signal?: AbortSignal): CancellationCheck {
   let rested = performance.now();
   return async (): Promise<void> => {
     if (performance.now() - rested > LONGEST_BUSY_MS) {

@@ -9,8 +9,8 @@ import { linesOf } from '../model/shape.js';
 import { count } from '../text.js';
 import { brief, profile } from './profiles.js';
 import { type Projection, project } from './projection.js';
-import type { Digest, Table } from './report-data.js';
-import { type Shown, sampleRows } from './rows.js';
+import type { ReportData, Table } from './report-data.js';
+import { type SampledRow, sampleRows } from './rows.js';
 
 const LISTED = { rows: 10, features: 6 };
 const MOST_INDICATORS = 512;
@@ -48,11 +48,11 @@ function namesOf(features: Model['features'], length: number): string[] {
 }
 
 function tables(
-  shown: readonly Shown[],
+  shown: readonly SampledRow[],
   names: readonly string[],
   columns: readonly number[],
-): Pick<Digest, 'ambiguous' | 'strays'> {
-  const table = <Row extends Shown>(rows: Row[], head: string[], cells: (row: Row) => string[]): Table => ({
+): Pick<ReportData, 'ambiguous' | 'strays'> {
+  const table = <Row extends SampledRow>(rows: Row[], head: string[], cells: (row: Row) => string[]): Table => ({
     head: ['row', ...head, ...columns.map((col) => names[col])],
     lines: rows
       .slice(0, LISTED.rows)
@@ -82,12 +82,12 @@ function warningsOf(data: Data): readonly Warning[] {
 }
 
 /** Also gives the projection, unless the rows are categories. */
-export async function examine(
+export async function buildReportData(
   model: Model,
   data: Data,
   title: string,
   sampleSize: number,
-): Promise<[Digest, Projection | null]> {
+): Promise<[ReportData, Projection | null]> {
   const { shown, rows } = await sampleRows(model, data, sampleSize);
   const {
     algorithm,
@@ -111,7 +111,7 @@ export async function examine(
   // Only a center that is a point among the rows says where its cluster lies.
   const hasCenters = !shapes && !state.expansion && !state.parts && model.centers[0]?.length === names.length;
   const ending = `${converged ? 'converged' : 'stopped'} after ${count(iterations, 'iteration')} on ${backend}`;
-  const digest: Digest = {
+  const reportData: ReportData = {
     title,
     summary: `${algorithm} found ${count(clusters, shapes ? 'shape' : 'cluster')} in ${count(rows, 'row')} × ${count(names.length, 'feature')}, and ${ending}. ${backendReason}`,
     warnings: [...warningsOf(data), ...model.warnings].map(({ message }) => message),
@@ -139,5 +139,5 @@ export async function examine(
     ),
     scan: scan && { ...scan, chosen: clusters },
   };
-  return [digest, projection];
+  return [reportData, projection];
 }

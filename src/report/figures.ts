@@ -1,7 +1,7 @@
 /** The plots of a digest. They need a page. Plot puts all text in as text. */
 import * as Plot from '@observablehq/plot';
 import { colorOf } from './colors.js';
-import type { Cell, Digest, Dot, Scatter } from './report-data.js';
+import type { Cell, Dot, ReportData, Scatter } from './report-data.js';
 
 const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', overflow: 'visible' };
 const WITH_AXES = { marginLeft: 52, marginTop: 28, marginBottom: 40, style: STYLE };
@@ -87,7 +87,7 @@ export function scatter(
   });
 }
 
-export function sizeBars({ sizes, outliers }: Pick<Digest, 'sizes' | 'outliers'>, width: number): Element {
+export function sizeBars({ sizes, outliers }: Pick<ReportData, 'sizes' | 'outliers'>, width: number): Element {
   const all = sizes.map((size, label) => ({ name: String(label), label, size }));
   const bars = [
     ...(all.length > 24 ? all.sort((a, b) => b.size - a.size).slice(0, 24) : all),
@@ -165,7 +165,7 @@ export function heatmap(cells: Cell[], width: number, diverging: boolean): Eleme
   });
 }
 
-export function convergence(history: Digest['history'], width: number): Element {
+export function convergence(history: ReportData['history'], width: number): Element {
   const steps = history.flat().filter(({ shift }) => shift > 0);
   const last = history.at(-1)?.[0]?.run;
   const marked = { x: 'iteration', y: 'shift', opacity: ({ run }: { run: number }) => (run === last ? 1 : 0.3) };
@@ -183,7 +183,7 @@ export function convergence(history: Digest['history'], width: number): Element 
   });
 }
 
-export function scores({ criterion, candidates, chosen }: NonNullable<Digest['scan']>, width: number): Element {
+export function scores({ criterion, candidates, chosen }: NonNullable<ReportData['scan']>, width: number): Element {
   const marked = { x: 'clusters', y: criterion };
   return Plot.plot({
     ariaLabel: 'The score of each number of clusters',

@@ -1,7 +1,7 @@
 import type { Category, Data } from '../data/matrix.js';
 import type { Model } from '../model/model.js';
 import { type OptionSpecs, resolveOptions, wholeNumber } from '../option-spec.js';
-import { examine } from './build-data.js';
+import { buildReportData } from './build-data.js';
 import { script, style } from './page.generated.js';
 
 export interface ReportOptions {
@@ -25,7 +25,7 @@ export async function createReport(
   options: ReportOptions = {},
 ): Promise<string> {
   const { title, sampleSize } = resolveOptions<Required<ReportOptions>>('createReport', OPTIONS, options);
-  const [digest] = await examine(model as Model, data, title, sampleSize);
+  const [reportData] = await buildReportData(model as Model, data, title, sampleSize);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -36,7 +36,7 @@ export async function createReport(
 <style>${style}</style>
 <body>
 <noscript>This report draws itself with JavaScript.</noscript>
-<script type="application/json" id="digest">${JSON.stringify(digest).replaceAll('<', '\\u003c')}</script>
+<script type="application/json" id="digest">${JSON.stringify(reportData).replaceAll('<', '\\u003c')}</script>
 <script>${script}</script>
 </html>
 `;

@@ -1,8 +1,8 @@
 /** What sets each cluster apart, feature by feature. */
 import { type Category, sum } from '../data/matrix.js';
 import { count } from '../text.js';
-import type { Cell, Digest } from './report-data.js';
-import type { Shown } from './rows.js';
+import type { Cell, ReportData } from './report-data.js';
+import type { SampledRow } from './rows.js';
 
 const MOST = { features: 24, clusters: 12 };
 
@@ -34,12 +34,12 @@ const ofCategories: Describe = (values) => {
 
 /** Of the largest clusters, and the features in which they differ most. Also gives those features. */
 export function profile(
-  shown: readonly Shown[],
+  shown: readonly SampledRow[],
   names: readonly string[],
   sizes: readonly number[],
   categorical: boolean,
   featureWeights: number[] | number[][] | undefined,
-): Pick<Digest, 'profiles' | 'weights' | 'omitted'> & { telling: number[] } {
+): Pick<ReportData, 'profiles' | 'weights' | 'omitted'> & { telling: number[] } {
   const largest = [...sizes.keys()]
     .sort((a, b) => sizes[b] - sizes[a])
     .slice(0, MOST.clusters)

@@ -1,7 +1,7 @@
 /** The plane in which rows are drawn. */
 import { Matrix, NIPALS } from 'ml-matrix';
 import { dot, sum } from '../data/matrix.js';
-import { along, thinned, type Vector } from '../math/vectors.js';
+import { addScaled, subsample, type Vector } from '../math/vectors.js';
 
 export interface Projection {
   axes: [string, string];
@@ -22,7 +22,7 @@ export function project(rows: readonly Vector[], names: readonly string[], scale
       lift: (x, y) => [x, y].slice(0, names.length),
     };
   }
-  const sample = thinned(rows, Math.ceil(CELLS / names.length));
+  const sample = subsample(rows, Math.ceil(CELLS / names.length));
   const mean = names.map((_, j) => sum(sample.map((row) => row[j])) / sample.length);
   const centered = (row: readonly number[]): Vector => row.map((value, j) => (value - mean[j]) / scale[j]);
   const squares = (list: Vector[]): number => sum(list.map((row) => dot(row, row)));
@@ -31,7 +31,7 @@ export function project(rows: readonly Vector[], names: readonly string[], scale
   const [first, second] = [1, 2].map((rank) => {
     const before = squares(left);
     const direction = before > 1e-12 * total ? leading(left) : names.map(() => 0);
-    left = left.map((row) => along(row, -dot(row, direction), direction));
+    left = left.map((row) => addScaled(row, -dot(row, direction), direction));
     return {
       direction,
       name: `component ${rank} (${((100 * (before - squares(left))) / total).toFixed(0)}% of the variance)`,

@@ -28,7 +28,7 @@ export interface Table {
   lines: string[][];
 }
 
-export interface Digest {
+export interface ReportData {
   title: string;
   summary: string;
   warnings: string[];
@@ -54,4 +54,4 @@ export interface Digest {
   scan?: { criterion: keyof Candidate; candidates: Candidate[]; chosen: number };
 }
 
-export type Scatter = Pick<Digest, 'axes' | 'isotropic' | 'dots' | 'centers' | 'outlines'>;
+export type Scatter = Pick<ReportData, 'axes' | 'isotropic' | 'dots' | 'centers' | 'outlines'>;

@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf, type Model } from '../model/model.js';
 
-export interface Shown {
+export interface SampledRow {
   /** Counted from 0, in the data. */
   index: number;
   values: Category[];
@@ -19,13 +19,17 @@ export interface Shown {
 const MOST_CELLS = 2 ** 21;
 
 /** A seeded sample of the complete rows, each as likely as another, in their order. */
-export async function sampleRows(model: Model, data: Data, most: number): Promise<{ shown: Shown[]; rows: number }> {
-  const reading = algorithmOf(model, 'createReport').form.reading?.(model.params, model.state);
-  const input = toInput(data, { features: model.features, positional: true, ...reading });
+export async function sampleRows(
+  model: Model,
+  data: Data,
+  most: number,
+): Promise<{ shown: SampledRow[]; rows: number }> {
+  const inputFormat = algorithmOf(model, 'createReport').representation.inputFormat?.(model.params, model.state);
+  const input = toInput(data, { features: model.features, positional: true, ...inputFormat });
   const size = Math.min(most, Math.floor(MOST_CELLS / Math.max(model.frame.offset.length, model.clusters)));
   const categories = input.codebook?.categories;
   const random = createRandom(0);
-  const kept: Pick<Shown, 'index' | 'values'>[] = [];
+  const kept: Pick<SampledRow, 'index' | 'values'>[] = [];
   let [index, rows] = [0, 0];
   for await (const chunk of input.chunks()) {
     for (let row = 0; row < chunk.rows; row++, index++) {

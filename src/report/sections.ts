@@ -1,7 +1,7 @@
 /** A digest as parts of a page. */
 
 import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
-import type { Digest, Table } from './report-data.js';
+import type { ReportData, Table } from './report-data.js';
 
 /** Strings among the children stay text. */
 export function element<Name extends keyof HTMLElementTagNameMap>(
@@ -49,24 +49,24 @@ export function card(title: string, note: string, body: HTMLElement, wide: boole
   );
 }
 
-export function sampleNote({ shown, rows }: Digest): string {
+export function sampleNote({ shown, rows }: ReportData): string {
   return shown < rows ? `From a sample of ${shown.toLocaleString('en')} of the ${rows.toLocaleString('en')} rows.` : '';
 }
 
-export function scatterCard(digest: Digest): HTMLElement {
-  const note = `The paler a row, the lower its membership.${digest.outliers ? ' Crosses are outliers.' : ''} ${sampleNote(digest)}`;
+export function scatterCard(reportData: ReportData): HTMLElement {
+  const note = `The paler a row, the lower its membership.${reportData.outliers ? ' Crosses are outliers.' : ''} ${sampleNote(reportData)}`;
   return card(
     'Clusters',
     note,
-    fitted((width) => scatter(digest, width)),
+    fitted((width) => scatter(reportData, width)),
     true,
   );
 }
 
 /** All but the scatter plot. What a model does not have is left out. */
-export function detailCards(digest: Digest): HTMLElement[] {
-  const { profiles, weights, categorical, omitted, history, scan, ambiguous, strays, isotropic, outliers } = digest;
-  const sampled = sampleNote(digest);
+export function detailCards(reportData: ReportData): HTMLElement[] {
+  const { profiles, weights, categorical, omitted, history, scan, ambiguous, strays, isotropic, outliers } = reportData;
+  const sampled = sampleNote(reportData);
   const isWide = new Set(profiles.map(({ cluster }) => cluster)).size > 5;
   const meaning = categorical
     ? "Each cluster's most common category. The darker, the more of its rows have it."
@@ -78,8 +78,8 @@ export function detailCards(digest: Digest): HTMLElement[] {
   return [
     card(
       'Sizes',
-      digest.sizes.length > 24 ? 'The rows of the 24 largest clusters.' : 'The rows of each cluster.',
-      fitted((width) => sizeBars(digest, width)),
+      reportData.sizes.length > 24 ? 'The rows of the 24 largest clusters.' : 'The rows of each cluster.',
+      fitted((width) => sizeBars(reportData, width)),
     ),
     moving &&
       card(

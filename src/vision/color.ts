@@ -8,7 +8,7 @@ export type ColorSpace = 'lab' | 'hsv' | 'rgb';
 
 export const SPACE: OptionSpec = { help: 'the color space', default: 'lab', ...oneOf('lab', 'hsv', 'rgb') };
 
-interface Space {
+interface ColorConversion {
   features: string[];
   /** From red, green and blue, each from 0 to 1. The same grey has the same first feature in a grey picture. */
   convert(red: number, green: number, blue: number): number[];
@@ -22,7 +22,7 @@ function lightness(share: number): number {
   return share > 216 / 24389 ? Math.cbrt(share) : ((24389 / 27) * share + 16) / 116;
 }
 
-export const SPACES: Record<ColorSpace, Space> = {
+export const SPACES: Record<ColorSpace, ColorConversion> = {
   // CIE 1976, with the white of D65.
   lab: {
     features: ['L', 'a', 'b'],

@@ -1,10 +1,10 @@
 /** Dots and lines over a picture or a white page, as PNG or SVG. It holds numbers only, so nothing needs escaping. */
-import { toSegment } from '../math/vectors.js';
+import { distanceToSegment } from '../math/vectors.js';
 import { encodePng } from './codec.js';
 import { type Image, layoutOf } from './image.js';
 
 /** Red, green and blue, from 0 to 255. */
-export type Ink = readonly number[];
+export type Rgb = readonly number[];
 
 /** In pixels, with (0, 0) the middle of the first. */
 export interface Drawing {
@@ -12,7 +12,7 @@ export interface Drawing {
   height: number;
   background?: Image;
   /** Later ones lie on top. A line of one point is a dot. */
-  strokes: { lines: number[][][]; ink: Ink; thickness: number }[];
+  strokes: { lines: number[][][]; ink: Rgb; thickness: number }[];
 }
 
 /** On white. */
@@ -39,7 +39,7 @@ function coverOf(line: number[][], radius: number, { width, height }: Drawing): 
     ]);
     for (let y = top; y <= bottom; y++) {
       for (let x = left; x <= right; x++) {
-        const share = Math.min(1, radius + 0.5 - toSegment([x, y], from, to));
+        const share = Math.min(1, radius + 0.5 - distanceToSegment([x, y], from, to));
         if (share > (cover.get(y * width + x) ?? 0)) cover.set(y * width + x, share);
       }
     }

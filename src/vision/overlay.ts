@@ -1,18 +1,18 @@
 /** Shapes, drawn over what they were found in. */
 
-import { thinned } from '../math/vectors.js';
+import { subsample } from '../math/vectors.js';
 import { linesOf, type Shape } from '../model/shape.js';
-import type { Drawing, Ink } from './drawing.js';
+import type { Drawing, Rgb } from './drawing.js';
 import type { Image } from './image.js';
 import type { RangePoints } from './range.js';
 
-const INKS: Ink[] = [
+const INKS: Rgb[] = [
   0xff5a36, 0x1e9bff, 0x21c45d, 0xffb400, 0xc65cff, 0x00c9c0, 0xff5fb0, 0x9bc400, 0x6f73ff, 0xc98a4b,
 ].map((code) => [code >> 16, (code >> 8) & 255, code & 255]);
-const STRAY: Ink = [150, 150, 150];
+const STRAY: Rgb = [150, 150, 150];
 const PLOT = { side: 900, margin: 30, dots: 40000 };
 
-function inkOf(label: number): Ink {
+function inkOf(label: number): Rgb {
   return label < 0 ? STRAY : INKS[label % INKS.length];
 }
 
@@ -43,7 +43,7 @@ export function overRange(image: Image, { pixels, data: points }: RangePoints, l
 
 /** The first two features at one scale, the second pointing up. Points in space are seen along the third, with no outlines. */
 export function overPoints(points: readonly number[][], labels: Int32Array, shapes: readonly Shape[]): Drawing {
-  const rows = thinned(
+  const rows = subsample(
     [...points.keys()].filter((row) => points[row].every(Number.isFinite)),
     PLOT.dots,
   );

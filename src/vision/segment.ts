@@ -116,8 +116,8 @@ async function shadesOf(
   return shades;
 }
 
-export function canSegment({ form }: Algorithm): boolean {
-  return form !== SHELLS && !form.reading?.({}).codebook;
+export function canSegment({ representation }: Algorithm): boolean {
+  return representation !== SHELLS && !representation.inputFormat?.({}).codebook;
 }
 
 /** Groups a picture's pixels by color. */

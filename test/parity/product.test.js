@@ -1,7 +1,7 @@
 // The kernel product against its definition, on every back end.
 import { describe, expect, test } from 'vitest';
 import { openMultiplier } from '../../src/backends/open.js';
-import { BATCH_ROWS, termsOf } from '../../src/engine/kernel-product.js';
+import { BATCH_ROWS, sparseCoefficients } from '../../src/engine/kernel-product.js';
 import { blobs, createNormal, largestGap, squaredDistance, total } from '../support/data.js';
 import { ADAPTERS, ALL_TARGETS, deviceOf, on, watch } from '../support/devices.js';
 import { dot } from '../support/kernels.js';
@@ -25,7 +25,7 @@ function problem(name, rows, targets, features, columns) {
     const product = matrix.flatMap((row) =>
       dense[0].map((_, k) => total(row.map((value, at) => value * dense[at][k]))),
     );
-    return [termsOf(Float64Array.from(dense.flat()), columns), product];
+    return [sparseCoefficients(Float64Array.from(dense.flat()), columns), product];
   };
   return { operands: { kernel, rows: pointsOf(x), targets: pointsOf(y) }, next };
 }

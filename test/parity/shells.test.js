@@ -5,7 +5,7 @@ import { templateOf } from '../../src/algorithms/shells/templates/built-in.js';
 import { templatePrototypes, templateRecipe } from '../../src/algorithms/shells/templates/template.js';
 import { withRows } from '../../src/backends/host-rows.js';
 import { createRandom } from '../../src/math/random.js';
-import { createPulse } from '../../src/platform/cancellation.js';
+import { createCancellationCheck } from '../../src/platform/cancellation.js';
 import { largestGap } from '../support/data.js';
 import { ADAPTERS, on } from '../support/devices.js';
 
@@ -67,7 +67,7 @@ describe.each(Object.entries(PASSES))('%s', (_title, [features, recipe, prototyp
     withRows(
       sample,
       prototypes.clusters,
-      { backend: 'webgpu', ...(await on(target)), pulse: createPulse() },
+      { backend: 'webgpu', ...(await on(target)), checkCancelled: createCancellationCheck() },
       async (session) => {
         const into = { labels: new Int32Array(ROWS), memberships: new Float32Array(ROWS * prototypes.clusters) };
         await session.assign(recipe, prototypes, into);

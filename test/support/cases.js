@@ -28,7 +28,7 @@ const VARIANTS = [
   ['spc', { covariance: 'diagonal' }],
 ];
 
-export const WITHOUT_SHELLS = allAlgorithms().filter(({ form }) => form !== SHELLS);
+export const WITHOUT_SHELLS = allAlgorithms().filter(({ representation }) => representation !== SHELLS);
 
 /** Every algorithm with its defaults, and then the variants. Shells need other data, and have cases of their own. */
 export const CASES = [...WITHOUT_SHELLS.map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {

@@ -8,8 +8,8 @@
 import { type Category, sum } from '../../data/matrix.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { above, numberThat } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
-import { CATEGORIES, type CategorySpace, recipe } from './categories/representation.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { type WeightedModes, type Weighting, weightedModes } from './updates/weighted-modes.js';
 
 type Options = FuzzifierOptions & Weighting;
@@ -18,7 +18,7 @@ type Options = FuzzifierOptions & Weighting;
 const DENSE_LEAD = 0.25;
 
 /** Fuzzy k-modes that learns which features matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
-export const fkmawcw: Fitter<Options, Category> = define<Options, Chosen<Options>, Category>({
+export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<Options>, Category>({
   name: 'fkmawcw',
   summary: 'fuzzy k-modes that learns weights for the clusters and for their features',
   options: {
@@ -42,15 +42,15 @@ export const fkmawcw: Fitter<Options, Category> = define<Options, Chosen<Options
     pStep: { help: 'by how much that exponent grows in an iteration', default: 0.01, ...above(0) },
   },
   defaults: { init: 'density-peaks', restarts: 4 },
-  form: CATEGORIES,
+  representation: CATEGORICAL_MODES,
   recipe,
-  async run(job, options) {
-    const { slotStarts, frequencies } = job.space as CategorySpace;
+  async run(solver, options) {
+    const { slotStarts, frequencies } = solver.space as CategoricalSpace;
     const update = (m: number): WeightedModes =>
-      weightedModes(slotStarts, frequencies, job.dataset.oneRow, { ...options, m });
-    const lead = job.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
-    const { run, params } = await withFuzzifier(job, options.m, (m) =>
-      job.bestOf((start) => job.iterate(recipe({ m }), update(m), update(m).begin(start)), { apart: true, lead }),
+      weightedModes(slotStarts, frequencies, solver.dataset.unitWeight, { ...options, m });
+    const lead = solver.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+    const { run, params } = await withFuzzifier(solver, options.m, (m) =>
+      solver.bestOf((start) => solver.iterate(recipe({ m }), update(m), update(m).begin(start)), { apart: true, lead }),
     );
     const { factors, clusterWeights } = update(params.m).weigh(run.prototypes, run.sums);
     return {

@@ -5,28 +5,31 @@
  */
 import type { Category } from '../../data/matrix.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import { type Chosen, define, type Fitter } from '../define.js';
-import { CATEGORIES, type CategorySpace, recipe } from './categories/representation.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { mismatch, modes, withTerms } from './updates/modes.js';
 
 /** Fuzzy clusters of rows of categories. Its centers are the data's own values. */
 export const fuzzyKmodes: Fitter<FuzzifierOptions, Category> = define<
   FuzzifierOptions,
-  Chosen<FuzzifierOptions>,
+  WithFuzzifier<FuzzifierOptions>,
   Category
 >({
   name: 'fuzzy-kmodes',
   summary: 'fuzzy clusters of rows of categories, by their mismatches',
   options: { m: FUZZIFIER },
   defaults: { init: 'density-peaks' },
-  form: CATEGORIES,
+  representation: CATEGORICAL_MODES,
   recipe,
-  run(job, options) {
-    const { slotStarts } = job.space as CategorySpace;
-    return withFuzzifier(job, options.m, (m) =>
-      job.bestOf((start) => job.iterate(recipe({ m }), modes(slotStarts), withTerms(start, slotStarts, mismatch)), {
-        apart: true,
-      }),
+  run(solver, options) {
+    const { slotStarts } = solver.space as CategoricalSpace;
+    return withFuzzifier(solver, options.m, (m) =>
+      solver.bestOf(
+        (start) => solver.iterate(recipe({ m }), modes(slotStarts), withTerms(start, slotStarts, mismatch)),
+        {
+          apart: true,
+        },
+      ),
     );
   },
 });

@@ -7,10 +7,10 @@ import { toRows } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
 import { endOf, openFitting } from '../../fitting/alternate.js';
 import { MAX_CLUSTERS } from '../../fitting/options.js';
-import { POINTS } from '../../fitting/point-space.js';
-import { Job } from '../../fitting/solver.js';
+import { POINT_CENTERS } from '../../fitting/point-space.js';
+import { Solver } from '../../fitting/solver.js';
 import { plainList } from '../../model/stored.js';
-import { groupParts, PARTS } from '../../model/subclusters.js';
+import { groupSubclusters, SUBCLUSTERS } from '../../model/subclusters.js';
 import { above, numberThat, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 
@@ -53,33 +53,33 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   defaults: { maxIterations: 10 },
   maxFeatures: 8,
   findsClusters: true,
-  form: PARTS,
+  representation: SUBCLUSTERS,
   recipe,
-  async learn(learning, options) {
+  async search(context, options) {
     const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
     const { findPeaks, linkOverlapping } = await import('./search/subclusters.js');
-    const { dataset, moments } = learning;
+    const { dataset, moments } = context;
     const { features, frame } = dataset;
-    const peaks = await findPeaks(learning, options);
-    const fitting = await openFitting(POINTS, { ...learning, distinct: peaks });
-    const job = new Job(fitting, peaks.rows);
+    const peaks = await findPeaks(context, options);
+    const fitting = await openFitting(POINT_CENTERS, { ...context, distinct: peaks });
+    const solver = new Solver(fitting, peaks.rows);
     const start = {
       clusters: peaks.rows,
       centers: peaks.values,
       metric: roundMetric(peaks.rows, features),
       scalars: [],
     };
-    const run = await job.iterate(recipe(options), covariance(moments.deviations), start);
+    const run = await solver.iterate(recipe(options), covariance(moments.deviations), start);
     await fitting.checkpoint?.save();
 
     const { centers, metric } = run.prototypes;
     const masses = run.sums.tallies[MASS];
     const alive = <Item>(items: readonly Item[]): Item[] => items.filter((_, part) => masses[part] > LEAST_MASS);
     const roots = linkOverlapping(run, moments.deviations, options);
-    const { owners, means } = groupParts(roots, masses, centers);
+    const { owners, means } = groupSubclusters(roots, masses, centers);
     const parts = { centers: alive(toRows(centers, features)).map(plainList), clusters: alive(owners) };
     const state = { metric: alive(toRows(metric, metric.length / peaks.rows)).map(plainList), scalars: [], parts };
     const stored = { centers: fromWorking(frame, means), frame, state };
-    return { ...endOf(job, run), stored, params: {}, details: { subclusters: parts.clusters.length } };
+    return { ...endOf(solver, run), stored, params: {}, details: { subclusters: parts.clusters.length } };
   },
 });

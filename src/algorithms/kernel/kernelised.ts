@@ -7,7 +7,7 @@
 import { InputError } from '../../errors.js';
 import type { Settings } from '../../fitting/options.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
-import { type Alternating, define, definitionOf, type Fitter } from '../define.js';
+import { type AlternatingAlgorithm, define, definitionOf, type Fitter } from '../define.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
 import { fcm } from '../means/fcm.js';
@@ -20,26 +20,26 @@ import { entropyPcm } from '../possibilistic/entropy-pcm.js';
 import { pcm } from '../possibilistic/pcm.js';
 import { sparsePcm } from '../possibilistic/sparse-pcm.js';
 import { KERNEL_OPTIONS, type KernelOptions } from './kernels/options.js';
-import { featureForm } from './model/representation.js';
+import { kernelRepresentation } from './model/representation.js';
 
-type Twin<Plain> =
+type Kernelised<Plain> =
   Plain extends Fitter<infer Options> ? Fitter<Omit<Options, keyof MetricOptions> & KernelOptions> : never;
 
-function alternating(plain: object): Alternating {
-  return definitionOf(plain) as unknown as Alternating;
+function alternating(plain: object): AlternatingAlgorithm {
+  return definitionOf(plain) as unknown as AlternatingAlgorithm;
 }
 
 function inFeatureSpace<Plain extends object>(
   plain: Plain,
   summary: string,
-  changes: Partial<Alternating> = {},
-): Twin<Plain> {
+  changes: Partial<AlternatingAlgorithm> = {},
+): Kernelised<Plain> {
   const { name, options, recipe, run } = alternating(plain);
   const { metric: _metric, smoothing: _smoothing, ...own } = options;
   return define<KernelOptions>({
-    ...{ name: `kernel-${name}`, summary, form: featureForm(), recipe, run, ...changes },
+    ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, run, ...changes },
     options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
-  } as never) as Twin<Plain>;
+  } as never) as Kernelised<Plain>;
 }
 
 /** Steps after each row need every row in the basis. */
@@ -54,25 +54,28 @@ const BATCH_LANDMARKS: OptionSpec = {
 };
 
 /** Hard c-means in a kernel's feature space. */
-export const kernelKmeans: Twin<typeof kmeans> = inFeatureSpace(
+export const kernelKmeans: Kernelised<typeof kmeans> = inFeatureSpace(
   kmeans,
   'hard c-means in a feature space, for clusters that are not round',
 );
 
 /** Fuzzy c-means in a kernel's feature space. */
-export const kernelFcm: Twin<typeof fcm> = inFeatureSpace(fcm, 'fuzzy c-means in a feature space');
+export const kernelFcm: Kernelised<typeof fcm> = inFeatureSpace(fcm, 'fuzzy c-means in a feature space');
 
 /** Entropy-regularised fuzzy c-means in a kernel's feature space. */
-export const kernelEntropyFcm: Twin<typeof entropyFcm> = inFeatureSpace(entropyFcm, 'entropy-fcm in a feature space');
+export const kernelEntropyFcm: Kernelised<typeof entropyFcm> = inFeatureSpace(
+  entropyFcm,
+  'entropy-fcm in a feature space',
+);
 
 /** Sparse possibilistic clustering in a kernel's feature space. Inactive rows cost nothing, and are not in the model. */
-export const kernelSparsePcm: Twin<typeof sparsePcm> = inFeatureSpace(
+export const kernelSparsePcm: Kernelised<typeof sparsePcm> = inFeatureSpace(
   sparsePcm,
   'sparse-pcm in a feature space, whose models keep only the active rows',
 );
 
 /** Competitive learning in a kernel's feature space. */
-export const kernelCompetitive: Twin<typeof competitive> = inFeatureSpace(
+export const kernelCompetitive: Kernelised<typeof competitive> = inFeatureSpace(
   competitive,
   'competitive learning in a feature space',
   {
@@ -81,7 +84,7 @@ export const kernelCompetitive: Twin<typeof competitive> = inFeatureSpace(
 );
 
 /** Sequential c-means in a kernel's feature space. It is hard unless `m` is given. */
-export const kernelSequential: Twin<typeof sequential> = inFeatureSpace(
+export const kernelSequential: Kernelised<typeof sequential> = inFeatureSpace(
   sequential,
   'sequential c-means in a feature space; hard, or fuzzy with m',
   {
@@ -94,12 +97,12 @@ interface PcmOptions extends ScaleOptions {
   entropy: boolean;
 }
 
-function pcmOf({ entropy }: Record<string, unknown>): Alternating {
+function pcmOf({ entropy }: Record<string, unknown>): AlternatingAlgorithm {
   return alternating(entropy ? entropyPcm : pcm);
 }
 
 /** Possibilistic c-means in a kernel's feature space. */
-export const kernelPcm: Twin<Fitter<PcmOptions>> = inFeatureSpace(
+export const kernelPcm: Kernelised<Fitter<PcmOptions>> = inFeatureSpace(
   pcm as Fitter<PcmOptions>,
   'possibilistic c-means in a feature space',
   {
@@ -108,11 +111,11 @@ export const kernelPcm: Twin<Fitter<PcmOptions>> = inFeatureSpace(
       entropy: { help: 'take the typicalities of entropy-pcm', default: false, ...SWITCH },
     },
     recipe: (params) => pcmOf(params).recipe(params),
-    async run(job, options) {
+    async run(solver, options) {
       const { run, options: specs } = pcmOf(options);
-      const outcome = await run(job, options);
+      const solution = await run(solver, options);
       const { outlierThreshold = specs.outlierThreshold.default } = options;
-      return { ...outcome, params: { ...outcome.params, outlierThreshold } };
+      return { ...solution, params: { ...solution.params, outlierThreshold } };
     },
   },
 );

@@ -12,7 +12,7 @@ import { above, SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from '../possibilistic/common/outliers.js';
 import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './kernels/options.js';
-import { featureForm } from './model/representation.js';
+import { kernelRepresentation } from './model/representation.js';
 
 export interface OneClassOptions extends KernelOptions, OutlierOptions {
   /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
@@ -56,21 +56,21 @@ export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
     },
   },
   findsClusters: true,
-  form: featureForm(({ connect }, rows) =>
+  representation: kernelRepresentation(({ connect }, rows) =>
     connect ? Math.min(0.5, Math.max(NEIGHBOURS.share, NEIGHBOURS.rows / rows)) : 0.5,
   ),
   recipe: () => recipe,
-  async run(job, options) {
-    const [anywhere] = await job.space.starts(1);
+  async run(solver, options) {
+    const [anywhere] = await solver.space.starts(1);
     const hard = euclidean({ name: 'hard' });
-    const start = mean.apply(anywhere, await job.sweep(hard, anywhere));
-    const radius = pooledRadius(await job.sweep(hard, start));
-    const eta = squaredLengths(job, options.eta, () => options.etaScale * radius);
-    const run = await job.iterate(recipe, mean, { ...start, scalars: [eta] });
+    const start = mean.apply(anywhere, await solver.sweep(hard, anywhere));
+    const radius = pooledRadius(await solver.sweep(hard, start));
+    const eta = squaredLengths(solver, options.eta, () => options.etaScale * radius);
+    const run = await solver.iterate(recipe, mean, { ...start, scalars: [eta] });
     const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
-    const params = { eta: eta[0] * job.area, rejectRate };
+    const params = { eta: eta[0] * solver.squaredUnit, rejectRate };
     if (!options.connect) return { run, params };
     const { connectRegions } = await import('./regions/connect.js');
-    return { run, params, stored: await connectRegions(job, run, { ...options, rejectRate }) };
+    return { run, params, stored: await connectRegions(solver, run, { ...options, rejectRate }) };
   },
 });

@@ -37,12 +37,14 @@ export const competitive: Fitter<Options> = define<Options>({
     },
   },
   recipe: () => recipe,
-  async run(job, { mode, learningRate }) {
+  async run(solver, { mode, learningRate }) {
     const slowing = 1 / (learningRate * HALF_LIFE);
-    const run = await job.bestOf((start) => {
+    const run = await solver.bestOf((start) => {
       const update =
-        mode === 'batch' ? descent(slowing) : winnerTakesAll(job.space.walk, job.dataset, job.clusters, slowing);
-      return job.iterate(
+        mode === 'batch'
+          ? descent(slowing)
+          : winnerTakesAll(solver.space.onlinePass, solver.dataset, solver.clusters, slowing);
+      return solver.iterate(
         recipe,
         update,
         withScalars(start, 0, () => 1 / learningRate),

@@ -42,21 +42,23 @@ export const entropyFcm: Fitter<Options> = define<Options>({
   },
   embedding: metricEmbedding,
   recipe,
-  async run(job, options) {
-    const { clusters, dataset } = job;
+  async run(solver, options) {
+    const { clusters, dataset } = solver;
     const move = metricUpdate(options);
     const hardStart = (start: Prototypes): Promise<Run> =>
-      job.iterate(metricRecipe(options, { name: 'hard' }), move, start);
-    const hard = options.nu === undefined ? await job.bestOf(hardStart) : null;
-    const nu = squaredLengths(job, options.nu, () => (hard ? (2 * pooledRadius(hard.sums)) / job.space.dimensions : 0));
+      solver.iterate(metricRecipe(options, { name: 'hard' }), move, start);
+    const hard = options.nu === undefined ? await solver.bestOf(hardStart) : null;
+    const nu = squaredLengths(solver, options.nu, () =>
+      hard ? (2 * pooledRadius(hard.sums)) / solver.space.dimensions : 0,
+    );
     const scalars = [nu, nu.map((value) => (options.clusterSizes ? value * Math.log(clusters) : 0))];
     const update = options.clusterSizes ? chain(move, sizes(dataset.totalWeight)) : move;
-    const attempt = (start: Prototypes): Promise<Run> => job.iterate(recipe(options), update, { ...start, scalars });
-    const run = await (hard ? attempt(hard.prototypes) : job.bestOf(attempt));
+    const attempt = (start: Prototypes): Promise<Run> => solver.iterate(recipe(options), update, { ...start, scalars });
+    const run = await (hard ? attempt(hard.prototypes) : solver.bestOf(attempt));
     const priors = Array.from(run.prototypes.scalars[1], (offset) => Math.exp(-offset / nu[0]));
     return {
       run,
-      params: { nu: nu[0] * job.area, ...metricParams(options) },
+      params: { nu: nu[0] * solver.squaredUnit, ...metricParams(options) },
       details: options.clusterSizes ? { priors } : {},
     };
   },

@@ -6,9 +6,9 @@
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { mean } from '../../engine/updates/mean.js';
-import { hasten } from '../../fitting/acceleration.js';
+import { iterateAccelerated } from '../../fitting/acceleration.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,
@@ -20,24 +20,24 @@ import {
 
 type Options = FuzzifierOptions & MetricOptions;
 
-function recipe(params: Chosen<Options>): Recipe {
+function recipe(params: WithFuzzifier<Options>): Recipe {
   return metricRecipe(params, { name: 'fuzzy', m: params.m });
 }
 
 /** Fuzzy c-means. Each row's memberships add up to 1. */
-export const fcm: Fitter<Options> = define<Options, Chosen<Options>>({
+export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcm',
   summary: "fuzzy c-means: each row's memberships add up to 1",
   options: { m: FUZZIFIER, ...METRIC_OPTIONS },
   embedding: metricEmbedding,
   recipe,
-  async run(job, options) {
+  async run(solver, options) {
     // Under the other metrics a center must stay a distribution, which an extrapolated one need not.
     const settle = (m: number, start: Prototypes): Promise<Run> =>
       metricEmbedding(options)
-        ? job.iterate(recipe({ ...options, m }), metricUpdate(options), start)
-        : hasten(job, recipe({ ...options, m }), mean, start);
-    const { run, params } = await withFuzzifier(job, options.m, (m) => job.bestOf((start) => settle(m, start)));
+        ? solver.iterate(recipe({ ...options, m }), metricUpdate(options), start)
+        : iterateAccelerated(solver, recipe({ ...options, m }), mean, start);
+    const { run, params } = await withFuzzifier(solver, options.m, (m) => solver.bestOf((start) => settle(m, start)));
     return { run, params: { ...params, ...metricParams(options) } };
   },
 });

@@ -9,49 +9,49 @@ import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
 import { better } from '../../fitting/solver.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { list } from '../../text.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 
-function recipe({ m }: Chosen<FuzzifierOptions>): Recipe {
+function recipe({ m }: WithFuzzifier<FuzzifierOptions>): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
 }
 
 /** Fuzzy clusters that are ellipsoids, each with its own shape. The model has `covariances`. */
-export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions, Chosen<FuzzifierOptions>>({
+export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions, WithFuzzifier<FuzzifierOptions>>({
   name: 'gustafson-kessel',
   summary: 'fuzzy clusters that are ellipsoids, each with its own shape',
   options: { m: FUZZIFIER },
   maxFeatures: 128,
   recipe,
-  async run(job, options) {
+  async run(solver, options) {
     const { covariance, covarianceOf, roundMetric, whiten } = await import('../../engine/updates/covariance.js');
-    const { features, frame } = job.dataset;
-    const { deviations, mean } = job.moments;
-    const { prototypes, m } = await fuzzyStart(job, options.m);
+    const { features, frame } = solver.dataset;
+    const { deviations, mean } = solver.moments;
+    const { prototypes, m } = await fuzzyStart(solver, options.m);
     const settle = (start: Prototypes, triangle: ArrayLike<number>): Promise<Run> => {
       const metric = Float64Array.from(
-        { length: job.clusters * triangle.length },
+        { length: solver.clusters * triangle.length },
         (_, at) => triangle[at % triangle.length],
       );
-      return job.iterate(recipe({ m }), covariance(deviations), { ...start, metric });
+      return solver.iterate(recipe({ m }), covariance(deviations), { ...start, metric });
     };
     // FCM's round clusters are a good start, unless it cuts long ones across. Then the shape of the whole data is.
-    const whole = await job.sweep({ ...euclidean({ name: 'hard' }), sums: 'covariances' }, pointPrototypes(mean, 1));
+    const whole = await solver.sweep({ ...euclidean({ name: 'hard' }), sums: 'covariances' }, pointPrototypes(mean, 1));
     const { triangle } = whiten(covarianceOf(whole, 0, features)[1], deviations);
     const run = better(
       await settle(prototypes, roundMetric(1, features)),
-      await job.bestOf((start) => settle(start, triangle)),
+      await solver.bestOf((start) => settle(start, triangle)),
     );
 
-    const shapes = Array.from({ length: job.clusters }, (_, i) => covarianceOf(run.sums, i, features)[1]);
+    const shapes = Array.from({ length: solver.clusters }, (_, i) => covarianceOf(run.sums, i, features)[1]);
     const flat = [...shapes.keys()].filter((i) => whiten(shapes[i], deviations).singular);
     if (flat.length > 0) {
-      job.warn(
+      solver.warn(
         'singular-covariance',
         `These clusters are flat, and were given some thickness: ${list(flat)}. Features may depend on each other.`,
       );
     }
     const covariances = shapes.map((shape) =>
-      shape.map((row, j) => row.map((value, k) => value * job.area * frame.scale[j] * frame.scale[k] + 0)),
+      shape.map((row, j) => row.map((value, k) => value * solver.squaredUnit * frame.scale[j] * frame.scale[k] + 0)),
     );
     return { run, params: { m }, details: { covariances } };
   },

@@ -25,8 +25,8 @@ export const kmeans: Fitter<MetricOptions> = define<MetricOptions>({
   options: METRIC_OPTIONS,
   embedding: metricEmbedding,
   recipe,
-  async run(job, options) {
-    const run = await job.bestOf((start) => job.iterate(recipe(options), metricUpdate(options), start));
+  async run(solver, options) {
+    const run = await solver.bestOf((start) => solver.iterate(recipe(options), metricUpdate(options), start));
     return { run, params: metricParams(options) };
   },
 });

@@ -27,17 +27,21 @@ export const sequential: Fitter<Options> = define<Options, { m?: number }>({
   summary: 'sequential c-means: the centers move after each row; hard, or fuzzy with m',
   options: { m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined } },
   recipe,
-  async run(job, options) {
-    const { dataset, clusters } = job;
+  async run(solver, options) {
+    const { dataset, clusters } = solver;
     const attempt = (m?: number): Promise<Run> =>
-      job.bestOf(async (start) =>
-        job.iterate(recipe({ m }), await transfers(job.space.walk, dataset, clusters, recipe({ m })), start),
+      solver.bestOf(async (start) =>
+        solver.iterate(
+          recipe({ m }),
+          await transfers(solver.space.onlinePass, dataset, clusters, recipe({ m })),
+          start,
+        ),
       );
     if (options.m === undefined) return { run: await attempt(), params: {} };
     if (dataset.rows * clusters > MOST_WEIGHTS) {
       const message = `Fuzzy sequential c-means keeps rows × clusters weights, at most ${MOST_WEIGHTS}. Use fcm, which keeps none.`;
       throw new InputError('too-many-rows', message);
     }
-    return withFuzzifier(job, options.m, attempt);
+    return withFuzzifier(solver, options.m, attempt);
   },
 });

@@ -5,7 +5,7 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
 function recipe(): Recipe {
@@ -13,10 +13,10 @@ function recipe(): Recipe {
 }
 
 /** Possibilistic c-means with Gaussian typicalities. `m` is that of its FCM start. */
-export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, Chosen<ScaleOptions>>({
+export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<ScaleOptions>>({
   name: 'entropy-pcm',
   summary: 'possibilistic c-means with Gaussian typicalities',
   options: scaleOptions(0.15),
   recipe,
-  run: (job, options) => runWithScales(job, options, recipe),
+  run: (solver, options) => runWithScales(solver, options, recipe),
 });

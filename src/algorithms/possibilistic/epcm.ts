@@ -8,7 +8,7 @@ import { squaredDistance, sum } from '../../data/matrix.js';
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
-import type { Job } from '../../fitting/solver.js';
+import type { Solver } from '../../fitting/solver.js';
 import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
 import { numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -33,9 +33,9 @@ const MOST_BLOCKS = 8;
 const recipe: Recipe = euclidean({ name: 'epcm' });
 
 /** Equations 24 and 25 with FCM's memberships, on a sample. A single cluster leaves no outside to measure. */
-async function withSpheres(job: Job, { prototypes, m }: WarmStart): Promise<Prototypes> {
-  const { clusters } = job;
-  const { sample, memberships } = await job.partitionSample(euclidean({ name: 'fuzzy', m }), prototypes);
+async function withSpheres(solver: Solver, { prototypes, m }: WarmStart): Promise<Prototypes> {
+  const { clusters } = solver;
+  const { sample, memberships } = await solver.partitionSample(euclidean({ name: 'fuzzy', m }), prototypes);
   const squaredRadius = (i: number, share: (u: number) => number, otherwise: number): number => {
     const weights = sample.weights.map((weight, row) => weight * share(memberships[row * clusters + i]) ** 2);
     const scatter = weights.map(
@@ -65,14 +65,14 @@ function alphaBounds({ clusters, centers, scalars: [inner, outer] }: Prototypes)
 }
 
 /** Equations 29 and 30: a coordinate search for the α that leave the memberships least vague. */
-async function searchAlphas(job: Job, spheres: Prototypes): Promise<number[]> {
+async function searchAlphas(solver: Solver, spheres: Prototypes): Promise<number[]> {
   const bounds = alphaBounds(spheres);
-  const blocks = Math.min(job.clusters, MOST_BLOCKS);
+  const blocks = Math.min(solver.clusters, MOST_BLOCKS);
   const alphasAt = (tenths: readonly number[]): number[] =>
     Array.from(bounds, (bound, i) => bound * (1 - tenths[i % blocks] / 10));
   const vaguenessAt = async (tenths: readonly number[]): Promise<number> => {
     const scalars = [...spheres.scalars, Float64Array.from(alphasAt(tenths))];
-    return sum((await job.sweep(recipe, { ...spheres, scalars })).tallies[COST + 3]);
+    return sum((await solver.sweep(recipe, { ...spheres, scalars })).tallies[COST + 3]);
   };
   let best: number[] = new Array(blocks).fill(0);
   let least = await vaguenessAt(best);
@@ -106,10 +106,10 @@ export const epcm: Fitter<Options> = define<Options>({
     ...outlierOptions(0.45),
   },
   recipe: () => recipe,
-  async run(job, options) {
-    const spheres = await withSpheres(job, await fuzzyStart(job, 'auto'));
-    const alpha = options.alpha ?? (await searchAlphas(job, spheres));
+  async run(solver, options) {
+    const spheres = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
+    const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
     const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
-    return { run: await job.iterate(recipe, chain(mean, radii), start), params: { alpha: [...start.scalars[2]] } };
+    return { run: await solver.iterate(recipe, chain(mean, radii), start), params: { alpha: [...start.scalars[2]] } };
   },
 });

@@ -3,11 +3,11 @@
  *
  *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
  */
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 /** Fuzzy c-means with typicalities that add up to 1 over the training rows. */
-export const fpcm: Fitter<NormalisedOptions> = define<NormalisedOptions, Chosen<NormalisedOptions>>({
+export const fpcm: Fitter<NormalisedOptions> = define<NormalisedOptions, WithFuzzifier<NormalisedOptions>>({
   name: 'fpcm',
   summary: 'fuzzy possibilistic c-means: typicalities add up to 1 over the rows',
   ...NORMALISED,

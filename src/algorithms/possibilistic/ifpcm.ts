@@ -6,7 +6,7 @@
  */
 
 import { listOf, numberThat } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { intuitionistic } from './common/intuitionistic.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
@@ -17,7 +17,7 @@ interface Options extends NormalisedOptions {
 
 function defineForm(name: string, summary: string, bounds: 1 | 2): Fitter<Options> {
   const weight = numberThat('from 1e-12 to 1e12', (value) => value >= 1e-12 && value <= 1e12);
-  return define<Options, Chosen<Options>>({
+  return define<Options, WithFuzzifier<Options>>({
     ...NORMALISED,
     name,
     summary,

@@ -11,7 +11,7 @@ import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
 import { squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart, pooledRadius } from '../../fitting/warm-start.js';
 import { above } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {
@@ -24,7 +24,7 @@ function recipe({ m }: { m: number }): Recipe {
 }
 
 /** Fuzzy c-means with a noise cluster. What a row's memberships lack of 1 is its share in the noise. */
-export const noiseFcm: Fitter<Options> = define<Options, Chosen<Options>>({
+export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'noise-fcm',
   summary: 'fuzzy c-means with a noise cluster that takes the far rows',
   options: {
@@ -33,10 +33,10 @@ export const noiseFcm: Fitter<Options> = define<Options, Chosen<Options>>({
     ...outlierOptions(0.5),
   },
   recipe,
-  async run(job, options) {
-    const { prototypes, sums, m } = await fuzzyStart(job, options.m);
-    const squared = squaredLengths(job, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
-    const run = await job.iterate(recipe({ m }), mean, { ...prototypes, scalars: [squared] });
-    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * job.area) } };
+  async run(solver, options) {
+    const { prototypes, sums, m } = await fuzzyStart(solver, options.m);
+    const squared = squaredLengths(solver, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
+    const run = await solver.iterate(recipe({ m }), mean, { ...prototypes, scalars: [squared] });
+    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * solver.squaredUnit) } };
   },
 });

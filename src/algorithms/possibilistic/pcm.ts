@@ -5,7 +5,7 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
 function recipe({ m }: { m: number }): Recipe {
@@ -13,10 +13,10 @@ function recipe({ m }: { m: number }): Recipe {
 }
 
 /** Possibilistic c-means: how typical each row is of each cluster, whatever the others. */
-export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, Chosen<ScaleOptions>>({
+export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<ScaleOptions>>({
   name: 'pcm',
   summary: 'possibilistic c-means: typicalities that ignore the other clusters',
   options: scaleOptions(0.35),
   recipe,
-  run: (job, options) => runWithScales(job, options, recipe),
+  run: (solver, options) => runWithScales(solver, options, recipe),
 });

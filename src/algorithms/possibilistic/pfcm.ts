@@ -10,7 +10,7 @@ import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/f
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './common/normalised.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
@@ -23,12 +23,12 @@ interface Options extends FuzzifierOptions, ExponentOptions, OutlierOptions {
   gamma?: number | readonly number[];
 }
 
-function recipe({ m, eta, a, b }: Chosen<Options>): Recipe {
+function recipe({ m, eta, a, b }: WithFuzzifier<Options>): Recipe {
   return euclidean({ name: 'pfcm', m, eta, a, b });
 }
 
 /** Memberships that keep the clusters apart, and typicalities that resist noise. */
-export const pfcm: Fitter<Options> = define<Options, Chosen<Options>>({
+export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'pfcm',
   summary: 'possibilistic fuzzy c-means: memberships and typicalities together',
   options: {
@@ -48,13 +48,13 @@ export const pfcm: Fitter<Options> = define<Options, Chosen<Options>>({
     ...outlierOptions(0.35),
   },
   recipe,
-  async run(job, options) {
+  async run(solver, options) {
     // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.
-    const { run, params } = await withFuzzifier(job, options.m, async (m) => {
-      const { prototypes, radii } = await fuzzyStart(job, m);
-      const gamma = squaredLengths(job, options.gamma, (i) => radii[i]);
-      return job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
+    const { run, params } = await withFuzzifier(solver, options.m, async (m) => {
+      const { prototypes, radii } = await fuzzyStart(solver, m);
+      const gamma = squaredLengths(solver, options.gamma, (i) => radii[i]);
+      return solver.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
     });
-    return { run, params: { ...params, gamma: inDataUnits(job, run.prototypes.scalars[0]) } };
+    return { run, params: { ...params, gamma: inDataUnits(solver, run.prototypes.scalars[0]) } };
   },
 });

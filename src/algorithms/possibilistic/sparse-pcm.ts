@@ -11,7 +11,7 @@ import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {
@@ -24,12 +24,12 @@ interface Options extends FuzzifierOptions, OutlierOptions {
 /** Keeps the default threshold above a sum of baselines that was rounded up. */
 const MARGIN = 1.0001;
 
-function recipe({ m, alpha }: Chosen<Options>): Recipe {
+function recipe({ m, alpha }: WithFuzzifier<Options>): Recipe {
   return euclidean({ name: 'sparse', m, alpha });
 }
 
 /** Possibilistic clusters that only their near rows shape. By default, a row that is active in none is an outlier. */
-export const sparsePcm: Fitter<Options> = define<Options, Chosen<Options>>({
+export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'sparse-pcm',
   summary: 'possibilistic clusters that only their near rows shape',
   options: {
@@ -43,11 +43,11 @@ export const sparsePcm: Fitter<Options> = define<Options, Chosen<Options>>({
     ...outlierOptions(undefined),
   },
   recipe,
-  async run(job, options) {
-    const { alpha, outlierThreshold = MARGIN * job.clusters * alpha } = options;
-    const { prototypes, m, radii } = await fuzzyStart(job, options.m);
-    const mu = squaredLengths(job, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
-    const run = await job.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [mu] });
-    return { run, params: { m, mu: inDataUnits(job, mu), outlierThreshold } };
+  async run(solver, options) {
+    const { alpha, outlierThreshold = MARGIN * solver.clusters * alpha } = options;
+    const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
+    const mu = squaredLengths(solver, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
+    const run = await solver.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [mu] });
+    return { run, params: { m, mu: inDataUnits(solver, mu), outlierThreshold } };
   },
 });

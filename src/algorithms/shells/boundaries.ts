@@ -36,7 +36,7 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   maxFeatures: 2,
   findsClusters: true,
   withoutCheckpoint: 'It searches a sample, so leave the option out',
-  form: SHELLS,
+  representation: SHELLS,
   recipe: bandedQuadrics,
-  learn: async (learning, options) => (await import('./quadrics/find-quadrics.js')).findBoundaries(learning, options),
+  search: async (context, options) => (await import('./quadrics/find-quadrics.js')).findBoundaries(context, options),
 });

@@ -33,17 +33,17 @@ function shells(round: boolean): Omit<Algorithm<GivenShellOptions>, 'name' | 'su
     defaults: { tolerance: 1e-4 },
     minFeatures: 2,
     maxFeatures: 3,
-    form: SHELLS,
+    representation: SHELLS,
     recipe,
-    async learn(learning, options) {
-      const { clusters } = learning.settings;
+    async search(context, options) {
+      const { clusters } = context.settings;
       if (clusters === 'auto') {
         throw new InputError(
           'invalid-option',
           "The option clusters cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
         );
       }
-      return (await import('./quadrics/fit-shells.js')).fitShells(learning, { ...options, clusters, round }, recipe);
+      return (await import('./quadrics/fit-shells.js')).fitShells(context, { ...options, clusters, round }, recipe);
     },
   };
 }

@@ -34,10 +34,10 @@ function merging(curved: boolean): Omit<Algorithm<SurfaceOptions>, 'name' | 'sum
     minFeatures: curved ? 3 : 2,
     maxFeatures: 3,
     findsClusters: true,
-    form: SHELLS,
+    representation: SHELLS,
     recipe: bandedQuadrics,
-    learn: async (learning, options) =>
-      (await import('./quadrics/find-quadrics.js')).findPatches(learning, options, curved),
+    search: async (context, options) =>
+      (await import('./quadrics/find-quadrics.js')).findPatches(context, options, curved),
   };
 }
 

@@ -58,7 +58,7 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   maxFeatures: 2,
   findsClusters: true,
   withoutCheckpoint: 'It searches a sample, so leave the option out',
-  form: SHELLS,
+  representation: SHELLS,
   recipe: ({ template }) => templateRecipe(templateOf(template)[0]),
-  learn: async (learning, options) => (await import('./templates/find-templates.js')).findTemplates(learning, options),
+  search: async (context, options) => (await import('./templates/find-templates.js')).findTemplates(context, options),
 });

@@ -5,7 +5,7 @@
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
 import { isComplete } from '../../data/matrix.js';
-import { PARTS } from '../../model/subclusters.js';
+import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
 import { StreamState } from './stream/state.js';
@@ -21,24 +21,24 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   options: SPC_OPTIONS,
   findsClusters: true,
   withoutCheckpoint: 'Use a stream, whose state can be saved',
-  form: PARTS,
+  representation: SUBCLUSTERS,
   recipe: recipeOf,
-  async learn({ dataset: { survey, pulse, oneRow, weightUnit }, settings, announce }, options) {
+  async search({ dataset: { stats, checkCancelled, unitWeight, weightUnit }, settings, announce }, options) {
     const { scale, onProgress } = settings;
     announce();
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
     const state = new StreamState({ ...(own as unknown as SpcOptions), scale });
     let index = 0;
-    for await (const chunk of survey.input.chunks()) {
+    for await (const chunk of stats.input.chunks()) {
       for (let row = 0; row < chunk.rows; row++, index++) {
-        const weight = (survey.weights?.[index] ?? 1) / (oneRow * weightUnit);
+        const weight = (stats.weights?.[index] ?? 1) / (unitWeight * weightUnit);
         if (weight > 0 && isComplete(chunk, row))
-          state.take(chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols), null, weight);
-        if (row % PULSE_ROWS === 0) await pulse();
+          state.addRow(chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols), null, weight);
+        if (row % PULSE_ROWS === 0) await checkCancelled();
       }
     }
     state.begin();
-    onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.tally.objective, shift: 0 });
+    onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.counts.objective, shift: 0 });
     return summarise(state);
   },
 });

@@ -6,9 +6,9 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import type { Job } from '../../fitting/solver.js';
+import type { Solver } from '../../fitting/solver.js';
 import { numberThat, type OptionSpecs } from '../../option-spec.js';
-import { type Chosen, define, type Fitter, type Outcome } from '../define.js';
+import { define, type Fitter, type Solution, type WithFuzzifier } from '../define.js';
 import { crispKernels, separation } from './updates/separation.js';
 
 interface Options extends FuzzifierOptions {
@@ -34,23 +34,28 @@ function recipe({ m, alpha }: { m: number; alpha?: number }): Recipe {
   return { distance: alpha === undefined ? 'euclidean' : 'weighted', rule: { name: 'fcs', m }, sums: 'variances' };
 }
 
-async function run(job: Job, { m: given, beta, alpha }: Options & { alpha?: number }): Promise<Outcome<{ m: number }>> {
-  const { mean } = job.moments;
-  const update = separation(mean, job.clusters, beta, alpha);
-  const metric = new Float64Array(alpha === undefined ? 0 : job.clusters * mean.length).fill(1);
-  const outcome = await withFuzzifier(job, given, (m) =>
-    job.bestOf((start) => job.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, metric }, mean, beta))),
+async function run(
+  solver: Solver,
+  { m: given, beta, alpha }: Options & { alpha?: number },
+): Promise<Solution<{ m: number }>> {
+  const { mean } = solver.moments;
+  const update = separation(mean, solver.clusters, beta, alpha);
+  const metric = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
+  const solution = await withFuzzifier(solver, given, (m) =>
+    solver.bestOf((start) =>
+      solver.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, metric }, mean, beta)),
+    ),
   );
-  const learned = outcome.run.prototypes.metric;
+  const result = solution.run.prototypes.metric;
   const featureWeights = Array.from(
     mean,
-    (_, j) => (alpha === undefined ? 1 : learned[j] && learned[j] ** (1 / alpha)) / mean.length,
+    (_, j) => (alpha === undefined ? 1 : result[j] && result[j] ** (1 / alpha)) / mean.length,
   );
-  return { ...outcome, details: { featureWeights } };
+  return { ...solution, details: { featureWeights } };
 }
 
 /** Fuzzy clusters with crisp kernels, pushed away from the grand mean. All `featureWeights` are equal. */
-export const fcs: Fitter<Options> = define<Options, Chosen<Options>>({
+export const fcs: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcs',
   summary: 'fuzzy compactness and separation: clusters with crisp kernels',
   options: OPTIONS,
@@ -60,7 +65,7 @@ export const fcs: Fitter<Options> = define<Options, Chosen<Options>>({
 });
 
 /** FCS that learns `featureWeights`, which all clusters share. */
-export const wfcs: Fitter<WeightedOptions> = define<WeightedOptions, Chosen<WeightedOptions>>({
+export const wfcs: Fitter<WeightedOptions> = define<WeightedOptions, WithFuzzifier<WeightedOptions>>({
   name: 'wfcs',
   summary: 'fcs that learns a weight for each feature',
   options: {

@@ -6,13 +6,13 @@
  *     J = Σ a uᵐ Σ ω σ²(2 − 2K),  K = exp(−(x − v)² / 2σ²),  a = mean of u exp(−‖x − v⁰‖ / σ)
  */
 import { squaredDistance, toRows } from '../../data/matrix.js';
-import { nearestOf } from '../../engine/online-pass.js';
+import { argmin } from '../../engine/online-pass.js';
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { squaredLengths } from '../../fitting/lengths.js';
 import { above, numberThat } from '../../option-spec.js';
-import { type Chosen, define, type Fitter } from '../define.js';
+import { define, type Fitter, type WithFuzzifier } from '../define.js';
 import { kernelWeights } from './updates/kernel-weights.js';
 
 interface Options extends FuzzifierOptions {
@@ -29,9 +29,7 @@ function recipe({ m }: { m: number }): Recipe {
 /** The clusters, and after them their anchors v⁰, whose kernel is so wide that their distance is ‖x − v⁰‖² / σ². */
 function withAnchors({ clusters, centers }: Prototypes, viewpoint: Float64Array, variance: number): Prototypes {
   const features = viewpoint.length;
-  const pinned = nearestOf(
-    new Float64Array(clusters).map((_, i) => squaredDistance(centers, i, viewpoint, 0, features)),
-  );
+  const pinned = argmin(new Float64Array(clusters).map((_, i) => squaredDistance(centers, i, viewpoint, 0, features)));
   const both = new Float64Array(2 * centers.length).map((_, at) => centers[at % centers.length]);
   both.set(viewpoint, pinned * features);
   const each = (of: (i: number) => number): Float64Array => new Float64Array(2 * clusters).map((_, i) => of(i));
@@ -56,7 +54,7 @@ function withoutAnchors(run: Run, m: number): Run {
 }
 
 /** Fuzzy clusters, each with its own `featureWeights`, that resist noise. */
-export const rdvwkfc: Fitter<Options> = define<Options, Chosen<Options>>({
+export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'rdvwkfc',
   summary: 'kernel fuzzy clusters, each with its own feature weights, seeded by density',
   options: {
@@ -70,18 +68,18 @@ export const rdvwkfc: Fitter<Options> = define<Options, Chosen<Options>>({
   },
   defaults: { scale: 'minmax', init: 'density-peaks' },
   recipe,
-  async run(job, options) {
-    const { features, totalWeight } = job.dataset;
-    const [variance] = squaredLengths(job, options.sigma && options.sigma ** 2, () => job.moments.range ** 2);
-    const viewpoint = await job.seeds.peaks(1);
+  async run(solver, options) {
+    const { features, totalWeight } = solver.dataset;
+    const [variance] = squaredLengths(solver, options.sigma && options.sigma ** 2, () => solver.moments.range ** 2);
+    const viewpoint = await solver.seeder.peaks(1);
     const update = kernelWeights(options.gamma / (totalWeight * variance));
-    const { run, params } = await withFuzzifier(job, options.m, (m) =>
-      job.bestOf(async (start) => {
+    const { run, params } = await withFuzzifier(solver, options.m, (m) =>
+      solver.bestOf(async (start) => {
         const anchored: Recipe = { ...recipe({ m }), rule: { name: 'anchored', m } };
-        return withoutAnchors(await job.iterate(anchored, update, withAnchors(start, viewpoint, variance)), m);
+        return withoutAnchors(await solver.iterate(anchored, update, withAnchors(start, viewpoint, variance)), m);
       }),
     );
-    const sigma = options.sigma ?? Math.sqrt(variance * job.area);
+    const sigma = options.sigma ?? Math.sqrt(variance * solver.squaredUnit);
     return { run, params: { ...params, sigma }, details: { featureWeights: toRows(run.prototypes.metric, features) } };
   },
 });

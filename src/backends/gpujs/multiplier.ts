@@ -1,11 +1,11 @@
 /** The kernel product on WebGL2. Kernel values are computed for a chunk of targets at a time, and never kept. */
 import {
-  afresh,
   type KernelFunction,
-  type Multiplier,
+  type KernelMultiplier,
   type MultiplierRequest,
   type Operands,
-  type Terms,
+  type SparseCoefficients,
+  withoutUpdates,
 } from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import type { Texture } from '../../platform/gpu-js.js';
@@ -38,7 +38,7 @@ function load(programs: Programs, { rows: points }: Operands, runs: number): Sla
 /** The last one ends in targets whose coefficients are 0. */
 function chunkAt(
   { kernel, targets }: Operands,
-  { indices, columns, coefficients }: Terms,
+  { indices, columns, coefficients }: SparseCoefficients,
   first: number,
 ): { points: Grid; weights: Grid } {
   const width = kernel.name === 'precomputed' ? 1 : targets.features;
@@ -53,12 +53,12 @@ function chunkAt(
   return { points: { values: points, size: [width, CHUNK] }, weights: { values: weights, size: [columns, CHUNK] } };
 }
 
-export async function openGpuJsMultiplier({ pulse, tuning }: MultiplierRequest): Promise<Multiplier> {
+export async function openGpuJsMultiplier({ checkCancelled, tuning }: MultiplierRequest): Promise<KernelMultiplier> {
   const programs = await openPrograms();
   let loaded: { operands: Operands; runs: number; slabs: Slab[] } | undefined;
   let results = new Float64Array(0);
 
-  async function addSlab(operands: Operands, terms: Terms, slab: Slab, runs: number): Promise<void> {
+  async function addSlab(operands: Operands, terms: SparseCoefficients, slab: Slab, runs: number): Promise<void> {
     const { columns, indices } = terms;
     const { rate, offset } = operands.kernel;
     const size = [LANES, runs, columns];
@@ -72,7 +72,7 @@ export async function openGpuJsMultiplier({ pulse, tuning }: MultiplierRequest):
         const next = programs.draw(size, { kernel, weights, before }, product);
         programs.release(kernel, before);
         before = next;
-        await pulse();
+        await checkCancelled();
       }
       const sums = programs.read(size, { before }, 'return before[z][y][x];');
       programs.release(before);
@@ -85,7 +85,11 @@ export async function openGpuJsMultiplier({ pulse, tuning }: MultiplierRequest):
   return {
     backend: 'gpujs',
     epsilon: F32_EPSILON,
-    async kernelProduct(operands, terms, { keep, first, rows } = afresh(operands, terms)): Promise<Float64Array> {
+    async kernelProduct(
+      operands,
+      terms,
+      { keep, first, rows } = withoutUpdates(operands, terms),
+    ): Promise<Float64Array> {
       const { columns } = terms;
       const runs = runsFor(
         operands.rows.rows,

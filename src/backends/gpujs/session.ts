@@ -160,7 +160,7 @@ class GpuJsSession implements Session {
   }
 
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
-    const { rows, features, pulse } = this.dataset;
+    const { rows, features, checkCancelled } = this.dataset;
     const results = new Float32Array(rows);
     const body = `let total = start; const weight = rows[${features}][y][x];
       for (let i = 0; i < ${targets.clusters}; i++) {
@@ -176,7 +176,7 @@ class GpuJsSession implements Session {
     };
     for (const slab of this.slabs) {
       putRows(this.programs.read([LANES, this.runs, 1], { ...given, rows: slab.texture }, body), 1, slab, results);
-      await pulse();
+      await checkCancelled();
     }
     return results;
   }
@@ -215,7 +215,7 @@ class GpuJsSession implements Session {
       );
       use(slab, { ...constants, points, distances, pooled });
       programs.release(distances, pooled);
-      await dataset.pulse();
+      await dataset.checkCancelled();
     }
   }
 }

@@ -1,11 +1,11 @@
 import {
-  afresh,
-  isKept,
-  type Multiplier,
+  type KernelMultiplier,
   type MultiplierRequest,
   type Operands,
   PRECOMPUTED,
-  type Terms,
+  type SparseCoefficients,
+  shouldCacheMatrix,
+  withoutUpdates,
 } from '../../engine/kernel-product.js';
 import { KERNELS } from './tables.js';
 
@@ -13,24 +13,24 @@ import { KERNELS } from './tables.js';
 const PULSE_ROWS = 16;
 
 /** The kernel product in plain f64. */
-export function openReferenceMultiplier({ budget, pulse }: MultiplierRequest): Multiplier {
+export function openReferenceMultiplier({ budget, checkCancelled }: MultiplierRequest): KernelMultiplier {
   let loaded: { given: Operands; used: Operands } | undefined;
   let results = new Float64Array(0);
   return {
     backend: 'reference',
     epsilon: Number.EPSILON,
-    async kernelProduct(operands, terms, revision = afresh(operands, terms)): Promise<Float64Array> {
+    async kernelProduct(operands, terms, revision = withoutUpdates(operands, terms)): Promise<Float64Array> {
       const { columns } = terms;
       const { keep, first, rows } = revision;
       if (loaded?.given !== operands) {
-        const kept = isKept(operands, Float64Array.BYTES_PER_ELEMENT, budget);
-        loaded = { given: operands, used: kept ? await buildMatrix(operands, pulse) : operands };
+        const kept = shouldCacheMatrix(operands, Float64Array.BYTES_PER_ELEMENT, budget);
+        loaded = { given: operands, used: kept ? await buildMatrix(operands, checkCancelled) : operands };
       }
       if (results.length !== operands.rows.rows * columns) results = new Float64Array(operands.rows.rows * columns);
       for (let row = first; row < operands.rows.rows; row++) {
         for (let column = 0; column < columns; column++) results[row * columns + column] *= keep[column];
         addRow(loaded.used, terms, row, results);
-        if (row % PULSE_ROWS === 0) await pulse();
+        if (row % PULSE_ROWS === 0) await checkCancelled();
       }
       return results.slice(first * columns, (first + rows) * columns);
     },
@@ -38,7 +38,12 @@ export function openReferenceMultiplier({ budget, pulse }: MultiplierRequest): M
   };
 }
 
-function addRow({ kernel, rows, targets }: Operands, terms: Terms, row: number, results: Float64Array): void {
+function addRow(
+  { kernel, rows, targets }: Operands,
+  terms: SparseCoefficients,
+  row: number,
+  results: Float64Array,
+): void {
   const { indices, columns, coefficients } = terms;
   const kernelValue = KERNELS[kernel.name];
   for (let term = 0; term < indices.length; term++) {
@@ -49,13 +54,16 @@ function addRow({ kernel, rows, targets }: Operands, terms: Terms, row: number, 
   }
 }
 
-async function buildMatrix({ kernel, rows, targets }: Operands, pulse: () => Promise<void>): Promise<Operands> {
+async function buildMatrix(
+  { kernel, rows, targets }: Operands,
+  checkCancelled: () => Promise<void>,
+): Promise<Operands> {
   const values = new Float64Array(rows.rows * targets.rows);
   for (let row = 0; row < rows.rows; row++) {
     for (let target = 0; target < targets.rows; target++) {
       values[row * targets.rows + target] = KERNELS[kernel.name](kernel, rows, row, targets, target);
     }
-    if (row % PULSE_ROWS === 0) await pulse();
+    if (row % PULSE_ROWS === 0) await checkCancelled();
   }
   return { kernel: PRECOMPUTED, rows: { rows: rows.rows, features: targets.rows, values }, targets };
 }

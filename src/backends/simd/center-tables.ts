@@ -21,21 +21,21 @@ export function squaredLengths({ centers }: Prototypes, { features, clusters, qu
  * The squared lengths; a vector with the longest length, `CODE_LENGTH` and `SHORTEST`; the codes, as `[quad][pair of features]
  * [cluster of the quad]`; and the centers one after the other.
  */
-export function codeAids(prototypes: Prototypes, shape: Shape): Float32Array {
+export function quantisedCenters(prototypes: Prototypes, shape: Shape): Float32Array {
   const { features, clusters, quads } = shape;
   const { centers } = prototypes;
   const lengths = squaredLengths(prototypes, shape);
   const longest = Math.max(Math.sqrt(Math.max(...lengths)), SHORTEST);
   const pairs = Math.ceil(features / 2);
   const firstCode = lengths.length + 4;
-  const aids = new Float32Array(firstCode + 4 * quads * pairs + centers.length);
-  aids.set([...lengths, longest, CODE_LENGTH, SHORTEST]);
-  aids.set(centers, firstCode + 4 * quads * pairs);
-  const codes = new Int16Array(aids.buffer, firstCode * aids.BYTES_PER_ELEMENT);
+  const centerTables = new Float32Array(firstCode + 4 * quads * pairs + centers.length);
+  centerTables.set([...lengths, longest, CODE_LENGTH, SHORTEST]);
+  centerTables.set(centers, firstCode + 4 * quads * pairs);
+  const codes = new Int16Array(centerTables.buffer, firstCode * centerTables.BYTES_PER_ELEMENT);
   const factor = CODE_LENGTH / longest;
   for (let cluster = 0; cluster < clusters; cluster++) {
     for (let j = 0; j < features; j++)
       codes[2 * slot(cluster, j >> 1, pairs) + (j & 1)] = Math.floor(centers[cluster * features + j] * factor + 0.5);
   }
-  return aids;
+  return centerTables;
 }

@@ -3,7 +3,7 @@ import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } f
 import type { Shape } from '../layout.js';
 
 /** Blocks of one pass over one shard. Block k of the wave writes to slot k, whichever thread takes it. */
-export interface RowWave {
+export interface RowBatch {
   pass: 'sweep' | 'sweepHard' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
   parts: [
@@ -24,7 +24,7 @@ export interface RowWave {
 }
 
 /** Blocks of tiles in a kernel product, or in the building of its matrix. Each tile has results of its own. */
-export interface ProductWave {
+export interface ProductBatch {
   pass: 'product' | 'matrix';
   bank: number;
   kernel: KernelFunction;
@@ -39,11 +39,11 @@ export interface ProductWave {
   addresses: { rows: number; targets: number; keep: number; results: number; scratch: number };
 }
 
-export type Wave = RowWave | ProductWave;
+export type BlockBatch = RowBatch | ProductBatch;
 
-type Exports = Record<RowWave['parts'][number] | `${KernelName}Kernel`, () => void> &
-  Record<RowWave['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
-  Record<ProductWave['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
+type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => void> &
+  Record<RowBatch['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
+  Record<ProductBatch['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
     setKernel(rate: number, offset: number, degree: number): void;
     scratchBytes(quads: number, tallies: number, features: number): number;
@@ -67,7 +67,7 @@ export class Kernel {
   readonly runBytes: number;
   private readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 4 });
   private readonly exports: Exports;
-  private wave: Wave | null = null;
+  private batch: BlockBatch | null = null;
 
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory) {
     const instance = new WebAssembly.Instance(module, { env: { memory, table: this.table } });
@@ -85,34 +85,34 @@ export class Kernel {
     this.exports.addSlot(sums, bytes, totals);
   }
 
-  run(wave: Wave, block: number, thread: number): void {
-    if ('kernel' in wave) this.runProduct(wave, block, thread);
-    else this.runRows(wave, block, thread);
-    this.wave = wave;
+  run(batch: BlockBatch, block: number, thread: number): void {
+    if ('kernel' in batch) this.runProduct(batch, block, thread);
+    else this.runRows(batch, block, thread);
+    this.batch = batch;
   }
 
-  private runProduct(wave: ProductWave, block: number, thread: number): void {
+  private runProduct(batch: ProductBatch, block: number, thread: number): void {
     const { exports } = this;
-    const { kernel, blockTiles, addresses } = wave;
-    if (wave !== this.wave) {
+    const { kernel, blockTiles, addresses } = batch;
+    if (batch !== this.batch) {
       this.table.set(exports.DISTANCE.value, exports[`${kernel.name}Kernel`]);
       exports.setKernel(kernel.rate, kernel.offset, kernel.degree);
-      exports.setShape(wave.features, 4 * exports.RUN_QUADS.value, wave.fields, 0, 0, 0);
+      exports.setShape(batch.features, 4 * exports.RUN_QUADS.value, batch.fields, 0, 0, 0);
       exports.setAddresses(addresses.targets, addresses.scratch + thread * this.runBytes, this.runBytes);
     }
-    for (let tile = block * blockTiles; tile < Math.min(wave.tiles, (block + 1) * blockTiles); tile++) {
-      const [rows, results] = [addresses.rows + tile * wave.tileBytes, addresses.results + tile * wave.resultBytes];
-      exports[wave.pass](rows, addresses.targets, wave.quads, results, addresses.keep);
+    for (let tile = block * blockTiles; tile < Math.min(batch.tiles, (block + 1) * blockTiles); tile++) {
+      const [rows, results] = [addresses.rows + tile * batch.tileBytes, addresses.results + tile * batch.resultBytes];
+      exports[batch.pass](rows, addresses.targets, batch.quads, results, addresses.keep);
     }
   }
 
-  private runRows(wave: RowWave, block: number, thread: number): void {
-    if (wave !== this.wave) this.configure(wave, thread);
-    const { shape, blockRows, addresses, outputs } = wave;
+  private runRows(batch: RowBatch, block: number, thread: number): void {
+    if (batch !== this.batch) this.configure(batch, thread);
+    const { shape, blockRows, addresses, outputs } = batch;
     const first = addresses.rows + block * blockRows * shape.columns * Float32Array.BYTES_PER_ELEMENT;
-    const rows = Math.min(blockRows, wave.rows - block * blockRows);
-    const slot = addresses.slots + block * wave.slotBytes;
-    this.exports[wave.pass](
+    const rows = Math.min(blockRows, batch.rows - block * blockRows);
+    const slot = addresses.slots + block * batch.slotBytes;
+    this.exports[batch.pass](
       first,
       rows,
       shape.columns,
@@ -120,9 +120,9 @@ export class Kernel {
     );
   }
 
-  private configure(wave: RowWave, thread: number): void {
+  private configure(batch: RowBatch, thread: number): void {
     const { exports, table } = this;
-    const { parts, constants, shape, addresses } = wave;
+    const { parts, constants, shape, addresses } = batch;
     for (const [at, hole] of [exports.DISTANCE, exports.MEMBERSHIP, exports.SUMS].entries())
       table.set(hole.value, exports[parts[at]]);
     exports.setShape(shape.features, shape.clusters, shape.fields, shape.scalars, shape.tallies, shape.moments);

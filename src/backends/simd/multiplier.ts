@@ -1,23 +1,23 @@
 import {
-  afresh,
   allTargets,
-  isKept,
   type KernelFunction,
-  type Multiplier,
+  type KernelMultiplier,
   type MultiplierRequest,
   type Operands,
   PRECOMPUTED,
-  type Revision,
-  type Terms,
+  type RankOneUpdates,
+  type SparseCoefficients,
+  shouldCacheMatrix,
+  withoutUpdates,
 } from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints, packTargets, pairWork, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
-import type { ProductWave } from './kernel.js';
+import type { ProductBatch } from './kernel.js';
 import { aligned, releaseMemory, reserve } from './memory.js';
 import { loadKernels } from './module.js';
-import { type Bank, createBank } from './shards.js';
-import { Crew, threadsFor, WAVE_WORK } from './thread-pool.js';
+import { createBank, type MemoryBank } from './shards.js';
+import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
 
 /** The least work that a thread takes at once. */
 const BLOCK_WORK = 2 ** 20;
@@ -31,28 +31,28 @@ interface Tiles {
   end: number;
 }
 
-export async function openSimdMultiplier(request: MultiplierRequest): Promise<Multiplier> {
+export async function openSimdMultiplier(request: MultiplierRequest): Promise<KernelMultiplier> {
   const module = await loadKernels();
   const bank = createBank(module);
-  return new SimdMultiplier(bank, new Crew(module, [bank], threadsFor(request.work, request.threads)), request);
+  return new SimdMultiplier(bank, new ThreadPool(module, [bank], threadsFor(request.work, request.threads)), request);
 }
 
 /** Its memory holds the rows, any kept matrix, the results, and then what belongs to one product. */
-class SimdMultiplier implements Multiplier {
+class SimdMultiplier implements KernelMultiplier {
   readonly backend: 'simd' = 'simd';
   readonly epsilon: number = F32_EPSILON;
   private loaded: { operands: Operands; tiles: Tiles } | undefined;
 
   constructor(
-    private readonly bank: Bank,
-    private readonly crew: Crew,
+    private readonly bank: MemoryBank,
+    private readonly threadPool: ThreadPool,
     private readonly request: MultiplierRequest,
   ) {}
 
   async kernelProduct(
     operands: Operands,
-    terms: Terms,
-    { keep, first, rows }: Revision = afresh(operands, terms),
+    terms: SparseCoefficients,
+    { keep, first, rows }: RankOneUpdates = withoutUpdates(operands, terms),
   ): Promise<Float64Array> {
     if (this.loaded?.operands !== operands) this.loaded = { operands, tiles: await this.load(operands) };
     const { tiles } = this.loaded;
@@ -67,7 +67,7 @@ class SimdMultiplier implements Multiplier {
   }
 
   async close(): Promise<void> {
-    await this.crew.dismiss();
+    await this.threadPool.close();
     releaseMemory(this.bank.memory);
   }
 
@@ -85,7 +85,7 @@ class SimdMultiplier implements Multiplier {
     const plain = lay(free, rows.features, kernel);
     reserve(memory, plain.end);
     packPoints(rows, 0, tileRows, new Float32Array(memory.buffer, free, (plain.end - free) / FLOAT_BYTES));
-    if (!isKept(operands, FLOAT_BYTES, this.request.budget)) return plain;
+    if (!shouldCacheMatrix(operands, FLOAT_BYTES, this.request.budget)) return plain;
     const matrix = lay(plain.end, 4 * Math.ceil(targets.rows / 4), PRECOMPUTED);
     await this.run('matrix', operands, plain, allTargets(operands), (matrix.end - matrix.address) / count, 0, []);
     return matrix;
@@ -93,16 +93,16 @@ class SimdMultiplier implements Multiplier {
 
   /** The results of a tile take `resultBytes`, and lie after all tiles. */
   private async run(
-    pass: ProductWave['pass'],
+    pass: ProductBatch['pass'],
     operands: Operands,
     { kernel, address, width, count, end }: Tiles,
-    terms: Terms,
+    terms: SparseCoefficients,
     resultBytes: number,
     firstTile: number,
     keep: ArrayLike<number>,
   ): Promise<void> {
     const { memory, kernel: instance } = this.bank;
-    const { threads } = this.crew;
+    const { threads } = this.threadPool;
     const points = kernel.name === 'precomputed' ? null : operands.targets;
     const features = points?.features ?? 1;
     const [quads, fields] = [Math.ceil(terms.indices.length / 4), features + terms.columns];
@@ -116,14 +116,14 @@ class SimdMultiplier implements Multiplier {
     const tileWork = instance.tileRows * 4 * (quads + 1) * pairWork(features, terms.columns);
     const tileBytes = width * instance.tileRows * FLOAT_BYTES;
     const blockTiles = Math.ceil((this.request.tuning.pieceWork ?? BLOCK_WORK) / tileWork);
-    const waveTiles = threads * blockTiles * Math.ceil(WAVE_WORK / (blockTiles * tileWork));
+    const batchTiles = threads * blockTiles * Math.ceil(BATCH_WORK / (blockTiles * tileWork));
     const task = { pass, bank: 0, kernel, features, fields, quads, blockTiles, tileBytes, resultBytes };
-    for (let tile = firstTile; tile < count; tile += waveTiles) {
-      const tiles = Math.min(waveTiles, count - tile);
+    for (let tile = firstTile; tile < count; tile += batchTiles) {
+      const tiles = Math.min(batchTiles, count - tile);
       const [rows, results] = [address + tile * tileBytes, end + tile * resultBytes];
       const addresses = { rows, targets, keep: keepAt, results, scratch };
-      await this.crew.run({ ...task, tiles, addresses }, Math.ceil(tiles / blockTiles));
-      await this.request.pulse();
+      await this.threadPool.run({ ...task, tiles, addresses }, Math.ceil(tiles / blockTiles));
+      await this.request.checkCancelled();
     }
   }
 }

@@ -10,21 +10,21 @@ import {
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
-import type { RowWave } from './kernel.js';
+import type { RowBatch } from './kernel.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
-import { type Bank, loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
+import { loadShards, type MemoryBank, MOST_BLOCK_TILES, type Shards } from './shards.js';
 import { plainTask, sweepTask, type Task } from './task.js';
-import { Crew, threadsFor, WAVE_WORK } from './thread-pool.js';
+import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
 
 /** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const FEWEST_BLOCK_TILES = 8;
-const WAVE_BYTES = 2 ** 24;
+const BATCH_BYTES = 2 ** 24;
 
 /** A finished wave. Its blocks' slots begin at `slots`. What follows them is free. */
-interface Finished {
-  bank: Bank;
+interface FinishedBatch {
+  bank: MemoryBank;
   slots: number;
   blocks: number;
   /** Its rows in the data set. */
@@ -42,7 +42,7 @@ export async function openSimd(request: SessionRequest): Promise<Session> {
   const module = await loadKernels();
   const shards = await loadShards(module, request);
   const threads = threadsFor(dataset.rows * rowWork(dataset.features, clusters), request.threads);
-  return new SimdSession(dataset, shards, new Crew(module, shards.banks, threads), tuning);
+  return new SimdSession(dataset, shards, new ThreadPool(module, shards.banks, threads), tuning);
 }
 
 class SimdSession implements Session {
@@ -52,7 +52,7 @@ class SimdSession implements Session {
   constructor(
     private readonly dataset: Dataset,
     private readonly shards: Shards,
-    private readonly crew: Crew,
+    private readonly threadPool: ThreadPool,
     private readonly tuning: Tuning,
   ) {}
 
@@ -61,7 +61,7 @@ class SimdSession implements Session {
     const total = new Float64Array(sumFloats(task.shape));
     const bytes = total.length * FLOAT_BYTES;
     const slotBytes = aligned(bytes);
-    for await (const { bank, slots, blocks } of this.waves(task, slotBytes, [0])) {
+    for await (const { bank, slots, blocks } of this.batches(task, slotBytes, [0])) {
       const address = slots + blocks * slotBytes;
       reserve(bank.memory, address + total.byteLength);
       const running = new Float64Array(bank.memory.buffer, address, total.length);
@@ -89,7 +89,7 @@ class SimdSession implements Session {
   }
 
   async close(): Promise<void> {
-    await this.crew.dismiss();
+    await this.threadPool.close();
     this.shards.close();
   }
 
@@ -106,7 +106,7 @@ class SimdSession implements Session {
       if (array) slotBytes += blockRows * widthOf(output) * FLOAT_BYTES;
       return array ? offset : null;
     });
-    for await (const { bank, slots, first, rows } of this.waves(task, slotBytes, outputs)) {
+    for await (const { bank, slots, first, rows } of this.batches(task, slotBytes, outputs)) {
       for (const [output, array] of arrays.entries()) {
         const View = array instanceof Int32Array ? Int32Array : Float32Array;
         const width = widthOf(output);
@@ -123,32 +123,33 @@ class SimdSession implements Session {
   }
 
   /** Runs a pass in waves of blocks, in the order of their rows. */
-  private async *waves(
-    { prototypes, aids = new Float32Array(0), ...task }: Task,
+  private async *batches(
+    { prototypes, centerTables = new Float32Array(0), ...task }: Task,
     slotBytes: number,
-    outputs: RowWave['outputs'],
-  ): AsyncIterable<Finished> {
+    outputs: RowBatch['outputs'],
+  ): AsyncIterable<FinishedBatch> {
     const { shape } = task;
-    const { threads } = this.crew;
+    const { threads } = this.threadPool;
     const blockRows = this.blockRows(shape);
-    const each = Math.floor(WAVE_WORK / (blockRows * rowWork(shape.terms, shape.clusters)));
-    const waveBlocks = Math.max(threads, Math.min(threads * each, Math.floor(WAVE_BYTES / slotBytes)));
+    const each = Math.floor(BATCH_WORK / (blockRows * rowWork(shape.terms, shape.clusters)));
+    const batchBlocks = Math.max(threads, Math.min(threads * each, Math.floor(BATCH_BYTES / slotBytes)));
     for await (const { bank, address, first, rows } of this.shards.each()) {
       const { memory, kernel, free } = this.shards.banks[bank];
       // Kernels read up to a tile past the last one.
       const scratch =
-        free + aligned(Math.max(prototypeFloats(shape) + aids.length, kernel.tileRows * shape.columns) * FLOAT_BYTES);
+        free +
+        aligned(Math.max(prototypeFloats(shape) + centerTables.length, kernel.tileRows * shape.columns) * FLOAT_BYTES);
       const slots = scratch + threads * kernel.scratchBytes(shape);
-      reserve(memory, slots + Math.min(waveBlocks, Math.ceil(rows / blockRows)) * slotBytes);
+      reserve(memory, slots + Math.min(batchBlocks, Math.ceil(rows / blockRows)) * slotBytes);
       packPrototypes(prototypes, shape, new Float32Array(memory.buffer, free));
-      new Uint8Array(memory.buffer).set(asBytes(aids), free + prototypeFloats(shape) * FLOAT_BYTES);
-      for (let done = 0; done < rows; done += waveBlocks * blockRows) {
-        const waveRows = Math.min(waveBlocks * blockRows, rows - done);
-        const blocks = Math.ceil(waveRows / blockRows);
+      new Uint8Array(memory.buffer).set(asBytes(centerTables), free + prototypeFloats(shape) * FLOAT_BYTES);
+      for (let done = 0; done < rows; done += batchBlocks * blockRows) {
+        const batchRows = Math.min(batchBlocks * blockRows, rows - done);
+        const blocks = Math.ceil(batchRows / blockRows);
         const addresses = { rows: address + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
-        await this.crew.run({ ...task, slotBytes, outputs, bank, rows: waveRows, blockRows, addresses }, blocks);
-        yield { bank: this.shards.banks[bank], slots, blocks, first: first + done, rows: waveRows };
-        await this.dataset.pulse();
+        await this.threadPool.run({ ...task, slotBytes, outputs, bank, rows: batchRows, blockRows, addresses }, blocks);
+        yield { bank: this.shards.banks[bank], slots, blocks, first: first + done, rows: batchRows };
+        await this.dataset.checkCancelled();
       }
     }
   }

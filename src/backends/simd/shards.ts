@@ -12,14 +12,14 @@ export const MOST_BLOCK_TILES = 128;
 const ROWS_ADDRESS = 64;
 
 /** A memory, and the main thread's instance on it. */
-export interface Bank {
+export interface MemoryBank {
   memory: WebAssembly.Memory;
   kernel: Kernel;
   /** The first address after the rows. */
   free: number;
 }
 
-export function createBank(module: WebAssembly.Module): Bank {
+export function createBank(module: WebAssembly.Module): MemoryBank {
   const memory = takeMemory();
   return { memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS };
 }
@@ -31,7 +31,7 @@ export interface Shard extends Window {
 
 /** The rows: all in memory, or passing through it from disk. */
 export interface Shards {
-  banks: Bank[];
+  banks: MemoryBank[];
   each(): AsyncIterable<Shard> | Iterable<Shard>;
   close(): void;
 }
@@ -40,9 +40,9 @@ export async function loadShards(
   module: WebAssembly.Module,
   { dataset, budget, tuning }: SessionRequest,
 ): Promise<Shards> {
-  const banks: Bank[] = [];
-  const addBank = (): Bank => banks[banks.push(createBank(module)) - 1];
-  const claim = (bank: Bank, bytes: number): Uint8Array => {
+  const banks: MemoryBank[] = [];
+  const addBank = (): MemoryBank => banks[banks.push(createBank(module)) - 1];
+  const claim = (bank: MemoryBank, bytes: number): Uint8Array => {
     bank.free += bytes;
     reserve(bank.memory, bank.free);
     return new Uint8Array(bank.memory.buffer, bank.free - bytes, bytes);

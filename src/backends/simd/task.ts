@@ -2,13 +2,13 @@
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
-import { codeAids, squaredLengths } from './center-tables.js';
-import type { RowWave } from './kernel.js';
+import { quantisedCenters, squaredLengths } from './center-tables.js';
+import type { RowBatch } from './kernel.js';
 
-export interface Task extends Pick<RowWave, 'pass' | 'parts' | 'constants' | 'shape'> {
+export interface Task extends Pick<RowBatch, 'pass' | 'parts' | 'constants' | 'shape'> {
   prototypes: Prototypes;
   /** What such a kernel needs to know of the prototypes. */
-  aids?: Float32Array;
+  centerTables?: Float32Array;
 }
 
 /** From so many on, products are faster than gaps. */
@@ -36,10 +36,10 @@ export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototyp
   if (distance !== 'euclidean') return task;
   const isWide = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
   const isHard = rule.name === 'hard' && sums === 'means';
-  const using = (first: Task['parts'][0], aids?: Float32Array): Task => {
-    return { ...task, pass: isHard ? 'sweepHard' : 'sweep', parts: [first, rule.name, sums], aids };
+  const using = (first: Task['parts'][0], centerTables?: Float32Array): Task => {
+    return { ...task, pass: isHard ? 'sweepHard' : 'sweep', parts: [first, rule.name, sums], centerTables };
   };
   if (!isWide) return using(isHard ? 'nearestByGaps' : 'euclidean');
-  if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', codeAids(prototypes, shape));
+  if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', quantisedCenters(prototypes, shape));
   return using(isHard ? 'nearestByProducts' : 'euclideanWide', squaredLengths(prototypes, shape));
 }

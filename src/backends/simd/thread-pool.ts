@@ -2,9 +2,9 @@ import { platform } from '#platform';
 import { DeviceError } from '../../errors.js';
 import type { Thread } from '../../platform/platform.js';
 import { workerScript } from './compiled.generated.js';
-import type { Kernel, Wave } from './kernel.js';
-import type { Bank } from './shards.js';
-import { Board } from './work-queue.js';
+import type { BlockBatch, Kernel } from './kernel.js';
+import type { MemoryBank } from './shards.js';
+import { WorkQueue } from './work-queue.js';
 
 export interface WorkerSetup {
   module: WebAssembly.Module;
@@ -17,7 +17,7 @@ export interface WorkerSetup {
 const SPIN_MS = 2;
 
 /** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
-export const WAVE_WORK = 2 ** 28;
+export const BATCH_WORK = 2 ** 28;
 /** With less work than this in a pass, a thread does not repay its start. */
 const THREAD_WORK = 2 ** 22;
 
@@ -26,21 +26,21 @@ export function threadsFor(work: number, most: number = platform.threads): numbe
 }
 
 /** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
-export class Crew {
-  private readonly board: Board;
+export class ThreadPool {
+  private readonly queue: WorkQueue;
   private readonly kernels: Kernel[];
   private readonly workers: (Thread | undefined)[];
   private failure: Error | null = null;
 
   constructor(
     module: WebAssembly.Module,
-    banks: readonly Bank[],
+    banks: readonly MemoryBank[],
     readonly threads: number,
   ) {
     const memories = banks.map((bank) => bank.memory);
     this.kernels = banks.map((bank) => bank.kernel);
-    const buffer = threads > 1 ? new SharedArrayBuffer(Board.bytes) : new ArrayBuffer(Board.bytes);
-    this.board = new Board(buffer);
+    const buffer = threads > 1 ? new SharedArrayBuffer(WorkQueue.bytes) : new ArrayBuffer(WorkQueue.bytes);
+    this.queue = new WorkQueue(buffer);
     this.workers = Array.from({ length: threads - 1 }, (_, index) => {
       const setup: WorkerSetup = { module, memories, buffer, thread: index + 1 };
       return platform.startThread?.(workerScript, setup, (error) => {
@@ -49,11 +49,11 @@ export class Crew {
     });
   }
 
-  async run(wave: Wave, blocks: number): Promise<void> {
-    this.board.post(wave, blocks);
-    this.board.work(this.kernels, 0);
+  async run(batch: BlockBatch, blocks: number): Promise<void> {
+    this.queue.post(batch, blocks);
+    this.queue.work(this.kernels, 0);
     const patience = performance.now() + SPIN_MS;
-    while (!this.board.finished()) {
+    while (!this.queue.finished()) {
       if (performance.now() < patience) continue;
       await platform.nextTask();
       if (this.failure === null) continue;
@@ -62,8 +62,8 @@ export class Crew {
     }
   }
 
-  async dismiss(): Promise<void> {
-    this.board.close();
+  async close(): Promise<void> {
+    this.queue.close();
     await Promise.all(this.workers.map((worker) => worker?.stop()));
   }
 }

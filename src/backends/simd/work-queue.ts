@@ -1,4 +1,4 @@
-import type { Kernel, Wave } from './kernel.js';
+import type { BlockBatch, Kernel } from './kernel.js';
 
 // Tickets count blocks over all waves and are never reused, so a thread that wakes late cannot take a stale one.
 const NEXT = 0;
@@ -11,11 +11,11 @@ const WORDS = 6;
 const TEXT_BYTES = 4096;
 
 /** Shared memory on which the main thread posts a wave, and from which every thread takes its blocks. */
-export class Board {
+export class WorkQueue {
   static readonly bytes: number = 4 * WORDS + TEXT_BYTES;
   private readonly words: Int32Array;
   private readonly text: Uint8Array;
-  private posted: { first: number; wave: Wave } | null = null;
+  private posted: { first: number; batch: BlockBatch } | null = null;
 
   constructor(buffer: ArrayBufferLike) {
     this.words = new Int32Array(buffer, 0, WORDS);
@@ -23,13 +23,13 @@ export class Board {
   }
 
   /** Only once the wave before is finished. */
-  post(wave: Wave, blocks: number): void {
+  post(batch: BlockBatch, blocks: number): void {
     const { words } = this;
-    const encoded = new TextEncoder().encode(JSON.stringify(wave));
+    const encoded = new TextEncoder().encode(JSON.stringify(batch));
     this.text.set(encoded);
     words[LENGTH] = encoded.length;
     words[FIRST] = words[END];
-    this.posted = { first: words[FIRST], wave };
+    this.posted = { first: words[FIRST], batch };
     Atomics.add(words, END, blocks);
     Atomics.notify(words, END);
   }
@@ -44,11 +44,11 @@ export class Board {
     ) {
       if (Atomics.compareExchange(words, NEXT, ticket, ticket + 1) !== ticket) continue;
       if (this.posted?.first !== words[FIRST]) {
-        const wave: Wave = JSON.parse(new TextDecoder().decode(this.text.slice(0, words[LENGTH])));
-        this.posted = { first: words[FIRST], wave };
+        const batch: BlockBatch = JSON.parse(new TextDecoder().decode(this.text.slice(0, words[LENGTH])));
+        this.posted = { first: words[FIRST], batch };
       }
-      const { first, wave } = this.posted;
-      kernels[wave.bank].run(wave, ticket - first, thread);
+      const { first, batch } = this.posted;
+      kernels[batch.bank].run(batch, ticket - first, thread);
       Atomics.add(words, DONE, 1);
     }
   }

@@ -1,10 +1,10 @@
 import { Kernel } from './kernel.js';
 import type { WorkerSetup } from './thread-pool.js';
-import { Board } from './work-queue.js';
+import { WorkQueue } from './work-queue.js';
 
 export function run({ module, memories, buffer, thread }: WorkerSetup): void {
   const kernels = memories.map((memory) => new Kernel(module, memory));
-  const board = new Board(buffer);
-  do board.work(kernels, thread);
-  while (board.sleep());
+  const queue = new WorkQueue(buffer);
+  do queue.work(kernels, thread);
+  while (queue.sleep());
 }

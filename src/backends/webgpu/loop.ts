@@ -1,4 +1,4 @@
-import { type Batch, type Loop, type LoopPlan, ROUNDING_STEPS, type Update } from '../../engine/loop.js';
+import { type IterationBatch, type Loop, type LoopPlan, ROUNDING_STEPS, type Update } from '../../engine/loop.js';
 import { LEAST_MASS } from '../../engine/passes.js';
 import { LARGEST_BATCH } from '../../engine/scheduler.js';
 import { F32_EPSILON } from '../../engine/session.js';
@@ -54,7 +54,7 @@ export async function createLoop(
   afterSweep.push(await kernel(['converge'], 1, false));
   await pass.load(recipe, start);
   return {
-    async advance(iterations: number): Promise<Batch> {
+    async advance(iterations: number): Promise<IterationBatch> {
       await queue.write(pass.status, Float32Array.of(0, 0, threshold ?? -1));
       for (let iteration = 0; iteration < iterations; iteration++) {
         await sweep.enqueue();

@@ -1,13 +1,13 @@
 import {
-  afresh,
   allTargets,
-  isKept,
-  type Multiplier,
+  type KernelMultiplier,
   type MultiplierRequest,
   type Operands,
   PRECOMPUTED,
-  type Revision,
-  type Terms,
+  type RankOneUpdates,
+  type SparseCoefficients,
+  shouldCacheMatrix,
+  withoutUpdates,
 } from '../../engine/kernel-product.js';
 import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
 import { packPoints, unpackResults } from '../kernel-layout.js';
@@ -17,14 +17,14 @@ import { type RowSlab, runProduct, type Stage } from './product.js';
 import { Queue } from './queue.js';
 import { chooseProductTiles, profileOf } from './tiles.js';
 
-export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<Multiplier> {
-  const { pulse, tuning } = request;
+export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<KernelMultiplier> {
+  const { checkCancelled, tuning } = request;
   const gpu = await acquireGpu(device);
-  const queue = new Queue(gpu, pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+  const queue = new Queue(gpu, checkCancelled, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
   return new WebGpuMultiplier(gpu, queue, request);
 }
 
-class WebGpuMultiplier implements Multiplier {
+class WebGpuMultiplier implements KernelMultiplier {
   readonly backend: 'webgpu' = 'webgpu';
   readonly epsilon: number = F32_EPSILON;
   private readonly buffers: Buffers;
@@ -40,8 +40,8 @@ class WebGpuMultiplier implements Multiplier {
 
   async kernelProduct(
     operands: Operands,
-    terms: Terms,
-    { keep, first, rows }: Revision = afresh(operands, terms),
+    terms: SparseCoefficients,
+    { keep, first, rows }: RankOneUpdates = withoutUpdates(operands, terms),
   ): Promise<Float64Array> {
     const { columns } = terms;
     if (this.loaded?.operands !== operands || this.loaded.columns !== columns) {
@@ -74,7 +74,9 @@ class WebGpuMultiplier implements Multiplier {
     const { kernel, rows } = operands;
     buffers.destroy();
     const targets = kernel.name === 'precomputed' ? null : operands.targets;
-    const matrixWidth = isKept(operands, FLOAT_BYTES, request.budget) ? 4 * Math.ceil(operands.targets.rows / 4) : 0;
+    const matrixWidth = shouldCacheMatrix(operands, FLOAT_BYTES, request.budget)
+      ? 4 * Math.ceil(operands.targets.rows / 4)
+      : 0;
     const shape = {
       rows: rows.rows,
       width: Math.max(rows.features, matrixWidth),

@@ -1,5 +1,5 @@
 import type { Points } from '../../data/points.js';
-import type { KernelFunction, Terms } from '../../engine/kernel-product.js';
+import type { KernelFunction, SparseCoefficients } from '../../engine/kernel-product.js';
 import { packTargets, pairWork } from '../kernel-layout.js';
 import { compose } from './compose.js';
 import { Buffers, type Gpu, STORAGE, UNIFORM } from './gpu.js';
@@ -41,7 +41,7 @@ export async function runProduct<Result>(
   gpu: Gpu,
   queue: Queue,
   stage: Stage,
-  terms: Terms,
+  terms: SparseCoefficients,
   keep: ArrayLike<number>,
   from: number,
   finish: () => Promise<Result>,

@@ -1,4 +1,4 @@
-import type { Pulse } from '../../platform/cancellation.js';
+import type { CancellationCheck } from '../../platform/cancellation.js';
 import { COPY_DST, type Gpu, MAP_READ } from './gpu.js';
 
 export interface Dispatch {
@@ -17,7 +17,7 @@ export class Queue {
 
   constructor(
     private readonly gpu: Gpu,
-    private readonly pulse: Pulse,
+    private readonly checkCancelled: CancellationCheck,
     private readonly sliceMs: number,
     private workPerMs: number,
   ) {}
@@ -85,6 +85,6 @@ export class Queue {
     await this.gpu.settled(wait());
     // Dispatches after convergence take no time, so a faster reading is believed only a step at a time.
     if (work >= MEASURABLE_WORK) this.workPerMs = Math.min(work / (performance.now() - began), 2 * this.workPerMs);
-    await this.pulse();
+    await this.checkCancelled();
   }
 }

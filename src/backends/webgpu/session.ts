@@ -24,7 +24,7 @@ import { chooseTiles, profileOf } from './tiles.js';
 export async function openWebGpu(request: SessionRequest, device?: GPUDevice): Promise<Session> {
   const { dataset, tuning } = request;
   const gpu = await acquireGpu(device);
-  const queue = new Queue(gpu, dataset.pulse, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+  const queue = new Queue(gpu, dataset.checkCancelled, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
   const rowBuffers = new Buffers(gpu);
   try {
     return new WebGpuSession(gpu, queue, rowBuffers, await loadShards(gpu, queue, rowBuffers, request), request);

@@ -1,6 +1,6 @@
 /** Seeding by RDKM (Xia et al. 2025, section 3): centers are dense rows that lie far from any denser row. */
 
-import { reducePairs, type Venue, withRows } from '../../backends/host-rows.js';
+import { type Execution, reducePairs, withRows } from '../../backends/host-rows.js';
 import { squaredDistance, sum } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
 import { NO_DISTANCE } from '../../engine/passes.js';
@@ -20,27 +20,32 @@ const STEPS = 1024;
 const OCTAVES = 64;
 
 /** The rows, from the most to the least likely center. */
-export interface Peaks {
+export interface DensityPeaks {
   sample: Sample;
   order: number[];
   /** The kernel distance 2 − 2 exp(−D / 2σ²). */
-  apart(squared: number): number;
+  kernelDistance(squared: number): number;
   diameter: number;
 }
 
-export async function findPeaks(sample: Sample, spread: number, sigma: number, venue: Venue): Promise<Peaks> {
+export async function findPeaks(
+  sample: Sample,
+  spread: number,
+  sigma: number,
+  execution: Execution,
+): Promise<DensityPeaks> {
   const { rows, weights } = sample;
-  const apart = (squared: number): number => -2 * Math.expm1(-squared / (2 * sigma ** 2));
+  const kernelDistance = (squared: number): number => -2 * Math.expm1(-squared / (2 * sigma ** 2));
   const all = Array.from({ length: rows }, (_, row) => row);
-  const reach = densityReach(sample, spread);
-  const densities = await withRows(sample, rows, venue, (session) =>
+  const reach = densityRadius(sample, spread);
+  const densities = await withRows(sample, rows, execution, (session) =>
     reducePairs(session, 'within', sample, all, (row) => [weights[row], reach]),
   );
   // The sort is stable, so among equal densities the earlier row is the denser.
   const byDensity = all.toSorted((a, b) => densities[b] - densities[a]);
   const ranks = new Float64Array(rows);
   for (const [place, row] of byDensity.entries()) ranks[row] = rows - place;
-  const gaps = await withRows({ ...sample, weights: ranks }, rows, venue, (session, weightUnit) =>
+  const gaps = await withRows({ ...sample, weights: ranks }, rows, execution, (session, weightUnit) =>
     reducePairs(session, 'denser', sample, all, (row) => [ranks[row] / weightUnit]),
   );
   const usual = sum(densities.map((density, row) => density * weights[row])) / sum(weights);
@@ -51,19 +56,25 @@ export async function findPeaks(sample: Sample, spread: number, sigma: number, v
   const hops = [farthest(sample, regular, byDensity[0])];
   while (hops.length < 4) hops.push(farthest(sample, regular, hops[hops.length - 1].row));
   const scores = gaps.map((gap, row) =>
-    isOutlier(row) ? 0 : densities[row] * apart(gap < NO_DISTANCE ? gap : hops[0].squared),
+    isOutlier(row) ? 0 : densities[row] * kernelDistance(gap < NO_DISTANCE ? gap : hops[0].squared),
   );
-  return { sample, order: byDensity.sort((a, b) => scores[b] - scores[a]), apart, diameter: apart(hops[3].squared) };
+  return {
+    sample,
+    order: byDensity.sort((a, b) => scores[b] - scores[a]),
+    kernelDistance,
+    diameter: kernelDistance(hops[3].squared),
+  };
 }
 
 /** The best peaks that keep their distance from each other. The distance is halved until there are enough. */
-export function pickPeaks({ sample, order, apart, diameter }: Peaks, clusters: number): Float64Array {
+export function pickPeaks({ sample, order, kernelDistance, diameter }: DensityPeaks, clusters: number): Float64Array {
   const { features, values } = sample;
   const centers = new Float64Array(clusters * features);
   for (let least = diameter / (SPACING * clusters); ; least = least > 1e-12 * diameter ? least / 2 : 0) {
     const chosen: number[] = [];
     for (const row of order) {
-      if (chosen.some((other) => apart(squaredDistance(values, row, values, other, features)) <= least)) continue;
+      if (chosen.some((other) => kernelDistance(squaredDistance(values, row, values, other, features)) <= least))
+        continue;
       centers.set(values.subarray(row * features, (row + 1) * features), chosen.length * features);
       if (chosen.push(row) === clusters) return centers;
     }
@@ -88,7 +99,7 @@ function farthest(
  * The squared radius that holds the share `NEIGHBOURS` of all pairs. It is a step of a fixed scale, and not the distance
  * of some pair, on which back ends could round differently.
  */
-function densityReach({ rows, features, values, weights }: Sample, spread: number): number {
+function densityRadius({ rows, features, values, weights }: Sample, spread: number): number {
   const stride = Math.ceil(rows / Math.min(RADIUS_ROWS, Math.sqrt(RADIUS_WORK / features)));
   const smallest = Math.PI * spread ** 2 * 2 ** (-0.75 * OCTAVES);
   const pairs = new Float64Array(STEPS * OCTAVES);

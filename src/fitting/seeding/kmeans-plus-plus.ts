@@ -1,7 +1,7 @@
 import { squaredDistance } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
 import type { Random } from '../../math/random.js';
-import type { Pulse } from '../../platform/cancellation.js';
+import type { CancellationCheck } from '../../platform/cancellation.js';
 
 /** Seeding aims at no more than this many rows × features × candidates, however large the data. */
 const WORK = 2 ** 27;
@@ -20,16 +20,26 @@ export function sampleSize(features: number, clusters: number): number {
  * Greedy k-means++ (Arthur and Vassilvitskii 2007): each center is the best of a few rows drawn in proportion to their
  * squared distance from the centers so far.
  */
-export function kmeansPlusPlus(sample: Sample, clusters: number, random: Random, pulse: Pulse): Promise<Float64Array> {
+export function kmeansPlusPlus(
+  sample: Sample,
+  clusters: number,
+  random: Random,
+  checkCancelled: CancellationCheck,
+): Promise<Float64Array> {
   const affordable = Math.floor((8 * WORK) / (sample.rows * sample.features * clusters));
   const trials = Math.max(1, Math.min(fullTrials(clusters), affordable));
-  return drawCenters(sample, clusters, trials, Number.POSITIVE_INFINITY, random, pulse);
+  return drawCenters(sample, clusters, trials, Number.POSITIVE_INFINITY, random, checkCancelled);
 }
 
 /** Different rows, drawn in proportion to their weights. */
-export function randomRows(sample: Sample, clusters: number, random: Random, pulse: Pulse): Promise<Float64Array> {
+export function randomRows(
+  sample: Sample,
+  clusters: number,
+  random: Random,
+  checkCancelled: CancellationCheck,
+): Promise<Float64Array> {
   // With so low a ceiling, all that is left of a distance is whether it is 0.
-  return drawCenters(sample, clusters, 1, 1e-200, random, pulse);
+  return drawCenters(sample, clusters, 1, 1e-200, random, checkCancelled);
 }
 
 async function drawCenters(
@@ -38,7 +48,7 @@ async function drawCenters(
   trials: number,
   ceiling: number,
   random: Random,
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
 ): Promise<Float64Array> {
   const { rows, features, values, weights } = sample;
   const centers = new Float64Array(clusters * features);
@@ -46,11 +56,11 @@ async function drawCenters(
   let best = new Float64Array(rows);
   let candidate = new Float64Array(rows);
   for (let cluster = 0; cluster < clusters; cluster++) {
-    const odds = cluster === 0 ? weights : weights.map((weight, row) => weight * nearest[row]);
+    const probabilities = cluster === 0 ? weights : weights.map((weight, row) => weight * nearest[row]);
     let least = Number.POSITIVE_INFINITY;
     for (let trial = 0; trial < (cluster === 0 ? 1 : trials); trial++) {
-      const row = drawByOdds(odds, random);
-      const potential = approach(sample, row, nearest, candidate);
+      const row = drawWeighted(probabilities, random);
+      const potential = addCandidate(sample, row, nearest, candidate);
       // Two rows can serve equally well. The margin keeps rounding, and so the data's units, from deciding.
       if (potential >= least * (1 - 1e-9)) continue;
       least = potential;
@@ -58,13 +68,13 @@ async function drawCenters(
       centers.set(values.subarray(row * features, (row + 1) * features), cluster * features);
     }
     [nearest, best] = [best, nearest];
-    await pulse();
+    await checkCancelled();
   }
   return centers;
 }
 
 /** Writes each row's distance from its nearest center once `center` is one too, and returns their weighted sum. */
-function approach(sample: Sample, center: number, nearest: Float64Array, into: Float64Array): number {
+function addCandidate(sample: Sample, center: number, nearest: Float64Array, into: Float64Array): number {
   const { rows, features, values, weights } = sample;
   let potential = 0;
   for (let row = 0; row < rows; row++) {
@@ -74,14 +84,14 @@ function approach(sample: Sample, center: number, nearest: Float64Array, into: F
   return potential;
 }
 
-export function drawByOdds(odds: Float64Array, random: Random): number {
+export function drawWeighted(probabilities: Float64Array, random: Random): number {
   let total = 0;
-  for (let row = 0; row < odds.length; row++) total += odds[row];
+  for (let row = 0; row < probabilities.length; row++) total += probabilities[row];
   let left = random() * total;
   let chosen = 0;
-  for (let row = 0; row < odds.length && left >= 0; row++) {
-    if (odds[row] > 0) chosen = row;
-    left -= odds[row];
+  for (let row = 0; row < probabilities.length && left >= 0; row++) {
+    if (probabilities[row] > 0) chosen = row;
+    left -= probabilities[row];
   }
   return chosen;
 }

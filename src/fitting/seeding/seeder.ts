@@ -1,64 +1,68 @@
-import type { Venue } from '../../backends/host-rows.js';
+import type { Execution } from '../../backends/host-rows.js';
 import type { Sample } from '../../data/points.js';
 import type { Moments } from '../../data/scaling.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import { drawSample } from '../../engine/sample.js';
 import { createRandom } from '../../math/random.js';
 import type { Settings } from '../options.js';
-import type { Prepared } from '../prepare.js';
-import { EXACT_PEAK_ROWS, findPeaks, type Peaks, pickPeaks } from './density-peaks.js';
+import type { TrainingData } from '../prepare.js';
+import { type DensityPeaks, EXACT_PEAK_ROWS, findPeaks, pickPeaks } from './density-peaks.js';
 import { kmeansPlusPlus, randomRows, sampleSize } from './kmeans-plus-plus.js';
 
 /** Where the runs of one fit start. What does not depend on the number of clusters is worked out once. */
-export class Seeds {
+export class Seeder {
   private drawn: Promise<Sample> | undefined;
-  private found: Promise<Peaks> | undefined;
+  private found: Promise<DensityPeaks> | undefined;
 
   constructor(
-    private readonly prepared: Prepared,
+    private readonly data: TrainingData,
     private readonly settings: Settings,
-    private readonly venue: Venue,
+    private readonly execution: Execution,
   ) {}
 
   get moments(): Moments {
-    return this.prepared.moments;
+    return this.data.moments;
   }
 
   /** Rows that stand for the data, few enough for work on the host. */
   sample(): Promise<Sample> {
-    const { dataset, distinct } = this.prepared;
+    const { dataset, distinct } = this.data;
     this.drawn ??= this.draw(sampleSize(dataset.features, distinct.rows));
     return this.drawn;
   }
 
   draw(size: number): Promise<Sample> {
-    const { dataset, moments, distinct } = this.prepared;
+    const { dataset, moments, distinct } = this.data;
     return drawSample(dataset, moments, size, distinct, createRandom(~this.settings.seed));
   }
 
   /** The densest peak comes first. */
   async peaks(clusters: number): Promise<Float64Array> {
-    const { spread, range } = this.prepared.moments;
-    this.found ??= this.draw(EXACT_PEAK_ROWS).then((sample) => findPeaks(sample, spread || 1, range || 1, this.venue));
+    const { spread, range } = this.data.moments;
+    this.found ??= this.draw(EXACT_PEAK_ROWS).then((sample) =>
+      findPeaks(sample, spread || 1, range || 1, this.execution),
+    );
     return pickPeaks(await this.found, clusters);
   }
 
   /** One start for each restart, or a single one where nothing is left to chance. */
   async starts(clusters: number): Promise<Prototypes[]> {
     const { init, restarts, seed } = this.settings;
-    const { given, dataset } = this.prepared;
+    const { given, dataset } = this.data;
     if (given || init === 'density-peaks') return [pointPrototypes(given ?? (await this.peaks(clusters)), clusters)];
     const choose = init === 'random' ? randomRows : kmeansPlusPlus;
     const random = createRandom(seed);
     const starts: Prototypes[] = [];
     while (starts.length < restarts) {
-      starts.push(pointPrototypes(await choose(await this.sample(), clusters, random, dataset.pulse), clusters));
+      starts.push(
+        pointPrototypes(await choose(await this.sample(), clusters, random, dataset.checkCancelled), clusters),
+      );
     }
     return starts;
   }
 }
 
 /** A sample whose draws depend on the weights alone, so that a kernel and its precomputed matrix get the same rows. */
-export function drawRows({ dataset, distinct, moments }: Prepared, size: number, seed: number): Promise<Sample> {
+export function drawRows({ dataset, distinct, moments }: TrainingData, size: number, seed: number): Promise<Sample> {
   return drawSample(dataset, { mean: moments.mean, spread: 0 }, size, distinct, createRandom(~seed));
 }

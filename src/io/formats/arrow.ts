@@ -2,7 +2,7 @@
 import { CompressionType, type DataType, setCompressionCodec, Type, tableFromIPC } from '@uwdata/flechette';
 import { decompressZstd } from 'hyparquet-compressors';
 import lz4 from 'lz4js';
-import { type Bytes, slice } from '../bytes.js';
+import { type ByteSource, slice } from '../bytes.js';
 import { checkBlock } from '../limits.js';
 import type { ColumnType } from '../table.js';
 import type { Block, Schema } from './columnar.js';
@@ -30,7 +30,7 @@ function describe(head: Buffer): { kind: number; bodyBytes: number } {
   };
 }
 
-async function* messages(bytes: Bytes): AsyncIterable<{ kind: number; message: Uint8Array }> {
+async function* messages(bytes: ByteSource): AsyncIterable<{ kind: number; message: Uint8Array }> {
   let [at, end] = [0, bytes.size];
   if ((await slice(bytes, 0, 6)).toString() === MAGIC) {
     const tail = await slice(bytes, end - 10, end);
@@ -71,7 +71,7 @@ function installCodecs(name: string): void {
   );
 }
 
-export async function* decode(bytes: Bytes, wanted: readonly number[] | undefined): AsyncIterable<Schema | Block> {
+export async function* decode(bytes: ByteSource, wanted: readonly number[] | undefined): AsyncIterable<Schema | Block> {
   installCodecs(bytes.name);
   /** The schema, and the dictionaries so far. */
   const context: Uint8Array[] = [];

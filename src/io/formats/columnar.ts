@@ -6,8 +6,8 @@ import { on } from 'node:events';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { damaged, InputError } from '../../errors.js';
-import { type Bytes, slice } from '../bytes.js';
-import { PLAIN_NUMERALS } from '../cell.js';
+import { type ByteSource, slice } from '../bytes.js';
+import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import { type Batch, type ColumnType, heading, type Table } from '../table.js';
 
 /** A format gives its schema, and then its blocks. */
@@ -30,7 +30,8 @@ export interface Task {
 }
 
 /** What the thread says. It waits for an answer to each: the bytes, or anything once the item has been used. */
-export type Report = { read: [number, number] } | { item?: Schema | Block } | { code?: string; message: string };
+export type DecoderMessage =
+  { read: [number, number] } | { item?: Schema | Block } | { code?: string; message: string };
 
 /** An item may take this long, and so much longer for each megabyte that it reads. */
 const PATIENCE_MS = 10000;
@@ -39,7 +40,7 @@ const TICK_MS = 250;
 const BATCH_CELLS = 2 ** 17;
 
 async function* decode(
-  bytes: Bytes,
+  bytes: ByteSource,
   format: Task['format'],
   wanted?: readonly number[],
 ): AsyncIterable<Schema | Block> {
@@ -53,7 +54,7 @@ async function* decode(
     if (left < 0) worker.emit('error', new Error('decoding does not end'));
   }, TICK_MS);
   try {
-    for await (const [report] of on(worker, 'message') as AsyncIterable<[Report]>) {
+    for await (const [report] of on(worker, 'message') as AsyncIterable<[DecoderMessage]>) {
       if ('message' in report)
         throw report.code ? new InputError(report.code, report.message) : new Error(report.message);
       if ('read' in report) {
@@ -76,7 +77,7 @@ async function* decode(
   }
 }
 
-export async function openColumnar(bytes: Bytes, format: Task['format']): Promise<Table> {
+export async function openColumnar(bytes: ByteSource, format: Task['format']): Promise<Table> {
   async function* batches(wanted?: readonly number[]): AsyncIterable<Batch> {
     let before = 0;
     for await (const block of decode(bytes, format, wanted)) {
@@ -100,7 +101,7 @@ export async function openColumnar(bytes: Bytes, format: Task['format']): Promis
     return {
       ...heading(bytes.name, schema.header),
       types: schema.types,
-      numerals: PLAIN_NUMERALS,
+      numberFormat: PLAIN_NUMBER_FORMAT,
       warnings: [],
       batches,
     };

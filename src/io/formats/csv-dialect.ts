@@ -1,14 +1,14 @@
 /** Works out from a sample how a delimited file is laid out. */
 import { InputError, type Warning } from '../../errors.js';
 import { count, show } from '../../text.js';
-import { decimalMarks, type Numerals, parseQuantity } from '../cell.js';
+import { decimalMarks, type NumberFormat, parseQuantity } from '../cell.js';
 import type { FileOptions } from '../options.js';
-import type { Text } from '../text.js';
+import type { TextSource } from '../text.js';
 import { parseRecords, SPACES, separation, type TextRecord } from './csv-records.js';
 
 export interface Dialect {
   delimiter: string;
-  numerals: Numerals;
+  numberFormat: NumberFormat;
   width: number;
   header: string[] | null;
   /** Where the rows begin. */
@@ -20,7 +20,7 @@ const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
 /** The rows that the layout is judged by. */
 const JUDGED_LINES = 200;
 
-export function findDialect(text: Omit<Text, 'pieces'>, options: FileOptions, warnings: Warning[]): Dialect {
+export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptions, warnings: Warning[]): Dialect {
   const { name, sample, whole } = text;
   const declared = /^"?sep=(.)"?\n/i.exec(sample)?.[1];
   const skipped = options.skipRows ?? (declared ? 1 : 0);
@@ -37,15 +37,21 @@ export function findDialect(text: Omit<Text, 'pieces'>, options: FileOptions, wa
   if (records.length === 0) {
     if (whole) throw new InputError('no-rows', `${name} is empty${skipped > 0 ? ' after the skipped lines' : ''}.`);
     // No row ends within the sample. The reader will say why.
-    return { delimiter, numerals: { decimal: '.', certain: false }, width: 1, header: null, firstLine: skipped + 1 };
+    return {
+      delimiter,
+      numberFormat: { decimal: '.', certain: false },
+      width: 1,
+      header: null,
+      firstLine: skipped + 1,
+    };
   }
   const [width] = commonWidth(records.slice(0, JUDGED_LINES));
-  const numerals = options.decimal
+  const numberFormat = options.decimal
     ? { decimal: options.decimal, certain: true }
-    : findNumerals(records, delimiter, name);
-  const layout = findHeader(records.slice(0, JUDGED_LINES), width, numerals, options.header, delimiter, name);
+    : findNumberFormat(records, delimiter, name);
+  const layout = findHeader(records.slice(0, JUDGED_LINES), width, numberFormat, options.header, delimiter, name);
   warnings.push(...layout.notices.map((message) => ({ code: 'layout', message })));
-  return { delimiter, numerals, width, ...layout };
+  return { delimiter, numberFormat, width, ...layout };
 }
 
 /** The width that most rows have, the wider in a tie, and how many have it. */
@@ -67,7 +73,7 @@ function findDelimiter(split: (delimiter: string) => TextRecord[]): string {
   return best > 0 ? DELIMITERS[scores.indexOf(best)] : ',';
 }
 
-function findNumerals(records: readonly TextRecord[], delimiter: string, name: string): Numerals {
+function findNumberFormat(records: readonly TextRecord[], delimiter: string, name: string): NumberFormat {
   const votes = { '.': 0, ',': 0 };
   let doubtful: { line: number; cell: string } | undefined;
   for (const { line, cells } of records) {
@@ -105,12 +111,12 @@ function countsUp(values: readonly number[]): boolean {
 function findHeader(
   records: readonly TextRecord[],
   width: number,
-  numerals: Numerals,
+  numberFormat: NumberFormat,
   given: boolean | undefined,
   delimiter: string,
   name: string,
 ): Layout {
-  const values = records.map(({ cells }) => cells.map((cell) => parseQuantity(cell, numerals)?.value ?? null));
+  const values = records.map(({ cells }) => cells.map((cell) => parseQuantity(cell, numberFormat)?.value ?? null));
   const later = values
     .filter((row) => row.length === width)
     .slice(records.length > 1 ? -Math.ceil(records.length / 2) : 0);

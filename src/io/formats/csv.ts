@@ -3,21 +3,21 @@ import { count } from '../../text.js';
 import { MAX_RECORD_CHARACTERS, overLimit } from '../limits.js';
 import type { FileOptions } from '../options.js';
 import { type Batch, heading, type Table } from '../table.js';
-import type { Text } from '../text.js';
+import type { TextSource } from '../text.js';
 import { type Dialect, findDialect } from './csv-dialect.js';
 import { type Parsed, parseRecords, recordBatch, scanLines, separation } from './csv-records.js';
 
 const TOTALS = /^\s*(grand )?(totals?|sum|summe|gesamt|average|mean)\s*:?\s*$/i;
 
-export function openCsv(text: Text, options: FileOptions, warnings: Warning[]): Table {
+export function openCsv(text: TextSource, options: FileOptions, warnings: Warning[]): Table {
   const dialect = findDialect(text, options, warnings);
   const table = heading(text.name, dialect.header ?? dialect.width);
   const batches = (): AsyncIterable<Batch> => withoutTotals(readBatches(text, dialect, table.columns.length), warnings);
-  return { ...table, numerals: dialect.numerals, warnings, batches };
+  return { ...table, numberFormat: dialect.numberFormat, warnings, batches };
 }
 
 /** Whole lines from `firstLine` on. */
-export async function* wholeLines(text: Text, firstLine: number): AsyncIterable<string> {
+export async function* wholeLines(text: TextSource, firstLine: number): AsyncIterable<string> {
   let rest = '';
   let skip = firstLine - 1;
   for await (const piece of text.pieces()) {
@@ -44,8 +44,8 @@ function tooLong(name: string, what: string): InputError {
 }
 
 async function* readBatches(
-  text: Text,
-  { delimiter, numerals, firstLine }: Dialect,
+  text: TextSource,
+  { delimiter, numberFormat, firstLine }: Dialect,
   width: number,
 ): AsyncIterable<Batch> {
   const { name } = text;
@@ -62,7 +62,7 @@ async function* readBatches(
         'Give every row the same cells, quote text that holds the separator, and remove notes; or pass --delimiter';
       throw new InputError('ragged-rows', `${fault}. ${remedy}.`);
     }
-    return { rows: recordBatch(rows, width, numerals.decimal), ...extent };
+    return { rows: recordBatch(rows, width, numberFormat.decimal), ...extent };
   };
   let open = '';
   let retryAt = 0;
@@ -70,7 +70,7 @@ async function* readBatches(
     open += plain(lines);
     // Trying a long, open record again at each piece would take quadratic time.
     if (open.length < retryAt) continue;
-    const parsed = scanLines(open, separator, numerals.decimal, width, line) ?? parse(open, false);
+    const parsed = scanLines(open, separator, numberFormat.decimal, width, line) ?? parse(open, false);
     [open, line] = [open.slice(parsed.characters), line + parsed.lines];
     retryAt = 2 * open.length;
     if (open.length > MAX_RECORD_CHARACTERS) throw tooLong(name, `a row, from line ${line},`);

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { asBytes } from '../../data/store.js';
 import { InputError, messageOf } from '../../errors.js';
-import type { Bytes } from '../bytes.js';
-import type { Report, Task } from './columnar.js';
+import type { ByteSource } from '../bytes.js';
+import type { DecoderMessage, Task } from './columnar.js';
 
 const { format, name, size, wanted }: Task = workerData;
 const port = parentPort as MessagePort;
@@ -12,7 +12,7 @@ const port = parentPort as MessagePort;
 let latest: Promise<unknown> = Promise.resolve();
 
 /** One question at a time, so that each answer is the right one's. */
-function ask(report: Report): Promise<ArrayBuffer> {
+function ask(report: DecoderMessage): Promise<ArrayBuffer> {
   const answer = latest.then(async (): Promise<ArrayBuffer> => {
     port.postMessage(report);
     return (await once(port, 'message'))[0];
@@ -21,7 +21,7 @@ function ask(report: Report): Promise<ArrayBuffer> {
   return answer;
 }
 
-const bytes: Bytes = {
+const bytes: ByteSource = {
   name,
   size,
   read: async (offset, into) =>

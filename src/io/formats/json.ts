@@ -1,10 +1,10 @@
 /** An array of records or of arrays, and JSON Lines. The text is cut into records, and each is parsed by itself. */
 import { InputError, messageOf, type Warning } from '../../errors.js';
 import { count, show } from '../../text.js';
-import { PLAIN_NUMERALS } from '../cell.js';
+import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import { MAX_JSON_DEPTH, MAX_RECORD_CHARACTERS, overLimit } from '../limits.js';
 import { type Batch, heading, type Table } from '../table.js';
-import type { Text } from '../text.js';
+import type { TextSource } from '../text.js';
 
 interface JsonRecord {
   line: number;
@@ -15,7 +15,7 @@ interface JsonRecord {
 const KEY_RECORDS = 10000;
 const TOKENS = /"(?:[^"\\\n]+|\\.)*("?)|[[\]{}\n]/g;
 
-export function looksLikeJson({ sample }: Text): boolean {
+export function looksLikeJson({ sample }: TextSource): boolean {
   return /^\s*(\{\s*["}]|\[\s*([{[]|\]\s*$|[-\d."n][^\n]*\][ \t]*(\n|$)))/.test(sample.slice(0, 2 ** 16));
 }
 
@@ -42,7 +42,7 @@ function parseRecord(source: string, name: string, line: number): JsonRecord {
   }
 }
 
-async function* readRecords({ name, sample, pieces }: Text): AsyncIterable<JsonRecord[]> {
+async function* readRecords({ name, sample, pieces }: TextSource): AsyncIterable<JsonRecord[]> {
   const outer = /^\s*\[\s*[{[\]]/.test(sample) ? 1 : 0;
   let [text, scanned, depth, line] = ['', 0, 0, 1];
   /** Where the open record begins, or else where the last one ended. */
@@ -89,7 +89,7 @@ async function* readRecords({ name, sample, pieces }: Text): AsyncIterable<JsonR
   checkGap(text.length);
 }
 
-export async function openJson(text: Text, warnings: Warning[]): Promise<Table> {
+export async function openJson(text: TextSource, warnings: Warning[]): Promise<Table> {
   const { name } = text;
   const keys = new Set<string>();
   let first: JsonRecord | undefined;
@@ -131,5 +131,5 @@ export async function openJson(text: Text, warnings: Warning[]): Promise<Table> 
       };
     }
   }
-  return { ...heading(name, width ?? header), numerals: PLAIN_NUMERALS, warnings, batches };
+  return { ...heading(name, width ?? header), numberFormat: PLAIN_NUMBER_FORMAT, warnings, batches };
 }

@@ -1,10 +1,10 @@
 /** CSV and JSON Lines with one row to a line, so that a bad line is one bad row. */
 import { messageOf, type Warning } from '../../errors.js';
 import { count } from '../../text.js';
-import { PLAIN_NUMERALS } from '../cell.js';
+import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import type { FileOptions } from '../options.js';
 import { type Batch, heading, type Table } from '../table.js';
-import type { Text } from '../text.js';
+import type { TextSource } from '../text.js';
 import { wholeLines } from './csv.js';
 import { findDialect } from './csv-dialect.js';
 import { parseRecords, scanLines, separation } from './csv-records.js';
@@ -14,7 +14,7 @@ type LineParser = (line: string) => readonly unknown[] | string;
 
 /** `quick` may take a piece whole. */
 async function* lineBatches(
-  text: Text,
+  text: TextSource,
   firstLine: number,
   parse: LineParser,
   quick?: (lines: string, first: number) => Batch | undefined,
@@ -39,9 +39,9 @@ function hasOpenQuote(line: string): boolean {
   return line.split('"').length % 2 === 0;
 }
 
-export function csvLines(text: Text, options: FileOptions, warnings: Warning[]): Table {
+export function csvLines(text: TextSource, options: FileOptions, warnings: Warning[]): Table {
   const sample = text.sample.replace(/^.*$/gm, (line) => (hasOpenQuote(line) ? '' : line));
-  const { delimiter, numerals, header, width, firstLine } = findDialect({ ...text, sample }, options, warnings);
+  const { delimiter, numberFormat, header, width, firstLine } = findDialect({ ...text, sample }, options, warnings);
   const table = heading(text.name, header ?? width);
   const { length } = table.columns;
   const { separator, plain } = separation(delimiter);
@@ -52,8 +52,8 @@ export function csvLines(text: Text, options: FileOptions, warnings: Warning[]):
     return fits ? cells : `has ${count(cells.length, 'cell')} instead of ${length}`;
   };
   const quick = (lines: string, first: number): Batch | undefined =>
-    scanLines(plain(lines), separator, numerals.decimal, length, first)?.rows;
-  return { ...table, numerals, warnings, batches: () => lineBatches(text, firstLine, parse, quick) };
+    scanLines(plain(lines), separator, numberFormat.decimal, length, first)?.rows;
+  return { ...table, numberFormat, warnings, batches: () => lineBatches(text, firstLine, parse, quick) };
 }
 
 function parseJson(line: string): Record<string, unknown> | string {
@@ -66,7 +66,7 @@ function parseJson(line: string): Record<string, unknown> | string {
 }
 
 /** Null unless most lines of the sample are flat records. The columns are the keys that most of those have. */
-export function jsonLines(text: Text, warnings: Warning[]): Table | null {
+export function jsonLines(text: TextSource, warnings: Warning[]): Table | null {
   const lines = text.sample
     .split('\n')
     .slice(0, text.whole ? undefined : -1)
@@ -86,7 +86,7 @@ export function jsonLines(text: Text, warnings: Warning[]): Table | null {
   };
   return {
     ...heading(text.name, areArrays ? keys.length : keys),
-    numerals: PLAIN_NUMERALS,
+    numberFormat: PLAIN_NUMBER_FORMAT,
     warnings,
     batches: () => lineBatches(text, 1, parse),
   };

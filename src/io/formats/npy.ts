@@ -1,8 +1,8 @@
 /** NumPy's .npy. Libraries read it whole, so it is read here, a range of rows at a time. */
 import { readAhead } from '../../data/store.js';
 import { damaged, InputError } from '../../errors.js';
-import { type Bytes, slice } from '../bytes.js';
-import { PLAIN_NUMERALS } from '../cell.js';
+import { type ByteSource, slice } from '../bytes.js';
+import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import { type Batch, heading, type Table } from '../table.js';
 
 const BATCH_CELLS = 2 ** 19;
@@ -39,7 +39,7 @@ interface Header {
   start: number;
 }
 
-async function readHeader(bytes: Bytes): Promise<Header> {
+async function readHeader(bytes: ByteSource): Promise<Header> {
   const { name } = bytes;
   const lead = await slice(bytes, 0, 12);
   const [from, length] = lead[6] === 1 ? [10, lead.readUInt16LE(8)] : [12, lead.readUInt32LE(8)];
@@ -63,7 +63,7 @@ async function readHeader(bytes: Bytes): Promise<Header> {
   return { type, bigEndian: order === '>', byColumn: byColumn === 'True', rows, cols, start: from + length };
 }
 
-export async function openNpy(bytes: Bytes): Promise<Table> {
+export async function openNpy(bytes: ByteSource): Promise<Table> {
   const header = await readHeader(bytes).catch((error) => Promise.reject(damaged(bytes.name, 'NumPy', error)));
   const { type, bigEndian, byColumn, rows: total, cols, start } = header;
   const table = heading(bytes.name, cols);
@@ -97,7 +97,7 @@ export async function openNpy(bytes: Bytes): Promise<Table> {
   return {
     ...table,
     types: table.columns.map(() => 'number'),
-    numerals: PLAIN_NUMERALS,
+    numberFormat: PLAIN_NUMBER_FORMAT,
     denseRows: total,
     warnings: [],
     batches,

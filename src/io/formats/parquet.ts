@@ -8,7 +8,7 @@ import {
   type SchemaTree,
 } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { type Bytes, slice } from '../bytes.js';
+import { type ByteSource, slice } from '../bytes.js';
 import { checkBlock } from '../limits.js';
 import type { ColumnType } from '../table.js';
 import type { Block, Schema } from './columnar.js';
@@ -30,7 +30,7 @@ function typeOf({ element, children }: SchemaTree): ColumnType {
 }
 
 /** A row group at a time, and only the wanted columns of it. */
-export async function* decode(bytes: Bytes, wanted: readonly number[] | undefined): AsyncIterable<Schema | Block> {
+export async function* decode(bytes: ByteSource, wanted: readonly number[] | undefined): AsyncIterable<Schema | Block> {
   const { name, size } = bytes;
   const file: AsyncBuffer = {
     byteLength: size,

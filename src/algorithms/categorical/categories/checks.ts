@@ -1,12 +1,12 @@
 /** What can be wrong with a table of categories. */
 import { type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
 import type { Category } from '../../../data/matrix.js';
-import type { Survey } from '../../../data/stats.js';
+import type { DataStats } from '../../../data/stats.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 
 /** Once every row has been read. */
-export function closeCodebook(codebook: Codebook, { rows, features, input }: Survey): Warning[] {
+export function closeCodebook(codebook: Codebook, { rows, features, input }: DataStats): Warning[] {
   const nameOf = (col: number): string | number => input.names?.[col] ?? col;
   const ids = codebook.close(rows).map(nameOf);
   if (ids.length === features) {

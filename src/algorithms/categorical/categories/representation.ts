@@ -6,13 +6,13 @@ import { Codebook } from '../../../data/codebook.js';
 import { toRows } from '../../../data/matrix.js';
 import type { Points } from '../../../data/points.js';
 import type { Movement } from '../../../engine/loop.js';
-import { plainWalk } from '../../../engine/online-pass.js';
+import { hostOnlinePass } from '../../../engine/online-pass.js';
 import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { distinctRows } from '../../../engine/sample.js';
 import type { Session } from '../../../engine/session.js';
-import { drawRows, Seeds } from '../../../fitting/seeding/seeder.js';
+import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
 import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
-import type { Kept, Labeller, Space, SweptForm } from '../../../model/representation.js';
+import type { AlternatingRepresentation, Labeller, Predictor, SearchSpace } from '../../../model/representation.js';
 import { plainList } from '../../../model/stored.js';
 import { withTerms } from '../updates/modes.js';
 import { densestModes, oneHot, slotWeights } from './slots.js';
@@ -21,7 +21,7 @@ import { densestModes, oneHot, slotWeights } from './slots.js';
 const SAMPLE_CELLS = 2 ** 20;
 const SEEDED_ROWS = 16384;
 
-export interface CategorySpace extends Space {
+export interface CategoricalSpace extends SearchSpace {
   /** Where each feature's slots begin, and at last where all end. */
   slotStarts: number[];
   /** The weight of each slot, in rows. */
@@ -32,7 +32,7 @@ export function recipe({ m }: { m: number }): Recipe {
   return { distance: 'categorical', rule: { name: 'fuzzy', m }, sums: 'counts' };
 }
 
-function restore({ centers, state }: Kept): Prototypes {
+function restore({ centers, state }: Predictor): Prototypes {
   const codebook = new Codebook(state.categories);
   const { starts } = codebook;
   const slots = Float64Array.from(
@@ -41,7 +41,7 @@ function restore({ centers, state }: Kept): Prototypes {
   return withTerms(pointPrototypes(slots, centers.length), starts, (i, _j, slot) => state.metric[i][slot]);
 }
 
-function labellerOn(session: Session, model: Kept): Labeller {
+function labellerOn(session: Session, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restore(model));
 }
 
@@ -60,22 +60,22 @@ async function movement(before: Prototypes, after: Prototypes, epsilon: number):
   return { shift, beyondRounding: shift - 16 * epsilon };
 }
 
-export const CATEGORIES: SweptForm = {
-  reading: (_, state) => ({ codebook: new Codebook(state?.categories) }),
+export const CATEGORICAL_MODES: AlternatingRepresentation = {
+  inputFormat: (_, state) => ({ codebook: new Codebook(state?.categories) }),
 
-  async open(prepared, settings, venue, warnings): Promise<CategorySpace> {
-    const { dataset, distinct, given } = prepared;
-    const { features, pulse, frame, categories: slots } = dataset;
-    const { categories, starts } = dataset.survey.input.codebook as Codebook;
+  async open(data, settings, execution, warnings): Promise<CategoricalSpace> {
+    const { dataset, distinct, given } = data;
+    const { features, checkCancelled, frame, categories: slots } = dataset;
+    const { categories, starts } = dataset.stats.input.codebook as Codebook;
     const frequencies = await slotWeights(dataset);
     const sample = await drawRows(
-      prepared,
+      data,
       Math.max(512, 4 * distinct.rows, Math.floor(SAMPLE_CELLS / slots)),
       settings.seed,
     );
-    const spots = { ...oneHot(sample, slots), weights: sample.weights };
-    const explicit = await datasetOf(spots, pulse);
-    const mean = frequencies.map((weight) => (Math.SQRT1_2 * weight * dataset.oneRow) / dataset.totalWeight);
+    const oneHotRows = { ...oneHot(sample, slots), weights: sample.weights };
+    const explicit = await datasetOf(oneHotRows, checkCancelled);
+    const mean = frequencies.map((weight) => (Math.SQRT1_2 * weight * dataset.unitWeight) / dataset.totalWeight);
     const moments = { mean, spread: 1, deviations: mean, range: 1 };
     const sampled = {
       dataset: explicit,
@@ -84,10 +84,14 @@ export const CATEGORIES: SweptForm = {
       distinct: await distinctRows(explicit, distinct.rows),
       given: null,
     };
-    const seeds = new Seeds(sampled, { ...settings, init: settings.init === 'random' ? 'random' : 'kmeans++' }, venue);
-    const session = await openSession(dataset, distinct.rows, venue, warnings);
+    const seeder = new Seeder(
+      sampled,
+      { ...settings, init: settings.init === 'random' ? 'random' : 'kmeans++' },
+      execution,
+    );
+    const session = await openSession(dataset, distinct.rows, execution, warnings);
     const modesAt = ({ clusters, centers }: Prototypes): Points => ({ rows: clusters, features, values: centers });
-    const store: Space['store'] = async ({ clusters, centers, metric }) => ({
+    const store: SearchSpace['store'] = async ({ clusters, centers, metric }) => ({
       centers: toRows(centers, features).map((center) =>
         center.map((slot, j) => categories[j][slot - starts[j]] ?? null),
       ) as number[][],
@@ -102,9 +106,9 @@ export const CATEGORIES: SweptForm = {
       sweeper: Object.assign(session, {
         movement: (before: Prototypes, after: Prototypes) => movement(before, after, session.epsilon),
       }),
-      walk: plainWalk(dataset),
-      seeds,
-      area: 1,
+      onlinePass: hostOnlinePass(dataset),
+      seeder,
+      squaredUnit: 1,
       spread: 1,
       dimensions: features,
       slotStarts: starts,
@@ -112,7 +116,7 @@ export const CATEGORIES: SweptForm = {
       async starts(clusters) {
         if (given) return [pointPrototypes(given, clusters)];
         const dense = settings.init === 'density-peaks';
-        const drawn: Float64Array[] = (dense && settings.restarts === 1 ? [] : await seeds.starts(clusters)).map(
+        const drawn: Float64Array[] = (dense && settings.restarts === 1 ? [] : await seeder.starts(clusters)).map(
           ({ centers }) =>
             Float64Array.from(
               [...centers.keys()].filter((at) => centers[at] > 0),
@@ -121,10 +125,10 @@ export const CATEGORIES: SweptForm = {
         );
         if (dense)
           drawn[0] = await densestModes(
-            await drawRows(prepared, SEEDED_ROWS, settings.seed),
+            await drawRows(data, SEEDED_ROWS, settings.seed),
             frequencies,
             clusters,
-            pulse,
+            checkCancelled,
           );
         return drawn.map((centers) => pointPrototypes(centers, clusters));
       },
@@ -134,9 +138,14 @@ export const CATEGORIES: SweptForm = {
       },
       async scoring({ recipe, prototypes }) {
         const model = { ...(await store(prototypes)), recipe, embedding: null };
-        const labeller = await CATEGORIES.labeller(model, await datasetOf(sample, pulse, slots), venue, []);
+        const labeller = await CATEGORICAL_MODES.labeller(
+          model,
+          await datasetOf(sample, checkCancelled, slots),
+          execution,
+          [],
+        );
         return {
-          rows: await partitionBy(labeller, spots, model),
+          rows: await partitionBy(labeller, oneHotRows, model),
           prototypes: pointPrototypes(oneHot(modesAt(prototypes), slots).values, prototypes.clusters),
         };
       },
@@ -146,8 +155,8 @@ export const CATEGORIES: SweptForm = {
     };
   },
 
-  async labeller(model, dataset, venue, warnings): Promise<Labeller> {
-    return labellerOn(await openSession(dataset, model.centers.length, venue, warnings), model);
+  async labeller(model, dataset, execution, warnings): Promise<Labeller> {
+    return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
   },
 
   coordinates(model) {

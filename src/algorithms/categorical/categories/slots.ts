@@ -3,26 +3,26 @@ import type { Dataset } from '../../../data/dataset.js';
 import { sum } from '../../../data/matrix.js';
 import { type Points, pickRows, type Sample } from '../../../data/points.js';
 import { remoteOf } from '../../../engine/remote.js';
-import type { Pulse } from '../../../platform/cancellation.js';
+import type { CancellationCheck } from '../../../platform/cancellation.js';
 
 /** In rows. They are counted on the host, so that every back end has the same. */
 export async function slotWeights(dataset: Dataset): Promise<Float64Array> {
   const remote = remoteOf(dataset);
   if (remote) return remote.slots(dataset);
-  const { features, oneRow } = dataset;
+  const { features, unitWeight } = dataset;
   const totals = new Float64Array(dataset.categories);
   for await (const { rows, values, weights } of dataset.blocks()) {
     for (let row = 0; row < rows; row++)
       for (let j = 0; j < features; j++) totals[values[row * features + j]] += weights[row];
   }
-  return totals.map((total) => total / oneRow);
+  return totals.map((total) => total / unitWeight);
 }
 
 /** Points whose squared distance is their number of mismatches. */
 export function oneHot({ rows, features, values }: Points, slots: number): Points {
-  const spots = new Float64Array(rows * slots);
-  for (let at = 0; at < rows * features; at++) spots[Math.floor(at / features) * slots + values[at]] = Math.SQRT1_2;
-  return { rows, features: slots, values: spots };
+  const encoded = new Float64Array(rows * slots);
+  for (let at = 0; at < rows * features; at++) encoded[Math.floor(at / features) * slots + values[at]] = Math.SQRT1_2;
+  return { rows, features: slots, values: encoded };
 }
 
 /**
@@ -33,7 +33,7 @@ export async function densestModes(
   sample: Sample,
   frequencies: Float64Array,
   clusters: number,
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
 ): Promise<Float64Array> {
   const { rows, features, values } = sample;
   const rowAt = (row: number): Float64Array => values.subarray(row * features, (row + 1) * features);
@@ -52,7 +52,7 @@ export async function densestModes(
         mismatches += Number(values[row * features + j] !== values[best * features + j]);
       nearest[row] = Math.min(nearest[row], mismatches);
     }
-    await pulse();
+    await checkCancelled();
   }
   return pickRows(sample, chosen).values;
 }

@@ -32,11 +32,11 @@ export interface WeightedModes extends Update {
 /** No feature's scatter counts as less than this share of the largest, so that no weight is 0 or infinite. */
 const LEAST_SCATTER = 1e-6;
 
-/** The scalars are p, whether p may grow no more, and z. `frequencies` are in rows, each of weight `oneRow`. */
+/** The scalars are p, whether p may grow no more, and z. `frequencies` are in rows, each of weight `unitWeight`. */
 export function weightedModes(
   starts: readonly number[],
   frequencies: Float64Array,
-  oneRow: number,
+  unitWeight: number,
   options: Weighting & { m: number },
 ): WeightedModes {
   const { m, q, beta, gammaScale, pMax, pStep } = options;
@@ -105,7 +105,7 @@ export function weightedModes(
     },
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
       const [[p], [stopped]] = prototypes.scalars;
-      const starved = p > 0 && sums.tallies[MASS].some((mass) => mass < oneRow);
+      const starved = p > 0 && sums.tallies[MASS].some((mass) => mass < unitWeight);
       const centers = starved ? prototypes.centers : modesOf(prototypes, sums, starts);
       const next = at(
         { ...prototypes, centers },

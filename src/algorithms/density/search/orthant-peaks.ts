@@ -1,6 +1,6 @@
 /** The rows that are denser than all their orthant neighbours (Köse and Hocaoğlu 2022, equations 3 and 4, algorithm 2). */
 
-import type { Venue } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../backends/host-rows.js';
 import type { Sample } from '../../../data/points.js';
 import { cholesky, logVolume } from '../../../math/symmetric.js';
 import { withOrthants } from './orthants.js';
@@ -36,14 +36,14 @@ function logDensity(
 }
 
 /** The points must differ from each other. Neighbours are not kept, so those of the few likely peaks are found twice. */
-export async function orthantPeaks(points: Sample, k: number, venue: Venue): Promise<number[]> {
+export async function orthantPeaks(points: Sample, k: number, execution: Execution): Promise<number[]> {
   const { rows, features } = points;
   if (rows === 1) return [0];
   const width = k << features;
   const densities = new Float64Array(rows).fill(Number.NEGATIVE_INFINITY);
   const isTop = (row: number, neighbours: Int32Array): boolean =>
     neighbours.every((other) => other < 0 || densities[row] > densities[other] + (other < row ? TIE : -TIE));
-  return withOrthants(points, k, venue, async (orthants) => {
+  return withOrthants(points, k, execution, async (orthants) => {
     const each = async (
       queries: readonly number[],
       visit: (row: number, neighbours: Int32Array) => void,

@@ -1,6 +1,6 @@
 /** The nearest neighbours of a point in each of the 2^features orthants around it (Köse and Hocaoğlu 2022, algorithm 1). */
 
-import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { type Execution, withRows } from '../../../backends/host-rows.js';
 import { type Points, pickRows, type Sample } from '../../../data/points.js';
 import type { Session } from '../../../engine/session.js';
 import { KdTree } from '../../../math/kd-tree.js';
@@ -15,7 +15,7 @@ const TREE_FEATURES = 4;
 export function withOrthants<Result>(
   points: Sample,
   k: number,
-  venue: Venue,
+  execution: Execution,
   use: (orthants: Orthants) => Promise<Result>,
 ): Promise<Result> {
   let tree: KdTree | undefined;
@@ -26,17 +26,17 @@ export function withOrthants<Result>(
     const search = orthantSearch(tree, k);
     for (const [at, row] of queries.entries()) {
       search(row, found.subarray(at * width, (at + 1) * width));
-      if (at % 64 === 0) await venue.pulse();
+      if (at % 64 === 0) await execution.checkCancelled();
     }
     return found;
   };
-  const named = venue.backend === 'webgpu' || venue.device !== undefined;
-  if (!named && (venue.backend !== 'auto' || points.features <= TREE_FEATURES)) return use(onHost);
+  const named = execution.backend === 'webgpu' || execution.device !== undefined;
+  if (!named && (execution.backend !== 'auto' || points.features <= TREE_FEATURES)) return use(onHost);
   const onDevice =
     (session: Session): Orthants =>
     async (queries) =>
       (await session.orthants?.(pickRows(points, queries), k)) ?? onHost(queries);
-  return withRows(points, points.rows, venue, (session) => use(onDevice(session)));
+  return withRows(points, points.rows, execution, (session) => use(onDevice(session)));
 }
 
 function orthantSearch(tree: KdTree, k: number): (row: number, found: Int32Array) => void {

@@ -1,6 +1,6 @@
 /** Where CDIBM's sub-clusters start, and which of them are one cluster. */
 import { pickColumns } from '../../../data/input.js';
-import { allRows, mergeCopies, pickRows, type Sample } from '../../../data/points.js';
+import { allRows, mergeDuplicates, pickRows, type Sample } from '../../../data/points.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { covarianceOf } from '../../../engine/updates/covariance.js';
@@ -8,7 +8,7 @@ import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { createRandom } from '../../../math/random.js';
 import { cholesky, logVolume, whitenVector } from '../../../math/symmetric.js';
-import type { Learning } from '../../define.js';
+import type { FitContext } from '../../define.js';
 import type { CdibmOptions } from '../cdibm.js';
 import { orthantPeaks } from './orthant-peaks.js';
 
@@ -21,10 +21,10 @@ function varyingOf(deviations: Float64Array): number[] {
 }
 
 export async function findPeaks(
-  { dataset, moments, venue, settings }: Learning,
+  { dataset, moments, execution, settings }: FitContext,
   { k, maxSubclusters }: CdibmOptions,
 ): Promise<Sample> {
-  const points = mergeCopies(await allRows(dataset));
+  const points = mergeDuplicates(await allRows(dataset));
   const { rows, features, values } = points;
   const varying = varyingOf(moments.deviations);
   const narrow = pickColumns({ data: values, rows, cols: features }, varying).data as Float64Array;
@@ -32,11 +32,11 @@ export async function findPeaks(
   const found = await orthantPeaks(
     { ...points, features: varying.length, values: narrow },
     varying.length === 1 ? 2 * k : k,
-    venue,
+    execution,
   );
   const peaks = { ...pickRows(points, found), weights: new Float64Array(found.length).fill(1) };
   if (peaks.rows <= maxSubclusters) return peaks;
-  const spread = await kmeansPlusPlus(peaks, maxSubclusters, createRandom(settings.seed), venue.pulse);
+  const spread = await kmeansPlusPlus(peaks, maxSubclusters, createRandom(settings.seed), execution.checkCancelled);
   return { rows: maxSubclusters, features, values: spread, weights: peaks.weights.subarray(0, maxSubclusters) };
 }
 

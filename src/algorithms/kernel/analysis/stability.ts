@@ -3,14 +3,14 @@
 import { pickColumns, toInput } from '../../../data/input.js';
 import { type Data, gather, isComplete, type Matrix, sum } from '../../../data/matrix.js';
 import { pickRows } from '../../../data/points.js';
-import { surveyData } from '../../../data/stats.js';
+import { collectStats } from '../../../data/stats.js';
 import { InputError } from '../../../errors.js';
 import type { CommonOptions } from '../../../fitting/options.js';
 import { checkSquare } from '../../../fitting/prepare.js';
 import { resolveSettings } from '../../../fitting/settings.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import { resolveOptions, wholeNumber } from '../../../option-spec.js';
-import { createPulse } from '../../../platform/cancellation.js';
+import { createCancellationCheck } from '../../../platform/cancellation.js';
 import { count } from '../../../text.js';
 import { definitionOf } from '../../define.js';
 import { type OneClassOptions, oneClassPcm } from '../one-class-pcm.js';
@@ -37,9 +37,14 @@ export async function outlierStability(data: Data, options: StabilityOptions = {
   const { repeats } = resolveOptions<{ repeats: number }>('outlierStability', specs, { repeats: given });
   const { seed, missing, signal } = resolveSettings(definitionOf(oneClassPcm), { ...others, features, weights });
   const square = others.kernel === 'precomputed';
-  const survey = await surveyData(toInput(data, { features, square }), weights ?? null, missing, createPulse(signal));
-  if (square) checkSquare(survey);
-  const { rows, features: cols, input } = survey;
+  const stats = await collectStats(
+    toInput(data, { features, square }),
+    weights ?? null,
+    missing,
+    createCancellationCheck(signal),
+  );
+  if (square) checkSquare(stats);
+  const { rows, features: cols, input } = stats;
   let values: Float64Array = new Float64Array(0);
   for await (const whole of gather(input.chunks(), rows)) values = whole.data as Float64Array;
   const complete = Array.from({ length: rows }, (_, row) => row).filter((row) =>

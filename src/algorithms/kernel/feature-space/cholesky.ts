@@ -1,7 +1,7 @@
 /** Explicit coordinates in a kernel's feature space, by a pivoted Cholesky factorisation that stops early. */
 
 import type { Points } from '../../../data/points.js';
-import type { Pulse } from '../../../platform/cancellation.js';
+import type { CancellationCheck } from '../../../platform/cancellation.js';
 
 export interface Factor {
   /** The rows whose images span the coordinates. */
@@ -18,7 +18,7 @@ export async function factorise(
   kernelValue: (row: number, other: number) => number,
   most: number,
   choose: (residuals: Float64Array) => number,
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
 ): Promise<Factor> {
   const room = Math.min(most, rows);
   const factor = new Float64Array(rows * room);
@@ -36,7 +36,7 @@ export async function factorise(
     }
     residuals[pivot] = 0;
     pivots.push(pivot);
-    await pulse();
+    await checkCancelled();
   }
   const features = Math.max(1, pivots.length);
   for (let row = 1; row < rows; row++) factor.copyWithin(row * features, row * room, row * room + features);

@@ -1,10 +1,10 @@
-import type { RecoveringMultiplier } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
 import { fillDistances } from '../model/expansion.js';
-import { addPlaces, layoutOf, type Span } from './sweeper.js';
+import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 
 /** Every row is a point of the basis, so the product within the basis gives all distances. */
-export function exactSpan(points: Sample, selves: Float64Array, multiplier: RecoveringMultiplier): Span {
+export function exactSpan(points: Sample, selfProducts: Float64Array, multiplier: FaultTolerantMultiplier): Basis {
   return {
     points,
     multiplier,
@@ -13,9 +13,9 @@ export function exactSpan(points: Sample, selves: Float64Array, multiplier: Reco
       const layout = layoutOf(centers);
       const [first, width] = layout;
       for (let row = 0; row < points.rows; row++) {
-        fillDistances(rule.distances, selves[row], centers.products, row, centers.norms, multiplier.epsilon);
+        fillDistances(rule.distances, selfProducts[row], centers.products, row, centers.norms, multiplier.epsilon);
         const weights = rule.tally(points.weights[row]);
-        addPlaces(moments, layout, points.values, row, weights);
+        addToCoordinates(moments, layout, points.values, row, weights);
         for (let i = 0; i < weights.length; i++) moments[i * width + first + row] = weights[i];
       }
     },

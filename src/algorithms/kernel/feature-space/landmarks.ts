@@ -3,16 +3,16 @@
  * the mean, β = K(L, L)⁻¹ K(L, X) w / Σ w. An iteration is two products of rows × landmarks, and keeps nothing per row.
  */
 
-import { hostParts, type RecoveringMultiplier } from '../../../backends/open.js';
+import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { sum } from '../../../data/matrix.js';
 import { inPieces, type Points, pickRows, type Sample } from '../../../data/points.js';
-import { type KernelFunction, termsOf } from '../../../engine/kernel-product.js';
-import { drawByOdds } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { type KernelFunction, sparseCoefficients } from '../../../engine/kernel-product.js';
+import { drawWeighted } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import type { Random } from '../../../math/random.js';
 import { computedSelfValues, fillDistances, pieceRows, productsOf } from '../model/expansion.js';
 import { conditionOf, factorise, solve } from './cholesky.js';
-import { addPlaces, layoutOf, type Span } from './sweeper.js';
+import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 
 export interface Landmarks {
   points: Points;
@@ -40,22 +40,22 @@ export async function chooseLandmarks(
   candidates: Sample,
   most: number,
   random: Random,
-  { pulse }: Dataset,
+  { checkCancelled }: Dataset,
 ): Promise<Landmarks> {
   const { rows, weights } = candidates;
-  const kernelValue = (await hostParts()).KERNELS[kernel.name];
-  const selves = (await computedSelfValues(kernel))(candidates, 0);
+  const kernelValue = (await loadReference()).KERNELS[kernel.name];
+  const selfProducts = (await computedSelfValues(kernel))(candidates, 0);
   const meanOf = (values: Float64Array): number => sum(values.map((value, row) => value * weights[row])) / sum(weights);
   const choose = (residuals: Float64Array): number => {
     // A pivot far smaller than the other residuals would make the factor ill-conditioned.
     const least = meanOf(residuals) / 2;
     const odds = residuals.map((left, row) =>
-      left > Math.max(least, NEAR_ENOUGH * selves[row]) ? left * weights[row] : 0,
+      left > Math.max(least, NEAR_ENOUGH * selfProducts[row]) ? left * weights[row] : 0,
     );
-    return sum(odds) > 0 ? drawByOdds(odds, random) : -1;
+    return sum(odds) > 0 ? drawWeighted(odds, random) : -1;
   };
   const between = (row: number, other: number): number => kernelValue(kernel, candidates, row, candidates, other);
-  const { pivots, coordinates, residuals } = await factorise(rows, between, most, choose, pulse);
+  const { pivots, coordinates, residuals } = await factorise(rows, between, most, choose, checkCancelled);
   const others = sum(weights) / Math.max(sum(weights) - sum(pivots.map((row) => weights[row])), Number.MIN_VALUE);
   return {
     points: pickRows(candidates, pivots),
@@ -70,9 +70,9 @@ export async function landmarkSpan(
   kernel: KernelFunction,
   { points, triangle }: Landmarks,
   dataset: Dataset,
-  multiplier: RecoveringMultiplier,
-  precise: RecoveringMultiplier,
-): Promise<Span> {
+  multiplier: FaultTolerantMultiplier,
+  precise: FaultTolerantMultiplier,
+): Promise<Basis> {
   const selfValues = await computedSelfValues(kernel);
   return {
     points,
@@ -83,16 +83,20 @@ export async function landmarkSpan(
       const [first, width] = layout;
       const clusters = centers.norms.length;
       for await (const piece of inPieces(dataset, pieceRows(dataset.features, clusters))) {
-        const selves = selfValues(piece, piece.first);
+        const selfProducts = selfValues(piece, piece.first);
         const table = await productsOf(multiplier, centers, piece);
         for (let row = 0; row < piece.rows; row++) {
-          fillDistances(rule.distances, selves[row], table, row, centers.norms, multiplier.epsilon);
+          fillDistances(rule.distances, selfProducts[row], table, row, centers.norms, multiplier.epsilon);
           const weights = rule.tally(piece.weights[row]);
-          addPlaces(moments, layout, piece.values, row, weights);
+          addToCoordinates(moments, layout, piece.values, row, weights);
           for (let i = 0; i < clusters; i++) table[row * clusters + i] = weights[i];
         }
         if (points.rows === 0) continue;
-        const sums = await productsOf(multiplier, { kernel, basis: piece, terms: termsOf(table, clusters) }, points);
+        const sums = await productsOf(
+          multiplier,
+          { kernel, basis: piece, terms: sparseCoefficients(table, clusters) },
+          points,
+        );
         for (const [at, value] of sums.entries())
           moments[(at % clusters) * width + first + Math.floor(at / clusters)] += value;
       }

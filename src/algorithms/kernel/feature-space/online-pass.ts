@@ -4,25 +4,30 @@
  * these steps in f64. The back end then applies them all to the later rows, and hands back the next batch.
  */
 
-import { hostParts, type RecoveringMultiplier } from '../../../backends/open.js';
+import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
-import { BATCH_ROWS, type Multiplier, type Terms, termsOf } from '../../../engine/kernel-product.js';
-import type { Visit, Walk } from '../../../engine/online-pass.js';
+import {
+  BATCH_ROWS,
+  type KernelMultiplier,
+  type SparseCoefficients,
+  sparseCoefficients,
+} from '../../../engine/kernel-product.js';
+import type { OnlinePass, RowVisitor } from '../../../engine/online-pass.js';
 import { fillDistances } from '../model/expansion.js';
-import { type Evaluated, type FeatureSession, layoutOf, termsOfCenters } from './sweeper.js';
+import { coefficientsOfCenters, type EvaluatedCenters, type KernelSweeper, layoutOf } from './sweeper.js';
 
 /** What the steps of a batch come to: v ← keep · v + Σ coefficient · Φ(row). */
 interface Steps {
   keep: Float64Array;
-  terms: Terms;
+  terms: SparseCoefficients;
 }
 
-export function featureWalk(
-  session: FeatureSession,
+export function kernelOnlinePass(
+  session: KernelSweeper,
   rows: Sample,
-  selves: Float64Array,
-  multiplier: RecoveringMultiplier,
-): Walk {
+  selfProducts: Float64Array,
+  multiplier: FaultTolerantMultiplier,
+): OnlinePass {
   return async (prototypes, follow, visit) => {
     const start = await session.evaluate(prototypes);
     const { clusters } = prototypes;
@@ -36,7 +41,7 @@ export function featureWalk(
           ? await nextProducts(steps, first, count)
           : start.products.slice(first * clusters, (first + count) * clusters);
       const batch = { first, count, products, norms, centers, follow, epsilon: multiplier.epsilon };
-      steps = await walkBatch(start, rows, selves, batch, visit);
+      steps = await walkBatch(start, rows, selfProducts, batch, visit);
       applySteps(start, centers, steps);
     }
     return centers;
@@ -55,15 +60,15 @@ interface Batch {
 }
 
 async function walkBatch(
-  start: Evaluated,
+  start: EvaluatedCenters,
   rows: Sample,
-  selves: Float64Array,
+  selfProducts: Float64Array,
   batch: Batch,
-  visit: Visit,
+  visit: RowVisitor,
 ): Promise<Steps> {
   const { kernel, basis } = start;
   const { first, count, products, norms, centers, follow } = batch;
-  const kernelValue = (await hostParts()).KERNELS[kernel.name];
+  const kernelValue = (await loadReference()).KERNELS[kernel.name];
   const [features, width] = layoutOf(start);
   const clusters = norms.length;
   const [distances, keep] = [new Float64Array(clusters), new Float64Array(clusters).fill(1)];
@@ -80,21 +85,21 @@ async function walkBatch(
     for (let later = at; valuesOf !== at && later < count; later++)
       values[later] = kernelValue(kernel, rows, first + later, basis, row);
     valuesOf = at;
-    norms[i] = rest * rest * norms[i] + 2 * step * rest * products[at * clusters + i] + step * step * selves[row];
+    norms[i] = rest * rest * norms[i] + 2 * step * rest * products[at * clusters + i] + step * step * selfProducts[row];
     for (let later = at; later < count; later++) {
       products[later * clusters + i] = rest * products[later * clusters + i] + step * values[later];
     }
   };
   for (; at < count; at++) {
     if (rows.weights[first + at] === 0) continue;
-    fillDistances(distances, selves[first + at], products, at, norms, batch.epsilon);
+    fillDistances(distances, selfProducts[first + at], products, at, norms, batch.epsilon);
     visit(first + at, rows.weights[first + at], distances, pull);
   }
-  const terms = termsOf(coefficients, clusters);
+  const terms = sparseCoefficients(coefficients, clusters);
   return { keep, terms: { ...terms, indices: terms.indices.map((index) => first + index) } };
 }
 
-function applySteps(start: Evaluated, centers: Float64Array, { keep, terms }: Steps): void {
+function applySteps(start: EvaluatedCenters, centers: Float64Array, { keep, terms }: Steps): void {
   const [first, width] = layoutOf(start);
   for (const [i, factor] of keep.entries()) {
     if (factor !== 1) for (let at = i * width + first; at < (i + 1) * width; at++) centers[at] *= factor;
@@ -105,20 +110,20 @@ function applySteps(start: Evaluated, centers: Float64Array, { keep, terms }: St
 
 /** The back end holds only what the steps have added to the products, which keeps its rounding errors that small. */
 function trackProducts(
-  { operands, basis, products, norms }: Evaluated,
+  { operands, basis, products, norms }: EvaluatedCenters,
   centers: Float64Array,
-  multiplier: RecoveringMultiplier,
+  multiplier: FaultTolerantMultiplier,
 ): (steps: Steps, first: number, rows: number) => Promise<Float64Array> {
   const clusters = norms.length;
   const left = new Float64Array(clusters).fill(1);
-  let holder: Multiplier | undefined;
+  let holder: KernelMultiplier | undefined;
   return async ({ keep, terms }, first, rows) => {
     for (let i = 0; i < clusters; i++) left[i] *= keep[i];
     const added = await multiplier.attempt(async (unit) => {
       if (unit === holder) return unit.kernelProduct(operands, terms, { keep, first, rows });
       // After a fault, the new back end starts from the centers as they now are.
       if (holder) left.fill(0);
-      const all = holder ? termsOfCenters(centers, basis) : terms;
+      const all = holder ? coefficientsOfCenters(centers, basis) : terms;
       const results = await unit.kernelProduct(operands, all, { keep: new Float64Array(clusters), first, rows });
       holder = unit;
       return results;

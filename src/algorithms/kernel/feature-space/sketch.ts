@@ -4,12 +4,12 @@ import { datasetOf } from '../../../backends/host-rows.js';
 import { squaredDistance, sum } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
 import { distinctRows } from '../../../engine/sample.js';
-import type { Prepared } from '../../../fitting/prepare.js';
+import type { TrainingData } from '../../../fitting/prepare.js';
 import { factorise } from './cholesky.js';
 
 export interface Sketch {
   /** Of the coordinates. */
-  prepared: Prepared;
+  data: TrainingData;
   coordinates: Sample;
   /** The mean of K(x, x). */
   square: number;
@@ -30,36 +30,36 @@ export function sketchRows(clusters: number): number {
 export async function sketchOf(
   sample: Sample,
   kernelValue: (row: number, other: number) => number,
-  { dataset: { pulse }, distinct }: Prepared,
+  { dataset: { checkCancelled }, distinct }: TrainingData,
 ): Promise<Sketch> {
   const { rows, weights } = sample;
-  const selves = weights.map((_, row) => kernelValue(row, row));
-  const floor = NEGLIGIBLE * Math.max(...selves);
+  const selfProducts = weights.map((_, row) => kernelValue(row, row));
+  const floor = NEGLIGIBLE * Math.max(...selfProducts);
   const largest = (residuals: Float64Array): number => {
     const most = Math.max(...residuals);
     return most > floor ? residuals.indexOf(most) : -1;
   };
-  const factor = await factorise(rows, kernelValue, Math.max(RANK, distinct.rows), largest, pulse);
+  const factor = await factorise(rows, kernelValue, Math.max(RANK, distinct.rows), largest, checkCancelled);
   const coordinates = { ...factor.coordinates, weights };
   const { features, values } = coordinates;
   const shares = weights.map((weight) => weight / sum(weights));
   const mean = new Float64Array(features);
   for (let at = 0; at < values.length; at++) mean[at % features] += shares[Math.floor(at / features)] * values[at];
-  const square = sum(selves.map((self, row) => self * shares[row]));
+  const square = sum(selfProducts.map((self, row) => self * shares[row]));
   const radii = shares.map((_, row) => squaredDistance(values, row, mean, 0, features) + factor.residuals[row]);
   const variance = sum(radii.map((radius, row) => radius * shares[row]));
   let squares = 0;
   for (let a = 0; a < rows; a++) {
     for (let b = 0; b <= a; b++) {
-      const centered = (radii[a] + radii[b] - selves[a] - selves[b]) / 2 + kernelValue(a, b);
+      const centered = (radii[a] + radii[b] - selfProducts[a] - selfProducts[b]) / 2 + kernelValue(a, b);
       squares += (a === b ? 1 : 2) * shares[a] * shares[b] * centered ** 2;
     }
   }
-  const dataset = await datasetOf(coordinates, pulse);
+  const dataset = await datasetOf(coordinates, checkCancelled);
   const spread = Math.sqrt(variance);
   const moments = { mean, spread, deviations: mean.map(() => spread), range: 2 * spread };
   return {
-    prepared: { dataset, moments, embedding: null, distinct: await distinctRows(dataset, distinct.rows), given: null },
+    data: { dataset, moments, embedding: null, distinct: await distinctRows(dataset, distinct.rows), given: null },
     coordinates,
     square,
     dimensions: squares > 0 ? variance ** 2 / squares : 1,

@@ -1,7 +1,7 @@
 /** A fit in a kernel's feature space. */
 
-import { datasetOf, type Venue } from '../../../backends/host-rows.js';
-import { hostParts, openMultiplier } from '../../../backends/open.js';
+import { datasetOf, type Execution } from '../../../backends/host-rows.js';
+import { loadReference, openMultiplier } from '../../../backends/open.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { allRows, pickRows } from '../../../data/points.js';
@@ -9,25 +9,25 @@ import { constantsOf, type Prototypes, pointPrototypes } from '../../../engine/p
 import type { Warning } from '../../../errors.js';
 import type { Settings } from '../../../fitting/options.js';
 import { SCORED_ROWS } from '../../../fitting/point-space.js';
-import type { Prepared } from '../../../fitting/prepare.js';
-import { drawRows, Seeds } from '../../../fitting/seeding/seeder.js';
+import type { TrainingData } from '../../../fitting/prepare.js';
+import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
 import { createRandom } from '../../../math/random.js';
-import type { Partitioned } from '../../../metrics/indices.js';
+import type { PartitionedRows } from '../../../metrics/indices.js';
 import { partitionBy } from '../../../model/labelling.js';
-import type { Space } from '../../../model/representation.js';
-import { plainList, type Stored } from '../../../model/stored.js';
+import type { SearchSpace } from '../../../model/representation.js';
+import { plainList, type StoredPrototypes } from '../../../model/stored.js';
 import { count } from '../../../text.js';
-import { chooseKernel, kernelWarnings, usualWidth } from '../kernels/choice.js';
+import { chooseKernel, defaultWidth, kernelWarnings } from '../kernels/choice.js';
 import type { KernelOptions } from '../kernels/options.js';
 import { checkedDiagonal, nearestRows } from '../kernels/precomputed.js';
 import { computedSelfValues } from '../model/expansion.js';
 import { labellerOn } from '../model/labeller.js';
 import { exactSpan } from './exact.js';
 import { candidateRows, chooseLandmarks, landmarkSpan } from './landmarks.js';
-import { featureWalk } from './online-pass.js';
+import { kernelOnlinePass } from './online-pass.js';
 import { sketchOf, sketchRows } from './sketch.js';
-import { settleStarts } from './starts.js';
-import { FeatureSession, layoutOf } from './sweeper.js';
+import { refineStarts } from './starts.js';
+import { KernelSweeper, layoutOf } from './sweeper.js';
 
 /** An exact job of more rows than this gets a warning. */
 const MANY_ROWS = 30000;
@@ -35,54 +35,54 @@ const MANY_ROWS = 30000;
 const MOST_MISSED = 0.25;
 
 export async function openFeatureSpace(
-  prepared: Prepared,
+  data: TrainingData,
   settings: Settings & KernelOptions,
   widthShare: number,
-  venue: Venue,
+  execution: Execution,
   warnings: Warning[],
-): Promise<Space> {
-  const { dataset, distinct, given } = prepared;
-  const { features, pulse, frame } = dataset;
+): Promise<SearchSpace> {
+  const { dataset, distinct, given } = data;
+  const { features, checkCancelled, frame } = dataset;
   const { landmarks: most, seed } = settings;
-  const parts = await hostParts();
-  const sample = await drawRows(prepared, sketchRows(distinct.rows), seed);
-  const width = (): number => usualWidth(sample, widthShare);
-  const chosen = chooseKernel(settings, prepared, width);
+  const parts = await loadReference();
+  const sample = await drawRows(data, sketchRows(distinct.rows), seed);
+  const width = (): number => defaultWidth(sample, widthShare);
+  const chosen = chooseKernel(settings, data, width);
   const { kernel } = chosen;
-  const rows = await (most ? drawRows(prepared, candidateRows(most), seed) : allRows(dataset));
+  const rows = await (most ? drawRows(data, candidateRows(most), seed) : allRows(dataset));
   const diagonal = kernel.name === 'precomputed' ? await checkedDiagonal(rows, dataset) : null;
-  const selves = diagonal ?? (await computedSelfValues(kernel))(rows, 0);
+  const selfProducts = diagonal ?? (await computedSelfValues(kernel))(rows, 0);
 
   const columns = diagonal && nearestRows(sample, diagonal);
   const between = (a: number, b: number): number =>
     parts.KERNELS[kernel.name](kernel, sample, a, sample, columns?.[b] ?? b);
   // The linear kernel's coordinates are the features, so it starts exactly as its plain twin does.
-  const sketch = settings.kernel === 'linear' ? null : await sketchOf(sample, between, prepared);
-  const seeds = new Seeds(sketch?.prepared ?? prepared, settings, venue);
-  const { spread } = seeds.moments;
-  if (sketch) warnings.push(...kernelWarnings(chosen, prepared, rows, spread ** 2 / sketch.square, width));
+  const sketch = settings.kernel === 'linear' ? null : await sketchOf(sample, between, data);
+  const seeder = new Seeder(sketch?.data ?? data, settings, execution);
+  const { spread } = seeder.moments;
+  if (sketch) warnings.push(...kernelWarnings(chosen, data, rows, spread ** 2 / sketch.square, width));
   const landmarks = most ? await chooseLandmarks(kernel, rows, most, createRandom(seed), dataset) : null;
   warnings.push(...(landmarks ? fewLandmarks(landmarks.missed / spread ** 2, most) : largeJob(dataset.rows)));
 
   const work = dataset.rows * (most ?? dataset.rows) * (diagonal ? 1 : features + 8);
-  const multiplier = await openMultiplier(work, pulse, venue, warnings);
+  const multiplier = await openMultiplier(work, checkCancelled, execution, warnings);
   const span = landmarks
     ? await landmarkSpan(
         kernel,
         landmarks,
         dataset,
         multiplier,
-        await openMultiplier(0, pulse, { backend: 'reference' }, []),
+        await openMultiplier(0, checkCancelled, { backend: 'reference' }, []),
       )
-    : exactSpan(rows, selves, multiplier);
-  const session = new FeatureSession(kernel, span, multiplier, parts);
+    : exactSpan(rows, selfProducts, multiplier);
+  const session = new KernelSweeper(kernel, span, multiplier, parts);
   const startOn = (values: Float64Array): Prototypes => {
     const points = { rows: values.length / features, features, values };
     const identity = Float64Array.from({ length: points.rows ** 2 }, (_, at) => Number(at % (points.rows + 1) === 0));
     return session.startAt(points, identity, diagonal && nearestRows(points, diagonal));
   };
 
-  const store = async (prototypes: Prototypes): Promise<Stored> => {
+  const store = async (prototypes: Prototypes): Promise<StoredPrototypes> => {
     const { clusters, centers, scalars } = prototypes;
     const evaluated = await session.evaluate(prototypes);
     const { basis, terms, norms, products } = evaluated;
@@ -110,26 +110,26 @@ export async function openFeatureSpace(
 
   return {
     sweeper: session,
-    walk: featureWalk(session, rows, selves, multiplier),
-    seeds,
-    area: chosen.area,
+    onlinePass: kernelOnlinePass(session, rows, selfProducts, multiplier),
+    seeder,
+    squaredUnit: chosen.squaredUnit,
     spread,
     dimensions: sketch?.dimensions ?? features,
     params: chosen.params,
     async starts(clusters) {
       if (given) return [startOn(given)];
-      const starts = await seeds.starts(clusters);
+      const starts = await seeder.starts(clusters);
       if (!sketch) return starts.map(({ centers }) => startOn(centers));
       if (clusters === 1) return [startOn(pickRows(sample, [0]).values)];
-      return (await settleStarts(sketch, starts, settings, venue)).map((weights) =>
+      return (await refineStarts(sketch, starts, settings, execution)).map((weights) =>
         session.startAt(sample, weights, columns),
       );
     },
     separation: ({ prototypes }) => session.separation(prototypes, prototypes),
     async scoring({ recipe, prototypes }) {
       const model = { ...(await store(prototypes)), recipe, embedding: null };
-      const scored = sketch ? sample : await seeds.draw(SCORED_ROWS);
-      const labeller = await labellerOn(multiplier, model, await datasetOf(scored, pulse));
+      const scored = sketch ? sample : await seeder.draw(SCORED_ROWS);
+      const labeller = await labellerOn(multiplier, model, await datasetOf(scored, checkCancelled));
       const partition = await partitionBy({ ...labeller, close: async () => {} }, sketch?.coordinates ?? scored, model);
       return { rows: partition, prototypes: meansOf(partition, prototypes.clusters, constantsOf(recipe.rule).m) };
     },
@@ -139,7 +139,7 @@ export async function openFeatureSpace(
   };
 }
 
-function meansOf({ sample, memberships }: Partitioned, clusters: number, m: number): Prototypes {
+function meansOf({ sample, memberships }: PartitionedRows, clusters: number, m: number): Prototypes {
   const { rows, features, values, weights } = sample;
   const centers = new Float64Array(clusters * features);
   for (let i = 0, mass = 0; i < clusters; i++, mass = 0) {

@@ -3,39 +3,39 @@
  * chance put them. A few iterations of FCM on the sketch let them find the clusters first, at no cost in the rows.
  */
 
-import type { Venue } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../backends/host-rows.js';
 import type { Prototypes } from '../../../engine/passes.js';
 import { euclidean } from '../../../engine/passes.js';
 import { mean } from '../../../engine/updates/mean.js';
 import { withFuzzifier } from '../../../fitting/fuzzifier.js';
 import type { Settings } from '../../../fitting/options.js';
-import { POINTS } from '../../../fitting/point-space.js';
-import { Job } from '../../../fitting/solver.js';
+import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { Solver } from '../../../fitting/solver.js';
 import { partitionRows } from '../../../model/labelling.js';
 import type { Sketch } from './sketch.js';
 
-const SETTLING = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined };
+const REFINEMENT = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined };
 
 /** For each start, the weight of each of the sketch's rows in each center, as rows × clusters. */
-export async function settleStarts(
-  { prepared, coordinates }: Sketch,
+export async function refineStarts(
+  { data, coordinates }: Sketch,
   starts: readonly Prototypes[],
   given: Settings,
-  { backend, pulse }: Venue,
+  { backend, checkCancelled }: Execution,
 ): Promise<Float64Array[]> {
   // The sketch is too small to repay a GPU's shaders.
-  const venue: Venue = { backend: backend === 'reference' ? backend : 'auto', threads: 1, pulse };
-  const settings = { ...given, ...SETTLING };
-  const space = await POINTS.open(prepared, { ...settings }, venue, []);
+  const execution: Execution = { backend: backend === 'reference' ? backend : 'auto', threads: 1, checkCancelled };
+  const settings = { ...given, ...REFINEMENT };
+  const space = await POINT_CENTERS.open(data, { ...settings }, execution, []);
   try {
     const weights: Float64Array[] = [];
     for (const start of starts) {
       const { clusters } = start;
-      const job = new Job({ ...prepared, settings, space, venue, runs: 0 }, clusters);
-      const { run, params } = await withFuzzifier(job, 'auto', (m) =>
-        job.iterate(euclidean({ name: 'fuzzy', m }), mean, start),
+      const solver = new Solver({ ...data, settings, space, execution, runs: 0 }, clusters);
+      const { run, params } = await withFuzzifier(solver, 'auto', (m) =>
+        solver.iterate(euclidean({ name: 'fuzzy', m }), mean, start),
       );
-      const { memberships } = await partitionRows(coordinates, run.recipe, run.prototypes, venue);
+      const { memberships } = await partitionRows(coordinates, run.recipe, run.prototypes, execution);
       weights.push(
         Float64Array.from(memberships, (u, at) => coordinates.weights[Math.floor(at / clusters)] * u ** params.m),
       );

@@ -7,18 +7,18 @@
  * prototypes carry as their metric.
  */
 
-import type { HostParts, RecoveringMultiplier } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';
 import type { Points } from '../../../data/points.js';
-import { type KernelFunction, type Operands, termsOf } from '../../../engine/kernel-product.js';
+import { type KernelFunction, type Operands, sparseCoefficients } from '../../../engine/kernel-product.js';
 import { type Movement, ROUNDING_STEPS } from '../../../engine/loop.js';
 import type { Prototypes, Recipe, Sums } from '../../../engine/passes.js';
 import type { BackendName, Sweeper } from '../../../engine/session.js';
 import { average } from '../../../engine/updates/common.js';
 import type { Expansion } from '../model/expansion.js';
 
-export type RowRule = InstanceType<HostParts['RowRule']>;
+export type RowRule = InstanceType<Reference['RowRule']>;
 
-export interface Evaluated extends Expansion {
+export interface EvaluatedCenters extends Expansion {
   /** K(basis, basis) */
   operands: Operands;
   /** ⟨Φ(y), v⟩, as basis × clusters. */
@@ -26,15 +26,15 @@ export interface Evaluated extends Expansion {
 }
 
 /** The points whose images the centers are combined from: all rows, or landmarks. */
-export interface Span {
+export interface Basis {
   /** Under a precomputed kernel, the matrix. */
   points: Points;
   /** For products within the basis. */
-  multiplier: RecoveringMultiplier;
+  multiplier: FaultTolerantMultiplier;
   /** How many times over a solve for the coefficients magnifies the rounding errors of a product. */
   gain: number;
   /** Tallies every row, and fills the moments, which are laid out as the centers are. */
-  sweep(centers: Evaluated, rule: RowRule, moments: Float64Array): Promise<void>;
+  sweep(centers: EvaluatedCenters, rule: RowRule, moments: Float64Array): Promise<void>;
 }
 
 /** Where a center's coefficients begin, and how many numbers it has. */
@@ -43,25 +43,25 @@ export function layoutOf({ basis }: Pick<Expansion, 'basis'>): [first: number, w
 }
 
 /** The coefficients of some centers, as the terms of a product. */
-export function termsOfCenters(centers: Float64Array, basis: Points): Expansion['terms'] {
+export function coefficientsOfCenters(centers: Float64Array, basis: Points): Expansion['terms'] {
   const [first, width] = layoutOf({ basis });
   const clusters = centers.length / width;
   const dense = new Float64Array(basis.rows * clusters);
   for (let i = 0; i < clusters; i++) {
     for (let point = 0; point < basis.rows; point++) dense[point * clusters + i] = centers[i * width + first + point];
   }
-  return termsOf(dense, clusters);
+  return sparseCoefficients(dense, clusters);
 }
 
-export class FeatureSession implements Sweeper {
+export class KernelSweeper implements Sweeper {
   private anchored: { anchors: Float64Array; operands: Operands } | undefined;
-  private readonly evaluated: WeakMap<Float64Array, Evaluated> = new WeakMap();
+  private readonly evaluated: WeakMap<Float64Array, EvaluatedCenters> = new WeakMap();
 
   constructor(
     private readonly kernel: KernelFunction,
-    private readonly span: Span,
-    private readonly multiplier: RecoveringMultiplier,
-    private readonly parts: HostParts,
+    private readonly span: Basis,
+    private readonly multiplier: FaultTolerantMultiplier,
+    private readonly parts: Reference,
   ) {}
 
   get backend(): BackendName {
@@ -84,7 +84,7 @@ export class FeatureSession implements Sweeper {
     const [sums, masses] = [new Float64Array(clusters * width), new Float64Array(clusters)];
     for (let point = 0; point < points.rows; point++) {
       const own = weights.subarray(point * clusters, (point + 1) * clusters);
-      addPlaces(sums, layout, points.values, point, own);
+      addToCoordinates(sums, layout, points.values, point, own);
       for (const [i, weight] of own.entries()) {
         sums[i * width + first + (columns?.[point] ?? this.span.points.rows + point)] += weight;
         masses[i] += weight;
@@ -95,11 +95,11 @@ export class FeatureSession implements Sweeper {
   }
 
   /** One product serves the convergence test that ends an iteration, and the sweep that begins the next. */
-  async evaluate({ clusters, centers, metric }: Prototypes): Promise<Evaluated> {
+  async evaluate({ clusters, centers, metric }: Prototypes): Promise<EvaluatedCenters> {
     const known = this.evaluated.get(centers);
     if (known) return known;
     const operands = this.operandsFor(metric);
-    const terms = termsOfCenters(centers, operands.targets);
+    const terms = coefficientsOfCenters(centers, operands.targets);
     const products = await this.span.multiplier.attempt((unit) => unit.kernelProduct(operands, terms));
     const norms = new Float64Array(clusters);
     for (const [term, point] of terms.indices.entries()) {
@@ -166,7 +166,7 @@ export class FeatureSession implements Sweeper {
 }
 
 /** Adds a row to the places of the centers. */
-export function addPlaces(
+export function addToCoordinates(
   moments: Float64Array,
   [features, width]: readonly number[],
   values: Float64Array,

@@ -3,13 +3,13 @@ import { squaredDistance, sum } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
 import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';
 import type { Warning } from '../../../errors.js';
-import type { Prepared } from '../../../fitting/prepare.js';
+import type { TrainingData } from '../../../fitting/prepare.js';
 import type { KernelOptions } from './options.js';
 
 export interface ChosenKernel {
   kernel: KernelFunction;
   /** What a squared length of 1 in its feature space is to users. */
-  area: number;
+  squaredUnit: number;
   params: Partial<KernelOptions>;
 }
 
@@ -23,7 +23,7 @@ const LEAST_NEIGHBOUR = 0.01;
 const LEAST_VARIATION = 1e-3;
 
 /** Half the distance within which the share `share` of the pairs of different rows lie. */
-export function usualWidth({ rows, features, values, weights }: Sample, share: number): number {
+export function defaultWidth({ rows, features, values, weights }: Sample, share: number): number {
   const stride = Math.ceil(rows / (2 * WIDTH_ROWS));
   const pairs: { squared: number; weight: number }[] = [];
   for (let a = 0; a < rows; a += stride) {
@@ -43,28 +43,28 @@ export function usualWidth({ rows, features, values, weights }: Sample, share: n
 /** `width` gives the default σ, in working coordinates. */
 export function chooseKernel(
   options: KernelOptions,
-  { dataset, moments }: Prepared,
+  { dataset, moments }: TrainingData,
   width: () => number,
 ): ChosenKernel {
   const { unit } = dataset.frame;
-  if (options.kernel === 'precomputed') return { kernel: PRECOMPUTED, area: unit, params: {} };
+  if (options.kernel === 'precomputed') return { kernel: PRECOMPUTED, squaredUnit: unit, params: {} };
   const dot: KernelFunction = { ...PRECOMPUTED, name: 'polynomial' };
-  if (options.kernel === 'linear') return { kernel: dot, area: unit ** 2, params: {} };
+  if (options.kernel === 'linear') return { kernel: dot, squaredUnit: unit ** 2, params: {} };
   if (options.kernel === 'gaussian') {
     const { sigma = width() * unit } = options;
     const rate = Math.min(Math.max((unit / sigma) ** 2 / 2, RATES[0]), RATES[1]);
-    return { kernel: { ...dot, name: 'gaussian', rate }, area: 1, params: { sigma } };
+    return { kernel: { ...dot, name: 'gaussian', rate }, squaredUnit: 1, params: { sigma } };
   }
   const square = sum(moments.mean.map((value) => value * value)) + moments.spread ** 2 || 1;
   const { degree = 2, gamma = 1 / (square * unit ** 2), coef0 = 1 } = options;
   // Dividing by the usual row's base keeps the power within f32.
   const base = gamma * unit ** 2 * square + coef0;
   const kernel = { ...dot, rate: Math.max((gamma * unit ** 2) / base, RATES[0]), offset: coef0 / base, degree };
-  return { kernel, area: base ** degree, params: { degree, gamma, coef0 } };
+  return { kernel, squaredUnit: base ** degree, params: { degree, gamma, coef0 } };
 }
 
 /** The median, over a few rows, of the squared distance to the nearest different one. */
-function usualGap({ rows, features, values }: Sample): number {
+function medianNeighbourDistance({ rows, features, values }: Sample): number {
   const gaps: number[] = [];
   for (let probe = 0; probe < rows; probe += Math.ceil(rows / PROBES)) {
     let nearest = Number.POSITIVE_INFINITY;
@@ -80,7 +80,7 @@ function usualGap({ rows, features, values }: Sample): number {
 /** `variation` is the rows' squared spread in feature space, over their mean squared length. */
 export function kernelWarnings(
   { kernel, params }: ChosenKernel,
-  { dataset, moments }: Prepared,
+  { dataset, moments }: TrainingData,
   rows: Sample,
   variation: number,
   width: () => number,
@@ -89,7 +89,7 @@ export function kernelWarnings(
   const isGaussian = kernel.name === 'gaussian';
   const better = (): string => `Try sigma ${Number((width() * dataset.frame.unit).toPrecision(3))}.`;
   const given = `With sigma ${params.sigma}, the`;
-  if (isGaussian && Math.exp(-kernel.rate * usualGap(rows)) < LEAST_NEIGHBOUR) {
+  if (isGaussian && Math.exp(-kernel.rate * medianNeighbourDistance(rows)) < LEAST_NEIGHBOUR) {
     const message = `${given} kernel is nearly the identity: most rows resemble no other. ${better()}`;
     return [{ code: 'identity-kernel', message }];
   }

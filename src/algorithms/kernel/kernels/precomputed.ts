@@ -9,7 +9,10 @@ import type { SelfValues } from '../model/expansion.js';
 const ROUNDING = 1e-4;
 
 /** Gives the diagonal, once the matrix has passed for a kernel. */
-export async function checkedDiagonal({ rows, values }: Points, { frame, pulse }: Dataset): Promise<Float64Array> {
+export async function checkedDiagonal(
+  { rows, values }: Points,
+  { frame, checkCancelled }: Dataset,
+): Promise<Float64Array> {
   const diagonal = Float64Array.from({ length: rows }, (_, row) => values[row * rows + row]);
   const refuse = (row: number, column: number, fault: string): never => {
     const message = `Row ${row} holds ${values[row * rows + column] * frame.unit} in column ${column}, ${fault}.`;
@@ -35,7 +38,7 @@ export async function checkedDiagonal({ rows, values }: Points, { frame, pulse }
       }
       if (Math.abs(value) > (1 + ROUNDING) * most) excess ??= [row, column];
     }
-    await pulse();
+    await checkCancelled();
   }
   if (excess)
     refuse(
@@ -64,7 +67,7 @@ export function precomputedSelfValues(
   dataset: Dataset,
   given?: ArrayLike<number>,
 ): SelfValues {
-  const { rows, skipped } = dataset.survey;
+  const { rows, skipped } = dataset.stats;
   if (given) {
     const all = Array.from(given);
     const bad = all.findIndex((value) => !(Number.isFinite(value) && value >= 0));

@@ -1,9 +1,9 @@
 /** Centers in a kernel's feature space, v = Σ β Φ(y), and the distances of rows from them. */
 
-import { hostParts, type RecoveringMultiplier } from '../../../backends/open.js';
+import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { inPieces, type Points } from '../../../data/points.js';
-import type { KernelFunction, Terms } from '../../../engine/kernel-product.js';
+import type { KernelFunction, SparseCoefficients } from '../../../engine/kernel-product.js';
 import type { Assignment, Rule } from '../../../engine/passes.js';
 import { InputError } from '../../../errors.js';
 
@@ -11,7 +11,7 @@ export interface Expansion {
   kernel: KernelFunction;
   /** The y. Under a precomputed kernel they have no features. */
   basis: Points;
-  terms: Terms;
+  terms: SparseCoefficients;
   /** ‖v‖² */
   norms: Float64Array;
 }
@@ -30,7 +30,7 @@ export function pieceRows(features: number, clusters: number): number {
 }
 
 export async function computedSelfValues(kernel: KernelFunction): Promise<SelfValues> {
-  const kernelValue = (await hostParts()).KERNELS[kernel.name];
+  const kernelValue = (await loadReference()).KERNELS[kernel.name];
   return (points) => {
     const values = new Float64Array(points.rows).fill(1);
     if (kernel.name === 'gaussian') return values;
@@ -58,7 +58,7 @@ export function fillDistances(
 
 /** ⟨Φ(x), v⟩, as rows × clusters. */
 export function productsOf(
-  multiplier: RecoveringMultiplier,
+  multiplier: FaultTolerantMultiplier,
   { kernel, basis, terms }: Omit<Expansion, 'norms'>,
   rows: Points,
 ): Promise<Float64Array> {
@@ -67,7 +67,7 @@ export function productsOf(
 
 /** The `assign` pass in feature space, a piece of the rows at a time. */
 export async function assignByExpansion(
-  multiplier: RecoveringMultiplier,
+  multiplier: FaultTolerantMultiplier,
   expansion: Expansion,
   [rule, scalars]: [Rule, readonly Float64Array[]],
   dataset: Dataset,
@@ -75,12 +75,12 @@ export async function assignByExpansion(
   into: Assignment,
 ): Promise<void> {
   const { norms } = expansion;
-  const rowRule = new (await hostParts()).RowRule(rule, norms.length, scalars);
+  const rowRule = new (await loadReference()).RowRule(rule, norms.length, scalars);
   for await (const piece of inPieces(dataset, pieceRows(dataset.features, norms.length))) {
-    const selves = selfValues(piece, piece.first);
+    const selfProducts = selfValues(piece, piece.first);
     const products = await productsOf(multiplier, expansion, piece);
     for (let row = 0; row < piece.rows; row++) {
-      fillDistances(rowRule.distances, selves[row], products, row, norms, multiplier.epsilon);
+      fillDistances(rowRule.distances, selfProducts[row], products, row, norms, multiplier.epsilon);
       rowRule.assign(piece.first + row, into);
     }
   }

@@ -1,40 +1,40 @@
 /** Labels rows by a saved expansion. */
 
-import type { Venue } from '../../../backends/host-rows.js';
-import { openMultiplier, type RecoveringMultiplier } from '../../../backends/open.js';
+import type { Execution } from '../../../backends/host-rows.js';
+import { type FaultTolerantMultiplier, openMultiplier } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { pointsFrom } from '../../../data/points.js';
-import { termsOf } from '../../../engine/kernel-product.js';
+import { sparseCoefficients } from '../../../engine/kernel-product.js';
 import type { Assignment } from '../../../engine/passes.js';
 import type { BackendName } from '../../../engine/session.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import type { Kept, Labeller } from '../../../model/representation.js';
+import type { Labeller, Predictor } from '../../../model/representation.js';
 import type { Regions, StoredExpansion } from '../../../model/stored.js';
 import { precomputedSelfValues } from '../kernels/precomputed.js';
 import { assignByExpansion, computedSelfValues } from './expansion.js';
 
 export async function openLabeller(
-  model: Kept,
+  model: Predictor,
   dataset: Dataset,
-  venue: Venue,
+  execution: Execution,
   warnings: Warning[],
 ): Promise<Labeller> {
   const { coefficients, diagonal } = model.state.expansion as StoredExpansion;
-  if (venue.diagonal && !diagonal) {
+  if (execution.diagonal && !diagonal) {
     throw new InputError('invalid-option', 'The option diagonal goes with a precomputed kernel only. Leave it out.');
   }
   const work = dataset.rows * coefficients.length * (diagonal ? 1 : dataset.features + 8);
-  const multiplier = await openMultiplier(work, dataset.pulse, venue, warnings);
-  return labellerOn(multiplier, model, dataset, venue.diagonal).catch(async (error) => {
+  const multiplier = await openMultiplier(work, dataset.checkCancelled, execution, warnings);
+  return labellerOn(multiplier, model, dataset, execution.diagonal).catch(async (error) => {
     await multiplier.close();
     throw error;
   });
 }
 
 export async function labellerOn(
-  multiplier: RecoveringMultiplier,
-  { state, recipe }: Kept,
+  multiplier: FaultTolerantMultiplier,
+  { state, recipe }: Predictor,
   dataset: Dataset,
   givenDiagonal?: ArrayLike<number>,
 ): Promise<Labeller> {
@@ -42,7 +42,7 @@ export async function labellerOn(
   const expansion = {
     kernel,
     basis: { ...pointsFrom(points, diagonal ? 0 : dataset.features), rows: coefficients.length },
-    terms: termsOf(pointsFrom(coefficients, norms.length).values, norms.length),
+    terms: sparseCoefficients(pointsFrom(coefficients, norms.length).values, norms.length),
     norms: Float64Array.from(norms),
   };
   const scalars = state.scalars.map((values) => Float64Array.from(values));

@@ -1,24 +1,24 @@
 /** The form of the kernel algorithms: a prototype is a combination of rows in feature space. */
 import { RULES } from '../../../engine/passes.js';
-import type { Kept, SweptForm } from '../../../model/representation.js';
+import type { AlternatingRepresentation, Predictor } from '../../../model/representation.js';
 import type { KernelOptions } from '../kernels/options.js';
 
 /** `widthShare` of all pairs of rows lie within twice the default σ. */
-export function featureForm<Options extends KernelOptions>(
+export function kernelRepresentation<Options extends KernelOptions>(
   widthShare: (options: Options, rows: number) => number = () => 0.5,
-): SweptForm<Options> {
+): AlternatingRepresentation<Options> {
   return {
-    reading: ({ kernel }) => ({
+    inputFormat: ({ kernel }) => ({
       keepsOrigin: kernel === 'polynomial' || kernel === 'precomputed',
       square: kernel === 'precomputed',
     }),
-    async open(prepared, settings, venue, warnings) {
+    async open(data, settings, execution, warnings) {
       const { openFeatureSpace } = await import('../feature-space/space.js');
       return openFeatureSpace(
-        prepared,
+        data,
         settings,
-        widthShare(settings, prepared.dataset.totalWeight / prepared.dataset.oneRow),
-        venue,
+        widthShare(settings, data.dataset.totalWeight / data.dataset.unitWeight),
+        execution,
         warnings,
       );
     },
@@ -27,7 +27,7 @@ export function featureForm<Options extends KernelOptions>(
   };
 }
 
-function checkState({ centers, frame, state: { scalars, expansion, regions }, recipe }: Kept): void {
+function checkState({ centers, frame, state: { scalars, expansion, regions }, recipe }: Predictor): void {
   if (!expansion) throw new Error('its state has no expansion');
   const { kernel, points, coefficients, norms, diagonal } = expansion;
   const features = frame.offset.length;

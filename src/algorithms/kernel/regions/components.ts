@@ -4,7 +4,7 @@ import { squaredDistance } from '../../../data/matrix.js';
 import type { Points } from '../../../data/points.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import type { Pulse } from '../../../platform/cancellation.js';
+import type { CancellationCheck } from '../../../platform/cancellation.js';
 
 export interface Edge {
   from: number;
@@ -22,7 +22,7 @@ const TRIES = 8;
 export async function components(
   points: Points,
   areLinked: (edges: readonly Edge[]) => Promise<boolean[]>,
-  pulse: Pulse,
+  checkCancelled: CancellationCheck,
 ): Promise<Int32Array> {
   const { rows, features, values } = points;
   const [tree, sets] = [new KdTree(points), new DisjointSets(rows)];
@@ -40,7 +40,7 @@ export async function components(
         (node) => shared[node] === root,
       );
       if (to >= 0) edges.push({ from, to, squared: squaredDistance(values, from, values, to, features) });
-      if (from % 64 === 0) await pulse();
+      if (from % 64 === 0) await checkCancelled();
     }
     const tries = new Map<number, number>();
     const chosen: Edge[] = [];

@@ -6,10 +6,10 @@ import { sum, toRows } from '../../../data/matrix.js';
 import { allRows, type Points, pickRows } from '../../../data/points.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { MAX_CLUSTERS } from '../../../fitting/options.js';
-import type { Job } from '../../../fitting/solver.js';
+import type { Solver } from '../../../fitting/solver.js';
 import { labelRows } from '../../../model/labelling.js';
-import type { Kept } from '../../../model/representation.js';
-import { plainList, type Stored } from '../../../model/stored.js';
+import type { Predictor } from '../../../model/representation.js';
+import { plainList, type StoredPrototypes } from '../../../model/stored.js';
 import { openLabeller } from '../model/labeller.js';
 import type { OneClassOptions } from '../one-class-pcm.js';
 import { components, type Edge } from './components.js';
@@ -21,35 +21,43 @@ const POINTS_PER_SIGMA = 4;
 const ROWS_PER_LANDMARK = 16;
 const SMALLEST = { rows: 3, share: 0.01 };
 
-export async function connectRegions(job: Job, { recipe, prototypes }: Run, options: OneClassOptions): Promise<Stored> {
-  const { dataset, space, venue } = job;
-  const { features, frame, oneRow, totalWeight } = dataset;
+export async function connectRegions(
+  solver: Solver,
+  { recipe, prototypes }: Run,
+  options: OneClassOptions,
+): Promise<StoredPrototypes> {
+  const { dataset, space, execution } = solver;
+  const { features, frame, unitWeight, totalWeight } = dataset;
   const stored = await space.store(prototypes);
-  const model: Kept = { ...stored, recipe, embedding: null };
+  const model: Predictor = { ...stored, recipe, embedding: null };
   const { outlierThreshold } = await labelRows(await space.labeller(model), dataset, model, options);
   const areInside = async (points: Points): Promise<boolean[]> => {
-    const tested = await datasetOf(points, venue.pulse);
-    const labeller = await openLabeller(model, tested, venue, []);
+    const tested = await datasetOf(points, execution.checkCancelled);
+    const labeller = await openLabeller(model, tested, execution, []);
     const { labels } = await labelRows(labeller, tested, model, { outlierThreshold }).finally(() => labeller.close());
     return Array.from(labels, (label) => label === 0);
   };
 
-  const rows = await (options.landmarks ? job.drawRows(ROWS_PER_LANDMARK * options.landmarks) : allRows(dataset));
+  const rows = await (options.landmarks ? solver.drawRows(ROWS_PER_LANDMARK * options.landmarks) : allRows(dataset));
   const inside = (await areInside(rows)).flatMap((yes, row) => (yes && rows.weights[row] > 0 ? [row] : []));
   const points = pickRows(rows, inside);
   const step = (options.sigma ?? 0) / frame.unit / POINTS_PER_SIGMA;
-  const roots = await components(points, (edges) => testSegments(points, edges, step, areInside), venue.pulse);
+  const roots = await components(
+    points,
+    (edges) => testSegments(points, edges, step, areInside),
+    execution.checkCancelled,
+  );
 
   const masses = new Float64Array(points.rows);
   for (const [at, root] of roots.entries()) masses[root] += rows.weights[inside[at]];
-  const least = options.minClusterSize ?? Math.max(SMALLEST.rows, (SMALLEST.share * totalWeight) / oneRow);
+  const least = options.minClusterSize ?? Math.max(SMALLEST.rows, (SMALLEST.share * totalWeight) / unitWeight);
   const kept = [...new Set(roots)]
     .sort((a, b) => masses[b] - masses[a])
-    .filter((root, rank) => rank === 0 || (rank < MAX_CLUSTERS && masses[root] / oneRow >= least));
+    .filter((root, rank) => rank === 0 || (rank < MAX_CLUSTERS && masses[root] / unitWeight >= least));
   const dropped = 1 - sum(kept.map((root) => masses[root])) / sum(masses);
   if (dropped > 0.1) {
     const remedy = 'Widen the kernel, or lower the least size of a cluster.';
-    job.warn(
+    solver.warn(
       'small-regions',
       `${Math.round(100 * dropped)}% of the typical rows lie in small regions, and count as outliers. ${remedy}`,
     );

@@ -1,8 +1,8 @@
 /** Rows of counts as distributions θ (Inokuchi 2008, chapter 7). Centers come out as distributions too. */
-import type { Embedding, Refuse } from '../../../data/embedding.js';
+import type { Embedding, RejectValue } from '../../../data/embedding.js';
 import { sum } from '../../../data/matrix.js';
 
-function checkCounts(values: ArrayLike<number>, refuse: Refuse): void {
+function checkCounts(values: ArrayLike<number>, refuse: RejectValue): void {
   for (let col = 0; col < values.length; col++) {
     if (values[col] < 0) refuse(col, "but this metric takes counts. Make it 0 or more, or use the metric 'euclidean'");
   }

@@ -1,7 +1,7 @@
-import { hostParts } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
-import type { Epoch } from '../../../engine/loop.js';
-import type { Walk } from '../../../engine/online-pass.js';
+import type { OnlineUpdate } from '../../../engine/loop.js';
+import type { OnlinePass } from '../../../engine/online-pass.js';
 import { constantsOf, type Prototypes, type Recipe } from '../../../engine/passes.js';
 
 /** A cluster keeps at least this share of its mass when a row leaves, or else its center stays where it is. */
@@ -12,8 +12,13 @@ const LEAST_REMAINDER = 1e-9;
  * at once, v += Δ (x − v) / (mass + Δ). So it keeps each row's last weights: a label, or one weight per cluster.
  * The first epoch hands the rows out, as a batch iteration would.
  */
-export async function transfers(walk: Walk, dataset: Dataset, clusters: number, { rule }: Recipe): Promise<Epoch> {
-  const { MEMBERSHIPS, createShares } = await hostParts();
+export async function transfers(
+  onlinePass: OnlinePass,
+  dataset: Dataset,
+  clusters: number,
+  { rule }: Recipe,
+): Promise<OnlineUpdate> {
+  const { MEMBERSHIPS, createShares } = await loadReference();
   const [shares, constants] = [createShares(clusters, 0), constantsOf(rule)];
   const hard = rule.name === 'hard';
   const last = hard ? new Int32Array(dataset.rows).fill(-1) : new Float64Array(dataset.rows * clusters);
@@ -22,7 +27,7 @@ export async function transfers(walk: Walk, dataset: Dataset, clusters: number, 
   return {
     async epoch(prototypes: Prototypes): Promise<{ next: Prototypes; objective: number }> {
       let objective = 0;
-      const centers = await walk(prototypes, handedOut, (index, weight, distances, pull) => {
+      const centers = await onlinePass(prototypes, handedOut, (index, weight, distances, pull) => {
         MEMBERSHIPS[rule.name](distances, shares, constants, []);
         for (let i = 0; i < clusters; i++) {
           const change = weight * (shares.weights[i] - (hard ? Number(last[index] === i) : last[index * clusters + i]));

@@ -1,6 +1,6 @@
 /** Intuitionistic fuzzy sets as points, so that equations 7 and 10 of Chaudhuri (2015) are Euclidean distances. */
 
-import type { Embedding, Refuse } from '../../../data/embedding.js';
+import type { Embedding, RejectValue } from '../../../data/embedding.js';
 import { InputError } from '../../../errors.js';
 import { count } from '../../../text.js';
 
@@ -29,7 +29,7 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undef
       }
       return (cols / given) * embedded;
     },
-    check(values: ArrayLike<number>, refuse: Refuse): void {
+    check(values: ArrayLike<number>, refuse: RejectValue): void {
       for (let col = 0; col < values.length; col++) {
         if (values[col] < 0 || values[col] > 1) refuse(col, 'but a degree lies between 0 and 1. Correct it');
         if (col % bounds === 1 && values[col] < values[col - 1]) {

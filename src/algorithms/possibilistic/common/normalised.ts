@@ -3,10 +3,10 @@ import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../
 import { chain } from '../../../engine/updates/common.js';
 import { mean } from '../../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../../../fitting/fuzzifier.js';
-import type { Job } from '../../../fitting/solver.js';
+import type { Solver } from '../../../fitting/solver.js';
 import { fuzzyStart } from '../../../fitting/warm-start.js';
 import { numberThat, type OptionSpec } from '../../../option-spec.js';
-import type { Alternating, Chosen } from '../../define.js';
+import type { AlternatingAlgorithm, WithFuzzifier } from '../../define.js';
 import { normalisers } from '../updates/normalisers.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
@@ -27,16 +27,20 @@ export const TYPICALITY_EXPONENT: OptionSpec = {
 const MOST_SWEEPS = 30;
 const NEAR_ENOUGH = 1e-4;
 
-function recipe({ m, eta }: Chosen<NormalisedOptions>): Recipe {
+function recipe({ m, eta }: WithFuzzifier<NormalisedOptions>): Recipe {
   return euclidean({ name: 'fpcm', m, eta });
 }
 
 /** The prototypes with the exact normalisers for their centers, and a sweep at them. */
-async function normalise(job: Job, parts: Recipe, start: Prototypes): Promise<{ prototypes: Prototypes; sums: Sums }> {
-  const { weightUnit } = job.dataset;
+async function normalise(
+  solver: Solver,
+  parts: Recipe,
+  start: Prototypes,
+): Promise<{ prototypes: Prototypes; sums: Sums }> {
+  const { weightUnit } = solver.dataset;
   let prototypes = start;
   for (let sweeps = 0; ; sweeps++) {
-    const sums = await job.sweep(parts, prototypes);
+    const sums = await solver.sweep(parts, prototypes);
     const exact = sums.tallies[COST + 1].every((total) => Math.abs(total * weightUnit - 1) < NEAR_ENOUGH);
     if ((exact && sweeps > 0) || sweeps === MOST_SWEEPS) return { prototypes, sums };
     prototypes = normalisers(weightUnit).apply(prototypes, sums);
@@ -45,16 +49,16 @@ async function normalise(job: Job, parts: Recipe, start: Prototypes): Promise<{ 
 
 /** Each iteration divides by the sums of the one before, which spares a second sweep and has the same fixed points. */
 export const NORMALISED: Pick<
-  Alternating<NormalisedOptions, Chosen<NormalisedOptions>>,
+  AlternatingAlgorithm<NormalisedOptions, WithFuzzifier<NormalisedOptions>>,
   'options' | 'recipe' | 'run'
 > = {
   options: { m: FUZZIFIER, eta: TYPICALITY_EXPONENT, ...outlierOptions(0) },
   recipe,
-  async run(job, options) {
-    const { prototypes, m } = await fuzzyStart(job, options.m);
+  async run(solver, options) {
+    const { prototypes, m } = await fuzzyStart(solver, options.m);
     const parts = recipe({ ...options, m });
-    const start = await normalise(job, parts, { ...prototypes, scalars: [new Float64Array(job.clusters)] });
-    const run = await job.iterate(parts, chain(mean, normalisers(job.dataset.weightUnit)), start.prototypes);
-    return { run: { ...run, ...(await normalise(job, parts, run.prototypes)) }, params: { m } };
+    const start = await normalise(solver, parts, { ...prototypes, scalars: [new Float64Array(solver.clusters)] });
+    const run = await solver.iterate(parts, chain(mean, normalisers(solver.dataset.weightUnit)), start.prototypes);
+    return { run: { ...run, ...(await normalise(solver, parts, run.prototypes)) }, params: { m } };
   },
 };

@@ -3,10 +3,10 @@ import type { Recipe } from '../../../engine/passes.js';
 import { mean } from '../../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions } from '../../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../../fitting/lengths.js';
-import type { Job } from '../../../fitting/solver.js';
+import type { Solver } from '../../../fitting/solver.js';
 import { fuzzyStart } from '../../../fitting/warm-start.js';
 import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
-import type { Chosen, Outcome } from '../../define.js';
+import type { Solution, WithFuzzifier } from '../../define.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {
@@ -26,12 +26,12 @@ export function scaleOptions(threshold: number): OptionSpecs<ScaleOptions> {
 }
 
 export async function runWithScales(
-  job: Job,
+  solver: Solver,
   options: ScaleOptions,
   recipe: (params: { m: number }) => Recipe,
-): Promise<Outcome<Chosen<ScaleOptions>>> {
-  const { prototypes, m, radii } = await fuzzyStart(job, options.m);
-  const eta = squaredLengths(job, options.eta, (i) => options.etaScale * radii[i]);
-  const run = await job.iterate(recipe({ m }), mean, { ...prototypes, scalars: [eta] });
-  return { run, params: { m, eta: inDataUnits(job, eta) } };
+): Promise<Solution<WithFuzzifier<ScaleOptions>>> {
+  const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
+  const eta = squaredLengths(solver, options.eta, (i) => options.etaScale * radii[i]);
+  const run = await solver.iterate(recipe({ m }), mean, { ...prototypes, scalars: [eta] });
+  return { run, params: { m, eta: inDataUnits(solver, eta) } };
 }

@@ -7,7 +7,7 @@ import { median, type Vector } from '../../../math/vectors.js';
 import type { Scene } from './scene.js';
 
 /** A place on a curve. A template of points has no normals. */
-export interface Station {
+export interface CurvePoint {
   point: Vector;
   normal: Vector | null;
 }
@@ -32,7 +32,7 @@ const ALONGSIDE = [2.2, 4.2, 6.2];
 const LEAST_COSINE = Math.cos(Math.PI / 8);
 
 /** How far apart stations are to be: each has a stretch of its own. */
-export function stationStep(spacing: number, band: number): number {
+export function curvePointStep(spacing: number, band: number): number {
   return 2 * WINDOW * Math.max(spacing, band / 2);
 }
 
@@ -45,7 +45,7 @@ interface Hit {
 }
 
 /** The rows in a station's stretch, moved by `offset` along its normal. */
-function hitsAt(scene: Scene, { point, normal }: Station, offset: number, step: number): Hit[] {
+function hitsAt(scene: Scene, { point, normal }: CurvePoint, offset: number, step: number): Hit[] {
   const { band, all } = scene;
   const [normalX, normalY] = normal ?? [Math.SQRT1_2, Math.SQRT1_2];
   const at = Float64Array.of(point[0] + offset * normalX, point[1] + offset * normalY);
@@ -65,16 +65,16 @@ function hitsAt(scene: Scene, { point, normal }: Station, offset: number, step: 
 /** Points that are not `free` add to the coverage alone. Below `enough` coverage, no more is worked out. */
 export function weighEvidence(
   scene: Scene,
-  stations: readonly Station[],
+  curvePoints: readonly CurvePoint[],
   step: number,
   free: Uint8Array | null,
   enough: number = 0,
 ): Evidence {
-  const { length } = stations;
+  const { length } = curvePoints;
   const isFree = ({ row }: Hit): boolean => !free || free[row] === 1;
-  const freeHits = (station: Station, offset: number): Hit[] =>
-    hitsAt(scene, station, offset * scene.band, step).filter(isFree);
-  const all = stations.map((station) => hitsAt(scene, station, 0, step));
+  const freeHits = (curvePoint: CurvePoint, offset: number): Hit[] =>
+    hitsAt(scene, curvePoint, offset * scene.band, step).filter(isFree);
+  const all = curvePoints.map((curvePoint) => hitsAt(scene, curvePoint, 0, step));
   const near = all.map((hits) => hits.filter(isFree));
   const [coverage, novelty] = [all, near].map((lists) => lists.filter((hits) => hits.length > 0).length / length);
   const closeness = (hits: Hit[]): number => sum(hits.map(({ across }) => 1 - across ** 2)) / (hits.length || 1);
@@ -85,11 +85,11 @@ export function weighEvidence(
   if (!(coverage > enough)) return { ...found, significance: 0 };
 
   // Each half of a stretch is a trial.
-  const trials = sum(stations.map(({ normal }) => (normal ? 2 : 1)));
+  const trials = sum(curvePoints.map(({ normal }) => (normal ? 2 : 1)));
   const halves = (hits: Hit[]): number => new Set(hits.map(({ ahead }) => ahead)).size;
   const own = new Set(near.flat().map(({ row }) => row));
   const covered = (offset: number): number =>
-    sum(stations.map((station) => halves(freeHits(station, offset).filter(({ row }) => !own.has(row)))));
+    sum(curvePoints.map((curvePoint) => halves(freeHits(curvePoint, offset).filter(({ row }) => !own.has(row)))));
   // A median lets one parallel curve pass. The fuller side counts, or the edge of any cloud would be a curve.
   const alongside = Math.max(...[1, -1].map((side) => median(ALONGSIDE.map((offset) => covered(side * offset)))));
   const [share, chance] = [sum(near.map(halves)) / trials, (alongside + 0.5) / (trials + 1)];

@@ -4,8 +4,8 @@ import { openSession } from '../../../backends/open.js';
 import type { Assignment, Recipe } from '../../../engine/passes.js';
 import { InputError } from '../../../errors.js';
 import { MAX_CLUSTERS, type Settings } from '../../../fitting/options.js';
-import { POINTS } from '../../../fitting/point-space.js';
-import type { Form } from '../../../model/representation.js';
+import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import type { Representation } from '../../../model/representation.js';
 import { above, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
 import { quadricRecipe } from '../quadrics/quadric.js';
 
@@ -50,16 +50,16 @@ export const BAND_OPTIONS: OptionSpecs<BandOptions> = {
 };
 
 /** That of points, but a search may have found none. */
-export const SHELLS: Form = {
-  async labeller(model, dataset, venue, warnings) {
-    if (model.centers.length > 0) return POINTS.labeller(model, dataset, venue, warnings);
-    const session = await openSession(dataset, 1, venue, warnings);
+export const SHELLS: Representation = {
+  async labeller(model, dataset, execution, warnings) {
+    if (model.centers.length > 0) return POINT_CENTERS.labeller(model, dataset, execution, warnings);
+    const session = await openSession(dataset, 1, execution, warnings);
     const assign = async ({ labels }: Assignment): Promise<void> => {
       labels.fill(-1);
     };
     return { backend: session.backend, epsilon: session.epsilon, assign, close: () => session.close() };
   },
-  check: (model) => (model.centers.length > 0 ? POINTS.check(model) : undefined),
+  check: (model) => (model.centers.length > 0 ? POINT_CENTERS.check(model) : undefined),
 };
 
 export function bandedQuadrics(): Recipe {

@@ -2,7 +2,7 @@
 
 import { type Points, pickRows, type Sample } from '../../../data/points.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import { apart, median, pointAt, principal, thinned, type Vector } from '../../../math/vectors.js';
+import { distanceBetween, median, pointAt, principalAxes, subsample, type Vector } from '../../../math/vectors.js';
 
 export interface Lengths {
   /** Between neighbouring points along a shape. */
@@ -52,7 +52,7 @@ export class Scene implements Lengths {
   /** Null where the neighbourhood is not flat. */
   normalAt(row: number): Vector | null {
     if (this.normals[row] === undefined) {
-      const { values, axes } = principal(this.near(row).map((other) => this.all[other]));
+      const { values, axes } = principalAxes(this.near(row).map((other) => this.all[other]));
       this.normals[row] = values[0] < FLAT * values[1] ? axes[0] : null;
     }
     return this.normals[row];
@@ -67,12 +67,12 @@ export class Scene implements Lengths {
   /** Takes ever more neighbours until they look flat, and measures on the flat ones, which are not noise or corners. */
   private probe(): { neighbours: number; spacing: number; scatter: number } {
     const { rows, features } = this.points;
-    const probes = thinned([...this.all.keys()], PROBES);
+    const probes = subsample([...this.all.keys()], PROBES);
     const measure = (count: number): { neighbours: number; flatness: number; spacing: number; scatter: number } => {
       const patches = probes.map((row) => {
         const near = this.near(row, count).map((other) => this.all[other]);
-        const { values } = principal(near);
-        const [radius, others] = [apart(near[0], near[near.length - 1]), Math.max(1, near.length - 1)];
+        const { values } = principalAxes(near);
+        const [radius, others] = [distanceBetween(near[0], near[near.length - 1]), Math.max(1, near.length - 1)];
         const spacing = features === 2 ? (2 * radius) / others : radius * Math.sqrt(Math.PI / others);
         return {
           flatness: values[0] / (values[1] || 1),
@@ -98,7 +98,7 @@ export class Scene implements Lengths {
   }
 
   private findPitch(): number | null {
-    const steps = thinned([...this.all.keys()], PROBES).flatMap((row) =>
+    const steps = subsample([...this.all.keys()], PROBES).flatMap((row) =>
       this.near(row, 2).flatMap((other) => [0, 1].map((j) => Math.abs(this.all[other][j] - this.all[row][j]))),
     );
     const noise = 1e-4 * Math.max(...steps);

@@ -1,26 +1,26 @@
 /** What the searches for shells share: their scene, their progress, and their result. */
 
-import { mergeCopies, pickRows } from '../../../data/points.js';
+import { mergeDuplicates, pickRows } from '../../../data/points.js';
 import type { Prototypes } from '../../../engine/passes.js';
 import { drawRows } from '../../../fitting/seeding/seeder.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import { inDataUnits, type Shape } from '../../../model/shape.js';
 import { storePrototypes } from '../../../model/stored.js';
-import type { Learned, Learning } from '../../define.js';
+import type { FitContext, FitResult } from '../../define.js';
 import { type Lengths, Scene } from './scene.js';
 
-export interface Staged {
+export interface SampledScene {
   scene: Scene;
   /** The share of the points that are in it. */
   share: number;
 }
 
 /** The different points that have weight, or a sample of `most`. Lengths are given in the data's units. */
-export async function stage(learning: Learning, given: Partial<Lengths>, most: number): Promise<Staged> {
-  const { dataset, settings } = learning;
+export async function sampleScene(context: FitContext, given: Partial<Lengths>, most: number): Promise<SampledScene> {
+  const { dataset, settings } = context;
   const { unit } = dataset.frame;
   // A draw in regular steps would keep the pattern of a scan, so it is drawn wide and then thinned at random.
-  const drawn = mergeCopies(await drawRows(learning, 8 * most, settings.seed));
+  const drawn = mergeDuplicates(await drawRows(context, 8 * most, settings.seed));
   const picks =
     drawn.rows > most ? shuffled([...drawn.weights.keys()], createRandom(settings.seed)).slice(0, most) : null;
   const points = picks ? pickRows(drawn, picks) : drawn;
@@ -31,13 +31,13 @@ export async function stage(learning: Learning, given: Partial<Lengths>, most: n
 }
 
 /** Begins a search that has no runs. Gives the function that reports an iteration. */
-export function beginSearch({ settings, announce }: Learning): (iteration: number, unexplained: number) => void {
+export function beginSearch({ settings, announce }: FitContext): (iteration: number, unexplained: number) => void {
   const { maxIterations, onProgress } = settings;
   announce();
   return (iteration, objective) => onProgress?.({ iteration, maxIterations, run: 1, objective, shift: objective });
 }
 
-export interface Found {
+export interface FoundShapes {
   prototypes: Prototypes;
   /** In working coordinates. */
   shapes: Shape[];
@@ -49,7 +49,11 @@ export interface Found {
 }
 
 /** The objective of a search is the share of the points that lie on no shape. */
-export function learnedFrom({ dataset }: Learning, { scene, share }: Staged, found: Found): Learned<Lengths> {
+export function shapesResult(
+  { dataset }: FitContext,
+  { scene, share }: SampledScene,
+  found: FoundShapes,
+): FitResult<Lengths> {
   const { frame, features } = dataset;
   const { prototypes, shapes, members, iterations, converged } = found;
   const message =

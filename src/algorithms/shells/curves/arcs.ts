@@ -1,14 +1,14 @@
 /** The part of a conic that has points: a shell has no ends, but a boundary does. */
 
-import { along, apart, median, normalised, type Vector } from '../../../math/vectors.js';
-import type { Station } from '../common/evidence.js';
+import { addScaled, distanceBetween, median, normalised, type Vector } from '../../../math/vectors.js';
+import type { CurvePoint } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
-import { footOf, gradientAt, type Quadric, roughDistance } from '../quadrics/quadric.js';
-import { fitPoints, type Kind } from '../quadrics/quadric-fit.js';
+import { gradientAt, projectOnto, type Quadric, sampsonDistance } from '../quadrics/quadric.js';
+import { fitPoints, type QuadricKind } from '../quadrics/quadric-fit.js';
 
 export interface Arc {
   quadric: Quadric;
-  kind: Kind;
+  kind: QuadricKind;
   /** The points on it, and how close each is: from 1 down to ½ at the band's edge. */
   members: number[];
   closeness: number[];
@@ -28,7 +28,7 @@ export function isClosed({ quadratic: [a, b, , d] }: Quadric): boolean {
   return a * d > b * b;
 }
 
-interface Stop {
+interface ArcPoint {
   row: number;
   squared: number;
   foot: Vector;
@@ -36,39 +36,43 @@ interface Stop {
 }
 
 /** Along a branch of a conic the normal turns one way, so its angle puts the points in order. */
-function stopsOn(quadric: Quadric, kind: Kind, { all, band }: Scene): Stop[] {
-  const stops: Stop[] = [];
+function arcPointsOn(quadric: Quadric, kind: QuadricKind, { all, band }: Scene): ArcPoint[] {
+  const arcPoints: ArcPoint[] = [];
   for (let row = 0; row < all.length; row++) {
-    const squared = roughDistance(quadric, all[row]);
+    const squared = sampsonDistance(quadric, all[row]);
     if (squared > band * band) continue;
-    const foot = footOf(quadric, all[row]);
+    const foot = projectOnto(quadric, all[row]);
     const [x, y] = gradientAt(quadric, foot);
-    stops.push({ row, squared, foot, order: kind === 'flat' ? foot[0] * y - foot[1] * x : Math.atan2(y, x) });
+    arcPoints.push({ row, squared, foot, order: kind === 'flat' ? foot[0] * y - foot[1] * x : Math.atan2(y, x) });
   }
-  return stops.sort((a, b) => a.order - b.order);
+  return arcPoints.sort((a, b) => a.order - b.order);
 }
 
-function trimmed(run: Stop[], gap: number): Stop[] {
-  const loose = (stops: Stop[]): number =>
-    stops
+function trimmed(run: ArcPoint[], gap: number): ArcPoint[] {
+  const loose = (arcPoints: ArcPoint[]): number =>
+    arcPoints
       .slice(0, LOOSE.points)
-      .findLastIndex((stop, at) => at + 1 < stops.length && apart(stop.foot, stops[at + 1].foot) > gap) + 1;
+      .findLastIndex(
+        (arcPoint, at) => at + 1 < arcPoints.length && distanceBetween(arcPoint.foot, arcPoints[at + 1].foot) > gap,
+      ) + 1;
   return run.slice(loose(run), run.length - loose(run.toReversed()));
 }
 
 /** An open curve keeps its longest run, and a closed one all. Null if there is none. */
-export function arcOf(quadric: Quadric, kind: Kind, scene: Scene): Arc | null {
-  const stops = stopsOn(quadric, kind, scene);
-  if (stops.length < LEAST_RUN) return null;
-  const gaps = stops.map((stop, at) => apart(stop.foot, stops[(at + 1) % stops.length].foot));
+export function arcOf(quadric: Quadric, kind: QuadricKind, scene: Scene): Arc | null {
+  const arcPoints = arcPointsOn(quadric, kind, scene);
+  if (arcPoints.length < LEAST_RUN) return null;
+  const gaps = arcPoints.map((arcPoint, at) =>
+    distanceBetween(arcPoint.foot, arcPoints[(at + 1) % arcPoints.length].foot),
+  );
   // One shape may be sparser than the others.
   const spacing = Math.min(Math.max(scene.spacing, median(gaps)), 4 * scene.spacing);
   const longest = Math.max(GAP * spacing, 3 * scene.band);
   const start = (kind === 'flat' ? -1 : gaps.findIndex((gap) => gap > longest)) + 1;
-  let runs: Stop[][] = [[]];
-  for (let at = start; at < start + stops.length; at++) {
-    runs[runs.length - 1].push(stops[at % stops.length]);
-    if (gaps[at % stops.length] > longest) runs.push([]);
+  let runs: ArcPoint[][] = [[]];
+  for (let at = start; at < start + arcPoints.length; at++) {
+    runs[runs.length - 1].push(arcPoints[at % arcPoints.length]);
+    if (gaps[at % arcPoints.length] > longest) runs.push([]);
   }
   const whole = runs.length === 1 && kind !== 'flat';
   runs = runs
@@ -89,7 +93,7 @@ export function arcOf(quadric: Quadric, kind: Kind, scene: Scene): Arc | null {
 /** Fits the points of the arc and takes its arc again, for as long as that grows. */
 export function grow(
   from: Pick<Arc, 'members' | 'closeness'>,
-  kind: Kind,
+  kind: QuadricKind,
   scene: Scene,
   most: number = 12,
 ): Arc | null {
@@ -112,22 +116,22 @@ export function grow(
 }
 
 /** Points `step` apart on each run, from `first` on. */
-export function walkRuns({ quadric, runs }: Pick<Arc, 'quadric' | 'runs'>, step: number, first: number): Vector[][] {
+export function sampleRuns({ quadric, runs }: Pick<Arc, 'quadric' | 'runs'>, step: number, first: number): Vector[][] {
   return runs.map((run) => {
     const points: Vector[] = [];
     let next = first;
     for (let at = 1; at < run.length; at++) {
-      const length = apart(run[at - 1], run[at]);
+      const length = distanceBetween(run[at - 1], run[at]);
       for (; next < length; next += step)
-        points.push(footOf(quadric, along(run[at - 1], next / length, along(run[at], -1, run[at - 1]))));
+        points.push(projectOnto(quadric, addScaled(run[at - 1], next / length, addScaled(run[at], -1, run[at - 1]))));
       next -= length;
     }
     return points;
   });
 }
 
-export function stationsOn(arc: Arc, step: number): Station[] {
-  return walkRuns(arc, step, step / 2).flatMap((run) =>
+export function pointsOnArc(arc: Arc, step: number): CurvePoint[] {
+  return sampleRuns(arc, step, step / 2).flatMap((run) =>
     run.map((point) => ({ point, normal: normalised(gradientAt(arc.quadric, point)) })),
   );
 }

@@ -1,15 +1,15 @@
 /** The unsupervised boundary detection of Krishnapuram, Frigui and Nasraoui (1995, section IV). */
 
-import type { Venue } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../backends/host-rows.js';
 import { sum } from '../../../data/matrix.js';
 import type { Random } from '../../../math/random.js';
-import { thinned } from '../../../math/vectors.js';
-import { SIGNIFICANT, stationStep, weighEvidence } from '../common/evidence.js';
+import { subsample } from '../../../math/vectors.js';
+import { curvePointStep, SIGNIFICANT, weighEvidence } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
 import { toFlat, twoFlats } from '../quadrics/flats.js';
 import { propose } from '../quadrics/proposals.js';
-import { fitPoints, type Kind } from '../quadrics/quadric-fit.js';
-import { type Arc, arcOf, grow, isClosed, stationsOn } from './arcs.js';
+import { fitPoints, type QuadricKind } from '../quadrics/quadric-fit.js';
+import { type Arc, arcOf, grow, isClosed, pointsOnArc } from './arcs.js';
 
 export interface BoundarySearch {
   /** Whether conics other than circles are wanted. */
@@ -21,7 +21,7 @@ export interface BoundarySearch {
 }
 
 /** A curve with more freedom always catches a few more points, so its points count for less. */
-const WORTH = { flat: 1, sphere: 0.94, closed: 0.86, open: 0.75 };
+const SCORE_WEIGHTS = { flat: 1, sphere: 0.94, closed: 0.86, open: 0.75 };
 /** Two lines that leave no more than so many times its error replace a conic. */
 const AS_GOOD = 1.3;
 /** In a pass, a curve must score this share of the best, or else it waits: it may be a piece of one not yet proposed. */
@@ -31,25 +31,29 @@ const OWN = 0.6;
 const IDLE_PASSES = 2;
 const LEAST_COVERAGE = 0.6;
 
-function worthOf({ kind, quadric }: Arc): number {
-  return kind === 'flat' || kind === 'sphere' ? WORTH[kind] : isClosed(quadric) ? WORTH.closed : WORTH.open;
+function scoreWeightOf({ kind, quadric }: Arc): number {
+  return kind === 'flat' || kind === 'sphere'
+    ? SCORE_WEIGHTS[kind]
+    : isClosed(quadric)
+      ? SCORE_WEIGHTS.closed
+      : SCORE_WEIGHTS.open;
 }
 
 function scoreOf(arc: Arc, free: Uint8Array): number {
-  return worthOf(arc) * sum(arc.closeness.filter((_, at) => free[arc.members[at]]));
+  return scoreWeightOf(arc) * sum(arc.closeness.filter((_, at) => free[arc.members[at]]));
 }
 
-export class Boundaries {
+export class BoundaryDetector {
   iterations: number = 0;
   converged: boolean = false;
   private readonly free: Uint8Array;
-  private readonly kinds: Kind[];
+  private readonly kinds: QuadricKind[];
 
   constructor(
     private readonly scene: Scene,
     private readonly search: BoundarySearch,
     private readonly random: Random,
-    private readonly venue: Venue,
+    private readonly execution: Execution,
   ) {
     this.free = new Uint8Array(scene.points.rows).fill(1);
     this.kinds = search.conics ? ['flat', 'sphere', 'conic'] : ['flat', 'sphere'];
@@ -65,10 +69,17 @@ export class Boundaries {
       this.converged = idle === IDLE_PASSES
     ) {
       const candidates: Arc[] = [];
-      for (const { quadric, kind } of await propose(scene, free, starts, search.prototypes, this.random, this.venue)) {
+      for (const { quadric, kind } of await propose(
+        scene,
+        free,
+        starts,
+        search.prototypes,
+        this.random,
+        this.execution,
+      )) {
         const arc = arcOf(quadric, kind, scene);
         if (arc && this.isOwn(arc) && !this.isKnown(arc, candidates)) candidates.push(arc, ...this.variantsOf(arc));
-        await this.venue.pulse();
+        await this.execution.checkCancelled();
       }
       const good = this.select(
         candidates.flatMap((arc) => this.detectLines(arc)),
@@ -99,11 +110,11 @@ export class Boundaries {
           members: [...first.members, ...second.members],
           closeness: [...first.closeness, ...second.closeness],
         };
-        const points = thinned(both.members, 60).map((row) => this.scene.all[row]);
+        const points = subsample(both.members, 60).map((row) => this.scene.all[row]);
         if (fitPoints(this.search.conics ? 'quadric' : 'sphere', points).error < this.scene.band ** 2 / 2)
           merged.push(...this.variantsOf(both));
       }
-      await this.venue.pulse();
+      await this.execution.checkCancelled();
     }
     return merged;
   }
@@ -154,8 +165,8 @@ export class Boundaries {
         queue.push({ arc, score: scoreOf(arc, free) });
         continue;
       }
-      const step = stationStep(arc.spacing, scene.band);
-      const { significance } = weighEvidence(scene, stationsOn(arc, step), step, free, LEAST_COVERAGE);
+      const step = curvePointStep(arc.spacing, scene.band);
+      const { significance } = weighEvidence(scene, pointsOnArc(arc, step), step, free, LEAST_COVERAGE);
       if (significance < SIGNIFICANT) continue;
       least ||= nearBest * score;
       chosen.push(arc);

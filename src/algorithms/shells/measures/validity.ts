@@ -1,12 +1,12 @@
 /** The validity measures of single shells (Krishnapuram, Frigui and Nasraoui 1995, sections II and III). */
 
-import { hostParts } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
 import { type Data, dot, sum } from '../../../data/matrix.js';
-import { allRows, mergeCopies } from '../../../data/points.js';
+import { allRows, mergeDuplicates } from '../../../data/points.js';
 import { InputError } from '../../../errors.js';
 import { RUN_OPTIONS, type RunOptions } from '../../../fitting/options.js';
 import { algorithmOf, type Model } from '../../../model/model.js';
-import { place } from '../../../model/predict.js';
+import { readForModel } from '../../../model/predict.js';
 import { restorePrototypes } from '../../../model/stored.js';
 import { resolveOptions } from '../../../option-spec.js';
 import type { Densities } from './density.js';
@@ -39,18 +39,18 @@ export async function shellValidity(
     import('../common/scene.js'),
     import('../../../math/symmetric.js'),
   ]);
-  const { dataset, kept } = await place(algorithm, model, data, options);
+  const { dataset, predictor } = await readForModel(algorithm, model, data, options);
   if (shapes.length === 0) return [];
   if (dataset.rows === 0) throw new InputError('no-rows', 'The data has no complete row.');
-  const scene = new Scene(mergeCopies(await allRows(dataset)), {
+  const scene = new Scene(mergeDuplicates(await allRows(dataset)), {
     spacing: (params.spacing as number) / frame.unit,
     band: (params.band as number) / frame.unit,
   });
-  const { DISTANCES, RowRule } = await hostParts();
-  const prototypes = restorePrototypes(kept, null);
+  const { DISTANCES, RowRule } = await loadReference();
+  const prototypes = restorePrototypes(predictor, null);
   const distance = (point: readonly number[], i: number): number =>
-    DISTANCES[kept.recipe.distance](Float64Array.from(point), prototypes, i);
-  const rule = new RowRule(kept.recipe.rule, shapes.length, prototypes.scalars);
+    DISTANCES[predictor.recipe.distance](Float64Array.from(point), prototypes, i);
+  const rule = new RowRule(predictor.recipe.rule, shapes.length, prototypes.scalars);
   const into = { labels: new Int32Array(1), memberships: new Float64Array(shapes.length) };
   const near = shapes.map((): { point: number[]; membership: number; weight: number; step: number[] }[] => []);
   const nudge = 1e-4 * scene.band;
@@ -64,9 +64,9 @@ export async function shellValidity(
         (value, j) =>
           (distance(point.with(j, value + nudge), i) - distance(point.with(j, value - nudge), i)) / (4 * nudge),
       );
-      near[i].push({ point, membership, weight: membership ** (kept.recipe.rule.m ?? 2), step });
+      near[i].push({ point, membership, weight: membership ** (predictor.recipe.rule.m ?? 2), step });
     }
-    await dataset.pulse();
+    await dataset.checkCancelled();
   }
   return near.map((members, i) => {
     const features = [...frame.offset.keys()];

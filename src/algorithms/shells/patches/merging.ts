@@ -2,12 +2,12 @@
 
 import { dot } from '../../../data/matrix.js';
 import type { Random } from '../../../math/random.js';
-import { along, apart, normalised, thinned } from '../../../math/vectors.js';
-import type { Pulse } from '../../../platform/cancellation.js';
+import { addScaled, distanceBetween, normalised, subsample } from '../../../math/vectors.js';
+import type { CancellationCheck } from '../../../platform/cancellation.js';
 import type { Scene } from '../common/scene.js';
 import { twoFlats } from '../quadrics/flats.js';
-import { roughDistance } from '../quadrics/quadric.js';
-import { type Fit, fitMoments, type Kind } from '../quadrics/quadric-fit.js';
+import { sampsonDistance } from '../quadrics/quadric.js';
+import { fitMoments, type QuadricFit, type QuadricKind } from '../quadrics/quadric-fit.js';
 import { type Patch, patchOf } from './patches.js';
 
 /** Of equations 25, 26 and 28. */
@@ -21,16 +21,16 @@ export const FLAT_ENOUGH = 0.01;
 /** Patches touch if so many links join them. */
 const TOUCHING = 3;
 
-export interface Merging {
+export interface MergeContext {
   scene: Scene;
   links: readonly number[][];
   /** The mean squared distance that a good fit may leave. */
   tolerance: number;
   random: Random;
-  pulse: Pulse;
+  checkCancelled: CancellationCheck;
 }
 
-export function fitPatches(kind: Kind, ...patches: Patch[]): Fit {
+export function fitPatches(kind: QuadricKind, ...patches: Patch[]): QuadricFit {
   const moments = patches[0].moments.map((_, at) => patches.reduce((sum, patch) => sum + patch.moments[at], 0));
   return fitMoments(
     kind,
@@ -41,7 +41,7 @@ export function fitPatches(kind: Kind, ...patches: Patch[]): Fit {
 
 /** Equation 28, with its projections squared. */
 function areClose(first: Patch, second: Patch): boolean {
-  const direction = normalised(along(second.mean, -1, first.mean));
+  const direction = normalised(addScaled(second.mean, -1, first.mean));
   const reach = ({ values, axes }: Patch): number =>
     Math.sqrt(
       dot(
@@ -49,13 +49,13 @@ function areClose(first: Patch, second: Patch): boolean {
         axes.map((axis) => dot(axis, direction) ** 2),
       ),
     );
-  return apart(first.mean, second.mean) <= CLOSE * (reach(first) + reach(second));
+  return distanceBetween(first.mean, second.mean) <= CLOSE * (reach(first) + reach(second));
 }
 
 /** Merges the neighbours of least cost, for as long as any have one. */
 async function mergeNeighbours(
   given: readonly Patch[],
-  { scene, links, pulse }: Merging,
+  { scene, links, checkCancelled }: MergeContext,
   costOf: (first: Patch, second: Patch) => number | null,
   allows: (merged: Patch) => boolean = () => true,
 ): Promise<Patch[]> {
@@ -84,22 +84,22 @@ async function mergeNeighbours(
     for (const patch of both) patches.delete(patch);
     pairs = pairs.filter((pair) => pair.both.every((patch) => patches.has(patch)));
     add(merged);
-    await pulse();
+    await checkCancelled();
   }
   return [...patches];
 }
 
 /** CCM. With `strict`, the merged plane must fit within the tolerance, so that a curved surface stays in pieces. */
-export function mergePlanes(patches: readonly Patch[], merging: Merging, strict: boolean): Promise<Patch[]> {
+export function mergePlanes(patches: readonly Patch[], merging: MergeContext, strict: boolean): Promise<Patch[]> {
   return mergeNeighbours(patches, merging, (first, second) => {
     const cosine = dot(first.axes[0], second.axes[0]);
-    const normal = normalised(along(first.axes[0], Math.sign(cosine), second.axes[0]));
-    const step = Math.abs(dot(normal, along(second.mean, -1, first.mean)));
+    const normal = normalised(addScaled(first.axes[0], Math.sign(cosine), second.axes[0]));
+    const step = Math.abs(dot(normal, addScaled(second.mean, -1, first.mean)));
     const { error, linear, origin, radius } = fitPatches('flat', first, second);
     // A small patch's own normal is unsure. What counts is how far each patch lies from the merged plane.
     const strays = [first, second].map(
       ({ mean, values, axes }) =>
-        dot(linear, along(mean, -1, origin)) ** 2 +
+        dot(linear, addScaled(mean, -1, origin)) ** 2 +
         dot(
           values,
           axes.map((axis) => dot(axis, linear) ** 2),
@@ -107,21 +107,24 @@ export function mergePlanes(patches: readonly Patch[], merging: Merging, strict:
     );
     const warp = Math.min((FLAT_ENOUGH * radius) ** 2, 4 * merging.tolerance);
     if (Math.max(...strays) <= Math.max(merging.tolerance, warp)) return error;
-    return !strict && Math.abs(cosine) >= PARALLEL && step <= LEVEL * apart(first.mean, second.mean) ? error : null;
+    return !strict && Math.abs(cosine) >= PARALLEL && step <= LEVEL * distanceBetween(first.mean, second.mean)
+      ? error
+      : null;
   });
 }
 
 /** QCCM. */
-export function mergeQuadrics(patches: readonly Patch[], merging: Merging): Promise<Patch[]> {
+export function mergeQuadrics(patches: readonly Patch[], merging: MergeContext): Promise<Patch[]> {
   const { scene, tolerance, random } = merging;
   const costOf = (first: Patch, second: Patch): number | null => {
     const fit = fitPatches('quadric', first, second);
     if (fit.error > tolerance) return null;
     // A large patch must not hide that a small one fits badly.
     const smaller = first.rows.length < second.rows.length ? first : second;
-    const probes = thinned(smaller.rows, 64);
+    const probes = subsample(smaller.rows, 64);
     const stray =
-      probes.reduce((sum, row) => sum + Math.min(roughDistance(fit, scene.all[row]), 9 * tolerance), 0) / probes.length;
+      probes.reduce((sum, row) => sum + Math.min(sampsonDistance(fit, scene.all[row]), 9 * tolerance), 0) /
+      probes.length;
     return stray > tolerance ? null : Math.max(stray, fit.error);
   };
   return mergeNeighbours(patches, merging, costOf, (merged) => {

@@ -1,6 +1,6 @@
 /** Pieces of a surface, as sets of points with their sums. */
 
-import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { type Execution, withRows } from '../../../backends/host-rows.js';
 import { pickRows } from '../../../data/points.js';
 import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
@@ -8,12 +8,12 @@ import { covariance, roundMetric } from '../../../engine/updates/covariance.js';
 import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import type { Random } from '../../../math/random.js';
-import type { Axes } from '../../../math/symmetric.js';
-import { principal, type Vector } from '../../../math/vectors.js';
+import type { Eigensystem } from '../../../math/symmetric.js';
+import { principalAxes, type Vector } from '../../../math/vectors.js';
 import type { Scene } from '../common/scene.js';
 import { momentsOf } from '../quadrics/quadric-fit.js';
 
-export interface Patch extends Axes {
+export interface Patch extends Eigensystem {
   rows: number[];
   mean: Vector;
   /** About 0, so that those of two patches add up. */
@@ -29,7 +29,7 @@ export function patchOf({ all }: Scene, rows: number[]): Patch {
   const points = rows.map((row) => all[row]);
   return {
     rows,
-    ...principal(points),
+    ...principalAxes(points),
     moments: momentsOf(
       points,
       points[0].map(() => 0),
@@ -54,19 +54,19 @@ export async function overSegment(
   picks: number[],
   clusters: number,
   random: Random,
-  venue: Venue,
+  execution: Execution,
 ): Promise<Int32Array> {
   const { features } = scene.points;
   const sample = { ...pickRows(scene.points, picks), weights: new Float64Array(picks.length).fill(1) };
   const start = {
-    ...pointPrototypes(await kmeansPlusPlus(sample, clusters, random, venue.pulse), clusters),
+    ...pointPrototypes(await kmeansPlusPlus(sample, clusters, random, execution.checkCancelled), clusters),
     metric: roundMetric(clusters, features),
   };
-  return withRows(sample, clusters, venue, async (session) => {
+  return withRows(sample, clusters, execution, async (session) => {
     const plan = { recipe: RECIPE, update: covariance(new Float64Array(features).fill(1)), start, threshold: null };
     const { prototypes } = await iterate(session, plan, {
       maxIterations: ITERATIONS,
-      pulse: venue.pulse,
+      checkCancelled: execution.checkCancelled,
       tuning: {},
       onStep: () => {},
     });

@@ -1,12 +1,12 @@
 /** Unsupervised surface fitting (Krishnapuram, Frigui and Nasraoui 1995, V-C), on a sample of the points. */
 
-import type { Venue } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../backends/host-rows.js';
 import type { Random } from '../../../math/random.js';
-import { apart, median } from '../../../math/vectors.js';
+import { distanceBetween, median } from '../../../math/vectors.js';
 import type { Scene } from '../common/scene.js';
-import { type Quadric, roughDistance } from '../quadrics/quadric.js';
-import type { Kind } from '../quadrics/quadric-fit.js';
-import { FLAT_ENOUGH, fitPatches, type Merging, mergePlanes, mergeQuadrics } from './merging.js';
+import { type Quadric, sampsonDistance } from '../quadrics/quadric.js';
+import type { QuadricKind } from '../quadrics/quadric-fit.js';
+import { FLAT_ENOUGH, fitPatches, type MergeContext, mergePlanes, mergeQuadrics } from './merging.js';
 import { connected, LINKS, overSegment, type Patch, patchOf } from './patches.js';
 
 export interface SurfaceSearch {
@@ -21,7 +21,7 @@ export interface SurfaceSearch {
 
 export interface Surface {
   quadric: Quadric;
-  kind: Kind;
+  kind: QuadricKind;
   rows: number[];
   /** Wider than the common one if it is a warped plane. */
   band: number;
@@ -47,14 +47,14 @@ export async function findSurfaces(
   scene: Scene,
   search: SurfaceSearch,
   random: Random,
-  venue: Venue,
+  execution: Execution,
 ): Promise<{ surfaces: Surface[]; band: number }> {
   const { rows, features } = scene.points;
   const links = scene.all.map((_, row) => scene.near(row, LINKS).slice(1));
   const perPatch = POINTS_PER_PATCH[features as 2 | 3];
   const cut = async (picks: number[], size: number): Promise<Patch[]> => {
     const clusters = Math.max(1, Math.min(search.prototypes, Math.floor(picks.length / size)));
-    return connected(await overSegment(scene, picks, clusters, random, venue), links)
+    return connected(await overSegment(scene, picks, clusters, random, execution), links)
       .filter((piece) => piece.length >= Math.min(perPatch / 3, rows) && piece.length > features)
       .map((piece) => patchOf(scene, piece));
   };
@@ -62,7 +62,13 @@ export async function findSurfaces(
   const general = search.curved ? 'quadric' : 'flat';
   const scatter = Math.sqrt(median(patches.map((patch) => fitPatches(general, patch).error)) ?? 0);
   const band = search.band ?? Math.max(DEVIATIONS * scatter, LEAST_BAND * scene.spacing);
-  const merging: Merging = { scene, links, tolerance: (band / 2) ** 2, random, pulse: venue.pulse };
+  const merging: MergeContext = {
+    scene,
+    links,
+    tolerance: (band / 2) ** 2,
+    random,
+    checkCancelled: execution.checkCancelled,
+  };
   let surfaces: Surface[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     // A patch across a crease fits nothing, so what is unexplained is cut again, finer.
@@ -87,7 +93,7 @@ export async function findSurfaces(
         band: flat.error < (FLAT_ENOUGH * flat.radius) ** 2 ? own : band,
       };
     });
-    surfaces = spread(withoutSpurious(fitted, scene, round > 1 ? search.minClusterSize : 0), scene, links);
+    surfaces = growRegions(withoutSpurious(fitted, scene, round > 1 ? search.minClusterSize : 0), scene, links);
     patches = surfaces.map((surface) => patchOf(scene, surface.rows));
   }
   return { surfaces: surfaces.filter((surface) => surface.rows.length >= search.minClusterSize), band };
@@ -98,17 +104,17 @@ function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: nu
   const kept: (Surface & { extent: number })[] = [];
   for (const surface of surfaces.sort((a, b) => b.rows.length - a.rows.length)) {
     const { quadric, rows, band } = surface;
-    const extent = Math.max(...rows.map((row) => apart(all[row], quadric.origin)));
+    const extent = Math.max(...rows.map((row) => distanceBetween(all[row], quadric.origin)));
     const isTaken = (row: number): boolean =>
       kept.some(
         (other) =>
-          roughDistance(other.quadric, all[row]) < other.band ** 2 &&
-          apart(all[row], other.quadric.origin) < other.extent + 2 * extent,
+          sampsonDistance(other.quadric, all[row]) < other.band ** 2 &&
+          distanceBetween(all[row], other.quadric.origin) < other.extent + 2 * extent,
       );
-    const own = rows.filter((row) => !isTaken(row) && roughDistance(quadric, all[row]) < band ** 2).length;
+    const own = rows.filter((row) => !isTaken(row) && sampsonDistance(quadric, all[row]) < band ** 2).length;
     const gaps = all
-      .filter((point) => apart(point, quadric.origin) <= extent)
-      .map((point) => Math.sqrt(roughDistance(quadric, point)) / band);
+      .filter((point) => distanceBetween(point, quadric.origin) <= extent)
+      .map((point) => Math.sqrt(sampsonDistance(quadric, point)) / band);
     const layer = (from: number, to: number): number => gaps.filter((gap) => gap >= from && gap < to).length;
     const standsOut =
       layer(0, 1) >= CONTRAST * layer(1.5, 2.5) && (extent > THIN * band || layer(0, 0.5) >= CONTRAST * layer(0.5, 1));
@@ -119,7 +125,7 @@ function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: nu
 }
 
 /** Each surface spreads from its own points, link by link, over those that are within its band and nearer to no other. */
-function spread(surfaces: readonly Surface[], { all }: Scene, links: readonly number[][]): Surface[] {
+function growRegions(surfaces: readonly Surface[], { all }: Scene, links: readonly number[][]): Surface[] {
   const owners = new Int32Array(all.length).fill(-1);
   const least = new Float64Array(all.length).fill(Number.POSITIVE_INFINITY);
   const around = links.map((others) => [...others]);
@@ -127,7 +133,7 @@ function spread(surfaces: readonly Surface[], { all }: Scene, links: readonly nu
   for (const [index, { quadric, rows, band }] of surfaces.entries()) {
     const reached = new Set(rows);
     for (const row of reached) {
-      const distance = roughDistance(quadric, all[row]);
+      const distance = sampsonDistance(quadric, all[row]);
       if (distance >= band ** 2) continue;
       if (distance < least[row]) [least[row], owners[row]] = [distance, index];
       for (const other of around[row]) reached.add(other);

@@ -2,8 +2,8 @@
 
 import { dot } from '../../../data/matrix.js';
 import { eigen } from '../../../math/symmetric.js';
-import { along, apart, normalised, thinned, type Vector } from '../../../math/vectors.js';
-import { about, footOf, gradientAt, type Quadric, roughDistance } from './quadric.js';
+import { addScaled, distanceBetween, normalised, subsample, type Vector } from '../../../math/vectors.js';
+import { gradientAt, projectOnto, type Quadric, sampsonDistance, withOrigin } from './quadric.js';
 import { fitPoints } from './quadric-fit.js';
 
 export type QuadricType =
@@ -11,7 +11,7 @@ export type QuadricType =
   | ('plane' | 'sphere' | 'cylinder' | 'cone' | 'ellipsoid' | 'paraboloid' | 'hyperboloid');
 
 /** Lengths are in the points' units. */
-export interface Classified {
+export interface ClassifiedQuadric {
   type: QuadricType;
   /** About its center, its apex, or else the middle of its points. */
   quadric: Quadric;
@@ -40,13 +40,13 @@ function outer(vectors: readonly Vector[]): Vector {
 function solved(matrix: Vector, right: Vector): Vector {
   const { values, axes } = eigen(matrix);
   return axes.reduce(
-    (sum, axis, k) => along(sum, dot(axis, right) / values[k], axis),
+    (sum, axis, k) => addScaled(sum, dot(axis, right) / values[k], axis),
     right.map(() => 0),
   );
 }
 
 function centered(quadric: Quadric): Quadric {
-  return about(quadric, along(quadric.origin, -0.5, solved(quadric.quadratic, quadric.linear)));
+  return withOrigin(quadric, addScaled(quadric.origin, -0.5, solved(quadric.quadratic, quadric.linear)));
 }
 
 /** Of a closed quadric about its center. */
@@ -55,24 +55,24 @@ function halfAxes({ quadratic, constant }: Quadric): { radii: Vector; axes: Vect
   return { radii: values.map((value) => value ** -0.5), axes };
 }
 
-function asFlat(points: readonly Vector[]): Classified {
+function asFlat(points: readonly Vector[]): ClassifiedQuadric {
   const quadric = fitPoints('flat', points);
   return { type: points[0].length === 2 ? 'line' : 'plane', quadric, normal: normalised(quadric.linear) };
 }
 
-function asSphere(points: readonly Vector[]): Classified {
+function asSphere(points: readonly Vector[]): ClassifiedQuadric {
   const quadric = centered(fitPoints('sphere', points));
   return { type: points[0].length === 2 ? 'circle' : 'sphere', quadric, radius: halfAxes(quadric).radii[0] };
 }
 
 /** Its axis is the direction that no normal has a part in, and across that its points lie on a circle. */
-function asCylinder(points: readonly Vector[], normals: readonly Vector[]): Classified {
+function asCylinder(points: readonly Vector[], normals: readonly Vector[]): ClassifiedQuadric {
   const [axis, ...across] = eigen(outer(normals)).axes;
   const circle = asSphere(points.map((point) => across.map((direction) => dot(point, direction))));
   const [x, y] = circle.quadric.origin;
   const level = points.reduce((sum, point) => sum + dot(point, axis), 0) / points.length;
-  const origin = along(
-    along(
+  const origin = addScaled(
+    addScaled(
       axis.map((value) => value * level),
       x,
       across[0],
@@ -90,16 +90,16 @@ function asCylinder(points: readonly Vector[], normals: readonly Vector[]): Clas
 }
 
 /** Its apex lies in every tangent plane, and from there f has neither a linear part nor a constant. */
-function asCone(points: readonly Vector[], normals: readonly Vector[], feet: readonly Vector[]): Classified {
+function asCone(points: readonly Vector[], normals: readonly Vector[], feet: readonly Vector[]): ClassifiedQuadric {
   const apex = solved(
     outer(normals),
-    normals.reduce((sum, normal, at) => along(sum, dot(normal, feet[at]), normal), [0, 0, 0]),
+    normals.reduce((sum, normal, at) => addScaled(sum, dot(normal, feet[at]), normal), [0, 0, 0]),
   );
-  const mirrored = points.flatMap((point) => [point, along(apex, 1, along(apex, -1, point))]);
-  const quadric = { ...about(fitPoints('quadric', mirrored), apex), linear: [0, 0, 0], constant: 0 };
+  const mirrored = points.flatMap((point) => [point, addScaled(apex, 1, addScaled(apex, -1, point))]);
+  const quadric = { ...withOrigin(fitPoints('quadric', mirrored), apex), linear: [0, 0, 0], constant: 0 };
   const { values, axes } = eigen(quadric.quadratic);
   const [odd, other] = values[1] > 0 ? [0, 2] : [2, 0];
-  const axis = axes[odd].map((value) => value * Math.sign(dot(axes[odd], along(points[0], -1, apex))));
+  const axis = axes[odd].map((value) => value * Math.sign(dot(axes[odd], addScaled(points[0], -1, apex))));
   return {
     type: 'cone',
     quadric,
@@ -108,10 +108,10 @@ function asCone(points: readonly Vector[], normals: readonly Vector[], feet: rea
   };
 }
 
-function asItIs(quadric: Quadric, extent: number): Classified {
+function asItIs(quadric: Quadric, extent: number): ClassifiedQuadric {
   const plane = quadric.origin.length === 2;
   const middle = centered(quadric);
-  if (!(apart(middle.origin, quadric.origin) < FAR * extent))
+  if (!(distanceBetween(middle.origin, quadric.origin) < FAR * extent))
     return { type: plane ? 'parabola' : 'paraboloid', quadric };
   const { radii, axes } = halfAxes(middle);
   if (radii.every(Number.isFinite)) return { type: plane ? 'ellipse' : 'ellipsoid', quadric: middle, radii, axes };
@@ -124,10 +124,10 @@ export function classify(
   all: readonly Vector[],
   band: number,
   most: 'flat' | 'sphere' | 'quadric',
-): Classified {
-  const points = thinned(all, 2000);
+): ClassifiedQuadric {
+  const points = subsample(all, 2000);
   const features = quadric.origin.length;
-  const extent = Math.max(band, ...points.map((point) => apart(point, quadric.origin)));
+  const extent = Math.max(band, ...points.map((point) => distanceBetween(point, quadric.origin)));
   const isFlat = most === 'flat' || Math.hypot(...quadric.quadratic) * extent < 1 / (2 * FAR * FAR);
   if (isFlat) {
     const flat = { ...quadric, quadratic: quadric.quadratic.map(() => 0) };
@@ -140,9 +140,9 @@ export function classify(
   const own = asItIs(quadric, extent);
   if (points.length < 4 * features) return own;
   const errorOf = (shell: Quadric): number =>
-    points.reduce((sum, point) => sum + Math.min(roughDistance(shell, point), 4 * band ** 2), 0) / points.length;
+    points.reduce((sum, point) => sum + Math.min(sampsonDistance(shell, point), 4 * band ** 2), 0) / points.length;
   const allowed = SIMPLER.factor * errorOf(quadric) + SIMPLER.band * band ** 2;
-  const feet = points.map((point) => footOf(quadric, point));
+  const feet = points.map((point) => projectOnto(quadric, point));
   const normals = feet.map((foot) => normalised(gradientAt(quadric, foot)));
   const simpler = [
     () => asFlat(points),

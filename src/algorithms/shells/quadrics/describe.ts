@@ -1,14 +1,14 @@
 /** A quadric with its points, as a shape. */
 import { dot, toRows } from '../../../data/matrix.js';
-import { along, apart, normalised, principal, type Vector } from '../../../math/vectors.js';
+import { addScaled, distanceBetween, normalised, principalAxes, type Vector } from '../../../math/vectors.js';
 import { outlineOf, type Shape } from '../../../model/shape.js';
 import type { Scene } from '../common/scene.js';
-import { arcOf, walkRuns } from '../curves/arcs.js';
+import { arcOf, sampleRuns } from '../curves/arcs.js';
 import { densitiesOf } from '../measures/density.js';
-import { type Classified, classify } from './classify.js';
-import { footOf, gradientAt, type Quadric, roughDistance } from './quadric.js';
+import { type ClassifiedQuadric, classify } from './classify.js';
+import { gradientAt, projectOnto, type Quadric, sampsonDistance } from './quadric.js';
 
-export interface Described {
+export interface DescribedQuadric {
   shape: Shape;
   /** As it is drawn: it may be simpler than the fit. */
   quadric: Quadric;
@@ -22,11 +22,11 @@ const RIM_POINTS = 48;
 const WHOLE = 0.7;
 
 function lengthOf(line: readonly Vector[]): number {
-  return line.reduce((sum, point, at) => sum + (at > 0 ? apart(point, line[at - 1]) : 0), 0);
+  return line.reduce((sum, point, at) => sum + (at > 0 ? distanceBetween(point, line[at - 1]) : 0), 0);
 }
 
 function curveLines(
-  { type, quadric, radius, radii, axes }: Classified,
+  { type, quadric, radius, radii, axes }: ClassifiedQuadric,
   points: readonly Vector[],
   scene: Scene,
 ): Vector[][] {
@@ -34,9 +34,9 @@ function curveLines(
   const steps = Array.from({ length: OUTLINE_POINTS + 1 }, (_, at) => at / OUTLINE_POINTS);
   if (type === 'line') {
     const direction = normalised([-linear[1], linear[0]]);
-    const places = points.map((point) => dot(direction, along(point, -1, origin))).sort((a, b) => a - b);
+    const places = points.map((point) => dot(direction, addScaled(point, -1, origin))).sort((a, b) => a - b);
     const [first = 0, last = 0] = [places[0], places.at(-1)];
-    return [steps.map((share) => along(footOf(quadric, origin), first + share * (last - first), direction))];
+    return [steps.map((share) => addScaled(projectOnto(quadric, origin), first + share * (last - first), direction))];
   }
   const [lengths, [major, minor]] = [
     radii ?? [radius ?? 0, radius ?? 0],
@@ -46,8 +46,8 @@ function curveLines(
     ],
   ];
   const whole = steps.map((share) =>
-    along(
-      along(origin, lengths[0] * Math.cos(2 * Math.PI * share), major),
+    addScaled(
+      addScaled(origin, lengths[0] * Math.cos(2 * Math.PI * share), major),
       lengths[1] * Math.sin(2 * Math.PI * share),
       minor,
     ),
@@ -55,24 +55,24 @@ function curveLines(
   const runs = arcOf(quadric, 'conic', scene)?.runs ?? [];
   const covered = runs.reduce((sum, run) => sum + lengthOf(run), 0);
   if (lengths[0] > 0 && !(covered > 0 && covered < WHOLE * lengthOf(whole))) return [whole];
-  if (covered === 0) return points.map((point) => [footOf(quadric, point)]);
-  return walkRuns({ quadric, runs }, covered / OUTLINE_POINTS, 0).map((line, at) => [
+  if (covered === 0) return points.map((point) => [projectOnto(quadric, point)]);
+  return sampleRuns({ quadric, runs }, covered / OUTLINE_POINTS, 0).map((line, at) => [
     ...line,
     runs[at][runs[at].length - 1],
   ]);
 }
 
 /** The outermost point in each direction, seen along the patch's thinnest axis. */
-function rimOf({ quadric }: Classified, points: readonly Vector[]): Vector[] {
+function rimOf({ quadric }: ClassifiedQuadric, points: readonly Vector[]): Vector[] {
   if (points.length === 0) return [];
-  const { mean, axes, values } = principal(points);
+  const { mean, axes, values } = principalAxes(points);
   const rim: { point: Vector; reach: number }[] = [];
   for (const point of points) {
-    const [x, y] = [1, 2].map((k) => dot(axes[k], along(point, -1, mean)) / (Math.sqrt(values[k]) || 1));
+    const [x, y] = [1, 2].map((k) => dot(axes[k], addScaled(point, -1, mean)) / (Math.sqrt(values[k]) || 1));
     const sector = Math.floor((Math.atan2(y, x) / (2 * Math.PI) + 0.5) * RIM_POINTS) % RIM_POINTS;
     if (!(Math.hypot(x, y) <= rim[sector]?.reach)) rim[sector] = { point, reach: Math.hypot(x, y) };
   }
-  const feet = rim.filter(Boolean).map(({ point }) => footOf(quadric, point));
+  const feet = rim.filter(Boolean).map(({ point }) => projectOnto(quadric, point));
   return [...feet, feet[0]];
 }
 
@@ -83,13 +83,13 @@ export function describeQuadric(
   scene: Scene,
   band: number,
   most: Parameters<typeof classify>[3],
-): Described {
+): DescribedQuadric {
   const points = rows.map((row) => scene.all[row]);
   const classified = classify(fitted, points, band, most);
   const { quadric, ...parameters } = classified;
   const { origin, quadratic, linear, constant } = quadric;
   const members = points.map((point) => {
-    const ratio = roughDistance(quadric, point) / band ** 2;
+    const ratio = sampsonDistance(quadric, point) / band ** 2;
     return { point, membership: 1 / (1 + ratio), central: ratio <= 1, normal: gradientAt(quadric, point) };
   });
   const lines = origin.length === 2 ? curveLines(classified, points, scene) : [rimOf(classified, points)];
@@ -104,6 +104,6 @@ export function describeQuadric(
     equation: { quadratic: toRows(quadratic, origin.length), linear, constant },
     ...outlineOf(lines),
   };
-  const reach = points.reduce((farthest, point) => Math.max(farthest, apart(point, origin)), 0);
+  const reach = points.reduce((farthest, point) => Math.max(farthest, distanceBetween(point, origin)), 0);
   return { shape, quadric, extent: Math.max(reach, parameters.radius ?? 0, parameters.radii?.[0] ?? 0) + band };
 }

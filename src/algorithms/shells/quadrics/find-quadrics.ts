@@ -1,29 +1,29 @@
 import type { Update } from '../../../engine/loop.js';
 import type { Prototypes, Sums } from '../../../engine/passes.js';
 import { openFitting } from '../../../fitting/alternate.js';
-import { POINTS } from '../../../fitting/point-space.js';
-import { Job } from '../../../fitting/solver.js';
+import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { Solver } from '../../../fitting/solver.js';
 import { createRandom } from '../../../math/random.js';
-import { apart } from '../../../math/vectors.js';
-import type { Learned, Learning } from '../../define.js';
+import { distanceBetween } from '../../../math/vectors.js';
+import type { FitContext, FitResult } from '../../define.js';
 import type { BoundaryOptions } from '../boundaries.js';
 import { bandedQuadrics } from '../common/representation.js';
 import type { Lengths } from '../common/scene.js';
-import { beginSearch, type Found, learnedFrom, stage } from '../common/search.js';
-import { Boundaries } from '../curves/boundary-detector.js';
+import { beginSearch, type FoundShapes, sampleScene, shapesResult } from '../common/search.js';
+import { BoundaryDetector } from '../curves/boundary-detector.js';
 import { findSurfaces } from '../patches/surface-search.js';
 import type { SurfaceOptions } from '../surfaces.js';
-import { type Described, describeQuadric } from './describe.js';
-import { about, quadricPrototypes, quadricsOf } from './quadric.js';
+import { type DescribedQuadric, describeQuadric } from './describe.js';
+import { quadricPrototypes, quadricsOf, withOrigin } from './quadric.js';
 import { nextQuadrics } from './quadric-update.js';
 
 const MOST_POINTS = 20000;
 
 function foundOf(
-  described: readonly Described[],
+  described: readonly DescribedQuadric[],
   band: number,
   bands: number[] = described.map(() => band),
-): Pick<Found, 'prototypes' | 'shapes' | 'band'> {
+): Pick<FoundShapes, 'prototypes' | 'shapes' | 'band'> {
   const prototypes = quadricPrototypes(
     described.map(({ quadric }) => quadric),
     bands.map((own) => own ** 2),
@@ -32,19 +32,19 @@ function foundOf(
   return { prototypes, shapes: described.map(({ shape }) => shape), band };
 }
 
-export async function findBoundaries(learning: Learning, options: BoundaryOptions): Promise<Learned<Lengths>> {
-  const { seed, maxIterations } = learning.settings;
-  const onIteration = beginSearch(learning);
-  const staged = await stage(learning, options, MOST_POINTS);
-  const { scene } = staged;
+export async function findBoundaries(context: FitContext, options: BoundaryOptions): Promise<FitResult<Lengths>> {
+  const { seed, maxIterations } = context.settings;
+  const onIteration = beginSearch(context);
+  const sampled = await sampleScene(context, options, MOST_POINTS);
+  const { scene } = sampled;
   const search = { ...options, conics: !options.circular, maxIterations, onIteration };
-  const detection = new Boundaries(scene, search, createRandom(seed), learning.venue);
+  const detection = new BoundaryDetector(scene, search, createRandom(seed), context.execution);
   const arcs = await detection.run();
   const described = arcs.map(({ quadric, members, kind }) =>
     describeQuadric(quadric, members, scene, scene.band, kind === 'conic' ? 'quadric' : kind),
   );
   const { iterations, converged } = detection;
-  return learnedFrom(learning, staged, {
+  return shapesResult(context, sampled, {
     ...foundOf(described, scene.band),
     members: arcs.map(({ members }) => members),
     iterations,
@@ -53,24 +53,24 @@ export async function findBoundaries(learning: Learning, options: BoundaryOption
 }
 
 export async function findPatches(
-  learning: Learning,
+  context: FitContext,
   options: SurfaceOptions,
   curved: boolean,
-): Promise<Learned<Lengths>> {
-  const { settings, venue, dataset } = learning;
-  const staged = await stage(learning, options, MOST_POINTS);
-  const { scene } = staged;
+): Promise<FitResult<Lengths>> {
+  const { settings, execution, dataset } = context;
+  const sampled = await sampleScene(context, options, MOST_POINTS);
+  const { scene } = sampled;
   const search = {
     curved,
     prototypes: options.prototypes,
     minClusterSize: Math.max(10, options.minShare * scene.all.length),
     band: options.band && options.band / dataset.frame.unit,
   };
-  const { surfaces, band } = await findSurfaces(scene, search, createRandom(settings.seed), venue);
+  const { surfaces, band } = await findSurfaces(scene, search, createRandom(settings.seed), execution);
 
   // The final fit, to all points. Each shell ends where its points do, and looks no farther than half the band.
   const extents = surfaces.map(({ quadric, rows }) =>
-    Math.max(...rows.map((row) => apart(scene.all[row], quadric.origin))),
+    Math.max(...rows.map((row) => distanceBetween(scene.all[row], quadric.origin))),
   );
   const start = quadricPrototypes(
     surfaces.map(({ quadric }) => quadric),
@@ -82,16 +82,16 @@ export async function findPatches(
       const next = nextQuadrics(quadricsOf(prototypes), (i) => surfaces[i].kind, sums);
       return {
         ...quadricPrototypes(
-          next.map((quadric, i) => about(quadric, surfaces[i].quadric.origin)),
+          next.map((quadric, i) => withOrigin(quadric, surfaces[i].quadric.origin)),
           [],
         ),
         scalars: prototypes.scalars,
       };
     },
   };
-  const fitting = await openFitting(POINTS, { ...learning, settings: { ...settings, tolerance: 0 } });
+  const fitting = await openFitting(POINT_CENTERS, { ...context, settings: { ...settings, tolerance: 0 } });
   const run =
-    surfaces.length > 0 ? await new Job(fitting, surfaces.length).iterate(bandedQuadrics(), update, start) : null;
+    surfaces.length > 0 ? await new Solver(fitting, surfaces.length).iterate(bandedQuadrics(), update, start) : null;
   await fitting.checkpoint?.save();
   const described = quadricsOf(run?.prototypes ?? start).map((quadric, i) =>
     describeQuadric(
@@ -112,5 +112,5 @@ export async function findPatches(
     iterations: run?.iterations ?? 0,
     converged: true,
   };
-  return learnedFrom(learning, staged, found);
+  return shapesResult(context, sampled, found);
 }

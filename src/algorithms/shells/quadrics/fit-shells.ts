@@ -1,21 +1,21 @@
-import type { Venue } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../backends/host-rows.js';
 import { sum, toRows } from '../../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { endOf, openFitting } from '../../../fitting/alternate.js';
-import { POINTS } from '../../../fitting/point-space.js';
-import { better, Job } from '../../../fitting/solver.js';
+import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { better, Solver } from '../../../fitting/solver.js';
 import { convergenceWarnings } from '../../../fitting/warnings.js';
 import { createRandom, type Random } from '../../../math/random.js';
-import { apart, median, type Vector } from '../../../math/vectors.js';
-import type { Learned, Learning } from '../../define.js';
+import { distanceBetween, median, type Vector } from '../../../math/vectors.js';
+import type { FitContext, FitResult } from '../../define.js';
 import type { Scene } from '../common/scene.js';
-import { learnedFrom, stage } from '../common/search.js';
+import { sampleScene, shapesResult } from '../common/search.js';
 import type { GivenShellOptions } from '../quadric-shells.js';
 import { describeQuadric } from './describe.js';
 import { propose } from './proposals.js';
-import { about, type Quadric, quadricPrototypes, quadricsOf, roughDistance } from './quadric.js';
-import type { Kind } from './quadric-fit.js';
+import { type Quadric, quadricPrototypes, quadricsOf, sampsonDistance, withOrigin } from './quadric.js';
+import type { QuadricKind } from './quadric-fit.js';
 import { quadricUpdate } from './quadric-update.js';
 
 const MOST_POINTS = 4000;
@@ -29,7 +29,7 @@ function choose(
   { all, band }: Scene,
 ): { chosen: Quadric[]; costs: Float64Array } {
   const tables = candidates.map((quadric) =>
-    Float64Array.from(all, (point) => Math.min(CAP, roughDistance(quadric, point) / band ** 2)),
+    Float64Array.from(all, (point) => Math.min(CAP, sampsonDistance(quadric, point) / band ** 2)),
   );
   const costsOf = (picks: readonly number[]): Float64Array =>
     picks.reduce(
@@ -54,10 +54,10 @@ function choose(
 async function seedShells(
   scene: Scene,
   known: readonly Quadric[],
-  kind: Kind,
+  kind: QuadricKind,
   options: GivenShellOptions & { clusters: number },
   random: Random,
-  venue: Venue,
+  execution: Execution,
 ): Promise<Quadric[]> {
   let best = { chosen: [...known], costs: new Float64Array(scene.all.length).fill(CAP) as Float64Array };
   for (let round = 0; round < 3; round++) {
@@ -72,7 +72,7 @@ async function seedShells(
       ],
       Math.max(options.prototypes, options.clusters),
       random,
-      venue,
+      execution,
     );
     best = choose([...best.chosen, ...proposals.map(({ quadric }) => quadric)], options.clusters, scene);
   }
@@ -97,29 +97,29 @@ function split<Thing>(
 
 /** About each center, a sphere through the points that are nearest to it. */
 function spheresAbout(scene: Scene, centers: readonly Vector[]): Quadric[] {
-  const parts = split(scene, centers, apart);
+  const parts = split(scene, centers, distanceBetween);
   return centers.map((origin, i) => {
-    const radius = median(parts[i].map((row) => apart(scene.all[row], origin))) || scene.band * (i + 1);
+    const radius = median(parts[i].map((row) => distanceBetween(scene.all[row], origin))) || scene.band * (i + 1);
     const quadratic = origin.flatMap((_, j) => origin.map((_other, k) => Number(j === k) / (2 * radius)));
     return { origin, quadratic, linear: origin.map(() => 0), constant: -radius / 2 };
   });
 }
 
 export async function fitShells(
-  learning: Learning,
+  context: FitContext,
   options: GivenShellOptions & { clusters: number; round: boolean },
   recipeOf: (options: GivenShellOptions) => Recipe,
-): Promise<Learned<GivenShellOptions>> {
-  const { dataset, given, settings, venue } = learning;
+): Promise<FitResult<GivenShellOptions>> {
+  const { dataset, given, settings, execution } = context;
   const { clusters, round, possibilistic } = options;
-  const kind: Kind = round ? 'sphere' : dataset.features === 2 ? 'conic' : 'quadric';
-  const staged = await stage(learning, options, MOST_POINTS);
-  const { scene } = staged;
+  const kind: QuadricKind = round ? 'sphere' : dataset.features === 2 ? 'conic' : 'quadric';
+  const sampled = await sampleScene(context, options, MOST_POINTS);
+  const { scene } = sampled;
   const { band } = scene;
-  const fitting = await openFitting(POINTS, learning);
-  const job = new Job(fitting, clusters);
+  const fitting = await openFitting(POINT_CENTERS, context);
+  const solver = new Solver(fitting, clusters);
   const settle = (quadrics: readonly Quadric[], banded: boolean): Promise<Run> =>
-    job.iterate(
+    solver.iterate(
       recipeOf({ ...options, possibilistic: banded }),
       quadricUpdate(kind),
       quadricPrototypes(
@@ -131,9 +131,9 @@ export async function fitShells(
     settle(spheresAbout(scene, toRows(centers, dataset.features)), false);
   const random = createRandom(settings.seed);
   const seeded = (known: readonly Quadric[]): Promise<Quadric[]> =>
-    seedShells(scene, known, kind, options, random, venue);
+    seedShells(scene, known, kind, options, random, execution);
 
-  let run = await job.bestOf(fromCenters);
+  let run = await solver.bestOf(fromCenters);
   if (!given) run = better(run, await settle(await seeded([]), false));
   // Noise drags the fuzzy shells about, so those are only some of the possibilistic ones' candidates.
   if (possibilistic)
@@ -141,17 +141,17 @@ export async function fitShells(
   await fitting.checkpoint?.save();
 
   const quadrics = quadricsOf(run.prototypes);
-  const members = split(scene, quadrics, roughDistance, possibilistic ? CAP * band ** 2 : undefined);
+  const members = split(scene, quadrics, sampsonDistance, possibilistic ? CAP * band ** 2 : undefined);
   const described = quadrics.map((quadric, i) =>
     describeQuadric(quadric, members[i], scene, band, round ? 'sphere' : 'quadric'),
   );
   // The shells stay as they were fitted, whatever simpler type they were given.
-  const kept = quadrics.map((quadric, i) => about(quadric, described[i].quadric.origin));
+  const kept = quadrics.map((quadric, i) => withOrigin(quadric, described[i].quadric.origin));
   const prototypes = quadricPrototypes(
     kept,
     kept.map(() => band ** 2),
   );
-  const learned = learnedFrom(learning, staged, {
+  const result = shapesResult(context, sampled, {
     prototypes,
     shapes: described.map(({ shape }) => shape),
     members,
@@ -159,5 +159,5 @@ export async function fitShells(
     iterations: run.iterations,
     converged: true,
   });
-  return { ...learned, ...endOf(job, run), warnings: convergenceWarnings(run, settings) };
+  return { ...result, ...endOf(solver, run), warnings: convergenceWarnings(run, settings) };
 }

@@ -2,7 +2,7 @@
 
 import { dot } from '../../../data/matrix.js';
 import type { Random } from '../../../math/random.js';
-import { along, principal, thinned, type Vector } from '../../../math/vectors.js';
+import { addScaled, principalAxes, subsample, type Vector } from '../../../math/vectors.js';
 
 export interface Flat {
   mean: Vector;
@@ -18,7 +18,7 @@ export function toFlat({ mean, normal }: Flat, point: Readonly<Vector>): number 
 }
 
 function flatThrough(points: readonly Vector[]): Flat {
-  const { mean, axes } = principal(points);
+  const { mean, axes } = principalAxes(points);
   return { mean, normal: axes[0] };
 }
 
@@ -27,15 +27,15 @@ function flatThrough(points: readonly Vector[]): Flat {
  * iteration in its limit of flat clusters, from cuts across the points in several directions.
  */
 export function twoFlats(all: readonly Vector[], cap: number, random: Random): { flats: Flat[]; error: number } {
-  const points = thinned(all, MOST_POINTS);
-  const { mean, axes } = principal(points);
+  const points = subsample(all, MOST_POINTS);
+  const { mean, axes } = principalAxes(points);
   let best = { flats: [] as Flat[], error: cap };
   for (let attempt = 0; attempt < TRIES; attempt++) {
     const through = attempt < axes.length ? mean : points[Math.floor(random() * points.length)];
     const across =
       axes[attempt] ??
       axes.reduce(
-        (sum, axis) => along(sum, 2 * random() - 1, axis),
+        (sum, axis) => addScaled(sum, 2 * random() - 1, axis),
         mean.map(() => 0),
       );
     let sides = points.map((point) => Number(dot(point, across) > dot(through, across)));

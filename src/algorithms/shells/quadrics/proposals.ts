@@ -1,18 +1,18 @@
 /** Shells that may be there: many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
 
-import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { type Execution, withRows } from '../../../backends/host-rows.js';
 import { CENTRAL } from '../../../engine/passes.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { Random } from '../../../math/random.js';
 import { pointAt } from '../../../math/vectors.js';
 import type { Scene } from '../common/scene.js';
 import { type Quadric, quadricPrototypes, quadricRecipe } from './quadric.js';
-import { fitPoints, type Kind } from './quadric-fit.js';
+import { fitPoints, type QuadricKind } from './quadric-fit.js';
 import { nextQuadrics } from './quadric-update.js';
 
 export interface Proposal {
   quadric: Quadric;
-  kind: Kind;
+  kind: QuadricKind;
 }
 
 const ITERATIONS = 12;
@@ -25,16 +25,17 @@ const FIRST_REACH = 2.5;
 export async function propose(
   scene: Scene,
   free: Uint8Array,
-  kinds: readonly (readonly [Kind, Kind])[],
+  kinds: readonly (readonly [QuadricKind, QuadricKind])[],
   count: number,
   random: Random,
-  venue: Venue,
+  execution: Execution,
 ): Promise<Proposal[]> {
   const sample = scene.sampleOf(free);
   if (sample.rows === 0) return [];
   const { rows, features, values } = sample;
   const tree = new KdTree(sample);
-  const kindAt = (i: number, iteration: number): Kind => kinds[i % kinds.length][Number(iteration >= ITERATIONS / 2)];
+  const kindAt = (i: number, iteration: number): QuadricKind =>
+    kinds[i % kinds.length][Number(iteration >= ITERATIONS / 2)];
   let quadrics = Array.from({ length: count }, (_, i): Quadric => {
     const row = Math.floor(random() * rows);
     const size = Math.ceil(scene.neighbours * (1 + LARGEST_SEED ** random()));
@@ -43,7 +44,7 @@ export async function propose(
       tree.neighbours(values.subarray(row * features, (row + 1) * features), size).map((near) => pointAt(sample, near)),
     );
   });
-  return withRows(sample, count, venue, async (session) => {
+  return withRows(sample, count, execution, async (session) => {
     let central: ArrayLike<number> = [];
     for (let iteration = 0; iteration < ITERATIONS; iteration++) {
       const eta = (scene.band * FIRST_REACH ** Math.max(0, 1 - iteration / (ITERATIONS - 4))) ** 2;

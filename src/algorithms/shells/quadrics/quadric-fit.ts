@@ -3,16 +3,16 @@
 import { dot } from '../../../data/matrix.js';
 import { addMonomials, byExponents, monomialCount, POWERS } from '../../../math/monomials.js';
 import { cholesky, eigen, whitenVector } from '../../../math/symmetric.js';
-import { along, type Vector } from '../../../math/vectors.js';
+import { addScaled, type Vector } from '../../../math/vectors.js';
 import type { Quadric } from './quadric.js';
 
 /**
  * `conic` has Σ squares² + ½ Σ cross terms² = 1, as in FCQS. The others have a mean ‖∇f‖² of 1, as in PCPQS, which lets a
  * sphere or a quadric be flat.
  */
-export type Kind = 'flat' | 'sphere' | 'quadric' | 'conic';
+export type QuadricKind = 'flat' | 'sphere' | 'quadric' | 'conic';
 
-export interface Fit extends Quadric {
+export interface QuadricFit extends Quadric {
   /** About the mean squared distance of the points. */
   error: number;
   /** The root of the trace of their covariance. The origin is their mean. */
@@ -26,7 +26,7 @@ type Term = number[][];
 const RIDGE = 1e-9;
 
 /** Those that the constraint leaves out come first. */
-function termsOf(kind: Kind, features: number): Term[] {
+function termsOf(kind: QuadricKind, features: number): Term[] {
   const all = Array.from({ length: features }, (_, j) => j);
   const bent =
     { flat: [], sphere: [all.map((j) => [j, j])] }[kind as string] ??
@@ -64,7 +64,7 @@ function smallest(matrix: number[][], constraint: number[][]): Vector {
   const rest = matrix.map((row) => [...row]);
   for (let pivot = 0; pivot < size - kept; pivot++) {
     for (let row = pivot + 1; row < size; row++)
-      rest[row] = along(rest[row], -rest[row][pivot] / rest[pivot][pivot], rest[pivot]);
+      rest[row] = addScaled(rest[row], -rest[row][pivot] / rest[pivot][pivot], rest[pivot]);
   }
   const lower = Float64Array.from(constraint.flat());
   const whitened = Float64Array.from(rest.slice(-kept).flatMap((row) => row.slice(-kept)));
@@ -82,7 +82,7 @@ function smallest(matrix: number[][], constraint: number[][]): Vector {
 }
 
 /** `moments` are about `origin`. */
-export function fitMoments(kind: Kind, moments: ArrayLike<number>, origin: Vector): Fit {
+export function fitMoments(kind: QuadricKind, moments: ArrayLike<number>, origin: Vector): QuadricFit {
   const features = origin.length;
   const { means, step, radius } = centered(moments, features);
   const terms = termsOf(kind, features);
@@ -128,7 +128,7 @@ export function fitMoments(kind: Kind, moments: ArrayLike<number>, origin: Vecto
     }
   }
   return {
-    origin: along(origin, 1, step),
+    origin: addScaled(origin, 1, step),
     quadratic,
     linear: solution.slice(1, features + 1).map((value) => value / steepness),
     constant: (solution[0] * radius) / steepness,
@@ -144,7 +144,7 @@ export function momentsOf(points: readonly Vector[], origin: Vector, weights?: r
   return moments;
 }
 
-export function fitPoints(kind: Kind, points: readonly Vector[], weights?: readonly number[]): Fit {
+export function fitPoints(kind: QuadricKind, points: readonly Vector[], weights?: readonly number[]): QuadricFit {
   const origin = points[points.length >> 1];
   return fitMoments(kind, momentsOf(points, origin, weights), origin);
 }

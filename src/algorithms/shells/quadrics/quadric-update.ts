@@ -1,8 +1,8 @@
 import type { Movement, Update } from '../../../engine/loop.js';
 import { MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
-import { apart } from '../../../math/vectors.js';
-import { about, type Quadric, quadricPrototypes, quadricsOf } from './quadric.js';
-import { fitMoments, type Kind } from './quadric-fit.js';
+import { distanceBetween } from '../../../math/vectors.js';
+import { type Quadric, quadricPrototypes, quadricsOf, withOrigin } from './quadric.js';
+import { fitMoments, type QuadricKind } from './quadric-fit.js';
 
 /** Less mass than this share of the largest places no shell. */
 const LEAST_SHARE = 1e-9;
@@ -12,7 +12,7 @@ const ROUNDING_GAIN = 200;
 /** Each shell's next quadric. One without rows stays. */
 export function nextQuadrics(
   quadrics: readonly Quadric[],
-  kindOf: (cluster: number) => Kind,
+  kindOf: (cluster: number) => QuadricKind,
   { tallies, moments }: Sums,
 ): Quadric[] {
   const width = moments.length / quadrics.length;
@@ -34,10 +34,10 @@ function movement(before: Prototypes, after: Prototypes, epsilon: number): Movem
       ...linear.map((value) => value * size),
       constant,
     ];
-    const [old, now] = [listed(about(earlier[i], next.origin)), listed(next)];
+    const [old, now] = [listed(withOrigin(earlier[i], next.origin)), listed(next)];
     return Math.min(
-      apart(old, now),
-      apart(
+      distanceBetween(old, now),
+      distanceBetween(
         old,
         now.map((value) => -value),
       ),
@@ -47,7 +47,7 @@ function movement(before: Prototypes, after: Prototypes, epsilon: number): Movem
   return { shift, beyondRounding: shift - ROUNDING_GAIN * epsilon };
 }
 
-export function quadricUpdate(kind: Kind): Update {
+export function quadricUpdate(kind: QuadricKind): Update {
   return {
     apply: (prototypes, sums) => ({
       ...quadricPrototypes(

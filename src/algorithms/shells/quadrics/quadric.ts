@@ -3,7 +3,7 @@
 import { dot } from '../../../data/matrix.js';
 import type { Prototypes, Recipe, Rule } from '../../../engine/passes.js';
 import { eigen } from '../../../math/symmetric.js';
-import { along, type Vector } from '../../../math/vectors.js';
+import { addScaled, type Vector } from '../../../math/vectors.js';
 
 /** f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is about 1 on its points. */
 export interface Quadric {
@@ -47,21 +47,21 @@ export function gradientAt(quadric: Quadric, point: Readonly<Vector>): Vector {
 const scratch: Vector[] = [[], [], [0, 0], [0, 0, 0]];
 
 /** f² / ‖∇f‖², which near the quadric is the squared distance. */
-export function roughDistance(quadric: Quadric, point: Readonly<Vector>): number {
+export function sampsonDistance(quadric: Quadric, point: Readonly<Vector>): number {
   const gradient = scratch[point.length];
   return evaluate(quadric, point, gradient) ** 2 / (dot(gradient, gradient) || Number.MIN_VALUE);
 }
 
 /** Its nearest point, for a point that is near. */
-export function footOf(quadric: Quadric, point: Readonly<Vector>): Vector {
+export function projectOnto(quadric: Quadric, point: Readonly<Vector>): Vector {
   const gradient = scratch[point.length];
   let foot = point as Vector;
   for (let step = 0; step < 4; step++)
-    foot = along(foot, -evaluate(quadric, foot, gradient) / (dot(gradient, gradient) || 1), gradient);
+    foot = addScaled(foot, -evaluate(quadric, foot, gradient) / (dot(gradient, gradient) || 1), gradient);
   return foot;
 }
 
-export function about(quadric: Quadric, origin: Vector): Quadric {
+export function withOrigin(quadric: Quadric, origin: Vector): Quadric {
   const linear = [...origin];
   return { origin, quadratic: quadric.quadratic, constant: evaluate(quadric, origin, linear), linear };
 }

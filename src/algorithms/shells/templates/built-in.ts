@@ -1,7 +1,7 @@
 /** The templates that are built in, and the checks of a user's own. */
 import { sum } from '../../../data/matrix.js';
 import { InputError } from '../../../errors.js';
-import { along, apart, principal, type Vector } from '../../../math/vectors.js';
+import { addScaled, distanceBetween, principalAxes, type Vector } from '../../../math/vectors.js';
 import { show, suggest } from '../../../text.js';
 import type { Transform } from './pose-update.js';
 import type { Template } from './template.js';
@@ -93,26 +93,29 @@ function fromData(data: TemplateData): Omit<Template, 'round'> {
     (index) => Number.isInteger(index) && index in vertices,
     'the indices of two vertices',
   );
-  const edges = listed.filter(([from, to]) => given.points || apart(vertices[from], vertices[to]) > 0) as [
+  const edges = listed.filter(([from, to]) => given.points || distanceBetween(vertices[from], vertices[to]) > 0) as [
     number,
     number,
   ][];
   const used = edges.flat().map((vertex) => vertices[vertex]);
-  const { values } = used.length > 0 ? principal(used) : { values: [0, 0] };
+  const { values } = used.length > 0 ? principalAxes(used) : { values: [0, 0] };
   if (!(values[0] > NARROWEST ** 2 * values[1])) {
     refuse(
       'is a point or a line, which has no size to find. Give it a corner or a bend, or find lines with boundaries',
     );
   }
-  const weights = edges.map(([from, to]) => apart(vertices[from], vertices[to]) || 1);
-  const middles = edges.map(([from, to]) => along(vertices[from], 0.5, along(vertices[to], -1, vertices[from])));
-  const centroid = middles.reduce((mean, middle, at) => along(mean, weights[at] / sum(weights), middle), [0, 0]);
+  const weights = edges.map(([from, to]) => distanceBetween(vertices[from], vertices[to]) || 1);
+  const middles = edges.map(([from, to]) =>
+    addScaled(vertices[from], 0.5, addScaled(vertices[to], -1, vertices[from])),
+  );
+  const centroid = middles.reduce((mean, middle, at) => addScaled(mean, weights[at] / sum(weights), middle), [0, 0]);
   const squares = edges.map(
     ([from, to], at) =>
-      weights[at] * (apart(middles[at], centroid) ** 2 + apart(vertices[from], vertices[to]) ** 2 / 12),
+      weights[at] *
+      (distanceBetween(middles[at], centroid) ** 2 + distanceBetween(vertices[from], vertices[to]) ** 2 / 12),
   );
   const radius = Math.sqrt(sum(squares) / sum(weights));
-  return { vertices: vertices.map((vertex) => along(vertex, -1, centroid).map((value) => value / radius)), edges };
+  return { vertices: vertices.map((vertex) => addScaled(vertex, -1, centroid).map((value) => value / radius)), edges };
 }
 
 /** The template, and the transform that its name stands for. */

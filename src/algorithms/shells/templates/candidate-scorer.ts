@@ -1,11 +1,18 @@
 /** Judges poses by the points that are still free, and makes the final selection of Wang (2009, section IV). */
-import type { HostParts } from '../../../backends/open.js';
-import { apart } from '../../../math/vectors.js';
-import { type Evidence, SIGNIFICANT, stationStep, weighEvidence } from '../common/evidence.js';
+import type { Reference } from '../../../backends/open.js';
+import { distanceBetween } from '../../../math/vectors.js';
+import { curvePointStep, type Evidence, SIGNIFICANT, weighEvidence } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
 import { sizeOf } from './pose-seeds.js';
 import type { Transform } from './pose-update.js';
-import { difference, type Pose, stationsOf, type Template, templatePrototypes, templateRecipe } from './template.js';
+import {
+  hausdorffDistance,
+  type Pose,
+  pointsOnTemplate,
+  type Template,
+  templatePrototypes,
+  templateRecipe,
+} from './template.js';
 
 export interface Candidate extends Evidence {
   pose: Pose;
@@ -13,7 +20,7 @@ export interface Candidate extends Evidence {
   merit: number;
 }
 
-export interface Wanted {
+export interface TemplateCriteria {
   template: Template;
   transform: Transform;
   /** The least coverage of a shape. */
@@ -32,24 +39,24 @@ const NOVEL = 0.75;
 /** In bands. The fringe of a shape goes with it, or a copy could live on that. */
 const FRINGE = 1.25;
 
-export class Jury {
+export class CandidateScorer {
   readonly free: Uint8Array;
 
   constructor(
     private readonly scene: Scene,
-    private readonly search: Wanted,
-    private readonly parts: HostParts,
+    private readonly search: TemplateCriteria,
+    private readonly parts: Reference,
   ) {
     this.free = new Uint8Array(scene.points.rows).fill(1);
   }
 
-  judge(pose: Pose): Candidate {
+  score(pose: Pose): Candidate {
     const { scene } = this;
     const { template } = this.search;
-    const step = stationStep(scene.spacing, scene.band);
+    const step = curvePointStep(scene.spacing, scene.band);
     const evidence = weighEvidence(
       scene,
-      stationsOf(template, pose, step),
+      pointsOnTemplate(template, pose, step),
       step,
       this.free,
       0.9 * this.search.minCoverage,
@@ -70,8 +77,9 @@ export class Jury {
   /** Whether they differ by less than so many bands. */
   isSame(first: Pose, second: Pose, bands: number = 1): boolean {
     const reach = bands * this.scene.band;
-    const near = apart(first.center, second.center) < reach && Math.abs(sizeOf(first) - sizeOf(second)) < reach;
-    return near && difference(this.search.template, first, second) < reach;
+    const near =
+      distanceBetween(first.center, second.center) < reach && Math.abs(sizeOf(first) - sizeOf(second)) < reach;
+    return near && hausdorffDistance(this.search.template, first, second) < reach;
   }
 
   /** Without those that repeat an earlier one. */
@@ -97,7 +105,11 @@ export class Jury {
    * Starts with all points free. The best takes its points, and the others are judged again on what is left. Merit
    * hardly rises by that, so the rest can wait. With `wanted`, so many are selected, however poor.
    */
-  async select(poses: readonly Pose[], wanted: number | undefined, pulse: () => Promise<void>): Promise<Pose[]> {
+  async select(
+    poses: readonly Pose[],
+    wanted: number | undefined,
+    checkCancelled: () => Promise<void>,
+  ): Promise<Pose[]> {
     this.free.fill(1);
     const chosen: Pose[] = [];
     // Even among the wanted, what has too little of its own comes last.
@@ -106,16 +118,16 @@ export class Jury {
     const queue = this.distinct(
       poses.map((pose) => ({ pose })),
       0.25,
-    ).map(({ pose }) => ({ ...this.judge(pose), seen: 0 }));
+    ).map(({ pose }) => ({ ...this.score(pose), seen: 0 }));
     while (queue.length > 0 && chosen.length !== wanted) {
       const best = queue.sort((a, b) => rank(a) - rank(b)).pop() as (typeof queue)[number];
       if (!wanted && !this.isCovered(best, this.search.minCoverage)) continue;
-      if (best.seen < chosen.length) queue.push({ ...this.judge(best.pose), seen: chosen.length });
+      if (best.seen < chosen.length) queue.push({ ...this.score(best.pose), seen: chosen.length });
       else if (wanted || this.accepts(best)) {
         chosen.push(best.pose);
         this.take(best.pose);
       }
-      await pulse();
+      await checkCancelled();
     }
     return chosen;
   }

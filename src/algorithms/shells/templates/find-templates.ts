@@ -1,20 +1,20 @@
-import { hostParts } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
 import { sum } from '../../../data/matrix.js';
 import { InputError } from '../../../errors.js';
 import { createRandom } from '../../../math/random.js';
-import { along, apart, type Vector } from '../../../math/vectors.js';
+import { addScaled, distanceBetween, type Vector } from '../../../math/vectors.js';
 import { outlineOf, type Shape } from '../../../model/shape.js';
-import type { Learned, Learning } from '../../define.js';
-import { beginSearch, learnedFrom, stage } from '../common/search.js';
+import type { FitContext, FitResult } from '../../define.js';
+import { beginSearch, sampleScene, shapesResult } from '../common/search.js';
 import type { TemplateOptions } from '../template-shells.js';
 import { templateOf } from './built-in.js';
-import { Jury } from './candidate-scorer.js';
+import { CandidateScorer } from './candidate-scorer.js';
 import { sizeOf } from './pose-seeds.js';
-import { Progressive } from './progressive-search.js';
+import { ProgressiveSearch } from './progressive-search.js';
 import {
+  applyPose,
   lengthOf,
   type Pose,
-  place,
   stretchOf,
   type Template,
   templatePrototypes,
@@ -30,11 +30,11 @@ const OUTLINE_POINTS = 128;
 function trace({ vertices, edges }: Template, pose: Pose, step: number): Vector[][] {
   const lines: Vector[][] = [];
   for (const [at, [from, to]] of edges.entries()) {
-    const [start, end] = [place(pose, vertices[from]), place(pose, vertices[to])];
+    const [start, end] = [applyPose(pose, vertices[from]), applyPose(pose, vertices[to])];
     if (edges[at - 1]?.[1] !== from) lines.push([start]);
-    const pieces = Math.ceil(apart(start, end) / step);
+    const pieces = Math.ceil(distanceBetween(start, end) / step);
     for (let piece = 1; piece <= pieces; piece++)
-      lines[lines.length - 1].push(along(start, piece / pieces, along(end, -1, start)));
+      lines[lines.length - 1].push(addScaled(start, piece / pieces, addScaled(end, -1, start)));
   }
   return lines;
 }
@@ -43,7 +43,7 @@ function describe(template: Template, type: string, pose: Pose, density: number)
   const { center, matrix } = pose;
   const common = { density, center, ...outlineOf(trace(template, pose, lengthOf(template, pose) / OUTLINE_POINTS)) };
   if (!template.round) {
-    const vertices = template.vertices.map((vertex) => place(pose, vertex));
+    const vertices = template.vertices.map((vertex) => applyPose(pose, vertex));
     return {
       type,
       ...common,
@@ -70,14 +70,17 @@ function describe(template: Template, type: string, pose: Pose, density: number)
   };
 }
 
-export async function findTemplates(learning: Learning, options: TemplateOptions): Promise<Learned<TemplateOptions>> {
-  const { dataset, moments, settings, venue, wanted } = learning;
+export async function findTemplates(
+  context: FitContext,
+  options: TemplateOptions,
+): Promise<FitResult<TemplateOptions>> {
+  const { dataset, moments, settings, execution, wanted } = context;
   const { unit } = dataset.frame;
-  const onIteration = beginSearch(learning);
+  const onIteration = beginSearch(context);
   const [template, implied] = templateOf(options.template);
   const { transform = implied } = options;
-  const staged = await stage(learning, options, MOST_POINTS);
-  const { scene } = staged;
+  const sampled = await sampleScene(context, options, MOST_POINTS);
+  const { scene } = sampled;
   const { band } = scene;
   if (options.minSize && options.maxSize && options.minSize > options.maxSize) {
     throw new InputError(
@@ -103,13 +106,13 @@ export async function findTemplates(learning: Learning, options: TemplateOptions
     maxIterations: settings.maxIterations,
     onIteration,
   };
-  const parts = await hostParts();
-  const progressive = new Progressive(
+  const parts = await loadReference();
+  const progressive = new ProgressiveSearch(
     scene,
     search,
-    new Jury(scene, search, parts),
+    new CandidateScorer(scene, search, parts),
     createRandom(settings.seed),
-    venue,
+    execution,
   );
   const poses = await progressive.run();
 
@@ -136,7 +139,7 @@ export async function findTemplates(learning: Learning, options: TemplateOptions
     ),
   );
   const { iterations, converged } = progressive;
-  const learned = learnedFrom(learning, staged, {
+  const result = shapesResult(context, sampled, {
     prototypes,
     shapes,
     members: near.map((rows) => rows.map(({ row }) => row)),
@@ -144,5 +147,5 @@ export async function findTemplates(learning: Learning, options: TemplateOptions
     iterations,
     converged,
   });
-  return { ...learned, params: { ...learned.params, transform, minSize: least * unit, maxSize: most * unit } };
+  return { ...result, params: { ...result.params, transform, minSize: least * unit, maxSize: most * unit } };
 }

@@ -1,9 +1,9 @@
 /** Where the prototypes of a template start, and the bounds that they must keep. */
 import type { Random } from '../../../math/random.js';
-import { along } from '../../../math/vectors.js';
+import { addScaled } from '../../../math/vectors.js';
 import type { Scene } from '../common/scene.js';
-import { product, type Transform, turn } from './pose-update.js';
-import { type Pose, place, type Template } from './template.js';
+import { matrixProduct, rotationMatrix, type Transform } from './pose-update.js';
+import { applyPose, type Pose, type Template } from './template.js';
 
 /** A size is the geometric mean of the two stretches. For a circle it is the radius. */
 export interface Bounds {
@@ -38,21 +38,21 @@ export function seedPose(
 ): Pose {
   const size = bounds.minSize * (bounds.maxSize / bounds.minSize) ** random();
   const stretch = transform === 'similarity' ? 1 : bounds.maxAspect ** (0.4 * (2 * random() - 1));
-  const [a, b, c, d] = turn(transform === 'affine' ? 2 * Math.PI * random() : 0);
+  const [a, b, c, d] = rotationMatrix(transform === 'affine' ? 2 * Math.PI * random() : 0);
   const shaped = [a * stretch, b * stretch, c / stretch, d / stretch].map((value) => value * size);
   const [from, to] = template.edges[Math.floor(random() * template.edges.length)].map((vertex) =>
-    place({ center: [0, 0], matrix: shaped }, template.vertices[vertex]),
+    applyPose({ center: [0, 0], matrix: shaped }, template.vertices[vertex]),
   );
-  const step = along(to, -1, from);
+  const step = addScaled(to, -1, from);
   const normal = scene.normalAt(row);
   const facing = normal ? (Math.atan2(normal[0], -normal[1]) + Math.PI) % Math.PI : 0;
   const free = 2 * Math.PI * random();
   const angle =
     normal && (step[0] || step[1]) ? facing + (free < Math.PI ? 0 : Math.PI) - Math.atan2(step[1], step[0]) : free;
-  const rotation = { center: [0, 0], matrix: turn(angle) };
-  const columns = [0, 1].map((col) => place(rotation, [shaped[col], shaped[2 + col]]));
+  const rotation = { center: [0, 0], matrix: rotationMatrix(angle) };
+  const columns = [0, 1].map((col) => applyPose(rotation, [shaped[col], shaped[2 + col]]));
   return {
-    center: along(scene.all[row], -1, place(rotation, along(from, random(), step))),
+    center: addScaled(scene.all[row], -1, applyPose(rotation, addScaled(from, random(), step))),
     matrix: [columns[0][0], columns[1][0], columns[0][1], columns[1][1]],
   };
 }
@@ -63,9 +63,9 @@ export function varyPose(pose: Pose, transform: Transform, random: Random): Pose
   const angle = transform === 'axes' ? (Math.PI / 2) * Math.floor(4 * random()) : about(Math.PI);
   const first = Math.exp(about(0.3));
   const stretch = [first, 0, 0, transform === 'similarity' ? first : Math.exp(about(0.3))];
-  const within = product(turn(random() < 0.5 ? 0 : angle), stretch);
+  const within = matrixProduct(rotationMatrix(random() < 0.5 ? 0 : angle), stretch);
   return {
-    center: place(pose, [about(0.3), about(0.3)]),
-    matrix: product(turn(about(0.2)), product(pose.matrix, within)),
+    center: applyPose(pose, [about(0.3), about(0.3)]),
+    matrix: matrixProduct(rotationMatrix(about(0.2)), matrixProduct(pose.matrix, within)),
   };
 }

@@ -8,7 +8,7 @@ export type Transform = 'similarity' | 'axes' | 'affine';
 /** This share of the weight goes to the template where it lies, so that a few points on a line cannot flatten it. */
 const INERTIA = 0.01;
 
-export function product([a, b, c, d]: Readonly<Vector>, [e, f, g, h]: Readonly<Vector>): Vector {
+export function matrixProduct([a, b, c, d]: Readonly<Vector>, [e, f, g, h]: Readonly<Vector>): Vector {
   return [a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h];
 }
 
@@ -21,13 +21,13 @@ function transposed([a, b, c, d]: Readonly<Vector>): Vector {
   return [a, c, b, d];
 }
 
-export function turn(angle: number): Vector {
+export function rotationMatrix(angle: number): Vector {
   return [Math.cos(angle), -Math.sin(angle), Math.sin(angle), Math.cos(angle)];
 }
 
 /** The matrix of its kind that takes the matching points nearest to the rows, by their covariances. */
 function bestMatrix(transform: Transform, old: Vector, across: Vector, within: Vector): Vector {
-  if (transform === 'affine') return product(across, inverse(within));
+  if (transform === 'affine') return matrixProduct(across, inverse(within));
   if (transform === 'similarity') {
     const [cosine, sine] = [across[0] + across[3], across[2] - across[1]].map(
       (value) => value / (within[0] + within[3]),
@@ -35,11 +35,11 @@ function bestMatrix(transform: Transform, old: Vector, across: Vector, within: V
     return [cosine, -sine, sine, cosine];
   }
   const scales = [Math.hypot(old[0], old[2]), Math.hypot(old[1], old[3])];
-  const rotation = turn(
+  const rotation = rotationMatrix(
     Math.atan2(across[2] * scales[0] - across[1] * scales[1], across[0] * scales[0] + across[3] * scales[1]),
   );
-  const aligned = product(transposed(rotation), across);
-  return product(rotation, [aligned[0] / within[0], 0, 0, aligned[3] / within[3]]);
+  const aligned = matrixProduct(transposed(rotation), across);
+  return matrixProduct(rotation, [aligned[0] / within[0], 0, 0, aligned[3] / within[3]]);
 }
 
 /**
@@ -58,12 +58,12 @@ export function nextPose(
   const crossed = [second[0] - gx * px, second[1] - gx * py, second[2] - gy * px, second[3] - gy * py];
   const back = inverse(matrix);
   const aimed = crossed.map((value, at) => matched[at] + stride * (value - matched[at]));
-  const across = product(aimed, transposed(back)).map((value, at) => value + INERTIA * matrix[at]);
-  const within = product(product(back, matched), transposed(back)).map(
+  const across = matrixProduct(aimed, transposed(back)).map((value, at) => value + INERTIA * matrix[at]);
+  const within = matrixProduct(matrixProduct(back, matched), transposed(back)).map(
     (value, at) => value + (at % 3 === 0 ? INERTIA : 0),
   );
   const next = bestMatrix(transform, matrix, across, within);
-  const moved = product(next, back);
+  const moved = matrixProduct(next, back);
   const [x, y] = [px + stride * (gx - px), py + stride * (gy - py)];
   return {
     center: [center[0] + x - moved[0] * px - moved[1] * py, center[1] + y - moved[2] * px - moved[3] * py],

@@ -1,18 +1,18 @@
 /** The progressive procedure of Wang (2009, section IV): many prototypes search on their own, coarse to fine. */
 
-import { type Venue, withRows } from '../../../backends/host-rows.js';
+import { type Execution, withRows } from '../../../backends/host-rows.js';
 import { CENTRAL, MASS, type Sums } from '../../../engine/passes.js';
 import type { Session } from '../../../engine/session.js';
 import type { Random } from '../../../math/random.js';
-import { apart } from '../../../math/vectors.js';
+import { distanceBetween } from '../../../math/vectors.js';
 import { SIGNIFICANT } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
-import type { Candidate, Jury, Wanted } from './candidate-scorer.js';
+import type { Candidate, CandidateScorer, TemplateCriteria } from './candidate-scorer.js';
 import { type Bounds, isWithin, seedPose, sizeOf, varyPose } from './pose-seeds.js';
 import { nextPose } from './pose-update.js';
 import { lengthOf, type Pose, templatePrototypes, templateRecipe } from './template.js';
 
-export interface Search extends Bounds, Wanted {
+export interface TemplateSearch extends Bounds, TemplateCriteria {
   prototypes: number;
   /** Exactly so many are selected, if it is given. */
   wanted?: number;
@@ -20,7 +20,7 @@ export interface Search extends Bounds, Wanted {
   onIteration(iteration: number, unexplained: number): void;
 }
 
-interface Seeker {
+interface Hypothesis {
   pose: Pose;
   eta: number;
   age: number;
@@ -44,64 +44,65 @@ const REFINEMENTS = 18;
 /** The whole is repeated on what the selection leaves, until it selects the same. */
 const ROUNDS = 4;
 
-export class Progressive {
+export class ProgressiveSearch {
   iterations: number = 0;
   converged: boolean = false;
   private extracted: Pose[] = [];
   /** The best of those that were not good enough to extract. */
   private reserve: Candidate[] = [];
-  private seekers: Seeker[] = [];
+  private hypotheses: Hypothesis[] = [];
   private good: number = GOOD.first;
 
   constructor(
     private readonly scene: Scene,
-    private readonly search: Search,
-    private readonly jury: Jury,
+    private readonly search: TemplateSearch,
+    private readonly scorer: CandidateScorer,
     private readonly random: Random,
-    private readonly venue: Venue,
+    private readonly execution: Execution,
   ) {}
 
   /** The main loop, the refinement and the final selection. */
   async run(): Promise<Pose[]> {
-    const { scene, search, jury, venue } = this;
-    const all = scene.sampleOf(jury.free);
+    const { scene, search, scorer, execution } = this;
+    const all = scene.sampleOf(scorer.free);
     let chosen: Pose[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       await this.extractAll();
-      const others = [...this.reserve, ...(search.wanted ? this.seekers : [])].map(({ pose }) => pose);
+      const others = [...this.reserve, ...(search.wanted ? this.hypotheses : [])].map(({ pose }) => pose);
       const found = [...this.extracted, ...others];
       [this.extracted, this.reserve] = [[], []];
       const before = chosen;
       if (found.length > 0 || round > 0) {
-        chosen = await withRows(all, Math.max(found.length, search.prototypes), venue, (session) =>
+        chosen = await withRows(all, Math.max(found.length, search.prototypes), execution, (session) =>
           this.choose(session, before, found),
         );
       }
-      if (chosen.length === before.length && chosen.every((pose) => before.some((old) => jury.isSame(pose, old))))
+      if (chosen.length === before.length && chosen.every((pose) => before.some((old) => scorer.isSame(pose, old))))
         break;
     }
     // Part of a shape pulls its pose along slowly.
     return chosen.length === 0
       ? chosen
-      : withRows(all, Math.max(search.prototypes, chosen.length), venue, (session) =>
+      : withRows(all, Math.max(search.prototypes, chosen.length), execution, (session) =>
           this.refine(session, chosen, 0, 4 * REFINEMENTS),
         );
   }
 
   private async extractAll(): Promise<void> {
-    const { scene, search, jury, venue } = this;
+    const { scene, search, scorer, execution } = this;
     this.converged = false;
     while (!this.converged && this.iterations < search.maxIterations) {
-      const left = scene.sampleOf(jury.free);
+      const left = scene.sampleOf(scorer.free);
       if (left.rows === 0) this.converged = true;
-      else await withRows(left, search.prototypes, venue, (session) => this.untilExtraction(session));
+      else await withRows(left, search.prototypes, execution, (session) => this.untilExtraction(session));
     }
   }
 
   /** A shape may have caught on a neighbour's edge, or lie the wrong way round. So variants of each compete with it. */
   private async choose(session: Session, known: readonly Pose[], found: readonly Pose[]): Promise<Pose[]> {
-    const { search, jury, random, venue } = this;
-    const select = (poses: readonly Pose[]): Promise<Pose[]> => jury.select(poses, search.wanted, () => venue.pulse());
+    const { search, scorer, random, execution } = this;
+    const select = (poses: readonly Pose[]): Promise<Pose[]> =>
+      scorer.select(poses, search.wanted, () => execution.checkCancelled());
     const pool = [...known, ...(await this.refine(session, found, 2))];
     const chosen = await select(pool);
     if (chosen.length === 0) return chosen;
@@ -120,7 +121,7 @@ export class Progressive {
 
   private async untilExtraction(session: Session): Promise<void> {
     const { scene, search, random } = this;
-    const { free } = this.jury;
+    const { free } = this.scorer;
     const rows = [...free.keys()].filter((row) => free[row]);
     const unexplained = rows.length / free.length;
     const before = this.extracted.length;
@@ -131,7 +132,7 @@ export class Progressive {
     ) {
       this.converged = unexplained < enough;
       if (this.converged) return;
-      while (this.seekers.length < search.prototypes) {
+      while (this.hypotheses.length < search.prototypes) {
         const pose = seedPose(
           search.template,
           search.transform,
@@ -140,23 +141,23 @@ export class Progressive {
           rows[Math.floor(random() * rows.length)],
           random,
         );
-        this.seekers.push({ pose, eta: Math.max(scene.band, ANNEALING.start * sizeOf(pose)) ** 2, age: 0 });
+        this.hypotheses.push({ pose, eta: Math.max(scene.band, ANNEALING.start * sizeOf(pose)) ** 2, age: 0 });
       }
-      this.step(await this.sweep(session, this.seekers));
+      this.step(await this.sweep(session, this.hypotheses));
       this.good = Math.max(GOOD.last, this.good * GOOD.factor);
       search.onIteration(++this.iterations, unexplained);
-      await this.venue.pulse();
+      await this.execution.checkCancelled();
     }
   }
 
-  private sweep(session: Session, seekers: readonly Omit<Seeker, 'age'>[]): Promise<Sums> {
+  private sweep(session: Session, hypotheses: readonly Omit<Hypothesis, 'age'>[]): Promise<Sums> {
     const { template } = this.search;
     return session.sweep(
       templateRecipe(template),
       templatePrototypes(
         template,
-        seekers.map(({ pose }) => pose),
-        seekers.map(({ eta }) => eta),
+        hypotheses.map(({ pose }) => pose),
+        hypotheses.map(({ eta }) => eta),
       ),
     );
   }
@@ -173,26 +174,28 @@ export class Progressive {
   }
 
   private step(sums: Sums): void {
-    const { scene, search, jury } = this;
+    const { scene, search, scorer } = this;
     const least = scene.band ** 2;
-    const [going, settled]: [Seeker[], Seeker[]] = [[], []];
-    for (const [at, { pose, eta, age }] of this.seekers.entries()) {
+    const [going, settled]: [Hypothesis[], Hypothesis[]] = [[], []];
+    for (const [at, { pose, eta, age }] of this.hypotheses.entries()) {
       const next = this.moved(pose, sums, at);
       if (!next) continue;
-      const seeker = { pose: next, eta: Math.max(least, eta * ANNEALING.factor), age: age + 1 };
+      const hypothesis = { pose: next, eta: Math.max(least, eta * ANNEALING.factor), age: age + 1 };
       const density = (sums.tallies[CENTRAL][at] * scene.spacing) / lengthOf(search.template, pose);
-      const move = apart(pose.center, next.center) + apart(pose.matrix, next.matrix);
+      const move = distanceBetween(pose.center, next.center) + distanceBetween(pose.matrix, next.matrix);
       if (density >= SPURIOUS)
-        (eta === least && (move < SETTLED * scene.band || age >= OLDEST) ? settled : going).push(seeker);
+        (eta === least && (move < SETTLED * scene.band || age >= OLDEST) ? settled : going).push(hypothesis);
     }
-    const judged = jury.distinct(settled, 1).map((seeker) => ({ ...seeker, ...jury.judge(seeker.pose) }));
-    this.seekers = going;
+    const scored = scorer
+      .distinct(settled, 1)
+      .map((hypothesis) => ({ ...hypothesis, ...scorer.score(hypothesis.pose) }));
+    this.hypotheses = going;
     let taken = false;
-    for (const { age, eta, ...found } of judged.sort((a, b) => b.merit - a.merit)) {
-      const candidate = taken ? jury.judge(found.pose) : found;
-      if (jury.accepts(candidate, Math.max(this.good, search.minCoverage))) {
+    for (const { age, eta, ...found } of scored.sort((a, b) => b.merit - a.merit)) {
+      const candidate = taken ? scorer.score(found.pose) : found;
+      if (scorer.accepts(candidate, Math.max(this.good, search.minCoverage))) {
         this.extracted.push(candidate.pose);
-        jury.take(candidate.pose);
+        scorer.take(candidate.pose);
         taken = true;
       } else if (candidate.coverage > search.minCoverage / 2) {
         this.keep(candidate);
@@ -204,7 +207,7 @@ export class Progressive {
 
   private keep(candidate: Candidate): void {
     if (candidate.significance < SIGNIFICANT / 2 && !this.search.wanted) return;
-    const twin = this.reserve.find(({ pose }) => this.jury.isSame(pose, candidate.pose));
+    const twin = this.reserve.find(({ pose }) => this.scorer.isSame(pose, candidate.pose));
     if (twin && twin.merit >= candidate.merit) return;
     const others = this.reserve.filter((other) => other !== twin);
     this.reserve = [...others, candidate].sort((a, b) => b.merit - a.merit).slice(0, this.search.prototypes);

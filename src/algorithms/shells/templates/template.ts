@@ -3,8 +3,8 @@
 import { sum } from '../../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../../engine/passes.js';
 import { eigen } from '../../../math/symmetric.js';
-import { along, apart, normalised, toSegment, type Vector } from '../../../math/vectors.js';
-import type { Station } from '../common/evidence.js';
+import { addScaled, distanceBetween, distanceToSegment, normalised, type Vector } from '../../../math/vectors.js';
+import type { CurvePoint } from '../common/evidence.js';
 
 /** With its outline's centroid at 0, and the root mean square distance from there 1. */
 export interface Template {
@@ -22,7 +22,7 @@ export interface Pose {
   matrix: Vector;
 }
 
-export function place({ center, matrix }: Pose, [x, y]: Readonly<Vector>): Vector {
+export function applyPose({ center, matrix }: Pose, [x, y]: Readonly<Vector>): Vector {
   return [center[0] + matrix[0] * x + matrix[1] * y, center[1] + matrix[2] * x + matrix[3] * y];
 }
 
@@ -50,10 +50,10 @@ export function templatePrototypes(
       metric.push(radii[0], ...direction, ...radii);
       continue;
     }
-    const corners = vertices.map((vertex) => place({ ...pose, center: [0, 0] }, vertex));
+    const corners = vertices.map((vertex) => applyPose({ ...pose, center: [0, 0] }, vertex));
     metric.push(Math.sqrt(Math.max(...corners.map(([x, y]) => x * x + y * y))));
     for (const [from, to] of edges) {
-      const [x, y] = along(corners[to], -1, corners[from]);
+      const [x, y] = addScaled(corners[to], -1, corners[from]);
       metric.push(...corners[from], x, y, from === to ? 0 : 1 / (x * x + y * y));
     }
   }
@@ -68,35 +68,37 @@ export function lengthOf({ round, vertices, edges }: Template, pose: Pose): numb
     const [a, b] = stretchOf(pose).radii;
     return Math.PI * (3 * (a + b) - Math.sqrt((3 * a + b) * (a + 3 * b)));
   }
-  const corners = vertices.map((vertex) => place(pose, vertex));
+  const corners = vertices.map((vertex) => applyPose(pose, vertex));
   const nearest = (at: number): number =>
-    Math.min(...corners.map((other, k) => (k === at ? Number.POSITIVE_INFINITY : apart(corners[at], other))));
-  return sum(edges.map(([from, to]) => (from === to ? nearest(from) : apart(corners[from], corners[to]))));
+    Math.min(...corners.map((other, k) => (k === at ? Number.POSITIVE_INFINITY : distanceBetween(corners[at], other))));
+  return sum(edges.map(([from, to]) => (from === to ? nearest(from) : distanceBetween(corners[from], corners[to]))));
 }
 
 /** Places about `step` apart along the whole outline. */
-export function stationsOf({ vertices, edges }: Template, pose: Pose, step: number): Station[] {
-  const corners = vertices.map((vertex) => place(pose, vertex));
-  const stations: Station[] = [];
+export function pointsOnTemplate({ vertices, edges }: Template, pose: Pose, step: number): CurvePoint[] {
+  const corners = vertices.map((vertex) => applyPose(pose, vertex));
+  const curvePoints: CurvePoint[] = [];
   let next = step / 2;
   for (const [from, to] of edges) {
-    if (from === to && !stations.some(({ point }) => apart(point, corners[from]) < step / 2))
-      stations.push({ point: corners[from], normal: null });
-    const length = apart(corners[from], corners[to]);
-    const direction = normalised(along(corners[to], -1, corners[from]));
+    if (from === to && !curvePoints.some(({ point }) => distanceBetween(point, corners[from]) < step / 2))
+      curvePoints.push({ point: corners[from], normal: null });
+    const length = distanceBetween(corners[from], corners[to]);
+    const direction = normalised(addScaled(corners[to], -1, corners[from]));
     for (; next < length; next += step)
-      stations.push({ point: along(corners[from], next, direction), normal: [direction[1], -direction[0]] });
+      curvePoints.push({ point: addScaled(corners[from], next, direction), normal: [direction[1], -direction[0]] });
     next -= length;
   }
-  return stations;
+  return curvePoints;
 }
 
 /** The farthest that a vertex of one pose lies from the outline of the other, and the other way round (equation 13). */
-export function difference({ vertices, edges }: Template, first: Pose, second: Pose): number {
-  const [ours, theirs] = [first, second].map((pose) => vertices.map((vertex) => place(pose, vertex)));
+export function hausdorffDistance({ vertices, edges }: Template, first: Pose, second: Pose): number {
+  const [ours, theirs] = [first, second].map((pose) => vertices.map((vertex) => applyPose(pose, vertex)));
   const farthest = (points: Vector[], corners: Vector[]): number =>
     Math.max(
-      ...points.map((point) => Math.min(...edges.map(([from, to]) => toSegment(point, corners[from], corners[to])))),
+      ...points.map((point) =>
+        Math.min(...edges.map(([from, to]) => distanceToSegment(point, corners[from], corners[to]))),
+      ),
     );
   return Math.max(farthest(ours, theirs), farthest(theirs, ours));
 }

@@ -6,10 +6,10 @@ import { LARGEST_VALUE } from '../../../data/stats.js';
 import { InputError } from '../../../errors.js';
 import { plainList } from '../../../model/stored.js';
 import { count, show } from '../../../text.js';
-import { diagonalSpread, fullSpread } from '../structures/covariance.js';
+import { diagonalCovariance, fullCovariance } from '../structures/covariance.js';
 import { Structures } from '../structures/structures.js';
 import type { SpcOptions } from './options.js';
-import { commonest, type Held, warmFrame } from './warmup.js';
+import { commonestRow, frameFromWarmup, type WarmupRow } from './warmup.js';
 
 export const STREAM_VERSION = 1;
 /** Up to so many features a covariance is whole by default, and up to so many on request. */
@@ -22,7 +22,7 @@ export interface StateOptions extends SpcOptions {
   features?: readonly string[];
 }
 
-export interface Tally {
+export interface StreamCounts {
   /** All that were pushed, the skipped ones too. */
   rows: number;
   skipped: number;
@@ -32,10 +32,10 @@ export interface Tally {
   objective: number;
 }
 
-export interface SavedStream extends Tally {
+export interface SavedStream extends StreamCounts {
   streamVersion: number;
   options: StateOptions;
-  held: Held[];
+  held: WarmupRow[];
   /** Null until enough rows have come. */
   begun: {
     features: readonly string[] | null;
@@ -44,7 +44,7 @@ export interface SavedStream extends Tally {
   } | null;
 }
 
-export interface Begun {
+export interface ActiveStream {
   features: readonly string[] | null;
   frame: Frame;
   covariance: 'full' | 'diagonal';
@@ -63,15 +63,15 @@ function inOrder<Value>(
 }
 
 export class StreamState {
-  readonly tally: Tally = { rows: 0, skipped: 0, fault: null, objective: 0 };
-  begun: Begun | undefined;
-  private held: Held[] = [];
+  readonly counts: StreamCounts = { rows: 0, skipped: 0, fault: null, objective: 0 };
+  begun: ActiveStream | undefined;
+  private held: WarmupRow[] = [];
 
   constructor(readonly options: StateOptions) {}
 
   static restore({ options, held, begun, rows, skipped, fault, objective }: SavedStream): StreamState {
     const state = new StreamState(options);
-    Object.assign(state.tally, { rows, skipped, fault, objective });
+    Object.assign(state.counts, { rows, skipped, fault, objective });
     state.held = [...held];
     state.begun = begun ? state.open(begun.features, begun.frame) : undefined;
     for (const { mean, covariance, ...rest } of begun?.structures ?? []) {
@@ -90,7 +90,7 @@ export class StreamState {
   }
 
   /** A row that is not fit to be taken is skipped before it has changed anything. */
-  take(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
+  addRow(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
     const { begun, options } = this;
     const names = this.features ?? givenNames;
     const values = inOrder(given, givenNames, names);
@@ -100,39 +100,39 @@ export class StreamState {
       return;
     }
     if (!begun) this.covarianceFor(values.length);
-    this.tally.rows++;
+    this.counts.rows++;
     if (begun) this.absorb(begun, values as ArrayLike<number>, weight);
     else if (this.held.push({ names, values: plainList(values as ArrayLike<number>), weight }) >= options.warmup)
       this.begin();
   }
 
   /** `fault` follows the row's name, which is `place` or else its number. */
-  skip(fault: string, place: string = `Row ${this.tally.rows}`): void {
-    this.tally.rows++;
-    this.tally.skipped++;
-    this.tally.fault = `${place} ${fault}`;
+  skip(fault: string, place: string = `Row ${this.counts.rows}`): void {
+    this.counts.rows++;
+    this.counts.skipped++;
+    this.counts.fault = `${place} ${fault}`;
   }
 
   /** Ends the warm-up with the rows so far. */
-  begin(): Begun {
-    const { held, options, tally } = this;
+  begin(): ActiveStream {
+    const { held, options, counts } = this;
     if (this.begun) return this.begun;
     if (held.length === 0)
       throw new InputError(
         'no-rows',
-        `The stream has had no complete row${tally.fault ? `: ${tally.fault}` : ' yet'}.`,
+        `The stream has had no complete row${counts.fault ? `: ${counts.fault}` : ' yet'}.`,
       );
-    const { names, values } = commonest(held);
+    const { names, values } = commonestRow(held);
     const aligned = held.map((row) => inOrder(row.values, row.names, names) as number[]);
     const fits = (row: readonly number[]): boolean => row.length === values.length && row.every(Number.isFinite);
     const begun = this.open(
       names,
-      warmFrame(aligned.filter(fits), options.scale, options.maxSubclusters, options.radius),
+      frameFromWarmup(aligned.filter(fits), options.scale, options.maxSubclusters, options.radius),
     );
     [this.begun, this.held] = [begun, []];
     for (const [at, row] of aligned.entries()) {
       const fault = fits(row) ? this.faultOf(row, names) : 'lacks a column that the others have, or has one more';
-      if (fault) Object.assign(tally, { skipped: tally.skipped + 1, fault: `One of the first rows ${fault}` });
+      if (fault) Object.assign(counts, { skipped: counts.skipped + 1, fault: `One of the first rows ${fault}` });
       else this.absorb(begun, row, held[at].weight);
     }
     return begun;
@@ -146,7 +146,7 @@ export class StreamState {
     return structuredClone({
       streamVersion: STREAM_VERSION,
       options: this.options,
-      ...this.tally,
+      ...this.counts,
       held: this.held,
       begun: begun ? { features: begun.features, frame: begun.frame, structures } : null,
     });
@@ -167,12 +167,12 @@ export class StreamState {
     return null;
   }
 
-  private absorb({ frame, factor, row, structures }: Begun, values: ArrayLike<number>, weight: number): void {
+  private absorb({ frame, factor, row, structures }: ActiveStream, values: ArrayLike<number>, weight: number): void {
     for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
-    this.tally.objective += weight * (1 - structures.push(row, weight));
+    this.counts.objective += weight * (1 - structures.push(row, weight));
   }
 
-  private covarianceFor(features: number): Begun['covariance'] {
+  private covarianceFor(features: number): ActiveStream['covariance'] {
     const { covariance = features > FULL_FEATURES.usual ? 'diagonal' : 'full' } = this.options;
     const most = covariance === 'full' ? FULL_FEATURES.most : MAX_FEATURES;
     if (features <= most) return covariance;
@@ -183,13 +183,13 @@ export class StreamState {
     );
   }
 
-  private open(features: readonly string[] | null, frame: Frame): Begun {
+  private open(features: readonly string[] | null, frame: Frame): ActiveStream {
     const width = frame.offset.length;
     const covariance = this.covarianceFor(width);
     const structures = new Structures(
       this.options,
       width,
-      (covariance === 'full' ? fullSpread : diagonalSpread)(width),
+      (covariance === 'full' ? fullCovariance : diagonalCovariance)(width),
     );
     return { features, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
   }

@@ -53,10 +53,10 @@ export function createStream(given: StreamOptions | SavedStream = {}): Stream {
   const state = openState(given);
   return {
     get rows(): number {
-      return state.tally.rows;
+      return state.counts.rows;
     },
     get skipped(): number {
-      return state.tally.skipped;
+      return state.counts.skipped;
     },
     push: ((rows: Data) => push(state, rows)) as Stream['push'],
     snapshot: () => snapshotOf(state),
@@ -67,7 +67,7 @@ export function createStream(given: StreamOptions | SavedStream = {}): Stream {
 export function snapshotOf(live: StreamState): Model {
   const algorithm = definitionOf(spc);
   const { stored, params, details, iterations, converged, objective, sizes, state } = summarise(live);
-  const { rows, skipped, fault } = state.tally;
+  const { rows, skipped, fault } = state.counts;
   const message = `Skipped ${count(skipped, 'bad row')} out of ${rows}. The latest: ${fault}.`;
   const warnings: Warning[] = skipped > 0 ? [{ code: 'skipped-rows', message }] : [];
   const settings = resolveSettings(algorithm, state.options);
@@ -107,7 +107,7 @@ function push(state: StreamState, data: Data): Promise<void> | undefined {
     const names = state.features ?? cells.columns.filter(cells.holdsNumbers).map(String);
     const readers = names.map((name) => cells.reader(cells.columns[findColumn(name, cells.columns)]));
     for (let row = 0; row < cells.rows; row++)
-      state.take(
+      state.addRow(
         readers.map((read) => asNumber(read(row))),
         names,
       );
@@ -125,12 +125,12 @@ function asNumber(value: unknown): unknown {
 }
 
 function pushRow(state: StreamState, row: unknown): void {
-  if (isList(row)) state.take(row, null);
+  if (isList(row)) state.addRow(row, null);
   else if (typeof row !== 'object' || row === null) state.skip(`is ${show(row)}`);
   else {
     const record = row as Record<string, unknown>;
     const names = state.features ?? Object.keys(record).filter((key) => typeof asNumber(record[key]) === 'number');
-    state.take(
+    state.addRow(
       names.map((name) => asNumber(record[name])),
       names,
     );
@@ -140,7 +140,7 @@ function pushRow(state: StreamState, row: unknown): void {
 function pushMatrix(state: StreamState, matrix: Matrix, names: readonly string[] | null): void {
   checkMatrix(matrix);
   const { data, rows, cols } = matrix;
-  for (let row = 0; row < rows; row++) state.take(data.subarray(row * cols, (row + 1) * cols), names);
+  for (let row = 0; row < rows; row++) state.addRow(data.subarray(row * cols, (row + 1) * cols), names);
 }
 
 async function pushSource(state: StreamState, source: RowSource): Promise<void> {

@@ -5,7 +5,7 @@ import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
 
 /** A row that is held back. */
-export interface Held {
+export interface WarmupRow {
   names: readonly string[] | null;
   values: number[];
   weight: number;
@@ -15,8 +15,8 @@ export interface Held {
 const COVER = { share: 0.8, rows: 8 };
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
-export function commonest(held: readonly Held[]): Held {
-  const kinds = new Map<string, { row: Held; count: number }>();
+export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
+  const kinds = new Map<string, { row: WarmupRow; count: number }>();
   for (const row of held) {
     const key = JSON.stringify(row.names?.toSorted() ?? row.values.length);
     kinds.set(key, { row: kinds.get(key)?.row ?? row, count: (kinds.get(key)?.count ?? 0) + 1 });
@@ -25,7 +25,7 @@ export function commonest(held: readonly Held[]): Held {
 }
 
 /** The frame's unit is the radius. */
-export function warmFrame(rows: readonly number[][], scaling: Scale, structures: number, radius?: number): Frame {
+export function frameFromWarmup(rows: readonly number[][], scaling: Scale, structures: number, radius?: number): Frame {
   const columns = rows[0].map((_, col) => Float64Array.from(rows, (row) => row[col]).sort());
   const offset = columns.map((values) => values[values.length >> 1]);
   const scale = columns.map((values, col) => {

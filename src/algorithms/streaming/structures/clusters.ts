@@ -4,8 +4,8 @@ import { sum, toRows } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
 import { cholesky, whitenVector } from '../../../math/symmetric.js';
 import { plainList } from '../../../model/stored.js';
-import { groupParts } from '../../../model/subclusters.js';
-import type { Learned } from '../../define.js';
+import { groupSubclusters } from '../../../model/subclusters.js';
+import type { FitResult } from '../../define.js';
 import type { SpcOptions } from '../stream/options.js';
 import { StreamState } from '../stream/state.js';
 import { dbscan } from './dbscan.js';
@@ -51,7 +51,7 @@ function linkStructures(structures: Structures, masses: readonly number[], optio
 }
 
 /** It changes nothing: a warm-up that is not over is ended on a copy. `sizes` are the rows that the clusters are made of. */
-export function summarise(live: StreamState): Learned<SpcOptions> & { sizes: number[]; state: StreamState } {
+export function summarise(live: StreamState): FitResult<SpcOptions> & { sizes: number[]; state: StreamState } {
   const state = live.begun ? live : StreamState.restore(live.toJSON());
   const { frame: streamFrame, covariance, structures } = state.begin();
   const { gamma } = state.options;
@@ -67,7 +67,11 @@ export function summarise(live: StreamState): Learned<SpcOptions> & { sizes: num
     features,
   ).values;
 
-  const { owners, means, totals } = groupParts(linkStructures(structures, masses, state.options), masses, centers);
+  const { owners, means, totals } = groupSubclusters(
+    linkStructures(structures, masses, state.options),
+    masses,
+    centers,
+  );
   const metric = all.map((own) =>
     plainList(covariance === 'full' ? whitening(own.covariance, features) : own.covariance.map((value) => 1 / value)),
   );
@@ -78,7 +82,7 @@ export function summarise(live: StreamState): Learned<SpcOptions> & { sizes: num
     details: { subclusters: all.length },
     iterations: 1,
     converged: true,
-    objective: state.tally.objective,
+    objective: state.counts.objective,
     sizes: totals.map((_, cluster) =>
       Math.round(sum(all.map(({ rows }, part) => (owners[part] === cluster ? rows : 0)))),
     ),

@@ -1,7 +1,7 @@
 /** The covariance of a structure: whole, or only its diagonal. */
 import { cholesky, diagonalise, whitenVector } from '../../../math/symmetric.js';
 
-export interface Spread {
+export interface CovarianceModel {
   /** The numbers in one covariance, and in its factor. */
   size: number;
   identity: Float64Array;
@@ -14,7 +14,7 @@ export interface Spread {
   unite(first: Float64Array, second: Float64Array): void;
 }
 
-export function diagonalSpread(features: number): Spread {
+export function diagonalCovariance(features: number): CovarianceModel {
   return {
     size: features,
     identity: new Float64Array(features).fill(1),
@@ -38,7 +38,7 @@ export function diagonalSpread(features: number): Spread {
   };
 }
 
-export function fullSpread(features: number): Spread {
+export function fullCovariance(features: number): CovarianceModel {
   const size = features * features;
   return {
     size,

@@ -1,5 +1,5 @@
 /** The structures of single-pass possibilistic clustering (Dale et al., algorithm 1), in units of the radius. */
-import type { Spread } from './covariance.js';
+import type { CovarianceModel } from './covariance.js';
 
 export interface StructureOptions {
   /** The most structures. Default 30. */
@@ -51,14 +51,16 @@ export class Structures {
   constructor(
     private readonly options: StructureOptions,
     features: number,
-    private readonly spread: Spread,
+    private readonly covarianceModel: CovarianceModel,
   ) {
     this.capacity = options.maxSubclusters + 1;
     this.power = 1 / (options.m - 1);
     this.pairs = new Float64Array(this.capacity ** 2);
     this.gap = new Float64Array(features);
     this.spare = Array.from({ length: this.capacity }, (_, index) => {
-      const [mean, covariance, factor] = [features, spread.size, spread.size].map((size) => new Float64Array(size));
+      const [mean, covariance, factor] = [features, covarianceModel.size, covarianceModel.size].map(
+        (size) => new Float64Array(size),
+      );
       return { mean, covariance, factor, weight: 1, rows: 1, age: 1, idle: 0, index };
     });
   }
@@ -77,7 +79,14 @@ export class Structures {
       structure.weight +=
         (1 / atypicality - structure.weight) * (damped(beta, rowWeight) / damped(beta, structure.age));
     }
-    this.add({ mean: row, covariance: this.spread.identity, weight: 1, rows: rowWeight, age: rowWeight, idle: 0 });
+    this.add({
+      mean: row,
+      covariance: this.covarianceModel.identity,
+      weight: 1,
+      rows: rowWeight,
+      age: rowWeight,
+      idle: 0,
+    });
     if (all.length > options.maxSubclusters) this.prune();
     if (all.length > options.maxSubclusters) this.mergeClosest();
     return 1 / least;
@@ -104,13 +113,13 @@ export class Structures {
   atypicality({ mean, factor }: Slot, point: Float64Array): number {
     const { gap, power } = this;
     for (let j = 0; j < gap.length; j++) gap[j] = point[j] - mean[j];
-    const distance = this.spread.distance(factor, gap);
+    const distance = this.covarianceModel.distance(factor, gap);
     return 1 + (power === 2 ? distance * distance : distance ** power);
   }
 
   private refresh(changed: Slot): void {
     const { pairs, capacity } = this;
-    this.spread.factorise(changed.covariance, changed.factor);
+    this.covarianceModel.factorise(changed.covariance, changed.factor);
     for (const other of this.all) {
       const product = this.atypicality(changed, other.mean) * this.atypicality(other, changed.mean);
       pairs[changed.index * capacity + other.index] = product;
@@ -155,7 +164,7 @@ export class Structures {
 
   /** Equations 10, 12 and 14 to 16. */
   private merge(older: Slot, newer: Slot): void {
-    const { gap, spread } = this;
+    const { gap, covarianceModel } = this;
     const { gamma, beta } = this.options;
     const share = damped(gamma, newer.rows) / damped(gamma, older.rows + newer.rows);
     older.weight += (newer.weight - older.weight) * (damped(beta, newer.age) / damped(beta, older.age + newer.age));
@@ -163,13 +172,13 @@ export class Structures {
     older.age += newer.age;
     older.idle = newer.idle;
     for (let j = 0; j < gap.length; j++) gap[j] = (1 - share) * (newer.mean[j] - older.mean[j]);
-    spread.pad(newer.covariance, gap);
+    covarianceModel.pad(newer.covariance, gap);
     for (let j = 0; j < gap.length; j++) {
       gap[j] = share * (newer.mean[j] - older.mean[j]);
       older.mean[j] += gap[j];
     }
-    spread.pad(older.covariance, gap);
-    spread.unite(older.covariance, newer.covariance);
+    covarianceModel.pad(older.covariance, gap);
+    covarianceModel.unite(older.covariance, newer.covariance);
     // The union is as recent as its newer part.
     const [from, to] = [this.all.indexOf(older), this.all.indexOf(newer)];
     this.all[from] = newer;
