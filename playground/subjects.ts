@@ -1,10 +1,11 @@
 /** What can be clustered in the playground: a table or a picture. */
 
 import { findAlgorithm } from '../src/algorithms/registry.js';
-import { type Data, type RowSource, squaredDistance } from '../src/data/matrix.js';
+import type { Data, RowSource } from '../src/data/matrix.js';
 import { InputError } from '../src/errors.js';
 import { runFit } from '../src/fitting/fit.js';
 import type { CommonOptions } from '../src/fitting/options.js';
+import { squaredDistance } from '../src/math/arrays.js';
 import { subsample } from '../src/math/vectors.js';
 import type { Model } from '../src/model/model.js';
 import { project } from '../src/report/projection.js';
@@ -89,7 +90,7 @@ export function tableSubject(columns: readonly Column[]): Subject {
       const hasCenters =
         !('kernel' in algorithm.options) && !findsShapes(algorithm.name) && !takesCategories(algorithm.name);
       const options = { missing: 'skip', ...request.options, ...hooks };
-      return { data, model: await runFit(algorithm, data, options, {}, hasCenters ? watch : undefined) };
+      return { data, model: await runFit(algorithm, data, options, { onCenters: hasCenters ? watch : undefined }) };
     },
   };
 }

@@ -1,7 +1,7 @@
 export * from './algorithms/catalog.js';
 export { type FisherOptions, fisherFeatures } from './algorithms/kernel/analysis/fisher.js';
 export { outlierStability, type Stability, type StabilityOptions } from './algorithms/kernel/analysis/stability.js';
-export { fit } from './algorithms/registry.js';
+export { fit, loadModel } from './algorithms/registry.js';
 export { surfaceDensity } from './algorithms/shells/measures/surface-density.js';
 export { type ShellMeasures, shellValidity } from './algorithms/shells/measures/validity.js';
 export type { TemplateData } from './algorithms/shells/templates/built-in.js';
@@ -9,11 +9,12 @@ export type { SavedStream } from './algorithms/streaming/stream/state.js';
 export { createStream, type Stream, type StreamOptions } from './algorithms/streaming/stream/stream.js';
 export type { Category, Data, Matrix, RowSource } from './data/matrix.js';
 export { DeviceError, InputError, type Warning } from './errors.js';
-export type { CommonOptions, PredictOptions, Progress } from './fitting/options.js';
+export type { CommonOptions, Progress } from './fitting/options.js';
 export { agreement, type Scores } from './metrics/agreement.js';
+export type { Indices } from './metrics/compute.js';
 export { gradeOfDetection } from './metrics/detection.js';
-export { loadModel } from './model/load.js';
-export type { Model, SavedModel } from './model/model.js';
-export type { Prediction } from './model/predict.js';
+
+export type { Model, Prediction, SavedModel } from './model/model.js';
+export type { PredictOptions } from './model/options.js';
 export type { Shape } from './model/shape.js';
-export { type Indices, type ValidityOptions, validity } from './model/validity.js';
+export { type ValidityOptions, validity } from './model/validity.js';

@@ -1,5 +1,4 @@
 import { InputError } from './errors.js';
-import type { Settings } from './fitting/options.js';
 import { count, show, suggest } from './text.js';
 
 /** What is known of one option. It drives the checks, the command line's flags and its help. */
@@ -9,7 +8,7 @@ export interface OptionSpec {
   expects: string;
   accepts(value: unknown): boolean;
   /** A further check, of a value that must suit the number of clusters. */
-  verify?(name: string, value: unknown, settings: Settings): void;
+  verify?(name: string, value: unknown, settings: object): void;
   /** All its values, if they are a few words. */
   choices?: string[];
   default?: unknown;
@@ -66,7 +65,7 @@ export function listOf(item: Check): Check {
 export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify'> {
   return {
     ...either(item, { ...listOf(item), expects: 'a list with one for each cluster' }),
-    verify(name: string, value: unknown, { clusters }: Settings): void {
+    verify(name: string, value: unknown, { clusters }: { clusters: number | 'auto' }): void {
       if (!Array.isArray(value) || value.length === clusters) return;
       const message = `The option ${name} has ${count(value.length, 'value')}, but clusters is ${clusters}. Give one for each, or one number for all.`;
       throw new InputError('invalid-option', message);

@@ -22,7 +22,12 @@ describe.each(ADAPTERS)("the caller's own device on %s", (name) => {
   test.each([3, 8])("is lost at iteration %d: 'auto' goes on with simd from there", async (iteration) => {
     const device = await newDevice(name);
     const { seen, onProgress } = destroyAt(iteration, device);
-    const model = await runFit(findAlgorithm('fcm'), data, { ...options, device, onProgress }, { batch: 1 });
+    const model = await runFit(
+      findAlgorithm('fcm'),
+      data,
+      { ...options, device, onProgress },
+      { tuning: { batch: 1 } },
+    );
     const expected = await fcm(data, { ...options, backend: 'reference' });
     expect([model.backend, codesOf(model), seen]).toEqual(['simd', ['backend-changed'], [1, 2, 3, 4, 5, 6, 7, 8]]);
     expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);

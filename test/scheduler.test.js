@@ -21,17 +21,22 @@ describe.each(ADAPTERS)('on %s', (name) => {
 
   test('the size of a batch does not change the result', async () => {
     const options = { device: await deviceOf(name) };
-    const single = await runFit(algorithm, iris, options, { batch: 1 });
+    const single = await runFit(algorithm, iris, options, { tuning: { batch: 1 } });
     expect(single.converged).toBe(true);
     for (const batch of [2, 7, 64, undefined])
-      expect(await runFit(algorithm, iris, options, { batch })).toEqual(single);
+      expect(await runFit(algorithm, iris, options, { tuning: { batch } })).toEqual(single);
   });
 
   test('a long pass is cut into several submits, with the same result', async () => {
     const { data } = blobs(4096, 4, 3);
     const cut = async (sliceMs) => {
       const { device, seen } = watch(await deviceOf(name));
-      const model = await runFit(algorithm, data, { device, maxIterations: 1 }, { pieceWork: 256 * 4 * 3, sliceMs });
+      const model = await runFit(
+        algorithm,
+        data,
+        { device, maxIterations: 1 },
+        { tuning: { pieceWork: 256 * 4 * 3, sliceMs } },
+      );
       return { model, submits: seen.submits - seen.readbacks };
     };
     const [whole, sliced] = [await cut(1e9), await cut(0)];
@@ -85,8 +90,8 @@ describe('on simd', () => {
   const workers = () => process.report.getReport().workers.length;
 
   test('the number of threads changes no bit, and none outlives the fit', async () => {
-    const single = await runFit(algorithm, data, { ...options, threads: 1 }, { shardBytes: 2 ** 21 });
-    const model = await runFit(algorithm, data, { ...options, threads: 3 }, { shardBytes: 2 ** 21 });
+    const single = await runFit(algorithm, data, { ...options, threads: 1 }, { tuning: { shardBytes: 2 ** 21 } });
+    const model = await runFit(algorithm, data, { ...options, threads: 3 }, { tuning: { shardBytes: 2 ** 21 } });
     expect([model.centers, model.labels, model.objective]).toEqual([single.centers, single.labels, single.objective]);
     expect(workers()).toBe(0);
   });
@@ -100,7 +105,7 @@ describe('on simd', () => {
     const init = blobs(1, 20, 16).means;
     const [single, shared] = await Promise.all(
       [1, 3].map((threads) =>
-        runFit(algorithm, mixed, { ...options, init, maxIterations: 6, threads }, { pieceWork: 2 ** 18 }),
+        runFit(algorithm, mixed, { ...options, init, maxIterations: 6, threads }, { tuning: { pieceWork: 2 ** 18 } }),
       ),
     );
     expect(shared.centers).toEqual(single.centers);

@@ -1,5 +1,5 @@
-import { sum } from '../../src/data/matrix.js';
 import { agreement, fkmawcw } from '../../src/index.js';
+import { sum } from '../../src/math/arrays.js';
 import { type Check, loadTable, successes } from './check.js';
 import { markedClasses } from './generated.js';
 

@@ -1,5 +1,5 @@
-import { sum } from '../../src/data/matrix.js';
 import { agreement, epcm, fit } from '../../src/index.js';
+import { sum } from '../../src/math/arrays.js';
 import type { Check } from './check.js';
 import { intuitionisticClasses, SET_II_CENTERS, setII, X550_CENTERS, x550 } from './generated.js';
 

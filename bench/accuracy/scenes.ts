@@ -5,7 +5,7 @@ import { applyPose, pointsOnTemplate } from '../../src/algorithms/shells/templat
 import { createRandom, type Random } from '../../src/math/random.js';
 import { normal } from './generated.js';
 
-export interface Drawn {
+interface Drawn {
   type: string;
   outline: number[][];
   breaks?: number[];

@@ -1,4 +1,4 @@
-import { sum } from '../../src/data/matrix.js';
+import { sum } from '../../src/math/arrays.js';
 import { loadIo } from './measured.js';
 import { median } from './workloads.js';
 

@@ -1,9 +1,13 @@
-import type { Data } from '../data/matrix.js';
+import type { Category, Data } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import type { Algorithm } from '../fitting/algorithm.js';
 import { runFit } from '../fitting/fit.js';
+import { checkParams } from '../fitting/settings.js';
+import { restoreModel } from '../model/load.js';
+import type { Model } from '../model/model.js';
 import { show, suggest } from '../text.js';
 import * as catalog from './catalog.js';
-import { type Algorithm, definitionOf } from './define.js';
+import { definitionOf } from './define.js';
 
 type Kebab<Name extends string> = Name extends `${infer First}${infer Rest}`
   ? `${First extends Lowercase<First> ? First : `-${Lowercase<First>}`}${Kebab<Rest>}`
@@ -37,4 +41,9 @@ export async function fit<Name extends keyof OptionsByAlgorithm>(
   options?: OptionsByAlgorithm[Name],
 ): Promise<ModelsByAlgorithm[Name]> {
   return runFit(findAlgorithm(algorithm), data, options ?? {}) as Promise<ModelsByAlgorithm[Name]>;
+}
+
+/** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */
+export function loadModel<Value extends Category = number>(saved: unknown): Model<Value> {
+  return restoreModel(saved, findAlgorithm, checkParams) as unknown as Model<Value>;
 }

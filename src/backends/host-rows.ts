@@ -2,18 +2,14 @@
 import { Dataset } from '../data/dataset.js';
 import { identityFrame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
-import type { Points, Sample } from '../data/points.js';
+import type { Sample } from '../data/points.js';
 import { collectStats } from '../data/stats.js';
 import { NO_DISTANCE, pointPrototypes, type ReductionName } from '../engine/passes.js';
+import type { Execution } from '../engine/select.js';
 import type { Session } from '../engine/session.js';
+import type { Points } from '../math/arrays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-import { type ExecutionOptions, openSession } from './open.js';
-
-export interface Execution extends ExecutionOptions {
-  checkCancelled: CancellationCheck;
-  /** See `PredictOptions`. */
-  diagonal?: ArrayLike<number>;
-}
+import { openSession } from './open.js';
 
 /** Targets go to a back end this many at a time. One size needs one set of shaders. */
 const TARGETS = 256;

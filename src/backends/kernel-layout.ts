@@ -3,8 +3,8 @@
  * like prototypes: the features, or else the target's column in a kept matrix, and then the coefficients.
  */
 
-import type { Points } from '../data/points.js';
 import type { SparseCoefficients } from '../engine/kernel-product.js';
+import type { Points } from '../math/arrays.js';
 import { slot } from './layout.js';
 
 /** Smaller coefficients are dropped: their products would be subnormal, and processors crawl on those. */

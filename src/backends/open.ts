@@ -1,53 +1,15 @@
-/** The choice of back end, and the only module that loads one. */
-import { platform } from '#platform';
+/** Opens the back end that `planFor` chooses. Each is loaded on demand, and only from here. */
+
 import type { Dataset } from '../data/dataset.js';
 import { budgetOf } from '../data/memory.js';
 import type { KernelMultiplier, MultiplierRequest } from '../engine/kernel-product.js';
 import { FaultTolerantSession } from '../engine/recovering-session.js';
-import { type FallbackPlan, FaultTolerant } from '../engine/recovery.js';
+import { FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
-import type { BackendName, Session, SessionRequest, Tuning } from '../engine/session.js';
-import { InputError, type Warning } from '../errors.js';
+import { type ExecutionOptions, planFor } from '../engine/select.js';
+import type { BackendName, Session, SessionRequest } from '../engine/session.js';
+import type { Warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-
-/** Where and how passes run. */
-export interface ExecutionOptions {
-  backend: BackendName | 'auto';
-  device?: GPUDevice;
-  threads?: number;
-  memoryLimit?: number | string;
-  tuning?: Tuning;
-  /** Why the back end of the largest passes so far was chosen. It is filled in. */
-  choice?: { work: number; reason: string };
-}
-
-/** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
-const GPU_WORTHWHILE = 2 ** 27;
-
-/** The fastest first, and why that one. Software renderers are slower than `simd`. */
-async function automatic(work: number): Promise<[BackendName[], string]> {
-  if (work < GPU_WORTHWHILE) return [['simd', 'reference'], 'The job is too small to repay the start of a GPU.'];
-  if (await platform.hasHardwareGpu())
-    return [['webgpu', 'simd', 'reference'], 'The job is large, and WebGPU has a hardware adapter.'];
-  if (await platform.hasHardwareGpuJs())
-    return [['gpujs', 'simd', 'reference'], 'The job is large, and only WebGL2 has a hardware GPU.'];
-  return [['simd', 'reference'], 'No hardware GPU can be reached.'];
-}
-
-/** The back ends to try, for passes of so many rows × features × clusters. */
-async function planFor(
-  { backend, device, choice }: ExecutionOptions,
-  work: number,
-): Promise<Omit<FallbackPlan<never, never>, 'open'>> {
-  if (device && backend !== 'auto' && backend !== 'webgpu') {
-    const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
-    throw new InputError('invalid-option', message);
-  }
-  const named: BackendName[] = backend === 'auto' ? ['webgpu', 'simd', 'reference'] : [backend];
-  const [backends, reason] = backend === 'auto' && !device ? await automatic(work) : [named, 'It was asked for.'];
-  if (choice && work >= choice.work) Object.assign(choice, { work, reason });
-  return { backends, renewable: !device };
-}
 
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
 export async function openSession(

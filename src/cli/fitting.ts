@@ -1,7 +1,7 @@
 /** What the commands that fit a model share. */
 import type { Command } from 'commander';
-import type { Algorithm } from '../algorithms/define.js';
 import type { Warning } from '../errors.js';
+import type { Algorithm } from '../fitting/algorithm.js';
 import type { CommonOptions } from '../fitting/options.js';
 import type { Model } from '../model/model.js';
 import { count } from '../text.js';

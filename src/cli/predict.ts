@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
-import { findAlgorithm } from '../algorithms/registry.js';
-import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../fitting/options.js';
+import { findAlgorithm, loadModel } from '../algorithms/registry.js';
+import type { Settings } from '../fitting/options.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import { writeLabels } from '../io/write.js';
 import type { Model } from '../model/model.js';
+import { PREDICT_OPTIONS, type PredictOptions } from '../model/options.js';
 import { labelData } from '../model/predict.js';
 import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
@@ -43,7 +44,6 @@ export function addPredict(program: Command): void {
 }
 
 async function readModel(path: string): Promise<Model> {
-  const { loadModel } = await import('../model/load.js');
   const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
   return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
 }

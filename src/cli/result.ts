@@ -1,9 +1,9 @@
 import type { Stability } from '../algorithms/kernel/analysis/stability.js';
-import { sum } from '../data/matrix.js';
 import type { Warning } from '../errors.js';
+import { sum } from '../math/arrays.js';
 import type { Scores } from '../metrics/agreement.js';
+import type { Indices } from '../metrics/compute.js';
 import type { Model } from '../model/model.js';
-import type { Indices } from '../model/validity.js';
 
 type ModelFields = Omit<Model, 'predict' | 'toJSON'>;
 

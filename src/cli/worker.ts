@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { WorkerOptions } from '../distributed/worker.js';
-import { RUN_OPTIONS } from '../fitting/options.js';
+import { RUN_OPTIONS } from '../model/options.js';
 import { addOptionFlags } from './flags.js';
 import { printable } from './format.js';
 import { onShutdown } from './shutdown.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
+import type { DataStats } from './contracts.js';
 import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
 import { chunkRows, type Matrix } from './matrix.js';
-import type { DataStats } from './stats.js';
 
 /** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
 export interface Block {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
-import type { Input } from './input.js';
+import type { Input } from './contracts.js';
 import { type Matrix, splitIntoChunks } from './matrix.js';
 
 /** Refuses the value in a column. `fault` follows "… holds 5, ". */

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
-import type { Dataset } from './dataset.js';
+import type { Input } from './contracts.js';
 import {
   type ArrowTable,
   type Data,
@@ -12,30 +12,7 @@ import {
   type RowSource,
   splitIntoChunks,
 } from './matrix.js';
-import type { DataStats } from './stats.js';
 import type { RowStore } from './store.js';
-
-/** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
-export interface Input {
-  names: readonly string[] | null;
-  /** Named columns that were left out because they hold no numbers. */
-  ignored: readonly string[];
-  /** Whether reading it again may cost more than reading a binary file. */
-  slow?: boolean;
-  /** What its values stand for, if they are the codes of categories. */
-  codebook?: Codebook;
-  /** If it has this, `chunks` cannot be called. */
-  remote?: RemoteRows;
-  chunks(): AsyncIterable<Matrix>;
-}
-
-/** What rows on other machines do in place of being read. `Remote` has the rest. */
-export interface RemoteRows {
-  stats(input: Input): Promise<DataStats>;
-  /** As `sumMoments`. */
-  moments(dataset: Dataset): Promise<Float64Array[]>;
-  digest(): string;
-}
 
 export interface ColumnSelection {
   /** The columns to read, in this order. By default, all that hold numbers. */

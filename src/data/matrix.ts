@@ -45,23 +45,6 @@ export function toRows(values: ArrayLike<number>, cols: number): number[][] {
   );
 }
 
-/** ‖a − b‖² of two rows of flat arrays. Once the sum passes `limit`, some value past it is returned. */
-export function squaredDistance(
-  a: Float64Array,
-  rowA: number,
-  b: Float64Array,
-  rowB: number,
-  cols: number,
-  limit: number = Number.POSITIVE_INFINITY,
-): number {
-  let sum = 0;
-  for (let col = 0; col < cols && sum <= limit; col++) {
-    const gap = a[rowA * cols + col] - b[rowB * cols + col];
-    sum += gap * gap;
-  }
-  return sum;
-}
-
 /** Views of a matrix, of at most `chunkRows` rows each. */
 export function* splitIntoChunks({ data, rows, cols }: Matrix): Iterable<Matrix> {
   const step = chunkRows(cols);
@@ -69,18 +52,6 @@ export function* splitIntoChunks({ data, rows, cols }: Matrix): Iterable<Matrix>
     const last = Math.min(rows, first + step);
     yield { data: data.subarray(first * cols, last * cols), rows: last - first, cols };
   }
-}
-
-export function sum(values: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
-}
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let total = 0;
-  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
-  return total;
 }
 
 export function isComplete({ data, cols }: Matrix, row: number): boolean {

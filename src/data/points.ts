@@ -1,11 +1,5 @@
+import type { Points } from '../math/arrays.js';
 import type { Dataset } from './dataset.js';
-
-/** Rows that the host holds, in working coordinates. */
-export interface Points {
-  rows: number;
-  features: number;
-  values: Float64Array;
-}
 
 /** Weighted rows that stand for a data set. */
 export interface Sample extends Points {

@@ -1,7 +1,7 @@
 import type { CancellationCheck } from '../platform/cancellation.js';
+import type { DataStats } from './contracts.js';
 import { type Block, Dataset } from './dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from './frame.js';
-import type { DataStats } from './stats.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax';
 

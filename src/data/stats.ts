@@ -1,28 +1,10 @@
-import { InputError } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import type { Input } from './input.js';
+import type { DataStats, Input } from './contracts.js';
 import type { Matrix } from './matrix.js';
 
 export type Missing = 'error' | 'skip';
-
-/** What one reading of the data tells. */
-export interface DataStats {
-  input: Input;
-  weights: ArrayLike<number> | null;
-  /** All rows, the skipped ones too. */
-  rows: number;
-  features: number;
-  /** The incomplete rows, in order. Of rows elsewhere, only how many. */
-  skipped: number[];
-  totalWeight: number;
-  /** Per feature: over the rows that carry weight, the range and Σ weight · value. */
-  min: Float64Array;
-  max: Float64Array;
-  sum: Float64Array;
-  /** A few of those rows, evenly spaced: every `stride`-th of the `counted`. */
-  spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
-}
 
 /** Squares of larger values overflow f64. */
 export const LARGEST_VALUE = 1e140;
@@ -137,4 +119,9 @@ function badCell(value: number, row: number, column: number | string): InputErro
   }
   const remedy = `Values must lie within ±${LARGEST_VALUE}: correct it, or remove the row.`;
   return new InputError('out-of-range', `${place} holds ${value}. ${remedy}`, { row, column });
+}
+
+export function skippedWarnings({ skipped, rows }: DataStats): Warning[] {
+  const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
+  return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
 }

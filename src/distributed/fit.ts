@@ -1,10 +1,12 @@
 import { CATEGORICAL_MODES } from '../algorithms/categorical/categories/representation.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/common/representation.js';
-import { InputError, type Warning } from '../errors.js';
-import { assemble, type Finish, runLearning } from '../fitting/fit.js';
+import { InputError } from '../errors.js';
+import { buildModel, paramsOf, type TrainingLabels } from '../fitting/build-model.js';
+import { fitRows } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
 import { POINT_CENTERS } from '../fitting/point-space.js';
+import type { FitRows } from '../fitting/rows.js';
 import { plainParams, resolveSettings } from '../fitting/settings.js';
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { countLabels } from '../model/labelling.js';
@@ -68,11 +70,9 @@ export async function fit(
     SHARD_OPTIONS,
     picked(options ?? {}, (key) => key in SHARD_OPTIONS),
   );
-  const given = resolveSettings(
-    algorithm,
-    picked(options ?? {}, (key) => !(key in POOL_OPTIONS || key in SHARD_OPTIONS)),
-  );
-  const { codebook } = algorithm.representation.inputFormat?.({ ...given }) ?? {};
+  const fitOptions = picked(options ?? {}, (key) => !(key in POOL_OPTIONS || key in SHARD_OPTIONS));
+  const given = resolveSettings(algorithm, fitOptions);
+  const categorical = algorithm.representation.inputFormat?.({ ...given }).codebook !== undefined;
   const shared = picked(
     plainParams(algorithm, { ...given }),
     (key) => key in algorithm.options || key === 'missing' || key === 'clusters',
@@ -80,7 +80,7 @@ export async function fit(
   const source = {
     algorithm: name,
     options: shared,
-    read: { ...read, categorical: codebook !== undefined },
+    read: { ...read, categorical },
     backend: given.backend,
   };
 
@@ -97,29 +97,29 @@ export async function fit(
             out,
             pool.shards.map(({ path }) => path),
           );
-    const notices: Warning[] = [];
-    const input = await openRemote(pool, codebook, notices);
-    const finish: Finish = async (context, result, params) => {
-      // Workers get the model before its counts and its back end are known.
-      const modelWith = (more: Partial<Parameters<typeof assemble>[3]>): Model =>
-        assemble(context, result, params, {
-          labels: new Int32Array(0),
-          backend: 'simd',
-          ...countLabels(new Int32Array(0), params.clusters, 0),
-          ...more,
-        });
-      Object.assign(context.execution.choice ?? {}, {
-        reason: 'The workers chose it. This is that of the first shard.',
-      });
-      const { rejectRate } = params;
-      const outlierThreshold =
-        rejectRate === undefined
-          ? params.outlierThreshold
-          : await rejectionThreshold(pool, modelWith({}), context.dataset, rejectRate);
-      return modelWith({ outlierThreshold, ...(await labelShards(pool, modelWith({ outlierThreshold }), parts)) });
-    };
-    return await runLearning(algorithm, input, given, finish, { notices });
+    return await fitRows(algorithm, pooledRows(pool, parts), fitOptions);
   } finally {
     await dispatcher.close({ source, task: { name: 'release' }, shards: [] });
   }
+}
+
+/** The rows that a pool's workers hold. `parts` are the files that they write their labelled shards to. */
+function pooledRows(pool: Pool, parts?: readonly string[]): FitRows {
+  return {
+    open: ({ codebook }, { warnings }) => openRemote(pool, codebook, warnings),
+    async label(context, result) {
+      const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
+      const labels = new Int32Array(0);
+      // Workers get the model before its counts and its back end are known.
+      const unlabelled: TrainingLabels = { labels, backend: 'simd', ...countLabels(labels, clusters, 0) };
+      const modelAt = (outlierThreshold?: number): Model =>
+        buildModel(context, result, { ...unlabelled, outlierThreshold });
+      Object.assign(context.execution.choice ?? {}, {
+        reason: 'The workers chose it. This is that of the first shard.',
+      });
+      const outlierThreshold =
+        rejectRate === undefined ? given : await rejectionThreshold(pool, modelAt(), context.data.dataset, rejectRate);
+      return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), parts)) };
+    },
+  };
 }

@@ -1,8 +1,8 @@
 /** The last steps of a distributed fit. Labels stay with the workers, and only their counts come back. */
 import { posix } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
-import { sum } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { sum } from '../math/arrays.js';
 import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { allowedShare, thresholdBetween } from '../model/threshold.js';

@@ -1,14 +1,12 @@
 /** The readings and passes of a data set, carried out by a pool. All parts are combined in the order of the shards. */
 import type { Codebook } from '../data/codebook.js';
+import type { DataStats, Input } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
-import type { Input } from '../data/input.js';
-import { sum } from '../data/matrix.js';
 import { joinSamples, type Sample } from '../data/points.js';
-import type { DataStats } from '../data/stats.js';
-import type { RemotePasses } from '../engine/remote.js';
-import type { Draw } from '../engine/sample.js';
+import type { Draw, RemotePasses } from '../engine/remote.js';
 import type { Session } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
+import { sum } from '../math/arrays.js';
 import { Checksum } from '../math/checksum.js';
 import { list } from '../text.js';
 import type { Pool } from './pool.js';

@@ -1,11 +1,10 @@
 /** One file of one fit, on a worker. It is read once, and what is made of it stays for the next job. */
 
 import { slotWeights } from '../algorithms/categorical/categories/slots.js';
-import type { Algorithm } from '../algorithms/define.js';
-import { findAlgorithm } from '../algorithms/registry.js';
-import type { Execution } from '../backends/host-rows.js';
+import { findAlgorithm, loadModel } from '../algorithms/registry.js';
 import { openSession } from '../backends/open.js';
 import { Codebook, MAX_CATEGORIES } from '../data/codebook.js';
+import type { DataStats } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { embedInput } from '../data/embedding.js';
 import type { Frame } from '../data/frame.js';
@@ -14,17 +13,18 @@ import type { Category } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { Sample } from '../data/points.js';
 import { sumMoments } from '../data/scaling.js';
-import { collectStats, type DataStats } from '../data/stats.js';
+import { collectStats } from '../data/stats.js';
 import { metricCount, type Sums } from '../engine/passes.js';
 import { distinctRows, drawAt } from '../engine/sample.js';
+import type { Execution } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';
 import { InputError, type Warning } from '../errors.js';
+import type { Algorithm } from '../fitting/algorithm.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { type FileData, readFile, tableOf } from '../io/read.js';
 import { writeLabels } from '../io/write.js';
 import { Checksum } from '../math/checksum.js';
 import { countLabels, type LabelCounts, labelRows } from '../model/labelling.js';
-import { loadModel } from '../model/load.js';
 import type { Model } from '../model/model.js';
 import { predictorOf } from '../model/predict.js';
 import { show } from '../text.js';

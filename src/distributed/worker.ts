@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { platform } from '#platform';
-import type { ExecutionOptions } from '../backends/open.js';
 import { bytesOf } from '../data/memory.js';
+import type { ExecutionOptions } from '../engine/select.js';
 import { DeviceError, InputError, messageOf } from '../errors.js';
-import { RUN_OPTIONS, type RunOptions } from '../fitting/options.js';
+import { RUN_OPTIONS, type RunOptions } from '../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';

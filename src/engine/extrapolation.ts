@@ -3,7 +3,7 @@
  * raise it is taken back. Its memory is cleared after each cycle, so a fit can be resumed from there.
  */
 
-import { dot, sum } from '../data/matrix.js';
+import { dot, sum } from '../math/arrays.js';
 import { eigen } from '../math/symmetric.js';
 import { movement } from './host-loop.js';
 import type { IterationBatch, Loop, LoopPlan, Update } from './loop.js';

@@ -3,7 +3,7 @@
  * piece of it or some landmarks. Handing them over is linear in their rows, and the product is quadratic.
  */
 import type { Budget } from '../data/memory.js';
-import type { Points } from '../data/points.js';
+import type { Points } from '../math/arrays.js';
 import type { BackendName, Tuning } from './session.js';
 
 /** Each name is a file in `shaders/kernel/` and in each back end. */

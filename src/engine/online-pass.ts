@@ -1,5 +1,5 @@
 import type { Dataset } from '../data/dataset.js';
-import { squaredDistance } from '../data/matrix.js';
+import { squaredDistance } from '../math/arrays.js';
 import type { Prototypes } from './passes.js';
 
 /** `pull` moves a center the share `step` of the way to the row. */
@@ -42,10 +42,4 @@ export function hostOnlinePass(dataset: Dataset): OnlinePass {
     return moving;
   };
   return Object.assign(pass, { hostOnly: true });
-}
-
-export function argmin(distances: Float64Array): number {
-  let nearest = 0;
-  for (let i = 1; i < distances.length; i++) if (distances[i] < distances[nearest]) nearest = i;
-  return nearest;
 }

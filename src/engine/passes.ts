@@ -1,5 +1,5 @@
 import type { Dataset } from '../data/dataset.js';
-import { sum } from '../data/matrix.js';
+import { sum } from '../math/arrays.js';
 import { monomialCount } from '../math/monomials.js';
 
 /** Each name is a file in `shaders/` and in each back end. */

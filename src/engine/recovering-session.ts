@@ -1,4 +1,4 @@
-import type { Points } from '../data/points.js';
+import type { Points } from '../math/arrays.js';
 import { hostLoop } from './host-loop.js';
 import type { IterationBatch, Loop, LoopPlan } from './loop.js';
 import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';

@@ -1,9 +1,10 @@
 /** The contract of rows that lie on other machines. Whatever would read them all is done there, with the same result. */
+
+import type { RemoteRows } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
-import type { RemoteRows } from '../data/input.js';
 import type { Sample } from '../data/points.js';
+import type { Moments } from '../data/scaling.js';
 import type { Warning } from '../errors.js';
-import type { Draw } from './sample.js';
 import type { Session } from './session.js';
 
 export interface RemotePasses extends RemoteRows {
@@ -17,4 +18,10 @@ export interface RemotePasses extends RemoteRows {
 
 export function remoteOf({ stats }: Dataset): RemotePasses | undefined {
   return stats.input.remote as RemotePasses | undefined;
+}
+
+/** A draw from rows of this total weight, of which a data set may be a part. */
+export interface Draw extends Pick<Moments, 'mean' | 'spread'> {
+  size: number;
+  totalWeight: number;
 }

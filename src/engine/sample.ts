@@ -1,9 +1,9 @@
 import type { Block, Dataset } from '../data/dataset.js';
-import { squaredDistance } from '../data/matrix.js';
 import { joinSamples, type Sample, SampleBuilder } from '../data/points.js';
 import type { Moments } from '../data/scaling.js';
+import { squaredDistance } from '../math/arrays.js';
 import type { Random } from '../math/random.js';
-import { remoteOf } from './remote.js';
+import { type Draw, remoteOf } from './remote.js';
 
 /** The first `wanted` rows that differ from each other and carry weight, or all there are. */
 export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sample> {
@@ -42,12 +42,6 @@ export async function drawSample(
   const places = dataset.rows <= size ? null : Float64Array.from({ length: size }, (_, unit) => unit + random());
   const drawn = await (remoteOf(dataset)?.draw(dataset, draw, places) ?? drawAt(dataset, draw, places));
   return joinSamples(places ? [drawn, distinct] : [drawn], dataset.features);
-}
-
-/** A draw from rows of this total weight, of which a data set may be a part. */
-export interface Draw extends Pick<Moments, 'mean' | 'spread'> {
-  size: number;
-  totalWeight: number;
 }
 
 /** The rows at some rising places in the expected count of draws, or with null all rows. Also gives that count. */

@@ -2,7 +2,7 @@
 
 import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
-import type { Points } from '../data/points.js';
+import type { Points } from '../math/arrays.js';
 import type { Loop, LoopPlan, Movement } from './loop.js';
 import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
 

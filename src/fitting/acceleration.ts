@@ -18,9 +18,10 @@ export async function iterateAccelerated(
   update: Update,
   start: Prototypes,
 ): Promise<Run> {
-  const { settings, execution, space } = solver;
+  const { space } = solver;
+  const { settings, execution, data } = solver.context;
   const { tolerance, maxIterations, init, backend } = settings;
-  if (!space.explicit || solver.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
+  if (!space.explicit || data.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
     return solver.iterate(recipe, update, start);
   // Every fast back end gets the same start.
   const near = {
@@ -30,7 +31,7 @@ export async function iterateAccelerated(
   } as const;
   const plan = { recipe, update, start, threshold: Math.max(tolerance, SAMPLE_TOLERANCE) * space.spread };
   const schedule = { maxIterations, checkCancelled: execution.checkCancelled, tuning: {}, onStep: (): void => {} };
-  const warm = await withRows(await solver.seeder.sample(), solver.clusters, near, (session) =>
+  const warm = await withRows(await space.seeder.sample(), solver.clusters, near, (session) =>
     iterate(session, plan, schedule),
   );
   return solver.iterate(recipe, update, warm.prototypes, true);

@@ -1,21 +1,28 @@
 /** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
 import { constantsOf, objectiveOf } from '../engine/passes.js';
+import { computeIndices } from '../metrics/compute.js';
+import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import type { Candidate } from '../model/model.js';
-import { computeIndices } from '../model/validity.js';
-import type { Attempt } from './alternate.js';
-import { CRITERIA, type Criterion } from './options.js';
-import type { Fitting } from './solver.js';
+import type { FitContext } from './context.js';
+import type { SearchSpace } from './search-space.js';
+import { type Solution, Solver } from './solver.js';
 
-export async function scan(fitting: Fitting, attempt: (clusters: number) => Promise<Attempt>): Promise<Attempt> {
-  const { dataset, distinct, space, settings, execution } = fitting;
+export async function chooseClusterCount(
+  context: FitContext,
+  space: SearchSpace,
+  solve: (solver: Solver) => Promise<Solution>,
+): Promise<[Solver, Solution]> {
+  const { data, settings, execution } = context;
+  const { dataset, distinct } = data;
   const { minClusters = 2, criterion = 'silhouette' } = settings;
   const candidates: Candidate[] = [];
-  let best: { merit: number; attempt: Attempt } | undefined;
+  let best: { merit: number; solver: Solver; solution: Solution } | undefined;
   for (let clusters = minClusters; clusters <= distinct.rows; clusters++) {
-    const tried = await attempt(clusters);
-    const { recipe, sums } = tried.run;
+    const solver = new Solver(context, space, clusters);
+    const solution = await solve(solver);
+    const { recipe, sums } = solution.run;
     // No row is rejected here, or a candidate could score well by rejecting many.
-    const { rows, prototypes } = await space.scoring(tried.run);
+    const { rows, prototypes } = await space.scoring(solution.run);
     const partition = {
       prototypes,
       m: constantsOf(recipe.rule).m,
@@ -29,17 +36,17 @@ export async function scan(fitting: Fitting, attempt: (clusters: number) => Prom
       1,
       execution,
     );
-    candidates.push({ clusters, objective: tried.solver.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
+    candidates.push({ clusters, objective: solver.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
     const score = scores[criterion];
     const merit = typeof score === 'number' ? CRITERIA[criterion] * score : Number.NEGATIVE_INFINITY;
-    if (!best || merit > best.merit) best = { merit, attempt: tried };
+    if (!best || merit > best.merit) best = { merit, solver, solution };
   }
-  const chosen = best?.attempt as Attempt;
-  if (candidates.length > 1 && chosen.solver.clusters === distinct.rows) {
-    chosen.solver.warn(
+  const { solver, solution } = best as NonNullable<typeof best>;
+  if (candidates.length > 1 && solver.clusters === distinct.rows) {
+    solver.warn(
       'range-too-narrow',
       `The most clusters that were tried, ${distinct.rows}, scored best. Try a higher maximum.`,
     );
   }
-  return { ...chosen, details: { ...chosen.details, scan: { criterion, candidates } } };
+  return [solver, { ...solution, details: { ...solution.details, scan: { criterion, candidates } } }];
 }

@@ -1,8 +1,9 @@
 /** The choice of the fuzzifier m, for FCM and for everything that starts from it. */
-import { squaredDistance } from '../data/matrix.js';
+
 import type { Sample } from '../data/points.js';
 import type { Run } from '../engine/scheduler.js';
 import { InputError } from '../errors.js';
+import { squaredDistance } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import { above, either, type OptionSpec, oneOf } from '../option-spec.js';
 import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
@@ -38,7 +39,7 @@ export async function withFuzzifier(
   attempt: (m: number) => Promise<Run>,
 ): Promise<{ run: Run; params: { m: number } }> {
   if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
-  const eigenvalue = await largestEigenvalue(await solver.seeder.sample(), solver);
+  const eigenvalue = await largestEigenvalue(await solver.space.seeder.sample(), solver);
   const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
   const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
     const m = Number((1 + Number((excess / 2 ** halvings).toPrecision(3))).toFixed(10));
@@ -64,7 +65,7 @@ function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
 
 /** By power iteration, which needs no features × features matrix. */
 async function largestEigenvalue({ rows, features, values, weights }: Sample, solver: Solver): Promise<number> {
-  const { mean, spread } = solver.seeder.moments;
+  const { mean, spread } = solver.space.seeder.moments;
   const stride = Math.ceil((rows * features) / POWER_CELLS);
   const kept = Math.ceil(rows / stride);
   const directions = new Float64Array(kept * features);
@@ -87,7 +88,7 @@ async function largestEigenvalue({ rows, features, values, weights }: Sample, so
     eigenvalue = length / Math.hypot(...vector) / total;
     if (!(eigenvalue > previous * (1 + 1e-6))) break;
     vector = next.map((value) => value / length);
-    await solver.dataset.checkCancelled();
+    await solver.context.data.dataset.checkCancelled();
   }
   return eigenvalue;
 }
@@ -103,3 +104,6 @@ function gramProduct(matrix: Float64Array, vector: Float64Array): Float64Array {
   }
   return product;
 }
+
+/** Options with the fuzzifier chosen. */
+export type WithFuzzifier<Options> = Omit<Options, 'm'> & { m: number };

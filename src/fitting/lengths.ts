@@ -9,12 +9,12 @@ export function squaredLengths(
 ): Float64Array {
   return Float64Array.from({ length: solver.clusters }, (_, i) => {
     const length =
-      given === undefined ? estimate(i) : (typeof given === 'number' ? given : given[i]) / solver.squaredUnit;
+      given === undefined ? estimate(i) : (typeof given === 'number' ? given : given[i]) / solver.space.squaredUnit;
     // Beyond these bounds f32 would lose it, and no membership depends on it any more.
     return Math.min(Math.max(length, ON_CENTER), 1 / ON_CENTER ** 2);
   });
 }
 
 export function inDataUnits(solver: Solver, lengths: Float64Array): number[] {
-  return Array.from(lengths, (length) => length * solver.squaredUnit);
+  return Array.from(lengths, (length) => length * solver.space.squaredUnit);
 }

@@ -7,8 +7,9 @@ import { hostOnlinePass } from '../engine/online-pass.js';
 import { metricCount, RULES } from '../engine/passes.js';
 import type { Session } from '../engine/session.js';
 import { partitionRows, sessionLabeller } from '../model/labelling.js';
-import type { AlternatingRepresentation, Labeller, Predictor, SearchSpace } from '../model/representation.js';
+import type { Labeller, Predictor } from '../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../model/stored.js';
+import type { AlternatingRepresentation, SearchSpace } from './search-space.js';
 import { Seeder } from './seeding/seeder.js';
 
 /** Every candidate of a scan is scored on the same rows: all of them, or a sample of this size. */
@@ -19,7 +20,7 @@ function labellerOn(session: Session, model: Predictor): Labeller {
 }
 
 export const POINT_CENTERS: AlternatingRepresentation = {
-  async open(data, settings, execution, warnings): Promise<SearchSpace> {
+  async open({ data, settings, execution, warnings }): Promise<SearchSpace> {
     const { dataset, distinct, moments, embedding } = data;
     const { features } = dataset;
     const session = await openSession(dataset, distinct.rows, execution, warnings);

@@ -1,18 +1,17 @@
-import { closeCodebook, codedCenters } from '../algorithms/categorical/categories/checks.js';
-import type { Algorithm } from '../algorithms/define.js';
+import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
 import { type Frame, MAX_WORKING_VALUE, toWorking } from '../data/frame.js';
-import type { Input } from '../data/input.js';
 import type { Sample } from '../data/points.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
-import { collectStats, type DataStats } from '../data/stats.js';
+import { collectStats, skippedWarnings } from '../data/stats.js';
 import { distinctRows } from '../engine/sample.js';
 import { InputError, type Warning } from '../errors.js';
+import type { InputFormat } from '../model/representation.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
-import { count, show } from '../text.js';
+import { count, list, show } from '../text.js';
+import type { AlgorithmSpec } from './algorithm-spec.js';
 import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
-import { dataWarnings } from './warnings.js';
 
 /** The data of a fit, checked and measured. */
 export interface TrainingData {
@@ -22,42 +21,45 @@ export interface TrainingData {
   /** As many different rows as there may be clusters. */
   distinct: Sample;
   /** The centers of `init`, in working coordinates. */
-  given: Float64Array | null;
+  initialCenters: Float64Array | null;
 }
 
-/** Categories have none. */
+/** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
 
 /** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
 export async function prepare(
-  algorithm: Algorithm,
+  algorithm: AlgorithmSpec,
   input: Input,
+  { keepsOrigin, check, coding }: InputFormat,
   settings: Settings,
-): Promise<TrainingData & { warnings: Warning[] }> {
+  warnings: Warning[],
+): Promise<TrainingData> {
   const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
-  const { codebook } = input;
-  if ((embedding || codebook) && scale !== 'none') {
-    const message = `The option scale is '${scale}', but these rows are ${codebook ? 'categories' : 'counts or degrees'}, which cannot be scaled. Leave it out.`;
+
+  if ((embedding || coding) && scale !== 'none') {
+    const message = `The option scale is '${scale}', but these rows are ${coding?.noun ?? 'counts or degrees'}, which cannot be scaled. Leave it out.`;
     throw new InputError('invalid-option', message);
   }
-  const { keepsOrigin, square } = algorithm.representation.inputFormat?.({ ...settings }) ?? {};
+
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const stats = await collectStats(
     embedInput(input, embedding),
     weights ?? null,
-    square ? 'skip' : missing,
+    check ? 'skip' : missing,
     checkCancelled,
   );
-  if (square) checkSquare(stats);
+  check?.(stats);
   checkSize(stats, algorithm);
-  const warnings = [...dataWarnings(stats, settings), ...(codebook ? closeCodebook(codebook, stats) : [])];
-  const [frame, moments] = codebook
-    ? [codebook.frame, NO_MOMENTS]
+  const coded = coding?.finish(stats);
+  warnings.push(...dataWarnings(stats, settings), ...(coded?.warnings ?? []));
+  const [frame, moments] = coded
+    ? [coded.frame, NO_MOMENTS]
     : await fitFrame(stats, embedding?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
-  const given =
-    typeof init === 'string' ? null : checkedCenters(codebook ? codedCenters(init, codebook) : init, frame, embedding);
+  const initialCenters =
+    typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, embedding);
   const dataset = new Dataset(stats, frame, checkCancelled);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
   const scanned = maxClusters ?? Math.max(fewest, Math.min(MAX_SCANNED_CLUSTERS, Math.floor(Math.sqrt(dataset.rows))));
@@ -67,23 +69,12 @@ export async function prepare(
     const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
     throw new InputError('too-many-clusters', message);
   }
-  return { dataset, moments, embedding, distinct, given, warnings };
-}
-
-export function checkSquare({ rows, features, skipped }: DataStats): void {
-  if (skipped.length > 0) {
-    const message = `Row ${skipped[0]} has a missing value, but a precomputed kernel must be finite throughout. Fill it in.`;
-    throw new InputError('invalid-kernel', message, { row: skipped[0] });
-  }
-  if (rows === features) return;
-  const found = `${count(rows, 'row')} and ${count(features, 'column')}`;
-  const message = `A precomputed kernel must be square, but this one has ${found}. Give a column for each row, or name another kernel.`;
-  throw new InputError('invalid-kernel', message);
+  return { dataset, moments, embedding, distinct, initialCenters };
 }
 
 function checkSize(
   { rows, features, skipped, totalWeight }: DataStats,
-  { name, minFeatures = 1, maxFeatures }: Algorithm,
+  { name, minFeatures = 1, maxFeatures }: AlgorithmSpec,
 ): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {
@@ -127,4 +118,18 @@ function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedd
     if (far >= 0) refuse(far, 'which is too far from the data');
   }
   return toWorking(frame, embedCenters(init, embedding));
+}
+
+function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
+  const { input, min, max } = stats;
+  const warnings: Warning[] = [];
+  if (input.ignored.length > 0) {
+    warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
+  }
+  warnings.push(...skippedWarnings(stats));
+  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
+  if (constant.length > 0 && scale !== 'none') {
+    warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
+  }
+  return warnings;
 }

@@ -1,12 +1,12 @@
-import type { Algorithm } from '../algorithms/define.js';
 import { isList } from '../data/cells.js';
 import { InputError } from '../errors.js';
-import type { Params } from '../model/model.js';
+import type { Params } from '../model/params.js';
 import { type OptionSpec, resolveOptions } from '../option-spec.js';
-import { count } from '../text.js';
+import { count, show } from '../text.js';
+import type { AlgorithmSpec } from './algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './options.js';
 
-export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
+export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
   const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
   for (const [name, value] of Object.entries(algorithm.defaults ?? {}))
     specs[name] = { ...specs[name], default: value };
@@ -14,7 +14,7 @@ export function optionsOf(algorithm: Algorithm): Record<string, OptionSpec> {
 }
 
 /** The options of a fit, checked one by one and against each other, with their defaults. */
-export function resolveSettings(algorithm: Algorithm, options: unknown): Settings {
+export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Settings {
   const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
   const { init, minClusters, maxClusters } = given;
   const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
@@ -39,11 +39,21 @@ export function resolveSettings(algorithm: Algorithm, options: unknown): Setting
 }
 
 /** A copy of the options that are plain data, in the order of their definitions. With them a fit can be repeated. */
-export function plainParams(algorithm: Algorithm, values: Record<string, unknown>): Params {
+export function plainParams(algorithm: AlgorithmSpec, values: Record<string, unknown>): Params {
   const copy = (value: unknown): unknown =>
     isList(value) ? Array.from(value, copy) : typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
   const kept = Object.entries(optionsOf(algorithm)).filter(
     ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
   );
   return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
+}
+
+/** Throws unless the options of a saved model are valid, and have nothing left to choose. */
+export function checkParams(algorithm: AlgorithmSpec, params: Params): void {
+  // A search may find no cluster, though none can be asked for.
+  resolveSettings(algorithm, algorithm.findsClusters ? { ...params, clusters: 'auto' } : params);
+  for (const [name, spec] of Object.entries(algorithm.options)) {
+    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
+    if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
+  }
 }

@@ -1,8 +1,3 @@
-import type { FitContext } from '../algorithms/define.js';
-import type { Execution } from '../backends/host-rows.js';
-import type { Dataset } from '../data/dataset.js';
-import type { Sample } from '../data/points.js';
-import type { Moments } from '../data/scaling.js';
 import { CYCLE } from '../engine/extrapolation.js';
 import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
@@ -10,21 +5,10 @@ import { iterate, type Run, type RunState } from '../engine/scheduler.js';
 import type { Warning } from '../errors.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import { partitionRows } from '../model/labelling.js';
-import type { SearchSpace } from '../model/representation.js';
-import type { Checkpoint } from './checkpoint.js';
-import type { Settings } from './options.js';
-import type { TrainingData } from './prepare.js';
-import { drawRows, type Seeder } from './seeding/seeder.js';
+import type { StoredPrototypes } from '../model/stored.js';
+import type { FitContext, FitResult } from './context.js';
+import type { SearchSpace } from './search-space.js';
 import { coincidentPair } from './warnings.js';
-
-/** What all runs of one fit share. */
-export interface Fitting extends TrainingData, Pick<FitContext, 'watch'> {
-  settings: Settings;
-  space: SearchSpace;
-  execution: Execution;
-  checkpoint?: Checkpoint;
-  runs: number;
-}
 
 /** Restarts that end in the same optimum differ by rounding, which must not decide among them. */
 const CLEARLY_LOWER = 1e-6;
@@ -34,43 +18,31 @@ export function better(first: Run, second: Run, margin: number = CLEARLY_LOWER):
   return objectiveOf(second.sums) < lowest - margin * Math.abs(lowest) ? second : first;
 }
 
-/** What an algorithm works with: the data on a back end, a number of clusters, and the common options put into effect. */
+/** The run that an alternating algorithm keeps, and what it adds to the result. Without `stored`, the run's prototypes are kept. */
+export interface Solution<Params = Record<string, unknown>> extends Pick<FitResult<Params>, 'params' | 'details'> {
+  run: Run;
+  stored?: StoredPrototypes;
+}
+
+/** Runs alternating optimisation for one number of clusters, under the fit's options. */
 export class Solver {
-  readonly dataset: Dataset;
-  readonly moments: Moments;
-  readonly space: SearchSpace;
-  readonly seeder: Seeder;
-  readonly execution: Execution;
-  readonly settings: Settings;
+  /** Warnings that hold only if this number of clusters is kept. */
   readonly warnings: Warning[] = [];
-  /** A squared length of 1 in working coordinates, in the units of the scaled data. */
-  readonly squaredUnit: number;
   private starts: Prototypes[] | undefined;
 
   constructor(
-    private readonly fitting: Fitting,
+    readonly context: FitContext,
+    readonly space: SearchSpace,
     readonly clusters: number,
-  ) {
-    this.dataset = fitting.dataset;
-    this.moments = fitting.moments;
-    this.space = fitting.space;
-    this.seeder = fitting.space.seeder;
-    this.execution = fitting.execution;
-    this.settings = fitting.settings;
-    this.squaredUnit = fitting.space.squaredUnit;
-  }
+  ) {}
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
     return this.space.sweeper.sweep(recipe, prototypes);
   }
 
-  drawRows(size: number): Promise<Sample> {
-    return drawRows(this.fitting, size, this.settings.seed);
-  }
-
   /** The memberships of the rows that stand for the data. */
   async partitionSample(recipe: Recipe, prototypes: Prototypes): Promise<PartitionedRows> {
-    return partitionRows(await this.seeder.sample(), recipe, prototypes, this.execution);
+    return partitionRows(await this.space.seeder.sample(), recipe, prototypes, this.context.execution);
   }
 
   /** Alternates memberships and updates until the centers settle. */
@@ -80,10 +52,11 @@ export class Solver {
     start: Prototypes,
     extrapolate: boolean = false,
   ): Promise<Run> {
-    const { settings, execution, checkpoint, watch } = this.fitting;
+    const { settings, execution, runs, onCenters } = this.context;
+    const { checkpoint } = runs;
     const { maxIterations, tolerance, onProgress, backend, device } = settings;
     const { sweeper: session, spread, onlinePass } = this.space;
-    const run = ++this.fitting.runs;
+    const run = ++runs.count;
     if ('epoch' in update && onlinePass.hostOnly && (device || (backend !== 'auto' && backend !== 'reference'))) {
       this.warn(
         'cpu-updates',
@@ -102,7 +75,7 @@ export class Solver {
         const resumable =
           position.iterations % period === 0 || position.converged || position.iterations === maxIterations;
         if (resumable) await checkpoint?.note(run - 1, position);
-        if (watch) await watch((await this.space.store(position.prototypes)).centers);
+        if (onCenters) await onCenters((await this.space.store(position.prototypes)).centers);
       },
       onStep: ({ objective, shift }, iteration) =>
         onProgress?.({
@@ -137,7 +110,12 @@ export class Solver {
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */
   inDataUnits(objective: number): number {
-    return objective * this.squaredUnit * this.dataset.weightUnit;
+    return objective * this.space.squaredUnit * this.context.data.dataset.weightUnit;
+  }
+
+  /** How a run ended, as a result reports it. */
+  endOf({ iterations, converged, sums }: Run): Pick<FitResult, 'iterations' | 'converged' | 'objective'> {
+    return { iterations, converged, objective: this.inDataUnits(objectiveOf(sums)) };
   }
 
   warn(code: string, message: string): void {

@@ -1,10 +1,10 @@
 /** The FCM run that other algorithms start from, and the sizes of its clusters. */
 
-import { sum } from '../data/matrix.js';
 import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
 import { mean } from '../engine/updates/mean.js';
+import { sum } from '../math/arrays.js';
 import { iterateAccelerated } from './acceleration.js';
 import { withFuzzifier } from './fuzzifier.js';
 import type { Solver } from './solver.js';

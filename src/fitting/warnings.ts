@@ -1,14 +1,13 @@
-/** What is worth a warning, in the data or in a result. */
+/** What is worth a warning in the result of a search. */
 
-import type { Algorithm } from '../algorithms/define.js';
-import type { DataStats } from '../data/stats.js';
 import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
 import type { Warning } from '../errors.js';
-import type { SearchSpace } from '../model/representation.js';
 import { count, list } from '../text.js';
+import type { AlgorithmSpec } from './algorithm-spec.js';
 import { SCAN_OPTIONS, type Settings } from './options.js';
+import type { SearchSpace } from './search-space.js';
 
 /**
  * Two centers coincide when they are nearer than this share of the smaller cluster's radius. Possibilistic clusters on
@@ -32,27 +31,12 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
   return null;
 }
 
-export function skippedWarnings({ skipped, rows }: DataStats): Warning[] {
-  const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
-  return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
-}
-
-export function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
-  const { input, min, max } = stats;
-  const warnings: Warning[] = [];
-  if (input.ignored.length > 0) {
-    warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
-  }
-  warnings.push(...skippedWarnings(stats));
-  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
-  if (constant.length > 0 && scale !== 'none') {
-    warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
-  }
-  return warnings;
-}
-
 /** Of the common options that an algorithm which finds its own clusters had no use for. */
-export function unusedOptionWarnings({ name, findsClusters }: Algorithm, given: Settings, found: number): Warning[] {
+export function unusedOptionWarnings(
+  { name, findsClusters }: AlgorithmSpec,
+  given: Settings,
+  found: number,
+): Warning[] {
   const idle = [
     given.clusters !== 'auto' && given.clusters !== found && 'clusters',
     given.init !== 'kmeans++' && 'init',

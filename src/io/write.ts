@@ -1,20 +1,13 @@
 import { type Category, gather, isComplete, type Matrix, splitIntoChunks } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import type { PredictOptions } from '../fitting/options.js';
-import type { Model } from '../model/model.js';
-import type { Prediction } from '../model/predict.js';
+import type { Model, Prediction } from '../model/model.js';
+import type { PredictOptions } from '../model/options.js';
 import { columnIndex } from './columns.js';
 import { csvPieces } from './formats/csv-writer.js';
+import type { Output } from './formats/output-table.js';
 import { checkOutputs, writeOutput } from './output.js';
 import { type FileData, tableOf } from './read.js';
-import { type Batch, type ColumnType, uniqueNames } from './table.js';
-
-/** A table to be written. */
-export interface Output {
-  header: string[];
-  types: ColumnType[];
-  batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>>;
-}
+import { type Batch, uniqueNames } from './table.js';
 
 /** The most values of features, or of memberships, in memory at once. */
 const PIECE_CELLS = 2 ** 20;

@@ -1,5 +1,4 @@
-import { squaredDistance } from '../data/matrix.js';
-import type { Points } from '../data/points.js';
+import { type Points, squaredDistance } from './arrays.js';
 
 const LEAF_ROWS = 12;
 

@@ -18,3 +18,15 @@ export function shuffled<Item>(items: readonly Item[], random: Random): Item[] {
   }
   return order;
 }
+
+export function drawWeighted(weights: Float64Array, random: Random): number {
+  let total = 0;
+  for (let row = 0; row < weights.length; row++) total += weights[row];
+  let left = random() * total;
+  let chosen = 0;
+  for (let row = 0; row < weights.length && left >= 0; row++) {
+    if (weights[row] > 0) chosen = row;
+    left -= weights[row];
+  }
+  return chosen;
+}

@@ -1,7 +1,6 @@
 /** Points and directions in two or three features. */
 
-import { dot } from '../data/matrix.js';
-import type { Points } from '../data/points.js';
+import { dot, type Points } from './arrays.js';
 import { type Eigensystem, eigen } from './symmetric.js';
 
 export type Vector = number[];

@@ -1,7 +1,8 @@
 /** How well a partition agrees with known classes. */
 import { munkres } from 'munkres';
-import { type Matrix, sum } from '../data/matrix.js';
+import type { Matrix } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import { sum } from '../math/arrays.js';
 import { count } from '../text.js';
 
 export interface Scores {

@@ -1,7 +1,8 @@
 /** Validity indices that are sums over the rows. They are taken in f64, with Euclidean distances, a chunk at a time. */
-import { squaredDistance, sum } from '../data/matrix.js';
+
 import type { Sample } from '../data/points.js';
 import type { Prototypes } from '../engine/passes.js';
+import { squaredDistance, sum } from '../math/arrays.js';
 
 /** Rows with their labels, and with their memberships and any typicalities as rows × clusters. */
 export interface PartitionedRows {

@@ -1,5 +1,6 @@
-import { type Execution, reducePairs, withRows } from '../backends/host-rows.js';
-import { sum } from '../data/matrix.js';
+import { reducePairs, withRows } from '../backends/host-rows.js';
+import type { Execution } from '../engine/select.js';
+import { sum } from '../math/arrays.js';
 import type { PartitionedRows } from './indices.js';
 
 /**

@@ -1,5 +1,5 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { sum } from '../data/matrix.js';
+import { sum } from '../math/arrays.js';
 import type { Partition } from './indices.js';
 
 /**

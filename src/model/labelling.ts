@@ -1,11 +1,13 @@
-import { datasetOf, type Execution } from '../backends/host-rows.js';
+import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import type { Dataset } from '../data/dataset.js';
 import { insertSkippedRows } from '../data/gaps.js';
-import { type Matrix, sum } from '../data/matrix.js';
+import type { Matrix } from '../data/matrix.js';
 import type { Sample } from '../data/points.js';
 import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
+import type { Execution } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';
+import { sum } from '../math/arrays.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import type { Labeller, Predictor } from './representation.js';
 import { thresholdAtRate } from './threshold.js';

@@ -1,25 +1,21 @@
 import * as v from 'valibot';
-import type { Algorithm } from '../algorithms/define.js';
-import { MAX_DEGREE } from '../algorithms/kernel/kernels/options.js';
-import { findAlgorithm } from '../algorithms/registry.js';
-import type { Category } from '../data/matrix.js';
 import { BACKENDS } from '../engine/session.js';
 import { InputError, messageOf } from '../errors.js';
-import { CRITERIA, type Criterion } from '../fitting/options.js';
-import { resolveSettings } from '../fitting/settings.js';
+import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import { show } from '../text.js';
-import { createModel, FORMAT_VERSION, type Model } from './model.js';
+import { createModel } from './create.js';
+import { FORMAT_VERSION, type Model } from './model.js';
+import type { Params } from './params.js';
 import { predictorOf } from './predict.js';
+import type { ModelKind } from './representation.js';
+import { fieldSchemas, parseSaved } from './schema.js';
 
 type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
 
-function parseSaved(saved: unknown): Saved {
-  const finite = v.pipe(v.number(), v.finite());
-  const positive = v.pipe(finite, v.gtValue(0));
-  const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
-  const table = v.array(v.array(finite));
+function parseFields(saved: unknown): Saved {
+  const { finite, positive, whole, table, owners } = fieldSchemas();
   const categories = v.array(v.array(v.nullable(v.union([finite, v.string(), v.boolean()]))));
-  const groups = v.array(v.pipe(v.number(), v.integer(), v.minValue(-1)));
+
   const schema = v.object({
     algorithm: v.string(),
     backend: v.picklist(BACKENDS),
@@ -30,22 +26,8 @@ function parseSaved(saved: unknown): Saved {
     state: v.object({
       metric: table,
       scalars: table,
-      expansion: v.exactOptional(
-        v.object({
-          kernel: v.object({
-            name: v.picklist(['gaussian', 'polynomial', 'precomputed']),
-            rate: positive,
-            offset: finite,
-            degree: v.pipe(whole, v.minValue(1), v.maxValue(MAX_DEGREE)),
-          }),
-          points: table,
-          coefficients: table,
-          norms: v.array(finite),
-          diagonal: v.exactOptional(v.array(finite)),
-        }),
-      ),
-      regions: v.exactOptional(v.object({ points: table, clusters: groups })),
-      parts: v.exactOptional(v.object({ centers: table, clusters: groups })),
+
+      parts: v.exactOptional(v.object({ centers: table, clusters: owners })),
       categories: v.exactOptional(categories),
     }),
     sizes: v.array(whole),
@@ -72,25 +54,10 @@ function parseSaved(saved: unknown): Saved {
     warnings: v.array(v.object({ code: v.string(), message: v.string() })),
     frame: v.object({ offset: v.pipe(v.array(finite), v.minLength(1)), scale: v.array(positive), unit: positive }),
   });
-  const result = v.safeParse(schema, saved, { abortEarly: true });
-  if (!result.success) throw damaged(`${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
-  return result.output as Saved;
+  return parseSaved(schema, saved) as Saved;
 }
 
-function damaged(fault: string): InputError {
-  return new InputError('invalid-model', `The saved model is damaged (${fault}). Restore the file, or fit again.`);
-}
-
-function checkParams(algorithm: Algorithm, { params }: Saved): void {
-  // A search may find no cluster, though none can be asked for.
-  resolveSettings(algorithm, algorithm.findsClusters ? { ...params, clusters: 'auto' } : params);
-  for (const [name, spec] of Object.entries(algorithm.options)) {
-    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
-    if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
-  }
-}
-
-function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
+function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
   const { centers, sizes, clusters, frame, features } = saved;
   if (centers.length !== clusters || sizes.length !== clusters)
     throw new Error(`it should have ${clusters} centers and sizes`);
@@ -111,8 +78,24 @@ function checkPrototypes(algorithm: Algorithm, saved: Saved): void {
   algorithm.representation.check(predictor);
 }
 
-/** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */
-export function loadModel<Value extends Category = number>(saved: unknown): Model<Value> {
+/** Runs a check of a saved model, and refuses the model as damaged if that throws. */
+function checked<Result>(check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    throw new InputError(
+      'invalid-model',
+      `The saved model is damaged (${messageOf(error)}). Restore the file, or fit again.`,
+    );
+  }
+}
+
+/** Opens the parsed JSON of a model. `find` gives an algorithm by its name, and `checkParams` throws if its options are wrong. */
+export function restoreModel<Kind extends ModelKind>(
+  saved: unknown,
+  find: (name: string) => Kind,
+  checkParams: (algorithm: Kind, params: Params) => void,
+): Model {
   const version = (saved as { formatVersion?: unknown } | null)?.formatVersion;
   if (version !== FORMAT_VERSION) {
     const newer = typeof version === 'number' && version > FORMAT_VERSION;
@@ -121,13 +104,12 @@ export function loadModel<Value extends Category = number>(saved: unknown): Mode
       : `This is not a saved model: ${show(saved)} has no known formatVersion. Pass the parsed JSON of a model.`;
     throw new InputError(newer ? 'newer-format' : 'invalid-model', message);
   }
-  const data = parseSaved(saved);
-  const algorithm = findAlgorithm(data.algorithm);
-  try {
-    checkParams(algorithm, data);
+  const data = checked(() => parseFields(saved));
+  const algorithm = find(data.algorithm);
+  checked(() => {
+    Object.assign(data.state, algorithm.representation.parseState?.((saved as Saved).state));
+    checkParams(algorithm, data.params);
     checkPrototypes(algorithm, data);
-  } catch (error) {
-    throw damaged(messageOf(error));
-  }
-  return createModel(algorithm, new Int32Array(0), data) as unknown as Model<Value>;
+  });
+  return createModel(algorithm, new Int32Array(0), data);
 }

@@ -1,27 +1,14 @@
-import type { Algorithm } from '../algorithms/define.js';
-import type { Data } from '../data/matrix.js';
+import type { Data, Matrix } from '../data/matrix.js';
 import type { BackendName } from '../engine/session.js';
-import { InputError, type Warning } from '../errors.js';
-import type { Criterion, PredictOptions, Settings } from '../fitting/options.js';
-import { show } from '../text.js';
+import type { Warning } from '../errors.js';
+import type { Criterion } from '../metrics/criteria.js';
 import type { LabelCounts } from './labelling.js';
-import { type Prediction, predict } from './predict.js';
+import type { PredictOptions } from './options.js';
+import type { Params } from './params.js';
 import type { Shape } from './shape.js';
 import type { StoredPrototypes } from './stored.js';
 
 export const FORMAT_VERSION = 1;
-
-/** Every option as it was resolved, but for the weights, those of a scan, and those that cannot change the result. */
-export type Params = Omit<
-  Settings,
-  'weights' | 'device' | 'signal' | 'onProgress' | 'onWarning' | 'threads' | 'memoryLimit' | 'checkpoint'
-> & {
-  clusters: number;
-  m?: number;
-  outlierThreshold?: number;
-  rejectRate?: number;
-  [option: string]: unknown;
-};
 
 /** One number of clusters that a scan tried. An index is null where it is not defined. */
 export type Candidate = { clusters: number; objective: number } & Record<Criterion, number | null>;
@@ -77,27 +64,11 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   toJSON(): SavedModel<Value>;
 }
 
-const algorithms: WeakMap<object, Algorithm> = new WeakMap();
-
-/** For a function whose first argument is a model. */
-export function algorithmOf(model: object, caller: string): Algorithm {
-  const algorithm = algorithms.get(model);
-  if (algorithm) return algorithm;
-  throw new InputError('invalid-model', `${caller} takes a model and then the data, but got ${show(model)} first.`);
-}
-
-export function createModel(algorithm: Algorithm, labels: Int32Array, data: ModelData): Model {
-  const clusters = data.centers.length;
-  const model = { ...data, clusters, labels } as Model;
-  const methods: Pick<Model, 'predict' | 'toJSON'> = {
-    predict: (rows, options) => predict(algorithm, model, rows, options ?? {}),
-    toJSON(): SavedModel {
-      const { labels: _, ...saved } = model;
-      return { formatVersion: FORMAT_VERSION, ...saved };
-    },
-  };
-  // Methods that are not enumerable leave the model fit to be spread, compared and sent to another thread.
-  for (const [name, value] of Object.entries(methods)) Object.defineProperty(model, name, { value });
-  algorithms.set(model, algorithm);
-  return model;
+export interface Prediction {
+  /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
+  labels: Int32Array;
+  /** rows × clusters. A skipped row has zeros. */
+  memberships: Matrix;
+  /** The same for typicalities, from a possibilistic model. */
+  typicalities?: Matrix;
 }

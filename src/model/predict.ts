@@ -1,30 +1,21 @@
-import type { Algorithm } from '../algorithms/define.js';
+import type { Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { embedInput } from '../data/embedding.js';
-import { type Input, toInput } from '../data/input.js';
+import { toInput } from '../data/input.js';
 import type { Data, Matrix } from '../data/matrix.js';
-import { collectStats } from '../data/stats.js';
+import { collectStats, skippedWarnings } from '../data/stats.js';
 import { RULES } from '../engine/passes.js';
+import type { ExecutionOptions } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
 import { DeviceError, InputError, type Warning } from '../errors.js';
-import { PREDICT_OPTIONS, type PredictOptions, type Settings } from '../fitting/options.js';
-import { skippedWarnings } from '../fitting/warnings.js';
 import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
 import { countLabels, type LabelCounts, labelRows, type RowLabels } from './labelling.js';
-import type { Model } from './model.js';
-import type { Labeller, Predictor } from './representation.js';
+import type { Model, Prediction } from './model.js';
+import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
+import type { Labeller, ModelKind, Predictor } from './representation.js';
 import type { StoredPrototypes } from './stored.js';
-
-export interface Prediction {
-  /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
-  labels: Int32Array;
-  /** rows × clusters. A skipped row has zeros. */
-  memberships: Matrix;
-  /** The same for typicalities, from a possibilistic model. */
-  typicalities?: Matrix;
-}
 
 /** Rows, checked and placed in a model's frame, with the model's own parts. */
 export interface ModelInput {
@@ -33,27 +24,27 @@ export interface ModelInput {
 }
 
 export function predictorOf(
-  algorithm: Algorithm,
+  algorithm: ModelKind,
   { centers, frame, state, params }: StoredPrototypes & Pick<Model, 'params'>,
 ): Predictor {
   return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
 }
 
 export async function readForModel(
-  algorithm: Algorithm,
+  algorithm: ModelKind,
   model: Model,
   data: Data,
-  { missing, signal, weights }: Pick<Partial<Settings>, 'missing' | 'signal' | 'weights'>,
+  { missing, signal, weights }: Pick<RunOptions, 'missing' | 'signal'> & { weights?: ArrayLike<number> },
 ): Promise<ModelInput> {
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const predictor = predictorOf(algorithm, model);
-  const choice = {
+  const selection = {
     features: model.features,
     positional: true,
     ...algorithm.representation.inputFormat?.(model.params, model.state),
   };
-  const input = embedInput(ofModelWidth(toInput(data, choice), model), predictor.embedding);
+  const input = embedInput(ofModelWidth(toInput(data, selection), model), predictor.embedding);
   const stats = await collectStats(input, weights ?? null, missing ?? model.params.missing, checkCancelled);
   const dataset = new Dataset(stats, model.frame, checkCancelled);
   return { dataset, predictor };
@@ -81,13 +72,13 @@ interface LabelledData extends RowLabels, LabelCounts {
 
 /** Labels new rows. Only with `soft` are there memberships. */
 export async function labelData(
-  algorithm: Algorithm,
+  algorithm: ModelKind,
   model: Model,
   data: Data,
   options: PredictOptions,
   soft: boolean,
 ): Promise<LabelledData> {
-  const settings = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
+  const settings = resolveOptions<ExecutionOptions & PredictOptions>('predict', PREDICT_OPTIONS, options);
   const { dataset, predictor } = await readForModel(algorithm, model, data, options);
   const { clusters } = model;
   const { rows, skipped } = dataset.stats;
@@ -103,7 +94,7 @@ export async function labelData(
     const typicalities = RULES[predictor.recipe.rule.name].typical ? memberships.slice() : undefined;
     return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
   }
-  const open = (backend: Settings['backend']): Promise<Labeller> =>
+  const open = (backend: ExecutionOptions['backend']): Promise<Labeller> =>
     algorithm.representation.labeller(
       predictor,
       dataset,
@@ -123,7 +114,7 @@ export async function labelData(
 }
 
 export async function predict(
-  algorithm: Algorithm,
+  algorithm: ModelKind,
   model: Model,
   data: Data,
   options: PredictOptions,

@@ -1,7 +1,6 @@
 import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { type Category, toRows } from '../data/matrix.js';
-import type { KernelFunction } from '../engine/kernel-product.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
@@ -11,32 +10,19 @@ export interface StoredPrototypes<Value = number> {
   /** How rows are scaled and shifted before distances are taken. */
   frame: Frame;
   /** What `predict` needs beside the centers, in the frame's coordinates. Its layout belongs to the saved format. */
-  state: {
-    metric: number[][];
-    scalars: number[][];
-    expansion?: StoredExpansion;
-    regions?: Regions;
-    categories?: Category[][];
-    parts?: Subclusters;
-  };
+  state: ModelState;
 }
 
-/** Centers in a kernel's feature space. */
-export interface StoredExpansion {
-  kernel: KernelFunction;
-  /** None under a precomputed kernel, which has a row of coefficients for each of its columns. */
-  points: number[][];
-  /** points × centers. */
-  coefficients: number[][];
-  norms: number[];
-  /** Of a precomputed kernel. */
-  diagonal?: number[];
-}
-
-/** Cuts one center's rows into clusters: a row belongs to that of the nearest point, or with −1 to none. */
-export interface Regions {
-  points: number[][];
-  clusters: number[];
+/** What a model keeps besides its centers. A representation adds fields of its own by declaration merging. */
+export interface ModelState {
+  /** Each prototype's `Prototypes.metric`. Empty if the distance has none. */
+  metric: number[][];
+  /** `scalars[k][prototype]`, as in `Prototypes`. */
+  scalars: number[][];
+  /** For each column of a table of categories, the values that its codes stand for. */
+  categories?: Category[][];
+  /** The prototypes, where several make up one cluster. */
+  parts?: Subclusters;
 }
 
 /** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */

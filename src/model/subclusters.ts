@@ -6,9 +6,9 @@
 import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
-import { sum } from '../data/matrix.js';
 import { inPieces } from '../data/points.js';
 import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
+import { sum } from '../math/arrays.js';
 import type { Labeller, Predictor, Representation } from './representation.js';
 import type { Subclusters } from './stored.js';
 

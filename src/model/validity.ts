@@ -1,30 +1,20 @@
-import { datasetOf, type Execution } from '../backends/host-rows.js';
+import { datasetOf } from '../backends/host-rows.js';
 import type { Category, Data } from '../data/matrix.js';
 import { inChunks, type Sample } from '../data/points.js';
 import { constantsOf } from '../engine/passes.js';
 import { drawUniform } from '../engine/sample.js';
+import type { ExecutionOptions } from '../engine/select.js';
 import { InputError } from '../errors.js';
-import { COMMON_OPTIONS, RUN_OPTIONS, type RunOptions, type Settings } from '../fitting/options.js';
 import { createRandom } from '../math/random.js';
-import { hardIndices, type Partition, type PartitionedRows, softIndices } from '../metrics/indices.js';
-import { silhouettes } from '../metrics/silhouette.js';
+import { computeIndices, INDEX_GROUPS, type IndexName, type Indices } from '../metrics/compute.js';
+import type { Partition, PartitionedRows } from '../metrics/indices.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
+import { algorithmOf } from './create.js';
 import { partitionBy } from './labelling.js';
-import { algorithmOf, type Model } from './model.js';
+import type { Model } from './model.js';
+import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from './options.js';
 import { readForModel } from './predict.js';
 import { restorePrototypes } from './stored.js';
-
-const GROUPS = {
-  soft: ['partitionCoefficient', 'partitionEntropy', 'typicalityCoefficient', 'typicalityEntropy', 'xieBeni'],
-  hard: ['calinskiHarabasz', 'daviesBouldin', 'wb'],
-  pairs: ['silhouette', 'fuzzySilhouette'],
-  volume: ['fuzzyHypervolume', 'partitionDensity'],
-} as const;
-
-export type IndexName = (typeof GROUPS)[keyof typeof GROUPS][number];
-
-/** An index is null where it is not defined, such as the silhouette of a single cluster. */
-export type Indices = Partial<Record<IndexName, number | null>>;
 
 export interface ValidityOptions extends RunOptions {
   /** Default: all, but for the two that need a covariance per cluster when there are more than 32 features. */
@@ -44,36 +34,17 @@ const CHUNK_CELLS = 2 ** 20;
 function validityOptions(): OptionSpecs<ValidityOptions> {
   return {
     ...RUN_OPTIONS,
-    indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(GROUPS).flat())) },
+    indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(INDEX_GROUPS).flat())) },
     sampleSize: { help: 'the most rows in a silhouette', default: 20000, ...wholeNumber(2) },
-    seed: COMMON_OPTIONS.seed,
-    weights: COMMON_OPTIONS.weights,
+    seed: SEED,
+    weights: WEIGHTS,
   };
-}
-
-/** The wanted indices. `forPairs` gives the rows whose every pair is compared. */
-export async function computeIndices(
-  wanted: readonly IndexName[],
-  partition: Partition,
-  forPairs: () => Promise<PartitionedRows>,
-  unit: number,
-  execution: Execution,
-): Promise<Indices> {
-  const needs = (group: readonly IndexName[]): boolean => group.some((name) => wanted.includes(name));
-  const all: Indices = {
-    ...(needs(GROUPS.soft) && (await softIndices(partition))),
-    ...(needs(GROUPS.hard) && (await hardIndices(partition))),
-    ...(needs(GROUPS.pairs) &&
-      (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.unitWeight, execution))),
-    ...(needs(GROUPS.volume) && (await (await import('../metrics/volume.js')).volumeIndices(partition, unit))),
-  };
-  return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
 }
 
 /** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
 export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
   const algorithm = algorithmOf(model, 'validity');
-  const settings = resolveOptions<Settings & ValidityOptions & { sampleSize: number }>(
+  const settings = resolveOptions<ExecutionOptions & ValidityOptions & { sampleSize: number; seed: number }>(
     'validity',
     validityOptions(),
     options,
@@ -101,9 +72,9 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
     },
   };
-  const { volume: _, ...others } = GROUPS;
+  const { volume: _, ...others } = INDEX_GROUPS;
   const wanted =
-    settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : GROUPS).flat();
+    settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
   const forPairs = async (): Promise<PartitionedRows> =>
     partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
   return computeIndices(wanted, partition, forPairs, model.frame.unit, execution);

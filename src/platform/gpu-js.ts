@@ -1,20 +1,7 @@
-/** The optional peer gpu.js, on a WebGL2 context. Only what is used of it is typed, so that it need not be installed. */
+/** The optional peer gpu.js, on a WebGL2 context.  */
 import { DeviceError, messageOf } from '../errors.js';
+import type { GpuJs } from './gpu-js-types.js';
 import { isSoftwareName } from './platform.js';
-
-export interface Texture {
-  size: ArrayLike<number>;
-  toArray(): Float32Array[][];
-  delete(): void;
-}
-
-export type GpuJsKernel = ((...given: unknown[]) => Texture) & { destroy(): void };
-
-export interface GpuJs {
-  gl: WebGL2RenderingContext;
-  gpu: { createKernel(source: string, settings: object): GpuJsKernel };
-  input(values: Float32Array, size: number[]): { size: ArrayLike<number> };
-}
 
 type Library = (new (settings: object) => GpuJs['gpu']) & Pick<GpuJs, 'input'>;
 

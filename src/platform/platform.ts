@@ -1,4 +1,4 @@
-import type { GpuJs } from './gpu-js.js';
+import type { GpuJs } from './gpu-js-types.js';
 
 /** What differs between Node and a browser. Each bundle resolves `#platform` to one implementation. */
 export interface Platform {

@@ -1,5 +1,6 @@
 /** What sets each cluster apart, feature by feature. */
-import { type Category, sum } from '../data/matrix.js';
+import type { Category } from '../data/matrix.js';
+import { sum } from '../math/arrays.js';
 import { count } from '../text.js';
 import type { Cell, ReportData } from './report-data.js';
 import type { SampledRow } from './rows.js';

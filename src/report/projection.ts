@@ -1,6 +1,6 @@
 /** The plane in which rows are drawn. */
 import { Matrix, NIPALS } from 'ml-matrix';
-import { dot, sum } from '../data/matrix.js';
+import { dot, sum } from '../math/arrays.js';
 import { addScaled, subsample, type Vector } from '../math/vectors.js';
 
 export interface Projection {

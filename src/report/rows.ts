@@ -4,7 +4,8 @@ import { toInput } from '../data/input.js';
 import { type Category, type Data, isComplete } from '../data/matrix.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
-import { algorithmOf, type Model } from '../model/model.js';
+import { algorithmOf } from '../model/create.js';
+import type { Model } from '../model/model.js';
 
 export interface SampledRow {
   /** Counted from 0, in the data. */

@@ -1,9 +1,10 @@
 /** Clusters a picture's distinct colors, each weighted by its pixels, so the cost does not grow with their number. */
-import type { Algorithm } from '../algorithms/define.js';
+
 import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/common/representation.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { InputError } from '../errors.js';
+import type { Algorithm } from '../fitting/algorithm.js';
 import { runFit } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
 import type { Model } from '../model/model.js';

@@ -81,7 +81,7 @@ describe.each(['software', 'hardware'])('with subgroups and the tile sizes of %s
           findAlgorithm('fcm'),
           blobs(...shape).data,
           { device, clusters: shape[2], m: 1.7, maxIterations: 2 },
-          { tiles },
+          { tuning: { tiles } },
         );
       expect((await again()).centers).toEqual((await again()).centers);
     },

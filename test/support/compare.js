@@ -29,7 +29,7 @@ export async function parityFaults(
   const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
   const key = JSON.stringify([name, own, rows, features, clusters, options]);
   const [expected, theirs] = await answerOf(algorithm, data, settings, key);
-  const model = await runFit(algorithm, data, { ...settings, ...where }, tuning);
+  const model = await runFit(algorithm, data, { ...settings, ...where }, { tuning });
   const faults = [];
   const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
   bound('centers', largestGap(model.centers, expected.centers), 1e-4 * spreadOf(data));

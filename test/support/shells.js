@@ -25,7 +25,7 @@ export const circles = scene(
   RADII.map((radius) => arcPoints(2 * Math.PI, radius)),
   PLACES.map((place) => place.slice(0, 2)),
 );
-export const spheres = scene(
+const spheres = scene(
   RADII.map((radius) => capPoints(Math.PI, 2 * Math.PI, 0.6 * radius)),
   PLACES,
 );

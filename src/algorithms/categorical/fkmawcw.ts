@@ -5,10 +5,11 @@
  *
  * δ is β for a mismatch and 1 − β for a match, and P is the chance that two rows share either category.
  */
-import { type Category, sum } from '../../data/matrix.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import type { Category } from '../../data/matrix.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { sum } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { type WeightedModes, type Weighting, weightedModes } from './updates/weighted-modes.js';
 
@@ -47,8 +48,8 @@ export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<
   async run(solver, options) {
     const { slotStarts, frequencies } = solver.space as CategoricalSpace;
     const update = (m: number): WeightedModes =>
-      weightedModes(slotStarts, frequencies, solver.dataset.unitWeight, { ...options, m });
-    const lead = solver.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+      weightedModes(slotStarts, frequencies, solver.context.data.dataset.unitWeight, { ...options, m });
+    const lead = solver.context.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
     const { run, params } = await withFuzzifier(solver, options.m, (m) =>
       solver.bestOf((start) => solver.iterate(recipe({ m }), update(m), update(m).begin(start)), { apart: true, lead }),
     );

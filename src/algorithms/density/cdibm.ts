@@ -5,27 +5,15 @@
 import { fromWorking } from '../../data/frame.js';
 import { toRows } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
-import { endOf, openFitting } from '../../fitting/alternate.js';
 import { MAX_CLUSTERS } from '../../fitting/options.js';
 import { POINT_CENTERS } from '../../fitting/point-space.js';
+import { openSearchSpace } from '../../fitting/search-space.js';
 import { Solver } from '../../fitting/solver.js';
 import { plainList } from '../../model/stored.js';
 import { groupSubclusters, SUBCLUSTERS } from '../../model/subclusters.js';
 import { above, numberThat, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-
-export interface CdibmOptions {
-  /** The neighbours in each orthant. Default 6. */
-  k: number;
-  /** The share of a Gaussian that sets the bound for merging. Default 0.3. */
-  alpha: number;
-  /** A factor on that bound: the larger, the more is merged. Default 0.7. */
-  overlap: number;
-  /** Default 1.1. */
-  m: number;
-  /** If there are more peaks, a well spread choice of them is taken. Default 256. */
-  maxSubclusters: number;
-}
+import type { CdibmOptions } from './search/options.js';
 
 function recipe({ m }: CdibmOptions): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
@@ -58,11 +46,12 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   async search(context, options) {
     const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
     const { findPeaks, linkOverlapping } = await import('./search/subclusters.js');
-    const { dataset, moments } = context;
+    const { dataset, moments } = context.data;
     const { features, frame } = dataset;
     const peaks = await findPeaks(context, options);
-    const fitting = await openFitting(POINT_CENTERS, { ...context, distinct: peaks });
-    const solver = new Solver(fitting, peaks.rows);
+    // The back end is opened for as many clusters as there are peaks.
+    const space = await openSearchSpace({ ...context, data: { ...context.data, distinct: peaks } }, POINT_CENTERS);
+    const solver = new Solver(context, space, peaks.rows);
     const start = {
       clusters: peaks.rows,
       centers: peaks.values,
@@ -70,7 +59,7 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
       scalars: [],
     };
     const run = await solver.iterate(recipe(options), covariance(moments.deviations), start);
-    await fitting.checkpoint?.save();
+    await context.runs.checkpoint?.save();
 
     const { centers, metric } = run.prototypes;
     const masses = run.sums.tallies[MASS];
@@ -80,6 +69,6 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
     const parts = { centers: alive(toRows(centers, features)).map(plainList), clusters: alive(owners) };
     const state = { metric: alive(toRows(metric, metric.length / peaks.rows)).map(plainList), scalars: [], parts };
     const stored = { centers: fromWorking(frame, means), frame, state };
-    return { ...endOf(solver, run), stored, params: {}, details: { subclusters: parts.clusters.length } };
+    return { ...solver.endOf(run), stored, params: {}, details: { subclusters: parts.clusters.length } };
   },
 });

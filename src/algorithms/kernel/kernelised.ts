@@ -5,9 +5,10 @@
  *     v = Σ β Φ(x),  D = K(x, x) − 2 Σ β K(x, y) + Σ Σ β β′ K(y, y′)
  */
 import { InputError } from '../../errors.js';
+import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
 import type { Settings } from '../../fitting/options.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
-import { type AlternatingAlgorithm, define, definitionOf, type Fitter } from '../define.js';
+import { define, definitionOf, type Fitter } from '../define.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
 import { fcm } from '../means/fcm.js';

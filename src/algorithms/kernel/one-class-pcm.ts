@@ -3,27 +3,16 @@
  *
  *     J = Σ u D + η Σ (u ln u − u),  u = exp(−D / η),  v = Σ u Φ(x) / Σ u,  η = γ · the mean D from the mean
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { squaredLengths } from '../../fitting/lengths.js';
 import { pooledRadius } from '../../fitting/warm-start.js';
 import { above, SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { type OutlierOptions, outlierOptions } from '../possibilistic/common/outliers.js';
-import { KERNEL_OPTIONS, type KernelOptions, onlyWith } from './kernels/options.js';
+import { outlierOptions } from '../possibilistic/common/outliers.js';
+import { KERNEL_OPTIONS, onlyWith } from './kernels/options.js';
 import { kernelRepresentation } from './model/representation.js';
-
-export interface OneClassOptions extends KernelOptions, OutlierOptions {
-  /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
-  eta?: number;
-  /** The paper's γ. Default 1. */
-  etaScale: number;
-  /** Whether to cut the rows that are no outliers into connected clusters, of any shape. Default false. */
-  connect: boolean;
-  /** With `connect`, a smaller region is outliers. Default: 1% of the rows, and at least 3. */
-  minClusterSize?: number;
-}
+import type { OneClassOptions } from './regions/options.js';
 
 const REJECT_RATE = 0.1;
 /** To tell clusters apart, σ must be far narrower than to find outliers: about so many rows, or such a share, lie within 2σ. */
@@ -68,7 +57,7 @@ export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
     const eta = squaredLengths(solver, options.eta, () => options.etaScale * radius);
     const run = await solver.iterate(recipe, mean, { ...start, scalars: [eta] });
     const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
-    const params = { eta: eta[0] * solver.squaredUnit, rejectRate };
+    const params = { eta: eta[0] * solver.space.squaredUnit, rejectRate };
     if (!options.connect) return { run, params };
     const { connectRegions } = await import('./regions/connect.js');
     return { run, params, stored: await connectRegions(solver, run, { ...options, rejectRate }) };

@@ -43,7 +43,7 @@ export const competitive: Fitter<Options> = define<Options>({
       const update =
         mode === 'batch'
           ? descent(slowing)
-          : winnerTakesAll(solver.space.onlinePass, solver.dataset, solver.clusters, slowing);
+          : winnerTakesAll(solver.space.onlinePass, solver.context.data.dataset, solver.clusters, slowing);
       return solver.iterate(
         recipe,
         update,

@@ -43,7 +43,8 @@ export const entropyFcm: Fitter<Options> = define<Options>({
   embedding: metricEmbedding,
   recipe,
   async run(solver, options) {
-    const { clusters, dataset } = solver;
+    const { clusters } = solver;
+    const { dataset } = solver.context.data;
     const move = metricUpdate(options);
     const hardStart = (start: Prototypes): Promise<Run> =>
       solver.iterate(metricRecipe(options, { name: 'hard' }), move, start);
@@ -58,7 +59,7 @@ export const entropyFcm: Fitter<Options> = define<Options>({
     const priors = Array.from(run.prototypes.scalars[1], (offset) => Math.exp(-offset / nu[0]));
     return {
       run,
-      params: { nu: nu[0] * solver.squaredUnit, ...metricParams(options) },
+      params: { nu: nu[0] * solver.space.squaredUnit, ...metricParams(options) },
       details: options.clusterSizes ? { priors } : {},
     };
   },

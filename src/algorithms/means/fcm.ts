@@ -7,8 +7,8 @@ import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { mean } from '../../engine/updates/mean.js';
 import { iterateAccelerated } from '../../fitting/acceleration.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { define, type Fitter } from '../define.js';
 import {
   METRIC_OPTIONS,
   type MetricOptions,

@@ -5,11 +5,11 @@
  */
 import { euclidean, type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { better } from '../../fitting/solver.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { list } from '../../text.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 
 function recipe({ m }: WithFuzzifier<FuzzifierOptions>): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
@@ -24,8 +24,8 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
   recipe,
   async run(solver, options) {
     const { covariance, covarianceOf, roundMetric, whiten } = await import('../../engine/updates/covariance.js');
-    const { features, frame } = solver.dataset;
-    const { deviations, mean } = solver.moments;
+    const { features, frame } = solver.context.data.dataset;
+    const { deviations, mean } = solver.context.data.moments;
     const { prototypes, m } = await fuzzyStart(solver, options.m);
     const settle = (start: Prototypes, triangle: ArrayLike<number>): Promise<Run> => {
       const metric = Float64Array.from(
@@ -51,7 +51,9 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
       );
     }
     const covariances = shapes.map((shape) =>
-      shape.map((row, j) => row.map((value, k) => value * solver.squaredUnit * frame.scale[j] * frame.scale[k] + 0)),
+      shape.map((row, j) =>
+        row.map((value, k) => value * solver.space.squaredUnit * frame.scale[j] * frame.scale[k] + 0),
+      ),
     );
     return { run, params: { m }, details: { covariances } };
   },

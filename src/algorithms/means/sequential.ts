@@ -28,7 +28,8 @@ export const sequential: Fitter<Options> = define<Options, { m?: number }>({
   options: { m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined } },
   recipe,
   async run(solver, options) {
-    const { dataset, clusters } = solver;
+    const { clusters } = solver;
+    const { dataset } = solver.context.data;
     const attempt = (m?: number): Promise<Run> =>
       solver.bestOf(async (start) =>
         solver.iterate(

@@ -3,9 +3,9 @@
  *
  *     J = Σ t D + η Σ (t ln t − t),  t = exp(−D / η),  v = Σ t x / Σ t
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
+import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
 function recipe(): Recipe {

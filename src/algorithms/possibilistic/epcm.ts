@@ -4,12 +4,13 @@
  *
  *     J = Σ u² (D + (1 − α)(D − inner)⁺) + Σ (1 − u)² (inner + α (outer − D)⁺),  Σ u ≤ 1 in each row
  */
-import { squaredDistance, sum } from '../../data/matrix.js';
+
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
 import { mean } from '../../engine/updates/mean.js';
 import type { Solver } from '../../fitting/solver.js';
 import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
+import { squaredDistance, sum } from '../../math/arrays.js';
 import { numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';

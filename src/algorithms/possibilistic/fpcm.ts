@@ -3,7 +3,9 @@
  *
  *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
  */
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+
+import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { define, type Fitter } from '../define.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 /** Fuzzy c-means with typicalities that add up to 1 over the training rows. */

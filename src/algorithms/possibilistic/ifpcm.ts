@@ -5,8 +5,9 @@
  *     D = ½ Σ w (Δμ² + Δν² + Δπ²),  or ¼ of the same over both ends of the intervals
  */
 
+import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { listOf, numberThat } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { intuitionistic } from './common/intuitionistic.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 

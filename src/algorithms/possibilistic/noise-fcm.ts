@@ -4,14 +4,13 @@
  *
  *     J = Σ uᵐ D + δ² Σ (1 − Σ u)ᵐ,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart, pooledRadius } from '../../fitting/warm-start.js';
 import { above } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {
@@ -37,6 +36,6 @@ export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>
     const { prototypes, sums, m } = await fuzzyStart(solver, options.m);
     const squared = squaredLengths(solver, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
     const run = await solver.iterate(recipe({ m }), mean, { ...prototypes, scalars: [squared] });
-    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * solver.squaredUnit) } };
+    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * solver.space.squaredUnit) } };
   },
 });

@@ -3,9 +3,9 @@
  *
  *     J = Σ tᵐ D + η Σ (1 − t)ᵐ,  t = 1 / (1 + (D / η)^(1/(m − 1))),  v = Σ tᵐ x / Σ tᵐ
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
+import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
 function recipe({ m }: { m: number }): Recipe {

@@ -3,14 +3,13 @@
  *
  *     J = Σ (a uᵐ + b t^η) D + γ Σ (1 − t)^η,  u as in FCM,  t = 1 / (1 + (b D / γ)^(1/(η − 1)))
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './common/normalised.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 

@@ -4,14 +4,13 @@
  *
  *     t = clamp((μ / D)^(1/(m − 1)), α, 1),  v = Σ tᵐ x / Σ tᵐ over the rows with t > α
  */
-import type { Recipe } from '../../engine/passes.js';
-import { euclidean } from '../../engine/passes.js';
+import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
 interface Options extends FuzzifierOptions, OutlierOptions {

@@ -5,21 +5,8 @@
 
 import { SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import {
-  BAND_OPTIONS,
-  type BandOptions,
-  bandedQuadrics,
-  SHELLS,
-  type ShellOptions,
-  shellOptions,
-} from './common/representation.js';
-
-export interface BoundaryOptions extends ShellOptions, BandOptions {
-  /** The fewest points on a curve. Default 15. */
-  minClusterSize: number;
-  /** Whether to find lines and circles only. Default false. */
-  circular: boolean;
-}
+import { BAND_OPTIONS, type BoundaryOptions, shellOptions } from './common/options.js';
+import { bandedQuadrics, SHELLS } from './common/representation.js';
 
 /** Finds the lines, circles, ellipses and other conics among points in the plane. The model has `shapes`. */
 export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({

@@ -5,24 +5,19 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { InputError } from '../../errors.js';
+import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
 import { FUZZIFIER } from '../../fitting/fuzzifier.js';
 import { above, SWITCH } from '../../option-spec.js';
-import { type Algorithm, define, type Fitter } from '../define.js';
-import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './common/representation.js';
+import { define, type Fitter } from '../define.js';
+import { BAND_OPTIONS, type GivenShellOptions, shellOptions } from './common/options.js';
+import { SHELLS } from './common/representation.js';
 import { quadricRecipe } from './quadrics/quadric.js';
-
-export interface GivenShellOptions extends ShellOptions, BandOptions {
-  /** The fuzzifier of the fuzzy form. Default 2. */
-  m: number;
-  /** Whether shells take only the rows within their band, so that there can be outliers. Default false. */
-  possibilistic: boolean;
-}
 
 function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
   return quadricRecipe(possibilistic ? { name: 'banded' } : { name: 'fuzzy', m });
 }
 
-function shells(round: boolean): Omit<Algorithm<GivenShellOptions>, 'name' | 'summary'> {
+function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'name' | 'summary'> {
   return {
     options: {
       m: { ...FUZZIFIER, default: 2, ...above(1) },

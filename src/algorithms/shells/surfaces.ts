@@ -3,23 +3,13 @@
  * into planes, those into quadrics, and the result is fitted to all points by possibilistic c-plano-quadric shells.
  */
 
+import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
 import { numberThat } from '../../option-spec.js';
-import { type Algorithm, define, type Fitter } from '../define.js';
-import {
-  BAND_OPTIONS,
-  type BandOptions,
-  bandedQuadrics,
-  SHELLS,
-  type ShellOptions,
-  shellOptions,
-} from './common/representation.js';
+import { define, type Fitter } from '../define.js';
+import { BAND_OPTIONS, type SurfaceOptions, shellOptions } from './common/options.js';
+import { bandedQuadrics, SHELLS } from './common/representation.js';
 
-export interface SurfaceOptions extends ShellOptions, BandOptions {
-  /** The least share of the points on a shape. Default 0.01. */
-  minShare: number;
-}
-
-function merging(curved: boolean): Omit<Algorithm<SurfaceOptions>, 'name' | 'summary'> {
+function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'name' | 'summary'> {
   return {
     options: {
       minShare: {

@@ -6,24 +6,10 @@
 
 import { above, numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { BAND_OPTIONS, type BandOptions, SHELLS, type ShellOptions, shellOptions } from './common/representation.js';
-import { TEMPLATE_NAMES, type TemplateData, templateOf } from './templates/built-in.js';
-import type { Transform } from './templates/pose-update.js';
+import { BAND_OPTIONS, shellOptions, type TemplateOptions } from './common/options.js';
+import { SHELLS } from './common/representation.js';
+import { TEMPLATE_NAMES, templateOf } from './templates/built-in.js';
 import { templateRecipe } from './templates/template.js';
-
-export interface TemplateOptions extends ShellOptions, BandOptions {
-  /** A name, or your own. Default `'circle'`. */
-  template: string | TemplateData;
-  /** How a copy may differ. Default `'similarity'`, or what the template's name stands for. */
-  transform?: Transform;
-  /** Of the outline's root mean square distance from its centroid: a circle's radius. Default: from the data. */
-  minSize?: number;
-  maxSize?: number;
-  /** The most that a copy is stretched. Default 4. */
-  maxAspect: number;
-  /** The least share of a shape's outline that has points. Default 0.65. */
-  minCoverage: number;
-}
 
 /** Finds the copies of a template among points in the plane. The model has `shapes`. */
 export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({

@@ -5,6 +5,7 @@
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
 import { isComplete } from '../../data/matrix.js';
+import { announceWarnings } from '../../fitting/context.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
@@ -23,9 +24,10 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   withoutCheckpoint: 'Use a stream, whose state can be saved',
   representation: SUBCLUSTERS,
   recipe: recipeOf,
-  async search({ dataset: { stats, checkCancelled, unitWeight, weightUnit }, settings, announce }, options) {
-    const { scale, onProgress } = settings;
-    announce();
+  async search(context, options) {
+    const { stats, checkCancelled, unitWeight, weightUnit } = context.data.dataset;
+    const { scale, onProgress } = context.settings;
+    announceWarnings(context);
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
     const state = new StreamState({ ...(own as unknown as SpcOptions), scale });
     let index = 0;

@@ -5,10 +5,10 @@
  *     J = Σ uᵐ Σ ω^α ((x − v)² − η (v − X̄)²),  v = (mean − η X̄) / (1 − η),  ω ∝ Δ^(1/(1 − α))
  */
 import type { Recipe } from '../../engine/passes.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import type { Solver } from '../../fitting/solver.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
+import type { Solution, Solver } from '../../fitting/solver.js';
 import { numberThat, type OptionSpecs } from '../../option-spec.js';
-import { define, type Fitter, type Solution, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { crispKernels, separation } from './updates/separation.js';
 
 interface Options extends FuzzifierOptions {
@@ -38,7 +38,7 @@ async function run(
   solver: Solver,
   { m: given, beta, alpha }: Options & { alpha?: number },
 ): Promise<Solution<{ m: number }>> {
-  const { mean } = solver.moments;
+  const { mean } = solver.context.data.moments;
   const update = separation(mean, solver.clusters, beta, alpha);
   const metric = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
   const solution = await withFuzzifier(solver, given, (m) =>

@@ -5,14 +5,15 @@
  *
  *     J = Σ a uᵐ Σ ω σ²(2 − 2K),  K = exp(−(x − v)² / 2σ²),  a = mean of u exp(−‖x − v⁰‖ / σ)
  */
-import { squaredDistance, toRows } from '../../data/matrix.js';
-import { argmin } from '../../engine/online-pass.js';
+
+import { toRows } from '../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { squaredLengths } from '../../fitting/lengths.js';
+import { argmin, squaredDistance } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
-import { define, type Fitter, type WithFuzzifier } from '../define.js';
+import { define, type Fitter } from '../define.js';
 import { kernelWeights } from './updates/kernel-weights.js';
 
 interface Options extends FuzzifierOptions {
@@ -69,9 +70,13 @@ export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>(
   defaults: { scale: 'minmax', init: 'density-peaks' },
   recipe,
   async run(solver, options) {
-    const { features, totalWeight } = solver.dataset;
-    const [variance] = squaredLengths(solver, options.sigma && options.sigma ** 2, () => solver.moments.range ** 2);
-    const viewpoint = await solver.seeder.peaks(1);
+    const { features, totalWeight } = solver.context.data.dataset;
+    const [variance] = squaredLengths(
+      solver,
+      options.sigma && options.sigma ** 2,
+      () => solver.context.data.moments.range ** 2,
+    );
+    const viewpoint = await solver.space.seeder.peaks(1);
     const update = kernelWeights(options.gamma / (totalWeight * variance));
     const { run, params } = await withFuzzifier(solver, options.m, (m) =>
       solver.bestOf(async (start) => {
@@ -79,7 +84,7 @@ export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>(
         return withoutAnchors(await solver.iterate(anchored, update, withAnchors(start, viewpoint, variance)), m);
       }),
     );
-    const sigma = options.sigma ?? Math.sqrt(variance * solver.squaredUnit);
+    const sigma = options.sigma ?? Math.sqrt(variance * solver.space.squaredUnit);
     return { run, params: { ...params, sigma }, details: { featureWeights: toRows(run.prototypes.metric, features) } };
   },
 });

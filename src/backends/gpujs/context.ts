@@ -1,7 +1,7 @@
 /** One gpu.js instance for all fits, since a page may have only a few WebGL contexts. */
 import { platform } from '#platform';
 import { DeviceError, messageOf } from '../../errors.js';
-import type { GpuJs, GpuJsKernel, Texture } from '../../platform/gpu-js.js';
+import type { GpuJs, GpuJsKernel, Texture } from '../../platform/gpu-js-types.js';
 
 /** Values by `[z][y][x]`, with the sizes in the order x, y, z. */
 export interface Grid {

@@ -8,7 +8,7 @@ import {
   withoutUpdates,
 } from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
-import type { Texture } from '../../platform/gpu-js.js';
+import type { Texture } from '../../platform/gpu-js-types.js';
 import { packPoints } from '../kernel-layout.js';
 import { type Grid, openPrograms, type Programs } from './context.js';
 import { LANES, runsFor, type Slab, squaredDistances, upload } from './slabs.js';

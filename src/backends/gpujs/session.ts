@@ -15,7 +15,7 @@ import {
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
-import type { Texture } from '../../platform/gpu-js.js';
+import type { Texture } from '../../platform/gpu-js-types.js';
 import { packPoints } from '../kernel-layout.js';
 import { type Argument, type Grid, openPrograms, type Programs } from './context.js';
 import { RULE_SOURCES, type RuleSource } from './rules.js';

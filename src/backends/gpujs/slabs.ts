@@ -1,5 +1,5 @@
 /** Rows lie in textures of `[column][run][lane]`. A run is summed by one invocation, and the runs by another. */
-import type { Texture } from '../../platform/gpu-js.js';
+import type { Texture } from '../../platform/gpu-js-types.js';
 import type { Programs } from './context.js';
 
 export const LANES = 128;

@@ -1,8 +1,8 @@
 /** The parts in a pass, as the reference back end writes them: one row at a time, in f64. */
 
-import type { Points } from '../../data/points.js';
 import type { KernelFunction } from '../../engine/kernel-product.js';
 import type { Prototypes, RuleConstants } from '../../engine/passes.js';
+import type { Points } from '../../math/arrays.js';
 
 /** The squared distance from a row to a cluster. Once it is past `limit`, any value past that will do. */
 export type Distance = (row: Float64Array, prototypes: Prototypes, cluster: number, limit?: number) => number;

@@ -24,7 +24,7 @@ export function createBank(module: WebAssembly.Module): MemoryBank {
   return { memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS };
 }
 
-export interface Shard extends Window {
+interface Shard extends Window {
   bank: number;
   address: number;
 }

@@ -1,5 +1,5 @@
-import type { Points } from '../../data/points.js';
 import { NO_DISTANCE } from '../../engine/passes.js';
+import type { Points } from '../../math/arrays.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
 import { Buffers, COPY_SRC, STORAGE, UNIFORM } from './gpu.js';

@@ -1,5 +1,5 @@
-import type { Points } from '../../data/points.js';
 import type { KernelFunction, SparseCoefficients } from '../../engine/kernel-product.js';
+import type { Points } from '../../math/arrays.js';
 import { packTargets, pairWork } from '../kernel-layout.js';
 import { compose } from './compose.js';
 import { Buffers, type Gpu, STORAGE, UNIFORM } from './gpu.js';

@@ -1,4 +1,3 @@
-import type { Points } from '../../data/points.js';
 import type { Loop, LoopPlan } from '../../engine/loop.js';
 import {
   type Assignment,
@@ -9,6 +8,7 @@ import {
   type Sums,
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, SLICE_MS } from '../../engine/session.js';
+import type { Points } from '../../math/arrays.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';

@@ -19,7 +19,7 @@ const MOST_GROUPS = 512;
 const MOST_STRANDED_SUMS = 2 ** 14;
 
 /** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
-export interface Blocking {
+interface Blocking {
   lanes: number;
   blockRows: number;
   /** One value for each row of a block. */

@@ -1,9 +1,10 @@
 /** Seeding by RDKM (Xia et al. 2025, section 3): centers are dense rows that lie far from any denser row. */
 
-import { type Execution, reducePairs, withRows } from '../../backends/host-rows.js';
-import { squaredDistance, sum } from '../../data/matrix.js';
+import { reducePairs, withRows } from '../../backends/host-rows.js';
 import type { Sample } from '../../data/points.js';
 import { NO_DISTANCE } from '../../engine/passes.js';
+import type { Execution } from '../../engine/select.js';
+import { squaredDistance, sum } from '../../math/arrays.js';
 
 /** Beyond this many rows, the peaks are sought in a sample. */
 export const EXACT_PEAK_ROWS = 50000;

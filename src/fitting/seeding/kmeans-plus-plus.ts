@@ -1,6 +1,6 @@
-import { squaredDistance } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
-import type { Random } from '../../math/random.js';
+import { squaredDistance } from '../../math/arrays.js';
+import { drawWeighted, type Random } from '../../math/random.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 
 /** Seeding aims at no more than this many rows × features × candidates, however large the data. */
@@ -82,16 +82,4 @@ function addCandidate(sample: Sample, center: number, nearest: Float64Array, int
     potential += weights[row] * into[row];
   }
   return potential;
-}
-
-export function drawWeighted(probabilities: Float64Array, random: Random): number {
-  let total = 0;
-  for (let row = 0; row < probabilities.length; row++) total += probabilities[row];
-  let left = random() * total;
-  let chosen = 0;
-  for (let row = 0; row < probabilities.length && left >= 0; row++) {
-    if (probabilities[row] > 0) chosen = row;
-    left -= probabilities[row];
-  }
-  return chosen;
 }

@@ -1,8 +1,8 @@
-import type { Execution } from '../../backends/host-rows.js';
 import type { Sample } from '../../data/points.js';
 import type { Moments } from '../../data/scaling.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import { drawSample } from '../../engine/sample.js';
+import type { Execution } from '../../engine/select.js';
 import { createRandom } from '../../math/random.js';
 import type { Settings } from '../options.js';
 import type { TrainingData } from '../prepare.js';
@@ -48,8 +48,9 @@ export class Seeder {
   /** One start for each restart, or a single one where nothing is left to chance. */
   async starts(clusters: number): Promise<Prototypes[]> {
     const { init, restarts, seed } = this.settings;
-    const { given, dataset } = this.data;
-    if (given || init === 'density-peaks') return [pointPrototypes(given ?? (await this.peaks(clusters)), clusters)];
+    const { initialCenters, dataset } = this.data;
+    if (initialCenters || init === 'density-peaks')
+      return [pointPrototypes(initialCenters ?? (await this.peaks(clusters)), clusters)];
     const choose = init === 'random' ? randomRows : kmeansPlusPlus;
     const random = createRandom(seed);
     const starts: Prototypes[] = [];

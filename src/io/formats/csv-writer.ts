@@ -1,5 +1,5 @@
 import { cellText, isPlainNumber } from '../cell.js';
-import type { Output } from '../write.js';
+import type { Output } from './output-table.js';
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. Numbers, negative ones too, stay numbers. */
 function formatCell(cell: unknown): string {

@@ -1,7 +1,7 @@
 import { type BasicType, ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
 import { cellText } from '../cell.js';
 import type { ColumnType } from '../table.js';
-import type { Output } from '../write.js';
+import type { Output } from './output-table.js';
 
 const GROUP_CELLS = 2 ** 20;
 

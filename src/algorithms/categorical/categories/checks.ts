@@ -1,7 +1,7 @@
 /** What can be wrong with a table of categories. */
 import { type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
+import type { DataStats } from '../../../data/contracts.js';
 import type { Category } from '../../../data/matrix.js';
-import type { DataStats } from '../../../data/stats.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 

@@ -4,17 +4,19 @@ import { datasetOf } from '../../../backends/host-rows.js';
 import { openSession } from '../../../backends/open.js';
 import { Codebook } from '../../../data/codebook.js';
 import { toRows } from '../../../data/matrix.js';
-import type { Points } from '../../../data/points.js';
 import type { Movement } from '../../../engine/loop.js';
 import { hostOnlinePass } from '../../../engine/online-pass.js';
 import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { distinctRows } from '../../../engine/sample.js';
 import type { Session } from '../../../engine/session.js';
+import type { AlternatingRepresentation, SearchSpace } from '../../../fitting/search-space.js';
 import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
+import type { Points } from '../../../math/arrays.js';
 import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
-import type { AlternatingRepresentation, Labeller, Predictor, SearchSpace } from '../../../model/representation.js';
+import type { Coding, InputFormat, Labeller, Predictor } from '../../../model/representation.js';
 import { plainList } from '../../../model/stored.js';
 import { withTerms } from '../updates/modes.js';
+import { closeCodebook, codedCenters } from './checks.js';
 import { densestModes, oneHot, slotWeights } from './slots.js';
 
 /** The most values in the rows that stand for the data, once they are one-hot. */
@@ -61,10 +63,19 @@ async function movement(before: Prototypes, after: Prototypes, epsilon: number):
 }
 
 export const CATEGORICAL_MODES: AlternatingRepresentation = {
-  inputFormat: (_, state) => ({ codebook: new Codebook(state?.categories) }),
+  inputFormat(_, state): InputFormat {
+    const codebook = new Codebook(state?.categories);
+    const coding: Coding = {
+      noun: 'categories',
+      // Closing the codebook drops the columns of IDs, so it comes before the frame.
+      finish: (stats) => ({ warnings: closeCodebook(codebook, stats), frame: codebook.frame }),
+      encodeCenters: (centers) => codedCenters(centers, codebook),
+    };
+    return { codebook, coding };
+  },
 
-  async open(data, settings, execution, warnings): Promise<CategoricalSpace> {
-    const { dataset, distinct, given } = data;
+  async open({ data, settings, execution, warnings }): Promise<CategoricalSpace> {
+    const { dataset, distinct, initialCenters } = data;
     const { features, checkCancelled, frame, categories: slots } = dataset;
     const { categories, starts } = dataset.stats.input.codebook as Codebook;
     const frequencies = await slotWeights(dataset);
@@ -82,7 +93,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       moments,
       embedding: null,
       distinct: await distinctRows(explicit, distinct.rows),
-      given: null,
+      initialCenters: null,
     };
     const seeder = new Seeder(
       sampled,
@@ -114,7 +125,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       slotStarts: starts,
       frequencies,
       async starts(clusters) {
-        if (given) return [pointPrototypes(given, clusters)];
+        if (initialCenters) return [pointPrototypes(initialCenters, clusters)];
         const dense = settings.init === 'density-peaks';
         const drawn: Float64Array[] = (dense && settings.restarts === 1 ? [] : await seeder.starts(clusters)).map(
           ({ centers }) =>

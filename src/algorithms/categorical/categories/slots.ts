@@ -1,8 +1,8 @@
 /** Rows whose values are the slots of their categories. */
 import type { Dataset } from '../../../data/dataset.js';
-import { sum } from '../../../data/matrix.js';
-import { type Points, pickRows, type Sample } from '../../../data/points.js';
+import { pickRows, type Sample } from '../../../data/points.js';
 import { remoteOf } from '../../../engine/remote.js';
+import { type Points, sum } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 
 /** In rows. They are counted on the host, so that every back end has the same. */

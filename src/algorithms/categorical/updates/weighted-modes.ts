@@ -1,8 +1,9 @@
 /** The update of FKMAWCW (Oskouei, Balafar and Motamed 2021, equations 4 to 13 and algorithm 1). */
-import { sum } from '../../../data/matrix.js';
+
 import type { Update } from '../../../engine/loop.js';
 import { MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
+import { sum } from '../../../math/arrays.js';
 import { modesOf, type Term, withTerms } from './modes.js';
 
 export interface Weighting {

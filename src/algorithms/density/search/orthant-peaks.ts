@@ -1,7 +1,7 @@
 /** The rows that are denser than all their orthant neighbours (Köse and Hocaoğlu 2022, equations 3 and 4, algorithm 2). */
 
-import type { Execution } from '../../../backends/host-rows.js';
 import type { Sample } from '../../../data/points.js';
+import type { Execution } from '../../../engine/select.js';
 import { cholesky, logVolume } from '../../../math/symmetric.js';
 import { withOrthants } from './orthants.js';
 

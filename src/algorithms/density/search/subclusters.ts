@@ -4,12 +4,12 @@ import { allRows, mergeDuplicates, pickRows, type Sample } from '../../../data/p
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { covarianceOf } from '../../../engine/updates/covariance.js';
+import type { FitContext } from '../../../fitting/context.js';
 import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { createRandom } from '../../../math/random.js';
 import { cholesky, logVolume, whitenVector } from '../../../math/symmetric.js';
-import type { FitContext } from '../../define.js';
-import type { CdibmOptions } from '../cdibm.js';
+import type { CdibmOptions } from './options.js';
 import { orthantPeaks } from './orthant-peaks.js';
 
 /** A sub-cluster of rows on a line or a point gets this share of each feature's variance. */
@@ -21,7 +21,7 @@ function varyingOf(deviations: Float64Array): number[] {
 }
 
 export async function findPeaks(
-  { dataset, moments, execution, settings }: FitContext,
+  { data: { dataset, moments }, execution, settings }: FitContext,
   { k, maxSubclusters }: CdibmOptions,
 ): Promise<Sample> {
   const points = mergeDuplicates(await allRows(dataset));

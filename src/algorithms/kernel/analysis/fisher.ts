@@ -3,10 +3,12 @@
  *
  *     f = u / mean(u),  I = mean(f fᵀ),  features = I^(−1/2) f
  */
-import { type Category, type Data, type Matrix, sum } from '../../../data/matrix.js';
+import type { Category, Data, Matrix } from '../../../data/matrix.js';
 import { InputError } from '../../../errors.js';
-import { RUN_OPTIONS, type RunOptions } from '../../../fitting/options.js';
-import { algorithmOf, type Model } from '../../../model/model.js';
+import { sum } from '../../../math/arrays.js';
+import { algorithmOf } from '../../../model/create.js';
+import type { Model } from '../../../model/model.js';
+import { RUN_OPTIONS, type RunOptions } from '../../../model/options.js';
 import { resolveOptions } from '../../../option-spec.js';
 
 export interface FisherOptions extends RunOptions {

@@ -1,19 +1,21 @@
 /** How far outliers depend on the sample (Filippone et al. 2010, table II). */
 
 import { pickColumns, toInput } from '../../../data/input.js';
-import { type Data, gather, isComplete, type Matrix, sum } from '../../../data/matrix.js';
+import { type Data, gather, isComplete, type Matrix } from '../../../data/matrix.js';
 import { pickRows } from '../../../data/points.js';
 import { collectStats } from '../../../data/stats.js';
 import { InputError } from '../../../errors.js';
 import type { CommonOptions } from '../../../fitting/options.js';
-import { checkSquare } from '../../../fitting/prepare.js';
 import { resolveSettings } from '../../../fitting/settings.js';
+import { sum } from '../../../math/arrays.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import { resolveOptions, wholeNumber } from '../../../option-spec.js';
 import { createCancellationCheck } from '../../../platform/cancellation.js';
 import { count } from '../../../text.js';
 import { definitionOf } from '../../define.js';
-import { type OneClassOptions, oneClassPcm } from '../one-class-pcm.js';
+import { checkSquare } from '../kernels/square.js';
+import { oneClassPcm } from '../one-class-pcm.js';
+import type { OneClassOptions } from '../regions/options.js';
 
 export interface StabilityOptions extends Omit<CommonOptions, 'checkpoint'>, Partial<OneClassOptions> {
   /** How many random splits. Default 20. */

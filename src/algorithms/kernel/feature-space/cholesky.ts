@@ -1,6 +1,6 @@
 /** Explicit coordinates in a kernel's feature space, by a pivoted Cholesky factorisation that stops early. */
 
-import type { Points } from '../../../data/points.js';
+import type { Points } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 
 export interface Factor {

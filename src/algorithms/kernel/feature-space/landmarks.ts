@@ -5,11 +5,10 @@
 
 import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
-import { sum } from '../../../data/matrix.js';
-import { inPieces, type Points, pickRows, type Sample } from '../../../data/points.js';
+import { inPieces, pickRows, type Sample } from '../../../data/points.js';
 import { type KernelFunction, sparseCoefficients } from '../../../engine/kernel-product.js';
-import { drawWeighted } from '../../../fitting/seeding/kmeans-plus-plus.js';
-import type { Random } from '../../../math/random.js';
+import { type Points, sum } from '../../../math/arrays.js';
+import { drawWeighted, type Random } from '../../../math/random.js';
 import { computedSelfValues, fillDistances, pieceRows, productsOf } from '../model/expansion.js';
 import { conditionOf, factorise, solve } from './cholesky.js';
 import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';

@@ -1,10 +1,10 @@
 /** A few rows with explicit coordinates in feature space. Seeding, the choice of m and a scan all work on those. */
 
 import { datasetOf } from '../../../backends/host-rows.js';
-import { squaredDistance, sum } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
 import { distinctRows } from '../../../engine/sample.js';
 import type { TrainingData } from '../../../fitting/prepare.js';
+import { squaredDistance, sum } from '../../../math/arrays.js';
 import { factorise } from './cholesky.js';
 
 export interface Sketch {
@@ -59,7 +59,13 @@ export async function sketchOf(
   const spread = Math.sqrt(variance);
   const moments = { mean, spread, deviations: mean.map(() => spread), range: 2 * spread };
   return {
-    data: { dataset, moments, embedding: null, distinct: await distinctRows(dataset, distinct.rows), given: null },
+    data: {
+      dataset,
+      moments,
+      embedding: null,
+      distinct: await distinctRows(dataset, distinct.rows),
+      initialCenters: null,
+    },
     coordinates,
     square,
     dimensions: squares > 0 ? variance ** 2 / squares : 1,

@@ -1,20 +1,20 @@
 /** A fit in a kernel's feature space. */
 
-import { datasetOf, type Execution } from '../../../backends/host-rows.js';
+import { datasetOf } from '../../../backends/host-rows.js';
 import { loadReference, openMultiplier } from '../../../backends/open.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { allRows, pickRows } from '../../../data/points.js';
 import { constantsOf, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Warning } from '../../../errors.js';
+import type { FitContext } from '../../../fitting/context.js';
 import type { Settings } from '../../../fitting/options.js';
 import { SCORED_ROWS } from '../../../fitting/point-space.js';
-import type { TrainingData } from '../../../fitting/prepare.js';
+import type { SearchSpace } from '../../../fitting/search-space.js';
 import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
 import { createRandom } from '../../../math/random.js';
 import type { PartitionedRows } from '../../../metrics/indices.js';
 import { partitionBy } from '../../../model/labelling.js';
-import type { SearchSpace } from '../../../model/representation.js';
 import { plainList, type StoredPrototypes } from '../../../model/stored.js';
 import { count } from '../../../text.js';
 import { chooseKernel, defaultWidth, kernelWarnings } from '../kernels/choice.js';
@@ -35,13 +35,12 @@ const MANY_ROWS = 30000;
 const MOST_MISSED = 0.25;
 
 export async function openFeatureSpace(
-  data: TrainingData,
+  context: FitContext,
   settings: Settings & KernelOptions,
   widthShare: number,
-  execution: Execution,
-  warnings: Warning[],
 ): Promise<SearchSpace> {
-  const { dataset, distinct, given } = data;
+  const { data, execution, warnings } = context;
+  const { dataset, distinct, initialCenters } = data;
   const { features, checkCancelled, frame } = dataset;
   const { landmarks: most, seed } = settings;
   const parts = await loadReference();
@@ -117,13 +116,11 @@ export async function openFeatureSpace(
     dimensions: sketch?.dimensions ?? features,
     params: chosen.params,
     async starts(clusters) {
-      if (given) return [startOn(given)];
+      if (initialCenters) return [startOn(initialCenters)];
       const starts = await seeder.starts(clusters);
       if (!sketch) return starts.map(({ centers }) => startOn(centers));
       if (clusters === 1) return [startOn(pickRows(sample, [0]).values)];
-      return (await refineStarts(sketch, starts, settings, execution)).map((weights) =>
-        session.startAt(sample, weights, columns),
-      );
+      return (await refineStarts(sketch, starts, context)).map((weights) => session.startAt(sample, weights, columns));
     },
     separation: ({ prototypes }) => session.separation(prototypes, prototypes),
     async scoring({ recipe, prototypes }) {

@@ -3,12 +3,11 @@
  * chance put them. A few iterations of FCM on the sketch let them find the clusters first, at no cost in the rows.
  */
 
-import type { Execution } from '../../../backends/host-rows.js';
-import type { Prototypes } from '../../../engine/passes.js';
-import { euclidean } from '../../../engine/passes.js';
+import { euclidean, type Prototypes } from '../../../engine/passes.js';
+import type { Execution } from '../../../engine/select.js';
 import { mean } from '../../../engine/updates/mean.js';
+import type { FitContext } from '../../../fitting/context.js';
 import { withFuzzifier } from '../../../fitting/fuzzifier.js';
-import type { Settings } from '../../../fitting/options.js';
 import { POINT_CENTERS } from '../../../fitting/point-space.js';
 import { Solver } from '../../../fitting/solver.js';
 import { partitionRows } from '../../../model/labelling.js';
@@ -20,18 +19,27 @@ const REFINEMENT = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined }
 export async function refineStarts(
   { data, coordinates }: Sketch,
   starts: readonly Prototypes[],
-  given: Settings,
-  { backend, checkCancelled }: Execution,
+  outer: FitContext,
 ): Promise<Float64Array[]> {
+  const { backend, checkCancelled } = outer.execution;
   // The sketch is too small to repay a GPU's shaders.
   const execution: Execution = { backend: backend === 'reference' ? backend : 'auto', threads: 1, checkCancelled };
-  const settings = { ...given, ...REFINEMENT };
-  const space = await POINT_CENTERS.open(data, { ...settings }, execution, []);
+  const settings = { ...outer.settings, ...REFINEMENT };
+  const context: FitContext = {
+    ...outer,
+    data,
+    settings,
+    execution,
+    warnings: [],
+    runs: { count: 0 },
+    onCenters: undefined,
+  };
+  const space = await POINT_CENTERS.open(context);
   try {
     const weights: Float64Array[] = [];
     for (const start of starts) {
       const { clusters } = start;
-      const solver = new Solver({ ...data, settings, space, execution, runs: 0 }, clusters);
+      const solver = new Solver(context, space, clusters);
       const { run, params } = await withFuzzifier(solver, 'auto', (m) =>
         solver.iterate(euclidean({ name: 'fuzzy', m }), mean, start),
       );

@@ -8,15 +8,15 @@
  */
 
 import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';
-import type { Points } from '../../../data/points.js';
 import { type KernelFunction, type Operands, sparseCoefficients } from '../../../engine/kernel-product.js';
 import { type Movement, ROUNDING_STEPS } from '../../../engine/loop.js';
 import type { Prototypes, Recipe, Sums } from '../../../engine/passes.js';
 import type { BackendName, Sweeper } from '../../../engine/session.js';
 import { average } from '../../../engine/updates/common.js';
+import type { Points } from '../../../math/arrays.js';
 import type { Expansion } from '../model/expansion.js';
 
-export type RowRule = InstanceType<Reference['RowRule']>;
+type RowRule = InstanceType<Reference['RowRule']>;
 
 export interface EvaluatedCenters extends Expansion {
   /** K(basis, basis) */

@@ -1,9 +1,10 @@
 /** From the options to a kernel in working coordinates, and what is worth a warning about it. */
-import { squaredDistance, sum } from '../../../data/matrix.js';
+
 import type { Sample } from '../../../data/points.js';
 import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';
 import type { Warning } from '../../../errors.js';
 import type { TrainingData } from '../../../fitting/prepare.js';
+import { squaredDistance, sum } from '../../../math/arrays.js';
 import type { KernelOptions } from './options.js';
 
 export interface ChosenKernel {

@@ -1,7 +1,7 @@
 /** A kernel matrix that the user brings. A row holds its kernel values with the rows of the fit. */
 import type { Dataset } from '../../../data/dataset.js';
-import type { Points } from '../../../data/points.js';
 import { InputError } from '../../../errors.js';
+import type { Points } from '../../../math/arrays.js';
 import { count, show } from '../../../text.js';
 import type { SelfValues } from '../model/expansion.js';
 

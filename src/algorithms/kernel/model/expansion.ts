@@ -2,10 +2,11 @@
 
 import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
-import { inPieces, type Points } from '../../../data/points.js';
+import { inPieces } from '../../../data/points.js';
 import type { KernelFunction, SparseCoefficients } from '../../../engine/kernel-product.js';
 import type { Assignment, Rule } from '../../../engine/passes.js';
 import { InputError } from '../../../errors.js';
+import type { Points } from '../../../math/arrays.js';
 
 export interface Expansion {
   kernel: KernelFunction;

@@ -1,6 +1,5 @@
 /** Labels rows by a saved expansion. */
 
-import type { Execution } from '../../../backends/host-rows.js';
 import { type FaultTolerantMultiplier, openMultiplier } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { pointsFrom } from '../../../data/points.js';
@@ -9,15 +8,15 @@ import type { Assignment } from '../../../engine/passes.js';
 import type { BackendName } from '../../../engine/session.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import type { Labeller, Predictor } from '../../../model/representation.js';
-import type { Regions, StoredExpansion } from '../../../model/stored.js';
+import type { Labeller, LabellingExecution, Predictor } from '../../../model/representation.js';
 import { precomputedSelfValues } from '../kernels/precomputed.js';
 import { assignByExpansion, computedSelfValues } from './expansion.js';
+import type { Regions, StoredExpansion } from './state.js';
 
 export async function openLabeller(
   model: Predictor,
   dataset: Dataset,
-  execution: Execution,
+  execution: LabellingExecution,
   warnings: Warning[],
 ): Promise<Labeller> {
   const { coefficients, diagonal } = model.state.expansion as StoredExpansion;

@@ -1,7 +1,10 @@
 /** The form of the kernel algorithms: a prototype is a combination of rows in feature space. */
-import { RULES } from '../../../engine/passes.js';
-import type { AlternatingRepresentation, Predictor } from '../../../model/representation.js';
+
+import type { Settings } from '../../../fitting/options.js';
+import type { AlternatingRepresentation } from '../../../fitting/search-space.js';
 import type { KernelOptions } from '../kernels/options.js';
+import { checkSquare } from '../kernels/square.js';
+import { checkState, parseState } from './state.js';
 
 /** `widthShare` of all pairs of rows lie within twice the default σ. */
 export function kernelRepresentation<Options extends KernelOptions>(
@@ -10,38 +13,19 @@ export function kernelRepresentation<Options extends KernelOptions>(
   return {
     inputFormat: ({ kernel }) => ({
       keepsOrigin: kernel === 'polynomial' || kernel === 'precomputed',
-      square: kernel === 'precomputed',
+      ...(kernel === 'precomputed' && { square: true, check: checkSquare }),
     }),
-    async open(data, settings, execution, warnings) {
-      const { openFeatureSpace } = await import('../feature-space/space.js');
-      return openFeatureSpace(
-        data,
-        settings,
-        widthShare(settings, data.dataset.totalWeight / data.dataset.unitWeight),
-        execution,
-        warnings,
+    async open(context) {
+      const { totalWeight, unitWeight } = context.data.dataset;
+      const options = context.settings as Settings & Options;
+      return (await import('../feature-space/space.js')).openFeatureSpace(
+        context,
+        options,
+        widthShare(options, totalWeight / unitWeight),
       );
     },
     labeller: async (...given) => (await import('./labeller.js')).openLabeller(...given),
+    parseState,
     check: checkState,
   };
-}
-
-function checkState({ centers, frame, state: { scalars, expansion, regions }, recipe }: Predictor): void {
-  if (!expansion) throw new Error('its state has no expansion');
-  const { kernel, points, coefficients, norms, diagonal } = expansion;
-  const features = frame.offset.length;
-  const isTable = (table: number[][], rows: number, cols: number): boolean =>
-    table.length === rows && table.every((row) => row.length === cols);
-  const looksUp = kernel.name === 'precomputed';
-  const whole =
-    norms.length === (regions ? 1 : centers.length) &&
-    isTable(scalars, RULES[recipe.rule.name].scalars, norms.length) &&
-    isTable(points, looksUp ? 0 : coefficients.length, features) &&
-    isTable(coefficients, looksUp ? features : points.length, norms.length) &&
-    (!looksUp || diagonal?.length === features) &&
-    (!regions ||
-      (isTable(regions.points, regions.clusters.length, features) &&
-        regions.clusters.every((i) => i >= -1 && i < centers.length)));
-  if (!whole) throw new Error('its state is incomplete');
 }

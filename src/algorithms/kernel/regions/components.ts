@@ -1,7 +1,6 @@
 /** The connected components of points whose links are costly to test. */
 
-import { squaredDistance } from '../../../data/matrix.js';
-import type { Points } from '../../../data/points.js';
+import { type Points, squaredDistance } from '../../../math/arrays.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';

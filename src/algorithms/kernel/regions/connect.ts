@@ -2,17 +2,19 @@
 
 import { datasetOf } from '../../../backends/host-rows.js';
 import { fromWorking } from '../../../data/frame.js';
-import { sum, toRows } from '../../../data/matrix.js';
-import { allRows, type Points, pickRows } from '../../../data/points.js';
+import { toRows } from '../../../data/matrix.js';
+import { allRows, pickRows } from '../../../data/points.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { MAX_CLUSTERS } from '../../../fitting/options.js';
+import { drawRows } from '../../../fitting/seeding/seeder.js';
 import type { Solver } from '../../../fitting/solver.js';
+import { type Points, sum } from '../../../math/arrays.js';
 import { labelRows } from '../../../model/labelling.js';
 import type { Predictor } from '../../../model/representation.js';
 import { plainList, type StoredPrototypes } from '../../../model/stored.js';
 import { openLabeller } from '../model/labeller.js';
-import type { OneClassOptions } from '../one-class-pcm.js';
 import { components, type Edge } from './components.js';
+import type { OneClassOptions } from './options.js';
 
 /** A segment is tested at up to the paper's twenty points, but no closer than this many to a σ. */
 const MOST_POINTS = 20;
@@ -26,7 +28,9 @@ export async function connectRegions(
   { recipe, prototypes }: Run,
   options: OneClassOptions,
 ): Promise<StoredPrototypes> {
-  const { dataset, space, execution } = solver;
+  const { space } = solver;
+  const { data, settings, execution } = solver.context;
+  const { dataset } = data;
   const { features, frame, unitWeight, totalWeight } = dataset;
   const stored = await space.store(prototypes);
   const model: Predictor = { ...stored, recipe, embedding: null };
@@ -38,7 +42,9 @@ export async function connectRegions(
     return Array.from(labels, (label) => label === 0);
   };
 
-  const rows = await (options.landmarks ? solver.drawRows(ROWS_PER_LANDMARK * options.landmarks) : allRows(dataset));
+  const rows = await (options.landmarks
+    ? drawRows(data, ROWS_PER_LANDMARK * options.landmarks, settings.seed)
+    : allRows(dataset));
   const inside = (await areInside(rows)).flatMap((yes, row) => (yes && rows.weights[row] > 0 ? [row] : []));
   const points = pickRows(rows, inside);
   const step = (options.sigma ?? 0) / frame.unit / POINTS_PER_SIGMA;

@@ -1,6 +1,6 @@
 /** Rows of counts as distributions θ (Inokuchi 2008, chapter 7). Centers come out as distributions too. */
 import type { Embedding, RejectValue } from '../../../data/embedding.js';
-import { sum } from '../../../data/matrix.js';
+import { sum } from '../../../math/arrays.js';
 
 function checkCounts(values: ArrayLike<number>, refuse: RejectValue): void {
   for (let col = 0; col < values.length; col++) {

@@ -1,8 +1,9 @@
 import type { Dataset } from '../../../data/dataset.js';
 import type { OnlineUpdate } from '../../../engine/loop.js';
-import { argmin, type OnlinePass } from '../../../engine/online-pass.js';
+import type { OnlinePass } from '../../../engine/online-pass.js';
 import type { Prototypes } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
+import { argmin } from '../../../math/arrays.js';
 
 /**
  * On-line competitive learning: the nearest center steps towards each row, by the row's weight over all the weight that

@@ -2,11 +2,11 @@
 import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../../engine/passes.js';
 import { chain } from '../../../engine/updates/common.js';
 import { mean } from '../../../engine/updates/mean.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../../../fitting/fuzzifier.js';
+import type { AlternatingAlgorithm } from '../../../fitting/algorithm.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
 import type { Solver } from '../../../fitting/solver.js';
 import { fuzzyStart } from '../../../fitting/warm-start.js';
 import { numberThat, type OptionSpec } from '../../../option-spec.js';
-import type { AlternatingAlgorithm, WithFuzzifier } from '../../define.js';
 import { normalisers } from '../updates/normalisers.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
@@ -37,7 +37,7 @@ async function normalise(
   parts: Recipe,
   start: Prototypes,
 ): Promise<{ prototypes: Prototypes; sums: Sums }> {
-  const { weightUnit } = solver.dataset;
+  const { weightUnit } = solver.context.data.dataset;
   let prototypes = start;
   for (let sweeps = 0; ; sweeps++) {
     const sums = await solver.sweep(parts, prototypes);
@@ -58,7 +58,11 @@ export const NORMALISED: Pick<
     const { prototypes, m } = await fuzzyStart(solver, options.m);
     const parts = recipe({ ...options, m });
     const start = await normalise(solver, parts, { ...prototypes, scalars: [new Float64Array(solver.clusters)] });
-    const run = await solver.iterate(parts, chain(mean, normalisers(solver.dataset.weightUnit)), start.prototypes);
+    const run = await solver.iterate(
+      parts,
+      chain(mean, normalisers(solver.context.data.dataset.weightUnit)),
+      start.prototypes,
+    );
     return { run: { ...run, ...(await normalise(solver, parts, run.prototypes)) }, params: { m } };
   },
 };

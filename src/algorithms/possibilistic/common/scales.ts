@@ -1,12 +1,11 @@
 /** What PCM and its entropy form share: a scale η for each cluster, from a run of FCM. */
 import type { Recipe } from '../../../engine/passes.js';
 import { mean } from '../../../engine/updates/mean.js';
-import { FUZZIFIER, type FuzzifierOptions } from '../../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../../fitting/lengths.js';
-import type { Solver } from '../../../fitting/solver.js';
+import type { Solution, Solver } from '../../../fitting/solver.js';
 import { fuzzyStart } from '../../../fitting/warm-start.js';
 import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
-import type { Solution, WithFuzzifier } from '../../define.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
 export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {

@@ -2,7 +2,7 @@
  * Whether a curve in the plane is really there. A count of near points cannot tell it from dense clutter, so this asks
  * how much of it has points that run its way, beside how much of the curves that run alongside it have.
  */
-import { sum } from '../../../data/matrix.js';
+import { sum } from '../../../math/arrays.js';
 import { median, type Vector } from '../../../math/vectors.js';
 import type { Scene } from './scene.js';
 

@@ -2,12 +2,13 @@
 
 import { mergeDuplicates, pickRows } from '../../../data/points.js';
 import type { Prototypes } from '../../../engine/passes.js';
+import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';
 import { drawRows } from '../../../fitting/seeding/seeder.js';
 import { createRandom, shuffled } from '../../../math/random.js';
-import { inDataUnits, type Shape } from '../../../model/shape.js';
+import type { Shape } from '../../../model/shape.js';
 import { storePrototypes } from '../../../model/stored.js';
-import type { FitContext, FitResult } from '../../define.js';
 import { type Lengths, Scene } from './scene.js';
+import { inDataUnits } from './shape.js';
 
 export interface SampledScene {
   scene: Scene;
@@ -17,10 +18,11 @@ export interface SampledScene {
 
 /** The different points that have weight, or a sample of `most`. Lengths are given in the data's units. */
 export async function sampleScene(context: FitContext, given: Partial<Lengths>, most: number): Promise<SampledScene> {
-  const { dataset, settings } = context;
+  const { data, settings } = context;
+  const { dataset } = data;
   const { unit } = dataset.frame;
   // A draw in regular steps would keep the pattern of a scan, so it is drawn wide and then thinned at random.
-  const drawn = mergeDuplicates(await drawRows(context, 8 * most, settings.seed));
+  const drawn = mergeDuplicates(await drawRows(data, 8 * most, settings.seed));
   const picks =
     drawn.rows > most ? shuffled([...drawn.weights.keys()], createRandom(settings.seed)).slice(0, most) : null;
   const points = picks ? pickRows(drawn, picks) : drawn;
@@ -31,9 +33,9 @@ export async function sampleScene(context: FitContext, given: Partial<Lengths>, 
 }
 
 /** Begins a search that has no runs. Gives the function that reports an iteration. */
-export function beginSearch({ settings, announce }: FitContext): (iteration: number, unexplained: number) => void {
-  const { maxIterations, onProgress } = settings;
-  announce();
+export function beginSearch(context: FitContext): (iteration: number, unexplained: number) => void {
+  const { maxIterations, onProgress } = context.settings;
+  announceWarnings(context);
   return (iteration, objective) => onProgress?.({ iteration, maxIterations, run: 1, objective, shift: objective });
 }
 
@@ -50,7 +52,7 @@ export interface FoundShapes {
 
 /** The objective of a search is the share of the points that lie on no shape. */
 export function shapesResult(
-  { dataset }: FitContext,
+  { data: { dataset } }: FitContext,
   { scene, share }: SampledScene,
   found: FoundShapes,
 ): FitResult<Lengths> {

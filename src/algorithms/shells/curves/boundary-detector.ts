@@ -1,7 +1,7 @@
 /** The unsupervised boundary detection of Krishnapuram, Frigui and Nasraoui (1995, section IV). */
 
-import type { Execution } from '../../../backends/host-rows.js';
-import { sum } from '../../../data/matrix.js';
+import type { Execution } from '../../../engine/select.js';
+import { sum } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import { subsample } from '../../../math/vectors.js';
 import { curvePointStep, SIGNIFICANT, weighEvidence } from '../common/evidence.js';

@@ -1,5 +1,5 @@
 /** The surface density of Krishnapuram, Frigui and Nasraoui (1995, section III). */
-import { dot, sum } from '../../../data/matrix.js';
+import { dot, sum } from '../../../math/arrays.js';
 import type { Vector } from '../../../math/vectors.js';
 
 export interface Member {

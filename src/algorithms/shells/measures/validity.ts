@@ -1,11 +1,13 @@
 /** The validity measures of single shells (Krishnapuram, Frigui and Nasraoui 1995, sections II and III). */
 
 import { loadReference } from '../../../backends/open.js';
-import { type Data, dot, sum } from '../../../data/matrix.js';
+import type { Data } from '../../../data/matrix.js';
 import { allRows, mergeDuplicates } from '../../../data/points.js';
 import { InputError } from '../../../errors.js';
-import { RUN_OPTIONS, type RunOptions } from '../../../fitting/options.js';
-import { algorithmOf, type Model } from '../../../model/model.js';
+import { dot, sum } from '../../../math/arrays.js';
+import { algorithmOf } from '../../../model/create.js';
+import type { Model } from '../../../model/model.js';
+import { RUN_OPTIONS, type RunOptions } from '../../../model/options.js';
 import { readForModel } from '../../../model/predict.js';
 import { restorePrototypes } from '../../../model/stored.js';
 import { resolveOptions } from '../../../option-spec.js';

@@ -1,6 +1,6 @@
 /** Compatible cluster merging, of planes and then of quadrics (Krishnapuram, Frigui and Nasraoui 1995, section V). */
 
-import { dot } from '../../../data/matrix.js';
+import { dot } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import { addScaled, distanceBetween, normalised, subsample } from '../../../math/vectors.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';

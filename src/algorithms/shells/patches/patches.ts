@@ -1,9 +1,10 @@
 /** Pieces of a surface, as sets of points with their sums. */
 
-import { type Execution, withRows } from '../../../backends/host-rows.js';
+import { withRows } from '../../../backends/host-rows.js';
 import { pickRows } from '../../../data/points.js';
 import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
+import type { Execution } from '../../../engine/select.js';
 import { covariance, roundMetric } from '../../../engine/updates/covariance.js';
 import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';

@@ -1,6 +1,6 @@
 /** Unsupervised surface fitting (Krishnapuram, Frigui and Nasraoui 1995, V-C), on a sample of the points. */
 
-import type { Execution } from '../../../backends/host-rows.js';
+import type { Execution } from '../../../engine/select.js';
 import type { Random } from '../../../math/random.js';
 import { distanceBetween, median } from '../../../math/vectors.js';
 import type { Scene } from '../common/scene.js';

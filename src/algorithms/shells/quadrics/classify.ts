@@ -1,12 +1,12 @@
 /** The simplest type of quadric that fits some points about as well as any. */
 
-import { dot } from '../../../data/matrix.js';
+import { dot } from '../../../math/arrays.js';
 import { eigen } from '../../../math/symmetric.js';
 import { addScaled, distanceBetween, normalised, subsample, type Vector } from '../../../math/vectors.js';
 import { gradientAt, projectOnto, type Quadric, sampsonDistance, withOrigin } from './quadric.js';
 import { fitPoints } from './quadric-fit.js';
 
-export type QuadricType =
+type QuadricType =
   | ('line' | 'circle' | 'ellipse' | 'parabola' | 'hyperbola')
   | ('plane' | 'sphere' | 'cylinder' | 'cone' | 'ellipsoid' | 'paraboloid' | 'hyperboloid');
 

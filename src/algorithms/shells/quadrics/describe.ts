@@ -1,8 +1,11 @@
 /** A quadric with its points, as a shape. */
-import { dot, toRows } from '../../../data/matrix.js';
+
+import { toRows } from '../../../data/matrix.js';
+import { dot } from '../../../math/arrays.js';
 import { addScaled, distanceBetween, normalised, principalAxes, type Vector } from '../../../math/vectors.js';
-import { outlineOf, type Shape } from '../../../model/shape.js';
+import type { Shape } from '../../../model/shape.js';
 import type { Scene } from '../common/scene.js';
+import { outlineOf } from '../common/shape.js';
 import { arcOf, sampleRuns } from '../curves/arcs.js';
 import { densitiesOf } from '../measures/density.js';
 import { type ClassifiedQuadric, classify } from './classify.js';

@@ -1,18 +1,17 @@
 import type { Update } from '../../../engine/loop.js';
 import type { Prototypes, Sums } from '../../../engine/passes.js';
-import { openFitting } from '../../../fitting/alternate.js';
+import type { FitContext, FitResult } from '../../../fitting/context.js';
 import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { openSearchSpace } from '../../../fitting/search-space.js';
 import { Solver } from '../../../fitting/solver.js';
 import { createRandom } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';
-import type { FitContext, FitResult } from '../../define.js';
-import type { BoundaryOptions } from '../boundaries.js';
+import type { BoundaryOptions, SurfaceOptions } from '../common/options.js';
 import { bandedQuadrics } from '../common/representation.js';
 import type { Lengths } from '../common/scene.js';
 import { beginSearch, type FoundShapes, sampleScene, shapesResult } from '../common/search.js';
 import { BoundaryDetector } from '../curves/boundary-detector.js';
 import { findSurfaces } from '../patches/surface-search.js';
-import type { SurfaceOptions } from '../surfaces.js';
 import { type DescribedQuadric, describeQuadric } from './describe.js';
 import { quadricPrototypes, quadricsOf, withOrigin } from './quadric.js';
 import { nextQuadrics } from './quadric-update.js';
@@ -57,7 +56,8 @@ export async function findPatches(
   options: SurfaceOptions,
   curved: boolean,
 ): Promise<FitResult<Lengths>> {
-  const { settings, execution, dataset } = context;
+  const { settings, execution } = context;
+  const { dataset } = context.data;
   const sampled = await sampleScene(context, options, MOST_POINTS);
   const { scene } = sampled;
   const search = {
@@ -89,10 +89,13 @@ export async function findPatches(
       };
     },
   };
-  const fitting = await openFitting(POINT_CENTERS, { ...context, settings: { ...settings, tolerance: 0 } });
+  const exhaustive = { ...context, settings: { ...settings, tolerance: 0 } };
+  const space = await openSearchSpace(exhaustive, POINT_CENTERS);
   const run =
-    surfaces.length > 0 ? await new Solver(fitting, surfaces.length).iterate(bandedQuadrics(), update, start) : null;
-  await fitting.checkpoint?.save();
+    surfaces.length > 0
+      ? await new Solver(exhaustive, space, surfaces.length).iterate(bandedQuadrics(), update, start)
+      : null;
+  await context.runs.checkpoint?.save();
   const described = quadricsOf(run?.prototypes ?? start).map((quadric, i) =>
     describeQuadric(
       quadric,

@@ -1,17 +1,18 @@
-import type { Execution } from '../../../backends/host-rows.js';
-import { sum, toRows } from '../../../data/matrix.js';
+import { toRows } from '../../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
-import { endOf, openFitting } from '../../../fitting/alternate.js';
+import type { Execution } from '../../../engine/select.js';
+import type { FitContext, FitResult } from '../../../fitting/context.js';
 import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { openSearchSpace } from '../../../fitting/search-space.js';
 import { better, Solver } from '../../../fitting/solver.js';
 import { convergenceWarnings } from '../../../fitting/warnings.js';
+import { sum } from '../../../math/arrays.js';
 import { createRandom, type Random } from '../../../math/random.js';
 import { distanceBetween, median, type Vector } from '../../../math/vectors.js';
-import type { FitContext, FitResult } from '../../define.js';
+import type { GivenShellOptions } from '../common/options.js';
 import type { Scene } from '../common/scene.js';
 import { sampleScene, shapesResult } from '../common/search.js';
-import type { GivenShellOptions } from '../quadric-shells.js';
 import { describeQuadric } from './describe.js';
 import { propose } from './proposals.js';
 import { type Quadric, quadricPrototypes, quadricsOf, sampsonDistance, withOrigin } from './quadric.js';
@@ -110,14 +111,14 @@ export async function fitShells(
   options: GivenShellOptions & { clusters: number; round: boolean },
   recipeOf: (options: GivenShellOptions) => Recipe,
 ): Promise<FitResult<GivenShellOptions>> {
-  const { dataset, given, settings, execution } = context;
+  const { settings, execution } = context;
+  const { dataset, initialCenters } = context.data;
   const { clusters, round, possibilistic } = options;
   const kind: QuadricKind = round ? 'sphere' : dataset.features === 2 ? 'conic' : 'quadric';
   const sampled = await sampleScene(context, options, MOST_POINTS);
   const { scene } = sampled;
   const { band } = scene;
-  const fitting = await openFitting(POINT_CENTERS, context);
-  const solver = new Solver(fitting, clusters);
+  const solver = new Solver(context, await openSearchSpace(context, POINT_CENTERS), clusters);
   const settle = (quadrics: readonly Quadric[], banded: boolean): Promise<Run> =>
     solver.iterate(
       recipeOf({ ...options, possibilistic: banded }),
@@ -134,11 +135,11 @@ export async function fitShells(
     seedShells(scene, known, kind, options, random, execution);
 
   let run = await solver.bestOf(fromCenters);
-  if (!given) run = better(run, await settle(await seeded([]), false));
+  if (!initialCenters) run = better(run, await settle(await seeded([]), false));
   // Noise drags the fuzzy shells about, so those are only some of the possibilistic ones' candidates.
   if (possibilistic)
-    run = await settle(given ? quadricsOf(run.prototypes) : await seeded(quadricsOf(run.prototypes)), true);
-  await fitting.checkpoint?.save();
+    run = await settle(initialCenters ? quadricsOf(run.prototypes) : await seeded(quadricsOf(run.prototypes)), true);
+  await context.runs.checkpoint?.save();
 
   const quadrics = quadricsOf(run.prototypes);
   const members = split(scene, quadrics, sampsonDistance, possibilistic ? CAP * band ** 2 : undefined);
@@ -159,5 +160,5 @@ export async function fitShells(
     iterations: run.iterations,
     converged: true,
   });
-  return { ...result, ...endOf(solver, run), warnings: convergenceWarnings(run, settings) };
+  return { ...result, ...solver.endOf(run), warnings: convergenceWarnings(run, settings) };
 }

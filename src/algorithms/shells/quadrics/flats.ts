@@ -1,6 +1,6 @@
 /** Line detection, and its like for planes: a second-degree shell that is really two flat ones. */
 
-import { dot } from '../../../data/matrix.js';
+import { dot } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import { addScaled, principalAxes, subsample, type Vector } from '../../../math/vectors.js';
 

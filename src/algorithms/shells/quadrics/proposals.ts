@@ -1,7 +1,8 @@
 /** Shells that may be there: many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
 
-import { type Execution, withRows } from '../../../backends/host-rows.js';
+import { withRows } from '../../../backends/host-rows.js';
 import { CENTRAL } from '../../../engine/passes.js';
+import type { Execution } from '../../../engine/select.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { Random } from '../../../math/random.js';
 import { pointAt } from '../../../math/vectors.js';

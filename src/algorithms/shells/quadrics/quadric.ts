@@ -1,7 +1,7 @@
 /** Second-degree curves and surfaces on the host. */
 
-import { dot } from '../../../data/matrix.js';
 import type { Prototypes, Recipe, Rule } from '../../../engine/passes.js';
+import { dot } from '../../../math/arrays.js';
 import { eigen } from '../../../math/symmetric.js';
 import { addScaled, type Vector } from '../../../math/vectors.js';
 
@@ -22,11 +22,7 @@ export function quadricRecipe(rule: Rule): Recipe {
 }
 
 /** f, with ∇f written to `gradient`. */
-export function evaluate(
-  { origin, quadratic, linear, constant }: Quadric,
-  point: Readonly<Vector>,
-  gradient: Vector,
-): number {
+function evaluate({ origin, quadratic, linear, constant }: Quadric, point: Readonly<Vector>, gradient: Vector): number {
   const { length } = origin;
   let value = constant;
   for (let j = 0; j < length; j++) {

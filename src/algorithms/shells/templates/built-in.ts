@@ -1,6 +1,7 @@
 /** The templates that are built in, and the checks of a user's own. */
-import { sum } from '../../../data/matrix.js';
+
 import { InputError } from '../../../errors.js';
+import { sum } from '../../../math/arrays.js';
 import { addScaled, distanceBetween, principalAxes, type Vector } from '../../../math/vectors.js';
 import { show, suggest } from '../../../text.js';
 import type { Transform } from './pose-update.js';

@@ -1,12 +1,13 @@
 import { loadReference } from '../../../backends/open.js';
-import { sum } from '../../../data/matrix.js';
 import { InputError } from '../../../errors.js';
+import type { FitContext, FitResult } from '../../../fitting/context.js';
+import { sum } from '../../../math/arrays.js';
 import { createRandom } from '../../../math/random.js';
 import { addScaled, distanceBetween, type Vector } from '../../../math/vectors.js';
-import { outlineOf, type Shape } from '../../../model/shape.js';
-import type { FitContext, FitResult } from '../../define.js';
+import type { Shape } from '../../../model/shape.js';
+import type { TemplateOptions } from '../common/options.js';
 import { beginSearch, sampleScene, shapesResult } from '../common/search.js';
-import type { TemplateOptions } from '../template-shells.js';
+import { outlineOf } from '../common/shape.js';
 import { templateOf } from './built-in.js';
 import { CandidateScorer } from './candidate-scorer.js';
 import { sizeOf } from './pose-seeds.js';
@@ -74,7 +75,8 @@ export async function findTemplates(
   context: FitContext,
   options: TemplateOptions,
 ): Promise<FitResult<TemplateOptions>> {
-  const { dataset, moments, settings, execution, wanted } = context;
+  const { settings, execution, requestedClusters: wanted } = context;
+  const { dataset, moments } = context.data;
   const { unit } = dataset.frame;
   const onIteration = beginSearch(context);
   const [template, implied] = templateOf(options.template);

@@ -1,7 +1,8 @@
 /** The progressive procedure of Wang (2009, section IV): many prototypes search on their own, coarse to fine. */
 
-import { type Execution, withRows } from '../../../backends/host-rows.js';
+import { withRows } from '../../../backends/host-rows.js';
 import { CENTRAL, MASS, type Sums } from '../../../engine/passes.js';
+import type { Execution } from '../../../engine/select.js';
 import type { Session } from '../../../engine/session.js';
 import type { Random } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';

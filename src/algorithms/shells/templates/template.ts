@@ -1,7 +1,7 @@
 /** Templates and their poses (Wang 2009, section III). */
 
-import { sum } from '../../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../../engine/passes.js';
+import { sum } from '../../../math/arrays.js';
 import { eigen } from '../../../math/symmetric.js';
 import { addScaled, distanceBetween, distanceToSegment, normalised, type Vector } from '../../../math/vectors.js';
 import type { CurvePoint } from '../common/evidence.js';

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { InputError, messageOf } from '../../../errors.js';
+import { fieldSchemas, parseSaved } from '../../../model/schema.js';
 import { STREAM_VERSION, type StateOptions, StreamState } from './state.js';
 
 /** Opens the parsed JSON of a stream. `resolve` checks its options. */
@@ -14,9 +15,7 @@ export function parseStream(
       `The stream has format ${streamVersion}, but this release reads up to ${STREAM_VERSION}. Upgrade softmeans.`,
     );
   }
-  const finite = v.pipe(v.number(), v.finite());
-  const positive = v.pipe(finite, v.gtValue(0));
-  const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
+  const { finite, positive, whole } = fieldSchemas();
   const values = v.pipe(v.array(finite), v.minLength(1));
   const names = v.nullable(v.array(v.string()));
   const schema = v.object({
@@ -41,12 +40,11 @@ export function parseStream(
     ),
   });
   try {
-    const result = v.safeParse(schema, saved, { abortEarly: true });
-    if (!result.success) throw new Error(`${v.getDotPath(result.issues[0])}: ${result.issues[0].message}`);
-    const options = resolve(result.output.options);
-    const { begun } = result.output;
+    const parsed = parseSaved(schema, saved);
+    const options = resolve(parsed.options);
+    const { begun } = parsed;
     if (begun && begun.structures.length > options.maxSubclusters) throw new Error('it has too many structures');
-    const state = StreamState.restore({ ...result.output, options });
+    const state = StreamState.restore({ ...parsed, options });
     const own = state.begun?.structures.all[0];
     const lists = begun
       ? [begun.frame.scale, begun.features ?? begun.frame.offset, ...begun.structures.map(({ mean }) => mean)]

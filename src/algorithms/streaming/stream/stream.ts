@@ -1,10 +1,12 @@
 import { arrowCells, findColumn, isList } from '../../../data/cells.js';
 import { checkMatrix, toInput } from '../../../data/input.js';
-import { type ArrowTable, type Data, type Matrix, type RowSource, sum } from '../../../data/matrix.js';
+import type { ArrowTable, Data, Matrix, RowSource } from '../../../data/matrix.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options.js';
 import { plainParams, resolveSettings } from '../../../fitting/settings.js';
-import { createModel, type Model } from '../../../model/model.js';
+import { sum } from '../../../math/arrays.js';
+import { createModel } from '../../../model/create.js';
+import type { Model } from '../../../model/model.js';
 import { resolveOptions } from '../../../option-spec.js';
 import { count, show } from '../../../text.js';
 import { definitionOf } from '../../define.js';

@@ -1,8 +1,8 @@
 /** What the first rows of a stream settle: its columns, and the frame in which a new structure has radius 1. */
 import type { Frame } from '../../../data/frame.js';
-import { squaredDistance, sum } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
+import { squaredDistance, sum } from '../../../math/arrays.js';
 
 /** A row that is held back. */
 export interface WarmupRow {

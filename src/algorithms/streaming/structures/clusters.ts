@@ -1,11 +1,12 @@
 /** The clusters of a stream as it stands: DBSCAN among its structures. */
 import { fromWorking } from '../../../data/frame.js';
-import { sum, toRows } from '../../../data/matrix.js';
+import { toRows } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
+import type { FitResult } from '../../../fitting/context.js';
+import { sum } from '../../../math/arrays.js';
 import { cholesky, whitenVector } from '../../../math/symmetric.js';
 import { plainList } from '../../../model/stored.js';
 import { groupSubclusters } from '../../../model/subclusters.js';
-import type { FitResult } from '../../define.js';
 import type { SpcOptions } from '../stream/options.js';
 import { StreamState } from '../stream/state.js';
 import { dbscan } from './dbscan.js';

@@ -1,7 +1,7 @@
-import { sum } from '../../../data/matrix.js';
 import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
 import { average } from '../../../engine/updates/common.js';
+import { sum } from '../../../math/arrays.js';
 
 /**
  * RDVWKFC (Xia et al. 2025, equations A12 and A17): v = Σ w K x / Σ w K unless scalar 1 pins it, and

@@ -1,7 +1,8 @@
 /** The update of FCS and WFCS (Zhou et al. 2015). Scalar 0 is a crisp kernel's size, and scalar 1 is η. */
-import { sum } from '../../../data/matrix.js';
+
 import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
+import { sum } from '../../../math/arrays.js';
 
 /** At η = 1, which two clusters of one size reach with β = 1, equation 13 would send a center to infinity. */
 const LARGEST_ETA = 0.9;

@@ -1,4 +1,4 @@
-import { squaredDistance } from '../../../data/matrix.js';
+import { squaredDistance } from '../../../math/arrays.js';
 import type { KernelValue } from '../parts.js';
 
 /** K = exp(−rate ‖x − y‖²) */

@@ -1,0 +1,18 @@
+import type { ModelKind } from '../model/representation.js';
+import type { OptionSpecs } from '../option-spec.js';
+import type { CommonOptions } from './options.js';
+
+/** What is known of an algorithm before it runs. `Options` are its own, beside the common ones. */
+export interface AlgorithmSpec<Options = Record<string, unknown>, Params = Options> extends ModelKind<Options, Params> {
+  /** One line that says what it is for, as `softmeans algorithms` prints it. */
+  summary: string;
+  options: OptionSpecs<Options>;
+  /** Its defaults for the common options, where they differ from the usual ones. */
+  defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations' | 'tolerance'>;
+  minFeatures?: number;
+  maxFeatures?: number;
+  /** Whether it has one way to start, and finds the number of clusters itself. */
+  findsClusters?: boolean;
+  /** Present if a checkpoint cannot save its progress: the sentence that tells users what to do instead. */
+  withoutCheckpoint?: string;
+}

@@ -1,0 +1,46 @@
+/** The last step of a fit: its result and its labels become a model. */
+
+import type { BackendName } from '../engine/session.js';
+import { createModel } from '../model/create.js';
+import type { LabelCounts } from '../model/labelling.js';
+import type { Model } from '../model/model.js';
+import type { Params } from '../model/params.js';
+import type { FitContext, FitResult } from './context.js';
+import { plainParams } from './settings.js';
+
+/** The labels of a fit's own rows. */
+export interface TrainingLabels extends LabelCounts {
+  labels: Int32Array;
+  /** The threshold that the labels were given by, which `rejectRate` may have set. */
+  outlierThreshold?: number;
+  /** The back end that gave them. */
+  backend: BackendName;
+}
+
+/** The options of a fit as its search resolved them. */
+export function paramsOf({ algorithm, settings }: FitContext, { stored, params }: FitResult): Params {
+  return plainParams(algorithm, { ...settings, clusters: stored.centers.length, ...params });
+}
+
+export function buildModel(
+  context: FitContext,
+  result: FitResult,
+  { labels, outlierThreshold, backend, ...counts }: TrainingLabels,
+): Model {
+  const { algorithm, data, execution, warnings } = context;
+  const { stored, iterations, converged, objective, details } = result;
+  return createModel(algorithm, labels, {
+    algorithm: algorithm.name,
+    backend,
+    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? execution.choice?.reason,
+    features: data.dataset.stats.input.names?.slice() ?? null,
+    ...stored,
+    ...counts,
+    iterations,
+    converged,
+    objective,
+    params: { ...paramsOf(context, result), backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
+    warnings: [...warnings, ...(result.warnings ?? [])],
+    ...details,
+  });
+}

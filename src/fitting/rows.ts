@@ -1,0 +1,47 @@
+import type { Input } from '../data/contracts.js';
+import { Dataset } from '../data/dataset.js';
+import { readOnce, toInput } from '../data/input.js';
+import type { Data } from '../data/matrix.js';
+import { budgetOf } from '../data/memory.js';
+import { RowStore } from '../data/store.js';
+import { countLabels, labelRows } from '../model/labelling.js';
+import type { InputFormat } from '../model/representation.js';
+import { paramsOf, type TrainingLabels } from './build-model.js';
+import type { FitContext, FitResult } from './context.js';
+import type { SearchSpace } from './search-space.js';
+
+/** The two steps of a fit that depend on where its rows lie. */
+export interface FitRows {
+  /** Makes the rows readable in the algorithm's format. */
+  open(format: InputFormat, context: Pick<FitContext, 'settings' | 'warnings' | 'defer'>): Promise<Input>;
+  /** Labels the rows by the result. `space` already holds them on a back end, if the search had one. */
+  label(context: FitContext, result: FitResult, space?: SearchSpace): Promise<TrainingLabels>;
+}
+
+/** The rows of data that this process can read. */
+export function localRows(data: Data): FitRows {
+  return {
+    async open(format, { settings: { features, memoryLimit }, defer }) {
+      const input = toInput(data, { features, ...format });
+      if (memoryLimit === undefined || !input.slow) return input;
+      // A source may be slow to read, and is read several times before a back end has its own copy.
+      const store = new RowStore(budgetOf(memoryLimit).parsed);
+      defer(() => store.close());
+      return readOnce(input, store);
+    },
+    // The labels come from what the model keeps, exactly as those of `predict` do.
+    async label(context, result, space) {
+      const { algorithm, execution, warnings } = context;
+      const { stats } = context.data.dataset;
+      const params = paramsOf(context, result);
+      const predictor = { ...result.stored, recipe: algorithm.recipe(params), embedding: context.data.embedding };
+      const dataset = new Dataset(stats, predictor.frame, execution.checkCancelled);
+      const labeller = await (space?.labeller(predictor) ??
+        algorithm.representation.labeller(predictor, dataset, execution, warnings));
+      if (!space) context.defer(() => labeller.close());
+      const { labels, outlierThreshold } = await labelRows(labeller, dataset, predictor, params);
+      const counts = countLabels(labels, predictor.centers.length, stats.skipped.length);
+      return { labels, outlierThreshold, backend: labeller.backend, ...counts };
+    },
+  };
+}

@@ -1,0 +1,69 @@
+/** How a family of algorithms plugs into alternating optimisation. */
+
+import type { OnlinePass } from '../engine/online-pass.js';
+import type { Prototypes } from '../engine/passes.js';
+import type { Run } from '../engine/scheduler.js';
+import type { Sweeper } from '../engine/session.js';
+import type { PartitionedRows } from '../metrics/indices.js';
+import type { Labeller, Predictor, Representation } from '../model/representation.js';
+import type { StoredPrototypes } from '../model/stored.js';
+import type { Checkpoint } from './checkpoint.js';
+import { announceWarnings, type FitContext } from './context.js';
+import type { Seeder } from './seeding/seeder.js';
+import { plainParams } from './settings.js';
+
+/** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
+export interface SearchSpace {
+  sweeper: Sweeper;
+  /** The pass for algorithms that move the centers after each row. */
+  onlinePass: OnlinePass;
+  /** Chooses starting centers among rows that have explicit coordinates in this space. */
+  seeder: Seeder;
+  /** A squared length of 1 in this space, in the units that users give and get. */
+  squaredUnit: number;
+  /** The root mean square distance of the rows from their mean. */
+  spread: number;
+  /** The number of directions that share the spread. */
+  dimensions: number;
+  /** Whether centers are points among the features, so that a sample of the rows can place them too. */
+  explicit?: boolean;
+  /** The options that were resolved when the space was opened. */
+  params?: Record<string, unknown>;
+  /** The starting prototypes, one set for each restart. */
+  starts(clusters: number): Promise<Prototypes[]>;
+  /** Gives the squared distance between the centers i and k of a run. Once it is past `limit`, any value past that will do. */
+  separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
+  /** The rows that `clusters: 'auto'` scores a run on, and the run's centers, both in explicit coordinates. */
+  scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;
+  /** Converts prototypes to what a model keeps. */
+  store(prototypes: Prototypes): Promise<StoredPrototypes>;
+  /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
+  labeller(predictor: Predictor): Promise<Labeller>;
+  close(): Promise<void>;
+}
+
+/** A representation whose prototypes alternating optimisation can move. */
+export interface AlternatingRepresentation<Options = Record<string, unknown>> extends Representation<Options> {
+  open(context: FitContext): Promise<SearchSpace>;
+}
+
+async function openCheckpoint({ algorithm, data, settings }: FitContext): Promise<Checkpoint | undefined> {
+  if (settings.checkpoint === undefined) return undefined;
+  const { minClusters, maxClusters, criterion } = settings;
+  // A fit may go on with another back end.
+  const params = plainParams(algorithm, { ...settings, backend: undefined });
+  const options = { algorithm: algorithm.name, ...params, minClusters, maxClusters, criterion };
+  return (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
+}
+
+/** Readies a fit for its runs: opens its checkpoint, and loads its rows on a back end until it ends. */
+export async function openSearchSpace(
+  context: FitContext,
+  representation: AlternatingRepresentation,
+): Promise<SearchSpace> {
+  context.runs.checkpoint = await openCheckpoint(context);
+  const space = await representation.open(context);
+  context.defer(() => space.close());
+  announceWarnings(context);
+  return space;
+}

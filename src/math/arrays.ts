@@ -1,0 +1,43 @@
+/** Sums and distances over flat arrays of numbers. */
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < values.length; at++) total += values[at];
+  return total;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
+  return total;
+}
+
+/** ‖a − b‖² of two rows of flat arrays. Once the sum passes `limit`, some value past it is returned. */
+export function squaredDistance(
+  a: Float64Array,
+  rowA: number,
+  b: Float64Array,
+  rowB: number,
+  cols: number,
+  limit: number = Number.POSITIVE_INFINITY,
+): number {
+  let sum = 0;
+  for (let col = 0; col < cols && sum <= limit; col++) {
+    const gap = a[rowA * cols + col] - b[rowB * cols + col];
+    sum += gap * gap;
+  }
+  return sum;
+}
+
+export function argmin(values: Float64Array): number {
+  let least = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] < values[least]) least = i;
+  return least;
+}
+
+/** Rows that the host holds, in working coordinates. */
+export interface Points {
+  rows: number;
+  features: number;
+  values: Float64Array;
+}

@@ -1,0 +1,33 @@
+/** Makes a model of its plain data. */
+
+import { InputError } from '../errors.js';
+import { show } from '../text.js';
+import { FORMAT_VERSION, type Model, type ModelData, type SavedModel } from './model.js';
+import { predict } from './predict.js';
+import type { ModelKind } from './representation.js';
+
+/** The algorithm of each model, kept outside it so that the model stays plain data. */
+const algorithms: WeakMap<object, ModelKind> = new WeakMap();
+
+/** For a function whose first argument is a model. */
+export function algorithmOf(model: object, caller: string): ModelKind {
+  const algorithm = algorithms.get(model);
+  if (algorithm) return algorithm;
+  throw new InputError('invalid-model', `${caller} takes a model and then the data, but got ${show(model)} first.`);
+}
+
+export function createModel(algorithm: ModelKind, labels: Int32Array, data: ModelData): Model {
+  const clusters = data.centers.length;
+  const model = { ...data, clusters, labels } as Model;
+  const methods: Pick<Model, 'predict' | 'toJSON'> = {
+    predict: (rows, options) => predict(algorithm, model, rows, options ?? {}),
+    toJSON(): SavedModel {
+      const { labels: _, ...saved } = model;
+      return { formatVersion: FORMAT_VERSION, ...saved };
+    },
+  };
+  // Methods that are not enumerable leave the model fit to be spread, compared and sent to another thread.
+  for (const [name, value] of Object.entries(methods)) Object.defineProperty(model, name, { value });
+  algorithms.set(model, algorithm);
+  return model;
+}

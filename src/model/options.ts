@@ -1,0 +1,70 @@
+/** The options of every call that passes over rows: a fit, a prediction or a validation. */
+
+import { isList } from '../data/cells.js';
+import { bytesOf } from '../data/memory.js';
+import type { Missing } from '../data/stats.js';
+import { BACKENDS, type BackendName } from '../engine/session.js';
+import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
+
+/** `GPUDevice` in a program that has WebGPU's types. Other programs need none. */
+type Device = typeof globalThis extends { GPUDevice: { prototype: infer Known } } ? Known : object;
+
+/** Where and how any call runs. */
+export interface RunOptions {
+  /** `'auto'` takes a hardware GPU for a large job, and otherwise `'simd'`. Any other runs, or fails with the reason. */
+  backend?: BackendName | 'auto';
+  /** Your own WebGPU device. It is never destroyed. */
+  device?: Device;
+  /** The most threads for `'simd'`. By default, one per core. */
+  threads?: number;
+  /** Bytes, or text such as `'256MB'`. Rows that do not fit are kept in a temporary file. Default: the machine's memory. */
+  memoryLimit?: number | string;
+  /** What to do with a row that holds NaN, null or undefined: `'error'`, or `'skip'` it and label it −1. */
+  missing?: Missing;
+  /** Aborting it rejects the call with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export const RUN_OPTIONS: OptionSpecs<RunOptions> = {
+  backend: { help: 'where to compute', default: 'auto', ...oneOf('auto', ...BACKENDS) },
+  threads: { help: 'the most threads for simd (default: one per core)', ...wholeNumber(1, 256), kind: 'resource' },
+  memoryLimit: {
+    help: "rows past this much memory are kept on disk (default: the machine's)",
+    expects: "a size of 64KB or more, in bytes or as in '256MB'",
+    accepts: (value) => !Number.isNaN(bytesOf(value)),
+    kind: 'resource',
+  },
+  missing: { help: 'what to do with incomplete rows', default: 'error', ...oneOf('error', 'skip') },
+  device: {
+    help: 'your own WebGPU device',
+    expects: 'a GPUDevice',
+    accepts: (value) => typeof (value as GPUDevice)?.createBuffer === 'function',
+    kind: 'object',
+  },
+  signal: {
+    help: 'cancels the call',
+    expects: 'an AbortSignal',
+    accepts: (value) => typeof (value as AbortSignal)?.throwIfAborted === 'function',
+    kind: 'object',
+  },
+};
+
+export const SEED: OptionSpec = { help: 'the seed of all random choices', default: 0, ...wholeNumber(0, 2 ** 32 - 1) };
+
+export const WEIGHTS: OptionSpec = {
+  help: 'a weight per row',
+  expects: 'an array with a number per row',
+  accepts: isList,
+  kind: 'object',
+};
+
+/** The options of `model.predict`. */
+export interface PredictOptions extends RunOptions {
+  /** For a model of a precomputed kernel: each row's kernel value with itself. By default it is estimated. */
+  diagonal?: ArrayLike<number>;
+}
+
+export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
+  ...RUN_OPTIONS,
+  diagonal: { ...WEIGHTS, help: "each row's kernel value with itself" },
+};

@@ -1,0 +1,46 @@
+/** The options that decide the result of a fit, as its model keeps them. */
+
+import type { Scale } from '../data/scaling.js';
+import type { Criterion } from '../metrics/criteria.js';
+import type { RunOptions } from './options.js';
+
+/** The common options of a fit that are plain data. */
+export interface FitParameters<Value = number> {
+  /** From 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or else 3. */
+  clusters?: number | 'auto';
+  /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
+  minClusters?: number;
+  maxClusters?: number;
+  /** The index that decides the scan. Default `'silhouette'`. */
+  criterion?: Criterion;
+  /** The columns to use, by name. Default: all that hold numbers. */
+  features?: readonly string[];
+  /** Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at `init[i]`. */
+  init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<Value>[];
+  /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan. */
+  restarts?: number;
+  /** Default 0. */
+  seed?: number;
+  /** Default 300. */
+  maxIterations?: number;
+  /** Stop when no center moves farther than this times the data's spread. 0 never stops early. Default 1e-5. */
+  tolerance?: number;
+  /** Default `'none'`. The model applies it to new rows, and reports its centers in the data's units. */
+  scale?: Scale;
+}
+
+/** The common options that always have a value once a fit has filled in its defaults. */
+export type DefaultedOption =
+  'backend' | 'missing' | 'clusters' | 'init' | 'restarts' | 'seed' | 'maxIterations' | 'tolerance' | 'scale';
+
+type SavedOptions = FitParameters & Pick<RunOptions, 'backend' | 'missing'>;
+
+/** Every option as the fit resolved it, but for the weights, the range of a scan, and those that cannot change the result. */
+export type Params = SavedOptions &
+  Required<Pick<SavedOptions, DefaultedOption>> & {
+    clusters: number;
+    m?: number;
+    outlierThreshold?: number;
+    rejectRate?: number;
+    [option: string]: unknown;
+  };
