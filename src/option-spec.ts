@@ -1,4 +1,5 @@
-import { InputError } from './errors.js';
+import { InputError, optionError } from './errors.js';
+import { optionName, phrase } from './phrase.js';
 import { count, show, suggest } from './text.js';
 
 /** What is known of one option. It drives the checks, the command line's flags and its help. */
@@ -67,8 +68,11 @@ export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify'> {
     ...either(item, { ...listOf(item), expects: 'a list with one for each cluster' }),
     verify(name: string, value: unknown, { clusters }: { clusters: number | 'auto' }): void {
       if (!Array.isArray(value) || value.length === clusters) return;
-      const message = `The option ${name} has ${count(value.length, 'value')}, but clusters is ${clusters}. Give one for each, or one number for all.`;
-      throw new InputError('invalid-option', message);
+      throw optionError(
+        name,
+        value,
+        phrase`has ${count(value.length, 'value')}, but ${optionName('clusters')} is ${clusters}. Give one for each, or one number for all.`,
+      );
     },
   };
 }
@@ -84,13 +88,10 @@ export function resolveOptions<Resolved>(owner: string, specs: Record<string, Op
     if (value === undefined) continue;
     if (!Object.hasOwn(specs, name)) {
       const message = `${owner} has no option ${show(name)}. ${suggest(name, Object.keys(specs))}`;
-      throw new InputError('unknown-option', message);
+      throw new InputError('unknown-option', message, { option: name });
     }
     if (!specs[name].accepts(value)) {
-      throw new InputError(
-        'invalid-option',
-        `The option ${name} is ${show(value)}. It must be ${specs[name].expects}.`,
-      );
+      throw optionError(name, value, `is ${show(value)}. It must be ${specs[name].expects}.`);
     }
     resolved[name] = value;
   }

@@ -21,9 +21,10 @@ import { fitShards } from './fit-shards.js';
 import { addAlgorithmFlags, withProgress, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, splitFileFlags } from './input.js';
+import { addFileFlags, FILE_HELP, OUT_HELP, splitFileFlags } from './input.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
+import { cliWarnings, rethrowInFile } from './wording.js';
 
 interface Flags extends FileOptions {
   algorithm: string;
@@ -120,14 +121,15 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
 
   const model = await withProgress(tolerance, (hooks) =>
     runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
-  ).catch((error) => inFileWords(error, data));
+  ).catch((error) => rethrowInFile(error, data));
 
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   await saveModel(modelFile, model);
   if (out !== undefined) await writeLabels(out, data, model, { threads });
   if (report !== undefined) {
     const { createReport } = await import('../report/index.js');
-    await writeOutput(report, [await createReport(model, data, file === '-' ? {} : { title: basename(file) })]);
+    const worded = { ...data, warnings: cliWarnings(data.warnings) };
+    await writeOutput(report, [await createReport(model, worded, file === '-' ? {} : { title: basename(file) })]);
   }
   if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));
   if (stability) {

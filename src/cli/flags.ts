@@ -37,12 +37,3 @@ export function columnNames(lists: readonly string[] | undefined, columns: reado
   );
   return names && [...new Set(names)];
 }
-
-/** A message of the library, with its option named as a flag. */
-export function inFlagWords(message: string): string {
-  return message
-    .replace(/^The option (\w+)/, (_, option) => flagOf(option))
-    .replace(/(?<=the option )\w+/g, flagOf)
-    .replace("missing: 'skip'", '--missing skip')
-    .replace(' (NaN, null or undefined)', '');
-}

@@ -1,6 +1,6 @@
 /** Text for a terminal. */
 import type { Warning } from '../errors.js';
-import { inFlagWords } from './flags.js';
+import { cliMessage } from './wording.js';
 
 /** Control characters in a file's text must not drive the terminal. */
 export function printable(text: string): string {
@@ -32,7 +32,7 @@ export function print(text: string): void {
 }
 
 export function printWarnings(warnings: readonly Warning[]): void {
-  for (const { message } of warnings) process.stderr.write(`warning: ${printable(inFlagWords(message))}\n`);
+  for (const warning of warnings) process.stderr.write(`warning: ${printable(cliMessage(warning))}\n`);
 }
 
 /** A URL in the wrong place would be quoted. */

@@ -2,7 +2,6 @@
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
-import { type FileData, tableOf } from '../io/read.js';
 import { readWhole } from '../platform/files.js';
 import { addOptionFlags } from './flags.js';
 
@@ -19,24 +18,6 @@ export function addFileFlags(command: Command): void {
 export function splitFileFlags<Flags extends FileOptions>(flags: Flags): [FileOptions, Omit<Flags, keyof FileOptions>] {
   const { delimiter, decimal, encoding, header, skipRows, ...others } = flags;
   return [{ delimiter, decimal, encoding, header, skipRows }, others];
-}
-
-/** Throws an error again. If it names a row, it then names that row's place in the file instead. */
-export async function inFileWords(error: unknown, data: FileData): Promise<never> {
-  if (!(error instanceof InputError) || error.row === undefined) throw error;
-  const table = tableOf(data);
-  let left = error.row;
-  for await (const batch of table.batches([0])) {
-    if (left < batch.rows) {
-      const place = `${batch.place(left)} of ${table.name}`;
-      const message = error.message
-        .replace(/^Row \d+/, () => place)
-        .replace(/of row \d+/, () => `on ${place[0].toLowerCase()}${place.slice(1)}`);
-      throw new InputError(error.code, message, { row: error.row, column: error.column });
-    }
-    left -= batch.rows;
-  }
-  throw error;
 }
 
 /** A saved model, stream or template. Undefined if there is no such file. */

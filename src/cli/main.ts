@@ -1,17 +1,17 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
 import { addAlgorithms } from './algorithms.js';
 import { addDevices } from './devices.js';
 import { addFit } from './fit.js';
-import { inFlagWords } from './flags.js';
 import { printable, withoutPasswords } from './format.js';
 import { addPredict } from './predict.js';
 import { addSegment } from './segment.js';
 import { addShapes } from './shapes.js';
 import { shutDown } from './shutdown.js';
 import { addStream } from './stream.js';
+import { cliMessage } from './wording.js';
 import { addWorker } from './worker.js';
 
 const FAILURE = 1;
@@ -28,7 +28,7 @@ for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addWork
 /** Prints an error, and gives its exit status. */
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-  process.stderr.write(`error: ${printable(withoutPasswords(inFlagWords(messageOf(error))))}\n`);
+  process.stderr.write(`error: ${printable(withoutPasswords(cliMessage(error)))}\n`);
   return error instanceof InputError ? BAD_INPUT : FAILURE;
 }
 

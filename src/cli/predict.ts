@@ -13,10 +13,11 @@ import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, inFileWords, OUT_HELP, requireJson, splitFileFlags } from './input.js';
+import { addFileFlags, FILE_HELP, OUT_HELP, requireJson, splitFileFlags } from './input.js';
 import { styleOf } from './output.js';
 import { resultOf } from './result.js';
 import { clusterTable } from './summary.js';
+import { rethrowInFile } from './wording.js';
 
 interface Flags extends PredictOptions, FileOptions {
   ignore?: string[];
@@ -73,7 +74,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   // The columns are in the model's order by now, whatever they are called.
   const labelling = labelData(findAlgorithm(model.algorithm), { ...model, features: null }, data, options, false);
   const { labels, backend, sizes, outliers, skipped, warnings } = await labelling.catch((error) =>
-    inFileWords(error, data),
+    rethrowInFile(error, data),
   );
   printWarnings(warnings);
   const result = resultOf({ ...model, backend, backendReason: undefined, sizes, outliers, skipped }, data.features, [

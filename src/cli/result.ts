@@ -4,6 +4,7 @@ import { sum } from '../math/arrays.js';
 import type { Scores } from '../metrics/agreement.js';
 import type { Indices } from '../metrics/compute.js';
 import type { Model } from '../model/model.js';
+import { cliWarnings } from './wording.js';
 
 type ModelFields = Omit<Model, 'predict' | 'toJSON'>;
 
@@ -30,5 +31,13 @@ export function resultOf(model: ModelFields, features: readonly string[], warnin
     clusters,
     ...rest
   } = model;
-  return { algorithm, backend, rows: sum(model.sizes) + model.outliers, features, clusters, ...rest, warnings };
+  return {
+    algorithm,
+    backend,
+    rows: sum(model.sizes) + model.outliers,
+    features,
+    clusters,
+    ...rest,
+    warnings: cliWarnings(warnings),
+  };
 }

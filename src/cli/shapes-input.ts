@@ -14,7 +14,7 @@ import { EDGE_OPTIONS, edgePoints } from '../vision/edges.js';
 import { overImage, overPoints, overRange } from '../vision/overlay.js';
 import { RANGE_OPTIONS, rangePoints } from '../vision/range.js';
 import { columnNames, flagOf } from './flags.js';
-import { inFileWords } from './input.js';
+import { rethrowInFile } from './wording.js';
 
 export interface ShapesInputFlags {
   algorithm?: string;
@@ -64,7 +64,7 @@ async function openTable(
     points: data,
     features: data.features,
     warnings: data.warnings,
-    reword: (error) => inFileWords(error, data),
+    reword: (error) => rethrowInFile(error, data),
     write,
   };
 }

@@ -1,4 +1,5 @@
-import { InputError } from '../errors.js';
+import { cellError, InputError } from '../errors.js';
+import { phrase, rowName } from '../phrase.js';
 import { count, list, show, suggest } from '../text.js';
 import { type Codebook, toCategory } from './codebook.js';
 import { type ArrowTable, chunkRows, type Matrix } from './matrix.js';
@@ -25,7 +26,7 @@ export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
   const row = rows.findIndex((values) => !isList(values) || values.length !== cols);
   if (row >= 0) {
     const found = isList(rows[row]) ? `has ${count(rows[row].length, 'value')}` : `is ${show(rows[row])}`;
-    const message = `Row ${row} ${found}, but row 0 has ${count(cols, 'value')}. Give every row the same length.`;
+    const message = phrase`${rowName(row)} ${found}, but row 0 has ${count(cols, 'value')}. Give every row the same length.`;
     throw new InputError('ragged-rows', message, { row });
   }
   return {
@@ -42,7 +43,7 @@ export function recordCells(records: readonly Record<string, unknown>[]): Cells 
     const record = records[row];
     if (typeof record !== 'object' || record === null || isList(record)) {
       const remedy = 'Pass arrays of numbers or records, one for each row; a single feature is written [[1], [2]].';
-      throw new InputError('invalid-data', `Row ${row} is ${show(record)}. ${remedy}`, { row });
+      throw new InputError('invalid-data', phrase`${rowName(row)} is ${show(record)}. ${remedy}`, { row });
     }
     for (const key in record) if (!numeric.get(key)) numeric.set(key, isNumber(record[key]));
   }
@@ -114,6 +115,5 @@ function otherCell(value: unknown, row: number, column: string | number): number
   if (typeof value === 'bigint') return Number(value);
   const remedy =
     'Make it a number, or null if it is missing, or leave the column out. For categories, use fuzzy-kmodes.';
-  const message = `Row ${row}, column ${show(column)} holds ${show(value)}, which is not a number. ${remedy}`;
-  throw new InputError('not-a-number', message, { row, column });
+  throw cellError('not-a-number', { row, column, value }, `holds ${show(value)}, which is not a number. ${remedy}`);
 }

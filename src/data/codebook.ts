@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { cellError } from '../errors.js';
 import { show } from '../text.js';
 import { type Frame, identityFrame } from './frame.js';
 import type { Category, Matrix } from './matrix.js';
@@ -14,8 +14,11 @@ export function toCategory(value: unknown, row: number, column: string | number)
   if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : String(value);
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (value instanceof Date) return value.toJSON();
-  const message = `Row ${row}, column ${show(column)} holds ${show(value)}, which is no category. Make it text or a number, or leave the column out.`;
-  throw new InputError('not-a-category', message, { row, column });
+  throw cellError(
+    'not-a-category',
+    { row, column, value },
+    `holds ${show(value)}, which is no category. Make it text or a number, or leave the column out.`,
+  );
 }
 
 /**

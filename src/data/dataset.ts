@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
+import { cellError, InputError } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-import { count, show } from '../text.js';
+import { count } from '../text.js';
 import type { DataStats } from './contracts.js';
 import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
 import { chunkRows, type Matrix } from './matrix.js';
@@ -104,7 +104,10 @@ export class Dataset {
     if (!Number.isFinite(value)) return this.changed();
     const column = this.stats.input.names?.[col] ?? col;
     const fault = `more than ${MAX_WORKING_VALUE.toExponential()} times the spread away from the fitted data`;
-    const message = `Row ${row}, column ${show(column)} holds ${value}, ${fault}. Check its units, or remove the row.`;
-    return new InputError('out-of-range', message, { row, column });
+    return cellError(
+      'out-of-range',
+      { row, column, value },
+      `holds ${value}, ${fault}. Check its units, or remove the row.`,
+    );
   }
 }

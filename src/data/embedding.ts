@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import { show } from '../text.js';
+import { cellError } from '../errors.js';
+import { type Phrase, phrase } from '../phrase.js';
 import type { Input } from './contracts.js';
 import { type Matrix, splitIntoChunks } from './matrix.js';
 
 /** Refuses the value in a column. `fault` follows "… holds 5, ". */
-export type RejectValue = (col: number, fault: string) => never;
+export type RejectValue = (col: number, fault: string | Phrase) => never;
 
 /** A map of rows into the space where an algorithm takes its distances and means. */
 export interface Embedding {
@@ -35,8 +35,7 @@ export function embedInput(input: Input, embedding: Embedding | null): Input {
       }
       embedding.check(values, (col, fault) => {
         const [row, column] = [first + at, input.names?.[col] ?? col];
-        const message = `Row ${row}, column ${show(column)} holds ${values[col]}, ${fault}.`;
-        throw new InputError('out-of-domain', message, { row, column });
+        throw cellError('out-of-domain', { row, column, value: values[col] }, phrase`holds ${values[col]}, ${fault}.`);
       });
       embedding.embed(values, into);
     }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { phrase, rowName } from '../phrase.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
@@ -98,7 +99,7 @@ async function* evenChunks(
     const { rows, cols } = chunk;
     width ??= cols;
     if (cols !== width) {
-      const message = `Row ${row} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
+      const message = phrase`${rowName(row)} has ${count(cols, 'value')} instead of ${width}. Give every chunk the same columns.`;
       throw new InputError('ragged-rows', message, { row });
     }
     checkWidth(picks?.length ?? cols, selection);

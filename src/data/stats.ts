@@ -1,4 +1,5 @@
-import { InputError, type Warning } from '../errors.js';
+import { cellError, InputError, type Warning, warning } from '../errors.js';
+import { phrase, rowName, setting } from '../phrase.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
 import type { DataStats, Input } from './contracts.js';
@@ -30,7 +31,7 @@ export async function collectStats(
   }
   if (weights && weights.length !== stats.rows) {
     const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
-    throw new InputError('invalid-weights', message);
+    throw new InputError('invalid-weights', message, { option: 'weights' });
   }
   return stats;
 }
@@ -107,21 +108,21 @@ function keepSpacedRow(spaced: DataStats['spaced'], row: ArrayLike<number>): voi
 
 function checkedWeight(weight: number, row: number): number {
   if (typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE) return weight;
-  const message = `The weight of row ${row} is ${show(weight)}. Weights must be finite numbers, 0 or more.`;
-  throw new InputError('invalid-weights', message, { row });
+  const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
+  throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
 }
 
 function badCell(value: number, row: number, column: number | string): InputError {
-  const place = `Row ${row}, column ${show(column)}`;
+  const cell = { row, column, value };
   if (Number.isNaN(value)) {
-    const remedy = "Fill it in, or pass missing: 'skip' to leave such rows out.";
-    return new InputError('missing-value', `${place} is missing (NaN, null or undefined). ${remedy}`, { row, column });
+    const remedy = phrase`Fill it in, or pass ${setting('missing', 'skip')} to leave such rows out.`;
+    return cellError('missing-value', cell, phrase`is missing${{ text: ' (NaN, null or undefined)' }}. ${remedy}`);
   }
   const remedy = `Values must lie within ±${LARGEST_VALUE}: correct it, or remove the row.`;
-  return new InputError('out-of-range', `${place} holds ${value}. ${remedy}`, { row, column });
+  return cellError('out-of-range', cell, `holds ${value}. ${remedy}`);
 }
 
 export function skippedWarnings({ skipped, rows }: DataStats): Warning[] {
   const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
-  return skipped.length > 0 ? [{ code: 'skipped-rows', message }] : [];
+  return skipped.length > 0 ? [warning('skipped-rows', message)] : [];
 }

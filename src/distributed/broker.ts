@@ -1,6 +1,6 @@
 /** BullMQ on one Redis. Each worker and each fit has a queue. No message here quotes the URL, which may hold a password. */
 import type { Processor, Queue, RedisOptions, Worker, WorkerOptions } from 'bullmq';
-import { DeviceError, InputError, messageOf } from '../errors.js';
+import { DeviceError, InputError, messageOf, optionError } from '../errors.js';
 import type { Envelope } from './jobs.js';
 
 const PREFIX = 'softmeans';
@@ -41,11 +41,12 @@ function parseUrl(given: string): RedisOptions {
       };
     }
   } catch {
-    // Refused below.
+    // Refused below, without the value, which may hold a password.
   }
-  throw new InputError(
-    'invalid-option',
-    'The option redis is not a URL of Redis. Write it as redis://[user:password@]host[:port][/database], or with rediss:// for TLS.',
+  throw optionError(
+    'redis',
+    undefined,
+    'is not a URL of Redis. Write it as redis://[user:password@]host[:port][/database], or with rediss:// for TLS.',
   );
 }
 

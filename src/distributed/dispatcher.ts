@@ -44,9 +44,10 @@ export class Dispatcher {
     const receive = (reply: Reply): void => {
       const call = this.calls.get(reply.call);
       this.calls.delete(reply.call);
-      const { isInput, code = '', message = '' } = reply.error ?? {};
+      const { isInput, code = '', parts = [], details } = reply.error ?? {};
       if (!reply.error) call?.resolve(reply.results ?? []);
-      else call?.reject(isInput ? new InputError(code, message) : new DeviceError(code, 'A worker failed:', message));
+      else
+        call?.reject(isInput ? new InputError(code, parts, details) : new DeviceError(code, 'A worker failed:', parts));
     };
     const listener = this.broker.listen(
       queueOf.fit(this.fit),

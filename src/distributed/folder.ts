@@ -3,6 +3,7 @@ import { mkdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import { InputError } from '../errors.js';
+import { phrase, theOption } from '../phrase.js';
 import { fileProblem, realFile } from '../platform/files.js';
 import { show } from '../text.js';
 
@@ -70,7 +71,8 @@ export class Folder {
   private outside(path: string): InputError {
     return new InputError(
       'outside-folder',
-      `${show(path)} is outside the worker's folder. Give paths relative to its --data.`,
+      phrase`${show(path)} is outside the worker's folder. Give paths relative to the one in ${theOption('data')}.`,
+      { value: path },
     );
   }
 }

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { MAX_FEATURES } from '../data/matrix.js';
 import { DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
 import { BACKENDS } from '../engine/session.js';
-import { InputError } from '../errors.js';
+import { InputError, type Portable } from '../errors.js';
 import { MAX_CLUSTERS } from '../fitting/options.js';
 
 const VERSION = 2;
@@ -92,7 +92,7 @@ export type ShardRequest = Job['shards'][number];
 export interface Reply {
   call: number;
   results?: unknown[];
-  error?: { isInput: boolean; code: string; message: string };
+  error?: Portable & { isInput: boolean };
 }
 
 /** A job's data. The address lies outside the body, so that a worker of another version can say so. */

@@ -1,5 +1,6 @@
 /** Which worker has which shard. A shard moves only when its worker has gone. */
 import { DeviceError, InputError } from '../errors.js';
+import { optionName, phrase, theOption } from '../phrase.js';
 import { count, show } from '../text.js';
 import { delay } from './broker.js';
 import { type Dispatcher, POLL_MS } from './dispatcher.js';
@@ -30,7 +31,7 @@ export class Pool {
         throw new DeviceError(
           'no-workers',
           found ? `Only ${found} of ${count(workers, 'worker')} came.` : 'No worker is listening on this Redis.',
-          'Start "softmeans worker --redis URL --data DIR" on each machine.',
+          phrase`Start "softmeans worker"${{ text: ', or call startWorker,' }} on each machine, with ${optionName('redis')} and ${optionName('data')}.`,
         );
       }
       await delay(POLL_MS);
@@ -40,7 +41,8 @@ export class Pool {
     if (unmatched !== undefined)
       throw new InputError(
         'missing-shard',
-        `No worker has a file that matches ${show(unmatched)}. Paths are relative to the workers' --data.`,
+        phrase`No worker has a file that matches ${show(unmatched)}. Paths are relative to the folder in ${theOption('data')} of each worker.`,
+        { value: unmatched },
       );
     this.shards = [...new Set(matches.flat())].map((path) => ({ path }));
   }

@@ -5,7 +5,7 @@ import type { Dataset } from '../data/dataset.js';
 import { joinSamples, type Sample } from '../data/points.js';
 import type { Draw, RemotePasses } from '../engine/remote.js';
 import type { Session } from '../engine/session.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError, type Warning, warning } from '../errors.js';
 import { sum } from '../math/arrays.js';
 import { Checksum } from '../math/checksum.js';
 import { list } from '../text.js';
@@ -52,7 +52,7 @@ export async function openRemote(pool: Pool, codebook: Codebook | undefined, war
     for (const [col, name] of first.features.entries())
       for (const value of shard.categories?.[shard.features.indexOf(name)] ?? []) codebook?.code(col, value);
   }
-  warnings.push(...first.warnings);
+  warnings.push(...first.warnings.map(({ code, parts, details }) => warning(code, parts, details)));
   Object.assign(pool.source, { features: first.features, categories: codebook?.categories });
   return { names: first.features, ignored: [], codebook, chunks: refuse, remote: new PoolRemote(pool) };
 }
@@ -122,9 +122,7 @@ class PoolRemote implements RemotePasses {
   async open({ frame, weightUnit }: Dataset, clusters: number, warnings: Warning[]): Promise<Session> {
     const { pool } = this;
     const loaded: Results['load'][] = present(await pool.each({ name: 'load', frame, clusters }));
-    warnings.push(
-      ...new Map(loaded.flatMap((part) => part.warnings).map((warning) => [warning.code, warning])).values(),
-    );
+    warnings.push(...new Map(loaded.flatMap((part) => part.warnings).map((own) => [own.code, own])).values());
     return {
       backend: loaded[0].backend,
       epsilon: loaded.reduce((most, { epsilon }) => Math.max(most, epsilon), 0),

@@ -18,7 +18,7 @@ import { metricCount, type Sums } from '../engine/passes.js';
 import { distinctRows, drawAt } from '../engine/sample.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError, type Portable, toPortable, type Warning } from '../errors.js';
 import type { Algorithm } from '../fitting/algorithm.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { type FileData, readFile, tableOf } from '../io/read.js';
@@ -39,7 +39,7 @@ export interface Results {
     rows: number;
     categories?: readonly (readonly Category[])[];
     digest: string;
-    warnings: Warning[];
+    warnings: Portable[];
   };
   stats: Pick<DataStats, 'rows' | 'totalWeight' | 'min' | 'max' | 'sum'> & {
     skipped: number;
@@ -165,7 +165,14 @@ export class Shard {
         'too-many-categories',
         `Column ${show(crowded)} has over ${MAX_CATEGORIES} categories. Leave it out.`,
       );
-    return { columns: tableOf(this.data).columns, features, rows, categories, digest: this.digest, warnings };
+    return {
+      columns: tableOf(this.data).columns,
+      features,
+      rows,
+      categories,
+      digest: this.digest,
+      warnings: warnings.map(toPortable),
+    };
   }
 
   private stats(algorithm: Algorithm, { options, features, categories }: Source): Promise<DataStats> {

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { platform } from '#platform';
 import { bytesOf } from '../data/memory.js';
 import type { ExecutionOptions } from '../engine/select.js';
-import { DeviceError, InputError, messageOf } from '../errors.js';
+import { DeviceError, InputError, messageOf, optionError, toPortable } from '../errors.js';
 import { RUN_OPTIONS, type RunOptions } from '../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../option-spec.js';
+import { phrase } from '../phrase.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';
 import { type Broker, openBroker, POOL, queueOf, withTimeout } from './broker.js';
@@ -67,8 +68,7 @@ export async function startWorker(options: WorkerOptions): Promise<FitWorker> {
     onLog = () => {},
     ...execution
   } = resolveOptions<WorkerOptions & ExecutionOptions>('startWorker', WORKER_OPTIONS, options);
-  if (!redis || !data)
-    throw new InputError('invalid-option', `The option ${redis ? 'data' : 'redis'} is missing. A worker needs it.`);
+  if (!redis || !data) throw optionError(redis ? 'data' : 'redis', undefined, 'is missing. A worker needs it.');
   const folder = await Folder.open(data);
   const worker = new JobRunner(await openBroker(redis), folder, execution, onLog);
   await worker.start();
@@ -125,8 +125,9 @@ class JobRunner {
       reply = { call, results: await running };
     } catch (error) {
       if (state.ending.signal.aborted) return;
-      const code = error instanceof InputError || error instanceof DeviceError ? error.code : 'worker-failed';
-      reply = { call, error: { isInput: error instanceof InputError, code, message: messageOf(error) } };
+      const known = error instanceof InputError || error instanceof DeviceError;
+      const portable = toPortable(known ? error : { code: 'worker-failed', message: messageOf(error) });
+      reply = { call, error: { ...portable, isInput: error instanceof InputError } };
       this.log(`A job failed: ${messageOf(error)}`);
     }
     if (!state.ending.signal.aborted) await this.broker.send(queueOf.fit(fit), pack(fit, reply));
@@ -149,9 +150,9 @@ class JobRunner {
           }),
         );
       } catch (error) {
-        if (error instanceof InputError && !error.message.includes(order.path))
-          error.message = `In ${order.path}: ${error.message}`;
-        throw error;
+        if (!(error instanceof InputError) || error.message.includes(order.path)) throw error;
+        const { code, parts, details } = toPortable(error);
+        throw new InputError(code, phrase`In ${order.path}: ${parts}`, details);
       }
     }
     return results;

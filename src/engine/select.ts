@@ -1,6 +1,7 @@
 /** The choice of back end. */
 import { platform } from '#platform';
 import { InputError } from '../errors.js';
+import { optionName, phrase } from '../phrase.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import type { FallbackPlan } from './recovery.js';
 import type { BackendName, Tuning } from './session.js';
@@ -40,8 +41,11 @@ export async function planFor(
   work: number,
 ): Promise<Omit<FallbackPlan<never, never>, 'open'>> {
   if (device && backend !== 'auto' && backend !== 'webgpu') {
-    const message = `A device was given, but backend is '${backend}'. Leave one of the two out.`;
-    throw new InputError('invalid-option', message);
+    throw new InputError(
+      'invalid-option',
+      phrase`A device was given, but ${optionName('backend')} is '${backend}'. Leave one of the two out.`,
+      { value: backend },
+    );
   }
   const named: BackendName[] = backend === 'auto' ? ['webgpu', 'simd', 'reference'] : [backend];
   const [backends, reason] = backend === 'auto' && !device ? await automatic(work) : [named, 'It was asked for.'];

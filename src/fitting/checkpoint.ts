@@ -5,8 +5,9 @@
 import { platform } from '#platform';
 import type { Dataset } from '../data/dataset.js';
 import type { RunState } from '../engine/scheduler.js';
-import { InputError } from '../errors.js';
+import { InputError, optionError } from '../errors.js';
 import { Checksum } from '../math/checksum.js';
+import { optionName, type Phrase, phrase } from '../phrase.js';
 import { show } from '../text.js';
 
 const FORMAT_VERSION = 1;
@@ -51,7 +52,7 @@ export class Checkpoint {
 
   /** `options` are those that decide the result. */
   static async open(path: string, dataset: Dataset, options: Record<string, unknown>): Promise<Checkpoint> {
-    if (!platform.readWhole) throw new InputError('invalid-option', 'The option checkpoint needs files, and so Node.');
+    if (!platform.readWhole) throw optionError('checkpoint', path, 'needs files, and so Node.');
     const text = await platform.readWhole(path);
     const fresh: Contents = { data: await digestData(dataset), options: JSON.parse(JSON.stringify(options)), runs: [] };
     return new Checkpoint(path, text === null ? fresh : matching(path, text, fresh));
@@ -90,8 +91,11 @@ export class Checkpoint {
 }
 
 function matching(path: string, text: string, fresh: Contents): Contents {
-  const refusal = (code: string, fault: string): InputError =>
-    new InputError(code, `The checkpoint ${path} ${fault}. Remove it to start afresh, or name another file.`);
+  const refusal = (code: string, fault: string | Phrase): InputError =>
+    new InputError(code, phrase`The checkpoint ${path} ${fault}. Remove it to start afresh, or name another file.`, {
+      option: 'checkpoint',
+      value: path,
+    });
   let saved: { checkpointVersion?: number; digest?: string; contents?: Contents } | null = null;
   try {
     saved = JSON.parse(text);
@@ -108,7 +112,7 @@ function matching(path: string, text: string, fresh: Contents): Contents {
   if (changed) {
     throw refusal(
       'checkpoint-mismatch',
-      `was made with other options: ${changed} was ${show(contents.options[changed])}, and is ${show(fresh.options[changed])}`,
+      phrase`was made with other options: ${optionName(changed)} was ${show(contents.options[changed])}, and is ${show(fresh.options[changed])}`,
     );
   }
   if (contents.data !== fresh.data) throw refusal('checkpoint-mismatch', 'was made from other data');

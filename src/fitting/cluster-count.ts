@@ -3,6 +3,7 @@ import { constantsOf, objectiveOf } from '../engine/passes.js';
 import { computeIndices } from '../metrics/compute.js';
 import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import type { Candidate } from '../model/model.js';
+import { optionName, phrase } from '../phrase.js';
 import type { FitContext } from './context.js';
 import type { SearchSpace } from './search-space.js';
 import { type Solution, Solver } from './solver.js';
@@ -45,7 +46,8 @@ export async function chooseClusterCount(
   if (candidates.length > 1 && solver.clusters === distinct.rows) {
     solver.warn(
       'range-too-narrow',
-      `The most clusters that were tried, ${distinct.rows}, scored best. Try a higher maximum.`,
+      phrase`The most clusters that were tried, ${distinct.rows}, scored best. Try a higher ${optionName('maxClusters')}.`,
+      { value: distinct.rows },
     );
   }
   return [solver, { ...solution, details: { ...solution.details, scan: { criterion, candidates } } }];

@@ -2,7 +2,7 @@
 
 import type { Sample } from '../data/points.js';
 import type { Run } from '../engine/scheduler.js';
-import { InputError } from '../errors.js';
+import { optionError } from '../errors.js';
 import { squaredDistance } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import { above, either, type OptionSpec, oneOf } from '../option-spec.js';
@@ -60,7 +60,7 @@ function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
   const most = WEIGHT_BITS / Math.log2(Math.max(2, clusters));
   if (typeof m !== 'number' || m <= most) return;
   const reason = `With ${clusters} clusters it must be at most ${Math.floor(most)}, or the weights uᵐ vanish`;
-  throw new InputError('invalid-option', `The option ${name} is ${m}. ${reason}.`);
+  throw optionError(name, m, `is ${m}. ${reason}.`);
 }
 
 /** By power iteration, which needs no features × features matrix. */

@@ -6,8 +6,9 @@ import type { Sample } from '../data/points.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
 import { collectStats, skippedWarnings } from '../data/stats.js';
 import { distinctRows } from '../engine/sample.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError, optionError, type Warning, warning } from '../errors.js';
 import type { InputFormat } from '../model/representation.js';
+import { type Phrase, phrase } from '../phrase.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list, show } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
@@ -39,8 +40,11 @@ export async function prepare(
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
 
   if ((embedding || coding) && scale !== 'none') {
-    const message = `The option scale is '${scale}', but these rows are ${coding?.noun ?? 'counts or degrees'}, which cannot be scaled. Leave it out.`;
-    throw new InputError('invalid-option', message);
+    throw optionError(
+      'scale',
+      scale,
+      `is '${scale}', but these rows are ${coding?.noun ?? 'counts or degrees'}, which cannot be scaled. Leave it out.`,
+    );
   }
 
   const checkCancelled = createCancellationCheck(signal);
@@ -67,7 +71,10 @@ export async function prepare(
   if (distinct.rows < fewest) {
     const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
     const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
-    throw new InputError('too-many-clusters', message);
+    throw new InputError('too-many-clusters', message, {
+      option: clusters === 'auto' ? 'minClusters' : 'clusters',
+      value: fewest,
+    });
   }
   return { dataset, moments, embedding, distinct, initialCenters };
 }
@@ -82,7 +89,9 @@ function checkSize(
     throw new InputError('no-rows', `Each of the ${count(rows, 'row')} has a missing value. ${remedy}`);
   }
   if (!(totalWeight > 1e-140)) {
-    throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`);
+    throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`, {
+      option: 'weights',
+    });
   }
   if (features < minFeatures) {
     throw new InputError(
@@ -99,15 +108,19 @@ function checkSize(
 function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedding: Embedding | null): Float64Array {
   const features = (embedding?.restore(frame.offset) ?? frame.offset).length;
   for (const [index, center] of init.entries()) {
-    const refuse = (col: number, fault: string): never => {
-      throw new InputError(
-        'invalid-option',
-        `The option init holds ${show(center[col])} in center ${index}, column ${col}, ${fault}.`,
+    const refuse = (col: number, fault: string | Phrase): never => {
+      throw optionError(
+        'init',
+        center[col],
+        phrase`holds ${show(center[col])} in center ${index}, column ${col}, ${fault}.`,
       );
     };
     if (center.length !== features) {
-      const message = `The option init has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`;
-      throw new InputError('invalid-option', message);
+      throw optionError(
+        'init',
+        center,
+        `has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`,
+      );
     }
     for (let col = 0; col < features; col++)
       if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
@@ -124,12 +137,18 @@ function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
   const { input, min, max } = stats;
   const warnings: Warning[] = [];
   if (input.ignored.length > 0) {
-    warnings.push({ code: 'ignored-columns', message: `Left out, as they hold no numbers: ${list(input.ignored)}.` });
+    warnings.push(
+      warning('ignored-columns', `Left out, as they hold no numbers: ${list(input.ignored)}.`, {
+        column: input.ignored[0],
+      }),
+    );
   }
   warnings.push(...skippedWarnings(stats));
   const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
   if (constant.length > 0 && scale !== 'none') {
-    warnings.push({ code: 'constant-column', message: `Constant columns were left unscaled: ${list(constant)}.` });
+    warnings.push(
+      warning('constant-column', `Constant columns were left unscaled: ${list(constant)}.`, { column: constant[0] }),
+    );
   }
   return warnings;
 }

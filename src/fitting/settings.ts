@@ -1,7 +1,8 @@
 import { isList } from '../data/cells.js';
-import { InputError } from '../errors.js';
+import { optionError } from '../errors.js';
 import type { Params } from '../model/params.js';
 import { type OptionSpec, resolveOptions } from '../option-spec.js';
+import { optionName, phrase, setting } from '../phrase.js';
 import { count, show } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './options.js';
@@ -19,19 +20,29 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   const { init, minClusters, maxClusters } = given;
   const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
   const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
-  const refuse = (fault: string): never => {
-    throw new InputError('invalid-option', `The option ${fault}.`);
-  };
+
   if (typeof init !== 'string' && init.length !== clusters) {
-    refuse(`init has ${count(init.length, 'center')}, but clusters is ${clusters}. Make them agree`);
+    throw optionError(
+      'init',
+      init,
+      phrase`has ${count(init.length, 'center')}, but ${optionName('clusters')} is ${clusters}. Make them agree.`,
+    );
   }
   const idle = SCAN_OPTIONS.find((name) => given[name] !== undefined);
   if (idle && clusters !== 'auto')
-    refuse(`${idle} guides the choice of the number of clusters. Set clusters to 'auto'`);
+    throw optionError(
+      idle,
+      given[idle],
+      phrase`guides the choice of the number of clusters. Pass ${setting('clusters', 'auto')} with it.`,
+    );
   if (minClusters && maxClusters && minClusters > maxClusters)
-    refuse(`minClusters is ${minClusters}, above the most, ${maxClusters}`);
+    throw optionError('minClusters', minClusters, `is ${minClusters}, above the most, ${maxClusters}.`);
   if (given.checkpoint !== undefined && algorithm.withoutCheckpoint)
-    refuse(`checkpoint does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}`);
+    throw optionError(
+      'checkpoint',
+      given.checkpoint,
+      `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
+    );
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);

@@ -2,10 +2,11 @@ import { CYCLE } from '../engine/extrapolation.js';
 import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
 import { iterate, type Run, type RunState } from '../engine/scheduler.js';
-import type { Warning } from '../errors.js';
+import { type ErrorDetails, type Warning, warning } from '../errors.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import { partitionRows } from '../model/labelling.js';
 import type { StoredPrototypes } from '../model/stored.js';
+import type { Phrase } from '../phrase.js';
 import type { FitContext, FitResult } from './context.js';
 import type { SearchSpace } from './search-space.js';
 import { coincidentPair } from './warnings.js';
@@ -118,7 +119,7 @@ export class Solver {
     return { iterations, converged, objective: this.inDataUnits(objectiveOf(sums)) };
   }
 
-  warn(code: string, message: string): void {
-    if (!this.warnings.some((warning) => warning.code === code)) this.warnings.push({ code, message });
+  warn(code: string, message: string | Phrase, details?: ErrorDetails): void {
+    if (!this.warnings.some((earlier) => earlier.code === code)) this.warnings.push(warning(code, message, details));
   }
 }

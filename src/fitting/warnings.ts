@@ -3,7 +3,8 @@
 import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
-import type { Warning } from '../errors.js';
+import { type Warning, warning } from '../errors.js';
+import { optionName, phrase } from '../phrase.js';
 import { count, list } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
 import { SCAN_OPTIONS, type Settings } from './options.js';
@@ -42,14 +43,22 @@ export function unusedOptionWarnings(
     given.init !== 'kmeans++' && 'init',
     given.restarts > 1 && 'restarts',
     ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
-  ].filter(Boolean);
-  const message = `${name} finds its clusters itself, and found ${found}. These options had no effect: ${list(idle)}.`;
-  return findsClusters && idle.length > 0 ? [{ code: 'unused-option', message }] : [];
+  ].filter((option) => option !== false);
+  if (!findsClusters || idle.length === 0) return [];
+  const names = idle.flatMap((option) => [', ', optionName(option)]).slice(1);
+  return [
+    warning(
+      'unused-option',
+      phrase`${name} finds its clusters itself, and found ${found}. These options had no effect: ${names}.`,
+    ),
+  ];
 }
 
 export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
   const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
-  return !converged && tolerance > 0 ? [{ code: 'not-converged', message }] : [];
+  return !converged && tolerance > 0
+    ? [warning('not-converged', message, { option: 'maxIterations', value: maxIterations })]
+    : [];
 }
 
 export async function runWarnings(run: Run, space: SearchSpace, settings: Settings): Promise<Warning[]> {
@@ -57,7 +66,7 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
   const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
   if (empty.length > 0) {
     const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
-    warnings.push({ code: 'empty-cluster', message });
+    warnings.push(warning('empty-cluster', message));
   }
   const pair = await coincidentPair(run, space);
   if (pair) {
@@ -65,13 +74,14 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
     const other = RULES[name].typical
       ? ', or use noise-fcm, whose clusters compete'
       : m
-        ? ", or for a smaller m or 'auto'"
+        ? phrase`, or for a smaller ${optionName('m')} or 'auto'`
         : '';
-    const remedy = `Ask for fewer clusters${other}.`;
-    warnings.push({
-      code: 'coincident-centers',
-      message: `Clusters ${pair.join(' and ')} have the same center. ${remedy}`,
-    });
+    warnings.push(
+      warning(
+        'coincident-centers',
+        phrase`Clusters ${pair.join(' and ')} have the same center. Ask for fewer clusters${other}.`,
+      ),
+    );
   }
   return warnings;
 }

@@ -1,5 +1,6 @@
 /** What a column turns out to hold, and what follows from that. */
 import { InputError } from '../errors.js';
+import { phrase, theOption } from '../phrase.js';
 import { show } from '../text.js';
 import { cellText, decimalMarks, readCell } from './cell.js';
 import type { Batch, Table } from './table.js';
@@ -111,11 +112,11 @@ export class ColumnProfile {
     const column = this.table.columns[this.col];
     const mend =
       decimalMarks(odd.text).length > 0
-        ? 'Correct it, or name the decimal mark with --decimal'
+        ? phrase`Correct it, or name the decimal mark with ${theOption('decimal')}`
         : 'Correct it, or empty the cell';
     const fault = `holds ${show(odd.text)}, which is not a number like the others`;
-    const message = `${odd.place} of ${this.table.name}, column ${show(column)}, ${fault}. ${mend}; or leave the column out with --ignore.`;
-    throw new InputError('not-a-number', message, { column });
+    const message = phrase`${odd.place} of ${this.table.name}, column ${show(column)}, ${fault}. ${mend}; or leave the column out with ${theOption('ignore')}.`;
+    throw new InputError('not-a-number', message, { column, value: odd.text });
   }
 }
 

@@ -1,6 +1,7 @@
 /** Which columns of a table are its features. */
 import { findColumn } from '../data/cells.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError, type Warning, warning } from '../errors.js';
+import { phrase, setting, theOption } from '../phrase.js';
 import { list } from '../text.js';
 import type { ColumnProfile } from './column-profile.js';
 import type { ReadOptions } from './options.js';
@@ -50,18 +51,23 @@ export function chooseFeatures(
   const kept = read.filter((col) => !exclusionReasons.has(col));
   if (kept.length === 0) {
     const categories = [...exclusionReasons.values()].includes('text')
-      ? 'For categories, pass --algorithm fuzzy-kmodes or fkmawcw. '
+      ? phrase`For categories, pass ${setting('categorical', true)}. `
       : '';
-    const remedy =
-      'If its cells were not told apart, pass --delimiter; to use columns that look like IDs, name them with --features';
+    const remedy = phrase`If its cells were not told apart, pass ${theOption('delimiter')}; to use columns that look like IDs, name them with ${theOption('features')}`;
     throw new InputError(
       'no-features',
-      `${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
+      phrase`${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
     );
   }
   const groups = [...new Set(exclusionReasons.values())].map((reason) => {
     return `${list(columns.filter((_, col) => exclusionReasons.get(col) === reason))} (${reason})`;
   });
-  const message = `Left out: ${groups.join('; ')}. To choose the columns, pass --features.`;
-  return { kept, warnings: exclusionReasons.size > 0 ? [{ code: 'ignored-columns', message }] : [] };
+  const message = phrase`Left out: ${groups.join('; ')}. To choose the columns, pass ${theOption('features')}.`;
+  return {
+    kept,
+    warnings:
+      exclusionReasons.size > 0
+        ? [warning('ignored-columns', message, { column: columns[Math.min(...exclusionReasons.keys())] })]
+        : [],
+  };
 }

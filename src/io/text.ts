@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { InputError, type Warning } from '../errors.js';
+import { optionError, type Warning, warning } from '../errors.js';
+import { phrase, theOption } from '../phrase.js';
 import { show } from '../text.js';
 import { type ByteSource, pieces, slice } from './bytes.js';
 
@@ -75,14 +76,11 @@ export function decodeText(
   try {
     new TextDecoder(encoding);
   } catch {
-    throw new InputError(
-      'invalid-option',
-      `The option encoding is ${show(encoding)}. Use a name such as windows-1251, gbk or shift_jis.`,
-    );
+    throw optionError('encoding', encoding, `is ${show(encoding)}. Use a name such as windows-1251, gbk or shift_jis.`);
   }
   const onLegacy = (): void => {
-    const message = `${name} is not all UTF-8, and the rest is read as Windows-1252. If its text looks wrong, pass --encoding.`;
-    if (!warnings.some((warning) => warning.message === message)) warnings.push({ code: 'assumed-encoding', message });
+    const message = phrase`${name} is not all UTF-8, and the rest is read as Windows-1252. If its text looks wrong, pass ${theOption('encoding')}.`;
+    if (!warnings.some(({ code }) => code === 'assumed-encoding')) warnings.push(warning('assumed-encoding', message));
   };
   return () => withPlainLineEnds(encoding ? decodeAs(source(), encoding) : decodeUtf8(source(), onLegacy));
 }

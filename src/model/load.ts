@@ -51,7 +51,16 @@ function parseFields(saved: unknown): Saved {
     converged: v.boolean(),
     objective: finite,
     params: v.record(v.string(), v.unknown()),
-    warnings: v.array(v.object({ code: v.string(), message: v.string() })),
+    warnings: v.array(
+      v.object({
+        code: v.string(),
+        message: v.string(),
+        option: v.exactOptional(v.string()),
+        row: v.exactOptional(whole),
+        column: v.exactOptional(v.union([whole, v.string()])),
+        value: v.exactOptional(v.unknown()),
+      }),
+    ),
     frame: v.object({ offset: v.pipe(v.array(finite), v.minLength(1)), scale: v.array(positive), unit: positive }),
   });
   return parseSaved(schema, saved) as Saved;

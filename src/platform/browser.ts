@@ -1,10 +1,15 @@
 import { DeviceError } from '../errors.js';
+import { phrase, setting } from '../phrase.js';
 import { isSoftware, type Platform, type Thread } from './platform.js';
 
 async function requestAdapter(): Promise<GPUAdapter> {
   const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
   if (adapter) return adapter;
-  throw new DeviceError('no-adapter', 'This browser offers no WebGPU adapter.', "Use backend: 'auto'.");
+  throw new DeviceError(
+    'no-adapter',
+    'This browser offers no WebGPU adapter.',
+    phrase`Pass ${setting('backend', 'auto')}.`,
+  );
 }
 
 function startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {

@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { DeviceError, messageOf } from '../errors.js';
+import { phrase, setting } from '../phrase.js';
 import { show } from '../text.js';
 import { type AdapterInfo, isSoftware } from './platform.js';
 
@@ -50,7 +51,12 @@ const instances: GPU[] = [];
 function notLoaded(cause: unknown): DeviceError {
   const absent = (cause as NodeJS.ErrnoException).code?.endsWith('MODULE_NOT_FOUND');
   const fault = `The optional package webgpu ${absent ? 'is not installed' : `did not load (${messageOf(cause)})`}.`;
-  return new DeviceError('no-webgpu', fault, `Run "npm install webgpu", or use backend 'auto'.`, cause);
+  return new DeviceError(
+    'no-webgpu',
+    fault,
+    phrase`Run "npm install webgpu", or pass ${setting('backend', 'auto')}.`,
+    cause,
+  );
 }
 
 /** The address of the package that holds Dawn. */
@@ -96,7 +102,7 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   throw new DeviceError(
     'no-adapter',
     `No WebGPU adapter was found${which}.`,
-    `Use backend 'auto', or install a GPU driver; ${software}.`,
+    phrase`Pass ${setting('backend', 'auto')}, or install a GPU driver; ${software}.`,
   );
 }
 

@@ -1,5 +1,6 @@
 /** The optional peer gpu.js, on a WebGL2 context.  */
 import { DeviceError, messageOf } from '../errors.js';
+import { phrase, setting } from '../phrase.js';
 import type { GpuJs } from './gpu-js-types.js';
 import { isSoftwareName } from './platform.js';
 
@@ -41,7 +42,11 @@ async function loadLibrary(): Promise<Library> {
 export async function openGpuJs(): Promise<GpuJs> {
   const gl = createContext();
   if (!gl)
-    throw new DeviceError('no-webgl', 'This browser offers no WebGL2 with float textures.', "Use backend: 'auto'.");
+    throw new DeviceError(
+      'no-webgl',
+      'This browser offers no WebGL2 with float textures.',
+      phrase`Pass ${setting('backend', 'auto')}.`,
+    );
   const Gpu = await loadLibrary();
   return { gl, gpu: new Gpu({ mode: 'webgl2', canvas: gl.canvas, context: gl }), input: Gpu.input };
 }

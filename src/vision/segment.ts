@@ -3,7 +3,7 @@
 import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/common/representation.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
-import { InputError } from '../errors.js';
+import { InputError, optionError } from '../errors.js';
 import type { Algorithm } from '../fitting/algorithm.js';
 import { runFit } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
@@ -127,9 +127,10 @@ export async function segment(image: Image, options: SegmentOptions = {}): Promi
   const { space } = resolveOptions<{ space: ColorSpace }>('segment', { space: SPACE }, { space: given });
   const algorithm = findAlgorithm(name);
   if (!canSegment(algorithm)) {
-    throw new InputError(
-      'invalid-option',
-      `The option algorithm is ${name}, which does not cluster points. Choose one that does, such as fcm.`,
+    throw optionError(
+      'algorithm',
+      name,
+      `is ${name}, which does not cluster points. Choose one that does, such as fcm.`,
     );
   }
   const palette = paletteOf(image);

@@ -4,10 +4,12 @@
  *
  *     v = Σ β Φ(x),  D = K(x, x) − 2 Σ β K(x, y) + Σ Σ β β′ K(y, y′)
  */
-import { InputError } from '../../errors.js';
+
+import { optionError } from '../../errors.js';
 import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
 import type { Settings } from '../../fitting/options.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
+import { phrase, setting } from '../../phrase.js';
 import { define, definitionOf, type Fitter } from '../define.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
@@ -49,8 +51,8 @@ const BATCH_LANDMARKS: OptionSpec = {
   verify(name: string, value: unknown, settings: Settings): void {
     KERNEL_OPTIONS.landmarks.verify?.(name, value, settings);
     if (value === undefined || (settings as { mode?: string }).mode === 'batch') return;
-    const remedy = "Use kernel-kmeans, kernel-fcm, or kernel-competitive in the mode 'batch'.";
-    throw new InputError('invalid-option', `The option ${name} does not go with steps after each row. ${remedy}`);
+    const remedy = phrase`Use kernel-kmeans, kernel-fcm, or kernel-competitive with ${setting('mode', 'batch')}.`;
+    throw optionError(name, value, phrase`does not go with steps after each row. ${remedy}`);
   },
 };
 

@@ -4,7 +4,7 @@
  *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
  */
 import type { Recipe } from '../../engine/passes.js';
-import { InputError } from '../../errors.js';
+import { optionError } from '../../errors.js';
 import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
 import { FUZZIFIER } from '../../fitting/fuzzifier.js';
 import { above, SWITCH } from '../../option-spec.js';
@@ -33,9 +33,10 @@ function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'na
     async search(context, options) {
       const { clusters } = context.settings;
       if (clusters === 'auto') {
-        throw new InputError(
-          'invalid-option',
-          "The option clusters cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
+        throw optionError(
+          'clusters',
+          clusters,
+          "cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
         );
       }
       return (await import('./quadrics/fit-shells.js')).fitShells(context, { ...options, clusters, round }, recipe);

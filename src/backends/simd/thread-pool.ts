@@ -1,5 +1,6 @@
 import { platform } from '#platform';
 import { DeviceError } from '../../errors.js';
+import { phrase, setting } from '../../phrase.js';
 import type { Thread } from '../../platform/platform.js';
 import { workerScript } from './compiled.generated.js';
 import type { BlockBatch, Kernel } from './kernel.js';
@@ -58,7 +59,12 @@ export class ThreadPool {
       await platform.nextTask();
       if (this.failure === null) continue;
       const fault = `A worker thread failed (${this.failure.message}).`;
-      throw new DeviceError('worker-failed', fault, 'Pass threads: 1 to work without them.', this.failure);
+      throw new DeviceError(
+        'worker-failed',
+        fault,
+        phrase`Pass ${setting('threads', 1)} to work without them.`,
+        this.failure,
+      );
     }
   }
 

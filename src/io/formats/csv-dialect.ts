@@ -1,5 +1,6 @@
 /** Works out from a sample how a delimited file is laid out. */
-import { InputError, type Warning } from '../../errors.js';
+import { InputError, type Warning, warning } from '../../errors.js';
+import { optionName, type Phrase, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
 import { decimalMarks, type NumberFormat, parseQuantity } from '../cell.js';
 import type { FileOptions } from '../options.js';
@@ -50,7 +51,7 @@ export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptio
     ? { decimal: options.decimal, certain: true }
     : findNumberFormat(records, delimiter, name);
   const layout = findHeader(records.slice(0, JUDGED_LINES), width, numberFormat, options.header, delimiter, name);
-  warnings.push(...layout.notices.map((message) => ({ code: 'layout', message })));
+  warnings.push(...layout.notices.map((message) => warning('layout', message)));
   return { delimiter, numberFormat, width, ...layout };
 }
 
@@ -91,11 +92,12 @@ function findNumberFormat(records: readonly TextRecord[], delimiter: string, nam
   const fault = `Line ${doubtful.line} of ${name} holds ${show(doubtful.cell)}, whose mark may part decimals or thousands`;
   throw new InputError(
     'ambiguous-numbers',
-    `${fault}, and no other cell settles it. Pass --decimal . or --decimal , to name the decimal mark.`,
+    phrase`${fault}, and no other cell settles it. Pass ${setting('decimal', '.')} or ${setting('decimal', ',')} to name the decimal mark.`,
+    { value: doubtful.cell },
   );
 }
 
-type Layout = Pick<Dialect, 'header' | 'firstLine'> & { notices: string[] };
+type Layout = Pick<Dialect, 'header' | 'firstLine'> & { notices: (string | Phrase)[] };
 
 /** Columns called 0, 1, 2, as pandas writes them, or by a run of years. */
 function countsUp(values: readonly number[]): boolean {
@@ -133,13 +135,13 @@ function findHeader(
     values[row].length === width && numbersIn(row).length > textsIn(row) && 2 * numbersIn(row).length >= numeric.length;
   const start = given === true ? 1 : Math.max(0, [...records.keys()].findIndex(isData));
   if (given === false) return { header: null, firstLine: records[0].line, notices: [] };
-  const asHeader = (row: number, after: number, notices: string[]): Layout => ({
+  const asHeader = (row: number, after: number, notices: (string | Phrase)[]): Layout => ({
     header: padHeader(records[row].cells, width, later),
     firstLine: records[after].line + records[after].cells.join('').split('\n').length,
     notices,
   });
-  const belowTitles = (row: number): string =>
-    `The header is on line ${records[row].line}, and the text above it is skipped. If that is wrong, pass --skip-rows and --header.`;
+  const belowTitles = (row: number): Phrase =>
+    phrase`The header is on line ${records[row].line}, and the text above it is skipped. If that is wrong, pass ${optionName('skipRows')} and ${setting('header', true)}.`;
   const fits = (row: number): boolean =>
     values[row].length === width ||
     (values[row].length === width - 1 && width > 2) ||
@@ -153,7 +155,7 @@ function findHeader(
     return asHeader(filled, filled, filled > 0 ? [belowTitles(filled)] : []);
   if (start === 0 && countsUp(numbersIn(0))) {
     return asHeader(0, 0, [
-      `Line ${records[0].line} counts up, so it is read as the header. If it is data, pass --no-header.`,
+      phrase`Line ${records[0].line} counts up, so it is read as the header. If it is data, pass ${setting('header', false)}.`,
     ]);
   }
 
@@ -169,18 +171,20 @@ function findHeader(
       const fault = `Line ${stray.line} of ${name} has ${count(stray.cells.length, 'cell')}, but the rows below have ${width}`;
       throw new InputError(
         'ragged-rows',
-        `${fault}. If it is a title, pass --skip-rows ${stray.line}; if their commas are decimal marks, pass --delimiter ";".`,
+        phrase`${fault}. If it is a title, pass ${setting('skipRows', stray.line)}; if their commas are decimal marks, pass ${setting('delimiter', ';')}.`,
       );
     }
     const first = above.find((at) => values[at].length === width && richness(at) === 0) ?? start;
     const titles = first > 0 ? ', those above it are skipped,' : ',';
-    const notice = `Line ${records[first].line} holds numbers, so it is read as data${titles} and the columns are called column_1 and so on. If it is the header, pass --header.`;
+    const notice = phrase`Line ${records[first].line} holds numbers, so it is read as data${titles} and the columns are called column_1 and so on. If it is the header, pass ${setting('header', true)}.`;
     return { header: null, firstLine: records[first].line, notices: [notice] };
   }
   const units = row + 1 < start && textsIn(row + 1) >= 2 && numbersIn(row + 1).length === 0;
   const notices = [
     ...(numbersIn(row).length > 0
-      ? [`Line ${records[row].line} is read as the header, though it holds numbers. If it is data, pass --no-header.`]
+      ? [
+          phrase`Line ${records[row].line} is read as the header, though it holds numbers. If it is data, pass ${setting('header', false)}.`,
+        ]
       : []),
     ...(row > 0 ? [belowTitles(row)] : []),
     ...(units ? [`Line ${records[row + 1].line} looks like units or a second header, and is skipped.`] : []),

@@ -1,4 +1,5 @@
 import { InputError, type Warning } from '../../errors.js';
+import { phrase, theOption } from '../../phrase.js';
 import { count } from '../../text.js';
 import { MAX_RECORD_CHARACTERS, overLimit } from '../limits.js';
 import type { FileOptions } from '../options.js';
@@ -58,9 +59,8 @@ async function* readBatches(
     );
     if (ragged) {
       const fault = `Line ${ragged.line} of ${name} has ${count(ragged.cells.length, 'cell')}, but the table has ${count(width, 'column')}`;
-      const remedy =
-        'Give every row the same cells, quote text that holds the separator, and remove notes; or pass --delimiter';
-      throw new InputError('ragged-rows', `${fault}. ${remedy}.`);
+      const remedy = phrase`Give every row the same cells, quote text that holds the separator, and remove notes; or pass ${theOption('delimiter')}`;
+      throw new InputError('ragged-rows', phrase`${fault}. ${remedy}.`);
     }
     return { rows: recordBatch(rows, width, numberFormat.decimal), ...extent };
   };

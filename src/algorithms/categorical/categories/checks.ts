@@ -2,7 +2,7 @@
 import { type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
 import type { DataStats } from '../../../data/contracts.js';
 import type { Category } from '../../../data/matrix.js';
-import { InputError, type Warning } from '../../../errors.js';
+import { InputError, optionError, type Warning, warning } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 
 /** Once every row has been read. */
@@ -29,7 +29,7 @@ export function closeCodebook(codebook: Codebook, { rows, features, input }: Dat
   }
   const message = `These columns have a different category in nearly every row, so they are likely IDs, and take no part: ${list(ids)}.`;
   const alike = codebook.categories.flatMap((values, col) => lookAlikes(values, nameOf(col)));
-  return [...(ids.length > 0 ? [{ code: 'likely-id', message }] : []), ...alike.slice(0, 3)];
+  return [...(ids.length > 0 ? [warning('likely-id', message, { column: ids[0] })] : []), ...alike.slice(0, 3)];
 }
 
 /** Of words that differ only in case, in the form of their letters, or by marks and spaces at their ends. */
@@ -42,7 +42,7 @@ function lookAlikes(values: readonly Category[], column: string | number): Warni
       .replace(/^[\s\p{Cc}]+|[\s\p{Cc}.,;]+$/gu, '');
     const earlier = plain.length > 1 && seen.get(plain);
     const message = `In column ${show(column)}, ${show(earlier)} and ${show(value)} are two categories. If they are one, write them alike.`;
-    if (earlier) return [{ code: 'similar-categories', message }];
+    if (earlier) return [warning('similar-categories', message, { column, value })];
     seen.set(plain, value);
   }
   return [];
@@ -55,8 +55,11 @@ export function codedCenters(init: readonly ArrayLike<unknown>[], codebook: Code
       if (center.length !== categories.length) return 0;
       const code = codebook.code(col, toCategory(value, index, col));
       if (code < categories[col].length || categories[col].length === 0) return code;
-      const message = `The option init holds ${show(value)} in center ${index}, column ${col}, which no row has there. Choose from ${list(categories[col])}.`;
-      throw new InputError('invalid-option', message);
+      throw optionError(
+        'init',
+        value,
+        `holds ${show(value)} in center ${index}, column ${col}, which no row has there. Choose from ${list(categories[col])}.`,
+      );
     }),
   );
 }

@@ -6,7 +6,7 @@ import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { allRows, pickRows } from '../../../data/points.js';
 import { constantsOf, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
-import type { Warning } from '../../../errors.js';
+import { type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
 import type { Settings } from '../../../fitting/options.js';
 import { SCORED_ROWS } from '../../../fitting/point-space.js';
@@ -16,6 +16,7 @@ import { createRandom } from '../../../math/random.js';
 import type { PartitionedRows } from '../../../metrics/indices.js';
 import { partitionBy } from '../../../model/labelling.js';
 import { plainList, type StoredPrototypes } from '../../../model/stored.js';
+import { phrase, setting } from '../../../phrase.js';
 import { count } from '../../../text.js';
 import { chooseKernel, defaultWidth, kernelWarnings } from '../kernels/choice.js';
 import type { KernelOptions } from '../kernels/options.js';
@@ -153,11 +154,13 @@ function meansOf({ sample, memberships }: PartitionedRows, clusters: number, m: 
 
 function largeJob(rows: number): Warning[] {
   const cost = `An exact fit of ${count(rows, 'row')} takes ${Number((rows ** 2 / 1e9).toPrecision(2))} billion kernel values in each iteration, and its model keeps every row.`;
-  const message = `${cost} With the option landmarks at 256, a batch algorithm takes about ${Math.round(rows / 512)} times fewer.`;
-  return rows > MANY_ROWS ? [{ code: 'large-kernel', message }] : [];
+  const message = phrase`${cost} With ${setting('landmarks', 256)}, a batch algorithm takes about ${Math.round(rows / 512)} times fewer.`;
+  return rows > MANY_ROWS ? [warning('large-kernel', message)] : [];
 }
 
 function fewLandmarks(missed: number, landmarks: number | undefined): Warning[] {
   const message = `The span of ${landmarks} landmarks misses about ${Math.round(100 * Math.min(missed, 1))}% of the variance in feature space. Take more, or a wider kernel.`;
-  return missed > MOST_MISSED && Number.isFinite(missed) ? [{ code: 'few-landmarks', message }] : [];
+  return missed > MOST_MISSED && Number.isFinite(missed)
+    ? [warning('few-landmarks', message, { option: 'landmarks', value: landmarks })]
+    : [];
 }

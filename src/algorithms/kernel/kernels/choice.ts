@@ -2,9 +2,10 @@
 
 import type { Sample } from '../../../data/points.js';
 import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';
-import type { Warning } from '../../../errors.js';
+import { type Warning, warning } from '../../../errors.js';
 import type { TrainingData } from '../../../fitting/prepare.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
+import { optionName, type Phrase, phrase, setting } from '../../../phrase.js';
 import type { KernelOptions } from './options.js';
 
 export interface ChosenKernel {
@@ -88,18 +89,19 @@ export function kernelWarnings(
 ): Warning[] {
   if (moments.spread === 0) return [];
   const isGaussian = kernel.name === 'gaussian';
-  const better = (): string => `Try sigma ${Number((width() * dataset.frame.unit).toPrecision(3))}.`;
-  const given = `With sigma ${params.sigma}, the`;
+  const better = (): Phrase => phrase`Try ${setting('sigma', Number((width() * dataset.frame.unit).toPrecision(3)))}.`;
+  const details = isGaussian ? { value: params.sigma } : {};
+  const given = phrase`With ${optionName('sigma')} ${params.sigma}, the`;
   if (isGaussian && Math.exp(-kernel.rate * medianNeighbourDistance(rows)) < LEAST_NEIGHBOUR) {
-    const message = `${given} kernel is nearly the identity: most rows resemble no other. ${better()}`;
-    return [{ code: 'identity-kernel', message }];
+    const message = phrase`${given} kernel is nearly the identity: most rows resemble no other. ${better()}`;
+    return [warning('identity-kernel', message, details)];
   }
   if (variation >= LEAST_VARIATION) return [];
   const remedy = {
     gaussian: better,
-    polynomial: () => 'Scale the data, or raise gamma.',
+    polynomial: () => phrase`Scale the data, or raise ${optionName('gamma')}.`,
     precomputed: () => 'Center it, or narrow it.',
   };
-  const message = `${isGaussian ? given : 'The'} kernel is nearly constant: all rows look alike. ${remedy[kernel.name]()}`;
-  return [{ code: 'constant-kernel', message }];
+  const message = phrase`${isGaussian ? given : 'The'} kernel is nearly constant: all rows look alike. ${remedy[kernel.name]()}`;
+  return [warning('constant-kernel', message, details)];
 }

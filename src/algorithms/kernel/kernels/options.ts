@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors.js';
+import { optionError } from '../../../errors.js';
 import type { Settings } from '../../../fitting/options.js';
 import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 
@@ -24,7 +24,7 @@ export function onlyWith(...kernels: KernelOptions['kernel'][]): Pick<OptionSpec
     verify(name: string, value: unknown, settings: Settings): void {
       const { kernel } = settings as Settings & KernelOptions;
       if (value === undefined || value === false || kernels.includes(kernel)) return;
-      throw new InputError('invalid-option', `The option ${name} does not go with the ${kernel} kernel. Leave it out.`);
+      throw optionError(name, value, `does not go with the ${kernel} kernel. Leave it out.`);
     },
   };
 }
@@ -36,10 +36,7 @@ export const KERNEL_OPTIONS: OptionSpecs<KernelOptions> = {
     ...oneOf('gaussian', 'linear', 'polynomial', 'precomputed'),
     verify(_name: string, kernel: unknown, { scale }: Settings): void {
       if (kernel !== 'precomputed' || scale === 'none') return;
-      throw new InputError(
-        'invalid-option',
-        `The option scale is '${scale}', but a precomputed kernel cannot be scaled. Leave it out.`,
-      );
+      throw optionError('scale', scale, `is '${scale}', but a precomputed kernel cannot be scaled. Leave it out.`);
     },
   },
   sigma: { help: 'the width of the gaussian kernel (default: from the data)', ...above(0), ...onlyWith('gaussian') },

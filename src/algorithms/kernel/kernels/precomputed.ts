@@ -1,7 +1,8 @@
 /** A kernel matrix that the user brings. A row holds its kernel values with the rows of the fit. */
 import type { Dataset } from '../../../data/dataset.js';
-import { InputError } from '../../../errors.js';
+import { InputError, optionError } from '../../../errors.js';
 import type { Points } from '../../../math/arrays.js';
+import { phrase, rowName } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
 import type { SelfValues } from '../model/expansion.js';
 
@@ -15,8 +16,8 @@ export async function checkedDiagonal(
 ): Promise<Float64Array> {
   const diagonal = Float64Array.from({ length: rows }, (_, row) => values[row * rows + row]);
   const refuse = (row: number, column: number, fault: string): never => {
-    const message = `Row ${row} holds ${values[row * rows + column] * frame.unit} in column ${column}, ${fault}.`;
-    throw new InputError('invalid-kernel', message, { row, column });
+    const message = phrase`${rowName(row)} holds ${values[row * rows + column] * frame.unit} in column ${column}, ${fault}.`;
+    throw new InputError('invalid-kernel', message, { row, column, value: values[row * rows + column] * frame.unit });
   };
   const lengths = diagonal.map((value, row) =>
     value >= 0 ? Math.sqrt(value) : refuse(row, row, 'but the diagonal of a kernel cannot be negative'),
@@ -74,7 +75,7 @@ export function precomputedSelfValues(
     if (all.length !== rows || bad >= 0) {
       const fault =
         bad >= 0 ? `holds ${show(all[bad])}` : `has ${count(all.length, 'value')} for ${count(rows, 'row')}`;
-      throw new InputError('invalid-option', `The option diagonal ${fault}. Give a number of 0 or more for each row.`);
+      throw optionError('diagonal', given, `${fault}. Give a number of 0 or more for each row.`);
     }
     const gaps = new Set(skipped);
     const kept = Float64Array.from(

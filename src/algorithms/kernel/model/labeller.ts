@@ -6,7 +6,7 @@ import { pointsFrom } from '../../../data/points.js';
 import { sparseCoefficients } from '../../../engine/kernel-product.js';
 import type { Assignment } from '../../../engine/passes.js';
 import type { BackendName } from '../../../engine/session.js';
-import { InputError, type Warning } from '../../../errors.js';
+import { optionError, type Warning } from '../../../errors.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { Labeller, LabellingExecution, Predictor } from '../../../model/representation.js';
 import { precomputedSelfValues } from '../kernels/precomputed.js';
@@ -21,7 +21,7 @@ export async function openLabeller(
 ): Promise<Labeller> {
   const { coefficients, diagonal } = model.state.expansion as StoredExpansion;
   if (execution.diagonal && !diagonal) {
-    throw new InputError('invalid-option', 'The option diagonal goes with a precomputed kernel only. Leave it out.');
+    throw optionError('diagonal', execution.diagonal, 'goes with a precomputed kernel only. Leave it out.');
   }
   const work = dataset.rows * coefficients.length * (diagonal ? 1 : dataset.features + 8);
   const multiplier = await openMultiplier(work, dataset.checkCancelled, execution, warnings);

@@ -66,6 +66,7 @@ export async function connectRegions(
     solver.warn(
       'small-regions',
       `${Math.round(100 * dropped)}% of the typical rows lie in small regions, and count as outliers. ${remedy}`,
+      { option: 'minClusterSize', value: least },
     );
   }
   const clusterOf = new Map(kept.map((root, cluster) => [root, cluster]));

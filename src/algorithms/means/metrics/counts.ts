@@ -1,10 +1,12 @@
 /** Rows of counts as distributions θ (Inokuchi 2008, chapter 7). Centers come out as distributions too. */
 import type { Embedding, RejectValue } from '../../../data/embedding.js';
 import { sum } from '../../../math/arrays.js';
+import { phrase, setting } from '../../../phrase.js';
 
 function checkCounts(values: ArrayLike<number>, refuse: RejectValue): void {
   for (let col = 0; col < values.length; col++) {
-    if (values[col] < 0) refuse(col, "but this metric takes counts. Make it 0 or more, or use the metric 'euclidean'");
+    if (values[col] < 0)
+      refuse(col, phrase`but this metric takes counts. Make it 0 or more, or pass ${setting('metric', 'euclidean')}`);
   }
   if (sum(values) === 0) refuse(0, 'as does the whole row, so it is no distribution. Remove the row');
 }

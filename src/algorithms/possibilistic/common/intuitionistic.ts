@@ -1,7 +1,7 @@
 /** Intuitionistic fuzzy sets as points, so that equations 7 and 10 of Chaudhuri (2015) are Euclidean distances. */
 
 import type { Embedding, RejectValue } from '../../../data/embedding.js';
-import { InputError } from '../../../errors.js';
+import { InputError, optionError } from '../../../errors.js';
 import { count } from '../../../text.js';
 
 /** Degrees that were rounded, to f32 or to a few decimals, may add up to a little more than 1. */
@@ -24,8 +24,11 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undef
         throw new InputError('feature-mismatch', message);
       }
       if (weights && weights.length !== cols / given) {
-        const message = `The option attributeWeights has ${count(weights.length, 'value')} for ${count(cols / given, 'attribute')}. Give one for each.`;
-        throw new InputError('invalid-option', message);
+        throw optionError(
+          'attributeWeights',
+          weights,
+          `has ${count(weights.length, 'value')} for ${count(cols / given, 'attribute')}. Give one for each.`,
+        );
       }
       return (cols / given) * embedded;
     },

@@ -1,6 +1,6 @@
 /** The options of the shell algorithms. */
 
-import { InputError } from '../../../errors.js';
+import { optionError } from '../../../errors.js';
 import { MAX_CLUSTERS, type Settings } from '../../../fitting/options.js';
 import { above, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
 import type { TemplateData } from '../templates/built-in.js';
@@ -61,10 +61,7 @@ export function shellOptions(prototypes: number): OptionSpecs<ShellOptions> {
       ...above(0),
       verify(_name: string, _value: unknown, { scale }: Settings): void {
         if (scale === 'none') return;
-        throw new InputError(
-          'invalid-option',
-          `The option scale is '${scale}', but scaling would distort the shapes. Leave it out.`,
-        );
+        throw optionError('scale', scale, `is '${scale}', but scaling would distort the shapes. Leave it out.`);
       },
     },
     prototypes: { help: 'how many prototypes search at once', default: prototypes, ...wholeNumber(1, MAX_CLUSTERS) },

@@ -2,11 +2,13 @@
 
 import { mergeDuplicates, pickRows } from '../../../data/points.js';
 import type { Prototypes } from '../../../engine/passes.js';
+import { warning } from '../../../errors.js';
 import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';
 import { drawRows } from '../../../fitting/seeding/seeder.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import type { Shape } from '../../../model/shape.js';
 import { storePrototypes } from '../../../model/stored.js';
+import { optionName, phrase, theOption } from '../../../phrase.js';
 import { type Lengths, Scene } from './scene.js';
 import { inDataUnits } from './shape.js';
 
@@ -58,12 +60,15 @@ export function shapesResult(
 ): FitResult<Lengths> {
   const { frame, features } = dataset;
   const { prototypes, shapes, members, iterations, converged } = found;
-  const message =
-    'No shape was found. If there are some, try other bounds on their size, or give the spacing or the band.';
-  const cut = {
-    code: 'not-converged',
-    message: `The search was cut off after ${iterations} iterations, and may have missed shapes. Allow more.`,
-  };
+  const none = warning(
+    'no-shapes',
+    phrase`No shape was found. If there are some, try other bounds on their size, or give ${theOption('spacing')} or ${optionName('band')}.`,
+  );
+  const cut = warning(
+    'not-converged',
+    `The search was cut off after ${iterations} iterations, and may have missed shapes. Allow more.`,
+    { option: 'maxIterations', value: iterations },
+  );
   return {
     stored: storePrototypes(prototypes, frame, null),
     params: { spacing: scene.spacing * frame.unit * share ** (1 / (features - 1)), band: found.band * frame.unit },
@@ -71,6 +76,6 @@ export function shapesResult(
     iterations,
     converged,
     objective: 1 - new Set(members.flat()).size / scene.all.length,
-    warnings: [...(converged ? [] : [cut]), ...(shapes.length > 0 ? [] : [{ code: 'no-shapes', message }])],
+    warnings: [...(converged ? [] : [cut]), ...(shapes.length > 0 ? [] : [none])],
   };
 }

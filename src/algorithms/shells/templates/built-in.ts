@@ -1,6 +1,6 @@
 /** The templates that are built in, and the checks of a user's own. */
 
-import { InputError } from '../../../errors.js';
+import { optionError } from '../../../errors.js';
 import { sum } from '../../../math/arrays.js';
 import { addScaled, distanceBetween, principalAxes, type Vector } from '../../../math/vectors.js';
 import { show, suggest } from '../../../text.js';
@@ -59,15 +59,15 @@ const BUILT_IN: Record<string, () => [TemplateData, Transform?]> = {
 
 export const TEMPLATE_NAMES: string[] = Object.keys(BUILT_IN);
 
-function refuse(fault: string): never {
-  throw new InputError('invalid-template', `The option template ${fault}${/[.?]$/.test(fault) ? '' : '.'}`);
+function refuse(value: unknown, fault: string): never {
+  throw optionError('template', value, `${fault}${/[.?]$/.test(fault) ? '' : '.'}`, 'invalid-template');
 }
 
 function checkedPairs(list: unknown, name: string, isValid: (value: number) => boolean, expects: string): Vector[] {
-  if (!Array.isArray(list)) refuse(`has ${show(list)} for its ${name}. Give a list of pairs`);
-  if (list.length > MOST_PIECES) refuse(`has ${list.length} ${name}; the limit is ${MOST_PIECES}. Simplify it`);
+  if (!Array.isArray(list)) refuse(list, `has ${show(list)} for its ${name}. Give a list of pairs`);
+  if (list.length > MOST_PIECES) refuse(list, `has ${list.length} ${name}; the limit is ${MOST_PIECES}. Simplify it`);
   const bad = list.findIndex((pair) => !Array.isArray(pair) || pair.length !== 2 || !pair.every(isValid));
-  if (bad >= 0) refuse(`has ${show(list[bad])} among its ${name}. Each must be ${expects}`);
+  if (bad >= 0) refuse(list[bad], `has ${show(list[bad])} among its ${name}. Each must be ${expects}`);
   return list;
 }
 
@@ -78,7 +78,7 @@ function fromData(data: TemplateData): Omit<Template, 'round'> {
   const odd = Object.keys(given).find(
     (key) => !(given.points ? ['points'] : ['vertices', 'edges', 'closed']).includes(key),
   );
-  if (odd) refuse(`has the key ${show(odd)}. Give points, or else vertices with any edges or closed`);
+  if (odd) refuse(data, `has the key ${show(odd)}. Give points, or else vertices with any edges or closed`);
   const vertices = checkedPairs(
     given.points ?? given.vertices,
     given.points ? 'points' : 'vertices',
@@ -102,6 +102,7 @@ function fromData(data: TemplateData): Omit<Template, 'round'> {
   const { values } = used.length > 0 ? principalAxes(used) : { values: [0, 0] };
   if (!(values[0] > NARROWEST ** 2 * values[1])) {
     refuse(
+      data,
       'is a point or a line, which has no size to find. Give it a corner or a bend, or find lines with boundaries',
     );
   }
@@ -123,7 +124,7 @@ function fromData(data: TemplateData): Omit<Template, 'round'> {
 export function templateOf(given: string | TemplateData): [Template, Transform] {
   if (typeof given !== 'string') return [{ round: false, ...fromData(given) }, 'similarity'];
   if (!Object.hasOwn(BUILT_IN, given))
-    refuse(`is ${show(given)}, which is not built in. ${suggest(given, TEMPLATE_NAMES)}`);
+    refuse(given, `is ${show(given)}, which is not built in. ${suggest(given, TEMPLATE_NAMES)}`);
   const [data, transform = 'similarity'] = BUILT_IN[given]();
   const round = given === 'circle' || given === 'ellipse';
   return [{ round, ...fromData(data), ...(round && { vertices: data as Vector[] }) }, transform];

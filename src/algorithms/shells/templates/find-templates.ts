@@ -1,5 +1,5 @@
 import { loadReference } from '../../../backends/open.js';
-import { InputError } from '../../../errors.js';
+import { optionError } from '../../../errors.js';
 import type { FitContext, FitResult } from '../../../fitting/context.js';
 import { sum } from '../../../math/arrays.js';
 import { createRandom } from '../../../math/random.js';
@@ -85,10 +85,7 @@ export async function findTemplates(
   const { scene } = sampled;
   const { band } = scene;
   if (options.minSize && options.maxSize && options.minSize > options.maxSize) {
-    throw new InputError(
-      'invalid-option',
-      `The option minSize is ${options.minSize}, above the largest, ${options.maxSize}.`,
-    );
+    throw optionError('minSize', options.minSize, `is ${options.minSize}, above the largest, ${options.maxSize}.`);
   }
   const most =
     (options.maxSize ?? 0) / unit || Math.max(SIZES.range * moments.range, (2 * (options.minSize ?? 0)) / unit, band);

@@ -5,6 +5,7 @@ import type { Scale } from '../../../data/scaling.js';
 import { LARGEST_VALUE } from '../../../data/stats.js';
 import { InputError } from '../../../errors.js';
 import { plainList } from '../../../model/stored.js';
+import { phrase, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
 import { diagonalCovariance, fullCovariance } from '../structures/covariance.js';
 import { Structures } from '../structures/structures.js';
@@ -176,10 +177,10 @@ export class StreamState {
     const { covariance = features > FULL_FEATURES.usual ? 'diagonal' : 'full' } = this.options;
     const most = covariance === 'full' ? FULL_FEATURES.most : MAX_FEATURES;
     if (features <= most) return covariance;
-    const remedy = covariance === 'full' ? "Make the option covariance 'diagonal'." : 'Reduce them.';
+    const remedy = covariance === 'full' ? phrase`Pass ${setting('covariance', 'diagonal')}.` : 'Reduce them.';
     throw new InputError(
       'too-many-features',
-      `The rows have ${count(features, 'feature')}, but a ${covariance} covariance takes at most ${most}. ${remedy}`,
+      phrase`The rows have ${count(features, 'feature')}, but a ${covariance} covariance takes at most ${most}. ${remedy}`,
     );
   }
 
