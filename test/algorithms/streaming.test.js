@@ -1,0 +1,166 @@
+import { readFileSync } from 'node:fs';
+import { tableFromArrays } from '@uwdata/flechette';
+import fc from 'fast-check';
+import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { diagonalCovariance, fullCovariance } from '../../src/algorithms/streaming/structures/covariance.js';
+import { agreement, createStream, loadModel, spc } from '../../src/index.js';
+import { blobs, iris, largestGap, toMatrix } from '../support/data.js';
+
+const { data, truth } = blobs(900, 2, 3, { noise: 0.1 });
+const throughJson = (value) => JSON.parse(JSON.stringify(value));
+
+function streamOf(rows, options) {
+  const stream = createStream(options);
+  stream.push(rows);
+  return stream;
+}
+
+test('a snapshot is a model that labels the rows as a fit does', async () => {
+  const [snapshot, model] = [streamOf(data).snapshot(), await spc(data)];
+  expect([snapshot.centers, snapshot.state, snapshot.objective]).toEqual([model.centers, model.state, model.objective]);
+  const { labels } = await loadModel(throughJson(snapshot)).predict(data);
+  expect(labels).toEqual(model.labels);
+  expect(agreement(labels, truth).accuracy).toBeGreaterThan(0.98);
+});
+
+test('however rows are chunked, and wherever it is saved or looked at, a stream equals one never stopped', () => {
+  const spoilt = data.slice(0, 300).map((row, at) => (at % 41 === 0 ? [row[0], Number.NaN] : row));
+  const options = fc.record({
+    warmup: fc.integer({ min: 1, max: 400 }),
+    gamma: fc.constantFrom(0, 0.1),
+    beta: fc.constantFrom(0, 0.05),
+    covariance: fc.constantFrom('full', 'diagonal'),
+    scale: fc.constantFrom('none', 'zscore'),
+  });
+  const property = fc.property(options, fc.array(fc.integer({ min: 0, max: 300 })), (given, cuts) => {
+    let stream = createStream(given);
+    for (const [at, end] of [...cuts.sort((a, b) => a - b), 300].entries()) {
+      const chunk = spoilt.slice(cuts[at - 1] ?? 0, end);
+      stream.push(at % 2 && chunk.length > 0 ? toMatrix(chunk) : chunk);
+      if (stream.rows > 1) stream.snapshot();
+      stream = createStream(throughJson(stream));
+    }
+    const whole = streamOf(spoilt, given);
+    expect([stream.toJSON(), stream.snapshot()]).toEqual([whole.toJSON(), whole.snapshot()]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test('records, Arrow tables and row sources are the same rows', async () => {
+  const expected = streamOf(data, { features: ['x', 'y'] }).snapshot();
+  const stream = streamOf(data.slice(0, 300).map(([x, y]) => ({ x, name: 'a', y })));
+  stream.push(tableFromArrays({ y: data.slice(300, 600).map(([, y]) => y), x: data.slice(300, 600).map(([x]) => x) }));
+  await stream.push({ features: ['y', 'x'], chunks: () => [toMatrix(data.slice(600).map((row) => row.toReversed()))] });
+  expect([stream.snapshot().features, stream.snapshot().state]).toEqual([['x', 'y'], expected.state]);
+});
+
+test.each([0, 3, 700])('bad rows at place %i are skipped, counted and reported, and change nothing', (place) => {
+  const bad = [
+    [1, 2, 3],
+    [1],
+    [],
+    null,
+    'text',
+    [1, '2'],
+    [null, 1],
+    [Number.NaN, 1],
+    [1e200, 0],
+    [1, Number.POSITIVE_INFINITY],
+  ];
+  const options = { radius: 0.3 };
+  const [clean, stream] = [streamOf(data, options).snapshot(), streamOf(data.toSpliced(place, 0, ...bad), options)];
+  const { centers, sizes, skipped, warnings } = stream.snapshot();
+  expect(largestGap(centers, clean.centers)).toBeLessThan(1e-9);
+  expect([sizes, skipped, stream.skipped, stream.rows]).toEqual([clean.sizes, 10, 10, 910]);
+  expect(warnings).toEqual([{ code: 'skipped-rows', message: expect.stringMatching(/10 bad rows out of 910/) }]);
+});
+
+test('with forgetting, the clusters are where the rows now are', () => {
+  const moved = data.map(([x, y]) => [x + 1e7, y]);
+  const { centers } = streamOf([...data, ...moved], { gamma: 0.01, beta: 0.05 }).snapshot();
+  expect(centers.map(([x]) => x > 1e6)).toEqual([true, true, true]);
+});
+
+test('the state does not grow', () => {
+  const stream = streamOf(data);
+  const size = JSON.stringify(stream).length;
+  for (let round = 0; round < 10; round++) stream.push(data);
+  expect(JSON.stringify(stream).length).toBeLessThan(1.1 * size);
+});
+
+test('labels go by the typicality of equation 2', async () => {
+  const stream = streamOf(iris, { warmup: 150, maxSubclusters: 1, m: 1.4 });
+  const {
+    frame,
+    structures: [{ mean, covariance }],
+  } = stream.toJSON().begun;
+  const gap = Matrix.rowVector(iris[70].map((value, j) => (value - frame.offset[j]) / frame.unit - mean[j]));
+  const distance = gap.mmul(inverse(Matrix.from1DArray(4, 4, covariance))).dot(gap);
+  const { typicalities } = await stream.snapshot().predict([iris[70]], { backend: 'reference' });
+  expect(typicalities.data[0]).toBeCloseTo(1 / (1 + distance ** 2.5), 10);
+});
+
+describe('the covariance union', () => {
+  const least = (matrix) => Math.min(...new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues);
+  const vectors = (length) => fc.array(fc.integer({ min: -9, max: 9 }), { minLength: length, maxLength: length });
+
+  test('holds both matrices, and is no larger than it must be', () => {
+    const property = fc.property(vectors(9), vectors(9), (...roots) => {
+      const both = roots
+        .map((root) => Matrix.from1DArray(3, 3, root))
+        .map((root) => root.mmul(root.transpose()).add(Matrix.eye(3)));
+      const [first, second] = both.map((matrix) => Float64Array.from(matrix.to1DArray()));
+      fullCovariance(3).unite(first, second);
+      const slack = both.map((matrix) => Matrix.from1DArray(3, 3, first).sub(matrix));
+      expect(Math.min(...slack.map(least))).toBeGreaterThan(-1e-8);
+      // In each direction it touches one of the two.
+      expect(slack[0].mmul(inverse(both[1])).mmul(slack[1]).norm()).toBeLessThan(1e-6);
+    });
+    fc.assert(property, { seed: 1 });
+  });
+
+  test('of diagonals holds the step to the new mean', () => {
+    const property = fc.property(vectors(5), (gap) => {
+      const padded = new Float64Array(5);
+      diagonalCovariance(5).pad(padded, Float64Array.from(gap));
+      expect(least(Matrix.diag([...padded]).sub(Matrix.columnVector(gap).mmul(Matrix.rowVector(gap))))).toBeGreaterThan(
+        -1e-9,
+      );
+    });
+    fc.assert(property, { seed: 1 });
+  });
+});
+
+describe('a saved stream', () => {
+  const saved = JSON.parse(readFileSync(new URL('../fixtures/stream-1.json', import.meta.url), 'utf8'));
+
+  test('of format 1 opens whole, and goes on', () => {
+    const stream = createStream(saved);
+    expect(stream.toJSON()).toEqual(saved);
+    stream.push(iris);
+    expect([stream.rows, stream.snapshot().sizes.toSorted()]).toEqual([300, [100, 200]]);
+  });
+
+  const [first] = saved.begun.structures;
+  const withFirst = (structure) => ({
+    ...saved,
+    begun: { ...saved.begun, structures: saved.begun.structures.with(0, { ...first, ...structure }) },
+  });
+  test.each([
+    [{ ...saved, streamVersion: 2 }, /Upgrade/],
+    [{ ...saved, options: { ...saved.options, maxSubclusters: 2 } }, /too many structures/],
+    [withFirst({ mean: [1] }), /do not suit/],
+    [withFirst({ covariance: first.covariance.with(0, -1) }), /do not suit/],
+    [withFirst({ weight: null }), /structures\.0\.weight/],
+  ])('is refused if it is damaged (%#)', (damaged, message) => {
+    expect(() => createStream(damaged)).toThrow(message);
+  });
+});
+
+test('misuse gets a clear error', async () => {
+  expect(() => createStream().snapshot()).toThrow(/no complete row yet/);
+  expect(() => createStream().push([1, 2])).toThrow(/list of rows/);
+  expect(() => createStream({ radios: 1 })).toThrow(/Did you mean "radius"/);
+  await expect(spc(data, { checkpoint: 'file' })).rejects.toThrow(/Use a stream/);
+});

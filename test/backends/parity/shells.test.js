@@ -1,0 +1,97 @@
+// A search makes discrete choices, so single passes are compared.
+import { beforeAll, describe, expect, test } from 'vitest';
+import { quadricPrototypes } from '../../../src/algorithms/shells/quadrics/quadric.js';
+import { templateOf } from '../../../src/algorithms/shells/templates/built-in.js';
+import { templatePrototypes, templateRecipe } from '../../../src/algorithms/shells/templates/template.js';
+import { withRows } from '../../../src/backends/host-rows.js';
+import { createRandom } from '../../../src/math/random.js';
+import { createCancellationCheck } from '../../../src/platform/cancellation.js';
+import { largestGap } from '../../support/data.js';
+import { ADAPTERS, on } from '../../support/devices.js';
+
+const ROWS = 1501;
+const random = createRandom(5);
+const about = (length, reach) => Array.from({ length }, () => reach * (2 * random() - 1));
+const etas = (clusters) => about(clusters, 0.002).map((value) => 0.003 + value);
+
+function templates(given, clusters) {
+  const [template] = templateOf(given);
+  const poses = Array.from({ length: clusters }, () => ({
+    center: about(2, 0.7),
+    matrix: about(4, 0.1).map((value, at) => value + (at % 3 ? 0 : 0.3)),
+  }));
+  return [2, templateRecipe(template), templatePrototypes(template, poses, etas(clusters))];
+}
+
+function quadrics(features, clusters, rule) {
+  const shells = Array.from({ length: clusters }, (_, i) => {
+    const loose = about(features ** 2, i % 4 ? 1 : 0);
+    const quadratic = loose.map((value, at) => value + loose[(at % features) * features + Math.floor(at / features)]);
+    return { origin: about(features, 0.6), quadratic, linear: about(features, 1), constant: 0 };
+  });
+  return [
+    features,
+    { distance: 'quadric', rule, sums: 'monomials' },
+    quadricPrototypes(shells, etas(clusters), rule.m ? undefined : shells.map(() => 0.8)),
+  ];
+}
+
+const PASSES = {
+  '300 ellipses': templates('circle', 300),
+  '200 stars': templates('star', 200),
+  'a template of points': templates(
+    {
+      points: [
+        [0, 0],
+        [1, 0],
+        [0, 2],
+        [3, 1],
+      ],
+    },
+    7,
+  ),
+  'possibilistic conics': quadrics(2, 70, { name: 'banded' }),
+  'fuzzy conics': quadrics(2, 5, { name: 'fuzzy', m: 2 }),
+  'possibilistic quadrics': quadrics(3, 9, { name: 'banded' }),
+  'fuzzy quadrics': quadrics(3, 4, { name: 'fuzzy', m: 1.6 }),
+};
+
+describe.each(Object.entries(PASSES))('%s', (_title, [features, recipe, prototypes]) => {
+  const sample = {
+    rows: ROWS,
+    features,
+    values: Float64Array.from(about(ROWS * features, 1)),
+    weights: Float64Array.from(about(ROWS, 0.5), (value) => 1 + value),
+  };
+  const run = async (target) =>
+    withRows(
+      sample,
+      prototypes.clusters,
+      { backend: 'webgpu', ...(await on(target)), checkCancelled: createCancellationCheck() },
+      async (session) => {
+        const into = { labels: new Int32Array(ROWS), memberships: new Float32Array(ROWS * prototypes.clusters) };
+        await session.assign(recipe, prototypes, into);
+        return { ...into, ...(await session.sweep(recipe, prototypes)), backend: session.backend };
+      },
+    );
+
+  let expected;
+  beforeAll(async () => {
+    expected = await run('reference');
+  });
+
+  test.each(['simd', ...ADAPTERS])('on %s', async (target) => {
+    const ours = await run(target);
+    expect(ours.backend).toBe(target === 'simd' ? 'simd' : 'webgpu');
+    expect(largestGap(ours.memberships, expected.memberships)).toBeLessThanOrEqual(1e-3);
+    const mass = Math.max(...expected.tallies[0]);
+    expect(mass).toBeGreaterThan(5);
+    expect(largestGap(ours.moments, expected.moments)).toBeLessThanOrEqual(1e-4 * mass);
+    expect(
+      largestGap(
+        ours.tallies.flatMap((tally) => [...tally]),
+        expected.tallies.flatMap((tally) => [...tally]),
+      ),
+    ).toBeLessThanOrEqual(1e-4 * mass);
+  });
+});

@@ -1,0 +1,143 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import * as esbuild from 'esbuild';
+import * as vite from 'vite';
+import { describe, expect, test } from 'vitest';
+import { fit } from '../../src/index.js';
+import { addParity, inPage, openBrowser } from '../support/browser.js';
+import { CASES } from '../support/cases.js';
+import { iris, largestGap } from '../support/data.js';
+import { ROOT, scratch } from '../support/shell.js';
+import { SHELL_CASES } from '../support/shells.js';
+
+const { folder, write } = scratch();
+const { visit, served } = await openBrowser(['--enable-unsafe-webgpu'], folder);
+const page = await visit();
+await addParity(page);
+
+test.each(CASES.filter(({ name, title }) => name === title))('$title agrees with reference', async ({ title }) => {
+  const body =
+    "return parity.parityFaults(parity.CASES.find(({ title }) => title === given), [301, 2, 5], { backend: 'webgpu' })";
+  expect(await inPage(page, body, title)).toEqual([]);
+});
+
+test.each(SHELL_CASES.slice(0, 6))('$title finds the shapes that reference finds', async ({ name, data, options }) => {
+  const expected = await fit(name, data, { ...options, backend: 'reference' });
+  const model = await inPage(page, 'return (await softmeans.fit(...given)).toJSON()', [
+    name,
+    data,
+    { ...options, backend: 'webgpu' },
+  ]);
+  const centers = ({ shapes }) => shapes.map(({ center }) => center).sort((a, b) => a[0] - b[0]);
+  expect(model.backend).toBe('webgpu');
+  expect(largestGap(centers(model), centers(expected))).toBeLessThan(1e-3);
+});
+
+test.each(['pfcm', 'gustafson-kessel', 'kernel-fcm'])('a model of %s from Node predicts the same', async (name) => {
+  const model = await fit(name, iris);
+  const body =
+    'const { labels, memberships } = await softmeans.loadModel(given.model).predict(given.iris); return [[...labels], [...memberships.data]]';
+  const { labels, memberships } = await model.predict(iris);
+  expect(await inPage(page, body, { model, iris })).toEqual([[...labels], [...memberships.data]]);
+});
+
+const SMALL_FIT = "(await fcm([[0], [1], [9]], { init: [[0], [9]], backend })).labels.join('')";
+
+describe('a page that imports only fcm', () => {
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(ROOT, join(folder, 'node_modules/softmeans'), 'junction');
+  const entry = (from) => `import { fcm } from '${from}'; export const run = async (backend) => ${SMALL_FIT};`;
+  write('plain.js', entry('/dist/browser/algorithms/fcm.js'));
+  write('entry.js', entry('softmeans'));
+  const BUNDLERS = {
+    async esbuild(...names) {
+      const entryPoints = names.map((name) => join(folder, `${name}.js`));
+      const { warnings } = await esbuild.build({
+        entryPoints,
+        outdir: join(folder, 'esbuild'),
+        bundle: true,
+        splitting: true,
+        format: 'esm',
+        minify: true,
+      });
+      expect(warnings).toEqual([]);
+    },
+    // It finds a worker's script by itself.
+    vite: (name) =>
+      vite.build({
+        root: folder,
+        base: './',
+        logLevel: 'error',
+        build: {
+          outDir: 'vite',
+          rollupOptions: {
+            input: join(folder, `${name}.js`),
+            preserveEntrySignatures: 'strict',
+            output: { entryFileNames: '[name].js' },
+          },
+        },
+      }),
+  };
+
+  test.each(['plain', 'esbuild', 'vite'])('loads at most 60 KB on WebGPU, as %s', async (way) => {
+    await BUNDLERS[way]?.('entry');
+    const file = way === 'plain' ? 'plain.js' : `${way}/entry.js`;
+    const fresh = await visit();
+    served.length = 0;
+    expect(await fresh.evaluate(`import('/${file}').then(({ run }) => run('webgpu'))`)).toBe('001');
+    expect(served.reduce((bytes, { body }) => bytes + gzipSync(body).length, 0)).toBeLessThanOrEqual(60000);
+    await fresh.close();
+  });
+
+  test.each(['plain', 'esbuild', 'vite'])('runs in a worker, as %s', async (way) => {
+    write(
+      'thread.js',
+      `import { run } from '../browser/${way === 'plain' ? way : 'entry'}.js'; Promise.all([run('webgpu'), run('simd')]).then((labels) => postMessage(labels));`,
+    );
+    write(
+      'owner.js',
+      `export const heard = new Promise((resolve, reject) => Object.assign(new Worker(new URL('../browser/thread.js', import.meta.url), { type: 'module' }), { onmessage: ({ data }) => resolve(data), onerror: reject }));`,
+    );
+    if (way !== 'plain') await BUNDLERS[way]('owner', 'thread');
+    const fresh = await visit();
+    expect(
+      await fresh.evaluate(`import('/${way === 'plain' ? '' : `${way}/`}owner.js').then(({ heard }) => heard)`),
+    ).toEqual(['001', '001']);
+    await fresh.close();
+  });
+});
+
+/** Counts what is made and not yet ended. */
+const WATCH = `
+  const seen = { buffers: 0, workers: 0, live: 0 };
+  const after = (prototype, method, note) => {
+    const original = prototype[method];
+    prototype[method] = function (...words) { note(); return original.apply(this, words); };
+  };
+  after(GPUDevice.prototype, 'createBuffer', () => { seen.buffers++; seen.live++; });
+  after(GPUBuffer.prototype, 'destroy', () => seen.live--);
+  after(Worker.prototype, 'postMessage', () => { seen.workers++; seen.live++; });
+  after(Worker.prototype, 'terminate', () => seen.live--);
+  const rowsOf = (rows) => ({ data: new Float32Array(rows * 16).map((_, at) => Math.sin(at * at)), rows, cols: 16 });`;
+
+test('fifty fits leak no buffer and no worker', async () => {
+  const fresh = await visit('/?isolated');
+  const body = `${WATCH}
+    for (let fit = 0; fit < 50; fit++) {
+      await softmeans.fcm(rowsOf(200), { backend: 'webgpu', maxIterations: 2 });
+      await softmeans.kmeans(rowsOf(7000), { backend: 'simd', threads: 2, clusters: 64, init: 'random', maxIterations: 1 });
+    }
+    return seen;`;
+  expect(await inPage(fresh, body)).toEqual({ buffers: expect.toSatisfy((made) => made > 50), workers: 50, live: 0 });
+  await expect.poll(() => fresh.workers().length, { timeout: 20000 }).toBe(0);
+  await fresh.close();
+});
+
+test('simd has threads only in an isolated page, and the same result either way', async () => {
+  const body = `${WATCH}
+    const { centers } = await softmeans.fcm(rowsOf(30000), { backend: 'simd', threads: 2, clusters: 32, m: 1.5, maxIterations: 60, tolerance: 0 });
+    return [seen.workers, centers];`;
+  const [isolated, plain] = [await inPage(await visit('/?isolated'), body), await inPage(await visit(), body)];
+  expect([isolated[0], plain[0], isolated[1]]).toEqual([1, 0, plain[1]]);
+});
