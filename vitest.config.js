@@ -1,8 +1,16 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { COMPILED } from './test/support/compile.js';
+import { HANG_MS } from './test/support/limits.js';
 
-const SLOW = /test\/(parity\/|browser\/|contract|package|cli)/;
+const SLOW = /test\/(backends|platform|report|cli|package|algorithms\/contract)/;
+
+/** The tests of `npm run test:quick`. They need no browser, Redis or GPU, and start no command. */
+const QUICK = [
+  'test/{algorithms,data,engine,fitting,metrics,model,vision}/**/*.test.js',
+  'test/{io/text,cli/wording,errors,layout}.test.js',
+];
+const NOT_QUICK = ['test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells}.test.js'];
 
 /** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */
 class SlowFirst extends BaseSequencer {
@@ -11,20 +19,24 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: { alias: [{ find: /^(\.\.\/)+src(?=\/)/, replacement: COMPILED }] },
   // Dawn is not safe in worker threads. Shaders take seconds to compile on a software adapter.
   // The linter's rule against focused tests mistakes our `fit` for one, so they are forbidden here instead.
   test: {
     allowOnly: false,
-    include: ['test/**/*.test.js'],
+    include: mode === 'quick' ? QUICK : ['test/**/*.test.js'],
+    exclude: mode === 'quick' ? NOT_QUICK : [],
+    // The tests import the compiled source, so Vitest cannot tell by itself that they depend on src/.
+    forceRerunTriggers: ['**/src/**'],
     globalSetup: 'test/support/compile.js',
     server: { deps: { external: [/\/\.compiled\//] } },
     pool: 'forks',
     // One more than two cores, since many tests wait for a process or a time limit.
     maxWorkers: 3,
     sequence: { sequencer: SlowFirst },
-    testTimeout: 120000,
-    hookTimeout: 300000,
+    testTimeout: HANG_MS,
+    hookTimeout: HANG_MS,
+    expect: { poll: { timeout: HANG_MS } },
   },
-});
+}));

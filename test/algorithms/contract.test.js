@@ -10,7 +10,7 @@ const { agreement, fit, loadModel, ...exported } = softmeans;
 /** Leaves out a test that has no meaning for an algorithm. */
 const testIf = (applies) => (applies ? test : () => {});
 
-/** The host takes these away before a back end sees a row, so one back end in f32 has them all. */
+/** Offsets and units that must not change a partition. */
 const FRAMES = [
   { shift: 1e9, unit: 1 },
   { shift: 0, unit: 1e-20 },
@@ -20,7 +20,7 @@ const FRAMES = [
 describe.each(CASES)(
   '$title',
   ({ name, options: own, adapt, lengths, rowByRow, quadratic, finds, found, categorical, onePass }) => {
-    const size = quadratic ? 120 : 240;
+    const size = 240;
     const { data: points, truth } = blobs(size, 4, 3);
     const data = adapt(points);
     const close = 1e-4 * spreadOf(data);
@@ -71,7 +71,7 @@ describe.each(CASES)(
         expect(weighted.objective / plain.objective).toBeCloseTo(1, 3);
       });
 
-      test.each(lengths ? FRAMES.slice(0, target === 'simd' ? 3 : 1) : [])(
+      test.each(lengths ? FRAMES : [])(
         'gives the same partition at $shift in units of $unit',
         async ({ shift, unit }) => {
           const moved = data.map((row) => row.map((value) => shift + unit * value));

@@ -144,9 +144,7 @@ describe('three workers', () => {
     ]);
     expect([both[0], both[1].clusters]).toEqual([steady, 2]);
     await expect
-      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key) && !earlier.includes(key)), {
-        timeout: 15000,
-      })
+      .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key) && !earlier.includes(key)))
       .toEqual([]);
   });
 
@@ -233,7 +231,7 @@ describe('bad input', () => {
       ['http://:wrong-word@127.0.0.1', 2, /not a URL of Redis/],
     ]) {
       for (const words of [`fit ${pattern}`, 'worker --data data']) {
-        const result = softmeans(`${words} --redis ${url}`, { timeout: 20000 });
+        const result = softmeans(`${words} --redis ${url}`);
         expect(result).toMatchObject({ status, stderr: expect.stringMatching(message) });
         expect(result.stderr).not.toContain('wrong-word');
       }
@@ -266,7 +264,7 @@ describe('bad input', () => {
       await broker.send(queueOf.worker(worker), packed);
     }
     await expect
-      .poll(() => codes.toSorted(), { timeout: 10000 })
+      .poll(() => codes.toSorted())
       .toEqual(['invalid-job', 'invalid-job', 'invalid-job', 'other-version', 'outside-folder']);
     await broker.close(queueOf.fit(id));
   });

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fcm, pcm } from '../../src/index.js';
 import { blobs, largestGap, spreadOf, toMatrix } from '../support/data.js';
-import { ADAPTERS, on } from '../support/devices.js';
+import { FIRST_ADAPTER, on } from '../support/devices.js';
 import { scratch } from '../support/shell.js';
 
 const { folder } = scratch();
@@ -10,7 +10,7 @@ const { data: rows } = blobs(100000, 3, 4, { noise: 1 });
 const data = toMatrix(rows);
 const options = { clusters: 7, m: 2 };
 
-test.each(['simd', ADAPTERS[0]])(
+test.each(['simd', ...FIRST_ADAPTER])(
   'on %s, a large fit ends at an optimum of the plain iteration, in fewer sweeps',
   async (target) => {
     const objectives = [];

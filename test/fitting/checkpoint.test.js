@@ -8,6 +8,7 @@ import { CASES } from '../support/cases.js';
 import { blobs, iris } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
+import { HANG_MS } from '../support/limits.js';
 import { CLI, scratch } from '../support/shell.js';
 
 const { folder, softmeans, write, read } = scratch();
@@ -29,8 +30,7 @@ async function interrupt(name, data, options, after) {
 }
 
 describe.each(BACKENDS)('on %s', (target) => {
-  // Every algorithm on each, and its variants on one.
-  test.each(CASES.filter(({ onePass, name, title }) => !onePass && (target === 'simd' || title === name)))(
+  test.each(CASES.filter(({ onePass }) => !onePass))(
     '$title resumes to the bits of a fit that was never stopped',
     async ({ name, options: own, adapt, rowByRow }) => {
       const data = adapt(points);
@@ -90,7 +90,7 @@ test('after kill -9, the same command ends at the uninterrupted result', async (
   const plain = 'fit long.csv --clusters 9 --m 1.5 --tolerance 0 --max-iterations 2500 --json';
   const words = `${plain} --checkpoint killed.json`;
   const child = spawn(process.execPath, [CLI, ...words.split(' ')], { cwd: folder });
-  await vi.waitUntil(() => existsSync(join(folder, 'killed.json')), { timeout: 60000, interval: 5 });
+  await vi.waitUntil(() => existsSync(join(folder, 'killed.json')), { timeout: HANG_MS, interval: 5 });
   child.kill('SIGKILL');
   expect(await once(child, 'exit')).toEqual([null, 'SIGKILL']);
   const resumed = softmeans(words);

@@ -97,7 +97,7 @@ describe('a page that imports only fcm', () => {
     );
     write(
       'owner.js',
-      `export const heard = new Promise((resolve, reject) => Object.assign(new Worker(new URL('../browser/thread.js', import.meta.url), { type: 'module' }), { onmessage: ({ data }) => resolve(data), onerror: reject }));`,
+      `export const heard = new Promise((resolve, reject) => Object.assign(new Worker(new URL('./thread.js', import.meta.url), { type: 'module' }), { onmessage: ({ data }) => resolve(data), onerror: reject }));`,
     );
     if (way !== 'plain') await BUNDLERS[way]('owner', 'thread');
     const fresh = await visit();
@@ -130,7 +130,7 @@ test('fifty fits leak no buffer and no worker', async () => {
     }
     return seen;`;
   expect(await inPage(fresh, body)).toEqual({ buffers: expect.toSatisfy((made) => made > 50), workers: 50, live: 0 });
-  await expect.poll(() => fresh.workers().length, { timeout: 20000 }).toBe(0);
+  await expect.poll(() => fresh.workers().length).toBe(0);
   await fresh.close();
 });
 

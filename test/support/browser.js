@@ -4,6 +4,7 @@ import { extname, join } from 'node:path';
 import { build } from 'esbuild';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, expect } from 'vitest';
+import { HANG_MS } from './limits.js';
 import { ROOT } from './shell.js';
 
 const TYPES = { '.js': 'text/javascript', '.html': 'text/html', '.css': 'text/css' };
@@ -36,6 +37,7 @@ export async function openBrowser(flags, folder = ROOT) {
   });
   async function visit(address = '/', options = {}) {
     const page = await browser.newPage(options);
+    page.setDefaultTimeout(HANG_MS);
     page.on('pageerror', (error) => errors.push(error.stack));
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     await page.goto(new URL(address, `http://127.0.0.1:${server.address().port}`).href);

@@ -7,7 +7,7 @@ import { build } from 'esbuild';
 
 export const COMPILED = fileURLToPath(new URL('../../.compiled', import.meta.url));
 
-export default async function compile() {
+async function compile() {
   rmSync(COMPILED, { recursive: true, force: true });
   await build({
     entryPoints: ['src/**/*.ts', 'src/**/*.generated.js'],
@@ -17,4 +17,9 @@ export default async function compile() {
   });
   const imports = { '#platform': './platform/node.js', '#decoder': './io/formats/decoder.js' };
   writeFileSync(join(COMPILED, 'package.json'), JSON.stringify({ type: 'module', imports }));
+}
+
+export default async function setup(project) {
+  project.onTestsRerun(compile);
+  await compile();
 }

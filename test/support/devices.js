@@ -1,7 +1,11 @@
 import { adapterOn, routes } from '../../src/platform/dawn.js';
 
-/** On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. */
-export const ADAPTERS = process.platform === 'linux' ? ['llvmpipe', 'swiftshader'] : ['hardware'];
+/** On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. The quick tests use none. */
+export const ADAPTERS =
+  process.env.MODE === 'quick' ? [] : process.platform === 'linux' ? ['llvmpipe', 'swiftshader'] : ['hardware'];
+
+/** The quickest adapter as a list, which is empty in the quick tests. */
+export const FIRST_ADAPTER = ADAPTERS.slice(0, 1);
 
 /** A new device with WebGPU's default limits. A missing adapter is a failure. */
 export async function newDevice(name, requiredFeatures = []) {
@@ -23,7 +27,7 @@ export async function on(target) {
   return ADAPTERS.includes(target) ? { device: await deviceOf(target) } : { backend: target };
 }
 
-export const BACKENDS = ['reference', 'simd', ADAPTERS[0]];
+export const BACKENDS = ['reference', 'simd', ...FIRST_ADAPTER];
 export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
 
 /** A real device that reports lower limits, fails if they are passed, and counts what is asked of it. */

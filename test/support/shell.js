@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
+import { HANG_MS } from './limits.js';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const CLI = join(ROOT, 'dist/node/cli.js');
@@ -13,7 +14,7 @@ export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'softmeans-test-'));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const run = (command, words, options) =>
-    spawnSync(command, words, { cwd: folder, encoding: 'utf8', timeout: 240000, maxBuffer: 2 ** 28, ...options });
+    spawnSync(command, words, { cwd: folder, encoding: 'utf8', timeout: HANG_MS, maxBuffer: 2 ** 28, ...options });
   return {
     folder,
     run,
