@@ -5,7 +5,7 @@ import { count, show, suggest } from './text.js';
 /** What is known of one option. It drives the checks, the command line's flags and its help. */
 export interface OptionSpec {
   help: string;
-  /** Completes "must be …". */
+  /** The values that it takes, as the end of the sentence "It must be …". */
   expects: string;
   accepts(value: unknown): boolean;
   /** A further check, of a value that must suit the number of clusters. */
@@ -13,7 +13,10 @@ export interface OptionSpec {
   /** All its values, if they are a few words. */
   choices?: string[];
   default?: unknown;
-  /** `'object'` is part of a running program, and has no flag. Neither it nor a `'resource'` is saved in a model. */
+  /**
+   * What sets the option apart from plain data. An `'object'` is part of a running program, and has no flag. Neither
+   * it nor a `'resource'` is saved in a model.
+   */
   kind?: 'object' | 'resource';
 }
 
@@ -62,7 +65,7 @@ export function listOf(item: Check): Check {
   };
 }
 
-/** One value for all clusters, or one for each. */
+/** The check of an option that takes one value for all clusters, or one for each. */
 export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify'> {
   return {
     ...either(item, { ...listOf(item), expects: 'a list with one for each cluster' }),

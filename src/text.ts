@@ -10,7 +10,7 @@ export function show(value: unknown): string {
   return String(value);
 }
 
-/** "1 row", "1,500 rows". */
+/** An amount with its noun: "1 row", "1,500 rows". */
 export function count(amount: number, noun: string): string {
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
 }

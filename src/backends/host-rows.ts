@@ -29,7 +29,7 @@ export async function datasetOf(
   );
 }
 
-/** Loads such rows for as long as `use` takes. */
+/** Loads rows that the host holds on a back end, for as long as `use` takes. */
 export async function withRows<Result>(
   sample: Sample,
   clusters: number,

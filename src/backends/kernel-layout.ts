@@ -7,7 +7,7 @@ import type { SparseCoefficients } from '../engine/kernel-product.js';
 import type { Points } from '../math/arrays.js';
 import { slot } from './layout.js';
 
-/** Smaller coefficients are dropped: their products would be subnormal, and processors crawl on those. */
+/** The least coefficient that is kept. The products of smaller ones would be subnormal, and processors crawl on those. */
 const LEAST_COEFFICIENT = 2 ** -60;
 
 /** Fills `into`, which is whole tiles of `height` rows, from the row `first` on. */
@@ -47,7 +47,7 @@ export function packTargets(
   }
 }
 
-/** [tile][column][row] → all of `into`, as rows × columns. */
+/** Copies results from `[tile][column][row]` to all of `into`, as rows × columns. */
 export function unpackResults(tiles: ArrayLike<number>, height: number, columns: number, into: Float64Array): void {
   for (let row = 0; row < into.length / columns; row++) {
     const at = Math.floor(row / height) * height * columns + (row % height);
@@ -55,7 +55,7 @@ export function unpackResults(tiles: ArrayLike<number>, height: number, columns:
   }
 }
 
-/** In units of a feature: what one kernel value and its terms cost. */
+/** What one kernel value and its terms cost, in units of one feature of a distance. */
 export function pairWork(features: number, columns: number): number {
   return features + columns + 8;
 }

@@ -26,7 +26,7 @@ export interface Shape {
   /** Whether a distance is a search for the nearest point, which is too long to unroll. */
   shell: boolean;
   scalars: number;
-  /** A cluster's sums are its tallies, then its moments. */
+  /** The number of a cluster's tallies. Its sums are its tallies, then its moments. */
   tallies: number;
   moments: number;
 }
@@ -125,7 +125,7 @@ function readFields(
   return fields;
 }
 
-/** The last quad is filled up with copies of the last cluster, whose results nobody reads. */
+/** Writes prototypes in quads. The last quad is filled up with copies of the last cluster, whose results nobody reads. */
 export function packPrototypes({ centers, metric, scalars }: Prototypes, shape: Shape, into: Float32Array): void {
   const { features, clusters, quads, fields } = shape;
   const metrics = fields - features - SCALARS;

@@ -144,7 +144,10 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   printResult(result, style, Object.keys(algorithm.options));
 }
 
-/** Over the complete rows that have a class. Outliers count as one more cluster. */
+/**
+ * Scores the labels against the true classes, over the complete rows that have a class. Outliers count as one more
+ * cluster.
+ */
 async function score({ labels }: Model, source: RowSource, truth: readonly string[]): Promise<Scores> {
   const { agreement } = await import('../metrics/agreement.js');
   const complete = new Uint8Array(labels.length);

@@ -12,7 +12,10 @@ import { createProgress } from './progress.js';
 
 const MOST_NAMED = 8;
 
-/** A flag is explained here only if it means the same to all that have it. */
+/**
+ * Adds a flag for each option of some algorithms. A flag is explained here only if it means the same to all that have
+ * it.
+ */
 export function addAlgorithmFlags(command: Command, algorithms: readonly Algorithm[]): void {
   command.optionsGroup('Options of some algorithms ("softmeans algorithms NAME" explains them):');
   const names = new Set(algorithms.flatMap(({ options }) => Object.keys(options)));
@@ -30,7 +33,7 @@ export function isTemplateFile(template: unknown): template is string {
   return typeof template === 'string' && /[./\\]/.test(template);
 }
 
-/** A template may be given as the name of a JSON file. */
+/** The options with their template read, if it is the name of a JSON file. */
 export async function withTemplate<Options extends object>(options: Options): Promise<Options> {
   const path = (options as { template?: unknown }).template;
   if (!isTemplateFile(path)) return options;

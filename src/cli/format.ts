@@ -2,7 +2,7 @@
 import type { Warning } from '../errors.js';
 import { cliMessage } from './wording.js';
 
-/** Control characters in a file's text must not drive the terminal. */
+/** The text with its control characters blanked, so that a file's text cannot drive the terminal. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
 }
@@ -35,7 +35,7 @@ export function printWarnings(warnings: readonly Warning[]): void {
   for (const warning of warnings) process.stderr.write(`warning: ${printable(cliMessage(warning))}\n`);
 }
 
-/** A URL in the wrong place would be quoted. */
+/** The text with any URL of Redis cut short. One in the wrong place would be quoted, password and all. */
 export function withoutPasswords(text: string): string {
   return text.replace(/(rediss?:\/\/)\S+/g, '$1…');
 }

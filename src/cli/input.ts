@@ -20,7 +20,7 @@ export function splitFileFlags<Flags extends FileOptions>(flags: Flags): [FileOp
   return [{ delimiter, decimal, encoding, header, skipRows }, others];
 }
 
-/** A saved model, stream or template. Undefined if there is no such file. */
+/** The parsed JSON of a saved model, stream or template. Undefined if there is no such file. */
 export async function readJson(path: string, kind: string, remedy: string): Promise<unknown> {
   const text = await readWhole(path);
   try {
@@ -30,7 +30,7 @@ export async function readJson(path: string, kind: string, remedy: string): Prom
   }
 }
 
-/** The same, where the file must be there. */
+/** The parsed JSON of a file that must be there. */
 export async function requireJson(path: string, kind: string, remedy: string): Promise<unknown> {
   const parsed = await readJson(path, kind, remedy);
   if (parsed === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);

@@ -20,7 +20,7 @@ export async function saveModel(path: string | undefined, model: Model): Promise
   if (path !== undefined) await writeOutput(path, [`${JSON.stringify(model)}\n`]);
 }
 
-/** `options` are those to show in a summary. */
+/** Prints a result in a style. `options` names the options that a summary shows. */
 export function printResult(result: Result, style: OutputStyle, options: readonly string[]): void {
   if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options));
 }

@@ -13,7 +13,7 @@ export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' |
   /** The rows that were clustered, outliers included. */
   rows: number;
   features: readonly string[];
-  /** Of a picture's clusters: red, green and blue. */
+  /** The red, green and blue of each cluster of a picture. */
   colors?: number[][];
   scores?: Scores;
   indices?: Indices;

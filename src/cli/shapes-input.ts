@@ -89,7 +89,7 @@ async function openImage(file: string, isRange: boolean, { range: _, ...options 
   };
 }
 
-/** Also gives the options that are left for the fit. */
+/** Opens the file to search for shapes, and gives the options that are left for the fit. */
 export async function openShapesInput(
   file: string,
   { algorithm, out, ...flags }: ShapesInputFlags,

@@ -7,7 +7,10 @@ export function onShutdown(finish: () => Promise<void>): void {
   shutdownHook = finish;
 }
 
-/** Leaving through `exit` removes half-written files and restores the cursor. */
+/**
+ * Runs the shutdown hook, and ends the process. Leaving through `exit` removes half-written files and restores the
+ * cursor.
+ */
 export async function shutDown(status: number, report: (error: unknown) => number): Promise<never> {
   const finish = shutdownHook;
   shutdownHook = undefined;

@@ -26,7 +26,7 @@ interface Flags extends FileOptions {
   json?: boolean;
 }
 
-/** So many bad rows are named one by one. Each snapshot counts them all. */
+/** How many bad rows are named one by one. Each snapshot counts them all. */
 const NAMED_FAULTS = 10;
 
 export function addStream(program: Command): void {
@@ -45,7 +45,7 @@ export function addStream(program: Command): void {
   addFileFlags(command);
 }
 
-/** A saved state keeps its options, so a flag may only repeat one. */
+/** The state in a file, if there is one. It keeps its options, so a flag may only repeat one. */
 async function savedState(path: string | undefined, given: Record<string, unknown>): Promise<StreamState | undefined> {
   const saved =
     path === undefined ? undefined : await readJson(path, 'stream', 'Remove it to start afresh, or name another file');
@@ -58,7 +58,7 @@ async function savedState(path: string | undefined, given: Record<string, unknow
   throw new InputError('state-mismatch', `${path} ${fault}. Leave the flag out, or name another file.`);
 }
 
-/** The columns are judged by the first rows, unless they are named. */
+/** The columns to cluster. They are judged by the first rows, unless they are named. */
 function chooseColumns(table: Table, first: Batch, features?: readonly string[], ignore?: readonly string[]): number[] {
   const roles = assignRoles(table, { features, ignore });
   const counted = features ? [] : roles.read.map((col) => new ColumnProfile(table, col));
@@ -92,7 +92,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   let [reported, faults, stopped] = [-1, 0, false];
   let saving: Promise<void> = Promise.resolve();
 
-  /** What it writes is taken at once, and the files are written in turn. */
+  /** Prints a snapshot and saves the files. What it writes is taken at once, and the files are written in turn. */
   const report = async (): Promise<void> => {
     if (!state || reported === state.counts.rows) return saving;
     reported = state.counts.rows;

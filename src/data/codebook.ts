@@ -3,9 +3,9 @@ import { show } from '../text.js';
 import { type Frame, identityFrame } from './frame.js';
 import type { Category, Matrix } from './matrix.js';
 
-/** All columns' categories together. Every cluster has a table of this size. */
+/** The most categories in all columns together. Every cluster has a table of this size. */
 export const MAX_CATEGORIES = 16384;
-/** A column is of IDs if so many rows or more have nearly as many categories. */
+/** When a column counts as IDs: it has at least so many rows, and categories for this share of them. */
 const IDS = { rows: 20, share: 0.9 };
 
 export function toCategory(value: unknown, row: number, column: string | number): Category {
@@ -80,7 +80,7 @@ export class Codebook {
     return ids;
   }
 
-  /** Each column has a slot for each of its codes. These are where its slots begin, and at last where all end. */
+  /** The first slot of each column, followed by the number of all slots. A column has a slot for each of its codes. */
   get starts(): number[] {
     const starts = [0];
     for (const { length } of this.categories) starts.push(starts[starts.length - 1] + length + 1);

@@ -11,17 +11,17 @@ export interface Input {
   ignored: readonly string[];
   /** Whether reading it again may cost more than reading a binary file. */
   slow?: boolean;
-  /** What its values stand for, if they are the codes of categories. */
+  /** What the values stand for, if they are the codes of categories. */
   codebook?: Codebook;
-  /** If it has this, `chunks` cannot be called. */
+  /** Present if the rows lie on other machines. Then `chunks` cannot be called. */
   remote?: RemoteRows;
   chunks(): AsyncIterable<Matrix>;
 }
 
-/** What rows on other machines do in place of being read. `Remote` has the rest. */
+/** What rows on other machines do in place of being read. `RemotePasses` has the rest. */
 export interface RemoteRows {
   stats(input: Input): Promise<DataStats>;
-  /** As `sumMoments`. */
+  /** The weighted sums of the values and of their squares, as `sumMoments` gives them. */
   moments(dataset: { frame: Frame; weightUnit: number }): Promise<Float64Array[]>;
   digest(): string;
 }
@@ -30,13 +30,16 @@ export interface RemoteRows {
 export interface DataStats {
   input: Input;
   weights: ArrayLike<number> | null;
-  /** All rows, the skipped ones too. */
+  /** The number of all rows, the skipped ones too. */
   rows: number;
   features: number;
-  /** The incomplete rows, in order. Of rows elsewhere, only how many. */
+  /** The incomplete rows, in order. Of rows on other machines, only how many. */
   skipped: number[];
   totalWeight: number;
-  /** Per feature: over the rows that carry weight, the range and Σ weight · value. */
+  /**
+   * Each feature's least value, over the rows that carry weight. `max` and `sum`, Σ weight · value, are over the same
+   * rows.
+   */
   min: Float64Array;
   max: Float64Array;
   sum: Float64Array;

@@ -10,7 +10,7 @@ export interface Block {
   /** The index of the first row, skipped rows not counted. */
   first: number;
   rows: number;
-  /** rows × features. */
+  /** The block's values, as rows × features. */
   values: Float64Array;
   weights: Float64Array;
 }

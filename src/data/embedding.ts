@@ -14,13 +14,13 @@ export interface Embedding {
   width(cols: number): number;
   check(values: ArrayLike<number>, refuse: RejectValue): void;
   embed(values: ArrayLike<number>, into: Float64Array): void;
-  /** Where a center is not embedded as a row is. */
+  /** Embeds a center, if that differs from embedding a row. */
   embedCenter?(values: ArrayLike<number>, into: Float64Array): void;
-  /** The inverse, for a center. */
+  /** Maps an embedded center back to the data's columns. */
   restore(embedded: readonly number[]): number[];
 }
 
-/** The embedded rows, checked. A missing value, an infinite one or its like is passed on, for the survey to judge. */
+/** The embedded rows, checked. A missing value, an infinite one or its like is passed on, for `collectStats` to judge. */
 export function embedInput(input: Input, embedding: Embedding | null): Input {
   if (!embedding) return input;
   const embedChunk = ({ data, rows, cols }: Matrix, first: number): Matrix => {

@@ -12,7 +12,7 @@ export interface Frame {
   unit: number;
 }
 
-/** Beyond this many units from the offset, a sum of squared distances could overflow f32. */
+/** The largest working coordinate. Beyond it, a sum of squared distances could overflow f32. */
 export const MAX_WORKING_VALUE = 1e14;
 
 /** Per feature, what a value less its offset is multiplied by. */
@@ -30,7 +30,7 @@ export function toWorking(frame: Frame, rows: readonly ArrayLike<number>[]): Flo
   });
 }
 
-/** The inverse of `toWorking`. */
+/** Converts a flat array in working coordinates to rows in the data's units. */
 export function fromWorking(frame: Frame, values: Float64Array): number[][] {
   const { offset, scale, unit } = frame;
   return Array.from({ length: values.length / offset.length }, (_, row) =>

@@ -18,11 +18,11 @@ import type { RowStore } from './store.js';
 export interface ColumnSelection {
   /** The columns to read, in this order. By default, all that hold numbers. */
   features?: readonly string[] | null;
-  /** Data whose columns have no names is read whole, instead of being refused. */
+  /** Whether data without column names is read whole, instead of being refused. */
   positional?: boolean;
-  /** A kernel matrix has a column for each row of the fit, and so may be wider than other data. */
+  /** Whether the data is a matrix of all pairs of rows, which may be wider than other data. */
   square?: boolean;
-  /** Takes every column as categories. */
+  /** If present, every column is read as categories, and this numbers them. */
   codebook?: Codebook;
 }
 

@@ -30,7 +30,7 @@ export interface ArrowTable {
 export type Data = readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | ArrowTable | RowSource;
 
 export const MAX_FEATURES = 4096;
-/** The side of a precomputed kernel, whose f32 copy must fit one WebAssembly memory. */
+/** The most rows in a matrix of all pairs, whose f32 copy must fit one WebAssembly memory. */
 export const MAX_SQUARE = 20000;
 
 /** Rows in a chunk that stays in the processor's cache. */

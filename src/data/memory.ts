@@ -12,13 +12,13 @@ export function bytesOf(size: unknown): number {
 }
 
 export interface Budget {
-  /** For a back end's f32 copy of the rows. A larger copy lies on disk. */
+  /** The bytes for a back end's f32 copy of the rows. A larger copy lies on disk. */
   resident: number;
-  /** For the piece of such a copy that is being worked on. A few are in memory at once. */
+  /** The bytes of one piece of a copy that lies on disk. A few are in memory at once. */
   window: number;
-  /** For parsed rows. The rest lie on disk. */
+  /** The bytes for parsed rows. The rest lie on disk. */
   parsed: number;
-  /** For a pass's own tile. */
+  /** The bytes for a pass's own tile. */
   tile: number;
 }
 

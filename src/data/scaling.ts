@@ -15,11 +15,11 @@ export interface Moments {
   range: number;
 }
 
-/** A smaller range has no finite reciprocal worth having, so its column counts as constant. */
+/** The least range of a column that varies. A smaller one has no finite reciprocal worth having. */
 const SMALLEST_RANGE = 1e-280;
 
 /**
- * Chooses the frame for surveyed data, in one more reading. A constant column is left unscaled.
+ * Chooses the frame for checked data, in one more reading. A constant column is left unscaled.
  * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
  */
 export async function fitFrame(
@@ -63,7 +63,10 @@ export async function fitFrame(
   return [frame, moments];
 }
 
-/** Unlike the mean, a median is a value of the data, and one wild row cannot drag it away from the others. */
+/**
+ * Each column's median, of a few evenly spaced rows. Unlike the mean, a median is a value of the data, and one wild
+ * row cannot drag it away from the others.
+ */
 function medians({ spaced, features }: DataStats): number[] {
   return Array.from({ length: features }, (_, col) => {
     const values = Float64Array.from(spaced.rows, (row) => row[col]).sort();

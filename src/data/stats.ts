@@ -7,7 +7,7 @@ import type { Matrix } from './matrix.js';
 
 export type Missing = 'error' | 'skip';
 
-/** Squares of larger values overflow f64. */
+/** The largest value in any data. The squares of larger ones overflow f64. */
 export const LARGEST_VALUE = 1e140;
 const SPACED_ROWS = 128;
 

@@ -85,7 +85,7 @@ export class RowStore extends ByteStore {
     return this.append(data instanceof Float64Array ? data : Float64Array.from(data));
   }
 
-  /** The chunks share two buffers. */
+  /** Reads the rows back. The chunks share two buffers. */
   chunks(): AsyncIterable<Matrix> {
     const { cols } = this;
     const total = this.size / (8 * cols);

@@ -4,7 +4,7 @@ import { DeviceError, InputError, messageOf, optionError } from '../errors.js';
 import type { Envelope } from './jobs.js';
 
 const PREFIX = 'softmeans';
-/** Every worker also listens here, where no job comes, so that BullMQ can list them. */
+/** The queue that every worker also listens to. No job comes there: it lets BullMQ list the workers. */
 export const POOL = 'pool';
 export const queueOf = { worker: (id: string): string => `worker-${id}`, fit: (id: string): string => `fit-${id}` };
 
@@ -107,7 +107,7 @@ export class Broker {
     return queue;
   }
 
-  /** A job that throws is tried again. One that has finished is removed. */
+  /** Puts a job in a queue. A job that throws is tried again. One that has finished is removed. */
   async send(name: string, envelope: Envelope, jobId?: string): Promise<void> {
     await this.queue(name).add('job', envelope, {
       jobId,
@@ -130,7 +130,7 @@ export class Broker {
     return [...new Set(clients.map(({ rawname = '' }) => rawname.split(':').at(-1) as string))].sort();
   }
 
-  /** With all its keys. */
+  /** Removes a queue with all its keys. */
   async remove(name: string): Promise<void> {
     const queue = this.queue(name);
     this.queues.delete(name);

@@ -6,14 +6,14 @@ import { type Job, pack, type Reply, unpack } from './jobs.js';
 import { LOCK_MS } from './options.js';
 
 export const POLL_MS = 250;
-/** After Redis restarts, a worker needs a moment to come back. */
+/** How long a worker may go unlisted before it counts as gone. After Redis restarts, it needs a moment to come back. */
 const ABSENT_MS = 1500;
 
 interface Call {
   worker: string;
   job: Job;
   sent: number;
-  /** Its state at the last looks, and since when. */
+  /** The job's state at the latest polls. `since` is when it entered that state. */
   state: string;
   since: number;
   resolve(results: unknown[] | null): void;
@@ -23,10 +23,10 @@ interface Call {
 export class Dispatcher {
   private readonly fit: string = randomUUID();
   private readonly calls: Map<number, Call> = new Map();
-  /** When each was last listed. */
+  /** When each worker was last listed. */
   private readonly seen: Map<string, number> = new Map();
   private readonly dropped: Set<string> = new Set();
-  /** Listed, but taking no jobs. */
+  /** The workers that are listed, but take no jobs. */
   private readonly hung: Set<string> = new Set();
   private readonly used: Set<string> = new Set();
   private next: number = 0;
@@ -65,14 +65,14 @@ export class Dispatcher {
     this.watch();
   }
 
-  /** Those that can be given jobs. Throws if the fit cannot go on. */
+  /** The workers that can be given jobs. Throws if the fit cannot go on. */
   workers(): string[] {
     this.signal?.throwIfAborted();
     if (this.failure) throw this.failure;
     return [...this.seen.keys()];
   }
 
-  /** Null if the worker has gone. */
+  /** Runs a job on a worker, and gives its results, or null if the worker has gone. */
   ask(worker: string, job: Omit<Job, 'fit' | 'call'>): Promise<unknown[] | null> {
     return new Promise((resolve, reject) => {
       if (!this.workers().includes(worker)) return resolve(null);
@@ -113,7 +113,7 @@ export class Dispatcher {
     await broker.close(queueOf.fit(fit), ...[...this.dropped].map(queueOf.worker));
   }
 
-  /** A job that does not arrive is found missing, and sent again. */
+  /** Sends a call's job. One that does not arrive is found missing, and sent again. */
   private send(call: Call): void {
     Object.assign(call, { sent: performance.now(), state: '' });
     this.broker

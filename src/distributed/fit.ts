@@ -20,7 +20,7 @@ import { POOL_OPTIONS, type PoolOptions } from './options.js';
 import { Pool } from './pool.js';
 import { openRemote } from './remote.js';
 
-/** `weights` names a column. The algorithm's own options go beside these. */
+/** The options of a distributed fit. `weights` names a column. The algorithm's own options go beside these. */
 export interface DistributedOptions
   extends PoolOptions,
     Omit<CommonOptions, 'weights' | 'device'>,

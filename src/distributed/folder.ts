@@ -7,7 +7,7 @@ import { phrase, theOption } from '../phrase.js';
 import { fileProblem, realFile } from '../platform/files.js';
 import { show } from '../text.js';
 
-/** With the links resolved in as much of it as exists. */
+/** A path with the links resolved in as much of it as exists. */
 async function resolved(path: string): Promise<string> {
   const file = await realFile(path);
   return realpath(file).catch(async () => join(await resolved(dirname(file)), basename(file)));

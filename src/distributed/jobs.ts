@@ -19,7 +19,7 @@ const frame = v.object({
   unit: positive,
 });
 const constant = v.optional(finite);
-/** Checked by the same code as a user's options and saved models. */
+/** A field that the same code checks later as a user's options and saved models. */
 const checkedLater = v.record(v.string(), v.unknown());
 
 const TASK = v.variant('name', [
@@ -58,17 +58,17 @@ const TASK = v.variant('name', [
 
 const SHARD = v.object({
   path: v.string(),
-  /** Of its rows, once some worker has read them. */
+  /** The checksum of the shard's rows, once some worker has read them. */
   digest: v.optional(v.string()),
-  /** Of a draw: where in its expected count they fall. Null takes every row. */
+  /** For a draw: where in the shard's expected count its rows fall. Null takes every row. */
   places: v.optional(v.nullable(floats)),
-  /** Of labels. */
+  /** The file to write the shard's labels to. */
   out: v.optional(v.string()),
 });
 
 const ADDRESS = v.object({ fit: v.pipe(v.string(), v.uuid()), call: v.number() });
 
-/** Every job says all that it needs, so any worker can run it, at any time and more than once. */
+/** The schema of a job. Every job says all that it needs, so any worker can run it, at any time and more than once. */
 const JOB = v.object({
   ...ADDRESS.entries,
   source: v.object({
@@ -101,7 +101,7 @@ export interface Envelope extends v.InferOutput<typeof ADDRESS> {
   body: string;
 }
 
-/** Arrays of numbers keep their bits. */
+/** Puts a message in an envelope. Arrays of numbers keep their bits. */
 export function pack(fit: string, message: Job | Reply): Envelope {
   const replace = (_: string, value: unknown): unknown =>
     value instanceof Float64Array

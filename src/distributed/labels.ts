@@ -14,7 +14,10 @@ import type { Results } from './shard.js';
 const TRIES = 256;
 const INFINITY_BITS = 0x7f800000;
 
-/** In a folder a part has the name of its shard, unless two would. A name with an extension is numbered. */
+/**
+ * The file of each shard's labelled part. In a folder a part has the name of its shard, unless two would. A name with
+ * an extension is numbered.
+ */
 export function partNames(out: string, shards: readonly string[]): string[] {
   const [, stem, extension] = /^(.*)(\.(?:csv|tsv|parquet))$/i.exec(out) ?? [];
   const number = (at: number): string => String(at).padStart(5, '0');
@@ -33,7 +36,10 @@ export function partNames(out: string, shards: readonly string[]): string[] {
   return names;
 }
 
-/** The same as on one machine. Positive f32 numbers are in the order of their bits, so those are searched. */
+/**
+ * The outlier threshold for a reject rate, as on one machine. Positive f32 numbers are in the order of their bits, so
+ * those are searched.
+ */
 export async function rejectionThreshold(pool: Pool, model: Model, dataset: Dataset, rate: number): Promise<number> {
   if (rate === 0) return 0;
   const saved = { ...model.toJSON() };

@@ -10,7 +10,7 @@ export const TEXT: Pick<OptionSpec, 'expects' | 'accepts'> = {
 export const REDIS: OptionSpec = { help: 'the URL of Redis', ...TEXT };
 
 export interface PoolOptions {
-  /** As in `redis://:password@host:6379`. */
+  /** The URL of Redis, as in `redis://:password@host:6379`. */
   redis: string;
   /** Where workers write a labelled part for each shard: a folder, or a name such as `labels.parquet` to be numbered. */
   out?: string;

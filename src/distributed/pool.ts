@@ -8,7 +8,7 @@ import type { ShardRequest, Source } from './jobs.js';
 import type { Results, ShardTask } from './shard.js';
 
 export class Pool {
-  /** In the order of their rows. */
+  /** The shards, in the order of their rows. */
   shards: ShardRequest[] = [];
   private readonly owners: Map<string, string> = new Map();
   /** For each worker, its files that match each pattern. */
@@ -16,7 +16,7 @@ export class Pool {
 
   constructor(
     private readonly dispatcher: Dispatcher,
-    /** It is filled in as the fit learns more. */
+    /** What the workers need to read a shard. It is filled in as the fit learns more. */
     readonly source: Source,
     private readonly patterns: string[],
     private readonly timeoutMs: number,
@@ -92,7 +92,7 @@ export class Pool {
     return dispatcher.workers().filter((worker) => files.has(worker));
   }
 
-  /** Each shard that has no worker goes to the least busy one that has its file. */
+  /** Gives each shard that has no worker to the least busy one that has its file. */
   private async assignShards(): Promise<void> {
     const { owners, dispatcher } = this;
     for (const began = performance.now(); ; await delay(POLL_MS)) {

@@ -102,7 +102,10 @@ class PoolRemote implements RemotePasses {
     return this.join(dataset, await this.pool.each({ name: 'distinct', frame: dataset.frame, clusters }));
   }
 
-  /** A first round counts how many draws each shard expects, which tells whose each place is. */
+  /**
+   * Draws a sample across the shards. A first round counts how many draws each shard expects, which tells whose each
+   * place is.
+   */
   async draw(dataset: Dataset, draw: Draw, places: Float64Array | null): Promise<Sample> {
     const task = {
       name: 'draw',

@@ -82,7 +82,7 @@ export class Shard {
     return new Shard(data, String(digest), execution);
   }
 
-  /** About what it holds in memory: its rows as they were parsed, and a back end's copy or window. */
+  /** The bytes that the shard holds in memory, roughly: its rows as they were parsed, and a back end's copy or window. */
   get bytes(): number {
     const { parsed, resident, window } = budgetOf(this.execution.memoryLimit);
     const cells = this.data.rows * this.data.features.length;
@@ -94,7 +94,7 @@ export class Shard {
     this.data.close();
   }
 
-  /** `out` has been checked. Null stands for a shard that has no complete row to give a result. */
+  /** Runs a task on the shard. The path `out` must have been checked. Gives null if the shard has no complete row. */
   async run(
     { source }: Job,
     task: ShardTask,
@@ -240,7 +240,7 @@ export class Shard {
   }
 }
 
-/** Of sorted values. Their length if there is none. */
+/** The index of the first of some sorted values that is at least `least`, or their length if there is none. */
 function firstAtLeast(values: Float64Array, least: number): number {
   let [low, high] = [0, values.length];
   while (low < high) {

@@ -24,7 +24,7 @@ export interface WorkerOptions extends Pick<RunOptions, 'backend' | 'threads' | 
 }
 
 export interface FitWorker {
-  /** Its shards move to the others. */
+  /** Stops the worker. Its shards move to the others. */
   close(): Promise<void>;
 }
 
@@ -45,9 +45,9 @@ const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
 
 /** Jobs are taken at once, so that a coordinator can tell a busy worker from one that hangs. */
 const MOST_JOBS = 64;
-/** Once the limit is used up, a shard gets this much, and lies on disk. */
+/** The memory of a shard once the worker's limit is used up. The rest of it lies on disk. */
 const LEAST_BYTES = 2 ** 22;
-/** Each of the first shards has threads of its own. */
+/** How many shards have threads of their own. */
 const THREADED_SHARDS = 32;
 const ORPHAN_CHECK_MS = 15000;
 
@@ -60,7 +60,7 @@ interface FitState {
   orphaned: boolean;
 }
 
-/** Resolves once it listens for jobs. */
+/** Starts a worker of distributed fits. It resolves once the worker listens for jobs. */
 export async function startWorker(options: WorkerOptions): Promise<FitWorker> {
   const {
     redis,

@@ -11,9 +11,9 @@ import { objectiveOf, type Prototypes } from './passes.js';
 import type { Sweeper } from './session.js';
 
 export const CYCLE = 10;
-/** Of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
+/** The ridge, as a share of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
 const RIDGE = 1e-9;
-/** A rise of the objective by so many rounding errors is none. */
+/** The number of rounding errors within which a rise of the objective is none. */
 const NOISE = 2;
 
 /** A plain step: where it led, and how it moved the centers. */
@@ -49,7 +49,7 @@ function extrapolate(iterates: readonly Iterate[]): Prototypes {
   return centers.every((value, at) => Math.abs(value - next.centers[at]) < 1) ? { ...next, centers } : next;
 }
 
-/** `done` iterations came before, and there will be no more than `most`. */
+/** A loop that extrapolates on the host. `done` iterations came before, and there will be no more than `most`. */
 export function extrapolatedLoop(
   session: Sweeper,
   { recipe, update, start, threshold }: LoopPlan,

@@ -6,10 +6,10 @@ import type { Budget } from '../data/memory.js';
 import type { Points } from '../math/arrays.js';
 import type { BackendName, Tuning } from './session.js';
 
-/** Each name is a file in `shaders/kernel/` and in each back end. */
+/** The kernel functions. Each name is a file in `shaders/kernel/` and in each back end. */
 export type KernelName = 'gaussian' | 'polynomial' | 'precomputed';
 
-/** exp(−rate ‖x − y‖²), or (rate x·y + offset)^degree, or the value of x in y's column. */
+/** A kernel with its constants: exp(−rate ‖x − y‖²), or (rate x·y + offset)^degree, or the value of x in y's column. */
 export interface KernelFunction {
   name: KernelName;
   rate: number;
@@ -32,7 +32,7 @@ export interface Operands {
 export interface SparseCoefficients {
   indices: readonly number[];
   columns: number;
-  /** indices × columns. */
+  /** The rows of W that `indices` names, as indices × columns. */
   coefficients: Float64Array;
 }
 
@@ -42,18 +42,18 @@ export interface SparseCoefficients {
  */
 export interface RankOneUpdates {
   keep: Float64Array;
-  /** A multiple of `BATCH_ROWS`. */
+  /** The first row that comes back: a multiple of `BATCH_ROWS`. */
   first: number;
   rows: number;
 }
 
-/** A whole number of tiles on every back end. */
+/** The rows in a batch of rank-one updates. It is a whole number of tiles on every back end. */
 export const BATCH_ROWS = 256;
 
 export interface KernelMultiplier {
   readonly backend: BackendName;
   readonly epsilon: number;
-  /** rows × columns. */
+  /** Computes K · W, as rows × columns. */
   kernelProduct(operands: Operands, terms: SparseCoefficients, revision?: RankOneUpdates): Promise<Float64Array>;
   close(): Promise<void>;
 }
@@ -79,7 +79,7 @@ export function shouldCacheMatrix(
   return kernel.name !== 'precomputed' && reused === true && fits;
 }
 
-/** The revision that makes a plain product. */
+/** The rank-one updates that make a plain product: nothing of the last result is kept. */
 export function withoutUpdates({ rows }: Operands, { columns }: SparseCoefficients): RankOneUpdates {
   return { keep: new Float64Array(columns), first: 0, rows: rows.rows };
 }

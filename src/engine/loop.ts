@@ -8,7 +8,7 @@ export interface Update {
    */
   shaders?: readonly { name: string; given?: readonly number[] }[];
   apply(prototypes: Prototypes, sums: Sums): Prototypes;
-  /** Where a prototype can move while its center stays. */
+  /** Measures how far the prototypes moved. It is needed where one can move while its center stays. */
   movement?(before: Prototypes, after: Prototypes, epsilon: number): Movement;
 }
 

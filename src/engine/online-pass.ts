@@ -2,7 +2,7 @@ import type { Dataset } from '../data/dataset.js';
 import { squaredDistance } from '../math/arrays.js';
 import type { Prototypes } from './passes.js';
 
-/** `pull` moves a center the share `step` of the way to the row. */
+/** Takes one row of an online pass. `pull` moves a center the share `step` of the way to the row. */
 export type RowVisitor = (
   index: number,
   weight: number,

@@ -2,7 +2,7 @@ import type { Dataset } from '../data/dataset.js';
 import { sum } from '../math/arrays.js';
 import { monomialCount } from '../math/monomials.js';
 
-/** Each name is a file in `shaders/` and in each back end. */
+/** The distances. Each name is a file in `shaders/` and in each back end. */
 export const DISTANCE_NAMES = [
   'euclidean',
   'weighted',
@@ -63,23 +63,26 @@ export interface Recipe {
   distance: DistanceName;
   rule: Rule;
   sums: SumsName;
-  /** Of a polyline. */
+  /** The number of pieces of a polyline. */
   pieces?: number;
 }
 
-/** The banded rule ends at this many times η. */
+/** The multiple of η at which the banded rule ends. */
 export const CUT_OFF = 16;
-/** The steps that find a row's nearest point. */
+/** The iterations that find a row's nearest point on an ellipse, and on a quadric. */
 export const ELLIPSE_STEPS = 4;
 export const QUADRIC_STEPS = 14;
 
 export interface Prototypes {
   clusters: number;
-  /** clusters × features. */
+  /** The centers, as clusters × features. */
   centers: Float64Array;
-  /** clusters × `metricCount`: the feature weights or the whitening matrix of the distance. */
+  /** The feature weights or the whitening matrix of the distance, as clusters × `metricCount`. */
   metric: Float64Array;
-  /** `scalars[k][cluster]`, at most `SCALARS` of them. Each rule says what it keeps there. */
+  /**
+   * The rule's own numbers for each cluster, as `scalars[k][cluster]`, at most `SCALARS` of them. Each rule says what
+   * it keeps there.
+   */
   scalars: Float64Array[];
 }
 
@@ -89,7 +92,10 @@ export function pointPrototypes(centers: Float64Array, clusters: number): Protot
   return { clusters, centers, metric: new Float64Array(0), scalars: [] };
 }
 
-/** Among categories, a row's values are slots. The metric is then each slot's distance, and then each slot's feature. */
+/**
+ * How many numbers a prototype's metric has. Among categories, a row's values are slots. The metric is then each
+ * slot's distance, and then each slot's feature.
+ */
 export function metricCount(
   { distance, pieces = 0 }: Pick<Recipe, 'distance' | 'pieces'>,
   features: number,
@@ -105,22 +111,25 @@ export function metricCount(
 
 /** What a sweep adds up for each cluster. The sums of shards add up to the sums of the whole. */
 export interface Sums {
-  /** `tallies[MASS][cluster]` and so on. Those after `COST` are the rule's own. */
+  /**
+   * The sums that are one number for each cluster: `tallies[MASS][cluster]` and so on. Those after `COST` are the
+   * rule's own.
+   */
   tallies: Float64Array[];
-  /** clusters × `momentCount`, in bands of one value per feature. */
+  /** The weighted moments, as clusters × `momentCount`, in bands of one value per feature. */
   moments: Float64Array;
 }
 
-/** Σ weight. */
+/** The index of the tally Σ weight. */
 export const MASS = 0;
-/** Σ weight · squared distance. */
+/** The index of the tally Σ weight · squared distance. */
 export const SCATTER = 1;
-/** The cluster's part of the objective, for the rules where that is not the scatter. */
+/** The index of the tally that is a cluster's part of the objective, for the rules where that is not the scatter. */
 export const COST = 2;
-/** Under the banded rule, the sum of central members. */
+/** The index of the banded rule's own tally, the sum of central members. */
 export const CENTRAL = 3;
 
-/** A cluster with no more mass than this is empty: f32 cannot hold the weights that would place it. */
+/** The mass at or below which a cluster is empty: f32 cannot hold the weights that would place it. */
 export const LEAST_MASS = 2 ** -110;
 
 /**
@@ -149,7 +158,7 @@ export interface Assignment {
   labels: Int32Array;
   /** Each row's sum of typicalities. */
   totals?: Float32Array | Float64Array;
-  /** rows × clusters. */
+  /** The memberships, as rows × clusters. */
   memberships?: Float32Array | Float64Array;
   typicalities?: Float32Array | Float64Array;
 }

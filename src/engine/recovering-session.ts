@@ -22,7 +22,7 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
     return this.attempt(async (session) => session.orthants?.(queries, k));
   }
 
-  /** After a fault, the loop is made anew from the last batch that came back. */
+  /** A device's loop that survives faults. After one, it is made anew from the last batch that came back. */
   async loop(plan: LoopPlan): Promise<Loop | null> {
     let made = await this.attempt(async (session) => ({ session, loop: await session.loop?.(plan) }));
     if (!made.loop) return null;

@@ -10,9 +10,9 @@ export interface FallbackPlan<Resource, Request> {
   open(backend: BackendName, request: Request): Promise<Resource>;
 }
 
-/** On one back end. */
+/** The most retries on one back end. */
 const MOST_RETRIES = 3;
-/** After memory has run out, no row stays resident, and the other budgets shrink by this factor. */
+/** The factor by which the budgets shrink after memory has run out. No row then stays resident. */
 const SHRINK = 4;
 const LARGEST_TILE = 2 ** 27;
 

@@ -12,10 +12,10 @@ export interface RunState {
   converged: boolean;
 }
 
-/** The end of one. */
+/** A finished run of alternating optimisation. */
 export interface Run extends RunState {
   recipe: Recipe;
-  /** A sweep at the final prototypes. */
+  /** The sums of a sweep at the final prototypes. */
   sums: Sums;
 }
 

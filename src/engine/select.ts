@@ -13,7 +13,7 @@ export interface ExecutionOptions {
   threads?: number;
   memoryLimit?: number | string;
   tuning?: Tuning;
-  /** Why the back end of the largest passes so far was chosen. It is filled in. */
+  /** Why the back end of the largest passes so far was chosen. `planFor` fills it in. */
   choice?: { work: number; reason: string };
 }
 
@@ -25,7 +25,10 @@ export interface Execution extends ExecutionOptions {
 /** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
 const GPU_WORTHWHILE = 2 ** 27;
 
-/** The fastest first, and why that one. Software renderers are slower than `simd`. */
+/**
+ * The back ends that `'auto'` tries, the fastest first, and the reason for that one. Software renderers are slower
+ * than `simd`.
+ */
 async function automatic(work: number): Promise<[BackendName[], string]> {
   if (work < GPU_WORTHWHILE) return [['simd', 'reference'], 'The job is too small to repay the start of a GPU.'];
   if (await platform.hasHardwareGpu())

@@ -12,12 +12,12 @@ export type BackendName = (typeof BACKENDS)[number];
 /** What alternating optimisation needs of a data set. */
 export interface Sweeper {
   readonly backend: BackendName;
-  /** The relative rounding error of its numbers. */
+  /** The relative rounding error of the back end's numbers. */
   readonly epsilon: number;
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums>;
   /** A loop that stays on the device, where the back end has one for this plan. */
   loop?(plan: LoopPlan): Promise<Loop | null>;
-  /** Where centers are not points in Euclidean space. */
+  /** Measures how far the centers moved. It is needed where they are not points in Euclidean space. */
   movement?(before: Prototypes, after: Prototypes): Promise<Movement>;
 }
 
@@ -31,7 +31,10 @@ export interface Session extends Sweeper {
    * - `lengths`: Σ s √D.
    */
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;
-  /** The pairwise pass behind `Orthants`, where the back end has it. On a CPU, a tree does better. */
+  /**
+   * Each query's k nearest rows in each orthant around it, where the back end has that pass. On a CPU, a tree does
+   * better.
+   */
   orthants?(queries: Points, k: number): Promise<Int32Array | undefined>;
   close(): Promise<void>;
 }
@@ -61,5 +64,5 @@ export interface SessionRequest {
   tuning: Tuning;
 }
 
-/** Work is handed over in slices of about this long: far below a driver's watchdog, and quick to cancel. */
+/** The length of one slice of work, in milliseconds: far below a driver's watchdog, and quick to cancel. */
 export const SLICE_MS = 100;

@@ -6,12 +6,18 @@ import type { Prototypes, Recipe } from '../engine/passes.js';
 import { iterate, type Run } from '../engine/scheduler.js';
 import type { Solver } from './solver.js';
 
-/** Below this, a sample is too large a share of the rows to repay its own iterations. */
+/**
+ * The fewest rows for a start from a sample. Below this, the sample is too large a share of them to repay its own
+ * iterations.
+ */
 const LEAST_ROWS = 100000;
-/** A sample's optimum is farther than this from the data's anyway. */
+/** The tolerance on the sample. Its optimum is farther than this from the data's anyway. */
 const SAMPLE_TOLERANCE = 1e-4;
 
-/** For an update of free centers that never raises the objective. Given centers, and a tolerance of 0, stay plain. */
+/**
+ * Iterates from a sample's optimum, with extrapolation. The update must move free centers, and never raise the
+ * objective. Given centers, and a tolerance of 0, get plain iterations.
+ */
 export async function iterateAccelerated(
   solver: Solver,
   recipe: Recipe,

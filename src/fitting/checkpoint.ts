@@ -25,13 +25,13 @@ interface SavedRun {
 }
 
 interface Contents {
-  /** A digest of the rows and their weights. */
+  /** A checksum of the rows and their weights. */
   data: string;
   options: Record<string, unknown>;
   runs: SavedRun[];
 }
 
-/** Of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
+/** The checksum of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
 async function digestData({ stats, checkCancelled }: Dataset): Promise<string> {
   if (stats.input.remote) return stats.input.remote.digest();
   const digest = new Checksum().addJson([stats.rows, stats.features, stats.skipped]);
@@ -50,7 +50,7 @@ export class Checkpoint {
     private readonly contents: Contents,
   ) {}
 
-  /** `options` are those that decide the result. */
+  /** Opens a checkpoint, or begins one. `options` are the options that decide the result. */
   static async open(path: string, dataset: Dataset, options: Record<string, unknown>): Promise<Checkpoint> {
     if (!platform.readWhole) throw optionError('checkpoint', path, 'needs files, and so Node.');
     const text = await platform.readWhole(path);

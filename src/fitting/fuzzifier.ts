@@ -23,7 +23,10 @@ export const FUZZIFIER: OptionSpec = {
 };
 
 const MOST_HALVINGS = 5;
-/** A row that is equally far from c centers has weight c⁻ᵐ in each, which must stay above 2 to the minus this. */
+/**
+ * The bits of range in a weight. A row that is equally far from c centers has the weight c⁻ᵐ in each, which must stay
+ * above 2 to the minus this.
+ */
 const WEIGHT_BITS = 104;
 const POWER_STEPS = 60;
 const POWER_CELLS = 2 ** 19;
@@ -63,7 +66,7 @@ function checkFuzzifier(name: string, m: unknown, settings: Settings): void {
   throw optionError(name, m, `is ${m}. ${reason}.`);
 }
 
-/** By power iteration, which needs no features × features matrix. */
+/** λ, the largest eigenvalue of the mean of zzᵀ. Power iteration needs no features × features matrix. */
 async function largestEigenvalue({ rows, features, values, weights }: Sample, solver: Solver): Promise<number> {
   const { mean, spread } = solver.space.seeder.moments;
   const stride = Math.ceil((rows * features) / POWER_CELLS);
@@ -93,7 +96,7 @@ async function largestEigenvalue({ rows, features, values, weights }: Sample, so
   return eigenvalue;
 }
 
-/** ZᵀZ v */
+/** The product ZᵀZ v. */
 function gramProduct(matrix: Float64Array, vector: Float64Array): Float64Array {
   const features = vector.length;
   const product = new Float64Array(features);

@@ -3,7 +3,7 @@ import type { Model } from '../model/model.js';
 import type { Progress } from './options.js';
 
 const MOST_RUNS = { noted: 500, kept: 12 };
-/** Of each run. Past this, ever fewer are kept. */
+/** How many steps of a run are all recorded. Past this, ever fewer are. */
 const DENSE_STEPS = 128;
 
 const histories: WeakMap<Model, Progress[][]> = new WeakMap();
@@ -35,7 +35,7 @@ export class History {
   }
 }
 
-/** A loaded model has none. */
+/** The recorded steps of each run of a model's fit. A loaded model has none. */
 export function historyOf(model: Model): Progress[][] {
   return histories.get(model) ?? [];
 }

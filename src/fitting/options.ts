@@ -7,26 +7,29 @@ import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumb
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
-/** Without `maxClusters`, a scan goes up to the root of the number of rows, and at most to this. */
+/**
+ * The default bound on `maxClusters`. Without that option, a scan goes up to the root of the number of rows, and at
+ * most to this.
+ */
 export const MAX_SCANNED_CLUSTERS = 25;
 /** A scan compares optima, so it tries harder to find each. */
 export const SCAN_RESTARTS = 5;
 export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
 
 export interface Progress {
-  /** Counts from 1, in each run: a restart, or a further stage of the algorithm, is a new run. */
+  /** The iteration within its run, counted from 1. A restart, or a further stage of the algorithm, is a new run. */
   iteration: number;
   maxIterations: number;
-  /** Counts from 1. */
+  /** The run, counted from 1. */
   run: number;
-  /** At the centers that this iteration began with. */
+  /** The objective at the centers that this iteration began with. */
   objective: number;
   /** The farthest that a center moved, relative to the data's spread. It is what `tolerance` bounds. */
   shift: number;
 }
 
 export interface CommonOptions<Value = number> extends RunOptions, FitParameters<Value> {
-  /** One per row. A row of weight 2 counts as that row twice. */
+  /** A weight for each row. A row of weight 2 counts as that row twice. */
   weights?: ArrayLike<number>;
 
   /** A file that the fit saves its progress to, and resumes from. In Node only. */

@@ -1,4 +1,4 @@
-/** The usual form: a prototype is a point among the features, with any metric and scalars of its own. */
+/** The usual representation: a prototype is a point among the features, with any metric and scalars of its own. */
 
 import { loadReference, openSession } from '../backends/open.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
@@ -12,7 +12,7 @@ import { restorePrototypes, storePrototypes } from '../model/stored.js';
 import type { AlternatingRepresentation, SearchSpace } from './search-space.js';
 import { Seeder } from './seeding/seeder.js';
 
-/** Every candidate of a scan is scored on the same rows: all of them, or a sample of this size. */
+/** The most rows that a scan scores its candidates on. It is the same sample for all of them. */
 export const SCORED_ROWS = 5000;
 
 function labellerOn(session: Session, model: Predictor): Labeller {

@@ -28,7 +28,7 @@ export interface TrainingData {
 /** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
 
-/** Everything that can be wrong with the input of a fit is found here, before a back end starts. */
+/** Checks and measures the data of a fit. All that can be wrong with its input is found here, before a back end starts. */
 export async function prepare(
   algorithm: AlgorithmSpec,
   input: Input,

@@ -32,7 +32,7 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
   return null;
 }
 
-/** Of the common options that an algorithm which finds its own clusters had no use for. */
+/** Warns of the common options that an algorithm which finds its own clusters had no use for. */
 export function unusedOptionWarnings(
   { name, findsClusters }: AlgorithmSpec,
   given: Settings,

@@ -16,7 +16,10 @@ export interface ByteSource {
 }
 
 const READ_BYTES = 2 ** 20;
-/** All that is made from a piece this small stays in the cache and in the young heap, which doubles the speed. */
+/**
+ * The size of a piece of text. All that is made from a piece this small stays in the cache and in the young heap,
+ * which doubles the speed.
+ */
 const PIECE_BYTES = 2 ** 15;
 
 export async function slice(bytes: ByteSource, start: number, end: number): Promise<Buffer<ArrayBuffer>> {

@@ -3,7 +3,7 @@
 /** How a file writes its numbers. */
 export interface NumberFormat {
   decimal: '.' | ',';
-  /** False if nothing showed it. Then 1,234 could be two numbers, and is not read. */
+  /** Whether the file showed its decimal mark. If not, 1,234 could be two numbers, and is not read. */
   certain: boolean;
 }
 
@@ -53,7 +53,7 @@ export function parseQuantity(cell: string, { decimal, certain }: NumberFormat):
   return { value: signs.length === 1 && sign !== '+' ? -size : size, unit: currency + unit.trim() };
 }
 
-/** The same for a cell of any format. */
+/** Reads a cell of any format as `parseQuantity` reads text. */
 export function readCell(cell: unknown, numberFormat: NumberFormat): Quantity | null {
   if (typeof cell === 'string') return parseQuantity(cell, numberFormat);
   if (typeof cell === 'number' || typeof cell === 'bigint') return { value: Number(cell), unit: '' };

@@ -12,7 +12,7 @@ interface CellGroup {
   text: string;
 }
 
-/** A column with more units than this is text. */
+/** The most different units in a column of numbers. One with more is text. */
 const MOST_UNITS = 8;
 const ID_NAME = /(^|[\s_.-])([Ii][Dd]|[Uu][Uu][Ii][Dd])$|[a-z](Id|ID)$/;
 const COUNTER_NAME =
@@ -84,7 +84,10 @@ export class ColumnProfile {
     return { numbers: most?.count ?? 0, others: this.texts ? [this.texts, ...rest] : rest };
   }
 
-  /** Why it is no feature, or null if it is one. A column that is mostly numbers is one, so a typo cannot drop it. */
+  /**
+   * Why the column is no feature, or null if it is one. A column that is mostly numbers is one, so a typo cannot drop
+   * it.
+   */
   exclusionReason(): string | null {
     const { numbers, others } = this.split();
     const texts = others.reduce((sum, kind) => sum + kind.count, 0);

@@ -7,7 +7,10 @@ import type { ColumnProfile } from './column-profile.js';
 import type { ReadOptions } from './options.js';
 import type { Table } from './table.js';
 
-/** By its exact name, or else by the only one that differs from it in case or in the form of its characters. */
+/**
+ * The position of a column, by its exact name, or else by the only one that differs from it in case or in the form of
+ * its characters.
+ */
 export function columnIndex(name: string, columns: readonly string[]): number {
   const loose = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
   const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
@@ -15,12 +18,12 @@ export function columnIndex(name: string, columns: readonly string[]): number {
 }
 
 export interface ColumnRoles {
-  /** −1 where there is none. */
+  /** The column of weights, or −1 if there is none. The same goes for `truth`. */
   weights: number;
   truth: number;
   /** The columns that may be features. */
   read: number[];
-  /** Why others may not, by their types. */
+  /** Why other columns may not be features, by their types. */
   exclusionReasons: Map<number, string>;
 }
 

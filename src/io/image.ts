@@ -6,7 +6,10 @@ import { overLimit } from './limits.js';
 
 const MAX_IMAGE_BYTES = 2 ** 29;
 
-/** By its name, or else by its first bytes. Standard input and pipes, which cannot be read twice, are not. */
+/**
+ * Whether a file is a picture, by its name, or else by its first bytes. Standard input and pipes, which cannot be read
+ * twice, are not.
+ */
 export async function isImageFile(path: string): Promise<boolean> {
   if (/\.(png|jpe?g|gif|webp|bmp|tiff?|heic|avif)$/i.test(path)) return true;
   const file = (await stat(path).catch(() => null))?.isFile() ? await open(path).catch(() => null) : null;
@@ -14,7 +17,7 @@ export async function isImageFile(path: string): Promise<boolean> {
   return start !== undefined && imageFormatOf(start.buffer) !== null;
 }
 
-/** `-` is standard input. */
+/** Reads and decodes a picture. `-` is standard input. */
 export async function readImage(path: string): Promise<Image> {
   const bytes = await openBytes(path, MAX_IMAGE_BYTES);
   try {

@@ -2,13 +2,13 @@
 import { InputError } from '../errors.js';
 
 export const MAX_COLUMNS = 100000;
-/** Of a line of CSV, or of one JSON record. */
+/** The most characters in a line of CSV, or in one JSON record. */
 export const MAX_RECORD_CHARACTERS: number = 16 * 2 ** 20;
 export const MAX_JSON_DEPTH = 64;
-/** A gzipped file may grow to any size, but past this one by no more than this factor. */
+/** The size past which a gzipped file may unpack to no more than `MAX_GUNZIP_RATIO` times its own. */
 export const FREE_GUNZIP_BYTES: number = 256 * 2 ** 20;
 export const MAX_GUNZIP_RATIO = 500;
-/** Of what must be decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
+/** The most bytes of what must be decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
 const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;
 
 export function overLimit(name: string, fault: string, remedy: string): InputError {

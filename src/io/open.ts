@@ -28,7 +28,10 @@ export function binaryFormat(start: Buffer): ((bytes: ByteSource) => Promise<Tab
   return BINARY.find(([magic]) => magic.test(lead))?.[1];
 }
 
-/** The contents tell the format, so a pipe or a misnamed file is read too. Each library loads when it is needed. */
+/**
+ * Opens a table in any format. The contents tell the format, so a pipe or a misnamed file is read too. Each library
+ * loads when it is needed.
+ */
 export async function openTable(bytes: ByteSource, options: FileOptions): Promise<Table> {
   const { name } = bytes;
   const open = binaryFormat(await slice(bytes, 0, Math.min(8, bytes.size)));

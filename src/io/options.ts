@@ -3,14 +3,14 @@ import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '.
 
 /** How to read a text file, where it is not to be worked out. */
 export interface FileOptions {
-  /** One character, `'tab'`, or `'space'` for runs of spaces. */
+  /** What parts the cells: one character, `'tab'`, or `'space'` for runs of spaces. */
   delimiter?: string;
   decimal?: '.' | ',';
-  /** A name such as `'windows-1251'`. */
+  /** The text's encoding: a name such as `'windows-1251'`. */
   encoding?: string;
   /** Whether the first row names the columns. */
   header?: boolean;
-  /** Lines to skip before that row. */
+  /** The number of lines to skip at the top of the file. */
   skipRows?: number;
 }
 
@@ -24,7 +24,7 @@ export interface ReadOptions extends FileOptions {
   truth?: string;
   /** Reads every column as categories, for `fuzzyKmodes` and `fkmawcw`. */
   categorical?: boolean;
-  /** Parsed rows past a quarter of this are kept in a temporary file. */
+  /** The most memory to use. Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;
 }
 

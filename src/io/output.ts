@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { fileProblem, realFile, writeWhole } from '../platform/files.js';
 import type { Pieces } from '../platform/platform.js';
 
-/** The same for all names of one file. */
+/** A key that is the same for all names of one file. */
 async function identity(path: string): Promise<string> {
   const found = await stat(path, { bigint: true }).catch(() => null);
   return found?.ino ? `${found.dev}:${found.ino}` : realFile(path);
@@ -30,7 +30,7 @@ export async function checkOutputs(outputs: readonly (string | undefined)[], inp
   }
 }
 
-/** `-` is standard output. */
+/** Writes a file whole or not at all. `-` is standard output. */
 export function writeOutput(path: string, pieces: Pieces): Promise<void> {
   return path === '-' ? pipeline(pieces, process.stdout, { end: false }) : writeWhole(path, pieces);
 }

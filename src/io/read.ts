@@ -18,7 +18,10 @@ import type { Batch, Table } from './table.js';
 export interface FileData extends RowSource {
   features: readonly string[];
   rows: number;
-  /** From the columns that `weights` and `truth` named. An empty class is ''. */
+  /**
+   * Each row's weight, from the column that the option `weights` named. `truth` has each row's class likewise, with ''
+   * for an empty one.
+   */
   weights?: Float64Array;
   truth?: string[];
   /** What was assumed, skipped or left out. */
@@ -40,7 +43,10 @@ export function readTable(path: string, options: ReadOptions = {}): Promise<File
   return readFile(path, options, () => options);
 }
 
-/** `choose` gives the columns their roles, once their names are known. With `once`, even a binary file's rows are kept. */
+/**
+ * Reads a file's features. `choose` gives the columns their roles, once their names are known. With `once`, even a
+ * binary file's rows are kept.
+ */
 export async function readFile(
   path: string,
   options: ReadOptions,
@@ -144,7 +150,10 @@ function join(parts: readonly Float64Array[], length: number): Float64Array {
   return whole;
 }
 
-/** Text is trimmed, and its accents composed, so that what looks the same is the same. */
+/**
+ * Writes a batch's cells as the codes of their categories. Text is trimmed, and its accents composed, so that what
+ * looks the same is the same.
+ */
 function readCodes(batch: Batch, columns: readonly number[], codebook: Codebook, into: Float64Array): void {
   for (let row = 0; row < batch.rows; row++) {
     for (const [at, col] of columns.entries()) {

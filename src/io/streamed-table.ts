@@ -10,10 +10,13 @@ import type { FileOptions } from './options.js';
 import type { Table } from './table.js';
 import { decodeText, openText, type TextSource } from './text.js';
 
-/** A pipe's layout is judged by so many lines, or by two or more once it has been quiet for so long. */
+/** How many lines a pipe's layout is judged by. Two or more will do once it has been quiet for `quietMs`. */
 const SAMPLE = { lines: 50, characters: 2 ** 24, quietMs: 300 };
 
-/** Nothing is read ahead of the batches that are taken, so a fast writer waits for a slow reader. */
+/**
+ * Opens a table that is read once. Nothing is read ahead of the batches that are taken, so a fast writer waits for a
+ * slow reader.
+ */
 export async function openStreamedTable(path: string, options: FileOptions): Promise<Table> {
   const warnings: Warning[] = [];
   const found = path === '-' ? null : await stat(path).catch(() => null);

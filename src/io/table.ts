@@ -8,30 +8,30 @@ export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text';
 /** Consecutive rows of a table. Its arrays may be overwritten by the next batch. */
 export interface Batch {
   rows: number;
-  /** rows × columns: each cell that is a plain number, and NaN for the others. A format may leave it out. */
+  /** The cells as rows × columns, with NaN for each that is no plain number. A format may leave it out. */
   numbers?: Float32Array | Float64Array;
   cell(row: number, col: number): unknown;
-  /** "Line 7" or "Row 7", counted from 1. */
+  /** Where a row lies in the file: "Line 7" or "Row 7", counted from 1. */
   place(row: number): string;
-  /** In a feed: what is wrong with a row that could not be read. Its cells are empty. */
+  /** In a streamed table: what is wrong with a row that could not be read. Its cells are empty. */
   fault?(row: number): string | undefined;
 }
 
 /** A table in a file, whatever its format. Its rows can be read more than once. */
 export interface Table {
   name: string;
-  /** As the file has them, or null if it has none. */
+  /** The columns' names as the file has them, or null if it has none. */
   header: string[] | null;
   /** The header, with names made up where it has none, and no name twice. */
   columns: string[];
-  /** Where the format has them. */
+  /** The columns' types, where the format has them. */
   types?: ColumnType[];
   numberFormat: NumberFormat;
-  /** The rows of a plain array of numbers, which is worth neither copying nor counting. */
+  /** The number of rows, if the file is a plain array of numbers, which is worth neither copying nor counting. */
   denseRows?: number;
-  /** Reading may add to them. */
+  /** What was assumed or skipped. Reading the rows may add more. */
   warnings: Warning[];
-  /** A format may give only the `wanted` columns. */
+  /** Reads the rows. A format may give only the `wanted` columns. */
   batches(wanted?: readonly number[]): AsyncIterable<Batch>;
 }
 

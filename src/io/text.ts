@@ -9,7 +9,7 @@ export interface TextSource {
   name: string;
   /** The first piece or pieces: enough to tell the format by. */
   sample: string;
-  /** Whether that is all of it. */
+  /** Whether the sample is the whole text. */
   whole: boolean;
   pieces(): AsyncIterable<string>;
 }
@@ -29,7 +29,7 @@ async function* decodeAs(source: AsyncIterable<Buffer>, encoding: string): Async
   yield decoder.decode();
 }
 
-/** UTF-8, but for any word that is not. Those are taken for Windows-1252, wherever in the file they stand. */
+/** Decodes UTF-8, but for any word that is not. Those are taken for Windows-1252, wherever in the file they stand. */
 async function* decodeUtf8(source: AsyncIterable<Buffer>, onLegacy: () => void): AsyncIterable<string> {
   const legacy = new TextDecoder(LEGACY);
   const decode = (whole: Buffer): string => {

@@ -11,7 +11,7 @@ import { type Batch, uniqueNames } from './table.js';
 
 /** The most values of features, or of memberships, in memory at once. */
 const PIECE_CELLS = 2 ** 20;
-/** What f32 holds. */
+/** The significant digits that f32 holds. */
 const DIGITS = 7;
 
 interface Predicted extends Prediction {
@@ -114,7 +114,7 @@ export async function writeLabels(
   );
 }
 
-/** As CSV, in columns called `name_0` and so on. NaN is an empty cell. */
+/** Writes a matrix as CSV, in columns called `name_0` and so on. NaN is an empty cell. */
 export function writeMatrix(path: string, name: string, { data, rows, cols }: Matrix): Promise<void> {
   const header = Array.from({ length: cols }, (_, col) => `${name}_${col}`);
   async function* batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {

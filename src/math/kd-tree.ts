@@ -11,7 +11,7 @@ export interface TreeQuery {
 
 /** Points in nested boxes. Node 1 is the root, and the halves of node k are 2k and 2k + 1. */
 export class KdTree {
-  /** node × features: the corners of each box. */
+  /** The lower corner of each box, as node × features. `high` has the upper ones. */
   readonly low: Float64Array;
   readonly high: Float64Array;
   /** The rows, with near ones together. */

@@ -13,7 +13,7 @@ export function cholesky(matrix: Float64Array, size: number, into: Float64Array,
   }
 }
 
-/** ln √det(L Lᵀ) */
+/** The logarithm of the volume, ln √det(L Lᵀ), from the Cholesky factor L. */
 export function logVolume(lower: Float64Array, size: number): number {
   let total = 0;
   for (let row = 0; row < size; row++) total += Math.log(lower[row * size + row]);
@@ -79,7 +79,7 @@ function rotate(
 }
 
 export interface Eigensystem {
-  /** From the least. */
+  /** The eigenvalues, from the least. `axes` has their eigenvectors. */
   values: number[];
   axes: number[][];
 }

@@ -5,7 +5,7 @@ import { type Eigensystem, eigen } from './symmetric.js';
 
 export type Vector = number[];
 
-/** a + factor · b */
+/** The vector a + factor · b. */
 export function addScaled(a: Readonly<Vector>, factor: number, b: Readonly<Vector>): Vector {
   return a.map((value, j) => value + factor * b[j]);
 }
@@ -46,7 +46,7 @@ export function median(values: readonly number[]): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 
-/** At most so many of the items, evenly spaced. */
+/** At most `most` of the items, evenly spaced. */
 export function subsample<Item>(items: readonly Item[], most: number): Item[] {
   const step = Math.ceil(items.length / most);
   return items.filter((_, at) => at % step === 0);

@@ -13,7 +13,7 @@ export const INDEX_GROUPS = {
 
 export type IndexName = (typeof INDEX_GROUPS)[keyof typeof INDEX_GROUPS][number];
 
-/** An index is null where it is not defined, such as the silhouette of a single cluster. */
+/** Validity indices by name. An index is null where it is not defined, such as the silhouette of a single cluster. */
 export type Indices = Partial<Record<IndexName, number | null>>;
 
 /** The wanted indices. `forPairs` gives the rows whose every pair is compared. */

@@ -68,7 +68,10 @@ export interface HardIndices {
   wb: number;
 }
 
-/** From the labels alone, and the means of the rows that bear them. Outliers and empty clusters take no part. */
+/**
+ * The indices that come from the labels alone, and the means of the rows that bear them. Outliers and empty clusters
+ * take no part.
+ */
 export async function hardIndices({ prototypes, unitWeight, chunks }: Partition): Promise<HardIndices> {
   const { clusters } = prototypes;
   const features = prototypes.centers.length / clusters;

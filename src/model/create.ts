@@ -9,7 +9,7 @@ import type { ModelKind } from './representation.js';
 /** The algorithm of each model, kept outside it so that the model stays plain data. */
 const algorithms: WeakMap<object, ModelKind> = new WeakMap();
 
-/** For a function whose first argument is a model. */
+/** The algorithm of a model. Throws if the first argument of the function `caller` is no model. */
 export function algorithmOf(model: object, caller: string): ModelKind {
   const algorithm = algorithms.get(model);
   if (algorithm) return algorithm;

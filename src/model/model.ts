@@ -13,9 +13,9 @@ export const FORMAT_VERSION = 1;
 /** One number of clusters that a scan tried. An index is null where it is not defined. */
 export type Candidate = { clusters: number; objective: number } & Record<Criterion, number | null>;
 
-/** What only some models have. */
+/** The fields that only some models have. */
 export interface ModelDetails {
-  /** Adding up to 1: one for each feature, or such a list for each cluster. */
+  /** The learned weights of the features, adding up to 1: one for each feature, or such a list for each cluster. */
   featureWeights?: number[] | number[][];
   /** Each cluster's fuzzy covariance, in the data's units. */
   covariances?: number[][][];
@@ -23,7 +23,7 @@ export interface ModelDetails {
   priors?: number[];
   /** The learned weights of the clusters, adding up to 1: the more scattered, the larger. */
   clusterWeights?: number[];
-  /** Of a shell algorithm: one for each cluster. */
+  /** The shapes that a shell algorithm found: one for each cluster. */
   shapes?: Shape[];
   /** How many sub-clusters or structures the clusters are made of. */
   subclusters?: number;
@@ -35,14 +35,14 @@ export interface ModelData<Value = number> extends StoredPrototypes<Value>, Labe
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;
-  /** Why that one, as a sentence. */
+  /** Why that back end was chosen, as a sentence. */
   backendReason?: string;
   /** The names of the features, if the data had any. */
   features: string[] | null;
-  /** Of the run that was kept. */
+  /** The number of iterations in the run that was kept. */
   iterations: number;
   converged: boolean;
-  /** At the final centers, in the units of the scaled data. */
+  /** The objective at the final centers, in the units of the scaled data. */
   objective: number;
   params: Params;
   warnings: Warning[];
@@ -67,7 +67,7 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
   labels: Int32Array;
-  /** rows × clusters. A skipped row has zeros. */
+  /** Each row's memberships, as rows × clusters. A skipped row has zeros. */
   memberships: Matrix;
   /** The same for typicalities, from a possibilistic model. */
   typicalities?: Matrix;

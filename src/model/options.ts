@@ -11,17 +11,23 @@ type Device = typeof globalThis extends { GPUDevice: { prototype: infer Known } 
 
 /** Where and how any call runs. */
 export interface RunOptions {
-  /** `'auto'` takes a hardware GPU for a large job, and otherwise `'simd'`. Any other runs, or fails with the reason. */
+  /**
+   * Where to compute. `'auto'` takes a hardware GPU for a large job, and otherwise `'simd'`. Any other runs, or fails
+   * with the reason.
+   */
   backend?: BackendName | 'auto';
   /** Your own WebGPU device. It is never destroyed. */
   device?: Device;
   /** The most threads for `'simd'`. By default, one per core. */
   threads?: number;
-  /** Bytes, or text such as `'256MB'`. Rows that do not fit are kept in a temporary file. Default: the machine's memory. */
+  /**
+   * The most memory to use, in bytes or as text such as `'256MB'`. Rows that do not fit are kept in a temporary file.
+   * Default: the machine's memory.
+   */
   memoryLimit?: number | string;
   /** What to do with a row that holds NaN, null or undefined: `'error'`, or `'skip'` it and label it −1. */
   missing?: Missing;
-  /** Aborting it rejects the call with the signal's reason. */
+  /** Cancels the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 

@@ -6,7 +6,10 @@ import type { RunOptions } from './options.js';
 
 /** The common options of a fit that are plain data. */
 export interface FitParameters<Value = number> {
-  /** From 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or else 3. */
+  /**
+   * The number of clusters, from 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or
+   * else 3.
+   */
   clusters?: number | 'auto';
   /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
   minClusters?: number;
@@ -15,17 +18,23 @@ export interface FitParameters<Value = number> {
   criterion?: Criterion;
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
-  /** Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at `init[i]`. */
+  /**
+   * Where the centers start. Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at
+   * `init[i]`.
+   */
   init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<Value>[];
   /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan. */
   restarts?: number;
-  /** Default 0. */
+  /** The seed of all random choices. Default 0. */
   seed?: number;
-  /** Default 300. */
+  /** The most iterations in a run. Default 300. */
   maxIterations?: number;
-  /** Stop when no center moves farther than this times the data's spread. 0 never stops early. Default 1e-5. */
+  /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5. */
   tolerance?: number;
-  /** Default `'none'`. The model applies it to new rows, and reports its centers in the data's units. */
+  /**
+   * How to scale each feature. Default `'none'`. The model applies it to new rows, and reports its centers in the
+   * data's units.
+   */
   scale?: Scale;
 }
 

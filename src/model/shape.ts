@@ -2,28 +2,28 @@
 export interface Shape {
   /** A template's name, or `'line'`, `'circle'`, `'ellipse'`, `'plane'`, `'sphere'`, `'cylinder'`, `'cone'` and so on. */
   type: string;
-  /** About 1 if the shape has a point at every spacing. */
+  /** How fully points cover the shape: about 1 if it has one at every spacing. */
   density: number;
-  /** A cone's is its apex. A shape without one has the middle of its points. */
+  /** The center of the shape. A cone's is its apex. A shape without one has the middle of its points. */
   center: number[];
   /** Points to join with lines. A new line begins at each index of `breaks`. */
   outline: number[][];
   breaks?: number[];
-  /** Of a circle, a sphere or a cylinder. */
+  /** The radius of a circle, a sphere or a cylinder. */
   radius?: number;
   /** The half-axes of an ellipse or an ellipsoid, the longest first, and their directions. */
   radii?: number[];
   axes?: number[][];
-  /** Of an ellipse's long axis, of a line, or of a template's first axis. */
+  /** The angle of an ellipse's long axis, of a line, or of a template's first axis. */
   angle?: number;
-  /** Of a line or a plane. */
+  /** The normal of a line or a plane. */
   normal?: number[];
-  /** Of a line. */
+  /** The two ends of a line. */
   ends?: number[][];
-  /** Of a cylinder or a cone. */
+  /** The axis of a cylinder or a cone. */
   axis?: number[];
   halfAngle?: number;
-  /** f(x) = gᵀ A g + b·g + c = 0, with g = x − center. */
+  /** The equation of a quadric: f(x) = gᵀ A g + b·g + c = 0, with g = x − center. */
   equation?: { quadratic: number[][]; linear: number[]; constant: number };
   /** A template's vertices, where they lie now. */
   vertices?: number[][];

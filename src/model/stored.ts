@@ -5,7 +5,7 @@ import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
 export interface StoredPrototypes<Value = number> {
-  /** clusters × features, in the data's units. */
+  /** The centers, as clusters × features, in the data's units. */
   centers: Value[][];
   /** How rows are scaled and shifted before distances are taken. */
   frame: Frame;
@@ -27,13 +27,13 @@ export interface ModelState {
 
 /** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */
 export interface Subclusters {
-  /** In the frame's coordinates. */
+  /** The sub-clusters' centers, in the frame's coordinates. */
   centers: number[][];
-  /** Each one's cluster, or −1 for noise. */
+  /** Each sub-cluster's cluster, or −1 for noise. */
   clusters: number[];
 }
 
-/** JSON has no negative zero. */
+/** The values as an array that survives JSON, which has no negative zero. */
 export function plainList(values: ArrayLike<number>): number[] {
   return Array.from(values, (value) => value + 0);
 }

@@ -1,5 +1,5 @@
 /**
- * The form of clusters that are each made of several prototypes. A row's membership in a cluster is the sum over its
+ * The representation of clusters that are each made of several prototypes. A row's membership in a cluster is the sum over its
  * parts, and its typicality is the largest.
  */
 
@@ -25,7 +25,7 @@ function restore({ state: { parts, metric, scalars } }: Predictor): Prototypes {
   };
 }
 
-/** One row's shares in the parts become `merged`, whose first place is for the noise. Gives the label. */
+/** Merges one row's shares in the sub-clusters into `merged`, whose first place is for the noise. Gives the row's label. */
 function merge(
   shares: ArrayLike<number>,
   first: number,

@@ -4,7 +4,7 @@ import type { Dataset } from '../data/dataset.js';
 import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
 
-/** With no row to reject, the threshold lies this near to the least typical one. */
+/** The share of the least typical row's total at which the threshold lies when no row is rejected. */
 const JUST_BELOW = 0.9999;
 
 /** The threshold that rejects the most weight within the rate. */
@@ -29,7 +29,10 @@ export function thresholdAtRate(packed: Matrix['data'], dataset: Dataset, rate: 
   return thresholdBetween(low < 0 ? null : sorted[low], sorted[high]);
 }
 
-/** Far rows often tie for the least typical. They are rejected together, even past the rate, unless they are the majority. */
+/**
+ * The share of the weight that may be rejected. Far rows often tie for the least typical. They are rejected together,
+ * even past the rate, unless they are the majority.
+ */
 export function allowedShare(
   { stats, unitWeight, weightUnit }: Dataset,
   rate: number,
@@ -39,7 +42,10 @@ export function allowedShare(
   return Math.max(rate, tied < 0.5 ? tied : 0) * (1 + 1e-9);
 }
 
-/** Halfway between the last row that is rejected, if any, and the first that is kept, it is safe from rounding. */
+/**
+ * The threshold halfway between the last row that is rejected, if any, and the first that is kept. There it is safe
+ * from rounding.
+ */
 export function thresholdBetween(rejected: number | null, kept: number): number {
   return Math.max(rejected === null ? JUST_BELOW * kept : (rejected + kept) / 2, Number.MIN_VALUE);
 }

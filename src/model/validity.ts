@@ -17,13 +17,16 @@ import { readForModel } from './predict.js';
 import { restorePrototypes } from './stored.js';
 
 export interface ValidityOptions extends RunOptions {
-  /** Default: all, but for the two that need a covariance per cluster when there are more than 32 features. */
+  /**
+   * The indices to compute. Default: all, but for the two that need a covariance per cluster when there are more than
+   * 32 features.
+   */
   indices?: readonly IndexName[];
   /** The silhouettes are exact up to this many rows, and taken on a sample of this size above. Default 20,000. */
   sampleSize?: number;
-  /** Of that sample. Default 0. */
+  /** The seed of the silhouettes' sample. Default 0. */
   seed?: number;
-  /** One per row. */
+  /** A weight for each row. */
   weights?: ArrayLike<number>;
 }
 

@@ -1,11 +1,11 @@
 import { platform } from '#platform';
 
-/** Awaited between pieces of work. It throws the signal's reason once the job is cancelled. */
+/** A check that is awaited between pieces of work. It throws the signal's reason once the job is cancelled. */
 export type CancellationCheck = () => Promise<void>;
 
 const LONGEST_BUSY_MS = 30;
 
-/** A pulse that also lets timers and events run now and then, since they are what abort a signal. */
+/** A check that also lets timers and events run now and then, since they are what abort a signal. */
 export function createCancellationCheck(signal?: AbortSignal): CancellationCheck {
   let rested = performance.now();
   return async (): Promise<void> => {

@@ -45,7 +45,7 @@ function hasGpuDeviceFile(): boolean {
   }
 }
 
-/** Dawn aborts the process if an instance is collected while one of its devices lives. */
+/** Every instance of Dawn so far. It aborts the process if one is collected while one of its devices lives. */
 const instances: GPU[] = [];
 
 function notLoaded(cause: unknown): DeviceError {

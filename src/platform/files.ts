@@ -130,7 +130,7 @@ export async function writeWhole(path: string, pieces: Pieces): Promise<void> {
 /** Models and checkpoints are read as one string, and a string ends near 512 MB. */
 const LARGEST_JSON_BYTES = 500 * 2 ** 20;
 
-/** Null if there is no such file. */
+/** The text of a file, or null if there is no such file. */
 export async function readWhole(path: string): Promise<string | null> {
   try {
     if ((await stat(path)).size > LARGEST_JSON_BYTES) throw new Error('it is larger than the limit of 500 MB');

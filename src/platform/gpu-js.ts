@@ -6,17 +6,23 @@ import { isSoftwareName } from './platform.js';
 
 type Library = (new (settings: object) => GpuJs['gpu']) & Pick<GpuJs, 'input'>;
 
-/** Null unless it can render to floats. */
+/** A WebGL2 context, or null unless it can render to floats. */
 function createContext(): WebGL2RenderingContext | null {
   const gl =
     globalThis.OffscreenCanvas && new OffscreenCanvas(1, 1).getContext('webgl2', { antialias: false, depth: false });
   return gl?.getExtension('EXT_color_buffer_float') ? gl : null;
 }
 
-/** A module runs once, so every copy of this package in a page must find it in one place. */
+/**
+ * The global key under which gpu.js is kept. A module runs once, so every copy of this package in a page must find it
+ * in one place.
+ */
 const KEPT: unique symbol = Symbol.for('softmeans.gpu.js');
 
-/** From a bundler, an import map or a script tag. It takes the global `GPU` from WebGPU, which gets it back. */
+/**
+ * Loads gpu.js from a bundler, an import map or a script tag. It takes the global `GPU` from WebGPU, which gets it
+ * back.
+ */
 async function loadLibrary(): Promise<Library> {
   const asLibrary = (found: unknown): Library | undefined =>
     (found as Library)?.prototype?.createKernel ? (found as Library) : undefined;

@@ -4,13 +4,13 @@ import type { GpuJs } from './gpu-js-types.js';
 export interface Platform {
   /** Threads that can share memory, this one included. */
   threads: number;
-  /** The script defines `thread.run`, which is called with the data. */
+  /** Starts a thread, where threads can share memory. The script defines `thread.run`, which is called with the data. */
   startThread?(script: string, data: unknown, onError: (error: Error) => void): Thread;
   /** Resolves after pending timers and events have run. */
   nextTask(): Promise<void>;
   /** The best adapter there is, in software if need be. Throws a `DeviceError` that says why there is none. */
   requestAdapter(): Promise<GPUAdapter>;
-  /** Never prints and never throws. */
+  /** Whether WebGPU has a hardware adapter. It never prints and never throws. */
   hasHardwareGpu(): Promise<boolean>;
   /** Whether gpu.js is there, and has WebGL2 in hardware. Never throws. */
   hasHardwareGpuJs(): Promise<boolean>;
@@ -18,7 +18,7 @@ export interface Platform {
   openGpuJs(): Promise<GpuJs>;
   /** The memory that a fit may use, if it is given no limit. */
   memoryBytes: number;
-  /** Where there are files. */
+  /** Opens a temporary file. It and the next two are absent where there are no files. */
   openTempFile?(): TempFile;
   readWhole?(path: string): Promise<string | null>;
   writeWhole?(path: string, pieces: Pieces): Promise<void>;
@@ -41,7 +41,7 @@ export type AdapterInfo = Pick<
   'vendor' | 'architecture' | 'device' | 'description' | 'isFallbackAdapter'
 >;
 
-/** llvmpipe does not call itself a fallback adapter, so the names count too. */
+/** Whether an adapter runs on the CPU. llvmpipe does not call itself a fallback adapter, so the names count too. */
 export function isSoftware(info: AdapterInfo): boolean {
   const names = `${info.vendor} ${info.architecture} ${info.device} ${info.description}`;
   return info.isFallbackAdapter || isSoftwareName(names);

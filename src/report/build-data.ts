@@ -1,4 +1,4 @@
-/** From a model and its rows to a digest. */
+/** From a model and its rows to the data of a report. */
 
 import type { Category, Data } from '../data/matrix.js';
 import type { Warning } from '../errors.js';
@@ -15,7 +15,10 @@ import { type SampledRow, sampleRows } from './rows.js';
 const LISTED = { rows: 10, features: 6 };
 const MOST_INDICATORS = 512;
 
-/** Categories are drawn by their indicators, and moved a little so that equal rows do not hide each other. */
+/**
+ * Places rows of categories in the plane. They are drawn by their indicators, and moved a little so that equal rows do
+ * not hide each other.
+ */
 function amongCategories(
   rows: readonly Category[][],
 ): Pick<Projection, 'axes'> & { place(row: readonly Category[]): number[] } {
@@ -81,7 +84,7 @@ function warningsOf(data: Data): readonly Warning[] {
   return 'warnings' in data && Array.isArray(data.warnings) ? data.warnings : [];
 }
 
-/** Also gives the projection, unless the rows are categories. */
+/** What a report shows of a model and its rows, and the projection that it used, unless the rows are categories. */
 export async function buildReportData(
   model: Model,
   data: Data,

@@ -11,7 +11,7 @@ const COLORS = [
   '#a3a81f',
 ];
 
-/** An outlier, and a row without a label, are grey. */
+/** The color of a cluster. An outlier, and a row without a label, are grey. */
 export function colorOf(label: number | null): string {
   return label === null || label < 0 ? '#8a8f98' : COLORS[label % COLORS.length];
 }

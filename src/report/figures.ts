@@ -1,4 +1,4 @@
-/** The plots of a digest. They need a page. Plot puts all text in as text. */
+/** The plots of a report. They need a page. Plot puts all text in as text. */
 import * as Plot from '@observablehq/plot';
 import { colorOf } from './colors.js';
 import type { Cell, Dot, ReportData, Scatter } from './report-data.js';

@@ -5,7 +5,7 @@ import { buildReportData } from './build-data.js';
 import { script, style } from './page.generated.js';
 
 export interface ReportOptions {
-  /** Default `'Clusters'`. */
+  /** The report's heading. Default `'Clusters'`. */
   title?: string;
   /** The most rows that are drawn and examined. Default 5,000. */
   sampleSize?: number;
@@ -18,7 +18,7 @@ const OPTIONS: OptionSpecs<ReportOptions> = {
 
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
-/** One HTML file that needs no network. It holds values of some of the rows. */
+/** A report of a model, as one HTML file that needs no network. It holds values of some of the rows. */
 export async function createReport(
   model: Model<Category> | Model,
   data: Data,

@@ -33,7 +33,7 @@ const ofCategories: Describe = (values) => {
   return { text: brief(mode), tone: most / values.length };
 };
 
-/** Of the largest clusters, and the features in which they differ most. Also gives those features. */
+/** Compares the largest clusters in the features in which they differ most, and gives those features too. */
 export function profile(
   shown: readonly SampledRow[],
   names: readonly string[],

@@ -10,10 +10,13 @@ export interface Projection {
   lift(x: number, y: number): number[];
 }
 
-/** The components come from so many cells. */
+/** The most values that the principal components are computed from. */
 const CELLS = 2 ** 18;
 
-/** One or two features as they are, and more along their principal components, after division by `scale`. */
+/**
+ * The plane to draw rows in: one or two features as they are, and more along their principal components, after
+ * division by `scale`.
+ */
 export function project(rows: readonly Vector[], names: readonly string[], scale: readonly number[]): Projection {
   if (names.length <= 2) {
     return {

@@ -4,13 +4,13 @@ import type { Progress } from '../fitting/options.js';
 import type { Candidate } from '../model/model.js';
 
 export interface Dot {
-  /** Counted from 0. */
+  /** The row's position in the data, counted from 0. */
   row: number;
   x: number;
   y: number;
-  /** Null before a fit. */
+  /** The row's cluster, or null before a fit. */
   label: number | null;
-  /** Its largest. */
+  /** The row's largest membership. */
   membership: number;
 }
 
@@ -19,7 +19,7 @@ export interface Cell {
   cluster: string;
   feature: string;
   text: string;
-  /** What it is colored by. */
+  /** The value that the cell is colored by. */
   tone: number;
 }
 
@@ -32,11 +32,11 @@ export interface ReportData {
   title: string;
   summary: string;
   warnings: string[];
-  /** The rows that were looked at, and all that there are. */
+  /** How many rows were looked at. `rows` is how many there are. */
   shown: number;
   rows: number;
   axes: [string, string];
-  /** Whether a length is the same along both. */
+  /** Whether a length is the same along both axes. */
   isotropic: boolean;
   dots: Dot[];
   centers: number[][];
@@ -46,7 +46,7 @@ export interface ReportData {
   categorical: boolean;
   profiles: Cell[];
   weights: Cell[];
-  /** Of the features and of the clusters, if the cells leave some out. */
+  /** How many features and clusters the cells leave out. */
   omitted: string;
   history: Progress[][];
   ambiguous: Table;

@@ -8,12 +8,12 @@ import { algorithmOf } from '../model/create.js';
 import type { Model } from '../model/model.js';
 
 export interface SampledRow {
-  /** Counted from 0, in the data. */
+  /** The row's position in the data, counted from 0. */
   index: number;
   values: Category[];
   label: number;
   memberships: number[];
-  /** The sum of its typicalities. */
+  /** The sum of the row's typicalities. */
   typicality?: number;
 }
 

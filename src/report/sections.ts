@@ -1,9 +1,9 @@
-/** A digest as parts of a page. */
+/** The data of a report as parts of a page. */
 
 import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
 import type { ReportData, Table } from './report-data.js';
 
-/** Strings among the children stay text. */
+/** Makes an HTML element. Strings among the children stay text. */
 export function element<Name extends keyof HTMLElementTagNameMap>(
   name: Name,
   properties: Partial<HTMLElementTagNameMap[Name]>,
@@ -63,7 +63,7 @@ export function scatterCard(reportData: ReportData): HTMLElement {
   );
 }
 
-/** All but the scatter plot. What a model does not have is left out. */
+/** The cards of a report, all but the scatter plot. What a model does not have is left out. */
 export function detailCards(reportData: ReportData): HTMLElement[] {
   const { profiles, weights, categorical, omitted, history, scan, ambiguous, strays, isotropic, outliers } = reportData;
   const sampled = sampleNote(reportData);

@@ -3,7 +3,7 @@ import { damaged, InputError } from '../errors.js';
 import { show } from '../text.js';
 import type { Image } from './image.js';
 
-/** By the first four bytes. */
+/** The format of a picture, by its first four bytes, or null. */
 export function imageFormatOf([first, second, third, fourth]: Uint8Array): 'PNG' | 'JPEG' | null {
   if (first === 0x89 && String.fromCharCode(second, third, fourth) === 'PNG') return 'PNG';
   return first === 0xff && second === 0xd8 && third === 0xff ? 'JPEG' : null;

@@ -10,7 +10,10 @@ export const SPACE: OptionSpec = { help: 'the color space', default: 'lab', ...o
 
 interface ColorConversion {
   features: string[];
-  /** From red, green and blue, each from 0 to 1. The same grey has the same first feature in a grey picture. */
+  /**
+   * Converts a color from red, green and blue, each from 0 to 1. The same grey has the same first feature in a grey
+   * picture.
+   */
   convert(red: number, green: number, blue: number): number[];
 }
 

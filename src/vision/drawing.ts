@@ -6,16 +6,16 @@ import { type Image, layoutOf } from './image.js';
 /** Red, green and blue, from 0 to 255. */
 export type Rgb = readonly number[];
 
-/** In pixels, with (0, 0) the middle of the first. */
+/** A picture with lines on it. Lengths are in pixels, with (0, 0) the middle of the first. */
 export interface Drawing {
   width: number;
   height: number;
   background?: Image;
-  /** Later ones lie on top. A line of one point is a dot. */
+  /** The lines. Later ones lie on top. A line of one point is a dot. */
   strokes: { lines: number[][][]; ink: Rgb; thickness: number }[];
 }
 
-/** On white. */
+/** The drawing's picture, laid on white. */
 function backdropOf({ width, height, background }: Drawing): Uint8ClampedArray {
   const data = new Uint8ClampedArray(3 * width * height).fill(255);
   if (!background) return data;

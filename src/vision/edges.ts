@@ -6,7 +6,10 @@ import { type Image, layoutOf } from './image.js';
 import { blurred, type Planes, shrink } from './planes.js';
 
 export interface EdgeOptions {
-  /** A picture of more pixels than this squared is shrunk to that many first. Default 512. */
+  /**
+   * The side of the working picture. A picture of more pixels than this squared is shrunk to that many first. Default
+   * 512.
+   */
   resolution: number;
   /** The deviation of the blur, in the picture's pixels. Default: from its size. */
   blur?: number;
@@ -31,17 +34,20 @@ export const EDGE_OPTIONS: OptionSpecs<EdgeOptions> = {
   },
 };
 
-/** Of the working picture's side, and no less than so many of its pixels. */
+/** The default blur, as a share of the working picture's side, and at least in its pixels. */
 const BLUR = { share: 1 / 220, least: 1 };
-/** The strongest edge is taken at this quantile, so that a glint is not it. */
+/** The quantile of the slopes that counts as the strongest edge, so that a glint does not. */
 const STRONGEST = 0.98;
-/** Nearby is within about this share of the side. A faint neighbourhood counts as having this share of the strongest edge. */
+/**
+ * The reach of "nearby" as a share of the side, and the least share of the strongest edge that a faint neighbourhood
+ * counts as having.
+ */
 const NEARBY = { side: 1 / 10, strength: 0.35 };
-/** An edge is so many times as steep as the median pixel, which is noise or texture. */
+/** How many times as steep as the median pixel, which is noise or texture, an edge must be. */
 const ABOVE_NOISE = 3;
-/** An edge goes on for as long as it has this share of the threshold. */
+/** The share of the threshold down to which an edge is followed. */
 const FOLLOWED = 0.5;
-/** Rounding to 16 bits makes smaller slopes. */
+/** The least slope that counts. Rounding to 16 bits makes smaller ones. */
 const LEVEL = 1e-6;
 
 interface Slopes {

@@ -13,7 +13,7 @@ export interface Image {
 
 export interface Layout {
   channels: number;
-  /** 1 or 3. Any channel after these is alpha. */
+  /** The number of color channels: 1 or 3. Any channel after these is alpha. */
   colors: number;
   /** The value of white. */
   top: number;
@@ -29,7 +29,7 @@ export function checkSize(name: string, width: number, height: number): void {
   );
 }
 
-/** Checks the image too. */
+/** Checks an image, and gives the layout of its values. */
 export function layoutOf(image: Image): Layout {
   const { width, height, data } = image ?? {};
   const channels = data?.length / (width * height);

@@ -8,7 +8,7 @@ const [APP1, SCAN] = [0xe1, 0xda];
 const FRAMES = [0xc0, 0xc1, 0xc2];
 const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf];
 
-/** Those before the pixels. */
+/** The segments of a JPEG file before its pixels. */
 function* segmentsOf(bytes: Uint8Array): Iterable<[number, Uint8Array]> {
   for (let at = 2; at + 4 <= bytes.length && bytes[at] === 0xff && bytes[at + 1] !== SCAN; ) {
     const end = bytes[at + 1] === 0xff ? at + 1 : at + 2 + 256 * bytes[at + 2] + bytes[at + 3];

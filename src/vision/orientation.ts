@@ -3,7 +3,10 @@ import { type Image, layoutOf, valuesLike } from './image.js';
 
 const ORIENTATION_TAG = 0x0112;
 
-/** From 1 to 8, out of the TIFF structure of an EXIF block. A damaged block counts as upright, as in viewers. */
+/**
+ * A picture's orientation from 1 to 8, out of the TIFF structure of an EXIF block. A damaged block counts as upright,
+ * as in viewers.
+ */
 export function orientationOf(tiff: Uint8Array): number {
   const view = new DataView(tiff.buffer, tiff.byteOffset, tiff.length);
   if (tiff.length < 8) return 1;

@@ -16,7 +16,7 @@ function inkOf(label: number): Rgb {
   return label < 0 ? STRAY : INKS[label % INKS.length];
 }
 
-/** Each outline has a dark rim, so that it shows on any color. */
+/** Shapes drawn over a picture. Each outline has a dark rim, so that it shows on any color. */
 export function overImage(image: Image, shapes: readonly Shape[]): Drawing {
   const thickness = Math.max(1.8, Math.sqrt(image.width * image.height) / 250);
   const strokes = shapes.flatMap((shape, i) => [

@@ -4,11 +4,14 @@ import { type Image, layoutOf } from './image.js';
 export interface Planes {
   width: number;
   height: number;
-  /** From 0 to 1. Colors are multiplied by alpha. */
+  /** The values of each channel, from 0 to 1. Colors are multiplied by alpha. */
   planes: Float32Array[];
 }
 
-/** Each new pixel is the mean of the square of `pitch` × `pitch` old ones that it covers. `pitch` is at least 1. */
+/**
+ * Shrinks a picture. Each new pixel is the mean of the square of `pitch` × `pitch` old ones that it covers. `pitch` is
+ * at least 1.
+ */
 export function shrink(image: Image, pitch: number): Planes {
   const { channels, colors, top } = layoutOf(image);
   const [width, height] = [image.width, image.height].map((side) => Math.max(1, Math.floor(side / pitch + 1e-9)));

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { checkSize, type Image, layoutOf, valuesLike } from './image.js';
 import { orientationOf, upright } from './orientation.js';
 
-/** Deflate packs at most so many bytes into one. */
+/** The most bytes that deflate packs into one. */
 const MOST_PACKED = 1040;
 
 function* chunksOf(bytes: Uint8Array): Iterable<[string, Uint8Array]> {

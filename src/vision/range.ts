@@ -6,7 +6,10 @@ import { type Image, layoutOf } from './image.js';
 export interface RangeOptions {
   /** The depth of one step of a pixel's value. Default 1. */
   depthScale: number;
-  /** In pixels, of a camera that looks at the picture's middle. Without it, x and y are the pixel's own. */
+  /**
+   * The focal length in pixels, of a camera that looks at the picture's middle. Without it, x and y are the pixel's
+   * own.
+   */
   focalLength?: number;
 }
 

@@ -13,24 +13,24 @@ import { type ColorSpace, colorFeatures, SPACE, SPACES } from './color.js';
 import { type Image, layoutOf } from './image.js';
 
 export interface SegmentOptions extends Omit<CommonOptions, 'weights' | 'features'> {
-  /** Any that clusters points. Default `'fcm'`. Its own options go beside these. */
+  /** The algorithm: any that clusters points. Default `'fcm'`. Its own options go beside these. */
   algorithm?: string;
-  /** Default `'lab'`. */
+  /** The color space to cluster in. Default `'lab'`. */
   space?: ColorSpace;
   [option: string]: unknown;
 }
 
 export interface Segmentation {
-  /** Its rows are the distinct colors. It predicts from `colorFeatures`. */
+  /** The model, whose rows are the picture's distinct colors. It predicts from `colorFeatures`. */
   model: Model;
-  /** For each pixel: −1 if it is an outlier or transparent. */
+  /** Each pixel's cluster, or −1 if it is an outlier or transparent. */
   labels: Int16Array;
-  /** In pixels. */
+  /** The number of pixels in each cluster. */
   sizes: number[];
   outliers: number;
   /** The mean red, green and blue of each cluster's pixels, from 0 to 255. */
   colors: number[][];
-  /** RGBA, with each cluster in its mean color and the outliers in magenta. */
+  /** The picture as RGBA, with each cluster in its mean color and the outliers in magenta. */
   paint(): Image;
   /** A grey picture for each cluster, white where its membership is 1. */
   membershipMaps(): AsyncIterable<Image>;
@@ -41,14 +41,14 @@ const OUTLIER = [255, 0, 255];
 const CELLS = 2 ** 22;
 
 interface Palette {
-  /** One row of pixels. */
+  /** The distinct colors, as one row of pixels. */
   colors: Image;
   counts: Float64Array;
   /** For each pixel, its place among the colors, or −1 if it is transparent. */
   places: Int32Array;
 }
 
-/** Color counts to 8 bits a channel, and grey to all its bits. */
+/** The distinct colors of a picture. Color counts to 8 bits a channel, and grey to all its bits. */
 function paletteOf(image: Image): Palette {
   const { channels, colors, top } = layoutOf(image);
   const { data } = image;

@@ -93,7 +93,7 @@ describe('a page that imports only fcm', () => {
   test.each(['plain', 'esbuild', 'vite'])('runs in a worker, as %s', async (way) => {
     write(
       'thread.js',
-      `import { run } from '../browser/${way === 'plain' ? way : 'entry'}.js'; Promise.all([run('webgpu'), run('simd')]).then((labels) => postMessage(labels));`,
+      `import { run } from './${way === 'plain' ? way : 'entry'}.js'; Promise.all([run('webgpu'), run('simd')]).then((labels) => postMessage(labels));`,
     );
     write(
       'owner.js',

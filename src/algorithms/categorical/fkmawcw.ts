@@ -15,7 +15,10 @@ import { type WeightedModes, type Weighting, weightedModes } from './updates/wei
 
 type Options = FuzzifierOptions & Weighting;
 
-/** Among similar optima, this objective is a poorer guide than the dense start. Only a far lower one overrules that. */
+/**
+ * The share by which a restart's objective must undercut that of the density-based start. Among similar optima, that
+ * start is the better guide.
+ */
 const DENSE_LEAD = 0.25;
 
 /** Fuzzy k-modes that learns which features matter to each cluster. The model has `featureWeights` and `clusterWeights`. */

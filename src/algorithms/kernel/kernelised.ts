@@ -1,6 +1,6 @@
 /**
  * The plain algorithms, run in a kernel's feature space (Inokuchi 2008, chapters 3 to 5; Filippone et al. 2010,
- * section III). Each has the objective, the options and the update of its twin, with
+ * section III). Each has the objective, the options and the update of its plain form, with
  *
  *     v = Σ β Φ(x),  D = K(x, x) − 2 Σ β K(x, y) + Σ Σ β β′ K(y, y′)
  */

@@ -15,7 +15,10 @@ import { kernelRepresentation } from './model/representation.js';
 import type { OneClassOptions } from './regions/options.js';
 
 const REJECT_RATE = 0.1;
-/** To tell clusters apart, σ must be far narrower than to find outliers: about so many rows, or such a share, lie within 2σ. */
+/**
+ * The rows, or the share of all rows, within 2σ of a row under `connect`. To tell clusters apart, σ must be far
+ * narrower than to find outliers.
+ */
 const NEIGHBOURS = { rows: 12, share: 0.03 };
 
 const recipe: Recipe = euclidean({ name: 'exponential' });

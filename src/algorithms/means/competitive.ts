@@ -13,13 +13,16 @@ import { descent } from './updates/descent.js';
 import { winnerTakesAll } from './updates/winner-takes-all.js';
 
 interface Options {
-  /** `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass, on any back end. */
+  /**
+   * When the centers move. `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass,
+   * on any back end.
+   */
   mode: 'online' | 'batch';
   /** The share of the way to its rows' mean that a center goes in the first pass. Default 0.5. */
   learningRate: number;
 }
 
-/** After this many passes the rate has halved. */
+/** The number of passes after which the learning rate has halved. */
 const HALF_LIFE = 20;
 
 const recipe: Recipe = euclidean({ name: 'hard' });

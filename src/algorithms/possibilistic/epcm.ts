@@ -17,7 +17,7 @@ import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 import { radii } from './updates/radii.js';
 
 interface Options extends OutlierOptions {
-  /** Its memberships have a closed form for 2 only. */
+  /** The fuzzifier. The memberships have a closed form for 2 only. */
   m: 2;
   /** α, where the boundary lies between the spheres, for all clusters or for each. Default: found by a search. */
   alpha?: number | readonly number[];
@@ -26,7 +26,7 @@ interface Options extends OutlierOptions {
 const MOST_ALPHA = 0.6;
 /** The search goes down from each α's bound in tenths of it, by at most this many. */
 const TENTHS = 5;
-/** A smaller gain may be rounding. */
+/** The least relative gain that the search for α accepts. A smaller one may be rounding. */
 const CLEARLY_LESS = 1e-4;
 /** The search moves one α at a time. With more clusters than this, it moves them in this many groups. */
 const MOST_BLOCKS = 8;

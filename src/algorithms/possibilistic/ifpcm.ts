@@ -12,7 +12,7 @@ import { intuitionistic } from './common/intuitionistic.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 interface Options extends NormalisedOptions {
-  /** One for each attribute. Default: all equal, adding up to 1. */
+  /** A weight for each attribute. Default: all equal, adding up to 1. */
   attributeWeights?: readonly number[];
 }
 

@@ -12,8 +12,8 @@ import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
 import { StreamState } from './stream/state.js';
 import { summarise } from './structures/clusters.js';
 
-/** Rows between two looks at the signal. */
-const PULSE_ROWS = 64;
+/** The rows between two checks for cancellation. */
+const CHECK_ROWS = 64;
 
 /** Clusters of any shape from one pass over the rows, in their order. `createStream` takes them as they come. */
 export const spc: Fitter<SpcOptions> = define<SpcOptions>({
@@ -36,7 +36,7 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
         const weight = (stats.weights?.[index] ?? 1) / (unitWeight * weightUnit);
         if (weight > 0 && isComplete(chunk, row))
           state.addRow(chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols), null, weight);
-        if (row % PULSE_ROWS === 0) await checkCancelled();
+        if (row % CHECK_ROWS === 0) await checkCancelled();
       }
     }
     state.begin();

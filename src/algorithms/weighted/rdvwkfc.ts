@@ -17,7 +17,7 @@ import { define, type Fitter } from '../define.js';
 import { kernelWeights } from './updates/kernel-weights.js';
 
 interface Options extends FuzzifierOptions {
-  /** γ: the larger, the more uneven the feature weights. Default 450. */
+  /** The sharpness γ: the larger, the more uneven the feature weights. Default 450. */
   gamma: number;
   /** σ, the width of the kernel. Default: the widest range of a scaled feature, so 1 under `'minmax'`. */
   sigma?: number;

@@ -12,14 +12,14 @@ export interface Grid {
 export type Argument = number | Grid | Texture;
 
 const REMEDY = "Use the 'simd' back end.";
-/** gpu.js silently ends a loop after 1,000 turns unless it is told otherwise. */
+/** The bound on a loop that gpu.js is given. Without one it silently ends a loop after 1,000 turns. */
 const MOST_TURNS = 2 ** 20;
-/** WebGL leaves pow(0, y) undefined. */
+/** The source of a power function that is defined at 0, where WebGL's pow is not. */
 const RAISE = 'function raise(base, power) { if (base <= 0) { return 0; } return Math.exp(power * Math.log(base)); }';
 
 /**
- * All kernels draw with the vertices of the one that was built last. So if its user leaves, it lives on until there is a
- * newer one.
+ * The kernel that was built last. All kernels draw with its vertices, so if its user leaves, it lives on until there
+ * is a newer one.
  */
 let newest: { kernel: GpuJsKernel; left: boolean } | undefined;
 let shared: Promise<GpuJs> | undefined;
@@ -46,7 +46,7 @@ export class Programs {
     return texture;
   }
 
-  /** The same, brought to the host, and flat. */
+  /** Runs a body on the GPU, and brings its result to the host as a flat array. */
   read(size: number[], given: Record<string, Argument>, body: string): Float32Array {
     const texture = this.draw(size, given, body);
     const values = new Float32Array(size[0] * size[1] * size[2]);

@@ -14,7 +14,7 @@ import { type Grid, openPrograms, type Programs } from './context.js';
 import { LANES, runsFor, type Slab, squaredDistances, upload } from './slabs.js';
 
 const CHUNK = 128;
-/** So many chunks are added up in f32 on the GPU, and those sums in f64. */
+/** How many chunks are added up in f32 on the GPU. Those sums are added in f64. */
 const CHUNKS_IN_F32 = 32;
 
 function kernelSource({ name, degree }: KernelFunction, features: number): string {
@@ -35,7 +35,7 @@ function load(programs: Programs, { rows: points }: Operands, runs: number): Sla
   });
 }
 
-/** The last one ends in targets whose coefficients are 0. */
+/** One chunk of the targets. The last is filled up with targets whose coefficients are 0. */
 function chunkAt(
   { kernel, targets }: Operands,
   { indices, columns, coefficients }: SparseCoefficients,

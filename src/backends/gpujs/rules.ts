@@ -12,7 +12,7 @@ export interface RuleSource {
 
 const EACH = 'for (let i = 0; i < CLUSTERS; i++)';
 
-/** With distances as `of` gives them, and one more cluster at the distance `rival`. */
+/** The source of the fuzzy rule, with distances as `of` gives them, and one more cluster at the distance `rival`. */
 function fuzzy(
   of: (distance: string, cluster: string) => string = (distance) => distance,
   rival?: string,

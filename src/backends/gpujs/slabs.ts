@@ -4,7 +4,7 @@ import type { Programs } from './context.js';
 
 export const LANES = 128;
 const MOST_RUNS = 512;
-/** Every WebGL2 device has textures of 2048 × 2048. */
+/** The most cells in a texture. Every WebGL2 device has textures of 2048 × 2048. */
 const MOST_CELLS = 2 ** 22;
 
 export interface Slab {

@@ -9,8 +9,8 @@ import {
 } from '../../engine/kernel-product.js';
 import { KERNELS } from './tables.js';
 
-/** Rows between two looks at the signal. */
-const PULSE_ROWS = 16;
+/** The rows between two checks for cancellation. */
+const CHECK_ROWS = 16;
 
 /** The kernel product in plain f64. */
 export function openReferenceMultiplier({ budget, checkCancelled }: MultiplierRequest): KernelMultiplier {
@@ -30,7 +30,7 @@ export function openReferenceMultiplier({ budget, checkCancelled }: MultiplierRe
       for (let row = first; row < operands.rows.rows; row++) {
         for (let column = 0; column < columns; column++) results[row * columns + column] *= keep[column];
         addRow(loaded.used, terms, row, results);
-        if (row % PULSE_ROWS === 0) await checkCancelled();
+        if (row % CHECK_ROWS === 0) await checkCancelled();
       }
       return results.slice(first * columns, (first + rows) * columns);
     },
@@ -63,7 +63,7 @@ async function buildMatrix(
     for (let target = 0; target < targets.rows; target++) {
       values[row * targets.rows + target] = KERNELS[kernel.name](kernel, rows, row, targets, target);
     }
-    if (row % PULSE_ROWS === 0) await checkCancelled();
+    if (row % CHECK_ROWS === 0) await checkCancelled();
   }
   return { kernel: PRECOMPUTED, rows: { rows: rows.rows, features: targets.rows, values }, targets };
 }

@@ -13,7 +13,7 @@ export interface Shares {
   typicalities: Float64Array;
   /** The row's weight in each cluster's sums. */
   weights: Float64Array;
-  /** Its terms in the tallies from `COST` on. */
+  /** The row's terms in the tallies from `COST` on. */
   terms: Float64Array[];
 }
 
@@ -47,7 +47,7 @@ export type KernelValue = (
 /** A distance to a curve in the plane. `rest` is the step from the nearest point to the row, until the next call. */
 export type Matching = Distance & { rest(row: Float64Array, prototypes: Prototypes, cluster: number): Float64Array };
 
-/** `find` gets the row's gap from the center, and where the cluster's metric begins and ends. */
+/** Makes a `Matching`. `find` gets the row's gap from the center, and where the cluster's metric begins and ends. */
 export function matching(
   find: (x: number, y: number, metric: Float64Array, first: number, end: number, rest: Float64Array) => void,
 ): Matching {
@@ -73,7 +73,7 @@ export function createShares(clusters: number, terms: number): Shares {
   return { memberships: array(), typicalities: array(), weights: array(), terms: Array.from({ length: terms }, array) };
 }
 
-/** `**` is slow even for the exponents that need no work. */
+/** A power, with short cuts: `**` is slow even for the exponents that need no work. */
 export function raise(x: number, y: number): number {
   if (y === 1) return x;
   return y === 2 ? x * x : x ** y;

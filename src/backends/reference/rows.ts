@@ -5,7 +5,7 @@ import { sum } from '../../math/arrays.js';
 import { createShares, type Shares } from './parts.js';
 import { MEMBERSHIPS } from './tables.js';
 
-/** One row at a time: fill `distances`, and then call `tally` or `assign`. */
+/** Applies a membership rule to one row at a time: fill `distances`, and then call `tally` or `assign`. */
 export class RowRule {
   readonly distances: Float64Array;
   readonly tallies: Float64Array[];

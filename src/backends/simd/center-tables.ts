@@ -4,7 +4,7 @@ import { type Shape, slot } from '../layout.js';
 
 /** The length of a center or a row as 16-bit codes. Rounded, the product of two stays below 2³¹. */
 const CODE_LENGTH = 32000;
-/** A shorter one counts as this long, so that its square stays within f32. */
+/** The least length that a center or a row counts as having, so that its square stays within f32. */
 const SHORTEST = 1e-15;
 
 /** ‖v‖² of the centers as f32 has them, filling up the last quad as `packPrototypes` does. */

@@ -2,7 +2,7 @@ import type { KernelFunction, KernelName } from '../../engine/kernel-product.js'
 import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
 
-/** Blocks of one pass over one shard. Block k of the wave writes to slot k, whichever thread takes it. */
+/** Blocks of one pass over one shard. Block k of the batch writes to slot k, whichever thread takes it. */
 export interface RowBatch {
   pass: 'sweep' | 'sweepHard' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
@@ -13,7 +13,7 @@ export interface RowBatch {
   ];
   constants: RuleConstants;
   shape: Shape;
-  /** Which memory. */
+  /** The index of the memory that holds the rows. */
   bank: number;
   rows: number;
   blockRows: number;
@@ -28,7 +28,7 @@ export interface ProductBatch {
   pass: 'product' | 'matrix';
   bank: number;
   kernel: KernelFunction;
-  /** Of the targets' records. */
+  /** The number of features in a target's record. */
   features: number;
   fields: number;
   quads: number;
@@ -63,7 +63,7 @@ type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => v
 /** One thread's instance of the compiled kernels, on one memory. */
 export class Kernel {
   readonly tileRows: number;
-  /** The scratch memory of a product. */
+  /** The bytes of scratch memory that a product needs. */
   readonly runBytes: number;
   private readonly table: WebAssembly.Table = new WebAssembly.Table({ element: 'anyfunc', initial: 4 });
   private readonly exports: Exports;

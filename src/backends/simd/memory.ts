@@ -35,7 +35,7 @@ function allocating<T>(allocate: () => T): T {
   }
 }
 
-/** Whole cache lines, so that no two threads write to one. */
+/** Rounds a size up to whole cache lines, so that no two threads write to one. */
 export function aligned(bytes: number): number {
   return Math.ceil(bytes / 64) * 64;
 }

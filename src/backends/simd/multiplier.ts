@@ -37,7 +37,10 @@ export async function openSimdMultiplier(request: MultiplierRequest): Promise<Ke
   return new SimdMultiplier(bank, new ThreadPool(module, [bank], threadsFor(request.work, request.threads)), request);
 }
 
-/** Its memory holds the rows, any kept matrix, the results, and then what belongs to one product. */
+/**
+ * The kernel product in WebAssembly. Its memory holds the rows, any kept matrix, the results, and then what belongs to
+ * one product.
+ */
 class SimdMultiplier implements KernelMultiplier {
   readonly backend: 'simd' = 'simd';
   readonly epsilon: number = F32_EPSILON;

@@ -17,17 +17,17 @@ import { loadShards, type MemoryBank, MOST_BLOCK_TILES, type Shards } from './sh
 import { plainTask, sweepTask, type Task } from './task.js';
 import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
 
-/** A block is summed in f32 by one thread. Its size depends on the shape alone, so the threads change no bit. */
+/** The work in a block, which one thread sums in f32. It depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const FEWEST_BLOCK_TILES = 8;
 const BATCH_BYTES = 2 ** 24;
 
-/** A finished wave. Its blocks' slots begin at `slots`. What follows them is free. */
+/** A finished batch. Its blocks' slots begin at `slots`. What follows them is free. */
 interface FinishedBatch {
   bank: MemoryBank;
   slots: number;
   blocks: number;
-  /** Its rows in the data set. */
+  /** The batch's first row in the data set. */
   first: number;
   rows: number;
 }
@@ -122,7 +122,7 @@ class SimdSession implements Session {
     return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(2 ** Math.floor(Math.log2(tiles)), MOST_BLOCK_TILES));
   }
 
-  /** Runs a pass in waves of blocks, in the order of their rows. */
+  /** Runs a pass in batches of blocks, in the order of their rows. */
   private async *batches(
     { prototypes, centerTables = new Float32Array(0), ...task }: Task,
     slotBytes: number,

@@ -6,9 +6,9 @@ import { releaseMemory, reserve, takeMemory } from './memory.js';
 
 /** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
 const SHARD_BYTES = 2 ** 30;
-/** A block has a power of two of tiles, up to this. */
+/** The most tiles in a block, which has a power of two of them. */
 export const MOST_BLOCK_TILES = 128;
-/** Address 0 stands for "none". */
+/** The address of the first row. Address 0 stands for "none". */
 const ROWS_ADDRESS = 64;
 
 /** A memory, and the main thread's instance on it. */

@@ -7,14 +7,14 @@ import type { RowBatch } from './kernel.js';
 
 export interface Task extends Pick<RowBatch, 'pass' | 'parts' | 'constants' | 'shape'> {
   prototypes: Prototypes;
-  /** What such a kernel needs to know of the prototypes. */
+  /** What a specialised kernel needs to know of the centers, such as their squared lengths. */
   centerTables?: Float32Array;
 }
 
-/** From so many on, products are faster than gaps. */
+/** The features, and the clusters, from which on products are faster than gaps. */
 const WIDE_FEATURES = 12;
 const WIDE_CLUSTERS = 8;
-/** From so many on, the products of codes repay the coding. */
+/** The clusters from which on the products of 16-bit codes repay the coding. */
 const CODED_CLUSTERS = 24;
 
 export function plainTask(

@@ -14,12 +14,15 @@ export interface WorkerSetup {
   thread: number;
 }
 
-/** The other threads are at most one block behind, which is usually shorter than a turn of the event loop. */
+/**
+ * How long the main thread spins for the others. They are at most one block behind, which is usually shorter than a
+ * turn of the event loop.
+ */
 const SPIN_MS = 2;
 
-/** Each thread's share of a wave: some tens of milliseconds, between two looks at the signal. */
+/** Each thread's share of a batch: some tens of milliseconds, between two looks at the signal. */
 export const BATCH_WORK = 2 ** 28;
-/** With less work than this in a pass, a thread does not repay its start. */
+/** The least work in a pass for which a thread repays its start. */
 const THREAD_WORK = 2 ** 22;
 
 export function threadsFor(work: number, most: number = platform.threads): number {

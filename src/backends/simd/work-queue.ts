@@ -1,6 +1,6 @@
 import type { BlockBatch, Kernel } from './kernel.js';
 
-// Tickets count blocks over all waves and are never reused, so a thread that wakes late cannot take a stale one.
+// Tickets count blocks over all batches and are never reused, so a thread that wakes late cannot take a stale one.
 const NEXT = 0;
 const END = 1;
 const DONE = 2;
@@ -10,7 +10,7 @@ const CLOSED = 5;
 const WORDS = 6;
 const TEXT_BYTES = 4096;
 
-/** Shared memory on which the main thread posts a wave, and from which every thread takes its blocks. */
+/** Shared memory on which the main thread posts a batch of blocks, and from which every thread takes them. */
 export class WorkQueue {
   static readonly bytes: number = 4 * WORDS + TEXT_BYTES;
   private readonly words: Int32Array;
@@ -22,7 +22,7 @@ export class WorkQueue {
     this.text = new Uint8Array(buffer, 4 * WORDS);
   }
 
-  /** Only once the wave before is finished. */
+  /** Offers a batch to all threads. The batch before must be finished. */
   post(batch: BlockBatch, blocks: number): void {
     const { words } = this;
     const encoded = new TextEncoder().encode(JSON.stringify(batch));
@@ -57,14 +57,14 @@ export class WorkQueue {
     return Atomics.load(this.words, DONE) === Atomics.load(this.words, END);
   }
 
-  /** Blocks the thread while there is nothing to take. False once the board is closed. */
+  /** Blocks the thread while there is nothing to take. False once the queue is closed. */
   sleep(): boolean {
     const isOpen = (): boolean => Atomics.load(this.words, CLOSED) === 0;
     if (isOpen()) Atomics.wait(this.words, END, Atomics.load(this.words, NEXT));
     return isOpen();
   }
 
-  /** A browser takes seconds to stop a thread that sleeps, so they are woken to leave. */
+  /** Wakes the threads to leave. A browser takes seconds to stop one that sleeps. */
   close(): void {
     Atomics.store(this.words, CLOSED, 1);
     Atomics.notify(this.words, END);

@@ -35,7 +35,7 @@ export async function assign(
   }
 }
 
-/** [block][cluster][row] → rows × clusters. */
+/** Copies a plane from `[block][cluster][row]` to rows × clusters. */
 function copyPlane(plane: Float32Array, slab: Slab, setup: PassSetup, into: Float32Array | Float64Array): void {
   const { clusters, quads } = setup.shape;
   const { blockRows } = setup.tiles;

@@ -1,6 +1,9 @@
 import { shaders } from './shaders.generated.js';
 
-/** Numbers become u32 constants, or f32 if they are fractions or huge. Strings replace their name in the text. */
+/**
+ * The constants in front of a module. Numbers become u32 constants, or f32 if they are fractions or huge. Strings
+ * replace their name in the text.
+ */
 export type Constants = Record<string, number | boolean | string>;
 
 const INCLUDE = /^@include (\S+)/gm;

@@ -55,7 +55,7 @@ function firstLine({ message }: GPUError): string {
 /** A device whose every failure becomes a `DeviceError`. Left alone, WebGPU drops invalid work and returns zeros. */
 export class Gpu {
   readonly software: boolean;
-  /** Why, once it is. */
+  /** Why the device was lost, once it is. */
   lost: string | null = null;
   private readonly layouts: Map<string, GPUBindGroupLayout> = new Map();
   private readonly pipelines: Map<string, GPUComputePipeline> = new Map();
@@ -76,7 +76,10 @@ export class Gpu {
     return Math.min(maxStorageBufferBindingSize, maxBufferSize);
   }
 
-  /** Error scopes are a stack that concurrent fits share, so `act` must not await. */
+  /**
+   * Runs `act`, and throws if the device reports an error. Error scopes are a stack that concurrent fits share, so
+   * `act` must not await.
+   */
   async checked<T>(act: (device: GPUDevice) => T): Promise<T> {
     const { device } = this;
     for (const kind of ERROR_KINDS) device.pushErrorScope(kind);
@@ -128,7 +131,7 @@ export class Gpu {
     return this.device.createBindGroup({ layout: this.layout(types), entries });
   }
 
-  /** Cached by source text. */
+  /** The compute pipeline of a module, cached by its source text. */
   async pipeline({ label, code }: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
     const key = `${types.join()}\n${code}`;
     const pipeline =

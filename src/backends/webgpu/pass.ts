@@ -40,7 +40,7 @@ export interface PassSetup {
   tiles: Tiles;
 }
 
-/** `Status` in shaders/parts/loop.wgsl, up to the end of its history. */
+/** The size of `Status` in shaders/parts/loop.wgsl, up to the end of its history. */
 export const STATUS_HEADER_BYTES = 16;
 export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
 

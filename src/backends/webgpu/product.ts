@@ -17,7 +17,7 @@ export interface RowSlab {
 /** One side of a product, on the device. */
 export interface Stage {
   kernel: KernelFunction;
-  /** Null where the kernel is looked up. */
+  /** The targets' points, or null where the kernel is looked up. */
   targets: Points | null;
   width: number;
   slabs: RowSlab[];
@@ -30,7 +30,7 @@ const TYPES: readonly GPUBufferBindingType[] = [
   ...(['read-only-storage', 'read-only-storage', 'read-only-storage'] as const),
   ...(['storage', 'storage'] as const),
 ];
-/** `Piece` in shaders/parts/product.wgsl. */
+/** The size of `Piece` in shaders/parts/product.wgsl. */
 const PIECE_BYTES = 32;
 
 /**

@@ -22,7 +22,7 @@ export class Queue {
     private workPerMs: number,
   ) {}
 
-  /** `work` is rows × features × clusters. */
+  /** Queues a dispatch. `work` is rows × features × clusters. */
   async add(dispatches: readonly Dispatch[], work: number): Promise<void> {
     if (this.work > 0 && work > 0 && this.work + work > this.sliceMs * this.workPerMs) await this.finish();
     this.pending.push(...dispatches);

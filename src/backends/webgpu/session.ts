@@ -37,7 +37,7 @@ export async function openWebGpu(request: SessionRequest, device?: GPUDevice): P
 class WebGpuSession implements Session {
   readonly backend: 'webgpu' = 'webgpu';
   readonly epsilon: number = F32_EPSILON;
-  /** Only the latest pass and the latest loop keep their buffers. */
+  /** The buffers of the latest pass. Only it and the latest loop keep theirs. */
   private readonly passBuffers: Buffers;
   private readonly loopBuffers: Buffers;
   private latest: { key: string; sweep: Sweep } | null = null;

@@ -23,7 +23,7 @@ export interface Shards {
 }
 
 const SHARD_BYTES = 2 ** 28;
-/** Each write is awaited, since the driver keeps a copy of it until then. */
+/** The most bytes in one write. Each write is awaited, since the driver keeps a copy of it until then. */
 const WRITE_BYTES = 2 ** 22;
 
 export async function loadShards(

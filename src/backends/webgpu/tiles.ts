@@ -12,17 +12,17 @@ export const BINDING_ALIGNMENT = 256;
 export const HEADER_VECTORS = 2;
 /** The most blocks that one invocation adds up in plain f32. */
 const LONGEST_RUN = 128;
-/** llvmpipe silently ends an invocation's loops after 65,535 turns in all. */
+/** The most turns of an invocation's loops, all together. llvmpipe silently ends them after 65,535. */
 export const MOST_TURNS = 2 ** 15;
 const MOST_GROUPS = 512;
-/** More vectors of sums than this fill a device by themselves. */
+/** The most vectors of sums that several invocations share. More than this fill a device by themselves. */
 const MOST_STRANDED_SUMS = 2 ** 14;
 
 /** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
 interface Blocking {
   lanes: number;
   blockRows: number;
-  /** One value for each row of a block. */
+  /** The bytes of a line: one value for each row of a block. */
   lineBytes: number;
 }
 
@@ -40,9 +40,9 @@ export interface Profile extends Blocking {
   side: number;
   /** Invocations that share the adding up of one total. */
   strands: number;
-  /** Enough to fill the device. */
+  /** The number of workgroups that fills the device. */
   workgroups: number;
-  /** Blocks that repay a workgroup's reduction. */
+  /** The fewest blocks that repay a workgroup's reduction. */
   shortestRun: number;
   tileBytes: number;
   /** Rows × features × clusters in a dispatch, and how many of those a slow device of the kind does in 1 ms. */
@@ -50,7 +50,7 @@ export interface Profile extends Blocking {
   workPerMs: number;
 }
 
-/** A GPU has some 255 registers for an invocation, and needs many workgroups. */
+/** The profile of a hardware GPU, which has some 255 registers for an invocation, and needs many workgroups. */
 const HARDWARE: Profile = {
   ...blocking(64),
   registers: 192,
@@ -200,7 +200,7 @@ export function chooseTiles(
 }
 
 export interface ProductTiles extends Blocking {
-  /** Up to so many features of a row stay in registers, beside the sums of so many columns. */
+  /** The most features of a row that stay in registers, beside the sums of `keptColumns` columns. */
   heldFeatures: number;
   keptColumns: number;
   /** Quads of targets in the f32 run of one invocation, and in one dispatch. */
@@ -209,7 +209,7 @@ export interface ProductTiles extends Blocking {
   slabBlocks: number;
 }
 
-/** `width` is the most values of a row in one buffer. */
+/** The sizes of a kernel product. `width` is the most values of a row in one buffer. */
 export function chooseProductTiles(
   gpu: Gpu,
   { rows, width, features, columns }: Record<'rows' | 'width' | 'features' | 'columns', number>,

@@ -3,7 +3,7 @@ import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matri
 import type { Update } from '../loop.js';
 import { LEAST_MASS, MASS, metricCount, type Prototypes, type Sums } from '../passes.js';
 
-/** No axis of a cluster has less variance than its longest over this, with each feature in units of its deviation. */
+/** The largest ratio of a cluster's variances along two axes, with each feature in units of its deviation. */
 const WIDEST_CONDITION = 1e4;
 
 /** One cluster's step to its mean, and its covariance about that mean, from the bands of `covariances`. */

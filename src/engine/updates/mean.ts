@@ -2,7 +2,7 @@ import type { Update } from '../loop.js';
 import { MASS, type Prototypes, type Sums } from '../passes.js';
 import { average } from './common.js';
 
-/** v = Σ w x / Σ w. An empty cluster keeps its center. */
+/** The update of means: v = Σ w x / Σ w. An empty cluster keeps its center. */
 export const mean: Update = {
   shaders: [{ name: 'mean' }],
   apply(prototypes: Prototypes, { tallies, moments }: Sums): Prototypes {

@@ -6,15 +6,15 @@ import { NO_DISTANCE } from '../../engine/passes.js';
 import type { Execution } from '../../engine/select.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
 
-/** Beyond this many rows, the peaks are sought in a sample. */
+/** The most rows in which density peaks are sought. Larger data is sampled. */
 export const EXACT_PEAK_ROWS = 50000;
 /** The share of the data that lies within the density radius of an average row. */
 const NEIGHBOURS = 0.02;
 /** Centers keep the diameter over this times the number of clusters between them. */
 const SPACING = 2;
-/** A row without a neighbour, where the average row has this many, is an outlier: no peak, and no end of the diameter. */
+/** The neighbours of an average row from which on a row without any is an outlier: no peak, and no end of the diameter. */
 const MANY_NEIGHBOURS = 10;
-/** The radius is found among the pairs of so many rows, on a scale of so many steps to a doubling of its square. */
+/** The most rows among whose pairs the density radius is found, on a scale of `STEPS` steps to a doubling of its square. */
 const RADIUS_ROWS = 2048;
 const RADIUS_WORK = 2 ** 28;
 const STEPS = 1024;

@@ -3,7 +3,7 @@ import { squaredDistance } from '../../math/arrays.js';
 import { drawWeighted, type Random } from '../../math/random.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 
-/** Seeding aims at no more than this many rows × features × candidates, however large the data. */
+/** The budget for seeding, in rows × features × candidates, however large the data. */
 const WORK = 2 ** 27;
 
 function fullTrials(clusters: number): number {

@@ -36,7 +36,7 @@ export class Seeder {
     return drawSample(dataset, moments, size, distinct, createRandom(~this.settings.seed));
   }
 
-  /** The densest peak comes first. */
+  /** Centers on the density's peaks, the densest first. */
   async peaks(clusters: number): Promise<Float64Array> {
     const { spread, range } = this.data.moments;
     this.found ??= this.draw(EXACT_PEAK_ROWS).then((sample) =>

@@ -33,8 +33,8 @@ export interface Task {
 export type DecoderMessage =
   { read: [number, number] } | { item?: Schema | Block } | { code?: string; message: string };
 
-/** An item may take this long, and so much longer for each megabyte that it reads. */
-const PATIENCE_MS = 10000;
+/** How long the decoding of one item may take. It gets more time for each megabyte that it reads. */
+const TIMEOUT_MS = 10000;
 const MS_PER_MEGABYTE = 2000;
 const TICK_MS = 250;
 const BATCH_CELLS = 2 ** 17;
@@ -47,7 +47,7 @@ async function* decode(
   const { name, size } = bytes;
   const task: Task = { format, name, size, wanted };
   const worker = new Worker(createRequire(import.meta.url).resolve('#decoder'), { workerData: task, execArgv: [] });
-  let left = PATIENCE_MS;
+  let left = TIMEOUT_MS;
   // Ticks are counted, so that a machine that was asleep or busy has lost no time.
   const clock = setInterval(() => {
     left -= TICK_MS;
@@ -66,7 +66,7 @@ async function* decode(
       if (!report.item) return;
       left = Number.POSITIVE_INFINITY;
       yield report.item;
-      left = PATIENCE_MS;
+      left = TIMEOUT_MS;
       worker.postMessage(null);
     }
   } catch (error) {

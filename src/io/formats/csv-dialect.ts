@@ -12,11 +12,11 @@ export interface Dialect {
   numberFormat: NumberFormat;
   width: number;
   header: string[] | null;
-  /** Where the rows begin. */
+  /** The line on which the rows of data begin. */
   firstLine: number;
 }
 
-/** In order of preference, where two fit equally. */
+/** The delimiters that are tried, in order of preference, where two fit equally. */
 const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
 /** The rows that the layout is judged by. */
 const JUDGED_LINES = 200;
@@ -109,7 +109,7 @@ function countsUp(values: readonly number[]): boolean {
   );
 }
 
-/** The header is the richest row of text above the first row of numbers. Others there are titles, or units. */
+/** Finds the header: the richest row of text above the first row of numbers. Others there are titles, or units. */
 function findHeader(
   records: readonly TextRecord[],
   width: number,
@@ -192,7 +192,10 @@ function findHeader(
   return asHeader(row, units ? row + 1 : row, notices);
 }
 
-/** A header may lack the name of the row names, as R writes it, or differ from the rows by a closing delimiter. */
+/**
+ * Makes a header as wide as the rows. It may lack the name of the row names, as R writes it, or differ from the rows
+ * by a closing delimiter.
+ */
 function padHeader(cells: string[], width: number, rows: readonly (number | null)[][]): string[] {
   if (cells.length === width + 1 && cells[width].trim() === '') return cells.slice(0, width);
   if (cells.length !== width - 1) return cells;

@@ -20,7 +20,7 @@ export interface Parsed<Rows> {
 /** The delimiter that stands for runs of spaces and tabs. */
 export const SPACES = ' ';
 
-/** With one tab between cells, and none around them. */
+/** Rewrites lines that are parted by spaces with one tab between cells, and none around them. */
 function tabulate(text: string): string {
   return text.replace(/"[^"\n]*"|[ \t]+/g, (match, at) => {
     if (match[0] === '"') return match;
@@ -82,7 +82,10 @@ const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power)
 
 let scratch: Uint16Array = new Uint16Array(2 ** 16);
 
-/** An array is read several times faster than a string that was joined from pieces. The next call overwrites it. */
+/**
+ * The character codes of a text. An array is read several times faster than a string that was joined from pieces. The
+ * next call overwrites it.
+ */
 function codesOf(text: string): Uint16Array {
   if (scratch.length < text.length) scratch = new Uint16Array(2 * text.length);
   if (globalThis.Buffer) Buffer.from(scratch.buffer).write(text, 'utf16le');

@@ -11,7 +11,10 @@ const port = parentPort as MessagePort;
 
 let latest: Promise<unknown> = Promise.resolve();
 
-/** One question at a time, so that each answer is the right one's. */
+/**
+ * Sends a message to the main thread, and waits for its answer. One goes at a time, so that each answer is the right
+ * one's.
+ */
 function ask(report: DecoderMessage): Promise<ArrayBuffer> {
   const answer = latest.then(async (): Promise<ArrayBuffer> => {
     port.postMessage(report);

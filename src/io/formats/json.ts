@@ -11,7 +11,7 @@ interface JsonRecord {
   value: Record<string | number, unknown>;
 }
 
-/** The columns are the keys of the first records. */
+/** How many of the first records give their keys as the columns. */
 const KEY_RECORDS = 10000;
 const TOKENS = /"(?:[^"\\\n]+|\\.)*("?)|[[\]{}\n]/g;
 

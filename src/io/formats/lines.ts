@@ -12,7 +12,7 @@ import { parseRecords, scanLines, separation } from './csv-records.js';
 /** A line's cells, or what is wrong with it. */
 type LineParser = (line: string) => readonly unknown[] | string;
 
-/** `quick` may take a piece whole. */
+/** Cuts text into batches of one row to a line. `quick` may take a piece of it whole. */
 async function* lineBatches(
   text: TextSource,
   firstLine: number,
@@ -65,7 +65,10 @@ function parseJson(line: string): Record<string, unknown> | string {
   }
 }
 
-/** Null unless most lines of the sample are flat records. The columns are the keys that most of those have. */
+/**
+ * Opens JSON Lines, or gives null unless most lines of the sample are flat records. The columns are the keys that most
+ * of those have.
+ */
 export function jsonLines(text: TextSource, warnings: Warning[]): Table | null {
   const lines = text.sample
     .split('\n')

@@ -13,7 +13,7 @@ const TYPES: Record<ColumnType, [BasicType, (cell: unknown) => unknown]> = {
   text: ['STRING', cellText],
 };
 
-/** A row group at a time. */
+/** Encodes a table as Parquet, a row group at a time. */
 export async function* parquetPieces({ header, types, batches }: Output): AsyncIterable<Uint8Array> {
   const columnData = header.map((name, col) => ({ name, type: TYPES[types[col]][0], data: [] as unknown[] }));
   const bytes = new ByteWriter();

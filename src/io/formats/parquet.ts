@@ -13,7 +13,7 @@ import { checkBlock } from '../limits.js';
 import type { ColumnType } from '../table.js';
 import type { Block, Schema } from './columnar.js';
 
-/** Node's own are faster than the library's, and gzip's checks its checksum. */
+/** The decompressors. Node's own are faster than the library's, and gzip's checks its checksum. */
 const CODECS: Compressors = {
   ...compressors,
   GZIP: (input, length) => new Uint8Array(gunzipSync(input, { maxOutputLength: length || 1 })),

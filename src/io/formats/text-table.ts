@@ -5,7 +5,7 @@ import type { TextSource } from '../text.js';
 import { openCsv } from './csv.js';
 import { looksLikeJson, openJson } from './json.js';
 
-/** JSON or delimited text, by its name or else by its looks. It needs nothing of Node, so a page can use it. */
+/** Opens JSON or delimited text, by its name or else by its looks. It needs nothing of Node, so a page can use it. */
 export async function textTable(text: TextSource, options: FileOptions, warnings: Warning[]): Promise<Table> {
   const { name } = text;
   const start = text.sample.slice(0, 4096);

@@ -4,7 +4,7 @@ import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { agreement, fit, kernelFcm, kernelKmeans, kernelSparsePcm, loadModel, validity } from '../../../src/index.js';
 import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from '../../support/data.js';
-import { ADAPTERS, BACKENDS, deviceOf, newDevice, on, watch } from '../../support/devices.js';
+import { BACKENDS, deviceOf, FIRST_ADAPTER, newDevice, on, watch } from '../../support/devices.js';
 import { refusal } from '../../support/errors.js';
 import { dot, gaussian, gram, sharesOf } from '../../support/kernels.js';
 
@@ -152,7 +152,7 @@ describe('warnings', () => {
     for (const name of ['kernel-fcm', 'one-class-pcm']) {
       const model = await fit(name, iris, { sigma, maxIterations: 20 });
       expect((await sharesOf(model, iris)).every(Number.isFinite)).toBe(true);
-      const [, better] = /Try sigma (.*)\.$/.exec(model.warnings.find((warning) => warning.code === code).message);
+      const [, better] = /Try sigma: (.*)\.$/.exec(model.warnings.find((warning) => warning.code === code).message);
       expect(codesOf(await fit(name, iris, { sigma: Number(better) }))).toEqual([]);
     }
   });
@@ -198,19 +198,19 @@ test('kernel-sparse-pcm keeps only its active rows', async () => {
   expect(model.state.expansion.points).toHaveLength(active);
 });
 
-describe('steps after each row', () => {
+describe.each(FIRST_ADAPTER)('steps after each row on %s', (adapter) => {
   const rows = blobs(1500, 2, 3, { noise: 0.6 }).data;
   const options = { m: 2, init: rows.slice(0, 3), tolerance: 0, maxIterations: 3 };
 
   test('are read back a batch at a time', async () => {
-    const { device, seen } = watch(await deviceOf(ADAPTERS[0]));
+    const { device, seen } = watch(await deviceOf(adapter));
     await fit('kernel-sequential', rows, { ...options, device });
     expect(seen.readbacks).toBeLessThan((3 * rows.length) / 100);
     expect(seen.live).toBe(0);
   });
 
   test('go on from the middle of an epoch when the device is lost', async () => {
-    const real = await newDevice(ADAPTERS[0]);
+    const real = await newDevice(adapter);
     const submit = real.queue.submit.bind(real.queue);
     let left = Number.POSITIVE_INFINITY;
     real.queue.submit = (commands) => (--left === 0 ? real.destroy() : submit(commands));

@@ -5,7 +5,10 @@ import type { Category } from '../../../data/matrix.js';
 import { InputError, optionError, type Warning, warning } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 
-/** Once every row has been read. */
+/**
+ * Closes the codebook once every row has been read. Refuses a table of IDs or of too many categories, and warns of
+ * doubtful columns.
+ */
 export function closeCodebook(codebook: Codebook, { rows, features, input }: DataStats): Warning[] {
   const nameOf = (col: number): string | number => input.names?.[col] ?? col;
   const ids = codebook.close(rows).map(nameOf);
@@ -32,7 +35,10 @@ export function closeCodebook(codebook: Codebook, { rows, features, input }: Dat
   return [...(ids.length > 0 ? [warning('likely-id', message, { column: ids[0] })] : []), ...alike.slice(0, 3)];
 }
 
-/** Of words that differ only in case, in the form of their letters, or by marks and spaces at their ends. */
+/**
+ * Warns of two categories in a column that differ only in case, in the form of their letters, or by marks and spaces
+ * at their ends.
+ */
 function lookAlikes(values: readonly Category[], column: string | number): Warning[] {
   const seen = new Map<string, Category>();
   for (const value of values) {

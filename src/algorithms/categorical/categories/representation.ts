@@ -1,4 +1,4 @@
-/** The form of the categorical algorithms: a prototype is a category for each feature, and a table of distances. */
+/** The representation of the categorical algorithms: a prototype is a category for each feature, and a table of distances. */
 
 import { datasetOf } from '../../../backends/host-rows.js';
 import { openSession } from '../../../backends/open.js';
@@ -24,7 +24,7 @@ const SAMPLE_CELLS = 2 ** 20;
 const SEEDED_ROWS = 16384;
 
 export interface CategoricalSpace extends SearchSpace {
-  /** Where each feature's slots begin, and at last where all end. */
+  /** The first slot of each feature, followed by the number of all slots. A slot is one category of one feature. */
   slotStarts: number[];
   /** The weight of each slot, in rows. */
   frequencies: Float64Array;
@@ -47,7 +47,10 @@ function labellerOn(session: Session, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restore(model));
 }
 
-/** 1 while a mode changes, and after that the largest change in a table, relative to its largest entry. */
+/**
+ * How far the prototypes moved: 1 while a mode changes, and after that the largest change in a table, relative to its
+ * largest entry.
+ */
 async function movement(before: Prototypes, after: Prototypes, epsilon: number): Promise<Movement> {
   const slots = before.metric.length / before.clusters / 2;
   let [change, largest] = [0, Number.MIN_VALUE];

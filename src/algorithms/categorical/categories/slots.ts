@@ -5,7 +5,7 @@ import { remoteOf } from '../../../engine/remote.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 
-/** In rows. They are counted on the host, so that every back end has the same. */
+/** The total weight of each category's slot, in rows. It is counted on the host, so that every back end has the same. */
 export async function slotWeights(dataset: Dataset): Promise<Float64Array> {
   const remote = remoteOf(dataset);
   if (remote) return remote.slots(dataset);

@@ -9,7 +9,10 @@ export type Term = (cluster: number, feature: number, slot: number, mode: number
 /** Counts that are this near are equal: rounding must not choose a mode. */
 const TIE = 1e-5;
 
-/** `starts` are where each feature's slots begin, and at last where all end. */
+/**
+ * The prototypes with their tables of distances filled in by `term`. `starts` holds each feature's first slot, and
+ * then the number of slots.
+ */
 export function withTerms(prototypes: Prototypes, starts: readonly number[], term: Term): Prototypes {
   const { clusters, centers } = prototypes;
   const [features, slots] = [starts.length - 1, starts[starts.length - 1]];

@@ -9,9 +9,9 @@ import { modesOf, type Term, withTerms } from './modes.js';
 export interface Weighting {
   /** The exponent of the feature weights, below 0 or above 1. Default −4. */
   q: number;
-  /** δ of a mismatch. Default 1. */
+  /** δ, the share of a mismatch in the distance. A match has 1 − δ. Default 1. */
   beta: number;
-  /** γ is this over a feature's deviation from its mode. Default 1. */
+  /** The numerator of γ, which is divided by each feature's deviation from its mode. Default 1. */
   gammaScale: number;
   /** p, the exponent of the cluster weights, grows from 0 to `pMax` by `pStep` in each iteration. Defaults: 0.5 and 0.01. */
   pMax: number;
@@ -19,7 +19,10 @@ export interface Weighting {
 }
 
 interface Weights {
-  /** clusters × features: w^q, with w relative to equal weights. A feature with one category has 0. */
+  /**
+   * The feature weights' factors, as clusters × features: w^q, with w relative to equal weights. A feature with one
+   * category has 0.
+   */
   factors: number[][];
   clusterWeights: number[];
 }
@@ -30,10 +33,13 @@ export interface WeightedModes extends Update {
   weigh(prototypes: Prototypes, sums: Sums): Weights;
 }
 
-/** No feature's scatter counts as less than this share of the largest, so that no weight is 0 or infinite. */
+/** The least scatter of a feature, as a share of the largest. It keeps every weight above 0 and finite. */
 const LEAST_SCATTER = 1e-6;
 
-/** The scalars are p, whether p may grow no more, and z. `frequencies` are in rows, each of weight `unitWeight`. */
+/**
+ * The update of modes, feature weights and cluster weights. The scalars are p, whether p may grow no more, and z.
+ * `frequencies` are in rows, each of weight `unitWeight`.
+ */
 export function weightedModes(
   starts: readonly number[],
   frequencies: Float64Array,

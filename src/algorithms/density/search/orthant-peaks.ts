@@ -10,7 +10,7 @@ const CHUNK_CELLS = 2 ** 20;
 /** Densities whose logarithms are this near are equal, and then the earlier row is the denser. */
 const TIE = 1e-6;
 
-/** ln(|R| / √det H), where H is the neighbours' mean outer product about the row. */
+/** The logarithm of a row's density: ln(|R| / √det H), where H is the neighbours' mean outer product about the row. */
 function logDensity(
   { features, values, weights }: Sample,
   row: number,
@@ -35,7 +35,10 @@ function logDensity(
   return (1 + features / 2) * Math.log(mass) - logVolume(bandwidth, features);
 }
 
-/** The points must differ from each other. Neighbours are not kept, so those of the few likely peaks are found twice. */
+/**
+ * The rows that are peaks of the density. The points must differ from each other. Neighbours are not kept, so those of
+ * the few likely peaks are found twice.
+ */
 export async function orthantPeaks(points: Sample, k: number, execution: Execution): Promise<number[]> {
   const { rows, features } = points;
   if (rows === 1) return [0];

@@ -7,13 +7,16 @@ import type { Session } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 
-/** queries × orthants × k rows, the nearest first, and then −1. Bit j of an orthant is set where the query is no less. */
+/**
+ * Finds the neighbours of some rows, as queries × orthants × k rows, the nearest first, and then −1. Bit j of an
+ * orthant is set where the query is no less.
+ */
 export type Orthants = (queries: readonly number[]) => Promise<Int32Array>;
 
-/** Up to this many features, a tree on the CPU beats all pairs on a GPU. */
+/** The most features at which a k-d tree on the CPU beats comparing all pairs on a GPU. */
 const TREE_FEATURES = 4;
 
-/** The points must differ from each other. */
+/** Gives `use` a search for orthant neighbours among `points`, which must differ from each other. */
 export function withOrthants<Result>(
   points: Sample,
   k: number,

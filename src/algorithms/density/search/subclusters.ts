@@ -15,7 +15,7 @@ import { orthantPeaks } from './orthant-peaks.js';
 /** A sub-cluster of rows on a line or a point gets this share of each feature's variance. */
 const LEAST_VARIANCE = 1e-8;
 
-/** Constant features have no orthants and no volume. */
+/** The indices of the features that vary. Constant features have no orthants and no volume. */
 function varyingOf(deviations: Float64Array): number[] {
   return [...deviations.keys()].filter((j) => deviations[j] > 0);
 }

@@ -16,10 +16,10 @@ export interface FisherOptions extends RunOptions {
   basis?: Data;
 }
 
-/** Of the largest eigenvalue. Below it lies the rounding of f32 memberships. */
+/** The share of the largest eigenvalue below which an eigenvalue is only the rounding of f32 memberships. */
 const NEGLIGIBLE = 1e-10;
 
-/** rows × clusters. A skipped row has NaN. */
+/** The features of the model's Fisher kernel for some rows, as rows × clusters. A skipped row has NaN. */
 export async function fisherFeatures(model: Model<Category>, data: Data, options: FisherOptions = {}): Promise<Matrix> {
   algorithmOf(model, 'fisherFeatures');
   const specs = {

@@ -18,11 +18,14 @@ import { oneClassPcm } from '../one-class-pcm.js';
 import type { OneClassOptions } from '../regions/options.js';
 
 export interface StabilityOptions extends Omit<CommonOptions, 'checkpoint'>, Partial<OneClassOptions> {
-  /** How many random splits. Default 20. */
+  /** How many times to split the rows into random halves. Default 20. */
   repeats?: number;
 }
 
-/** Jaccard coefficients: 1 if the outliers are the same, and 0 if they have no row in common. */
+/**
+ * How well the outliers of two halves agree, as Jaccard coefficients: 1 if they are the same, and 0 if they have no
+ * row in common.
+ */
 export interface Stability {
   mean: number;
   median: number;

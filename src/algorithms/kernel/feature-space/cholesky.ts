@@ -6,13 +6,13 @@ import type { CancellationCheck } from '../../../platform/cancellation.js';
 export interface Factor {
   /** The rows whose images span the coordinates. */
   pivots: number[];
-  /** Their dot products are the kernel's values, but for what lies outside that span. */
+  /** Each row's coordinates. Their dot products are the kernel's values, but for what lies outside that span. */
   coordinates: Points;
   /** Each row's squared distance from the span. */
   residuals: Float64Array;
 }
 
-/** `choose` gives the next pivot from the residuals, or −1 to stop. */
+/** Factorises a kernel matrix up to the rank `most`. `choose` gives the next pivot from the residuals, or −1 to stop. */
 export async function factorise(
   rows: number,
   kernelValue: (row: number, other: number) => number,
@@ -55,7 +55,10 @@ export function solve({ rows, features, values }: Points, vector: Float64Array):
   }
 }
 
-/** About the length of L's first row over its least singular value, by inverse iteration. */
+/**
+ * Estimates the condition of a Cholesky factor L: the length of its first row over its least singular value, by
+ * inverse iteration.
+ */
 export function conditionOf(triangle: Points): number {
   const vector = Float64Array.from({ length: triangle.rows }, (_, row) => Math.sin(row + 1));
   let length = 0;

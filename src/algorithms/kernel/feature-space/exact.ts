@@ -3,7 +3,7 @@ import type { Sample } from '../../../data/points.js';
 import { fillDistances } from '../model/expansion.js';
 import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 
-/** Every row is a point of the basis, so the product within the basis gives all distances. */
+/** The exact basis, in which every row is a point. The product within it then gives all distances. */
 export function exactSpan(points: Sample, selfProducts: Float64Array, multiplier: FaultTolerantMultiplier): Basis {
   return {
     points,

@@ -15,15 +15,18 @@ import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 
 export interface Landmarks {
   points: Points;
-  /** The Cholesky factor of their kernel matrix. */
+  /** The Cholesky factor of the landmarks' kernel matrix. */
   triangle: Points;
   /** The mean squared distance of a row from their span. */
   missed: number;
 }
 
-/** Choosing takes about so many candidates × landmarks². */
+/** The budget for choosing landmarks, in candidates × landmarks². */
 const WORK = 2 ** 29;
-/** A row that is this near the span, for its own length, would add more rounding error than it takes away. */
+/**
+ * The squared distance from the span, over a row's own squared length, below which it is no landmark: it would add
+ * more rounding error than it takes away.
+ */
 const NEAR_ENOUGH = 1e-4;
 
 export function candidateRows(landmarks: number): number {

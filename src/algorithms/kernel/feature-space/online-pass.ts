@@ -51,7 +51,7 @@ export function kernelOnlinePass(
 interface Batch {
   first: number;
   count: number;
-  /** Of the batch's rows. */
+  /** ⟨Φ(x), v⟩ for the batch's rows, as rows × clusters. */
   products: Float64Array;
   norms: Float64Array;
   centers: Float64Array;
@@ -108,7 +108,10 @@ function applySteps(start: EvaluatedCenters, centers: Float64Array, { keep, term
   }
 }
 
-/** The back end holds only what the steps have added to the products, which keeps its rounding errors that small. */
+/**
+ * Gives the function that applies a batch's steps on the back end, and returns the products of the next rows. The back
+ * end holds only what the steps have added to the products, which keeps its rounding errors that small.
+ */
 function trackProducts(
   { operands, basis, products, norms }: EvaluatedCenters,
   centers: Float64Array,

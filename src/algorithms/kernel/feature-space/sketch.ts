@@ -8,19 +8,19 @@ import { squaredDistance, sum } from '../../../math/arrays.js';
 import { factorise } from './cholesky.js';
 
 export interface Sketch {
-  /** Of the coordinates. */
+  /** The coordinates as the data of a fit. */
   data: TrainingData;
   coordinates: Sample;
   /** The mean of K(x, x). */
   square: number;
-  /** tr(C)² / tr(C²) of the covariance C: the number of features, if it were round. */
+  /** The effective number of dimensions, tr(C)² / tr(C²) of the covariance C: the number of features, if it were round. */
   dimensions: number;
 }
 
 const RANK = 512;
 const ROWS_PER_CLUSTER = 16;
 const MOST_ROWS = 4096;
-/** Of the largest squared length. */
+/** The share of the largest squared length below which a residual ends the factorisation. */
 const NEGLIGIBLE = 1e-12;
 
 export function sketchRows(clusters: number): number {

@@ -32,7 +32,7 @@ import { KernelSweeper, layoutOf } from './sweeper.js';
 
 /** An exact job of more rows than this gets a warning. */
 const MANY_ROWS = 30000;
-/** So do landmarks whose span misses more than this share of the rows' squared spread. */
+/** The share of the rows' squared spread that the landmarks' span may miss without a warning. */
 const MOST_MISSED = 0.25;
 
 export async function openFeatureSpace(
@@ -56,7 +56,7 @@ export async function openFeatureSpace(
   const columns = diagonal && nearestRows(sample, diagonal);
   const between = (a: number, b: number): number =>
     parts.KERNELS[kernel.name](kernel, sample, a, sample, columns?.[b] ?? b);
-  // The linear kernel's coordinates are the features, so it starts exactly as its plain twin does.
+  // The linear kernel's coordinates are the features, so it starts exactly as its plain algorithm does.
   const sketch = settings.kernel === 'linear' ? null : await sketchOf(sample, between, data);
   const seeder = new Seeder(sketch?.data ?? data, settings, execution);
   const { spread } = seeder.moments;

@@ -19,17 +19,17 @@ import type { Expansion } from '../model/expansion.js';
 type RowRule = InstanceType<Reference['RowRule']>;
 
 export interface EvaluatedCenters extends Expansion {
-  /** K(basis, basis) */
+  /** The operands of the product K(basis, basis). */
   operands: Operands;
-  /** ⟨Φ(y), v⟩, as basis × clusters. */
+  /** The products of the basis with the centers: ⟨Φ(y), v⟩, as basis × clusters. */
   products: Float64Array;
 }
 
 /** The points whose images the centers are combined from: all rows, or landmarks. */
 export interface Basis {
-  /** Under a precomputed kernel, the matrix. */
+  /** The points of the basis. Under a precomputed kernel, the matrix itself. */
   points: Points;
-  /** For products within the basis. */
+  /** The back end that takes the products within the basis. */
   multiplier: FaultTolerantMultiplier;
   /** How many times over a solve for the coefficients magnifies the rounding errors of a product. */
   gain: number;
@@ -94,7 +94,10 @@ export class KernelSweeper implements Sweeper {
     return { clusters, centers, metric: anchors, scalars: [] };
   }
 
-  /** One product serves the convergence test that ends an iteration, and the sweep that begins the next. */
+  /**
+   * The products and the squared lengths of some centers. One product serves the convergence test that ends an
+   * iteration, and the sweep that begins the next.
+   */
   async evaluate({ clusters, centers, metric }: Prototypes): Promise<EvaluatedCenters> {
     const known = this.evaluated.get(centers);
     if (known) return known;
@@ -165,7 +168,7 @@ export class KernelSweeper implements Sweeper {
   }
 }
 
-/** Adds a row to the places of the centers. */
+/** Adds a weighted row to the part of each center's moments that is its position among the features. */
 export function addToCoordinates(
   moments: Float64Array,
   [features, width]: readonly number[],

@@ -10,21 +10,24 @@ import type { KernelOptions } from './options.js';
 
 export interface ChosenKernel {
   kernel: KernelFunction;
-  /** What a squared length of 1 in its feature space is to users. */
+  /** A squared length of 1 in the kernel's feature space, in the units that users give and get. */
   squaredUnit: number;
   params: Partial<KernelOptions>;
 }
 
-/** Past these rates f32 would overflow, and the kernel is the identity, or constant, already. */
+/**
+ * The bounds on a Gaussian kernel's rate. Past them f32 would overflow, and the kernel is constant, or the identity,
+ * already.
+ */
 const RATES = [2 ** -100, 2 ** 60];
 const WIDTH_ROWS = 512;
 const PROBES = 64;
-/** The kernel is the identity if the usual row has less than this with its nearest neighbour. */
+/** The kernel value between a typical row and its nearest neighbour below which the kernel counts as the identity. */
 const LEAST_NEIGHBOUR = 0.01;
-/** It is constant if the rows' squared spread in feature space is less than this share of their squared length. */
+/** The rows' squared spread in feature space, over their squared length, below which the kernel counts as constant. */
 const LEAST_VARIATION = 1e-3;
 
-/** Half the distance within which the share `share` of the pairs of different rows lie. */
+/** The default σ: half the distance within which the share `share` of the pairs of different rows lie. */
 export function defaultWidth({ rows, features, values, weights }: Sample, share: number): number {
   const stride = Math.ceil(rows / (2 * WIDTH_ROWS));
   const pairs: { squared: number; weight: number }[] = [];
@@ -42,7 +45,7 @@ export function defaultWidth({ rows, features, values, weights }: Sample, share:
   return 1;
 }
 
-/** `width` gives the default σ, in working coordinates. */
+/** The kernel that the options ask for, in working coordinates. `width` gives the default σ there. */
 export function chooseKernel(
   options: KernelOptions,
   { dataset, moments }: TrainingData,
@@ -79,7 +82,10 @@ function medianNeighbourDistance({ rows, features, values }: Sample): number {
   return gaps.sort((a, b) => a - b)[gaps.length >> 1];
 }
 
-/** `variation` is the rows' squared spread in feature space, over their mean squared length. */
+/**
+ * Warns of a kernel that is nearly the identity or nearly constant. `variation` is the rows' squared spread in feature
+ * space, over their mean squared length.
+ */
 export function kernelWarnings(
   { kernel, params }: ChosenKernel,
   { dataset, moments }: TrainingData,

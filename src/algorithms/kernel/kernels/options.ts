@@ -3,13 +3,18 @@ import type { Settings } from '../../../fitting/options.js';
 import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 
 export interface KernelOptions {
-  /** Default `'gaussian'`. With `'precomputed'`, the data is the kernel matrix. */
+  /** The kernel function. Default `'gaussian'`. With `'precomputed'`, the data is the kernel matrix. */
   kernel: 'gaussian' | 'linear' | 'polynomial' | 'precomputed';
-  /** σ in exp(−D / 2σ²), on the scaled data. Default: half the median distance between rows. */
+  /**
+   * The width of the Gaussian kernel: σ in exp(−D / 2σ²), on the scaled data. Default: half the median distance
+   * between rows.
+   */
   sigma?: number;
-  /** Of (gamma x·y + coef0)^degree. Defaults: 2, 1 over the mean of x·x, and 1. */
+  /** The degree of the polynomial kernel (gamma x·y + coef0)^degree. Default 2. */
   degree?: number;
+  /** The polynomial kernel's factor on x·y. Default: 1 over the mean of x·x. */
   gamma?: number;
+  /** The polynomial kernel's constant. Default 1. */
   coef0?: number;
   /** Holds the centers to the span of so many rows, at most. Time is then linear in the rows, and the model is small. */
   landmarks?: number;

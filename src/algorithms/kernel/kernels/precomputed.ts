@@ -6,7 +6,10 @@ import { phrase, rowName } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
 import type { SelfValues } from '../model/expansion.js';
 
-/** Of the geometric mean of two diagonal values: room for a matrix that was computed in f32, or printed short. */
+/**
+ * The error allowed in a kernel value, over the geometric mean of its two diagonal values: room for a matrix that was
+ * computed in f32, or printed short.
+ */
 const ROUNDING = 1e-4;
 
 /** Gives the diagonal, once the matrix has passed for a kernel. */
@@ -49,7 +52,7 @@ export async function checkedDiagonal(
   return diagonal;
 }
 
-/** The row of the fit that is nearest in feature space to each of these. For a row of the fit, that is itself. */
+/** For each given row, the row of the fit that is nearest in feature space. For a row of the fit, that is itself. */
 export function nearestRows({ rows, features, values }: Points, diagonal: Float64Array): number[] {
   return Array.from({ length: rows }, (_, row) => {
     const gap = (column: number): number => diagonal[column] - 2 * values[row * features + column];

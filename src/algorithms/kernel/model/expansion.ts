@@ -10,10 +10,10 @@ import type { Points } from '../../../math/arrays.js';
 
 export interface Expansion {
   kernel: KernelFunction;
-  /** The y. Under a precomputed kernel they have no features. */
+  /** The points y that the centers are combined from. Under a precomputed kernel they have no features. */
   basis: Points;
   terms: SparseCoefficients;
-  /** ‖v‖² */
+  /** Each center's squared length, ‖v‖². */
   norms: Float64Array;
 }
 
@@ -22,7 +22,7 @@ export type SelfValues = (rows: Points, first: number) => Float64Array;
 
 /** The most values of rows, or of their products, in one piece. */
 const PIECE_CELLS = 2 ** 19;
-/** A distance within so many rounding errors of its terms is 0. */
+/** The number of rounding errors of its terms within which a distance counts as 0. */
 const CANCELLED = 4;
 const LARGEST_VALUE = 1e30;
 
@@ -42,7 +42,7 @@ export async function computedSelfValues(kernel: KernelFunction): Promise<SelfVa
   };
 }
 
-/** D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖², for one row of `products`. */
+/** Writes a row's squared distances from the centers: D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖², for one row of `products`. */
 export function fillDistances(
   distances: Float64Array,
   self: number,
@@ -57,7 +57,7 @@ export function fillDistances(
   }
 }
 
-/** ⟨Φ(x), v⟩, as rows × clusters. */
+/** The products of some rows with the centers: ⟨Φ(x), v⟩, as rows × clusters. */
 export function productsOf(
   multiplier: FaultTolerantMultiplier,
   { kernel, basis, terms }: Omit<Expansion, 'norms'>,

@@ -1,4 +1,4 @@
-/** The form of the kernel algorithms: a prototype is a combination of rows in feature space. */
+/** The representation of the kernel algorithms: a prototype is a combination of rows in feature space. */
 
 import type { Settings } from '../../../fitting/options.js';
 import type { AlternatingRepresentation } from '../../../fitting/search-space.js';
@@ -6,7 +6,10 @@ import type { KernelOptions } from '../kernels/options.js';
 import { checkSquare } from '../kernels/square.js';
 import { checkState, parseState } from './state.js';
 
-/** `widthShare` of all pairs of rows lie within twice the default σ. */
+/**
+ * The representation of centers in a kernel's feature space. `widthShare` gives the share of all pairs of rows that
+ * lie within twice the default σ.
+ */
 export function kernelRepresentation<Options extends KernelOptions>(
   widthShare: (options: Options, rows: number) => number = () => 0.5,
 ): AlternatingRepresentation<Options> {

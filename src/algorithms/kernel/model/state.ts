@@ -19,12 +19,15 @@ declare module '../../../model/stored.js' {
 /** Centers in a kernel's feature space. */
 export interface StoredExpansion {
   kernel: KernelFunction;
-  /** None under a precomputed kernel, which has a row of coefficients for each of its columns. */
+  /**
+   * The points that the centers are combined from. There are none under a precomputed kernel, which has a row of
+   * coefficients for each of its columns.
+   */
   points: number[][];
-  /** points × centers. */
+  /** The coefficient of each point in each center, as points × centers. */
   coefficients: number[][];
   norms: number[];
-  /** Of a precomputed kernel. */
+  /** The diagonal of a precomputed kernel. */
   diagonal?: number[];
 }
 

@@ -11,7 +11,7 @@ export interface Edge {
   squared: number;
 }
 
-/** In a round, so many of the shortest edges between two components are tested. */
+/** How many of the shortest edges between two components are tested in a round. */
 const TRIES = 8;
 
 /**

@@ -16,10 +16,10 @@ import { openLabeller } from '../model/labeller.js';
 import { components, type Edge } from './components.js';
 import type { OneClassOptions } from './options.js';
 
-/** A segment is tested at up to the paper's twenty points, but no closer than this many to a σ. */
+/** The most points at which a segment is tested, as in the paper. They lie no closer than `POINTS_PER_SIGMA` to a σ. */
 const MOST_POINTS = 20;
 const POINTS_PER_SIGMA = 4;
-/** With landmarks, the regions are made of a sample of so many rows for each. */
+/** The rows for each landmark in the sample that the regions are made of. */
 const ROWS_PER_LANDMARK = 16;
 const SMALLEST = { rows: 3, share: 0.01 };
 

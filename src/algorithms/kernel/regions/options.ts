@@ -4,10 +4,13 @@ import type { KernelOptions } from '../kernels/options.js';
 export interface OneClassOptions extends KernelOptions, OutlierOptions {
   /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
   eta?: number;
-  /** The paper's γ. Default 1. */
+  /** A factor on the estimated η: the paper's γ. Default 1. */
   etaScale: number;
   /** Whether to cut the rows that are no outliers into connected clusters, of any shape. Default false. */
   connect: boolean;
-  /** With `connect`, a smaller region is outliers. Default: 1% of the rows, and at least 3. */
+  /**
+   * With `connect`, the fewest rows in a cluster. The rows of a smaller region are outliers. Default: 1% of the rows,
+   * and at least 3.
+   */
   minClusterSize?: number;
 }

@@ -16,7 +16,10 @@ function mapShares(values: ArrayLike<number>, into: Float64Array, map: (share: n
   for (let col = 0; col < values.length; col++) into[col] = map(values[col] / total);
 }
 
-/** √θ. The squared Euclidean distance between two of them is the squared Hellinger distance. */
+/**
+ * The embedding of the Hellinger metric, √θ. The squared Euclidean distance between two such rows is the squared
+ * Hellinger distance.
+ */
 export const roots: Embedding = {
   movable: false,
   width: (cols) => cols,
@@ -25,7 +28,10 @@ export const roots: Embedding = {
   restore: (embedded) => embedded.map((root) => root * root),
 };
 
-/** θ, with the share `smoothing` spread evenly, since the divergence from a zero is infinite. */
+/**
+ * The embedding of the Kullback–Leibler metric: θ, with the share `smoothing` spread evenly, since the divergence from
+ * a zero is infinite.
+ */
 export function distributions(smoothing: number): Embedding {
   return {
     movable: false,

@@ -8,7 +8,10 @@ import { sphere } from '../updates/sphere.js';
 import { distributions, roots } from './counts.js';
 
 export interface MetricOptions {
-  /** `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default `'euclidean'`. */
+  /**
+   * The distance. `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default
+   * `'euclidean'`.
+   */
   metric: 'euclidean' | 'kl' | 'hellinger';
   /** Under `'kl'`, the share of each row that is spread evenly over its columns. Default 0.01. */
   smoothing?: number;

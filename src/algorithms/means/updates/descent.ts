@@ -3,7 +3,10 @@ import type { Prototypes, Sums } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
 import { mean } from '../../../engine/updates/mean.js';
 
-/** A step towards the mean. Scalar 0 is 1 / rate, which grows by `slowing` at each iteration. */
+/**
+ * The update of batch competitive learning: a step towards the mean. Scalar 0 is 1 / rate, which grows by `slowing` at
+ * each iteration.
+ */
 export function descent(slowing: number): Update {
   return {
     shaders: [{ name: 'descent', given: [slowing] }],

@@ -2,7 +2,7 @@ import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
 
-/** α = mass / total weight, kept as −ν ln α in scalar 1. */
+/** The update of the cluster sizes: α = mass / total weight, kept as −ν ln α in scalar 1. */
 export function sizes(totalWeight: number): Update {
   return {
     shaders: [{ name: 'sizes', given: [totalWeight] }],

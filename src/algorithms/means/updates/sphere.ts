@@ -2,7 +2,7 @@ import type { Update } from '../../../engine/loop.js';
 import type { Prototypes, Sums } from '../../../engine/passes.js';
 import { mean } from '../../../engine/updates/mean.js';
 
-/** The mean, scaled to length 1. */
+/** The update that keeps centers on the unit sphere: the mean, scaled to length 1. */
 export const sphere: Update = {
   shaders: [{ name: 'sphere' }],
   apply(prototypes: Prototypes, sums: Sums): Prototypes {

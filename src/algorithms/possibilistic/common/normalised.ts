@@ -23,7 +23,10 @@ export const TYPICALITY_EXPONENT: OptionSpec = {
   ...numberThat('from 1.05 to 50', (value) => value >= 1.05 && value <= 50),
 };
 
-/** One sweep finds the normalisers, unless they are so far off that their sum leaves the range of f32. */
+/**
+ * The most sweeps spent on the normalisers. One finds them, unless they are so far off that their sum leaves the range
+ * of f32.
+ */
 const MOST_SWEEPS = 30;
 const NEAR_ENOUGH = 1e-4;
 

@@ -7,7 +7,10 @@ export interface OutlierOptions {
   rejectRate?: number;
 }
 
-/** Equation 37 of Xie et al. (2008). Its experiment 5 gives the thresholds for the algorithms that it compares. */
+/**
+ * The outlier options with a default threshold. They follow equation 37 of Xie et al. (2008), whose experiment 5 gives
+ * the thresholds.
+ */
 export function outlierOptions(threshold: number | undefined): OptionSpecs<OutlierOptions> {
   return {
     outlierThreshold: {

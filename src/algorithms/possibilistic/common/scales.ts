@@ -11,7 +11,7 @@ import { type OutlierOptions, outlierOptions } from './outliers.js';
 export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {
   /** η, a squared radius, for all clusters or for each. Default: `etaScale` times that of FCM's cluster. */
   eta?: number | readonly number[];
-  /** Default 1. */
+  /** A factor on the estimated η. Default 1. */
   etaScale: number;
 }
 

@@ -6,45 +6,45 @@ import { sum } from '../../../math/arrays.js';
 import { median, type Vector } from '../../../math/vectors.js';
 import type { Scene } from './scene.js';
 
-/** A place on a curve. A template of points has no normals. */
+/** A point on a curve, with the curve's normal there. A template of points has no normals. */
 export interface CurvePoint {
   point: Vector;
   normal: Vector | null;
 }
 
 export interface Evidence {
-  /** The share of the stations that have a point. */
+  /** The share of the curve's points that have a row nearby. */
   coverage: number;
-  /** The share that have a point which no other shape has taken. */
+  /** The share of the curve's points that have a row nearby which no other shape has taken. */
   novelty: number;
-  /** From −1 for a bare curve to 1 for one that runs right through free points. */
+  /** How closely the curve fits: from −1 for a bare curve to 1 for one that runs right through free points. */
   quality: number;
   /** The log-likelihood ratio of that coverage against the coverage alongside. */
   significance: number;
 }
 
-/** Chance does not reach this, even as the best of a long search. */
+/** The least significance of a shape. Chance does not reach it, even as the best of a long search. */
 export const SIGNIFICANT = 18;
-/** A station looks so many spacings along the curve, each way. */
+/** A curve point looks so many spacings along the curve, each way. */
 const WINDOW = 1.5;
-/** In bands. */
+/** The offsets, in bands, of the parallel curves that a curve is compared with. */
 const ALONGSIDE = [2.2, 4.2, 6.2];
 const LEAST_COSINE = Math.cos(Math.PI / 8);
 
-/** How far apart stations are to be: each has a stretch of its own. */
+/** How far apart curve points are to be: each has a stretch of its own. */
 export function curvePointStep(spacing: number, band: number): number {
   return 2 * WINDOW * Math.max(spacing, band / 2);
 }
 
 interface Hit {
   row: number;
-  /** In bands. */
+  /** The row's distance from the curve, in bands. */
   across: number;
   /** Whether it lies in the second half of the stretch. */
   ahead: boolean;
 }
 
-/** The rows in a station's stretch, moved by `offset` along its normal. */
+/** The rows in a curve point's stretch, moved by `offset` along its normal. */
 function hitsAt(scene: Scene, { point, normal }: CurvePoint, offset: number, step: number): Hit[] {
   const { band, all } = scene;
   const [normalX, normalY] = normal ?? [Math.SQRT1_2, Math.SQRT1_2];

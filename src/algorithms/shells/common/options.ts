@@ -28,7 +28,7 @@ export interface BoundaryOptions extends ShellOptions, BandOptions {
 }
 
 export interface GivenShellOptions extends ShellOptions, BandOptions {
-  /** The fuzzifier of the fuzzy form. Default 2. */
+  /** The fuzzifier, unless `possibilistic` is set. Default 2. */
   m: number;
   /** Whether shells take only the rows within their band, so that there can be outliers. Default false. */
   possibilistic: boolean;
@@ -40,12 +40,16 @@ export interface SurfaceOptions extends ShellOptions, BandOptions {
 }
 
 export interface TemplateOptions extends ShellOptions, BandOptions {
-  /** A name, or your own. Default `'circle'`. */
+  /** The shape to find: the name of a built-in template, or your own. Default `'circle'`. */
   template: string | TemplateData;
   /** How a copy may differ. Default `'similarity'`, or what the template's name stands for. */
   transform?: Transform;
-  /** Of the outline's root mean square distance from its centroid: a circle's radius. Default: from the data. */
+  /**
+   * The least size of a shape. A size is the outline's root mean square distance from its centroid: a circle's radius.
+   * Default: from the data.
+   */
   minSize?: number;
+  /** The largest size of a shape. Default: from the data. */
   maxSize?: number;
   /** The most that a copy is stretched. Default 4. */
   maxAspect: number;

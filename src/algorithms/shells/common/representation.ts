@@ -6,7 +6,7 @@ import { POINT_CENTERS } from '../../../fitting/point-space.js';
 import type { Representation } from '../../../model/representation.js';
 import { quadricRecipe } from '../quadrics/quadric.js';
 
-/** That of points, but a search may have found none. */
+/** The representation of shells. It is that of point centers, but a search may have found none. */
 export const SHELLS: Representation = {
   async labeller(model, dataset, execution, warnings) {
     if (model.centers.length > 0) return POINT_CENTERS.labeller(model, dataset, execution, warnings);

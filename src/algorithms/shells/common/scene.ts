@@ -6,17 +6,20 @@ import { KdTree } from '../../../math/kd-tree.js';
 import { distanceBetween, median, pointAt, principalAxes, subsample, type Vector } from '../../../math/vectors.js';
 
 export interface Lengths {
-  /** Between neighbouring points along a shape. */
+  /** The distance between neighbouring points along a shape. */
   spacing: number;
   /** How far from a shape its points lie. */
   band: number;
 }
 
-/** A neighbourhood is flat if its least variance is under this share of the next. */
+/** The ratio of a neighbourhood's least variance to the next below which it is flat. */
 const FLAT = 0.1;
 const PROBES = 400;
 const MOST_NEIGHBOURS = 200;
-/** The band is so many deviations of the scatter wide, and no less than so many spacings: more among pixels. */
+/**
+ * The default band in deviations of the scatter, and its least width in spacings: for curves, among pixels and for
+ * surfaces.
+ */
 const BAND = { deviations: 2.6, spacings: 1, pixels: 1.8, surfaces: 0.25 };
 
 export class Scene implements Lengths {
@@ -26,11 +29,11 @@ export class Scene implements Lengths {
   readonly band: number;
   /** How many neighbours it takes to see a shape's direction. */
   readonly neighbours: number;
-  /** Between the pixels, if the points lie on a square grid in the first two features. */
+  /** The distance between pixels, if the points lie on a square grid in the first two features. Otherwise null. */
   readonly pitch: number | null;
   private readonly normals: (Vector | null | undefined)[] = [];
 
-  /** The points must differ from each other. */
+  /** Indexes the points, which must differ from each other, and measures the lengths that are not given. */
   constructor(
     readonly points: Points,
     given: Partial<Lengths> = {},
@@ -45,12 +48,12 @@ export class Scene implements Lengths {
     this.band = given.band ?? Math.max(BAND.deviations * scatter, least * this.spacing);
   }
 
-  /** The row itself comes first. */
+  /** A row and its nearest neighbours, the row itself first. */
   near(row: number, count: number = this.neighbours): number[] {
     return this.tree.neighbours(Float64Array.from(this.all[row]), count + 1);
   }
 
-  /** Null where the neighbourhood is not flat. */
+  /** The normal of the shape at a row, or null where its neighbourhood is not flat. */
   normalAt(row: number): Vector | null {
     if (this.normals[row] === undefined) {
       const { values, axes } = principalAxes(this.near(row).map((other) => this.all[other]));
@@ -59,7 +62,7 @@ export class Scene implements Lengths {
     return this.normals[row];
   }
 
-  /** Those that are marked, with near ones together, so that a pass can skip whole tiles. */
+  /** The marked rows as a sample, with near ones together, so that a pass can skip whole tiles. */
   sampleOf(marks: Uint8Array): Sample {
     const rows = [...this.tree.order].filter((row) => marks[row]);
     return { ...pickRows(this.points, rows), weights: new Float64Array(rows.length).fill(1) };

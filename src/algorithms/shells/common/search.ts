@@ -14,11 +14,14 @@ import { inDataUnits } from './shape.js';
 
 export interface SampledScene {
   scene: Scene;
-  /** The share of the points that are in it. */
+  /** The share of the data's points that are in the scene. */
   share: number;
 }
 
-/** The different points that have weight, or a sample of `most`. Lengths are given in the data's units. */
+/**
+ * The scene of a search: the different points that have weight, or a sample of `most`. Lengths are given in the data's
+ * units.
+ */
 export async function sampleScene(context: FitContext, given: Partial<Lengths>, most: number): Promise<SampledScene> {
   const { data, settings } = context;
   const { dataset } = data;
@@ -43,7 +46,7 @@ export function beginSearch(context: FitContext): (iteration: number, unexplaine
 
 export interface FoundShapes {
   prototypes: Prototypes;
-  /** In working coordinates. */
+  /** The shapes, in working coordinates. */
   shapes: Shape[];
   /** For each shape, the rows of the scene that lie on it. */
   members: number[][];
@@ -52,7 +55,7 @@ export interface FoundShapes {
   converged: boolean;
 }
 
-/** The objective of a search is the share of the points that lie on no shape. */
+/** The result of a search. Its objective is the share of the points that lie on no shape. */
 export function shapesResult(
   { data: { dataset } }: FitContext,
   { scene, share }: SampledScene,

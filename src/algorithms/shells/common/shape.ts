@@ -13,7 +13,7 @@ export function outlineOf(lines: readonly number[][][]): Pick<Shape, 'outline' |
   return { outline: lines.flat(), ...(breaks.length > 0 && { breaks }) };
 }
 
-/** From working coordinates. */
+/** Converts a shape from working coordinates to the data's units. */
 export function inDataUnits(shape: Shape, frame: Frame): Shape {
   const { unit } = frame;
   const points = (list: number[][]): number[][] => fromWorking(frame, Float64Array.from(list.flat()));

@@ -9,19 +9,19 @@ import { fitPoints, type QuadricKind } from '../quadrics/quadric-fit.js';
 export interface Arc {
   quadric: Quadric;
   kind: QuadricKind;
-  /** The points on it, and how close each is: from 1 down to ½ at the band's edge. */
+  /** The rows on the arc. `closeness` has a value for each: from 1 down to ½ at the band's edge. */
   members: number[];
   closeness: number[];
-  /** Their nearest points, in order, in unbroken runs. */
+  /** The members' nearest points on the conic, in order, in unbroken runs. */
   runs: Vector[][];
-  /** Between its own points. */
+  /** The distance between neighbouring members. */
   spacing: number;
 }
 
 /** A gap of so many spacings ends a run. Fewer points than the least are a crossing, or noise. */
 const GAP = 9;
 const LEAST_RUN = 8;
-/** At the end of a run, a few points past a smaller gap are noise or a crossing too. */
+/** The most points, and their least gap in spacings, that are trimmed from the end of a run as noise or a crossing. */
 const LOOSE = { points: 7, gap: 3 };
 
 export function isClosed({ quadratic: [a, b, , d] }: Quadric): boolean {
@@ -35,7 +35,10 @@ interface ArcPoint {
   order: number;
 }
 
-/** Along a branch of a conic the normal turns one way, so its angle puts the points in order. */
+/**
+ * The rows within the band of a conic, in their order along it. On a branch the normal turns one way, so its angle
+ * gives that order.
+ */
 function arcPointsOn(quadric: Quadric, kind: QuadricKind, { all, band }: Scene): ArcPoint[] {
   const arcPoints: ArcPoint[] = [];
   for (let row = 0; row < all.length; row++) {

@@ -22,11 +22,14 @@ export interface BoundarySearch {
 
 /** A curve with more freedom always catches a few more points, so its points count for less. */
 const SCORE_WEIGHTS = { flat: 1, sphere: 0.94, closed: 0.86, open: 0.75 };
-/** Two lines that leave no more than so many times its error replace a conic. */
+/** The factor on a conic's error within which two lines replace it. */
 const AS_GOOD = 1.3;
-/** In a pass, a curve must score this share of the best, or else it waits: it may be a piece of one not yet proposed. */
+/**
+ * The share of the best score that a curve needs in a pass. A lesser one waits, since it may be a piece of one not yet
+ * proposed.
+ */
 const NEAR_BEST = 0.5;
-/** This share of a curve's points must be its own. */
+/** The least share of a curve's points that no other curve may have taken. */
 const OWN = 0.6;
 const IDLE_PASSES = 2;
 const LEAST_COVERAGE = 0.6;

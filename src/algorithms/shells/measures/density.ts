@@ -5,9 +5,9 @@ import type { Vector } from '../../../math/vectors.js';
 export interface Member {
   point: Vector;
   membership: number;
-  /** Whether it lies within the band. */
+  /** Whether the point lies within the band. */
   central: boolean;
-  /** Of the shell at that point, where it is known. */
+  /** The shell's normal at the point, where it is known. */
   normal?: Vector;
 }
 
@@ -18,22 +18,28 @@ export interface Densities {
   compensatedDensity: number;
 }
 
-/** No slope counts for more than this. */
+/** The largest compensation for the slope of a shell among pixels. */
 const STEEPEST = 10;
 
-/** Equation 16. */
+/** The compensation for a partial circle (equation 16). */
 function partiality(ratio: number): number {
   if (ratio < 0.44) return 1.74 - 0.172 * (ratio - 0.44);
   return ratio < 0.77 ? 1.54 - 0.594 * (ratio - 0.77) : 1 - 2.34 * (Math.min(ratio, 1) - 1);
 }
 
-/** Equation 24 divides by the density of a hemisphere, which is all that one view shows. Ellipses have no factor. */
+/**
+ * The compensation for a shell's type. Equation 24 divides by the density of a hemisphere, which is all that one view
+ * shows. Ellipses have no factor.
+ */
 function shapeFactor(type: string | undefined, ratio: number): number {
   if (type === 'circle') return partiality(ratio);
   return { line: Math.PI / Math.sqrt(3), plane: (2 * Math.PI) / 3, sphere: 3 / 2 }[type ?? ''] ?? 1;
 }
 
-/** `pitch` is that of the pixels, if the points are those. They are seen along the third feature. */
+/**
+ * The surface densities of a shell's members. `pitch` is the distance between pixels, if the points are pixels. Those
+ * are seen along the third feature.
+ */
 export function densitiesOf(
   members: readonly Member[],
   shape: { type?: string; radius?: number },

@@ -6,9 +6,9 @@ import { type Densities, densitiesOf } from './density.js';
 interface Options {
   /** The length, or the root of the area, that a point stands for. Default 1. */
   spacing?: number;
-  /** What the points lie on, for its compensation. */
+  /** The type of shell that the points lie on, which decides the compensation. */
   type?: 'line' | 'circle' | 'plane' | 'sphere';
-  /** Of that circle. */
+  /** The radius, if the type is `'circle'`. */
   radius?: number;
 }
 

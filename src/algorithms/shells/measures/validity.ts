@@ -13,9 +13,9 @@ import { restorePrototypes } from '../../../model/stored.js';
 import { resolveOptions } from '../../../option-spec.js';
 import type { Densities } from './density.js';
 
-/** In the data's units. What a shell without scatter does not define is null. */
+/** The validity measures of one shell, in the data's units. What a shell without scatter does not define is null. */
 export interface ShellMeasures extends Densities {
-  /** Equation 8: the mean squared distance of its points. */
+  /** The mean squared distance of the shell's points from it (equation 8). */
   thickness: number;
   /** Equations 4 and 5: the root of the determinant of the shell covariance, and the close members over that. */
   hypervolume: number;

@@ -10,15 +10,15 @@ import { sampsonDistance } from '../quadrics/quadric.js';
 import { fitMoments, type QuadricFit, type QuadricKind } from '../quadrics/quadric-fit.js';
 import { type Patch, patchOf } from './patches.js';
 
-/** Of equations 25, 26 and 28. */
+/** The thresholds of equations 25, 26 and 28: for parallel normals, for lying in one plane, and for closeness. */
 const PARALLEL = 0.95;
 const LEVEL = 0.05;
 const CLOSE = Math.sqrt(3);
-/** Two planes that meet at more than about 25° are a crease, which no acceptable quadric has. */
+/** The cosine of about 25°. Two planes that meet at a wider angle are a crease, which no acceptable quadric has. */
 const CREASE = 0.9;
-/** A surface that bends by less than this share of its radius is a plane that the sensor has warped. */
+/** The bend, as a share of a surface's radius, below which it is a plane that the sensor has warped. */
 export const FLAT_ENOUGH = 0.01;
-/** Patches touch if so many links join them. */
+/** The number of links that make two patches touch. */
 const TOUCHING = 3;
 
 export interface MergeContext {
@@ -39,7 +39,7 @@ export function fitPatches(kind: QuadricKind, ...patches: Patch[]): QuadricFit {
   );
 }
 
-/** Equation 28, with its projections squared. */
+/** Whether two patches are close, by equation 28 with its projections squared. */
 function areClose(first: Patch, second: Patch): boolean {
   const direction = normalised(addScaled(second.mean, -1, first.mean));
   const reach = ({ values, axes }: Patch): number =>
@@ -89,7 +89,10 @@ async function mergeNeighbours(
   return [...patches];
 }
 
-/** CCM. With `strict`, the merged plane must fit within the tolerance, so that a curved surface stays in pieces. */
+/**
+ * Merges patches into planes (the paper's CCM). With `strict`, a merged plane must fit within the tolerance, so that a
+ * curved surface stays in pieces.
+ */
 export function mergePlanes(patches: readonly Patch[], merging: MergeContext, strict: boolean): Promise<Patch[]> {
   return mergeNeighbours(patches, merging, (first, second) => {
     const cosine = dot(first.axes[0], second.axes[0]);
@@ -113,7 +116,7 @@ export function mergePlanes(patches: readonly Patch[], merging: MergeContext, st
   });
 }
 
-/** QCCM. */
+/** Merges patches into quadrics (the paper's QCCM). */
 export function mergeQuadrics(patches: readonly Patch[], merging: MergeContext): Promise<Patch[]> {
   const { scene, tolerance, random } = merging;
   const costOf = (first: Patch, second: Patch): number | null => {

@@ -17,13 +17,13 @@ import { momentsOf } from '../quadrics/quadric-fit.js';
 export interface Patch extends Eigensystem {
   rows: number[];
   mean: Vector;
-  /** About 0, so that those of two patches add up. */
+  /** The sums of monomials about the origin, so that those of two patches add up. */
   moments: Float64Array;
 }
 
 const RECIPE: Recipe = { distance: 'mahalanobis', rule: { name: 'fuzzy', m: 1.4 }, sums: 'covariances' };
 const ITERATIONS = 15;
-/** A point is linked to so many nearest. */
+/** How many nearest neighbours a point is linked to. */
 export const LINKS = 8;
 
 export function patchOf({ all }: Scene, rows: number[]): Patch {
@@ -49,7 +49,10 @@ export function connected(labels: ArrayLike<number>, links: readonly number[][])
   return [...groups.values()];
 }
 
-/** Far too many clusters of Gustafson–Kessel, each of which flattens against the surface. Gives each point's cluster, or −1 if it is not picked. */
+/**
+ * Cuts the picked points into far too many Gustafson–Kessel clusters, each of which flattens against the surface.
+ * Gives each point's cluster, or −1 if it is not picked.
+ */
 export async function overSegment(
   scene: Scene,
   picks: number[],

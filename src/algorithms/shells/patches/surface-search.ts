@@ -14,7 +14,7 @@ export interface SurfaceSearch {
   curved: boolean;
   /** The most clusters to begin with. */
   prototypes: number;
-  /** Of the sample's points. */
+  /** The fewest points of the sample on a surface. */
   minClusterSize: number;
   band?: number;
 }
@@ -23,24 +23,27 @@ export interface Surface {
   quadric: Quadric;
   kind: QuadricKind;
   rows: number[];
-  /** Wider than the common one if it is a warped plane. */
+  /** The surface's own band, which is wider than the common one if it is a warped plane. */
   band: number;
 }
 
 const POINTS_PER_PATCH = { 2: 20, 3: 50 };
-/** The band is so many deviations of the patches' scatter wide, and a good fit leaves half of it. */
+/** The default band, in deviations of the patches' scatter. A good fit leaves half of it. */
 const DEVIATIONS = 3.5;
 const LEAST_BAND = 0.1;
-/** In bands. */
+/** The widest band of a warped plane, in common bands. */
 const WARPED = 2;
-/** Of the points. */
+/** The share of the points that a surface of the first round needs to stay. */
 const LARGE = 0.05;
 const ROUNDS = 5;
 /** A surface with a smaller share of points that no larger one explains is a seam between those. */
 const OWN = 0.4;
-/** Its band must have this many times the points of a layer beside it, and unless it is thin, its inner half of the outer. */
+/**
+ * How many times more points a surface's band must hold than a layer beside it. Unless it is thin, the same goes for
+ * the band's inner and outer half.
+ */
 const CONTRAST = 2.5;
-/** In bands, of its extent. */
+/** The extent, in bands, from which a surface counts as thin. */
 const THIN = 25;
 
 export async function findSurfaces(
@@ -99,7 +102,7 @@ export async function findSurfaces(
   return { surfaces: surfaces.filter((surface) => surface.rows.length >= search.minClusterSize), band };
 }
 
-/** The largest come first. */
+/** The surfaces that stand out and have points of their own, the largest first. */
 function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: number): Surface[] {
   const kept: (Surface & { extent: number })[] = [];
   for (const surface of surfaces.sort((a, b) => b.rows.length - a.rows.length)) {

@@ -10,24 +10,24 @@ type QuadricType =
   | ('line' | 'circle' | 'ellipse' | 'parabola' | 'hyperbola')
   | ('plane' | 'sphere' | 'cylinder' | 'cone' | 'ellipsoid' | 'paraboloid' | 'hyperboloid');
 
-/** Lengths are in the points' units. */
+/** A quadric with its type and the measures of that type. Lengths are in the points' units. */
 export interface ClassifiedQuadric {
   type: QuadricType;
-  /** About its center, its apex, or else the middle of its points. */
+  /** The quadric, with its origin at its center, its apex, or else the middle of its points. */
   quadric: Quadric;
   radius?: number;
-  /** With the direction of each, the longest first. */
+  /** The half-axes, the longest first. `axes` has their directions. */
   radii?: Vector;
   axes?: Vector[];
   normal?: Vector;
   axis?: Vector;
-  /** Between a cone's axis and its side, in radians. */
+  /** The angle between a cone's axis and its side, in radians. */
   halfAngle?: number;
 }
 
-/** A simpler type may leave so many times the squared error, and this share of the squared band more. */
+/** What a simpler type may leave: a factor on the squared error, plus a share of the squared band. */
 const SIMPLER = { factor: 1.3, band: 0.03 };
-/** A center that is so many extents away is none. */
+/** The distance, in extents, from which a quadric counts as having no center. */
 const FAR = 20;
 
 function outer(vectors: readonly Vector[]): Vector {
@@ -36,7 +36,7 @@ function outer(vectors: readonly Vector[]): Vector {
   );
 }
 
-/** The x of M x = b, for a symmetric M. */
+/** Solves M x = b for a symmetric M. */
 function solved(matrix: Vector, right: Vector): Vector {
   const { values, axes } = eigen(matrix);
   return axes.reduce(
@@ -49,7 +49,7 @@ function centered(quadric: Quadric): Quadric {
   return withOrigin(quadric, addScaled(quadric.origin, -0.5, solved(quadric.quadratic, quadric.linear)));
 }
 
-/** Of a closed quadric about its center. */
+/** The half-axes and their directions, of a closed quadric whose origin is its center. */
 function halfAxes({ quadratic, constant }: Quadric): { radii: Vector; axes: Vector[] } {
   const { values, axes } = eigen(quadratic.map((value) => -value / constant));
   return { radii: values.map((value) => value ** -0.5), axes };
@@ -65,7 +65,7 @@ function asSphere(points: readonly Vector[]): ClassifiedQuadric {
   return { type: points[0].length === 2 ? 'circle' : 'sphere', quadric, radius: halfAxes(quadric).radii[0] };
 }
 
-/** Its axis is the direction that no normal has a part in, and across that its points lie on a circle. */
+/** Fits a cylinder. Its axis is the direction that no normal has a part in, and across that its points lie on a circle. */
 function asCylinder(points: readonly Vector[], normals: readonly Vector[]): ClassifiedQuadric {
   const [axis, ...across] = eigen(outer(normals)).axes;
   const circle = asSphere(points.map((point) => across.map((direction) => dot(point, direction))));
@@ -89,7 +89,7 @@ function asCylinder(points: readonly Vector[], normals: readonly Vector[]): Clas
   };
 }
 
-/** Its apex lies in every tangent plane, and from there f has neither a linear part nor a constant. */
+/** Fits a cone. Its apex lies in every tangent plane, and from there f has neither a linear part nor a constant. */
 function asCone(points: readonly Vector[], normals: readonly Vector[], feet: readonly Vector[]): ClassifiedQuadric {
   const apex = solved(
     outer(normals),
@@ -118,7 +118,10 @@ function asItIs(quadric: Quadric, extent: number): ClassifiedQuadric {
   return { type: plane ? 'hyperbola' : 'hyperboloid', quadric };
 }
 
-/** `quadric` is the fit of these points. `most` is the freest kind that it may be called. */
+/**
+ * The simplest type that fits some points about as well as `quadric`, their fit, does. `most` is the freest kind that
+ * it may be called.
+ */
 export function classify(
   quadric: Quadric,
   all: readonly Vector[],

@@ -13,7 +13,7 @@ import { gradientAt, projectOnto, type Quadric, sampsonDistance } from './quadri
 
 export interface DescribedQuadric {
   shape: Shape;
-  /** As it is drawn: it may be simpler than the fit. */
+  /** The quadric as it is drawn, which may be simpler than the fit. */
   quadric: Quadric;
   /** The radius about its origin that holds its points. */
   extent: number;
@@ -21,7 +21,7 @@ export interface DescribedQuadric {
 
 const OUTLINE_POINTS = 128;
 const RIM_POINTS = 48;
-/** An ellipse with points on this share of its length is drawn whole. */
+/** The share of an ellipse's length that must have points for it to be drawn whole. */
 const WHOLE = 0.7;
 
 function lengthOf(line: readonly Vector[]): number {
@@ -79,7 +79,10 @@ function rimOf({ quadric }: ClassifiedQuadric, points: readonly Vector[]): Vecto
   return [...feet, feet[0]];
 }
 
-/** `rows` are those of the scene that belong to it. `most` is the freest type that it may be given. */
+/**
+ * Describes a fitted quadric as a shape. `rows` are the scene's rows that belong to it. `most` is the freest type that
+ * it may be given.
+ */
 export function describeQuadric(
   fitted: Quadric,
   rows: readonly number[],

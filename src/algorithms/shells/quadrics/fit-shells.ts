@@ -20,10 +20,13 @@ import type { QuadricKind } from './quadric-fit.js';
 import { quadricUpdate } from './quadric-update.js';
 
 const MOST_POINTS = 4000;
-/** In squared bands: a farther point counts against a choice of shells no more than one at this distance. */
+/** The most that one point counts against a choice of shells, in squared bands. */
 const CAP = 4;
 
-/** Each time, the shell that explains the most that is left. Then each in turn is chosen again, given the others. */
+/**
+ * Chooses shells greedily, each time the one that explains the most of what is left. Then each in turn is chosen
+ * again, given the others.
+ */
 function choose(
   candidates: readonly Quadric[],
   clusters: number,
@@ -80,7 +83,7 @@ async function seedShells(
   return best.chosen;
 }
 
-/** Each point's nearest of some things. */
+/** For each thing, the points that are nearer to it than to the others, and within `reach`. */
 function split<Thing>(
   { all }: Scene,
   things: readonly Thing[],

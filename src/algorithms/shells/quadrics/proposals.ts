@@ -17,12 +17,15 @@ export interface Proposal {
 }
 
 const ITERATIONS = 12;
-/** A neighbourhood has up to so many times the points that show a direction. */
+/** The largest neighbourhood that seeds a shell, in multiples of the points that show a direction. */
 const LARGEST_SEED = 32;
-/** √η, in bands, at first. It falls to 1. */
+/** The first value of √η, in bands. It falls to 1. */
 const FIRST_REACH = 2.5;
 
-/** Each of `kinds` is what a shell is at first, and what it is from halfway on. The most central members come first. */
+/**
+ * Proposes shells among the free points. Each of `kinds` is what a shell is at first, and what it is from halfway on.
+ * Those with the most central members come first.
+ */
 export async function propose(
   scene: Scene,
   free: Uint8Array,

@@ -7,15 +7,15 @@ import { addScaled, type Vector } from '../../../math/vectors.js';
 import type { Quadric } from './quadric.js';
 
 /**
- * `conic` has Σ squares² + ½ Σ cross terms² = 1, as in FCQS. The others have a mean ‖∇f‖² of 1, as in PCPQS, which lets a
- * sphere or a quadric be flat.
+ * The constraint that a shell is fitted under. `conic` has Σ squares² + ½ Σ cross terms² = 1, as in FCQS. The others
+ * have a mean ‖∇f‖² of 1, as in PCPQS, which lets a sphere or a quadric be flat.
  */
 export type QuadricKind = 'flat' | 'sphere' | 'quadric' | 'conic';
 
 export interface QuadricFit extends Quadric {
-  /** About the mean squared distance of the points. */
+  /** The mean squared distance of the points from the shell, to first order. */
   error: number;
-  /** The root of the trace of their covariance. The origin is their mean. */
+  /** The root of the trace of the points' covariance. The origin is their mean. */
   radius: number;
 }
 
@@ -25,7 +25,7 @@ type Term = number[][];
 /** Keeps the solves finite for points that are exactly flat, and makes the flat shell the best of those that fit them. */
 const RIDGE = 1e-9;
 
-/** Those that the constraint leaves out come first. */
+/** The terms of a kind's polynomial. Those that the constraint leaves out come first. */
 function termsOf(kind: QuadricKind, features: number): Term[] {
   const all = Array.from({ length: features }, (_, j) => j);
   const bent =
@@ -81,7 +81,7 @@ function smallest(matrix: number[][], constraint: number[][]): Vector {
   return solution;
 }
 
-/** `moments` are about `origin`. */
+/** The shell of a kind that best fits the points whose sums of monomials about `origin` are `moments`. */
 export function fitMoments(kind: QuadricKind, moments: ArrayLike<number>, origin: Vector): QuadricFit {
   const features = origin.length;
   const { means, step, radius } = centered(moments, features);

@@ -24,7 +24,7 @@ export function nextQuadrics(
   });
 }
 
-/** A shell has moved by the change of f near its origin, whichever sign f has. */
+/** How far the shells moved: the change of f near each one's origin, whichever sign f has. */
 function movement(before: Prototypes, after: Prototypes, epsilon: number): Movement {
   const earlier = quadricsOf(before);
   const moves = quadricsOf(after).map((next, i) => {

@@ -5,10 +5,13 @@ import { dot } from '../../../math/arrays.js';
 import { eigen } from '../../../math/symmetric.js';
 import { addScaled, type Vector } from '../../../math/vectors.js';
 
-/** f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is about 1 on its points. */
+/**
+ * A second-degree curve or surface: f(x) = gᵀ A g + b·g + c = 0, with g = x − origin. It is scaled so that ‖∇f‖ is
+ * about 1 on its points.
+ */
 export interface Quadric {
   origin: Vector;
-  /** A, flat. */
+  /** The matrix A, row by row. */
   quadratic: Vector;
   linear: Vector;
   constant: number;
@@ -21,7 +24,7 @@ export function quadricRecipe(rule: Rule): Recipe {
   return { distance: 'quadric', rule, sums: 'monomials' };
 }
 
-/** f, with ∇f written to `gradient`. */
+/** The value of f at a point. ∇f is written to `gradient`. */
 function evaluate({ origin, quadratic, linear, constant }: Quadric, point: Readonly<Vector>, gradient: Vector): number {
   const { length } = origin;
   let value = constant;
@@ -42,13 +45,13 @@ export function gradientAt(quadric: Quadric, point: Readonly<Vector>): Vector {
 
 const scratch: Vector[] = [[], [], [0, 0], [0, 0, 0]];
 
-/** f² / ‖∇f‖², which near the quadric is the squared distance. */
+/** Sampson's approximation of the squared distance from a quadric, f² / ‖∇f‖². It is good near the quadric. */
 export function sampsonDistance(quadric: Quadric, point: Readonly<Vector>): number {
   const gradient = scratch[point.length];
   return evaluate(quadric, point, gradient) ** 2 / (dot(gradient, gradient) || Number.MIN_VALUE);
 }
 
-/** Its nearest point, for a point that is near. */
+/** The nearest point on a quadric, for a point that is near it. */
 export function projectOnto(quadric: Quadric, point: Readonly<Vector>): Vector {
   const gradient = scratch[point.length];
   let foot = point as Vector;
@@ -62,7 +65,10 @@ export function withOrigin(quadric: Quadric, origin: Vector): Quadric {
   return { origin, quadratic: quadric.quadratic, constant: evaluate(quadric, origin, linear), linear };
 }
 
-/** The scalars are η, and the radius of the ball about its origin that a shell ends at. */
+/**
+ * Quadrics as the prototypes of a pass. The scalars are η, and the radius of the ball about its origin that a shell
+ * ends at.
+ */
 export function quadricPrototypes(
   quadrics: readonly Quadric[],
   etas: readonly number[],

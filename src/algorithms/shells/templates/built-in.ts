@@ -14,7 +14,7 @@ export type TemplateData =
   | { points: readonly (readonly number[])[] };
 
 const MOST_PIECES = 256;
-/** Of its length: a narrower template is a line, which holds smaller copies of itself. */
+/** The least width of a template, over its length. A narrower one is a line, which holds smaller copies of itself. */
 const NARROWEST = 0.02;
 
 function around(corners: number, radius: (corner: number) => number = () => 1, start: number = -Math.PI / 2): Vector[] {
@@ -27,7 +27,7 @@ function pairs(...values: number[]): Vector[] {
   return values.filter((_, at) => at % 2 === 0).map((x, at) => [x, values[2 * at + 1]]);
 }
 
-/** From its right half. */
+/** The whole outline of a symmetric shape, from its right half. */
 function mirrored(half: Vector[]): Vector[] {
   return [
     ...half,
@@ -40,7 +40,7 @@ function mirrored(half: Vector[]): Vector[] {
 
 const SQUARE: Vector[] = pairs(-1, -1, 1, -1, 1, 1, -1, 1);
 
-/** Upright in a picture, whose second feature points down. A name may stand for a transform too. */
+/** The built-in templates, upright in a picture, whose second feature points down. A name may stand for a transform too. */
 const BUILT_IN: Record<string, () => [TemplateData, Transform?]> = {
   circle: () => [around(64)],
   ellipse: () => [around(64), 'axes'],

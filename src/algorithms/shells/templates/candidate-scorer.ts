@@ -16,7 +16,7 @@ import {
 
 export interface Candidate extends Evidence {
   pose: Pose;
-  /** Its quality, with a little more for a larger one. */
+  /** The pose's rank among others: its quality, with a little more for a larger one. */
   merit: number;
 }
 
@@ -27,16 +27,16 @@ export interface TemplateCriteria {
   minCoverage: number;
 }
 
-/** A pose with more freedom finds more in mere noise, so it must be more significant. */
+/** A factor on the least significance for each transform. A pose with more freedom finds more in mere noise. */
 const FREEDOM: Record<Transform, number> = { similarity: 1.1, axes: 1.3, affine: 1.5 };
 /**
- * Pieces of other curves can add up to a loose or broken copy. So one whose stations are on average less close than this
- * must be much more significant.
+ * The mean closeness below which a pose must be much more significant. Pieces of other curves can add up to a loose or
+ * broken copy.
  */
 const SURE = 0.78;
-/** Of the least coverage: so much must be a shape's own, where shapes overlap. */
+/** The share of the least coverage that must be a shape's own, where shapes overlap. */
 const NOVEL = 0.75;
-/** In bands. The fringe of a shape goes with it, or a copy could live on that. */
+/** The distance, in bands, within which a shape takes its points. A copy could live on a fringe that was left behind. */
 const FRINGE = 1.25;
 
 export class CandidateScorer {
@@ -82,14 +82,14 @@ export class CandidateScorer {
     return near && hausdorffDistance(this.search.template, first, second) < reach;
   }
 
-  /** Without those that repeat an earlier one. */
+  /** The items whose poses do not repeat an earlier one within so many bands. */
   distinct<T extends { pose: Pose }>(list: readonly T[], bands: number): T[] {
     const kept: T[] = [];
     for (const item of list) if (!kept.some(({ pose }) => this.isSame(pose, item.pose, bands))) kept.push(item);
     return kept;
   }
 
-  /** Its points are no longer free. */
+  /** Marks the points of a pose as no longer free. */
   take(pose: Pose): void {
     const { scene } = this;
     const { template } = this.search;

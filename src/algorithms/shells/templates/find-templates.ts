@@ -23,7 +23,7 @@ import {
 } from './template.js';
 
 const MOST_POINTS = 20000;
-/** By default a shape is at least so many bands in size, and at most this share of the data's widest range. */
+/** The default bounds on a shape's size: the least in bands, and the largest as a share of the data's widest range. */
 const SIZES = { bands: 3, range: 0.6 };
 const OUTLINE_POINTS = 128;
 

@@ -5,12 +5,12 @@ import type { Scene } from '../common/scene.js';
 import { matrixProduct, rotationMatrix, type Transform } from './pose-update.js';
 import { applyPose, type Pose, type Template } from './template.js';
 
-/** A size is the geometric mean of the two stretches. For a circle it is the radius. */
+/** The bounds on a pose. A size is the geometric mean of the two stretches. For a circle it is the radius. */
 export interface Bounds {
   minSize: number;
   maxSize: number;
   maxAspect: number;
-  /** Of the lesser stretch. Both sides of a narrower shape would fit one stroke. */
+  /** The least of the two stretches. Both sides of a narrower shape would fit one stroke. */
   minWidth: number;
 }
 

@@ -5,7 +5,7 @@ import type { Pose } from './template.js';
 
 export type Transform = 'similarity' | 'axes' | 'affine';
 
-/** This share of the weight goes to the template where it lies, so that a few points on a line cannot flatten it. */
+/** The share of the weight that goes to the template where it lies, so that a few points on a line cannot flatten it. */
 const INERTIA = 0.01;
 
 export function matrixProduct([a, b, c, d]: Readonly<Vector>, [e, f, g, h]: Readonly<Vector>): Vector {

@@ -15,7 +15,7 @@ import { lengthOf, type Pose, templatePrototypes, templateRecipe } from './templ
 
 export interface TemplateSearch extends Bounds, TemplateCriteria {
   prototypes: number;
-  /** Exactly so many are selected, if it is given. */
+  /** The exact number of shapes to select, if it is known. */
   wanted?: number;
   maxIterations: number;
   onIteration(iteration: number, unexplained: number): void;
@@ -27,22 +27,22 @@ interface Hypothesis {
   age: number;
 }
 
-/** √η starts at this share of a prototype's size, and η falls by a factor in each iteration. */
+/** The schedule of η: √η starts at this share of a prototype's size, and η falls by a factor in each iteration. */
 const ANNEALING = { start: 0.2, factor: 0.7 };
 const STRIDE = 1.6;
-/** In bands: a smaller move is convergence. */
+/** The move, in bands, below which a prototype has converged. */
 const SETTLED = 0.1;
 const OLDEST = 40;
-/** ρ below which a prototype is spurious, whether it has settled or not. */
+/** The density ρ below which a prototype is spurious, whether it has settled or not. */
 const SPURIOUS = 0.25;
-/** The coverage that is extracted at once. It falls by a factor in each iteration, down to the last. */
+/** The coverage at which a shape is extracted at once. It falls by a factor in each iteration, down to the last. */
 const GOOD = { first: 0.95, factor: 0.999, last: 0.85 };
-/** The chance that a prototype which is neither is shaken loose, and not replaced. */
+/** The chance that a settled prototype which is neither good nor spurious is shaken loose, and not replaced. */
 const SHAKEN = 0.5;
-/** The loop ends when less than this share is left. The share grows by a factor until the next extraction. */
+/** The share of unexplained points at which the main loop ends. It grows by a factor until the next extraction. */
 const LEFT = { share: 0.05, factor: 1.02 };
 const REFINEMENTS = 18;
-/** The whole is repeated on what the selection leaves, until it selects the same. */
+/** The most rounds. Each searches what the last selection left, until it selects the same. */
 const ROUNDS = 4;
 
 export class ProgressiveSearch {
@@ -99,7 +99,10 @@ export class ProgressiveSearch {
     }
   }
 
-  /** A shape may have caught on a neighbour's edge, or lie the wrong way round. So variants of each compete with it. */
+  /**
+   * Selects the final poses. A shape may have caught on a neighbour's edge, or lie the wrong way round. So variants of
+   * each compete with it.
+   */
   private async choose(session: Session, known: readonly Pose[], found: readonly Pose[]): Promise<Pose[]> {
     const { search, scorer, random, execution } = this;
     const select = (poses: readonly Pose[]): Promise<Pose[]> =>
@@ -163,7 +166,7 @@ export class ProgressiveSearch {
     );
   }
 
-  /** Null if it has lost its rows or left its bounds. */
+  /** A pose after one update, or null if it has lost its rows or left its bounds. */
   private moved(pose: Pose, { tallies, moments }: Sums, at: number): Pose | null {
     const { template, transform } = this.search;
     const width = moments.length / tallies[MASS].length;
@@ -208,13 +211,13 @@ export class ProgressiveSearch {
 
   private keep(candidate: Candidate): void {
     if (candidate.significance < SIGNIFICANT / 2 && !this.search.wanted) return;
-    const twin = this.reserve.find(({ pose }) => this.scorer.isSame(pose, candidate.pose));
-    if (twin && twin.merit >= candidate.merit) return;
-    const others = this.reserve.filter((other) => other !== twin);
+    const duplicate = this.reserve.find(({ pose }) => this.scorer.isSame(pose, candidate.pose));
+    if (duplicate && duplicate.merit >= candidate.merit) return;
+    const others = this.reserve.filter((other) => other !== duplicate);
     this.reserve = [...others, candidate].sort((a, b) => b.merit - a.merit).slice(0, this.search.prototypes);
   }
 
-  /** η falls from `start` squared bands to a half of one. */
+  /** Refines poses while η falls from `start` squared bands to a half of one. */
   private async refine(
     session: Session,
     given: readonly Pose[],

@@ -6,19 +6,19 @@ import { eigen } from '../../../math/symmetric.js';
 import { addScaled, distanceBetween, distanceToSegment, normalised, type Vector } from '../../../math/vectors.js';
 import type { CurvePoint } from '../common/evidence.js';
 
-/** With its outline's centroid at 0, and the root mean square distance from there 1. */
+/** A shape to search for, with its outline's centroid at 0, and the root mean square distance from there 1. */
 export interface Template {
   /** Whether it is the unit circle, which needs no pieces. */
   round: boolean;
   vertices: Vector[];
-  /** In a template of points, each begins and ends at one vertex. */
+  /** Pairs of vertices. In a template of points, each edge begins and ends at one vertex. */
   edges: [number, number][];
 }
 
-/** x = matrix · p + center */
+/** The affine map that places a template's point p: x = matrix · p + center. */
 export interface Pose {
   center: Vector;
-  /** Row by row. */
+  /** The 2 × 2 matrix, row by row. */
   matrix: Vector;
 }
 
@@ -61,7 +61,7 @@ export function templatePrototypes(
   return { clusters: poses.length, centers, metric: Float64Array.from(metric), scalars: [Float64Array.from(etas)] };
 }
 
-/** A template of points is as long as the steps from each to its nearest. */
+/** The length of a placed template's outline. A template of points is as long as the steps from each to its nearest. */
 export function lengthOf({ round, vertices, edges }: Template, pose: Pose): number {
   if (round) {
     // Ramanujan's approximation.

@@ -5,16 +5,17 @@ import { outlierOptions } from '../../possibilistic/common/outliers.js';
 import type { StructureOptions } from '../structures/structures.js';
 
 export interface SpcOptions extends StructureOptions {
-  /** Of a new structure, on the scaled data. Default: from the first rows. */
+  /** The radius of a new structure, on the scaled data. Default: from the first rows. */
   radius?: number;
   /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
   warmup: number;
-  /** Default: `'full'` up to 16 features, and `'diagonal'` above. */
+  /** The form of a structure's covariance. Default: `'full'` up to 16 features, and `'diagonal'` above. */
   covariance?: 'full' | 'diagonal';
-  /** DBSCAN's, among the structures. Defaults: 0.95 and 1. */
+  /** DBSCAN's distance within which two structures are linked. Default 0.95. */
   epsilon: number;
+  /** DBSCAN's number of structures within `epsilon` that make one a core. Default 1. */
   minPoints: number;
-  /** A cluster with a smaller share of the remembered rows is noise. Default 0.01. */
+  /** The least share of the remembered rows in a cluster. A smaller one is noise. Default 0.01. */
   minShare: number;
   /** A row whose typicalities add up to no more than this is labelled −1. Default 0. */
   outlierThreshold: number;

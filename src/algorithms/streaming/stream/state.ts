@@ -13,9 +13,9 @@ import type { SpcOptions } from './options.js';
 import { commonestRow, frameFromWarmup, type WarmupRow } from './warmup.js';
 
 export const STREAM_VERSION = 1;
-/** Up to so many features a covariance is whole by default, and up to so many on request. */
+/** The most features for a full covariance: by default, and on request. */
 const FULL_FEATURES = { usual: 16, most: 128 };
-/** In radii. Farther rows would leave f32 no room for the labels' distances. */
+/** The farthest that a row may lie, in radii. Farther rows would leave f32 no room for the labels' distances. */
 const FARTHEST = 1e12;
 
 export interface StateOptions extends SpcOptions {
@@ -24,12 +24,12 @@ export interface StateOptions extends SpcOptions {
 }
 
 export interface StreamCounts {
-  /** All that were pushed, the skipped ones too. */
+  /** The number of rows that were pushed, the skipped ones too. */
   rows: number;
   skipped: number;
-  /** Why the latest of those was skipped. */
+  /** Why the latest skipped row was skipped. */
   fault: string | null;
-  /** Σ (1 − a row's largest typicality when it came). */
+  /** The objective: Σ (1 − a row's largest typicality when it came). */
   objective: number;
 }
 
@@ -37,7 +37,7 @@ export interface SavedStream extends StreamCounts {
   streamVersion: number;
   options: StateOptions;
   held: WarmupRow[];
-  /** Null until enough rows have come. */
+  /** The stream's frame and structures. Null until the warm-up is over. */
   begun: {
     features: readonly string[] | null;
     frame: Frame;
@@ -90,7 +90,7 @@ export class StreamState {
     return this.begun?.features ?? this.options.features ?? null;
   }
 
-  /** A row that is not fit to be taken is skipped before it has changed anything. */
+  /** Adds a row to the stream. An unfit one is skipped before it has changed anything. */
   addRow(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
     const { begun, options } = this;
     const names = this.features ?? givenNames;
@@ -107,7 +107,7 @@ export class StreamState {
       this.begin();
   }
 
-  /** `fault` follows the row's name, which is `place` or else its number. */
+  /** Counts a skipped row. `fault` follows the row's name, which is `place` or else its number. */
   skip(fault: string, place: string = `Row ${this.counts.rows}`): void {
     this.counts.rows++;
     this.counts.skipped++;

@@ -16,7 +16,10 @@ import { SPC_OPTIONS, type SpcOptions } from './options.js';
 import { parseStream } from './saved.js';
 import { type SavedStream, type StateOptions, StreamState } from './state.js';
 
-/** Of the common options. `backend` is for the snapshots' labels, and a stream draws nothing from `seed`. */
+/**
+ * The common options that a stream takes. `backend` is for the snapshots' labels, and a stream draws nothing from
+ * `seed`.
+ */
 type Shared = 'features' | 'scale' | 'backend' | 'seed';
 
 export type StreamOptions = Partial<SpcOptions> & Pick<CommonOptions, Shared>;
@@ -28,7 +31,7 @@ export interface Stream {
   /** Takes rows in any form of `Data`. Only for a row source is there anything to wait for. */
   push(rows: RowSource): Promise<void>;
   push(rows: Data): void;
-  /** The clusters as they now are. It has no labels, and changes nothing. */
+  /** A model of the clusters as they now are. It has no labels, and taking it changes nothing. */
   snapshot(): Model;
   /** All that `createStream` needs to go on from here. */
   toJSON(): SavedStream;

@@ -4,14 +4,17 @@ import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
 
-/** A row that is held back. */
+/** A row that is held back until the warm-up ends. */
 export interface WarmupRow {
   names: readonly string[] | null;
   values: number[];
   weight: number;
 }
 
-/** An estimated radius is this share of the least with which the structures could cover the rows, at so many rows each. */
+/**
+ * How the radius is estimated: as this share of the least with which the structures could cover the rows, at so many
+ * rows each.
+ */
 const COVER = { share: 0.8, rows: 8 };
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
@@ -24,7 +27,7 @@ export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
   return [...kinds.values()].sort((a, b) => b.count - a.count || b.row.values.length - a.row.values.length)[0].row;
 }
 
-/** The frame's unit is the radius. */
+/** The frame that the warm-up rows give. Its unit is the radius of a new structure. */
 export function frameFromWarmup(rows: readonly number[][], scaling: Scale, structures: number, radius?: number): Frame {
   const columns = rows[0].map((_, col) => Float64Array.from(rows, (row) => row[col]).sort());
   const offset = columns.map((values) => values[values.length >> 1]);

@@ -51,7 +51,10 @@ function linkStructures(structures: Structures, masses: readonly number[], optio
   return roots.map((root) => settled.get(root) as number);
 }
 
-/** It changes nothing: a warm-up that is not over is ended on a copy. `sizes` are the rows that the clusters are made of. */
+/**
+ * The clusters of a stream as a result. It changes nothing: a warm-up that is not over is ended on a copy. `sizes` are
+ * the rows that the clusters are made of.
+ */
 export function summarise(live: StreamState): FitResult<SpcOptions> & { sizes: number[]; state: StreamState } {
   const state = live.begun ? live : StreamState.restore(live.toJSON());
   const { frame: streamFrame, covariance, structures } = state.begin();

@@ -6,9 +6,9 @@ export interface CovarianceModel {
   size: number;
   identity: Float64Array;
   factorise(covariance: Float64Array, into: Float64Array): void;
-  /** gapᵀ Σ⁻¹ gap, from the factor. It overwrites the gap. */
+  /** The squared Mahalanobis distance gapᵀ Σ⁻¹ gap, from the factor. It overwrites the gap. */
   distance(factor: Float64Array, gap: Float64Array): number;
-  /** Σ += gap gapᵀ */
+  /** Widens a covariance by a gap: Σ += gap gapᵀ. */
   pad(covariance: Float64Array, gap: Float64Array): void;
   /** The covariance union, which holds both, in place of the first. It overwrites the second. */
   unite(first: Float64Array, second: Float64Array): void;
@@ -26,7 +26,7 @@ export function diagonalCovariance(features: number): CovarianceModel {
       for (let j = 0; j < features; j++) sum += factor[j] * gap[j] * gap[j];
       return sum;
     },
-    /** gap gapᵀ is no diagonal matrix. This one holds it, and its own diagonal would not. */
+    /** Adds a diagonal matrix that holds gap gapᵀ, which the diagonal of that product would not. */
     pad(covariance, gap) {
       let length = 0;
       for (let j = 0; j < features; j++) length += Math.abs(gap[j]);
@@ -49,7 +49,7 @@ export function fullCovariance(features: number): CovarianceModel {
       for (let j = 0; j < features; j++)
         for (let k = 0; k < features; k++) covariance[j * features + k] += gap[j] * gap[k];
     },
-    /** Equation 16: with U₂ = L Lᵀ and L⁻¹ U₁ L⁻ᵀ = Q Λ Qᵀ, it is L Q max(Λ, I) Qᵀ Lᵀ. */
+    /** The covariance union of equation 16: with U₂ = L Lᵀ and L⁻¹ U₁ L⁻ᵀ = Q Λ Qᵀ, it is L Q max(Λ, I) Qᵀ Lᵀ. */
     unite(first, second) {
       cholesky(second, features, second);
       for (let col = 0; col < features; col++) whitenVector(second, features, first, col, features);

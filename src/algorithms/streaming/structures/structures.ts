@@ -11,7 +11,10 @@ export interface StructureOptions {
   beta: number;
   /** A structure whose weight falls below this is given up. Default 0.01. */
   minWeight: number;
-  /** It joins the structure in which its negative log typicality is least, if that is below this. Default 3. */
+  /**
+   * A structure that is given up joins the one in which its negative log typicality is least, if that is below this.
+   * Default 3.
+   */
   maxNlt: number;
 }
 
@@ -23,13 +26,13 @@ export interface Structure {
   /** How many rows it is made of, and how many its weight is a mean over. */
   rows: number;
   age: number;
-  /** How many rows have come since its latest. */
+  /** How many rows have come since the structure's latest one. */
   idle: number;
 }
 
 interface Slot extends Structure {
   factor: Float64Array;
-  /** Its place in the table of pairs. */
+  /** The structure's position in the table of pairs. */
   index: number;
 }
 
@@ -39,7 +42,7 @@ export function damped(rate: number, steps: number): number {
 }
 
 export class Structures {
-  /** In the order of their latest rows. */
+  /** The structures, in the order of their latest rows. */
   readonly all: Slot[] = [];
   private readonly spare: Slot[];
   /** For each pair, 1 over the product of each one's typicality in the other. */
@@ -104,12 +107,12 @@ export class Structures {
     this.refresh(slot);
   }
 
-  /** Equation 3. */
+  /** The distance between two structures (equation 3). */
   distance(first: Slot, second: Slot): number {
     return 1 - 1 / this.pairs[first.index * this.capacity + second.index];
   }
 
-  /** 1 over the typicality of equation 2. */
+  /** The reciprocal of a point's typicality in a structure (equation 2). */
   atypicality({ mean, factor }: Slot, point: Float64Array): number {
     const { gap, power } = this;
     for (let j = 0; j < gap.length; j++) gap[j] = point[j] - mean[j];
@@ -162,7 +165,7 @@ export class Structures {
     this.merge(all[older], all[newer]);
   }
 
-  /** Equations 10, 12 and 14 to 16. */
+  /** Merges two structures (equations 10, 12 and 14 to 16). */
   private merge(older: Slot, newer: Slot): void {
     const { gap, covarianceModel } = this;
     const { gamma, beta } = this.options;

@@ -4,14 +4,17 @@ import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
 import { sum } from '../../../math/arrays.js';
 
-/** At η = 1, which two clusters of one size reach with β = 1, equation 13 would send a center to infinity. */
+/**
+ * The bound on η. At η = 1, which two clusters of one size reach with β = 1, equation 13 would send a center to
+ * infinity.
+ */
 const LARGEST_ETA = 0.9;
-/** Between two features' Δ. It keeps the weights within f32. */
+/** The largest ratio between two features' Δ. It keeps the weights within f32. */
 const WIDEST_RATIO = 1e12;
 /** Clusters × features. On a device each cluster looks at all others in one loop, which may not be longer. */
 const DEVICE_WORK = 2 ** 14;
 
-/** With `alpha`, the feature weights are learned too. */
+/** The update of FCS. With `alpha` it is that of WFCS, which learns the feature weights too. */
 export function separation(grandMean: Float64Array, clusters: number, beta: number, alpha?: number): Update {
   const shaders = [
     { name: 'separation', given: [...grandMean] },
@@ -29,7 +32,7 @@ export function separation(grandMean: Float64Array, clusters: number, beta: numb
   };
 }
 
-/** Equation 13, v = (mean − η X̄) / (1 − η); and equation 16, each feature's Δ at the new centers. */
+/** The next centers, v = (mean − η X̄) / (1 − η) (equation 13), and each feature's Δ at those (equation 16). */
 function pushApart(
   { centers: old, scalars }: Prototypes,
   { tallies, moments }: Sums,
@@ -62,7 +65,10 @@ function featureWeights(balances: Float64Array, alpha: number): Float64Array | n
   return shares.map((share) => share && ((shares.length * share) / total) ** alpha);
 }
 
-/** Equation 9, η = (β / 4) · the distance to the nearest other center / the largest distance of a center from X̄. */
+/**
+ * Sets the size of each crisp kernel, by equation 9: η = (β / 4) · the distance to the nearest other center / the
+ * largest distance of a center from X̄.
+ */
 export function crispKernels(prototypes: Prototypes, grandMean: Float64Array, beta: number): Prototypes {
   const { clusters, centers, metric } = prototypes;
   const features = grandMean.length;

@@ -1,6 +1,9 @@
 import { matching } from '../parts.js';
 
-/** After its radius, the metric has for each piece: its start, its step to its end, and 1 over that step's squared length. */
+/**
+ * The distance from a polyline. After its radius, the metric has for each piece: its start, its step to its end, and 1
+ * over that step's squared length.
+ */
 export const polyline: ReturnType<typeof matching> = matching((gapX, gapY, metric, first, end, rest) => {
   let least = Number.POSITIVE_INFINITY;
   for (let at = first + 1; at < end; at += 5) {

@@ -4,7 +4,7 @@ import { addWide, mulAdd, splat } from './math';
 import { DISTANCE } from './parts';
 import { aimAt, distances, features, fields, LINE, prototypes, quads, VECTOR } from './tile';
 
-/** A run is summed in f32, and its plane stays in the first cache. */
+/** The quads of targets in a run, which is summed in f32 and whose plane stays in the first cache. */
 export const RUN_QUADS: usize = 16;
 
 export let rate: f32 = 1;
@@ -49,7 +49,10 @@ export function product(tile: usize, targets: usize, count: usize, results: usiz
   }
 }
 
-/** One column of half a tile, whose 32 sums stay in registers. Most quads of a hard partition have no part in it. */
+/**
+ * Adds the terms of one column of half a tile, whose 32 sums stay in registers. Most quads of a hard partition have no
+ * part in it.
+ */
 function addTerms(plane: usize, coefficients: usize, out: usize): void {
   let a = splat(0);
   let b = a;

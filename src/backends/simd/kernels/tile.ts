@@ -19,7 +19,7 @@ export let firstScalar: usize = 0;
 
 export let m: f32 = 2;
 export let eta: f32 = 2;
-/** 1 / (m − 1) and 1 / (η − 1), taken in f64: the exponents themselves may be too near 1 for f32. */
+/** The powers 1 / (m − 1) and 1 / (η − 1), taken in f64: the exponents themselves may be too near 1 for f32. */
 export let power: f32 = 1;
 export let etaPower: f32 = 1;
 export let fuzzyWeight: f32 = 1;
@@ -43,15 +43,15 @@ export let secondSpare: usize = 0;
 /** The first of the planes with a row's terms in the tallies after mass and scatter. */
 export let costs: usize = 0;
 export let planeBytes: usize = 0;
-/** Beside one for each tally. */
+/** The number of scratch planes, besides one for each tally. */
 const PLANES: usize = 4;
 
-/** After the planes. `sweepHard` keeps its sums there, cluster by cluster. */
+/** The address of the ledger, after the planes, where `sweepHard` keeps its sums cluster by cluster. */
 export let ledger: usize = 0;
-/** After that: a line for each pair of features, for `nearestByCodes`. */
+/** The address of the rows' 16-bit codes, after the ledger: a line for each pair of features, for `nearestByCodes`. */
 export let codes: usize = 0;
 
-/** Of one cluster. */
+/** The bytes of one cluster in the ledger. */
 export function ledgerBytes(featureCount: usize): usize {
   return (1 + (featureCount + 3) / 4) * VECTOR;
 }

@@ -7,7 +7,7 @@ const CACHE_LINE: usize = 64;
 const RETAKE_CYCLES: usize = 60;
 const SAVED_CYCLES: usize = 6;
 
-/** Once so much had to be taken again that gaps are faster, the rest of the block takes those. */
+/** Whether the rest of the block takes its distances from gaps, because too many products had to be taken again. */
 export let givenUp = false;
 
 /** How far the next tile has been touched, how far it is due, and how much of it goes with each pair of vectors of a quad. */
@@ -15,7 +15,7 @@ let ahead: usize = 0;
 let aheadEnd: usize = 0;
 let aheadStep: usize = 0;
 
-/** So that the bits of a block do not depend on the block that its thread had before. */
+/** Resets what a block remembers, so that the bits of a block do not depend on the block that its thread had before. */
 export function beginBlock(): void {
   givenUp = false;
 }
@@ -24,8 +24,8 @@ export function noteRetaken(vectors: usize): void {
   givenUp = vectors * (features + RETAKE_CYCLES) > SAVED_CYCLES * features * 4 * quads;
 }
 
-/** The host's aids follow the prototypes. They begin with each cluster's ‖v‖². */
-export function aids(): usize {
+/** The host's center tables follow the prototypes. They begin with each cluster's ‖v‖². */
+export function centerTables(): usize {
   return prototypes + quads * fields * VECTOR;
 }
 
@@ -34,7 +34,7 @@ export function lengthLine(): usize {
   return secondSpare;
 }
 
-/** Begins a tile. */
+/** Fills the line of ‖x‖² at the start of a tile. */
 export function findLengths(tile: usize): void {
   const end = tile + features * LINE;
   ahead = end;

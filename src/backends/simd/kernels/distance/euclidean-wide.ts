@@ -1,9 +1,9 @@
 import { splat } from '../math';
 import { distances, features, fields, fieldsOf, LINE, prototypes, quads, VECTOR } from '../tile';
-import { aids, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
+import { centerTables, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
 import { euclidean } from './euclidean';
 
-/** A difference below this share of its terms has lost six bits, and is not used. */
+/** The share of its terms below which a difference has lost six bits, and is not used. */
 const CANCELLED: f32 = 1.0 / 64;
 
 /**
@@ -28,7 +28,7 @@ export function euclideanWide(tile: usize): void {
 function expand(tile: usize, cluster: usize): usize {
   const line = distances + cluster * LINE;
   const center = fieldsOf(cluster);
-  const length = v128.load32_splat(aids() + 4 * cluster);
+  const length = v128.load32_splat(centerTables() + 4 * cluster);
   const lengths = lengthLine();
   let allSound = i32x4.splat(-1);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
@@ -47,7 +47,7 @@ function expand(tile: usize, cluster: usize): usize {
   return retaken;
 }
 
-/** False also where the terms overflow. */
+/** Whether a distance from products is accurate enough. It is not where the terms overflow either. */
 function isSound(distance: v128, terms: v128): v128 {
   return f32x4.gt(distance, f32x4.mul(terms, splat(CANCELLED)));
 }

@@ -2,7 +2,10 @@ import { mulAdd, splat } from '../math';
 import { clusters, fieldsOf, firstScalar, LINE, VECTOR } from '../tile';
 import { boundTile, putRest, saturate, skips } from './matched';
 
-/** After its radius, the metric has for each piece: its start, its step to its end, and 1 over that step's squared length. */
+/**
+ * The distance from a polyline. After its radius, the metric has for each piece: its start, its step to its end, and 1
+ * over that step's squared length.
+ */
 export function polyline(tile: usize): void {
   boundTile(tile);
   for (let cluster: usize = 0; cluster < clusters; cluster++) {

@@ -33,7 +33,10 @@ export function quadric(tile: usize): void {
   }
 }
 
-/** Of 2 t f − t² Σ G² / (1 + 2 t λ), which is concave, by Newton's steps within a bracket. The G² are in `spare`. */
+/**
+ * The maximum of 2 t f − t² Σ G² / (1 + 2 t λ), which is concave, by Newton's steps within a bracket. The G² are in
+ * `spare`.
+ */
 function largestDual(signed: v128, lambda: usize): v128 {
   const side = v128.bitselect(splat(-1), splat(1), f32x4.lt(signed, splat(0)));
   const f = f32x4.abs(signed);

@@ -14,12 +14,12 @@ import {
   VECTOR,
   weights,
 } from '../tile';
-import { addSquare, aids, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
+import { addSquare, centerTables, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
 import { nearestByGaps } from './distances';
 
-/** One of the constants among the aids. */
+/** One of the constants in the table of quantised centers. */
 function given(k: usize): v128 {
-  return v128.load32_splat(aids() + quads * VECTOR + 4 * k);
+  return v128.load32_splat(centerTables() + quads * VECTOR + 4 * k);
 }
 const LONGEST: usize = 0;
 const CODE_LENGTH: usize = 1;
@@ -30,10 +30,13 @@ function pairs(): usize {
 }
 
 function centerCodes(quad: usize): usize {
-  return aids() + (quads + 1 + quad * pairs()) * VECTOR;
+  return centerTables() + (quads + 1 + quad * pairs()) * VECTOR;
 }
 
-/** Two lines: what turns a row's product of codes into −2 x · v, and by how much two of its scores may be out of order. */
+/**
+ * The address of two lines: what turns a row's product of codes into −2 x · v, and by how much two of its scores may
+ * be out of order.
+ */
 function factorLine(): usize {
   return weights;
 }
@@ -47,7 +50,7 @@ function winnerAt(place: usize): usize {
   return <usize>load<u32>(spare + place);
 }
 
-/** As `nearestByGaps`. */
+/** Finds each row's nearest center as `nearestByGaps` does, after ruling most out by their 16-bit codes. */
 export function nearestByCodes(tile: usize): void {
   if (givenUp) {
     nearestByGaps(tile);
@@ -95,7 +98,7 @@ function encode(tile: usize, lane: usize): void {
 /** Turns a cluster's line of products into about ‖v‖² − 2 x · v, which is in the order of the distances. */
 function score(cluster: usize): void {
   const line = distances + cluster * LINE;
-  const length = v128.load32_splat(aids() + 4 * cluster);
+  const length = v128.load32_splat(centerTables() + 4 * cluster);
   const factors = factorLine();
   for (let lane: usize = 0; lane < LINE; lane += VECTOR)
     v128.store(line + lane, mulAdd(f32x4.convert_i32x4_s(v128.load(line + lane)), v128.load(factors + lane), length));
@@ -134,7 +137,10 @@ function choose(tile: usize, lane: usize): usize {
   return (doubtA ? decide(tile, lane, reachA) : 0) + (doubtB ? decide(tile, lane + VECTOR, reachB) : 0);
 }
 
-/** By the gaps, among the clusters whose scores are within some row's reach. Gives their number. */
+/**
+ * Finds the nearest by the gaps, among the clusters whose scores are within some row's reach. Gives the number of
+ * those.
+ */
 function decide(tile: usize, lane: usize, reach: v128): usize {
   let nearest = splat(f32.MAX_VALUE);
   let winner = i32x4.splat(0);

@@ -17,10 +17,13 @@ import {
   VECTOR,
 } from '../tile';
 
-/** The ledger takes its rows one by one, so it is emptied before its sums dwarf them. */
+/** The rows after which the ledger is emptied. It takes its rows one by one, and its sums must not dwarf them. */
 const RUN_ROWS: i32 = 8 * TILE_ROWS;
 
-/** As `sweep`. Its hole fills the line of smallest distances, and the spare line with the clusters that have them. */
+/**
+ * The sweep of the hard rule, with the arguments of `sweep`. Its hole fills the line of smallest distances, and the
+ * spare line with the clusters that have them.
+ */
 export function sweepHard(first: usize, rows: i32, columns: usize, sums: usize): void {
   beginSweep(sums);
   for (let done = 0, tile = first; done < rows; tile += columns * LINE) {

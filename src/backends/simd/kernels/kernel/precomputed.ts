@@ -1,6 +1,6 @@
 import { distances, fieldsOf, LINE, quads, VECTOR } from '../tile';
 
-/** A target's first field is its column in the tile. */
+/** Looks kernel values up. A target's first field is its column in the tile. */
 export function precomputed(tile: usize): void {
   for (let target: usize = 0; target < 4 * quads; target++) {
     const line = tile + <usize>load<f32>(fieldsOf(target)) * LINE;

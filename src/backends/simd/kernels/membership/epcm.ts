@@ -57,7 +57,7 @@ export function epcm(): void {
   }
 }
 
-/** λ, exactly, by Newton's method, which drops a cluster at each step or is done. */
+/** Finds the Lagrange multiplier λ, exactly, by Newton's method, which drops a cluster at each step or is done. */
 function findMultiplier(outside: usize, inverses: usize): v128 {
   const end = clusters * LINE;
   let multiplier = splat(0);

@@ -15,7 +15,7 @@ import {
 } from '../tile';
 import { fuzzy, settleWeights } from './fuzzy';
 
-/** `ON_CENTER` of the passes, 2⁻⁴⁸. */
+/** The `ON_CENTER` of the passes, 2⁻⁴⁸: a squared distance that f32 cannot tell from 0. */
 const ON_CENTER: f32 = 1.0 / 281474976710656.0;
 
 /**

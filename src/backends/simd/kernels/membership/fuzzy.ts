@@ -29,7 +29,7 @@ export function shareOut(plane: usize, count: usize): void {
   if (m !== 2) raiseRatios(count * LINE);
 }
 
-/** The whole rule for m = 2, where a is r. */
+/** The whole fuzzy rule for m = 2, which needs no power. */
 function squareRatios(plane: usize, end: usize): void {
   const ratios = memberships;
   const squares = weights;
