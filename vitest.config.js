@@ -10,7 +10,9 @@ const QUICK = [
   'test/{algorithms,data,engine,fitting,metrics,model,vision}/**/*.test.js',
   'test/{io/text,cli/wording,errors,layout}.test.js',
 ];
-const NOT_QUICK = ['test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells}.test.js'];
+const NOT_QUICK = [
+  'test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells,algorithms/properties}.test.js',
+];
 
 /** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */
 class SlowFirst extends BaseSequencer {

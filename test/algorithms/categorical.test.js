@@ -123,7 +123,9 @@ describe.each(['fuzzy-kmodes', 'fkmawcw'])('%s', (name) => {
         { m: 2 },
       ),
     ];
-    expect(model.warnings).toEqual([{ code: 'likely-id', message: expect.stringMatching(/likely IDs.*: 8\./) }]);
+    expect(model.warnings).toEqual([
+      { code: 'likely-id', column: 8, message: expect.stringMatching(/likely IDs.*: 8\./) },
+    ]);
     expect(model.centers).toEqual(plain.centers.map((center) => [...center, null, 'same']));
     expect(model.labels).toEqual(plain.labels);
     expect(JSON.stringify(model)).not.toMatch(/user/);

@@ -164,7 +164,7 @@ describe('bad input ends with status 2, its cause, and no file', () => {
     ['fit -', lines.with(5, '1,2,3'), /Line 6 .* has 3 cells/],
     ['fit -', lines.with(5, '1,2,3,4,"open'), /Line 6 .* unmatched quote/],
     ['fit - --missing error', lines.with(7, '1,,3,4,x'), /Line 8 .*"b".*--missing skip/],
-    ['fit - --weights a', lines.with(7, '-1,2,3,4,x'), /weight on line 8 .* is -1/],
+    ['fit - --weights a', lines.with(7, '-1,2,3,4,x'), /Line 8 .* has the weight -1/],
     ['fit - --metric kl', lines.with(7, '1,-2,3,4,x'), /Line 8 of standard input, column "b" holds -2/],
     ['fit -', [''], /is empty/],
     ['fit -', ['a,b'], /no rows/],

@@ -39,7 +39,7 @@ describe('a table as people save it gives the rows of the clean one', () => {
     ['without a last line end', csv.trim()],
     ['in UTF-16', Buffer.from(`\ufeff${csv}`, 'utf16le')],
     ['in big-endian UTF-16 without a mark', Buffer.from(csv, 'utf16le').swap16()],
-    ['in Windows-1252', Buffer.from(csv, 'latin1'), /Windows-1252.*--encoding/],
+    ['in Windows-1252', Buffer.from(csv, 'latin1'), /Windows-1252.*the option encoding/],
     ['gzipped', gzipSync(csv)],
     ['with tabs', text(lines(String, '\t'))],
     ['with bars', text(lines(String, '|'))],
@@ -79,8 +79,8 @@ describe('a table as people save it gives the rows of the clean one', () => {
   });
 
   test.each([
-    ['with no header', text(clean.slice(1)), /read as data.*--header/],
-    ['with numbers for a header', text(clean.with(0, '0,1,2,3')), /read as the header.*--no-header/],
+    ['with no header', text(clean.slice(1)), /read as data.*header: true/],
+    ['with numbers for a header', text(clean.with(0, '0,1,2,3')), /read as the header.*header: false/],
     ['with long cells of many lines', csv.replaceAll('Süd', `"${'a line\r\n'.repeat(9000)}"`), /kind/],
     ['as JSON arrays', JSON.stringify(rows), /^$/],
   ])('%s', async (_, contents, notice) => {
@@ -134,9 +134,13 @@ test.each([
     /Line 60042 .*"mass", holds "0x1F"/,
   ],
   ['one unit among plain numbers', text(clean.with(5, '1 t,2,1,x')), /Line 6 .*"1 t"/],
-  ['one decimal comma among points', text(lines(String, ';').with(5, '1,5;2;1;x')), /Line 6 .*"1,5".*--decimal/],
-  ['marks that could be decimals or thousands', 'a;b\n1,250;1\n2,500;2\n', /"1,250".*--decimal/],
-  ['one column of decimal commas', 'a\n1,5\n2,5\n3,5\n', /--delimiter/],
+  [
+    'one decimal comma among points',
+    text(lines(String, ';').with(5, '1,5;2;1;x')),
+    /Line 6 .*"1,5".*the option decimal/,
+  ],
+  ['marks that could be decimals or thousands', 'a;b\n1,250;1\n2,500;2\n', /"1,250".*decimal: /],
+  ['one column of decimal commas', 'a\n1,5\n2,5\n3,5\n', /delimiter: ';'/],
   ['a row cut short', csv.slice(0, -9), /Line 41 .* has 2 cells/],
   ['a gzip file cut short', gzipSync(csv).subarray(0, 100), /cut short or damaged, as gzip/],
   ['JSON cut short', JSON.stringify(records).slice(0, -1), /cut short/],

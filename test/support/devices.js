@@ -27,7 +27,8 @@ export async function on(target) {
   return ADAPTERS.includes(target) ? { device: await deviceOf(target) } : { backend: target };
 }
 
-export const BACKENDS = ['reference', 'simd', ...FIRST_ADAPTER];
+/** One of each kind. The quick tests leave out the slow f64 one. */
+export const BACKENDS = ADAPTERS.length > 0 ? ['reference', 'simd', ...FIRST_ADAPTER] : ['simd'];
 export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
 
 /** A real device that reports lower limits, fails if they are passed, and counts what is asked of it. */
