@@ -32,7 +32,7 @@ function licences(packages: string[]): string {
 
 /** Those of plain c-means. A page loads the others only if it needs one. */
 const USUAL_SHADERS =
-  /^(assign|converge|distances|update|sweep-[\w-]+|parts\/(?!matched|product|typicality).+|\w+\/(euclidean|fuzzy|hard|means?))$/;
+  /^(assign|converge|distances|update|extrapolate\/.+|sweep-[\w-]+|parts\/(?!matched|product|typicality).+|\w+\/(euclidean|fuzzy|hard|nearest|means?))$/;
 
 function readShaders(usual: boolean): Record<string, string> {
   const names = readdirSync('shaders', { recursive: true, encoding: 'utf8' })
@@ -68,6 +68,7 @@ await build({
     report: 'src/report/index.ts',
     distributed: 'src/distributed/index.ts',
     decoder: 'src/io/formats/decoder.ts',
+    formatter: 'src/io/formats/formatter.ts',
     cli: 'src/cli/main.ts',
   },
   packages: 'external',

@@ -5,6 +5,7 @@ import { categorical } from './categorical.js';
 import { density } from './density.js';
 import { distributed } from './distributed.js';
 import { families } from './families.js';
+import { fits, gpuFits } from './fits.js';
 import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
 import { loading } from './loading.js';
@@ -16,6 +17,8 @@ import { sizes } from './sizes.js';
 import { streaming } from './streaming.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
+  fits,
+  'gpu-fits': gpuFits,
   iterations,
   shaders,
   families,

@@ -7,6 +7,8 @@ struct Status {
   steps: u32,
   // Below 0 when the loop must never converge.
   threshold: f32,
+  // The share of the scatter that an iteration must take away. 0 when there is no such rule.
+  minGain: f32,
   // The objective and the largest shift of each.
   history: array<vec2f, LARGEST_BATCH>,
   // Per cluster: how far its center moved, and its length.

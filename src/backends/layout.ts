@@ -7,7 +7,10 @@
  * Prototypes and sums are a record of numbers per cluster, interleaved in quads: `[quad][field][cluster of the quad]`.
  * A vector load gives one field of four clusters.
  */
+
+import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
+import { asBytes } from '../data/store.js';
 import { metricCount, momentCount, type Prototypes, type Recipe, RULES, SCALARS, type Sums } from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;
@@ -77,6 +80,8 @@ export async function packRows(
 ): Promise<void> {
   const { features, weighted } = dataset;
   const tileFloats = height * columnsOf(dataset);
+  const { scanner } = dataset.stats;
+  if (scanner) return packByScanner(scanner, dataset, height, tiles * height, begin, end);
   let target: Float32Array = new Float32Array(0);
   let filled = 0;
   let room = 0;
@@ -96,6 +101,26 @@ export async function packRows(
       if (filled === room) await end();
     }
   }
+}
+
+/** `packRows` for large data: the scanner's threads make the tiles, a window at a time. */
+async function packByScanner(
+  scanner: RowScanner,
+  dataset: Dataset,
+  height: number,
+  pieceRows: number,
+  begin: () => Float32Array,
+  end: () => Promise<void> | void,
+): Promise<void> {
+  let target: Uint8Array = new Uint8Array(0);
+  await scanner.pack(dataset, height, pieceRows, async (tiles, first, rows) => {
+    const offset = (first % pieceRows) * columnsOf(dataset) * FLOAT_BYTES;
+    if (offset === 0) target = asBytes(begin());
+    target.set(tiles, offset);
+    if ((first + rows) % pieceRows > 0 && first + rows < dataset.rows) return;
+    target.fill(0, offset + tiles.length);
+    await end();
+  });
 }
 
 function transpose(rows: Float64Array, features: number, columns: Float32Array, height: number): void {

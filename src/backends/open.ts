@@ -1,5 +1,6 @@
 /** Opens the back end that `planFor` chooses. Each is loaded on demand, and only from here. */
 
+import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
 import { budgetOf } from '../data/memory.js';
 import type { KernelMultiplier, MultiplierRequest } from '../engine/kernel-product.js';
@@ -8,7 +9,7 @@ import { FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
 import { type ExecutionOptions, planFor } from '../engine/select.js';
 import type { BackendName, Session, SessionRequest } from '../engine/session.js';
-import type { Warning } from '../errors.js';
+import { DeviceError, type Warning, warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
@@ -21,6 +22,8 @@ export async function openSession(
   const remote = remoteOf(dataset);
   if (remote) return remote.open(dataset, clusters, warnings);
   const { device, threads, memoryLimit, tuning = {} } = options;
+  const borrowed = borrowSession(dataset, clusters, options, warnings);
+  if (borrowed) return borrowed;
   const plan = await planFor(options, dataset.rows * dataset.features * clusters);
   const session = new FaultTolerantSession(
     { ...plan, open: (name, request) => open(name, request, device) },
@@ -70,4 +73,51 @@ export type Reference = typeof import('./reference/index.js');
 /** The reference's formulas, for the little that is computed on the host a row at a time. */
 export function loadReference(): Promise<Reference> {
   return import('./reference/index.js');
+}
+
+/**
+ * Gives the function that opens a scanner for large data, as `collectStats` takes it. The `reference` back end has none: it reads
+ * all rows in plain f64. Where WebAssembly cannot run the host reads them too, with a warning.
+ */
+export function scannerFor(
+  { backend, threads }: Partial<ExecutionOptions>,
+  warnings: Warning[] = [],
+): () => Promise<RowScanner | undefined> {
+  return async () => {
+    try {
+      return backend === 'reference' ? undefined : await (await import('./simd/raw/scanner.js')).openScanner(threads);
+    } catch (error) {
+      if (!(error instanceof DeviceError)) throw error;
+      warnings.push(warning('cpu-set-up', `${error.fault} The rows were checked and loaded by one JavaScript thread.`));
+      return undefined;
+    }
+  };
+}
+
+/** The clusters that `loadData` readies a back end for. Only `gpujs` lays its rows out by that number. */
+export const RESIDENT_CLUSTERS = 64;
+
+/** The session of `loadData`, if it holds these rows as this call needs them. Closing what it gives leaves that session open. */
+function borrowSession(
+  { stats: { resident }, frame }: Dataset,
+  clusters: number,
+  { backend, device, choice }: ExecutionOptions,
+  warnings: Warning[],
+): Session | undefined {
+  if (!resident) return undefined;
+  const session = resident.session as FaultTolerantSession;
+  const isThere =
+    (backend === 'auto' || backend === session.backend) && (!device || device === resident.options.device);
+  if (
+    !isThere ||
+    JSON.stringify(frame) !== JSON.stringify(resident.frame) ||
+    (session.backend === 'gpujs' && clusters > RESIDENT_CLUSTERS)
+  ) {
+    warnings.push(
+      warning('loaded-again', 'The loaded rows were loaded again, since this call needs another scaling or back end.'),
+    );
+    return undefined;
+  }
+  Object.assign(choice ?? {}, { work: Number.POSITIVE_INFINITY, reason: 'The rows were loaded on it.' });
+  return session.lendTo(warnings);
 }

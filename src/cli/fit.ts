@@ -12,16 +12,17 @@ import { resolveSettings } from '../fitting/settings.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { readFile } from '../io/read.js';
-import { writeLabels, writeMatrix } from '../io/write.js';
+import { keptColumns, WRITE_OPTIONS, writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import type { Model } from '../model/model.js';
 import { validity } from '../model/validity.js';
+import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
 import { fitShards } from './fit-shards.js';
 import { addAlgorithmFlags, withProgress, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, OUT_HELP, splitFileFlags } from './input.js';
+import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, splitFileFlags } from './input.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
 import { cliWarnings, rethrowInFile } from './wording.js';
@@ -33,6 +34,8 @@ interface Flags extends FileOptions {
   weights?: string;
   truth?: string;
   out?: string;
+  keep?: string[];
+  top?: number;
   model?: string;
   redis?: string;
   report?: string;
@@ -63,6 +66,7 @@ export function addFit(program: Command): void {
     .action((files: string[], flags: Flags) =>
       flags.redis !== undefined ? fitShards(files, { ...flags }) : fitFile(files, flags),
     );
+  addOutputFlags(command);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
   addFileFlags(command);
   command
@@ -87,6 +91,8 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     weights,
     truth,
     out,
+    keep,
+    top,
     model: modelFile,
     report,
     indices,
@@ -105,6 +111,12 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
       '--stability takes a whole number of splits, and goes with --algorithm one-class-pcm.',
     );
   }
+  resolveOptions('fit', WRITE_OPTIONS, { top });
+  if (out === undefined && (keep || top !== undefined))
+    throw new InputError(
+      'invalid-option',
+      `${keep ? '--keep' : '--top'} says what --out holds. Name a file with --out.`,
+    );
   await checkOutputs([out, modelFile, report, fisher, checkpoint], [file]);
 
   const categorical = algorithm.representation.inputFormat?.(options).codebook !== undefined;
@@ -118,6 +130,9 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     };
   });
   printWarnings(data.warnings);
+  const written = { threads, memoryLimit, top, keep: keptNames(keep, data) };
+  // A wrong name is refused now, and not after the fit.
+  if (out !== undefined) keptColumns(out, data, written.keep);
 
   const model = await withProgress(tolerance, (hooks) =>
     runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
@@ -125,7 +140,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
 
   const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
   await saveModel(modelFile, model);
-  if (out !== undefined) await writeLabels(out, data, model, { threads });
+  if (out !== undefined) await writeLabels(out, data, model, written);
   if (report !== undefined) {
     const { createReport } = await import('../report/index.js');
     const worded = { ...data, warnings: cliWarnings(data.warnings) };

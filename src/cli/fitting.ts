@@ -43,7 +43,7 @@ export async function withTemplate<Options extends object>(options: Options): Pr
 /** Runs a fit with its progress and its warnings on standard error. */
 export async function withProgress<Outcome extends Pick<Model, 'warnings'>>(
   tolerance: number,
-  run: (hooks: Pick<CommonOptions, 'onProgress' | 'onWarning'>) => Promise<Outcome>,
+  run: (hooks: Pick<CommonOptions, 'onProgress' | 'onPhase' | 'onWarning'>) => Promise<Outcome>,
 ): Promise<Outcome> {
   const progress = await createProgress(tolerance);
   let printed = 0;
@@ -51,7 +51,7 @@ export async function withProgress<Outcome extends Pick<Model, 'warnings'>>(
     printed++;
     printWarnings([warning]);
   };
-  const outcome = await run({ onProgress: progress.update, onWarning }).finally(progress.stop);
+  const outcome = await run({ onProgress: progress.update, onPhase: progress.enter, onWarning }).finally(progress.stop);
   printWarnings(outcome.warnings.slice(printed));
   return outcome;
 }

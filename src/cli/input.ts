@@ -2,11 +2,24 @@
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { type FileData, tableOf } from '../io/read.js';
+import { WRITE_OPTIONS } from '../io/write.js';
 import { readWhole } from '../platform/files.js';
-import { addOptionFlags } from './flags.js';
+import { addOptionFlags, collect, columnNames } from './flags.js';
 
 export const FILE_HELP = 'CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not; - is standard input';
-export const OUT_HELP = 'write the rows with their clusters and memberships: .csv, .tsv or .parquet';
+export const OUT_HELP = 'write the rows with their clusters and memberships: .csv, .tsv, .parquet or .npy';
+
+/** Adds the flags that say what `--out` holds. */
+export function addOutputFlags(command: Command): void {
+  command.option('--keep <a,b>', `${WRITE_OPTIONS.keep.help}; '' keeps none`, collect);
+  addOptionFlags(command, { top: WRITE_OPTIONS.top });
+}
+
+/** The columns of `--keep`, where an empty one keeps none. */
+export function keptNames(lists: readonly string[] | undefined, data: FileData): string[] | undefined {
+  return columnNames(lists?.filter(Boolean), tableOf(data).columns);
+}
 
 export function addFileFlags(command: Command): void {
   command.optionsGroup('Options for text files, whose layout is otherwise worked out:');

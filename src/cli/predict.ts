@@ -1,19 +1,21 @@
 import type { Command } from 'commander';
-import { findAlgorithm, loadModel } from '../algorithms/registry.js';
+import { loadModel } from '../algorithms/registry.js';
+import { skippedWarnings } from '../data/stats.js';
 import type { Settings } from '../fitting/options.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
+import { labelFile } from '../io/predictions.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
-import { writeLabels } from '../io/write.js';
+import { writeLabelled } from '../io/write.js';
+import { countLabels } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../model/options.js';
-import { labelData } from '../model/predict.js';
 import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 import { print, printWarnings } from './format.js';
-import { addFileFlags, FILE_HELP, OUT_HELP, requireJson, splitFileFlags } from './input.js';
+import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, requireJson, splitFileFlags } from './input.js';
 import { styleOf } from './output.js';
 import { resultOf } from './result.js';
 import { clusterTable } from './summary.js';
@@ -22,6 +24,7 @@ import { rethrowInFile } from './wording.js';
 interface Flags extends PredictOptions, FileOptions {
   ignore?: string[];
   out?: string;
+  keep?: string[];
   json?: boolean;
 }
 
@@ -35,6 +38,7 @@ export function addPredict(program: Command): void {
     .option('--out <file>', `${OUT_HELP} (default: standard output)`)
     .option('--json', 'print the result, with the labels, as one JSON object')
     .action(predictFile);
+  addOutputFlags(command);
   const { backend, missing } = PREDICT_OPTIONS;
   addOptionFlags(command, {
     ...PREDICT_OPTIONS,
@@ -56,7 +60,7 @@ function featuresFor({ features }: Model, { header, columns }: Table): string[] 
 }
 
 async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
-  const [fileOptions, { ignore, out, json, ...given }] = splitFileFlags(flags);
+  const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileFlags(flags);
   const options = { missing: 'skip', ...given } as const;
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
   const style = styleOf({ out }, json);
@@ -72,17 +76,21 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.
-  const labelling = labelData(findAlgorithm(model.algorithm), { ...model, features: null }, data, options, false);
-  const { labels, backend, sizes, outliers, skipped, warnings } = await labelling.catch((error) =>
-    rethrowInFile(error, data),
-  );
+  const byPosition = { ...model, features: null };
+  const target = out ?? (json ? undefined : '-');
+  const labelling =
+    target === undefined
+      ? labelFile(data, byPosition, options)
+      : writeLabelled(target, data, byPosition, { ...options, keep: keptNames(keep, data) });
+  const { labels, backend, skipped, ...rest } = await labelling.catch((error) => rethrowInFile(error, data));
+  const { sizes, outliers } = countLabels(labels, model.clusters, skipped);
+  const warnings = [...skippedWarnings({ rows: labels.length, skipped: { length: skipped } }), ...rest.warnings];
   printWarnings(warnings);
   const result = resultOf({ ...model, backend, backendReason: undefined, sizes, outliers, skipped }, data.features, [
     ...data.warnings,
     ...warnings,
   ]);
-  const target = out ?? (json ? undefined : '-');
-  if (target !== undefined) await writeLabels(target, data, model, { ...options, backend });
+
   if (style === 'json') print(JSON.stringify({ ...result, labels: [...labels] }));
   else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
 }

@@ -1,7 +1,8 @@
-import type { Progress } from '../fitting/options.js';
+import type { PhaseProgress, Progress } from '../fitting/options.js';
 
 export interface ProgressReport {
   update(progress: Progress): void;
+  enter(progress: PhaseProgress): void;
   stop(): void;
 }
 
@@ -17,6 +18,7 @@ export async function createProgress(tolerance: number): Promise<ProgressReport>
       first = false;
       bar?.update(progress);
     },
+    enter: (progress) => bar?.enter(progress),
     stop(): void {
       bar?.stop();
       if (bar && !first) process.stderr.write(`Ran for ${((performance.now() - began) / 1000).toFixed(2)} s\n`);
@@ -26,7 +28,7 @@ export async function createProgress(tolerance: number): Promise<ProgressReport>
 
 async function createBar(tolerance: number): Promise<ProgressReport> {
   const { SingleBar, Presets } = (await import('cli-progress')).default;
-  const format = '{bar} {stage}iteration {iteration}, shift {shift}';
+  const format = '{bar} {text}';
   const bar = new SingleBar(
     { format, barsize: 24, clearOnComplete: true, gracefulExit: false },
     Presets.shades_classic,
@@ -34,15 +36,23 @@ async function createBar(tolerance: number): Promise<ProgressReport> {
   let firstShift = 1;
   const stop = (): void => bar.stop();
   process.once('exit', stop);
+  const show = (done: number, text: string): void => {
+    if (bar.isActive) bar.update(1000 * done, { text });
+    else bar.start(1000, 1000 * done, { text });
+  };
+  let onSample = false;
   return {
+    enter({ phase, done }: PhaseProgress): void {
+      onSample = phase === 'searching';
+      if (phase !== 'searching' && phase !== 'iterating') show(done, phase);
+    },
     update({ iteration, maxIterations, run, shift }: Progress): void {
       if (iteration === 1) firstShift = shift;
       // Shifts fall about geometrically, so their logarithm tells how far it is to the tolerance.
       const settled = Math.log(firstShift / shift) / Math.log(firstShift / tolerance) || 0;
       const done = Math.min(1, Math.max(iteration / maxIterations, settled));
-      const payload = { stage: run > 1 ? `run ${run}, ` : '', iteration, shift: shift.toExponential(1) };
-      if (bar.isActive) bar.update(1000 * done, payload);
-      else bar.start(1000, 1000 * done, payload);
+      const stage = `${onSample ? 'on a sample, ' : ''}${run > 1 ? `run ${run}, ` : ''}`;
+      show(done, `${stage}iteration ${iteration}, shift ${shift.toExponential(1)}`);
     },
     stop,
   };

@@ -1,5 +1,6 @@
 /** What the readers of data agree on: its rows as chunks, and the statistics of one reading of them. */
 
+import type { Points } from '../math/arrays.js';
 import type { Codebook } from './codebook.js';
 import type { Frame } from './frame.js';
 import type { Matrix } from './matrix.js';
@@ -9,10 +10,14 @@ export interface Input {
   names: readonly string[] | null;
   /** Named columns that were left out because they hold no numbers. */
   ignored: readonly string[];
+  /** The number of rows, where that is known before they are read. */
+  rows?: number;
   /** Whether reading it again may cost more than reading a binary file. */
   slow?: boolean;
   /** What the values stand for, if they are the codes of categories. */
   codebook?: Codebook;
+  /** The statistics of the same rows, if `loadData` has them on a back end. */
+  loaded?: DataStats;
   /** Present if the rows lie on other machines. Then `chunks` cannot be called. */
   remote?: RemoteRows;
   chunks(): AsyncIterable<Matrix>;
@@ -45,4 +50,59 @@ export interface DataStats {
   sum: Float64Array;
   /** A few of those rows, evenly spaced: every `stride`-th of the `counted`. */
   spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
+  /** Each feature's weighted mean, as its gap from a pivot, and its variance. A scanner takes them in the same reading. */
+  moments?: { pivot: Float64Array; mean: Float64Array; variance: Float64Array };
+  /** What runs the other passes over these rows, if they are too many for the host. */
+  scanner?: RowScanner;
+  /** Present if `loadData` has these rows on a back end. */
+  resident?: Resident;
+}
+
+/** Rows that stay on a back end between calls. */
+export interface Resident {
+  /** The options of `loadData` that a fit takes over. */
+  options: Record<string, unknown>;
+  /** The coordinates that the back end has them in. */
+  frame: Frame;
+  /** Waits until no other call uses them, and gives the function that ends this call's turn. */
+  acquire(signal?: AbortSignal): Promise<() => void>;
+  /** The session that holds them. It is a `Session`, which this folder does not know. */
+  session: object;
+  /** The latest sample that a fit drew, with what decided it. */
+  sample?: { key: string; rows: Points & { weights: Float64Array } };
+}
+
+/** What to do with an incomplete row. */
+export type Missing = 'error' | 'skip';
+
+/** Checked rows with their frame, as a `Dataset` has them. */
+interface FramedRows {
+  stats: DataStats;
+  frame: Frame;
+}
+
+/** A row's importance in a draw is its weight × (base + ‖(values − offset) · factor‖²). */
+export interface Importance {
+  offset: ArrayLike<number>;
+  factor: ArrayLike<number>;
+  base: number;
+}
+
+/** The passes over the rows as the user gave them, before a back end holds them. */
+export interface RowScanner {
+  /** Checks all rows, and fills empty statistics from them. */
+  measure(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void>;
+  /** Visits the complete rows in blocks: the running sum of their importances within the block, and their values. */
+  importance(
+    rows: FramedRows,
+    importance: Importance,
+    visit: (running: Float64Array, values: Matrix['data']) => void,
+  ): Promise<void>;
+  /** Hands out the complete rows as f32 tiles of `height` rows. No batch of tiles crosses a multiple of `pieceRows`. */
+  pack(
+    rows: FramedRows,
+    height: number,
+    pieceRows: number,
+    take: (tiles: Uint8Array, first: number, rows: number) => Promise<void>,
+  ): Promise<void>;
 }

@@ -3,7 +3,7 @@ import type { CancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';
 import type { DataStats } from './contracts.js';
 import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
-import { chunkRows, type Matrix } from './matrix.js';
+import { chunkRows, gather, type Matrix, splitIntoChunks } from './matrix.js';
 
 /** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
 export interface Block {
@@ -45,53 +45,85 @@ export class Dataset {
     this.factor = factors(frame);
   }
 
+  /** The complete rows as they were given, in runs from one skipped row to the next. `first` counts the skipped rows too. */
+  async *runs(): AsyncIterable<Matrix & { first: number }> {
+    const { rows, skipped, input } = this.stats;
+    let [read, gap] = [0, 0];
+    for await (const chunk of input.chunks()) {
+      const { data, cols } = chunk;
+      if (read + chunk.rows > rows || cols !== this.features) throw this.changed();
+      for (let from = 0; from < chunk.rows; ) {
+        const to = Math.min((skipped[gap] ?? rows) - read, chunk.rows);
+        if (to > from) yield { data: data.subarray(from * cols, to * cols), rows: to - from, cols, first: read + from };
+        if (to < chunk.rows) gap++;
+        from = to + 1;
+      }
+      read += chunk.rows;
+      await this.checkCancelled();
+    }
+    if (read !== rows) throw this.changed();
+  }
+
+  /** The complete rows in working coordinates, on the host. */
   async *blocks(): AsyncIterable<Block> {
     const capacity = Math.min(chunkRows(this.features), this.stats.rows);
     const values = new Float64Array(capacity * this.features);
     const block: Block = { first: 0, rows: 0, values, weights: new Float64Array(capacity).fill(1) };
-    let read = 0;
-    for await (const chunk of this.stats.input.chunks()) {
-      if (read + chunk.rows > this.stats.rows || chunk.cols !== this.features) throw this.changed();
-      block.first += block.rows;
-      this.fill(block, chunk, read);
-      read += chunk.rows;
-      if (block.rows > 0) yield block;
-      await this.checkCancelled();
+    for await (const run of this.runs()) {
+      if (block.rows + run.rows > capacity) {
+        yield block;
+        [block.first, block.rows] = [block.first + block.rows, 0];
+      }
+      this.append(run, block);
     }
-    if (read !== this.stats.rows) throw this.changed();
+    if (block.rows > 0) yield block;
   }
 
-  /** Takes a chunk in runs of rows, from one skipped row to the next. */
-  private fill(block: Block, chunk: Matrix, read: number): void {
-    const { skipped, weights } = this.stats;
-    block.rows = 0;
-    for (let from = 0, gap = read - block.first; from < chunk.rows; gap++) {
-      const to = gap < skipped.length ? Math.min(skipped[gap] - read, chunk.rows) : chunk.rows;
-      const stop = this.intoFrame(chunk, from, to, block);
-      if (stop < to * chunk.cols)
-        throw this.tooFar(chunk.data[stop], read + Math.floor(stop / chunk.cols), stop % chunk.cols);
-      if (weights)
-        for (let row = from; row < to; row++)
-          block.weights[block.rows + row - from] = weights[read + row] / this.weightUnit;
-      block.rows += to - from;
-      from = to + 1;
-    }
+  /** The complete rows as data sets of `size` rows each, in the same frame and without weights. Each is overwritten by the next. */
+  async *pieces(size: number): AsyncIterable<Dataset> {
+    const { stats, frame, checkCancelled, categories } = this;
+    if (this.rows <= size && stats.skipped.length === 0) yield this;
+    else
+      for await (const piece of gather(this.runs(), Math.min(size, this.rows))) {
+        async function* chunks(): AsyncIterable<Matrix> {
+          yield* splitIntoChunks(piece);
+        }
+        const { rows } = piece;
+        const own = {
+          rows,
+          skipped: [],
+          weights: null,
+          totalWeight: rows,
+          resident: undefined,
+          input: { ...stats.input, chunks },
+        };
+        yield new Dataset({ ...stats, ...own }, frame, checkCancelled, categories);
+      }
   }
 
-  /** Writes a run after the block's rows. Gives the first cell that is out of reach, or else the run's end. */
-  private intoFrame({ data, cols }: Matrix, from: number, to: number, { values, rows }: Block): number {
-    const shift = (rows - from) * cols;
-    let stop = to * cols;
+  /** Reads all rows on the host, which refuses the first value that is too far from the frame's origin. */
+  async checkRange(): Promise<void> {
+    for await (const _ of this.blocks());
+  }
+
+  private append({ data, rows, cols, first }: Matrix & { first: number }, block: Block): void {
+    const { values } = block;
+    const { weights } = this.stats;
+    const shift = block.rows * cols;
+    let stop = data.length;
     for (let col = 0; col < cols; col++) {
       const origin = this.offset[col];
       const times = this.factor[col];
-      for (let at = from * cols + col; at < stop; at += cols) {
+      for (let at = col; at < stop; at += cols) {
         const value = (data[at] - origin) * times;
         if (Math.abs(value) <= MAX_WORKING_VALUE) values[at + shift] = value;
         else stop = at;
       }
     }
-    return stop;
+    if (stop < data.length) throw this.tooFar(data[stop], first + Math.floor(stop / cols), stop % cols);
+    if (weights)
+      for (let row = 0; row < rows; row++) block.weights[block.rows + row] = weights[first + row] / this.weightUnit;
+    block.rows += rows;
   }
 
   private changed(): InputError {

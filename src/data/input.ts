@@ -3,7 +3,7 @@ import { phrase, rowName } from '../phrase.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
-import type { Input } from './contracts.js';
+import type { DataStats, Input } from './contracts.js';
 import {
   type ArrowTable,
   type Data,
@@ -26,13 +26,16 @@ export interface ColumnSelection {
   codebook?: Codebook;
 }
 
+/** The statistics behind each result of `loadData`. */
+export const loadedStats: WeakMap<object, DataStats> = new WeakMap();
+
 export function toInput(data: Data, selection: ColumnSelection = {}): Input {
   if (Array.isArray(data) && data.length === 0) return { names: null, ignored: [], async *chunks() {} };
   const cells = toCells(data);
   if (cells) return fromCells(cells, selection);
   if (typeof data === 'object' && data !== null) {
     if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, selection);
-    if ('data' in data) return fromSource({ fast: true, chunks: () => [data] }, selection);
+    if ('data' in data) return fromSource({ fast: true, rows: data.rows, chunks: () => [data] }, selection);
   }
   const kinds = 'an array of rows or records, a matrix { data, rows, cols }, an Arrow table or a row source';
   throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
@@ -50,6 +53,7 @@ function fromCells(cells: Cells, selection: ColumnSelection): Input {
   const picks = pick(cells.columns, selection) ?? (codebook && [...cells.columns.keys()]);
   const columns = picks?.map((index) => cells.columns[index]) ?? cells.columns.filter(cells.holdsNumbers);
   return {
+    rows: cells.rows,
     names: named ? columns.map(String) : null,
     ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
     codebook,
@@ -75,7 +79,9 @@ function fromSource(source: RowSource, selection: ColumnSelection): Input {
   return {
     names: names && picks ? picks.map((index) => names[index]) : names,
     ignored: [],
+    rows: source.rows,
     slow: !source.fast,
+    loaded: reordered || codebook ? undefined : loadedStats.get(source),
     codebook,
     chunks: codes,
   };

@@ -14,6 +14,8 @@ export interface RowSource {
   features?: readonly string[];
   /** For rows of categories: for each column, what its values 0, 1, 2… stand for. */
   categories?: readonly (readonly Category[])[];
+  /** The number of rows, if it is known. It only serves to show progress. */
+  rows?: number;
   /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */
   fast?: boolean;
   chunks(): Iterable<Matrix> | AsyncIterable<Matrix>;

@@ -119,3 +119,18 @@ export function mergeDuplicates(sample: Sample): Sample {
   const kept = [...weights.keys()].filter((row) => weights[row] > 0);
   return { ...pickRows(sample, kept), weights: weights.filter((weight) => weight > 0) };
 }
+
+/** A sample followed by some more rows. It grows in place if its builder left room, since a large one is costly to copy. */
+export function extendSample(sample: Sample, more: Sample): Sample {
+  const { features } = sample;
+  const rows = sample.rows + more.rows;
+  if (sample.weights.buffer.byteLength < rows * Float64Array.BYTES_PER_ELEMENT)
+    return joinSamples([sample, more], features);
+  const [values, weights] = [
+    new Float64Array(sample.values.buffer, 0, rows * features),
+    new Float64Array(sample.weights.buffer, 0, rows),
+  ];
+  values.set(more.values, sample.values.length);
+  weights.set(more.weights, sample.rows);
+  return { rows, features, values, weights };
+}

@@ -19,7 +19,7 @@ export interface Moments {
 const SMALLEST_RANGE = 1e-280;
 
 /**
- * Chooses the frame for checked data, in one more reading. A constant column is left unscaled.
+ * Chooses the frame for checked data, in one more reading unless the statistics have its moments. A constant column is left unscaled.
  * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
  */
 export async function fitFrame(
@@ -36,10 +36,8 @@ export async function fitFrame(
     scale: range,
     unit: 1,
   };
-  const roughly = new Dataset(stats, rough, checkCancelled);
-  const sums = await (stats.input.remote?.moments(roughly) ?? sumMoments(roughly));
-  const [residual, square] = sums.map((own) => own.map((total) => total / roughly.totalWeight));
-  const deviation = range.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2)));
+  const { residual, deviation } =
+    knownMoments(stats, rough) ?? (await readMoments(new Dataset(stats, rough, checkCancelled)));
   const scale = range.map((size, col) => {
     if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
     return scaling === 'minmax' ? size : 1;
@@ -94,4 +92,32 @@ function addMoments({ rows, values, weights }: Block, first: Float64Array, secon
     }
     [first[col], second[col]] = [sum, squares];
   }
+}
+
+/** Each feature's deviation, and the gap of its mean from a rough frame's offset, in that frame's units. */
+interface RoughMoments {
+  residual: ArrayLike<number>;
+  deviation: number[];
+}
+
+/** The ranges and the mean weights within which sums of squares in the data's own units neither overflow nor vanish. */
+const PLAIN_SIZES = [1e-60, 1e60];
+
+function knownMoments({ moments, totalWeight, spaced }: DataStats, { offset, scale }: Frame): RoughMoments | undefined {
+  const isPlain = (size: number): boolean => size > PLAIN_SIZES[0] && size < PLAIN_SIZES[1];
+  if (!moments || !scale.every(isPlain) || !isPlain(totalWeight / spaced.counted)) return undefined;
+  const { pivot, mean, variance } = moments;
+  return {
+    residual: mean.map((gap, col) => (pivot[col] - offset[col] + gap) / scale[col]),
+    deviation: Array.from(variance, Math.sqrt),
+  };
+}
+
+async function readMoments(rough: Dataset): Promise<RoughMoments> {
+  const sums = await (rough.stats.input.remote?.moments(rough) ?? sumMoments(rough));
+  const [residual, square] = sums.map((own) => own.map((total) => total / rough.totalWeight));
+  return {
+    residual,
+    deviation: rough.frame.scale.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2))),
+  };
 }

@@ -2,38 +2,140 @@ import { cellError, InputError, type Warning, warning } from '../errors.js';
 import { phrase, rowName, setting } from '../phrase.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import type { DataStats, Input } from './contracts.js';
+import type { DataStats, Input, Missing, RowScanner } from './contracts.js';
 import type { Matrix } from './matrix.js';
-
-export type Missing = 'error' | 'skip';
 
 /** The largest value in any data. The squares of larger ones overflow f64. */
 export const LARGEST_VALUE = 1e140;
 const SPACED_ROWS = 128;
 
-/** Reads the data once and refuses what no back end may see. */
+/** The most values that the host checks by itself. A scanner would not repay its start on fewer. */
+const HOST_CELLS = 2 ** 17;
+
+/** Reads the data once, and refuses what no back end may see. `openScanner` is asked only if the data is large. */
 export async function collectStats(
   input: Input,
   weights: ArrayLike<number> | null,
   missing: Missing,
   checkCancelled: CancellationCheck,
+  openScanner?: () => Promise<RowScanner | undefined>,
 ): Promise<DataStats> {
   if (input.remote) return input.remote.stats(input);
-  let stats = emptyStats(input, weights, 0);
-  let rowWeights = new Float64Array(0);
-  for await (const chunk of input.chunks()) {
-    if (stats.rows === 0) stats = emptyStats(input, weights, chunk.cols);
-    if (rowWeights.length < chunk.rows) rowWeights = new Float64Array(chunk.rows);
-    weighRows(stats, chunk, missing, rowWeights);
-    addColumns(stats, chunk, rowWeights);
-    stats.rows += chunk.rows;
-    await checkCancelled();
-  }
+  const { loaded } = input;
+  if (loaded && loaded.weights === weights && (missing === 'skip' || loaded.skipped.length === 0)) return loaded;
+  const { chunks, cols, isLarge } = await peek(input.chunks(), openScanner ? HOST_CELLS : 0, checkCancelled);
+  const stats = emptyStats(input, weights, cols);
+  if (isLarge) stats.scanner = await openScanner?.();
+  await (stats.scanner ? stats.scanner.measure(stats, chunks, missing) : measureOnHost(stats, chunks, missing));
   if (weights && weights.length !== stats.rows) {
     const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
     throw new InputError('invalid-weights', message, { option: 'weights' });
   }
   return stats;
+}
+
+/** Reads ahead until more than so many values have come, and gives all chunks from the first on. */
+async function peek(
+  source: AsyncIterable<Matrix>,
+  cells: number,
+  checkCancelled: CancellationCheck,
+): Promise<{ chunks: AsyncIterable<Matrix>; cols: number; isLarge: boolean }> {
+  const iterator = source[Symbol.asyncIterator]();
+  const held: Matrix[] = [];
+  let next = await iterator.next();
+  for (let left = cells; !next.done && next.value.data.length <= left; next = await iterator.next()) {
+    held.push({ ...next.value, data: next.value.data.slice() });
+    left -= next.value.data.length;
+  }
+  async function* chunks(): AsyncIterable<Matrix> {
+    try {
+      yield* held;
+      for (; !next.done; next = await iterator.next()) {
+        yield next.value;
+        await checkCancelled();
+      }
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { chunks: chunks(), cols: (held[0] ?? next.value)?.cols ?? 0, isLarge: !next.done };
+}
+
+async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void> {
+  let weights = new Float64Array(0);
+  for await (const chunk of chunks) {
+    const { data, rows, cols } = chunk;
+    if (weights.length < rows) weights = new Float64Array(rows);
+    const counted = weighRows(stats, chunk, missing, weights);
+    addColumns(stats, chunk, weights);
+    keepSpacedRows(stats.spaced, weights.subarray(0, rows), counted, (row) =>
+      data.subarray(row * cols, (row + 1) * cols),
+    );
+    stats.rows += rows;
+  }
+}
+
+/** Checks a chunk's rows, and writes their weights. A skipped row has none. Gives the number of rows with weight. */
+function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): number {
+  const { weights } = stats;
+  let [counted, invalid] = [0, nextInvalid(data, 0)];
+  for (let row = 0, end = cols; row < rows; row++, end += cols) {
+    const index = stats.rows + row;
+    into[row] = 0;
+    const weight = weights && index < weights.length ? weights[index] : 1;
+    if (invalid >= end && isWeight(weight)) into[row] = weight;
+    else {
+      checkRow(stats, data.subarray(end - cols, end), index, missing);
+      invalid = nextInvalid(data, end);
+    }
+    stats.totalWeight += into[row];
+    if (into[row] > 0) counted++;
+  }
+  return counted;
+}
+
+/** The first cell from `from` on that is missing or too large, or else the length. */
+function nextInvalid(data: Matrix['data'], from: number): number {
+  let at = from;
+  while (at < data.length && Math.abs(data[at]) <= LARGEST_VALUE) at++;
+  return at;
+}
+
+export function isWeight(weight: unknown): boolean {
+  return typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE;
+}
+
+/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete and may be skipped. */
+export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): void {
+  const first = nextInvalid(values, 0);
+  for (let col = first; col < values.length; col = nextInvalid(values, col + 1))
+    if (missing === 'error' || !Number.isNaN(values[col]))
+      throw badCell(values[col], row, stats.input.names?.[col] ?? col);
+  if (first < values.length) {
+    stats.skipped.push(row);
+    return;
+  }
+  const weight = stats.weights?.[row];
+  const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
+  throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
+}
+
+/** Keeps every `stride`-th row with weight, of some consecutive rows of which `counted` have weight. */
+export function keepSpacedRows(
+  spaced: DataStats['spaced'],
+  weights: Float64Array,
+  counted: number,
+  rowAt: (row: number) => ArrayLike<number>,
+): void {
+  const before = spaced.counted;
+  spaced.counted += counted;
+  const nextAfter = (rank: number): number => Math.ceil(rank / spaced.stride) * spaced.stride;
+  for (let rank = nextAfter(before), [row, seen] = [-1, before]; rank < spaced.counted; rank = nextAfter(rank + 1)) {
+    while (seen <= rank) if (weights[++row] > 0) seen++;
+    if (spaced.rows.push(Float64Array.from(rowAt(row))) < SPACED_ROWS) continue;
+    spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
+    spaced.stride *= 2;
+  }
 }
 
 function emptyStats(input: Input, weights: ArrayLike<number> | null, features: number): DataStats {
@@ -49,37 +151,6 @@ function emptyStats(input: Input, weights: ArrayLike<number> | null, features: n
     sum: new Float64Array(features),
     spaced: { rows: [], stride: 1, counted: 0 },
   };
-}
-
-/** Checks a chunk's rows, and writes their weights. A skipped row has none. */
-function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): void {
-  const { weights, spaced } = stats;
-  let { totalWeight } = stats;
-  let invalid = nextInvalid(data, 0);
-  for (let row = 0; row < rows; row++) {
-    const index = stats.rows + row;
-    const end = (row + 1) * cols;
-    const complete = invalid >= end;
-    for (; invalid < end; invalid = nextInvalid(data, invalid + 1)) {
-      if (missing === 'error' || !Number.isNaN(data[invalid]))
-        throw badCell(data[invalid], index, stats.input.names?.[invalid % cols] ?? invalid % cols);
-    }
-    if (!complete) stats.skipped.push(index);
-    const weight = !complete ? 0 : weights && index < weights.length ? checkedWeight(weights[index], index) : 1;
-    into[row] = weight;
-    if (weight === 0) continue;
-    totalWeight += weight;
-    // The stride is a power of two.
-    if ((spaced.counted++ & (spaced.stride - 1)) === 0) keepSpacedRow(spaced, data.subarray(end - cols, end));
-  }
-  stats.totalWeight = totalWeight;
-}
-
-/** The first cell from `from` on that is missing or too large, or else the length. */
-function nextInvalid(data: Matrix['data'], from: number): number {
-  let at = from;
-  while (at < data.length && Math.abs(data[at]) <= LARGEST_VALUE) at++;
-  return at;
 }
 
 function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, weights: Float64Array): void {
@@ -100,18 +171,6 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
   }
 }
 
-function keepSpacedRow(spaced: DataStats['spaced'], row: ArrayLike<number>): void {
-  if (spaced.rows.push(Float64Array.from(row)) < SPACED_ROWS) return;
-  spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
-  spaced.stride *= 2;
-}
-
-function checkedWeight(weight: number, row: number): number {
-  if (typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE) return weight;
-  const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
-  throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
-}
-
 function badCell(value: number, row: number, column: number | string): InputError {
   const cell = { row, column, value };
   if (Number.isNaN(value)) {
@@ -122,7 +181,7 @@ function badCell(value: number, row: number, column: number | string): InputErro
   return cellError('out-of-range', cell, `holds ${value}. ${remedy}`);
 }
 
-export function skippedWarnings({ skipped, rows }: DataStats): Warning[] {
+export function skippedWarnings({ skipped, rows }: { rows: number; skipped: { length: number } }): Warning[] {
   const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
   return skipped.length > 0 ? [warning('skipped-rows', message)] : [];
 }

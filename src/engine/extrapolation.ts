@@ -1,40 +1,34 @@
 /**
  * Anderson's (1965) extrapolation of the centers, for an iteration that never raises its objective. A step that does
- * raise it is taken back. Its memory is cleared after each cycle, so a fit can be resumed from there.
+ * raise it is taken back. Its memory is cleared after each cycle. shaders/extrapolate/ does the same on a device.
  */
 
 import { dot, sum } from '../math/arrays.js';
 import { eigen } from '../math/symmetric.js';
-import { movement } from './host-loop.js';
-import type { IterationBatch, Loop, LoopPlan, Update } from './loop.js';
-import { objectiveOf, type Prototypes } from './passes.js';
+import { gainOf, movement } from './host-loop.js';
+import type { Extrapolation, Iterate, IterationBatch, Loop, LoopPlan, Update } from './loop.js';
+import { objectiveOf } from './passes.js';
 import type { Sweeper } from './session.js';
 
 export const CYCLE = 10;
 /** The ridge, as a share of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
 const RIDGE = 1e-9;
 /** The number of rounding errors within which a rise of the objective is none. */
-const NOISE = 2;
-
-/** A plain step: where it led, and how it moved the centers. */
-interface Iterate {
-  next: Prototypes;
-  move: Float64Array;
-  objective: number;
-}
+export const NOISE = 2;
 
 /** The blend of the steps' ends whose blend of moves is shortest. */
-function extrapolate(iterates: readonly Iterate[]): Prototypes {
+function extrapolate(iterates: readonly Iterate[]): Float64Array {
   const { length } = iterates;
   const gram = iterates.flatMap(({ move }) => iterates.map((other) => dot(move, other.move)));
   const ridge = RIDGE * Math.max(...gram);
   const { values, axes } = eigen(gram);
   const shares = iterates.map((_, j) => sum(axes.map((axis, k) => (axis[j] * sum(axis)) / (values[k] + ridge))));
   const total = sum(shares);
-  const { next, move } = iterates[length - 1];
-  const blended = next.centers.map((_, at) =>
-    iterates.reduce((value, iterate, j) => value + (shares[j] / total) * iterate.next.centers[at], 0),
-  );
+  const next = iterates[length - 1];
+  const { move } = next;
+  const blended = new Float64Array(move.length);
+  for (const [j, { centers }] of iterates.entries())
+    for (let at = 0, share = shares[j] / total; at < blended.length; at++) blended[at] += share * centers[at];
   // On the way down from a saddle, the moves vanish backwards. Then the way so far is gone once more instead.
   const isAhead =
     dot(
@@ -42,39 +36,45 @@ function extrapolate(iterates: readonly Iterate[]): Prototypes {
       move,
     ) > 0;
   const [first] = iterates;
-  const centers = isAhead
-    ? blended
-    : next.centers.map((value, at) => 2 * value - (first.next.centers[at] - first.move[at]));
+  const centers = isAhead ? blended : next.centers.map((value, at) => 2 * value - (first.centers[at] - first.move[at]));
   // Far outside the data, a sweep could overflow.
-  return centers.every((value, at) => Math.abs(value - next.centers[at]) < 1) ? { ...next, centers } : next;
+  return centers.every((value, at) => Math.abs(value - next.centers[at]) < 1) ? centers : next.centers;
 }
 
-/** A loop that extrapolates on the host. `done` iterations came before, and there will be no more than `most`. */
+/** A loop that extrapolates on the host. */
 export function extrapolatedLoop(
   session: Sweeper,
-  { recipe, update, start, threshold }: LoopPlan,
-  done: number,
-  most: number,
+  { recipe, update, start, threshold, minGain }: LoopPlan,
+  { done, most, memory }: Extrapolation,
 ): Loop {
   let [current, count] = [start, done];
-  let iterates: Iterate[] = [];
+  let { iterates, objective: before } = memory ?? { iterates: [], objective: 0 };
   return {
     async advance(): Promise<IterationBatch> {
       const sums = await session.sweep(recipe, current);
       const [next, objective] = [(update as Update).apply(current, sums), objectiveOf(sums)];
       const { shift, beyondRounding } = movement(current, next, session.epsilon);
-      const last = iterates.at(-1);
-      const failed =
-        last !== undefined && current !== last.next && !(objective <= last.objective * (1 + NOISE * session.epsilon));
-      const converged = !failed && threshold !== null && beyondRounding <= threshold;
+      // The centers were extrapolated if there are two steps to do it from.
+      const failed = iterates.length > 1 && !(objective <= before * (1 + NOISE * session.epsilon));
+      const hasSettled = beyondRounding <= (threshold ?? 0) || (!!minGain && gainOf(current, next, sums) <= minGain);
+      const converged = !failed && threshold !== null && hasSettled;
       const ends = ++count % CYCLE === 0 || count === most || converged;
-      if (failed) [current, iterates] = [last.next, []];
+      if (failed) current = { ...next, centers: iterates[iterates.length - 1].centers };
       else {
-        iterates.push({ next, objective, move: next.centers.map((value, at) => value - current.centers[at]) });
-        current = ends || iterates.length < 2 ? next : extrapolate(iterates);
+        iterates = [
+          ...iterates,
+          { centers: next.centers, move: next.centers.map((value, at) => value - current.centers[at]) },
+        ];
+        current = ends || iterates.length < 2 ? next : { ...next, centers: extrapolate(iterates) };
+        before = objective;
       }
-      if (ends) iterates = [];
-      return { steps: [{ objective: failed ? last.objective : objective, shift }], converged, prototypes: current };
+      if (failed || ends) iterates = [];
+      return {
+        steps: [{ objective: before, shift }],
+        converged,
+        prototypes: current,
+        memory: { iterates, objective: before },
+      };
     },
   };
 }

@@ -1,4 +1,4 @@
-import { squaredDistance } from '../math/arrays.js';
+import { squaredDistance, sum } from '../math/arrays.js';
 import {
   type IterationBatch,
   type IterationStats,
@@ -7,28 +7,29 @@ import {
   type Movement,
   ROUNDING_STEPS,
 } from './loop.js';
-import { objectiveOf, type Prototypes } from './passes.js';
+import { MASS, objectiveOf, type Prototypes, SCATTER, type Sums } from './passes.js';
 import type { Sweeper } from './session.js';
 
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
-export function hostLoop(session: Sweeper, { recipe, update, start, threshold }: LoopPlan): Loop {
+export function hostLoop(session: Sweeper, { recipe, update, start, threshold, minGain }: LoopPlan): Loop {
   let current = start;
-  const step = async (): Promise<{ next: Prototypes; objective: number }> => {
+  const step = async (): Promise<{ next: Prototypes; objective: number; gain?: number }> => {
     if ('epoch' in update) return update.epoch(current);
     const sums = await session.sweep(recipe, current);
-    return { next: update.apply(current, sums), objective: objectiveOf(sums) };
+    const next = update.apply(current, sums);
+    return { next, objective: objectiveOf(sums), gain: minGain && gainOf(current, next, sums) };
   };
   return {
     async advance(iterations: number): Promise<IterationBatch> {
       const steps: IterationStats[] = [];
       let converged = false;
       while (steps.length < iterations && !converged) {
-        const { next, objective } = await step();
+        const { next, objective, gain = 1 } = await step();
         const { shift, beyondRounding } =
           (await session.movement?.(current, next)) ??
           ('apply' in update && update.movement ? update.movement : movement)(current, next, session.epsilon);
         steps.push({ objective, shift });
-        converged = threshold !== null && beyondRounding <= threshold;
+        converged = threshold !== null && (beyondRounding <= threshold || (!!minGain && gain <= minGain));
         current = next;
       }
       return { steps, converged, prototypes: current };
@@ -48,4 +49,11 @@ export function movement(before: Prototypes, after: Prototypes, epsilon: number)
     beyondRounding = Math.max(beyondRounding, moved - ROUNDING_STEPS * epsilon * length);
   }
   return { shift, beyondRounding };
+}
+
+/** The share of the scatter that a move of the centers to their means takes away: Σ mass · ‖move‖² / Σ scatter. */
+export function gainOf(before: Prototypes, after: Prototypes, { tallies }: Sums): number {
+  const features = before.centers.length / before.clusters;
+  const gains = tallies[MASS].map((mass, i) => mass * squaredDistance(before.centers, i, after.centers, i, features));
+  return sum(gains) / (sum(tallies[SCATTER]) || 1);
 }

@@ -29,8 +29,33 @@ export interface LoopPlan {
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
-  /** Whether the host extrapolates from the last moves of the centers. */
-  extrapolate?: boolean;
+  /** The loop has also converged when `gainOf` an iteration is no more than this. */
+  minGain?: number;
+  /** Present if the loop extrapolates from the last moves of the centers. */
+  extrapolation?: Extrapolation;
+}
+
+/** One plain step that an extrapolation remembers: the centers that it led to, and their move, each as clusters × features. */
+export interface Iterate {
+  centers: Float64Array;
+  move: Float64Array;
+}
+
+/** What an extrapolation remembers within a cycle. */
+export interface ExtrapolationMemory {
+  iterates: Iterate[];
+  /** The objective before the last of those steps. */
+  objective: number;
+}
+
+export interface Extrapolation {
+  /** How many iterations came before the loop's first, and how many there may be in all. */
+  done: number;
+  most: number;
+  /** What it remembered after those. */
+  memory?: ExtrapolationMemory;
+  /** Whether each batch must report what it remembers, for a checkpoint. */
+  reportsMemory?: boolean;
 }
 
 /** Some iterations, and where they led. */
@@ -38,6 +63,7 @@ export interface IterationBatch {
   steps: IterationStats[];
   converged: boolean;
   prototypes: Prototypes;
+  memory?: ExtrapolationMemory;
 }
 
 /** Alternating optimisation in progress. */

@@ -18,7 +18,7 @@ export type DistanceName = (typeof DISTANCE_NAMES)[number];
 export type RuleName = keyof typeof RULES;
 export const SUMS_NAMES = ['means', 'variances', 'covariances', 'gaussians', 'counts', 'matches', 'monomials'] as const;
 export type SumsName = (typeof SUMS_NAMES)[number];
-export type ReductionName = 'within' | 'denser' | 'lengths';
+export type ReductionName = 'within' | 'nearest' | 'denser' | 'lengths';
 
 /** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */
 export const RULES = {

@@ -27,7 +27,7 @@ export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, 
   constructor(
     private readonly plan: FallbackPlan<Resource, Request>,
     private readonly original: Request,
-    private readonly warnings: Warning[],
+    protected warnings: Warning[],
   ) {
     this.request = original;
   }

@@ -1,7 +1,6 @@
 import type { CancellationCheck } from '../platform/cancellation.js';
-import { extrapolatedLoop } from './extrapolation.js';
-import { hostLoop } from './host-loop.js';
-import type { IterationStats, LoopPlan } from './loop.js';
+import { loopOnHost } from './choose-loop.js';
+import type { ExtrapolationMemory, IterationStats, LoopPlan } from './loop.js';
 import type { Prototypes, Recipe, Sums } from './passes.js';
 import { SLICE_MS, type Sweeper, type Tuning } from './session.js';
 
@@ -10,6 +9,10 @@ export interface RunState {
   prototypes: Prototypes;
   iterations: number;
   converged: boolean;
+  /** The farthest that the last iteration moved a center. */
+  shift?: number;
+  /** What the run's extrapolation remembers. */
+  memory?: ExtrapolationMemory;
 }
 
 /** A finished run of alternating optimisation. */
@@ -25,6 +28,10 @@ export interface Schedule {
   tuning: Tuning;
   /** Where to go on from, in place of the plan's start. */
   resume?: RunState;
+  /** Whether the loop extrapolates. The update must move free centers, and never raise the objective. */
+  extrapolates?: boolean;
+  /** Whether each batch is saved. Then a slow device's batches may be single iterations. */
+  isSaved?: boolean;
   onStep(step: IterationStats, iteration: number): void;
   onBatch?(position: RunState): Promise<void> | undefined;
 }
@@ -33,20 +40,27 @@ export const LARGEST_BATCH = 64;
 /** Batches grow no faster than this, so that little is queued behind an early convergence. */
 const GROWTH = 4;
 
+/** The fewest iterations in a device's batch, so that it seldom waits for a readback. */
+const SMALLEST_BATCH = 4;
+
 /** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
 export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedule): Promise<Run> {
-  const { maxIterations, checkCancelled, tuning, resume, onStep, onBatch } = schedule;
+  const { maxIterations, checkCancelled, tuning, resume, extrapolates, isSaved, onStep, onBatch } = schedule;
   const { recipe } = plan;
-  let position = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
-  const remaining = { ...plan, start: position.prototypes };
-  const onDevice = plan.extrapolate ? null : await session.loop?.(remaining);
-  const loop =
-    onDevice ??
-    (plan.extrapolate
-      ? extrapolatedLoop(session, remaining, position.iterations, maxIterations)
-      : hostLoop(session, remaining));
-  let batch = 1;
-  while (position.iterations < maxIterations && !position.converged) {
+  let position: RunState = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
+  const extrapolation = {
+    done: position.iterations,
+    most: maxIterations,
+    memory: position.memory,
+    reportsMemory: isSaved,
+  };
+  const remaining = { ...plan, start: position.prototypes, ...(extrapolates && { extrapolation }) };
+  const isOver = (): boolean => position.iterations >= maxIterations || position.converged;
+  const onDevice = isOver() ? null : await session.loop?.(remaining);
+  const loop = onDevice ?? loopOnHost(session, remaining);
+  const smallest = onDevice && extrapolates && !isSaved ? SMALLEST_BATCH : 1;
+  let batch = smallest;
+  while (!isOver()) {
     const { iterations } = position;
     const began = performance.now();
     const { steps, ...reached } = await loop.advance(
@@ -54,8 +68,8 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     );
     const fitting = Math.floor((steps.length * SLICE_MS) / (performance.now() - began));
     // Batches spare a device its readbacks. The host has none to spare.
-    if (onDevice) batch = Math.max(1, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
-    position = { ...reached, iterations: iterations + steps.length };
+    if (onDevice) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
+    position = { ...reached, iterations: iterations + steps.length, shift: steps.at(-1)?.shift };
     await onBatch?.(position);
     for (const [at, step] of steps.entries()) {
       onStep(step, iterations + at + 1);

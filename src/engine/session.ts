@@ -27,6 +27,7 @@ export interface Session extends Sweeper {
   /**
    * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
    * - `within`: Σ s over the targets with D < `scalars[1]`.
+   * - `nearest`: the least D.
    * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if there is none.
    * - `lengths`: Σ s √D.
    */

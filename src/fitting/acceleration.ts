@@ -1,44 +1,28 @@
-/** The way to the same optimum in fewer sweeps of large data: a start from a sample's optimum, and then extrapolation. */
-
-import { withRows } from '../backends/host-rows.js';
 import type { Update } from '../engine/loop.js';
 import type { Prototypes, Recipe } from '../engine/passes.js';
-import { iterate, type Run } from '../engine/scheduler.js';
+import type { Run } from '../engine/scheduler.js';
 import type { Solver } from './solver.js';
 
-/**
- * The fewest rows for a start from a sample. Below this, the sample is too large a share of them to repay its own
- * iterations.
- */
-const LEAST_ROWS = 100000;
-/** The tolerance on the sample. Its optimum is farther than this from the data's anyway. */
-const SAMPLE_TOLERANCE = 1e-4;
+/** The fewest rows × features × clusters, and rows for each cluster, from which a sweep costs far more than an extrapolation. */
+const LEAST_WORK = 2 ** 18;
+const LEAST_ROWS_PER_CLUSTER = 64;
 
 /**
- * Iterates from a sample's optimum, with extrapolation. The update must move free centers, and never raise the
- * objective. Given centers, and a tolerance of 0, get plain iterations.
+ * Iterates with extrapolation, where that pays. The update must move free centers, and never raise the objective. Given centers,
+ * and a tolerance of 0, get plain iterations.
  */
-export async function iterateAccelerated(
-  solver: Solver,
-  recipe: Recipe,
-  update: Update,
-  start: Prototypes,
-): Promise<Run> {
-  const { space } = solver;
-  const { settings, execution, data } = solver.context;
-  const { tolerance, maxIterations, init, backend } = settings;
-  if (!space.explicit || data.dataset.rows < LEAST_ROWS || tolerance === 0 || typeof init !== 'string')
-    return solver.iterate(recipe, update, start);
-  // Every fast back end gets the same start.
-  const near = {
-    backend: backend === 'reference' ? backend : 'auto',
-    threads: execution.threads,
-    checkCancelled: execution.checkCancelled,
-  } as const;
-  const plan = { recipe, update, start, threshold: Math.max(tolerance, SAMPLE_TOLERANCE) * space.spread };
-  const schedule = { maxIterations, checkCancelled: execution.checkCancelled, tuning: {}, onStep: (): void => {} };
-  const warm = await withRows(await space.seeder.sample(), solver.clusters, near, (session) =>
-    iterate(session, plan, schedule),
+export function iterateAccelerated(solver: Solver, recipe: Recipe, update: Update, start: Prototypes): Promise<Run> {
+  const { context, space, stage, clusters } = solver;
+  const { tolerance, init } = context.settings;
+  const { rows, features } = context.data.dataset;
+  const isLarge =
+    stage.phase === 'searching' ||
+    stage.guide !== undefined ||
+    (rows >= LEAST_ROWS_PER_CLUSTER * clusters && rows * features * clusters >= LEAST_WORK);
+  return solver.iterate(
+    recipe,
+    update,
+    start,
+    space.hasPointCenters === true && isLarge && tolerance > 0 && typeof init === 'string',
   );
-  return solver.iterate(recipe, update, warm.prototypes, true);
 }

@@ -1,10 +1,16 @@
+import type { Run } from '../engine/scheduler.js';
 import type { AlternatingAlgorithm } from './algorithm.js';
 import type { FitContext, FitResult } from './context.js';
+import { effortOf, finalGainOf } from './effort.js';
+import type { Settings } from './options.js';
 import type { SearchSpace } from './search-space.js';
-import { type Solution, Solver } from './solver.js';
+import { type Solution, Solver, type Stage } from './solver.js';
 import { runWarnings } from './warnings.js';
 
-/** The search of an alternating algorithm: its best run for the given number of clusters, or for the best number. */
+/**
+ * The search of an alternating algorithm. On large data it runs twice: restarts, the fuzzifier and the number of clusters are
+ * settled on a sample, and then the runs that won go on over all rows.
+ */
 export async function alternate(
   algorithm: AlternatingAlgorithm,
   context: FitContext,
@@ -12,16 +18,48 @@ export async function alternate(
 ): Promise<FitResult> {
   const { settings, runs } = context;
   const solve = (solver: Solver): Promise<Solution> => algorithm.run(solver, { ...settings, ...space.params });
-  const solveFor = async (solver: Solver): Promise<[Solver, Solution]> => [solver, await solve(solver)];
-  const [solver, { run, params, details, stored }] = await (settings.clusters === 'auto'
-    ? (await import('./cluster-count.js')).chooseClusterCount(context, space, solve)
-    : solveFor(new Solver(context, space, settings.clusters)));
+  const sample = await space.onSample?.();
+  const stage: Stage = sample ? { phase: 'searching', minGain: effortOf(settings).sampleGain } : { phase: 'iterating' };
+  const solverFor = (clusters: number): Solver => new Solver(...(sample ?? [context, space]), clusters, stage);
+  const { scan, ...found } =
+    settings.clusters === 'auto'
+      ? await (await import('./cluster-count.js')).chooseClusterCount(context, solverFor, solve)
+      : { ...(await solved(solverFor(settings.clusters), solve)), scan: undefined };
+  const minGain = sample && finalGainOf(settings);
+  const { clusters, findings } = found.solver;
+  const { solver, solution } = sample
+    ? await solved(new Solver(context, space, clusters, { phase: 'iterating', minGain, guide: findings }), solve)
+    : found;
+  const { run, params, details, stored } = solution;
   await runs.checkpoint?.save();
   return {
     ...solver.endOf(run),
     stored: stored ?? (await space.store(run.prototypes)),
-    params: { ...space.params, ...params },
-    details,
-    warnings: [...solver.warnings, ...(await runWarnings(run, space, settings))],
+    params: {
+      ...space.params,
+      restarts: space.seeder.restarts,
+      ...(minGain && reachedTolerance(run, space, settings)),
+      ...params,
+    },
+    details: { ...details, ...(scan && { scan: scan.table }) },
+    warnings: [...solver.warnings, ...(scan?.warnings ?? []), ...(await runWarnings(run, space, settings))],
   };
+}
+
+async function solved(
+  solver: Solver,
+  solve: (solver: Solver) => Promise<Solution>,
+): Promise<{ solver: Solver; solution: Solution }> {
+  return { solver, solution: await solve(solver) };
+}
+
+/** A run that stopped for lack of gain has converged to a wider tolerance than the default. Its model says which. */
+function reachedTolerance(
+  { converged, shift = 0 }: Run,
+  { spread }: SearchSpace,
+  { tolerance }: Settings,
+): Pick<Settings, 'tolerance'> {
+  const reached = converged && spread > 0 ? shift / spread : 0;
+  // Rounded up, to two digits.
+  return { tolerance: reached > tolerance ? Number((1.05 * reached).toPrecision(2)) : tolerance };
 }

@@ -10,7 +10,11 @@ import { Checksum } from '../math/checksum.js';
 import { optionName, type Phrase, phrase } from '../phrase.js';
 import { show } from '../text.js';
 
-const FORMAT_VERSION = 1;
+/** Version 2 has the runs of a search on a sample. In version 1 every start was a run on all rows. */
+const FORMAT_VERSION = 2;
+
+/** What decides the result since version 2, and so cannot differ from an older checkpoint. */
+const LATER_OPTIONS = ['effort', 'defaultStop', 'defaultRestarts'];
 /** Saves are this far apart at least, and take no more than this share of the time. */
 const INTERVAL_MS = 1000;
 const TIME_SHARE = 0.05;
@@ -22,6 +26,9 @@ interface SavedRun {
   centers: number[];
   metric: number[];
   scalars: number[][];
+  shift?: number;
+  /** Of an extrapolation in the middle of a cycle. Each list is f64 in base 64. */
+  memory?: { objective: number; iterates: { centers: string; move: string }[] };
 }
 
 interface Contents {
@@ -44,18 +51,26 @@ async function digestData({ stats, checkCancelled }: Dataset): Promise<string> {
 
 export class Checkpoint {
   private due: number = 0;
+  private readonly unsaved: Map<number, RunState> = new Map();
 
   private constructor(
     private readonly path: string,
     private readonly contents: Contents,
+    private readonly version: number,
   ) {}
+
+  /** Whether its fit must go on without a search on a sample, so that its runs are the same ones. */
+  get isPlain(): boolean {
+    return this.version === 1;
+  }
 
   /** Opens a checkpoint, or begins one. `options` are the options that decide the result. */
   static async open(path: string, dataset: Dataset, options: Record<string, unknown>): Promise<Checkpoint> {
     if (!platform.readWhole) throw optionError('checkpoint', path, 'needs files, and so Node.');
     const text = await platform.readWhole(path);
     const fresh: Contents = { data: await digestData(dataset), options: JSON.parse(JSON.stringify(options)), runs: [] };
-    return new Checkpoint(path, text === null ? fresh : matching(path, text, fresh));
+    const [contents, version] = text === null ? [fresh, FORMAT_VERSION] : matching(path, text, fresh);
+    return new Checkpoint(path, contents, version);
   }
 
   /** Where a run had got to, if anywhere. */
@@ -69,28 +84,57 @@ export class Checkpoint {
       iterations: saved.iterations,
       converged: saved.converged,
       prototypes: { clusters: saved.clusters, centers, metric, scalars },
+      shift: saved.shift,
+      memory: saved.memory && {
+        objective: saved.memory.objective,
+        iterates: saved.memory.iterates.map(({ centers, move }) => ({
+          centers: fromBase64(centers),
+          move: fromBase64(move),
+        })),
+      },
     };
   }
 
-  async note(run: number, { iterations, converged, prototypes }: RunState): Promise<void> {
-    const [centers, metric, ...scalars] = [prototypes.centers, prototypes.metric, ...prototypes.scalars].map((values) =>
-      Array.from(values),
-    );
-    this.contents.runs[run] = { iterations, converged, clusters: prototypes.clusters, centers, metric, scalars };
-    if (performance.now() >= this.due) await this.save();
+  /** Records where a run has got to. `isSlow` says that its last batch took long enough to be saved in any case. */
+  async note(run: number, state: RunState, isSlow: boolean): Promise<void> {
+    this.unsaved.set(run, state);
+    if (isSlow || performance.now() >= this.due) await this.save();
   }
 
   async save(): Promise<void> {
     const began = performance.now();
+    for (const [run, state] of this.unsaved) this.contents.runs[run] = toSaved(state);
+    this.unsaved.clear();
     const digest = String(new Checksum().addJson(this.contents));
     await platform.writeWhole?.(this.path, [
-      JSON.stringify({ checkpointVersion: FORMAT_VERSION, digest, contents: this.contents }),
+      JSON.stringify({ checkpointVersion: this.version, digest, contents: this.contents }),
     ]);
     this.due = performance.now() + Math.max(INTERVAL_MS, (performance.now() - began) / TIME_SHARE);
   }
 }
 
-function matching(path: string, text: string, fresh: Contents): Contents {
+function toBase64(values: Float64Array): string {
+  return Buffer.from(values.buffer, values.byteOffset, values.byteLength).toString('base64');
+}
+
+function fromBase64(text: string): Float64Array {
+  return new Float64Array(new Uint8Array(Buffer.from(text, 'base64')).buffer);
+}
+
+function toSaved({ iterations, converged, prototypes, shift, memory }: RunState): SavedRun {
+  const [centers, metric, ...scalars] = [prototypes.centers, prototypes.metric, ...prototypes.scalars].map((values) =>
+    Array.from(values),
+  );
+  const iterates = (memory?.iterates ?? []).map((step) => ({
+    centers: toBase64(step.centers),
+    move: toBase64(step.move),
+  }));
+  const remembered = memory && iterates.length > 0 && { memory: { objective: memory.objective, iterates } };
+  return { iterations, converged, clusters: prototypes.clusters, centers, metric, scalars, shift, ...remembered };
+}
+
+/** The contents and the version of a checkpoint, if it belongs to this fit. */
+function matching(path: string, text: string, fresh: Contents): [Contents, number] {
   const refusal = (code: string, fault: string | Phrase): InputError =>
     new InputError(code, phrase`The checkpoint ${path} ${fault}. Remove it to start afresh, or name another file.`, {
       option: 'checkpoint',
@@ -107,14 +151,22 @@ function matching(path: string, text: string, fresh: Contents): Contents {
   if (!contents || saved?.digest !== String(new Checksum().addJson(contents))) {
     throw refusal('invalid-checkpoint', 'is damaged, or is not a checkpoint');
   }
-  const names = Object.keys({ ...contents.options, ...fresh.options });
+  const version = saved.checkpointVersion ?? 1;
+  const names = Object.keys({ ...contents.options, ...fresh.options }).filter(
+    (name) => version > 1 || !LATER_OPTIONS.includes(name),
+  );
   const changed = names.find((name) => JSON.stringify(contents.options[name]) !== JSON.stringify(fresh.options[name]));
   if (changed) {
+    if (changed.startsWith('default'))
+      throw refusal(
+        'checkpoint-mismatch',
+        phrase`was made with other options: ${optionName('tolerance')}, ${optionName('maxIterations')} or ${optionName('restarts')} was left to its default in only one of the fits`,
+      );
     throw refusal(
       'checkpoint-mismatch',
       phrase`was made with other options: ${optionName(changed)} was ${show(contents.options[changed])}, and is ${show(fresh.options[changed])}`,
     );
   }
   if (contents.data !== fresh.data) throw refusal('checkpoint-mismatch', 'was made from other data');
-  return contents;
+  return [contents, version];
 }

@@ -1,33 +1,43 @@
-/** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
 import { constantsOf, objectiveOf } from '../engine/passes.js';
+import { type Warning, warning } from '../errors.js';
 import { computeIndices } from '../metrics/compute.js';
 import { CRITERIA, type Criterion } from '../metrics/criteria.js';
-import type { Candidate } from '../model/model.js';
+import type { Candidate, ModelDetails } from '../model/model.js';
 import { optionName, phrase } from '../phrase.js';
 import type { FitContext } from './context.js';
-import type { SearchSpace } from './search-space.js';
-import { type Solution, Solver } from './solver.js';
+import type { Solution, Solver } from './solver.js';
 
+/** Past its usual range, a scan goes on while the best number so far is among this share of the last ones that it tried. */
+const RISING = 0.15;
+
+/** The candidate that a scan chose, with the scores of all. */
+interface Scanned {
+  solver: Solver;
+  solution: Solution;
+  scan: { table: NonNullable<ModelDetails['scan']>; warnings: Warning[] };
+}
+
+/** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
 export async function chooseClusterCount(
-  context: FitContext,
-  space: SearchSpace,
+  { data, settings }: FitContext,
+  solverFor: (clusters: number) => Solver,
   solve: (solver: Solver) => Promise<Solution>,
-): Promise<[Solver, Solution]> {
-  const { data, settings, execution } = context;
-  const { dataset, distinct } = data;
+): Promise<Scanned> {
   const { minClusters = 2, criterion = 'silhouette' } = settings;
   const candidates: Candidate[] = [];
   let best: { merit: number; solver: Solver; solution: Solution } | undefined;
-  for (let clusters = minClusters; clusters <= distinct.rows; clusters++) {
-    const solver = new Solver(context, space, clusters);
+  const isWorthTrying = (clusters: number): boolean =>
+    clusters <= data.clusters || (best?.solver.clusters ?? 0) >= (1 - RISING) * clusters;
+  for (let clusters = minClusters; clusters <= data.distinct.rows && isWorthTrying(clusters); clusters++) {
+    const solver = solverFor(clusters);
     const solution = await solve(solver);
     const { recipe, sums } = solution.run;
     // No row is rejected here, or a candidate could score well by rejecting many.
-    const { rows, prototypes } = await space.scoring(solution.run);
+    const { rows, prototypes } = await solver.space.scoring(solution.run);
     const partition = {
       prototypes,
       m: constantsOf(recipe.rule).m,
-      unitWeight: 1 / dataset.weightUnit,
+      unitWeight: 1 / data.dataset.weightUnit,
       chunks: () => [rows],
     };
     const scores = await computeIndices(
@@ -35,7 +45,7 @@ export async function chooseClusterCount(
       partition,
       async () => rows,
       1,
-      execution,
+      solver.context.execution,
     );
     candidates.push({ clusters, objective: solver.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
     const score = scores[criterion];
@@ -43,12 +53,8 @@ export async function chooseClusterCount(
     if (!best || merit > best.merit) best = { merit, solver, solution };
   }
   const { solver, solution } = best as NonNullable<typeof best>;
-  if (candidates.length > 1 && solver.clusters === distinct.rows) {
-    solver.warn(
-      'range-too-narrow',
-      phrase`The most clusters that were tried, ${distinct.rows}, scored best. Try a higher ${optionName('maxClusters')}.`,
-      { value: distinct.rows },
-    );
-  }
-  return [solver, { ...solution, details: { ...solution.details, scan: { criterion, candidates } } }];
+  const message = phrase`The most clusters that were tried, ${solver.clusters}, scored best. Try a higher ${optionName('maxClusters')}.`;
+  const isAtEnd = candidates.length > 1 && solver.clusters === data.distinct.rows;
+  const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: solver.clusters })] : [];
+  return { solver, solution, scan: { table: { criterion, candidates }, warnings } };
 }

@@ -6,7 +6,7 @@ import type { ModelDetails } from '../model/model.js';
 import type { StoredPrototypes } from '../model/stored.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
 import type { Checkpoint } from './checkpoint.js';
-import type { Settings } from './options.js';
+import type { Phase, Settings } from './options.js';
 import type { TrainingData } from './prepare.js';
 
 /** All that the steps of one fit share. */
@@ -23,6 +23,8 @@ export interface FitContext {
   runs: { count: number; checkpoint?: Checkpoint };
   /** Gets the centers after each batch of iterations, in the data's units. The fit waits for it. */
   onCenters?(centers: number[][]): Promise<void>;
+  /** Tells the caller's `onPhase` where the fit is. */
+  enter(phase: Phase, done?: number): void;
   /** Has `close` called when the fit ends, whether it succeeds or not. */
   defer(close: () => unknown): void;
 }

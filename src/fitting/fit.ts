@@ -1,5 +1,6 @@
 /** A whole fit, from its options to its model. */
 
+import { loadedStats } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
 import type { Tuning } from '../engine/session.js';
 import type { Warning } from '../errors.js';
@@ -10,6 +11,7 @@ import { buildModel } from './build-model.js';
 import type { FitContext, FitResult } from './context.js';
 import { History } from './history.js';
 import type { Settings } from './options.js';
+import { PhaseReporter } from './phases.js';
 import { prepare } from './prepare.js';
 import { type FitRows, localRows } from './rows.js';
 import { openSearchSpace, type SearchSpace } from './search-space.js';
@@ -23,7 +25,10 @@ export interface FitHooks extends Pick<FitContext, 'onCenters'> {
 
 /** Fits data that this process can read. */
 export function runFit(algorithm: Algorithm, data: Data, options: unknown, hooks?: FitHooks): Promise<Model> {
-  return fitRows(algorithm, localRows(data), options, hooks);
+  // Loaded rows bring the options that they were loaded with.
+  const loaded = loadedStats.get(data)?.resident?.options;
+  const own = Object.entries(options as object).filter(([, value]) => value !== undefined);
+  return fitRows(algorithm, localRows(data), loaded ? { ...loaded, ...Object.fromEntries(own) } : options, hooks);
 }
 
 /** Fits rows wherever they lie: in this process, or with the workers of a distributed fit. */
@@ -43,11 +48,13 @@ export async function fitRows(
   };
   const deferred: (() => unknown)[] = [];
   const defer: FitContext['defer'] = (close) => deferred.unshift(close);
+  const phases = new PhaseReporter(settings.onPhase);
   try {
     // Data.
+    phases.enter('reading');
     const warnings: Warning[] = [];
     const format = algorithm.representation.inputFormat?.({ ...settings }) ?? {};
-    const input = await rows.open(format, { settings, warnings, defer });
+    const input = phases.watch(await rows.open(format, { settings, warnings, defer }));
     const data = await prepare(algorithm, input, format, settings, warnings);
     const { checkCancelled } = data.dataset;
     const context: FitContext = {
@@ -59,10 +66,12 @@ export async function fitRows(
       warnings,
       runs: { count: 0 },
       onCenters,
+      enter: phases.enter,
       defer,
     };
 
     // Back end and search.
+    phases.enter('loading');
     let space: SearchSpace | undefined;
     let result: FitResult;
     if ('run' in algorithm) {
@@ -71,6 +80,7 @@ export async function fitRows(
     } else result = await algorithm.search(context, { ...settings });
 
     // Labels.
+    phases.enter('labelling');
     const labels = await rows.label(context, result, space);
 
     // Model.

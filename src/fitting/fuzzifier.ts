@@ -7,6 +7,7 @@ import { squaredDistance } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import { above, either, type OptionSpec, oneOf } from '../option-spec.js';
 import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
+import type { Seeder } from './seeding/seeder.js';
 import type { Solver } from './solver.js';
 import { coincidentPair } from './warnings.js';
 
@@ -31,6 +32,9 @@ const WEIGHT_BITS = 104;
 const POWER_STEPS = 60;
 const POWER_CELLS = 2 ** 19;
 
+/** λ of each seeder's sample. It does not depend on the number of clusters. */
+const eigenvalues: WeakMap<Seeder, number> = new WeakMap();
+
 /**
  * Runs with the given m, or chooses one. The grand mean attracts all centers once m ≥ b = 1 / (1 − 2λ), if λ < ½, where
  * λ is the largest eigenvalue of the mean of zzᵀ and z is a centered row of length 1.
@@ -42,19 +46,23 @@ export async function withFuzzifier(
   attempt: (m: number) => Promise<Run>,
 ): Promise<{ run: Run; params: { m: number } }> {
   if (given !== 'auto') return { run: await attempt(given), params: { m: given } };
-  const eigenvalue = await largestEigenvalue(await solver.space.seeder.sample(), solver);
+  const { seeder } = solver.space;
+  if (!eigenvalues.has(seeder)) eigenvalues.set(seeder, await largestEigenvalue(await seeder.sample(), solver));
+  const eigenvalue = eigenvalues.get(seeder) as number;
   const excess = eigenvalue > 0 && eigenvalue < 1 / 3 ? eigenvalue / (1 - 2 * eigenvalue) : 1;
   const tryHalved = async (halvings: number): Promise<{ run: Run; params: { m: number } }> => {
     const m = Number((1 + Number((excess / 2 ** halvings).toPrecision(3))).toFixed(10));
     return { run: await attempt(m), params: { m } };
   };
-  const first = await tryHalved(0);
-  let latest = first;
-  for (let halvings = 1; await coincidentPair(latest.run, solver.space); halvings++) {
+  const begun = solver.stage.guide?.halvings ?? 0;
+  const first = await tryHalved(begun);
+  let [latest, halvings] = [first, begun];
+  while (await coincidentPair(latest.run, solver.space)) {
     // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
-    if (halvings > MOST_HALVINGS) return first;
+    if (++halvings > MOST_HALVINGS) return first;
     latest = await tryHalved(halvings);
   }
+  solver.findings.halvings = halvings;
   return latest;
 }
 

@@ -7,15 +7,23 @@ import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumb
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
-/**
- * The default bound on `maxClusters`. Without that option, a scan goes up to the root of the number of rows, and at
- * most to this.
- */
+/** Without `maxClusters`, a scan tries up to the first number, and up to the second while the score is rising. */
 export const MAX_SCANNED_CLUSTERS = 25;
+export const MAX_RISING_CLUSTERS = 256;
 /** A scan compares optima, so it tries harder to find each. */
 export const SCAN_RESTARTS = 5;
 export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
 
+/** The phases of a fit, in their order. `'searching'` is the part of a large fit that runs on a sample. */
+export type Phase = 'reading' | 'loading' | 'seeding' | 'searching' | 'iterating' | 'labelling';
+
+export interface PhaseProgress {
+  phase: Phase;
+  /** The share of the phase that is done, from 0 to 1. It stays 0 where that cannot be told. */
+  done: number;
+}
+
+/** One iteration of a fit. */
 export interface Progress {
   /** The iteration within its run, counted from 1. A restart, or a further stage of the algorithm, is a new run. */
   iteration: number;
@@ -38,10 +46,16 @@ export interface CommonOptions<Value = number> extends RunOptions, FitParameters
   onProgress?: (progress: Progress) => void;
   /** Called before the first iteration with the warnings so far, such as that a job will take long. */
   onWarning?: (warning: Warning) => void;
+  /** Called when the fit enters a phase, and as it gets on with it. */
+  onPhase?: (progress: PhaseProgress) => void;
 }
 
 /** The common options, with their defaults filled in. */
-export type Settings = CommonOptions & Required<Pick<CommonOptions, DefaultedOption>>;
+export type Settings = CommonOptions &
+  Required<Pick<CommonOptions, DefaultedOption>> & {
+    /** The options that the caller gave, and that therefore are no defaults. */
+    given: readonly string[];
+  };
 
 const CALLBACK: Omit<OptionSpec, 'help'> = {
   expects: 'a function',
@@ -55,7 +69,10 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     ...either(wholeNumber(1, MAX_CLUSTERS), oneOf('auto')),
   },
   minClusters: { help: 'the fewest clusters that auto tries (default: 2)', ...wholeNumber(2, MAX_CLUSTERS) },
-  maxClusters: { help: 'the most clusters that auto tries (default: up to 25)', ...wholeNumber(2, MAX_CLUSTERS) },
+  maxClusters: {
+    help: 'the most clusters that auto tries (default: 25, and more while the score rises)',
+    ...wholeNumber(2, MAX_CLUSTERS),
+  },
   criterion: { help: 'the index that auto goes by (default: silhouette)', ...oneOf(...Object.keys(CRITERIA)) },
   features: {
     help: 'the columns to use',
@@ -76,7 +93,8 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
         Array.isArray(value) && value.length > 0 && value.length <= MAX_CLUSTERS && value.every(isList),
     }),
   },
-  restarts: { help: `how many starts to try (default: 1, or ${SCAN_RESTARTS} in a scan)`, ...wholeNumber(1) },
+  effort: { help: 'quick gives a rougher answer on large data, sooner (default: normal)', ...oneOf('normal', 'quick') },
+  restarts: { help: 'how many starts to try (default: usually 1)', ...wholeNumber(1) },
   seed: SEED,
   maxIterations: { help: 'the most iterations in a run', default: 300, ...wholeNumber(0) },
   tolerance: {
@@ -93,5 +111,6 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     kind: 'resource',
   },
   onProgress: { help: 'called after each iteration', ...CALLBACK },
+  onPhase: { help: 'called as the fit goes through its phases', ...CALLBACK },
   onWarning: { help: 'called with each warning that comes before the iterations', ...CALLBACK },
 };

@@ -1,6 +1,7 @@
 /** The usual representation: a prototype is a point among the features, with any metric and scalars of its own. */
 
 import { loadReference, openSession } from '../backends/open.js';
+import type { Dataset } from '../data/dataset.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
 import { hostOnlinePass } from '../engine/online-pass.js';
@@ -9,8 +10,10 @@ import type { Session } from '../engine/session.js';
 import { partitionRows, sessionLabeller } from '../model/labelling.js';
 import type { Labeller, Predictor } from '../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../model/stored.js';
+import type { FitContext } from './context.js';
 import type { AlternatingRepresentation, SearchSpace } from './search-space.js';
-import { Seeder } from './seeding/seeder.js';
+import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
+import type { Seeder } from './seeding/seeder.js';
 
 /** The most rows that a scan scores its candidates on. It is the same sample for all of them. */
 export const SCORED_ROWS = 5000;
@@ -19,34 +22,57 @@ function labellerOn(session: Session, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
 }
 
+/** A sample repays its own runs if the data has so many times its rows. */
+const SAMPLED_FROM = 2;
+
+/** The space of the rows that a session holds. */
+function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: Session, seeder: Seeder): SearchSpace {
+  const { frame, features } = data.dataset;
+  let scored: Sample | undefined;
+  return {
+    sweeper: session,
+    onlinePass: hostOnlinePass(dataset),
+    seeder,
+    squaredUnit: frame.unit ** 2,
+    spread: data.moments.spread,
+    dimensions: features,
+    hasPointCenters: true,
+    starts: (clusters) => seeder.starts(clusters),
+    async separation({ recipe, prototypes }) {
+      const distance = (await loadReference()).DISTANCES[recipe.distance];
+      return (i, k, limit) =>
+        distance(prototypes.centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
+    },
+    async scoring({ recipe, prototypes }) {
+      scored ??= await seeder.draw(SCORED_ROWS);
+      // Weights are those of the whole data, so a run on a sample is scored as one on all rows is.
+      return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
+    },
+    store: async (prototypes) => storePrototypes(prototypes, frame, data.embedding),
+    labeller: async (model) => labellerOn(session, model),
+    close: () => session.close(),
+  };
+}
+
 export const POINT_CENTERS: AlternatingRepresentation = {
-  async open({ data, settings, execution, warnings }): Promise<SearchSpace> {
-    const { dataset, distinct, moments, embedding } = data;
-    const { features } = dataset;
-    const session = await openSession(dataset, distinct.rows, execution, warnings);
-    const seeder = new Seeder(data, settings, execution);
-    let scored: Sample | undefined;
-    return {
-      sweeper: session,
-      onlinePass: hostOnlinePass(dataset),
+  async open(context): Promise<SearchSpace> {
+    const { data, execution, warnings } = context;
+    const seeder = seederOf(context);
+    const space = pointSpace(
+      context,
+      data.dataset,
+      await openSession(data.dataset, data.distinct.rows, execution, warnings),
       seeder,
-      squaredUnit: dataset.frame.unit ** 2,
-      spread: moments.spread,
-      dimensions: features,
-      explicit: true,
-      starts: (clusters) => seeder.starts(clusters),
-      async separation({ recipe, prototypes }) {
-        const distance = (await loadReference()).DISTANCES[recipe.distance];
-        return (i, k, limit) =>
-          distance(prototypes.centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
+    );
+    if (!(seeder instanceof SearchingSeeder) || data.dataset.rows < SAMPLED_FROM * seeder.sampleSize()) return space;
+    return {
+      ...space,
+      async onSample() {
+        context.enter('seeding');
+        const { dataset, session, execution } = await seeder.load();
+        const onSample = { ...context, execution };
+        return [{ ...onSample, data: { ...data, dataset } }, pointSpace(onSample, dataset, session, seeder)];
       },
-      async scoring({ recipe, prototypes }) {
-        scored ??= await seeder.draw(SCORED_ROWS);
-        return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
-      },
-      store: async (prototypes) => storePrototypes(prototypes, dataset.frame, embedding),
-      labeller: async (model) => labellerOn(session, model),
-      close: () => session.close(),
     };
   },
 

@@ -1,3 +1,4 @@
+import { scannerFor } from '../backends/open.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
@@ -12,25 +13,30 @@ import { type Phrase, phrase } from '../phrase.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list, show } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
-import { MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
+import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
 
 /** The data of a fit, checked and measured. */
 export interface TrainingData {
   dataset: Dataset;
   moments: Moments;
   embedding: Embedding | null;
+  /** The number of clusters that the fit's samples are sized for: the given one, or the most that a scan usually tries. */
+  clusters: number;
   /** As many different rows as there may be clusters. */
   distinct: Sample;
   /** The centers of `init`, in working coordinates. */
   initialCenters: Float64Array | null;
 }
 
+/** What an algorithm asks of its data. */
+type DataDemands = Pick<AlgorithmSpec, 'name' | 'embedding' | 'minFeatures' | 'maxFeatures'>;
+
 /** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
 
 /** Checks and measures the data of a fit. All that can be wrong with its input is found here, before a back end starts. */
 export async function prepare(
-  algorithm: AlgorithmSpec,
+  algorithm: DataDemands,
   input: Input,
   { keepsOrigin, check, coding }: InputFormat,
   settings: Settings,
@@ -54,6 +60,7 @@ export async function prepare(
     weights ?? null,
     check ? 'skip' : missing,
     checkCancelled,
+    scannerFor(settings, warnings),
   );
   check?.(stats);
   checkSize(stats, algorithm);
@@ -66,8 +73,11 @@ export async function prepare(
     typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, embedding);
   const dataset = new Dataset(stats, frame, checkCancelled);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
-  const scanned = maxClusters ?? Math.max(fewest, Math.min(MAX_SCANNED_CLUSTERS, Math.floor(Math.sqrt(dataset.rows))));
-  const distinct = await distinctRows(dataset, clusters === 'auto' ? scanned : clusters);
+  const upTo = (bound: number): number =>
+    clusters === 'auto'
+      ? (maxClusters ?? Math.max(fewest, Math.min(bound, Math.floor(Math.sqrt(dataset.rows)))))
+      : clusters;
+  const distinct = await distinctRows(dataset, upTo(MAX_RISING_CLUSTERS));
   if (distinct.rows < fewest) {
     const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
     const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
@@ -76,12 +86,19 @@ export async function prepare(
       value: fewest,
     });
   }
-  return { dataset, moments, embedding, distinct, initialCenters };
+  return {
+    dataset,
+    moments,
+    embedding,
+    clusters: Math.min(distinct.rows, upTo(MAX_SCANNED_CLUSTERS)),
+    distinct,
+    initialCenters,
+  };
 }
 
 function checkSize(
   { rows, features, skipped, totalWeight }: DataStats,
-  { name, minFeatures = 1, maxFeatures }: AlgorithmSpec,
+  { name, minFeatures = 1, maxFeatures }: DataDemands,
 ): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {

@@ -21,8 +21,10 @@ export interface FitRows {
 /** The rows of data that this process can read. */
 export function localRows(data: Data): FitRows {
   return {
-    async open(format, { settings: { features, memoryLimit }, defer }) {
+    async open(format, { settings: { features, memoryLimit, signal }, defer }) {
       const input = toInput(data, { features, ...format });
+      const release = await input.loaded?.resident?.acquire(signal);
+      if (release) defer(release);
       if (memoryLimit === undefined || !input.slow) return input;
       // A source may be slow to read, and is read several times before a back end has its own copy.
       const store = new RowStore(budgetOf(memoryLimit).parsed);

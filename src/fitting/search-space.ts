@@ -9,6 +9,7 @@ import type { Labeller, Predictor, Representation } from '../model/representatio
 import type { StoredPrototypes } from '../model/stored.js';
 import type { Checkpoint } from './checkpoint.js';
 import { announceWarnings, type FitContext } from './context.js';
+import { finalGainOf } from './effort.js';
 import type { Seeder } from './seeding/seeder.js';
 import { plainParams } from './settings.js';
 
@@ -25,8 +26,10 @@ export interface SearchSpace {
   spread: number;
   /** The number of directions that share the spread. */
   dimensions: number;
-  /** Whether centers are points among the features, so that a sample of the rows can place them too. */
-  explicit?: boolean;
+  /** Whether centers are points among the features, which may be extrapolated. */
+  hasPointCenters?: boolean;
+  /** A space of its own on a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
+  onSample?(): Promise<[FitContext, SearchSpace]>;
   /** The options that were resolved when the space was opened. */
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
@@ -52,7 +55,16 @@ async function openCheckpoint({ algorithm, data, settings }: FitContext): Promis
   const { minClusters, maxClusters, criterion } = settings;
   // A fit may go on with another back end.
   const params = plainParams(algorithm, { ...settings, backend: undefined });
-  const options = { algorithm: algorithm.name, ...params, minClusters, maxClusters, criterion };
+  const options = {
+    algorithm: algorithm.name,
+    ...params,
+    minClusters,
+    maxClusters,
+    criterion,
+    effort: settings.effort ?? 'normal',
+    defaultStop: finalGainOf(settings) !== undefined,
+    defaultRestarts: settings.clusters === 'auto' && !settings.given.includes('restarts'),
+  };
   return (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
 }
 

@@ -44,7 +44,12 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
       `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
     );
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
-  const settings: Settings & Record<string, unknown> = { ...given, clusters, restarts };
+  const settings: Settings & Record<string, unknown> = {
+    ...given,
+    clusters,
+    restarts,
+    given: Object.entries(options as object).flatMap(([name, value]) => (value === undefined ? [] : [name])),
+  };
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
   return settings;
 }

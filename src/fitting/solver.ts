@@ -1,4 +1,3 @@
-import { CYCLE } from '../engine/extrapolation.js';
 import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
 import { iterate, type Run, type RunState } from '../engine/scheduler.js';
@@ -25,16 +24,43 @@ export interface Solution<Params = Record<string, unknown>> extends Pick<FitResu
   stored?: StoredPrototypes;
 }
 
+/** What a solver found, for another to go on from. */
+export interface Findings {
+  /** The start that led to the best run. */
+  start?: Prototypes;
+  /** The best run of each recipe, by the recipe's JSON. */
+  runs: Map<string, Run>;
+  /** How often `m: 'auto'` halved its first guess. */
+  halvings: number;
+}
+
+/** A solver's part in a large fit, which searches on a sample and then finishes on all rows. */
+export interface Stage {
+  phase: 'searching' | 'iterating';
+  /** Its runs also stop at this gain. See `gainOf`. */
+  minGain?: number;
+  /** What the search on the sample found. Each run then begins where the sample's best run of its recipe ended. */
+  guide?: Findings;
+}
+
+/** The time of a batch from which it is saved to the checkpoint in any case, in milliseconds. */
+const SLOW_MS = 1000;
+
+/** The tolerance on a sample. Its optimum is farther than this from the data's anyway. */
+const SAMPLE_TOLERANCE = 1e-4;
+
 /** Runs alternating optimisation for one number of clusters, under the fit's options. */
 export class Solver {
   /** Warnings that hold only if this number of clusters is kept. */
   readonly warnings: Warning[] = [];
+  readonly findings: Findings = { runs: new Map(), halvings: 0 };
   private starts: Prototypes[] | undefined;
 
   constructor(
     readonly context: FitContext,
     readonly space: SearchSpace,
     readonly clusters: number,
+    readonly stage: Stage = { phase: 'iterating' },
   ) {}
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
@@ -51,7 +77,7 @@ export class Solver {
     recipe: Recipe,
     update: Update | OnlineUpdate,
     start: Prototypes,
-    extrapolate: boolean = false,
+    extrapolates: boolean = false,
   ): Promise<Run> {
     const { settings, execution, runs, onCenters } = this.context;
     const { checkpoint } = runs;
@@ -64,18 +90,25 @@ export class Solver {
         `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
       );
     }
-    const plan = { recipe, update, start, extrapolate, threshold: tolerance > 0 ? tolerance * spread : null };
-    return iterate(session, plan, {
+    const { phase, minGain, guide } = this.stage;
+    const key = JSON.stringify(recipe);
+    const { centers, metric } = guide?.runs.get(key)?.prototypes ?? start;
+    const threshold = tolerance > 0 ? (phase === 'searching' ? SAMPLE_TOLERANCE : tolerance) * spread : null;
+    const plan = { recipe, update, start: { ...start, centers, metric }, threshold, minGain };
+    this.context.enter(phase);
+    let began = performance.now();
+    const result = await iterate(session, plan, {
       maxIterations,
       checkCancelled: execution.checkCancelled,
       tuning: execution.tuning ?? {},
       resume: checkpoint?.position(run - 1),
+      extrapolates,
+      isSaved: checkpoint !== undefined,
       onBatch: async (position: RunState): Promise<void> => {
-        // Updates after each row, and a cycle of extrapolation, keep more than the prototypes until their end.
-        const period = 'epoch' in update ? maxIterations : extrapolate ? CYCLE : 1;
-        const resumable =
-          position.iterations % period === 0 || position.converged || position.iterations === maxIterations;
-        if (resumable) await checkpoint?.note(run - 1, position);
+        // Updates after each row keep more than the prototypes until their end.
+        const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;
+        if (resumable) await checkpoint?.note(run - 1, position, performance.now() - began > SLOW_MS);
+        began = performance.now();
         if (onCenters) await onCenters((await this.space.store(position.prototypes)).centers);
       },
       onStep: ({ objective, shift }, iteration) =>
@@ -87,6 +120,8 @@ export class Solver {
           shift: shift / (spread || 1),
         }),
     });
+    this.findings.runs.set(key, better(this.findings.runs.get(key) ?? result, result));
+    return result;
   }
 
   /**
@@ -98,13 +133,16 @@ export class Solver {
     attempt: (start: Prototypes) => Promise<Run>,
     { apart, lead }: { apart?: boolean; lead?: number } = {},
   ): Promise<Run> {
-    this.starts ??= await this.space.starts(this.clusters);
+    const guided = this.stage.guide?.start;
+    this.starts ??= guided ? [guided] : await this.space.starts(this.clusters);
     let best: { run: Run; flawed: boolean; margin?: number } | undefined;
     for (const start of this.starts) {
       const run = await attempt(start);
       const flawed = apart === true && (await coincidentPair(run, this.space)) !== null;
       const wins = !best || (best.flawed === flawed ? better(best.run, run, best.margin) === run : best.flawed);
-      if (wins) best = { run, flawed, margin: best ? undefined : lead };
+      if (!wins) continue;
+      best = { run, flawed, margin: best ? undefined : lead };
+      this.findings.start = start;
     }
     return best?.run as Run;
   }

@@ -1,3 +1,3 @@
 export type { ReadOptions } from './options.js';
 export { type FileData, readTable } from './read.js';
-export { writeLabels } from './write.js';
+export { type WriteOptions, writeLabels } from './write.js';

@@ -13,6 +13,8 @@ export interface Batch {
   cell(row: number, col: number): unknown;
   /** Where a row lies in the file: "Line 7" or "Row 7", counted from 1. */
   place(row: number): string;
+  /** For delimited text without quotes: its delimiter, and the text of some rows as the file has it, each ending in a line feed. */
+  verbatim?: { delimiter: string; lines(from: number, to: number): string };
   /** In a streamed table: what is wrong with a row that could not be read. Its cells are empty. */
   fault?(row: number): string | undefined;
 }

@@ -1,126 +1,193 @@
-import { type Category, gather, isComplete, type Matrix, splitIntoChunks } from '../data/matrix.js';
-import { InputError } from '../errors.js';
-import type { Model, Prediction } from '../model/model.js';
-import type { PredictOptions } from '../model/options.js';
+/** Writes a file's rows again, with what a model makes of them. */
+import { platform } from '#platform';
+import { findAlgorithm } from '../algorithms/registry.js';
+import { type Category, type Matrix, splitIntoChunks } from '../data/matrix.js';
+import { RULES } from '../engine/passes.js';
+import { InputError, optionError } from '../errors.js';
+import type { Model } from '../model/model.js';
+import { PREDICT_OPTIONS, type PredictOptions } from '../model/options.js';
+import { type OptionSpecs, resolveOptions } from '../option-spec.js';
+import type { Pieces } from '../platform/platform.js';
+import { show } from '../text.js';
+import { readCell } from './cell.js';
 import { columnIndex } from './columns.js';
+import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
 import { csvPieces } from './formats/csv-writer.js';
-import type { Output } from './formats/output-table.js';
+import { npyPieces } from './formats/npy-writer.js';
+import type { NumberColumns, Output, OutputBatch, TextColumns } from './formats/output-table.js';
+import { READ_OPTIONS } from './options.js';
 import { checkOutputs, writeOutput } from './output.js';
+import {
+  DIGITS,
+  type Labelled,
+  type PredictedPiece,
+  predictionColumns,
+  predictionHeader,
+  predictPieces,
+  unlabelled,
+} from './predictions.js';
 import { type FileData, tableOf } from './read.js';
-import { type Batch, uniqueNames } from './table.js';
+import { type Batch, type ColumnType, type Table, uniqueNames } from './table.js';
 
-/** The most values of features, or of memberships, in memory at once. */
-const PIECE_CELLS = 2 ** 20;
-/** The significant digits that f32 holds. */
-const DIGITS = 7;
-
-interface Predicted extends Prediction {
-  features: Matrix;
+/** The options of `writeLabels`. */
+export interface WriteOptions extends PredictOptions {
+  /** The input's columns to repeat, in this order. Default: all, but none in a .npy file. */
+  keep?: readonly string[];
 }
 
-/** The rows in large pieces, since each prediction opens a back end. */
-async function* predictions(
-  data: FileData,
-  model: Model<Category>,
-  options: PredictOptions,
-): AsyncGenerator<Predicted> {
-  const byName = model.features?.every((name) => data.features.includes(name));
-  let first = 0;
-  for await (const features of gather(
-    data.chunks(),
-    Math.ceil(PIECE_CELLS / Math.max(model.clusters, data.features.length)),
-  )) {
-    const rows = {
-      features: byName ? data.features : undefined,
-      categories: data.categories,
-      chunks: () => [features],
-    };
-    const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
-    yield { ...(await model.predict(rows, { ...options, diagonal, missing: 'skip' })), features };
-    first += features.rows;
+export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep'>> = {
+  top: PREDICT_OPTIONS.top,
+  keep: { ...READ_OPTIONS.ignore, help: "the input's columns that the output repeats (default: all)" },
+};
+
+/** The cells in a batch, which a writer takes at once. */
+const BATCH_CELLS = 2 ** 18;
+
+function formatOf(path: string): 'parquet' | 'npy' | 'text' {
+  return /\.(parquet|pq)$/i.test(path) ? 'parquet' : /\.npy$/i.test(path) ? 'npy' : 'text';
+}
+
+/** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
+export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
+  const { columns, types } = tableOf(data);
+  const isArray = formatOf(path) === 'npy';
+  const kept = keep?.map((name) => columnIndex(name, columns)) ?? (isArray ? [] : [...columns.keys()]);
+  const isNumber = (col: number): boolean =>
+    types ? ['number', 'integer'].includes(types[col]) : !data.categories && data.features.includes(columns[col]);
+  const odd = isArray ? kept.find((col) => !isNumber(col)) : undefined;
+  if (odd === undefined) return kept;
+  throw optionError(
+    'keep',
+    columns[odd],
+    `names ${show(columns[odd])}, which is no column of numbers. A .npy file holds only those: write CSV or Parquet.`,
+  );
+}
+
+/** The input's rows beside their predictions, in batches. */
+async function* joinRows<Group>(
+  table: Table,
+  kept: readonly number[],
+  copiers: readonly ColumnCopier<Group>[],
+  pieces: AsyncIterable<PredictedPiece>,
+  size: number,
+): AsyncIterable<OutputBatch<Group | NumberColumns>> {
+  const batches = kept.length > 0 ? table.batches(kept)[Symbol.asyncIterator]() : undefined;
+  let [batch, used]: [Batch | undefined, number] = [undefined, 0];
+  const changed = (): InputError =>
+    new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
+  try {
+    for await (const piece of pieces) {
+      for (let from = 0; from < piece.labels.length; from += size) {
+        const rows = Math.min(size, piece.labels.length - from);
+        for (let left = rows; batches && left > 0; ) {
+          if (!batch || used === batch.rows) [batch, used] = [(await batches.next()).value, 0];
+          if (!batch) throw changed();
+          const to = Math.min(batch.rows, used + left);
+          for (const copier of copiers) copier.add(batch, used, to);
+          [left, used] = [left - (to - used), to];
+        }
+        yield {
+          rows,
+          groups: [...copiers.map((copier) => copier.take()), ...predictionColumns(piece, from, from + rows)],
+        };
+      }
+    }
+    for (; batch; [batch, used] = [(await batches?.next())?.value, 0]) if (used < batch.rows) throw changed();
+  } finally {
+    await batches?.return?.();
   }
 }
 
-/** The table with each row's cluster, memberships and any typicalities added. A skipped row has −1 and empty cells. */
-async function labelled(
+/** `writeLabels`, which also tells what the labelling came to. */
+export async function writeLabelled(
+  path: string,
   data: FileData,
   model: Model<Category>,
-  options: PredictOptions,
-  asText: boolean,
-): Promise<Output> {
+  given: WriteOptions,
+): Promise<Labelled> {
   const table = tableOf(data);
-  const { clusters } = model;
-  const width = table.columns.length;
-  const columns = data.features.map((name) => columnIndex(name, table.columns));
-  const places = table.columns.map((_, col) => (data.categories ? -1 : columns.indexOf(col)));
-  const kinds = (await model.predict([])).typicalities ? ['membership', 'typicality'] : ['membership'];
-  const wanted = ['cluster', ...kinds.flatMap((kind) => model.centers.map((_, cluster) => `${kind}_${cluster}`))];
-  const names = uniqueNames([...table.columns, ...wanted]);
+  resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
+  await checkOutputs([path], [table.name]);
+  const { keep, ...options } = given;
+  const [format, kept, width] = [formatOf(path), keptColumns(path, data, keep), table.columns.length];
+  const added = predictionHeader(
+    model,
+    options.top,
+    RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
+  );
+  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...added.names]);
+  const features = new Set(data.categories ? [] : data.features.map((name) => columnIndex(name, table.columns)));
+  const ownTypes = kept.map((col): ColumnType => table.types?.[col] ?? (features.has(col) ? 'number' : 'text'));
+  const types = [...ownTypes, ...added.names.map((_, at): ColumnType => (at < added.wholes ? 'integer' : 'number'))];
   // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
-  const parsed = !table.types && (!asText || table.numberFormat.decimal === ',');
-  return {
-    header: asText && table.header ? [...table.header, ...names.slice(width)] : names,
-    types: [
-      ...(table.types ?? places.map((place) => (place < 0 ? 'text' : 'number'))),
-      'integer',
-      ...wanted.slice(1).map(() => 'number' as const),
-    ],
-    async *batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {
-      const pieces = predictions(data, model, options);
-      let [piece, used]: [Predicted | undefined, number] = [undefined, 0];
-      for await (const batch of table.batches()) {
-        for (let first = 0; first < batch.rows; ) {
-          if (!piece || used === piece.labels.length) [piece, used] = [(await pieces.next()).value, 0];
-          if (!piece) throw new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
-          const { features, labels, memberships, typicalities } = piece;
-          const rows = Math.min(batch.rows - first, labels.length - used);
-          const cell = (offset: number, col: number): unknown => {
-            const row = used + offset;
-            if (col < width)
-              return parsed && places[col] >= 0
-                ? features.data[row * columns.length + places[col]]
-                : batch.cell(first + offset, col);
-            if (col === width) return labels[row];
-            if (labels[row] < 0 && !isComplete(features, row)) return null;
-            const at = col - width - 1;
-            const shares = at < clusters ? memberships : (typicalities as Matrix);
-            return Number(shares.data[row * clusters + (at % clusters)].toPrecision(DIGITS));
-          };
-          yield { rows, cell };
-          [first, used] = [first + rows, used + rows];
-        }
-      }
-    },
+  const isParsed = !table.types && (format !== 'text' || table.numberFormat.decimal === ',');
+  const parsedCell: CellReader = (batch, row, col) => {
+    if (!features.has(col)) return batch.cell(row, col);
+    const plain = batch.numbers?.[row * width + col] ?? Number.NaN;
+    return Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
   };
+  const read = isParsed ? parsedCell : plainCell;
+  const whole = unlabelled(data, model);
+  const size = Math.ceil(BATCH_CELLS / names.length);
+  const outputOf = <Group>(
+    copiers: ColumnCopier<Group>[],
+    header: string[] = names,
+  ): Output<Group | NumberColumns> => ({
+    header,
+    types,
+    batches: () =>
+      joinRows(table, kept, kept.length > 0 ? copiers : [], predictPieces(data, model, options, whole), size),
+  });
+  let pieces: Pieces;
+  if (format === 'parquet')
+    pieces = (await import('./formats/parquet-writer.js')).parquetPieces(outputOf([cellCopier(kept, read)]));
+  else if (format === 'npy')
+    pieces = npyPieces(outputOf([numberCopier(kept, width, size, read)]), data.rows, kept.length > 0);
+  else {
+    const delimiter = /\.tsv$/i.test(path) ? '\t' : ',';
+    const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
+      isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
+    );
+    const header = names.map((name, at) => table.header?.[kept[at]] ?? name);
+    pieces = csvPieces(
+      outputOf<NumberColumns | TextColumns>(copiers, header),
+      delimiter,
+      options.threads ?? platform.threads,
+    );
+  }
+  await writeOutput(path, pieces);
+  return whole;
+}
+
+/** Cuts a list into runs of neighbours that all pass a test, or all fail it. */
+function runsOf<Item>(list: readonly Item[], test: (item: Item) => boolean): { items: Item[]; isSo: boolean }[] {
+  const runs: { items: Item[]; isSo: boolean }[] = [];
+  for (const item of list) {
+    if (runs.at(-1)?.isSo !== test(item)) runs.push({ items: [], isSo: test(item) });
+    runs[runs.length - 1].items.push(item);
+  }
+  return runs;
 }
 
 /**
- * Writes a file's rows and columns again, with what a model makes of them: as Parquet if the path ends in .parquet, and
+ * Writes a file's rows and columns again, with what a model makes of them: as Parquet or NumPy's .npy if the path ends so, and
  * otherwise as CSV. It streams, and the file appears whole or not at all. `-` is standard output.
  */
 export async function writeLabels(
   path: string,
   data: FileData,
   model: Model<Category>,
-  options: PredictOptions = {},
+  options: WriteOptions = {},
 ): Promise<void> {
-  await checkOutputs([path], [tableOf(data).name]);
-  const asText = !/\.(parquet|pq)$/i.test(path);
-  const output = await labelled(data, model, options, asText);
-  const delimiter = /\.tsv$/i.test(path) ? '\t' : ',';
-  await writeOutput(
-    path,
-    asText ? csvPieces(output, delimiter) : (await import('./formats/parquet-writer.js')).parquetPieces(output),
-  );
+  await writeLabelled(path, data, model, { ...options, missing: 'skip' });
 }
 
 /** Writes a matrix as CSV, in columns called `name_0` and so on. NaN is an empty cell. */
-export function writeMatrix(path: string, name: string, { data, rows, cols }: Matrix): Promise<void> {
-  const header = Array.from({ length: cols }, (_, col) => `${name}_${col}`);
-  async function* batches(): AsyncIterable<Pick<Batch, 'rows' | 'cell'>> {
-    for (const piece of splitIntoChunks({ data, rows, cols })) {
-      yield { rows: piece.rows, cell: (row, col) => Number(piece.data[row * cols + col].toPrecision(DIGITS)) };
-    }
+export function writeMatrix(path: string, name: string, matrix: Matrix): Promise<void> {
+  const header = Array.from({ length: matrix.cols }, (_, col) => `${name}_${col}`);
+  async function* batches(): AsyncIterable<OutputBatch<NumberColumns>> {
+    for (const { data, rows, cols } of splitIntoChunks(matrix))
+      yield { rows, groups: [{ values: data.slice(), cols, digits: DIGITS }] };
   }
-  return writeOutput(path, csvPieces({ header, types: header.map(() => 'number'), batches }, ','));
+  return writeOutput(path, csvPieces({ header, types: header.map(() => 'number'), batches }, ',', platform.threads));
 }

@@ -3,7 +3,7 @@
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
 import { FORMAT_VERSION, type Model, type ModelData, type SavedModel } from './model.js';
-import { predict } from './predict.js';
+import { labelData } from './predict.js';
 import type { ModelKind } from './representation.js';
 
 /** The algorithm of each model, kept outside it so that the model stays plain data. */
@@ -20,7 +20,7 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
   const clusters = data.centers.length;
   const model = { ...data, clusters, labels } as Model;
   const methods: Pick<Model, 'predict' | 'toJSON'> = {
-    predict: (rows, options) => predict(algorithm, model, rows, options ?? {}),
+    predict: async (rows, options) => (await labelData(algorithm, model, rows, options ?? {})).prediction,
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;
       return { formatVersion: FORMAT_VERSION, ...saved };

@@ -7,8 +7,11 @@ import type { Sample } from '../data/points.js';
 import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';
+import { InputError } from '../errors.js';
 import { sum } from '../math/arrays.js';
 import type { PartitionedRows } from '../metrics/indices.js';
+import { phrase, setting } from '../phrase.js';
+import { count } from '../text.js';
 import type { Labeller, Predictor } from './representation.js';
 import { thresholdAtRate } from './threshold.js';
 
@@ -23,6 +26,8 @@ export interface LabelRequest {
 
 export interface RowLabels extends Omit<Assignment, 'totals'> {
   outlierThreshold?: number;
+  /** With `top`: the cluster of each membership. */
+  clusters?: Int32Array;
 }
 
 /** The size of what a model gives for each row. */
@@ -52,7 +57,7 @@ async function assignRows(
   const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
   const { typical } = RULES[recipe.rule.name];
   const matrix = (wanted?: boolean): Matrix['data'] | undefined =>
-    wanted ? new Floats(rows * centers.length) : undefined;
+    wanted ? allocateShares<Matrix['data']>(Floats, rows, centers.length) : undefined;
   const into = { labels: new Int32Array(rows), memberships: matrix(soft), typicalities: matrix(soft && typical) };
   const totals = typical ? new Floats(rows) : undefined;
   await labeller.assign({ ...into, totals });
@@ -123,4 +128,18 @@ export async function partitionRows(
     recipe,
     centers: { length: prototypes.clusters },
   });
+}
+
+/** An array with so many values for each row. Refuses one that is too large. */
+export function allocateShares<List>(Type: new (length: number) => List, rows: number, cols: number): List {
+  try {
+    return new Type(rows * cols);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const remedy = phrase`Pass ${setting('top', 1)} or another small number for only each row's largest ones, or predict fewer rows at a time.`;
+    throw new InputError(
+      'result-too-large',
+      phrase`The memberships of ${count(rows, 'row')} in ${count(cols, 'cluster')} do not fit in one array. ${remedy}`,
+    );
+  }
 }

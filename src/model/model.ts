@@ -67,8 +67,10 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
   labels: Int32Array;
-  /** Each row's memberships, as rows × clusters. A skipped row has zeros. */
+  /** Each row's memberships, as rows × clusters. A skipped row has zeros. With `top`, it is rows × top, the largest first. */
   memberships: Matrix;
   /** The same for typicalities, from a possibilistic model. */
   typicalities?: Matrix;
+  /** With `top`: the cluster of each of those memberships, as rows × top. A skipped row has −1. */
+  clusters?: { data: Int32Array; rows: number; cols: number };
 }

@@ -1,8 +1,8 @@
 /** The options of every call that passes over rows: a fit, a prediction or a validation. */
 
 import { isList } from '../data/cells.js';
+import type { Missing } from '../data/contracts.js';
 import { bytesOf } from '../data/memory.js';
-import type { Missing } from '../data/stats.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
 import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
 
@@ -68,9 +68,12 @@ export const WEIGHTS: OptionSpec = {
 export interface PredictOptions extends RunOptions {
   /** For a model of a precomputed kernel: each row's kernel value with itself. By default it is estimated. */
   diagonal?: ArrayLike<number>;
+  /** Gives only each row's so many largest memberships, with their clusters. 0 gives the labels alone. Default: all. */
+  top?: number;
 }
 
 export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
   ...RUN_OPTIONS,
+  top: { help: "only each row's so many largest memberships; 0 gives labels alone (default: all)", ...wholeNumber(0) },
   diagonal: { ...WEIGHTS, help: "each row's kernel value with itself" },
 };

@@ -11,7 +11,7 @@ export interface FitParameters<Value = number> {
    * else 3.
    */
   clusters?: number | 'auto';
-  /** The range of that scan. Default: from 2 to the root of the number of rows, and at most to 25. */
+  /** The range of that scan. Default: from 2 to the root of the number of rows, and past 25 only while the score is rising. */
   minClusters?: number;
   maxClusters?: number;
   /** The index that decides the scan. Default `'silhouette'`. */
@@ -23,13 +23,15 @@ export interface FitParameters<Value = number> {
    * `init[i]`.
    */
   init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<Value>[];
-  /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan. */
+  /** `'quick'` makes a smaller search and fewer sweeps of large data, for a slightly higher objective. Default `'normal'`. */
+  effort?: 'normal' | 'quick';
+  /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan without the local search. */
   restarts?: number;
   /** The seed of all random choices. Default 0. */
   seed?: number;
   /** The most iterations in a run. Default 300. */
   maxIterations?: number;
-  /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5. */
+  /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5; a large fit may stop sooner, and its model then has the tolerance that it reached. */
   tolerance?: number;
   /**
    * How to scale each feature. Default `'none'`. The model applies it to new rows, and reports its centers in the

@@ -1,4 +1,5 @@
-import type { Input } from '../data/contracts.js';
+import { scannerFor } from '../backends/open.js';
+import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { embedInput } from '../data/embedding.js';
 import { toInput } from '../data/input.js';
@@ -7,15 +8,16 @@ import { collectStats, skippedWarnings } from '../data/stats.js';
 import { RULES } from '../engine/passes.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
-import { DeviceError, InputError, type Warning } from '../errors.js';
+import { DeviceError, InputError, optionError, type Warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
-import { countLabels, type LabelCounts, labelRows, type RowLabels } from './labelling.js';
+import { labelRows, type RowLabels } from './labelling.js';
 import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
 import type { Labeller, ModelKind, Predictor } from './representation.js';
 import type { StoredPrototypes } from './stored.js';
+import { labelTop } from './top.js';
 
 /** Rows, checked and placed in a model's frame, with the model's own parts. */
 export interface ModelInput {
@@ -30,12 +32,15 @@ export function predictorOf(
   return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
 }
 
-export async function readForModel(
+/** Checks rows against a model, and has them in its frame for as long as `use` takes. */
+export async function withRowsOf<Result>(
   algorithm: ModelKind,
   model: Model,
   data: Data,
-  { missing, signal, weights }: Pick<RunOptions, 'missing' | 'signal'> & { weights?: ArrayLike<number> },
-): Promise<ModelInput> {
+  options: RunOptions & { weights?: ArrayLike<number> },
+  use: (input: ModelInput) => Promise<Result>,
+): Promise<Result> {
+  const { missing = model.params.missing, signal, weights, backend = model.backend, threads } = options;
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const predictor = predictorOf(algorithm, model);
@@ -45,9 +50,19 @@ export async function readForModel(
     ...algorithm.representation.inputFormat?.(model.params, model.state),
   };
   const input = embedInput(ofModelWidth(toInput(data, selection), model), predictor.embedding);
-  const stats = await collectStats(input, weights ?? null, missing ?? model.params.missing, checkCancelled);
-  const dataset = new Dataset(stats, model.frame, checkCancelled);
-  return { dataset, predictor };
+  const release = await input.loaded?.resident?.acquire(signal);
+  try {
+    const stats = await collectStats(
+      input,
+      weights ?? input.loaded?.weights ?? null,
+      options.missing ?? (input.loaded ? 'skip' : missing),
+      checkCancelled,
+      scannerFor({ backend, threads }),
+    );
+    return await use({ dataset: new Dataset(stats, model.frame, checkCancelled), predictor });
+  } finally {
+    release?.();
+  }
 }
 
 function ofModelWidth(input: Input, { centers, features, frame }: Model): Input {
@@ -62,68 +77,103 @@ function ofModelWidth(input: Input, { centers, features, frame }: Model): Input 
       yield chunk;
     }
   }
-  return { ...input, chunks };
+  return { ...input, chunks, loaded: input.loaded?.features === length ? input.loaded : undefined };
 }
 
-interface LabelledData extends RowLabels, LabelCounts {
+/** A prediction, with how it came about. */
+interface LabelledData {
+  prediction: Prediction;
+  /** The number of incomplete rows. */
+  skipped: number;
   backend: BackendName;
   warnings: Warning[];
 }
 
-/** Labels new rows. Only with `soft` are there memberships. */
+/** Opens a model's labeller on the back end that was asked for, or else on the one that fitted it. */
+export function openLabeller(
+  algorithm: ModelKind,
+  model: Model,
+  { dataset, predictor }: ModelInput,
+  options: PredictOptions,
+  warnings: Warning[],
+): Promise<Labeller> {
+  const open = (backend: ExecutionOptions['backend']): Promise<Labeller> =>
+    algorithm.representation.labeller(
+      predictor,
+      dataset,
+      { ...options, backend, checkCancelled: dataset.checkCancelled },
+      warnings,
+    );
+  if (options.backend || options.device || dataset.stats.resident) return open(options.backend ?? 'auto');
+  // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
+  return open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error)));
+}
+
+/** Labels new rows, with their memberships, or as many of those as `top` says. */
 export async function labelData(
   algorithm: ModelKind,
   model: Model,
   data: Data,
   options: PredictOptions,
-  soft: boolean,
 ): Promise<LabelledData> {
-  const settings = resolveOptions<ExecutionOptions & PredictOptions>('predict', PREDICT_OPTIONS, options);
-  const { dataset, predictor } = await readForModel(algorithm, model, data, options);
-  const { clusters } = model;
-  const { rows, skipped } = dataset.stats;
-  const warnings = skippedWarnings(dataset.stats);
-  const report = (labelled: RowLabels, backend: BackendName): LabelledData => ({
-    ...labelled,
-    ...countLabels(labelled.labels, clusters, skipped.length),
-    backend,
-    warnings,
+  resolveOptions('predict', PREDICT_OPTIONS, options);
+  return withRowsOf(algorithm, model, data, options, async ({ dataset, predictor }) => {
+    const { clusters } = model;
+    const { rows, skipped } = dataset.stats;
+    const top = options.top === undefined ? undefined : Math.min(options.top, clusters);
+    const warnings = skippedWarnings(dataset.stats);
+    let { backend } = model;
+    const label = async (piece: Dataset, diagonal = options.diagonal): Promise<RowLabels> => {
+      const labeller = await openLabeller(
+        algorithm,
+        model,
+        { dataset: piece, predictor },
+        { ...options, diagonal },
+        warnings,
+      );
+      try {
+        return await labelRows(labeller, piece, predictor, {
+          soft: top !== 0,
+          outlierThreshold: model.params.outlierThreshold,
+        });
+      } finally {
+        backend = labeller.backend;
+        await labeller.close();
+      }
+    };
+    const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
+    const labelled = await (dataset.rows === 0
+      ? { labels: new Int32Array(rows).fill(-1) }
+      : top
+        ? labelTop(dataset, clusters, top, (piece, first) =>
+            label(piece, diagonal ? diagonal.slice(first, first + piece.rows) : undefined),
+          )
+        : label(dataset));
+    const none = (): Float32Array => new Float32Array(rows * (top ?? clusters));
+    const { labels, memberships = none(), typicalities, clusters: places } = labelled as RowLabels;
+    const matrix = <List>(values: List): { data: List; rows: number; cols: number } => ({
+      data: values,
+      rows,
+      cols: top ?? clusters,
+    });
+    const prediction: Prediction = {
+      labels,
+      memberships: matrix(memberships),
+      ...(RULES[predictor.recipe.rule.name].typical && { typicalities: matrix(typicalities ?? none()) }),
+      ...(top !== undefined && { clusters: matrix(places ?? new Int32Array(rows * top).fill(-1)) }),
+    };
+    return { prediction, skipped: skipped.length, backend, warnings };
   });
-  if (dataset.rows === 0) {
-    const memberships = new Float32Array(rows * clusters);
-    const typicalities = RULES[predictor.recipe.rule.name].typical ? memberships.slice() : undefined;
-    return report({ labels: new Int32Array(rows).fill(-1), memberships, typicalities }, model.backend);
-  }
-  const open = (backend: ExecutionOptions['backend']): Promise<Labeller> =>
-    algorithm.representation.labeller(
-      predictor,
-      dataset,
-      { ...settings, backend, checkCancelled: dataset.checkCancelled },
-      warnings,
-    );
-  // Back ends round differently, so only the one that fitted is sure to repeat its labels on a near tie.
-  const labeller = await (options.backend || options.device
-    ? open(settings.backend)
-    : open(model.backend).catch((error) => (error instanceof DeviceError ? open('auto') : Promise.reject(error))));
-  try {
-    const { outlierThreshold } = model.params;
-    return report(await labelRows(labeller, dataset, predictor, { soft, outlierThreshold }), labeller.backend);
-  } finally {
-    await labeller.close();
-  }
 }
 
-export async function predict(
-  algorithm: ModelKind,
-  model: Model,
-  data: Data,
-  options: PredictOptions,
-): Promise<Prediction> {
-  const { labels, memberships, typicalities } = await labelData(algorithm, model, data, options, true);
-  const matrix = (values?: Matrix['data']): Matrix => ({
-    data: values as Matrix['data'],
-    rows: labels.length,
-    cols: model.clusters,
-  });
-  return { labels, memberships: matrix(memberships), ...(typicalities && { typicalities: matrix(typicalities) }) };
+/** The values of the complete rows. Refuses a list that has not one for each row. */
+function completeOnly(values: ArrayLike<number>, { rows, skipped }: DataStats): number[] {
+  if (values.length !== rows)
+    throw optionError(
+      'diagonal',
+      values,
+      `has ${count(values.length, 'value')} for ${count(rows, 'row')}. Give one for each.`,
+    );
+  const gaps = new Set(skipped);
+  return Array.from(values).filter((_, row) => !gaps.has(row));
 }

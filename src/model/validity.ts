@@ -1,6 +1,7 @@
 import { datasetOf } from '../backends/host-rows.js';
-import type { Category, Data } from '../data/matrix.js';
-import { inChunks, type Sample } from '../data/points.js';
+import type { Dataset } from '../data/dataset.js';
+import type { Category, Data, Matrix } from '../data/matrix.js';
+import { budgetOf } from '../data/memory.js';
 import { constantsOf } from '../engine/passes.js';
 import { drawUniform } from '../engine/sample.js';
 import type { ExecutionOptions } from '../engine/select.js';
@@ -10,11 +11,12 @@ import { computeIndices, INDEX_GROUPS, type IndexName, type Indices } from '../m
 import type { Partition, PartitionedRows } from '../metrics/indices.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
 import { algorithmOf } from './create.js';
-import { partitionBy } from './labelling.js';
+import { labelRows, type RowLabels } from './labelling.js';
 import type { Model } from './model.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from './options.js';
-import { readForModel } from './predict.js';
+import { withRowsOf } from './predict.js';
 import { restorePrototypes } from './stored.js';
+import { StoredPartition } from './stored-partition.js';
 
 export interface ValidityOptions extends RunOptions {
   /**
@@ -52,33 +54,45 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
     validityOptions(),
     options,
   );
-  const { dataset, predictor } = await readForModel(algorithm, model as Model, data, options);
-  if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
-  const execution = { ...settings, checkCancelled: dataset.checkCancelled };
-  const coordinates = algorithm.representation.coordinates?.(predictor);
-  const width = Math.max(dataset.features, dataset.categories);
-  const partitioned = async (sample: Sample): Promise<PartitionedRows> => {
-    const labeller = await algorithm.representation.labeller(
-      predictor,
-      await datasetOf(sample, execution.checkCancelled, dataset.categories),
-      execution,
-      [],
-    );
-    return partitionBy(labeller, coordinates?.of(sample) ?? sample, predictor, model.params.outlierThreshold);
-  };
-  const partition: Partition = {
-    prototypes: coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding),
-    m: constantsOf(predictor.recipe.rule).m,
-    unitWeight: 1 / dataset.weightUnit,
-    async *chunks(): AsyncIterable<PartitionedRows> {
-      const rows = Math.ceil(CHUNK_CELLS / Math.max(width, model.clusters));
-      for await (const sample of inChunks(dataset, rows)) yield await partitioned(sample);
-    },
-  };
-  const { volume: _, ...others } = INDEX_GROUPS;
-  const wanted =
-    settings.indices ?? Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
-  const forPairs = async (): Promise<PartitionedRows> =>
-    partitioned(await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed)));
-  return computeIndices(wanted, partition, forPairs, model.frame.unit, execution);
+  return withRowsOf(algorithm, model as Model, data, options, async (input) => {
+    const { dataset, predictor } = input;
+    if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
+    const execution = { ...settings, checkCancelled: dataset.checkCancelled };
+    const coordinates = algorithm.representation.coordinates?.(predictor);
+    const { volume: _, ...others } = INDEX_GROUPS;
+    const wanted =
+      settings.indices ??
+      Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
+    const label = async (rows: Dataset): Promise<RowLabels> => {
+      const labeller = await algorithm.representation.labeller(predictor, rows, execution, []);
+      return labelRows(labeller, rows, predictor, {
+        soft: true,
+        outlierThreshold: model.params.outlierThreshold,
+      }).finally(() => labeller.close());
+    };
+    const stored = new StoredPartition(dataset, model.clusters, label, budgetOf(settings.memoryLimit).parsed);
+    const inCoordinates = (rows: PartitionedRows): PartitionedRows => ({
+      ...rows,
+      sample: coordinates?.of(rows.sample) ?? rows.sample,
+    });
+    const partition: Partition = {
+      prototypes: coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding),
+      m: constantsOf(predictor.recipe.rule).m,
+      unitWeight: 1 / dataset.weightUnit,
+      async *chunks(): AsyncIterable<PartitionedRows> {
+        for await (const rows of stored.chunks(
+          Math.ceil(CHUNK_CELLS / Math.max(dataset.features, dataset.categories, model.clusters)),
+        ))
+          yield inCoordinates(rows);
+      },
+    };
+    const forPairs = async (): Promise<PartitionedRows> => {
+      if (dataset.rows <= settings.sampleSize)
+        for await (const rows of stored.chunks(dataset.rows)) return inCoordinates(rows);
+      const sample = await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed));
+      const { labels, memberships } = await label(await datasetOf(sample, dataset.checkCancelled, dataset.categories));
+      return inCoordinates({ sample, labels, memberships: memberships as Matrix['data'] });
+    };
+    return computeIndices(wanted, partition, forPairs, model.frame.unit, execution).finally(() => stored.close());
+  });
 }

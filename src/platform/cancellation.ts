@@ -6,7 +6,7 @@ export type CancellationCheck = () => Promise<void>;
 const LONGEST_BUSY_MS = 30;
 
 /** A check that also lets timers and events run now and then, since they are what abort a signal. */
-export function createCancellationCheck(signal?: AbortSignal): CancellationCheck {
+export function createCancellationCheck(signal?: Pick<AbortSignal, 'throwIfAborted'>): CancellationCheck {
   let rested = performance.now();
   return async (): Promise<void> => {
     if (performance.now() - rested > LONGEST_BUSY_MS) {

@@ -15,7 +15,11 @@ async function compile() {
     target: 'es2022',
     sourcemap: 'inline',
   });
-  const imports = { '#platform': './platform/node.js', '#decoder': './io/formats/decoder.js' };
+  const imports = {
+    '#platform': './platform/node.js',
+    '#decoder': './io/formats/decoder.js',
+    '#formatter': './io/formats/formatter.js',
+  };
   writeFileSync(join(COMPILED, 'package.json'), JSON.stringify({ type: 'module', imports }));
 }
 

@@ -23,6 +23,7 @@ import { LANES, putRows, runsFor, type Slab, squaredDistances, upload } from './
 
 const REDUCTIONS: Record<ReductionName, string> = {
   within: 'if (D < scalars[1][i]) { total += scalars[0][i]; }',
+  nearest: 'total = Math.min(total, D);',
   denser: 'if (scalars[0][i] > weight) { total = Math.min(total, D); }',
   lengths: 'total += scalars[0][i] * Math.sqrt(D);',
 };
@@ -172,7 +173,7 @@ class GpuJsSession implements Session {
     const given = {
       points: this.pointsOf(targets),
       scalars: scalarsOf(targets),
-      start: reduction === 'denser' ? NO_DISTANCE : 0,
+      start: reduction === 'denser' || reduction === 'nearest' ? NO_DISTANCE : 0,
     };
     for (const slab of this.slabs) {
       putRows(this.programs.read([LANES, this.runs, 1], { ...given, rows: slab.texture }, body), 1, slab, results);

@@ -27,6 +27,7 @@ import { possibilistic } from './membership/possibilistic.js';
 import { sparse } from './membership/sparse.js';
 import { denser } from './pairwise/denser.js';
 import { lengths } from './pairwise/lengths.js';
+import { nearest } from './pairwise/nearest.js';
 import { within } from './pairwise/within.js';
 import type { Accumulate, Distance, KernelValue, Membership, Reduction } from './parts.js';
 import { counts } from './sums/counts.js';
@@ -71,5 +72,5 @@ export const SUMS: Record<SumsName, Accumulate> = {
   matches,
   monomials,
 };
-export const REDUCTIONS: Record<ReductionName, Reduction> = { within, denser, lengths };
+export const REDUCTIONS: Record<ReductionName, Reduction> = { within, nearest, denser, lengths };
 export const KERNELS: Record<KernelName, KernelValue> = { gaussian: gaussianKernel, polynomial, precomputed };

@@ -4,7 +4,7 @@ import type { Shape } from '../layout.js';
 
 /** Blocks of one pass over one shard. Block k of the batch writes to slot k, whichever thread takes it. */
 export interface RowBatch {
-  pass: 'sweep' | 'sweepHard' | 'assign' | 'pairwise';
+  pass: 'sweep' | 'sweepHard' | 'nearest' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
   parts: [
     DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes'}`,
@@ -39,11 +39,27 @@ export interface ProductBatch {
   addresses: { rows: number; targets: number; keep: number; results: number; scratch: number };
 }
 
-export type BlockBatch = RowBatch | ProductBatch;
+/** Blocks of rows as the user gave them, in a pass of `kernels/raw/`. Block k of the batch writes to slot k. */
+export interface RawBatch {
+  pass: `${'measure' | 'importance' | 'pack'}${'F32' | 'F64'}`;
+  bank: number;
+  rows: number;
+  features: number;
+  rowBytes: number;
+  blockRows: number;
+  weighted: boolean;
+  slotBytes: number;
+  /** The rows in a tile, for `pack`. */
+  height: number;
+  addresses: { rows: number; weights: number; slots: number; tables: number; tiles: number };
+}
+
+export type BlockBatch = RowBatch | ProductBatch | RawBatch;
 
 type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => void> &
   Record<RowBatch['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
   Record<ProductBatch['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
+  Record<RawBatch['pass'], (...given: number[]) => void> &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
     setKernel(rate: number, offset: number, degree: number): void;
     scratchBytes(quads: number, tallies: number, features: number): number;
@@ -87,8 +103,28 @@ export class Kernel {
 
   run(batch: BlockBatch, block: number, thread: number): void {
     if ('kernel' in batch) this.runProduct(batch, block, thread);
+    else if ('rowBytes' in batch) this.runRaw(batch, block);
     else this.runRows(batch, block, thread);
     this.batch = batch;
+  }
+
+  private runRaw(
+    { pass, rows, features, rowBytes, blockRows, weighted, slotBytes, height, addresses }: RawBatch,
+    block: number,
+  ): void {
+    const first = block * blockRows;
+    this.exports[pass](
+      addresses.rows + first * rowBytes,
+      Math.min(blockRows, rows - first),
+      features,
+      addresses.weights + first * Float64Array.BYTES_PER_ELEMENT,
+      Number(weighted),
+      addresses.slots + block * slotBytes,
+      addresses.tables,
+      addresses.tiles,
+      height,
+      first,
+    );
   }
 
   private runProduct(batch: ProductBatch, block: number, thread: number): void {

@@ -13,10 +13,10 @@ import {
 import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints, packTargets, pairWork, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
+import { createBank, type MemoryBank } from './bank.js';
 import type { ProductBatch } from './kernel.js';
 import { aligned, releaseMemory, reserve } from './memory.js';
 import { loadKernels } from './module.js';
-import { createBank, type MemoryBank } from './shards.js';
 import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
 
 /** The least work that a thread takes at once. */

@@ -10,12 +10,13 @@ import {
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
+import type { MemoryBank } from './bank.js';
 import type { RowBatch } from './kernel.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
-import { loadShards, type MemoryBank, MOST_BLOCK_TILES, type Shards } from './shards.js';
-import { plainTask, sweepTask, type Task } from './task.js';
-import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
+import { loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
+import { nearestTask, plainTask, sweepTask, type Task } from './task.js';
+import { BATCH_WORK, threadsFor } from './thread-pool.js';
 
 /** The work in a block, which one thread sums in f32. It depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
@@ -40,9 +41,9 @@ function rowWork(features: number, clusters: number): number {
 export async function openSimd(request: SessionRequest): Promise<Session> {
   const { dataset, clusters, tuning } = request;
   const module = await loadKernels();
-  const shards = await loadShards(module, request);
+
   const threads = threadsFor(dataset.rows * rowWork(dataset.features, clusters), request.threads);
-  return new SimdSession(dataset, shards, new ThreadPool(module, shards.banks, threads), tuning);
+  return new SimdSession(dataset, await loadShards(module, request, threads), tuning);
 }
 
 class SimdSession implements Session {
@@ -52,7 +53,7 @@ class SimdSession implements Session {
   constructor(
     private readonly dataset: Dataset,
     private readonly shards: Shards,
-    private readonly threadPool: ThreadPool,
+
     private readonly tuning: Tuning,
   ) {}
 
@@ -74,6 +75,9 @@ class SimdSession implements Session {
 
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
     const { labels, totals, memberships, typicalities } = into;
+    // Under these rules the largest membership is that of the nearest center.
+    const isByDistance = recipe.distance === 'euclidean' && ['hard', 'fuzzy'].includes(recipe.rule.name);
+    if (isByDistance && !memberships) return this.perRow(nearestTask(this.dataset, prototypes), [labels, undefined]);
     return this.perRow(plainTask('assign', this.dataset, recipe, prototypes), [
       labels,
       totals,
@@ -84,13 +88,13 @@ class SimdSession implements Session {
 
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
     const results = new Float32Array(this.dataset.rows);
-    await this.perRow(plainTask('pairwise', this.dataset, PAIRWISE, targets, reduction), [results]);
+    if (reduction === 'nearest') await this.perRow(nearestTask(this.dataset, targets), [undefined, results]);
+    else await this.perRow(plainTask('pairwise', this.dataset, PAIRWISE, targets, reduction), [results]);
     return results;
   }
 
-  async close(): Promise<void> {
-    await this.threadPool.close();
-    this.shards.close();
+  close(): Promise<void> {
+    return this.shards.close();
   }
 
   /** Runs a pass whose outputs have one value for each row, or from the third on one for each row and cluster. */
@@ -129,7 +133,7 @@ class SimdSession implements Session {
     outputs: RowBatch['outputs'],
   ): AsyncIterable<FinishedBatch> {
     const { shape } = task;
-    const { threads } = this.threadPool;
+    const { threads } = this.shards.threadPool;
     const blockRows = this.blockRows(shape);
     const each = Math.floor(BATCH_WORK / (blockRows * rowWork(shape.terms, shape.clusters)));
     const batchBlocks = Math.max(threads, Math.min(threads * each, Math.floor(BATCH_BYTES / slotBytes)));
@@ -147,7 +151,10 @@ class SimdSession implements Session {
         const batchRows = Math.min(batchBlocks * blockRows, rows - done);
         const blocks = Math.ceil(batchRows / blockRows);
         const addresses = { rows: address + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
-        await this.threadPool.run({ ...task, slotBytes, outputs, bank, rows: batchRows, blockRows, addresses }, blocks);
+        await this.shards.threadPool.run(
+          { ...task, slotBytes, outputs, bank, rows: batchRows, blockRows, addresses },
+          blocks,
+        );
         yield { bank: this.shards.banks[bank], slots, blocks, first: first + done, rows: batchRows };
         await this.dataset.checkCancelled();
       }

@@ -1,28 +1,17 @@
+import type { Dataset } from '../../data/dataset.js';
 import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
 import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
-import { Kernel } from './kernel.js';
-import { releaseMemory, reserve, takeMemory } from './memory.js';
+import { createBank, type MemoryBank, ROWS_ADDRESS } from './bank.js';
+import { releaseMemory, reserve } from './memory.js';
+import { packPlan, packWindow } from './raw/pack.js';
+import { fillWindows, RawWindow } from './raw/window.js';
+import { ThreadPool } from './thread-pool.js';
 
 /** A memory ends at 4 GiB, and holds the pass's own arrays after the rows. */
 const SHARD_BYTES = 2 ** 30;
 /** The most tiles in a block, which has a power of two of them. */
 export const MOST_BLOCK_TILES = 128;
-/** The address of the first row. Address 0 stands for "none". */
-const ROWS_ADDRESS = 64;
-
-/** A memory, and the main thread's instance on it. */
-export interface MemoryBank {
-  memory: WebAssembly.Memory;
-  kernel: Kernel;
-  /** The first address after the rows. */
-  free: number;
-}
-
-export function createBank(module: WebAssembly.Module): MemoryBank {
-  const memory = takeMemory();
-  return { memory, kernel: new Kernel(module, memory), free: ROWS_ADDRESS };
-}
 
 interface Shard extends Window {
   bank: number;
@@ -32,13 +21,15 @@ interface Shard extends Window {
 /** The rows: all in memory, or passing through it from disk. */
 export interface Shards {
   banks: MemoryBank[];
+  threadPool: ThreadPool;
   each(): AsyncIterable<Shard> | Iterable<Shard>;
-  close(): void;
+  close(): Promise<void>;
 }
 
 export async function loadShards(
   module: WebAssembly.Module,
   { dataset, budget, tuning }: SessionRequest,
+  threads: number,
 ): Promise<Shards> {
   const banks: MemoryBank[] = [];
   const addBank = (): MemoryBank => banks[banks.push(createBank(module)) - 1];
@@ -47,7 +38,8 @@ export async function loadShards(
     reserve(bank.memory, bank.free);
     return new Uint8Array(bank.memory.buffer, bank.free - bytes, bytes);
   };
-  const release = (): void => {
+  const release = async (threadPool: ThreadPool): Promise<void> => {
+    await threadPool.close();
     for (const { memory } of banks) releaseMemory(memory);
   };
   const { tileRows } = addBank().kernel;
@@ -59,28 +51,58 @@ export async function loadShards(
     const [{ bytes }] = cutWindows(dataset, tileRows, inBlocks(budget.window));
     const slots = [claim(banks[0], bytes), claim(banks[0], bytes)];
     const spill = await spillRows(dataset, tileRows, inBlocks(budget.window));
+    const threadPool = new ThreadPool(module, banks, threads);
     return {
       banks,
+      threadPool,
       async *each(): AsyncIterable<Shard> {
         for await (const index of spill.stream(slots))
           yield { ...spill.windows[index], bank: 0, address: slots[index % 2].byteOffset };
       },
-      close(): void {
+      close(): Promise<void> {
         spill.close();
-        release();
+        return release(threadPool);
       },
     };
   }
 
   const windows = cutWindows(dataset, tileRows, inBlocks(tuning.shardBytes ?? SHARD_BYTES));
   const targets = windows.map(({ bytes }, index) => claim(banks[index] ?? addBank(), bytes));
-  await packRows(dataset, tileRows, Math.ceil(windows[0].rows / tileRows), () => {
-    const { buffer, byteOffset, length } = targets.shift() as Uint8Array;
-    return new Float32Array(buffer, byteOffset, length / FLOAT_BYTES);
-  });
+  const threadPool = new ThreadPool(module, banks, threads);
+  try {
+    if (dataset.stats.scanner) await packInPlace(dataset, banks, threadPool, windows[0].rows);
+    else
+      await packRows(dataset, tileRows, Math.ceil(windows[0].rows / tileRows), () => {
+        const { buffer, byteOffset, length } = targets.shift() as Uint8Array;
+        return new Float32Array(buffer, byteOffset, length / FLOAT_BYTES);
+      });
+  } catch (error) {
+    await release(threadPool);
+    throw error;
+  }
   return {
     banks,
+    threadPool,
     each: () => windows.map((window, bank) => ({ ...window, bank, address: ROWS_ADDRESS })),
-    close: release,
+    close: () => release(threadPool),
   };
+}
+
+/** The threads write the tiles straight into the banks, of `shardRows` each. So they also share the first touch of that memory. */
+async function packInPlace(
+  dataset: Dataset,
+  banks: readonly MemoryBank[],
+  threadPool: ThreadPool,
+  shardRows: number,
+): Promise<void> {
+  const { tileRows } = banks[0].kernel;
+  const windows = banks.map((bank, index) => new RawWindow(threadPool, bank, index, packPlan(dataset, tileRows)));
+  const next = (first: number): [RawWindow, number] => [
+    windows[Math.floor(first / shardRows)],
+    Math.min(windows[0].capacity, shardRows - (first % shardRows)),
+  ];
+  for await (const { window, first } of fillWindows(dataset, next)) {
+    const address = ROWS_ADDRESS + (first % shardRows) * columnsOf(dataset) * FLOAT_BYTES;
+    await packWindow(window, banks[Math.floor(first / shardRows)].memory, dataset, address, tileRows);
+  }
 }

@@ -1,6 +1,6 @@
 /** What the kernels run for a recipe. Two common sweeps have kernels of their own, which give the same to within rounding. */
 import type { Dataset } from '../../data/dataset.js';
-import { constantsOf, type Prototypes, type Recipe } from '../../engine/passes.js';
+import { constantsOf, PAIRWISE, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
 import { quantisedCenters, squaredLengths } from './center-tables.js';
 import type { RowBatch } from './kernel.js';
@@ -42,4 +42,13 @@ export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototyp
   if (!isWide) return using(isHard ? 'nearestByGaps' : 'euclidean');
   if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', quantisedCenters(prototypes, shape));
   return using(isHard ? 'nearestByProducts' : 'euclideanWide', squaredLengths(prototypes, shape));
+}
+
+/** Finds each row's nearest center by the same Euclidean distances as `assign`, and nothing else. */
+export function nearestTask(dataset: Dataset, prototypes: Prototypes): Task {
+  const task = plainTask('nearest', dataset, PAIRWISE, prototypes);
+  const { shape } = task;
+  const isCoded = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
+  if (!isCoded) return { ...task, parts: ['nearestByGaps', 'hard', 'means'] };
+  return { ...task, parts: ['nearestByCodes', 'hard', 'means'], centerTables: quantisedCenters(prototypes, shape) };
 }

@@ -2,9 +2,9 @@ import { platform } from '#platform';
 import { DeviceError } from '../../errors.js';
 import { phrase, setting } from '../../phrase.js';
 import type { Thread } from '../../platform/platform.js';
+import type { MemoryBank } from './bank.js';
 import { workerScript } from './compiled.generated.js';
 import type { BlockBatch, Kernel } from './kernel.js';
-import type { MemoryBank } from './shards.js';
 import { WorkQueue } from './work-queue.js';
 
 export interface WorkerSetup {

@@ -15,9 +15,9 @@ export class Seeder {
   private found: Promise<DensityPeaks> | undefined;
 
   constructor(
-    private readonly data: TrainingData,
-    private readonly settings: Settings,
-    private readonly execution: Execution,
+    protected readonly data: TrainingData,
+    protected readonly settings: Settings,
+    protected readonly execution: Execution,
   ) {}
 
   get moments(): Moments {
@@ -26,14 +26,28 @@ export class Seeder {
 
   /** Rows that stand for the data, few enough for work on the host. */
   sample(): Promise<Sample> {
-    const { dataset, distinct } = this.data;
-    this.drawn ??= this.draw(sampleSize(dataset.features, distinct.rows));
+    this.drawn ??= this.draw(this.sampleSize());
     return this.drawn;
   }
 
-  draw(size: number): Promise<Sample> {
+  protected sampleSize(): number {
+    return sampleSize(this.data.dataset.features, this.data.clusters);
+  }
+
+  /** How many starts `starts` gives where they are drawn at random. */
+  get restarts(): number {
+    return this.settings.restarts;
+  }
+
+  async draw(size: number): Promise<Sample> {
     const { dataset, moments, distinct } = this.data;
-    return drawSample(dataset, moments, size, distinct, createRandom(~this.settings.seed));
+    const { seed } = this.settings;
+    const { resident } = dataset.stats;
+    const key = JSON.stringify([size, seed, distinct.rows, dataset.frame]);
+    if (resident?.sample?.key === key) return resident.sample.rows;
+    const rows = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
+    if (resident) resident.sample = { key, rows };
+    return rows;
   }
 
   /** Centers on the density's peaks, the densest first. */
@@ -47,14 +61,14 @@ export class Seeder {
 
   /** One start for each restart, or a single one where nothing is left to chance. */
   async starts(clusters: number): Promise<Prototypes[]> {
-    const { init, restarts, seed } = this.settings;
+    const { init, seed } = this.settings;
     const { initialCenters, dataset } = this.data;
     if (initialCenters || init === 'density-peaks')
       return [pointPrototypes(initialCenters ?? (await this.peaks(clusters)), clusters)];
     const choose = init === 'random' ? randomRows : kmeansPlusPlus;
     const random = createRandom(seed);
     const starts: Prototypes[] = [];
-    while (starts.length < restarts) {
+    while (starts.length < this.restarts) {
       starts.push(
         pointPrototypes(await choose(await this.sample(), clusters, random, dataset.checkCancelled), clusters),
       );

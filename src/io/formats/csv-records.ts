@@ -143,5 +143,9 @@ export function scanLines(
   }
   const cell = (row: number, col: number): string =>
     text.slice(starts[row * width + col], starts[row * width + col + 1] - 1);
-  return { rows: { rows, numbers, cell, place: (row) => `Line ${line + row}` }, characters, lines: rows };
+  const verbatim = {
+    delimiter,
+    lines: (from: number, to: number): string => text.slice(starts[from * width], starts[to * width]),
+  };
+  return { rows: { rows, numbers, cell, verbatim, place: (row) => `Line ${line + row}` }, characters, lines: rows };
 }

@@ -27,12 +27,18 @@ export async function* parquetPieces({ header, types, batches }: Output): AsyncI
     await writer.write({ columnData, rowGroupSize: GROUP_CELLS });
     for (const column of columnData) column.data = [];
   };
-  for await (const { rows, cell } of batches()) {
-    for (const [col, { data }] of columnData.entries()) {
-      const [, convert] = TYPES[types[col]];
-      for (let row = 0; row < rows; row++) {
-        const value = cell(row, col);
-        data.push(value === null || value === undefined || Number.isNaN(value) ? null : convert(value));
+  for await (const { rows, groups } of batches()) {
+    let col = 0;
+    for (const group of groups) {
+      const values = 'cells' in group ? group.cells : group.values;
+      const digits = 'cells' in group ? undefined : group.digits;
+      for (let own = 0; own < group.cols; own++, col++) {
+        const [, convert] = TYPES[types[col]];
+        for (let row = 0; row < rows; row++) {
+          const value = values[row * group.cols + own];
+          const isEmpty = value === null || value === undefined || Number.isNaN(value);
+          columnData[col].data.push(isEmpty ? null : convert(digits ? (value as number).toPrecision(digits) : value));
+        }
       }
     }
     if (columnData[0].data.length * header.length < GROUP_CELLS) continue;

@@ -84,7 +84,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     const frequencies = await slotWeights(dataset);
     const sample = await drawRows(
       data,
-      Math.max(512, 4 * distinct.rows, Math.floor(SAMPLE_CELLS / slots)),
+      Math.max(512, 4 * data.clusters, Math.floor(SAMPLE_CELLS / slots)),
       settings.seed,
     );
     const oneHotRows = { ...oneHot(sample, slots), weights: sample.weights };
@@ -95,6 +95,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       dataset: explicit,
       moments,
       embedding: null,
+      clusters: data.clusters,
       distinct: await distinctRows(explicit, distinct.rows),
       initialCenters: null,
     };

@@ -30,7 +30,7 @@ export function sketchRows(clusters: number): number {
 export async function sketchOf(
   sample: Sample,
   kernelValue: (row: number, other: number) => number,
-  { dataset: { checkCancelled }, distinct }: TrainingData,
+  { dataset: { checkCancelled }, clusters, distinct }: TrainingData,
 ): Promise<Sketch> {
   const { rows, weights } = sample;
   const selfProducts = weights.map((_, row) => kernelValue(row, row));
@@ -63,6 +63,7 @@ export async function sketchOf(
       dataset,
       moments,
       embedding: null,
+      clusters,
       distinct: await distinctRows(dataset, distinct.rows),
       initialCenters: null,
     },

@@ -11,6 +11,7 @@ import type { FitContext } from '../../../fitting/context.js';
 import type { Settings } from '../../../fitting/options.js';
 import { SCORED_ROWS } from '../../../fitting/point-space.js';
 import type { SearchSpace } from '../../../fitting/search-space.js';
+import { seederOf } from '../../../fitting/seeding/searching-seeder.js';
 import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
 import { createRandom } from '../../../math/random.js';
 import type { PartitionedRows } from '../../../metrics/indices.js';
@@ -41,11 +42,11 @@ export async function openFeatureSpace(
   widthShare: number,
 ): Promise<SearchSpace> {
   const { data, execution, warnings } = context;
-  const { dataset, distinct, initialCenters } = data;
+  const { dataset, initialCenters } = data;
   const { features, checkCancelled, frame } = dataset;
   const { landmarks: most, seed } = settings;
   const parts = await loadReference();
-  const sample = await drawRows(data, sketchRows(distinct.rows), seed);
+  const sample = await drawRows(data, sketchRows(data.clusters), seed);
   const width = (): number => defaultWidth(sample, widthShare);
   const chosen = chooseKernel(settings, data, width);
   const { kernel } = chosen;
@@ -58,7 +59,7 @@ export async function openFeatureSpace(
     parts.KERNELS[kernel.name](kernel, sample, a, sample, columns?.[b] ?? b);
   // The linear kernel's coordinates are the features, so it starts exactly as its plain algorithm does.
   const sketch = settings.kernel === 'linear' ? null : await sketchOf(sample, between, data);
-  const seeder = new Seeder(sketch?.data ?? data, settings, execution);
+  const seeder = sketch ? new Seeder(sketch.data, settings, execution) : seederOf(context);
   const { spread } = seeder.moments;
   if (sketch) warnings.push(...kernelWarnings(chosen, data, rows, spread ** 2 / sketch.square, width));
   const landmarks = most ? await chooseLandmarks(kernel, rows, most, createRandom(seed), dataset) : null;

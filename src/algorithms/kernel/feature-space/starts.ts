@@ -33,6 +33,7 @@ export async function refineStarts(
     warnings: [],
     runs: { count: 0 },
     onCenters: undefined,
+    enter() {},
   };
   const space = await POINT_CENTERS.open(context);
   try {

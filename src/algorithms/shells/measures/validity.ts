@@ -8,7 +8,7 @@ import { dot, sum } from '../../../math/arrays.js';
 import { algorithmOf } from '../../../model/create.js';
 import type { Model } from '../../../model/model.js';
 import { RUN_OPTIONS, type RunOptions } from '../../../model/options.js';
-import { readForModel } from '../../../model/predict.js';
+import { withRowsOf } from '../../../model/predict.js';
 import { restorePrototypes } from '../../../model/stored.js';
 import { resolveOptions } from '../../../option-spec.js';
 import type { Densities } from './density.js';
@@ -41,7 +41,7 @@ export async function shellValidity(
     import('../common/scene.js'),
     import('../../../math/symmetric.js'),
   ]);
-  const { dataset, predictor } = await readForModel(algorithm, model, data, options);
+  const { dataset, predictor } = await withRowsOf(algorithm, model, data, options, async (input) => input);
   if (shapes.length === 0) return [];
   if (dataset.rows === 0) throw new InputError('no-rows', 'The data has no complete row.');
   const scene = new Scene(mergeDuplicates(await allRows(dataset)), {

@@ -1,5 +1,5 @@
 import { DISTANCE, MEMBERSHIP } from './parts';
-import { clusters, LINE, membershipFactors, memberships, TILE_ROWS, typicalities, VECTOR } from './tile';
+import { clusters, distances, LINE, membershipFactors, memberships, TILE_ROWS, typicalities, VECTOR } from './tile';
 
 /**
  * Writes a label for each row of whole tiles. Where their addresses are not 0, it also writes each row's sum of
@@ -17,7 +17,7 @@ export function assign(
   for (let done = 0, tile = first; done < rows; done += TILE_ROWS, tile += columns * LINE) {
     call_indirect<void>(DISTANCE, tile);
     call_indirect<void>(MEMBERSHIP);
-    writeLabels(labels + 4 * done);
+    writeLabels(labels + 4 * done, totals !== 0);
     if (totals) writeTotals(totals + 4 * done);
     if (shares) writeRows(memberships, membershipFactors, shares + 4 * done * clusters);
     if (typical) writeRows(typicalities, 0, typical + 4 * done * clusters);
@@ -32,13 +32,20 @@ function writeTotals(totals: usize): void {
   }
 }
 
-function writeLabels(labels: usize): void {
+/** Rounding can make two memberships equal, so between those the nearer center wins, unless the rule has typicalities. */
+function writeLabels(labels: usize, typical: bool): void {
+  const byDistance = i32x4.splat(typical ? 0 : -1);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     let largest = v128.load(memberships + lane);
+    let nearest = v128.load(distances + lane);
     let label = i32x4.splat(0);
     for (let cluster: usize = 1; cluster < clusters; cluster++) {
       const u = v128.load(memberships + cluster * LINE + lane);
-      label = v128.bitselect(i32x4.splat(<i32>cluster), label, f32x4.gt(u, largest));
+      const distance = v128.load(distances + cluster * LINE + lane);
+      const isNearer = v128.and(byDistance, v128.and(f32x4.eq(u, largest), f32x4.lt(distance, nearest)));
+      const wins = v128.or(f32x4.gt(u, largest), isNearer);
+      label = v128.bitselect(i32x4.splat(<i32>cluster), label, wins);
+      nearest = v128.bitselect(distance, nearest, wins);
       largest = f32x4.pmax(largest, u);
     }
     v128.store(labels + lane, label);

@@ -127,17 +127,11 @@ export function multiply<T>(rows: usize, lines: usize, first: usize, quad: usize
   }
 }
 
-/** ‖x − v‖² of a vector of rows. It has two sums, so that no addition waits for the one before. */
+/** ‖x − v‖² of a vector of rows. It adds in the order of `euclidean`, so both give the same bits, and the same labels. */
 export function fromGaps(rows: usize, center: usize): v128 {
-  const last = rows + (features - 1) * LINE;
-  let even = splat(0);
-  let odd = even;
-  let column = rows;
-  let field = center;
-  for (; column < last; column += 2 * LINE, field += 2 * VECTOR) {
-    even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
-    odd = addSquare(odd, f32x4.sub(v128.load(column, LINE), v128.load32_splat(field, VECTOR)));
-  }
-  if (column === last) even = addSquare(even, f32x4.sub(v128.load(column), v128.load32_splat(field)));
-  return f32x4.add(even, odd);
+  const end = rows + features * LINE;
+  let sum = splat(0);
+  for (let column = rows, field = center; column < end; column += LINE, field += VECTOR)
+    sum = addSquare(sum, f32x4.sub(v128.load(column), v128.load32_splat(field)));
+  return sum;
 }

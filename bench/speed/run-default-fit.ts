@@ -1,0 +1,42 @@
+/** A whole fit in a fresh process, from rows in memory to centers and labels, with the time of each phase. */
+import { performance } from 'node:perf_hooks';
+import { loadPackage, readTask } from './measured.js';
+
+const { matrix, init, rest } = readTask();
+const { fit } = await loadPackage();
+const [algorithm, options] = [rest[0] as 'fcm', JSON.parse(rest[1])];
+const phases: Record<string, number> = {};
+const began = performance.now();
+const idleBefore = performance.eventLoopUtilization().idle;
+let [current, since] = ['reading', began];
+
+function enter({ phase }: { phase: string }): void {
+  const now = performance.now();
+  phases[current] = (phases[current] ?? 0) + (now - since) / 1000;
+  [current, since] = [phase, now];
+}
+
+const { centers, labels, iterations, warnings, params } = await fit(algorithm, matrix, {
+  clusters: init.length,
+  onPhase: enter,
+  ...options,
+});
+enter({ phase: 'done' });
+const seconds = (since - began) / 1000;
+const busySeconds = seconds - (performance.eventLoopUtilization().idle - idleBefore) / 1000;
+let sse = 0;
+for (let row = 0, at = 0; row < matrix.rows; row++) {
+  const center = centers[labels[row]];
+  for (let col = 0; col < matrix.cols; col++) sse += (matrix.data[at++] - center[col]) ** 2;
+}
+console.log(
+  JSON.stringify({
+    seconds,
+    busySeconds,
+    sse,
+    phases,
+    iterations,
+    m: params.m,
+    warnings: warnings.map(({ code }) => code),
+  }),
+);

@@ -1,0 +1,71 @@
+/** The passes over the rows as the user gave them, on threads. */
+
+import type { RowScanner } from '../../../data/contracts.js';
+import type { Dataset } from '../../../data/dataset.js';
+import { columnsOf, FLOAT_BYTES } from '../../layout.js';
+import { createBank } from '../bank.js';
+import { releaseMemory, reserve } from '../memory.js';
+import { loadKernels } from '../module.js';
+import { ThreadPool, threadsFor } from '../thread-pool.js';
+import { measureRows, measureSlotBytes } from './measure.js';
+import { packPlan, packWindow } from './pack.js';
+import { fillWindows, RawWindow, type WindowPlan } from './window.js';
+
+/** What one value costs in such a pass, in the units of a sweep's work. */
+const CELL_WORK = 2;
+
+export async function openScanner(threads: number | undefined): Promise<RowScanner> {
+  const module = await loadKernels();
+
+  /** Each pass has a window and threads of its own, so a scanner holds nothing between passes. */
+  async function withWindow(
+    plan: WindowPlan,
+    cells: number,
+    use: (window: RawWindow, memory: WebAssembly.Memory) => Promise<void>,
+  ): Promise<void> {
+    const bank = createBank(module);
+    const pool = new ThreadPool(module, [bank], threadsFor(CELL_WORK * cells, threads));
+    try {
+      await use(new RawWindow(pool, bank, 0, plan), bank.memory);
+    } finally {
+      await pool.close();
+      releaseMemory(bank.memory);
+    }
+  }
+
+  return {
+    measure(stats, chunks, missing) {
+      const { features, input } = stats;
+      const plan = { features, slotBytes: (rows: number) => measureSlotBytes(features, rows) };
+      return withWindow(plan, (input.rows ?? Number.POSITIVE_INFINITY) * features, (window) =>
+        measureRows(window, stats, chunks, missing),
+      );
+    },
+    importance(dataset: Dataset, { offset, factor, base }, visit) {
+      const { rows, features, weighted } = dataset;
+      return withWindow({ features, slotBytes: (blockRows) => 8 * blockRows }, rows * features, async (window) => {
+        const { blockRows, capacity } = window;
+        window.setTables(offset, factor, base);
+        for await (const _ of fillWindows(dataset, () => [window, capacity])) {
+          const { values } = window;
+          for (const [block, slot] of (await window.run('importance', weighted)).entries()) {
+            const first = block * blockRows;
+            const running = slot.subarray(0, Math.min(blockRows, window.rows - first));
+            visit(running, values.subarray(first * features));
+          }
+        }
+      });
+    },
+    pack(dataset: Dataset, height, pieceRows, take) {
+      return withWindow(packPlan(dataset, height), dataset.rows * dataset.features, async (window, memory) => {
+        reserve(memory, window.end + window.capacity * columnsOf(dataset) * FLOAT_BYTES);
+        const next = (first: number): [RawWindow, number] => [
+          window,
+          Math.min(window.capacity, pieceRows - (first % pieceRows)),
+        ];
+        for await (const { first } of fillWindows(dataset, next))
+          await take(await packWindow(window, memory, dataset, window.end, height), first, window.rows);
+      });
+    },
+  };
+}

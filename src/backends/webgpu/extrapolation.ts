@@ -1,0 +1,64 @@
+/** The memory of an extrapolation on the device. shaders/extrapolate/memory.wgsl has its layout. */
+
+import { CYCLE, NOISE } from '../../engine/extrapolation.js';
+import type { Extrapolation, ExtrapolationMemory } from '../../engine/loop.js';
+import { F32_EPSILON } from '../../engine/session.js';
+import { dot } from '../../math/arrays.js';
+import { type Shape, slot } from '../layout.js';
+
+/** The vectors in front of the centers, and the places of two lists among them. */
+const GRAM = 6 + 2 * CYCLE;
+const HEAD = GRAM + CYCLE ** 2;
+
+/** Each move's own share of the ridge. In f32 the products of nearly parallel moves need more than on the host. */
+const RIDGE = 1e-6;
+
+export const EXTRAPOLATION_CONSTANTS: Record<string, number> = { CYCLE, HEAD, RIDGE, NOISE: NOISE * F32_EPSILON };
+
+/** The floats of the memory with so many steps. */
+export function memoryFloats({ quads, features }: Shape, steps: number = CYCLE): number {
+  return 4 * (HEAD + (1 + 2 * steps) * quads * features);
+}
+
+/** Calls `copy` with each value's index in a list of centers, and in the `list`-th list of the memory. */
+function eachValue(
+  { quads, features, clusters }: Shape,
+  list: number,
+  copy: (own: number, packed: number) => void,
+): void {
+  const first = 4 * (HEAD + list * quads * features);
+  for (let cluster = 0; cluster < clusters; cluster++)
+    for (let j = 0; j < features; j++) copy(cluster * features + j, first + slot(cluster, j, features));
+}
+
+export function packMemory(
+  shape: Shape,
+  start: Float64Array,
+  { done, memory }: Extrapolation,
+): Float32Array<ArrayBuffer> {
+  const { iterates = [], objective = 0 } = memory ?? {};
+  const packed = new Float32Array(memoryFloats(shape, iterates.length));
+  for (const [at, value] of [iterates.length, objective, done].entries()) packed[4 * at] = value;
+  for (const [i, { move }] of iterates.entries())
+    for (let j = 0; j <= i; j++) packed[4 * (GRAM + i * CYCLE + j)] = dot(move, iterates[j].move);
+  for (const [list, values] of [start, ...iterates.flatMap(({ centers, move }) => [centers, move])].entries())
+    eachValue(shape, list, (own, at) => {
+      packed[at] = values[own];
+    });
+  return packed;
+}
+
+export function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationMemory {
+  const read = (list: number): Float64Array => {
+    const values = new Float64Array(shape.clusters * shape.features);
+    eachValue(shape, list, (own, at) => {
+      values[own] = packed[at];
+    });
+    return values;
+  };
+  const iterates = Array.from({ length: packed[0] }, (_, step) => ({
+    centers: read(1 + 2 * step),
+    move: read(2 + 2 * step),
+  }));
+  return { iterates, objective: packed[4] };
+}

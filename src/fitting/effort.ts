@@ -1,0 +1,40 @@
+/** How much work a fit puts into its search, and when it stops. */
+
+import type { FitContext } from './context.js';
+import type { Settings } from './options.js';
+
+export interface Effort {
+  /** The rows for each cluster in the sample that a search runs on. */
+  rowsPerCluster: number;
+  /** The most rounds of the local search, and how many in a row may fail. */
+  rounds: number;
+  patience: number;
+  /** A run on the sample stops at this gain: the share of the scatter that an iteration takes away. */
+  sampleGain: number;
+  /** A run on all rows stops at this gain, unless the caller has said when to stop. */
+  finalGain: number;
+}
+
+const EFFORTS: Record<NonNullable<Settings['effort']>, Effort> = {
+  normal: { rowsPerCluster: 64, rounds: 30, patience: 4, sampleGain: 1e-5, finalGain: 2e-4 },
+  quick: { rowsPerCluster: 32, rounds: 1, patience: 1, sampleGain: 1e-3, finalGain: 2e-3 },
+};
+
+/** With fewer iterations than this allowed, a caller wants plain steps from the start, and not an optimum. */
+const FEWEST_ITERATIONS = 20;
+
+export function effortOf({ effort = 'normal' }: Settings): Effort {
+  return EFFORTS[effort];
+}
+
+/** Whether a fit may search on a sample and move centers between runs. If not, each start is iterated on all rows as it is. */
+export function maySearch({ settings: { tolerance, maxIterations, init }, runs }: FitContext): boolean {
+  return tolerance > 0 && maxIterations >= FEWEST_ITERATIONS && typeof init === 'string' && !runs.checkpoint?.isPlain;
+}
+
+/** The gain at which a run on all rows stops after a search on a sample, unless the caller has said when to stop. */
+export function finalGainOf(settings: Settings): number | undefined {
+  return settings.given.some((name) => name === 'tolerance' || name === 'maxIterations')
+    ? undefined
+    : effortOf(settings).finalGain;
+}
