@@ -10,6 +10,7 @@ import { counts } from './counts.js';
 import { density } from './density.js';
 import { kernel } from './kernel.js';
 import { means } from './means.js';
+import { optima } from './optima.js';
 import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
 import { shells } from './shells.js';
@@ -23,6 +24,7 @@ const SUITES: Record<string, Suite> = {
   possibilistic,
   weighted,
   counts,
+  optima,
   kernel,
   categorical,
   density,

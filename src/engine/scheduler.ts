@@ -32,6 +32,8 @@ export interface Schedule {
   extrapolates?: boolean;
   /** Whether each batch is saved. Then a slow device's batches may be single iterations. */
   isSaved?: boolean;
+  /** Whether the run is of no more use, and may end as it is. */
+  isHopeless?(prototypes: Prototypes): boolean;
   onStep(step: IterationStats, iteration: number): void;
   onBatch?(position: RunState): Promise<void> | undefined;
 }
@@ -55,7 +57,8 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     reportsMemory: isSaved,
   };
   const remaining = { ...plan, start: position.prototypes, ...(extrapolates && { extrapolation }) };
-  const isOver = (): boolean => position.iterations >= maxIterations || position.converged;
+  const isOver = (): boolean =>
+    !!schedule.isHopeless?.(position.prototypes) || position.iterations >= maxIterations || position.converged;
   const onDevice = isOver() ? null : await session.loop?.(remaining);
   const loop = onDevice ?? loopOnHost(session, remaining);
   const smallest = onDevice && extrapolates && !isSaved ? SMALLEST_BATCH : 1;

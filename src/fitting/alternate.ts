@@ -4,7 +4,7 @@ import type { FitContext, FitResult } from './context.js';
 import { effortOf, finalGainOf } from './effort.js';
 import type { Settings } from './options.js';
 import type { SearchSpace } from './search-space.js';
-import { type Solution, Solver, type Stage } from './solver.js';
+import { type Solution, Solver } from './solver.js';
 import { runWarnings } from './warnings.js';
 
 /**
@@ -19,8 +19,11 @@ export async function alternate(
   const { settings, runs } = context;
   const solve = (solver: Solver): Promise<Solution> => algorithm.run(solver, { ...settings, ...space.params });
   const sample = await space.onSample?.();
-  const stage: Stage = sample ? { phase: 'searching', minGain: effortOf(settings).sampleGain } : { phase: 'iterating' };
-  const solverFor = (clusters: number): Solver => new Solver(...(sample ?? [context, space]), clusters, stage);
+  const solverFor = (clusters: number): Solver => {
+    if (!sample) return new Solver(context, space, clusters);
+    const minGain = (effortOf(settings).sampleGain * clusters) / sample[0].data.dataset.rows;
+    return new Solver(...sample, clusters, { phase: 'searching', minGain });
+  };
   const { scan, ...found } =
     settings.clusters === 'auto'
       ? await (await import('./cluster-count.js')).chooseClusterCount(context, solverFor, solve)

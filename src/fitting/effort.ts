@@ -9,15 +9,17 @@ export interface Effort {
   /** The most rounds of the local search, and how many in a row may fail. */
   rounds: number;
   patience: number;
-  /** A run on the sample stops at this gain: the share of the scatter that an iteration takes away. */
+  /** The work that the local search may do on large data, in sweeps of all rows. */
+  sweeps: number;
+  /** A run on the sample stops at this share of the gain that its sampling error is worth, which is about clusters / rows. */
   sampleGain: number;
-  /** A run on all rows stops at this gain, unless the caller has said when to stop. */
+  /** A run on all rows stops at this gain, unless the caller has said when to stop. See `gainOf`. */
   finalGain: number;
 }
 
 const EFFORTS: Record<NonNullable<Settings['effort']>, Effort> = {
-  normal: { rowsPerCluster: 64, rounds: 30, patience: 4, sampleGain: 1e-5, finalGain: 2e-4 },
-  quick: { rowsPerCluster: 32, rounds: 1, patience: 1, sampleGain: 1e-3, finalGain: 2e-3 },
+  normal: { rowsPerCluster: 64, rounds: 30, patience: 5, sweeps: 6, sampleGain: 0.01, finalGain: 2e-4 },
+  quick: { rowsPerCluster: 32, rounds: 4, patience: 1, sweeps: 0, sampleGain: 0.1, finalGain: 1e-3 },
 };
 
 /** With fewer iterations than this allowed, a caller wants plain steps from the start, and not an optimum. */

@@ -1,6 +1,7 @@
 /** The choice of the fuzzifier m, for FCM and for everything that starts from it. */
 
 import type { Sample } from '../data/points.js';
+import type { Prototypes } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { optionError } from '../errors.js';
 import { squaredDistance } from '../math/arrays.js';
@@ -29,6 +30,8 @@ const MOST_HALVINGS = 5;
  * above 2 to the minus this.
  */
 const WEIGHT_BITS = 104;
+/** The share of the least distance between a hard optimum's centers at which two fuzzy centers are falling together. */
+const COLLAPSING = 0.5;
 const POWER_STEPS = 60;
 const POWER_CELLS = 2 ** 19;
 
@@ -55,15 +58,49 @@ export async function withFuzzifier(
     return { run: await attempt(m), params: { m } };
   };
   const begun = solver.stage.guide?.halvings ?? 0;
-  const first = await tryHalved(begun);
-  let [latest, halvings] = [first, begun];
-  while (await coincidentPair(latest.run, solver.space)) {
-    // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
-    if (++halvings > MOST_HALVINGS) return first;
-    latest = await tryHalved(halvings);
+  // On a sample, a run stops before centers that are falling together have met. So there it is enough that they are on their way.
+  const isSearching = solver.stage.phase === 'searching' && solver.context.settings.init === 'kmeans++';
+  let first: Awaited<ReturnType<typeof tryHalved>> | undefined;
+  for (let halvings = begun; halvings <= MOST_HALVINGS; halvings++) {
+    const watch = isSearching ? collapseWatch() : undefined;
+    solver.isHopeless = watch?.isHopeless;
+    const latest = await tryHalved(halvings).finally(() => {
+      solver.isHopeless = undefined;
+    });
+    first ??= latest;
+    if (watch?.hasCollapsed() || (await coincidentPair(latest.run, solver.space))) continue;
+    solver.findings.halvings = halvings;
+    return latest;
   }
-  solver.findings.halvings = halvings;
-  return latest;
+  // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.
+  return isSearching || !first ? tryHalved(begun) : first;
+}
+
+/** The least squared distance between two centers, if that is under `limit`, and otherwise `limit`. */
+function closestPair({ clusters, centers }: Prototypes, limit: number): number {
+  const features = centers.length / clusters;
+  let least = limit;
+  for (let i = 1; i < clusters; i++)
+    for (let k = 0; k < i; k++) least = Math.min(least, squaredDistance(centers, i, centers, k, features, least));
+  return least;
+}
+
+/** Watches the FCM runs of one attempt, each of which starts from a hard optimum. It has collapsed if any of them has. */
+function collapseWatch(): { isHopeless: NonNullable<Solver['isHopeless']>; hasCollapsed(): boolean } {
+  const runs = new Map<Prototypes, { limit: number; hasCollapsed: boolean }>();
+  return {
+    isHopeless({ distance, rule }, start, now) {
+      if (distance !== 'euclidean' || rule.name !== 'fuzzy' || start.clusters < 2) return false;
+      const run = runs.get(start) ?? {
+        limit: COLLAPSING ** 2 * closestPair(start, Number.POSITIVE_INFINITY),
+        hasCollapsed: false,
+      };
+      run.hasCollapsed = closestPair(now, run.limit) < run.limit;
+      runs.set(start, run);
+      return run.hasCollapsed;
+    },
+    hasCollapsed: () => [...runs.values()].some((run) => run.hasCollapsed),
+  };
 }
 
 function checkFuzzifier(name: string, m: unknown, settings: Settings): void {

@@ -15,8 +15,10 @@ import type { AlternatingRepresentation, SearchSpace } from './search-space.js';
 import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
 import type { Seeder } from './seeding/seeder.js';
 
-/** The most rows that a scan scores its candidates on. It is the same sample for all of them. */
-export const SCORED_ROWS = 5000;
+/** The most rows that a scan scores all its candidates on. A silhouette takes every pair of them, so wide rows are fewer. */
+export function scoredRows(features: number): number {
+  return Math.max(2000, Math.min(5000, Math.floor(Math.sqrt(2 ** 27 / features))));
+}
 
 function labellerOn(session: Session, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
@@ -44,8 +46,7 @@ function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: 
         distance(prototypes.centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
     },
     async scoring({ recipe, prototypes }) {
-      scored ??= await seeder.draw(SCORED_ROWS);
-      // Weights are those of the whole data, so a run on a sample is scored as one on all rows is.
+      scored ??= await seeder.draw(scoredRows(features));
       return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
     },
     store: async (prototypes) => storePrototypes(prototypes, frame, data.embedding),

@@ -54,6 +54,8 @@ export class Solver {
   /** Warnings that hold only if this number of clusters is kept. */
   readonly warnings: Warning[] = [];
   readonly findings: Findings = { runs: new Map(), halvings: 0 };
+  /** If set, a run ends as soon as this finds its prototypes of no use. `start` is where it began. */
+  isHopeless?: (recipe: Recipe, start: Prototypes, now: Prototypes) => boolean;
   private starts: Prototypes[] | undefined;
 
   constructor(
@@ -103,6 +105,7 @@ export class Solver {
       tuning: execution.tuning ?? {},
       resume: checkpoint?.position(run - 1),
       extrapolates,
+      isHopeless: (now) => this.isHopeless?.(recipe, start, now) ?? false,
       isSaved: checkpoint !== undefined,
       onBatch: async (position: RunState): Promise<void> => {
         // Updates after each row keep more than the prototypes until their end.

@@ -1,8 +1,5 @@
 import { Kernel } from './kernel.js';
-import { takeMemory } from './memory.js';
-
-/** The address of the first row. Address 0 stands for "none". */
-export const ROWS_ADDRESS = 64;
+import { ROWS_ADDRESS, takeMemory } from './memory.js';
 
 /** A memory, and the main thread's instance on it. */
 export interface MemoryBank {

@@ -8,7 +8,7 @@ const CODE_LENGTH = 32000;
 const SHORTEST = 1e-15;
 
 /** ‖v‖² of the centers as f32 has them, filling up the last quad as `packPrototypes` does. */
-export function squaredLengths({ centers }: Prototypes, { features, clusters, quads }: Shape): Float32Array {
+function squaredLengths({ centers }: Prototypes, { features, clusters, quads }: Shape): Float32Array {
   return new Float32Array(4 * quads).map((_, cluster) => {
     const first = Math.min(cluster, clusters - 1) * features;
     let total = 0;
@@ -38,4 +38,13 @@ export function quantisedCenters(prototypes: Prototypes, shape: Shape): Float32A
       codes[2 * slot(cluster, j >> 1, pairs) + (j & 1)] = Math.floor(centers[cluster * features + j] * factor + 0.5);
   }
   return centerTables;
+}
+
+/** The squared lengths, and then the centers one after the other. */
+export function plainCenters(prototypes: Prototypes, shape: Shape): Float32Array {
+  const lengths = squaredLengths(prototypes, shape);
+  const tables = new Float32Array(lengths.length + prototypes.centers.length);
+  tables.set(lengths);
+  tables.set(prototypes.centers, lengths.length);
+  return tables;
 }

@@ -1,15 +1,16 @@
 import type { KernelFunction, KernelName } from '../../engine/kernel-product.js';
 import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
+import { ROWS_ADDRESS } from './memory.js';
 
 /** Blocks of one pass over one shard. Block k of the batch writes to slot k, whichever thread takes it. */
 export interface RowBatch {
   pass: 'sweep' | 'sweepHard' | 'nearest' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
   parts: [
-    DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes'}`,
+    DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes' | 'Bounds'}`,
     RuleName,
-    SumsName | ReductionName,
+    SumsName | 'sparseMeans' | ReductionName,
   ];
   constants: RuleConstants;
   shape: Shape;
@@ -20,7 +21,7 @@ export interface RowBatch {
   /** Where in a slot each output of the pass begins, or null if it is not wanted. */
   outputs: (number | null)[];
   slotBytes: number;
-  addresses: { rows: number; prototypes: number; scratch: number; slots: number };
+  addresses: { rows: number; prototypes: number; scratch: number; slots: number; bounds?: number };
 }
 
 /** Blocks of tiles in a kernel product, or in the building of its matrix. Each tile has results of its own. */
@@ -72,6 +73,7 @@ type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => v
       tallies: number,
       moments: number,
     ): void;
+    setBounds(tiles: number, tileBytes: number, states: number): void;
     setRule(m: number, eta: number, a: number, b: number, alpha: number): void;
     setAddresses(prototypes: number, scratch: number, bytes: number): void;
   };
@@ -163,6 +165,11 @@ export class Kernel {
       table.set(hole.value, exports[parts[at]]);
     exports.setShape(shape.features, shape.clusters, shape.fields, shape.scalars, shape.tallies, shape.moments);
     exports.setRule(constants.m, constants.eta, constants.a, constants.b, constants.alpha);
+    exports.setBounds(
+      ROWS_ADDRESS,
+      this.tileRows * shape.columns * Float32Array.BYTES_PER_ELEMENT,
+      addresses.bounds ?? 0,
+    );
     const bytes = this.scratchBytes(shape);
     exports.setAddresses(addresses.prototypes, addresses.scratch + thread * bytes, bytes);
   }

@@ -39,3 +39,6 @@ function allocating<T>(allocate: () => T): T {
 export function aligned(bytes: number): number {
   return Math.ceil(bytes / 64) * 64;
 }
+
+/** The address of the first row. Address 0 stands for "none". */
+export const ROWS_ADDRESS = 64;

@@ -11,6 +11,7 @@ import {
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
 import type { MemoryBank } from './bank.js';
+import { Bounds } from './bounds.js';
 import type { RowBatch } from './kernel.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
@@ -21,6 +22,9 @@ import { BATCH_WORK, threadsFor } from './thread-pool.js';
 /** The work in a block, which one thread sums in f32. It depends on the shape alone, so the threads change no bit. */
 const BLOCK_WORK = 2 ** 22;
 const FEWEST_BLOCK_TILES = 8;
+
+/** The clusters from which a block is twice as long at least, since its sums are large beside its rows. */
+const MANY_CLUSTERS = 64;
 const BATCH_BYTES = 2 ** 24;
 
 /** A finished batch. Its blocks' slots begin at `slots`. What follows them is free. */
@@ -123,15 +127,19 @@ class SimdSession implements Session {
   private blockRows({ terms, clusters }: Shape): number {
     const { tileRows } = this.shards.banks[0].kernel;
     const tiles = Math.floor((this.tuning.pieceWork ?? BLOCK_WORK) / (tileRows * rowWork(terms, clusters)));
-    return tileRows * Math.max(FEWEST_BLOCK_TILES, Math.min(2 ** Math.floor(Math.log2(tiles)), MOST_BLOCK_TILES));
+    return (
+      tileRows *
+      Math.max(
+        clusters < MANY_CLUSTERS || this.tuning.pieceWork ? FEWEST_BLOCK_TILES : 2 * FEWEST_BLOCK_TILES,
+        Math.min(2 ** Math.floor(Math.log2(tiles)), MOST_BLOCK_TILES),
+      )
+    );
   }
 
   /** Runs a pass in batches of blocks, in the order of their rows. */
-  private async *batches(
-    { prototypes, centerTables = new Float32Array(0), ...task }: Task,
-    slotBytes: number,
-    outputs: RowBatch['outputs'],
-  ): AsyncIterable<FinishedBatch> {
+  private async *batches(given: Task, slotBytes: number, outputs: RowBatch['outputs']): AsyncIterable<FinishedBatch> {
+    const bounds = Bounds.suits(given) ? this.shards.bounds : undefined;
+    const { prototypes, centerTables = new Float32Array(0), ...task } = bounds?.begin(given) ?? given;
     const { shape } = task;
     const { threads } = this.shards.threadPool;
     const blockRows = this.blockRows(shape);
@@ -150,7 +158,13 @@ class SimdSession implements Session {
       for (let done = 0; done < rows; done += batchBlocks * blockRows) {
         const batchRows = Math.min(batchBlocks * blockRows, rows - done);
         const blocks = Math.ceil(batchRows / blockRows);
-        const addresses = { rows: address + done * shape.columns * FLOAT_BYTES, prototypes: free, scratch, slots };
+        const addresses = {
+          rows: address + done * shape.columns * FLOAT_BYTES,
+          prototypes: free,
+          scratch,
+          slots,
+          bounds: bounds?.addresses[bank],
+        };
         await this.shards.threadPool.run(
           { ...task, slotBytes, outputs, bank, rows: batchRows, blockRows, addresses },
           blocks,
@@ -159,5 +173,6 @@ class SimdSession implements Session {
         await this.dataset.checkCancelled();
       }
     }
+    bounds?.finish(given);
   }
 }

@@ -2,8 +2,9 @@ import type { Dataset } from '../../data/dataset.js';
 import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
 import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
-import { createBank, type MemoryBank, ROWS_ADDRESS } from './bank.js';
-import { releaseMemory, reserve } from './memory.js';
+import { createBank, type MemoryBank } from './bank.js';
+import { BOUNDS_SHARE, Bounds } from './bounds.js';
+import { ROWS_ADDRESS, releaseMemory, reserve } from './memory.js';
 import { packPlan, packWindow } from './raw/pack.js';
 import { fillWindows, RawWindow } from './raw/window.js';
 import { ThreadPool } from './thread-pool.js';
@@ -22,6 +23,8 @@ interface Shard extends Window {
 export interface Shards {
   banks: MemoryBank[];
   threadPool: ThreadPool;
+  /** Absent if the rows pass through from disk, or leave no room. */
+  bounds?: Bounds;
   each(): AsyncIterable<Shard> | Iterable<Shard>;
   close(): Promise<void>;
 }
@@ -83,6 +86,9 @@ export async function loadShards(
   return {
     banks,
     threadPool,
+    bounds: mustSpill(dataset, { ...budget, resident: budget.resident / (1 + BOUNDS_SHARE) })
+      ? undefined
+      : new Bounds(banks),
     each: () => windows.map((window, bank) => ({ ...window, bank, address: ROWS_ADDRESS })),
     close: () => release(threadPool),
   };

@@ -2,7 +2,7 @@
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, PAIRWISE, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';
-import { quantisedCenters, squaredLengths } from './center-tables.js';
+import { plainCenters, quantisedCenters } from './center-tables.js';
 import type { RowBatch } from './kernel.js';
 
 export interface Task extends Pick<RowBatch, 'pass' | 'parts' | 'constants' | 'shape'> {
@@ -16,6 +16,10 @@ const WIDE_FEATURES = 12;
 const WIDE_CLUSTERS = 8;
 /** The clusters from which on the products of 16-bit codes repay the coding. */
 const CODED_CLUSTERS = 24;
+
+/** The features, and the clusters, from which on the sums take each cluster's own list of rows. */
+const SPARSE_FEATURES = 64;
+const SPARSE_CLUSTERS = 24;
 
 export function plainTask(
   pass: Task['pass'],
@@ -36,12 +40,19 @@ export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototyp
   if (distance !== 'euclidean') return task;
   const isWide = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
   const isHard = rule.name === 'hard' && sums === 'means';
+  const isSparse =
+    !isHard && sums === 'means' && shape.features >= SPARSE_FEATURES && shape.clusters >= SPARSE_CLUSTERS;
   const using = (first: Task['parts'][0], centerTables?: Float32Array): Task => {
-    return { ...task, pass: isHard ? 'sweepHard' : 'sweep', parts: [first, rule.name, sums], centerTables };
+    return {
+      ...task,
+      pass: isHard ? 'sweepHard' : 'sweep',
+      parts: [first, rule.name, isSparse ? 'sparseMeans' : sums],
+      centerTables,
+    };
   };
   if (!isWide) return using(isHard ? 'nearestByGaps' : 'euclidean');
   if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', quantisedCenters(prototypes, shape));
-  return using(isHard ? 'nearestByProducts' : 'euclideanWide', squaredLengths(prototypes, shape));
+  return using(isHard ? 'nearestByProducts' : 'euclideanWide', plainCenters(prototypes, shape));
 }
 
 /** Finds each row's nearest center by the same Euclidean distances as `assign`, and nothing else. */

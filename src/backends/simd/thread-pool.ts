@@ -21,7 +21,7 @@ export interface WorkerSetup {
 const SPIN_MS = 2;
 
 /** Each thread's share of a batch: some tens of milliseconds, between two looks at the signal. */
-export const BATCH_WORK = 2 ** 28;
+export const BATCH_WORK = 2 ** 30;
 /** The least work in a pass for which a thread repays its start. */
 const THREAD_WORK = 2 ** 22;
 

@@ -67,6 +67,7 @@ export class LocalSearch {
     { rounds, patience }: Pick<Effort, 'rounds' | 'patience'>,
     onRound: (round: number) => void,
   ): Promise<{ centers: Float64Array; hasMoved: boolean }> {
+    if (rounds === 0) return { centers: start, hasMoved: false };
     let best = await this.descend(start, SETTLING);
     const clusters = best.masses.length;
     const extra = Math.max(EXTRA.least, Math.ceil(EXTRA.share * clusters));

@@ -22,8 +22,11 @@ const HOST_WORK = 2 ** 21;
 /** The least rows × features × clusters of a sample that repay a GPU's shaders, and a readback for each of its sweeps. */
 const GPU_WORK = 2 ** 25;
 
-/** A local search may do this many times the work of a sweep of all rows, and this much work in any case. */
-const BUDGET = { sweeps: 12, least: 2 ** 31 };
+/** The rows × features × clusters that a local search may go through, however few the rows. */
+const LEAST_BUDGET = 2 ** 31;
+
+/** The most clusters at which drawn rows that lead to the best hard optimum stay the start. Among more, a soft rule can stray from it. */
+const FEW_CLUSTERS = 6;
 
 /** About the sweeps in one round of a local search. */
 const ROUND_SWEEPS = 10;
@@ -72,8 +75,8 @@ export class SearchingSeeder extends Seeder {
     const random = createRandom(seed);
     const search = new LocalSearch((await this.load()).session, sample, createRandom(seed + 1), checkCancelled);
     const [rowWork, effort] = [dataset.features * clusters, effortOf(this.settings)];
-    const affordable = Math.max(BUDGET.sweeps * dataset.rows, BUDGET.least / rowWork) / (ROUND_SWEEPS * sample.rows);
-    const rounds = Math.min(effort.rounds, Math.ceil(affordable));
+    const affordable = Math.max(effort.sweeps * dataset.rows, LEAST_BUDGET / rowWork) / (ROUND_SWEEPS * sample.rows);
+    const rounds = Math.min(effort.rounds, Math.round(affordable));
     const onHost = sample.rows * rowWork <= HOST_WORK;
     const starts: Prototypes[] = [];
     while (starts.length < this.restarts) {
@@ -81,8 +84,8 @@ export class SearchingSeeder extends Seeder {
       const onRound = (round: number): void =>
         this.context.enter('seeding', (starts.length + round / rounds) / this.restarts);
       const { centers, hasMoved } = await search.improve(seeds, { ...effort, rounds }, onRound);
-      // Rows that are not bettered stay the start, so that the algorithm's own iterations choose among the nearby optima.
-      starts.push(pointPrototypes(onHost && !hasMoved ? seeds : centers, clusters));
+      const keepsRows = onHost && !hasMoved && clusters <= FEW_CLUSTERS;
+      starts.push(pointPrototypes(keepsRows ? seeds : centers, clusters));
     }
     return starts;
   }

@@ -9,7 +9,7 @@ import { constantsOf, type Prototypes, pointPrototypes } from '../../../engine/p
 import { type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
 import type { Settings } from '../../../fitting/options.js';
-import { SCORED_ROWS } from '../../../fitting/point-space.js';
+import { scoredRows } from '../../../fitting/point-space.js';
 import type { SearchSpace } from '../../../fitting/search-space.js';
 import { seederOf } from '../../../fitting/seeding/searching-seeder.js';
 import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
@@ -127,7 +127,7 @@ export async function openFeatureSpace(
     separation: ({ prototypes }) => session.separation(prototypes, prototypes),
     async scoring({ recipe, prototypes }) {
       const model = { ...(await store(prototypes)), recipe, embedding: null };
-      const scored = sketch ? sample : await seeder.draw(SCORED_ROWS);
+      const scored = sketch ? sample : await seeder.draw(scoredRows(features));
       const labeller = await labellerOn(multiplier, model, await datasetOf(scored, checkCancelled));
       const partition = await partitionBy({ ...labeller, close: async () => {} }, sketch?.coordinates ?? scored, model);
       return { rows: partition, prototypes: meansOf(partition, prototypes.clusters, constantsOf(recipe.rule).m) };

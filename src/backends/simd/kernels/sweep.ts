@@ -1,5 +1,7 @@
+import { settle } from './ledger';
 import { addTo, addWide, laneSums, mulAdd, splat } from './math';
 import { DISTANCE, MEMBERSHIP, SUMS } from './parts';
+import { forgetTiles, tilesInLedger } from './sums/sparse-means';
 import {
   costs,
   distances,
@@ -28,11 +30,13 @@ export function sweep(first: usize, rows: i32, columns: usize, sums: usize): voi
     for (let k: usize = 2; k < tallies; k++) tallyTerms(costs + (k - 2) * planeBytes, rowLine, sums + k * VECTOR);
     call_indirect<void>(SUMS, tile, sums);
   }
+  if (tilesInLedger > 0) settle(sums);
 }
 
 export function beginSweep(sums: usize): void {
   memory.fill(sums, 0, quads * (tallies + moments) * VECTOR);
   beginBlock();
+  forgetTiles();
 }
 
 /** The line of a tile's row weights, after `done` of `rows`. Without weights it is 1 for each row, and 0 for the padding. */

@@ -46,18 +46,19 @@ export let planeBytes: usize = 0;
 /** The number of scratch planes, besides one for each tally. */
 const PLANES: usize = 4;
 
-/** The address of the ledger, after the planes, where `sweepHard` keeps its sums cluster by cluster. */
+/** The address of the ledger, after the planes, which holds sums cluster by cluster. */
 export let ledger: usize = 0;
-/** The address of the rows' 16-bit codes, after the ledger: a line for each pair of features, for `nearestByCodes`. */
-export let codes: usize = 0;
+/** The address of a strip of rows, after the ledger, as the kernels for wide rows multiply it: as f32, or as 16-bit codes. There is room for the codes of a whole tile. */
+export let strip: usize = 0;
 
 /** The bytes of one cluster in the ledger. */
 export function ledgerBytes(featureCount: usize): usize {
-  return (1 + (featureCount + 3) / 4) * VECTOR;
+  // `sparseMeans` adds 32 features at a time.
+  return (1 + (featureCount < 32 ? (featureCount + 3) / 4 : ((featureCount + 31) / 32) * 8)) * VECTOR;
 }
 
 export function scratchBytes(quadCount: usize, tallyCount: usize, featureCount: usize): usize {
-  const lines = LINES + (PLANES + tallyCount) * (4 * quadCount + 1) + (featureCount + 1) / 2;
+  const lines = LINES + (PLANES + tallyCount) * (4 * quadCount + 1) + max<usize>(32, (featureCount + 1) / 2);
   // Whole cache lines, since the ledger has a multiple of four entries.
   return lines * LINE + 4 * quadCount * ledgerBytes(featureCount);
 }
@@ -104,7 +105,7 @@ export function setAddresses(prototypeAddress: usize, scratch: usize, bytes: usi
   secondSpare = spare + planeBytes;
   costs = secondSpare + planeBytes;
   ledger = distances + (PLANES + tallies) * planeBytes;
-  codes = ledger + 4 * quads * ledgerBytes(features);
+  strip = ledger + 4 * quads * ledgerBytes(features);
   memory.fill(scratch, 0, bytes);
   for (let at = scratch; at < distances; at += VECTOR) v128.store(at, f32x4.splat(1));
 }

@@ -1,8 +1,11 @@
 // What the kernels for wide rows share. They take x · v in place of gaps, and go back to the gaps where that is not exact enough.
 import { mulAdd, splat } from './math';
-import { distances, features, fields, LINE, prototypes, quads, secondSpare, VECTOR } from './tile';
+import { features, fields, LINE, prototypes, quads, secondSpare, spare, VECTOR } from './tile';
 
 const CACHE_LINE: usize = 64;
+
+/** The bytes of one feature of a strip: eight rows of a tile. */
+export const STRIP: usize = 2 * VECTOR;
 /** What taking a vector from its gaps costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
 const RETAKE_CYCLES: usize = 60;
 const SAVED_CYCLES: usize = 6;
@@ -80,15 +83,16 @@ function addProduct<T>(sum: v128, rows: v128, center: v128): v128 {
 }
 
 /**
- * Fills a quad's lines of the distances with x · v, from so many lines of f32, or of pairs of i16. The sums of four clusters × eight
- * rows stay in registers.
+ * Fills a strip's part of every line of distances, from `products` on, with x · v. The strip has so many pairs of vectors, of f32 or of
+ * pairs of i16, one after the other. It stays in the first cache while all centers go by, and the sums of four clusters × eight
+ * rows stay in registers. The quads of centers lie `quadBytes` apart.
  */
-export function multiply<T>(rows: usize, lines: usize, first: usize, quad: usize): void {
-  const end = rows + lines * LINE;
-  for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) {
+export function multiply<T>(strip: usize, lines: usize, first: usize, quadBytes: usize, products: usize): void {
+  const end = strip + lines * STRIP;
+  for (let quad: usize = 0; quad < quads; quad++) {
     inline.always(touchNext());
-    let centers = first;
-    let column = rows + lane;
+    let centers = first + quad * quadBytes;
+    let column = strip;
     let a0 = splat(0);
     let a1 = a0;
     let a2 = a0;
@@ -113,9 +117,9 @@ export function multiply<T>(rows: usize, lines: usize, first: usize, quad: usize
       a3 = addProduct<T>(a3, a, center);
       b3 = addProduct<T>(b3, b, center);
       centers += VECTOR;
-      column += LINE;
+      column += STRIP;
     } while (column < end);
-    const out = distances + 4 * quad * LINE + lane;
+    const out = products + 4 * quad * LINE;
     v128.store(out, a0);
     v128.store(out, b0, VECTOR);
     v128.store(out, a1, LINE);
@@ -134,4 +138,45 @@ export function fromGaps(rows: usize, center: usize): v128 {
   for (let column = rows, field = center; column < end; column += LINE, field += VECTOR)
     sum = addSquare(sum, f32x4.sub(v128.load(column), v128.load32_splat(field)));
   return sum;
+}
+
+function addGap(sum: v128, column: usize, center: v128): v128 {
+  return addSquare(sum, f32x4.sub(v128.load(column), center));
+}
+
+/** The distance of each of four rows from its winner, in the spare line. `centers` lie one after the other, and are turned into columns, four features at a time. */
+export function fromOwnCenters(tile: usize, lane: usize, centers: usize): v128 {
+  const bytes: usize = 4 * features;
+  const first = centers + bytes * winnerAt(lane);
+  const second = centers + bytes * winnerAt(lane + 4);
+  const third = centers + bytes * winnerAt(lane + 8);
+  const fourth = centers + bytes * winnerAt(lane + 12);
+  let even = splat(0);
+  let odd = even;
+  let column = tile + lane;
+  let at: usize = 0;
+  for (; at + VECTOR <= bytes; at += VECTOR, column += 4 * LINE) {
+    const a = v128.load(first + at);
+    const b = v128.load(second + at);
+    const c = v128.load(third + at);
+    const d = v128.load(fourth + at);
+    const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+    const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+    const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+    even = addGap(even, column, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+    odd = addGap(odd, column + LINE, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+    even = addGap(even, column + 2 * LINE, v128.shuffle<f64>(highAb, highCd, 0, 2));
+    odd = addGap(odd, column + 3 * LINE, v128.shuffle<f64>(highAb, highCd, 1, 3));
+  }
+  for (; at < bytes; at += 4, column += LINE) {
+    const center = f32x4(load<f32>(first + at), load<f32>(second + at), load<f32>(third + at), load<f32>(fourth + at));
+    even = addGap(even, column, center);
+  }
+  return f32x4.add(even, odd);
+}
+
+/** The nearest cluster of the row at this place in a line. */
+function winnerAt(place: usize): usize {
+  return <usize>load<u32>(spare + place);
 }

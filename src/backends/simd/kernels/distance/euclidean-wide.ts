@@ -1,33 +1,57 @@
 import { splat } from '../math';
-import { distances, features, fields, fieldsOf, LINE, prototypes, quads, VECTOR } from '../tile';
-import { centerTables, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
+import {
+  clusters,
+  distances,
+  features,
+  fields,
+  fieldsOf,
+  LINE,
+  prototypes,
+  quads,
+  spare,
+  strip,
+  VECTOR,
+} from '../tile';
+import {
+  centerTables,
+  findLengths,
+  fromGaps,
+  fromOwnCenters,
+  givenUp,
+  lengthLine,
+  multiply,
+  noteRetaken,
+  STRIP,
+} from '../wide';
 import { euclidean } from './euclidean';
 
 /** The share of its terms below which a difference has lost six bits, and is not used. */
 const CANCELLED: f32 = 1.0 / 64;
 
-/**
- * D = ‖x‖² + ‖v‖² − 2 x · v. A term takes one addition where `euclidean` takes two, and additions are what a processor runs
- * out of. A distance that cancels is taken again from its gaps, so a row on a center is still at 0.
- */
+/** D = ‖x‖² + ‖v‖² − 2 x · v. A distance that has lost too many bits that way is taken again from the gaps. */
 export function euclideanWide(tile: usize): void {
   if (givenUp) {
     euclidean(tile);
     return;
   }
   findLengths(tile);
-  let retaken: usize = 0;
-  for (let quad: usize = 0; quad < quads; quad++) {
-    multiply<f32>(tile, features, prototypes + quad * fields * VECTOR, quad);
-    for (let cluster: usize = 4 * quad; cluster < 4 * quad + 4; cluster++) retaken += expand(tile, cluster);
+  for (let lane: usize = 0; lane < LINE; lane += STRIP) {
+    for (let from = tile + lane, to = strip, end = strip + features * STRIP; to < end; from += LINE, to += STRIP) {
+      v128.store(to, v128.load(from));
+      v128.store(to, v128.load(from, VECTOR), VECTOR);
+    }
+    multiply<f32>(strip, features, prototypes, fields * VECTOR, distances + lane);
   }
+  let allSound = true;
+  for (let cluster: usize = 0; cluster < 4 * quads; cluster++) allSound = expand(cluster) && allSound;
+  let retaken: usize = 0;
+  for (let lane: usize = 0; lane < LINE && !allSound; lane += VECTOR) retaken += retake(tile, lane);
   noteRetaken(retaken);
 }
 
-/** Turns a cluster's line of products into distances. Gives the number of vectors that it took again. */
-function expand(tile: usize, cluster: usize): usize {
+/** Turns a cluster's line of products into distances. Gives whether all of them are sound. */
+function expand(cluster: usize): bool {
   const line = distances + cluster * LINE;
-  const center = fieldsOf(cluster);
   const length = v128.load32_splat(centerTables() + 4 * cluster);
   const lengths = lengthLine();
   let allSound = i32x4.splat(-1);
@@ -37,13 +61,40 @@ function expand(tile: usize, cluster: usize): usize {
     v128.store(line + lane, distance);
     allSound = v128.and(allSound, isSound(distance, terms));
   }
-  if (i32x4.all_true(allSound)) return 0;
+  return i32x4.all_true(allSound);
+}
+
+/**
+ * Takes the unsound distances of four rows from their gaps. In tight clusters each row has just one, that from its own center, and
+ * one reading of the features mends all four. Gives the number of further vectors that had to be taken.
+ */
+function retake(tile: usize, lane: usize): usize {
+  const length = v128.load(lengthLine() + lane);
+  let own = i32x4.splat(0);
+  let found = own;
   let retaken: usize = 0;
-  for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-    if (i32x4.all_true(isSound(v128.load(line + lane), f32x4.add(v128.load(lengths + lane), length)))) continue;
-    v128.store(line + lane, fromGaps(tile + lane, center));
-    retaken++;
+  for (let cluster: usize = 0; cluster < clusters; cluster++) {
+    const at = distances + cluster * LINE + lane;
+    const unsound = v128.not(
+      isSound(v128.load(at), f32x4.add(length, v128.load32_splat(centerTables() + 4 * cluster))),
+    );
+    if (v128.any_true(v128.and(unsound, found))) {
+      v128.store(at, fromGaps(tile + lane, fieldsOf(cluster)));
+      retaken++;
+    } else {
+      own = v128.bitselect(i32x4.splat(<i32>cluster), own, unsound);
+      found = v128.or(found, unsound);
+    }
   }
+  if (v128.any_true(found)) {
+    v128.store(spare + lane, own);
+    v128.store(strip, fromOwnCenters(tile, lane, centerTables() + quads * VECTOR));
+    for (let row: usize = 0; row < VECTOR; row += 4)
+      store<f32>(distances + <usize>load<u32>(spare + lane + row) * LINE + lane + row, load<f32>(strip + row));
+  }
+  // The padding of the last quad must not be negative either.
+  for (let cluster = clusters; cluster < 4 * quads; cluster++)
+    v128.store(distances + cluster * LINE + lane, v128.load(distances + (clusters - 1) * LINE + lane));
   return retaken;
 }
 

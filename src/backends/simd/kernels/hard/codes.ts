@@ -3,7 +3,6 @@
 import { mulAdd, splat } from '../math';
 import {
   clusters,
-  codes,
   distances,
   features,
   fieldsOf,
@@ -11,10 +10,21 @@ import {
   nearestLine,
   quads,
   spare,
+  strip,
   VECTOR,
   weights,
 } from '../tile';
-import { addSquare, centerTables, findLengths, fromGaps, givenUp, lengthLine, multiply, noteRetaken } from '../wide';
+import {
+  centerTables,
+  findLengths,
+  fromGaps,
+  fromOwnCenters,
+  givenUp,
+  lengthLine,
+  multiply,
+  noteRetaken,
+  STRIP,
+} from '../wide';
 import { nearestByGaps } from './distances';
 
 /** One of the constants in the table of quantised centers. */
@@ -25,11 +35,11 @@ const LONGEST: usize = 0;
 const CODE_LENGTH: usize = 1;
 const SHORTEST: usize = 2;
 
-function pairs(): usize {
+export function pairs(): usize {
   return (features + 1) / 2;
 }
 
-function centerCodes(quad: usize): usize {
+export function centerCodes(quad: usize): usize {
   return centerTables() + (quads + 1 + quad * pairs()) * VECTOR;
 }
 
@@ -37,17 +47,12 @@ function centerCodes(quad: usize): usize {
  * The address of two lines: what turns a row's product of codes into −2 x · v, and by how much two of its scores may
  * be out of order.
  */
-function factorLine(): usize {
+export function factorLine(): usize {
   return weights;
 }
 
-function marginLine(): usize {
+export function marginLine(): usize {
   return weights + LINE;
-}
-
-/** The nearest cluster of the row at this place in a line. */
-function winnerAt(place: usize): usize {
-  return <usize>load<u32>(spare + place);
 }
 
 /** Finds each row's nearest center as `nearestByGaps` does, after ruling most out by their 16-bit codes. */
@@ -57,12 +62,16 @@ export function nearestByCodes(tile: usize): void {
     return;
   }
   findLengths(tile);
-  for (let lane: usize = 0; lane < LINE; lane += VECTOR) encode(tile, lane);
-  for (let quad: usize = 0; quad < quads; quad++) multiply<i16>(codes, pairs(), centerCodes(quad), quad);
+  for (let lane: usize = 0; lane < LINE; lane += STRIP) {
+    encode(tile, lane, strip, STRIP);
+    encode(tile, lane + VECTOR, strip + VECTOR, STRIP);
+    multiply<i16>(strip, pairs(), centerCodes(0), pairs() * VECTOR, distances + lane);
+  }
   for (let cluster: usize = 0; cluster < clusters; cluster++) score(cluster);
   let retaken: usize = 0;
   for (let lane: usize = 0; lane < LINE; lane += 2 * VECTOR) retaken += choose(tile, lane);
-  for (let lane: usize = 0; lane < LINE; lane += VECTOR) measure(tile, lane);
+  for (let lane: usize = 0; lane < LINE; lane += VECTOR)
+    v128.store(nearestLine + lane, fromOwnCenters(tile, lane, centerCodes(quads)));
   noteRetaken(retaken);
 }
 
@@ -70,28 +79,28 @@ export function nearestByCodes(tile: usize): void {
  * Rounding moves a vector of codes by at most √features / 2. That makes a score wrong by at most 2 √features ‖x‖ L / CODE_LENGTH,
  * where L is the longest center's length. The margin is twice that, with room for the rounding of f32.
  */
-function encode(tile: usize, lane: usize): void {
+export function encode(tile: usize, lane: usize, codes: usize, step: usize): void {
   const longest = given(LONGEST);
   const length = f32x4.pmax(f32x4.sqrt(v128.load(lengthLine() + lane)), given(SHORTEST));
-  const step = f32x4.div(length, given(CODE_LENGTH));
-  const unit = f32x4.mul(step, longest);
+  const quantum = f32x4.div(length, given(CODE_LENGTH));
+  const unit = f32x4.mul(quantum, longest);
   v128.store(factorLine() + lane, f32x4.div(f32x4.mul(unit, splat(-2)), given(CODE_LENGTH)));
   const rounding = f32x4.mul(f32x4.mul(longest, longest), splat(1e-6));
   v128.store(marginLine() + lane, mulAdd(unit, splat(4.1 * Mathf.sqrt(<f32>features)), rounding));
 
-  const scale = f32x4.div(splat(1), step);
+  const scale = f32x4.div(splat(1), quantum);
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits.
   const shifter = splat(12582912);
   const end = tile + features * LINE;
   let column = tile + lane;
-  let out = codes + lane;
+  let out = codes;
   do {
     // After an odd number of features comes a line of something else, which the centers have a 0 for.
     const low = mulAdd(v128.load(column), scale, shifter);
     const high = i32x4.shl(mulAdd(v128.load(column, LINE), scale, shifter), 16);
     v128.store(out, v128.shuffle<i16>(low, high, 0, 9, 2, 11, 4, 13, 6, 15));
     column += 2 * LINE;
-    out += LINE;
+    out += step;
   } while (column < end);
 }
 
@@ -105,7 +114,7 @@ function score(cluster: usize): void {
 }
 
 /** Finds the winners of two vectors of rows. Gives the number of vectors that it took from their gaps. */
-function choose(tile: usize, lane: usize): usize {
+export function choose(tile: usize, lane: usize): usize {
   const end = distances + clusters * LINE;
   const one = i32x4.splat(1);
   let cluster = i32x4.splat(0);
@@ -154,41 +163,4 @@ function decide(tile: usize, lane: usize, reach: v128): usize {
   }
   v128.store(spare + lane, winner);
   return rivals;
-}
-
-function addGap(sum: v128, column: usize, center: v128): v128 {
-  return addSquare(sum, f32x4.sub(v128.load(column), center));
-}
-
-/** The distance of each of four rows from its winner. Their centers are turned into columns, four features at a time. */
-function measure(tile: usize, lane: usize): void {
-  const bytes: usize = 4 * features;
-  const centers = centerCodes(quads);
-  const first = centers + bytes * winnerAt(lane);
-  const second = centers + bytes * winnerAt(lane + 4);
-  const third = centers + bytes * winnerAt(lane + 8);
-  const fourth = centers + bytes * winnerAt(lane + 12);
-  let even = splat(0);
-  let odd = even;
-  let column = tile + lane;
-  let at: usize = 0;
-  for (; at + VECTOR <= bytes; at += VECTOR, column += 4 * LINE) {
-    const a = v128.load(first + at);
-    const b = v128.load(second + at);
-    const c = v128.load(third + at);
-    const d = v128.load(fourth + at);
-    const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
-    const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
-    const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
-    const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-    even = addGap(even, column, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
-    odd = addGap(odd, column + LINE, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
-    even = addGap(even, column + 2 * LINE, v128.shuffle<f64>(highAb, highCd, 0, 2));
-    odd = addGap(odd, column + 3 * LINE, v128.shuffle<f64>(highAb, highCd, 1, 3));
-  }
-  for (; at < bytes; at += 4, column += LINE) {
-    const center = f32x4(load<f32>(first + at), load<f32>(second + at), load<f32>(third + at), load<f32>(fourth + at));
-    even = addGap(even, column, center);
-  }
-  v128.store(nearestLine + lane, f32x4.add(even, odd));
 }

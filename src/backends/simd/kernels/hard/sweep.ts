@@ -1,24 +1,17 @@
 // The sweep of the hard rule with plain means. A row belongs to one cluster, so its cost does not grow with the clusters once
-// its distances are known. Rows are added to a ledger: for each cluster its mass, its scatter, two unused numbers, and Σ w x.
+// its distances are known. Rows are added to the ledger.
+
+import { settle } from '../ledger';
 import { addTo } from '../math';
 import { DISTANCE } from '../parts';
 import { beginSweep, rowWeightsOf } from '../sweep';
-import {
-  clusters,
-  features,
-  LINE,
-  ledger,
-  ledgerBytes,
-  momentsOf,
-  nearestLine,
-  spare,
-  TILE_ROWS,
-  tallies,
-  VECTOR,
-} from '../tile';
+import { clusters, features, LINE, ledger, ledgerBytes, nearestLine, spare, TILE_ROWS, VECTOR } from '../tile';
 
 /** The rows after which the ledger is emptied. It takes its rows one by one, and its sums must not dwarf them. */
-const RUN_ROWS: i32 = 8 * TILE_ROWS;
+function runRows(): i32 {
+  // Among many clusters each entry gets few of them, and emptying costs more.
+  return (clusters < 64 ? 8 : 32) * TILE_ROWS;
+}
 
 /**
  * The sweep of the hard rule, with the arguments of `sweep`. Its hole fills the line of smallest distances, and the
@@ -30,7 +23,7 @@ export function sweepHard(first: usize, rows: i32, columns: usize, sums: usize):
     call_indirect<void>(DISTANCE, tile);
     enter(tile, rowWeightsOf(tile, columns, done, rows));
     done += TILE_ROWS;
-    if (done % RUN_ROWS === 0 || done >= rows) settle(sums);
+    if (done % runRows() === 0 || done >= rows) settle(sums);
   }
 }
 
@@ -70,21 +63,4 @@ function enter(tile: usize, rowLine: usize): void {
       addTo(fourth + at, v128.shuffle<f64>(highAb, highCd, 1, 3));
     }
   }
-}
-
-function move(from: usize, to: usize): void {
-  store<f32>(to, load<f32>(to) + load<f32>(from));
-}
-
-/** Empties the ledger into the sums. */
-function settle(sums: usize): void {
-  const bytes = ledgerBytes(features);
-  for (let cluster: usize = 0, entry = ledger; cluster < clusters; cluster++, entry += bytes) {
-    const out = momentsOf(sums, cluster);
-    move(entry, out - tallies * VECTOR);
-    move(entry + 4, out - (tallies - 1) * VECTOR);
-    for (let feature: usize = 0; feature < features; feature++)
-      move(entry + VECTOR + 4 * feature, out + feature * VECTOR);
-  }
-  memory.fill(ledger, 0, clusters * bytes);
 }
