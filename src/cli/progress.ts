@@ -36,9 +36,13 @@ async function createBar(tolerance: number): Promise<ProgressReport> {
   let firstShift = 1;
   const stop = (): void => bar.stop();
   process.once('exit', stop);
-  const show = (done: number, text: string): void => {
+  let shown = '';
+  /** The bar is redrawn a few times a second, and at once when a new `stage` begins. */
+  const show = (done: number, stage: string, text: string = stage): void => {
     if (bar.isActive) bar.update(1000 * done, { text });
     else bar.start(1000, 1000 * done, { text });
+    if (stage !== shown) bar.render();
+    shown = stage;
   };
   let onSample = false;
   return {
@@ -52,7 +56,11 @@ async function createBar(tolerance: number): Promise<ProgressReport> {
       const settled = Math.log(firstShift / shift) / Math.log(firstShift / tolerance) || 0;
       const done = Math.min(1, Math.max(iteration / maxIterations, settled));
       const stage = `${onSample ? 'on a sample, ' : ''}${run > 1 ? `run ${run}, ` : ''}`;
-      show(done, `${stage}iteration ${iteration}, shift ${shift.toExponential(1)}`);
+      show(
+        done,
+        onSample ? 'searching' : 'iterating',
+        `${stage}iteration ${iteration}, shift ${shift.toExponential(1)}`,
+      );
     },
     stop,
   };

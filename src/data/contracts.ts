@@ -59,7 +59,7 @@ export interface DataStats {
 }
 
 /** Rows that stay on a back end between calls. */
-export interface Resident {
+interface Resident {
   /** The options of `loadData` that a fit takes over. */
   options: Record<string, unknown>;
   /** The coordinates that the back end has them in. */

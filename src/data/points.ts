@@ -46,20 +46,6 @@ export function joinSamples(parts: readonly Sample[], features: number): Sample 
   return joined.build();
 }
 
-/** All rows that carry weight, at most `size` at a time. */
-export async function* inChunks(dataset: Dataset, size: number): AsyncIterable<Sample> {
-  const chunk = new SampleBuilder(Math.min(size, dataset.rows), dataset.features);
-  for await (const { rows, values, weights } of dataset.blocks()) {
-    for (let row = 0; row < rows; row++) {
-      if (weights[row] > 0) chunk.add(values, row, weights[row]);
-      if (chunk.rows < size) continue;
-      yield chunk.build();
-      chunk.rows = 0;
-    }
-  }
-  if (chunk.rows > 0) yield chunk.build();
-}
-
 /** All rows, those without weight too, `size` at a time. The pieces share their arrays. */
 export async function* inPieces(dataset: Dataset, size: number): AsyncIterable<Sample & { first: number }> {
   const { features } = dataset;

@@ -39,6 +39,8 @@ export interface LoopPlan {
 export interface Iterate {
   centers: Float64Array;
   move: Float64Array;
+  /** The dot products of that move with the earlier ones and with itself, if a device took them. It rounds them in its own way. */
+  products?: number[];
 }
 
 /** What an extrapolation remembers within a cycle. */

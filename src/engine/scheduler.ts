@@ -32,7 +32,7 @@ export interface Schedule {
   extrapolates?: boolean;
   /** Whether each batch is saved. Then a slow device's batches may be single iterations. */
   isSaved?: boolean;
-  /** Whether the run is of no more use, and may end as it is. */
+  /** Sees the start and the end of each batch, and says whether the run is of no more use. It then counts as converged, so that a checkpoint does not take it up again. */
   isHopeless?(prototypes: Prototypes): boolean;
   onStep(step: IterationStats, iteration: number): void;
   onBatch?(position: RunState): Promise<void> | undefined;
@@ -47,7 +47,8 @@ const SMALLEST_BATCH = 4;
 
 /** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
 export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedule): Promise<Run> {
-  const { maxIterations, checkCancelled, tuning, resume, extrapolates, isSaved, onStep, onBatch } = schedule;
+  const { maxIterations, checkCancelled, tuning, resume, extrapolates, isSaved, isHopeless, onStep, onBatch } =
+    schedule;
   const { recipe } = plan;
   let position: RunState = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
   const extrapolation = {
@@ -57,11 +58,11 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     reportsMemory: isSaved,
   };
   const remaining = { ...plan, start: position.prototypes, ...(extrapolates && { extrapolation }) };
-  const isOver = (): boolean =>
-    !!schedule.isHopeless?.(position.prototypes) || position.iterations >= maxIterations || position.converged;
+  const isOver = (): boolean => position.iterations >= maxIterations || position.converged;
+  isHopeless?.(position.prototypes);
   const onDevice = isOver() ? null : await session.loop?.(remaining);
   const loop = onDevice ?? loopOnHost(session, remaining);
-  const smallest = onDevice && extrapolates && !isSaved ? SMALLEST_BATCH : 1;
+  const smallest = onDevice && (isHopeless || (extrapolates && !isSaved)) ? SMALLEST_BATCH : 1;
   let batch = smallest;
   while (!isOver()) {
     const { iterations } = position;
@@ -70,9 +71,10 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
       Math.min(tuning.batch ?? batch, LARGEST_BATCH, maxIterations - iterations),
     );
     const fitting = Math.floor((steps.length * SLICE_MS) / (performance.now() - began));
-    // Batches spare a device its readbacks. The host has none to spare.
-    if (onDevice) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
+    // Batches spare a device its readbacks. The host has none to spare, and when `isHopeless` is asked must not depend on a clock.
+    if (onDevice && !isHopeless) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
     position = { ...reached, iterations: iterations + steps.length, shift: steps.at(-1)?.shift };
+    if (isHopeless?.(position.prototypes)) position.converged = true;
     await onBatch?.(position);
     for (const [at, step] of steps.entries()) {
       onStep(step, iterations + at + 1);

@@ -28,7 +28,7 @@ interface SavedRun {
   scalars: number[][];
   shift?: number;
   /** Of an extrapolation in the middle of a cycle. Each list is f64 in base 64. */
-  memory?: { objective: number; iterates: { centers: string; move: string }[] };
+  memory?: { objective: number; iterates: { centers: string; move: string; products?: number[] }[] };
 }
 
 interface Contents {
@@ -87,9 +87,10 @@ export class Checkpoint {
       shift: saved.shift,
       memory: saved.memory && {
         objective: saved.memory.objective,
-        iterates: saved.memory.iterates.map(({ centers, move }) => ({
+        iterates: saved.memory.iterates.map(({ centers, move, products }) => ({
           centers: fromBase64(centers),
           move: fromBase64(move),
+          products,
         })),
       },
     };
@@ -128,6 +129,7 @@ function toSaved({ iterations, converged, prototypes, shift, memory }: RunState)
   const iterates = (memory?.iterates ?? []).map((step) => ({
     centers: toBase64(step.centers),
     move: toBase64(step.move),
+    products: step.products,
   }));
   const remembered = memory && iterates.length > 0 && { memory: { objective: memory.objective, iterates } };
   return { iterations, converged, clusters: prototypes.clusters, centers, metric, scalars, shift, ...remembered };

@@ -32,6 +32,8 @@ const MOST_HALVINGS = 5;
 const WEIGHT_BITS = 104;
 /** The share of the least distance between a hard optimum's centers at which two fuzzy centers are falling together. */
 const COLLAPSING = 0.5;
+/** The rows × features × clusters from which a run ends as soon as that is seen. A cheaper one goes on, as they may part again. */
+const COSTLY_SWEEP = 2 ** 24;
 const POWER_STEPS = 60;
 const POWER_CELLS = 2 ** 19;
 
@@ -60,9 +62,10 @@ export async function withFuzzifier(
   const begun = solver.stage.guide?.halvings ?? 0;
   // On a sample, a run stops before centers that are falling together have met. So there it is enough that they are on their way.
   const isSearching = solver.stage.phase === 'searching' && solver.context.settings.init === 'kmeans++';
+  const { rows, features } = solver.context.data.dataset;
   let first: Awaited<ReturnType<typeof tryHalved>> | undefined;
   for (let halvings = begun; halvings <= MOST_HALVINGS; halvings++) {
-    const watch = isSearching ? collapseWatch() : undefined;
+    const watch = isSearching ? collapseWatch(rows * features * solver.clusters >= COSTLY_SWEEP) : undefined;
     solver.isHopeless = watch?.isHopeless;
     const latest = await tryHalved(halvings).finally(() => {
       solver.isHopeless = undefined;
@@ -86,7 +89,7 @@ function closestPair({ clusters, centers }: Prototypes, limit: number): number {
 }
 
 /** Watches the FCM runs of one attempt, each of which starts from a hard optimum. It has collapsed if any of them has. */
-function collapseWatch(): { isHopeless: NonNullable<Solver['isHopeless']>; hasCollapsed(): boolean } {
+function collapseWatch(endsEarly: boolean): { isHopeless: NonNullable<Solver['isHopeless']>; hasCollapsed(): boolean } {
   const runs = new Map<Prototypes, { limit: number; hasCollapsed: boolean }>();
   return {
     isHopeless({ distance, rule }, start, now) {
@@ -95,9 +98,11 @@ function collapseWatch(): { isHopeless: NonNullable<Solver['isHopeless']>; hasCo
         limit: COLLAPSING ** 2 * closestPair(start, Number.POSITIVE_INFINITY),
         hasCollapsed: false,
       };
+      // An extrapolation may overshoot once, and is then taken back.
+      const before = run.hasCollapsed;
       run.hasCollapsed = closestPair(now, run.limit) < run.limit;
       runs.set(start, run);
-      return run.hasCollapsed;
+      return endsEarly && before && run.hasCollapsed;
     },
     hasCollapsed: () => [...runs.values()].some((run) => run.hasCollapsed),
   };

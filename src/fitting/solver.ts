@@ -105,7 +105,7 @@ export class Solver {
       tuning: execution.tuning ?? {},
       resume: checkpoint?.position(run - 1),
       extrapolates,
-      isHopeless: (now) => this.isHopeless?.(recipe, start, now) ?? false,
+      isHopeless: this.isHopeless?.bind(null, recipe, start),
       isSaved: checkpoint !== undefined,
       onBatch: async (position: RunState): Promise<void> => {
         // Updates after each row keep more than the prototypes until their end.

@@ -90,7 +90,7 @@ interface LabelledData {
 }
 
 /** Opens a model's labeller on the back end that was asked for, or else on the one that fitted it. */
-export function openLabeller(
+function openLabeller(
   algorithm: ModelKind,
   model: Model,
   { dataset, predictor }: ModelInput,

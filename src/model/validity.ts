@@ -57,7 +57,10 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
   return withRowsOf(algorithm, model as Model, data, options, async (input) => {
     const { dataset, predictor } = input;
     if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
-    const execution = { ...settings, checkCancelled: dataset.checkCancelled };
+    const { backend = settings.backend, device } = (
+      options.backend || options.device ? options : (dataset.stats.resident?.options ?? {})
+    ) as RunOptions;
+    const execution = { ...settings, backend, device, checkCancelled: dataset.checkCancelled };
     const coordinates = algorithm.representation.coordinates?.(predictor);
     const { volume: _, ...others } = INDEX_GROUPS;
     const wanted =

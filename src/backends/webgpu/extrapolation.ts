@@ -39,8 +39,8 @@ export function packMemory(
   const { iterates = [], objective = 0 } = memory ?? {};
   const packed = new Float32Array(memoryFloats(shape, iterates.length));
   for (const [at, value] of [iterates.length, objective, done].entries()) packed[4 * at] = value;
-  for (const [i, { move }] of iterates.entries())
-    for (let j = 0; j <= i; j++) packed[4 * (GRAM + i * CYCLE + j)] = dot(move, iterates[j].move);
+  for (const [i, { move, products }] of iterates.entries())
+    for (let j = 0; j <= i; j++) packed[4 * (GRAM + i * CYCLE + j)] = products?.[j] ?? dot(move, iterates[j].move);
   for (const [list, values] of [start, ...iterates.flatMap(({ centers, move }) => [centers, move])].entries())
     eachValue(shape, list, (own, at) => {
       packed[at] = values[own];
@@ -59,6 +59,7 @@ export function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationM
   const iterates = Array.from({ length: packed[0] }, (_, step) => ({
     centers: read(1 + 2 * step),
     move: read(2 + 2 * step),
+    products: Array.from({ length: step + 1 }, (_, j) => packed[4 * (GRAM + step * CYCLE + j)]),
   }));
   return { iterates, objective: packed[4] };
 }

@@ -5,7 +5,9 @@ import type { Sample } from '../../data/points.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import type { Execution } from '../../engine/select.js';
 import type { Session } from '../../engine/session.js';
+import { squaredDistance } from '../../math/arrays.js';
 import { createRandom } from '../../math/random.js';
+import { restorePrototypes, storePrototypes } from '../../model/stored.js';
 import type { FitContext } from '../context.js';
 import { effortOf, maySearch } from '../effort.js';
 import { kmeansPlusPlus } from './kmeans-plus-plus.js';
@@ -84,10 +86,16 @@ export class SearchingSeeder extends Seeder {
       const onRound = (round: number): void =>
         this.context.enter('seeding', (starts.length + round / rounds) / this.restarts);
       const { centers, hasMoved } = await search.improve(seeds, { ...effort, rounds }, onRound);
-      const keepsRows = onHost && !hasMoved && clusters <= FEW_CLUSTERS;
-      starts.push(pointPrototypes(keepsRows ? seeds : centers, clusters));
+      const keepsRows = onHost && !hasMoved && clusters <= FEW_CLUSTERS && liesInOwnClusters(seeds, centers, clusters);
+      starts.push(keepsRows ? pointPrototypes(seeds, clusters) : this.admissible(pointPrototypes(centers, clusters)));
     }
     return starts;
+  }
+
+  /** A mean of embedded rows need not be the embedding of any row, as a center must be. */
+  private admissible(start: Prototypes): Prototypes {
+    const { dataset, embedding } = this.context.data;
+    return embedding ? restorePrototypes(storePrototypes(start, dataset.frame, embedding), embedding) : start;
   }
 
   private async open(): Promise<LoadedSample> {
@@ -105,6 +113,13 @@ export class SearchingSeeder extends Seeder {
     defer(() => session.close());
     return { sample, dataset, session, execution };
   }
+}
+
+/** Whether each seed is nearest to the center that it led to. If not, some cluster has no seed, and only a hard rule is sure to find it. */
+function liesInOwnClusters(seeds: Float64Array, centers: Float64Array, clusters: number): boolean {
+  const indices = Array.from({ length: clusters }, (_, i) => i);
+  const distance = (i: number, k: number): number => squaredDistance(seeds, i, centers, k, seeds.length / clusters);
+  return indices.every((i) => indices.every((k) => distance(i, i) <= distance(i, k)));
 }
 
 /** The seeder of a fit whose centers are points among the features. */

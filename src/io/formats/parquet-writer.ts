@@ -37,7 +37,9 @@ export async function* parquetPieces({ header, types, batches }: Output): AsyncI
         for (let row = 0; row < rows; row++) {
           const value = values[row * group.cols + own];
           const isEmpty = value === null || value === undefined || Number.isNaN(value);
-          columnData[col].data.push(isEmpty ? null : convert(digits ? (value as number).toPrecision(digits) : value));
+          columnData[col].data.push(
+            isEmpty ? null : convert(digits ? Number((value as number).toPrecision(digits)) : value),
+          );
         }
       }
     }

@@ -61,7 +61,7 @@ export function findLengths(tile: usize): void {
   }
 }
 
-export function addSquare(sum: v128, x: v128): v128 {
+function addSquare(sum: v128, x: v128): v128 {
   return mulAdd(x, x, sum);
 }
 
