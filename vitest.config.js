@@ -11,7 +11,7 @@ const QUICK = [
   'test/{io/text,cli/wording,errors,layout}.test.js',
 ];
 const NOT_QUICK = [
-  'test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells,algorithms/properties}.test.js',
+  'test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells,algorithms/properties,fitting/search,fitting/acceleration}.test.js',
 ];
 
 /** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */

@@ -35,7 +35,7 @@ export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
 export function watch(real, lower = {}) {
   const limits = {};
   for (const name in real.limits) limits[name] = lower[name] ?? real.limits[name];
-  const seen = { readbacks: 0, submits: 0, buffers: 0, live: 0 };
+  const seen = { readbacks: 0, submits: 0, buffers: 0, live: 0, uploaded: 0 };
   const around = (target, overrides) =>
     new Proxy(target, {
       get: (_, key) => overrides[key] ?? (typeof target[key] === 'function' ? target[key].bind(target) : target[key]),
@@ -53,6 +53,10 @@ export function watch(real, lower = {}) {
       submit(commands) {
         seen.submits += commands.length;
         real.queue.submit(commands);
+      },
+      writeBuffer(buffer, offset, data, ...range) {
+        seen.uploaded += data.byteLength;
+        real.queue.writeBuffer(buffer, offset, data, ...range);
       },
     }),
     createBuffer(descriptor) {
