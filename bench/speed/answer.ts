@@ -1,6 +1,6 @@
 /** How soon a default fit reaches the objective that the plain iteration ends with. Set-up and seeding count in both. */
 
-import type { CommonOptions, Data, Progress } from '../../src/index.js';
+import type { CommonOptions, Data, PhaseProgress, Progress } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';
 import { normal } from '../accuracy/generated.js';
 import { script } from './contender.js';
@@ -35,8 +35,14 @@ export async function answer(): Promise<void> {
     const course = async (more: CommonOptions): Promise<Moment[]> => {
       const steps: Moment[] = [];
       const began = performance.now();
-      const onProgress = (step: Progress): unknown => steps.push({ ...step, at: (performance.now() - began) / 1000 });
-      await fcm(data, { ...options, ...more, onProgress });
+      let isOnAllRows = false;
+      const onPhase = ({ phase }: PhaseProgress): void => {
+        isOnAllRows = phase === 'iterating';
+      };
+      // An objective on the sample is only an estimate.
+      const onProgress = (step: Progress): unknown =>
+        isOnAllRows && steps.push({ ...step, at: (performance.now() - began) / 1000 });
+      await fcm(data, { ...options, ...more, onProgress, onPhase });
       return steps;
     };
     const whole = await course({ tolerance: 0 });
@@ -49,7 +55,7 @@ export async function answer(): Promise<void> {
     const [plain, ours]: Moment[][] = [[], []];
     for (let turn = 0; turn < TURNS; turn++) {
       plain.push(reached(await course({ tolerance: 0, maxIterations: reached(whole).iteration })));
-      ours.push(reached(await course({})));
+      ours.push(reached(await course({ tolerance: 1e-5 })));
     }
     const [slow, quick] = [plain, ours].map((moments) => median(moments.map(({ at }) => at)));
     const times = `${quick.toFixed(2)} s and ${ours[0].iteration} sweeps, plain ${slow.toFixed(2)} s and ${plain[0].iteration}`;

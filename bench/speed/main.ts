@@ -10,6 +10,7 @@ import { iterations } from './iterations.js';
 import { kernel } from './kernel.js';
 import { loading } from './loading.js';
 import { outOfCore } from './out-of-core.js';
+import { output } from './output.js';
 import { shaders } from './shaders.js';
 import { shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
@@ -32,6 +33,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   shapes,
   distributed,
   loading,
+  output,
   'out-of-core': outOfCore,
 };
 
