@@ -12,7 +12,7 @@ interface Timed {
 }
 
 interface OwnFit extends Timed {
-  /** The seconds in which the main thread was not waiting. */
+  /** The seconds in which the host was not waiting for a device. */
   busySeconds: number;
   phases: Record<string, number>;
   iterations: number;

@@ -1,13 +1,16 @@
 /** A whole fit in a fresh process, from rows in memory to centers and labels, with the time of each phase. */
-import { performance } from 'node:perf_hooks';
+import { requestAdapter } from '../../src/platform/dawn.js';
 import { loadPackage, readTask } from './measured.js';
+import { timeWaits } from './waits.js';
 
 const { matrix, init, rest } = readTask();
 const { fit } = await loadPackage();
 const [algorithm, options] = [rest[0] as 'fcm', JSON.parse(rest[1])];
+const device = options.backend === 'webgpu' ? await (await requestAdapter()).requestDevice() : undefined;
+const waited = device ? timeWaits(device) : (): number => 0;
 const phases: Record<string, number> = {};
 const began = performance.now();
-const idleBefore = performance.eventLoopUtilization().idle;
+
 let [current, since] = ['reading', began];
 
 function enter({ phase }: { phase: string }): void {
@@ -19,11 +22,13 @@ function enter({ phase }: { phase: string }): void {
 const { centers, labels, iterations, warnings, params } = await fit(algorithm, matrix, {
   clusters: init.length,
   onPhase: enter,
+  device,
   ...options,
 });
 enter({ phase: 'done' });
 const seconds = (since - began) / 1000;
-const busySeconds = seconds - (performance.eventLoopUtilization().idle - idleBefore) / 1000;
+const busySeconds = seconds - waited();
+device?.destroy();
 let sse = 0;
 for (let row = 0, at = 0; row < matrix.rows; row++) {
   const center = centers[labels[row]];
