@@ -11,7 +11,7 @@ import { restorePrototypes, storePrototypes } from '../../model/stored.js';
 import type { FitContext } from '../context.js';
 import { effortOf, maySearch } from '../effort.js';
 import { kmeansPlusPlus } from './kmeans-plus-plus.js';
-import { LocalSearch, mostCenters } from './local-search.js';
+
 import { Seeder } from './seeder.js';
 
 /** The rows in a search's sample: at least the first number, and up to the second where a sweep of them is cheap. */
@@ -73,6 +73,7 @@ export class SearchingSeeder extends Seeder {
     const { checkCancelled } = dataset;
     this.context.enter('seeding');
     const sample = await this.sample();
+    const { LocalSearch, mostCenters } = await import('./local-search.js');
     if (init !== 'kmeans++' || clusters === 1 || sample.rows < mostCenters(clusters)) return super.starts(clusters);
     const random = createRandom(seed);
     const search = new LocalSearch((await this.load()).session, sample, createRandom(seed + 1), checkCancelled);
@@ -109,6 +110,7 @@ export class SearchingSeeder extends Seeder {
     // In the data's own units of weight, so that rules which add up over the rows come out the same.
     const weights = sample.weights.map((weight) => weight * data.dataset.weightUnit);
     const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannerFor(execution));
+    const { mostCenters } = await import('./local-search.js');
     const session = await openSession(dataset, mostCenters(data.distinct.rows), execution, warnings);
     defer(() => session.close());
     return { sample, dataset, session, execution };
