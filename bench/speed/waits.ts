@@ -12,6 +12,13 @@ export function timeWaits(device: GPUDevice): () => number {
   const { queue } = device;
   const [workDone, createBuffer] = [queue.onSubmittedWorkDone.bind(queue), device.createBuffer.bind(device)];
   queue.onSubmittedWorkDone = (): Promise<undefined> => timed(workDone());
+  // An OpenGL driver may do the work within the call.
+  const submit = queue.submit.bind(queue);
+  queue.submit = (commands): undefined => {
+    const began = performance.now();
+    submit(commands);
+    if (pending === 0) total += performance.now() - began;
+  };
   device.createBuffer = (descriptor): GPUBuffer => {
     const buffer = createBuffer(descriptor);
     const map = buffer.mapAsync.bind(buffer);
