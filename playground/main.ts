@@ -126,6 +126,24 @@ async function compare(): Promise<void> {
   say('The back ends are compared below.');
 }
 
+async function check(): Promise<void> {
+  say('Checking each back end. This takes under a minute…');
+  byId('check-text').textContent = await worker.check();
+  byId('copy-check').textContent = 'Copy text';
+  byId('checked').hidden = false;
+  byId('checked').scrollIntoView({ block: 'nearest' });
+  say('The check of this machine is below.');
+}
+
+/** Has a button copy the text of an element, or else select it. */
+function copyOnClick(button: string, text: string): void {
+  byId(button).onclick = (): void =>
+    void navigator.clipboard.writeText(byId(text).textContent).then(
+      () => byId(button).replaceChildren('Copied'),
+      () => getSelection()?.selectAllChildren(byId(text)),
+    );
+}
+
 async function download(kind: string): Promise<void> {
   const file = await worker.download(kind);
   const href = URL.createObjectURL(file);
@@ -172,9 +190,7 @@ byId('compare').onclick = (): void => attempt(compare);
 byId('field').onchange = showOutcome;
 for (const button of byId('downloads').querySelectorAll('button'))
   button.onclick = (): void => attempt(() => download(button.name));
-byId('copy').onclick = (): void =>
-  void navigator.clipboard.writeText(byId('code').textContent).then(
-    () => byId('copy').replaceChildren('Copied'),
-    () => getSelection()?.selectAllChildren(byId('code')),
-  );
+byId('check').onclick = (): void => attempt(check);
+copyOnClick('copy', 'code');
+copyOnClick('copy-check', 'check-text');
 attempt(() => open(Object.keys(SAMPLES)[0]));

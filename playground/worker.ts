@@ -117,6 +117,13 @@ const api = {
       await onTable(table);
   },
 
+  /** The text of `softmeans devices --check`, for this browser. */
+  async check(): Promise<string> {
+    controller = new AbortController();
+    const { checkDevices, formatCheck } = await import('../src/report/device-check.js');
+    return formatCheck(await checkDevices(`softmeans playground, ${navigator.userAgent}`, controller.signal));
+  },
+
   cancel: (): void => controller.abort(new DOMException('Cancelled.', 'AbortError')),
 
   async download(kind: string): Promise<File> {

@@ -41,7 +41,7 @@ fn main(@builtin(workgroup_id) id: vec3u, @builtin(local_invocation_index) index
     return;
   }
   var total: Total;
-  if slab.first == 0u {
+  if slab.firstBlock != 0u {
     total = Total(totals[slot], totals[SUM_VECTORS + slot]);
   }
   for (var strand = index; strand < LANES; strand += SLOTS) {

@@ -1,5 +1,6 @@
 // Moves the prototypes of one quad of clusters, and notes how far their centers went.
 // Hole: update. An update may have several stages, each a kernel of its own; centers move in the first only.
+@include parts/update
 
 var<private> squaredShift: vec4f;
 var<private> squaredLength: vec4f;
@@ -11,28 +12,13 @@ fn moveCenter(quad: u32, j: u32, to: vec4f) {
   prototypes[fieldIndex(quad, j)] = to;
 }
 
-fn setMetric(quad: u32, entry: u32, to: vec4f) {
-  prototypes[fieldIndex(quad, FEATURES + entry)] = to;
-}
-
-fn setScalars(quad: u32, k: u32, to: vec4f) {
-  prototypes[fieldIndex(quad, FIELDS - SCALARS + k)] = to;
-}
-
-// A sum over its mass, or `otherwise` for an empty cluster.
-fn average(sum: vec4f, mass: vec4f, otherwise: vec4f) -> vec4f {
-  return select(otherwise, sum / max(mass, vec4f(LEAST_MASS)), mass > vec4f(LEAST_MASS));
+fn ownFeatures() -> vec2u {
+  return vec2u(0u, FEATURES);
 }
 
 // Σ w x / Σ w, from the sums `means`.
 fn meanOf(quad: u32, j: u32) -> vec4f {
   return average(moment(quad, j), tally(quad, MASS), center(quad, j));
-}
-
-fn moveToMeans(quad: u32) {
-  for (var j = 0u; j < FEATURES; j++) {
-    moveCenter(quad, j, meanOf(quad, j));
-  }
 }
 
 @compute @workgroup_size(LANES)

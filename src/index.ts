@@ -7,14 +7,14 @@ export { type ShellMeasures, shellValidity } from './algorithms/shells/measures/
 export type { TemplateData } from './algorithms/shells/templates/built-in.js';
 export type { SavedStream } from './algorithms/streaming/stream/state.js';
 export { createStream, type Stream, type StreamOptions } from './algorithms/streaming/stream/stream.js';
-export type { Category, Data, Matrix, RowSource } from './data/matrix.js';
+export type { Category, Data, GpuMatrix, Matrix, RowSource } from './data/matrix.js';
 export { DeviceError, InputError, type Warning } from './errors.js';
 export { type LoadedData, type LoadOptions, loadData } from './fitting/load-data.js';
 export type { CommonOptions, PhaseProgress, Progress } from './fitting/options.js';
 export { agreement, type Scores } from './metrics/agreement.js';
 export type { Indices } from './metrics/compute.js';
 export { gradeOfDetection } from './metrics/detection.js';
-export type { Model, Prediction, SavedModel } from './model/model.js';
-export type { PredictOptions } from './model/options.js';
+export type { BufferPrediction, Model, Prediction, SavedModel } from './model/model.js';
+export type { PredictIntoOptions, PredictOptions } from './model/options.js';
 export type { Shape } from './model/shape.js';
 export { type ValidityOptions, validity } from './model/validity.js';

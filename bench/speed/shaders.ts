@@ -1,6 +1,7 @@
 /** The time of each shader in a sweep, by the device's own clock, with subgroups and without. */
 import { formatTable } from '../../src/cli/format.js';
-import { adapterOn, type Route, routes } from '../../src/platform/dawn.js';
+import { adapterOn, routes } from '../../src/platform/dawn.js';
+import type { Route } from '../../src/platform/dawn-probe.js';
 import { isSoftware } from '../../src/platform/platform.js';
 import { largestGap } from '../compare.js';
 import { insist } from './judge.js';

@@ -20,7 +20,7 @@ struct Status {
 @group(0) @binding(2) var<storage, read_write> status: Status;
 // The update's own constants.
 @group(0) @binding(3) var<storage, read> given: array<f32>;
-// [quad][feature], for what one stage of an update leaves to the next.
+// [quad][feature], then a few more for each quad: what one stage of an update leaves to the next.
 @group(0) @binding(4) var<storage, read_write> notes: array<vec4f>;
 
 // One tally of four clusters.

@@ -7,8 +7,8 @@ struct Slab {
   rows: u32,
   blocks: u32,
   groups: u32,
-  // The first slab of a sweep starts the totals afresh.
-  first: u32,
+  // The number of blocks before it. The first slab of a sweep starts the totals afresh.
+  firstBlock: u32,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;

@@ -12,6 +12,8 @@ struct Piece {
   quads: u32,
   rate: f32,
   offset: f32,
+  // The quad of `targets` at which they begin.
+  firstRecord: u32,
 }
 
 @group(0) @binding(0) var<uniform> piece: Piece;
@@ -49,7 +51,7 @@ fn feature(j: u32) -> vec4f {
 }
 
 fn field(quad: u32, at: u32) -> vec4f {
-  return targets[quad * (FEATURES + COLUMNS) + at];
+  return targets[(piece.firstRecord + quad) * (FEATURES + COLUMNS) + at];
 }
 
 fn runEnd(run: u32) -> u32 {

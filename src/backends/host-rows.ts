@@ -1,6 +1,6 @@
 /** Passes over rows that the host holds, such as a sample. */
 
-import type { RowScanner } from '../data/contracts.js';
+import type { OpenScanners } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { identityFrame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
@@ -11,7 +11,7 @@ import type { Execution } from '../engine/select.js';
 import type { Session } from '../engine/session.js';
 import type { Points } from '../math/arrays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-import { openSession, scannerFor } from './open.js';
+import { openSession, scannersFor } from './open.js';
 
 /** Targets go to a back end this many at a time. One size needs one set of shaders. */
 const TARGETS = 256;
@@ -21,11 +21,11 @@ export async function datasetOf(
   { rows, features, values, weights }: Points & Partial<Sample>,
   checkCancelled: CancellationCheck,
   categories?: number,
-  openScanner?: () => Promise<RowScanner | undefined>,
+  openScanners?: OpenScanners,
 ): Promise<Dataset> {
   const input = toInput({ data: values, rows, cols: features }, { square: true });
   return new Dataset(
-    await collectStats(input, weights ?? null, 'error', checkCancelled, openScanner),
+    await collectStats(input, weights ?? null, 'error', checkCancelled, openScanners),
     identityFrame(features),
     checkCancelled,
     categories,
@@ -39,7 +39,7 @@ export async function withRows<Result>(
   execution: Execution,
   use: (session: Session, weightUnit: number) => Promise<Result>,
 ): Promise<Result> {
-  const dataset = await datasetOf(sample, execution.checkCancelled, undefined, scannerFor(execution));
+  const dataset = await datasetOf(sample, execution.checkCancelled, undefined, scannersFor(execution));
   const session = await openSession(dataset, clusters, execution, []);
   try {
     return await use(session, dataset.weightUnit);

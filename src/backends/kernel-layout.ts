@@ -8,7 +8,7 @@ import type { Points } from '../math/arrays.js';
 import { slot } from './layout.js';
 
 /** The least coefficient that is kept. The products of smaller ones would be subnormal, and processors crawl on those. */
-const LEAST_COEFFICIENT = 2 ** -60;
+export const LEAST_COEFFICIENT = 2 ** -60;
 
 /** Fills `into`, which is whole tiles of `height` rows, from the row `first` on. */
 export function packPoints(

@@ -17,6 +17,7 @@ export const FLOAT_BYTES = 4;
 
 /** The sizes of one pass. */
 export interface Shape {
+  rows: number;
   features: number;
   /** Columns in a tile of rows. */
   columns: number;
@@ -28,6 +29,8 @@ export interface Shape {
   terms: number;
   /** Whether a distance is a search for the nearest point, which is too long to unroll. */
   shell: boolean;
+  /** Whether the distances come from a kernel product, and so lie in a tile. */
+  fromProduct?: boolean;
   scalars: number;
   /** The number of a cluster's tallies. Its sums are its tallies, then its moments. */
   tallies: number;
@@ -46,6 +49,7 @@ export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Sha
   const shell = ['polyline', 'ellipse', 'quadric'].includes(recipe.distance);
   const fields = features + metricCount(recipe, features, dataset.categories) + SCALARS;
   return {
+    rows: dataset.rows,
     features,
     columns: columnsOf(dataset),
     clusters,

@@ -1,15 +1,17 @@
 /** Opens the back end that `planFor` chooses. Each is loaded on demand, and only from here. */
 
-import type { RowScanner } from '../data/contracts.js';
+import type { OpenScanners } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
+import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
-import type { KernelMultiplier, MultiplierRequest } from '../engine/kernel-product.js';
+import type { ExpansionBackend } from '../engine/expansion.js';
+import type { MultiplierRequest } from '../engine/kernel-product.js';
 import { FaultTolerantSession } from '../engine/recovering-session.js';
 import { FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
-import { type ExecutionOptions, planFor } from '../engine/select.js';
+import { type Execution, type ExecutionOptions, planFor } from '../engine/select.js';
 import type { BackendName, Session, SessionRequest } from '../engine/session.js';
-import { DeviceError, type Warning, warning } from '../errors.js';
+import { type Warning, warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
@@ -34,7 +36,7 @@ export async function openSession(
   return session;
 }
 
-export type FaultTolerantMultiplier = FaultTolerant<KernelMultiplier, MultiplierRequest>;
+export type FaultTolerantMultiplier = FaultTolerant<ExpansionBackend, MultiplierRequest>;
 
 /** Readies a back end for kernel products of about so many rows × targets × features. */
 export async function openMultiplier(
@@ -44,7 +46,7 @@ export async function openMultiplier(
   warnings: Warning[],
 ): Promise<FaultTolerantMultiplier> {
   const { device, threads, memoryLimit, tuning = {} } = options;
-  const open = async (backend: BackendName, request: MultiplierRequest): Promise<KernelMultiplier> => {
+  const open = async (backend: BackendName, request: MultiplierRequest): Promise<ExpansionBackend> => {
     if (backend === 'webgpu') return (await import('./webgpu/multiplier.js')).openWebGpuMultiplier(request, device);
     if (backend === 'gpujs') return (await import('./gpujs/multiplier.js')).openGpuJsMultiplier(request);
     if (backend === 'simd') return (await import('./simd/multiplier.js')).openSimdMultiplier(request);
@@ -76,22 +78,20 @@ export function loadReference(): Promise<Reference> {
 }
 
 /**
- * Gives the function that opens a scanner for large data, as `collectStats` takes it. The `reference` back end has none: it reads
- * all rows in plain f64. Where WebAssembly cannot run the host reads them too, with a warning.
+ * Gives the function that opens the scanners for large data, for passes with so many clusters. The `reference` back end has none: it
+ * reads all rows in plain f64.
  */
-export function scannerFor(
-  { backend, threads }: Partial<ExecutionOptions>,
-  warnings: Warning[] = [],
-): () => Promise<RowScanner | undefined> {
-  return async () => {
-    try {
-      return backend === 'reference' ? undefined : await (await import('./simd/raw/scanner.js')).openScanner(threads);
-    } catch (error) {
-      if (!(error instanceof DeviceError)) throw error;
-      warnings.push(warning('cpu-set-up', `${error.fault} The rows were checked and loaded by one JavaScript thread.`));
-      return undefined;
-    }
-  };
+export function scannersFor(execution: Execution, clusters: number = 1, warnings: Warning[] = []): OpenScanners {
+  return async (shape) =>
+    execution.backend === 'reference'
+      ? {}
+      : (await import('./scanners.js')).openScanners(execution, clusters, shape, warnings);
+}
+
+/** The data as `toInput` takes it. Rows in a `GPUBuffer` are checked, and become a row source. */
+export async function readable(data: Data, device: GPUDevice | undefined, warnings: Warning[]): Promise<Data> {
+  const isBuffer = typeof data === 'object' && data !== null && 'buffer' in data && 'rows' in data;
+  return isBuffer ? (await import('./webgpu/raw/source.js')).sourceOf(data, device, warnings) : data;
 }
 
 /** The clusters that `loadData` readies a back end for. Only `gpujs` lays its rows out by that number. */
@@ -120,4 +120,9 @@ function borrowSession(
   }
   Object.assign(choice ?? {}, { work: Number.POSITIVE_INFINITY, reason: 'The rows were loaded on it.' });
   return session.lendTo(warnings);
+}
+
+/** The functions that check and fill a caller's `GPUBuffer`s. */
+export function loadBufferOutput(): Promise<typeof import('./webgpu/export.js')> {
+  return import('./webgpu/export.js');
 }

@@ -3,7 +3,7 @@
 import type { Points } from '../math/arrays.js';
 import type { Codebook } from './codebook.js';
 import type { Frame } from './frame.js';
-import type { Matrix } from './matrix.js';
+import type { GpuMatrix, Matrix } from './matrix.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
@@ -18,9 +18,16 @@ export interface Input {
   codebook?: Codebook;
   /** The statistics of the same rows, if `loadData` has them on a back end. */
   loaded?: DataStats;
+  /** Present if the rows lie in a `GPUBuffer`. Then `chunks` copies them to the host. */
+  onDevice?: BufferRows;
   /** Present if the rows lie on other machines. Then `chunks` cannot be called. */
   remote?: RemoteRows;
   chunks(): AsyncIterable<Matrix>;
+}
+
+/** Rows in a caller's `GPUBuffer`, with its `GPUDevice`. */
+export interface BufferRows extends GpuMatrix {
+  device: object;
 }
 
 /** What rows on other machines do in place of being read. `RemotePasses` has the rest. */
@@ -32,7 +39,7 @@ export interface RemoteRows {
 }
 
 /** What one reading of the data tells. */
-export interface DataStats {
+export interface DataStats extends Scanners {
   input: Input;
   weights: ArrayLike<number> | null;
   /** The number of all rows, the skipped ones too. */
@@ -52,8 +59,7 @@ export interface DataStats {
   spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
   /** Each feature's weighted mean, as its gap from a pivot, and its variance. A scanner takes them in the same reading. */
   moments?: { pivot: Float64Array; mean: Float64Array; variance: Float64Array };
-  /** What runs the other passes over these rows, if they are too many for the host. */
-  scanner?: RowScanner;
+
   /** Present if `loadData` has these rows on a back end. */
   resident?: Resident;
 }
@@ -81,23 +87,23 @@ interface FramedRows {
   frame: Frame;
 }
 
-/** A row's importance in a draw is its weight × (base + ‖(values − offset) · factor‖²). */
+/** The number of times that a row is expected to be drawn is scale × its weight × (base + ‖(values − offset) · factor‖²). */
 export interface Importance {
   offset: ArrayLike<number>;
   factor: ArrayLike<number>;
   base: number;
+  scale: number;
 }
 
-/** The passes over the rows as the user gave them, before a back end holds them. */
+/** Gets the values of a drawn row, and how often it was drawn. The array may go on past them, and is reused. */
+export type TakeDrawn = (values: ArrayLike<number>, times: number) => void;
+
+/** The passes over the rows as the user gave them, before a back end holds them, on the CPU. */
 export interface RowScanner {
   /** Checks all rows, and fills empty statistics from them. */
   measure(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void>;
-  /** Visits the complete rows in blocks: the running sum of their importances within the block, and their values. */
-  importance(
-    rows: FramedRows,
-    importance: Importance,
-    visit: (running: Float64Array, values: Matrix['data']) => void,
-  ): Promise<void>;
+  /** Draws the complete rows at some rising places in the expected count of draws, and gives that count. */
+  draw(rows: FramedRows, importance: Importance, places: Float64Array, take: TakeDrawn): Promise<number>;
   /** Hands out the complete rows as f32 tiles of `height` rows. No batch of tiles crosses a multiple of `pieceRows`. */
   pack(
     rows: FramedRows,
@@ -106,3 +112,23 @@ export interface RowScanner {
     take: (tiles: Uint8Array, first: number, rows: number) => Promise<void>,
   ): Promise<void>;
 }
+
+/** The same passes on a GPU, whose sessions then pack the rows themselves. It may decline a pass, with false or undefined. */
+export interface GpuScanner {
+  measure(...given: Parameters<RowScanner['measure']>): Promise<boolean>;
+  draw(...given: Parameters<RowScanner['draw']>): Promise<number | undefined>;
+}
+
+/** What runs the passes over rows that are too many for the host. */
+export interface Scanners {
+  scanner?: RowScanner;
+  gpuScanner?: GpuScanner;
+}
+
+/** What the choice of scanners depends on: the number of values, which is 0 if it is unknown, and their type. */
+export interface ScanShape {
+  cells: number;
+  isF32: boolean;
+}
+
+export type OpenScanners = (shape: ScanShape) => Promise<Scanners>;

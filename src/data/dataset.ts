@@ -95,7 +95,8 @@ export class Dataset {
           weights: null,
           totalWeight: rows,
           resident: undefined,
-          input: { ...stats.input, chunks },
+          gpuScanner: undefined,
+          input: { ...stats.input, onDevice: undefined, chunks },
         };
         yield new Dataset({ ...stats, ...own }, frame, checkCancelled, categories);
       }

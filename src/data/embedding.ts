@@ -44,6 +44,7 @@ export function embedInput(input: Input, embedding: Embedding | null): Input {
   return {
     ...input,
     loaded: undefined,
+    onDevice: undefined,
     async *chunks(): AsyncIterable<Matrix> {
       let first = 0;
       for await (const chunk of input.chunks()) {

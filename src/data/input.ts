@@ -3,7 +3,7 @@ import { phrase, rowName } from '../phrase.js';
 import { count, show } from '../text.js';
 import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
-import type { DataStats, Input } from './contracts.js';
+import type { BufferRows, DataStats, Input } from './contracts.js';
 import {
   type ArrowTable,
   type Data,
@@ -28,6 +28,9 @@ export interface ColumnSelection {
 
 /** The statistics behind each result of `loadData`. */
 export const loadedStats: WeakMap<object, DataStats> = new WeakMap();
+
+/** The buffer behind each source whose rows are on a GPU. */
+export const bufferRows: WeakMap<object, BufferRows> = new WeakMap();
 
 export function toInput(data: Data, selection: ColumnSelection = {}): Input {
   if (Array.isArray(data) && data.length === 0) return { names: null, ignored: [], async *chunks() {} };
@@ -82,6 +85,7 @@ function fromSource(source: RowSource, selection: ColumnSelection): Input {
     rows: source.rows,
     slow: !source.fast,
     loaded: reordered || codebook ? undefined : loadedStats.get(source),
+    onDevice: reordered || codebook ? undefined : bufferRows.get(source),
     codebook,
     chunks: codes,
   };

@@ -5,6 +5,16 @@ export interface Matrix {
   cols: number;
 }
 
+/** `GPUBuffer` in a program that has WebGPU's types. Other programs need none. */
+export type DeviceBuffer = typeof globalThis extends { GPUBuffer: { prototype: infer Known } } ? Known : object;
+
+/** A row-major table of f32 in a `GPUBuffer` with the usage `STORAGE`. The option `device` must be the buffer's device. */
+export interface GpuMatrix {
+  buffer: DeviceBuffer;
+  rows: number;
+  cols: number;
+}
+
 /** A value of a categorical feature. An empty cell is a category like any other. */
 export type Category = string | number | boolean | null;
 
@@ -28,8 +38,9 @@ export interface ArrowTable {
   getChild(name: string): { get(row: number): unknown } | null | undefined;
 }
 
-/** Everything that can be clustered: arrays of numbers, records, a matrix, an Arrow table or a row source. */
-export type Data = readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | ArrowTable | RowSource;
+/** Everything that can be clustered: arrays of numbers, records, a matrix on the host or on a GPU, an Arrow table or a row source. */
+export type Data =
+  readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | GpuMatrix | ArrowTable | RowSource;
 
 export const MAX_FEATURES = 4096;
 /** The most rows in a matrix of all pairs, whose f32 copy must fit one WebAssembly memory. */

@@ -2,7 +2,7 @@ import { cellError, InputError, type Warning, warning } from '../errors.js';
 import { phrase, rowName, setting } from '../phrase.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import type { DataStats, Input, Missing, RowScanner } from './contracts.js';
+import type { DataStats, Input, Missing, OpenScanners } from './contracts.js';
 import type { Matrix } from './matrix.js';
 
 /** The largest value in any data. The squares of larger ones overflow f64. */
@@ -12,21 +12,28 @@ const SPACED_ROWS = 128;
 /** The most values that the host checks by itself. A scanner would not repay its start on fewer. */
 const HOST_CELLS = 2 ** 17;
 
-/** Reads the data once, and refuses what no back end may see. `openScanner` is asked only if the data is large. */
+/** Reads the data once, and refuses what no back end may see. `openScanners` is asked only if the data is large, or on a GPU. */
 export async function collectStats(
   input: Input,
   weights: ArrayLike<number> | null,
   missing: Missing,
   checkCancelled: CancellationCheck,
-  openScanner?: () => Promise<RowScanner | undefined>,
+  openScanners?: OpenScanners,
 ): Promise<DataStats> {
   if (input.remote) return input.remote.stats(input);
   const { loaded } = input;
   if (loaded && loaded.weights === weights && (missing === 'skip' || loaded.skipped.length === 0)) return loaded;
-  const { chunks, cols, isLarge } = await peek(input.chunks(), openScanner ? HOST_CELLS : 0, checkCancelled);
-  const stats = emptyStats(input, weights, cols);
-  if (isLarge) stats.scanner = await openScanner?.();
-  await (stats.scanner ? stats.scanner.measure(stats, chunks, missing) : measureOnHost(stats, chunks, missing));
+  const { onDevice, rows = 0 } = input;
+  const { chunks, cols, isLarge, isF32 } = onDevice
+    ? { chunks: input.chunks(), cols: onDevice.cols, isLarge: true, isF32: true }
+    : await peek(input.chunks(), openScanners ? HOST_CELLS : 0, checkCancelled);
+  const { scanner, gpuScanner } = (isLarge && (await openScanners?.({ cells: rows * cols, isF32 }))) || {};
+  let stats: DataStats = { ...emptyStats(input, weights, cols), scanner, gpuScanner };
+  if (!(await gpuScanner?.measure(stats, chunks, missing))) {
+    stats = { ...emptyStats(input, weights, cols), scanner };
+    const all = gpuScanner ? (await peek(input.chunks(), 0, checkCancelled)).chunks : chunks;
+    await (scanner?.measure ?? measureOnHost)(stats, all, missing);
+  }
   if (weights && weights.length !== stats.rows) {
     const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
     throw new InputError('invalid-weights', message, { option: 'weights' });
@@ -39,7 +46,7 @@ async function peek(
   source: AsyncIterable<Matrix>,
   cells: number,
   checkCancelled: CancellationCheck,
-): Promise<{ chunks: AsyncIterable<Matrix>; cols: number; isLarge: boolean }> {
+): Promise<{ chunks: AsyncIterable<Matrix>; cols: number; isLarge: boolean; isF32: boolean }> {
   const iterator = source[Symbol.asyncIterator]();
   const held: Matrix[] = [];
   let next = await iterator.next();
@@ -58,7 +65,8 @@ async function peek(
       await iterator.return?.();
     }
   }
-  return { chunks: chunks(), cols: (held[0] ?? next.value)?.cols ?? 0, isLarge: !next.done };
+  const first: Matrix | undefined = held[0] ?? next.value;
+  return { chunks: chunks(), cols: first?.cols ?? 0, isLarge: !next.done, isF32: first?.data instanceof Float32Array };
 }
 
 async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void> {
@@ -69,7 +77,7 @@ async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, mi
     const counted = weighRows(stats, chunk, missing, weights);
     addColumns(stats, chunk, weights);
     keepSpacedRows(stats.spaced, weights.subarray(0, rows), counted, (row) =>
-      data.subarray(row * cols, (row + 1) * cols),
+      Float64Array.from(data.subarray(row * cols, (row + 1) * cols)),
     );
     stats.rows += rows;
   }
@@ -120,10 +128,10 @@ export function checkRow(stats: DataStats, values: Matrix['data'], row: number, 
   throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
 }
 
-/** Keeps every `stride`-th row with weight, of some consecutive rows of which `counted` have weight. */
+/** Keeps every `stride`-th row with weight, of some consecutive rows of which `counted` have weight. `rowAt` gives a copy. */
 export function keepSpacedRows(
   spaced: DataStats['spaced'],
-  weights: Float64Array,
+  weights: Float64Array | null,
   counted: number,
   rowAt: (row: number) => ArrayLike<number>,
 ): void {
@@ -131,8 +139,8 @@ export function keepSpacedRows(
   spaced.counted += counted;
   const nextAfter = (rank: number): number => Math.ceil(rank / spaced.stride) * spaced.stride;
   for (let rank = nextAfter(before), [row, seen] = [-1, before]; rank < spaced.counted; rank = nextAfter(rank + 1)) {
-    while (seen <= rank) if (weights[++row] > 0) seen++;
-    if (spaced.rows.push(Float64Array.from(rowAt(row))) < SPACED_ROWS) continue;
+    while (weights && seen <= rank) if (weights[++row] > 0) seen++;
+    if (spaced.rows.push(rowAt(weights ? row : rank - before)) < SPACED_ROWS) continue;
     spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
     spaced.stride *= 2;
   }

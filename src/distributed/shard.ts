@@ -2,7 +2,7 @@
 
 import { slotWeights } from '../algorithms/categorical/categories/slots.js';
 import { findAlgorithm, loadModel } from '../algorithms/registry.js';
-import { openSession, scannerFor } from '../backends/open.js';
+import { openSession, scannersFor } from '../backends/open.js';
 import { Codebook, MAX_CATEGORIES } from '../data/codebook.js';
 import type { DataStats } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
@@ -184,7 +184,7 @@ export class Shard {
         this.data.weights ?? null,
         settings.missing,
         this.execution.checkCancelled,
-        scannerFor(this.execution),
+        scannersFor(this.execution),
       );
     });
   }

@@ -70,8 +70,13 @@ export interface IterationBatch {
 
 /** Alternating optimisation in progress. */
 export interface Loop {
-  /** Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. */
-  advance(iterations: number): Promise<IterationBatch>;
+  /**
+   * Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. A device also begins
+   * the `next` so many, which the following call must ask for.
+   */
+  advance(iterations: number, next?: number): Promise<IterationBatch>;
+  /** What a wait for the device costs however little the work, and whether that is worth a second batch in flight. */
+  readonly latency?: { readonly ms: number; readonly isSlow: boolean };
 }
 
 /** The farthest that a center moved, and by how much that is more than rounding could have moved it. */

@@ -163,6 +163,16 @@ export interface Assignment {
   typicalities?: Float32Array | Float64Array;
 }
 
+/** Where an assignment writes if its results stay on the device: a caller's `GPUBuffer`s. */
+export interface BufferAssignment {
+  /** An i32 for each row. */
+  labels?: object;
+  /** f32 memberships, as rows × clusters. */
+  memberships?: object;
+  /** A row whose typicalities add up to no more than this gets the label −1. 0 makes none. */
+  outlierThreshold?: number;
+}
+
 /** The recipe whose distance `pairwise` uses. */
 export const PAIRWISE: Recipe = euclidean({ name: 'hard' });
 export const NO_DISTANCE = 2 ** 127;

@@ -1,8 +1,8 @@
 import type { Warning } from '../errors.js';
 import type { Points } from '../math/arrays.js';
-import { loopOnHost } from './choose-loop.js';
-import type { IterationBatch, Loop, LoopPlan } from './loop.js';
-import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import type { Loop, LoopPlan } from './loop.js';
+import type { Assignment, BufferAssignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import { recoveringLoop } from './recovering-loop.js';
 import { FaultTolerant } from './recovery.js';
 import type { Session, SessionRequest } from './session.js';
 
@@ -27,6 +27,10 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
     return this.attempt((session) => session.assign(recipe, prototypes, into));
   }
 
+  assignToBuffers(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean> {
+    return this.attempt(async (session) => session.assignToBuffers?.(recipe, prototypes, into) ?? false);
+  }
+
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>> {
     return this.attempt((session) => session.pairwise(reduction, targets));
   }
@@ -35,21 +39,7 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
     return this.attempt(async (session) => session.orthants?.(queries, k));
   }
 
-  /** A device's loop that survives faults. After one, it is made anew from the last batch that came back. */
-  async loop(plan: LoopPlan): Promise<Loop | null> {
-    let made = await this.attempt(async (session) => ({ session, loop: await session.loop?.(plan) }));
-    if (!made.loop) return null;
-    let rest = plan;
-    const advance = async (session: Session, iterations: number): Promise<IterationBatch> => {
-      if (made.session !== session) made = { session, loop: await session.loop?.(rest) };
-      made.loop ??= loopOnHost(session, rest);
-      const batch = await made.loop.advance(iterations);
-      const { extrapolation } = rest;
-      rest = { ...rest, start: batch.prototypes };
-      if (extrapolation)
-        rest.extrapolation = { ...extrapolation, done: extrapolation.done + batch.steps.length, memory: batch.memory };
-      return batch;
-    };
-    return { advance: (iterations) => this.attempt((session) => advance(session, iterations)) };
+  loop(plan: LoopPlan): Promise<Loop | null> {
+    return recoveringLoop<Session>(this, (session, rest) => session.loop?.(rest), this, plan);
   }
 }

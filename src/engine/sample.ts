@@ -1,11 +1,23 @@
-import type { Importance, RowScanner } from '../data/contracts.js';
+import type { Importance, TakeDrawn } from '../data/contracts.js';
 import type { Block, Dataset } from '../data/dataset.js';
-import { factors, fromWorking } from '../data/frame.js';
+import { factors, fromWorking, toWorking } from '../data/frame.js';
 import { extendSample, type Sample, SampleBuilder } from '../data/points.js';
 import type { Moments } from '../data/scaling.js';
 import { squaredDistance } from '../math/arrays.js';
 import type { Random } from '../math/random.js';
 import { type Draw, remoteOf } from './remote.js';
+
+/** The rows to look for different ones among. Of rows on a GPU, those that the host has already come first. */
+async function* candidateRows(dataset: Dataset, wanted: number): AsyncIterable<Omit<Block, 'first'>> {
+  const { input, spaced } = dataset.stats;
+  const remote = remoteOf(dataset);
+  if (input.onDevice) {
+    const weights = new Float64Array(spaced.rows.length).fill(dataset.unitWeight);
+    yield { rows: weights.length, values: toWorking(dataset.frame, spaced.rows), weights };
+  }
+  if (remote) yield await remote.distinct(dataset, wanted);
+  else yield* dataset.blocks();
+}
 
 /** The first `wanted` rows that differ from each other and carry weight, or all there are. */
 export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sample> {
@@ -17,8 +29,7 @@ export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sa
     }
     return true;
   };
-  const candidates = await remoteOf(dataset)?.distinct(dataset, wanted);
-  for await (const { rows, values, weights } of candidates ? [candidates] : dataset.blocks()) {
+  for await (const { rows, values, weights } of candidateRows(dataset, wanted)) {
     for (let row = 0; row < rows; row++) {
       if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();
@@ -54,9 +65,11 @@ export async function drawAt(
   spareRows: number = 0,
 ): Promise<Sample & { expected: number }> {
   const { features } = dataset;
-  const { scanner } = dataset.stats;
   const sample = new SampleBuilder(places ? places.length + spareRows : dataset.rows, features);
-  if (scanner && places) return drawByScanner(scanner, dataset, { mean, spread, size, totalWeight }, places, sample);
+  const expected = places
+    ? await drawByScanner(dataset, { mean, spread, size, totalWeight }, places, sample)
+    : undefined;
+  if (expected !== undefined) return { ...sample.build(), expected };
   const count = { expected: 0, drawn: 0 };
   // A loop inside an async function is optimised late, or never.
   function drawFrom({ rows, values, weights }: Block, from: Float64Array): void {
@@ -87,42 +100,31 @@ export function drawUniform(dataset: Dataset, size: number, random: Random): Pro
   return drawSample(dataset, { mean: none.values, spread: 0 }, size, none, random);
 }
 
-/** `drawAt` for large data. The scanner sums each block's expected draws, and the host only looks up the rows at the places. */
+/** `drawAt` for large data. Gives the expected count of draws, or undefined if no scanner has drawn them. */
 async function drawByScanner(
-  scanner: RowScanner,
   dataset: Dataset,
   { mean, spread, size, totalWeight }: Draw,
   places: Float64Array,
   sample: SampleBuilder,
-): Promise<Sample & { expected: number }> {
-  const { features, frame } = dataset;
+): Promise<number | undefined> {
+  const { features, frame, stats } = dataset;
   const factor = factors(frame);
   const importance: Importance = {
     offset: spread > 0 ? fromWorking(frame, mean)[0] : frame.offset,
     factor: factor.map((own) => (spread > 0 ? own / spread : 0)),
     base: spread > 0 ? 1 : 2,
+    scale: size / (2 * totalWeight),
   };
-  const drawsPerImportance = size / (2 * totalWeight);
-
   const point = new Float64Array(features);
-  let [expected, drawn] = [0, 0];
-  await scanner.importance(dataset, importance, (running, values) => {
-    const upTo = (row: number): number => expected + running[row] * drawsPerImportance;
-    const last = running.length - 1;
-    while (places[drawn] < upTo(last)) {
-      let [row, high] = [0, last];
-      while (row < high) {
-        const middle = (row + high) >> 1;
-        if (places[drawn] < upTo(middle)) high = middle;
-        else row = middle + 1;
-      }
-      const before = drawn;
-      while (places[drawn] < upTo(row)) drawn++;
-      for (let j = 0; j < features; j++) point[j] = (values[row * features + j] - frame.offset[j]) * factor[j];
-      const far = spread > 0 ? squaredDistance(point, 0, mean, 0, features) / (spread * spread) : 1;
-      sample.add(point, 0, (drawn - before) / (drawsPerImportance * (1 + far)));
-    }
-    expected = upTo(last);
-  });
-  return { ...sample.build(), expected };
+  const take: TakeDrawn = (values, times) => {
+    for (let j = 0; j < features; j++) point[j] = (values[j] - frame.offset[j]) * factor[j];
+    const far = spread > 0 ? squaredDistance(point, 0, mean, 0, features) / (spread * spread) : 1;
+    sample.add(point, 0, times / (importance.scale * (1 + far)));
+  };
+  for (const scanner of [stats.gpuScanner, stats.scanner]) {
+    const expected = await scanner?.draw(dataset, importance, places, take);
+    if (expected !== undefined) return expected;
+    sample.rows = 0;
+  }
+  return undefined;
 }

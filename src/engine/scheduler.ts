@@ -34,6 +34,8 @@ export interface Schedule {
   isSaved?: boolean;
   /** Sees the start and the end of each batch, and says whether the run is of no more use. It then counts as converged, so that a checkpoint does not take it up again. */
   isHopeless?(prototypes: Prototypes): boolean;
+  /** Called if the updates run on the host. */
+  onHost?(): void;
   onStep(step: IterationStats, iteration: number): void;
   onBatch?(position: RunState): Promise<void> | undefined;
 }
@@ -61,16 +63,21 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
   const isOver = (): boolean => position.iterations >= maxIterations || position.converged;
   isHopeless?.(position.prototypes);
   const onDevice = isOver() ? null : await session.loop?.(remaining);
+  if (!onDevice && !isOver()) schedule.onHost?.();
   const loop = onDevice ?? loopOnHost(session, remaining);
   const smallest = onDevice && (isHopeless || (extrapolates && !isSaved)) ? SMALLEST_BATCH : 1;
-  let batch = smallest;
+  let [batch, inFlight, isBrief] = [smallest, 0, false];
   while (!isOver()) {
     const { iterations } = position;
     const began = performance.now();
-    const { steps, ...reached } = await loop.advance(
-      Math.min(tuning.batch ?? batch, LARGEST_BATCH, maxIterations - iterations),
-    );
-    const fitting = Math.floor((steps.length * SLICE_MS) / (performance.now() - began));
+    const sizeAfter = (done: number): number => Math.min(tuning.batch ?? batch, LARGEST_BATCH, maxIterations - done);
+    const size = inFlight || sizeAfter(iterations);
+    // A long batch hides the latency by itself, and one behind it would only delay its progress and its checkpoint.
+    inFlight = isBrief && loop.latency?.isSlow ? sizeAfter(iterations + size) : 0;
+    const { steps, ...reached } = await loop.advance(size, inFlight);
+    const workMs = Math.max(0, performance.now() - began - (loop.latency?.ms ?? 0));
+    const fitting = Math.floor((steps.length * SLICE_MS) / workMs);
+    isBrief = workMs <= 2 * SLICE_MS;
     // Batches spare a device its readbacks. The host has none to spare, and when `isHopeless` is asked must not depend on a clock.
     if (onDevice && !isHopeless) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
     position = { ...reached, iterations: iterations + steps.length, shift: steps.at(-1)?.shift };

@@ -13,8 +13,8 @@ export interface ExecutionOptions {
   threads?: number;
   memoryLimit?: number | string;
   tuning?: Tuning;
-  /** Why the back end of the largest passes so far was chosen. `planFor` fills it in. */
-  choice?: { work: number; reason: string };
+  /** Why the back end of the largest passes so far was chosen, which `planFor` fills in, and where a sample was searched. */
+  choice?: { work: number; reason: string; searchedOn?: BackendName };
 }
 
 /** `ExecutionOptions` of a call that is under way. */
@@ -23,7 +23,7 @@ export interface Execution extends ExecutionOptions {
 }
 
 /** Rows × features × clusters from which a fit on the CPU takes longer than a GPU takes to start. */
-const GPU_WORTHWHILE = 2 ** 27;
+export const GPU_WORTHWHILE = 2 ** 27;
 
 /**
  * The back ends that `'auto'` tries, the fastest first, and the reason for that one. Software renderers are slower
@@ -31,11 +31,11 @@ const GPU_WORTHWHILE = 2 ** 27;
  */
 async function automatic(work: number): Promise<[BackendName[], string]> {
   if (work < GPU_WORTHWHILE) return [['simd', 'reference'], 'The job is too small to repay the start of a GPU.'];
-  if (await platform.hasHardwareGpu())
-    return [['webgpu', 'simd', 'reference'], 'The job is large, and WebGPU has a hardware adapter.'];
+  const cause = await platform.whyNoHardwareGpu();
+  if (cause === null) return [['webgpu', 'simd', 'reference'], 'The job is large, and WebGPU has a hardware adapter.'];
   if (await platform.hasHardwareGpuJs())
     return [['gpujs', 'simd', 'reference'], 'The job is large, and only WebGL2 has a hardware GPU.'];
-  return [['simd', 'reference'], 'No hardware GPU can be reached.'];
+  return [['simd', 'reference'], `No hardware GPU can be reached. ${cause}`];
 }
 
 /** The back ends to try, for passes of so many rows × features × clusters. */

@@ -4,10 +4,14 @@ import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
 import type { Points } from '../math/arrays.js';
 import type { Loop, LoopPlan, Movement } from './loop.js';
-import type { Assignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import type { Assignment, BufferAssignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
 
 export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
 export type BackendName = (typeof BACKENDS)[number];
+
+export function isGpu(backend: BackendName): boolean {
+  return backend === 'webgpu' || backend === 'gpujs';
+}
 
 /** What alternating optimisation needs of a data set. */
 export interface Sweeper {
@@ -24,6 +28,8 @@ export interface Sweeper {
 /** One data set, loaded on one back end. */
 export interface Session extends Sweeper {
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
+  /** The same into buffers of the back end's device. Says whether it could. */
+  assignToBuffers?(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean>;
   /**
    * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
    * - `within`: Σ s over the targets with D < `scalars[1]`.

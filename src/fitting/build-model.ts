@@ -1,6 +1,6 @@
 /** The last step of a fit: its result and its labels become a model. */
 
-import type { BackendName } from '../engine/session.js';
+import { type BackendName, isGpu } from '../engine/session.js';
 import { createModel } from '../model/create.js';
 import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
@@ -29,10 +29,15 @@ export function buildModel(
 ): Model {
   const { algorithm, data, execution, warnings } = context;
   const { stored, iterations, converged, objective, details } = result;
+  const { reason = '', searchedOn = backend } = execution.choice ?? {};
+  const aside =
+    isGpu(backend) && !isGpu(searchedOn)
+      ? ` The search for a start ran on ${searchedOn}, since it is too small to repay a GPU.`
+      : '';
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,
-    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? execution.choice?.reason,
+    backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? `${reason}${aside}`,
     features: data.dataset.stats.input.names?.slice() ?? null,
     ...stored,
     ...counts,

@@ -1,7 +1,7 @@
 /** The state of one fit, and what its search ends in. */
 
 import type { Execution } from '../engine/select.js';
-import type { Warning } from '../errors.js';
+import { type Warning, warning } from '../errors.js';
 import type { ModelDetails } from '../model/model.js';
 import type { StoredPrototypes } from '../model/stored.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
@@ -44,4 +44,9 @@ export interface FitResult<Params = Record<string, unknown>> {
 /** Hands the warnings so far to the caller's `onWarning`. It is called once, before the long part of a fit begins. */
 export function announceWarnings({ warnings, settings }: FitContext): void {
   for (const warning of warnings) settings.onWarning?.(warning);
+}
+
+/** Notes, once in a fit, that its updates run on the host although a faster back end was chosen. */
+export function noteHostWork({ warnings }: FitContext, message: string): void {
+  if (!warnings.some(({ code }) => code === 'cpu-updates')) warnings.push(warning('cpu-updates', message));
 }

@@ -2,13 +2,13 @@
 
 import { loadedStats } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
-import type { Tuning } from '../engine/session.js';
+import { isGpu, type Tuning } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Model } from '../model/model.js';
 import type { Algorithm } from './algorithm.js';
 import { alternate } from './alternate.js';
 import { buildModel } from './build-model.js';
-import type { FitContext, FitResult } from './context.js';
+import { type FitContext, type FitResult, noteHostWork } from './context.js';
 import { History } from './history.js';
 import type { Settings } from './options.js';
 import { PhaseReporter } from './phases.js';
@@ -84,6 +84,11 @@ export async function fitRows(
     const labels = await rows.label(context, result, space);
 
     // Model.
+    if (!space && isGpu(labels.backend))
+      noteHostWork(
+        context,
+        `The search of ${algorithm.name} updates its clusters on the CPU. Only its passes over the rows ran on ${labels.backend}.`,
+      );
     warnings.push(...unusedOptionWarnings(algorithm, requested, result.stored.centers.length));
     return history.keepFor(buildModel(context, result, labels));
   } finally {

@@ -1,6 +1,6 @@
-import { openSession, RESIDENT_CLUSTERS } from '../backends/open.js';
+import { openSession, RESIDENT_CLUSTERS, readable } from '../backends/open.js';
 import { Dataset } from '../data/dataset.js';
-import { loadedStats, readOnce, toInput } from '../data/input.js';
+import { bufferRows, loadedStats, readOnce, toInput } from '../data/input.js';
 import type { Data, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
@@ -32,7 +32,7 @@ const ANY_ALGORITHM = { name: 'loadData' };
 export async function loadData(data: Data, options: LoadOptions = {}): Promise<LoadedData> {
   const { features, scale, weights } = COMMON_OPTIONS;
   const given = resolveOptions<Settings>('loadData', { ...RUN_OPTIONS, features, scale, weights }, options);
-  const source = toInput(data, { features: given.features });
+  const source = toInput(await readable(data, given.device, []), { features: given.features });
   // Fits draw their samples from the rows as they were given, so a slow source is kept.
   const store = source.slow ? new RowStore(budgetOf(given.memoryLimit).parsed) : undefined;
   const input = store ? readOnce(source, store) : source;
@@ -82,6 +82,7 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
     };
     let isReleased = false;
     loadedStats.set(loaded, stats);
+    if (input.onDevice) bufferRows.set(loaded, input.onDevice);
     return loaded;
   } catch (error) {
     store?.close();

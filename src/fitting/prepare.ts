@@ -1,4 +1,4 @@
-import { scannerFor } from '../backends/open.js';
+import { scannersFor } from '../backends/open.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
@@ -60,7 +60,7 @@ export async function prepare(
     weights ?? null,
     check ? 'skip' : missing,
     checkCancelled,
-    scannerFor(settings, warnings),
+    scannersFor({ ...settings, checkCancelled }, clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters, warnings),
   );
   check?.(stats);
   checkSize(stats, algorithm);

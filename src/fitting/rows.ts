@@ -1,3 +1,4 @@
+import { readable } from '../backends/open.js';
 import type { Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { readOnce, toInput } from '../data/input.js';
@@ -21,8 +22,8 @@ export interface FitRows {
 /** The rows of data that this process can read. */
 export function localRows(data: Data): FitRows {
   return {
-    async open(format, { settings: { features, memoryLimit, signal }, defer }) {
-      const input = toInput(data, { features, ...format });
+    async open(format, { settings: { features, device, memoryLimit, signal }, warnings, defer }) {
+      const input = toInput(await readable(data, device, warnings), { features, ...format });
       const release = await input.loaded?.resident?.acquire(signal);
       if (release) defer(release);
       if (memoryLimit === undefined || !input.slow) return input;

@@ -1,12 +1,13 @@
 import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
 import { iterate, type Run, type RunState } from '../engine/scheduler.js';
+import { isGpu } from '../engine/session.js';
 import { type ErrorDetails, type Warning, warning } from '../errors.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import { partitionRows } from '../model/labelling.js';
 import type { StoredPrototypes } from '../model/stored.js';
 import type { Phrase } from '../phrase.js';
-import type { FitContext, FitResult } from './context.js';
+import { type FitContext, type FitResult, noteHostWork } from './context.js';
 import type { SearchSpace } from './search-space.js';
 import { coincidentPair } from './warnings.js';
 
@@ -83,15 +84,17 @@ export class Solver {
   ): Promise<Run> {
     const { settings, execution, runs, onCenters } = this.context;
     const { checkpoint } = runs;
-    const { maxIterations, tolerance, onProgress, backend, device } = settings;
+    const { maxIterations, tolerance, onProgress, backend } = settings;
     const { sweeper: session, spread, onlinePass } = this.space;
     const run = ++runs.count;
-    if ('epoch' in update && onlinePass.hostOnly && (device || (backend !== 'auto' && backend !== 'reference'))) {
-      this.warn(
-        'cpu-updates',
-        `Updates after each row run on one CPU thread. Only the labels came from ${session.backend}.`,
-      );
-    }
+    const isRowByRow = 'epoch' in update && onlinePass.hostOnly;
+    const onHost = (): void => {
+      const where = session.backend;
+      if (isRowByRow && (isGpu(where) || backend === 'simd'))
+        noteHostWork(this.context, `Updates after each row run on one CPU thread. Only the labels came from ${where}.`);
+      else if (isGpu(where))
+        noteHostWork(this.context, `The updates ran on the CPU, so each iteration waited for its sums from ${where}.`);
+    };
     const { phase, minGain, guide } = this.stage;
     const key = JSON.stringify(recipe);
     const { centers, metric } = guide?.runs.get(key)?.prototypes ?? start;
@@ -107,6 +110,7 @@ export class Solver {
       extrapolates,
       isHopeless: this.isHopeless?.bind(null, recipe, start),
       isSaved: checkpoint !== undefined,
+      onHost,
       onBatch: async (position: RunState): Promise<void> => {
         // Updates after each row keep more than the prototypes until their end.
         const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;

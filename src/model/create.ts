@@ -1,8 +1,17 @@
 /** Makes a model of its plain data. */
 
+import type { Data } from '../data/matrix.js';
 import { InputError } from '../errors.js';
 import { show } from '../text.js';
-import { FORMAT_VERSION, type Model, type ModelData, type SavedModel } from './model.js';
+import {
+  type BufferPrediction,
+  FORMAT_VERSION,
+  type Model,
+  type ModelData,
+  type Prediction,
+  type SavedModel,
+} from './model.js';
+import type { PredictIntoOptions } from './options.js';
 import { labelData } from './predict.js';
 import type { ModelKind } from './representation.js';
 
@@ -19,8 +28,12 @@ export function algorithmOf(model: object, caller: string): ModelKind {
 export function createModel(algorithm: ModelKind, labels: Int32Array, data: ModelData): Model {
   const clusters = data.centers.length;
   const model = { ...data, clusters, labels } as Model;
-  const methods: Pick<Model, 'predict' | 'toJSON'> = {
-    predict: async (rows, options) => (await labelData(algorithm, model, rows, options ?? {})).prediction,
+  const methods = {
+    async predict(rows: Data, given?: Partial<PredictIntoOptions>): Promise<Prediction | BufferPrediction> {
+      const { into, ...options } = given ?? {};
+      if (into === undefined) return (await labelData(algorithm, model, rows, options)).prediction;
+      return (await import('./predict-into.js')).predictInto(algorithm, model, rows, { ...options, into });
+    },
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;
       return { formatVersion: FORMAT_VERSION, ...saved };

@@ -42,6 +42,7 @@ export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Pr
       return session.epsilon;
     },
     assign: (into) => session.assign(recipe, prototypes, into),
+    assignToBuffers: async (into) => session.assignToBuffers?.(recipe, prototypes, into) ?? false,
     close: () => session.close(),
   };
 }

@@ -3,7 +3,7 @@ import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Criterion } from '../metrics/criteria.js';
 import type { LabelCounts } from './labelling.js';
-import type { PredictOptions } from './options.js';
+import type { PredictIntoOptions, PredictOptions } from './options.js';
 import type { Params } from './params.js';
 import type { Shape } from './shape.js';
 import type { StoredPrototypes } from './stored.js';
@@ -59,9 +59,19 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   readonly clusters: number;
   /** Each training row's cluster, or −1 for an outlier or a skipped row. Empty in a loaded model. */
   readonly labels: Int32Array;
+  /** Writes the labels and memberships of rows into your own `GPUBuffer`s. */
+  predict(data: Data, options: PredictIntoOptions): Promise<BufferPrediction>;
   /** Labels and memberships of rows. Named columns are matched by name, others by position. */
   predict(data: Data, options?: PredictOptions): Promise<Prediction>;
   toJSON(): SavedModel<Value>;
+}
+
+/** What `predict` says of the results that it wrote into buffers. */
+export interface BufferPrediction {
+  rows: number;
+  clusters: number;
+  /** These say so if any of the work went through the host. */
+  warnings: Warning[];
 }
 
 export interface Prediction {

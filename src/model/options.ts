@@ -2,6 +2,7 @@
 
 import { isList } from '../data/cells.js';
 import type { Missing } from '../data/contracts.js';
+import type { DeviceBuffer } from '../data/matrix.js';
 import { bytesOf } from '../data/memory.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
 import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
@@ -70,6 +71,12 @@ export interface PredictOptions extends RunOptions {
   diagonal?: ArrayLike<number>;
   /** Gives only each row's so many largest memberships, with their clusters. 0 gives the labels alone. Default: all. */
   top?: number;
+}
+
+/** The options of a `model.predict` whose results stay on the GPU. */
+export interface PredictIntoOptions extends Omit<PredictOptions, 'top'> {
+  /** Buffers of `device` with the usage `STORAGE`: for an i32 label of each row, and for f32 memberships as rows × clusters. */
+  into: { labels?: DeviceBuffer; memberships?: DeviceBuffer };
 }
 
 export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {

@@ -1,4 +1,4 @@
-import { scannerFor } from '../backends/open.js';
+import { readable, scannersFor } from '../backends/open.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { embedInput } from '../data/embedding.js';
@@ -23,6 +23,8 @@ import { labelTop } from './top.js';
 export interface ModelInput {
   dataset: Dataset;
   predictor: Predictor;
+  /** The warnings of the call so far. */
+  warnings: Warning[];
 }
 
 export function predictorOf(
@@ -40,7 +42,14 @@ export async function withRowsOf<Result>(
   options: RunOptions & { weights?: ArrayLike<number> },
   use: (input: ModelInput) => Promise<Result>,
 ): Promise<Result> {
-  const { missing = model.params.missing, signal, weights, backend = model.backend, threads } = options;
+  const {
+    missing = model.params.missing,
+    signal,
+    weights,
+    device,
+    backend = device ? 'auto' : model.backend,
+  } = options;
+  const warnings: Warning[] = [];
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const predictor = predictorOf(algorithm, model);
@@ -49,7 +58,10 @@ export async function withRowsOf<Result>(
     positional: true,
     ...algorithm.representation.inputFormat?.(model.params, model.state),
   };
-  const input = embedInput(ofModelWidth(toInput(data, selection), model), predictor.embedding);
+  const input = embedInput(
+    ofModelWidth(toInput(await readable(data, device, warnings), selection), model),
+    predictor.embedding,
+  );
   const release = await input.loaded?.resident?.acquire(signal);
   try {
     const stats = await collectStats(
@@ -57,9 +69,9 @@ export async function withRowsOf<Result>(
       weights ?? input.loaded?.weights ?? null,
       options.missing ?? (input.loaded ? 'skip' : missing),
       checkCancelled,
-      scannerFor({ backend, threads }),
+      scannersFor({ ...options, backend, checkCancelled }, model.clusters, warnings),
     );
-    return await use({ dataset: new Dataset(stats, model.frame, checkCancelled), predictor });
+    return await use({ dataset: new Dataset(stats, model.frame, checkCancelled), predictor, warnings });
   } finally {
     release?.();
   }
@@ -77,7 +89,13 @@ function ofModelWidth(input: Input, { centers, features, frame }: Model): Input 
       yield chunk;
     }
   }
-  return { ...input, chunks, loaded: input.loaded?.features === length ? input.loaded : undefined };
+  const { loaded, onDevice } = input;
+  return {
+    ...input,
+    chunks,
+    loaded: loaded?.features === length ? loaded : undefined,
+    onDevice: onDevice?.cols === length ? onDevice : undefined,
+  };
 }
 
 /** A prediction, with how it came about. */
@@ -90,12 +108,11 @@ interface LabelledData {
 }
 
 /** Opens a model's labeller on the back end that was asked for, or else on the one that fitted it. */
-function openLabeller(
+export function openLabeller(
   algorithm: ModelKind,
   model: Model,
-  { dataset, predictor }: ModelInput,
+  { dataset, predictor, warnings }: ModelInput,
   options: PredictOptions,
-  warnings: Warning[],
 ): Promise<Labeller> {
   const open = (backend: ExecutionOptions['backend']): Promise<Labeller> =>
     algorithm.representation.labeller(
@@ -117,19 +134,18 @@ export async function labelData(
   options: PredictOptions,
 ): Promise<LabelledData> {
   resolveOptions('predict', PREDICT_OPTIONS, options);
-  return withRowsOf(algorithm, model, data, options, async ({ dataset, predictor }) => {
+  return withRowsOf(algorithm, model, data, options, async ({ dataset, predictor, warnings }) => {
     const { clusters } = model;
     const { rows, skipped } = dataset.stats;
     const top = options.top === undefined ? undefined : Math.min(options.top, clusters);
-    const warnings = skippedWarnings(dataset.stats);
+    warnings.push(...skippedWarnings(dataset.stats));
     let { backend } = model;
     const label = async (piece: Dataset, diagonal = options.diagonal): Promise<RowLabels> => {
       const labeller = await openLabeller(
         algorithm,
         model,
-        { dataset: piece, predictor },
+        { dataset: piece, predictor, warnings },
         { ...options, diagonal },
-        warnings,
       );
       try {
         return await labelRows(labeller, piece, predictor, {

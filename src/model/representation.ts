@@ -6,7 +6,7 @@ import type { Embedding } from '../data/embedding.js';
 import type { Frame } from '../data/frame.js';
 import type { ColumnSelection } from '../data/input.js';
 import type { Sample } from '../data/points.js';
-import type { Assignment, Prototypes, Recipe } from '../engine/passes.js';
+import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
@@ -25,6 +25,8 @@ export interface Labeller {
   /** The relative rounding error of the back end's numbers. */
   readonly epsilon: number;
   assign(into: Assignment): Promise<void>;
+  /** The same into buffers of the back end's device. Says whether it could. */
+  assignToBuffers?(into: BufferAssignment): Promise<boolean>;
   close(): Promise<void>;
 }
 

@@ -1,16 +1,5 @@
-import { DeviceError } from '../errors.js';
-import { phrase, setting } from '../phrase.js';
-import { isSoftware, type Platform, type Thread } from './platform.js';
-
-async function requestAdapter(): Promise<GPUAdapter> {
-  const adapter = await globalThis.navigator?.gpu?.requestAdapter({ powerPreference: 'high-performance' });
-  if (adapter) return adapter;
-  throw new DeviceError(
-    'no-adapter',
-    'This browser offers no WebGPU adapter.',
-    phrase`Pass ${setting('backend', 'auto')}.`,
-  );
-}
+import { requestAdapter, whyNoHardwareGpu } from './navigator-gpu.js';
+import type { Platform, Thread } from './platform.js';
 
 function startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
   const url = URL.createObjectURL(
@@ -46,9 +35,5 @@ export const platform: Platform = {
       port2.postMessage(null);
     }),
   requestAdapter,
-  hasHardwareGpu: () =>
-    requestAdapter().then(
-      (adapter) => !isSoftware(adapter.info),
-      () => false,
-    ),
+  whyNoHardwareGpu,
 };

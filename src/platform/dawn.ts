@@ -1,5 +1,5 @@
 /** WebGPU in Node: finds an adapter through Dawn, with no set-up by the user. */
-import { execFile } from 'node:child_process';
+
 import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -7,15 +7,8 @@ import { pathToFileURL } from 'node:url';
 import { DeviceError, messageOf } from '../errors.js';
 import { phrase, setting } from '../phrase.js';
 import { show } from '../text.js';
-import { type AdapterInfo, isSoftware } from './platform.js';
-
-/** A way to reach one kind of adapter. */
-export interface Route {
-  name: 'hardware' | 'llvmpipe' | 'swiftshader';
-  flags: string[];
-  env: Record<string, string>;
-  options: GPURequestAdapterOptions;
-}
+import { loadFault, probe, type Route } from './dawn-probe.js';
+import { isSoftware } from './platform.js';
 
 const BROWSER_FOLDERS: readonly string[] = [
   '/usr/lib/chromium',
@@ -23,7 +16,7 @@ const BROWSER_FOLDERS: readonly string[] = [
   '/usr/lib64/chromium-browser',
   '/opt/google/chrome',
 ];
-const PROBE_TIMEOUT_MS = 20000;
+
 const HARDWARE: Route = { name: 'hardware', flags: [], env: {}, options: { powerPreference: 'high-performance' } };
 
 /** The routes worth trying on this machine, fastest first. */
@@ -50,7 +43,7 @@ const instances: GPU[] = [];
 
 function notLoaded(cause: unknown): DeviceError {
   const absent = (cause as NodeJS.ErrnoException).code?.endsWith('MODULE_NOT_FOUND');
-  const fault = `The optional package webgpu ${absent ? 'is not installed' : `did not load (${messageOf(cause)})`}.`;
+  const fault = absent ? 'The optional package webgpu is not installed.' : loadFault(messageOf(cause));
   return new DeviceError(
     'no-webgpu',
     fault,
@@ -59,8 +52,16 @@ function notLoaded(cause: unknown): DeviceError {
   );
 }
 
-/** The address of the package that holds Dawn. */
+/** The address of the package that holds Dawn. Throws a `DeviceError` where that cannot be used. */
 export function requireDawn(): string {
+  if (process.versions.electron) {
+    const fault = "Electron's main process forbids the external buffers that Dawn reads results through.";
+    throw new DeviceError(
+      'no-webgpu',
+      fault,
+      phrase`Fit in a renderer process, or pass ${setting('backend', 'auto')}.`,
+    );
+  }
   try {
     return pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
   } catch (cause) {
@@ -90,50 +91,38 @@ export async function adapterOn({ flags, env, options }: Route): Promise<GPUAdap
 }
 
 export async function requestAdapter(): Promise<GPUAdapter> {
+  requireDawn();
   await loadDawn();
   const wanted = process.env.SOFTMEANS_ADAPTER;
   for (const route of routes().filter(({ name }) => !wanted || name === wanted)) {
-    if (route === HARDWARE && process.platform === 'linux' && !(await hasHardwareGpu())) continue;
+    if (route === HARDWARE && process.platform === 'linux' && (await whyNoHardwareGpu())) continue;
     const adapter = await adapterOn(route);
     if (adapter) return adapter;
   }
   const which = wanted ? ` for SOFTMEANS_ADAPTER=${show(wanted)} (hardware, llvmpipe or swiftshader)` : '';
+  const cause = (await whyNoHardwareGpu()) ?? '';
   const software = 'on Debian, the packages libegl1, libgles2, libegl-mesa0 and libgl1-mesa-dri give a software one';
   throw new DeviceError(
     'no-adapter',
-    `No WebGPU adapter was found${which}.`,
+    `No WebGPU adapter was found${which}. ${cause}`.trim(),
     phrase`Pass ${setting('backend', 'auto')}, or install a GPU driver; ${software}.`,
   );
 }
 
-const PROBE_SCRIPT = `
-  const [url, flags, options] = JSON.parse(process.argv[1]);
-  globalThis.gpu = (await import(url)).create(flags);
-  const { vendor, architecture, device, description, isFallbackAdapter } = (await gpu.requestAdapter(options)).info;
-  process.stdout.write('\\n' + JSON.stringify({ vendor, architecture, device, description, isFallbackAdapter }));`;
+let verdict: Promise<string | null> | undefined;
 
-/** Looks for an adapter in a child process: drivers print straight to standard error, and a broken one can crash. */
-export async function probe({ flags, env, options }: Route): Promise<AdapterInfo | null> {
-  try {
-    const words = ['--input-type=module', '--eval', PROBE_SCRIPT, JSON.stringify([requireDawn(), flags, options])];
-    const settings = {
-      env: { ...process.env, ...env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' },
-      timeout: PROBE_TIMEOUT_MS,
-    };
-    const output = await new Promise<string>((resolve) => {
-      execFile(process.execPath, words, settings, (_, stdout) => resolve(stdout));
-    });
-    return JSON.parse(output.slice(output.lastIndexOf('\n')));
-  } catch {
-    return null;
-  }
-}
-
-let hardware: Promise<boolean> | undefined;
-
-export async function hasHardwareGpu(): Promise<boolean> {
+export async function whyNoHardwareGpu(): Promise<string | null> {
   const wanted = process.env.SOFTMEANS_ADAPTER || HARDWARE.name;
-  if (wanted !== HARDWARE.name || !routes().includes(HARDWARE)) return false;
-  hardware ??= probe(HARDWARE).then((info) => info !== null && !isSoftware(info));
-  return hardware;
+  if (wanted !== HARDWARE.name) return `SOFTMEANS_ADAPTER is ${show(wanted)}.`;
+  try {
+    const dawn = requireDawn();
+    if (!routes().includes(HARDWARE)) return 'The system has no device file of a GPU, such as /dev/dri.';
+    verdict ??= probe(dawn, HARDWARE).then((found) => {
+      if ('fault' in found) return found.fault;
+      return isSoftware(found.info) ? `The best adapter runs in software (${found.info.description}).` : null;
+    });
+    return verdict;
+  } catch (error) {
+    return (error as DeviceError).fault;
+  }
 }

@@ -2,7 +2,13 @@ import { availableParallelism, totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { DeviceError } from '../errors.js';
 import { openTempFile, readWhole, writeWhole } from './files.js';
+import * as own from './navigator-gpu.js';
 import type { Platform, Thread } from './platform.js';
+
+/** The runtime's own WebGPU if it has one, as Deno does, and otherwise Dawn. */
+async function webGpu(): Promise<Pick<Platform, 'requestAdapter' | 'whyNoHardwareGpu'>> {
+  return own.hasNavigatorGpu() ? own : import('./dawn.js');
+}
 
 export const platform: Platform = {
   threads: availableParallelism(),
@@ -20,8 +26,8 @@ export const platform: Platform = {
     return { stop: () => worker.terminate() };
   },
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),
-  requestAdapter: async () => (await import('./dawn.js')).requestAdapter(),
-  hasHardwareGpu: async () => (await import('./dawn.js')).hasHardwareGpu(),
+  requestAdapter: async () => (await webGpu()).requestAdapter(),
+  whyNoHardwareGpu: async () => (await webGpu()).whyNoHardwareGpu(),
   hasHardwareGpuJs: async () => false,
   openGpuJs: () =>
     Promise.reject(new DeviceError('no-webgl', 'gpujs runs in browsers only.', "Use 'webgpu' or 'simd'.")),

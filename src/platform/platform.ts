@@ -10,8 +10,8 @@ export interface Platform {
   nextTask(): Promise<void>;
   /** The best adapter there is, in software if need be. Throws a `DeviceError` that says why there is none. */
   requestAdapter(): Promise<GPUAdapter>;
-  /** Whether WebGPU has a hardware adapter. It never prints and never throws. */
-  hasHardwareGpu(): Promise<boolean>;
+  /** Why WebGPU has no hardware adapter, as a sentence, or null if it has one. It never prints and never throws. */
+  whyNoHardwareGpu(): Promise<string | null>;
   /** Whether gpu.js is there, and has WebGL2 in hardware. Never throws. */
   hasHardwareGpuJs(): Promise<boolean>;
   /** Throws a `DeviceError` that says why it cannot. */

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import * as softmeans from '../../src/index.js';
 import { CASES } from '../support/cases.js';
 import { blobs, codesOf, largestGap, spreadOf } from '../support/data.js';
-import { BACKENDS, on } from '../support/devices.js';
+import { ADAPTERS, BACKENDS, on } from '../support/devices.js';
 
 const { agreement, fit, loadModel, ...exported } = softmeans;
 
@@ -34,7 +34,9 @@ describe.each(CASES)(
     describe.each(Object.keys(own).length > 0 ? ['simd'] : BACKENDS)('on %s', (target) => {
       const run = async (rows, options) =>
         fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
-      const notices = rowByRow && !quadratic && target !== 'reference' ? ['cpu-updates'] : [];
+      const updatesOnHost = rowByRow || ['gustafson-kessel', 'cdibm', 'spc'].includes(name);
+      const isSaid = ADAPTERS.includes(target) ? updatesOnHost : rowByRow && !quadratic && target === 'simd';
+      const notices = isSaid ? ['cpu-updates'] : [];
       let baseline;
       /** The fit that others are held to. It is made once. */
       const plainFit = () => {

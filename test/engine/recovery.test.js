@@ -86,13 +86,13 @@ describe.each(ADAPTERS)("the caller's own device on %s", (name) => {
   });
 });
 
-test.each(['fcm', 'epcm', 'gustafson-kessel'])(
+test.each(['fcm', 'epcm', 'gustafson-kessel', 'kernel-fcm'])(
   '%s goes on with a new device if ours is lost, to the same bits',
   async (name) => {
     const expected = await fit(name, data, { ...options, backend: 'webgpu' });
-    const { onProgress } = destroyAt(name === 'fcm' ? 1 : 9, (await acquireGpu()).device);
+    const { onProgress } = destroyAt(name.endsWith('fcm') ? 1 : 9, (await acquireGpu()).device);
     const model = await fit(name, data, { ...options, backend: 'webgpu', onProgress });
-    expect(codesOf(model)).toEqual(['device-replaced']);
-    expect({ ...model, warnings: [] }).toEqual({ ...expected });
+    expect(codesOf(model)).toEqual([...codesOf(expected), 'device-replaced']);
+    expect({ ...model, warnings: expected.warnings }).toEqual({ ...expected });
   },
 );

@@ -126,5 +126,5 @@ describe('on simd', () => {
 test("'auto' passes over software adapters, also for a large job", async () => {
   const { data } = blobs(4200, 128, 256);
   const model = await fcm(data, { init: data.slice(0, 256), m: 2, maxIterations: 1 });
-  expect(model.backend).toBe((await platform.hasHardwareGpu()) ? 'webgpu' : 'simd');
+  expect(model.backend).toBe((await platform.whyNoHardwareGpu()) ? 'simd' : 'webgpu');
 });

@@ -31,11 +31,33 @@ export async function on(target) {
 export const BACKENDS = ADAPTERS.length > 0 ? ['reference', 'simd', ...FIRST_ADAPTER] : ['simd'];
 export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
 
-/** A real device that reports lower limits, fails if they are passed, and counts what is asked of it. */
-export function watch(real, lower = {}) {
+/**
+ * A real device that reports other limits, fails if they are passed, and counts what is asked of it. Each wait for it ends `delayMs`
+ * late. `refuses` says by the number of a readback whether that is rejected.
+ */
+export function watch(real, lower = {}, { delayMs = 0, refuses = () => false } = {}) {
   const limits = {};
   for (const name in real.limits) limits[name] = lower[name] ?? real.limits[name];
-  const seen = { readbacks: 0, submits: 0, buffers: 0, live: 0, uploaded: 0 };
+  const seen = {
+    readbacks: 0,
+    submits: 0,
+    buffers: 0,
+    live: 0,
+    uploaded: 0,
+    downloaded: 0,
+    waiting: 0,
+    mostWaiting: 0,
+    shaders: [],
+  };
+  async function late(wait) {
+    seen.mostWaiting = Math.max(seen.mostWaiting, ++seen.waiting);
+    try {
+      await wait;
+      if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
+    } finally {
+      seen.waiting--;
+    }
+  }
   const around = (target, overrides) =>
     new Proxy(target, {
       get: (_, key) => overrides[key] ?? (typeof target[key] === 'function' ? target[key].bind(target) : target[key]),
@@ -49,7 +71,12 @@ export function watch(real, lower = {}) {
   };
   const device = around(real, {
     limits,
+    createShaderModule(descriptor) {
+      seen.shaders.push(descriptor);
+      return real.createShaderModule(descriptor);
+    },
     queue: around(real.queue, {
+      onSubmittedWorkDone: () => late(real.queue.onSubmittedWorkDone()),
       submit(commands) {
         seen.submits += commands.length;
         real.queue.submit(commands);
@@ -64,7 +91,13 @@ export function watch(real, lower = {}) {
       const buffer = real.createBuffer(descriptor);
       seen.buffers++;
       seen.live++;
-      after(buffer, 'mapAsync', () => seen.readbacks++);
+      const map = buffer.mapAsync.bind(buffer);
+      buffer.mapAsync = (...range) => {
+        seen.downloaded += buffer.size;
+        return refuses(++seen.readbacks)
+          ? Promise.reject(new DOMException('Busy.', 'OperationError'))
+          : late(map(...range));
+      };
       after(buffer, 'destroy', () => seen.live--);
       return buffer;
     },
@@ -76,4 +109,23 @@ export function watch(real, lower = {}) {
     },
   });
   return { device, seen };
+}
+
+export const USAGE = { MAP_READ: 0x1, COPY_SRC: 0x4, COPY_DST: 0x8, VERTEX: 0x20, STORAGE: 0x80 };
+
+/** A matrix of f32 in a buffer that only shaders can read. */
+export function toBuffer(device, { data, rows, cols }, usage = USAGE.STORAGE) {
+  const buffer = device.createBuffer({ size: data.byteLength, usage, mappedAtCreation: true });
+  new Float32Array(buffer.getMappedRange()).set(data);
+  buffer.unmap();
+  return { buffer, rows, cols };
+}
+
+export async function readBuffer(device, buffer, Type) {
+  const staging = device.createBuffer({ size: buffer.size, usage: USAGE.MAP_READ | USAGE.COPY_DST });
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(buffer, 0, staging, 0, buffer.size);
+  device.queue.submit([encoder.finish()]);
+  await staging.mapAsync(USAGE.MAP_READ);
+  return new Type(staging.getMappedRange().slice(0));
 }

@@ -1,6 +1,24 @@
 import type { Assignment, Prototypes } from '../../engine/passes.js';
 import type { Buffers } from './gpu.js';
-import { distanceKernel, Pass, type PassSetup, ruleFiles, type Slab } from './pass.js';
+import { distanceKernel, type Kernel, Pass, type PassSetup, ruleFiles, type Slab } from './pass.js';
+
+/** Readies an assignment, with any kernels that follow it. Gives its pass, and the function that queues one slab. */
+export async function createAssignment(
+  setup: PassSetup,
+  buffers: Buffers,
+  prototypes: Prototypes,
+  after: readonly Kernel[] = [],
+): Promise<[Pass, (slab: Slab) => Promise<void>]> {
+  const { gpu, recipe, tiles } = setup;
+  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => 2 * blocks * tiles.lineBytes));
+  const rule: Kernel = {
+    files: ['assign', 'parts/tile', 'parts/rule-in-tile', ...ruleFiles(recipe)],
+    workgroups: (slab) => [slab.blocks],
+  };
+  const enqueue = await pass.compile([distanceKernel(setup), rule, ...after]);
+  await pass.load(recipe, prototypes);
+  return [pass, enqueue];
+}
 
 /** Labels the rows, with one readback for each slab. */
 export async function assign(
@@ -9,16 +27,8 @@ export async function assign(
   prototypes: Prototypes,
   { labels, totals, memberships, typicalities }: Assignment,
 ): Promise<void> {
-  const { gpu, queue, recipe, shape, tiles } = setup;
-  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => 2 * blocks * tiles.lineBytes));
-  const enqueue = await pass.compile([
-    distanceKernel(setup),
-    {
-      files: ['assign', 'parts/tile', 'parts/rule-in-tile', ...ruleFiles(recipe)],
-      workgroups: (slab) => [slab.blocks],
-    },
-  ]);
-  await pass.load(recipe, prototypes);
+  const { queue, shape, tiles } = setup;
+  const [pass, enqueue] = await createAssignment(setup, buffers, prototypes);
   for await (const slab of pass.eachSlab()) {
     await enqueue(slab);
     const lineBytes = slab.blocks * tiles.lineBytes;

@@ -1,10 +1,16 @@
-/** The memory of an extrapolation on the device. shaders/extrapolate/memory.wgsl has its layout. */
+/** An extrapolation on the device. shaders/extrapolate/memory.wgsl has the layout of its memory. */
 
 import { CYCLE, NOISE } from '../../engine/extrapolation.js';
 import type { Extrapolation, ExtrapolationMemory } from '../../engine/loop.js';
+import type { Prototypes } from '../../engine/passes.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import { dot } from '../../math/arrays.js';
-import { type Shape, slot } from '../layout.js';
+import { FLOAT_BYTES, type Shape, slot } from '../layout.js';
+import { type Buffers, COPY_DST, COPY_SRC, STORAGE } from './gpu.js';
+import { loopKernel } from './loop-kernels.js';
+import type { Pass } from './pass.js';
+import type { Dispatch, Range } from './queue.js';
+import { MOST_TURNS } from './tiles.js';
 
 /** The vectors in front of the centers, and the places of two lists among them. */
 const GRAM = 6 + 2 * CYCLE;
@@ -13,10 +19,10 @@ const HEAD = GRAM + CYCLE ** 2;
 /** Each move's own share of the ridge. In f32 the products of nearly parallel moves need more than on the host. */
 const RIDGE = 1e-6;
 
-export const EXTRAPOLATION_CONSTANTS: Record<string, number> = { CYCLE, HEAD, RIDGE, NOISE: NOISE * F32_EPSILON };
+const CONSTANTS: Record<string, number> = { CYCLE, HEAD, RIDGE, NOISE: NOISE * F32_EPSILON };
 
 /** The floats of the memory with so many steps. */
-export function memoryFloats({ quads, features }: Shape, steps: number = CYCLE): number {
+function memoryFloats({ quads, features }: Shape, steps: number = CYCLE): number {
   return 4 * (HEAD + (1 + 2 * steps) * quads * features);
 }
 
@@ -31,11 +37,7 @@ function eachValue(
     for (let j = 0; j < features; j++) copy(cluster * features + j, first + slot(cluster, j, features));
 }
 
-export function packMemory(
-  shape: Shape,
-  start: Float64Array,
-  { done, memory }: Extrapolation,
-): Float32Array<ArrayBuffer> {
+function packMemory(shape: Shape, start: Float64Array, { done, memory }: Extrapolation): Float32Array<ArrayBuffer> {
   const { iterates = [], objective = 0 } = memory ?? {};
   const packed = new Float32Array(memoryFloats(shape, iterates.length));
   for (const [at, value] of [iterates.length, objective, done].entries()) packed[4 * at] = value;
@@ -48,7 +50,7 @@ export function packMemory(
   return packed;
 }
 
-export function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationMemory {
+function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationMemory {
   const read = (list: number): Float64Array => {
     const values = new Float64Array(shape.clusters * shape.features);
     eachValue(shape, list, (own, at) => {
@@ -62,4 +64,41 @@ export function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationM
     products: Array.from({ length: step + 1 }, (_, j) => packed[4 * (GRAM + step * CYCLE + j)]),
   }));
   return { iterates, objective: packed[4] };
+}
+
+export interface DeviceExtrapolation {
+  /** Its kernels, around the one that tests for convergence. */
+  around(converge: Dispatch): Dispatch[];
+  /** Its memory, if each batch must read that back. */
+  reported: Range[];
+  unpack(memory: Float32Array): ExtrapolationMemory;
+}
+
+/** Readies the kernels of an extrapolation from `start`. Null if its memory exceeds a binding, or llvmpipe's bound on loops. */
+export async function extrapolateOnDevice(
+  pass: Pass,
+  buffers: Buffers,
+  start: Prototypes,
+  extrapolation: Extrapolation,
+): Promise<DeviceExtrapolation | null> {
+  const { gpu, queue, shape, tiles } = pass.setup;
+  const [vectors, bytes] = [shape.quads * shape.features, memoryFloats(shape) * FLOAT_BYTES];
+  if (bytes > gpu.bindingBytes || (gpu.software && vectors / tiles.lanes > MOST_TURNS / 2)) return null;
+  const memory = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_SRC | COPY_DST));
+  const step = (name: string, workgroups: number): Promise<Dispatch> =>
+    loopKernel(pass, buffers, {
+      files: [`extrapolate/${name}`, 'extrapolate/memory'],
+      workgroups: [workgroups],
+      constants: CONSTANTS,
+      given: [extrapolation.most],
+      scratch: [memory],
+    });
+  const products = await step('products', CYCLE);
+  const rest = [await step('decide', 1), await step('apply', Math.ceil(vectors / tiles.lanes))];
+  await queue.write(memory, packMemory(shape, start.centers, extrapolation));
+  return {
+    around: (converge) => [products, converge, ...rest],
+    reported: extrapolation.reportsMemory ? [[memory, bytes]] : [],
+    unpack: (packed) => unpackMemory(shape, packed),
+  };
 }

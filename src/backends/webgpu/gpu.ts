@@ -2,6 +2,7 @@ import { platform } from '#platform';
 import { DeviceError, messageOf } from '../../errors.js';
 import { type AdapterInfo, isSoftware } from '../../platform/platform.js';
 import type { Source } from './compose.js';
+import { Latency } from './latency.js';
 
 // Dawn does not put WebGPU's flags among the globals. The specification fixes their values.
 export const MAP_READ = 0x1;
@@ -12,9 +13,12 @@ export const STORAGE = 0x80;
 const COMPUTE_STAGE = 0x4;
 
 const LIMITS = ['maxBufferSize', 'maxStorageBufferBindingSize', 'maxUniformBufferBindingSize'] as const;
+const LARGEST_BINDING = 2 ** 30;
 const FEATURES: readonly GPUFeatureName[] = ['subgroups'];
 const ERROR_KINDS: readonly GPUErrorFilter[] = ['validation', 'out-of-memory', 'internal'];
 const CACHED_PIPELINES = 64;
+/** How often a buffer is asked to map. It can refuse on a healthy device. */
+const MAP_ATTEMPTS = 4;
 
 const wrapped: WeakMap<GPUDevice, Gpu> = new WeakMap();
 let shared: Promise<Gpu> | undefined;
@@ -55,6 +59,7 @@ function firstLine({ message }: GPUError): string {
 /** A device whose every failure becomes a `DeviceError`. Left alone, WebGPU drops invalid work and returns zeros. */
 export class Gpu {
   readonly software: boolean;
+  readonly latency: Latency = new Latency();
   /** Why the device was lost, once it is. */
   lost: string | null = null;
   private readonly layouts: Map<string, GPUBindGroupLayout> = new Map();
@@ -70,10 +75,10 @@ export class Gpu {
     });
   }
 
-  /** The most bytes in one storage binding. */
+  /** The most bytes in one storage binding. A larger one would outgrow the u32 indices of a shader, and some drivers' own. */
   get bindingBytes(): number {
     const { maxStorageBufferBindingSize, maxBufferSize } = this.device.limits;
-    return Math.min(maxStorageBufferBindingSize, maxBufferSize);
+    return Math.min(maxStorageBufferBindingSize, maxBufferSize, LARGEST_BINDING);
   }
 
   /**
@@ -116,6 +121,34 @@ export class Gpu {
       `The GPU device was lost (${this.lost}).`,
       "Run again, or use the 'simd' back end.",
     );
+  }
+
+  /** The contents of a buffer that is made for reading, once the device has written them. */
+  async map(buffer: GPUBuffer): Promise<ArrayBuffer> {
+    const unreadable = (cause: unknown): DeviceError =>
+      new DeviceError(
+        'gpu-error',
+        `The GPU's results could not be read (${messageOf(cause)}).`,
+        "Use the 'simd' back end.",
+        cause,
+      );
+    for (let attempt = 1; ; attempt++) {
+      const refusal = await this.settled(
+        buffer.mapAsync(MAP_READ).then(
+          () => null,
+          (cause) => ({ cause }),
+        ),
+      );
+      if (!refusal) break;
+      // By the end of this wait, a lost device has said so.
+      await this.settled(this.device.queue.onSubmittedWorkDone());
+      if (attempt === MAP_ATTEMPTS) throw unreadable(refusal.cause);
+    }
+    try {
+      return buffer.getMappedRange();
+    } catch (cause) {
+      throw unreadable(cause);
+    }
   }
 
   /** A layout of buffers at bindings 0, 1, …. An automatic one would drop those that a kernel does not use. */

@@ -1,6 +1,6 @@
+import type { ExpansionBackend } from '../../engine/expansion.js';
 import {
   allTargets,
-  type KernelMultiplier,
   type MultiplierRequest,
   type Operands,
   PRECOMPUTED,
@@ -12,21 +12,23 @@ import {
 import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
 import { packPoints, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
+import { DevicePasses } from './expansion/passes.js';
 import { acquireGpu, Buffers, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
-import { type RowSlab, runProduct, type Stage } from './product.js';
+import { partialLines, type RowSlab, runProduct, type Stage } from './product.js';
 import { Queue } from './queue.js';
 import { chooseProductTiles, profileOf } from './tiles.js';
 
-export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<KernelMultiplier> {
+export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<ExpansionBackend> {
   const { checkCancelled, tuning } = request;
   const gpu = await acquireGpu(device);
   const queue = new Queue(gpu, checkCancelled, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
   return new WebGpuMultiplier(gpu, queue, request);
 }
 
-class WebGpuMultiplier implements KernelMultiplier {
+class WebGpuMultiplier implements ExpansionBackend {
   readonly backend: 'webgpu' = 'webgpu';
   readonly epsilon: number = F32_EPSILON;
+  readonly passes: DevicePasses;
   private readonly buffers: Buffers;
   private loaded: { operands: Operands; columns: number; stage: Stage } | undefined;
 
@@ -36,6 +38,7 @@ class WebGpuMultiplier implements KernelMultiplier {
     private readonly request: MultiplierRequest,
   ) {
     this.buffers = new Buffers(gpu);
+    this.passes = new DevicePasses({ gpu, queue, request }, (operands, columns) => this.stageOf(operands, columns));
   }
 
   async kernelProduct(
@@ -44,10 +47,7 @@ class WebGpuMultiplier implements KernelMultiplier {
     { keep, first, rows }: RankOneUpdates = withoutUpdates(operands, terms),
   ): Promise<Float64Array> {
     const { columns } = terms;
-    if (this.loaded?.operands !== operands || this.loaded.columns !== columns) {
-      this.loaded = { operands, columns, stage: await this.load(operands, columns) };
-    }
-    const { stage } = this.loaded;
+    const stage = await this.stageOf(operands, columns);
     const { blockRows, lineBytes } = stage.tiles;
     const [from, to] = [first / blockRows, Math.ceil((first + rows) / blockRows)];
     const results = new Float64Array(rows * columns);
@@ -57,7 +57,7 @@ class WebGpuMultiplier implements KernelMultiplier {
         if (start >= end) continue;
         const [size, offset] = [end - start, start - slab.firstBlock].map((blocks) => blocks * columns * lineBytes);
         const into = results.subarray((start - from) * blockRows * columns, (end - from) * blockRows * columns);
-        await this.queue.read([[slab.results, size, offset]], (bytes) =>
+        await this.queue.read([[slab.results.buffer, size, offset]], (bytes) =>
           unpackResults(new Float32Array(bytes), blockRows, columns, into),
         );
       }
@@ -66,7 +66,16 @@ class WebGpuMultiplier implements KernelMultiplier {
   }
 
   async close(): Promise<void> {
+    this.passes.close();
     this.buffers.destroy();
+  }
+
+  private async stageOf(operands: Operands, columns: number): Promise<Stage> {
+    if (this.loaded?.operands !== operands || this.loaded.columns !== columns) {
+      this.loaded = undefined;
+      this.loaded = { operands, columns, stage: await this.load(operands, columns) };
+    }
+    return this.loaded.stage;
   }
 
   private async load(operands: Operands, columns: number): Promise<Stage> {
@@ -85,8 +94,8 @@ class WebGpuMultiplier implements KernelMultiplier {
     };
     const tiles = chooseProductTiles(gpu, shape, request);
     const { blockRows, lineBytes, slabBlocks } = tiles;
-    const create = (lines: number): Promise<GPUBuffer> =>
-      gpu.checked(() => buffers.create(lines * lineBytes, STORAGE | COPY_SRC));
+    const create = (lines: number): Promise<GPUBufferBinding> =>
+      gpu.checked(() => ({ buffer: buffers.create(lines * lineBytes, STORAGE | COPY_SRC) }));
 
     const slabs: RowSlab[] = [];
     for (let firstBlock = 0; firstBlock * blockRows < rows.rows; firstBlock += slabBlocks) {
@@ -94,14 +103,18 @@ class WebGpuMultiplier implements KernelMultiplier {
       const packed = new Float32Array(blocks * blockRows * rows.features);
       packPoints(rows, firstBlock * blockRows, blockRows, packed);
       const uploaded = await gpu.checked(() => buffers.holding(packed, STORAGE));
-      slabs.push({ firstBlock, blocks, rows: uploaded, results: await create(blocks * (matrixWidth || columns)) });
+      slabs.push({
+        firstBlock,
+        blocks,
+        rows: { buffer: uploaded },
+        results: await create(blocks * (matrixWidth || columns)),
+      });
     }
-    const runs = Math.ceil(Math.min(tiles.pieceQuads, operands.targets.rows / 4) / tiles.runQuads) || 1;
-    const partials = await create(runs * slabBlocks * columns);
+    const { buffer: partials } = await create(partialLines(operands.targets.rows, columns, tiles));
     const stage: Stage = { kernel, targets, width: rows.features, slabs, partials, tiles };
     if (matrixWidth === 0) return stage;
 
-    await runProduct(gpu, queue, stage, allTargets(operands), [], 0, () => queue.finish());
+    await runProduct(gpu, queue, stage, allTargets(operands), [], 0, () => queue.flush());
     for (const slab of slabs) [slab.rows, slab.results] = [slab.results, await create(slab.blocks * columns)];
     return { ...stage, kernel: PRECOMPUTED, targets: null, width: matrixWidth };
   }

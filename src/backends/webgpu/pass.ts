@@ -16,11 +16,14 @@ import { FLOAT_BYTES, packPrototypes, type Shape, sumFloats } from '../layout.js
 import { type Constants, compose } from './compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE, UNIFORM } from './gpu.js';
 import type { Dispatch, Queue } from './queue.js';
-import { cutSlabs, type Shards, type Span } from './shards.js';
+import type { Shards } from './shards.js';
+import { cutSlabs, mostBlocks, type Span } from './spans.js';
 import { BINDING_ALIGNMENT, HEADER_VECTORS, prototypeBytes, type Tiles } from './tiles.js';
 
 export interface Slab extends Span {
   groups: number;
+  /** The buffers that every kernel of a pass binds, and their group. */
+  buffers: GPUBufferBinding[];
   bindings: GPUBindGroup;
 }
 
@@ -29,6 +32,10 @@ export interface Kernel {
   files: string[];
   constants?: Constants;
   workgroups(slab: Slab): Dispatch['workgroups'];
+  /** The buffers that it binds after those of every kernel. */
+  extra?: { types: GPUBufferBindingType[]; of(slab: Slab): GPUBufferBinding[] };
+  /** Queues what must come before the kernels of a slab. */
+  before?(slab: Slab): Promise<void>;
 }
 
 export interface PassSetup {
@@ -38,6 +45,8 @@ export interface PassSetup {
   recipe: Recipe;
   shape: Shape;
   tiles: Tiles;
+  /** The kernel that fills the plane of distances, if that is not the recipe's own. */
+  distances?: Kernel;
 }
 
 /** The size of `Status` in shaders/parts/loop.wgsl, up to the end of its history. */
@@ -47,7 +56,7 @@ export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
 /** What the passes share: the buffers of one recipe and shape, bound slab by slab. */
 export class Pass {
   readonly constants: Constants;
-  private readonly slabs: Slab[];
+  readonly slabs: Slab[];
   readonly prototypes: GPUBuffer;
   readonly status: GPUBuffer;
   readonly tile: GPUBuffer;
@@ -63,7 +72,7 @@ export class Pass {
   ) {
     const { gpu, shards, shape, tiles } = setup;
     const spans = shards.spans.flatMap((span) => cutSlabs(span, tiles));
-    const { blocks } = spans[0];
+    const blocks = mostBlocks(spans);
     const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
     this.constants = shaderConstants(setup);
     this.prototypes = buffers.create(prototypeBytes(shape), STORAGE | UNIFORM | COPY_SRC | COPY_DST);
@@ -80,9 +89,9 @@ export class Pass {
     this.slabs = spans.map((span, index) => {
       const groups = tiles.groups(span.blocks);
       const offset = index * BINDING_ALIGNMENT;
-      headers.set([span.rows, span.blocks, groups, Number(index === 0)], offset / 4);
-      const bindings = gpu.bind(this.types, [{ buffer: uniforms, offset, size: 16 }, span.binding, ...common]);
-      return { ...span, groups, bindings };
+      headers.set([span.rows, span.blocks, groups, span.first / tiles.blockRows], offset / 4);
+      const bound = [{ buffer: uniforms, offset, size: 16 }, span.binding, ...common];
+      return { ...span, groups, buffers: bound, bindings: gpu.bind(this.types, bound) };
     });
     gpu.device.queue.writeBuffer(uniforms, 0, headers);
   }
@@ -97,19 +106,24 @@ export class Pass {
   /** Compiles the kernels, and gives the function that queues them for one slab. */
   async compile(kernels: readonly Kernel[]): Promise<(slab: Slab) => Promise<void>> {
     const { gpu, queue, shape } = this.setup;
-    const pipelines: GPUComputePipeline[] = [];
-    for (const { files, constants } of kernels) {
+    const dispatches = new Map(this.slabs.map((slab): [Slab, Dispatch[]] => [slab, []]));
+    for (const { files, constants, workgroups, extra } of kernels) {
       const source = await compose([...files, 'parts/pass'], { ...this.constants, ...constants });
-      pipelines.push(await gpu.pipeline(source, this.types));
+      const types = [...this.types, ...(extra?.types ?? [])];
+      const pipeline = await gpu.pipeline(source, types);
+      await gpu.checked(() => {
+        for (const [slab, own] of dispatches) {
+          const bindings = extra ? gpu.bind(types, [...slab.buffers, ...extra.of(slab)]) : slab.bindings;
+          own.push({ pipeline, bindings, workgroups: workgroups(slab) });
+        }
+      });
     }
-    return (slab) => {
-      const { bindings, rows } = slab;
-      const dispatches = kernels.map((kernel, at) => ({
-        pipeline: pipelines[at],
-        bindings,
-        workgroups: kernel.workgroups(slab),
-      }));
-      return queue.add(dispatches, rows * shape.clusters * (Math.max(shape.fields, shape.terms) + 4));
+    return async (slab) => {
+      for (const { before } of kernels) await before?.(slab);
+      await queue.add(
+        dispatches.get(slab) as Dispatch[],
+        slab.rows * shape.clusters * (Math.max(shape.fields, shape.terms) + 4),
+      );
     };
   }
 
@@ -125,11 +139,13 @@ export class Pass {
 }
 
 /** The kernel that the tiled passes begin with. */
-export function distanceKernel({ recipe, shape, tiles }: PassSetup): Kernel {
-  return {
-    files: ['distances', 'parts/tile', `distance/${recipe.distance}`],
-    workgroups: (slab) => [Math.ceil(shape.quads / tiles.distanceQuads), slab.blocks],
-  };
+export function distanceKernel({ recipe, shape, tiles, distances }: PassSetup): Kernel {
+  return (
+    distances ?? {
+      files: ['distances', 'parts/tile', `distance/${recipe.distance}`],
+      workgroups: (slab) => [Math.ceil(shape.quads / tiles.distanceQuads), slab.blocks],
+    }
+  );
 }
 
 export function ruleFiles({ rule }: Recipe): string[] {

@@ -7,13 +7,26 @@ export interface Dispatch {
   workgroups: [x: number, y?: number, z?: number];
 }
 
-/** Less work than this is mostly overhead, and its time says nothing about the device's speed. */
+/** Some bytes of a buffer. */
+export type Range = [buffer: GPUBuffer, bytes: number, from?: number];
+
+/** Work that the device has been given. The promise is wrapped so that awaiting the submit does not await the work. */
+export interface InFlight<Result> {
+  result: Promise<Result>;
+}
+
+/** Less work than this is mostly overhead. Its time tells the latency of a wait, and nothing of the device's speed. */
 const MEASURABLE_WORK = 2 ** 24;
 
 /** Gathers dispatches, and submits them in slices of measured length, so that no watchdog fires and signals are seen. */
 export class Queue {
   private pending: Dispatch[] = [];
   private work: number = 0;
+  /** The last slice, if nobody has waited for it yet. */
+  private slice: InFlight<void> | undefined;
+  /** How many submits have not ended, and when the last one did. */
+  private running: number = 0;
+  private lastEnd: number = 0;
 
   constructor(
     private readonly gpu: Gpu,
@@ -24,14 +37,18 @@ export class Queue {
 
   /** Queues a dispatch. `work` is rows × features × clusters. */
   async add(dispatches: readonly Dispatch[], work: number): Promise<void> {
-    if (this.work > 0 && work > 0 && this.work + work > this.sliceMs * this.workPerMs) await this.finish();
+    if (this.work > 0 && work > 0 && this.work + work > this.sliceMs * this.workPerMs) await this.flush();
     this.pending.push(...dispatches);
     this.work += work;
   }
 
-  /** Runs what is pending, and waits for it. */
-  finish(): Promise<void> {
-    return this.submit(() => this.gpu.device.queue.onSubmittedWorkDone());
+  /** Runs what is pending. Where a wait is slow, it waits only for the slice before, so that the device is never idle. */
+  async flush(): Promise<void> {
+    const before = this.slice;
+    this.slice = await this.submit(async () => {
+      await this.gpu.settled(this.gpu.device.queue.onSubmittedWorkDone());
+    });
+    await (this.gpu.latency.isSlow ? before : this.slice)?.result;
   }
 
   /** Takes effect before everything that is still pending. */
@@ -42,30 +59,34 @@ export class Queue {
   }
 
   /** Runs what is pending, and reads some bytes of some buffers back, one after the other, in one go. */
-  async read<T>(
-    sources: readonly [buffer: GPUBuffer, bytes: number, from?: number][],
-    use: (bytes: ArrayBuffer) => T,
-  ): Promise<T> {
+  async read<Result>(sources: readonly Range[], use: (bytes: ArrayBuffer) => Result): Promise<Result> {
+    return (await this.startRead(sources, use)).result;
+  }
+
+  /** Like `read`, but resolves as soon as the device has the work. */
+  async startRead<Result>(sources: readonly Range[], use: (bytes: ArrayBuffer) => Result): Promise<InFlight<Result>> {
     const size = sources.reduce((sum, [, bytes]) => sum + bytes, 0);
     const staging = await this.gpu.checked((device) => device.createBuffer({ size, usage: MAP_READ | COPY_DST }));
+    const copy = (encoder: GPUCommandEncoder): void => {
+      let offset = 0;
+      for (const [buffer, bytes, from = 0] of sources) {
+        encoder.copyBufferToBuffer(buffer, from, staging, offset, bytes);
+        offset += bytes;
+      }
+    };
     try {
-      await this.submit(
-        () => staging.mapAsync(MAP_READ),
-        (encoder) => {
-          let offset = 0;
-          for (const [buffer, bytes, from = 0] of sources) {
-            encoder.copyBufferToBuffer(buffer, from, staging, offset, bytes);
-            offset += bytes;
-          }
-        },
-      );
-      return use(staging.getMappedRange());
-    } finally {
+      const { result } = await this.submit(() => this.gpu.map(staging), copy);
+      return inFlight(result.then(use).finally(() => staging.destroy()));
+    } catch (error) {
       staging.destroy();
+      throw error;
     }
   }
 
-  private async submit(wait: () => Promise<unknown>, copy?: (encoder: GPUCommandEncoder) => void): Promise<void> {
+  private async submit<Result>(
+    wait: () => Promise<Result>,
+    copy?: (encoder: GPUCommandEncoder) => void,
+  ): Promise<InFlight<Result>> {
     const { pending, work } = this;
     this.pending = [];
     this.work = 0;
@@ -82,9 +103,26 @@ export class Queue {
       copy?.(encoder);
       device.queue.submit([encoder.finish()]);
     });
-    await this.gpu.settled(wait());
-    // Dispatches after convergence take no time, so a faster reading is believed only a step at a time.
-    if (work >= MEASURABLE_WORK) this.workPerMs = Math.min(work / (performance.now() - began), 2 * this.workPerMs);
-    await this.checkCancelled();
+    const [isAlone, submitted] = [this.running++ === 0, performance.now()];
+    const end = async (): Promise<Result> => {
+      const result = await wait().finally(() => this.running--);
+      const now = performance.now();
+      const { latency } = this.gpu;
+      // Behind another submit, the latency has passed while that one ran.
+      const workMs = isAlone ? now - began - latency.ms : now - this.lastEnd;
+      // Dispatches after convergence take no time, so a faster reading is believed only a step at a time.
+      if (work >= MEASURABLE_WORK) this.workPerMs = Math.min(work / Math.max(workMs, 0), 2 * this.workPerMs);
+      else if (isAlone) latency.note(now - submitted);
+      this.lastEnd = now;
+      await this.checkCancelled();
+      return result;
+    };
+    return inFlight(end());
   }
+}
+
+function inFlight<Result>(result: Promise<Result>): InFlight<Result> {
+  // It may fail before anyone awaits it, or when nobody needs it any more.
+  result.catch(() => {});
+  return { result };
 }

@@ -1,6 +1,7 @@
 import type { Loop, LoopPlan } from '../../engine/loop.js';
 import {
   type Assignment,
+  type BufferAssignment,
   PAIRWISE,
   type Prototypes,
   type Recipe,
@@ -13,7 +14,7 @@ import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';
 import { createLoop } from './loop.js';
-import { orthants } from './orthants.js';
+
 import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
@@ -61,12 +62,18 @@ class WebGpuSession implements Session {
     return assign(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
   }
 
+  async assignToBuffers(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean> {
+    const { assignToBuffers } = await import('./export.js');
+    await assignToBuffers(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
+    return true;
+  }
+
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
     return pairwise(this.begin('assign', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
   }
 
-  orthants(queries: Points, k: number): Promise<Int32Array> {
-    return orthants(this.begin('assign', PAIRWISE, 1), queries, k);
+  async orthants(queries: Points, k: number): Promise<Int32Array> {
+    return (await import('./orthants.js')).orthants(this.begin('assign', PAIRWISE, 1), queries, k);
   }
 
   async loop(plan: LoopPlan): Promise<Loop | null> {
@@ -97,6 +104,6 @@ class WebGpuSession implements Session {
     this.latest = null;
     this.passBuffers.destroy();
     const shape = shapeOf(this.request.dataset, recipe, clusters);
-    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe.sums, this.request) };
+    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe, this.request) };
   }
 }

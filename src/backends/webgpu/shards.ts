@@ -3,16 +3,8 @@ import { columnsOf } from '../layout.js';
 import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
 import { type Buffers, COPY_DST, type Gpu, STORAGE } from './gpu.js';
 import type { Queue } from './queue.js';
-import { profileOf, requireBinding, type Tiles } from './tiles.js';
-
-/** Consecutive rows on the device. */
-export interface Span {
-  binding: Required<GPUBufferBinding>;
-  shard: number;
-  first: number;
-  rows: number;
-  blocks: number;
-}
+import type { Span } from './spans.js';
+import { evenPiece, profileOf, requireBinding } from './tiles.js';
 
 /** The rows: all on the device, or passing through one buffer from disk. */
 export interface Shards {
@@ -23,16 +15,19 @@ export interface Shards {
 }
 
 const SHARD_BYTES = 2 ** 28;
-/** The most bytes in one write. Each write is awaited, since the driver keeps a copy of it until then. */
+/** The most bytes in one write. The driver keeps a copy of a write until it has been waited for. */
 const WRITE_BYTES = 2 ** 22;
+/** The writes between two waits, where a wait is slow. */
+const SLOW_WRITES = 8;
 
 export async function loadShards(
   gpu: Gpu,
   queue: Queue,
   buffers: Buffers,
-  { dataset, budget, tuning }: SessionRequest,
+  { dataset, budget, tuning }: Omit<SessionRequest, 'clusters'>,
 ): Promise<Shards> {
-  const { blockRows, lineBytes } = profileOf(gpu, tuning);
+  const profile = profileOf(gpu, tuning);
+  const { blockRows, lineBytes } = profile;
   const blockBytes = columnsOf(dataset) * lineBytes;
   requireBinding(gpu, blockBytes, `${blockRows} rows`);
   const room = Math.min(tuning.shardBytes ?? SHARD_BYTES, gpu.bindingBytes);
@@ -45,7 +40,7 @@ export async function loadShards(
     blocks: bytes / blockBytes,
   });
 
-  if (mustSpill(dataset, budget)) {
+  if (mustSpill(dataset, budget) && !(dataset.stats.input.onDevice && budget.resident > 0)) {
     const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(room, budget.window));
     const buffer = await create(bytes);
     const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
@@ -54,7 +49,7 @@ export async function loadShards(
       spans: windows.map((window, shard) => spanOf(window, shard, buffer)),
       async *each(): AsyncIterable<number> {
         for await (const shard of stream(slots)) {
-          await queue.finish();
+          await queue.flush();
           await queue.write(buffer, slots[shard % 2].subarray(0, windows[shard].bytes));
           yield shard;
         }
@@ -66,25 +61,19 @@ export async function loadShards(
   // A shard is a whole number of writes.
   const writes = cutWindows(dataset, blockRows, Math.min(room, WRITE_BYTES));
   const spans: Span[] = [];
-  for (const window of cutWindows(dataset, blockRows, Math.max(writes[0].bytes, room - (room % writes[0].bytes)))) {
+  const shardWrites = evenPiece(writes.length, Math.max(1, Math.floor(room / writes[0].bytes)));
+  for (const window of cutWindows(dataset, blockRows, shardWrites * writes[0].bytes)) {
     spans.push(spanOf(window, spans.length, await create(window.bytes)));
   }
+  const shards = { spans, each: () => spans.keys(), close(): void {} };
+  const place = { gpu, queue, profile, room: 2 * budget.tile };
+  if (dataset.stats.gpuScanner && (await (await import('./raw/pack.js')).packShards(place, dataset, spans)))
+    return shards;
+  let written = 0;
   await packWindows(dataset, blockRows, writes, async (packed, { first }) => {
     const span = spans[Math.floor(first / spans[0].rows)];
     await queue.write(span.binding.buffer, packed, ((first - span.first) / blockRows) * blockBytes);
-    await queue.finish();
+    if (!gpu.latency.isSlow || ++written % SLOW_WRITES === 0) await queue.flush();
   });
-  return { spans, each: () => spans.keys(), close(): void {} };
-}
-
-/** Cuts a shard into slabs: the rows of one dispatch. */
-export function cutSlabs(span: Span, { slabBlocks, blockRows }: Tiles): Span[] {
-  const blockBytes = span.binding.size / span.blocks;
-  return Array.from({ length: Math.ceil(span.blocks / slabBlocks) }, (_, index): Span => {
-    const before = index * slabBlocks;
-    const blocks = Math.min(slabBlocks, span.blocks - before);
-    const binding = { buffer: span.binding.buffer, offset: before * blockBytes, size: blocks * blockBytes };
-    const rows = Math.min(blocks * blockRows, span.rows - before * blockRows);
-    return { binding, shard: span.shard, first: span.first + before * blockRows, rows, blocks };
-  });
+  return shards;
 }

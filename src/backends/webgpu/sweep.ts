@@ -1,5 +1,5 @@
 import type { Prototypes, Recipe, Sums } from '../../engine/passes.js';
-import { FLOAT_BYTES, sumFloats, unpackSums } from '../layout.js';
+import { FLOAT_BYTES, type Shape, sumFloats, unpackSums } from '../layout.js';
 import type { Buffers } from './gpu.js';
 import { distanceKernel, type Kernel, Pass, type PassSetup, ruleFiles } from './pass.js';
 
@@ -13,7 +13,18 @@ export interface Sweep {
 /** Sums that a workgroup reduces between two barriers. It must divide the lanes of every profile. */
 const ROUND = 8;
 
-export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<Sweep> {
+/** What a sweep adds to those of its recipe. */
+export interface MoreSums {
+  /** How many of the shape's moments are the recipe's. `kernels` sums the others. */
+  moments: number;
+  kernels: Kernel[];
+}
+
+export async function createSweep(
+  setup: PassSetup,
+  buffers: Buffers,
+  more: MoreSums = { moments: setup.shape.moments, kernels: [] },
+): Promise<Sweep> {
   const { gpu, queue, shape, tiles } = setup;
   const floats = sumFloats(shape);
   const pass = await gpu.checked(
@@ -23,7 +34,7 @@ export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<S
     files: ['sweep-totals'],
     workgroups: () => [Math.ceil(((floats / 4) * tiles.strands) / tiles.lanes)],
   };
-  const enqueueSlab = await pass.compile([...kernelsOf(setup), totals]);
+  const enqueueSlab = await pass.compile([...kernelsOf(setup, more.moments), ...more.kernels, totals]);
   const enqueue = async (): Promise<void> => {
     for await (const slab of pass.eachSlab()) await enqueueSlab(slab);
   };
@@ -33,20 +44,29 @@ export async function createSweep(setup: PassSetup, buffers: Buffers): Promise<S
     async run(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
       await pass.load(recipe, prototypes);
       await enqueue();
-      return queue.read([[pass.totals, pass.totals.size]], (bytes) => {
-        const pairs = new Float32Array(bytes);
-        const sums = new Float64Array(floats).map((_, at) => pairs[at] + pairs[floats + at]);
-        return unpackSums(sums, shape);
-      });
+      return queue.read([[pass.totals, pass.totals.size]], (bytes) => sumsOf(bytes, shape));
     },
   };
 }
 
-function kernelsOf(setup: PassSetup): Kernel[] {
+/** The totals of a sweep, whose rounding errors follow them. */
+export function sumsOf(totals: ArrayBuffer, shape: Shape): Sums {
+  const [pairs, floats] = [new Float32Array(totals), sumFloats(shape)];
+  return unpackSums(
+    new Float64Array(floats).map((_, at) => pairs[at] + pairs[floats + at]),
+    shape,
+  );
+}
+
+export function depositFile({ tiles }: PassSetup): string {
+  return tiles.subgroups ? 'parts/deposit-subgroups' : 'parts/deposit-staged';
+}
+
+function kernelsOf(setup: PassSetup, moments: number): Kernel[] {
   const { recipe, shape, tiles } = setup;
-  const { quads, tallies, moments } = shape;
+  const { quads, tallies } = shape;
   const { form, side, momentQuads, momentColumns } = tiles;
-  const deposit = tiles.subgroups ? 'parts/deposit-subgroups' : 'parts/deposit-staged';
+  const deposit = depositFile(setup);
   const distance = `distance/${recipe.distance}`;
   const weighing = ['parts/rule-in-registers', distance, ...ruleFiles(recipe)];
   const sums = `sums/${recipe.sums}`;
@@ -81,7 +101,7 @@ function kernelsOf(setup: PassSetup): Kernel[] {
 }
 
 /** A kernel with private sums: so many columns for each of so many quads. */
-function summing(files: string[], quads: number, columns: number, workgroups: Kernel['workgroups']): Kernel {
+export function summing(files: string[], quads: number, columns: number, workgroups: Kernel['workgroups']): Kernel {
   const accumulators = quads * columns;
   const rounds = Math.ceil(accumulators / ROUND);
   return { files, constants: { KEPT_COLUMNS: columns, ACCUMULATORS: accumulators, ROUND, ROUNDS: rounds }, workgroups };

@@ -1,5 +1,5 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import type { SumsName } from '../../engine/passes.js';
+import { constantsOf, type Recipe, type Rule, type RuleName, type SumsName } from '../../engine/passes.js';
 import type { SessionRequest, Tuning } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
 import { pairWork } from '../kernel-layout.js';
@@ -15,6 +15,10 @@ const LONGEST_RUN = 128;
 /** The most turns of an invocation's loops, all together. llvmpipe silently ends them after 65,535. */
 export const MOST_TURNS = 2 ** 15;
 const MOST_GROUPS = 512;
+/** The most bytes in a uniform buffer. Dawn reports gigabytes on Metal and Vulkan, but Tint refuses such an array. */
+const LARGEST_UNIFORM = 2 ** 16;
+/** The most workgroups along one dimension, as every device allows. */
+export const MOST_WORKGROUPS = 2 ** 16 - 1;
 /** The most vectors of sums that several invocations share. More than this fill a device by themselves. */
 const MOST_STRANDED_SUMS = 2 ** 14;
 
@@ -40,28 +44,33 @@ export interface Profile extends Blocking {
   side: number;
   /** Invocations that share the adding up of one total. */
   strands: number;
-  /** The number of workgroups that fills the device. */
+  /** The number of workgroups that fills the device, and the fewest that a heavy dispatch may have. */
   workgroups: number;
+  fewestWorkgroups: number;
   /** The fewest blocks that repay a workgroup's reduction. */
   shortestRun: number;
   tileBytes: number;
+  /** The bytes of the user's rows that pass through the device at a time. */
+  windowBytes: number;
   /** Rows × features × clusters in a dispatch, and how many of those a slow device of the kind does in 1 ms. */
   slabWork: number;
   workPerMs: number;
 }
 
-/** The profile of a hardware GPU, which has some 255 registers for an invocation, and needs many workgroups. */
+/** The profile of a hardware GPU, which needs many workgroups. Apple's have 128 registers for an invocation, and others more. */
 const HARDWARE: Profile = {
   ...blocking(64),
-  registers: 192,
+  registers: 128,
   distanceQuads: 4,
   momentQuads: 2,
   momentColumns: 8,
   side: 8,
   strands: 16,
   workgroups: 1024,
+  fewestWorkgroups: 256,
   shortestRun: 4,
   tileBytes: 2 ** 27,
+  windowBytes: 2 ** 26,
   slabWork: 2 ** 31,
   workPerMs: 2 ** 24,
 };
@@ -79,8 +88,10 @@ const SOFTWARE: Profile = {
   side: 1,
   strands: 1,
   workgroups: 16,
+  fewestWorkgroups: 1,
   shortestRun: 32,
   tileBytes: 2 ** 22,
+  windowBytes: 2 ** 23,
   slabWork: 2 ** 28,
   workPerMs: 2 ** 19,
 };
@@ -100,13 +111,15 @@ export interface Tiles
   subgroups: boolean;
   /** Planes of the tile between kernels. */
   planes: number;
+  /** The most blocks in a slab, and the number that it must be a multiple of for its binding to be aligned. */
   slabBlocks: number;
+  alignedBlocks: number;
   /** Among how many workgroups to share the rows of a slab. */
   groups(blocks: number): number;
 }
 
 /** The largest piece that cuts `total` into as few and as even pieces as `most` allows. */
-function evenPiece(total: number, most: number): number {
+export function evenPiece(total: number, most: number): number {
   return Math.ceil(total / Math.ceil(total / most));
 }
 
@@ -120,9 +133,23 @@ export function requireBinding(gpu: Gpu, bytes: number, what: string): void {
   throw new DeviceError('over-limit', fault, "Ask it for higher limits, or use the 'simd' back end.");
 }
 
-function sweepForm({ features, quads, tallies, moments }: Shape, { registers }: Profile): Tiles['form'] {
-  // For each cluster: a distance or a weight for each of four rows, and the tallies.
-  const weighing = 4 * quads * (4 + tallies);
+/** The rules that take powers of ratios, as the fuzzy one does, and so hold one for each cluster unless m is 2. */
+const POWER_RULES: readonly RuleName[] = ['fuzzy', 'anchored', 'fcs', 'noise', 'pfcm', 'fpcm'];
+
+/** Whether a rule holds a value for each cluster while it still needs the distances. */
+function holdsValues(rule: Rule): boolean {
+  return POWER_RULES.includes(rule.name) ? constantsOf(rule).m !== 2 : rule.name === 'entropy' || rule.name === 'epcm';
+}
+
+/** The rows × features × clusters from which a sweep is heavy: its arithmetic outweighs the dispatch of more kernels. */
+const HEAVY_WORK = 2 ** 26;
+
+function sweepForm(shape: Shape, rule: Rule, { registers, blockRows, fewestWorkgroups }: Profile): Tiles['form'] {
+  const { rows, features, clusters, quads, tallies, moments } = shape;
+  // Only a tiled sweep shares a block of rows among workgroups.
+  if (rows / blockRows < fewestWorkgroups && rows * features * clusters >= HEAVY_WORK) return 'tiled';
+  // For each cluster: a distance or a weight for each of four rows, what the rule holds of them, and the tallies.
+  const weighing = 4 * quads * ((holdsValues(rule) ? 8 : 4) + tallies);
   if (weighing + 4 * features + 4 * quads * moments <= registers) return 'fused';
   return weighing <= registers ? 'split' : 'tiled';
 }
@@ -146,14 +173,14 @@ export function chooseTiles(
   gpu: Gpu,
   shape: Shape,
   pass: 'sweep' | 'assign',
-  sums: SumsName,
-  request: SessionRequest,
+  { rule, sums }: Recipe,
+  request: Pick<SessionRequest, 'budget' | 'tuning'>,
 ): Tiles {
   const { tuning } = request;
   const profile = profileOf(gpu, tuning);
-  const { lanes, blockRows, lineBytes } = profile;
+  const { lanes, blockRows, lineBytes, fewestWorkgroups } = profile;
   const { clusters, quads, moments } = shape;
-  const form = pass === 'sweep' && !shape.shell ? sweepForm(shape, profile) : 'tiled';
+  const form = pass === 'sweep' && !shape.shell && !shape.fromProduct ? sweepForm(shape, rule, profile) : 'tiled';
   const { side, momentQuads, momentColumns } = momentTile(shape, sums, profile);
   const planes = { fused: 0, split: 1, tiled: pass === 'sweep' ? shape.tallies : 2 }[form];
   const blockBytes = planes * 4 * quads * lineBytes;
@@ -162,7 +189,7 @@ export function chooseTiles(
   const aligned = Math.ceil(BINDING_ALIGNMENT / lineBytes);
   requireBinding(gpu, aligned * blockBytes, `The distances of ${aligned * blockRows} rows`);
 
-  const { maxComputeWorkgroupsPerDimension, maxUniformBufferBindingSize } = gpu.device.limits;
+  const uniformBytes = Math.min(gpu.device.limits.maxUniformBufferBindingSize, LARGEST_UNIFORM);
   // An assignment's tile is read back in one buffer with the labels, which take up to a quarter as much.
   const budget = Math.min(profile.tileBytes, request.budget.tile, 0.8 * gpu.bindingBytes);
   const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
@@ -172,29 +199,36 @@ export function chooseTiles(
     budget / blockBytes,
     slabWork / (blockRows * Math.max(shape.fields, shape.terms) * clusters),
     mostGroups * longestRun,
-    maxComputeWorkgroupsPerDimension,
+    MOST_WORKGROUPS,
   );
   const perGroup =
     form !== 'tiled' ? 1 : Math.ceil(quads / (side * momentQuads)) * Math.ceil(moments / (side * momentColumns));
   // A square has no reduction to repay.
   const shortestRun = side > 1 ? 1 : profile.shortestRun;
+  const slabBlocks = aligned * Math.max(1, Math.floor(blocks / aligned));
+  // With few blocks in a slab, each workgroup takes the distances of fewer clusters. A slab may be half of the most.
+  const sharing = Math.ceil(fewestWorkgroups / Math.ceil(Math.min(slabBlocks, shape.rows / blockRows) / 2));
+  const mostQuads = shape.shell ? 1 : Math.max(1, Math.min(profile.distanceQuads, Math.floor(quads / sharing)));
   return {
     lanes,
     blockRows,
     lineBytes,
     form,
-    uniform: prototypeBytes(shape) <= maxUniformBufferBindingSize,
-    distanceQuads: form === 'tiled' ? evenPiece(quads, shape.shell ? 1 : profile.distanceQuads) : quads,
+    // Among categories each lane reads the entry of its own slot, and a uniform buffer would serve them one by one.
+    uniform: sums !== 'counts' && prototypeBytes(shape) <= uniformBytes,
+    distanceQuads: form === 'tiled' ? evenPiece(quads, mostQuads) : quads,
     momentQuads,
     momentColumns,
     side,
     strands: sumFloats(shape) / 4 <= MOST_STRANDED_SUMS ? profile.strands : 1,
     subgroups: gpu.device.features.has('subgroups'),
     planes,
-    slabBlocks: aligned * Math.max(1, Math.floor(blocks / aligned)),
-    groups(slabBlocks: number): number {
-      const useful = Math.min(profile.workgroups / perGroup, slabBlocks / shortestRun);
-      return Math.min(mostGroups, Math.ceil(Math.max(useful, slabBlocks / longestRun)));
+    slabBlocks,
+    alignedBlocks: aligned,
+    groups(count: number): number {
+      const useful = Math.min(profile.workgroups / perGroup, count / shortestRun);
+      const needed = Math.min(fewestWorkgroups / perGroup, count);
+      return Math.min(mostGroups, Math.ceil(Math.max(useful, needed, count / longestRun)));
     },
   };
 }
@@ -230,7 +264,7 @@ export function chooseProductTiles(
     room,
     Math.ceil(rows / blockRows),
     Math.min(gpu.bindingBytes, HARDWARE.tileBytes) / (width * lineBytes),
-    gpu.device.limits.maxComputeWorkgroupsPerDimension,
+    MOST_WORKGROUPS,
   );
   return {
     lanes,

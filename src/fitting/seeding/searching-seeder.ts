@@ -1,5 +1,5 @@
 import { datasetOf } from '../../backends/host-rows.js';
-import { openSession, scannerFor } from '../../backends/open.js';
+import { openSession, scannersFor } from '../../backends/open.js';
 import type { Dataset } from '../../data/dataset.js';
 import type { Sample } from '../../data/points.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
@@ -17,6 +17,9 @@ import { Seeder } from './seeder.js';
 /** The rows in a search's sample: at least the first number, and up to the second where a sweep of them is cheap. */
 const SAMPLE_ROWS = [4096, 65536];
 const CHEAP_WORK = 2 ** 22;
+
+/** Of rows in a `GPUBuffer`, a cheap sweep is a reason to bring one in so many to the host, and no more. */
+const DEVICE_SHARE = 16;
 
 /** The most rows × features × clusters that are seeded on the host. A pass does not repay its set-up on less. */
 const HOST_WORK = 2 ** 21;
@@ -52,7 +55,8 @@ export class SearchingSeeder extends Seeder {
   /** The most rows in its sample. */
   override sampleSize(): number {
     const { dataset, clusters } = this.data;
-    const cheap = Math.min(SAMPLE_ROWS[1], Math.floor(CHEAP_WORK / (dataset.features * clusters)));
+    const most = dataset.stats.input.onDevice ? Math.floor(dataset.rows / DEVICE_SHARE) : SAMPLE_ROWS[1];
+    const cheap = Math.min(most, SAMPLE_ROWS[1], Math.floor(CHEAP_WORK / (dataset.features * clusters)));
     return Math.max(SAMPLE_ROWS[0], cheap, effortOf(this.settings).rowsPerCluster * clusters);
   }
 
@@ -109,10 +113,11 @@ export class SearchingSeeder extends Seeder {
     const execution: Execution = { ...place, threads, memoryLimit, checkCancelled };
     // In the data's own units of weight, so that rules which add up over the rows come out the same.
     const weights = sample.weights.map((weight) => weight * data.dataset.weightUnit);
-    const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannerFor(execution));
+    const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannersFor(execution));
     const { mostCenters } = await import('./local-search.js');
     const session = await openSession(dataset, mostCenters(data.distinct.rows), execution, warnings);
     defer(() => session.close());
+    if (this.execution.choice) this.execution.choice.searchedOn = session.backend;
     return { sample, dataset, session, execution };
   }
 }

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { columnsOf, packRows } from '../../../src/backends/layout.js';
-import { scannerFor } from '../../../src/backends/open.js';
+import { scannersFor } from '../../../src/backends/open.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { toInput } from '../../../src/data/input.js';
 import { fitFrame } from '../../../src/data/scaling.js';
@@ -21,7 +21,7 @@ function table(cols, Type, { shift = 0, unit = 1, cells = 700000, seed = 1 } = {
 }
 
 async function prepared(data, backend, { weights = null, threads } = {}) {
-  const stats = await collectStats(toInput(data), weights, 'skip', never, scannerFor({ backend, threads }));
+  const stats = await collectStats(toInput(data), weights, 'skip', never, scannersFor({ backend, threads }));
   const [frame, moments] = await fitFrame(stats, 'zscore', never);
   return { stats, frame, moments };
 }

@@ -46,9 +46,19 @@ export function modesOf(
 
 export const mismatch: Term = (_cluster, _feature, slot, mode) => Number(slot !== mode);
 
+/** The stages of an update on a device. `own` is what they are given besides the slots. The last says how far the tables moved. */
+export function modeShaders(
+  names: readonly string[],
+  starts: readonly number[],
+  own: readonly number[] = [],
+): Update['shaders'] {
+  return [...names, 'table-moves'].map((name) => ({ name, given: [...starts, TIE, ...own] }));
+}
+
 /** The update of k-modes. */
 export function modes(starts: readonly number[]): Update {
   return {
+    shaders: modeShaders(['modes'], starts),
     apply: (prototypes, sums) =>
       withTerms({ ...prototypes, centers: modesOf(prototypes, sums, starts) }, starts, mismatch),
   };

@@ -4,7 +4,7 @@ import type { Update } from '../../../engine/loop.js';
 import { MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
 import { sum } from '../../../math/arrays.js';
-import { modesOf, type Term, withTerms } from './modes.js';
+import { modeShaders, modesOf, type Term, withTerms } from './modes.js';
 
 export interface Weighting {
   /** The exponent of the feature weights, below 0 or above 1. Default −4. */
@@ -101,7 +101,9 @@ export function weightedModes(
       () => stopped,
     );
 
+  const given = [m, q, beta, pMax, pStep, unitWeight, varying, LEAST_SCATTER, ...gammas, ...paired];
   return {
+    shaders: modeShaders(['weighted-modes', 'cluster-weights'], starts, given),
     weigh,
     begin(start: Prototypes): Prototypes {
       const each = Array.from({ length: start.clusters });

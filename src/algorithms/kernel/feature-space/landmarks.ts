@@ -6,11 +6,13 @@
 import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { inPieces, pickRows, type Sample } from '../../../data/points.js';
+import type { ExpansionRows } from '../../../engine/expansion.js';
 import { type KernelFunction, sparseCoefficients } from '../../../engine/kernel-product.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import { drawWeighted, type Random } from '../../../math/random.js';
-import { computedSelfValues, fillDistances, pieceRows, productsOf } from '../model/expansion.js';
+import { computedSelfValues, expansionRows, fillDistances, pieceRows, productsOf } from '../model/expansion.js';
 import { conditionOf, factorise, solve } from './cholesky.js';
+import { projectionOf } from './projection.js';
 import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 
 export interface Landmarks {
@@ -76,10 +78,15 @@ export async function landmarkSpan(
   precise: FaultTolerantMultiplier,
 ): Promise<Basis> {
   const selfValues = await computedSelfValues(kernel);
+  let rows: ExpansionRows | undefined;
   return {
     points,
     multiplier: precise,
     gain: conditionOf(triangle),
+    async onDevice(basis) {
+      rows ??= await expansionRows(dataset, kernel, selfValues);
+      return { rows, projection: await projectionOf(kernel, triangle, basis, dataset.checkCancelled) };
+    },
     async sweep(centers, rule, moments): Promise<void> {
       const layout = layoutOf(centers);
       const [first, width] = layout;

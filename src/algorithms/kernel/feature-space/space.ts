@@ -75,7 +75,7 @@ export async function openFeatureSpace(
         multiplier,
         await openMultiplier(0, checkCancelled, { backend: 'reference' }, []),
       )
-    : exactSpan(rows, selfProducts, multiplier);
+    : exactSpan(rows, dataset, selfProducts, multiplier);
   const session = new KernelSweeper(kernel, span, multiplier, parts);
   const startOn = (values: Float64Array): Prototypes => {
     const points = { rows: values.length / features, features, values };

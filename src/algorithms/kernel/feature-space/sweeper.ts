@@ -8,13 +8,14 @@
  */
 
 import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';
+import type { Expansion, ExpansionBackend, ExpansionPlan } from '../../../engine/expansion.js';
 import { type KernelFunction, type Operands, sparseCoefficients } from '../../../engine/kernel-product.js';
-import { type Movement, ROUNDING_STEPS } from '../../../engine/loop.js';
+import { type Loop, type LoopPlan, type Movement, ROUNDING_STEPS } from '../../../engine/loop.js';
 import type { Prototypes, Recipe, Sums } from '../../../engine/passes.js';
+import { recoveringLoop } from '../../../engine/recovering-loop.js';
 import type { BackendName, Sweeper } from '../../../engine/session.js';
 import { average } from '../../../engine/updates/common.js';
 import type { Points } from '../../../math/arrays.js';
-import type { Expansion } from '../model/expansion.js';
 
 type RowRule = InstanceType<Reference['RowRule']>;
 
@@ -33,7 +34,9 @@ export interface Basis {
   multiplier: FaultTolerantMultiplier;
   /** How many times over a solve for the coefficients magnifies the rounding errors of a product. */
   gain: number;
-  /** Tallies every row, and fills the moments, which are laid out as the centers are. */
+  /** What a device needs to sweep over this basis, once the anchors have been added to it. */
+  onDevice(basis: Points): Promise<Pick<ExpansionPlan, 'rows' | 'projection'>>;
+  /** Tallies every row on the host, and fills the moments, which are laid out as the centers are. */
   sweep(centers: EvaluatedCenters, rule: RowRule, moments: Float64Array): Promise<void>;
 }
 
@@ -55,6 +58,7 @@ export function coefficientsOfCenters(centers: Float64Array, basis: Points): Exp
 
 export class KernelSweeper implements Sweeper {
   private anchored: { anchors: Float64Array; operands: Operands } | undefined;
+  private readonly plans: WeakMap<Operands, Promise<ExpansionPlan>> = new WeakMap();
   private readonly evaluated: WeakMap<Float64Array, EvaluatedCenters> = new WeakMap();
 
   constructor(
@@ -114,20 +118,28 @@ export class KernelSweeper implements Sweeper {
     return evaluated;
   }
 
-  async sweep({ rule }: Recipe, prototypes: Prototypes): Promise<Sums> {
-    const rowRule = new this.parts.RowRule(rule, prototypes.clusters, prototypes.scalars);
+  async sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
+    const sums = await this.multiplier.attempt(async ({ passes }) =>
+      passes?.sweep(await this.planFor(prototypes), recipe, prototypes),
+    );
+    if (sums) return sums;
+    const rowRule = new this.parts.RowRule(recipe.rule, prototypes.clusters, prototypes.scalars);
     const moments = new Float64Array(prototypes.centers.length);
     await this.span.sweep(await this.evaluate(prototypes), rowRule, moments);
     return { tallies: rowRule.tallies, moments };
+  }
+
+  loop(plan: LoopPlan): Promise<Loop | null> {
+    const make = async ({ passes }: ExpansionBackend, rest: LoopPlan): Promise<Loop | null | undefined> =>
+      passes?.loop(await this.planFor(rest.start), rest);
+    return recoveringLoop(this.multiplier, make, this, plan);
   }
 
   async movement(before: Prototypes, after: Prototypes): Promise<Movement> {
     const between = await this.separation(before, after);
     const { norms } = await this.evaluate(after);
     const moves = norms.map((_, i) => Math.sqrt(between(i, i)));
-    const beyond = moves.map(
-      (moved, i) => moved - (ROUNDING_STEPS + 2 * this.span.gain) * this.epsilon * Math.sqrt(Math.abs(norms[i])),
-    );
+    const beyond = moves.map((moved, i) => moved - this.roundingSteps * this.epsilon * Math.sqrt(Math.abs(norms[i])));
     return { shift: Math.max(...moves), beyondRounding: Math.max(...beyond) };
   }
 
@@ -144,6 +156,20 @@ export class KernelSweeper implements Sweeper {
       }
       return Math.max(0, squared);
     };
+  }
+
+  private get roundingSteps(): number {
+    return ROUNDING_STEPS + 2 * this.span.gain;
+  }
+
+  private planFor({ metric }: Prototypes): Promise<ExpansionPlan> {
+    const operands = this.operandsFor(metric);
+    const { roundingSteps } = this;
+    const plan =
+      this.plans.get(operands) ??
+      this.span.onDevice(operands.targets).then((parts) => ({ ...parts, operands, roundingSteps }));
+    this.plans.set(operands, plan);
+    return plan;
   }
 
   private operandsFor(anchors: Float64Array): Operands {

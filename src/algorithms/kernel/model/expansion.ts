@@ -3,27 +3,18 @@
 import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { inPieces } from '../../../data/points.js';
-import type { KernelFunction, SparseCoefficients } from '../../../engine/kernel-product.js';
-import type { Assignment, Rule } from '../../../engine/passes.js';
+import { CANCELLED, type Expansion, type ExpansionRows } from '../../../engine/expansion.js';
+import type { KernelFunction } from '../../../engine/kernel-product.js';
+import type { Assignment, Recipe } from '../../../engine/passes.js';
 import { InputError } from '../../../errors.js';
 import type { Points } from '../../../math/arrays.js';
-
-export interface Expansion {
-  kernel: KernelFunction;
-  /** The points y that the centers are combined from. Under a precomputed kernel they have no features. */
-  basis: Points;
-  terms: SparseCoefficients;
-  /** Each center's squared length, ‖v‖². */
-  norms: Float64Array;
-}
 
 /** K(x, x) for some rows, of which the first has the index `first`. */
 export type SelfValues = (rows: Points, first: number) => Float64Array;
 
 /** The most values of rows, or of their products, in one piece. */
 const PIECE_CELLS = 2 ** 19;
-/** The number of rounding errors of its terms within which a distance counts as 0. */
-const CANCELLED = 4;
+
 const LARGEST_VALUE = 1e30;
 
 export function pieceRows(features: number, clusters: number): number {
@@ -66,17 +57,34 @@ export function productsOf(
   return multiplier.attempt((unit) => unit.kernelProduct({ kernel, rows, targets: basis }, terms));
 }
 
-/** The `assign` pass in feature space, a piece of the rows at a time. */
+/** The rows of a data set as a device's passes take them. */
+export async function expansionRows(
+  dataset: Dataset,
+  kernel: KernelFunction,
+  selfValues: SelfValues,
+): Promise<ExpansionRows> {
+  if (kernel.name === 'gaussian') return { dataset, selves: null };
+  const selves = new Float32Array(dataset.rows);
+  for await (const piece of inPieces(dataset, pieceRows(dataset.features, 1)))
+    selves.set(selfValues(piece, piece.first), piece.first);
+  return { dataset, selves };
+}
+
+/** The `assign` pass in feature space: on a device that has it, and otherwise a piece of the rows at a time. */
 export async function assignByExpansion(
   multiplier: FaultTolerantMultiplier,
   expansion: Expansion,
-  [rule, scalars]: [Rule, readonly Float64Array[]],
+  [recipe, scalars]: [Recipe, Float64Array[]],
   dataset: Dataset,
   selfValues: SelfValues,
   into: Assignment,
 ): Promise<void> {
-  const { norms } = expansion;
-  const rowRule = new (await loadReference()).RowRule(rule, norms.length, scalars);
+  const { kernel, norms } = expansion;
+  const isDone = await multiplier.attempt(async ({ passes }) =>
+    passes?.assign(expansion, await expansionRows(dataset, kernel, selfValues), recipe, scalars, into),
+  );
+  if (isDone) return;
+  const rowRule = new (await loadReference()).RowRule(recipe.rule, norms.length, scalars);
   for await (const piece of inPieces(dataset, pieceRows(dataset.features, norms.length))) {
     const selfProducts = selfValues(piece, piece.first);
     const products = await productsOf(multiplier, expansion, piece);

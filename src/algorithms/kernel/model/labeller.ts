@@ -49,7 +49,7 @@ export async function labellerOn(
     ? precomputedSelfValues(diagonal, dataset, givenDiagonal)
     : await computedSelfValues(kernel);
   const assign = (into: Assignment): Promise<void> =>
-    assignByExpansion(multiplier, expansion, [recipe.rule, scalars], dataset, selfValues, into);
+    assignByExpansion(multiplier, expansion, [recipe, scalars], dataset, selfValues, into);
   return {
     get backend(): BackendName {
       return multiplier.backend;

@@ -9,7 +9,7 @@ import { mean } from '../../../engine/updates/mean.js';
  */
 export function descent(slowing: number): Update {
   return {
-    shaders: [{ name: 'descent', given: [slowing] }],
+    shaders: [{ name: 'descent' }, { name: 'slowing', given: [slowing] }],
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
       const [[inverseRate]] = prototypes.scalars;
       const means = mean.apply(prototypes, sums).centers;

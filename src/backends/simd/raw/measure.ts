@@ -3,6 +3,7 @@
 import type { DataStats, Missing } from '../../../data/contracts.js';
 import type { Matrix } from '../../../data/matrix.js';
 import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats.js';
+import { RunningMoments } from '../../running-moments.js';
 import { type RawWindow, tableBytes } from './window.js';
 
 /** The numbers in front of a slot's tables. `measure` in kernels/raw has the layout. */
@@ -12,29 +13,14 @@ export function measureSlotBytes(features: number, blockRows: number): number {
   return 8 * HEADER + 5 * tableBytes(features) + 4 * blockRows;
 }
 
-/** The mean and the scatter of each feature, to which blocks are added by the rule of Chan, Golub and LeVeque (1979). */
-interface RunningMoments {
-  /** The first row with weight. The mean is kept as its gap from there, which loses nothing far from 0. */
-  pivot: Float64Array;
-  mean: Float64Array;
-  scatter: Float64Array;
-}
-
-function addBlock(stats: DataStats, moments: RunningMoments, slot: Float64Array): void {
-  const { features, min, max } = stats;
-  const { pivot, mean, scatter } = moments;
+function addBlock(features: number, moments: RunningMoments, slot: Float64Array): void {
   const [weight, length] = [slot[0], tableBytes(features) / 8];
-  if (stats.totalWeight === 0) pivot.set(slot.subarray(HEADER, HEADER + features));
-  const share = weight / (stats.totalWeight + weight);
   for (let col = 0, at = HEADER; col < features; col++, at++) {
-    min[col] = Math.min(min[col], slot[at + length]);
-    max[col] = Math.max(max[col], slot[at + 2 * length]);
-    const own = slot[at + 3 * length] / weight;
-    const gap = slot[at] - pivot[col] + own - mean[col];
-    scatter[col] += slot[at + 4 * length] - own * own * weight + gap * gap * share * stats.totalWeight;
-    mean[col] += share * gap;
+    const gap = slot[at + 3 * length] / weight;
+    const scatter = slot[at + 4 * length] - gap * gap * weight;
+    moments.addColumn(col, weight, slot[at], gap, scatter, slot[at + length], slot[at + 2 * length]);
   }
-  stats.totalWeight += weight;
+  moments.endBlock(weight);
 }
 
 async function measureWindow(
@@ -59,8 +45,10 @@ async function measureWindow(
     ]);
     for (const row of [...suspects].sort((a, b) => a - b)) checkRow(stats, rowAt(row), stats.rows + row, missing);
     if (slot[1] === 0) continue;
-    addBlock(stats, moments, slot);
-    keepSpacedRows(stats.spaced, weights.subarray(first, first + rows), slot[1], (row) => rowAt(first + row));
+    addBlock(features, moments, slot);
+    keepSpacedRows(stats.spaced, weights.subarray(first, first + rows), slot[1], (row) =>
+      Float64Array.from(rowAt(first + row)),
+    );
   }
   stats.rows += window.rows;
   window.rows = 0;
@@ -84,8 +72,7 @@ export async function measureRows(
   chunks: AsyncIterable<Matrix>,
   missing: Missing,
 ): Promise<void> {
-  const [pivot, mean, scatter] = [0, 1, 2].map(() => new Float64Array(stats.features));
-  const moments = { pivot, mean, scatter };
+  const moments = new RunningMoments(stats);
   for await (const chunk of chunks) {
     for (let from = 0; from < chunk.rows; ) {
       from = window.add(chunk, from);
@@ -93,6 +80,5 @@ export async function measureRows(
     }
   }
   if (window.rows > 0) await measureWindow(window, stats, moments, missing);
-  stats.sum = mean.map((gap, col) => (pivot[col] + gap) * stats.totalWeight);
-  stats.moments = { pivot, mean, variance: scatter.map((own) => Math.max(0, own) / stats.totalWeight) };
+  moments.finish();
 }

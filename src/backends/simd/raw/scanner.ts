@@ -7,6 +7,7 @@ import { createBank } from '../bank.js';
 import { releaseMemory, reserve } from '../memory.js';
 import { loadKernels } from '../module.js';
 import { ThreadPool, threadsFor } from '../thread-pool.js';
+import { drawRows } from './draw.js';
 import { measureRows, measureSlotBytes } from './measure.js';
 import { packPlan, packWindow } from './pack.js';
 import { fillWindows, RawWindow, type WindowPlan } from './window.js';
@@ -18,15 +19,15 @@ export async function openScanner(threads: number | undefined): Promise<RowScann
   const module = await loadKernels();
 
   /** Each pass has a window and threads of its own, so a scanner holds nothing between passes. */
-  async function withWindow(
+  async function withWindow<Result>(
     plan: WindowPlan,
     cells: number,
-    use: (window: RawWindow, memory: WebAssembly.Memory) => Promise<void>,
-  ): Promise<void> {
+    use: (window: RawWindow, memory: WebAssembly.Memory) => Promise<Result>,
+  ): Promise<Result> {
     const bank = createBank(module);
     const pool = new ThreadPool(module, [bank], threadsFor(CELL_WORK * cells, threads));
     try {
-      await use(new RawWindow(pool, bank, 0, plan), bank.memory);
+      return await use(new RawWindow(pool, bank, 0, plan), bank.memory);
     } finally {
       await pool.close();
       releaseMemory(bank.memory);
@@ -41,20 +42,11 @@ export async function openScanner(threads: number | undefined): Promise<RowScann
         measureRows(window, stats, chunks, missing),
       );
     },
-    importance(dataset: Dataset, { offset, factor, base }, visit) {
-      const { rows, features, weighted } = dataset;
-      return withWindow({ features, slotBytes: (blockRows) => 8 * blockRows }, rows * features, async (window) => {
-        const { blockRows, capacity } = window;
-        window.setTables(offset, factor, base);
-        for await (const _ of fillWindows(dataset, () => [window, capacity])) {
-          const { values } = window;
-          for (const [block, slot] of (await window.run('importance', weighted)).entries()) {
-            const first = block * blockRows;
-            const running = slot.subarray(0, Math.min(blockRows, window.rows - first));
-            visit(running, values.subarray(first * features));
-          }
-        }
-      });
+    draw(dataset: Dataset, importance, places, take) {
+      const { rows, features } = dataset;
+      return withWindow({ features, slotBytes: (blockRows) => 8 * blockRows }, rows * features, (window) =>
+        drawRows(window, dataset, importance, places, take),
+      );
     },
     pack(dataset: Dataset, height, pieceRows, take) {
       return withWindow(packPlan(dataset, height), dataset.rows * dataset.features, async (window, memory) => {

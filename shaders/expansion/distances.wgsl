@@ -1,0 +1,27 @@
+// The distances in a kernel's feature space, from the products of the rows with the centers: D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖².
+// A prototype's metric is its BASIS coefficients, and then ‖v‖².
+
+// [block][cluster][lane], of all rows if WHOLE, and otherwise of the slab.
+@group(0) @binding(7) var<storage, read> products: array<vec4f>;
+// K(x, x) of all rows, unless it is 1.
+@group(0) @binding(8) var<storage, read> selves: array<vec4f>;
+
+@compute @workgroup_size(LANES)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
+  block = group.x;
+  lane = index;
+  if block >= activeBlocks() {
+    return;
+  }
+  var own = ONE;
+  if HAS_SELVES {
+    own = selves[(slab.firstBlock + block) * LANES + lane];
+  }
+  let first = (select(0u, slab.firstBlock, WHOLE) + block) * 4u * QUADS;
+  @unroll for (var k = 0u; k < 4u; k++) {
+    let i = 4u * group.y + k;
+    let squares = own + metric(group.y, BASIS)[k];
+    let distance = squares - 2.0 * products[(first + i) * LANES + lane];
+    tile[tileIndex(DISTANCE_PLANE, i)] = select(ZERO, distance, distance > CANCELLED * squares);
+  }
+}

@@ -1,0 +1,71 @@
+/** The pass that draws a sample. Only the importances of short runs of rows come to the host, and then the rows that were drawn. */
+
+import type { Importance, TakeDrawn } from '../../../data/contracts.js';
+import type { Dataset } from '../../../data/dataset.js';
+import { FLOAT_BYTES } from '../../layout.js';
+import { COPY_SRC, STORAGE } from '../gpu.js';
+import { gatherRows } from './gather.js';
+import type { DeviceWindow } from './window.js';
+
+/** About the cells in a run, and its most rows. */
+const RUN_CELLS = 512;
+const LONGEST_RUN = 64;
+
+export async function drawRows(
+  window: DeviceWindow,
+  dataset: Dataset,
+  { offset, factor, base, scale }: Importance,
+  places: Float64Array,
+  take: TakeDrawn,
+): Promise<number> {
+  const { gpu, queue, profile, features } = window.setup;
+  const length = Math.min(LONGEST_RUN, 2 ** Math.max(0, Math.floor(Math.log2(RUN_CELLS / features))));
+  const [running, totals] = await gpu.checked(() =>
+    [window.capacity, window.capacity / length].map((floats) =>
+      window.lasting.create(floats * FLOAT_BYTES, STORAGE | COPY_SRC),
+    ),
+  );
+  let [expected, drawn] = [0, 0];
+  /** The run of each draw that falls in the window, and its place within that run. */
+  function locate(sums: Float32Array): [runs: number[], within: number[]] {
+    const [runs, within]: number[][] = [[], []];
+    for (let run = 0; run < sums.length; run++) {
+      const end = expected + sums[run] * scale;
+      while (places[drawn] < end) {
+        runs.push(run);
+        within.push((places[drawn++] - expected) / scale);
+      }
+      expected = end;
+    }
+    return [runs, within];
+  }
+  await window.setFrame(offset, factor, base);
+  for await (const _ of window.each(() => dataset.runs())) {
+    const count = Math.ceil(window.rows / length);
+    await window.setWeights(dataset.weightUnit);
+    await window.run({
+      name: 'importance',
+      constants: { RUN: length },
+      buffers: [{ buffer: running }, { buffer: totals }],
+      workgroups: [Math.ceil(count / profile.lanes)],
+    });
+    const [runs, within] = await queue.read([[totals, count * FLOAT_BYTES]], (bytes) =>
+      locate(new Float32Array(bytes)),
+    );
+    // The draws of one row come one after the other.
+    const held = { values: new Float32Array(features), row: -1, times: 0 };
+    const release = (): void => {
+      if (held.times > 0) take(held.values, held.times);
+      held.times = 0;
+    };
+    const hold = (values: Float32Array, row: number): void => {
+      if (row !== held.row) release();
+      held.values.set(values);
+      held.row = row;
+      held.times++;
+    };
+    await gatherRows(window, runs, hold, { length, running, places: within });
+    release();
+  }
+  return expected;
+}

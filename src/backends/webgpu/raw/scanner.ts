@@ -1,0 +1,50 @@
+/** The passes over f32 rows as the user gave them, in WGSL. */
+
+import type { DataStats, GpuScanner } from '../../../data/contracts.js';
+import type { Dataset } from '../../../data/dataset.js';
+import { budgetOf } from '../../../data/memory.js';
+import type { Execution } from '../../../engine/select.js';
+import { SLICE_MS } from '../../../engine/session.js';
+import { DeviceError, type Warning, warning } from '../../../errors.js';
+import { acquireGpu } from '../gpu.js';
+import { Queue } from '../queue.js';
+import { profileOf } from '../tiles.js';
+import { drawRows } from './draw.js';
+import { measureRows } from './measure.js';
+import { type DeviceWindow, NeedsCpu, withWindow } from './window.js';
+
+/** Throws a `DeviceError` if there is no device. What it leaves to the CPU is noted in `warnings`. */
+export async function openGpuScanner(
+  { device, memoryLimit, tuning = {}, checkCancelled }: Execution,
+  warnings: Warning[],
+): Promise<GpuScanner> {
+  await acquireGpu(device);
+
+  async function attempt<Result>(
+    { features, weights, input }: DataStats,
+    pass: (window: DeviceWindow) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    try {
+      const gpu = await acquireGpu(device);
+      const profile = profileOf(gpu, tuning);
+      const queue = new Queue(gpu, checkCancelled, SLICE_MS, profile.workPerMs);
+      const room = 2 * budgetOf(memoryLimit).tile;
+      return await withWindow(
+        { gpu, queue, profile, features, weights, rows: input.rows, room, given: input.onDevice },
+        pass,
+      );
+    } catch (error) {
+      if (!(error instanceof NeedsCpu || error instanceof DeviceError)) throw error;
+      const cause = error instanceof NeedsCpu ? `since ${error.message}.` : `after a fault. ${error.fault}`;
+      warnings.push(warning('cpu-set-up', `The rows were set up on the CPU, ${cause}`));
+      return undefined;
+    }
+  }
+
+  return {
+    measure: async (stats, chunks, missing) =>
+      (await attempt(stats, (window) => measureRows(window, stats, chunks, missing).then(() => true))) ?? false,
+    draw: (dataset: Dataset, importance, places, take) =>
+      attempt(dataset.stats, (window) => drawRows(window, dataset, importance, places, take)),
+  };
+}
