@@ -19,6 +19,12 @@ function algorithmFiles(): Map<string, string> {
   );
 }
 
+/** The generator carries 2.5 KB of coefficients for its `jump`, which nothing here calls. A minifier cannot drop a method. */
+const withoutJump: Plugin = {
+  name: 'without-jump',
+  transform: (code, id) => (/pure-rand.*mersenne/.test(id) ? code.replace(/^\tjump\(\) \{$.*?^\t\}$/ms, '') : null),
+};
+
 export async function buildForBrowsers(): Promise<void> {
   const files = algorithmFiles();
   const entries: Plugin = {
@@ -55,13 +61,18 @@ export async function buildForBrowsers(): Promise<void> {
     resolve: { alias: { '#platform': resolve('src/platform/browser.ts') } },
     transform: { target: 'es2022' },
     checks: { ineffectiveDynamicImport: false },
-    plugins: [entries],
+    plugins: [entries, withoutJump],
     output: {
       dir: 'dist/browser',
       chunkFileNames: 'parts/[name]-[hash].js',
       minify: true,
-      // What every fit needs is one file, which packs better than many.
-      codeSplitting: { groups: [{ name: 'core', test: /algorithms[\\/]define\.ts$/ }] },
+      // What every fit needs is one file, which packs better than many. So is what every fit on WebGPU needs.
+      codeSplitting: {
+        groups: [
+          { name: 'core', test: /algorithms[\\/]define\.ts$/, priority: 1 },
+          { name: 'webgpu', test: /webgpu[\\/]session\.ts$/ },
+        ],
+      },
     },
   });
 }

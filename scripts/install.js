@@ -1,11 +1,12 @@
-// Installs what is missing: the npm packages and, with --adapters, what the tests use: two software WebGPU adapters,
-// Chromium and Redis.
+// Installs what is missing: the npm packages and, with --adapters, what the tests use: three software WebGPU adapters,
+// Chromium, Firefox and Redis.
 // It is plain JavaScript because it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 
 const LLVMPIPE = ['libegl1', 'libgles2', 'libegl-mesa0', 'libgl1-mesa-dri'];
 const SWIFTSHADER = ['chromium', 'libvulkan1'];
+const LAVAPIPE = ['firefox-esr', 'mesa-vulkan-drivers'];
 const REDIS = ['redis-server'];
 
 /** @param {string} command */
@@ -31,7 +32,7 @@ function isInstalled(name) {
 
 function installAdapters() {
   if (!existsSync('/etc/debian_version')) return;
-  const missing = [...LLVMPIPE, ...SWIFTSHADER, ...REDIS].filter((name) => !isInstalled(name));
+  const missing = [...LLVMPIPE, ...SWIFTSHADER, ...LAVAPIPE, ...REDIS].filter((name) => !isInstalled(name));
   if (missing.length === 0) return;
   const apt = `${process.getuid?.() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get --quiet=2`;
   run(`${apt} update`);

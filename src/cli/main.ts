@@ -37,7 +37,7 @@ process.on('SIGTERM', () => shutDown(143, report));
 // A reader such as `head` may leave early.
 process.stdout.once('error', (error: NodeJS.ErrnoException) => shutDown(error.code === 'EPIPE' ? 0 : FAILURE, report));
 
-await program.parseAsync().catch((error) => {
+await program.parseAsync(process.argv, { from: 'node' }).catch((error) => {
   process.exitCode = report(error);
   // An endless input that is still open would keep the process alive.
   if (program.args[0] === 'stream') process.stdin.destroy();

@@ -17,7 +17,6 @@ import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
 import type { Labeller, ModelKind, Predictor } from './representation.js';
 import type { StoredPrototypes } from './stored.js';
-import { labelTop } from './top.js';
 
 /** Rows, checked and placed in a model's frame, with the model's own parts. */
 export interface ModelInput {
@@ -161,7 +160,7 @@ export async function labelData(
     const labelled = await (dataset.rows === 0
       ? { labels: new Int32Array(rows).fill(-1) }
       : top
-        ? labelTop(dataset, clusters, top, (piece, first) =>
+        ? (await import('./top.js')).labelTop(dataset, clusters, top, (piece, first) =>
             label(piece, diagonal ? diagonal.slice(first, first + piece.rows) : undefined),
           )
         : label(dataset));

@@ -12,8 +12,8 @@ export interface Route {
   options: GPURequestAdapterOptions;
 }
 
-/** The adapter that a route leads to, or why it leads to none, as a sentence. */
-export type Probed = { info: AdapterInfo } | { fault: string };
+/** The adapter that a route leads to, or why it leads to none, as a sentence. A fatal fault ended or blocked the process. */
+export type Probed = { info: AdapterInfo } | { fault: string; isFatal?: boolean };
 
 const TIMEOUT_MS = 20000;
 /** The version of Darwin in macOS 15, whose classes Dawn's binary imports. */
@@ -52,8 +52,8 @@ function judge(error: ExecFileException | null, output: string, printed: string,
     if (info) return { info };
     return { fault: unloaded ? loadFault(unloaded) : `Dawn found no adapter${detail}.` };
   }
-  if (error?.killed) return { fault: `The GPU driver did not answer within ${timeoutMs / 1000} s.` };
-  if (error?.signal) return { fault: `The GPU driver crashed with ${error.signal}${detail}.` };
+  if (error?.killed) return { fault: `The GPU driver did not answer within ${timeoutMs / 1000} s.`, isFatal: true };
+  if (error?.signal) return { fault: `The GPU driver crashed with ${error.signal}${detail}.`, isFatal: true };
   return { fault: `The search for an adapter failed with the code ${error?.code ?? 0}${detail}.` };
 }
 

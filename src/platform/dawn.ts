@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { DeviceError, messageOf } from '../errors.js';
 import { phrase, setting } from '../phrase.js';
 import { show } from '../text.js';
-import { loadFault, probe, type Route } from './dawn-probe.js';
+import { loadFault, type Probed, probe, type Route } from './dawn-probe.js';
 import { isSoftware } from './platform.js';
 
 const BROWSER_FOLDERS: readonly string[] = [
@@ -63,14 +63,15 @@ export function requireDawn(): string {
     );
   }
   try {
-    return pathToFileURL(createRequire(import.meta.url).resolve('webgpu')).href;
+    return pathToFileURL(createRequire(import.meta.url).resolve(/* webpackIgnore: true */ 'webgpu')).href;
   } catch (cause) {
     throw notLoaded(cause);
   }
 }
 
 function loadDawn(): Promise<typeof import('webgpu')> {
-  return import('webgpu').catch((cause) => Promise.reject(notLoaded(cause)));
+  // A bundler cannot take in Dawn's binary, and one such as Next.js's also reads this build for a page.
+  return import(/* webpackIgnore: true */ 'webgpu').catch((cause) => Promise.reject(notLoaded(cause)));
 }
 
 /** Drivers read their settings from the environment when they load, so it is changed for that long only. */
@@ -90,12 +91,18 @@ export async function adapterOn({ flags, env, options }: Route): Promise<GPUAdap
   }
 }
 
+/** A driver that crashed or hung in the probe would do the same to this process. On Linux, a software adapter has better routes. */
+function isWorthOpening(found: Probed): boolean {
+  if (process.platform === 'linux') return 'info' in found && !isSoftware(found.info);
+  return 'info' in found || !found.isFatal;
+}
+
 export async function requestAdapter(): Promise<GPUAdapter> {
-  requireDawn();
+  const dawn = requireDawn();
   await loadDawn();
   const wanted = process.env.SOFTMEANS_ADAPTER;
   for (const route of routes().filter(({ name }) => !wanted || name === wanted)) {
-    if (route === HARDWARE && process.platform === 'linux' && (await whyNoHardwareGpu())) continue;
+    if (route === HARDWARE && !isWorthOpening(await probeHardware(dawn))) continue;
     const adapter = await adapterOn(route);
     if (adapter) return adapter;
   }
@@ -109,7 +116,12 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   );
 }
 
-let verdict: Promise<string | null> | undefined;
+let probed: Promise<Probed> | undefined;
+
+function probeHardware(dawn: string): Promise<Probed> {
+  probed ??= probe(dawn, HARDWARE);
+  return probed;
+}
 
 export async function whyNoHardwareGpu(): Promise<string | null> {
   const wanted = process.env.SOFTMEANS_ADAPTER || HARDWARE.name;
@@ -117,11 +129,9 @@ export async function whyNoHardwareGpu(): Promise<string | null> {
   try {
     const dawn = requireDawn();
     if (!routes().includes(HARDWARE)) return 'The system has no device file of a GPU, such as /dev/dri.';
-    verdict ??= probe(dawn, HARDWARE).then((found) => {
-      if ('fault' in found) return found.fault;
-      return isSoftware(found.info) ? `The best adapter runs in software (${found.info.description}).` : null;
-    });
-    return verdict;
+    const found = await probeHardware(dawn);
+    if ('fault' in found) return found.fault;
+    return isSoftware(found.info) ? `The best adapter runs in software (${found.info.description}).` : null;
   } catch (error) {
     return (error as DeviceError).fault;
   }

@@ -19,6 +19,27 @@ function createContext(): WebGL2RenderingContext | null {
  */
 const KEPT: unique symbol = Symbol.for('softmeans.gpu.js');
 
+/** What webpack adds to `import.meta`. */
+declare global {
+  interface ImportMeta {
+    webpack?: number;
+    webpackContext(folder: string, options: object): { (file: string): Promise<unknown>; keys(): string[] };
+  }
+}
+
+/** webpack fails on a missing module, but not on a search that finds nothing. So under it, gpu.js is looked for beside this package. */
+async function searchBeside(): Promise<unknown> {
+  // From dist/browser/parts/ to node_modules/. The exclusion keeps the search out of every other folder.
+  const found = import.meta.webpackContext('../../../..', {
+    mode: 'lazy',
+    regExp: /^\.\/gpu\.js\/dist\/gpu-browser\.min\.js$/,
+    exclude: /^(?!.*[\\/]gpu\.js([\\/]dist([\\/]gpu-browser\.min\.js)?)?$)/,
+  });
+  const [file] = found.keys();
+  if (!file) throw new Error('it is not installed');
+  return found(file);
+}
+
 /**
  * Loads gpu.js from a bundler, an import map or a script tag. It takes the global `GPU` from WebGPU, which gets it
  * back.
@@ -30,8 +51,10 @@ async function loadLibrary(): Promise<Library> {
   const known = Reflect.get(globalThis, KEPT) ?? inGlobal();
   if (known) return known;
   const before = Object.getOwnPropertyDescriptor(globalThis, 'GPU');
-  // A bundler lets a missing module pass only if its failure is caught right here.
-  const loaded: unknown = await import('gpu.js').catch((error) => error);
+  // webpack drops the second branch unread. Other bundlers let a missing module pass only if its failure is caught right here.
+  const loaded: unknown = await (import.meta.webpack
+    ? searchBeside().catch((error) => error)
+    : import(/* turbopackOptional: true */ 'gpu.js').catch((error) => error));
   const library = Reflect.get(globalThis, KEPT) ?? asLibrary(Reflect.get(Object(loaded), 'default')) ?? inGlobal();
   Reflect.set(globalThis, KEPT, library);
   if (before) Object.defineProperty(globalThis, 'GPU', before);

@@ -12,14 +12,14 @@ import { isSoftware } from '../platform/platform.js';
 import { count } from '../text.js';
 
 /** One fit beside that of `reference`: the largest gap between centers, over the data's spread, and between memberships. */
-export interface ParityResult {
+interface ParityResult {
   name: string;
   centers: number;
   memberships: number;
   agrees: boolean;
 }
 
-export interface BackendCheck {
+interface BackendCheck {
   backend: BackendName;
   /** `failed` is a back end that is there, but ended in an error. */
   status: 'agrees' | 'differs' | 'failed' | 'unavailable';

@@ -128,6 +128,15 @@ describe('the playground', () => {
     expect([await page.locator('img, b').count(), await page.getByRole('alert').count()]).toEqual([0, 0]);
   });
 
+  test('checks this machine, as text to copy', async () => {
+    const { page, status, press } = await start();
+    await press('Check this machine');
+    await status('check of this machine is below');
+    expect(await page.locator('#check-text').textContent()).toMatch(
+      /webgpu: agrees.*GB\/s.*gpujs: agrees.*simd: agrees/s,
+    );
+  });
+
   test('compares the back ends', async () => {
     const { page, status, press } = await start();
     await press('Compare back ends');

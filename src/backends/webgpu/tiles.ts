@@ -18,7 +18,7 @@ const MOST_GROUPS = 512;
 /** The most bytes in a uniform buffer. Dawn reports gigabytes on Metal and Vulkan, but Tint refuses such an array. */
 const LARGEST_UNIFORM = 2 ** 16;
 /** The most workgroups along one dimension, as every device allows. */
-export const MOST_WORKGROUPS = 2 ** 16 - 1;
+const MOST_WORKGROUPS = 2 ** 16 - 1;
 /** The most vectors of sums that several invocations share. More than this fill a device by themselves. */
 const MOST_STRANDED_SUMS = 2 ** 14;
 

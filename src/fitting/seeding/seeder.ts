@@ -6,7 +6,7 @@ import type { Execution } from '../../engine/select.js';
 import { createRandom } from '../../math/random.js';
 import type { Settings } from '../options.js';
 import type { TrainingData } from '../prepare.js';
-import { type DensityPeaks, EXACT_PEAK_ROWS, findPeaks, pickPeaks } from './density-peaks.js';
+import type { DensityPeaks } from './density-peaks.js';
 import { kmeansPlusPlus, randomRows, sampleSize } from './kmeans-plus-plus.js';
 
 /** Where the runs of one fit start. What does not depend on the number of clusters is worked out once. */
@@ -53,6 +53,7 @@ export class Seeder {
   /** Centers on the density's peaks, the densest first. */
   async peaks(clusters: number): Promise<Float64Array> {
     const { spread, range } = this.data.moments;
+    const { EXACT_PEAK_ROWS, findPeaks, pickPeaks } = await import('./density-peaks.js');
     this.found ??= this.draw(EXACT_PEAK_ROWS).then((sample) =>
       findPeaks(sample, spread || 1, range || 1, this.execution),
     );
