@@ -19,6 +19,13 @@ interface ParityResult {
   agrees: boolean;
 }
 
+/** The time of an iteration of a fit, and the bytes of rows that it goes through in a second. */
+interface Timing {
+  name: string;
+  msPerIteration: number;
+  gigabytesPerSecond: number;
+}
+
 interface BackendCheck {
   backend: BackendName;
   /** `failed` is a back end that is there, but ended in an error. */
@@ -26,8 +33,7 @@ interface BackendCheck {
   /** What it ran on, or else why it did not. */
   description: string;
   cases: ParityResult[];
-  /** The time of an iteration, and the bytes of rows that it goes through in a second. */
-  timing?: { msPerIteration: number; gigabytesPerSecond: number };
+  timing?: Timing;
 }
 
 export interface DeviceCheck {
@@ -56,9 +62,16 @@ const CASES: readonly Case[] = [
 const ITERATIONS = 10;
 const TOLERANCE = { centers: 1e-4, memberships: 1e-3 };
 
-const TIMED: Case = { algorithm: 'fcm', rows: 2 ** 18, features: 32, clusters: 16 };
+/** The fits that are timed. A back end goes on to the next while an iteration takes less than `QUICK_MS`. */
+const TIMED: readonly Case[] = [2 ** 14, 2 ** 18, 2 ** 21].map((rows) => ({
+  algorithm: 'fcm',
+  rows,
+  features: 32,
+  clusters: 16,
+}));
+const QUICK_MS = 8;
 /** The iterations grow until they take so many milliseconds, or are so many. */
-const TIMING = { ms: 1000, iterations: 2 ** 14 };
+const TIMING = { ms: 400, iterations: 2 ** 14 };
 
 /** The codes of a back end that this machine does not have. */
 const ABSENT = /^no-/;
@@ -92,12 +105,12 @@ function largestGap(first: ArrayLike<number>, second: ArrayLike<number>): number
   return gap;
 }
 
-async function timeIterations(backend: BackendName, signal?: AbortSignal): Promise<BackendCheck['timing']> {
-  const [data, options] = jobOf(TIMED);
+async function timeIterations(job: Case, backend: BackendName, signal?: AbortSignal): Promise<Timing> {
+  const [data, options] = jobOf(job);
   const loaded = await loadData(data, { backend, signal });
   const time = async (maxIterations: number): Promise<number> => {
     const began = performance.now();
-    await fit(TIMED.algorithm, loaded, { ...options, maxIterations, signal });
+    await fit(job.algorithm, loaded, { ...options, maxIterations, signal });
     return performance.now() - began;
   };
   try {
@@ -109,7 +122,11 @@ async function timeIterations(backend: BackendName, signal?: AbortSignal): Promi
       iterations *= 4;
       ms = (await time(iterations + 1)) - overhead;
     }
-    return { msPerIteration: ms / iterations, gigabytesPerSecond: (data.data.byteLength * iterations) / ms / 1e6 };
+    return {
+      name: nameOf(job),
+      msPerIteration: ms / iterations,
+      gigabytesPerSecond: (data.data.byteLength * iterations) / ms / 1e6,
+    };
   } finally {
     await loaded.close();
   }
@@ -139,7 +156,10 @@ async function checkBackend(
       cases.push({ name: nameOf(job), centers, memberships, agrees });
     }
     if (cases.some(({ agrees }) => !agrees)) return { backend, status: 'differs', description, cases };
-    return { backend, status: 'agrees', description, cases, timing: await timeIterations(backend, signal) };
+    let timing: Timing | undefined;
+    for (const job of TIMED)
+      if (!timing || timing.msPerIteration < QUICK_MS) timing = await timeIterations(job, backend, signal);
+    return { backend, status: 'agrees', description, cases, timing };
   } catch (error) {
     signal?.throwIfAborted();
     const isDevice = error instanceof DeviceError;
@@ -167,7 +187,8 @@ export async function checkDevices(runtime: string, signal?: AbortSignal): Promi
 
 /** A check as text for a bug report. */
 export function formatCheck({ ok, runtime, auto, backends }: DeviceCheck): string {
-  const width = Math.max(...CASES.map((job) => nameOf(job).length));
+  const width = Math.max(...[...CASES, ...TIMED].map((job) => nameOf(job).length));
+  const rounded = (value: number): number => Number(value.toPrecision(3));
   const verdicts = {
     agrees: 'agrees with reference',
     differs: 'DIFFERS from reference',
@@ -184,7 +205,7 @@ export function formatCheck({ ok, runtime, auto, backends }: DeviceCheck): strin
     }),
     ...(timing
       ? [
-          `  ${nameOf(TIMED).padEnd(width)}  ${timing.msPerIteration.toPrecision(3)} ms an iteration, ${timing.gigabytesPerSecond.toPrecision(3)} GB/s of rows`,
+          `  ${timing.name.padEnd(width)}  ${rounded(timing.msPerIteration)} ms an iteration, ${rounded(timing.gigabytesPerSecond)} GB/s of rows`,
         ]
       : []),
   ];
