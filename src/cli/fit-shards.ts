@@ -2,6 +2,7 @@ import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
 import { COMMON_OPTIONS } from '../fitting/options.js';
 import { checkOutputs } from '../io/output.js';
+import { checkFormat } from '../io/output-format.js';
 import { withProgress, withTemplate } from './fitting.js';
 import { columnNames } from './flags.js';
 import { printResult, saveModel, styleOf } from './output.js';
@@ -31,6 +32,7 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     );
   const style = styleOf({ model: modelFile }, json);
   await checkOutputs([modelFile, given.checkpoint], []);
+  checkFormat(modelFile, 'json');
   const { fit } = await import('../distributed/fit.js');
   const ending = new AbortController();
   const options = {

@@ -11,6 +11,7 @@ import { COMMON_OPTIONS } from '../fitting/options.js';
 import { resolveSettings } from '../fitting/settings.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
+import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
 import { readFile } from '../io/read.js';
 import { keptColumns, WRITE_OPTIONS, writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
@@ -60,7 +61,7 @@ export function addFit(program: Command): void {
     .option('--report <file>', 'draw the result, as one HTML file')
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
-    .option('--fisher <file>', "write the features of the model's Fisher kernel, as CSV")
+    .option('--fisher <file>', "write the features of the model's Fisher kernel, as a table")
     .option('--stability <repeats>', 'add the stability of the outliers of one-class-pcm, over so many splits', Number)
     .option('--json', 'print the result as one JSON object')
     .action((files: string[], flags: Flags) =>
@@ -118,6 +119,9 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
       `${keep ? '--keep' : '--top'} says what --out holds. Name a file with --out.`,
     );
   await checkOutputs([out, modelFile, report, fisher, checkpoint], [file]);
+  for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
+  checkFormat(modelFile, 'json');
+  checkFormat(report, 'html');
 
   const categorical = algorithm.representation.inputFormat?.(options).codebook !== undefined;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {

@@ -7,8 +7,9 @@ import { WRITE_OPTIONS } from '../io/write.js';
 import { readWhole } from '../platform/files.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 
-export const FILE_HELP = 'CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not; - is standard input';
-export const OUT_HELP = 'write the rows with their clusters and memberships: .csv, .tsv, .parquet or .npy';
+export const FILE_HELP = 'CSV, JSON, Parquet, Arrow, .xlsx, ARFF, .npy, .npz or a folder of parts; - is standard input';
+export const OUT_HELP =
+  'write the rows with their clusters and memberships: .csv, .tsv, .json, .jsonl, .parquet or .npy';
 
 /** Adds the flags that say what `--out` holds. */
 export function addOutputFlags(command: Command): void {
@@ -22,15 +23,15 @@ export function keptNames(lists: readonly string[] | undefined, data: FileData):
 }
 
 export function addFileFlags(command: Command): void {
-  command.optionsGroup('Options for text files, whose layout is otherwise worked out:');
+  command.optionsGroup('Options for reading a file, whose layout is otherwise worked out:');
   addOptionFlags(command, FILE_OPTIONS);
   command.option('--no-header', 'the first row is data');
 }
 
 /** Parts the flags that say how to read the file from the others. */
 export function splitFileFlags<Flags extends FileOptions>(flags: Flags): [FileOptions, Omit<Flags, keyof FileOptions>] {
-  const { delimiter, decimal, encoding, header, skipRows, ...others } = flags;
-  return [{ delimiter, decimal, encoding, header, skipRows }, others];
+  const { delimiter, decimal, encoding, header, skipRows, sheet, ...others } = flags;
+  return [{ delimiter, decimal, encoding, header, skipRows, sheet }, others];
 }
 
 /** The parsed JSON of a saved model, stream or template. Undefined if there is no such file. */

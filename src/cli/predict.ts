@@ -4,6 +4,7 @@ import { skippedWarnings } from '../data/stats.js';
 import type { Settings } from '../fitting/options.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs } from '../io/output.js';
+import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
 import { labelFile } from '../io/predictions.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
@@ -65,6 +66,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
   const style = styleOf({ out }, json);
   await checkOutputs([out], [modelFile, file]);
+  checkFormat(out, ...TABLE_FORMATS);
   const model = await readModel(modelFile);
   const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
     return {

@@ -5,6 +5,7 @@ import { COMMON_OPTIONS } from '../fitting/options.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { readImage } from '../io/image.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
+import { checkFormat } from '../io/output-format.js';
 import { encodePng } from '../vision/codec.js';
 import { type ColorSpace, SPACE } from '../vision/color.js';
 import { canSegment, segment } from '../vision/segment.js';
@@ -53,6 +54,7 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
     );
   const mapFile = (cluster: number): string | undefined => memberships?.replace(/\.png$/i, `-${cluster}$&`);
   await checkOutputs([out, modelFile, mapFile(0)], [file]);
+  checkFormat(modelFile, 'json');
   const image = await readImage(file);
   const segmented = await withProgress(tolerance, async (hooks) => {
     const found = await segment(image, { ...options, ...hooks, algorithm: name, space });

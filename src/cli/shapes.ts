@@ -8,6 +8,7 @@ import { COMMON_OPTIONS } from '../fitting/options.js';
 import { resolveSettings } from '../fitting/settings.js';
 import { parseValue } from '../io/option-text.js';
 import { checkOutputs } from '../io/output.js';
+import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
 import { RUN_OPTIONS } from '../model/options.js';
 import { list } from '../text.js';
 import { EDGE_OPTIONS } from '../vision/edges.js';
@@ -77,6 +78,8 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   }
   const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
+  checkFormat(out, ...TABLE_FORMATS, 'png', 'svg');
+  checkFormat(modelFile, 'json');
   const { openShapesInput } = await import('./shapes-input.js');
   const [input, given] = await openShapesInput(file, await withTemplate(flags));
   const { points, features, warnings } = input;

@@ -1,12 +1,15 @@
 import type { Command } from 'commander';
 import type { StreamState } from '../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream/stream.js';
+import { leftOutWarnings } from '../data/column-rules.js';
+import { type FeatureColumn, featureNames, readVector } from '../data/vector-columns.js';
 import { InputError } from '../errors.js';
 import { readCell } from '../io/cell.js';
 import { ColumnProfile } from '../io/column-profile.js';
-import { assignRoles, chooseFeatures } from '../io/columns.js';
-import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { assignRoles, chooseFeatures, noFeatures } from '../io/columns.js';
+import { FILE_OPTIONS, type FileOptions, type ReadOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
+import { checkFormat } from '../io/output-format.js';
 import { openStreamedTable } from '../io/streamed-table.js';
 import type { Batch, Table } from '../io/table.js';
 import { resolveOptions } from '../option-spec.js';
@@ -59,22 +62,29 @@ async function savedState(path: string | undefined, given: Record<string, unknow
 }
 
 /** The columns to cluster. They are judged by the first rows, unless they are named. */
-function chooseColumns(table: Table, first: Batch, features?: readonly string[], ignore?: readonly string[]): number[] {
-  const roles = assignRoles(table, { features, ignore });
-  const counted = features ? [] : roles.read.map((col) => new ColumnProfile(table, col));
-  for (const columnProfile of counted) columnProfile.read(first, new Float64Array(first.rows), 0, 1);
-  const { kept, warnings } = chooseFeatures(table, roles, counted);
-  printWarnings([...table.warnings, ...warnings]);
+async function chooseColumns(table: Table, first: Batch, options: ReadOptions): Promise<FeatureColumn[]> {
+  const roles = await assignRoles(table, options, first);
+  const counted = roles.isSettled ? [] : roles.read.map(({ col }) => new ColumnProfile(table, col));
+  for (const profile of counted) profile.read(first, new Float64Array(first.rows), 0, 1);
+  const { kept, leftOut } = chooseFeatures(table, roles, counted);
+  if (kept.length === 0) throw noFeatures(table, leftOut);
+  printWarnings([...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, false)]);
   return kept;
 }
 
-function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly number[]): void {
-  const values = columns.map((col) => {
+function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly FeatureColumn[]): void {
+  let fault: string | null | undefined = batch.fault?.(row);
+  const values = columns.flatMap(({ col, length }): unknown[] => {
+    if (length) {
+      const vector = new Float64Array(length);
+      fault ??= readVector(batch.cell(row, col), length, vector, 0);
+      return [...vector];
+    }
     const plain = batch.numbers?.[row * table.columns.length + col] ?? Number.NaN;
     const value = Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
-    return value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value;
+    return [value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value];
   });
-  const fault = batch.fault?.(row) ?? state.faultOf(values, state.features);
+  fault ??= state.faultOf(values, state.features);
   if (fault) state.skip(fault, batch.place(row));
   else state.addRow(values, null);
 }
@@ -88,6 +98,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     throw new InputError('invalid-option', '--state and --model take files. Standard output has the snapshots.');
   openState(given);
   await checkOutputs([stateFile, modelFile], [file]);
+  for (const path of [stateFile, modelFile]) checkFormat(path, 'json');
   let state = await savedState(stateFile, given);
   let [reported, faults, stopped] = [-1, 0, false];
   let saving: Promise<void> = Promise.resolve();
@@ -118,17 +129,15 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   );
 
   const table = await openStreamedTable(file, resolveOptions('stream', FILE_OPTIONS, fileOptions));
-  let columns: number[] | undefined;
+  let columns: FeatureColumn[] | undefined;
   try {
     for await (const batch of table.batches()) {
       if (batch.rows === 0) continue;
-      columns ??= chooseColumns(
-        table,
-        batch,
-        state?.features ?? columnNames(features, table.columns),
-        state?.features ? [] : columnNames(ignore, table.columns),
-      );
-      state ??= openState({ ...given, features: columns.map((col) => table.columns[col]) });
+      columns ??= await chooseColumns(table, batch, {
+        features: state?.features ?? columnNames(features, table.columns),
+        ignore: state?.features ? [] : columnNames(ignore, table.columns),
+      });
+      state ??= openState({ ...given, features: featureNames(columns, table.columns) });
       for (let row = 0; row < batch.rows && !stopped; row++) {
         const { skipped } = state.counts;
         takeRow(state, table, batch, row, columns);

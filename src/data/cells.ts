@@ -1,24 +1,20 @@
 import { cellError, InputError } from '../errors.js';
-import { phrase, rowName } from '../phrase.js';
+import { phrase, rowName, setting } from '../phrase.js';
 import { count, list, show, suggest } from '../text.js';
 import { type Codebook, toCategory } from './codebook.js';
+import type { Exclusion } from './column-rules.js';
 import { type ArrowTable, chunkRows, type Matrix } from './matrix.js';
+import type { MissingValues } from './missing-values.js';
+import { type FeatureColumn, isList, readVector, widthOf } from './vector-columns.js';
 
 /** A table that is read a cell at a time: arrays, records or Arrow. */
 export interface Cells {
   rows: number;
   /** Column names, or indices where there are none. */
   columns: readonly (string | number)[];
-  holdsNumbers(column: string | number): boolean;
+  /** Why a column is no feature, where the table's types tell. */
+  excludedByType?(column: string | number): Exclusion | undefined;
   reader(column: string | number): (row: number) => unknown;
-}
-
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
-
-function isNumber(value: unknown): boolean {
-  return typeof value === 'number' || typeof value === 'bigint';
 }
 
 export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
@@ -32,39 +28,41 @@ export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
   return {
     rows: rows.length,
     columns: Array.from({ length: cols }, (_, col) => col),
-    holdsNumbers: () => true,
+
     reader: (column) => (at) => rows[at][column as number],
   };
 }
 
 export function recordCells(records: readonly Record<string, unknown>[]): Cells {
-  const numeric = new Map<string | number, boolean>();
+  const keys = new Set<string>();
   for (let row = 0; row < records.length; row++) {
     const record = records[row];
     if (typeof record !== 'object' || record === null || isList(record)) {
       const remedy = 'Pass arrays of numbers or records, one for each row; a single feature is written [[1], [2]].';
       throw new InputError('invalid-data', phrase`${rowName(row)} is ${show(record)}. ${remedy}`, { row });
     }
-    for (const key in record) if (!numeric.get(key)) numeric.set(key, isNumber(record[key]));
+    for (const key in record) keys.add(key);
   }
   return {
     rows: records.length,
-    columns: [...numeric.keys()],
-    holdsNumbers: (column) => numeric.get(column) === true,
+    columns: [...keys],
     reader: (column) => (row) => records[row][column],
   };
 }
 
-const ARROW_INT = 2;
-const ARROW_FLOAT = 3;
-const ARROW_DECIMAL = 7;
+/** The type IDs of Arrow's integers, floats and decimals, and of its dates and timestamps. */
+const ARROW_NUMBERS: readonly number[] = [2, 3, 7];
+const ARROW_DATES: readonly number[] = [8, 10];
 
 export function arrowCells(table: ArrowTable): Cells {
   const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
   return {
     rows: table.numRows,
     columns: [...types.keys()],
-    holdsNumbers: (column) => [ARROW_INT, ARROW_FLOAT, ARROW_DECIMAL].includes(types.get(column) ?? 0),
+    excludedByType(column: string | number): Exclusion | undefined {
+      const type = types.get(column) ?? 0;
+      return ARROW_NUMBERS.includes(type) ? undefined : ARROW_DATES.includes(type) ? 'dates' : 'text';
+    },
     reader(column: string | number): (row: number) => unknown {
       const child = table.getChild(String(column));
       return (row) => child?.get(row);
@@ -81,37 +79,44 @@ export function findColumn(name: string, columns: readonly (string | number)[]):
   throw new InputError('unknown-column', `There is no column ${show(name)}. ${remedy}`, { column: name });
 }
 
-/** The chosen columns as chunks of numbers, with NaN for null and undefined, or else of codes. The chunks share one buffer. */
-export function* readCells(cells: Cells, columns: readonly (string | number)[], codebook?: Codebook): Iterable<Matrix> {
-  if (columns.length === 0) {
+/** The chosen columns as chunks of numbers, with NaN for a missing value, or else of codes. The chunks share one buffer. */
+export function* readCells(
+  cells: Cells,
+  picks: readonly FeatureColumn[],
+  { codebook, missingValues = [] }: { codebook?: Codebook; missingValues?: MissingValues },
+): Iterable<Matrix> {
+  if (picks.length === 0) {
     const found =
       cells.columns.length > 0
-        ? ` among ${list(cells.columns)}. Convert numeric text with Number(), or cluster categories with fuzzy-kmodes or fkmawcw`
+        ? phrase` among ${list(cells.columns)}. Convert numeric text with Number(). For categories, pass ${setting('encode', true)}, or use fuzzy-kmodes or fkmawcw`
         : '';
-    throw new InputError('no-features', `There is no column of numbers${found}.`);
+    throw new InputError('no-features', phrase`There is no column of numbers${found}.`);
   }
+  const columns = picks.map(({ col }) => cells.columns[col]);
   const readers = columns.map((column) => cells.reader(column));
-  const cols = columns.length;
+  const cols = widthOf(picks);
   const step = Math.min(chunkRows(cols), cells.rows);
   const buffer = new Float64Array(step * cols);
   for (let first = 0; first < cells.rows; first += step) {
     const rows = Math.min(step, cells.rows - first);
-    for (let row = 0; row < rows; row++) {
-      for (let col = 0; col < cols; col++) {
-        const value = readers[col](first + row);
-        buffer[row * cols + col] = codebook
-          ? codebook.code(col, toCategory(value, first + row, columns[col]))
-          : typeof value === 'number'
-            ? value
-            : otherCell(value, first + row, columns[col]);
+    for (let row = first, at = 0; row < first + rows; row++) {
+      for (let pick = 0; pick < picks.length; pick++) {
+        const value = readers[pick](row);
+        const { length } = picks[pick];
+        if (length) {
+          const fault = readVector(value, length, buffer, at);
+          if (fault) throw cellError('bad-vector', { row, column: columns[pick], value }, `${fault}.`);
+          at += length;
+        } else if (codebook) buffer[at++] = codebook.code(pick, toCategory(value, row, columns[pick]));
+        else buffer[at++] = typeof value === 'number' ? value : otherCell(value, row, columns[pick], missingValues);
       }
     }
     yield { data: buffer.subarray(0, rows * cols), rows, cols };
   }
 }
 
-function otherCell(value: unknown, row: number, column: string | number): number {
-  if (value === null || value === undefined) return Number.NaN;
+function otherCell(value: unknown, row: number, column: string | number, missingValues: MissingValues): number {
+  if (value === null || value === undefined || missingValues.includes(value as string)) return Number.NaN;
   if (typeof value === 'bigint') return Number(value);
   const remedy =
     'Make it a number, or null if it is missing, or leave the column out. For categories, use fuzzy-kmodes.';

@@ -1,5 +1,6 @@
 /** What the readers of data agree on: its rows as chunks, and the statistics of one reading of them. */
 
+import type { Warning } from '../errors.js';
 import type { Points } from '../math/arrays.js';
 import type { Codebook } from './codebook.js';
 import type { Frame } from './frame.js';
@@ -8,8 +9,8 @@ import type { GpuMatrix, Matrix } from './matrix.js';
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
   names: readonly string[] | null;
-  /** Named columns that were left out because they hold no numbers. */
-  ignored: readonly string[];
+  /** What the choice of its columns left out or assumed. */
+  notices?: readonly Warning[];
   /** The number of rows, where that is known before they are read. */
   rows?: number;
   /** Whether reading it again may cost more than reading a binary file. */

@@ -1,8 +1,10 @@
 import { InputError } from '../errors.js';
 import { phrase, rowName } from '../phrase.js';
 import { count, show } from '../text.js';
-import { arrayCells, arrowCells, type Cells, findColumn, isList, readCells, recordCells } from './cells.js';
+import { type ColumnOptions, chooseColumns } from './cell-columns.js';
+import { arrayCells, arrowCells, type Cells, findColumn, readCells, recordCells } from './cells.js';
 import type { Codebook } from './codebook.js';
+import { leftOutWarnings } from './column-rules.js';
 import type { BufferRows, DataStats, Input } from './contracts.js';
 import {
   type ArrowTable,
@@ -14,10 +16,9 @@ import {
   splitIntoChunks,
 } from './matrix.js';
 import type { RowStore } from './store.js';
+import { featureNames, isList } from './vector-columns.js';
 
-export interface ColumnSelection {
-  /** The columns to read, in this order. By default, all that hold numbers. */
-  features?: readonly string[] | null;
+export interface ColumnSelection extends ColumnOptions {
   /** Whether data without column names is read whole, instead of being refused. */
   positional?: boolean;
   /** Whether the data is a matrix of all pairs of rows, which may be wider than other data. */
@@ -33,7 +34,7 @@ export const loadedStats: WeakMap<object, DataStats> = new WeakMap();
 export const bufferRows: WeakMap<object, BufferRows> = new WeakMap();
 
 export function toInput(data: Data, selection: ColumnSelection = {}): Input {
-  if (Array.isArray(data) && data.length === 0) return { names: null, ignored: [], async *chunks() {} };
+  if (Array.isArray(data) && data.length === 0) return { names: null, async *chunks() {} };
   const cells = toCells(data);
   if (cells) return fromCells(cells, selection);
   if (typeof data === 'object' && data !== null) {
@@ -53,14 +54,20 @@ function toCells(data: Data): Cells | null {
 function fromCells(cells: Cells, selection: ColumnSelection): Input {
   const named = typeof cells.columns[0] === 'string';
   const { codebook } = selection;
-  const picks = pick(cells.columns, selection) ?? (codebook && [...cells.columns.keys()]);
-  const columns = picks?.map((index) => cells.columns[index]) ?? cells.columns.filter(cells.holdsNumbers);
+  const features = selection.positional && !named ? null : selection.features;
+  const { picks, leftOut, notices } = codebook
+    ? {
+        picks: (pick(cells.columns, selection) ?? [...cells.columns.keys()]).map((col) => ({ col })),
+        leftOut: [],
+        notices: [],
+      }
+    : chooseColumns(cells, { ...selection, features });
   return {
     rows: cells.rows,
-    names: named ? columns.map(String) : null,
-    ignored: picks ? [] : cells.columns.filter((column) => !cells.holdsNumbers(column)).map(String),
+    names: named ? featureNames(picks, cells.columns) : null,
+    notices: [...notices, ...leftOutWarnings(leftOut)],
     codebook,
-    chunks: () => evenChunks({ chunks: () => readCells(cells, columns, codebook) }, null, selection),
+    chunks: () => evenChunks({ chunks: () => readCells(cells, picks, selection) }, null, selection),
   };
 }
 
@@ -81,7 +88,6 @@ function fromSource(source: RowSource, selection: ColumnSelection): Input {
   }
   return {
     names: names && picks ? picks.map((index) => names[index]) : names,
-    ignored: [],
     rows: source.rows,
     slow: !source.fast,
     loaded: reordered || codebook ? undefined : loadedStats.get(source),
@@ -93,7 +99,14 @@ function fromSource(source: RowSource, selection: ColumnSelection): Input {
 
 function pick(columns: readonly (string | number)[], { features, positional }: ColumnSelection): number[] | null {
   if (!features || (positional && typeof columns[0] !== 'string')) return null;
-  return features.map((name) => findColumn(name, columns));
+  const places = new Map(columns.map((column, at) => [column, at]));
+  return features.flatMap((name) => {
+    // The name of a vector column stands for all its elements.
+    const elements: number[] = [];
+    while (!places.has(name) && places.has(`${name}[${elements.length}]`))
+      elements.push(places.get(`${name}[${elements.length}]`) as number);
+    return elements.length > 0 ? elements : (places.get(name) ?? findColumn(name, columns));
+  });
 }
 
 /** Checks a source's chunks, and cuts them to the size of the cache without copying. */

@@ -8,7 +8,7 @@ const PAGE_BYTES = 2 ** 20;
 export class ByteStore {
   size: number = 0;
   private readonly pages: Uint8Array[] = [];
-  private readonly kept: number;
+  protected kept: number;
   private file: TempFile | undefined;
 
   constructor(budget: number) {
@@ -40,7 +40,7 @@ export class ByteStore {
     let done = 0;
     while (done < bytes.length && offset + done < this.kept) {
       const [index, within] = [Math.floor((offset + done) / PAGE_BYTES), (offset + done) % PAGE_BYTES];
-      const part = bytes.subarray(done, done + PAGE_BYTES - within);
+      const part = bytes.subarray(done, done + Math.min(PAGE_BYTES - within, this.kept - offset - done));
       this.pages[index] ??= new Uint8Array(PAGE_BYTES);
       copy(this.pages[index].subarray(within, within + part.length), part);
       done += part.length;
@@ -76,25 +76,36 @@ export async function* readAhead<Item>(
   }
 }
 
-/** Rows of one width in a `ByteStore`, as f64. */
+/** Rows of one width, in a `ByteStore` of f64. */
 export class RowStore extends ByteStore {
   private cols: number = 1;
+  /** The first rows, in the arrays that they came in. */
+  private readonly adopted: Matrix[] = [];
 
   add({ data, cols }: Matrix): Promise<void> {
     this.cols = cols;
-    return this.append(data instanceof Float64Array ? data : Float64Array.from(data));
+    return this.append(data instanceof Float64Array ? data : new Float64Array(data));
+  }
+
+  /** Adds rows whose array will not be reused, without a copy while the budget lasts. */
+  async adopt(rows: Matrix): Promise<void> {
+    if (this.size > 0 || rows.data.byteLength > this.kept) return this.add(rows);
+    this.kept -= rows.data.byteLength;
+    this.adopted.push(rows);
   }
 
   /** Reads the rows back. The chunks share two buffers. */
-  chunks(): AsyncIterable<Matrix> {
+  async *chunks(): AsyncIterable<Matrix> {
+    yield* this.adopted;
     const { cols } = this;
-    const total = this.size / (8 * cols);
-    const step = Math.max(1, Math.min(total, Math.floor(PAGE_BYTES / (8 * cols))));
+    const rowBytes = 8 * cols;
+    const total = this.size / rowBytes;
+    const step = Math.max(1, Math.min(total, Math.floor(PAGE_BYTES / rowBytes)));
     const buffers = [new Float64Array(step * cols), new Float64Array(step * cols)];
-    return readAhead(Math.ceil(total / step), async (index, slot) => {
+    yield* readAhead(Math.ceil(total / step), async (index, slot) => {
       const rows = Math.min(step, total - index * step);
       const data = buffers[slot].subarray(0, rows * cols);
-      await this.read(8 * index * step * cols, data);
+      await this.read(index * step * rowBytes, data);
       return { data, rows, cols };
     });
   }

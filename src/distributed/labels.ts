@@ -1,7 +1,9 @@
 /** The last steps of a distributed fit. Labels stay with the workers, and only their counts come back. */
+
 import { posix } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
+import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
 import { sum } from '../math/arrays.js';
 import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
@@ -19,7 +21,8 @@ const INFINITY_BITS = 0x7f800000;
  * an extension is numbered.
  */
 export function partNames(out: string, shards: readonly string[]): string[] {
-  const [, stem, extension] = /^(.*)(\.(?:csv|tsv|parquet))$/i.exec(out) ?? [];
+  checkFormat(out, ...TABLE_FORMATS);
+  const [, stem, extension] = /^(.*)(\.(?:csv|tsv|parquet|jsonl?|npy)(?:\.gz)?)$/i.exec(out) ?? [];
   const number = (at: number): string => String(at).padStart(5, '0');
   const own = shards.map((path) =>
     posix.basename(path).replace(/(\.\w+)?(\.gz)?$/, /\.parquet$/i.test(path) ? '.parquet' : '.csv'),

@@ -54,7 +54,7 @@ export async function openRemote(pool: Pool, codebook: Codebook | undefined, war
   }
   warnings.push(...first.warnings.map(({ code, parts, details }) => warning(code, parts, details)));
   Object.assign(pool.source, { features: first.features, categories: codebook?.categories });
-  return { names: first.features, ignored: [], codebook, chunks: refuse, remote: new PoolRemote(pool) };
+  return { names: first.features, codebook, chunks: refuse, remote: new PoolRemote(pool) };
 }
 
 class PoolRemote implements RemotePasses {

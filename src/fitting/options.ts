@@ -1,4 +1,4 @@
-import { isList } from '../data/cells.js';
+import { isList } from '../data/vector-columns.js';
 import type { Warning } from '../errors.js';
 import { CRITERIA } from '../metrics/criteria.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../model/options.js';
@@ -82,6 +82,12 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
       value.length > 0 &&
       value.every((name) => typeof name === 'string') &&
       new Set(value).size === value.length,
+  },
+  encode: {
+    help: 'use columns of categories beside the numbers: those named, or all that hold text',
+    expects: 'true, or a list of column names',
+    accepts: (value) =>
+      typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
   },
   scale: { help: 'how to scale each feature', default: 'none', ...oneOf('none', 'zscore', 'minmax') },
   init: {

@@ -152,15 +152,7 @@ function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedd
 
 function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
   const { input, min, max } = stats;
-  const warnings: Warning[] = [];
-  if (input.ignored.length > 0) {
-    warnings.push(
-      warning('ignored-columns', `Left out, as they hold no numbers: ${list(input.ignored)}.`, {
-        column: input.ignored[0],
-      }),
-    );
-  }
-  warnings.push(...skippedWarnings(stats));
+  const warnings = [...(input.notices ?? []), ...skippedWarnings(stats)];
   const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
   if (constant.length > 0 && scale !== 'none') {
     warnings.push(

@@ -1,4 +1,4 @@
-import { isList } from '../data/cells.js';
+import { isList } from '../data/vector-columns.js';
 import { optionError } from '../errors.js';
 import type { Params } from '../model/params.js';
 import { type OptionSpec, resolveOptions } from '../option-spec.js';

@@ -1,126 +1,63 @@
-import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { pipeline } from 'node:stream/promises';
-import { createGunzip } from 'node:zlib';
-import { asBytes, ByteStore, readAhead } from '../data/store.js';
-import { damaged, InputError } from '../errors.js';
-import { closing, fileProblem, readFully } from '../platform/files.js';
-import { FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO, overLimit } from './limits.js';
+/** Bytes that can be read at any offset. Nothing here needs Node, so a page can use it. */
+import { asBytes, ByteStore } from '../data/store.js';
 
-/** The contents of a file, a pipe or a gzipped one of either, readable at any offset. */
+/** The contents of a file, a pipe, a gzipped one of either, or an entry of an archive. */
 export interface ByteSource {
   name: string;
   size: number;
+  /** Its file descriptor, if it is a plain file that is open. Another thread can read from that directly. */
+  descriptor?(): number | undefined;
   read(offset: number, into: ArrayBufferView): Promise<void>;
   close(): void;
 }
 
-const READ_BYTES = 2 ** 20;
-/**
- * The size of a piece of text. All that is made from a piece this small stays in the cache and in the young heap,
- * which doubles the speed.
- */
-const PIECE_BYTES = 2 ** 15;
+export function checkRange({ size }: ByteSource, start: number, end: number): void {
+  if (!(start >= 0 && start <= end && end <= size))
+    throw new RangeError(`it has ${size} bytes, and needs those from ${start} to ${end}`);
+}
 
-export async function slice(bytes: ByteSource, start: number, end: number): Promise<Buffer<ArrayBuffer>> {
-  if (!(start >= 0 && start <= end && end <= bytes.size))
-    throw new RangeError(`it has ${bytes.size} bytes, and needs those from ${start} to ${end}`);
-  const into = Buffer.from(new ArrayBuffer(end - start));
+export async function slice(bytes: ByteSource, start: number, end: number): Promise<Uint8Array<ArrayBuffer>> {
+  checkRange(bytes, start, end);
+  const into = new Uint8Array(end - start);
   await bytes.read(start, into);
   return into;
 }
 
-export async function* pieces(bytes: ByteSource): AsyncIterable<Buffer> {
-  const buffers = [0, 1].map(() => Buffer.allocUnsafe(Math.min(READ_BYTES, bytes.size)));
-  const load = async (index: number, slot: 0 | 1): Promise<Buffer> => {
-    const buffer = buffers[slot].subarray(0, bytes.size - index * READ_BYTES);
-    await bytes.read(index * READ_BYTES, buffer);
-    return buffer;
-  };
-  for await (const buffer of readAhead(Math.ceil(bytes.size / READ_BYTES), load)) {
-    for (let at = 0; at < buffer.length; at += PIECE_BYTES) yield Buffer.from(buffer.subarray(at, at + PIECE_BYTES));
-  }
+export function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
 }
 
-/** Opens a file, or standard input for `-`. What cannot be read twice is kept, past `budget` on disk. */
-export async function openBytes(path: string, budget: number): Promise<ByteSource> {
-  const name = path === '-' ? 'standard input' : path;
-  let raw: ByteSource;
-  try {
-    if (path === '-') raw = await keep(name, budget, (sink) => sink(process.stdin));
-    else
-      raw = (await stat(path)).isFile()
-        ? openFile(path)
-        : await keep(name, budget, (sink) => sink(createReadStream(path)));
-  } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new InputError('unreadable-file', `Cannot read ${name}: ${fileProblem(error)}.`);
-  }
-  const [first, second] = await slice(raw, 0, Math.min(2, raw.size));
-  return first === 0x1f && second === 0x8b ? gunzip(raw, budget).finally(raw.close) : raw;
+/** A few bytes as text, with one character for each. */
+export function latin1(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
 }
 
-function openFile(name: string): ByteSource {
-  const descriptor = openSync(name, 'r');
-  const state = { open: true };
-  const close = closing(state, closeSync.bind(null, descriptor));
+/** The first bytes, which tell a binary format. */
+export async function leadOf(bytes: ByteSource): Promise<string> {
+  return latin1(await slice(bytes, 0, Math.min(8, bytes.size)));
+}
+
+export function memoryBytes(name: string, whole: Uint8Array): ByteSource {
   return {
     name,
-    size: fstatSync(descriptor).size,
-    async read(offset: number, into: ArrayBufferView): Promise<void> {
-      const target = asBytes(into);
-      if (state.open && (await readFully(descriptor, target, offset)) === target.length) return;
-      throw new InputError('source-changed', `${name} was ${state.open ? 'shortened' : 'closed'} while it was in use.`);
-    },
-    close(): void {
-      state.open = false;
-      close();
-    },
+    size: whole.length,
+    read: async (offset, into) => asBytes(into).set(whole.subarray(offset, offset + into.byteLength)),
+    close(): void {},
   };
 }
 
-type Sink = (source: AsyncIterable<Buffer>) => Promise<void>;
-
-async function keep(name: string, budget: number, fill: (sink: Sink) => Promise<void>): Promise<ByteSource> {
+/** Keeps what `fill` appends to a store, past `budget` on disk. */
+export async function storedBytes(
+  name: string,
+  budget: number,
+  fill: (store: ByteStore) => Promise<void>,
+): Promise<ByteSource> {
   const store = new ByteStore(budget);
   try {
-    await fill(async (source) => {
-      for await (const piece of source) await store.append(piece);
-    });
+    await fill(store);
   } catch (error) {
     store.close();
     throw error;
   }
   return { name, size: store.size, read: (offset, into) => store.read(offset, into), close: () => store.close() };
-}
-
-async function gunzip(raw: ByteSource, budget: number): Promise<ByteSource> {
-  const unpack = createGunzip({ chunkSize: READ_BYTES / 4 });
-  async function* bounded(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-    let size = 0;
-    for await (const piece of source) {
-      size += piece.length;
-      if (size > Math.max(FREE_GUNZIP_BYTES, MAX_GUNZIP_RATIO * unpack.bytesWritten)) {
-        throw overLimit(
-          raw.name,
-          `unpacks to over ${MAX_GUNZIP_RATIO} times its size`,
-          'If it really is a table, unpack it first',
-        );
-      }
-      yield piece;
-    }
-  }
-  let refusal: unknown;
-  // A pipeline reports its own abort, and not what a late stage threw.
-  const drain = (sink: Sink): Promise<void> =>
-    pipeline(pieces(raw), unpack, (source) =>
-      sink(bounded(source)).catch((error) => {
-        refusal = error;
-        throw error;
-      }),
-    );
-  return keep(raw.name, budget, drain).catch((error) => {
-    const cause = refusal ?? error;
-    throw String(cause.code).startsWith('Z_') ? damaged(raw.name, 'gzip', cause) : cause;
-  });
 }

@@ -1,4 +1,7 @@
 /** What a column turns out to hold, and what follows from that. */
+import type { ColumnOptions } from '../data/cell-columns.js';
+import { ColumnSummary, type Exclusion, exclusionOf } from '../data/column-rules.js';
+import { missingTest } from '../data/missing-values.js';
 import { InputError } from '../errors.js';
 import { phrase, theOption } from '../phrase.js';
 import { show } from '../text.js';
@@ -14,26 +17,22 @@ interface CellGroup {
 
 /** The most different units in a column of numbers. One with more is text. */
 const MOST_UNITS = 8;
-const ID_NAME = /(^|[\s_.-])([Ii][Dd]|[Uu][Uu][Ii][Dd])$|[a-z](Id|ID)$/;
-const COUNTER_NAME =
-  /^(|#|no\.?|nr\.?|index|idx|row(s|_?names?|_?num(ber)?)?|obs|case|sample|record|unnamed: ?\d+|\.\.\.1|__index_level_0__)$/i;
-const POSTCODE_NAME = /(^|[\s_.-])(zip|(zip|post|postal)[\s_.-]?code)$/i;
-const DATE_NAME = /(^|[\s_.-])(date|datum|datetime|timestamp)$|^date[\s_.-]/i;
-
 export class ColumnProfile {
   private plain: number = 0;
   private missing: number = 0;
   private texts: CellGroup | undefined;
   private readonly units: Map<string, CellGroup> = new Map();
   private firstPlain: CellGroup | undefined;
-  private whole: boolean = true;
-  private countsUp: boolean = true;
-  private last: number = Number.NaN;
+  private readonly summary: ColumnSummary = new ColumnSummary();
+  private readonly isMissing: ((value: number) => boolean) | undefined;
 
   constructor(
     private readonly table: Table,
     readonly col: number,
-  ) {}
+    private readonly options: ColumnOptions = {},
+  ) {
+    this.isMissing = missingTest(options.missingValues);
+  }
 
   /** Writes the column's numbers to every `stride`-th place of `into`, with NaN for all else. */
   read(batch: Batch, into: Float64Array, offset: number, stride: number): void {
@@ -50,18 +49,20 @@ export class ColumnProfile {
       into[offset + row * stride] = value;
     }
     this.plain += rows - odd;
-    for (let row = 0; row < rows && this.whole; row++) {
-      const value = into[offset + row * stride];
-      if (Number.isNaN(value)) continue;
-      this.whole = Number.isInteger(value);
-      this.countsUp &&= Number.isNaN(this.last) || value === this.last + 1;
-      this.last = value;
+    const { summary, isMissing } = this;
+    for (let row = 0, at = offset; row < rows && (summary.whole || isMissing); row++, at += stride) {
+      if (isMissing?.(into[at])) into[at] = Number.NaN;
+      else if (summary.whole && !Number.isNaN(into[at])) summary.note(into[at]);
     }
   }
 
   private readOdd(batch: Batch, row: number): number {
     const cell = batch.cell(row, this.col);
-    const { value, unit } = readCell(cell, this.table.numberFormat) ?? { value: Number.NaN, unit: null };
+    const isMarked = typeof cell === 'string' && this.options.missingValues?.includes(cell.trim());
+    const { value, unit } = readCell(isMarked ? null : cell, this.table.numberFormat) ?? {
+      value: Number.NaN,
+      unit: null,
+    };
     if (unit === '' && Number.isNaN(value)) this.missing++;
     else if (unit === '') {
       this.plain++;
@@ -84,28 +85,19 @@ export class ColumnProfile {
     return { numbers: most?.count ?? 0, others: this.texts ? [this.texts, ...rest] : rest };
   }
 
-  /**
-   * Why the column is no feature, or null if it is one. A column that is mostly numbers is one, so a typo cannot drop
-   * it.
-   */
-  exclusionReason(): string | null {
+  /** Why the column is no feature, or null if it is one. */
+  exclusion(): Exclusion | null {
     const { numbers, others } = this.split();
     const texts = others.reduce((sum, kind) => sum + kind.count, 0);
     // Numbers with the other decimal mark are a fault to report, and not text.
     const misread = this.texts !== undefined && decimalMarks(this.texts.text).length > 0;
-    if (texts > numbers && !misread) return 'text';
-    if (numbers + texts < this.missing || numbers + texts === 0) return numbers > 0 ? 'mostly empty' : 'empty';
-    const name = this.table.header?.[this.col].trim() ?? '';
-    if (!this.whole || this.table.columns.length === 1) return null;
-    if (DATE_NAME.test(name)) return 'dates';
-    if (POSTCODE_NAME.test(name)) return 'postcodes';
-    const unnamedIndex = this.col === 0 && this.table.header !== null && /^(|unnamed: 0|\.\.\.1)$/i.test(name);
-    const counter =
-      (COUNTER_NAME.test(name) || name === 'X') &&
-      this.countsUp &&
-      numbers >= 10 &&
-      (this.col === 0 || name.length > 1);
-    return ID_NAME.test(name) || name === '__index_level_0__' || unnamedIndex || counter ? 'IDs' : null;
+    const counts = misread ? { numbers: numbers + texts, texts: 0 } : { numbers, texts };
+    const { header, columns } = this.table;
+    return exclusionOf(
+      { name: header?.[this.col] ?? null, position: this.col, width: columns.length },
+      Object.assign(this.summary, counts, { missing: this.missing }),
+      this.options.missing === 'keep',
+    );
   }
 
   /** Refuses the first cell that is not a number like the others. */
@@ -116,7 +108,7 @@ export class ColumnProfile {
     const mend =
       decimalMarks(odd.text).length > 0
         ? phrase`Correct it, or name the decimal mark with ${theOption('decimal')}`
-        : 'Correct it, or empty the cell';
+        : phrase`Correct it, empty the cell, or name it in ${theOption('missingValues')}`;
     const fault = `holds ${show(odd.text)}, which is not a number like the others`;
     const message = phrase`${odd.place} of ${this.table.name}, column ${show(column)}, ${fault}. ${mend}; or leave the column out with ${theOption('ignore')}.`;
     throw new InputError('not-a-number', message, { column, value: odd.text });

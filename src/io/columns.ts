@@ -1,18 +1,33 @@
 /** Which columns of a table are its features. */
+
 import { findColumn } from '../data/cells.js';
-import { InputError, type Warning, warning } from '../errors.js';
+import type { Exclusion, LeftOut } from '../data/column-rules.js';
+import {
+  type FeatureColumn,
+  longestVector,
+  namedColumns,
+  SAMPLED_ROWS,
+  vectorLength,
+  vectorWarning,
+} from '../data/vector-columns.js';
+import { InputError, type Warning } from '../errors.js';
 import { phrase, setting, theOption } from '../phrase.js';
 import { list } from '../text.js';
 import type { ColumnProfile } from './column-profile.js';
 import type { ReadOptions } from './options.js';
-import type { Table } from './table.js';
+import type { Batch, Table } from './table.js';
 
 /**
- * The position of a column, by its exact name, or else by the only one that differs from it in case or in the form of
- * its characters.
+ * The position of a column, by its exact name, or else by the only one that differs from it in case, in the form of
+ * its characters, or by a leading #.
  */
 export function columnIndex(name: string, columns: readonly string[]): number {
-  const loose = (text: string): string => text.normalize('NFKC').trim().toLowerCase();
+  const loose = (text: string): string =>
+    text
+      .normalize('NFKC')
+      .trim()
+      .replace(/^#\s*(?=.)/, '')
+      .toLowerCase();
   const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
   return findColumn(alike.length === 1 ? alike[0] : name, columns);
 }
@@ -22,55 +37,85 @@ export interface ColumnRoles {
   weights: number;
   truth: number;
   /** The columns that may be features. */
-  read: number[];
+  read: FeatureColumn[];
   /** Why other columns may not be features, by their types. */
-  exclusionReasons: Map<number, string>;
+  exclusions: Map<number, Exclusion>;
+  /** Whether the features are settled, so that the cells of a column cannot rule it out. */
+  isSettled: boolean;
+  notices: Warning[];
 }
 
-export function assignRoles({ columns, types }: Table, options: ReadOptions): ColumnRoles {
+/** The first cells of some columns, a list for each. */
+async function firstCells(
+  batches: Iterable<Batch> | AsyncIterable<Batch>,
+  columns: readonly number[],
+): Promise<unknown[][]> {
+  const cells = columns.map((): unknown[] => []);
+  for await (const batch of batches) {
+    for (let row = 0; row < batch.rows && cells[0].length < SAMPLED_ROWS; row++)
+      for (const [at, col] of columns.entries()) cells[at].push(batch.cell(row, col));
+    if (cells[0].length === SAMPLED_ROWS) break;
+  }
+  return cells;
+}
+
+/** Gives each column its role. `first` has the table's first rows, if it cannot be read again. */
+export async function assignRoles(table: Table, options: ReadOptions, first?: Batch): Promise<ColumnRoles> {
+  const { columns, types } = table;
+  const { features, categorical } = options;
   const find = (column: string): number => columnIndex(column, columns);
   const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
-  const excluded = new Set([weights, truth, ...(options.ignore ?? []).map(find)]);
-  const candidates = (options.features?.map(find) ?? [...columns.keys()]).filter((col) => !excluded.has(col));
-  const suits = (col: number): boolean =>
-    !types || !!options.features || !!options.categorical || types[col] === 'number' || types[col] === 'integer';
-  const exclusionReasons = candidates
-    .filter((col) => !suits(col))
-    .map((col) => [col, types?.[col] === 'date' ? 'dates' : 'text'] as const);
-  return { weights, truth, read: candidates.filter(suits), exclusionReasons: new Map(exclusionReasons) };
+  const encoded = Array.isArray(options.encode) ? options.encode : [];
+  const excluded = new Set([weights, truth, ...[...(options.ignore ?? []), ...encoded].map(find)]);
+  const all: FeatureColumn[] = features ? namedColumns(features, columns, find) : columns.map((_, col) => ({ col }));
+  const candidates = all.filter(({ col }) => !excluded.has(col));
+  const roles = { weights, truth, read: candidates, exclusions: new Map(), isSettled: !!features, notices: [] };
+  if (categorical) return roles;
+
+  const doubtful = candidates.filter(
+    ({ col, length }) => !length && (!types || types[col] === 'vector' || types[col] === 'text'),
+  );
+  const sampled = doubtful.map(({ col }) => col);
+  const cells = sampled.length > 0 ? await firstCells(first ? [first] : table.batches(sampled), sampled) : [];
+  for (const [at, pick] of doubtful.entries()) pick.length = vectorLength(cells[at]);
+  if (features) return roles;
+  const vector = longestVector(candidates);
+  if (vector) {
+    const others = candidates.filter((pick) => pick !== vector).map(({ col }) => columns[col]);
+    const notices = [vectorWarning(columns[vector.col], vector.length ?? 0, others)];
+    return { ...roles, read: [vector], isSettled: true, notices };
+  }
+  for (const { col } of candidates) {
+    if (types && types[col] !== 'number' && types[col] !== 'integer')
+      roles.exclusions.set(col, types[col] === 'date' ? 'dates' : 'text');
+  }
+  return { ...roles, read: candidates.filter(({ col }) => !roles.exclusions.has(col)) };
 }
 
-/** The features, once the columns have been counted. Columns that were asked for by name need no count. */
+/** The features and the columns that are left out, once the cells have been counted. */
 export function chooseFeatures(
-  { name, columns }: Table,
-  { read, exclusionReasons: byType }: ColumnRoles,
-  counted: readonly Pick<ColumnProfile, 'col' | 'exclusionReason'>[],
-): { kept: number[]; warnings: Warning[] } {
-  const exclusionReasons = new Map(byType);
-  for (const columnProfile of counted) {
-    const exclusionReason = columnProfile.exclusionReason();
-    if (exclusionReason) exclusionReasons.set(columnProfile.col, exclusionReason);
+  { columns }: Table,
+  { read, exclusions: byType, isSettled }: ColumnRoles,
+  counted: readonly Pick<ColumnProfile, 'col' | 'exclusion'>[],
+): { kept: FeatureColumn[]; leftOut: LeftOut[] } {
+  const exclusions = new Map(byType);
+  for (const profile of isSettled ? [] : counted) {
+    const exclusion = profile.exclusion();
+    if (exclusion) exclusions.set(profile.col, exclusion);
   }
-  const kept = read.filter((col) => !exclusionReasons.has(col));
-  if (kept.length === 0) {
-    const categories = [...exclusionReasons.values()].includes('text')
-      ? phrase`For categories, pass ${setting('categorical', true)}. `
-      : '';
-    const remedy = phrase`If its cells were not told apart, pass ${theOption('delimiter')}; to use columns that look like IDs, name them with ${theOption('features')}`;
-    throw new InputError(
-      'no-features',
-      phrase`${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
-    );
-  }
-  const groups = [...new Set(exclusionReasons.values())].map((reason) => {
-    return `${list(columns.filter((_, col) => exclusionReasons.get(col) === reason))} (${reason})`;
-  });
-  const message = phrase`Left out: ${groups.join('; ')}. To choose the columns, pass ${theOption('features')}.`;
   return {
-    kept,
-    warnings:
-      exclusionReasons.size > 0
-        ? [warning('ignored-columns', message, { column: columns[Math.min(...exclusionReasons.keys())] })]
-        : [],
+    kept: read.filter(({ col }) => !exclusions.has(col)),
+    leftOut: [...exclusions].sort(([a], [b]) => a - b).map(([col, reason]) => ({ name: columns[col], reason })),
   };
+}
+
+export function noFeatures({ name, columns }: Table, leftOut: readonly LeftOut[]): InputError {
+  const categories = leftOut.some(({ reason }) => reason === 'text')
+    ? phrase`For categories, pass ${setting('categorical', true)}, or ${setting('encode', true)}. `
+    : '';
+  const remedy = phrase`If its cells were not told apart, pass ${theOption('delimiter')}; to use columns that look like IDs, name them with ${theOption('features')}`;
+  return new InputError(
+    'no-features',
+    phrase`${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
+  );
 }

@@ -1,7 +1,8 @@
 import { open, stat } from 'node:fs/promises';
 import { decodeImage, imageFormatOf } from '../vision/codec.js';
 import type { Image } from '../vision/image.js';
-import { openBytes, slice } from './bytes.js';
+import { slice } from './bytes.js';
+import { openBytes } from './file-bytes.js';
 import { overLimit } from './limits.js';
 
 const MAX_IMAGE_BYTES = 2 ** 29;

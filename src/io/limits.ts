@@ -5,9 +5,15 @@ export const MAX_COLUMNS = 100000;
 /** The most characters in a line of CSV, or in one JSON record. */
 export const MAX_RECORD_CHARACTERS: number = 16 * 2 ** 20;
 export const MAX_JSON_DEPTH = 64;
-/** The size past which a gzipped file may unpack to no more than `MAX_GUNZIP_RATIO` times its own. */
-export const FREE_GUNZIP_BYTES: number = 256 * 2 ** 20;
-export const MAX_GUNZIP_RATIO = 500;
+/** The most characters of JSON that is laid out by columns, and so must be parsed whole. */
+export const MAX_DOCUMENT_CHARACTERS: number = 128 * 2 ** 20;
+/** The size past which packed bytes may unpack to no more than `MAX_UNPACK_RATIO` times their own. */
+const FREE_UNPACKED_BYTES: number = 256 * 2 ** 20;
+const MAX_UNPACK_RATIO = 500;
+/** The most bytes of XML in a workbook, and the most cells from a sheet's corner to its last one. A sheet is read whole. */
+export const MAX_WORKBOOK_BYTES: number = 400 * 2 ** 20;
+export const MAX_SHEET_CELLS: number = 2 ** 25;
+export const MAX_ARCHIVE_ENTRIES = 10000;
 /** The most bytes of what must be decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
 const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;
 
@@ -23,4 +29,13 @@ export function checkBlock(name: string, bytes: number): void {
       'Write it in smaller row groups or batches',
     );
   }
+}
+
+export function checkUnpacked(name: string, packed: number, unpacked: number): void {
+  if (unpacked > Math.max(FREE_UNPACKED_BYTES, MAX_UNPACK_RATIO * packed))
+    throw overLimit(
+      name,
+      `unpacks to over ${MAX_UNPACK_RATIO} times its size`,
+      'If it really is a table, unpack it first',
+    );
 }

@@ -1,7 +1,8 @@
+import { MISSING_VALUES, type MissingValues } from '../data/missing-values.js';
 import { COMMON_OPTIONS } from '../fitting/options.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
 
-/** How to read a text file, where it is not to be worked out. */
+/** How to read a file, where it is not to be worked out. */
 export interface FileOptions {
   /** What parts the cells: one character, `'tab'`, or `'space'` for runs of spaces. */
   delimiter?: string;
@@ -12,6 +13,8 @@ export interface FileOptions {
   header?: boolean;
   /** The number of lines to skip at the top of the file. */
   skipRows?: number;
+  /** The sheet of a workbook, or the array of a .npz file: its name, or its number from 1. Default: the first sheet, or the largest array. */
+  sheet?: string | number;
 }
 
 export interface ReadOptions extends FileOptions {
@@ -24,6 +27,10 @@ export interface ReadOptions extends FileOptions {
   truth?: string;
   /** Reads every column as categories, for `fuzzyKmodes` and `fkmawcw`. */
   categorical?: boolean;
+  /** More numbers or words that mean missing. */
+  missingValues?: MissingValues;
+  /** Says that the fit will have the option `encode`, so that the table needs no column of numbers. */
+  encode?: boolean | readonly string[];
   /** The most memory to use. Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;
 }
@@ -40,6 +47,11 @@ export const FILE_OPTIONS: OptionSpecs<FileOptions> = {
   encoding: { help: "the text's encoding", expects: "a name such as 'windows-1251'", accepts: isText },
   header: { help: 'the first row names the columns', ...SWITCH },
   skipRows: { help: 'lines to skip at the top', ...wholeNumber(0) },
+  sheet: {
+    help: 'the sheet of a workbook, or the array of a .npz file',
+    expects: 'a name, or a number from 1',
+    accepts: (value) => isText(value) || Number.isFinite(value),
+  },
 };
 
 const column: OptionSpec = { help: 'a column', expects: "a column's name", accepts: isText };
@@ -55,5 +67,7 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   weights: column,
   truth: column,
   categorical: { help: 'read every column as categories', ...SWITCH },
+  missingValues: MISSING_VALUES,
+  encode: COMMON_OPTIONS.encode,
   memoryLimit: COMMON_OPTIONS.memoryLimit,
 };

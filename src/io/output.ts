@@ -1,9 +1,11 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
 import { InputError } from '../errors.js';
 import { fileProblem, realFile, writeWhole } from '../platform/files.js';
 import type { Pieces } from '../platform/platform.js';
+import { isGzipped } from './output-format.js';
 
 /** A key that is the same for all names of one file. */
 async function identity(path: string): Promise<string> {
@@ -30,7 +32,8 @@ export async function checkOutputs(outputs: readonly (string | undefined)[], inp
   }
 }
 
-/** Writes a file whole or not at all. `-` is standard output. */
+/** Writes a file whole or not at all, gzipped if its name says so. `-` is standard output. */
 export function writeOutput(path: string, pieces: Pieces): Promise<void> {
+  if (isGzipped(path)) return pipeline(pieces, createGzip(), (packed) => writeWhole(path, packed));
   return path === '-' ? pipeline(pieces, process.stdout, { end: false }) : writeWhole(path, pieces);
 }

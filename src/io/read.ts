@@ -1,18 +1,22 @@
-import { Codebook, toCategory } from '../data/codebook.js';
+import type { ColumnOptions } from '../data/cell-columns.js';
+import { Codebook } from '../data/codebook.js';
+import { leftOutWarnings } from '../data/column-rules.js';
 import { pickColumns } from '../data/input.js';
 import type { Matrix, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
+import { blankOut } from '../data/missing-values.js';
 import { RowStore } from '../data/store.js';
+import { featureNames } from '../data/vector-columns.js';
 import { InputError, type Warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
 import { show } from '../text.js';
-import { openBytes } from './bytes.js';
 import { cellText } from './cell.js';
 import { ColumnProfile } from './column-profile.js';
-import { assignRoles, chooseFeatures } from './columns.js';
+import { assignRoles, chooseFeatures, noFeatures } from './columns.js';
+import { FeatureReader } from './feature-reader.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
-import type { Batch, Table } from './table.js';
+import type { Table } from './table.js';
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
 export interface FileData extends RowSource {
@@ -38,7 +42,7 @@ export function tableOf(data: FileData): Table {
   return table;
 }
 
-/** Reads CSV, TSV, JSON, JSON Lines, Parquet, Arrow or .npy, gzipped or not. `-` is standard input. */
+/** Reads a table from a file in any known format, gzipped or not, or from a folder of parts. `-` is standard input. */
 export function readTable(path: string, options: ReadOptions = {}): Promise<FileData> {
   return readFile(path, options, () => options);
 }
@@ -50,21 +54,20 @@ export function readTable(path: string, options: ReadOptions = {}): Promise<File
 export async function readFile(
   path: string,
   options: ReadOptions,
-  choose: (table: Table) => ReadOptions,
+  choose: (table: Table) => ReadOptions & Pick<ColumnOptions, 'missing'>,
   once: boolean = false,
 ): Promise<FileData> {
   if (typeof path !== 'string')
     throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
   const settings = resolveOptions<ReadOptions>('readTable', READ_OPTIONS, options);
   const { parsed, window } = budgetOf(settings.memoryLimit);
-  const bytes = await openBytes(path, window);
+  const table = await openTable(path, settings, window);
   const store = new RowStore(parsed);
   const close = (): void => {
-    bytes.close();
+    table.close?.();
     store.close();
   };
   try {
-    const table = await openTable(bytes, settings);
     const data = { ...(await readColumns(table, choose(table), store, once)), fast: true, close };
     tables.set(data, table);
     return data;
@@ -76,33 +79,27 @@ export async function readFile(
 
 async function readColumns(
   table: Table,
-  options: ReadOptions,
+  options: ReadOptions & Pick<ColumnOptions, 'missing'>,
   store: RowStore,
   once: boolean,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
   const { name, columns } = table;
-  const roles = assignRoles(table, options);
+  const roles = await assignRoles(table, options);
   const { read, weights: weightColumn, truth: truthColumn } = roles;
   const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
   const allNumbers = table.denseRows !== undefined && !codebook;
   const dense = allNumbers && !once;
-  const counted = dense || codebook ? [] : read.map((col) => new ColumnProfile(table, col));
-  const stored = dense ? 0 : read.length;
+  const reader = new FeatureReader(table, dense ? [] : read, store, options, codebook);
   const weighing = weightColumn < 0 ? null : new ColumnProfile(table, weightColumn);
   const weights: Float64Array[] = [];
   const truth: string[] = [];
   const classes = new Map<string, string>();
-  let room = new Float64Array(0);
-  const wanted = [...(dense ? [] : read), weightColumn, truthColumn].filter((col) => col >= 0);
+  const wanted = [...(dense ? [] : read.map(({ col }) => col)), weightColumn, truthColumn].filter((col) => col >= 0);
   const isKnown = dense && wanted.length === 0;
   let rows = isKnown ? (table.denseRows ?? 0) : 0;
   for await (const batch of isKnown ? [] : table.batches(wanted)) {
-    if (room.length < batch.rows * stored) room = new Float64Array(2 * batch.rows * stored);
-    const data = room.subarray(0, batch.rows * stored);
-    for (const [at, columnProfile] of counted.entries()) columnProfile.read(batch, data, at, stored);
-    if (codebook) readCodes(batch, read, codebook, data);
-    if (stored > 0) await store.add({ data, rows: batch.rows, cols: stored });
+    await reader.add(batch);
     if (weighing) weighing.read(batch, weights[weights.push(new Float64Array(batch.rows)) - 1], 0, 1);
     for (let row = 0; row < batch.rows && truthColumn >= 0; row++) {
       const text = cellText(batch.cell(row, truthColumn));
@@ -115,23 +112,27 @@ async function readColumns(
   if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
-  const objectors = [...counted, ...empty.map((col) => ({ col, exclusionReason: () => 'empty' }))];
-  const { kept, warnings } = chooseFeatures(table, roles, options.features || allNumbers ? [] : objectors);
-  for (const columnProfile of counted) if (kept.includes(columnProfile.col)) columnProfile.requireNumbers();
+  const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];
+  const { kept, leftOut } = chooseFeatures(table, roles, allNumbers ? [] : objectors);
+  if (kept.length === 0 && !options.encode) throw noFeatures(table, leftOut);
+  const used = new Set(kept.map(({ col }) => col));
+  for (const profile of reader.profiles) if (used.has(profile.col)) profile.requireNumbers();
   weighing?.requireNumbers();
-  const picks = dense ? kept : kept.map((col) => read.indexOf(col));
+  const picks = dense ? [...used] : reader.placesOf(kept);
+  async function* chunks(): AsyncIterable<Matrix> {
+    for await (const chunk of dense ? denseChunks(table) : store.chunks())
+      yield picks.length === chunk.cols && picks.every((col, at) => col === at) ? chunk : pickColumns(chunk, picks);
+  }
+  // The profiles have blanked the missing values of their own columns.
+  const isBlanked = !options.missingValues || codebook || (!dense && kept.every(({ length }) => !length));
   return {
-    features: kept.map((col) => columns[col]),
-    async *chunks(): AsyncIterable<Matrix> {
-      for await (const chunk of dense ? denseChunks(table) : store.chunks()) {
-        yield picks.length === chunk.cols && picks.every((col, at) => col === at) ? chunk : pickColumns(chunk, picks);
-      }
-    },
+    features: featureNames(kept, columns),
+    chunks: isBlanked ? chunks : () => blankOut(chunks(), options.missingValues),
     rows,
     categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
-    warnings: [...table.warnings, ...warnings],
+    warnings: [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut)],
   };
 }
 
@@ -148,19 +149,4 @@ function join(parts: readonly Float64Array[], length: number): Float64Array {
     at += part.length;
   }
   return whole;
-}
-
-/**
- * Writes a batch's cells as the codes of their categories. Text is trimmed, and its accents composed, so that what
- * looks the same is the same.
- */
-function readCodes(batch: Batch, columns: readonly number[], codebook: Codebook, into: Float64Array): void {
-  for (let row = 0; row < batch.rows; row++) {
-    for (const [at, col] of columns.entries()) {
-      const cell = batch.cell(row, col);
-      const plain = typeof cell === 'object' && cell !== null ? cellText(cell) : cell;
-      const tidy = typeof plain === 'string' && /^\s|\s$|[^ -~]/.test(plain) ? plain.trim().normalize() : plain;
-      into[row * columns.length + at] = codebook.code(at, toCategory(tidy, row, col));
-    }
-  }
 }

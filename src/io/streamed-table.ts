@@ -1,10 +1,15 @@
 /** A table that is read once, as it comes, and in which a bad line spoils only itself. */
+
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { InputError, type Warning } from '../errors.js';
-import { openBytes } from './bytes.js';
+import { latin1, leadOf } from './bytes.js';
+import { openBytes } from './file-bytes.js';
+import { looksLikeArff, openArff } from './formats/arff.js';
+import { withoutComments } from './formats/comments.js';
 import { looksLikeJson, openJson } from './formats/json.js';
 import { csvLines, jsonLines } from './formats/lines.js';
+import { openWordVectors } from './formats/word-vectors.js';
 import { binaryFormat, openTable } from './open.js';
 import type { FileOptions } from './options.js';
 import type { Table } from './table.js';
@@ -12,6 +17,8 @@ import { decodeText, openText, type TextSource } from './text.js';
 
 /** How many lines a pipe's layout is judged by. Two or more will do once it has been quiet for `quietMs`. */
 const SAMPLE = { lines: 50, characters: 2 ** 24, quietMs: 300 };
+/** The bytes of an unpacked file that stay in memory. */
+const BUDGET = 2 ** 24;
 
 /**
  * Opens a table that is read once. Nothing is read ahead of the batches that are taken, so a fast writer waits for a
@@ -24,13 +31,16 @@ export async function openStreamedTable(path: string, options: FileOptions): Pro
   let text: TextSource;
   if (live) text = await liveText(path, options, warnings);
   else {
-    const bytes = await openBytes(path, 2 ** 24);
-    const lead = Buffer.alloc(Math.min(8, bytes.size));
-    await bytes.read(0, lead);
-    if (binaryFormat(lead)) return openTable(bytes, options);
+    if (found?.isDirectory()) return openTable(path, options, BUDGET);
+    const bytes = await openBytes(path, BUDGET);
+    const open = binaryFormat(await leadOf(bytes));
+    if (open) return open(bytes, options, BUDGET);
     text = await openText(bytes, options.encoding, warnings);
   }
-  if (/\.[ct]sv(\.gz)?$/i.test(path) || !looksLikeJson(text)) return csvLines(text, options, warnings);
+  if (looksLikeArff(text) && (!live || text.whole)) return openArff(text, warnings);
+  const words = options.delimiter === undefined && openWordVectors(text, warnings);
+  if (words) return words;
+  if (/\.[ct]sv(\.gz)?$/i.test(path) || !looksLikeJson(text)) return csvLines(withoutComments(text), options, warnings);
   const table = jsonLines(text, warnings);
   if (table) return table;
   if (!live || text.whole) return openJson(text, warnings);
@@ -45,7 +55,7 @@ async function liveText(path: string, { encoding }: FileOptions, warnings: Warni
   const source: AsyncIterator<Buffer> = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
   const first = await source.next();
   const lead: Buffer = first.done ? Buffer.alloc(0) : first.value;
-  if (binaryFormat(lead) || (lead[0] === 0x1f && lead[1] === 0x8b)) {
+  if (binaryFormat(latin1(lead.subarray(0, 8))) || (lead[0] === 0x1f && lead[1] === 0x8b)) {
     throw new InputError('unsupported-file', `${name} is not text. Name the file instead, or unpack it on the way.`);
   }
   const pieces = decodeText(name, () => following(first, source), lead, encoding, warnings)()[Symbol.asyncIterator]();

@@ -3,7 +3,8 @@ import { count } from '../text.js';
 import type { NumberFormat } from './cell.js';
 import { MAX_COLUMNS, overLimit } from './limits.js';
 
-export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text';
+/** `'vector'` is any list of numbers. */
+export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text' | 'vector';
 
 /** Consecutive rows of a table. Its arrays may be overwritten by the next batch. */
 export interface Batch {
@@ -11,6 +12,8 @@ export interface Batch {
   /** The cells as rows × columns, with NaN for each that is no plain number. A format may leave it out. */
   numbers?: Float32Array | Float64Array;
   cell(row: number, col: number): unknown;
+  /** A column of vectors as rows × `length`, if the format has it so. No later batch overwrites that array. */
+  vectors?(col: number, length: number): Float32Array | Float64Array | undefined;
   /** Where a row lies in the file: "Line 7" or "Row 7", counted from 1. */
   place(row: number): string;
   /** For delimited text without quotes: its delimiter, and the text of some rows as the file has it, each ending in a line feed. */
@@ -35,6 +38,8 @@ export interface Table {
   warnings: Warning[];
   /** Reads the rows. A format may give only the `wanted` columns. */
   batches(wanted?: readonly number[]): AsyncIterable<Batch>;
+  /** Frees what it holds: its file, and anything unpacked from that. */
+  close?(): void;
 }
 
 export const MADE_UP_NAME = /^column_\d+$/;

@@ -1,7 +1,9 @@
 /** Writes a file's rows again, with what a model makes of them. */
+
 import { platform } from '#platform';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { type Category, type Matrix, splitIntoChunks } from '../data/matrix.js';
+import { namedColumns, toVector, widthOf } from '../data/vector-columns.js';
 import { RULES } from '../engine/passes.js';
 import { InputError, optionError } from '../errors.js';
 import type { Model } from '../model/model.js';
@@ -13,10 +15,12 @@ import { readCell } from './cell.js';
 import { columnIndex } from './columns.js';
 import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
 import { csvPieces } from './formats/csv-writer.js';
+import { jsonPieces } from './formats/json-writer.js';
 import { npyPieces } from './formats/npy-writer.js';
 import type { NumberColumns, Output, OutputBatch, TextColumns } from './formats/output-table.js';
 import { READ_OPTIONS } from './options.js';
 import { checkOutputs, writeOutput } from './output.js';
+import { formatOf, TABLE_FORMATS } from './output-format.js';
 import {
   DIGITS,
   type Labelled,
@@ -43,14 +47,10 @@ export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep'>> = {
 /** The cells in a batch, which a writer takes at once. */
 const BATCH_CELLS = 2 ** 18;
 
-function formatOf(path: string): 'parquet' | 'npy' | 'text' {
-  return /\.(parquet|pq)$/i.test(path) ? 'parquet' : /\.npy$/i.test(path) ? 'npy' : 'text';
-}
-
 /** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
 export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
   const { columns, types } = tableOf(data);
-  const isArray = formatOf(path) === 'npy';
+  const isArray = formatOf(path, TABLE_FORMATS) === 'npy';
   const kept = keep?.map((name) => columnIndex(name, columns)) ?? (isArray ? [] : [...columns.keys()]);
   const isNumber = (col: number): boolean =>
     types ? ['number', 'integer'].includes(types[col]) : !data.categories && data.features.includes(columns[col]);
@@ -109,26 +109,34 @@ export async function writeLabelled(
   resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
   await checkOutputs([path], [table.name]);
   const { keep, ...options } = given;
-  const [format, kept, width] = [formatOf(path), keptColumns(path, data, keep), table.columns.length];
+  const [format, kept, width] = [formatOf(path, TABLE_FORMATS), keptColumns(path, data, keep), table.columns.length];
   const added = predictionHeader(
     model,
     options.top,
     RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
   );
   const names = uniqueNames([...kept.map((col) => table.columns[col]), ...added.names]);
-  const features = new Set(data.categories ? [] : data.features.map((name) => columnIndex(name, table.columns)));
-  const ownTypes = kept.map((col): ColumnType => table.types?.[col] ?? (features.has(col) ? 'number' : 'text'));
+  const picks = data.categories
+    ? []
+    : namedColumns(data.features, table.columns, (name) => columnIndex(name, table.columns));
+  const features = new Map(picks.map(({ col, length }): [number, ColumnType] => [col, length ? 'vector' : 'number']));
+  const ownTypes = kept.map(
+    (col): ColumnType =>
+      features.get(col) === 'vector' ? 'vector' : (table.types?.[col] ?? features.get(col) ?? 'text'),
+  );
   const types = [...ownTypes, ...added.names.map((_, at): ColumnType => (at < added.wholes ? 'integer' : 'number'))];
   // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
-  const isParsed = !table.types && (format !== 'text' || table.numberFormat.decimal === ',');
+  const isDelimited = format === 'csv' || format === 'tsv';
+  const isParsed = !isDelimited || (!table.types && table.numberFormat.decimal === ',');
   const parsedCell: CellReader = (batch, row, col) => {
-    if (!features.has(col)) return batch.cell(row, col);
+    if (features.get(col) === 'vector' && !isDelimited) return toVector(batch.cell(row, col));
+    if (features.get(col) !== 'number' || table.types) return batch.cell(row, col);
     const plain = batch.numbers?.[row * width + col] ?? Number.NaN;
     return Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
   };
-  const read = isParsed ? parsedCell : plainCell;
+  const read = isParsed && !(table.types && format === 'npy') ? parsedCell : plainCell;
   const whole = unlabelled(data, model);
-  const size = Math.ceil(BATCH_CELLS / names.length);
+  const size = Math.ceil(BATCH_CELLS / (names.length + widthOf(picks) - picks.length));
   const outputOf = <Group>(
     copiers: ColumnCopier<Group>[],
     header: string[] = names,
@@ -143,8 +151,9 @@ export async function writeLabelled(
     pieces = (await import('./formats/parquet-writer.js')).parquetPieces(outputOf([cellCopier(kept, read)]));
   else if (format === 'npy')
     pieces = npyPieces(outputOf([numberCopier(kept, width, size, read)]), data.rows, kept.length > 0);
+  else if (!isDelimited) pieces = jsonPieces(outputOf([cellCopier(kept, read)]), format === 'jsonl');
   else {
-    const delimiter = /\.tsv$/i.test(path) ? '\t' : ',';
+    const delimiter = format === 'tsv' ? '\t' : ',';
     const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
       isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
     );
@@ -170,8 +179,8 @@ function runsOf<Item>(list: readonly Item[], test: (item: Item) => boolean): { i
 }
 
 /**
- * Writes a file's rows and columns again, with what a model makes of them: as Parquet or NumPy's .npy if the path ends so, and
- * otherwise as CSV. It streams, and the file appears whole or not at all. `-` is standard output.
+ * Writes a file's rows and columns again, with what a model makes of them: in the format that the path ends in, or
+ * else as CSV. It streams, and the file appears whole or not at all. `-` is standard output.
  */
 export async function writeLabels(
   path: string,
@@ -182,12 +191,18 @@ export async function writeLabels(
   await writeLabelled(path, data, model, { ...options, missing: 'skip' });
 }
 
-/** Writes a matrix as CSV, in columns called `name_0` and so on. NaN is an empty cell. */
-export function writeMatrix(path: string, name: string, matrix: Matrix): Promise<void> {
+/** Writes a matrix in the format that the path ends in, in columns called `name_0` and so on. NaN is an empty cell. */
+export async function writeMatrix(path: string, name: string, matrix: Matrix): Promise<void> {
   const header = Array.from({ length: matrix.cols }, (_, col) => `${name}_${col}`);
   async function* batches(): AsyncIterable<OutputBatch<NumberColumns>> {
     for (const { data, rows, cols } of splitIntoChunks(matrix))
       yield { rows, groups: [{ values: data.slice(), cols, digits: DIGITS }] };
   }
-  return writeOutput(path, csvPieces({ header, types: header.map(() => 'number'), batches }, ',', platform.threads));
+  const output = { header, types: header.map(() => 'number' as const), batches };
+  const format = formatOf(path, TABLE_FORMATS);
+  if (format === 'parquet')
+    return writeOutput(path, (await import('./formats/parquet-writer.js')).parquetPieces(output));
+  if (format === 'npy') return writeOutput(path, npyPieces(output, matrix.rows, false));
+  if (format === 'json' || format === 'jsonl') return writeOutput(path, jsonPieces(output, format === 'jsonl'));
+  return writeOutput(path, csvPieces(output, format === 'tsv' ? '\t' : ',', platform.threads));
 }

@@ -1,9 +1,9 @@
 /** The options of every call that passes over rows: a fit, a prediction or a validation. */
 
-import { isList } from '../data/cells.js';
 import type { Missing } from '../data/contracts.js';
 import type { DeviceBuffer } from '../data/matrix.js';
 import { bytesOf } from '../data/memory.js';
+import { isList } from '../data/vector-columns.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
 import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
 

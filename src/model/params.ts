@@ -18,6 +18,8 @@ export interface FitParameters<Value = number> {
   criterion?: Criterion;
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
+  /** Columns of categories to use beside the numbers: their names, or `true` for all that hold text. Each category becomes a feature. */
+  encode?: boolean | readonly string[];
   /**
    * Where the centers start. Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at
    * `init[i]`.

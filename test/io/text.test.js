@@ -150,7 +150,7 @@ test.each([
     /Line 8 .* not valid JSON/,
   ],
   ['records inside an object', JSON.stringify({ data: records }), /array of records/],
-  ['a workbook', 'PK\x03\x04rest', /Save the sheet as CSV/],
+  ['a workbook cut short', 'PK\x03\x04rest', /cut short or damaged/],
   ['something binary', Buffer.from(Array.from({ length: 999 }, (_, at) => (at * 37 + 1) % 251)), /not text/],
   ['a line past the limit', `a,b\n1,${'2'.repeat(17 * 2 ** 20)}`, /a line of over 16777216 characters/],
   ['a quote that never closes', `a,b\n1,2\n3,"${'4,5\n'.repeat(9 * 2 ** 20)}`, /from line 3.*quotes are closed/],

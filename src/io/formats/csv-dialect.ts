@@ -1,4 +1,5 @@
 /** Works out from a sample how a delimited file is laid out. */
+
 import { InputError, type Warning, warning } from '../../errors.js';
 import { optionName, type Phrase, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
@@ -6,6 +7,7 @@ import { decimalMarks, type NumberFormat, parseQuantity } from '../cell.js';
 import type { FileOptions } from '../options.js';
 import type { TextSource } from '../text.js';
 import { parseRecords, SPACES, separation, type TextRecord } from './csv-records.js';
+import { isNumberHeader } from './number-header.js';
 
 export interface Dialect {
   delimiter: string;
@@ -99,16 +101,6 @@ function findNumberFormat(records: readonly TextRecord[], delimiter: string, nam
 
 type Layout = Pick<Dialect, 'header' | 'firstLine'> & { notices: (string | Phrase)[] };
 
-/** Columns called 0, 1, 2, as pandas writes them, or by a run of years. */
-function countsUp(values: readonly number[]): boolean {
-  const [first] = values;
-  return (
-    values.length >= 3 &&
-    (first === 0 || (first > 1800 && first < 2200)) &&
-    values.every((value, at) => value === first + at)
-  );
-}
-
 /** Finds the header: the richest row of text above the first row of numbers. Others there are titles, or units. */
 function findHeader(
   records: readonly TextRecord[],
@@ -153,10 +145,12 @@ function findHeader(
   );
   if (numeric.length === 0 && filled !== undefined)
     return asHeader(filled, filled, filled > 0 ? [belowTitles(filled)] : []);
-  if (start === 0 && countsUp(numbersIn(0))) {
-    return asHeader(0, 0, [
-      phrase`Line ${records[0].line} counts up, so it is read as the header. If it is data, pass ${setting('header', false)}.`,
-    ]);
+  // Titles may stand above a header of numbers too, but a row of names may not.
+  const hasNamesAbove = records.slice(0, start).some(({ cells }) => cells.filter((cell) => cell.trim()).length > 1);
+  const rest = values.slice(start).filter(({ length }) => length === width);
+  if (!hasNamesAbove && isData(start) && isNumberHeader(records[start].cells, rest, numeric)) {
+    const notice = phrase`Line ${records[start].line} is read as the header, though it holds numbers. If it is data, pass ${setting('header', false)}.`;
+    if (start === 0 || width > 2) return asHeader(start, start, [notice, ...(start > 0 ? [belowTitles(start)] : [])]);
   }
 
   const richness = (row: number): number =>

@@ -35,6 +35,11 @@ export function separation(delimiter: string): { separator: string; plain(lines:
     : { separator: delimiter, plain: (lines) => lines };
 }
 
+/** A cell without the apostrophe that kept a spreadsheet from running it as a formula. */
+function unguard(cell: string): string {
+  return cell[0] === "'" && /^'([\t\r]|\s*[=+\-@＝＋－＠])/.test(cell) ? cell.slice(1) : cell;
+}
+
 /** The records that are not empty. Unless the text is the `last`, one that it leaves open is not taken. */
 export function parseRecords(
   text: string,
@@ -44,10 +49,10 @@ export function parseRecords(
   name: string | null,
 ): Parsed<TextRecord[]> {
   const parsed: Papa.ParseResult<string[]> = new Papa.Parser({ delimiter, newline: '\n' }).parse(text, 0, !last);
-  const quoted = text.includes('"');
+  const [quoted, guarded] = [text.includes('"'), text.includes("'")];
   let next = line;
   const records = parsed.data.map((cells): TextRecord => {
-    const record = { line: next++, cells };
+    const record = { line: next++, cells: guarded ? cells.map(unguard) : cells };
     if (quoted) for (const cell of cells) if (cell.includes('\n')) next += cell.split('\n').length - 1;
     return record;
   });
@@ -142,7 +147,7 @@ export function scanLines(
     starts[cell + 1] = ++at;
   }
   const cell = (row: number, col: number): string =>
-    text.slice(starts[row * width + col], starts[row * width + col + 1] - 1);
+    unguard(text.slice(starts[row * width + col], starts[row * width + col + 1] - 1));
   const verbatim = {
     delimiter,
     lines: (from: number, to: number): string => text.slice(starts[from * width], starts[to * width]),

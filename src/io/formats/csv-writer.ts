@@ -2,11 +2,12 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { cellText, isPlainNumber } from '../cell.js';
 import { formatLines, type TextBatch } from './csv-lines.js';
+import { vectorText } from './json-writer.js';
 import type { NumberColumns, Output, TextColumns } from './output-table.js';
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. Numbers, negative ones too, stay numbers. */
 export function formatCell(cell: unknown): string {
-  const text = cellText(cell);
+  const text = cell instanceof Float32Array ? vectorText(cell) : cellText(cell);
   if (typeof cell === 'number') return text;
   const isFormula = /^[\t\r]|^\s*[=+\-@＝＋－＠]/.test(text) && !isPlainNumber(text) && !/^-[\d.,]*$/.test(text);
   const safe = isFormula ? `'${text}` : text;

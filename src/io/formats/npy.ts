@@ -1,7 +1,7 @@
 /** NumPy's .npy. Libraries read it whole, so it is read here, a range of rows at a time. */
 import { readAhead } from '../../data/store.js';
 import { damaged, InputError } from '../../errors.js';
-import { type ByteSource, slice } from '../bytes.js';
+import { type ByteSource, latin1, slice, viewOf } from '../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import { type Batch, heading, type Table } from '../table.js';
 
@@ -29,6 +29,17 @@ function fromHalf(bits: number): number {
   return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
 
+/** Reverses the bytes of each value of `size` bytes. */
+function swapBytes(raw: Uint8Array, size: number): void {
+  for (let start = 0; start < raw.length; start += size) {
+    for (let low = start, high = start + size - 1; low < high; low++, high--) {
+      const byte = raw[low];
+      raw[low] = raw[high];
+      raw[high] = byte;
+    }
+  }
+}
+
 interface Header {
   type: string;
   bigEndian: boolean;
@@ -42,8 +53,9 @@ interface Header {
 async function readHeader(bytes: ByteSource): Promise<Header> {
   const { name } = bytes;
   const lead = await slice(bytes, 0, 12);
-  const [from, length] = lead[6] === 1 ? [10, lead.readUInt16LE(8)] : [12, lead.readUInt32LE(8)];
-  const text = (await slice(bytes, from, from + Math.min(length, 2 ** 16))).toString('latin1');
+  const [from, length] = lead[6] === 1 ? [10, viewOf(lead).getUint16(8, true)] : [12, viewOf(lead).getUint32(8, true)];
+  if (lead[6] < 1 || lead[6] > 3) throw new Error(`its version is ${lead[6]}`);
+  const text = latin1(await slice(bytes, from, from + Math.min(length, 2 ** 16))).replaceAll('"', "'");
   const shape = /'shape':\s*\(([\d,\sL]*)\)/.exec(text)?.[1].match(/\d+/g)?.map(Number);
   const byColumn = /'fortran_order':\s*(True|False)/.exec(text)?.[1];
   if (!text.includes("'descr'") || !text.includes("'shape'") || !byColumn) throw new Error('its header cannot be read');
@@ -73,13 +85,13 @@ export async function openNpy(bytes: ByteSource): Promise<Table> {
   const load = async (first: number, buffer: ArrayBuffer, converted: Float64Array): Promise<Batch> => {
     const rows = Math.min(step, total - first);
     const values = new TYPES[type](buffer, 0, rows * cols);
-    const raw = Buffer.from(buffer, 0, values.byteLength);
+    const raw = new Uint8Array(buffer, 0, values.byteLength);
     const column = (col: number): Promise<void> =>
       bytes.read(start + (col * total + first) * size, raw.subarray(col * rows * size, (col + 1) * rows * size));
     await (byColumn
       ? Promise.all(table.columns.map((_, col) => column(col)))
       : bytes.read(start + first * cols * size, raw));
-    if (bigEndian && size > 1) raw[`swap${(8 * size) as 16 | 32 | 64}`]();
+    if (bigEndian) swapBytes(raw, size);
     const isReady = !byColumn && (values instanceof Float32Array || values instanceof Float64Array);
     const numbers = isReady ? values : converted.subarray(0, rows * cols);
     for (let row = 0; row < rows && !isReady; row++) {

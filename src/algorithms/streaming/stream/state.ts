@@ -3,7 +3,7 @@ import { type Frame, factors } from '../../../data/frame.js';
 import { MAX_FEATURES } from '../../../data/matrix.js';
 import type { Scale } from '../../../data/scaling.js';
 import { LARGEST_VALUE } from '../../../data/stats.js';
-import { InputError } from '../../../errors.js';
+import { InputError, type Warning } from '../../../errors.js';
 import { plainList } from '../../../model/stored.js';
 import { phrase, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
@@ -65,6 +65,8 @@ function inOrder<Value>(
 
 export class StreamState {
   readonly counts: StreamCounts = { rows: 0, skipped: 0, fault: null, objective: 0 };
+  /** What the choice of the columns left out or assumed. It is not saved. */
+  notices: readonly Warning[] = [];
   begun: ActiveStream | undefined;
   private held: WarmupRow[] = [];
 

@@ -1,4 +1,4 @@
-import { arrowCells, findColumn, isList } from '../../../data/cells.js';
+import { arrowCells } from '../../../data/cells.js';
 import { checkMatrix, toInput } from '../../../data/input.js';
 import type { ArrowTable, Data, Matrix, RowSource } from '../../../data/matrix.js';
 import { InputError, type Warning } from '../../../errors.js';
@@ -13,6 +13,7 @@ import { definitionOf } from '../../define.js';
 import { spc } from '../spc.js';
 import { summarise } from '../structures/clusters.js';
 import { SPC_OPTIONS, type SpcOptions } from './options.js';
+import { pushRows, pushTable } from './records.js';
 import { parseStream } from './saved.js';
 import { type SavedStream, type StateOptions, StreamState } from './state.js';
 
@@ -74,7 +75,7 @@ export function snapshotOf(live: StreamState): Model {
   const { stored, params, details, iterations, converged, objective, sizes, state } = summarise(live);
   const { rows, skipped, fault } = state.counts;
   const message = `Skipped ${count(skipped, 'bad row')} out of ${rows}. The latest: ${fault}.`;
-  const warnings: Warning[] = skipped > 0 ? [{ code: 'skipped-rows', message }] : [];
+  const warnings: Warning[] = [...live.notices, ...(skipped > 0 ? [{ code: 'skipped-rows', message }] : [])];
   const settings = resolveSettings(algorithm, state.options);
   const backend = settings.backend === 'auto' ? 'simd' : settings.backend;
   return createModel(algorithm, new Int32Array(0), {
@@ -102,44 +103,19 @@ export function snapshotOf(live: StreamState): Model {
 
 function push(state: StreamState, data: Data): Promise<void> | undefined {
   if (Array.isArray(data) && typeof data[0] !== 'number') {
-    for (const row of data) pushRow(state, row);
+    pushRows(state, data);
     return undefined;
   }
   const given = typeof data === 'object' && data !== null ? data : {};
   if ('chunks' in given) return pushSource(state, data as RowSource);
-  if ('getChild' in given) {
-    const cells = arrowCells(data as ArrowTable);
-    const names = state.features ?? cells.columns.filter(cells.holdsNumbers).map(String);
-    const readers = names.map((name) => cells.reader(cells.columns[findColumn(name, cells.columns)]));
-    for (let row = 0; row < cells.rows; row++)
-      state.addRow(
-        readers.map((read) => asNumber(read(row))),
-        names,
-      );
-  } else if ('data' in given) pushMatrix(state, data as Matrix, null);
+  if ('getChild' in given) pushTable(state, arrowCells(data as ArrowTable));
+  else if ('data' in given) pushMatrix(state, data as Matrix, null);
   else
     throw new InputError(
       'invalid-data',
       `push got ${show(data)}. Pass a list of rows, such as [[1, 2]], or another form of data.`,
     );
   return undefined;
-}
-
-function asNumber(value: unknown): unknown {
-  return typeof value === 'bigint' ? Number(value) : value;
-}
-
-function pushRow(state: StreamState, row: unknown): void {
-  if (isList(row)) state.addRow(row, null);
-  else if (typeof row !== 'object' || row === null) state.skip(`is ${show(row)}`);
-  else {
-    const record = row as Record<string, unknown>;
-    const names = state.features ?? Object.keys(record).filter((key) => typeof asNumber(record[key]) === 'number');
-    state.addRow(
-      names.map((name) => asNumber(record[name])),
-      names,
-    );
-  }
 }
 
 function pushMatrix(state: StreamState, matrix: Matrix, names: readonly string[] | null): void {

@@ -1,0 +1,44 @@
+/** The option `missingValues`: more values that mean missing. */
+import type { OptionSpec } from '../option-spec.js';
+import type { Matrix } from './matrix.js';
+
+export type MissingValues = readonly (number | string)[];
+
+export const MISSING_VALUES: OptionSpec = {
+  help: 'more values that mean missing, such as -9999',
+  expects: 'a list of numbers or words',
+  accepts: (value) => Array.isArray(value) && value.every((own) => Number.isFinite(own) || typeof own === 'string'),
+};
+
+/** A marker this large is the end of a type's range. People write it with few digits, so it matches within `ROUNDED`. */
+const HUGE = 1e30;
+const ROUNDED = 0.01;
+
+/** The test of whether a number means missing, also once rounded to f32. Undefined if no number does. */
+export function missingTest(values: MissingValues = []): ((value: number) => boolean) | undefined {
+  const markers = Float64Array.from(values.filter((own) => String(own).trim() !== '').map(Number)).filter(
+    Number.isFinite,
+  );
+  if (markers.length === 0) return undefined;
+  const rounded = markers.map(Math.fround);
+  const reach = markers.map((marker) => (Math.abs(marker) >= HUGE ? ROUNDED * Math.abs(marker) : 0));
+  return (value) => {
+    for (let at = 0; at < markers.length; at++)
+      if (Math.abs(value - markers[at]) <= reach[at] || value === rounded[at]) return true;
+    return false;
+  };
+}
+
+/** The chunks with NaN for each value that means missing. A chunk that has such a value is copied. */
+export async function* blankOut(chunks: AsyncIterable<Matrix>, values?: MissingValues): AsyncIterable<Matrix> {
+  const isMissing = missingTest(values);
+  for await (const chunk of chunks) {
+    let { data } = chunk;
+    for (let at = 0; isMissing && at < data.length; at++) {
+      if (!isMissing(data[at])) continue;
+      if (data === chunk.data) data = data.slice();
+      data[at] = Number.NaN;
+    }
+    yield { ...chunk, data };
+  }
+}
