@@ -1,5 +1,7 @@
 // Ends an iteration: records it, and tests whether any center moved farther than the threshold and rounding allow,
-// or whether the moves gained too little.
+// or whether the moves gained too little. A cluster whose radius is under given[0] has a smaller threshold, in proportion.
+
+const LEAST_SHARE = 0x1p-24f;
 
 @compute @workgroup_size(1)
 fn main() {
@@ -15,9 +17,15 @@ fn main() {
     objective += tally(i / 4u, min(COST, TALLIES - 1u))[i % 4u];
     let moved = status.moves[i];
     shift = max(shift, moved.x);
-    beyondRounding = max(beyondRounding, moved.x - ROUNDING * moved.y);
-    gain += tally(i / 4u, MASS)[i % 4u] * moved.x * moved.x;
-    scatter += tally(i / 4u, SCATTER)[i % 4u];
+    let mass = tally(i / 4u, MASS)[i % 4u];
+    let own = tally(i / 4u, SCATTER)[i % 4u];
+    var share = 1.0;
+    if given[0] > 0.0 && mass > LEAST_MASS {
+      share = clamp(sqrt(max(own, 0.0) / mass) / given[0], LEAST_SHARE, 1.0);
+    }
+    beyondRounding = max(beyondRounding, (moved.x - ROUNDING * moved.y) / share);
+    gain += mass * moved.x * moved.x;
+    scatter += own;
   }
   status.history[status.steps] = vec2f(objective, shift);
   status.steps++;

@@ -9,7 +9,7 @@ export interface Mention {
   text: string;
   option?: string;
   /** A value that the reader is told to give the option. */
-  setTo?: string | number | boolean;
+  setTo?: string | number | boolean | readonly number[];
   row?: number;
 }
 
@@ -37,8 +37,8 @@ export function theOption(option: string): Mention {
 }
 
 /** An option with a value to give it: "missing: 'skip'". */
-export function setting(option: string, setTo: string | number | boolean): Mention {
-  return { text: `${option}: ${typeof setTo === 'string' ? `'${setTo}'` : setTo}`, option, setTo };
+export function setting(option: string, setTo: NonNullable<Mention['setTo']>): Mention {
+  return { text: `${option}: ${typeof setTo === 'string' ? `'${setTo}'` : JSON.stringify(setTo)}`, option, setTo };
 }
 
 /** A row at the start of a sentence: "Row 5". */

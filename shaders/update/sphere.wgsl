@@ -1,10 +1,13 @@
-// The mean, scaled to length 1.
+// The point of a sphere that is nearest to the mean.
+@include parts/sphere
+
+fn unprojected(quad: u32, j: u32) -> vec4f {
+  return meanOf(quad, j);
+}
+
 fn update(quad: u32) {
-  var squares = ZERO;
+  let share = outwards(quad);
   for (var j = 0u; j < FEATURES; j++) {
-    squares += meanOf(quad, j) * meanOf(quad, j);
-  }
-  for (var j = 0u; j < FEATURES; j++) {
-    moveCenter(quad, j, meanOf(quad, j) / sqrt(max(squares, TINY)));
+    moveCenter(quad, j, projected(quad, j, share));
   }
 }

@@ -10,6 +10,7 @@
 
 import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
+import { GAP } from '../data/frame.js';
 import { asBytes } from '../data/store.js';
 import { metricCount, momentCount, type Prototypes, type Recipe, RULES, SCALARS, type Sums } from '../engine/passes.js';
 
@@ -130,7 +131,10 @@ async function packByScanner(
 function transpose(rows: Float64Array, features: number, columns: Float32Array, height: number): void {
   const count = rows.length / features;
   for (let feature = 0; feature < features; feature++) {
-    for (let row = 0; row < count; row++) columns[feature * height + row] = rows[row * features + feature];
+    for (let row = 0; row < count; row++) {
+      const value = rows[row * features + feature];
+      columns[feature * height + row] = Number.isNaN(value) ? GAP : value;
+    }
   }
 }
 

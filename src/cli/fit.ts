@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { fisherFeatures } from '../algorithms/kernel/analysis/fisher.js';
 import { outlierStability, type StabilityOptions } from '../algorithms/kernel/analysis/stability.js';
 import { allAlgorithms, findAlgorithm } from '../algorithms/registry.js';
-import { isComplete, type RowSource } from '../data/matrix.js';
+import type { RowSource } from '../data/matrix.js';
 import { POOL_OPTIONS } from '../distributed/options.js';
 import { InputError } from '../errors.js';
 import { runFit } from '../fitting/fit.js';
@@ -16,6 +16,7 @@ import { readFile } from '../io/read.js';
 import { keptColumns, WRITE_OPTIONS, writeLabels, writeMatrix } from '../io/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import type { Model } from '../model/model.js';
+import { skippedRows } from '../model/predict.js';
 import { validity } from '../model/validity.js';
 import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
@@ -54,6 +55,10 @@ export function addFit(program: Command): void {
     .option('--algorithm <name>', 'see "softmeans algorithms"', 'fcm')
     .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
+    .option('--encode [a,b]', COMMON_OPTIONS.encode.help, (text, earlier: string[] | undefined) => [
+      ...(Array.isArray(earlier) ? earlier : []),
+      ...(columnNames([text], []) ?? []),
+    ])
     .option('--weights <column>', "a column with each row's weight")
     .option('--truth <column>', 'a column of known classes, to score the result against')
     .option('--out <file>', OUT_HELP)
@@ -104,7 +109,10 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   } = others;
   const algorithm = findAlgorithm(name);
   const options = await withTemplate({ missing: 'skip', ...given });
-  const { tolerance, threads, memoryLimit, checkpoint } = resolveSettings(algorithm, options);
+  const { tolerance, threads, memoryLimit, checkpoint, missing, missingValues, encode } = resolveSettings(
+    algorithm,
+    options,
+  );
   const style = styleOf({ out, model: modelFile, report, fisher }, json);
   if (stability !== undefined && !(name === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
@@ -131,6 +139,9 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
       weights,
       truth,
       categorical,
+      missing,
+      missingValues,
+      encode,
     };
   });
   printWarnings(data.warnings);
@@ -142,7 +153,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
   ).catch((error) => rethrowInFile(error, data));
 
-  const result = resultOf(model, data.features, [...data.warnings, ...model.warnings]);
+  const result = resultOf(model, model.features ?? data.features, [...data.warnings, ...model.warnings]);
   await saveModel(modelFile, model);
   if (out !== undefined) await writeLabels(out, data, model, written);
   if (report !== undefined) {
@@ -167,13 +178,11 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
  * Scores the labels against the true classes, over the complete rows that have a class. Outliers count as one more
  * cluster.
  */
-async function score({ labels }: Model, source: RowSource, truth: readonly string[]): Promise<Scores> {
+async function score(model: Model, source: RowSource, truth: readonly string[]): Promise<Scores> {
   const { agreement } = await import('../metrics/agreement.js');
-  const complete = new Uint8Array(labels.length);
-  let next = 0;
-  for await (const chunk of source.chunks())
-    for (let row = 0; row < chunk.rows; row++) complete[next++] = Number(isComplete(chunk, row));
-  const scored = (_: unknown, row: number): boolean => complete[row] === 1 && truth[row] !== '';
+  const { labels } = model;
+  const skipped = new Set(model.skipped > 0 ? await skippedRows(findAlgorithm(model.algorithm), model, source) : []);
+  const scored = (_: unknown, row: number): boolean => !skipped.has(row) && truth[row] !== '';
   if (!labels.some(scored)) throw new InputError('no-truth', 'The column given to --truth is empty. Name another.');
   return agreement(labels.filter(scored), truth.filter(scored));
 }

@@ -1,5 +1,8 @@
 /** Library options as flags. */
+
 import { type Command, Option } from 'commander';
+import { MISSING_VALUES } from '../data/missing-values.js';
+import { isPlainNumber } from '../io/cell.js';
 import { parseValue } from '../io/option-text.js';
 import { type OptionSpec, SWITCH } from '../option-spec.js';
 
@@ -22,8 +25,19 @@ export function addOptionFlags(
     if (spec.kind === 'object' || command.options.some((option) => option.attributeName() === name)) continue;
     const isSwitch = spec.expects === SWITCH.expects;
     const option = new Option(isSwitch ? flagOf(name) : `${flagOf(name)} <value>`, describe(spec));
-    command.addOption(isSwitch ? option : option.argParser(parseValue));
+    command.addOption(
+      isSwitch ? option : spec === MISSING_VALUES ? option.argParser(collectValues) : option.argParser(parseValue),
+    );
   }
+}
+
+/** Numbers and words, from lists with commas. */
+function collectValues(text: string, earlier: unknown[] = []): unknown[] {
+  const words = text
+    .replace(/^\[(.*)\]$/, '$1')
+    .split(',')
+    .map((word) => word.trim().replace(/^"(.*)"$/, '$1'));
+  return [...earlier, ...words.map((word) => (isPlainNumber(word) ? Number(word) : word))];
 }
 
 export function collect(text: string, earlier: string[] = []): string[] {

@@ -16,14 +16,32 @@ export function formatTable(rows: readonly (readonly string[])[], left: number):
   return cells.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
 
-/** Numbers with the same decimals: about four digits of the largest, and three of the differences between them. */
+/** The ratio of the whole range to that of most values from which those count as crowded together. */
+const CROWDED = 100;
+
+/** The least range that holds more than half of the values. */
+function nearRange(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const span = Math.floor(sorted.length / 2);
+  return Math.min(...sorted.slice(span).map((value, at) => value - sorted[at]));
+}
+
+/**
+ * Numbers with the same decimals: about four digits of the largest, and three of their range. If a few lie far off, the others get
+ * four digits of their own range.
+ */
 export function formatNumbers(values: readonly number[]): string[] {
   const largest = Math.max(...values.map(Math.abs));
   const range = Math.max(...values) - Math.min(...values) || largest;
   if (largest === 0) return values.map(() => '0');
   const digits = (size: number): number => Math.floor(Math.log10(size)) + 1;
-  if (largest < 1e-4 || largest >= 1e15) return values.map((value) => value.toExponential(3));
-  const decimals = Math.max(0, 4 - digits(largest), Math.min(3 - digits(range), 12 - digits(largest)));
+  const near = nearRange(values);
+  // Values that differ only by rounding are the same.
+  const isCrowded = near > 1e-7 * largest && near < range / CROWDED;
+  const wanted = isCrowded ? 4 - digits(near) : 3 - digits(range);
+  if (largest < 1e-4 || largest >= 1e15)
+    return values.map((value) => value.toExponential(3 + Math.max(0, Math.min(8, digits(largest) - digits(range)))));
+  const decimals = Math.max(0, 4 - digits(largest), Math.min(wanted, 12 - digits(largest)));
   return values.map((value) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, ''));
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { loadModel } from '../algorithms/registry.js';
+import { findAlgorithm, loadModel } from '../algorithms/registry.js';
 import { skippedWarnings } from '../data/stats.js';
 import type { Settings } from '../fitting/options.js';
 import type { FileOptions } from '../io/options.js';
@@ -9,9 +9,12 @@ import { labelFile } from '../io/predictions.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import { writeLabelled } from '../io/write.js';
+import { canKeep } from '../model/gaps.js';
 import { countLabels } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
+import { encodedWidth } from '../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../model/options.js';
+import { predictorOf } from '../model/predict.js';
 import { resolveOptions } from '../option-spec.js';
 import { count } from '../text.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
@@ -44,7 +47,7 @@ export function addPredict(program: Command): void {
   addOptionFlags(command, {
     ...PREDICT_OPTIONS,
     backend: { ...backend, default: 'the one that fitted the model' },
-    missing: { ...missing, default: 'skip' },
+    missing: { ...missing, default: 'keep if the fit did, and else skip' },
   });
   addFileFlags(command);
 }
@@ -62,15 +65,20 @@ function featuresFor({ features }: Model, { header, columns }: Table): string[] 
 
 async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
   const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileFlags(flags);
-  const options = { missing: 'skip', ...given } as const;
-  const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, options);
+  const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
   const style = styleOf({ out }, json);
   await checkOutputs([out], [modelFile, file]);
   checkFormat(out, ...TABLE_FORMATS);
   const model = await readModel(modelFile);
+  const { missingValues, missing: fitted } = model.params;
+  const options = { missing: fitted === 'keep' ? fitted : 'skip', missingValues, ...given } as const;
+  const { encoding } = model.state;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
     return {
-      features: featuresFor(model, table),
+      features: encoding ? model.features?.slice(0, -encodedWidth(encoding)) : featuresFor(model, table),
+      encode: encoding?.map(({ name }) => name),
+      missing: options.missing,
+      missingValues: options.missingValues,
       ignore: columnNames(ignore, table.columns),
       categorical: !!model.state.categories,
     };
@@ -78,7 +86,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.
-  const byPosition = { ...model, features: null };
+  const byPosition = encoding ? model : { ...model, features: null };
   const target = out ?? (json ? undefined : '-');
   const labelling =
     target === undefined
@@ -86,12 +94,16 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
       : writeLabelled(target, data, byPosition, { ...options, keep: keptNames(keep, data) });
   const { labels, backend, skipped, ...rest } = await labelling.catch((error) => rethrowInFile(error, data));
   const { sizes, outliers } = countLabels(labels, model.clusters, skipped);
-  const warnings = [...skippedWarnings({ rows: labels.length, skipped: { length: skipped } }), ...rest.warnings];
+  const algorithm = findAlgorithm(model.algorithm);
+  const { embedding } = predictorOf(algorithm, model);
+  const counts = { rows: labels.length, skipped: { length: skipped } };
+  const warnings = [...skippedWarnings(counts, canKeep(algorithm, embedding), embedding?.direction), ...rest.warnings];
   printWarnings(warnings);
-  const result = resultOf({ ...model, backend, backendReason: undefined, sizes, outliers, skipped }, data.features, [
-    ...data.warnings,
-    ...warnings,
-  ]);
+  const result = resultOf(
+    { ...model, backend, backendReason: undefined, sizes, outliers, skipped },
+    (encoding && model.features) || data.features,
+    [...data.warnings, ...warnings],
+  );
 
   if (style === 'json') print(JSON.stringify({ ...result, labels: [...labels] }));
   else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import type { StreamState } from '../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/stream/stream.js';
 import { leftOutWarnings } from '../data/column-rules.js';
-import { type FeatureColumn, featureNames, readVector } from '../data/vector-columns.js';
+import { type Embedding, embeddedColumns } from '../data/embedding.js';
+import { type FeatureColumn, featureNames, namedColumns, readVector } from '../data/vector-columns.js';
 import { InputError } from '../errors.js';
 import { readCell } from '../io/cell.js';
 import { ColumnProfile } from '../io/column-profile.js';
@@ -55,21 +56,28 @@ async function savedState(path: string | undefined, given: Record<string, unknow
   if (saved === undefined) return undefined;
   const state = openState({ streamVersion: undefined, ...(saved as object) });
   const options: Record<string, unknown> = { ...state.options };
-  const changed = Object.keys(given).find((name) => given[name] !== options[name]);
+  const changed = Object.keys(given).find((name) => String(given[name]) !== String(options[name]));
   if (changed === undefined) return state;
   const fault = `was made with ${flagOf(changed)} ${show(options[changed])}, not ${show(given[changed])}`;
   throw new InputError('state-mismatch', `${path} ${fault}. Leave the flag out, or name another file.`);
 }
 
 /** The columns to cluster. They are judged by the first rows, unless they are named. */
-async function chooseColumns(table: Table, first: Batch, options: ReadOptions): Promise<FeatureColumn[]> {
+async function chooseColumns(
+  table: Table,
+  first: Batch,
+  embedding: Embedding | null,
+  options: ReadOptions,
+): Promise<FeatureColumn[]> {
   const roles = await assignRoles(table, options, first);
   const counted = roles.isSettled ? [] : roles.read.map(({ col }) => new ColumnProfile(table, col));
   for (const profile of counted) profile.read(first, new Float64Array(first.rows), 0, 1);
   const { kept, leftOut } = chooseFeatures(table, roles, counted);
   if (kept.length === 0) throw noFeatures(table, leftOut);
-  printWarnings([...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, false)]);
-  return kept;
+  const warnings = [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, false)];
+  const names = embeddedColumns(embedding, featureNames(kept, table.columns), warnings);
+  printWarnings(warnings);
+  return namedColumns(names, table.columns, (name) => table.columns.indexOf(name));
 }
 
 function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly FeatureColumn[]): void {
@@ -96,7 +104,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     throw new InputError('invalid-option', '--every takes a whole number of rows, 1 or more.');
   if (stateFile === '-' || modelFile === '-')
     throw new InputError('invalid-option', '--state and --model take files. Standard output has the snapshots.');
-  openState(given);
+  const fresh = openState(given);
   await checkOutputs([stateFile, modelFile], [file]);
   for (const path of [stateFile, modelFile]) checkFormat(path, 'json');
   let state = await savedState(stateFile, given);
@@ -133,7 +141,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   try {
     for await (const batch of table.batches()) {
       if (batch.rows === 0) continue;
-      columns ??= await chooseColumns(table, batch, {
+      columns ??= await chooseColumns(table, batch, (state ?? fresh).embedding, {
         features: state?.features ?? columnNames(features, table.columns),
         ignore: state?.features ? [] : columnNames(ignore, table.columns),
       });

@@ -71,7 +71,22 @@ export function clusterTable(result: Result): string {
     ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
     ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
   ];
-  const values = features.map((name, col) => [name, ...formatValues(centers.map((center) => center[col]))]);
+  const { modes = [] } = result;
+  const encoded = Object.keys(modes[0] ?? {});
+  const values = [
+    ...features.flatMap((name, col) =>
+      encoded.some((column) => name.startsWith(`${column}=`))
+        ? []
+        : [[name, ...formatValues(centers.map((center) => center[col]))]],
+    ),
+    ...encoded.map((name) => [
+      name,
+      ...modes.map(
+        ({ [name]: mode }) =>
+          `${formatValues([String(mode.category ?? '') || '(empty)'])} ${(100 * mode.share).toFixed(0).padStart(3)}%`,
+      ),
+    ]),
+  ];
   const table = result.shapes ? shapeTable(result) : fitWidth([...leading, ...values], leading.length);
   return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
 }

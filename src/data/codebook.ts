@@ -1,7 +1,7 @@
 import { cellError } from '../errors.js';
 import { show } from '../text.js';
 import { type Frame, identityFrame } from './frame.js';
-import type { Category, Matrix } from './matrix.js';
+import type { Category, CodedColumn, Matrix } from './matrix.js';
 
 /** The most categories in all columns together. Every cluster has a table of this size. */
 export const MAX_CATEGORIES = 16384;
@@ -97,5 +97,27 @@ export class Codebook {
       this.codes.push(new Map());
       this.categories.push([]);
     }
+  }
+}
+
+/** Numbers the categories of one column as its cells come. It gives up on a column that has too many. */
+export class ColumnCoder {
+  private readonly codebook: Codebook = new Codebook();
+  private readonly codes: Int32Array;
+  private rows: number = 0;
+  isFull: boolean = false;
+
+  constructor(rows: number) {
+    this.codes = new Int32Array(rows);
+  }
+
+  add(value: Category): void {
+    const code = this.codebook.code(0, value);
+    this.codes[this.rows++] = code;
+    this.isFull ||= code >= MAX_CATEGORIES;
+  }
+
+  finish(): CodedColumn | null {
+    return this.isFull ? null : { categories: this.codebook.categories[0] ?? [], codes: this.codes };
   }
 }

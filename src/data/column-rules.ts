@@ -3,7 +3,7 @@ import { type Warning, warning } from '../errors.js';
 import { phrase, setting, theOption } from '../phrase.js';
 import { list } from '../text.js';
 
-export type Exclusion = 'text' | 'empty' | 'mostly empty' | 'dates' | 'postcodes' | 'IDs';
+export type Exclusion = 'text' | 'empty' | 'mostly empty' | 'dates' | 'postcodes' | 'IDs' | 'free text';
 
 /** A column that is left out, and why. */
 export interface LeftOut {
@@ -49,7 +49,7 @@ export interface ColumnPlace {
 }
 
 /** A name in lower case, with one space between its words, however they were joined. */
-function wordsOf(name: string): string {
+export function wordsOf(name: string): string {
   return name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .replace(/[\s_.-]+/g, ' ')

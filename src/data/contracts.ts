@@ -4,7 +4,7 @@ import type { Warning } from '../errors.js';
 import type { Points } from '../math/arrays.js';
 import type { Codebook } from './codebook.js';
 import type { Frame } from './frame.js';
-import type { GpuMatrix, Matrix } from './matrix.js';
+import type { Category, GpuMatrix, Matrix } from './matrix.js';
 
 /** Any kind of `Data` in one form: small chunks of one width, readable again and again. */
 export interface Input {
@@ -23,7 +23,34 @@ export interface Input {
   onDevice?: BufferRows;
   /** Present if the rows lie on other machines. Then `chunks` cannot be called. */
   remote?: RemoteRows;
+  /** The columns of categories that its last features stand for. */
+  encoding?: readonly EncodedColumn[];
+  /** Present if `chunks` does to other rows what a scanner does faster. */
+  raw?: RawRows;
   chunks(): AsyncIterable<Matrix>;
+}
+
+/** A column of categories that has become one feature for each category: 1 in that category's rows, and 0 in the others. */
+export interface EncodedColumn {
+  name: string;
+  categories: Category[];
+  /** Each category's share of the fitted rows. A row of any other category gets these in place of 0 and 1. */
+  shares: number[];
+}
+
+/** What a scanner does to rows before each of its passes. */
+export interface RowSteps {
+  /** The values within these ranges become NaN. */
+  markers: readonly (readonly [low: number, high: number])[];
+  /** Each row is scaled to length 1, under `'correlation'` after its mean is taken away. */
+  direction?: 'cosine' | 'correlation';
+}
+
+/** Rows that some steps have yet to be done to. `onHost` does them where there is no scanner. */
+export interface RawRows {
+  chunks(): AsyncIterable<Matrix>;
+  steps: RowSteps;
+  onHost(chunks: AsyncIterable<Matrix>): AsyncIterable<Matrix>;
 }
 
 /** Rows in a caller's `GPUBuffer`, with its `GPUDevice`. */
@@ -46,8 +73,10 @@ export interface DataStats extends Scanners {
   /** The number of all rows, the skipped ones too. */
   rows: number;
   features: number;
-  /** The incomplete rows, in order. Of rows on other machines, only how many. */
+  /** The rows that were left out as incomplete, in order. Of rows on other machines, only how many. */
   skipped: number[];
+  /** Whether rows with missing values were kept. Each feature's statistics are then over the rows that have it. */
+  hasGaps?: boolean;
   totalWeight: number;
   /**
    * Each feature's least value, over the rows that carry weight. `max` and `sum`, Σ weight · value, are over the same
@@ -80,7 +109,7 @@ interface Resident {
 }
 
 /** What to do with an incomplete row. */
-export type Missing = 'error' | 'skip';
+export type Missing = 'error' | 'skip' | 'keep';
 
 /** Checked rows with their frame, as a `Dataset` has them. */
 interface FramedRows {

@@ -1,7 +1,7 @@
 import { cellError, InputError } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';
-import type { DataStats } from './contracts.js';
+import type { DataStats, Input } from './contracts.js';
 import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
 import { chunkRows, gather, type Matrix, splitIntoChunks } from './matrix.js';
 
@@ -20,6 +20,8 @@ export class Dataset {
   readonly rows: number;
   readonly features: number;
   readonly weighted: boolean;
+  /** Whether some rows lack values. Those are NaN on the host, and `GAP` in a back end's f32. */
+  readonly hasGaps: boolean;
   /** Weights are divided by this, to bring their mean near 1. */
   readonly weightUnit: number;
   readonly totalWeight: number;
@@ -37,6 +39,7 @@ export class Dataset {
   ) {
     this.rows = stats.rows - stats.skipped.length;
     this.features = stats.features;
+    this.hasGaps = stats.hasGaps === true;
     this.weighted = stats.weights !== null;
     this.weightUnit = nearestPowerOfTwo(stats.totalWeight / this.rows);
     this.totalWeight = stats.totalWeight / this.weightUnit;
@@ -46,8 +49,8 @@ export class Dataset {
   }
 
   /** The complete rows as they were given, in runs from one skipped row to the next. `first` counts the skipped rows too. */
-  async *runs(): AsyncIterable<Matrix & { first: number }> {
-    const { rows, skipped, input } = this.stats;
+  async *runs(input: Pick<Input, 'chunks'> = this.stats.input): AsyncIterable<Matrix & { first: number }> {
+    const { rows, skipped } = this.stats;
     let [read, gap] = [0, 0];
     for await (const chunk of input.chunks()) {
       const { data, cols } = chunk;
@@ -96,7 +99,7 @@ export class Dataset {
           totalWeight: rows,
           resident: undefined,
           gpuScanner: undefined,
-          input: { ...stats.input, onDevice: undefined, chunks },
+          input: { ...stats.input, onDevice: undefined, raw: undefined, chunks },
         };
         yield new Dataset({ ...stats, ...own }, frame, checkCancelled, categories);
       }
@@ -117,7 +120,7 @@ export class Dataset {
       const times = this.factor[col];
       for (let at = col; at < stop; at += cols) {
         const value = (data[at] - origin) * times;
-        if (Math.abs(value) <= MAX_WORKING_VALUE) values[at + shift] = value;
+        if (Math.abs(value) <= MAX_WORKING_VALUE || (this.hasGaps && Number.isNaN(value))) values[at + shift] = value;
         else stop = at;
       }
     }

@@ -46,3 +46,6 @@ export function nearestPowerOfTwo(size: number): number {
 export function identityFrame(features: number): Frame {
   return { offset: new Array(features).fill(0), scale: new Array(features).fill(1), unit: 1 };
 }
+
+/** What stands for a missing value among working coordinates in f32. Shaders cannot be trusted to keep a NaN. */
+export const GAP = 2 ** 50;

@@ -45,13 +45,13 @@ export function toInput(data: Data, selection: ColumnSelection = {}): Input {
   throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
 }
 
-function toCells(data: Data): Cells | null {
+export function toCells(data: Data): Cells | null {
   if (Array.isArray(data)) return isList(data[0]) ? arrayCells(data) : recordCells(data);
   const isArrow = typeof data === 'object' && data !== null && 'getChild' in data && 'schema' in data;
   return isArrow ? arrowCells(data as ArrowTable) : null;
 }
 
-function fromCells(cells: Cells, selection: ColumnSelection): Input {
+export function fromCells(cells: Cells, selection: ColumnSelection): Input {
   const named = typeof cells.columns[0] === 'string';
   const { codebook } = selection;
   const features = selection.positional && !named ? null : selection.features;

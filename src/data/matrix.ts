@@ -18,12 +18,28 @@ export interface GpuMatrix {
 /** A value of a categorical feature. An empty cell is a category like any other. */
 export type Category = string | number | boolean | null;
 
+/** A column as categories: its different values, and each row's index among them. */
+export interface CodedColumn {
+  categories: readonly Category[];
+  codes: Int32Array;
+}
+
+/** The columns of a table that can be read as categories. */
+export interface OtherColumns {
+  /** The names of those that hold text. */
+  text: readonly string[];
+  /** Reads any columns. One with too many different values gives null. */
+  read(names: readonly string[]): Promise<(CodedColumn | null)[]>;
+}
+
 /** Rows that arrive in chunks. Each call of `chunks` must give the same rows again. NaN marks a missing value. */
 export interface RowSource {
   /** The names of the columns, if they have any. */
   features?: readonly string[];
   /** For rows of categories: for each column, what its values 0, 1, 2… stand for. */
   categories?: readonly (readonly Category[])[];
+  /** The other columns of the same table, for the option `encode`. `readTable` gives them. */
+  otherColumns?: OtherColumns;
   /** The number of rows, if it is known. It only serves to show progress. */
   rows?: number;
   /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */

@@ -14,17 +14,25 @@ export const MISSING_VALUES: OptionSpec = {
 const HUGE = 1e30;
 const ROUNDED = 0.01;
 
-/** The test of whether a number means missing, also once rounded to f32. Undefined if no number does. */
-export function missingTest(values: MissingValues = []): ((value: number) => boolean) | undefined {
-  const markers = Float64Array.from(values.filter((own) => String(own).trim() !== '').map(Number)).filter(
-    Number.isFinite,
-  );
-  if (markers.length === 0) return undefined;
-  const rounded = markers.map(Math.fround);
-  const reach = markers.map((marker) => (Math.abs(marker) >= HUGE ? ROUNDED * Math.abs(marker) : 0));
+/** The ranges of the numbers that mean missing. A marker also matches as f32 rounds it. */
+export function markerRanges(values: MissingValues = []): [low: number, high: number][] {
+  const markers = values
+    .filter((own) => String(own).trim() !== '')
+    .map(Number)
+    .filter(Number.isFinite);
+  return markers.flatMap((marker): [number, number][] => {
+    const reach = ROUNDED * Math.abs(marker);
+    if (Math.abs(marker) >= HUGE) return [[marker - reach, marker + reach]];
+    return [...new Set([marker, Math.fround(marker)])].map((value) => [value, value]);
+  });
+}
+
+/** The test of whether a number means missing. Undefined if no number does. */
+export function missingTest(values?: MissingValues): ((value: number) => boolean) | undefined {
+  const ends = Float64Array.from(markerRanges(values).flat());
+  if (ends.length === 0) return undefined;
   return (value) => {
-    for (let at = 0; at < markers.length; at++)
-      if (Math.abs(value - markers[at]) <= reach[at] || value === rounded[at]) return true;
+    for (let at = 0; at < ends.length; at += 2) if (value >= ends[at] && value <= ends[at + 1]) return true;
     return false;
   };
 }

@@ -1,5 +1,6 @@
+import { sum as total } from '../math/arrays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-import type { DataStats } from './contracts.js';
+import type { DataStats, EncodedColumn } from './contracts.js';
 import { type Block, Dataset } from './dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from './frame.js';
 
@@ -42,6 +43,7 @@ export async function fitFrame(
     if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
     return scaling === 'minmax' ? size : 1;
   });
+  if (stats.input.encoding) balanceCategories(stats.input.encoding, deviation, scale);
   const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
   const natural = (): Frame => {
     const offset = rough.offset.map((mean, col) => (scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0));
@@ -62,13 +64,30 @@ export async function fitFrame(
 }
 
 /**
+ * Sets the scales of the features that stand for categories, so that each column of categories has as much variance as the average
+ * column of numbers. Without numbers, each has the variance 1.
+ */
+function balanceCategories(encoding: readonly EncodedColumn[], deviation: readonly number[], scale: number[]): void {
+  let first = scale.length - total(encoding.map(({ categories }) => categories.length));
+  const numbers = deviation.slice(0, first).flatMap((size, col) => (size > 0 ? [size / scale[col]] : []));
+  const wanted = numbers.length > 0 ? Math.hypot(...numbers) / Math.sqrt(numbers.length) : 1;
+  for (const { categories } of encoding) {
+    const end = first + categories.length;
+    scale.fill(Math.hypot(...deviation.slice(first, end)) / wanted || 1, first, end);
+    first = end;
+  }
+}
+
+/**
  * Each column's median, of a few evenly spaced rows. Unlike the mean, a median is a value of the data, and one wild
  * row cannot drag it away from the others.
  */
-function medians({ spaced, features }: DataStats): number[] {
+function medians({ spaced, features, min }: DataStats): number[] {
   return Array.from({ length: features }, (_, col) => {
-    const values = Float64Array.from(spaced.rows, (row) => row[col]).sort();
-    return values[values.length >> 1];
+    const values = Float64Array.from(spaced.rows, (row) => row[col])
+      .filter(Number.isFinite)
+      .sort();
+    return values[values.length >> 1] ?? min[col];
   });
 }
 
@@ -103,9 +122,12 @@ interface RoughMoments {
 /** The ranges and the mean weights within which sums of squares in the data's own units neither overflow nor vanish. */
 const PLAIN_SIZES = [1e-60, 1e60];
 
-function knownMoments({ moments, totalWeight, spaced }: DataStats, { offset, scale }: Frame): RoughMoments | undefined {
+function knownMoments(
+  { moments, totalWeight, spaced, hasGaps }: DataStats,
+  { offset, scale }: Frame,
+): RoughMoments | undefined {
   const isPlain = (size: number): boolean => size > PLAIN_SIZES[0] && size < PLAIN_SIZES[1];
-  if (!moments || !scale.every(isPlain) || !isPlain(totalWeight / spaced.counted)) return undefined;
+  if (!moments || !(hasGaps || (scale.every(isPlain) && isPlain(totalWeight / spaced.counted)))) return undefined;
   const { pivot, mean, variance } = moments;
   return {
     residual: mean.map((gap, col) => (pivot[col] - offset[col] + gap) / scale[col]),

@@ -2,8 +2,9 @@ import { cellError, InputError, type Warning, warning } from '../errors.js';
 import { phrase, rowName, setting } from '../phrase.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count, show } from '../text.js';
-import type { DataStats, Input, Missing, OpenScanners } from './contracts.js';
+import type { DataStats, Input, Missing, OpenScanners, RowSteps } from './contracts.js';
 import type { Matrix } from './matrix.js';
+import { RunningMoments } from './running-moments.js';
 
 /** The largest value in any data. The squares of larger ones overflow f64. */
 export const LARGEST_VALUE = 1e140;
@@ -22,23 +23,30 @@ export async function collectStats(
 ): Promise<DataStats> {
   if (input.remote) return input.remote.stats(input);
   const { loaded } = input;
-  if (loaded && loaded.weights === weights && (missing === 'skip' || loaded.skipped.length === 0)) return loaded;
-  const { onDevice, rows = 0 } = input;
+  if (loaded && loaded.weights === weights && suits(loaded, missing)) return loaded;
+  const { onDevice, raw, rows = 0 } = input;
   const { chunks, cols, isLarge, isF32 } = onDevice
     ? { chunks: input.chunks(), cols: onDevice.cols, isLarge: true, isF32: true }
-    : await peek(input.chunks(), openScanners ? HOST_CELLS : 0, checkCancelled);
-  const { scanner, gpuScanner } = (isLarge && (await openScanners?.({ cells: rows * cols, isF32 }))) || {};
+    : await peek((raw ?? input).chunks(), openScanners ? HOST_CELLS : 0, checkCancelled);
+  // The scanner of a GPU takes rows as they are, and whole.
+  const shape = { cells: rows * cols, isF32: isF32 && !raw && missing !== 'keep' };
+  const { scanner, gpuScanner } = (isLarge && (await openScanners?.(shape))) || {};
   let stats: DataStats = { ...emptyStats(input, weights, cols), scanner, gpuScanner };
   if (!(await gpuScanner?.measure(stats, chunks, missing))) {
     stats = { ...emptyStats(input, weights, cols), scanner };
     const all = gpuScanner ? (await peek(input.chunks(), 0, checkCancelled)).chunks : chunks;
-    await (scanner?.measure ?? measureOnHost)(stats, all, missing);
+    await (scanner?.measure(stats, all, missing) ?? measureOnHost(stats, raw?.onHost(all) ?? all, missing));
   }
   if (weights && weights.length !== stats.rows) {
     const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
     throw new InputError('invalid-weights', message, { option: 'weights' });
   }
   return stats;
+}
+
+/** Whether statistics have treated the incomplete rows as a call asks. */
+function suits({ hasGaps, skipped }: DataStats, missing: Missing): boolean {
+  return hasGaps ? missing === 'keep' : missing === 'skip' || skipped.length === 0;
 }
 
 /** Reads ahead until more than so many values have come, and gives all chunks from the first on. */
@@ -71,16 +79,19 @@ async function peek(
 
 async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void> {
   let weights = new Float64Array(0);
+  const moments = missing === 'keep' ? new RunningMoments(stats) : undefined;
   for await (const chunk of chunks) {
     const { data, rows, cols } = chunk;
     if (weights.length < rows) weights = new Float64Array(rows);
     const counted = weighRows(stats, chunk, missing, weights);
-    addColumns(stats, chunk, weights);
+    if (moments) addPresent(moments, chunk, weights);
+    else addColumns(stats, chunk, weights);
     keepSpacedRows(stats.spaced, weights.subarray(0, rows), counted, (row) =>
       Float64Array.from(data.subarray(row * cols, (row + 1) * cols)),
     );
     stats.rows += rows;
   }
+  moments?.finish();
 }
 
 /** Checks a chunk's rows, and writes their weights. A skipped row has none. Gives the number of rows with weight. */
@@ -93,7 +104,7 @@ function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Miss
     const weight = weights && index < weights.length ? weights[index] : 1;
     if (invalid >= end && isWeight(weight)) into[row] = weight;
     else {
-      checkRow(stats, data.subarray(end - cols, end), index, missing);
+      if (checkRow(stats, data.subarray(end - cols, end), index, missing)) into[row] = weight;
       invalid = nextInvalid(data, end);
     }
     stats.totalWeight += into[row];
@@ -113,17 +124,20 @@ export function isWeight(weight: unknown): boolean {
   return typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE;
 }
 
-/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete and may be skipped. */
-export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): void {
-  const first = nextInvalid(values, 0);
-  for (let col = first; col < values.length; col = nextInvalid(values, col + 1))
-    if (missing === 'error' || !Number.isNaN(values[col]))
-      throw badCell(values[col], row, stats.input.names?.[col] ?? col);
-  if (first < values.length) {
+/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete. Says whether it is kept with its gaps. */
+export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): boolean {
+  let gaps = 0;
+  for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), gaps++)
+    if (missing === 'error' || !Number.isNaN(values[col])) throw badRow(stats.input, values, row, col);
+  if (gaps > 0 && (missing === 'skip' || gaps === values.length)) {
     stats.skipped.push(row);
-    return;
+    return false;
   }
-  const weight = stats.weights?.[row];
+  const weight = stats.weights && row < stats.weights.length ? stats.weights[row] : 1;
+  if (gaps > 0 && isWeight(weight)) {
+    stats.hasGaps = true;
+    return true;
+  }
   const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
   throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
 }
@@ -179,8 +193,36 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
   }
 }
 
-function badCell(value: number, row: number, column: number | string): InputError {
-  const cell = { row, column, value };
+/** `addColumns` for rows with gaps. */
+function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weights: Float64Array): void {
+  for (let col = 0; col < cols; col++) {
+    let [total, pivot, first, second] = [0, 0, 0, 0];
+    let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    for (let row = 0; row < rows; row++) {
+      const value = data[row * cols + col];
+      if (weights[row] === 0 || Number.isNaN(value)) continue;
+      if (total === 0) pivot = value;
+      total += weights[row];
+      first += weights[row] * (value - pivot);
+      second += weights[row] * (value - pivot) ** 2;
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+    moments.addColumn(col, total, pivot, first / total, second - first * (first / total), low, high);
+  }
+}
+
+/** What each metric of directions cannot take. */
+const NO_DIRECTION = { cosine: 'are all 0', correlation: 'are all the same' };
+
+function badRow({ names, raw }: Input, values: Matrix['data'], row: number, col: number): InputError {
+  const direction = raw?.steps.direction;
+  if (direction && values.every(Number.isNaN)) {
+    const message = phrase`${rowName(row)} has no direction, since its values ${NO_DIRECTION[direction]} or missing. Remove it, or pass ${setting('missing', 'skip')} to leave such rows out.`;
+    return new InputError('no-direction', message, { row });
+  }
+  const value = values[col];
+  const cell = { row, column: names?.[col] ?? col, value };
   if (Number.isNaN(value)) {
     const remedy = phrase`Fill it in, or pass ${setting('missing', 'skip')} to leave such rows out.`;
     return cellError('missing-value', cell, phrase`is missing${{ text: ' (NaN, null or undefined)' }}. ${remedy}`);
@@ -189,7 +231,20 @@ function badCell(value: number, row: number, column: number | string): InputErro
   return cellError('out-of-range', cell, `holds ${value}. ${remedy}`);
 }
 
-export function skippedWarnings({ skipped, rows }: { rows: number; skipped: { length: number } }): Warning[] {
-  const message = `Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}. A skipped row has the label -1.`;
+/** The share of skipped rows from which it is worth saying how to keep them. */
+const MANY_SKIPPED = 0.1;
+
+/** `canKeep` says whether the call could have had `missing: 'keep'`. `direction` is that of its metric. */
+export function skippedWarnings(
+  { skipped, rows }: { rows: number; skipped: { length: number } },
+  canKeep: boolean = false,
+  direction?: RowSteps['direction'],
+): Warning[] {
+  const flat = direction ? ` A row counts as one if its values ${NO_DIRECTION[direction]}.` : '';
+  const keep =
+    canKeep && skipped.length > MANY_SKIPPED * rows
+      ? phrase` To cluster them by the values that they have, pass ${setting('missing', 'keep')}.`
+      : '';
+  const message = phrase`Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}.${flat} A skipped row has the label -1.${keep}`;
   return skipped.length > 0 ? [warning('skipped-rows', message)] : [];
 }

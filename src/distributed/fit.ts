@@ -12,6 +12,7 @@ import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { countLabels } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { resolveOptions } from '../option-spec.js';
+import { phrase, setting } from '../phrase.js';
 import { show } from '../text.js';
 import { openBroker } from './broker.js';
 import { Dispatcher } from './dispatcher.js';
@@ -24,12 +25,19 @@ import { openRemote } from './remote.js';
 export interface DistributedOptions
   extends PoolOptions,
     Omit<CommonOptions, 'weights' | 'device'>,
-    Omit<ReadOptions, 'truth' | 'categorical'> {
+    Omit<ReadOptions, 'truth' | 'categorical' | 'missing' | 'encode'> {
   [option: string]: unknown;
 }
 
 const WAIT_SECONDS = { first: 3, later: 60 };
-const { truth: _truth, categorical: _categorical, memoryLimit: _memoryLimit, ...SHARD_OPTIONS } = READ_OPTIONS;
+const {
+  truth: _truth,
+  categorical: _categorical,
+  memoryLimit: _limit,
+  missing: _missing,
+  encode: _encode,
+  ...SHARD_OPTIONS
+} = READ_OPTIONS;
 
 function picked(options: object, isWanted: (name: string) => boolean): Record<string, unknown> {
   return Object.fromEntries(Object.entries(options).filter(([name]) => isWanted(name)));
@@ -70,8 +78,18 @@ export async function fit(
     SHARD_OPTIONS,
     picked(options ?? {}, (key) => key in SHARD_OPTIONS),
   );
-  const fitOptions = picked(options ?? {}, (key) => !(key in POOL_OPTIONS || key in SHARD_OPTIONS));
+  const fitOptions = picked(
+    options ?? {},
+    (key) => key === 'missingValues' || !(key in POOL_OPTIONS || key in SHARD_OPTIONS),
+  );
   const given = resolveSettings(algorithm, fitOptions);
+  const local = given.encode ? setting('encode', true) : given.missing === 'keep' && setting('missing', 'keep');
+  if (local)
+    throw new InputError(
+      'not-distributed',
+      phrase`${local} needs the rows on one machine. Leave it out, or fit there.`,
+      { option: local.option },
+    );
   const categorical = algorithm.representation.inputFormat?.({ ...given }).codebook !== undefined;
   const shared = picked(
     plainParams(algorithm, { ...given }),
@@ -106,7 +124,8 @@ export async function fit(
 /** The rows that a pool's workers hold. `parts` are the files that they write their labelled shards to. */
 function pooledRows(pool: Pool, parts?: readonly string[]): FitRows {
   return {
-    open: ({ codebook }, { warnings }) => openRemote(pool, codebook, warnings),
+    open: ({ codebook }, { algorithm, settings, warnings }) =>
+      openRemote(pool, codebook, algorithm.embedding?.({ ...settings }), warnings),
     async label(context, result) {
       const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
       const labels = new Int32Array(0);

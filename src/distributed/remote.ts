@@ -1,7 +1,9 @@
 /** The readings and passes of a data set, carried out by a pool. All parts are combined in the order of the shards. */
+
 import type { Codebook } from '../data/codebook.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
+import { type Embedding, embeddedColumns } from '../data/embedding.js';
 import { joinSamples, type Sample } from '../data/points.js';
 import type { Draw, RemotePasses } from '../engine/remote.js';
 import type { Session } from '../engine/session.js';
@@ -30,7 +32,12 @@ function refuse(): never {
 }
 
 /** Has every shard read, and checks that they agree. Their categories go into the codebook. */
-export async function openRemote(pool: Pool, codebook: Codebook | undefined, warnings: Warning[]): Promise<Input> {
+export async function openRemote(
+  pool: Pool,
+  codebook: Codebook | undefined,
+  embedding: Embedding | null | undefined,
+  warnings: Warning[],
+): Promise<Input> {
   const opened = present(await pool.each({ name: 'open' }));
   const [first] = opened;
   for (const [at, shard] of opened.entries()) {
@@ -53,8 +60,9 @@ export async function openRemote(pool: Pool, codebook: Codebook | undefined, war
       for (const value of shard.categories?.[shard.features.indexOf(name)] ?? []) codebook?.code(col, value);
   }
   warnings.push(...first.warnings.map(({ code, parts, details }) => warning(code, parts, details)));
-  Object.assign(pool.source, { features: first.features, categories: codebook?.categories });
-  return { names: first.features, codebook, chunks: refuse, remote: new PoolRemote(pool) };
+  const names = embeddedColumns(embedding, first.features, warnings);
+  Object.assign(pool.source, { features: names, categories: codebook?.categories });
+  return { names, codebook, chunks: refuse, remote: new PoolRemote(pool) };
 }
 
 class PoolRemote implements RemotePasses {

@@ -6,12 +6,12 @@ import { openSession, scannersFor } from '../backends/open.js';
 import { Codebook, MAX_CATEGORIES } from '../data/codebook.js';
 import type { DataStats } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
-import { embedInput } from '../data/embedding.js';
 import type { Frame } from '../data/frame.js';
 import { toInput } from '../data/input.js';
 import type { Category } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { Sample } from '../data/points.js';
+import { withRowSteps } from '../data/row-steps.js';
 import { sumMoments } from '../data/scaling.js';
 import { collectStats } from '../data/stats.js';
 import { metricCount, type Sums } from '../engine/passes.js';
@@ -180,7 +180,7 @@ export class Shard {
       const settings = resolveSettings(algorithm, options);
       const input = toInput(this.data, { features, codebook: categories && new Codebook(categories) });
       return collectStats(
-        embedInput(input, algorithm.embedding?.({ ...settings }) ?? null),
+        withRowSteps(input, algorithm.embedding?.({ ...settings }) ?? null),
         this.data.weights ?? null,
         settings.missing,
         this.execution.checkCancelled,

@@ -5,10 +5,11 @@
 
 import { dot, sum } from '../math/arrays.js';
 import { eigen } from '../math/symmetric.js';
-import { gainOf, movement } from './host-loop.js';
+import { gainOf, movement, tightnessOf } from './host-loop.js';
 import type { Extrapolation, Iterate, IterationBatch, Loop, LoopPlan, Update } from './loop.js';
 import { objectiveOf } from './passes.js';
 import type { Sweeper } from './session.js';
+import { project } from './updates/sphere.js';
 
 export const CYCLE = 10;
 /** The ridge, as a share of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
@@ -44,16 +45,19 @@ function extrapolate(iterates: readonly Iterate[]): Float64Array {
 /** A loop that extrapolates on the host. */
 export function extrapolatedLoop(
   session: Sweeper,
-  { recipe, update, start, threshold, minGain }: LoopPlan,
+  { recipe, update, start, threshold, tightRadius, minGain }: LoopPlan,
   { done, most, memory }: Extrapolation,
 ): Loop {
+  const { sphere } = update as Update;
+  const admissible = (centers: Float64Array): Float64Array =>
+    sphere ? project(centers, sphere, current.centers) : centers;
   let [current, count] = [start, done];
   let { iterates, objective: before } = memory ?? { iterates: [], objective: 0 };
   return {
     async advance(): Promise<IterationBatch> {
       const sums = await session.sweep(recipe, current);
       const [next, objective] = [(update as Update).apply(current, sums), objectiveOf(sums)];
-      const { shift, beyondRounding } = movement(current, next, session.epsilon);
+      const { shift, beyondRounding } = movement(current, next, session.epsilon, tightnessOf(sums, tightRadius));
       // The centers were extrapolated if there are two steps to do it from.
       const failed = iterates.length > 1 && !(objective <= before * (1 + NOISE * session.epsilon));
       const hasSettled = beyondRounding <= (threshold ?? 0) || (!!minGain && gainOf(current, next, sums) <= minGain);
@@ -65,7 +69,7 @@ export function extrapolatedLoop(
           ...iterates,
           { centers: next.centers, move: next.centers.map((value, at) => value - current.centers[at]) },
         ];
-        current = ends || iterates.length < 2 ? next : { ...next, centers: extrapolate(iterates) };
+        current = ends || iterates.length < 2 ? next : { ...next, centers: admissible(extrapolate(iterates)) };
         before = objective;
       }
       if (failed || ends) iterates = [];

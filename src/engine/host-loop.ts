@@ -9,25 +9,27 @@ import {
 } from './loop.js';
 import { MASS, objectiveOf, type Prototypes, SCATTER, type Sums } from './passes.js';
 import type { Sweeper } from './session.js';
+import { average } from './updates/common.js';
 
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
-export function hostLoop(session: Sweeper, { recipe, update, start, threshold, minGain }: LoopPlan): Loop {
+export function hostLoop(session: Sweeper, { recipe, update, start, threshold, tightRadius, minGain }: LoopPlan): Loop {
   let current = start;
-  const step = async (): Promise<{ next: Prototypes; objective: number; gain?: number }> => {
+  const step = async (): Promise<{ next: Prototypes; objective: number; gain?: number; sums?: Sums }> => {
     if ('epoch' in update) return update.epoch(current);
     const sums = await session.sweep(recipe, current);
     const next = update.apply(current, sums);
-    return { next, objective: objectiveOf(sums), gain: minGain && gainOf(current, next, sums) };
+    return { next, sums, objective: objectiveOf(sums), gain: minGain && gainOf(current, next, sums) };
   };
   return {
     async advance(iterations: number): Promise<IterationBatch> {
       const steps: IterationStats[] = [];
       let converged = false;
       while (steps.length < iterations && !converged) {
-        const { next, objective, gain = 1 } = await step();
+        const { next, sums, objective, gain = 1 } = await step();
         const { shift, beyondRounding } =
           (await session.movement?.(current, next)) ??
-          ('apply' in update && update.movement ? update.movement : movement)(current, next, session.epsilon);
+          ('apply' in update ? update.movement?.(current, next, session.epsilon) : undefined) ??
+          movement(current, next, session.epsilon, sums && tightnessOf(sums, tightRadius));
         steps.push({ objective, shift });
         converged = threshold !== null && (beyondRounding <= threshold || (!!minGain && gain <= minGain));
         current = next;
@@ -37,7 +39,20 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold, m
   };
 }
 
-export function movement(before: Prototypes, after: Prototypes, epsilon: number): Movement {
+/** The least share of the threshold that a cluster has, however small it is. */
+export const LEAST_SHARE = 2 ** -24;
+
+/** For each cluster, the share of the threshold that it has. See `LoopPlan.tightRadius`. */
+export function tightnessOf({ tallies }: Sums, tightRadius?: number): Float64Array | undefined {
+  if (!tightRadius) return undefined;
+  return tallies[MASS].map((mass, i) => {
+    const radius = Math.sqrt(Math.max(0, average(tallies[SCATTER][i], mass, tightRadius ** 2)));
+    return Math.min(1, Math.max(LEAST_SHARE, radius / tightRadius));
+  });
+}
+
+/** With `shares`, each center's move beyond rounding is divided by its share of the threshold. */
+export function movement(before: Prototypes, after: Prototypes, epsilon: number, shares?: Float64Array): Movement {
   const features = before.centers.length / before.clusters;
   const origin = new Float64Array(features);
   let shift = 0;
@@ -46,7 +61,7 @@ export function movement(before: Prototypes, after: Prototypes, epsilon: number)
     const moved = Math.sqrt(squaredDistance(before.centers, cluster, after.centers, cluster, features));
     const length = Math.sqrt(squaredDistance(after.centers, cluster, origin, 0, features));
     shift = Math.max(shift, moved);
-    beyondRounding = Math.max(beyondRounding, moved - ROUNDING_STEPS * epsilon * length);
+    beyondRounding = Math.max(beyondRounding, (moved - ROUNDING_STEPS * epsilon * length) / (shares?.[cluster] ?? 1));
   }
   return { shift, beyondRounding };
 }

@@ -1,5 +1,11 @@
 import type { Prototypes, Recipe, Sums } from './passes.js';
 
+/** A sphere in working coordinates. */
+export interface Sphere {
+  center: Float64Array;
+  radius: number;
+}
+
 /** The step from a sweep's sums to the next prototypes. */
 export interface Update {
   /**
@@ -8,6 +14,8 @@ export interface Update {
    */
   shaders?: readonly { name: string; given?: readonly number[] }[];
   apply(prototypes: Prototypes, sums: Sums): Prototypes;
+  /** Present if the centers stay on a sphere. An extrapolation puts them back on it. */
+  sphere?: Sphere;
   /** Measures how far the prototypes moved. It is needed where one can move while its center stays. */
   movement?(before: Prototypes, after: Prototypes, epsilon: number): Movement;
 }
@@ -29,6 +37,8 @@ export interface LoopPlan {
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
+  /** A cluster whose radius is under this has a threshold that is smaller in proportion. So a far cluster cannot end the others' moves. */
+  tightRadius?: number;
   /** The loop has also converged when `gainOf` an iteration is no more than this. */
   minGain?: number;
   /** Present if the loop extrapolates from the last moves of the centers. */

@@ -5,6 +5,7 @@ import { monomialCount } from '../math/monomials.js';
 /** The distances. Each name is a file in `shaders/` and in each back end. */
 export const DISTANCE_NAMES = [
   'euclidean',
+  'partial',
   'weighted',
   'mahalanobis',
   'kl',
@@ -16,7 +17,16 @@ export const DISTANCE_NAMES = [
 ] as const;
 export type DistanceName = (typeof DISTANCE_NAMES)[number];
 export type RuleName = keyof typeof RULES;
-export const SUMS_NAMES = ['means', 'variances', 'covariances', 'gaussians', 'counts', 'matches', 'monomials'] as const;
+export const SUMS_NAMES = [
+  'means',
+  'filled',
+  'variances',
+  'covariances',
+  'gaussians',
+  'counts',
+  'matches',
+  'monomials',
+] as const;
 export type SumsName = (typeof SUMS_NAMES)[number];
 export type ReductionName = 'within' | 'nearest' | 'denser' | 'lengths';
 
@@ -134,7 +144,7 @@ export const LEAST_MASS = 2 ** -110;
 
 /**
  * With g = x − v, the bands are
- * - `means`: Σ w x.
+ * - `means`: Σ w x. `filled` is the same, with the center's own value for each one that a row lacks.
  * - `covariances`: Σ w g, then Σ w gⱼ gₖ with k = (j + s) mod features, for s from 0 to half the features. That is every
  *   pair, in a layout that needs no triangle. `variances` stops after s = 0.
  * - `gaussians`: Σ w K g, Σ w K and Σ w σ²(2 − 2K), with K = exp(−g² / 2σ²).
@@ -145,7 +155,7 @@ export function momentCount(sums: SumsName, { features, categories }: Dataset): 
   if (sums === 'counts') return categories;
   if (sums === 'matches') return 11;
   if (sums === 'monomials') return monomialCount(features);
-  return features * { means: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
+  return features * { means: 1, filled: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
 }
 
 export function objectiveOf({ tallies }: Sums): number {
@@ -182,4 +192,14 @@ export const ON_CENTER = 2 ** -48;
 
 export function euclidean(rule: Rule): Recipe {
   return { distance: 'euclidean', rule, sums: 'means' };
+}
+
+/**
+ * The recipe of Euclidean means for rows with gaps: the partial distances of Hathaway and Bezdek (2001). Filling each gap with the
+ * center's own value has the fixed points of their update, and leaves the sums as every update expects them.
+ */
+export function withGaps(recipe: Recipe): Recipe {
+  if (recipe.distance !== 'euclidean' || recipe.sums !== 'means')
+    throw new Error(`The distance '${recipe.distance}' with the sums '${recipe.sums}' has no form for rows with gaps.`);
+  return { ...recipe, distance: 'partial', sums: 'filled' };
 }

@@ -1,7 +1,15 @@
 import type { Warning } from '../errors.js';
 import type { Points } from '../math/arrays.js';
 import type { Loop, LoopPlan } from './loop.js';
-import type { Assignment, BufferAssignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import {
+  type Assignment,
+  type BufferAssignment,
+  type Prototypes,
+  type Recipe,
+  type ReductionName,
+  type Sums,
+  withGaps,
+} from './passes.js';
 import { recoveringLoop } from './recovering-loop.js';
 import { FaultTolerant } from './recovery.js';
 import type { Session, SessionRequest } from './session.js';
@@ -20,15 +28,15 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
   }
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
-    return this.attempt((session) => session.sweep(recipe, prototypes));
+    return this.attempt((session) => session.sweep(this.suited(recipe), prototypes));
   }
 
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
-    return this.attempt((session) => session.assign(recipe, prototypes, into));
+    return this.attempt((session) => session.assign(this.suited(recipe), prototypes, into));
   }
 
   assignToBuffers(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean> {
-    return this.attempt(async (session) => session.assignToBuffers?.(recipe, prototypes, into) ?? false);
+    return this.attempt(async (session) => session.assignToBuffers?.(this.suited(recipe), prototypes, into) ?? false);
   }
 
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>> {
@@ -40,6 +48,13 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
   }
 
   loop(plan: LoopPlan): Promise<Loop | null> {
-    return recoveringLoop<Session>(this, (session, rest) => session.loop?.(rest), this, plan);
+    return recoveringLoop<Session>(this, (session, rest) => session.loop?.(rest), this, {
+      ...plan,
+      recipe: this.suited(plan.recipe),
+    });
+  }
+
+  private suited(recipe: Recipe): Recipe {
+    return this.request.dataset.hasGaps && recipe.distance !== 'partial' ? withGaps(recipe) : recipe;
   }
 }

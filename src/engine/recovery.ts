@@ -21,7 +21,7 @@ export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, 
   private resource: Resource | undefined;
   private backendIndex: number = 0;
   private retries: number = 0;
-  private request: Request;
+  protected request: Request;
   epsilon: number = Number.EPSILON;
 
   constructor(

@@ -30,6 +30,8 @@ export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sa
     return true;
   };
   for await (const { rows, values, weights } of candidateRows(dataset, wanted)) {
+    // A gap counts as the frame's origin, which is a usual value.
+    if (dataset.hasGaps) values.set(values.map((value) => value || 0));
     for (let row = 0; row < rows; row++) {
       if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();
@@ -57,6 +59,16 @@ export async function drawSample(
   return places ? extendSample(drawn, distinct) : drawn;
 }
 
+/** A row's squared distance from the mean, over the values that it has. */
+function fromMean(values: Float64Array, row: number, mean: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < mean.length; j++) {
+    const gap = values[row * mean.length + j] - mean[j];
+    if (!Number.isNaN(gap)) total += gap * gap;
+  }
+  return total;
+}
+
 /** The rows at some rising places in the expected count of draws, or with null all rows. Also gives that count. */
 export async function drawAt(
   dataset: Dataset,
@@ -76,7 +88,7 @@ export async function drawAt(
     let { expected, drawn } = count;
     for (let row = 0; row < rows; row++) {
       if (weights[row] === 0) continue;
-      const far = spread > 0 ? squaredDistance(values, row, mean, 0, features) / (spread * spread) : 1;
+      const far = spread > 0 ? fromMean(values, row, mean) / (spread * spread) : 1;
       const drawsPerWeight = (size * (1 + far)) / (2 * totalWeight);
       const before = drawn;
       expected += weights[row] * drawsPerWeight;
@@ -118,7 +130,7 @@ async function drawByScanner(
   const point = new Float64Array(features);
   const take: TakeDrawn = (values, times) => {
     for (let j = 0; j < features; j++) point[j] = (values[j] - frame.offset[j]) * factor[j];
-    const far = spread > 0 ? squaredDistance(point, 0, mean, 0, features) / (spread * spread) : 1;
+    const far = spread > 0 ? fromMean(point, 0, mean) / (spread * spread) : 1;
     sample.add(point, 0, times / (importance.scale * (1 + far)));
   };
   for (const scanner of [stats.gpuScanner, stats.scanner]) {

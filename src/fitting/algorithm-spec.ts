@@ -13,6 +13,8 @@ export interface AlgorithmSpec<Options = Record<string, unknown>, Params = Optio
   maxFeatures?: number;
   /** Whether it has one way to start, and finds the number of clusters itself. */
   findsClusters?: boolean;
+  /** Whether it scales the rows as they come, and not by the frame of the fit. */
+  scalesItself?: boolean;
   /** Present if a checkpoint cannot save its progress: the sentence that tells users what to do instead. */
   withoutCheckpoint?: string;
 }

@@ -4,6 +4,7 @@ import { type BackendName, isGpu } from '../engine/session.js';
 import { createModel } from '../model/create.js';
 import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
+import { modesOf } from '../model/modes.js';
 import type { Params } from '../model/params.js';
 import type { FitContext, FitResult } from './context.js';
 import { plainParams } from './settings.js';
@@ -30,6 +31,7 @@ export function buildModel(
   const { algorithm, data, execution, warnings } = context;
   const { stored, iterations, converged, objective, details } = result;
   const { reason = '', searchedOn = backend } = execution.choice ?? {};
+  const { encoding } = data.dataset.stats.input;
   const aside =
     isGpu(backend) && !isGpu(searchedOn)
       ? ` The search for a start ran on ${searchedOn}, since it is too small to repay a GPU.`
@@ -40,6 +42,10 @@ export function buildModel(
     backendReason: warnings.findLast(({ code }) => code === 'backend-changed')?.message ?? `${reason}${aside}`,
     features: data.dataset.stats.input.names?.slice() ?? null,
     ...stored,
+    ...(encoding && {
+      state: { ...stored.state, encoding },
+      modes: stored.centers.map((center) => modesOf(center, encoding)),
+    }),
     ...counts,
     iterations,
     converged,

@@ -54,7 +54,7 @@ export async function fitRows(
     phases.enter('reading');
     const warnings: Warning[] = [];
     const format = algorithm.representation.inputFormat?.({ ...settings }) ?? {};
-    const input = phases.watch(await rows.open(format, { settings, warnings, defer }));
+    const input = phases.watch(await rows.open(format, { algorithm, settings, warnings, defer }));
     const data = await prepare(algorithm, input, format, settings, warnings);
     const { checkCancelled } = data.dataset;
     const context: FitContext = {

@@ -26,13 +26,13 @@ export interface LoadedData extends RowSource {
 }
 
 /** Loading refuses what any fit would, and needs nothing of an algorithm. */
-const ANY_ALGORITHM = { name: 'loadData' };
+const ANY_ALGORITHM = { name: 'loadData', takesGaps: true };
 
 /** Does a fit's set-up once, for many calls. The data must not change until the result is closed. */
 export async function loadData(data: Data, options: LoadOptions = {}): Promise<LoadedData> {
   const { features, scale, weights } = COMMON_OPTIONS;
   const given = resolveOptions<Settings>('loadData', { ...RUN_OPTIONS, features, scale, weights }, options);
-  const source = toInput(await readable(data, given.device, []), { features: given.features });
+  const source = toInput(await readable(data, given.device, []), given);
   // Fits draw their samples from the rows as they were given, so a slow source is kept.
   const store = source.slow ? new RowStore(budgetOf(given.memoryLimit).parsed) : undefined;
   const input = store ? readOnce(source, store) : source;
@@ -40,7 +40,13 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
   let { signal } = given;
   const checkCancelled = createCancellationCheck({ throwIfAborted: () => signal?.throwIfAborted() });
   try {
-    const { dataset } = await prepare(ANY_ALGORITHM, input, {}, { ...given, clusters: 1, init: 'kmeans++' }, []);
+    const { dataset } = await prepare(
+      ANY_ALGORITHM,
+      input,
+      {},
+      { ...given, given: [], clusters: 1, init: 'kmeans++' },
+      [],
+    );
     const { stats, frame } = dataset;
     const session = await openSession(new Dataset(stats, frame, checkCancelled), RESIDENT_CLUSTERS, given, []);
     let [turn, isOpen]: [Promise<void>, boolean] = [Promise.resolve(), true];

@@ -2,7 +2,7 @@
 
 import { loadReference, openSession } from '../backends/open.js';
 import type { Dataset } from '../data/dataset.js';
-import { MAX_WORKING_VALUE } from '../data/frame.js';
+import { MAX_WORKING_VALUE, toWorking } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
 import { hostOnlinePass } from '../engine/online-pass.js';
 import { metricCount, RULES } from '../engine/passes.js';
@@ -30,6 +30,7 @@ const SAMPLED_FROM = 2;
 /** The space of the rows that a session holds. */
 function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: Session, seeder: Seeder): SearchSpace {
   const { frame, features } = data.dataset;
+  const radius = data.embedding?.radius;
   let scored: Sample | undefined;
   return {
     sweeper: session,
@@ -39,6 +40,9 @@ function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: 
     spread: data.moments.spread,
     dimensions: features,
     hasPointCenters: true,
+    sphere: radius
+      ? { center: toWorking(frame, [new Float64Array(features)]), radius: radius / frame.unit }
+      : undefined,
     starts: (clusters) => seeder.starts(clusters),
     async separation({ recipe, prototypes }) {
       const distance = (await loadReference()).DISTANCES[recipe.distance];

@@ -1,18 +1,21 @@
 import { scannersFor } from '../backends/open.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
-import { type Embedding, embedCenters, embedInput } from '../data/embedding.js';
+import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, MAX_WORKING_VALUE, toWorking } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
+import { withRowSteps } from '../data/row-steps.js';
 import { fitFrame, type Moments } from '../data/scaling.js';
-import { collectStats, skippedWarnings } from '../data/stats.js';
+import { collectStats } from '../data/stats.js';
 import { distinctRows } from '../engine/sample.js';
-import { InputError, optionError, type Warning, warning } from '../errors.js';
+import { InputError, optionError, type Warning } from '../errors.js';
+import { canKeep } from '../model/gaps.js';
 import type { InputFormat } from '../model/representation.js';
-import { type Phrase, phrase } from '../phrase.js';
+import { type Phrase, phrase, setting } from '../phrase.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
-import { count, list, show } from '../text.js';
+import { count, show } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
+import { columnWarnings, readingWarnings } from './data-warnings.js';
 import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS, type Settings } from './options.js';
 
 /** The data of a fit, checked and measured. */
@@ -29,7 +32,7 @@ export interface TrainingData {
 }
 
 /** What an algorithm asks of its data. */
-type DataDemands = Pick<AlgorithmSpec, 'name' | 'embedding' | 'minFeatures' | 'maxFeatures'>;
+type DataDemands = Pick<AlgorithmSpec, 'name' | 'embedding' | 'takesGaps' | 'minFeatures' | 'maxFeatures'>;
 
 /** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
@@ -38,37 +41,42 @@ const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: 
 export async function prepare(
   algorithm: DataDemands,
   input: Input,
-  { keepsOrigin, check, coding }: InputFormat,
+  { keepsOrigin, check, coding, square }: InputFormat,
   settings: Settings,
   warnings: Warning[],
 ): Promise<TrainingData> {
-  const { weights, missing, scale, clusters, minClusters, maxClusters, init, signal } = settings;
+  const { weights, missing, missingValues, scale, clusters, minClusters, maxClusters, init, signal } = settings;
   const embedding = algorithm.embedding?.({ ...settings }) ?? null;
 
   if ((embedding || coding) && scale !== 'none') {
     throw optionError(
       'scale',
       scale,
-      `is '${scale}', but these rows are ${coding?.noun ?? 'counts or degrees'}, which cannot be scaled. Leave it out.`,
+      `is '${scale}', but these rows are ${(coding ?? embedding)?.noun}, which cannot be scaled. Leave it out.`,
     );
   }
 
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const stats = await collectStats(
-    embedInput(input, embedding),
+    withRowSteps(input, embedding, missingValues),
     weights ?? null,
     check ? 'skip' : missing,
     checkCancelled,
     scannersFor({ ...settings, checkCancelled }, clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters, warnings),
   );
   check?.(stats);
-  checkSize(stats, algorithm);
+  checkSize(stats, algorithm, canKeep(algorithm, embedding));
   const coded = coding?.finish(stats);
-  warnings.push(...dataWarnings(stats, settings), ...(coded?.warnings ?? []));
   const [frame, moments] = coded
     ? [coded.frame, NO_MOMENTS]
     : await fitFrame(stats, embedding?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
+  const isPlain = !embedding && !coding && !square;
+  warnings.push(
+    ...readingWarnings(stats, settings, canKeep(algorithm, embedding)),
+    ...(isPlain ? columnWarnings(stats, frame, moments, settings, !algorithm.minFeatures) : []),
+    ...(coded?.warnings ?? []),
+  );
   const initialCenters =
     typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, embedding);
   const dataset = new Dataset(stats, frame, checkCancelled);
@@ -97,18 +105,28 @@ export async function prepare(
 }
 
 function checkSize(
-  { rows, features, skipped, totalWeight }: DataStats,
+  { input, rows, features, skipped, totalWeight, min }: DataStats,
   { name, minFeatures = 1, maxFeatures }: DataDemands,
+  couldKeep: boolean,
 ): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {
-    const remedy = 'Leave out the columns with the most gaps, or fill them in.';
-    throw new InputError('no-rows', `Each of the ${count(rows, 'row')} has a missing value. ${remedy}`);
+    const keep = couldKeep ? phrase`, or pass ${setting('missing', 'keep')}` : '';
+    const fault = input.raw?.steps.direction ? 'a missing value or no direction' : 'a missing value';
+    throw new InputError(
+      'no-rows',
+      phrase`Each of the ${count(rows, 'row')} has ${fault}. Leave out the columns with the most gaps, or fill them in${keep}.`,
+    );
   }
   if (!(totalWeight > 1e-140)) {
     throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`, {
       option: 'weights',
     });
+  }
+  const empty = min.indexOf(Number.POSITIVE_INFINITY);
+  if (empty >= 0) {
+    const column = input.names?.[empty] ?? empty;
+    throw new InputError('missing-value', `Column ${show(column)} has no value in any row. Leave it out.`, { column });
   }
   if (features < minFeatures) {
     throw new InputError(
@@ -148,16 +166,4 @@ function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedd
     if (far >= 0) refuse(far, 'which is too far from the data');
   }
   return toWorking(frame, embedCenters(init, embedding));
-}
-
-function dataWarnings(stats: DataStats, { scale }: Settings): Warning[] {
-  const { input, min, max } = stats;
-  const warnings = [...(input.notices ?? []), ...skippedWarnings(stats)];
-  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
-  if (constant.length > 0 && scale !== 'none') {
-    warnings.push(
-      warning('constant-column', `Constant columns were left unscaled: ${list(constant)}.`, { column: constant[0] }),
-    );
-  }
-  return warnings;
 }

@@ -1,6 +1,7 @@
 import { readable } from '../backends/open.js';
 import type { Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
+import { embeddedColumns } from '../data/embedding.js';
 import { readOnce, toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
@@ -14,7 +15,7 @@ import type { SearchSpace } from './search-space.js';
 /** The two steps of a fit that depend on where its rows lie. */
 export interface FitRows {
   /** Makes the rows readable in the algorithm's format. */
-  open(format: InputFormat, context: Pick<FitContext, 'settings' | 'warnings' | 'defer'>): Promise<Input>;
+  open(format: InputFormat, context: Pick<FitContext, 'algorithm' | 'settings' | 'warnings' | 'defer'>): Promise<Input>;
   /** Labels the rows by the result. `space` already holds them on a back end, if the search had one. */
   label(context: FitContext, result: FitResult, space?: SearchSpace): Promise<TrainingLabels>;
 }
@@ -22,8 +23,16 @@ export interface FitRows {
 /** The rows of data that this process can read. */
 export function localRows(data: Data): FitRows {
   return {
-    async open(format, { settings: { features, device, memoryLimit, signal }, warnings, defer }) {
-      const input = toInput(await readable(data, device, warnings), { features, ...format });
+    async open(format, { algorithm, settings, warnings, defer }) {
+      const { features, encode, missing, missingValues, device, memoryLimit, signal } = settings;
+      const source = await readable(data, device, warnings);
+      const selection = { features, missing, missingValues, ...format };
+      let input = encode
+        ? await (await import('../data/encoding.js')).fitEncoding(source, encode, selection)
+        : toInput(source, selection);
+      const chosen = embeddedColumns(algorithm.embedding?.({ ...settings }), input.names, warnings);
+      if (chosen !== input.names)
+        input = { ...toInput(source, { ...selection, features: chosen }), notices: input.notices };
       const release = await input.loaded?.resident?.acquire(signal);
       if (release) defer(release);
       if (memoryLimit === undefined || !input.slow) return input;

@@ -1,5 +1,6 @@
 /** How a family of algorithms plugs into alternating optimisation. */
 
+import type { Sphere } from '../engine/loop.js';
 import type { OnlinePass } from '../engine/online-pass.js';
 import type { Prototypes } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
@@ -28,6 +29,8 @@ export interface SearchSpace {
   dimensions: number;
   /** Whether centers are points among the features, which may be extrapolated. */
   hasPointCenters?: boolean;
+  /** Present if the rows and the centers lie on a sphere. */
+  sphere?: Sphere;
   /** A space of its own on a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
   onSample?(): Promise<[FitContext, SearchSpace]>;
   /** The options that were resolved when the space was opened. */

@@ -1,5 +1,7 @@
+import type { Embedding } from '../data/embedding.js';
 import { isList } from '../data/vector-columns.js';
 import { optionError } from '../errors.js';
+import { checkGaps } from '../model/gaps.js';
 import type { Params } from '../model/params.js';
 import { type OptionSpec, resolveOptions } from '../option-spec.js';
 import { optionName, phrase, setting } from '../phrase.js';
@@ -12,6 +14,21 @@ export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> 
   for (const [name, value] of Object.entries(algorithm.defaults ?? {}))
     specs[name] = { ...specs[name], default: value };
   return specs;
+}
+
+/** Refuses the option `encode` where features are not plain numbers, to be weighed by the fit's frame. */
+function checkEncode(
+  { name, representation, minFeatures, scalesItself }: AlgorithmSpec,
+  given: Settings,
+  embedding: Embedding | null,
+): void {
+  const { codebook, square } = representation.inputFormat?.({ ...given }) ?? {};
+  const cause = embedding
+    ? `these rows are ${embedding.noun}`
+    : codebook
+      ? `${name} takes every column as categories already`
+      : (square || minFeatures || scalesItself) && `${name} takes only numbers`;
+  if (cause) throw optionError('encode', given.encode, `puts categories beside numbers, but ${cause}. Leave it out.`);
 }
 
 /** The options of a fit, checked one by one and against each other, with their defaults. */
@@ -43,6 +60,9 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
       given.checkpoint,
       `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
     );
+  const embedding = algorithm.embedding?.({ ...given }) ?? null;
+  checkGaps(algorithm, embedding, given.missing);
+  if (given.encode) checkEncode(algorithm, given, embedding);
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = {
     ...given,

@@ -2,6 +2,8 @@ import type { OnlineUpdate, Update } from '../engine/loop.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../engine/passes.js';
 import { iterate, type Run, type RunState } from '../engine/scheduler.js';
 import { isGpu } from '../engine/session.js';
+import { mean } from '../engine/updates/mean.js';
+import { meanOn } from '../engine/updates/sphere.js';
 import { type ErrorDetails, type Warning, warning } from '../errors.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import { partitionRows } from '../model/labelling.js';
@@ -50,6 +52,9 @@ const SLOW_MS = 1000;
 /** The tolerance on a sample. Its optimum is farther than this from the data's anyway. */
 const SAMPLE_TOLERANCE = 1e-4;
 
+/** A cluster's tolerance is relative to the data's spread, or to so many times its own radius if that is less. */
+const RADII = 10;
+
 /** Runs alternating optimisation for one number of clusters, under the fit's options. */
 export class Solver {
   /** Warnings that hold only if this number of clusters is kept. */
@@ -65,6 +70,12 @@ export class Solver {
     readonly clusters: number,
     readonly stage: Stage = { phase: 'iterating' },
   ) {}
+
+  /** The update that moves each center to the mean of its rows, or as near to that as the metric allows. */
+  get mean(): Update {
+    const { sphere } = this.space;
+    return sphere ? meanOn(sphere) : mean;
+  }
 
   sweep(recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
     return this.space.sweeper.sweep(recipe, prototypes);
@@ -99,7 +110,8 @@ export class Solver {
     const key = JSON.stringify(recipe);
     const { centers, metric } = guide?.runs.get(key)?.prototypes ?? start;
     const threshold = tolerance > 0 ? (phase === 'searching' ? SAMPLE_TOLERANCE : tolerance) * spread : null;
-    const plan = { recipe, update, start: { ...start, centers, metric }, threshold, minGain };
+    const tightRadius = this.space.hasPointCenters ? spread / RADII : undefined;
+    const plan = { recipe, update, start: { ...start, centers, metric }, threshold, tightRadius, minGain };
     this.context.enter(phase);
     let began = performance.now();
     const result = await iterate(session, plan, {

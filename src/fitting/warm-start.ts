@@ -3,7 +3,6 @@
 import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
-import { mean } from '../engine/updates/mean.js';
 import { sum } from '../math/arrays.js';
 import { iterateAccelerated } from './acceleration.js';
 import { withFuzzifier } from './fuzzifier.js';
@@ -19,7 +18,7 @@ export interface WarmStart {
 
 export async function fuzzyStart(solver: Solver, given: number | 'auto'): Promise<WarmStart> {
   const attempt = (m: number): Promise<Run> =>
-    solver.bestOf((start) => iterateAccelerated(solver, euclidean({ name: 'fuzzy', m }), mean, start));
+    solver.bestOf((start) => iterateAccelerated(solver, euclidean({ name: 'fuzzy', m }), solver.mean, start));
   const { run, params } = await withFuzzifier(solver, given, attempt);
   const { tallies } = run.sums;
   const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));

@@ -100,6 +100,11 @@ export class ColumnProfile {
     );
   }
 
+  /** Whether some cell is not a number like the others. */
+  get hasText(): boolean {
+    return this.split().others.length > 0;
+  }
+
   /** Refuses the first cell that is not a number like the others. */
   requireNumbers(): void {
     const [odd] = this.split().others;

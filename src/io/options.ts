@@ -1,3 +1,4 @@
+import type { Missing } from '../data/contracts.js';
 import { MISSING_VALUES, type MissingValues } from '../data/missing-values.js';
 import { COMMON_OPTIONS } from '../fitting/options.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
@@ -29,7 +30,8 @@ export interface ReadOptions extends FileOptions {
   categorical?: boolean;
   /** More numbers or words that mean missing. */
   missingValues?: MissingValues;
-  /** Says that the fit will have the option `encode`, so that the table needs no column of numbers. */
+  /** The fit's own options of these names. With `encode` the table needs no column of numbers, and with `'keep'` a mostly empty one stays. */
+  missing?: Missing;
   encode?: boolean | readonly string[];
   /** The most memory to use. Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;
@@ -67,6 +69,7 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   weights: column,
   truth: column,
   categorical: { help: 'read every column as categories', ...SWITCH },
+  missing: { ...COMMON_OPTIONS.missing, default: undefined },
   missingValues: MISSING_VALUES,
   encode: COMMON_OPTIONS.encode,
   memoryLimit: COMMON_OPTIONS.memoryLimit,

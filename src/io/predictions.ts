@@ -1,13 +1,13 @@
 /** A model's predictions for a file, a piece at a time, and their columns in an output. */
 
 import { findAlgorithm } from '../algorithms/registry.js';
-import { type Category, gather, isComplete, type Matrix } from '../data/matrix.js';
+import { type Category, gather } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { BackendName } from '../engine/session.js';
 import { InputError, toPortable, type Warning } from '../errors.js';
 import type { Model, Prediction } from '../model/model.js';
 import type { PredictOptions } from '../model/options.js';
-import { labelData } from '../model/predict.js';
+import { inputFor, labelData } from '../model/predict.js';
 import { rowName } from '../phrase.js';
 import type { NumberColumns } from './formats/output-table.js';
 import type { FileData } from './read.js';
@@ -18,9 +18,9 @@ const PIECE_CELLS = 2 ** 22;
 /** The significant digits that f32 holds. */
 export const DIGITS = 7;
 
-/** The prediction for some rows, with those rows' features. */
+/** The prediction for some rows, and those of them that were left out as incomplete. */
 export interface PredictedPiece extends Prediction {
-  features: Matrix;
+  skipped: readonly number[];
 }
 
 /** What labelling a whole file came to. */
@@ -41,18 +41,22 @@ export async function* predictPieces(
   whole: Labelled,
 ): AsyncGenerator<PredictedPiece> {
   const algorithm = findAlgorithm(model.algorithm);
-  const byName = model.features?.every((name) => data.features.includes(name));
+  const encoded = model.state.encoding && (await inputFor(algorithm, model as Model, data, options));
+  whole.warnings.push(...(encoded?.notices ?? []));
+  const names = encoded?.names ?? data.features;
+  const byName = model.features?.every((name) => names.includes(name));
+  const missing = model.params.missing === 'keep' ? 'keep' : 'skip';
   const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
-  const size = Math.min(data.rows, Math.ceil(cells / Math.max(model.clusters, data.features.length)));
+  const size = Math.min(data.rows, Math.ceil(cells / Math.max(model.clusters, names.length)));
   let first = 0;
-  for await (const features of gather(data.chunks(), size)) {
+  for await (const features of gather((encoded ?? data).chunks(), size)) {
     const rows = {
-      features: byName ? data.features : undefined,
-      categories: data.categories,
+      features: byName ? names : undefined,
+      categories: encoded ? undefined : data.categories,
       chunks: () => [features],
     };
     const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
-    const labelling = labelData(algorithm, model as Model, rows, { missing: 'skip', ...options, diagonal });
+    const labelling = labelData(algorithm, model as Model, rows, { missing, ...options, diagonal });
     const { prediction, backend, skipped, warnings } = await labelling.catch((error) =>
       Promise.reject(movedDown(error, first)),
     );
@@ -61,10 +65,10 @@ export async function* predictPieces(
       code !== 'skipped-rows' && !whole.warnings.some((earlier) => earlier.code === code);
     Object.assign(whole, {
       backend,
-      skipped: whole.skipped + skipped,
+      skipped: whole.skipped + skipped.length,
       warnings: [...whole.warnings, ...warnings.filter(isNew)],
     });
-    yield { ...prediction, features };
+    yield { ...prediction, skipped };
     first += features.rows;
   }
 }
@@ -99,13 +103,11 @@ export function predictionHeader(
 
 /** Those columns for some rows of a piece. A skipped row has the label −1, and is otherwise empty. */
 export function predictionColumns(
-  { labels, clusters, memberships, typicalities, features }: PredictedPiece,
+  { labels, clusters, memberships, typicalities, skipped: all }: PredictedPiece,
   from: number,
   to: number,
 ): NumberColumns[] {
-  const skipped: number[] = [];
-  for (let row = labels.subarray(0, to).indexOf(-1, from); row >= 0; row = labels.subarray(0, to).indexOf(-1, row + 1))
-    if (!isComplete(features, row)) skipped.push(row - from);
+  const skipped = all.filter((row) => row >= from && row < to).map((row) => row - from);
   const shares = [clusters, memberships, typicalities].flatMap((matrix) => {
     if (!matrix?.cols) return [];
     const { data, cols } = matrix;

@@ -1,12 +1,12 @@
-import type { ColumnOptions } from '../data/cell-columns.js';
 import { Codebook } from '../data/codebook.js';
-import { leftOutWarnings } from '../data/column-rules.js';
+import { type LeftOut, leftOutWarnings } from '../data/column-rules.js';
 import { pickColumns } from '../data/input.js';
-import type { Matrix, RowSource } from '../data/matrix.js';
+import type { Matrix, OtherColumns, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { blankOut } from '../data/missing-values.js';
+import { FEW_CATEGORIES } from '../data/mixed-table.js';
 import { RowStore } from '../data/store.js';
-import { featureNames } from '../data/vector-columns.js';
+import { type FeatureColumn, featureNames } from '../data/vector-columns.js';
 import { InputError, type Warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
 import { show } from '../text.js';
@@ -16,6 +16,7 @@ import { assignRoles, chooseFeatures, noFeatures } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
+import { categoryReader } from './other-columns.js';
 import type { Table } from './table.js';
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
@@ -54,7 +55,7 @@ export function readTable(path: string, options: ReadOptions = {}): Promise<File
 export async function readFile(
   path: string,
   options: ReadOptions,
-  choose: (table: Table) => ReadOptions & Pick<ColumnOptions, 'missing'>,
+  choose: (table: Table) => ReadOptions,
   once: boolean = false,
 ): Promise<FileData> {
   if (typeof path !== 'string')
@@ -79,7 +80,7 @@ export async function readFile(
 
 async function readColumns(
   table: Table,
-  options: ReadOptions & Pick<ColumnOptions, 'missing'>,
+  options: ReadOptions,
   store: RowStore,
   once: boolean,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
@@ -113,7 +114,15 @@ async function readColumns(
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];
-  const { kept, leftOut } = chooseFeatures(table, roles, allNumbers ? [] : objectors);
+  const chosen = chooseFeatures(table, roles, allNumbers ? [] : objectors);
+  const readCategories = categoryReader(table, rows);
+  const mixed = options.encode === true ? await mixedColumns(table, reader.profiles, chosen.kept, readCategories) : [];
+  const kept = chosen.kept.filter(({ col }) => !mixed.includes(columns[col]));
+  const isText = ({ reason }: LeftOut): boolean => reason === 'text';
+  const text = columns.filter(
+    (own) => mixed.includes(own) || chosen.leftOut.some((column) => column.name === own && isText(column)),
+  );
+  const leftOut = chosen.leftOut.filter((column) => options.encode !== true || !isText(column));
   if (kept.length === 0 && !options.encode) throw noFeatures(table, leftOut);
   const used = new Set(kept.map(({ col }) => col));
   for (const profile of reader.profiles) if (used.has(profile.col)) profile.requireNumbers();
@@ -129,11 +138,29 @@ async function readColumns(
     features: featureNames(kept, columns),
     chunks: isBlanked ? chunks : () => blankOut(chunks(), options.missingValues),
     rows,
+    otherColumns: { text, read: readCategories },
     categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
-    warnings: [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut)],
+    warnings: [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, !options.encode && !codebook)],
   };
+}
+
+/** The chosen columns that hold categories: text, or a few values of which some are words. */
+async function mixedColumns(
+  { columns }: Table,
+  profiles: readonly ColumnProfile[],
+  chosen: readonly FeatureColumn[],
+  read: OtherColumns['read'],
+): Promise<string[]> {
+  const doubtful = profiles.filter((profile) => profile.hasText && chosen.some(({ col }) => col === profile.col));
+  const coded = await read(doubtful.map(({ col }) => columns[col]));
+  return doubtful
+    .filter(
+      (profile, at) =>
+        profile.exclusion() === 'text' || (coded[at]?.categories.length ?? Number.POSITIVE_INFINITY) <= FEW_CATEGORIES,
+    )
+    .map(({ col }) => columns[col]);
 }
 
 async function* denseChunks(table: Table): AsyncIterable<Matrix> {

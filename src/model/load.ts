@@ -5,6 +5,7 @@ import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import { show } from '../text.js';
 import { createModel } from './create.js';
 import { FORMAT_VERSION, type Model } from './model.js';
+import { encodedWidth, modesOf } from './modes.js';
 import type { Params } from './params.js';
 import { predictorOf } from './predict.js';
 import type { ModelKind } from './representation.js';
@@ -14,7 +15,8 @@ type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
 
 function parseFields(saved: unknown): Saved {
   const { finite, positive, whole, table, owners } = fieldSchemas();
-  const categories = v.array(v.array(v.nullable(v.union([finite, v.string(), v.boolean()]))));
+  const category = v.nullable(v.union([finite, v.string(), v.boolean()]));
+  const categories = v.array(v.array(category));
 
   const schema = v.object({
     algorithm: v.string(),
@@ -29,6 +31,9 @@ function parseFields(saved: unknown): Saved {
 
       parts: v.exactOptional(v.object({ centers: table, clusters: owners })),
       categories: v.exactOptional(categories),
+      encoding: v.exactOptional(
+        v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
+      ),
     }),
     sizes: v.array(whole),
     outliers: whole,
@@ -80,6 +85,12 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
   ) {
     throw new Error('its centers, features and frame differ in length');
   }
+  const { encoding = [] } = saved.state;
+  if (
+    encodedWidth(encoding) > (features?.length ?? 0) ||
+    encoding.some((own) => own.shares.length !== own.categories.length)
+  )
+    throw new Error('its categories do not suit its features');
   const odd = saved.state.categories ? -1 : centers.flat().findIndex((value) => typeof value !== 'number');
   if (odd >= 0) throw new Error(`centers.${Math.floor(odd / cols)}.${odd % cols} is no number`);
   if (saved.state.categories && !algorithm.representation.inputFormat?.(saved.params).codebook)
@@ -120,5 +131,7 @@ export function restoreModel<Kind extends ModelKind>(
     checkParams(algorithm, data.params);
     checkPrototypes(algorithm, data);
   });
-  return createModel(algorithm, new Int32Array(0), data);
+  const { encoding } = data.state;
+  const modes = encoding && { modes: data.centers.map((center) => modesOf(center, encoding)) };
+  return createModel(algorithm, new Int32Array(0), { ...data, ...modes });
 }

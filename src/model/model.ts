@@ -3,6 +3,7 @@ import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Criterion } from '../metrics/criteria.js';
 import type { LabelCounts } from './labelling.js';
+import type { Mode } from './modes.js';
 import type { PredictIntoOptions, PredictOptions } from './options.js';
 import type { Params } from './params.js';
 import type { Shape } from './shape.js';
@@ -25,6 +26,8 @@ export interface ModelDetails {
   clusterWeights?: number[];
   /** The shapes that a shell algorithm found: one for each cluster. */
   shapes?: Shape[];
+  /** Under the option `encode`: for each cluster, its commonest category in each of those columns. */
+  modes?: Record<string, Mode>[];
   /** How many sub-clusters or structures the clusters are made of. */
   subclusters?: number;
   /** The table of scores behind `clusters: 'auto'`. */

@@ -3,6 +3,7 @@
 import type { Missing } from '../data/contracts.js';
 import type { DeviceBuffer } from '../data/matrix.js';
 import { bytesOf } from '../data/memory.js';
+import { MISSING_VALUES, type MissingValues } from '../data/missing-values.js';
 import { isList } from '../data/vector-columns.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
 import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
@@ -26,8 +27,13 @@ export interface RunOptions {
    * Default: the machine's memory.
    */
   memoryLimit?: number | string;
-  /** What to do with a row that holds NaN, null or undefined: `'error'`, or `'skip'` it and label it −1. */
+  /**
+   * What to do with a row that holds NaN, null or undefined: `'error'`; `'skip'` it and label it −1; or `'keep'` it, and cluster it by
+   * the values that it has.
+   */
   missing?: Missing;
+  /** More values that mean missing, such as `[-9999]`. A model remembers them. */
+  missingValues?: MissingValues;
   /** Cancels the call, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -41,7 +47,8 @@ export const RUN_OPTIONS: OptionSpecs<RunOptions> = {
     accepts: (value) => !Number.isNaN(bytesOf(value)),
     kind: 'resource',
   },
-  missing: { help: 'what to do with incomplete rows', default: 'error', ...oneOf('error', 'skip') },
+  missing: { help: 'what to do with incomplete rows', default: 'error', ...oneOf('error', 'skip', 'keep') },
+  missingValues: MISSING_VALUES,
   device: {
     help: 'your own WebGPU device',
     expects: 'a GPUDevice',

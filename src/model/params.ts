@@ -46,7 +46,7 @@ export interface FitParameters<Value = number> {
 export type DefaultedOption =
   'backend' | 'missing' | 'clusters' | 'init' | 'restarts' | 'seed' | 'maxIterations' | 'tolerance' | 'scale';
 
-type SavedOptions = FitParameters & Pick<RunOptions, 'backend' | 'missing'>;
+type SavedOptions = FitParameters & Pick<RunOptions, 'backend' | 'missing' | 'missingValues'>;
 
 /** Every option as the fit resolved it, but for the weights, the range of a scan, and those that cannot change the result. */
 export type Params = SavedOptions &

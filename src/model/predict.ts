@@ -1,10 +1,11 @@
 import { readable, scannersFor } from '../backends/open.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
-import { embedInput } from '../data/embedding.js';
 import { toInput } from '../data/input.js';
-import type { Data, Matrix } from '../data/matrix.js';
+import type { Data, Matrix, RowSource } from '../data/matrix.js';
+import { withRowSteps } from '../data/row-steps.js';
 import { collectStats, skippedWarnings } from '../data/stats.js';
+import { isList } from '../data/vector-columns.js';
 import { RULES } from '../engine/passes.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
@@ -12,6 +13,7 @@ import { DeviceError, InputError, optionError, type Warning } from '../errors.js
 import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
+import { canKeep, checkGaps } from './gaps.js';
 import { labelRows, type RowLabels } from './labelling.js';
 import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
@@ -33,6 +35,37 @@ export function predictorOf(
   return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
 }
 
+/** Whether rows are given in a model's own features, so that its encoding has been applied. */
+function isEncoded(data: Data, features: readonly string[]): boolean {
+  const { features: names, cols } = (data ?? {}) as Partial<RowSource & Matrix>;
+  if (names) return features.every((name) => names.includes(name));
+  return (
+    (cols ??
+      (Array.isArray(data) && isList(data[0]) && typeof data[0][data[0].length - 1] === 'number' && data[0].length)) ===
+    features.length
+  );
+}
+
+/** Rows in the features of a model, with the categories that it encodes. */
+export async function inputFor(
+  algorithm: ModelKind,
+  model: Model,
+  data: Data,
+  { missingValues = model.params.missingValues }: RunOptions,
+): Promise<Input> {
+  const { features, params, state } = model;
+  const { encoding } = state;
+  if (encoding && features && !isEncoded(data, features))
+    return (await import('../data/encoding.js')).applyEncoding(data, features, encoding, missingValues);
+  const selection = {
+    features,
+    missingValues,
+    positional: true,
+    ...algorithm.representation.inputFormat?.(params, state),
+  };
+  return { ...ofModelWidth(toInput(data, selection), model), encoding };
+}
+
 /** Checks rows against a model, and has them in its frame for as long as `use` takes. */
 export async function withRowsOf<Result>(
   algorithm: ModelKind,
@@ -42,7 +75,7 @@ export async function withRowsOf<Result>(
   use: (input: ModelInput) => Promise<Result>,
 ): Promise<Result> {
   const {
-    missing = model.params.missing,
+    missingValues = model.params.missingValues,
     signal,
     weights,
     device,
@@ -52,21 +85,18 @@ export async function withRowsOf<Result>(
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const predictor = predictorOf(algorithm, model);
-  const selection = {
-    features: model.features,
-    positional: true,
-    ...algorithm.representation.inputFormat?.(model.params, model.state),
-  };
-  const input = embedInput(
-    ofModelWidth(toInput(await readable(data, device, warnings), selection), model),
-    predictor.embedding,
-  );
+  const given = await inputFor(algorithm, model, await readable(data, device, warnings), options);
+  const input = withRowSteps(given, predictor.embedding, missingValues);
+  const { loaded, notices = [] } = input;
+  const { missing = loaded ? (loaded.hasGaps ? 'keep' : 'skip') : model.params.missing } = options;
+  checkGaps(algorithm, predictor.embedding, missing);
+  warnings.push(...notices);
   const release = await input.loaded?.resident?.acquire(signal);
   try {
     const stats = await collectStats(
       input,
       weights ?? input.loaded?.weights ?? null,
-      options.missing ?? (input.loaded ? 'skip' : missing),
+      missing,
       checkCancelled,
       scannersFor({ ...options, backend, checkCancelled }, model.clusters, warnings),
     );
@@ -100,8 +130,8 @@ function ofModelWidth(input: Input, { centers, features, frame }: Model): Input 
 /** A prediction, with how it came about. */
 interface LabelledData {
   prediction: Prediction;
-  /** The number of incomplete rows. */
-  skipped: number;
+  /** The rows that were left out as incomplete, in order. */
+  skipped: readonly number[];
   backend: BackendName;
   warnings: Warning[];
 }
@@ -137,7 +167,9 @@ export async function labelData(
     const { clusters } = model;
     const { rows, skipped } = dataset.stats;
     const top = options.top === undefined ? undefined : Math.min(options.top, clusters);
-    warnings.push(...skippedWarnings(dataset.stats));
+    warnings.push(
+      ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.embedding), predictor.embedding?.direction),
+    );
     let { backend } = model;
     const label = async (piece: Dataset, diagonal = options.diagonal): Promise<RowLabels> => {
       const labeller = await openLabeller(
@@ -177,7 +209,7 @@ export async function labelData(
       ...(RULES[predictor.recipe.rule.name].typical && { typicalities: matrix(typicalities ?? none()) }),
       ...(top !== undefined && { clusters: matrix(places ?? new Int32Array(rows * top).fill(-1)) }),
     };
-    return { prediction, skipped: skipped.length, backend, warnings };
+    return { prediction, skipped, backend, warnings };
   });
 }
 
@@ -191,4 +223,10 @@ function completeOnly(values: ArrayLike<number>, { rows, skipped }: DataStats): 
     );
   const gaps = new Set(skipped);
   return Array.from(values).filter((_, row) => !gaps.has(row));
+}
+
+/** The rows of some data that a model leaves out as incomplete, in order. */
+export function skippedRows(algorithm: ModelKind, model: Model, data: Data): Promise<readonly number[]> {
+  const missing = model.params.missing === 'keep' ? 'keep' : 'skip';
+  return withRowsOf(algorithm, model, data, { missing, backend: 'auto' }, async ({ dataset }) => dataset.stats.skipped);
 }

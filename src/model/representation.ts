@@ -77,6 +77,8 @@ export interface ModelKind<Options = Record<string, unknown>, Params = Options> 
   representation: Representation<Options> | Representation;
   /** The map of the rows into the space of its distances, if it has one under these options. */
   embedding?(options: Options): Embedding | null;
+  /** Whether it can cluster a row by the values that it has, under `missing: 'keep'`. Its passes must be Euclidean means. */
+  takesGaps?: boolean;
   /** The parts of its passes. */
   recipe(params: Params): Recipe;
 }

@@ -1,3 +1,4 @@
+import type { EncodedColumn } from '../data/contracts.js';
 import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { type Category, toRows } from '../data/matrix.js';
@@ -21,6 +22,8 @@ export interface ModelState {
   scalars: number[][];
   /** For each column of a table of categories, the values that its codes stand for. */
   categories?: Category[][];
+  /** The columns of categories that the last features stand for, under the option `encode`. */
+  encoding?: readonly EncodedColumn[];
   /** The prototypes, where several make up one cluster. */
   parts?: Subclusters;
 }

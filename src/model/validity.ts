@@ -2,7 +2,8 @@ import { datasetOf } from '../backends/host-rows.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Category, Data, Matrix } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
-import { constantsOf } from '../engine/passes.js';
+import type { Sample } from '../data/points.js';
+import { constantsOf, type Prototypes } from '../engine/passes.js';
 import { drawUniform } from '../engine/sample.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import { InputError } from '../errors.js';
@@ -46,7 +47,21 @@ function validityOptions(): OptionSpecs<ValidityOptions> {
   };
 }
 
-/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled data. */
+/** The rows with each gap filled from the center of their largest membership. */
+function completed({ sample, memberships }: PartitionedRows, { clusters, centers }: Prototypes): Sample {
+  const { rows, features } = sample;
+  const values = sample.values.slice();
+  for (let row = 0; row < rows; row++) {
+    let best = 0;
+    for (let i = 1; i < clusters; i++)
+      if (memberships[row * clusters + i] > memberships[row * clusters + best]) best = i;
+    for (let j = 0, at = row * features; j < features; j++, at++)
+      if (Number.isNaN(values[at])) values[at] = centers[best * features + j];
+  }
+  return { ...sample, values };
+}
+
+/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the rows as the model scales them. */
 export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
   const algorithm = algorithmOf(model, 'validity');
   const settings = resolveOptions<ExecutionOptions & ValidityOptions & { sampleSize: number; seed: number }>(
@@ -74,12 +89,13 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       }).finally(() => labeller.close());
     };
     const stored = new StoredPartition(dataset, model.clusters, label, budgetOf(settings.memoryLimit).parsed);
+    const prototypes = coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding);
     const inCoordinates = (rows: PartitionedRows): PartitionedRows => ({
       ...rows,
-      sample: coordinates?.of(rows.sample) ?? rows.sample,
+      sample: dataset.hasGaps ? completed(rows, prototypes) : (coordinates?.of(rows.sample) ?? rows.sample),
     });
     const partition: Partition = {
-      prototypes: coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding),
+      prototypes,
       m: constantsOf(predictor.recipe.rule).m,
       unitWeight: 1 / dataset.weightUnit,
       async *chunks(): AsyncIterable<PartitionedRows> {
@@ -93,7 +109,9 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       if (dataset.rows <= settings.sampleSize)
         for await (const rows of stored.chunks(dataset.rows)) return inCoordinates(rows);
       const sample = await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed));
-      const { labels, memberships } = await label(await datasetOf(sample, dataset.checkCancelled, dataset.categories));
+      const { labels, memberships } = await label(
+        await datasetOf({ ...sample, hasGaps: dataset.hasGaps }, dataset.checkCancelled, dataset.categories),
+      );
       return inCoordinates({ sample, labels, memberships: memberships as Matrix['data'] });
     };
     return computeIndices(wanted, partition, forPairs, model.frame.unit, execution).finally(() => stored.close());

@@ -38,7 +38,26 @@ function amongCategories(
   return { axes, place: (row) => place(indicators(row)).map((value) => value + 0.1 * (random() - random())) };
 }
 
-function projectionOf({ frame, features }: Pick<Model, 'frame' | 'features'>, rows: readonly number[][]): Projection {
+/** A map with the longitude across, cut where it has the widest stretch without rows. */
+function mapOf(rows: readonly number[][], names: readonly string[]): Projection {
+  const around = (longitude: number): number => (((longitude % 360) + 540) % 360) - 180;
+  const sorted = rows.map((row) => around(row[1])).sort((a, b) => a - b);
+  const stretches = sorted.map((longitude, at) => longitude - (sorted[at - 1] ?? sorted[sorted.length - 1] - 360));
+  const widest = stretches.indexOf(stretches.reduce((most, own) => Math.max(most, own)));
+  const cut = widest > 0 ? sorted[widest] - stretches[widest] / 2 : -180;
+  const flat = (row: readonly number[]): number[] => [around(row[1]) + (around(row[1]) < cut ? 360 : 0), row[0]];
+  const plane = project(rows.map(flat), [names[1], names[0]], [1, 1]);
+  return { ...plane, place: (row) => plane.place(flat(row)) };
+}
+
+/** A row with each gap filled from the center of its largest membership. */
+function completed({ values, memberships }: SampledRow, { centers }: Model): number[] {
+  const center = centers[memberships.indexOf(Math.max(...memberships))];
+  return values.map((value, col) => (Number.isNaN(value) ? center[col] : (value as number)));
+}
+
+function projectionOf({ frame, features, params }: Model, rows: readonly number[][]): Projection {
+  if (params.metric === 'geographic') return mapOf(rows, features ?? ['latitude', 'longitude']);
   return project(
     rows,
     namesOf(features, rows[0].length),
@@ -105,10 +124,10 @@ export async function buildReportData(
     scan,
     state,
   } = model;
-  const values = shown.map((row) => row.values);
+  const values = shown.map((row) => completed(row, model));
   const names = namesOf(model.features, values[0].length);
   const categorical = state.categories !== undefined;
-  const projection = categorical ? null : projectionOf(model, values as number[][]);
+  const projection = categorical ? null : projectionOf(model, values);
   const { axes, place } = projection ?? amongCategories(values);
   const { telling, ...profiled } = profile(shown, names, sizes, categorical, model.featureWeights);
   // Only a center that is a point among the rows says where its cluster lies.
@@ -122,8 +141,8 @@ export async function buildReportData(
     rows,
     axes,
     isotropic: shapes !== undefined,
-    dots: shown.map(({ index, label, memberships, values: own }) => {
-      const [x, y] = place(own as number[]);
+    dots: shown.map(({ index, label, memberships }, at) => {
+      const [x, y] = place(values[at]);
       return { row: index, x, y, label, membership: Number(Math.max(0, ...memberships).toFixed(3)) };
     }),
     centers: hasCenters ? model.centers.map((center) => place(center)) : [],

@@ -9,6 +9,7 @@ const MOST = { features: 24, clusters: 12 };
 
 export function brief(value: Category, spread: number = 0): string {
   if (typeof value !== 'number') return String(value ?? '');
+  if (Number.isNaN(value)) return '';
   const digits = 3 + (spread > 0 ? Math.max(0, Math.ceil(Math.log10(Math.abs(value) / spread)) - 1) : 3);
   return String(Number(value.toPrecision(Math.min(15, digits))));
 }
@@ -16,12 +17,14 @@ export function brief(value: Category, spread: number = 0): string {
 type Describe = (own: Category[]) => Pick<Cell, 'text' | 'tone'>;
 
 /** The mean, in deviations from that of all rows. */
-function ofNumbers(all: number[]): Describe {
+function ofNumbers(column: number[]): Describe {
+  const all = column.filter(Number.isFinite);
   const mean = sum(all) / all.length;
   const deviation = Math.sqrt(sum(all.map((value) => (value - mean) ** 2)) / all.length);
   return (values) => {
-    const own = sum(values as number[]) / values.length;
-    return { text: brief(own, deviation), tone: (own - mean) / (deviation || 1) };
+    const present = (values as number[]).filter(Number.isFinite);
+    const own = sum(present) / present.length;
+    return { text: brief(own, deviation), tone: (own - mean) / (deviation || 1) || 0 };
   };
 }
 

@@ -140,7 +140,11 @@ export async function segment(image: Image, options: SegmentOptions = {}): Promi
     fast: true,
     chunks: () => [features],
   };
-  const model = await runFit(algorithm, source, { ...others, weights: palette.counts });
+  const model = await runFit(algorithm, source, {
+    scale: algorithm.defaults?.scale ?? 'none',
+    ...others,
+    weights: palette.counts,
+  });
   const { places } = palette;
   const { width, height } = image;
   const labels = new Int16Array(places.length).map((_, pixel) =>

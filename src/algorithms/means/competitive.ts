@@ -7,12 +7,13 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { descent } from './updates/descent.js';
 import { winnerTakesAll } from './updates/winner-takes-all.js';
 
-interface Options {
+interface Options extends MetricOption {
   /**
    * When the centers move. `'online'`, the default, steps after each row, on the CPU. `'batch'` steps after each pass,
    * on any back end.
@@ -38,7 +39,9 @@ export const competitive: Fitter<Options> = define<Options>({
       default: 0.5,
       ...numberThat('from 1e-6 to 1', (value) => value >= 1e-6 && value <= 1),
     },
+    ...METRIC_OPTION,
   },
+  embedding: embeddingOf,
   recipe: () => recipe,
   async run(solver, { mode, learningRate }) {
     const slowing = 1 / (learningRate * HALF_LIFE);

@@ -10,14 +10,7 @@ import { squaredLengths } from '../../fitting/lengths.js';
 import { pooledRadius } from '../../fitting/warm-start.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import {
-  METRIC_OPTIONS,
-  type MetricOptions,
-  metricEmbedding,
-  metricParams,
-  metricRecipe,
-  metricUpdate,
-} from './metrics/options.js';
+import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './metrics/options.js';
 import { sizes } from './updates/sizes.js';
 
 interface Options extends MetricOptions {
@@ -41,11 +34,12 @@ export const entropyFcm: Fitter<Options> = define<Options>({
     ...METRIC_OPTIONS,
   },
   embedding: metricEmbedding,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
     const { clusters } = solver;
     const { dataset } = solver.context.data;
-    const move = metricUpdate(options);
+    const move = solver.mean;
     const hardStart = (start: Prototypes): Promise<Run> =>
       solver.iterate(metricRecipe(options, { name: 'hard' }), move, start);
     const hard = options.nu === undefined ? await solver.bestOf(hardStart) : null;

@@ -5,18 +5,10 @@
  */
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { mean } from '../../engine/updates/mean.js';
 import { iterateAccelerated } from '../../fitting/acceleration.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
-import {
-  METRIC_OPTIONS,
-  type MetricOptions,
-  metricEmbedding,
-  metricParams,
-  metricRecipe,
-  metricUpdate,
-} from './metrics/options.js';
+import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './metrics/options.js';
 
 type Options = FuzzifierOptions & MetricOptions;
 
@@ -30,13 +22,14 @@ export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   summary: "fuzzy c-means: each row's memberships add up to 1",
   options: { m: FUZZIFIER, ...METRIC_OPTIONS },
   embedding: metricEmbedding,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
-    // Under the other metrics a center must stay a distribution, which an extrapolated one need not.
+    // Among counts a center must stay a distribution, which an extrapolated one need not.
     const settle = (m: number, start: Prototypes): Promise<Run> =>
-      metricEmbedding(options)
-        ? solver.iterate(recipe({ ...options, m }), metricUpdate(options), start)
-        : iterateAccelerated(solver, recipe({ ...options, m }), mean, start);
+      metricEmbedding(options)?.movable === false
+        ? solver.iterate(recipe({ ...options, m }), solver.mean, start)
+        : iterateAccelerated(solver, recipe({ ...options, m }), solver.mean, start);
     const { run, params } = await withFuzzifier(solver, options.m, (m) => solver.bestOf((start) => settle(m, start)));
     return { run, params: { ...params, ...metricParams(options) } };
   },

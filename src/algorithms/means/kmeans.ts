@@ -5,14 +5,7 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { define, type Fitter } from '../define.js';
-import {
-  METRIC_OPTIONS,
-  type MetricOptions,
-  metricEmbedding,
-  metricParams,
-  metricRecipe,
-  metricUpdate,
-} from './metrics/options.js';
+import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './metrics/options.js';
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });
@@ -24,9 +17,10 @@ export const kmeans: Fitter<MetricOptions> = define<MetricOptions>({
   summary: 'hard c-means: each row belongs to its nearest center',
   options: METRIC_OPTIONS,
   embedding: metricEmbedding,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
-    const run = await solver.bestOf((start) => solver.iterate(recipe(options), metricUpdate(options), start));
+    const run = await solver.bestOf((start) => solver.iterate(recipe(options), solver.mean, start));
     return { run, params: metricParams(options) };
   },
 });

@@ -9,10 +9,11 @@ import { euclidean } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { InputError } from '../../errors.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { define, type Fitter } from '../define.js';
 import { transfers } from './updates/transfers.js';
 
-type Options = Partial<FuzzifierOptions>;
+type Options = Partial<FuzzifierOptions> & MetricOption;
 
 /** The fuzzy form keeps a weight for each row and cluster, in up to 1 GiB. */
 const MOST_WEIGHTS = 2 ** 27;
@@ -25,7 +26,11 @@ function recipe({ m }: { m?: number }): Recipe {
 export const sequential: Fitter<Options> = define<Options, { m?: number }>({
   name: 'sequential',
   summary: 'sequential c-means: the centers move after each row; hard, or fuzzy with m',
-  options: { m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined } },
+  options: {
+    m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined },
+    ...METRIC_OPTION,
+  },
+  embedding: embeddingOf,
   recipe,
   async run(solver, options) {
     const { clusters } = solver;

@@ -3,8 +3,10 @@
  *
  *     J = Σ t D + η Σ (t ln t − t),  t = exp(−D / η),  v = Σ t x / Σ t
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
 import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { embeddingOf } from '../../fitting/metric.js';
 import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
@@ -17,6 +19,8 @@ export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifi
   name: 'entropy-pcm',
   summary: 'possibilistic c-means with Gaussian typicalities',
   options: scaleOptions(0.15),
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe,
   run: (solver, options) => runWithScales(solver, options, recipe),
 });

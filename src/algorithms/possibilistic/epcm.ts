@@ -7,7 +7,7 @@
 
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
-import { mean } from '../../engine/updates/mean.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import type { Solver } from '../../fitting/solver.js';
 import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
@@ -16,7 +16,7 @@ import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 import { radii } from './updates/radii.js';
 
-interface Options extends OutlierOptions {
+interface Options extends OutlierOptions, MetricOption {
   /** The fuzzifier. The memberships have a closed form for 2 only. */
   m: 2;
   /** α, where the boundary lies between the spheres, for all clusters or for each. Default: found by a search. */
@@ -105,12 +105,18 @@ export const epcm: Fitter<Options> = define<Options>({
       ...perCluster(numberThat('between 0 and 1', (value) => value > 0 && value < 1)),
     },
     ...outlierOptions(0.45),
+    ...METRIC_OPTION,
   },
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe: () => recipe,
   async run(solver, options) {
     const spheres = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
     const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
     const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
-    return { run: await solver.iterate(recipe, chain(mean, radii), start), params: { alpha: [...start.scalars[2]] } };
+    return {
+      run: await solver.iterate(recipe, chain(solver.mean, radii), start),
+      params: { alpha: [...start.scalars[2]] },
+    };
   },
 });

@@ -5,12 +5,18 @@
  */
 
 import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { define, type Fitter } from '../define.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
+type Options = NormalisedOptions & MetricOption;
+
 /** Fuzzy c-means with typicalities that add up to 1 over the training rows. */
-export const fpcm: Fitter<NormalisedOptions> = define<NormalisedOptions, WithFuzzifier<NormalisedOptions>>({
+export const fpcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fpcm',
   summary: 'fuzzy possibilistic c-means: typicalities add up to 1 over the rows',
   ...NORMALISED,
+  options: { ...NORMALISED.options, ...METRIC_OPTION },
+  embedding: embeddingOf,
+  takesGaps: true,
 });

@@ -4,16 +4,17 @@
  *
  *     J = Σ uᵐ D + δ² Σ (1 − Σ u)ᵐ,  u ∝ D^(−1/(m − 1)),  v = Σ uᵐ x / Σ uᵐ
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { mean } from '../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { squaredLengths } from '../../fitting/lengths.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { fuzzyStart, pooledRadius } from '../../fitting/warm-start.js';
 import { above } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
-interface Options extends FuzzifierOptions, OutlierOptions {
+interface Options extends FuzzifierOptions, OutlierOptions, MetricOption {
   /** δ, the distance at which a row is as much noise as not. Default: twice the radius of FCM's clusters. */
   delta?: number;
 }
@@ -30,12 +31,15 @@ export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>
     m: FUZZIFIER,
     delta: { help: 'the distance of the noise cluster (default: twice the radius in fcm)', ...above(0) },
     ...outlierOptions(0.5),
+    ...METRIC_OPTION,
   },
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
     const { prototypes, sums, m } = await fuzzyStart(solver, options.m);
     const squared = squaredLengths(solver, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
-    const run = await solver.iterate(recipe({ m }), mean, { ...prototypes, scalars: [squared] });
+    const run = await solver.iterate(recipe({ m }), solver.mean, { ...prototypes, scalars: [squared] });
     return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * solver.space.squaredUnit) } };
   },
 });

@@ -3,8 +3,10 @@
  *
  *     J = Σ tᵐ D + η Σ (1 − t)ᵐ,  t = 1 / (1 + (D / η)^(1/(m − 1))),  v = Σ tᵐ x / Σ tᵐ
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
 import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { embeddingOf } from '../../fitting/metric.js';
 import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 
@@ -17,6 +19,8 @@ export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<Scal
   name: 'pcm',
   summary: 'possibilistic c-means: typicalities that ignore the other clusters',
   options: scaleOptions(0.35),
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe,
   run: (solver, options) => runWithScales(solver, options, recipe),
 });

@@ -3,17 +3,18 @@
  *
  *     J = Σ (a uᵐ + b t^η) D + γ Σ (1 − t)^η,  u as in FCM,  t = 1 / (1 + (b D / γ)^(1/(η − 1)))
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { mean } from '../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './common/normalised.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
-interface Options extends FuzzifierOptions, ExponentOptions, OutlierOptions {
+interface Options extends FuzzifierOptions, ExponentOptions, OutlierOptions, MetricOption {
   /** The weight of memberships in the centers. Default 1. */
   a: number;
   /** The weight of typicalities. Default 1. */
@@ -45,14 +46,17 @@ export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
     },
     gamma: { help: "the clusters' squared radii (default: those of fcm)", ...perCluster(above(0)) },
     ...outlierOptions(0.35),
+    ...METRIC_OPTION,
   },
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
     // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.
     const { run, params } = await withFuzzifier(solver, options.m, async (m) => {
       const { prototypes, radii } = await fuzzyStart(solver, m);
       const gamma = squaredLengths(solver, options.gamma, (i) => radii[i]);
-      return solver.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [gamma] });
+      return solver.iterate(recipe({ ...options, m }), solver.mean, { ...prototypes, scalars: [gamma] });
     });
     return { run, params: { ...params, gamma: inDataUnits(solver, run.prototypes.scalars[0]) } };
   },

@@ -4,16 +4,17 @@
  *
  *     t = clamp((μ / D)^(1/(m − 1)), α, 1),  v = Σ tᵐ x / Σ tᵐ over the rows with t > α
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { mean } from '../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
-interface Options extends FuzzifierOptions, OutlierOptions {
+interface Options extends FuzzifierOptions, OutlierOptions, MetricOption {
   /** α, the baseline typicality. Default 0.1. */
   alpha: number;
   /** μ, the squared radius within which t = 1, for all clusters or for each. Default: (4α)^(m − 1) times FCM's. */
@@ -40,13 +41,16 @@ export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>
     },
     mu: { help: 'the squared radii within which typicalities are 1 (default: from fcm)', ...perCluster(above(0)) },
     ...outlierOptions(undefined),
+    ...METRIC_OPTION,
   },
+  embedding: embeddingOf,
+  takesGaps: true,
   recipe,
   async run(solver, options) {
     const { alpha, outlierThreshold = MARGIN * solver.clusters * alpha } = options;
     const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
     const mu = squaredLengths(solver, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
-    const run = await solver.iterate(recipe({ ...options, m }), mean, { ...prototypes, scalars: [mu] });
+    const run = await solver.iterate(recipe({ ...options, m }), solver.mean, { ...prototypes, scalars: [mu] });
     return { run, params: { m, mu: inDataUnits(solver, mu), outlierThreshold } };
   },
 });

@@ -4,8 +4,10 @@
  *
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
+
 import { isComplete } from '../../data/matrix.js';
 import { announceWarnings } from '../../fitting/context.js';
+import { embeddingOf } from '../../fitting/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
@@ -22,6 +24,8 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   options: SPC_OPTIONS,
   findsClusters: true,
   withoutCheckpoint: 'Use a stream, whose state can be saved',
+  scalesItself: true,
+  embedding: embeddingOf,
   representation: SUBCLUSTERS,
   recipe: recipeOf,
   async search(context, options) {
@@ -29,7 +33,8 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     const { scale, onProgress } = context.settings;
     announceWarnings(context);
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
-    const state = new StreamState({ ...(own as unknown as SpcOptions), scale });
+    // The rows come embedded.
+    const state = new StreamState({ ...(own as unknown as SpcOptions), scale, metric: undefined });
     let index = 0;
     for await (const chunk of stats.input.chunks()) {
       for (let row = 0; row < chunk.rows; row++, index++) {
@@ -41,6 +46,6 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     }
     state.begin();
     onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.counts.objective, shift: 0 });
-    return summarise(state);
+    return summarise(state, context.data.embedding);
   },
 });

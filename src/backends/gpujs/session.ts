@@ -1,5 +1,7 @@
 /** Euclidean passes on WebGL2, for browsers without WebGPU. Only sums and results leave the GPU. */
+
 import type { Dataset } from '../../data/dataset.js';
+import { GAP } from '../../data/frame.js';
 import { inPieces } from '../../data/points.js';
 import {
   type Assignment,
@@ -45,6 +47,7 @@ export async function openGpuJs({ dataset, clusters, tuning }: SessionRequest): 
       const packed = new Float32Array(height * (features + 1));
       packPoints(piece, 0, height, packed);
       packed.set(weights, features * height);
+      if (dataset.hasGaps) packed.set(packed.map((value) => (Number.isNaN(value) ? GAP : value)));
       slabs.push({ first, rows, texture: upload(programs, packed, runs) });
     }
   } catch (error) {
@@ -56,12 +59,25 @@ export async function openGpuJs({ dataset, clusters, tuning }: SessionRequest): 
 
 function sourceOf({ distance, rule, sums }: Recipe): RuleSource {
   const source = RULE_SOURCES[rule.name];
+  if (source && distance === 'partial') return source;
   if (source && distance === 'euclidean' && ['means', 'variances', 'covariances'].includes(sums)) return source;
   throw new DeviceError(
     'unsupported',
     `gpujs has only the Euclidean distance, and this needs '${distance}'.`,
     "Use the 'simd' back end.",
   );
+}
+
+/** A bound between the working values and `GAP`, in a form that gpu.js reads as a float. */
+const FARTHEST = `${GAP / 2}.5`;
+
+function partialDistances(features: number): string {
+  return `let total = 0; let present = 0;
+    for (let j = 0; j < ${features}; j++) {
+      const value = rows[j][y][x];
+      if (value < ${FARTHEST}) { const gap = value - points[z][j]; total += gap * gap; present += 1; }
+    }
+    return total * ${features} / Math.max(present, 1);`;
 }
 
 function scalarsOf({ clusters, scalars }: Prototypes): Grid {
@@ -73,6 +89,7 @@ function scalarsOf({ clusters, scalars }: Prototypes): Grid {
 /** What a row's weight is multiplied by in a band of the moments, for the feature x and the cluster y. */
 function factorOf({ sums }: Recipe, features: number): string {
   if (sums === 'means') return 'const factor = rows[x][z][lane];';
+  if (sums === 'filled') return `let factor = rows[x][z][lane]; if (factor > ${FARTHEST}) { factor = points[y][x]; }`;
   return `let factor = rows[x][z][lane] - points[y][x]; let other = band - 1 + x;
     if (other >= ${features}) { other -= ${features}; }
     if (band > 0) { factor *= rows[other][z][lane] - points[y][other]; }`;
@@ -207,7 +224,9 @@ class GpuJsSession implements Session {
       const distances = programs.draw(
         [LANES, runs, clusters],
         { rows: slab.texture, points },
-        `${squaredDistances(dataset.features)} return total;`,
+        recipe.distance === 'partial'
+          ? partialDistances(dataset.features)
+          : `${squaredDistances(dataset.features)} return total;`,
       );
       const pooled = programs.draw(
         [LANES, runs, 2],

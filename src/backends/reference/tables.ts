@@ -6,6 +6,7 @@ import { euclidean } from './distance/euclidean.js';
 import { gaussian } from './distance/gaussian.js';
 import { kl } from './distance/kl.js';
 import { mahalanobis } from './distance/mahalanobis.js';
+import { partial } from './distance/partial.js';
 import { polyline } from './distance/polyline.js';
 import { quadric } from './distance/quadric.js';
 import { weighted } from './distance/weighted.js';
@@ -32,6 +33,7 @@ import { within } from './pairwise/within.js';
 import type { Accumulate, Distance, KernelValue, Membership, Reduction } from './parts.js';
 import { counts } from './sums/counts.js';
 import { covariances } from './sums/covariances.js';
+import { filled } from './sums/filled.js';
 import { gaussians } from './sums/gaussians.js';
 import { matches } from './sums/matches.js';
 import { means } from './sums/means.js';
@@ -39,6 +41,7 @@ import { monomials } from './sums/monomials.js';
 
 export const DISTANCES: Record<DistanceName, Distance> = {
   euclidean,
+  partial,
   weighted,
   mahalanobis,
   kl,
@@ -65,6 +68,7 @@ export const MEMBERSHIPS: Record<RuleName, Membership> = {
 };
 export const SUMS: Record<SumsName, Accumulate> = {
   means,
+  filled,
   covariances,
   gaussians,
   variances: covariances,

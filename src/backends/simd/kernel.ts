@@ -1,3 +1,4 @@
+import type { RowSteps } from '../../data/contracts.js';
 import type { KernelFunction, KernelName } from '../../engine/kernel-product.js';
 import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
@@ -40,9 +41,12 @@ export interface ProductBatch {
   addresses: { rows: number; targets: number; keep: number; results: number; scratch: number };
 }
 
+export type RawPass = 'measure' | 'measureGaps' | 'importance' | 'pack';
+
 /** Blocks of rows as the user gave them, in a pass of `kernels/raw/`. Block k of the batch writes to slot k. */
 export interface RawBatch {
-  pass: `${'measure' | 'importance' | 'pack'}${'F32' | 'F64'}`;
+  pass: `${RawPass}${'F32' | 'F64'}`;
+  steps?: RowSteps;
   bank: number;
   rows: number;
   features: number;
@@ -60,7 +64,7 @@ export type BlockBatch = RowBatch | ProductBatch | RawBatch;
 type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => void> &
   Record<RowBatch['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
   Record<ProductBatch['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
-  Record<RawBatch['pass'], (...given: number[]) => void> &
+  Record<RawBatch['pass'] | `${'blank' | 'normalise'}${'F32' | 'F64'}`, (...given: number[]) => void> &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
     setKernel(rate: number, offset: number, degree: number): void;
     scratchBytes(quads: number, tallies: number, features: number): number;
@@ -111,13 +115,18 @@ export class Kernel {
   }
 
   private runRaw(
-    { pass, rows, features, rowBytes, blockRows, weighted, slotBytes, height, addresses }: RawBatch,
+    { pass, steps, rows, features, rowBytes, blockRows, weighted, slotBytes, height, addresses }: RawBatch,
     block: number,
   ): void {
     const first = block * blockRows;
+    const [start, count] = [addresses.rows + first * rowBytes, Math.min(blockRows, rows - first)];
+    const type = pass.endsWith('F32') ? 'F32' : 'F64';
+    for (const [low, high] of steps?.markers ?? []) this.exports[`blank${type}`](start, count * features, low, high);
+    if (steps?.direction)
+      this.exports[`normalise${type}`](start, count, features, Number(steps.direction === 'correlation'));
     this.exports[pass](
-      addresses.rows + first * rowBytes,
-      Math.min(blockRows, rows - first),
+      start,
+      count,
       features,
       addresses.weights + first * Float64Array.BYTES_PER_ELEMENT,
       Number(weighted),

@@ -1,9 +1,10 @@
 /** An extrapolation on the device. shaders/extrapolate/memory.wgsl has the layout of its memory. */
 
 import { CYCLE, NOISE } from '../../engine/extrapolation.js';
-import type { Extrapolation, ExtrapolationMemory } from '../../engine/loop.js';
+import type { Extrapolation, ExtrapolationMemory, Sphere } from '../../engine/loop.js';
 import type { Prototypes } from '../../engine/passes.js';
 import { F32_EPSILON } from '../../engine/session.js';
+import { sphereConstants } from '../../engine/updates/sphere.js';
 import { dot } from '../../math/arrays.js';
 import { FLOAT_BYTES, type Shape, slot } from '../layout.js';
 import { type Buffers, COPY_DST, COPY_SRC, STORAGE } from './gpu.js';
@@ -80,21 +81,23 @@ export async function extrapolateOnDevice(
   buffers: Buffers,
   start: Prototypes,
   extrapolation: Extrapolation,
+  sphere?: Sphere,
 ): Promise<DeviceExtrapolation | null> {
   const { gpu, queue, shape, tiles } = pass.setup;
   const [vectors, bytes] = [shape.quads * shape.features, memoryFloats(shape) * FLOAT_BYTES];
   if (bytes > gpu.bindingBytes || (gpu.software && vectors / tiles.lanes > MOST_TURNS / 2)) return null;
   const memory = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_SRC | COPY_DST));
-  const step = (name: string, workgroups: number): Promise<Dispatch> =>
+  const step = (name: string, workgroups: number, given: readonly number[] = [extrapolation.most]): Promise<Dispatch> =>
     loopKernel(pass, buffers, {
       files: [`extrapolate/${name}`, 'extrapolate/memory'],
       workgroups: [workgroups],
       constants: CONSTANTS,
-      given: [extrapolation.most],
+      given,
       scratch: [memory],
     });
   const products = await step('products', CYCLE);
   const rest = [await step('decide', 1), await step('apply', Math.ceil(vectors / tiles.lanes))];
+  if (sphere) rest.push(await step('project', Math.ceil(shape.quads / tiles.lanes), sphereConstants(sphere)));
   await queue.write(memory, packMemory(shape, start.centers, extrapolation));
   return {
     around: (converge) => [products, converge, ...rest],

@@ -21,13 +21,20 @@ export async function createLoop(
   const { gpu, queue, shape } = pass.setup;
   const extrapolation =
     plan.extrapolation &&
-    (await (await import('./extrapolation.js')).extrapolateOnDevice(pass, buffers, start, plan.extrapolation));
+    (await (
+      await import('./extrapolation.js')
+    ).extrapolateOnDevice(pass, buffers, start, plan.extrapolation, (plan.update as Update).sphere));
   if (extrapolation === null) return null;
   const notes = await gpu.checked(() => buffers.create(16 * shape.quads * (shape.features + SPARE_NOTES), STORAGE));
   const afterSweep: Dispatch[] = [];
   for (const [index, stage] of stages.entries())
     afterSweep.push(await loopKernel(pass, buffers, updateStage(pass, stage, index === 0, notes)));
-  const converge = await loopKernel(pass, buffers, { files: ['converge'], workgroups: [1], scratch: [notes] });
+  const converge = await loopKernel(pass, buffers, {
+    files: ['converge'],
+    workgroups: [1],
+    given: [plan.tightRadius ?? 0],
+    scratch: [notes],
+  });
   afterSweep.push(...(extrapolation?.around(converge) ?? [converge]));
   await pass.load(recipe, start);
   return loopInBatches(pass, plan, {

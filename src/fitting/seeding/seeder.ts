@@ -45,7 +45,10 @@ export class Seeder {
     const { resident } = dataset.stats;
     const key = JSON.stringify([size, seed, distinct.rows, dataset.frame]);
     if (resident?.sample?.key === key) return resident.sample.rows;
-    const rows = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
+    const drawn = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
+    const rows = dataset.hasGaps
+      ? await (await import('./fill-gaps.js')).fillGaps(drawn, moments.mean, this.execution)
+      : drawn;
     if (resident) resident.sample = { key, rows };
     return rows;
   }

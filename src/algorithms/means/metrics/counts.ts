@@ -22,6 +22,8 @@ function mapShares(values: ArrayLike<number>, into: Float64Array, map: (share: n
  */
 export const roots: Embedding = {
   movable: false,
+  noun: 'counts',
+  radius: 1,
   width: (cols) => cols,
   check: checkCounts,
   embed: (values, into) => mapShares(values, into, Math.sqrt),
@@ -35,6 +37,7 @@ export const roots: Embedding = {
 export function distributions(smoothing: number): Embedding {
   return {
     movable: false,
+    noun: 'counts',
     width: (cols) => cols,
     check: checkCounts,
     embed: (values, into) => mapShares(values, into, (share) => (1 - smoothing) * share + smoothing / into.length),

@@ -1,18 +1,16 @@
 /** The option `metric` of the means family (Inokuchi 2008, chapter 7). */
 import type { Embedding } from '../../../data/embedding.js';
-import type { Update } from '../../../engine/loop.js';
 import type { Recipe, Rule } from '../../../engine/passes.js';
-import { mean } from '../../../engine/updates/mean.js';
+import { embeddingOf, METRICS, type MetricOption } from '../../../fitting/metric.js';
 import { numberThat, type OptionSpecs, oneOf } from '../../../option-spec.js';
-import { sphere } from '../updates/sphere.js';
 import { distributions, roots } from './counts.js';
 
 export interface MetricOptions {
   /**
-   * The distance. `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default
-   * `'euclidean'`.
+   * The distance. `'cosine'` compares the rows' directions, and `'correlation'` their shapes. `'geographic'` takes a latitude and a
+   * longitude in degrees. `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default `'euclidean'`.
    */
-  metric: 'euclidean' | 'kl' | 'hellinger';
+  metric: NonNullable<MetricOption['metric']> | 'kl' | 'hellinger';
   /** Under `'kl'`, the share of each row that is spread evenly over its columns. Default 0.01. */
   smoothing?: number;
 }
@@ -23,7 +21,7 @@ export const METRIC_OPTIONS: OptionSpecs<MetricOptions> = {
   metric: {
     help: 'the distance; kl and hellinger take counts',
     default: 'euclidean',
-    ...oneOf('euclidean', 'kl', 'hellinger'),
+    ...oneOf(...METRICS, 'kl', 'hellinger'),
   },
   smoothing: {
     help: `under kl, the share of a row that is spread evenly (default: ${SMOOTHING})`,
@@ -32,15 +30,11 @@ export const METRIC_OPTIONS: OptionSpecs<MetricOptions> = {
 };
 
 export function metricEmbedding({ metric = 'euclidean', smoothing = SMOOTHING }: MetricOptions): Embedding | null {
-  return { euclidean: null, kl: distributions(smoothing), hellinger: roots }[metric];
+  return metric === 'kl' ? distributions(smoothing) : metric === 'hellinger' ? roots : embeddingOf({ metric });
 }
 
 export function metricRecipe({ metric }: MetricOptions, rule: Rule): Recipe {
   return { distance: metric === 'kl' ? 'kl' : 'euclidean', rule, sums: 'means' };
-}
-
-export function metricUpdate({ metric }: MetricOptions): Update {
-  return metric === 'hellinger' ? sphere : mean;
 }
 
 export function metricParams({ metric, smoothing = SMOOTHING }: MetricOptions): Partial<MetricOptions> {

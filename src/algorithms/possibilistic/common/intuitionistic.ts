@@ -17,6 +17,7 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undef
     Math.sqrt((weights?.[attribute] ?? 1 / attributes) / given);
   return {
     movable: true,
+    noun: 'degrees',
     width(cols: number): number {
       if (cols % given !== 0) {
         const groups = bounds === 1 ? 'pairs (μ, ν)' : 'groups of four (μL, μU, νL, νU)';

@@ -1,7 +1,6 @@
 /** What FPCM and its intuitionistic forms share: typicalities that add up to 1 over the rows. */
 import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../../engine/passes.js';
 import { chain } from '../../../engine/updates/common.js';
-import { mean } from '../../../engine/updates/mean.js';
 import type { AlternatingAlgorithm } from '../../../fitting/algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
 import type { Solver } from '../../../fitting/solver.js';
@@ -63,7 +62,7 @@ export const NORMALISED: Pick<
     const start = await normalise(solver, parts, { ...prototypes, scalars: [new Float64Array(solver.clusters)] });
     const run = await solver.iterate(
       parts,
-      chain(mean, normalisers(solver.context.data.dataset.weightUnit)),
+      chain(solver.mean, normalisers(solver.context.data.dataset.weightUnit)),
       start.prototypes,
     );
     return { run: { ...run, ...(await normalise(solver, parts, run.prototypes)) }, params: { m } };

@@ -1,14 +1,15 @@
 /** What PCM and its entropy form share: a scale η for each cluster, from a run of FCM. */
+
 import type { Recipe } from '../../../engine/passes.js';
-import { mean } from '../../../engine/updates/mean.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../../fitting/lengths.js';
+import { METRIC_OPTION, type MetricOption } from '../../../fitting/metric.js';
 import type { Solution, Solver } from '../../../fitting/solver.js';
 import { fuzzyStart } from '../../../fitting/warm-start.js';
 import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
-export interface ScaleOptions extends FuzzifierOptions, OutlierOptions {
+export interface ScaleOptions extends FuzzifierOptions, OutlierOptions, MetricOption {
   /** η, a squared radius, for all clusters or for each. Default: `etaScale` times that of FCM's cluster. */
   eta?: number | readonly number[];
   /** A factor on the estimated η. Default 1. */
@@ -21,6 +22,7 @@ export function scaleOptions(threshold: number): OptionSpecs<ScaleOptions> {
     eta: { help: "the clusters' squared radii (default: those of fcm)", ...perCluster(above(0)) },
     etaScale: { help: 'a factor on the estimated squared radii', default: 1, ...above(0) },
     ...outlierOptions(threshold),
+    ...METRIC_OPTION,
   };
 }
 
@@ -31,6 +33,6 @@ export async function runWithScales(
 ): Promise<Solution<WithFuzzifier<ScaleOptions>>> {
   const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
   const eta = squaredLengths(solver, options.eta, (i) => options.etaScale * radii[i]);
-  const run = await solver.iterate(recipe({ m }), mean, { ...prototypes, scalars: [eta] });
+  const run = await solver.iterate(recipe({ m }), solver.mean, { ...prototypes, scalars: [eta] });
   return { run, params: { m, eta: inDataUnits(solver, eta) } };
 }

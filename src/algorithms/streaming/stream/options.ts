@@ -1,10 +1,11 @@
 import type { Recipe } from '../../../engine/passes.js';
+import { METRIC_OPTION, type MetricOption } from '../../../fitting/metric.js';
 import { MAX_CLUSTERS } from '../../../fitting/options.js';
 import { above, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 import { outlierOptions } from '../../possibilistic/common/outliers.js';
 import type { StructureOptions } from '../structures/structures.js';
 
-export interface SpcOptions extends StructureOptions {
+export interface SpcOptions extends StructureOptions, MetricOption {
   /** The radius of a new structure, on the scaled data. Default: from the first rows. */
   radius?: number;
   /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
@@ -51,6 +52,7 @@ export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
     ...share('from 0 to below 1'),
   },
   outlierThreshold: outlierOptions(0).outlierThreshold,
+  ...METRIC_OPTION,
 };
 
 export function recipeOf({ m, covariance }: Pick<SpcOptions, 'm' | 'covariance'>): Recipe {

@@ -46,8 +46,14 @@ export function parseStream(
     if (begun && begun.structures.length > options.maxSubclusters) throw new Error('it has too many structures');
     const state = StreamState.restore({ ...parsed, options });
     const own = state.begun?.structures.all[0];
+    const named =
+      (begun?.features ?? state.embedding?.restore(begun?.frame.offset ?? []) ?? begun?.frame.offset)?.length ?? 0;
     const lists = begun
-      ? [begun.frame.scale, begun.features ?? begun.frame.offset, ...begun.structures.map(({ mean }) => mean)]
+      ? [
+          begun.frame.scale,
+          { length: state.embedding?.width(named) ?? named },
+          ...begun.structures.map(({ mean }) => mean),
+        ]
       : [];
     const stride = state.begun?.covariance === 'full' ? lists[0].length + 1 : 1;
     const isCovariance = ({ covariance }: { covariance: number[] }): boolean =>

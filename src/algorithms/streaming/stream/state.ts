@@ -1,11 +1,15 @@
 /** A stream's progress, a row at a time, and the saved form of it. */
+
+import { type Embedding, embedCenters, embeddedColumns } from '../../../data/embedding.js';
 import { type Frame, factors } from '../../../data/frame.js';
 import { MAX_FEATURES } from '../../../data/matrix.js';
+import { type MissingValues, missingTest } from '../../../data/missing-values.js';
 import type { Scale } from '../../../data/scaling.js';
 import { LARGEST_VALUE } from '../../../data/stats.js';
-import { InputError, type Warning } from '../../../errors.js';
+import { InputError, optionError, type Warning } from '../../../errors.js';
+import { embeddingOf } from '../../../fitting/metric.js';
 import { plainList } from '../../../model/stored.js';
-import { phrase, setting } from '../../../phrase.js';
+import { phrase, render, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
 import { diagonalCovariance, fullCovariance } from '../structures/covariance.js';
 import { Structures } from '../structures/structures.js';
@@ -21,6 +25,7 @@ const FARTHEST = 1e12;
 export interface StateOptions extends SpcOptions {
   scale: Scale;
   features?: readonly string[];
+  missingValues?: MissingValues;
 }
 
 export interface StreamCounts {
@@ -63,6 +68,16 @@ function inOrder<Value>(
   return names && wanted && names !== wanted ? wanted.map((name) => values[names.indexOf(name)]) : values;
 }
 
+/** What makes a row of numbers unfit for an embedding, if anything. Throws if no row of its width is fit. */
+function faultUnder(embedding: Embedding, values: ArrayLike<number>, names: readonly string[] | null): string | null {
+  embedding.width(values.length);
+  let fault: string | null = null;
+  embedding.check(values, (col, reason) => {
+    fault ??= render(phrase`holds ${values[col]} in column ${show(names?.[col] ?? col)}, ${reason}`);
+  });
+  return fault;
+}
+
 export class StreamState {
   readonly counts: StreamCounts = { rows: 0, skipped: 0, fault: null, objective: 0 };
   /** What the choice of the columns left out or assumed. It is not saved. */
@@ -70,7 +85,19 @@ export class StreamState {
   begun: ActiveStream | undefined;
   private held: WarmupRow[] = [];
 
-  constructor(readonly options: StateOptions) {}
+  readonly embedding: Embedding | null;
+  private readonly isMissing: ((value: number) => boolean) | undefined;
+
+  constructor(readonly options: StateOptions) {
+    this.embedding = embeddingOf(options);
+    this.isMissing = missingTest(options.missingValues);
+    if (this.embedding && options.scale !== 'none')
+      throw optionError(
+        'scale',
+        options.scale,
+        `is '${options.scale}', but these rows are ${this.embedding.noun}, which cannot be scaled. Leave it out.`,
+      );
+  }
 
   static restore({ options, held, begun, rows, skipped, fault, objective }: SavedStream): StreamState {
     const state = new StreamState(options);
@@ -95,8 +122,8 @@ export class StreamState {
   /** Adds a row to the stream. An unfit one is skipped before it has changed anything. */
   addRow(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
     const { begun, options } = this;
-    const names = this.features ?? givenNames;
-    const values = inOrder(given, givenNames, names);
+    const names = embeddedColumns(this.embedding, this.features ?? givenNames);
+    const values = inOrder(given, givenNames ?? (this.embedding?.chooseColumns && options.features) ?? null, names);
     const fault = this.faultOf(values, names);
     if (fault) {
       this.skip(fault);
@@ -130,7 +157,12 @@ export class StreamState {
     const fits = (row: readonly number[]): boolean => row.length === values.length && row.every(Number.isFinite);
     const begun = this.open(
       names,
-      frameFromWarmup(aligned.filter(fits), options.scale, options.maxSubclusters, options.radius),
+      frameFromWarmup(
+        aligned.filter(fits).map((row) => plainList(this.embedded(row))),
+        options.scale,
+        options.maxSubclusters,
+        options.radius,
+      ),
     );
     [this.begun, this.held] = [begun, []];
     for (const [at, row] of aligned.entries()) {
@@ -157,20 +189,30 @@ export class StreamState {
 
   /** What makes a row unfit, if anything. */
   faultOf(values: ArrayLike<unknown>, names: readonly string[] | null): string | null {
-    const { begun } = this;
-    const width = begun?.row.length ?? names?.length ?? values.length;
+    const { begun, embedding } = this;
+    const width = begun
+      ? (embedding?.restore(begun.frame.offset) ?? begun.row).length
+      : (names?.length ?? values.length);
     if (values.length !== width) return `has ${count(values.length, 'value')} instead of ${width}`;
     if (width === 0) return 'has no numbers';
     for (let col = 0; col < width; col++) {
       const value = values[col];
       const usable = typeof value === 'number' && Math.abs(value) <= LARGEST_VALUE;
-      if (usable && !(begun && Math.abs(value - begun.frame.offset[col]) * begun.factor[col] > FARTHEST)) continue;
+      if (usable && this.isMissing?.(value))
+        return `holds ${value} in column ${show(names?.[col] ?? col)}, which means missing`;
+      if (usable && !(begun && !embedding && Math.abs(value - begun.frame.offset[col]) * begun.factor[col] > FARTHEST))
+        continue;
       return `holds ${show(value)} in column ${show(names?.[col] ?? col)}${usable ? ', which is too far from the others' : ''}`;
     }
-    return null;
+    return embedding && faultUnder(embedding, values as ArrayLike<number>, names);
   }
 
-  private absorb({ frame, factor, row, structures }: ActiveStream, values: ArrayLike<number>, weight: number): void {
+  private embedded(values: ArrayLike<number>): ArrayLike<number> {
+    return embedCenters([values], this.embedding)[0];
+  }
+
+  private absorb({ frame, factor, row, structures }: ActiveStream, given: ArrayLike<number>, weight: number): void {
+    const values = this.embedded(given);
     for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
     this.counts.objective += weight * (1 - structures.push(row, weight));
   }

@@ -21,7 +21,7 @@ import { type SavedStream, type StateOptions, StreamState } from './state.js';
  * The common options that a stream takes. `backend` is for the snapshots' labels, and a stream draws nothing from
  * `seed`.
  */
-type Shared = 'features' | 'scale' | 'backend' | 'seed';
+type Shared = 'features' | 'missingValues' | 'scale' | 'backend' | 'seed';
 
 export type StreamOptions = Partial<SpcOptions> & Pick<CommonOptions, Shared>;
 
@@ -41,6 +41,7 @@ export interface Stream {
 export const STREAM_OPTIONS: typeof SPC_OPTIONS & Pick<typeof COMMON_OPTIONS, Shared> = {
   ...SPC_OPTIONS,
   features: COMMON_OPTIONS.features,
+  missingValues: COMMON_OPTIONS.missingValues,
   scale: COMMON_OPTIONS.scale,
   backend: COMMON_OPTIONS.backend,
   seed: COMMON_OPTIONS.seed,

@@ -1,4 +1,5 @@
 /** The clusters of a stream as it stands: DBSCAN among its structures. */
+import type { Embedding } from '../../../data/embedding.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
@@ -55,7 +56,10 @@ function linkStructures(structures: Structures, masses: readonly number[], optio
  * The clusters of a stream as a result. It changes nothing: a warm-up that is not over is ended on a copy. `sizes` are
  * the rows that the clusters are made of.
  */
-export function summarise(live: StreamState): FitResult<SpcOptions> & { sizes: number[]; state: StreamState } {
+export function summarise(
+  live: StreamState,
+  embedding: Embedding | null = live.embedding,
+): FitResult<SpcOptions> & { sizes: number[]; state: StreamState } {
   const state = live.begun ? live : StreamState.restore(live.toJSON());
   const { frame: streamFrame, covariance, structures } = state.begin();
   const { gamma } = state.options;
@@ -81,7 +85,11 @@ export function summarise(live: StreamState): FitResult<SpcOptions> & { sizes: n
   );
   const parts = { centers: toRows(centers, features).map(plainList), clusters: owners };
   return {
-    stored: { centers: fromWorking(frame, means), frame, state: { metric, scalars: [all.map(() => 1)], parts } },
+    stored: {
+      centers: fromWorking(frame, means).map((center) => embedding?.restore(center) ?? center),
+      frame,
+      state: { metric, scalars: [all.map(() => 1)], parts },
+    },
     params: { radius: frame.unit, covariance },
     details: { subclusters: all.length },
     iterations: 1,

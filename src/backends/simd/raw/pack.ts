@@ -5,8 +5,8 @@ import { factors } from '../../../data/frame.js';
 import { columnsOf, FLOAT_BYTES } from '../../layout.js';
 import type { RawWindow, WindowPlan } from './window.js';
 
-export function packPlan({ features }: Dataset, height: number): WindowPlan {
-  return { features, height, slotBytes: () => Float64Array.BYTES_PER_ELEMENT };
+export function packPlan({ features, stats }: Dataset, height: number): WindowPlan {
+  return { features, steps: stats.input.raw?.steps, height, slotBytes: () => Float64Array.BYTES_PER_ELEMENT };
 }
 
 /** Packs a window's rows at an address of its own memory, and gives the bytes of the tiles. */
@@ -20,7 +20,7 @@ export async function packWindow(
   const tileBytes = height * columnsOf(dataset) * FLOAT_BYTES;
   const tiles = new Uint8Array(memory.buffer, address, Math.ceil(window.rows / height) * tileBytes);
   tiles.fill(0, Math.floor(window.rows / height) * tileBytes);
-  window.setTables(dataset.frame.offset, factors(dataset.frame));
+  window.setTables(dataset.frame.offset, factors(dataset.frame), Number(dataset.hasGaps));
   const slots = await window.run('pack', dataset.weighted, { address, height });
   if (slots.some(([isFar]) => isFar)) await dataset.checkRange();
   return tiles;

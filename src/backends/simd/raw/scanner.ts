@@ -37,15 +37,17 @@ export async function openScanner(threads: number | undefined): Promise<RowScann
   return {
     measure(stats, chunks, missing) {
       const { features, input } = stats;
-      const plan = { features, slotBytes: (rows: number) => measureSlotBytes(features, rows) };
+      const plan = { features, steps: input.raw?.steps, slotBytes: (rows: number) => measureSlotBytes(features, rows) };
       return withWindow(plan, (input.rows ?? Number.POSITIVE_INFINITY) * features, (window) =>
         measureRows(window, stats, chunks, missing),
       );
     },
     draw(dataset: Dataset, importance, places, take) {
       const { rows, features } = dataset;
-      return withWindow({ features, slotBytes: (blockRows) => 8 * blockRows }, rows * features, (window) =>
-        drawRows(window, dataset, importance, places, take),
+      return withWindow(
+        { features, steps: dataset.stats.input.raw?.steps, slotBytes: (blockRows) => 8 * blockRows },
+        rows * features,
+        (window) => drawRows(window, dataset, importance, places, take),
       );
     },
     pack(dataset: Dataset, height, pieceRows, take) {

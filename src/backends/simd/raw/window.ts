@@ -1,9 +1,10 @@
 /** A window of WebAssembly memory through which the user's rows pass. It is small, so it stays in the cache and touches little. */
 
+import type { RowSteps } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
 import type { Matrix } from '../../../data/matrix.js';
 import type { MemoryBank } from '../bank.js';
-import type { RawBatch } from '../kernel.js';
+import type { RawBatch, RawPass } from '../kernel.js';
 import { aligned, reserve } from '../memory.js';
 import type { ThreadPool } from '../thread-pool.js';
 
@@ -19,6 +20,8 @@ const F64_BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** What a window is for. */
 export interface WindowPlan {
   features: number;
+  /** What is done to its rows before a pass. */
+  steps?: RowSteps;
   /** The bytes that a block of so many rows writes. */
   slotBytes(blockRows: number): number;
   /** A full window has a multiple of so many rows. */
@@ -34,6 +37,7 @@ export class RawWindow {
   /** The first address after it. */
   readonly end: number;
   private readonly features: number;
+  private readonly steps?: RowSteps;
   private readonly addresses: Omit<RawBatch['addresses'], 'tiles'>;
   /** Whether its values are f64. They are f32 for as long as that holds them exactly. */
   private wide: boolean = false;
@@ -43,10 +47,11 @@ export class RawWindow {
     private readonly pool: ThreadPool,
     private readonly memory: MemoryBank,
     private readonly bank: number,
-    { features, slotBytes, height = 1 }: WindowPlan,
+    { features, steps, slotBytes, height = 1 }: WindowPlan,
   ) {
     const inPowerOfTwo = (cells: number): number => 2 ** Math.floor(Math.log2(cells / features));
     this.features = features;
+    this.steps = steps;
     this.blockRows = Math.max(FEWEST_BLOCK_ROWS, inPowerOfTwo(BLOCK_CELLS));
     this.capacity = Math.ceil(Math.max(2 * this.blockRows, inPowerOfTwo(WINDOW_CELLS)) / height) * height;
     this.slotBytes = aligned(slotBytes(this.blockRows));
@@ -96,7 +101,7 @@ export class RawWindow {
 
   /** Runs a pass over its rows, and gives each block's slot. `tiles` says where `pack` writes. */
   async run(
-    pass: 'measure' | 'importance' | 'pack',
+    pass: RawPass,
     weighted: boolean,
     tiles: { address: number; height: number } = { address: 0, height: 0 },
   ): Promise<Float64Array[]> {
@@ -111,6 +116,7 @@ export class RawWindow {
       blockRows,
       weighted,
       slotBytes,
+      steps: this.steps,
       addresses,
     };
     await this.pool.run({ ...batch, pass: `${pass}${wide ? 'F64' : 'F32'}`, height: tiles.height }, blocks);
@@ -135,10 +141,10 @@ export async function* fillWindows(
   dataset: Dataset,
   next: (first: number) => [RawWindow, number],
 ): AsyncIterable<{ window: RawWindow; first: number }> {
-  const { weights } = dataset.stats;
+  const { weights, input } = dataset.stats;
   let [first, most] = [0, 0];
   let window: RawWindow | undefined;
-  for await (const run of dataset.runs()) {
+  for await (const run of dataset.runs(input.raw)) {
     for (let from = 0; from < run.rows; ) {
       if (!window) {
         [window, most] = next(first);

@@ -3,9 +3,9 @@
 import type { DataStats, Missing } from '../../../data/contracts.js';
 import { nearestPowerOfTwo } from '../../../data/frame.js';
 import type { Matrix } from '../../../data/matrix.js';
+import { RunningMoments } from '../../../data/running-moments.js';
 import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats.js';
 import { sum } from '../../../math/arrays.js';
-import { RunningMoments } from '../../running-moments.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import { gatherRows } from './gather.js';
 import { type DeviceWindow, MEASURE_RUN, NeedsCpu, strideOf } from './window.js';

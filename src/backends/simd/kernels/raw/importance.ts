@@ -1,5 +1,10 @@
 import { tableBytes, toWorking } from './rows';
 
+/** The squares, with 0 for a missing value. */
+function square(gaps: v128): v128 {
+  return f64x2.pmax(f64x2.splat(0), f64x2.mul(gaps, gaps));
+}
+
 /**
  * Writes the running sum of w (base + ‖(x − offset) · factor‖²) over a block of rows, as f64. `tables` holds the offsets, the
  * factors and the base.
@@ -25,13 +30,13 @@ function importance<T>(
     let sum = f64x2.splat(0);
     for (let pair: usize = 0; pair < last; pair += 16, at += 2 * sizeof<T>()) {
       const gaps = inline.always(toWorking<T>(at, v128.load(tables + pair), v128.load(tables + bytes + pair)));
-      sum = f64x2.add(sum, f64x2.mul(gaps, gaps));
+      sum = f64x2.add(sum, square(gaps));
     }
     const rest = v128.and(
       lastMask,
       inline.always(toWorking<T>(at, v128.load(tables + last), v128.load(tables + bytes + last))),
     );
-    sum = f64x2.add(sum, f64x2.mul(rest, rest));
+    sum = f64x2.add(sum, square(rest));
     const share = base + f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
     const weight: f64 = weighted ? load<f64>(weights + 8 * row) : 1;
     if (weight > 0) total += weight * share;

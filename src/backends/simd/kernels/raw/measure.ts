@@ -1,10 +1,4 @@
-import { loadPair, tableBytes } from './rows';
-
-/** `LARGEST_VALUE` of data/stats.ts. */
-const LARGEST: f64 = 1e140;
-
-/** The rows of a run stay in the cache while each pair of features goes through them. */
-const RUN_ROWS: usize = 32;
+import { LARGEST, loadPair, RUN_ROWS, TABLES, tableBytes } from './rows';
 
 function isValid<T>(address: usize): bool {
   return abs<f64>(<f64>load<T>(address)) <= LARGEST;
@@ -57,7 +51,7 @@ function addRun<T>(first: usize, count: usize, features: usize, weights: usize, 
  *
  * `out` gets, as f64: the total weight, the number of rows with weight, the number of listed rows, and one to spare. Five tables
  * follow: a pivot, which is the first row with weight; the least and the largest values; Σ w g and Σ w g², where g is a row's gap
- * from the pivot. The list comes last, as u32.
+ * from the pivot. A sixth table is that of `measureGaps`. The list comes last, as u32.
  */
 function measure<T>(first: usize, rows: usize, features: usize, weights: usize, weighted: bool, out: usize): void {
   const stride = features * sizeof<T>();
@@ -74,7 +68,7 @@ function measure<T>(first: usize, rows: usize, features: usize, weights: usize, 
       const at = first + row * stride;
       let weight: f64 = weighted ? load<f64>(weights + 8 * row) + 0 : 1;
       if (!allValid && !areValid<T>(at, at + stride)) {
-        store<u32>(tables + 5 * bytes + 4 * listed++, <u32>row);
+        store<u32>(tables + TABLES * bytes + 4 * listed++, <u32>row);
         weight = 0;
       }
       store<f64>(weights + 8 * row, weight);

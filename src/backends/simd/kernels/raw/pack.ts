@@ -1,15 +1,25 @@
+import { GAP } from '../gaps';
 import { tableBytes, toWorking } from './rows';
 
 /** `MAX_WORKING_VALUE` of data/frame.ts. */
 const FARTHEST: f32 = 1e14;
 
-function isNear(values: v128): v128 {
-  return f32x4.le(f32x4.abs(values), f32x4.splat(FARTHEST));
+/** Stores four values, and gives the lanes that are within range. With `hasGaps`, a NaN is, and is stored as `GAP`. */
+function storeValues(address: usize, values: v128, hasGaps: bool): v128 {
+  const near = f32x4.le(f32x4.abs(values), f32x4.splat(FARTHEST));
+  if (!hasGaps) {
+    v128.store(address, values);
+    return near;
+  }
+  const gaps = f32x4.ne(values, values);
+  v128.store(address, v128.bitselect(f32x4.splat(GAP), values, gaps));
+  return v128.or(near, gaps);
 }
 
 /**
  * Lays a block of rows out as f32 in working coordinates, in tiles of `height` rows. The block begins at the row `start` of the
- * tiles. `tables` holds the offsets and the factors. `out` gets 1 if a value is too far for f32, and otherwise 0.
+ * tiles. `tables` holds the offsets, the factors, and 1 if the rows have gaps. `out` gets 1 if a value is too far for f32, and
+ * otherwise 0.
  */
 function pack<T>(
   first: usize,
@@ -27,6 +37,7 @@ function pack<T>(
   const stride = features * sizeof<T>();
   const line: usize = 4 * height;
   const tileBytes = line * (features + <usize>weighted);
+  const hasGaps = load<f64>(tables + 2 * bytes) > 0;
   let near = i32x4.splat(-1);
   for (let row: usize = 0; row < rows; row += 4) {
     // Past the last row, that one is read again.
@@ -57,12 +68,10 @@ function pack<T>(
         5,
       );
       const even = v128.and(inBlock, v128.shuffle<f64>(ab, cd, 0, 2));
-      v128.store(tile + feature * line, even);
-      near = v128.and(near, inline.always(isNear(even)));
+      near = v128.and(near, inline.always(storeValues(tile + feature * line, even, hasGaps)));
       if (feature + 1 === features) break;
       const odd = v128.and(inBlock, v128.shuffle<f64>(ab, cd, 1, 3));
-      v128.store(tile + (feature + 1) * line, odd);
-      near = v128.and(near, inline.always(isNear(odd)));
+      near = v128.and(near, inline.always(storeValues(tile + (feature + 1) * line, odd, hasGaps)));
     }
     if (!weighted) continue;
     const low = f32x4.demote_f64x2_zero(v128.load(weights + 8 * row));

@@ -15,3 +15,12 @@ export function toWorking<T>(address: usize, offset: v128, factor: v128): v128 {
 export function tableBytes(features: usize): usize {
   return ((features + 1) / 2) * 16;
 }
+
+/** `LARGEST_VALUE` of data/stats.ts. */
+export const LARGEST: f64 = 1e140;
+
+/** The rows of a run stay in the cache while each pair of features goes through them. */
+export const RUN_ROWS: usize = 32;
+
+/** The tables in the slot of a block that is measured. */
+export const TABLES: usize = 6;

@@ -1,4 +1,4 @@
-import type { DataStats } from '../data/contracts.js';
+import type { DataStats } from './contracts.js';
 
 /** The range, the mean and the scatter of each feature, to which blocks of rows are added by the rule of Chan, Golub and LeVeque (1979). */
 export class RunningMoments {
@@ -6,10 +6,12 @@ export class RunningMoments {
   private readonly pivot: Float64Array;
   private readonly mean: Float64Array;
   private readonly scatter: Float64Array;
+  /** The weight of the rows that have each feature. */
+  private readonly weights: Float64Array;
 
   /** It fills the ranges, the sums and the total weight of empty statistics. */
   constructor(private readonly stats: DataStats) {
-    [this.pivot, this.mean, this.scatter] = [0, 1, 2].map(() => new Float64Array(stats.features));
+    [this.pivot, this.mean, this.scatter, this.weights] = [0, 1, 2, 3].map(() => new Float64Array(stats.features));
   }
 
   /** Adds one feature of a block, whose mean lies `gap` from `origin`. */
@@ -22,7 +24,10 @@ export class RunningMoments {
     low: number,
     high: number,
   ): void {
-    const { min, max, totalWeight } = this.stats;
+    if (weight === 0) return;
+    const { min, max } = this.stats;
+    const totalWeight = this.weights[col];
+    this.weights[col] += weight;
     if (totalWeight === 0) this.pivot[col] = origin;
     if (low < min[col]) min[col] = low;
     if (high > max[col]) max[col] = high;
@@ -38,8 +43,8 @@ export class RunningMoments {
   }
 
   finish(): void {
-    const { stats, pivot, mean, scatter } = this;
+    const { stats, pivot, mean, scatter, weights } = this;
     stats.sum = mean.map((gap, col) => (pivot[col] + gap) * stats.totalWeight);
-    stats.moments = { pivot, mean, variance: scatter.map((own) => Math.max(0, own) / stats.totalWeight) };
+    stats.moments = { pivot, mean, variance: scatter.map((own, col) => Math.max(0, own) / weights[col]) };
   }
 }
