@@ -1,4 +1,5 @@
 /** npm run accuracy -- FOLDER [SUITE…]: our figures beside their bounds and the papers'. Fails if a bound is missed. */
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
@@ -15,6 +16,7 @@ import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
 import { shells } from './shells.js';
 import { streaming } from './streaming.js';
+import { tables } from './tables.js';
 import { templates } from './templates.js';
 import { weighted } from './weighted.js';
 
@@ -24,6 +26,7 @@ const SUITES: Record<string, Suite> = {
   possibilistic,
   weighted,
   counts,
+  tables,
   optima,
   kernel,
   categorical,

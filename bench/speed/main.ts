@@ -1,4 +1,5 @@
 /** npm run bench [-- SECTION…]. A wrong result fails the run; a missed target is printed as missed. */
+
 import { answer } from './answer.js';
 import { type Bench, openBench } from './bench.js';
 import { categorical } from './categorical.js';
@@ -16,6 +17,8 @@ import { shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
 import { sizes } from './sizes.js';
 import { streaming } from './streaming.js';
+import { variants } from './variants.js';
+import { vectors } from './vectors.js';
 
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   fits,
@@ -32,7 +35,9 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   streaming,
   shapes,
   distributed,
+  variants,
   loading,
+  vectors,
   output,
   'out-of-core': outOfCore,
 };

@@ -64,18 +64,15 @@ export async function fitFrame(
 }
 
 /**
- * Sets the scales of the features that stand for categories, so that each column of categories has as much variance as the average
- * column of numbers. Without numbers, each has the variance 1.
+ * Sets the scale of the features that stand for categories, so that the average column of categories has as much variance as the
+ * average column of numbers, or else 1. They share one scale: a column's own would magnify a rare category.
  */
 function balanceCategories(encoding: readonly EncodedColumn[], deviation: readonly number[], scale: number[]): void {
-  let first = scale.length - total(encoding.map(({ categories }) => categories.length));
+  const first = scale.length - total(encoding.map(({ categories }) => categories.length));
   const numbers = deviation.slice(0, first).flatMap((size, col) => (size > 0 ? [size / scale[col]] : []));
   const wanted = numbers.length > 0 ? Math.hypot(...numbers) / Math.sqrt(numbers.length) : 1;
-  for (const { categories } of encoding) {
-    const end = first + categories.length;
-    scale.fill(Math.hypot(...deviation.slice(first, end)) / wanted || 1, first, end);
-    first = end;
-  }
+  const varying = encoding.filter(({ categories }) => categories.length > 1).length;
+  scale.fill(Math.hypot(...deviation.slice(first)) / Math.sqrt(varying) / wanted || 1, first);
 }
 
 /**

@@ -76,15 +76,19 @@ export async function* readAhead<Item>(
   }
 }
 
-/** Rows of one width, in a `ByteStore` of f64. */
+/** Rows of one width, in a `ByteStore`. They are f32 for as long as they come so, and f64 from then on. */
 export class RowStore extends ByteStore {
   private cols: number = 1;
+  /** The bytes at the start that are f32. */
+  private narrow: number = 0;
   /** The first rows, in the arrays that they came in. */
   private readonly adopted: Matrix[] = [];
 
   add({ data, cols }: Matrix): Promise<void> {
     this.cols = cols;
-    return this.append(data instanceof Float64Array ? data : new Float64Array(data));
+    const isNarrow = data instanceof Float32Array && this.narrow === this.size;
+    if (isNarrow) this.narrow += data.byteLength;
+    return this.append(isNarrow || data instanceof Float64Array ? data : new Float64Array(data));
   }
 
   /** Adds rows whose array will not be reused, without a copy while the budget lasts. */
@@ -97,15 +101,24 @@ export class RowStore extends ByteStore {
   /** Reads the rows back. The chunks share two buffers. */
   async *chunks(): AsyncIterable<Matrix> {
     yield* this.adopted;
+    yield* this.between(0, this.narrow, Float32Array);
+    yield* this.between(this.narrow, this.size, Float64Array);
+  }
+
+  private async *between(
+    start: number,
+    end: number,
+    Floats: typeof Float32Array | typeof Float64Array,
+  ): AsyncIterable<Matrix> {
     const { cols } = this;
-    const rowBytes = 8 * cols;
-    const total = this.size / rowBytes;
+    const rowBytes = Floats.BYTES_PER_ELEMENT * cols;
+    const total = (end - start) / rowBytes;
     const step = Math.max(1, Math.min(total, Math.floor(PAGE_BYTES / rowBytes)));
-    const buffers = [new Float64Array(step * cols), new Float64Array(step * cols)];
+    const buffers = [new Floats(step * cols), new Floats(step * cols)];
     yield* readAhead(Math.ceil(total / step), async (index, slot) => {
       const rows = Math.min(step, total - index * step);
       const data = buffers[slot].subarray(0, rows * cols);
-      await this.read(index * step * rowBytes, data);
+      await this.read(start + index * step * rowBytes, data);
       return { data, rows, cols };
     });
   }

@@ -66,6 +66,10 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = {
     ...given,
+    // A table that mixes numbers with categories seldom has its numbers in one unit.
+    ...(given.encode &&
+      !algorithm.defaults?.scale &&
+      (options as Partial<Settings>).scale === undefined && { scale: 'zscore' }),
     clusters,
     restarts,
     given: Object.entries(options as object).flatMap(([name, value]) => (value === undefined ? [] : [name])),

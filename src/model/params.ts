@@ -36,7 +36,7 @@ export interface FitParameters<Value = number> {
   /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5; a large fit may stop sooner, and its model then has the tolerance that it reached. */
   tolerance?: number;
   /**
-   * How to scale each feature. Default `'none'`. The model applies it to new rows, and reports its centers in the
+   * How to scale each feature. Default `'none'`, or `'zscore'` with `encode`. The model applies it to new rows, and reports its centers in the
    * data's units.
    */
   scale?: Scale;

@@ -11,7 +11,7 @@ export interface RowBatch {
   parts: [
     DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes' | 'Bounds'}`,
     RuleName,
-    SumsName | 'sparseMeans' | ReductionName,
+    SumsName | 'sparseMeans' | 'filledHard' | ReductionName,
   ];
   constants: RuleConstants;
   shape: Shape;

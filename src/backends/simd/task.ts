@@ -21,6 +21,9 @@ const CODED_CLUSTERS = 24;
 const SPARSE_FEATURES = 64;
 const SPARSE_CLUSTERS = 24;
 
+/** The clusters from which on the hard sums of rows with gaps are quicker a row at a time. */
+const ROW_BY_ROW_CLUSTERS = 12;
+
 export function plainTask(
   pass: Task['pass'],
   dataset: Dataset,
@@ -37,6 +40,8 @@ export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototyp
   const { distance, rule, sums } = recipe;
   const task = plainTask('sweep', dataset, recipe, prototypes);
   const { shape } = task;
+  if (sums === 'filled' && rule.name === 'hard' && shape.clusters >= ROW_BY_ROW_CLUSTERS)
+    return { ...task, parts: [distance, rule.name, 'filledHard'] };
   if (distance !== 'euclidean') return task;
   const isWide = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
   const isHard = rule.name === 'hard' && sums === 'means';

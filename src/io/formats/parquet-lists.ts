@@ -5,6 +5,7 @@
  * Each element has two levels. Its repetition level is 0 where a row begins. Its definition level says how much of it is
  * there: no list, an empty list, a missing element, or a value.
  */
+
 import type { ColumnMetaData, Compressors, SchemaTree } from 'hyparquet';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel } from 'hyparquet/src/schema.js';
@@ -13,6 +14,7 @@ import { type ByteSource, viewOf } from '../bytes.js';
 import { checkBlock } from '../limits.js';
 import type { ListColumn } from './list-column.js';
 import { type PageHeader, pagesOf } from './parquet-pages.js';
+import { unsnap } from './snappy.js';
 
 /** About how many elements are handed on at once. */
 const BLOCK_VALUES = 2 ** 20;
@@ -144,8 +146,16 @@ export async function* readLists(
   bytes: ByteSource,
   chunk: ColumnMetaData,
   path: SchemaTree[],
-  compressors: Compressors,
+  codecs: Compressors,
 ): AsyncIterable<ListColumn> {
+  // Each page is copied before the next is unpacked, so they can share their room.
+  let unpacked = new Uint8Array(0);
+  const SNAPPY = (packed: Uint8Array, length: number): Uint8Array => {
+    checkBlock(bytes.name, length);
+    if (unpacked.length < length) unpacked = new Uint8Array(Math.ceil(1.1 * length));
+    return unsnap(packed, unpacked.subarray(0, length));
+  };
+  const compressors = { ...codecs, SNAPPY };
   const { element } = path[path.length - 1];
   const Values = chunk.type === 'FLOAT' ? Float32Array : Float64Array;
   const decoder = { type: chunk.type, element, schemaPath: path, codec: chunk.codec, compressors } as Decoder;
@@ -158,7 +168,7 @@ export async function* readLists(
     checkBlock(bytes.name, header.uncompressed_page_size);
     if (header.type === 'DICTIONARY_PAGE')
       dictionary = new Values(
-        decompressPage(stored, header.uncompressed_page_size, chunk.codec, compressors).slice().buffer,
+        new Uint8Array(decompressPage(stored, header.uncompressed_page_size, chunk.codec, compressors)).buffer,
       );
     if (!header.type.startsWith('DATA_PAGE')) continue;
     const { count, fill, ...page } = openPage(header, stored, decoder, dictionary);

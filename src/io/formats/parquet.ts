@@ -9,7 +9,6 @@ import {
   parquetSchema,
   type SchemaTree,
 } from 'hyparquet';
-import { compressors as libraryCodecs } from 'hyparquet-compressors';
 import { type ByteSource, slice } from '../bytes.js';
 import { checkBlock } from '../limits.js';
 import type { ColumnType } from '../table.js';
@@ -17,11 +16,12 @@ import type { Block, Schema } from './columnar.js';
 import { toListColumn } from './list-column.js';
 import { readLists } from './parquet-lists.js';
 import { verifyPages } from './parquet-pages.js';
+import { unsnap } from './snappy.js';
 import { loadZstd } from './zstd.js';
 
-/** The decompressors. Node's own are faster than the library's, and gzip's checks its checksum. */
+/** The decompressors that need no loading. Node's own are faster than the library's, and gzip's checks its checksum. */
 const CODECS: Compressors = {
-  ...libraryCodecs,
+  SNAPPY: (input, length) => unsnap(input, new Uint8Array(length)),
   GZIP: (input, length) => new Uint8Array(gunzipSync(input, { maxOutputLength: length || 1 })),
   BROTLI: (input, length) => new Uint8Array(brotliDecompressSync(input, { maxOutputLength: length || 1 })),
 };
@@ -54,15 +54,22 @@ function isFloat(column: SchemaTree): boolean {
   return ['FLOAT', 'DOUBLE'].includes(listPath(column)?.at(-1)?.element.type ?? '');
 }
 
-async function boundedCodecs(name: string): Promise<Compressors> {
+/** The decompressors for a file's codecs. They refuse a page that is too large. */
+async function boundedCodecs(name: string, used: readonly string[]): Promise<Compressors> {
+  const { LZ4, LZ4_RAW } = used.some((codec) => codec.startsWith('LZ4'))
+    ? (await import('hyparquet-compressors')).compressors
+    : ({} as Compressors);
+  const ZSTD = used.includes('ZSTD') ? await loadZstd() : undefined;
   return Object.fromEntries(
-    Object.entries({ ...CODECS, ZSTD: await loadZstd() }).map(([codec, unpack]) => [
-      codec,
-      (input: Uint8Array, length: number): Uint8Array => {
-        checkBlock(name, length);
-        return unpack(input, length);
-      },
-    ]),
+    Object.entries({ ...CODECS, ...(LZ4 && { LZ4, LZ4_RAW }), ...(ZSTD && { ZSTD }) } as Required<Compressors>).map(
+      ([codec, unpack]) => [
+        codec,
+        (input: Uint8Array, length: number): Uint8Array => {
+          checkBlock(name, length);
+          return unpack(input, length);
+        },
+      ],
+    ),
   );
 }
 
@@ -79,7 +86,10 @@ export async function* decode(bytes: ByteSource, wanted: readonly number[] | und
   const [header, types] = [fields.map(({ element }) => element.name), fields.map(typeOf)];
   yield { header, types };
 
-  const compressors = await boundedCodecs(name);
+  const compressors = await boundedCodecs(
+    name,
+    metadata.row_groups.flatMap(({ columns }) => columns.map((own) => own.meta_data?.codec ?? '')),
+  );
   const read = wanted ?? [...header.keys()];
   const scan = await parquetScan({ file, metadata, compressors });
   let rowEnd = 0;

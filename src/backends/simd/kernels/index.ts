@@ -44,7 +44,7 @@ export { packF32, packF64 } from './raw/pack';
 export { blankF32, blankF64, normaliseF32, normaliseF64 } from './raw/steps';
 export { counts } from './sums/counts';
 export { covariances, covariances as variances } from './sums/covariances';
-export { filled } from './sums/filled';
+export { filled, filledHard } from './sums/filled';
 export { gaussians } from './sums/gaussians';
 export { matches } from './sums/matches';
 export { means } from './sums/means';

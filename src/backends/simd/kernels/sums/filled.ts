@@ -1,6 +1,19 @@
 import { isPresent } from '../gaps';
 import { addTo, laneSums, mulAdd, splat } from '../math';
-import { features, fields, LINE, moments, prototypes, quads, tallies, VECTOR, weights } from '../tile';
+import {
+  clusters,
+  features,
+  fields,
+  fieldsOf,
+  LINE,
+  moments,
+  momentsOf,
+  prototypes,
+  quads,
+  tallies,
+  VECTOR,
+  weights,
+} from '../tile';
 
 /** Σ w x, with v for a missing x. The sums of four clusters, and the weights of their gaps, stay in registers. */
 export function filled(tile: usize, sums: usize): void {
@@ -41,6 +54,24 @@ export function filled(tile: usize, sums: usize): void {
         out + feature * VECTOR,
         mulAdd(laneSums(gaps0, gaps1, gaps2, gaps3), centers, laneSums(sum0, sum1, sum2, sum3)),
       );
+    }
+  }
+}
+
+/** `filled` where a row has weight in one cluster alone. Its work does not grow with the clusters. */
+export function filledHard(tile: usize, sums: usize): void {
+  for (let at: usize = 0; at < clusters * LINE; at += VECTOR) {
+    if (!v128.any_true(v128.load(weights + at))) continue;
+    const centers = fieldsOf(at / LINE);
+    const out = momentsOf(sums, at / LINE);
+    for (let row = at; row < at + VECTOR; row += 4) {
+      const weight = load<f32>(weights + row);
+      if (weight === 0) continue;
+      for (let j: usize = 0; j < features; j++) {
+        const x = v128.load32_zero(tile + j * LINE + (row % LINE));
+        const value = v128.bitselect(x, v128.load32_zero(centers + j * VECTOR), isPresent(x));
+        store<f32>(out + j * VECTOR, load<f32>(out + j * VECTOR) + weight * f32x4.extract_lane(value, 0));
+      }
     }
   }
 }
