@@ -55,7 +55,9 @@ export function showColumns(columns: Opened['columns']): void {
   const hasNumbers = columns?.some(({ numeric }) => numeric);
   const box = (name: string, checked: boolean): HTMLElement =>
     element('label', { className: 'switch' }, element('input', { type: 'checkbox', value: name, checked }), name);
-  byId('features').replaceChildren(...(columns ?? []).map(({ name, numeric }) => box(name, numeric || !hasNumbers)));
+  byId('features').replaceChildren(
+    ...(columns ?? []).map(({ name, isFeature }) => box(name, isFeature || !hasNumbers)),
+  );
 }
 
 export function readRequest(): Request {

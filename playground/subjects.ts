@@ -36,12 +36,13 @@ const LIVE_DOTS = 2000;
 
 export function tableSubject(columns: readonly Column[]): Subject {
   const { length } = columns[0].cells;
-  const chosen = (features: string[] | null): Column[] => columns.filter(({ name }) => features?.includes(name));
+  const chosen = (features: string[] | null): Column[] =>
+    columns.filter(({ name }) => features?.includes(name)).flatMap((column) => column.elements ?? column);
   function dataOf({ algorithm, features }: Request): Data {
     const own = chosen(features);
     if (own.length === 0) throw new InputError('no-features', 'No column is ticked. Tick those to cluster by.');
     if (takesCategories(algorithm))
-      return own[0].cells.map((_, row) => Object.fromEntries(own.map(({ name, cells }) => [name, cells[row]])));
+      return Array.from({ length }, (_, row) => Object.fromEntries(own.map(({ name, cells }) => [name, cells[row]])));
     const text = own.find(({ numbers }) => !numbers);
     if (text)
       throw new InputError(

@@ -15,7 +15,7 @@ import { type Column, readColumns, toColumns } from './table.js';
 
 export interface Opened {
   /** Null for a picture. */
-  columns: { name: string; numeric: boolean }[] | null;
+  columns: { name: string; numeric: boolean; isFeature: boolean }[] | null;
   size: string;
   warnings: string[];
 }
@@ -67,7 +67,7 @@ const api = {
     subject = Array.isArray(found) ? tableSubject(found) : pictureSubject(found);
     return {
       columns: Array.isArray(found)
-        ? found.map((column) => ({ name: column.name, numeric: column.numbers !== null }))
+        ? found.map((column) => ({ name: column.name, numeric: column.numbers !== null, isFeature: column.isFeature }))
         : null,
       size: Array.isArray(found)
         ? `${found[0].cells.length.toLocaleString('en')} rows`

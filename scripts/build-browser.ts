@@ -71,6 +71,8 @@ export async function buildForBrowsers(): Promise<void> {
         groups: [
           { name: 'core', test: /algorithms[\\/]define\.ts$/, priority: 1 },
           { name: 'webgpu', test: /webgpu[\\/]session\.ts$/ },
+          // If a file that loads on demand took these from an algorithm's own file, esbuild would put that in every page.
+          { name: 'templates', test: /templates[\\/](template|built-in)\.ts$/, priority: -1 },
         ],
       },
     },

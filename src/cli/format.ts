@@ -17,7 +17,7 @@ export function formatTable(rows: readonly (readonly string[])[], left: number):
 }
 
 /** The ratio of the whole range to that of most values from which those count as crowded together. */
-const CROWDED = 100;
+const CROWDED = 1000;
 
 /** The least range that holds more than half of the values. */
 function nearRange(values: readonly number[]): number {
@@ -30,7 +30,7 @@ function nearRange(values: readonly number[]): number {
  * Numbers with the same decimals: about four digits of the largest, and three of their range. If a few lie far off, the others get
  * four digits of their own range.
  */
-export function formatNumbers(values: readonly number[]): string[] {
+export function formatNumbers(values: readonly number[], moreDigits: number = 0): string[] {
   const largest = Math.max(...values.map(Math.abs));
   const range = Math.max(...values) - Math.min(...values) || largest;
   if (largest === 0) return values.map(() => '0');
@@ -40,9 +40,32 @@ export function formatNumbers(values: readonly number[]): string[] {
   const isCrowded = near > 1e-7 * largest && near < range / CROWDED;
   const wanted = isCrowded ? 4 - digits(near) : 3 - digits(range);
   if (largest < 1e-4 || largest >= 1e15)
-    return values.map((value) => value.toExponential(3 + Math.max(0, Math.min(8, digits(largest) - digits(range)))));
+    return values.map((value) =>
+      value.toExponential(3 + moreDigits + Math.max(0, Math.min(8, digits(largest) - digits(range)))),
+    );
   const decimals = Math.max(0, 4 - digits(largest), Math.min(wanted, 12 - digits(largest)));
-  return values.map((value) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, ''));
+  return values.map((value) => value.toFixed(decimals + moreDigits).replace(/^-(?=[0.]*$)/, ''));
+}
+
+/** The most digits that are added to tell two centers apart. */
+const MOST_MORE_DIGITS = 6;
+
+/** Each feature's values in some centers, with as many digits as tell the centers apart. Those that coincide get no more. */
+export function formatCenters(centers: readonly (readonly number[])[]): string[][] {
+  const withDigits = (more: number): string[][] =>
+    (centers[0] ?? []).map((_, col) =>
+      formatNumbers(
+        centers.map((center) => center[col]),
+        more,
+      ),
+    );
+  const distinct = (columns: string[][]): number =>
+    new Set(centers.map((_, at) => String(columns.map((own) => own[at])))).size;
+  for (let more = 0; more <= MOST_MORE_DIGITS; more++) {
+    const columns = withDigits(more);
+    if (distinct(columns) === centers.length) return columns;
+  }
+  return withDigits(0);
 }
 
 export function print(text: string): void {

@@ -34,7 +34,7 @@ export function addSegment(program: Command): void {
     .option('--model <file>', 'save the model, as JSON')
     .option('--json', 'print the result as one JSON object')
     .action(segmentFile);
-  const { missing: _missing, features: _features, ...common } = COMMON_OPTIONS;
+  const { missing: _missing, missingValues: _values, encode: _encode, features: _features, ...common } = COMMON_OPTIONS;
   addOptionFlags(command, { space: SPACE, ...common });
   addAlgorithmFlags(command, allAlgorithms().filter(canSegment));
 }

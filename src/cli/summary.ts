@@ -3,7 +3,7 @@ import { distanceBetween } from '../math/vectors.js';
 import type { ModelDetails } from '../model/model.js';
 import type { Shape } from '../model/shape.js';
 import { count } from '../text.js';
-import { formatNumbers, formatTable } from './format.js';
+import { formatCenters, formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';
 
 const WIDTH = 100;
@@ -72,12 +72,13 @@ export function clusterTable(result: Result): string {
     ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
   ];
   const { modes = [] } = result;
+  const numbers = centers.flat().every((value) => typeof value === 'number') ? formatCenters(centers) : undefined;
   const encoded = Object.keys(modes[0] ?? {});
   const values = [
     ...features.flatMap((name, col) =>
       encoded.some((column) => name.startsWith(`${column}=`))
         ? []
-        : [[name, ...formatValues(centers.map((center) => center[col]))]],
+        : [[name, ...(numbers?.[col] ?? formatValues(centers.map((center) => center[col])))]],
     ),
     ...encoded.map((name) => [
       name,

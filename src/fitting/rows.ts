@@ -2,7 +2,7 @@ import { readable } from '../backends/open.js';
 import type { Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { embeddedColumns } from '../data/embedding.js';
-import { readOnce, toInput } from '../data/input.js';
+import { loadedStats, readOnce, toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { RowStore } from '../data/store.js';
@@ -25,6 +25,9 @@ export function localRows(data: Data): FitRows {
   return {
     async open(format, { algorithm, settings, warnings, defer }) {
       const { features, encode, missing, missingValues, device, memoryLimit, signal } = settings;
+      // The turn is taken before anything is awaited, so that a `close` that follows the call waits for it.
+      const release = await loadedStats.get(data)?.resident?.acquire(signal);
+      if (release) defer(release);
       const source = await readable(data, device, warnings);
       const selection = { features, missing, missingValues, ...format };
       let input = encode
@@ -33,8 +36,6 @@ export function localRows(data: Data): FitRows {
       const chosen = embeddedColumns(algorithm.embedding?.({ ...settings }), input.names, warnings);
       if (chosen !== input.names)
         input = { ...toInput(source, { ...selection, features: chosen }), notices: input.notices };
-      const release = await input.loaded?.resident?.acquire(signal);
-      if (release) defer(release);
       if (memoryLimit === undefined || !input.slow) return input;
       // A source may be slow to read, and is read several times before a back end has its own copy.
       const store = new RowStore(budgetOf(memoryLimit).parsed);

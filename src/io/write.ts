@@ -188,7 +188,10 @@ export async function writeLabels(
   model: Model<Category>,
   options: WriteOptions = {},
 ): Promise<void> {
-  await writeLabelled(path, data, model, { ...options, missing: 'skip' });
+  await writeLabelled(path, data, model, {
+    ...options,
+    missing: (options.missing ?? model.params.missing) === 'keep' ? 'keep' : 'skip',
+  });
 }
 
 /** Writes a matrix in the format that the path ends in, in columns called `name_0` and so on. NaN is an empty cell. */

@@ -41,11 +41,10 @@ describe.each(SHELL_CASES)('$title', ({ name, options, data, truth, centers, typ
 
   test.each(BACKENDS)('finds the three on %s, and so does its saved model', async (target) => {
     const model = await run(data, await on(target));
-    expect([typesOf(model), codesOf(model), model.backend]).toEqual([
-      [type, type, type],
-      [],
-      (await on(target)).backend ?? 'webgpu',
-    ]);
+    const { backend = 'webgpu' } = await on(target);
+    // A shape is fitted to its sums on the host.
+    const notices = backend === 'webgpu' ? ['cpu-updates'] : [];
+    expect([typesOf(model), codesOf(model), model.backend]).toEqual([[type, type, type], notices, backend]);
     expect(agreement(model, truth).accuracy).toBeGreaterThan(0.99);
     expect(largestGap(byX(model.shapes.map(({ center }) => center)), byX(centers))).toBeLessThan(0.2);
     const again = loadModel(JSON.parse(JSON.stringify(model)));

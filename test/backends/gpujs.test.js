@@ -35,6 +35,15 @@ test.each([
   expect(await faults(...given)).toEqual([]);
 });
 
+test.each([{ missing: 'keep' }, { metric: 'cosine' }, { metric: 'geographic' }])('takes %j', async (options) => {
+  const body = `const rows = Array.from({ length: 300 }, (_, at) => [(at % 3) * 9 + Math.sin(at), 5 + Math.cos(at)]);
+    if (given[0].missing) for (let at = 5; at < 300; at += 4) rows[at][(at >> 2) % 2] = NaN;
+    const options = { ...given[0], init: rows.slice(0, 3), m: 2, tolerance: 0, maxIterations: 5 };
+    const on = async (backend) => (await softmeans.fcm(rows, { ...options, backend })).objective;
+    return (await on('gpujs')) / (await on('reference'));`;
+  expect(await inPage(page, body, [options])).toBeCloseTo(1, 4);
+});
+
 test('takes a precomputed kernel', async () => {
   const body = `const places = Array.from({ length: 150 }, (_, at) => (at % 3) * 4 + Math.sin(at));
     const matrix = places.map((a) => places.map((b) => Math.exp(-((a - b) ** 2) / 4)));
@@ -64,7 +73,7 @@ test('frees its textures, and outlives a lost context', async () => {
     const leaked = live.size - after;
     const hit = await fit(({ iteration }) => iteration === 1 && context.getExtension('WEBGL_lose_context').loseContext());
     return [leaked, hit.warnings.map(({ code }) => code), String(hit.centers) === String(plain.centers)];`;
-  expect(await inPage(await visit(), body)).toEqual([0, ['device-replaced'], true]);
+  expect(await inPage(await visit(), body)).toEqual([0, ['cpu-updates', 'device-replaced'], true]);
 });
 
 /** Large enough for 'auto' to look for a GPU. */

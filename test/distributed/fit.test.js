@@ -131,6 +131,15 @@ describe('three workers', () => {
     expect([model.scan.candidates.length, model.skipped]).toEqual([3, 70]);
   });
 
+  test.each(['cosine', 'correlation', 'geographic'])('and for the metric %s', async (metric) => {
+    shard(metric, blobs(600, metric === 'geographic' ? 2 : 5, 3).data);
+    expect((await expectSame('fcm', metric, { metric })).params.metric).toBe(metric);
+  });
+
+  test.each([{ encode: true }, { missing: 'keep' }])('refuse %j', async (options) => {
+    await expect(fit('fcm', pattern, { ...options, redis })).rejects.toMatchObject({ code: 'not-distributed' });
+  });
+
   test('and for shells', async () => {
     shard('circles', circles.data);
     expect((await expectSame('spherical-shells', 'circles')).shapes).toHaveLength(3);

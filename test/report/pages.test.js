@@ -1,8 +1,9 @@
 // The playground and the report, as a user meets them.
+
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, describe, expect, test } from 'vitest';
 import { fit, loadModel } from '../../src/index.js';
@@ -11,6 +12,7 @@ import { encodePng } from '../../src/vision/index.js';
 import { openBrowser } from '../support/browser.js';
 import { CASES } from '../support/cases.js';
 import { blobs, iris } from '../support/data.js';
+import { caseFile, savedBy } from '../support/files.js';
 import { drawn } from '../support/pictures.js';
 import { ROOT, scratch } from '../support/shell.js';
 import { SHELL_CASES } from '../support/shells.js';
@@ -49,6 +51,22 @@ describe('the playground', () => {
     await status('press Run');
     return { page, status, press, give, download };
   }
+
+  test.each(
+    [
+      [savedBy('two-sheets.xlsx'), '40 rows × 4 features'],
+      [savedBy('two-arrays.npz'), '40 rows × 4 features'],
+      [caseFile('small.arff'), '4 rows × 2 features'],
+      [caseFile('vectors.jsonl'), '30 rows × 4 features'],
+      [caseFile('index-twice.csv'), '30 rows × 4 features'],
+    ].map(([path, size]) => [basename(path), size, path]),
+  )('takes %s as %s', async (name, size, path) => {
+    const { status, press, give } = await start();
+    await give(name, readFileSync(path));
+    await status(`${Number.parseInt(size, 10)} rows. Choose`);
+    await press('Run');
+    await status(`found 3 clusters in ${size}`);
+  });
 
   test('clusters a file, and gives the labels, the model and code that does the same', async () => {
     const { page, status, press, give, download } = await start({ permissions: ['clipboard-read', 'clipboard-write'] });

@@ -32,7 +32,11 @@ export async function parityFaults(
   const model = await runFit(algorithm, data, { ...settings, ...where }, { tuning });
   const faults = [];
   const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
-  bound('centers', largestGap(model.centers, expected.centers), 1e-4 * spreadOf(data));
+  bound(
+    'centers',
+    largestGap(model.centers, expected.centers),
+    1e-4 * spreadOf(data.filter((row) => !row.some(Number.isNaN))),
+  );
   bound('objective', Math.abs(model.objective - expected.objective), 1e-4 * Math.abs(expected.objective));
   const ours = await model.predict(data, where);
   bound('memberships', largestGap(ours.memberships.data, theirs.memberships.data), 1e-3);

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { npyHeader } from '../../bench/npy.js';
 import { readTable } from '../../src/io/index.js';
 import { rowsOf } from './data.js';
@@ -38,3 +39,11 @@ export function npy(rows, descr, fortran = false, shape = `${rows.length}, ${row
     view[writer](at * Number(descr.slice(2)), writer.includes('Big') ? BigInt(value) : value, descr[0] !== '>');
   return Buffer.concat([npyHeader(shape, descr, fortran), new Uint8Array(view.buffer)]);
 }
+
+const fixture = (folder) => (name) => fileURLToPath(new URL(`../fixtures/${folder}/${name}`, import.meta.url));
+
+/** The path of a small table that stands for a kind of real data. */
+export const caseFile = fixture('cases');
+
+/** The path of a file that another program saved. */
+export const savedBy = fixture('saved-by');

@@ -13,8 +13,8 @@ import { findSheet } from './sheet.js';
 import { memoryText } from './text-table.js';
 import type { ArchiveEntry } from './zip.js';
 
-/** The place of a cell, a row or a sheet's last cell, as its XML gives it. */
-const ADDRESS = /(?:\sr=["']|dimension\s+ref=["'][A-Z\d]+:)([A-Z]*)(\d+)["']/g;
+/** The place of a cell or a row, as a sheet's XML gives it. */
+const ADDRESS = /\sr=["']([A-Z]*)(\d+)["']/g;
 
 /** Refuses a sheet whose cells lie so far apart that the table between them would fill the memory. */
 async function checkExtent(name: string, sheet: ArchiveEntry): Promise<void> {

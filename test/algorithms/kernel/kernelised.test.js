@@ -219,7 +219,7 @@ describe.each(FIRST_ADAPTER)('steps after each row on %s', (adapter) => {
     };
     const model = await runFit(findAlgorithm('kernel-sequential'), rows, { ...options, device: real, onProgress });
     const expected = await fit('kernel-sequential', rows, options);
-    expect(codesOf(model)).toEqual(['backend-changed']);
+    expect(codesOf(model)).toEqual(['cpu-updates', 'backend-changed']);
     expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);
   });
 });
