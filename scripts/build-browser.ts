@@ -69,10 +69,10 @@ export async function buildForBrowsers(): Promise<void> {
       // What every fit needs is one file, which packs better than many. So is what every fit on WebGPU needs.
       codeSplitting: {
         groups: [
-          { name: 'core', test: /algorithms[\\/]define\.ts$/, priority: 1 },
+          { name: 'core', test: /algorithms[\\/]define\.ts$/, priority: 2 },
           { name: 'webgpu', test: /webgpu[\\/]session\.ts$/ },
           // If a file that loads on demand took these from an algorithm's own file, esbuild would put that in every page.
-          { name: 'templates', test: /templates[\\/](template|built-in)\.ts$/, priority: -1 },
+          { name: 'templates', test: /templates[\\/](template|built-in)\.ts$/ },
         ],
       },
     },

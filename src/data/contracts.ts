@@ -47,7 +47,7 @@ export interface RowSteps {
 }
 
 /** Rows that some steps have yet to be done to. `onHost` does them where there is no scanner. */
-export interface RawRows {
+interface RawRows {
   chunks(): AsyncIterable<Matrix>;
   steps: RowSteps;
   onHost(chunks: AsyncIterable<Matrix>): AsyncIterable<Matrix>;

@@ -20,6 +20,11 @@ export interface MixedTable extends OtherColumns {
 /** The most different values in a column of both numbers and words, such as 2, 4 and "more", that counts as categories. */
 export const FEW_CATEGORIES = 20;
 
+/** Whether so many words among the cells of a column of numbers are too many to be typos. */
+export function areNoTypos(words: number, rows: number): boolean {
+  return words >= Math.max(2, 0.05 * rows);
+}
+
 function fromRecords(given: Cells, options: ColumnOptions): MixedTable {
   // The columns of arrays are called by their indices.
   const cells: Cells = { ...given, columns: given.columns.map(String) };
@@ -31,9 +36,13 @@ function fromRecords(given: Cells, options: ColumnOptions): MixedTable {
   };
   const isMixed = (name: string): boolean => {
     const [read, seen] = [cells.reader(name), new Set<unknown>()];
-    for (let row = 0; row < cells.rows && seen.size <= FEW_CATEGORIES; row++) seen.add(read(row));
-    const isWord = (value: unknown): boolean => typeof value === 'string' && !options.missingValues?.includes(value);
-    return seen.size <= FEW_CATEGORIES && [...seen].some(isWord);
+    let words = 0;
+    for (let row = 0; row < cells.rows && seen.size <= FEW_CATEGORIES; row++) {
+      const value = read(row);
+      seen.add(value);
+      if (typeof value === 'string' && !options.missingValues?.includes(value)) words++;
+    }
+    return seen.size <= FEW_CATEGORIES && areNoTypos(words, cells.rows);
   };
   const mixed = picks.flatMap(({ col, length }) =>
     !length && isMixed(String(cells.columns[col])) ? [cells.columns[col]] : [],

@@ -71,7 +71,11 @@ function balanceCategories(encoding: readonly EncodedColumn[], deviation: readon
   const first = scale.length - total(encoding.map(({ categories }) => categories.length));
   const numbers = deviation.slice(0, first).flatMap((size, col) => (size > 0 ? [size / scale[col]] : []));
   const wanted = numbers.length > 0 ? Math.hypot(...numbers) / Math.sqrt(numbers.length) : 1;
-  const varying = encoding.filter(({ categories }) => categories.length > 1).length;
+  let [varying, start] = [0, first];
+  for (const { categories } of encoding) {
+    if (deviation.slice(start, start + categories.length).some((size) => size > 0)) varying++;
+    start += categories.length;
+  }
   scale.fill(Math.hypot(...deviation.slice(first)) / Math.sqrt(varying) / wanted || 1, first);
 }
 

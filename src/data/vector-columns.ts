@@ -18,7 +18,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 
 /** A list as JSON, Python, NumPy or PostgreSQL prints it. */
 const PRINTED = /^\s*(?:array\()?[[({]([^[\](){}]*)[\])}](?:,\s*dtype=\w+)?\)?\s*$/;
-const NO_VALUE = /^(nan|null|none|na)$/i;
+const NO_VALUE = /^(nan|null|none|n\/?a)$/i;
 
 function parseVector(text: string): unknown[] | null {
   const inner = PRINTED.exec(text.replace(/np\.\w+\(([^()]*)\)/g, '$1'))?.[1].trim();
@@ -41,7 +41,8 @@ export function toVector(cell: unknown): ArrayLike<unknown> | null {
 /** An element as a number, with NaN for a missing one. Undefined if it is no number. */
 function toNumber(element: unknown): number | undefined {
   if (typeof element === 'number' || typeof element === 'bigint') return Number(element);
-  return element === null || element === undefined || element === 'NaN' ? Number.NaN : undefined;
+  if (isEmpty(element)) return Number.NaN;
+  return typeof element === 'string' && Number.isFinite(Number(element)) ? Number(element) : undefined;
 }
 
 function isEmpty(cell: unknown): boolean {

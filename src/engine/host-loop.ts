@@ -40,7 +40,7 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold, t
 }
 
 /** The least share of the threshold that a cluster has, however small it is. */
-export const LEAST_SHARE = 2 ** -24;
+const LEAST_SHARE = 2 ** -24;
 
 /** For each cluster, the share of the threshold that it has. See `LoopPlan.tightRadius`. */
 export function tightnessOf({ tallies }: Sums, tightRadius?: number): Float64Array | undefined {

@@ -1,10 +1,12 @@
 /** What is worth a warning in the data of a fit. All of it comes from the statistics, with no further reading. */
+
 import type { DataStats } from '../data/contracts.js';
 import type { Frame } from '../data/frame.js';
 import type { Moments } from '../data/scaling.js';
 import { skippedWarnings } from '../data/stats.js';
 import { InputError, type Warning, warning } from '../errors.js';
 import { sum } from '../math/arrays.js';
+import { encodedWidth } from '../model/modes.js';
 import { phrase, setting } from '../phrase.js';
 import { list, show } from '../text.js';
 import type { Settings } from './options.js';
@@ -21,7 +23,10 @@ const FEWEST_OTHERS = 8;
 export function readingWarnings(stats: DataStats, { scale }: Settings, canKeep: boolean): Warning[] {
   const { input, min, max } = stats;
   const warnings = [...(input.notices ?? []), ...skippedWarnings(stats, canKeep, input.raw?.steps.direction)];
-  const constant = [...min.keys()].filter((col) => min[col] === max[col]).map((col) => input.names?.[col] ?? col);
+  const constant = [...min.keys()]
+    .slice(0, min.length - encodedWidth(input.encoding))
+    .filter((col) => min[col] === max[col])
+    .map((col) => input.names?.[col] ?? col);
   if (constant.length > 0 && scale !== 'none')
     warnings.push(
       warning('constant-column', `Constant columns were left unscaled: ${list(constant)}.`, { column: constant[0] }),

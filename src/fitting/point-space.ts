@@ -7,6 +7,7 @@ import type { Sample } from '../data/points.js';
 import { hostOnlinePass } from '../engine/online-pass.js';
 import { metricCount, RULES } from '../engine/passes.js';
 import type { Session } from '../engine/session.js';
+import { squaredDistance } from '../math/arrays.js';
 import { partitionRows, sessionLabeller } from '../model/labelling.js';
 import type { Labeller, Predictor } from '../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../model/stored.js';
@@ -45,9 +46,12 @@ function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: 
       : undefined,
     starts: (clusters) => seeder.starts(clusters),
     async separation({ recipe, prototypes }) {
+      const { centers } = prototypes;
+      // The usual distance is not worth a page's loading of all the others.
+      if (recipe.distance === 'euclidean')
+        return (i, k, limit) => squaredDistance(centers, i, centers, k, features, limit);
       const distance = (await loadReference()).DISTANCES[recipe.distance];
-      return (i, k, limit) =>
-        distance(prototypes.centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
+      return (i, k, limit) => distance(centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
     },
     async scoring({ recipe, prototypes }) {
       scored ??= await seeder.draw(scoredRows(features));

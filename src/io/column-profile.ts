@@ -87,8 +87,7 @@ export class ColumnProfile {
 
   /** Why the column is no feature, or null if it is one. */
   exclusion(): Exclusion | null {
-    const { numbers, others } = this.split();
-    const texts = others.reduce((sum, kind) => sum + kind.count, 0);
+    const [{ numbers }, texts] = [this.split(), this.oddCells];
     // Numbers with the other decimal mark are a fault to report, and not text.
     const misread = this.texts !== undefined && decimalMarks(this.texts.text).length > 0;
     const counts = misread ? { numbers: numbers + texts, texts: 0 } : { numbers, texts };
@@ -100,9 +99,9 @@ export class ColumnProfile {
     );
   }
 
-  /** Whether some cell is not a number like the others. */
-  get hasText(): boolean {
-    return this.split().others.length > 0;
+  /** How many cells are not numbers like the others. */
+  get oddCells(): number {
+    return this.split().others.reduce((sum, kind) => sum + kind.count, 0);
   }
 
   /** Refuses the first cell that is not a number like the others. */

@@ -10,7 +10,7 @@ import {
   vectorLength,
   vectorWarning,
 } from '../data/vector-columns.js';
-import { InputError, type Warning } from '../errors.js';
+import { InputError, phraseOf, type Warning } from '../errors.js';
 import { phrase, setting, theOption } from '../phrase.js';
 import { list } from '../text.js';
 import type { ColumnProfile } from './column-profile.js';
@@ -109,10 +109,16 @@ export function chooseFeatures(
   };
 }
 
-export function noFeatures({ name, columns }: Table, leftOut: readonly LeftOut[]): InputError {
+export function noFeatures({ name, columns, warnings }: Table, leftOut: readonly LeftOut[]): InputError {
   const categories = leftOut.some(({ reason }) => reason === 'text')
     ? phrase`For categories, pass ${setting('categorical', true)}, or ${setting('encode', true)}. `
     : '';
+  const sheets = warnings.find(({ option }) => option === 'sheet');
+  if (sheets)
+    return new InputError(
+      'no-features',
+      phrase`${name} has no column of numbers to use among ${list(columns)}. ${phraseOf(sheets)}`,
+    );
   const remedy = phrase`If its cells were not told apart, pass ${theOption('delimiter')}; to use columns that look like IDs, name them with ${theOption('features')}`;
   return new InputError(
     'no-features',

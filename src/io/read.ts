@@ -4,7 +4,7 @@ import { pickColumns } from '../data/input.js';
 import type { Matrix, OtherColumns, RowSource } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { blankOut } from '../data/missing-values.js';
-import { FEW_CATEGORIES } from '../data/mixed-table.js';
+import { areNoTypos, FEW_CATEGORIES } from '../data/mixed-table.js';
 import { RowStore } from '../data/store.js';
 import { type FeatureColumn, featureNames } from '../data/vector-columns.js';
 import { InputError, type Warning } from '../errors.js';
@@ -116,7 +116,8 @@ async function readColumns(
   const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];
   const chosen = chooseFeatures(table, roles, allNumbers ? [] : objectors);
   const readCategories = categoryReader(table, rows);
-  const mixed = options.encode === true ? await mixedColumns(table, reader.profiles, chosen.kept, readCategories) : [];
+  const mixed =
+    options.encode === true ? await mixedColumns(table, rows, reader.profiles, chosen.kept, readCategories) : [];
   const kept = chosen.kept.filter(({ col }) => !mixed.includes(columns[col]));
   const isText = ({ reason }: LeftOut): boolean => reason === 'text';
   const text = columns.filter(
@@ -149,11 +150,16 @@ async function readColumns(
 /** The chosen columns that hold categories: text, or a few values of which some are words. */
 async function mixedColumns(
   { columns }: Table,
+  rows: number,
   profiles: readonly ColumnProfile[],
   chosen: readonly FeatureColumn[],
   read: OtherColumns['read'],
 ): Promise<string[]> {
-  const doubtful = profiles.filter((profile) => profile.hasText && chosen.some(({ col }) => col === profile.col));
+  const doubtful = profiles.filter(
+    (profile) =>
+      (profile.exclusion() === 'text' || areNoTypos(profile.oddCells, rows)) &&
+      chosen.some(({ col }) => col === profile.col),
+  );
   const coded = await read(doubtful.map(({ col }) => columns[col]));
   return doubtful
     .filter(

@@ -47,7 +47,11 @@ function mapOf(rows: readonly number[][], names: readonly string[]): Projection 
   const cut = widest > 0 ? sorted[widest] - stretches[widest] / 2 : -180;
   const flat = (row: readonly number[]): number[] => [around(row[1]) + (around(row[1]) < cut ? 360 : 0), row[0]];
   const plane = project(rows.map(flat), [names[1], names[0]], [1, 1]);
-  return { ...plane, place: (row) => plane.place(flat(row)) };
+  return {
+    ...plane,
+    place: (row) => plane.place(flat(row)),
+    lift: (x, y) => [Math.max(-90, Math.min(90, y)), around(x)],
+  };
 }
 
 /** A row with each gap filled from the center of its largest membership. */

@@ -90,6 +90,13 @@ test('a table needs no numbers, and a few words among numbers are categories', a
   ]);
 });
 
+test('a typo does not turn a column of numbers into categories', async () => {
+  const typed = records.map(({ zone, plan }, at) => ({ plan, zone: at === 4 ? 'l' : zone }));
+  await expect(fcm(typed, { encode: true })).rejects.toMatchObject({ code: 'not-a-number', row: 4 });
+  write('typed.csv', ['plan,zone', ...typed.map(Object.values)].join('\n'));
+  expect(softmeans('fit typed.csv --encode').stderr).toMatch(/^error: Line 6 .* holds "l"/);
+});
+
 test('says when there is nothing to encode, or too much', async () => {
   expect(
     codes(

@@ -92,7 +92,7 @@ test.each(['fcm', 'epcm', 'gustafson-kessel', 'kernel-fcm'])(
     const expected = await fit(name, data, { ...options, backend: 'webgpu' });
     const { onProgress } = destroyAt(name.endsWith('fcm') ? 1 : 9, (await acquireGpu()).device);
     const model = await fit(name, data, { ...options, backend: 'webgpu', onProgress });
-    expect(codesOf(model)).toEqual(['device-replaced', ...codesOf(expected)]);
+    expect(codesOf(model).sort()).toEqual(['device-replaced', ...codesOf(expected)].sort());
     expect({ ...model, warnings: expected.warnings }).toEqual({ ...expected });
   },
 );

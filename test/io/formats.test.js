@@ -59,6 +59,12 @@ test.each([
   expect(await load(name, contents)).toMatchObject({ rows: ROWS, features: ABCD });
 });
 
+test('a header of years may stand under the names of its groups, and a vector may hold its numbers as text', async () => {
+  const grouped = await load('grouped.csv', `Place,Year,,,\n${readFileSync(caseFile('header-years.csv'), 'utf8')}`);
+  expect([grouped.rows.length, grouped.features]).toEqual([4, ['2000', '2005', '2010', '2015']]);
+  expect((await load('texts.json', JSON.stringify(ROWS.map((row) => ({ v: row.map(String) }))))).rows).toEqual(ROWS);
+});
+
 describe('Arrow', () => {
   test('with block checksums, an offset zstd view, or its schema in the footer, is read right', async () => {
     const column = async (name, col) => (await readAll(caseFile(name))).rows.map((row) => row[col]);
@@ -223,6 +229,11 @@ describe('a workbook', () => {
       Buffer.from(String(xml).replace('</sheetData>', '<row r="999999"><c r="XFD999999"><v>1</v></c></row>$&')),
     );
     await expect(load('far.xlsx', far)).rejects.toEqual(refusal(/past the limit/, 'over-limit'));
+  });
+
+  test('whose first sheet has no numbers names the others', async () => {
+    const titled = await withSheet((xml) => Buffer.from(String(xml).replace(/<row r="4".*<\/row>/s, '')));
+    await expect(load('titled.xlsx', titled)).rejects.toEqual(refusal(/no column of numbers.*"Other".*option sheet/));
   });
 
   test('is refused if it unpacks to too much', async () => {

@@ -3,7 +3,8 @@ import { InputError } from '../../errors.js';
 import { type ByteSource, latin1, slice, viewOf } from '../bytes.js';
 import { checkBlock } from '../limits.js';
 
-export const [SCHEMA, RECORD_BATCH] = [1, 3];
+const SCHEMA = 1;
+export const RECORD_BATCH = 3;
 
 export interface Message {
   kind: number;

@@ -145,8 +145,10 @@ function findHeader(
   );
   if (numeric.length === 0 && filled !== undefined)
     return asHeader(filled, filled, filled > 0 ? [belowTitles(filled)] : []);
-  // Titles may stand above a header of numbers too, but a row of names may not.
-  const hasNamesAbove = records.slice(0, start).some(({ cells }) => cells.filter((cell) => cell.trim()).length > 1);
+  // Titles, and the names of groups of columns, may stand above a header of numbers too. A full row of names may not.
+  const hasNamesAbove = records
+    .slice(0, start)
+    .some(({ cells }) => cells.filter((cell) => cell.trim()).length > Math.max(1, width / 2));
   const rest = values.slice(start).filter(({ length }) => length === width);
   if (!hasNamesAbove && isData(start) && isNumberHeader(records[start].cells, rest, numeric)) {
     const notice = phrase`Line ${records[start].line} is read as the header, though it holds numbers. If it is data, pass ${setting('header', false)}.`;

@@ -58,9 +58,11 @@ function sheetNames(workbook: ArrayBuffer): Promise<string[]> {
   );
 }
 
-function toLines(rows: readonly (readonly unknown[])[]): string {
+/** `decimal` is the mark of the numbers that were typed as text. The true numbers get it too. */
+function toLines(rows: readonly (readonly unknown[])[], decimal: string): string {
   const filled = (rows[0] ?? []).map((_, col) => col).filter((col) => rows.some((row) => row[col] !== null));
   const quote = (cell: unknown): string => {
+    if (typeof cell === 'number') return String(cell).replace('.', decimal);
     const text = cellText(cell).replace(/\s*[\r\n]\s*/g, ' ');
     return /["\t]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
@@ -78,7 +80,8 @@ export async function openXlsx(
   const refuse = (error: unknown): Promise<never> => Promise.reject(damaged(name, '.xlsx', error));
   const names = await sheetNames(buffer).catch(refuse);
   const chosen = options.sheet === undefined ? 0 : findSheet(name, names, options.sheet);
-  const lines = toLines(await readSheet(buffer, chosen + 1).catch(refuse));
+  const { decimal = '.' } = options;
+  const lines = toLines(await readSheet(buffer, chosen + 1).catch(refuse), decimal);
   const others = phrase`${name} has the sheets ${list(names)}, and the first is read. To choose another, pass ${theOption('sheet')}.`;
   const isOneOfMany = options.sheet === undefined && names.length > 1;
   if (lines.trim() === '')
@@ -87,5 +90,5 @@ export async function openXlsx(
       phrase`The sheet ${show(names[chosen])} of ${name} is empty.${isOneOfMany ? phrase` ${others}` : ''}`,
     );
   const warnings: Warning[] = isOneOfMany ? [warning('layout', others)] : [];
-  return openCsv(memoryText(name, lines), { ...options, delimiter: '\t', decimal: '.' }, warnings);
+  return openCsv(memoryText(name, lines), { ...options, delimiter: '\t', decimal }, warnings);
 }
