@@ -11,7 +11,7 @@ import {
   vectorWarning,
 } from '../data/vector-columns.js';
 import { InputError, phraseOf, type Warning } from '../errors.js';
-import { phrase, setting, theOption } from '../phrase.js';
+import { type Phrase, phrase, setting, theOption } from '../phrase.js';
 import { list } from '../text.js';
 import type { ColumnProfile } from './column-profile.js';
 import type { ReadOptions } from './options.js';
@@ -109,19 +109,21 @@ export function chooseFeatures(
   };
 }
 
-export function noFeatures({ name, columns, warnings }: Table, leftOut: readonly LeftOut[]): InputError {
+/** The end of an error about a table that is one of a workbook's sheets. It names the others. */
+export function otherSheets({ warnings }: Table): Phrase {
+  const notice = warnings.find(({ option }) => option === 'sheet');
+  return notice ? phrase` ${phraseOf(notice)}` : [];
+}
+
+export function noFeatures(table: Table, leftOut: readonly LeftOut[]): InputError {
+  const { name, columns } = table;
   const categories = leftOut.some(({ reason }) => reason === 'text')
     ? phrase`For categories, pass ${setting('categorical', true)}, or ${setting('encode', true)}. `
     : '';
-  const sheets = warnings.find(({ option }) => option === 'sheet');
-  if (sheets)
-    return new InputError(
-      'no-features',
-      phrase`${name} has no column of numbers to use among ${list(columns)}. ${phraseOf(sheets)}`,
-    );
+
   const remedy = phrase`If its cells were not told apart, pass ${theOption('delimiter')}; to use columns that look like IDs, name them with ${theOption('features')}`;
   return new InputError(
     'no-features',
-    phrase`${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.`,
+    phrase`${name} has no column of numbers to use among ${list(columns)}. ${categories}${remedy}.${otherSheets(table)}`,
   );
 }

@@ -9,10 +9,11 @@ import { RowStore } from '../data/store.js';
 import { type FeatureColumn, featureNames } from '../data/vector-columns.js';
 import { InputError, type Warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
+import { phrase } from '../phrase.js';
 import { show } from '../text.js';
 import { cellText } from './cell.js';
 import { ColumnProfile } from './column-profile.js';
-import { assignRoles, chooseFeatures, noFeatures } from './columns.js';
+import { assignRoles, chooseFeatures, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
@@ -110,7 +111,7 @@ async function readColumns(
     }
     rows += batch.rows;
   }
-  if (rows === 0) throw new InputError('no-rows', `${name} has a header but no rows.`);
+  if (rows === 0) throw new InputError('no-rows', phrase`${name} has a header but no rows.${otherSheets(table)}`);
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];

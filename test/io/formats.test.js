@@ -232,8 +232,8 @@ describe('a workbook', () => {
   });
 
   test('whose first sheet has no numbers names the others', async () => {
-    const titled = await withSheet((xml) => Buffer.from(String(xml).replace(/<row r="4".*<\/row>/s, '')));
-    await expect(load('titled.xlsx', titled)).rejects.toEqual(refusal(/no column of numbers.*"Other".*option sheet/));
+    const titled = await withSheet((xml) => Buffer.from(String(xml).replace(/<row r="3".*<\/row>/s, '')));
+    await expect(load('titled.xlsx', titled)).rejects.toEqual(refusal(/no rows.*"Other".*option sheet/));
   });
 
   test('is refused if it unpacks to too much', async () => {
