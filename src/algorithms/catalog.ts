@@ -8,6 +8,7 @@ export * from './kernel/one-class-pcm.js';
 export * from './means/competitive.js';
 export * from './means/entropy-fcm.js';
 export * from './means/fcm.js';
+export * from './means/gath-geva.js';
 export * from './means/gustafson-kessel.js';
 export * from './means/kmeans.js';
 export * from './means/sequential.js';

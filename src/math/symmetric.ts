@@ -98,3 +98,12 @@ export function eigen(matrix: ArrayLike<number>): Eigensystem {
     axes: order.map((k) => order.map((_, j) => turned[j * size + k])),
   };
 }
+
+/** The upper triangular U with UᵀU = Σ⁻¹, row by row. It is L⁻¹ of the factor of Σ with its features in reverse. */
+export function whitening(covariance: Float64Array, features: number): number[] {
+  const lower = covariance.toReversed();
+  cholesky(lower, features, lower);
+  const inverse = lower.map((_, at) => Number(at % (features + 1) === 0));
+  for (let col = 0; col < features; col++) whitenVector(lower, features, inverse, col, features);
+  return [...inverse.reverse()].filter((_, at) => at % features >= Math.floor(at / features));
+}

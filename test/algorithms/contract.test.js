@@ -34,7 +34,7 @@ describe.each(CASES)(
     describe.each(Object.keys(own).length > 0 ? ['simd'] : BACKENDS)('on %s', (target) => {
       const run = async (rows, options) =>
         fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
-      const updatesOnHost = rowByRow || ['gustafson-kessel', 'cdibm', 'spc'].includes(name);
+      const updatesOnHost = rowByRow || ['gustafson-kessel', 'gath-geva', 'cdibm', 'spc'].includes(name);
       const isSaid = ADAPTERS.includes(target) ? updatesOnHost : rowByRow && !quadratic && target === 'simd';
       const notices = isSaid ? ['cpu-updates'] : [];
       let baseline;

@@ -1,5 +1,16 @@
+import { determinant, inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { agreement, competitive, entropyFcm, fcm, fit, gustafsonKessel, kmeans, sequential } from '../../src/index.js';
+import {
+  agreement,
+  competitive,
+  entropyFcm,
+  fcm,
+  fit,
+  gathGeva,
+  gustafsonKessel,
+  kmeans,
+  sequential,
+} from '../../src/index.js';
 import { blobs, codesOf, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
 
 const init = [iris[0], iris[60], iris[120]];
@@ -182,5 +193,52 @@ describe('rows of counts', () => {
       ).rejects.toThrow(/Row 1, column "b" holds -2/);
       await expect((await kmeans(iris, { metric })).predict([[0, 0, 0, 0]])).rejects.toThrow(/Row 0.*no distribution/);
     });
+  });
+});
+
+describe('gath-geva', () => {
+  test.each([2, 1.5])('has the memberships of its Gaussians, and their moments, at m = %d', async (m) => {
+    const model = await gathGeva(iris, {
+      m,
+      shrinkage: 0,
+      tolerance: 1e-10,
+      maxIterations: 2000,
+      backend: 'reference',
+    });
+    const shares = rowsOf((await model.predict(iris, { backend: 'reference' })).memberships);
+    const gapOf = (row, i) => Matrix.rowVector(row.map((value, j) => value - model.centers[i][j]));
+    const expected = iris.map((row) => {
+      const densities = model.covariances.map((covariance, i) => {
+        const distance = gapOf(row, i).mmul(inverse(covariance)).dot(gapOf(row, i));
+        return ((model.priors[i] * Math.exp(-distance / 2)) / Math.sqrt(determinant(covariance))) ** (1 / (m - 1));
+      });
+      return densities.map((density) => density / total(densities));
+    });
+    expect(largestGap(shares, expected)).toBeLessThan(1e-6);
+    for (const [i, covariance] of model.covariances.entries()) {
+      const mass = total(shares.map((own) => own[i]));
+      const scatter = total(iris.map((row, at) => shares[at][i] * gapOf(row, i).get(0, 0) * gapOf(row, i).get(0, 2)));
+      expect(model.priors[i]).toBeCloseTo(mass / 150, 6);
+      expect(covariance[0][2]).toBeCloseTo(scatter / mass, 6);
+    }
+  });
+
+  test('finds a small tight cluster beside a large wide one, which fcm cuts', async () => {
+    const normal = createNormal(1);
+    const truth = Array.from({ length: 1000 }, (_, row) => Number(row % 10 === 0));
+    const rows = truth.map((small) => (small ? [5 + 0.3 * normal(), 0.3 * normal()] : [1.5 * normal(), normal()]));
+    const model = await gathGeva(rows, { clusters: 2 });
+    expect(agreement(model, truth).ari).toBeGreaterThan(0.95);
+    expect(Math.min(...model.priors)).toBeCloseTo(0.1, 1);
+    expect(agreement(await fcm(rows, { clusters: 2 }), truth).ari).toBeLessThan(0.7);
+  });
+
+  test('stays sound with fewer rows in a cluster than features, and with a constant and a copied column', async () => {
+    const { data, truth } = blobs(60, 40, 3, { noise: 0.5 });
+    const widen = (rows) => rows.map((row) => [...row, 7, row[0]]);
+    const model = await gathGeva(widen(data), { clusters: 3 });
+    expect(agreement(model, truth).ari).toBe(1);
+    const unseen = blobs(300, 40, 3, { noise: 0.5 });
+    expect(agreement((await model.predict(widen(unseen.data))).labels, unseen.truth).ari).toBeGreaterThan(0.95);
   });
 });

@@ -9,7 +9,19 @@ import { blobs, largestGap, rowsOf, total } from '../support/data.js';
 const AT_MOST_ONE = ['noise-fcm', 'epcm'];
 const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm', 'kernel-pcm', 'kernel-sparse-pcm', 'one-class-pcm', 'spc'];
 /** These change a scale, a weight or a normaliser by a rule that minimises nothing, or step before all rows are seen. */
-const MAY_RISE = ['epcm', 'fpcm', 'ifpcm', 'ivifpcm', 'fcs', 'wfcs', 'rdvwkfc', 'gustafson-kessel', 'cdibm', 'fkmawcw'];
+const MAY_RISE = [
+  'epcm',
+  'fpcm',
+  'ifpcm',
+  'ivifpcm',
+  'fcs',
+  'wfcs',
+  'rdvwkfc',
+  'gustafson-kessel',
+  'gath-geva',
+  'cdibm',
+  'fkmawcw',
+];
 
 const tables = fc.integer({ min: 1, max: 4 }).chain((length) => {
   const row = fc.array(

@@ -13,7 +13,7 @@ const faults = (title, shape, options = {}, tuning = {}) =>
     "return parity.parityFaults(parity.CASES.find(({ title }) => title === given[0]), given[1], { backend: 'gpujs' }, given[2], given[3])",
     [title, shape, options, tuning],
   );
-const NOT_EUCLIDEAN = /^(gustafson|wfcs|rdvwkfc|fuzzy-kmodes|fkmawcw|cdibm|spc)|=kl/;
+const NOT_EUCLIDEAN = /^(gustafson|gath|wfcs|rdvwkfc|fuzzy-kmodes|fkmawcw|cdibm|spc)|=kl|=neighbors/;
 /** These have the parts of another. */
 const REPEATS = /^(ifpcm|ivifpcm|competitive|sequential|kernel-(entropy|sparse|pcm|sequential))/;
 

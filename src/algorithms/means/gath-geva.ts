@@ -1,0 +1,69 @@
+/**
+ * Gath–Geva clustering (Gath and Geva 1989): a Gaussian with a covariance Σ and a size α for each cluster, started from k-means.
+ *
+ *     u ∝ (α N(x; v, Σ))^(1/(m − 1)),  v = Σ u x / Σ u,  Σ = Σ u (x − v)(x − v)ᵀ / Σ u, shrunk,  α = Σ u / n
+ */
+import { euclidean, type Prototypes, type Recipe } from '../../engine/passes.js';
+import { pooledRadius } from '../../fitting/warm-start.js';
+import { numberThat } from '../../option-spec.js';
+import { define, type Fitter } from '../define.js';
+
+interface Options {
+  /** The fuzzifier. With 2, the default, memberships are the probabilities of a Gaussian mixture. */
+  m: number;
+  /** How many rows with the covariance of all clusters together each cluster is given, for each feature. Default 0.3. */
+  shrinkage: number;
+}
+
+/** The least variance of a cluster along a feature, as a share of that of all rows, unless k-means finds the clusters far tighter. */
+const FLOOR = 1e-4;
+const TIGHT = 0.01;
+
+const recipe: Recipe = { distance: 'mahalanobis', rule: { name: 'entropy' }, sums: 'covariances' };
+
+/** Fuzzy clusters that are ellipsoids, each with its own shape and size. The model has `covariances` and `priors`. */
+export const gathGeva: Fitter<Options> = define<Options>({
+  name: 'gath-geva',
+  summary: 'a Gaussian for each cluster, with its own shape, volume and size',
+  options: {
+    m: { help: 'the fuzzifier', default: 2, ...numberThat('from 1.01 to 10', (m) => m >= 1.01 && m <= 10) },
+    shrinkage: {
+      help: "the rows, for each feature, by which a covariance is drawn to the clusters' common one",
+      default: 0.3,
+      ...numberThat('from 0 to 1e6', (value) => value >= 0 && value <= 1e6),
+    },
+  },
+  maxFeatures: 128,
+  recipe: () => recipe,
+  async run(solver, { m, shrinkage }) {
+    const { gaussiansOf, mixture } = await import('../../engine/updates/mixture.js');
+    const { dataset, moments } = solver.context.data;
+    const { features, frame } = dataset;
+    const hard = euclidean({ name: 'hard' });
+    // After a search on a sample, its mixture is the start, in its own unit of variance.
+    const found = solver.stage.guide?.runs.get(JSON.stringify(recipe))?.prototypes;
+    const kmeans = found ? undefined : await solver.bestOf((start) => solver.iterate(hard, solver.mean, start));
+    const unit = kmeans ? pooledRadius(kmeans.sums) / features : (found as Prototypes).scalars[0][0] / (2 * (m - 1));
+    const floor = FLOOR * Math.min(1, (unit * features) / (TIGHT * moments.spread ** 2));
+    const rule = {
+      priorMass: shrinkage * features * dataset.unitWeight,
+      floors: moments.deviations.map((deviation) => (deviation > 0 ? floor * deviation ** 2 : 0)),
+    };
+    const update = mixture(rule, unit);
+    const scalars = [new Float64Array(solver.clusters).fill(2 * (m - 1) * unit)];
+    const start = kmeans
+      ? update.apply(
+          { ...kmeans.prototypes, scalars },
+          await solver.sweep({ ...hard, sums: 'covariances' }, kmeans.prototypes),
+        )
+      : (found as Prototypes);
+    const run = await solver.iterate(recipe, update, start);
+    const gaussians = gaussiansOf(run.sums, rule);
+    const covariances = gaussians.map(({ covariance }) =>
+      covariance.map((row, j) =>
+        row.map((value, k) => value * solver.space.squaredUnit * frame.scale[j] * frame.scale[k] + 0),
+      ),
+    );
+    return { run, params: {}, details: { covariances, priors: gaussians.map(({ prior }) => prior) } };
+  },
+});
