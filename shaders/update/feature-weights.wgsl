@@ -1,5 +1,5 @@
-// WFCS: ω ∝ Δ^(1/(1 − α)), from the notes of `separation`, as the metric (features · ω)^α. Given: α, and the
-// largest ratio between two Δ.
+// WFCS: ω ∝ Δ^(damping/(1 − α)), from the notes of `separation`, as the metric (features · ω)^α. Given: α, the
+// largest ratio between two Δ, and the damping.
 
 // Δ. The last quad may end in copies of the last cluster, which do not count.
 fn balance(j: u32) -> f32 {
@@ -26,7 +26,7 @@ fn update(quad: u32) {
   var total = ZERO;
   for (var j = 0u; j < FEATURES; j++) {
     let delta = balance(j);
-    let share = select(raise(vec4f(min((delta - lowest) / least + 1.0, given[1])), 1.0 / (1.0 - alpha)), ZERO, delta == 0.0);
+    let share = select(raise(vec4f(min((delta - lowest) / least + 1.0, given[1])), given[2] / (1.0 - alpha)), ZERO, delta == 0.0);
     setMetric(quad, j, share);
     total += share;
   }

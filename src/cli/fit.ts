@@ -150,7 +150,12 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   if (out !== undefined) keptColumns(out, data, written.keep);
 
   const model = await withProgress(tolerance, (hooks) =>
-    runFit(algorithm, data, { ...options, ...hooks, weights: data.weights }),
+    runFit(algorithm, data, {
+      ...options,
+      ...hooks,
+      weights: data.weights,
+      ...(categorical && features && { features: data.features }),
+    }),
   ).catch((error) => rethrowInFile(error, data));
 
   const result = resultOf(model, model.features ?? data.features, [...data.warnings, ...model.warnings]);

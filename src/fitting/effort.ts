@@ -40,3 +40,11 @@ export function finalGainOf(settings: Settings): number | undefined {
     ? undefined
     : effortOf(settings).finalGain;
 }
+
+/**
+ * Whether a fit takes its paper's rule where a sturdier one is the default. Given centers lead to the same result in every release,
+ * and a checkpoint of version 1 goes on as it began.
+ */
+export function followsPaper({ settings, runs }: FitContext): boolean {
+  return typeof settings.init !== 'string' || runs.checkpoint?.isPlain === true;
+}

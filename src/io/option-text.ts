@@ -3,6 +3,7 @@ import { isPlainNumber } from './cell.js';
 /** The text of an option. Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
 export function parseValue(text: string): unknown {
   if (isPlainNumber(text)) return Number(text);
+  if (text === 'true' || text === 'false') return text === 'true';
   if (text.trim() === '') return text;
   try {
     return JSON.parse(/^\s*[[{]/.test(text) ? text : `[${text}]`);

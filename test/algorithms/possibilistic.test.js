@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { epcm, fcm, fit, fpcm, ifpcm, ivifpcm, noiseFcm, pcm, sparsePcm } from '../../src/index.js';
-import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
+import { agreement, epcm, fcm, fit, fpcm, ifpcm, ivifpcm, noiseFcm, pcm, sparsePcm } from '../../src/index.js';
+import { blobs, codesOf, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 
@@ -202,4 +202,14 @@ test("pfcm's m: 'auto' also keeps apart what only its typicalities pull together
   expect(codesOf(await fcm(wide, { m: 2 }))).toEqual([]);
   expect(codesOf(await fit('pfcm', wide, { m: 2 }))).toContain('coincident-centers');
   expect(codesOf(await fit('pfcm', wide))).toEqual([]);
+});
+
+test('epcm keeps 25 touching clusters apart, and given centers are free to move as in the paper', async () => {
+  const normal = createNormal(1);
+  const truth = Array.from({ length: 2500 }, (_, row) => row % 25);
+  const rows = truth.map((kind) => [(kind % 5) + 0.2 * normal(), Math.floor(kind / 5) + 0.2 * normal()]);
+  const [model, plain] = [await epcm(rows, { clusters: 25 }), await fcm(rows, { clusters: 25 })];
+  expect([codesOf(model), model.params.bounded]).toEqual([[], true]);
+  expect(agreement(model, truth).ari).toBeGreaterThan(agreement(plain, truth).ari - 0.03);
+  expect((await epcm(rows, { init: plain.centers })).params.bounded).toBe(false);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fcm, fcs, rdvwkfc, wfcs } from '../../src/index.js';
+import { agreement, fcm, fcs, rdvwkfc, wfcs } from '../../src/index.js';
 import { blobs, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 
@@ -102,4 +102,15 @@ describe('rdvwkfc', () => {
       ),
     ).toBeLessThan(1e-4);
   });
+});
+
+test("wfcs keeps both axes of plain clusters in a plane, where the paper's weights erase one", async () => {
+  const normal = createNormal(1);
+  const truth = Array.from({ length: 1200 }, (_, row) => row % 12);
+  const rows = truth.map((kind) => [(kind % 4) + 0.17 * normal(), Math.floor(kind / 4) + 0.17 * normal()]);
+  const [model, paper] = [await wfcs(rows, { clusters: 12 }), await wfcs(rows, { clusters: 12, damping: 1 })];
+  expect(agreement(model, truth).ari).toBeGreaterThan(0.95);
+  expect(Math.min(...model.featureWeights)).toBeGreaterThan(0.4);
+  expect(Math.min(...paper.featureWeights)).toBeLessThan(Math.min(...model.featureWeights));
+  expect((await wfcs(rows, { clusters: 12, alpha: 4 })).centers).toEqual(paper.centers);
 });

@@ -127,6 +127,7 @@ describe('a large fit', () => {
 });
 
 describe('the search on a sample changes no optimum', () => {
+  const CHOSEN = ['m', 'damping', 'bounded', 'outlierThreshold'];
   const { data: points, means } = blobs(135000, 4, 3, { noise: 0.25 });
   const sampled = CASES.filter(
     ({ title, name, finds, categorical }) => title === name && !finds && !categorical && !name.startsWith('kernel'),
@@ -142,7 +143,8 @@ describe('the search on a sample changes no optimum', () => {
     const exact = await fit(name, data, {
       init: start,
       maxIterations: 30,
-      ...(model.params.m && { m: model.params.m }),
+      // Given centers have the papers' rules by default.
+      ...Object.fromEntries(Object.entries(model.params).filter(([option]) => CHOSEN.includes(option))),
     });
     expect(phases).toContain('searching');
     expect(largestGap(model.centers, exact.centers)).toBeLessThan(0.01);

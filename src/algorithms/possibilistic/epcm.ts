@@ -7,6 +7,7 @@
 
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
+import { followsPaper } from '../../fitting/effort.js';
 import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
 import type { Solver } from '../../fitting/solver.js';
 import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
@@ -15,12 +16,15 @@ import { numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 import { radii } from './updates/radii.js';
+import { tethered } from './updates/tethered.js';
 
 interface Options extends OutlierOptions, MetricOption {
   /** The fuzzifier. The memberships have a closed form for 2 only. */
   m: 2;
   /** α, where the boundary lies between the spheres, for all clusters or for each. Default: found by a search. */
   alpha?: number | readonly number[];
+  /** Whether each cluster stays near the center and the radius that FCM gave it. Default true, or the paper's false if centers are given. */
+  bounded?: boolean;
 }
 
 const MOST_ALPHA = 0.6;
@@ -30,6 +34,14 @@ const TENTHS = 5;
 const CLEARLY_LESS = 1e-4;
 /** The search moves one α at a time. With more clusters than this, it moves them in this many groups. */
 const MOST_BLOCKS = 8;
+
+/** The share of the way to its nearest neighbour that a bounded center may go. Two centers then keep 70% of their distance. */
+const TETHER = 0.15;
+
+/** The data has a background of noise if a tenth of its rows lie past 8 times their cluster's median squared distance. */
+const BACKGROUND = { share: 0.1, distance: 8 };
+/** The outlier threshold without such noise. The paper's would take a quarter of a Gaussian cluster. */
+const CLEAN_THRESHOLD = 0.05;
 
 const recipe: Recipe = euclidean({ name: 'epcm' });
 
@@ -89,6 +101,28 @@ async function searchAlphas(solver: Solver, spheres: Prototypes): Promise<number
   return alphasAt(best);
 }
 
+/** Whether more rows lie far from their clusters than the clusters' own tails would explain. */
+async function hasBackground(solver: Solver, prototypes: Prototypes): Promise<boolean> {
+  const { sample, labels } = await solver.partitionSample(recipe, prototypes);
+  const members = Array.from({ length: solver.clusters }, (): { distance: number; weight: number }[] => []);
+  for (const [row, weight] of sample.weights.entries()) {
+    const distance = squaredDistance(sample.values, row, prototypes.centers, labels[row], sample.features);
+    members[labels[row]].push({ distance, weight });
+  }
+  const weightOf = (rows: (typeof members)[number]): number => sum(rows.map(({ weight }) => weight));
+  const far = members.map((own) => {
+    let left = weightOf(own) / 2;
+    const median = own
+      .sort((a, b) => a.distance - b.distance)
+      .find(({ weight }) => {
+        left -= weight;
+        return left <= 0;
+      });
+    return weightOf(own.filter(({ distance }) => distance > BACKGROUND.distance * (median?.distance ?? 0)));
+  });
+  return sum(far) > BACKGROUND.share * sum(sample.weights);
+}
+
 /** Possibilistic clusters that learn their own radii, and exclude each other. */
 export const epcm: Fitter<Options> = define<Options>({
   name: 'epcm',
@@ -104,6 +138,12 @@ export const epcm: Fitter<Options> = define<Options>({
       help: 'where the boundary lies between the two spheres (default: found by a search)',
       ...perCluster(numberThat('between 0 and 1', (value) => value > 0 && value < 1)),
     },
+    bounded: {
+      help: "keep each cluster near fcm's center and radius; false is the paper's (default: true)",
+      expects: 'either true or false',
+      accepts: (value) => typeof value === 'boolean',
+      choices: ['true', 'false'],
+    },
     ...outlierOptions(0.45),
     ...METRIC_OPTION,
   },
@@ -114,9 +154,18 @@ export const epcm: Fitter<Options> = define<Options>({
     const spheres = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
     const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
     const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
+    const { bounded = !followsPaper(solver.context) } = options;
+    const move = bounded && !solver.space.sphere ? tethered(start, TETHER) : solver.mean;
+    const run = await solver.iterate(
+      recipe,
+      chain(move, radii(solver.clusters, bounded ? start.scalars[0] : undefined)),
+      start,
+    );
+    const isGiven = solver.context.settings.given.includes('outlierThreshold');
+    const isClean = bounded && !isGiven && !(await hasBackground(solver, run.prototypes));
     return {
-      run: await solver.iterate(recipe, chain(solver.mean, radii), start),
-      params: { alpha: [...start.scalars[2]] },
+      run,
+      params: { alpha: [...start.scalars[2]], bounded, ...(isClean && { outlierThreshold: CLEAN_THRESHOLD }) },
     };
   },
 });

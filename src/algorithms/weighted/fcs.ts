@@ -4,7 +4,9 @@
  *
  *     J = Σ uᵐ Σ ω^α ((x − v)² − η (v − X̄)²),  v = (mean − η X̄) / (1 − η),  ω ∝ Δ^(1/(1 − α))
  */
+
 import type { Recipe } from '../../engine/passes.js';
+import { followsPaper } from '../../fitting/effort.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import type { Solution, Solver } from '../../fitting/solver.js';
 import { numberThat, type OptionSpecs } from '../../option-spec.js';
@@ -19,6 +21,8 @@ interface Options extends FuzzifierOptions {
 interface WeightedOptions extends Options {
   /** α, the exponent of the feature weights: below 0, or above 1. The nearer to 1, the more uneven they are. Default 4. */
   alpha: number;
+  /** The power of the features' scatters in their weights. Default: 0.375, but the paper's 1 if `alpha` or centers are given. */
+  damping?: number;
 }
 
 const OPTIONS: OptionSpecs<Options> = {
@@ -30,16 +34,24 @@ const OPTIONS: OptionSpecs<Options> = {
   },
 };
 
+/**
+ * With the default α, this makes a feature's factor in the distance fall as the root of its scatter. The paper's falls faster than the
+ * scatter itself, so a feature that loses weight scatters more, and loses more, until the clusters are stripes.
+ */
+const DAMPING = 0.375;
+
 function recipe({ m, alpha }: { m: number; alpha?: number }): Recipe {
   return { distance: alpha === undefined ? 'euclidean' : 'weighted', rule: { name: 'fcs', m }, sums: 'variances' };
 }
 
 async function run(
   solver: Solver,
-  { m: given, beta, alpha }: Options & { alpha?: number },
-): Promise<Solution<{ m: number }>> {
+  { m: given, beta, alpha, damping: chosen }: Options & Partial<WeightedOptions>,
+): Promise<Solution<{ m: number; damping?: number }>> {
   const { mean } = solver.context.data.moments;
-  const update = separation(mean, solver.clusters, beta, alpha);
+  const isPaper = followsPaper(solver.context) || solver.context.settings.given.includes('alpha');
+  const damping = chosen ?? (isPaper ? 1 : DAMPING);
+  const update = separation(mean, solver.clusters, beta, alpha === undefined ? undefined : { alpha, damping });
   const metric = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
   const solution = await withFuzzifier(solver, given, (m) =>
     solver.bestOf((start) =>
@@ -51,7 +63,11 @@ async function run(
     mean,
     (_, j) => (alpha === undefined ? 1 : result[j] && result[j] ** (1 / alpha)) / mean.length,
   );
-  return { ...solution, details: { featureWeights } };
+  return {
+    ...solution,
+    params: { ...solution.params, ...(alpha !== undefined && { damping }) },
+    details: { featureWeights },
+  };
 }
 
 /** Fuzzy clusters with crisp kernels, pushed away from the grand mean. All `featureWeights` are equal. */
@@ -77,6 +93,10 @@ export const wfcs: Fitter<WeightedOptions> = define<WeightedOptions, WithFuzzifi
         'from -20 to -0.01, or from 1.01 to 20',
         (value) => Math.abs(value) <= 20 && (value <= -0.01 || value >= 1.01),
       ),
+    },
+    damping: {
+      help: "the power of the scatters in the weights; 1 is the paper's (default: 0.375, or 1 with alpha)",
+      ...numberThat('from 0.01 to 1', (value) => value >= 0.01 && value <= 1),
     },
   },
   defaults: { scale: 'minmax' },

@@ -14,18 +14,24 @@ const WIDEST_RATIO = 1e12;
 /** Clusters × features. On a device each cluster looks at all others in one loop, which may not be longer. */
 const DEVICE_WORK = 2 ** 14;
 
-/** The update of FCS. With `alpha` it is that of WFCS, which learns the feature weights too. */
-export function separation(grandMean: Float64Array, clusters: number, beta: number, alpha?: number): Update {
+/** The exponents of WFCS's feature weights. */
+interface Weighting {
+  alpha: number;
+  damping: number;
+}
+
+/** The update of FCS. With `weighting` it is that of WFCS, which learns the feature weights too. */
+export function separation(grandMean: Float64Array, clusters: number, beta: number, weighting?: Weighting): Update {
   const shaders = [
     { name: 'separation', given: [...grandMean] },
-    ...(alpha === undefined ? [] : [{ name: 'feature-weights', given: [alpha, WIDEST_RATIO] }]),
+    ...(weighting ? [{ name: 'feature-weights', given: [weighting.alpha, WIDEST_RATIO, weighting.damping] }] : []),
     { name: 'crisp-kernels', given: [beta, LARGEST_ETA, ...grandMean] },
   ];
   return {
     shaders: clusters * grandMean.length <= DEVICE_WORK ? shaders : undefined,
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
       const { centers, balances } = pushApart(prototypes, sums, grandMean);
-      const shared = alpha === undefined ? null : featureWeights(balances, alpha);
+      const shared = weighting && featureWeights(balances, weighting);
       const metric = prototypes.metric.map((old, at) => shared?.[at % shared.length] ?? old);
       return crispKernels({ ...prototypes, centers, metric }, grandMean, beta);
     },
@@ -52,14 +58,14 @@ function pushApart(
   return { centers, balances };
 }
 
-/** Equations 14 and 18: ω ∝ Δ^(1/(1 − α)) with all Δ lifted above 0, and ω = 0 where Δ = 0. As (features · ω)^α. */
-function featureWeights(balances: Float64Array, alpha: number): Float64Array | null {
+/** Equations 14 and 18: ω ∝ Δ^(damping/(1 − α)) with all Δ lifted above 0, and ω = 0 where Δ = 0. As (features · ω)^α. */
+function featureWeights(balances: Float64Array, { alpha, damping }: Weighting): Float64Array | null {
   const telling = balances.filter((delta) => delta !== 0).sort();
   if (telling.length === 0) return null;
   const [lowest] = telling;
   const least = telling.find((delta) => delta > 0) ?? -lowest;
   const shares = balances.map(
-    (delta) => delta && Math.min((delta - lowest) / least + 1, WIDEST_RATIO) ** (1 / (1 - alpha)),
+    (delta) => delta && Math.min((delta - lowest) / least + 1, WIDEST_RATIO) ** (damping / (1 - alpha)),
   );
   const total = sum(shares);
   return shares.map((share) => share && ((shares.length * share) / total) ** alpha);
