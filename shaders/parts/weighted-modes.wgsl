@@ -30,5 +30,6 @@ fn squared(quad: u32, j: u32, slot: u32) -> vec4f {
 
 // A scatter as a share of the largest, and never below the least.
 fn bounded(scatter: vec4f, largest: vec4f) -> vec4f {
-  return select(ONE, max(scatter / max(largest, TINY), vec4f(option(LEAST_SCATTER))), largest > ZERO);
+  let share = scatter / max(largest, TINY);
+  return select(ONE, sqrt(share * share + option(LEAST_SCATTER) * option(LEAST_SCATTER)), largest > ZERO);
 }

@@ -8,6 +8,15 @@ export const MAX_CATEGORIES = 16384;
 /** When a column counts as IDs: it has at least so many rows, and categories for this share of them. */
 const IDS = { rows: 20, share: 0.9 };
 
+const DATE = /^(\d{4}-\d\d(-\d\d)?|\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}\/\d\d?\/\d\d?)([T ]\d|$)/;
+
+/** Whether a column's categories are dates, and more of them than the months of a year. */
+export function areDates(categories: readonly Category[]): boolean {
+  return (
+    categories.length > 12 && 2 * categories.filter((value) => DATE.test(String(value))).length > categories.length
+  );
+}
+
 export function toCategory(value: unknown, row: number, column: string | number): Category {
   if (value === undefined || value === null || Number.isNaN(value)) return null;
   if (typeof value === 'string' || typeof value === 'boolean') return value;
@@ -70,13 +79,13 @@ export class Codebook {
     return { data: codes, rows, cols };
   }
 
-  /** Takes no more categories, and forgets those of the columns that look like IDs, which it gives. */
-  close(rows: number): number[] {
+  /** Takes no more categories, and forgets those of the columns that look like IDs, and of some `others`. It gives the IDs. */
+  close(rows: number, others: readonly number[] = []): number[] {
     this.closed = true;
     const ids = [...this.codes.keys()].filter(
-      (col) => rows >= IDS.rows && this.categories[col].length >= IDS.share * rows,
+      (col) => !others.includes(col) && rows >= IDS.rows && this.categories[col].length >= IDS.share * rows,
     );
-    for (const col of ids) [this.categories[col], this.codes[col]] = [[], new Map()];
+    for (const col of [...ids, ...others]) [this.categories[col], this.codes[col]] = [[], new Map()];
     return ids;
   }
 

@@ -3,7 +3,7 @@ import { optionError, type Warning, warning } from '../errors.js';
 import { phrase, theOption } from '../phrase.js';
 import { count, list, show } from '../text.js';
 import type { ColumnOptions } from './cell-columns.js';
-import { MAX_CATEGORIES } from './codebook.js';
+import { areDates, MAX_CATEGORIES } from './codebook.js';
 import { type Exclusion, leftOutWarnings } from './column-rules.js';
 import type { EncodedColumn, Input } from './contracts.js';
 import { type Category, type CodedColumn, chunkRows, type Data, MAX_FEATURES, type Matrix } from './matrix.js';
@@ -14,7 +14,6 @@ import { type MixedTable, mixedTableOf } from './mixed-table.js';
 const MOST_CATEGORIES = 100;
 /** From so many rows on, text is no category if more than this share of its rows differ. */
 const FREE_TEXT = { rows: 20, share: 0.5 };
-const DATE = /^(\d{4}-\d\d(-\d\d)?|\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}\/\d\d?\/\d\d?)([T ]\d|$)/;
 
 const keyOf = (category: Category): string => String(category ?? '');
 
@@ -26,8 +25,7 @@ function namesOf(encoding: readonly EncodedColumn[]): string[] {
 function objectionTo(column: CodedColumn | null): Exclusion | null {
   if (!column) return 'free text';
   const { categories, codes } = column;
-  const dates = categories.filter((category) => DATE.test(keyOf(category)));
-  if (dates.length > categories.length / 2 && categories.length > 12) return 'dates';
+  if (areDates(categories)) return 'dates';
   return codes.length >= FREE_TEXT.rows && categories.length > FREE_TEXT.share * codes.length ? 'free text' : null;
 }
 

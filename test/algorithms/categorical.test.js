@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { markedClasses } from '../../bench/accuracy/generated.js';
 import { agreement, fcm, fit, fkmawcw, fuzzyKmodes, loadModel, validity } from '../../src/index.js';
@@ -6,7 +8,7 @@ import { createRandom } from '../../src/math/random.js';
 import { codesOf, iris, largestGap, rowsOf, toMatrix, total } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
-import { scratch } from '../support/shell.js';
+import { ROOT, scratch } from '../support/shell.js';
 
 /** Row i is of class i mod `classes`, whose own value most of its cells have. */
 function table(rows, features, classes, values = 5) {
@@ -219,4 +221,42 @@ test('a saved model whose categories are damaged is refused', async () => {
     /damaged/,
   );
   await expect((await fcm(iris)).predict([['a', 'b', 'c', 'd']])).rejects.toEqual(refusal(/not a number/));
+});
+
+describe('defaults', () => {
+  const cellsOf = (path) =>
+    readFileSync(join(ROOT, path), 'utf8')
+      .trim()
+      .split(/\r?\n/)
+      .map((line) => line.split(','));
+
+  test('fuzzy-kmodes finds groups that differ in a few answers among many that all share', async () => {
+    const [header, ...cells] = cellsOf('test/fixtures/cases/sparse-answers.csv');
+    const at = header.indexOf('group');
+    const model = await fuzzyKmodes(
+      cells.map((row) => row.toSpliced(at, 1)),
+      { clusters: 15 },
+    );
+    expect(
+      agreement(
+        model,
+        cells.map((row) => row[at]),
+      ).ari,
+    ).toBeGreaterThan(0.93);
+  });
+
+  test('fkmawcw leaves out dates, and no column of rare categories takes the weight', async () => {
+    const [header, ...cells] = cellsOf('node_modules/vega-datasets/data/birdstrikes.csv');
+    const records = cells.map((row) => Object.fromEntries(header.map((name, col) => [name, row[col]])));
+    const model = await fkmawcw(records, { clusters: 4 });
+    const date = model.features.indexOf('Flight Date');
+    expect(model.featureWeights.map((own) => own[date])).toEqual([0, 0, 0, 0]);
+    expect(model.warnings.map(({ message }) => message).join()).toMatch(/Flight Date/);
+    expect(Math.max(...model.featureWeights.flat())).toBeLessThan(0.5);
+  });
+
+  test.each(['fuzzy-kmodes', 'fkmawcw'])('%s leaves no cluster empty while rows are to spare', async (name) => {
+    for (const clusters of [6, 12, 25])
+      expect(Math.min(...(await fit(name, data, { clusters })).sizes)).toBeGreaterThan(0);
+  });
 });

@@ -5,21 +5,21 @@
  *
  * δ is β for a mismatch and 1 − β for a match, and P is the chance that two rows share either category.
  */
+
 import type { Category } from '../../data/matrix.js';
+import { followsPaper } from '../../fitting/effort.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { sum } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
+import { bestModes, CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { type WeightedModes, type Weighting, weightedModes } from './updates/weighted-modes.js';
 
 type Options = FuzzifierOptions & Weighting;
 
-/**
- * The share by which a restart's objective must undercut that of the density-based start. Among similar optima, that
- * start is the better guide.
- */
-const DENSE_LEAD = 0.25;
+/** Without a floor, a column of rare categories has almost no scatter, and so takes almost all of the weight. */
+const SCATTER_FLOOR = 0.003;
+const LEAST_SCATTER = 1e-6;
 
 /** Fuzzy k-modes that learns which features matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
 export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<Options>, Category>({
@@ -44,22 +44,26 @@ export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<
       ...numberThat('from 0 to 0.9', (p) => p >= 0 && p <= 0.9),
     },
     pStep: { help: 'by how much that exponent grows in an iteration', default: 0.01, ...above(0) },
+    scatterFloor: {
+      help: `the least scatter of a feature, as a share of the largest (default: ${SCATTER_FLOOR})`,
+      ...numberThat(`from ${LEAST_SCATTER} to 1`, (value) => value >= LEAST_SCATTER && value <= 1),
+    },
   },
   defaults: { init: 'density-peaks', restarts: 4 },
   representation: CATEGORICAL_MODES,
   recipe,
   async run(solver, options) {
     const { slotStarts, frequencies } = solver.space as CategoricalSpace;
+    const { scatterFloor = followsPaper(solver.context) ? LEAST_SCATTER : SCATTER_FLOOR } = options;
     const update = (m: number): WeightedModes =>
-      weightedModes(slotStarts, frequencies, solver.context.data.dataset.unitWeight, { ...options, m });
-    const lead = solver.context.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+      weightedModes(slotStarts, frequencies, solver.context.data.dataset.unitWeight, { ...options, m, scatterFloor });
     const { run, params } = await withFuzzifier(solver, options.m, (m) =>
-      solver.bestOf((start) => solver.iterate(recipe({ m }), update(m), update(m).begin(start)), { apart: true, lead }),
+      bestModes(solver, m, update(m), update(m).begin, true),
     );
     const { factors, clusterWeights } = update(params.m).weigh(run.prototypes, run.sums);
     return {
       run,
-      params,
+      params: { ...params, scatterFloor },
       details: { featureWeights: factors.map((own) => own.map((factor) => factor / (sum(own) || 1))), clusterWeights },
     };
   },

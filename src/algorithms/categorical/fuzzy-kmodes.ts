@@ -6,7 +6,7 @@
 import type { Category } from '../../data/matrix.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
-import { CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
+import { bestModes, CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { mismatch, modes, withTerms } from './updates/modes.js';
 
 /** Fuzzy clusters of rows of categories. Its centers are the data's own values. */
@@ -24,11 +24,12 @@ export const fuzzyKmodes: Fitter<FuzzifierOptions, Category> = define<
   run(solver, options) {
     const { slotStarts } = solver.space as CategoricalSpace;
     return withFuzzifier(solver, options.m, (m) =>
-      solver.bestOf(
-        (start) => solver.iterate(recipe({ m }), modes(slotStarts), withTerms(start, slotStarts, mismatch)),
-        {
-          apart: true,
-        },
+      bestModes(
+        solver,
+        m,
+        modes(slotStarts),
+        (start) => withTerms(start, slotStarts, mismatch),
+        !solver.context.settings.given.includes('restarts'),
       ),
     );
   },

@@ -1,5 +1,7 @@
 /** What can be wrong with a table of categories. */
-import { type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
+
+import { areDates, type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
+import { leftOutWarnings } from '../../../data/column-rules.js';
 import type { DataStats } from '../../../data/contracts.js';
 import type { Category } from '../../../data/matrix.js';
 import { InputError, optionError, type Warning, warning } from '../../../errors.js';
@@ -9,10 +11,16 @@ import { count, list, show } from '../../../text.js';
  * Closes the codebook once every row has been read. Refuses a table of IDs or of too many categories, and warns of
  * doubtful columns.
  */
-export function closeCodebook(codebook: Codebook, { rows, features, input }: DataStats): Warning[] {
+export function closeCodebook(
+  codebook: Codebook,
+  { rows, features, input }: DataStats,
+  keepsDates: boolean,
+): Warning[] {
   const nameOf = (col: number): string | number => input.names?.[col] ?? col;
-  const ids = codebook.close(rows).map(nameOf);
-  if (ids.length === features) {
+  const dated = [...codebook.categories.keys()].filter((col) => !keepsDates && areDates(codebook.categories[col]));
+  const dates = dated.length < features ? dated : [];
+  const ids = codebook.close(rows, dates).map(nameOf);
+  if (ids.length + dates.length === features) {
     const remedy = 'If they are measurements, use fcm, or cut them into a few ranges.';
     throw new InputError(
       'no-features',
@@ -32,7 +40,12 @@ export function closeCodebook(codebook: Codebook, { rows, features, input }: Dat
   }
   const message = `These columns have a different category in nearly every row, so they are likely IDs, and take no part: ${list(ids)}.`;
   const alike = codebook.categories.flatMap((values, col) => lookAlikes(values, nameOf(col)));
-  return [...(ids.length > 0 ? [warning('likely-id', message, { column: ids[0] })] : []), ...alike.slice(0, 3)];
+  const leftOut = leftOutWarnings(dates.map((col) => ({ name: String(nameOf(col)), reason: 'dates' })));
+  return [
+    ...leftOut,
+    ...(ids.length > 0 ? [warning('likely-id', message, { column: ids[0] })] : []),
+    ...alike.slice(0, 3),
+  ];
 }
 
 /**

@@ -4,13 +4,17 @@ import { datasetOf } from '../../../backends/host-rows.js';
 import { openSession } from '../../../backends/open.js';
 import { Codebook } from '../../../data/codebook.js';
 import { toRows } from '../../../data/matrix.js';
-import type { Movement } from '../../../engine/loop.js';
+import type { Sample } from '../../../data/points.js';
+import type { Movement, Update } from '../../../engine/loop.js';
 import { hostOnlinePass } from '../../../engine/online-pass.js';
 import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { distinctRows } from '../../../engine/sample.js';
+import type { Run } from '../../../engine/scheduler.js';
 import type { Session } from '../../../engine/session.js';
+import { maySearch } from '../../../fitting/effort.js';
 import type { AlternatingRepresentation, SearchSpace } from '../../../fitting/search-space.js';
 import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
+import type { Solver } from '../../../fitting/solver.js';
 import type { Points } from '../../../math/arrays.js';
 import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
 import type { Coding, InputFormat, Labeller, Predictor } from '../../../model/representation.js';
@@ -18,6 +22,7 @@ import { plainList } from '../../../model/stored.js';
 import { withTerms } from '../updates/modes.js';
 import { closeCodebook, codedCenters } from './checks.js';
 import { densestModes, oneHot, slotWeights } from './slots.js';
+import { modesOfMeans, withoutEmpty } from './starts.js';
 
 /** The most values in the rows that stand for the data, once they are one-hot. */
 const SAMPLE_CELLS = 2 ** 20;
@@ -28,6 +33,8 @@ export interface CategoricalSpace extends SearchSpace {
   slotStarts: number[];
   /** The weight of each slot, in rows. */
   frequencies: Float64Array;
+  /** Rows that stand for the data, as slots. */
+  sample: Sample;
 }
 
 export function recipe({ m }: { m: number }): Recipe {
@@ -66,18 +73,22 @@ async function movement(before: Prototypes, after: Prototypes, epsilon: number):
 }
 
 export const CATEGORICAL_MODES: AlternatingRepresentation = {
-  inputFormat(_, state): InputFormat {
+  inputFormat({ features, init }, state): InputFormat {
     const codebook = new Codebook(state?.categories);
     const coding: Coding = {
       noun: 'categories',
       // Closing the codebook drops the columns of IDs, so it comes before the frame.
-      finish: (stats) => ({ warnings: closeCodebook(codebook, stats), frame: codebook.frame }),
+      finish: (stats) => ({
+        warnings: closeCodebook(codebook, stats, !!features || typeof init !== 'string'),
+        frame: codebook.frame,
+      }),
       encodeCenters: (centers) => codedCenters(centers, codebook),
     };
     return { codebook, coding };
   },
 
-  async open({ data, settings, execution, warnings }): Promise<CategoricalSpace> {
+  async open(context): Promise<CategoricalSpace> {
+    const { data, settings, execution, warnings } = context;
     const { dataset, distinct, initialCenters } = data;
     const { features, checkCancelled, frame, categories: slots } = dataset;
     const { categories, starts } = dataset.stats.input.codebook as Codebook;
@@ -128,6 +139,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       dimensions: features,
       slotStarts: starts,
       frequencies,
+      sample,
       async starts(clusters) {
         if (initialCenters) return [pointPrototypes(initialCenters, clusters)];
         const dense = settings.init === 'density-peaks';
@@ -145,6 +157,9 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
             clusters,
             checkCancelled,
           );
+        const searches = maySearch(context) && !settings.given.includes('init');
+        const fromMeans = searches && (await modesOfMeans(context, oneHotRows, starts, clusters));
+        if (fromMeans) drawn.push(fromMeans);
         return drawn.map((centers) => pointPrototypes(centers, clusters));
       },
       async separation({ prototypes }) {
@@ -190,3 +205,27 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     if (!whole) throw new Error('its state is incomplete');
   },
 };
+
+/**
+ * The share by which a restart's objective must undercut that of the density-based start. Among similar optima, that
+ * start is the better guide.
+ */
+const DENSE_LEAD = 0.25;
+
+/** Runs from each start, and mends the best run if it has left clusters without rows. `begin` gives modes their tables. */
+export async function bestModes(
+  solver: Solver,
+  m: number,
+  update: Update,
+  begin: (start: Prototypes) => Prototypes,
+  favoursDense: boolean,
+): Promise<Run> {
+  const settle = (start: Prototypes): Promise<Run> => solver.iterate(recipe({ m }), update, begin(start));
+  const lead = favoursDense && solver.context.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+  const run = await solver.bestOf(settle, { apart: true, lead });
+  if (!maySearch(solver.context)) return run;
+  return withoutEmpty(run, (solver.space as CategoricalSpace).sample, settle, async (start) => {
+    const prototypes = begin(start);
+    return { prototypes, sums: await solver.sweep(recipe({ m }), prototypes) };
+  });
+}

@@ -16,6 +16,8 @@ export interface Weighting {
   /** p, the exponent of the cluster weights, grows from 0 to `pMax` by `pStep` in each iteration. Defaults: 0.5 and 0.01. */
   pMax: number;
   pStep: number;
+  /** The least scatter of a feature, as a share of the largest. Default 0.003, or 1e-6 if centers are given. */
+  scatterFloor?: number;
 }
 
 interface Weights {
@@ -33,9 +35,6 @@ export interface WeightedModes extends Update {
   weigh(prototypes: Prototypes, sums: Sums): Weights;
 }
 
-/** The least scatter of a feature, as a share of the largest. It keeps every weight above 0 and finite. */
-const LEAST_SCATTER = 1e-6;
-
 /**
  * The update of modes, feature weights and cluster weights. The scalars are p, whether p may grow no more, and z.
  * `frequencies` are in rows, each of weight `unitWeight`.
@@ -44,9 +43,9 @@ export function weightedModes(
   starts: readonly number[],
   frequencies: Float64Array,
   unitWeight: number,
-  options: Weighting & { m: number },
+  options: Required<Weighting> & { m: number },
 ): WeightedModes {
-  const { m, q, beta, gammaScale, pMax, pStep } = options;
+  const { m, q, beta, gammaScale, pMax, pStep, scatterFloor } = options;
   const features = starts.length - 1;
   const rows = sum(frequencies) / features;
   const paired = frequencies.map((count) => (rows > 1 ? (count * Math.max(0, count - 1)) / (rows * (rows - 1)) : 0));
@@ -73,7 +72,7 @@ export function weightedModes(
       );
     });
     const factors = scatters.map((own) => {
-      const weights = shares(own, 1 / (1 - q), (j) => gammas[j] > 0);
+      const weights = shares(own, scatterFloor, 1 / (1 - q), (j) => gammas[j] > 0);
       return weights.map((weight, j) => (gammas[j] > 0 ? (varying * weight) ** q : 0));
     });
     // The factors are features^q times the paper's in every cluster, so the clusters' shares are the paper's.
@@ -81,9 +80,9 @@ export function weightedModes(
     // A heavier cluster loses rows, and so weight, `gain` times over. A full step would swing ever wider.
     const [[p], , previous] = scalars;
     const gain = (p / (1 - p)) * (m / (m - 1));
-    const wanted = shares(totals, 1 / (1 - p), () => true);
+    const wanted = shares(totals, scatterFloor, 1 / (1 - p), () => true);
     const stepped = wanted.map((weight, i) => previous[i] * (weight / previous[i]) ** (1 / (1 + gain)));
-    return { factors, clusterWeights: shares(stepped, 1, () => true) };
+    return { factors, clusterWeights: shares(stepped, scatterFloor, 1, () => true) };
   };
   const withWeights = (prototypes: Prototypes, { factors, clusterWeights }: Weights): Prototypes => {
     const [[p]] = prototypes.scalars;
@@ -101,7 +100,7 @@ export function weightedModes(
       () => stopped,
     );
 
-  const given = [m, q, beta, pMax, pStep, unitWeight, varying, LEAST_SCATTER, ...gammas, ...paired];
+  const given = [m, q, beta, pMax, pStep, unitWeight, varying, scatterFloor, ...gammas, ...paired];
   return {
     shaders: modeShaders(['weighted-modes', 'cluster-weights'], starts, given),
     weigh,
@@ -126,10 +125,10 @@ export function weightedModes(
   };
 }
 
-/** The values that count, raised to a power and scaled to a sum of 1. */
-function shares(values: readonly number[], power: number, counts: (at: number) => boolean): number[] {
+/** The values that count, lifted smoothly above `floor` times the largest, raised to a power and scaled to a sum of 1. */
+function shares(values: readonly number[], floor: number, power: number, counts: (at: number) => boolean): number[] {
   const largest = Math.max(...values);
-  const bounded = values.map((value) => (largest > 0 ? Math.max(value / largest, LEAST_SCATTER) : 1));
+  const bounded = values.map((value) => (largest > 0 ? Math.hypot(value / largest, floor) : 1));
   const pivot = power < 0 ? Math.min(...bounded.filter((_, at) => counts(at))) : 1;
   const raised = bounded.map((value, at) => (counts(at) ? (value / pivot) ** power : 0));
   return raised.map((value) => value / sum(raised));
