@@ -4,7 +4,7 @@ import { openState, STREAM_OPTIONS, snapshotOf } from '../algorithms/streaming/s
 import { leftOutWarnings } from '../data/column-rules.js';
 import { type Embedding, embeddedColumns } from '../data/embedding.js';
 import { type FeatureColumn, featureNames, namedColumns, readVector } from '../data/vector-columns.js';
-import { InputError } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
 import { readCell } from '../io/cell.js';
 import { ColumnProfile } from '../io/column-profile.js';
 import { assignRoles, chooseFeatures, noFeatures } from '../io/columns.js';
@@ -109,6 +109,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   for (const path of [stateFile, modelFile]) checkFormat(path, 'json');
   let state = await savedState(stateFile, given);
   let [reported, faults, stopped] = [-1, 0, false];
+  let latest: readonly Warning[] = [];
   let saving: Promise<void> = Promise.resolve();
 
   /** Prints a snapshot and saves the files. What it writes is taken at once, and the files are written in turn. */
@@ -116,6 +117,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     if (!state || reported === state.counts.rows) return saving;
     reported = state.counts.rows;
     const model = state.counts.skipped < reported ? snapshotOf(state) : null;
+    latest = model?.warnings ?? [];
     const files = [
       [stateFile, state],
       [modelFile, model],
@@ -158,6 +160,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   } finally {
     await report();
   }
+  printWarnings(latest.filter(({ code }) => code === 'single-cluster'));
   if (faults > NAMED_FAULTS)
     printWarnings([{ code: 'skipped-rows', message: `Skipped ${count(faults, 'bad row')} in all.` }]);
   if (!state || state.counts.skipped === state.counts.rows)

@@ -109,6 +109,24 @@ export const SUBCLUSTERS: Representation = {
   },
 };
 
+/** Each group's mean and mass. The groups are numbered from 0, and a part whose owner is −1 is noise. */
+export function groupMeans(
+  owners: readonly number[],
+  masses: ArrayLike<number>,
+  centers: Float64Array,
+): { means: Float64Array; totals: number[] } {
+  const features = centers.length / owners.length;
+  const totals: number[] = new Array(owners.reduce((most, owner) => Math.max(most, owner), -1) + 1).fill(0);
+  for (const [part, owner] of owners.entries()) if (owner >= 0) totals[owner] += masses[part];
+  const means = new Float64Array(totals.length * features);
+  for (const [part, owner] of owners.entries()) {
+    for (let j = 0; j < features && owner >= 0; j++) {
+      means[owner * features + j] += (masses[part] / totals[owner]) * centers[part * features + j];
+    }
+  }
+  return { means, totals };
+}
+
 /**
  * Numbers the groups of parts, the heaviest first, and gives each group's mean. A part whose root is −1 is noise.
  */
@@ -117,7 +135,6 @@ export function groupSubclusters(
   masses: ArrayLike<number>,
   centers: Float64Array,
 ): { owners: number[]; means: Float64Array; totals: number[] } {
-  const features = centers.length / roots.length;
   const byRoot = new Map<number, number>();
   for (let part = 0; part < roots.length; part++) {
     if (roots[part] >= 0) byRoot.set(roots[part], (byRoot.get(roots[part]) ?? 0) + masses[part]);
@@ -126,11 +143,5 @@ export function groupSubclusters(
   const ranked = [...byRoot].sort(([, a], [, b]) => (Math.abs(a - b) > 1e-3 * a ? b - a : 0));
   const ranks = new Map(ranked.map(([root], rank) => [root, rank]));
   const owners = Array.from(roots, (root) => ranks.get(root) ?? -1);
-  const means = new Float64Array(ranked.length * features);
-  for (const [part, owner] of owners.entries()) {
-    for (let j = 0; j < features && owner >= 0; j++) {
-      means[owner * features + j] += (masses[part] / ranked[owner][1]) * centers[part * features + j];
-    }
-  }
-  return { owners, means, totals: ranked.map(([, total]) => total) };
+  return { owners, ...groupMeans(owners, masses, centers) };
 }

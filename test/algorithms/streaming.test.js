@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { diagonalCovariance, fullCovariance } from '../../src/algorithms/streaming/structures/covariance.js';
+import { withoutGaps } from '../../src/algorithms/streaming/structures/numbering.js';
 import { agreement, createStream, loadModel, spc } from '../../src/index.js';
 import { blobs, iris, largestGap, toMatrix } from '../support/data.js';
 
@@ -30,7 +31,7 @@ test('however rows are chunked, and wherever it is saved or looked at, a stream 
     warmup: fc.integer({ min: 1, max: 400 }),
     gamma: fc.constantFrom(0, 0.1),
     beta: fc.constantFrom(0, 0.05),
-    covariance: fc.constantFrom('full', 'diagonal'),
+    covariance: fc.constantFrom('full', 'diagonal', 'spherical'),
     scale: fc.constantFrom('none', 'zscore'),
   });
   const property = fc.property(options, fc.array(fc.integer({ min: 0, max: 300 })), (given, cuts) => {
@@ -99,6 +100,92 @@ test('labels go by the typicality of equation 2', async () => {
   const distance = gap.mmul(inverse(Matrix.from1DArray(4, 4, covariance))).dot(gap);
   const { typicalities } = await stream.snapshot().predict([iris[70]], { backend: 'reference' });
   expect(typicalities.data[0]).toBeCloseTo(1 / (1 + distance ** 2.5), 10);
+});
+
+describe('the numbers of clusters', () => {
+  const { means } = blobs(900, 2, 3, { noise: 0.1 });
+  const numbersOf = async (stream, places = means) => [...(await stream.snapshot().predict(places)).labels];
+
+  test('stay while the clusters outgrow each other, also through a save', async () => {
+    let stream = streamOf(data);
+    const first = await numbersOf(stream);
+    for (const growing of [2, 1, 1, 0, 0, 0]) {
+      stream.push(data.filter((_, row) => truth[row] === growing));
+      stream = createStream(throughJson(stream));
+      expect(await numbersOf(stream)).toEqual(first);
+    }
+    expect(first.toSorted()).toEqual([0, 1, 2]);
+  });
+
+  test('give a new cluster the next one, though it is the largest', async () => {
+    const stream = streamOf(data);
+    const first = await numbersOf(stream);
+    stream.push(blobs(600, 2, 1, { noise: 0.1 }).data.map(([x, y]) => [x + 20, y]));
+    expect(await numbersOf(stream, [...means, [means[0][0] + 20, means[0][1]]])).toEqual([...first, 3]);
+  });
+
+  test('fill the place of a lost cluster with the last one', () => {
+    expect(withoutGaps([3, -1, 0, 2, 3])).toEqual([1, -1, 0, 2, 1]);
+  });
+});
+
+describe('wide rows', () => {
+  test.each([
+    [32, 5, 0.5, 2],
+    [48, 20, 0.5, 3],
+    [200, 8, 0.7, 4],
+    [400, 4, 0.8, 1],
+  ])('of %i features give their %i clusters, in any order', async (features, clusters, noise, seed) => {
+    const made = blobs(1600, features, clusters, { noise, seed });
+    const mixed = [...made.data.keys()];
+    for (const order of [mixed, mixed.toSorted((a, b) => made.truth[a] - made.truth[b])]) {
+      const model = await spc(order.map((row) => made.data[row]));
+      expect(model.params.covariance).toBe('spherical');
+      expect(
+        agreement(
+          model,
+          order.map((row) => made.truth[row]),
+        ).ari,
+      ).toBeGreaterThan(0.98);
+    }
+  });
+
+  test('give the topics of embeddings', async () => {
+    const lines = readFileSync(new URL('../fixtures/cases/stream-vectors.csv', import.meta.url), 'utf8')
+      .trim()
+      .split('\n');
+    const cells = lines.slice(1).map((line) => line.split(','));
+    const rows = cells.map((row) => row.slice(0, -1).map(Number));
+    const { labels } = await streamOf(rows).snapshot().predict(rows);
+    expect(
+      agreement(
+        labels,
+        cells.map((row) => row.at(-1)),
+      ).ari,
+    ).toBeGreaterThan(0.99);
+  });
+
+  test('that lie in a plane keep the covariance union', async () => {
+    const axes = blobs(40, 2, 1, { noise: 1 }).data;
+    const model = await spc(data.map(([x, y]) => axes.map(([a, b]) => a * x + b * y)));
+    expect([model.params.covariance, model.clusters]).toEqual(['diagonal', 3]);
+  });
+
+  test('go on from a stored stream', () => {
+    const saved = JSON.parse(readFileSync(new URL('../fixtures/stream-1-spherical.json', import.meta.url), 'utf8'));
+    const stream = createStream(saved);
+    expect(stream.toJSON()).toEqual(saved);
+    stream.push(blobs(150, 12, 2, { noise: 0.4 }).data);
+    expect(stream.snapshot().sizes).toEqual([150, 150]);
+  });
+});
+
+test('a single cluster is reported, with the options that part it', async () => {
+  const expected = [
+    { code: 'single-cluster', option: 'radius', message: expect.stringMatching(/lower radius from 9, or epsilon/) },
+  ];
+  expect(streamOf(data, { radius: 9 }).snapshot().warnings).toEqual(expected);
+  expect((await spc(data, { radius: 9 })).warnings).toEqual(expected);
 });
 
 describe('the covariance union', () => {

@@ -12,7 +12,7 @@ import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
 import { StreamState } from './stream/state.js';
-import { summarise } from './structures/clusters.js';
+import { singleClusterWarnings, summarise } from './structures/clusters.js';
 
 /** The rows between two checks for cancellation. */
 const CHECK_ROWS = 64;
@@ -46,6 +46,8 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     }
     state.begin();
     onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.counts.objective, shift: 0 });
-    return summarise(state, context.data.embedding);
+    const result = summarise(state, context.data.embedding);
+    context.warnings.push(...singleClusterWarnings(result));
+    return result;
   },
 });

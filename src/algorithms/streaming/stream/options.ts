@@ -10,8 +10,11 @@ export interface SpcOptions extends StructureOptions, MetricOption {
   radius?: number;
   /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
   warmup: number;
-  /** The form of a structure's covariance. Default: `'full'` up to 16 features, and `'diagonal'` above. */
-  covariance?: 'full' | 'diagonal';
+  /**
+   * The form of a structure's covariance. Default: `'spherical'` if the first rows fill many dimensions and no `radius` is given.
+   * Otherwise `'full'` up to 16 features, and `'diagonal'` above.
+   */
+  covariance?: 'full' | 'diagonal' | 'spherical';
   /** DBSCAN's distance within which two structures are linked. Default 0.95. */
   epsilon: number;
   /** DBSCAN's number of structures within `epsilon` that make one a core. Default 1. */
@@ -34,7 +37,10 @@ export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
     default: 500,
     ...wholeNumber(1, 100000),
   },
-  covariance: { help: "a structure's covariance (default: full up to 16 features)", ...oneOf('full', 'diagonal') },
+  covariance: {
+    help: "a structure's covariance (default: from the first rows)",
+    ...oneOf('full', 'diagonal', 'spherical'),
+  },
   m: {
     help: 'the fuzzifier of typicalities',
     default: 1.5,
@@ -57,7 +63,7 @@ export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
 
 export function recipeOf({ m, covariance }: Pick<SpcOptions, 'm' | 'covariance'>): Recipe {
   return {
-    distance: covariance === 'diagonal' ? 'weighted' : 'mahalanobis',
+    distance: (covariance ?? 'full') === 'full' ? 'mahalanobis' : 'weighted',
     rule: { name: 'possibilistic', m },
     sums: 'means',
   };

@@ -30,9 +30,18 @@ export function parseStream(
       v.object({
         features: names,
         frame: v.object({ offset: values, scale: v.array(positive), unit: positive }),
+        spherical: v.exactOptional(v.literal(true)),
         structures: v.pipe(
           v.array(
-            v.object({ mean: values, covariance: values, weight: finite, rows: positive, age: positive, idle: finite }),
+            v.object({
+              mean: values,
+              covariance: values,
+              weight: finite,
+              rows: positive,
+              age: positive,
+              idle: finite,
+              tag: v.exactOptional(whole),
+            }),
           ),
           v.minLength(1),
         ),

@@ -11,7 +11,8 @@ import { embeddingOf } from '../../../fitting/metric.js';
 import { plainList } from '../../../model/stored.js';
 import { phrase, render, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
-import { diagonalCovariance, fullCovariance } from '../structures/covariance.js';
+import { COVARIANCE_MODELS, type CovarianceForm } from '../structures/covariance.js';
+import { clusterNumbers } from '../structures/numbering.js';
 import { Structures } from '../structures/structures.js';
 import type { SpcOptions } from './options.js';
 import { commonestRow, frameFromWarmup, type WarmupRow } from './warmup.js';
@@ -21,6 +22,8 @@ export const STREAM_VERSION = 1;
 const FULL_FEATURES = { usual: 16, most: 128 };
 /** The farthest that a row may lie, in radii. Farther rows would leave f32 no room for the labels' distances. */
 const FARTHEST = 1e12;
+/** After how many rows the structures note their clusters. */
+const TAG_ROWS = { first: 32, every: 256 };
 
 export interface StateOptions extends SpcOptions {
   scale: Scale;
@@ -46,14 +49,24 @@ export interface SavedStream extends StreamCounts {
   begun: {
     features: readonly string[] | null;
     frame: Frame;
-    structures: { mean: number[]; covariance: number[]; weight: number; rows: number; age: number; idle: number }[];
+    /** Present if the structures are spherical. The other forms follow from the options. */
+    spherical?: true;
+    structures: {
+      mean: number[];
+      covariance: number[];
+      weight: number;
+      rows: number;
+      age: number;
+      idle: number;
+      tag?: number;
+    }[];
   } | null;
 }
 
 export interface ActiveStream {
   features: readonly string[] | null;
   frame: Frame;
-  covariance: 'full' | 'diagonal';
+  covariance: CovarianceForm;
   structures: Structures;
   factor: Float64Array;
   row: Float64Array;
@@ -103,9 +116,10 @@ export class StreamState {
     const state = new StreamState(options);
     Object.assign(state.counts, { rows, skipped, fault, objective });
     state.held = [...held];
-    state.begun = begun ? state.open(begun.features, begun.frame) : undefined;
+    state.begun = begun ? state.open(begun.features, begun) : undefined;
     for (const { mean, covariance, ...rest } of begun?.structures ?? []) {
       state.begun?.structures.add({
+        tag: -1,
         ...rest,
         mean: Float64Array.from(mean),
         covariance: Float64Array.from(covariance),
@@ -131,7 +145,7 @@ export class StreamState {
     }
     if (!begun) this.covarianceFor(values.length);
     this.counts.rows++;
-    if (begun) this.absorb(begun, values as ArrayLike<number>, weight);
+    if (begun) this.absorb(begun, values as ArrayLike<number>, weight, this.counts.rows - this.counts.skipped - 1);
     else if (this.held.push({ names, values: plainList(values as ArrayLike<number>), weight }) >= options.warmup)
       this.begin();
   }
@@ -159,31 +173,45 @@ export class StreamState {
       names,
       frameFromWarmup(
         aligned.filter(fits).map((row) => plainList(this.embedded(row))),
-        options.scale,
-        options.maxSubclusters,
-        options.radius,
+        options,
       ),
     );
     [this.begun, this.held] = [begun, []];
+    let absorbed = 0;
     for (const [at, row] of aligned.entries()) {
       const fault = fits(row) ? this.faultOf(row, names) : 'lacks a column that the others have, or has one more';
       if (fault) Object.assign(counts, { skipped: counts.skipped + 1, fault: `One of the first rows ${fault}` });
-      else this.absorb(begun, row, held[at].weight);
+      else this.absorb(begun, row, held[at].weight, absorbed++);
     }
     return begun;
   }
 
   toJSON(): SavedStream {
     const { begun } = this;
-    const structures = (begun?.structures.all ?? []).map(({ mean, covariance, weight, rows, age, idle }) => {
-      return { mean: plainList(mean), covariance: plainList(covariance), weight, rows, age, idle };
+    const structures = (begun?.structures.all ?? []).map(({ mean, covariance, weight, rows, age, idle, tag }) => {
+      return {
+        mean: plainList(mean),
+        covariance: plainList(covariance),
+        weight,
+        rows,
+        age,
+        idle,
+        ...(tag >= 0 && { tag }),
+      };
     });
     return structuredClone({
       streamVersion: STREAM_VERSION,
       options: this.options,
       ...this.counts,
       held: this.held,
-      begun: begun ? { features: begun.features, frame: begun.frame, structures } : null,
+      begun: begun
+        ? {
+            features: begun.features,
+            frame: begun.frame,
+            ...(begun.covariance === 'spherical' && { spherical: true as const }),
+            structures,
+          }
+        : null,
     });
   }
 
@@ -207,11 +235,24 @@ export class StreamState {
     return embedding && faultUnder(embedding, values as ArrayLike<number>, names);
   }
 
+  /** Notes each structure's cluster. It goes by the count of rows, so that a snapshot need change nothing. */
+  private refreshTags(structures: Structures, absorbed: number): void {
+    if (absorbed < TAG_ROWS.first || (absorbed % TAG_ROWS.every > 0 && structures.all.some(({ tag }) => tag >= 0)))
+      return;
+    for (const [part, tag] of clusterNumbers(structures, this.options).entries()) structures.all[part].tag = tag;
+  }
+
   private embedded(values: ArrayLike<number>): ArrayLike<number> {
     return embedCenters([values], this.embedding)[0];
   }
 
-  private absorb({ frame, factor, row, structures }: ActiveStream, given: ArrayLike<number>, weight: number): void {
+  private absorb(
+    { frame, factor, row, structures }: ActiveStream,
+    given: ArrayLike<number>,
+    weight: number,
+    absorbed: number,
+  ): void {
+    this.refreshTags(structures, absorbed);
     const values = this.embedded(given);
     for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
     this.counts.objective += weight * (1 - structures.push(row, weight));
@@ -228,14 +269,13 @@ export class StreamState {
     );
   }
 
-  private open(features: readonly string[] | null, frame: Frame): ActiveStream {
+  private open(
+    features: readonly string[] | null,
+    { frame, spherical }: { frame: Frame; spherical?: boolean },
+  ): ActiveStream {
     const width = frame.offset.length;
-    const covariance = this.covarianceFor(width);
-    const structures = new Structures(
-      this.options,
-      width,
-      (covariance === 'full' ? fullCovariance : diagonalCovariance)(width),
-    );
+    const covariance = spherical ? 'spherical' : this.covarianceFor(width);
+    const structures = new Structures(this.options, width, COVARIANCE_MODELS[covariance](width));
     return { features, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
   }
 }

@@ -11,7 +11,7 @@ import { resolveOptions } from '../../../option-spec.js';
 import { count, show } from '../../../text.js';
 import { definitionOf } from '../../define.js';
 import { spc } from '../spc.js';
-import { summarise } from '../structures/clusters.js';
+import { singleClusterWarnings, summarise } from '../structures/clusters.js';
 import { SPC_OPTIONS, type SpcOptions } from './options.js';
 import { pushRows, pushTable } from './records.js';
 import { parseStream } from './saved.js';
@@ -76,7 +76,11 @@ export function snapshotOf(live: StreamState): Model {
   const { stored, params, details, iterations, converged, objective, sizes, state } = summarise(live);
   const { rows, skipped, fault } = state.counts;
   const message = `Skipped ${count(skipped, 'bad row')} out of ${rows}. The latest: ${fault}.`;
-  const warnings: Warning[] = [...live.notices, ...(skipped > 0 ? [{ code: 'skipped-rows', message }] : [])];
+  const warnings: Warning[] = [
+    ...live.notices,
+    ...(skipped > 0 ? [{ code: 'skipped-rows', message }] : []),
+    ...singleClusterWarnings({ sizes, stored }),
+  ];
   const settings = resolveSettings(algorithm, state.options);
   const backend = settings.backend === 'auto' ? 'simd' : settings.backend;
   return createModel(algorithm, new Int32Array(0), {

@@ -2,7 +2,8 @@
 import type { Frame } from '../../../data/frame.js';
 import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
-import { squaredDistance, sum } from '../../../math/arrays.js';
+import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
+import type { SpcOptions } from './options.js';
 
 /** A row that is held back until the warm-up ends. */
 export interface WarmupRow {
@@ -16,6 +17,27 @@ export interface WarmupRow {
  * rows each.
  */
 const COVER = { share: 0.8, rows: 8 };
+/** That share for spherical structures. It makes a new one's squared radius about half of a cluster's mean squared one. */
+const SPHERICAL_SHARE = 0.4;
+/**
+  * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius. Gaussian
+ * clusters reach it from about five dimensions on. It is measured on so many rows, and takes at least so many features.
+
+ */
+const CROWDED = { share: 0.25, probes: 64, features: 6 };
+
+/** The median distance of a row from its nearest other one. */
+function usualGap({ rows, features, values }: Points): number {
+  const probes = Math.min(rows, CROWDED.probes);
+  const gaps = new Float64Array(probes).fill(Number.POSITIVE_INFINITY).map((least, at) => {
+    const probe = Math.floor((at * rows) / probes);
+    let gap = least;
+    for (let row = 0; row < rows; row++)
+      gap = Math.min(gap, squaredDistance(values, row, values, probe, features) || gap);
+    return gap;
+  });
+  return Math.sqrt(gaps.sort()[probes >> 1]);
+}
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
 export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
@@ -27,8 +49,11 @@ export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
   return [...kinds.values()].sort((a, b) => b.count - a.count || b.row.values.length - a.row.values.length)[0].row;
 }
 
-/** The frame that the warm-up rows give. Its unit is the radius of a new structure. */
-export function frameFromWarmup(rows: readonly number[][], scaling: Scale, structures: number, radius?: number): Frame {
+/** The frame that the warm-up rows give, whose unit is the radius of a new structure, and whether the structures are spherical. */
+export function frameFromWarmup(
+  rows: readonly number[][],
+  { scale: scaling, maxSubclusters: structures, radius, covariance }: SpcOptions & { scale: Scale },
+): { frame: Frame; spherical: boolean } {
   const columns = rows[0].map((_, col) => Float64Array.from(rows, (row) => row[col]).sort());
   const offset = columns.map((values) => values[values.length >> 1]);
   const scale = columns.map((values, col) => {
@@ -40,11 +65,13 @@ export function frameFromWarmup(rows: readonly number[][], scaling: Scale, struc
       ? range
       : range * Math.sqrt(sum(shares.map((share) => (share - mean) ** 2)) / rows.length);
   });
-  if (radius) return { offset, scale, unit: radius };
-  const { features, values } = pointsFrom(
+  const asked = covariance === 'spherical';
+  if (radius) return { frame: { offset, scale, unit: radius }, spherical: asked };
+  const points = pointsFrom(
     rows.map((row) => row.map((value, col) => (value - offset[col]) / scale[col])),
     offset.length,
   );
+  const { features, values } = points;
   // Merging the closest pair spreads structures much as taking the farthest row each time does (Gonzalez 1985).
   const gaps = new Float64Array(rows.length).fill(Number.POSITIVE_INFINITY);
   let [farthest, cover] = [0, 0];
@@ -54,8 +81,10 @@ export function frameFromWarmup(rows: readonly number[][], scaling: Scale, struc
       gaps[row] = Math.min(gaps[row], squaredDistance(values, row, values, center, features));
     for (let row = 0; row < rows.length; row++) if (gaps[row] > (1 + 1e-9) * gaps[farthest]) farthest = row;
     // A few points in many copies are covered exactly. They stay apart at half their least distance.
-    if (gaps[farthest] === 0) return { offset, scale, unit: Math.sqrt(cover) / 2 || 1 };
+    if (gaps[farthest] === 0) return { frame: { offset, scale, unit: Math.sqrt(cover) / 2 || 1 }, spherical: asked };
     cover = gaps[farthest];
   }
-  return { offset, scale, unit: COVER.share * Math.sqrt(cover) };
+  const least = Math.sqrt(cover);
+  const spherical = covariance ? asked : features >= CROWDED.features && usualGap(points) > CROWDED.share * least;
+  return { frame: { offset, scale, unit: (spherical ? SPHERICAL_SHARE : COVER.share) * least }, spherical };
 }

@@ -1,4 +1,5 @@
-/** The covariance of a structure: whole, or only its diagonal. */
+/** The covariance of a structure: whole, only its diagonal, or one number. */
+import { squaredDistance } from '../../../math/arrays.js';
 import { cholesky, diagonalise, whitenVector } from '../../../math/symmetric.js';
 
 export interface CovarianceModel {
@@ -10,8 +11,50 @@ export interface CovarianceModel {
   distance(factor: Float64Array, gap: Float64Array): number;
   /** Widens a covariance by a gap: Σ += gap gapᵀ. */
   pad(covariance: Float64Array, gap: Float64Array): void;
-  /** The covariance union, which holds both, in place of the first. It overwrites the second. */
-  unite(first: Float64Array, second: Float64Array): void;
+  /** The covariance of both, in place of the first. It overwrites the second, which has `share` of their rows. */
+  unite(first: Float64Array, second: Float64Array, share: number): void;
+  /** The cost of merging two structures. The pair of least cost merges. Default: the one that is most typical of each other. */
+  mergeCost?(first: Group, second: Group): number;
+}
+
+interface Group {
+  mean: Float64Array;
+  rows: number;
+}
+
+/**
+ * Balls merge by Ward's (1963) cost, in which each counts as so many rows at most. Stray rows then merge before two clusters do, and
+ * the pieces of an old cluster still make room for a new one.
+ */
+const WARD_ROWS = 4;
+
+/**
+ * A ball, whose squared radius is that of a new structure plus half of its rows' mean squared distance from their mean. In many
+ * dimensions all rows lie about equally far from each other, so a union that holds them all would hold the next cluster too.
+ */
+function sphericalCovariance(features: number): CovarianceModel {
+  const squaredLength = (gap: Float64Array): number => {
+    let sum = 0;
+    for (let j = 0; j < features; j++) sum += gap[j] * gap[j];
+    return sum;
+  };
+  return {
+    size: 1,
+    identity: Float64Array.of(1),
+    factorise(covariance, into) {
+      into[0] = 1 / covariance[0];
+    },
+    distance: (factor, gap) => factor[0] * squaredLength(gap),
+    pad(covariance, gap) {
+      covariance[0] += squaredLength(gap) / 2;
+    },
+    unite(first, second, share) {
+      first[0] += share * (second[0] - first[0]);
+    },
+    mergeCost: (first, second) =>
+      squaredDistance(first.mean, 0, second.mean, 0, features) /
+      (1 / Math.min(first.rows, WARD_ROWS) + 1 / Math.min(second.rows, WARD_ROWS)),
+  };
 }
 
 export function diagonalCovariance(features: number): CovarianceModel {
@@ -70,3 +113,11 @@ export function fullCovariance(features: number): CovarianceModel {
     },
   };
 }
+
+export type CovarianceForm = 'full' | 'diagonal' | 'spherical';
+
+export const COVARIANCE_MODELS: Record<CovarianceForm, (features: number) => CovarianceModel> = {
+  full: fullCovariance,
+  diagonal: diagonalCovariance,
+  spherical: sphericalCovariance,
+};

@@ -28,6 +28,8 @@ export interface Structure {
   age: number;
   /** How many rows have come since the structure's latest one. */
   idle: number;
+  /** The number of the cluster that it was last seen in, or −1. */
+  tag: number;
 }
 
 interface Slot extends Structure {
@@ -47,6 +49,8 @@ export class Structures {
   private readonly spare: Slot[];
   /** For each pair, 1 over the product of each one's typicality in the other. */
   private readonly pairs: Float64Array;
+  /** For each pair, the cost of merging it. */
+  private readonly costs: Float64Array;
   private readonly gap: Float64Array;
   private readonly capacity: number;
   private readonly power: number;
@@ -59,12 +63,13 @@ export class Structures {
     this.capacity = options.maxSubclusters + 1;
     this.power = 1 / (options.m - 1);
     this.pairs = new Float64Array(this.capacity ** 2);
+    this.costs = covarianceModel.mergeCost ? this.pairs.slice() : this.pairs;
     this.gap = new Float64Array(features);
     this.spare = Array.from({ length: this.capacity }, (_, index) => {
       const [mean, covariance, factor] = [features, covarianceModel.size, covarianceModel.size].map(
         (size) => new Float64Array(size),
       );
-      return { mean, covariance, factor, weight: 1, rows: 1, age: 1, idle: 0, index };
+      return { mean, covariance, factor, weight: 1, rows: 1, age: 1, idle: 0, tag: -1, index };
     });
   }
 
@@ -89,13 +94,14 @@ export class Structures {
       rows: rowWeight,
       age: rowWeight,
       idle: 0,
+      tag: -1,
     });
     if (all.length > options.maxSubclusters) this.prune();
     if (all.length > options.maxSubclusters) this.mergeClosest();
     return 1 / least;
   }
 
-  add({ mean, covariance, weight, rows, age, idle }: Structure): void {
+  add({ mean, covariance, weight, rows, age, idle, tag }: Structure): void {
     const slot = this.spare.pop() as Slot;
     slot.mean.set(mean);
     slot.covariance.set(covariance);
@@ -103,6 +109,7 @@ export class Structures {
     slot.rows = rows;
     slot.age = age;
     slot.idle = idle;
+    slot.tag = tag;
     this.all.push(slot);
     this.refresh(slot);
   }
@@ -121,12 +128,17 @@ export class Structures {
   }
 
   private refresh(changed: Slot): void {
-    const { pairs, capacity } = this;
+    const { pairs, costs, capacity } = this;
+    const { mergeCost } = this.covarianceModel;
     this.covarianceModel.factorise(changed.covariance, changed.factor);
     for (const other of this.all) {
       const product = this.atypicality(changed, other.mean) * this.atypicality(other, changed.mean);
       pairs[changed.index * capacity + other.index] = product;
       pairs[other.index * capacity + changed.index] = product;
+      if (!mergeCost) continue;
+      const cost = mergeCost(changed, other);
+      costs[changed.index * capacity + other.index] = cost;
+      costs[other.index * capacity + changed.index] = cost;
     }
   }
 
@@ -151,13 +163,13 @@ export class Structures {
   }
 
   private mergeClosest(): void {
-    const { all, pairs, capacity } = this;
+    const { all, costs, capacity } = this;
     let [older, newer, least] = [0, 1, Number.POSITIVE_INFINITY];
     for (let second = 1; second < all.length; second++) {
       const line = all[second].index * capacity;
       for (let first = 0; first < second; first++) {
-        if (!(pairs[line + all[first].index] < least)) continue;
-        least = pairs[line + all[first].index];
+        if (!(costs[line + all[first].index] < least)) continue;
+        least = costs[line + all[first].index];
         older = first;
         newer = second;
       }
@@ -171,6 +183,7 @@ export class Structures {
     const { gamma, beta } = this.options;
     const share = damped(gamma, newer.rows) / damped(gamma, older.rows + newer.rows);
     older.weight += (newer.weight - older.weight) * (damped(beta, newer.age) / damped(beta, older.age + newer.age));
+    if (older.tag < 0 || (newer.tag >= 0 && newer.rows > older.rows)) older.tag = newer.tag;
     older.rows += newer.rows;
     older.age += newer.age;
     older.idle = newer.idle;
@@ -181,7 +194,7 @@ export class Structures {
       older.mean[j] += gap[j];
     }
     covarianceModel.pad(older.covariance, gap);
-    covarianceModel.unite(older.covariance, newer.covariance);
+    covarianceModel.unite(older.covariance, newer.covariance, share);
     // The union is as recent as its newer part.
     const [from, to] = [this.all.indexOf(older), this.all.indexOf(newer)];
     this.all[from] = newer;
