@@ -5,13 +5,14 @@ import type { Dataset } from '../data/dataset.js';
 import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { ExpansionBackend } from '../engine/expansion.js';
+import type { GraphBackend } from '../engine/graph.js';
 import type { MultiplierRequest } from '../engine/kernel-product.js';
 import { FaultTolerantSession } from '../engine/recovering-session.js';
 import { FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
 import { type Execution, type ExecutionOptions, planFor } from '../engine/select.js';
 import type { BackendName, Session, SessionRequest } from '../engine/session.js';
-import { type Warning, warning } from '../errors.js';
+import { DeviceError, type Warning, warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 
 /** Loads a data set for passes with up to so many clusters. What goes wrong and is mended is noted in `warnings`. */
@@ -56,6 +57,28 @@ export async function openMultiplier(
   const multiplier = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
   await multiplier.attempt(async () => {});
   return multiplier;
+}
+
+export type FaultTolerantGraph = FaultTolerant<GraphBackend, MultiplierRequest>;
+
+/** Readies a back end for a search for neighbours of about so many queries × targets × features. */
+export async function openGraph(
+  work: number,
+  checkCancelled: CancellationCheck,
+  options: ExecutionOptions,
+  warnings: Warning[],
+): Promise<FaultTolerantGraph> {
+  const { device, threads, memoryLimit, tuning = {} } = options;
+  const open = async (backend: BackendName, request: MultiplierRequest): Promise<GraphBackend> => {
+    if (backend === 'webgpu') return (await import('./webgpu/graph.js')).openWebGpuGraph(request, device);
+    if (backend === 'simd') return (await import('./simd/graph.js')).openSimdGraph(request);
+    if (backend === 'reference') return (await import('./reference/graph.js')).openReferenceGraph(request);
+    throw new DeviceError('unsupported', 'gpujs has no search for neighbours.', "Use the 'simd' back end.");
+  };
+  const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
+  const graph = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
+  await graph.attempt(async () => {});
+  return graph;
 }
 
 async function open(backend: BackendName, request: SessionRequest, device?: GPUDevice): Promise<Session> {

@@ -83,8 +83,8 @@ export function pointsFrom(rows: readonly ArrayLike<number>[], features: number)
   return { rows: rows.length, features, values };
 }
 
-/** The rows that have weight, with copies merged into their first. */
-export function mergeDuplicates(sample: Sample): Sample {
+/** For each row, the first one that equals it. Rows without weight get −1. */
+export function firstCopies(sample: Sample): Int32Array {
   const { rows, features, values } = sample;
   const compare = (a: number, b: number): number => {
     for (let j = 0; j < features; j++) {
@@ -96,12 +96,19 @@ export function mergeDuplicates(sample: Sample): Sample {
   const order = Int32Array.from({ length: rows }, (_, row) => row)
     .filter((row) => sample.weights[row] > 0)
     .sort((a, b) => compare(a, b) || a - b);
-  const weights = new Float64Array(rows);
+  const firsts = new Int32Array(rows).fill(-1);
   let first = order[0];
   for (const row of order) {
     if (compare(first, row) !== 0) first = row;
-    weights[first] += sample.weights[row];
+    firsts[row] = first;
   }
+  return firsts;
+}
+
+/** The rows that have weight, with copies merged into their first. */
+export function mergeDuplicates(sample: Sample, firsts: Int32Array = firstCopies(sample)): Sample {
+  const weights = new Float64Array(sample.rows);
+  for (let row = 0; row < sample.rows; row++) if (firsts[row] >= 0) weights[firsts[row]] += sample.weights[row];
   const kept = [...weights.keys()].filter((row) => weights[row] > 0);
   return { ...pickRows(sample, kept), weights: weights.filter((weight) => weight > 0) };
 }

@@ -23,6 +23,8 @@ export interface SearchSpace {
   seeder: Seeder;
   /** A squared length of 1 in this space, in the units that users give and get. */
   squaredUnit: number;
+  /** What the space has divided the weights by, beyond the data set's own unit. Default 1. */
+  weightUnit?: number;
   /** The root mean square distance of the rows from their mean. */
   spread: number;
   /** The number of directions that share the spread. */

@@ -168,7 +168,7 @@ export class Solver {
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */
   inDataUnits(objective: number): number {
-    return objective * this.space.squaredUnit * this.context.data.dataset.weightUnit;
+    return objective * this.space.squaredUnit * (this.space.weightUnit ?? 1) * this.context.data.dataset.weightUnit;
   }
 
   /** How a run ended, as a result reports it. */

@@ -135,7 +135,8 @@ export async function buildReportData(
   const { axes, place } = projection ?? amongCategories(values);
   const { telling, ...profiled } = profile(shown, names, sizes, categorical, model.featureWeights);
   // Only a center that is a point among the rows says where its cluster lies.
-  const hasCenters = !shapes && !state.expansion && !state.parts && model.centers[0]?.length === names.length;
+  const hasCenters =
+    !shapes && !state.expansion && !state.graph && !state.parts && model.centers[0]?.length === names.length;
   const ending = `${converged ? 'converged' : 'stopped'} after ${count(iterations, 'iteration')} on ${backend}`;
   const reportData: ReportData = {
     title,

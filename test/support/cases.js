@@ -23,6 +23,7 @@ const VARIANTS = [
   ['fpcm', { m: 1.5, eta: 3 }],
   ['kernel-fcm', { kernel: 'linear', landmarks: 8 }],
   ['kernel-kmeans', { kernel: 'polynomial' }],
+  ['kernel-fcm', { kernel: 'neighbors', neighbors: 100 }],
   ['kernel-sequential', { m: 2 }],
   ['one-class-pcm', { connect: true, rejectRate: 0.05 }],
   ['spc', { covariance: 'diagonal' }],

@@ -7,7 +7,7 @@ import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { squaredLengths } from '../../fitting/lengths.js';
 import { pooledRadius } from '../../fitting/warm-start.js';
-import { above, SWITCH, wholeNumber } from '../../option-spec.js';
+import { above, oneOf, SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { outlierOptions } from '../possibilistic/common/outliers.js';
 import { KERNEL_OPTIONS, onlyWith } from './kernels/options.js';
@@ -21,6 +21,8 @@ const REJECT_RATE = 0.1;
  */
 const NEIGHBOURS = { rows: 12, share: 0.03 };
 
+const { neighbors: _neighbors, ...DENSE_KERNELS } = KERNEL_OPTIONS;
+
 const recipe: Recipe = euclidean({ name: 'exponential' });
 
 /** A density of any shape. It scores rows, flags outliers, and with `connect` finds clusters. */
@@ -28,7 +30,8 @@ export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
   name: 'one-class-pcm',
   summary: 'a density of any shape: scores rows, flags outliers, and with connect finds clusters',
   options: {
-    ...KERNEL_OPTIONS,
+    ...DENSE_KERNELS,
+    kernel: { ...DENSE_KERNELS.kernel, ...oneOf('gaussian', 'linear', 'polynomial', 'precomputed') },
     eta: { help: 'the squared radius in feature space (default: from the data)', ...above(0) },
     etaScale: { help: 'a factor on the estimated squared radius', default: 1, ...above(0) },
     ...outlierOptions(undefined),

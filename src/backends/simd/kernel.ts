@@ -59,12 +59,36 @@ export interface RawBatch {
   addresses: { rows: number; weights: number; slots: number; tables: number; tiles: number };
 }
 
-export type BlockBatch = RowBatch | ProductBatch | RawBatch;
+/** Tiles of queries in a search for neighbours, one to a block. */
+interface NeighbourBatch {
+  pass: 'neighbours';
+  bank: number;
+  features: number;
+  targets: number;
+  k: number;
+  addresses: { queries: number; targets: number; lists: number; scratch: number };
+}
+
+/** Blocks of the rows of a sparse product. */
+interface SparseBatch {
+  pass: 'sparseProduct';
+  bank: number;
+  rows: number;
+  blockRows: number;
+  /** The bytes of a row of the dense matrices. */
+  stride: number;
+  addresses: { starts: number; columns: number; values: number; dense: number; product: number };
+}
+
+export type BlockBatch = RowBatch | ProductBatch | RawBatch | NeighbourBatch | SparseBatch;
 
 type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => void> &
   Record<RowBatch['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
   Record<ProductBatch['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
-  Record<RawBatch['pass'] | `${'blank' | 'normalise'}${'F32' | 'F64'}`, (...given: number[]) => void> &
+  Record<
+    (RawBatch | NeighbourBatch | SparseBatch)['pass'] | `${'blank' | 'normalise'}${'F32' | 'F64'}`,
+    (...given: number[]) => void
+  > &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
     setKernel(rate: number, offset: number, degree: number): void;
     scratchBytes(quads: number, tallies: number, features: number): number;
@@ -108,10 +132,43 @@ export class Kernel {
   }
 
   run(batch: BlockBatch, block: number, thread: number): void {
-    if ('kernel' in batch) this.runProduct(batch, block, thread);
+    if (batch.pass === 'neighbours') this.runNeighbours(batch, block, thread);
+    else if (batch.pass === 'sparseProduct') this.runSparse(batch, block);
+    else if ('kernel' in batch) this.runProduct(batch, block, thread);
     else if ('rowBytes' in batch) this.runRaw(batch, block);
     else this.runRows(batch, block, thread);
     this.batch = batch;
+  }
+
+  private runNeighbours(batch: NeighbourBatch, tile: number, thread: number): void {
+    const { exports, tileRows, runBytes } = this;
+    const { features, targets, k, addresses } = batch;
+    if (batch !== this.batch) {
+      exports.setShape(features, 4 * exports.RUN_QUADS.value, features, 0, 0, 0);
+      exports.setAddresses(addresses.targets, addresses.scratch + thread * runBytes, runBytes);
+    }
+    const first = tile * tileRows;
+    exports.neighbours(
+      addresses.queries + 4 * first * features,
+      addresses.targets,
+      targets,
+      k,
+      addresses.lists + 8 * first * k,
+    );
+  }
+
+  private runSparse({ rows, blockRows, stride, addresses }: SparseBatch, block: number): void {
+    const { starts, columns, values, dense, product } = addresses;
+    this.exports.sparseProduct(
+      starts,
+      columns,
+      values,
+      dense,
+      product,
+      stride,
+      block * blockRows,
+      Math.min(rows, (block + 1) * blockRows),
+    );
   }
 
   private runRaw(

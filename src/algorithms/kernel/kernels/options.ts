@@ -3,8 +3,13 @@ import type { Settings } from '../../../fitting/options.js';
 import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 
 export interface KernelOptions {
-  /** The kernel function. Default `'gaussian'`. With `'precomputed'`, the data is the kernel matrix. */
-  kernel: 'gaussian' | 'linear' | 'polynomial' | 'precomputed';
+  /**
+   * The kernel function. Default `'gaussian'`. `'neighbors'` follows a graph of nearest neighbours. With
+   * `'precomputed'`, the data is the kernel matrix.
+   */
+  kernel: 'gaussian' | 'linear' | 'polynomial' | 'neighbors' | 'precomputed';
+  /** How many nearest rows each row is linked with, under the kernel `'neighbors'`. Default 15. */
+  neighbors?: number;
   /**
    * The width of the Gaussian kernel: σ in exp(−D / 2σ²), on the scaled data. Default: half the median distance
    * between rows.
@@ -21,6 +26,7 @@ export interface KernelOptions {
 }
 
 export const MAX_DEGREE = 10;
+export const MAX_NEIGHBORS = 256;
 const MAX_LANDMARKS = 2048;
 
 /** Refuses an option that the chosen kernel would not use. */
@@ -38,11 +44,16 @@ export const KERNEL_OPTIONS: OptionSpecs<KernelOptions> = {
   kernel: {
     help: 'the kernel; with precomputed, the data is the kernel matrix',
     default: 'gaussian',
-    ...oneOf('gaussian', 'linear', 'polynomial', 'precomputed'),
+    ...oneOf('gaussian', 'linear', 'polynomial', 'neighbors', 'precomputed'),
     verify(_name: string, kernel: unknown, { scale }: Settings): void {
       if (kernel !== 'precomputed' || scale === 'none') return;
       throw optionError('scale', scale, `is '${scale}', but a precomputed kernel cannot be scaled. Leave it out.`);
     },
+  },
+  neighbors: {
+    help: 'the nearest rows that each is linked with (default: 15)',
+    ...wholeNumber(2, MAX_NEIGHBORS),
+    ...onlyWith('neighbors'),
   },
   sigma: { help: 'the width of the gaussian kernel (default: from the data)', ...above(0), ...onlyWith('gaussian') },
   degree: {

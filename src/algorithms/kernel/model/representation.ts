@@ -21,13 +21,18 @@ export function kernelRepresentation<Options extends KernelOptions>(
     async open(context) {
       const { totalWeight, unitWeight } = context.data.dataset;
       const options = context.settings as Settings & Options;
+      if (options.kernel === 'neighbors')
+        return (await import('../neighbors/space.js')).openNeighborSpace(context, options.neighbors);
       return (await import('../feature-space/space.js')).openFeatureSpace(
         context,
         options,
         widthShare(options, totalWeight / unitWeight),
       );
     },
-    labeller: async (...given) => (await import('./labeller.js')).openLabeller(...given),
+    labeller: async (model, ...rest) =>
+      model.state.graph
+        ? (await import('../neighbors/space.js')).openNeighborLabeller(model, ...rest)
+        : (await import('./labeller.js')).openLabeller(model, ...rest),
     parseState,
     check: checkState,
   };

@@ -5,12 +5,14 @@ import { RULES } from '../../../engine/passes.js';
 import type { Predictor } from '../../../model/representation.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';
 import type { ModelState } from '../../../model/stored.js';
-import { MAX_DEGREE } from '../kernels/options.js';
+import { MAX_DEGREE, MAX_NEIGHBORS } from '../kernels/options.js';
 
 declare module '../../../model/stored.js' {
   interface ModelState {
     /** The centers of a kernel model. */
     expansion?: StoredExpansion;
+    /** The graph of a model whose kernel is that of neighbours. Such a model has no expansion. */
+    graph?: StoredGraph;
     /** The connected regions of a one-class model. */
     regions?: Regions;
   }
@@ -31,13 +33,23 @@ export interface StoredExpansion {
   diagonal?: number[];
 }
 
+/** A graph of neighbours. Its points are the different rows of the fit, and each has a coordinate for each cluster. */
+export interface StoredGraph {
+  points: number[][];
+  widths: number[];
+  coordinates: number[][];
+  /** The clusters' centers, in those coordinates. */
+  centers: number[][];
+  neighbors: number;
+}
+
 /** Cuts one center's rows into clusters: a row belongs to that of the nearest point, or with −1 to none. */
 export interface Regions {
   points: number[][];
   clusters: number[];
 }
 
-export function parseState(state: unknown): Pick<ModelState, 'expansion' | 'regions'> {
+export function parseState(state: unknown): Pick<ModelState, 'expansion' | 'graph' | 'regions'> {
   const { finite, positive, whole, table, owners } = fieldSchemas();
   const kernel = v.object({
     name: v.picklist(['gaussian', 'polynomial', 'precomputed']),
@@ -55,17 +67,46 @@ export function parseState(state: unknown): Pick<ModelState, 'expansion' | 'regi
         diagonal: v.exactOptional(v.array(finite)),
       }),
     ),
+    graph: v.exactOptional(
+      v.object({
+        points: table,
+        widths: v.array(positive),
+        coordinates: table,
+        centers: table,
+        neighbors: v.pipe(whole, v.minValue(1), v.maxValue(MAX_NEIGHBORS)),
+      }),
+    ),
     regions: v.exactOptional(v.object({ points: table, clusters: owners })),
   });
   return parseSaved(v.object({ state: schema }), { state }).state;
 }
 
-export function checkState({ centers, frame, state: { scalars, expansion, regions }, recipe }: Predictor): void {
+function isTable(table: number[][], rows: number, cols: number): boolean {
+  return table.length === rows && table.every((row) => row.length === cols);
+}
+
+function checkGraph(
+  { centers: { length }, frame, state, recipe }: Predictor,
+  { points, widths, coordinates, centers }: StoredGraph,
+): void {
+  const whole =
+    widths.length > 0 &&
+    isTable(points, widths.length, frame.offset.length) &&
+    isTable(coordinates, widths.length, length) &&
+    isTable(centers, length, length) &&
+    isTable(state.scalars, RULES[recipe.rule.name].scalars, length);
+  if (!whole) throw new Error('its state is incomplete');
+}
+
+export function checkState(model: Predictor): void {
+  if (model.state.graph) checkGraph(model, model.state.graph);
+  else checkExpansion(model);
+}
+
+function checkExpansion({ centers, frame, state: { scalars, expansion, regions }, recipe }: Predictor): void {
   if (!expansion) throw new Error('its state has no expansion');
   const { kernel, points, coefficients, norms, diagonal } = expansion;
   const features = frame.offset.length;
-  const isTable = (table: number[][], rows: number, cols: number): boolean =>
-    table.length === rows && table.every((row) => row.length === cols);
   const looksUp = kernel.name === 'precomputed';
   const whole =
     norms.length === (regions ? 1 : centers.length) &&

@@ -1,7 +1,9 @@
 import type { OutlierOptions } from '../../possibilistic/common/outliers.js';
 import type { KernelOptions } from '../kernels/options.js';
 
-export interface OneClassOptions extends KernelOptions, OutlierOptions {
+export interface OneClassOptions extends Omit<KernelOptions, 'kernel' | 'neighbors'>, OutlierOptions {
+  /** The kernel function. Default `'gaussian'`. With `'precomputed'`, the data is the kernel matrix. */
+  kernel: Exclude<KernelOptions['kernel'], 'neighbors'>;
   /** η, a squared radius in feature space. Default: `etaScale` times the rows' mean squared distance from their mean. */
   eta?: number;
   /** A factor on the estimated η: the paper's γ. Default 1. */

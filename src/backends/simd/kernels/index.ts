@@ -10,6 +10,7 @@ export { partial } from './distance/partial';
 export { polyline } from './distance/polyline';
 export { quadric } from './distance/quadric';
 export { weighted } from './distance/weighted';
+export { neighbours, sparseProduct } from './graph';
 export { nearestByBounds, setBounds } from './hard/bounds';
 export { nearestByCodes } from './hard/codes';
 export { nearestByGaps, nearestByProducts } from './hard/distances';

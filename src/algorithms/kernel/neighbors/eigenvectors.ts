@@ -1,0 +1,95 @@
+/**
+ * The leading eigenvectors of a graph's random walk. An iteration on the whole graph would need very many steps to tell a thin
+ * curve from a gap. So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
+ */
+import { EigenvalueDecomposition } from 'ml-matrix';
+import type { FaultTolerantGraph } from '../../../backends/open.js';
+import type { SparseMatrix } from '../../../engine/graph.js';
+import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { type Points, squaredDistance } from '../../../math/arrays.js';
+import { KdTree } from '../../../math/kd-tree.js';
+import { createRandom } from '../../../math/random.js';
+import { coarsen, contract, volumesOf } from './coarsen.js';
+import { walkOf } from './graph.js';
+
+/** The nodes of the coarse graph: at least so many, and so many for each eigenvector. */
+const COARSE = { least: 256, each: 4 };
+const SMOOTHING_STEPS = 16;
+/** The strength of the faint links by distance. They decide only among pieces that no other link joins. */
+const FAINT = 1e-10;
+
+/** The mean of each group of points. */
+export function meansOf(
+  { rows, features, values }: Points,
+  owners: ArrayLike<number>,
+  count: number,
+  weights?: Float64Array,
+): Points {
+  const [means, sizes] = [new Float64Array(count * features), new Float64Array(count)];
+  for (let row = 0; row < rows; row++) {
+    const weight = weights?.[row] ?? 1;
+    sizes[owners[row]] += weight;
+    for (let j = 0; j < features; j++) means[owners[row] * features + j] += weight * values[row * features + j];
+  }
+  return { rows: count, features, values: means.map((total, at) => total / sizes[Math.floor(at / features)] || 0) };
+}
+
+/** The coarse graph's links as a full matrix, with faint ones between all nodes. */
+function denseLinks(
+  { starts, columns, values }: SparseMatrix,
+  volumes: Float64Array,
+  { rows, features, values: places }: Points,
+): number[][] {
+  const gaps = Array.from(volumes, (_, a) =>
+    Array.from(volumes, (_, b) => squaredDistance(places, a, places, b, features)),
+  );
+  const usual = Float64Array.from(gaps, (own) => own.toSorted((a, b) => a - b)[1] ?? 0).sort()[rows >> 1] || 1;
+  const dense = gaps.map((own, a) =>
+    own.map((gap, b) => FAINT * Math.min(volumes[a], volumes[b]) * (usual / (usual + gap)) ** 2),
+  );
+  for (let node = 0; node < rows; node++)
+    for (let at = starts[node]; at < starts[node + 1]; at++) dense[node][columns[at]] += values[at];
+  return dense;
+}
+
+/** Each point's values in the `count` leading eigenvectors. */
+export async function leadingEigenvectors(
+  graph: FaultTolerantGraph,
+  links: SparseMatrix,
+  points: Points,
+  count: number,
+  checkCancelled: () => Promise<void>,
+): Promise<Points> {
+  const size = Math.max(COARSE.least, COARSE.each * count);
+  let { coarse, owners } = await coarsen(links, size, checkCancelled);
+  const pieces = meansOf(points, owners, coarse.starts.length - 1);
+  if (pieces.rows > size) {
+    // Of a graph in very many pieces, those that lie near each other count as one.
+    const { features, values } = pieces;
+    const seeds = await kmeansPlusPlus(
+      { ...pieces, weights: volumesOf(coarse) },
+      size,
+      createRandom(0),
+      checkCancelled,
+    );
+    const tree = new KdTree({ rows: size, features, values: seeds });
+    const groups = new Int32Array(pieces.rows).map((_, at) =>
+      tree.nearest(values.subarray(at * features, (at + 1) * features)),
+    );
+    [coarse, owners] = [contract(coarse, groups, size), owners.map((owner) => groups[owner])];
+  }
+  const nodes = coarse.starts.length - 1;
+  const dense = denseLinks(coarse, volumesOf(coarse), meansOf(points, owners, nodes));
+  const roots = dense.map((row) => Math.sqrt(row.reduce((total, link) => total + link, 0)) || 1);
+  const normalised = dense.map((row, a) => row.map((link, b) => (link + dense[b][a]) / (2 * roots[a] * roots[b])));
+  // The eigenvalues come in rising order.
+  const { eigenvectorMatrix } = new EigenvalueDecomposition(normalised, { assumeSymmetric: true });
+  const values = new Float64Array(points.rows * count).map((_, at) => {
+    const owner = owners[Math.floor(at / count)];
+    return eigenvectorMatrix.get(owner, nodes - 1 - (at % count)) / roots[owner];
+  });
+  const walk = walkOf(links);
+  return graph.attempt((unit) =>
+    unit.sparseProduct(walk, { rows: points.rows, features: count, values }, SMOOTHING_STEPS),
+  );
+}

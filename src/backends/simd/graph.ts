@@ -1,0 +1,111 @@
+import type { GraphBackend } from '../../engine/graph.js';
+import type { MultiplierRequest } from '../../engine/kernel-product.js';
+import { F32_EPSILON } from '../../engine/session.js';
+import { packPoints, packTargets } from '../kernel-layout.js';
+import { FLOAT_BYTES } from '../layout.js';
+import { createBank } from './bank.js';
+import { aligned, releaseMemory, reserve } from './memory.js';
+import { loadKernels } from './module.js';
+import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
+
+/** The rows of a sparse product that a thread takes at once. */
+const BLOCK_ROWS = 1024;
+/** The most tiles of queries in memory at once. */
+const MOST_TILES = 256;
+
+export async function openSimdGraph({ work, threads, checkCancelled }: MultiplierRequest): Promise<GraphBackend> {
+  const module = await loadKernels();
+  const bank = createBank(module);
+  const { memory, kernel } = bank;
+  const pool = new ThreadPool(module, [bank], threadsFor(work, threads));
+
+  /** The addresses of arrays with so many 32-bit values, one after the other. */
+  const layOut = <Name extends string>(lengths: Record<Name, number>): Record<Name, number> => {
+    let end = bank.free;
+    const places = Object.entries<number>(lengths).map(([name, length]) => {
+      end += aligned(length * FLOAT_BYTES);
+      return [name, end - aligned(length * FLOAT_BYTES)];
+    });
+    reserve(memory, end);
+    return Object.fromEntries(places);
+  };
+
+  return {
+    backend: 'simd',
+    epsilon: F32_EPSILON,
+    async neighbours(queries, targets, k) {
+      const { rows, features } = queries;
+      const { tileRows, runBytes } = kernel;
+      const tiles = Math.min(
+        MOST_TILES,
+        pool.threads * Math.ceil(BATCH_WORK / (tileRows * targets.rows * (features + 2))),
+      );
+      const [step, padded] = [tiles * tileRows, 4 * Math.ceil(targets.rows / 4) * features];
+      const addresses = layOut({
+        queries: step * features,
+        targets: padded,
+        lists: 2 * step * k,
+        scratch: (pool.threads * runBytes) / FLOAT_BYTES,
+      });
+      const terms = {
+        indices: Array.from({ length: targets.rows }, (_, at) => at),
+        columns: 0,
+        coefficients: new Float64Array(0),
+      };
+      packTargets(targets, terms, 0, new Float32Array(memory.buffer, addresses.targets, padded));
+      const found = { indices: new Int32Array(rows * k), distances: new Float32Array(rows * k) };
+      for (let first = 0; first < rows; first += step) {
+        const count = Math.min(step, rows - first);
+        packPoints(queries, first, tileRows, new Float32Array(memory.buffer, addresses.queries, step * features));
+        await pool.run(
+          { pass: 'neighbours', bank: 0, features, targets: targets.rows, k, addresses },
+          Math.ceil(count / tileRows),
+        );
+        const [floats, wholes] = [Float32Array, Int32Array].map(
+          (List) => new List(memory.buffer, addresses.lists, 2 * count * k),
+        );
+        for (let at = 0; at < count * k; at++) {
+          found.distances[first * k + at] = floats[2 * at];
+          found.indices[first * k + at] = wholes[2 * at + 1];
+        }
+        await checkCancelled();
+      }
+      return found;
+    },
+    async sparseProduct({ starts, columns, values }, dense, times) {
+      const [rows, { features }] = [starts.length - 1, dense];
+      const width = 4 * Math.ceil(features / 4);
+      let addresses = layOut({
+        starts: starts.length,
+        columns: columns.length,
+        values: values.length,
+        dense: dense.rows * width,
+        product: rows * width,
+      });
+      new Int32Array(memory.buffer, addresses.starts).set(starts);
+      new Int32Array(memory.buffer, addresses.columns).set(columns);
+      new Float32Array(memory.buffer, addresses.values).set(values);
+      const given = new Float32Array(memory.buffer, addresses.dense, dense.rows * width).fill(0);
+      for (let row = 0; row < dense.rows; row++)
+        given.set(dense.values.subarray(row * features, (row + 1) * features), row * width);
+      for (let time = 0; time < times; time++) {
+        const batch = { bank: 0, rows, blockRows: BLOCK_ROWS, stride: width * FLOAT_BYTES, addresses };
+        await pool.run({ pass: 'sparseProduct', ...batch }, Math.ceil(rows / BLOCK_ROWS));
+        addresses = { ...addresses, dense: addresses.product, product: addresses.dense };
+        await checkCancelled();
+      }
+      const product = new Float32Array(memory.buffer, addresses.dense, rows * width);
+      return {
+        rows,
+        features,
+        values: new Float64Array(rows * features).map(
+          (_, at) => product[Math.floor(at / features) * width + (at % features)],
+        ),
+      };
+    },
+    async close(): Promise<void> {
+      await pool.close();
+      releaseMemory(memory);
+    },
+  };
+}

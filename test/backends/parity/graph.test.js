@@ -1,0 +1,58 @@
+// The search for neighbours and the sparse product against their definitions, on every back end.
+import { describe, expect, test } from 'vitest';
+import { openGraph } from '../../../src/backends/open.js';
+import { pointsFrom } from '../../../src/data/points.js';
+import { createRandom } from '../../../src/math/random.js';
+import { blobs, largestGap, squaredDistance, total } from '../../support/data.js';
+import { ALL_TARGETS, on } from '../../support/devices.js';
+
+const pointsOf = (rows) => pointsFrom(rows, rows[0].length);
+
+describe.each(ALL_TARGETS)('on %s', (target) => {
+  async function using(use) {
+    const graph = await openGraph(2 ** 26, async () => {}, { backend: 'auto', ...(await on(target)) }, []);
+    return graph.attempt(use).finally(() => graph.close());
+  }
+
+  test.each([
+    [1, 1, 1, 1],
+    [301, 333, 2, 16],
+    [70, 9, 37, 9],
+    [33, 1500, 5, 257],
+  ])('%i queries find among %i targets of %i features the nearest %i', async (queries, targets, features, k) => {
+    const [x, y] = [queries, targets].map((rows, seed) => blobs(rows, features, 3, { seed, noise: 0.5 }).data);
+    const { indices, distances } = await using((graph) => graph.neighbours(pointsOf(x), pointsOf(y), k));
+    const all = x.map((row) => y.map((other) => squaredDistance(row, other)));
+    const nearest = all.flatMap((own) => own.toSorted((a, b) => a - b).slice(0, k));
+    const named = Array.from(indices, (other, at) => all[Math.floor(at / k)][other]);
+    for (const found of [distances, named]) expect(largestGap(found, nearest)).toBeLessThan(1e-5 * features);
+    expect(x.map((_, row) => new Set(indices.subarray(row * k, (row + 1) * k)).size)).toEqual(x.map(() => k));
+  });
+
+  test('of targets that are equally far, the earlier is nearer', async () => {
+    const targets = Array.from({ length: 40 }, (_, at) => [at % 2]);
+    const { indices } = await using((graph) => graph.neighbours(pointsOf([[1]]), pointsOf(targets), 3));
+    expect([...indices]).toEqual([1, 3, 5]);
+  });
+
+  test.each([
+    [1100, 1100, 5, 3],
+    [7, 300, 1, 1],
+  ])('a sparse matrix of %i × %i times %i columns, %i times', async (rows, inner, columns, times) => {
+    const random = createRandom(1);
+    const entries = Array.from({ length: rows }, (_, row) =>
+      Array.from({ length: row % 6 }, () => [Math.floor(inner * random()), random() / 3]),
+    );
+    const sparse = {
+      starts: Int32Array.from({ length: rows + 1 }, (_, row) => entries.slice(0, row).flat().length),
+      columns: Int32Array.from(entries.flat(), ([column]) => column),
+      values: Float64Array.from(entries.flat(), ([, value]) => value),
+    };
+    const dense = blobs(inner, columns, 3).data;
+    let expected = dense;
+    for (let time = 0; time < times; time++)
+      expected = entries.map((own) => dense[0].map((_, j) => total(own.map(([at, value]) => value * expected[at][j]))));
+    const { values } = await using((graph) => graph.sparseProduct(sparse, pointsOf(dense), times));
+    expect(largestGap(values, expected.flat())).toBeLessThan(1e-5);
+  });
+});
