@@ -8,6 +8,7 @@ import { text } from 'node:stream/consumers';
 import { categorical } from './categorical.js';
 import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
+import { defaults } from './defaults.js';
 import { density } from './density.js';
 import { kernel } from './kernel.js';
 import { means } from './means.js';
@@ -34,6 +35,7 @@ const SUITES: Record<string, Suite> = {
   streaming,
   templates,
   shells,
+  defaults,
 };
 
 const [folder, ...chosen] = process.argv.slice(2);
@@ -80,12 +82,13 @@ async function runApart(names: string[]): Promise<boolean> {
     }
   }
   await Promise.all([work(), work()]);
-  const lines = printed.join('').match(/^(ok|MISS) .*/gm) ?? [];
+  const lines = printed.join('').match(/^(ok|MISS|peer) .*/gm) ?? [];
+  const passed = lines.filter((own) => own.startsWith('ok')).length;
   const missed = lines.filter((own) => own.startsWith('MISS')).length;
   console.log(
     [
       ...lines,
-      `accuracy: ${lines.length - missed} passed, ${missed} failed${allPass || missed ? '' : ', and a suite broke off'}`,
+      `accuracy: ${passed} passed, ${missed} failed${allPass || missed ? '' : ', and a suite broke off'}`,
     ].join('\n'),
   );
   return allPass;

@@ -4,6 +4,7 @@ import type { Bench } from './bench.js';
 import { runPython, type WholeFit, wholeFit } from './contender.js';
 import { ringWorkload } from './density.js';
 import { insist, verdict } from './judge.js';
+import { ellipsoidWorkload } from './mixture.js';
 
 const SIGMA = 1;
 const MB = 1e6;
@@ -77,4 +78,27 @@ async function landmarks(bench: Bench): Promise<void> {
 
 export async function kernel(bench: Bench): Promise<void> {
   for (const part of [product, oneClass, landmarks]) await part(bench);
+}
+
+/** The kernel of neighbours beside spectral clustering, and its memory at five times the rows. */
+export async function neighbors(bench: Bench): Promise<void> {
+  console.log('\nkernel-fcm with the kernel of neighbours');
+  for (const [name, workload, rows, clusters] of [
+    ['A ring around a ball', ringWorkload, 20000, 2],
+    ['Ellipsoids in 16 features', ellipsoidWorkload, 20000, 8],
+    ['A ring around a ball', ringWorkload, 100000, 2],
+  ] as const) {
+    const { words, accuracyOf } = workload(bench, rows);
+    const figures = ({ seconds, wholeBytes, labels }: WholeFit): string =>
+      `${seconds.toFixed(2)} s, ${(wholeBytes / MB).toFixed(0)} MB at the peak, accuracy ${accuracyOf(labels).toFixed(3)}`;
+    const ours = await wholeFit(words, 'kernel-fcm', { clusters, kernel: 'neighbors' });
+    insist(accuracyOf(ours.labels) > 0.98, `the accuracy is ${accuracyOf(ours.labels)}`);
+    console.log(`${name}, ${rows} rows: ${figures(ours)}`);
+    if (rows > 20000) continue;
+    const peer = await runPython<WholeFit>('run-sklearn-others.py', [...words, 'spectral']);
+    const ratio = (peer?.seconds ?? 0) / ours.seconds;
+    console.log(
+      `scikit-learn's SpectralClustering: ${peer ? `${figures(peer)}. Ours is ${ratio.toFixed(1)}× as fast, 1× ${verdict(ratio >= 1)}` : 'absent'}`,
+    );
+  }
 }

@@ -8,8 +8,9 @@ import { distributed } from './distributed.js';
 import { families } from './families.js';
 import { fits, gpuFits } from './fits.js';
 import { iterations } from './iterations.js';
-import { kernel } from './kernel.js';
+import { kernel, neighbors } from './kernel.js';
 import { loading } from './loading.js';
+import { mixture } from './mixture.js';
 import { outOfCore } from './out-of-core.js';
 import { output } from './output.js';
 import { shaders } from './shaders.js';
@@ -30,6 +31,8 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   sizes,
   silhouette,
   kernel,
+  neighbors,
+  mixture,
   categorical,
   density,
   streaming,

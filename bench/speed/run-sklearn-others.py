@@ -1,4 +1,4 @@
-"""DBSCAN or Birch of scikit-learn. Further argument: which of the two."""
+"""One of scikit-learn's other algorithms. Further argument: dbscan, spectral, mixture or birch."""
 import json
 import sys
 import time
@@ -7,16 +7,22 @@ from peak import peak
 
 try:
     import numpy
-    from sklearn.cluster import DBSCAN, Birch
+    from sklearn.cluster import DBSCAN, Birch, SpectralClustering
+    from sklearn.mixture import GaussianMixture
 except ImportError:
     sys.exit(3)
 
 rows, features, clusters = map(int, sys.argv[2:5])
 x = numpy.fromfile(sys.argv[1], numpy.float32).reshape(rows, features)
 began = time.perf_counter()
-if sys.argv[6] == "dbscan":
+whole = {
     # About the same number of neighbours at every size, which is its best case.
-    labels = DBSCAN(eps=5 / rows ** 0.5, min_samples=5).fit_predict(x)
+    "dbscan": DBSCAN(eps=5 / rows ** 0.5, min_samples=5),
+    "spectral": SpectralClustering(clusters, affinity="nearest_neighbors", random_state=0),
+    "mixture": GaussianMixture(clusters, random_state=0),
+}
+if sys.argv[6] in whole:
+    labels = whole[sys.argv[6]].fit_predict(x)
     seconds = time.perf_counter() - began
 else:
     model = Birch(threshold=0.5, n_clusters=clusters, compute_labels=False)
