@@ -37,6 +37,21 @@ export async function openSession(
   return session;
 }
 
+/** Opens a back end whose passes take their operands from the host, and are of about so much work. */
+async function openForWork<Unit extends ExpansionBackend | GraphBackend>(
+  open: (backend: BackendName, request: MultiplierRequest) => Promise<Unit>,
+  work: number,
+  checkCancelled: CancellationCheck,
+  options: ExecutionOptions,
+  warnings: Warning[],
+): Promise<FaultTolerant<Unit, MultiplierRequest>> {
+  const { threads, memoryLimit, tuning = {} } = options;
+  const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
+  const unit = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
+  await unit.attempt(async () => {});
+  return unit;
+}
+
 export type FaultTolerantMultiplier = FaultTolerant<ExpansionBackend, MultiplierRequest>;
 
 /** Readies a back end for kernel products of about so many rows × targets × features. */
@@ -46,17 +61,14 @@ export async function openMultiplier(
   options: ExecutionOptions,
   warnings: Warning[],
 ): Promise<FaultTolerantMultiplier> {
-  const { device, threads, memoryLimit, tuning = {} } = options;
+  const { device } = options;
   const open = async (backend: BackendName, request: MultiplierRequest): Promise<ExpansionBackend> => {
     if (backend === 'webgpu') return (await import('./webgpu/multiplier.js')).openWebGpuMultiplier(request, device);
     if (backend === 'gpujs') return (await import('./gpujs/multiplier.js')).openGpuJsMultiplier(request);
     if (backend === 'simd') return (await import('./simd/multiplier.js')).openSimdMultiplier(request);
     return (await import('./reference/multiplier.js')).openReferenceMultiplier(request);
   };
-  const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
-  const multiplier = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
-  await multiplier.attempt(async () => {});
-  return multiplier;
+  return openForWork(open, work, checkCancelled, options, warnings);
 }
 
 export type FaultTolerantGraph = FaultTolerant<GraphBackend, MultiplierRequest>;
@@ -68,17 +80,14 @@ export async function openGraph(
   options: ExecutionOptions,
   warnings: Warning[],
 ): Promise<FaultTolerantGraph> {
-  const { device, threads, memoryLimit, tuning = {} } = options;
+  const { device } = options;
   const open = async (backend: BackendName, request: MultiplierRequest): Promise<GraphBackend> => {
     if (backend === 'webgpu') return (await import('./webgpu/graph.js')).openWebGpuGraph(request, device);
     if (backend === 'simd') return (await import('./simd/graph.js')).openSimdGraph(request);
     if (backend === 'reference') return (await import('./reference/graph.js')).openReferenceGraph(request);
     throw new DeviceError('unsupported', 'gpujs has no search for neighbours.', "Use the 'simd' back end.");
   };
-  const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
-  const graph = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
-  await graph.attempt(async () => {});
-  return graph;
+  return openForWork(open, work, checkCancelled, options, warnings);
 }
 
 async function open(backend: BackendName, request: SessionRequest, device?: GPUDevice): Promise<Session> {

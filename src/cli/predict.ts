@@ -9,7 +9,7 @@ import { labelFile } from '../io/predictions.js';
 import { readFile } from '../io/read.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import { writeLabelled } from '../io/write.js';
-import { canKeep } from '../model/gaps.js';
+import { canKeep, keepOrSkip } from '../model/gaps.js';
 import { countLabels } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { encodedWidth } from '../model/modes.js';
@@ -71,7 +71,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   checkFormat(out, ...TABLE_FORMATS);
   const model = await readModel(modelFile);
   const { missingValues, missing: fitted } = model.params;
-  const options = { missing: fitted === 'keep' ? fitted : 'skip', missingValues, ...given } as const;
+  const options = { missing: keepOrSkip(fitted), missingValues, ...given } as const;
   const { encoding } = model.state;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
     return {

@@ -18,3 +18,8 @@ export function squaredLengths(
 export function inDataUnits(solver: Solver, lengths: Float64Array): number[] {
   return Array.from(lengths, (length) => length * solver.space.squaredUnit);
 }
+
+export function covarianceInDataUnits({ space, context }: Solver, covariance: readonly number[][]): number[][] {
+  const { scale } = context.data.dataset.frame;
+  return covariance.map((row, j) => row.map((value, k) => value * space.squaredUnit * scale[j] * scale[k] + 0));
+}

@@ -5,6 +5,7 @@ import { type Category, gather } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { BackendName } from '../engine/session.js';
 import { InputError, toPortable, type Warning } from '../errors.js';
+import { keepOrSkip } from '../model/gaps.js';
 import type { Model, Prediction } from '../model/model.js';
 import type { PredictOptions } from '../model/options.js';
 import { inputFor, labelData } from '../model/predict.js';
@@ -45,7 +46,7 @@ export async function* predictPieces(
   whole.warnings.push(...(encoded?.notices ?? []));
   const names = encoded?.names ?? data.features;
   const byName = model.features?.every((name) => names.includes(name));
-  const missing = model.params.missing === 'keep' ? 'keep' : 'skip';
+  const missing = keepOrSkip(model.params.missing);
   const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
   const size = Math.min(data.rows, Math.ceil(cells / Math.max(model.clusters, names.length)));
   let first = 0;

@@ -6,6 +6,7 @@ import { type Category, type Matrix, splitIntoChunks } from '../data/matrix.js';
 import { namedColumns, toVector, widthOf } from '../data/vector-columns.js';
 import { RULES } from '../engine/passes.js';
 import { InputError, optionError } from '../errors.js';
+import { keepOrSkip } from '../model/gaps.js';
 import type { Model } from '../model/model.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../option-spec.js';
@@ -190,7 +191,7 @@ export async function writeLabels(
 ): Promise<void> {
   await writeLabelled(path, data, model, {
     ...options,
-    missing: (options.missing ?? model.params.missing) === 'keep' ? 'keep' : 'skip',
+    missing: keepOrSkip(options.missing ?? model.params.missing),
   });
 }
 

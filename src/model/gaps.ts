@@ -23,3 +23,8 @@ export function checkGaps(
 export function canKeep({ takesGaps }: Pick<ModelKind, 'takesGaps'>, embedding: Embedding | null): boolean {
   return takesGaps === true && (!embedding || embedding.direction !== undefined);
 }
+
+/** The rule for labelling every row, which may refuse none: gaps are kept if `missing` says so, and their rows are skipped otherwise. */
+export function keepOrSkip(missing: Missing | undefined): 'keep' | 'skip' {
+  return missing === 'keep' ? 'keep' : 'skip';
+}

@@ -13,7 +13,7 @@ import { DeviceError, InputError, optionError, type Warning } from '../errors.js
 import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
-import { canKeep, checkGaps } from './gaps.js';
+import { canKeep, checkGaps, keepOrSkip } from './gaps.js';
 import { labelRows, type RowLabels } from './labelling.js';
 import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
@@ -227,6 +227,6 @@ function completeOnly(values: ArrayLike<number>, { rows, skipped }: DataStats): 
 
 /** The rows of some data that a model leaves out as incomplete, in order. */
 export function skippedRows(algorithm: ModelKind, model: Model, data: Data): Promise<readonly number[]> {
-  const missing = model.params.missing === 'keep' ? 'keep' : 'skip';
+  const missing = keepOrSkip(model.params.missing);
   return withRowsOf(algorithm, model, data, { missing, backend: 'auto' }, async ({ dataset }) => dataset.stats.skipped);
 }

@@ -9,6 +9,7 @@ import { MAX_WORKING_VALUE } from '../data/frame.js';
 import { inPieces } from '../data/points.js';
 import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
 import { sum } from '../math/arrays.js';
+import { byMass, groupMeans } from '../math/groups.js';
 import type { Labeller, Predictor, Representation } from './representation.js';
 import type { Subclusters } from './stored.js';
 
@@ -109,24 +110,6 @@ export const SUBCLUSTERS: Representation = {
   },
 };
 
-/** Each group's mean and mass. The groups are numbered from 0, and a part whose owner is −1 is noise. */
-export function groupMeans(
-  owners: readonly number[],
-  masses: ArrayLike<number>,
-  centers: Float64Array,
-): { means: Float64Array; totals: number[] } {
-  const features = centers.length / owners.length;
-  const totals: number[] = new Array(owners.reduce((most, owner) => Math.max(most, owner), -1) + 1).fill(0);
-  for (const [part, owner] of owners.entries()) if (owner >= 0) totals[owner] += masses[part];
-  const means = new Float64Array(totals.length * features);
-  for (const [part, owner] of owners.entries()) {
-    for (let j = 0; j < features && owner >= 0; j++) {
-      means[owner * features + j] += (masses[part] / totals[owner]) * centers[part * features + j];
-    }
-  }
-  return { means, totals };
-}
-
 /**
  * Numbers the groups of parts, the heaviest first, and gives each group's mean. A part whose root is −1 is noise.
  */
@@ -134,14 +117,8 @@ export function groupSubclusters(
   roots: ArrayLike<number>,
   masses: ArrayLike<number>,
   centers: Float64Array,
-): { owners: number[]; means: Float64Array; totals: number[] } {
-  const byRoot = new Map<number, number>();
-  for (let part = 0; part < roots.length; part++) {
-    if (roots[part] >= 0) byRoot.set(roots[part], (byRoot.get(roots[part]) ?? 0) + masses[part]);
-  }
-  // Rounding must not order groups of equal weight.
-  const ranked = [...byRoot].sort(([, a], [, b]) => (Math.abs(a - b) > 1e-3 * a ? b - a : 0));
-  const ranks = new Map(ranked.map(([root], rank) => [root, rank]));
-  const owners = Array.from(roots, (root) => ranks.get(root) ?? -1);
-  return { owners, ...groupMeans(owners, masses, centers) };
+): { owners: number[]; means: Float64Array } {
+  const ranked = byMass(roots, masses).filter((root) => root >= 0);
+  const owners = Array.from(roots, (root) => ranked.indexOf(root));
+  return { owners, means: groupMeans(centers, owners, ranked.length, masses) };
 }

@@ -3,7 +3,9 @@
  *
  *     u ∝ (α N(x; v, Σ))^(1/(m − 1)),  v = Σ u x / Σ u,  Σ = Σ u (x − v)(x − v)ᵀ / Σ u, shrunk,  α = Σ u / n
  */
+
 import { euclidean, type Prototypes, type Recipe } from '../../engine/passes.js';
+import { covarianceInDataUnits } from '../../fitting/lengths.js';
 import { pooledRadius } from '../../fitting/warm-start.js';
 import { numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -38,7 +40,7 @@ export const gathGeva: Fitter<Options> = define<Options>({
   async run(solver, { m, shrinkage }) {
     const { gaussiansOf, mixture } = await import('../../engine/updates/mixture.js');
     const { dataset, moments } = solver.context.data;
-    const { features, frame } = dataset;
+    const { features } = dataset;
     const hard = euclidean({ name: 'hard' });
     // After a search on a sample, its mixture is the start, in its own unit of variance.
     const found = solver.stage.guide?.runs.get(JSON.stringify(recipe))?.prototypes;
@@ -59,11 +61,7 @@ export const gathGeva: Fitter<Options> = define<Options>({
       : (found as Prototypes);
     const run = await solver.iterate(recipe, update, start);
     const gaussians = gaussiansOf(run.sums, rule);
-    const covariances = gaussians.map(({ covariance }) =>
-      covariance.map((row, j) =>
-        row.map((value, k) => value * solver.space.squaredUnit * frame.scale[j] * frame.scale[k] + 0),
-      ),
-    );
+    const covariances = gaussians.map(({ covariance }) => covarianceInDataUnits(solver, covariance));
     return { run, params: {}, details: { covariances, priors: gaussians.map(({ prior }) => prior) } };
   },
 });

@@ -3,9 +3,11 @@
  *
  *     J = Σ uᵐ D,  D = det(Σ)^(1/d) (x − v)ᵀ Σ⁻¹ (x − v),  Σ = Σ uᵐ (x − v)(x − v)ᵀ / Σ uᵐ
  */
+
 import { euclidean, type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { covarianceInDataUnits } from '../../fitting/lengths.js';
 import { better } from '../../fitting/solver.js';
 import { fuzzyStart } from '../../fitting/warm-start.js';
 import { list } from '../../text.js';
@@ -24,7 +26,7 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
   recipe,
   async run(solver, options) {
     const { covariance, covarianceOf, roundMetric, whiten } = await import('../../engine/updates/covariance.js');
-    const { features, frame } = solver.context.data.dataset;
+    const { features } = solver.context.data.dataset;
     const { deviations, mean } = solver.context.data.moments;
     const { prototypes, m } = await fuzzyStart(solver, options.m);
     const settle = (start: Prototypes, triangle: ArrayLike<number>): Promise<Run> => {
@@ -50,11 +52,7 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
         `These clusters are flat, and were given some thickness: ${list(flat)}. Features may depend on each other.`,
       );
     }
-    const covariances = shapes.map((shape) =>
-      shape.map((row, j) =>
-        row.map((value, k) => value * solver.space.squaredUnit * frame.scale[j] * frame.scale[k] + 0),
-      ),
-    );
+    const covariances = shapes.map((shape) => covarianceInDataUnits(solver, shape));
     return { run, params: { m }, details: { covariances } };
   },
 });

@@ -51,6 +51,7 @@ function reseeded({ clusters, centers, metric }: Prototypes, { rows, features, v
     return { slots, distance, cluster: distances.indexOf(distance) };
   });
   const empty = [...sizes.keys()].filter((i) => sizes[i] === 0);
+  if (empty.length === 0) return null;
   const next = centers.slice();
   const taken = new Set<string>();
   for (const { slots, distance, cluster } of placed.sort((a, b) => b.distance - a.distance)) {

@@ -2,11 +2,13 @@
  * The leading eigenvectors of a graph's random walk. An iteration on the whole graph would need very many steps to tell a thin
  * curve from a gap. So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
  */
+
 import { EigenvalueDecomposition } from 'ml-matrix';
 import type { FaultTolerantGraph } from '../../../backends/open.js';
 import type { SparseMatrix } from '../../../engine/graph.js';
 import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
-import { type Points, squaredDistance } from '../../../math/arrays.js';
+import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
+import { groupMeans } from '../../../math/groups.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { createRandom } from '../../../math/random.js';
 import { coarsen, contract, volumesOf } from './coarsen.js';
@@ -18,28 +20,11 @@ const SMOOTHING_STEPS = 16;
 /** The strength of the faint links by distance. They decide only among pieces that no other link joins. */
 const FAINT = 1e-10;
 
-/** The mean of each group of points. */
-export function meansOf(
-  { rows, features, values }: Points,
-  owners: ArrayLike<number>,
-  count: number,
-  weights?: Float64Array,
-): Points {
-  const [means, sizes] = [new Float64Array(count * features), new Float64Array(count)];
-  for (let row = 0; row < rows; row++) {
-    const weight = weights?.[row] ?? 1;
-    sizes[owners[row]] += weight;
-    for (let j = 0; j < features; j++) means[owners[row] * features + j] += weight * values[row * features + j];
-  }
-  return { rows: count, features, values: means.map((total, at) => total / sizes[Math.floor(at / features)] || 0) };
-}
-
 /** The coarse graph's links as a full matrix, with faint ones between all nodes. */
-function denseLinks(
-  { starts, columns, values }: SparseMatrix,
-  volumes: Float64Array,
-  { rows, features, values: places }: Points,
-): number[][] {
+function denseLinks(coarse: SparseMatrix, places: Float64Array, features: number): number[][] {
+  const { starts, columns, values } = coarse;
+  const volumes = volumesOf(coarse);
+  const rows = volumes.length;
   const gaps = Array.from(volumes, (_, a) =>
     Array.from(volumes, (_, b) => squaredDistance(places, a, places, b, features)),
   );
@@ -62,25 +47,26 @@ export async function leadingEigenvectors(
 ): Promise<Points> {
   const size = Math.max(COARSE.least, COARSE.each * count);
   let { coarse, owners } = await coarsen(links, size, checkCancelled);
-  const pieces = meansOf(points, owners, coarse.starts.length - 1);
-  if (pieces.rows > size) {
+  const { features } = points;
+  const pieces = coarse.starts.length - 1;
+  if (pieces > size) {
     // Of a graph in very many pieces, those that lie near each other count as one.
-    const { features, values } = pieces;
+    const values = groupMeans(points.values, owners, pieces);
     const seeds = await kmeansPlusPlus(
-      { ...pieces, weights: volumesOf(coarse) },
+      { rows: pieces, features, values, weights: volumesOf(coarse) },
       size,
       createRandom(0),
       checkCancelled,
     );
     const tree = new KdTree({ rows: size, features, values: seeds });
-    const groups = new Int32Array(pieces.rows).map((_, at) =>
+    const groups = new Int32Array(pieces).map((_, at) =>
       tree.nearest(values.subarray(at * features, (at + 1) * features)),
     );
     [coarse, owners] = [contract(coarse, groups, size), owners.map((owner) => groups[owner])];
   }
   const nodes = coarse.starts.length - 1;
-  const dense = denseLinks(coarse, volumesOf(coarse), meansOf(points, owners, nodes));
-  const roots = dense.map((row) => Math.sqrt(row.reduce((total, link) => total + link, 0)) || 1);
+  const dense = denseLinks(coarse, groupMeans(points.values, owners, nodes), features);
+  const roots = dense.map((row) => Math.sqrt(sum(row)) || 1);
   const normalised = dense.map((row, a) => row.map((link, b) => (link + dense[b][a]) / (2 * roots[a] * roots[b])));
   // The eigenvalues come in rising order.
   const { eigenvectorMatrix } = new EigenvalueDecomposition(normalised, { assumeSymmetric: true });

@@ -5,6 +5,7 @@ import type { Neighbours, SparseMatrix } from '../../../engine/graph.js';
 import { ON_CENTER } from '../../../engine/passes.js';
 import type { Points } from '../../../math/arrays.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
+import { volumesOf } from './coarsen.js';
 
 /**
  * A link is exp(−3 D / σσ′), where the paper has 1 for the 3. The steeper fall keeps a thin curve from the one beside it, and a few
@@ -75,13 +76,11 @@ export function countPieces({ starts, columns }: SparseMatrix): number {
 }
 
 /** The matrix with each row scaled to a sum of 1: the steps of a random walk. */
-export function walkOf({ starts, columns, values }: SparseMatrix): SparseMatrix {
-  const shares = new Float64Array(values.length);
-  for (let row = 0; row + 1 < starts.length; row++) {
-    let total = 0;
-    for (let at = starts[row]; at < starts[row + 1]; at++) total += values[at];
-    for (let at = starts[row]; at < starts[row + 1]; at++) shares[at] = Math.max(LEAST_LINK, values[at] / total);
-  }
+export function walkOf(links: SparseMatrix): SparseMatrix {
+  const { starts, columns, values } = links;
+  const [volumes, shares] = [volumesOf(links), new Float64Array(values.length)];
+  for (let row = 0; row < volumes.length; row++)
+    for (let at = starts[row]; at < starts[row + 1]; at++) shares[at] = Math.max(LEAST_LINK, values[at] / volumes[row]);
   return { starts, columns, values: shares };
 }
 

@@ -26,12 +26,13 @@ import type { FitContext } from '../../../fitting/context.js';
 import { POINT_CENTERS } from '../../../fitting/point-space.js';
 import type { SearchSpace } from '../../../fitting/search-space.js';
 import type { Points } from '../../../math/arrays.js';
+import { groupMeans } from '../../../math/groups.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import type { Labeller, LabellingExecution, Predictor } from '../../../model/representation.js';
 import { plainList } from '../../../model/stored.js';
 import { optionName, phrase } from '../../../phrase.js';
 import type { StoredGraph } from '../model/state.js';
-import { leadingEigenvectors, meansOf } from './eigenvectors.js';
+import { leadingEigenvectors } from './eigenvectors.js';
 import { countPieces, type Embedded, linkPoints, placeRows, toUnitRows } from './graph.js';
 
 const NEIGHBORS = 15;
@@ -111,7 +112,7 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
         neighbors,
       };
       const state = { metric: [], scalars: prototypes.scalars.map(plainList), graph: stored };
-      return { centers: fromWorking(frame, meansOf(points, labels, clusters, weights).values), frame, state };
+      return { centers: fromWorking(frame, groupMeans(points.values, labels, clusters, weights)), frame, state };
     },
     async labeller(model) {
       const labeller = await openNeighborLabeller(

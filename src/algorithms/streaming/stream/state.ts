@@ -65,6 +65,8 @@ export interface SavedStream extends StreamCounts {
 
 export interface ActiveStream {
   features: readonly string[] | null;
+  /** The values in a row as it is given, before any embedding. */
+  columns: number;
   frame: Frame;
   covariance: CovarianceForm;
   structures: Structures;
@@ -218,9 +220,7 @@ export class StreamState {
   /** What makes a row unfit, if anything. */
   faultOf(values: ArrayLike<unknown>, names: readonly string[] | null): string | null {
     const { begun, embedding } = this;
-    const width = begun
-      ? (embedding?.restore(begun.frame.offset) ?? begun.row).length
-      : (names?.length ?? values.length);
+    const width = begun?.columns ?? names?.length ?? values.length;
     if (values.length !== width) return `has ${count(values.length, 'value')} instead of ${width}`;
     if (width === 0) return 'has no numbers';
     for (let col = 0; col < width; col++) {
@@ -276,6 +276,7 @@ export class StreamState {
     const width = frame.offset.length;
     const covariance = spherical ? 'spherical' : this.covarianceFor(width);
     const structures = new Structures(this.options, width, COVARIANCE_MODELS[covariance](width));
-    return { features, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
+    const columns = this.embedding?.restore(frame.offset).length ?? width;
+    return { features, columns, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
   }
 }

@@ -6,9 +6,9 @@ import { pointsFrom } from '../../../data/points.js';
 import { type Warning, warning } from '../../../errors.js';
 import type { FitResult } from '../../../fitting/context.js';
 import { sum } from '../../../math/arrays.js';
+import { groupMeans } from '../../../math/groups.js';
 import { whitening } from '../../../math/symmetric.js';
 import { plainList } from '../../../model/stored.js';
-import { groupMeans } from '../../../model/subclusters.js';
 import { optionName, phrase } from '../../../phrase.js';
 import type { SpcOptions } from '../stream/options.js';
 import { StreamState } from '../stream/state.js';
@@ -47,7 +47,8 @@ export function summarise(
   ).values;
 
   const owners = clusterNumbers(structures, state.options);
-  const { means, totals } = groupMeans(owners, masses, centers);
+  const clusters = Math.max(...owners) + 1;
+  const means = groupMeans(centers, owners, clusters, masses);
   const metric = all.map((own) =>
     plainList(
       covariance === 'full'
@@ -67,7 +68,7 @@ export function summarise(
     iterations: 1,
     converged: true,
     objective: state.counts.objective,
-    sizes: totals.map((_, cluster) =>
+    sizes: Array.from({ length: clusters }, (_, cluster) =>
       Math.round(sum(all.map(({ rows }, part) => (owners[part] === cluster ? rows : 0)))),
     ),
     state,

@@ -1,5 +1,5 @@
 /** The covariance of a structure: whole, only its diagonal, or one number. */
-import { squaredDistance } from '../../../math/arrays.js';
+import { dot, squaredDistance } from '../../../math/arrays.js';
 import { cholesky, diagonalise, whitenVector } from '../../../math/symmetric.js';
 
 export interface CovarianceModel {
@@ -33,20 +33,15 @@ const WARD_ROWS = 4;
  * dimensions all rows lie about equally far from each other, so a union that holds them all would hold the next cluster too.
  */
 function sphericalCovariance(features: number): CovarianceModel {
-  const squaredLength = (gap: Float64Array): number => {
-    let sum = 0;
-    for (let j = 0; j < features; j++) sum += gap[j] * gap[j];
-    return sum;
-  };
   return {
     size: 1,
     identity: Float64Array.of(1),
     factorise(covariance, into) {
       into[0] = 1 / covariance[0];
     },
-    distance: (factor, gap) => factor[0] * squaredLength(gap),
+    distance: (factor, gap) => factor[0] * dot(gap, gap),
     pad(covariance, gap) {
-      covariance[0] += squaredLength(gap) / 2;
+      covariance[0] += dot(gap, gap) / 2;
     },
     unite(first, second, share) {
       first[0] += share * (second[0] - first[0]);

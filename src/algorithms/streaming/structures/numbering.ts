@@ -2,6 +2,7 @@
  * Keeps a cluster's number as the stream goes on. Each structure carries a tag, which is the number of the cluster that it was last
  * seen in.
  */
+import { byMass } from '../../../math/groups.js';
 import type { SpcOptions } from '../stream/options.js';
 import { linkStructures } from './links.js';
 import { damped, type Structures } from './structures.js';
@@ -9,13 +10,6 @@ import { damped, type Structures } from './structures.js';
 /** Whole numbers from 0 up, but for those that are taken. */
 function* freeNumbers(taken: ReadonlySet<number>): Generator<number, never> {
   for (let number = 0; ; number++) if (!taken.has(number)) yield number;
-}
-
-/** The keys by their summed masses, the heaviest first. Rounding does not order those of equal weight. */
-function byMass<Key>(keys: readonly Key[], masses: readonly number[]): Key[] {
-  const totals = new Map<Key, number>();
-  for (const [part, key] of keys.entries()) totals.set(key, (totals.get(key) ?? 0) + masses[part]);
-  return [...totals].sort(([, a], [, b]) => (Math.abs(a - b) > 1e-3 * a ? b - a : 0)).map(([key]) => key);
 }
 
 /**
