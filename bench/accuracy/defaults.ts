@@ -28,8 +28,8 @@ const FOLDERS: Record<string, Entry[]> = {
     { algorithm: 'gath-geva', bound: 0.69 },
     { algorithm: 'wfcs', bound: 0.66 },
     { algorithm: 'epcm', bound: 0.63, aim: 0.66 },
-    { algorithm: 'cdibm', bound: 0.71, aim: 0.85 },
-    { algorithm: 'spc', bound: 0.73, aim: 0.78 },
+    { algorithm: 'cdibm', bound: 0.85 },
+    { algorithm: 'spc', bound: 0.78 },
   ],
   'shapes-hard': [
     { algorithm: 'fcm', bound: 0.46 },
@@ -37,8 +37,8 @@ const FOLDERS: Record<string, Entry[]> = {
     { algorithm: 'gath-geva', bound: 0.57 },
     { algorithm: 'wfcs', bound: 0.45 },
     { algorithm: 'epcm', bound: 0.45 },
-    { algorithm: 'cdibm', bound: 0.52, aim: 0.68 },
-    { algorithm: 'spc', bound: 0.29, aim: 0.55 },
+    { algorithm: 'cdibm', bound: 0.68 },
+    { algorithm: 'spc', bound: 0.55 },
   ],
   numeric: [
     { algorithm: 'fcm', options: ZSCORE, bound: 0.44 },

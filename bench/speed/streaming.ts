@@ -28,7 +28,7 @@ export async function streaming(bench: Bench): Promise<void> {
   const rate = STREAMED / ours.seconds;
   const [first, last] = [ours.resident[0], Math.max(...ours.resident)].map((bytes) => bytes / 1e6);
   console.log(
-    `\nspc on ${STREAMED} rows × 2 features with 30 structures: ${rate.toFixed(0)} rows a second, 50000 ${verdict(rate >= 50000)}`,
+    `\nspc on ${STREAMED} rows × 2 features: ${rate.toFixed(0)} rows a second, 50000 ${verdict(rate >= 50000)}`,
   );
   console.log(
     `${first.toFixed(0)} MB after ${ROWS} rows and at most ${last.toFixed(0)} MB later, flat within a tenth ${verdict(last <= 1.1 * first)}`,

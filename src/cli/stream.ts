@@ -55,10 +55,16 @@ async function savedState(path: string | undefined, given: Record<string, unknow
     path === undefined ? undefined : await readJson(path, 'stream', 'Remove it to start afresh, or name another file');
   if (saved === undefined) return undefined;
   const state = openState({ streamVersion: undefined, ...(saved as object) });
-  const options: Record<string, unknown> = { ...state.options };
+  const options: Record<string, unknown> = {
+    ...state.options,
+    maxSubclusters: state.begun?.structures.options.maxSubclusters ?? state.options.maxSubclusters,
+  };
   const changed = Object.keys(given).find((name) => String(given[name]) !== String(options[name]));
   if (changed === undefined) return state;
-  const fault = `was made with ${flagOf(changed)} ${show(options[changed])}, not ${show(given[changed])}`;
+  const fault =
+    options[changed] === undefined
+      ? `was made without ${flagOf(changed)}`
+      : `was made with ${flagOf(changed)} ${show(options[changed])}, not ${show(given[changed])}`;
   throw new InputError('state-mismatch', `${path} ${fault}. Leave the flag out, or name another file.`);
 }
 

@@ -14,7 +14,7 @@ import { show } from '../text.js';
 const FORMAT_VERSION = 2;
 
 /** What decides the result since version 2, and so cannot differ from an older checkpoint. */
-const LATER_OPTIONS = ['effort', 'defaultStop', 'defaultRestarts'];
+const LATER_OPTIONS = ['effort', 'defaultStop', 'defaultRestarts', 'link'];
 /** Saves are this far apart at least, and take no more than this share of the time. */
 const INTERVAL_MS = 1000;
 const TIME_SHARE = 0.05;

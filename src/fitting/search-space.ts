@@ -55,11 +55,15 @@ export interface AlternatingRepresentation<Options = Record<string, unknown>> ex
   open(context: FitContext): Promise<SearchSpace>;
 }
 
-async function openCheckpoint({ algorithm, data, settings }: FitContext): Promise<Checkpoint | undefined> {
-  if (settings.checkpoint === undefined) return undefined;
+/** Opens a fit's checkpoint, if it has one and has not yet. `resolved` are options that the algorithm has chosen itself. */
+export async function openCheckpoint(
+  { algorithm, data, settings, runs }: FitContext,
+  resolved: object = {},
+): Promise<Checkpoint | undefined> {
+  if (settings.checkpoint === undefined || runs.checkpoint) return runs.checkpoint;
   const { minClusters, maxClusters, criterion } = settings;
   // A fit may go on with another back end.
-  const params = plainParams(algorithm, { ...settings, backend: undefined });
+  const params = plainParams(algorithm, { ...settings, ...resolved, backend: undefined });
   const options = {
     algorithm: algorithm.name,
     ...params,
@@ -70,7 +74,8 @@ async function openCheckpoint({ algorithm, data, settings }: FitContext): Promis
     defaultStop: finalGainOf(settings) !== undefined,
     defaultRestarts: settings.clusters === 'auto' && !settings.given.includes('restarts'),
   };
-  return (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
+  runs.checkpoint = await (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
+  return runs.checkpoint;
 }
 
 /** Readies a fit for its runs: opens its checkpoint, and loads its rows on a back end until it ends. */
@@ -78,7 +83,7 @@ export async function openSearchSpace(
   context: FitContext,
   representation: AlternatingRepresentation,
 ): Promise<SearchSpace> {
-  context.runs.checkpoint = await openCheckpoint(context);
+  await openCheckpoint(context);
   const space = await representation.open(context);
   context.defer(() => space.close());
   announceWarnings(context);

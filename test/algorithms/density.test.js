@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { ringAndBall } from '../../bench/accuracy/generated.js';
+import { normal, ringAndBall } from '../../bench/accuracy/generated.js';
 import { withOrthants } from '../../src/algorithms/density/search/orthants.js';
 import { mergeDuplicates, pointsFrom } from '../../src/data/points.js';
 import { agreement, cdibm } from '../../src/index.js';
-import { blobs, codesOf, rowsOf, squaredDistance, total } from '../support/data.js';
+import { createRandom } from '../../src/math/random.js';
+import { blobs, chainedRings, codesOf, rowsOf, squaredDistance, total } from '../support/data.js';
 import { ADAPTERS, on } from '../support/devices.js';
 
 const sampleOf = (rows) =>
@@ -76,6 +77,31 @@ test('finds a ring and a ball, and gives new rows soft memberships in those two'
   ]);
 });
 
+describe('links by density', () => {
+  test('keep thin curves whole', async () => {
+    const { rows, truth } = chainedRings(1200);
+    expect(agreement(await cdibm(rows), truth).ari).toBe(1);
+  });
+
+  // Two Gaussians have a valley from 2 deviations apart on. At 3.6 the best rule is right for Φ(1.8) = 0.964 of the rows.
+  test.each([1, 2, 3])(
+    'part two Gaussians that touch, and leave one or an even square whole (seed %i)',
+    async (seed) => {
+      const random = createRandom(seed);
+      const truth = Array.from({ length: 1500 }, (_, row) => row % 2);
+      const pair = (gap) => truth.map((side) => [gap * side + normal(random), normal(random)]);
+      expect(agreement(await cdibm(pair(3.6)), truth).accuracy).toBeGreaterThan(0.93);
+      for (const rows of [pair(0), truth.map(() => [random(), random()])]) expect((await cdibm(rows)).clusters).toBe(1);
+    },
+  );
+
+  test("give way to the paper's if one of its options is given", async () => {
+    const { rows } = ringAndBall(0, 600);
+    const links = [{}, { overlap: 0.7 }].map(async (options) => (await cdibm(rows, options)).params.link);
+    expect(await Promise.all(links)).toEqual(['density', 'overlap']);
+  });
+});
+
 test('overlap and maxSubclusters take effect', async () => {
   const { rows } = ringAndBall(0, 1500);
   const apart = await cdibm(rows, { overlap: 0.01, maxSubclusters: 7 });
@@ -98,6 +124,6 @@ test('makes one cluster of one point, and refuses more than 8 features', async (
       [1, 2],
       [1, 2],
     ]),
-  ).toMatchObject({ centers: [[1, 2]], sizes: [2] });
+  ).toMatchObject({ centers: [[1, 2]], sizes: [2], warnings: [{ code: 'single-cluster' }] });
   await expect(cdibm(blobs(50, 9, 2).data)).rejects.toMatchObject({ code: 'too-many-features' });
 });

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { diagonalCovariance, fullCovariance } from '../../src/algorithms/streaming/structures/covariance.js';
 import { withoutGaps } from '../../src/algorithms/streaming/structures/numbering.js';
 import { agreement, createStream, loadModel, spc } from '../../src/index.js';
-import { blobs, iris, largestGap, toMatrix } from '../support/data.js';
+import { blobs, chainedRings, iris, largestGap, toMatrix } from '../support/data.js';
 
 const { data, truth } = blobs(900, 2, 3, { noise: 0.1 });
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
@@ -83,8 +83,8 @@ test('with forgetting, the clusters are where the rows now are', () => {
   expect(centers.map(([x]) => x > 1e6)).toEqual([true, true, true]);
 });
 
-test('the state does not grow', () => {
-  const stream = streamOf(data);
+test('the state does not grow once its sample is full', () => {
+  const stream = streamOf([...data, ...data, ...data]);
   const size = JSON.stringify(stream).length;
   for (let round = 0; round < 10; round++) stream.push(data);
   expect(JSON.stringify(stream).length).toBeLessThan(1.1 * size);
@@ -250,4 +250,28 @@ test('misuse gets a clear error', async () => {
   expect(() => createStream().push([1, 2])).toThrow(/list of rows/);
   expect(() => createStream({ radios: 1 })).toThrow(/Did you mean "radius"/);
   await expect(spc(data, { checkpoint: 'file' })).rejects.toThrow(/Use a stream/);
+});
+
+describe('links by density', () => {
+  test('follow two interlocked rings, which the typicality cuts up', async () => {
+    const { rows, truth: rings } = chainedRings(1200);
+    const model = await spc(rows);
+    expect([model.params.link, agreement(model, rings).ari]).toEqual(['density', 1]);
+    const paper = await spc(rows, { epsilon: 0.95 });
+    expect(paper.params).toMatchObject({ link: 'typicality', maxSubclusters: 30 });
+  });
+
+  test('report a single cluster', () => {
+    expect(streamOf(blobs(900, 2, 1).data).snapshot().warnings).toMatchObject([
+      { code: 'single-cluster', option: 'link' },
+    ]);
+  });
+
+  test('go on from a stored stream', () => {
+    const saved = JSON.parse(readFileSync(new URL('../fixtures/stream-1-density.json', import.meta.url), 'utf8'));
+    const stream = createStream(saved);
+    expect(stream.toJSON()).toEqual(saved);
+    stream.push(data.slice(150));
+    expect(stream.snapshot().sizes).toEqual([300, 300, 300]);
+  });
 });

@@ -85,7 +85,7 @@ describe('softmeans stream', () => {
     const before = read('parts.json');
     expect(softmeans('stream all.csv --state parts.json --max-subclusters 9')).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/--max-subclusters 30, not 9/),
+      stderr: expect.stringMatching(/--max-subclusters 64, not 9/),
     });
     write('cut.json', before.slice(0, 99));
     expect([softmeans('stream all.csv --state cut.json').status, read('cut.json'), read('parts.json')]).toEqual([

@@ -40,3 +40,15 @@ export const squaredDistance = (a, b) => total(a.map((value, at) => (value - b[a
 
 export const rowsOf = ({ data, rows, cols }) =>
   Array.from({ length: rows }, (_, row) => [...data.subarray(row * cols, (row + 1) * cols)]);
+
+/** Two thin rings in three features, each through the middle of the other. */
+export function chainedRings(count) {
+  const random = createRandom(3);
+  const truth = Array.from({ length: count }, (_, row) => row % 2);
+  const rows = truth.map((ring) => {
+    const angle = 2 * Math.PI * random();
+    const place = ring ? [1 + Math.cos(angle), 0, Math.sin(angle)] : [Math.cos(angle), Math.sin(angle), 0];
+    return place.map((value) => value + 0.2 * random());
+  });
+  return { rows, truth };
+}

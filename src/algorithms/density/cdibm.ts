@@ -1,19 +1,25 @@
 /**
- * Clustering with density-based initialisation and Bhattacharyya-based merging (Köse and Hocaoğlu 2022). A Gaussian
- * sub-cluster starts on each peak of the density, Gustafson–Kessel fits them, and those that overlap are one cluster.
+ * Clustering with density-based initialisation and Bhattacharyya-based merging (Köse and Hocaoğlu 2022). Gustafson–Kessel
+ * fits many Gaussian sub-clusters, and links make clusters of them.
  */
+
 import { fromWorking } from '../../data/frame.js';
 import { toRows } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
+import { warning } from '../../errors.js';
 import { MAX_CLUSTERS } from '../../fitting/options.js';
 import { POINT_CENTERS } from '../../fitting/point-space.js';
-import { openSearchSpace } from '../../fitting/search-space.js';
+import { openCheckpoint, openSearchSpace } from '../../fitting/search-space.js';
 import { Solver } from '../../fitting/solver.js';
 import { plainList } from '../../model/stored.js';
 import { groupSubclusters, SUBCLUSTERS } from '../../model/subclusters.js';
-import { above, numberThat, wholeNumber } from '../../option-spec.js';
+import { above, numberThat, oneOf, wholeNumber } from '../../option-spec.js';
+import { optionName, phrase, setting } from '../../phrase.js';
 import { define, type Fitter } from '../define.js';
 import type { CdibmOptions } from './search/options.js';
+
+/** The options that only the paper's links use. */
+const OVERLAP_OPTIONS = ['k', 'alpha', 'overlap'];
 
 function recipe({ m }: CdibmOptions): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
@@ -24,6 +30,10 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   name: 'cdibm',
   summary: 'clusters of any shape and density in a few features; finds their number',
   options: {
+    link: {
+      help: 'what joins sub-clusters (default: density, or overlap if one of its three options is given)',
+      ...oneOf('density', 'overlap'),
+    },
     k: { help: 'the neighbours in each orthant', default: 6, ...wholeNumber(1, 32) },
     alpha: {
       help: 'the share of a Gaussian that sets the bound for merging',
@@ -45,30 +55,48 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   recipe,
   async search(context, options) {
     const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
-    const { findPeaks, linkOverlapping } = await import('./search/subclusters.js');
+
     const { dataset, moments } = context.data;
     const { features, frame } = dataset;
-    const peaks = await findPeaks(context, options);
-    // The back end is opened for as many clusters as there are peaks.
-    const space = await openSearchSpace({ ...context, data: { ...context.data, distinct: peaks } }, POINT_CENTERS);
-    const solver = new Solver(context, space, peaks.rows);
+    const asked =
+      options.link ?? (context.settings.given.some((name) => OVERLAP_OPTIONS.includes(name)) ? 'overlap' : 'density');
+    const checkpoint = await openCheckpoint(context, { link: asked });
+    const link = checkpoint?.isPlain ? 'overlap' : asked;
+    const linkage =
+      link === 'density'
+        ? (await import('./search/cells.js')).byDensity
+        : (await import('./search/overlap.js')).byOverlap;
+    const { starts, rootsOf } = await linkage(context, options);
+    // The back end is opened for as many clusters as there are sub-clusters.
+    const space = await openSearchSpace({ ...context, data: { ...context.data, distinct: starts } }, POINT_CENTERS);
+    const solver = new Solver(context, space, starts.rows);
     const start = {
-      clusters: peaks.rows,
-      centers: peaks.values,
-      metric: roundMetric(peaks.rows, features),
+      clusters: starts.rows,
+      centers: starts.values,
+      metric: roundMetric(starts.rows, features),
       scalars: [],
     };
     const run = await solver.iterate(recipe(options), covariance(moments.deviations), start);
-    await context.runs.checkpoint?.save();
+    await checkpoint?.save();
 
     const { centers, metric } = run.prototypes;
     const masses = run.sums.tallies[MASS];
     const alive = <Item>(items: readonly Item[]): Item[] => items.filter((_, part) => masses[part] > LEAST_MASS);
-    const roots = linkOverlapping(run, moments.deviations, options);
-    const { owners, means } = groupSubclusters(roots, masses, centers);
+
+    const { owners, means } = groupSubclusters(rootsOf(run), masses, centers);
     const parts = { centers: alive(toRows(centers, features)).map(plainList), clusters: alive(owners) };
-    const state = { metric: alive(toRows(metric, metric.length / peaks.rows)).map(plainList), scalars: [], parts };
+    const state = { metric: alive(toRows(metric, metric.length / starts.rows)).map(plainList), scalars: [], parts };
+    const single = warning(
+      'single-cluster',
+      phrase`All rows are in one cluster. If you expect more, try ${setting('scale', 'zscore')}, or a lower ${optionName('overlap')} than ${options.overlap}.`,
+    );
     const stored = { centers: fromWorking(frame, means), frame, state };
-    return { ...solver.endOf(run), stored, params: {}, details: { subclusters: parts.clusters.length } };
+    return {
+      ...solver.endOf(run),
+      stored,
+      params: { link },
+      details: { subclusters: parts.clusters.length },
+      warnings: means.length > features ? [] : [single],
+    };
   },
 });

@@ -10,7 +10,7 @@ import { announceWarnings } from '../../fitting/context.js';
 import { embeddingOf } from '../../fitting/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
-import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
+import { defaultLink, recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
 import { StreamState } from './stream/state.js';
 import { singleClusterWarnings, summarise } from './structures/clusters.js';
 
@@ -34,7 +34,12 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     announceWarnings(context);
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
     // The rows come embedded.
-    const state = new StreamState({ ...(own as unknown as SpcOptions), scale, metric: undefined });
+    const state = new StreamState({
+      ...(own as unknown as SpcOptions),
+      link: options.link ?? defaultLink(context.settings.given),
+      scale,
+      metric: undefined,
+    });
     let index = 0;
     for await (const chunk of stats.input.chunks()) {
       for (let row = 0; row < chunk.rows; row++, index++) {

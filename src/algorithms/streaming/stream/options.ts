@@ -5,7 +5,14 @@ import { above, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../.
 import { outlierOptions } from '../../possibilistic/common/outliers.js';
 import type { StructureOptions } from '../structures/structures.js';
 
-export interface SpcOptions extends StructureOptions, MetricOption {
+export interface SpcOptions extends Omit<StructureOptions, 'maxSubclusters'>, MetricOption {
+  /** The most structures. Default 64, or 30 if they are linked by typicality. */
+  maxSubclusters?: number;
+  /**
+   * What makes structures one cluster: no valley of the `'density'` between them, or the paper's `'typicality'` in each other. `'auto'`
+   * is the density for rows of a few features. Default `'auto'`, unless an option of the paper's structures or links is given.
+   */
+  link?: 'auto' | 'density' | 'typicality';
   /** The radius of a new structure, on the scaled data. Default: from the first rows. */
   radius?: number;
   /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
@@ -25,12 +32,29 @@ export interface SpcOptions extends StructureOptions, MetricOption {
   outlierThreshold: number;
 }
 
+/** The default of `maxSubclusters`, for each kind of link. */
+export const STRUCTURES = { density: 64, typicality: 30 };
+/** The options that ask for the paper's structures and links. */
+const PAPER_OPTIONS = ['radius', 'covariance', 'gamma', 'beta', 'minWeight', 'maxNlt', 'epsilon', 'minPoints'];
+
+/** The default of `link`, from the names of the options that were given. */
+export function defaultLink(given: readonly string[]): SpcOptions['link'] {
+  return given.some((name) => PAPER_OPTIONS.includes(name)) ? 'typicality' : 'auto';
+}
+
 const share = (expects: string): Pick<OptionSpecs<SpcOptions>['m'], 'expects' | 'accepts'> =>
   numberThat(expects, (value) => value >= 0 && value < 1);
 const RATE = numberThat('from 0 to 10', (value) => value >= 0 && value <= 10);
 
 export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
-  maxSubclusters: { help: 'the most sub-clusters, or structures', default: 30, ...wholeNumber(1, MAX_CLUSTERS) },
+  link: {
+    help: "what joins structures (default: auto, or typicality if an option of the paper's is given)",
+    ...oneOf('auto', 'density', 'typicality'),
+  },
+  maxSubclusters: {
+    help: `the most structures (default: ${STRUCTURES.density}, or ${STRUCTURES.typicality} if linked by typicality)`,
+    ...wholeNumber(1, MAX_CLUSTERS),
+  },
   radius: { help: 'the radius of a new structure (default: from the first rows)', ...above(1e-140) },
   warmup: {
     help: 'the rows that are held back at first, to tell the radius by',

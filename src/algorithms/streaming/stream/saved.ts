@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { InputError, messageOf } from '../../../errors.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';
+import { STRUCTURES } from './options.js';
 import { STREAM_VERSION, type StateOptions, StreamState } from './state.js';
 
 /** Opens the parsed JSON of a stream. `resolve` checks its options. */
@@ -31,6 +32,7 @@ export function parseStream(
         features: names,
         frame: v.object({ offset: values, scale: v.array(positive), unit: positive }),
         spherical: v.exactOptional(v.literal(true)),
+        sample: v.exactOptional(v.pipe(v.array(v.object({ values, weight: positive })), v.minLength(1))),
         structures: v.pipe(
           v.array(
             v.object({
@@ -52,7 +54,11 @@ export function parseStream(
     const parsed = parseSaved(schema, saved);
     const options = resolve(parsed.options);
     const { begun } = parsed;
-    if (begun && begun.structures.length > options.maxSubclusters) throw new Error('it has too many structures');
+    if (
+      begun &&
+      begun.structures.length > (options.maxSubclusters ?? STRUCTURES[begun.sample ? 'density' : 'typicality'])
+    )
+      throw new Error('it has too many structures');
     const state = StreamState.restore({ ...parsed, options });
     const own = state.begun?.structures.all[0];
     const named =
@@ -62,6 +68,7 @@ export function parseStream(
           begun.frame.scale,
           { length: state.embedding?.width(named) ?? named },
           ...begun.structures.map(({ mean }) => mean),
+          ...(begun.sample ?? []).map((row) => row.values),
         ]
       : [];
     const stride = state.begun?.covariance === 'full' ? lists[0].length + 1 : 1;

@@ -11,10 +11,11 @@ import { embeddingOf } from '../../../fitting/metric.js';
 import { plainList } from '../../../model/stored.js';
 import { phrase, render, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
-import { COVARIANCE_MODELS, type CovarianceForm } from '../structures/covariance.js';
+import { COVARIANCE_MODELS, type CovarianceForm, pooledCovariance } from '../structures/covariance.js';
 import { clusterNumbers } from '../structures/numbering.js';
+import { offerRow, type SampledRow } from '../structures/reservoir.js';
 import { Structures } from '../structures/structures.js';
-import type { SpcOptions } from './options.js';
+import { type SpcOptions, STRUCTURES } from './options.js';
 import { commonestRow, frameFromWarmup, type WarmupRow } from './warmup.js';
 
 export const STREAM_VERSION = 1;
@@ -22,8 +23,8 @@ export const STREAM_VERSION = 1;
 const FULL_FEATURES = { usual: 16, most: 128 };
 /** The farthest that a row may lie, in radii. Farther rows would leave f32 no room for the labels' distances. */
 const FARTHEST = 1e12;
-/** After how many rows the structures note their clusters. */
-const TAG_ROWS = { first: 32, every: 256 };
+/** After how many rows the structures note their clusters. Links by density cost more, and change ever more slowly. */
+const TAG_ROWS = { first: 32, every: 256, perDoubling: 4 };
 
 export interface StateOptions extends SpcOptions {
   scale: Scale;
@@ -51,6 +52,8 @@ export interface SavedStream extends StreamCounts {
     frame: Frame;
     /** Present if the structures are spherical. The other forms follow from the options. */
     spherical?: true;
+    /** Present if the structures are linked by the density of these rows. */
+    sample?: SampledRow[];
     structures: {
       mean: number[];
       covariance: number[];
@@ -211,6 +214,7 @@ export class StreamState {
             features: begun.features,
             frame: begun.frame,
             ...(begun.covariance === 'spherical' && { spherical: true as const }),
+            ...(begun.structures.sample && { sample: begun.structures.sample }),
             structures,
           }
         : null,
@@ -237,8 +241,10 @@ export class StreamState {
 
   /** Notes each structure's cluster. It goes by the count of rows, so that a snapshot need change nothing. */
   private refreshTags(structures: Structures, absorbed: number): void {
-    if (absorbed < TAG_ROWS.first || (absorbed % TAG_ROWS.every > 0 && structures.all.some(({ tag }) => tag >= 0)))
-      return;
+    const every = structures.sample
+      ? Math.max(TAG_ROWS.every, 2 ** Math.floor(Math.log2(absorbed)) / TAG_ROWS.perDoubling)
+      : TAG_ROWS.every;
+    if (absorbed < TAG_ROWS.first || (absorbed % every > 0 && structures.all.some(({ tag }) => tag >= 0))) return;
     for (const [part, tag] of clusterNumbers(structures, this.options).entries()) structures.all[part].tag = tag;
   }
 
@@ -255,11 +261,13 @@ export class StreamState {
     this.refreshTags(structures, absorbed);
     const values = this.embedded(given);
     for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
+    if (structures.sample) offerRow(structures.sample, row, weight, absorbed);
     this.counts.objective += weight * (1 - structures.push(row, weight));
   }
 
   private covarianceFor(features: number): ActiveStream['covariance'] {
-    const { covariance = features > FULL_FEATURES.usual ? 'diagonal' : 'full' } = this.options;
+    const { link, covariance = link !== 'density' && features > FULL_FEATURES.usual ? 'diagonal' : 'full' } =
+      this.options;
     const most = covariance === 'full' ? FULL_FEATURES.most : MAX_FEATURES;
     if (features <= most) return covariance;
     const remedy = covariance === 'full' ? phrase`Pass ${setting('covariance', 'diagonal')}.` : 'Reduce them.';
@@ -271,11 +279,15 @@ export class StreamState {
 
   private open(
     features: readonly string[] | null,
-    { frame, spherical }: { frame: Frame; spherical?: boolean },
+    { frame, spherical, sample }: { frame: Frame; spherical?: boolean; sample?: SampledRow[] },
   ): ActiveStream {
     const width = frame.offset.length;
-    const covariance = spherical ? 'spherical' : this.covarianceFor(width);
-    const structures = new Structures(this.options, width, COVARIANCE_MODELS[covariance](width));
+    const covariance = sample ? 'full' : spherical ? 'spherical' : this.covarianceFor(width);
+    const { maxSubclusters = STRUCTURES[sample ? 'density' : 'typicality'] } = this.options;
+    // Each of many small cells is typical of few rows, and so none is given up for that.
+    const structures = sample
+      ? new Structures({ ...this.options, maxSubclusters, minWeight: 0 }, width, pooledCovariance(width), [...sample])
+      : new Structures({ ...this.options, maxSubclusters }, width, COVARIANCE_MODELS[covariance](width));
     const columns = this.embedding?.restore(frame.offset).length ?? width;
     return { features, columns, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
   }

@@ -12,7 +12,7 @@ import { count, show } from '../../../text.js';
 import { definitionOf } from '../../define.js';
 import { spc } from '../spc.js';
 import { singleClusterWarnings, summarise } from '../structures/clusters.js';
-import { SPC_OPTIONS, type SpcOptions } from './options.js';
+import { defaultLink, SPC_OPTIONS, type SpcOptions } from './options.js';
 import { pushRows, pushTable } from './records.js';
 import { parseStream } from './saved.js';
 import { type SavedStream, type StateOptions, StreamState } from './state.js';
@@ -52,7 +52,10 @@ export function openState(given: unknown): StreamState {
   const isSaved = typeof given === 'object' && given !== null && 'streamVersion' in given;
   const resolve = (options: unknown): StateOptions =>
     structuredClone(resolveOptions('createStream', STREAM_OPTIONS, options));
-  return isSaved ? parseStream(given, resolve) : new StreamState(resolve(given));
+  if (isSaved) return parseStream(given, resolve);
+  const options = resolve(given);
+  const named = Object.entries(given as object).flatMap(([name, value]) => (value === undefined ? [] : [name]));
+  return new StreamState({ ...options, link: options.link ?? defaultLink(named) });
 }
 
 /** Single-pass possibilistic clustering of rows as they come. Pass its options, or the parsed JSON of a stream to resume. */
@@ -73,13 +76,14 @@ export function createStream(given: StreamOptions | SavedStream = {}): Stream {
 
 export function snapshotOf(live: StreamState): Model {
   const algorithm = definitionOf(spc);
-  const { stored, params, details, iterations, converged, objective, sizes, state } = summarise(live);
+  const result = summarise(live);
+  const { stored, params, details, iterations, converged, objective, sizes, state } = result;
   const { rows, skipped, fault } = state.counts;
   const message = `Skipped ${count(skipped, 'bad row')} out of ${rows}. The latest: ${fault}.`;
   const warnings: Warning[] = [
     ...live.notices,
     ...(skipped > 0 ? [{ code: 'skipped-rows', message }] : []),
-    ...singleClusterWarnings({ sizes, stored }),
+    ...singleClusterWarnings(result),
   ];
   const settings = resolveSettings(algorithm, state.options);
   const backend = settings.backend === 'auto' ? 'simd' : settings.backend;

@@ -1,9 +1,11 @@
 /** What the first rows of a stream settle: its columns, and the frame in which a new structure has radius 1. */
+
 import type { Frame } from '../../../data/frame.js';
 import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
 import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
-import type { SpcOptions } from './options.js';
+import type { SampledRow } from '../structures/reservoir.js';
+import { type SpcOptions, STRUCTURES } from './options.js';
 
 /** A row that is held back until the warm-up ends. */
 export interface WarmupRow {
@@ -17,12 +19,15 @@ export interface WarmupRow {
  * rows each.
  */
 const COVER = { share: 0.8, rows: 8 };
-/** That share for spherical structures. It makes a new one's squared radius about half of a cluster's mean squared one. */
+/** The radius of a structure that is linked by density, as a share of the estimate. Such structures need not reach each other. */
+const CELL_SHARE = 0.25;
+/** The most features, and the fewest different rows, with which the first rows of a stream show a density. */
+const DENSITY = { features: 8, rows: 64 };
+/** The share of `COVER` for spherical structures. It makes a new one's squared radius about half of a cluster's mean squared one. */
 const SPHERICAL_SHARE = 0.4;
 /**
-  * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius. Gaussian
+ * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius. Gaussian
  * clusters reach it from about five dimensions on. It is measured on so many rows, and takes at least so many features.
-
  */
 const CROWDED = { share: 0.25, probes: 64, features: 6 };
 
@@ -50,9 +55,14 @@ export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
 }
 
 /** The frame that the warm-up rows give, whose unit is the radius of a new structure, and whether the structures are spherical. */
-export function frameFromWarmup(
+function paperFrame(
   rows: readonly number[][],
-  { scale: scaling, maxSubclusters: structures, radius, covariance }: SpcOptions & { scale: Scale },
+  {
+    scale: scaling,
+    maxSubclusters: structures = STRUCTURES.typicality,
+    radius,
+    covariance,
+  }: SpcOptions & { scale: Scale },
 ): { frame: Frame; spherical: boolean } {
   const columns = rows[0].map((_, col) => Float64Array.from(rows, (row) => row[col]).sort());
   const offset = columns.map((values) => values[values.length >> 1]);
@@ -87,4 +97,16 @@ export function frameFromWarmup(
   const least = Math.sqrt(cover);
   const spherical = covariance ? asked : features >= CROWDED.features && usualGap(points) > CROWDED.share * least;
   return { frame: { offset, scale, unit: (spherical ? SPHERICAL_SHARE : COVER.share) * least }, spherical };
+}
+
+/** What the warm-up rows settle. `sample` is present, and empty, if the structures are to be linked by density. */
+export function frameFromWarmup(
+  rows: readonly number[][],
+  options: SpcOptions & { scale: Scale },
+): { frame: Frame; spherical: boolean; sample?: SampledRow[] } {
+  const { link, radius } = options;
+  const showsDensity = rows[0].length <= DENSITY.features && new Set(rows.map(String)).size >= DENSITY.rows;
+  if (link !== 'density' && !(link === 'auto' && showsDensity)) return paperFrame(rows, options);
+  const { frame } = paperFrame(rows, { ...options, covariance: 'full' });
+  return { frame: { ...frame, unit: radius ?? CELL_SHARE * frame.unit }, spherical: false, sample: [] };
 }

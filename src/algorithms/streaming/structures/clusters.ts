@@ -9,15 +9,26 @@ import { sum } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { whitening } from '../../../math/symmetric.js';
 import { plainList } from '../../../model/stored.js';
-import { optionName, phrase } from '../../../phrase.js';
+import { optionName, phrase, setting } from '../../../phrase.js';
 import type { SpcOptions } from '../stream/options.js';
 import { StreamState } from '../stream/state.js';
 import { clusterNumbers } from './numbering.js';
 import { damped } from './structures.js';
 
 /** The warning for a result of one cluster, which seldom helps. */
-export function singleClusterWarnings({ sizes, stored }: { sizes: number[]; stored: FitResult['stored'] }): Warning[] {
+export function singleClusterWarnings({
+  sizes,
+  stored,
+  params,
+}: FitResult<SpcOptions> & { sizes: number[] }): Warning[] {
   if (sizes.length > 1) return [];
+  if (params.link === 'density')
+    return [
+      warning(
+        'single-cluster',
+        phrase`All rows are in one cluster, since their density has no valley. If you expect more, try ${setting('link', 'typicality')}, or ${setting('scale', 'zscore')}.`,
+      ),
+    ];
   const radius = Number(stored.frame.unit.toPrecision(3));
   const text = phrase`All rows are in one cluster. If you expect more, lower ${optionName('radius')} from ${radius}, or ${optionName('epsilon')}.`;
   return [warning('single-cluster', text)];
@@ -63,7 +74,12 @@ export function summarise(
       frame,
       state: { metric, scalars: [all.map(() => 1)], parts },
     },
-    params: { radius: frame.unit, covariance },
+    params: {
+      radius: frame.unit,
+      covariance,
+      link: structures.sample ? 'density' : 'typicality',
+      maxSubclusters: structures.options.maxSubclusters,
+    },
     details: { subclusters: all.length },
     iterations: 1,
     converged: true,

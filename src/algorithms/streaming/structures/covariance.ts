@@ -22,11 +22,18 @@ interface Group {
   rows: number;
 }
 
+/** The most rows that a structure counts as in `wardCost`. */
+const WARD_ROWS = { balls: 4, cells: 16 };
+
 /**
- * Balls merge by Ward's (1963) cost, in which each counts as so many rows at most. Stray rows then merge before two clusters do, and
- * the pieces of an old cluster still make room for a new one.
+ * Ward's (1963) cost, in which a structure counts as `most` rows at most. Stray rows then merge before two clusters do, and the pieces
+ * of an old cluster still make room for a new one.
  */
-const WARD_ROWS = 4;
+function wardCost(features: number, most: number): CovarianceModel['mergeCost'] {
+  return (first, second) =>
+    squaredDistance(first.mean, 0, second.mean, 0, features) /
+    (1 / Math.min(first.rows, most) + 1 / Math.min(second.rows, most));
+}
 
 /**
  * A ball, whose squared radius is that of a new structure plus half of its rows' mean squared distance from their mean. In many
@@ -46,9 +53,7 @@ function sphericalCovariance(features: number): CovarianceModel {
     unite(first, second, share) {
       first[0] += share * (second[0] - first[0]);
     },
-    mergeCost: (first, second) =>
-      squaredDistance(first.mean, 0, second.mean, 0, features) /
-      (1 / Math.min(first.rows, WARD_ROWS) + 1 / Math.min(second.rows, WARD_ROWS)),
+    mergeCost: wardCost(features, WARD_ROWS.balls),
   };
 }
 
@@ -106,6 +111,17 @@ export function fullCovariance(features: number): CovarianceModel {
         }
       }
     },
+  };
+}
+
+/** A small cell of a cluster. Its covariance is a new structure's plus that of its rows, and so does not grow with their number as a union does. */
+export function pooledCovariance(features: number): CovarianceModel {
+  return {
+    ...fullCovariance(features),
+    unite(first, second, share) {
+      for (let at = 0; at < first.length; at++) first[at] += share * (second[at] - first[at]);
+    },
+    mergeCost: wardCost(features, WARD_ROWS.cells),
   };
 }
 

@@ -1,8 +1,10 @@
 /** The structures of single-pass possibilistic clustering (Dale et al., algorithm 1), in units of the radius. */
+
 import type { CovarianceModel } from './covariance.js';
+import type { SampledRow } from './reservoir.js';
 
 export interface StructureOptions {
-  /** The most structures. Default 30. */
+  /** The most structures. */
   maxSubclusters: number;
   /** The fuzzifier of typicalities. Default 1.5. */
   m: number;
@@ -47,8 +49,7 @@ export class Structures {
   /** The structures, in the order of their latest rows. */
   readonly all: Slot[] = [];
   private readonly spare: Slot[];
-  /** For each pair, 1 over the product of each one's typicality in the other. */
-  private readonly pairs: Float64Array;
+
   /** For each pair, the cost of merging it. */
   private readonly costs: Float64Array;
   private readonly gap: Float64Array;
@@ -56,14 +57,15 @@ export class Structures {
   private readonly power: number;
 
   constructor(
-    private readonly options: StructureOptions,
+    readonly options: StructureOptions,
     features: number,
     private readonly covarianceModel: CovarianceModel,
+    /** Present if the structures are linked by the density of these rows. */
+    readonly sample?: SampledRow[],
   ) {
     this.capacity = options.maxSubclusters + 1;
     this.power = 1 / (options.m - 1);
-    this.pairs = new Float64Array(this.capacity ** 2);
-    this.costs = covarianceModel.mergeCost ? this.pairs.slice() : this.pairs;
+    this.costs = new Float64Array(this.capacity ** 2);
     this.gap = new Float64Array(features);
     this.spare = Array.from({ length: this.capacity }, (_, index) => {
       const [mean, covariance, factor] = [features, covarianceModel.size, covarianceModel.size].map(
@@ -116,7 +118,12 @@ export class Structures {
 
   /** The distance between two structures (equation 3). */
   distance(first: Slot, second: Slot): number {
-    return 1 - 1 / this.pairs[first.index * this.capacity + second.index];
+    return 1 - 1 / this.remoteness(first, second);
+  }
+
+  /** 1 over the product of each one's typicality in the other. */
+  private remoteness(first: Slot, second: Slot): number {
+    return this.atypicality(first, second.mean) * this.atypicality(second, first.mean);
   }
 
   /** The reciprocal of a point's typicality in a structure (equation 2). */
@@ -128,15 +135,11 @@ export class Structures {
   }
 
   private refresh(changed: Slot): void {
-    const { pairs, costs, capacity } = this;
+    const { costs, capacity } = this;
     const { mergeCost } = this.covarianceModel;
     this.covarianceModel.factorise(changed.covariance, changed.factor);
     for (const other of this.all) {
-      const product = this.atypicality(changed, other.mean) * this.atypicality(other, changed.mean);
-      pairs[changed.index * capacity + other.index] = product;
-      pairs[other.index * capacity + changed.index] = product;
-      if (!mergeCost) continue;
-      const cost = mergeCost(changed, other);
+      const cost = mergeCost ? mergeCost(changed, other) : this.remoteness(changed, other);
       costs[changed.index * capacity + other.index] = cost;
       costs[other.index * capacity + changed.index] = cost;
     }

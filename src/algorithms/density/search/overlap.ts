@@ -1,4 +1,4 @@
-/** Where CDIBM's sub-clusters start, and which of them are one cluster. */
+/** The paper's sub-clusters: they start on the peaks of the density, and those that overlap are one cluster. */
 import { pickColumns } from '../../../data/input.js';
 import { allRows, mergeDuplicates, pickRows, type Sample } from '../../../data/points.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
@@ -9,7 +9,7 @@ import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { createRandom } from '../../../math/random.js';
 import { cholesky, logVolume, whitenVector } from '../../../math/symmetric.js';
-import type { CdibmOptions } from './options.js';
+import type { CdibmOptions, Linkage } from './options.js';
 import { orthantPeaks } from './orthant-peaks.js';
 
 /** A sub-cluster of rows on a line or a point gets this share of each feature's variance. */
@@ -20,7 +20,7 @@ function varyingOf(deviations: Float64Array): number[] {
   return [...deviations.keys()].filter((j) => deviations[j] > 0);
 }
 
-export async function findPeaks(
+async function findPeaks(
   { data: { dataset, moments }, execution, settings }: FitContext,
   { k, maxSubclusters }: CdibmOptions,
 ): Promise<Sample> {
@@ -41,7 +41,7 @@ export async function findPeaks(
 }
 
 /** Each sub-cluster's root, by equations 13 to 15 and algorithm 3. An empty one has −1. */
-export function linkOverlapping(
+function linkOverlapping(
   { prototypes, sums }: Run,
   deviations: Float64Array,
   { alpha, overlap }: CdibmOptions,
@@ -80,4 +80,11 @@ export function linkOverlapping(
     }
   }
   return sets.roots().map((root, i) => (isAlive(i) ? root : -1));
+}
+
+export async function byOverlap(context: FitContext, options: CdibmOptions): Promise<Linkage> {
+  return {
+    starts: await findPeaks(context, options),
+    rootsOf: (run) => linkOverlapping(run, context.data.moments.deviations, options),
+  };
 }
