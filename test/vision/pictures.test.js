@@ -93,10 +93,16 @@ describe('segment', () => {
 
   const takesColors = ({ name }) => !/ifpcm|one-class/.test(name);
   test.each(allAlgorithms().filter(canSegment).filter(takesColors))('works with $name', async ({ name }) => {
-    const { labels } = await segment(bands, { algorithm: name });
+    const { labels } = await segment(bands, { algorithm: name, link: name === 'spc' ? 'typicality' : undefined });
     const kept = (_, pixel) => labels[pixel] >= 0;
     expect(labels.filter(kept).length).toBeGreaterThan(200);
     expect(agreement(labels.filter(kept), truth.filter(kept)).accuracy).toBeGreaterThan(name === 'cdibm' ? 0.6 : 0.99);
+  });
+
+  // The pattern of a band's colors has gaps, at which a density may be cut.
+  test.each(['cdibm', 'spc'])('never joins two bands by density, with %s', async (algorithm) => {
+    const { labels, sizes } = await segment(bands, { algorithm });
+    expect(new Set(truth.map((band, pixel) => `${band} ${labels[pixel]}`)).size).toBe(sizes.length);
   });
 
   test('marks outliers, and leaves transparent pixels clear', async () => {
