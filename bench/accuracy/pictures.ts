@@ -98,3 +98,33 @@ export function matchDiscs(found: readonly Partial<Disc>[], discs: readonly Disc
   ).length;
   return { hits, extra: found.length - hits };
 }
+
+/** Grey textures without a round shape: blades of grass, angular stones, a wall, and noise. */
+export function texture(kind: 'grass' | 'gravel' | 'wall' | 'noise', seed: number, side: number = 256): Image {
+  const random = createRandom(seed);
+  const places = (count: number): number[][] =>
+    Array.from({ length: count }, () => [side * random(), side * random(), 40 + 170 * random()]);
+  const canvas = new Float32Array(side * side).fill(kind === 'grass' ? 60 : 128);
+  const paint = (shade: (x: number, y: number, old: number) => number): void =>
+    canvas.set(canvas.map((old, at) => shade(at % side, Math.floor(at / side), old)));
+  if (kind === 'grass') {
+    for (const [x, y, shade] of places(side ** 2 / 60)) {
+      const [angle, length] = [0.6 * normal(random), 10 + 30 * random()];
+      for (let along = 0; along < length; along += 0.5) {
+        const [col, row] = [Math.round(x + along * Math.sin(angle)), Math.round(y - along * Math.cos(angle))];
+        if (col >= 0 && col < side - 1 && row >= 0) canvas.fill(shade, row * side + col, row * side + col + 2);
+      }
+    }
+  }
+  if (kind === 'gravel') {
+    const stones = places(side ** 2 / 200);
+    const gap = ([left, top]: number[], x: number, y: number): number => (left - x) ** 2 + (top - y) ** 2;
+    paint((x, y) => stones.reduce((near, stone) => (gap(stone, x, y) < gap(near, x, y) ? stone : near))[2]);
+  }
+  if (kind === 'wall') paint((x, y) => (y % 24 < 4 || (x + 35 * Math.floor(y / 24)) % 70 < 4 ? 190 : 100));
+  return {
+    width: side,
+    height: side,
+    data: Uint8ClampedArray.from(canvas, (value) => value + (kind === 'noise' ? 40 : 5) * normal(random)),
+  };
+}

@@ -49,6 +49,7 @@ function measuresOf({ radius, radii, size, ends, angle, halfAngle, normal }: Sha
 function shapeTable({ shapes = [], features, sizes }: Result): string {
   if (shapes.length === 0) return 'No shapes';
   const centers = features.map((_, col) => formatNumbers(shapes.map(({ center }) => center[col])));
+  const isTested = shapes[0].significance !== undefined;
   const lines = shapes.map((shape, i) => [
     String(i),
     shape.type,
@@ -56,8 +57,12 @@ function shapeTable({ shapes = [], features, sizes }: Result): string {
     ...centers.map((column) => column[i]),
     String(sizes[i]),
     shape.density.toFixed(2),
+    ...(shape.significance === undefined ? [] : [shape.significance.toFixed(1)]),
   ]);
-  return formatTable([['shape', 'type', '', ...features, 'rows', 'density'], ...lines], 3);
+  return formatTable(
+    [['shape', 'type', '', ...features, 'rows', 'density', ...(isTested ? ['significance'] : [])], ...lines],
+    3,
+  );
 }
 
 export function clusterTable(result: Result): string {

@@ -10,6 +10,7 @@ import { alternate } from './alternate.js';
 import { buildModel } from './build-model.js';
 import { type FitContext, type FitResult, noteHostWork } from './context.js';
 import { History } from './history.js';
+import { impliedOptions } from './implied-options.js';
 import type { Settings } from './options.js';
 import { PhaseReporter } from './phases.js';
 import { prepare } from './prepare.js';
@@ -27,8 +28,10 @@ export interface FitHooks extends Pick<FitContext, 'onCenters'> {
 export function runFit(algorithm: Algorithm, data: Data, options: unknown, hooks?: FitHooks): Promise<Model> {
   // Loaded rows bring the options that they were loaded with.
   const loaded = loadedStats.get(data)?.resident?.options;
+  const implied = Object.entries(impliedOptions.get(data) ?? {}).filter(([name]) => name in algorithm.options);
   const own = Object.entries(options as object).filter(([, value]) => value !== undefined);
-  return fitRows(algorithm, localRows(data), loaded ? { ...loaded, ...Object.fromEntries(own) } : options, hooks);
+  const all = loaded || implied.length > 0 ? { ...loaded, ...Object.fromEntries([...implied, ...own]) } : options;
+  return fitRows(algorithm, localRows(data), all, hooks);
 }
 
 /** Fits rows wherever they lie: in this process, or with the workers of a distributed fit. */

@@ -4,6 +4,8 @@ export interface Shape {
   type: string;
   /** How fully points cover the shape: about 1 if it has one at every spacing. */
   density: number;
+  /** From `template-shells` and `boundaries`: chance alone would give 10^−significance shapes as good as this one in such a scene. */
+  significance?: number;
   /** The center of the shape. A cone's is its apex. A shape without one has the middle of its points. */
   center: number[];
   /** Points to join with lines. A new line begins at each index of `breaks`. */

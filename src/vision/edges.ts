@@ -1,6 +1,7 @@
 /** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the color. */
 
 import { InputError } from '../errors.js';
+import { impliedOptions } from '../fitting/implied-options.js';
 import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../option-spec.js';
 import { type Image, layoutOf } from './image.js';
 import { blurred, type Planes, shrink } from './planes.js';
@@ -54,20 +55,29 @@ interface Slopes {
   steepness: Float32Array;
   /** The step to the next pixel uphill or downhill: along the row or the column, whichever is nearer. */
   across: Int32Array;
+  /** The angle of the steepest channel's gradient, turned to the side on which all channels together are brighter. */
+  angles: Float32Array;
 }
 
 function slopesOf({ width, height, planes }: Planes): Slopes {
   const [steepness, across] = [new Float32Array(width * height), new Int32Array(width * height)];
-  for (const plane of planes) {
-    for (let y = 1; y < height - 1; y++) {
-      for (let at = y * width + 1; at < (y + 1) * width - 1; at++) {
+  const angles = new Float32Array(width * height);
+  for (let y = 1; y < height - 1; y++) {
+    for (let at = y * width + 1; at < (y + 1) * width - 1; at++) {
+      let [steepestX, steepestY, totalX, totalY] = [0, 0, 0, 0];
+      for (const plane of planes) {
         const [dx, dy] = [plane[at + 1] - plane[at - 1], plane[at + width] - plane[at - width]];
         const slope = Math.sqrt(dx * dx + dy * dy);
-        if (slope > steepness[at]) [steepness[at], across[at]] = [slope, Math.abs(dx) >= Math.abs(dy) ? 1 : width];
+        if (slope > steepness[at]) [steepness[at], steepestX, steepestY] = [slope, dx, dy];
+        totalX += dx;
+        totalY += dy;
       }
+      const sign = steepestX * totalX + steepestY * totalY < 0 ? -1 : 1;
+      across[at] = Math.abs(steepestX) >= Math.abs(steepestY) ? 1 : width;
+      angles[at] = Math.atan2(sign * steepestY, sign * steepestX);
     }
   }
-  return { steepness, across };
+  return { steepness, across, angles };
 }
 
 /** The pixels that are steeper than both neighbours across the edge. Those at the border have no such neighbours. */
@@ -105,7 +115,10 @@ function stepsAround(width: number): number[] {
   return [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
 }
 
-/** The points (x, y) of a picture's edges, in its pixels. They lie on a square grid. */
+/**
+ * The points (x, y) of a picture's edges, in its pixels. They lie on a square grid. A search for shapes in this very list also uses the
+ * picture's gradients, which a copy of it lacks.
+ */
 export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): number[][] {
   layoutOf(image);
   const { resolution, blur, contrast } = resolveOptions<EdgeOptions>('edgePoints', EDGE_OPTIONS, options);
@@ -138,7 +151,11 @@ export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): nu
   const edges = new Set([...weak].filter((at) => steepness[at] >= threshold(at)));
   const around = stepsAround(width);
   for (const at of edges) for (const step of around) if (weak.has(at + step)) edges.add(at + step);
-  return ridges
+  const points = ridges
     .filter((at) => edges.has(at))
     .map((at) => [at % width, Math.floor(at / width)].map((cell) => (cell + 0.5) * pitch - 0.5));
+  const cellOf = (place: number): number => Math.round((place + 0.5) / pitch - 0.5);
+  const { angles } = slopes;
+  impliedOptions.set(points, { gradientAngle: (x: number, y: number) => angles[cellOf(y) * width + cellOf(x)] ?? 0 });
+  return points;
 }

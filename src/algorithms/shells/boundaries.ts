@@ -5,7 +5,7 @@
 
 import { SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { BAND_OPTIONS, type BoundaryOptions, shellOptions } from './common/options.js';
+import { BAND_OPTIONS, type BoundaryOptions, CURVE_OPTIONS, shellOptions } from './common/options.js';
 import { bandedQuadrics, SHELLS } from './common/representation.js';
 
 /** Finds the lines, circles, ellipses and other conics among points in the plane. The model has `shapes`. */
@@ -17,6 +17,7 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
     circular: { help: 'find lines and circles only', default: false, ...SWITCH },
     ...shellOptions(96),
     ...BAND_OPTIONS,
+    ...CURVE_OPTIONS,
   },
   defaults: { maxIterations: 30 },
   minFeatures: 2,

@@ -6,7 +6,7 @@
 
 import { above, numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { BAND_OPTIONS, shellOptions, type TemplateOptions } from './common/options.js';
+import { BAND_OPTIONS, CURVE_OPTIONS, shellOptions, type TemplateOptions } from './common/options.js';
 import { SHELLS } from './common/representation.js';
 import { TEMPLATE_NAMES, templateOf } from './templates/built-in.js';
 import { templateRecipe } from './templates/template.js';
@@ -38,6 +38,7 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
     },
     ...shellOptions(256),
     ...BAND_OPTIONS,
+    ...CURVE_OPTIONS,
   },
   defaults: { maxIterations: 2000 },
   minFeatures: 2,

@@ -2,7 +2,7 @@
 
 import { optionError } from '../../../errors.js';
 import { MAX_CLUSTERS, type Settings } from '../../../fitting/options.js';
-import { above, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
+import { above, numberThat, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
 import type { TemplateData } from '../templates/built-in.js';
 import type { Transform } from '../templates/pose-update.js';
 
@@ -20,7 +20,14 @@ export interface BandOptions {
   outlierThreshold: number;
 }
 
-export interface BoundaryOptions extends ShellOptions, BandOptions {
+export interface CurveOptions {
+  /** The least `significance` of a shape. At the default, 0, chance alone gives under one shape in a picture, and at 2 one in 100 pictures. */
+  minSignificance?: number;
+  /** The angle of a picture's gradient at a point, in radians. The list from `edgePoints` brings it along. */
+  gradientAngle?(x: number, y: number): number;
+}
+
+export interface BoundaryOptions extends ShellOptions, BandOptions, CurveOptions {
   /** The fewest points on a curve. Default 15. */
   minClusterSize: number;
   /** Whether to find lines and circles only. Default false. */
@@ -39,7 +46,7 @@ export interface SurfaceOptions extends ShellOptions, BandOptions {
   minShare: number;
 }
 
-export interface TemplateOptions extends ShellOptions, BandOptions {
+export interface TemplateOptions extends ShellOptions, BandOptions, CurveOptions {
   /** The shape to find: the name of a built-in template, or your own. Default `'circle'`. */
   template: string | TemplateData;
   /** How a copy may differ. Default `'similarity'`, or what the template's name stands for. */
@@ -77,5 +84,18 @@ export const BAND_OPTIONS: OptionSpecs<BandOptions> = {
     help: 'rows whose typicalities add up to no more than this are outliers',
     default: 0.2,
     ...above(0),
+  },
+};
+
+export const CURVE_OPTIONS: OptionSpecs<CurveOptions> = {
+  minSignificance: {
+    help: 'the bar for a shape: chance passes it 10^−this times in a picture (default: 0)',
+    ...numberThat('from -20 to 1000', (bar) => bar >= -20 && bar <= 1000),
+  },
+  gradientAngle: {
+    help: "the angle of a picture's gradient at a point",
+    kind: 'object',
+    expects: 'a function of x and y',
+    accepts: (value) => typeof value === 'function',
   },
 };

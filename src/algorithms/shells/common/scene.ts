@@ -37,6 +37,8 @@ export class Scene implements Lengths {
   constructor(
     readonly points: Points,
     given: Partial<Lengths> = {},
+    /** The angle of the picture's gradient at a point, if the points are a picture's edges. */
+    readonly gradientAngle?: (point: Vector) => number,
   ) {
     this.tree = new KdTree(points);
     this.all = Array.from({ length: points.rows }, (_, row) => pointAt(points, row));
@@ -53,8 +55,12 @@ export class Scene implements Lengths {
     return this.tree.neighbours(Float64Array.from(this.all[row]), count + 1);
   }
 
-  /** The normal of the shape at a row, or null where its neighbourhood is not flat. */
+  /** The normal of the shape at a row: the gradient's direction, or else that of its neighbourhood, or null where that is not flat. */
   normalAt(row: number): Vector | null {
+    if (this.normals[row] === undefined && this.gradientAngle) {
+      const angle = this.gradientAngle(this.all[row]);
+      this.normals[row] = [Math.cos(angle), Math.sin(angle)];
+    }
     if (this.normals[row] === undefined) {
       const { values, axes } = principalAxes(this.near(row).map((other) => this.all[other]));
       this.normals[row] = values[0] < FLAT * values[1] ? axes[0] : null;

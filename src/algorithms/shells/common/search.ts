@@ -9,6 +9,7 @@ import { createRandom, shuffled } from '../../../math/random.js';
 import type { Shape } from '../../../model/shape.js';
 import { storePrototypes } from '../../../model/stored.js';
 import { optionName, phrase, theOption } from '../../../phrase.js';
+import type { CurveOptions } from './options.js';
 import { type Lengths, Scene } from './scene.js';
 import { inDataUnits } from './shape.js';
 
@@ -22,7 +23,11 @@ export interface SampledScene {
  * The scene of a search: the different points that have weight, or a sample of `most`. Lengths are given in the data's
  * units.
  */
-export async function sampleScene(context: FitContext, given: Partial<Lengths>, most: number): Promise<SampledScene> {
+export async function sampleScene(
+  context: FitContext,
+  given: Partial<Lengths> & CurveOptions,
+  most: number,
+): Promise<SampledScene> {
   const { data, settings } = context;
   const { dataset } = data;
   const { unit } = dataset.frame;
@@ -34,7 +39,10 @@ export async function sampleScene(context: FitContext, given: Partial<Lengths>, 
   const share =
     dataset.rows > most ? Math.min(1, points.rows / (dataset.rows > 8 * most ? dataset.rows : drawn.rows)) : 1;
   const spacing = given.spacing && given.spacing / unit / share ** (1 / (dataset.features - 1));
-  return { scene: new Scene(points, { spacing, band: given.band && given.band / unit }), share };
+  const { gradientAngle } = given;
+  const [left, top] = dataset.frame.offset;
+  const angleAt = gradientAngle && (([x, y]: number[]): number => gradientAngle(left + unit * x, top + unit * y));
+  return { scene: new Scene(points, { spacing, band: given.band && given.band / unit }, angleAt), share };
 }
 
 /** Begins a search that has no runs. Gives the function that reports an iteration. */

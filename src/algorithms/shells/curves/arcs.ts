@@ -16,6 +16,8 @@ export interface Arc {
   runs: Vector[][];
   /** The distance between neighbouring members. */
   spacing: number;
+  /** Present once the arc has been selected. */
+  significance?: number;
 }
 
 /** A gap of so many spacings ends a run. Fewer points than the least are a crossing, or noise. */

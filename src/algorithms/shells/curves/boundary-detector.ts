@@ -4,7 +4,7 @@ import type { Execution } from '../../../engine/select.js';
 import { sum } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import { subsample } from '../../../math/vectors.js';
-import { curvePointStep, SIGNIFICANT, weighEvidence } from '../common/evidence.js';
+import { curvePointStep, weighEvidence } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
 import { toFlat, twoFlats } from '../quadrics/flats.js';
 import { propose } from '../quadrics/proposals.js';
@@ -16,6 +16,7 @@ export interface BoundarySearch {
   conics: boolean;
   prototypes: number;
   minClusterSize: number;
+  minSignificance: number;
   maxIterations: number;
   onIteration(iteration: number, unexplained: number): void;
 }
@@ -32,6 +33,9 @@ const NEAR_BEST = 0.5;
 /** The least share of a curve's points that no other curve may have taken. */
 const OWN = 0.6;
 const IDLE_PASSES = 2;
+/** How many numbers fix an arc and its ends, beyond its place and its size. */
+const FREEDOMS: Partial<Record<QuadricKind, number>> = { flat: 1, sphere: 2 };
+const CONIC_FREEDOMS = 4;
 const LEAST_COVERAGE = 0.6;
 
 function scoreWeightOf({ kind, quadric }: Arc): number {
@@ -169,10 +173,12 @@ export class BoundaryDetector {
         continue;
       }
       const step = curvePointStep(arc.spacing, scene.band);
-      const { significance } = weighEvidence(scene, pointsOnArc(arc, step), step, free, LEAST_COVERAGE);
-      if (significance < SIGNIFICANT) continue;
+      const freedoms = FREEDOMS[arc.kind] ?? CONIC_FREEDOMS;
+      const curve = { points: pointsOnArc(arc, step), step, isBent: arc.kind !== 'flat', freedoms };
+      const { significance } = weighEvidence(scene, curve, free, LEAST_COVERAGE);
+      if (significance < this.search.minSignificance) continue;
       least ||= nearBest * score;
-      chosen.push(arc);
+      chosen.push({ ...arc, significance });
       for (const row of arc.members) free[row] = 0;
     }
     return chosen;

@@ -36,7 +36,13 @@ export async function findBoundaries(context: FitContext, options: BoundaryOptio
   const onIteration = beginSearch(context);
   const sampled = await sampleScene(context, options, MOST_POINTS);
   const { scene } = sampled;
-  const search = { ...options, conics: !options.circular, maxIterations, onIteration };
+  const search = {
+    ...options,
+    conics: !options.circular,
+    minSignificance: options.minSignificance ?? 0,
+    maxIterations,
+    onIteration,
+  };
   const detection = new BoundaryDetector(scene, search, createRandom(seed), context.execution);
   const arcs = await detection.run();
   const described = arcs.map(({ quadric, members, kind }) =>
@@ -45,6 +51,7 @@ export async function findBoundaries(context: FitContext, options: BoundaryOptio
   const { iterations, converged } = detection;
   return shapesResult(context, sampled, {
     ...foundOf(described, scene.band),
+    shapes: described.map(({ shape }, i) => ({ ...shape, significance: arcs[i].significance })),
     members: arcs.map(({ members }) => members),
     iterations,
     converged,

@@ -1,7 +1,7 @@
 /** Judges poses by the points that are still free, and makes the final selection of Wang (2009, section IV). */
 import type { Reference } from '../../../backends/open.js';
 import { distanceBetween } from '../../../math/vectors.js';
-import { curvePointStep, type Evidence, SIGNIFICANT, weighEvidence } from '../common/evidence.js';
+import { curvePointStep, type Evidence, weighEvidence } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
 import { sizeOf } from './pose-seeds.js';
 import type { Transform } from './pose-update.js';
@@ -25,15 +25,14 @@ export interface TemplateCriteria {
   transform: Transform;
   /** The least coverage of a shape. */
   minCoverage: number;
+  minSignificance: number;
 }
 
-/** A factor on the least significance for each transform. A pose with more freedom finds more in mere noise. */
-const FREEDOM: Record<Transform, number> = { similarity: 1.1, axes: 1.3, affine: 1.5 };
-/**
- * The mean closeness below which a pose must be much more significant. Pieces of other curves can add up to a loose or
- * broken copy.
- */
-const SURE = 0.78;
+/** How many numbers fix a pose beyond its place and its size. Every turn of a circle is the same. */
+const FREEDOMS: Record<'round' | 'cornered', Record<Transform, number>> = {
+  round: { similarity: 0, axes: 2, affine: 2 },
+  cornered: { similarity: 1, axes: 2, affine: 3 },
+};
 /** The share of the least coverage that must be a shape's own, where shapes overlap. */
 const NOVEL = 0.75;
 /** The distance, in bands, within which a shape takes its points. A copy could live on a fringe that was left behind. */
@@ -50,17 +49,13 @@ export class CandidateScorer {
     this.free = new Uint8Array(scene.points.rows).fill(1);
   }
 
-  score(pose: Pose): Candidate {
+  score(pose: Pose, enough: number = 0.9 * this.search.minCoverage): Candidate {
     const { scene } = this;
-    const { template } = this.search;
+    const { template, transform } = this.search;
     const step = curvePointStep(scene.spacing, scene.band);
-    const evidence = weighEvidence(
-      scene,
-      pointsOnTemplate(template, pose, step),
-      step,
-      this.free,
-      0.9 * this.search.minCoverage,
-    );
+    const freedoms = FREEDOMS[template.round ? 'round' : 'cornered'][transform];
+    const curve = { points: pointsOnTemplate(template, pose, step), step, isBent: template.round, freedoms };
+    const evidence = weighEvidence(scene, curve, this.free, enough);
     return { pose, ...evidence, merit: evidence.quality * sizeOf(pose) ** 0.25 };
   }
 
@@ -69,9 +64,7 @@ export class CandidateScorer {
   }
 
   accepts(candidate: Candidate, least: number = this.search.minCoverage): boolean {
-    const { coverage, quality, significance } = candidate;
-    const doubt = Math.max(1, (SURE / (quality + 1 - coverage)) ** 4);
-    return this.isCovered(candidate, least) && significance >= SIGNIFICANT * FREEDOM[this.search.transform] * doubt;
+    return this.isCovered(candidate, least) && candidate.significance >= this.search.minSignificance;
   }
 
   /** Whether they differ by less than so many bands. */
@@ -109,9 +102,9 @@ export class CandidateScorer {
     poses: readonly Pose[],
     wanted: number | undefined,
     checkCancelled: () => Promise<void>,
-  ): Promise<Pose[]> {
+  ): Promise<Candidate[]> {
     this.free.fill(1);
-    const chosen: Pose[] = [];
+    const chosen: Candidate[] = [];
     // Even among the wanted, what has too little of its own comes last.
     const rank = ({ novelty, merit }: Candidate): number =>
       novelty < NOVEL * this.search.minCoverage ? novelty - 1e6 : merit;
@@ -124,7 +117,7 @@ export class CandidateScorer {
       if (!wanted && !this.isCovered(best, this.search.minCoverage)) continue;
       if (best.seen < chosen.length) queue.push({ ...this.score(best.pose), seen: chosen.length });
       else if (wanted || this.accepts(best)) {
-        chosen.push(best.pose);
+        chosen.push(wanted ? this.score(best.pose, -1) : best);
         this.take(best.pose);
       }
       await checkCancelled();

@@ -102,6 +102,7 @@ export async function findTemplates(
     template,
     transform,
     wanted,
+    minSignificance: options.minSignificance ?? 0,
     maxIterations: settings.maxIterations,
     onIteration,
   };
@@ -113,7 +114,8 @@ export async function findTemplates(
     createRandom(settings.seed),
     execution,
   );
-  const poses = await progressive.run();
+  const found = await progressive.run();
+  const poses = found.map(({ pose }) => pose);
 
   const prototypes = templatePrototypes(
     template,
@@ -140,7 +142,7 @@ export async function findTemplates(
   const { iterations, converged } = progressive;
   const result = shapesResult(context, sampled, {
     prototypes,
-    shapes,
+    shapes: shapes.map((shape, i) => ({ ...shape, significance: found[i].significance })),
     members: near.map((rows) => rows.map(({ row }) => row)),
     band,
     iterations,

@@ -6,8 +6,8 @@ import type { Execution } from '../../../engine/select.js';
 import type { Session } from '../../../engine/session.js';
 import type { Random } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';
-import { SIGNIFICANT } from '../common/evidence.js';
 import type { Scene } from '../common/scene.js';
+import { seedFromArc } from './arc-seeds.js';
 import type { Candidate, CandidateScorer, TemplateCriteria } from './candidate-scorer.js';
 import { type Bounds, isWithin, seedPose, sizeOf, varyPose } from './pose-seeds.js';
 import { nextPose } from './pose-update.js';
@@ -29,6 +29,8 @@ interface Hypothesis {
 
 /** The schedule of η: √η starts at this share of a prototype's size, and η falls by a factor in each iteration. */
 const ANNEALING = { start: 0.2, factor: 0.7 };
+/** The share of the round prototypes in a picture that start on an arc, where one is found. */
+const FROM_ARCS = 0.5;
 const STRIDE = 1.6;
 /** The move, in bands, below which a prototype has converged. */
 const SETTLED = 0.1;
@@ -39,8 +41,12 @@ const SPURIOUS = 0.25;
 const GOOD = { first: 0.95, factor: 0.999, last: 0.85 };
 /** The chance that a settled prototype which is neither good nor spurious is shaken loose, and not replaced. */
 const SHAKEN = 0.5;
-/** The share of unexplained points at which the main loop ends. It grows by a factor until the next extraction. */
-const LEFT = { share: 0.05, factor: 1.02 };
+/** The share of unexplained points at which the main loop ends. It grows by a factor until the next extraction. Later rounds have less to find, and start higher. */
+const LEFT = { share: 0.05, later: 0.3, factor: 1.02 };
+/** The fewest iterations without an extraction before the main loop ends, so that a fresh prototype has time to settle. */
+const PATIENCE = 24;
+/** How far short of the least significance a candidate is still kept, since refining it may add that. */
+const PROMISING = 3;
 const REFINEMENTS = 18;
 /** The most rounds. Each searches what the last selection left, until it selects the same. */
 const ROUNDS = 4;
@@ -52,6 +58,8 @@ export class ProgressiveSearch {
   /** The best of those that were not good enough to extract. */
   private reserve: Candidate[] = [];
   private hypotheses: Hypothesis[] = [];
+  /** The share of unexplained points at which the main loop ends, right after an extraction. */
+  private enough: number = LEFT.share;
   private good: number = GOOD.first;
 
   constructor(
@@ -63,30 +71,36 @@ export class ProgressiveSearch {
   ) {}
 
   /** The main loop, the refinement and the final selection. */
-  async run(): Promise<Pose[]> {
+  async run(): Promise<Candidate[]> {
     const { scene, search, scorer, execution } = this;
     const all = scene.sampleOf(scorer.free);
-    let chosen: Pose[] = [];
+    let chosen: Candidate[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       await this.extractAll();
+      this.enough = LEFT.later;
       const others = [...this.reserve, ...(search.wanted ? this.hypotheses : [])].map(({ pose }) => pose);
       const found = [...this.extracted, ...others];
       [this.extracted, this.reserve] = [[], []];
-      const before = chosen;
+      const before = chosen.map(({ pose }) => pose);
       if (found.length > 0 || round > 0) {
         chosen = await withRows(all, Math.max(found.length, search.prototypes), execution, (session) =>
           this.choose(session, before, found),
         );
       }
-      if (chosen.length === before.length && chosen.every((pose) => before.some((old) => scorer.isSame(pose, old))))
+      if (chosen.length === before.length && chosen.every(({ pose }) => before.some((old) => scorer.isSame(pose, old))))
         break;
     }
     // Part of a shape pulls its pose along slowly.
-    return chosen.length === 0
-      ? chosen
-      : withRows(all, Math.max(search.prototypes, chosen.length), execution, (session) =>
-          this.refine(session, chosen, 0, 4 * REFINEMENTS),
-        );
+    if (chosen.length === 0) return chosen;
+    const poses = await withRows(all, Math.max(search.prototypes, chosen.length), execution, (session) =>
+      this.refine(
+        session,
+        chosen.map(({ pose }) => pose),
+        0,
+        4 * REFINEMENTS,
+      ),
+    );
+    return chosen.map((candidate, at) => ({ ...candidate, pose: poses[at] }));
   }
 
   private async extractAll(): Promise<void> {
@@ -103,15 +117,15 @@ export class ProgressiveSearch {
    * Selects the final poses. A shape may have caught on a neighbour's edge, or lie the wrong way round. So variants of
    * each compete with it.
    */
-  private async choose(session: Session, known: readonly Pose[], found: readonly Pose[]): Promise<Pose[]> {
+  private async choose(session: Session, known: readonly Pose[], found: readonly Pose[]): Promise<Candidate[]> {
     const { search, scorer, random, execution } = this;
-    const select = (poses: readonly Pose[]): Promise<Pose[]> =>
+    const select = (poses: readonly Pose[]): Promise<Candidate[]> =>
       scorer.select(poses, search.wanted, () => execution.checkCancelled());
     const pool = [...known, ...(await this.refine(session, found, 2))];
     const chosen = await select(pool);
     if (chosen.length === 0) return chosen;
     const variants = Array.from({ length: search.prototypes }, (_, at) =>
-      varyPose(chosen[at % chosen.length], search.transform, random),
+      varyPose(chosen[at % chosen.length].pose, search.transform, random),
     );
     return select([
       ...pool,
@@ -124,34 +138,38 @@ export class ProgressiveSearch {
   }
 
   private async untilExtraction(session: Session): Promise<void> {
-    const { scene, search, random } = this;
+    const { search, random } = this;
     const { free } = this.scorer;
     const rows = [...free.keys()].filter((row) => free[row]);
     const unexplained = rows.length / free.length;
-    const before = this.extracted.length;
+    const [before, began] = [this.extracted.length, this.iterations];
     for (
-      let enough = LEFT.share;
+      let enough = this.enough;
       this.extracted.length === before && this.iterations < search.maxIterations;
       enough *= LEFT.factor
     ) {
-      this.converged = unexplained < enough;
+      this.converged = unexplained < enough && this.iterations - began >= PATIENCE;
       if (this.converged) return;
-      while (this.hypotheses.length < search.prototypes) {
-        const pose = seedPose(
-          search.template,
-          search.transform,
-          search,
-          scene,
-          rows[Math.floor(random() * rows.length)],
-          random,
-        );
-        this.hypotheses.push({ pose, eta: Math.max(scene.band, ANNEALING.start * sizeOf(pose)) ** 2, age: 0 });
-      }
+      while (this.hypotheses.length < search.prototypes)
+        this.hypotheses.push(this.seed(rows[Math.floor(random() * rows.length)]));
       this.step(await this.sweep(session, this.hypotheses));
       this.good = Math.max(GOOD.last, this.good * GOOD.factor);
       search.onIteration(++this.iterations, unexplained);
       await this.execution.checkCancelled();
     }
+  }
+
+  private seed(row: number): Hypothesis {
+    const { scene, search, random } = this;
+    const { template, transform } = search;
+    const fitted =
+      template.round &&
+      scene.pitch &&
+      random() < FROM_ARCS &&
+      seedFromArc(scene, row, transform === 'similarity', random);
+    if (fitted && isWithin(fitted, search)) return { pose: fitted, eta: (2 * scene.band) ** 2, age: 0 };
+    const pose = seedPose(template, transform, search, scene, row, random);
+    return { pose, eta: Math.max(scene.band, ANNEALING.start * sizeOf(pose)) ** 2, age: 0 };
   }
 
   private sweep(session: Session, hypotheses: readonly Omit<Hypothesis, 'age'>[]): Promise<Sums> {
@@ -210,7 +228,7 @@ export class ProgressiveSearch {
   }
 
   private keep(candidate: Candidate): void {
-    if (candidate.significance < SIGNIFICANT / 2 && !this.search.wanted) return;
+    if (candidate.significance < this.search.minSignificance - PROMISING && !this.search.wanted) return;
     const duplicate = this.reserve.find(({ pose }) => this.scorer.isSame(pose, candidate.pose));
     if (duplicate && duplicate.merit >= candidate.merit) return;
     const others = this.reserve.filter((other) => other !== duplicate);
