@@ -4,18 +4,20 @@ import { findAlgorithm } from '../src/algorithms/registry.js';
 import type { Data, RowSource } from '../src/data/matrix.js';
 import { InputError } from '../src/errors.js';
 import { runFit } from '../src/fitting/fit.js';
+import { impliedOptions } from '../src/fitting/implied-options.js';
 import type { CommonOptions } from '../src/fitting/options.js';
 import { squaredDistance } from '../src/math/arrays.js';
 import { subsample } from '../src/math/vectors.js';
 import type { Model } from '../src/model/model.js';
 import { project } from '../src/report/projection.js';
 import type { Scatter } from '../src/report/report-data.js';
-import { colorFeatures, SPACES } from '../src/vision/color.js';
+import { convertColors } from '../src/vision/color.js';
 import { rasterise } from '../src/vision/drawing.js';
 import { edgePoints } from '../src/vision/edges.js';
 import type { Image } from '../src/vision/image.js';
+import { layoutOf } from '../src/vision/image.js';
 import { overImage } from '../src/vision/overlay.js';
-import { segment } from '../src/vision/segment.js';
+import { segment } from '../src/vision/segmentation/segment.js';
 import { findsShapes, type Request, takesCategories } from './request.js';
 import type { Column } from './table.js';
 
@@ -102,7 +104,9 @@ export function pictureSubject(image: Image): Subject {
     view: () => rasterise({ width, height, background: image, strokes: [] }),
     async fit({ algorithm, options }, hooks): Promise<Fitted> {
       if (findsShapes(algorithm)) {
-        const data = edgePoints(image).map(([x, y]) => ({ x, y }));
+        const points = edgePoints(image);
+        const data = points.map(([x, y]) => ({ x, y }));
+        impliedOptions.set(data, impliedOptions.get(points) ?? {});
         const model = await runFit(findAlgorithm(algorithm), data, { ...options, ...hooks });
         return { model, data, pictures: async () => [rasterise(overImage(image, model.shapes ?? []))] };
       }
@@ -112,7 +116,11 @@ export function pictureSubject(image: Image): Subject {
         ...hooks,
       });
       Object.assign(model, { sizes, outliers });
-      const colors = colorFeatures(image);
+      const colors = convertColors(
+        image.data,
+        { ...layoutOf(image), colors: model.centers[0].length },
+        model.features?.[0] === 'L' ? 'lab' : 'native',
+      );
       async function pictures(): Promise<Image[]> {
         const [plain, faded] = [paint(), paint()];
         const most = new Uint8Array(width * height);
@@ -123,7 +131,7 @@ export function pictureSubject(image: Image): Subject {
       }
       return {
         model,
-        data: { features: SPACES.lab.features.slice(0, colors.cols), chunks: () => [colors] },
+        data: { features: model.features ?? undefined, chunks: () => [colors] },
         pictures,
       };
     },

@@ -1,7 +1,9 @@
 /** Generated pictures, and changes that must not alter what is found in one. */
+
 import { createRandom } from '../../src/math/random.js';
 import { distanceToSegment } from '../../src/math/vectors.js';
 import type { Image } from '../../src/vision/image.js';
+import type { Volume } from '../../src/vision/index.js';
 import { normal } from './generated.js';
 
 export interface Disc {
@@ -127,4 +129,29 @@ export function texture(kind: 'grass' | 'gravel' | 'wall' | 'noise', seed: numbe
     height: side,
     data: Uint8ClampedArray.from(canvas, (value) => value + (kind === 'noise' ? 40 : 5) * normal(random)),
   };
+}
+
+/** The values of a phantom's background, fluid, grey matter and white matter. */
+export const TISSUES: number[] = [0, 300, 700, 1000];
+
+/** A head of nested, folded shells, with the Rician noise of MRI. `truth` has each voxel's place in `TISSUES`. */
+export function phantom(
+  [width, height, depth]: number[],
+  noise: number,
+): { volume: Volume & { data: Int16Array }; truth: Uint8Array } {
+  const random = createRandom(0);
+  const truth = new Uint8Array(width * height * depth).map((_, at) => {
+    const [x, y, z] = [
+      (2 * (at % width)) / width - 1,
+      (2 * (Math.floor(at / width) % height)) / height - 1,
+      (2 * Math.floor(at / width / height)) / depth - 1,
+    ];
+    const radius = Math.sqrt(x * x + y * y + z * z);
+    const folded = radius + 0.06 * Math.sin(9 * x) * Math.sin(9 * y + 5 * z);
+    return radius > 0.95 ? 0 : folded > 0.8 || radius < 0.2 ? 1 : folded > 0.58 ? 2 : 3;
+  });
+  const data = Int16Array.from(truth, (tissue) =>
+    Math.sqrt((TISSUES[tissue] + noise * normal(random)) ** 2 + (noise * normal(random)) ** 2),
+  );
+  return { volume: { width, height, depth, data }, truth };
 }

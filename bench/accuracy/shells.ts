@@ -68,6 +68,19 @@ async function* pictures(folder: string): AsyncIterable<Check> {
   }
 }
 
+async function* photographs(folder: string): AsyncIterable<Check> {
+  const found = async (file: string, template: string): Promise<number> =>
+    (await templateShells(edgePoints(await decodeImage(readFileSync(join(folder, 'data/images', file)))), { template }))
+      .clusters;
+  for (const template of ['circle', 'ellipse'])
+    yield { name: `brick: ${template}s`, ours: await found('brick.png', template), must: ['=', 0] };
+  yield {
+    name: 'coffee: ellipses, of the rim, the coffee and the saucer',
+    ours: await found('coffee.png', 'ellipse'),
+    must: ['≥', 3],
+  };
+}
+
 function typesOf({ shapes = [] }: Model): string {
   return String(shapes.map(({ type }) => type).sort());
 }
@@ -115,5 +128,6 @@ async function* quadrics(folder: string): AsyncIterable<Check> {
 export async function* shells(folder: string): AsyncIterable<Check> {
   yield* densities();
   yield* pictures(folder);
+  yield* photographs(folder);
   yield* quadrics(folder);
 }

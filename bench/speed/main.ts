@@ -14,7 +14,7 @@ import { mixture } from './mixture.js';
 import { outOfCore } from './out-of-core.js';
 import { output } from './output.js';
 import { shaders } from './shaders.js';
-import { shapes } from './shapes.js';
+import { segmenting, shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
 import { sizes } from './sizes.js';
 import { streaming } from './streaming.js';
@@ -37,6 +37,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   density,
   streaming,
   shapes,
+  segmenting,
   distributed,
   variants,
   loading,

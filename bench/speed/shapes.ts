@@ -1,12 +1,14 @@
 /** Whole commands on scenes and pictures. COINS names the picture of 24 coins, which is not part of the project. */
+
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import jpeg from 'jpeg-js';
 import type { Result } from '../../src/cli/result.js';
 import { gradeOfDetection } from '../../src/index.js';
+import { npyStart } from '../../src/io/formats/npy-writer.js';
 import { createRandom } from '../../src/math/random.js';
 import { encodePng } from '../../src/vision/index.js';
-import { clutteredPicture, matchDiscs } from '../accuracy/pictures.js';
+import { clutteredPicture, matchDiscs, phantom, TISSUES } from '../accuracy/pictures.js';
 import { boundaryScene, templateScene } from '../accuracy/scenes.js';
 import type { Bench } from './bench.js';
 import { runNode } from './contender.js';
@@ -14,13 +16,19 @@ import { insist, verdict } from './judge.js';
 
 type Measured = Result & { seconds: number; wholeBytes: number };
 
-export async function shapes({ folder }: Bench): Promise<void> {
-  const run = async (...words: string[]): Promise<Measured> =>
-    (await runNode<Measured>('run-command.ts', words)) as Measured;
-  const saved = (name: string, contents: string | Uint8Array): string => {
+async function run(...words: string[]): Promise<Measured> {
+  return (await runNode<Measured>('run-command.ts', words)) as Measured;
+}
+
+function saverIn(folder: string): (name: string, contents: string | Uint8Array) => string {
+  return (name, contents) => {
     writeFileSync(join(folder, name), contents);
     return join(folder, name);
   };
+}
+
+export async function shapes({ folder }: Bench): Promise<void> {
+  const saved = saverIn(folder);
   const report = (what: string, { rows, seconds, backend }: Measured): void =>
     console.log(`${what}, ${rows} points: ${seconds.toFixed(2)} s on ${backend}, 5 s ${verdict(seconds < 5)}`);
 
@@ -43,6 +51,16 @@ export async function shapes({ folder }: Bench): Promise<void> {
     insist(Math.abs(coins.clusters - 24) <= 1, `there are ${coins.clusters} coins`);
     report('the coins', coins);
   } else console.log('the coins: absent');
+  const ellipses = await run('shapes', join(folder, 'discs.png'), '--template', 'ellipse');
+  insist(ellipses.clusters >= discs.length, 'ellipses are missing');
+  const ratio = ellipses.seconds / cluttered.seconds;
+  console.log(
+    `ellipses in the cluttered picture take ${ratio.toFixed(1)} times as long as circles, 3× ${verdict(ratio <= 3)}`,
+  );
+}
+
+export async function segmenting({ folder }: Bench): Promise<void> {
+  const saved = saverIn(folder);
 
   console.log('\nsegment, 4000 × 3000 pixels in four grainy bands, with --out');
   const random = createRandom(0);
@@ -68,7 +86,34 @@ export async function shapes({ folder }: Bench): Promise<void> {
       `the sizes are ${sizes}`,
     );
     console.log(
-      `${name}: ${seconds.toFixed(1)} s, ${(wholeBytes / 1e6).toFixed(0)} MB at the peak, 1 GB ${verdict(wholeBytes < 1e9)}`,
+      `${name}: ${seconds.toFixed(1)} s, ${(wholeBytes / 1e6).toFixed(0)} MB at the peak, 400 MB ${verdict(wholeBytes < 4e8)}`,
+    );
+  }
+
+  const { volume } = phantom([256, 256, 256], 100);
+  const file = saved(
+    'head.npy',
+    Buffer.concat([npyStart('i2', [256, 256, 256], false), new Uint8Array(volume.data.buffer)]),
+  );
+  for (const flags of [[], ['--spatial']]) {
+    const { centers, seconds, wholeBytes } = await run(
+      'segment',
+      file,
+      '--clusters',
+      '4',
+      '--out',
+      join(folder, 'labels.npy'),
+      '--memberships',
+      join(folder, 'map.npy'),
+      ...flags,
+    );
+    const gaps = centers
+      .flat()
+      .sort((a, b) => a - b)
+      .map((center, at) => Math.abs(center - TISSUES[at]));
+    insist(Math.max(...gaps) < 150, `the centers are ${centers}`);
+    console.log(
+      `a volume of 256³ ${flags}: ${seconds.toFixed(1)} s, ${(wholeBytes / 1e6).toFixed(0)} MB at the peak, 1 GB ${verdict(wholeBytes < 1e9)}`,
     );
   }
 }

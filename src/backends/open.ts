@@ -12,6 +12,7 @@ import { FaultTolerant } from '../engine/recovery.js';
 import { remoteOf } from '../engine/remote.js';
 import { type Execution, type ExecutionOptions, planFor } from '../engine/select.js';
 import type { BackendName, Session, SessionRequest } from '../engine/session.js';
+import type { StencilBackend } from '../engine/stencil.js';
 import { DeviceError, type Warning, warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 
@@ -38,7 +39,7 @@ export async function openSession(
 }
 
 /** Opens a back end whose passes take their operands from the host, and are of about so much work. */
-async function openForWork<Unit extends ExpansionBackend | GraphBackend>(
+async function openForWork<Unit extends ExpansionBackend | GraphBackend | StencilBackend>(
   open: (backend: BackendName, request: MultiplierRequest) => Promise<Unit>,
   work: number,
   checkCancelled: CancellationCheck,
@@ -86,6 +87,25 @@ export async function openGraph(
     if (backend === 'simd') return (await import('./simd/graph.js')).openSimdGraph(request);
     if (backend === 'reference') return (await import('./reference/graph.js')).openReferenceGraph(request);
     throw new DeviceError('unsupported', 'gpujs has no search for neighbours.', "Use the 'simd' back end.");
+  };
+  return openForWork(open, work, checkCancelled, options, warnings);
+}
+
+export type FaultTolerantStencil = FaultTolerant<StencilBackend, MultiplierRequest>;
+
+/** Readies a back end to smooth about so many cells × neighbours. */
+export async function openStencil(
+  work: number,
+  checkCancelled: CancellationCheck,
+  options: ExecutionOptions,
+  warnings: Warning[],
+): Promise<FaultTolerantStencil> {
+  const { device } = options;
+  const open = async (backend: BackendName, request: MultiplierRequest): Promise<StencilBackend> => {
+    if (backend === 'webgpu') return (await import('./webgpu/stencil.js')).openWebGpuStencil(request, device);
+    if (backend === 'simd') return (await import('./simd/stencil.js')).openSimdStencil(request);
+    if (backend === 'reference') return (await import('./reference/stencil.js')).openReferenceStencil();
+    throw new DeviceError('unsupported', 'gpujs has no spatial pass.', "Use the 'simd' back end.");
   };
   return openForWork(open, work, checkCancelled, options, warnings);
 }

@@ -1,17 +1,19 @@
 /** What `shapes` searches: a table, the edges of a picture, or the depths of a range image. */
 
-import { type Data, toRows } from '../data/matrix.js';
+import { type Data, type Matrix, toRows } from '../data/matrix.js';
 import { InputError, type Warning } from '../errors.js';
+import { plyPieces } from '../io/formats/clouds/ply-writer.js';
 import { isImageFile, readImage } from '../io/image.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
 import { writeOutput } from '../io/output.js';
 import { readFile } from '../io/read.js';
+import type { Table } from '../io/table.js';
 import { writeLabels } from '../io/write.js';
 import type { Model } from '../model/model.js';
 import { encodePng } from '../vision/codec.js';
 import { type Drawing, rasterise, toSvg } from '../vision/drawing.js';
 import { EDGE_OPTIONS, edgePoints } from '../vision/edges.js';
-import { overImage, overPoints, overRange } from '../vision/overlay.js';
+import { inkOf, overImage, overPoints, overRange } from '../vision/overlay.js';
 import { RANGE_OPTIONS, rangePoints } from '../vision/range.js';
 import { columnNames, flagOf } from './flags.js';
 import { rethrowInFile } from './wording.js';
@@ -36,6 +38,7 @@ export interface ShapesInput {
 type Options = Record<string, unknown>;
 
 const DRAWN = /\.(png|svg)$/i;
+const PLY = /\.ply$/i;
 const OWN_OPTIONS = {
   'a table': [...Object.keys(FILE_OPTIONS), 'features', 'ignore'],
   'a picture': Object.keys(EDGE_OPTIONS),
@@ -46,19 +49,34 @@ async function writeDrawing(path: string, drawing: Drawing): Promise<void> {
   await writeOutput(path, [/\.svg$/i.test(path) ? await toSvg(drawing) : await encodePng(rasterise(drawing))]);
 }
 
+/** The columns of a cloud's x, y and z, if it has all three. Colors and normals may stand beside them. */
+function coordinatesOf({ coordinates, columns }: Table): string[] | undefined {
+  const named = columns.filter((column) => /^\W*[xyz]$/i.test(column));
+  return coordinates ?? (named.length === 3 ? named : undefined);
+}
+
 async function openTable(
   file: string,
   { features, ignore, ...options }: FileOptions & { features?: string[]; ignore?: string[] },
 ): Promise<ShapesInput> {
-  const data = await readFile(file, options, ({ columns }) => ({
-    features: columnNames(features, columns),
-    ignore: columnNames(ignore, columns),
+  const data = await readFile(file, options, (table) => ({
+    features: columnNames(features, table.columns) ?? (ignore ? undefined : coordinatesOf(table)),
+    ignore: columnNames(ignore, table.columns),
   }));
   async function write(path: string, model: Model): Promise<void> {
-    if (!DRAWN.test(path)) return writeLabels(path, data, model);
-    const pieces: number[][][] = [];
-    for await (const { data: values, cols } of data.chunks()) pieces.push(toRows(values, cols));
-    return writeDrawing(path, overPoints(pieces.flat(), model.labels, model.shapes ?? []));
+    if (!DRAWN.test(path) && !PLY.test(path)) return writeLabels(path, data, model);
+    const chunks: Matrix[] = [];
+    for await (const chunk of data.chunks())
+      chunks.push({ ...chunk, data: chunk.data.slice(0, chunk.rows * chunk.cols) });
+    if (PLY.test(path)) return writeOutput(path, plyPieces(chunks, model.labels, inkOf));
+    return writeDrawing(
+      path,
+      overPoints(
+        chunks.flatMap(({ data: values, cols }) => toRows(values, cols)),
+        model.labels,
+        model.shapes ?? [],
+      ),
+    );
   }
   return {
     points: data,
@@ -78,7 +96,10 @@ async function openImage(file: string, isRange: boolean, { range: _, ...options 
       ...common,
       points,
       features: ['x', 'y', 'z'],
-      write: (path, { labels }) => writeDrawing(path, overRange(image, points, labels)),
+      write: (path, { labels }) =>
+        PLY.test(path)
+          ? writeOutput(path, plyPieces([points], labels, inkOf))
+          : writeDrawing(path, overRange(image, points, labels)),
     };
   }
   return {
@@ -107,7 +128,12 @@ export async function openShapesInput(
       );
     (owner ? own : left)[name] = value;
   }
-  if (out !== undefined && !DRAWN.test(out) && (kind === 'a table' ? await isImageFile(out) : out !== '-')) {
+  if (
+    out !== undefined &&
+    !DRAWN.test(out) &&
+    !(kind === 'a range image' && PLY.test(out)) &&
+    (kind === 'a table' ? await isImageFile(out) : out !== '-')
+  ) {
     throw new InputError(
       'invalid-option',
       `--out is ${out}, but shapes are drawn as .png or .svg. Choose one of those.`,

@@ -31,8 +31,8 @@ const SHELL_ALGORITHMS = allAlgorithms().filter(({ representation }) => represen
 export function addShapes(program: Command): void {
   const command = program
     .command('shapes')
-    .description('find shapes in a picture, a range image or a table of points')
-    .argument('<file>', 'a PNG or JPEG picture, or a table with two or three columns of numbers')
+    .description('find shapes in a picture, a range image or a cloud of points')
+    .argument('<file>', 'a PNG or JPEG picture; a PLY, PCD, PTS or XYZ cloud; or a table of two or three columns')
     .option(
       '--template <name>',
       `find copies of ${TEMPLATE_NAMES.join(', ')}, or of the shape in a JSON file`,
@@ -46,7 +46,7 @@ export function addShapes(program: Command): void {
     .option('--ignore <a,b>', 'columns to leave out', collect)
     .option(
       '--out <file>',
-      "draw the shapes over the input, as .png or .svg; or write a table's rows with their shapes",
+      "draw the shapes over the input, as .png or .svg; color the points, as .ply; or label a table's rows",
     )
     .option('--model <file>', 'save the model, as JSON')
     .option('--json', 'print the result as one JSON object');
@@ -78,7 +78,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   }
   const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
-  checkFormat(out, ...TABLE_FORMATS, 'png', 'svg');
+  checkFormat(out, ...TABLE_FORMATS, 'png', 'svg', 'ply');
   checkFormat(modelFile, 'json');
   const { openShapesInput } = await import('./shapes-input.js');
   const [input, given] = await openShapesInput(file, await withTemplate(flags));

@@ -1,9 +1,11 @@
 import { open, stat } from 'node:fs/promises';
-import { decodeImage, imageFormatOf } from '../vision/codec.js';
+import { InputError } from '../errors.js';
+import { decodeBytes, imageFormatOf } from '../vision/codec.js';
 import type { Image } from '../vision/image.js';
-import { slice } from './bytes.js';
+import { type ByteSource, slice } from './bytes.js';
 import { openBytes } from './file-bytes.js';
 import { overLimit } from './limits.js';
+import type { VolumeFile } from './volume.js';
 
 const MAX_IMAGE_BYTES = 2 ** 29;
 
@@ -18,13 +20,31 @@ export async function isImageFile(path: string): Promise<boolean> {
   return start !== undefined && imageFormatOf(start.buffer) !== null;
 }
 
+async function decodeFile(bytes: ByteSource): Promise<Image> {
+  if (bytes.size > MAX_IMAGE_BYTES)
+    throw overLimit(bytes.name, 'is larger than the limit of 512 MB for a picture', 'Scale it down');
+  const forLargeJpeg = async (file: Uint8Array): Promise<Image | null> =>
+    (await import('./formats/large-jpeg.js')).decodeLargeJpeg(file);
+  return decodeBytes(await slice(bytes, 0, bytes.size), bytes.name, forLargeJpeg);
+}
+
 /** Reads and decodes a picture. `-` is standard input. */
 export async function readImage(path: string): Promise<Image> {
   const bytes = await openBytes(path, MAX_IMAGE_BYTES);
+  return decodeFile(bytes).finally(bytes.close);
+}
+
+/** Reads a picture or a volume, whichever the file holds. */
+export async function readRaster(path: string): Promise<Image | VolumeFile> {
+  const bytes = await openBytes(path, MAX_IMAGE_BYTES);
   try {
-    if (bytes.size > MAX_IMAGE_BYTES)
-      throw overLimit(bytes.name, 'is larger than the limit of 512 MB for a picture', 'Scale it down');
-    return await decodeImage(await slice(bytes, 0, bytes.size), bytes.name);
+    const isPicture = imageFormatOf(await slice(bytes, 0, Math.min(4, bytes.size))) !== null;
+    const volume = isPicture ? null : await (await import('./volume.js')).readVolume(bytes);
+    if (isPicture || volume || bytes.size === 0) return volume ?? (await decodeFile(bytes));
+    throw new InputError(
+      'unsupported-format',
+      `${bytes.name} is neither PNG nor JPEG, nor a volume in one NIfTI or .npy file. Save it as one of those.`,
+    );
   } finally {
     bytes.close();
   }

@@ -25,7 +25,19 @@ async function openFormat(bytes: ByteSource, options: FileOptions, budget: numbe
   if (binary) throw damaged(name, `.${binary}`, 'it does not begin as one');
 
   const warnings: Warning[] = [];
-  return textTable(await openText(bytes, options.encoding, warnings), options, warnings);
+  const text = await openText(bytes, options.encoding, warnings);
+  const start = text.sample.slice(0, 4096);
+  if (/^\s*ply[\s,;]*\n\s*(format|comment)\b/i.test(start))
+    return (await import('./formats/clouds/ply.js')).openPly(bytes, text);
+  if (
+    /^(#.*\n|\s)*(version[\s,;]+[\d.]+[\s,;]+)?(fields|columns)[\s,;][\s\S]*\n\s*(size|width|points)[\s,;]/i.test(start)
+  )
+    return (await import('./formats/clouds/pcd.js')).openPcd(bytes, text);
+  const cloud = /\.(ply|pcd)(\.gz)?$/i.exec(name)?.[1];
+  if (cloud) throw damaged(name, cloud.toUpperCase(), 'it does not begin as one');
+  if (/\.(pts|xyz(n|rgb)?)(\.gz)?$/i.test(name))
+    return (await import('./formats/clouds/point-list.js')).openPointList(text, options, warnings);
+  return textTable(text, options, warnings);
 }
 
 async function openFile(path: string, options: FileOptions, budget: number): Promise<Table> {

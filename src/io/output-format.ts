@@ -11,6 +11,7 @@ const EXTENSIONS = {
   html: /^html?$/,
   png: /^png$/,
   svg: /^svg$/,
+  ply: /^ply$/,
 };
 
 export type OutputFormat = keyof typeof EXTENSIONS;
@@ -19,7 +20,7 @@ export const TABLE_FORMATS: readonly OutputFormat[] = ['csv', 'tsv', 'json', 'js
 
 /** Formats that nothing here writes. An extension that is in neither list promises nothing. */
 const OTHERS =
-  /^(xls[xmb]?|ods|arrows?|feather|ipc|npz|arff|vec|h5(ad)?|hdf5?|nc|mat|rds|rda(ta)?|pkl|pickle|joblib|onnx|pt|safetensors|avro|orc|sav|dta|db|sqlite3?|duckdb|xml|ya?ml|toml|geojson|md|pdf|docx?|pptx?|jpe?g|gif|webp|bmp|tiff?|eps|zip|tar|tgz|7z|zst|xz|bz2|lz4|gz)$/;
+  /^(xls[xmb]?|ods|arrows?|feather|ipc|npz|arff|vec|h5(ad)?|hdf5?|nc|mat|rds|rda(ta)?|pkl|pickle|joblib|onnx|pt|safetensors|avro|orc|sav|dta|db|sqlite3?|duckdb|xml|ya?ml|toml|geojson|md|pdf|docx?|pptx?|jpe?g|gif|webp|bmp|tiff?|eps|nii|pcd|zip|tar|tgz|7z|zst|xz|bz2|lz4|gz)$/;
 
 export function isGzipped(path: string): boolean {
   return /\.gz$/i.test(path);

@@ -34,6 +34,8 @@ export interface Table {
   numberFormat: NumberFormat;
   /** The number of rows, if the file is a plain array of numbers, which is worth neither copying nor counting. */
   denseRows?: number;
+  /** The columns of a point cloud that are x, y and z. */
+  coordinates?: string[];
   /** What was assumed or skipped. Reading the rows may add more. */
   warnings: Warning[];
   /** Reads the rows. A format may give only the `wanted` columns. */

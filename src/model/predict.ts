@@ -5,6 +5,7 @@ import { toInput } from '../data/input.js';
 import type { Data, Matrix, RowSource } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
 import { collectStats, skippedWarnings } from '../data/stats.js';
+import { variants } from '../data/variants.js';
 import { isList } from '../data/vector-columns.js';
 import { RULES } from '../engine/passes.js';
 import type { ExecutionOptions } from '../engine/select.js';
@@ -63,7 +64,7 @@ export async function inputFor(
     positional: true,
     ...algorithm.representation.inputFormat?.(params, state),
   };
-  return { ...ofModelWidth(toInput(data, selection), model), encoding };
+  return { ...ofModelWidth(toInput((features && variants.get(data)?.(features)) ?? data, selection), model), encoding };
 }
 
 /** Checks rows against a model, and has them in its frame for as long as `use` takes. */

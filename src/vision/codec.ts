@@ -1,7 +1,9 @@
 /** Files to pixels and back. The codecs load on demand. */
+
 import { damaged, InputError } from '../errors.js';
 import { show } from '../text.js';
 import type { Image } from './image.js';
+import type { JpegDecoder } from './jpeg.js';
 
 /** The format of a picture, by its first four bytes, or null. */
 export function imageFormatOf([first, second, third, fourth]: Uint8Array): 'PNG' | 'JPEG' | null {
@@ -14,6 +16,10 @@ export async function decodeImage(file: Uint8Array | ArrayBuffer, name: string =
   const bytes = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
   if (!(bytes instanceof Uint8Array))
     throw new InputError('invalid-image', `decodeImage got ${show(file)}. Pass the bytes of a file.`);
+  return decodeBytes(bytes, name);
+}
+
+export async function decodeBytes(bytes: Uint8Array, name: string, forLargeJpeg?: JpegDecoder): Promise<Image> {
   const format = imageFormatOf(bytes);
   if (!format) {
     throw new InputError(
@@ -23,7 +29,7 @@ export async function decodeImage(file: Uint8Array | ArrayBuffer, name: string =
   }
   const decode = format === 'PNG' ? (await import('./png.js')).decodePng : (await import('./jpeg.js')).decodeJpeg;
   try {
-    return decode(bytes, name);
+    return await decode(bytes, name, forLargeJpeg);
   } catch (error) {
     throw damaged(name, format, error);
   }
@@ -32,4 +38,9 @@ export async function decodeImage(file: Uint8Array | ArrayBuffer, name: string =
 /** The bytes of a PNG file. */
 export async function encodePng(image: Image): Promise<Uint8Array> {
   return (await import('./png.js')).toPng(image);
+}
+
+/** The bytes of a PNG file, for an image whose values are places in a palette of up to 256 opaque colors. */
+export async function encodeIndexedPng(image: Image, palette: number[][]): Promise<Uint8Array> {
+  return (await import('./png.js')).toIndexedPng(image, palette);
 }

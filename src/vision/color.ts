@@ -1,12 +1,16 @@
 /** Colors as features. Pictures are taken to be sRGB. */
 
 import type { Matrix } from '../data/matrix.js';
+import { variants } from '../data/variants.js';
 import { type OptionSpec, oneOf, resolveOptions } from '../option-spec.js';
-import { type Image, layoutOf } from './image.js';
+import { type Image, type Layout, layoutOf } from './image.js';
 
-export type ColorSpace = 'lab' | 'hsv' | 'rgb';
+export type ColorSpace = 'lab' | 'hsv' | 'rgb' | 'native';
 
-export const SPACE: OptionSpec = { help: 'the color space', default: 'lab', ...oneOf('lab', 'hsv', 'rgb') };
+export const SPACE: OptionSpec = {
+  help: "the color space (default: lab, or the picture's native values if it is grey or has 16 bits)",
+  ...oneOf('lab', 'hsv', 'rgb', 'native'),
+};
 
 interface ColorConversion {
   features: string[];
@@ -25,7 +29,7 @@ function lightness(share: number): number {
   return share > 216 / 24389 ? Math.cbrt(share) : ((24389 / 27) * share + 16) / 116;
 }
 
-export const SPACES: Record<ColorSpace, ColorConversion> = {
+const SPACES: Record<Exclude<ColorSpace, 'native'>, ColorConversion> = {
   // CIE 1976, with the white of D65.
   lab: {
     features: ['L', 'a', 'b'],
@@ -56,19 +60,42 @@ export const SPACES: Record<ColorSpace, ColorConversion> = {
   rgb: { features: ['red', 'green', 'blue'], convert: (red, green, blue) => [255 * red, 255 * green, 255 * blue] },
 };
 
-/** A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. */
-export function colorFeatures(image: Image, options: { space?: ColorSpace } = {}): Matrix {
-  const { channels, colors, top } = layoutOf(image);
-  const { space } = resolveOptions<{ space: ColorSpace }>('colorFeatures', { space: SPACE }, options);
-  const { convert } = SPACES[space];
-  const values = image.data;
-  const rows = image.width * image.height;
+/** The names of the features of one color channel or of three. */
+export function featuresOf(space: ColorSpace, colors: number): string[] {
+  if (space !== 'native') return SPACES[space].features.slice(0, colors);
+  return colors === 1 ? ['grey'] : ['R', 'G', 'B'];
+}
+
+/** Converts values, of which each pixel has `channels`, to a row for each pixel. */
+export function convertColors(values: ArrayLike<number>, { channels, colors, top }: Layout, space: ColorSpace): Matrix {
+  const rows = values.length / channels;
   const data = new Float32Array(rows * colors);
   const step = colors === 3 ? 1 : 0;
   for (let row = 0, at = 0; row < rows; row++, at += channels) {
-    const features = convert(values[at] / top, values[at + step] / top, values[at + 2 * step] / top);
-    const isClear = channels > colors && values[at + colors] === 0;
-    for (let col = 0; col < colors; col++) data[row * colors + col] = isClear ? Number.NaN : features[col];
+    const features =
+      space === 'native'
+        ? null
+        : SPACES[space].convert(values[at] / top, values[at + step] / top, values[at + 2 * step] / top);
+    const isClear = channels % 2 === 0 && values[at + channels - 1] === 0;
+    for (let col = 0; col < colors; col++)
+      data[row * colors + col] = isClear ? Number.NaN : (features?.[col] ?? values[at + col]);
   }
   return { data, rows, cols: colors };
+}
+
+/**
+ * A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. The default
+ * space is `'lab'`, but a model that `segment` fitted to native values gets those from the result.
+ */
+export function colorFeatures(image: Image, options: { space?: ColorSpace } = {}): Matrix {
+  const layout = layoutOf(image);
+  const { space } = resolveOptions<{ space?: ColorSpace }>('colorFeatures', { space: SPACE }, options);
+  const matrix = convertColors(image.data, layout, space ?? 'lab');
+  if (!space)
+    variants.set(matrix, (features) =>
+      features.length <= layout.colors && String(features) === String(featuresOf('native', features.length))
+        ? convertColors(image.data, { ...layout, colors: features.length }, 'native')
+        : undefined,
+    );
+  return matrix;
 }

@@ -49,6 +49,6 @@ export function layoutOf(image: Image): Layout {
 }
 
 /** Room for as many values of the same kind. */
-export function valuesLike({ data }: Image, length: number = data.length): Uint8Array | Uint16Array {
+export function valuesLike({ data }: Pick<Image, 'data'>, length: number = data.length): Uint8Array | Uint16Array {
   return data instanceof Uint16Array ? new Uint16Array(length) : new Uint8Array(length);
 }

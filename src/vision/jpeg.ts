@@ -3,6 +3,9 @@ import { InputError } from '../errors.js';
 import { checkSize, type Image, MAX_PIXELS } from './image.js';
 import { orientationOf, upright } from './orientation.js';
 
+/** Another decoder. It gives null for a file that it does not take. */
+export type JpegDecoder = (bytes: Uint8Array) => Promise<Image | null>;
+
 const [APP1, SCAN] = [0xe1, 0xda];
 /** The frames that are read: baseline, extended and progressive. */
 const FRAMES = [0xc0, 0xc1, 0xc2];
@@ -17,8 +20,11 @@ function* segmentsOf(bytes: Uint8Array): Iterable<[number, Uint8Array]> {
   }
 }
 
-export function decodeJpeg(bytes: Uint8Array, name: string): Image {
-  let orientation = 1;
+/** The pixels from which on `forLarge` is tried first. */
+const LARGE_PIXELS = 2 ** 21;
+
+export async function decodeJpeg(bytes: Uint8Array, name: string, forLarge?: JpegDecoder): Promise<Image> {
+  let [orientation, pixels] = [1, 0];
   for (const [marker, body] of segmentsOf(bytes)) {
     if (marker === APP1 && String.fromCharCode(...body.subarray(0, 4)) === 'Exif')
       orientation = orientationOf(body.subarray(6));
@@ -28,8 +34,13 @@ export function decodeJpeg(bytes: Uint8Array, name: string): Image {
         `${name} is a lossless, arithmetic or 12-bit JPEG, which cannot be read. Save it as PNG.`,
       );
     }
-    if (FRAMES.includes(marker) && body.length >= 5) checkSize(name, 256 * body[3] + body[4], 256 * body[1] + body[2]);
+    if (!FRAMES.includes(marker) || body.length < 5) continue;
+    const [width, height] = [256 * body[3] + body[4], 256 * body[1] + body[2]];
+    checkSize(name, width, height);
+    pixels = width * height;
   }
+  const large = pixels >= LARGE_PIXELS && (await forLarge?.(bytes));
+  if (large) return upright(large, orientation);
   const limits = { maxResolutionInMP: MAX_PIXELS / 1e6, maxMemoryUsageInMB: 2048 };
   const { width, height, data } = jpeg.decode(bytes, { useTArray: true, formatAsRGBA: false, ...limits });
   if (!(width * height > 0)) throw new RangeError('it has no pixels');

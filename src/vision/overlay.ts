@@ -12,7 +12,7 @@ const INKS: Rgb[] = [
 const STRAY: Rgb = [150, 150, 150];
 const PLOT = { side: 900, margin: 30, dots: 40000 };
 
-function inkOf(label: number): Rgb {
+export function inkOf(label: number): Rgb {
   return label < 0 ? STRAY : INKS[label % INKS.length];
 }
 

@@ -78,3 +78,7 @@ export function toPng(image: Image): Uint8Array {
   const { width, height, data } = image;
   return encode({ width, height, data, channels, depth: top === 255 ? 8 : 16 });
 }
+
+export function toIndexedPng({ width, height, data }: Image, palette: number[][]): Uint8Array {
+  return encode({ width, height, data, palette, channels: 1, depth: 8 });
+}

@@ -80,13 +80,24 @@ interface SparseBatch {
   addresses: { starts: number; columns: number; values: number; dense: number; product: number };
 }
 
-export type BlockBatch = RowBatch | ProductBatch | RawBatch | NeighbourBatch | SparseBatch;
+/** Blocks of the cells of a grid. `layout` and `reaches` are the arguments of `kernels/stencil.ts` before and after its scratch. */
+interface StencilBatch {
+  pass: 'stencil';
+  bank: number;
+  blockBytes: number;
+  scratchBytes: number;
+  layout: number[];
+  reaches: number[];
+  addresses: { first: number; end: number; scratch: number };
+}
+
+export type BlockBatch = RowBatch | ProductBatch | RawBatch | NeighbourBatch | SparseBatch | StencilBatch;
 
 type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => void> &
   Record<RowBatch['pass'], (first: number, rows: number, columns: number, ...outputs: number[]) => void> &
   Record<ProductBatch['pass'], (tile: number, targets: number, quads: number, results: number, keep: number) => void> &
   Record<
-    (RawBatch | NeighbourBatch | SparseBatch)['pass'] | `${'blank' | 'normalise'}${'F32' | 'F64'}`,
+    (RawBatch | NeighbourBatch | SparseBatch | StencilBatch)['pass'] | `${'blank' | 'normalise'}${'F32' | 'F64'}`,
     (...given: number[]) => void
   > &
   Record<'DISTANCE' | 'MEMBERSHIP' | 'SUMS' | 'TILE_ROWS' | 'RUN_QUADS', { value: number }> & {
@@ -134,6 +145,7 @@ export class Kernel {
   run(batch: BlockBatch, block: number, thread: number): void {
     if (batch.pass === 'neighbours') this.runNeighbours(batch, block, thread);
     else if (batch.pass === 'sparseProduct') this.runSparse(batch, block);
+    else if (batch.pass === 'stencil') this.runStencil(batch, block, thread);
     else if ('kernel' in batch) this.runProduct(batch, block, thread);
     else if ('rowBytes' in batch) this.runRaw(batch, block);
     else this.runRows(batch, block, thread);
@@ -168,6 +180,21 @@ export class Kernel {
       stride,
       block * blockRows,
       Math.min(rows, (block + 1) * blockRows),
+    );
+  }
+
+  private runStencil(
+    { blockBytes, scratchBytes, layout, reaches, addresses }: StencilBatch,
+    block: number,
+    thread: number,
+  ): void {
+    const first = addresses.first + block * blockBytes;
+    this.exports.stencil(
+      first,
+      Math.min(addresses.end, first + blockBytes),
+      ...layout,
+      addresses.scratch + thread * scratchBytes,
+      ...reaches,
     );
   }
 

@@ -1,53 +1,18 @@
 /** NumPy's .npy. Libraries read it whole, so it is read here, a range of rows at a time. */
+
 import { readAhead } from '../../data/store.js';
 import { damaged, InputError } from '../../errors.js';
 import { type ByteSource, latin1, slice, viewOf } from '../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../cell.js';
 import { type Batch, heading, type Table } from '../table.js';
+import { fromHalf, type NumberLayout, swapBytes, TYPES } from './number-types.js';
 
 const BATCH_CELLS = 2 ** 19;
 
-type Values = ArrayBufferView & ArrayLike<number | bigint>;
-const TYPES: Record<string, new (buffer: ArrayBuffer, offset: number, length: number) => Values> = {
-  f2: Uint16Array,
-  f4: Float32Array,
-  f8: Float64Array,
-  b1: Uint8Array,
-  i1: Int8Array,
-  i2: Int16Array,
-  i4: Int32Array,
-  i8: BigInt64Array,
-  u1: Uint8Array,
-  u2: Uint16Array,
-  u4: Uint32Array,
-  u8: BigUint64Array,
-};
-
-function fromHalf(bits: number): number {
-  const [sign, exponent, fraction] = [bits & 0x8000 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
-  if (exponent === 31) return fraction > 0 ? Number.NaN : sign * Number.POSITIVE_INFINITY;
-  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
-}
-
-/** Reverses the bytes of each value of `size` bytes. */
-function swapBytes(raw: Uint8Array, size: number): void {
-  for (let start = 0; start < raw.length; start += size) {
-    for (let low = start, high = start + size - 1; low < high; low++, high--) {
-      const byte = raw[low];
-      raw[low] = raw[high];
-      raw[high] = byte;
-    }
-  }
-}
-
-interface Header {
-  type: string;
-  bigEndian: boolean;
+interface Header extends NumberLayout {
+  /** Whether the first index runs fastest. */
   byColumn: boolean;
-  rows: number;
-  cols: number;
-  /** Where the values begin. */
-  start: number;
+  shape: number[];
 }
 
 async function readHeader(bytes: ByteSource): Promise<Header> {
@@ -62,22 +27,27 @@ async function readHeader(bytes: ByteSource): Promise<Header> {
   const [, order, type = 'records'] = /'descr':\s*'([<>|=]?)([^']*)'/.exec(text) ?? [];
   if (!Object.hasOwn(TYPES, type))
     throw new InputError('unsupported-file', `${name} holds the type ${type}. Save it as plain floats or integers.`);
-  if (!shape || shape.length > 2) {
-    throw new InputError(
-      'unsupported-file',
-      `${name} has the shape (${shape?.join(', ') ?? ''}). Reshape it to rows × features.`,
-    );
-  }
-  const [rows, cols = 1] = shape;
-  if (rows * cols === 0) throw new InputError('no-rows', `${name} is empty.`);
-  const needed = from + length + rows * cols * Number(type[1]);
+  const count = shape?.reduce((product, side) => product * side);
+  if (!shape || count === undefined)
+    throw new InputError('unsupported-file', `${name} has the shape (). Reshape it to rows × features.`);
+  if (count === 0) throw new InputError('no-rows', `${name} is empty.`);
+  const needed = from + length + count * Number(type[1]);
   if (bytes.size < needed) throw new Error(`it has ${bytes.size} bytes, and its shape needs ${needed}`);
-  return { type, bigEndian: order === '>', byColumn: byColumn === 'True', rows, cols, start: from + length };
+  return { type, bigEndian: order === '>', byColumn: byColumn === 'True', shape, start: from + length };
+}
+
+export function npyHeader(bytes: ByteSource): Promise<Header> {
+  return readHeader(bytes).catch((error) => Promise.reject(damaged(bytes.name, 'NumPy', error)));
 }
 
 export async function openNpy(bytes: ByteSource): Promise<Table> {
-  const header = await readHeader(bytes).catch((error) => Promise.reject(damaged(bytes.name, 'NumPy', error)));
-  const { type, bigEndian, byColumn, rows: total, cols, start } = header;
+  const { type, bigEndian, byColumn, shape, start } = await npyHeader(bytes);
+  if (shape.length > 2)
+    throw new InputError(
+      'unsupported-file',
+      `${bytes.name} has the shape (${shape.join(', ')}). Reshape it to rows × features.`,
+    );
+  const [total, cols = 1] = shape;
   const table = heading(bytes.name, cols);
   const size = Number(type[1]);
   const step = Math.min(total, Math.ceil(BATCH_CELLS / cols));

@@ -5,7 +5,7 @@ import { neighbourCount } from '../../../fitting/density/landscape.js';
 import { squaredDistance } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 
-export const RESERVOIR_ROWS = 2000;
+const RESERVOIR_ROWS = 2000;
 
 export interface SampledRow {
   values: number[];

@@ -43,6 +43,7 @@ export { measureF32, measureF64 } from './raw/measure';
 export { measureGapsF32, measureGapsF64 } from './raw/measure-gaps';
 export { packF32, packF64 } from './raw/pack';
 export { blankF32, blankF64, normaliseF32, normaliseF64 } from './raw/steps';
+export { stencil } from './stencil';
 export { counts } from './sums/counts';
 export { covariances, covariances as variances } from './sums/covariances';
 export { filled, filledHard } from './sums/filled';

@@ -1,0 +1,44 @@
+/** PTS and XYZ: delimited text whose first three columns are x, y and z. A line of one whole number counts the points that follow. */
+import { damaged, type Warning } from '../../../errors.js';
+import { count } from '../../../text.js';
+import type { FileOptions } from '../../options.js';
+import type { Table } from '../../table.js';
+import type { TextSource } from '../../text.js';
+import { withoutComments } from '../comments.js';
+import { openCsv, wholeLines } from '../csv.js';
+
+const COUNT = /^\s*(\d+)[\s,;]*$/;
+/** The start of a line whose point a scanner did not measure. */
+const ORIGIN = /^\s*-?0(?:[.,]0+)?([\s,;]+)-?0(?:[.,]0+)?[\s,;]+-?0(?:[.,]0+)?(?=$|[\s;]|,(?<!\s.*))/;
+
+export async function openPointList(text: TextSource, options: FileOptions, warnings: Warning[]): Promise<Table> {
+  const { name } = text;
+  const isCounted = COUNT.test(text.sample.trimStart().split('\n', 1)[0]) && /\d[ \t,;]+-?[\d.]/.test(text.sample);
+  const isScan = /\.pts(\.gz)?$/i.test(name);
+  /** Empties a count, and marks an invalid point as missing. A header may begin with two slashes. */
+  const cleaned = (line: string): string =>
+    isCounted && COUNT.test(line)
+      ? ''
+      : (isScan ? line.replace(ORIGIN, 'nan$1nan$1nan') : line)
+          .replace(/[+-]?\binf(inity)?\b/gi, 'nan')
+          .replace(/^\/\//, '#');
+  async function* pieces(): AsyncIterable<string> {
+    let [promised, held] = [0, 0];
+    for await (const piece of wholeLines(text, 1)) {
+      const lines = piece.split('\n');
+      for (const line of isCounted ? lines : []) {
+        const announced = COUNT.exec(line);
+        if (announced) promised += Number(announced[1]);
+        else if (line.trim() !== '') held++;
+      }
+      yield lines.map(cleaned).join('\n');
+    }
+    if (held < promised) throw damaged(name, 'PTS', `it promises ${count(promised, 'point')}, and holds ${held}`);
+  }
+  const table = await openCsv(
+    withoutComments({ ...text, sample: text.sample.split('\n').map(cleaned).join('\n'), pieces }),
+    options,
+    warnings,
+  );
+  return { ...table, coordinates: table.header ? undefined : table.columns.slice(0, 3) };
+}
