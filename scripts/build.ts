@@ -69,6 +69,7 @@ await build({
     distributed: 'src/distributed/index.ts',
     decoder: 'src/io/formats/decoder.ts',
     formatter: 'src/io/formats/formatter.ts',
+    heartbeat: 'src/distributed/heartbeat.ts',
     cli: 'src/cli/main.ts',
   },
   packages: 'external',

@@ -9,6 +9,8 @@ export interface Started {
   /** All that it has printed. */
   log: string;
   process: ChildProcess;
+  /** Its exit status, once it has ended. */
+  closed: Promise<number | null>;
   stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
@@ -20,14 +22,16 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-function start(command: string, words: string[], ready: RegExp): Promise<Started> {
+/** Starts a program, and waits until it prints something. */
+export function start(command: string, words: string[], ready: RegExp): Promise<Started> {
   const child = spawn(command, words, { cwd: tmpdir(), stdio: ['ignore', 'pipe', 'pipe'] });
   const kill = (): boolean => child.kill('SIGKILL');
   process.on('exit', kill).setMaxListeners(0);
-  const closed = new Promise((resolve) => child.on('close', resolve));
+  const closed = new Promise<number | null>((resolve) => child.on('close', resolve));
   const started: Started = {
     log: '',
     process: child,
+    closed,
     async stop(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
       child.kill(signal);
       await closed;
@@ -53,10 +57,10 @@ export function startRedis(port: number, ...flags: string[]): Promise<Started> {
   );
 }
 
+export function workerCommand(url: string, folder: string, ...flags: string[]): string[] {
+  return [script('../../dist/node/cli.js'), 'worker', '--redis', url, '--data', folder, ...flags];
+}
+
 export function spawnWorker(url: string, folder: string, ...flags: string[]): Promise<Started> {
-  return start(
-    process.execPath,
-    [script('../../dist/node/cli.js'), 'worker', '--redis', url, '--data', folder, ...flags],
-    /Ready/,
-  );
+  return start(process.execPath, workerCommand(url, folder, ...flags), /Ready/);
 }

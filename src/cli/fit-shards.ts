@@ -5,6 +5,7 @@ import { checkOutputs } from '../io/output.js';
 import { checkFormat } from '../io/output-format.js';
 import { withProgress, withTemplate } from './fitting.js';
 import { columnNames } from './flags.js';
+import { printLog } from './format.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
 import { onShutdown } from './shutdown.js';
@@ -14,13 +15,14 @@ interface Flags {
   redis?: string;
   features?: string[];
   ignore?: string[];
+  keep?: string[];
   model?: string;
   checkpoint?: string;
   json?: boolean;
   [option: string]: unknown;
 }
 
-const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability', 'keep', 'top'];
+const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability'];
 
 export async function fitShards(shards: string[], flags: Flags): Promise<void> {
   const { algorithm, redis = '', features, ignore, model: modelFile, json, ...given } = await withTemplate(flags);
@@ -41,6 +43,8 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     redis,
     features: columnNames(features, []),
     ignore: columnNames(ignore, []),
+    keep: columnNames(given.keep, []),
+    onLog: printLog,
     signal: ending.signal,
   } as const;
   const fitting = withProgress(Number(given.tolerance ?? COMMON_OPTIONS.tolerance.default), (hooks) =>

@@ -78,8 +78,8 @@ export function addFit(program: Command): void {
   command
     .optionsGroup('Options for a fit on several machines (see "softmeans worker"):')
     .option('--redis <url>', 'as in redis://host:6379; --out is then a folder for the parts');
-  const { workers, wait } = POOL_OPTIONS;
-  addOptionFlags(command, { workers, wait });
+  const { workers, wait, parts } = POOL_OPTIONS;
+  addOptionFlags(command, { workers, wait, parts });
   addAlgorithmFlags(command, allAlgorithms());
 }
 

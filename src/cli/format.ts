@@ -80,3 +80,8 @@ export function printWarnings(warnings: readonly Warning[]): void {
 export function withoutPasswords(text: string): string {
   return text.replace(/(rediss?:\/\/)\S+/g, '$1…');
 }
+
+/** Prints a line of a log on standard error. */
+export function printLog(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}

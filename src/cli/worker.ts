@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { WORKER_WAIT } from '../distributed/options.js';
 import type { WorkerOptions } from '../distributed/worker.js';
 import { RUN_OPTIONS } from '../model/options.js';
 import { addOptionFlags } from './flags.js';
-import { printable } from './format.js';
+import { printLog } from './format.js';
 import { onShutdown } from './shutdown.js';
 
 export function addWorker(program: Command): void {
@@ -13,9 +14,10 @@ export function addWorker(program: Command): void {
     .requiredOption('--data <folder>', 'where the shards are; nothing outside it is read or written')
     .action(async (options: WorkerOptions): Promise<void> => {
       const { startWorker } = await import('../distributed/worker.js');
-      const worker = await startWorker({ ...options, onLog: (line) => process.stderr.write(`${printable(line)}\n`) });
+      const worker = await startWorker({ ...options, onLog: printLog });
       onShutdown(worker.close);
+      await worker.closed;
     });
   const { backend, threads, memoryLimit } = RUN_OPTIONS;
-  addOptionFlags(command, { backend, threads, memoryLimit });
+  addOptionFlags(command, { backend, threads, memoryLimit, wait: WORKER_WAIT });
 }

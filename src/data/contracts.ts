@@ -88,7 +88,12 @@ export interface DataStats extends Scanners {
   /** A few of those rows, evenly spaced: every `stride`-th of the `counted`. */
   spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
   /** Each feature's weighted mean, as its gap from a pivot, and its variance. A scanner takes them in the same reading. */
-  moments?: { pivot: Float64Array; mean: Float64Array; variance: Float64Array };
+  moments?: {
+    pivot: Float64Array;
+    mean: Float64Array;
+    variance: Float64Array /** The weight of the rows that have each feature. */;
+    weights: Float64Array;
+  };
 
   /** Present if `loadData` has these rows on a back end. */
   resident?: Resident;

@@ -1,5 +1,7 @@
 /** The option `encode`: each category of a column becomes a feature, called `column=category`, after the numbers. */
+
 import { optionError, type Warning, warning } from '../errors.js';
+import { sum } from '../math/arrays.js';
 import { phrase, theOption } from '../phrase.js';
 import { count, list, show } from '../text.js';
 import type { ColumnOptions } from './cell-columns.js';
@@ -21,23 +23,36 @@ function namesOf(encoding: readonly EncodedColumn[]): string[] {
   return encoding.flatMap(({ name, categories }) => categories.map((category) => `${name}=${keyOf(category)}`));
 }
 
-/** Why a column of text is no set of categories, or null if it is one. */
-function objectionTo(column: CodedColumn | null): Exclusion | null {
-  if (!column) return 'free text';
+/** A column's different values, in the order in which they first come, and how often each does. */
+export interface CountedColumn {
+  categories: readonly Category[];
+  counts: number[];
+}
+
+export function countColumn(column: CodedColumn | null): CountedColumn | null {
+  if (!column) return null;
   const { categories, codes } = column;
+  const counts = categories.map(() => 0);
+  for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
+  return { categories, counts };
+}
+
+/** Why a column of text is no set of categories, or null if it is one. */
+function objectionTo(column: CountedColumn | null): Exclusion | null {
+  if (!column) return 'free text';
+  const { categories, counts } = column;
   if (areDates(categories)) return 'dates';
-  return codes.length >= FREE_TEXT.rows && categories.length > FREE_TEXT.share * codes.length ? 'free text' : null;
+  return sum(counts) >= FREE_TEXT.rows && categories.length > FREE_TEXT.share * sum(counts) ? 'free text' : null;
 }
 
 /** A column's commonest categories, the commonest first. */
-function describe(name: string, { categories, codes }: CodedColumn): EncodedColumn {
-  const counts = new Float64Array(categories.length);
-  for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
+function describe(name: string, { categories, counts }: CountedColumn): EncodedColumn {
+  const rows = sum(counts);
   const kept = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, MOST_CATEGORIES);
   return {
     name,
     categories: kept.map((code) => categories[code]),
-    shares: kept.map((code) => counts[code] / codes.length),
+    shares: kept.map((code) => counts[code] / rows),
   };
 }
 
@@ -87,7 +102,7 @@ function widen(
   return { names, rows: total, slow: numbers?.slow, encoding, chunks };
 }
 
-function requireFew(name: string, column: CodedColumn | null): CodedColumn {
+function requireFew<Column>(name: string, column: Column | null): Column {
   if (column) return column;
   throw optionError(
     'encode',
@@ -96,36 +111,30 @@ function requireFew(name: string, column: CodedColumn | null): CodedColumn {
   );
 }
 
-/** Reads a fit's data with some columns as categories: those named, or with `true` all that hold categories as text. */
-export async function fitEncoding(
-  data: Data,
+/** The encoding of some named columns, and the names of all features: the `numeric` ones, and then those of the categories. */
+export function chooseEncoding(
+  named: readonly string[],
+  read: readonly (CountedColumn | null)[],
+  numeric: readonly string[],
   encode: true | readonly string[],
-  options: ColumnOptions,
-): Promise<Input> {
-  const { features, missingValues } = options;
-  const table = mixedTableOf(data, options);
-  const named = encode === true ? table.text.filter((name) => features?.includes(name) ?? true) : [...new Set(encode)];
-  const read = await table.read(named);
-  const reasons = read.map((column) => (encode === true && !features ? objectionTo(column) : null));
+  mayLeaveOut: boolean,
+): { encoding: EncodedColumn[]; names: string[]; notices: Warning[] } {
+  const reasons = read.map((column) => (mayLeaveOut ? objectionTo(column) : null));
   const kept = [...named.keys()].filter((at) => !reasons[at]);
   const coded = kept.map((at) => requireFew(named[at], read[at]));
   const encoding = kept.map((at, index) => describe(named[at], coded[index]));
-  const numeric = (features ?? table.numeric).filter((name) => !named.includes(name));
-  const input = coded.length > 0 ? widen(table, numeric, coded, encoding, missingValues) : table.numbers(numeric);
-  if ((input.names?.length ?? 0) > MAX_FEATURES)
+  const names = [...numeric, ...namesOf(encoding)];
+  if (names.length > MAX_FEATURES)
     throw optionError(
       'encode',
       encode,
-      `makes ${count(input.names?.length ?? 0, 'feature')}; the limit is ${MAX_FEATURES}. Name fewer columns.`,
+      `makes ${count(names.length, 'feature')}; the limit is ${MAX_FEATURES}. Name fewer columns.`,
     );
   const crowded = encoding.filter((_, at) => coded[at].categories.length > MOST_CATEGORIES).map(({ name }) => name);
-  const notices: Warning[] = [
-    ...(features ? [] : table.notices(named)),
-    ...leftOutWarnings(
-      reasons.flatMap((reason, at) => (reason ? [{ name: named[at], reason }] : [])),
-      false,
-    ),
-  ];
+  const notices = leftOutWarnings(
+    reasons.flatMap((reason, at) => (reason ? [{ name: named[at], reason }] : [])),
+    false,
+  );
   if (crowded.length > 0)
     notices.push(
       warning(
@@ -142,7 +151,30 @@ export async function fitEncoding(
         { option: 'encode' },
       ),
     );
-  return { ...input, notices };
+  return { encoding, names, notices };
+}
+
+/** Reads a fit's data with some columns as categories: those named, or with `true` all that hold categories as text. */
+export async function fitEncoding(
+  data: Data,
+  encode: true | readonly string[],
+  options: ColumnOptions,
+): Promise<Input> {
+  const { features, missingValues } = options;
+  const table = mixedTableOf(data, options);
+  const named = encode === true ? table.text.filter((name) => features?.includes(name) ?? true) : [...new Set(encode)];
+  const read = await table.read(named);
+  const numeric = (features ?? table.numeric).filter((name) => !named.includes(name));
+  const { encoding, notices } = chooseEncoding(
+    named,
+    read.map(countColumn),
+    numeric,
+    encode,
+    encode === true && !features,
+  );
+  const coded = encoding.map(({ name }) => read[named.indexOf(name)] as CodedColumn);
+  const input = coded.length > 0 ? widen(table, numeric, coded, encoding, missingValues) : table.numbers(numeric);
+  return { ...input, notices: [...(features ? [] : table.notices(named)), ...notices] };
 }
 
 /** Reads rows for a model that has an encoding. `features` are the model's. */

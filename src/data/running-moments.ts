@@ -45,6 +45,6 @@ export class RunningMoments {
   finish(): void {
     const { stats, pivot, mean, scatter, weights } = this;
     stats.sum = mean.map((gap, col) => (pivot[col] + gap) * stats.totalWeight);
-    stats.moments = { pivot, mean, variance: scatter.map((own, col) => Math.max(0, own) / weights[col]) };
+    stats.moments = { pivot, mean, variance: scatter.map((own, col) => Math.max(0, own) / weights[col]), weights };
   }
 }

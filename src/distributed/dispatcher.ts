@@ -1,34 +1,41 @@
-/** Gets jobs to workers and their replies back, and notices when either has gone. */
+/** Gets jobs to workers and their replies back, and notices when a worker or Redis has gone. */
 import { randomUUID } from 'node:crypto';
 import { DeviceError, InputError } from '../errors.js';
-import { type Broker, delay, POOL, queueOf, withTimeout } from './broker.js';
-import { type Job, pack, type Reply, unpack } from './jobs.js';
-import { LOCK_MS } from './options.js';
+import { type Broker, queueOf } from './broker.js';
+import { type Envelope, type Job, pack, type Reply, unpack } from './jobs.js';
+import { Outage } from './redis-errors.js';
+import { delay, withTimeout } from './timing.js';
 
 export const POLL_MS = 250;
-/** How long a worker may go unlisted before it counts as gone. After Redis restarts, it needs a moment to come back. */
-const ABSENT_MS = 1500;
+/**
+ * How long a worker may be silent. Past the first, it is not taken on, and is dropped if it has lost its connection. Past the second it
+ * is dropped anyway.
+ */
+const SILENT_MS = { suspect: 2000, gone: 15000 };
+/** A job without a reply is sent again after so long, and then after twice as long, up to the most. A worker runs it once all the same. */
+const RESEND_MS = { first: 2000, most: 30000 };
+
+export type Answer = Required<Pick<Reply, 'results' | 'times'>>;
 
 interface Call {
   worker: string;
-  job: Job;
-  sent: number;
-  /** The job's state at the latest polls. `since` is when it entered that state. */
-  state: string;
-  since: number;
-  resolve(results: unknown[] | null): void;
+  envelope: Envelope;
+  /** When it is sent again, and the wait after that. */
+  due: number;
+  pause: number;
+  resolve(answer: Answer | null): void;
   reject(error: unknown): void;
 }
 
 export class Dispatcher {
   private readonly fit: string = randomUUID();
   private readonly calls: Map<number, Call> = new Map();
-  /** When each worker was last listed. */
+  /** When each worker last gave a sign of life. */
   private readonly seen: Map<string, number> = new Map();
-  private readonly dropped: Set<string> = new Set();
-  /** The workers that are listed, but take no jobs. */
-  private readonly hung: Set<string> = new Set();
   private readonly used: Set<string> = new Set();
+  /** The workers that were dropped. Their queues are removed at the end. */
+  private readonly dead: Set<string> = new Set();
+  private readonly outage: Outage;
   private next: number = 0;
   private lastHeard: number = performance.now();
   private failure: unknown;
@@ -36,64 +43,39 @@ export class Dispatcher {
 
   constructor(
     private readonly broker: Broker,
-    private readonly timeoutMs: number,
+    timeoutMs: number,
+    private readonly log: (line: string) => void,
     private readonly signal?: AbortSignal,
-  ) {}
+  ) {
+    this.outage = new Outage(broker.endpoint.address, timeoutMs, log);
+    broker.onFailure = (error) => this.fail(error);
+  }
 
+  /** Resolves once Redis has answered. */
   async start(): Promise<void> {
-    const receive = (reply: Reply): void => {
-      const call = this.calls.get(reply.call);
-      this.calls.delete(reply.call);
-      const { isInput, code = '', parts = [], details } = reply.error ?? {};
-      if (!reply.error) call?.resolve(reply.results ?? []);
-      else
-        call?.reject(isInput ? new InputError(code, parts, details) : new DeviceError(code, 'A worker failed:', parts));
-    };
-    const listener = this.broker.listen(
-      queueOf.fit(this.fit),
-      async ({ data }) =>
-        Promise.resolve(data)
-          .then(unpack)
-          .then(
-            (reply) => receive(reply as Reply),
-            (error) => this.fail(error),
-          ),
-      { concurrency: 16, skipStalledCheck: true },
-    );
-    await withTimeout(this.timeoutMs, listener.waitUntilReady());
-    await this.poll();
-    this.watch();
+    this.broker.listen(queueOf.fit(this.fit), (envelope) => this.receive(envelope));
+    while (!(await this.poll())) {
+      this.workers();
+      await delay(POLL_MS);
+    }
+    this.watch().catch((error) => this.fail(error));
   }
 
   /** The workers that can be given jobs. Throws if the fit cannot go on. */
   workers(): string[] {
     this.signal?.throwIfAborted();
     if (this.failure) throw this.failure;
-    return [...this.seen.keys()];
+    return [...this.seen.keys()].sort();
   }
 
-  /** Runs a job on a worker, and gives its results, or null if the worker has gone. */
-  ask(worker: string, job: Omit<Job, 'fit' | 'call'>): Promise<unknown[] | null> {
+  /** Runs a job on a worker, and gives its answer, or null if the worker has gone. */
+  ask(worker: string, job: Omit<Job, 'fit' | 'call'>): Promise<Answer | null> {
     return new Promise((resolve, reject) => {
       if (!this.workers().includes(worker)) return resolve(null);
-      if (!this.used.has(worker)) {
-        this.used.add(worker);
-        // A worker that hangs cannot check its own queue for stalled jobs.
-        this.broker
-          .listen(queueOf.worker(worker), null, { autorun: false, stalledInterval: LOCK_MS / 2 })
-          .startStalledCheckTimer()
-          .catch(() => {});
-      }
-      const call: Call = {
-        worker,
-        job: { ...job, fit: this.fit, call: this.next++ },
-        sent: 0,
-        state: '',
-        since: 0,
-        resolve,
-        reject,
-      };
-      this.calls.set(call.job.call, call);
+      const envelope = pack(this.fit, { ...job, fit: this.fit, call: this.next++ });
+      const call: Call = { worker, envelope, due: 0, pause: RESEND_MS.first, resolve, reject };
+      this.used.add(worker);
+      this.calls.set(envelope.call, call);
       this.send(call);
     });
   }
@@ -102,72 +84,86 @@ export class Dispatcher {
     const { broker, fit } = this;
     this.open = false;
     const release = pack(fit, { ...job, fit, call: this.next++ });
+    const holders = [...this.used].filter((worker) => this.seen.has(worker));
     await withTimeout(
-      3000,
-      Promise.all(
-        [...this.used]
-          .filter((worker) => this.seen.has(worker))
-          .map((worker) => broker.send(queueOf.worker(worker), release)),
-      ),
+      1000,
+      Promise.all([
+        broker.presence.endLease(fit),
+        ...holders.map((worker) => broker.send(queueOf.worker(worker), release)),
+      ]),
     );
-    await broker.close(queueOf.fit(fit), ...[...this.dropped].map(queueOf.worker));
+    await broker.close(queueOf.fit(fit), ...[...this.dead].map(queueOf.worker));
   }
 
-  /** Sends a call's job. One that does not arrive is found missing, and sent again. */
+  private receive(envelope: Envelope): void {
+    try {
+      const { call: id, results = [], times = [], error } = unpack(envelope) as Reply;
+      const call = this.calls.get(id);
+      this.calls.delete(id);
+      if (!error) call?.resolve({ results, times });
+      else
+        call?.reject(
+          error.isInput
+            ? new InputError(error.code, error.parts, error.details)
+            : new DeviceError(error.code, 'A worker failed:', error.parts),
+        );
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   private send(call: Call): void {
-    Object.assign(call, { sent: performance.now(), state: '' });
-    this.broker
-      .send(queueOf.worker(call.worker), pack(this.fit, call.job), `${this.fit}-${call.job.call}`)
-      .catch(() => {});
+    [call.due, call.pause] = [performance.now() + call.pause, Math.min(RESEND_MS.most, 2 * call.pause)];
+    this.broker.send(queueOf.worker(call.worker), call.envelope);
   }
 
   private async watch(): Promise<void> {
     for (await delay(POLL_MS); this.open && !this.failure; await delay(POLL_MS)) {
-      await withTimeout(1000, this.poll());
-      if (this.signal?.aborted) this.fail(this.signal.reason);
-      if (performance.now() - this.lastHeard > this.timeoutMs) {
-        this.fail(
-          new DeviceError(
-            'no-redis',
-            `Redis at ${this.broker.address} has not answered for ${this.timeoutMs / 1000} s.`,
-            'With a checkpoint, the same command resumes the fit.',
-          ),
-        );
-      }
+      this.signal?.throwIfAborted();
+      await this.poll();
     }
   }
 
-  private async poll(): Promise<void> {
-    const listed = await this.broker.listeners(POOL);
+  /** Looks who is there, and sends overdue jobs again. Gives whether Redis answered. */
+  private async poll(): Promise<boolean> {
+    const { broker, seen } = this;
+    const ages = await broker.presence.poll(this.fit, [...seen.keys()]);
+    this.outage.note(Array.isArray(ages) ? null : ages);
+    if (!Array.isArray(ages)) return false;
     const now = performance.now();
-    // Nobody could be seen while Redis was away, or while this process was busy.
-    const wasBlind = now - this.lastHeard > 3 * POLL_MS;
+    // Nobody could give a sign of life while Redis was away.
+    if (now - this.lastHeard > SILENT_MS.suspect / 2) for (const worker of seen.keys()) seen.set(worker, now);
     this.lastHeard = now;
-    for (const worker of [...listed, ...(wasBlind ? this.seen.keys() : [])])
-      if (!this.hung.has(worker)) this.seen.set(worker, now);
-    for (const [worker, when] of this.seen) if (now - when > ABSENT_MS) this.drop(worker);
-    for (const worker of this.seen.keys()) this.dropped.delete(worker);
-    for (const call of [...this.calls.values()].filter(({ sent }) => now - sent > POLL_MS)) {
-      const state = await this.broker.queue(queueOf.worker(call.worker)).getJobState(`${this.fit}-${call.job.call}`);
-      if (state !== call.state || wasBlind) Object.assign(call, { state, since: now });
-      if (!this.calls.has(call.job.call)) continue;
-      if (state === 'unknown' && now - call.since > POLL_MS) this.send(call);
-      else if (state === 'waiting' && now - call.since > LOCK_MS) {
-        this.hung.add(call.worker);
-        this.drop(call.worker);
-      }
+    for (const [worker, age] of ages) {
+      if (age >= SILENT_MS.suspect) continue;
+      seen.set(worker, Math.max(now - age, seen.get(worker) ?? Number.NEGATIVE_INFINITY));
+      this.dead.delete(worker);
     }
+    const silent = [...seen].filter(([, when]) => now - when > SILENT_MS.suspect);
+    const lost = silent.length > 0 ? await broker.presence.disconnected(silent.map(([worker]) => worker)) : [];
+    for (const [worker, when] of silent) {
+      // A worker that has closed has taken its name off the list.
+      if (lost.includes(worker) || !ages.some(([listed]) => listed === worker)) {
+        const reason = await broker.presence.reasonOf(worker);
+        if (reason && seen.size === 1) this.fail(new DeviceError('no-workers', 'The last worker has ended:', reason));
+        this.drop(worker, reason ? `has ended (${reason})` : 'has gone');
+      } else if (now - when > SILENT_MS.gone) this.drop(worker, `has been silent for ${SILENT_MS.gone / 1000} s`);
+    }
+    for (const call of this.calls.values()) if (now > call.due) this.send(call);
+    return true;
   }
 
-  private drop(worker: string): void {
+  private drop(worker: string, why: string): void {
     this.seen.delete(worker);
-    this.dropped.add(worker);
+    if (!this.used.has(worker)) return;
+    this.dead.add(worker);
+    this.log(`A worker ${why}. Its shards go to others`);
     for (const [id, call] of this.calls) if (call.worker === worker && this.calls.delete(id)) call.resolve(null);
   }
 
   private fail(error: unknown): void {
-    this.failure = error;
-    for (const { reject } of this.calls.values()) reject(error);
+    this.failure ??= error;
+    for (const { reject } of this.calls.values()) reject(this.failure);
     this.calls.clear();
   }
 }

@@ -1,29 +1,34 @@
 import { CATEGORICAL_MODES } from '../algorithms/categorical/categories/representation.js';
 import { findAlgorithm } from '../algorithms/registry.js';
 import { SHELLS } from '../algorithms/shells/common/representation.js';
-import { InputError } from '../errors.js';
+import { InputError, optionError } from '../errors.js';
 import { buildModel, paramsOf, type TrainingLabels } from '../fitting/build-model.js';
+import { isPlainCheckpoint } from '../fitting/checkpoint.js';
 import { fitRows } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
 import { POINT_CENTERS } from '../fitting/point-space.js';
 import type { FitRows } from '../fitting/rows.js';
 import { plainParams, resolveSettings } from '../fitting/settings.js';
+import { columnIndex } from '../io/columns.js';
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
+import { WRITE_OPTIONS, type WriteOptions } from '../io/write.js';
 import { countLabels } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { resolveOptions } from '../option-spec.js';
-import { phrase, setting } from '../phrase.js';
+import { optionName, phrase } from '../phrase.js';
 import { show } from '../text.js';
 import { openBroker } from './broker.js';
+import { openShards } from './columns.js';
 import { Dispatcher } from './dispatcher.js';
-import { labelShards, partNames, rejectionThreshold } from './labels.js';
+import { labelShards, type PartsOutput, partNames, rejectionThreshold } from './labels.js';
 import { POOL_OPTIONS, type PoolOptions } from './options.js';
 import { Pool } from './pool.js';
-import { openRemote } from './remote.js';
+import { remoteInput } from './remote.js';
 
 /** The options of a distributed fit. `weights` names a column. The algorithm's own options go beside these. */
 export interface DistributedOptions
   extends PoolOptions,
+    Pick<WriteOptions, 'top' | 'keep'>,
     Omit<CommonOptions, 'weights' | 'device'>,
     Omit<ReadOptions, 'truth' | 'categorical' | 'missing' | 'encode'> {
   [option: string]: unknown;
@@ -43,7 +48,7 @@ function picked(options: object, isWanted: (name: string) => boolean): Record<st
   return Object.fromEntries(Object.entries(options).filter(([name]) => isWanted(name)));
 }
 
-/** Fits files that workers hold. `shards` are names or patterns, relative to their folders. The model has no `labels`. */
+/** Fits files that workers hold. `shards` are files, patterns or folders of parts, relative to their folders. The model has no `labels`. */
 export async function fit(
   name: string,
   shards: string | readonly string[],
@@ -68,6 +73,8 @@ export async function fit(
     out,
     workers = 1,
     wait,
+    parts,
+    onLog = () => {},
   } = resolveOptions<PoolOptions>(
     'fit',
     POOL_OPTIONS,
@@ -80,15 +87,20 @@ export async function fit(
   );
   const fitOptions = picked(
     options ?? {},
-    (key) => key === 'missingValues' || !(key in POOL_OPTIONS || key in SHARD_OPTIONS),
+    (key) => key === 'missingValues' || !(key in POOL_OPTIONS || key in SHARD_OPTIONS || key in WRITE_OPTIONS),
   );
   const given = resolveSettings(algorithm, fitOptions);
-  const local = given.encode ? setting('encode', true) : given.missing === 'keep' && setting('missing', 'keep');
-  if (local)
-    throw new InputError(
-      'not-distributed',
-      phrase`${local} needs the rows on one machine. Leave it out, or fit there.`,
-      { option: local.option },
+  const written = resolveOptions<WriteOptions>(
+    'fit',
+    WRITE_OPTIONS,
+    picked(options ?? {}, (key) => key in WRITE_OPTIONS),
+  );
+  const [idle] = Object.keys(written);
+  if (idle && out === undefined)
+    throw optionError(
+      idle,
+      options[idle],
+      phrase`says what the labelled parts hold. Name a folder for them with ${optionName('out')}.`,
     );
   const categorical = algorithm.representation.inputFormat?.({ ...given }).codebook !== undefined;
   const shared = picked(
@@ -98,34 +110,47 @@ export async function fit(
   const source = {
     algorithm: name,
     options: shared,
-    read: { ...read, categorical },
+    read: { ...read, categorical, missing: given.missing, encode: given.encode },
     backend: given.backend,
   };
 
   const timeoutMs = 1000 * (wait ?? WAIT_SECONDS.later);
-  const dispatcher = new Dispatcher(await openBroker(redis), timeoutMs, given.signal);
+  const dispatcher = new Dispatcher(await openBroker(redis, 1000 * (wait ?? 0), onLog), timeoutMs, onLog, given.signal);
   try {
     await dispatcher.start();
-    const pool = new Pool(dispatcher, source, patterns, timeoutMs);
+    const pool = new Pool(dispatcher, source, patterns, timeoutMs, onLog);
     await pool.findShards(workers, 1000 * (wait ?? WAIT_SECONDS.first), out);
-    const parts =
-      out === undefined
-        ? undefined
-        : partNames(
-            out,
-            pool.shards.map(({ path }) => path),
-          );
-    return await fitRows(algorithm, pooledRows(pool, parts), fitOptions);
+    // A name that cannot be written is refused now, and not after the fit.
+    if (out !== undefined)
+      partNames(
+        out,
+        pool.shards.map(({ path }) => path),
+      );
+    // A checkpoint holds the checksums of its shards, and those of version 1 are of whole files.
+    if (!(await isPlainCheckpoint(given.checkpoint))) await pool.split();
+    return await fitRows(
+      algorithm,
+      pooledRows(pool, out === undefined ? undefined : { ...written, out, parts }),
+      fitOptions,
+    );
   } finally {
     await dispatcher.close({ source, task: { name: 'release' }, shards: [] });
   }
 }
 
-/** The rows that a pool's workers hold. `parts` are the files that they write their labelled shards to. */
-function pooledRows(pool: Pool, parts?: readonly string[]): FitRows {
+/** The rows that a pool's workers hold. */
+function pooledRows(pool: Pool, output?: PartsOutput): FitRows {
   return {
-    open: ({ codebook }, { algorithm, settings, warnings }) =>
-      openRemote(pool, codebook, algorithm.embedding?.({ ...settings }), warnings),
+    async open({ codebook }, { algorithm, settings, warnings }) {
+      const first = await openShards(pool, codebook, warnings);
+      for (const name of output?.keep ?? []) columnIndex(name, first.columns);
+      return remoteInput(
+        pool,
+        first,
+        { codebook, embedding: algorithm.embedding?.({ ...settings }), encode: settings.encode },
+        warnings,
+      );
+    },
     async label(context, result) {
       const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
       const labels = new Int32Array(0);
@@ -138,7 +163,7 @@ function pooledRows(pool: Pool, parts?: readonly string[]): FitRows {
       });
       const outlierThreshold =
         rejectRate === undefined ? given : await rejectionThreshold(pool, modelAt(), context.data.dataset, rejectRate);
-      return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), parts)) };
+      return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), output)) };
     },
   };
 }

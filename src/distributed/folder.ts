@@ -1,8 +1,10 @@
 /** The one folder in which a worker reads and writes. Links do not lead out of it. */
+
 import { mkdir, realpath, stat } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import { InputError } from '../errors.js';
+import { listParts } from '../io/formats/folder.js';
 import { phrase, theOption } from '../phrase.js';
 import { fileProblem, realFile } from '../platform/files.js';
 import { show } from '../text.js';
@@ -11,6 +13,13 @@ import { show } from '../text.js';
 async function resolved(path: string): Promise<string> {
   const file = await realFile(path);
   return realpath(file).catch(async () => join(await resolved(dirname(file)), basename(file)));
+}
+
+/** A file that a worker has. `part` is its path in its folder of parts, if it is in one. */
+export interface Listed {
+  path: string;
+  bytes: number;
+  part?: string;
 }
 
 export class Folder {
@@ -27,8 +36,8 @@ export class Folder {
     return new Folder(resolve(path), root);
   }
 
-  /** For each pattern, the files that match, relative to the folder. A file's own name is no pattern. */
-  async list(pattern: string): Promise<string[]> {
+  /** The files that match a pattern, or the parts in a folder. Their paths are relative. A file's own name is no pattern. */
+  async list(pattern: string): Promise<Listed[]> {
     const inner = this.inner(
       isAbsolute(pattern) && pattern.startsWith(this.given + sep) ? relative(this.given, pattern) : pattern,
       pattern,
@@ -36,10 +45,16 @@ export class Folder {
     // Braces could spell a way out.
     if (/\.\.|[{,]\//.test(inner.replace(/[^/{,]\.\.+/g, ''))) throw this.outside(pattern);
     await this.locate(inner.split(/[*?[{]/)[0]);
-    const isFile = (await stat(join(this.root, inner)).catch(() => null))?.isFile();
-    const found = isFile ? [inner] : await glob(inner, { cwd: this.root, expandDirectories: false });
-    for (const path of found) await this.locate(path);
-    return found;
+    const named = await stat(join(this.root, inner)).catch(() => null);
+    const parts = named?.isDirectory()
+      ? (await listParts(await this.locate(inner))).map((part) => part.replaceAll(sep, '/'))
+      : undefined;
+    const found =
+      parts?.map((part) => posix.join(inner, part)) ??
+      (named ? [inner] : await glob(inner, { cwd: this.root, expandDirectories: false }));
+    return Promise.all(
+      found.map(async (path, at) => ({ path, bytes: (await stat(await this.locate(path))).size, part: parts?.[at] })),
+    );
   }
 
   async toRead(path: string): Promise<string> {
@@ -50,8 +65,7 @@ export class Folder {
 
   async toWrite(path: string): Promise<string> {
     const file = await this.locate(path);
-    if (!/\.(csv|tsv|parquet)$/i.test(file))
-      throw new InputError('unwritable-file', `Cannot write ${path}: a part is .csv, .tsv or .parquet.`);
+    checkPartName(file, path);
     await mkdir(dirname(file), { recursive: true }).catch((error) =>
       Promise.reject(new InputError('unwritable-file', `Cannot write ${path}: ${fileProblem(error)}.`)),
     );
@@ -75,4 +89,10 @@ export class Folder {
       { value: path },
     );
   }
+}
+
+/** Refuses a file of a format that a worker does not write. */
+export function checkPartName(file: string, named: string = file): void {
+  if (!/\.(csv|tsv|parquet)$/i.test(file))
+    throw new InputError('unwritable-file', `Cannot write ${named}: a part is .csv, .tsv or .parquet.`);
 }

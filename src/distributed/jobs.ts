@@ -6,11 +6,13 @@ import { BACKENDS } from '../engine/session.js';
 import { InputError, type Portable } from '../errors.js';
 import { MAX_CLUSTERS } from '../fitting/options.js';
 
-const VERSION = 2;
+const VERSION = 3;
 
 const finite = v.pipe(v.number(), v.finite());
 const positive = v.pipe(finite, v.gtValue(0));
 const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
+const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const category = v.nullable(v.union([finite, v.string(), v.boolean()]));
 const floats = v.custom<Float64Array>((value) => value instanceof Float64Array);
 const clusters = upTo(2 * MAX_CLUSTERS);
 const frame = v.object({
@@ -25,6 +27,8 @@ const checkedLater = v.record(v.string(), v.unknown());
 const TASK = v.variant('name', [
   v.object({ name: v.literal('list'), patterns: v.array(v.string()) }),
   v.object({ name: v.picklist(['open', 'stats', 'release']) }),
+  v.object({ name: v.literal('cut'), bytes: positive }),
+  v.object({ name: v.literal('count'), columns: v.array(v.string()) }),
   v.object({ name: v.picklist(['moments', 'slots']), frame }),
   v.object({ name: v.picklist(['distinct', 'load']), frame, clusters }),
   v.object({ name: v.literal('draw'), frame, mean: floats, spread: finite, size: positive, totalWeight: positive }),
@@ -53,11 +57,15 @@ const TASK = v.variant('name', [
     }),
   }),
   v.object({ name: v.literal('below'), model: checkedLater, thresholds: floats }),
-  v.object({ name: v.literal('label'), model: checkedLater }),
+  v.object({ name: v.literal('label'), model: checkedLater, written: checkedLater }),
 ]);
 
 const SHARD = v.object({
   path: v.string(),
+  /** The file's path in its folder of parts, if it is in one. */
+  part: v.optional(v.string()),
+  /** Present if the shard is only a piece of its file. */
+  piece: v.optional(v.object({ from: whole, to: whole, before: whole, bytes: whole })),
   /** The checksum of the shard's rows, once some worker has read them. */
   digest: v.optional(v.string()),
   /** For a draw: where in the shard's expected count its rows fall. Null takes every row. */
@@ -77,10 +85,16 @@ const JOB = v.object({
     read: checkedLater,
     backend: v.picklist(['auto', ...BACKENDS]),
     features: v.optional(v.array(v.string())),
-    categories: v.optional(v.array(v.array(v.nullable(v.union([finite, v.string(), v.boolean()]))))),
+    categories: v.optional(v.array(v.array(category))),
+    encoding: v.optional(
+      v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
+    ),
+    hasGaps: v.optional(v.boolean()),
   }),
   task: TASK,
   shards: v.array(SHARD),
+  /** The keys of the shards that have moved to another worker. */
+  moved: v.optional(v.array(v.string())),
 });
 
 export type Job = v.InferOutput<typeof JOB>;
@@ -88,10 +102,17 @@ export type Task = Job['task'];
 export type Source = Job['source'];
 export type ShardRequest = Job['shards'][number];
 
+/** What tells a shard from the others. */
+export function keyOf({ path, piece }: ShardRequest): string {
+  return piece ? `${path}\0${piece.from}` : path;
+}
+
 /** A result for each shard of the job, or why there is none. */
 export interface Reply {
   call: number;
   results?: unknown[];
+  /** For each shard, the milliseconds that the job took on it. */
+  times?: number[];
   error?: Portable & { isInput: boolean };
 }
 

@@ -4,10 +4,12 @@ import { posix } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
+import type { WriteOptions } from '../io/write.js';
 import { sum } from '../math/arrays.js';
 import type { LabelCounts } from '../model/labelling.js';
 import type { Model } from '../model/model.js';
 import { allowedShare, thresholdBetween } from '../model/threshold.js';
+import { checkPartName } from './folder.js';
 import type { Pool } from './pool.js';
 import { addUp } from './remote.js';
 import type { Results } from './shard.js';
@@ -33,6 +35,7 @@ export function partNames(out: string, shards: readonly string[]): string[] {
       extension ? `${stem}-${number(at)}${extension}` : `${out}/${differ ? '' : `${number(at)}-`}${name}`,
     ),
   );
+  checkPartName(names[0]);
   const taken = names.find((name) => shards.includes(name));
   if (taken)
     throw new InputError('unwritable-file', `Cannot write ${taken}: it is one of the shards. Choose another folder.`);
@@ -65,9 +68,24 @@ export async function rejectionThreshold(pool: Pool, model: Model, dataset: Data
   return thresholdBetween(rejected, kept.value);
 }
 
-export async function labelShards(pool: Pool, model: Model, parts?: readonly string[]): Promise<Results['label']> {
-  const counts = (await pool.each({ name: 'label', model: { ...model.toJSON() } }, (shard) => ({
-    out: parts?.[shard],
+/** Where and what the workers write. */
+export interface PartsOutput extends Pick<WriteOptions, 'top' | 'keep'> {
+  out: string;
+  /** Whether each piece of a split file gets a part. */
+  parts?: boolean;
+}
+
+export async function labelShards(pool: Pool, model: Model, output?: PartsOutput): Promise<Results['label']> {
+  if (output && !output.parts) pool.join(() => true);
+  const names =
+    output &&
+    partNames(
+      output.out,
+      pool.shards.map(({ path }) => path),
+    );
+  const written = { top: output?.top, keep: output?.keep };
+  const counts = (await pool.each({ name: 'label', model: { ...model.toJSON() }, written }, (shard) => ({
+    out: names?.[shard],
   }))) as Results['label'][];
   const total = (of: (own: LabelCounts) => number): number => sum(counts.map(of));
   return {

@@ -1,7 +1,4 @@
-import { above, type OptionSpec, type OptionSpecs, wholeNumber } from '../option-spec.js';
-
-/** BullMQ calls a job stalled if its worker has not renewed its lock for this long. */
-export const LOCK_MS = 10000;
+import { above, type OptionSpec, type OptionSpecs, SWITCH, wholeNumber } from '../option-spec.js';
 
 export const TEXT: Pick<OptionSpec, 'expects' | 'accepts'> = {
   expects: 'text',
@@ -9,15 +6,26 @@ export const TEXT: Pick<OptionSpec, 'expects' | 'accepts'> = {
 };
 export const REDIS: OptionSpec = { help: 'the URL of Redis', ...TEXT };
 
+export const ON_LOG: OptionSpec = {
+  help: 'gets each line of the log',
+  expects: 'a function',
+  accepts: (value) => typeof value === 'function',
+  kind: 'object',
+};
+
 export interface PoolOptions {
   /** The URL of Redis, as in `redis://:password@host:6379`. */
   redis: string;
-  /** Where workers write a labelled part for each shard: a folder, or a name such as `labels.parquet` to be numbered. */
+  /** Where workers write a labelled part for each file: a folder, or a name such as `labels.parquet` to be numbered. */
   out?: string;
   /** How many workers must be there before the shards are handed out. Default 1. */
   workers?: number;
   /** Seconds to wait for workers or for Redis. Default: 3 at the start, and 60 later. */
   wait?: number;
+  /** Whether a file that was split gets a labelled part for each piece, which is quicker. Default: one part for the whole file. */
+  parts?: boolean;
+  /** Gets a line when Redis or a worker is lost or back, and when shards move. */
+  onLog?: (line: string) => void;
 }
 
 export const POOL_OPTIONS: OptionSpecs<PoolOptions> = {
@@ -25,4 +33,11 @@ export const POOL_OPTIONS: OptionSpecs<PoolOptions> = {
   out: { help: 'where to write the parts', ...TEXT },
   workers: { help: 'how many workers to wait for', ...wholeNumber(1) },
   wait: { help: 'seconds to wait for workers or Redis (default: 3 at the start, 60 later)', ...above(0) },
+  parts: { help: 'write a part for each piece of a split file, which is quicker', ...SWITCH },
+  onLog: ON_LOG,
+};
+
+export const WORKER_WAIT: OptionSpec = {
+  help: 'seconds to wait for Redis (default: none at the start, 600 later)',
+  ...above(0),
 };

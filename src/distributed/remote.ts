@@ -5,12 +5,15 @@ import type { DataStats, Input } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
 import { type Embedding, embeddedColumns } from '../data/embedding.js';
 import { joinSamples, type Sample } from '../data/points.js';
+import { RunningMoments } from '../data/running-moments.js';
 import type { Draw, RemotePasses } from '../engine/remote.js';
 import type { Session } from '../engine/session.js';
-import { InputError, type Warning, warning } from '../errors.js';
+import { InputError, type Warning } from '../errors.js';
+import type { Settings } from '../fitting/options.js';
 import { sum } from '../math/arrays.js';
 import { Checksum } from '../math/checksum.js';
-import { list } from '../text.js';
+import { encodeShards } from './columns.js';
+
 import type { Pool } from './pool.js';
 import type { Results } from './shard.js';
 
@@ -31,38 +34,29 @@ function refuse(): never {
   );
 }
 
-/** Has every shard read, and checks that they agree. Their categories go into the codebook. */
-export async function openRemote(
+/** The rows of a pool's shards, which `first` describes. */
+export async function remoteInput(
   pool: Pool,
-  codebook: Codebook | undefined,
-  embedding: Embedding | null | undefined,
+  first: Results['open'],
+  { codebook, embedding, encode }: { codebook?: Codebook; embedding?: Embedding | null; encode: Settings['encode'] },
   warnings: Warning[],
 ): Promise<Input> {
-  const opened = present(await pool.each({ name: 'open' }));
-  const [first] = opened;
-  for (const [at, shard] of opened.entries()) {
-    for (const key of ['columns', 'features'] as const) {
-      const odd = [...first[key], ...shard[key]].filter(
-        (name) => first[key].includes(name) !== shard[key].includes(name),
-      );
-      if (odd.length === 0) continue;
-      const [both, remedy] = [
-        `${pool.shards[0].path} and ${pool.shards[at].path}`,
-        key === 'columns' ? 'Give all shards the same.' : 'Name the features.',
-      ];
-      throw new InputError(
-        'column-mismatch',
-        `${both} have different ${key === 'columns' ? key : 'columns of numbers'}: only one has ${list(odd)}. ${remedy}`,
-      );
-    }
-    pool.shards[at].digest = shard.digest;
-    for (const [col, name] of first.features.entries())
-      for (const value of shard.categories?.[shard.features.indexOf(name)] ?? []) codebook?.code(col, value);
+  const encoded = encode ? await encodeShards(pool, first, encode) : undefined;
+  const names = encoded?.names ?? embeddedColumns(embedding, first.features, warnings);
+  const encoding = encoded?.encoding.length ? encoded.encoding : undefined;
+  Object.assign(pool.source, { features: names, categories: codebook?.categories, encoding });
+  return { names, codebook, encoding, notices: encoded?.notices, chunks: refuse, remote: new PoolRemote(pool) };
+}
+
+/** Gives statistics with gaps their moments, which are over the rows that have each feature. */
+function joinMoments(stats: DataStats, parts: readonly Results['stats'][]): void {
+  const joined = new RunningMoments(stats);
+  for (const { moments, min, max } of parts) {
+    const { pivot, mean, variance, weights } = moments as NonNullable<typeof moments>;
+    for (const [col, weight] of weights.entries())
+      joined.addColumn(col, weight, pivot[col], mean[col], weight * variance[col], min[col], max[col]);
   }
-  warnings.push(...first.warnings.map(({ code, parts, details }) => warning(code, parts, details)));
-  const names = embeddedColumns(embedding, first.features, warnings);
-  Object.assign(pool.source, { features: names, categories: codebook?.categories });
-  return { names, codebook, chunks: refuse, remote: new PoolRemote(pool) };
+  joined.finish();
 }
 
 class PoolRemote implements RemotePasses {
@@ -74,8 +68,11 @@ class PoolRemote implements RemotePasses {
     const [min, max] = (['min', 'max'] as const).map((key) =>
       parts.map((part) => part[key]).reduce((most, own) => most.map((value, col) => Math[key](value, own[col]))),
     );
-    return {
+    const hasGaps = parts.some((part) => part.hasGaps);
+    this.pool.source.hasGaps = hasGaps;
+    const stats: DataStats = {
       input,
+      hasGaps,
       weights: null,
       rows: total('rows'),
       features: min.length,
@@ -86,6 +83,8 @@ class PoolRemote implements RemotePasses {
       sum: addUp(parts.map((part) => part.sum)),
       spaced: { rows: parts.flatMap(({ spaced }) => spaced), stride: 1, counted: total('counted') },
     };
+    if (hasGaps) joinMoments(stats, parts);
+    return stats;
   }
 
   async moments({ frame, weightUnit }: Dataset): Promise<Float64Array[]> {

@@ -172,3 +172,8 @@ function matching(path: string, text: string, fresh: Contents): [Contents, numbe
   if (contents.data !== fresh.data) throw refusal('checkpoint-mismatch', 'was made from other data');
   return [contents, version];
 }
+
+/** Whether a file is a checkpoint of version 1, whose fit must go on as it began. */
+export async function isPlainCheckpoint(path: string | undefined): Promise<boolean> {
+  return path !== undefined && /^\{"checkpointVersion":1,/.test((await platform.readWhole?.(path)) ?? '');
+}

@@ -39,9 +39,11 @@ export class ColumnProfile {
     const { numbers, rows } = batch;
     const { col } = this;
     const width = this.table.columns.length;
+    const cells = batch.column?.(col);
     let odd = 0;
     for (let row = 0; row < rows; row++) {
-      let value = numbers ? numbers[row * width + col] : Number.NaN;
+      const cell = cells?.[row];
+      let value = numbers ? numbers[row * width + col] : typeof cell === 'number' ? cell : Number.NaN;
       if (Number.isNaN(value)) {
         value = this.readOdd(batch, row);
         odd++;

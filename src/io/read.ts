@@ -49,28 +49,32 @@ export function readTable(path: string, options: ReadOptions = {}): Promise<File
   return readFile(path, options, () => options);
 }
 
-/**
- * Reads a file's features. `choose` gives the columns their roles, once their names are known. With `once`, even a
- * binary file's rows are kept.
- */
+/** Reads a file's features. `choose` gives the columns their roles, once their names are known. */
 export async function readFile(
   path: string,
   options: ReadOptions,
   choose: (table: Table) => ReadOptions,
-  once: boolean = false,
 ): Promise<FileData> {
   if (typeof path !== 'string')
     throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
   const settings = resolveOptions<ReadOptions>('readTable', READ_OPTIONS, options);
   const { parsed, window } = budgetOf(settings.memoryLimit);
-  const table = await openTable(path, settings, window);
-  const store = new RowStore(parsed);
+  return readOpened(await openTable(path, settings, window), choose, parsed);
+}
+
+/** Reads the features of an open table, which the result closes. Parsed rows past `budget` bytes lie on disk. */
+export async function readOpened(
+  table: Table,
+  choose: (table: Table) => ReadOptions,
+  budget: number,
+): Promise<FileData> {
+  const store = new RowStore(budget);
   const close = (): void => {
     table.close?.();
     store.close();
   };
   try {
-    const data = { ...(await readColumns(table, choose(table), store, once)), fast: true, close };
+    const data = { ...(await readColumns(table, choose(table), store)), fast: true, close };
     tables.set(data, table);
     return data;
   } catch (error) {
@@ -83,15 +87,13 @@ async function readColumns(
   table: Table,
   options: ReadOptions,
   store: RowStore,
-  once: boolean,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
   const { name, columns } = table;
   const roles = await assignRoles(table, options);
   const { read, weights: weightColumn, truth: truthColumn } = roles;
   const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
-  const allNumbers = table.denseRows !== undefined && !codebook;
-  const dense = allNumbers && !once;
+  const dense = table.denseRows !== undefined && !codebook;
   const reader = new FeatureReader(table, dense ? [] : read, store, options, codebook);
   const weighing = weightColumn < 0 ? null : new ColumnProfile(table, weightColumn);
   const weights: Float64Array[] = [];
@@ -115,7 +117,7 @@ async function readColumns(
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];
-  const chosen = chooseFeatures(table, roles, allNumbers ? [] : objectors);
+  const chosen = chooseFeatures(table, roles, dense ? [] : objectors);
   const readCategories = categoryReader(table, rows);
   const mixed =
     options.encode === true ? await mixedColumns(table, rows, reader.profiles, chosen.kept, readCategories) : [];

@@ -12,6 +12,8 @@ export interface Batch {
   /** The cells as rows × columns, with NaN for each that is no plain number. A format may leave it out. */
   numbers?: Float32Array | Float64Array;
   cell(row: number, col: number): unknown;
+  /** A column's cells, if the format holds them in one array. */
+  column?(col: number): ArrayLike<unknown> | undefined;
   /** A column of vectors as rows × `length`, if the format has it so. No later batch overwrites that array. */
   vectors?(col: number, length: number): Float32Array | Float64Array | undefined;
   /** Where a row lies in the file: "Line 7" or "Row 7", counted from 1. */
@@ -20,6 +22,16 @@ export interface Batch {
   verbatim?: { delimiter: string; lines(from: number, to: number): string };
   /** In a streamed table: what is wrong with a row that could not be read. Its cells are empty. */
   fault?(row: number): string | undefined;
+}
+
+/** Consecutive rows of a file that can be read by themselves. */
+export interface Piece {
+  /** Its bounds, in the format's own units: row groups, rows or bytes. */
+  from: number;
+  to: number;
+  /** The rows, or in text the lines, before it. */
+  before: number;
+  bytes: number;
 }
 
 /** A table in a file, whatever its format. Its rows can be read more than once. */
@@ -40,6 +52,13 @@ export interface Table {
   warnings: Warning[];
   /** Reads the rows. A format may give only the `wanted` columns. */
   batches(wanted?: readonly number[]): AsyncIterable<Batch>;
+  /** Present if its format can be read in pieces. */
+  pieces?: {
+    /** Cuts it into pieces of about so many bytes. */
+    cut(bytes: number): Promise<Piece[]>;
+    /** The table of one piece. Its columns and its layout are the whole file's. */
+    open(piece: Piece): Table;
+  };
   /** Frees what it holds: its file, and anything unpacked from that. */
   close?(): void;
 }

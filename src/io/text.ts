@@ -13,6 +13,8 @@ export interface TextSource {
   /** Whether the sample is the whole text. */
   whole: boolean;
   pieces(): AsyncIterable<string>;
+  /** Present if the text is that of a plain file, whose line feeds and quotes are single bytes. */
+  plain?: { size: number; bytes(): AsyncIterable<Buffer>; between(from: number, to: number): TextSource['pieces'] };
 }
 
 const SAMPLE_CHARACTERS = 2 ** 18;
@@ -88,14 +90,27 @@ export function decodeText(
 
 export async function openText(bytes: ByteSource, given: string | undefined, warnings: Warning[]): Promise<TextSource> {
   const { name } = bytes;
-  const read = decodeText(name, () => pieces(bytes), await slice(bytes, 0, Math.min(4, bytes.size)), given, warnings);
+  const lead = await slice(bytes, 0, Math.min(4, bytes.size));
+  const between = (from: number, to: number): TextSource['pieces'] =>
+    decodeText(
+      name,
+      () => pieces({ ...bytes, size: to - from, read: (offset, into) => bytes.read(from + offset, into) }),
+      lead,
+      given,
+      warnings,
+    );
+  const read = between(0, bytes.size);
+  const plain =
+    bytes.descriptor && !given && !byteOrder(lead)
+      ? { size: bytes.size, bytes: () => pieces(bytes), between }
+      : undefined;
   let sample = '';
   for await (const piece of read()) {
     // Very wide rows need more, to show a few lines.
     const enough =
       sample.length >= SAMPLE_CHARACTERS / 2 &&
       (sample.split('\n', 30).length === 30 || sample.length > 32 * SAMPLE_CHARACTERS);
-    if (enough) return { name, sample, whole: false, pieces: read };
+    if (enough) return { name, sample, whole: false, pieces: read, plain };
     sample += piece;
   }
   return { name, sample, whole: true, pieces: read };

@@ -102,10 +102,10 @@ describe('template-shells', () => {
     expect([model.clusters, gradeOfDetection(model.shapes, shapes)]).toEqual([3, expect.closeTo(1, 1)]);
   });
 
-  test('finds copies of a template of points', async () => {
+  test.each([0, 1, 2])('finds copies of a template of points (seed %i)', async (seed) => {
     const points = Array.from({ length: 40 }, (_, at) => (at < 24 ? [0, at] : [at - 23, 0]));
     const rows = [...points, ...points.map(([x, y]) => [80 - 1.2 * y, 10 + 1.2 * x])];
-    const model = await templateShells(rows, { template: { points } });
+    const model = await templateShells(rows, { template: { points }, seed });
     expect(
       agreement(
         model,

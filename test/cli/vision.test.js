@@ -109,7 +109,7 @@ test.each([
   ['shapes discs.png --template none.json', /Cannot read none\.json/],
   ['shapes discs.png --algorithm fcm', /finds no shapes/],
   ['shapes discs.png --out rows.csv', /\.png or \.svg/],
-  ['shapes points.csv --out over.jpg', /\.png or \.svg/],
+  ['shapes points.csv --out over.jpg', /\.png, \.svg or \.ply/],
   ['shapes points.csv --contrast 0.2', /--contrast is for a picture/],
   ['shapes discs.png --out discs.png', /already uses/],
   ['segment discs.png --out parts.jpg', /PNG/],

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { afterAll, describe, expect, test } from 'vitest';
 import { freePort, spawnWorker, startRedis } from '../../bench/speed/pool.js';
-import { openBroker, POOL, queueOf } from '../../src/distributed/broker.js';
+import { openBroker, queueOf } from '../../src/distributed/broker.js';
 import { fit } from '../../src/distributed/index.js';
 import { pack, unpack } from '../../src/distributed/jobs.js';
 import { fit as fitHere, loadModel } from '../../src/index.js';
@@ -92,7 +92,7 @@ describe('three workers', () => {
   test('give the same bits as one', async () => {
     await Promise.all([hire(), hire(), hire('--threads', '1')]);
     expect(await fit('fcm', pattern, { ...STEADY, redis, workers: 3 })).toEqual(steady);
-    await expect.poll(() => workers.map(({ log }) => log.match(/Read /g)?.length)).toEqual([2, 2, 2]);
+    await expect.poll(() => [reads('large'), workers.every(({ log }) => log.includes('Read '))]).toEqual([6, true]);
   });
 
   test.each([
@@ -134,10 +134,6 @@ describe('three workers', () => {
   test.each(['cosine', 'correlation', 'geographic'])('and for the metric %s', async (metric) => {
     shard(metric, blobs(600, metric === 'geographic' ? 2 : 5, 3).data);
     expect((await expectSame('fcm', metric, { metric })).params.metric).toBe(metric);
-  });
-
-  test.each([{ encode: true }, { missing: 'keep' }])('refuse %j', async (options) => {
-    await expect(fit('fcm', pattern, { ...options, redis })).rejects.toMatchObject({ code: 'not-distributed' });
   });
 
   test('and for shells', async () => {
@@ -250,10 +246,11 @@ describe('bad input', () => {
   test('a worker refuses a job that is not valid, or of another version', async () => {
     const [broker, id] = [await openBroker(redis), randomUUID()];
     const codes = [];
-    broker.listen(queueOf.fit(id), async (job) => codes.push(unpack(job.data).error.code));
-    const [worker] = await broker.listeners(POOL);
+    broker.listen(queueOf.fit(id), (envelope) => codes.push(unpack(envelope).error.code));
+    const [worker] = await admin.zrange('softmeans:workers', 0, 0);
+    let call = 0;
     const source = { algorithm: 'fcm', options: {}, read: {}, backend: 'simd' };
-    const job = (task, path = 'large/0.csv') => pack(id, { fit: id, call: 0, source, task, shards: [{ path }] });
+    const job = (task, path = 'large/0.csv') => pack(id, { fit: id, call: call++, source, task, shards: [{ path }] });
     const frame = { offset: [0, 0, 0, 0], scale: [1, 1, 1, 1], unit: 1 };
     const prototypes = { clusters: 2, centers: new Float64Array(3), metric: new Float64Array(0), scalars: [] };
     const sweep = (distance) => ({

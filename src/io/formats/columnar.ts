@@ -9,13 +9,15 @@ import { Worker } from 'node:worker_threads';
 import { damaged, InputError } from '../../errors.js';
 import { type ByteSource, slice } from '../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../cell.js';
-import { type Batch, type ColumnType, heading, type Table } from '../table.js';
+import { type Batch, type ColumnType, heading, type Piece, type Table } from '../table.js';
 import { evenLists, type ListColumn, listAt } from './list-column.js';
 
 /** A format gives its schema, and then its blocks. */
 export interface Schema {
   header: string[];
   types: ColumnType[];
+  /** The row groups, if each can be read by itself. */
+  groups?: { rows: number; bytes: number }[];
 }
 
 /** A row group or a record batch. Columns that were not wanted may be absent. */
@@ -29,6 +31,8 @@ export interface Task {
   name: string;
   size: number;
   wanted?: readonly number[];
+  /** The row groups to read. Default: all. */
+  piece?: Piece;
   /** The open file. Without it, the thread asks for its bytes. */
   descriptor?: number;
   /** One shared number, which the thread adds the bytes that it reads to. */
@@ -70,6 +74,7 @@ async function* decode(
   bytes: ByteSource,
   format: Task['format'],
   wanted?: readonly number[],
+  piece?: Piece,
 ): AsyncIterable<Schema | Block> {
   const { name, size } = bytes;
   const bytesRead = new Float64Array(new SharedArrayBuffer(8));
@@ -84,7 +89,15 @@ async function* decode(
   /** Whether the thread waits with an item, and whether it has come to its task's end. */
   let [isPaused, isDone] = [false, false];
   try {
-    worker.postMessage({ format, name, size, wanted, descriptor: bytes.descriptor?.(), bytesRead } satisfies Task);
+    worker.postMessage({
+      format,
+      name,
+      size,
+      wanted,
+      piece,
+      descriptor: bytes.descriptor?.(),
+      bytesRead,
+    } satisfies Task);
     while (!isDone) {
       const [report]: [DecoderMessage] = (await reports.next()).value;
       if ('message' in report)
@@ -126,6 +139,13 @@ function batchOf({ columns }: Block, first: number, rows: number, before: number
       const column = columns[col];
       return column && 'offsets' in column ? listAt(column, first + row) : column?.[first + row];
     },
+    column(col: number): ArrayLike<unknown> | undefined {
+      const column = columns[col];
+      if (Array.isArray(column)) return column.slice(first, first + rows);
+      return column instanceof Float32Array || column instanceof Float64Array
+        ? column.subarray(first, first + rows)
+        : undefined;
+    },
     vectors(col: number, length: number): ListColumn['values'] | undefined {
       const column = columns[col];
       return column && 'offsets' in column ? evenLists(column, first, first + rows, length) : undefined;
@@ -134,10 +154,23 @@ function batchOf({ columns }: Block, first: number, rows: number, before: number
   };
 }
 
+/** Joins consecutive row groups into pieces of about so many bytes. */
+function joinGroups(groups: NonNullable<Schema['groups']>, size: number): Piece[] {
+  const pieces: Piece[] = [];
+  let before = 0;
+  for (const [at, { rows, bytes }] of groups.entries()) {
+    const last = pieces.at(-1);
+    if (last && last.bytes + bytes / 2 < size) Object.assign(last, { to: at + 1, bytes: last.bytes + bytes });
+    else pieces.push({ from: at, to: at + 1, before, bytes });
+    before += rows;
+  }
+  return pieces;
+}
+
 export async function openColumnar(bytes: ByteSource, format: Task['format']): Promise<Table> {
-  async function* batches(wanted?: readonly number[]): AsyncIterable<Batch> {
-    let before = 0;
-    for await (const block of decode(bytes, format, wanted)) {
+  async function* batches(wanted?: readonly number[], piece?: Piece): AsyncIterable<Batch> {
+    let before = piece?.before ?? 0;
+    for await (const block of decode(bytes, format, wanted, piece)) {
       if (!('rows' in block)) continue;
       if (block.columns.some((column) => column && ('offsets' in column ? column.nulls : column).length !== block.rows))
         throw damaged(bytes.name, format, 'its columns differ in length');
@@ -149,13 +182,10 @@ export async function openColumnar(bytes: ByteSource, format: Task['format']): P
   }
   for await (const schema of decode(bytes, format)) {
     if (!('header' in schema)) break;
-    return {
-      ...heading(bytes.name, schema.header),
-      types: schema.types,
-      numberFormat: PLAIN_NUMBER_FORMAT,
-      warnings: [],
-      batches,
-    };
+    const { header, types, groups } = schema;
+    const table = { ...heading(bytes.name, header), types, numberFormat: PLAIN_NUMBER_FORMAT, warnings: [], batches };
+    const open = (piece: Piece): Table => ({ ...table, batches: (wanted) => batches(wanted, piece) });
+    return { ...table, pieces: groups && { cut: async (size) => joinGroups(groups, size), open } };
   }
   throw damaged(bytes.name, format, 'it has no schema');
 }

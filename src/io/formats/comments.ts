@@ -28,5 +28,5 @@ export function withoutComments(text: TextSource): TextSource {
     yield top;
     for await (const rest of wholeLines(text, last + 2)) yield empty(rest);
   }
-  return { ...text, sample: top + empty(lines.slice(last + 1).join('\n')), pieces };
+  return { ...text, sample: top + empty(lines.slice(last + 1).join('\n')), pieces, plain: undefined };
 }

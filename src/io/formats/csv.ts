@@ -3,9 +3,10 @@ import { phrase, theOption } from '../../phrase.js';
 import { count } from '../../text.js';
 import { MAX_RECORD_CHARACTERS, overLimit } from '../limits.js';
 import type { FileOptions } from '../options.js';
-import { type Batch, heading, type Table } from '../table.js';
+import { type Batch, heading, type Piece, type Table } from '../table.js';
 import type { TextSource } from '../text.js';
 import { type Dialect, findDialect } from './csv-dialect.js';
+import { cutText } from './csv-pieces.js';
 import { type Parsed, parseRecords, recordBatch, scanLines, separation } from './csv-records.js';
 
 const TOTALS = /^\s*(grand )?(totals?|sum|summe|gesamt|average|mean)\s*:?\s*$/i;
@@ -14,7 +15,19 @@ export function openCsv(text: TextSource, options: FileOptions, warnings: Warnin
   const dialect = findDialect(text, options, warnings);
   const table = heading(text.name, dialect.header ?? dialect.width);
   const batches = (): AsyncIterable<Batch> => withoutTotals(readBatches(text, dialect, table.columns.length), warnings);
-  return { ...table, numberFormat: dialect.numberFormat, warnings, batches };
+  const whole = { ...table, numberFormat: dialect.numberFormat, warnings, batches };
+  const { plain } = text;
+  if (!plain || dialect.delimiter > '~') return whole;
+  const open = ({ from, to, before }: Piece): Table => {
+    const own = { ...dialect, firstLine: from === 0 ? dialect.firstLine : 1 };
+    const read = (): AsyncIterable<Batch> =>
+      readBatches({ ...text, pieces: plain.between(from, to) }, own, table.columns.length, before);
+    return { ...whole, batches: () => (to < plain.size ? read() : withoutTotals(read(), warnings)) };
+  };
+  return {
+    ...whole,
+    pieces: { cut: (size) => cutText(plain.bytes(), dialect.delimiter, dialect.firstLine, size), open },
+  };
 }
 
 /** Whole lines from `firstLine` on. */
@@ -48,10 +61,11 @@ async function* readBatches(
   text: TextSource,
   { delimiter, numberFormat, firstLine }: Dialect,
   width: number,
+  linesBefore: number = 0,
 ): AsyncIterable<Batch> {
   const { name } = text;
   const { separator, plain } = separation(delimiter);
-  let line = firstLine;
+  let line = linesBefore + firstLine;
   const parse = (lines: string, last: boolean): Parsed<Batch> => {
     const { rows, ...extent } = parseRecords(lines, separator, line, last, name);
     const ragged = rows.find(

@@ -48,7 +48,7 @@ for (let [task]: Task[] = await once(port, 'message'); ; ) {
   let end: DecoderMessage = {};
   try {
     const { decode } = await (task.format === 'Parquet' ? import('./parquet.js') : import('./arrow.js'));
-    for await (const item of decode(bytesOf(task), task.wanted))
+    for await (const item of decode(bytesOf(task), task.wanted, task.piece))
       if (!(await ask<boolean>({ item }, buffersOf(item)))) break;
   } catch (error) {
     end = { code: error instanceof InputError ? error.code : undefined, message: messageOf(error) };

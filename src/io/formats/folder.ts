@@ -14,7 +14,7 @@ type OpenPart = (path: string, options: FileOptions) => Promise<Table>;
 const VERSIONED = ['_delta_log', '.hoodie'];
 
 /** The files under a folder, as paths within it, in the order of their names and numbers. */
-async function listParts(root: string, folder: string = ''): Promise<string[]> {
+export async function listParts(root: string, folder: string = ''): Promise<string[]> {
   const names = await readdir(join(root, folder)).catch((error) =>
     Promise.reject(new InputError('unreadable-file', `Cannot read ${join(root, folder)}: ${fileProblem(error)}.`)),
   );
@@ -55,7 +55,30 @@ function rearranged(batch: Batch, places: readonly number[], constants: readonly
     numbers: undefined,
     verbatim: undefined,
     cell: (row, col) => (places[col] < 0 ? constants[col] : batch.cell(row, places[col])),
+    column: (col) => (places[col] < 0 ? undefined : batch.column?.(places[col])),
     vectors: (col, length) => (places[col] < 0 ? undefined : batch.vectors?.(places[col], length)),
+  };
+}
+
+/** One part by itself, with the columns that its folders stand for. `path` is its place in the folder of parts. */
+export function withPartition(table: Table, path: string): Table {
+  const partition = partitionOf(path);
+  const keys = [...partition.keys()].filter((key) => !table.columns.includes(key));
+  if (keys.length === 0) return table;
+  const { columns, header, types } = table;
+  const places = [...columns.keys(), ...keys.map(() => -1)];
+  const constants = [...columns, ...keys].map((column) => partition.get(column) ?? null);
+  async function* batches(wanted?: readonly number[]): AsyncIterable<Batch> {
+    for await (const batch of table.batches(wanted?.filter((col) => col < columns.length)))
+      yield rearranged(batch, places, constants);
+  }
+  const named = heading(table.name, [...(header ?? columns), ...keys]);
+  return {
+    ...table,
+    ...named,
+    types: types && [...types, ...keys.map(() => 'text' as const)],
+    denseRows: undefined,
+    batches,
   };
 }
 

@@ -4,7 +4,7 @@ import { readAhead } from '../../data/store.js';
 import { damaged, InputError } from '../../errors.js';
 import { type ByteSource, latin1, slice, viewOf } from '../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../cell.js';
-import { type Batch, heading, type Table } from '../table.js';
+import { type Batch, heading, type Piece, type Table } from '../table.js';
 import { fromHalf, type NumberLayout, swapBytes, TYPES } from './number-types.js';
 
 const BATCH_CELLS = 2 ** 19;
@@ -41,19 +41,42 @@ export function npyHeader(bytes: ByteSource): Promise<Header> {
 }
 
 export async function openNpy(bytes: ByteSource): Promise<Table> {
-  const { type, bigEndian, byColumn, shape, start } = await npyHeader(bytes);
+  const header = await npyHeader(bytes);
+  const { shape, type } = header;
   if (shape.length > 2)
     throw new InputError(
       'unsupported-file',
       `${bytes.name} has the shape (${shape.join(', ')}). Reshape it to rows × features.`,
     );
   const [total, cols = 1] = shape;
+  const rowBytes = cols * Number(type[1]);
+  async function cut(size: number): Promise<Piece[]> {
+    const count = Math.min(total, Math.ceil((total * rowBytes) / size));
+    return Array.from({ length: count }, (_, at) => {
+      const [from, to] = [at, at + 1].map((end) => Math.floor((end * total) / count));
+      return { from, to, before: from, bytes: (to - from) * rowBytes };
+    });
+  }
+  return {
+    ...rowsOf(bytes, header, 0, total),
+    pieces: { cut, open: ({ from, to }) => rowsOf(bytes, header, from, Math.min(to, total)) },
+  };
+}
+
+/** The table of an array's rows from `from` up to `to`. */
+function rowsOf(
+  bytes: ByteSource,
+  { type, bigEndian, byColumn, shape, start }: Header,
+  from: number,
+  to: number,
+): Table {
+  const [total, cols = 1] = shape;
   const table = heading(bytes.name, cols);
   const size = Number(type[1]);
-  const step = Math.min(total, Math.ceil(BATCH_CELLS / cols));
+  const step = Math.min(to - from, Math.ceil(BATCH_CELLS / cols));
 
   const load = async (first: number, buffer: ArrayBuffer, converted: Float64Array): Promise<Batch> => {
-    const rows = Math.min(step, total - first);
+    const rows = Math.min(step, to - first);
     const values = new TYPES[type](buffer, 0, rows * cols);
     const raw = new Uint8Array(buffer, 0, values.byteLength);
     const column = (col: number): Promise<void> =>
@@ -74,13 +97,13 @@ export async function openNpy(bytes: ByteSource): Promise<Table> {
   };
   function batches(): AsyncIterable<Batch> {
     const slots = [0, 1].map(() => [new ArrayBuffer(step * cols * size), new Float64Array(step * cols)] as const);
-    return readAhead(Math.ceil(total / step), (index, slot) => load(index * step, ...slots[slot]));
+    return readAhead(Math.ceil((to - from) / step), (index, slot) => load(from + index * step, ...slots[slot]));
   }
   return {
     ...table,
     types: table.columns.map(() => 'number'),
     numberFormat: PLAIN_NUMBER_FORMAT,
-    denseRows: total,
+    denseRows: to - from,
     warnings: [],
     batches,
   };

@@ -11,7 +11,7 @@ import {
 } from 'hyparquet';
 import { type ByteSource, slice } from '../bytes.js';
 import { checkBlock } from '../limits.js';
-import type { ColumnType } from '../table.js';
+import type { ColumnType, Piece } from '../table.js';
 import type { Block, Schema } from './columnar.js';
 import { toListColumn } from './list-column.js';
 import { readLists } from './parquet-lists.js';
@@ -73,8 +73,17 @@ async function boundedCodecs(name: string, used: readonly string[]): Promise<Com
   );
 }
 
+/** A column that may have gaps comes as a list. If it holds only numbers, a typed array passes to the main thread far quicker. */
+function packed(cells: DecodedArray): DecodedArray {
+  return Array.isArray(cells) && cells.every((cell) => typeof cell === 'number') ? new Float64Array(cells) : cells;
+}
+
 /** A row group at a time, and only the wanted columns of it. The largest column of lists of floats comes in smaller blocks. */
-export async function* decode(bytes: ByteSource, wanted: readonly number[] | undefined): AsyncIterable<Schema | Block> {
+export async function* decode(
+  bytes: ByteSource,
+  wanted: readonly number[] | undefined,
+  piece?: Piece,
+): AsyncIterable<Schema | Block> {
   const { name, size } = bytes;
   const file: AsyncBuffer = {
     byteLength: size,
@@ -84,7 +93,11 @@ export async function* decode(bytes: ByteSource, wanted: readonly number[] | und
   const root = parquetSchema(metadata);
   const fields = root.children;
   const [header, types] = [fields.map(({ element }) => element.name), fields.map(typeOf)];
-  yield { header, types };
+  const groups = metadata.row_groups.map((group) => ({
+    rows: Number(group.num_rows),
+    bytes: group.columns.reduce((total, own) => total + Number(own.meta_data?.total_compressed_size ?? 0), 0),
+  }));
+  yield { header, types, groups };
 
   const compressors = await boundedCodecs(
     name,
@@ -93,10 +106,10 @@ export async function* decode(bytes: ByteSource, wanted: readonly number[] | und
   const read = wanted ?? [...header.keys()];
   const scan = await parquetScan({ file, metadata, compressors });
   let rowEnd = 0;
-  for (const group of metadata.row_groups) {
+  for (const [at, group] of metadata.row_groups.entries()) {
     const [rowStart, rows] = [rowEnd, Number(group.num_rows)];
     rowEnd += rows;
-    if (rows === 0) continue;
+    if (rows === 0 || (piece && (at < piece.from || at >= piece.to))) continue;
     checkBlock(name, 8 * rows * read.length);
     const chunks = new Map(header.map((column): [string, ColumnMetaData[]] => [column, []]));
     for (const { meta_data: chunk } of group.columns) if (chunk) chunks.get(chunk.path_in_schema[0])?.push(chunk);
@@ -107,7 +120,7 @@ export async function* decode(bytes: ByteSource, wanted: readonly number[] | und
     const whole: (DecodedArray | undefined)[] = new Array(header.length);
     for (const col of read.filter((own) => own !== streamed)) {
       for (const chunk of chunksOf(col)) await verifyPages(bytes, chunk);
-      whole[col] = await scan.readColumn({ rowStart, rowEnd, column: header[col] });
+      whole[col] = packed(await scan.readColumn({ rowStart, rowEnd, column: header[col] }));
     }
     const columnsOf = (part: (cells: DecodedArray) => DecodedArray): Block['columns'] =>
       whole.map((cells, col) => cells && (types[col] === 'vector' ? toListColumn(part(cells), false) : part(cells)));

@@ -201,9 +201,13 @@ export function weighEvidence(scene: Scene, curve: Curve, free: Uint8Array, enou
   const all = curve.points.map((point) => hitsAt(scene, point, 0, curve.step));
   const near = all.map((hits) => hits.filter(({ row }) => isFree(row)));
   const [coverage, novelty] = [all, near].map((lists) => lists.filter((hits) => hits.length > 0).length / length);
-  const closeness = (hits: Hit[]): number => sum(hits.map(({ across }) => 1 - across ** 2)) / (hits.length || 1);
+  // A point without a normal stands for one row, and the others near it are its neighbours'.
+  const closeness = (hits: Hit[], at: number): number => {
+    const each = hits.map(({ across }) => 1 - across ** 2);
+    return curve.points[at].normal ? sum(each) / (hits.length || 1) : Math.max(0, ...each);
+  };
   const quality =
-    sum(all.map((hits, at) => (near[at].length > 0 ? closeness(near[at]) : closeness(hits) / 2))) / length -
+    sum(all.map((hits, at) => (near[at].length > 0 ? closeness(near[at], at) : closeness(hits, at) / 2))) / length -
     (1 - coverage);
   const significance = coverage > enough ? significanceOf(scene, curve, near, isFree) : Number.NEGATIVE_INFINITY;
   return { coverage, novelty, quality, significance };

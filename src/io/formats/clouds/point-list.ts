@@ -36,7 +36,7 @@ export async function openPointList(text: TextSource, options: FileOptions, warn
     if (held < promised) throw damaged(name, 'PTS', `it promises ${count(promised, 'point')}, and holds ${held}`);
   }
   const table = await openCsv(
-    withoutComments({ ...text, sample: text.sample.split('\n').map(cleaned).join('\n'), pieces }),
+    withoutComments({ ...text, sample: text.sample.split('\n').map(cleaned).join('\n'), pieces, plain: undefined }),
     options,
     warnings,
   );
