@@ -2,7 +2,7 @@ import { proxy, wrap } from 'comlink';
 import { messageOf } from '../src/errors.js';
 import type { Progress } from '../src/fitting/options.js';
 import { convergence } from '../src/report/figures.js';
-import { card, detailCards, element, fitted, sampleNote, tableOf } from '../src/report/sections.js';
+import { card, descriptionCards, detailCards, element, fitted, sampleNote, tableOf } from '../src/report/sections.js';
 import { byId, readRequest, showAlgorithm, showColumns } from './form.js';
 import { codeFor } from './request.js';
 import { SAMPLES } from './samples.js';
@@ -111,7 +111,10 @@ async function run(): Promise<void> {
   const { reportData } = outcome;
   showOutcome();
   showWarnings(reportData.warnings);
-  byId('details').replaceChildren(...detailCards(reportData));
+  byId('details').replaceChildren(
+    ...(outcome.pictures ? [] : descriptionCards(reportData)),
+    ...detailCards(reportData),
+  );
   say(`${reportData.summary} ${outcome.pictures ? '' : sampleNote(reportData)}`);
 }
 

@@ -57,6 +57,14 @@ export function tableSubject(columns: readonly Column[]): Subject {
     return {
       features: own.map(({ name }) => name),
       fast: true,
+      textColumns: {
+        columns: columns.map(({ name }) => name),
+        read: async (names, rows) =>
+          names.map((name) => {
+            const { cells } = columns.find((column) => column.name === name) as Column;
+            return rows.filter((row) => row < length).map((row) => String(cells[row] ?? ''));
+          }),
+      },
       chunks: () => [{ data, rows: length, cols: own.length }],
     } satisfies RowSource;
   }

@@ -14,7 +14,7 @@ export type { CommonOptions, PhaseProgress, Progress } from './fitting/options.j
 export { agreement, type Scores } from './metrics/agreement.js';
 export type { Indices } from './metrics/compute.js';
 export { gradeOfDetection } from './metrics/detection.js';
-export type { BufferPrediction, Model, Prediction, SavedModel } from './model/model.js';
+export type { BufferPrediction, Model, Prediction, RowPrediction, SavedModel } from './model/model.js';
 export type { PredictIntoOptions, PredictOptions } from './model/options.js';
 export type { Shape } from './model/shape.js';
 export { type ValidityOptions, validity } from './model/validity.js';

@@ -13,6 +13,8 @@ export interface OptionSpec {
   /** All its values, if they are a few words. */
   choices?: string[];
   default?: unknown;
+  /** Whether a list in it has a value for each cluster. */
+  isPerCluster?: boolean;
   /**
    * What sets the option apart from plain data. An `'object'` is part of a running program, and has no flag. Neither
    * it nor a `'resource'` is saved in a model.
@@ -66,8 +68,9 @@ export function listOf(item: Check): Check {
 }
 
 /** The check of an option that takes one value for all clusters, or one for each. */
-export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify'> {
+export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify' | 'isPerCluster'> {
   return {
+    isPerCluster: true,
     ...either(item, { ...listOf(item), expects: 'a list with one for each cluster' }),
     verify(name: string, value: unknown, { clusters }: { clusters: number | 'auto' }): void {
       if (!Array.isArray(value) || value.length === clusters) return;

@@ -42,6 +42,11 @@ test('each command has just its flags', () => {
   const commands = softmeans('--help')
     .stdout.split('Commands:')[1]
     .match(/(?<=^ {2})(?!help)\w+/gm);
-  const flags = (command) => words(softmeans(`${command} --help`).stdout.match(/(?<=^ {2})--[\w-]+/gm));
+  const flags = (command) =>
+    words(
+      softmeans(`${command} --help${command === 'fit' ? '-all' : ''}`).stdout.match(
+        /(?<=^ {2}(-[ko], )?)--[\w-]+|(?<=^ {2})-[ko]/gm,
+      ),
+    );
   expect(Object.fromEntries(commands.map((command) => [command, flags(command)]))).toEqual(pinned.flags);
 });

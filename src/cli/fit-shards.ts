@@ -22,7 +22,7 @@ interface Flags {
   [option: string]: unknown;
 }
 
-const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability'];
+const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability', 'label'];
 
 export async function fitShards(shards: string[], flags: Flags): Promise<void> {
   const { algorithm, redis = '', features, ignore, model: modelFile, json, ...given } = await withTemplate(flags);

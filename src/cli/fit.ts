@@ -9,6 +9,7 @@ import { InputError } from '../errors.js';
 import { runFit } from '../fitting/fit.js';
 import { COMMON_OPTIONS } from '../fitting/options.js';
 import { resolveSettings } from '../fitting/settings.js';
+import { columnIndex } from '../io/columns.js';
 import type { FileOptions } from '../io/options.js';
 import { checkOutputs, writeOutput } from '../io/output.js';
 import { checkFormat, TABLE_FORMATS } from '../io/output-format.js';
@@ -19,7 +20,9 @@ import type { Model } from '../model/model.js';
 import { skippedRows } from '../model/predict.js';
 import { validity } from '../model/validity.js';
 import { resolveOptions } from '../option-spec.js';
+import { REPORT_OPTIONS } from '../report/options.js';
 import { count } from '../text.js';
+import { addShortHelp } from './fit-help.js';
 import { fitShards } from './fit-shards.js';
 import { addAlgorithmFlags, withProgress, withTemplate } from './fitting.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
@@ -35,6 +38,8 @@ interface Flags extends FileOptions {
   ignore?: string[];
   weights?: string;
   truth?: string;
+  label?: string;
+  distances?: boolean;
   out?: string;
   keep?: string[];
   top?: number;
@@ -61,7 +66,8 @@ export function addFit(program: Command): void {
     ])
     .option('--weights <column>', "a column with each row's weight")
     .option('--truth <column>', 'a column of known classes, to score the result against')
-    .option('--out <file>', OUT_HELP)
+    .option('--label <column>', REPORT_OPTIONS.label.help)
+    .option('-o, --out <file>', OUT_HELP)
     .option('--model <file>', 'save the model, as JSON')
     .option('--report <file>', 'draw the result, as one HTML file')
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
@@ -72,6 +78,7 @@ export function addFit(program: Command): void {
     .action((files: string[], flags: Flags) =>
       flags.redis !== undefined ? fitShards(files, { ...flags }) : fitFile(files, flags),
     );
+  addShortHelp(command);
   addOutputFlags(command);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
   addFileFlags(command);
@@ -99,6 +106,8 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     out,
     keep,
     top,
+    distances,
+    label,
     model: modelFile,
     report,
     indices,
@@ -121,10 +130,10 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     );
   }
   resolveOptions('fit', WRITE_OPTIONS, { top });
-  if (out === undefined && (keep || top !== undefined))
+  if (out === undefined && (keep || distances || top !== undefined))
     throw new InputError(
       'invalid-option',
-      `${keep ? '--keep' : '--top'} says what --out holds. Name a file with --out.`,
+      `${keep ? '--keep' : distances ? '--distances' : '--top'} says what --out holds. Name a file with --out.`,
     );
   await checkOutputs([out, modelFile, report, fisher, checkpoint], [file]);
   for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
@@ -133,9 +142,12 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
 
   const categorical = algorithm.representation.inputFormat?.(options).codebook !== undefined;
   const data = await readFile(file, { ...fileOptions, memoryLimit }, ({ columns }) => {
+    const named = columnNames(features, columns);
+    // The column of names is no feature, unless it is asked for as one.
+    const unused = label === undefined ? [] : [columns[columnIndex(label, columns)]].filter(() => !named);
     return {
-      features: columnNames(features, columns),
-      ignore: columnNames(ignore, columns),
+      features: named,
+      ignore: [...(columnNames(ignore, columns) ?? []), ...unused],
       weights,
       truth,
       categorical,
@@ -145,7 +157,7 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
     };
   });
   printWarnings(data.warnings);
-  const written = { threads, memoryLimit, top, keep: keptNames(keep, data) };
+  const written = { threads, memoryLimit, top, distances, keep: keptNames(keep, data) };
   // A wrong name is refused now, and not after the fit.
   if (out !== undefined) keptColumns(out, data, written.keep);
 
@@ -164,7 +176,9 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   if (report !== undefined) {
     const { createReport } = await import('../report/index.js');
     const worded = { ...data, warnings: cliWarnings(data.warnings) };
-    await writeOutput(report, [await createReport(model, worded, file === '-' ? {} : { title: basename(file) })]);
+    await writeOutput(report, [
+      await createReport(model, worded, { label, title: file === '-' ? undefined : basename(file) }),
+    ]);
   }
   if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));
   if (stability) {
@@ -176,7 +190,11 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   }
   if (data.truth) result.scores = await score(model, data, data.truth);
   if (indices) result.indices = await validity(model, data, { threads, weights: data.weights });
-  printResult(result, style, Object.keys(algorithm.options));
+  const isDescribed = style === 'summary' && !model.shapes;
+  const description = isDescribed
+    ? await (await import('./description.js')).describeInText(model, data, { label, threads })
+    : undefined;
+  printResult(result, style, Object.keys(algorithm.options), description);
 }
 
 /**

@@ -24,7 +24,10 @@ export function addOptionFlags(
   for (const [name, spec] of Object.entries(specs)) {
     if (spec.kind === 'object' || command.options.some((option) => option.attributeName() === name)) continue;
     const isSwitch = spec.expects === SWITCH.expects;
-    const option = new Option(isSwitch ? flagOf(name) : `${flagOf(name)} <value>`, describe(spec));
+    const option = new Option(
+      `${name === 'clusters' ? '-k, ' : ''}${flagOf(name)}${isSwitch ? '' : ' <value>'}`,
+      describe(spec),
+    );
     command.addOption(
       isSwitch ? option : spec === MISSING_VALUES ? option.argParser(collectValues) : option.argParser(parseValue),
     );

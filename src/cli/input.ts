@@ -14,7 +14,7 @@ export const OUT_HELP =
 /** Adds the flags that say what `--out` holds. */
 export function addOutputFlags(command: Command): void {
   command.option('--keep <a,b>', `${WRITE_OPTIONS.keep.help}; '' keeps none`, collect);
-  addOptionFlags(command, { top: WRITE_OPTIONS.top });
+  addOptionFlags(command, { top: WRITE_OPTIONS.top, distances: WRITE_OPTIONS.distances });
 }
 
 /** The columns of `--keep`, where an empty one keeps none. */

@@ -1,29 +1,15 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
-import { Command, CommanderError } from 'commander';
+import { type Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
-import { addAlgorithms } from './algorithms.js';
-import { addDevices } from './devices.js';
-import { addFit } from './fit.js';
 import { printable, withoutPasswords } from './format.js';
-import { addPredict } from './predict.js';
-import { addSegment } from './segment.js';
-import { addShapes } from './shapes.js';
+import { createProgram } from './program.js';
 import { shutDown } from './shutdown.js';
-import { addStream } from './stream.js';
 import { cliMessage } from './wording.js';
-import { addWorker } from './worker.js';
 
 const FAILURE = 1;
 const BAD_INPUT = 2;
 
-const program: Command = new Command('softmeans')
-  .description('Fuzzy and possibilistic clustering on WebGPU and WebAssembly SIMD')
-  .version(createRequire(import.meta.url)('../../package.json').version)
-  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
-  .exitOverride();
-for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addWorker, addAlgorithms, addDevices])
-  add(program);
+const program: Command = createProgram();
 
 /** Prints an error, and gives its exit status. */
 function report(error: unknown): number {

@@ -21,6 +21,11 @@ export async function saveModel(path: string | undefined, model: Model): Promise
 }
 
 /** Prints a result in a style. `options` names the options that a summary shows. */
-export function printResult(result: Result, style: OutputStyle, options: readonly string[]): void {
-  if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options));
+export function printResult(
+  result: Result,
+  style: OutputStyle,
+  options: readonly string[],
+  description?: string,
+): void {
+  if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options, description));
 }

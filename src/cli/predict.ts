@@ -39,7 +39,7 @@ export function addPredict(program: Command): void {
     .argument('<model>', 'a file from "softmeans fit --model"')
     .argument('<file>', FILE_HELP)
     .option('--ignore <a,b>', 'columns to leave out, if the model has no column names', collect)
-    .option('--out <file>', `${OUT_HELP} (default: standard output)`)
+    .option('-o, --out <file>', `${OUT_HELP} (default: standard output)`)
     .option('--json', 'print the result, with the labels, as one JSON object')
     .action(predictFile);
   addOutputFlags(command);

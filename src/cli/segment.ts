@@ -33,7 +33,7 @@ export function addSegment(program: Command): void {
     .option('--algorithm <name>', 'any that clusters points; see "softmeans algorithms"', 'fcm')
     .option('--mask <file>', 'cluster only where this picture or volume is not 0')
     .option(
-      '--out <file>',
+      '-o, --out <file>',
       "paint each cluster in its mean color, as .png; or write a volume's labels in its own format",
     )
     .option('--memberships <file>', 'write a map for each cluster: map.png gives map-0.png, map-1.png…')

@@ -45,7 +45,7 @@ export function addShapes(program: Command): void {
     .option('--features <x,y>', 'the columns of a table to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
     .option(
-      '--out <file>',
+      '-o, --out <file>',
       "draw the shapes over the input, as .png or .svg; color the points, as .ply; or label a table's rows",
     )
     .option('--model <file>', 'save the model, as JSON')

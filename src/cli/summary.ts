@@ -124,7 +124,7 @@ function brief(value: unknown, digits: number): string {
   return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value);
 }
 
-export function summarise(result: Result, ownOptions: readonly string[]): string {
+export function summarise(result: Result, ownOptions: readonly string[], description?: string): string {
   const { algorithm, backend, rows, features, iterations, converged, objective, params, scores, indices, scan } =
     result;
   const isPlain = (name: string): boolean => [undefined, false, 'none', 'euclidean'].includes(params[name] as string);
@@ -139,6 +139,7 @@ export function summarise(result: Result, ownOptions: readonly string[]): string
     `${title}: ${count(rows, 'row')} × ${count(features.length, 'feature')}, on ${backend}\n${ending}`,
     scan && scanTable(scan, result.clusters),
     clusterTable(result),
+    description,
     result.featureWeights && weightTable(features, result.featureWeights),
     indices &&
       formatTable(

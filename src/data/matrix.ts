@@ -32,6 +32,14 @@ export interface OtherColumns {
   read(names: readonly string[]): Promise<(CodedColumn | null)[]>;
 }
 
+/** The cells of a table's columns as text, from which its rows get their names. */
+export interface TextColumns {
+  /** The names of all columns. */
+  columns: readonly string[];
+  /** For each of some columns, its text in some rows, which are in rising order. Rows past the end give nothing. */
+  read(columns: readonly string[], rows: readonly number[]): Promise<string[][]>;
+}
+
 /** Rows that arrive in chunks. Each call of `chunks` must give the same rows again. NaN marks a missing value. */
 export interface RowSource {
   /** The names of the columns, if they have any. */
@@ -40,6 +48,8 @@ export interface RowSource {
   categories?: readonly (readonly Category[])[];
   /** The other columns of the same table, for the option `encode`. `readTable` gives them. */
   otherColumns?: OtherColumns;
+  /** The same table's cells as text, from which a report names the rows. `readTable` gives them. */
+  textColumns?: TextColumns;
   /** The number of rows, if it is known. It only serves to show progress. */
   rows?: number;
   /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */

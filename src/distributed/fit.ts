@@ -4,6 +4,7 @@ import { SHELLS } from '../algorithms/shells/common/representation.js';
 import { InputError, optionError } from '../errors.js';
 import { buildModel, paramsOf, type TrainingLabels } from '../fitting/build-model.js';
 import { isPlainCheckpoint } from '../fitting/checkpoint.js';
+import type { FitContext, FitResult } from '../fitting/context.js';
 import { fitRows } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options.js';
 import { POINT_CENTERS } from '../fitting/point-space.js';
@@ -28,7 +29,7 @@ import { remoteInput } from './remote.js';
 /** The options of a distributed fit. `weights` names a column. The algorithm's own options go beside these. */
 export interface DistributedOptions
   extends PoolOptions,
-    Pick<WriteOptions, 'top' | 'keep'>,
+    Pick<WriteOptions, 'top' | 'keep' | 'distances'>,
     Omit<CommonOptions, 'weights' | 'device'>,
     Omit<ReadOptions, 'truth' | 'categorical' | 'missing' | 'encode'> {
   [option: string]: unknown;
@@ -151,19 +152,27 @@ function pooledRows(pool: Pool, output?: PartsOutput): FitRows {
         warnings,
       );
     },
-    async label(context, result) {
-      const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
-      const labels = new Int32Array(0);
-      // Workers get the model before its counts and its back end are known.
-      const unlabelled: TrainingLabels = { labels, backend: 'simd', ...countLabels(labels, clusters, 0) };
-      const modelAt = (outlierThreshold?: number): Model =>
-        buildModel(context, result, { ...unlabelled, outlierThreshold });
-      Object.assign(context.execution.choice ?? {}, {
-        reason: 'The workers chose it. This is that of the first shard.',
-      });
-      const outlierThreshold =
-        rejectRate === undefined ? given : await rejectionThreshold(pool, modelAt(), context.data.dataset, rejectRate);
-      return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), output)) };
-    },
+    label: (context, result) => labelPool(pool, context, result, output),
+    count: output && ((context, result) => labelPool(pool, context, result)),
   };
+}
+
+async function labelPool(
+  pool: Pool,
+  context: FitContext,
+  result: FitResult,
+  output?: PartsOutput,
+): Promise<TrainingLabels> {
+  const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
+  const labels = new Int32Array(0);
+  // Workers get the model before its counts and its back end are known.
+  const unlabelled: TrainingLabels = { labels, backend: 'simd', ...countLabels(labels, clusters, 0) };
+  const modelAt = (outlierThreshold?: number): Model =>
+    buildModel(context, result, { ...unlabelled, outlierThreshold });
+  Object.assign(context.execution.choice ?? {}, {
+    reason: 'The workers chose it. This is that of the first shard.',
+  });
+  const outlierThreshold =
+    rejectRate === undefined ? given : await rejectionThreshold(pool, modelAt(), context.data.dataset, rejectRate);
+  return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), output)) };
 }

@@ -69,7 +69,7 @@ export async function rejectionThreshold(pool: Pool, model: Model, dataset: Data
 }
 
 /** Where and what the workers write. */
-export interface PartsOutput extends Pick<WriteOptions, 'top' | 'keep'> {
+export interface PartsOutput extends Pick<WriteOptions, 'top' | 'keep' | 'distances'> {
   out: string;
   /** Whether each piece of a split file gets a part. */
   parts?: boolean;
@@ -83,7 +83,7 @@ export async function labelShards(pool: Pool, model: Model, output?: PartsOutput
       output.out,
       pool.shards.map(({ path }) => path),
     );
-  const written = { top: output?.top, keep: output?.keep };
+  const written = { top: output?.top, keep: output?.keep, distances: output?.distances };
   const counts = (await pool.each({ name: 'label', model: { ...model.toJSON() }, written }, (shard) => ({
     out: names?.[shard],
   }))) as Results['label'][];

@@ -290,10 +290,10 @@ export class Shard {
   private async write(
     out: string,
     model: Model,
-    { top, keep, backend, threads, memoryLimit }: WriteOptions,
+    { top, keep, distances, backend, threads, memoryLimit }: WriteOptions,
   ): Promise<Results['label']> {
     await this.unload();
-    const options = { top, keep, backend, threads, memoryLimit, missing: keepOrSkip(model.params.missing) };
+    const options = { top, keep, distances, backend, threads, memoryLimit, missing: keepOrSkip(model.params.missing) };
     const labelled = await writeLabelled(out, this.data, model, options);
     return { ...countLabels(labelled.labels, model.clusters, labelled.skipped), backend: labelled.backend };
   }

@@ -7,7 +7,7 @@ import type { Warning } from '../errors.js';
 import type { Model } from '../model/model.js';
 import type { Algorithm } from './algorithm.js';
 import { alternate } from './alternate.js';
-import { buildModel } from './build-model.js';
+import { buildModel, type TrainingLabels } from './build-model.js';
 import { type FitContext, type FitResult, noteHostWork } from './context.js';
 import { History } from './history.js';
 import { impliedOptions } from './implied-options.js';
@@ -84,7 +84,10 @@ export async function fitRows(
 
     // Labels.
     phases.enter('labelling');
-    const labels = await rows.label(context, result, space);
+    let labels: TrainingLabels;
+    if (settings.order)
+      [result, labels] = await (await import('./order.js')).labelInOrder(rows, context, result, space);
+    else labels = await rows.label(context, result, space);
 
     // Model.
     if (!space && isGpu(labels.backend))

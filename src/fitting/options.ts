@@ -101,10 +101,14 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   },
   effort: { help: 'quick gives a rougher answer on large data, sooner (default: normal)', ...oneOf('normal', 'quick') },
   restarts: { help: 'how many starts to try (default: usually 1)', ...wholeNumber(1) },
+  order: {
+    help: 'number the clusters from the largest, or by the first feature of their centers',
+    ...oneOf('size', 'center'),
+  },
   seed: SEED,
   maxIterations: { help: 'the most iterations in a run', default: 300, ...wholeNumber(0) },
   tolerance: {
-    help: "the move of a center that counts as none, relative to the data's spread",
+    help: "stop when no center moves more than this fraction of the data's spread",
     default: 1e-5,
     ...numberThat('of 0 or more', (value) => value >= 0),
   },

@@ -18,6 +18,8 @@ export interface FitRows {
   open(format: InputFormat, context: Pick<FitContext, 'algorithm' | 'settings' | 'warnings' | 'defer'>): Promise<Input>;
   /** Labels the rows by the result. `space` already holds them on a back end, if the search had one. */
   label(context: FitContext, result: FitResult, space?: SearchSpace): Promise<TrainingLabels>;
+  /** Present if `label` also writes files. It gives the same, and writes none. */
+  count?(context: FitContext, result: FitResult): Promise<TrainingLabels>;
 }
 
 /** The rows of data that this process can read. */

@@ -62,8 +62,8 @@ export async function openCheckpoint(
 ): Promise<Checkpoint | undefined> {
   if (settings.checkpoint === undefined || runs.checkpoint) return runs.checkpoint;
   const { minClusters, maxClusters, criterion } = settings;
-  // A fit may go on with another back end.
-  const params = plainParams(algorithm, { ...settings, ...resolved, backend: undefined });
+  // A fit may go on with another back end, and number its clusters otherwise.
+  const params = plainParams(algorithm, { ...settings, ...resolved, backend: undefined, order: undefined });
   const options = {
     algorithm: algorithm.name,
     ...params,

@@ -4,6 +4,7 @@ import { LEAST_MASS, MASS, RULES, SCATTER } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import { average } from '../engine/updates/common.js';
 import { type Warning, warning } from '../errors.js';
+import { clusterWarning } from '../model/order.js';
 import { optionName, phrase } from '../phrase.js';
 import { count, list } from '../text.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
@@ -65,8 +66,14 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
   const warnings = convergenceWarnings(run, settings);
   const empty = [...run.sums.tallies[MASS].keys()].filter((i) => run.sums.tallies[MASS][i] <= LEAST_MASS);
   if (empty.length > 0) {
-    const message = `These clusters have no rows, and kept their last centers: ${list(empty)}. Try another start, or fewer clusters.`;
-    warnings.push(warning('empty-cluster', message));
+    warnings.push(
+      clusterWarning(
+        'empty-cluster',
+        empty,
+        (own) =>
+          `These clusters have no rows, and kept their last centers: ${list(own)}. Try another start, or fewer clusters.`,
+      ),
+    );
   }
   const pair = await coincidentPair(run, space);
   if (pair) {
@@ -77,9 +84,10 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
         ? phrase`, or for a smaller ${optionName('m')} or 'auto'`
         : '';
     warnings.push(
-      warning(
+      clusterWarning(
         'coincident-centers',
-        phrase`Clusters ${pair.join(' and ')} have the same center. Ask for fewer clusters${other}.`,
+        pair,
+        (own) => phrase`Clusters ${own.join(' and ')} have the same center. Ask for fewer clusters${other}.`,
       ),
     );
   }

@@ -1,6 +1,8 @@
-/** Reads columns of a file as categories, for the option `encode`. */
+/** Reads columns of a file again: as categories for the option `encode`, or as text for the names of rows. */
+
 import { ColumnCoder } from '../data/codebook.js';
-import type { CodedColumn, OtherColumns } from '../data/matrix.js';
+import type { CodedColumn, OtherColumns, TextColumns } from '../data/matrix.js';
+import { cellText } from './cell.js';
 import { columnIndex } from './columns.js';
 import { categoryAt } from './feature-reader.js';
 import type { Table } from './table.js';
@@ -17,5 +19,24 @@ export function categoryReader(table: Table, rows: number): OtherColumns['read']
     }
     for (const [col, coder] of coders) known.set(col, coder.finish());
     return columns.map((col) => known.get(col) ?? null);
+  };
+}
+
+/** Reads the table again, as far as the last row that is asked for. */
+export function textColumnsOf(table: Table): TextColumns {
+  return {
+    columns: table.columns,
+    async read(names, rows) {
+      const wanted = names.map((name) => columnIndex(name, table.columns));
+      const texts = names.map((): string[] => []);
+      let [first, next] = [0, 0];
+      for await (const batch of wanted.length > 0 && rows.length > 0 ? table.batches(wanted) : []) {
+        for (; rows[next] < first + batch.rows; next++)
+          for (const [at, col] of wanted.entries()) texts[at].push(cellText(batch.cell(rows[next] - first, col)));
+        if (next === rows.length) break;
+        first += batch.rows;
+      }
+      return texts;
+    },
   };
 }

@@ -89,7 +89,7 @@ function movedDown(error: unknown, first: number): unknown {
 /** The names of the columns that a prediction adds, and how many of the first of them are whole numbers. */
 export function predictionHeader(
   { clusters }: Model<Category>,
-  top: number | undefined,
+  { top, distances }: PredictOptions,
   isTypical: boolean,
 ): { names: string[]; wholes: number } {
   const ranks = Array.from({ length: Math.min(top ?? clusters, clusters) }, (_, at) => at);
@@ -97,19 +97,24 @@ export function predictionHeader(
     ranks.map((at) => (top === undefined ? `${kind}_${at}` : `top${at + 1}_${kind}`));
   const wholes = ['cluster', ...(top === undefined ? [] : named('cluster'))];
   return {
-    names: [...wholes, ...named('membership'), ...(isTypical ? named('typicality') : [])],
+    names: [
+      ...wholes,
+      ...named('membership'),
+      ...(isTypical ? named('typicality') : []),
+      ...(distances ? named('distance') : []),
+    ],
     wholes: wholes.length,
   };
 }
 
 /** Those columns for some rows of a piece. A skipped row has the label −1, and is otherwise empty. */
 export function predictionColumns(
-  { labels, clusters, memberships, typicalities, skipped: all }: PredictedPiece,
+  { labels, clusters, memberships, typicalities, distances, skipped: all }: PredictedPiece,
   from: number,
   to: number,
 ): NumberColumns[] {
   const skipped = all.filter((row) => row >= from && row < to).map((row) => row - from);
-  const shares = [clusters, memberships, typicalities].flatMap((matrix) => {
+  const shares = [clusters, memberships, typicalities, distances].flatMap((matrix) => {
     if (!matrix?.cols) return [];
     const { data, cols } = matrix;
     const own = data.subarray(from * cols, to * cols);

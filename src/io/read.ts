@@ -17,7 +17,7 @@ import { assignRoles, chooseFeatures, noFeatures, otherSheets } from './columns.
 import { FeatureReader } from './feature-reader.js';
 import { openTable } from './open.js';
 import { READ_OPTIONS, type ReadOptions } from './options.js';
-import { categoryReader } from './other-columns.js';
+import { categoryReader, textColumnsOf } from './other-columns.js';
 import type { Table } from './table.js';
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
@@ -143,6 +143,7 @@ async function readColumns(
     chunks: isBlanked ? chunks : () => blankOut(chunks(), options.missingValues),
     rows,
     otherColumns: { text, read: readCategories },
+    textColumns: textColumnsOf(table),
     categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,

@@ -40,7 +40,8 @@ export interface WriteOptions extends PredictOptions {
   keep?: readonly string[];
 }
 
-export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep'>> = {
+export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep' | 'distances'>> = {
+  distances: PREDICT_OPTIONS.distances,
   top: PREDICT_OPTIONS.top,
   keep: { ...READ_OPTIONS.ignore, help: "the input's columns that the output repeats (default: all)" },
 };
@@ -113,7 +114,7 @@ export async function writeLabelled(
   const [format, kept, width] = [formatOf(path, TABLE_FORMATS), keptColumns(path, data, keep), table.columns.length];
   const added = predictionHeader(
     model,
-    options.top,
+    options,
     RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
   );
   const names = uniqueNames([...kept.map((col) => table.columns[col]), ...added.names]);

@@ -1,7 +1,7 @@
 /** Makes a model of its plain data. */
 
 import type { Data } from '../data/matrix.js';
-import { InputError } from '../errors.js';
+import { InputError, optionError } from '../errors.js';
 import { show } from '../text.js';
 import {
   type BufferPrediction,
@@ -9,9 +9,10 @@ import {
   type Model,
   type ModelData,
   type Prediction,
+  type RowPrediction,
   type SavedModel,
 } from './model.js';
-import type { PredictIntoOptions } from './options.js';
+import type { PredictIntoOptions, PredictOptions } from './options.js';
 import { labelData } from './predict.js';
 import type { ModelKind } from './representation.js';
 
@@ -33,6 +34,13 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
       const { into, ...options } = given ?? {};
       if (into === undefined) return (await labelData(algorithm, model, rows, options)).prediction;
       return (await import('./predict-into.js')).predictInto(algorithm, model, rows, { ...options, into });
+    },
+    async predictRow(row: object, options: PredictOptions = {}): Promise<RowPrediction> {
+      if (options.top !== undefined)
+        throw optionError('top', options.top, 'goes with predict. One row has all its memberships.');
+      const { labels, ...matrices } = (await labelData(algorithm, model, [row], options)).prediction;
+      const lists = Object.entries(matrices).map(([name, matrix]) => [name, Array.from(matrix.data)]);
+      return { label: labels[0], ...Object.fromEntries(lists) };
     },
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;

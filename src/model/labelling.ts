@@ -28,6 +28,7 @@ export interface RowLabels extends Omit<Assignment, 'totals'> {
   outlierThreshold?: number;
   /** With `top`: the cluster of each membership. */
   clusters?: Int32Array;
+  distances?: Matrix['data'];
 }
 
 /** The size of what a model gives for each row. */

@@ -11,7 +11,7 @@ import { predictorOf } from './predict.js';
 import type { ModelKind } from './representation.js';
 import { fieldSchemas, parseSaved } from './schema.js';
 
-type Saved = Omit<Model, 'labels' | 'predict' | 'toJSON'>;
+type Saved = Omit<Model, 'labels' | 'predict' | 'predictRow' | 'toJSON'>;
 
 function parseFields(saved: unknown): Saved {
   const { finite, positive, whole, table, owners } = fieldSchemas();

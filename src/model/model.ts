@@ -1,4 +1,4 @@
-import type { Data, Matrix } from '../data/matrix.js';
+import type { Category, Data, Matrix } from '../data/matrix.js';
 import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Criterion } from '../metrics/criteria.js';
@@ -66,6 +66,12 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   predict(data: Data, options: PredictIntoOptions): Promise<BufferPrediction>;
   /** Labels and memberships of rows. Named columns are matched by name, others by position. */
   predict(data: Data, options?: PredictOptions): Promise<Prediction>;
+  /** The label and the memberships of one row, which is an array or a record. For many rows, one call of `predict` is far quicker. */
+  predictRow(
+    row: ArrayLike<Category | undefined> | object,
+    options?: Omit<PredictOptions, 'top'>,
+  ): Promise<RowPrediction>;
+  /** The model as plain data for `loadModel`, without the labels. `JSON.stringify` calls it. */
   toJSON(): SavedModel<Value>;
 }
 
@@ -77,13 +83,31 @@ export interface BufferPrediction {
   warnings: Warning[];
 }
 
+/** What `predictRow` gives. Each list has a number for each cluster. */
+export interface RowPrediction {
+  /** The cluster of the largest membership, or −1 for an outlier or a skipped row. */
+  label: number;
+  /** The row's share in each cluster, from 0 to 1. */
+  memberships: number[];
+  /** From a possibilistic model: how well the row fits each cluster, from 0 to 1. */
+  typicalities?: number[];
+  /** With `distances: true`: the row's distance from each cluster. */
+  distances?: number[];
+}
+
+/** What `predict` gives. */
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
   labels: Int32Array;
   /** Each row's memberships, as rows × clusters. A skipped row has zeros. With `top`, it is rows × top, the largest first. */
   memberships: Matrix;
-  /** The same for typicalities, from a possibilistic model. */
+  /** From a possibilistic model: how well each row fits each cluster, laid out as `memberships` is. */
   typicalities?: Matrix;
+  /**
+   * With `distances: true`: each row's distance from each center on the scaled data, laid out as `memberships` is. A skipped row has NaN. A
+   * kernel model measures in its feature space, a shell model from its shapes, and a categorical model counts mismatches.
+   */
+  distances?: Matrix;
   /** With `top`: the cluster of each of those memberships, as rows × top. A skipped row has −1. */
   clusters?: { data: Int32Array; rows: number; cols: number };
 }

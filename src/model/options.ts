@@ -6,7 +6,7 @@ import { bytesOf } from '../data/memory.js';
 import { MISSING_VALUES, type MissingValues } from '../data/missing-values.js';
 import { isList } from '../data/vector-columns.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
-import { type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
+import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
 
 /** `GPUDevice` in a program that has WebGPU's types. Other programs need none. */
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer Known } } ? Known : object;
@@ -78,10 +78,12 @@ export interface PredictOptions extends RunOptions {
   diagonal?: ArrayLike<number>;
   /** Gives only each row's so many largest memberships, with their clusters. 0 gives the labels alone. Default: all. */
   top?: number;
+  /** Also gives each row's distance from each cluster. Default false. */
+  distances?: boolean;
 }
 
 /** The options of a `model.predict` whose results stay on the GPU. */
-export interface PredictIntoOptions extends Omit<PredictOptions, 'top'> {
+export interface PredictIntoOptions extends Omit<PredictOptions, 'top' | 'distances'> {
   /** Buffers of `device` with the usage `STORAGE`: for an i32 label of each row, and for f32 memberships as rows × clusters. */
   into: { labels?: DeviceBuffer; memberships?: DeviceBuffer };
 }
@@ -89,5 +91,6 @@ export interface PredictIntoOptions extends Omit<PredictOptions, 'top'> {
 export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {
   ...RUN_OPTIONS,
   top: { help: "only each row's so many largest memberships; 0 gives labels alone (default: all)", ...wholeNumber(0) },
+  distances: { help: "also each row's distance from each cluster", ...SWITCH },
   diagonal: { ...WEIGHTS, help: "each row's kernel value with itself" },
 };

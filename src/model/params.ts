@@ -11,10 +11,11 @@ export interface FitParameters<Value = number> {
    * else 3.
    */
   clusters?: number | 'auto';
-  /** The range of that scan. Default: from 2 to the root of the number of rows, and past 25 only while the score is rising. */
+  /** The fewest clusters that `clusters: 'auto'` tries. Default 2. */
   minClusters?: number;
+  /** The most clusters that `clusters: 'auto'` tries. Default: the root of the number of rows, and past 25 only while the score is rising. */
   maxClusters?: number;
-  /** The index that decides the scan. Default `'silhouette'`. */
+  /** The index by which `clusters: 'auto'` chooses. Default `'silhouette'`. */
   criterion?: Criterion;
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
@@ -29,6 +30,8 @@ export interface FitParameters<Value = number> {
   effort?: 'normal' | 'quick';
   /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan without the local search. */
   restarts?: number;
+  /** Numbers the clusters from the largest (`'size'`), or by their centers' first feature, ascending (`'center'`). Default: as they were found. */
+  order?: 'size' | 'center';
   /** The seed of all random choices. Default 0. */
   seed?: number;
   /** The most iterations in a run. Default 300. */

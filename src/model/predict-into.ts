@@ -20,7 +20,7 @@ export async function predictInto(
   data: Data,
   { into, ...options }: PredictIntoOptions,
 ): Promise<BufferPrediction> {
-  const { top: _, ...specs } = PREDICT_OPTIONS;
+  const { top: _top, distances: _distances, ...specs } = PREDICT_OPTIONS;
   resolveOptions('predict with into', specs, options);
   const { labels, memberships, ...unknown } = into ?? {};
   if (!(labels || memberships) || Object.keys(unknown).length > 0)

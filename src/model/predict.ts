@@ -14,6 +14,7 @@ import { DeviceError, InputError, optionError, type Warning } from '../errors.js
 import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
+import type { Measure } from './distances.js';
 import { canKeep, checkGaps, keepOrSkip } from './gaps.js';
 import { labelRows, type RowLabels } from './labelling.js';
 import type { Model, Prediction } from './model.js';
@@ -162,6 +163,7 @@ export async function labelData(
   model: Model,
   data: Data,
   options: PredictOptions,
+  measure: Measure = 'lengths',
 ): Promise<LabelledData> {
   resolveOptions('predict', PREDICT_OPTIONS, options);
   return withRowsOf(algorithm, model, data, options, async ({ dataset, predictor, warnings }) => {
@@ -173,21 +175,28 @@ export async function labelData(
     );
     let { backend } = model;
     const label = async (piece: Dataset, diagonal = options.diagonal): Promise<RowLabels> => {
-      const labeller = await openLabeller(
-        algorithm,
-        model,
-        { dataset: piece, predictor, warnings },
-        { ...options, diagonal },
-      );
-      try {
-        return await labelRows(labeller, piece, predictor, {
-          soft: top !== 0,
-          outlierThreshold: model.params.outlierThreshold,
-        });
-      } finally {
+      const open = (own: Predictor): Promise<Labeller> =>
+        openLabeller(algorithm, model, { dataset: piece, predictor: own, warnings }, { ...options, diagonal });
+      const labeller = await open(predictor);
+      const found = await labelRows(labeller, piece, predictor, {
+        soft: top !== 0,
+        outlierThreshold: model.params.outlierThreshold,
+      }).finally(() => {
         backend = labeller.backend;
-        await labeller.close();
-      }
+        return labeller.close();
+      });
+      if (!options.distances || top === 0) return found;
+      return {
+        ...found,
+        distances: await (await import('./distances.js')).measureDistances(
+          algorithm,
+          model,
+          predictor,
+          piece,
+          measure,
+          open,
+        ),
+      };
     };
     const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
     const labelled = await (dataset.rows === 0
@@ -198,7 +207,7 @@ export async function labelData(
           )
         : label(dataset));
     const none = (): Float32Array => new Float32Array(rows * (top ?? clusters));
-    const { labels, memberships = none(), typicalities, clusters: places } = labelled as RowLabels;
+    const { labels, memberships = none(), typicalities, distances, clusters: places } = labelled as RowLabels;
     const matrix = <List>(values: List): { data: List; rows: number; cols: number } => ({
       data: values,
       rows,
@@ -208,6 +217,7 @@ export async function labelData(
       labels,
       memberships: matrix(memberships),
       ...(RULES[predictor.recipe.rule.name].typical && { typicalities: matrix(typicalities ?? none()) }),
+      ...(options.distances && { distances: matrix(distances ?? none().fill(Number.NaN)) }),
       ...(top !== undefined && { clusters: matrix(places ?? new Int32Array(rows * top).fill(-1)) }),
     };
     return { prediction, skipped, backend, warnings };

@@ -65,6 +65,10 @@ export interface Representation<Options = Record<string, unknown>> {
   ): Promise<Labeller>;
   /** The centers and the rows as Euclidean points, for the validity indices. Absent if they are such points already. */
   coordinates?(predictor: Predictor): { centers: Prototypes; of(rows: Sample): Sample };
+  /** The state with its clusters in another order, which lists their old numbers. Absent if `reorderState` does that. */
+  reorder?(state: ModelState, order: readonly number[]): ModelState;
+  /** Turns the squared distance of its passes into what `distances` gives. Absent if that is the Euclidean distance from a point. */
+  lengthOf?(squared: number, predictor: Predictor, options: Options): number;
   /** Reads the fields that this representation adds to the state of a saved model. Throws if they are damaged. */
   parseState?(state: unknown): Partial<ModelState>;
   /** Throws if the prototypes of a saved model are incomplete. */

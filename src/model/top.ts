@@ -33,7 +33,7 @@ export async function labelTop(
   const { rows, skipped } = dataset.stats;
   const labels = new Int32Array(rows);
   const places = allocateShares(Int32Array, rows, top);
-  const kept: Pick<RowLabels, 'memberships' | 'typicalities'> = {};
+  const kept: Pick<RowLabels, 'memberships' | 'typicalities' | 'distances'> = {};
   let first = 0;
   for await (const piece of dataset.pieces(Math.ceil(PIECE_CELLS / Math.max(clusters, dataset.features)))) {
     const all = await label(piece, first);
@@ -47,7 +47,7 @@ export async function labelTop(
         all.labels[row],
         own.subarray(row * top, (row + 1) * top),
       );
-    for (const kind of ['memberships', 'typicalities'] as const) {
+    for (const kind of ['memberships', 'typicalities', 'distances'] as const) {
       const shares = all[kind];
       if (!shares) continue;
       const into =
@@ -61,6 +61,7 @@ export async function labelTop(
   }
   insertSkippedRows(labels, 1, skipped, -1);
   insertSkippedRows(places, top, skipped, -1);
-  for (const shares of Object.values(kept)) insertSkippedRows(shares, top, skipped, 0);
+  for (const [kind, shares] of Object.entries(kept))
+    insertSkippedRows(shares, top, skipped, kind === 'distances' ? Number.NaN : 0);
   return { labels, clusters: places, ...kept };
 }

@@ -3,16 +3,19 @@
 import type { Category, Data } from '../data/matrix.js';
 import type { Warning } from '../errors.js';
 import { historyOf } from '../fitting/history.js';
+import { argmin } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import type { Model } from '../model/model.js';
 import { linesOf } from '../model/shape.js';
 import { count } from '../text.js';
+import { describeClusters, featureNamesOf } from './describe.js';
+import { rowNamesOf } from './names.js';
 import { brief, profile } from './profiles.js';
 import { type Projection, project } from './projection.js';
 import type { ReportData, Table } from './report-data.js';
-import { type SampledRow, sampleRows } from './rows.js';
+import { ModelRows, type SampledRow, type UnusualRow } from './rows.js';
 
-const LISTED = { rows: 10, features: 6 };
+const LISTED = { rows: 10, features: 6, clusters: 64 };
 const MOST_INDICATORS = 512;
 
 /**
@@ -56,49 +59,43 @@ function mapOf(rows: readonly number[][], names: readonly string[]): Projection 
 
 /** A row with each gap filled from the center of its largest membership. */
 function completed({ values, memberships }: SampledRow, { centers }: Model): number[] {
-  const center = centers[memberships.indexOf(Math.max(...memberships))];
+  const center = centers[argmin(Float64Array.from(memberships, (share) => -share))];
   return values.map((value, col) => (Number.isNaN(value) ? center[col] : (value as number)));
 }
 
-function projectionOf({ frame, features, params }: Model, rows: readonly number[][]): Projection {
+function projectionOf(model: Model, rows: readonly number[][]): Projection {
+  const { frame, features, params } = model;
   if (params.metric === 'geographic') return mapOf(rows, features ?? ['latitude', 'longitude']);
   return project(
     rows,
-    namesOf(features, rows[0].length),
+    featureNamesOf(model, rows[0].length),
     rows[0].map((_, col) => frame.scale[col] ?? 1),
   );
 }
 
-function namesOf(features: Model['features'], length: number): string[] {
-  return features ?? Array.from({ length }, (_, col) => `feature ${col}`);
-}
-
 function tables(
-  shown: readonly SampledRow[],
-  names: readonly string[],
+  { torn, strays }: Record<'torn' | 'strays', UnusualRow[]>,
+  rowNames: ReadonlyMap<number, string>,
+  features: readonly string[],
   columns: readonly number[],
 ): Pick<ReportData, 'ambiguous' | 'strays'> {
-  const table = <Row extends SampledRow>(rows: Row[], head: string[], cells: (row: Row) => string[]): Table => ({
-    head: ['row', ...head, ...columns.map((col) => names[col])],
-    lines: rows
-      .slice(0, LISTED.rows)
-      .map((row) => [String(row.index), ...cells(row), ...columns.map((col) => brief(row.values[col]))]),
+  const isNamed = rowNames.size > 0;
+  const table = (rows: UnusualRow[], head: string[], cells: (row: UnusualRow) => string[]): Table => ({
+    isNamed,
+    head: [...(isNamed ? ['name'] : []), 'row', ...head, ...columns.map((col) => features[col])],
+    lines: rows.map((row) => [
+      ...(isNamed ? [rowNames.get(row.index) ?? ''] : []),
+      String(row.index),
+      ...cells(row),
+      ...columns.map((col) => brief(row.values[col])),
+    ]),
   });
-  const torn = shown
-    .filter(({ label, memberships }) => label >= 0 && memberships.length > 1)
-    .map((row) => {
-      const best = [...row.memberships.keys()].sort((a, b) => row.memberships[b] - row.memberships[a]).slice(0, 2);
-      return { ...row, best, ratio: row.memberships[best[1]] / row.memberships[best[0]] };
-    })
-    .filter(({ ratio }) => ratio > 0.01);
-  const strays = shown.filter(({ label }) => label < 0).sort((a, b) => (a.typicality ?? 0) - (b.typicality ?? 0));
   return {
-    ambiguous: table(
-      torn.sort((a, b) => b.ratio - a.ratio),
-      ['clusters', 'memberships'],
-      ({ best, memberships }) => [best.join(' or '), best.map((cluster) => memberships[cluster].toFixed(2)).join(', ')],
-    ),
-    strays: table(strays, ['typicality'], ({ typicality = 0 }) => [brief(typicality, 1)]),
+    ambiguous: table(torn, ['clusters', 'memberships'], ({ clusters, memberships }) => [
+      clusters.join(' or '),
+      memberships.map((share) => share.toFixed(2)).join(', '),
+    ]),
+    strays: table(strays, ['typicality'], ({ rank }) => [brief(rank, 1)]),
   };
 }
 
@@ -111,10 +108,16 @@ function warningsOf(data: Data): readonly Warning[] {
 export async function buildReportData(
   model: Model,
   data: Data,
-  title: string,
-  sampleSize: number,
+  { title, sampleSize, label }: { title: string; sampleSize: number; label?: string },
 ): Promise<[ReportData, Projection | null]> {
-  const { shown, rows } = await sampleRows(model, data, sampleSize);
+  const source = await ModelRows.open(model, data);
+  const namesOf = await rowNamesOf(model, data, label);
+  const [{ shown }, { rows, ...unusual }] = [await source.sample(sampleSize), await source.unusual(LISTED.rows)];
+  const rowNames = await namesOf([...shown, ...unusual.torn, ...unusual.strays].map(({ index }) => index));
+  const descriptions = (model.shapes ? [] : describeClusters(model, shown, LISTED.clusters)).map((own) => ({
+    ...own,
+    typical: own.typical.map((row) => rowNames.get(row) ?? `row ${row}`),
+  }));
   const {
     algorithm,
     clusters,
@@ -129,7 +132,7 @@ export async function buildReportData(
     state,
   } = model;
   const values = shown.map((row) => completed(row, model));
-  const names = namesOf(model.features, values[0].length);
+  const names = featureNamesOf(model, values[0].length);
   const categorical = state.categories !== undefined;
   const projection = categorical ? null : projectionOf(model, values);
   const { axes, place } = projection ?? amongCategories(values);
@@ -142,13 +145,21 @@ export async function buildReportData(
     title,
     summary: `${algorithm} found ${count(clusters, shapes ? 'shape' : 'cluster')} in ${count(rows, 'row')} × ${count(names.length, 'feature')}, and ${ending}. ${backendReason}`,
     warnings: [...warningsOf(data), ...model.warnings].map(({ message }) => message),
+    descriptions,
     shown: shown.length,
     rows,
     axes,
     isotropic: shapes !== undefined,
-    dots: shown.map(({ index, label, memberships }, at) => {
+    dots: shown.map(({ index, label: own, memberships }, at) => {
       const [x, y] = place(values[at]);
-      return { row: index, x, y, label, membership: Number(Math.max(0, ...memberships).toFixed(3)) };
+      return {
+        row: index,
+        name: rowNames.get(index),
+        x,
+        y,
+        label: own,
+        membership: Number(Math.max(0, ...Array.from(memberships)).toFixed(3)),
+      };
     }),
     centers: hasCenters ? model.centers.map((center) => place(center)) : [],
     outlines: (names.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>
@@ -160,7 +171,8 @@ export async function buildReportData(
     ...profiled,
     history: historyOf(model),
     ...tables(
-      shown,
+      unusual,
+      rowNames,
       names,
       telling.slice(0, LISTED.features).sort((a, b) => a - b),
     ),

@@ -11,7 +11,14 @@ const COLORS = [
   '#a3a81f',
 ];
 
+/** A color for a cluster past those above. The hues turn by the golden angle, so that near numbers differ most. */
+function furtherColor(label: number): string {
+  const [turn, lightness] = [label * 2.39996, [150, 105, 175][label % 3]];
+  const channels = [0, 1, 2].map((third) => Math.round(lightness + 72 * Math.cos(turn - (2 * Math.PI * third) / 3)));
+  return `#${channels.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
+}
+
 /** The color of a cluster. An outlier, and a row without a label, are grey. */
 export function colorOf(label: number | null): string {
-  return label === null || label < 0 ? '#8a8f98' : COLORS[label % COLORS.length];
+  return label === null || label < 0 ? '#8a8f98' : (COLORS[label] ?? furtherColor(label));
 }

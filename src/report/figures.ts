@@ -11,11 +11,45 @@ function clipped(text: string, most: number): string {
   return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
+/** Large numbers in few characters, such as 2.5M. */
+function shortTick(value: number): string {
+  const notation =
+    Math.abs(value) >= 1e5 ? 'compact' : value !== 0 && Math.abs(value) < 1e-4 ? 'scientific' : 'standard';
+  return value.toLocaleString('en', { notation, maximumSignificantDigits: 10, useGrouping: Math.abs(value) >= 1e4 });
+}
+
 /** A picture that fills a rectangle of the plot. */
 export interface Backdrop {
   url: string;
   x: number[];
   y: number[];
+}
+
+function describeDot({ row, name, label, membership }: Dot): string {
+  const place =
+    label === null ? [] : [label < 0 ? 'outlier' : `cluster ${label}`, `membership ${membership.toFixed(2)}`];
+  return [...(name ? [clipped(name, 80)] : []), `row ${row}`, ...place].join('\n');
+}
+
+/** Lets the arrow keys point at the rows in turn: left and right by one, up and down by a tenth of them. */
+function followKeys(plot: ReturnType<typeof Plot.plot>, dots: readonly Dot[]): void {
+  const jump = Math.ceil(dots.length / 10);
+  const steps: Record<string, number> = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: jump, ArrowDown: -jump };
+  let [sorted, at]: [Dot[] | undefined, number] = [undefined, -1];
+  plot.setAttribute('tabindex', '0');
+  plot.addEventListener('blur', () => plot.dispatchEvent(new PointerEvent('pointerleave', { pointerType: 'mouse' })));
+  plot.addEventListener('keydown', (event) => {
+    const step = steps[(event as KeyboardEvent).key];
+    if (!step) return;
+    event.preventDefault();
+    sorted ??= dots.toSorted((a, b) => a.x - b.x);
+    at = Math.max(0, Math.min(dots.length - 1, at + step));
+    const dot = sorted[at];
+    const { left, top } = plot.getBoundingClientRect();
+    const [clientX, clientY] = [left + plot.scale('x')?.apply(dot.x), top + plot.scale('y')?.apply(dot.y)];
+    plot.dispatchEvent(new PointerEvent('pointermove', { clientX, clientY, pointerType: 'mouse' }));
+    plot.setAttribute('aria-label', describeDot(dot));
+  });
 }
 
 export function scatter(
@@ -43,23 +77,26 @@ export function scatter(
     for (const [name, value] of Object.entries(attributes)) image.setAttribute(name, String(value));
     return image;
   };
-  const describe = ({ row, label, membership }: Dot): string =>
-    label === null
-      ? `row ${row}`
-      : `row ${row}\n${label < 0 ? 'outlier' : `cluster ${label}`}\nmembership ${membership.toFixed(2)}`;
-  return Plot.plot({
+  const plot = Plot.plot({
     ariaLabel: 'The rows, colored by cluster',
     width,
     ...(shape > 0.2 && shape < 2 ? { aspectRatio: 1 } : { height: Math.min(520, 0.85 * width) }),
     ...WITH_AXES,
     grid: !backdrop,
-    x: { label: clipped(axes[0], 44), domain: backdrop?.x, inset: backdrop ? 0 : 8, ticks: width / 90 },
+    x: {
+      label: clipped(axes[0], 44),
+      domain: backdrop?.x,
+      inset: backdrop ? 0 : 8,
+      ticks: width / 90,
+      tickFormat: shortTick,
+    },
     y: {
       label: clipped(axes[1], 44),
       domain: backdrop?.y,
       inset: backdrop ? 0 : 8,
       axis: axes[1] ? 'left' : null,
       ticks: 7,
+      tickFormat: shortTick,
     },
     color: { type: 'identity' },
     opacity: { type: 'identity' },
@@ -82,9 +119,11 @@ export function scatter(
       ...outlines.map(({ cluster, points }) => Plot.line(points, { stroke: colorOf(cluster), strokeWidth: 1.2 })),
       Plot.dot(centers, { r: 10, fill: (_, cluster) => colorOf(cluster), stroke: 'white', strokeWidth: 2 }),
       Plot.text(centers, { text: (_, cluster) => String(cluster), fill: 'white', fontWeight: 700, fontSize: 11 }),
-      Plot.tip(dots, Plot.pointer({ x: 'x', y: 'y', title: describe })),
+      Plot.tip(dots, Plot.pointer({ x: 'x', y: 'y', title: describeDot, lineWidth: Math.min(24, width / 24) })),
     ],
   });
+  followKeys(plot, dots);
+  return plot;
 }
 
 export function sizeBars({ sizes, outliers }: Pick<ReportData, 'sizes' | 'outliers'>, width: number): Element {

@@ -1,6 +1,6 @@
 /** The script inside a report. */
 import type { ReportData } from './report-data.js';
-import { detailCards, element, scatterCard } from './sections.js';
+import { descriptionCards, detailCards, element, scatterCard } from './sections.js';
 
 const reportData: ReportData = JSON.parse(document.getElementById('digest')?.textContent ?? '');
 document.body.append(
@@ -10,7 +10,13 @@ document.body.append(
     element('h1', {}, reportData.title),
     element('p', { className: 'summary' }, reportData.summary),
     ...reportData.warnings.map((warning) => element('p', { className: 'warning' }, warning)),
-    element('div', { className: 'cards' }, scatterCard(reportData), ...detailCards(reportData)),
+    element(
+      'div',
+      { className: 'cards' },
+      ...descriptionCards(reportData),
+      scatterCard(reportData),
+      ...detailCards(reportData),
+    ),
     element('p', { className: 'note' }, 'Made by softmeans. Drawn with Observable Plot and D3.'),
   ),
 );

@@ -2,10 +2,12 @@
 
 import type { Progress } from '../fitting/options.js';
 import type { Candidate } from '../model/model.js';
+import type { Description } from './describe.js';
 
 export interface Dot {
   /** The row's position in the data, counted from 0. */
   row: number;
+  name?: string;
   x: number;
   y: number;
   /** The row's cluster, or null before a fit. */
@@ -24,6 +26,8 @@ export interface Cell {
 }
 
 export interface Table {
+  /** Whether the first column holds names. */
+  isNamed?: boolean;
   head: string[];
   lines: string[][];
 }
@@ -32,6 +36,8 @@ export interface ReportData {
   title: string;
   summary: string;
   warnings: string[];
+  /** The largest clusters in words, with the names of their typical rows. */
+  descriptions: (Omit<Description, 'typical'> & { typical: string[] })[];
   /** How many rows were looked at. `rows` is how many there are. */
   shown: number;
   rows: number;

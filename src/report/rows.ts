@@ -1,70 +1,157 @@
-/** The rows that a report looks at. */
+/** The rows that a description or a report looks at: a sample, and the most unusual ones of all. */
 
 import { embedCenters } from '../data/embedding.js';
-import type { Category, Data } from '../data/matrix.js';
+import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf } from '../model/create.js';
+import { keepOrSkip } from '../model/gaps.js';
 import type { Model } from '../model/model.js';
-import { inputFor, predictorOf, skippedRows } from '../model/predict.js';
+import type { PredictOptions } from '../model/options.js';
+import { inputFor, labelData, predictorOf } from '../model/predict.js';
+import type { ModelKind } from '../model/representation.js';
 
-export interface SampledRow {
+export interface Row {
   /** The row's position in the data, counted from 0. */
   index: number;
   values: Category[];
-  label: number;
-  memberships: number[];
-  /** The sum of the row's typicalities. */
-  typicality?: number;
 }
 
-const MOST_CELLS = 2 ** 21;
+export interface SampledRow extends Row {
+  label: number;
+  memberships: ArrayLike<number>;
+  /** The model's own squared distances from the clusters. */
+  distances: ArrayLike<number>;
+}
 
-/** A seeded sample of the rows that the model labels, each as likely as another, in their order. */
-export async function sampleRows(
-  model: Model,
-  data: Data,
-  most: number,
-): Promise<{ shown: SampledRow[]; rows: number }> {
-  const algorithm = algorithmOf(model, 'createReport');
-  const input = withRowSteps(await inputFor(algorithm, model, data, {}), null, model.params.missingValues);
-  const skipped = new Set(await skippedRows(algorithm, model, data));
-  const { embedding } = predictorOf(algorithm, model);
-  // Directions are shown at the length of the centers, with their gaps.
-  const asCenter = (values: number[]): number[] =>
-    embedding?.direction ? embedding.restore(Array.from(embedCenters([values], embedding)[0])) : values;
-  const size = Math.min(most, Math.floor(MOST_CELLS / Math.max(model.frame.offset.length, model.clusters)));
-  const categories = input.codebook?.categories;
-  const random = createRandom(0);
-  const kept: Pick<SampledRow, 'index' | 'values'>[] = [];
-  let [index, rows] = [0, 0];
-  for await (const chunk of input.chunks()) {
-    for (let row = 0; row < chunk.rows; row++, index++) {
-      if (skipped.has(index)) continue;
-      const slot = ++rows <= size ? kept.length : Math.floor(random() * rows);
-      if (slot >= size) continue;
-      const codes = [...chunk.data.subarray(row * chunk.cols, (row + 1) * chunk.cols)];
-      kept[slot] = {
-        index,
-        values: categories
-          ? codes.map((code, col) => (code < categories[col]?.length ? categories[col][code] : '(other)'))
-          : codes,
-      };
-    }
+/** A row that stands out, with its two clusters of largest membership. The lower its `rank`, the more it does. */
+export interface UnusualRow extends Row {
+  clusters: number[];
+  memberships: number[];
+  rank: number;
+}
+
+/** The most values, or memberships, that are held at once. */
+const MOST_CELLS = 2 ** 21;
+/** The least ratio of the second membership to the first at which a row is torn between them. */
+const TORN = 0.01;
+
+/** Reads data in a model's features. */
+export class ModelRows {
+  private constructor(
+    private readonly algorithm: ModelKind,
+    private readonly model: Model,
+    private readonly chunks: () => AsyncIterable<Matrix>,
+    private readonly categories: readonly (readonly Category[])[] | undefined,
+    private readonly options: PredictOptions,
+  ) {}
+
+  static async open(model: Model, data: Data, options: Pick<PredictOptions, 'threads'> = {}): Promise<ModelRows> {
+    const algorithm = algorithmOf(model, 'createReport');
+    const input = withRowSteps(await inputFor(algorithm, model, data, {}), null, model.params.missingValues);
+    return new ModelRows(algorithm, model, () => input.chunks(), input.codebook?.categories, {
+      ...options,
+      missing: keepOrSkip(model.params.missing),
+    });
   }
-  if (rows === 0) throw new InputError('no-rows', 'The data has no complete row to report on.');
-  kept.sort((a, b) => a.index - b.index);
-  const { labels, memberships, typicalities } = await model.predict(kept.map(({ values }) => values));
-  const part = (values: Float32Array | Float64Array, row: number): number[] => [
-    ...values.subarray(row * model.clusters, (row + 1) * model.clusters),
-  ];
-  const shown = kept.map((row, at) => ({
-    ...row,
-    values: asCenter(row.values as number[]),
-    label: labels[at],
-    memberships: part(memberships.data, at),
-    typicality: typicalities && part(typicalities.data, at).reduce((total, value) => total + value, 0),
-  }));
-  return { shown, rows };
+
+  /** A seeded sample of the rows that the model labels, each as likely as another, in their order. `isAll` says whether it has them all. */
+  async sample(most: number): Promise<{ shown: SampledRow[]; isAll: boolean }> {
+    const { model } = this;
+    const size = Math.min(most, this.capacity);
+    const random = createRandom(0);
+    const kept: Row[] = [];
+    // A reservoir that jumps to the next row that it takes (Li 1994).
+    let [first, next, chance] = [0, 0, 1];
+    for await (const chunk of this.chunks()) {
+      while (next < first + chunk.rows) {
+        kept[kept.length < size ? kept.length : Math.floor(random() * size)] = {
+          index: next,
+          values: this.valuesAt(chunk, next - first),
+        };
+        if (kept.length === size) chance *= (1 - random()) ** (1 / size);
+        next += 1 + (kept.length < size ? 0 : Math.floor(Math.log(1 - random()) / Math.log1p(-chance)));
+      }
+      first += chunk.rows;
+    }
+    kept.sort((a, b) => a.index - b.index);
+    const rows = kept.map(({ values }) => values);
+    const labelled =
+      rows.length > 0 && (await labelData(this.algorithm, model, rows, { ...this.options, distances: true }, 'own'));
+    if (!labelled || labelled.skipped.length === rows.length)
+      throw new InputError('no-rows', 'The data has no complete row to report on.');
+    const { labels, memberships, distances } = labelled.prediction;
+    const part = ({ data, cols }: Matrix, row: number): ArrayLike<number> =>
+      data.subarray(row * cols, (row + 1) * cols);
+    const skipped = new Set(labelled.skipped);
+    const shown = kept
+      .map((row, at) => ({
+        ...this.asCenter(row),
+        label: labels[at],
+        memberships: part(memberships, at),
+        distances: part(distances as Matrix, at),
+      }))
+      .filter((_, at) => !skipped.has(at));
+    return { shown, isAll: first <= size };
+  }
+
+  /** Of all rows: so many that are most torn between two clusters, and so many least typical outliers. Also counts the complete rows. */
+  async unusual(count: number): Promise<{ torn: UnusualRow[]; strays: UnusualRow[]; rows: number }> {
+    const { model } = this;
+    const [torn, strays]: UnusualRow[][] = [[], []];
+    let [first, rows] = [0, 0];
+    for await (const piece of gather(this.chunks(), this.capacity)) {
+      const given = this.categories ? Array.from({ length: piece.rows }, (_, row) => this.valuesAt(piece, row)) : piece;
+      const { prediction, skipped } = await labelData(this.algorithm, model, given, { ...this.options, top: 2 });
+      const {
+        labels,
+        memberships: { data: shares, cols },
+        typicalities,
+        clusters,
+      } = prediction;
+      for (let row = 0, gap = 0; row < piece.rows; row++) {
+        if (skipped[gap] === row && ++gap) continue;
+        const list = labels[row] < 0 ? strays : torn;
+        const rank =
+          labels[row] < 0
+            ? (typicalities?.data[row * cols] ?? 0)
+            : cols < 2
+              ? 0
+              : -shares[row * cols + 1] / shares[row * cols];
+        if (!(rank < (list[count - 1]?.rank ?? (list === torn ? -TORN : Number.POSITIVE_INFINITY)))) continue;
+        const [own, others] = [shares, clusters?.data ?? []].map((values) =>
+          Array.from(values.slice(row * cols, (row + 1) * cols)),
+        );
+        list.push({
+          ...this.asCenter({ index: first + row, values: this.valuesAt(piece, row) }),
+          memberships: own,
+          clusters: others,
+          rank,
+        });
+        list.sort((a, b) => a.rank - b.rank).splice(count);
+      }
+      [first, rows] = [first + piece.rows, rows + piece.rows - skipped.length];
+    }
+    return { torn, strays, rows };
+  }
+
+  private get capacity(): number {
+    return Math.floor(MOST_CELLS / Math.max(8, this.model.frame.offset.length, this.model.clusters));
+  }
+
+  private valuesAt({ data, cols }: Matrix, row: number): Category[] {
+    const { categories } = this;
+    const codes = Array.from(data.subarray(row * cols, (row + 1) * cols));
+    return categories
+      ? codes.map((code, col) => (code < categories[col]?.length ? categories[col][code] : '(other)'))
+      : codes;
+  }
+
+  /** Directions are shown at the length of the centers, with their gaps. */
+  private asCenter(row: Row): Row {
+    const { embedding } = predictorOf(this.algorithm, this.model);
+    if (!embedding?.direction) return row;
+    return { ...row, values: embedding.restore(Array.from(embedCenters([row.values as number[]], embedding)[0])) };
+  }
 }

@@ -1,5 +1,6 @@
 /** The data of a report as parts of a page. */
 
+import { colorOf } from './colors.js';
 import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
 import type { ReportData, Table } from './report-data.js';
 
@@ -27,12 +28,12 @@ export function fitted(draw: (width: number) => Element, room: number = 0): HTML
   return holder;
 }
 
-export function tableOf({ head, lines }: Table): HTMLElement {
+export function tableOf({ head, lines, isNamed }: Table): HTMLElement {
   const line = (name: 'th' | 'td', cells: string[]): HTMLElement =>
     element('tr', {}, ...cells.map((cell) => element(name, {}, cell)));
   const table = element(
     'table',
-    {},
+    { className: isNamed ? 'named' : '' },
     element('thead', {}, line('th', head)),
     element('tbody', {}, ...lines.map((cells) => line('td', cells))),
   );
@@ -53,10 +54,46 @@ export function sampleNote({ shown, rows }: ReportData): string {
   return shown < rows ? `From a sample of ${shown.toLocaleString('en')} of the ${rows.toLocaleString('en')} rows.` : '';
 }
 
+/** So many clusters are described at first sight. The others are one click away. */
+const OPEN_DESCRIPTIONS = 12;
+
+/** The clusters in words. A model of shapes has no such card. */
+export function descriptionCards(reportData: ReportData): HTMLElement[] {
+  const { descriptions, sizes } = reportData;
+  const items = descriptions.map(({ cluster, size, separation, traits, typical }) => {
+    const swatch = element('span', { className: 'swatch' });
+    swatch.style.background = colorOf(cluster);
+    return element(
+      'article',
+      {},
+      element('h3', {}, swatch, `Cluster ${cluster}`, element('span', { className: 'size' }, size)),
+      element('ul', {}, ...traits.map((trait) => element('li', {}, trait))),
+      ...(typical.length > 0
+        ? [
+            element(
+              'p',
+              { className: 'typical' },
+              'Typical: ',
+              ...typical.map((name) => element('span', { title: name }, name)),
+            ),
+          ]
+        : []),
+      element('p', { className: 'note' }, separation),
+    );
+  });
+  const grid = (some: HTMLElement[]): HTMLElement => element('div', { className: 'descriptions' }, ...some);
+  const rest = items.splice(OPEN_DESCRIPTIONS);
+  const more =
+    rest.length > 0 ? [element('details', {}, element('summary', {}, `${rest.length} more`), grid(rest))] : [];
+  const cut = descriptions.length < sizes.length ? `The ${descriptions.length} largest of ${sizes.length}. ` : '';
+  const note = `Each cluster's means, beside those of all rows. ${cut}${sampleNote(reportData)}`;
+  return items.length > 0 ? [card('What the clusters are', note, element('div', {}, grid(items), ...more), true)] : [];
+}
+
 export function scatterCard(reportData: ReportData): HTMLElement {
-  const note = `The paler a row, the lower its membership.${reportData.outliers ? ' Crosses are outliers.' : ''} ${sampleNote(reportData)}`;
+  const note = `The paler a row, the lower its membership.${reportData.outliers ? ' Crosses are outliers.' : ''} Point at a row, or use the arrow keys, to see which it is. ${sampleNote(reportData)}`;
   return card(
-    'Clusters',
+    'The rows',
     note,
     fitted((width) => scatter(reportData, width)),
     true,
@@ -110,14 +147,14 @@ export function detailCards(reportData: ReportData): HTMLElement[] {
     ambiguous.lines.length > 0 &&
       card(
         'Most ambiguous rows',
-        `Those nearest to a second cluster. Rows count from 0. ${sampled}`,
+        'Of all rows, those most torn between two clusters. Rows count from 0.',
         tableOf(ambiguous),
         true,
       ),
     strays.lines.length > 0 &&
       card(
         'Outliers',
-        `The least typical of ${outliers.toLocaleString('en')}. Rows count from 0. ${sampled}`,
+        `The least typical of ${outliers.toLocaleString('en')}. Rows count from 0.`,
         tableOf(strays),
         true,
       ),

@@ -189,6 +189,8 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
   },
 
+  lengthOf: (mismatches) => mismatches,
+
   coordinates(model) {
     const { clusters, centers } = restore(model);
     const slots = model.state.metric[0].length;

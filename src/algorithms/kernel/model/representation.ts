@@ -4,7 +4,7 @@ import type { Settings } from '../../../fitting/options.js';
 import type { AlternatingRepresentation } from '../../../fitting/search-space.js';
 import type { KernelOptions } from '../kernels/options.js';
 import { checkSquare } from '../kernels/square.js';
-import { checkState, parseState } from './state.js';
+import { checkState, parseState, reorder } from './state.js';
 
 /**
  * The representation of centers in a kernel's feature space. `widthShare` gives the share of all pairs of rows that
@@ -33,6 +33,10 @@ export function kernelRepresentation<Options extends KernelOptions>(
       model.state.graph
         ? (await import('../neighbors/space.js')).openNeighborLabeller(model, ...rest)
         : (await import('./labeller.js')).openLabeller(model, ...rest),
+    reorder,
+    lengthOf: (squared, { frame }, { kernel }) =>
+      Math.sqrt(squared) *
+      (kernel === 'linear' || kernel === 'precomputed' ? frame.unit ** (kernel === 'linear' ? 1 : 0.5) : 1),
     parseState,
     check: checkState,
   };

@@ -1,7 +1,9 @@
 /** What a kernel model keeps in its `state`, and the checks of a saved one. */
+
 import * as v from 'valibot';
 import type { KernelFunction } from '../../../engine/kernel-product.js';
 import { RULES } from '../../../engine/passes.js';
+import { permuted, renumbered, reorderState } from '../../../model/order.js';
 import type { Predictor } from '../../../model/representation.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';
 import type { ModelState } from '../../../model/stored.js';
@@ -118,4 +120,20 @@ function checkExpansion({ centers, frame, state: { scalars, expansion, regions }
       (isTable(regions.points, regions.clusters.length, features) &&
         regions.clusters.every((i) => i >= -1 && i < centers.length)));
   if (!whole) throw new Error('its state is incomplete');
+}
+
+export function reorder(state: ModelState, order: readonly number[]): ModelState {
+  const { expansion, graph, regions } = state;
+  if (regions) return { ...state, regions: { ...regions, clusters: renumbered(regions.clusters, order) } };
+  return {
+    ...reorderState(state, order),
+    ...(graph && { graph: { ...graph, centers: permuted(graph.centers, order) } }),
+    ...(expansion && {
+      expansion: {
+        ...expansion,
+        coefficients: expansion.coefficients.map((own) => permuted(own, order)),
+        norms: permuted(expansion.norms, order),
+      },
+    }),
+  };
 }

@@ -16,6 +16,7 @@ export const SHELLS: Representation = {
     };
     return { backend: session.backend, epsilon: session.epsilon, assign, close: () => session.close() };
   },
+  lengthOf: (squared, { frame }) => Math.sqrt(squared) * frame.unit,
   check: (model) => (model.centers.length > 0 ? POINT_CENTERS.check(model) : undefined),
 };
 

@@ -1,0 +1,56 @@
+/**
+ * Each row's distance from each cluster. It is the pass that labels rows, under the rule t = η / (η + D), which is then solved for D. So it
+ * needs no kernel of its own on any back end, and of several sub-clusters the nearest counts.
+ */
+import type { Dataset } from '../data/dataset.js';
+import { insertSkippedRows } from '../data/gaps.js';
+import type { Matrix } from '../data/matrix.js';
+import { allocateShares } from './labelling.js';
+import type { Model } from './model.js';
+import type { Labeller, ModelKind, Predictor } from './representation.js';
+
+/** Far below any distance that f32 can tell from 0, so that t keeps all its digits. */
+const ETA = 2 ** -46;
+
+/** What is measured: the lengths that `predict` gives, or the squared distances of the model's own passes, in no fixed unit. */
+export type Measure = 'lengths' | 'own';
+
+/** The distances as rows × clusters, with NaN for a skipped row. `open` gives a labeller of the rows for any predictor. */
+export async function measureDistances(
+  { representation }: ModelKind,
+  { params, clusters }: Model,
+  predictor: Predictor,
+  dataset: Dataset,
+  measure: Measure,
+  open: (predictor: Predictor) => Promise<Labeller>,
+): Promise<Matrix['data']> {
+  const { state, recipe, frame } = predictor;
+  const { lengthOf } = representation;
+  const isEuclidean = measure === 'lengths' && !lengthOf;
+  const prototypes = state.parts?.centers.length ?? state.scalars[0]?.length ?? clusters;
+  const labeller = await open({
+    ...predictor,
+    recipe: {
+      ...recipe,
+      ...(isEuclidean && { distance: 'euclidean', sums: 'means' }),
+      rule: { name: 'possibilistic', m: 2 },
+    },
+    state: { ...state, ...(isEuclidean && { metric: [] }), scalars: [new Array(prototypes).fill(ETA)] },
+  });
+  const { rows, skipped } = dataset.stats;
+  const values = allocateShares<Matrix['data']>(
+    labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array,
+    rows,
+    clusters,
+  );
+  await labeller
+    .assign({ labels: new Int32Array(rows), totals: new Float32Array(rows), memberships: values })
+    .finally(() => labeller.close());
+  for (let at = 0; at < dataset.rows * clusters; at++) {
+    const squared = Math.max(0, ETA / values[at] - ETA);
+    values[at] =
+      measure === 'own' ? squared : (lengthOf?.(squared, predictor, params) ?? Math.sqrt(squared) * frame.unit);
+  }
+  insertSkippedRows(values, clusters, skipped, Number.NaN);
+  return values;
+}

@@ -1,0 +1,48 @@
+/** Renumbering clusters. An `order` lists the old numbers in their new places. */
+import { type Warning, warning } from '../errors.js';
+import type { Phrase } from '../phrase.js';
+import type { ModelState } from './stored.js';
+
+export function permuted<Item>(items: readonly Item[], order: readonly number[]): Item[] {
+  return order.map((old) => items[old]);
+}
+
+/** Clusters by their new numbers. −1 stays. */
+export function renumbered(clusters: readonly number[], order: readonly number[]): number[] {
+  return clusters.map((old) => order.indexOf(old));
+}
+
+/** The state of a model whose prototypes are one for each cluster, or sub-clusters. */
+export function reorderState(state: ModelState, order: readonly number[]): ModelState {
+  const { parts, metric, scalars } = state;
+  if (parts) return { ...state, parts: { ...parts, clusters: renumbered(parts.clusters, order) } };
+  return {
+    ...state,
+    metric: metric.length > 0 ? permuted(metric, order) : metric,
+    scalars: scalars.map((own) => permuted(own, order)),
+  };
+}
+
+const wordings: WeakMap<Warning, { clusters: number[]; word(clusters: number[]): string | Phrase }> = new WeakMap();
+
+/** A warning that names clusters, and so must follow them when they are renumbered. */
+export function clusterWarning(
+  code: string,
+  clusters: number[],
+  word: (clusters: number[]) => string | Phrase,
+): Warning {
+  const made = warning(code, word(clusters));
+  wordings.set(made, { clusters, word });
+  return made;
+}
+
+export function reorderWarning(old: Warning, order: readonly number[]): Warning {
+  const wording = wordings.get(old);
+  return wording
+    ? clusterWarning(
+        old.code,
+        renumbered(wording.clusters, order).sort((a, b) => a - b),
+        wording.word,
+      )
+    : old;
+}

@@ -1,0 +1,69 @@
+/** What rows are called. */
+import { findColumn } from '../data/cells.js';
+import { areDates } from '../data/codebook.js';
+import { wordsOf } from '../data/column-rules.js';
+import { toCells } from '../data/input.js';
+import type { Data, RowSource, TextColumns } from '../data/matrix.js';
+import { optionError } from '../errors.js';
+import type { Model } from '../model/model.js';
+
+/** Gives the names of some rows, by their positions. A row without a name is not among them. */
+export type RowNames = (rows: readonly number[]) => Promise<Map<number, string>>;
+
+/** A column is judged by so many rows at the top, of which this share must differ. Only so many columns are. */
+const JUDGED = { rows: 1000, share: 0.8, columns: 64 };
+const LONGEST_NAME = 200;
+
+function textColumnsOf(data: Data): TextColumns | undefined {
+  const cells = toCells(data);
+  if (!cells) return (data as RowSource).textColumns;
+  const columns = cells.columns.map(String);
+  return {
+    columns,
+    read: async (names, rows) =>
+      names.map((name) => {
+        const cell = cells.reader(cells.columns[findColumn(name, columns)]);
+        return rows.filter((row) => row < cells.rows).map((row) => String(cell(row) ?? ''));
+      }),
+  };
+}
+
+function tellsApart(texts: readonly string[]): boolean {
+  const words = [...new Set(texts.map((text) => text.trim()))].filter(
+    (text) => /^[^[{]/.test(text) && /\p{L}/u.test(text) && Number.isNaN(Number(text)),
+  );
+  return words.length > 1 && words.length >= JUDGED.share * texts.length && !areDates(words);
+}
+
+/** The first column of text that tells the rows apart. One that is called a name or a title comes first. */
+async function findNames({ columns, read }: TextColumns, { features, state }: Model): Promise<string | undefined> {
+  const used = new Set(state.categories ? [] : (features ?? columns).map((name) => name.replace(/\[\d+\]$/, '')));
+  const others = columns.filter((name) => !used.has(name)).slice(0, JUDGED.columns);
+  const texts = await read(
+    others,
+    Array.from({ length: JUDGED.rows }, (_, row) => row),
+  );
+  const fitting = others.filter((_, at) => tellsApart(texts[at]));
+  return fitting.find((name) => /\b(name|title|label)$/.test(wordsOf(name))) ?? fitting[0];
+}
+
+/** The names of rows: from the column `label`, or else from one that suits. */
+export async function rowNamesOf(model: Model, data: Data, label?: string): Promise<RowNames> {
+  const table = textColumnsOf(data);
+  if (label !== undefined && !table)
+    throw optionError(
+      'label',
+      label,
+      'names a column, but these rows have none. Pass records, or a table from readTable.',
+    );
+  const column = label ?? (table && (await findNames(table, model)));
+  return async (rows) => {
+    const sorted = [...new Set(rows)].sort((a, b) => a - b);
+    const [texts = []] = column === undefined ? [] : await (table as TextColumns).read([column], sorted);
+    const names = texts.map((text, at): [number, string] => [
+      sorted[at],
+      text.replace(/\s+/g, ' ').trim().slice(0, LONGEST_NAME),
+    ]);
+    return new Map(names.filter(([, name]) => name !== ''));
+  };
+}
