@@ -3,7 +3,7 @@ import { BaseSequencer } from 'vitest/node';
 import { COMPILED } from './test/support/compile.js';
 import { HANG_MS } from './test/support/limits.js';
 
-const SLOW = /test\/(backends|platform|report|cli|package|algorithms\/contract)/;
+const SLOW = /test\/(backends|platform|report|cli|docs|package|algorithms\/contract)/;
 
 /** The tests of `npm run test:quick`. They need no browser, Redis or GPU, and start no command. */
 const QUICK = [

@@ -17,6 +17,7 @@ export interface ErrorDetails {
 export interface Warning extends ErrorDetails {
   /** The kind of warning, such as `'not-converged'`. */
   code: string;
+  /** The cause and a remedy, as a sentence. */
   message: string;
 }
 
@@ -41,12 +42,17 @@ function describe<Diagnostic extends object>(
 
 /** The data, an option or a saved model cannot be used. The message names the value and the remedy. */
 export class InputError extends Error implements ErrorDetails {
+  /** Always `'InputError'`. */
   override readonly name: string = 'InputError';
   /** The kind of fault, such as `'invalid-option'`. */
   readonly code: string;
+  /** The option that is at fault, or else the first one that the message offers as a remedy. */
   readonly option?: string;
+  /** The row that is at fault, counted from 0. */
   readonly row?: number;
+  /** The column that is at fault: its name, or its position from 0 if it has none. */
   readonly column?: number | string;
+  /** The value that is at fault: that of a cell, or else that of the option. */
   readonly value?: unknown;
 
   constructor(code: string, message: string | Phrase, details: ErrorDetails = {}) {
@@ -58,6 +64,7 @@ export class InputError extends Error implements ErrorDetails {
 
 /** A back end is missing, or it or a disk failed. */
 export class DeviceError extends Error {
+  /** Always `'DeviceError'`. */
   override readonly name: string = 'DeviceError';
   /** The kind of fault, such as `'device-lost'`. */
   readonly code: string;

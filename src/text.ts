@@ -27,3 +27,11 @@ export function suggest(name: string, known: readonly string[]): string {
   const near = distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(name.length, nearest.length) / 2;
   return near ? `Did you mean ${show(nearest)}?` : `Choose from ${list(known)}.`;
 }
+
+/** Text of at most so many characters. The middle goes, since long names often differ only at their ends. */
+export function clipped(text: string, most: number): string {
+  const letters = [...text];
+  if (letters.length <= most) return text;
+  const tail = Math.ceil(most / 3);
+  return `${letters.slice(0, most - tail - 1).join('')}…${letters.slice(-tail).join('')}`;
+}

@@ -1,9 +1,10 @@
 // The package as users get it: installed outside the checkout.
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { examplesOf } from './support/docs.js';
 import { ROOT, scratch } from './support/shell.js';
 
 const { folder, run } = scratch();
@@ -95,13 +96,9 @@ describe('from a tarball, without the optional packages', () => {
   });
 
   test("the README's examples run", () => {
-    const examples = [...readFileSync(join(ROOT, 'README.md'), 'utf8').matchAll(/```js\n(.*?)```/gs)];
+    const examples = examplesOf('README.md').filter(({ language }) => language === 'js');
     expect(examples.length).toBeGreaterThan(0);
-    cpSync(join(ROOT, 'node_modules/vega-datasets/data/flights-200k.arrow'), join(project, 'flights-200k.arrow'));
-    for (const [, code] of examples) {
-      const promised = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`);
-      expect(script(project, code).stdout).toBe(promised.join(''));
-    }
+    for (const { code, printed } of examples) expect(script(project, code).stdout).toBe(`${printed.join('\n')}\n`);
   });
 
   test('the types check the options of each algorithm', () => {
@@ -111,6 +108,13 @@ describe('from a tarball, without the optional packages', () => {
       export const model: Model = await fcm([[1]], { m: 'auto', clusters: 1 });
       await fit('fcm', [{ a: 1 }], { m: 2 });
       await fcm(await readTable('a.csv', { decimal: ',' }));
+      interface Penguin { name: string; mass: number | null; bill?: number }
+      const penguins: readonly Penguin[] = [{ name: 'a', mass: 1 }];
+      export const shares: number[] = (await (await fcm(penguins, { order: 'size' })).predictRow(penguins[0])).memberships;
+      // @ts-expect-error
+      await fit('fcm', penguins, { order: 'name' });
+      // @ts-expect-error
+      await fit('fmc', penguins);
       // @ts-expect-error
       await kmeans([[1]], { m: 2 });
       // @ts-expect-error

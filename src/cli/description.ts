@@ -4,7 +4,7 @@ import type { Model } from '../model/model.js';
 import { describeClusters } from '../report/describe.js';
 import { rowNamesOf } from '../report/names.js';
 import { ModelRows } from '../report/rows.js';
-import { count } from '../text.js';
+import { clipped, count } from '../text.js';
 import { printable } from './format.js';
 
 const MOST = { rows: 20000, clusters: 12, letters: 32 };
@@ -20,10 +20,7 @@ export async function describeInText(
   const descriptions = describeClusters(model, shown, MOST.clusters);
   const namesOf = label !== undefined || data.rows <= NAMED_ROWS ? await rowNamesOf(model, data, label) : undefined;
   const names = await namesOf?.(descriptions.flatMap(({ typical }) => typical));
-  const nameOf = (row: number): string => {
-    const letters = [...(names?.get(row) ?? `row ${row}`)];
-    return letters.length > MOST.letters ? `${letters.slice(0, MOST.letters - 1).join('')}…` : letters.join('');
-  };
+  const nameOf = (row: number): string => clipped(names?.get(row) ?? `row ${row}`, MOST.letters);
   const paragraphs = descriptions.map(({ cluster, size, separation, traits, typical }) => [
     `Cluster ${cluster}: ${size}.${separation && ` ${separation}.`}`,
     ...traits.map((trait) => `  ${trait}`),
@@ -32,6 +29,9 @@ export async function describeInText(
   const notes = [
     descriptions.length < model.clusters &&
       `These are the ${descriptions.length} largest of ${model.clusters} clusters; --report describes more.`,
+    !model.state.categories &&
+      descriptions.some(({ traits }) => traits.length > 0) &&
+      'The values are means over the rows of each cluster.',
     !isAll && `They are described from a sample of ${count(shown.length, 'row')}.`,
     descriptions.some(({ typical }) => typical.some((row) => !names?.has(row))) &&
       'Rows count from 0; --label COLUMN names them.',

@@ -1,7 +1,10 @@
 /** A row-major table of numbers: cell (r, c) is `data[r * cols + c]`. A row is a sample. */
 export interface Matrix {
+  /** The values, one row after another. */
   data: Float32Array | Float64Array;
+  /** The number of rows. */
   rows: number;
+  /** The number of columns. */
   cols: number;
 }
 
@@ -10,8 +13,11 @@ export type DeviceBuffer = typeof globalThis extends { GPUBuffer: { prototype: i
 
 /** A row-major table of f32 in a `GPUBuffer` with the usage `STORAGE`. The option `device` must be the buffer's device. */
 export interface GpuMatrix {
+  /** The f32 values, one row after another. */
   buffer: DeviceBuffer;
+  /** The number of rows. */
   rows: number;
+  /** The number of columns. */
   cols: number;
 }
 
@@ -20,7 +26,9 @@ export type Category = string | number | boolean | null;
 
 /** A column as categories: its different values, and each row's index among them. */
 export interface CodedColumn {
+  /** The different values of the column. */
   categories: readonly Category[];
+  /** The position of each row's value in `categories`. */
   codes: Int32Array;
 }
 
@@ -54,6 +62,7 @@ export interface RowSource {
   rows?: number;
   /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */
   fast?: boolean;
+  /** Gives the rows in pieces. Each call must give the same rows. */
   chunks(): Iterable<Matrix> | AsyncIterable<Matrix>;
 }
 

@@ -14,6 +14,7 @@ import { pack } from './jobs.js';
 import { ON_LOG, REDIS, TEXT, WORKER_WAIT } from './options.js';
 import { Outage } from './redis-errors.js';
 
+/** The options of `startWorker`. */
 export interface WorkerOptions extends Pick<RunOptions, 'backend' | 'threads' | 'memoryLimit'> {
   /** The URL of Redis. */
   redis: string;
@@ -25,6 +26,7 @@ export interface WorkerOptions extends Pick<RunOptions, 'backend' | 'threads' | 
   onLog?: (line: string) => void;
 }
 
+/** A running worker, which serves distributed fits until it is closed. */
 export interface FitWorker {
   /** Stops the worker. Its shards move to the others. */
   close(): Promise<void>;
@@ -33,7 +35,7 @@ export interface FitWorker {
 }
 
 const { backend, threads, memoryLimit } = RUN_OPTIONS;
-const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
+export const WORKER_OPTIONS: OptionSpecs<WorkerOptions> = {
   redis: REDIS,
   data: { help: 'the folder with the shards', ...TEXT },
   backend,

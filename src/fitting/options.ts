@@ -17,7 +17,9 @@ export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const
 /** The phases of a fit, in their order. `'searching'` is the part of a large fit that runs on a sample. */
 export type Phase = 'reading' | 'loading' | 'seeding' | 'searching' | 'iterating' | 'labelling';
 
+/** How far a fit has got, for `onPhase`. */
 export interface PhaseProgress {
+  /** The phase that the fit is in. */
   phase: Phase;
   /** The share of the phase that is done, from 0 to 1. It stays 0 where that cannot be told. */
   done: number;
@@ -27,6 +29,7 @@ export interface PhaseProgress {
 export interface Progress {
   /** The iteration within its run, counted from 1. A restart, or a further stage of the algorithm, is a new run. */
   iteration: number;
+  /** The most iterations that this run may take. */
   maxIterations: number;
   /** The run, counted from 1. */
   run: number;
@@ -36,6 +39,7 @@ export interface Progress {
   shift: number;
 }
 
+/** The options of every fit. */
 export interface CommonOptions<Value = number> extends RunOptions, FitParameters<Value> {
   /** A weight for each row. A row of weight 2 counts as that row twice. */
   weights?: ArrayLike<number>;

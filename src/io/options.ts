@@ -7,6 +7,7 @@ import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '.
 export interface FileOptions {
   /** What parts the cells: one character, `'tab'`, or `'space'` for runs of spaces. */
   delimiter?: string;
+  /** The decimal mark. Default: the one that the first rows show. */
   decimal?: '.' | ',';
   /** The text's encoding: a name such as `'windows-1251'`. */
   encoding?: string;
@@ -18,9 +19,11 @@ export interface FileOptions {
   sheet?: string | number;
 }
 
+/** The options of `readTable`. */
 export interface ReadOptions extends FileOptions {
   /** The columns to use. Default: all that hold numbers, but for dates and IDs. */
   features?: readonly string[];
+  /** The columns to leave out. */
   ignore?: readonly string[];
   /** The column with each row's weight. */
   weights?: string;
@@ -30,8 +33,9 @@ export interface ReadOptions extends FileOptions {
   categorical?: boolean;
   /** More numbers or words that mean missing. */
   missingValues?: MissingValues;
-  /** The fit's own options of these names. With `encode` the table needs no column of numbers, and with `'keep'` a mostly empty one stays. */
+  /** The fit's option `missing`. With `'keep'`, a mostly empty column stays a feature. */
   missing?: Missing;
+  /** The fit's option `encode`. With it, the table needs no column of numbers. */
   encode?: boolean | readonly string[];
   /** The most memory to use. Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;

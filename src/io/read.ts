@@ -24,11 +24,9 @@ import type { Table } from './table.js';
 export interface FileData extends RowSource {
   features: readonly string[];
   rows: number;
-  /**
-   * Each row's weight, from the column that the option `weights` named. `truth` has each row's class likewise, with ''
-   * for an empty one.
-   */
+  /** Each row's weight, from the column that the option `weights` named. */
   weights?: Float64Array;
+  /** Each row's class, from the column that the option `truth` named. An empty cell is `''`. */
   truth?: string[];
   /** What was assumed, skipped or left out. */
   warnings: Warning[];

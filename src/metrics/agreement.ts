@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import { sum } from '../math/arrays.js';
 import { count } from '../text.js';
 
+/** How well clusters agree with known classes. Each score is 1 if they agree in full. */
 export interface Scores {
   /** The share of rows that are right under the best one-to-one matching of clusters to classes. */
   accuracy: number;
@@ -63,14 +64,19 @@ function mutualInformation(table: readonly number[][], rows: number): number {
   return joint > 0 ? Math.min(1, Math.max(0, 2 - (2 * joint) / (ofClusters + ofClasses))) : 1;
 }
 
+/** A model or a prediction. */
+interface Clustering {
+  /** Each row's cluster. */
+  labels: ArrayLike<number>;
+  /** Each row's memberships, as rows × clusters. */
+  memberships?: Matrix;
+}
+
 /**
  * Scores labels, a model or a prediction against one known class for each row, of any type.
  * The label −1 counts as one more cluster.
  */
-export function agreement(
-  found: ArrayLike<number> | { labels: ArrayLike<number>; memberships?: Matrix },
-  truth: ArrayLike<unknown>,
-): Scores {
+export function agreement(found: ArrayLike<number> | Clustering, truth: ArrayLike<unknown>): Scores {
   const { labels, memberships } = 'labels' in found ? found : { labels: found, memberships: undefined };
   const rows = labels.length;
   if (rows === 0 || truth?.length !== rows) {

@@ -4,9 +4,11 @@ import { InputError } from '../errors.js';
 import { addScaled, distanceBetween, distanceToSegment } from '../math/vectors.js';
 import { show } from '../text.js';
 
-/** Points to join with lines. A new line begins at each index of `breaks`. */
+/** A shape, as lines. */
 interface Outline {
+  /** Points to join with lines. */
   outline: readonly number[][];
+  /** The positions in `outline` at which a new line begins. */
   breaks?: readonly number[];
 }
 

@@ -38,6 +38,8 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
     async predictRow(row: object, options: PredictOptions = {}): Promise<RowPrediction> {
       if (options.top !== undefined)
         throw optionError('top', options.top, 'goes with predict. One row has all its memberships.');
+      if (Array.isArray(row) && typeof row[0] === 'object' && row[0] !== null)
+        throw new InputError('invalid-data', 'predictRow takes one row, and got a list of rows. Pass them to predict.');
       const { labels, ...matrices } = (await labelData(algorithm, model, [row], options)).prediction;
       const lists = Object.entries(matrices).map(([name, matrix]) => [name, Array.from(matrix.data)]);
       return { label: labels[0], ...Object.fromEntries(lists) };

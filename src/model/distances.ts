@@ -35,7 +35,11 @@ export async function measureDistances(
       ...(isEuclidean && { distance: 'euclidean', sums: 'means' }),
       rule: { name: 'possibilistic', m: 2 },
     },
-    state: { ...state, ...(isEuclidean && { metric: [] }), scalars: [new Array(prototypes).fill(ETA)] },
+    state: {
+      ...state,
+      ...(isEuclidean && { metric: [] }),
+      scalars: [new Array(prototypes).fill(ETA), ...state.scalars.slice(1)],
+    },
   });
   const { rows, skipped } = dataset.stats;
   const values = allocateShares<Matrix['data']>(

@@ -91,8 +91,9 @@ export async function labelRows(
 export interface LabelCounts {
   /** How many rows have each label. */
   sizes: number[];
-  /** How many have the label −1 because they are outliers, and how many because they are incomplete. */
+  /** How many rows have the label −1 because they fit no cluster. */
   outliers: number;
+  /** How many rows have the label −1 because they are incomplete. */
   skipped: number;
 }
 

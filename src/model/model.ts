@@ -12,7 +12,12 @@ import type { StoredPrototypes } from './stored.js';
 export const FORMAT_VERSION = 1;
 
 /** One number of clusters that a scan tried. An index is null where it is not defined. */
-export type Candidate = { clusters: number; objective: number } & Record<Criterion, number | null>;
+export type Candidate = {
+  /** The number of clusters that was tried. */
+  clusters: number;
+  /** The objective of that fit. */
+  objective: number;
+} & Record<Criterion, number | null>;
 
 /** The fields that only some models have. */
 export interface ModelDetails {
@@ -31,10 +36,16 @@ export interface ModelDetails {
   /** How many sub-clusters or structures the clusters are made of. */
   subclusters?: number;
   /** The table of scores behind `clusters: 'auto'`. */
-  scan?: { criterion: Criterion; candidates: Candidate[] };
+  scan?: {
+    /** The index that chose. */
+    criterion: Criterion;
+    /** The scores of each number of clusters that was tried. */
+    candidates: Candidate[];
+  };
 }
 
 export interface ModelData<Value = number> extends StoredPrototypes<Value>, LabelCounts, ModelDetails {
+  /** The name of the algorithm, such as `'fcm'`. */
   algorithm: string;
   /** The back end that ran. */
   backend: BackendName;
@@ -44,21 +55,27 @@ export interface ModelData<Value = number> extends StoredPrototypes<Value>, Labe
   features: string[] | null;
   /** The number of iterations in the run that was kept. */
   iterations: number;
+  /** Whether the centers came to rest within `params.tolerance`, before `maxIterations`. */
   converged: boolean;
   /** The objective at the final centers, in the units of the scaled data. */
   objective: number;
+  /** The options as the fit resolved them, with every value that it chose from the data. */
   params: Params;
+  /** What you should know about this result. Read them before you trust it. */
   warnings: Warning[];
 }
 
 /** A model as JSON. It has everything but the labels. */
 export interface SavedModel<Value = number> extends ModelData<Value> {
+  /** The version of this format. Later releases open every earlier one. */
   formatVersion: number;
+  /** The number of clusters. */
   clusters: number;
 }
 
 /** The result of a fit. It is plain data, and holds no device or thread. Only a kernel model holds rows. */
 export interface Model<Value = number> extends Readonly<ModelData<Value>> {
+  /** The number of clusters. */
   readonly clusters: number;
   /** Each training row's cluster, or −1 for an outlier or a skipped row. Empty in a loaded model. */
   readonly labels: Int32Array;
@@ -77,9 +94,11 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
 
 /** What `predict` says of the results that it wrote into buffers. */
 export interface BufferPrediction {
+  /** The number of rows that were labelled. */
   rows: number;
+  /** The number of memberships in each row. */
   clusters: number;
-  /** These say so if any of the work went through the host. */
+  /** Warnings, which say so if any of the work went through the host. */
   warnings: Warning[];
 }
 
@@ -105,9 +124,13 @@ export interface Prediction {
   typicalities?: Matrix;
   /**
    * With `distances: true`: each row's distance from each center on the scaled data, laid out as `memberships` is. A skipped row has NaN. A
-   * kernel model measures in its feature space, a shell model from its shapes, and a categorical model counts mismatches.
+   * kernel model measures in its feature space, a shell model from its shapes, and a categorical model counts mismatches. With `connect`, the regions that
+   * a row is not in are infinitely far.
    */
   distances?: Matrix;
   /** With `top`: the cluster of each of those memberships, as rows × top. A skipped row has −1. */
-  clusters?: { data: Int32Array; rows: number; cols: number };
+  clusters?: Omit<Matrix, 'data'> & {
+    /** The numbers of the clusters, one row after another. */
+    data: Int32Array;
+  };
 }

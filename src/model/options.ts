@@ -84,8 +84,13 @@ export interface PredictOptions extends RunOptions {
 
 /** The options of a `model.predict` whose results stay on the GPU. */
 export interface PredictIntoOptions extends Omit<PredictOptions, 'top' | 'distances'> {
-  /** Buffers of `device` with the usage `STORAGE`: for an i32 label of each row, and for f32 memberships as rows × clusters. */
-  into: { labels?: DeviceBuffer; memberships?: DeviceBuffer };
+  /** Buffers of `device` with the usage `STORAGE`, which get the results. */
+  into: {
+    /** Gets an i32 label for each row. */
+    labels?: DeviceBuffer;
+    /** Gets the f32 memberships, as rows × clusters. */
+    memberships?: DeviceBuffer;
+  };
 }
 
 export const PREDICT_OPTIONS: OptionSpecs<PredictOptions> = {

@@ -54,9 +54,13 @@ type SavedOptions = FitParameters & Pick<RunOptions, 'backend' | 'missing' | 'mi
 /** Every option as the fit resolved it, but for the weights, the range of a scan, and those that cannot change the result. */
 export type Params = SavedOptions &
   Required<Pick<SavedOptions, DefaultedOption>> & {
+    /** The number of clusters, also if it was chosen from the data. */
     clusters: number;
+    /** The fuzzifier that was used. */
     m?: number;
+    /** The sum of typicalities up to which a row is an outlier. */
     outlierThreshold?: number;
+    /** The share of the rows that were to be outliers. */
     rejectRate?: number;
     [option: string]: unknown;
   };

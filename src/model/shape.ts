@@ -8,13 +8,15 @@ export interface Shape {
   significance?: number;
   /** The center of the shape. A cone's is its apex. A shape without one has the middle of its points. */
   center: number[];
-  /** Points to join with lines. A new line begins at each index of `breaks`. */
+  /** Points to join with lines, which draw the shape. */
   outline: number[][];
+  /** The positions in `outline` at which a new line begins. */
   breaks?: number[];
   /** The radius of a circle, a sphere or a cylinder. */
   radius?: number;
-  /** The half-axes of an ellipse or an ellipsoid, the longest first, and their directions. */
+  /** The half-axes of an ellipse or an ellipsoid, the longest first. */
   radii?: number[];
+  /** The direction of each half-axis in `radii`. */
   axes?: number[][];
   /** The angle of an ellipse's long axis, of a line, or of a template's first axis. */
   angle?: number;
@@ -24,13 +26,22 @@ export interface Shape {
   ends?: number[][];
   /** The axis of a cylinder or a cone. */
   axis?: number[];
+  /** The angle between a cone's axis and its side, in radians. */
   halfAngle?: number;
   /** The equation of a quadric: f(x) = gᵀ A g + b·g + c = 0, with g = x − center. */
-  equation?: { quadratic: number[][]; linear: number[]; constant: number };
+  equation?: {
+    /** The matrix A of gᵀ A g + b·g + c = 0. */
+    quadratic: number[][];
+    /** The vector b of gᵀ A g + b·g + c = 0. */
+    linear: number[];
+    /** The number c of gᵀ A g + b·g + c = 0. */
+    constant: number;
+  };
   /** A template's vertices, where they lie now. */
   vertices?: number[][];
-  /** The map from the template about its centroid, scaled to a root mean square radius of 1, and the root of its determinant. */
+  /** The linear map from the template, once that is centered and scaled to a root mean square radius of 1. */
   matrix?: number[][];
+  /** The size of a fitted template: the root of the determinant of `matrix`. */
   size?: number;
 }
 

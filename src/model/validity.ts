@@ -19,6 +19,7 @@ import { withRowsOf } from './predict.js';
 import { restorePrototypes } from './stored.js';
 import { StoredPartition } from './stored-partition.js';
 
+/** The options of `validity`. */
 export interface ValidityOptions extends RunOptions {
   /**
    * The indices to compute. Default: all, but for the two that need a covariance per cluster when there are more than
@@ -37,7 +38,7 @@ const VOLUME_FEATURES = 32;
 /** The most values of rows, or of memberships, in memory at once. */
 const CHUNK_CELLS = 2 ** 20;
 
-function validityOptions(): OptionSpecs<ValidityOptions> {
+export function validityOptions(): OptionSpecs<ValidityOptions> {
   return {
     ...RUN_OPTIONS,
     indices: { help: 'the indices to compute', ...listOf(oneOf(...Object.values(INDEX_GROUPS).flat())) },

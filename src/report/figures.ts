@@ -1,15 +1,13 @@
 /** The plots of a report. They need a page. Plot puts all text in as text. */
+
 import * as Plot from '@observablehq/plot';
+import { clipped } from '../text.js';
 import { colorOf } from './colors.js';
 import type { Cell, Dot, ReportData, Scatter } from './report-data.js';
 
 const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', overflow: 'visible' };
 const WITH_AXES = { marginLeft: 52, marginTop: 28, marginBottom: 40, style: STYLE };
 const CHART = { ...WITH_AXES, height: 200 };
-
-function clipped(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
-}
 
 /** Large numbers in few characters, such as 2.5M. */
 function shortTick(value: number): string {
@@ -118,8 +116,18 @@ export function scatter(
       ),
       ...outlines.map(({ cluster, points }) => Plot.line(points, { stroke: colorOf(cluster), strokeWidth: 1.2 })),
       Plot.dot(centers, { r: 10, fill: (_, cluster) => colorOf(cluster), stroke: 'white', strokeWidth: 2 }),
-      Plot.text(centers, { text: (_, cluster) => String(cluster), fill: 'white', fontWeight: 700, fontSize: 11 }),
-      Plot.tip(dots, Plot.pointer({ x: 'x', y: 'y', title: describeDot, lineWidth: Math.min(24, width / 24) })),
+      Plot.text(centers, {
+        text: (_, cluster) => String(cluster),
+        fill: 'white',
+        stroke: '#0007',
+        strokeWidth: 2.5,
+        fontWeight: 700,
+        fontSize: 11,
+      }),
+      Plot.tip(
+        dots,
+        Plot.pointer({ x: 'x', y: 'y', title: describeDot, lineHeight: 1.25, lineWidth: Math.min(24, width / 24) }),
+      ),
     ],
   });
   followKeys(plot, dots);

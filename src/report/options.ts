@@ -1,5 +1,6 @@
 import { type OptionSpecs, wholeNumber } from '../option-spec.js';
 
+/** The options of `createReport`. */
 export interface ReportOptions {
   /** The report's heading. Default `'Clusters'`. */
   title?: string;

@@ -11,7 +11,10 @@ export function brief(value: Category, spread: number = 0): string {
   if (typeof value !== 'number') return String(value ?? '');
   if (Number.isNaN(value)) return '';
   const digits = 3 + (spread > 0 ? Math.max(0, Math.ceil(Math.log10(Math.abs(value) / spread)) - 1) : 3);
-  return String(Number(value.toPrecision(Math.min(15, digits))));
+  const rounded = Number(value.toPrecision(Math.min(15, digits)));
+  return Math.abs(rounded) >= 1e4 && Math.abs(rounded) < 1e15
+    ? rounded.toLocaleString('en', { maximumSignificantDigits: 15 })
+    : String(rounded);
 }
 
 type Describe = (own: Category[]) => Pick<Cell, 'text' | 'tone'>;

@@ -1,5 +1,6 @@
 /** The data of a report as parts of a page. */
 
+import { clipped } from '../text.js';
 import { colorOf } from './colors.js';
 import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
 import type { ReportData, Table } from './report-data.js';
@@ -30,7 +31,7 @@ export function fitted(draw: (width: number) => Element, room: number = 0): HTML
 
 export function tableOf({ head, lines, isNamed }: Table): HTMLElement {
   const line = (name: 'th' | 'td', cells: string[]): HTMLElement =>
-    element('tr', {}, ...cells.map((cell) => element(name, {}, cell)));
+    element('tr', {}, ...cells.map((cell) => element(name, { title: cell }, clipped(cell, name === 'th' ? 24 : 48))));
   const table = element(
     'table',
     { className: isNamed ? 'named' : '' },
@@ -74,7 +75,7 @@ export function descriptionCards(reportData: ReportData): HTMLElement[] {
               'p',
               { className: 'typical' },
               'Typical: ',
-              ...typical.map((name) => element('span', { title: name }, name)),
+              ...typical.map((name) => element('span', { title: name }, clipped(name, 32))),
             ),
           ]
         : []),
@@ -108,7 +109,7 @@ export function detailCards(reportData: ReportData): HTMLElement[] {
   const meaning = categorical
     ? "Each cluster's most common category. The darker, the more of its rows have it."
     : "Each cluster's mean. Red is above that of all rows, and blue below.";
-  const moving = history.some((run) => run.some(({ shift }) => shift > 0));
+  const moving = history.flat().filter(({ shift }) => shift > 0).length > 1;
   const course = isotropic
     ? 'How much was left to settle or to explain.'
     : `How far the centers moved.${history.length > 1 ? ' Earlier runs are pale.' : ''}`;

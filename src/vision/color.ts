@@ -5,7 +5,13 @@ import { variants } from '../data/variants.js';
 import { type OptionSpec, oneOf, resolveOptions } from '../option-spec.js';
 import { type Image, type Layout, layoutOf } from './image.js';
 
+/** The coordinates of a pixel's color. `'native'` is the picture's own values. */
 export type ColorSpace = 'lab' | 'hsv' | 'rgb' | 'native';
+
+interface ColorOptions {
+  /** The coordinates to give. Default `'lab'`. */
+  space?: ColorSpace;
+}
 
 export const SPACE: OptionSpec = {
   help: "the color space (default: lab, or the picture's native values if it is grey or has 16 bits)",
@@ -87,9 +93,9 @@ export function convertColors(values: ArrayLike<number>, { channels, colors, top
  * A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. The default
  * space is `'lab'`, but a model that `segment` fitted to native values gets those from the result.
  */
-export function colorFeatures(image: Image, options: { space?: ColorSpace } = {}): Matrix {
+export function colorFeatures(image: Image, options: ColorOptions = {}): Matrix {
   const layout = layoutOf(image);
-  const { space } = resolveOptions<{ space?: ColorSpace }>('colorFeatures', { space: SPACE }, options);
+  const { space } = resolveOptions<ColorOptions>('colorFeatures', { space: SPACE }, options);
   const matrix = convertColors(image.data, layout, space ?? 'lab');
   if (!space)
     variants.set(matrix, (features) =>

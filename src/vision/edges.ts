@@ -6,6 +6,7 @@ import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from
 import { type Image, layoutOf } from './image.js';
 import { blurred, type Planes, shrink } from './planes.js';
 
+/** The options of `edgePoints`. */
 export interface EdgeOptions {
   /**
    * The side of the working picture. A picture of more pixels than this squared is shrunk to that many first. Default

@@ -6,8 +6,11 @@ import { count, show } from '../text.js';
  * is one. The middle of the first pixel is (0, 0).
  */
 export interface Image {
+  /** The number of pixels in a row. */
   width: number;
+  /** The number of rows of pixels. */
   height: number;
+  /** The 1 to 4 values of each pixel, row by row from the top left. */
   data: Uint8Array | Uint8ClampedArray | Uint16Array;
 }
 

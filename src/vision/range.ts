@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { above, type OptionSpecs, resolveOptions } from '../option-spec.js';
 import { type Image, layoutOf } from './image.js';
 
+/** The options of `rangePoints`. */
 export interface RangeOptions {
   /** The depth of one step of a pixel's value. Default 1. */
   depthScale: number;
@@ -18,6 +19,7 @@ export const RANGE_OPTIONS: OptionSpecs<RangeOptions> = {
   focalLength: { help: "the camera's focal length in pixels (default: a parallel projection)", ...above(0) },
 };
 
+/** The points in space that a range image shows, as rows of x, y and z. */
 export interface RangePoints extends Matrix {
   /** For each point, its pixel: y × width + x. */
   pixels: Int32Array;

@@ -191,6 +191,7 @@ describe('a report', () => {
     await page.waitForFunction('[...document.querySelectorAll(".figure")].every((figure) => figure.firstChild)');
     return page;
   }
+  const scatterOf = (page) => page.locator('.card', { has: page.getByRole('heading', { name: 'The rows' }) });
   const headings = (page) => page.locator('h2').allInnerTexts();
 
   test('from the command line has every part, and markup stays text', async () => {
@@ -200,7 +201,8 @@ describe('a report', () => {
     });
     const page = await open('r.html', { viewport: { width: 360, height: 700 } });
     expect(await headings(page)).toEqual([
-      'Clusters',
+      'What the clusters are',
+      'The rows',
       'Sizes',
       'Convergence',
       'Profiles',
@@ -208,12 +210,35 @@ describe('a report', () => {
       'Scores by cluster count',
       'Most ambiguous rows',
     ]);
-    expect(await page.locator('.card').first().locator('[aria-label=dot]').first().locator('circle').count()).toBe(150);
+    expect(await scatterOf(page).locator('[aria-label=dot]').first().locator('circle').count()).toBe(150);
     expect([
       await page.locator('img').count(),
-      await page.locator('th').allInnerTexts(),
+      await page.locator('th').evaluateAll((cells) => cells.map(({ title }) => title)),
       await isNarrowEnough(page),
     ]).toEqual([0, expect.arrayContaining([MARKUP]), true]);
+  });
+
+  test('names the films that are the least typical of all rows, and those under the keyboard', async () => {
+    const path = join(ROOT, 'node_modules/vega-datasets/data/movies.json');
+    const films = JSON.parse(readFileSync(path, 'utf8'));
+    const model = await fit('noise-fcm', films, { scale: 'zscore', missing: 'skip' });
+    write('r.html', await createReport(model, films, { sampleSize: 100 }));
+    const page = await open('r.html');
+    expect(await page.innerText('main')).toMatch(/Outliers.*Avatar|Outliers.*The Dark Knight/s);
+    await scatterOf(page).locator('[tabindex]').focus();
+    await page.keyboard.press('ArrowRight');
+    const said = await scatterOf(page).locator('[tabindex]').getAttribute('aria-label');
+    expect(films.some(({ Title }) => said.startsWith(Title))).toBe(true);
+  });
+
+  test('names of rows stay text', async () => {
+    const rows = iris.map(([a, b], at) => ({ name: `<img src=x> ${at}`, a, b }));
+    write('r.html', await createReport(await fit('fcm', rows), rows));
+    const page = await open('r.html');
+    expect([await page.locator('img').count(), await page.locator('.card').first().innerText()]).toEqual([
+      0,
+      expect.stringContaining('<img src=x>'),
+    ]);
   });
 
   test('says what the reader left out', async () => {
@@ -263,10 +288,8 @@ describe('a report', () => {
   test.each(FAMILIES)('serves $title', async ({ name, options, data }) => {
     write('r.html', await createReport(await fit(name, data, options), data));
     const page = await open('r.html');
-    expect((await headings(page)).slice(0, 2)).toEqual(['Clusters', 'Sizes']);
-    expect(await page.locator('.card').first().locator('[aria-label=dot] > *').count()).toBeGreaterThanOrEqual(
-      data.length,
-    );
+    expect(await headings(page)).toEqual(expect.arrayContaining(['The rows', 'Sizes']));
+    expect(await scatterOf(page).locator('[aria-label=dot] > *').count()).toBeGreaterThanOrEqual(data.length);
     expect(await page.innerHTML('main')).not.toMatch(/NaN|undefined|Infinity/);
     await page.close();
   });

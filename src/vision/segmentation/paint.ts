@@ -8,6 +8,7 @@ const OUTLIER = [255, 0, 255];
 export interface Tally {
   /** The number of pixels in each cluster. */
   sizes: number[];
+  /** The number of pixels that fit no cluster. */
   outliers: number;
   /** The mean red, green and blue of each cluster, from 0 to 255. Values of more than 8 bits are stretched to that range. */
   colors: number[][];

@@ -7,9 +7,13 @@ type Samples = Image['data'] | Int8Array | Int16Array | Int32Array | Uint32Array
 
 /** Slices of one value for each voxel: x runs fastest, then y, then z. A voxel that is not finite is left out. */
 export interface Volume {
+  /** The number of voxels along x. */
   width: number;
+  /** The number of voxels along y. */
   height: number;
+  /** The number of voxels along z. */
   depth: number;
+  /** The value of each voxel. x runs fastest, then y, then z. */
   data: Samples;
 }
 

@@ -29,6 +29,7 @@ interface OwnOptions {
   mask?: ArrayLike<number>;
 }
 
+/** The options of `segment`. */
 export interface SegmentOptions extends Omit<CommonOptions, 'weights' | 'features'>, OwnOptions {
   /** The algorithm: any that clusters points. Default `'fcm'`. Its own options go beside these. */
   algorithm?: string;
@@ -46,6 +47,7 @@ export const SEGMENT_OPTIONS: OptionSpecs<OwnOptions> = {
   },
 };
 
+/** What `segment` gives. */
 export interface Segmentation extends Tally {
   /** The model, whose rows are the picture's distinct colors. It predicts from `colorFeatures`. */
   model: Model;

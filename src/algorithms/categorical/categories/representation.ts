@@ -47,7 +47,12 @@ function restore({ centers, state }: Predictor): Prototypes {
   const slots = Float64Array.from(
     centers.flatMap((center) => center.map((value, j) => starts[j] + codebook.code(j, value))),
   );
-  return withTerms(pointPrototypes(slots, centers.length), starts, (i, _j, slot) => state.metric[i][slot]);
+  const scalars = state.scalars.map((values) => Float64Array.from(values));
+  return withTerms(
+    { ...pointPrototypes(slots, centers.length), scalars },
+    starts,
+    (i, _j, slot) => state.metric[i][slot],
+  );
 }
 
 function labellerOn(session: Session, model: Predictor): Labeller {

@@ -13,8 +13,9 @@ export interface Weighting {
   beta: number;
   /** The numerator of γ, which is divided by each feature's deviation from its mode. Default 1. */
   gammaScale: number;
-  /** p, the exponent of the cluster weights, grows from 0 to `pMax` by `pStep` in each iteration. Defaults: 0.5 and 0.01. */
+  /** The value up to which p, the exponent of the cluster weights, grows from 0. Default 0.5. */
   pMax: number;
+  /** How much p, the exponent of the cluster weights, grows in each iteration. Default 0.01. */
   pStep: number;
   /** The least scatter of a feature, as a share of the largest. Default 0.003, or 1e-6 if centers are given. */
   scatterFloor?: number;

@@ -11,6 +11,7 @@ import type { Model } from '../../../model/model.js';
 import { RUN_OPTIONS, type RunOptions } from '../../../model/options.js';
 import { resolveOptions } from '../../../option-spec.js';
 
+/** The options of `fisherFeatures`. */
 export interface FisherOptions extends RunOptions {
   /** The rows that the means are taken over. Default: the data. Give the same ones to get comparable features for new rows. */
   basis?: Data;

@@ -17,6 +17,7 @@ import { checkSquare } from '../kernels/square.js';
 import { oneClassPcm } from '../one-class-pcm.js';
 import type { OneClassOptions } from '../regions/options.js';
 
+/** The options of `outlierStability`, which include those of `oneClassPcm`. */
 export interface StabilityOptions extends Omit<CommonOptions, 'checkpoint'>, Partial<OneClassOptions> {
   /** How many times to split the rows into random halves. Default 20. */
   repeats?: number;
@@ -27,8 +28,11 @@ export interface StabilityOptions extends Omit<CommonOptions, 'checkpoint'>, Par
  * row in common.
  */
 export interface Stability {
+  /** The mean Jaccard coefficient of the splits. */
   mean: number;
+  /** The median Jaccard coefficient of the splits. */
   median: number;
+  /** The Jaccard coefficient of each split. */
   scores: number[];
 }
 

@@ -1,3 +1,4 @@
+import type { KernelFunction } from '../../../engine/kernel-product.js';
 import { optionError } from '../../../errors.js';
 import type { Settings } from '../../../fitting/options.js';
 import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
@@ -77,3 +78,14 @@ export const KERNEL_OPTIONS: OptionSpecs<KernelOptions> = {
     ...onlyWith('gaussian', 'linear', 'polynomial'),
   },
 };
+
+/** A squared length of 1 in a kernel's feature space, in the units that users give and get. `unit` is that of the rows' frame. */
+export function squaredUnitOf(
+  { kernel, gamma = 1, degree = 2 }: KernelOptions,
+  unit: number,
+  working?: KernelFunction,
+): number {
+  if (kernel === 'precomputed') return unit;
+  if (kernel === 'linear') return unit ** 2;
+  return kernel === 'polynomial' && working ? ((gamma * unit ** 2) / working.rate) ** degree : 1;
+}

@@ -3,6 +3,7 @@
 import type { Settings } from '../../../fitting/options.js';
 import type { AlternatingRepresentation } from '../../../fitting/search-space.js';
 import type { KernelOptions } from '../kernels/options.js';
+import { squaredUnitOf } from '../kernels/options.js';
 import { checkSquare } from '../kernels/square.js';
 import { checkState, parseState, reorder } from './state.js';
 
@@ -34,9 +35,8 @@ export function kernelRepresentation<Options extends KernelOptions>(
         ? (await import('../neighbors/space.js')).openNeighborLabeller(model, ...rest)
         : (await import('./labeller.js')).openLabeller(model, ...rest),
     reorder,
-    lengthOf: (squared, { frame }, { kernel }) =>
-      Math.sqrt(squared) *
-      (kernel === 'linear' || kernel === 'precomputed' ? frame.unit ** (kernel === 'linear' ? 1 : 0.5) : 1),
+    lengthOf: (squared, { frame, state }, options) =>
+      Math.sqrt(squared * squaredUnitOf(options, frame.unit, state.expansion?.kernel)),
     parseState,
     check: checkState,
   };

@@ -12,9 +12,9 @@ export interface Member {
 }
 
 export interface Densities {
-  /** Equations 9 and 12: central members for each spacing of a circle, or of a sphere, with the same second moment. */
+  /** The number of central members for each spacing of a circle, or of a sphere, with the same second moment. */
   surfaceDensity: number;
-  /** The same with the compensations for a partial shell, and among pixels for the slope of the shell. */
+  /** The surface density, compensated for a partial shell, and among pixels for the slope of the shell. */
   compensatedDensity: number;
 }
 

@@ -17,8 +17,9 @@ import type { Densities } from './density.js';
 export interface ShellMeasures extends Densities {
   /** The mean squared distance of the shell's points from it (equation 8). */
   thickness: number;
-  /** Equations 4 and 5: the root of the determinant of the shell covariance, and the close members over that. */
+  /** The root of the determinant of the shell covariance (equation 4). */
   hypervolume: number;
+  /** The members close to the shell, over its hypervolume (equation 5). */
   shellDensity: number | null;
 }
 

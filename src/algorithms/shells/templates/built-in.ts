@@ -7,11 +7,21 @@ import { show, suggest } from '../../../text.js';
 import type { Transform } from './pose-update.js';
 import type { Template } from './template.js';
 
-/** Vertices are joined by `edges`, or else in their order, and back to the first unless `closed` is false. */
+/** A shape of your own to search for: the vertices of a polygon, vertices with edges, or points on an outline. */
 export type TemplateData =
   | readonly (readonly number[])[]
-  | { vertices: readonly (readonly number[])[]; edges?: readonly (readonly number[])[]; closed?: boolean }
-  | { points: readonly (readonly number[])[] };
+  | {
+      /** The corners of the shape. */
+      vertices: readonly (readonly number[])[];
+      /** The pairs of vertices to join, by their positions. Default: each with the next. */
+      edges?: readonly (readonly number[])[];
+      /** Whether the last vertex is joined to the first, if there are no `edges`. Default true. */
+      closed?: boolean;
+    }
+  | {
+      /** Points on the shape, in any order. */
+      points: readonly (readonly number[])[];
+    };
 
 const MOST_PIECES = 256;
 /** The least width of a template, over its length. A narrower one is a line, which holds smaller copies of itself. */

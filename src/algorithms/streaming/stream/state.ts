@@ -42,6 +42,7 @@ export interface StreamCounts {
   objective: number;
 }
 
+/** The whole state of a stream, as JSON for `createStream`. Its fields are not meant to be read. */
 export interface SavedStream extends StreamCounts {
   streamVersion: number;
   options: StateOptions;

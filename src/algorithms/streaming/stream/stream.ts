@@ -23,11 +23,14 @@ import { type SavedStream, type StateOptions, StreamState } from './state.js';
  */
 type Shared = 'features' | 'missingValues' | 'scale' | 'backend' | 'seed';
 
+/** The options of `createStream`, which include those of `spc`. */
 export type StreamOptions = Partial<SpcOptions> & Pick<CommonOptions, Shared>;
 
+/** Clusters rows as they come, in memory that does not grow. */
 export interface Stream {
-  /** How many rows were pushed, and how many of those were bad and so skipped. */
+  /** How many rows were pushed. */
   readonly rows: number;
+  /** How many of the pushed rows were bad, and so were skipped. */
   readonly skipped: number;
   /** Takes rows in any form of `Data`. Only for a row source is there anything to wait for. */
   push(rows: RowSource): Promise<void>;

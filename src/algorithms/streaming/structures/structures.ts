@@ -8,8 +8,9 @@ export interface StructureOptions {
   maxSubclusters: number;
   /** The fuzzifier of typicalities. Default 1.5. */
   m: number;
-  /** How fast means, and how fast weights, forget earlier rows. Default 0, which is never. */
+  /** How fast a structure's mean forgets earlier rows. Default 0, which is never. */
   gamma: number;
+  /** How fast a structure's weight forgets earlier rows. Default 0, which is never. */
   beta: number;
   /** A structure whose weight falls below this is given up. Default 0.01. */
   minWeight: number;
