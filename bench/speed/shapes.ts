@@ -1,7 +1,9 @@
 /** Whole commands on scenes and pictures. COINS names the picture of 24 coins, which is not part of the project. */
 
+import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import jpeg from 'jpeg-js';
 import type { Result } from '../../src/cli/result.js';
 import { gradeOfDetection } from '../../src/index.js';
@@ -11,13 +13,25 @@ import { encodePng } from '../../src/vision/index.js';
 import { clutteredPicture, matchDiscs, phantom, TISSUES } from '../accuracy/pictures.js';
 import { boundaryScene, templateScene } from '../accuracy/scenes.js';
 import type { Bench } from './bench.js';
-import { runNode } from './contender.js';
+import { script } from './contender.js';
 import { insist, verdict } from './judge.js';
 
 type Measured = Result & { seconds: number; wholeBytes: number };
 
+/** Makes a process print its peak in kilobytes as it ends. On Linux, `maxRSS` would count that of its parent. */
+const PRINT_PEAK = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from 'node:fs';
+  import { isMainThread } from 'node:worker_threads';
+  const peak = () => process.platform === 'linux' ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1] : process.resourceUsage().maxRSS;
+  if (isMainThread) process.on('exit', () => console.log(String(peak())));`)}`;
+
+/** Runs the built command line as a user does, without the loader of TypeScript and its memory. */
 async function run(...words: string[]): Promise<Measured> {
-  return (await runNode<Measured>('run-command.ts', words)) as Measured;
+  const began = performance.now();
+  const command = ['--import', PRINT_PEAK, script('../../dist/node/cli.js'), ...words, '--json'];
+  const { stdout } = await promisify(execFile)(process.execPath, command, { maxBuffer: 2 ** 26 });
+  const [result, kilobytes] = stdout.split('\n');
+  return { ...JSON.parse(result), seconds: (performance.now() - began) / 1000, wholeBytes: 1024 * Number(kilobytes) };
 }
 
 function saverIn(folder: string): (name: string, contents: string | Uint8Array) => string {

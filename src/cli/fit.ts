@@ -30,7 +30,7 @@ import { printWarnings } from './format.js';
 import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, splitFileFlags } from './input.js';
 import { printResult, saveModel, styleOf } from './output.js';
 import { resultOf } from './result.js';
-import { cliWarnings, rethrowInFile } from './wording.js';
+import { rethrowInFile } from './wording.js';
 
 interface Flags extends FileOptions {
   algorithm: string;
@@ -174,10 +174,9 @@ async function fitFile([file, ...more]: string[], flags: Flags): Promise<void> {
   await saveModel(modelFile, model);
   if (out !== undefined) await writeLabels(out, data, model, written);
   if (report !== undefined) {
-    const { createReport } = await import('../report/index.js');
-    const worded = { ...data, warnings: cliWarnings(data.warnings) };
+    const { createCliReport } = await import('./report.js');
     await writeOutput(report, [
-      await createReport(model, worded, { label, title: file === '-' ? undefined : basename(file) }),
+      await createCliReport(model, data, { label, title: file === '-' ? undefined : basename(file) }),
     ]);
   }
   if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));

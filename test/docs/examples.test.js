@@ -7,7 +7,7 @@ import { freePort, startRedis } from '../../bench/speed/pool.js';
 import { encodePng } from '../../src/vision/index.js';
 import { openBrowser } from '../support/browser.js';
 import { examplesOf, PAGES } from '../support/docs.js';
-import { caseFile } from '../support/files.js';
+import { caseFile, savedBy } from '../support/files.js';
 import { drawn } from '../support/pictures.js';
 import { CLI, ROOT, scratch } from '../support/shell.js';
 
@@ -24,12 +24,11 @@ const OWN_FILES = {
   'scan.pcd': caseFile('cylinder.pcd'),
   'discs.png': join(folder, 'discs.png'),
   'depth.png': join(folder, 'depth.png'),
-  'head.nii.gz': join(folder, 'head.nii.gz'),
-  'brain.nii.gz': join(folder, 'brain.nii.gz'),
+  'head.nii.gz': savedBy('scaled.nii.gz'),
+  'brain.nii.gz': savedBy('scaled.nii.gz'),
 };
 write('discs.png', await encodePng(clutteredPicture(1, 640, 320, 0).image));
 write('depth.png', await encodePng(drawn(60, 40, (x) => [100 + Math.abs(x - 30)])));
-VOLUMES;
 
 mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });
 symlinkSync(ROOT, join(folder, 'node_modules/softmeans'));
@@ -60,7 +59,7 @@ const RUNNERS = {
 async function redisUrl() {
   const port = await freePort();
   const server = await startRedis(port);
-  onTestFinished(() => server.STOP);
+  onTestFinished(() => server.stop());
   return `redis://127.0.0.1:${port}`;
 }
 

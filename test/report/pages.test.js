@@ -251,6 +251,12 @@ describe('a report', () => {
     ]);
   });
 
+  test('from the command line names flags in its warnings', async () => {
+    write('wide.csv', 'a,b\n1,1000\n2,9000\n4,2000\n3,7000\n');
+    softmeans('fit wide.csv -k 2 --report r.html');
+    expect(await (await open('r.html')).innerText('.warning')).toMatch('--scale zscore');
+  });
+
   test('of categories, with markup in them and in the title', async () => {
     const rows = Array.from({ length: 30 }, (_, at) => ({ [MARKUP]: [MARKUP, '<!--', '<b>'][at % 3], other: at % 3 }));
     write('r.html', await createReport(await fit('fuzzy-kmodes', rows), rows, { title: `</title>${MARKUP}` }));
