@@ -9,6 +9,8 @@ import type { Solution, Solver } from './solver.js';
 
 /** Past its usual range, a scan goes on while the best number so far is among this share of the last ones that it tried. */
 const RISING = 0.15;
+/** Under this Davies–Bouldin index, the rows of each cluster are all the same. */
+const NO_SCATTER = 1e-3;
 
 /** The candidate that a scan chose, with the scores of all. */
 interface Scanned {
@@ -53,7 +55,11 @@ export async function chooseClusterCount(
     if (!best || merit > best.merit) best = { merit, solver, solution };
   }
   const { solver, solution } = best as NonNullable<typeof best>;
-  const message = phrase`The most clusters that were tried, ${solver.clusters}, scored best. Try a higher ${optionName('maxClusters')}.`;
+  const isOnePerValue = (candidates.at(-1)?.daviesBouldin ?? 1) < NO_SCATTER;
+  const remedy = isOnePerValue
+    ? phrase`Each holds copies of one row, so the data may have no wider groups. If you want fewer, give a number as ${optionName('clusters')}.`
+    : phrase`Try a higher ${optionName('maxClusters')}.`;
+  const message = phrase`The most clusters that were tried, ${solver.clusters}, scored best. ${remedy}`;
   const isAtEnd = candidates.length > 1 && solver.clusters === data.distinct.rows;
   const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: solver.clusters })] : [];
   return { solver, solution, scan: { table: { criterion, candidates }, warnings } };

@@ -51,7 +51,11 @@ function formatPair(own: number, overall: number): string[] {
     maximumFractionDigits: digits,
     useGrouping: largest > 3,
   });
-  return [own, overall].map((value) => format.format(value).replace(/^-(?=[0.]*$)/, ''));
+  // A small mean keeps two digits, unless it is 0 but for rounding.
+  const isSmall = (value: number): boolean => Math.abs(value) < 10 ** -digits && Math.abs(value) > 1e-5 * 10 ** largest;
+  return [own, overall].map((value) =>
+    isSmall(value) ? value.toPrecision(2) : format.format(value).replace(/^-(?=[0.]*$)/, ''),
+  );
 }
 
 function shareTrait(name: string, own: number, overall: number): Trait {

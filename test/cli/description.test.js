@@ -19,6 +19,18 @@ test('a cut through one lump is said to blend', () => {
   expect(softmeans('fit lump.csv -k 2').stdout).toMatch(/Blends into cluster 1.*Rows count from 0; --label/s);
 });
 
+test('a mean far below the overall one is not shown as 0', () => {
+  write('doses.csv', 'dose\n0.01\n0.03\n799\n801\n');
+  expect(softmeans('fit doses.csv -k 2').stdout).toMatch('low dose: 0.020, against 400 overall');
+});
+
+test('a scan that ends with a cluster for each different row says so', () => {
+  write('scores.csv', `goals\n${'0\n1\n2\n3\n'.repeat(25)}`);
+  expect(softmeans('fit scores.csv -k auto').stderr).toMatch(
+    /4, scored best. Each holds copies of one row.*--clusters/,
+  );
+});
+
 test('categories are described by their shares', () => {
   write('plans.csv', `plan,pay\n${'free,none\n'.repeat(30)}${'pro,card\n'.repeat(10)}`);
   expect(softmeans('fit plans.csv -k 2 --algorithm fuzzy-kmodes').stdout).toMatch(

@@ -64,6 +64,19 @@ describe('one large file', () => {
     expect([pieces.length, read('data/whole/large.csv') === header + pieces.join('')]).toEqual([7, true]);
   });
 
+  test('takes order, and its parts get the distances', async () => {
+    await expectSame('kmeans', 'large.npy', { order: 'center' });
+    write('data/line.csv', 'x\n10\n0\n2\n');
+    const flags = '--algorithm kmeans -k 2 --order size --top 1 --distances -o near';
+    expect(softmeans(`fit line.csv --redis ${redis} ${flags}`).status).toBe(0);
+    const lines = read('data/near/line.csv').trim().split('\n').slice(1);
+    expect(lines.map((line) => line.split(',').map((cell) => Math.round(cell)))).toEqual([
+      [10, 1, 1, 1, 0],
+      [0, 0, 0, 1, 1],
+      [2, 0, 0, 1, 1],
+    ]);
+  });
+
   test('has a bad cell named by its line in the whole file', async () => {
     write('data/bad.csv', csv('note,a,b,c,d,e,f,g,h', quoted.with(69000, quoted[69000].with(1, 'oops'))));
     await expect(fit('fcm', 'bad.csv', { redis })).rejects.toThrow(/Line 138002 of .*oops/);
