@@ -1,7 +1,7 @@
 /** The main view: a scatter plot or a picture. */
 
-import { scatter } from '../src/report/figures.js';
 import type { Scatter } from '../src/report/report-data.js';
+import { scatter } from '../src/report/scatter.js';
 import { element, fitted } from '../src/report/sections.js';
 import type { Image } from '../src/vision/image.js';
 import type { Field } from './field.js';

@@ -10,8 +10,10 @@ import type { Model } from '../model/model.js';
 /** Gives the names of some rows, by their positions. A row without a name is not among them. */
 export type RowNames = (rows: readonly number[]) => Promise<Map<number, string>>;
 
-/** A column is judged by so many rows at the top, of which this share must differ. Only so many columns are. */
-const JUDGED = { rows: 1000, share: 0.8, columns: 64 };
+/** A column is judged by so many rows at the top. Only so many columns are. */
+const JUDGED = { rows: 1000, columns: 64 };
+/** The share of those rows that must differ: in a column that is called a name, and in any other. */
+const DIFFERENT = { called: 0.5, other: 0.8 };
 const LONGEST_NAME = 200;
 
 function textColumnsOf(data: Data): TextColumns | undefined {
@@ -28,11 +30,11 @@ function textColumnsOf(data: Data): TextColumns | undefined {
   };
 }
 
-function tellsApart(texts: readonly string[]): boolean {
+function tellsApart(texts: readonly string[], share: number): boolean {
   const words = [...new Set(texts.map((text) => text.trim()))].filter(
     (text) => /^[^[{]/.test(text) && /\p{L}/u.test(text) && Number.isNaN(Number(text)),
   );
-  return words.length > 1 && words.length >= JUDGED.share * texts.length && !areDates(words);
+  return words.length > 1 && words.length >= share * texts.length && !areDates(words);
 }
 
 /** The first column of text that tells the rows apart. One that is called a name or a title comes first. */
@@ -43,8 +45,10 @@ async function findNames({ columns, read }: TextColumns, { features, state }: Mo
     others,
     Array.from({ length: JUDGED.rows }, (_, row) => row),
   );
-  const fitting = others.filter((_, at) => tellsApart(texts[at]));
-  return fitting.find((name) => /\b(name|title|label)$/.test(wordsOf(name))) ?? fitting[0];
+  return (
+    others.find((name, at) => /\b(name|title|label)$/.test(wordsOf(name)) && tellsApart(texts[at], DIFFERENT.called)) ??
+    others.find((_, at) => tellsApart(texts[at], DIFFERENT.other))
+  );
 }
 
 /** The names of rows: from the column `label`, or else from one that suits. */

@@ -2,8 +2,9 @@
 
 import { clipped } from '../text.js';
 import { colorOf } from './colors.js';
-import { convergence, heatmap, scatter, scores, sizeBars } from './figures.js';
+import { convergence, heatmap, scores, sizeBars } from './figures.js';
 import type { ReportData, Table } from './report-data.js';
+import { scatter } from './scatter.js';
 
 /** Makes an HTML element. Strings among the children stay text. */
 export function element<Name extends keyof HTMLElementTagNameMap>(

@@ -76,7 +76,7 @@ describe("missing: 'keep'", () => {
       expect(
         Object.values(await validity(model, genes, { sampleSize })).filter((value) => Number.isNaN(value)),
       ).toEqual([]);
-    const [report] = await buildReportData(model, genes, '', 5000);
+    const [report] = await buildReportData(model, genes, { title: '', sampleSize: 5000 });
     expect(report.dots.filter(({ x, y }) => Number.isFinite(x + y))).toHaveLength(240);
     const loaded = await loadData(genes, { missing: 'keep' });
     const resident = await fcm(loaded, { clusters: 4 });

@@ -38,7 +38,7 @@ describe.each(Object.entries(TABLES))('%s', (metric, { rows, truth }) => {
   test('the indices and the report see the rows as the fit did', async () => {
     const model = await fcm(rows, { clusters: countOf(truth), metric });
     expect((await validity(model, rows)).silhouette).toBeGreaterThan(0.3);
-    const [{ dots, centers }] = await buildReportData(model, rows, '', 5000);
+    const [{ dots, centers }] = await buildReportData(model, rows, { title: '', sampleSize: 5000 });
     const nearest = ({ x, y }) =>
       centers
         .map(([a, b]) => Math.hypot(a - x, b - y))

@@ -12,7 +12,8 @@ const { folder, run, write, softmeans } = scratch();
 // A copy of the package, whose webgpu is the stand-in.
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 for (const name of ['package.json', 'dist/node']) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
-for (const name of ['webgpu', '@uwdata', '@zip.js']) mkdirSync(join(folder, 'node_modules', name), { recursive: true });
+for (const name of ['webgpu', '@jsquash', '@uwdata', '@zip.js'])
+  mkdirSync(join(folder, 'node_modules', name), { recursive: true });
 for (const name of Object.keys(manifest.dependencies))
   symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
 write('node_modules/webgpu/package.json', '{ "type": "module", "main": "index.js" }');

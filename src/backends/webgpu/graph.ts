@@ -45,7 +45,8 @@ export async function openWebGpuGraph(
         requireBinding(gpu, 4 * quads * features * FLOAT_BYTES, 'The rows of a graph');
         const source = await compose(['graph/neighbours'], { LANES: lanes, FEATURES: features, K: k, NO_DISTANCE });
         const pipeline = await gpu.pipeline(source, SEARCH_TYPES);
-        const most = Math.min(MOST_QUERIES, gpu.bindingBytes / (Math.max(k, features) * FLOAT_BYTES));
+        // The distances and the indices come back in one buffer.
+        const most = Math.min(MOST_QUERIES, gpu.bindingBytes / (Math.max(2 * k, features) * FLOAT_BYTES));
         const step = lanes * Math.min(Math.floor(most / lanes), Math.ceil(rows / lanes));
         const [packed, piece] = [new Float32Array(4 * quads * features), new Float32Array(step * features)];
         packPoints(targets, 0, 4, packed);
