@@ -60,6 +60,12 @@ export function either(first: Check, second: Check): Check {
 
 export const SWITCH: Check = { expects: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
+export const CALLBACK: Omit<OptionSpec, 'help'> = {
+  expects: 'a function',
+  accepts: (value) => typeof value === 'function',
+  kind: 'object',
+};
+
 export function listOf(item: Check): Check {
   return {
     expects: `a list, each ${item.expects}`,

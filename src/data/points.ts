@@ -77,6 +77,11 @@ export function pickRows({ features, values }: Points, picks: readonly number[])
   return { rows: picks.length, features, values: picked };
 }
 
+/** Some rows of a sample, with their weights. */
+export function pickSample(sample: Sample, picks: readonly number[]): Sample {
+  return { ...pickRows(sample, picks), weights: Float64Array.from(picks, (row) => sample.weights[row]) };
+}
+
 export function pointsFrom(rows: readonly ArrayLike<number>[], features: number): Points {
   const values = new Float64Array(rows.length * features);
   for (const [at, row] of rows.entries()) values.set(row, at * features);

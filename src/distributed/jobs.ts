@@ -1,18 +1,18 @@
 /** What a job may hold. It names parts and files, and has numbers. Nothing in it is ever run. */
+
 import * as v from 'valibot';
 import { MAX_FEATURES } from '../data/matrix.js';
 import { DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../engine/passes.js';
 import { BACKENDS } from '../engine/session.js';
 import { InputError, type Portable } from '../errors.js';
 import { MAX_CLUSTERS } from '../fitting/options.js';
+import { fieldSchemas } from '../model/schema.js';
 
 const VERSION = 3;
 
-const finite = v.pipe(v.number(), v.finite());
-const positive = v.pipe(finite, v.gtValue(0));
+const { finite, positive, categories, encoding } = fieldSchemas();
 const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const category = v.nullable(v.union([finite, v.string(), v.boolean()]));
 const floats = v.custom<Float64Array>((value) => value instanceof Float64Array);
 const clusters = upTo(2 * MAX_CLUSTERS);
 const frame = v.object({
@@ -85,10 +85,8 @@ const JOB = v.object({
     read: checkedLater,
     backend: v.picklist(['auto', ...BACKENDS]),
     features: v.optional(v.array(v.string())),
-    categories: v.optional(v.array(v.array(category))),
-    encoding: v.optional(
-      v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
-    ),
+    categories: v.optional(categories),
+    encoding: v.optional(encoding),
     hasGaps: v.optional(v.boolean()),
   }),
   task: TASK,

@@ -1,4 +1,4 @@
-import { above, type OptionSpec, type OptionSpecs, SWITCH, wholeNumber } from '../option-spec.js';
+import { above, CALLBACK, type OptionSpec, type OptionSpecs, SWITCH, wholeNumber } from '../option-spec.js';
 
 export const TEXT: Pick<OptionSpec, 'expects' | 'accepts'> = {
   expects: 'text',
@@ -8,9 +8,7 @@ export const REDIS: OptionSpec = { help: 'the URL of Redis', ...TEXT };
 
 export const ON_LOG: OptionSpec = {
   help: 'gets each line of the log',
-  expects: 'a function',
-  accepts: (value) => typeof value === 'function',
-  kind: 'object',
+  ...CALLBACK,
 };
 
 export interface PoolOptions {

@@ -3,7 +3,7 @@ import type { Warning } from '../errors.js';
 import { CRITERIA } from '../metrics/criteria.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../model/options.js';
 import type { DefaultedOption, FitParameters } from '../model/params.js';
-import { either, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
+import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../option-spec.js';
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
@@ -60,12 +60,6 @@ export type Settings = CommonOptions &
     /** The options that the caller gave, and that therefore are no defaults. */
     given: readonly string[];
   };
-
-const CALLBACK: Omit<OptionSpec, 'help'> = {
-  expects: 'a function',
-  accepts: (value) => typeof value === 'function',
-  kind: 'object',
-};
 
 export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   clusters: {

@@ -14,9 +14,7 @@ import { fieldSchemas, parseSaved } from './schema.js';
 type Saved = Omit<Model, 'labels' | 'predict' | 'predictRow' | 'toJSON'>;
 
 function parseFields(saved: unknown): Saved {
-  const { finite, positive, whole, table, owners } = fieldSchemas();
-  const category = v.nullable(v.union([finite, v.string(), v.boolean()]));
-  const categories = v.array(v.array(category));
+  const { finite, positive, whole, table, owners, categories, encoding } = fieldSchemas();
 
   const schema = v.object({
     algorithm: v.string(),
@@ -31,9 +29,7 @@ function parseFields(saved: unknown): Saved {
 
       parts: v.exactOptional(v.object({ centers: table, clusters: owners })),
       categories: v.exactOptional(categories),
-      encoding: v.exactOptional(
-        v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
-      ),
+      encoding: v.exactOptional(encoding),
     }),
     sizes: v.array(whole),
     outliers: whole,

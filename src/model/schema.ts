@@ -1,5 +1,7 @@
 /** The checks that all saved files share. */
+
 import * as v from 'valibot';
+import type { Category } from '../data/matrix.js';
 
 /** The schemas of the usual fields of a saved file. They are made on demand, so that a bundle without loading has none. */
 export function fieldSchemas(): {
@@ -9,14 +11,19 @@ export function fieldSchemas(): {
   table: v.GenericSchema<number[][]>;
   /** For each item, its cluster or −1. */
   owners: v.GenericSchema<number[]>;
+  categories: v.GenericSchema<Category[][]>;
+  encoding: v.GenericSchema<{ name: string; categories: Category[]; shares: number[] }[]>;
 } {
   const finite = v.pipe(v.number(), v.finite());
+  const category = v.nullable(v.union([finite, v.string(), v.boolean()]));
   return {
     finite,
     positive: v.pipe(finite, v.gtValue(0)),
     whole: v.pipe(v.number(), v.integer(), v.minValue(0)),
     table: v.array(v.array(finite)),
     owners: v.array(v.pipe(v.number(), v.integer(), v.minValue(-1))),
+    categories: v.array(v.array(category)),
+    encoding: v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
   };
 }
 

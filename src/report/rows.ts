@@ -1,6 +1,6 @@
 /** The rows that a description or a report looks at: a sample, and the most unusual ones of all. */
 
-import { embedCenters } from '../data/embedding.js';
+import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
 import { InputError } from '../errors.js';
@@ -39,13 +39,17 @@ const TORN = 0.01;
 
 /** Reads data in a model's features. */
 export class ModelRows {
+  private readonly embedding: Embedding | null;
+
   private constructor(
     private readonly algorithm: ModelKind,
     private readonly model: Model,
     private readonly chunks: () => AsyncIterable<Matrix>,
     private readonly categories: readonly (readonly Category[])[] | undefined,
     private readonly options: PredictOptions,
-  ) {}
+  ) {
+    this.embedding = predictorOf(algorithm, model).embedding;
+  }
 
   static async open(model: Model, data: Data, options: Pick<PredictOptions, 'threads'> = {}): Promise<ModelRows> {
     const algorithm = algorithmOf(model, 'createReport');
@@ -150,7 +154,7 @@ export class ModelRows {
 
   /** Directions are shown at the length of the centers, with their gaps. */
   private asCenter(row: Row): Row {
-    const { embedding } = predictorOf(this.algorithm, this.model);
+    const { embedding } = this;
     if (!embedding?.direction) return row;
     return { ...row, values: embedding.restore(Array.from(embedCenters([row.values as number[]], embedding)[0])) };
   }

@@ -1,6 +1,6 @@
 /** The evidence that a valley of the density parts two groups of points that touch. */
 import FlatQueue from 'flatqueue';
-import { squaredDistance } from '../../math/arrays.js';
+import { squaredDistance, sum } from '../../math/arrays.js';
 import type { Landscape } from './landscape.js';
 
 /** A shortfall of points at the border by so many standard deviations makes a valley by itself. */
@@ -82,7 +82,7 @@ function shortfall(landscape: Landscape, small: Group, large: Group, groupOf: (p
 /** The mean height above a level, of those members that are above it. */
 function riseOver(level: number, { members }: Group, heights: Float64Array): number {
   const rises = members.map((point) => heights[point] - level).filter((rise) => rise > 0);
-  return rises.reduce((total, rise) => total + rise, 0) / Math.max(1, rises.length);
+  return sum(rises) / Math.max(1, rises.length);
 }
 
 /** Above 1 if a valley parts the groups. `saddle` is the greatest height on their border. */

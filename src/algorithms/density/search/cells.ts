@@ -1,6 +1,7 @@
 /** Sub-clusters that start inside the groups of a sample, and are linked as those are. */
+
 import { openGraph } from '../../../backends/open.js';
-import { mergeDuplicates, pickRows, pointsFrom, type Sample } from '../../../data/points.js';
+import { mergeDuplicates, pickRows, pickSample, pointsFrom, type Sample } from '../../../data/points.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import { drawUniform } from '../../../engine/sample.js';
 import type { FitContext } from '../../../fitting/context.js';
@@ -66,8 +67,7 @@ export async function byDensity(
   const random = createRandom(settings.seed);
   const drawn = mergeDuplicates(await drawUniform(dataset, SAMPLE_ROWS, random));
   // The search for neighbours is quickest in a random order.
-  const order = shuffled([...drawn.weights.keys()], random);
-  const points = { ...pickRows(drawn, order), weights: Float64Array.from(order, (row) => drawn.weights[row]) };
+  const points = pickSample(drawn, shuffled([...drawn.weights.keys()], random));
   const graph = await openGraph(points.rows ** 2 * features, checkCancelled, execution, warnings);
   const neighbours = await graph
     .attempt((unit) => unit.neighbours(points, points, neighbourCount(points.rows)))

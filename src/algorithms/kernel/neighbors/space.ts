@@ -14,6 +14,7 @@ import {
   inPieces,
   mergeDuplicates,
   pickRows,
+  pickSample,
   pointsFrom,
   type Sample,
 } from '../../../data/points.js';
@@ -47,7 +48,7 @@ async function nodesOf(dataset: Dataset): Promise<{ points: Sample; nodes?: Int3
   const firsts = firstCopies(all);
   const distinct = mergeDuplicates(all, firsts);
   const order = shuffled([...distinct.weights.keys()], createRandom(0));
-  const points = { ...pickRows(distinct, order), weights: Float64Array.from(order, (at) => distinct.weights[at]) };
+  const points = pickSample(distinct, order);
   if (all.rows < dataset.rows || firsts.includes(-1)) return { points };
   const [kept, places] = [firsts.filter((first, row) => first === row), new Int32Array(all.rows)];
   for (const [node, at] of order.entries()) places[kept[at]] = node;

@@ -2,7 +2,7 @@
 
 import { optionError } from '../../../errors.js';
 import { MAX_CLUSTERS, type Settings } from '../../../fitting/options.js';
-import { above, numberThat, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
+import { above, CALLBACK, numberThat, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
 import type { TemplateData } from '../templates/built-in.js';
 import type { Transform } from '../templates/pose-update.js';
 
@@ -94,8 +94,7 @@ export const CURVE_OPTIONS: OptionSpecs<CurveOptions> = {
   },
   gradientAngle: {
     help: "the angle of a picture's gradient at a point",
-    kind: 'object',
+    ...CALLBACK,
     expects: 'a function of x and y',
-    accepts: (value) => typeof value === 'function',
   },
 };
