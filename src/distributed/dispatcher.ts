@@ -76,7 +76,7 @@ export class Dispatcher {
       const call: Call = { worker, envelope, due: 0, pause: RESEND_MS.first, resolve, reject };
       this.used.add(worker);
       this.calls.set(envelope.call, call);
-      this.send(call);
+      this.sendDue();
     });
   }
 
@@ -107,14 +107,25 @@ export class Dispatcher {
             ? new InputError(error.code, error.parts, error.details)
             : new DeviceError(error.code, 'A worker failed:', error.parts),
         );
+      this.sendDue();
     } catch (error) {
       this.fail(error);
     }
   }
 
-  private send(call: Call): void {
-    [call.due, call.pause] = [performance.now() + call.pause, Math.min(RESEND_MS.most, 2 * call.pause)];
-    this.broker.send(queueOf.worker(call.worker), call.envelope);
+  /**
+   * Sends each worker its oldest job without a reply, if that is new or overdue. Later jobs wait for their turn, since a queue may
+   * change their order, and a worker ignores a job that is older than its latest.
+   */
+  private sendDue(): void {
+    const [now, busy] = [performance.now(), new Set<string>()];
+    for (const call of this.calls.values()) {
+      if (busy.has(call.worker)) continue;
+      busy.add(call.worker);
+      if (now < call.due) continue;
+      [call.due, call.pause] = [now + call.pause, Math.min(RESEND_MS.most, 2 * call.pause)];
+      this.broker.send(queueOf.worker(call.worker), call.envelope);
+    }
   }
 
   private async watch(): Promise<void> {
@@ -149,7 +160,7 @@ export class Dispatcher {
         this.drop(worker, reason ? `has ended (${reason})` : 'has gone');
       } else if (now - when > SILENT_MS.gone) this.drop(worker, `has been silent for ${SILENT_MS.gone / 1000} s`);
     }
-    for (const call of this.calls.values()) if (now > call.due) this.send(call);
+    this.sendDue();
     return true;
   }
 

@@ -51,6 +51,7 @@ export class JobRunner {
       orphaned: false,
     };
     this.fits.set(fit, state);
+    // A fit sends its next job only once it has the reply, so an older job is a late copy.
     if (call <= state.latest.call) {
       if (call === state.latest.call && state.latest.reply)
         await this.broker.send(queueOf.fit(fit), state.latest.reply);

@@ -1,20 +1,23 @@
 // Each fault of Redis or of a worker, against real servers and processes.
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { freePort, start } from '../../bench/speed/pool.js';
+import { openBroker } from '../../src/distributed/broker.js';
+import { Dispatcher } from '../../src/distributed/dispatcher.js';
 import { fit } from '../../src/distributed/index.js';
+import { Presence } from '../../src/distributed/presence.js';
 import { lastingError } from '../../src/distributed/redis-errors.js';
 import { blobs } from '../support/data.js';
 import { cluster, csv } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
 
-const { data, server, hire, write, read, softmeans } = cluster();
+const { data, server, redisCluster, relay, hire, write, read, softmeans } = cluster();
 mkdirSync(join(data, 'parts'));
 for (const part of [0, 1, 2, 3])
   write(`data/parts/${part}.csv`, csv('x,y', blobs(500, 2, 3, { noise: 0.4 }).data.slice(part)));
 const STEADY = { tolerance: 0, maxIterations: 20, m: 2 };
-const PATIENT = { timeout: 30000 };
 
 /** A fit whose fault begins in the fifth iteration. */
 function despite(redis, fault, options) {
@@ -57,12 +60,38 @@ describe.concurrent('an error that lasts', () => {
     },
   );
 
-  test.for(['MOVED 1 127.0.0.1:1', "CROSSSLOT Keys in request don't hash to the same slot"])(
-    'such as %s names the remedy',
-    (reason, { expect }) => {
-      expect(lastingError({ reason, isReply: true }, 'there').message).toMatch(/node of the cluster/);
+  // A node answers CROSSSLOT to a command with several keys, and MOVED to one whose only key is another node's. Either may come first.
+  test.for([
+    ['one node', /CROSSSLOT/, [0, 16383]],
+    ['two nodes', /CROSSSLOT|MOVED/, [0, 0], [1, 16383]],
+  ])(
+    'ends the fit when a cluster of %s takes the place of a single server',
+    async ([_what, word, ...slots], { expect }) => {
+      const single = await server();
+      await hire(single.redis);
+      const [front] = await redisCluster(...slots);
+      const proxy = await relay(single.port);
+      await expect(despite(proxy.redis, () => proxy.leadTo(front.port))).rejects.toMatchObject({
+        code: 'redis-cluster',
+        message: expect.stringMatching(word),
+      });
     },
   );
+
+  test('ends a worker when its keys have MOVED', async ({ expect }) => {
+    const [[front], proxy] = [await redisCluster([0, 0], [1, 16383]), await relay((await server()).port)];
+    const worker = await hire(proxy.redis);
+    proxy.leadTo(front.port);
+    expect([await worker.closed, worker.log]).toEqual([
+      1,
+      expect.stringMatching(/error: .*(MOVED|CROSSSLOT).*node of the cluster/s),
+    ]);
+    const beat = await new Presence(front.admin, { prefix: 'softmeans' }).beat('worker');
+    expect(lastingError(beat, 'there')).toMatchObject({
+      code: 'redis-cluster',
+      message: expect.stringMatching(/MOVED/),
+    });
+  });
 });
 
 describe.concurrent('an error that passes', () => {
@@ -78,6 +107,19 @@ describe.concurrent('an error that passes', () => {
     expect([lines[0], lines.some((line) => line.endsWith('is back')), worker.process.exitCode]).toEqual([
       expect.stringMatching(/Waiting for Redis.*READONLY/),
       true,
+      null,
+    ]);
+  });
+
+  test('is shown while Redis loads its data, and changes nothing', async ({ expect }) => {
+    const slowly = ['--key-load-delay', '4000', '--loading-process-events-interval-bytes', '1024'];
+    const { redis, admin } = await server('--enable-debug-command', 'local', '--dbfilename', 'slow.rdb', ...slowly);
+    await admin.debug('POPULATE', 1000);
+    const [worker, lines] = [await hire(redis), []];
+    const model = await despite(redis, () => admin.debug('RELOAD'), { onLog: (line) => lines.push(line) });
+    expect([model, lines[0], worker.process.exitCode]).toEqual([
+      steady,
+      expect.stringMatching(/Waiting for Redis.*LOADING/),
       null,
     ]);
   });
@@ -112,35 +154,7 @@ describe.concurrent('the same result comes', () => {
   });
 
   test('from a Redis Cluster, by any of its nodes', async ({ expect }) => {
-    const nodes = [];
-    for (const at of [0, 1, 2]) {
-      const bus = String(await freePort());
-      const node = await server(
-        '--cluster-enabled',
-        'yes',
-        '--cluster-config-file',
-        `nodes-${at}.conf`,
-        '--cluster-port',
-        bus,
-      );
-      await node.admin.call(
-        'CLUSTER',
-        'ADDSLOTSRANGE',
-        Math.floor((at * 16384) / 3),
-        Math.floor(((at + 1) * 16384) / 3) - 1,
-      );
-      await nodes[0]?.admin.call('CLUSTER', 'MEET', '127.0.0.1', node.port, bus);
-      nodes.push(node);
-    }
-    await expect
-      .poll(
-        async () =>
-          (await Promise.all(nodes.map(({ admin }) => admin.cluster('INFO')))).every((info) =>
-            info.includes('cluster_state:ok'),
-          ),
-        PATIENT,
-      )
-      .toBe(true);
+    const nodes = await redisCluster([0, 5460], [5461, 10921], [10922, 16383]);
     await Promise.all([hire(nodes[0].redis), hire(nodes[1].redis)]);
     expect(await fit('fcm', 'parts', { ...STEADY, redis: nodes[2].redis, workers: 2 })).toEqual(steady);
   });
@@ -170,9 +184,30 @@ describe.concurrent('the same result comes', () => {
     for (const name of readdirSync(join(data, 'woken'))) write(`data/woken/${name}`, 'later');
     frozen.process.kill('SIGCONT');
     expect(await fit('fcm', 'parts', { ...options, out: undefined })).toEqual(steady);
-    await expect.poll(() => admin.keys('*fit-*'), PATIENT).toEqual([]);
+    await expect.poll(() => admin.keys('*fit-*')).toEqual([]);
     expect(readdirSync(join(data, 'woken')).map((name) => read(`data/woken/${name}`))).toEqual(Array(4).fill('later'));
   });
+});
+
+test('jobs that are asked of a worker at once reach it one by one', async () => {
+  const { redis } = await server();
+  await hire(redis);
+  const broker = await openBroker(redis);
+  // A queue may deliver jobs in any order. This one holds back the first.
+  const send = broker.send.bind(broker);
+  broker.send = (name, envelope) => setTimeout(envelope.call === 0 ? 300 : 0).then(() => send(name, envelope));
+  const dispatcher = new Dispatcher(broker, 30000, () => {});
+  await dispatcher.start();
+  await expect.poll(() => dispatcher.workers()).toHaveLength(1);
+  const source = { algorithm: 'fcm', options: {}, read: {}, backend: 'simd' };
+  const paths = [0, 1, 2, 3].map((part) => `parts/${part}.csv`);
+  const answers = await Promise.all(
+    paths.map((path) =>
+      dispatcher.ask(dispatcher.workers()[0], { source, task: { name: 'list', patterns: [path] }, shards: [] }),
+    ),
+  );
+  await dispatcher.close({ source, task: { name: 'release' }, shards: [] });
+  expect(answers.map(({ results }) => results[0][0].path)).toEqual(paths);
 });
 
 test('the command ends with the reason, and status 1', async () => {

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
@@ -244,10 +245,10 @@ describe('bad input', () => {
   });
 
   test('a worker refuses a job that is not valid, or of another version', async () => {
-    const [broker, id] = [await openBroker(redis), randomUUID()];
-    const codes = [];
-    broker.listen(queueOf.fit(id), (envelope) => codes.push(unpack(envelope).error.code));
-    const [worker] = await admin.zrange('softmeans:workers', 0, 0);
+    const [broker, id, replies] = [await openBroker(redis), randomUUID(), new EventEmitter()];
+    broker.listen(queueOf.fit(id), (envelope) => replies.emit(`${envelope.call}`, unpack(envelope)));
+    // The list is by the latest sign of life, and may begin with a worker that has ended.
+    const [worker] = await admin.zrange('softmeans:workers', -1, -1);
     let call = 0;
     const source = { algorithm: 'fcm', options: {}, read: {}, backend: 'simd' };
     const job = (task, path = 'large/0.csv') => pack(id, { fit: id, call: call++, source, task, shards: [{ path }] });
@@ -260,6 +261,7 @@ describe('bad input', () => {
       prototypes,
       recipe: { distance, sums: 'means', rule: { name: 'hard' } },
     });
+    const codes = [];
     for (const packed of [
       job({ name: 'eval' }),
       job(sweep('fn main() {}')),
@@ -267,11 +269,16 @@ describe('bad input', () => {
       job({ name: 'open' }, '../large.csv'),
       { ...job({ name: 'open' }), version: 99 },
     ]) {
-      await broker.send(queueOf.worker(worker), packed);
+      // The fit's lease keeps the worker from taking it for ended.
+      await broker.presence.poll(id, [worker]);
+      const [[reply]] = await Promise.all([
+        once(replies, `${packed.call}`),
+        broker.send(queueOf.worker(worker), packed),
+      ]);
+      codes.push(reply.error.code);
     }
-    await expect
-      .poll(() => codes.toSorted())
-      .toEqual(['invalid-job', 'invalid-job', 'invalid-job', 'other-version', 'outside-folder']);
+    expect(codes).toEqual(['invalid-job', 'invalid-job', 'invalid-job', 'outside-folder', 'other-version']);
+    await broker.presence.endLease(id);
     await broker.close(queueOf.fit(id));
   });
 });

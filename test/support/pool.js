@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { afterAll } from 'vitest';
 import { freePort, spawnWorker, startRedis } from '../../bench/speed/pool.js';
@@ -16,17 +19,74 @@ export function cluster() {
     for (const client of clients) client.disconnect();
     for (const process of started) await process.stop();
   });
+
+  async function server(...flags) {
+    const port = await freePort();
+    const process = kept(await startRedis(port, '--dir', place.folder, ...flags));
+    const admin = new Redis(port, '127.0.0.1').on('error', () => {});
+    clients.push(admin);
+    return { ...process, port, admin, redis: `redis://127.0.0.1:${port}` };
+  }
+
+  /** The nodes of a Redis Cluster, one for each range of slots. */
+  async function redisCluster(...ranges) {
+    const nodes = [];
+    for (const range of ranges) {
+      const bus = String(await freePort());
+      const node = await server(
+        '--cluster-enabled',
+        'yes',
+        '--cluster-config-file',
+        `nodes-${bus}.conf`,
+        '--cluster-port',
+        bus,
+      );
+      await node.admin.call('CLUSTER', 'ADDSLOTSRANGE', ...range);
+      await nodes[0]?.admin.call('CLUSTER', 'MEET', '127.0.0.1', node.port, bus);
+      nodes.push(node);
+    }
+    for (const { admin } of nodes)
+      while (!(await admin.cluster('INFO')).includes('cluster_state:ok')) await setTimeout(100);
+    return nodes;
+  }
+
   return {
     ...place,
     data,
-    async server(...flags) {
-      const port = await freePort();
-      const process = kept(await startRedis(port, '--dir', place.folder, ...flags));
-      const admin = new Redis(port, '127.0.0.1').on('error', () => {});
-      clients.push(admin);
-      return { ...process, port, admin, redis: `redis://127.0.0.1:${port}` };
-    },
+    server,
+    redisCluster,
+    relay: async (port) => kept(await startRelay(port)),
     hire: async (redis, ...flags) => kept(await spawnWorker(redis, data, '--threads', '1', ...flags)),
+  };
+}
+
+/** A proxy in front of a local port. `leadTo` cuts its connections, and leads the next ones to another port. */
+async function startRelay(first) {
+  const sockets = [];
+  let port = first;
+  const proxy = createServer((near) => {
+    const far = connect(port, '127.0.0.1');
+    sockets.push(near, far);
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ])
+      from.on('error', () => to.destroy()).pipe(to);
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  const cut = () => {
+    for (const socket of sockets.splice(0)) socket.destroy();
+  };
+  return {
+    redis: `redis://127.0.0.1:${proxy.address().port}`,
+    leadTo(next) {
+      port = next;
+      cut();
+    },
+    stop() {
+      proxy.close();
+      cut();
+    },
   };
 }
 
