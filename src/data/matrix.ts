@@ -88,9 +88,13 @@ export function chunkRows(cols: number): number {
 
 /** The rows of a flat row-major array. */
 export function toRows(values: ArrayLike<number>, cols: number): number[][] {
-  return Array.from({ length: values.length / cols }, (_, row) =>
-    Array.from({ length: cols }, (_, col) => values[row * cols + col]),
-  );
+  const rows: number[][] = [];
+  for (let first = 0; first < values.length; first += cols) {
+    const row: number[] = new Array(cols);
+    for (let col = 0; col < cols; col++) row[col] = values[first + col];
+    rows.push(row);
+  }
+  return rows;
 }
 
 /** Views of a matrix, of at most `chunkRows` rows each. */

@@ -72,8 +72,8 @@ export async function allRows(dataset: Dataset): Promise<Sample> {
 
 export function pickRows({ features, values }: Points, picks: readonly number[]): Points {
   const picked = new Float64Array(picks.length * features);
-  for (const [at, row] of picks.entries())
-    picked.set(values.subarray(row * features, (row + 1) * features), at * features);
+  for (let at = 0; at < picks.length; at++)
+    for (let j = 0; j < features; j++) picked[at * features + j] = values[picks[at] * features + j];
   return { rows: picks.length, features, values: picked };
 }
 

@@ -19,7 +19,7 @@ export interface SparseMatrix {
 export interface GraphBackend {
   readonly backend: BackendName;
   readonly epsilon: number;
-  /** There must be k targets or more. Of two that are equally far, the earlier is nearer. Targets in a random order are quickest. */
+  /** There must be k targets or more. Of two that are equally far, the earlier is nearer. Where all pairs are compared, targets in a random order are quickest. */
   neighbours(queries: Points, targets: Points, k: number): Promise<Neighbours>;
   /** Multiplies a dense matrix by a sparse one from the left, so many times. More than once takes a square one. */
   sparseProduct(sparse: SparseMatrix, dense: Points, times: number): Promise<Points>;

@@ -14,8 +14,9 @@ export class DisjointSets {
   }
 
   join(a: number, b: number): void {
-    const roots = [this.rootOf(a), this.rootOf(b)];
-    this.parents[Math.max(...roots)] = Math.min(...roots);
+    const one = this.rootOf(a);
+    const other = this.rootOf(b);
+    this.parents[Math.max(one, other)] = Math.min(one, other);
   }
 
   roots(): Int32Array {

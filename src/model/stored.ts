@@ -38,7 +38,9 @@ export interface Subclusters {
 
 /** The values as an array that survives JSON, which has no negative zero. */
 export function plainList(values: ArrayLike<number>): number[] {
-  return Array.from(values, (value) => value + 0);
+  const list: number[] = new Array(values.length);
+  for (let at = 0; at < list.length; at++) list[at] = values[at] + 0;
+  return list;
 }
 
 export function storePrototypes(

@@ -1,7 +1,7 @@
 import type { GraphBackend } from '../../engine/graph.js';
 import type { MultiplierRequest } from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
-import { packPoints, packTargets } from '../kernel-layout.js';
+import type { Points } from '../../math/arrays.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { createBank } from './bank.js';
 import { aligned, releaseMemory, reserve } from './memory.js';
@@ -40,23 +40,41 @@ export async function openSimdGraph({ work, threads, checkCancelled }: Multiplie
         MOST_TILES,
         pool.threads * Math.ceil(BATCH_WORK / (tileRows * targets.rows * (features + 2))),
       );
-      const [step, padded] = [tiles * tileRows, 4 * Math.ceil(targets.rows / 4) * features];
+      const [step, most] = [tiles * tileRows, Math.max(rows, targets.rows)];
       const addresses = layOut({
-        queries: step * features,
-        targets: padded,
+        rows: most * features,
+        order: targets.rows,
+        queryOrder: rows,
+        nodes: 4 * Math.ceil(most / tileRows) * (1 + 2 * features),
+        quads: 4 * Math.ceil(targets.rows / 4) * features,
+        tiles: step * features,
         lists: 2 * step * k,
         scratch: (pool.threads * runBytes) / FLOAT_BYTES,
       });
-      const terms = {
-        indices: Array.from({ length: targets.rows }, (_, at) => at),
-        columns: 0,
-        coefficients: new Float64Array(0),
-      };
-      packTargets(targets, terms, 0, new Float32Array(memory.buffer, addresses.targets, padded));
+      const hold = ({ values, rows: count }: Points): void =>
+        new Float32Array(memory.buffer, addresses.rows).set(values.subarray(0, count * features));
+      // The queries of a tile must be near each other, so they get a tree too. Only its order is kept.
+      const queryOrder = queries === targets ? addresses.order : addresses.queryOrder;
+      if (queries !== targets) {
+        hold(queries);
+        kernel.buildTree(addresses.rows, rows, features, queryOrder, addresses.nodes);
+      }
+      hold(targets);
+      kernel.buildTree(addresses.rows, targets.rows, features, addresses.order, addresses.nodes);
+      kernel.gatherRows(addresses.rows, targets.rows, features, addresses.order, 4, addresses.quads);
+      hold(queries);
+      const order = new Int32Array(memory.buffer, queryOrder, rows);
       const found = { indices: new Int32Array(rows * k), distances: new Float32Array(rows * k) };
       for (let first = 0; first < rows; first += step) {
         const count = Math.min(step, rows - first);
-        packPoints(queries, first, tileRows, new Float32Array(memory.buffer, addresses.queries, step * features));
+        kernel.gatherRows(
+          addresses.rows,
+          count,
+          features,
+          queryOrder + first * order.BYTES_PER_ELEMENT,
+          tileRows,
+          addresses.tiles,
+        );
         await pool.run(
           { pass: 'neighbours', bank: 0, features, targets: targets.rows, k, addresses },
           Math.ceil(count / tileRows),
@@ -64,9 +82,11 @@ export async function openSimdGraph({ work, threads, checkCancelled }: Multiplie
         const [floats, wholes] = [Float32Array, Int32Array].map(
           (List) => new List(memory.buffer, addresses.lists, 2 * count * k),
         );
-        for (let at = 0; at < count * k; at++) {
-          found.distances[first * k + at] = floats[2 * at];
-          found.indices[first * k + at] = wholes[2 * at + 1];
+        for (let row = 0; row < count; row++) {
+          for (let at = 2 * row * k, to = order[first + row] * k; at < 2 * (row + 1) * k; at += 2, to++) {
+            found.indices[to] = wholes[at];
+            found.distances[to] = floats[at + 1];
+          }
         }
         await checkCancelled();
       }

@@ -66,7 +66,7 @@ interface NeighbourBatch {
   features: number;
   targets: number;
   k: number;
-  addresses: { queries: number; targets: number; lists: number; scratch: number };
+  addresses: Record<'tiles' | 'quads' | 'order' | 'nodes' | 'lists' | 'scratch', number>;
 }
 
 /** Blocks of the rows of a sparse product. */
@@ -112,6 +112,9 @@ type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => v
       tallies: number,
       moments: number,
     ): void;
+    buildTree(rows: number, count: number, features: number, order: number, nodes: number): void;
+    gatherRows(rows: number, count: number, features: number, order: number, height: number, into: number): void;
+    setTargets(count: number, quads: number, order: number, nodes: number, k: number): void;
     setBounds(tiles: number, tileBytes: number, states: number): void;
     setRule(m: number, eta: number, a: number, b: number, alpha: number): void;
     setAddresses(prototypes: number, scratch: number, bytes: number): void;
@@ -142,6 +145,16 @@ export class Kernel {
     this.exports.addSlot(sums, bytes, totals);
   }
 
+  /** Builds a k-d tree over the f32 rows at `rows`: an order in which near ones are together, and the nodes. */
+  buildTree(rows: number, count: number, features: number, order: number, nodes: number): void {
+    this.exports.buildTree(rows, count, features, order, nodes);
+  }
+
+  /** Copies `count` rows, in an order, into groups of `height` that lie feature by feature. */
+  gatherRows(rows: number, count: number, features: number, order: number, height: number, into: number): void {
+    this.exports.gatherRows(rows, count, features, order, height, into);
+  }
+
   run(batch: BlockBatch, block: number, thread: number): void {
     if (batch.pass === 'neighbours') this.runNeighbours(batch, block, thread);
     else if (batch.pass === 'sparseProduct') this.runSparse(batch, block);
@@ -156,17 +169,12 @@ export class Kernel {
     const { exports, tileRows, runBytes } = this;
     const { features, targets, k, addresses } = batch;
     if (batch !== this.batch) {
-      exports.setShape(features, 4 * exports.RUN_QUADS.value, features, 0, 0, 0);
-      exports.setAddresses(addresses.targets, addresses.scratch + thread * runBytes, runBytes);
+      exports.setShape(features, tileRows, features, 0, 0, 0);
+      exports.setAddresses(addresses.quads, addresses.scratch + thread * runBytes, runBytes);
+      exports.setTargets(targets, addresses.quads, addresses.order, addresses.nodes, k);
     }
     const first = tile * tileRows;
-    exports.neighbours(
-      addresses.queries + 4 * first * features,
-      addresses.targets,
-      targets,
-      k,
-      addresses.lists + 8 * first * k,
-    );
+    exports.neighbours(addresses.tiles + 4 * first * features, addresses.lists + 8 * first * k);
   }
 
   private runSparse({ rows, blockRows, stride, addresses }: SparseBatch, block: number): void {

@@ -35,6 +35,24 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     expect([...indices]).toEqual([1, 3, 5]);
   });
 
+  test('on a grid, where many are equally far and most boxes of a tree are passed over', async () => {
+    const random = createRandom(2);
+    const rows = Array.from({ length: 1500 }, () => [Math.floor(40 * random()), Math.floor(25 * random())]);
+    const far = [[-900, 3], ...rows.slice(0, 99)];
+    const nearest = (row) => {
+      const gaps = rows.map((other) => squaredDistance(row, other));
+      return [...rows.keys()].sort((a, b) => gaps[a] - gaps[b] || a - b).slice(0, 7);
+    };
+    const points = pointsOf(rows);
+    for (const [asked, queries] of [
+      [rows, points],
+      [far, pointsOf(far)],
+    ]) {
+      const { indices } = await using((graph) => graph.neighbours(queries, points, 7));
+      expect([...indices]).toEqual(asked.flatMap(nearest));
+    }
+  });
+
   test.each([
     [1100, 1100, 5, 3],
     [7, 300, 1, 1],

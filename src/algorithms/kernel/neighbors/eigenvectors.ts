@@ -3,7 +3,6 @@
  * curve from a gap. So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
  */
 
-import { EigenvalueDecomposition } from 'ml-matrix';
 import type { FaultTolerantGraph } from '../../../backends/open.js';
 import type { SparseMatrix } from '../../../engine/graph.js';
 import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
@@ -11,6 +10,7 @@ import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { createRandom } from '../../../math/random.js';
+import { topEigenvectors } from '../../../math/top-eigenvectors.js';
 import { coarsen, contract, volumesOf } from './coarsen.js';
 import { walkOf } from './graph.js';
 
@@ -68,11 +68,10 @@ export async function leadingEigenvectors(
   const dense = denseLinks(coarse, groupMeans(points.values, owners, nodes), features);
   const roots = dense.map((row) => Math.sqrt(sum(row)) || 1);
   const normalised = dense.map((row, a) => row.map((link, b) => (link + dense[b][a]) / (2 * roots[a] * roots[b])));
-  // The eigenvalues come in rising order.
-  const { eigenvectorMatrix } = new EigenvalueDecomposition(normalised, { assumeSymmetric: true });
+  const vectors = topEigenvectors(normalised, count);
   const values = new Float64Array(points.rows * count).map((_, at) => {
     const owner = owners[Math.floor(at / count)];
-    return eigenvectorMatrix.get(owner, nodes - 1 - (at % count)) / roots[owner];
+    return vectors[at % count][owner] / roots[owner];
   });
   const walk = walkOf(links);
   return graph.attempt((unit) =>

@@ -58,11 +58,13 @@ export async function linkPoints(
     links.columns[next[row]] = column;
     links.values[next[row]++] = value;
   };
-  for (let at = 0; at < indices.length; at++) {
-    const [row, other] = [Math.floor(at / k), indices[at]];
-    const half = (row === other ? LEAST_LINK : linkOf(distances[at], widths[row], widths[other])) / 2;
-    put(row, other, half);
-    put(other, row, half);
+  for (let row = 0; row < rows; row++) {
+    for (let at = row * k; at < (row + 1) * k; at++) {
+      const other = indices[at];
+      const half = (row === other ? LEAST_LINK : linkOf(distances[at], widths[row], widths[other])) / 2;
+      put(row, other, half);
+      put(other, row, half);
+    }
   }
   return { links, widths };
 }
