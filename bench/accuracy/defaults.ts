@@ -27,7 +27,7 @@ const FOLDERS: Record<string, Entry[]> = {
     { ...NEIGHBORS, bound: 0.85 },
     { algorithm: 'gath-geva', bound: 0.69 },
     { algorithm: 'wfcs', bound: 0.66 },
-    { algorithm: 'epcm', bound: 0.63, aim: 0.66 },
+    { algorithm: 'epcm', bound: 0.66 },
     { algorithm: 'cdibm', bound: 0.85 },
     { algorithm: 'spc', bound: 0.78 },
   ],

@@ -17,7 +17,7 @@ import { prepare } from './prepare.js';
 import { type FitRows, localRows } from './rows.js';
 import { openSearchSpace, type SearchSpace } from './search-space.js';
 import { resolveSettings } from './settings.js';
-import { unusedOptionWarnings } from './warnings.js';
+import { labelWarnings, unusedOptionWarnings } from './warnings.js';
 
 /** What the package's own callers may add to a fit. */
 export interface FitHooks extends Pick<FitContext, 'onCenters'> {
@@ -96,6 +96,7 @@ export async function fitRows(
         `The search of ${algorithm.name} updates its clusters on the CPU. Only its passes over the rows ran on ${labels.backend}.`,
       );
     warnings.push(...unusedOptionWarnings(algorithm, requested, result.stored.centers.length));
+    warnings.push(...labelWarnings(labels.sizes, [...warnings, ...(result.warnings ?? [])]));
     return history.keepFor(buildModel(context, result, labels));
   } finally {
     for (const close of deferred) await close();

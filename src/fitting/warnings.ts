@@ -93,3 +93,18 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
   }
   return warnings;
 }
+
+/** Warns of clusters that are no row's label, unless one of the `earlier` warnings gives the cause. */
+export function labelWarnings(sizes: readonly number[], earlier: readonly Warning[]): Warning[] {
+  const empty = [...sizes.keys()].filter((i) => sizes[i] === 0);
+  if (empty.length === 0 || earlier.some(({ code }) => code === 'empty-cluster' || code === 'coincident-centers'))
+    return [];
+  return [
+    clusterWarning(
+      'empty-cluster',
+      empty,
+      (own) =>
+        `These clusters have no rows: ${list(own)}. Every row belongs more to another cluster, or is an outlier. Try fewer clusters, or another algorithm.`,
+    ),
+  ];
+}

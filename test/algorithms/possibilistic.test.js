@@ -204,6 +204,26 @@ test("pfcm's m: 'auto' also keeps apart what only its typicalities pull together
   expect(codesOf(await fit('pfcm', wide))).toEqual([]);
 });
 
+/** A dense core within a ring, as alternate rows. */
+function coreInRing() {
+  const draw = createNormal(1);
+  const cloud = Array.from({ length: 800 }, () => [draw(), draw()]);
+  return cloud.map((row, at) => (at % 2 ? row : row.map((value) => (10 * value) / Math.hypot(...row))));
+}
+
+test("epcm's wide cluster does not swallow a narrow one beside it", async () => {
+  const { sizes } = await epcm(coreInRing(), { clusters: 2 });
+  expect(Math.min(...sizes)).toBeGreaterThan(100);
+});
+
+test("a cluster that has weight, but is no row's label, gets a warning", async () => {
+  const { sizes, warnings } = await epcm(coreInRing(), { clusters: 5, order: 'size' });
+  expect([sizes[4], warnings]).toMatchObject([
+    0,
+    [{ code: 'empty-cluster', message: expect.stringMatching(/no rows: 4\./) }],
+  ]);
+});
+
 test('epcm keeps 25 touching clusters apart, and given centers are free to move as in the paper', async () => {
   const normal = createNormal(1);
   const truth = Array.from({ length: 2500 }, (_, row) => row % 25);

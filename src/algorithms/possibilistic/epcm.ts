@@ -37,6 +37,11 @@ const MOST_BLOCKS = 8;
 
 /** The share of the way to its nearest neighbour that a bounded center may go. Two centers then keep 70% of their distance. */
 const TETHER = 0.15;
+/**
+ * The most by which two squared radii differ at a bounded start, over the squared distance of their centers. The tethers leave half of
+ * that distance, and half of this again keeps the plane in which the spheres meet clear of both centers.
+ */
+const RADIUS_GAP = 0.25;
 
 /** The data has a background of noise if a tenth of its rows lie past 8 times their cluster's median squared distance. */
 const BACKGROUND = { share: 0.1, distance: 8 };
@@ -58,6 +63,22 @@ async function withSpheres(solver: Solver, { prototypes, m }: WarmStart): Promis
   };
   const withInner = withScalars(prototypes, 0, (i) => squaredRadius(i, (u) => u, 0));
   return withScalars(withInner, 1, (i) => squaredRadius(i, (u) => 1 - u, 2 * withInner.scalars[0][i]));
+}
+
+/**
+ * Shrinks each inner sphere that would take a neighbour's own center from it. The plane in which two spheres meet lies between their
+ * centers only while their squared radii differ by less than the squared distance between them.
+ */
+function withoutEngulfing(spheres: Prototypes): Prototypes {
+  const {
+    clusters,
+    centers,
+    scalars: [inner],
+  } = spheres;
+  const features = centers.length / clusters;
+  return withScalars(spheres, 0, (i) =>
+    Math.min(...inner.map((other, k) => other + RADIUS_GAP * squaredDistance(centers, i, centers, k, features))),
+  );
 }
 
 /**
@@ -151,10 +172,11 @@ export const epcm: Fitter<Options> = define<Options>({
   takesGaps: true,
   recipe: () => recipe,
   async run(solver, options) {
-    const spheres = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
+    const { bounded = !followsPaper(solver.context) } = options;
+    const found = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
+    const spheres = bounded ? withoutEngulfing(found) : found;
     const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
     const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
-    const { bounded = !followsPaper(solver.context) } = options;
     const move = bounded && !solver.space.sphere ? tethered(start, TETHER) : solver.mean;
     const run = await solver.iterate(
       recipe,
