@@ -9,14 +9,14 @@ export interface Placed {
 
 /** A move must shorten the sweeps by this share, and by so many milliseconds. Less may be noise. */
 const LEAST_GAIN = { share: 0.2, ms: 5 };
-/** The weight of the latest sweep in a worker's pace. */
-const RECENT = 0.3;
+/** A worker's pace is the best of so many of its latest sweeps, so that a pause of its process does not count. */
+const RECENT_SWEEPS = 3;
 /** The sweeps in a row that must call for a move. */
 const STEADY_SWEEPS = 3;
 
 export class Balancer<Shard extends Placed> {
-  /** Each worker's milliseconds for a byte in a sweep. */
-  private readonly paces: Map<string, number> = new Map();
+  /** Each worker's milliseconds for a byte, in its latest sweeps. */
+  private readonly paces: Map<string, number[]> = new Map();
   /** The time that moving would have saved so far, and over how many sweeps. */
   private regret: { ms: number; sweeps: number } = { ms: 0, sweeps: 0 };
 
@@ -24,7 +24,7 @@ export class Balancer<Shard extends Placed> {
 
   notePace(worker: string, bytes: number, milliseconds: number): void {
     const pace = milliseconds / Math.max(1, bytes);
-    this.paces.set(worker, (1 - RECENT) * (this.paces.get(worker) ?? pace) + RECENT * pace);
+    this.paces.set(worker, [...(this.paces.get(worker) ?? []), pace].slice(-RECENT_SWEEPS));
   }
 
   /** Gives each shard without a worker, the largest first, to the one that would finish it soonest. Gives those that nobody has. */
@@ -74,7 +74,9 @@ export class Balancer<Shard extends Placed> {
   /** A worker that has not swept yet is taken to be average. */
   private paceOf(worker: string): number {
     const { paces } = this;
-    return paces.get(worker) ?? ([...paces.values()].reduce((total, pace) => total + pace / paces.size, 0) || 1);
+    const own = paces.get(worker);
+    if (own) return Math.min(...own);
+    return [...paces.values()].reduce((total, recent) => total + Math.min(...recent) / paces.size, 0) || 1;
   }
 
   /** The time that each worker needs for a sweep. */

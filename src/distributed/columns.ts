@@ -5,7 +5,7 @@ import type { Category } from '../data/matrix.js';
 import { InputError, type Warning, warning } from '../errors.js';
 import { list } from '../text.js';
 import type { Pool } from './pool.js';
-import type { Results } from './shard.js';
+import type { Results } from './shard-tasks.js';
 
 type Opened = Results['open'];
 

@@ -10,7 +10,8 @@ import { count } from '../text.js';
 import { type Broker, queueOf } from './broker.js';
 import type { Folder } from './folder.js';
 import { addressOf, type Envelope, type Job, keyOf, pack, type Reply, readJob, type ShardRequest } from './jobs.js';
-import { openFile, Shard, type ShardTask } from './shard.js';
+import { openFile, Shard } from './shard.js';
+import { runTask, type ShardTask } from './shard-tasks.js';
 import { withTimeout } from './timing.js';
 import { WorkerMemory } from './worker-memory.js';
 
@@ -125,20 +126,21 @@ export class JobRunner {
   }
 
   private async runOn(job: Job, request: ShardRequest, state: FitState): Promise<unknown> {
-    const { task, fit } = job;
+    const { task, fit, source } = job;
     if (task.name === 'cut') {
-      const table = await openFile(await this.folder.toRead(request.path), job.source);
+      const table = await openFile(await this.folder.toRead(request.path), source);
       return Promise.resolve(table.pieces?.cut(task.bytes) ?? []).finally(table.close);
     }
     const shard = await this.shard(job, request, state).catch((error) =>
       task.name === 'open' && error.code === 'no-rows' ? null : Promise.reject(error),
     );
-    if (!shard || !request.out) return shard?.run(job, task as ShardTask, request) ?? null;
+    if (!shard) return null;
+    if (!request.out) return runTask(task as ShardTask, { shard, source, request });
 
     const out = await this.folder.toWrite(request.out);
     const draft = join(dirname(out), `.${randomUUID()}-${basename(out)}`);
     try {
-      const counts = await shard.run(job, task as ShardTask, { ...request, out: draft });
+      const counts = await runTask(task as ShardTask, { shard, source, request: { ...request, out: draft } });
       // A worker that wakes after it was dropped must not write over what came since.
       if ((await this.broker.presence.membersOf(fit))?.includes(this.id)) await rename(draft, out);
       else void this.release(fit, false);

@@ -12,7 +12,7 @@ import { allowedShare, thresholdBetween } from '../model/threshold.js';
 import { checkPartName } from './folder.js';
 import type { Pool } from './pool.js';
 import { addUp } from './remote.js';
-import type { Results } from './shard.js';
+import type { Results } from './shard-tasks.js';
 
 /** Each round of the search for a threshold tries so many. */
 const TRIES = 256;

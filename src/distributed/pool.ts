@@ -8,7 +8,7 @@ import { Balancer, type Placed } from './balance.js';
 import { type Dispatcher, POLL_MS } from './dispatcher.js';
 import type { Listed } from './folder.js';
 import { keyOf, type ShardRequest, type Source, type Task } from './jobs.js';
-import type { Results, ShardTask } from './shard.js';
+import type { Results, ShardTask } from './shard-tasks.js';
 import { delay } from './timing.js';
 
 export type PoolShard = ShardRequest & Placed;
@@ -104,7 +104,7 @@ export class Pool {
 
   /** Runs a task on every shard, and gives the results in their order. Shards without a complete row give none. */
   async each<Name extends keyof Results>(
-    task: ShardTask & { name: Name },
+    task: ShardTask<Name>,
     own?: (shard: number) => Partial<ShardRequest>,
   ): Promise<(Results[Name] | null)[]> {
     if (task.name === 'sweep') this.rebalance();

@@ -15,7 +15,7 @@ import { Checksum } from '../math/checksum.js';
 import { encodeShards } from './columns.js';
 
 import type { Pool } from './pool.js';
-import type { Results } from './shard.js';
+import type { Results } from './shard-tasks.js';
 
 function present<Result>(results: (Result | null)[]): Result[] {
   return results.filter((result) => result !== null);

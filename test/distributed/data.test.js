@@ -187,6 +187,21 @@ describe('shards', () => {
     expect(moved).toEqual([...Array(sweeps - 1).fill(0), 2]);
   });
 
+  test.each([
+    [[2, 2, 900, 2, 2, 2, 2, 2], 0],
+    [[900, 2, 2, 2, 2, 2, 2, 2], 0],
+    [[2, 2, 900, 900, 900, 900, 900], 2],
+  ])('of a worker whose sweeps take %j ms: %i move', (times, moved) => {
+    const [balancer, shards] = [new Balancer(() => true), shardsOf([1, 1, 1, 1], 1)];
+    balancer.deal(shards, ['steady', 'uneven']);
+    const moves = times.flatMap((milliseconds) => {
+      balancer.notePace('steady', 2, 2);
+      balancer.notePace('uneven', 2, milliseconds);
+      return [...balancer.rebalance(shards, ['steady', 'uneven'])];
+    });
+    expect(moves).toHaveLength(moved);
+  });
+
   test('move to a worker that joins late, which changes no bit', async () => {
     const { redis: own } = await server();
     write('data/late.npy', npy(blobs(140000, 16, 3, { noise: 1 }).data, '<f8'));

@@ -89,11 +89,30 @@ test('a worker keeps on disk what is past its memory, which changes no bit', asy
   expect(models[1]).toEqual(models[0]);
 });
 
+test('a fit sends as many bytes an iteration for a hundred times the rows', async () => {
+  await hire();
+  const received = async () => Number(/total_net_input_bytes:(\d+)/.exec(await admin.info('stats'))[1]);
+  const perIteration = async (shards) => {
+    const marks = [];
+    await fit('fcm', shards, { ...STEADY, redis, onProgress: () => marks.push(received()) });
+    return ((await marks.at(-1)) - (await marks[9])) / 20;
+  };
+  const [few, many] = [await perIteration(shard('small', large.slice(0, 240))), await perIteration(pattern)];
+  expect(Math.abs(many / few - 1)).toBeLessThan(0.25);
+  await workers.pop().stop('SIGTERM');
+});
+
 describe('three workers', () => {
   test('give the same bits as one', async () => {
     await Promise.all([hire(), hire(), hire('--threads', '1')]);
-    expect(await fit('fcm', pattern, { ...STEADY, redis, workers: 3 })).toEqual(steady);
-    await expect.poll(() => [reads('large'), workers.every(({ log }) => log.includes('Read '))]).toEqual([6, true]);
+    // On a busy machine a worker may fall behind, and the shards that it loses are read again.
+    let moved = 0;
+    const onLog = (line) => {
+      moved += Number(/^Moving (\d+)/.exec(line)?.[1] ?? 0);
+    };
+    expect(await fit('fcm', pattern, { ...STEADY, redis, workers: 3, onLog })).toEqual(steady);
+    await expect.poll(() => reads('large') >= 6 && workers.every(({ log }) => log.includes('Read '))).toBe(true);
+    expect(reads('large')).toBeLessThanOrEqual(6 + moved);
   });
 
   test.each([
@@ -152,17 +171,6 @@ describe('three workers', () => {
     await expect
       .poll(async () => (await admin.keys('*')).filter((key) => /fit-|\d$/.test(key) && !earlier.includes(key)))
       .toEqual([]);
-  });
-
-  test('send as many bytes an iteration for a hundred times the rows', async () => {
-    const received = async () => Number(/total_net_input_bytes:(\d+)/.exec(await admin.info('stats'))[1]);
-    const perIteration = async (shards) => {
-      const marks = [];
-      await fit('fcm', shards, { ...STEADY, redis, onProgress: () => marks.push(received()) });
-      return ((await marks.at(-1)) - (await marks[9])) / 20;
-    };
-    const [few, many] = [await perIteration(shard('small', large.slice(0, 240))), await perIteration(pattern)];
-    expect(Math.abs(many / few - 1)).toBeLessThan(0.25);
   });
 
   test('label each shard from the command line, and the password is nowhere', async () => {
