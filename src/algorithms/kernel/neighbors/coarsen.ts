@@ -83,7 +83,7 @@ export async function coarsen(
   checkCancelled: () => Promise<void>,
 ): Promise<{ coarse: SparseMatrix; owners: Int32Array }> {
   let owners: Int32Array = new Int32Array(links.starts.length - 1).map((_, node) => node);
-  let coarse = contract(links, owners, owners.length);
+  let coarse = links;
   while (coarse.starts.length - 1 > size) {
     const { groups, count } = join(coarse, size);
     if (count === groups.length) break;

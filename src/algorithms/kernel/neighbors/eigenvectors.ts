@@ -21,14 +21,12 @@ const SMOOTHING_STEPS = 16;
 const FAINT = 1e-10;
 
 /** The coarse graph's links as a full matrix, with faint ones between all nodes. */
-function denseLinks(coarse: SparseMatrix, places: Float64Array, features: number): number[][] {
+function denseLinks(coarse: SparseMatrix, places: Float64Array, features: number): Float64Array[] {
   const { starts, columns, values } = coarse;
   const volumes = volumesOf(coarse);
   const rows = volumes.length;
-  const gaps = Array.from(volumes, (_, a) =>
-    Array.from(volumes, (_, b) => squaredDistance(places, a, places, b, features)),
-  );
-  const usual = Float64Array.from(gaps, (own) => own.toSorted((a, b) => a - b)[1] ?? 0).sort()[rows >> 1] || 1;
+  const gaps = Array.from(volumes, (_, a) => volumes.map((_, b) => squaredDistance(places, a, places, b, features)));
+  const usual = Float64Array.from(gaps, (own) => own.toSorted()[1] ?? 0).sort()[rows >> 1] || 1;
   const dense = gaps.map((own, a) =>
     own.map((gap, b) => FAINT * Math.min(volumes[a], volumes[b]) * (usual / (usual + gap)) ** 2),
   );

@@ -5,7 +5,7 @@ import type { Neighbours, SparseMatrix } from '../../../engine/graph.js';
 import { ON_CENTER } from '../../../engine/passes.js';
 import type { Points } from '../../../math/arrays.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
-import { volumesOf } from './coarsen.js';
+import { contract, volumesOf } from './coarsen.js';
 
 /**
  * A link is exp(−3 D / σσ′), where the paper has 1 for the 3. The steeper fall keeps a thin curve from the one beside it, and a few
@@ -47,11 +47,8 @@ export async function linkPoints(
   const { indices, distances } = found;
   const widths = widthsOf(found, k);
   const starts = new Int32Array(rows + 1);
-  for (let at = 0; at < indices.length; at++) {
-    starts[Math.floor(at / k) + 1]++;
-    starts[indices[at] + 1]++;
-  }
-  for (let row = 0; row < rows; row++) starts[row + 1] += starts[row];
+  for (let at = 0; at < indices.length; at++) starts[indices[at] + 1]++;
+  for (let row = 0; row < rows; row++) starts[row + 1] += starts[row] + k;
   const links = { starts, columns: new Int32Array(starts[rows]), values: new Float64Array(starts[rows]) };
   const next = starts.slice();
   const put = (row: number, column: number, value: number): void => {
@@ -66,7 +63,15 @@ export async function linkPoints(
       put(other, row, half);
     }
   }
-  return { links, widths };
+  // A link that both sides have is there twice, and becomes one.
+  return {
+    links: contract(
+      links,
+      new Int32Array(rows).map((_, row) => row),
+      rows,
+    ),
+    widths,
+  };
 }
 
 /** The number of pieces that no link joins. */
