@@ -62,7 +62,7 @@ export async function openSimdGraph({ work, threads, checkCancelled }: Multiplie
       hold(targets);
       kernel.buildTree(addresses.rows, targets.rows, features, addresses.order, addresses.nodes);
       kernel.gatherRows(addresses.rows, targets.rows, features, addresses.order, 4, addresses.quads);
-      hold(queries);
+      if (queries !== targets) hold(queries);
       const order = new Int32Array(memory.buffer, queryOrder, rows);
       const found = { indices: new Int32Array(rows * k), distances: new Float32Array(rows * k) };
       for (let first = 0; first < rows; first += step) {

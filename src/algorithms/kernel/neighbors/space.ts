@@ -95,7 +95,7 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
       initialCenters: given?.values ?? null,
     },
   });
-  const table = ({ values, features: width }: Points): number[][] => toRows(plainList(values), width);
+  const table = ({ values, features: width }: Points): number[][] => toRows(values, width).map(plainList);
   return {
     ...space,
     params: { neighbors },
