@@ -91,7 +91,8 @@ export interface DataStats extends Scanners {
   moments?: {
     pivot: Float64Array;
     mean: Float64Array;
-    variance: Float64Array /** The weight of the rows that have each feature. */;
+    variance: Float64Array;
+    /** The weight of the rows that have each feature. */
     weights: Float64Array;
   };
 

@@ -1,7 +1,6 @@
 /** Labels and memberships that end in a caller's buffers. */
 
 import type { BufferAssignment, Prototypes } from '../../engine/passes.js';
-import { SLICE_MS } from '../../engine/session.js';
 import { InputError } from '../../errors.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { createAssignment } from './assign.js';
@@ -9,7 +8,7 @@ import { compose } from './compose.js';
 import { acquireGpu, Buffers, STORAGE, UNIFORM } from './gpu.js';
 import type { Kernel, PassSetup } from './pass.js';
 import { Queue } from './queue.js';
-import { BINDING_ALIGNMENT, profileOf } from './tiles.js';
+import { BINDING_ALIGNMENT } from './tiles.js';
 import { checkBuffer } from './user-buffers.js';
 
 /** The values that one dispatch copies, and its invocations in a workgroup. */
@@ -72,7 +71,7 @@ export async function copyToBuffer(
   target: object,
 ): Promise<void> {
   const gpu = await acquireGpu(device);
-  const queue = new Queue(gpu, async () => {}, SLICE_MS, profileOf(gpu, {}).workPerMs);
+  const queue = new Queue(gpu, async () => {});
   const types: GPUBufferBindingType[] = ['read-only-storage', 'storage'];
   const pipeline = await gpu.pipeline(await compose(['copy'], { LANES: COPY_LANES }), types);
   const buffers = new Buffers(gpu);

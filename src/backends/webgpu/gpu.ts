@@ -205,3 +205,9 @@ export class Buffers {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
   }
 }
+
+/** Gives `use` buffers that are destroyed when it ends. */
+export async function withBuffers<Result>(gpu: Gpu, use: (buffers: Buffers) => Promise<Result>): Promise<Result> {
+  const buffers = new Buffers(gpu);
+  return use(buffers).finally(() => buffers.destroy());
+}

@@ -1,11 +1,11 @@
 import type { GraphBackend } from '../../engine/graph.js';
 import type { MultiplierRequest } from '../../engine/kernel-product.js';
 import { NO_DISTANCE } from '../../engine/passes.js';
-import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
-import { acquireGpu, Buffers, COPY_SRC, STORAGE, UNIFORM } from './gpu.js';
+import { acquireGpu, COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
 import { Queue } from './queue.js';
 import { MOST_TURNS, profileOf, requireBinding } from './tiles.js';
 
@@ -22,13 +22,9 @@ export async function openWebGpuGraph(
   device?: GPUDevice,
 ): Promise<GraphBackend> {
   const gpu = await acquireGpu(device);
-  const { lanes, workPerMs } = profileOf(gpu, tuning);
-  const queue = new Queue(gpu, checkCancelled, tuning.sliceMs ?? SLICE_MS, workPerMs);
+  const { lanes } = profileOf(gpu, tuning);
+  const queue = new Queue(gpu, checkCancelled, tuning);
 
-  async function withBuffers<Result>(use: (buffers: Buffers) => Promise<Result>): Promise<Result> {
-    const buffers = new Buffers(gpu);
-    return use(buffers).finally(() => buffers.destroy());
-  }
   const bind = (types: readonly GPUBufferBindingType[], buffers: readonly GPUBuffer[]): GPUBindGroup =>
     gpu.bind(
       types,
@@ -39,7 +35,7 @@ export async function openWebGpuGraph(
     backend: 'webgpu',
     epsilon: F32_EPSILON,
     neighbours: (queries, targets, k) =>
-      withBuffers(async (buffers) => {
+      withBuffers(gpu, async (buffers) => {
         const { rows, features } = queries;
         const quads = Math.ceil(targets.rows / 4);
         requireBinding(gpu, 4 * quads * features * FLOAT_BYTES, 'The rows of a graph');
@@ -59,7 +55,7 @@ export async function openWebGpuGraph(
         for (let first = 0; first < rows; first += step) {
           const count = Math.min(step, rows - first);
           packPoints(queries, first, lanes, piece);
-          await withBuffers(async (passing) => {
+          await withBuffers(gpu, async (passing) => {
             const asked = await gpu.checked(() => passing.holding(piece, STORAGE));
             for (let quad = 0; quad < quads; quad += spanQuads) {
               const header = Uint32Array.of(quad, Math.min(quads, quad + spanQuads), targets.rows, count);
@@ -84,7 +80,7 @@ export async function openWebGpuGraph(
         return found;
       }),
     sparseProduct: ({ starts, columns, values }, dense, times) =>
-      withBuffers(async (buffers) => {
+      withBuffers(gpu, async (buffers) => {
         const [rows, { features }] = [starts.length - 1, dense];
         const bytes = rows * features * FLOAT_BYTES;
         requireBinding(

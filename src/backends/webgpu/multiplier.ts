@@ -9,19 +9,19 @@ import {
   shouldCacheMatrix,
   withoutUpdates,
 } from '../../engine/kernel-product.js';
-import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import { packPoints, unpackResults } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { DevicePasses } from './expansion/passes.js';
 import { acquireGpu, Buffers, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
 import { partialLines, type RowSlab, runProduct, type Stage } from './product.js';
 import { Queue } from './queue.js';
-import { chooseProductTiles, profileOf } from './tiles.js';
+import { chooseProductTiles } from './tiles.js';
 
 export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<ExpansionBackend> {
   const { checkCancelled, tuning } = request;
   const gpu = await acquireGpu(device);
-  const queue = new Queue(gpu, checkCancelled, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+  const queue = new Queue(gpu, checkCancelled, tuning);
   return new WebGpuMultiplier(gpu, queue, request);
 }
 

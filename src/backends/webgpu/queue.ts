@@ -1,5 +1,7 @@
+import { SLICE_MS, type Tuning } from '../../engine/session.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 import { COPY_DST, type Gpu, MAP_READ } from './gpu.js';
+import { profileOf } from './tiles.js';
 
 export interface Dispatch {
   pipeline: GPUComputePipeline;
@@ -27,13 +29,17 @@ export class Queue {
   /** How many submits have not ended, and when the last one did. */
   private running: number = 0;
   private lastEnd: number = 0;
+  private readonly sliceMs: number;
+  private workPerMs: number;
 
   constructor(
     private readonly gpu: Gpu,
     private readonly checkCancelled: CancellationCheck,
-    private readonly sliceMs: number,
-    private workPerMs: number,
-  ) {}
+    tuning: Tuning = {},
+  ) {
+    this.sliceMs = tuning.sliceMs ?? SLICE_MS;
+    this.workPerMs = profileOf(gpu, tuning).workPerMs;
+  }
 
   /** Queues a dispatch. `work` is rows × features × clusters. */
   async add(dispatches: readonly Dispatch[], work: number): Promise<void> {

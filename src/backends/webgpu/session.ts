@@ -8,7 +8,7 @@ import {
   type ReductionName,
   type Sums,
 } from '../../engine/passes.js';
-import { F32_EPSILON, type Session, type SessionRequest, SLICE_MS } from '../../engine/session.js';
+import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
 import type { Points } from '../../math/arrays.js';
 import { shapeOf } from '../layout.js';
 import { assign } from './assign.js';
@@ -20,12 +20,12 @@ import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
 import { loadShards, type Shards } from './shards.js';
 import { createSweep, type Sweep } from './sweep.js';
-import { chooseTiles, profileOf } from './tiles.js';
+import { chooseTiles } from './tiles.js';
 
 export async function openWebGpu(request: SessionRequest, device?: GPUDevice): Promise<Session> {
   const { dataset, tuning } = request;
   const gpu = await acquireGpu(device);
-  const queue = new Queue(gpu, dataset.checkCancelled, tuning.sliceMs ?? SLICE_MS, profileOf(gpu, tuning).workPerMs);
+  const queue = new Queue(gpu, dataset.checkCancelled, tuning);
   const rowBuffers = new Buffers(gpu);
   try {
     return new WebGpuSession(gpu, queue, rowBuffers, await loadShards(gpu, queue, rowBuffers, request), request);

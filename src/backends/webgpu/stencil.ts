@@ -1,9 +1,9 @@
 import type { MultiplierRequest } from '../../engine/kernel-product.js';
-import { F32_EPSILON, SLICE_MS } from '../../engine/session.js';
+import { F32_EPSILON } from '../../engine/session.js';
 import { REACH, STRAY_REACH, type StencilBackend } from '../../engine/stencil.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
-import { acquireGpu, Buffers, COPY_SRC, STORAGE, UNIFORM } from './gpu.js';
+import { acquireGpu, COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
 import { Queue } from './queue.js';
 import { profileOf, requireBinding } from './tiles.js';
 
@@ -14,8 +14,8 @@ export async function openWebGpuStencil(
   device?: GPUDevice,
 ): Promise<StencilBackend> {
   const gpu = await acquireGpu(device);
-  const { lanes, workPerMs } = profileOf(gpu, tuning);
-  const queue = new Queue(gpu, checkCancelled, tuning.sliceMs ?? SLICE_MS, workPerMs);
+  const { lanes } = profileOf(gpu, tuning);
+  const queue = new Queue(gpu, checkCancelled, tuning);
   let packed = new Float32Array(0);
   return {
     backend: 'webgpu',
@@ -42,8 +42,8 @@ export async function openWebGpuStencil(
       const pipeline = await gpu.pipeline(source, TYPES);
       const header = Uint32Array.of(cells, margin, 0, 0);
       new Float32Array(header.buffer)[2] = reach;
-      const [buffers, bytes] = [new Buffers(gpu), values.length * cells * FLOAT_BYTES];
-      try {
+      const bytes = values.length * cells * FLOAT_BYTES;
+      await withBuffers(gpu, async (buffers) => {
         const [bindings, smoothed] = await gpu.checked(() => {
           const own = [
             buffers.holding(header, UNIFORM),
@@ -66,9 +66,7 @@ export async function openWebGpuStencil(
         await queue.read([[smoothed, bytes]], (all) => {
           for (const [at, plane] of into.entries()) plane.set(new Float32Array(all, at * cells * FLOAT_BYTES, cells));
         });
-      } finally {
-        buffers.destroy();
-      }
+      });
     },
     close: async (): Promise<void> => {},
   };

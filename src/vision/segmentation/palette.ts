@@ -1,5 +1,7 @@
 /** The distinct colors of a picture. A fit takes each once, weighted by its cells, so its cost does not grow with their number. */
+
 import { InputError } from '../../errors.js';
+import { median } from '../../math/vectors.js';
 import { type Raster, rangeOf } from './raster.js';
 
 export interface Palette {
@@ -30,7 +32,7 @@ function floatBinning({ data, cells, weightAt }: Raster): Binning {
   const probes = Array.from({ length: PROBES }, (_, at) => Math.floor((at * cells) / PROBES)).filter(
     (cell) => weightAt(cell) > 0,
   );
-  const usual = Float64Array.from(probes, (cell) => data[cell]).sort()[probes.length >> 1] ?? 0;
+  const usual = median(probes.map((cell) => data[cell])) ?? 0;
   const float = new Float32Array(1);
   const bits = new Uint32Array(float.buffer);
   return {

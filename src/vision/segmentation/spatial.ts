@@ -2,8 +2,10 @@
  * Lets neighbours sway each other, in the three steps of Lei et al. (2018): the picture is filtered, its colors are clustered, and each
  * cluster's memberships are filtered. Both filters are one pass, whose reach follows from the picture's own noise.
  */
+
 import type { FaultTolerantStencil } from '../../backends/open.js';
 import { ABSENT } from '../../engine/stencil.js';
+import { median } from '../../math/vectors.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 import { valuesLike } from '../image.js';
 import { type Raster, rangeOf } from './raster.js';
@@ -110,9 +112,7 @@ export class Neighbourhood {
       if (counts(at) && counts(at + 1))
         distances.push(guide.reduce((total, plane) => total + (plane[at + 1] - plane[at]) ** 2, 0));
     }
-    return distances.length > LEAST_FOREGROUND * probes
-      ? Float64Array.from(distances).sort()[distances.length >> 1]
-      : 0;
+    return distances.length > LEAST_FOREGROUND * probes ? median(distances) : 0;
   }
 
   private async smooth(

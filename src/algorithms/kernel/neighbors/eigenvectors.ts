@@ -11,6 +11,7 @@ import { groupMeans } from '../../../math/groups.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { createRandom } from '../../../math/random.js';
 import { topEigenvectors } from '../../../math/top-eigenvectors.js';
+import { median } from '../../../math/vectors.js';
 import { coarsen, contract, volumesOf } from './coarsen.js';
 import { walkOf } from './graph.js';
 
@@ -26,7 +27,7 @@ function denseLinks(coarse: SparseMatrix, places: Float64Array, features: number
   const volumes = volumesOf(coarse);
   const rows = volumes.length;
   const gaps = Array.from(volumes, (_, a) => volumes.map((_, b) => squaredDistance(places, a, places, b, features)));
-  const usual = Float64Array.from(gaps, (own) => own.toSorted()[1] ?? 0).sort()[rows >> 1] || 1;
+  const usual = median(gaps.map((own) => own.toSorted()[1] ?? 0)) || 1;
   const dense = gaps.map((own, a) =>
     own.map((gap, b) => FAINT * Math.min(volumes[a], volumes[b]) * (usual / (usual + gap)) ** 2),
   );

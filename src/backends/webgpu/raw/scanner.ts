@@ -4,7 +4,6 @@ import type { DataStats, GpuScanner } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { budgetOf } from '../../../data/memory.js';
 import type { Execution } from '../../../engine/select.js';
-import { SLICE_MS } from '../../../engine/session.js';
 import { DeviceError, type Warning, warning } from '../../../errors.js';
 import { acquireGpu } from '../gpu.js';
 import { Queue } from '../queue.js';
@@ -27,7 +26,7 @@ export async function openGpuScanner(
     try {
       const gpu = await acquireGpu(device);
       const profile = profileOf(gpu, tuning);
-      const queue = new Queue(gpu, checkCancelled, SLICE_MS, profile.workPerMs);
+      const queue = new Queue(gpu, checkCancelled, { tiles: tuning.tiles });
       const room = 2 * budgetOf(memoryLimit).tile;
       return await withWindow(
         { gpu, queue, profile, features, weights, rows: input.rows, room, given: input.onDevice },

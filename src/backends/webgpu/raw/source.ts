@@ -3,7 +3,6 @@
 import type { BufferRows } from '../../../data/contracts.js';
 import { bufferRows } from '../../../data/input.js';
 import { chunkRows, type GpuMatrix, MAX_FEATURES, type Matrix, type RowSource } from '../../../data/matrix.js';
-import { SLICE_MS } from '../../../engine/session.js';
 import { InputError, type Warning, warning } from '../../../errors.js';
 import { optionName, phrase } from '../../../phrase.js';
 import { show } from '../../../text.js';
@@ -43,7 +42,7 @@ export async function sourceOf(
   const profile = profileOf(gpu, {});
 
   async function* chunks(): AsyncIterable<Matrix> {
-    const queue = new Queue(gpu, async () => {}, SLICE_MS, profile.workPerMs);
+    const queue = new Queue(gpu, async () => {});
     const window = new DeviceWindow({ gpu, queue, profile, features: cols, weights: null, rows, room: 0, given });
     try {
       let size = chunkRows(cols);
