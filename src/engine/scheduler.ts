@@ -52,6 +52,7 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
   const { maxIterations, checkCancelled, tuning, resume, extrapolates, isSaved, isHopeless, onStep, onBatch } =
     schedule;
   const { recipe } = plan;
+  const { sliceMs = SLICE_MS } = tuning;
   let position: RunState = resume ?? { prototypes: plan.start, iterations: 0, converged: false };
   const extrapolation = {
     done: position.iterations,
@@ -76,8 +77,8 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     inFlight = isBrief && loop.latency?.isSlow ? sizeAfter(iterations + size) : 0;
     const { steps, ...reached } = await loop.advance(size, inFlight);
     const workMs = Math.max(0, performance.now() - began - (loop.latency?.ms ?? 0));
-    const fitting = Math.floor((steps.length * SLICE_MS) / workMs);
-    isBrief = workMs <= 2 * SLICE_MS;
+    const fitting = workMs > 0 ? Math.floor((steps.length * sliceMs) / workMs) : LARGEST_BATCH;
+    isBrief = workMs <= 2 * sliceMs;
     // Batches spare a device its readbacks. The host has none to spare, and when `isHopeless` is asked must not depend on a clock.
     if (onDevice && !isHopeless) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
     position = { ...reached, iterations: iterations + steps.length, shift: steps.at(-1)?.shift };

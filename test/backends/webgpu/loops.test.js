@@ -1,10 +1,15 @@
 // Kernel and categorical fits whose iterations stay on the device.
 import { describe, expect, test } from 'vitest';
+import { findAlgorithm } from '../../../src/algorithms/registry.js';
+import { runFit } from '../../../src/fitting/fit.js';
 import { fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
 import { blobs, codesOf, largestGap, squaredDistance } from '../../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
+
+/** A batch lasts about a slice. With one this long, the count of readbacks does not depend on the machine's speed. */
+const UNHURRIED = { tuning: { sliceMs: 1e9 } };
 
 const caseOf = (name, options) => ({ ...CASES.find(({ title }) => title === name), options });
 
@@ -32,7 +37,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
           maxIterations,
           onProgress: () => iterations++,
         };
-        const model = await fit(algorithm, data, { ...options, ...settings });
+        const model = await runFit(findAlgorithm(algorithm), data, { ...options, ...settings }, UNHURRIED);
         expect([model.warnings.filter(({ code }) => code === 'cpu-updates'), seen.live]).toEqual([[], 0]);
         return { ...seen, iterations };
       };
