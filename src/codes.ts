@@ -35,6 +35,8 @@ export const WARNINGS: Record<string, string> = {
   'skipped-rows': 'Incomplete or bad rows got the label −1',
   'small-regions': '`connect` left over a tenth of the typical rows in regions that are too small to be clusters',
   'smaller-shards': 'The GPU ran out of memory, and the rows now pass through it in smaller parts',
+  'tiny-cluster':
+    "With `kernel: 'neighbors'`, a cluster has under a tenth of the average cluster's rows, and may be only outliers",
   'unseen-categories': 'New rows hold categories that the model has not seen, which count as the average row',
   'unused-option': 'An option had no effect, such as `clusters` for an algorithm that finds their number itself',
   'vector-column': 'A column of vectors was taken as the features',

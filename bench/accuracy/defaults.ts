@@ -12,8 +12,6 @@ interface Entry {
   options?: object;
   /** The least mean that passes. */
   bound: number;
-  /** The mean that we aim for, where it is not reached. */
-  aim?: number;
 }
 
 const NEIGHBORS = { algorithm: 'kernel-fcm', options: { kernel: 'neighbors' } };
@@ -33,7 +31,7 @@ const FOLDERS: Record<string, Entry[]> = {
   ],
   'shapes-hard': [
     { algorithm: 'fcm', bound: 0.46 },
-    { ...NEIGHBORS, bound: 0.65, aim: 0.66 },
+    { ...NEIGHBORS, bound: 0.66 },
     { algorithm: 'gath-geva', bound: 0.57 },
     { algorithm: 'wfcs', bound: 0.45 },
     { algorithm: 'epcm', bound: 0.45 },
@@ -80,9 +78,8 @@ export async function* defaults(folder: string): AsyncIterable<Check> {
       const scores: number[] = [];
       for (const file of files) scores.push(await scoreOf(folder, join(kind, file), entry));
       const title = [entry.algorithm, ...Object.values(entry.options ?? {})].join(', ');
-      const aim = entry.aim && mean(scores) < entry.aim ? `; short of the aim, ${entry.aim}` : '';
       yield {
-        name: `${title} on ${kind}: mean ARI (${halves(scores)}${aim})`,
+        name: `${title} on ${kind}: mean ARI (${halves(scores)})`,
         ours: mean(scores),
         must: ['≥', entry.bound],
       };

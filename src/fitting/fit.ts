@@ -97,6 +97,7 @@ export async function fitRows(
       );
     warnings.push(...unusedOptionWarnings(algorithm, requested, result.stored.centers.length));
     warnings.push(...labelWarnings(labels.sizes, [...warnings, ...(result.warnings ?? [])]));
+    warnings.push(...(space?.sizeWarnings?.(labels.sizes) ?? []));
     return history.keepFor(buildModel(context, result, labels));
   } finally {
     for (const close of deferred) await close();

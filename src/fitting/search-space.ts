@@ -5,6 +5,7 @@ import type { OnlinePass } from '../engine/online-pass.js';
 import type { Prototypes } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
 import type { Sweeper } from '../engine/session.js';
+import type { Warning } from '../errors.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import type { Labeller, Predictor, Representation } from '../model/representation.js';
 import type { StoredPrototypes } from '../model/stored.js';
@@ -47,6 +48,8 @@ export interface SearchSpace {
   store(prototypes: Prototypes): Promise<StoredPrototypes>;
   /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
   labeller(predictor: Predictor): Promise<Labeller>;
+  /** Warns of what the numbers of rows in the clusters show to have gone wrong in this space. */
+  sizeWarnings?(sizes: readonly number[]): Warning[];
   close(): Promise<void>;
 }
 

@@ -60,6 +60,37 @@ test('a few strays between two clusters do not join them', async () => {
   );
 });
 
+/** A tight group of rows, far outside the rings. */
+function clump(rows, seed) {
+  const [angle, normal] = [2 * Math.PI * createRandom(seed)(), createNormal(seed)];
+  return Array.from({ length: rows }, () => [Math.cos(angle), Math.sin(angle)].map((x) => 9 * x + 0.05 * normal()));
+}
+
+test.each([2, 5, 8, 11, 14])('far groups of %i rows take no cluster from the rings', async (rows) => {
+  const model = await kernelFcm([...data, ...clump(rows, rows), ...clump(rows, rows + 50)], options);
+  expect([agreement(model.labels.slice(0, truth.length), truth).ari, codesOf(model)]).toEqual([1, []]);
+});
+
+test('a far group takes a spare cluster beside round ones, and beside rings if it has more rows than neighbors', async () => {
+  for (const [scene, neighbors] of [
+    [blobs(600, 2, 3, { noise: 0.02 }), undefined],
+    [{ data, truth }, 11],
+  ]) {
+    const far = clump(12, 1).map((row) => row.map((x) => 10 * x));
+    const model = await kernelFcm([...scene.data, ...far], { ...options, clusters: 4, neighbors });
+    expect(agreement(model, [...scene.truth, ...far.map(() => 3)]).ari).toBe(1);
+  }
+});
+
+test('a tiny cluster is reported by its final number, and the remedy parts the rings', async () => {
+  const rows = [...clump(25, 1), ...data];
+  const model = await kernelFcm(rows, { ...options, order: 'size' });
+  expect(model.warnings).toContainEqual(
+    expect.objectContaining({ code: 'tiny-cluster', message: expect.stringMatching(/few rows: 2\..* by 1\./) }),
+  );
+  expect(agreement((await kernelFcm(rows, { ...options, clusters: 4 })).labels.slice(25), truth).ari).toBe(1);
+});
+
 test('a far row gets memberships that add up to 1', async () => {
   const { memberships } = await (await kernelFcm(data, options)).predict([[1e6, 0]]);
   expect(memberships.data[0] + memberships.data[1] + memberships.data[2]).toBeCloseTo(1, 5);

@@ -14,6 +14,8 @@ import { contract, volumesOf } from './coarsen.js';
 const STEEPNESS = 3;
 /** The least link, which keeps a far row in the graph, and f32 clear of subnormal numbers. */
 const LEAST_LINK = 1e-20;
+/** A link that is weaker than those across the middle of a cluster, and stronger than those across a clear gap. */
+const WEAK_LINK = 1e-4;
 
 /** The points of a graph, each with its width σ and its coordinates. */
 export interface Embedded {
@@ -34,6 +36,23 @@ function linkOf(distance: number, width: number, otherWidth: number): number {
   return Math.max(LEAST_LINK, Math.exp((-STEEPNESS * distance) / (width * otherWidth)));
 }
 
+/**
+ * Gives strays at least a weak link with each of their neighbours, in place. Strays are a group of fewer than `k` rows that no stronger
+ * link joins with the rest. It would cost nothing to cut them off, so they would take a cluster before any large group did.
+ */
+function tetherStrays(strengths: Float64Array, indices: Int32Array, k: number): void {
+  const rows = indices.length / k;
+  const groups = new DisjointSets(rows);
+  for (let row = 0; row < rows; row++)
+    for (let at = row * k; at < (row + 1) * k; at++) if (strengths[at] > WEAK_LINK) groups.join(row, indices[at]);
+  const [roots, sizes] = [groups.roots(), new Int32Array(rows)];
+  for (const root of roots) sizes[root]++;
+  for (let row = 0; row < rows; row++) {
+    if (sizes[roots[row]] >= k) continue;
+    for (let at = row * k; at < (row + 1) * k; at++) strengths[at] = Math.max(strengths[at], WEAK_LINK);
+  }
+}
+
 /** Links each point with its nearest others. A link that only one side has counts half. */
 export async function linkPoints(
   graph: FaultTolerantGraph,
@@ -46,6 +65,11 @@ export async function linkPoints(
   const found = await graph.attempt((unit) => unit.neighbours(points, points, k));
   const { indices, distances } = found;
   const widths = widthsOf(found, k);
+  const strengths = new Float64Array(indices.length);
+  for (let row = 0; row < rows; row++)
+    for (let at = row * k; at < (row + 1) * k; at++)
+      strengths[at] = linkOf(distances[at], widths[row], widths[indices[at]]);
+  tetherStrays(strengths, indices, k);
   const starts = new Int32Array(rows + 1);
   for (let at = 0; at < indices.length; at++) starts[indices[at] + 1]++;
   for (let row = 0; row < rows; row++) starts[row + 1] += starts[row] + k;
@@ -58,7 +82,7 @@ export async function linkPoints(
   for (let row = 0; row < rows; row++) {
     for (let at = row * k; at < (row + 1) * k; at++) {
       const other = indices[at];
-      const half = (row === other ? LEAST_LINK : linkOf(distances[at], widths[row], widths[other])) / 2;
+      const half = (row === other ? LEAST_LINK : strengths[at]) / 2;
       put(row, other, half);
       put(other, row, half);
     }
