@@ -85,7 +85,7 @@ async function run(): Promise<void> {
   let live = true;
   say('Starting…');
   byId('view').scrollIntoView({ block: 'nearest' });
-  const onStep: Parameters<Api['run']>[2] = (steps, view) => {
+  const onStep: Parameters<Api['run']>[2] = async (steps, view) => {
     if (!live) return;
     if (view) show(view);
     const last = steps.at(-1);

@@ -81,13 +81,15 @@ const api = {
   async run(
     request: Request,
     slow: boolean,
-    onStep: (steps: Progress[], view: Scatter | Image | null) => void,
+    onStep: (steps: Progress[], view: Scatter | Image | null) => Promise<void>,
   ): Promise<Outcome> {
     controller = new AbortController();
     const { signal } = controller;
     let [told, pauses, steps, centers]: [number, number, Progress[], number[][] | null] = [0, 0, [], null];
-    const tell = (): void => {
-      onStep(steps.splice(0), centers && subject.view(request.features, centers));
+    const tell = async (): Promise<void> => {
+      // Nothing more is sent until the page has drawn this. On a slow page, frames would pile up, and Cancel wait behind them.
+      told = Number.POSITIVE_INFINITY;
+      await onStep(steps.splice(0), centers && subject.view(request.features, centers));
       told = performance.now();
     };
     const onProgress = (progress: Progress): void => {
@@ -97,8 +99,7 @@ const api = {
     const watch = async (latest: number[][]): Promise<void> => {
       centers = latest;
       if (!slow || pauses++ >= PAUSE.most) return;
-      tell();
-      await new Promise((resolve) => setTimeout(resolve, PAUSE.ms));
+      await Promise.all([tell(), new Promise((resolve) => setTimeout(resolve, PAUSE.ms))]);
     };
     const result = await subject.fit(request, { signal, onProgress }, watch);
     result.model.warnings.unshift(...fileWarnings);

@@ -109,6 +109,29 @@ describe('the playground', () => {
     ).toEqual([]);
   });
 
+  test('a page that is slow to draw is sent no further frame, so that none piles up before Cancel', async () => {
+    const { page, status, press } = await start();
+    await page.click('summary');
+    await page.fill('[name=tolerance]', '0');
+    await page.fill('[name=maxIterations]', '1000000000');
+    await page.uncheck('#slow');
+    // The page answers each frame on a port when it has drawn it. Here the answers are counted, and never sent.
+    await page.evaluate(() => {
+      globalThis.frameCount = 0;
+      const post = MessagePort.prototype.postMessage;
+      MessagePort.prototype.postMessage = function (message, ...rest) {
+        if (message?.type === 'RAW') globalThis.frameCount++;
+        else post.call(this, message, ...rest);
+      };
+    });
+    await press('Run');
+    await status(/teration \d/);
+    await page.waitForTimeout(1500);
+    await press('Cancel');
+    await status('Cancelled');
+    expect(await page.evaluate('frameCount')).toBe(1);
+  });
+
   test('cancels, explains what is wrong, and goes on', async () => {
     const { page, status, press, give } = await start();
     await page.click('summary');
