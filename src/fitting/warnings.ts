@@ -99,12 +99,6 @@ export function labelWarnings(sizes: readonly number[], earlier: readonly Warnin
   const empty = [...sizes.keys()].filter((i) => sizes[i] === 0);
   if (empty.length === 0 || earlier.some(({ code }) => code === 'empty-cluster' || code === 'coincident-centers'))
     return [];
-  return [
-    clusterWarning(
-      'empty-cluster',
-      empty,
-      (own) =>
-        `These clusters have no rows: ${list(own)}. Every row belongs more to another cluster, or is an outlier. Try fewer clusters, or another algorithm.`,
-    ),
-  ];
+  const message = `These clusters have no rows: ${list(empty)}. Every row belongs more to another cluster, or is an outlier. Try fewer clusters, or another algorithm.`;
+  return [warning('empty-cluster', message)];
 }

@@ -42,7 +42,7 @@ export function principalAxes(points: readonly Vector[]): Eigensystem & { mean: 
   return { mean, values: values.map((value) => Math.max(0, value)), axes };
 }
 
-export function median(values: readonly number[]): number {
+export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 

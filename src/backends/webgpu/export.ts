@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { createAssignment } from './assign.js';
 import { compose } from './compose.js';
-import { acquireGpu, Buffers, STORAGE, UNIFORM } from './gpu.js';
+import { acquireGpu, type Buffers, STORAGE, UNIFORM, withBuffers } from './gpu.js';
 import type { Kernel, PassSetup } from './pass.js';
 import { Queue } from './queue.js';
 import { BINDING_ALIGNMENT } from './tiles.js';
@@ -74,16 +74,13 @@ export async function copyToBuffer(
   const queue = new Queue(gpu, async () => {});
   const types: GPUBufferBindingType[] = ['read-only-storage', 'storage'];
   const pipeline = await gpu.pipeline(await compose(['copy'], { LANES: COPY_LANES }), types);
-  const buffers = new Buffers(gpu);
   for (let first = 0; first < values.length; first += COPIED) {
-    try {
+    await withBuffers(gpu, async (buffers) => {
       const part = values.slice(first, first + COPIED);
       const output = { buffer: target as GPUBuffer, offset: first * FLOAT_BYTES, size: part.byteLength };
       const bindings = await gpu.checked(() => gpu.bind(types, [{ buffer: buffers.holding(part, STORAGE) }, output]));
       await queue.add([{ pipeline, bindings, workgroups: [Math.ceil(part.length / COPY_LANES)] }], 0);
       await queue.flush();
-    } finally {
-      buffers.destroy();
-    }
+    });
   }
 }

@@ -2,7 +2,7 @@ import { NO_DISTANCE } from '../../engine/passes.js';
 import type { Points } from '../../math/arrays.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
-import { Buffers, COPY_SRC, STORAGE, UNIFORM } from './gpu.js';
+import { COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
 import type { PassSetup } from './pass.js';
 import { MOST_TURNS } from './tiles.js';
 
@@ -37,8 +37,7 @@ export async function orthants(
   const results = new Int32Array(queries.rows * width);
   for (let first = 0; first < queries.rows; first += step) {
     const count = Math.min(step, queries.rows - first);
-    const buffers = new Buffers(gpu);
-    try {
+    await withBuffers(gpu, async (buffers) => {
       const shared = await gpu.checked(() => [
         buffers.holding(
           Float32Array.from(queries.values.subarray(first * features, (first + count) * features)),
@@ -65,9 +64,7 @@ export async function orthants(
         }
       }
       await queue.read([[shared[2], shared[2].size]], (bytes) => results.set(new Int32Array(bytes), first * width));
-    } finally {
-      buffers.destroy();
-    }
+    });
   }
   return results;
 }

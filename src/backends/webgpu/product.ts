@@ -2,7 +2,7 @@ import type { KernelFunction, SparseCoefficients } from '../../engine/kernel-pro
 import type { Points } from '../../math/arrays.js';
 import { packTargets, pairWork } from '../kernel-layout.js';
 import { compose } from './compose.js';
-import { Buffers, type Gpu, STORAGE, UNIFORM } from './gpu.js';
+import { type Buffers, type Gpu, STORAGE, UNIFORM, withBuffers } from './gpu.js';
 import type { Dispatch, Queue } from './queue.js';
 import { BINDING_ALIGNMENT, type ProductTiles } from './tiles.js';
 
@@ -130,8 +130,7 @@ export async function runProduct<Result>(
   const { columns } = terms;
   const allQuads = Math.max(1, Math.ceil(terms.indices.length / 4));
   const results = { columns, width: columns || 4 * allQuads, keep, from };
-  const buffers = new Buffers(gpu);
-  try {
+  return withBuffers(gpu, async (buffers) => {
     for (const piece of cutPieces(allQuads, tiles)) {
       const packed = new Float32Array(4 * piece.quads * ((targets?.features ?? 1) + columns));
       packTargets(targets, terms, 4 * piece.firstQuad, packed);
@@ -139,10 +138,8 @@ export async function runProduct<Result>(
       for (const step of await bindPiece(gpu, buffers, stage, { ...piece, records, firstRecord: 0 }, results))
         await queue.add(...step);
     }
-    return await finish();
-  } finally {
-    buffers.destroy();
-  }
+    return finish();
+  });
 }
 
 function compile(gpu: Gpu, { kernel, tiles }: Stage, features: number, columns: number): Promise<GPUComputePipeline[]> {

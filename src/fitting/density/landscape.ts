@@ -1,7 +1,9 @@
 /** The density of some points, and the graph of neighbours along which it is compared. */
+
 import type { Sample } from '../../data/points.js';
 import type { Neighbours } from '../../engine/graph.js';
 import { sum } from '../../math/arrays.js';
+import { median } from '../../math/vectors.js';
 
 export interface Landscape {
   /** The points, which differ from each other, with weights of mean 1. */
@@ -71,10 +73,12 @@ export function landscapeOf(sample: Sample, neighbours: Neighbours): Landscape {
     );
   }
 
-  const roughness = each((point) => {
-    const other = indices[point * k + Math.ceil(0.6 * (k - 1))];
-    return Math.abs((dimension / 2) * Math.log(squared(point, 2) / squared(other, 2)));
-  }).sort()[rows >> 1];
+  const roughness = median(
+    each((point) => {
+      const other = indices[point * k + Math.ceil(0.6 * (k - 1))];
+      return Math.abs((dimension / 2) * Math.log(squared(point, 2) / squared(other, 2)));
+    }),
+  );
   // Unequal weights make counts vary more (Kish 1965).
   const inequality = Math.sqrt(sum(weights.map((weight) => weight * weight)) / rows);
   const noise = inequality * Math.min(1, Math.max(LEAST_NOISE, roughness / RANDOM_ROUGHNESS));

@@ -4,6 +4,7 @@ import type { Frame } from '../../../data/frame.js';
 import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/scaling.js';
 import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
+import { median } from '../../../math/vectors.js';
 import type { SampledRow } from '../structures/reservoir.js';
 import { type SpcOptions, STRUCTURES } from './options.js';
 
@@ -41,7 +42,7 @@ function usualGap({ rows, features, values }: Points): number {
       gap = Math.min(gap, squaredDistance(values, row, values, probe, features) || gap);
     return gap;
   });
-  return Math.sqrt(gaps.sort()[probes >> 1]);
+  return Math.sqrt(median(gaps));
 }
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
