@@ -1,11 +1,11 @@
-// What release 0.1.0 wrote must open in every later one. That release made these fixtures, so they are never edited.
+// What a release wrote must open in every later one. The releases made these fixtures, so they are never edited.
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createStream, fit, loadModel } from '../../src/index.js';
 import { largestGap, spreadOf } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
-import { INTERRUPTED_FITS, overlappingRows } from '../support/released.js';
+import { INTERRUPTED_FITS, INTERRUPTED_SEARCHES, overlappingRows, rowsOfSearch } from '../support/released.js';
 import { ROOT, scratch } from '../support/shell.js';
 
 const { folder } = scratch();
@@ -56,3 +56,49 @@ test.each(INTERRUPTED_FITS)(
     expect(largestGap(model.centers, centers)).toBeLessThan(0.1);
   },
 );
+
+describe('release 816e56d', () => {
+  const later = (file) => `../release-816e56d/${file}`;
+  const allRows = { ...rows, ...read(later('rows.json')) };
+  const { models, streams, checkpoints } = read(later('expected.json'));
+
+  test('saved a model of each of its 37 algorithms', () => {
+    expect(new Set(Object.keys(models).map((name) => read(later(`models/${name}.json`)).algorithm)).size).toBe(37);
+  });
+
+  test.each(Object.entries(models))('its model "%s" opens whole, and predicts as it did', async (name, fitted) => {
+    const saved = read(later(`models/${name}.json`));
+    const model = loadModel(saved);
+    const data = allRows[fitted.rows];
+    expect(model.toJSON()).toMatchObject(saved);
+    expect([...(await model.predict(data)).labels]).toEqual(fitted.labels);
+    const { memberships, distances } = await model.predict(data.slice(0, 3), { distances: true, backend: 'reference' });
+    // JSON has null for the distances of a skipped row.
+    const near = (values) => values.map((value) => (value === null ? Number.NaN : expect.closeTo(value, 9)));
+    expect([...memberships.data]).toEqual(near(fitted.memberships));
+    expect([...distances.data]).toEqual(near(fitted.distances));
+  });
+
+  test.each(Object.entries(streams))('its stream "%s" goes on as it would have', async (name, ended) => {
+    const saved = read(later(`stream-${name}.json`));
+    const stream = createStream(saved);
+    expect(stream.toJSON()).toEqual(saved);
+    stream.push(rows.stream.slice(ended.pushed));
+    const model = stream.snapshot();
+    expect(model.params.link).toBe(ended.link);
+    expect(largestGap(model.centers, ended.centers)).toBeLessThan(1e-9 * spreadOf(rows.stream));
+    expect([...(await model.predict(rows.stream)).labels]).toEqual(ended.labels);
+  });
+
+  test.each(INTERRUPTED_SEARCHES)('its unfinished checkpoint "$name" ends where it would have', async (search) => {
+    const { resumesAt, centers, objective } = checkpoints[search.name];
+    const checkpoint = join(folder, `search-${search.name}.json`);
+    cpSync(fixture(later(`checkpoints/${search.name}.json`)), checkpoint);
+    const steps = [];
+    const onProgress = (step) => steps.push(step);
+    const model = await fit(search.algorithm, rowsOfSearch(search), { ...search.options, checkpoint, onProgress });
+    expect(steps[0]).toMatchObject(resumesAt);
+    expect(model.objective / objective).toBeCloseTo(1, 6);
+    expect(largestGap(model.centers, centers)).toBeLessThan(1e-3);
+  });
+});

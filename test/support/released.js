@@ -17,3 +17,32 @@ export const INTERRUPTED_FITS = [
   { name: 'large', algorithm: 'fcm', rows: 120000, options: { clusters: 8, seed: 5, tolerance: 1e-6 } },
   { name: 'large-kmeans', algorithm: 'kmeans', rows: 120000, options: { clusters: 8, seed: 5 } },
 ];
+
+const LARGE = { rows: 140000, groups: 8 };
+const SMALL = { rows: 600, groups: 4 };
+
+/** The fits whose checkpoints of format 2 are in fixtures/release-816e56d. The large ones search on a sample. */
+export const INTERRUPTED_SEARCHES = [
+  { name: 'fcm', algorithm: 'fcm', ...LARGE, options: { clusters: 8 } },
+  { name: 'kmeans-tolerance', algorithm: 'kmeans', ...LARGE, options: { clusters: 8, tolerance: 1e-6 } },
+  { name: 'entropy-fcm', algorithm: 'entropy-fcm', ...LARGE, options: { clusters: 8, tolerance: 1e-4 } },
+  { name: 'gustafson-kessel', algorithm: 'gustafson-kessel', ...LARGE, options: { clusters: 8, tolerance: 1e-3 } },
+  { name: 'gath-geva', algorithm: 'gath-geva', ...LARGE, options: { clusters: 8, tolerance: 1e-3 } },
+  { name: 'noise-fcm', algorithm: 'noise-fcm', ...LARGE, options: { clusters: 8, tolerance: 1e-4 } },
+  { name: 'scan', algorithm: 'fcm', ...SMALL, options: { clusters: 'auto', maxClusters: 6 } },
+  { name: 'pcm', algorithm: 'pcm', ...SMALL, options: { clusters: 4 } },
+  { name: 'epcm', algorithm: 'epcm', ...SMALL, options: { clusters: 4 } },
+  { name: 'epcm-unbounded', algorithm: 'epcm', ...SMALL, options: { clusters: 4, bounded: false } },
+  { name: 'wfcs', algorithm: 'wfcs', ...SMALL, options: { clusters: 4 } },
+  { name: 'wfcs-alpha', algorithm: 'wfcs', ...SMALL, options: { clusters: 4, alpha: 4 } },
+  { name: 'cdibm', algorithm: 'cdibm', ...SMALL, options: {} },
+  { name: 'cdibm-k', algorithm: 'cdibm', ...SMALL, options: { k: 6 } },
+  { name: 'fuzzy-kmodes', algorithm: 'fuzzy-kmodes', ...SMALL, options: { clusters: 4 }, bin: 500 },
+  { name: 'fkmawcw', algorithm: 'fkmawcw', ...SMALL, options: { clusters: 4 }, bin: 500 },
+];
+
+/** The rows of such a fit. With `bin`, each value is the number of its range of that width. */
+export function rowsOfSearch({ rows, groups, bin }) {
+  const matrix = overlappingRows(rows, groups);
+  return bin ? { ...matrix, data: matrix.data.map((value) => Math.floor(value / bin)) } : matrix;
+}
