@@ -1,7 +1,7 @@
 /** The controls, which come from the registry. */
 
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
-import { optionsOf } from '../src/fitting/settings.js';
+import { optionsOf } from '../src/fitting/options/settings.js';
 import { parseValue } from '../src/io/option-text.js';
 import { type OptionSpec, SWITCH } from '../src/option-spec.js';
 import { element } from '../src/report/sections.js';

@@ -1,6 +1,6 @@
 import { proxy, wrap } from 'comlink';
 import { messageOf } from '../src/errors.js';
-import type { Progress } from '../src/fitting/options.js';
+import type { Progress } from '../src/fitting/options/common.js';
 import { convergence } from '../src/report/figures.js';
 import { card, descriptionCards, detailCards, element, fitted, sampleNote, tableOf } from '../src/report/sections.js';
 import { byId, readRequest, showAlgorithm, showColumns } from './form.js';

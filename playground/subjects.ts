@@ -5,7 +5,7 @@ import type { Data, RowSource } from '../src/data/matrix.js';
 import { InputError } from '../src/errors.js';
 import { runFit } from '../src/fitting/fit.js';
 import { impliedOptions } from '../src/fitting/implied-options.js';
-import type { CommonOptions } from '../src/fitting/options.js';
+import type { CommonOptions } from '../src/fitting/options/common.js';
 import { squaredDistance } from '../src/math/arrays.js';
 import { subsample } from '../src/math/vectors.js';
 import type { Model } from '../src/model/model.js';

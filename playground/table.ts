@@ -1,8 +1,8 @@
 /** A file as columns, by the command line's own readers. */
 
-import { type ColumnPlace, ColumnSummary, exclusionOf } from '../src/data/column-rules.js';
+import { type ColumnPlace, ColumnSummary, exclusionOf } from '../src/data/columns/rules.js';
+import { readVector, SAMPLED_ROWS, vectorLength } from '../src/data/columns/vectors.js';
 import type { Category } from '../src/data/matrix.js';
-import { readVector, SAMPLED_ROWS, vectorLength } from '../src/data/vector-columns.js';
 import { InputError, type Warning } from '../src/errors.js';
 import { leadOf, memoryBytes } from '../src/io/bytes.js';
 import { cellText, type NumberFormat, PLAIN_NUMBER_FORMAT, readCell } from '../src/io/cell.js';

@@ -1,7 +1,7 @@
 /** All the work, and all the data, of the playground. */
 import { expose } from 'comlink';
 import type { Warning } from '../src/errors.js';
-import type { Progress } from '../src/fitting/options.js';
+import type { Progress } from '../src/fitting/options/common.js';
 import { buildReportData } from '../src/report/build-data.js';
 import type { ReportData, Scatter, Table } from '../src/report/report-data.js';
 import { decodeImage, imageFormatOf } from '../src/vision/codec.js';

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { allAlgorithms } from '../src/algorithms/registry.js';
-import { optionsOf } from '../src/fitting/settings.js';
+import { optionsOf } from '../src/fitting/options/settings.js';
 import { ROOT, scratch } from './support/shell.js';
 
 const { softmeans } = scratch();

@@ -1,5 +1,5 @@
 /** What an iteration of each algorithm costs beside one of FCM with m = 2, on the table workload. */
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import type { Bench } from './bench.js';
 import { checkCenters, ours } from './iterations.js';
 import { verdict } from './judge.js';

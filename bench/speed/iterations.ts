@@ -1,5 +1,5 @@
 /** The time and memory of an iteration, beside the peers'. */
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { largestGap } from '../compare.js';
 import type { Bench } from './bench.js';
 import { type Measurement, runContender, runNode, runPython, script } from './contender.js';

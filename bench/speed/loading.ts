@@ -1,7 +1,7 @@
 /** Loading a CSV file beside R and NumPy. */
 import { appendFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { createRandom } from '../../src/math/random.js';
 import type { Bench } from './bench.js';
 import { runContender, runNode, runPython, script } from './contender.js';

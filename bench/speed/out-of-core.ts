@@ -1,7 +1,7 @@
 /** Fitting a file that is larger than the memory limit. */
 import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { createRandom } from '../../src/math/random.js';
 import { largestGap } from '../compare.js';
 import { npyHeader } from '../npy.js';

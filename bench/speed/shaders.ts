@@ -1,5 +1,5 @@
 /** The time of each shader in a sweep, by the device's own clock, with subgroups and without. */
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { adapterOn, routes } from '../../src/platform/dawn.js';
 import type { Route } from '../../src/platform/dawn-probe.js';
 import { isSoftware } from '../../src/platform/platform.js';

@@ -1,5 +1,5 @@
 /** What a metric and kept gaps cost, beside the plain fit of the same rows. */
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { createRandom } from '../../src/math/random.js';
 import { normal } from '../accuracy/generated.js';
 import type { Bench } from './bench.js';

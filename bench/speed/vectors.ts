@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatTable } from '../../src/cli/format.js';
+import { formatTable } from '../../src/cli/output/format.js';
 import { sum } from '../../src/math/arrays.js';
 import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';

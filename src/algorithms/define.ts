@@ -3,8 +3,8 @@
 import type { Data } from '../data/matrix.js';
 import type { Algorithm, AlternatingAlgorithm, SearchingAlgorithm } from '../fitting/algorithm.js';
 import { runFit } from '../fitting/fit.js';
-import type { CommonOptions } from '../fitting/options.js';
-import { POINT_CENTERS } from '../fitting/point-space.js';
+import type { CommonOptions } from '../fitting/options/common.js';
+import { POINT_CENTERS } from '../fitting/search/point-space.js';
 import type { Model } from '../model/model.js';
 
 /** An algorithm as users call it. */

@@ -3,9 +3,9 @@
 import type { OpenScanners } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
 import { identityFrame } from '../data/frame.js';
-import { toInput } from '../data/input.js';
 import type { Sample } from '../data/points.js';
-import { collectStats } from '../data/stats.js';
+import { toInput } from '../data/sources/input.js';
+import { collectStats } from '../data/stats/measure.js';
 import { NO_DISTANCE, pointPrototypes, type ReductionName } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { Session } from '../engine/session.js';

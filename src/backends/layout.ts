@@ -11,7 +11,7 @@
 import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
 import { GAP } from '../data/frame.js';
-import { asBytes } from '../data/store.js';
+import { asBytes } from '../data/sources/store.js';
 import { metricCount, momentCount, type Prototypes, type Recipe, RULES, SCALARS, type Sums } from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;

@@ -1,6 +1,6 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
-import { ByteStore, readAhead } from '../data/store.js';
+import { ByteStore, readAhead } from '../data/sources/store.js';
 import { columnsOf, FLOAT_BYTES, packRows } from './layout.js';
 
 /** Consecutive rows, in whole tiles. */

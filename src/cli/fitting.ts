@@ -2,13 +2,13 @@
 import type { Command } from 'commander';
 import type { Warning } from '../errors.js';
 import type { Algorithm } from '../fitting/algorithm.js';
-import type { CommonOptions } from '../fitting/options.js';
+import type { CommonOptions } from '../fitting/options/common.js';
 import type { Model } from '../model/model.js';
 import { count } from '../text.js';
 import { addOptionFlags } from './flags.js';
-import { printWarnings } from './format.js';
 import { requireJson } from './input.js';
-import { createProgress } from './progress.js';
+import { printWarnings } from './output/format.js';
+import { createProgress } from './output/progress.js';
 
 const MOST_NAMED = 8;
 

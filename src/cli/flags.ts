@@ -1,7 +1,7 @@
 /** Library options as flags. */
 
 import { type Command, Option } from 'commander';
-import { MISSING_VALUES } from '../data/missing-values.js';
+import { MISSING_VALUES } from '../data/transforms/missing-values.js';
 import { isPlainNumber } from '../io/cell.js';
 import { parseValue } from '../io/option-text.js';
 import { type OptionSpec, SWITCH } from '../option-spec.js';

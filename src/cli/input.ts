@@ -2,8 +2,8 @@
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
-import { type FileData, tableOf } from '../io/read.js';
-import { WRITE_OPTIONS } from '../io/write.js';
+import { type FileData, tableOf } from '../io/reading/read.js';
+import { WRITE_OPTIONS } from '../io/writing/write.js';
 import { readWhole } from '../platform/files.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 

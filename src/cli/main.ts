@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { type Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
-import { printable, withoutPasswords } from './format.js';
+import { printable, withoutPasswords } from './output/format.js';
+import { cliMessage } from './output/wording.js';
 import { createProgram } from './program.js';
 import { shutDown } from './shutdown.js';
-import { cliMessage } from './wording.js';
 
 const FAILURE = 1;
 const BAD_INPUT = 2;

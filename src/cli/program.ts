@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
-import { addAlgorithms } from './algorithms.js';
-import { addDevices } from './devices.js';
-import { addFit } from './fit.js';
-import { withoutPasswords } from './format.js';
-import { addPredict } from './predict.js';
-import { addSegment } from './segment.js';
-import { addShapes } from './shapes.js';
-import { addStream } from './stream.js';
-import { addWorker } from './worker.js';
+import { addAlgorithms } from './commands/algorithms.js';
+import { addDevices } from './commands/devices.js';
+import { addFit } from './commands/fit.js';
+import { addPredict } from './commands/predict.js';
+import { addSegment } from './commands/segment.js';
+import { addShapes } from './commands/shapes.js';
+import { addStream } from './commands/stream.js';
+import { addWorker } from './commands/worker.js';
+import { withoutPasswords } from './output/format.js';
 
 /** The command line, with all its commands and their flags. */
 export function createProgram(): Command {

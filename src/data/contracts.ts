@@ -2,7 +2,7 @@
 
 import type { Warning } from '../errors.js';
 import type { Points } from '../math/arrays.js';
-import type { Codebook } from './codebook.js';
+import type { Codebook } from './columns/codebook.js';
 import type { Frame } from './frame.js';
 import type { Category, GpuMatrix, Matrix } from './matrix.js';
 

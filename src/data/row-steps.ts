@@ -1,9 +1,9 @@
 /** What is done to each row between its source and its checks: missing values are blanked, and then the row is embedded. */
 import type { Warning } from '../errors.js';
 import type { Input } from './contracts.js';
-import { type Embedding, embedChunks } from './embedding.js';
 import type { Matrix } from './matrix.js';
-import { blankOut, type MissingValues, markerRanges } from './missing-values.js';
+import { blankOut, type MissingValues, markerRanges } from './transforms/missing-values.js';
+import { type Embedding, embedChunks } from './transforms/row-transform.js';
 
 export function withRowSteps(input: Input, embedding: Embedding | null, missingValues?: MissingValues): Input {
   // Codes are no values, and loaded rows have been blanked.

@@ -1,2 +1,2 @@
-export { type DistributedOptions, fit } from './fit.js';
-export { type FitWorker, startWorker, type WorkerOptions } from './worker.js';
+export { type DistributedOptions, fit } from './coordinator/fit.js';
+export { type FitWorker, startWorker, type WorkerOptions } from './worker/worker.js';

@@ -3,7 +3,7 @@
 import type { RemoteRows } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Sample } from '../data/points.js';
-import type { Moments } from '../data/scaling.js';
+import type { Moments } from '../data/transforms/scaling.js';
 import type { Warning } from '../errors.js';
 import type { Session } from './session.js';
 

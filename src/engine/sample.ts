@@ -2,7 +2,7 @@ import type { Importance, TakeDrawn } from '../data/contracts.js';
 import type { Block, Dataset } from '../data/dataset.js';
 import { factors, fromWorking, toWorking } from '../data/frame.js';
 import { extendSample, type Sample, SampleBuilder } from '../data/points.js';
-import type { Moments } from '../data/scaling.js';
+import type { Moments } from '../data/transforms/scaling.js';
 import { squaredDistance } from '../math/arrays.js';
 import type { Random } from '../math/random.js';
 import { type Draw, remoteOf } from './remote.js';

@@ -1,7 +1,7 @@
 import type { Update } from '../engine/loop.js';
 import type { Prototypes, Recipe } from '../engine/passes.js';
 import type { Run } from '../engine/scheduler.js';
-import type { Solver } from './solver.js';
+import type { Solver } from './search/solver.js';
 
 /** The fewest rows × features × clusters, and rows for each cluster, from which a sweep costs far more than an extrapolation. */
 const LEAST_WORK = 2 ** 18;

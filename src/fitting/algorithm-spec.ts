@@ -1,6 +1,6 @@
 import type { ModelKind } from '../model/representation.js';
 import type { OptionSpecs } from '../option-spec.js';
-import type { CommonOptions } from './options.js';
+import type { CommonOptions } from './options/common.js';
 
 /** What is known of an algorithm before it runs. `Options` are its own, beside the common ones. */
 export interface AlgorithmSpec<Options = Record<string, unknown>, Params = Options> extends ModelKind<Options, Params> {

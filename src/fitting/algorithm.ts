@@ -2,8 +2,8 @@
 
 import type { AlgorithmSpec } from './algorithm-spec.js';
 import type { FitContext, FitResult } from './context.js';
-import type { AlternatingRepresentation } from './search-space.js';
-import type { Solution, Solver } from './solver.js';
+import type { Solution, Solver } from './search/solver.js';
+import type { AlternatingRepresentation } from './search/space.js';
 
 /** An algorithm that is alternating optimisation alone. The fit loads its rows, and can choose its number of clusters. */
 export interface AlternatingAlgorithm<Options = Record<string, unknown>, Params = Options>

@@ -5,9 +5,9 @@ import { type Warning, warning } from '../errors.js';
 import type { ModelDetails } from '../model/model.js';
 import type { StoredPrototypes } from '../model/stored.js';
 import type { AlgorithmSpec } from './algorithm-spec.js';
-import type { Checkpoint } from './checkpoint.js';
-import type { Phase, Settings } from './options.js';
-import type { TrainingData } from './prepare.js';
+import type { Phase, Settings } from './options/common.js';
+import type { TrainingData } from './prepare/prepare.js';
+import type { Checkpoint } from './search/checkpoint.js';
 
 /** All that the steps of one fit share. */
 export interface FitContext {

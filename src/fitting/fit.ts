@@ -1,23 +1,23 @@
 /** A whole fit, from its options to its model. */
 
-import { loadedStats } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
+import { loadedStats } from '../data/sources/input.js';
 import { isGpu, type Tuning } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Model } from '../model/model.js';
 import type { Algorithm } from './algorithm.js';
-import { alternate } from './alternate.js';
-import { buildModel, type TrainingLabels } from './build-model.js';
 import { type FitContext, type FitResult, noteHostWork } from './context.js';
-import { History } from './history.js';
+import { buildModel, type TrainingLabels } from './finish/build-model.js';
+import { History } from './finish/history.js';
 import { impliedOptions } from './implied-options.js';
-import type { Settings } from './options.js';
+import type { Settings } from './options/common.js';
+import { resolveSettings } from './options/settings.js';
 import { PhaseReporter } from './phases.js';
-import { prepare } from './prepare.js';
+import { prepare } from './prepare/prepare.js';
 import { type FitRows, localRows } from './rows.js';
-import { openSearchSpace, type SearchSpace } from './search-space.js';
-import { resolveSettings } from './settings.js';
-import { labelWarnings, unusedOptionWarnings } from './warnings.js';
+import { alternate } from './search/alternate.js';
+import { openSearchSpace, type SearchSpace } from './search/space.js';
+import { labelWarnings, unusedOptionWarnings } from './search/warnings.js';
 
 /** What the package's own callers may add to a fit. */
 export interface FitHooks extends Pick<FitContext, 'onCenters'> {
@@ -86,7 +86,7 @@ export async function fitRows(
     phases.enter('labelling');
     let labels: TrainingLabels;
     if (settings.order)
-      [result, labels] = await (await import('./order.js')).labelInOrder(rows, context, result, space);
+      [result, labels] = await (await import('./finish/order.js')).labelInOrder(rows, context, result, space);
     else labels = await rows.label(context, result, space);
 
     // Model.

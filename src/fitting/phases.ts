@@ -1,6 +1,6 @@
 import type { Input } from '../data/contracts.js';
 import type { Matrix } from '../data/matrix.js';
-import type { Phase, PhaseProgress } from './options.js';
+import type { Phase, PhaseProgress } from './options/common.js';
 
 /** The least change in the share that is done which is worth a report. */
 const STEP = 0.01;

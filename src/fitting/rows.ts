@@ -1,16 +1,16 @@
 import { readable } from '../backends/open.js';
 import type { Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
-import { embeddedColumns } from '../data/embedding.js';
-import { loadedStats, readOnce, toInput } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
-import { RowStore } from '../data/store.js';
+import { loadedStats, readOnce, toInput } from '../data/sources/input.js';
+import { RowStore } from '../data/sources/store.js';
+import { embeddedColumns } from '../data/transforms/row-transform.js';
 import { countLabels, labelRows } from '../model/labelling.js';
 import type { InputFormat } from '../model/representation.js';
-import { paramsOf, type TrainingLabels } from './build-model.js';
 import type { FitContext, FitResult } from './context.js';
-import type { SearchSpace } from './search-space.js';
+import { paramsOf, type TrainingLabels } from './finish/build-model.js';
+import type { SearchSpace } from './search/space.js';
 
 /** The two steps of a fit that depend on where its rows lie. */
 export interface FitRows {
@@ -33,7 +33,7 @@ export function localRows(data: Data): FitRows {
       const source = await readable(data, device, warnings);
       const selection = { features, missing, missingValues, ...format };
       let input = encode
-        ? await (await import('../data/encoding.js')).fitEncoding(source, encode, selection)
+        ? await (await import('../data/transforms/encoding.js')).fitEncoding(source, encode, selection)
         : toInput(source, selection);
       const chosen = embeddedColumns(algorithm.embedding?.({ ...settings }), input.names, warnings);
       if (chosen !== input.names)

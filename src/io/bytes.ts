@@ -1,5 +1,5 @@
 /** Bytes that can be read at any offset. Nothing here needs Node, so a page can use it. */
-import { asBytes, ByteStore } from '../data/store.js';
+import { asBytes, ByteStore } from '../data/sources/store.js';
 
 /** The contents of a file, a pipe, a gzipped one of either, or an entry of an archive. */
 export interface ByteSource {

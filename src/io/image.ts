@@ -3,8 +3,8 @@ import { InputError } from '../errors.js';
 import { decodeBytes, imageFormatOf } from '../vision/codec.js';
 import type { Image } from '../vision/image.js';
 import { type ByteSource, slice } from './bytes.js';
-import { openBytes } from './file-bytes.js';
 import { overLimit } from './limits.js';
+import { openBytes } from './reading/file-bytes.js';
 import type { VolumeFile } from './volume.js';
 
 const MAX_IMAGE_BYTES = 2 ** 29;
@@ -24,7 +24,7 @@ async function decodeFile(bytes: ByteSource): Promise<Image> {
   if (bytes.size > MAX_IMAGE_BYTES)
     throw overLimit(bytes.name, 'is larger than the limit of 512 MB for a picture', 'Scale it down');
   const forLargeJpeg = async (file: Uint8Array): Promise<Image | null> =>
-    (await import('./formats/large-jpeg.js')).decodeLargeJpeg(file);
+    (await import('./formats/images/large-jpeg.js')).decodeLargeJpeg(file);
   return decodeBytes(await slice(bytes, 0, bytes.size), bytes.name, forLargeJpeg);
 }
 

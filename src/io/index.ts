@@ -1,3 +1,3 @@
 export type { ReadOptions } from './options.js';
-export { type FileData, readTable } from './read.js';
-export { type WriteOptions, writeLabels } from './write.js';
+export { type FileData, readTable } from './reading/read.js';
+export { type WriteOptions, writeLabels } from './writing/write.js';

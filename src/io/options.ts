@@ -1,6 +1,6 @@
 import type { Missing } from '../data/contracts.js';
-import { MISSING_VALUES, type MissingValues } from '../data/missing-values.js';
-import { COMMON_OPTIONS } from '../fitting/options.js';
+import { MISSING_VALUES, type MissingValues } from '../data/transforms/missing-values.js';
+import { COMMON_OPTIONS } from '../fitting/options/common.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
 
 /** How to read a file, where it is not to be worked out. */

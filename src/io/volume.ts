@@ -1,12 +1,12 @@
 /** Volumes in NIfTI and .npy files, and results in the same format and geometry. */
-import { asBytes } from '../data/store.js';
+import { asBytes } from '../data/sources/store.js';
 import { InputError } from '../errors.js';
 import { count } from '../text.js';
 import { MAX_VOXELS, type Volume } from '../vision/segmentation/raster.js';
 import { type ByteSource, leadOf } from './bytes.js';
-import { npyHeader } from './formats/npy.js';
-import { npyStart } from './formats/npy-writer.js';
-import { readFloats, swapBytes } from './formats/number-types.js';
+import { readFloats, swapBytes } from './formats/common/number-types.js';
+import { npyHeader } from './formats/numpy/npy.js';
+import { npyStart } from './formats/numpy/writer.js';
 import { overLimit } from './limits.js';
 
 export interface VolumeFile extends Volume {
@@ -25,7 +25,7 @@ const PIECE_BYTES = 2 ** 20;
 export async function readVolume(bytes: ByteSource): Promise<VolumeFile | null> {
   const { name } = bytes;
   const npy = (await leadOf(bytes)).startsWith('\x93NUMPY') ? await npyHeader(bytes) : null;
-  const nifti = npy ? null : await (await import('./formats/nifti.js')).niftiHeader(bytes);
+  const nifti = npy ? null : await (await import('./formats/images/nifti.js')).niftiHeader(bytes);
   const header = npy ?? nifti;
   if (!header) return null;
   if (header.shape.length < 2 || header.shape.slice(3).some((side) => side > 1))

@@ -3,8 +3,8 @@
  * needs no kernel of its own on any back end, and of several sub-clusters the nearest counts.
  */
 import type { Dataset } from '../data/dataset.js';
-import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
+import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 import { allocateShares } from './labelling.js';
 import type { Model } from './model.js';
 import type { Labeller, ModelKind, Predictor } from './representation.js';

@@ -1,9 +1,9 @@
 import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import type { Dataset } from '../data/dataset.js';
-import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
 import type { Sample } from '../data/points.js';
+import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName, Session } from '../engine/session.js';

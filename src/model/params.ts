@@ -1,6 +1,6 @@
 /** The options that decide the result of a fit, as its model keeps them. */
 
-import type { Scale } from '../data/scaling.js';
+import type { Scale } from '../data/transforms/scaling.js';
 import type { Criterion } from '../metrics/criteria.js';
 import type { RunOptions } from './options.js';
 

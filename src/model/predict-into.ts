@@ -1,9 +1,9 @@
 /** A prediction whose results stay on a GPU. */
 
 import { loadBufferOutput } from '../backends/open.js';
-import { loadedStats } from '../data/input.js';
 import type { Data } from '../data/matrix.js';
-import { skippedWarnings } from '../data/stats.js';
+import { loadedStats } from '../data/sources/input.js';
+import { skippedWarnings } from '../data/stats/measure.js';
 import { RULES } from '../engine/passes.js';
 import { optionError, warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';

@@ -1,12 +1,12 @@
 import { readable, scannersFor } from '../backends/open.js';
+import { isList } from '../data/columns/vectors.js';
 import type { DataStats, Input } from '../data/contracts.js';
 import { Dataset } from '../data/dataset.js';
-import { toInput } from '../data/input.js';
 import type { Data, Matrix, RowSource } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
-import { collectStats, skippedWarnings } from '../data/stats.js';
+import { toInput } from '../data/sources/input.js';
+import { collectStats, skippedWarnings } from '../data/stats/measure.js';
 import { variants } from '../data/variants.js';
-import { isList } from '../data/vector-columns.js';
 import { RULES } from '../engine/passes.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
@@ -15,8 +15,8 @@ import { resolveOptions } from '../option-spec.js';
 import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
 import type { Measure } from './distances.js';
-import { canKeep, checkGaps, keepOrSkip } from './gaps.js';
 import { labelRows, type RowLabels } from './labelling.js';
+import { canKeep, checkGaps, keepOrSkip } from './missing.js';
 import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
 import type { Labeller, ModelKind, Predictor } from './representation.js';
@@ -58,7 +58,7 @@ export async function inputFor(
   const { features, params, state } = model;
   const { encoding } = state;
   if (encoding && features && !isEncoded(data, features))
-    return (await import('../data/encoding.js')).applyEncoding(data, features, encoding, missingValues);
+    return (await import('../data/transforms/encoding.js')).applyEncoding(data, features, encoding, missingValues);
   const selection = {
     features,
     missingValues,

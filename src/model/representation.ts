@@ -2,10 +2,10 @@
 
 import type { DataStats } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
-import type { Embedding } from '../data/embedding.js';
 import type { Frame } from '../data/frame.js';
-import type { ColumnSelection } from '../data/input.js';
 import type { Sample } from '../data/points.js';
+import type { ColumnSelection } from '../data/sources/input.js';
+import type { Embedding } from '../data/transforms/row-transform.js';
 import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';

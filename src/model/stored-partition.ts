@@ -1,7 +1,7 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Matrix } from '../data/matrix.js';
 import { inPieces } from '../data/points.js';
-import { ByteStore } from '../data/store.js';
+import { ByteStore } from '../data/sources/store.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import type { RowLabels } from './labelling.js';
 

@@ -1,7 +1,7 @@
 import type { EncodedColumn } from '../data/contracts.js';
-import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { type Category, toRows } from '../data/matrix.js';
+import { type Embedding, embedCenters } from '../data/transforms/row-transform.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */

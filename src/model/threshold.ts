@@ -1,8 +1,8 @@
 /** The outlier threshold that a reject rate stands for. */
 
 import type { Dataset } from '../data/dataset.js';
-import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
+import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 
 /** The share of the least typical row's total at which the threshold lies when no row is rejected. */
 const JUST_BELOW = 0.9999;

@@ -1,8 +1,8 @@
 /** Only the largest memberships of each row. They are found a piece of the rows at a time, so rows × clusters never exists. */
 
 import type { Dataset } from '../data/dataset.js';
-import { insertSkippedRows } from '../data/gaps.js';
 import type { Matrix } from '../data/matrix.js';
+import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 import { allocateShares, type RowLabels } from './labelling.js';
 
 /** The most memberships that exist at once. */

@@ -2,7 +2,7 @@
 
 import type { Category, Data } from '../data/matrix.js';
 import type { Warning } from '../errors.js';
-import { historyOf } from '../fitting/history.js';
+import { historyOf } from '../fitting/finish/history.js';
 import { argmin } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import type { Model } from '../model/model.js';

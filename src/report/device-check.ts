@@ -6,7 +6,7 @@ import type { Matrix } from '../data/matrix.js';
 import { GPU_WORTHWHILE } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
 import { DeviceError, messageOf } from '../errors.js';
-import { loadData } from '../fitting/load-data.js';
+import { loadData } from '../fitting/prepare/load-data.js';
 import { createRandom } from '../math/random.js';
 import { isSoftware } from '../platform/platform.js';
 import { count } from '../text.js';

@@ -1,9 +1,10 @@
 /** What rows are called. */
-import { findColumn } from '../data/cells.js';
-import { areDates } from '../data/codebook.js';
-import { wordsOf } from '../data/column-rules.js';
-import { toCells } from '../data/input.js';
+
+import { areDates } from '../data/columns/codebook.js';
+import { wordsOf } from '../data/columns/rules.js';
 import type { Data, RowSource, TextColumns } from '../data/matrix.js';
+import { findColumn } from '../data/sources/cells.js';
+import { toCells } from '../data/sources/input.js';
 import { optionError } from '../errors.js';
 import type { Model } from '../model/model.js';
 

@@ -1,6 +1,6 @@
 /** All that a report shows, as plain data of a bounded size. */
 
-import type { Progress } from '../fitting/options.js';
+import type { Progress } from '../fitting/options/common.js';
 import type { Candidate } from '../model/model.js';
 import type { Description } from './describe.js';
 

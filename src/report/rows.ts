@@ -1,12 +1,12 @@
 /** The rows that a description or a report looks at: a sample, and the most unusual ones of all. */
 
-import { type Embedding, embedCenters } from '../data/embedding.js';
 import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
+import { type Embedding, embedCenters } from '../data/transforms/row-transform.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf } from '../model/create.js';
-import { keepOrSkip } from '../model/gaps.js';
+import { keepOrSkip } from '../model/missing.js';
 import type { Model } from '../model/model.js';
 import type { PredictOptions } from '../model/options.js';
 import { inputFor, labelData, predictorOf } from '../model/predict.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { cliMessage } from '../../src/cli/wording.js';
+import { cliMessage } from '../../src/cli/output/wording.js';
 import { optionError, toPortable, warning } from '../../src/errors.js';
 import { phrase, setting, theOption } from '../../src/phrase.js';
 

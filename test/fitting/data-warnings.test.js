@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatCenters } from '../../src/cli/format.js';
+import { formatCenters } from '../../src/cli/output/format.js';
 import { fcm } from '../../src/index.js';
 import { blobs, iris } from '../support/data.js';
 import { caseFile } from '../support/files.js';

@@ -9,7 +9,7 @@ import { parquetReadObjects } from 'hyparquet';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { describe, expect, test } from 'vitest';
 import { createStream, fcm } from '../../src/index.js';
-import { unsnap } from '../../src/io/formats/snappy.js';
+import { unsnap } from '../../src/io/formats/compression/snappy.js';
 import { refusal } from '../support/errors.js';
 import { caseFile, readAll, savedBy } from '../support/files.js';
 import { scratch } from '../support/shell.js';

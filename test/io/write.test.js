@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fcm, noiseFcm } from '../../src/index.js';
-import { writeNumber } from '../../src/io/formats/number-text.js';
+import { writeNumber } from '../../src/io/formats/common/number-text.js';
 import { readTable, writeLabels } from '../../src/io/index.js';
 import { blobs, largestGap, rowsOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';

@@ -17,8 +17,8 @@ async function compile() {
   });
   const imports = {
     '#platform': './platform/node.js',
-    '#decoder': './io/formats/decoder.js',
-    '#formatter': './io/formats/formatter.js',
+    '#decoder': './io/formats/columnar/decoder.js',
+    '#formatter': './io/formats/csv/formatter.js',
   };
   writeFileSync(join(COMPILED, 'package.json'), JSON.stringify({ type: 'module', imports }));
 }

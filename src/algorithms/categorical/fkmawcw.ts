@@ -7,8 +7,8 @@
  */
 
 import type { Category } from '../../data/matrix.js';
-import { followsPaper } from '../../fitting/effort.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { followsPaper } from '../../fitting/options/effort.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { sum } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';

@@ -4,7 +4,7 @@
  *     J = Σ uᵐ D,  D = the number of mismatches,  u ∝ D^(−1/(m − 1)),  v = each feature's category of most Σ uᵐ
  */
 import type { Category } from '../../data/matrix.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { bestModes, CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
 import { mismatch, modes, withTerms } from './updates/modes.js';

@@ -7,15 +7,15 @@
 
 import { optionError } from '../../errors.js';
 import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
-import type { Settings } from '../../fitting/options.js';
+import type { Settings } from '../../fitting/options/common.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { define, definitionOf, type Fitter } from '../define.js';
+import type { MetricOptions } from '../means/common/metric.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
 import { fcm } from '../means/fcm.js';
 import { kmeans } from '../means/kmeans.js';
-import type { MetricOptions } from '../means/metrics/options.js';
 import { sequential } from '../means/sequential.js';
 import { outlierOptions } from '../possibilistic/common/outliers.js';
 import type { ScaleOptions } from '../possibilistic/common/scales.js';

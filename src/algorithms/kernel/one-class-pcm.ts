@@ -5,8 +5,8 @@
  */
 import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
-import { squaredLengths } from '../../fitting/lengths.js';
-import { pooledRadius } from '../../fitting/warm-start.js';
+import { squaredLengths } from '../../fitting/search/lengths.js';
+import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { above, oneOf, SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { outlierOptions } from '../possibilistic/common/outliers.js';

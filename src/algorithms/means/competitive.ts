@@ -7,7 +7,7 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
 import { numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { descent } from './updates/descent.js';

@@ -6,11 +6,11 @@
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { chain } from '../../engine/updates/common.js';
-import { squaredLengths } from '../../fitting/lengths.js';
-import { pooledRadius } from '../../fitting/warm-start.js';
+import { squaredLengths } from '../../fitting/search/lengths.js';
+import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './metrics/options.js';
+import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './common/metric.js';
 import { sizes } from './updates/sizes.js';
 
 interface Options extends MetricOptions {

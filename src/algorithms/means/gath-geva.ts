@@ -5,8 +5,8 @@
  */
 
 import { euclidean, type Prototypes, type Recipe } from '../../engine/passes.js';
-import { covarianceInDataUnits } from '../../fitting/lengths.js';
-import { pooledRadius } from '../../fitting/warm-start.js';
+import { covarianceInDataUnits } from '../../fitting/search/lengths.js';
+import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 

@@ -6,10 +6,10 @@
 
 import { euclidean, type Prototypes, pointPrototypes, type Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
-import { covarianceInDataUnits } from '../../fitting/lengths.js';
-import { better } from '../../fitting/solver.js';
-import { fuzzyStart } from '../../fitting/warm-start.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
+import { covarianceInDataUnits } from '../../fitting/search/lengths.js';
+import { better } from '../../fitting/search/solver.js';
+import { fuzzyStart } from '../../fitting/search/warm-start.js';
 import { list } from '../../text.js';
 import { define, type Fitter } from '../define.js';
 

@@ -5,7 +5,7 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './metrics/options.js';
+import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './common/metric.js';
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });

@@ -8,8 +8,8 @@ import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { InputError } from '../../errors.js';
-import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/fuzzifier.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { transfers } from './updates/transfers.js';
 

@@ -5,8 +5,8 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
-import { embeddingOf } from '../../fitting/metric.js';
+import { embeddingOf } from '../../fitting/options/metric.js';
+import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
 

@@ -7,10 +7,10 @@
 
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
-import { followsPaper } from '../../fitting/effort.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
-import type { Solver } from '../../fitting/solver.js';
-import { fuzzyStart, type WarmStart } from '../../fitting/warm-start.js';
+import { followsPaper } from '../../fitting/options/effort.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import type { Solver } from '../../fitting/search/solver.js';
+import { fuzzyStart, type WarmStart } from '../../fitting/search/warm-start.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
 import { numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';

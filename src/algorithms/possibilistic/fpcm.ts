@@ -4,8 +4,8 @@
  *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
  */
 
-import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 

@@ -5,10 +5,10 @@
  *     D = ½ Σ w (Δμ² + Δν² + Δπ²),  or ¼ of the same over both ends of the intervals
  */
 
-import type { WithFuzzifier } from '../../fitting/fuzzifier.js';
+import { intuitionistic } from '../../data/transforms/intuitionistic.js';
+import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { listOf, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { intuitionistic } from './common/intuitionistic.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
 
 interface Options extends NormalisedOptions {

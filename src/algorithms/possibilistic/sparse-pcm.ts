@@ -6,10 +6,10 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/fuzzifier.js';
-import { inDataUnits, squaredLengths } from '../../fitting/lengths.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/metric.js';
-import { fuzzyStart } from '../../fitting/warm-start.js';
+import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../../fitting/search/lengths.js';
+import { fuzzyStart } from '../../fitting/search/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';

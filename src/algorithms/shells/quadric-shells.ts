@@ -6,7 +6,7 @@
 import type { Recipe } from '../../engine/passes.js';
 import { optionError } from '../../errors.js';
 import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
-import { FUZZIFIER } from '../../fitting/fuzzifier.js';
+import { FUZZIFIER } from '../../fitting/search/fuzzifier.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, type GivenShellOptions, shellOptions } from './common/options.js';

@@ -7,7 +7,7 @@
 
 import { isComplete } from '../../data/matrix.js';
 import { announceWarnings } from '../../fitting/context.js';
-import { embeddingOf } from '../../fitting/metric.js';
+import { embeddingOf } from '../../fitting/options/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { defaultLink, recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';

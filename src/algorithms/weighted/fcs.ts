@@ -6,9 +6,9 @@
  */
 
 import type { Recipe } from '../../engine/passes.js';
-import { followsPaper } from '../../fitting/effort.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
-import type { Solution, Solver } from '../../fitting/solver.js';
+import { followsPaper } from '../../fitting/options/effort.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
+import type { Solution, Solver } from '../../fitting/search/solver.js';
 import { numberThat, type OptionSpecs } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { crispKernels, separation } from './updates/separation.js';

@@ -9,8 +9,8 @@
 import { toRows } from '../../data/matrix.js';
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/fuzzifier.js';
-import { squaredLengths } from '../../fitting/lengths.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
+import { squaredLengths } from '../../fitting/search/lengths.js';
 import { argmin, squaredDistance } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';

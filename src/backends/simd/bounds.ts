@@ -1,6 +1,6 @@
 /** The bounds that spare a hard sweep most of its distances. kernels/hard/bounds.ts explains them. They change no result. */
 
-import { asBytes } from '../../data/store.js';
+import { asBytes } from '../../data/sources/store.js';
 import type { MemoryBank } from './bank.js';
 import { aligned, ROWS_ADDRESS, reserve } from './memory.js';
 import type { Task } from './task.js';

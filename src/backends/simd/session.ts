@@ -1,5 +1,5 @@
 import type { Dataset } from '../../data/dataset.js';
-import { asBytes } from '../../data/store.js';
+import { asBytes } from '../../data/sources/store.js';
 import {
   type Assignment,
   PAIRWISE,

@@ -17,11 +17,11 @@ const REFUSED: readonly [string, string][] = [
 ];
 
 const openZip: OpenBinary = async (bytes, options, budget) => {
-  const entries = await (await import('./zip.js')).listArchive(bytes);
+  const entries = await (await import('./compression/zip.js')).listArchive(bytes);
   if (entries.some(({ path }) => path === 'xl/workbook.xml'))
-    return (await import('./xlsx.js')).openXlsx(bytes, entries, options);
+    return (await import('./xlsx/xlsx.js')).openXlsx(bytes, entries, options);
   if (entries.some(({ path }) => path.endsWith('.npy')))
-    return (await import('./npz.js')).openNpz(bytes.name, entries, options, budget);
+    return (await import('./numpy/npz.js')).openNpz(bytes.name, entries, options, budget);
   const remedy = 'Unpack it, or save the sheet as .xlsx or CSV';
   throw new InputError('unsupported-file', `${bytes.name} is a zip archive, but neither .xlsx nor .npz. ${remedy}.`);
 };
@@ -30,6 +30,6 @@ const openZip: OpenBinary = async (bytes, options, budget) => {
 export function portableFormat(lead: string): OpenBinary | undefined {
   const [, refusal] = REFUSED.find(([magic]) => lead.startsWith(magic)) ?? [];
   if (refusal) return ({ name }) => Promise.reject(new InputError('unsupported-file', `${name} ${refusal}.`));
-  if (lead.startsWith('\x93NUMPY')) return async (bytes) => (await import('./npy.js')).openNpy(bytes);
+  if (lead.startsWith('\x93NUMPY')) return async (bytes) => (await import('./numpy/npy.js')).openNpy(bytes);
   return lead.startsWith('PK\x03\x04') || lead.startsWith('PK\x05\x06') ? openZip : undefined;
 }

@@ -2,11 +2,11 @@ import { InputError, type Warning } from '../../errors.js';
 import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
 import type { TextSource } from '../text.js';
-import { looksLikeArff, openArff } from './arff.js';
-import { withoutComments } from './comments.js';
-import { openCsv } from './csv.js';
-import { looksLikeJson, openJson } from './json.js';
-import { openWordVectors } from './word-vectors.js';
+import { looksLikeArff, openArff } from './arff/arff.js';
+import { withoutComments } from './csv/comments.js';
+import { openCsv } from './csv/csv.js';
+import { looksLikeJson, openJson } from './json/json.js';
+import { openWordVectors } from './word-vectors/word-vectors.js';
 
 const PIECE = 2 ** 20;
 

@@ -3,7 +3,7 @@ import type { Matrix, RowSource } from '../../data/matrix.js';
 import { optionError, warning } from '../../errors.js';
 import type { Algorithm } from '../../fitting/algorithm.js';
 import { runFit } from '../../fitting/fit.js';
-import { type CommonOptions, DEFAULT_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../../fitting/options.js';
+import { type CommonOptions, DEFAULT_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../../fitting/options/common.js';
 import { sum } from '../../math/arrays.js';
 import type { Model } from '../../model/model.js';
 import { phrase, setting } from '../../phrase.js';

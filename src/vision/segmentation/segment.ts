@@ -3,12 +3,12 @@
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { SHELLS } from '../../algorithms/shells/common/representation.js';
 import { type FaultTolerantStencil, openStencil } from '../../backends/open.js';
+import { isList } from '../../data/columns/vectors.js';
 import type { Matrix } from '../../data/matrix.js';
-import { isList } from '../../data/vector-columns.js';
 import { optionError, type Warning } from '../../errors.js';
 import type { Algorithm } from '../../fitting/algorithm.js';
-import type { CommonOptions } from '../../fitting/options.js';
-import { resolveSettings } from '../../fitting/settings.js';
+import type { CommonOptions } from '../../fitting/options/common.js';
+import { resolveSettings } from '../../fitting/options/settings.js';
 import type { Model } from '../../model/model.js';
 import { type OptionSpecs, resolveOptions, SWITCH } from '../../option-spec.js';
 import { createCancellationCheck } from '../../platform/cancellation.js';

@@ -2,9 +2,9 @@
 import { describe, expect, test } from 'vitest';
 import { scannersFor } from '../../../src/backends/open.js';
 import { Dataset } from '../../../src/data/dataset.js';
-import { toInput } from '../../../src/data/input.js';
-import { fitFrame } from '../../../src/data/scaling.js';
-import { collectStats } from '../../../src/data/stats.js';
+import { toInput } from '../../../src/data/sources/input.js';
+import { collectStats } from '../../../src/data/stats/measure.js';
+import { fitFrame } from '../../../src/data/transforms/scaling.js';
 import { drawAt } from '../../../src/engine/sample.js';
 import { fcm, kmeans } from '../../../src/index.js';
 import { blobs, codesOf, largestGap, toMatrix, total } from '../../support/data.js';

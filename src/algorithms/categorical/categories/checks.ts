@@ -1,7 +1,7 @@
 /** What can be wrong with a table of categories. */
 
-import { areDates, type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/codebook.js';
-import { leftOutWarnings } from '../../../data/column-rules.js';
+import { areDates, type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/columns/codebook.js';
+import { leftOutWarnings } from '../../../data/columns/rules.js';
 import type { DataStats } from '../../../data/contracts.js';
 import type { Category } from '../../../data/matrix.js';
 import { InputError, optionError, type Warning, warning } from '../../../errors.js';

@@ -2,7 +2,7 @@
 
 import { datasetOf } from '../../../backends/host-rows.js';
 import { openSession } from '../../../backends/open.js';
-import { Codebook } from '../../../data/codebook.js';
+import { Codebook } from '../../../data/columns/codebook.js';
 import { toRows } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
 import type { Movement, Update } from '../../../engine/loop.js';
@@ -11,10 +11,10 @@ import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/p
 import { distinctRows } from '../../../engine/sample.js';
 import type { Run } from '../../../engine/scheduler.js';
 import type { Session } from '../../../engine/session.js';
-import { maySearch } from '../../../fitting/effort.js';
-import type { AlternatingRepresentation, SearchSpace } from '../../../fitting/search-space.js';
-import { drawRows, Seeder } from '../../../fitting/seeding/seeder.js';
-import type { Solver } from '../../../fitting/solver.js';
+import { maySearch } from '../../../fitting/options/effort.js';
+import { drawRows, Seeder } from '../../../fitting/search/seeding/seeder.js';
+import type { Solver } from '../../../fitting/search/solver.js';
+import type { AlternatingRepresentation, SearchSpace } from '../../../fitting/search/space.js';
 import type { Points } from '../../../math/arrays.js';
 import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
 import type { Coding, InputFormat, Labeller, Predictor } from '../../../model/representation.js';

@@ -4,8 +4,8 @@ import type { Sample } from '../../../data/points.js';
 import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { effortOf } from '../../../fitting/effort.js';
-import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { effortOf } from '../../../fitting/options/effort.js';
+import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { createRandom } from '../../../math/random.js';
 
 /**
@@ -18,7 +18,7 @@ export async function modesOfMeans(
   starts: readonly number[],
   clusters: number,
 ): Promise<Float64Array | null> {
-  const { LocalSearch, mostCenters } = await import('../../../fitting/seeding/local-search.js');
+  const { LocalSearch, mostCenters } = await import('../../../fitting/search/seeding/local-search.js');
   if (clusters === 1 || oneHotRows.rows < mostCenters(clusters)) return null;
   const { checkCancelled, threads } = execution;
   const random = createRandom(settings.seed);

@@ -5,8 +5,8 @@ import { mergeDuplicates, pickRows, pickSample, pointsFrom, type Sample } from '
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import { drawUniform } from '../../../engine/sample.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { densityGroups } from '../../../fitting/density/groups.js';
-import { neighbourCount } from '../../../fitting/density/landscape.js';
+import { densityGroups } from '../../../fitting/search/density/groups.js';
+import { neighbourCount } from '../../../fitting/search/density/landscape.js';
 import { argmin, type Points, sum } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { createRandom, shuffled } from '../../../math/random.js';

@@ -1,11 +1,12 @@
 /** The paper's sub-clusters: they start on the peaks of the density, and those that overlap are one cluster. */
-import { pickColumns } from '../../../data/input.js';
+
 import { allRows, mergeDuplicates, pickRows, type Sample } from '../../../data/points.js';
+import { pickColumns } from '../../../data/sources/input.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { covarianceOf } from '../../../engine/updates/covariance.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { createRandom } from '../../../math/random.js';
 import { cholesky, logVolume, whitenVector } from '../../../math/symmetric.js';

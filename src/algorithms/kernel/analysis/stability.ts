@@ -1,12 +1,12 @@
 /** How far outliers depend on the sample (Filippone et al. 2010, table II). */
 
-import { pickColumns, toInput } from '../../../data/input.js';
 import { type Data, gather, isComplete, type Matrix } from '../../../data/matrix.js';
 import { pickRows } from '../../../data/points.js';
-import { collectStats } from '../../../data/stats.js';
+import { pickColumns, toInput } from '../../../data/sources/input.js';
+import { collectStats } from '../../../data/stats/measure.js';
 import { InputError } from '../../../errors.js';
-import type { CommonOptions } from '../../../fitting/options.js';
-import { resolveSettings } from '../../../fitting/settings.js';
+import type { CommonOptions } from '../../../fitting/options/common.js';
+import { resolveSettings } from '../../../fitting/options/settings.js';
 import { sum } from '../../../math/arrays.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import { resolveOptions, wholeNumber } from '../../../option-spec.js';

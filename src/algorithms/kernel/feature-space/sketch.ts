@@ -3,7 +3,7 @@
 import { datasetOf } from '../../../backends/host-rows.js';
 import type { Sample } from '../../../data/points.js';
 import { distinctRows } from '../../../engine/sample.js';
-import type { TrainingData } from '../../../fitting/prepare.js';
+import type { TrainingData } from '../../../fitting/prepare/prepare.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
 import { factorise } from './cholesky.js';
 

@@ -7,9 +7,9 @@ import { euclidean, type Prototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import { mean } from '../../../engine/updates/mean.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { withFuzzifier } from '../../../fitting/fuzzifier.js';
-import { POINT_CENTERS } from '../../../fitting/point-space.js';
-import { Solver } from '../../../fitting/solver.js';
+import { withFuzzifier } from '../../../fitting/search/fuzzifier.js';
+import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
+import { Solver } from '../../../fitting/search/solver.js';
 import { partitionRows } from '../../../model/labelling.js';
 import type { Sketch } from './sketch.js';
 

@@ -3,7 +3,7 @@
 import type { Sample } from '../../../data/points.js';
 import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';
 import { type Warning, warning } from '../../../errors.js';
-import type { TrainingData } from '../../../fitting/prepare.js';
+import type { TrainingData } from '../../../fitting/prepare/prepare.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
 import { optionName, type Phrase, phrase, setting } from '../../../phrase.js';
 import type { KernelOptions } from './options.js';

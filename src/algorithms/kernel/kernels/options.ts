@@ -1,6 +1,6 @@
 import type { KernelFunction } from '../../../engine/kernel-product.js';
 import { optionError } from '../../../errors.js';
-import type { Settings } from '../../../fitting/options.js';
+import type { Settings } from '../../../fitting/options/common.js';
 import { above, numberThat, type OptionSpec, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 
 export interface KernelOptions {

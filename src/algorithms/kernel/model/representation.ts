@@ -1,7 +1,7 @@
 /** The representation of the kernel algorithms: a prototype is a combination of rows in feature space. */
 
-import type { Settings } from '../../../fitting/options.js';
-import type { AlternatingRepresentation } from '../../../fitting/search-space.js';
+import type { Settings } from '../../../fitting/options/common.js';
+import type { AlternatingRepresentation } from '../../../fitting/search/space.js';
 import type { KernelOptions } from '../kernels/options.js';
 import { squaredUnitOf } from '../kernels/options.js';
 import { checkSquare } from '../kernels/square.js';

@@ -5,7 +5,7 @@
 
 import type { FaultTolerantGraph } from '../../../backends/open.js';
 import type { SparseMatrix } from '../../../engine/graph.js';
-import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { KdTree } from '../../../math/kd-tree.js';

@@ -18,14 +18,14 @@ import {
   pointsFrom,
   type Sample,
 } from '../../../data/points.js';
-import { fitFrame } from '../../../data/scaling.js';
+import { fitFrame } from '../../../data/transforms/scaling.js';
 import { type Assignment, PAIRWISE } from '../../../engine/passes.js';
 import { distinctRows } from '../../../engine/sample.js';
 import type { BackendName } from '../../../engine/session.js';
 import { optionError, type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { POINT_CENTERS } from '../../../fitting/point-space.js';
-import type { SearchSpace } from '../../../fitting/search-space.js';
+import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
+import type { SearchSpace } from '../../../fitting/search/space.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { createRandom, shuffled } from '../../../math/random.js';

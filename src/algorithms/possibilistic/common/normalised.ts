@@ -2,9 +2,9 @@
 import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../../engine/passes.js';
 import { chain } from '../../../engine/updates/common.js';
 import type { AlternatingAlgorithm } from '../../../fitting/algorithm.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
-import type { Solver } from '../../../fitting/solver.js';
-import { fuzzyStart } from '../../../fitting/warm-start.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/search/fuzzifier.js';
+import type { Solver } from '../../../fitting/search/solver.js';
+import { fuzzyStart } from '../../../fitting/search/warm-start.js';
 import { numberThat, type OptionSpec } from '../../../option-spec.js';
 import { normalisers } from '../updates/normalisers.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';

@@ -1,11 +1,11 @@
 /** What PCM and its entropy form share: a scale η for each cluster, from a run of FCM. */
 
 import type { Recipe } from '../../../engine/passes.js';
-import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/fuzzifier.js';
-import { inDataUnits, squaredLengths } from '../../../fitting/lengths.js';
-import { METRIC_OPTION, type MetricOption } from '../../../fitting/metric.js';
-import type { Solution, Solver } from '../../../fitting/solver.js';
-import { fuzzyStart } from '../../../fitting/warm-start.js';
+import { METRIC_OPTION, type MetricOption } from '../../../fitting/options/metric.js';
+import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/search/fuzzifier.js';
+import { inDataUnits, squaredLengths } from '../../../fitting/search/lengths.js';
+import type { Solution, Solver } from '../../../fitting/search/solver.js';
+import { fuzzyStart } from '../../../fitting/search/warm-start.js';
 import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 

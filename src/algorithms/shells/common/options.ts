@@ -1,7 +1,7 @@
 /** The options of the shell algorithms. */
 
 import { optionError } from '../../../errors.js';
-import { MAX_CLUSTERS, type Settings } from '../../../fitting/options.js';
+import { MAX_CLUSTERS, type Settings } from '../../../fitting/options/common.js';
 import { above, CALLBACK, numberThat, type OptionSpecs, wholeNumber } from '../../../option-spec.js';
 import type { TemplateData } from '../templates/built-in.js';
 import type { Transform } from '../templates/pose-update.js';

@@ -2,7 +2,7 @@
 
 import { openSession } from '../../../backends/open.js';
 import type { Assignment, Recipe } from '../../../engine/passes.js';
-import { POINT_CENTERS } from '../../../fitting/point-space.js';
+import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
 import type { Representation } from '../../../model/representation.js';
 import { quadricRecipe } from '../quadrics/quadric.js';
 

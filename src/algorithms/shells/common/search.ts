@@ -4,7 +4,7 @@ import { mergeDuplicates, pickRows } from '../../../data/points.js';
 import type { Prototypes } from '../../../engine/passes.js';
 import { warning } from '../../../errors.js';
 import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';
-import { drawRows } from '../../../fitting/seeding/seeder.js';
+import { drawRows } from '../../../fitting/search/seeding/seeder.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import type { Shape } from '../../../model/shape.js';
 import { storePrototypes } from '../../../model/stored.js';

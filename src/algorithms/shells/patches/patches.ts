@@ -6,7 +6,7 @@ import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
 import type { Execution } from '../../../engine/select.js';
 import { covariance, roundMetric } from '../../../engine/updates/covariance.js';
-import { kmeansPlusPlus } from '../../../fitting/seeding/kmeans-plus-plus.js';
+import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import type { Random } from '../../../math/random.js';
 import type { Eigensystem } from '../../../math/symmetric.js';

@@ -1,9 +1,9 @@
 import type { Update } from '../../../engine/loop.js';
 import type { Prototypes, Sums } from '../../../engine/passes.js';
 import type { FitContext, FitResult } from '../../../fitting/context.js';
-import { POINT_CENTERS } from '../../../fitting/point-space.js';
-import { openSearchSpace } from '../../../fitting/search-space.js';
-import { Solver } from '../../../fitting/solver.js';
+import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
+import { Solver } from '../../../fitting/search/solver.js';
+import { openSearchSpace } from '../../../fitting/search/space.js';
 import { createRandom } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';
 import type { BoundaryOptions, SurfaceOptions } from '../common/options.js';

@@ -1,6 +1,6 @@
 import type { Recipe } from '../../../engine/passes.js';
-import { METRIC_OPTION, type MetricOption } from '../../../fitting/metric.js';
-import { MAX_CLUSTERS } from '../../../fitting/options.js';
+import { MAX_CLUSTERS } from '../../../fitting/options/common.js';
+import { METRIC_OPTION, type MetricOption } from '../../../fitting/options/metric.js';
 import { above, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../../option-spec.js';
 import { outlierOptions } from '../../possibilistic/common/outliers.js';
 import type { StructureOptions } from '../structures/structures.js';

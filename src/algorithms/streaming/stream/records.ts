@@ -1,8 +1,8 @@
 /** Feeds records and Arrow tables to a stream. Their columns are chosen by the rules of a fit. */
-import { chooseColumns } from '../../../data/cell-columns.js';
-import { type Cells, recordCells } from '../../../data/cells.js';
-import { leftOutWarnings } from '../../../data/column-rules.js';
-import { type FeatureColumn, featureNames, isList, namedColumns, readVector } from '../../../data/vector-columns.js';
+import { chooseColumns } from '../../../data/columns/choose.js';
+import { leftOutWarnings } from '../../../data/columns/rules.js';
+import { type FeatureColumn, featureNames, isList, namedColumns, readVector } from '../../../data/columns/vectors.js';
+import { type Cells, recordCells } from '../../../data/sources/cells.js';
 import { show } from '../../../text.js';
 import type { StreamState } from './state.js';
 

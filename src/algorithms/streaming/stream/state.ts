@@ -1,13 +1,13 @@
 /** A stream's progress, a row at a time, and the saved form of it. */
 
-import { type Embedding, embedCenters, embeddedColumns } from '../../../data/embedding.js';
 import { type Frame, factors } from '../../../data/frame.js';
 import { MAX_FEATURES } from '../../../data/matrix.js';
-import { type MissingValues, missingTest } from '../../../data/missing-values.js';
-import type { Scale } from '../../../data/scaling.js';
-import { LARGEST_VALUE } from '../../../data/stats.js';
+import { LARGEST_VALUE } from '../../../data/stats/measure.js';
+import { type MissingValues, missingTest } from '../../../data/transforms/missing-values.js';
+import { type Embedding, embedCenters, embeddedColumns } from '../../../data/transforms/row-transform.js';
+import type { Scale } from '../../../data/transforms/scaling.js';
 import { InputError, optionError, type Warning } from '../../../errors.js';
-import { embeddingOf } from '../../../fitting/metric.js';
+import { embeddingOf } from '../../../fitting/options/metric.js';
 import { plainList } from '../../../model/stored.js';
 import { phrase, render, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';

@@ -1,9 +1,9 @@
-import { arrowCells } from '../../../data/cells.js';
-import { checkMatrix, toInput } from '../../../data/input.js';
 import type { ArrowTable, Data, Matrix, RowSource } from '../../../data/matrix.js';
+import { arrowCells } from '../../../data/sources/cells.js';
+import { checkMatrix, toInput } from '../../../data/sources/input.js';
 import { InputError, type Warning } from '../../../errors.js';
-import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options.js';
-import { plainParams, resolveSettings } from '../../../fitting/settings.js';
+import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options/common.js';
+import { plainParams, resolveSettings } from '../../../fitting/options/settings.js';
 import { sum } from '../../../math/arrays.js';
 import { createModel } from '../../../model/create.js';
 import type { Model } from '../../../model/model.js';

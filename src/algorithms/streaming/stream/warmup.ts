@@ -2,7 +2,7 @@
 
 import type { Frame } from '../../../data/frame.js';
 import { pointsFrom } from '../../../data/points.js';
-import type { Scale } from '../../../data/scaling.js';
+import type { Scale } from '../../../data/transforms/scaling.js';
 import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
 import { median } from '../../../math/vectors.js';
 import type { SampledRow } from '../structures/reservoir.js';

@@ -1,8 +1,9 @@
 /** The clusters of a stream as it stands. */
-import type { Embedding } from '../../../data/embedding.js';
+
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
+import type { Embedding } from '../../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../../errors.js';
 import type { FitResult } from '../../../fitting/context.js';
 import { sum } from '../../../math/arrays.js';

@@ -1,7 +1,7 @@
 /** An even sample of a stream's rows (Vitter 1985), and the groups that its density has. */
 import { mergeDuplicates, pointsFrom } from '../../../data/points.js';
-import { densityGroups } from '../../../fitting/density/groups.js';
-import { neighbourCount } from '../../../fitting/density/landscape.js';
+import { densityGroups } from '../../../fitting/search/density/groups.js';
+import { neighbourCount } from '../../../fitting/search/density/landscape.js';
 import { squaredDistance } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 

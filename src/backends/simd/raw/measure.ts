@@ -2,8 +2,8 @@
 
 import type { DataStats, Missing } from '../../../data/contracts.js';
 import type { Matrix } from '../../../data/matrix.js';
-import { RunningMoments } from '../../../data/running-moments.js';
-import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats.js';
+import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats/measure.js';
+import { RunningMoments } from '../../../data/stats/running-moments.js';
 import { type RawWindow, tableBytes } from './window.js';
 
 /** The numbers in front of a slot's tables. `measure` in kernels/raw has the layout. */

@@ -3,8 +3,8 @@
 import type { DataStats, Missing } from '../../../data/contracts.js';
 import { nearestPowerOfTwo } from '../../../data/frame.js';
 import type { Matrix } from '../../../data/matrix.js';
-import { RunningMoments } from '../../../data/running-moments.js';
-import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats.js';
+import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats/measure.js';
+import { RunningMoments } from '../../../data/stats/running-moments.js';
 import { sum } from '../../../math/arrays.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import { gatherRows } from './gather.js';

@@ -1,8 +1,8 @@
 /** Rows in a caller's `GPUBuffer`, as a row source. Only the work that has no pass on the device reads its chunks. */
 
 import type { BufferRows } from '../../../data/contracts.js';
-import { bufferRows } from '../../../data/input.js';
 import { chunkRows, type GpuMatrix, MAX_FEATURES, type Matrix, type RowSource } from '../../../data/matrix.js';
+import { bufferRows } from '../../../data/sources/input.js';
 import { InputError, type Warning, warning } from '../../../errors.js';
 import { optionName, phrase } from '../../../phrase.js';
 import { show } from '../../../text.js';

@@ -5,7 +5,7 @@ import { type ByteSource, slice, viewOf } from '../../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../../cell.js';
 import { type Batch, heading, type Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
-import { wholeLines } from '../csv.js';
+import { wholeLines } from '../csv/csv.js';
 
 export interface Field {
   name: string;

@@ -4,8 +4,8 @@ import { count } from '../../../text.js';
 import type { FileOptions } from '../../options.js';
 import type { Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
-import { withoutComments } from '../comments.js';
-import { openCsv, wholeLines } from '../csv.js';
+import { withoutComments } from '../csv/comments.js';
+import { openCsv, wholeLines } from '../csv/csv.js';
 
 const COUNT = /^\s*(\d+)[\s,;]*$/;
 /** The start of a line whose point a scanner did not measure. */

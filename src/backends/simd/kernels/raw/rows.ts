@@ -16,7 +16,7 @@ export function tableBytes(features: usize): usize {
   return ((features + 1) / 2) * 16;
 }
 
-/** `LARGEST_VALUE` of data/stats.ts. */
+/** `LARGEST_VALUE` of data/stats/measure.ts. */
 export const LARGEST: f64 = 1e140;
 
 /** The rows of a run stay in the cache while each pair of features goes through them. */

@@ -1,0 +1,110 @@
+import type { Command } from 'commander';
+import { findAlgorithm, loadModel } from '../../algorithms/registry.js';
+import { skippedWarnings } from '../../data/stats/measure.js';
+import type { Settings } from '../../fitting/options/common.js';
+import type { FileOptions } from '../../io/options.js';
+import { readFile } from '../../io/reading/read.js';
+import { MADE_UP_NAME, type Table } from '../../io/table.js';
+import { checkOutputs } from '../../io/writing/output.js';
+import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
+import { labelFile } from '../../io/writing/predictions.js';
+import { writeLabelled } from '../../io/writing/write.js';
+import { countLabels } from '../../model/labelling.js';
+import { canKeep, keepOrSkip } from '../../model/missing.js';
+import type { Model } from '../../model/model.js';
+import { encodedWidth } from '../../model/modes.js';
+import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
+import { predictorOf } from '../../model/predict.js';
+import { resolveOptions } from '../../option-spec.js';
+import { count } from '../../text.js';
+import { addOptionFlags, collect, columnNames } from '../flags.js';
+import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, requireJson, splitFileFlags } from '../input.js';
+import { print, printWarnings } from '../output/format.js';
+import { styleOf } from '../output/print.js';
+import { resultOf } from '../output/result.js';
+import { clusterTable } from '../output/summary.js';
+import { rethrowInFile } from '../output/wording.js';
+
+interface Flags extends PredictOptions, FileOptions {
+  ignore?: string[];
+  out?: string;
+  keep?: string[];
+  json?: boolean;
+}
+
+export function addPredict(program: Command): void {
+  const command = program
+    .command('predict')
+    .description('label the rows of a table with a saved model')
+    .argument('<model>', 'a file from "softmeans fit --model"')
+    .argument('<file>', FILE_HELP)
+    .option('--ignore <a,b>', 'columns to leave out, if the model has no column names', collect)
+    .option('-o, --out <file>', `${OUT_HELP} (default: standard output)`)
+    .option('--json', 'print the result, with the labels, as one JSON object')
+    .action(predictFile);
+  addOutputFlags(command);
+  const { backend, missing } = PREDICT_OPTIONS;
+  addOptionFlags(command, {
+    ...PREDICT_OPTIONS,
+    backend: { ...backend, default: 'the one that fitted the model' },
+    missing: { ...missing, default: 'keep if the fit did, and else skip' },
+  });
+  addFileFlags(command);
+}
+
+async function readModel(path: string): Promise<Model> {
+  const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
+  return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
+}
+
+/** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
+function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
+  const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
+  return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
+}
+
+async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
+  const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileFlags(flags);
+  const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
+  const style = styleOf({ out }, json);
+  await checkOutputs([out], [modelFile, file]);
+  checkFormat(out, ...TABLE_FORMATS);
+  const model = await readModel(modelFile);
+  const { missingValues, missing: fitted } = model.params;
+  const options = { missing: keepOrSkip(fitted), missingValues, ...given } as const;
+  const { encoding } = model.state;
+  const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
+    return {
+      features: encoding ? model.features?.slice(0, -encodedWidth(encoding)) : featuresFor(model, table),
+      encode: encoding?.map(({ name }) => name),
+      missing: options.missing,
+      missingValues: options.missingValues,
+      ignore: columnNames(ignore, table.columns),
+      categorical: !!model.state.categories,
+    };
+  });
+  printWarnings(data.warnings);
+
+  // The columns are in the model's order by now, whatever they are called.
+  const byPosition = encoding ? model : { ...model, features: null };
+  const target = out ?? (json ? undefined : '-');
+  const labelling =
+    target === undefined
+      ? labelFile(data, byPosition, options)
+      : writeLabelled(target, data, byPosition, { ...options, keep: keptNames(keep, data) });
+  const { labels, backend, skipped, ...rest } = await labelling.catch((error) => rethrowInFile(error, data));
+  const { sizes, outliers } = countLabels(labels, model.clusters, skipped);
+  const algorithm = findAlgorithm(model.algorithm);
+  const { embedding } = predictorOf(algorithm, model);
+  const counts = { rows: labels.length, skipped: { length: skipped } };
+  const warnings = [...skippedWarnings(counts, canKeep(algorithm, embedding), embedding?.direction), ...rest.warnings];
+  printWarnings(warnings);
+  const result = resultOf(
+    { ...model, backend, backendReason: undefined, sizes, outliers, skipped },
+    (encoding && model.features) || data.features,
+    [...data.warnings, ...warnings],
+  );
+
+  if (style === 'json') print(JSON.stringify({ ...result, labels: [...labels] }));
+  else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
+}

@@ -1,0 +1,154 @@
+import type { Category } from '../../data/matrix.js';
+import { distanceBetween } from '../../math/vectors.js';
+import type { ModelDetails } from '../../model/model.js';
+import type { Shape } from '../../model/shape.js';
+import { count } from '../../text.js';
+import { formatCenters, formatNumbers, formatTable } from './format.js';
+import type { Result } from './result.js';
+
+const WIDTH = 100;
+const MOST_LINES = 40;
+
+/** Named columns of cells, side by side if that fits the width, and else one below the other. */
+function fitWidth(columns: string[][], leading: number): string {
+  const transpose = (lines: string[][]): string[][] => lines[0].map((_, at) => lines.map((line) => line[at]));
+  const fits = (table: string): boolean => table.indexOf('\n') <= WIDTH;
+  const first = (shown: number): string => formatTable(transpose(columns.slice(0, shown)), 0);
+  const more = (shown: number): string =>
+    shown < columns.length ? `\n… and ${count(columns.length - shown, 'more feature')}; --json has them all` : '';
+  if (fits(first(columns.length))) return first(columns.length);
+  const tall = formatTable(columns.slice(0, MOST_LINES), 1);
+  if (fits(tall)) return tall + more(MOST_LINES);
+  let shown = leading + 1;
+  while (fits(first(shown + 1))) shown++;
+  return first(shown) + more(shown);
+}
+
+function formatValues(values: readonly Category[]): string[] {
+  return values.every((value) => typeof value === 'number')
+    ? formatNumbers(values)
+    : values.map((value) => String(value ?? '').slice(0, 40));
+}
+
+/** A shape's main measures. */
+function measuresOf({ radius, radii, size, ends, angle, halfAngle, normal }: Shape): string {
+  const degrees = (turn: number): string => `${((180 * turn) / Math.PI).toFixed(0)}°`.replace('-0°', '0°');
+  return [
+    radius && `radius ${brief(radius, 4)}`,
+    radii && `radii ${radii.map((value) => brief(value, 4)).join(' × ')}`,
+    size && `size ${brief(size, 4)}`,
+    ends && `length ${brief(distanceBetween(ends[0], ends[1]), 4)}`,
+    angle !== undefined && `at ${degrees(angle)}`,
+    halfAngle && `half-angle ${degrees(halfAngle)}`,
+    normal?.length === 3 && `normal ${formatNumbers(normal).join(' ')}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function shapeTable({ shapes = [], features, sizes }: Result): string {
+  if (shapes.length === 0) return 'No shapes';
+  const centers = features.map((_, col) => formatNumbers(shapes.map(({ center }) => center[col])));
+  const isTested = shapes[0].significance !== undefined;
+  const lines = shapes.map((shape, i) => [
+    String(i),
+    shape.type,
+    measuresOf(shape),
+    ...centers.map((column) => column[i]),
+    String(sizes[i]),
+    shape.density.toFixed(2),
+    ...(shape.significance === undefined ? [] : [shape.significance.toFixed(1)]),
+  ]);
+  return formatTable(
+    [['shape', 'type', '', ...features, 'rows', 'density', ...(isTested ? ['significance'] : [])], ...lines],
+    3,
+  );
+}
+
+export function clusterTable(result: Result): string {
+  const { features, centers, sizes, rows, outliers, priors, clusterWeights, colors } = result;
+  const share = (size: number): string => `${((100 * size) / (rows || 1)).toFixed(1)}%`;
+  const leading = [
+    ['cluster', ...sizes.map((_, cluster) => String(cluster))],
+    ['rows', ...sizes.map(String)],
+    ['share', ...sizes.map(share)],
+    ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
+    ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
+    ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
+  ];
+  const { modes = [] } = result;
+  const numbers = centers.flat().every((value) => typeof value === 'number') ? formatCenters(centers) : undefined;
+  const encoded = Object.keys(modes[0] ?? {});
+  const values = [
+    ...features.flatMap((name, col) =>
+      encoded.some((column) => name.startsWith(`${column}=`))
+        ? []
+        : [[name, ...(numbers?.[col] ?? formatValues(centers.map((center) => center[col])))]],
+    ),
+    ...encoded.map((name) => [
+      name,
+      ...modes.map(
+        ({ [name]: mode }) =>
+          `${formatValues([String(mode.category ?? '') || '(empty)'])} ${(100 * mode.share).toFixed(0).padStart(3)}%`,
+      ),
+    ]),
+  ];
+  const table = result.shapes ? shapeTable(result) : fitWidth([...leading, ...values], leading.length);
+  return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
+}
+
+function weightTable(features: readonly string[], weights: NonNullable<ModelDetails['featureWeights']>): string {
+  const shared = typeof weights[0] === 'number';
+  const lists = (shared ? [weights] : weights) as number[][];
+  const all = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
+  const values = all.filter(([, ...cells]) => cells.some((cell) => Number(cell) > 0));
+  const title = `Feature weights${values.length < all.length ? ', but for those near 0' : ''}`;
+  const clusters = ['cluster', ...lists.map((_, cluster) => (shared ? 'all' : String(cluster)))];
+  return `${title}\n${fitWidth([clusters, ...values], 1)}`;
+}
+
+function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>, chosen: number): string {
+  const shown = [
+    ...new Set([criterion, 'silhouette', 'calinskiHarabasz', 'daviesBouldin', 'xieBeni', 'objective'] as const),
+  ];
+  const columns = shown.map((name) => formatNumbers(candidates.map((candidate) => candidate[name] ?? 0)));
+  const lines = candidates.map((candidate, at) => [
+    String(candidate.clusters),
+    ...shown.map((name, col) => (candidate[name] === null ? '-' : columns[col][at])),
+    candidate.clusters === chosen ? '←' : '',
+  ]);
+  return `The number of clusters, chosen by ${criterion}\n${formatTable([['clusters', ...shown, ''], ...lines], 0)}`;
+}
+
+function brief(value: unknown, digits: number): string {
+  return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value);
+}
+
+export function summarise(result: Result, ownOptions: readonly string[], description?: string): string {
+  const { algorithm, backend, rows, features, iterations, converged, objective, params, scores, indices, scan } =
+    result;
+  const isPlain = (name: string): boolean => [undefined, false, 'none', 'euclidean'].includes(params[name] as string);
+  const settings = [...ownOptions, 'scale']
+    .filter((name) => !isPlain(name) && typeof params[name] !== 'object')
+    .map((name) => `${name} = ${brief(params[name], 5)}`);
+  const title = settings.length > 0 ? `${algorithm} (${settings.join(', ')})` : algorithm;
+  const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}${result.shapes ? '' : `, with objective ${brief(objective, 6)}`}`;
+  const named =
+    scores && Object.entries({ accuracy: scores.accuracy, ARI: scores.ari, NMI: scores.nmi, Rand: scores.rand });
+  const sections = [
+    `${title}: ${count(rows, 'row')} × ${count(features.length, 'feature')}, on ${backend}\n${ending}`,
+    scan && scanTable(scan, result.clusters),
+    clusterTable(result),
+    description,
+    result.featureWeights && weightTable(features, result.featureWeights),
+    indices &&
+      formatTable(
+        Object.entries(indices).flatMap(([name, value]) => (value === null ? [] : [[name, brief(value, 4)]])),
+        2,
+      ),
+    result.stability &&
+      `The outliers' stability over ${count(result.stability.scores.length, 'split')}: Jaccard ${result.stability.mean.toFixed(3)} on average`,
+    named && `Against the true classes: ${named.map(([name, score]) => `${name} ${score.toFixed(3)}`).join(', ')}`,
+  ];
+  return sections.filter(Boolean).join('\n\n');
+}

@@ -1,0 +1,124 @@
+import { cellError, InputError } from '../../errors.js';
+import { phrase, rowName, setting } from '../../phrase.js';
+import { count, list, show, suggest } from '../../text.js';
+import { type Codebook, toCategory } from '../columns/codebook.js';
+import type { Exclusion } from '../columns/rules.js';
+import { type FeatureColumn, isList, readVector, widthOf } from '../columns/vectors.js';
+import { type ArrowTable, chunkRows, type Matrix } from '../matrix.js';
+import type { MissingValues } from '../transforms/missing-values.js';
+
+/** A table that is read a cell at a time: arrays, records or Arrow. */
+export interface Cells {
+  rows: number;
+  /** Column names, or indices where there are none. */
+  columns: readonly (string | number)[];
+  /** Why a column is no feature, where the table's types tell. */
+  excludedByType?(column: string | number): Exclusion | undefined;
+  reader(column: string | number): (row: number) => unknown;
+}
+
+export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
+  const cols = rows[0].length;
+  const row = rows.findIndex((values) => !isList(values) || values.length !== cols);
+  if (row >= 0) {
+    const found = isList(rows[row]) ? `has ${count(rows[row].length, 'value')}` : `is ${show(rows[row])}`;
+    const message = phrase`${rowName(row)} ${found}, but row 0 has ${count(cols, 'value')}. Give every row the same length.`;
+    throw new InputError('ragged-rows', message, { row });
+  }
+  return {
+    rows: rows.length,
+    columns: Array.from({ length: cols }, (_, col) => col),
+
+    reader: (column) => (at) => rows[at][column as number],
+  };
+}
+
+export function recordCells(records: readonly Record<string, unknown>[]): Cells {
+  const keys = new Set<string>();
+  for (let row = 0; row < records.length; row++) {
+    const record = records[row];
+    if (typeof record !== 'object' || record === null || isList(record)) {
+      const remedy = 'Pass arrays of numbers or records, one for each row; a single feature is written [[1], [2]].';
+      throw new InputError('invalid-data', phrase`${rowName(row)} is ${show(record)}. ${remedy}`, { row });
+    }
+    for (const key in record) keys.add(key);
+  }
+  return {
+    rows: records.length,
+    columns: [...keys],
+    reader: (column) => (row) => records[row][column],
+  };
+}
+
+/** The type IDs of Arrow's integers, floats and decimals, and of its dates and timestamps. */
+const ARROW_NUMBERS: readonly number[] = [2, 3, 7];
+const ARROW_DATES: readonly number[] = [8, 10];
+
+export function arrowCells(table: ArrowTable): Cells {
+  const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
+  return {
+    rows: table.numRows,
+    columns: [...types.keys()],
+    excludedByType(column: string | number): Exclusion | undefined {
+      const type = types.get(column) ?? 0;
+      return ARROW_NUMBERS.includes(type) ? undefined : ARROW_DATES.includes(type) ? 'dates' : 'text';
+    },
+    reader(column: string | number): (row: number) => unknown {
+      const child = table.getChild(String(column));
+      return (row) => child?.get(row);
+    },
+  };
+}
+
+/** The position of a named column. */
+export function findColumn(name: string, columns: readonly (string | number)[]): number {
+  const index = columns.indexOf(name);
+  if (index >= 0) return index;
+  const names = columns.filter((column) => typeof column === 'string');
+  const remedy = names.length > 0 ? suggest(name, names) : 'These rows have no column names; pass records instead.';
+  throw new InputError('unknown-column', `There is no column ${show(name)}. ${remedy}`, { column: name });
+}
+
+/** The chosen columns as chunks of numbers, with NaN for a missing value, or else of codes. The chunks share one buffer. */
+export function* readCells(
+  cells: Cells,
+  picks: readonly FeatureColumn[],
+  { codebook, missingValues = [] }: { codebook?: Codebook; missingValues?: MissingValues },
+): Iterable<Matrix> {
+  if (picks.length === 0) {
+    const found =
+      cells.columns.length > 0
+        ? phrase` among ${list(cells.columns)}. Convert numeric text with Number(). For categories, pass ${setting('encode', true)}, or use fuzzy-kmodes or fkmawcw`
+        : '';
+    throw new InputError('no-features', phrase`There is no column of numbers${found}.`);
+  }
+  const columns = picks.map(({ col }) => cells.columns[col]);
+  const readers = columns.map((column) => cells.reader(column));
+  const cols = widthOf(picks);
+  const step = Math.min(chunkRows(cols), cells.rows);
+  const buffer = new Float64Array(step * cols);
+  for (let first = 0; first < cells.rows; first += step) {
+    const rows = Math.min(step, cells.rows - first);
+    for (let row = first, at = 0; row < first + rows; row++) {
+      for (let pick = 0; pick < picks.length; pick++) {
+        const value = readers[pick](row);
+        const { length } = picks[pick];
+        if (length) {
+          const fault = readVector(value, length, buffer, at);
+          if (fault) throw cellError('bad-vector', { row, column: columns[pick], value }, `${fault}.`);
+          at += length;
+        } else if (codebook) buffer[at++] = codebook.code(pick, toCategory(value, row, columns[pick]));
+        else buffer[at++] = typeof value === 'number' ? value : otherCell(value, row, columns[pick], missingValues);
+      }
+    }
+    yield { data: buffer.subarray(0, rows * cols), rows, cols };
+  }
+}
+
+function otherCell(value: unknown, row: number, column: string | number, missingValues: MissingValues): number {
+  if (value === null || value === undefined || missingValues.includes(value as string)) return Number.NaN;
+  if (typeof value === 'bigint') return Number(value);
+  const remedy =
+    'Make it a number, or null if it is missing, or leave the column out. For categories, use fuzzy-kmodes.';
+  throw cellError('not-a-number', { row, column, value }, `holds ${show(value)}, which is not a number. ${remedy}`);
+}

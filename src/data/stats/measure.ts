@@ -1,0 +1,250 @@
+import { cellError, InputError, type Warning, warning } from '../../errors.js';
+import { phrase, rowName, setting } from '../../phrase.js';
+import type { CancellationCheck } from '../../platform/cancellation.js';
+import { count, show } from '../../text.js';
+import type { DataStats, Input, Missing, OpenScanners, RowSteps } from '../contracts.js';
+import type { Matrix } from '../matrix.js';
+import { RunningMoments } from './running-moments.js';
+
+/** The largest value in any data. The squares of larger ones overflow f64. */
+export const LARGEST_VALUE = 1e140;
+const SPACED_ROWS = 128;
+
+/** The most values that the host checks by itself. A scanner would not repay its start on fewer. */
+const HOST_CELLS = 2 ** 17;
+
+/** Reads the data once, and refuses what no back end may see. `openScanners` is asked only if the data is large, or on a GPU. */
+export async function collectStats(
+  input: Input,
+  weights: ArrayLike<number> | null,
+  missing: Missing,
+  checkCancelled: CancellationCheck,
+  openScanners?: OpenScanners,
+): Promise<DataStats> {
+  if (input.remote) return input.remote.stats(input);
+  const { loaded } = input;
+  if (loaded && loaded.weights === weights && suits(loaded, missing)) return loaded;
+  const { onDevice, raw, rows = 0 } = input;
+  const { chunks, cols, isLarge, isF32 } = onDevice
+    ? { chunks: input.chunks(), cols: onDevice.cols, isLarge: true, isF32: true }
+    : await peek((raw ?? input).chunks(), openScanners ? HOST_CELLS : 0, checkCancelled);
+  // The scanner of a GPU takes rows as they are, and whole.
+  const shape = { cells: rows * cols, isF32: isF32 && !raw && missing !== 'keep' };
+  const { scanner, gpuScanner } = (isLarge && (await openScanners?.(shape))) || {};
+  let stats: DataStats = { ...emptyStats(input, weights, cols), scanner, gpuScanner };
+  if (!(await gpuScanner?.measure(stats, chunks, missing))) {
+    stats = { ...emptyStats(input, weights, cols), scanner };
+    const all = gpuScanner ? (await peek(input.chunks(), 0, checkCancelled)).chunks : chunks;
+    await (scanner?.measure(stats, all, missing) ?? measureOnHost(stats, raw?.onHost(all) ?? all, missing));
+  }
+  if (weights && weights.length !== stats.rows) {
+    const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
+    throw new InputError('invalid-weights', message, { option: 'weights' });
+  }
+  return stats;
+}
+
+/** Whether statistics have treated the incomplete rows as a call asks. */
+function suits({ hasGaps, skipped }: DataStats, missing: Missing): boolean {
+  return hasGaps ? missing === 'keep' : missing === 'skip' || skipped.length === 0;
+}
+
+/** Reads ahead until more than so many values have come, and gives all chunks from the first on. */
+async function peek(
+  source: AsyncIterable<Matrix>,
+  cells: number,
+  checkCancelled: CancellationCheck,
+): Promise<{ chunks: AsyncIterable<Matrix>; cols: number; isLarge: boolean; isF32: boolean }> {
+  const iterator = source[Symbol.asyncIterator]();
+  const held: Matrix[] = [];
+  let next = await iterator.next();
+  for (let left = cells; !next.done && next.value.data.length <= left; next = await iterator.next()) {
+    held.push({ ...next.value, data: next.value.data.slice() });
+    left -= next.value.data.length;
+  }
+  async function* chunks(): AsyncIterable<Matrix> {
+    try {
+      yield* held;
+      for (; !next.done; next = await iterator.next()) {
+        yield next.value;
+        await checkCancelled();
+      }
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  const first: Matrix | undefined = held[0] ?? next.value;
+  return { chunks: chunks(), cols: first?.cols ?? 0, isLarge: !next.done, isF32: first?.data instanceof Float32Array };
+}
+
+async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void> {
+  let weights = new Float64Array(0);
+  const moments = missing === 'keep' ? new RunningMoments(stats) : undefined;
+  for await (const chunk of chunks) {
+    const { data, rows, cols } = chunk;
+    if (weights.length < rows) weights = new Float64Array(rows);
+    const counted = weighRows(stats, chunk, missing, weights);
+    if (moments) addPresent(moments, chunk, weights);
+    else addColumns(stats, chunk, weights);
+    keepSpacedRows(stats.spaced, weights.subarray(0, rows), counted, (row) =>
+      Float64Array.from(data.subarray(row * cols, (row + 1) * cols)),
+    );
+    stats.rows += rows;
+  }
+  moments?.finish();
+}
+
+/** Checks a chunk's rows, and writes their weights. A skipped row has none. Gives the number of rows with weight. */
+function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): number {
+  const { weights } = stats;
+  let [counted, invalid] = [0, nextInvalid(data, 0)];
+  for (let row = 0, end = cols; row < rows; row++, end += cols) {
+    const index = stats.rows + row;
+    into[row] = 0;
+    const weight = weights && index < weights.length ? weights[index] : 1;
+    if (invalid >= end && isWeight(weight)) into[row] = weight;
+    else {
+      if (checkRow(stats, data.subarray(end - cols, end), index, missing)) into[row] = weight;
+      invalid = nextInvalid(data, end);
+    }
+    stats.totalWeight += into[row];
+    if (into[row] > 0) counted++;
+  }
+  return counted;
+}
+
+/** The first cell from `from` on that is missing or too large, or else the length. */
+function nextInvalid(data: Matrix['data'], from: number): number {
+  let at = from;
+  while (at < data.length && Math.abs(data[at]) <= LARGEST_VALUE) at++;
+  return at;
+}
+
+export function isWeight(weight: unknown): boolean {
+  return typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE;
+}
+
+/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete. Says whether it is kept with its gaps. */
+export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): boolean {
+  let gaps = 0;
+  for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), gaps++)
+    if (missing === 'error' || !Number.isNaN(values[col])) throw badRow(stats.input, values, row, col);
+  if (gaps > 0 && (missing === 'skip' || gaps === values.length)) {
+    stats.skipped.push(row);
+    return false;
+  }
+  const weight = stats.weights && row < stats.weights.length ? stats.weights[row] : 1;
+  if (gaps > 0 && isWeight(weight)) {
+    stats.hasGaps = true;
+    return true;
+  }
+  const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
+  throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
+}
+
+/** Keeps every `stride`-th row with weight, of some consecutive rows of which `counted` have weight. `rowAt` gives a copy. */
+export function keepSpacedRows(
+  spaced: DataStats['spaced'],
+  weights: Float64Array | null,
+  counted: number,
+  rowAt: (row: number) => ArrayLike<number>,
+): void {
+  const before = spaced.counted;
+  spaced.counted += counted;
+  const nextAfter = (rank: number): number => Math.ceil(rank / spaced.stride) * spaced.stride;
+  for (let rank = nextAfter(before), [row, seen] = [-1, before]; rank < spaced.counted; rank = nextAfter(rank + 1)) {
+    while (weights && seen <= rank) if (weights[++row] > 0) seen++;
+    if (spaced.rows.push(rowAt(weights ? row : rank - before)) < SPACED_ROWS) continue;
+    spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
+    spaced.stride *= 2;
+  }
+}
+
+function emptyStats(input: Input, weights: ArrayLike<number> | null, features: number): DataStats {
+  return {
+    input,
+    weights,
+    rows: 0,
+    features,
+    skipped: [],
+    totalWeight: 0,
+    min: new Float64Array(features).fill(Number.POSITIVE_INFINITY),
+    max: new Float64Array(features).fill(Number.NEGATIVE_INFINITY),
+    sum: new Float64Array(features),
+    spaced: { rows: [], stride: 1, counted: 0 },
+  };
+}
+
+function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, weights: Float64Array): void {
+  for (let col = 0; col < cols; col++) {
+    let low = min[col];
+    let high = max[col];
+    let total = sum[col];
+    for (let row = 0, at = col; row < rows; row++, at += cols) {
+      if (weights[row] === 0) continue;
+      const value = data[at];
+      if (value < low) low = value;
+      if (value > high) high = value;
+      total += weights[row] * value;
+    }
+    min[col] = low;
+    max[col] = high;
+    sum[col] = total;
+  }
+}
+
+/** `addColumns` for rows with gaps. */
+function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weights: Float64Array): void {
+  for (let col = 0; col < cols; col++) {
+    let [total, pivot, first, second] = [0, 0, 0, 0];
+    let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    for (let row = 0; row < rows; row++) {
+      const value = data[row * cols + col];
+      if (weights[row] === 0 || Number.isNaN(value)) continue;
+      if (total === 0) pivot = value;
+      total += weights[row];
+      first += weights[row] * (value - pivot);
+      second += weights[row] * (value - pivot) ** 2;
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+    moments.addColumn(col, total, pivot, first / total, second - first * (first / total), low, high);
+  }
+}
+
+/** What each metric of directions cannot take. */
+const NO_DIRECTION = { cosine: 'are all 0', correlation: 'are all the same' };
+
+function badRow({ names, raw }: Input, values: Matrix['data'], row: number, col: number): InputError {
+  const direction = raw?.steps.direction;
+  if (direction && values.every(Number.isNaN)) {
+    const message = phrase`${rowName(row)} has no direction, since its values ${NO_DIRECTION[direction]} or missing. Remove it, or pass ${setting('missing', 'skip')} to leave such rows out.`;
+    return new InputError('no-direction', message, { row });
+  }
+  const value = values[col];
+  const cell = { row, column: names?.[col] ?? col, value };
+  if (Number.isNaN(value)) {
+    const remedy = phrase`Fill it in, or pass ${setting('missing', 'skip')} to leave such rows out.`;
+    return cellError('missing-value', cell, phrase`is missing${{ text: ' (NaN, null or undefined)' }}. ${remedy}`);
+  }
+  const remedy = `Values must lie within ±${LARGEST_VALUE}: correct it, or remove the row.`;
+  return cellError('out-of-range', cell, `holds ${value}. ${remedy}`);
+}
+
+/** The share of skipped rows from which it is worth saying how to keep them. */
+const MANY_SKIPPED = 0.1;
+
+/** `canKeep` says whether the call could have had `missing: 'keep'`. `direction` is that of its metric. */
+export function skippedWarnings(
+  { skipped, rows }: { rows: number; skipped: { length: number } },
+  canKeep: boolean = false,
+  direction?: RowSteps['direction'],
+): Warning[] {
+  const flat = direction ? ` A row counts as one if its values ${NO_DIRECTION[direction]}.` : '';
+  const keep =
+    canKeep && skipped.length > MANY_SKIPPED * rows
+      ? phrase` To cluster them by the values that they have, pass ${setting('missing', 'keep')}.`
+      : '';
+  const message = phrase`Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}.${flat} A skipped row has the label -1.${keep}`;
+  return skipped.length > 0 ? [warning('skipped-rows', message)] : [];
+}

@@ -1,0 +1,50 @@
+import type { DataStats } from '../contracts.js';
+
+/** The range, the mean and the scatter of each feature, to which blocks of rows are added by the rule of Chan, Golub and LeVeque (1979). */
+export class RunningMoments {
+  /** The first block's origin. The mean is kept as its gap from there, which loses nothing far from 0. */
+  private readonly pivot: Float64Array;
+  private readonly mean: Float64Array;
+  private readonly scatter: Float64Array;
+  /** The weight of the rows that have each feature. */
+  private readonly weights: Float64Array;
+
+  /** It fills the ranges, the sums and the total weight of empty statistics. */
+  constructor(private readonly stats: DataStats) {
+    [this.pivot, this.mean, this.scatter, this.weights] = [0, 1, 2, 3].map(() => new Float64Array(stats.features));
+  }
+
+  /** Adds one feature of a block, whose mean lies `gap` from `origin`. */
+  addColumn(
+    col: number,
+    weight: number,
+    origin: number,
+    gap: number,
+    scatter: number,
+    low: number,
+    high: number,
+  ): void {
+    if (weight === 0) return;
+    const { min, max } = this.stats;
+    const totalWeight = this.weights[col];
+    this.weights[col] += weight;
+    if (totalWeight === 0) this.pivot[col] = origin;
+    if (low < min[col]) min[col] = low;
+    if (high > max[col]) max[col] = high;
+    const share = weight / (totalWeight + weight);
+    const step = origin - this.pivot[col] + gap - this.mean[col];
+    this.scatter[col] += scatter + step * step * share * totalWeight;
+    this.mean[col] += share * step;
+  }
+
+  /** Follows the last feature of each block. */
+  endBlock(weight: number): void {
+    this.stats.totalWeight += weight;
+  }
+
+  finish(): void {
+    const { stats, pivot, mean, scatter, weights } = this;
+    stats.sum = mean.map((gap, col) => (pivot[col] + gap) * stats.totalWeight);
+    stats.moments = { pivot, mean, variance: scatter.map((own, col) => Math.max(0, own) / weights[col]), weights };
+  }
+}

@@ -1,0 +1,198 @@
+/** The option `encode`: each category of a column becomes a feature, called `column=category`, after the numbers. */
+
+import { optionError, type Warning, warning } from '../../errors.js';
+import { sum } from '../../math/arrays.js';
+import { phrase, theOption } from '../../phrase.js';
+import { count, list, show } from '../../text.js';
+import type { ColumnOptions } from '../columns/choose.js';
+import { areDates, MAX_CATEGORIES } from '../columns/codebook.js';
+import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
+import type { EncodedColumn, Input } from '../contracts.js';
+import { type Category, type CodedColumn, chunkRows, type Data, MAX_FEATURES, type Matrix } from '../matrix.js';
+import { type MixedTable, mixedTableOf } from '../sources/mixed-table.js';
+import { blankOut, type MissingValues } from './missing-values.js';
+
+/** The most categories of a column that become features. The rarer ones count as unseen. */
+const MOST_CATEGORIES = 100;
+/** From so many rows on, text is no category if more than this share of its rows differ. */
+const FREE_TEXT = { rows: 20, share: 0.5 };
+
+const keyOf = (category: Category): string => String(category ?? '');
+
+function namesOf(encoding: readonly EncodedColumn[]): string[] {
+  return encoding.flatMap(({ name, categories }) => categories.map((category) => `${name}=${keyOf(category)}`));
+}
+
+/** A column's different values, in the order in which they first come, and how often each does. */
+export interface CountedColumn {
+  categories: readonly Category[];
+  counts: number[];
+}
+
+export function countColumn(column: CodedColumn | null): CountedColumn | null {
+  if (!column) return null;
+  const { categories, codes } = column;
+  const counts = categories.map(() => 0);
+  for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
+  return { categories, counts };
+}
+
+/** Why a column of text is no set of categories, or null if it is one. */
+function objectionTo(column: CountedColumn | null): Exclusion | null {
+  if (!column) return 'free text';
+  const { categories, counts } = column;
+  if (areDates(categories)) return 'dates';
+  return sum(counts) >= FREE_TEXT.rows && categories.length > FREE_TEXT.share * sum(counts) ? 'free text' : null;
+}
+
+/** A column's commonest categories, the commonest first. */
+function describe(name: string, { categories, counts }: CountedColumn): EncodedColumn {
+  const rows = sum(counts);
+  const kept = [...counts.keys()].sort((a, b) => counts[b] - counts[a]).slice(0, MOST_CATEGORIES);
+  return {
+    name,
+    categories: kept.map((code) => categories[code]),
+    shares: kept.map((code) => counts[code] / rows),
+  };
+}
+
+/** For each code of a column, the place of its category in an encoding, or −1. */
+function placesOf({ categories }: CodedColumn, known: EncodedColumn): Int32Array {
+  const places = new Map(known.categories.map((category, at) => [keyOf(category), at]));
+  return Int32Array.from(categories, (category) => places.get(keyOf(category)) ?? -1);
+}
+
+/** The numeric features of a table, with those of its categories after them. */
+function widen(
+  table: MixedTable,
+  numeric: readonly string[],
+  coded: readonly CodedColumn[],
+  encoding: readonly EncodedColumn[],
+  missingValues?: MissingValues,
+): Input {
+  const numbers = numeric.length > 0 ? table.numbers(numeric) : undefined;
+  const names = [...(numbers?.names ?? []), ...namesOf(encoding)];
+  const [cols, total] = [names.length, coded[0].codes.length];
+  const places = coded.map((column, at) => placesOf(column, encoding[at]));
+  const step = chunkRows(cols);
+  function join({ data: values, rows, cols: width }: Matrix, first: number): Matrix {
+    const data = new Float64Array(rows * cols);
+    for (let row = 0; row < rows; row++)
+      for (let col = 0; col < width; col++) data[row * cols + col] = values[row * width + col];
+    let start = width;
+    for (const [at, { shares }] of encoding.entries()) {
+      for (let row = 0; row < rows; row++) {
+        const place = places[at][coded[at].codes[first + row]];
+        if (place >= 0) data[row * cols + start + place] = 1;
+        else data.set(shares, row * cols + start);
+      }
+      start += shares.length;
+    }
+    return { data, rows, cols };
+  }
+  async function* chunks(): AsyncIterable<Matrix> {
+    let first = 0;
+    const none: Matrix = { data: new Float64Array(0), rows: total, cols: 0 };
+    for await (const { data, rows, cols: width } of numbers ? blankOut(numbers.chunks(), missingValues) : [none]) {
+      for (let row = 0; row < rows; row += step)
+        yield join({ data: data.subarray(row * width), rows: Math.min(step, rows - row), cols: width }, first + row);
+      first += rows;
+    }
+  }
+  return { names, rows: total, slow: numbers?.slow, encoding, chunks };
+}
+
+function requireFew<Column>(name: string, column: Column | null): Column {
+  if (column) return column;
+  throw optionError(
+    'encode',
+    name,
+    `takes ${show(name)} as categories, but it has over ${MAX_CATEGORIES} different values.`,
+  );
+}
+
+/** The encoding of some named columns, and the names of all features: the `numeric` ones, and then those of the categories. */
+export function chooseEncoding(
+  named: readonly string[],
+  read: readonly (CountedColumn | null)[],
+  numeric: readonly string[],
+  encode: true | readonly string[],
+  mayLeaveOut: boolean,
+): { encoding: EncodedColumn[]; names: string[]; notices: Warning[] } {
+  const reasons = read.map((column) => (mayLeaveOut ? objectionTo(column) : null));
+  const kept = [...named.keys()].filter((at) => !reasons[at]);
+  const coded = kept.map((at) => requireFew(named[at], read[at]));
+  const encoding = kept.map((at, index) => describe(named[at], coded[index]));
+  const names = [...numeric, ...namesOf(encoding)];
+  if (names.length > MAX_FEATURES)
+    throw optionError(
+      'encode',
+      encode,
+      `makes ${count(names.length, 'feature')}; the limit is ${MAX_FEATURES}. Name fewer columns.`,
+    );
+  const crowded = encoding.filter((_, at) => coded[at].categories.length > MOST_CATEGORIES).map(({ name }) => name);
+  const notices = leftOutWarnings(
+    reasons.flatMap((reason, at) => (reason ? [{ name: named[at], reason }] : [])),
+    false,
+  );
+  if (crowded.length > 0)
+    notices.push(
+      warning(
+        'rare-categories',
+        `Only the ${MOST_CATEGORIES} commonest categories of ${list(crowded)} are told apart.`,
+        { column: crowded[0] },
+      ),
+    );
+  if (coded.length === 0)
+    notices.push(
+      warning(
+        'unused-option',
+        phrase`No column holds categories as text. To use numbers as categories, name their columns in ${theOption('encode')}.`,
+        { option: 'encode' },
+      ),
+    );
+  return { encoding, names, notices };
+}
+
+/** Reads a fit's data with some columns as categories: those named, or with `true` all that hold categories as text. */
+export async function fitEncoding(
+  data: Data,
+  encode: true | readonly string[],
+  options: ColumnOptions,
+): Promise<Input> {
+  const { features, missingValues } = options;
+  const table = mixedTableOf(data, options);
+  const named = encode === true ? table.text.filter((name) => features?.includes(name) ?? true) : [...new Set(encode)];
+  const read = await table.read(named);
+  const numeric = (features ?? table.numeric).filter((name) => !named.includes(name));
+  const { encoding, notices } = chooseEncoding(
+    named,
+    read.map(countColumn),
+    numeric,
+    encode,
+    encode === true && !features,
+  );
+  const coded = encoding.map(({ name }) => read[named.indexOf(name)] as CodedColumn);
+  const input = coded.length > 0 ? widen(table, numeric, coded, encoding, missingValues) : table.numbers(numeric);
+  return { ...input, notices: [...(features ? [] : table.notices(named)), ...notices] };
+}
+
+/** Reads rows for a model that has an encoding. `features` are the model's. */
+export async function applyEncoding(
+  data: Data,
+  features: readonly string[],
+  encoding: readonly EncodedColumn[],
+  missingValues?: MissingValues,
+): Promise<Input> {
+  const table = mixedTableOf(data, { missingValues });
+  const coded = (await table.read(encoding.map(({ name }) => name))).map((column, at) =>
+    requireFew(encoding[at].name, column),
+  );
+  const notices = encoding.flatMap(({ name }, at) => {
+    const places = placesOf(coded[at], encoding[at]);
+    const unseen = coded[at].categories.filter((_, code) => places[code] < 0).map(keyOf);
+    const message = `Column ${show(name)} has categories that the model does not know: ${list(unseen)}. They count as the average row.`;
+    return unseen.length > 0 ? [warning('unseen-categories', message, { column: name })] : [];
+  });
+  return { ...widen(table, features.slice(0, -namesOf(encoding).length), coded, encoding, missingValues), notices };
+}

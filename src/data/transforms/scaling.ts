@@ -1,0 +1,146 @@
+import { sum as total } from '../../math/arrays.js';
+import type { CancellationCheck } from '../../platform/cancellation.js';
+import type { DataStats, EncodedColumn } from '../contracts.js';
+import { type Block, Dataset } from '../dataset.js';
+import { type Frame, identityFrame, nearestPowerOfTwo } from '../frame.js';
+
+export type Scale = 'none' | 'zscore' | 'minmax';
+
+/** The weighted moments of a data set, in working coordinates. */
+export interface Moments {
+  mean: Float64Array;
+  /** The root mean square distance of the rows from their mean. */
+  spread: number;
+  deviations: Float64Array;
+  /** The widest range of a feature. */
+  range: number;
+}
+
+/** The least range of a column that varies. A smaller one has no finite reciprocal worth having. */
+const SMALLEST_RANGE = 1e-280;
+
+/**
+ * Chooses the frame for checked data, in one more reading unless the statistics have its moments. A constant column is left unscaled.
+ * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
+ */
+export async function fitFrame(
+  stats: DataStats,
+  scaling: Scale | 'fixed',
+  checkCancelled: CancellationCheck,
+  keepsOrigin: boolean = false,
+): Promise<[Frame, Moments]> {
+  const { min, max, sum, totalWeight } = stats;
+  const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
+  const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
+  const rough: Frame = {
+    offset: varies.map((yes, col) => (yes ? sum[col] / totalWeight : min[col])),
+    scale: range,
+    unit: 1,
+  };
+  const { residual, deviation } =
+    knownMoments(stats, rough) ?? (await readMoments(new Dataset(stats, rough, checkCancelled)));
+  const scale = range.map((size, col) => {
+    if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
+    return scaling === 'minmax' ? size : 1;
+  });
+  if (stats.input.encoding) balanceCategories(stats.input.encoding, deviation, scale);
+  const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
+  const natural = (): Frame => {
+    const offset = rough.offset.map((mean, col) => (scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0));
+    const away = Math.hypot(...offset.map((origin, col) => (rough.offset[col] - origin) / scale[col]));
+    return { offset, scale, unit: nearestPowerOfTwo(Math.hypot(spread, away)) };
+  };
+  const centered = (): Frame => ({ offset: medians(stats), scale, unit: nearestPowerOfTwo(spread) });
+  const frame = scaling === 'fixed' ? identityFrame(range.length) : keepsOrigin ? natural() : centered();
+  const working = (length: (col: number) => number): Float64Array =>
+    min.map((_, col) => length(col) / (scale[col] * frame.unit));
+  const moments: Moments = {
+    mean: working((col) => rough.offset[col] - frame.offset[col] + residual[col] * range[col]),
+    spread: spread / frame.unit,
+    deviations: working((col) => deviation[col]),
+    range: Math.max(...working((col) => max[col] - min[col])),
+  };
+  return [frame, moments];
+}
+
+/**
+ * Sets the scale of the features that stand for categories, so that the average column of categories has as much variance as the
+ * average column of numbers, or else 1. They share one scale: a column's own would magnify a rare category.
+ */
+function balanceCategories(encoding: readonly EncodedColumn[], deviation: readonly number[], scale: number[]): void {
+  const first = scale.length - total(encoding.map(({ categories }) => categories.length));
+  const numbers = deviation.slice(0, first).flatMap((size, col) => (size > 0 ? [size / scale[col]] : []));
+  const wanted = numbers.length > 0 ? Math.hypot(...numbers) / Math.sqrt(numbers.length) : 1;
+  let [varying, start] = [0, first];
+  for (const { categories } of encoding) {
+    if (deviation.slice(start, start + categories.length).some((size) => size > 0)) varying++;
+    start += categories.length;
+  }
+  scale.fill(Math.hypot(...deviation.slice(first)) / Math.sqrt(varying) / wanted || 1, first);
+}
+
+/**
+ * Each column's median, of a few evenly spaced rows. Unlike the mean, a median is a value of the data, and one wild
+ * row cannot drag it away from the others.
+ */
+function medians({ spaced, features, min }: DataStats): number[] {
+  return Array.from({ length: features }, (_, col) => {
+    const values = Float64Array.from(spaced.rows, (row) => row[col])
+      .filter(Number.isFinite)
+      .sort();
+    return values[values.length >> 1] ?? min[col];
+  });
+}
+
+/** The weighted sums of the values and of their squares. */
+export async function sumMoments(dataset: Dataset): Promise<Float64Array[]> {
+  const first = new Float64Array(dataset.features);
+  const second = new Float64Array(dataset.features);
+  for await (const block of dataset.blocks()) addMoments(block, first, second);
+  return [first, second];
+}
+
+function addMoments({ rows, values, weights }: Block, first: Float64Array, second: Float64Array): void {
+  const features = first.length;
+  for (let col = 0; col < features; col++) {
+    let sum = first[col];
+    let squares = second[col];
+    for (let row = 0; row < rows; row++) {
+      const value = values[row * features + col];
+      sum += weights[row] * value;
+      squares += weights[row] * value * value;
+    }
+    [first[col], second[col]] = [sum, squares];
+  }
+}
+
+/** Each feature's deviation, and the gap of its mean from a rough frame's offset, in that frame's units. */
+interface RoughMoments {
+  residual: ArrayLike<number>;
+  deviation: number[];
+}
+
+/** The ranges and the mean weights within which sums of squares in the data's own units neither overflow nor vanish. */
+const PLAIN_SIZES = [1e-60, 1e60];
+
+function knownMoments(
+  { moments, totalWeight, spaced, hasGaps }: DataStats,
+  { offset, scale }: Frame,
+): RoughMoments | undefined {
+  const isPlain = (size: number): boolean => size > PLAIN_SIZES[0] && size < PLAIN_SIZES[1];
+  if (!moments || !(hasGaps || (scale.every(isPlain) && isPlain(totalWeight / spaced.counted)))) return undefined;
+  const { pivot, mean, variance } = moments;
+  return {
+    residual: mean.map((gap, col) => (pivot[col] - offset[col] + gap) / scale[col]),
+    deviation: Array.from(variance, Math.sqrt),
+  };
+}
+
+async function readMoments(rough: Dataset): Promise<RoughMoments> {
+  const sums = await (rough.stats.input.remote?.moments(rough) ?? sumMoments(rough));
+  const [residual, square] = sums.map((own) => own.map((total) => total / rough.totalWeight));
+  return {
+    residual,
+    deviation: rough.frame.scale.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2))),
+  };
+}

@@ -1,0 +1,72 @@
+/** The option `order`: the last step of a fit, in which the clusters get their numbers and the rows their labels. */
+import type { Category } from '../../data/matrix.js';
+import { permuted, reorderState, reorderWarning } from '../../model/order.js';
+import type { FitContext, FitResult } from '../context.js';
+import type { FitRows } from '../rows.js';
+import type { SearchSpace } from '../search/space.js';
+import { paramsOf, type TrainingLabels } from './build-model.js';
+
+/** A row between two clusters goes to the lower number, so renumbering can change the sizes. They are sorted up to so many times. */
+const MOST_SORTS = 4;
+
+function reordered(context: FitContext, result: FitResult, order: readonly number[]): FitResult {
+  const { representation, options } = context.algorithm;
+  const { stored, details = {}, warnings = [] } = result;
+  const lists = Object.entries(details).filter(
+    ([name, value]) => Array.isArray(value) && (name !== 'featureWeights' || Array.isArray(value[0])),
+  );
+  const params = Object.entries(paramsOf(context, result)).filter(
+    ([name, value]) =>
+      Array.isArray(value) && value.length === order.length && (name === 'init' || options[name]?.isPerCluster),
+  );
+  const inOrder = (entries: [string, unknown][]): object =>
+    Object.fromEntries(entries.map(([name, list]) => [name, permuted(list as unknown[], order)]));
+  return {
+    ...result,
+    stored: {
+      ...stored,
+      centers: permuted(stored.centers, order),
+      state: (representation.reorder ?? reorderState)(stored.state, order),
+    },
+    details: { ...details, ...inOrder(lists) },
+    params: { ...result.params, ...inOrder(params) },
+    warnings: warnings.map((own) => reorderWarning(own, order)),
+  };
+}
+
+/** By the first feature, and then by the next. Categories go by their text. */
+function compareCenters(a: readonly Category[], b: readonly Category[]): number {
+  const col = a.findIndex((value, at) => value !== b[at]);
+  const [first, second] =
+    typeof a[col] === 'number' && typeof b[col] === 'number' ? [a[col], b[col]] : [String(a[col]), String(b[col])];
+  return Number(first > second) - Number(first < second);
+}
+
+/** Labels the rows, after numbering the clusters as the option `order` asks. */
+export async function labelInOrder(
+  rows: FitRows,
+  context: FitContext,
+  found: FitResult,
+  space?: SearchSpace,
+): Promise<[FitResult, TrainingLabels]> {
+  const { centers } = found.stored;
+  if (context.settings.order === 'center') {
+    const result = reordered(
+      context,
+      found,
+      [...centers.keys()].sort((a, b) => compareCenters(centers[a], centers[b])),
+    );
+    return [result, await rows.label(context, result, space)];
+  }
+  let result = found;
+  const count = (): Promise<TrainingLabels> => rows.count?.(context, result) ?? rows.label(context, result, space);
+  let labels = await count();
+  for (let sorts = 0; sorts < MOST_SORTS; sorts++) {
+    const { sizes } = labels;
+    const order = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
+    if (order.every((old, at) => old === at)) break;
+    result = reordered(context, result, order);
+    labels = await count();
+  }
+  return [result, rows.count ? await rows.label(context, result, space) : labels];
+}

@@ -1,0 +1,124 @@
+import { isList } from '../../data/columns/vectors.js';
+import type { Warning } from '../../errors.js';
+import { CRITERIA } from '../../metrics/criteria.js';
+import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../../model/options.js';
+import type { DefaultedOption, FitParameters } from '../../model/params.js';
+import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../option-spec.js';
+
+export const MAX_CLUSTERS = 1024;
+export const DEFAULT_CLUSTERS = 3;
+/** Without `maxClusters`, a scan tries up to the first number, and up to the second while the score is rising. */
+export const MAX_SCANNED_CLUSTERS = 25;
+export const MAX_RISING_CLUSTERS = 256;
+/** A scan compares optima, so it tries harder to find each. */
+export const SCAN_RESTARTS = 5;
+export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;
+
+/** The phases of a fit, in their order. `'searching'` is the part of a large fit that runs on a sample. */
+export type Phase = 'reading' | 'loading' | 'seeding' | 'searching' | 'iterating' | 'labelling';
+
+/** How far a fit has got, for `onPhase`. */
+export interface PhaseProgress {
+  /** The phase that the fit is in. */
+  phase: Phase;
+  /** The share of the phase that is done, from 0 to 1. It stays 0 where that cannot be told. */
+  done: number;
+}
+
+/** One iteration of a fit. */
+export interface Progress {
+  /** The iteration within its run, counted from 1. A restart, or a further stage of the algorithm, is a new run. */
+  iteration: number;
+  /** The most iterations that this run may take. */
+  maxIterations: number;
+  /** The run, counted from 1. */
+  run: number;
+  /** The objective at the centers that this iteration began with. */
+  objective: number;
+  /** The farthest that a center moved, relative to the data's spread. It is what `tolerance` bounds. */
+  shift: number;
+}
+
+/** The options of every fit. */
+export interface CommonOptions<Value = number> extends RunOptions, FitParameters<Value> {
+  /** A weight for each row. A row of weight 2 counts as that row twice. */
+  weights?: ArrayLike<number>;
+
+  /** A file that the fit saves its progress to, and resumes from. In Node only. */
+  checkpoint?: string;
+  /** Called after each iteration. */
+  onProgress?: (progress: Progress) => void;
+  /** Called before the first iteration with the warnings so far, such as that a job will take long. */
+  onWarning?: (warning: Warning) => void;
+  /** Called when the fit enters a phase, and as it gets on with it. */
+  onPhase?: (progress: PhaseProgress) => void;
+}
+
+/** The common options, with their defaults filled in. */
+export type Settings = CommonOptions &
+  Required<Pick<CommonOptions, DefaultedOption>> & {
+    /** The options that the caller gave, and that therefore are no defaults. */
+    given: readonly string[];
+  };
+
+export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
+  clusters: {
+    help: `how many clusters (default: ${DEFAULT_CLUSTERS})`,
+    ...either(wholeNumber(1, MAX_CLUSTERS), oneOf('auto')),
+  },
+  minClusters: { help: 'the fewest clusters that auto tries (default: 2)', ...wholeNumber(2, MAX_CLUSTERS) },
+  maxClusters: {
+    help: 'the most clusters that auto tries (default: 25, and more while the score rises)',
+    ...wholeNumber(2, MAX_CLUSTERS),
+  },
+  criterion: { help: 'the index that auto goes by (default: silhouette)', ...oneOf(...Object.keys(CRITERIA)) },
+  features: {
+    help: 'the columns to use',
+    expects: 'a list of different column names',
+    accepts: (value) =>
+      Array.isArray(value) &&
+      value.length > 0 &&
+      value.every((name) => typeof name === 'string') &&
+      new Set(value).size === value.length,
+  },
+  encode: {
+    help: 'use columns of categories beside the numbers: those named, or all that hold text',
+    expects: 'true, or a list of column names',
+    accepts: (value) =>
+      typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
+  },
+  scale: { help: 'how to scale each feature', default: 'none', ...oneOf('none', 'zscore', 'minmax') },
+  init: {
+    help: 'where the centers start',
+    default: 'kmeans++',
+    ...either(oneOf('kmeans++', 'random', 'density-peaks'), {
+      expects: `an array of 1 to ${MAX_CLUSTERS} centers`,
+      accepts: (value) =>
+        Array.isArray(value) && value.length > 0 && value.length <= MAX_CLUSTERS && value.every(isList),
+    }),
+  },
+  effort: { help: 'quick gives a rougher answer on large data, sooner (default: normal)', ...oneOf('normal', 'quick') },
+  restarts: { help: 'how many starts to try (default: usually 1)', ...wholeNumber(1) },
+  order: {
+    help: 'number the clusters from the largest, or by the first feature of their centers',
+    ...oneOf('size', 'center'),
+  },
+  seed: SEED,
+  maxIterations: { help: 'the most iterations in a run', default: 300, ...wholeNumber(0) },
+  tolerance: {
+    help: "stop when no center moves more than this fraction of the data's spread",
+    default: 1e-5,
+    ...numberThat('of 0 or more', (value) => value >= 0),
+  },
+  weights: WEIGHTS,
+  ...RUN_OPTIONS,
+  checkpoint: {
+    help: 'a file to save progress to, and to resume from',
+    expects: "a file's path",
+    accepts: (value) => typeof value === 'string' && value !== '',
+    kind: 'resource',
+  },
+  onProgress: { help: 'called after each iteration', ...CALLBACK },
+  onPhase: { help: 'called as the fit goes through its phases', ...CALLBACK },
+  onWarning: { help: 'called with each warning that comes before the iterations', ...CALLBACK },
+};

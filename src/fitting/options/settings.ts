@@ -1,0 +1,99 @@
+import { isList } from '../../data/columns/vectors.js';
+import type { Embedding } from '../../data/transforms/row-transform.js';
+import { optionError } from '../../errors.js';
+import { checkGaps } from '../../model/missing.js';
+import type { Params } from '../../model/params.js';
+import { type OptionSpec, resolveOptions } from '../../option-spec.js';
+import { optionName, phrase, setting } from '../../phrase.js';
+import { count, show } from '../../text.js';
+import type { AlgorithmSpec } from '../algorithm-spec.js';
+import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './common.js';
+
+export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
+  const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
+  for (const [name, value] of Object.entries(algorithm.defaults ?? {}))
+    specs[name] = { ...specs[name], default: value };
+  return specs;
+}
+
+/** Refuses the option `encode` where features are not plain numbers, to be weighed by the fit's frame. */
+function checkEncode(
+  { name, representation, minFeatures, scalesItself }: AlgorithmSpec,
+  given: Settings,
+  embedding: Embedding | null,
+): void {
+  const { codebook, square } = representation.inputFormat?.({ ...given }) ?? {};
+  const cause = embedding
+    ? `these rows are ${embedding.noun}`
+    : codebook
+      ? `${name} takes every column as categories already`
+      : (square || minFeatures || scalesItself) && `${name} takes only numbers`;
+  if (cause) throw optionError('encode', given.encode, `puts categories beside numbers, but ${cause}. Leave it out.`);
+}
+
+/** The options of a fit, checked one by one and against each other, with their defaults. */
+export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Settings {
+  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
+  const { init, minClusters, maxClusters } = given;
+  const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
+  const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
+
+  if (typeof init !== 'string' && init.length !== clusters) {
+    throw optionError(
+      'init',
+      init,
+      phrase`has ${count(init.length, 'center')}, but ${optionName('clusters')} is ${clusters}. Make them agree.`,
+    );
+  }
+  const idle = SCAN_OPTIONS.find((name) => given[name] !== undefined);
+  if (idle && clusters !== 'auto')
+    throw optionError(
+      idle,
+      given[idle],
+      phrase`guides the choice of the number of clusters. Pass ${setting('clusters', 'auto')} with it.`,
+    );
+  if (minClusters && maxClusters && minClusters > maxClusters)
+    throw optionError('minClusters', minClusters, `is ${minClusters}, above the most, ${maxClusters}.`);
+  if (given.checkpoint !== undefined && algorithm.withoutCheckpoint)
+    throw optionError(
+      'checkpoint',
+      given.checkpoint,
+      `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
+    );
+  const embedding = algorithm.embedding?.({ ...given }) ?? null;
+  checkGaps(algorithm, embedding, given.missing);
+  if (given.encode) checkEncode(algorithm, given, embedding);
+  const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
+  const settings: Settings & Record<string, unknown> = {
+    ...given,
+    // A table that mixes numbers with categories seldom has its numbers in one unit.
+    ...(given.encode &&
+      !algorithm.defaults?.scale &&
+      (options as Partial<Settings>).scale === undefined && { scale: 'zscore' }),
+    clusters,
+    restarts,
+    given: Object.entries(options as object).flatMap(([name, value]) => (value === undefined ? [] : [name])),
+  };
+  for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
+  return settings;
+}
+
+/** A copy of the options that are plain data, in the order of their definitions. With them a fit can be repeated. */
+export function plainParams(algorithm: AlgorithmSpec, values: Record<string, unknown>): Params {
+  const copy = (value: unknown): unknown =>
+    isList(value) ? Array.from(value, copy) : typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
+  const kept = Object.entries(optionsOf(algorithm)).filter(
+    ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
+  );
+  return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
+}
+
+/** Throws unless the options of a saved model are valid, and have nothing left to choose. */
+export function checkParams(algorithm: AlgorithmSpec, params: Params): void {
+  // A search may find no cluster, though none can be asked for.
+  resolveSettings(algorithm, algorithm.findsClusters ? { ...params, clusters: 'auto' } : params);
+  for (const [name, spec] of Object.entries(algorithm.options)) {
+    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
+    if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
+  }
+}

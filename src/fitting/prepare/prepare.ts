@@ -1,0 +1,169 @@
+import { scannersFor } from '../../backends/open.js';
+import type { DataStats, Input } from '../../data/contracts.js';
+import { Dataset } from '../../data/dataset.js';
+import { type Frame, MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
+import type { Sample } from '../../data/points.js';
+import { withRowSteps } from '../../data/row-steps.js';
+import { collectStats } from '../../data/stats/measure.js';
+import { type Embedding, embedCenters } from '../../data/transforms/row-transform.js';
+import { fitFrame, type Moments } from '../../data/transforms/scaling.js';
+import { distinctRows } from '../../engine/sample.js';
+import { InputError, optionError, type Warning } from '../../errors.js';
+import { canKeep } from '../../model/missing.js';
+import type { InputFormat } from '../../model/representation.js';
+import { type Phrase, phrase, setting } from '../../phrase.js';
+import { createCancellationCheck } from '../../platform/cancellation.js';
+import { count, show } from '../../text.js';
+import type { AlgorithmSpec } from '../algorithm-spec.js';
+import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS, type Settings } from '../options/common.js';
+import { columnWarnings, readingWarnings } from './data-warnings.js';
+
+/** The data of a fit, checked and measured. */
+export interface TrainingData {
+  dataset: Dataset;
+  moments: Moments;
+  embedding: Embedding | null;
+  /** The number of clusters that the fit's samples are sized for: the given one, or the most that a scan usually tries. */
+  clusters: number;
+  /** As many different rows as there may be clusters. */
+  distinct: Sample;
+  /** The centers of `init`, in working coordinates. */
+  initialCenters: Float64Array | null;
+}
+
+/** What an algorithm asks of its data. */
+type DataDemands = Pick<AlgorithmSpec, 'name' | 'embedding' | 'takesGaps' | 'minFeatures' | 'maxFeatures'>;
+
+/** The moments of rows of codes, which have no mean or spread. */
+const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
+
+/** Checks and measures the data of a fit. All that can be wrong with its input is found here, before a back end starts. */
+export async function prepare(
+  algorithm: DataDemands,
+  input: Input,
+  { keepsOrigin, check, coding, square }: InputFormat,
+  settings: Settings,
+  warnings: Warning[],
+): Promise<TrainingData> {
+  const { weights, missing, missingValues, scale, clusters, minClusters, maxClusters, init, signal } = settings;
+  const embedding = algorithm.embedding?.({ ...settings }) ?? null;
+
+  if ((embedding || coding) && scale !== 'none') {
+    throw optionError(
+      'scale',
+      scale,
+      `is '${scale}', but these rows are ${(coding ?? embedding)?.noun}, which cannot be scaled. Leave it out.`,
+    );
+  }
+
+  const checkCancelled = createCancellationCheck(signal);
+  await checkCancelled();
+  const stats = await collectStats(
+    withRowSteps(input, embedding, missingValues),
+    weights ?? null,
+    check ? 'skip' : missing,
+    checkCancelled,
+    scannersFor({ ...settings, checkCancelled }, clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters, warnings),
+  );
+  check?.(stats);
+  checkSize(stats, algorithm, canKeep(algorithm, embedding));
+  const coded = coding?.finish(stats);
+  const [frame, moments] = coded
+    ? [coded.frame, NO_MOMENTS]
+    : await fitFrame(stats, embedding?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
+  const isPlain = !embedding && !coding && !square;
+  warnings.push(
+    ...readingWarnings(stats, settings, canKeep(algorithm, embedding)),
+    ...(isPlain ? columnWarnings(stats, frame, moments, settings, !algorithm.minFeatures) : []),
+    ...(coded?.warnings ?? []),
+  );
+  const initialCenters =
+    typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, embedding);
+  const dataset = new Dataset(stats, frame, checkCancelled);
+  const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
+  const upTo = (bound: number): number =>
+    clusters === 'auto'
+      ? (maxClusters ?? Math.max(fewest, Math.min(bound, Math.floor(Math.sqrt(dataset.rows)))))
+      : clusters;
+  const distinct = await distinctRows(dataset, upTo(MAX_RISING_CLUSTERS));
+  if (distinct.rows < fewest) {
+    const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
+    const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;
+    throw new InputError('too-many-clusters', message, {
+      option: clusters === 'auto' ? 'minClusters' : 'clusters',
+      value: fewest,
+    });
+  }
+  return {
+    dataset,
+    moments,
+    embedding,
+    clusters: Math.min(distinct.rows, upTo(MAX_SCANNED_CLUSTERS)),
+    distinct,
+    initialCenters,
+  };
+}
+
+function checkSize(
+  { input, rows, features, skipped, totalWeight, min }: DataStats,
+  { name, minFeatures = 1, maxFeatures }: DataDemands,
+  couldKeep: boolean,
+): void {
+  if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
+  if (skipped.length === rows) {
+    const keep = couldKeep ? phrase`, or pass ${setting('missing', 'keep')}` : '';
+    const fault = input.raw?.steps.direction ? 'a missing value or no direction' : 'a missing value';
+    throw new InputError(
+      'no-rows',
+      phrase`Each of the ${count(rows, 'row')} has ${fault}. Leave out the columns with the most gaps, or fill them in${keep}.`,
+    );
+  }
+  if (!(totalWeight > 1e-140)) {
+    throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`, {
+      option: 'weights',
+    });
+  }
+  const empty = min.indexOf(Number.POSITIVE_INFINITY);
+  if (empty >= 0) {
+    const column = input.names?.[empty] ?? empty;
+    throw new InputError('missing-value', `Column ${show(column)} has no value in any row. Leave it out.`, { column });
+  }
+  if (features < minFeatures) {
+    throw new InputError(
+      'too-few-features',
+      `The data has ${count(features, 'feature')}, but ${name} takes points of ${minFeatures} or more. Name the coordinates' columns.`,
+    );
+  }
+  if (maxFeatures && features > maxFeatures) {
+    const message = `The data has ${count(features, 'feature')}, but ${name} takes at most ${maxFeatures}. Choose or reduce them, or use another algorithm.`;
+    throw new InputError('too-many-features', message);
+  }
+}
+
+function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedding: Embedding | null): Float64Array {
+  const features = (embedding?.restore(frame.offset) ?? frame.offset).length;
+  for (const [index, center] of init.entries()) {
+    const refuse = (col: number, fault: string | Phrase): never => {
+      throw optionError(
+        'init',
+        center[col],
+        phrase`holds ${show(center[col])} in center ${index}, column ${col}, ${fault}.`,
+      );
+    };
+    if (center.length !== features) {
+      throw optionError(
+        'init',
+        center,
+        `has ${count(center.length, 'value')} in center ${index}. Give one for each of ${count(features, 'feature')}.`,
+      );
+    }
+    for (let col = 0; col < features; col++)
+      if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
+    embedding?.check(center, refuse);
+    const far = toWorking(frame, embedCenters([center], embedding)).findIndex(
+      (value) => !(Math.abs(value) <= MAX_WORKING_VALUE),
+    );
+    if (far >= 0) refuse(far, 'which is too far from the data');
+  }
+  return toWorking(frame, embedCenters(init, embedding));
+}

@@ -1,0 +1,102 @@
+/** The usual representation: a prototype is a point among the features, with any metric and scalars of its own. */
+
+import { loadReference, openSession } from '../../backends/open.js';
+import type { Dataset } from '../../data/dataset.js';
+import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
+import type { Sample } from '../../data/points.js';
+import { hostOnlinePass } from '../../engine/online-pass.js';
+import { metricCount, RULES } from '../../engine/passes.js';
+import type { Session } from '../../engine/session.js';
+import { squaredDistance } from '../../math/arrays.js';
+import { partitionRows, sessionLabeller } from '../../model/labelling.js';
+import type { Labeller, Predictor } from '../../model/representation.js';
+import { restorePrototypes, storePrototypes } from '../../model/stored.js';
+import type { FitContext } from '../context.js';
+import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
+import type { Seeder } from './seeding/seeder.js';
+import type { AlternatingRepresentation, SearchSpace } from './space.js';
+
+/** The most rows that a scan scores all its candidates on. A silhouette takes every pair of them, so wide rows are fewer. */
+export function scoredRows(features: number): number {
+  return Math.max(2000, Math.min(5000, Math.floor(Math.sqrt(2 ** 27 / features))));
+}
+
+function labellerOn(session: Session, model: Predictor): Labeller {
+  return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
+}
+
+/** A sample repays its own runs if the data has so many times its rows. */
+const SAMPLED_FROM = 2;
+
+/** The space of the rows that a session holds. */
+function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: Session, seeder: Seeder): SearchSpace {
+  const { frame, features } = data.dataset;
+  const radius = data.embedding?.radius;
+  let scored: Sample | undefined;
+  return {
+    sweeper: session,
+    onlinePass: hostOnlinePass(dataset),
+    seeder,
+    squaredUnit: frame.unit ** 2,
+    spread: data.moments.spread,
+    dimensions: features,
+    hasPointCenters: true,
+    sphere: radius
+      ? { center: toWorking(frame, [new Float64Array(features)]), radius: radius / frame.unit }
+      : undefined,
+    starts: (clusters) => seeder.starts(clusters),
+    async separation({ recipe, prototypes }) {
+      const { centers } = prototypes;
+      // The usual distance is not worth a page's loading of all the others.
+      if (recipe.distance === 'euclidean')
+        return (i, k, limit) => squaredDistance(centers, i, centers, k, features, limit);
+      const distance = (await loadReference()).DISTANCES[recipe.distance];
+      return (i, k, limit) => distance(centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
+    },
+    async scoring({ recipe, prototypes }) {
+      scored ??= await seeder.draw(scoredRows(features));
+      return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
+    },
+    store: async (prototypes) => storePrototypes(prototypes, frame, data.embedding),
+    labeller: async (model) => labellerOn(session, model),
+    close: () => session.close(),
+  };
+}
+
+export const POINT_CENTERS: AlternatingRepresentation = {
+  async open(context): Promise<SearchSpace> {
+    const { data, execution, warnings } = context;
+    const seeder = seederOf(context);
+    const space = pointSpace(
+      context,
+      data.dataset,
+      await openSession(data.dataset, data.distinct.rows, execution, warnings),
+      seeder,
+    );
+    if (!(seeder instanceof SearchingSeeder) || data.dataset.rows < SAMPLED_FROM * seeder.sampleSize()) return space;
+    return {
+      ...space,
+      async onSample() {
+        context.enter('seeding');
+        const { dataset, session, execution } = await seeder.load();
+        const onSample = { ...context, execution };
+        return [{ ...onSample, data: { ...data, dataset } }, pointSpace(onSample, dataset, session, seeder)];
+      },
+    };
+  },
+
+  async labeller(model, dataset, execution, warnings): Promise<Labeller> {
+    return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
+  },
+
+  check(model): void {
+    const { distance, rule } = model.recipe;
+    const { clusters, centers, metric, scalars } = restorePrototypes(model, model.embedding);
+    const wanted = Math.max(RULES[rule.name].scalars, { gaussian: 1, quadric: 2 }[distance as string] ?? 0);
+    const whole = clusters > 0 && scalars.length === wanted && scalars.every((values) => values.length === clusters);
+    if (!whole || metric.length !== clusters * metricCount(model.recipe, model.frame.offset.length)) {
+      throw new Error('its state is incomplete');
+    }
+    if (!centers.every((value) => Math.abs(value) <= MAX_WORKING_VALUE)) throw new Error('a center is out of range');
+  },
+};

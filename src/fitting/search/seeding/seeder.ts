@@ -1,0 +1,87 @@
+import type { Sample } from '../../../data/points.js';
+import type { Moments } from '../../../data/transforms/scaling.js';
+import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
+import { drawSample } from '../../../engine/sample.js';
+import type { Execution } from '../../../engine/select.js';
+import { createRandom } from '../../../math/random.js';
+import type { Settings } from '../../options/common.js';
+import type { TrainingData } from '../../prepare/prepare.js';
+import type { DensityPeaks } from './density-peaks.js';
+import { kmeansPlusPlus, randomRows, sampleSize } from './kmeans-plus-plus.js';
+
+/** Where the runs of one fit start. What does not depend on the number of clusters is worked out once. */
+export class Seeder {
+  private drawn: Promise<Sample> | undefined;
+  private found: Promise<DensityPeaks> | undefined;
+
+  constructor(
+    protected readonly data: TrainingData,
+    protected readonly settings: Settings,
+    protected readonly execution: Execution,
+  ) {}
+
+  get moments(): Moments {
+    return this.data.moments;
+  }
+
+  /** Rows that stand for the data, few enough for work on the host. */
+  sample(): Promise<Sample> {
+    this.drawn ??= this.draw(this.sampleSize());
+    return this.drawn;
+  }
+
+  protected sampleSize(): number {
+    return sampleSize(this.data.dataset.features, this.data.clusters);
+  }
+
+  /** How many starts `starts` gives where they are drawn at random. */
+  get restarts(): number {
+    return this.settings.restarts;
+  }
+
+  async draw(size: number): Promise<Sample> {
+    const { dataset, moments, distinct } = this.data;
+    const { seed } = this.settings;
+    const { resident } = dataset.stats;
+    const key = JSON.stringify([size, seed, distinct.rows, dataset.frame]);
+    if (resident?.sample?.key === key) return resident.sample.rows;
+    const drawn = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
+    const rows = dataset.hasGaps
+      ? await (await import('./fill-missing.js')).fillGaps(drawn, moments.mean, this.execution)
+      : drawn;
+    if (resident) resident.sample = { key, rows };
+    return rows;
+  }
+
+  /** Centers on the density's peaks, the densest first. */
+  async peaks(clusters: number): Promise<Float64Array> {
+    const { spread, range } = this.data.moments;
+    const { EXACT_PEAK_ROWS, findPeaks, pickPeaks } = await import('./density-peaks.js');
+    this.found ??= this.draw(EXACT_PEAK_ROWS).then((sample) =>
+      findPeaks(sample, spread || 1, range || 1, this.execution),
+    );
+    return pickPeaks(await this.found, clusters);
+  }
+
+  /** One start for each restart, or a single one where nothing is left to chance. */
+  async starts(clusters: number): Promise<Prototypes[]> {
+    const { init, seed } = this.settings;
+    const { initialCenters, dataset } = this.data;
+    if (initialCenters || init === 'density-peaks')
+      return [pointPrototypes(initialCenters ?? (await this.peaks(clusters)), clusters)];
+    const choose = init === 'random' ? randomRows : kmeansPlusPlus;
+    const random = createRandom(seed);
+    const starts: Prototypes[] = [];
+    while (starts.length < this.restarts) {
+      starts.push(
+        pointPrototypes(await choose(await this.sample(), clusters, random, dataset.checkCancelled), clusters),
+      );
+    }
+    return starts;
+  }
+}
+
+/** A sample whose draws depend on the weights alone, so that a kernel and its precomputed matrix get the same rows. */
+export function drawRows({ dataset, distinct, moments }: TrainingData, size: number, seed: number): Promise<Sample> {
+  return drawSample(dataset, { mean: moments.mean, spread: 0 }, size, distinct, createRandom(~seed));
+}

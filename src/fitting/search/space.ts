@@ -1,0 +1,94 @@
+/** How a family of algorithms plugs into alternating optimisation. */
+
+import type { Sphere } from '../../engine/loop.js';
+import type { OnlinePass } from '../../engine/online-pass.js';
+import type { Prototypes } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
+import type { Sweeper } from '../../engine/session.js';
+import type { Warning } from '../../errors.js';
+import type { PartitionedRows } from '../../metrics/indices.js';
+import type { Labeller, Predictor, Representation } from '../../model/representation.js';
+import type { StoredPrototypes } from '../../model/stored.js';
+import { announceWarnings, type FitContext } from '../context.js';
+import { finalGainOf } from '../options/effort.js';
+import { plainParams } from '../options/settings.js';
+import type { Checkpoint } from './checkpoint.js';
+import type { Seeder } from './seeding/seeder.js';
+
+/** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
+export interface SearchSpace {
+  sweeper: Sweeper;
+  /** The pass for algorithms that move the centers after each row. */
+  onlinePass: OnlinePass;
+  /** Chooses starting centers among rows that have explicit coordinates in this space. */
+  seeder: Seeder;
+  /** A squared length of 1 in this space, in the units that users give and get. */
+  squaredUnit: number;
+  /** What the space has divided the weights by, beyond the data set's own unit. Default 1. */
+  weightUnit?: number;
+  /** The root mean square distance of the rows from their mean. */
+  spread: number;
+  /** The number of directions that share the spread. */
+  dimensions: number;
+  /** Whether centers are points among the features, which may be extrapolated. */
+  hasPointCenters?: boolean;
+  /** Present if the rows and the centers lie on a sphere. */
+  sphere?: Sphere;
+  /** A space of its own on a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
+  onSample?(): Promise<[FitContext, SearchSpace]>;
+  /** The options that were resolved when the space was opened. */
+  params?: Record<string, unknown>;
+  /** The starting prototypes, one set for each restart. */
+  starts(clusters: number): Promise<Prototypes[]>;
+  /** Gives the squared distance between the centers i and k of a run. Once it is past `limit`, any value past that will do. */
+  separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
+  /** The rows that `clusters: 'auto'` scores a run on, and the run's centers, both in explicit coordinates. */
+  scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;
+  /** Converts prototypes to what a model keeps. */
+  store(prototypes: Prototypes): Promise<StoredPrototypes>;
+  /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
+  labeller(predictor: Predictor): Promise<Labeller>;
+  /** Warns of what the numbers of rows in the clusters show to have gone wrong in this space. */
+  sizeWarnings?(sizes: readonly number[]): Warning[];
+  close(): Promise<void>;
+}
+
+/** A representation whose prototypes alternating optimisation can move. */
+export interface AlternatingRepresentation<Options = Record<string, unknown>> extends Representation<Options> {
+  open(context: FitContext): Promise<SearchSpace>;
+}
+
+/** Opens a fit's checkpoint, if it has one and has not yet. `resolved` are options that the algorithm has chosen itself. */
+export async function openCheckpoint(
+  { algorithm, data, settings, runs }: FitContext,
+  resolved: object = {},
+): Promise<Checkpoint | undefined> {
+  if (settings.checkpoint === undefined || runs.checkpoint) return runs.checkpoint;
+  const { minClusters, maxClusters, criterion } = settings;
+  // A fit may go on with another back end, and number its clusters otherwise.
+  const params = plainParams(algorithm, { ...settings, ...resolved, backend: undefined, order: undefined });
+  const options = {
+    algorithm: algorithm.name,
+    ...params,
+    minClusters,
+    maxClusters,
+    criterion,
+    effort: settings.effort ?? 'normal',
+    defaultStop: finalGainOf(settings) !== undefined,
+    defaultRestarts: settings.clusters === 'auto' && !settings.given.includes('restarts'),
+  };
+  runs.checkpoint = await (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
+  return runs.checkpoint;
+}
+
+/** Readies a fit for its runs: opens its checkpoint, and loads its rows on a back end until it ends. */
+export async function openSearchSpace(
+  context: FitContext,
+  representation: AlternatingRepresentation,
+): Promise<SearchSpace> {
+  await openCheckpoint(context);
+  const space = await representation.open(context);
+  context.defer(() => space.close());
+  announceWarnings(context);
+  return space;
+}

@@ -1,0 +1,213 @@
+/** Writes a file's rows again, with what a model makes of them. */
+
+import { platform } from '#platform';
+import { findAlgorithm } from '../../algorithms/registry.js';
+import { namedColumns, toVector, widthOf } from '../../data/columns/vectors.js';
+import { type Category, type Matrix, splitIntoChunks } from '../../data/matrix.js';
+import { RULES } from '../../engine/passes.js';
+import { InputError, optionError } from '../../errors.js';
+import { keepOrSkip } from '../../model/missing.js';
+import type { Model } from '../../model/model.js';
+import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
+import { type OptionSpecs, resolveOptions } from '../../option-spec.js';
+import type { Pieces } from '../../platform/platform.js';
+import { show } from '../../text.js';
+import { readCell } from '../cell.js';
+import type { NumberColumns, Output, OutputBatch, TextColumns } from '../formats/common/output-table.js';
+import { csvPieces } from '../formats/csv/writer.js';
+import { jsonPieces } from '../formats/json/writer.js';
+import { npyPieces } from '../formats/numpy/writer.js';
+import { READ_OPTIONS } from '../options.js';
+import { columnIndex } from '../reading/columns.js';
+import { type FileData, tableOf } from '../reading/read.js';
+import { type Batch, type ColumnType, type Table, uniqueNames } from '../table.js';
+import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
+import { checkOutputs, writeOutput } from './output.js';
+import { formatOf, TABLE_FORMATS } from './output-format.js';
+import {
+  DIGITS,
+  type Labelled,
+  type PredictedPiece,
+  predictionColumns,
+  predictionHeader,
+  predictPieces,
+  unlabelled,
+} from './predictions.js';
+
+/** The options of `writeLabels`. */
+export interface WriteOptions extends PredictOptions {
+  /** The input's columns to repeat, in this order. Default: all, but none in a .npy file. */
+  keep?: readonly string[];
+}
+
+export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep' | 'distances'>> = {
+  distances: PREDICT_OPTIONS.distances,
+  top: PREDICT_OPTIONS.top,
+  keep: { ...READ_OPTIONS.ignore, help: "the input's columns that the output repeats (default: all)" },
+};
+
+/** The cells in a batch, which a writer takes at once. */
+const BATCH_CELLS = 2 ** 18;
+
+/** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
+export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
+  const { columns, types } = tableOf(data);
+  const isArray = formatOf(path, TABLE_FORMATS) === 'npy';
+  const kept = keep?.map((name) => columnIndex(name, columns)) ?? (isArray ? [] : [...columns.keys()]);
+  const isNumber = (col: number): boolean =>
+    types ? ['number', 'integer'].includes(types[col]) : !data.categories && data.features.includes(columns[col]);
+  const odd = isArray ? kept.find((col) => !isNumber(col)) : undefined;
+  if (odd === undefined) return kept;
+  throw optionError(
+    'keep',
+    columns[odd],
+    `names ${show(columns[odd])}, which is no column of numbers. A .npy file holds only those: write CSV or Parquet.`,
+  );
+}
+
+/** The input's rows beside their predictions, in batches. */
+async function* joinRows<Group>(
+  table: Table,
+  kept: readonly number[],
+  copiers: readonly ColumnCopier<Group>[],
+  pieces: AsyncIterable<PredictedPiece>,
+  size: number,
+): AsyncIterable<OutputBatch<Group | NumberColumns>> {
+  const batches = kept.length > 0 ? table.batches(kept)[Symbol.asyncIterator]() : undefined;
+  let [batch, used]: [Batch | undefined, number] = [undefined, 0];
+  const changed = (): InputError =>
+    new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
+  try {
+    for await (const piece of pieces) {
+      for (let from = 0; from < piece.labels.length; from += size) {
+        const rows = Math.min(size, piece.labels.length - from);
+        for (let left = rows; batches && left > 0; ) {
+          if (!batch || used === batch.rows) [batch, used] = [(await batches.next()).value, 0];
+          if (!batch) throw changed();
+          const to = Math.min(batch.rows, used + left);
+          for (const copier of copiers) copier.add(batch, used, to);
+          [left, used] = [left - (to - used), to];
+        }
+        yield {
+          rows,
+          groups: [...copiers.map((copier) => copier.take()), ...predictionColumns(piece, from, from + rows)],
+        };
+      }
+    }
+    for (; batch; [batch, used] = [(await batches?.next())?.value, 0]) if (used < batch.rows) throw changed();
+  } finally {
+    await batches?.return?.();
+  }
+}
+
+/** `writeLabels`, which also tells what the labelling came to. */
+export async function writeLabelled(
+  path: string,
+  data: FileData,
+  model: Model<Category>,
+  given: WriteOptions,
+): Promise<Labelled> {
+  const table = tableOf(data);
+  resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
+  await checkOutputs([path], [table.name]);
+  const { keep, ...options } = given;
+  const [format, kept, width] = [formatOf(path, TABLE_FORMATS), keptColumns(path, data, keep), table.columns.length];
+  const added = predictionHeader(
+    model,
+    options,
+    RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
+  );
+  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...added.names]);
+  const picks = data.categories
+    ? []
+    : namedColumns(data.features, table.columns, (name) => columnIndex(name, table.columns));
+  const features = new Map(picks.map(({ col, length }): [number, ColumnType] => [col, length ? 'vector' : 'number']));
+  const ownTypes = kept.map(
+    (col): ColumnType =>
+      features.get(col) === 'vector' ? 'vector' : (table.types?.[col] ?? features.get(col) ?? 'text'),
+  );
+  const types = [...ownTypes, ...added.names.map((_, at): ColumnType => (at < added.wholes ? 'integer' : 'number'))];
+  // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
+  const isDelimited = format === 'csv' || format === 'tsv';
+  const isParsed = !isDelimited || (!table.types && table.numberFormat.decimal === ',');
+  const parsedCell: CellReader = (batch, row, col) => {
+    if (features.get(col) === 'vector' && !isDelimited) return toVector(batch.cell(row, col));
+    if (features.get(col) !== 'number' || table.types) return batch.cell(row, col);
+    const plain = batch.numbers?.[row * width + col] ?? Number.NaN;
+    return Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
+  };
+  const read = isParsed && !(table.types && format === 'npy') ? parsedCell : plainCell;
+  const whole = unlabelled(data, model);
+  const size = Math.ceil(BATCH_CELLS / (names.length + widthOf(picks) - picks.length));
+  const outputOf = <Group>(
+    copiers: ColumnCopier<Group>[],
+    header: string[] = names,
+  ): Output<Group | NumberColumns> => ({
+    header,
+    types,
+    batches: () =>
+      joinRows(table, kept, kept.length > 0 ? copiers : [], predictPieces(data, model, options, whole), size),
+  });
+  let pieces: Pieces;
+  if (format === 'parquet')
+    pieces = (await import('../formats/parquet/writer.js')).parquetPieces(outputOf([cellCopier(kept, read)]));
+  else if (format === 'npy')
+    pieces = npyPieces(outputOf([numberCopier(kept, width, size, read)]), data.rows, kept.length > 0);
+  else if (!isDelimited) pieces = jsonPieces(outputOf([cellCopier(kept, read)]), format === 'jsonl');
+  else {
+    const delimiter = format === 'tsv' ? '\t' : ',';
+    const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
+      isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
+    );
+    const header = names.map((name, at) => table.header?.[kept[at]] ?? name);
+    pieces = csvPieces(
+      outputOf<NumberColumns | TextColumns>(copiers, header),
+      delimiter,
+      options.threads ?? platform.threads,
+    );
+  }
+  await writeOutput(path, pieces);
+  return whole;
+}
+
+/** Cuts a list into runs of neighbours that all pass a test, or all fail it. */
+function runsOf<Item>(list: readonly Item[], test: (item: Item) => boolean): { items: Item[]; isSo: boolean }[] {
+  const runs: { items: Item[]; isSo: boolean }[] = [];
+  for (const item of list) {
+    if (runs.at(-1)?.isSo !== test(item)) runs.push({ items: [], isSo: test(item) });
+    runs[runs.length - 1].items.push(item);
+  }
+  return runs;
+}
+
+/**
+ * Writes a file's rows and columns again, with what a model makes of them: in the format that the path ends in, or
+ * else as CSV. It streams, and the file appears whole or not at all. `-` is standard output.
+ */
+export async function writeLabels(
+  path: string,
+  data: FileData,
+  model: Model<Category>,
+  options: WriteOptions = {},
+): Promise<void> {
+  await writeLabelled(path, data, model, {
+    ...options,
+    missing: keepOrSkip(options.missing ?? model.params.missing),
+  });
+}
+
+/** Writes a matrix in the format that the path ends in, in columns called `name_0` and so on. NaN is an empty cell. */
+export async function writeMatrix(path: string, name: string, matrix: Matrix): Promise<void> {
+  const header = Array.from({ length: matrix.cols }, (_, col) => `${name}_${col}`);
+  async function* batches(): AsyncIterable<OutputBatch<NumberColumns>> {
+    for (const { data, rows, cols } of splitIntoChunks(matrix))
+      yield { rows, groups: [{ values: data.slice(), cols, digits: DIGITS }] };
+  }
+  const output = { header, types: header.map(() => 'number' as const), batches };
+  const format = formatOf(path, TABLE_FORMATS);
+  if (format === 'parquet')
+    return writeOutput(path, (await import('../formats/parquet/writer.js')).parquetPieces(output));
+  if (format === 'npy') return writeOutput(path, npyPieces(output, matrix.rows, false));
+  if (format === 'json' || format === 'jsonl') return writeOutput(path, jsonPieces(output, format === 'jsonl'));
+  return writeOutput(path, csvPieces(output, format === 'tsv' ? '\t' : ',', platform.threads));
+}
