@@ -53,9 +53,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var squared = ZERO;
     var orthants = vec4u();
     @unroll for (var j = 0u; j < FEATURES; j++) {
-      let gap = query[j] - rows[(vector / LANES * COLUMNS + j) * LANES + vector % LANES];
-      squared += gap * gap;
-      orthants |= select(vec4u(), vec4u(1u << j), gap >= ZERO);
+      let difference = query[j] - rows[(vector / LANES * COLUMNS + j) * LANES + vector % LANES];
+      squared += difference * difference;
+      orthants |= select(vec4u(), vec4u(1u << j), difference >= ZERO);
     }
     @unroll for (var k = 0u; k < 4u; k++) {
       // The only row at distance 0 is the query itself.

@@ -21,8 +21,8 @@ fn rise(plane: u32, cell: u32, neighbour: u32) -> f32 {
 fn distanceTo(cell: u32, neighbour: u32) -> f32 {
   var total = 0.0;
   for (var plane = 0u; plane < GUIDES; plane++) {
-    let gap = rise(plane, cell, neighbour);
-    total += gap * gap;
+    let difference = rise(plane, cell, neighbour);
+    total += difference * difference;
   }
   return total;
 }

@@ -1,14 +1,14 @@
 @include parts/matched
 
-// After its radius, the metric has the direction of the first axis, and the two half-axes. Each step takes the curve for
+// After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
 // its circle of curvature.
-fn nearest(i: u32, gap: mat2x4f) -> mat2x4f {
+fn nearest(i: u32, difference: mat2x4f) -> mat2x4f {
   let cosine = entry(i, 1u);
   let sine = entry(i, 2u);
   let a = entry(i, 3u);
   let b = entry(i, 4u);
-  let x = cosine * gap[0] + sine * gap[1];
-  let y = cosine * gap[1] - sine * gap[0];
+  let x = cosine * difference[0] + sine * difference[1];
+  let y = cosine * difference[1] - sine * difference[0];
   var u = vec4f(0.70710678);
   var v = u;
   for (var step = 0u; step < ELLIPSE_STEPS; step++) {

@@ -1,4 +1,4 @@
-// D = ‖U (x − v)‖², where the metric holds the upper triangle of U, row by row.
+// D = ‖U (x − v)‖², where the geometry holds the upper triangle of U, row by row.
 fn distances(first: u32) -> array<vec4f, 4u * DISTANCE_QUADS> {
   var result: array<vec4f, 4u * DISTANCE_QUADS>;
   var entry = 0u;
@@ -8,7 +8,7 @@ fn distances(first: u32) -> array<vec4f, 4u * DISTANCE_QUADS> {
       let x = loadColumn(j);
       @unroll for (var q = 0u; q < DISTANCE_QUADS; q++) {
         let v = center(min(first + q, QUADS - 1u), j);
-        let factor = metric(min(first + q, QUADS - 1u), entry);
+        let factor = geometry(min(first + q, QUADS - 1u), entry);
         @unroll for (var k = 0u; k < 4u; k++) {
           whitened[4u * q + k] += factor[k] * (x - v[k]);
         }

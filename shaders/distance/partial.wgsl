@@ -9,8 +9,8 @@ fn distances(first: u32) -> array<vec4f, 4u * DISTANCE_QUADS> {
     @unroll for (var q = 0u; q < DISTANCE_QUADS; q++) {
       let v = center(min(first + q, QUADS - 1u), j);
       @unroll for (var k = 0u; k < 4u; k++) {
-        let gap = x - has * v[k];
-        result[4u * q + k] += gap * gap;
+        let difference = x - has * v[k];
+        result[4u * q + k] += difference * difference;
       }
     }
   }

@@ -1,9 +1,9 @@
-// The distance to f(y) = Σ λ y² + b y + c = 0, where y is the gap along the quadric's own axes, and to the ball of the
+// The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball of the
 // radius in scalar 1. It is the largest value of the Lagrange dual, which is concave: 2 t f − t² Σ G² / (1 + 2 t λ).
-// The metric is the axes, then λ, b and c.
+// The geometry is the axes, then λ, b and c.
 
 fn entry(i: u32, at: u32) -> f32 {
-  return metric(i / 4u, at)[i % 4u];
+  return geometry(i / 4u, at)[i % 4u];
 }
 
 fn toQuadric(i: u32) -> vec4f {

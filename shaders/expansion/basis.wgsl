@@ -1,4 +1,4 @@
-// What the kernels between two sweeps in a feature space share. A prototype's metric is its coefficient β of each of the BASIS
+// What the kernels between two sweeps in a feature space share. A prototype's geometry is its coefficient β of each of the BASIS
 // points, and then its squared length. The notes are the moments of those coefficients, as [quad][point].
 
 // z: the products of the basis with the centers, or with landmarks what stands in for them. [block][cluster][row of the block].

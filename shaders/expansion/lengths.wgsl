@@ -10,7 +10,7 @@ var<workgroup> strands: array<mat2x4f, LANES>;
 fn terms(quad: u32, point: u32) -> mat2x4f {
   let at = productIndices(quad, point);
   let z = vec4f(products[at.x], products[at.y], products[at.z], products[at.w]);
-  let factor = select(metric(quad, point), z, point < LANDMARKS);
+  let factor = select(geometry(quad, point), z, point < LANDMARKS);
   let old = vec2u(planeIndex(OLD_COEFFICIENTS, quad, point), planeIndex(OLD_PRODUCTS, quad, point));
   let moved = (factor - planes[old.x]) * (z - planes[old.y]);
   planes[old.x] = factor;

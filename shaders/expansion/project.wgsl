@@ -9,7 +9,7 @@ fn input(quad: u32, j: u32) -> vec4f {
   if STEP == 1u {
     return planes[planeIndex(WHITENED, quad, j)];
   }
-  return metric(quad, j);
+  return geometry(quad, j);
 }
 
 @compute @workgroup_size(LANES)

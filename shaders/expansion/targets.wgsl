@@ -9,7 +9,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var byPoint: mat4x4f;
   @unroll for (var k = 0u; k < 4u; k++) {
     if 4u * id.x + k < BASIS && status.converged == 0u {
-      let coefficients = metric(id.y, 4u * id.x + k);
+      let coefficients = geometry(id.y, 4u * id.x + k);
       byPoint[k] = select(coefficients, ZERO, abs(coefficients) < vec4f(LEAST_COEFFICIENT));
     }
   }

@@ -31,8 +31,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var quad = span.firstQuad; quad < span.endQuad; quad++) {
     var squared = ZERO;
     for (var j = 0u; j < FEATURES; j++) {
-      let gap = queries[(group.x * FEATURES + j) * LANES + lane] - targets[quad * FEATURES + j];
-      squared += gap * gap;
+      let difference = queries[(group.x * FEATURES + j) * LANES + lane] - targets[quad * FEATURES + j];
+      squared += difference * difference;
     }
     @unroll for (var k = 0u; k < 4u; k++) {
       if squared[k] < bound && 4u * quad + k < span.targets {

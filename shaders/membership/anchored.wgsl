@@ -1,4 +1,4 @@
-@include parts/plain-gap
+@include parts/plain-distance
 
 // The first half of the prototypes are fuzzy clusters, and the second half are their anchors, which take no weight.
 // A row's weights are uᵐ times the mean over the clusters of u exp(−√D), with D its distance from their anchors.

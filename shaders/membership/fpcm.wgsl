@@ -1,4 +1,4 @@
-@include parts/plain-gap
+@include parts/plain-distance
 
 // u is fuzzy, t = D^(−1/(η − 1)) / Z, and w = uᵐ + t^η. Scalar 0 is log₂ Z, where Z makes the typicalities of all rows
 // add up to 1. The last tally is what they do add up to, before any is cut off at 1.

@@ -1,4 +1,4 @@
-@include parts/plain-gap
+@include parts/plain-distance
 
 // u ∝ D^(−1/(m − 1)), w = uᵐ
 fn memberships() {

@@ -1,4 +1,4 @@
-@include parts/plain-gap
+@include parts/plain-distance
 
 // The fuzzy rule with a noise cluster at the distance δ², scalar 0, from every row.
 // Cluster 0 bears the row's whole cost, which is nearest / (Σa)^(m − 1).

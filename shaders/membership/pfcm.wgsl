@@ -1,4 +1,4 @@
-@include parts/plain-gap
+@include parts/plain-distance
 @include parts/typicality
 
 // u is fuzzy, t is possibilistic in b D / γ, and w = a uᵐ + b t^η. Scalar 0 is γ.

@@ -1,4 +1,4 @@
-// The fuzzy rule, for those that build on it. They fill the hole `gapTo(i)` with the distance D that it is to use.
+// The fuzzy rule, for those that build on it. They fill the hole `ruleDistance(i)` with the distance D that it is to use.
 //
 // u = a / Σa with a = r^(1/(m − 1)) and r = nearest / D. The ratio lies in [0, 1] for any m, and is 1 on a center.
 // w = uᵐ = a r / (Σa)ᵐ takes no second power per cluster.
@@ -19,16 +19,16 @@ fn affinity(r: vec4f) -> vec4f {
 
 // Over the first `count` clusters and, if `rival` is above 0, one more at that distance.
 fn fuzzyRow(count: u32, rival: f32) -> FuzzyRow {
-  var nearest = select(gapTo(0u), vec4f(rival), rival > 0.0);
+  var nearest = select(ruleDistance(0u), vec4f(rival), rival > 0.0);
   @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
     if i < count {
-      nearest = min(nearest, gapTo(i));
+      nearest = min(nearest, ruleDistance(i));
     }
   }
   var total = select(ZERO, affinity(ratio(nearest, vec4f(rival))), rival > 0.0);
   @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
     if i < count {
-      let a = affinity(ratio(nearest, gapTo(i)));
+      let a = affinity(ratio(nearest, ruleDistance(i)));
       if !M_IS_TWO {
         hold(i, a);
       }
@@ -39,8 +39,8 @@ fn fuzzyRow(count: u32, rival: f32) -> FuzzyRow {
   return FuzzyRow(nearest, share, select(raise(share, constants().m), share * share, M_IS_TWO));
 }
 
-fn fuzzyPart(row: FuzzyRow, i: u32, gap: vec4f) -> Share {
-  let r = ratio(row.nearest, gap);
+fn fuzzyPart(row: FuzzyRow, i: u32, distance: vec4f) -> Share {
+  let r = ratio(row.nearest, distance);
   var a = r;
   if !M_IS_TWO {
     a = held(i);

@@ -19,10 +19,10 @@ fn ratio(nearest: vec4f, distance: vec4f) -> vec4f {
   return select(nearest / max(distance, TINY), ONE, distance <= nearest);
 }
 
-// σ²(2 − 2K) with K = exp(−z) and z = rate · gap², as gap² (1 − K) / z. For a small z the series avoids cancellation.
-fn kernelSquare(gap: vec4f, rate: f32) -> vec4f {
-  let z = rate * gap * gap;
+// σ²(2 − 2K) with K = exp(−z) and z = rate · difference², as difference² (1 − K) / z. For a small z the series avoids cancellation.
+fn kernelSquare(difference: vec4f, rate: f32) -> vec4f {
+  let z = rate * difference * difference;
   let small = min(z, vec4f(0.25));
   let series = 1.0 - small / 2.0 * (1.0 - small / 3.0 * (1.0 - small / 4.0 * (1.0 - small / 5.0 * (1.0 - small / 6.0))));
-  return gap * gap * select((1.0 - decay(z)) / max(z, TINY), series, z < vec4f(0.25));
+  return difference * difference * select((1.0 - decay(z)) / max(z, TINY), series, z < vec4f(0.25));
 }

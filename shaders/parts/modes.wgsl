@@ -1,4 +1,4 @@
-// What the updates among categories share. A center is a slot for each feature, and the metric's first band is each slot's distance.
+// What the updates among categories share. A center is a slot for each feature, and the geometry's first band is each slot's distance.
 // Given: each feature's first slot, the number of slots, the share within which counts are equal, and then the update's own.
 
 // The spare notes of a quad.
@@ -50,9 +50,9 @@ var<private> change: vec4f;
 var<private> largest: vec4f;
 
 fn setTerm(quad: u32, slot: u32, to: vec4f) {
-  change = max(change, abs(to - metric(quad, slot)));
-  largest = max(largest, max(to, metric(quad, slot)));
-  setMetric(quad, slot, to);
+  change = max(change, abs(to - geometry(quad, slot)));
+  largest = max(largest, max(to, geometry(quad, slot)));
+  setGeometry(quad, slot, to);
 }
 
 // Follows the last `setTerm` of a quad.

@@ -1,5 +1,5 @@
 // The prototypes are a header with the rule's constants, then [quad of clusters][field].
-// The fields are the center, the metric and the scalars.
+// The fields are the center, the geometry and the scalars.
 
 struct Constants {
   m: f32,
@@ -27,7 +27,7 @@ fn center(quad: u32, j: u32) -> vec4f {
   return prototypes[fieldIndex(quad, j)];
 }
 
-fn metric(quad: u32, entry: u32) -> vec4f {
+fn geometry(quad: u32, entry: u32) -> vec4f {
   return prototypes[fieldIndex(quad, FEATURES + entry)];
 }
 

@@ -17,5 +17,5 @@ fn distances(first: u32) -> array<vec4f, 4u * DISTANCE_QUADS> {
 
 // The compiler drops the loads that a term does not use.
 fn termFields(quad: u32, j: u32) -> mat3x4f {
-  return mat3x4f(center(quad, j), metric(quad, j % (FIELDS - FEATURES)), scalars(quad, 0u));
+  return mat3x4f(center(quad, j), geometry(quad, j % (FIELDS - FEATURES)), scalars(quad, 0u));
 }

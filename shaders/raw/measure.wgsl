@@ -55,12 +55,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let weight = weightOf(row);
     if weight > 0.0 {
       let value = (bitcast<f32>(bitsAt(row, j)) - origin) / range;
-      let gap = value - own.mean;
+      let difference = value - own.mean;
       let before = own.weight;
       own.weight += weight;
-      let step = gap * (weight / own.weight);
+      let step = difference * (weight / own.weight);
       own.mean += step;
-      own.scatter += before * gap * step;
+      own.scatter += before * difference * step;
     }
   }
   measures[id.x] = own;

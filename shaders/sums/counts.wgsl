@@ -1,7 +1,7 @@
-// Σ w over the rows of each category. The metric's second band says which feature a slot belongs to.
+// Σ w over the rows of each category. The geometry's second band says which feature a slot belongs to.
 
 fn operand(column: u32) -> vec4f {
-  return vec4f(loadColumn(u32(metric(0u, MOMENTS + column).x)) == vec4f(f32(column)));
+  return vec4f(loadColumn(u32(geometry(0u, MOMENTS + column).x)) == vec4f(f32(column)));
 }
 
 fn moment(matches: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {

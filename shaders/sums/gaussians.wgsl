@@ -10,9 +10,9 @@ fn moment(x: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
   let band = column / FEATURES;
   var result: vec4f;
   @unroll for (var k = 0u; k < 4u; k++) {
-    let gap = x - v[k];
-    let kernel = decay(rate[k] * gap * gap) * select(ONE, gap, band == 0u);
-    result[k] = dot(weights[k], select(kernel, kernelSquare(gap, rate[k]), band == 2u));
+    let difference = x - v[k];
+    let kernel = decay(rate[k] * difference * difference) * select(ONE, difference, band == 0u);
+    result[k] = dot(weights[k], select(kernel, kernelSquare(difference, rate[k]), band == 2u));
   }
   return result;
 }

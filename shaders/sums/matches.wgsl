@@ -1,6 +1,6 @@
 // Σ w g, Σ w p, Σ w g pᵀ and Σ w p pᵀ, where g is a row and p its nearest point, both from the center.
 fn moments(i: u32, w: vec4f) -> array<f32, MOMENTS> {
-  let g = gapFrom(i);
+  let g = differenceFrom(i);
   let p = nearest(i, g);
   let x = w * p[0];
   let y = w * p[1];

@@ -1,8 +1,8 @@
-// Σ w xᵃ yᵇ zᶜ of the gap from the center, up to degree 4, with the last exponent changing fastest.
+// Σ w xᵃ yᵇ zᶜ of the difference from the center, up to degree 4, with the last exponent changing fastest.
 fn moments(i: u32, weights: vec4f) -> array<f32, MOMENTS> {
-  var gap: array<vec4f, 3>;
+  var difference: array<vec4f, 3>;
   @unroll for (var j = 0u; j < FEATURES; j++) {
-    gap[j] = loadColumn(j) - center(i / 4u, j)[i % 4u];
+    difference[j] = loadColumn(j) - center(i / 4u, j)[i % 4u];
   }
   var result: array<f32, MOMENTS>;
   var column = 0u;
@@ -16,11 +16,11 @@ fn moments(i: u32, weights: vec4f) -> array<f32, MOMENTS> {
           result[column] = dot(third, ONE);
           column++;
         }
-        third *= gap[2];
+        third *= difference[2];
       }
-      second *= gap[1];
+      second *= difference[1];
     }
-    first *= gap[0];
+    first *= difference[0];
   }
   return result;
 }

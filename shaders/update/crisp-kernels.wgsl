@@ -1,5 +1,5 @@
 // FCS: η = (β / 4) · the distance to the nearest other center / the largest distance of a center from X̄, in scalar 1,
-// and the kernel's size η ‖v − X̄‖² in scalar 0. All clusters have the same metric. Given: β, the largest η, and X̄.
+// and the kernel's size η ‖v − X̄‖² in scalar 0. All clusters have the same geometry. Given: β, the largest η, and X̄.
 fn update(quad: u32) {
   let own = 4u * quad + vec4u(0u, 1u, 2u, 3u);
   var nearest = vec4f(NO_DISTANCE);
@@ -9,10 +9,10 @@ fn update(quad: u32) {
     var between = ZERO;
     var fromMean = 0.0;
     for (var j = 0u; j < FEATURES; j++) {
-      let omega = select(metric(quad, j % (FIELDS - FEATURES)).x, 1.0, FIELDS == FEATURES + SCALARS);
+      let omega = select(geometry(quad, j % (FIELDS - FEATURES)).x, 1.0, FIELDS == FEATURES + SCALARS);
       let other = center(i / 4u, j)[i % 4u];
-      let gap = center(quad, j) - other;
-      between += omega * gap * gap;
+      let difference = center(quad, j) - other;
+      between += omega * difference * difference;
       fromMean += omega * (other - given[2u + j]) * (other - given[2u + j]);
     }
     nearest = select(min(nearest, between), nearest, own == vec4u(i));

@@ -1,4 +1,4 @@
-// WFCS: ω ∝ Δ^(damping/(1 − α)), from the notes of `separation`, as the metric (features · ω)^α. Given: α, the
+// WFCS: ω ∝ Δ^(damping/(1 − α)), from the notes of `separation`, as the geometry (features · ω)^α. Given: α, the
 // largest ratio between two Δ, and the damping.
 
 // Δ. The last quad may end in copies of the last cluster, which do not count.
@@ -27,10 +27,10 @@ fn update(quad: u32) {
   for (var j = 0u; j < FEATURES; j++) {
     let delta = balance(j);
     let share = select(raise(vec4f(min((delta - lowest) / least + 1.0, given[1])), given[2] / (1.0 - alpha)), ZERO, delta == 0.0);
-    setMetric(quad, j, share);
+    setGeometry(quad, j, share);
     total += share;
   }
   for (var j = 0u; j < FEATURES; j++) {
-    setMetric(quad, j, raise(f32(FEATURES) * metric(quad, j) / total, alpha));
+    setGeometry(quad, j, raise(f32(FEATURES) * geometry(quad, j) / total, alpha));
   }
 }

@@ -14,6 +14,6 @@ fn update(quad: u32) {
   }
   for (var j = 0u; j < FEATURES; j++) {
     let omega = decay(given[0] * (moment(quad, 2u * FEATURES + j) - least)) / total;
-    setMetric(quad, j, select(metric(quad, j), omega, occupied));
+    setGeometry(quad, j, select(geometry(quad, j), omega, occupied));
   }
 }

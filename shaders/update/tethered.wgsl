@@ -4,8 +4,8 @@
 fn update(quad: u32) {
   var squared = ZERO;
   for (var j = 0u; j < FEATURES; j++) {
-    let gap = meanOf(quad, j) - givenOf(quad, FEATURES + 1u, j);
-    squared += gap * gap;
+    let difference = meanOf(quad, j) - givenOf(quad, FEATURES + 1u, j);
+    squared += difference * difference;
   }
   let share = min(ONE, givenOf(quad, FEATURES + 1u, FEATURES) / sqrt(max(squared, TINY)));
   for (var j = 0u; j < FEATURES; j++) {

@@ -18,14 +18,14 @@ const TARGETS = 256;
 
 /** Rows in working coordinates as a data set. It has their weights over its `weightUnit`. */
 export async function datasetOf(
-  { rows, features, values, weights, hasGaps }: Points & Partial<Sample> & { hasGaps?: boolean },
+  { rows, features, values, weights, hasMissing }: Points & Partial<Sample> & { hasMissing?: boolean },
   checkCancelled: CancellationCheck,
   categories?: number,
   openScanners?: OpenScanners,
 ): Promise<Dataset> {
   const input = toInput({ data: values, rows, cols: features }, { square: true });
   return new Dataset(
-    await collectStats(input, weights ?? null, hasGaps ? 'keep' : 'error', checkCancelled, openScanners),
+    await collectStats(input, weights ?? null, hasMissing ? 'keep' : 'error', checkCancelled, openScanners),
     identityFrame(features),
     checkCancelled,
     categories,

@@ -10,9 +10,17 @@
 
 import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
-import { GAP } from '../data/frame.js';
+import { MISSING } from '../data/frame.js';
 import { asBytes } from '../data/sources/store.js';
-import { metricCount, momentCount, type Prototypes, type Recipe, RULES, SCALARS, type Sums } from '../engine/passes.js';
+import {
+  geometryCount,
+  momentCount,
+  type Prototypes,
+  type Recipe,
+  RULES,
+  SCALARS,
+  type Sums,
+} from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;
 
@@ -24,7 +32,7 @@ export interface Shape {
   columns: number;
   clusters: number;
   quads: number;
-  /** Fields of a prototype: its center, its metric, its scalars. */
+  /** Fields of a prototype: its center, its geometry, its scalars. */
   fields: number;
   /** What a distance costs, in features. */
   terms: number;
@@ -48,7 +56,7 @@ export function columnsOf(dataset: Dataset): number {
 export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
   const { features } = dataset;
   const shell = ['polyline', 'ellipse', 'quadric'].includes(recipe.distance);
-  const fields = features + metricCount(recipe, features, dataset.categories) + SCALARS;
+  const fields = features + geometryCount(recipe, features, dataset.categories) + SCALARS;
   return {
     rows: dataset.rows,
     features,
@@ -133,7 +141,7 @@ function transpose(rows: Float64Array, features: number, columns: Float32Array, 
   for (let feature = 0; feature < features; feature++) {
     for (let row = 0; row < count; row++) {
       const value = rows[row * features + feature];
-      columns[feature * height + row] = Number.isNaN(value) ? GAP : value;
+      columns[feature * height + row] = Number.isNaN(value) ? MISSING : value;
     }
   }
 }
@@ -159,13 +167,14 @@ function readFields(
 }
 
 /** Writes prototypes in quads. The last quad is filled up with copies of the last cluster, whose results nobody reads. */
-export function packPrototypes({ centers, metric, scalars }: Prototypes, shape: Shape, into: Float32Array): void {
+export function packPrototypes({ centers, geometry, scalars }: Prototypes, shape: Shape, into: Float32Array): void {
   const { features, clusters, quads, fields } = shape;
-  const metrics = fields - features - SCALARS;
+  const geometryFields = fields - features - SCALARS;
   for (let cluster = 0; cluster < 4 * quads; cluster++) {
     const source = Math.min(cluster, clusters - 1);
     for (let at = 0; at < features; at++) into[slot(cluster, at, fields)] = centers[source * features + at];
-    for (let at = 0; at < metrics; at++) into[slot(cluster, features + at, fields)] = metric[source * metrics + at];
+    for (let at = 0; at < geometryFields; at++)
+      into[slot(cluster, features + at, fields)] = geometry[source * geometryFields + at];
     for (let at = 0; at < SCALARS; at++)
       into[slot(cluster, fields - SCALARS + at, fields)] = scalars[at]?.[source] ?? 0;
   }
@@ -180,7 +189,7 @@ export function unpackPrototypes(
   return {
     clusters,
     centers: read(0, features),
-    metric: read(features, fields - features - SCALARS),
+    geometry: read(features, fields - features - SCALARS),
     scalars: Array.from({ length: scalars }, (_, at) => read(fields - SCALARS + at, 1)),
   };
 }

@@ -76,7 +76,7 @@ export interface DataStats extends Scanners {
   /** The rows that were left out as incomplete, in order. Of rows on other machines, only how many. */
   skipped: number[];
   /** Whether rows with missing values were kept. Each feature's statistics are then over the rows that have it. */
-  hasGaps?: boolean;
+  hasMissing?: boolean;
   totalWeight: number;
   /**
    * Each feature's least value, over the rows that carry weight. `max` and `sum`, Σ weight · value, are over the same
@@ -87,7 +87,7 @@ export interface DataStats extends Scanners {
   sum: Float64Array;
   /** A few of those rows, evenly spaced: every `stride`-th of the `counted`. */
   spaced: { rows: ArrayLike<number>[]; stride: number; counted: number };
-  /** Each feature's weighted mean, as its gap from a pivot, and its variance. A scanner takes them in the same reading. */
+  /** Each feature's weighted mean, as its difference from a pivot, and its variance. A scanner takes them in the same reading. */
   moments?: {
     pivot: Float64Array;
     mean: Float64Array;

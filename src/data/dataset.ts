@@ -20,8 +20,8 @@ export class Dataset {
   readonly rows: number;
   readonly features: number;
   readonly weighted: boolean;
-  /** Whether some rows lack values. Those are NaN on the host, and `GAP` in a back end's f32. */
-  readonly hasGaps: boolean;
+  /** Whether some rows lack values. Those are NaN on the host, and `MISSING` in a back end's f32. */
+  readonly hasMissing: boolean;
   /** Weights are divided by this, to bring their mean near 1. */
   readonly weightUnit: number;
   readonly totalWeight: number;
@@ -39,7 +39,7 @@ export class Dataset {
   ) {
     this.rows = stats.rows - stats.skipped.length;
     this.features = stats.features;
-    this.hasGaps = stats.hasGaps === true;
+    this.hasMissing = stats.hasMissing === true;
     this.weighted = stats.weights !== null;
     this.weightUnit = nearestPowerOfTwo(stats.totalWeight / this.rows);
     this.totalWeight = stats.totalWeight / this.weightUnit;
@@ -51,14 +51,14 @@ export class Dataset {
   /** The complete rows as they were given, in runs from one skipped row to the next. `first` counts the skipped rows too. */
   async *runs(input: Pick<Input, 'chunks'> = this.stats.input): AsyncIterable<Matrix & { first: number }> {
     const { rows, skipped } = this.stats;
-    let [read, gap] = [0, 0];
+    let [read, nextSkipped] = [0, 0];
     for await (const chunk of input.chunks()) {
       const { data, cols } = chunk;
       if (read + chunk.rows > rows || cols !== this.features) throw this.changed();
       for (let from = 0; from < chunk.rows; ) {
-        const to = Math.min((skipped[gap] ?? rows) - read, chunk.rows);
+        const to = Math.min((skipped[nextSkipped] ?? rows) - read, chunk.rows);
         if (to > from) yield { data: data.subarray(from * cols, to * cols), rows: to - from, cols, first: read + from };
-        if (to < chunk.rows) gap++;
+        if (to < chunk.rows) nextSkipped++;
         from = to + 1;
       }
       read += chunk.rows;
@@ -120,7 +120,8 @@ export class Dataset {
       const times = this.factor[col];
       for (let at = col; at < stop; at += cols) {
         const value = (data[at] - origin) * times;
-        if (Math.abs(value) <= MAX_WORKING_VALUE || (this.hasGaps && Number.isNaN(value))) values[at + shift] = value;
+        if (Math.abs(value) <= MAX_WORKING_VALUE || (this.hasMissing && Number.isNaN(value)))
+          values[at + shift] = value;
         else stop = at;
       }
     }

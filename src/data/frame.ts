@@ -48,4 +48,4 @@ export function identityFrame(features: number): Frame {
 }
 
 /** What stands for a missing value among working coordinates in f32. Shaders cannot be trusted to keep a NaN. */
-export const GAP = 2 ** 50;
+export const MISSING = 2 ** 50;

@@ -93,8 +93,8 @@ export function firstCopies(sample: Sample): Int32Array {
   const { rows, features, values } = sample;
   const compare = (a: number, b: number): number => {
     for (let j = 0; j < features; j++) {
-      const gap = values[a * features + j] - values[b * features + j];
-      if (gap !== 0) return gap;
+      const difference = values[a * features + j] - values[b * features + j];
+      if (difference !== 0) return difference;
     }
     return 0;
   };

@@ -87,8 +87,8 @@ export interface Prototypes {
   clusters: number;
   /** The centers, as clusters × features. */
   centers: Float64Array;
-  /** The feature weights or the whitening matrix of the distance, as clusters × `metricCount`. */
-  metric: Float64Array;
+  /** The feature weights or the whitening matrix of the distance, as clusters × `geometryCount`. */
+  geometry: Float64Array;
   /**
    * The rule's own numbers for each cluster, as `scalars[k][cluster]`, at most `SCALARS` of them. Each rule says what
    * it keeps there.
@@ -99,14 +99,14 @@ export interface Prototypes {
 export const SCALARS = 3;
 
 export function pointPrototypes(centers: Float64Array, clusters: number): Prototypes {
-  return { clusters, centers, metric: new Float64Array(0), scalars: [] };
+  return { clusters, centers, geometry: new Float64Array(0), scalars: [] };
 }
 
 /**
- * How many numbers a prototype's metric has. Among categories, a row's values are slots. The metric is then each
+ * How many numbers a prototype's geometry has. Among categories, a row's values are slots. The geometry is then each
  * slot's distance, and then each slot's feature.
  */
-export function metricCount(
+export function geometryCount(
   { distance, pieces = 0 }: Pick<Recipe, 'distance' | 'pieces'>,
   features: number,
   categories: number = 0,
@@ -195,11 +195,13 @@ export function euclidean(rule: Rule): Recipe {
 }
 
 /**
- * The recipe of Euclidean means for rows with gaps: the partial distances of Hathaway and Bezdek (2001). Filling each gap with the
+ * The recipe of Euclidean means for incomplete rows: the partial distances of Hathaway and Bezdek (2001). Filling each missing value with the
  * center's own value has the fixed points of their update, and leaves the sums as every update expects them.
  */
-export function withGaps(recipe: Recipe): Recipe {
+export function forIncompleteRows(recipe: Recipe): Recipe {
   if (recipe.distance !== 'euclidean' || recipe.sums !== 'means')
-    throw new Error(`The distance '${recipe.distance}' with the sums '${recipe.sums}' has no form for rows with gaps.`);
+    throw new Error(
+      `The distance '${recipe.distance}' with the sums '${recipe.sums}' has no form for incomplete rows.`,
+    );
   return { ...recipe, distance: 'partial', sums: 'filled' };
 }

@@ -4,11 +4,11 @@ import type { Loop, LoopPlan } from './loop.js';
 import {
   type Assignment,
   type BufferAssignment,
+  forIncompleteRows,
   type Prototypes,
   type Recipe,
   type ReductionName,
   type Sums,
-  withGaps,
 } from './passes.js';
 import { recoveringLoop } from './recovering-loop.js';
 import { FaultTolerant } from './recovery.js';
@@ -55,6 +55,6 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
   }
 
   private suited(recipe: Recipe): Recipe {
-    return this.request.dataset.hasGaps && recipe.distance !== 'partial' ? withGaps(recipe) : recipe;
+    return this.request.dataset.hasMissing && recipe.distance !== 'partial' ? forIncompleteRows(recipe) : recipe;
   }
 }

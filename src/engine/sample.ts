@@ -30,8 +30,8 @@ export async function distinctRows(dataset: Dataset, wanted: number): Promise<Sa
     return true;
   };
   for await (const { rows, values, weights } of candidateRows(dataset, wanted)) {
-    // A gap counts as the frame's origin, which is a usual value.
-    if (dataset.hasGaps) values.set(values.map((value) => value || 0));
+    // A missing value counts as the frame's origin, which is a usual value.
+    if (dataset.hasMissing) values.set(values.map((value) => value || 0));
     for (let row = 0; row < rows; row++) {
       if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();
@@ -63,8 +63,8 @@ export async function drawSample(
 function fromMean(values: Float64Array, row: number, mean: Float64Array): number {
   let total = 0;
   for (let j = 0; j < mean.length; j++) {
-    const gap = values[row * mean.length + j] - mean[j];
-    if (!Number.isNaN(gap)) total += gap * gap;
+    const difference = values[row * mean.length + j] - mean[j];
+    if (!Number.isNaN(difference)) total += difference * difference;
   }
   return total;
 }

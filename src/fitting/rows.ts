@@ -5,7 +5,7 @@ import type { Data } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import { loadedStats, readOnce, toInput } from '../data/sources/input.js';
 import { RowStore } from '../data/sources/store.js';
-import { embeddedColumns } from '../data/transforms/row-transform.js';
+import { transformedColumns } from '../data/transforms/row-transform.js';
 import { countLabels, labelRows } from '../model/labelling.js';
 import type { InputFormat } from '../model/representation.js';
 import type { FitContext, FitResult } from './context.js';
@@ -35,7 +35,7 @@ export function localRows(data: Data): FitRows {
       let input = encode
         ? await (await import('../data/transforms/encoding.js')).fitEncoding(source, encode, selection)
         : toInput(source, selection);
-      const chosen = embeddedColumns(algorithm.embedding?.({ ...settings }), input.names, warnings);
+      const chosen = transformedColumns(algorithm.transform?.({ ...settings }), input.names, warnings);
       if (chosen !== input.names)
         input = { ...toInput(source, { ...selection, features: chosen }), notices: input.notices };
       if (memoryLimit === undefined || !input.slow) return input;
@@ -49,7 +49,7 @@ export function localRows(data: Data): FitRows {
       const { algorithm, execution, warnings } = context;
       const { stats } = context.data.dataset;
       const params = paramsOf(context, result);
-      const predictor = { ...result.stored, recipe: algorithm.recipe(params), embedding: context.data.embedding };
+      const predictor = { ...result.stored, recipe: algorithm.recipe(params), transform: context.data.transform };
       const dataset = new Dataset(stats, predictor.frame, execution.checkCancelled);
       const labeller = await (space?.labeller(predictor) ??
         algorithm.representation.labeller(predictor, dataset, execution, warnings));

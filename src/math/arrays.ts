@@ -23,8 +23,8 @@ export function squaredDistance(
 ): number {
   let sum = 0;
   for (let col = 0; col < cols && sum <= limit; col++) {
-    const gap = a[rowA * cols + col] - b[rowB * cols + col];
-    sum += gap * gap;
+    const difference = a[rowA * cols + col] - b[rowB * cols + col];
+    sum += difference * difference;
   }
   return sum;
 }

@@ -30,16 +30,16 @@ export class KdTree {
   /** Offers the points to a search, the nearer boxes first. */
   search(query: Float64Array, { reach, visit }: TreeQuery): void {
     const { features, values, rows } = this.points;
-    const descend = (node: number, start: number, end: number, gap: number): void => {
-      if (gap >= reach(node)) return;
+    const descend = (node: number, start: number, end: number, distance: number): void => {
+      if (distance >= reach(node)) return;
       if (2 * node >= this.nodes) {
         for (let at = start; at < end; at++)
           visit(this.order[at], squaredDistance(query, 0, values, this.order[at], features));
         return;
       }
       const middle = (start + end) >> 1;
-      const left = this.gapTo(query, 2 * node);
-      const right = this.gapTo(query, 2 * node + 1);
+      const left = this.distanceTo(query, 2 * node);
+      const right = this.distanceTo(query, 2 * node + 1);
       if (left <= right) descend(2 * node, start, middle, left);
       descend(2 * node + 1, middle, end, right);
       if (left > right) descend(2 * node, start, middle, left);
@@ -103,11 +103,11 @@ export class KdTree {
     return shared;
   }
 
-  private gapTo(query: Float64Array, node: number): number {
+  private distanceTo(query: Float64Array, node: number): number {
     let squared = 0;
     for (let j = 0, at = node * query.length; j < query.length; j++, at++) {
-      const gap = Math.max(0, this.low[at] - query[j], query[j] - this.high[at]);
-      squared += gap * gap;
+      const difference = Math.max(0, this.low[at] - query[j], query[j] - this.high[at]);
+      squared += difference * difference;
     }
     return squared;
   }

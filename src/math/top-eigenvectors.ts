@@ -73,10 +73,10 @@ function qrStep({ diagonal, beside }: Tridiagonal, first: number, last: number):
     const cos = length > 0 ? lead / length : 1;
     const sin = length > 0 ? bulge / length : 0;
     if (i > first) beside[i - 1] = length;
-    const gap = sin * (diagonal[i + 1] - diagonal[i]) + 2 * cos * beside[i];
-    diagonal[i] += sin * gap;
-    diagonal[i + 1] -= sin * gap;
-    beside[i] = cos * gap - beside[i];
+    const difference = sin * (diagonal[i + 1] - diagonal[i]) + 2 * cos * beside[i];
+    diagonal[i] += sin * difference;
+    diagonal[i + 1] -= sin * difference;
+    beside[i] = cos * difference - beside[i];
     lead = beside[i];
     if (i + 1 < last) {
       bulge = sin * beside[i + 1];

@@ -13,13 +13,14 @@ export async function volumeIndices(
 ): Promise<{ fuzzyHypervolume: number; partitionDensity: number }> {
   const { clusters, centers } = prototypes;
   const features = centers.length / clusters;
-  const gap = new Float64Array(features);
+  const difference = new Float64Array(features);
   const eachMember = async (use: (cluster: number, weight: number, u: number) => void): Promise<void> => {
     for await (const { sample, memberships } of chunks()) {
       for (let at = 0; at < memberships.length; at++) {
         if (memberships[at] === 0) continue;
         const [row, i] = [Math.floor(at / clusters), at % clusters];
-        for (let j = 0; j < features; j++) gap[j] = sample.values[row * features + j] - centers[i * features + j];
+        for (let j = 0; j < features; j++)
+          difference[j] = sample.values[row * features + j] - centers[i * features + j];
         use(i, sample.weights[row], memberships[at]);
       }
     }
@@ -30,13 +31,13 @@ export async function volumeIndices(
     const [weight, scatter] = [rowWeight * u ** m, scatters[i]];
     masses[i] += weight;
     for (let j = 0; j < features; j++)
-      for (let k = 0; k <= j; k++) scatter[j * features + k] += weight * gap[j] * gap[k];
+      for (let k = 0; k <= j; k++) scatter[j * features + k] += weight * difference[j] * difference[k];
   });
   const factors = scatters.map((scatter, i): number[][] | null => {
     const entry = (j: number, k: number): number =>
       scatter[Math.max(j, k) * features + Math.min(j, k)] / (masses[i] || 1);
     const cholesky = new CholeskyDecomposition(
-      new Matrix(Array.from(gap, (_, j) => Array.from(gap, (_, k) => entry(j, k)))),
+      new Matrix(Array.from(difference, (_, j) => Array.from(difference, (_, k) => entry(j, k)))),
     );
     return cholesky.isPositiveDefinite() ? cholesky.lowerTriangularMatrix.to2DArray() : null;
   });
@@ -46,9 +47,9 @@ export async function volumeIndices(
     if (!lower) return;
     let squared = 0;
     for (let j = 0; j < features && squared < 1; j++) {
-      for (let k = 0; k < j; k++) gap[j] -= lower[j][k] * gap[k];
-      gap[j] /= lower[j][j];
-      squared += gap[j] * gap[j];
+      for (let k = 0; k < j; k++) difference[j] -= lower[j][k] * difference[k];
+      difference[j] /= lower[j][j];
+      squared += difference[j] * difference[j];
     }
     if (squared < 1) central += (weight / unitWeight) * u;
   });

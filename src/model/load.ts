@@ -73,7 +73,7 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     throw new Error(`it should have ${clusters} centers and sizes`);
   const predictor = predictorOf(algorithm, saved);
   const cols = (features ?? centers[0] ?? frame.offset).length;
-  const width = predictor.embedding?.width(cols) ?? cols;
+  const width = predictor.transform?.width(cols) ?? cols;
   if (
     centers.some((center) => center.length !== cols) ||
     frame.offset.length !== width ||

@@ -16,7 +16,7 @@ import { createCancellationCheck } from '../platform/cancellation.js';
 import { count, list } from '../text.js';
 import type { Measure } from './distances.js';
 import { labelRows, type RowLabels } from './labelling.js';
-import { canKeep, checkGaps, keepOrSkip } from './missing.js';
+import { canKeep, checkMissing, keepOrSkip } from './missing.js';
 import type { Model, Prediction } from './model.js';
 import { PREDICT_OPTIONS, type PredictOptions, type RunOptions } from './options.js';
 import type { Labeller, ModelKind, Predictor } from './representation.js';
@@ -34,7 +34,7 @@ export function predictorOf(
   algorithm: ModelKind,
   { centers, frame, state, params }: StoredPrototypes & Pick<Model, 'params'>,
 ): Predictor {
-  return { centers, frame, state, recipe: algorithm.recipe(params), embedding: algorithm.embedding?.(params) ?? null };
+  return { centers, frame, state, recipe: algorithm.recipe(params), transform: algorithm.transform?.(params) ?? null };
 }
 
 /** Whether rows are given in a model's own features, so that its encoding has been applied. */
@@ -88,10 +88,10 @@ export async function withRowsOf<Result>(
   await checkCancelled();
   const predictor = predictorOf(algorithm, model);
   const given = await inputFor(algorithm, model, await readable(data, device, warnings), options);
-  const input = withRowSteps(given, predictor.embedding, missingValues);
+  const input = withRowSteps(given, predictor.transform, missingValues);
   const { loaded, notices = [] } = input;
-  const { missing = loaded ? (loaded.hasGaps ? 'keep' : 'skip') : model.params.missing } = options;
-  checkGaps(algorithm, predictor.embedding, missing);
+  const { missing = loaded ? (loaded.hasMissing ? 'keep' : 'skip') : model.params.missing } = options;
+  checkMissing(algorithm, predictor.transform, missing);
   warnings.push(...notices);
   const release = await input.loaded?.resident?.acquire(signal);
   try {
@@ -171,7 +171,7 @@ export async function labelData(
     const { rows, skipped } = dataset.stats;
     const top = options.top === undefined ? undefined : Math.min(options.top, clusters);
     warnings.push(
-      ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.embedding), predictor.embedding?.direction),
+      ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.transform), predictor.transform?.direction),
     );
     let { backend } = model;
     const label = async (piece: Dataset, diagonal = options.diagonal): Promise<RowLabels> => {
@@ -232,8 +232,8 @@ function completeOnly(values: ArrayLike<number>, { rows, skipped }: DataStats): 
       values,
       `has ${count(values.length, 'value')} for ${count(rows, 'row')}. Give one for each.`,
     );
-  const gaps = new Set(skipped);
-  return Array.from(values).filter((_, row) => !gaps.has(row));
+  const skippedRows = new Set(skipped);
+  return Array.from(values).filter((_, row) => !skippedRows.has(row));
 }
 
 /** The rows of some data that a model leaves out as incomplete, in order. */

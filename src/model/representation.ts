@@ -5,7 +5,7 @@ import type { Dataset } from '../data/dataset.js';
 import type { Frame } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
 import type { ColumnSelection } from '../data/sources/input.js';
-import type { Embedding } from '../data/transforms/row-transform.js';
+import type { RowTransform } from '../data/transforms/row-transform.js';
 import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
@@ -16,7 +16,7 @@ import type { ModelState, StoredPrototypes } from './stored.js';
 /** All of a model that labelling rows needs: its prototypes, and the parts of its passes. */
 export interface Predictor extends StoredPrototypes {
   recipe: Recipe;
-  embedding: Embedding | null;
+  transform: RowTransform | null;
 }
 
 /** A predictor and some rows, loaded on a back end. */
@@ -80,9 +80,9 @@ export interface ModelKind<Options = Record<string, unknown>, Params = Options> 
   name: string;
   representation: Representation<Options> | Representation;
   /** The map of the rows into the space of its distances, if it has one under these options. */
-  embedding?(options: Options): Embedding | null;
+  transform?(options: Options): RowTransform | null;
   /** Whether it can cluster a row by the values that it has, under `missing: 'keep'`. Its passes must be Euclidean means. */
-  takesGaps?: boolean;
+  takesMissing?: boolean;
   /** The parts of its passes. */
   recipe(params: Params): Recipe;
 }

@@ -1,7 +1,7 @@
 import type { EncodedColumn } from '../data/contracts.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { type Category, toRows } from '../data/matrix.js';
-import { type Embedding, embedCenters } from '../data/transforms/row-transform.js';
+import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import type { Prototypes } from '../engine/passes.js';
 
 /** Prototypes as a model keeps them. */
@@ -16,7 +16,7 @@ export interface StoredPrototypes<Value = number> {
 
 /** What a model keeps besides its centers. A representation adds fields of its own by declaration merging. */
 export interface ModelState {
-  /** Each prototype's `Prototypes.metric`. Empty if the distance has none. */
+  /** Each prototype's `Prototypes.geometry`, under the name that the saved format has for it. */
   metric: number[][];
   /** `scalars[k][prototype]`, as in `Prototypes`. */
   scalars: number[][];
@@ -28,7 +28,7 @@ export interface ModelState {
   parts?: Subclusters;
 }
 
-/** Prototypes that make up the clusters, several to each. The metric and the scalars are then theirs. */
+/** Prototypes that make up the clusters, several to each. The geometry and the scalars are then theirs. */
 export interface Subclusters {
   /** The sub-clusters' centers, in the frame's coordinates. */
   centers: number[][];
@@ -44,15 +44,15 @@ export function plainList(values: ArrayLike<number>): number[] {
 }
 
 export function storePrototypes(
-  { clusters, centers, metric, scalars }: Prototypes,
+  { clusters, centers, geometry, scalars }: Prototypes,
   frame: Frame,
-  embedding: Embedding | null,
+  transform: RowTransform | null,
 ): StoredPrototypes {
   return {
-    centers: fromWorking(frame, centers).map((center) => embedding?.restore(center) ?? center),
+    centers: fromWorking(frame, centers).map((center) => transform?.restore(center) ?? center),
     frame,
     state: {
-      metric: metric.length > 0 ? toRows(metric, metric.length / clusters).map(plainList) : [],
+      metric: geometry.length > 0 ? toRows(geometry, geometry.length / clusters).map(plainList) : [],
       scalars: scalars.map(plainList),
     },
   };
@@ -60,12 +60,12 @@ export function storePrototypes(
 
 export function restorePrototypes(
   { centers, frame, state }: StoredPrototypes,
-  embedding: Embedding | null,
+  transform: RowTransform | null,
 ): Prototypes {
   return {
     clusters: centers.length,
-    centers: toWorking(frame, embedCenters(centers, embedding)),
-    metric: Float64Array.from(state.metric.flat()),
+    centers: toWorking(frame, transformCenters(centers, transform)),
+    geometry: Float64Array.from(state.metric.flat()),
     scalars: state.scalars.map((values) => Float64Array.from(values)),
   };
 }

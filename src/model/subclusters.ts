@@ -7,7 +7,7 @@ import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
 import { inPieces } from '../data/points.js';
-import { type Assignment, metricCount, type Prototypes, RULES } from '../engine/passes.js';
+import { type Assignment, geometryCount, type Prototypes, RULES } from '../engine/passes.js';
 import { sum } from '../math/arrays.js';
 import { byMass, groupMeans } from '../math/groups.js';
 import type { Labeller, Predictor, Representation } from './representation.js';
@@ -21,7 +21,7 @@ function restore({ state: { parts, metric, scalars } }: Predictor): Prototypes {
   return {
     clusters: centers.length,
     centers: Float64Array.from(centers.flat()),
-    metric: Float64Array.from(metric.flat()),
+    geometry: Float64Array.from(metric.flat()),
     scalars: scalars.map((values) => Float64Array.from(values)),
   };
 }
@@ -95,14 +95,14 @@ export const SUBCLUSTERS: Representation = {
     const { parts } = model.state;
     if (!parts) throw new Error('its state has no parts');
     const { rule } = model.recipe;
-    const { clusters, centers, metric, scalars } = restore(model);
+    const { clusters, centers, geometry, scalars } = restore(model);
     const features = model.frame.offset.length;
     const whole =
       clusters > 0 &&
       parts.clusters.length === clusters &&
       parts.clusters.every((owner) => owner < model.centers.length) &&
       centers.length === clusters * features &&
-      metric.length === clusters * metricCount(model.recipe, features) &&
+      geometry.length === clusters * geometryCount(model.recipe, features) &&
       scalars.length === RULES[rule.name].scalars &&
       scalars.every((values) => values.length === clusters);
     if (!whole) throw new Error('its state is incomplete');

@@ -48,7 +48,7 @@ export function validityOptions(): OptionSpecs<ValidityOptions> {
   };
 }
 
-/** The rows with each gap filled from the center of their largest membership. */
+/** The rows with each missing value filled from the center of their largest membership. */
 function completed({ sample, memberships }: PartitionedRows, { clusters, centers }: Prototypes): Sample {
   const { rows, features } = sample;
   const values = sample.values.slice();
@@ -90,10 +90,10 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       }).finally(() => labeller.close());
     };
     const stored = new StoredPartition(dataset, model.clusters, label, budgetOf(settings.memoryLimit).parsed);
-    const prototypes = coordinates?.centers ?? restorePrototypes(predictor, predictor.embedding);
+    const prototypes = coordinates?.centers ?? restorePrototypes(predictor, predictor.transform);
     const inCoordinates = (rows: PartitionedRows): PartitionedRows => ({
       ...rows,
-      sample: dataset.hasGaps ? completed(rows, prototypes) : (coordinates?.of(rows.sample) ?? rows.sample),
+      sample: dataset.hasMissing ? completed(rows, prototypes) : (coordinates?.of(rows.sample) ?? rows.sample),
     });
     const partition: Partition = {
       prototypes,
@@ -111,7 +111,7 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
         for await (const rows of stored.chunks(dataset.rows)) return inCoordinates(rows);
       const sample = await drawUniform(dataset, settings.sampleSize, createRandom(settings.seed));
       const { labels, memberships } = await label(
-        await datasetOf({ ...sample, hasGaps: dataset.hasGaps }, dataset.checkCancelled, dataset.categories),
+        await datasetOf({ ...sample, hasMissing: dataset.hasMissing }, dataset.checkCancelled, dataset.categories),
       );
       return inCoordinates({ sample, labels, memberships: memberships as Matrix['data'] });
     };

@@ -57,7 +57,7 @@ function mapOf(rows: readonly number[][], names: readonly string[]): Projection 
   };
 }
 
-/** A row with each gap filled from the center of its largest membership. */
+/** A row with each missing value filled from the center of its largest membership. */
 function completed({ values, memberships }: SampledRow, { centers }: Model): number[] {
   const center = centers[argmin(Float64Array.from(memberships, (share) => -share))];
   return values.map((value, col) => (Number.isNaN(value) ? center[col] : (value as number)));

@@ -11,7 +11,7 @@ import { createRandom } from '../math/random.js';
 import { isSoftware } from '../platform/platform.js';
 import { count } from '../text.js';
 
-/** One fit beside that of `reference`: the largest gap between centers, over the data's spread, and between memberships. */
+/** One fit beside that of `reference`: the largest difference between centers, over the data's spread, and between memberships. */
 interface ParityResult {
   name: string;
   centers: number;
@@ -99,10 +99,10 @@ async function resultOf(job: Case, backend: BackendName, signal?: AbortSignal): 
   return [model.centers.flat() as number[], (await model.predict(data, { backend, signal })).memberships.data];
 }
 
-function largestGap(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let gap = 0;
-  for (let at = 0; at < first.length; at++) gap = Math.max(gap, Math.abs(first[at] - second[at]));
-  return gap;
+function largestDifference(first: ArrayLike<number>, second: ArrayLike<number>): number {
+  let difference = 0;
+  for (let at = 0; at < first.length; at++) difference = Math.max(difference, Math.abs(first[at] - second[at]));
+  return difference;
 }
 
 async function timeIterations(job: Case, backend: BackendName, signal?: AbortSignal): Promise<Timing> {
@@ -150,7 +150,7 @@ async function checkBackend(
     const description = await describe(backend);
     for (const [index, job] of CASES.entries()) {
       const [centers, memberships] = (await resultOf(job, backend, signal)).map((own, k) =>
-        largestGap(own, expected[index][k]),
+        largestDifference(own, expected[index][k]),
       );
       const agrees = centers <= TOLERANCE.centers && memberships <= TOLERANCE.memberships;
       cases.push({ name: nameOf(job), centers, memberships, agrees });
@@ -200,8 +200,8 @@ export function formatCheck({ ok, runtime, auto, backends }: DeviceCheck): strin
     `${backend}: ${verdicts[status]}`,
     `  ${description}`,
     ...cases.map(({ name, centers, memberships, agrees }) => {
-      const gaps = `centers ${centers.toExponential(0)}, memberships ${memberships.toExponential(0)}`;
-      return `  ${name.padEnd(width)}  ${gaps}${agrees ? '' : '  too far'}`;
+      const differences = `centers ${centers.toExponential(0)}, memberships ${memberships.toExponential(0)}`;
+      return `  ${name.padEnd(width)}  ${differences}${agrees ? '' : '  too far'}`;
     }),
     ...(timing
       ? [
@@ -209,7 +209,7 @@ export function formatCheck({ ok, runtime, auto, backends }: DeviceCheck): strin
         ]
       : []),
   ];
-  const limits = `Gaps from reference may reach ${TOLERANCE.centers.toExponential()} in centers and ${TOLERANCE.memberships.toExponential()} in memberships.`;
+  const limits = `Differences from reference may reach ${TOLERANCE.centers.toExponential()} in centers and ${TOLERANCE.memberships.toExponential()} in memberships.`;
   const ending = ok
     ? 'Every back end that is available agrees.'
     : 'Some back end is at fault. Please paste this text into a bug report.';

@@ -2,7 +2,7 @@
 
 import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
 import { withRowSteps } from '../data/row-steps.js';
-import { type Embedding, embedCenters } from '../data/transforms/row-transform.js';
+import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf } from '../model/create.js';
@@ -39,7 +39,7 @@ const TORN = 0.01;
 
 /** Reads data in a model's features. */
 export class ModelRows {
-  private readonly embedding: Embedding | null;
+  private readonly transform: RowTransform | null;
 
   private constructor(
     private readonly algorithm: ModelKind,
@@ -48,7 +48,7 @@ export class ModelRows {
     private readonly categories: readonly (readonly Category[])[] | undefined,
     private readonly options: PredictOptions,
   ) {
-    this.embedding = predictorOf(algorithm, model).embedding;
+    this.transform = predictorOf(algorithm, model).transform;
   }
 
   static async open(model: Model, data: Data, options: Pick<PredictOptions, 'threads'> = {}): Promise<ModelRows> {
@@ -114,8 +114,8 @@ export class ModelRows {
         typicalities,
         clusters,
       } = prediction;
-      for (let row = 0, gap = 0; row < piece.rows; row++) {
-        if (skipped[gap] === row && ++gap) continue;
+      for (let row = 0, nextSkipped = 0; row < piece.rows; row++) {
+        if (skipped[nextSkipped] === row && ++nextSkipped) continue;
         const list = labels[row] < 0 ? strays : torn;
         const rank =
           labels[row] < 0
@@ -152,10 +152,10 @@ export class ModelRows {
       : codes;
   }
 
-  /** Directions are shown at the length of the centers, with their gaps. */
+  /** Directions are shown at the length of the centers, with their missing values. */
   private asCenter(row: Row): Row {
-    const { embedding } = this;
-    if (!embedding?.direction) return row;
-    return { ...row, values: embedding.restore(Array.from(embedCenters([row.values as number[]], embedding)[0])) };
+    const { transform } = this;
+    if (!transform?.direction) return row;
+    return { ...row, values: transform.restore(Array.from(transformCenters([row.values as number[]], transform)[0])) };
   }
 }

@@ -34,7 +34,7 @@ describe("missing: 'keep'", () => {
     expect(largestGap((await model.predict(rows)).memberships.data, rows.flatMap(shares))).toBeLessThan(1e-6);
   });
 
-  test.each(allAlgorithms().flatMap(({ name, takesGaps }) => (takesGaps ? name : [])))(
+  test.each(allAlgorithms().flatMap(({ name, takesMissing }) => (takesMissing ? name : [])))(
     '%s places the genes',
     async (name) => {
       const model = await fit(name, genes, { clusters: 4, missing: 'keep' });

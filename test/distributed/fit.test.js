@@ -261,7 +261,7 @@ describe('bad input', () => {
     const source = { algorithm: 'fcm', options: {}, read: {}, backend: 'simd' };
     const job = (task, path = 'large/0.csv') => pack(id, { fit: id, call: call++, source, task, shards: [{ path }] });
     const frame = { offset: [0, 0, 0, 0], scale: [1, 1, 1, 1], unit: 1 };
-    const prototypes = { clusters: 2, centers: new Float64Array(3), metric: new Float64Array(0), scalars: [] };
+    const prototypes = { clusters: 2, centers: new Float64Array(3), geometry: new Float64Array(0), scalars: [] };
     const sweep = (distance) => ({
       name: 'sweep',
       frame,

@@ -54,7 +54,7 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   representation: SUBCLUSTERS,
   recipe,
   async search(context, options) {
-    const { covariance, roundMetric } = await import('../../engine/updates/covariance.js');
+    const { covariance, roundGeometry } = await import('../../engine/updates/covariance.js');
 
     const { dataset, moments } = context.data;
     const { features, frame } = dataset;
@@ -73,19 +73,19 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
     const start = {
       clusters: starts.rows,
       centers: starts.values,
-      metric: roundMetric(starts.rows, features),
+      geometry: roundGeometry(starts.rows, features),
       scalars: [],
     };
     const run = await solver.iterate(recipe(options), covariance(moments.deviations), start);
     await checkpoint?.save();
 
-    const { centers, metric } = run.prototypes;
+    const { centers, geometry } = run.prototypes;
     const masses = run.sums.tallies[MASS];
     const alive = <Item>(items: readonly Item[]): Item[] => items.filter((_, part) => masses[part] > LEAST_MASS);
 
     const { owners, means } = groupSubclusters(rootsOf(run), masses, centers);
     const parts = { centers: alive(toRows(centers, features)).map(plainList), clusters: alive(owners) };
-    const state = { metric: alive(toRows(metric, metric.length / starts.rows)).map(plainList), scalars: [], parts };
+    const state = { metric: alive(toRows(geometry, geometry.length / starts.rows)).map(plainList), scalars: [], parts };
     const single = warning(
       'single-cluster',
       phrase`All rows are in one cluster. If you expect more, try ${setting('scale', 'zscore')}, or a lower ${optionName('overlap')} than ${options.overlap}.`,

@@ -7,7 +7,7 @@
 import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { descent } from './updates/descent.js';
@@ -41,7 +41,7 @@ export const competitive: Fitter<Options> = define<Options>({
     },
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
+  transform: transformOf,
   recipe: () => recipe,
   async run(solver, { mode, learningRate }) {
     const slowing = 1 / (learningRate * HALF_LIFE);

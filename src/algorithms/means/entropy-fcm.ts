@@ -10,7 +10,7 @@ import { squaredLengths } from '../../fitting/search/lengths.js';
 import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './common/metric.js';
+import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 import { sizes } from './updates/sizes.js';
 
 interface Options extends MetricOptions {
@@ -33,8 +33,8 @@ export const entropyFcm: Fitter<Options> = define<Options>({
     clusterSizes: { help: 'learn the sizes of the clusters', default: false, ...SWITCH },
     ...METRIC_OPTIONS,
   },
-  embedding: metricEmbedding,
-  takesGaps: true,
+  transform: metricTransform,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     const { clusters } = solver;

@@ -8,7 +8,7 @@ import type { Run } from '../../engine/scheduler.js';
 import { iterateAccelerated } from '../../fitting/acceleration.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './common/metric.js';
+import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 
 type Options = FuzzifierOptions & MetricOptions;
 
@@ -21,13 +21,13 @@ export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcm',
   summary: "fuzzy c-means: each row's memberships add up to 1",
   options: { m: FUZZIFIER, ...METRIC_OPTIONS },
-  embedding: metricEmbedding,
-  takesGaps: true,
+  transform: metricTransform,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     // Among counts a center must stay a distribution, which an extrapolated one need not.
     const settle = (m: number, start: Prototypes): Promise<Run> =>
-      metricEmbedding(options)?.movable === false
+      metricTransform(options)?.movable === false
         ? solver.iterate(recipe({ ...options, m }), solver.mean, start)
         : iterateAccelerated(solver, recipe({ ...options, m }), solver.mean, start);
     const { run, params } = await withFuzzifier(solver, options.m, (m) => solver.bestOf((start) => settle(m, start)));

@@ -25,22 +25,22 @@ export const gustafsonKessel: Fitter<FuzzifierOptions> = define<FuzzifierOptions
   maxFeatures: 128,
   recipe,
   async run(solver, options) {
-    const { covariance, covarianceOf, roundMetric, whiten } = await import('../../engine/updates/covariance.js');
+    const { covariance, covarianceOf, roundGeometry, whiten } = await import('../../engine/updates/covariance.js');
     const { features } = solver.context.data.dataset;
     const { deviations, mean } = solver.context.data.moments;
     const { prototypes, m } = await fuzzyStart(solver, options.m);
     const settle = (start: Prototypes, triangle: ArrayLike<number>): Promise<Run> => {
-      const metric = Float64Array.from(
+      const geometry = Float64Array.from(
         { length: solver.clusters * triangle.length },
         (_, at) => triangle[at % triangle.length],
       );
-      return solver.iterate(recipe({ m }), covariance(deviations), { ...start, metric });
+      return solver.iterate(recipe({ m }), covariance(deviations), { ...start, geometry });
     };
     // FCM's round clusters are a good start, unless it cuts long ones across. Then the shape of the whole data is.
     const whole = await solver.sweep({ ...euclidean({ name: 'hard' }), sums: 'covariances' }, pointPrototypes(mean, 1));
     const { triangle } = whiten(covarianceOf(whole, 0, features)[1], deviations);
     const run = better(
-      await settle(prototypes, roundMetric(1, features)),
+      await settle(prototypes, roundGeometry(1, features)),
       await solver.bestOf((start) => settle(start, triangle)),
     );
 

@@ -5,7 +5,7 @@
  */
 import type { Recipe } from '../../engine/passes.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricEmbedding, metricParams, metricRecipe } from './common/metric.js';
+import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });
@@ -16,8 +16,8 @@ export const kmeans: Fitter<MetricOptions> = define<MetricOptions>({
   name: 'kmeans',
   summary: 'hard c-means: each row belongs to its nearest center',
   options: METRIC_OPTIONS,
-  embedding: metricEmbedding,
-  takesGaps: true,
+  transform: metricTransform,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     const run = await solver.bestOf((start) => solver.iterate(recipe(options), solver.mean, start));

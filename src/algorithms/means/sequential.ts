@@ -8,7 +8,7 @@ import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { InputError } from '../../errors.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { transfers } from './updates/transfers.js';
@@ -30,7 +30,7 @@ export const sequential: Fitter<Options> = define<Options, { m?: number }>({
     m: { ...FUZZIFIER, help: 'the fuzzifier (default: none, for a hard partition)', default: undefined },
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
+  transform: transformOf,
   recipe,
   async run(solver, options) {
     const { clusters } = solver;

@@ -8,7 +8,7 @@
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
 import { followsPaper } from '../../fitting/options/effort.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import type { Solver } from '../../fitting/search/solver.js';
 import { fuzzyStart, type WarmStart } from '../../fitting/search/warm-start.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
@@ -41,7 +41,7 @@ const TETHER = 0.15;
  * The most by which two squared radii differ at a bounded start, over the squared distance of their centers. The tethers leave half of
  * that distance, and half of this again keeps the plane in which the spheres meet clear of both centers.
  */
-const RADIUS_GAP = 0.25;
+const RADIUS_DIFFERENCE = 0.25;
 
 /** The data has a background of noise if a tenth of its rows lie past 8 times their cluster's median squared distance. */
 const BACKGROUND = { share: 0.1, distance: 8 };
@@ -77,7 +77,7 @@ function withoutEngulfing(spheres: Prototypes): Prototypes {
   } = spheres;
   const features = centers.length / clusters;
   return withScalars(spheres, 0, (i) =>
-    Math.min(...inner.map((other, k) => other + RADIUS_GAP * squaredDistance(centers, i, centers, k, features))),
+    Math.min(...inner.map((other, k) => other + RADIUS_DIFFERENCE * squaredDistance(centers, i, centers, k, features))),
   );
 }
 
@@ -168,8 +168,8 @@ export const epcm: Fitter<Options> = define<Options>({
     ...outlierOptions(0.45),
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
   recipe: () => recipe,
   async run(solver, options) {
     const { bounded = !followsPaper(solver.context) } = options;

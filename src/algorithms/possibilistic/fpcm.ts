@@ -4,7 +4,7 @@
  *     J = Σ (uᵐ + t^η) D,  u as in FCM,  t ∝ D^(−1/(η − 1)) with Σ t = 1 over the rows
  */
 
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { NORMALISED, type NormalisedOptions } from './common/normalised.js';
@@ -17,6 +17,6 @@ export const fpcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   summary: 'fuzzy possibilistic c-means: typicalities add up to 1 over the rows',
   ...NORMALISED,
   options: { ...NORMALISED.options, ...METRIC_OPTION },
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
 });

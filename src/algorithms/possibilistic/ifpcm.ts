@@ -26,7 +26,7 @@ function defineForm(name: string, summary: string, bounds: 1 | 2): Fitter<Option
       ...NORMALISED.options,
       attributeWeights: { help: 'a weight for each attribute (default: equal)', ...listOf(weight) },
     },
-    embedding: ({ attributeWeights }) => intuitionistic(bounds, attributeWeights),
+    transform: ({ attributeWeights }) => intuitionistic(bounds, attributeWeights),
   });
 }
 

@@ -6,7 +6,7 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
 import { fuzzyStart, pooledRadius } from '../../fitting/search/warm-start.js';
@@ -33,8 +33,8 @@ export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>
     ...outlierOptions(0.5),
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     const { prototypes, sums, m } = await fuzzyStart(solver, options.m);

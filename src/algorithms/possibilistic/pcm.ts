@@ -5,7 +5,7 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { embeddingOf } from '../../fitting/options/metric.js';
+import { transformOf } from '../../fitting/options/metric.js';
 import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
 import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
@@ -19,8 +19,8 @@ export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<Scal
   name: 'pcm',
   summary: 'possibilistic c-means: typicalities that ignore the other clusters',
   options: scaleOptions(0.35),
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
   recipe,
   run: (solver, options) => runWithScales(solver, options, recipe),
 });

@@ -5,7 +5,7 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/search/lengths.js';
 import { fuzzyStart } from '../../fitting/search/warm-start.js';
@@ -48,8 +48,8 @@ export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
     ...outlierOptions(0.35),
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.

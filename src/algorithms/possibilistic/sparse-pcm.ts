@@ -6,7 +6,7 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
-import { embeddingOf, METRIC_OPTION, type MetricOption } from '../../fitting/options/metric.js';
+import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/search/lengths.js';
 import { fuzzyStart } from '../../fitting/search/warm-start.js';
@@ -43,8 +43,8 @@ export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>
     ...outlierOptions(undefined),
     ...METRIC_OPTION,
   },
-  embedding: embeddingOf,
-  takesGaps: true,
+  transform: transformOf,
+  takesMissing: true,
   recipe,
   async run(solver, options) {
     const { alpha, outlierThreshold = MARGIN * solver.clusters * alpha } = options;

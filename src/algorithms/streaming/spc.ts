@@ -7,7 +7,7 @@
 
 import { isComplete } from '../../data/matrix.js';
 import { announceWarnings } from '../../fitting/context.js';
-import { embeddingOf } from '../../fitting/options/metric.js';
+import { transformOf } from '../../fitting/options/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
 import { defaultLink, recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
@@ -25,7 +25,7 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   findsClusters: true,
   withoutCheckpoint: 'Use a stream, whose state can be saved',
   scalesItself: true,
-  embedding: embeddingOf,
+  transform: transformOf,
   representation: SUBCLUSTERS,
   recipe: recipeOf,
   async search(context, options) {
@@ -33,7 +33,7 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     const { scale, onProgress } = context.settings;
     announceWarnings(context);
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
-    // The rows come embedded.
+    // The rows come transformed.
     const state = new StreamState({
       ...(own as unknown as SpcOptions),
       link: options.link ?? defaultLink(context.settings.given),
@@ -51,7 +51,7 @@ export const spc: Fitter<SpcOptions> = define<SpcOptions>({
     }
     state.begin();
     onProgress?.({ iteration: 1, maxIterations: 1, run: 1, objective: state.counts.objective, shift: 0 });
-    const result = summarise(state, context.data.embedding);
+    const result = summarise(state, context.data.transform);
     context.warnings.push(...singleClusterWarnings(result));
     return result;
   },

@@ -52,13 +52,13 @@ async function run(
   const isPaper = followsPaper(solver.context) || solver.context.settings.given.includes('alpha');
   const damping = chosen ?? (isPaper ? 1 : DAMPING);
   const update = separation(mean, solver.clusters, beta, alpha === undefined ? undefined : { alpha, damping });
-  const metric = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
+  const geometry = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
   const solution = await withFuzzifier(solver, given, (m) =>
     solver.bestOf((start) =>
-      solver.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, metric }, mean, beta)),
+      solver.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, geometry }, mean, beta)),
     ),
   );
-  const result = solution.run.prototypes.metric;
+  const result = solution.run.prototypes.geometry;
   const featureWeights = Array.from(
     mean,
     (_, j) => (alpha === undefined ? 1 : result[j] && result[j] ** (1 / alpha)) / mean.length,

@@ -37,7 +37,7 @@ function withAnchors({ clusters, centers }: Prototypes, viewpoint: Float64Array,
   return {
     clusters: 2 * clusters,
     centers: both,
-    metric: both.map((_, at) => (at < centers.length ? 1 / features : 1 / variance)),
+    geometry: both.map((_, at) => (at < centers.length ? 1 / features : 1 / variance)),
     scalars: [each((i) => (i < clusters ? 1 / (2 * variance) : 0)), each((i) => Number(i === pinned))],
   };
 }
@@ -45,11 +45,11 @@ function withAnchors({ clusters, centers }: Prototypes, viewpoint: Float64Array,
 function withoutAnchors(run: Run, m: number): Run {
   const half = (values: Float64Array): Float64Array => values.slice(0, values.length / 2);
   const { prototypes, sums } = run;
-  const [centers, metric, rates] = [prototypes.centers, prototypes.metric, prototypes.scalars[0]].map(half);
+  const [centers, geometry, rates] = [prototypes.centers, prototypes.geometry, prototypes.scalars[0]].map(half);
   return {
     ...run,
     recipe: recipe({ m }),
-    prototypes: { clusters: prototypes.clusters / 2, centers, metric, scalars: [rates] },
+    prototypes: { clusters: prototypes.clusters / 2, centers, geometry, scalars: [rates] },
     sums: { tallies: sums.tallies.map(half), moments: half(sums.moments) },
   };
 }
@@ -85,6 +85,10 @@ export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>(
       }),
     );
     const sigma = options.sigma ?? Math.sqrt(variance * solver.space.squaredUnit);
-    return { run, params: { ...params, sigma }, details: { featureWeights: toRows(run.prototypes.metric, features) } };
+    return {
+      run,
+      params: { ...params, sigma },
+      details: { featureWeights: toRows(run.prototypes.geometry, features) },
+    };
   },
 });

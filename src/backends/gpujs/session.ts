@@ -1,7 +1,7 @@
 /** Euclidean passes on WebGL2, for browsers without WebGPU. Only sums and results leave the GPU. */
 
 import type { Dataset } from '../../data/dataset.js';
-import { GAP } from '../../data/frame.js';
+import { MISSING } from '../../data/frame.js';
 import { inPieces } from '../../data/points.js';
 import {
   type Assignment,
@@ -47,7 +47,7 @@ export async function openGpuJs({ dataset, clusters, tuning }: SessionRequest): 
       const packed = new Float32Array(height * (features + 1));
       packPoints(piece, 0, height, packed);
       packed.set(weights, features * height);
-      if (dataset.hasGaps) packed.set(packed.map((value) => (Number.isNaN(value) ? GAP : value)));
+      if (dataset.hasMissing) packed.set(packed.map((value) => (Number.isNaN(value) ? MISSING : value)));
       slabs.push({ first, rows, texture: upload(programs, packed, runs) });
     }
   } catch (error) {
@@ -68,14 +68,14 @@ function sourceOf({ distance, rule, sums }: Recipe): RuleSource {
   );
 }
 
-/** A bound between the working values and `GAP`, in a form that gpu.js reads as a float. */
-const FARTHEST = `${GAP / 2}.5`;
+/** A bound between the working values and `MISSING`, in a form that gpu.js reads as a float. */
+const FARTHEST = `${MISSING / 2}.5`;
 
 function partialDistances(features: number): string {
   return `let total = 0; let present = 0;
     for (let j = 0; j < ${features}; j++) {
       const value = rows[j][y][x];
-      if (value < ${FARTHEST}) { const gap = value - points[z][j]; total += gap * gap; present += 1; }
+      if (value < ${FARTHEST}) { const difference = value - points[z][j]; total += difference * difference; present += 1; }
     }
     return total * ${features} / Math.max(present, 1);`;
 }
@@ -183,7 +183,7 @@ class GpuJsSession implements Session {
     const body = `let total = start; const weight = rows[${features}][y][x];
       for (let i = 0; i < ${targets.clusters}; i++) {
         let D = 0;
-        for (let j = 0; j < ${features}; j++) { const gap = rows[j][y][x] - points[i][j]; D += gap * gap; }
+        for (let j = 0; j < ${features}; j++) { const difference = rows[j][y][x] - points[i][j]; D += difference * difference; }
         ${REDUCTIONS[reduction]}
       }
       return total;`;

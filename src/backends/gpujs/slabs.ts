@@ -28,7 +28,7 @@ export function upload(programs: Programs, values: Float32Array, runs: number): 
 /** The squared distance of each row from each of some points, `[point][feature]`. */
 export function squaredDistances(features: number): string {
   return `let total = 0;
-    for (let j = 0; j < ${features}; j++) { const gap = rows[j][y][x] - points[z][j]; total += gap * gap; }`;
+    for (let j = 0; j < ${features}; j++) { const difference = rows[j][y][x] - points[z][j]; total += difference * difference; }`;
 }
 
 /** Writes `[column][row]` as `[row][column]`. */

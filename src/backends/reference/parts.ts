@@ -47,17 +47,17 @@ export type KernelValue = (
 /** A distance to a curve in the plane. `rest` is the step from the nearest point to the row, until the next call. */
 export type Matching = Distance & { rest(row: Float64Array, prototypes: Prototypes, cluster: number): Float64Array };
 
-/** Makes a `Matching`. `find` gets the row's gap from the center, and where the cluster's metric begins and ends. */
+/** Makes a `Matching`. `find` gets the row's difference from the center, and where the cluster's geometry begins and ends. */
 export function matching(
-  find: (x: number, y: number, metric: Float64Array, first: number, end: number, rest: Float64Array) => void,
+  find: (x: number, y: number, geometry: Float64Array, first: number, end: number, rest: Float64Array) => void,
 ): Matching {
   const found = new Float64Array(2);
-  const rest: Matching['rest'] = (row, { clusters, centers, metric }, cluster) => {
-    const size = metric.length / clusters;
+  const rest: Matching['rest'] = (row, { clusters, centers, geometry }, cluster) => {
+    const size = geometry.length / clusters;
     find(
       row[0] - centers[2 * cluster],
       row[1] - centers[2 * cluster + 1],
-      metric,
+      geometry,
       cluster * size,
       (cluster + 1) * size,
       found,

@@ -9,7 +9,7 @@ export interface RowBatch {
   pass: 'sweep' | 'sweepHard' | 'nearest' | 'assign' | 'pairwise';
   /** What fills the holes of the pass. */
   parts: [
-    DistanceName | 'euclideanWide' | `nearestBy${'Gaps' | 'Products' | 'Codes' | 'Bounds'}`,
+    DistanceName | 'euclideanWide' | `nearestBy${'Differences' | 'Products' | 'Codes' | 'Bounds'}`,
     RuleName,
     SumsName | 'sparseMeans' | 'filledHard' | ReductionName,
   ];
@@ -41,7 +41,7 @@ export interface ProductBatch {
   addresses: { rows: number; targets: number; keep: number; results: number; scratch: number };
 }
 
-export type RawPass = 'measure' | 'measureGaps' | 'importance' | 'pack';
+export type RawPass = 'measure' | 'measureIncomplete' | 'importance' | 'pack';
 
 /** Blocks of rows as the user gave them, in a pass of `kernels/raw/`. Block k of the batch writes to slot k. */
 export interface RawBatch {

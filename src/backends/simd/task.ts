@@ -11,7 +11,7 @@ export interface Task extends Pick<RowBatch, 'pass' | 'parts' | 'constants' | 's
   centerTables?: Float32Array;
 }
 
-/** The features, and the clusters, from which on products are faster than gaps. */
+/** The features, and the clusters, from which on products are faster than differences. */
 const WIDE_FEATURES = 12;
 const WIDE_CLUSTERS = 8;
 /** The clusters from which on the products of 16-bit codes repay the coding. */
@@ -21,7 +21,7 @@ const CODED_CLUSTERS = 24;
 const SPARSE_FEATURES = 64;
 const SPARSE_CLUSTERS = 24;
 
-/** The clusters from which on the hard sums of rows with gaps are quicker a row at a time. */
+/** The clusters from which on the hard sums of incomplete rows are quicker a row at a time. */
 const ROW_BY_ROW_CLUSTERS = 12;
 
 export function plainTask(
@@ -55,7 +55,7 @@ export function sweepTask(dataset: Dataset, recipe: Recipe, prototypes: Prototyp
       centerTables,
     };
   };
-  if (!isWide) return using(isHard ? 'nearestByGaps' : 'euclidean');
+  if (!isWide) return using(isHard ? 'nearestByDifferences' : 'euclidean');
   if (isHard && shape.clusters >= CODED_CLUSTERS) return using('nearestByCodes', quantisedCenters(prototypes, shape));
   return using(isHard ? 'nearestByProducts' : 'euclideanWide', plainCenters(prototypes, shape));
 }
@@ -65,6 +65,6 @@ export function nearestTask(dataset: Dataset, prototypes: Prototypes): Task {
   const task = plainTask('nearest', dataset, PAIRWISE, prototypes);
   const { shape } = task;
   const isCoded = shape.features >= WIDE_FEATURES && shape.clusters >= WIDE_CLUSTERS;
-  if (!isCoded) return { ...task, parts: ['nearestByGaps', 'hard', 'means'] };
+  if (!isCoded) return { ...task, parts: ['nearestByDifferences', 'hard', 'means'] };
   return { ...task, parts: ['nearestByCodes', 'hard', 'means'], centerTables: quantisedCenters(prototypes, shape) };
 }

@@ -1,4 +1,4 @@
-import { GAP } from '../../data/frame.js';
+import { MISSING } from '../../data/frame.js';
 import {
   COST,
   CUT_OFF,
@@ -162,7 +162,7 @@ function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
     COST,
     NO_DISTANCE,
     ON_CENTER,
-    MISSING: `${GAP}.0`,
+    MISSING: `${MISSING}.0`,
     CUT_OFF,
     ELLIPSE_STEPS,
     QUADRIC_STEPS,

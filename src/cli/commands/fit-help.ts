@@ -28,7 +28,7 @@ Columns:
   --scale <zscore|minmax>  put columns of different units on one scale
   --metric <name>          cosine, correlation or geographic
   --encode [a,b]           use categories too: these, or all columns of text
-  --missing <what>         skip, keep or error: for rows with gaps (default: skip)
+  --missing <what>         skip, keep or error: for incomplete rows (default: skip)
   --missing-values <a,b>   more values that mean missing, such as -9999
   --label <column>         names the rows (default: text that tells them apart)
   --weights <column>       each row's weight

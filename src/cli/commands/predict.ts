@@ -95,9 +95,9 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const { labels, backend, skipped, ...rest } = await labelling.catch((error) => rethrowInFile(error, data));
   const { sizes, outliers } = countLabels(labels, model.clusters, skipped);
   const algorithm = findAlgorithm(model.algorithm);
-  const { embedding } = predictorOf(algorithm, model);
+  const { transform } = predictorOf(algorithm, model);
   const counts = { rows: labels.length, skipped: { length: skipped } };
-  const warnings = [...skippedWarnings(counts, canKeep(algorithm, embedding), embedding?.direction), ...rest.warnings];
+  const warnings = [...skippedWarnings(counts, canKeep(algorithm, transform), transform?.direction), ...rest.warnings];
   printWarnings(warnings);
   const result = resultOf(
     { ...model, backend, backendReason: undefined, sizes, outliers, skipped },

@@ -3,7 +3,7 @@ import type { StreamState } from '../../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../../algorithms/streaming/stream/stream.js';
 import { leftOutWarnings } from '../../data/columns/rules.js';
 import { type FeatureColumn, featureNames, namedColumns, readVector } from '../../data/columns/vectors.js';
-import { type Embedding, embeddedColumns } from '../../data/transforms/row-transform.js';
+import { type RowTransform, transformedColumns } from '../../data/transforms/row-transform.js';
 import { InputError, type Warning } from '../../errors.js';
 import { readCell } from '../../io/cell.js';
 import { FILE_OPTIONS, type FileOptions, type ReadOptions } from '../../io/options.js';
@@ -72,7 +72,7 @@ async function savedState(path: string | undefined, given: Record<string, unknow
 async function chooseColumns(
   table: Table,
   first: Batch,
-  embedding: Embedding | null,
+  transform: RowTransform | null,
   options: ReadOptions,
 ): Promise<FeatureColumn[]> {
   const roles = await assignRoles(table, options, first);
@@ -81,7 +81,7 @@ async function chooseColumns(
   const { kept, leftOut } = chooseFeatures(table, roles, counted);
   if (kept.length === 0) throw noFeatures(table, leftOut);
   const warnings = [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, false)];
-  const names = embeddedColumns(embedding, featureNames(kept, table.columns), warnings);
+  const names = transformedColumns(transform, featureNames(kept, table.columns), warnings);
   printWarnings(warnings);
   return namedColumns(names, table.columns, (name) => table.columns.indexOf(name));
 }
@@ -149,7 +149,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   try {
     for await (const batch of table.batches()) {
       if (batch.rows === 0) continue;
-      columns ??= await chooseColumns(table, batch, (state ?? fresh).embedding, {
+      columns ??= await chooseColumns(table, batch, (state ?? fresh).transform, {
         features: state?.features ?? columnNames(features, table.columns),
         ignore: state?.features ? [] : columnNames(ignore, table.columns),
       });

@@ -98,13 +98,17 @@ function isIdentifier({ name, position, width }: ColumnPlace, words: string, sum
 
 /**
  * Why a column is no feature, or null if it is one. A column that is mostly numbers is one, so a typo cannot drop it.
- * With `keepsGaps`, so is one that is mostly empty.
+ * With `keepsMissing`, so is one that is mostly empty.
  */
-export function exclusionOf(place: ColumnPlace, summary: ColumnSummary, keepsGaps: boolean = false): Exclusion | null {
+export function exclusionOf(
+  place: ColumnPlace,
+  summary: ColumnSummary,
+  keepsMissing: boolean = false,
+): Exclusion | null {
   const { numbers, texts, missing, whole } = summary;
   if (texts > numbers) return 'text';
   if (numbers === 0) return 'empty';
-  if (numbers + texts < missing && !keepsGaps) return 'mostly empty';
+  if (numbers + texts < missing && !keepsMissing) return 'mostly empty';
   if (!whole || place.width === 1) return null;
   const words = wordsOf(place.name ?? '');
   if (DATE_NAME.test(words) || (place.name !== null && isEpoch(words, summary))) return 'dates';

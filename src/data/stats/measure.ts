@@ -45,8 +45,8 @@ export async function collectStats(
 }
 
 /** Whether statistics have treated the incomplete rows as a call asks. */
-function suits({ hasGaps, skipped }: DataStats, missing: Missing): boolean {
-  return hasGaps ? missing === 'keep' : missing === 'skip' || skipped.length === 0;
+function suits({ hasMissing, skipped }: DataStats, missing: Missing): boolean {
+  return hasMissing ? missing === 'keep' : missing === 'skip' || skipped.length === 0;
 }
 
 /** Reads ahead until more than so many values have come, and gives all chunks from the first on. */
@@ -124,18 +124,18 @@ export function isWeight(weight: unknown): boolean {
   return typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE;
 }
 
-/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete. Says whether it is kept with its gaps. */
+/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete. Says whether it is kept although it lacks values. */
 export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): boolean {
-  let gaps = 0;
-  for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), gaps++)
+  let missingCount = 0;
+  for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), missingCount++)
     if (missing === 'error' || !Number.isNaN(values[col])) throw badRow(stats.input, values, row, col);
-  if (gaps > 0 && (missing === 'skip' || gaps === values.length)) {
+  if (missingCount > 0 && (missing === 'skip' || missingCount === values.length)) {
     stats.skipped.push(row);
     return false;
   }
   const weight = stats.weights && row < stats.weights.length ? stats.weights[row] : 1;
-  if (gaps > 0 && isWeight(weight)) {
-    stats.hasGaps = true;
+  if (missingCount > 0 && isWeight(weight)) {
+    stats.hasMissing = true;
     return true;
   }
   const message = phrase`${rowName(row)} has the weight ${show(weight)}. Weights must be finite numbers, 0 or more.`;
@@ -193,7 +193,7 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
   }
 }
 
-/** `addColumns` for rows with gaps. */
+/** `addColumns` for incomplete rows. */
 function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weights: Float64Array): void {
   for (let col = 0; col < cols; col++) {
     let [total, pivot, first, second] = [0, 0, 0, 0];

@@ -2,7 +2,7 @@ import type { DataStats } from '../contracts.js';
 
 /** The range, the mean and the scatter of each feature, to which blocks of rows are added by the rule of Chan, Golub and LeVeque (1979). */
 export class RunningMoments {
-  /** The first block's origin. The mean is kept as its gap from there, which loses nothing far from 0. */
+  /** The first block's origin. The mean is kept as its difference from there, which loses nothing far from 0. */
   private readonly pivot: Float64Array;
   private readonly mean: Float64Array;
   private readonly scatter: Float64Array;
@@ -14,12 +14,12 @@ export class RunningMoments {
     [this.pivot, this.mean, this.scatter, this.weights] = [0, 1, 2, 3].map(() => new Float64Array(stats.features));
   }
 
-  /** Adds one feature of a block, whose mean lies `gap` from `origin`. */
+  /** Adds one feature of a block, whose mean lies `difference` from `origin`. */
   addColumn(
     col: number,
     weight: number,
     origin: number,
-    gap: number,
+    difference: number,
     scatter: number,
     low: number,
     high: number,
@@ -32,7 +32,7 @@ export class RunningMoments {
     if (low < min[col]) min[col] = low;
     if (high > max[col]) max[col] = high;
     const share = weight / (totalWeight + weight);
-    const step = origin - this.pivot[col] + gap - this.mean[col];
+    const step = origin - this.pivot[col] + difference - this.mean[col];
     this.scatter[col] += scatter + step * step * share * totalWeight;
     this.mean[col] += share * step;
   }
@@ -44,7 +44,7 @@ export class RunningMoments {
 
   finish(): void {
     const { stats, pivot, mean, scatter, weights } = this;
-    stats.sum = mean.map((gap, col) => (pivot[col] + gap) * stats.totalWeight);
+    stats.sum = mean.map((difference, col) => (pivot[col] + difference) * stats.totalWeight);
     stats.moments = { pivot, mean, variance: scatter.map((own, col) => Math.max(0, own) / weights[col]), weights };
   }
 }

@@ -8,10 +8,10 @@ export function insertSkippedRows(
   filler: number,
 ): void {
   let end = values.length;
-  for (let gaps = skipped.length; gaps > 0; gaps--) {
-    const gap = skipped[gaps - 1] * cols;
-    values.copyWithin(gap + cols, gap + cols - gaps * cols, end - gaps * cols);
-    values.fill(filler, gap, gap + cols);
-    end = gap;
+  for (let left = skipped.length; left > 0; left--) {
+    const start = skipped[left - 1] * cols;
+    values.copyWithin(start + cols, start + cols - left * cols, end - left * cols);
+    values.fill(filler, start, start + cols);
+    end = start;
   }
 }

@@ -2,7 +2,7 @@
 
 import { sum } from '../../math/arrays.js';
 import { phrase, setting } from '../../phrase.js';
-import type { Embedding, RejectValue } from './row-transform.js';
+import type { RejectValue, RowTransform } from './row-transform.js';
 
 function checkCounts(values: ArrayLike<number>, refuse: RejectValue): void {
   for (let col = 0; col < values.length; col++) {
@@ -18,32 +18,32 @@ function mapShares(values: ArrayLike<number>, into: Float64Array, map: (share: n
 }
 
 /**
- * The embedding of the Hellinger metric, √θ. The squared Euclidean distance between two such rows is the squared
+ * The transform of the Hellinger metric, √θ. The squared Euclidean distance between two such rows is the squared
  * Hellinger distance.
  */
-export const roots: Embedding = {
+export const roots: RowTransform = {
   movable: false,
   noun: 'counts',
   radius: 1,
   width: (cols) => cols,
   check: checkCounts,
-  embed: (values, into) => mapShares(values, into, Math.sqrt),
-  restore: (embedded) => embedded.map((root) => root * root),
+  apply: (values, into) => mapShares(values, into, Math.sqrt),
+  restore: (transformed) => transformed.map((root) => root * root),
 };
 
 /**
- * The embedding of the Kullback–Leibler metric: θ, with the share `smoothing` spread evenly, since the divergence from
+ * The transform of the Kullback–Leibler metric: θ, with the share `smoothing` spread evenly, since the divergence from
  * a zero is infinite.
  */
-export function distributions(smoothing: number): Embedding {
+export function distributions(smoothing: number): RowTransform {
   return {
     movable: false,
     noun: 'counts',
     width: (cols) => cols,
     check: checkCounts,
-    embed: (values, into) => mapShares(values, into, (share) => (1 - smoothing) * share + smoothing / into.length),
+    apply: (values, into) => mapShares(values, into, (share) => (1 - smoothing) * share + smoothing / into.length),
     // A mean of smoothed rows is smooth already.
-    embedCenter: (values, into) => mapShares(values, into, (share) => Math.max(share, smoothing / into.length)),
-    restore: (embedded) => [...embedded],
+    applyToCenter: (values, into) => mapShares(values, into, (share) => Math.max(share, smoothing / into.length)),
+    restore: (transformed) => [...transformed],
   };
 }

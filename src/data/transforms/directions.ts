@@ -3,10 +3,10 @@
  * 2 (1 − cos), and 2 (1 − r) if each had the mean 0.
  */
 import { InputError } from '../../errors.js';
-import type { Embedding } from './row-transform.js';
+import type { RowTransform } from './row-transform.js';
 
 /**
- * Writes a row at length 1. One with gaps gets the length that its values would have in a whole row of length 1. One without a
+ * Writes a row at length 1. An incomplete one gets the length that its values would have in a whole row of length 1. One without a
  * direction becomes NaN, and one with an infinite value is copied. backends/simd/kernels/raw/steps.ts does the same.
  */
 function normalise(values: ArrayLike<number>, into: Float64Array, isCentered: boolean): void {
@@ -19,7 +19,7 @@ function normalise(values: ArrayLike<number>, into: Float64Array, isCentered: bo
     if (isCentered) pivot = values[j];
   }
   if (largest === Number.POSITIVE_INFINITY) return;
-  // The gaps from a value of the row are exactly 0 in a constant one.
+  // The differences from a value of the row are exactly 0 in a constant one.
   let total = 0;
   for (let j = 0; j < into.length; j++) {
     into[j] = (into[j] - pivot) / largest;
@@ -32,7 +32,7 @@ function normalise(values: ArrayLike<number>, into: Float64Array, isCentered: bo
   for (let j = 0; j < into.length; j++) into[j] = (into[j] - mean) * factor;
 }
 
-function directions(direction: 'cosine' | 'correlation', lengthOf: (features: number) => number): Embedding {
+function directions(direction: 'cosine' | 'correlation', lengthOf: (features: number) => number): RowTransform {
   const isCentered = direction === 'correlation';
   const unit = (values: ArrayLike<number>): Float64Array => {
     const into = new Float64Array(values.length);
@@ -53,7 +53,7 @@ function directions(direction: 'cosine' | 'correlation', lengthOf: (features: nu
     check(values, refuse): void {
       if (Number.isNaN(unit(values)[0])) refuse(0, 'as does the whole row, so it has no direction');
     },
-    embed: (values, into) => normalise(values, into, isCentered),
+    apply: (values, into) => normalise(values, into, isCentered),
     // The mean of opposite rows has no direction, and then any will do.
     restore(center: readonly number[]): number[] {
       const own = unit(center).every(Number.isNaN) ? unit(center.map((_, j) => Number(j === 0))) : unit(center);
@@ -63,7 +63,7 @@ function directions(direction: 'cosine' | 'correlation', lengthOf: (features: nu
 }
 
 /** Centers are unit vectors. */
-export const cosine: Embedding = directions('cosine', () => 1);
+export const cosine: RowTransform = directions('cosine', () => 1);
 
 /** Centers have the mean 0 and the variance 1. */
-export const correlation: Embedding = directions('correlation', Math.sqrt);
+export const correlation: RowTransform = directions('correlation', Math.sqrt);

@@ -2,7 +2,7 @@
 
 import { InputError, optionError } from '../../errors.js';
 import { count } from '../../text.js';
-import type { Embedding, RejectValue } from './row-transform.js';
+import type { RejectValue, RowTransform } from './row-transform.js';
 
 /** Degrees that were rounded, to f32 or to a few decimals, may add up to a little more than 1. */
 const SLACK = 1e-6;
@@ -11,8 +11,8 @@ const SLACK = 1e-6;
  * Each attribute has `bounds` columns of membership μ and as many of non-membership ν: one each, or a lower and an upper.
  * It gains the hesitations π = 1 − μ − ν, and all are scaled by √(w / 2·bounds), with w the attribute's weight.
  */
-export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undefined): Embedding {
-  const [given, embedded] = [2 * bounds, 3 * bounds];
+export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undefined): RowTransform {
+  const [given, transformed] = [2 * bounds, 3 * bounds];
   const factor = (attribute: number, attributes: number): number =>
     Math.sqrt((weights?.[attribute] ?? 1 / attributes) / given);
   return {
@@ -31,7 +31,7 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undef
           `has ${count(weights.length, 'value')} for ${count(cols / given, 'attribute')}. Give one for each.`,
         );
       }
-      return (cols / given) * embedded;
+      return (cols / given) * transformed;
     },
     check(values: ArrayLike<number>, refuse: RejectValue): void {
       for (let col = 0; col < values.length; col++) {
@@ -44,21 +44,21 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undef
         }
       }
     },
-    embed(values: ArrayLike<number>, into: Float64Array): void {
+    apply(values: ArrayLike<number>, into: Float64Array): void {
       const attributes = values.length / given;
       for (let attribute = 0; attribute < attributes; attribute++) {
         const scale = factor(attribute, attributes);
         for (let bound = 0; bound < bounds; bound++) {
           const [mu, nu] = [values[attribute * given + bound], values[attribute * given + bounds + bound]];
-          into[attribute * embedded + bound] = scale * mu;
-          into[attribute * embedded + bounds + bound] = scale * nu;
-          into[attribute * embedded + given + bound] = scale * (1 - mu - nu);
+          into[attribute * transformed + bound] = scale * mu;
+          into[attribute * transformed + bounds + bound] = scale * nu;
+          into[attribute * transformed + given + bound] = scale * (1 - mu - nu);
         }
       }
     },
     restore: (center) =>
       center.flatMap((value, at) =>
-        at % embedded < given ? [value / factor(Math.floor(at / embedded), center.length / embedded)] : [],
+        at % transformed < given ? [value / factor(Math.floor(at / transformed), center.length / transformed)] : [],
       ),
   };
 }

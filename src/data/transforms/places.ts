@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { phrase, theOption } from '../../phrase.js';
 import { count } from '../../text.js';
 import { wordsOf } from '../columns/rules.js';
-import type { Embedding } from './row-transform.js';
+import type { RowTransform } from './row-transform.js';
 
 /** The Earth's mean radius, in kilometres. */
 const RADIUS = 6371.0088;
@@ -12,7 +12,7 @@ const DEGREE = Math.PI / 180;
 
 const NAMES = [/(^| )(lat|latitude)( |$)/, /(^| )(lon|lng|long|longitude)( |$)/];
 
-export const geographic: Embedding = {
+export const geographic: RowTransform = {
   movable: true,
   noun: 'places',
   radius: RADIUS,
@@ -30,7 +30,7 @@ export const geographic: Embedding = {
       refuse(0, 'but a latitude lies between -90 and 90. Give the latitude first, and both in degrees');
     if (Math.abs(values[1]) > 360) refuse(1, 'but a longitude lies between -360 and 360. Give it in degrees');
   },
-  embed(values, into): void {
+  apply(values, into): void {
     const [latitude, longitude] = [values[0] * DEGREE, values[1] * DEGREE];
     const fromAxis = RADIUS * Math.cos(latitude);
     into[0] = fromAxis * Math.cos(longitude);

@@ -4,87 +4,92 @@ import { list } from '../../text.js';
 import type { Input, RowSteps } from '../contracts.js';
 import { type Matrix, splitIntoChunks } from '../matrix.js';
 
-/** Is told of a value that cannot be embedded. `fault` follows "… holds 5, ". */
+/** Is told of a value that cannot be transformed. `fault` follows "… holds 5, ". */
 export type RejectValue = (col: number, fault: string | Phrase) => void;
 
 /** A map of rows into the space where an algorithm takes its distances and means. */
-export interface Embedding {
+export interface RowTransform {
   /** Whether distances there are blind to a shift and a common factor, so that a frame may be fitted. */
   movable: boolean;
   /** What messages call such rows, as in "these rows are …". */
   noun: string;
-  /** Present if the embedded rows lie on a sphere around 0 of this radius, on which the centers must stay. */
+  /** Present if the transformed rows lie on a sphere around 0 of this radius, on which the centers must stay. */
   radius?: number;
-  /** Present if it scales each row to length 1. A scanner can do that too, and such a row may have gaps. */
+  /** Present if it scales each row to length 1. A scanner can do that too, and such a row may lack values. */
   direction?: RowSteps['direction'];
   /** The columns that it takes, in its own order, if their names tell. */
   chooseColumns?(names: readonly string[]): readonly string[];
-  /** The width of an embedded row. Throws if rows of this width cannot be embedded. */
+  /** The width of a transformed row. Throws if rows of this width cannot be transformed. */
   width(cols: number): number;
   check(values: ArrayLike<number>, refuse: RejectValue): void;
-  embed(values: ArrayLike<number>, into: Float64Array): void;
-  /** Embeds a center, if that differs from embedding a row. */
-  embedCenter?(values: ArrayLike<number>, into: Float64Array): void;
-  /** Maps an embedded center back to the data's columns. */
-  restore(embedded: readonly number[]): number[];
+  apply(values: ArrayLike<number>, into: Float64Array): void;
+  /** Embeds a center, if that differs from transform a row. */
+  applyToCenter?(values: ArrayLike<number>, into: Float64Array): void;
+  /** Maps a transformed center back to the data's columns. */
+  restore(transformed: readonly number[]): number[];
 }
 
 /** Embeds and checks the rows of chunks. A missing value, an infinite one or its like is passed on, for `collectStats` to judge. */
-export async function* embedChunks(
+export async function* transformChunks(
   chunks: AsyncIterable<Matrix>,
-  embedding: Embedding,
+  transform: RowTransform,
   names: Input['names'],
 ): AsyncIterable<Matrix> {
   let first = 0;
   for await (const chunk of chunks) {
-    yield* splitIntoChunks(embedChunk(chunk, first, embedding, names));
+    yield* splitIntoChunks(transformChunk(chunk, first, transform, names));
     first += chunk.rows;
   }
 }
 
-function embedChunk({ data, rows, cols }: Matrix, first: number, embedding: Embedding, names: Input['names']): Matrix {
-  const width = embedding.width(cols);
-  const embedded = new Float64Array(rows * width);
+function transformChunk(
+  { data, rows, cols }: Matrix,
+  first: number,
+  transform: RowTransform,
+  names: Input['names'],
+): Matrix {
+  const width = transform.width(cols);
+  const transformed = new Float64Array(rows * width);
   for (let at = 0; at < rows; at++) {
     const values = data.subarray(at * cols, (at + 1) * cols);
-    const into = embedded.subarray(at * width, (at + 1) * width);
-    if (embedding.direction) embedding.embed(values, into);
+    const into = transformed.subarray(at * width, (at + 1) * width);
+    if (transform.direction) transform.apply(values, into);
     else if (!values.every(Number.isFinite)) into.set(values);
     else {
-      embedding.check(values, (col, fault) => {
+      transform.check(values, (col, fault) => {
         const [row, column] = [first + at, names?.[col] ?? col];
         throw cellError('out-of-domain', { row, column, value: values[col] }, phrase`holds ${values[col]}, ${fault}.`);
       });
-      embedding.embed(values, into);
+      transform.apply(values, into);
     }
   }
-  return { data: embedded, rows, cols: width };
+  return { data: transformed, rows, cols: width };
 }
 
-export function embedCenters(
+export function transformCenters(
   centers: readonly ArrayLike<number>[],
-  embedding: Embedding | null,
+  transform: RowTransform | null,
 ): readonly ArrayLike<number>[] {
-  if (!embedding) return centers;
+  if (!transform) return centers;
   return centers.map((center) => {
-    const into = new Float64Array(embedding.width(center.length));
-    (embedding.embedCenter ?? embedding.embed)(center, into);
+    const into = new Float64Array(transform.width(center.length));
+    (transform.applyToCenter ?? transform.apply)(center, into);
     return into;
   });
 }
 
-/** The columns that an embedding takes of some named ones, in its own order. Any that it leaves out are noted in `warnings`. */
-export function embeddedColumns<Names extends Input['names']>(
-  embedding: Embedding | null | undefined,
+/** The columns that a transform takes of some named ones, in its own order. Any that it leaves out are noted in `warnings`. */
+export function transformedColumns<Names extends Input['names']>(
+  transform: RowTransform | null | undefined,
   names: Names,
   warnings: Warning[] = [],
 ): Names | readonly string[] {
-  const chosen = names && embedding?.chooseColumns?.(names);
+  const chosen = names && transform?.chooseColumns?.(names);
   if (!names || !chosen) return names;
   const others = names.filter((name) => !chosen.includes(name));
   if (others.length > 0)
     warnings.push(
-      warning('ignored-columns', `The ${embedding?.noun} are in ${list(chosen)}. Left out: ${list(others)}.`, {
+      warning('ignored-columns', `The ${transform?.noun} are in ${list(chosen)}. Left out: ${list(others)}.`, {
         column: others[0],
       }),
     );

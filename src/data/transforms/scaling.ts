@@ -114,7 +114,7 @@ function addMoments({ rows, values, weights }: Block, first: Float64Array, secon
   }
 }
 
-/** Each feature's deviation, and the gap of its mean from a rough frame's offset, in that frame's units. */
+/** Each feature's deviation, and the difference of its mean from a rough frame's offset, in that frame's units. */
 interface RoughMoments {
   residual: ArrayLike<number>;
   deviation: number[];
@@ -124,14 +124,14 @@ interface RoughMoments {
 const PLAIN_SIZES = [1e-60, 1e60];
 
 function knownMoments(
-  { moments, totalWeight, spaced, hasGaps }: DataStats,
+  { moments, totalWeight, spaced, hasMissing }: DataStats,
   { offset, scale }: Frame,
 ): RoughMoments | undefined {
   const isPlain = (size: number): boolean => size > PLAIN_SIZES[0] && size < PLAIN_SIZES[1];
-  if (!moments || !(hasGaps || (scale.every(isPlain) && isPlain(totalWeight / spaced.counted)))) return undefined;
+  if (!moments || !(hasMissing || (scale.every(isPlain) && isPlain(totalWeight / spaced.counted)))) return undefined;
   const { pivot, mean, variance } = moments;
   return {
-    residual: mean.map((gap, col) => (pivot[col] - offset[col] + gap) / scale[col]),
+    residual: mean.map((difference, col) => (pivot[col] - offset[col] + difference) / scale[col]),
     deviation: Array.from(variance, Math.sqrt),
   };
 }

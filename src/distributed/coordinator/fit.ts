@@ -148,7 +148,7 @@ function pooledRows(pool: Pool, output?: PartsOutput): FitRows {
       return remoteInput(
         pool,
         first,
-        { codebook, embedding: algorithm.embedding?.({ ...settings }), encode: settings.encode },
+        { codebook, transform: algorithm.transform?.({ ...settings }), encode: settings.encode },
         warnings,
       );
     },

@@ -5,7 +5,7 @@ import type { DataStats, Input } from '../../data/contracts.js';
 import type { Dataset } from '../../data/dataset.js';
 import { joinSamples, type Sample } from '../../data/points.js';
 import { RunningMoments } from '../../data/stats/running-moments.js';
-import { type Embedding, embeddedColumns } from '../../data/transforms/row-transform.js';
+import { type RowTransform, transformedColumns } from '../../data/transforms/row-transform.js';
 import type { Draw, RemotePasses } from '../../engine/remote.js';
 import type { Session } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
@@ -37,17 +37,17 @@ function refuse(): never {
 export async function remoteInput(
   pool: Pool,
   first: Results['open'],
-  { codebook, embedding, encode }: { codebook?: Codebook; embedding?: Embedding | null; encode: Settings['encode'] },
+  { codebook, transform, encode }: { codebook?: Codebook; transform?: RowTransform | null; encode: Settings['encode'] },
   warnings: Warning[],
 ): Promise<Input> {
   const encoded = encode ? await encodeShards(pool, first, encode) : undefined;
-  const names = encoded?.names ?? embeddedColumns(embedding, first.features, warnings);
+  const names = encoded?.names ?? transformedColumns(transform, first.features, warnings);
   const encoding = encoded?.encoding.length ? encoded.encoding : undefined;
   Object.assign(pool.source, { features: names, categories: codebook?.categories, encoding });
   return { names, codebook, encoding, notices: encoded?.notices, chunks: refuse, remote: new PoolRemote(pool) };
 }
 
-/** Gives statistics with gaps their moments, which are over the rows that have each feature. */
+/** Gives statistics of incomplete rows their moments, which are over the rows that have each feature. */
 function joinMoments(stats: DataStats, parts: readonly Results['stats'][]): void {
   const joined = new RunningMoments(stats);
   for (const { moments, min, max } of parts) {
@@ -67,11 +67,11 @@ class PoolRemote implements RemotePasses {
     const [min, max] = (['min', 'max'] as const).map((key) =>
       parts.map((part) => part[key]).reduce((most, own) => most.map((value, col) => Math[key](value, own[col]))),
     );
-    const hasGaps = parts.some((part) => part.hasGaps);
-    this.pool.source.hasGaps = hasGaps;
+    const hasMissing = parts.some((part) => part.hasMissing);
+    this.pool.source.hasMissing = hasMissing;
     const stats: DataStats = {
       input,
-      hasGaps,
+      hasMissing,
       weights: null,
       rows: total('rows'),
       features: min.length,
@@ -82,7 +82,7 @@ class PoolRemote implements RemotePasses {
       sum: addUp(parts.map((part) => part.sum)),
       spaced: { rows: parts.flatMap(({ spaced }) => spaced), stride: 1, counted: total('counted') },
     };
-    if (hasGaps) joinMoments(stats, parts);
+    if (hasMissing) joinMoments(stats, parts);
     return stats;
   }
 

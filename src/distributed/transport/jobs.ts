@@ -52,7 +52,7 @@ const TASK = v.variant('name', [
     prototypes: v.object({
       clusters,
       centers: floats,
-      metric: floats,
+      geometry: floats,
       scalars: v.pipe(v.array(floats), v.maxLength(SCALARS)),
     }),
   }),
@@ -87,7 +87,7 @@ const JOB = v.object({
     features: v.optional(v.array(v.string())),
     categories: v.optional(categories),
     encoding: v.optional(encoding),
-    hasGaps: v.optional(v.boolean()),
+    hasMissing: v.optional(v.boolean()),
   }),
   task: TASK,
   shards: v.array(SHARD),

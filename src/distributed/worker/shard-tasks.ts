@@ -10,7 +10,7 @@ import type { Category, OtherColumns } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
 import { type CountedColumn, countColumn } from '../../data/transforms/encoding.js';
 import { sumMoments } from '../../data/transforms/scaling.js';
-import { metricCount, type Sums } from '../../engine/passes.js';
+import { geometryCount, type Sums } from '../../engine/passes.js';
 import { distinctRows, drawAt } from '../../engine/sample.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, type Portable, toPortable, type Warning } from '../../errors.js';
@@ -38,7 +38,7 @@ export interface Results {
     warnings: Portable[];
   };
   count: (CountedColumn | null)[];
-  stats: Pick<DataStats, 'rows' | 'totalWeight' | 'min' | 'max' | 'sum' | 'moments' | 'hasGaps'> & {
+  stats: Pick<DataStats, 'rows' | 'totalWeight' | 'min' | 'max' | 'sum' | 'moments' | 'hasMissing'> & {
     skipped: number;
     counted: number;
     spaced: ArrayLike<number>[];
@@ -93,8 +93,8 @@ const RUNNERS: { [Name in keyof Results]: Runner<Name> } = {
   count: async ({ columns }, { shard }) =>
     (await (shard.data.otherColumns as OtherColumns).read(columns)).map(countColumn),
   async stats(_, { shard, source }) {
-    const { rows, totalWeight, min, max, sum, skipped, spaced, moments, hasGaps } = await shard.stats(source);
-    const kept = { rows, totalWeight, min, max, sum, moments, hasGaps };
+    const { rows, totalWeight, min, max, sum, skipped, spaced, moments, hasMissing } = await shard.stats(source);
+    const kept = { rows, totalWeight, min, max, sum, moments, hasMissing };
     return {
       ...kept,
       skipped: skipped.length,
@@ -151,10 +151,10 @@ function describe({ data, digest }: Shard): Results['open'] {
 
 async function sweep(task: ShardTask<'sweep'>, dataset: Dataset, { shard, source }: Subject): Promise<Sums> {
   const { recipe, prototypes } = task;
-  const { clusters, centers, metric, scalars } = prototypes;
+  const { clusters, centers, geometry, scalars } = prototypes;
   const fits =
     centers.length === clusters * dataset.features &&
-    metric.length >= clusters * metricCount(recipe, dataset.features, dataset.categories);
+    geometry.length >= clusters * geometryCount(recipe, dataset.features, dataset.categories);
   if (!fits || scalars.some(({ length }) => length !== clusters))
     throw new InputError('invalid-job', "A job's prototypes do not fit its shard.");
   const { tallies, moments } = await (await shard.session(source, dataset, task.clusters)).sweep(recipe, prototypes);
@@ -181,9 +181,9 @@ async function below({ model: saved, thresholds }: ShardTask<'below'>, subject: 
     return into.totals;
   });
   const { stats } = dataset;
-  for (let row = 0, gaps = 0; row < stats.rows; row++) {
-    if (stats.skipped[gaps] === row) gaps++;
-    else weights[firstAtLeast(thresholds, totals[row - gaps])] += stats.weights?.[row] ?? 1;
+  for (let row = 0, skipped = 0; row < stats.rows; row++) {
+    if (stats.skipped[skipped] === row) skipped++;
+    else weights[firstAtLeast(thresholds, totals[row - skipped])] += stats.weights?.[row] ?? 1;
   }
   for (let at = 1; at < weights.length; at++) weights[at] += weights[at - 1];
   return weights.subarray(0, -1);

@@ -93,7 +93,7 @@ export class Shard {
     };
   }
 
-  async stats({ algorithm: name, options, features, categories, encoding, hasGaps }: Source): Promise<DataStats> {
+  async stats({ algorithm: name, options, features, categories, encoding, hasMissing }: Source): Promise<DataStats> {
     // A fit settles its features before it asks for statistics.
     const stats = await this.collected.get(features?.length, async () => {
       const algorithm = findAlgorithm(name);
@@ -102,15 +102,15 @@ export class Shard {
         ? await applyEncoding(this.data, features ?? [], encoding)
         : toInput(this.data, { features, codebook: categories && new Codebook(categories) });
       return collectStats(
-        withRowSteps(input, algorithm.embedding?.({ ...settings }) ?? null),
+        withRowSteps(input, algorithm.transform?.({ ...settings }) ?? null),
         this.data.weights ?? null,
         settings.missing,
         this.execution.checkCancelled,
         scannersFor(this.execution),
       );
     });
-    // All shards take the passes for gaps if any has some.
-    stats.hasGaps ||= hasGaps;
+    // All shards take the passes for missing values if any has some.
+    stats.hasMissing ||= hasMissing;
     return stats;
   }
 

@@ -1,7 +1,7 @@
 /** The Gustafson–Kessel update (Köse et al. 2022, section 2.2). It needs an eigen-solve, so it runs on the host. */
 import { CholeskyDecomposition, EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import type { Update } from '../loop.js';
-import { LEAST_MASS, MASS, metricCount, type Prototypes, type Sums } from '../passes.js';
+import { geometryCount, LEAST_MASS, MASS, type Prototypes, type Sums } from '../passes.js';
 
 /** The largest ratio of a cluster's variances along two axes, with each feature in units of its deviation. */
 const WIDEST_CONDITION = 1e4;
@@ -45,20 +45,20 @@ export function covariance(deviations: Float64Array): Update {
   const features = deviations.length;
   return {
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
-      const [centers, metric] = [prototypes.centers.slice(), prototypes.metric.slice()];
+      const [centers, geometry] = [prototypes.centers.slice(), prototypes.geometry.slice()];
       for (let i = 0; i < prototypes.clusters; i++) {
         if (sums.tallies[MASS][i] <= LEAST_MASS) continue;
         const [step, spread] = covarianceOf(sums, i, features);
         for (let j = 0; j < features; j++) centers[i * features + j] += step[j];
-        metric.set(whiten(spread, deviations).triangle, i * metricCount({ distance: 'mahalanobis' }, features));
+        geometry.set(whiten(spread, deviations).triangle, i * geometryCount({ distance: 'mahalanobis' }, features));
       }
-      return { ...prototypes, centers, metric };
+      return { ...prototypes, centers, geometry };
     },
   };
 }
 
-/** The metric of round clusters. */
-export function roundMetric(clusters: number, features: number): Float64Array {
+/** The geometry of round clusters. */
+export function roundGeometry(clusters: number, features: number): Float64Array {
   const identity = Array.from({ length: features }, (_, j) => [1, ...new Array(features - j - 1).fill(0)]).flat();
   return Float64Array.from({ length: clusters * identity.length }, (_, at) => identity[at % identity.length]);
 }

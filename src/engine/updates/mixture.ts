@@ -1,6 +1,6 @@
 /**
  * The update of a mixture of Gaussians, for the Mahalanobis distance under the entropy rule. With σ² as the unit of variance, a
- * cluster's metric whitens Σ / σ², and its offset is σ² (ln det(Σ / σ²) − 2 ln α). It factors matrices, so it runs on the host.
+ * cluster's geometry whitens Σ / σ², and its offset is σ² (ln det(Σ / σ²) − 2 ln α). It factors matrices, so it runs on the host.
  */
 import { sum } from '../../math/arrays.js';
 import { cholesky, logVolume, whitening } from '../../math/symmetric.js';
@@ -47,7 +47,7 @@ export function mixture(shrinkage: Shrinkage, unit: number): Update {
       const gaussians = gaussiansOf(sums, shrinkage);
       const lower = new Float64Array(features * features);
       const offsets = new Float64Array(gaussians.length);
-      const metric = gaussians.flatMap(({ covariance, prior }, i) => {
+      const geometry = gaussians.flatMap(({ covariance, prior }, i) => {
         const relative = Float64Array.from(
           covariance.flatMap((row, j) => row.map((value, k) => value / unit || Number(j === k))),
         );
@@ -58,7 +58,12 @@ export function mixture(shrinkage: Shrinkage, unit: number): Update {
       const centers = prototypes.centers.map(
         (value, at) => value + gaussians[Math.floor(at / features)].step[at % features],
       );
-      return { ...prototypes, centers, metric: Float64Array.from(metric), scalars: [prototypes.scalars[0], offsets] };
+      return {
+        ...prototypes,
+        centers,
+        geometry: Float64Array.from(geometry),
+        scalars: [prototypes.scalars[0], offsets],
+      };
     },
   };
 }

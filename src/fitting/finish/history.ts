@@ -25,12 +25,15 @@ export class History {
 
   /** The run that ended nearest to the model's objective comes last, after some that led up to it. */
   keepFor(model: Model): Model {
-    const gaps = this.runs.map(
+    const differences = this.runs.map(
       (steps) =>
         Math.abs(steps[steps.length - 1].objective - model.objective) *
         (steps.at(-1)?.iteration === model.iterations ? 1 : 1e6),
     );
-    histories.set(model, this.runs.slice(0, gaps.lastIndexOf(Math.min(...gaps)) + 1).slice(-MOST_RUNS.kept));
+    histories.set(
+      model,
+      this.runs.slice(0, differences.lastIndexOf(Math.min(...differences)) + 1).slice(-MOST_RUNS.kept),
+    );
     return model;
   }
 }

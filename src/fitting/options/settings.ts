@@ -1,7 +1,7 @@
 import { isList } from '../../data/columns/vectors.js';
-import type { Embedding } from '../../data/transforms/row-transform.js';
+import type { RowTransform } from '../../data/transforms/row-transform.js';
 import { optionError } from '../../errors.js';
-import { checkGaps } from '../../model/missing.js';
+import { checkMissing } from '../../model/missing.js';
 import type { Params } from '../../model/params.js';
 import { type OptionSpec, resolveOptions } from '../../option-spec.js';
 import { optionName, phrase, setting } from '../../phrase.js';
@@ -20,11 +20,11 @@ export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> 
 function checkEncode(
   { name, representation, minFeatures, scalesItself }: AlgorithmSpec,
   given: Settings,
-  embedding: Embedding | null,
+  transform: RowTransform | null,
 ): void {
   const { codebook, square } = representation.inputFormat?.({ ...given }) ?? {};
-  const cause = embedding
-    ? `these rows are ${embedding.noun}`
+  const cause = transform
+    ? `these rows are ${transform.noun}`
     : codebook
       ? `${name} takes every column as categories already`
       : (square || minFeatures || scalesItself) && `${name} takes only numbers`;
@@ -60,9 +60,9 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
       given.checkpoint,
       `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
     );
-  const embedding = algorithm.embedding?.({ ...given }) ?? null;
-  checkGaps(algorithm, embedding, given.missing);
-  if (given.encode) checkEncode(algorithm, given, embedding);
+  const transform = algorithm.transform?.({ ...given }) ?? null;
+  checkMissing(algorithm, transform, given.missing);
+  if (given.encode) checkEncode(algorithm, given, transform);
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = {
     ...given,

@@ -49,7 +49,7 @@ interface FarValue {
   col: number;
   value: number;
   /** Its distance from the nearest other value, and the range of those. */
-  gap: number;
+  distance: number;
   range: number;
 }
 
@@ -58,15 +58,16 @@ function farValueIn({ spaced, min, max, sum: sums, totalWeight }: DataStats, col
   for (const value of [min[col], max[col]]) {
     const others = seen.filter((own) => own !== value);
     const [low, high] = [Math.min(...others), Math.max(...others)];
-    const [gap, range] = [Math.max(low - value, value - high), high - low];
+    const [distance, range] = [Math.max(low - value, value - high), high - low];
     const isMarker = looksLikeMarker(value);
-    if (others.length < FEWEST_OTHERS || !(range > 0 && gap > FAR[isMarker ? 'marker' : 'other'] * range)) continue;
+    if (others.length < FEWEST_OTHERS || !(range > 0 && distance > FAR[isMarker ? 'marker' : 'other'] * range))
+      continue;
     // A marker may be too rare for the spaced rows. Then the mean tells how often it comes.
     const usual = sum(others) / others.length;
     const times = (spaced.counted * (sums[col] / totalWeight - usual)) / (value - usual);
     const repeats = seen.length - others.length;
     if (isMarker ? repeats > 1 || (spaced.stride > 1 && times > 1.5) : repeats > 2 && repeats < others.length)
-      return { col, value, gap, range };
+      return { col, value, distance, range };
   }
   return undefined;
 }
@@ -86,7 +87,7 @@ export function columnWarnings(
   const nameOf = (col: number): string | number => stats.input.names?.[col] ?? col;
   const far = [...scale.keys()].flatMap((col) => farValueIn(stats, col) ?? []);
   if (far.length > 0) {
-    const [{ col, value, gap }] = far.toSorted((a, b) => b.gap / scale[b.col] - a.gap / scale[a.col]);
+    const [{ col, value, distance }] = far.toSorted((a, b) => b.distance / scale[b.col] - a.distance / scale[a.col]);
     const columns = far.filter((own) => own.value === value).map((own) => nameOf(own.col));
     const shown =
       Math.abs(value) >= 1e30
@@ -100,7 +101,7 @@ export function columnWarnings(
     const rest = Math.hypot(
       ...scale.map((size, at) => (far.find((own) => own.col === at)?.range ?? deviations[at] * size * unit) / size),
     );
-    if (gap / scale[col] > CRUSHING * rest && clusters !== 1 && clusters !== 2)
+    if (distance / scale[col] > CRUSHING * rest && clusters !== 1 && clusters !== 2)
       throw new InputError(
         'far-value',
         phrase`${finding}: so far that they cannot be told apart. ${remedy}; otherwise remove those rows.`,

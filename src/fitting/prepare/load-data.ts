@@ -26,7 +26,7 @@ export interface LoadedData extends RowSource {
 }
 
 /** Loading refuses what any fit would, and needs nothing of an algorithm. */
-const ANY_ALGORITHM = { name: 'loadData', takesGaps: true };
+const ANY_ALGORITHM = { name: 'loadData', takesMissing: true };
 
 /** Does a fit's set-up once, for many calls. The data must not change until the result is closed. */
 export async function loadData(data: Data, options: LoadOptions = {}): Promise<LoadedData> {

@@ -5,7 +5,7 @@ import { type Frame, MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
 import { withRowSteps } from '../../data/row-steps.js';
 import { collectStats } from '../../data/stats/measure.js';
-import { type Embedding, embedCenters } from '../../data/transforms/row-transform.js';
+import { type RowTransform, transformCenters } from '../../data/transforms/row-transform.js';
 import { fitFrame, type Moments } from '../../data/transforms/scaling.js';
 import { distinctRows } from '../../engine/sample.js';
 import { InputError, optionError, type Warning } from '../../errors.js';
@@ -22,7 +22,7 @@ import { columnWarnings, readingWarnings } from './data-warnings.js';
 export interface TrainingData {
   dataset: Dataset;
   moments: Moments;
-  embedding: Embedding | null;
+  transform: RowTransform | null;
   /** The number of clusters that the fit's samples are sized for: the given one, or the most that a scan usually tries. */
   clusters: number;
   /** As many different rows as there may be clusters. */
@@ -32,7 +32,7 @@ export interface TrainingData {
 }
 
 /** What an algorithm asks of its data. */
-type DataDemands = Pick<AlgorithmSpec, 'name' | 'embedding' | 'takesGaps' | 'minFeatures' | 'maxFeatures'>;
+type DataDemands = Pick<AlgorithmSpec, 'name' | 'transform' | 'takesMissing' | 'minFeatures' | 'maxFeatures'>;
 
 /** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
@@ -46,39 +46,39 @@ export async function prepare(
   warnings: Warning[],
 ): Promise<TrainingData> {
   const { weights, missing, missingValues, scale, clusters, minClusters, maxClusters, init, signal } = settings;
-  const embedding = algorithm.embedding?.({ ...settings }) ?? null;
+  const transform = algorithm.transform?.({ ...settings }) ?? null;
 
-  if ((embedding || coding) && scale !== 'none') {
+  if ((transform || coding) && scale !== 'none') {
     throw optionError(
       'scale',
       scale,
-      `is '${scale}', but these rows are ${(coding ?? embedding)?.noun}, which cannot be scaled. Leave it out.`,
+      `is '${scale}', but these rows are ${(coding ?? transform)?.noun}, which cannot be scaled. Leave it out.`,
     );
   }
 
   const checkCancelled = createCancellationCheck(signal);
   await checkCancelled();
   const stats = await collectStats(
-    withRowSteps(input, embedding, missingValues),
+    withRowSteps(input, transform, missingValues),
     weights ?? null,
     check ? 'skip' : missing,
     checkCancelled,
     scannersFor({ ...settings, checkCancelled }, clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters, warnings),
   );
   check?.(stats);
-  checkSize(stats, algorithm, canKeep(algorithm, embedding));
+  checkSize(stats, algorithm, canKeep(algorithm, transform));
   const coded = coding?.finish(stats);
   const [frame, moments] = coded
     ? [coded.frame, NO_MOMENTS]
-    : await fitFrame(stats, embedding?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
-  const isPlain = !embedding && !coding && !square;
+    : await fitFrame(stats, transform?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
+  const isPlain = !transform && !coding && !square;
   warnings.push(
-    ...readingWarnings(stats, settings, canKeep(algorithm, embedding)),
+    ...readingWarnings(stats, settings, canKeep(algorithm, transform)),
     ...(isPlain ? columnWarnings(stats, frame, moments, settings, !algorithm.minFeatures) : []),
     ...(coded?.warnings ?? []),
   );
   const initialCenters =
-    typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, embedding);
+    typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, transform);
   const dataset = new Dataset(stats, frame, checkCancelled);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
   const upTo = (bound: number): number =>
@@ -97,7 +97,7 @@ export async function prepare(
   return {
     dataset,
     moments,
-    embedding,
+    transform,
     clusters: Math.min(distinct.rows, upTo(MAX_SCANNED_CLUSTERS)),
     distinct,
     initialCenters,
@@ -115,7 +115,7 @@ function checkSize(
     const fault = input.raw?.steps.direction ? 'a missing value or no direction' : 'a missing value';
     throw new InputError(
       'no-rows',
-      phrase`Each of the ${count(rows, 'row')} has ${fault}. Leave out the columns with the most gaps, or fill them in${keep}.`,
+      phrase`Each of the ${count(rows, 'row')} has ${fault}. Leave out the columns with the most missing values, or fill them in${keep}.`,
     );
   }
   if (!(totalWeight > 1e-140)) {
@@ -140,8 +140,12 @@ function checkSize(
   }
 }
 
-function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedding: Embedding | null): Float64Array {
-  const features = (embedding?.restore(frame.offset) ?? frame.offset).length;
+function checkedCenters(
+  init: readonly ArrayLike<number>[],
+  frame: Frame,
+  transform: RowTransform | null,
+): Float64Array {
+  const features = (transform?.restore(frame.offset) ?? frame.offset).length;
   for (const [index, center] of init.entries()) {
     const refuse = (col: number, fault: string | Phrase): never => {
       throw optionError(
@@ -159,11 +163,11 @@ function checkedCenters(init: readonly ArrayLike<number>[], frame: Frame, embedd
     }
     for (let col = 0; col < features; col++)
       if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
-    embedding?.check(center, refuse);
-    const far = toWorking(frame, embedCenters([center], embedding)).findIndex(
+    transform?.check(center, refuse);
+    const far = toWorking(frame, transformCenters([center], transform)).findIndex(
       (value) => !(Math.abs(value) <= MAX_WORKING_VALUE),
     );
     if (far >= 0) refuse(far, 'which is too far from the data');
   }
-  return toWorking(frame, embedCenters(init, embedding));
+  return toWorking(frame, transformCenters(init, transform));
 }

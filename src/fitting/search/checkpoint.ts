@@ -77,13 +77,13 @@ export class Checkpoint {
   position(run: number): RunState | undefined {
     const saved = this.contents.runs[run];
     if (!saved) return undefined;
-    const [centers, metric, ...scalars] = [saved.centers, saved.metric, ...saved.scalars].map((values) =>
+    const [centers, geometry, ...scalars] = [saved.centers, saved.metric, ...saved.scalars].map((values) =>
       Float64Array.from(values),
     );
     return {
       iterations: saved.iterations,
       converged: saved.converged,
-      prototypes: { clusters: saved.clusters, centers, metric, scalars },
+      prototypes: { clusters: saved.clusters, centers, geometry, scalars },
       shift: saved.shift,
       memory: saved.memory && {
         objective: saved.memory.objective,
@@ -123,7 +123,7 @@ function fromBase64(text: string): Float64Array {
 }
 
 function toSaved({ iterations, converged, prototypes, shift, memory }: RunState): SavedRun {
-  const [centers, metric, ...scalars] = [prototypes.centers, prototypes.metric, ...prototypes.scalars].map((values) =>
+  const [centers, metric, ...scalars] = [prototypes.centers, prototypes.geometry, ...prototypes.scalars].map((values) =>
     Array.from(values),
   );
   const iterates = (memory?.iterates ?? []).map((step) => ({

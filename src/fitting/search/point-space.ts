@@ -1,11 +1,11 @@
-/** The usual representation: a prototype is a point among the features, with any metric and scalars of its own. */
+/** The usual representation: a prototype is a point among the features, with any geometry and scalars of its own. */
 
 import { loadReference, openSession } from '../../backends/open.js';
 import type { Dataset } from '../../data/dataset.js';
 import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
 import { hostOnlinePass } from '../../engine/online-pass.js';
-import { metricCount, RULES } from '../../engine/passes.js';
+import { geometryCount, RULES } from '../../engine/passes.js';
 import type { Session } from '../../engine/session.js';
 import { squaredDistance } from '../../math/arrays.js';
 import { partitionRows, sessionLabeller } from '../../model/labelling.js';
@@ -22,7 +22,7 @@ export function scoredRows(features: number): number {
 }
 
 function labellerOn(session: Session, model: Predictor): Labeller {
-  return sessionLabeller(session, model.recipe, restorePrototypes(model, model.embedding));
+  return sessionLabeller(session, model.recipe, restorePrototypes(model, model.transform));
 }
 
 /** A sample repays its own runs if the data has so many times its rows. */
@@ -31,7 +31,7 @@ const SAMPLED_FROM = 2;
 /** The space of the rows that a session holds. */
 function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: Session, seeder: Seeder): SearchSpace {
   const { frame, features } = data.dataset;
-  const radius = data.embedding?.radius;
+  const radius = data.transform?.radius;
   let scored: Sample | undefined;
   return {
     sweeper: session,
@@ -57,7 +57,7 @@ function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: 
       scored ??= await seeder.draw(scoredRows(features));
       return { rows: await partitionRows(scored, recipe, prototypes, execution), prototypes };
     },
-    store: async (prototypes) => storePrototypes(prototypes, frame, data.embedding),
+    store: async (prototypes) => storePrototypes(prototypes, frame, data.transform),
     labeller: async (model) => labellerOn(session, model),
     close: () => session.close(),
   };
@@ -91,10 +91,10 @@ export const POINT_CENTERS: AlternatingRepresentation = {
 
   check(model): void {
     const { distance, rule } = model.recipe;
-    const { clusters, centers, metric, scalars } = restorePrototypes(model, model.embedding);
+    const { clusters, centers, geometry, scalars } = restorePrototypes(model, model.transform);
     const wanted = Math.max(RULES[rule.name].scalars, { gaussian: 1, quadric: 2 }[distance as string] ?? 0);
     const whole = clusters > 0 && scalars.length === wanted && scalars.every((values) => values.length === clusters);
-    if (!whole || metric.length !== clusters * metricCount(model.recipe, model.frame.offset.length)) {
+    if (!whole || geometry.length !== clusters * geometryCount(model.recipe, model.frame.offset.length)) {
       throw new Error('its state is incomplete');
     }
     if (!centers.every((value) => Math.abs(value) <= MAX_WORKING_VALUE)) throw new Error('a center is out of range');

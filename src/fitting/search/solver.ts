@@ -108,10 +108,10 @@ export class Solver {
     };
     const { phase, minGain, guide } = this.stage;
     const key = JSON.stringify(recipe);
-    const { centers, metric } = guide?.runs.get(key)?.prototypes ?? start;
+    const { centers, geometry } = guide?.runs.get(key)?.prototypes ?? start;
     const threshold = tolerance > 0 ? (phase === 'searching' ? SAMPLE_TOLERANCE : tolerance) * spread : null;
     const tightRadius = this.space.hasPointCenters ? spread / RADII : undefined;
-    const plan = { recipe, update, start: { ...start, centers, metric }, threshold, tightRadius, minGain };
+    const plan = { recipe, update, start: { ...start, centers, geometry }, threshold, tightRadius, minGain };
     this.context.enter(phase);
     let began = performance.now();
     const result = await iterate(session, plan, {

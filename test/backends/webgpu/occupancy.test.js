@@ -5,7 +5,7 @@ import { openWebGpu } from '../../../src/backends/webgpu/session.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { identityFrame } from '../../../src/data/frame.js';
 import { budgetOf } from '../../../src/data/memory.js';
-import { euclidean, metricCount, pointPrototypes } from '../../../src/engine/passes.js';
+import { euclidean, geometryCount, pointPrototypes } from '../../../src/engine/passes.js';
 
 const never = async () => {};
 
@@ -61,8 +61,8 @@ async function dispatchesOf([rows, features, clusters], recipe, categories = 0) 
   );
   await gpuScanner.draw(dataset, { offset: zeros, factor: zeros, base: 1, scale: 1 }, new Float64Array(0), never);
   const session = await openWebGpu({ dataset, clusters, budget: budgetOf(), tuning: {} }, device);
-  const metric = new Float64Array(clusters * metricCount(recipe, features, categories));
-  const prototypes = { ...pointPrototypes(new Float64Array(clusters * features), clusters), metric };
+  const geometry = new Float64Array(clusters * geometryCount(recipe, features, categories));
+  const prototypes = { ...pointPrototypes(new Float64Array(clusters * features), clusters), geometry };
   await session.sweep(recipe, prototypes);
   await session.assign(recipe, prototypes, { labels: new Int32Array(rows) });
   return dispatches;
@@ -86,7 +86,7 @@ function floatsOf({ label, code }) {
 }
 
 /** The arguments by which a shader reads its prototypes, where those differ from lane to lane. */
-const BY_LANE = /(center|metric|scalars)\(quad, slots\[/;
+const BY_LANE = /(center|geometry|scalars)\(quad, slots\[/;
 
 const WORKLOADS = [
   ['a photo', [12e6, 3, 16]],

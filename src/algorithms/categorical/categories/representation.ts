@@ -64,12 +64,12 @@ function labellerOn(session: Session, model: Predictor): Labeller {
  * largest entry.
  */
 async function movement(before: Prototypes, after: Prototypes, epsilon: number): Promise<Movement> {
-  const slots = before.metric.length / before.clusters / 2;
+  const slots = before.geometry.length / before.clusters / 2;
   let [change, largest] = [0, Number.MIN_VALUE];
-  for (const [at, value] of after.metric.entries()) {
+  for (const [at, value] of after.geometry.entries()) {
     if (at % (2 * slots) >= slots) continue;
-    change = Math.max(change, Math.abs(value - before.metric[at]));
-    largest = Math.max(largest, value, before.metric[at]);
+    change = Math.max(change, Math.abs(value - before.geometry[at]));
+    largest = Math.max(largest, value, before.geometry[at]);
   }
   const moved = after.centers.some((mode, at) => mode !== before.centers[at]);
   // Scalar 0 may still be on its schedule while no table changes.
@@ -110,7 +110,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     const sampled = {
       dataset: explicit,
       moments,
-      embedding: null,
+      transform: null,
       clusters: data.clusters,
       distinct: await distinctRows(explicit, distinct.rows),
       initialCenters: null,
@@ -122,13 +122,13 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     );
     const session = await openSession(dataset, distinct.rows, execution, warnings);
     const modesAt = ({ clusters, centers }: Prototypes): Points => ({ rows: clusters, features, values: centers });
-    const store: SearchSpace['store'] = async ({ clusters, centers, metric }) => ({
+    const store: SearchSpace['store'] = async ({ clusters, centers, geometry }) => ({
       centers: toRows(centers, features).map((center) =>
         center.map((slot, j) => categories[j][slot - starts[j]] ?? null),
       ) as number[][],
       frame,
       state: {
-        metric: toRows(metric, metric.length / clusters).map((table) => plainList(table.slice(0, slots))),
+        metric: toRows(geometry, geometry.length / clusters).map((table) => plainList(table.slice(0, slots))),
         scalars: [],
         categories,
       },
@@ -172,7 +172,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
         return (i, k) => (modes[i].every((mode, j) => mode === modes[k][j]) ? 0 : Number.POSITIVE_INFINITY);
       },
       async scoring({ recipe, prototypes }) {
-        const model = { ...(await store(prototypes)), recipe, embedding: null };
+        const model = { ...(await store(prototypes)), recipe, transform: null };
         const labeller = await CATEGORICAL_MODES.labeller(
           model,
           await datasetOf(sample, checkCancelled, slots),

@@ -40,12 +40,12 @@ export async function modesOfMeans(
 }
 
 /** The prototypes with a row of the sample for each cluster that is nearest to none. Null if none is, or if no row is to spare. */
-function reseeded({ clusters, centers, metric }: Prototypes, { rows, features, values }: Sample): Prototypes | null {
-  const width = metric.length / clusters;
+function reseeded({ clusters, centers, geometry }: Prototypes, { rows, features, values }: Sample): Prototypes | null {
+  const width = geometry.length / clusters;
   const sizes = new Int32Array(clusters);
   const placed = Array.from({ length: rows }, (_, row) => {
     const slots = values.subarray(row * features, (row + 1) * features);
-    const distances = Array.from(sizes, (_, i) => slots.reduce((total, slot) => total + metric[i * width + slot], 0));
+    const distances = Array.from(sizes, (_, i) => slots.reduce((total, slot) => total + geometry[i * width + slot], 0));
     const distance = Math.min(...distances);
     sizes[distances.indexOf(distance)]++;
     return { slots, distance, cluster: distances.indexOf(distance) };

@@ -1,4 +1,4 @@
-/** Prototypes among categories. A center is a slot for each feature, and its metric is each slot's distance from it. */
+/** Prototypes among categories. A center is a slot for each feature, and its geometry is each slot's distance from it. */
 
 import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
@@ -16,16 +16,16 @@ const TIE = 1e-5;
 export function withTerms(prototypes: Prototypes, starts: readonly number[], term: Term): Prototypes {
   const { clusters, centers } = prototypes;
   const [features, slots] = [starts.length - 1, starts[starts.length - 1]];
-  const metric = new Float64Array(2 * clusters * slots);
+  const geometry = new Float64Array(2 * clusters * slots);
   for (let i = 0; i < clusters; i++) {
     for (let j = 0; j < features; j++) {
       for (let slot = starts[j]; slot < starts[j + 1]; slot++) {
-        metric[2 * i * slots + slot] = term(i, j, slot, centers[i * features + j]);
-        metric[(2 * i + 1) * slots + slot] = j;
+        geometry[2 * i * slots + slot] = term(i, j, slot, centers[i * features + j]);
+        geometry[(2 * i + 1) * slots + slot] = j;
       }
     }
   }
-  return { ...prototypes, metric };
+  return { ...prototypes, geometry };
 }
 
 /** Each feature's category of most weight. In a tie, or in an empty cluster, the mode stays. */

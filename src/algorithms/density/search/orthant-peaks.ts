@@ -23,9 +23,9 @@ function logDensity(
     if (other < 0) continue;
     mass += weights[other];
     for (let j = 0; j < features; j++) {
-      const gap = weights[other] * (values[other * features + j] - values[row * features + j]);
+      const difference = weights[other] * (values[other * features + j] - values[row * features + j]);
       for (let k = 0; k <= j; k++)
-        bandwidth[j * features + k] += gap * (values[other * features + k] - values[row * features + k]);
+        bandwidth[j * features + k] += difference * (values[other * features + k] - values[row * features + k]);
     }
   }
   for (let j = 0; j < features; j++) trace += bandwidth[j * features + j];

@@ -69,14 +69,15 @@ function linkOverlapping(
   const freedom = Math.max(2, size);
   const limit = overlap * freedom * (1 + Math.sqrt((-2 * Math.log(1 - alpha)) / freedom));
   const isAlive = (i: number): boolean => sums.tallies[MASS][i] > LEAST_MASS;
-  const [sets, gap] = [new DisjointSets(clusters), new Float64Array(size)];
+  const [sets, difference] = [new DisjointSets(clusters), new Float64Array(size)];
   for (const [i, first] of gaussians.entries()) {
     for (const [k, second] of gaussians.slice(0, i).entries()) {
       if (!isAlive(i) || !isAlive(k) || sets.rootOf(i) === sets.rootOf(k)) continue;
       for (let at = 0; at < lower.length; at++) lower[at] = (first.spread[at] + second.spread[at]) / 2;
-      for (let j = 0; j < size; j++) gap[j] = first.mean[j] - second.mean[j];
+      for (let j = 0; j < size; j++) difference[j] = first.mean[j] - second.mean[j];
       cholesky(lower, size, lower);
-      const distance = whitenVector(lower, size, gap) / 8 + logVolume(lower, size) - (first.volume + second.volume) / 2;
+      const distance =
+        whitenVector(lower, size, difference) / 8 + logVolume(lower, size) - (first.volume + second.volume) / 2;
       if (distance <= limit) sets.join(i, k);
     }
   }

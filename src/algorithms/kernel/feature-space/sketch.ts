@@ -62,7 +62,7 @@ export async function sketchOf(
     data: {
       dataset,
       moments,
-      embedding: null,
+      transform: null,
       clusters,
       distinct: await distinctRows(dataset, distinct.rows),
       initialCenters: null,

@@ -126,7 +126,7 @@ export async function openFeatureSpace(
     },
     separation: ({ prototypes }) => session.separation(prototypes, prototypes),
     async scoring({ recipe, prototypes }) {
-      const model = { ...(await store(prototypes)), recipe, embedding: null };
+      const model = { ...(await store(prototypes)), recipe, transform: null };
       const scored = sketch ? sample : await seeder.draw(scoredRows(features));
       const labeller = await labellerOn(multiplier, model, await datasetOf(scored, checkCancelled));
       const partition = await partitionBy({ ...labeller, close: async () => {} }, sketch?.coordinates ?? scored, model);

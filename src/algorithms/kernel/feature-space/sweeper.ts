@@ -4,7 +4,7 @@
  *
  * A center is its place among the features, which is only reported, and then a coefficient for each point of the basis.
  * The basis is the points of a span, followed by the anchors: the points that the starting centers were made of, which the
- * prototypes carry as their metric.
+ * prototypes carry as their geometry.
  */
 
 import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';
@@ -95,17 +95,17 @@ export class KernelSweeper implements Sweeper {
       }
     }
     const centers = sums.map((value, at) => average(value, masses[Math.floor(at / width)], 0));
-    return { clusters, centers, metric: anchors, scalars: [] };
+    return { clusters, centers, geometry: anchors, scalars: [] };
   }
 
   /**
    * The products and the squared lengths of some centers. One product serves the convergence test that ends an
    * iteration, and the sweep that begins the next.
    */
-  async evaluate({ clusters, centers, metric }: Prototypes): Promise<EvaluatedCenters> {
+  async evaluate({ clusters, centers, geometry }: Prototypes): Promise<EvaluatedCenters> {
     const known = this.evaluated.get(centers);
     if (known) return known;
-    const operands = this.operandsFor(metric);
+    const operands = this.operandsFor(geometry);
     const terms = coefficientsOfCenters(centers, operands.targets);
     const products = await this.span.multiplier.attempt((unit) => unit.kernelProduct(operands, terms));
     const norms = new Float64Array(clusters);
@@ -162,8 +162,8 @@ export class KernelSweeper implements Sweeper {
     return ROUNDING_STEPS + 2 * this.span.gain;
   }
 
-  private planFor({ metric }: Prototypes): Promise<ExpansionPlan> {
-    const operands = this.operandsFor(metric);
+  private planFor({ geometry }: Prototypes): Promise<ExpansionPlan> {
+    const operands = this.operandsFor(geometry);
     const { roundingSteps } = this;
     const plan =
       this.plans.get(operands) ??

@@ -70,16 +70,16 @@ export function chooseKernel(
 
 /** The median, over a few rows, of the squared distance to the nearest different one. */
 function medianNeighbourDistance({ rows, features, values }: Sample): number {
-  const gaps: number[] = [];
+  const distances: number[] = [];
   for (let probe = 0; probe < rows; probe += Math.ceil(rows / PROBES)) {
     let nearest = Number.POSITIVE_INFINITY;
     for (let row = 0; row < rows; row++) {
       const squared = squaredDistance(values, probe, values, row, features, nearest);
       if (squared > 0 && squared < nearest) nearest = squared;
     }
-    gaps.push(nearest);
+    distances.push(nearest);
   }
-  return gaps.sort((a, b) => a - b)[gaps.length >> 1];
+  return distances.sort((a, b) => a - b)[distances.length >> 1];
 }
 
 /**

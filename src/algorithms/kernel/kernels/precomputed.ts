@@ -55,9 +55,9 @@ export async function checkedDiagonal(
 /** For each given row, the row of the fit that is nearest in feature space. For a row of the fit, that is itself. */
 export function nearestRows({ rows, features, values }: Points, diagonal: Float64Array): number[] {
   return Array.from({ length: rows }, (_, row) => {
-    const gap = (column: number): number => diagonal[column] - 2 * values[row * features + column];
+    const distanceTo = (column: number): number => diagonal[column] - 2 * values[row * features + column];
     let nearest = 0;
-    for (let column = 1; column < features; column++) if (gap(column) < gap(nearest)) nearest = column;
+    for (let column = 1; column < features; column++) if (distanceTo(column) < distanceTo(nearest)) nearest = column;
     return nearest;
   });
 }
@@ -80,9 +80,9 @@ export function precomputedSelfValues(
         bad >= 0 ? `holds ${show(all[bad])}` : `has ${count(all.length, 'value')} for ${count(rows, 'row')}`;
       throw optionError('diagonal', given, `${fault}. Give a number of 0 or more for each row.`);
     }
-    const gaps = new Set(skipped);
+    const skippedRows = new Set(skipped);
     const kept = Float64Array.from(
-      all.filter((_, row) => !gaps.has(row)),
+      all.filter((_, row) => !skippedRows.has(row)),
       (value) => value / dataset.frame.unit,
     );
     return (points, first) => kept.subarray(first, first + points.rows);

@@ -26,10 +26,12 @@ function denseLinks(coarse: SparseMatrix, places: Float64Array, features: number
   const { starts, columns, values } = coarse;
   const volumes = volumesOf(coarse);
   const rows = volumes.length;
-  const gaps = Array.from(volumes, (_, a) => volumes.map((_, b) => squaredDistance(places, a, places, b, features)));
-  const usual = median(gaps.map((own) => own.toSorted()[1] ?? 0)) || 1;
-  const dense = gaps.map((own, a) =>
-    own.map((gap, b) => FAINT * Math.min(volumes[a], volumes[b]) * (usual / (usual + gap)) ** 2),
+  const distances = Array.from(volumes, (_, a) =>
+    volumes.map((_, b) => squaredDistance(places, a, places, b, features)),
+  );
+  const usual = median(distances.map((own) => own.toSorted()[1] ?? 0)) || 1;
+  const dense = distances.map((own, a) =>
+    own.map((distance, b) => FAINT * Math.min(volumes[a], volumes[b]) * (usual / (usual + distance)) ** 2),
   );
   for (let node = 0; node < rows; node++)
     for (let at = starts[node]; at < starts[node + 1]; at++) dense[node][columns[at]] += values[at];

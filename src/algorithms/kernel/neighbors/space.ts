@@ -115,7 +115,7 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
     sizeWarnings: tinyClusterWarnings,
     async store(prototypes) {
       const labels = new Int32Array(points.rows);
-      await (await space.labeller({ ...(await space.store(prototypes)), recipe: PAIRWISE, embedding: null })).assign({
+      await (await space.labeller({ ...(await space.store(prototypes)), recipe: PAIRWISE, transform: null })).assign({
         labels,
       });
       const stored: StoredGraph = {
@@ -160,7 +160,12 @@ export async function openNeighborLabeller(
     neighbors,
   };
   const scalars = state.scalars.map((values) => Float64Array.from(values));
-  const prototypes = { clusters, centers: pointsFrom(centers, clusters).values, metric: new Float64Array(0), scalars };
+  const prototypes = {
+    clusters,
+    centers: pointsFrom(centers, clusters).values,
+    geometry: new Float64Array(0),
+    scalars,
+  };
   const graph = await openGraph(dataset.rows * points.length * features, checkCancelled, execution, warnings);
   return {
     get backend(): BackendName {

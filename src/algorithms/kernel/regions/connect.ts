@@ -33,7 +33,7 @@ export async function connectRegions(
   const { dataset } = data;
   const { features, frame, unitWeight, totalWeight } = dataset;
   const stored = await space.store(prototypes);
-  const model: Predictor = { ...stored, recipe, embedding: null };
+  const model: Predictor = { ...stored, recipe, transform: null };
   const { outlierThreshold } = await labelRows(await space.labeller(model), dataset, model, options);
   const areInside = async (points: Points): Promise<boolean[]> => {
     const tested = await datasetOf(points, execution.checkCancelled);

@@ -1,9 +1,9 @@
 /** The option `metric` of the means family (Inokuchi 2008, chapter 7). */
 
 import { distributions, roots } from '../../../data/transforms/counts.js';
-import type { Embedding } from '../../../data/transforms/row-transform.js';
+import type { RowTransform } from '../../../data/transforms/row-transform.js';
 import type { Recipe, Rule } from '../../../engine/passes.js';
-import { embeddingOf, METRICS, type MetricOption } from '../../../fitting/options/metric.js';
+import { METRICS, type MetricOption, transformOf } from '../../../fitting/options/metric.js';
 import { numberThat, type OptionSpecs, oneOf } from '../../../option-spec.js';
 
 export interface MetricOptions {
@@ -30,8 +30,8 @@ export const METRIC_OPTIONS: OptionSpecs<MetricOptions> = {
   },
 };
 
-export function metricEmbedding({ metric = 'euclidean', smoothing = SMOOTHING }: MetricOptions): Embedding | null {
-  return metric === 'kl' ? distributions(smoothing) : metric === 'hellinger' ? roots : embeddingOf({ metric });
+export function metricTransform({ metric = 'euclidean', smoothing = SMOOTHING }: MetricOptions): RowTransform | null {
+  return metric === 'kl' ? distributions(smoothing) : metric === 'hellinger' ? roots : transformOf({ metric });
 }
 
 export function metricRecipe({ metric }: MetricOptions, rule: Rule): Recipe {

@@ -21,7 +21,7 @@ export interface Arc {
 }
 
 /** A gap of so many spacings ends a run. Fewer points than the least are a crossing, or noise. */
-const GAP = 9;
+const MISSING = 9;
 const LEAST_RUN = 8;
 /** The most points, and their least gap in spacings, that are trimmed from the end of a run as noise or a crossing. */
 const LOOSE = { points: 7, gap: 3 };
@@ -72,7 +72,7 @@ export function arcOf(quadric: Quadric, kind: QuadricKind, scene: Scene): Arc | 
   );
   // One shape may be sparser than the others.
   const spacing = Math.min(Math.max(scene.spacing, median(gaps)), 4 * scene.spacing);
-  const longest = Math.max(GAP * spacing, 3 * scene.band);
+  const longest = Math.max(MISSING * spacing, 3 * scene.band);
   const start = (kind === 'flat' ? -1 : gaps.findIndex((gap) => gap > longest)) + 1;
   let runs: ArcPoint[][] = [[]];
   for (let at = start; at < start + arcPoints.length; at++) {

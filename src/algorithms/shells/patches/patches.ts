@@ -5,7 +5,7 @@ import { pickRows } from '../../../data/points.js';
 import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
 import type { Execution } from '../../../engine/select.js';
-import { covariance, roundMetric } from '../../../engine/updates/covariance.js';
+import { covariance, roundGeometry } from '../../../engine/updates/covariance.js';
 import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { DisjointSets } from '../../../math/disjoint-sets.js';
 import type { Random } from '../../../math/random.js';
@@ -64,7 +64,7 @@ export async function overSegment(
   const sample = { ...pickRows(scene.points, picks), weights: new Float64Array(picks.length).fill(1) };
   const start = {
     ...pointPrototypes(await kmeansPlusPlus(sample, clusters, random, execution.checkCancelled), clusters),
-    metric: roundMetric(clusters, features),
+    geometry: roundGeometry(clusters, features),
   };
   return withRows(sample, clusters, execution, async (session) => {
     const plan = { recipe: RECIPE, update: covariance(new Float64Array(features).fill(1)), start, threshold: null };

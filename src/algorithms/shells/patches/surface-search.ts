@@ -115,10 +115,11 @@ function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: nu
           distanceBetween(all[row], other.quadric.origin) < other.extent + 2 * extent,
       );
     const own = rows.filter((row) => !isTaken(row) && sampsonDistance(quadric, all[row]) < band ** 2).length;
-    const gaps = all
+    const distances = all
       .filter((point) => distanceBetween(point, quadric.origin) <= extent)
       .map((point) => Math.sqrt(sampsonDistance(quadric, point)) / band);
-    const layer = (from: number, to: number): number => gaps.filter((gap) => gap >= from && gap < to).length;
+    const layer = (from: number, to: number): number =>
+      distances.filter((distance) => distance >= from && distance < to).length;
     const standsOut =
       layer(0, 1) >= CONTRAST * layer(1.5, 2.5) && (extent > THIN * band || layer(0, 0.5) >= CONTRAST * layer(0.5, 1));
     if (own >= Math.max(OWN * rows.length, minClusterSize) && standsOut && extent > 3 * band)

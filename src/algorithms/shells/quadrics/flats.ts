@@ -43,11 +43,11 @@ export function twoFlats(all: readonly Vector[], cap: number, random: Random): {
       const parts = [0, 1].map((side) => points.filter((_, at) => sides[at] === side));
       if (parts.some((part) => part.length <= mean.length)) break;
       const flats = parts.map(flatThrough);
-      const gaps = points.map((point) => [toFlat(flats[0], point), toFlat(flats[1], point)]);
-      const error = gaps.reduce((sum, [first, second]) => sum + Math.min(first, second, cap), 0) / points.length;
+      const distances = points.map((point) => [toFlat(flats[0], point), toFlat(flats[1], point)]);
+      const error = distances.reduce((sum, [first, second]) => sum + Math.min(first, second, cap), 0) / points.length;
       if (error < best.error) best = { flats, error };
       // In the last iterations, far points are left out of both.
-      sides = gaps.map(([first, second]) =>
+      sides = distances.map(([first, second]) =>
         iteration >= ITERATIONS / 2 && Math.min(first, second) > cap ? -1 : Number(second < first),
       );
     }

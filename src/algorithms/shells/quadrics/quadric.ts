@@ -74,22 +74,22 @@ export function quadricPrototypes(
   etas: readonly number[],
   extents?: readonly number[],
 ): Prototypes {
-  const metric = quadrics.flatMap(({ quadratic, linear, constant }) => {
+  const geometry = quadrics.flatMap(({ quadratic, linear, constant }) => {
     const { values, axes } = eigen(quadratic);
     return [...axes.flat(), ...values, ...axes.map((axis) => dot(axis, linear)), constant];
   });
   return {
     clusters: quadrics.length,
     centers: Float64Array.from(quadrics.flatMap(({ origin }) => origin)),
-    metric: Float64Array.from(metric),
+    geometry: Float64Array.from(geometry),
     scalars: [Float64Array.from(etas), Float64Array.from(quadrics, (_, at) => extents?.[at] ?? UNBOUNDED)],
   };
 }
 
-export function quadricsOf({ clusters, centers, metric }: Prototypes): Quadric[] {
+export function quadricsOf({ clusters, centers, geometry }: Prototypes): Quadric[] {
   const features = centers.length / clusters;
   return Array.from({ length: clusters }, (_, i) => {
-    const own = metric.subarray(i * (features + 1) ** 2);
+    const own = geometry.subarray(i * (features + 1) ** 2);
     const origin = [...centers.subarray(i * features, (i + 1) * features)];
     const overAxes = (term: (axis: number) => number): number =>
       origin.reduce((sum, _value, axis) => sum + term(axis), 0);

@@ -21,9 +21,9 @@ function follow(scene: Scene, start: number, side: number, steps: number): Vecto
     const here = all[rows[rows.length - 1]];
     let [next, farthest, turned] = [-1, 0, normal];
     for (const row of tree.within(Float64Array.from(here), (STEP.spacings * spacing) ** 2)) {
-      const [gap, own] = [addScaled(all[row], -1, here), scene.normalAt(row) ?? [0, 0]];
+      const [difference, own] = [addScaled(all[row], -1, here), scene.normalAt(row) ?? [0, 0]];
       const cosine = dot(own, normal);
-      const advance = gap[0] * normal[1] - gap[1] * normal[0] - Math.abs(dot(gap, normal));
+      const advance = difference[0] * normal[1] - difference[1] * normal[0] - Math.abs(dot(difference, normal));
       if (Math.abs(cosine) >= STEP.cosine && advance > farthest)
         [next, farthest, turned] = [row, advance, own.map((value) => value * Math.sign(cosine))];
     }

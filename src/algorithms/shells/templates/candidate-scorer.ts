@@ -89,7 +89,7 @@ export class CandidateScorer {
     const distance = this.parts.DISTANCES[templateRecipe(template).distance];
     const prototypes = templatePrototypes(template, [pose], [0]);
     const reach = FRINGE * scene.band;
-    for (const row of scene.tree.within(prototypes.centers, (prototypes.metric[0] + reach) ** 2)) {
+    for (const row of scene.tree.within(prototypes.centers, (prototypes.geometry[0] + reach) ** 2)) {
       if (distance(Float64Array.from(scene.all[row]), prototypes, 0) <= reach ** 2) this.free[row] = 0;
     }
   }

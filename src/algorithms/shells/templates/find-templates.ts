@@ -125,7 +125,10 @@ export async function findTemplates(
   const distance = parts.DISTANCES[templateRecipe(template).distance];
   const near = poses.map(({ center }, i) =>
     scene.tree
-      .within(Float64Array.from(center), (prototypes.metric[(i * prototypes.metric.length) / poses.length] + band) ** 2)
+      .within(
+        Float64Array.from(center),
+        (prototypes.geometry[(i * prototypes.geometry.length) / poses.length] + band) ** 2,
+      )
       .map((row) => ({ row, ratio: distance(Float64Array.from(scene.all[row]), prototypes, i) / band ** 2 }))
       .filter(({ ratio }) => ratio <= 1),
   );

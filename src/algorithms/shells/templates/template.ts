@@ -43,22 +43,22 @@ export function templatePrototypes(
   poses: readonly Pose[],
   etas: readonly number[],
 ): Prototypes {
-  const metric: number[] = [];
+  const geometry: number[] = [];
   for (const pose of poses) {
     if (round) {
       const { radii, direction } = stretchOf(pose);
-      metric.push(radii[0], ...direction, ...radii);
+      geometry.push(radii[0], ...direction, ...radii);
       continue;
     }
     const corners = vertices.map((vertex) => applyPose({ ...pose, center: [0, 0] }, vertex));
-    metric.push(Math.sqrt(Math.max(...corners.map(([x, y]) => x * x + y * y))));
+    geometry.push(Math.sqrt(Math.max(...corners.map(([x, y]) => x * x + y * y))));
     for (const [from, to] of edges) {
       const [x, y] = addScaled(corners[to], -1, corners[from]);
-      metric.push(...corners[from], x, y, from === to ? 0 : 1 / (x * x + y * y));
+      geometry.push(...corners[from], x, y, from === to ? 0 : 1 / (x * x + y * y));
     }
   }
   const centers = Float64Array.from(poses.flatMap(({ center }) => center));
-  return { clusters: poses.length, centers, metric: Float64Array.from(metric), scalars: [Float64Array.from(etas)] };
+  return { clusters: poses.length, centers, geometry: Float64Array.from(geometry), scalars: [Float64Array.from(etas)] };
 }
 
 /** The length of a placed template's outline. A template of points is as long as the steps from each to its nearest. */

@@ -62,11 +62,11 @@ export function parseStream(
     const state = StreamState.restore({ ...parsed, options });
     const own = state.begun?.structures.all[0];
     const named =
-      (begun?.features ?? state.embedding?.restore(begun?.frame.offset ?? []) ?? begun?.frame.offset)?.length ?? 0;
+      (begun?.features ?? state.transform?.restore(begun?.frame.offset ?? []) ?? begun?.frame.offset)?.length ?? 0;
     const lists = begun
       ? [
           begun.frame.scale,
-          { length: state.embedding?.width(named) ?? named },
+          { length: state.transform?.width(named) ?? named },
           ...begun.structures.map(({ mean }) => mean),
           ...(begun.sample ?? []).map((row) => row.values),
         ]

@@ -4,10 +4,10 @@ import { type Frame, factors } from '../../../data/frame.js';
 import { MAX_FEATURES } from '../../../data/matrix.js';
 import { LARGEST_VALUE } from '../../../data/stats/measure.js';
 import { type MissingValues, missingTest } from '../../../data/transforms/missing-values.js';
-import { type Embedding, embedCenters, embeddedColumns } from '../../../data/transforms/row-transform.js';
+import { type RowTransform, transformCenters, transformedColumns } from '../../../data/transforms/row-transform.js';
 import type { Scale } from '../../../data/transforms/scaling.js';
 import { InputError, optionError, type Warning } from '../../../errors.js';
-import { embeddingOf } from '../../../fitting/options/metric.js';
+import { transformOf } from '../../../fitting/options/metric.js';
 import { plainList } from '../../../model/stored.js';
 import { phrase, render, setting } from '../../../phrase.js';
 import { count, show } from '../../../text.js';
@@ -69,7 +69,7 @@ export interface SavedStream extends StreamCounts {
 
 export interface ActiveStream {
   features: readonly string[] | null;
-  /** The values in a row as it is given, before any embedding. */
+  /** The values in a row as it is given, before any transform. */
   columns: number;
   frame: Frame;
   covariance: CovarianceForm;
@@ -87,11 +87,15 @@ function inOrder<Value>(
   return names && wanted && names !== wanted ? wanted.map((name) => values[names.indexOf(name)]) : values;
 }
 
-/** What makes a row of numbers unfit for an embedding, if anything. Throws if no row of its width is fit. */
-function faultUnder(embedding: Embedding, values: ArrayLike<number>, names: readonly string[] | null): string | null {
-  embedding.width(values.length);
+/** What makes a row of numbers unfit for a transform, if anything. Throws if no row of its width is fit. */
+function faultUnder(
+  transform: RowTransform,
+  values: ArrayLike<number>,
+  names: readonly string[] | null,
+): string | null {
+  transform.width(values.length);
   let fault: string | null = null;
-  embedding.check(values, (col, reason) => {
+  transform.check(values, (col, reason) => {
     fault ??= render(phrase`holds ${values[col]} in column ${show(names?.[col] ?? col)}, ${reason}`);
   });
   return fault;
@@ -104,17 +108,17 @@ export class StreamState {
   begun: ActiveStream | undefined;
   private held: WarmupRow[] = [];
 
-  readonly embedding: Embedding | null;
+  readonly transform: RowTransform | null;
   private readonly isMissing: ((value: number) => boolean) | undefined;
 
   constructor(readonly options: StateOptions) {
-    this.embedding = embeddingOf(options);
+    this.transform = transformOf(options);
     this.isMissing = missingTest(options.missingValues);
-    if (this.embedding && options.scale !== 'none')
+    if (this.transform && options.scale !== 'none')
       throw optionError(
         'scale',
         options.scale,
-        `is '${options.scale}', but these rows are ${this.embedding.noun}, which cannot be scaled. Leave it out.`,
+        `is '${options.scale}', but these rows are ${this.transform.noun}, which cannot be scaled. Leave it out.`,
       );
   }
 
@@ -142,8 +146,8 @@ export class StreamState {
   /** Adds a row to the stream. An unfit one is skipped before it has changed anything. */
   addRow(given: ArrayLike<unknown>, givenNames: readonly string[] | null, weight: number = 1): void {
     const { begun, options } = this;
-    const names = embeddedColumns(this.embedding, this.features ?? givenNames);
-    const values = inOrder(given, givenNames ?? (this.embedding?.chooseColumns && options.features) ?? null, names);
+    const names = transformedColumns(this.transform, this.features ?? givenNames);
+    const values = inOrder(given, givenNames ?? (this.transform?.chooseColumns && options.features) ?? null, names);
     const fault = this.faultOf(values, names);
     if (fault) {
       this.skip(fault);
@@ -178,7 +182,7 @@ export class StreamState {
     const begun = this.open(
       names,
       frameFromWarmup(
-        aligned.filter(fits).map((row) => plainList(this.embedded(row))),
+        aligned.filter(fits).map((row) => plainList(this.transformed(row))),
         options,
       ),
     );
@@ -224,7 +228,7 @@ export class StreamState {
 
   /** What makes a row unfit, if anything. */
   faultOf(values: ArrayLike<unknown>, names: readonly string[] | null): string | null {
-    const { begun, embedding } = this;
+    const { begun, transform } = this;
     const width = begun?.columns ?? names?.length ?? values.length;
     if (values.length !== width) return `has ${count(values.length, 'value')} instead of ${width}`;
     if (width === 0) return 'has no numbers';
@@ -233,11 +237,11 @@ export class StreamState {
       const usable = typeof value === 'number' && Math.abs(value) <= LARGEST_VALUE;
       if (usable && this.isMissing?.(value))
         return `holds ${value} in column ${show(names?.[col] ?? col)}, which means missing`;
-      if (usable && !(begun && !embedding && Math.abs(value - begun.frame.offset[col]) * begun.factor[col] > FARTHEST))
+      if (usable && !(begun && !transform && Math.abs(value - begun.frame.offset[col]) * begun.factor[col] > FARTHEST))
         continue;
       return `holds ${show(value)} in column ${show(names?.[col] ?? col)}${usable ? ', which is too far from the others' : ''}`;
     }
-    return embedding && faultUnder(embedding, values as ArrayLike<number>, names);
+    return transform && faultUnder(transform, values as ArrayLike<number>, names);
   }
 
   /** Notes each structure's cluster. It goes by the count of rows, so that a snapshot need change nothing. */
@@ -249,8 +253,8 @@ export class StreamState {
     for (const [part, tag] of clusterNumbers(structures, this.options).entries()) structures.all[part].tag = tag;
   }
 
-  private embedded(values: ArrayLike<number>): ArrayLike<number> {
-    return embedCenters([values], this.embedding)[0];
+  private transformed(values: ArrayLike<number>): ArrayLike<number> {
+    return transformCenters([values], this.transform)[0];
   }
 
   private absorb(
@@ -260,7 +264,7 @@ export class StreamState {
     absorbed: number,
   ): void {
     this.refreshTags(structures, absorbed);
-    const values = this.embedded(given);
+    const values = this.transformed(given);
     for (let col = 0; col < row.length; col++) row[col] = (values[col] - frame.offset[col]) * factor[col];
     if (structures.sample) offerRow(structures.sample, row, weight, absorbed);
     this.counts.objective += weight * (1 - structures.push(row, weight));
@@ -289,7 +293,7 @@ export class StreamState {
     const structures = sample
       ? new Structures({ ...this.options, maxSubclusters, minWeight: 0 }, width, pooledCovariance(width), [...sample])
       : new Structures({ ...this.options, maxSubclusters }, width, COVARIANCE_MODELS[covariance](width));
-    const columns = this.embedding?.restore(frame.offset).length ?? width;
+    const columns = this.transform?.restore(frame.offset).length ?? width;
     return { features, columns, frame, covariance, structures, factor: factors(frame), row: new Float64Array(width) };
   }
 }

@@ -35,14 +35,14 @@ const CROWDED = { share: 0.25, probes: 64, features: 6 };
 /** The median distance of a row from its nearest other one. */
 function usualGap({ rows, features, values }: Points): number {
   const probes = Math.min(rows, CROWDED.probes);
-  const gaps = new Float64Array(probes).fill(Number.POSITIVE_INFINITY).map((least, at) => {
+  const distances = new Float64Array(probes).fill(Number.POSITIVE_INFINITY).map((least, at) => {
     const probe = Math.floor((at * rows) / probes);
     let gap = least;
     for (let row = 0; row < rows; row++)
       gap = Math.min(gap, squaredDistance(values, row, values, probe, features) || gap);
     return gap;
   });
-  return Math.sqrt(median(gaps));
+  return Math.sqrt(median(distances));
 }
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
@@ -84,16 +84,17 @@ function paperFrame(
   );
   const { features, values } = points;
   // Merging the closest pair spreads structures much as taking the farthest row each time does (Gonzalez 1985).
-  const gaps = new Float64Array(rows.length).fill(Number.POSITIVE_INFINITY);
+  const distances = new Float64Array(rows.length).fill(Number.POSITIVE_INFINITY);
   let [farthest, cover] = [0, 0];
   for (let placed = 0; placed < Math.min(structures, rows.length / COVER.rows); placed++) {
     const center = farthest;
     for (let row = 0; row < rows.length; row++)
-      gaps[row] = Math.min(gaps[row], squaredDistance(values, row, values, center, features));
-    for (let row = 0; row < rows.length; row++) if (gaps[row] > (1 + 1e-9) * gaps[farthest]) farthest = row;
+      distances[row] = Math.min(distances[row], squaredDistance(values, row, values, center, features));
+    for (let row = 0; row < rows.length; row++) if (distances[row] > (1 + 1e-9) * distances[farthest]) farthest = row;
     // A few points in many copies are covered exactly. They stay apart at half their least distance.
-    if (gaps[farthest] === 0) return { frame: { offset, scale, unit: Math.sqrt(cover) / 2 || 1 }, spherical: asked };
-    cover = gaps[farthest];
+    if (distances[farthest] === 0)
+      return { frame: { offset, scale, unit: Math.sqrt(cover) / 2 || 1 }, spherical: asked };
+    cover = distances[farthest];
   }
   const least = Math.sqrt(cover);
   const spherical = covariance ? asked : features >= CROWDED.features && usualGap(points) > CROWDED.share * least;

@@ -3,7 +3,7 @@
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { pointsFrom } from '../../../data/points.js';
-import type { Embedding } from '../../../data/transforms/row-transform.js';
+import type { RowTransform } from '../../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../../errors.js';
 import type { FitResult } from '../../../fitting/context.js';
 import { sum } from '../../../math/arrays.js';
@@ -41,7 +41,7 @@ export function singleClusterWarnings({
  */
 export function summarise(
   live: StreamState,
-  embedding: Embedding | null = live.embedding,
+  transform: RowTransform | null = live.transform,
 ): FitResult<SpcOptions> & { sizes: number[]; state: StreamState } {
   const state = live.begun ? live : StreamState.restore(live.toJSON());
   const { frame: streamFrame, covariance, structures } = state.begin();
@@ -71,7 +71,7 @@ export function summarise(
   const parts = { centers: toRows(centers, features).map(plainList), clusters: owners };
   return {
     stored: {
-      centers: fromWorking(frame, means).map((center) => embedding?.restore(center) ?? center),
+      centers: fromWorking(frame, means).map((center) => transform?.restore(center) ?? center),
       frame,
       state: { metric, scalars: [all.map(() => 1)], parts },
     },

@@ -7,10 +7,10 @@ export interface CovarianceModel {
   size: number;
   identity: Float64Array;
   factorise(covariance: Float64Array, into: Float64Array): void;
-  /** The squared Mahalanobis distance gapᵀ Σ⁻¹ gap, from the factor. It overwrites the gap. */
-  distance(factor: Float64Array, gap: Float64Array): number;
-  /** Widens a covariance by a gap: Σ += gap gapᵀ. */
-  pad(covariance: Float64Array, gap: Float64Array): void;
+  /** The squared Mahalanobis distance dᵀ Σ⁻¹ d of a difference d, from the factor. It overwrites the difference. */
+  distance(factor: Float64Array, difference: Float64Array): number;
+  /** Widens a covariance by a difference d: Σ += d dᵀ. */
+  pad(covariance: Float64Array, difference: Float64Array): void;
   /** The covariance of both, in place of the first. It overwrites the second, which has `share` of their rows. */
   unite(first: Float64Array, second: Float64Array, share: number): void;
   /** The cost of merging two structures. The pair of least cost merges. Default: the one that is most typical of each other. */
@@ -46,9 +46,9 @@ function sphericalCovariance(features: number): CovarianceModel {
     factorise(covariance, into) {
       into[0] = 1 / covariance[0];
     },
-    distance: (factor, gap) => factor[0] * dot(gap, gap),
-    pad(covariance, gap) {
-      covariance[0] += dot(gap, gap) / 2;
+    distance: (factor, difference) => factor[0] * dot(difference, difference),
+    pad(covariance, difference) {
+      covariance[0] += dot(difference, difference) / 2;
     },
     unite(first, second, share) {
       first[0] += share * (second[0] - first[0]);
@@ -64,16 +64,16 @@ export function diagonalCovariance(features: number): CovarianceModel {
     factorise(covariance, into) {
       for (let j = 0; j < features; j++) into[j] = 1 / covariance[j];
     },
-    distance(factor, gap) {
+    distance(factor, difference) {
       let sum = 0;
-      for (let j = 0; j < features; j++) sum += factor[j] * gap[j] * gap[j];
+      for (let j = 0; j < features; j++) sum += factor[j] * difference[j] * difference[j];
       return sum;
     },
-    /** Adds a diagonal matrix that holds gap gapᵀ, which the diagonal of that product would not. */
-    pad(covariance, gap) {
+    /** Adds a diagonal matrix that holds d dᵀ, which the diagonal of that product would not. */
+    pad(covariance, difference) {
       let length = 0;
-      for (let j = 0; j < features; j++) length += Math.abs(gap[j]);
-      for (let j = 0; j < features; j++) covariance[j] += Math.abs(gap[j]) * length;
+      for (let j = 0; j < features; j++) length += Math.abs(difference[j]);
+      for (let j = 0; j < features; j++) covariance[j] += Math.abs(difference[j]) * length;
     },
     unite(first, second) {
       for (let j = 0; j < features; j++) first[j] = Math.max(first[j], second[j]);
@@ -87,10 +87,10 @@ export function fullCovariance(features: number): CovarianceModel {
     size,
     identity: Float64Array.from({ length: size }, (_, at) => Number(at % (features + 1) === 0)),
     factorise: (covariance, into) => cholesky(covariance, features, into),
-    distance: (factor, gap) => whitenVector(factor, features, gap),
-    pad(covariance, gap) {
+    distance: (factor, difference) => whitenVector(factor, features, difference),
+    pad(covariance, difference) {
       for (let j = 0; j < features; j++)
-        for (let k = 0; k < features; k++) covariance[j * features + k] += gap[j] * gap[k];
+        for (let k = 0; k < features; k++) covariance[j * features + k] += difference[j] * difference[k];
     },
     /** The covariance union of equation 16: with U₂ = L Lᵀ and L⁻¹ U₁ L⁻ᵀ = Q Λ Qᵀ, it is L Q max(Λ, I) Qᵀ Lᵀ. */
     unite(first, second) {

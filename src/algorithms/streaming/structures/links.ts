@@ -18,10 +18,10 @@ function byDensity(structures: Structures, sample: readonly SampledRow[]): Int32
     for (const row of rows) against[argmin(Float64Array.from(all, (own) => structures.atypicality(own, row)))][group]--;
   return Int32Array.from(all, ({ mean }, part) => {
     if (sum(against[part]) < 0) return argmin(against[part]);
-    const gaps = Float64Array.from(groups, (rows) =>
+    const distances = Float64Array.from(groups, (rows) =>
       Math.min(...rows.map((row) => squaredDistance(row, 0, mean, 0, mean.length))),
     );
-    return gaps[argmin(gaps)] < FRINGE ** 2 ? argmin(gaps) : groups.length + part;
+    return distances[argmin(distances)] < FRINGE ** 2 ? argmin(distances) : groups.length + part;
   });
 }
 

@@ -53,7 +53,7 @@ export class Structures {
 
   /** For each pair, the cost of merging it. */
   private readonly costs: Float64Array;
-  private readonly gap: Float64Array;
+  private readonly difference: Float64Array;
   private readonly capacity: number;
   private readonly power: number;
 
@@ -67,7 +67,7 @@ export class Structures {
     this.capacity = options.maxSubclusters + 1;
     this.power = 1 / (options.m - 1);
     this.costs = new Float64Array(this.capacity ** 2);
-    this.gap = new Float64Array(features);
+    this.difference = new Float64Array(features);
     this.spare = Array.from({ length: this.capacity }, (_, index) => {
       const [mean, covariance, factor] = [features, covarianceModel.size, covarianceModel.size].map(
         (size) => new Float64Array(size),
@@ -129,9 +129,9 @@ export class Structures {
 
   /** The reciprocal of a point's typicality in a structure (equation 2). */
   atypicality({ mean, factor }: Slot, point: Float64Array): number {
-    const { gap, power } = this;
-    for (let j = 0; j < gap.length; j++) gap[j] = point[j] - mean[j];
-    const distance = this.covarianceModel.distance(factor, gap);
+    const { difference, power } = this;
+    for (let j = 0; j < difference.length; j++) difference[j] = point[j] - mean[j];
+    const distance = this.covarianceModel.distance(factor, difference);
     return 1 + (power === 2 ? distance * distance : distance ** power);
   }
 
@@ -183,7 +183,7 @@ export class Structures {
 
   /** Merges two structures (equations 10, 12 and 14 to 16). */
   private merge(older: Slot, newer: Slot): void {
-    const { gap, covarianceModel } = this;
+    const { difference, covarianceModel } = this;
     const { gamma, beta } = this.options;
     const share = damped(gamma, newer.rows) / damped(gamma, older.rows + newer.rows);
     older.weight += (newer.weight - older.weight) * (damped(beta, newer.age) / damped(beta, older.age + newer.age));
@@ -191,13 +191,13 @@ export class Structures {
     older.rows += newer.rows;
     older.age += newer.age;
     older.idle = newer.idle;
-    for (let j = 0; j < gap.length; j++) gap[j] = (1 - share) * (newer.mean[j] - older.mean[j]);
-    covarianceModel.pad(newer.covariance, gap);
-    for (let j = 0; j < gap.length; j++) {
-      gap[j] = share * (newer.mean[j] - older.mean[j]);
-      older.mean[j] += gap[j];
+    for (let j = 0; j < difference.length; j++) difference[j] = (1 - share) * (newer.mean[j] - older.mean[j]);
+    covarianceModel.pad(newer.covariance, difference);
+    for (let j = 0; j < difference.length; j++) {
+      difference[j] = share * (newer.mean[j] - older.mean[j]);
+      older.mean[j] += difference[j];
     }
-    covarianceModel.pad(older.covariance, gap);
+    covarianceModel.pad(older.covariance, difference);
     covarianceModel.unite(older.covariance, newer.covariance, share);
     // The union is as recent as its newer part.
     const [from, to] = [this.all.indexOf(older), this.all.indexOf(newer)];

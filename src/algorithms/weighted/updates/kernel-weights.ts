@@ -11,7 +11,7 @@ export function kernelWeights(sharpness: number): Update {
   return {
     shaders: [{ name: 'kernel-weights', given: [sharpness] }],
     apply(prototypes: Prototypes, { tallies, moments }: Sums): Prototypes {
-      const [centers, metric] = [prototypes.centers.slice(), prototypes.metric.slice()];
+      const [centers, geometry] = [prototypes.centers.slice(), prototypes.geometry.slice()];
       const features = centers.length / prototypes.clusters;
       for (let i = 0; i < prototypes.clusters; i++) {
         if (tallies[MASS][i] <= LEAST_MASS) continue;
@@ -23,10 +23,10 @@ export function kernelWeights(sharpness: number): Update {
         const total = sum(shares);
         for (let j = 0; j < features; j++) {
           if (!prototypes.scalars[1][i]) centers[i * features + j] += average(pulls[j], masses[j], 0);
-          metric[i * features + j] = shares[j] / total;
+          geometry[i * features + j] = shares[j] / total;
         }
       }
-      return { ...prototypes, centers, metric };
+      return { ...prototypes, centers, geometry };
     },
   };
 }

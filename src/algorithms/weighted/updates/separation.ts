@@ -32,8 +32,8 @@ export function separation(grandMean: Float64Array, clusters: number, beta: numb
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
       const { centers, balances } = pushApart(prototypes, sums, grandMean);
       const shared = weighting && featureWeights(balances, weighting);
-      const metric = prototypes.metric.map((old, at) => shared?.[at % shared.length] ?? old);
-      return crispKernels({ ...prototypes, centers, metric }, grandMean, beta);
+      const geometry = prototypes.geometry.map((old, at) => shared?.[at % shared.length] ?? old);
+      return crispKernels({ ...prototypes, centers, geometry }, grandMean, beta);
     },
   };
 }
@@ -76,11 +76,11 @@ function featureWeights(balances: Float64Array, { alpha, damping }: Weighting): 
  * largest distance of a center from X̄.
  */
 export function crispKernels(prototypes: Prototypes, grandMean: Float64Array, beta: number): Prototypes {
-  const { clusters, centers, metric } = prototypes;
+  const { clusters, centers, geometry } = prototypes;
   const features = grandMean.length;
   const centerOf = (i: number): Float64Array => centers.subarray(i * features, (i + 1) * features);
   const between = (a: Float64Array, b: Float64Array): number =>
-    a.reduce((total, value, j) => total + (metric[j] ?? 1) * (value - b[j]) ** 2, 0);
+    a.reduce((total, value, j) => total + (geometry[j] ?? 1) * (value - b[j]) ** 2, 0);
   const all = Array.from({ length: clusters }, (_, i) => centerOf(i));
   const outward = all.map((center) => between(center, grandMean));
   const farthest = Math.max(...outward);

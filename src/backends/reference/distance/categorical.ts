@@ -1,9 +1,9 @@
 import type { Distance } from '../parts.js';
 
-/** D = Σ the metric's entry for the slot of each feature's category. */
-export const categorical: Distance = (row, { clusters, metric }, cluster) => {
-  const table = (cluster * metric.length) / clusters;
+/** D = Σ the geometry's entry for the slot of each feature's category. */
+export const categorical: Distance = (row, { clusters, geometry }, cluster) => {
+  const table = (cluster * geometry.length) / clusters;
   let sum = 0;
-  for (let j = 0; j < row.length; j++) sum += metric[table + row[j]];
+  for (let j = 0; j < row.length; j++) sum += geometry[table + row[j]];
   return sum;
 };

@@ -2,16 +2,16 @@ import { ELLIPSE_STEPS } from '../../../engine/passes.js';
 import { matching } from '../parts.js';
 
 /**
- * After its radius, the metric has the direction of the first axis, and the two half-axes. Each step takes the curve for
+ * After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
  * its circle of curvature, so one is enough for a circle.
  */
-export const ellipse: ReturnType<typeof matching> = matching((gapX, gapY, metric, first, _end, rest) => {
-  const cosine = metric[first + 1];
-  const sine = metric[first + 2];
-  const a = metric[first + 3];
-  const b = metric[first + 4];
-  const x = cosine * gapX + sine * gapY;
-  const y = cosine * gapY - sine * gapX;
+export const ellipse: ReturnType<typeof matching> = matching((dx, dy, geometry, first, _end, rest) => {
+  const cosine = geometry[first + 1];
+  const sine = geometry[first + 2];
+  const a = geometry[first + 3];
+  const b = geometry[first + 4];
+  const x = cosine * dx + sine * dy;
+  const y = cosine * dy - sine * dx;
   let u = Math.SQRT1_2;
   let v = u;
   for (let step = 0; step < (a === b ? 1 : ELLIPSE_STEPS); step++) {
@@ -28,6 +28,6 @@ export const ellipse: ReturnType<typeof matching> = matching((gapX, gapY, metric
   }
   u *= x < 0 ? -a : a;
   v *= y < 0 ? -b : b;
-  rest[0] = gapX - (cosine * u - sine * v);
-  rest[1] = gapY - (sine * u + cosine * v);
+  rest[0] = dx - (cosine * u - sine * v);
+  rest[1] = dy - (sine * u + cosine * v);
 });

@@ -6,10 +6,10 @@ export const gaussians: Accumulate = (row, weight, moments, { centers, scalars }
   const features = row.length;
   const rate = scalars[0][cluster];
   for (let j = 0; j < features; j++) {
-    const gap = row[j] - centers[cluster * features + j];
-    const kernel = Math.exp(-rate * gap * gap);
-    moments[j] += weight * kernel * gap;
+    const difference = row[j] - centers[cluster * features + j];
+    const kernel = Math.exp(-rate * difference * difference);
+    moments[j] += weight * kernel * difference;
     moments[features + j] += weight * kernel;
-    moments[2 * features + j] += weight * kernelSquare(gap, rate);
+    moments[2 * features + j] += weight * kernelSquare(difference, rate);
   }
 };

@@ -92,7 +92,7 @@ export function ratio(nearest: v128, distance: v128): v128 {
   return f32x4.pmin(splat(1), f32x4.div(nearest, distance));
 }
 
-/** σ²(2 − 2K) with K = exp(−z) and z = gap² / 2σ², as gap² (1 − K) / z. For a small z the series avoids cancellation. */
+/** σ²(2 − 2K) with K = exp(−z) and z = difference² / 2σ², as difference² (1 − K) / z. For a small z the series avoids cancellation. */
 export function kernelSquare(square: v128, z: v128, kernel: v128): v128 {
   let series = mulAdd(z, splat(-1 / 720), splat(1 / 120));
   series = mulAdd(z, series, splat(-1 / 24));

@@ -40,8 +40,8 @@ function isInReach(tile: usize, node: usize): bool {
     for (let j: usize = 0; j < features; j++) {
       const x = v128.load(tile + j * LINE + lane);
       const nearest = f32x4.pmin(f32x4.pmax(x, v128.load32_splat(node + 8 * j, 4)), v128.load32_splat(node + 8 * j, 8));
-      const gap = f32x4.sub(x, nearest);
-      squared = f32x4.add(squared, f32x4.mul(gap, gap));
+      const difference = f32x4.sub(x, nearest);
+      squared = f32x4.add(squared, f32x4.mul(difference, difference));
     }
     if (v128.any_true(f32x4.le(squared, v128.load(nearestLine + lane)))) return true;
   }

@@ -28,8 +28,8 @@ export function stencil(
       const step = load<usize>(offsets + 4 * k);
       let passed = f32x4.splat(0);
       for (let at = cell; at < cell + guides * stride; at += stride) {
-        const gap = f32x4.sub(v128.load(at + step), v128.load(at));
-        passed = f32x4.add(passed, f32x4.mul(gap, gap));
+        const difference = f32x4.sub(v128.load(at + step), v128.load(at));
+        passed = f32x4.add(passed, f32x4.mul(difference, difference));
       }
       v128.store(scratch + k * VECTOR, passed);
       // Keeps the least distances in rising order.

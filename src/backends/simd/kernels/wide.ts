@@ -1,4 +1,4 @@
-// What the kernels for wide rows share. They take x · v in place of gaps, and go back to the gaps where that is not exact enough.
+// What the kernels for wide rows share. They take x · v in place of differences, and go back to the differences where that is not exact enough.
 import { mulAdd, splat } from './math';
 import { features, fields, LINE, prototypes, quads, secondSpare, spare, VECTOR } from './tile';
 
@@ -6,11 +6,11 @@ const CACHE_LINE: usize = 64;
 
 /** The bytes of one feature of a strip: eight rows of a tile. */
 export const STRIP: usize = 2 * VECTOR;
-/** What taking a vector from its gaps costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
+/** What taking a vector from its differences costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
 const RETAKE_CYCLES: usize = 60;
 const SAVED_CYCLES: usize = 6;
 
-/** Whether the rest of the block takes its distances from gaps, because too many products had to be taken again. */
+/** Whether the rest of the block takes its distances from differences, because too many products had to be taken again. */
 export let givenUp = false;
 
 /** How far the next tile has been touched, how far it is due, and how much of it goes with each pair of vectors of a quad. */
@@ -132,7 +132,7 @@ export function multiply<T>(strip: usize, lines: usize, first: usize, quadBytes:
 }
 
 /** ‖x − v‖² of a vector of rows. It adds in the order of `euclidean`, so both give the same bits, and the same labels. */
-export function fromGaps(rows: usize, center: usize): v128 {
+export function fromDifferences(rows: usize, center: usize): v128 {
   const end = rows + features * LINE;
   let sum = splat(0);
   for (let column = rows, field = center; column < end; column += LINE, field += VECTOR)
@@ -140,7 +140,7 @@ export function fromGaps(rows: usize, center: usize): v128 {
   return sum;
 }
 
-function addGap(sum: v128, column: usize, center: v128): v128 {
+function addDifference(sum: v128, column: usize, center: v128): v128 {
   return addSquare(sum, f32x4.sub(v128.load(column), center));
 }
 
@@ -164,14 +164,14 @@ export function fromOwnCenters(tile: usize, lane: usize, centers: usize): v128 {
     const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
     const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
     const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-    even = addGap(even, column, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
-    odd = addGap(odd, column + LINE, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
-    even = addGap(even, column + 2 * LINE, v128.shuffle<f64>(highAb, highCd, 0, 2));
-    odd = addGap(odd, column + 3 * LINE, v128.shuffle<f64>(highAb, highCd, 1, 3));
+    even = addDifference(even, column, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+    odd = addDifference(odd, column + LINE, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+    even = addDifference(even, column + 2 * LINE, v128.shuffle<f64>(highAb, highCd, 0, 2));
+    odd = addDifference(odd, column + 3 * LINE, v128.shuffle<f64>(highAb, highCd, 1, 3));
   }
   for (; at < bytes; at += 4, column += LINE) {
     const center = f32x4(load<f32>(first + at), load<f32>(second + at), load<f32>(third + at), load<f32>(fourth + at));
-    even = addGap(even, column, center);
+    even = addDifference(even, column, center);
   }
   return f32x4.add(even, odd);
 }

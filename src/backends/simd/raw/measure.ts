@@ -13,13 +13,13 @@ export function measureSlotBytes(features: number, blockRows: number): number {
   return 8 * HEADER + 6 * tableBytes(features) + 4 * blockRows;
 }
 
-function addBlock(features: number, moments: RunningMoments, slot: Float64Array, keepsGaps: boolean): void {
+function addBlock(features: number, moments: RunningMoments, slot: Float64Array, keepsMissing: boolean): void {
   const length = tableBytes(features) / 8;
   for (let col = 0, at = HEADER; col < features; col++, at++) {
-    const weight = keepsGaps ? slot[at + 5 * length] : slot[0];
-    const gap = slot[at + 3 * length] / weight;
-    const scatter = slot[at + 4 * length] - gap * gap * weight;
-    moments.addColumn(col, weight, slot[at], gap, scatter, slot[at + length], slot[at + 2 * length]);
+    const weight = keepsMissing ? slot[at + 5 * length] : slot[0];
+    const difference = slot[at + 3 * length] / weight;
+    const scatter = slot[at + 4 * length] - difference * difference * weight;
+    moments.addColumn(col, weight, slot[at], difference, scatter, slot[at + length], slot[at + 2 * length]);
   }
   moments.endBlock(slot[0]);
 }
@@ -32,10 +32,10 @@ async function measureWindow(
 ): Promise<void> {
   const { features } = stats;
   const { blockRows, values, weights } = window;
-  const keepsGaps = missing === 'keep';
+  const keepsMissing = missing === 'keep';
   // A bad weight is refused when its row's turn comes, after the rows before it, and only if the row is complete.
   const doubtful = stats.weights ? copyWeights(stats.weights, stats.rows, weights.subarray(0, window.rows)) : [];
-  const slots = await window.run(keepsGaps ? 'measureGaps' : 'measure', stats.weights !== null);
+  const slots = await window.run(keepsMissing ? 'measureIncomplete' : 'measure', stats.weights !== null);
   const rowAt = (row: number): Matrix['data'] => values.subarray(row * features, (row + 1) * features);
   for (const [block, slot] of slots.entries()) {
     const first = block * blockRows;
@@ -46,9 +46,9 @@ async function measureWindow(
       ...doubtful.filter((row) => row >= first && row < first + rows),
     ]);
     for (const row of [...suspects].sort((a, b) => a - b)) checkRow(stats, rowAt(row), stats.rows + row, missing);
-    if (keepsGaps && slot[3] > 0) stats.hasGaps = true;
+    if (keepsMissing && slot[3] > 0) stats.hasMissing = true;
     if (slot[1] === 0) continue;
-    addBlock(features, moments, slot, keepsGaps);
+    addBlock(features, moments, slot, keepsMissing);
     keepSpacedRows(stats.spaced, weights.subarray(first, first + rows), slot[1], (row) =>
       Float64Array.from(rowAt(first + row)),
     );

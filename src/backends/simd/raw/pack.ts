@@ -20,7 +20,7 @@ export async function packWindow(
   const tileBytes = height * columnsOf(dataset) * FLOAT_BYTES;
   const tiles = new Uint8Array(memory.buffer, address, Math.ceil(window.rows / height) * tileBytes);
   tiles.fill(0, Math.floor(window.rows / height) * tileBytes);
-  window.setTables(dataset.frame.offset, factors(dataset.frame), Number(dataset.hasGaps));
+  window.setTables(dataset.frame.offset, factors(dataset.frame), Number(dataset.hasMissing));
   const slots = await window.run('pack', dataset.weighted, { address, height });
   if (slots.some(([isFar]) => isFar)) await dataset.checkRange();
   return tiles;

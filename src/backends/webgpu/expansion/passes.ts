@@ -59,7 +59,7 @@ export class DevicePasses implements ExpansionPasses {
       const plain = setUpPass(place, rows, 'assign', recipe, { clusters, coefficients: 0, moments: 0 });
       const setup = await withSlabProducts(place, plain, buffers, rows, kernel, targets);
       const centers = new Float64Array(clusters * of.dataset.features);
-      await assign(setup, buffers, { clusters, centers, metric: norms, scalars }, into);
+      await assign(setup, buffers, { clusters, centers, geometry: norms, scalars }, into);
       return true;
     } catch (error) {
       return unlessTooLarge(error) ?? false;

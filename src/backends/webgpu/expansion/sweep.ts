@@ -144,12 +144,12 @@ export async function createExpansionSweep(
       return j < places ? front[(i * front.length) / clusters + j] : coefficient(i, j - places);
     });
   const load = async (own: Recipe, { centers, scalars }: Prototypes): Promise<void> => {
-    const [front, metric] = [new Float64Array(clusters * shape.features), new Float64Array(clusters * (basis + 1))];
+    const [front, geometry] = [new Float64Array(clusters * shape.features), new Float64Array(clusters * (basis + 1))];
     for (let i = 0; i < clusters; i++) {
       front.set(centers.subarray(i * width, i * width + places), i * shape.features);
-      metric.set(centers.subarray(i * width + places, (i + 1) * width), i * (basis + 1));
+      geometry.set(centers.subarray(i * width + places, (i + 1) * width), i * (basis + 1));
     }
-    await pass.load(own, { clusters, centers: front, metric, scalars });
+    await pass.load(own, { clusters, centers: front, geometry, scalars });
     await evaluate();
   };
 
@@ -187,8 +187,8 @@ export async function createExpansionSweep(
           await queue.add([converge], 0);
         },
         unpack(packed): { prototypes: Prototypes } {
-          const { centers, metric, scalars } = unpackPrototypes(packed, shape, plan.start.scalars.length);
-          const joined = join(centers, (i, point) => metric[i * (basis + 1) + point]);
+          const { centers, geometry, scalars } = unpackPrototypes(packed, shape, plan.start.scalars.length);
+          const joined = join(centers, (i, point) => geometry[i * (basis + 1) + point]);
           return { prototypes: { ...plan.start, centers: joined, scalars } };
         },
       });

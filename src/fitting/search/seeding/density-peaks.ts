@@ -46,7 +46,7 @@ export async function findPeaks(
   const byDensity = all.toSorted((a, b) => densities[b] - densities[a]);
   const ranks = new Float64Array(rows);
   for (const [place, row] of byDensity.entries()) ranks[row] = rows - place;
-  const gaps = await withRows({ ...sample, weights: ranks }, rows, execution, (session, weightUnit) =>
+  const toDenser = await withRows({ ...sample, weights: ranks }, rows, execution, (session, weightUnit) =>
     reducePairs(session, 'denser', sample, all, (row) => [ranks[row] / weightUnit]),
   );
   const usual = sum(densities.map((density, row) => density * weights[row])) / sum(weights);
@@ -56,8 +56,8 @@ export async function findPeaks(
   // The farthest row from the farthest row, a few times over, is the diameter or very near it.
   const hops = [farthest(sample, regular, byDensity[0])];
   while (hops.length < 4) hops.push(farthest(sample, regular, hops[hops.length - 1].row));
-  const scores = gaps.map((gap, row) =>
-    isOutlier(row) ? 0 : densities[row] * kernelDistance(gap < NO_DISTANCE ? gap : hops[0].squared),
+  const scores = toDenser.map((distance, row) =>
+    isOutlier(row) ? 0 : densities[row] * kernelDistance(distance < NO_DISTANCE ? distance : hops[0].squared),
   );
   return {
     sample,

@@ -1,4 +1,4 @@
-/** Completes a sample whose rows have gaps, so that the search for a start can treat them as points. */
+/** Completes a sample whose rows lack values, so that the search for a start can treat them as points. */
 import { datasetOf } from '../../../backends/host-rows.js';
 import { openSession, scannersFor } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
@@ -9,12 +9,12 @@ const MOST_DONORS = 512;
 /** The least share of the rows that donors are chosen among. */
 const DONOR_SHARE = 0.25;
 
-/** Evenly spaced rows among the most complete ones, with the mean in their own gaps. */
+/** Evenly spaced rows among the most complete ones, with the mean for what they lack. */
 function donorsOf({ rows, features, values }: Sample, mean: Float64Array): Float64Array {
-  const gaps = new Int32Array(rows);
-  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) gaps[Math.floor(at / features)]++;
-  const most = gaps.toSorted()[Math.floor(DONOR_SHARE * rows)];
-  const candidates = [...gaps.keys()].filter((row) => gaps[row] <= most);
+  const missing = new Int32Array(rows);
+  for (let at = 0; at < values.length; at++) if (Number.isNaN(values[at])) missing[Math.floor(at / features)]++;
+  const most = missing.toSorted()[Math.floor(DONOR_SHARE * rows)];
+  const candidates = [...missing.keys()].filter((row) => missing[row] <= most);
   const count = Math.min(MOST_DONORS, candidates.length);
   return Float64Array.from({ length: count * features }, (_, at) => {
     const row = candidates[Math.floor((Math.floor(at / features) * candidates.length) / count)];
@@ -24,10 +24,10 @@ function donorsOf({ rows, features, values }: Sample, mean: Float64Array): Float
 }
 
 /**
- * Fills each gap from the nearest of some more complete rows, by partial distances. The mean would put such rows between the
+ * Fills each missing value from the nearest of some more complete rows, by partial distances. The mean would put such rows between the
  * clusters, where they could pass for clusters of their own.
  */
-export async function fillGaps(sample: Sample, mean: Float64Array, execution: Execution): Promise<Sample> {
+export async function fillMissing(sample: Sample, mean: Float64Array, execution: Execution): Promise<Sample> {
   const { rows, features, values } = sample;
   const { threads, checkCancelled } = execution;
   const donors = donorsOf(sample, mean);
@@ -37,7 +37,7 @@ export async function fillGaps(sample: Sample, mean: Float64Array, execution: Ex
     threads,
     checkCancelled,
   };
-  const dataset = await datasetOf({ ...sample, hasGaps: true }, checkCancelled, undefined, scannersFor(place));
+  const dataset = await datasetOf({ ...sample, hasMissing: true }, checkCancelled, undefined, scannersFor(place));
   const session = await openSession(dataset, count, place, []);
   const labels = new Int32Array(rows);
   await session.assign(PAIRWISE, pointPrototypes(donors, count), { labels }).finally(() => session.close());

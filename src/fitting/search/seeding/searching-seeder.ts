@@ -97,10 +97,10 @@ export class SearchingSeeder extends Seeder {
     return starts;
   }
 
-  /** A mean of embedded rows need not be the embedding of any row, as a center must be. */
+  /** A mean of transformed rows need not be the transform of any row, as a center must be. */
   private admissible(start: Prototypes): Prototypes {
-    const { dataset, embedding } = this.context.data;
-    return embedding ? restorePrototypes(storePrototypes(start, dataset.frame, embedding), embedding) : start;
+    const { dataset, transform } = this.context.data;
+    return transform ? restorePrototypes(storePrototypes(start, dataset.frame, transform), transform) : start;
   }
 
   private async open(): Promise<LoadedSample> {

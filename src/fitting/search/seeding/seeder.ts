@@ -46,8 +46,8 @@ export class Seeder {
     const key = JSON.stringify([size, seed, distinct.rows, dataset.frame]);
     if (resident?.sample?.key === key) return resident.sample.rows;
     const drawn = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
-    const rows = dataset.hasGaps
-      ? await (await import('./fill-missing.js')).fillGaps(drawn, moments.mean, this.execution)
+    const rows = dataset.hasMissing
+      ? await (await import('./fill-missing.js')).fillMissing(drawn, moments.mean, this.execution)
       : drawn;
     if (resident) resident.sample = { key, rows };
     return rows;

@@ -73,7 +73,7 @@ async function boundedCodecs(name: string, used: readonly string[]): Promise<Com
   );
 }
 
-/** A column that may have gaps comes as a list. If it holds only numbers, a typed array passes to the main thread far quicker. */
+/** A column that may lack values comes as a list. If it holds only numbers, a typed array passes to the main thread far quicker. */
 function packed(cells: DecodedArray): DecodedArray {
   return Array.isArray(cells) && cells.every((cell) => typeof cell === 'number') ? new Float64Array(cells) : cells;
 }

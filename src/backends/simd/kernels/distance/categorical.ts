@@ -1,7 +1,7 @@
 import { splat, storeTransposed, vectorOffsets } from '../math';
 import { distances, features, fields, LINE, prototypes, quads, VECTOR } from '../tile';
 
-/** D = Σ the metric's entry for the slot of each feature's category. One load serves four clusters. */
+/** D = Σ the geometry's entry for the slot of each feature's category. One load serves four clusters. */
 export function categorical(tile: usize): void {
   const end = tile + features * LINE;
   for (let quad: usize = 0; quad < quads; quad++) {

@@ -17,7 +17,7 @@ function withSignOf(size: v128, x: v128): v128 {
 }
 
 /**
- * After its radius, the metric has the direction of the first axis, and the two half-axes. Each step takes the curve for
+ * After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
  * its circle of curvature, so one is enough for a circle.
  */
 export function ellipse(tile: usize): void {
@@ -30,10 +30,10 @@ export function ellipse(tile: usize): void {
     const a = load<f32>(own, 5 * VECTOR);
     const b = load<f32>(own, 6 * VECTOR);
     for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-      const gapX = f32x4.sub(v128.load(tile + lane), v128.load32_splat(own));
-      const gapY = f32x4.sub(v128.load(tile + lane, LINE), v128.load32_splat(own, VECTOR));
-      const x = mulAdd(cosine, gapX, f32x4.mul(sine, gapY));
-      const y = f32x4.sub(f32x4.mul(cosine, gapY), f32x4.mul(sine, gapX));
+      const dx = f32x4.sub(v128.load(tile + lane), v128.load32_splat(own));
+      const dy = f32x4.sub(v128.load(tile + lane, LINE), v128.load32_splat(own, VECTOR));
+      const x = mulAdd(cosine, dx, f32x4.mul(sine, dy));
+      const y = f32x4.sub(f32x4.mul(cosine, dy), f32x4.mul(sine, dx));
       let u = splat(Mathf.SQRT1_2);
       let v = u;
       for (let steps = a === b ? 1 : ELLIPSE_STEPS; steps > 0; steps--) {

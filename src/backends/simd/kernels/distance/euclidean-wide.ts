@@ -15,7 +15,7 @@ import {
 import {
   centerTables,
   findLengths,
-  fromGaps,
+  fromDifferences,
   fromOwnCenters,
   givenUp,
   lengthLine,
@@ -28,7 +28,7 @@ import { euclidean } from './euclidean';
 /** The share of its terms below which a difference has lost six bits, and is not used. */
 const CANCELLED: f32 = 1.0 / 64;
 
-/** D = ‖x‖² + ‖v‖² − 2 x · v. A distance that has lost too many bits that way is taken again from the gaps. */
+/** D = ‖x‖² + ‖v‖² − 2 x · v. A distance that has lost too many bits that way is taken again from the differences. */
 export function euclideanWide(tile: usize): void {
   if (givenUp) {
     euclidean(tile);
@@ -65,7 +65,7 @@ function expand(cluster: usize): bool {
 }
 
 /**
- * Takes the unsound distances of four rows from their gaps. In tight clusters each row has just one, that from its own center, and
+ * Takes the unsound distances of four rows from their differences. In tight clusters each row has just one, that from its own center, and
  * one reading of the features mends all four. Gives the number of further vectors that had to be taken.
  */
 function retake(tile: usize, lane: usize): usize {
@@ -79,7 +79,7 @@ function retake(tile: usize, lane: usize): usize {
       isSound(v128.load(at), f32x4.add(length, v128.load32_splat(centerTables() + 4 * cluster))),
     );
     if (v128.any_true(v128.and(unsound, found))) {
-      v128.store(at, fromGaps(tile + lane, fieldsOf(cluster)));
+      v128.store(at, fromDifferences(tile + lane, fieldsOf(cluster)));
       retaken++;
     } else {
       own = v128.bitselect(i32x4.splat(<i32>cluster), own, unsound);

@@ -1,8 +1,8 @@
 import { distances, features, fields, LINE, prototypes, quads, VECTOR } from '../tile';
 
 function square(x: v128, center: v128): v128 {
-  const gap = f32x4.sub(x, center);
-  return f32x4.mul(gap, gap);
+  const difference = f32x4.sub(x, center);
+  return f32x4.mul(difference, difference);
 }
 
 function addSquare(sum: v128, x: v128, center: v128): v128 {

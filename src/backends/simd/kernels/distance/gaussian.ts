@@ -11,8 +11,8 @@ export function gaussian(tile: usize): void {
       const center = v128.load32_splat(fieldsOf(cluster) + j * VECTOR);
       const omega = v128.load32_splat(fieldsOf(cluster) + (features + j) * VECTOR);
       for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-        const gap = f32x4.sub(v128.load(tile + j * LINE + lane), center);
-        const square = f32x4.mul(gap, gap);
+        const difference = f32x4.sub(v128.load(tile + j * LINE + lane), center);
+        const square = f32x4.mul(difference, difference);
         const z = f32x4.mul(rate, square);
         const term = inline.always(kernelSquare(square, z, inline.always(decay(z))));
         v128.store(out + lane, mulAdd(omega, term, v128.load(out + lane)));

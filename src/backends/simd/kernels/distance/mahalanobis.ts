@@ -1,7 +1,7 @@
 import { mulAdd, splat } from '../math';
 import { clusters, distances, features, fieldsOf, LINE, VECTOR } from '../tile';
 
-/** D = ‖U (x − v)‖², where the metric holds the upper triangle of U, row by row. */
+/** D = ‖U (x − v)‖², where the geometry holds the upper triangle of U, row by row. */
 export function mahalanobis(tile: usize): void {
   for (let cluster: usize = 0; cluster < clusters; cluster++) {
     const centers = fieldsOf(cluster);

@@ -23,11 +23,11 @@ export function boundTile(tile: usize): void {
 export function skips(cluster: usize): bool {
   const x = load<f32>(fieldsOf(cluster));
   const y = load<f32>(fieldsOf(cluster), VECTOR);
-  const gapX = max<f32>(0, max(left - x, x - right));
-  const gapY = max<f32>(0, max(bottom - y, y - top));
+  const dx = max<f32>(0, max(left - x, x - right));
+  const dy = max<f32>(0, max(bottom - y, y - top));
   const reach =
     load<f32>(fieldsOf(cluster), 2 * VECTOR) + Mathf.sqrt(CUT_OFF * f32x4.extract_lane(scalar(cluster, 0), 0));
-  if (gapX * gapX + gapY * gapY <= reach * reach) return false;
+  if (dx * dx + dy * dy <= reach * reach) return false;
   for (let at = cluster * LINE; at < (cluster + 1) * LINE; at += VECTOR)
     v128.store(distances + at, splat(f32.MAX_VALUE));
   return true;

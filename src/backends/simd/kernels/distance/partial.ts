@@ -1,10 +1,10 @@
-import { isPresent } from '../gaps';
 import { splat } from '../math';
+import { isPresent } from '../missing';
 import { distances, features, fields, LINE, prototypes, quads, VECTOR } from '../tile';
 
 function addSquare(sum: v128, x: v128, center: v128, has: v128): v128 {
-  const gap = v128.and(f32x4.sub(x, center), has);
-  return f32x4.add(sum, f32x4.mul(gap, gap));
+  const difference = v128.and(f32x4.sub(x, center), has);
+  return f32x4.add(sum, f32x4.mul(difference, difference));
 }
 
 /** D = (p / n) Σ (x − v)², over the n of its p features that a row has. The sums of four clusters × four rows stay in registers. */

@@ -3,7 +3,7 @@ import { clusters, fieldsOf, firstScalar, LINE, VECTOR } from '../tile';
 import { boundTile, putRest, saturate, skips } from './matched';
 
 /**
- * The distance from a polyline. After its radius, the metric has for each piece: its start, its step to its end, and 1
+ * The distance from a polyline. After its radius, the geometry has for each piece: its start, its step to its end, and 1
  * over that step's squared length.
  */
 export function polyline(tile: usize): void {
@@ -13,16 +13,16 @@ export function polyline(tile: usize): void {
     const own = fieldsOf(cluster);
     const end = own + firstScalar * VECTOR;
     for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-      const gapX = f32x4.sub(v128.load(tile + lane), v128.load32_splat(own));
-      const gapY = f32x4.sub(v128.load(tile + lane, LINE), v128.load32_splat(own, VECTOR));
+      const dx = f32x4.sub(v128.load(tile + lane), v128.load32_splat(own));
+      const dy = f32x4.sub(v128.load(tile + lane, LINE), v128.load32_splat(own, VECTOR));
       let least = splat(f32.MAX_VALUE);
       let foundX = least;
       let foundY = least;
       for (let piece = own + 3 * VECTOR; piece < end; piece += 5 * VECTOR) {
         const stepX = v128.load32_splat(piece, 2 * VECTOR);
         const stepY = v128.load32_splat(piece, 3 * VECTOR);
-        let x = f32x4.sub(gapX, v128.load32_splat(piece));
-        let y = f32x4.sub(gapY, v128.load32_splat(piece, VECTOR));
+        let x = f32x4.sub(dx, v128.load32_splat(piece));
+        let y = f32x4.sub(dy, v128.load32_splat(piece, VECTOR));
         const along = saturate(f32x4.mul(mulAdd(x, stepX, f32x4.mul(y, stepY)), v128.load32_splat(piece, 4 * VECTOR)));
         x = f32x4.sub(x, f32x4.mul(along, stepX));
         y = f32x4.sub(y, f32x4.mul(along, stepY));

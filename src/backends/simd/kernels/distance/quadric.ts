@@ -4,8 +4,8 @@ import { clusters, distances, features, fieldsOf, LINE, scalar, spare, VECTOR } 
 const QUADRIC_STEPS: i32 = 14;
 
 /**
- * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the gap along the quadric's own axes, and to the ball of the
- * radius in scalar 1. The metric is the axes, then λ, b and c.
+ * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball of the
+ * radius in scalar 1. The geometry is the axes, then λ, b and c.
  */
 export function quadric(tile: usize): void {
   for (let cluster: usize = 0; cluster < clusters; cluster++) {
@@ -17,8 +17,8 @@ export function quadric(tile: usize): void {
       for (let j: usize = 0; j < features; j++) {
         let y = splat(0);
         for (let k: usize = 0; k < features; k++) {
-          const gap = f32x4.sub(v128.load(tile + k * LINE + lane), v128.load32_splat(own + k * VECTOR));
-          y = mulAdd(v128.load32_splat(own + ((j + 1) * features + k) * VECTOR), gap, y);
+          const difference = f32x4.sub(v128.load(tile + k * LINE + lane), v128.load32_splat(own + k * VECTOR));
+          y = mulAdd(v128.load32_splat(own + ((j + 1) * features + k) * VECTOR), difference, y);
         }
         const bent = f32x4.mul(v128.load32_splat(lambda + j * VECTOR), y);
         const slope = f32x4.add(bent, v128.load32_splat(lambda + (features + j) * VECTOR));

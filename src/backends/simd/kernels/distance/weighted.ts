@@ -10,8 +10,8 @@ export function weighted(tile: usize): void {
       const center = v128.load32_splat(fieldsOf(cluster) + j * VECTOR);
       const omega = v128.load32_splat(fieldsOf(cluster) + (features + j) * VECTOR);
       for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-        const gap = f32x4.sub(v128.load(tile + j * LINE + lane), center);
-        v128.store(out + lane, mulAdd(f32x4.mul(omega, gap), gap, v128.load(out + lane)));
+        const difference = f32x4.sub(v128.load(tile + j * LINE + lane), center);
+        v128.store(out + lane, mulAdd(f32x4.mul(omega, difference), difference, v128.load(out + lane)));
       }
     }
   }

@@ -1,5 +1,5 @@
 // The nearest cluster of wide rows. Rows and centers are scaled and rounded to 16-bit codes, of which an instruction multiplies
-// eight, where it would four f32. The error of that has a bound, so the codes only rule clusters out, and the gaps decide the rest.
+// eight, where it would four f32. The error of that has a bound, so the codes only rule clusters out, and the differences decide the rest.
 import { mulAdd, splat } from '../math';
 import {
   clusters,
@@ -17,7 +17,7 @@ import {
 import {
   centerTables,
   findLengths,
-  fromGaps,
+  fromDifferences,
   fromOwnCenters,
   givenUp,
   lengthLine,
@@ -25,7 +25,7 @@ import {
   noteRetaken,
   STRIP,
 } from '../wide';
-import { nearestByGaps } from './distances';
+import { nearestByDifferences } from './distances';
 
 /** One of the constants in the table of quantised centers. */
 function given(k: usize): v128 {
@@ -55,10 +55,10 @@ export function marginLine(): usize {
   return weights + LINE;
 }
 
-/** Finds each row's nearest center as `nearestByGaps` does, after ruling most out by their 16-bit codes. */
+/** Finds each row's nearest center as `nearestByDifferences` does, after ruling most out by their 16-bit codes. */
 export function nearestByCodes(tile: usize): void {
   if (givenUp) {
-    nearestByGaps(tile);
+    nearestByDifferences(tile);
     return;
   }
   findLengths(tile);
@@ -113,7 +113,7 @@ function score(cluster: usize): void {
     v128.store(line + lane, mulAdd(f32x4.convert_i32x4_s(v128.load(line + lane)), v128.load(factors + lane), length));
 }
 
-/** Finds the winners of two vectors of rows. Gives the number of vectors that it took from their gaps. */
+/** Finds the winners of two vectors of rows. Gives the number of vectors that it took from their differences. */
 export function choose(tile: usize, lane: usize): usize {
   const end = distances + clusters * LINE;
   const one = i32x4.splat(1);
@@ -147,7 +147,7 @@ export function choose(tile: usize, lane: usize): usize {
 }
 
 /**
- * Finds the nearest by the gaps, among the clusters whose scores are within some row's reach. Gives the number of
+ * Finds the nearest by the differences, among the clusters whose scores are within some row's reach. Gives the number of
  * those.
  */
 function decide(tile: usize, lane: usize, reach: v128): usize {
@@ -156,7 +156,7 @@ function decide(tile: usize, lane: usize, reach: v128): usize {
   let rivals: usize = 0;
   for (let cluster: usize = 0; cluster < clusters; cluster++) {
     if (!v128.any_true(f32x4.le(v128.load(distances + cluster * LINE + lane), reach))) continue;
-    const distance = fromGaps(tile + lane, fieldsOf(cluster));
+    const distance = fromDifferences(tile + lane, fieldsOf(cluster));
     winner = v128.bitselect(i32x4.splat(<i32>cluster), winner, f32x4.lt(distance, nearest));
     nearest = f32x4.pmin(nearest, distance);
     rivals++;

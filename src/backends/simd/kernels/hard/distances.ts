@@ -2,7 +2,7 @@ import { euclidean } from '../distance/euclidean';
 import { euclideanWide } from '../distance/euclidean-wide';
 import { clusters, distances, LINE, nearestLine, spare, VECTOR } from '../tile';
 
-export function nearestByGaps(tile: usize): void {
+export function nearestByDifferences(tile: usize): void {
   euclidean(tile);
   findWinners();
 }

@@ -1,8 +1,8 @@
 import { tableBytes, toWorking } from './rows';
 
 /** The squares, with 0 for a missing value. */
-function square(gaps: v128): v128 {
-  return f64x2.pmax(f64x2.splat(0), f64x2.mul(gaps, gaps));
+function square(differences: v128): v128 {
+  return f64x2.pmax(f64x2.splat(0), f64x2.mul(differences, differences));
 }
 
 /**
@@ -29,8 +29,8 @@ function importance<T>(
     let at = first + row * stride;
     let sum = f64x2.splat(0);
     for (let pair: usize = 0; pair < last; pair += 16, at += 2 * sizeof<T>()) {
-      const gaps = inline.always(toWorking<T>(at, v128.load(tables + pair), v128.load(tables + bytes + pair)));
-      sum = f64x2.add(sum, square(gaps));
+      const differences = inline.always(toWorking<T>(at, v128.load(tables + pair), v128.load(tables + bytes + pair)));
+      sum = f64x2.add(sum, square(differences));
     }
     const rest = v128.and(
       lastMask,

@@ -32,12 +32,12 @@ function addRun<T>(first: usize, count: usize, features: usize, weights: usize, 
     for (let at = first + (pair / 8) * sizeof<T>(), weight = weights; weight < end; at += stride, weight += 8) {
       if (load<u64>(weight) === 0) continue;
       const values = inline.always(loadPair<T>(at));
-      const gaps = f64x2.sub(values, pivot);
-      const weighted = f64x2.mul(gaps, v128.load64_splat(weight));
+      const differences = f64x2.sub(values, pivot);
+      const weighted = f64x2.mul(differences, v128.load64_splat(weight));
       low = f64x2.pmin(low, values);
       high = f64x2.pmax(high, values);
       sum = f64x2.add(sum, weighted);
-      squares = f64x2.add(squares, f64x2.mul(weighted, gaps));
+      squares = f64x2.add(squares, f64x2.mul(weighted, differences));
     }
     v128.store(out + bytes, low);
     v128.store(out + 2 * bytes, high);
@@ -50,8 +50,8 @@ function addRun<T>(first: usize, count: usize, features: usize, weights: usize, 
  * Checks and measures a block of rows. A row with a missing or too large value gets the weight 0, and is listed.
  *
  * `out` gets, as f64: the total weight, the number of rows with weight, the number of listed rows, and one to spare. Five tables
- * follow: a pivot, which is the first row with weight; the least and the largest values; Σ w g and Σ w g², where g is a row's gap
- * from the pivot. A sixth table is that of `measureGaps`. The list comes last, as u32.
+ * follow: a pivot, which is the first row with weight; the least and the largest values; Σ w g and Σ w g², where g is a row's difference
+ * from the pivot. A sixth table is that of `measureIncomplete`. The list comes last, as u32.
  */
 function measure<T>(first: usize, rows: usize, features: usize, weights: usize, weighted: bool, out: usize): void {
   const stride = features * sizeof<T>();

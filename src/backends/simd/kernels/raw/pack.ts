@@ -1,24 +1,24 @@
-import { GAP } from '../gaps';
+import { MISSING } from '../missing';
 import { tableBytes, toWorking } from './rows';
 
 /** `MAX_WORKING_VALUE` of data/frame.ts. */
 const FARTHEST: f32 = 1e14;
 
-/** Stores four values, and gives the lanes that are within range. With `hasGaps`, a NaN is, and is stored as `GAP`. */
-function storeValues(address: usize, values: v128, hasGaps: bool): v128 {
+/** Stores four values, and gives the lanes that are within range. With `hasMissing`, a NaN is, and is stored as `MISSING`. */
+function storeValues(address: usize, values: v128, hasMissing: bool): v128 {
   const near = f32x4.le(f32x4.abs(values), f32x4.splat(FARTHEST));
-  if (!hasGaps) {
+  if (!hasMissing) {
     v128.store(address, values);
     return near;
   }
-  const gaps = f32x4.ne(values, values);
-  v128.store(address, v128.bitselect(f32x4.splat(GAP), values, gaps));
-  return v128.or(near, gaps);
+  const areMissing = f32x4.ne(values, values);
+  v128.store(address, v128.bitselect(f32x4.splat(MISSING), values, areMissing));
+  return v128.or(near, areMissing);
 }
 
 /**
  * Lays a block of rows out as f32 in working coordinates, in tiles of `height` rows. The block begins at the row `start` of the
- * tiles. `tables` holds the offsets, the factors, and 1 if the rows have gaps. `out` gets 1 if a value is too far for f32, and
+ * tiles. `tables` holds the offsets, the factors, and 1 if the rows lack values. `out` gets 1 if a value is too far for f32, and
  * otherwise 0.
  */
 function pack<T>(
@@ -37,7 +37,7 @@ function pack<T>(
   const stride = features * sizeof<T>();
   const line: usize = 4 * height;
   const tileBytes = line * (features + <usize>weighted);
-  const hasGaps = load<f64>(tables + 2 * bytes) > 0;
+  const hasMissing = load<f64>(tables + 2 * bytes) > 0;
   let near = i32x4.splat(-1);
   for (let row: usize = 0; row < rows; row += 4) {
     // Past the last row, that one is read again.
@@ -68,10 +68,10 @@ function pack<T>(
         5,
       );
       const even = v128.and(inBlock, v128.shuffle<f64>(ab, cd, 0, 2));
-      near = v128.and(near, inline.always(storeValues(tile + feature * line, even, hasGaps)));
+      near = v128.and(near, inline.always(storeValues(tile + feature * line, even, hasMissing)));
       if (feature + 1 === features) break;
       const odd = v128.and(inBlock, v128.shuffle<f64>(ab, cd, 1, 3));
-      near = v128.and(near, inline.always(storeValues(tile + (feature + 1) * line, odd, hasGaps)));
+      near = v128.and(near, inline.always(storeValues(tile + (feature + 1) * line, odd, hasMissing)));
     }
     if (!weighted) continue;
     const low = f32x4.demote_f64x2_zero(v128.load(weights + 8 * row));

@@ -22,7 +22,7 @@ function laneTotal<T>(values: v128): T {
 }
 
 /** Σ (x − origin) over a row. */
-function sumOfGaps<T>(first: usize, end: usize, origin: T): f64 {
+function sumOfDifferences<T>(first: usize, end: usize, origin: T): f64 {
   let sum = v128.splat<T>(0);
   let at = first;
   for (; at + 16 <= end; at += 16) sum = v128.add<T>(sum, v128.sub<T>(v128.load(at), v128.splat<T>(origin)));
@@ -45,13 +45,13 @@ function sumOfSquares<T>(first: usize, end: usize, origin: T): f64 {
   }
   let total = <f64>laneTotal<T>(v128.add<T>(even, odd));
   for (; at < end; at += sizeof<T>()) {
-    const gap = <f64>load<T>(at) - <f64>origin;
-    total += gap * gap;
+    const difference = <f64>load<T>(at) - <f64>origin;
+    total += difference * difference;
   }
   return total;
 }
 
-/** `normalise` of data/transforms/directions.ts, in f64 and a value at a time. It takes gaps, and values of any size. */
+/** `normalise` of data/transforms/directions.ts, in f64 and a value at a time. It takes missing values, and values of any size. */
 function normaliseAny<T>(first: usize, end: usize, isCentered: bool): void {
   let present: f64 = 0;
   let largest: f64 = 0;
@@ -67,10 +67,10 @@ function normaliseAny<T>(first: usize, end: usize, isCentered: bool): void {
   let total: f64 = 0;
   let squares: f64 = 0;
   for (let at = first; at < end; at += sizeof<T>()) {
-    const gap = (<f64>load<T>(at) - pivot) / largest;
-    if (Number.isNaN(gap)) continue;
-    total += gap;
-    squares += gap * gap;
+    const difference = (<f64>load<T>(at) - pivot) / largest;
+    if (Number.isNaN(difference)) continue;
+    total += difference;
+    squares += difference * difference;
   }
   const mean = isCentered ? total / present : 0;
   const factor = sqrt(present / <f64>((end - first) / sizeof<T>()) / (squares - mean * total));
@@ -84,7 +84,7 @@ function normalise<T>(first: usize, rows: usize, features: usize, isCentered: bo
   for (let start = first; start < first + rows * stride; start += stride) {
     const end = start + stride;
     const pivot = load<T>(start);
-    const mean: f64 = isCentered ? <f64>pivot + sumOfGaps<T>(start, end, pivot) / <f64>features : 0;
+    const mean: f64 = isCentered ? <f64>pivot + sumOfDifferences<T>(start, end, pivot) / <f64>features : 0;
     const squares = sumOfSquares<T>(start, end, <T>mean);
     // The quick way is for whole rows of a plain size, whose mean does not swallow their digits.
     if (!(squares > 1e-30 && squares < 1e30 && mean * mean * <f64>features < 1e3 * squares)) {

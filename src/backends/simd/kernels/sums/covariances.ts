@@ -11,8 +11,8 @@ export function covariances(tile: usize, sums: usize): void {
       const own = v128.load32_splat(fieldsOf(cluster) + j * VECTOR);
       let first = splat(0);
       for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
-        const gap = f32x4.sub(v128.load(tile + j * LINE + lane), own);
-        const term = f32x4.mul(v128.load(weights + cluster * LINE + lane), gap);
+        const difference = f32x4.sub(v128.load(tile + j * LINE + lane), own);
+        const term = f32x4.mul(v128.load(weights + cluster * LINE + lane), difference);
         v128.store(weighted + lane, term);
         first = f32x4.add(first, term);
       }

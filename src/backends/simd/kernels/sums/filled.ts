@@ -1,5 +1,5 @@
-import { isPresent } from '../gaps';
 import { addTo, laneSums, mulAdd, splat } from '../math';
+import { isPresent } from '../missing';
 import {
   clusters,
   features,
@@ -15,7 +15,7 @@ import {
   weights,
 } from '../tile';
 
-/** Σ w x, with v for a missing x. The sums of four clusters, and the weights of their gaps, stay in registers. */
+/** Σ w x, with v for a missing x. The sums of four clusters, and the weights of their missing values, stay in registers. */
 export function filled(tile: usize, sums: usize): void {
   for (let quad: usize = 0; quad < quads; quad++) {
     const lines = weights + 4 * quad * LINE;
@@ -24,35 +24,35 @@ export function filled(tile: usize, sums: usize): void {
       let column = tile + feature * LINE;
       let line = lines;
       let sum0 = splat(0);
-      let gaps0 = splat(0);
+      let missing0 = splat(0);
       let sum1 = splat(0);
-      let gaps1 = splat(0);
+      let missing1 = splat(0);
       let sum2 = splat(0);
-      let gaps2 = splat(0);
+      let missing2 = splat(0);
       let sum3 = splat(0);
-      let gaps3 = splat(0);
+      let missing3 = splat(0);
       do {
         const has = isPresent(v128.load(column));
         const x = v128.and(v128.load(column), has);
         const weight0 = v128.load(line, 0);
         sum0 = mulAdd(weight0, x, sum0);
-        gaps0 = f32x4.add(gaps0, v128.andnot(weight0, has));
+        missing0 = f32x4.add(missing0, v128.andnot(weight0, has));
         const weight1 = v128.load(line, LINE);
         sum1 = mulAdd(weight1, x, sum1);
-        gaps1 = f32x4.add(gaps1, v128.andnot(weight1, has));
+        missing1 = f32x4.add(missing1, v128.andnot(weight1, has));
         const weight2 = v128.load(line, 2 * LINE);
         sum2 = mulAdd(weight2, x, sum2);
-        gaps2 = f32x4.add(gaps2, v128.andnot(weight2, has));
+        missing2 = f32x4.add(missing2, v128.andnot(weight2, has));
         const weight3 = v128.load(line, 3 * LINE);
         sum3 = mulAdd(weight3, x, sum3);
-        gaps3 = f32x4.add(gaps3, v128.andnot(weight3, has));
+        missing3 = f32x4.add(missing3, v128.andnot(weight3, has));
         column += VECTOR;
         line += VECTOR;
       } while (line < lines + LINE);
       const centers = v128.load(prototypes + (quad * fields + feature) * VECTOR);
       addTo(
         out + feature * VECTOR,
-        mulAdd(laneSums(gaps0, gaps1, gaps2, gaps3), centers, laneSums(sum0, sum1, sum2, sum3)),
+        mulAdd(laneSums(missing0, missing1, missing2, missing3), centers, laneSums(sum0, sum1, sum2, sum3)),
       );
     }
   }

@@ -13,12 +13,12 @@ export function gaussians(tile: usize, sums: usize): void {
       let scatter = pull;
       for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
         const weight = v128.load(weights + cluster * LINE + lane);
-        const gap = f32x4.sub(v128.load(tile + j * LINE + lane), center);
-        const z = f32x4.mul(rate, f32x4.mul(gap, gap));
+        const difference = f32x4.sub(v128.load(tile + j * LINE + lane), center);
+        const z = f32x4.mul(rate, f32x4.mul(difference, difference));
         const kernel = inline.always(decay(z));
-        pull = mulAdd(f32x4.mul(weight, kernel), gap, pull);
+        pull = mulAdd(f32x4.mul(weight, kernel), difference, pull);
         mass = mulAdd(weight, kernel, mass);
-        scatter = mulAdd(weight, inline.always(kernelSquare(f32x4.mul(gap, gap), z, kernel)), scatter);
+        scatter = mulAdd(weight, inline.always(kernelSquare(f32x4.mul(difference, difference), z, kernel)), scatter);
       }
       const out = momentsOf(sums, cluster) + j * VECTOR;
       addLanes(out, pull);

@@ -1,7 +1,7 @@
 import { addLanes, splat } from '../math';
 import { clusters, features, fieldsOf, hasWeight, LINE, momentsOf, spare, VECTOR, weights } from '../tile';
 
-/** Writes a line times the gaps in a feature, and gives the sum of the line as it was. */
+/** Writes a line times the differences in a feature, and gives the sum of the line as it was. */
 function step(from: usize, to: usize, column: usize, center: usize): v128 {
   let sum = splat(0);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
@@ -12,7 +12,7 @@ function step(from: usize, to: usize, column: usize, center: usize): v128 {
   return sum;
 }
 
-/** Σ w xᵃ yᵇ zᶜ of the gap from the center, up to degree 4, with the last exponent changing fastest. */
+/** Σ w xᵃ yᵇ zᶜ of the difference from the center, up to degree 4, with the last exponent changing fastest. */
 export function monomials(tile: usize, sums: usize): void {
   for (let cluster: usize = 0; cluster < clusters; cluster++) {
     if (!hasWeight(cluster)) continue;

@@ -1,6 +1,6 @@
 // The fuzzy rule on the distances as they are.
 @include parts/fuzzy-rule
 
-fn gapTo(i: u32) -> vec4f {
+fn ruleDistance(i: u32) -> vec4f {
   return distanceTo(i);
 }

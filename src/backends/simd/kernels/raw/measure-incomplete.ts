@@ -1,14 +1,14 @@
 import { LARGEST, loadPair, RUN_ROWS, TABLES, tableBytes } from './rows';
 
 /** The number of a row's missing values, or all of them if one is too large. */
-function countGaps<T>(first: usize, features: usize): usize {
-  let gaps: usize = 0;
+function countMissing<T>(first: usize, features: usize): usize {
+  let missing: usize = 0;
   for (let j: usize = 0; j < features; j++) {
     const value = <f64>load<T>(first + j * sizeof<T>());
     if (abs(value) > LARGEST) return features;
-    gaps += <usize>Number.isNaN(value);
+    missing += <usize>Number.isNaN(value);
   }
-  return gaps;
+  return missing;
 }
 
 /** Adds the values that a run of rows has to the tables. A feature's pivot is NaN until its first value. */
@@ -27,11 +27,11 @@ function addPresent<T>(first: usize, count: usize, features: usize, weights: usi
       const has = f64x2.eq(values, values);
       const weight = v128.and(has, v128.load64_splat(weights + 8 * row));
       pivot = v128.bitselect(pivot, values, f64x2.eq(pivot, pivot));
-      const gaps = v128.and(has, f64x2.sub(values, pivot));
+      const differences = v128.and(has, f64x2.sub(values, pivot));
       low = f64x2.pmin(low, values);
       high = f64x2.pmax(high, values);
-      sum = f64x2.add(sum, f64x2.mul(weight, gaps));
-      squares = f64x2.add(squares, f64x2.mul(f64x2.mul(weight, gaps), gaps));
+      sum = f64x2.add(sum, f64x2.mul(weight, differences));
+      squares = f64x2.add(squares, f64x2.mul(f64x2.mul(weight, differences), differences));
       total = f64x2.add(total, weight);
     }
     v128.store(out, pivot);
@@ -44,10 +44,17 @@ function addPresent<T>(first: usize, count: usize, features: usize, weights: usi
 }
 
 /**
- * `measure` for rows that are kept with their gaps. Only a row with no value, or with one that is too large, is listed. The fourth
- * number of `out` is 1 if a kept row has a gap, and the sixth table has the weight of the rows that have each feature.
+ * `measure` for rows that are kept although they lack values. Only a row with no value, or with one that is too large, is listed. The fourth
+ * number of `out` is 1 if a kept row lacks a value, and the sixth table has the weight of the rows that have each feature.
  */
-function measureGaps<T>(first: usize, rows: usize, features: usize, weights: usize, weighted: bool, out: usize): void {
+function measureIncomplete<T>(
+  first: usize,
+  rows: usize,
+  features: usize,
+  weights: usize,
+  weighted: bool,
+  out: usize,
+): void {
   const stride = features * sizeof<T>();
   const bytes = tableBytes(features);
   const tables = out + 32;
@@ -59,10 +66,10 @@ function measureGaps<T>(first: usize, rows: usize, features: usize, weights: usi
   }
   let listed: usize = 0;
   for (let row: usize = 0; row < rows; row++) {
-    const gaps = countGaps<T>(first + row * stride, features);
-    const weight: f64 = gaps === features ? 0 : weighted ? load<f64>(weights + 8 * row) + 0 : 1;
-    if (gaps === features) store<u32>(tables + TABLES * bytes + 4 * listed++, <u32>row);
-    else if (gaps > 0) store<f64>(out, 1, 24);
+    const missing = countMissing<T>(first + row * stride, features);
+    const weight: f64 = missing === features ? 0 : weighted ? load<f64>(weights + 8 * row) + 0 : 1;
+    if (missing === features) store<u32>(tables + TABLES * bytes + 4 * listed++, <u32>row);
+    else if (missing > 0) store<f64>(out, 1, 24);
     store<f64>(weights + 8 * row, weight);
     store<f64>(out, load<f64>(out) + weight);
     if (weight > 0) store<f64>(out, load<f64>(out, 8) + 1, 8);
@@ -72,7 +79,7 @@ function measureGaps<T>(first: usize, rows: usize, features: usize, weights: usi
     addPresent<T>(first + row * stride, min(RUN_ROWS, rows - row), features, weights + 8 * row, tables);
 }
 
-export function measureGapsF32(
+export function measureIncompleteF32(
   first: usize,
   rows: usize,
   features: usize,
@@ -80,10 +87,10 @@ export function measureGapsF32(
   weighted: bool,
   out: usize,
 ): void {
-  measureGaps<f32>(first, rows, features, weights, weighted, out);
+  measureIncomplete<f32>(first, rows, features, weights, weighted, out);
 }
 
-export function measureGapsF64(
+export function measureIncompleteF64(
   first: usize,
   rows: usize,
   features: usize,
@@ -91,5 +98,5 @@ export function measureGapsF64(
   weighted: bool,
   out: usize,
 ): void {
-  measureGaps<f64>(first, rows, features, weights, weighted, out);
+  measureIncomplete<f64>(first, rows, features, weights, weighted, out);
 }
