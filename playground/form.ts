@@ -40,7 +40,7 @@ function controlFor(name: string, spec: OptionSpec, given: unknown): HTMLElement
 export function showAlgorithm(name: string, given: Record<string, unknown>): void {
   const algorithm = findAlgorithm(name);
   const specs = optionsOf(algorithm);
-  specs.clusters = { ...specs.clusters, default: algorithm.findsClusters ? undefined : 3 };
+  specs.clusters = { ...specs.clusters, default: algorithm.tags.findsClusters ? undefined : 3 };
   const own = Object.keys(algorithm.options);
   const controls = (names: string[]): HTMLElement[] =>
     names.map((option) => controlFor(option, specs[option], given[option]));

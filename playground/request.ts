@@ -1,6 +1,5 @@
 /** What the page asks of the worker, and the same as code. */
 import { findAlgorithm } from '../src/algorithms/registry.js';
-import { SHELLS } from '../src/algorithms/shells/common/representation.js';
 
 export interface Request {
   algorithm: string;
@@ -10,11 +9,11 @@ export interface Request {
 }
 
 export function findsShapes(algorithm: string): boolean {
-  return findAlgorithm(algorithm).representation === SHELLS;
+  return findAlgorithm(algorithm).tags.findsShapes;
 }
 
 export function takesCategories(algorithm: string): boolean {
-  return findAlgorithm(algorithm).representation.inputFormat?.({}).codebook !== undefined;
+  return findAlgorithm(algorithm).tags.input === 'categories';
 }
 
 function literal(value: unknown): string {

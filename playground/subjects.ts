@@ -4,13 +4,15 @@ import { findAlgorithm } from '../src/algorithms/registry.js';
 import type { Data, RowSource } from '../src/data/matrix.js';
 import { InputError } from '../src/errors.js';
 import { runFit } from '../src/fitting/fit.js';
-import { impliedOptions } from '../src/fitting/implied-options.js';
 import type { CommonOptions } from '../src/fitting/options/common.js';
 import { squaredDistance } from '../src/math/arrays.js';
 import { subsample } from '../src/math/vectors.js';
 import type { Model } from '../src/model/model.js';
 import { project } from '../src/report/projection.js';
 import type { Scatter } from '../src/report/report-data.js';
+import { attachRows } from '../src/rows/attached.js';
+import { rowsOf } from '../src/rows/call.js';
+import { HostRows } from '../src/rows/host-rows.js';
 import { convertColors } from '../src/vision/color.js';
 import { rasterise } from '../src/vision/drawing.js';
 import { edgePoints } from '../src/vision/edges.js';
@@ -114,7 +116,7 @@ export function pictureSubject(image: Image): Subject {
       if (findsShapes(algorithm)) {
         const points = edgePoints(image);
         const data = points.map(([x, y]) => ({ x, y }));
-        impliedOptions.set(data, impliedOptions.get(points) ?? {});
+        attachRows(data, new HostRows(data, rowsOf(points).traits));
         const model = await runFit(findAlgorithm(algorithm), data, { ...options, ...hooks });
         return { model, data, pictures: async () => [rasterise(overImage(image, model.shapes ?? []))] };
       }

@@ -1,13 +1,16 @@
 /** A file as columns, by the command line's own readers. */
 
+import { ColumnChoice } from '../src/data/columns/choose.js';
+import type { Exclusion } from '../src/data/columns/rules.js';
 import { type ColumnPlace, ColumnSummary, exclusionOf } from '../src/data/columns/rules.js';
 import { readVector, SAMPLED_ROWS, vectorLength } from '../src/data/columns/vectors.js';
 import type { Category } from '../src/data/matrix.js';
 import { InputError, type Warning } from '../src/errors.js';
-import { leadOf, memoryBytes } from '../src/io/bytes.js';
+import { memoryBytes } from '../src/io/bytes.js';
 import { cellText, type NumberFormat, PLAIN_NUMBER_FORMAT, readCell } from '../src/io/cell.js';
-import { portableFormat } from '../src/io/formats/binary-table.js';
-import { memoryText, textTable } from '../src/io/formats/text-table.js';
+import { openFormat } from '../src/io/formats/registry.js';
+import { memoryText } from '../src/io/memory-text.js';
+import type { TextSource } from '../src/io/text.js';
 import { show } from '../src/text.js';
 
 export interface Column {
@@ -23,14 +26,15 @@ export interface Column {
 
 const LARGEST_BYTES = 2 ** 27;
 
-/** Whether a column of numbers holds IDs, dates or the like. */
-function isExcluded(place: ColumnPlace, values: readonly number[]): boolean {
+/** Why a column is no feature by default: it holds text, IDs, dates or the like. */
+function exclusionIn(place: ColumnPlace, { numbers }: Column): Exclusion | null {
+  if (!numbers) return 'text';
   const summary = new ColumnSummary();
-  for (const value of values.filter(Number.isFinite)) {
+  for (const value of numbers.filter(Number.isFinite)) {
     summary.numbers++;
     summary.note(value);
   }
-  return exclusionOf(place, summary) !== null;
+  return exclusionOf(place, summary);
 }
 
 function vectorColumn(name: string, cells: readonly unknown[], length: number): Column {
@@ -51,8 +55,9 @@ export function toColumns(
   names: readonly string[],
   numberFormat: NumberFormat = PLAIN_NUMBER_FORMAT,
 ): Column[] {
+  const firstCells = (col: number): unknown[] => rows.slice(0, SAMPLED_ROWS).map((row) => row[col]);
   const columns = names.map((name, col): Column => {
-    const length = vectorLength(rows.slice(0, SAMPLED_ROWS).map((row) => row[col]));
+    const length = vectorLength(firstCells(col));
     if (length)
       return vectorColumn(
         name,
@@ -65,13 +70,19 @@ export function toColumns(
       name,
       cells: rows.map((row) => (typeof row[col] === 'number' ? row[col] : cellText(row[col]))),
       numbers: isNumeric ? Float64Array.from(values as number[]) : null,
-      isFeature: isNumeric && !isExcluded({ name, position: col, width: names.length }, values as number[]),
+      isFeature: false,
     };
   });
-  const [vector] = columns
-    .filter(({ elements }) => elements)
-    .sort((a, b) => (b.elements?.length ?? 0) - (a.elements?.length ?? 0));
-  return vector ? columns.map((column) => ({ ...column, isFeature: column === vector })) : columns;
+  const choice = new ColumnChoice(
+    [...names.keys()].map((col) => ({ col })),
+    false,
+    { columns: names, firstCells, exclusionByType: () => undefined },
+  );
+  const { picks } = choice.settle((col) =>
+    exclusionIn({ name: names[col], position: col, width: names.length }, columns[col]),
+  );
+  for (const [col, column] of columns.entries()) column.isFeature = picks.some((pick) => pick.col === col);
+  return columns;
 }
 
 function decode(bytes: Uint8Array, name: string, warnings: Warning[]): string {
@@ -90,13 +101,12 @@ export async function readColumns(bytes: Uint8Array, name: string, warnings: War
   if (bytes.length > LARGEST_BYTES)
     throw new InputError('over-limit', `${name} is larger than 128 MB. The command line takes any size.`);
   const source = memoryBytes(name, bytes);
-  const openBinary = portableFormat(await leadOf(source));
-  const table = await (openBinary?.(source, {}, LARGEST_BYTES) ??
-    textTable(memoryText(name, decode(bytes, name, warnings).replace(/\r\n?/g, '\n')), {}, warnings));
-  if (table.warnings !== warnings) warnings.push(...table.warnings.filter((own) => !warnings.includes(own)));
+  const textOf = (): TextSource => memoryText(name, decode(bytes, name, warnings).replace(/\r\n?/g, '\n'));
+  const table = await openFormat(source, {}, LARGEST_BYTES, textOf);
   const rows: unknown[][] = [];
   for await (const batch of table.batches())
     for (let row = 0; row < batch.rows; row++) rows.push(table.columns.map((_, col) => batch.cell(row, col)));
+  warnings.push(...table.warnings);
   if (rows.length === 0 || table.columns.length === 0) throw new InputError('no-rows', `${name} has no rows.`);
   const columns = toColumns(rows, table.columns, table.numberFormat);
   warnings.push(...columns.flatMap((column) => spoiled(column, table.numberFormat)));

@@ -1,7 +1,9 @@
 /** Compiles the kernels and shaders into modules, then bundles the package into dist/. */
+
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
+import { DISTANCES, RULES, SUMS } from '../src/engine/parts.js';
 import { buildForBrowsers } from './build-browser.js';
 
 function run(tool: string, words: string[]): void {
@@ -48,8 +50,24 @@ function writeModule(path: string, values: Record<string, unknown>): void {
   writeFileSync(path, lines.join(''));
 }
 
+/** Throws unless each distance, rule and kind of sums has its shader and its kernel. `tsc` checks the reference's. */
+function checkParts(wasm: string): void {
+  const exported = WebAssembly.Module.exports(new WebAssembly.Module(Buffer.from(wasm, 'base64'))).map(
+    ({ name }) => name,
+  );
+  const missing = Object.entries({ distance: DISTANCES, membership: RULES, sums: SUMS }).flatMap(([folder, table]) =>
+    Object.keys(table).flatMap((name) => [
+      ...(existsSync(`shaders/${folder}/${name}.wgsl`) ? [] : [`shaders/${folder}/${name}.wgsl`]),
+      ...(exported.includes(name) ? [] : [`the export ${name} of src/backends/simd/kernels/index.ts`]),
+    ]),
+  );
+  if (missing.length > 0) throw new Error(`src/engine/parts.ts names parts that lack ${missing.join(', and ')}.`);
+}
+
+const wasm: string = compileKernels();
+checkParts(wasm);
 writeModule('src/backends/simd/compiled.generated.js', {
-  wasm: compileKernels(),
+  wasm,
   workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
 });
 writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders(true) });

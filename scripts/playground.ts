@@ -8,6 +8,8 @@ await build({
   entryPoints: ['playground/main.ts', 'playground/worker.ts', 'playground/style.css'],
   outdir: 'playground/dist',
   alias: { '#platform': './src/platform/browser.ts' },
+  // The registry of formats loads this only in Node.
+  external: ['*/columnar.js'],
   bundle: true,
   splitting: true,
   format: 'esm',

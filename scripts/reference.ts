@@ -1,4 +1,5 @@
 /** Prints docs/reference.md, from the checks of the options, the commands and the lists of codes. */
+
 import type { Command } from 'commander';
 import { allAlgorithms } from '../src/algorithms/registry.js';
 import { flagOf } from '../src/cli/flags.js';
@@ -6,10 +7,15 @@ import { createProgram } from '../src/cli/program.js';
 import { DEVICE_ERRORS, INPUT_ERRORS, WARNINGS } from '../src/codes.js';
 import { POOL_OPTIONS } from '../src/distributed/options.js';
 import { WORKER_OPTIONS } from '../src/distributed/worker/worker.js';
+import type { Algorithm } from '../src/fitting/algorithm.js';
 import { COMMON_OPTIONS } from '../src/fitting/options/common.js';
+import { describeVariant } from '../src/fitting/options/released.js';
+import { optionsOf } from '../src/fitting/options/settings.js';
 import { READ_OPTIONS } from '../src/io/options.js';
 import { WRITE_OPTIONS } from '../src/io/writing/write.js';
-import { PREDICT_OPTIONS } from '../src/model/options.js';
+import { PREDICT_OPTIONS, RUN_OPTIONS } from '../src/model/options.js';
+import type { Tags } from '../src/model/tags.js';
+import { USUAL_TAGS } from '../src/model/tags.js';
 import { validityOptions } from '../src/model/validity.js';
 import type { OptionSpec } from '../src/option-spec.js';
 import { REPORT_OPTIONS } from '../src/report/options.js';
@@ -40,29 +46,50 @@ function table(head: string[], lines: string[][]): string {
   return lines.length > 0 ? [head, head.map(() => '---'), ...lines].map(line).join('\n') : '';
 }
 
-function optionTable(specs: [string, OptionSpec][]): string {
-  const lines = specs.map(([name, { help, expects, default: usual }]) => {
+/** The options of a call. `algorithm` is its name, if it is one. */
+function optionTable(specs: Specs, algorithm: string = ''): string {
+  const lines = Object.entries(specs).map(([name, { help, expects, default: usual }]) => {
     const [, meaning = help, rule = ''] = /^(.*) \(default:? (.*)\)$/.exec(help) ?? [];
-    return [code(name), sentence(meaning), expects, usual === undefined ? rule : code(usual)];
+    const fallback = usual === undefined ? rule : code(usual) + describeVariant(algorithm, name, code);
+    return [code(name), sentence(meaning), expects, fallback];
   });
   return table(['Option', 'Meaning', 'Takes', 'Default'], lines);
 }
 
-/** Gives the text of each set of options in turn. An option is described where it first occurs, and later only named. */
-function describeOnce(): (owner: string, specs: Specs) => string[] {
-  const owners = new Map<string, string>();
-  const keyOf = ([name, spec]: [string, OptionSpec]): string => JSON.stringify([name, spec]);
-  return (owner, specs) => {
-    const entries = Object.entries(specs);
-    const shared = new Map<string, string[]>();
-    const own = entries.filter((entry) => !owners.has(keyOf(entry)));
-    for (const entry of entries.filter((one) => !own.includes(one))) {
-      const first = owners.get(keyOf(entry)) as string;
-      shared.set(first, [...(shared.get(first) ?? []), code(entry[0])]);
-    }
-    for (const entry of own) owners.set(keyOf(entry), owner);
-    return [optionTable(own), [...shared].map(([first, names]) => `As in ${first}: ${names.join(', ')}.`).join(' ')];
-  };
+/** What each tag says of an algorithm that differs from the usual in it. */
+const TAG_TEXTS: { [Name in keyof Tags]: (value: Tags[Name]) => string } = {
+  input: () => 'takes rows of categories',
+  membershipSum: (sum) => `has memberships that ${sum === 'any' ? 'need not add up to' : 'add up to at most'} 1`,
+  findsClusters: () => 'finds the number of clusters itself',
+  findsShapes: () => 'gives `shapes`',
+  takesMissing: () => "takes `missing: 'keep'`",
+  isOnePass: () => 'reads each row once, in order',
+  stepsAfterEachRow: () => 'steps after each row',
+  updatesOnHost: () => 'updates its clusters on the CPU',
+  isMonotone: () => 'may raise its objective in an iteration',
+  distributes: () => 'runs on one machine only',
+};
+
+function algorithmSection(algorithm: Algorithm): string[] {
+  const { name, summary, options, defaults = {}, tags } = algorithm;
+  const traits = (Object.keys(tags) as (keyof Tags)[])
+    .filter((tag) => tags[tag] !== USUAL_TAGS[tag])
+    .map((tag) => TAG_TEXTS[tag](tags[tag] as never));
+  const all = optionsOf(algorithm);
+  const changed = Object.fromEntries(Object.keys(defaults).map((option) => [option, all[option]]));
+  return [
+    `### ${name}`,
+    `${sentence(summary).replace(/\.$/, '')}.${traits.length > 0 ? ` It ${traits.join(', ').replace(/, (?!.*, )/, ' and ')}.` : ''}`,
+    optionTable({ ...(options as Specs), ...changed }, name),
+  ];
+}
+
+/** The options of a call, with those that say where it runs only named. */
+function callSection([name, specs]: [string, Specs]): string[] {
+  const common = Object.keys(specs).filter((option) => specs[option] === (RUN_OPTIONS as Specs)[option]);
+  const own = Object.entries(specs).filter(([option]) => !common.includes(option));
+  const rest = `It also takes these [options of every fit](#options-of-every-fit): ${common.map(code).join(', ')}.`;
+  return [`### ${name}`, optionTable(Object.fromEntries(own)), common.length > 0 ? rest : ''];
 }
 
 /** The flags that stand for options of a fit or of a reader are only named. */
@@ -93,25 +120,17 @@ const codeTable = (codes: Record<string, string>): string =>
     Object.entries(codes).map(([name, meaning]) => [code(name), meaning]),
   );
 
-const describe: ReturnType<typeof describeOnce> = describeOnce();
 const parts: string[] = [
   '# Reference',
   '<!-- Made by `npm run reference`. Change the source, and not this file. -->',
   '[Options of every fit](#options-of-every-fit) · [of each algorithm](#options-of-each-algorithm) · [of other calls](#options-of-other-calls) · [Commands](#commands) · [Warnings](#warnings) · [Errors](#errors)',
   '## Options of every fit',
-  ...describe('every fit', COMMON_OPTIONS),
+  optionTable(COMMON_OPTIONS),
   '## Options of each algorithm',
-  '[Algorithms](algorithms.md) has the formulas in which these stand.',
-  ...allAlgorithms().flatMap(({ name, summary, options, defaults = {} }) => [
-    `### ${name}`,
-    `${sentence(summary).replace(/\.$/, '')}.`,
-    ...describe(`[${name}](#${name})`, options as Specs),
-    Object.entries(defaults)
-      .map(([option, value]) => `${code(option)} is ${code(value)} by default.`)
-      .join(' '),
-  ]),
+  'Each algorithm takes the options above, and those in its own table. [Algorithms](algorithms.md) has the formulas.',
+  ...allAlgorithms().flatMap(algorithmSection),
   '## Options of other calls',
-  ...Object.entries(CALLS).flatMap(([name, specs]) => [`### ${name}`, ...describe(name, specs)]),
+  ...Object.entries(CALLS).flatMap(callSection),
   '## Commands',
   ...createProgram().commands.flatMap(commandSection),
   '## Warnings',

@@ -60,6 +60,9 @@ export function either(first: Check, second: Check): Check {
 
 export const SWITCH: Check = { expects: 'true or false', accepts: (value) => typeof value === 'boolean' };
 
+/** The check of a switch that is on by default. Its flag takes a value, so that it can be turned off. */
+export const TRUE_OR_FALSE: Check = { ...SWITCH, expects: 'either true or false', choices: ['true', 'false'] };
+
 export const CALLBACK: Omit<OptionSpec, 'help'> = {
   expects: 'a function',
   accepts: (value) => typeof value === 'function',
@@ -89,13 +92,29 @@ export function perCluster(item: Check): Check & Pick<OptionSpec, 'verify' | 'is
   };
 }
 
-/** Checks the given options and fills in the defaults. `undefined` stands for the default. */
-export function resolveOptions<Resolved>(owner: string, specs: Record<string, OptionSpec>, given: unknown): Resolved {
+export function defaultsOf(specs: Record<string, OptionSpec>): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(specs).flatMap(([name, spec]) => (spec.default === undefined ? [] : [[name, spec.default]])),
+  );
+}
+
+/** The options that have a value. */
+export function definedOnly<Options extends object>(options: Options): Options {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;
+}
+
+/** Checks the given options and fills in the defaults, or those of `instead`. `undefined` stands for the default. */
+export function resolveOptions<Resolved>(
+  owner: string,
+  specs: Record<string, OptionSpec>,
+  given: unknown,
+  instead: object = {},
+): Resolved {
   if (typeof given !== 'object' || given === null || Array.isArray(given)) {
     throw new InputError('invalid-option', `The options of ${owner} are ${show(given)}. Pass an object.`);
   }
-  const resolved: Record<string, unknown> = {};
-  for (const [name, spec] of Object.entries(specs)) if (spec.default !== undefined) resolved[name] = spec.default;
+  const resolved = defaultsOf(specs);
+  for (const [name, value] of Object.entries(instead)) resolved[name] = value;
   for (const [name, value] of Object.entries(given)) {
     if (value === undefined) continue;
     if (!Object.hasOwn(specs, name)) {

@@ -8,19 +8,13 @@
  * A vector load gives one field of four clusters.
  */
 
-import type { RowScanner } from '../data/contracts.js';
 import type { Dataset } from '../data/dataset.js';
 import { MISSING } from '../data/frame.js';
+import type { ThreadScanner } from '../data/scanner.js';
+import { onCpu } from '../data/scanner.js';
 import { asBytes } from '../data/sources/store.js';
-import {
-  geometryCount,
-  momentCount,
-  type Prototypes,
-  type Recipe,
-  RULES,
-  SCALARS,
-  type Sums,
-} from '../engine/passes.js';
+import { DISTANCES, RULES, SUMS } from '../engine/parts.js';
+import { geometryCount, type Prototypes, type Recipe, SCALARS, type Sums } from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;
 
@@ -55,7 +49,7 @@ export function columnsOf(dataset: Dataset): number {
 
 export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
   const { features } = dataset;
-  const shell = ['polyline', 'ellipse', 'quadric'].includes(recipe.distance);
+  const { work } = DISTANCES[recipe.distance];
   const fields = features + geometryCount(recipe, features, dataset.categories) + SCALARS;
   return {
     rows: dataset.rows,
@@ -64,11 +58,11 @@ export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Sha
     clusters,
     quads: Math.ceil(clusters / 4),
     fields,
-    terms: recipe.distance === 'categorical' ? features : fields * (shell ? STEPPED : 1),
-    shell,
+    terms: { terms: fields, 'look-ups': features, search: STEPPED * fields }[work],
+    shell: work === 'search',
     scalars: SCALARS,
     tallies: RULES[recipe.rule.name].tallies,
-    moments: momentCount(recipe.sums, dataset),
+    moments: SUMS[recipe.sums].moments(dataset),
   };
 }
 
@@ -93,8 +87,8 @@ export async function packRows(
 ): Promise<void> {
   const { features, weighted } = dataset;
   const tileFloats = height * columnsOf(dataset);
-  const { scanner } = dataset.stats;
-  if (scanner) return packByScanner(scanner, dataset, height, tiles * height, begin, end);
+  const scanner = onCpu(dataset.scanner);
+  if (scanner.kind === 'threads') return packByScanner(scanner, dataset, height, tiles * height, begin, end);
   let target: Float32Array = new Float32Array(0);
   let filled = 0;
   let room = 0;
@@ -118,7 +112,7 @@ export async function packRows(
 
 /** `packRows` for large data: the scanner's threads make the tiles, a window at a time. */
 async function packByScanner(
-  scanner: RowScanner,
+  scanner: ThreadScanner,
   dataset: Dataset,
   height: number,
   pieceRows: number,

@@ -2,6 +2,7 @@
 
 import { type Command, Option } from 'commander';
 import { MISSING_VALUES } from '../data/transforms/missing-values.js';
+import { describeVariant } from '../fitting/options/released.js';
 import { isPlainNumber } from '../io/cell.js';
 import { parseValue } from '../io/option-text.js';
 import { type OptionSpec, SWITCH } from '../option-spec.js';
@@ -10,23 +11,29 @@ export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function describeOption(spec: OptionSpec): string {
+/** The help of an option. `variant` follows its default. */
+export function describeOption(spec: OptionSpec, variant: string = ''): string {
   if (spec.expects === SWITCH.expects) return spec.help;
-  return `${spec.help}; ${spec.expects}${spec.default === undefined ? '' : ` (default: ${spec.default})`}`;
+  return `${spec.help}; ${spec.expects}${spec.default === undefined ? '' : ` (default: ${spec.default}${variant})`}`;
+}
+
+/** When an option has another value than its default, in the words of the command line. */
+export function variantAsFlags(algorithm: string, option: string): string {
+  return describeVariant(algorithm, option, (text, isName) => (isName ? flagOf(text) : text));
 }
 
 /** Adds a flag for each plain option that the command does not have yet. */
 export function addOptionFlags(
   command: Command,
   specs: Record<string, OptionSpec>,
-  describe: (spec: OptionSpec) => string = describeOption,
+  describe: (spec: OptionSpec, name: string) => string = (spec, name) => describeOption(spec, variantAsFlags('', name)),
 ): void {
   for (const [name, spec] of Object.entries(specs)) {
     if (spec.kind === 'object' || command.options.some((option) => option.attributeName() === name)) continue;
     const isSwitch = spec.expects === SWITCH.expects;
     const option = new Option(
       `${name === 'clusters' ? '-k, ' : ''}${flagOf(name)}${isSwitch ? '' : ' <value>'}`,
-      describe(spec),
+      describe(spec, name),
     );
     command.addOption(
       isSwitch ? option : spec === MISSING_VALUES ? option.argParser(collectValues) : option.argParser(parseValue),

@@ -1,7 +1,7 @@
 /** What the commands that read a table share. */
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
-import { FILE_OPTIONS, type FileOptions } from '../io/options.js';
+import { FILE_OPTIONS } from '../io/options.js';
 import { type FileData, tableOf } from '../io/reading/read.js';
 import { WRITE_OPTIONS } from '../io/writing/write.js';
 import { readWhole } from '../platform/files.js';
@@ -26,12 +26,6 @@ export function addFileFlags(command: Command): void {
   command.optionsGroup('Options for reading a file, whose layout is otherwise worked out:');
   addOptionFlags(command, FILE_OPTIONS);
   command.option('--no-header', 'the first row is data');
-}
-
-/** Parts the flags that say how to read the file from the others. */
-export function splitFileFlags<Flags extends FileOptions>(flags: Flags): [FileOptions, Omit<Flags, keyof FileOptions>] {
-  const { delimiter, decimal, encoding, header, skipRows, sheet, ...others } = flags;
-  return [{ delimiter, decimal, encoding, header, skipRows, sheet }, others];
 }
 
 /** The parsed JSON of a saved model, stream or template. Undefined if there is no such file. */

@@ -1,9 +1,11 @@
 import { cellError, InputError } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import { count } from '../text.js';
-import type { DataStats, Input } from './contracts.js';
 import { type Frame, factors, MAX_WORKING_VALUE, nearestPowerOfTwo } from './frame.js';
-import { chunkRows, gather, type Matrix, splitIntoChunks } from './matrix.js';
+import { chunkRows, type Matrix } from './matrix.js';
+import type { Scanner } from './scanner.js';
+import type { RowReader } from './sources/reader.js';
+import type { DataStats } from './stats/stats.js';
 
 /** Consecutive rows in working coordinates. Its arrays are overwritten by the next block. */
 export interface Block {
@@ -15,8 +17,18 @@ export interface Block {
   weights: Float64Array;
 }
 
+/** Rows that have been checked and measured, with what reads them again. */
+export interface Measurement {
+  stats: DataStats;
+  reader: RowReader;
+  scanner: Scanner;
+}
+
 /** The complete rows of checked data, as back ends read them. It holds no copy of the data. */
-export class Dataset {
+export class Dataset implements Measurement {
+  readonly stats: DataStats;
+  readonly reader: RowReader;
+  readonly scanner: Scanner;
   readonly rows: number;
   readonly features: number;
   readonly weighted: boolean;
@@ -31,15 +43,18 @@ export class Dataset {
   private readonly factor: Float64Array;
 
   constructor(
-    readonly stats: DataStats,
+    { stats, reader, scanner }: Measurement,
     readonly frame: Frame,
     readonly checkCancelled: CancellationCheck,
     /** For rows of categories, the number of their slots. */
-    readonly categories: number = stats.input.codebook?.starts.at(-1) ?? 0,
+    readonly categories: number = stats.schema.codebook?.starts.at(-1) ?? 0,
   ) {
+    this.stats = stats;
+    this.reader = reader;
+    this.scanner = scanner;
     this.rows = stats.rows - stats.skipped.length;
     this.features = stats.features;
-    this.hasMissing = stats.hasMissing === true;
+    this.hasMissing = stats.hasMissing;
     this.weighted = stats.weights !== null;
     this.weightUnit = nearestPowerOfTwo(stats.totalWeight / this.rows);
     this.totalWeight = stats.totalWeight / this.weightUnit;
@@ -48,11 +63,11 @@ export class Dataset {
     this.factor = factors(frame);
   }
 
-  /** The complete rows as they were given, in runs from one skipped row to the next. `first` counts the skipped rows too. */
-  async *runs(input: Pick<Input, 'chunks'> = this.stats.input): AsyncIterable<Matrix & { first: number }> {
+  /** The complete rows in the data's units, in runs between skipped rows. `first` counts the skipped rows too. */
+  async *runs(chunks: AsyncIterable<Matrix> = this.reader.chunks()): AsyncIterable<Matrix & { first: number }> {
     const { rows, skipped } = this.stats;
     let [read, nextSkipped] = [0, 0];
-    for await (const chunk of input.chunks()) {
+    for await (const chunk of chunks) {
       const { data, cols } = chunk;
       if (read + chunk.rows > rows || cols !== this.features) throw this.changed();
       for (let from = 0; from < chunk.rows; ) {
@@ -80,29 +95,6 @@ export class Dataset {
       this.append(run, block);
     }
     if (block.rows > 0) yield block;
-  }
-
-  /** The complete rows as data sets of `size` rows each, in the same frame and without weights. Each is overwritten by the next. */
-  async *pieces(size: number): AsyncIterable<Dataset> {
-    const { stats, frame, checkCancelled, categories } = this;
-    if (this.rows <= size && stats.skipped.length === 0) yield this;
-    else
-      for await (const piece of gather(this.runs(), Math.min(size, this.rows))) {
-        async function* chunks(): AsyncIterable<Matrix> {
-          yield* splitIntoChunks(piece);
-        }
-        const { rows } = piece;
-        const own = {
-          rows,
-          skipped: [],
-          weights: null,
-          totalWeight: rows,
-          resident: undefined,
-          gpuScanner: undefined,
-          input: { ...stats.input, onDevice: undefined, raw: undefined, chunks },
-        };
-        yield new Dataset({ ...stats, ...own }, frame, checkCancelled, categories);
-      }
   }
 
   /** Reads all rows on the host, which refuses the first value that is too far from the frame's origin. */
@@ -139,7 +131,7 @@ export class Dataset {
 
   private tooFar(value: number, row: number, col: number): InputError {
     if (!Number.isFinite(value)) return this.changed();
-    const column = this.stats.input.names?.[col] ?? col;
+    const column = this.stats.schema.names?.[col] ?? col;
     const fault = `more than ${MAX_WORKING_VALUE.toExponential()} times the spread away from the fitted data`;
     return cellError(
       'out-of-range',

@@ -1,51 +1,8 @@
-import type { Dataset } from '../data/dataset.js';
 import { sum } from '../math/arrays.js';
-import { monomialCount } from '../math/monomials.js';
+import type { DistanceName, RuleName, SumsName } from './parts.js';
+import { DISTANCES } from './parts.js';
 
-/** The distances. Each name is a file in `shaders/` and in each back end. */
-export const DISTANCE_NAMES = [
-  'euclidean',
-  'partial',
-  'weighted',
-  'mahalanobis',
-  'kl',
-  'gaussian',
-  'categorical',
-  'polyline',
-  'ellipse',
-  'quadric',
-] as const;
-export type DistanceName = (typeof DISTANCE_NAMES)[number];
-export type RuleName = keyof typeof RULES;
-export const SUMS_NAMES = [
-  'means',
-  'filled',
-  'variances',
-  'covariances',
-  'gaussians',
-  'counts',
-  'matches',
-  'monomials',
-] as const;
-export type SumsName = (typeof SUMS_NAMES)[number];
 export type ReductionName = 'within' | 'nearest' | 'denser' | 'lengths';
-
-/** For each rule: how many scalars it keeps, how many tallies it fills, and whether it gives typicalities. */
-export const RULES = {
-  hard: { scalars: 0, tallies: 2, typical: false },
-  fuzzy: { scalars: 0, tallies: 2, typical: false },
-  anchored: { scalars: 2, tallies: 2, typical: false },
-  entropy: { scalars: 2, tallies: 3, typical: false },
-  fcs: { scalars: 2, tallies: 3, typical: false },
-  noise: { scalars: 1, tallies: 3, typical: true },
-  possibilistic: { scalars: 1, tallies: 3, typical: true },
-  exponential: { scalars: 1, tallies: 3, typical: true },
-  sparse: { scalars: 1, tallies: 3, typical: true },
-  banded: { scalars: 1, tallies: 4, typical: true },
-  pfcm: { scalars: 1, tallies: 3, typical: true },
-  fpcm: { scalars: 1, tallies: 4, typical: true },
-  epcm: { scalars: 3, tallies: 6, typical: true },
-} as const;
 
 /** The constants of a rule. They have no unit: whatever has one is among the prototypes' scalars. */
 export interface RuleConstants {
@@ -102,21 +59,13 @@ export function pointPrototypes(centers: Float64Array, clusters: number): Protot
   return { clusters, centers, geometry: new Float64Array(0), scalars: [] };
 }
 
-/**
- * How many numbers a prototype's geometry has. Among categories, a row's values are slots. The geometry is then each
- * slot's distance, and then each slot's feature.
- */
+/** How many numbers a prototype's geometry has. */
 export function geometryCount(
   { distance, pieces = 0 }: Pick<Recipe, 'distance' | 'pieces'>,
   features: number,
   categories: number = 0,
 ): number {
-  if (distance === 'polyline') return 1 + 5 * pieces;
-  if (distance === 'ellipse') return 5;
-  if (distance === 'quadric') return (features + 1) ** 2;
-  if (distance === 'categorical') return 2 * categories;
-  if (distance === 'mahalanobis') return (features * (features + 1)) / 2;
-  return distance === 'weighted' || distance === 'gaussian' ? features : 0;
+  return DISTANCES[distance].geometry({ features, categories }, pieces);
 }
 
 /** What a sweep adds up for each cluster. The sums of shards add up to the sums of the whole. */
@@ -126,7 +75,7 @@ export interface Sums {
    * rule's own.
    */
   tallies: Float64Array[];
-  /** The weighted moments, as clusters × `momentCount`, in bands of one value per feature. */
+  /** The weighted moments, as clusters × the count that `SUMS` gives. */
   moments: Float64Array;
 }
 
@@ -141,22 +90,6 @@ export const CENTRAL = 3;
 
 /** The mass at or below which a cluster is empty: f32 cannot hold the weights that would place it. */
 export const LEAST_MASS = 2 ** -110;
-
-/**
- * With g = x − v, the bands are
- * - `means`: Σ w x. `filled` is the same, with the center's own value for each one that a row lacks.
- * - `covariances`: Σ w g, then Σ w gⱼ gₖ with k = (j + s) mod features, for s from 0 to half the features. That is every
- *   pair, in a layout that needs no triangle. `variances` stops after s = 0.
- * - `gaussians`: Σ w K g, Σ w K and Σ w σ²(2 − 2K), with K = exp(−g² / 2σ²).
- * - `counts`: in place of bands, Σ w for each slot.
- * - `matches` and `monomials`: those of shells, as their own files say.
- */
-export function momentCount(sums: SumsName, { features, categories }: Dataset): number {
-  if (sums === 'counts') return categories;
-  if (sums === 'matches') return 11;
-  if (sums === 'monomials') return monomialCount(features);
-  return features * { means: 1, filled: 1, variances: 2, covariances: 2 + (features >> 1), gaussians: 3 }[sums];
-}
 
 export function objectiveOf({ tallies }: Sums): number {
   return sum(tallies[COST] ?? tallies[SCATTER]);

@@ -12,11 +12,11 @@ import {
 } from './passes.js';
 import { recoveringLoop } from './recovering-loop.js';
 import { FaultTolerant } from './recovery.js';
-import type { Session, SessionRequest } from './session.js';
+import type { ChosenSession, Session, SessionRequest } from './session.js';
 
-export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest> implements Session {
-  /** The same session for a call that does not own it: closing that leaves it open. Faults are told to `warnings` from now on. */
-  lendTo(warnings: Warning[]): Session {
+export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest> implements ChosenSession {
+  /** The session for a call that does not own it, and so cannot close it. Faults go to `warnings` from now on. */
+  lendTo(warnings: Warning[]): ChosenSession {
     this.warnings = warnings;
     const close = async (): Promise<void> => {};
     return new Proxy(this, {

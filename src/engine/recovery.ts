@@ -5,6 +5,8 @@ import type { BackendName, Session } from './session.js';
 export interface FallbackPlan<Resource, Request> {
   /** The back ends to use, each when the one before has failed for good. */
   backends: readonly BackendName[];
+  /** Why the first was chosen, as a sentence. */
+  reason: string;
   /** Whether a lost device can be replaced. The caller's own cannot. */
   renewable: boolean;
   open(backend: BackendName, request: Request): Promise<Resource>;
@@ -23,6 +25,8 @@ export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, 
   private retries: number = 0;
   protected request: Request;
   epsilon: number = Number.EPSILON;
+  /** Why the back end that is in use was chosen, as a sentence. */
+  reason: string;
 
   constructor(
     private readonly plan: FallbackPlan<Resource, Request>,
@@ -30,6 +34,7 @@ export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, 
     protected warnings: Warning[],
   ) {
     this.request = original;
+    this.reason = plan.reason;
   }
 
   get backend(): BackendName {
@@ -77,11 +82,11 @@ export class FaultTolerant<Resource extends Pick<Session, 'epsilon' | 'close'>, 
       this.warnings.push({ code: 'device-replaced', message: `${fault} The work went on with a new one.` });
     } else {
       if (this.backendIndex + 1 === plan.backends.length) throw error;
-      [this.backendIndex, this.retries, this.request] = [this.backendIndex + 1, 0, this.original];
-      this.warnings.push({
-        code: 'backend-changed',
-        message: `${fault} The work went on with ${this.backend} in place of ${backend}.`,
-      });
+      this.backendIndex++;
+      this.retries = 0;
+      this.request = this.original;
+      this.reason = `${fault} The work went on with ${this.backend} in place of ${backend}.`;
+      this.warnings.push({ code: 'backend-changed', message: this.reason });
     }
   }
 }

@@ -17,12 +17,15 @@ export interface RunState {
 
 /** A finished run of alternating optimisation. */
 export interface Run extends RunState {
+  /** Its number among the runs of its fit, from 1. */
+  id: number;
   recipe: Recipe;
   /** The sums of a sweep at the final prototypes. */
   sums: Sums;
 }
 
 export interface Schedule {
+  id: number;
   maxIterations: number;
   checkCancelled: CancellationCheck;
   tuning: Tuning;
@@ -47,7 +50,7 @@ const GROWTH = 4;
 /** The fewest iterations in a device's batch, so that it seldom waits for a readback. */
 const SMALLEST_BATCH = 4;
 
-/** The one iteration loop: runs a plan in batches, each sized to last about a slice by the time of the last. */
+/** Runs alternating optimisation in batches. Each is sized to last about a slice, by the time of the last. */
 export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedule): Promise<Run> {
   const { maxIterations, checkCancelled, tuning, resume, extrapolates, isSaved, isHopeless, onStep, onBatch } =
     schedule;
@@ -89,5 +92,5 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
       await checkCancelled();
     }
   }
-  return { ...position, recipe, sums: await session.sweep(recipe, position.prototypes) };
+  return { ...position, id: schedule.id, recipe, sums: await session.sweep(recipe, position.prototypes) };
 }

@@ -13,8 +13,6 @@ export interface ExecutionOptions {
   threads?: number;
   memoryLimit?: number | string;
   tuning?: Tuning;
-  /** Why the back end of the largest passes so far was chosen, which `planFor` fills in, and where a sample was searched. */
-  choice?: { work: number; reason: string; searchedOn?: BackendName };
 }
 
 /** `ExecutionOptions` of a call that is under way. */
@@ -38,9 +36,9 @@ async function automatic(work: number): Promise<[BackendName[], string]> {
   return [['simd', 'reference'], `No hardware GPU can be reached. ${cause}`];
 }
 
-/** The back ends to try, for passes of so many rows × features × clusters. */
+/** The back ends to try, and the reason for the first, for passes of so many rows × features × clusters. */
 export async function planFor(
-  { backend, device, choice }: ExecutionOptions,
+  { backend, device }: ExecutionOptions,
   work: number,
 ): Promise<Omit<FallbackPlan<never, never>, 'open'>> {
   if (device && backend !== 'auto' && backend !== 'webgpu') {
@@ -52,6 +50,5 @@ export async function planFor(
   }
   const named: BackendName[] = backend === 'auto' ? ['webgpu', 'simd', 'reference'] : [backend];
   const [backends, reason] = backend === 'auto' && !device ? await automatic(work) : [named, 'It was asked for.'];
-  if (choice && work >= choice.work) Object.assign(choice, { work, reason });
-  return { backends, renewable: !device };
+  return { backends, reason, renewable: !device };
 }

@@ -46,6 +46,15 @@ export interface Session extends Sweeper {
   close(): Promise<void>;
 }
 
+/** A back end that was chosen for some work. */
+export interface Choice {
+  readonly backend: BackendName;
+  /** Why it was chosen, as a sentence. */
+  readonly reason: string;
+}
+
+export type ChosenSession = Session & Choice;
+
 export const F32_EPSILON = 2 ** -23;
 
 /** Overrides for sizes that are otherwise measured or derived. They change no result beyond rounding. */

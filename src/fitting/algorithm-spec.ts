@@ -11,10 +11,6 @@ export interface AlgorithmSpec<Options = Record<string, unknown>, Params = Optio
   defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations' | 'tolerance'>;
   minFeatures?: number;
   maxFeatures?: number;
-  /** Whether it has one way to start, and finds the number of clusters itself. */
-  findsClusters?: boolean;
-  /** Whether it scales the rows as they come, and not by the frame of the fit. */
-  scalesItself?: boolean;
   /** Present if a checkpoint cannot save its progress: the sentence that tells users what to do instead. */
   withoutCheckpoint?: string;
 }

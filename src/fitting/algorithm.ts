@@ -1,16 +1,16 @@
-/** The two kinds of algorithm that a fit can run. `Params` are an algorithm's own options, once all are resolved. */
+/** The two kinds of algorithm that a fit can run. `Params` are their own options, once all are resolved. */
 
 import type { AlgorithmSpec } from './algorithm-spec.js';
 import type { FitContext, FitResult } from './context.js';
-import type { Solution, Solver } from './search/solver.js';
+import type { Method, Solution } from './search/method.js';
 import type { AlternatingRepresentation } from './search/space.js';
 
 /** An algorithm that is alternating optimisation alone. The fit loads its rows, and can choose its number of clusters. */
 export interface AlternatingAlgorithm<Options = Record<string, unknown>, Params = Options>
   extends AlgorithmSpec<Options, Params> {
   representation: AlternatingRepresentation<Options> | AlternatingRepresentation;
-  /** Finds the best run for the solver's number of clusters. */
-  run(solver: Solver, options: Options): Promise<Solution<Params>>;
+  /** Its runs, under some options. */
+  method(options: Options): Method<Solution<Params>>;
 }
 
 /** An algorithm with a search of its own, which loads whatever rows it needs on a back end. */

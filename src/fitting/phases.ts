@@ -1,5 +1,5 @@
-import type { Input } from '../data/contracts.js';
 import type { Matrix } from '../data/matrix.js';
+import type { Input } from '../data/sources/reader.js';
 import type { Phase, PhaseProgress } from './options/common.js';
 
 /** The least change in the share that is done which is worth a report. */

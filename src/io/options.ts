@@ -1,4 +1,4 @@
-import type { Missing } from '../data/contracts.js';
+import type { Missing } from '../data/transforms/missing-values.js';
 import { MISSING_VALUES, type MissingValues } from '../data/transforms/missing-values.js';
 import { COMMON_OPTIONS } from '../fitting/options/common.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
@@ -78,3 +78,11 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   encode: COMMON_OPTIONS.encode,
   memoryLimit: COMMON_OPTIONS.memoryLimit,
 };
+
+/** Parts the options that say how to read the file from the others. */
+export function splitFileOptions<Options extends FileOptions>(
+  options: Options,
+): [FileOptions, Omit<Options, keyof FileOptions>] {
+  const { delimiter, decimal, encoding, header, skipRows, sheet, ...others } = options;
+  return [{ delimiter, decimal, encoding, header, skipRows, sheet }, others];
+}

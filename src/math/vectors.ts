@@ -1,6 +1,6 @@
 /** Points and directions in two or three features. */
 
-import { dot, type Points } from './arrays.js';
+import { dot, type Points, squaredDistance } from './arrays.js';
 import { type Eigensystem, eigen } from './symmetric.js';
 
 export type Vector = number[];
@@ -62,4 +62,20 @@ export function distanceToSegment(point: Readonly<Vector>, from: Readonly<Vector
   let rest = 0;
   for (let j = 0; j < point.length; j++) rest += (point[j] - from[j] - share * (to[j] - from[j])) ** 2;
   return Math.sqrt(rest);
+}
+
+/** The rows at which `medianNeighbourDistance` looks. */
+const PROBES = 64;
+
+/** The median, over a few evenly spaced rows, of the squared distance from the nearest different one. */
+export function medianNeighbourDistance({ rows, features, values }: Points): number {
+  const probes = Math.min(rows, PROBES);
+  const distances = Float64Array.from({ length: probes }, (_, at) => {
+    const probe = Math.floor((at * rows) / probes);
+    let nearest = Number.POSITIVE_INFINITY;
+    for (let row = 0; row < rows; row++)
+      nearest = Math.min(nearest, squaredDistance(values, row, values, probe, features, nearest) || nearest);
+    return nearest;
+  });
+  return median(distances);
 }

@@ -1,6 +1,6 @@
-import { reducePairs, withRows } from '../backends/host-rows.js';
 import type { Execution } from '../engine/select.js';
 import { sum } from '../math/arrays.js';
+import { reducePairs, withRows } from '../rows/host-points.js';
 import type { PartitionedRows } from './indices.js';
 
 /**

@@ -33,7 +33,8 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
     async predict(rows: Data, given?: Partial<PredictIntoOptions>): Promise<Prediction | BufferPrediction> {
       const { into, ...options } = given ?? {};
       if (into === undefined) return (await labelData(algorithm, model, rows, options)).prediction;
-      return (await import('./predict-into.js')).predictInto(algorithm, model, rows, { ...options, into });
+      const { predictInto } = await import('./predict-into.js');
+      return predictInto(algorithm, model, rows, { ...options, into });
     },
     async predictRow(row: object, options: PredictOptions = {}): Promise<RowPrediction> {
       if (options.top !== undefined)

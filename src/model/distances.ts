@@ -2,17 +2,20 @@
  * Each row's distance from each cluster. It is the pass that labels rows, under the rule t = η / (η + D), which is then solved for D. So it
  * needs no kernel of its own on any back end, and of several sub-clusters the nearest counts.
  */
+
 import type { Dataset } from '../data/dataset.js';
 import type { Matrix } from '../data/matrix.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
-import { allocateShares } from './labelling.js';
+import { DISTANCES } from '../engine/parts.js';
+import type { Labeller } from '../rows/labelling.js';
+import { allocateShares } from '../rows/labelling.js';
 import type { Model } from './model.js';
-import type { Labeller, ModelKind, Predictor } from './representation.js';
+import type { ModelKind, Predictor } from './representation.js';
 
 /** Far below any distance that f32 can tell from 0, so that t keeps all its digits. */
 const ETA = 2 ** -46;
 
-/** What is measured: the lengths that `predict` gives, or the squared distances of the model's own passes, in no fixed unit. */
+/** What is measured: the lengths that `predict` gives, or the D of the model's own passes, in no fixed unit. */
 export type Measure = 'lengths' | 'own';
 
 /** The distances as rows × clusters, with NaN for a skipped row. `open` gives a labeller of the rows for any predictor. */
@@ -26,7 +29,9 @@ export async function measureDistances(
 ): Promise<Matrix['data']> {
   const { state, recipe, frame } = predictor;
   const { lengthOf } = representation;
-  const isEuclidean = measure === 'lengths' && !lengthOf;
+  const isEuclidean = measure === 'lengths' && !lengthOf && DISTANCES[recipe.distance].reported === 'euclidean';
+  const { power } = DISTANCES[isEuclidean ? 'euclidean' : recipe.distance];
+  const root = (value: number): number => (power === 2 ? Math.sqrt(value) : value ** (1 / power));
   const prototypes = state.parts?.centers.length ?? state.scalars[0]?.length ?? clusters;
   const labeller = await open({
     ...predictor,
@@ -51,9 +56,8 @@ export async function measureDistances(
     .assign({ labels: new Int32Array(rows), totals: new Float32Array(rows), memberships: values })
     .finally(() => labeller.close());
   for (let at = 0; at < dataset.rows * clusters; at++) {
-    const squared = Math.max(0, ETA / values[at] - ETA);
-    values[at] =
-      measure === 'own' ? squared : (lengthOf?.(squared, predictor, params) ?? Math.sqrt(squared) * frame.unit);
+    const own = Math.max(0, ETA / values[at] - ETA);
+    values[at] = measure === 'own' ? own : (lengthOf?.(own, predictor, params) ?? root(own) * frame.unit);
   }
   insertSkippedRows(values, clusters, skipped, Number.NaN);
   return values;

@@ -1,17 +1,20 @@
 import * as v from 'valibot';
+import type { TransformSpec } from '../data/schema.js';
+import { listTransforms } from '../data/transforms/list.js';
 import { BACKENDS } from '../engine/session.js';
 import { InputError, messageOf } from '../errors.js';
 import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import { show } from '../text.js';
 import { createModel } from './create.js';
+import { predictorOf } from './input.js';
+import type { SavedModel } from './model.js';
 import { FORMAT_VERSION, type Model } from './model.js';
 import { encodedWidth, modesOf } from './modes.js';
 import type { Params } from './params.js';
-import { predictorOf } from './predict.js';
 import type { ModelKind } from './representation.js';
 import { fieldSchemas, parseSaved } from './schema.js';
 
-type Saved = Omit<Model, 'labels' | 'predict' | 'predictRow' | 'toJSON'>;
+type Saved = Omit<SavedModel, 'formatVersion'>;
 
 function parseFields(saved: unknown): Saved {
   const { finite, positive, whole, table, owners, categories, encoding } = fieldSchemas();
@@ -21,6 +24,17 @@ function parseFields(saved: unknown): Saved {
     backend: v.picklist(BACKENDS),
     backendReason: v.optional(v.string()),
     features: v.nullable(v.array(v.string())),
+    transforms: v.exactOptional(
+      v.array(
+        v.variant('name', [
+          v.object({ name: v.literal('missing-values'), values: v.array(v.union([finite, v.string()])) }),
+          v.object({ name: v.literal('encode'), columns: v.array(v.string()) }),
+          v.object({ name: v.picklist(['cosine', 'correlation', 'geographic', 'hellinger']) }),
+          v.object({ name: v.literal('kl'), smoothing: positive }),
+          v.object({ name: v.literal('degrees'), bounds: v.picklist([1, 2]), weights: v.nullable(v.array(positive)) }),
+        ]),
+      ),
+    ),
     clusters: whole,
     centers: categories,
     state: v.object({
@@ -64,7 +78,7 @@ function parseFields(saved: unknown): Saved {
     ),
     frame: v.object({ offset: v.pipe(v.array(finite), v.minLength(1)), scale: v.array(positive), unit: positive }),
   });
-  return parseSaved(schema, saved) as Saved;
+  return parseSaved(schema, saved) as unknown as Saved;
 }
 
 function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
@@ -89,9 +103,14 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     throw new Error('its categories do not suit its features');
   const odd = saved.state.categories ? -1 : centers.flat().findIndex((value) => typeof value !== 'number');
   if (odd >= 0) throw new Error(`centers.${Math.floor(odd / cols)}.${odd % cols} is no number`);
-  if (saved.state.categories && !algorithm.representation.inputFormat?.(saved.params).codebook)
-    throw new Error('it should have no categories');
+  if (saved.state.categories && algorithm.tags.input !== 'categories') throw new Error('it should have no categories');
   algorithm.representation.check(predictor);
+}
+
+/** The transforms of a model from a release that did not list them. */
+function transformsFromParams({ transform }: ModelKind, { params, state }: Saved): TransformSpec[] {
+  const encode = state.encoding?.map(({ name }) => name);
+  return listTransforms({ missingValues: params.missingValues, encode }, transform?.(params) ?? null);
 }
 
 /** Runs a check of a saved model, and refuses the model as damaged if that throws. */
@@ -125,6 +144,7 @@ export function restoreModel<Kind extends ModelKind>(
   checked(() => {
     Object.assign(data.state, algorithm.representation.parseState?.((saved as Saved).state));
     checkParams(algorithm, data.params);
+    data.transforms ??= transformsFromParams(algorithm, data);
     checkPrototypes(algorithm, data);
   });
   const { encoding } = data.state;

@@ -1,5 +1,5 @@
 /** Which fits and predictions can keep rows with missing values. */
-import type { Missing } from '../data/contracts.js';
+import type { Missing } from '../data/transforms/missing-values.js';
 import type { RowTransform } from '../data/transforms/row-transform.js';
 import { optionError } from '../errors.js';
 import { phrase, setting } from '../phrase.js';
@@ -7,11 +7,12 @@ import type { ModelKind } from './representation.js';
 
 /** Refuses `missing: 'keep'` for an algorithm or a metric that needs whole rows. */
 export function checkMissing(
-  { name, takesMissing }: Pick<ModelKind, 'name' | 'takesMissing'>,
+  { name, tags }: Pick<ModelKind, 'name' | 'tags'>,
   transform: RowTransform | null,
   missing: Missing,
 ): void {
-  if (missing !== 'keep' || canKeep({ takesMissing }, transform)) return;
+  if (missing !== 'keep' || canKeep({ tags }, transform)) return;
+  const { takesMissing } = tags;
   const cause = takesMissing ? `${transform?.noun} must be whole` : `${name} needs whole rows`;
   throw optionError(
     'missing',
@@ -20,8 +21,8 @@ export function checkMissing(
   );
 }
 
-export function canKeep({ takesMissing }: Pick<ModelKind, 'takesMissing'>, transform: RowTransform | null): boolean {
-  return takesMissing === true && (!transform || transform.direction !== undefined);
+export function canKeep({ tags }: Pick<ModelKind, 'tags'>, transform: RowTransform | null): boolean {
+  return tags.takesMissing && (!transform || transform.direction !== undefined);
 }
 
 /** The rule for labelling every row, which may refuse none: missing values are kept if `missing` says so, and their rows are skipped otherwise. */

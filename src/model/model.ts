@@ -1,8 +1,9 @@
 import type { Category, Data, Matrix } from '../data/matrix.js';
+import type { TransformSpec } from '../data/schema.js';
 import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import type { Criterion } from '../metrics/criteria.js';
-import type { LabelCounts } from './labelling.js';
+import type { LabelCounts } from '../rows/labelling.js';
 import type { Mode } from './modes.js';
 import type { PredictIntoOptions, PredictOptions } from './options.js';
 import type { Params } from './params.js';
@@ -53,6 +54,8 @@ export interface ModelData<Value = number> extends StoredPrototypes<Value>, Labe
   backendReason?: string;
   /** The names of the features, if the data had any. */
   features: string[] | null;
+  /** What is done to a row before its frame is applied, in order. Its layout belongs to the saved format. */
+  transforms: readonly TransformSpec[];
   /** The number of iterations in the run that was kept. */
   iterations: number;
   /** Whether the centers came to rest within `params.tolerance`, before `maxIterations`. */

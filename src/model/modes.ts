@@ -1,6 +1,7 @@
 /** The centers of a model with the option `encode`, told by their categories. */
-import type { EncodedColumn } from '../data/contracts.js';
+
 import type { Category } from '../data/matrix.js';
+import type { EncodedColumn } from '../data/schema.js';
 import { sum } from '../math/arrays.js';
 
 /** A cluster's commonest category in one column, and that category's share of the cluster. */

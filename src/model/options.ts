@@ -1,9 +1,9 @@
 /** The options of every call that passes over rows: a fit, a prediction or a validation. */
 
 import { isList } from '../data/columns/vectors.js';
-import type { Missing } from '../data/contracts.js';
 import type { DeviceBuffer } from '../data/matrix.js';
 import { bytesOf } from '../data/memory.js';
+import type { Missing } from '../data/transforms/missing-values.js';
 import { MISSING_VALUES, type MissingValues } from '../data/transforms/missing-values.js';
 import { BACKENDS, type BackendName } from '../engine/session.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';

@@ -39,6 +39,11 @@ export interface FitParameters<Value = number> {
   /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5; a large fit may stop sooner, and its model then has the tolerance that it reached. */
   tolerance?: number;
   /**
+   * When a fit stops that has searched on a sample. `'gain'` also ends it once an iteration gains little. Default
+   * `'gain'`, or `'tolerance'` if `tolerance` or `maxIterations` is given. A model has the rule that applied.
+   */
+  stop?: 'gain' | 'tolerance';
+  /**
    * How to scale each feature. Default `'none'`, or `'zscore'` with `encode`. The model applies it to new rows, and reports its centers in the
    * data's units.
    */

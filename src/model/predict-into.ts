@@ -2,16 +2,17 @@
 
 import { loadBufferOutput } from '../backends/open.js';
 import type { Data } from '../data/matrix.js';
-import { loadedStats } from '../data/sources/input.js';
 import { skippedWarnings } from '../data/stats/measure.js';
-import { RULES } from '../engine/passes.js';
+import { RULES } from '../engine/parts.js';
 import { optionError, warning } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
 import { optionName, phrase } from '../phrase.js';
-import { labelRows } from './labelling.js';
+import { rowsOf } from '../rows/call.js';
+import { labelRows } from '../rows/labelling.js';
+import { withRowsOf } from './input.js';
 import type { BufferPrediction, Model } from './model.js';
 import { PREDICT_OPTIONS, type PredictIntoOptions } from './options.js';
-import { openLabeller, withRowsOf } from './predict.js';
+import { openLabeller } from './predict.js';
 import type { ModelKind } from './representation.js';
 
 export async function predictInto(
@@ -25,7 +26,7 @@ export async function predictInto(
   const { labels, memberships, ...unknown } = into ?? {};
   if (!(labels || memberships) || Object.keys(unknown).length > 0)
     throw optionError('into', into, 'takes a GPUBuffer as labels, as memberships, or as each.');
-  const device = options.device ?? (loadedStats.get(data)?.resident?.options.device as GPUDevice | undefined);
+  const device = options.device ?? rowsOf(data).traits.predictDefaults.place.device;
   if (!device) throw optionError('into', into, phrase`needs the ${optionName('device')} that its buffers belong to.`);
   const { checkOutputs, copyToBuffer } = await loadBufferOutput();
   return withRowsOf(algorithm, model, data, { ...options, device }, async (input) => {

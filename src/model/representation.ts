@@ -1,33 +1,24 @@
 /** How a family of algorithms plugs into models: what its prototypes are, and how they label rows. */
 
-import type { DataStats } from '../data/contracts.js';
-import type { Dataset } from '../data/dataset.js';
 import type { Frame } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
+import type { RowTransformSpec } from '../data/schema.js';
 import type { ColumnSelection } from '../data/sources/input.js';
+import type { DataStats } from '../data/stats/stats.js';
 import type { RowTransform } from '../data/transforms/row-transform.js';
-import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
+import type { Prototypes, Recipe } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
-import type { BackendName } from '../engine/session.js';
 import type { Warning } from '../errors.js';
+import type { Labeller } from '../rows/labelling.js';
+import type { MeasuredRows } from '../rows/rows.js';
 import type { PredictOptions } from './options.js';
 import type { ModelState, StoredPrototypes } from './stored.js';
+import type { Tags } from './tags.js';
 
 /** All of a model that labelling rows needs: its prototypes, and the parts of its passes. */
 export interface Predictor extends StoredPrototypes {
   recipe: Recipe;
   transform: RowTransform | null;
-}
-
-/** A predictor and some rows, loaded on a back end. */
-export interface Labeller {
-  readonly backend: BackendName;
-  /** The relative rounding error of the back end's numbers. */
-  readonly epsilon: number;
-  assign(into: Assignment): Promise<void>;
-  /** The same into buffers of the back end's device. Says whether it could. */
-  assignToBuffers?(into: BufferAssignment): Promise<boolean>;
-  close(): Promise<void>;
 }
 
 /** Where labelling runs, and what the caller knows of the rows besides their values. */
@@ -47,8 +38,8 @@ export interface InputFormat extends Pick<ColumnSelection, 'square' | 'codebook'
 export interface Coding {
   /** What messages call such rows, as in "these rows are …". */
   noun: string;
-  /** Fixes the codes once every row has been read. */
-  finish(stats: DataStats): { frame: Frame; warnings: Warning[] };
+  /** Fixes the codes once every row has been read. If the columns `areChosen`, none is left out for its looks. */
+  finish(stats: DataStats, areChosen: boolean): { frame: Frame; warnings: Warning[] };
   /** The centers of the option `init`, as codes. */
   encodeCenters(centers: readonly ArrayLike<unknown>[]): number[][];
 }
@@ -59,7 +50,7 @@ export interface Representation<Options = Record<string, unknown>> {
   inputFormat?(options: Options, state?: ModelState): InputFormat;
   labeller(
     predictor: Predictor,
-    dataset: Dataset,
+    dataset: MeasuredRows,
     execution: LabellingExecution,
     warnings: Warning[],
   ): Promise<Labeller>;
@@ -67,7 +58,7 @@ export interface Representation<Options = Record<string, unknown>> {
   coordinates?(predictor: Predictor): { centers: Prototypes; of(rows: Sample): Sample };
   /** The state with its clusters in another order, which lists their old numbers. Absent if `reorderState` does that. */
   reorder?(state: ModelState, order: readonly number[]): ModelState;
-  /** Turns the squared distance of its passes into what `distances` gives. Absent if that is the Euclidean distance from a point. */
+  /** Turns the distance of its passes into what `distances` gives. Absent if the entry in `DISTANCES` says how. */
   lengthOf?(squared: number, predictor: Predictor, options: Options): number;
   /** Reads the fields that this representation adds to the state of a saved model. Throws if they are damaged. */
   parseState?(state: unknown): Partial<ModelState>;
@@ -75,14 +66,13 @@ export interface Representation<Options = Record<string, unknown>> {
   check(predictor: Predictor): void;
 }
 
-/** What a model needs of the algorithm that fitted it. `Params` are the algorithm's own options, once all are resolved. */
+/** What a model needs of the algorithm that fitted it. `Params` are its own options, once all are resolved. */
 export interface ModelKind<Options = Record<string, unknown>, Params = Options> {
   name: string;
   representation: Representation<Options> | Representation;
   /** The map of the rows into the space of its distances, if it has one under these options. */
-  transform?(options: Options): RowTransform | null;
-  /** Whether it can cluster a row by the values that it has, under `missing: 'keep'`. Its passes must be Euclidean means. */
-  takesMissing?: boolean;
+  transform?(options: Options): RowTransformSpec | null;
+  tags: Tags;
   /** The parts of its passes. */
   recipe(params: Params): Recipe;
 }

@@ -1,9 +1,10 @@
-import type { Dataset } from '../data/dataset.js';
 import type { Matrix } from '../data/matrix.js';
 import { inPieces } from '../data/points.js';
 import { ByteStore } from '../data/sources/store.js';
 import type { PartitionedRows } from '../metrics/indices.js';
-import type { RowLabels } from './labelling.js';
+import type { RowLabels } from '../rows/labelling.js';
+import { piecesOf } from '../rows/pieces.js';
+import type { MeasuredRows } from '../rows/rows.js';
 
 /** The most memberships that are worked out at once. */
 const PIECE_CELLS = 2 ** 24;
@@ -15,9 +16,9 @@ export class StoredPartition {
   private Floats: typeof Float32Array | typeof Float64Array = Float32Array;
 
   constructor(
-    private readonly dataset: Dataset,
+    private readonly dataset: MeasuredRows,
     private readonly clusters: number,
-    private readonly label: (rows: Dataset) => Promise<RowLabels>,
+    private readonly label: (rows: MeasuredRows) => Promise<RowLabels>,
     private readonly budget: number,
   ) {
     const [labels, memberships, typicalities] = [0, 1, 2].map(
@@ -61,8 +62,9 @@ export class StoredPartition {
   private async fill(): Promise<void> {
     const { dataset, clusters, stores } = this;
     const cells = Math.min(PIECE_CELLS, Math.max(this.budget / 16, 2 ** 18));
-    for await (const piece of dataset.pieces(
-      Math.ceil(cells / Math.max(clusters, dataset.stats.resident ? 1 : dataset.features)),
+    for await (const piece of piecesOf(
+      dataset,
+      Math.ceil(cells / Math.max(clusters, dataset.source.traits.isResident ? 1 : dataset.features)),
     )) {
       const { labels, memberships, typicalities } = await this.label(piece);
       // The first piece sets the precision, in case the back end changes.

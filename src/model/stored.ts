@@ -1,6 +1,6 @@
-import type { EncodedColumn } from '../data/contracts.js';
 import { type Frame, fromWorking, toWorking } from '../data/frame.js';
 import { type Category, toRows } from '../data/matrix.js';
+import type { EncodedColumn } from '../data/schema.js';
 import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import type { Prototypes } from '../engine/passes.js';
 

@@ -3,14 +3,16 @@
  * parts, and its typicality is the largest.
  */
 
-import { datasetOf } from '../backends/host-rows.js';
 import { openSession } from '../backends/open.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
 import { inPieces } from '../data/points.js';
-import { type Assignment, geometryCount, type Prototypes, RULES } from '../engine/passes.js';
+import { RULES } from '../engine/parts.js';
+import { type Assignment, geometryCount, type Prototypes } from '../engine/passes.js';
 import { sum } from '../math/arrays.js';
 import { byMass, groupMeans } from '../math/groups.js';
-import type { Labeller, Predictor, Representation } from './representation.js';
+import { datasetOf } from '../rows/host-points.js';
+import type { Labeller } from '../rows/labelling.js';
+import type { Predictor, Representation } from './representation.js';
 import type { Subclusters } from './stored.js';
 
 /** The most memberships of rows in parts that exist at once. */
@@ -63,7 +65,12 @@ export const SUBCLUSTERS: Representation = {
       warnings,
     );
     await probe.close();
-    const labeller = { backend: probe.backend, epsilon: probe.epsilon, close: async (): Promise<void> => {} };
+    const labeller = {
+      backend: probe.backend,
+      reason: probe.reason,
+      epsilon: probe.epsilon,
+      close: async (): Promise<void> => {},
+    };
     const assign = async ({ labels, totals, memberships, typicalities }: Assignment): Promise<void> => {
       const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
       const shares = new Floats(Math.min(size, dataset.rows) * parts);
@@ -80,6 +87,7 @@ export const SUBCLUSTERS: Representation = {
           .assign(recipe, prototypes, { labels: labels.subarray(first), memberships: shares })
           .finally(() => session.close());
         labeller.backend = session.backend;
+        labeller.reason = session.reason;
         for (let row = 0; row < rows; row++) {
           labels[first + row] = merge(shares, row * parts, owners, typical, merged);
           memberships?.set(own, (first + row) * own.length);

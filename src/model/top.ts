@@ -1,9 +1,10 @@
 /** Only the largest memberships of each row. They are found a piece of the rows at a time, so rows × clusters never exists. */
 
-import type { Dataset } from '../data/dataset.js';
 import type { Matrix } from '../data/matrix.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
-import { allocateShares, type RowLabels } from './labelling.js';
+import { allocateShares, type RowLabels } from '../rows/labelling.js';
+import { piecesOf } from '../rows/pieces.js';
+import type { MeasuredRows } from '../rows/rows.js';
 
 /** The most memberships that exist at once. */
 const PIECE_CELLS = 2 ** 24;
@@ -25,17 +26,17 @@ function largestOf(values: ArrayLike<number>, start: number, length: number, fir
 
 /** Labels a data set, with the `top` largest memberships of each row. `label` labels a piece that begins at the complete row `first`. */
 export async function labelTop(
-  dataset: Dataset,
+  dataset: MeasuredRows,
   clusters: number,
   top: number,
-  label: (piece: Dataset, first: number) => Promise<RowLabels>,
+  label: (piece: MeasuredRows, first: number) => Promise<RowLabels>,
 ): Promise<RowLabels> {
   const { rows, skipped } = dataset.stats;
   const labels = new Int32Array(rows);
   const places = allocateShares(Int32Array, rows, top);
   const kept: Pick<RowLabels, 'memberships' | 'typicalities' | 'distances'> = {};
   let first = 0;
-  for await (const piece of dataset.pieces(Math.ceil(PIECE_CELLS / Math.max(clusters, dataset.features)))) {
+  for await (const piece of piecesOf(dataset, Math.ceil(PIECE_CELLS / Math.max(clusters, dataset.features)))) {
     const all = await label(piece, first);
     const own = places.subarray(first * top, (first + piece.rows) * top);
     labels.set(all.labels, first);

@@ -1,21 +1,21 @@
-import { datasetOf } from '../backends/host-rows.js';
-import type { Dataset } from '../data/dataset.js';
 import type { Category, Data, Matrix } from '../data/matrix.js';
 import { budgetOf } from '../data/memory.js';
 import type { Sample } from '../data/points.js';
 import { constantsOf, type Prototypes } from '../engine/passes.js';
-import { drawUniform } from '../engine/sample.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { computeIndices, INDEX_GROUPS, type IndexName, type Indices } from '../metrics/compute.js';
 import type { Partition, PartitionedRows } from '../metrics/indices.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
+import { datasetOf } from '../rows/host-points.js';
+import { labelRows, type RowLabels } from '../rows/labelling.js';
+import type { MeasuredRows } from '../rows/rows.js';
+import { drawUniform } from '../rows/sample.js';
 import { algorithmOf } from './create.js';
-import { labelRows, type RowLabels } from './labelling.js';
+import { withRowsOf } from './input.js';
 import type { Model } from './model.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from './options.js';
-import { withRowsOf } from './predict.js';
 import { restorePrototypes } from './stored.js';
 import { StoredPartition } from './stored-partition.js';
 
@@ -73,16 +73,14 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
   return withRowsOf(algorithm, model as Model, data, options, async (input) => {
     const { dataset, predictor } = input;
     if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
-    const { backend = settings.backend, device } = (
-      options.backend || options.device ? options : (dataset.stats.resident?.options ?? {})
-    ) as RunOptions;
+    const { backend = 'auto', device } = input.place;
     const execution = { ...settings, backend, device, checkCancelled: dataset.checkCancelled };
     const coordinates = algorithm.representation.coordinates?.(predictor);
     const { volume: _, ...others } = INDEX_GROUPS;
     const wanted =
       settings.indices ??
       Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
-    const label = async (rows: Dataset): Promise<RowLabels> => {
+    const label = async (rows: MeasuredRows): Promise<RowLabels> => {
       const labeller = await algorithm.representation.labeller(predictor, rows, execution, []);
       return labelRows(labeller, rows, predictor, {
         soft: true,

@@ -1,15 +1,15 @@
 /** The rows that a description or a report looks at: a sample, and the most unusual ones of all. */
 
 import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
-import { withRowSteps } from '../data/row-steps.js';
 import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf } from '../model/create.js';
+import { predictorOf, readFeatures } from '../model/input.js';
 import { keepOrSkip } from '../model/missing.js';
 import type { Model } from '../model/model.js';
 import type { PredictOptions } from '../model/options.js';
-import { inputFor, labelData, predictorOf } from '../model/predict.js';
+import { labelData } from '../model/predict.js';
 import type { ModelKind } from '../model/representation.js';
 
 export interface Row {
@@ -53,8 +53,8 @@ export class ModelRows {
 
   static async open(model: Model, data: Data, options: Pick<PredictOptions, 'threads'> = {}): Promise<ModelRows> {
     const algorithm = algorithmOf(model, 'createReport');
-    const input = withRowSteps(await inputFor(algorithm, model, data, {}), null, model.params.missingValues);
-    return new ModelRows(algorithm, model, () => input.chunks(), input.codebook?.categories, {
+    const reader = await readFeatures(algorithm, model, data);
+    return new ModelRows(algorithm, model, () => reader.chunks(), reader.schema.codebook?.categories, {
       ...options,
       missing: keepOrSkip(model.params.missing),
     });

@@ -1,8 +1,14 @@
 /** Colors as features. Pictures are taken to be sRGB. */
 
 import type { Matrix } from '../data/matrix.js';
-import { variants } from '../data/variants.js';
+import type { RowReader } from '../data/sources/reader.js';
+import type { Reading } from '../data/sources/reading.js';
+import { openReader } from '../data/sources/reading.js';
+import type { Warning } from '../errors.js';
 import { type OptionSpec, oneOf, resolveOptions } from '../option-spec.js';
+import { attachRows } from '../rows/attached.js';
+import { HostRows } from '../rows/host-rows.js';
+import type { MeasureRequest } from '../rows/rows.js';
 import { type Image, type Layout, layoutOf } from './image.js';
 
 /** The coordinates of a pixel's color. `'native'` is the picture's own values. */
@@ -97,11 +103,25 @@ export function colorFeatures(image: Image, options: ColorOptions = {}): Matrix 
   const layout = layoutOf(image);
   const { space } = resolveOptions<ColorOptions>('colorFeatures', { space: SPACE }, options);
   const matrix = convertColors(image.data, layout, space ?? 'lab');
-  if (!space)
-    variants.set(matrix, (features) =>
-      features.length <= layout.colors && String(features) === String(featuresOf('native', features.length))
-        ? convertColors(image.data, { ...layout, colors: features.length }, 'native')
-        : undefined,
-    );
-  return matrix;
+  return space ? matrix : attachRows(matrix, new PixelRows(matrix, image));
+}
+
+/** A picture's pixels in Lab, or in its native values for a model that has those as its features. */
+class PixelRows extends HostRows {
+  constructor(
+    lab: Matrix,
+    private readonly image: Image,
+  ) {
+    super(lab);
+  }
+
+  override read(reading: Reading, warnings: Warning[], around?: MeasureRequest['around']): Promise<RowReader> {
+    const { image } = this;
+    const layout = layoutOf(image);
+    const colors = reading.fixed?.width ?? 0;
+    const isNative =
+      colors > 0 && colors <= layout.colors && String(reading.features) === String(featuresOf('native', colors));
+    if (!isNative) return super.read(reading, warnings, around);
+    return openReader(convertColors(image.data, { ...layout, colors }, 'native'), reading, around);
+  }
 }

@@ -1,8 +1,9 @@
 /** Edges one pixel thin, after Canny (1986), with the steepest channel standing for the color. */
 
 import { InputError } from '../errors.js';
-import { impliedOptions } from '../fitting/implied-options.js';
 import { above, numberThat, type OptionSpecs, resolveOptions, wholeNumber } from '../option-spec.js';
+import { attachRows } from '../rows/attached.js';
+import { HOST_TRAITS, HostRows } from '../rows/host-rows.js';
 import { type Image, layoutOf } from './image.js';
 import { blurred, type Planes, shrink } from './planes.js';
 
@@ -157,6 +158,6 @@ export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): nu
     .map((at) => [at % width, Math.floor(at / width)].map((cell) => (cell + 0.5) * pitch - 0.5));
   const cellOf = (place: number): number => Math.round((place + 0.5) / pitch - 0.5);
   const { angles } = slopes;
-  impliedOptions.set(points, { gradientAngle: (x: number, y: number) => angles[cellOf(y) * width + cellOf(x)] ?? 0 });
-  return points;
+  const gradientAngle = (x: number, y: number): number => angles[cellOf(y) * width + cellOf(x)] ?? 0;
+  return attachRows(points, new HostRows(points, { ...HOST_TRAITS, fitDefaults: { gradientAngle } }));
 }

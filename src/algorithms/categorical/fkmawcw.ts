@@ -7,15 +7,17 @@
  */
 
 import type { Category } from '../../data/matrix.js';
-import { followsPaper } from '../../fitting/options/effort.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
+import { onAllRows } from '../../fitting/search/method.js';
 import { sum } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
+import type { StartOptions } from './categories/options.js';
+import { DENSE_LEAD, START_OPTIONS } from './categories/options.js';
 import { bestModes, CATEGORICAL_MODES, type CategoricalSpace, recipe } from './categories/representation.js';
-import { type WeightedModes, type Weighting, weightedModes } from './updates/weighted-modes.js';
+import { type Weighting, weightedModes } from './updates/weighted-modes.js';
 
-type Options = FuzzifierOptions & Weighting;
+type Options = FuzzifierOptions & Weighting & StartOptions;
 
 /** Without a floor, a column of rare categories has almost no scatter, and so takes almost all of the weight. */
 const SCATTER_FLOOR = 0.003;
@@ -25,6 +27,7 @@ const LEAST_SCATTER = 1e-6;
 export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<Options>, Category>({
   name: 'fkmawcw',
   summary: 'fuzzy k-modes that learns weights for the clusters and for their features',
+  tags: { input: 'categories', isMonotone: false },
   options: {
     m: { ...FUZZIFIER, default: 2 },
     q: {
@@ -45,26 +48,27 @@ export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<
     },
     pStep: { help: 'by how much that exponent grows in an iteration', default: 0.01, ...above(0) },
     scatterFloor: {
-      help: `the least scatter of a feature, as a share of the largest (default: ${SCATTER_FLOOR})`,
+      help: 'the least scatter of a feature, as a share of the largest',
+      default: SCATTER_FLOOR,
       ...numberThat(`from ${LEAST_SCATTER} to 1`, (value) => value >= LEAST_SCATTER && value <= 1),
     },
+    ...START_OPTIONS,
   },
   defaults: { init: 'density-peaks', restarts: 4 },
   representation: CATEGORICAL_MODES,
   recipe,
-  async run(solver, options) {
-    const { slotStarts, frequencies } = solver.space as CategoricalSpace;
-    const { scatterFloor = followsPaper(solver.context) ? LEAST_SCATTER : SCATTER_FLOOR } = options;
-    const update = (m: number): WeightedModes =>
-      weightedModes(slotStarts, frequencies, solver.context.data.dataset.unitWeight, { ...options, m, scatterFloor });
-    const { run, params } = await withFuzzifier(solver, options.m, (m) =>
-      bestModes(solver, m, update(m), update(m).begin, true),
-    );
-    const { factors, clusterWeights } = update(params.m).weigh(run.prototypes, run.sums);
-    return {
-      run,
-      params: { ...params, scatterFloor },
-      details: { featureWeights: factors.map((own) => own.map((factor) => factor / (sum(own) || 1))), clusterWeights },
-    };
-  },
+  method: (options) =>
+    withFuzzifier(options.m, (m) =>
+      onAllRows(async (solver) => {
+        const { slotStarts, frequencies } = solver.space as CategoricalSpace;
+        const update = weightedModes(slotStarts, frequencies, solver.context.data.dataset.unitWeight, {
+          ...options,
+          m,
+        });
+        const run = await bestModes(solver, m, update, update.begin, DENSE_LEAD);
+        const { factors, clusterWeights } = update.weigh(run.prototypes, run.sums);
+        const featureWeights = factors.map((own) => own.map((factor) => factor / (sum(own) || 1)));
+        return { run, params: {}, details: { featureWeights, clusterWeights } };
+      }),
+    ),
 });

@@ -7,19 +7,26 @@ import { fromWorking } from '../../data/frame.js';
 import { toRows } from '../../data/matrix.js';
 import { LEAST_MASS, MASS, type Recipe } from '../../engine/passes.js';
 import { warning } from '../../errors.js';
+import type { FitContext } from '../../fitting/context.js';
 import { MAX_CLUSTERS } from '../../fitting/options/common.js';
 import { POINT_CENTERS } from '../../fitting/search/point-space.js';
 import { Solver } from '../../fitting/search/solver.js';
-import { openCheckpoint, openSearchSpace } from '../../fitting/search/space.js';
+import { openSearchSpace } from '../../fitting/search/space.js';
 import { plainList } from '../../model/stored.js';
 import { groupSubclusters, SUBCLUSTERS } from '../../model/subclusters.js';
 import { above, numberThat, oneOf, wholeNumber } from '../../option-spec.js';
 import { optionName, phrase, setting } from '../../phrase.js';
 import { define, type Fitter } from '../define.js';
-import type { CdibmOptions } from './search/options.js';
+import type { CdibmOptions, Linkage } from './search/options.js';
 
-/** The options that only the paper's links use. */
-const OVERLAP_OPTIONS = ['k', 'alpha', 'overlap'];
+/** For each kind of link, what loads the function that starts the sub-clusters and links them. */
+const LINKAGES: Record<
+  CdibmOptions['link'],
+  () => Promise<(context: FitContext, options: CdibmOptions) => Promise<Linkage>>
+> = {
+  density: () => import('./search/cells.js').then(({ byDensity }) => byDensity),
+  overlap: () => import('./search/overlap.js').then(({ byOverlap }) => byOverlap),
+};
 
 function recipe({ m }: CdibmOptions): Recipe {
   return { distance: 'mahalanobis', rule: { name: 'fuzzy', m }, sums: 'covariances' };
@@ -29,9 +36,11 @@ function recipe({ m }: CdibmOptions): Recipe {
 export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   name: 'cdibm',
   summary: 'clusters of any shape and density in a few features; finds their number',
+  tags: { findsClusters: true, updatesOnHost: true, isMonotone: false, distributes: false },
   options: {
     link: {
-      help: 'what joins sub-clusters (default: density, or overlap if one of its three options is given)',
+      help: 'what joins sub-clusters',
+      default: 'density',
       ...oneOf('density', 'overlap'),
     },
     k: { help: 'the neighbours in each orthant', default: 6, ...wholeNumber(1, 32) },
@@ -50,7 +59,6 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
   },
   defaults: { maxIterations: 10 },
   maxFeatures: 8,
-  findsClusters: true,
   representation: SUBCLUSTERS,
   recipe,
   async search(context, options) {
@@ -58,15 +66,7 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
 
     const { dataset, moments } = context.data;
     const { features, frame } = dataset;
-    const asked =
-      options.link ?? (context.settings.given.some((name) => OVERLAP_OPTIONS.includes(name)) ? 'overlap' : 'density');
-    const checkpoint = await openCheckpoint(context, { link: asked });
-    const link = checkpoint?.isPlain ? 'overlap' : asked;
-    const linkage =
-      link === 'density'
-        ? (await import('./search/cells.js')).byDensity
-        : (await import('./search/overlap.js')).byOverlap;
-    const { starts, rootsOf } = await linkage(context, options);
+    const { starts, rootsOf } = await LINKAGES[options.link]().then((linkage) => linkage(context, options));
     // The back end is opened for as many clusters as there are sub-clusters.
     const space = await openSearchSpace({ ...context, data: { ...context.data, distinct: starts } }, POINT_CENTERS);
     const solver = new Solver(context, space, starts.rows);
@@ -76,8 +76,8 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
       geometry: roundGeometry(starts.rows, features),
       scalars: [],
     };
-    const run = await solver.iterate(recipe(options), covariance(moments.deviations), start);
-    await checkpoint?.save();
+    const run = await solver.iterate({ recipe: recipe(options), update: covariance(moments.deviations), start });
+    await context.runs.checkpoint?.save();
 
     const { centers, geometry } = run.prototypes;
     const masses = run.sums.tallies[MASS];
@@ -94,7 +94,7 @@ export const cdibm: Fitter<CdibmOptions> = define<CdibmOptions>({
     return {
       ...solver.endOf(run),
       stored,
-      params: { link },
+      params: {},
       details: { subclusters: parts.clusters.length },
       warnings: means.length > features ? [] : [single],
     };

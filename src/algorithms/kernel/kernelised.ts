@@ -8,6 +8,7 @@
 import { optionError } from '../../errors.js';
 import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
 import type { Settings } from '../../fitting/options/common.js';
+import { withParams } from '../../fitting/search/method.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { define, definitionOf, type Fitter } from '../define.js';
@@ -37,10 +38,11 @@ function inFeatureSpace<Plain extends object>(
   summary: string,
   changes: Partial<AlternatingAlgorithm> = {},
 ): Kernelised<Plain> {
-  const { name, options, recipe, run } = alternating(plain);
+  const { name, options, recipe, method, tags } = alternating(plain);
   const { metric: _metric, smoothing: _smoothing, ...own } = options;
   return define<KernelOptions>({
-    ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, run, ...changes },
+    ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, method, ...changes },
+    tags: { ...tags, takesMissing: false, distributes: false },
     options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
   } as never) as Kernelised<Plain>;
 }
@@ -114,11 +116,10 @@ export const kernelPcm: Kernelised<Fitter<PcmOptions>> = inFeatureSpace(
       entropy: { help: 'take the typicalities of entropy-pcm', default: false, ...SWITCH },
     },
     recipe: (params) => pcmOf(params).recipe(params),
-    async run(solver, options) {
-      const { run, options: specs } = pcmOf(options);
-      const solution = await run(solver, options);
-      const { outlierThreshold = specs.outlierThreshold.default } = options;
-      return { ...solution, params: { ...solution.params, outlierThreshold } };
+    method(options) {
+      const plain = pcmOf(options);
+      const { outlierThreshold = plain.options.outlierThreshold.default } = options;
+      return withParams({ outlierThreshold }, plain.method(options));
     },
   },
 );

@@ -3,9 +3,11 @@
  *
  *     J = Σ u D + η Σ (u ln u − u),  u = exp(−D / η),  v = Σ u Φ(x) / Σ u,  η = γ · the mean D from the mean
  */
+
 import { euclidean, type Recipe } from '../../engine/passes.js';
 import { mean } from '../../engine/updates/mean.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
+import { onAllRows } from '../../fitting/search/method.js';
 import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { above, oneOf, SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -29,6 +31,7 @@ const recipe: Recipe = euclidean({ name: 'exponential' });
 export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
   name: 'one-class-pcm',
   summary: 'a density of any shape: scores rows, flags outliers, and with connect finds clusters',
+  tags: { findsClusters: true, membershipSum: 'any', distributes: false },
   options: {
     ...DENSE_KERNELS,
     kernel: { ...DENSE_KERNELS.kernel, ...oneOf('gaussian', 'linear', 'polynomial', 'precomputed') },
@@ -50,22 +53,22 @@ export const oneClassPcm: Fitter<OneClassOptions> = define<OneClassOptions>({
       ...wholeNumber(1),
     },
   },
-  findsClusters: true,
   representation: kernelRepresentation(({ connect }, rows) =>
     connect ? Math.min(0.5, Math.max(NEIGHBOURS.share, NEIGHBOURS.rows / rows)) : 0.5,
   ),
   recipe: () => recipe,
-  async run(solver, options) {
-    const [anywhere] = await solver.space.starts(1);
-    const hard = euclidean({ name: 'hard' });
-    const start = mean.apply(anywhere, await solver.sweep(hard, anywhere));
-    const radius = pooledRadius(await solver.sweep(hard, start));
-    const eta = squaredLengths(solver, options.eta, () => options.etaScale * radius);
-    const run = await solver.iterate(recipe, mean, { ...start, scalars: [eta] });
-    const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
-    const params = { eta: eta[0] * solver.space.squaredUnit, rejectRate };
-    if (!options.connect) return { run, params };
-    const { connectRegions } = await import('./regions/connect.js');
-    return { run, params, stored: await connectRegions(solver, run, { ...options, rejectRate }) };
-  },
+  method: (options) =>
+    onAllRows(async (solver) => {
+      const [anywhere] = await solver.space.starts(1);
+      const hard = euclidean({ name: 'hard' });
+      const start = mean.apply(anywhere, await solver.sweep(hard, anywhere));
+      const radius = pooledRadius(await solver.sweep(hard, start));
+      const eta = squaredLengths(solver, options.eta, () => options.etaScale * radius);
+      const run = await solver.iterate({ recipe, update: mean, start: { ...start, scalars: [eta] } });
+      const { outlierThreshold, rejectRate = outlierThreshold === undefined ? REJECT_RATE : undefined } = options;
+      const params = { eta: eta[0] * solver.space.squaredUnit, rejectRate };
+      if (!options.connect) return { run, params };
+      const { connectRegions } = await import('./regions/connect.js');
+      return { run, params, ...(await connectRegions(solver, run, { ...options, rejectRate })) };
+    }),
 });

@@ -8,6 +8,7 @@ import type { Recipe } from '../../engine/passes.js';
 import { euclidean } from '../../engine/passes.js';
 import { withScalars } from '../../engine/updates/common.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
+import { fromSeeds } from '../../fitting/search/method.js';
 import { numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { descent } from './updates/descent.js';
@@ -32,6 +33,7 @@ const recipe: Recipe = euclidean({ name: 'hard' });
 export const competitive: Fitter<Options> = define<Options>({
   name: 'competitive',
   summary: 'competitive learning: the nearest center steps towards each row',
+  tags: { stepsAfterEachRow: true },
   options: {
     mode: { help: 'step after each row, or after each pass', default: 'online', ...oneOf('online', 'batch') },
     learningRate: {
@@ -43,19 +45,17 @@ export const competitive: Fitter<Options> = define<Options>({
   },
   transform: transformOf,
   recipe: () => recipe,
-  async run(solver, { mode, learningRate }) {
-    const slowing = 1 / (learningRate * HALF_LIFE);
-    const run = await solver.bestOf((start) => {
-      const update =
-        mode === 'batch'
-          ? descent(slowing)
-          : winnerTakesAll(solver.space.onlinePass, solver.context.data.dataset, solver.clusters, slowing);
-      return solver.iterate(
+  method: ({ mode, learningRate }) =>
+    fromSeeds(({ space, context, clusters }, start) => {
+      const slowing = 1 / (learningRate * HALF_LIFE);
+      return {
         recipe,
-        update,
-        withScalars(start, 0, () => 1 / learningRate),
-      );
-    });
-    return { run: { ...run, prototypes: { ...run.prototypes, scalars: [] } }, params: {} };
-  },
+        update:
+          mode === 'batch'
+            ? descent(slowing)
+            : winnerTakesAll(space.onlinePass, context.data.dataset, clusters, slowing),
+        start: withScalars(start, 0, () => 1 / learningRate),
+        conclude: (run) => ({ run: { ...run, prototypes: { ...run.prototypes, scalars: [] } }, params: {} }),
+      };
+    }),
 });

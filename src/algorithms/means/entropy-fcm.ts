@@ -3,10 +3,12 @@
  *
  *     J = Σ u D + ν Σ u ln(u / α),  u ∝ α exp(−D / ν),  v = Σ u x / Σ u,  α = 1 or Σ u / n
  */
+
 import type { Prototypes, Recipe } from '../../engine/passes.js';
-import type { Run } from '../../engine/scheduler.js';
 import { chain } from '../../engine/updates/common.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
+import { after, fromSeeds } from '../../fitting/search/method.js';
+import type { Solver, Stage } from '../../fitting/search/solver.js';
 import { pooledRadius } from '../../fitting/search/warm-start.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -24,37 +26,44 @@ function recipe(params: Options): Recipe {
   return metricRecipe(params, { name: 'entropy' });
 }
 
+/** Scalar 0 is ν, which is `estimate` unless it is given, and scalar 1 is −ν ln α. */
+function stageOf(solver: Solver, options: Options, start: Prototypes, estimate: number): Stage<Options> {
+  const { clusterSizes } = options;
+  const nu = squaredLengths(solver, options.nu, () => estimate);
+  const offsets = nu.map((value) => (clusterSizes ? value * Math.log(solver.clusters) : 0));
+  return {
+    recipe: recipe(options),
+    update: clusterSizes ? chain(solver.mean, sizes(solver.context.data.dataset.totalWeight)) : solver.mean,
+    start: { ...start, scalars: [nu, offsets] },
+    conclude: (run) => ({
+      run,
+      params: { nu: nu[0] * solver.space.squaredUnit, ...metricParams(options) },
+      details: clusterSizes ? { priors: Array.from(run.prototypes.scalars[1], (own) => Math.exp(-own / nu[0])) } : {},
+    }),
+  };
+}
+
 /** Fuzzy c-means with Gaussian memberships. With `clusterSizes`, the model has `priors`. */
 export const entropyFcm: Fitter<Options> = define<Options>({
   name: 'entropy-fcm',
   summary: 'fuzzy c-means with Gaussian memberships, and optionally learned cluster sizes',
+  tags: { takesMissing: true },
   options: {
     nu: { help: 'the squared length over which memberships fade (default: from the data)', ...above(0) },
     clusterSizes: { help: 'learn the sizes of the clusters', default: false, ...SWITCH },
     ...METRIC_OPTIONS,
   },
   transform: metricTransform,
-  takesMissing: true,
   recipe,
-  async run(solver, options) {
-    const { clusters } = solver;
-    const { dataset } = solver.context.data;
-    const move = solver.mean;
-    const hardStart = (start: Prototypes): Promise<Run> =>
-      solver.iterate(metricRecipe(options, { name: 'hard' }), move, start);
-    const hard = options.nu === undefined ? await solver.bestOf(hardStart) : null;
-    const nu = squaredLengths(solver, options.nu, () =>
-      hard ? (2 * pooledRadius(hard.sums)) / solver.space.dimensions : 0,
+  method(options) {
+    if (options.nu !== undefined) return fromSeeds((solver, start) => stageOf(solver, options, start, 0));
+    const hard = fromSeeds((solver, start) => ({
+      recipe: metricRecipe(options, { name: 'hard' }),
+      update: solver.mean,
+      start,
+    }));
+    return after(hard, (solver, { run }) =>
+      stageOf(solver, options, run.prototypes, (2 * pooledRadius(run.sums)) / solver.space.dimensions),
     );
-    const scalars = [nu, nu.map((value) => (options.clusterSizes ? value * Math.log(clusters) : 0))];
-    const update = options.clusterSizes ? chain(move, sizes(dataset.totalWeight)) : move;
-    const attempt = (start: Prototypes): Promise<Run> => solver.iterate(recipe(options), update, { ...start, scalars });
-    const run = await (hard ? attempt(hard.prototypes) : solver.bestOf(attempt));
-    const priors = Array.from(run.prototypes.scalars[1], (offset) => Math.exp(-offset / nu[0]));
-    return {
-      run,
-      params: { nu: nu[0] * solver.space.squaredUnit, ...metricParams(options) },
-      details: options.clusterSizes ? { priors } : {},
-    };
   },
 });

@@ -3,7 +3,9 @@
  *
  *     J = Σ u D,  u = 1 for the nearest center,  v = Σ u x / Σ u
  */
+
 import type { Recipe } from '../../engine/passes.js';
+import { fromSeeds, withParams } from '../../fitting/search/method.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 
@@ -15,12 +17,13 @@ function recipe(params: MetricOptions): Recipe {
 export const kmeans: Fitter<MetricOptions> = define<MetricOptions>({
   name: 'kmeans',
   summary: 'hard c-means: each row belongs to its nearest center',
+  tags: { takesMissing: true },
   options: METRIC_OPTIONS,
   transform: metricTransform,
-  takesMissing: true,
   recipe,
-  async run(solver, options) {
-    const run = await solver.bestOf((start) => solver.iterate(recipe(options), solver.mean, start));
-    return { run, params: metricParams(options) };
-  },
+  method: (options) =>
+    withParams(
+      metricParams(options),
+      fromSeeds((solver, start) => ({ recipe: recipe(options), update: solver.mean, start })),
+    ),
 });

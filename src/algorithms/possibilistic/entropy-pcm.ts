@@ -8,7 +8,7 @@ import { euclidean, type Recipe } from '../../engine/passes.js';
 import { transformOf } from '../../fitting/options/metric.js';
 import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { define, type Fitter } from '../define.js';
-import { runWithScales, type ScaleOptions, scaleOptions } from './common/scales.js';
+import { type ScaleOptions, scaleOptions, withScales } from './common/scales.js';
 
 function recipe(): Recipe {
   return euclidean({ name: 'exponential' });
@@ -18,9 +18,9 @@ function recipe(): Recipe {
 export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<ScaleOptions>>({
   name: 'entropy-pcm',
   summary: 'possibilistic c-means with Gaussian typicalities',
+  tags: { takesMissing: true, membershipSum: 'any' },
   options: scaleOptions(0.15),
   transform: transformOf,
-  takesMissing: true,
   recipe,
-  run: (solver, options) => runWithScales(solver, options, recipe),
+  method: (options) => withScales(options, recipe),
 });

@@ -7,24 +7,32 @@
 
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { average, chain, withScalars } from '../../engine/updates/common.js';
-import { followsPaper } from '../../fitting/options/effort.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import type { Solver } from '../../fitting/search/solver.js';
-import { fuzzyStart, type WarmStart } from '../../fitting/search/warm-start.js';
+import { afterFuzzyStart, type WarmStart } from '../../fitting/search/warm-start.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
-import { numberThat, perCluster } from '../../option-spec.js';
+import type { OptionSpecs } from '../../option-spec.js';
+import { either, numberThat, oneOf, perCluster, TRUE_OR_FALSE } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 import { radii } from './updates/radii.js';
 import { tethered } from './updates/tethered.js';
 
-interface Options extends OutlierOptions, MetricOption {
+interface Options extends Omit<OutlierOptions, 'outlierThreshold'>, MetricOption {
   /** The fuzzifier. The memberships have a closed form for 2 only. */
   m: 2;
   /** α, where the boundary lies between the spheres, for all clusters or for each. Default: found by a search. */
   alpha?: number | readonly number[];
-  /** Whether each cluster stays near the center and the radius that FCM gave it. Default true, or the paper's false if centers are given. */
-  bounded?: boolean;
+  /**
+   * Whether each cluster stays near the center and the radius that FCM gave it. Default true, or the paper's false if
+   * `init` has centers.
+   */
+  bounded: boolean;
+  /**
+   * A row whose typicalities add up to no more than this is labelled −1. The default, `'auto'`, is 0.05 for bounded
+   * clusters without a background of noise, and otherwise the paper's 0.45.
+   */
+  outlierThreshold: number | 'auto';
 }
 
 const MOST_ALPHA = 0.6;
@@ -45,8 +53,10 @@ const RADIUS_DIFFERENCE = 0.25;
 
 /** The data has a background of noise if a tenth of its rows lie past 8 times their cluster's median squared distance. */
 const BACKGROUND = { share: 0.1, distance: 8 };
-/** The outlier threshold without such noise. The paper's would take a quarter of a Gaussian cluster. */
-const CLEAN_THRESHOLD = 0.05;
+/** The outlier threshold of the paper, and that without such noise. The first takes a quarter of a Gaussian cluster. */
+const THRESHOLD = { paper: 0.45, clean: 0.05 };
+
+const OUTLIER_OPTIONS: OptionSpecs<OutlierOptions> = outlierOptions(undefined);
 
 const recipe: Recipe = euclidean({ name: 'epcm' });
 
@@ -144,10 +154,20 @@ async function hasBackground(solver: Solver, prototypes: Prototypes): Promise<bo
   return sum(far) > BACKGROUND.share * sum(sample.weights);
 }
 
+async function thresholdOf(
+  solver: Solver,
+  { outlierThreshold, bounded }: Options,
+  prototypes: Prototypes,
+): Promise<number> {
+  if (outlierThreshold !== 'auto') return outlierThreshold;
+  return bounded && !(await hasBackground(solver, prototypes)) ? THRESHOLD.clean : THRESHOLD.paper;
+}
+
 /** Possibilistic clusters that learn their own radii, and exclude each other. */
 export const epcm: Fitter<Options> = define<Options>({
   name: 'epcm',
   summary: 'enhanced pcm: clusters learn their own radii, and exclude each other',
+  tags: { takesMissing: true, membershipSum: 'at-most-one', isMonotone: false },
   options: {
     m: {
       help: 'the fuzzifier',
@@ -160,34 +180,39 @@ export const epcm: Fitter<Options> = define<Options>({
       ...perCluster(numberThat('between 0 and 1', (value) => value > 0 && value < 1)),
     },
     bounded: {
-      help: "keep each cluster near fcm's center and radius; false is the paper's (default: true)",
-      expects: 'either true or false',
-      accepts: (value) => typeof value === 'boolean',
-      choices: ['true', 'false'],
+      help: "keep each cluster near fcm's center and radius; false is the paper's",
+      default: true,
+      ...TRUE_OR_FALSE,
     },
-    ...outlierOptions(0.45),
+    ...OUTLIER_OPTIONS,
+    outlierThreshold: {
+      help: `${OUTLIER_OPTIONS.outlierThreshold.help}; auto is ${THRESHOLD.clean} for bounded clusters without background noise, and else the paper's ${THRESHOLD.paper}`,
+      default: 'auto',
+      ...either(OUTLIER_OPTIONS.outlierThreshold, oneOf('auto')),
+    },
     ...METRIC_OPTION,
   },
   transform: transformOf,
-  takesMissing: true,
   recipe: () => recipe,
-  async run(solver, options) {
-    const { bounded = !followsPaper(solver.context) } = options;
-    const found = await withSpheres(solver, await fuzzyStart(solver, 'auto'));
-    const spheres = bounded ? withoutEngulfing(found) : found;
-    const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
-    const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
-    const move = bounded && !solver.space.sphere ? tethered(start, TETHER) : solver.mean;
-    const run = await solver.iterate(
-      recipe,
-      chain(move, radii(solver.clusters, bounded ? start.scalars[0] : undefined)),
-      start,
-    );
-    const isGiven = solver.context.settings.given.includes('outlierThreshold');
-    const isClean = bounded && !isGiven && !(await hasBackground(solver, run.prototypes));
-    return {
-      run,
-      params: { alpha: [...start.scalars[2]], bounded, ...(isClean && { outlierThreshold: CLEAN_THRESHOLD }) },
-    };
-  },
+  method: (options) =>
+    afterFuzzyStart('auto', async (solver, warm) => {
+      const { bounded } = options;
+      const found = await withSpheres(solver, warm);
+      const spheres = bounded ? withoutEngulfing(found) : found;
+      const alpha = options.alpha ?? (await searchAlphas(solver, spheres));
+      const start = withScalars(spheres, 2, (i) => (typeof alpha === 'number' ? alpha : alpha[i]));
+      const move = bounded && !solver.space.sphere ? tethered(start, TETHER) : solver.mean;
+      return {
+        recipe,
+        update: chain(move, radii(solver.clusters, bounded ? start.scalars[0] : undefined)),
+        start,
+        conclude: async (run) => ({
+          run,
+          params: {
+            alpha: [...start.scalars[2]],
+            outlierThreshold: await thresholdOf(solver, options, run.prototypes),
+          },
+        }),
+      };
+    }),
 });

@@ -5,7 +5,6 @@
  *     D = ½ Σ w (Δμ² + Δν² + Δπ²),  or ¼ of the same over both ends of the intervals
  */
 
-import { intuitionistic } from '../../data/transforms/intuitionistic.js';
 import type { WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { listOf, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -22,11 +21,12 @@ function defineForm(name: string, summary: string, bounds: 1 | 2): Fitter<Option
     ...NORMALISED,
     name,
     summary,
+    tags: { isMonotone: false },
     options: {
       ...NORMALISED.options,
       attributeWeights: { help: 'a weight for each attribute (default: equal)', ...listOf(weight) },
     },
-    transform: ({ attributeWeights }) => intuitionistic(bounds, attributeWeights),
+    transform: ({ attributeWeights }) => ({ name: 'degrees', bounds, weights: attributeWeights?.slice() ?? null }),
   });
 }
 

@@ -9,7 +9,7 @@ import { euclidean, type Recipe } from '../../engine/passes.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
-import { fuzzyStart, pooledRadius } from '../../fitting/search/warm-start.js';
+import { afterFuzzyStart, pooledRadius } from '../../fitting/search/warm-start.js';
 import { above } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
@@ -27,6 +27,7 @@ function recipe({ m }: { m: number }): Recipe {
 export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'noise-fcm',
   summary: 'fuzzy c-means with a noise cluster that takes the far rows',
+  tags: { takesMissing: true, membershipSum: 'at-most-one' },
   options: {
     m: FUZZIFIER,
     delta: { help: 'the distance of the noise cluster (default: twice the radius in fcm)', ...above(0) },
@@ -34,12 +35,15 @@ export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>
     ...METRIC_OPTION,
   },
   transform: transformOf,
-  takesMissing: true,
   recipe,
-  async run(solver, options) {
-    const { prototypes, sums, m } = await fuzzyStart(solver, options.m);
-    const squared = squaredLengths(solver, options.delta && options.delta ** 2, () => 4 * pooledRadius(sums));
-    const run = await solver.iterate(recipe({ m }), solver.mean, { ...prototypes, scalars: [squared] });
-    return { run, params: { m, delta: options.delta ?? Math.sqrt(squared[0] * solver.space.squaredUnit) } };
-  },
+  method: ({ m: given, delta }) =>
+    afterFuzzyStart(given, (solver, { prototypes, sums, m }) => {
+      const squared = squaredLengths(solver, delta && delta ** 2, () => 4 * pooledRadius(sums));
+      return {
+        recipe: recipe({ m }),
+        update: solver.mean,
+        start: { ...prototypes, scalars: [squared] },
+        conclude: (run) => ({ run, params: { m, delta: delta ?? Math.sqrt(squared[0] * solver.space.squaredUnit) } }),
+      };
+    }),
 });

@@ -8,7 +8,7 @@ import { euclidean, type Recipe } from '../../engine/passes.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/search/lengths.js';
-import { fuzzyStart } from '../../fitting/search/warm-start.js';
+import { afterFuzzyStart } from '../../fitting/search/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type ExponentOptions, TYPICALITY_EXPONENT } from './common/normalised.js';
@@ -31,6 +31,7 @@ function recipe({ m, eta, a, b }: WithFuzzifier<Options>): Recipe {
 export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'pfcm',
   summary: 'possibilistic fuzzy c-means: memberships and typicalities together',
+  tags: { takesMissing: true },
   options: {
     m: FUZZIFIER,
     eta: TYPICALITY_EXPONENT,
@@ -49,15 +50,18 @@ export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
     ...METRIC_OPTION,
   },
   transform: transformOf,
-  takesMissing: true,
   recipe,
-  async run(solver, options) {
-    // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.
-    const { run, params } = await withFuzzifier(solver, options.m, async (m) => {
-      const { prototypes, radii } = await fuzzyStart(solver, m);
-      const gamma = squaredLengths(solver, options.gamma, (i) => radii[i]);
-      return solver.iterate(recipe({ ...options, m }), solver.mean, { ...prototypes, scalars: [gamma] });
-    });
-    return { run, params: { ...params, gamma: inDataUnits(solver, run.prototypes.scalars[0]) } };
-  },
+  // Typicalities pull the centers together too, so `m: 'auto'` judges the whole run and not only its start.
+  method: (options) =>
+    withFuzzifier(options.m, (m) =>
+      afterFuzzyStart(m, (solver, { prototypes, radii }) => {
+        const gamma = squaredLengths(solver, options.gamma, (i) => radii[i]);
+        return {
+          recipe: recipe({ ...options, m }),
+          update: solver.mean,
+          start: { ...prototypes, scalars: [gamma] },
+          conclude: (run) => ({ run, params: { gamma: inDataUnits(solver, run.prototypes.scalars[0]) } }),
+        };
+      }),
+    ),
 });

@@ -9,7 +9,7 @@ import { euclidean, type Recipe } from '../../engine/passes.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../fitting/search/lengths.js';
-import { fuzzyStart } from '../../fitting/search/warm-start.js';
+import { afterFuzzyStart } from '../../fitting/search/warm-start.js';
 import { above, numberThat, perCluster } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
@@ -32,6 +32,7 @@ function recipe({ m, alpha }: WithFuzzifier<Options>): Recipe {
 export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'sparse-pcm',
   summary: 'possibilistic clusters that only their near rows shape',
+  tags: { takesMissing: true, membershipSum: 'any' },
   options: {
     m: FUZZIFIER,
     alpha: {
@@ -44,13 +45,16 @@ export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>
     ...METRIC_OPTION,
   },
   transform: transformOf,
-  takesMissing: true,
   recipe,
-  async run(solver, options) {
-    const { alpha, outlierThreshold = MARGIN * solver.clusters * alpha } = options;
-    const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
-    const mu = squaredLengths(solver, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
-    const run = await solver.iterate(recipe({ ...options, m }), solver.mean, { ...prototypes, scalars: [mu] });
-    return { run, params: { m, mu: inDataUnits(solver, mu), outlierThreshold } };
-  },
+  method: (options) =>
+    afterFuzzyStart(options.m, (solver, { prototypes, m, radii }) => {
+      const { alpha, outlierThreshold = MARGIN * solver.clusters * alpha } = options;
+      const mu = squaredLengths(solver, options.mu, (i) => (4 * alpha) ** (m - 1) * radii[i]);
+      return {
+        recipe: recipe({ ...options, m }),
+        update: solver.mean,
+        start: { ...prototypes, scalars: [mu] },
+        conclude: (run) => ({ run, params: { m, mu: inDataUnits(solver, mu), outlierThreshold } }),
+      };
+    }),
 });

@@ -6,12 +6,13 @@
 import { SWITCH, wholeNumber } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, type BoundaryOptions, CURVE_OPTIONS, shellOptions } from './common/options.js';
-import { bandedQuadrics, SHELLS } from './common/representation.js';
+import { bandedQuadrics, SHELL_TAGS, SHELLS } from './common/representation.js';
 
 /** Finds the lines, circles, ellipses and other conics among points in the plane. The model has `shapes`. */
 export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   name: 'boundaries',
   summary: 'finds the lines, circles and other conics among points in the plane',
+  tags: { ...SHELL_TAGS, findsClusters: true },
   options: {
     minClusterSize: { help: 'the fewest points on a shape', default: 15, ...wholeNumber(8) },
     circular: { help: 'find lines and circles only', default: false, ...SWITCH },
@@ -22,7 +23,6 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   defaults: { maxIterations: 30 },
   minFeatures: 2,
   maxFeatures: 2,
-  findsClusters: true,
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   representation: SHELLS,
   recipe: bandedQuadrics,

@@ -3,6 +3,7 @@
  *
  *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
  */
+
 import type { Recipe } from '../../engine/passes.js';
 import { optionError } from '../../errors.js';
 import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
@@ -10,14 +11,14 @@ import { FUZZIFIER } from '../../fitting/search/fuzzifier.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, type GivenShellOptions, shellOptions } from './common/options.js';
-import { SHELLS } from './common/representation.js';
+import { SHELL_TAGS, SHELLS } from './common/representation.js';
 import { quadricRecipe } from './quadrics/quadric.js';
 
 function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
   return quadricRecipe(possibilistic ? { name: 'banded' } : { name: 'fuzzy', m });
 }
 
-function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'name' | 'summary'> {
+function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'name' | 'summary' | 'tags'> {
   return {
     options: {
       m: { ...FUZZIFIER, default: 2, ...above(1) },
@@ -39,7 +40,8 @@ function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'na
           "cannot be 'auto' here. To find the number of shells, use boundaries or surfaces.",
         );
       }
-      return (await import('./quadrics/fit-shells.js')).fitShells(context, { ...options, clusters, round }, recipe);
+      const { fitShells } = await import('./quadrics/fit-shells.js');
+      return fitShells(context, { ...options, clusters, round }, recipe);
     },
   };
 }
@@ -48,6 +50,7 @@ function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'na
 export const sphericalShells: Fitter<GivenShellOptions> = define<GivenShellOptions>({
   name: 'spherical-shells',
   summary: 'a given number of circles or spheres',
+  tags: SHELL_TAGS,
   ...shells(true),
 });
 
@@ -55,5 +58,6 @@ export const sphericalShells: Fitter<GivenShellOptions> = define<GivenShellOptio
 export const quadricShells: Fitter<GivenShellOptions> = define<GivenShellOptions>({
   name: 'quadric-shells',
   summary: 'a given number of conics, or of quadric surfaces',
+  tags: SHELL_TAGS,
   ...shells(false),
 });

@@ -7,9 +7,9 @@ import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
 import { numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, type SurfaceOptions, shellOptions } from './common/options.js';
-import { bandedQuadrics, SHELLS } from './common/representation.js';
+import { bandedQuadrics, SHELL_TAGS, SHELLS } from './common/representation.js';
 
-function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'name' | 'summary'> {
+function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'name' | 'summary' | 'tags'> {
   return {
     options: {
       minShare: {
@@ -23,7 +23,6 @@ function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'nam
     defaults: { maxIterations: 5 },
     minFeatures: curved ? 3 : 2,
     maxFeatures: 3,
-    findsClusters: true,
     representation: SHELLS,
     recipe: bandedQuadrics,
     search: async (context, options) =>
@@ -35,6 +34,7 @@ function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'nam
 export const planes: Fitter<SurfaceOptions> = define<SurfaceOptions>({
   name: 'planes',
   summary: 'approximates points in space by planes, or points in the plane by lines',
+  tags: { ...SHELL_TAGS, findsClusters: true },
   ...merging(false),
 });
 
@@ -42,5 +42,6 @@ export const planes: Fitter<SurfaceOptions> = define<SurfaceOptions>({
 export const surfaces: Fitter<SurfaceOptions> = define<SurfaceOptions>({
   name: 'surfaces',
   summary: 'finds the planes, cylinders, cones and other quadrics among points in space',
+  tags: { ...SHELL_TAGS, findsClusters: true },
   ...merging(true),
 });

@@ -7,7 +7,7 @@
 import { above, numberThat, oneOf } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, CURVE_OPTIONS, shellOptions, type TemplateOptions } from './common/options.js';
-import { SHELLS } from './common/representation.js';
+import { SHELL_TAGS, SHELLS } from './common/representation.js';
 import { TEMPLATE_NAMES, templateOf } from './templates/built-in.js';
 import { templateRecipe } from './templates/template.js';
 
@@ -15,6 +15,7 @@ import { templateRecipe } from './templates/template.js';
 export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   name: 'template-shells',
   summary: 'finds the copies of any drawn shape among points in the plane',
+  tags: { ...SHELL_TAGS, findsClusters: true },
   options: {
     template: {
       help: 'the shape to find',
@@ -43,7 +44,6 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   defaults: { maxIterations: 2000 },
   minFeatures: 2,
   maxFeatures: 2,
-  findsClusters: true,
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   representation: SHELLS,
   recipe: ({ template }) => templateRecipe(templateOf(template)[0]),

@@ -10,7 +10,7 @@ import { announceWarnings } from '../../fitting/context.js';
 import { transformOf } from '../../fitting/options/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';
 import { define, type Fitter } from '../define.js';
-import { defaultLink, recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
+import { recipeOf, SPC_OPTIONS, type SpcOptions } from './stream/options.js';
 import { StreamState } from './stream/state.js';
 import { singleClusterWarnings, summarise } from './structures/clusters.js';
 
@@ -21,27 +21,25 @@ const CHECK_ROWS = 64;
 export const spc: Fitter<SpcOptions> = define<SpcOptions>({
   name: 'spc',
   summary: 'single-pass possibilistic clustering, in constant memory; finds the number of clusters',
+  tags: { findsClusters: true, isOnePass: true, membershipSum: 'any', updatesOnHost: true, distributes: false },
   options: SPC_OPTIONS,
-  findsClusters: true,
   withoutCheckpoint: 'Use a stream, whose state can be saved',
-  scalesItself: true,
   transform: transformOf,
   representation: SUBCLUSTERS,
   recipe: recipeOf,
   async search(context, options) {
-    const { stats, checkCancelled, unitWeight, weightUnit } = context.data.dataset;
+    const { stats, reader, checkCancelled, unitWeight, weightUnit } = context.data.dataset;
     const { scale, onProgress } = context.settings;
     announceWarnings(context);
     const own = Object.fromEntries(Object.keys(SPC_OPTIONS).map((name) => [name, options[name as keyof SpcOptions]]));
     // The rows come transformed.
     const state = new StreamState({
       ...(own as unknown as SpcOptions),
-      link: options.link ?? defaultLink(context.settings.given),
       scale,
       metric: undefined,
     });
     let index = 0;
-    for await (const chunk of stats.input.chunks()) {
+    for await (const chunk of reader.chunks()) {
       for (let row = 0; row < chunk.rows; row++, index++) {
         const weight = (stats.weights?.[index] ?? 1) / (unitWeight * weightUnit);
         if (weight > 0 && isComplete(chunk, row))

@@ -6,9 +6,9 @@
  */
 
 import type { Recipe } from '../../engine/passes.js';
-import { followsPaper } from '../../fitting/options/effort.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
-import type { Solution, Solver } from '../../fitting/search/solver.js';
+import type { Method, Solution } from '../../fitting/search/method.js';
+import { fromSeeds } from '../../fitting/search/method.js';
 import { numberThat, type OptionSpecs } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { crispKernels, separation } from './updates/separation.js';
@@ -21,8 +21,8 @@ interface Options extends FuzzifierOptions {
 interface WeightedOptions extends Options {
   /** α, the exponent of the feature weights: below 0, or above 1. The nearer to 1, the more uneven they are. Default 4. */
   alpha: number;
-  /** The power of the features' scatters in their weights. Default: 0.375, but the paper's 1 if `alpha` or centers are given. */
-  damping?: number;
+  /** The power of the features' scatters in their weights. Default 0.375, or 1 if `alpha` or centers are given. */
+  damping: number;
 }
 
 const OPTIONS: OptionSpecs<Options> = {
@@ -44,30 +44,31 @@ function recipe({ m, alpha }: { m: number; alpha?: number }): Recipe {
   return { distance: alpha === undefined ? 'euclidean' : 'weighted', rule: { name: 'fcs', m }, sums: 'variances' };
 }
 
-async function run(
-  solver: Solver,
-  { m: given, beta, alpha, damping: chosen }: Options & Partial<WeightedOptions>,
-): Promise<Solution<{ m: number; damping?: number }>> {
-  const { mean } = solver.context.data.moments;
-  const isPaper = followsPaper(solver.context) || solver.context.settings.given.includes('alpha');
-  const damping = chosen ?? (isPaper ? 1 : DAMPING);
-  const update = separation(mean, solver.clusters, beta, alpha === undefined ? undefined : { alpha, damping });
-  const geometry = new Float64Array(alpha === undefined ? 0 : solver.clusters * mean.length).fill(1);
-  const solution = await withFuzzifier(solver, given, (m) =>
-    solver.bestOf((start) =>
-      solver.iterate(recipe({ m, alpha }), update, crispKernels({ ...start, geometry }, mean, beta)),
-    ),
+function method({
+  m: given,
+  beta,
+  alpha,
+  damping = 1,
+}: Options & Partial<WeightedOptions>): Method<Solution<{ m: number }>> {
+  const weighting = alpha === undefined ? undefined : { alpha, damping };
+  return withFuzzifier(given, (m) =>
+    fromSeeds(({ context, clusters }, start) => {
+      const { mean } = context.data.moments;
+      const geometry = new Float64Array(weighting ? clusters * mean.length : 0).fill(1);
+      const weightOf = (factor: number): number =>
+        (alpha === undefined ? 1 : factor && factor ** (1 / alpha)) / mean.length;
+      return {
+        recipe: recipe({ m, alpha }),
+        update: separation(mean, clusters, beta, weighting),
+        start: crispKernels({ ...start, geometry }, mean, beta),
+        conclude: (run) => ({
+          run,
+          params: {},
+          details: { featureWeights: Array.from(mean, (_, j) => weightOf(run.prototypes.geometry[j])) },
+        }),
+      };
+    }),
   );
-  const result = solution.run.prototypes.geometry;
-  const featureWeights = Array.from(
-    mean,
-    (_, j) => (alpha === undefined ? 1 : result[j] && result[j] ** (1 / alpha)) / mean.length,
-  );
-  return {
-    ...solution,
-    params: { ...solution.params, ...(alpha !== undefined && { damping }) },
-    details: { featureWeights },
-  };
 }
 
 /** Fuzzy clusters with crisp kernels, pushed away from the grand mean. All `featureWeights` are equal. */
@@ -75,9 +76,10 @@ export const fcs: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcs',
   summary: 'fuzzy compactness and separation: clusters with crisp kernels',
   options: OPTIONS,
+  tags: { isMonotone: false },
   defaults: { scale: 'minmax' },
   recipe: ({ m }) => recipe({ m }),
-  run,
+  method,
 });
 
 /** FCS that learns `featureWeights`, which all clusters share. */
@@ -95,11 +97,13 @@ export const wfcs: Fitter<WeightedOptions> = define<WeightedOptions, WithFuzzifi
       ),
     },
     damping: {
-      help: "the power of the scatters in the weights; 1 is the paper's (default: 0.375, or 1 with alpha)",
+      help: "the power of the scatters in the weights; 1 is the paper's",
+      default: DAMPING,
       ...numberThat('from 0.01 to 1', (value) => value >= 0.01 && value <= 1),
     },
   },
+  tags: { isMonotone: false },
   defaults: { scale: 'minmax' },
   recipe,
-  run,
+  method,
 });

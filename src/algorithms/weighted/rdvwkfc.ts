@@ -11,6 +11,7 @@ import type { Prototypes, Recipe } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
+import { fromSeeds } from '../../fitting/search/method.js';
 import { argmin, squaredDistance } from '../../math/arrays.js';
 import { above, numberThat } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
@@ -58,6 +59,7 @@ function withoutAnchors(run: Run, m: number): Run {
 export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'rdvwkfc',
   summary: 'kernel fuzzy clusters, each with its own feature weights, seeded by density',
+  tags: { isMonotone: false },
   options: {
     m: FUZZIFIER,
     gamma: {
@@ -69,26 +71,25 @@ export const rdvwkfc: Fitter<Options> = define<Options, WithFuzzifier<Options>>(
   },
   defaults: { scale: 'minmax', init: 'density-peaks' },
   recipe,
-  async run(solver, options) {
-    const { features, totalWeight } = solver.context.data.dataset;
-    const [variance] = squaredLengths(
-      solver,
-      options.sigma && options.sigma ** 2,
-      () => solver.context.data.moments.range ** 2,
-    );
-    const viewpoint = await solver.space.seeder.peaks(1);
-    const update = kernelWeights(options.gamma / (totalWeight * variance));
-    const { run, params } = await withFuzzifier(solver, options.m, (m) =>
-      solver.bestOf(async (start) => {
-        const anchored: Recipe = { ...recipe({ m }), rule: { name: 'anchored', m } };
-        return withoutAnchors(await solver.iterate(anchored, update, withAnchors(start, viewpoint, variance)), m);
+  method: (options) =>
+    withFuzzifier(options.m, (m) =>
+      fromSeeds(async (solver, start) => {
+        const { dataset, moments } = solver.context.data;
+        const [variance] = squaredLengths(solver, options.sigma && options.sigma ** 2, () => moments.range ** 2);
+        const sigma = options.sigma ?? Math.sqrt(variance * solver.space.squaredUnit);
+        return {
+          recipe: { ...recipe({ m }), rule: { name: 'anchored', m } },
+          update: kernelWeights(options.gamma / (dataset.totalWeight * variance)),
+          start: withAnchors(start, await solver.space.seeder.peaks(1), variance),
+          conclude(anchored) {
+            const run = withoutAnchors(anchored, m);
+            return {
+              run,
+              params: { sigma },
+              details: { featureWeights: toRows(run.prototypes.geometry, dataset.features) },
+            };
+          },
+        };
       }),
-    );
-    const sigma = options.sigma ?? Math.sqrt(variance * solver.space.squaredUnit);
-    return {
-      run,
-      params: { ...params, sigma },
-      details: { featureWeights: toRows(run.prototypes.geometry, features) },
-    };
-  },
+    ),
 });

@@ -53,7 +53,7 @@ function chunkAt(
   return { points: { values: points, size: [width, CHUNK] }, weights: { values: weights, size: [columns, CHUNK] } };
 }
 
-export async function openGpuJsMultiplier({ checkCancelled, tuning }: MultiplierRequest): Promise<KernelMultiplier> {
+export async function open({ checkCancelled, tuning }: MultiplierRequest): Promise<KernelMultiplier> {
   const programs = await openPrograms();
   let loaded: { operands: Operands; runs: number; slabs: Slab[] } | undefined;
   let results = new Float64Array(0);

@@ -3,7 +3,8 @@
  * A shader has one output, so a rule has two steps. `pool` looks at all of a row's distances, `@(i)`, and sets `nearest` and
  * `total`. `share` then looks at one, `D`, and sets the membership `u`, the typicality `t`, the weight `w` and the terms.
  */
-import { ON_CENTER, type RuleName } from '../../engine/passes.js';
+import type { RuleName } from '../../engine/parts.js';
+import { ON_CENTER } from '../../engine/passes.js';
 
 export interface RuleSource {
   pool?: string;

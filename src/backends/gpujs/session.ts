@@ -3,15 +3,14 @@
 import type { Dataset } from '../../data/dataset.js';
 import { MISSING } from '../../data/frame.js';
 import { inPieces } from '../../data/points.js';
+import { RULES, SUMS } from '../../engine/parts.js';
 import {
   type Assignment,
   constantsOf,
-  momentCount,
   NO_DISTANCE,
   type Prototypes,
   type Recipe,
   type ReductionName,
-  RULES,
   SCALARS,
   type Sums,
 } from '../../engine/passes.js';
@@ -30,7 +29,7 @@ const REDUCTIONS: Record<ReductionName, string> = {
   lengths: 'total += scalars[0][i] * Math.sqrt(D);',
 };
 
-export async function openGpuJs({ dataset, clusters, tuning }: SessionRequest): Promise<Session> {
+export async function open({ dataset, clusters, tuning }: SessionRequest): Promise<Session> {
   const programs = await openPrograms();
   const { features } = dataset;
   const runs = runsFor(
@@ -119,7 +118,7 @@ class GpuJsSession implements Session {
     const { features } = this.dataset;
     const { clusters } = prototypes;
     const source = sourceOf(recipe);
-    const width = momentCount(recipe.sums, this.dataset);
+    const width = SUMS[recipe.sums].moments(this.dataset);
     const terms = ['w', 'w * D', 'term0', 'term1', 'term2', 'term3'].slice(0, RULES[recipe.rule.name].tallies);
     const [tallies, moments] = [new Float64Array(terms.length * clusters), new Float64Array(clusters * width)];
     const overLanes = (body: string): string =>

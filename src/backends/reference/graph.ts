@@ -14,7 +14,7 @@ function multiply({ starts, columns, values }: SparseMatrix, { features, values:
   return { rows, features, values: product };
 }
 
-export function openReferenceGraph({ checkCancelled }: MultiplierRequest): GraphBackend {
+export function open({ checkCancelled }: MultiplierRequest): GraphBackend {
   return {
     backend: 'reference',
     epsilon: Number.EPSILON,

@@ -1,3 +1,3 @@
 export { createShares, type Matching } from './parts.js';
 export { RowRule } from './rows.js';
-export { DISTANCES, KERNELS, MEMBERSHIPS } from './tables.js';
+export { DISTANCE_FORMULAS, KERNELS, MEMBERSHIPS } from './tables.js';

@@ -13,7 +13,7 @@ import { KERNELS } from './tables.js';
 const CHECK_ROWS = 16;
 
 /** The kernel product in plain f64. */
-export function openReferenceMultiplier({ budget, checkCancelled }: MultiplierRequest): KernelMultiplier {
+export function open({ budget, checkCancelled }: MultiplierRequest): KernelMultiplier {
   let loaded: { given: Operands; used: Operands } | undefined;
   let results = new Float64Array(0);
   return {

@@ -1,6 +1,7 @@
 /** What a pass does with one row, once its distances are known. */
 
-import { type Assignment, COST, constantsOf, MASS, RULES, type Rule, SCATTER } from '../../engine/passes.js';
+import { RULES } from '../../engine/parts.js';
+import { type Assignment, COST, constantsOf, MASS, type Rule, SCATTER } from '../../engine/passes.js';
 import { sum } from '../../math/arrays.js';
 import { createShares, type Shares } from './parts.js';
 import { MEMBERSHIPS } from './tables.js';

@@ -1,8 +1,8 @@
 import type { Dataset } from '../../data/dataset.js';
+import type { DistanceName } from '../../engine/parts.js';
+import { SUMS } from '../../engine/parts.js';
 import {
   type Assignment,
-  type DistanceName,
-  momentCount,
   PAIRWISE,
   type Prototypes,
   type Recipe,
@@ -11,10 +11,10 @@ import {
 } from '../../engine/passes.js';
 import type { Session, SessionRequest } from '../../engine/session.js';
 import { RowRule } from './rows.js';
-import { DISTANCES, REDUCTIONS, SUMS } from './tables.js';
+import { ACCUMULATORS, DISTANCE_FORMULAS, REDUCTIONS } from './tables.js';
 
 /** The oracle of the other back ends: plain f64, read straight from the data at each pass. */
-export function openReference({ dataset }: SessionRequest): Session {
+export function open({ dataset }: SessionRequest): Session {
   return {
     backend: 'reference',
     epsilon: Number.EPSILON,
@@ -28,14 +28,15 @@ export function openReference({ dataset }: SessionRequest): Session {
 async function sweep(dataset: Dataset, recipe: Recipe, prototypes: Prototypes): Promise<Sums> {
   const { clusters, scalars } = prototypes;
   const rule = new RowRule(recipe.rule, clusters, scalars);
-  const width = momentCount(recipe.sums, dataset);
+  const width = SUMS[recipe.sums].moments(dataset);
   const moments = new Float64Array(clusters * width);
   const momentsOf = Array.from({ length: clusters }, (_, i) => moments.subarray(i * width, (i + 1) * width));
-  const accumulate = SUMS[recipe.sums];
+  const accumulate = ACCUMULATORS[recipe.sums];
   await eachRow(dataset, recipe.distance, prototypes, rule.distances, (_, row, rowWeight) => {
     const weights = rule.tally(rowWeight);
     for (let i = 0; i < clusters; i++)
-      if (weights[i] !== 0) accumulate(row, weights[i], momentsOf[i], prototypes, i, DISTANCES[recipe.distance]);
+      if (weights[i] !== 0)
+        accumulate(row, weights[i], momentsOf[i], prototypes, i, DISTANCE_FORMULAS[recipe.distance]);
   });
   return { tallies: rule.tallies, moments };
 }
@@ -63,7 +64,7 @@ async function eachRow(
   use: (index: number, row: Float64Array, rowWeight: number) => void,
 ): Promise<void> {
   const { features } = dataset;
-  const distance = DISTANCES[name];
+  const distance = DISTANCE_FORMULAS[name];
   const row = new Float64Array(features);
   for await (const { first, rows, values, weights } of dataset.blocks()) {
     for (let at = 0; at < rows; at++) {

@@ -1,6 +1,6 @@
 import { REACH, STRAY_REACH, type StencilBackend } from '../../engine/stencil.js';
 
-export function openReferenceStencil(): StencilBackend {
+export function open(): StencilBackend {
   return {
     backend: 'reference',
     epsilon: Number.EPSILON,

@@ -1,5 +1,6 @@
 import type { KernelName } from '../../engine/kernel-product.js';
-import type { DistanceName, ReductionName, RuleName, SumsName } from '../../engine/passes.js';
+import type { DistanceName, RuleName, SumsName } from '../../engine/parts.js';
+import type { ReductionName } from '../../engine/passes.js';
 import { categorical } from './distance/categorical.js';
 import { ellipse } from './distance/ellipse.js';
 import { euclidean } from './distance/euclidean.js';
@@ -39,7 +40,7 @@ import { matches } from './sums/matches.js';
 import { means } from './sums/means.js';
 import { monomials } from './sums/monomials.js';
 
-export const DISTANCES: Record<DistanceName, Distance> = {
+export const DISTANCE_FORMULAS: Record<DistanceName, Distance> = {
   euclidean,
   partial,
   weighted,
@@ -66,7 +67,7 @@ export const MEMBERSHIPS: Record<RuleName, Membership> = {
   fpcm,
   epcm,
 };
-export const SUMS: Record<SumsName, Accumulate> = {
+export const ACCUMULATORS: Record<SumsName, Accumulate> = {
   means,
   filled,
   covariances,

@@ -13,7 +13,7 @@ const BLOCK_ROWS = 1024;
 /** The most tiles of queries in memory at once. */
 const MOST_TILES = 256;
 
-export async function openSimdGraph({ work, threads, checkCancelled }: MultiplierRequest): Promise<GraphBackend> {
+export async function open({ work, threads, checkCancelled }: MultiplierRequest): Promise<GraphBackend> {
   const module = await loadKernels();
   const bank = createBank(module);
   const { memory, kernel } = bank;

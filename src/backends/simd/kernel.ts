@@ -1,6 +1,7 @@
-import type { RowSteps } from '../../data/contracts.js';
+import type { RowSteps } from '../../data/sources/reader.js';
 import type { KernelFunction, KernelName } from '../../engine/kernel-product.js';
-import type { DistanceName, ReductionName, RuleConstants, RuleName, SumsName } from '../../engine/passes.js';
+import type { DistanceName, RuleName, SumsName } from '../../engine/parts.js';
+import type { ReductionName, RuleConstants } from '../../engine/passes.js';
 import type { Shape } from '../layout.js';
 import { ROWS_ADDRESS } from './memory.js';
 
@@ -46,7 +47,7 @@ export type RawPass = 'measure' | 'measureIncomplete' | 'importance' | 'pack';
 /** Blocks of rows as the user gave them, in a pass of `kernels/raw/`. Block k of the batch writes to slot k. */
 export interface RawBatch {
   pass: `${RawPass}${'F32' | 'F64'}`;
-  steps?: RowSteps;
+  steps: RowSteps;
   bank: number;
   rows: number;
   features: number;
@@ -213,8 +214,8 @@ export class Kernel {
     const first = block * blockRows;
     const [start, count] = [addresses.rows + first * rowBytes, Math.min(blockRows, rows - first)];
     const type = pass.endsWith('F32') ? 'F32' : 'F64';
-    for (const [low, high] of steps?.markers ?? []) this.exports[`blank${type}`](start, count * features, low, high);
-    if (steps?.direction)
+    for (const [low, high] of steps.markers ?? []) this.exports[`blank${type}`](start, count * features, low, high);
+    if (steps.direction)
       this.exports[`normalise${type}`](start, count, features, Number(steps.direction === 'correlation'));
     this.exports[pass](
       start,

@@ -31,7 +31,7 @@ interface Tiles {
   end: number;
 }
 
-export async function openSimdMultiplier(request: MultiplierRequest): Promise<KernelMultiplier> {
+export async function open(request: MultiplierRequest): Promise<KernelMultiplier> {
   const module = await loadKernels();
   const bank = createBank(module);
   return new SimdMultiplier(bank, new ThreadPool(module, [bank], threadsFor(request.work, request.threads)), request);

@@ -42,7 +42,7 @@ function rowWork(features: number, clusters: number): number {
   return (features + 4) * clusters;
 }
 
-export async function openSimd(request: SessionRequest): Promise<Session> {
+export async function open(request: SessionRequest): Promise<Session> {
   const { dataset, clusters, tuning } = request;
   const module = await loadKernels();
 

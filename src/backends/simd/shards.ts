@@ -1,4 +1,5 @@
 import type { Dataset } from '../../data/dataset.js';
+import { onCpu } from '../../data/scanner.js';
 import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
 import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
@@ -73,7 +74,7 @@ export async function loadShards(
   const targets = windows.map(({ bytes }, index) => claim(banks[index] ?? addBank(), bytes));
   const threadPool = new ThreadPool(module, banks, threads);
   try {
-    if (dataset.stats.scanner) await packInPlace(dataset, banks, threadPool, windows[0].rows);
+    if (onCpu(dataset.scanner).kind === 'threads') await packInPlace(dataset, banks, threadPool, windows[0].rows);
     else
       await packRows(dataset, tileRows, Math.ceil(windows[0].rows / tileRows), () => {
         const { buffer, byteOffset, length } = targets.shift() as Uint8Array;

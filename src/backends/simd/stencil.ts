@@ -11,7 +11,7 @@ import { ThreadPool, threadsFor } from './thread-pool.js';
 const BLOCK_BYTES = 2 ** 14;
 const VECTOR_BYTES = 16;
 
-export async function openSimdStencil({ work, threads }: MultiplierRequest): Promise<StencilBackend> {
+export async function open({ work, threads }: MultiplierRequest): Promise<StencilBackend> {
   const module = await loadKernels();
   const bank = createBank(module);
   const { memory } = bank;

@@ -17,10 +17,7 @@ const MOST_QUERIES = 2 ** 15;
 /** The workgroups in a line of a dispatch that has several. */
 const LINE_GROUPS = 2 ** 15;
 
-export async function openWebGpuGraph(
-  { checkCancelled, tuning }: MultiplierRequest,
-  device?: GPUDevice,
-): Promise<GraphBackend> {
+export async function open({ checkCancelled, tuning }: MultiplierRequest, device?: GPUDevice): Promise<GraphBackend> {
   const gpu = await acquireGpu(device);
   const { lanes } = profileOf(gpu, tuning);
   const queue = new Queue(gpu, checkCancelled, tuning);

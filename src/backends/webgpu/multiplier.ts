@@ -18,7 +18,7 @@ import { partialLines, type RowSlab, runProduct, type Stage } from './product.js
 import { Queue } from './queue.js';
 import { chooseProductTiles } from './tiles.js';
 
-export async function openWebGpuMultiplier(request: MultiplierRequest, device?: GPUDevice): Promise<ExpansionBackend> {
+export async function open(request: MultiplierRequest, device?: GPUDevice): Promise<ExpansionBackend> {
   const { checkCancelled, tuning } = request;
   const gpu = await acquireGpu(device);
   const queue = new Queue(gpu, checkCancelled, tuning);

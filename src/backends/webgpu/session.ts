@@ -22,7 +22,7 @@ import { loadShards, type Shards } from './shards.js';
 import { createSweep, type Sweep } from './sweep.js';
 import { chooseTiles } from './tiles.js';
 
-export async function openWebGpu(request: SessionRequest, device?: GPUDevice): Promise<Session> {
+export async function open(request: SessionRequest, device?: GPUDevice): Promise<Session> {
   const { dataset, tuning } = request;
   const gpu = await acquireGpu(device);
   const queue = new Queue(gpu, dataset.checkCancelled, tuning);

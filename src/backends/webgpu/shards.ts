@@ -40,7 +40,9 @@ export async function loadShards(
     blocks: bytes / blockBytes,
   });
 
-  if (mustSpill(dataset, budget) && !(dataset.stats.input.onDevice && budget.resident > 0)) {
+  const { scanner } = dataset;
+  const given = scanner.kind === 'gpu' ? scanner.buffer : null;
+  if (mustSpill(dataset, budget) && !(given && budget.resident > 0)) {
     const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(room, budget.window));
     const buffer = await create(bytes);
     const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
@@ -67,8 +69,10 @@ export async function loadShards(
   }
   const shards = { spans, each: () => spans.keys(), close(): void {} };
   const place = { gpu, queue, profile, room: 2 * budget.tile };
-  if (dataset.stats.gpuScanner && (await (await import('./raw/pack.js')).packShards(place, dataset, spans)))
-    return shards;
+  if (scanner.kind === 'gpu') {
+    const { packShards } = await import('./raw/pack.js');
+    if (await packShards(place, dataset, spans, given)) return shards;
+  }
   let written = 0;
   await packWindows(dataset, blockRows, writes, async (packed, { first }) => {
     const span = spans[Math.floor(first / spans[0].rows)];

@@ -9,10 +9,7 @@ import { profileOf, requireBinding } from './tiles.js';
 
 const TYPES: readonly GPUBufferBindingType[] = ['uniform', 'read-only-storage', 'read-only-storage', 'storage'];
 
-export async function openWebGpuStencil(
-  { checkCancelled, tuning }: MultiplierRequest,
-  device?: GPUDevice,
-): Promise<StencilBackend> {
+export async function open({ checkCancelled, tuning }: MultiplierRequest, device?: GPUDevice): Promise<StencilBackend> {
   const gpu = await acquireGpu(device);
   const { lanes } = profileOf(gpu, tuning);
   const queue = new Queue(gpu, checkCancelled, tuning);

@@ -1,3 +1,4 @@
+import { SUMS } from '../../engine/parts.js';
 import type { Prototypes, Recipe, Sums } from '../../engine/passes.js';
 import { FLOAT_BYTES, type Shape, sumFloats, unpackSums } from '../layout.js';
 import type { Buffers } from './gpu.js';
@@ -74,16 +75,17 @@ function kernelsOf(setup: PassSetup, moments: number): Kernel[] {
     return [summing(['sweep-fused', ...weighing, sums, deposit], quads, tallies + moments, (slab) => [slab.groups])];
 
   const product = side > 1 ? ['sweep-shared-moments'] : ['sweep-moments', deposit];
-  const last = shape.shell
-    ? summing(['sweep-whole-moments', 'parts/tile', distance, sums, deposit], 1, moments, (slab) => [
-        quads,
-        slab.groups,
-      ])
-    : summing([...product, 'parts/tile', sums], momentQuads, momentColumns, (slab) => [
-        Math.ceil(quads / (side * momentQuads)),
-        Math.ceil(moments / (side * momentColumns)),
-        slab.groups,
-      ]);
+  const last =
+    SUMS[recipe.sums].work === 'whole'
+      ? summing(['sweep-whole-moments', 'parts/tile', distance, sums, deposit], 1, moments, (slab) => [
+          quads,
+          slab.groups,
+        ])
+      : summing([...product, 'parts/tile', sums], momentQuads, momentColumns, (slab) => [
+          Math.ceil(quads / (side * momentQuads)),
+          Math.ceil(moments / (side * momentColumns)),
+          slab.groups,
+        ]);
   if (form === 'split')
     return [
       summing(['sweep-split', 'parts/tile', ...weighing, deposit], quads, tallies, (slab) => [slab.groups]),

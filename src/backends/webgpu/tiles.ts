@@ -1,5 +1,7 @@
 /** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import { constantsOf, type Recipe, type Rule, type RuleName, type SumsName } from '../../engine/passes.js';
+import type { SumsName } from '../../engine/parts.js';
+import { DISTANCES, RULES, SUMS } from '../../engine/parts.js';
+import { constantsOf, type Recipe, type Rule } from '../../engine/passes.js';
 import type { SessionRequest, Tuning } from '../../engine/session.js';
 import { DeviceError } from '../../errors.js';
 import { pairWork } from '../kernel-layout.js';
@@ -133,12 +135,10 @@ export function requireBinding(gpu: Gpu, bytes: number, what: string): void {
   throw new DeviceError('over-limit', fault, "Ask it for higher limits, or use the 'simd' back end.");
 }
 
-/** The rules that take powers of ratios, as the fuzzy one does, and so hold one for each cluster unless m is 2. */
-const POWER_RULES: readonly RuleName[] = ['fuzzy', 'anchored', 'fcs', 'noise', 'pfcm', 'fpcm'];
-
 /** Whether a rule holds a value for each cluster while it still needs the distances. */
 function holdsValues(rule: Rule): boolean {
-  return POWER_RULES.includes(rule.name) ? constantsOf(rule).m !== 2 : rule.name === 'entropy' || rule.name === 'epcm';
+  const when = RULES[rule.name].holdsValues;
+  return when === 'always' || (when === 'unless-m-is-2' && constantsOf(rule).m !== 2);
 }
 
 /** The rows × features × clusters from which a sweep is heavy: its arithmetic outweighs the dispatch of more kernels. */
@@ -155,12 +155,12 @@ function sweepForm(shape: Shape, rule: Rule, { registers, blockRows, fewestWorkg
 }
 
 function momentTile(
-  { quads, moments, shell }: Shape,
+  { quads, moments }: Shape,
   sums: SumsName,
   profile: Profile,
 ): Pick<Tiles, 'side' | 'momentQuads' | 'momentColumns'> {
-  if (shell) return { side: 1, momentQuads: 1, momentColumns: moments };
-  const fillsSquare = sums === 'means' && quads >= 0.75 * profile.side && moments >= 3 * profile.side;
+  if (SUMS[sums].work === 'whole') return { side: 1, momentQuads: 1, momentColumns: moments };
+  const fillsSquare = SUMS[sums].work === 'product' && quads >= 0.75 * profile.side && moments >= 3 * profile.side;
   const side = fillsSquare ? profile.side : 1;
   return {
     side,
@@ -173,7 +173,7 @@ export function chooseTiles(
   gpu: Gpu,
   shape: Shape,
   pass: 'sweep' | 'assign',
-  { rule, sums }: Recipe,
+  { distance, rule, sums }: Recipe,
   request: Pick<SessionRequest, 'budget' | 'tuning'>,
 ): Tiles {
   const { tuning } = request;
@@ -215,7 +215,7 @@ export function chooseTiles(
     lineBytes,
     form,
     // Among categories each lane reads the entry of its own slot, and a uniform buffer would serve them one by one.
-    uniform: sums !== 'counts' && prototypeBytes(shape) <= uniformBytes,
+    uniform: DISTANCES[distance].work !== 'look-ups' && prototypeBytes(shape) <= uniformBytes,
     distanceQuads: form === 'tiled' ? evenPiece(quads, mostQuads) : quads,
     momentQuads,
     momentColumns,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
 import type { OptionSpec } from '../../option-spec.js';
-import { describeOption, flagOf } from '../flags.js';
+import { describeOption, flagOf, variantAsFlags } from '../flags.js';
 import { formatTable, print } from '../output/format.js';
 
 export function addAlgorithms(program: Command): void {
@@ -27,7 +27,8 @@ function listAlgorithms(name: string | undefined, { json }: { json?: boolean }):
   );
   if (name === undefined) return;
   const options = Object.entries<OptionSpec>(algorithms[0].options);
-  for (const [option, spec] of options) print(`\n  ${flagOf(option)}\n      ${describeOption(spec)}`);
+  for (const [option, spec] of options)
+    print(`\n  ${flagOf(option)}\n      ${describeOption(spec, variantAsFlags(name, option))}`);
   for (const [option, value] of Object.entries(algorithms[0].defaults ?? {}))
     print(`\n  ${flagOf(option)} is ${value} by default`);
   print(`\nThe other options are the common ones of "softmeans fit --help".`);

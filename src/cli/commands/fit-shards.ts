@@ -1,21 +1,21 @@
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
-import { checkOutputs } from '../../io/writing/output.js';
+import { checkOutputs, saveModel } from '../../io/writing/output.js';
 import { checkFormat } from '../../io/writing/output-format.js';
 import { withProgress, withTemplate } from '../fitting.js';
 import { columnNames } from '../flags.js';
 import { printLog } from '../output/format.js';
-import { printResult, saveModel, styleOf } from '../output/print.js';
+import { printResult, styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
 import { onShutdown } from '../shutdown.js';
 
 interface Flags {
   algorithm: string;
   redis?: string;
-  features?: string[];
-  ignore?: string[];
-  keep?: string[];
+  features?: readonly string[];
+  ignore?: readonly string[];
+  keep?: readonly string[];
   model?: string;
   checkpoint?: string;
   json?: boolean;

@@ -3,27 +3,28 @@ import { findAlgorithm, loadModel } from '../../algorithms/registry.js';
 import { skippedWarnings } from '../../data/stats/measure.js';
 import type { Settings } from '../../fitting/options/common.js';
 import type { FileOptions } from '../../io/options.js';
+import { splitFileOptions } from '../../io/options.js';
+import { rethrowInFile } from '../../io/reading/places.js';
 import { readFile } from '../../io/reading/read.js';
 import { MADE_UP_NAME, type Table } from '../../io/table.js';
 import { checkOutputs } from '../../io/writing/output.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import { labelFile } from '../../io/writing/predictions.js';
 import { writeLabelled } from '../../io/writing/write.js';
-import { countLabels } from '../../model/labelling.js';
+import { predictorOf } from '../../model/input.js';
 import { canKeep, keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
 import { encodedWidth } from '../../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
-import { predictorOf } from '../../model/predict.js';
 import { resolveOptions } from '../../option-spec.js';
+import { countLabels } from '../../rows/labelling.js';
 import { count } from '../../text.js';
 import { addOptionFlags, collect, columnNames } from '../flags.js';
-import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, requireJson, splitFileFlags } from '../input.js';
+import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, requireJson } from '../input.js';
 import { print, printWarnings } from '../output/format.js';
 import { styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
 import { clusterTable } from '../output/summary.js';
-import { rethrowInFile } from '../output/wording.js';
 
 interface Flags extends PredictOptions, FileOptions {
   ignore?: string[];
@@ -64,7 +65,7 @@ function featuresFor({ features }: Model, { header, columns }: Table): string[] 
 }
 
 async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
-  const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileFlags(flags);
+  const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileOptions(flags);
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
   const style = styleOf({ out }, json);
   await checkOutputs([out], [modelFile, file]);

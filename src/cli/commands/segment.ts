@@ -1,17 +1,16 @@
 import type { Command } from 'commander';
 import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
-
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { resolveSettings } from '../../fitting/options/settings.js';
 import { readRaster } from '../../io/image.js';
-import { checkOutputs } from '../../io/writing/output.js';
+import { checkOutputs, saveModel } from '../../io/writing/output.js';
 import { checkFormat } from '../../io/writing/output-format.js';
 
 import type { ColorSpace } from '../../vision/color.js';
 import { canSegment, SEGMENT_OPTIONS, segment } from '../../vision/segmentation/segment.js';
 import { addAlgorithmFlags, withProgress } from '../fitting.js';
 import { addOptionFlags } from '../flags.js';
-import { printResult, saveModel, styleOf } from '../output/print.js';
+import { printResult, styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
 
 interface Flags {

@@ -5,6 +5,7 @@ import { InputError, type Warning } from '../../errors.js';
 import { plyPieces } from '../../io/formats/clouds/ply-writer.js';
 import { isImageFile, readImage } from '../../io/image.js';
 import { FILE_OPTIONS, type FileOptions } from '../../io/options.js';
+import { rethrowInFile } from '../../io/reading/places.js';
 import { readFile } from '../../io/reading/read.js';
 import type { Table } from '../../io/table.js';
 import { writeOutput } from '../../io/writing/output.js';
@@ -16,7 +17,6 @@ import { EDGE_OPTIONS, edgePoints } from '../../vision/edges.js';
 import { inkOf, overImage, overPoints, overRange } from '../../vision/overlay.js';
 import { RANGE_OPTIONS, rangePoints } from '../../vision/range.js';
 import { columnNames, flagOf } from '../flags.js';
-import { rethrowInFile } from '../output/wording.js';
 
 export interface ShapesInputFlags {
   algorithm?: string;

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
-import { SHELLS } from '../../algorithms/shells/common/representation.js';
 import { TEMPLATE_NAMES } from '../../algorithms/shells/templates/built-in.js';
 import { InputError } from '../../errors.js';
 import { runFit } from '../../fitting/fit.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { resolveSettings } from '../../fitting/options/settings.js';
 import { parseValue } from '../../io/option-text.js';
-import { checkOutputs } from '../../io/writing/output.js';
+import { checkOutputs, saveModel } from '../../io/writing/output.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import { RUN_OPTIONS } from '../../model/options.js';
 import { list } from '../../text.js';
@@ -17,7 +16,7 @@ import { addAlgorithmFlags, isTemplateFile, withProgress, withTemplate } from '.
 import { addOptionFlags, collect } from '../flags.js';
 import { addFileFlags } from '../input.js';
 import { printWarnings } from '../output/format.js';
-import { printResult, saveModel, styleOf } from '../output/print.js';
+import { printResult, styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
 import type { ShapesInputFlags } from './shapes-input.js';
 
@@ -26,7 +25,7 @@ interface Flags extends ShapesInputFlags {
   json?: boolean;
 }
 
-const SHELL_ALGORITHMS = allAlgorithms().filter(({ representation }) => representation === SHELLS);
+const SHELL_ALGORITHMS = allAlgorithms().filter(({ tags }) => tags.findsShapes);
 
 export function addShapes(program: Command): void {
   const command = program
@@ -70,7 +69,7 @@ export function addShapes(program: Command): void {
 
 async function findShapes(file: string, { model: modelFile, json, ...flags }: Flags): Promise<void> {
   const { out, template } = flags;
-  if (flags.algorithm !== undefined && findAlgorithm(flags.algorithm).representation !== SHELLS) {
+  if (flags.algorithm !== undefined && !findAlgorithm(flags.algorithm).tags.findsShapes) {
     throw new InputError(
       'invalid-option',
       `${flags.algorithm} finds no shapes. Choose from ${list(SHELL_ALGORITHMS.map(({ name }) => name))}.`,

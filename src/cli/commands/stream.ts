@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import type { StreamState } from '../../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../../algorithms/streaming/stream/stream.js';
 import { leftOutWarnings } from '../../data/columns/rules.js';
-import { type FeatureColumn, featureNames, namedColumns, readVector } from '../../data/columns/vectors.js';
+import { type FeatureColumn, featureNames, namedColumns, readRow } from '../../data/columns/vectors.js';
 import { type RowTransform, transformedColumns } from '../../data/transforms/row-transform.js';
 import { InputError, type Warning } from '../../errors.js';
 import { readCell } from '../../io/cell.js';
-import { FILE_OPTIONS, type FileOptions, type ReadOptions } from '../../io/options.js';
+import { FILE_OPTIONS, type FileOptions, type ReadOptions, splitFileOptions } from '../../io/options.js';
 import { ColumnProfile } from '../../io/reading/column-profile.js';
-import { assignRoles, chooseFeatures, noFeatures } from '../../io/reading/columns.js';
+import { assignRoles, noFeatures } from '../../io/reading/columns.js';
 import { openStreamedTable } from '../../io/reading/streamed-table.js';
 import type { Batch, Table } from '../../io/table.js';
 import { checkOutputs, writeOutput } from '../../io/writing/output.js';
@@ -16,7 +16,7 @@ import { checkFormat } from '../../io/writing/output-format.js';
 import { resolveOptions } from '../../option-spec.js';
 import { count, show } from '../../text.js';
 import { addOptionFlags, collect, columnNames, flagOf } from '../flags.js';
-import { addFileFlags, readJson, splitFileFlags } from '../input.js';
+import { addFileFlags, readJson } from '../input.js';
 import { printWarnings } from '../output/format.js';
 import { resultOf } from '../output/result.js';
 import { onShutdown } from '../shutdown.js';
@@ -75,37 +75,34 @@ async function chooseColumns(
   transform: RowTransform | null,
   options: ReadOptions,
 ): Promise<FeatureColumn[]> {
-  const roles = await assignRoles(table, options, first);
-  const counted = roles.isSettled ? [] : roles.read.map(({ col }) => new ColumnProfile(table, col));
-  for (const profile of counted) profile.read(first, new Float64Array(first.rows), 0, 1);
-  const { kept, leftOut } = chooseFeatures(table, roles, counted);
-  if (kept.length === 0) throw noFeatures(table, leftOut);
-  const warnings = [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, false)];
-  const names = transformedColumns(transform, featureNames(kept, table.columns), warnings);
+  const { choice } = await assignRoles(table, options, first);
+  const { picks, leftOut, notices } = choice.settle((col) => {
+    const profile = new ColumnProfile(table, col);
+    profile.read(first, new Float64Array(first.rows), 0, 1);
+    return profile.exclusion();
+  });
+  if (picks.length === 0) throw noFeatures(table, leftOut);
+  const warnings = [...table.warnings, ...notices, ...leftOutWarnings(leftOut, false)];
+  const names = transformedColumns(transform, featureNames(picks, table.columns), warnings);
   printWarnings(warnings);
   return namedColumns(names, table.columns, (name) => table.columns.indexOf(name));
 }
 
 function takeRow(state: StreamState, table: Table, batch: Batch, row: number, columns: readonly FeatureColumn[]): void {
-  let fault: string | null | undefined = batch.fault?.(row);
-  const values = columns.flatMap(({ col, length }): unknown[] => {
-    if (length) {
-      const vector = new Float64Array(length);
-      fault ??= readVector(batch.cell(row, col), length, vector, 0);
-      return [...vector];
-    }
+  const { values, fault: badVector } = readRow(columns, ({ col, length }) => {
+    if (length) return batch.cell(row, col);
     const plain = batch.numbers?.[row * table.columns.length + col] ?? Number.NaN;
     const value = Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
-    return [value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value];
+    return value === undefined || Number.isNaN(value) ? batch.cell(row, col) : value;
   });
-  fault ??= state.faultOf(values, state.features);
+  const fault = batch.fault?.(row) ?? badVector ?? state.faultOf(values, state.features);
   if (fault) state.skip(fault, batch.place(row));
   else state.addRow(values, null);
 }
 
 async function streamFile(file: string, flags: Flags): Promise<void> {
   const [fileOptions, { features, ignore, every, state: stateFile, model: modelFile, json: _, ...given }] =
-    splitFileFlags(flags);
+    splitFileOptions(flags);
   if (!(Number.isInteger(every) && every > 0))
     throw new InputError('invalid-option', '--every takes a whole number of rows, 1 or more.');
   if (stateFile === '-' || modelFile === '-')

@@ -1,6 +1,4 @@
 import { InputError } from '../../errors.js';
-import { writeOutput } from '../../io/writing/output.js';
-import type { Model } from '../../model/model.js';
 import { print } from './format.js';
 import type { Result } from './result.js';
 import { summarise } from './summary.js';
@@ -14,10 +12,6 @@ export function styleOf(files: Record<string, string | undefined>, json: boolean
   if (uses <= 1) return json ? 'json' : uses === 0 ? 'summary' : 'none';
   const flags = Object.keys(files).map((name) => `--${name} -`);
   throw new InputError('invalid-option', `Only one of ${flags.join(', ')} and --json can have standard output.`);
-}
-
-export async function saveModel(path: string | undefined, model: Model): Promise<void> {
-  if (path !== undefined) await writeOutput(path, [`${JSON.stringify(model)}\n`]);
 }
 
 /** Prints a result in a style. `options` names the options that a summary shows. */

@@ -9,7 +9,7 @@ import { cliWarnings } from './wording.js';
 type ModelFields = Omit<Model, 'predict' | 'predictRow' | 'toJSON'>;
 
 /** What `--json` prints. It holds nothing that differs from one run to the next. */
-export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' | 'features'> {
+export interface Result extends Omit<ModelFields, 'labels' | 'transforms' | 'frame' | 'state' | 'features'> {
   /** The rows that were clustered, outliers included. */
   rows: number;
   features: readonly string[];
@@ -23,6 +23,7 @@ export interface Result extends Omit<ModelFields, 'labels' | 'frame' | 'state' |
 export function resultOf(model: ModelFields, features: readonly string[], warnings: Warning[]): Result {
   const {
     labels: _labels,
+    transforms: _transforms,
     frame: _frame,
     state: _state,
     features: _features,

@@ -1,7 +1,6 @@
-/** The library's errors and warnings in the words of the command line: options as flags, and rows as places in a file. */
+/** The library's errors and warnings in the words of the command line, which has flags for options. */
 
-import { InputError, phraseOf, toPortable, type Warning } from '../../errors.js';
-import { type FileData, tableOf } from '../../io/reading/read.js';
+import { phraseOf, type Warning } from '../../errors.js';
 import { type Mention, render } from '../../phrase.js';
 import { flagOf } from '../flags.js';
 
@@ -28,27 +27,4 @@ export function cliMessage(diagnostic: unknown): string {
 /** Warnings for a result or a report, with their options as flags. */
 export function cliWarnings(warnings: readonly Warning[]): Warning[] {
   return warnings.map((warning) => ({ ...warning, message: cliMessage(warning) }));
-}
-
-/** Where a row of the data lies in its file, as in "Line 7 of a.csv". */
-async function placeOfRow(row: number, data: FileData): Promise<string | undefined> {
-  const table = tableOf(data);
-  let left = row;
-  for await (const batch of table.batches([0])) {
-    if (left < batch.rows) return `${batch.place(left)} of ${table.name}`;
-    left -= batch.rows;
-  }
-  return undefined;
-}
-
-/** Throws an error again, with the row that it names given as its place in the file. */
-export async function rethrowInFile(error: unknown, data: FileData): Promise<never> {
-  if (!(error instanceof InputError) || error.row === undefined) throw error;
-  const place = await placeOfRow(error.row, data);
-  const { code, parts, details } = toPortable(error);
-  throw new InputError(
-    code,
-    parts.map((part) => (typeof part !== 'string' && part.row === error.row && place) || part),
-    details,
-  );
 }

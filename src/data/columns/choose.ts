@@ -1,17 +1,13 @@
-/** Chooses the features among the columns of records or of an Arrow table. */
-import type { Warning } from '../../errors.js';
-import { type Cells, findColumn } from '../sources/cells.js';
-import type { MissingValues } from '../transforms/missing-values.js';
-import { ColumnSummary, type Exclusion, exclusionOf, type LeftOut } from './rules.js';
-import {
-  type FeatureColumn,
-  longestVector,
-  namedColumns,
-  SAMPLED_ROWS,
-  vectorLength,
-  vectorWarning,
-} from './vectors.js';
+/** Which columns of a table are its features. Records, Arrow tables, files, streams and the playground all ask here. */
 
+import type { Warning } from '../../errors.js';
+import { warning } from '../../errors.js';
+import { phrase, theOption } from '../../phrase.js';
+import { count, list, show } from '../../text.js';
+import type { MissingValues } from '../transforms/missing-values.js';
+import type { Exclusion, LeftOut } from './rules.js';
+import type { FeatureColumn } from './vectors.js';
+import { namedColumns, vectorLength } from './vectors.js';
 /** The options that bear on which columns are features. */
 export interface ColumnOptions {
   /** The columns to read, in this order. By default, all that hold numbers. */
@@ -26,55 +22,77 @@ export interface ChosenColumns {
   notices: Warning[];
 }
 
-function withLength(cells: Cells, { col, length }: FeatureColumn): FeatureColumn {
-  const read = cells.reader(cells.columns[col]);
-  const first = Array.from({ length: Math.min(cells.rows, SAMPLED_ROWS) }, (_, row) => read(row));
-  return { col, length: length ?? vectorLength(first) };
+/** What is known of a table's columns before all its cells have been read. */
+interface ColumnFacts {
+  columns: readonly string[];
+  /** Up to `SAMPLED_ROWS` cells from the top of a column. It may give none if the column cannot hold vectors. */
+  firstCells(col: number): readonly unknown[];
+  /** Why a column's type rules it out, in a table that has types. */
+  exclusionByType(col: number): Exclusion | undefined;
 }
 
-function exclusionAt(cells: Cells, position: number, { missing, missingValues }: ColumnOptions): Exclusion | null {
-  const name = String(cells.columns[position]);
-  const byType = cells.excludedByType?.(name);
-  if (byType) return byType;
-  const read = cells.reader(name);
-  const summary = new ColumnSummary();
-  // Once most cells are numbers, and not all of them whole, the rest cannot change the outcome.
-  for (let row = 0; row < cells.rows && (summary.whole || 2 * summary.numbers <= cells.rows); row++) {
-    const cell = read(row);
-    if (cell === null || cell === undefined || Number.isNaN(cell) || missingValues?.includes(cell as string))
-      summary.missing++;
-    else if (typeof cell === 'number' || typeof cell === 'bigint') {
-      summary.numbers++;
-      if (summary.whole) summary.note(Number(cell));
-    } else if (cell instanceof Date && summary.numbers === 0) return 'dates';
-    else summary.texts++;
+/** The columns of some named features, or else all. */
+export function candidateColumns(
+  columns: readonly (string | number)[],
+  features: ColumnOptions['features'],
+  find: (name: string) => number,
+): FeatureColumn[] {
+  return features ? namedColumns(features, columns, find) : columns.map((_, col) => ({ col }));
+}
+
+/**
+ * The features are the named columns; or else the column with the longest vectors; or else the columns that neither
+ * their types nor their cells rule out. The cells come last, so that a file is read only once.
+ */
+export class ColumnChoice {
+  /** The columns that may be features. */
+  readonly shortlist: FeatureColumn[];
+  /** Whether they all are, whatever their cells. */
+  readonly isSettled: boolean;
+  private readonly notices: Warning[] = [];
+  private readonly byType: Map<number, Exclusion> = new Map();
+
+  constructor(
+    candidates: readonly FeatureColumn[],
+    areNamed: boolean,
+    private readonly facts: ColumnFacts,
+  ) {
+    const { columns, firstCells, exclusionByType } = facts;
+    const sized = candidates.map(({ col, length }) => ({ col, length: length ?? vectorLength(firstCells(col)) }));
+    const [vector] = areNamed
+      ? []
+      : sized.filter(({ length }) => length).sort((a, b) => Number(b.length) - Number(a.length));
+    this.isSettled = areNamed || vector !== undefined;
+    if (vector) {
+      const others = sized.filter((other) => other !== vector).map(({ col }) => columns[col]);
+      this.notices.push(vectorWarning(columns[vector.col], Number(vector.length), others));
+    }
+    for (const { col } of this.isSettled ? [] : sized) {
+      const exclusion = exclusionByType(col);
+      if (exclusion) this.byType.set(col, exclusion);
+    }
+    this.shortlist = vector ? [vector] : sized.filter(({ col }) => !this.byType.has(col));
   }
-  return exclusionOf({ name, position, width: cells.columns.length }, summary, missing === 'keep');
-}
 
-/** The named columns; or else the vector column; or else those that the rules leave in. */
-export function chooseColumns(cells: Cells, options: ColumnOptions): ChosenColumns {
-  const { columns } = cells;
-  const { features } = options;
-  const all = features
-    ? namedColumns(features, columns, (name) => findColumn(name, columns))
-    : columns.map((_, col) => ({ col }));
-  if (typeof columns[0] !== 'string') return { picks: all, leftOut: [], notices: [] };
-  const picks = all.map((pick) => withLength(cells, pick));
-  if (features) return { picks, leftOut: [], notices: [] };
-  const vector = longestVector(picks);
-  if (vector) {
-    const others = columns.filter((_, col) => col !== vector.col).map(String);
+  /** Ends the choice. `exclusionByCells` says why the cells of a column on the shortlist rule it out. */
+  settle(exclusionByCells: (col: number) => Exclusion | null | undefined): ChosenColumns {
+    const exclusions = new Map(this.byType);
+    for (const { col } of this.isSettled ? [] : this.shortlist) {
+      const exclusion = exclusionByCells(col);
+      if (exclusion) exclusions.set(col, exclusion);
+    }
     return {
-      picks: [vector],
-      leftOut: [],
-      notices: [vectorWarning(String(columns[vector.col]), vector.length ?? 0, others)],
+      picks: this.shortlist.filter(({ col }) => !exclusions.has(col)),
+      leftOut: [...exclusions]
+        .sort(([a], [b]) => a - b)
+        .map(([col, reason]) => ({ name: this.facts.columns[col], reason })),
+      notices: this.notices,
     };
   }
-  const reasons = columns.map((_, col) => exclusionAt(cells, col, options));
-  return {
-    picks: picks.filter(({ col }) => !reasons[col]),
-    leftOut: reasons.flatMap((reason, col) => (reason ? [{ name: String(columns[col]), reason }] : [])),
-    notices: [],
-  };
+}
+
+function vectorWarning(column: string, length: number, others: readonly string[]): Warning {
+  const rest = others.length > 0 ? ` Left out: ${list(others)}.` : '';
+  const message = phrase`The features are the ${count(length, 'value')} of the vector column ${show(column)}.${rest} To choose the columns, pass ${theOption('features')}.`;
+  return warning('vector-column', message, { column });
 }

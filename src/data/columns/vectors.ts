@@ -1,7 +1,4 @@
-/** Columns whose cells are vectors, such as embeddings. Each element is a feature, called `name[0]`, `name[1]` and so on. */
-import { type Warning, warning } from '../../errors.js';
-import { phrase, theOption } from '../../phrase.js';
-import { count, list, show } from '../../text.js';
+import { count, show } from '../../text.js';
 
 /** A column that is read as one feature, or as `length` of them if it holds vectors. */
 export interface FeatureColumn {
@@ -114,13 +111,17 @@ export function namedColumns(
   return picks;
 }
 
-/** The column that is the features by default: the one with the longest vectors, if any has vectors. */
-export function longestVector(picks: readonly FeatureColumn[]): FeatureColumn | undefined {
-  return picks.filter(({ length }) => length).sort((a, b) => (b.length ?? 0) - (a.length ?? 0))[0];
-}
-
-export function vectorWarning(column: string, length: number, others: readonly string[]): Warning {
-  const rest = others.length > 0 ? ` Left out: ${list(others)}.` : '';
-  const message = phrase`The features are the ${count(length, 'value')} of the vector column ${show(column)}.${rest} To choose the columns, pass ${theOption('features')}.`;
-  return warning('vector-column', message, { column });
+/** One row's values in some columns, with each vector spread out, and what is wrong with the first bad vector. */
+export function readRow(
+  picks: readonly FeatureColumn[],
+  cellAt: (pick: FeatureColumn, at: number) => unknown,
+): { values: unknown[]; fault: string | undefined } {
+  let fault: string | undefined;
+  const values = picks.flatMap((pick, at): unknown[] => {
+    if (!pick.length) return [cellAt(pick, at)];
+    const vector = new Float64Array(pick.length);
+    fault ??= readVector(cellAt(pick, at), pick.length, vector, 0);
+    return [...vector];
+  });
+  return { values, fault };
 }

@@ -1,11 +1,10 @@
 import { InputError } from '../../errors.js';
 import { phrase, rowName } from '../../phrase.js';
 import { count, show } from '../../text.js';
-import { type ColumnOptions, chooseColumns } from '../columns/choose.js';
+import type { ColumnOptions } from '../columns/choose.js';
 import type { Codebook } from '../columns/codebook.js';
 import { leftOutWarnings } from '../columns/rules.js';
 import { featureNames, isList } from '../columns/vectors.js';
-import type { BufferRows, DataStats, Input } from '../contracts.js';
 import {
   type ArrowTable,
   type Data,
@@ -15,7 +14,9 @@ import {
   type RowSource,
   splitIntoChunks,
 } from '../matrix.js';
+import { chooseAmongCells } from './cell-columns.js';
 import { arrayCells, arrowCells, type Cells, findColumn, readCells, recordCells } from './cells.js';
+import type { Input } from './reader.js';
 import type { RowStore } from './store.js';
 
 export interface ColumnSelection extends ColumnOptions {
@@ -27,14 +28,9 @@ export interface ColumnSelection extends ColumnOptions {
   codebook?: Codebook;
 }
 
-/** The statistics behind each result of `loadData`. */
-export const loadedStats: WeakMap<object, DataStats> = new WeakMap();
-
-/** The buffer behind each source whose rows are on a GPU. */
-export const bufferRows: WeakMap<object, BufferRows> = new WeakMap();
-
 export function toInput(data: Data, selection: ColumnSelection = {}): Input {
-  if (Array.isArray(data) && data.length === 0) return { names: null, async *chunks() {} };
+  if (Array.isArray(data) && data.length === 0)
+    return { names: null, rows: 0, isSlow: false, notices: [], async *chunks() {} };
   const cells = toCells(data);
   if (cells) return fromCells(cells, selection);
   if (typeof data === 'object' && data !== null) {
@@ -61,12 +57,12 @@ export function fromCells(cells: Cells, selection: ColumnSelection): Input {
         leftOut: [],
         notices: [],
       }
-    : chooseColumns(cells, { ...selection, features });
+    : chooseAmongCells(cells, { ...selection, features });
   return {
     rows: cells.rows,
+    isSlow: false,
     names: named ? featureNames(picks, cells.columns) : null,
     notices: [...notices, ...leftOutWarnings(leftOut)],
-    codebook,
     chunks: () => evenChunks({ chunks: () => readCells(cells, picks, selection) }, null, selection),
   };
 }
@@ -89,10 +85,8 @@ function fromSource(source: RowSource, selection: ColumnSelection): Input {
   return {
     names: names && picks ? picks.map((index) => names[index]) : names,
     rows: source.rows,
-    slow: !source.fast,
-    loaded: reordered || codebook ? undefined : loadedStats.get(source),
-    onDevice: reordered || codebook ? undefined : bufferRows.get(source),
-    codebook,
+    isSlow: !source.fast,
+    notices: [],
     chunks: codes,
   };
 }
@@ -160,7 +154,7 @@ export function pickColumns({ data, rows, cols }: Matrix, picks: readonly number
   return { data: picked, rows, cols: picks.length };
 }
 
-/** The first whole reading fills the store, and all later ones come from there. */
+/** The same input, whose first whole reading fills a store. All later ones come from there. */
 export function readOnce(input: Input, store: RowStore): Input {
   let filled = false;
   async function* fill(): AsyncIterable<Matrix> {

@@ -1,13 +1,15 @@
 /** Any kind of data as a table whose columns can be read as numbers or as categories. */
+
 import { InputError, type Warning } from '../../errors.js';
-import { type ColumnOptions, chooseColumns } from '../columns/choose.js';
+import type { ColumnOptions } from '../columns/choose.js';
 import { ColumnCoder, toCategory } from '../columns/codebook.js';
 import { leftOutWarnings } from '../columns/rules.js';
 import { featureNames } from '../columns/vectors.js';
-import type { Input } from '../contracts.js';
 import type { Category, CodedColumn, Data, OtherColumns, RowSource } from '../matrix.js';
+import { chooseAmongCells } from './cell-columns.js';
 import { type Cells, findColumn } from './cells.js';
 import { fromCells, toCells, toInput } from './input.js';
+import type { Input } from './reader.js';
 
 export interface MixedTable extends OtherColumns {
   /** The features that it has by default. */
@@ -28,7 +30,7 @@ export function areNoTypos(words: number, rows: number): boolean {
 function fromRecords(given: Cells, options: ColumnOptions): MixedTable {
   // The columns of arrays are called by their indices.
   const cells: Cells = { ...given, columns: given.columns.map(String) };
-  const { picks, leftOut, notices } = chooseColumns(cells, { ...options, features: null });
+  const { picks, leftOut, notices } = chooseAmongCells(cells, { ...options, features: null });
   const codeColumn = (name: string): CodedColumn | null => {
     const [read, coder] = [cells.reader(cells.columns[findColumn(name, cells.columns)]), new ColumnCoder(cells.rows)];
     for (let row = 0; row < cells.rows && !coder.isFull; row++) coder.add(toCategory(read(row), row, name));

@@ -2,9 +2,17 @@ import { cellError, InputError, type Warning, warning } from '../../errors.js';
 import { phrase, rowName, setting } from '../../phrase.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 import { count, show } from '../../text.js';
-import type { DataStats, Input, Missing, OpenScanners, RowSteps } from '../contracts.js';
+import type { Measurement } from '../dataset.js';
 import type { Matrix } from '../matrix.js';
+import type { Scanner } from '../scanner.js';
+import { HOST_SCANNER } from '../scanner.js';
+import type { Direction, Schema } from '../schema.js';
+import { directionOf } from '../schema.js';
+import type { RowReader } from '../sources/reader.js';
+import type { Missing } from '../transforms/missing-values.js';
 import { RunningMoments } from './running-moments.js';
+import type { DataStats } from './stats.js';
+import { emptyStats } from './stats.js';
 
 /** The largest value in any data. The squares of larger ones overflow f64. */
 export const LARGEST_VALUE = 1e140;
@@ -13,40 +21,43 @@ const SPACED_ROWS = 128;
 /** The most values that the host checks by itself. A scanner would not repay its start on fewer. */
 const HOST_CELLS = 2 ** 17;
 
-/** Reads the data once, and refuses what no back end may see. `openScanners` is asked only if the data is large, or on a GPU. */
-export async function collectStats(
-  input: Input,
-  weights: ArrayLike<number> | null,
-  missing: Missing,
-  checkCancelled: CancellationCheck,
-  openScanners?: OpenScanners,
-): Promise<DataStats> {
-  if (input.remote) return input.remote.stats(input);
-  const { loaded } = input;
-  if (loaded && loaded.weights === weights && suits(loaded, missing)) return loaded;
-  const { onDevice, raw, rows = 0 } = input;
-  const { chunks, cols, isLarge, isF32 } = onDevice
-    ? { chunks: input.chunks(), cols: onDevice.cols, isLarge: true, isF32: true }
-    : await peek((raw ?? input).chunks(), openScanners ? HOST_CELLS : 0, checkCancelled);
-  // The scanner of a GPU takes rows as they are, and whole.
-  const shape = { cells: rows * cols, isF32: isF32 && !raw && missing !== 'keep' };
-  const { scanner, gpuScanner } = (isLarge && (await openScanners?.(shape))) || {};
-  let stats: DataStats = { ...emptyStats(input, weights, cols), scanner, gpuScanner };
-  if (!(await gpuScanner?.measure(stats, chunks, missing))) {
-    stats = { ...emptyStats(input, weights, cols), scanner };
-    const all = gpuScanner ? (await peek(input.chunks(), 0, checkCancelled)).chunks : chunks;
-    await (scanner?.measure(stats, all, missing) ?? measureOnHost(stats, raw?.onHost(all) ?? all, missing));
-  }
+/** How a call checks its rows. */
+export interface Checks {
+  weights: ArrayLike<number> | null;
+  missing: Missing;
+  checkCancelled: CancellationCheck;
+}
+
+/** Opens a scanner for so many values, or 0 if that is unknown. `isF32` says whether a GPU could take them as they are. */
+export type OpenScanner = (shape: { cells: number; isF32: boolean }) => Promise<Scanner>;
+
+/** Reads the rows once, and refuses what no back end may see. `openScanner` is asked only if the data is large. */
+export async function measure(reader: RowReader, checks: Checks, openScanner?: OpenScanner): Promise<Measurement> {
+  const ahead = await peek(reader.rawChunks(), openScanner ? HOST_CELLS : 0, checks.checkCancelled);
+  const cells = (reader.input.rows ?? 0) * ahead.cols;
+  const isF32 = ahead.isF32 && !reader.hasSteps && checks.missing !== 'keep';
+  const scanner = ahead.isLarge && openScanner ? await openScanner({ cells, isF32 }) : HOST_SCANNER;
+  return measureWith(scanner, reader, ahead, checks);
+}
+
+/** `measure` with a given scanner. `chunks` are the reader's raw ones, from the first on. */
+export async function measureWith(
+  scanner: Scanner,
+  reader: RowReader,
+  { chunks, cols }: { chunks: AsyncIterable<Matrix>; cols: number },
+  checks: Checks,
+): Promise<Measurement> {
+  const { weights, missing } = checks;
+  const stats = emptyStats(reader.schema, weights, cols);
+  if (scanner.kind === 'host') await measureOnHost(stats, reader.finish(chunks), missing);
+  else if (scanner.kind === 'threads') await scanner.measure(reader, stats, chunks, missing);
+  else if (!(await scanner.measure(reader, stats, chunks, missing)))
+    return measureWith(scanner.fallback, reader, await peek(reader.rawChunks(), 0, checks.checkCancelled), checks);
   if (weights && weights.length !== stats.rows) {
     const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
     throw new InputError('invalid-weights', message, { option: 'weights' });
   }
-  return stats;
-}
-
-/** Whether statistics have treated the incomplete rows as a call asks. */
-function suits({ hasMissing, skipped }: DataStats, missing: Missing): boolean {
-  return hasMissing ? missing === 'keep' : missing === 'skip' || skipped.length === 0;
+  return { stats, reader, scanner };
 }
 
 /** Reads ahead until more than so many values have come, and gives all chunks from the first on. */
@@ -128,7 +139,7 @@ export function isWeight(weight: unknown): boolean {
 export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): boolean {
   let missingCount = 0;
   for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), missingCount++)
-    if (missing === 'error' || !Number.isNaN(values[col])) throw badRow(stats.input, values, row, col);
+    if (missing === 'error' || !Number.isNaN(values[col])) throw badRow(stats.schema, values, row, col);
   if (missingCount > 0 && (missing === 'skip' || missingCount === values.length)) {
     stats.skipped.push(row);
     return false;
@@ -158,21 +169,6 @@ export function keepSpacedRows(
     spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);
     spaced.stride *= 2;
   }
-}
-
-function emptyStats(input: Input, weights: ArrayLike<number> | null, features: number): DataStats {
-  return {
-    input,
-    weights,
-    rows: 0,
-    features,
-    skipped: [],
-    totalWeight: 0,
-    min: new Float64Array(features).fill(Number.POSITIVE_INFINITY),
-    max: new Float64Array(features).fill(Number.NEGATIVE_INFINITY),
-    sum: new Float64Array(features),
-    spaced: { rows: [], stride: 1, counted: 0 },
-  };
 }
 
 function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, weights: Float64Array): void {
@@ -215,8 +211,8 @@ function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weigh
 /** What each metric of directions cannot take. */
 const NO_DIRECTION = { cosine: 'are all 0', correlation: 'are all the same' };
 
-function badRow({ names, raw }: Input, values: Matrix['data'], row: number, col: number): InputError {
-  const direction = raw?.steps.direction;
+function badRow({ names, transforms }: Schema, values: Matrix['data'], row: number, col: number): InputError {
+  const direction = directionOf(transforms);
   if (direction && values.every(Number.isNaN)) {
     const message = phrase`${rowName(row)} has no direction, since its values ${NO_DIRECTION[direction]} or missing. Remove it, or pass ${setting('missing', 'skip')} to leave such rows out.`;
     return new InputError('no-direction', message, { row });
@@ -238,7 +234,7 @@ const MANY_SKIPPED = 0.1;
 export function skippedWarnings(
   { skipped, rows }: { rows: number; skipped: { length: number } },
   canKeep: boolean = false,
-  direction?: RowSteps['direction'],
+  direction?: Direction,
 ): Warning[] {
   const flat = direction ? ` A row counts as one if its values ${NO_DIRECTION[direction]}.` : '';
   const keep =

@@ -1,4 +1,4 @@
-import type { DataStats } from '../contracts.js';
+import type { DataStats } from './stats.js';
 
 /** The range, the mean and the scatter of each feature, to which blocks of rows are added by the rule of Chan, Golub and LeVeque (1979). */
 export class RunningMoments {

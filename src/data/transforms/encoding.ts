@@ -7,10 +7,11 @@ import { count, list, show } from '../../text.js';
 import type { ColumnOptions } from '../columns/choose.js';
 import { areDates, MAX_CATEGORIES } from '../columns/codebook.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
-import type { EncodedColumn, Input } from '../contracts.js';
 import { type Category, type CodedColumn, chunkRows, type Data, MAX_FEATURES, type Matrix } from '../matrix.js';
+import type { EncodedColumn } from '../schema.js';
 import { type MixedTable, mixedTableOf } from '../sources/mixed-table.js';
-import { blankOut, type MissingValues } from './missing-values.js';
+import type { Input, Transform } from '../sources/reader.js';
+import type { MissingValues } from './missing-values.js';
 
 /** The most categories of a column that become features. The rarer ones count as unseen. */
 const MOST_CATEGORIES = 100;
@@ -62,17 +63,20 @@ function placesOf({ categories }: CodedColumn, known: EncodedColumn): Int32Array
   return Int32Array.from(categories, (category) => places.get(keyOf(category)) ?? -1);
 }
 
-/** The numeric features of a table, with those of its categories after them. */
-function widen(
-  table: MixedTable,
+/** The transform that puts the features of some columns of categories after the numbers. */
+export interface Encoder extends Transform {
+  encoding: readonly EncodedColumn[];
+  /** The names of all features. */
+  names: readonly string[];
+}
+
+function encoderOf(
   numeric: readonly string[],
   coded: readonly CodedColumn[],
   encoding: readonly EncodedColumn[],
-  missingValues?: MissingValues,
-): Input {
-  const numbers = numeric.length > 0 ? table.numbers(numeric) : undefined;
-  const names = [...(numbers?.names ?? []), ...namesOf(encoding)];
-  const [cols, total] = [names.length, coded[0].codes.length];
+): Encoder {
+  const names = [...numeric, ...namesOf(encoding)];
+  const cols = names.length;
   const places = coded.map((column, at) => placesOf(column, encoding[at]));
   const step = chunkRows(cols);
   function join({ data: values, rows, cols: width }: Matrix, first: number): Matrix {
@@ -90,16 +94,32 @@ function widen(
     }
     return { data, rows, cols };
   }
-  async function* chunks(): AsyncIterable<Matrix> {
+  async function* apply(numbers: AsyncIterable<Matrix>): AsyncIterable<Matrix> {
     let first = 0;
-    const none: Matrix = { data: new Float64Array(0), rows: total, cols: 0 };
-    for await (const { data, rows, cols: width } of numbers ? blankOut(numbers.chunks(), missingValues) : [none]) {
+    for await (const { data, rows, cols: width } of numbers) {
       for (let row = 0; row < rows; row += step)
         yield join({ data: data.subarray(row * width), rows: Math.min(step, rows - row), cols: width }, first + row);
       first += rows;
     }
   }
-  return { names, rows: total, slow: numbers?.slow, encoding, chunks };
+  return { encoding, names, apply, steps: null };
+}
+
+/** A table's columns of numbers, of which there may be none, and the encoder of its categories. */
+function encodedColumns(
+  table: MixedTable,
+  numeric: readonly string[],
+  coded: readonly CodedColumn[],
+  encoding: readonly EncodedColumn[],
+  notices: readonly Warning[],
+): { input: Input; encoder: Encoder | null } {
+  if (coded.length === 0) return { input: { ...table.numbers(numeric), notices }, encoder: null };
+  const rows = coded[0].codes.length;
+  async function* noColumns(): AsyncIterable<Matrix> {
+    yield { data: new Float64Array(0), rows, cols: 0 };
+  }
+  const numbers = numeric.length > 0 ? table.numbers(numeric) : { names: [], isSlow: false, chunks: noColumns };
+  return { input: { ...numbers, rows, notices }, encoder: encoderOf(numbers.names ?? [], coded, encoding) };
 }
 
 function requireFew<Column>(name: string, column: Column | null): Column {
@@ -159,8 +179,8 @@ export async function fitEncoding(
   data: Data,
   encode: true | readonly string[],
   options: ColumnOptions,
-): Promise<Input> {
-  const { features, missingValues } = options;
+): Promise<ReturnType<typeof encodedColumns>> {
+  const { features } = options;
   const table = mixedTableOf(data, options);
   const named = encode === true ? table.text.filter((name) => features?.includes(name) ?? true) : [...new Set(encode)];
   const read = await table.read(named);
@@ -173,17 +193,16 @@ export async function fitEncoding(
     encode === true && !features,
   );
   const coded = encoding.map(({ name }) => read[named.indexOf(name)] as CodedColumn);
-  const input = coded.length > 0 ? widen(table, numeric, coded, encoding, missingValues) : table.numbers(numeric);
-  return { ...input, notices: [...(features ? [] : table.notices(named)), ...notices] };
+  return encodedColumns(table, numeric, coded, encoding, [...(features ? [] : table.notices(named)), ...notices]);
 }
 
 /** Reads rows for a model that has an encoding. `features` are the model's. */
-export async function applyEncoding(
+export async function matchEncoding(
   data: Data,
   features: readonly string[],
   encoding: readonly EncodedColumn[],
   missingValues?: MissingValues,
-): Promise<Input> {
+): Promise<ReturnType<typeof encodedColumns>> {
   const table = mixedTableOf(data, { missingValues });
   const coded = (await table.read(encoding.map(({ name }) => name))).map((column, at) =>
     requireFew(encoding[at].name, column),
@@ -194,5 +213,5 @@ export async function applyEncoding(
     const message = `Column ${show(name)} has categories that the model does not know: ${list(unseen)}. They count as the average row.`;
     return unseen.length > 0 ? [warning('unseen-categories', message, { column: name })] : [];
   });
-  return { ...widen(table, features.slice(0, -namesOf(encoding).length), coded, encoding, missingValues), notices };
+  return encodedColumns(table, features.slice(0, -namesOf(encoding).length), coded, encoding, notices);
 }

@@ -11,7 +11,7 @@ const SLACK = 1e-6;
  * Each attribute has `bounds` columns of membership μ and as many of non-membership ν: one each, or a lower and an upper.
  * It gains the hesitations π = 1 − μ − ν, and all are scaled by √(w / 2·bounds), with w the attribute's weight.
  */
-export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | undefined): RowTransform {
+export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | null): RowTransform {
   const [given, transformed] = [2 * bounds, 3 * bounds];
   const factor = (attribute: number, attributes: number): number =>
     Math.sqrt((weights?.[attribute] ?? 1 / attributes) / given);

@@ -2,6 +2,9 @@
 import type { OptionSpec } from '../../option-spec.js';
 import type { Matrix } from '../matrix.js';
 
+/** What to do with an incomplete row. */
+export type Missing = 'error' | 'skip' | 'keep';
+
 export type MissingValues = readonly (number | string)[];
 
 export const MISSING_VALUES: OptionSpec = {

@@ -1,8 +1,10 @@
 import { cellError, type Warning, warning } from '../../errors.js';
 import { type Phrase, phrase } from '../../phrase.js';
 import { list } from '../../text.js';
-import type { Input, RowSteps } from '../contracts.js';
 import { type Matrix, splitIntoChunks } from '../matrix.js';
+import type { Direction } from '../schema.js';
+
+type Names = readonly string[] | null;
 
 /** Is told of a value that cannot be transformed. `fault` follows "… holds 5, ". */
 export type RejectValue = (col: number, fault: string | Phrase) => void;
@@ -15,25 +17,25 @@ export interface RowTransform {
   noun: string;
   /** Present if the transformed rows lie on a sphere around 0 of this radius, on which the centers must stay. */
   radius?: number;
-  /** Present if it scales each row to length 1. A scanner can do that too, and such a row may lack values. */
-  direction?: RowSteps['direction'];
+  /** Present if it scales each row to length 1. A scanner can do that too, and the row may lack values. */
+  direction?: Direction;
   /** The columns that it takes, in its own order, if their names tell. */
   chooseColumns?(names: readonly string[]): readonly string[];
   /** The width of a transformed row. Throws if rows of this width cannot be transformed. */
   width(cols: number): number;
   check(values: ArrayLike<number>, refuse: RejectValue): void;
   apply(values: ArrayLike<number>, into: Float64Array): void;
-  /** Embeds a center, if that differs from transform a row. */
+  /** Transforms a center, where that differs from `apply`. */
   applyToCenter?(values: ArrayLike<number>, into: Float64Array): void;
   /** Maps a transformed center back to the data's columns. */
   restore(transformed: readonly number[]): number[];
 }
 
-/** Embeds and checks the rows of chunks. A missing value, an infinite one or its like is passed on, for `collectStats` to judge. */
+/** Transforms and checks the rows of chunks. A missing or infinite value is passed on, for `measure` to judge. */
 export async function* transformChunks(
   chunks: AsyncIterable<Matrix>,
   transform: RowTransform,
-  names: Input['names'],
+  names: Names,
 ): AsyncIterable<Matrix> {
   let first = 0;
   for await (const chunk of chunks) {
@@ -42,12 +44,7 @@ export async function* transformChunks(
   }
 }
 
-function transformChunk(
-  { data, rows, cols }: Matrix,
-  first: number,
-  transform: RowTransform,
-  names: Input['names'],
-): Matrix {
+function transformChunk({ data, rows, cols }: Matrix, first: number, transform: RowTransform, names: Names): Matrix {
   const width = transform.width(cols);
   const transformed = new Float64Array(rows * width);
   for (let at = 0; at < rows; at++) {
@@ -79,11 +76,11 @@ export function transformCenters(
 }
 
 /** The columns that a transform takes of some named ones, in its own order. Any that it leaves out are noted in `warnings`. */
-export function transformedColumns<Names extends Input['names']>(
-  transform: RowTransform | null | undefined,
-  names: Names,
+export function transformedColumns<Given extends Names>(
+  transform: RowTransform | null,
+  names: Given,
   warnings: Warning[] = [],
-): Names | readonly string[] {
+): Given | readonly string[] {
   const chosen = names && transform?.chooseColumns?.(names);
   if (!names || !chosen) return names;
   const others = names.filter((name) => !chosen.includes(name));

@@ -1,8 +1,8 @@
 import { sum as total } from '../../math/arrays.js';
-import type { CancellationCheck } from '../../platform/cancellation.js';
-import type { DataStats, EncodedColumn } from '../contracts.js';
-import { type Block, Dataset } from '../dataset.js';
+import type { Block, Dataset } from '../dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from '../frame.js';
+import type { EncodedColumn } from '../schema.js';
+import type { DataStats } from '../stats/stats.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax';
 
@@ -20,13 +20,14 @@ export interface Moments {
 const SMALLEST_RANGE = 1e-280;
 
 /**
- * Chooses the frame for checked data, in one more reading unless the statistics have its moments. A constant column is left unscaled.
- * `'fixed'` leaves all values as they are. With `keepsOrigin`, 0 is where the scaling alone puts it.
+ * Chooses the frame for checked data. A constant column is left unscaled, and `'fixed'` leaves all values as they are.
+ * With `keepsOrigin`, 0 is where the scaling alone puts it. If the statistics have no moments, `readMoments` gives the
+ * weighted means of the values and of their squares in a rough frame.
  */
 export async function fitFrame(
   stats: DataStats,
   scaling: Scale | 'fixed',
-  checkCancelled: CancellationCheck,
+  readMoments: (rough: Frame) => Promise<Float64Array[]>,
   keepsOrigin: boolean = false,
 ): Promise<[Frame, Moments]> {
   const { min, max, sum, totalWeight } = stats;
@@ -37,13 +38,12 @@ export async function fitFrame(
     scale: range,
     unit: 1,
   };
-  const { residual, deviation } =
-    knownMoments(stats, rough) ?? (await readMoments(new Dataset(stats, rough, checkCancelled)));
+  const { residual, deviation } = knownMoments(stats, rough) ?? roughMoments(await readMoments(rough), rough);
   const scale = range.map((size, col) => {
     if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
     return scaling === 'minmax' ? size : 1;
   });
-  if (stats.input.encoding) balanceCategories(stats.input.encoding, deviation, scale);
+  if (stats.schema.encoding.length > 0) balanceCategories(stats.schema.encoding, deviation, scale);
   const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
   const natural = (): Frame => {
     const offset = rough.offset.map((mean, col) => (scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0));
@@ -136,11 +136,9 @@ function knownMoments(
   };
 }
 
-async function readMoments(rough: Dataset): Promise<RoughMoments> {
-  const sums = await (rough.stats.input.remote?.moments(rough) ?? sumMoments(rough));
-  const [residual, square] = sums.map((own) => own.map((total) => total / rough.totalWeight));
+function roughMoments([residual, square]: Float64Array[], { scale }: Frame): RoughMoments {
   return {
     residual,
-    deviation: rough.frame.scale.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2))),
+    deviation: scale.map((size, col) => size * Math.sqrt(Math.max(0, square[col] - residual[col] ** 2))),
   };
 }

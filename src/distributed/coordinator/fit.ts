@@ -1,30 +1,21 @@
-import { CATEGORICAL_MODES } from '../../algorithms/categorical/categories/representation.js';
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { SHELLS } from '../../algorithms/shells/common/representation.js';
 import { InputError, optionError } from '../../errors.js';
-import type { FitContext, FitResult } from '../../fitting/context.js';
-import { buildModel, paramsOf, type TrainingLabels } from '../../fitting/finish/build-model.js';
 import { fitRows } from '../../fitting/fit.js';
 import type { CommonOptions } from '../../fitting/options/common.js';
+import { readCheckpoint } from '../../fitting/options/plan.js';
 import { plainParams, resolveSettings } from '../../fitting/options/settings.js';
-import type { FitRows } from '../../fitting/rows.js';
-import { isPlainCheckpoint } from '../../fitting/search/checkpoint.js';
-import { POINT_CENTERS } from '../../fitting/search/point-space.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
-import { columnIndex } from '../../io/reading/columns.js';
 import { WRITE_OPTIONS, type WriteOptions } from '../../io/writing/write.js';
-import { countLabels } from '../../model/labelling.js';
 import type { Model } from '../../model/model.js';
 import { resolveOptions } from '../../option-spec.js';
 import { optionName, phrase } from '../../phrase.js';
 import { show } from '../../text.js';
 import { POOL_OPTIONS, type PoolOptions } from '../options.js';
 import { openBroker } from '../transport/broker.js';
-import { openShards } from './columns.js';
 import { Dispatcher } from './dispatcher.js';
-import { labelShards, type PartsOutput, partNames, rejectionThreshold } from './labels.js';
+import { partNames } from './labels.js';
 import { Pool } from './pool.js';
-import { remoteInput } from './worker-rows.js';
+import { WorkerRows } from './worker-rows.js';
 
 /** The options of a distributed fit. `weights` names a column. The algorithm's own options go beside these. */
 export interface DistributedOptions
@@ -63,7 +54,7 @@ export async function fit(
       `The shards are ${show(shards)}. Pass a pattern such as 'parts/*.parquet', or a list of them.`,
     );
   }
-  if (![POINT_CENTERS, CATEGORICAL_MODES, SHELLS].includes(algorithm.representation)) {
+  if (!algorithm.tags.distributes) {
     throw new InputError(
       'not-distributed',
       `${name} needs its rows on one machine, so it cannot be distributed. Use one such as fcm.`,
@@ -103,7 +94,7 @@ export async function fit(
       options[idle],
       phrase`says what the labelled parts hold. Name a folder for them with ${optionName('out')}.`,
     );
-  const categorical = algorithm.representation.inputFormat?.({ ...given }).codebook !== undefined;
+  const categorical = algorithm.tags.input === 'categories';
   const shared = picked(
     plainParams(algorithm, { ...given }),
     (key) => key in algorithm.options || key === 'missing' || key === 'clusters',
@@ -128,51 +119,13 @@ export async function fit(
         pool.shards.map(({ path }) => path),
       );
     // A checkpoint holds the checksums of its shards, and those of version 1 are of whole files.
-    if (!(await isPlainCheckpoint(given.checkpoint))) await pool.split();
+    if ((await readCheckpoint(given.checkpoint))?.version !== 1) await pool.split();
     return await fitRows(
       algorithm,
-      pooledRows(pool, out === undefined ? undefined : { ...written, out, parts }),
+      new WorkerRows(pool, out === undefined ? null : { ...written, out, parts }),
       fitOptions,
     );
   } finally {
     await dispatcher.close({ source, task: { name: 'release' }, shards: [] });
   }
-}
-
-/** The rows that a pool's workers hold. */
-function pooledRows(pool: Pool, output?: PartsOutput): FitRows {
-  return {
-    async open({ codebook }, { algorithm, settings, warnings }) {
-      const first = await openShards(pool, codebook, warnings);
-      for (const name of output?.keep ?? []) columnIndex(name, first.columns);
-      return remoteInput(
-        pool,
-        first,
-        { codebook, transform: algorithm.transform?.({ ...settings }), encode: settings.encode },
-        warnings,
-      );
-    },
-    label: (context, result) => labelPool(pool, context, result, output),
-    count: output && ((context, result) => labelPool(pool, context, result)),
-  };
-}
-
-async function labelPool(
-  pool: Pool,
-  context: FitContext,
-  result: FitResult,
-  output?: PartsOutput,
-): Promise<TrainingLabels> {
-  const { clusters, rejectRate, outlierThreshold: given } = paramsOf(context, result);
-  const labels = new Int32Array(0);
-  // Workers get the model before its counts and its back end are known.
-  const unlabelled: TrainingLabels = { labels, backend: 'simd', ...countLabels(labels, clusters, 0) };
-  const modelAt = (outlierThreshold?: number): Model =>
-    buildModel(context, result, { ...unlabelled, outlierThreshold });
-  Object.assign(context.execution.choice ?? {}, {
-    reason: 'The workers chose it. This is that of the first shard.',
-  });
-  const outlierThreshold =
-    rejectRate === undefined ? given : await rejectionThreshold(pool, modelAt(), context.data.dataset, rejectRate);
-  return { ...unlabelled, outlierThreshold, ...(await labelShards(pool, modelAt(outlierThreshold), output)) };
 }

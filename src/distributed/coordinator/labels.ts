@@ -2,17 +2,17 @@
 
 import { posix } from 'node:path';
 import type { Dataset } from '../../data/dataset.js';
+import type { BackendName } from '../../engine/session.js';
 import { InputError } from '../../errors.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import type { WriteOptions } from '../../io/writing/write.js';
 import { sum } from '../../math/arrays.js';
-import type { LabelCounts } from '../../model/labelling.js';
-import type { Model } from '../../model/model.js';
-import { allowedShare, thresholdBetween } from '../../model/threshold.js';
+import type { LabelCounts } from '../../rows/labelling.js';
+import { allowedShare, thresholdBetween } from '../../rows/threshold.js';
 import { checkPartName } from '../worker/folder.js';
 import type { Results } from '../worker/shard-tasks.js';
 import type { Pool } from './pool.js';
-import { addUp } from './worker-rows.js';
+import { addUp } from './pool.js';
 
 /** Each round of the search for a threshold tries so many. */
 const TRIES = 256;
@@ -46,9 +46,9 @@ export function partNames(out: string, shards: readonly string[]): string[] {
  * The outlier threshold for a reject rate, as on one machine. Positive f32 numbers are in the order of their bits, so
  * those are searched.
  */
-export async function rejectionThreshold(pool: Pool, model: Model, dataset: Dataset, rate: number): Promise<number> {
+export async function rejectionThreshold(pool: Pool, model: object, dataset: Dataset, rate: number): Promise<number> {
   if (rate === 0) return 0;
-  const saved = { ...model.toJSON() };
+  const saved = { ...model };
   const toFloats = (bits: number[]): Float64Array => Float64Array.from(new Float32Array(Uint32Array.from(bits).buffer));
   /** The least value whose share is above some share, and the shares below it and up to it. */
   async function firstAbove(share: number): Promise<{ value: number; before: number; upTo: number }> {
@@ -75,7 +75,11 @@ export interface PartsOutput extends Pick<WriteOptions, 'top' | 'keep' | 'distan
   parts?: boolean;
 }
 
-export async function labelShards(pool: Pool, model: Model, output?: PartsOutput): Promise<Results['label']> {
+export async function labelShards(
+  pool: Pool,
+  model: object,
+  output: PartsOutput | null,
+): Promise<LabelCounts & { backend: BackendName }> {
   if (output && !output.parts) pool.join(() => true);
   const names =
     output &&
@@ -84,13 +88,13 @@ export async function labelShards(pool: Pool, model: Model, output?: PartsOutput
       pool.shards.map(({ path }) => path),
     );
   const written = { top: output?.top, keep: output?.keep, distances: output?.distances };
-  const counts = (await pool.each({ name: 'label', model: { ...model.toJSON() }, written }, (shard) => ({
+  const counts = (await pool.each({ name: 'label', model: { ...model }, written }, (shard) => ({
     out: names?.[shard],
   }))) as Results['label'][];
   const total = (of: (own: LabelCounts) => number): number => sum(counts.map(of));
   return {
-    backend: counts.find(({ backend }) => backend)?.backend,
-    sizes: model.sizes.map((_, i) => total(({ sizes }) => sizes[i])),
+    backend: counts.find(({ backend }) => backend)?.backend ?? 'simd',
+    sizes: counts[0].sizes.map((_, i) => total(({ sizes }) => sizes[i])),
     outliers: total(({ outliers }) => outliers),
     skipped: total(({ skipped }) => skipped),
   };

@@ -204,3 +204,10 @@ export class Pool {
     }
   }
 }
+
+/** The sum of what the shards gave, over a unit. */
+export function addUp(parts: readonly Float64Array[], unit: number = 1): Float64Array {
+  const total = new Float64Array(parts[0].length);
+  for (const part of parts) for (let at = 0; at < total.length; at++) total[at] += part[at];
+  return total.map((value) => value / unit);
+}

@@ -1,29 +1,36 @@
-/** The readings and passes of a data set, carried out by a pool. All parts are combined in the order of the shards. */
+/** The rows that a pool's workers hold. The results of the shards are always combined in their order. */
 
-import type { Codebook } from '../../data/columns/codebook.js';
-import type { DataStats, Input } from '../../data/contracts.js';
 import type { Dataset } from '../../data/dataset.js';
 import { joinSamples, type Sample } from '../../data/points.js';
+import { HOST_SCANNER } from '../../data/scanner.js';
+import type { Schema } from '../../data/schema.js';
+import { RowReader } from '../../data/sources/reader.js';
+import type { Reading } from '../../data/sources/reading.js';
 import { RunningMoments } from '../../data/stats/running-moments.js';
-import { type RowTransform, transformedColumns } from '../../data/transforms/row-transform.js';
-import type { Draw, RemotePasses } from '../../engine/remote.js';
-import type { Session } from '../../engine/session.js';
+import type { DataStats } from '../../data/stats/stats.js';
+import { rowTransformOf, withEncoding } from '../../data/transforms/list.js';
+import { transformedColumns } from '../../data/transforms/row-transform.js';
+import type { ExecutionOptions } from '../../engine/select.js';
+import type { ChosenSession } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
-import type { Settings } from '../../fitting/options/common.js';
+import { columnIndex } from '../../io/reading/columns.js';
 import { sum } from '../../math/arrays.js';
 import { Checksum } from '../../math/checksum.js';
+import type { Draw } from '../../rows/draw.js';
+import { HOST_TRAITS } from '../../rows/host-rows.js';
+import type { Call, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from '../../rows/rows.js';
+import { MeasuredRows } from '../../rows/rows.js';
 import type { Results } from '../worker/shard-tasks.js';
-import { encodeShards } from './columns.js';
+import { encodeShards, openShards } from './columns.js';
+import type { PartsOutput } from './labels.js';
+import { labelShards, rejectionThreshold } from './labels.js';
 import type { Pool } from './pool.js';
+import { addUp } from './pool.js';
+
+const REASON = 'The workers chose it. This is that of the first shard.';
 
 function present<Result>(results: (Result | null)[]): Result[] {
   return results.filter((result) => result !== null);
-}
-
-export function addUp(parts: readonly Float64Array[], unit: number = 1): Float64Array {
-  const total = new Float64Array(parts[0].length);
-  for (const part of parts) for (let at = 0; at < total.length; at++) total[at] += part[at];
-  return total.map((value) => value / unit);
 }
 
 function refuse(): never {
@@ -31,20 +38,6 @@ function refuse(): never {
     'not-distributed',
     'This algorithm takes the rows one by one, so it cannot be distributed. Use a batch one, such as fcm.',
   );
-}
-
-/** The rows of a pool's shards, which `first` describes. */
-export async function remoteInput(
-  pool: Pool,
-  first: Results['open'],
-  { codebook, transform, encode }: { codebook?: Codebook; transform?: RowTransform | null; encode: Settings['encode'] },
-  warnings: Warning[],
-): Promise<Input> {
-  const encoded = encode ? await encodeShards(pool, first, encode) : undefined;
-  const names = encoded?.names ?? transformedColumns(transform, first.features, warnings);
-  const encoding = encoded?.encoding.length ? encoded.encoding : undefined;
-  Object.assign(pool.source, { features: names, categories: codebook?.categories, encoding });
-  return { names, codebook, encoding, notices: encoded?.notices, chunks: refuse, remote: new PoolRemote(pool) };
 }
 
 /** Gives statistics of incomplete rows their moments, which are over the rows that have each feature. */
@@ -58,10 +51,46 @@ function joinMoments(stats: DataStats, parts: readonly Results['stats'][]): void
   joined.finish();
 }
 
-class PoolRemote implements RemotePasses {
-  constructor(private readonly pool: Pool) {}
+export class WorkerRows implements Rows {
+  readonly traits: RowTraits;
 
-  async stats(input: Input): Promise<DataStats> {
+  constructor(
+    private readonly pool: Pool,
+    private readonly output: PartsOutput | null,
+  ) {
+    this.traits = { ...HOST_TRAITS, writesLabels: output !== null };
+  }
+
+  async takeTurn(): Promise<() => void> {
+    return () => {};
+  }
+
+  /** Settles the features of all shards, and tells the workers. The rows stay there, so the reader gives none. */
+  async read({ codebook, transforms }: Reading, warnings: Warning[]): Promise<RowReader> {
+    const { pool } = this;
+    const first = await openShards(pool, codebook, warnings);
+    for (const name of this.output?.keep ?? []) columnIndex(name, first.columns);
+    const encode = transforms.find((spec) => spec.name === 'encode');
+    const encoded = encode && (await encodeShards(pool, first, encode.columns));
+    const names = encoded?.names ?? transformedColumns(rowTransformOf(transforms), first.features, warnings);
+    const encoding = encoded?.encoding ?? [];
+    Object.assign(pool.source, { features: names, categories: codebook?.categories, encoding });
+    const input = { names, rows: undefined, isSlow: false, notices: encoded?.notices ?? [], chunks: refuse };
+    return new RowReader(input, {
+      names,
+      transforms: withEncoding(transforms, encoding),
+      encoding,
+      codebook: codebook ?? null,
+    });
+  }
+
+  async measure({ reading }: MeasureRequest, { execution, warnings }: Call): Promise<MeasuredRows> {
+    const reader = await this.read(reading, warnings);
+    const stats = await this.joinStats(reader.schema);
+    return new MeasuredRows(this, { stats, reader, scanner: HOST_SCANNER }, execution.checkCancelled);
+  }
+
+  private async joinStats(schema: Schema): Promise<DataStats> {
     const parts = present(await this.pool.each({ name: 'stats' }));
     const total = (key: 'rows' | 'skipped' | 'totalWeight' | 'counted'): number => sum(parts.map((part) => part[key]));
     const [min, max] = (['min', 'max'] as const).map((key) =>
@@ -70,7 +99,8 @@ class PoolRemote implements RemotePasses {
     const hasMissing = parts.some((part) => part.hasMissing);
     this.pool.source.hasMissing = hasMissing;
     const stats: DataStats = {
-      input,
+      schema,
+      moments: null,
       hasMissing,
       weights: null,
       rows: total('rows'),
@@ -86,7 +116,7 @@ class PoolRemote implements RemotePasses {
     return stats;
   }
 
-  async moments({ frame, weightUnit }: Dataset): Promise<Float64Array[]> {
+  async sumMoments({ frame, weightUnit }: Dataset): Promise<Float64Array[]> {
     const parts = present(await this.pool.each({ name: 'moments', frame }));
     return [0, 1].map((power) =>
       addUp(
@@ -96,23 +126,23 @@ class PoolRemote implements RemotePasses {
     );
   }
 
-  async slots({ frame, weightUnit, unitWeight }: Dataset): Promise<Float64Array> {
+  async sumSlots({ frame, weightUnit, unitWeight }: Dataset): Promise<Float64Array> {
     return addUp(present(await this.pool.each({ name: 'slots', frame })), weightUnit * unitWeight);
   }
 
-  digest(): string {
+  async digest(): Promise<string> {
     return String(new Checksum().addJson(this.pool.shards.map(({ digest }) => digest)));
   }
 
-  async distinct(dataset: Dataset, clusters: number): Promise<Sample> {
-    return this.join(dataset, await this.pool.each({ name: 'distinct', frame: dataset.frame, clusters }));
+  async *candidates(dataset: Dataset, clusters: number): AsyncIterable<Sample> {
+    yield this.join(dataset, await this.pool.each({ name: 'distinct', frame: dataset.frame, clusters }));
   }
 
   /**
    * Draws a sample across the shards. A first round counts how many draws each shard expects, which tells whose each
    * place is.
    */
-  async draw(dataset: Dataset, draw: Draw, places: Float64Array | null): Promise<Sample> {
+  async sample(dataset: Dataset, { places, spareRows: _, ...draw }: Draw): Promise<Sample> {
     const task = {
       name: 'draw',
       frame: dataset.frame,
@@ -128,12 +158,18 @@ class PoolRemote implements RemotePasses {
     return this.join(dataset, await this.pool.each(task, (shard) => ({ places: own(shard) })));
   }
 
-  async open({ frame, weightUnit }: Dataset, clusters: number, warnings: Warning[]): Promise<Session> {
+  async open(
+    { frame, weightUnit }: Dataset,
+    clusters: number,
+    _: ExecutionOptions,
+    warnings: Warning[],
+  ): Promise<ChosenSession> {
     const { pool } = this;
     const loaded: Results['load'][] = present(await pool.each({ name: 'load', frame, clusters }));
     warnings.push(...new Map(loaded.flatMap((part) => part.warnings).map((own) => [own.code, own])).values());
     return {
       backend: loaded[0].backend,
+      reason: REASON,
       epsilon: loaded.reduce((most, { epsilon }) => Math.max(most, epsilon), 0),
       async sweep(recipe, prototypes) {
         const parts = present(await pool.each({ name: 'sweep', frame, clusters, recipe, prototypes }));
@@ -154,6 +190,17 @@ class PoolRemote implements RemotePasses {
       pairwise: refuse,
       close: async (): Promise<void> => {},
     };
+  }
+
+  async label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels> {
+    const { pool } = this;
+    const { rejectRate } = job;
+    const outlierThreshold =
+      rejectRate === undefined
+        ? job.outlierThreshold
+        : await rejectionThreshold(pool, job.save(undefined), dataset, rejectRate);
+    const counts = await labelShards(pool, job.save(outlierThreshold), job.isDraft ? null : this.output);
+    return { ...counts, labels: new Int32Array(0), outlierThreshold, reason: REASON };
   }
 
   private join({ features, weightUnit }: Dataset, parts: (Sample | null)[]): Sample {

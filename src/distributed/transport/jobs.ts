@@ -2,7 +2,9 @@
 
 import * as v from 'valibot';
 import { MAX_FEATURES } from '../../data/matrix.js';
-import { DISTANCE_NAMES, RULES, type RuleName, SCALARS, SUMS_NAMES } from '../../engine/passes.js';
+import type { DistanceName, RuleName, SumsName } from '../../engine/parts.js';
+import { DISTANCES, RULES, SUMS } from '../../engine/parts.js';
+import { SCALARS } from '../../engine/passes.js';
 import { BACKENDS } from '../../engine/session.js';
 import { InputError, type Portable } from '../../errors.js';
 import { MAX_CLUSTERS } from '../../fitting/options/common.js';
@@ -37,8 +39,8 @@ const TASK = v.variant('name', [
     frame,
     clusters,
     recipe: v.object({
-      distance: v.picklist(DISTANCE_NAMES),
-      sums: v.picklist(SUMS_NAMES),
+      distance: v.picklist(Object.keys(DISTANCES) as DistanceName[]),
+      sums: v.picklist(Object.keys(SUMS) as SumsName[]),
       rule: v.object({
         name: v.picklist(Object.keys(RULES) as RuleName[]),
         m: constant,

@@ -1,26 +1,26 @@
 /** What a worker does with one shard, for each task. */
 
-import { slotWeights } from '../../algorithms/categorical/categories/slots.js';
 import { findAlgorithm, loadModel } from '../../algorithms/registry.js';
 import { MAX_CATEGORIES } from '../../data/columns/codebook.js';
-import type { DataStats } from '../../data/contracts.js';
 import type { Dataset } from '../../data/dataset.js';
 import type { Frame } from '../../data/frame.js';
 import type { Category, OtherColumns } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
+import type { DataStats } from '../../data/stats/stats.js';
 import { type CountedColumn, countColumn } from '../../data/transforms/encoding.js';
-import { sumMoments } from '../../data/transforms/scaling.js';
 import { geometryCount, type Sums } from '../../engine/passes.js';
-import { distinctRows, drawAt } from '../../engine/sample.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, type Portable, toPortable, type Warning } from '../../errors.js';
 import { tableOf } from '../../io/reading/read.js';
 import { type WriteOptions, writeLabelled } from '../../io/writing/write.js';
-import { countLabels, type LabelCounts, labelRows } from '../../model/labelling.js';
+import { predictorOf } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
-import { predictorOf } from '../../model/predict.js';
-import type { Labeller } from '../../model/representation.js';
+import { drawAt } from '../../rows/draw.js';
+import type { Labeller } from '../../rows/labelling.js';
+import { countLabels, type LabelCounts, labelRows } from '../../rows/labelling.js';
+import type { MeasuredRows } from '../../rows/rows.js';
+import { distinctRows } from '../../rows/sample.js';
 import { show } from '../../text.js';
 import type { ShardRequest, Source, Task } from '../transport/jobs.js';
 import type { Shard } from './shard.js';
@@ -75,7 +75,7 @@ export function runTask<Name extends keyof Results>(
 
 /** A runner of a task on the rows in the task's frame. */
 function overRows<Framed extends { frame: Frame }, Result>(
-  run: (task: Framed, dataset: Dataset, subject: Subject) => Promise<Result>,
+  run: (task: Framed, dataset: MeasuredRows, subject: Subject) => Promise<Result>,
 ): (task: Framed, subject: Subject) => Promise<Result | null> {
   return async (task, subject) => {
     const dataset = await subject.shard.dataset(subject.source, task.frame);
@@ -93,7 +93,8 @@ const RUNNERS: { [Name in keyof Results]: Runner<Name> } = {
   count: async ({ columns }, { shard }) =>
     (await (shard.data.otherColumns as OtherColumns).read(columns)).map(countColumn),
   async stats(_, { shard, source }) {
-    const { rows, totalWeight, min, max, sum, skipped, spaced, moments, hasMissing } = await shard.stats(source);
+    const { rows, totalWeight, min, max, sum, skipped, spaced, moments, hasMissing } = (await shard.measure(source))
+      .stats;
     const kept = { rows, totalWeight, min, max, sum, moments, hasMissing };
     return {
       ...kept,
@@ -102,10 +103,12 @@ const RUNNERS: { [Name in keyof Results]: Runner<Name> } = {
       spaced: spaced.rows.map((row) => Float64Array.from(row)),
     };
   },
-  moments: overRows(async (_, dataset) => (await sumMoments(dataset)).map((sums) => inDataWeights(sums, dataset))),
+  moments: overRows(async (_, dataset) =>
+    (await dataset.source.sumMoments(dataset)).map((sums) => inDataWeights(sums, dataset)),
+  ),
   slots: overRows(async (_, dataset) =>
     inDataWeights(
-      (await slotWeights(dataset)).map((rows) => rows * dataset.unitWeight),
+      (await dataset.source.sumSlots(dataset)).map((rows) => rows * dataset.unitWeight),
       dataset,
     ),
   ),
@@ -114,7 +117,12 @@ const RUNNERS: { [Name in keyof Results]: Runner<Name> } = {
     return { ...found, weights: inDataWeights(found.weights, dataset) };
   }),
   draw: overRows(async (task, dataset, { request: { places = null } }) => {
-    const drawn = await drawAt(dataset, { ...task, totalWeight: task.totalWeight / dataset.weightUnit }, places);
+    const drawn = await drawAt(dataset, {
+      ...task,
+      totalWeight: task.totalWeight / dataset.weightUnit,
+      places,
+      spareRows: 0,
+    });
     return { ...drawn, weights: inDataWeights(drawn.weights, dataset) };
   }),
   load: overRows(async ({ clusters }, dataset, { shard, source }) => {
@@ -149,7 +157,7 @@ function describe({ data, digest }: Shard): Results['open'] {
   };
 }
 
-async function sweep(task: ShardTask<'sweep'>, dataset: Dataset, { shard, source }: Subject): Promise<Sums> {
+async function sweep(task: ShardTask<'sweep'>, dataset: MeasuredRows, { shard, source }: Subject): Promise<Sums> {
   const { recipe, prototypes } = task;
   const { clusters, centers, geometry, scalars } = prototypes;
   const fits =
@@ -162,7 +170,7 @@ async function sweep(task: ShardTask<'sweep'>, dataset: Dataset, { shard, source
 }
 
 /** It takes the place of the shard's session. */
-async function openLabeller(model: Model, dataset: Dataset, { shard, source }: Subject): Promise<Labeller> {
+async function openLabeller(model: Model, dataset: MeasuredRows, { shard, source }: Subject): Promise<Labeller> {
   const algorithm = findAlgorithm(source.algorithm);
   await shard.unload();
   return algorithm.representation.labeller(predictorOf(algorithm, model), dataset, shard.executionFor(source), []);

@@ -1,16 +1,13 @@
 /** One file of one fit, or a piece of one, on a worker. It is read once, and what is made of it stays for the next job. */
 
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { openSession, scannersFor } from '../../backends/open.js';
+import { openSession } from '../../backends/open.js';
 import { threadsFor } from '../../backends/simd/thread-pool.js';
 import { Codebook } from '../../data/columns/codebook.js';
-import type { DataStats } from '../../data/contracts.js';
-import { Dataset } from '../../data/dataset.js';
+import type { Dataset } from '../../data/dataset.js';
 import type { Frame } from '../../data/frame.js';
-import { withRowSteps } from '../../data/row-steps.js';
-import { toInput } from '../../data/sources/input.js';
-import { collectStats } from '../../data/stats/measure.js';
-import { applyEncoding } from '../../data/transforms/encoding.js';
+import type { Reading } from '../../data/sources/reading.js';
+import { listTransforms } from '../../data/transforms/list.js';
 import type { Execution } from '../../engine/select.js';
 import type { Session } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
@@ -22,6 +19,8 @@ import { type FileData, readOpened } from '../../io/reading/read.js';
 import type { Table } from '../../io/table.js';
 import { Checksum } from '../../math/checksum.js';
 import { resolveOptions } from '../../option-spec.js';
+import { HostRows } from '../../rows/host-rows.js';
+import type { MeasuredRows } from '../../rows/rows.js';
 import type { ShardRequest, Source } from '../transport/jobs.js';
 import { LastValueCache } from './last-value-cache.js';
 import type { WorkerMemory } from './memory.js';
@@ -37,11 +36,11 @@ export function openFile(file: string, { read }: Source): Promise<Table> {
 }
 
 export class Shard {
-  private readonly collected: LastValueCache<DataStats> = new LastValueCache();
+  private readonly measured: LastValueCache<MeasuredRows> = new LastValueCache();
   private readonly loaded: LastValueCache<Session> = new LastValueCache((session) => session.close());
   /** Each row's sum of typicalities, under the latest model. */
   readonly totals: LastValueCache<ArrayLike<number>> = new LastValueCache();
-  /** Those of its back end. */
+  /** The warnings of the shard's back end. */
   readonly warnings: Warning[] = [];
 
   private constructor(
@@ -93,32 +92,38 @@ export class Shard {
     };
   }
 
-  async stats({ algorithm: name, options, features, categories, encoding, hasMissing }: Source): Promise<DataStats> {
+  async measure({
+    algorithm: name,
+    options,
+    features,
+    categories,
+    encoding = [],
+    hasMissing,
+  }: Source): Promise<MeasuredRows> {
     // A fit settles its features before it asks for statistics.
-    const stats = await this.collected.get(features?.length, async () => {
+    const measured = await this.measured.get(features?.length, () => {
       const algorithm = findAlgorithm(name);
       const settings = resolveSettings(algorithm, options);
-      const input = encoding
-        ? await applyEncoding(this.data, features ?? [], encoding)
-        : toInput(this.data, { features, codebook: categories && new Codebook(categories) });
-      return collectStats(
-        withRowSteps(input, algorithm.transform?.({ ...settings }) ?? null),
-        this.data.weights ?? null,
-        settings.missing,
-        this.execution.checkCancelled,
-        scannersFor(this.execution),
-      );
+      const reading: Reading = {
+        features,
+        codebook: categories && new Codebook(categories),
+        transforms: listTransforms({ encode: encoding.length > 0 }, algorithm.transform?.({ ...settings }) ?? null),
+        fixed: { width: (features ?? this.data.features).length, encoding },
+      };
+      const request = { reading, weights: this.data.weights ?? null, missing: settings.missing, clusters: 1 };
+      return new HostRows(this.data).measure(request, { execution: this.execution, warnings: [], defer() {} });
     });
     // All shards take the passes for missing values if any has some.
-    stats.hasMissing ||= hasMissing;
-    return stats;
+    if (hasMissing) measured.stats.hasMissing = true;
+    return measured;
   }
 
-  async dataset(source: Source, frame: Frame): Promise<Dataset> {
-    const stats = await this.stats(source);
+  async dataset(source: Source, frame: Frame): Promise<MeasuredRows> {
+    const measured = await this.measure(source);
+    const { stats } = measured;
     if (frame.offset.length !== stats.features || frame.scale.length !== stats.features)
       throw new InputError('invalid-job', "A job's frame does not fit its shard.");
-    return new Dataset(stats, frame, this.execution.checkCancelled);
+    return measured.inFrame(frame);
   }
 
   session(source: Source, dataset: Dataset, clusters: number): Promise<Session> {

@@ -23,17 +23,9 @@ export class History {
     };
   }
 
-  /** The run that ended nearest to the model's objective comes last, after some that led up to it. */
-  keepFor(model: Model): Model {
-    const differences = this.runs.map(
-      (steps) =>
-        Math.abs(steps[steps.length - 1].objective - model.objective) *
-        (steps.at(-1)?.iteration === model.iterations ? 1 : 1e6),
-    );
-    histories.set(
-      model,
-      this.runs.slice(0, differences.lastIndexOf(Math.min(...differences)) + 1).slice(-MOST_RUNS.kept),
-    );
+  /** Keeps the run that the model came from, after some that led up to it. */
+  keepFor(model: Model, runId: number): Model {
+    histories.set(model, this.runs.filter(([{ run }]) => run <= runId).slice(-MOST_RUNS.kept));
     return model;
   }
 }

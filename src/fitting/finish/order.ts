@@ -1,10 +1,10 @@
 /** The option `order`: the last step of a fit, in which the clusters get their numbers and the rows their labels. */
+
 import type { Category } from '../../data/matrix.js';
 import { permuted, reorderState, reorderWarning } from '../../model/order.js';
+import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
-import type { FitRows } from '../rows.js';
-import type { SearchSpace } from '../search/space.js';
-import { paramsOf, type TrainingLabels } from './build-model.js';
+import { paramsOf } from './build-model.js';
 
 /** A row between two clusters goes to the lower number, so renumbering can change the sizes. They are sorted up to so many times. */
 const MOST_SORTS = 4;
@@ -44,29 +44,24 @@ function compareCenters(a: readonly Category[], b: readonly Category[]): number 
 
 /** Labels the rows, after numbering the clusters as the option `order` asks. */
 export async function labelInOrder(
-  rows: FitRows,
   context: FitContext,
   found: FitResult,
-  space?: SearchSpace,
-): Promise<[FitResult, TrainingLabels]> {
+  label: (result: FitResult, isDraft: boolean) => Promise<TrainingLabels>,
+): Promise<{ result: FitResult; labels: TrainingLabels }> {
   const { centers } = found.stored;
   if (context.settings.order === 'center') {
-    const result = reordered(
-      context,
-      found,
-      [...centers.keys()].sort((a, b) => compareCenters(centers[a], centers[b])),
-    );
-    return [result, await rows.label(context, result, space)];
+    const order = [...centers.keys()].sort((a, b) => compareCenters(centers[a], centers[b]));
+    const result = reordered(context, found, order);
+    return { result, labels: await label(result, false) };
   }
   let result = found;
-  const count = (): Promise<TrainingLabels> => rows.count?.(context, result) ?? rows.label(context, result, space);
-  let labels = await count();
+  let labels = await label(result, true);
   for (let sorts = 0; sorts < MOST_SORTS; sorts++) {
     const { sizes } = labels;
     const order = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
     if (order.every((old, at) => old === at)) break;
     result = reordered(context, result, order);
-    labels = await count();
+    labels = await label(result, true);
   }
-  return [result, rows.count ? await rows.label(context, result, space) : labels];
+  return { result, labels: context.data.dataset.source.traits.writesLabels ? await label(result, false) : labels };
 }

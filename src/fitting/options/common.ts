@@ -55,11 +55,7 @@ export interface CommonOptions<Value = number> extends RunOptions, FitParameters
 }
 
 /** The common options, with their defaults filled in. */
-export type Settings = CommonOptions &
-  Required<Pick<CommonOptions, DefaultedOption>> & {
-    /** The options that the caller gave, and that therefore are no defaults. */
-    given: readonly string[];
-  };
+export type Settings = CommonOptions & Required<Pick<CommonOptions, DefaultedOption>>;
 
 export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   clusters: {
@@ -109,6 +105,11 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     help: "stop when no center moves more than this fraction of the data's spread",
     default: 1e-5,
     ...numberThat('of 0 or more', (value) => value >= 0),
+  },
+  stop: {
+    help: 'with gain, a fit that has searched on a sample also stops when an iteration gains little',
+    default: 'gain',
+    ...oneOf('gain', 'tolerance'),
   },
   weights: WEIGHTS,
   ...RUN_OPTIONS,

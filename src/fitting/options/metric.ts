@@ -1,7 +1,5 @@
 /** The option `metric`, for every algorithm whose centers are means. */
-import { correlation, cosine } from '../../data/transforms/directions.js';
-import { geographic } from '../../data/transforms/places.js';
-import type { RowTransform } from '../../data/transforms/row-transform.js';
+import type { RowTransformSpec } from '../../data/schema.js';
 import { type OptionSpecs, oneOf } from '../../option-spec.js';
 
 export interface MetricOption {
@@ -12,20 +10,13 @@ export interface MetricOption {
   metric?: 'euclidean' | 'cosine' | 'correlation' | 'geographic';
 }
 
-const TRANSFORMS: Record<NonNullable<MetricOption['metric']>, RowTransform | null> = {
-  euclidean: null,
-  cosine,
-  correlation,
-  geographic,
-};
-
-export const METRICS: readonly string[] = Object.keys(TRANSFORMS);
+export const METRICS: readonly string[] = ['euclidean', 'cosine', 'correlation', 'geographic'];
 
 /** It has no default of its own, so that a model or a checkpoint that leaves it out is one of the Euclidean distance. */
 export const METRIC_OPTION: OptionSpecs<MetricOption> = {
   metric: { help: 'the distance (default: euclidean)', ...oneOf(...METRICS) },
 };
 
-export function transformOf({ metric = 'euclidean' }: MetricOption): RowTransform | null {
-  return TRANSFORMS[metric];
+export function transformOf({ metric = 'euclidean' }: MetricOption): RowTransformSpec | null {
+  return metric === 'euclidean' ? null : { name: metric };
 }

@@ -1,4 +1,5 @@
 import { isList } from '../../data/columns/vectors.js';
+import { rowTransformOf } from '../../data/transforms/list.js';
 import type { RowTransform } from '../../data/transforms/row-transform.js';
 import { optionError } from '../../errors.js';
 import { checkMissing } from '../../model/missing.js';
@@ -8,6 +9,7 @@ import { optionName, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './common.js';
+import { namedOptions, selectedVariants, variantsOf } from './released.js';
 
 export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
   const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
@@ -18,24 +20,26 @@ export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> 
 
 /** Refuses the option `encode` where features are not plain numbers, to be weighed by the fit's frame. */
 function checkEncode(
-  { name, representation, minFeatures, scalesItself }: AlgorithmSpec,
+  { name, representation, tags }: AlgorithmSpec,
   given: Settings,
   transform: RowTransform | null,
 ): void {
-  const { codebook, square } = representation.inputFormat?.({ ...given }) ?? {};
+  const { square } = representation.inputFormat?.({ ...given }) ?? {};
   const cause = transform
     ? `these rows are ${transform.noun}`
-    : codebook
+    : tags.input === 'categories'
       ? `${name} takes every column as categories already`
-      : (square || minFeatures || scalesItself) && `${name} takes only numbers`;
+      : (square || tags.findsShapes || tags.isOnePass) && `${name} takes only numbers`;
   if (cause) throw optionError('encode', given.encode, `puts categories beside numbers, but ${cause}. Leave it out.`);
 }
 
 /** The options of a fit, checked one by one and against each other, with their defaults. */
 export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Settings {
-  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options);
+  const written = Object(options);
+  const variants = selectedVariants(algorithm.name, written);
+  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options, variants);
   const { init, minClusters, maxClusters } = given;
-  const usual = algorithm.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
+  const usual = algorithm.tags.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
   const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
 
   if (typeof init !== 'string' && init.length !== clusters) {
@@ -60,19 +64,16 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
       given.checkpoint,
       `does not go with ${algorithm.name}. ${algorithm.withoutCheckpoint}.`,
     );
-  const transform = algorithm.transform?.({ ...given }) ?? null;
+  const transform = rowTransformOf([algorithm.transform?.({ ...given }) ?? null]);
   checkMissing(algorithm, transform, given.missing);
   if (given.encode) checkEncode(algorithm, given, transform);
-  const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.findsClusters ? SCAN_RESTARTS : 1);
+  const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.tags.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = {
     ...given,
     // A table that mixes numbers with categories seldom has its numbers in one unit.
-    ...(given.encode &&
-      !algorithm.defaults?.scale &&
-      (options as Partial<Settings>).scale === undefined && { scale: 'zscore' }),
+    ...(given.encode && !algorithm.defaults?.scale && !namedOptions(written).scale && { scale: 'zscore' }),
     clusters,
     restarts,
-    given: Object.entries(options as object).flatMap(([name, value]) => (value === undefined ? [] : [name])),
   };
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
   return settings;
@@ -91,9 +92,12 @@ export function plainParams(algorithm: AlgorithmSpec, values: Record<string, unk
 /** Throws unless the options of a saved model are valid, and have nothing left to choose. */
 export function checkParams(algorithm: AlgorithmSpec, params: Params): void {
   // A search may find no cluster, though none can be asked for.
-  resolveSettings(algorithm, algorithm.findsClusters ? { ...params, clusters: 'auto' } : params);
+  resolveSettings(algorithm, algorithm.tags.findsClusters ? { ...params, clusters: 'auto' } : params);
+  // A release that had only one variant did not name it.
+  const later = variantsOf(algorithm.name).map(({ option }) => option);
   for (const [name, spec] of Object.entries(algorithm.options)) {
-    const unresolved = params[name] === 'auto' || (params[name] === undefined && spec.default !== undefined);
+    const isNeeded = spec.default !== undefined && !later.includes(name);
+    const unresolved = params[name] === 'auto' || (params[name] === undefined && isNeeded);
     if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
   }
 }

@@ -1,8 +1,9 @@
 /** What is worth a warning in the data of a fit. All of it comes from the statistics, with no further reading. */
 
-import type { DataStats } from '../../data/contracts.js';
 import type { Frame } from '../../data/frame.js';
+import { directionOf } from '../../data/schema.js';
 import { skippedWarnings } from '../../data/stats/measure.js';
+import type { DataStats } from '../../data/stats/stats.js';
 import type { Moments } from '../../data/transforms/scaling.js';
 import { InputError, type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
@@ -21,12 +22,12 @@ const CRUSHING = 1e8;
 const FEWEST_OTHERS = 8;
 
 export function readingWarnings(stats: DataStats, { scale }: Settings, canKeep: boolean): Warning[] {
-  const { input, min, max } = stats;
-  const warnings = [...(input.notices ?? []), ...skippedWarnings(stats, canKeep, input.raw?.steps.direction)];
+  const { schema, min, max } = stats;
+  const warnings = skippedWarnings(stats, canKeep, directionOf(schema.transforms));
   const constant = [...min.keys()]
-    .slice(0, min.length - encodedWidth(input.encoding))
+    .slice(0, min.length - encodedWidth(schema.encoding))
     .filter((col) => min[col] === max[col])
-    .map((col) => input.names?.[col] ?? col);
+    .map((col) => schema.names?.[col] ?? col);
   if (constant.length > 0 && scale !== 'none')
     warnings.push(
       warning('constant-column', `Constant columns were left unscaled: ${list(constant)}.`, { column: constant[0] }),
@@ -83,8 +84,8 @@ export function columnWarnings(
   settings: Settings,
   mayDiffer: boolean,
 ): Warning[] {
-  const { given, clusters } = settings;
-  const nameOf = (col: number): string | number => stats.input.names?.[col] ?? col;
+  const { clusters } = settings;
+  const nameOf = (col: number): string | number => stats.schema.names?.[col] ?? col;
   const far = [...scale.keys()].flatMap((col) => farValueIn(stats, col) ?? []);
   if (far.length > 0) {
     const [{ col, value, distance }] = far.toSorted((a, b) => b.distance / scale[b.col] - a.distance / scale[a.col]);
@@ -113,7 +114,7 @@ export function columnWarnings(
   const most = variances.indexOf(Math.max(...variances));
   const share = variances[most] / sum(variances);
   const isAlone = share >= NEARLY_ALL && variances.some((own, col) => col !== most && own > 0);
-  if (!isAlone || !mayDiffer || given.includes('scale') || settings.scale !== 'none') return [];
+  if (!isAlone || !mayDiffer) return [];
   const percent = share > 0.999 ? 'over 99.9' : (100 * share).toFixed(1);
   const message = phrase`Column ${show(nameOf(most))} has ${percent}% of the variance, so it decides the clusters almost alone. If the columns differ in their units, pass ${setting('scale', 'zscore')}.`;
   return [warning('dominant-column', message, { column: nameOf(most), option: 'scale' })];

@@ -1,15 +1,18 @@
-import { openSession, RESIDENT_CLUSTERS, readable } from '../../backends/open.js';
-import { Dataset } from '../../data/dataset.js';
 import type { Data, RowSource } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
-import { bufferRows, loadedStats, readOnce, toInput } from '../../data/sources/input.js';
+import { readOnce, toInput } from '../../data/sources/input.js';
 import { RowStore } from '../../data/sources/store.js';
+import { listTransforms } from '../../data/transforms/list.js';
 import type { BackendName } from '../../engine/session.js';
-import { InputError } from '../../errors.js';
 import { RUN_OPTIONS, type RunOptions } from '../../model/options.js';
-import { resolveOptions } from '../../option-spec.js';
-import { createCancellationCheck } from '../../platform/cancellation.js';
+import { USUAL_TAGS } from '../../model/tags.js';
+import { definedOnly, resolveOptions } from '../../option-spec.js';
+import { attachRows } from '../../rows/attached.js';
+import { rowsOf } from '../../rows/call.js';
+import { ResidentRows } from '../../rows/resident-rows.js';
+import { Turns } from '../../rows/turns.js';
 import { COMMON_OPTIONS, type CommonOptions, type Settings } from '../options/common.js';
+import type { DataPlan } from './prepare.js';
 import { prepare } from './prepare.js';
 
 /** The options of `loadData`. A fit of the loaded rows takes them over. */
@@ -26,72 +29,63 @@ export interface LoadedData extends RowSource {
 }
 
 /** Loading refuses what any fit would, and needs nothing of an algorithm. */
-const ANY_ALGORITHM = { name: 'loadData', takesMissing: true };
+const ANY_ALGORITHM: DataPlan['algorithm'] = {
+  name: 'loadData',
+  tags: { ...USUAL_TAGS, takesMissing: true },
+  representation: {},
+};
+
+/** A slow source whose rows come from a store once they have been read. Fits draw their samples from it. */
+function stored(source: RowSource, features: LoadOptions['features'], store: RowStore): RowSource {
+  const { names, rows, chunks } = readOnce(toInput(source, { features }), store);
+  return { features: names ?? undefined, rows, fast: true, otherColumns: source.otherColumns, chunks };
+}
 
 /** Does a fit's set-up once, for many calls. The data must not change until the result is closed. */
 export async function loadData(data: Data, options: LoadOptions = {}): Promise<LoadedData> {
   const { features, scale, weights } = COMMON_OPTIONS;
   const given = resolveOptions<Settings>('loadData', { ...RUN_OPTIONS, features, scale, weights }, options);
-  const source = toInput(await readable(data, given.device, []), given);
-  // Fits draw their samples from the rows as they were given, so a slow source is kept.
-  const store = source.slow ? new RowStore(budgetOf(given.memoryLimit).parsed) : undefined;
-  const input = store ? readOnce(source, store) : source;
+  const store = new RowStore(budgetOf(given.memoryLimit).parsed);
+  const source = data as RowSource | null;
+  const isSlow = typeof source?.chunks === 'function' && !source.fast;
+  const origin = rowsOf(isSlow ? stored(source, given.features, store) : data, given.device);
   // The signal cancels the loading alone. Each later call brings its own.
-  let { signal } = given;
-  const checkCancelled = createCancellationCheck({ throwIfAborted: () => signal?.throwIfAborted() });
+  const { signal, ...kept } = definedOnly(options);
+  const turns = new Turns();
+  const endTurn = await turns.take(signal);
   try {
-    const { dataset } = await prepare(
-      ANY_ALGORITHM,
-      input,
-      {},
-      { ...given, given: [], clusters: 1, init: 'kmeans++' },
-      [],
-    );
-    const { stats, frame } = dataset;
-    const session = await openSession(new Dataset(stats, frame, checkCancelled), RESIDENT_CLUSTERS, given, []);
-    let [turn, isOpen]: [Promise<void>, boolean] = [Promise.resolve(), true];
-    const refuseIfClosed = (): void => {
-      if (!isOpen) throw new InputError('closed-data', 'These loaded rows have been closed. Call loadData again.');
+    const execution = { ...given, checkCancelled: turns.checkCancelled };
+    const plan: DataPlan = {
+      algorithm: ANY_ALGORITHM,
+      settings: { ...given, clusters: 1 },
+      transforms: listTransforms(given, null),
+      givenCenters: null,
+      warnsOfUnits: false,
+      areColumnsChosen: false,
     };
-    const acquire = async (own?: AbortSignal): Promise<() => void> => {
-      refuseIfClosed();
-      const before = turn;
-      let release = (): void => {};
-      turn = new Promise((resolve) => {
-        release = resolve;
-      });
-      await before;
-      signal = own;
-      return release;
-    };
-    const { signal: _signal, features: _features, ...kept } = options;
-    stats.resident = { options: kept, frame, session, acquire };
+    const { dataset } = await prepare(origin, plan, { execution, warnings: [], defer() {} });
+    const rows = await ResidentRows.load(origin, dataset, execution, kept, turns);
     const loaded: LoadedData = {
-      features: input.names ?? undefined,
-      rows: stats.rows,
+      features: dataset.stats.schema.names ?? undefined,
+      rows: dataset.stats.rows,
       fast: true,
       get backend(): BackendName {
-        return session.backend;
+        return rows.backend;
       },
       chunks() {
-        if (isReleased) refuseIfClosed();
-        return input.chunks();
+        turns.refuseIfEnded();
+        return dataset.reader.chunks();
       },
       async close(): Promise<void> {
-        if (!isOpen) return;
-        isOpen = false;
-        await turn;
-        isReleased = true;
-        await session.close();
-        store?.close();
+        await rows.close();
+        store.close();
       },
     };
-    let isReleased = false;
-    loadedStats.set(loaded, stats);
-    if (input.onDevice) bufferRows.set(loaded, input.onDevice);
-    return loaded;
+    return attachRows(loaded, rows);
   } catch (error) {
-    store?.close();
+    store.close();
     throw error;
+  } finally {
+    endTurn();
   }
 }

@@ -1,26 +1,30 @@
-import { scannersFor } from '../../backends/open.js';
-import type { DataStats, Input } from '../../data/contracts.js';
-import { Dataset } from '../../data/dataset.js';
 import { type Frame, MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
+import { budgetOf } from '../../data/memory.js';
 import type { Sample } from '../../data/points.js';
-import { withRowSteps } from '../../data/row-steps.js';
-import { collectStats } from '../../data/stats/measure.js';
+import { directionOf } from '../../data/schema.js';
+import { readOnce } from '../../data/sources/input.js';
+import type { Input } from '../../data/sources/reader.js';
+import { RowStore } from '../../data/sources/store.js';
+import type { DataStats } from '../../data/stats/stats.js';
+import { rowTransformOf } from '../../data/transforms/list.js';
 import { type RowTransform, transformCenters } from '../../data/transforms/row-transform.js';
-import { fitFrame, type Moments } from '../../data/transforms/scaling.js';
-import { distinctRows } from '../../engine/sample.js';
-import { InputError, optionError, type Warning } from '../../errors.js';
+import type { Moments } from '../../data/transforms/scaling.js';
+import { InputError, optionError } from '../../errors.js';
 import { canKeep } from '../../model/missing.js';
-import type { InputFormat } from '../../model/representation.js';
+import type { Representation } from '../../model/representation.js';
 import { type Phrase, phrase, setting } from '../../phrase.js';
-import { createCancellationCheck } from '../../platform/cancellation.js';
+import type { Call, MeasuredRows, MeasureRequest, Rows } from '../../rows/rows.js';
+import { distinctRows } from '../../rows/sample.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
-import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS, type Settings } from '../options/common.js';
+import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
+import type { FitPlan } from '../options/plan.js';
+import type { PhaseReporter } from '../phases.js';
 import { columnWarnings, readingWarnings } from './data-warnings.js';
 
 /** The data of a fit, checked and measured. */
 export interface TrainingData {
-  dataset: Dataset;
+  dataset: MeasuredRows;
   moments: Moments;
   transform: RowTransform | null;
   /** The number of clusters that the fit's samples are sized for: the given one, or the most that a scan usually tries. */
@@ -31,23 +35,26 @@ export interface TrainingData {
   initialCenters: Float64Array | null;
 }
 
-/** What an algorithm asks of its data. */
-type DataDemands = Pick<AlgorithmSpec, 'name' | 'transform' | 'takesMissing' | 'minFeatures' | 'maxFeatures'>;
-
 /** The moments of rows of codes, which have no mean or spread. */
 const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: new Float64Array(0), range: 0 };
 
-/** Checks and measures the data of a fit. All that can be wrong with its input is found here, before a back end starts. */
-export async function prepare(
-  algorithm: DataDemands,
-  input: Input,
-  { keepsOrigin, check, coding, square }: InputFormat,
-  settings: Settings,
-  warnings: Warning[],
-): Promise<TrainingData> {
-  const { weights, missing, missingValues, scale, clusters, minClusters, maxClusters, init, signal } = settings;
-  const transform = algorithm.transform?.({ ...settings }) ?? null;
+/** What the preparation of rows goes by. `loadData` has no algorithm, and makes one up. */
+export type DataPlan = Pick<
+  FitPlan,
+  'settings' | 'transforms' | 'givenCenters' | 'warnsOfUnits' | 'areColumnsChosen'
+> & {
+  algorithm: Pick<AlgorithmSpec, 'name' | 'tags' | 'minFeatures' | 'maxFeatures'> & {
+    representation: Pick<Representation, 'inputFormat'>;
+  };
+};
 
+/** Checks and measures the data of a fit. All that can be wrong with it is found here, before a back end starts. */
+export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: PhaseReporter): Promise<TrainingData> {
+  const { algorithm, settings, transforms, givenCenters } = plan;
+  const { features, weights = null, missing, scale, clusters, minClusters, maxClusters, memoryLimit } = settings;
+  const { keepsOrigin, check, coding, square, codebook } =
+    algorithm.representation.inputFormat?.({ ...settings }) ?? {};
+  const transform = rowTransformOf(transforms);
   if ((transform || coding) && scale !== 'none') {
     throw optionError(
       'scale',
@@ -56,30 +63,38 @@ export async function prepare(
     );
   }
 
-  const checkCancelled = createCancellationCheck(signal);
-  await checkCancelled();
-  const stats = await collectStats(
-    withRowSteps(input, transform, missingValues),
-    weights ?? null,
-    check ? 'skip' : missing,
-    checkCancelled,
-    scannersFor({ ...settings, checkCancelled }, clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters, warnings),
-  );
+  // The rows are read several times before a back end has its own copy, so those of a slow source are kept.
+  const kept = (input: Input): Input => {
+    if (memoryLimit === undefined || !input.isSlow) return input;
+    const store = new RowStore(budgetOf(memoryLimit).parsed);
+    call.defer(() => store.close());
+    return readOnce(input, store);
+  };
+  const request: MeasureRequest = {
+    reading: { features, missing, square, codebook, transforms, fixed: null },
+    weights,
+    missing: check ? 'skip' : missing,
+    clusters: clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters,
+    around: (input) => phases?.watch(kept(input)) ?? kept(input),
+  };
+  const measured = await rows.measure(request, call);
+  const { stats } = measured;
   check?.(stats);
   checkSize(stats, algorithm, canKeep(algorithm, transform));
-  const coded = coding?.finish(stats);
+  const coded = coding?.finish(stats, plan.areColumnsChosen);
   const [frame, moments] = coded
     ? [coded.frame, NO_MOMENTS]
-    : await fitFrame(stats, transform?.movable === false ? 'fixed' : scale, checkCancelled, keepsOrigin);
+    : await measured.fitFrame(transform?.movable === false ? 'fixed' : scale, keepsOrigin);
   const isPlain = !transform && !coding && !square;
-  warnings.push(
+  call.warnings.push(
+    ...measured.reader.input.notices,
     ...readingWarnings(stats, settings, canKeep(algorithm, transform)),
-    ...(isPlain ? columnWarnings(stats, frame, moments, settings, !algorithm.minFeatures) : []),
+    ...(isPlain ? columnWarnings(stats, frame, moments, settings, plan.warnsOfUnits) : []),
     ...(coded?.warnings ?? []),
   );
   const initialCenters =
-    typeof init === 'string' ? null : checkedCenters(coding?.encodeCenters(init) ?? init, frame, transform);
-  const dataset = new Dataset(stats, frame, checkCancelled);
+    givenCenters && checkedCenters(coding?.encodeCenters(givenCenters) ?? givenCenters, frame, transform);
+  const dataset = measured.inFrame(frame);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
   const upTo = (bound: number): number =>
     clusters === 'auto'
@@ -105,14 +120,14 @@ export async function prepare(
 }
 
 function checkSize(
-  { input, rows, features, skipped, totalWeight, min }: DataStats,
-  { name, minFeatures = 1, maxFeatures }: DataDemands,
+  { schema, rows, features, skipped, totalWeight, min }: DataStats,
+  { name, minFeatures = 1, maxFeatures }: DataPlan['algorithm'],
   couldKeep: boolean,
 ): void {
   if (rows === 0) throw new InputError('no-rows', 'The data has no rows.');
   if (skipped.length === rows) {
     const keep = couldKeep ? phrase`, or pass ${setting('missing', 'keep')}` : '';
-    const fault = input.raw?.steps.direction ? 'a missing value or no direction' : 'a missing value';
+    const fault = directionOf(schema.transforms) ? 'a missing value or no direction' : 'a missing value';
     throw new InputError(
       'no-rows',
       phrase`Each of the ${count(rows, 'row')} has ${fault}. Leave out the columns with the most missing values, or fill them in${keep}.`,
@@ -125,7 +140,7 @@ function checkSize(
   }
   const empty = min.indexOf(Number.POSITIVE_INFINITY);
   if (empty >= 0) {
-    const column = input.names?.[empty] ?? empty;
+    const column = schema.names?.[empty] ?? empty;
     throw new InputError('missing-value', `Column ${show(column)} has no value in any row. Leave it out.`, { column });
   }
   if (features < minFeatures) {

@@ -2,52 +2,22 @@
  * A fit is a fixed sequence of runs, so its checkpoint is where each run has got to. On resuming, the algorithm goes
  * through the same steps again: a run that had ended returns at once, and the one that had not goes on.
  */
+
 import { platform } from '#platform';
-import type { Dataset } from '../../data/dataset.js';
 import type { RunState } from '../../engine/scheduler.js';
-import { InputError, optionError } from '../../errors.js';
-import { Checksum } from '../../math/checksum.js';
+import { definedOnly } from '../../option-spec.js';
 import { optionName, type Phrase, phrase } from '../../phrase.js';
+import type { MeasuredRows } from '../../rows/rows.js';
 import { show } from '../../text.js';
+import type { FitPlan } from '../options/plan.js';
+import { upgradeCheckpointOptions } from '../options/released.js';
+import type { SavedCheckpoint, SavedRun } from '../options/saved-checkpoint.js';
+import { CHECKPOINT_VERSION, digestOf, refuseCheckpoint } from '../options/saved-checkpoint.js';
+import { plainParams } from '../options/settings.js';
 
-/** Version 2 has the runs of a search on a sample. In version 1 every start was a run on all rows. */
-const FORMAT_VERSION = 2;
-
-/** What decides the result since version 2, and so cannot differ from an older checkpoint. */
-const LATER_OPTIONS = ['effort', 'defaultStop', 'defaultRestarts', 'link'];
 /** Saves are this far apart at least, and take no more than this share of the time. */
 const INTERVAL_MS = 1000;
 const TIME_SHARE = 0.05;
-
-interface SavedRun {
-  iterations: number;
-  converged: boolean;
-  clusters: number;
-  centers: number[];
-  metric: number[];
-  scalars: number[][];
-  shift?: number;
-  /** Of an extrapolation in the middle of a cycle. Each list is f64 in base 64. */
-  memory?: { objective: number; iterates: { centers: string; move: string; products?: number[] }[] };
-}
-
-interface Contents {
-  /** A checksum of the rows and their weights. */
-  data: string;
-  options: Record<string, unknown>;
-  runs: SavedRun[];
-}
-
-/** The checksum of the rows as they were given, so that it depends neither on their chunks nor on any frame. */
-async function digestData({ stats, checkCancelled }: Dataset): Promise<string> {
-  if (stats.input.remote) return stats.input.remote.digest();
-  const digest = new Checksum().addJson([stats.rows, stats.features, stats.skipped]);
-  for await (const { data } of stats.input.chunks()) {
-    digest.addNumbers(data);
-    await checkCancelled();
-  }
-  return String(digest.addNumbers(stats.weights ?? []));
-}
 
 export class Checkpoint {
   private due: number = 0;
@@ -55,27 +25,24 @@ export class Checkpoint {
 
   private constructor(
     private readonly path: string,
-    private readonly contents: Contents,
-    private readonly version: number,
+    private readonly saved: SavedCheckpoint,
   ) {}
 
-  /** Whether its fit must go on without a search on a sample, so that its runs are the same ones. */
-  get isPlain(): boolean {
-    return this.version === 1;
-  }
-
-  /** Opens a checkpoint, or begins one. `options` are the options that decide the result. */
-  static async open(path: string, dataset: Dataset, options: Record<string, unknown>): Promise<Checkpoint> {
-    if (!platform.readWhole) throw optionError('checkpoint', path, 'needs files, and so Node.');
-    const text = await platform.readWhole(path);
-    const fresh: Contents = { data: await digestData(dataset), options: JSON.parse(JSON.stringify(options)), runs: [] };
-    const [contents, version] = text === null ? [fresh, FORMAT_VERSION] : matching(path, text, fresh);
-    return new Checkpoint(path, contents, version);
+  /** Goes on with the checkpoint of a plan, or begins one. Refuses one that belongs to another fit. */
+  static async open(path: string, plan: FitPlan, dataset: MeasuredRows): Promise<Checkpoint> {
+    const { saved, unnamed } = plan.resumption;
+    const options = decidingOptions(plan);
+    const data = await dataset.source.digest(dataset);
+    if (!saved) return new Checkpoint(path, { version: CHECKPOINT_VERSION, contents: { data, options, runs: [] } });
+    const earlier = upgradeCheckpointOptions(saved.version, saved.contents.options, options, unnamed);
+    const fault = differenceOf(earlier, options) ?? (saved.contents.data !== data && 'was made from other data');
+    if (fault) throw refuseCheckpoint(path, 'checkpoint-mismatch', fault);
+    return new Checkpoint(path, saved);
   }
 
   /** Where a run had got to, if anywhere. */
   position(run: number): RunState | undefined {
-    const saved = this.contents.runs[run];
+    const saved = this.saved.contents.runs[run];
     if (!saved) return undefined;
     const [centers, geometry, ...scalars] = [saved.centers, saved.metric, ...saved.scalars].map((values) =>
       Float64Array.from(values),
@@ -104,11 +71,11 @@ export class Checkpoint {
 
   async save(): Promise<void> {
     const began = performance.now();
-    for (const [run, state] of this.unsaved) this.contents.runs[run] = toSaved(state);
+    const { version, contents } = this.saved;
+    for (const [run, state] of this.unsaved) contents.runs[run] = toSaved(state);
     this.unsaved.clear();
-    const digest = String(new Checksum().addJson(this.contents));
     await platform.writeWhole?.(this.path, [
-      JSON.stringify({ checkpointVersion: this.version, digest, contents: this.contents }),
+      JSON.stringify({ checkpointVersion: version, digest: digestOf(contents), contents }),
     ]);
     this.due = performance.now() + Math.max(INTERVAL_MS, (performance.now() - began) / TIME_SHARE);
   }
@@ -135,45 +102,30 @@ function toSaved({ iterations, converged, prototypes, shift, memory }: RunState)
   return { iterations, converged, clusters: prototypes.clusters, centers, metric, scalars, shift, ...remembered };
 }
 
-/** The contents and the version of a checkpoint, if it belongs to this fit. */
-function matching(path: string, text: string, fresh: Contents): [Contents, number] {
-  const refusal = (code: string, fault: string | Phrase): InputError =>
-    new InputError(code, phrase`The checkpoint ${path} ${fault}. Remove it to start afresh, or name another file.`, {
-      option: 'checkpoint',
-      value: path,
-    });
-  let saved: { checkpointVersion?: number; digest?: string; contents?: Contents } | null = null;
-  try {
-    saved = JSON.parse(text);
-  } catch {
-    // Refused below, like anything else that is no checkpoint.
-  }
-  if ((saved?.checkpointVersion ?? 0) > FORMAT_VERSION) throw refusal('newer-format', 'is from a later release');
-  const contents = saved?.contents;
-  if (!contents || saved?.digest !== String(new Checksum().addJson(contents))) {
-    throw refusal('invalid-checkpoint', 'is damaged, or is not a checkpoint');
-  }
-  const version = saved.checkpointVersion ?? 1;
-  const names = Object.keys({ ...contents.options, ...fresh.options }).filter(
-    (name) => version > 1 || !LATER_OPTIONS.includes(name),
-  );
-  const changed = names.find((name) => JSON.stringify(contents.options[name]) !== JSON.stringify(fresh.options[name]));
-  if (changed) {
-    if (changed.startsWith('default'))
-      throw refusal(
-        'checkpoint-mismatch',
-        phrase`was made with other options: ${optionName('tolerance')}, ${optionName('maxIterations')} or ${optionName('restarts')} was left to its default in only one of the fits`,
-      );
-    throw refusal(
-      'checkpoint-mismatch',
-      phrase`was made with other options: ${optionName(changed)} was ${show(contents.options[changed])}, and is ${show(fresh.options[changed])}`,
-    );
-  }
-  if (contents.data !== fresh.data) throw refusal('checkpoint-mismatch', 'was made from other data');
-  return [contents, version];
+type Options = Readonly<Record<string, unknown>>;
+
+/** The options that decide the runs of a fit. It may go on with another back end, and number its clusters otherwise. */
+function decidingOptions({ algorithm, settings, resumption }: FitPlan): Options {
+  const { minClusters, maxClusters, criterion, effort = 'normal', stop } = settings;
+  return definedOnly({
+    algorithm: algorithm.name,
+    ...plainParams(algorithm, { ...settings, backend: undefined, order: undefined, stop: undefined }),
+    minClusters,
+    maxClusters,
+    criterion,
+    effort,
+    defaultStop: stop === 'gain',
+    defaultRestarts: resumption.hasDefaultRestarts,
+  });
 }
 
-/** Whether a file is a checkpoint of version 1, whose fit must go on as it began. */
-export async function isPlainCheckpoint(path: string | undefined): Promise<boolean> {
-  return path !== undefined && /^\{"checkpointVersion":1,/.test((await platform.readWhole?.(path)) ?? '');
+/** The first difference between the options of a checkpoint and of a fit, as the end of "The checkpoint …". */
+function differenceOf(earlier: Options, now: Options): Phrase | undefined {
+  const name = Object.keys({ ...earlier, ...now }).find(
+    (own) => JSON.stringify(earlier[own]) !== JSON.stringify(now[own]),
+  );
+  if (!name) return undefined;
+  if (name.startsWith('default'))
+    return phrase`was made with other options: ${optionName('tolerance')}, ${optionName('maxIterations')}, ${optionName('stop')} or ${optionName('restarts')} was left to its default in only one of the fits`;
+  return phrase`was made with other options: ${optionName(name)} was ${show(earlier[name])}, and is ${show(now[name])}`;
 }

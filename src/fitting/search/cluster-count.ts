@@ -5,7 +5,8 @@ import { CRITERIA, type Criterion } from '../../metrics/criteria.js';
 import type { Candidate, ModelDetails } from '../../model/model.js';
 import { optionName, phrase } from '../../phrase.js';
 import type { FitContext } from '../context.js';
-import type { Solution, Solver } from './solver.js';
+import type { Method, Solution } from './method.js';
+import type { Solver } from './solver.js';
 
 /** Past its usual range, a scan goes on while the best number so far is among this share of the last ones that it tried. */
 const RISING = 0.15;
@@ -13,29 +14,29 @@ const RISING = 0.15;
 const NO_SCATTER = 1e-3;
 
 /** The candidate that a scan chose, with the scores of all. */
-interface Scanned {
-  solver: Solver;
-  solution: Solution;
+export interface Scanned {
+  clusters: number;
+  found: Solution;
   scan: { table: NonNullable<ModelDetails['scan']>; warnings: Warning[] };
 }
 
 /** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
 export async function chooseClusterCount(
   { data, settings }: FitContext,
+  method: Method,
   solverFor: (clusters: number) => Solver,
-  solve: (solver: Solver) => Promise<Solution>,
 ): Promise<Scanned> {
   const { minClusters = 2, criterion = 'silhouette' } = settings;
   const candidates: Candidate[] = [];
-  let best: { merit: number; solver: Solver; solution: Solution } | undefined;
+  let best: { merit: number; clusters: number; found: Solution } | undefined;
   const isWorthTrying = (clusters: number): boolean =>
-    clusters <= data.clusters || (best?.solver.clusters ?? 0) >= (1 - RISING) * clusters;
+    clusters <= data.clusters || (best?.clusters ?? 0) >= (1 - RISING) * clusters;
   for (let clusters = minClusters; clusters <= data.distinct.rows && isWorthTrying(clusters); clusters++) {
     const solver = solverFor(clusters);
-    const solution = await solve(solver);
-    const { recipe, sums } = solution.run;
+    const found = await method.search(solver);
+    const { recipe, sums } = found.run;
     // No row is rejected here, or a candidate could score well by rejecting many.
-    const { rows, prototypes } = await solver.space.scoring(solution.run);
+    const { rows, prototypes } = await solver.space.scoring(found.run);
     const partition = {
       prototypes,
       m: constantsOf(recipe.rule).m,
@@ -49,18 +50,18 @@ export async function chooseClusterCount(
       1,
       solver.context.execution,
     );
-    candidates.push({ clusters, objective: solver.inDataUnits(objectiveOf(sums)), ...scores } as Candidate);
+    candidates.push({ clusters, objective: solver.inDataUnits(objectiveOf(sums), recipe), ...scores } as Candidate);
     const score = scores[criterion];
     const merit = typeof score === 'number' ? CRITERIA[criterion] * score : Number.NEGATIVE_INFINITY;
-    if (!best || merit > best.merit) best = { merit, solver, solution };
+    if (!best || merit > best.merit) best = { merit, clusters, found };
   }
-  const { solver, solution } = best as NonNullable<typeof best>;
+  const { clusters, found } = best as NonNullable<typeof best>;
   const isOnePerValue = (candidates.at(-1)?.daviesBouldin ?? 1) < NO_SCATTER;
   const remedy = isOnePerValue
     ? phrase`Each holds copies of one row, so the data may have no wider groups. If you want fewer, give a number as ${optionName('clusters')}.`
     : phrase`Try a higher ${optionName('maxClusters')}.`;
-  const message = phrase`The most clusters that were tried, ${solver.clusters}, scored best. ${remedy}`;
-  const isAtEnd = candidates.length > 1 && solver.clusters === data.distinct.rows;
-  const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: solver.clusters })] : [];
-  return { solver, solution, scan: { table: { criterion, candidates }, warnings } };
+  const message = phrase`The most clusters that were tried, ${clusters}, scored best. ${remedy}`;
+  const isAtEnd = candidates.length > 1 && clusters === data.distinct.rows;
+  const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: clusters })] : [];
+  return { clusters, found, scan: { table: { criterion, candidates }, warnings } };
 }

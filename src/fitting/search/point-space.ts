@@ -1,16 +1,19 @@
 /** The usual representation: a prototype is a point among the features, with any geometry and scalars of its own. */
 
-import { loadReference, openSession } from '../../backends/open.js';
+import { loadReference } from '../../backends/open.js';
 import type { Dataset } from '../../data/dataset.js';
 import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
 import { hostOnlinePass } from '../../engine/online-pass.js';
-import { geometryCount, RULES } from '../../engine/passes.js';
-import type { Session } from '../../engine/session.js';
+import { DISTANCES, RULES } from '../../engine/parts.js';
+import { geometryCount } from '../../engine/passes.js';
+import type { ChosenSession } from '../../engine/session.js';
 import { squaredDistance } from '../../math/arrays.js';
-import { partitionRows, sessionLabeller } from '../../model/labelling.js';
-import type { Labeller, Predictor } from '../../model/representation.js';
+import { partitionRows } from '../../model/partition.js';
+import type { Predictor } from '../../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../../model/stored.js';
+import type { Labeller } from '../../rows/labelling.js';
+import { sessionLabeller } from '../../rows/labelling.js';
 import type { FitContext } from '../context.js';
 import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
 import type { Seeder } from './seeding/seeder.js';
@@ -21,7 +24,7 @@ export function scoredRows(features: number): number {
   return Math.max(2000, Math.min(5000, Math.floor(Math.sqrt(2 ** 27 / features))));
 }
 
-function labellerOn(session: Session, model: Predictor): Labeller {
+function labellerOn(session: ChosenSession, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.transform));
 }
 
@@ -29,7 +32,12 @@ function labellerOn(session: Session, model: Predictor): Labeller {
 const SAMPLED_FROM = 2;
 
 /** The space of the rows that a session holds. */
-function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: Session, seeder: Seeder): SearchSpace {
+function pointSpace(
+  { data, execution }: FitContext,
+  dataset: Dataset,
+  session: ChosenSession,
+  seeder: Seeder,
+): SearchSpace {
   const { frame, features } = data.dataset;
   const radius = data.transform?.radius;
   let scored: Sample | undefined;
@@ -50,7 +58,7 @@ function pointSpace({ data, execution }: FitContext, dataset: Dataset, session: 
       // The usual distance is not worth a page's loading of all the others.
       if (recipe.distance === 'euclidean')
         return (i, k, limit) => squaredDistance(centers, i, centers, k, features, limit);
-      const distance = (await loadReference()).DISTANCES[recipe.distance];
+      const distance = (await loadReference()).DISTANCE_FORMULAS[recipe.distance];
       return (i, k, limit) => distance(centers.subarray(i * features, (i + 1) * features), prototypes, k, limit);
     },
     async scoring({ recipe, prototypes }) {
@@ -70,7 +78,7 @@ export const POINT_CENTERS: AlternatingRepresentation = {
     const space = pointSpace(
       context,
       data.dataset,
-      await openSession(data.dataset, data.distinct.rows, execution, warnings),
+      await data.dataset.open(data.distinct.rows, execution, warnings),
       seeder,
     );
     if (!(seeder instanceof SearchingSeeder) || data.dataset.rows < SAMPLED_FROM * seeder.sampleSize()) return space;
@@ -80,19 +88,22 @@ export const POINT_CENTERS: AlternatingRepresentation = {
         context.enter('seeding');
         const { dataset, session, execution } = await seeder.load();
         const onSample = { ...context, execution };
-        return [{ ...onSample, data: { ...data, dataset } }, pointSpace(onSample, dataset, session, seeder)];
+        return {
+          context: { ...onSample, data: { ...data, dataset } },
+          space: pointSpace(onSample, dataset, session, seeder),
+        };
       },
     };
   },
 
   async labeller(model, dataset, execution, warnings): Promise<Labeller> {
-    return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
+    return labellerOn(await dataset.open(model.centers.length, execution, warnings), model);
   },
 
   check(model): void {
     const { distance, rule } = model.recipe;
     const { clusters, centers, geometry, scalars } = restorePrototypes(model, model.transform);
-    const wanted = Math.max(RULES[rule.name].scalars, { gaussian: 1, quadric: 2 }[distance as string] ?? 0);
+    const wanted = Math.max(RULES[rule.name].scalars, DISTANCES[distance].scalars);
     const whole = clusters > 0 && scalars.length === wanted && scalars.every((values) => values.length === clusters);
     if (!whole || geometry.length !== clusters * geometryCount(model.recipe, model.frame.offset.length)) {
       throw new Error('its state is incomplete');

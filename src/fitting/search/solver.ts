@@ -1,15 +1,15 @@
 import type { OnlineUpdate, Update } from '../../engine/loop.js';
+import { DISTANCES } from '../../engine/parts.js';
 import { objectiveOf, type Prototypes, type Recipe, type Sums } from '../../engine/passes.js';
 import { iterate, type Run, type RunState } from '../../engine/scheduler.js';
 import { isGpu } from '../../engine/session.js';
 import { mean } from '../../engine/updates/mean.js';
 import { meanOn } from '../../engine/updates/sphere.js';
-import { type ErrorDetails, type Warning, warning } from '../../errors.js';
 import type { PartitionedRows } from '../../metrics/indices.js';
-import { partitionRows } from '../../model/labelling.js';
+import { partitionRows } from '../../model/partition.js';
 import type { StoredPrototypes } from '../../model/stored.js';
-import type { Phrase } from '../../phrase.js';
 import { type FitContext, type FitResult, noteHostWork } from '../context.js';
+import { CollapseWatch } from './collapse.js';
 import type { SearchSpace } from './space.js';
 import { coincidentPair } from './warnings.js';
 
@@ -21,30 +21,45 @@ export function better(first: Run, second: Run, margin: number = CLEARLY_LOWER):
   return objectiveOf(second.sums) < lowest - margin * Math.abs(lowest) ? second : first;
 }
 
-/** The run that an alternating algorithm keeps, and what it adds to the result. Without `stored`, the run's prototypes are kept. */
-export interface Solution<Params = Record<string, unknown>> extends Pick<FitResult<Params>, 'params' | 'details'> {
+/** What an algorithm makes of its last run. Without `stored`, the run's prototypes are kept. */
+export interface Outcome<Params> extends Pick<FitResult<Params>, 'params' | 'details' | 'warnings'> {
   run: Run;
   stored?: StoredPrototypes;
 }
 
-/** What a solver found, for another to go on from. */
-export interface Findings {
-  /** The start that led to the best run. */
-  start?: Prototypes;
-  /** The best run of each recipe, by the recipe's JSON. */
-  runs: Map<string, Run>;
-  /** How often `m: 'auto'` halved its first guess. */
-  halvings: number;
+/** A run to be made. */
+export interface Stage<Params = object> {
+  recipe: Recipe;
+  update: Update | OnlineUpdate;
+  start: Prototypes;
+  /** Whether it may be extrapolated. The update must then move free centers, and never raise the objective. */
+  extrapolates?: boolean;
+  /** Makes the outcome of the run. Without it, the run is all there is. */
+  conclude?(run: Run): Outcome<Params> | Promise<Outcome<Params>>;
 }
 
-/** A solver's part in a large fit, which searches on a sample and then finishes on all rows. */
-export interface Stage {
-  phase: 'searching' | 'iterating';
-  /** Its runs also stop at this gain. See `gainOf`. */
-  minGain?: number;
-  /** What the search on the sample found. Each run then begins where the sample's best run of its recipe ended. */
-  guide?: Findings;
+/** The outcome of a stage, with how its run went. */
+export interface Settled<Params> extends Outcome<Params> {
+  /** The run as it ended, before the algorithm made anything of it. */
+  lastRun: Run;
+  /** Whether two centers were falling together. Only a solver that watches for it can tell. */
+  hasCollapsed: boolean;
 }
+
+/** A solver's part in a fit. A large one searches on a sample, and then refines on all rows. */
+interface Setup {
+  phase: 'searching' | 'iterating';
+  /** Whether the fit is such a large one. */
+  isLarge: boolean;
+  /** The gain at which its runs stop, beside the tolerance, or 0. See `gainOf`. */
+  minGain: number;
+  watchesCollapse: boolean;
+  /** The starts, one for each restart. */
+  starts(): Promise<Prototypes[]>;
+}
+
+/** The fewest rows × features × clusters, and rows for each cluster, at which an extrapolation is cheap beside a sweep. */
+const EXTRAPOLATED = { work: 2 ** 18, rowsPerCluster: 64 };
 
 /** The time of a batch from which it is saved to the checkpoint in any case, in milliseconds. */
 const SLOW_MS = 1000;
@@ -57,19 +72,30 @@ const RADII = 10;
 
 /** Runs alternating optimisation for one number of clusters, under the fit's options. */
 export class Solver {
-  /** Warnings that hold only if this number of clusters is kept. */
-  readonly warnings: Warning[] = [];
-  readonly findings: Findings = { runs: new Map(), halvings: 0 };
-  /** If set, a run ends as soon as this finds its prototypes of no use. `start` is where it began. */
-  isHopeless?: (recipe: Recipe, start: Prototypes, now: Prototypes) => boolean;
-  private starts: Prototypes[] | undefined;
+  readonly setup: Setup;
 
   constructor(
     readonly context: FitContext,
     readonly space: SearchSpace,
     readonly clusters: number,
-    readonly stage: Stage = { phase: 'iterating' },
-  ) {}
+    setup: Partial<Setup> = {},
+  ) {
+    let drawn: Promise<Prototypes[]> | undefined;
+    const starts = (): Promise<Prototypes[]> => {
+      drawn ??= space.starts(clusters);
+      return drawn;
+    };
+    this.setup = { phase: 'iterating', isLarge: false, minGain: 0, watchesCollapse: false, starts, ...setup };
+  }
+
+  /** A solver with the same starts, and some other settings. */
+  with(changes: Partial<Setup>): Solver {
+    return new Solver(this.context, this.space, this.clusters, { ...this.setup, ...changes });
+  }
+
+  starts(): Promise<Prototypes[]> {
+    return this.setup.starts();
+  }
 
   /** The update that moves each center to the mean of its rows, or as near to that as the metric allows. */
   get mean(): Update {
@@ -86,18 +112,23 @@ export class Solver {
     return partitionRows(await this.space.seeder.sample(), recipe, prototypes, this.context.execution);
   }
 
+  /** Makes the run of a stage, and concludes it. */
+  async settle<Params>(stage: Stage<Params>): Promise<Settled<Params>> {
+    const { recipe, start, conclude } = stage;
+    const isWatched = this.setup.watchesCollapse && CollapseWatch.suits(recipe, start);
+    const watch = isWatched ? new CollapseWatch(start, this.context.data.dataset.rows) : undefined;
+    const run = await this.iterate(stage, watch);
+    const outcome = (await conclude?.(run)) ?? { run, params: {} };
+    return { ...outcome, lastRun: run, hasCollapsed: watch?.hasCollapsed ?? false };
+  }
+
   /** Alternates memberships and updates until the centers settle. */
-  async iterate(
-    recipe: Recipe,
-    update: Update | OnlineUpdate,
-    start: Prototypes,
-    extrapolates: boolean = false,
-  ): Promise<Run> {
+  async iterate({ recipe, update, start, extrapolates }: Stage<unknown>, watch?: CollapseWatch): Promise<Run> {
     const { settings, execution, runs, onCenters } = this.context;
     const { checkpoint } = runs;
     const { maxIterations, tolerance, onProgress, backend } = settings;
     const { sweeper: session, spread, onlinePass } = this.space;
-    const run = ++runs.count;
+    const id = ++runs.count;
     const isRowByRow = 'epoch' in update && onlinePass.hostOnly;
     const onHost = (): void => {
       const where = session.backend;
@@ -106,27 +137,27 @@ export class Solver {
       else if (isGpu(where))
         noteHostWork(this.context, `The updates ran on the CPU, so each iteration waited for its sums from ${where}.`);
     };
-    const { phase, minGain, guide } = this.stage;
-    const key = JSON.stringify(recipe);
-    const { centers, geometry } = guide?.runs.get(key)?.prototypes ?? start;
+    const { phase } = this.setup;
+    const { isQuadratic } = DISTANCES[recipe.distance];
     const threshold = tolerance > 0 ? (phase === 'searching' ? SAMPLE_TOLERANCE : tolerance) * spread : null;
-    const tightRadius = this.space.hasPointCenters ? spread / RADII : undefined;
-    const plan = { recipe, update, start: { ...start, centers, geometry }, threshold, tightRadius, minGain };
+    const tightRadius = isQuadratic && this.space.hasPointCenters ? spread / RADII : undefined;
+    const plan = { recipe, update, start, threshold, tightRadius, minGain: isQuadratic ? this.setup.minGain : 0 };
     this.context.enter(phase);
     let began = performance.now();
-    const result = await iterate(session, plan, {
+    return iterate(session, plan, {
+      id,
       maxIterations,
       checkCancelled: execution.checkCancelled,
       tuning: execution.tuning ?? {},
-      resume: checkpoint?.position(run - 1),
-      extrapolates,
-      isHopeless: this.isHopeless?.bind(null, recipe, start),
+      resume: checkpoint?.position(id - 1),
+      extrapolates: extrapolates && this.isWorthExtrapolating(),
+      isHopeless: watch?.isHopeless,
       isSaved: checkpoint !== undefined,
       onHost,
       onBatch: async (position: RunState): Promise<void> => {
         // Updates after each row keep more than the prototypes until their end.
         const resumable = !('epoch' in update) || position.converged || position.iterations === maxIterations;
-        if (resumable) await checkpoint?.note(run - 1, position, performance.now() - began > SLOW_MS);
+        if (resumable) await checkpoint?.note(id - 1, position, performance.now() - began > SLOW_MS);
         began = performance.now();
         if (onCenters) await onCenters((await this.space.store(position.prototypes)).centers);
       },
@@ -134,13 +165,11 @@ export class Solver {
         onProgress?.({
           iteration,
           maxIterations,
-          run,
-          objective: this.inDataUnits(objective),
+          run: id,
+          objective: this.inDataUnits(objective, recipe),
           shift: shift / (spread || 1),
         }),
     });
-    this.findings.runs.set(key, better(this.findings.runs.get(key) ?? result, result));
-    return result;
   }
 
   /**
@@ -152,31 +181,34 @@ export class Solver {
     attempt: (start: Prototypes) => Promise<Run>,
     { apart, lead }: { apart?: boolean; lead?: number } = {},
   ): Promise<Run> {
-    const guided = this.stage.guide?.start;
-    this.starts ??= guided ? [guided] : await this.space.starts(this.clusters);
     let best: { run: Run; flawed: boolean; margin?: number } | undefined;
-    for (const start of this.starts) {
+    for (const start of await this.starts()) {
       const run = await attempt(start);
       const flawed = apart === true && (await coincidentPair(run, this.space)) !== null;
       const wins = !best || (best.flawed === flawed ? better(best.run, run, best.margin) === run : best.flawed);
-      if (!wins) continue;
-      best = { run, flawed, margin: best ? undefined : lead };
-      this.findings.start = start;
+      if (wins) best = { run, flawed, margin: best ? undefined : lead };
     }
     return best?.run as Run;
   }
 
   /** An objective as if neither the rows nor their weights had been brought near 1. */
-  inDataUnits(objective: number): number {
-    return objective * this.space.squaredUnit * (this.space.weightUnit ?? 1) * this.context.data.dataset.weightUnit;
+  inDataUnits(objective: number, { distance }: Recipe): number {
+    const { squaredUnit, weightUnit = 1 } = this.space;
+    return (
+      objective * squaredUnit ** (DISTANCES[distance].power / 2) * weightUnit * this.context.data.dataset.weightUnit
+    );
   }
 
   /** How a run ended, as a result reports it. */
-  endOf({ iterations, converged, sums }: Run): Pick<FitResult, 'iterations' | 'converged' | 'objective'> {
-    return { iterations, converged, objective: this.inDataUnits(objectiveOf(sums)) };
+  endOf(run: Run): Pick<FitResult, 'runId' | 'iterations' | 'converged' | 'objective'> {
+    const { id, iterations, converged, sums, recipe } = run;
+    return { runId: id, iterations, converged, objective: this.inDataUnits(objectiveOf(sums), recipe) };
   }
 
-  warn(code: string, message: string | Phrase, details?: ErrorDetails): void {
-    if (!this.warnings.some((earlier) => earlier.code === code)) this.warnings.push(warning(code, message, details));
+  private isWorthExtrapolating(): boolean {
+    const { context, space, setup, clusters } = this;
+    const { rows, features } = context.data.dataset;
+    const isCheap = rows >= EXTRAPOLATED.rowsPerCluster * clusters && rows * features * clusters >= EXTRAPOLATED.work;
+    return context.search.extrapolates && space.hasPointCenters === true && (setup.isLarge || isCheap);
   }
 }

@@ -7,12 +7,10 @@ import type { Run } from '../../engine/scheduler.js';
 import type { Sweeper } from '../../engine/session.js';
 import type { Warning } from '../../errors.js';
 import type { PartitionedRows } from '../../metrics/indices.js';
-import type { Labeller, Predictor, Representation } from '../../model/representation.js';
+import type { Predictor, Representation } from '../../model/representation.js';
 import type { StoredPrototypes } from '../../model/stored.js';
+import type { Labeller } from '../../rows/labelling.js';
 import { announceWarnings, type FitContext } from '../context.js';
-import { finalGainOf } from '../options/effort.js';
-import { plainParams } from '../options/settings.js';
-import type { Checkpoint } from './checkpoint.js';
 import type { Seeder } from './seeding/seeder.js';
 
 /** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
@@ -34,8 +32,8 @@ export interface SearchSpace {
   hasPointCenters?: boolean;
   /** Present if the rows and the centers lie on a sphere. */
   sphere?: Sphere;
-  /** A space of its own on a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
-  onSample?(): Promise<[FitContext, SearchSpace]>;
+  /** The space of a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
+  onSample?(): Promise<{ context: FitContext; space: SearchSpace }>;
   /** The options that were resolved when the space was opened. */
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
@@ -58,35 +56,16 @@ export interface AlternatingRepresentation<Options = Record<string, unknown>> ex
   open(context: FitContext): Promise<SearchSpace>;
 }
 
-/** Opens a fit's checkpoint, if it has one and has not yet. `resolved` are options that the algorithm has chosen itself. */
-export async function openCheckpoint(
-  { algorithm, data, settings, runs }: FitContext,
-  resolved: object = {},
-): Promise<Checkpoint | undefined> {
-  if (settings.checkpoint === undefined || runs.checkpoint) return runs.checkpoint;
-  const { minClusters, maxClusters, criterion } = settings;
-  // A fit may go on with another back end, and number its clusters otherwise.
-  const params = plainParams(algorithm, { ...settings, ...resolved, backend: undefined, order: undefined });
-  const options = {
-    algorithm: algorithm.name,
-    ...params,
-    minClusters,
-    maxClusters,
-    criterion,
-    effort: settings.effort ?? 'normal',
-    defaultStop: finalGainOf(settings) !== undefined,
-    defaultRestarts: settings.clusters === 'auto' && !settings.given.includes('restarts'),
-  };
-  runs.checkpoint = await (await import('./checkpoint.js')).Checkpoint.open(settings.checkpoint, data.dataset, options);
-  return runs.checkpoint;
-}
-
 /** Readies a fit for its runs: opens its checkpoint, and loads its rows on a back end until it ends. */
 export async function openSearchSpace(
   context: FitContext,
   representation: AlternatingRepresentation,
 ): Promise<SearchSpace> {
-  await openCheckpoint(context);
+  const path = context.settings.checkpoint;
+  if (path !== undefined) {
+    const { Checkpoint } = await import('./checkpoint.js');
+    context.runs.checkpoint = await Checkpoint.open(path, context, context.data.dataset);
+  }
   const space = await representation.open(context);
   context.defer(() => space.close());
   announceWarnings(context);

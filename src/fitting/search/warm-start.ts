@@ -1,12 +1,13 @@
 /** The FCM run that other algorithms start from, and the sizes of its clusters. */
 
 import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../../engine/passes.js';
-import type { Run } from '../../engine/scheduler.js';
 import { average } from '../../engine/updates/common.js';
 import { sum } from '../../math/arrays.js';
-import { iterateAccelerated } from '../acceleration.js';
+import type { Fuzzified } from './fuzzifier.js';
 import { withFuzzifier } from './fuzzifier.js';
-import type { Solver } from './solver.js';
+import type { Method, Solution } from './method.js';
+import { after, fromSeeds } from './method.js';
+import type { Solver, Stage } from './solver.js';
 
 export interface WarmStart {
   prototypes: Prototypes;
@@ -16,13 +17,28 @@ export interface WarmStart {
   radii: Float64Array;
 }
 
-export async function fuzzyStart(solver: Solver, given: number | 'auto'): Promise<WarmStart> {
-  const attempt = (m: number): Promise<Run> =>
-    solver.bestOf((start) => iterateAccelerated(solver, euclidean({ name: 'fuzzy', m }), solver.mean, start));
-  const { run, params } = await withFuzzifier(solver, given, attempt);
-  const { tallies } = run.sums;
-  const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));
-  return { ...run, m: params.m, radii };
+/** Plain FCM. */
+export function fuzzyMethod(given: number | 'auto'): Method<Fuzzified<Solution>> {
+  return withFuzzifier(given, (m) =>
+    fromSeeds((solver, start) => ({
+      recipe: euclidean({ name: 'fuzzy', m }),
+      update: solver.mean,
+      start,
+      extrapolates: true,
+    })),
+  );
+}
+
+/** The method of an algorithm that makes one more run from the result of FCM. */
+export function afterFuzzyStart<Own>(
+  given: number | 'auto',
+  stageOf: (solver: Solver, warm: WarmStart) => Stage<Own> | Promise<Stage<Own>>,
+): Method<Solution<Own> & { first: Fuzzified<Solution> }> {
+  return after(fuzzyMethod(given), (solver, { run: { prototypes, sums }, params: { m } }) => {
+    const { tallies } = sums;
+    const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));
+    return stageOf(solver, { prototypes, sums, m, radii });
+  });
 }
 
 /** The squared radius of all clusters taken together. */

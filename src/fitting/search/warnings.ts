@@ -1,14 +1,14 @@
 /** What is worth a warning in the result of a search. */
 
-import { LEAST_MASS, MASS, RULES, SCATTER } from '../../engine/passes.js';
+import { DISTANCES, RULES } from '../../engine/parts.js';
+import { LEAST_MASS, MASS, SCATTER } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { average } from '../../engine/updates/common.js';
 import { type Warning, warning } from '../../errors.js';
 import { clusterWarning } from '../../model/order.js';
 import { optionName, phrase } from '../../phrase.js';
 import { count, list } from '../../text.js';
-import type { AlgorithmSpec } from '../algorithm-spec.js';
-import { SCAN_OPTIONS, type Settings } from '../options/common.js';
+import type { Settings } from '../options/common.js';
 import type { SearchSpace } from './space.js';
 
 /**
@@ -22,7 +22,9 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
   const { recipe, sums } = run;
   const { clusters } = run.prototypes;
   const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
-  const reach = sums.tallies[MASS].map((mass, i) => share ** 2 * average(sums.tallies[SCATTER][i], mass, 0));
+  const { isQuadratic, power } = DISTANCES[recipe.distance];
+  const factor = share ** (isQuadratic ? 2 : power);
+  const reach = sums.tallies[MASS].map((mass, i) => factor * average(sums.tallies[SCATTER][i], mass, 0));
   const between = await space.separation(run);
   for (let i = 0; i < clusters; i++) {
     for (let k = i + 1; k < clusters; k++) {
@@ -31,28 +33,6 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
     }
   }
   return null;
-}
-
-/** Warns of the common options that an algorithm which finds its own clusters had no use for. */
-export function unusedOptionWarnings(
-  { name, findsClusters }: AlgorithmSpec,
-  given: Settings,
-  found: number,
-): Warning[] {
-  const idle = [
-    given.clusters !== 'auto' && given.clusters !== found && 'clusters',
-    given.init !== 'kmeans++' && 'init',
-    given.restarts > 1 && 'restarts',
-    ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
-  ].filter((option) => option !== false);
-  if (!findsClusters || idle.length === 0) return [];
-  const names = idle.flatMap((option) => [', ', optionName(option)]).slice(1);
-  return [
-    warning(
-      'unused-option',
-      phrase`${name} finds its clusters itself, and found ${found}. These options had no effect: ${names}.`,
-    ),
-  ];
 }
 
 export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
@@ -92,13 +72,4 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
     );
   }
   return warnings;
-}
-
-/** Warns of clusters that are no row's label, unless one of the `earlier` warnings gives the cause. */
-export function labelWarnings(sizes: readonly number[], earlier: readonly Warning[]): Warning[] {
-  const empty = [...sizes.keys()].filter((i) => sizes[i] === 0);
-  if (empty.length === 0 || earlier.some(({ code }) => code === 'empty-cluster' || code === 'coincident-centers'))
-    return [];
-  const message = `These clusters have no rows: ${list(empty)}. Every row belongs more to another cluster, or is an outlier. Try fewer clusters, or another algorithm.`;
-  return [warning('empty-cluster', message)];
 }

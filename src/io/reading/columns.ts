@@ -1,21 +1,14 @@
-/** Which columns of a table are its features. */
+/** The roles of a file's columns: features, weights and known classes. */
 
-import type { Exclusion, LeftOut } from '../../data/columns/rules.js';
-import {
-  type FeatureColumn,
-  longestVector,
-  namedColumns,
-  SAMPLED_ROWS,
-  vectorLength,
-  vectorWarning,
-} from '../../data/columns/vectors.js';
+import { ColumnChoice, candidateColumns } from '../../data/columns/choose.js';
+import type { LeftOut } from '../../data/columns/rules.js';
+import { type FeatureColumn, SAMPLED_ROWS } from '../../data/columns/vectors.js';
 import { findColumn } from '../../data/sources/cells.js';
-import { InputError, phraseOf, type Warning } from '../../errors.js';
+import { InputError, phraseOf } from '../../errors.js';
 import { type Phrase, phrase, setting, theOption } from '../../phrase.js';
 import { list } from '../../text.js';
 import type { ReadOptions } from '../options.js';
 import type { Batch, Table } from '../table.js';
-import type { ColumnProfile } from './column-profile.js';
 
 /**
  * The position of a column, by its exact name, or else by the only one that differs from it in case, in the form of
@@ -36,13 +29,7 @@ export interface ColumnRoles {
   /** The column of weights, or −1 if there is none. The same goes for `truth`. */
   weights: number;
   truth: number;
-  /** The columns that may be features. */
-  read: FeatureColumn[];
-  /** Why other columns may not be features, by their types. */
-  exclusions: Map<number, Exclusion>;
-  /** Whether the features are settled, so that the cells of a column cannot rule it out. */
-  isSettled: boolean;
-  notices: Warning[];
+  choice: ColumnChoice;
 }
 
 /** The first cells of some columns, a list for each. */
@@ -67,46 +54,21 @@ export async function assignRoles(table: Table, options: ReadOptions, first?: Ba
   const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
   const encoded = Array.isArray(options.encode) ? options.encode : [];
   const excluded = new Set([weights, truth, ...[...(options.ignore ?? []), ...encoded].map(find)]);
-  const all: FeatureColumn[] = features ? namedColumns(features, columns, find) : columns.map((_, col) => ({ col }));
-  const candidates = all.filter(({ col }) => !excluded.has(col));
-  const roles = { weights, truth, read: candidates, exclusions: new Map(), isSettled: !!features, notices: [] };
-  if (categorical) return roles;
-
-  const doubtful = candidates.filter(
-    ({ col, length }) => !length && (!types || types[col] === 'vector' || types[col] === 'text'),
-  );
-  const sampled = doubtful.map(({ col }) => col);
+  const candidates = candidateColumns(columns, features, find).filter(({ col }) => !excluded.has(col));
+  const mayHoldVectors = ({ col, length }: FeatureColumn): boolean =>
+    !categorical && !length && (!types || types[col] === 'vector' || types[col] === 'text');
+  const sampled = candidates.filter(mayHoldVectors).map(({ col }) => col);
   const cells = sampled.length > 0 ? await firstCells(first ? [first] : table.batches(sampled), sampled) : [];
-  for (const [at, pick] of doubtful.entries()) pick.length = vectorLength(cells[at]);
-  if (features) return roles;
-  const vector = longestVector(candidates);
-  if (vector) {
-    const others = candidates.filter((pick) => pick !== vector).map(({ col }) => columns[col]);
-    const notices = [vectorWarning(columns[vector.col], vector.length ?? 0, others)];
-    return { ...roles, read: [vector], isSettled: true, notices };
-  }
-  for (const { col } of candidates) {
-    if (types && types[col] !== 'number' && types[col] !== 'integer')
-      roles.exclusions.set(col, types[col] === 'date' ? 'dates' : 'text');
-  }
-  return { ...roles, read: candidates.filter(({ col }) => !roles.exclusions.has(col)) };
-}
-
-/** The features and the columns that are left out, once the cells have been counted. */
-export function chooseFeatures(
-  { columns }: Table,
-  { read, exclusions: byType, isSettled }: ColumnRoles,
-  counted: readonly Pick<ColumnProfile, 'col' | 'exclusion'>[],
-): { kept: FeatureColumn[]; leftOut: LeftOut[] } {
-  const exclusions = new Map(byType);
-  for (const profile of isSettled ? [] : counted) {
-    const exclusion = profile.exclusion();
-    if (exclusion) exclusions.set(profile.col, exclusion);
-  }
-  return {
-    kept: read.filter(({ col }) => !exclusions.has(col)),
-    leftOut: [...exclusions].sort(([a], [b]) => a - b).map(([col, reason]) => ({ name: columns[col], reason })),
-  };
+  const cellsOf = new Map(sampled.map((col, at) => [col, cells[at]]));
+  const choice = new ColumnChoice(candidates, !!features, {
+    columns,
+    firstCells: (col) => cellsOf.get(col) ?? [],
+    exclusionByType(col) {
+      if (categorical || !types || types[col] === 'number' || types[col] === 'integer') return undefined;
+      return types[col] === 'date' ? 'dates' : 'text';
+    },
+  });
+  return { weights, truth, choice };
 }
 
 /** The end of an error about a table that is one of a workbook's sheets. It names the others. */

@@ -15,7 +15,7 @@ import { cellText } from '../cell.js';
 import { READ_OPTIONS, type ReadOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { ColumnProfile } from './column-profile.js';
-import { assignRoles, chooseFeatures, noFeatures, otherSheets } from './columns.js';
+import { assignRoles, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { openTable } from './open.js';
 import { categoryReader, textColumnsOf } from './other-columns.js';
@@ -87,8 +87,8 @@ async function readColumns(
   store: RowStore,
 ): Promise<Omit<FileData, 'fast' | 'close'>> {
   const { name, columns } = table;
-  const roles = await assignRoles(table, options);
-  const { read, weights: weightColumn, truth: truthColumn } = roles;
+  const { choice, weights: weightColumn, truth: truthColumn } = await assignRoles(table, options);
+  const read = choice.shortlist;
   const codebook = options.categorical ? new Codebook() : undefined;
   // A dense table is read from its own file each time, and all its cells are numbers.
   const dense = table.denseRows !== undefined && !codebook;
@@ -114,12 +114,14 @@ async function readColumns(
   if (rows === 0) throw new InputError('no-rows', phrase`${name} has a header but no rows.${otherSheets(table)}`);
 
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
-  const objectors = [...reader.profiles, ...empty.map(({ col }) => ({ col, exclusion: () => 'empty' as const }))];
-  const chosen = chooseFeatures(table, roles, dense ? [] : objectors);
+  const profiles = new Map(reader.profiles.map((profile) => [profile.col, profile]));
+  const chosen = choice.settle((col) =>
+    empty.some((own) => own.col === col) ? 'empty' : profiles.get(col)?.exclusion(),
+  );
   const readCategories = categoryReader(table, rows);
   const mixed =
-    options.encode === true ? await mixedColumns(table, rows, reader.profiles, chosen.kept, readCategories) : [];
-  const kept = chosen.kept.filter(({ col }) => !mixed.includes(columns[col]));
+    options.encode === true ? await mixedColumns(table, rows, reader.profiles, chosen.picks, readCategories) : [];
+  const kept = chosen.picks.filter(({ col }) => !mixed.includes(columns[col]));
   const isText = ({ reason }: LeftOut): boolean => reason === 'text';
   const text = columns.filter(
     (own) => mixed.includes(own) || chosen.leftOut.some((column) => column.name === own && isText(column)),
@@ -145,7 +147,7 @@ async function readColumns(
     categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
-    warnings: [...table.warnings, ...roles.notices, ...leftOutWarnings(leftOut, !options.encode && !codebook)],
+    warnings: [...table.warnings, ...chosen.notices, ...leftOutWarnings(leftOut, !options.encode && !codebook)],
   };
 }
 

@@ -8,12 +8,13 @@ import { looksLikeArff, openArff } from '../formats/arff/arff.js';
 import { csvLines, jsonLines } from '../formats/common/lines.js';
 import { withoutComments } from '../formats/csv/comments.js';
 import { looksLikeJson, openJson } from '../formats/json/json.js';
+import { binaryFormat } from '../formats/registry.js';
 import { openWordVectors } from '../formats/word-vectors/word-vectors.js';
 import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { decodeText, openText, type TextSource } from '../text.js';
 import { openBytes } from './file-bytes.js';
-import { binaryFormat, openTable } from './open.js';
+import { openTable } from './open.js';
 
 /** How many lines a pipe's layout is judged by. Two or more will do once it has been quiet for `quietMs`. */
 const SAMPLE = { lines: 50, characters: 2 ** 24, quietMs: 300 };

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { InputError } from '../../errors.js';
+import type { Model } from '../../model/model.js';
 import { fileProblem, realFile, writeWhole } from '../../platform/files.js';
 import type { Pieces } from '../../platform/platform.js';
 import { isGzipped } from './output-format.js';
@@ -36,4 +37,9 @@ export async function checkOutputs(outputs: readonly (string | undefined)[], inp
 export function writeOutput(path: string, pieces: Pieces): Promise<void> {
   if (isGzipped(path)) return pipeline(pieces, createGzip(), (packed) => writeWhole(path, packed));
   return path === '-' ? pipeline(pieces, process.stdout, { end: false }) : writeWhole(path, pieces);
+}
+
+/** Writes a model as JSON, if a path is given. */
+export async function saveModel(path: string | undefined, model: Model): Promise<void> {
+  if (path !== undefined) await writeOutput(path, [`${JSON.stringify(model)}\n`]);
 }

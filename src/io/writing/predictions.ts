@@ -5,10 +5,11 @@ import { type Category, gather } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, toPortable, type Warning } from '../../errors.js';
+import { readFeatures } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model, Prediction } from '../../model/model.js';
 import type { PredictOptions } from '../../model/options.js';
-import { inputFor, labelData } from '../../model/predict.js';
+import { labelData } from '../../model/predict.js';
 import { rowName } from '../../phrase.js';
 import type { NumberColumns } from '../formats/common/output-table.js';
 import type { FileData } from '../reading/read.js';
@@ -42,9 +43,9 @@ export async function* predictPieces(
   whole: Labelled,
 ): AsyncGenerator<PredictedPiece> {
   const algorithm = findAlgorithm(model.algorithm);
-  const encoded = model.state.encoding && (await inputFor(algorithm, model as Model, data, options));
-  whole.warnings.push(...(encoded?.notices ?? []));
-  const names = encoded?.names ?? data.features;
+  const encoded = model.state.encoding && (await readFeatures(algorithm, model as Model, data, options));
+  whole.warnings.push(...(encoded?.input.notices ?? []));
+  const names = encoded?.schema.names ?? data.features;
   const byName = model.features?.every((name) => names.includes(name));
   const missing = keepOrSkip(model.params.missing);
   const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);

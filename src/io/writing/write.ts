@@ -4,25 +4,21 @@ import { platform } from '#platform';
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { namedColumns, toVector, widthOf } from '../../data/columns/vectors.js';
 import { type Category, type Matrix, splitIntoChunks } from '../../data/matrix.js';
-import { RULES } from '../../engine/passes.js';
+import { RULES } from '../../engine/parts.js';
 import { InputError, optionError } from '../../errors.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../../option-spec.js';
-import type { Pieces } from '../../platform/platform.js';
 import { show } from '../../text.js';
 import { readCell } from '../cell.js';
 import type { NumberColumns, Output, OutputBatch, TextColumns } from '../formats/common/output-table.js';
-import { csvPieces } from '../formats/csv/writer.js';
-import { jsonPieces } from '../formats/json/writer.js';
-import { npyPieces } from '../formats/numpy/writer.js';
 import { READ_OPTIONS } from '../options.js';
 import { columnIndex } from '../reading/columns.js';
 import { type FileData, tableOf } from '../reading/read.js';
 import { type Batch, type ColumnType, type Table, uniqueNames } from '../table.js';
 import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
-import { checkOutputs, writeOutput } from './output.js';
+import { checkOutputs } from './output.js';
 import { formatOf, TABLE_FORMATS } from './output-format.js';
 import {
   DIGITS,
@@ -33,6 +29,7 @@ import {
   predictPieces,
   unlabelled,
 } from './predictions.js';
+import { delimiterOf, writeTable } from './table-writers.js';
 
 /** The options of `writeLabels`. */
 export interface WriteOptions extends PredictOptions {
@@ -148,25 +145,23 @@ export async function writeLabelled(
     batches: () =>
       joinRows(table, kept, kept.length > 0 ? copiers : [], predictPieces(data, model, options, whole), size),
   });
-  let pieces: Pieces;
-  if (format === 'parquet')
-    pieces = (await import('../formats/parquet/writer.js')).parquetPieces(outputOf([cellCopier(kept, read)]));
-  else if (format === 'npy')
-    pieces = npyPieces(outputOf([numberCopier(kept, width, size, read)]), data.rows, kept.length > 0);
-  else if (!isDelimited) pieces = jsonPieces(outputOf([cellCopier(kept, read)]), format === 'jsonl');
-  else {
-    const delimiter = format === 'tsv' ? '\t' : ',';
-    const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
-      isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
-    );
-    const header = names.map((name, at) => table.header?.[kept[at]] ?? name);
-    pieces = csvPieces(
-      outputOf<NumberColumns | TextColumns>(copiers, header),
-      delimiter,
-      options.threads ?? platform.threads,
-    );
-  }
-  await writeOutput(path, pieces);
+  const delimiter = delimiterOf(format);
+  await writeTable(path, {
+    rows: data.rows,
+    threads: options.threads ?? platform.threads,
+    isMixed: kept.length > 0,
+    asCells: () => outputOf([cellCopier(kept, read)]),
+    asNumbers: () => outputOf([numberCopier(kept, width, size, read)]),
+    asText() {
+      const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
+        isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
+      );
+      return outputOf<NumberColumns | TextColumns>(
+        copiers,
+        names.map((name, at) => table.header?.[kept[at]] ?? name),
+      );
+    },
+  });
   return whole;
 }
 
@@ -203,11 +198,14 @@ export async function writeMatrix(path: string, name: string, matrix: Matrix): P
     for (const { data, rows, cols } of splitIntoChunks(matrix))
       yield { rows, groups: [{ values: data.slice(), cols, digits: DIGITS }] };
   }
-  const output = { header, types: header.map(() => 'number' as const), batches };
-  const format = formatOf(path, TABLE_FORMATS);
-  if (format === 'parquet')
-    return writeOutput(path, (await import('../formats/parquet/writer.js')).parquetPieces(output));
-  if (format === 'npy') return writeOutput(path, npyPieces(output, matrix.rows, false));
-  if (format === 'json' || format === 'jsonl') return writeOutput(path, jsonPieces(output, format === 'jsonl'));
-  return writeOutput(path, csvPieces(output, format === 'tsv' ? '\t' : ',', platform.threads));
+  const output = (): Output<NumberColumns> => ({ header, types: header.map(() => 'number'), batches });
+  const { threads } = platform;
+  await writeTable(path, {
+    rows: matrix.rows,
+    threads,
+    isMixed: false,
+    asCells: output,
+    asNumbers: output,
+    asText: output,
+  });
 }

@@ -1,4 +1,5 @@
 /** The fit of a picture's colors: their space, and the defaults that follow from the picture. */
+
 import type { Matrix, RowSource } from '../../data/matrix.js';
 import { optionError, warning } from '../../errors.js';
 import type { Algorithm } from '../../fitting/algorithm.js';
@@ -6,6 +7,7 @@ import { runFit } from '../../fitting/fit.js';
 import { type CommonOptions, DEFAULT_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../../fitting/options/common.js';
 import { sum } from '../../math/arrays.js';
 import type { Model } from '../../model/model.js';
+import { definedOnly } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { type ColorSpace, convertColors, featuresOf } from '../color.js';
 import type { Palette } from './palette.js';
@@ -15,11 +17,11 @@ import type { Raster } from './raster.js';
 const WHITE = 100;
 
 function countDefaults(
-  { findsClusters }: Algorithm,
+  { tags }: Algorithm,
   { size, counts }: Palette,
   { clusters, init, minClusters = 2 }: CommonOptions,
 ): CommonOptions {
-  if (findsClusters || Array.isArray(init)) return {};
+  if (tags.findsClusters || Array.isArray(init)) return {};
   if (clusters === undefined) return { clusters: Math.min(DEFAULT_CLUSTERS, size) };
   // A scan goes up to the root of the number of rows, which here stand for many more pixels.
   const most = Math.min(size, MAX_SCANNED_CLUSTERS, Math.floor(Math.sqrt(sum(counts))));
@@ -44,11 +46,10 @@ export async function fitPalette(
       ? { data: palette.values, rows: palette.size, cols: colors }
       : convertColors(palette.values, { channels: colors, colors, top }, space);
   const source: RowSource = { features: featuresOf(space, colors), fast: true, chunks: () => [features] };
-  const own = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
   const model = await runFit(algorithm, source, {
     scale: algorithm.defaults?.scale ?? 'none',
     ...countDefaults(algorithm, palette, options),
-    ...own,
+    ...definedOnly(options),
     weights: palette.weights,
   });
   // No scan could go past one cluster for each color.

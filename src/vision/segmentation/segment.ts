@@ -1,7 +1,6 @@
 /** Groups the pixels of a picture, or the voxels of a volume, by their values. */
 
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { SHELLS } from '../../algorithms/shells/common/representation.js';
 import { type FaultTolerantStencil, openStencil } from '../../backends/open.js';
 import { isList } from '../../data/columns/vectors.js';
 import type { Matrix } from '../../data/matrix.js';
@@ -102,8 +101,8 @@ async function relabel(labels: Int16Array, memberships: AsyncIterable<Float32Arr
   for await (const own of memberships) offer(own, cluster++);
 }
 
-export function canSegment({ representation }: Algorithm): boolean {
-  return representation !== SHELLS && !representation.inputFormat?.({}).codebook;
+export function canSegment({ tags }: Algorithm): boolean {
+  return tags.input === 'points' && !tags.findsShapes;
 }
 
 /** Groups a picture's pixels by color, or a volume's voxels by value. */

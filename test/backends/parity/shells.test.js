@@ -3,9 +3,9 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { quadricPrototypes } from '../../../src/algorithms/shells/quadrics/quadric.js';
 import { templateOf } from '../../../src/algorithms/shells/templates/built-in.js';
 import { templatePrototypes, templateRecipe } from '../../../src/algorithms/shells/templates/template.js';
-import { withRows } from '../../../src/backends/host-rows.js';
 import { createRandom } from '../../../src/math/random.js';
 import { createCancellationCheck } from '../../../src/platform/cancellation.js';
+import { withRows } from '../../../src/rows/host-points.js';
 import { largestGap } from '../../support/data.js';
 import { ADAPTERS, on } from '../../support/devices.js';
 

@@ -1,15 +1,15 @@
 // The threaded passes over the rows as they were given, against the same steps in plain JavaScript.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { columnsOf, packRows } from '../../../src/backends/layout.js';
-import { scannersFor } from '../../../src/backends/open.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { toInput } from '../../../src/data/sources/input.js';
-import { collectStats } from '../../../src/data/stats/measure.js';
 import { fitFrame } from '../../../src/data/transforms/scaling.js';
-import { drawAt } from '../../../src/engine/sample.js';
 import { fcm } from '../../../src/index.js';
 import { createRandom } from '../../../src/math/random.js';
+import { drawAt } from '../../../src/rows/draw.js';
+import { scannerFor } from '../../../src/rows/host-rows.js';
 import { largestGap } from '../../support/data.js';
 
 const never = async () => {};
@@ -21,7 +21,7 @@ function table(cols, Type, { shift = 0, unit = 1, cells = 700000, seed = 1 } = {
 }
 
 async function prepared(data, backend, { weights = null, threads } = {}) {
-  const stats = await collectStats(toInput(data), weights, 'skip', never, scannersFor({ backend, threads }));
+  const stats = await collectStats(toInput(data), weights, 'skip', never, scannerFor({ backend, threads }));
   const [frame, moments] = await fitFrame(stats, 'zscore', never);
   return { stats, frame, moments };
 }

@@ -1,8 +1,8 @@
 // The kernels that do less work must give what the plain ones give.
 import { expect, test } from 'vitest';
-import { withRows } from '../../../src/backends/host-rows.js';
 import { euclidean, pointPrototypes } from '../../../src/engine/passes.js';
 import { fcm, kmeans } from '../../../src/index.js';
+import { withRows } from '../../../src/rows/host-points.js';
 import { blobs, largestGap, toMatrix } from '../../support/data.js';
 
 function sweepOn(backend, rows, centers, rule) {

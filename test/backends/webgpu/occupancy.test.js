@@ -1,7 +1,6 @@
 // What the shaders ask of a hardware GPU, counted on a device that only records. The parity tests run the same tile sizes.
 import { describe, expect, test } from 'vitest';
 import { openGpuScanner } from '../../../src/backends/webgpu/raw/scanner.js';
-import { openWebGpu } from '../../../src/backends/webgpu/session.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { identityFrame } from '../../../src/data/frame.js';
 import { budgetOf } from '../../../src/data/memory.js';

@@ -1,12 +1,12 @@
 // The passes over f32 rows as the user gave them, in WGSL, beside plain f64.
+
 import { describe, expect, test } from 'vitest';
-import { scannersFor } from '../../../src/backends/open.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { toInput } from '../../../src/data/sources/input.js';
-import { collectStats } from '../../../src/data/stats/measure.js';
 import { fitFrame } from '../../../src/data/transforms/scaling.js';
-import { drawAt } from '../../../src/engine/sample.js';
 import { fcm, kmeans } from '../../../src/index.js';
+import { drawAt } from '../../../src/rows/draw.js';
+import { scannerFor } from '../../../src/rows/host-rows.js';
 import { blobs, codesOf, largestGap, toMatrix, total } from '../../support/data.js';
 import { ADAPTERS, deviceOf, watch } from '../../support/devices.js';
 
@@ -23,7 +23,7 @@ async function setUp(matrix, weights, where) {
     weights,
     'error',
     never,
-    scannersFor({ ...where, checkCancelled: never }),
+    scannerFor({ ...where, checkCancelled: never }),
   );
   const [frame, moments] = await fitFrame(stats, 'zscore', never);
   return { stats, frame, moments, dataset: new Dataset(stats, frame, never) };

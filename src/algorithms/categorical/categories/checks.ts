@@ -2,8 +2,8 @@
 
 import { areDates, type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/columns/codebook.js';
 import { leftOutWarnings } from '../../../data/columns/rules.js';
-import type { DataStats } from '../../../data/contracts.js';
 import type { Category } from '../../../data/matrix.js';
+import type { DataStats } from '../../../data/stats/stats.js';
 import { InputError, optionError, type Warning, warning } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 
@@ -13,10 +13,10 @@ import { count, list, show } from '../../../text.js';
  */
 export function closeCodebook(
   codebook: Codebook,
-  { rows, features, input }: DataStats,
+  { rows, features, schema }: DataStats,
   keepsDates: boolean,
 ): Warning[] {
-  const nameOf = (col: number): string | number => input.names?.[col] ?? col;
+  const nameOf = (col: number): string | number => schema.names?.[col] ?? col;
   const dated = [...codebook.categories.keys()].filter((col) => !keepsDates && areDates(codebook.categories[col]));
   const dates = dated.length < features ? dated : [];
   const ids = codebook.close(rows, dates).map(nameOf);

@@ -1,27 +1,29 @@
 /** The representation of the categorical algorithms: a prototype is a category for each feature, and a table of distances. */
 
-import { datasetOf } from '../../../backends/host-rows.js';
-import { openSession } from '../../../backends/open.js';
 import { Codebook } from '../../../data/columns/codebook.js';
 import { toRows } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
 import type { Movement, Update } from '../../../engine/loop.js';
 import { hostOnlinePass } from '../../../engine/online-pass.js';
 import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
-import { distinctRows } from '../../../engine/sample.js';
 import type { Run } from '../../../engine/scheduler.js';
-import type { Session } from '../../../engine/session.js';
-import { maySearch } from '../../../fitting/options/effort.js';
+import type { ChosenSession } from '../../../engine/session.js';
+import type { Settings } from '../../../fitting/options/common.js';
 import { drawRows, Seeder } from '../../../fitting/search/seeding/seeder.js';
 import type { Solver } from '../../../fitting/search/solver.js';
 import type { AlternatingRepresentation, SearchSpace } from '../../../fitting/search/space.js';
 import type { Points } from '../../../math/arrays.js';
-import { partitionBy, sessionLabeller } from '../../../model/labelling.js';
-import type { Coding, InputFormat, Labeller, Predictor } from '../../../model/representation.js';
+import { partitionBy } from '../../../model/partition.js';
+import type { Coding, InputFormat, Predictor } from '../../../model/representation.js';
 import { plainList } from '../../../model/stored.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import type { Labeller } from '../../../rows/labelling.js';
+import { sessionLabeller } from '../../../rows/labelling.js';
+import { distinctRows } from '../../../rows/sample.js';
 import { withTerms } from '../updates/modes.js';
 import { closeCodebook, codedCenters } from './checks.js';
-import { densestModes, oneHot, slotWeights } from './slots.js';
+import type { StartOptions } from './options.js';
+import { densestModes, oneHot } from './slots.js';
 import { modesOfMeans, withoutEmpty } from './starts.js';
 
 /** The most values in the rows that stand for the data, once they are one-hot. */
@@ -55,7 +57,7 @@ function restore({ centers, state }: Predictor): Prototypes {
   );
 }
 
-function labellerOn(session: Session, model: Predictor): Labeller {
+function labellerOn(session: ChosenSession, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restore(model));
 }
 
@@ -78,13 +80,13 @@ async function movement(before: Prototypes, after: Prototypes, epsilon: number):
 }
 
 export const CATEGORICAL_MODES: AlternatingRepresentation = {
-  inputFormat({ features, init }, state): InputFormat {
+  inputFormat(_options, state): InputFormat {
     const codebook = new Codebook(state?.categories);
     const coding: Coding = {
       noun: 'categories',
       // Closing the codebook drops the columns of IDs, so it comes before the frame.
-      finish: (stats) => ({
-        warnings: closeCodebook(codebook, stats, !!features || typeof init !== 'string'),
+      finish: (stats, areChosen) => ({
+        warnings: closeCodebook(codebook, stats, areChosen),
         frame: codebook.frame,
       }),
       encodeCenters: (centers) => codedCenters(centers, codebook),
@@ -96,8 +98,9 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
     const { data, settings, execution, warnings } = context;
     const { dataset, distinct, initialCenters } = data;
     const { features, checkCancelled, frame, categories: slots } = dataset;
-    const { categories, starts } = dataset.stats.input.codebook as Codebook;
-    const frequencies = await slotWeights(dataset);
+    const { categories, starts } = dataset.stats.schema.codebook as Codebook;
+    const meansStart = context.search.isLocal && (settings as Settings & StartOptions).meansStart;
+    const frequencies = await dataset.source.sumSlots(dataset);
     const sample = await drawRows(
       data,
       Math.max(512, 4 * data.clusters, Math.floor(SAMPLE_CELLS / slots)),
@@ -120,7 +123,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       { ...settings, init: settings.init === 'random' ? 'random' : 'kmeans++' },
       execution,
     );
-    const session = await openSession(dataset, distinct.rows, execution, warnings);
+    const session = await dataset.open(distinct.rows, execution, warnings);
     const modesAt = ({ clusters, centers }: Prototypes): Points => ({ rows: clusters, features, values: centers });
     const store: SearchSpace['store'] = async ({ clusters, centers, geometry }) => ({
       centers: toRows(centers, features).map((center) =>
@@ -142,6 +145,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       squaredUnit: 1,
       spread: 1,
       dimensions: features,
+      params: { meansStart },
       slotStarts: starts,
       frequencies,
       sample,
@@ -162,8 +166,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
             clusters,
             checkCancelled,
           );
-        const searches = maySearch(context) && !settings.given.includes('init');
-        const fromMeans = searches && (await modesOfMeans(context, oneHotRows, starts, clusters));
+        const fromMeans = meansStart && (await modesOfMeans(context, oneHotRows, starts, clusters));
         if (fromMeans) drawn.push(fromMeans);
         return drawn.map((centers) => pointPrototypes(centers, clusters));
       },
@@ -191,10 +194,8 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
   },
 
   async labeller(model, dataset, execution, warnings): Promise<Labeller> {
-    return labellerOn(await openSession(dataset, model.centers.length, execution, warnings), model);
+    return labellerOn(await dataset.open(model.centers.length, execution, warnings), model);
   },
-
-  lengthOf: (mismatches) => mismatches,
 
   coordinates(model) {
     const { clusters, centers } = restore(model);
@@ -213,24 +214,19 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
   },
 };
 
-/**
- * The share by which a restart's objective must undercut that of the density-based start. Among similar optima, that
- * start is the better guide.
- */
-const DENSE_LEAD = 0.25;
-
 /** Runs from each start, and mends the best run if it has left clusters without rows. `begin` gives modes their tables. */
 export async function bestModes(
   solver: Solver,
   m: number,
   update: Update,
   begin: (start: Prototypes) => Prototypes,
-  favoursDense: boolean,
+  denseLead: number,
 ): Promise<Run> {
-  const settle = (start: Prototypes): Promise<Run> => solver.iterate(recipe({ m }), update, begin(start));
-  const lead = favoursDense && solver.context.settings.init === 'density-peaks' ? DENSE_LEAD : undefined;
+  const settle = (start: Prototypes): Promise<Run> =>
+    solver.iterate({ recipe: recipe({ m }), update, start: begin(start) });
+  const lead = denseLead > 0 && solver.context.settings.init === 'density-peaks' ? denseLead : undefined;
   const run = await solver.bestOf(settle, { apart: true, lead });
-  if (!maySearch(solver.context)) return run;
+  if (!solver.context.search.isLocal) return run;
   return withoutEmpty(run, (solver.space as CategoricalSpace).sample, settle, async (start) => {
     const prototypes = begin(start);
     return { prototypes, sums: await solver.sweep(recipe({ m }), prototypes) };

@@ -1,22 +1,6 @@
-/** Rows whose values are the slots of their categories. */
-import type { Dataset } from '../../../data/dataset.js';
 import { pickRows, type Sample } from '../../../data/points.js';
-import { remoteOf } from '../../../engine/remote.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
-
-/** The total weight of each category's slot, in rows. It is counted on the host, so that every back end has the same. */
-export async function slotWeights(dataset: Dataset): Promise<Float64Array> {
-  const remote = remoteOf(dataset);
-  if (remote) return remote.slots(dataset);
-  const { features, unitWeight } = dataset;
-  const totals = new Float64Array(dataset.categories);
-  for await (const { rows, values, weights } of dataset.blocks()) {
-    for (let row = 0; row < rows; row++)
-      for (let j = 0; j < features; j++) totals[values[row * features + j]] += weights[row];
-  }
-  return totals.map((total) => total / unitWeight);
-}
 
 /** Points whose squared distance is their number of mismatches. */
 export function oneHot({ rows, features, values }: Points, slots: number): Points {

@@ -1,19 +1,19 @@
 /** The start from k-means on the one-hot rows, and the repair of a run that left clusters without rows. */
-import { withRows } from '../../../backends/host-rows.js';
+
 import type { Sample } from '../../../data/points.js';
 import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { effortOf } from '../../../fitting/options/effort.js';
 import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { createRandom } from '../../../math/random.js';
+import { withRows } from '../../../rows/host-points.js';
 
 /**
  * The modes of the clusters that k-means finds among one-hot rows. A mean moves by degrees where a mode cannot move at all, so it
  * finds groups that differ in a few answers among many that all share. Null if the rows are too few.
  */
 export async function modesOfMeans(
-  { settings, execution }: FitContext,
+  { settings, execution, search }: FitContext,
   oneHotRows: Sample,
   starts: readonly number[],
   clusters: number,
@@ -28,8 +28,7 @@ export async function modesOfMeans(
     oneHotRows,
     mostCenters(clusters),
     { backend: 'auto', threads, checkCancelled },
-    (session) =>
-      new LocalSearch(session, oneHotRows, random, checkCancelled).improve(seeds, effortOf(settings), () => {}),
+    (session) => new LocalSearch(session, oneHotRows, random, checkCancelled).improve(seeds, search.effort, () => {}),
   );
   const features = starts.length - 1;
   return Float64Array.from({ length: clusters * features }, (_, at) => {

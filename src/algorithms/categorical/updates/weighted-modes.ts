@@ -18,7 +18,7 @@ export interface Weighting {
   /** How much p, the exponent of the cluster weights, grows in each iteration. Default 0.01. */
   pStep: number;
   /** The least scatter of a feature, as a share of the largest. Default 0.003, or 1e-6 if centers are given. */
-  scatterFloor?: number;
+  scatterFloor: number;
 }
 
 interface Weights {
@@ -44,7 +44,7 @@ export function weightedModes(
   starts: readonly number[],
   frequencies: Float64Array,
   unitWeight: number,
-  options: Required<Weighting> & { m: number },
+  options: Weighting & { m: number },
 ): WeightedModes {
   const { m, q, beta, gammaScale, pMax, pStep, scatterFloor } = options;
   const features = starts.length - 1;

@@ -3,13 +3,13 @@
 import { openGraph } from '../../../backends/open.js';
 import { mergeDuplicates, pickRows, pickSample, pointsFrom, type Sample } from '../../../data/points.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
-import { drawUniform } from '../../../engine/sample.js';
 import type { FitContext } from '../../../fitting/context.js';
 import { densityGroups } from '../../../fitting/search/density/groups.js';
 import { neighbourCount } from '../../../fitting/search/density/landscape.js';
 import { argmin, type Points, sum } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { createRandom, shuffled } from '../../../math/random.js';
+import { drawUniform } from '../../../rows/sample.js';
 import type { CdibmOptions, Linkage } from './options.js';
 
 /** The most rows whose density is read. */

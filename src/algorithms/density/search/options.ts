@@ -13,7 +13,7 @@ export interface CdibmOptions {
    * What makes sub-clusters one cluster: no valley of the `'density'` between them, or the paper's `'overlap'` of their Gaussians.
    * Default `'density'`, unless `k`, `alpha` or `overlap` is given.
    */
-  link?: 'density' | 'overlap';
+  link: 'density' | 'overlap';
   /** The neighbours in each orthant. Default 6. */
   k: number;
   /** The share of a Gaussian that sets the bound for merging. Default 0.3. */

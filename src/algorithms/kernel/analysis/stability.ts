@@ -2,8 +2,9 @@
 
 import { type Data, gather, isComplete, type Matrix } from '../../../data/matrix.js';
 import { pickRows } from '../../../data/points.js';
-import { pickColumns, toInput } from '../../../data/sources/input.js';
-import { collectStats } from '../../../data/stats/measure.js';
+import { pickColumns } from '../../../data/sources/input.js';
+import { openReader } from '../../../data/sources/reading.js';
+import { measure } from '../../../data/stats/measure.js';
 import { InputError } from '../../../errors.js';
 import type { CommonOptions } from '../../../fitting/options/common.js';
 import { resolveSettings } from '../../../fitting/options/settings.js';
@@ -46,16 +47,16 @@ export async function outlierStability(data: Data, options: StabilityOptions = {
   const { repeats } = resolveOptions<{ repeats: number }>('outlierStability', specs, { repeats: given });
   const { seed, missing, signal } = resolveSettings(definitionOf(oneClassPcm), { ...others, features, weights });
   const square = others.kernel === 'precomputed';
-  const stats = await collectStats(
-    toInput(data, { features, square }),
-    weights ?? null,
+  const reader = await openReader(data, { features, square, transforms: [], fixed: null });
+  const { stats } = await measure(reader, {
+    weights: weights ?? null,
     missing,
-    createCancellationCheck(signal),
-  );
+    checkCancelled: createCancellationCheck(signal),
+  });
   if (square) checkSquare(stats);
-  const { rows, features: cols, input } = stats;
+  const { rows, features: cols } = stats;
   let values: Float64Array = new Float64Array(0);
-  for await (const whole of gather(input.chunks(), rows)) values = whole.data as Float64Array;
+  for await (const whole of gather(reader.chunks(), rows)) values = whole.data as Float64Array;
   const complete = Array.from({ length: rows }, (_, row) => row).filter((row) =>
     isComplete({ data: values, rows, cols }, row),
   );

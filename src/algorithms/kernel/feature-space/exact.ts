@@ -1,8 +1,8 @@
-import { datasetOf } from '../../../backends/host-rows.js';
 import type { FaultTolerantMultiplier } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import type { Sample } from '../../../data/points.js';
 import type { ExpansionRows } from '../../../engine/expansion.js';
+import { datasetOf } from '../../../rows/host-points.js';
 import { fillDistances } from '../model/expansion.js';
 import { addToCoordinates, type Basis, layoutOf } from './sweeper.js';
 

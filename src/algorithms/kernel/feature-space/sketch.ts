@@ -1,10 +1,10 @@
 /** A few rows with explicit coordinates in feature space. Seeding, the choice of m and a scan all work on those. */
 
-import { datasetOf } from '../../../backends/host-rows.js';
 import type { Sample } from '../../../data/points.js';
-import { distinctRows } from '../../../engine/sample.js';
 import type { TrainingData } from '../../../fitting/prepare/prepare.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import { distinctRows } from '../../../rows/sample.js';
 import { factorise } from './cholesky.js';
 
 export interface Sketch {

@@ -1,6 +1,5 @@
 /** A fit in a kernel's feature space. */
 
-import { datasetOf } from '../../../backends/host-rows.js';
 import { loadReference, openMultiplier } from '../../../backends/open.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
@@ -15,12 +14,14 @@ import { drawRows, Seeder } from '../../../fitting/search/seeding/seeder.js';
 import type { SearchSpace } from '../../../fitting/search/space.js';
 import { createRandom } from '../../../math/random.js';
 import type { PartitionedRows } from '../../../metrics/indices.js';
-import { partitionBy } from '../../../model/labelling.js';
+import { partitionBy } from '../../../model/partition.js';
 import { plainList, type StoredPrototypes } from '../../../model/stored.js';
 import { phrase, setting } from '../../../phrase.js';
+import { datasetOf } from '../../../rows/host-points.js';
 import { count } from '../../../text.js';
 import { chooseKernel, defaultWidth, kernelWarnings } from '../kernels/choice.js';
 import type { KernelOptions } from '../kernels/options.js';
+import { squaredUnitOf } from '../kernels/options.js';
 import { checkedDiagonal, nearestRows } from '../kernels/precomputed.js';
 import { computedSelfValues } from '../model/expansion.js';
 import { labellerOn } from '../model/labeller.js';
@@ -113,7 +114,7 @@ export async function openFeatureSpace(
     sweeper: session,
     onlinePass: kernelOnlinePass(session, rows, selfProducts, multiplier),
     seeder,
-    squaredUnit: chosen.squaredUnit,
+    squaredUnit: squaredUnitOf({ ...settings, ...chosen.params }, frame.unit, kernel),
     spread,
     dimensions: sketch?.dimensions ?? features,
     params: chosen.params,

@@ -3,14 +3,13 @@
  * chance put them. A few iterations of FCM on the sketch let them find the clusters first, at no cost in the rows.
  */
 
-import { euclidean, type Prototypes } from '../../../engine/passes.js';
+import type { Prototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
-import { mean } from '../../../engine/updates/mean.js';
 import type { FitContext } from '../../../fitting/context.js';
-import { withFuzzifier } from '../../../fitting/search/fuzzifier.js';
 import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
 import { Solver } from '../../../fitting/search/solver.js';
-import { partitionRows } from '../../../model/labelling.js';
+import { fuzzyMethod } from '../../../fitting/search/warm-start.js';
+import { partitionRows } from '../../../model/partition.js';
 import type { Sketch } from './sketch.js';
 
 const REFINEMENT = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined };
@@ -29,6 +28,7 @@ export async function refineStarts(
     ...outer,
     data,
     settings,
+    search: { ...outer.search, isLocal: true, extrapolates: false },
     execution,
     warnings: [],
     runs: { count: 0 },
@@ -40,9 +40,8 @@ export async function refineStarts(
     const weights: Float64Array[] = [];
     for (const start of starts) {
       const { clusters } = start;
-      const solver = new Solver(context, space, clusters);
-      const { run, params } = await withFuzzifier(solver, 'auto', (m) =>
-        solver.iterate(euclidean({ name: 'fuzzy', m }), mean, start),
+      const { run, params } = await fuzzyMethod('auto').search(
+        new Solver(context, space, clusters, { starts: async () => [start] }),
       );
       const { memberships } = await partitionRows(coordinates, run.recipe, run.prototypes, execution);
       weights.push(

@@ -5,13 +5,12 @@ import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product
 import { type Warning, warning } from '../../../errors.js';
 import type { TrainingData } from '../../../fitting/prepare/prepare.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
+import { medianNeighbourDistance } from '../../../math/vectors.js';
 import { optionName, type Phrase, phrase, setting } from '../../../phrase.js';
 import type { KernelOptions } from './options.js';
 
 export interface ChosenKernel {
   kernel: KernelFunction;
-  /** A squared length of 1 in the kernel's feature space, in the units that users give and get. */
-  squaredUnit: number;
   params: Partial<KernelOptions>;
 }
 
@@ -21,7 +20,6 @@ export interface ChosenKernel {
  */
 const RATES = [2 ** -100, 2 ** 60];
 const WIDTH_ROWS = 512;
-const PROBES = 64;
 /** The kernel value between a typical row and its nearest neighbour below which the kernel counts as the identity. */
 const LEAST_NEIGHBOUR = 0.01;
 /** The rows' squared spread in feature space, over their squared length, below which the kernel counts as constant. */
@@ -52,34 +50,20 @@ export function chooseKernel(
   width: () => number,
 ): ChosenKernel {
   const { unit } = dataset.frame;
-  if (options.kernel === 'precomputed') return { kernel: PRECOMPUTED, squaredUnit: unit, params: {} };
+  if (options.kernel === 'precomputed') return { kernel: PRECOMPUTED, params: {} };
   const dot: KernelFunction = { ...PRECOMPUTED, name: 'polynomial' };
-  if (options.kernel === 'linear') return { kernel: dot, squaredUnit: unit ** 2, params: {} };
+  if (options.kernel === 'linear') return { kernel: dot, params: {} };
   if (options.kernel === 'gaussian') {
     const { sigma = width() * unit } = options;
     const rate = Math.min(Math.max((unit / sigma) ** 2 / 2, RATES[0]), RATES[1]);
-    return { kernel: { ...dot, name: 'gaussian', rate }, squaredUnit: 1, params: { sigma } };
+    return { kernel: { ...dot, name: 'gaussian', rate }, params: { sigma } };
   }
   const square = sum(moments.mean.map((value) => value * value)) + moments.spread ** 2 || 1;
   const { degree = 2, gamma = 1 / (square * unit ** 2), coef0 = 1 } = options;
   // Dividing by the usual row's base keeps the power within f32.
   const base = gamma * unit ** 2 * square + coef0;
   const kernel = { ...dot, rate: Math.max((gamma * unit ** 2) / base, RATES[0]), offset: coef0 / base, degree };
-  return { kernel, squaredUnit: base ** degree, params: { degree, gamma, coef0 } };
-}
-
-/** The median, over a few rows, of the squared distance to the nearest different one. */
-function medianNeighbourDistance({ rows, features, values }: Sample): number {
-  const distances: number[] = [];
-  for (let probe = 0; probe < rows; probe += Math.ceil(rows / PROBES)) {
-    let nearest = Number.POSITIVE_INFINITY;
-    for (let row = 0; row < rows; row++) {
-      const squared = squaredDistance(values, probe, values, row, features, nearest);
-      if (squared > 0 && squared < nearest) nearest = squared;
-    }
-    distances.push(nearest);
-  }
-  return distances.sort((a, b) => a - b)[distances.length >> 1];
+  return { kernel, params: { degree, gamma, coef0 } };
 }
 
 /**

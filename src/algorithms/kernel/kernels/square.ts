@@ -1,4 +1,4 @@
-import type { DataStats } from '../../../data/contracts.js';
+import type { DataStats } from '../../../data/stats/stats.js';
 import { InputError } from '../../../errors.js';
 import { phrase, rowName } from '../../../phrase.js';
 import { count } from '../../../text.js';

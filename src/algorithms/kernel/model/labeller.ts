@@ -8,7 +8,8 @@ import type { Assignment } from '../../../engine/passes.js';
 import type { BackendName } from '../../../engine/session.js';
 import { optionError, type Warning } from '../../../errors.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import type { Labeller, LabellingExecution, Predictor } from '../../../model/representation.js';
+import type { LabellingExecution, Predictor } from '../../../model/representation.js';
+import type { Labeller } from '../../../rows/labelling.js';
 import { precomputedSelfValues } from '../kernels/precomputed.js';
 import { assignByExpansion, computedSelfValues } from './expansion.js';
 import type { Regions, StoredExpansion } from './state.js';
@@ -51,6 +52,9 @@ export async function labellerOn(
   const assign = (into: Assignment): Promise<void> =>
     assignByExpansion(multiplier, expansion, [recipe, scalars], dataset, selfValues, into);
   return {
+    get reason(): string {
+      return multiplier.reason;
+    },
     get backend(): BackendName {
       return multiplier.backend;
     },

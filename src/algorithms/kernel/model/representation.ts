@@ -7,6 +7,8 @@ import { squaredUnitOf } from '../kernels/options.js';
 import { checkSquare } from '../kernels/square.js';
 import { checkState, parseState, reorder } from './state.js';
 
+const loadNeighbors = (): Promise<typeof import('../neighbors/space.js')> => import('../neighbors/space.js');
+
 /**
  * The representation of centers in a kernel's feature space. `widthShare` gives the share of all pairs of rows that
  * lie within twice the default σ.
@@ -22,18 +24,17 @@ export function kernelRepresentation<Options extends KernelOptions>(
     async open(context) {
       const { totalWeight, unitWeight } = context.data.dataset;
       const options = context.settings as Settings & Options;
-      if (options.kernel === 'neighbors')
-        return (await import('../neighbors/space.js')).openNeighborSpace(context, options.neighbors);
-      return (await import('../feature-space/space.js')).openFeatureSpace(
-        context,
-        options,
-        widthShare(options, totalWeight / unitWeight),
-      );
+      if (options.kernel === 'neighbors') {
+        const { openNeighborSpace } = await loadNeighbors();
+        return openNeighborSpace(context, options.neighbors);
+      }
+      const { openFeatureSpace } = await import('../feature-space/space.js');
+      return openFeatureSpace(context, options, widthShare(options, totalWeight / unitWeight));
     },
-    labeller: async (model, ...rest) =>
-      model.state.graph
-        ? (await import('../neighbors/space.js')).openNeighborLabeller(model, ...rest)
-        : (await import('./labeller.js')).openLabeller(model, ...rest),
+    async labeller(model, ...rest) {
+      const { openLabeller } = await (model.state.graph ? loadNeighbors() : import('./labeller.js'));
+      return openLabeller(model, ...rest);
+    },
     reorder,
     lengthOf: (squared, { frame, state }, options) =>
       Math.sqrt(squared * squaredUnitOf(options, frame.unit, state.expansion?.kernel)),

@@ -2,7 +2,7 @@
 
 import * as v from 'valibot';
 import type { KernelFunction } from '../../../engine/kernel-product.js';
-import { RULES } from '../../../engine/passes.js';
+import { RULES } from '../../../engine/parts.js';
 import { permuted, renumbered, reorderState } from '../../../model/order.js';
 import type { Predictor } from '../../../model/representation.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';

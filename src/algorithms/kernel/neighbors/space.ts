@@ -3,8 +3,8 @@
  * each row scaled to length 1 (Ng, Jordan and Weiss 2001). The plain algorithm then runs on those coordinates.
  */
 
-import { datasetOf } from '../../../backends/host-rows.js';
-import { openGraph, openSession, scannersFor } from '../../../backends/open.js';
+import type { FaultTolerantGraph } from '../../../backends/open.js';
+import { openGraph, openSession } from '../../../backends/open.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
@@ -18,9 +18,8 @@ import {
   pointsFrom,
   type Sample,
 } from '../../../data/points.js';
-import { fitFrame } from '../../../data/transforms/scaling.js';
 import { type Assignment, PAIRWISE } from '../../../engine/passes.js';
-import { distinctRows } from '../../../engine/sample.js';
+import type { Execution } from '../../../engine/select.js';
 import type { BackendName } from '../../../engine/session.js';
 import { optionError, type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
@@ -29,9 +28,13 @@ import type { SearchSpace } from '../../../fitting/search/space.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { createRandom, shuffled } from '../../../math/random.js';
-import type { Labeller, LabellingExecution, Predictor } from '../../../model/representation.js';
+import type { Predictor } from '../../../model/representation.js';
 import { plainList } from '../../../model/stored.js';
 import { optionName, phrase } from '../../../phrase.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import { scannerFor } from '../../../rows/host-rows.js';
+import type { Labeller } from '../../../rows/labelling.js';
+import { distinctRows } from '../../../rows/sample.js';
 import { list } from '../../../text.js';
 import type { StoredGraph } from '../model/state.js';
 import { leadingEigenvectors } from './eigenvectors.js';
@@ -93,16 +96,16 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
   const coordinates = toUnitRows(await leadingEigenvectors(graph, links, points, clusters, checkCancelled));
   const embedded: Embedded = { points, widths, coordinates, neighbors };
 
-  const placed = await datasetOf({ ...coordinates, weights }, checkCancelled, undefined, scannersFor(execution));
+  const placed = await datasetOf({ ...coordinates, weights }, checkCancelled, undefined, scannerFor(execution));
   const given =
     initialCenters && (await placeRows(graph, embedded, { rows: clusters, features, values: initialCenters }));
   const space = await POINT_CENTERS.open({
     ...context,
-    execution: { ...execution, backend: graph.backend, choice: undefined },
+    execution: { ...execution, backend: graph.backend },
     data: {
       ...data,
       dataset: placed,
-      moments: (await fitFrame(placed.stats, 'fixed', checkCancelled))[1],
+      moments: (await placed.fitFrame('fixed'))[1],
       distinct: await distinctRows(placed, clusters),
       initialCenters: given?.values ?? null,
     },
@@ -128,28 +131,36 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
       const state = { metric: [], scalars: prototypes.scalars.map(plainList), graph: stored };
       return { centers: fromWorking(frame, groupMeans(points.values, labels, clusters, weights)), frame, state };
     },
-    async labeller(model) {
-      const labeller = await openNeighborLabeller(
-        model,
-        dataset,
-        { ...execution, backend: graph.backend, choice: undefined },
-        warnings,
-        nodes,
-      );
-      context.defer(() => labeller.close());
-      return labeller;
-    },
+    labeller: async (model) => labellerOn(graph, model, dataset, execution, warnings, nodes),
   };
 }
 
-/** Labels rows by their places in a saved graph. `nodes` spares the search where the rows are known to be the graph's own. */
-export async function openNeighborLabeller(
+/** Labels rows by their places in a saved graph. */
+export async function openLabeller(
+  model: Predictor,
+  dataset: Dataset,
+  execution: Execution,
+  warnings: Warning[],
+): Promise<Labeller> {
+  const work = dataset.rows * (model.state.graph as StoredGraph).points.length * dataset.features;
+  return labellerOn(
+    await openGraph(work, dataset.checkCancelled, execution, warnings),
+    model,
+    dataset,
+    execution,
+    warnings,
+  );
+}
+
+/** `nodes` spares the search where the rows are known to be the graph's own. */
+function labellerOn(
+  graph: FaultTolerantGraph,
   { state, recipe }: Predictor,
   dataset: Dataset,
-  execution: LabellingExecution,
+  execution: Execution,
   warnings: Warning[],
   nodes?: Int32Array,
-): Promise<Labeller> {
+): Labeller {
   const { points, widths, coordinates, centers, neighbors } = state.graph as StoredGraph;
   const { features, checkCancelled } = dataset;
   const clusters = centers.length;
@@ -166,22 +177,19 @@ export async function openNeighborLabeller(
     geometry: new Float64Array(0),
     scalars,
   };
-  const graph = await openGraph(dataset.rows * points.length * features, checkCancelled, execution, warnings);
   return {
     get backend(): BackendName {
       return graph.backend;
+    },
+    get reason(): string {
+      return graph.reason;
     },
     epsilon: graph.epsilon,
     async assign({ labels, totals, memberships, typicalities }: Assignment): Promise<void> {
       for await (const { first, ...piece } of inPieces(dataset, PIECE_ROWS)) {
         const own = nodes && pickRows(embedded.coordinates, [...nodes.subarray(first, first + piece.rows)]);
         const placed = await datasetOf(own ?? (await placeRows(graph, embedded, piece)), checkCancelled);
-        const session = await openSession(
-          placed,
-          clusters,
-          { ...execution, backend: graph.backend, choice: undefined },
-          warnings,
-        );
+        const session = await openSession(placed, clusters, { ...execution, backend: graph.backend }, warnings);
         const into = {
           labels: labels.subarray(first),
           totals: totals?.subarray(first),

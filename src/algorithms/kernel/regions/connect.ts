@@ -1,17 +1,19 @@
 /** The clusters of a one-class model: the connected regions above its threshold (Filippone et al. 2010, IV-D). */
 
-import { datasetOf } from '../../../backends/host-rows.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
 import { allRows, pickRows } from '../../../data/points.js';
 import type { Run } from '../../../engine/scheduler.js';
+import type { Warning } from '../../../errors.js';
+import { warning } from '../../../errors.js';
 import { MAX_CLUSTERS } from '../../../fitting/options/common.js';
 import { drawRows } from '../../../fitting/search/seeding/seeder.js';
 import type { Solver } from '../../../fitting/search/solver.js';
 import { type Points, sum } from '../../../math/arrays.js';
-import { labelRows } from '../../../model/labelling.js';
 import type { Predictor } from '../../../model/representation.js';
 import { plainList, type StoredPrototypes } from '../../../model/stored.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import { labelRows } from '../../../rows/labelling.js';
 import { openLabeller } from '../model/labeller.js';
 import { components, type Edge } from './components.js';
 import type { OneClassOptions } from './options.js';
@@ -27,7 +29,7 @@ export async function connectRegions(
   solver: Solver,
   { recipe, prototypes }: Run,
   options: OneClassOptions,
-): Promise<StoredPrototypes> {
+): Promise<{ stored: StoredPrototypes; warnings: Warning[] }> {
   const { space } = solver;
   const { data, settings, execution } = solver.context;
   const { dataset } = data;
@@ -61,12 +63,15 @@ export async function connectRegions(
     .sort((a, b) => masses[b] - masses[a])
     .filter((root, rank) => rank === 0 || (rank < MAX_CLUSTERS && masses[root] / unitWeight >= least));
   const dropped = 1 - sum(kept.map((root) => masses[root])) / sum(masses);
+  const warnings: Warning[] = [];
   if (dropped > 0.1) {
     const remedy = 'Widen the kernel, or lower the least size of a cluster.';
-    solver.warn(
-      'small-regions',
-      `${Math.round(100 * dropped)}% of the typical rows lie in small regions, and count as outliers. ${remedy}`,
-      { option: 'minClusterSize', value: least },
+    warnings.push(
+      warning(
+        'small-regions',
+        `${Math.round(100 * dropped)}% of the typical rows lie in small regions, and count as outliers. ${remedy}`,
+        { option: 'minClusterSize', value: least },
+      ),
     );
   }
   const clusterOf = new Map(kept.map((root, cluster) => [root, cluster]));
@@ -78,11 +83,8 @@ export async function connectRegions(
       means[cluster * features + j] += share * points.values[at * features + j];
   }
   const regions = { points: toRows(points.values, features).map(plainList), clusters };
-  return {
-    centers: kept.length > 0 ? fromWorking(frame, means) : stored.centers,
-    frame,
-    state: { ...stored.state, regions },
-  };
+  const centers = kept.length > 0 ? fromWorking(frame, means) : stored.centers;
+  return { stored: { centers, frame, state: { ...stored.state, regions } }, warnings };
 }
 
 /** Whether each segment stays inside. All their points are scored in one pass. */

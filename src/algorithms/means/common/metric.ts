@@ -1,9 +1,8 @@
 /** The option `metric` of the means family (Inokuchi 2008, chapter 7). */
 
-import { distributions, roots } from '../../../data/transforms/counts.js';
-import type { RowTransform } from '../../../data/transforms/row-transform.js';
+import type { RowTransformSpec } from '../../../data/schema.js';
 import type { Recipe, Rule } from '../../../engine/passes.js';
-import { METRICS, type MetricOption, transformOf } from '../../../fitting/options/metric.js';
+import { METRICS, type MetricOption } from '../../../fitting/options/metric.js';
 import { numberThat, type OptionSpecs, oneOf } from '../../../option-spec.js';
 
 export interface MetricOptions {
@@ -30,8 +29,12 @@ export const METRIC_OPTIONS: OptionSpecs<MetricOptions> = {
   },
 };
 
-export function metricTransform({ metric = 'euclidean', smoothing = SMOOTHING }: MetricOptions): RowTransform | null {
-  return metric === 'kl' ? distributions(smoothing) : metric === 'hellinger' ? roots : transformOf({ metric });
+export function metricTransform({
+  metric = 'euclidean',
+  smoothing = SMOOTHING,
+}: MetricOptions): RowTransformSpec | null {
+  if (metric === 'kl') return { name: metric, smoothing };
+  return metric === 'euclidean' ? null : { name: metric };
 }
 
 export function metricRecipe({ metric }: MetricOptions, rule: Rule): Recipe {

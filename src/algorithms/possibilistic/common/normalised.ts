@@ -1,10 +1,11 @@
 /** What FPCM and its intuitionistic forms share: typicalities that add up to 1 over the rows. */
+
 import { COST, euclidean, type Prototypes, type Recipe, type Sums } from '../../../engine/passes.js';
 import { chain } from '../../../engine/updates/common.js';
 import type { AlternatingAlgorithm } from '../../../fitting/algorithm.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/search/fuzzifier.js';
 import type { Solver } from '../../../fitting/search/solver.js';
-import { fuzzyStart } from '../../../fitting/search/warm-start.js';
+import { afterFuzzyStart } from '../../../fitting/search/warm-start.js';
 import { numberThat, type OptionSpec } from '../../../option-spec.js';
 import { normalisers } from '../updates/normalisers.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
@@ -52,19 +53,22 @@ async function normalise(
 /** Each iteration divides by the sums of the one before, which spares a second sweep and has the same fixed points. */
 export const NORMALISED: Pick<
   AlternatingAlgorithm<NormalisedOptions, WithFuzzifier<NormalisedOptions>>,
-  'options' | 'recipe' | 'run'
+  'options' | 'recipe' | 'method'
 > = {
   options: { m: FUZZIFIER, eta: TYPICALITY_EXPONENT, ...outlierOptions(0) },
   recipe,
-  async run(solver, options) {
-    const { prototypes, m } = await fuzzyStart(solver, options.m);
-    const parts = recipe({ ...options, m });
-    const start = await normalise(solver, parts, { ...prototypes, scalars: [new Float64Array(solver.clusters)] });
-    const run = await solver.iterate(
-      parts,
-      chain(solver.mean, normalisers(solver.context.data.dataset.weightUnit)),
-      start.prototypes,
-    );
-    return { run: { ...run, ...(await normalise(solver, parts, run.prototypes)) }, params: { m } };
-  },
+  method: (options) =>
+    afterFuzzyStart(options.m, async (solver, { prototypes, m }) => {
+      const parts = recipe({ ...options, m });
+      const start = await normalise(solver, parts, { ...prototypes, scalars: [new Float64Array(solver.clusters)] });
+      return {
+        recipe: parts,
+        update: chain(solver.mean, normalisers(solver.context.data.dataset.weightUnit)),
+        start: start.prototypes,
+        conclude: async (run) => ({
+          run: { ...run, ...(await normalise(solver, parts, run.prototypes)) },
+          params: { m },
+        }),
+      };
+    }),
 };

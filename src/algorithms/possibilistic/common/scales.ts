@@ -4,8 +4,8 @@ import type { Recipe } from '../../../engine/passes.js';
 import { METRIC_OPTION, type MetricOption } from '../../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../../fitting/search/fuzzifier.js';
 import { inDataUnits, squaredLengths } from '../../../fitting/search/lengths.js';
-import type { Solution, Solver } from '../../../fitting/search/solver.js';
-import { fuzzyStart } from '../../../fitting/search/warm-start.js';
+import type { Method, Solution } from '../../../fitting/search/method.js';
+import { afterFuzzyStart } from '../../../fitting/search/warm-start.js';
 import { above, type OptionSpecs, perCluster } from '../../../option-spec.js';
 import { type OutlierOptions, outlierOptions } from './outliers.js';
 
@@ -26,13 +26,17 @@ export function scaleOptions(threshold: number): OptionSpecs<ScaleOptions> {
   };
 }
 
-export async function runWithScales(
-  solver: Solver,
+export function withScales(
   options: ScaleOptions,
   recipe: (params: { m: number }) => Recipe,
-): Promise<Solution<WithFuzzifier<ScaleOptions>>> {
-  const { prototypes, m, radii } = await fuzzyStart(solver, options.m);
-  const eta = squaredLengths(solver, options.eta, (i) => options.etaScale * radii[i]);
-  const run = await solver.iterate(recipe({ m }), solver.mean, { ...prototypes, scalars: [eta] });
-  return { run, params: { m, eta: inDataUnits(solver, eta) } };
+): Method<Solution<WithFuzzifier<ScaleOptions>>> {
+  return afterFuzzyStart(options.m, (solver, { prototypes, m, radii }) => {
+    const eta = squaredLengths(solver, options.eta, (i) => options.etaScale * radii[i]);
+    return {
+      recipe: recipe({ m }),
+      update: solver.mean,
+      start: { ...prototypes, scalars: [eta] },
+      conclude: (run) => ({ run, params: { m, eta: inDataUnits(solver, eta) } }),
+    };
+  });
 }

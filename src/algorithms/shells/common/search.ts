@@ -84,6 +84,7 @@ export function shapesResult(
     stored: storePrototypes(prototypes, frame, null),
     params: { spacing: scene.spacing * frame.unit * share ** (1 / (features - 1)), band: found.band * frame.unit },
     details: { shapes: shapes.map((shape) => inDataUnits(shape, frame)) },
+    runId: 1,
     iterations,
     converged,
     objective: 1 - new Set(members.flat()).size / scene.all.length,

@@ -6,9 +6,9 @@ import { allRows, mergeDuplicates } from '../../../data/points.js';
 import { InputError } from '../../../errors.js';
 import { dot, sum } from '../../../math/arrays.js';
 import { algorithmOf } from '../../../model/create.js';
+import { withRowsOf } from '../../../model/input.js';
 import type { Model } from '../../../model/model.js';
 import { RUN_OPTIONS, type RunOptions } from '../../../model/options.js';
-import { withRowsOf } from '../../../model/predict.js';
 import { restorePrototypes } from '../../../model/stored.js';
 import { resolveOptions } from '../../../option-spec.js';
 import type { Densities } from './density.js';
@@ -49,10 +49,10 @@ export async function shellValidity(
     spacing: (params.spacing as number) / frame.unit,
     band: (params.band as number) / frame.unit,
   });
-  const { DISTANCES, RowRule } = await loadReference();
+  const { DISTANCE_FORMULAS, RowRule } = await loadReference();
   const prototypes = restorePrototypes(predictor, null);
   const distance = (point: readonly number[], i: number): number =>
-    DISTANCES[predictor.recipe.distance](Float64Array.from(point), prototypes, i);
+    DISTANCE_FORMULAS[predictor.recipe.distance](Float64Array.from(point), prototypes, i);
   const rule = new RowRule(predictor.recipe.rule, shapes.length, prototypes.scalars);
   const into = { labels: new Int32Array(1), memberships: new Float64Array(shapes.length) };
   const near = shapes.map((): { point: number[]; membership: number; weight: number; step: number[] }[] => []);

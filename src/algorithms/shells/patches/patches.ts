@@ -1,6 +1,5 @@
 /** Pieces of a surface, as sets of points with their sums. */
 
-import { withRows } from '../../../backends/host-rows.js';
 import { pickRows } from '../../../data/points.js';
 import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
@@ -11,6 +10,7 @@ import { DisjointSets } from '../../../math/disjoint-sets.js';
 import type { Random } from '../../../math/random.js';
 import type { Eigensystem } from '../../../math/symmetric.js';
 import { principalAxes, type Vector } from '../../../math/vectors.js';
+import { withRows } from '../../../rows/host-points.js';
 import type { Scene } from '../common/scene.js';
 import { momentsOf } from '../quadrics/quadric-fit.js';
 
@@ -69,6 +69,7 @@ export async function overSegment(
   return withRows(sample, clusters, execution, async (session) => {
     const plan = { recipe: RECIPE, update: covariance(new Float64Array(features).fill(1)), start, threshold: null };
     const { prototypes } = await iterate(session, plan, {
+      id: 1,
       maxIterations: ITERATIONS,
       checkCancelled: execution.checkCancelled,
       tuning: {},

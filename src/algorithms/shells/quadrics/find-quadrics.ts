@@ -100,7 +100,7 @@ export async function findPatches(
   const space = await openSearchSpace(exhaustive, POINT_CENTERS);
   const run =
     surfaces.length > 0
-      ? await new Solver(exhaustive, space, surfaces.length).iterate(bandedQuadrics(), update, start)
+      ? await new Solver(exhaustive, space, surfaces.length).iterate({ recipe: bandedQuadrics(), update, start })
       : null;
   await context.runs.checkpoint?.save();
   const described = quadricsOf(run?.prototypes ?? start).map((quadric, i) =>

@@ -123,14 +123,14 @@ export async function fitShells(
   const { band } = scene;
   const solver = new Solver(context, await openSearchSpace(context, POINT_CENTERS), clusters);
   const settle = (quadrics: readonly Quadric[], banded: boolean): Promise<Run> =>
-    solver.iterate(
-      recipeOf({ ...options, possibilistic: banded }),
-      quadricUpdate(kind),
-      quadricPrototypes(
+    solver.iterate({
+      recipe: recipeOf({ ...options, possibilistic: banded }),
+      update: quadricUpdate(kind),
+      start: quadricPrototypes(
         quadrics,
         quadrics.map(() => band ** 2),
       ),
-    );
+    });
   const fromCenters = ({ centers }: Prototypes): Promise<Run> =>
     settle(spheresAbout(scene, toRows(centers, dataset.features)), false);
   const random = createRandom(settings.seed);

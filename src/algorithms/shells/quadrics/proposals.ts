@@ -1,11 +1,11 @@
 /** Shells that may be there: many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
 
-import { withRows } from '../../../backends/host-rows.js';
 import { CENTRAL } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { Random } from '../../../math/random.js';
 import { pointAt } from '../../../math/vectors.js';
+import { withRows } from '../../../rows/host-points.js';
 import type { Scene } from '../common/scene.js';
 import { type Quadric, quadricPrototypes, quadricRecipe } from './quadric.js';
 import { fitPoints, type QuadricKind } from './quadric-fit.js';

@@ -86,7 +86,7 @@ export class CandidateScorer {
   take(pose: Pose): void {
     const { scene } = this;
     const { template } = this.search;
-    const distance = this.parts.DISTANCES[templateRecipe(template).distance];
+    const distance = this.parts.DISTANCE_FORMULAS[templateRecipe(template).distance];
     const prototypes = templatePrototypes(template, [pose], [0]);
     const reach = FRINGE * scene.band;
     for (const row of scene.tree.within(prototypes.centers, (prototypes.geometry[0] + reach) ** 2)) {

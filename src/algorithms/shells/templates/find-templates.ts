@@ -75,7 +75,8 @@ export async function findTemplates(
   context: FitContext,
   options: TemplateOptions,
 ): Promise<FitResult<TemplateOptions>> {
-  const { settings, execution, requestedClusters: wanted } = context;
+  const { settings, execution, asked } = context;
+  const wanted = asked.clusters === 'auto' ? undefined : asked.clusters;
   const { dataset, moments } = context.data;
   const { unit } = dataset.frame;
   const onIteration = beginSearch(context);
@@ -122,7 +123,7 @@ export async function findTemplates(
     poses,
     poses.map(() => band ** 2),
   );
-  const distance = parts.DISTANCES[templateRecipe(template).distance];
+  const distance = parts.DISTANCE_FORMULAS[templateRecipe(template).distance];
   const near = poses.map(({ center }, i) =>
     scene.tree
       .within(

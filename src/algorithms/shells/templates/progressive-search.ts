@@ -1,11 +1,11 @@
 /** The progressive procedure of Wang (2009, section IV): many prototypes search on their own, coarse to fine. */
 
-import { withRows } from '../../../backends/host-rows.js';
 import { CENTRAL, MASS, type Sums } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import type { Session } from '../../../engine/session.js';
 import type { Random } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';
+import { withRows } from '../../../rows/host-points.js';
 import type { Scene } from '../common/scene.js';
 import { seedFromArc } from './arc-seeds.js';
 import type { Candidate, CandidateScorer, TemplateCriteria } from './candidate-scorer.js';

@@ -34,13 +34,6 @@ export interface SpcOptions extends Omit<StructureOptions, 'maxSubclusters'>, Me
 
 /** The default of `maxSubclusters`, for each kind of link. */
 export const STRUCTURES = { density: 64, typicality: 30 };
-/** The options that ask for the paper's structures and links. */
-const PAPER_OPTIONS = ['radius', 'covariance', 'gamma', 'beta', 'minWeight', 'maxNlt', 'epsilon', 'minPoints'];
-
-/** The default of `link`, from the names of the options that were given. */
-export function defaultLink(given: readonly string[]): SpcOptions['link'] {
-  return given.some((name) => PAPER_OPTIONS.includes(name)) ? 'typicality' : 'auto';
-}
 
 const share = (expects: string): Pick<OptionSpecs<SpcOptions>['m'], 'expects' | 'accepts'> =>
   numberThat(expects, (value) => value >= 0 && value < 1);
@@ -48,7 +41,8 @@ const RATE = numberThat('from 0 to 10', (value) => value >= 0 && value <= 10);
 
 export const SPC_OPTIONS: OptionSpecs<SpcOptions> = {
   link: {
-    help: "what joins structures (default: auto, or typicality if an option of the paper's is given)",
+    help: 'what joins structures',
+    default: 'auto',
     ...oneOf('auto', 'density', 'typicality'),
   },
   maxSubclusters: {

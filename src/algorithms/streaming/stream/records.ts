@@ -1,7 +1,8 @@
 /** Feeds records and Arrow tables to a stream. Their columns are chosen by the rules of a fit. */
-import { chooseColumns } from '../../../data/columns/choose.js';
+
 import { leftOutWarnings } from '../../../data/columns/rules.js';
-import { type FeatureColumn, featureNames, isList, namedColumns, readVector } from '../../../data/columns/vectors.js';
+import { type FeatureColumn, featureNames, isList, namedColumns, readRow } from '../../../data/columns/vectors.js';
+import { chooseAmongCells } from '../../../data/sources/cell-columns.js';
 import { type Cells, recordCells } from '../../../data/sources/cells.js';
 import { show } from '../../../text.js';
 import type { StreamState } from './state.js';
@@ -11,9 +12,9 @@ function picksOf(state: StreamState, cells: Cells, columns: (string | number)[])
   const { features } = state;
   if (features) {
     namedColumns(features, columns, (name) => (columns.includes(name) ? 0 : columns.push(name)));
-    return chooseColumns({ ...cells, columns }, { features }).picks;
+    return chooseAmongCells({ ...cells, columns }, { features }).picks;
   }
-  const { picks, leftOut, notices } = chooseColumns(cells, { missing: 'keep' });
+  const { picks, leftOut, notices } = chooseAmongCells(cells, { missing: 'keep' });
   const numeric = leftOut.filter(({ reason }) => reason !== 'text' && reason !== 'empty');
   state.notices = [...notices, ...leftOutWarnings(numeric, false)];
   return picks;
@@ -26,13 +27,9 @@ function rowTaker(state: StreamState, cells: Cells): (row: number) => void {
   const names = featureNames(picks, columns);
   const readers = picks.map(({ col }) => cells.reader(columns[col]));
   return (row) => {
-    let fault: string | undefined;
-    const values = picks.flatMap(({ length }, at): unknown[] => {
+    const { values, fault } = readRow(picks, (_, at) => {
       const cell = readers[at](row);
-      if (!length) return [typeof cell === 'bigint' ? Number(cell) : cell];
-      const vector = new Float64Array(length);
-      fault ??= readVector(cell, length, vector, 0);
-      return [...vector];
+      return typeof cell === 'bigint' ? Number(cell) : cell;
     });
     // Until the warm-up has settled the columns, each row offers those in which it has numbers.
     const offered = (_: unknown, at: number): boolean => state.features !== null || typeof values[at] === 'number';

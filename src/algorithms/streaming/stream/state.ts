@@ -3,6 +3,7 @@
 import { type Frame, factors } from '../../../data/frame.js';
 import { MAX_FEATURES } from '../../../data/matrix.js';
 import { LARGEST_VALUE } from '../../../data/stats/measure.js';
+import { rowTransformOf } from '../../../data/transforms/list.js';
 import { type MissingValues, missingTest } from '../../../data/transforms/missing-values.js';
 import { type RowTransform, transformCenters, transformedColumns } from '../../../data/transforms/row-transform.js';
 import type { Scale } from '../../../data/transforms/scaling.js';
@@ -112,7 +113,7 @@ export class StreamState {
   private readonly isMissing: ((value: number) => boolean) | undefined;
 
   constructor(readonly options: StateOptions) {
-    this.transform = transformOf(options);
+    this.transform = rowTransformOf([transformOf(options)]);
     this.isMissing = missingTest(options.missingValues);
     if (this.transform && options.scale !== 'none')
       throw optionError(

@@ -1,18 +1,21 @@
 import type { ArrowTable, Data, Matrix, RowSource } from '../../../data/matrix.js';
 import { arrowCells } from '../../../data/sources/cells.js';
 import { checkMatrix, toInput } from '../../../data/sources/input.js';
+import { listTransforms } from '../../../data/transforms/list.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options/common.js';
+import { transformOf } from '../../../fitting/options/metric.js';
+import { selectedVariants } from '../../../fitting/options/released.js';
 import { plainParams, resolveSettings } from '../../../fitting/options/settings.js';
 import { sum } from '../../../math/arrays.js';
 import { createModel } from '../../../model/create.js';
 import type { Model } from '../../../model/model.js';
-import { resolveOptions } from '../../../option-spec.js';
+import { definedOnly, resolveOptions } from '../../../option-spec.js';
 import { count, show } from '../../../text.js';
 import { definitionOf } from '../../define.js';
 import { spc } from '../spc.js';
 import { singleClusterWarnings, summarise } from '../structures/clusters.js';
-import { defaultLink, SPC_OPTIONS, type SpcOptions } from './options.js';
+import { SPC_OPTIONS, type SpcOptions } from './options.js';
 import { pushRows, pushTable } from './records.js';
 import { parseStream } from './saved.js';
 import { type SavedStream, type StateOptions, StreamState } from './state.js';
@@ -53,12 +56,11 @@ export const STREAM_OPTIONS: typeof SPC_OPTIONS & Pick<typeof COMMON_OPTIONS, Sh
 /** A new state from options, or a saved one. */
 export function openState(given: unknown): StreamState {
   const isSaved = typeof given === 'object' && given !== null && 'streamVersion' in given;
-  const resolve = (options: unknown): StateOptions =>
-    structuredClone(resolveOptions('createStream', STREAM_OPTIONS, options));
-  if (isSaved) return parseStream(given, resolve);
-  const options = resolve(given);
-  const named = Object.entries(given as object).flatMap(([name, value]) => (value === undefined ? [] : [name]));
-  return new StreamState({ ...options, link: options.link ?? defaultLink(named) });
+  const resolve = (options: unknown, variants: object): StateOptions =>
+    structuredClone(definedOnly(resolveOptions<StateOptions>('createStream', STREAM_OPTIONS, options, variants)));
+  // A stream that was saved without `link` has the paper's structures, and goes on without it.
+  if (isSaved) return parseStream(given, (options) => resolve(options, { link: undefined }));
+  return new StreamState(resolve(given, selectedVariants('spc', Object(given))));
 }
 
 /** Single-pass possibilistic clustering of rows as they come. Pass its options, or the parsed JSON of a stream to resume. */
@@ -94,6 +96,7 @@ export function snapshotOf(live: StreamState): Model {
     algorithm: algorithm.name,
     backend,
     features: state.features?.slice() ?? null,
+    transforms: listTransforms(state.options, transformOf(state.options)),
     ...stored,
     sizes,
     outliers: rows - skipped - sum(sizes),

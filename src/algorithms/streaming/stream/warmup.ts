@@ -3,8 +3,8 @@
 import type { Frame } from '../../../data/frame.js';
 import { pointsFrom } from '../../../data/points.js';
 import type { Scale } from '../../../data/transforms/scaling.js';
-import { type Points, squaredDistance, sum } from '../../../math/arrays.js';
-import { median } from '../../../math/vectors.js';
+import { squaredDistance, sum } from '../../../math/arrays.js';
+import { medianNeighbourDistance } from '../../../math/vectors.js';
 import type { SampledRow } from '../structures/reservoir.js';
 import { type SpcOptions, STRUCTURES } from './options.js';
 
@@ -28,22 +28,9 @@ const DENSITY = { features: 8, rows: 64 };
 const SPHERICAL_SHARE = 0.4;
 /**
  * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius. Gaussian
- * clusters reach it from about five dimensions on. It is measured on so many rows, and takes at least so many features.
+ * clusters reach it from about five dimensions on. It takes at least so many features.
  */
-const CROWDED = { share: 0.25, probes: 64, features: 6 };
-
-/** The median distance of a row from its nearest other one. */
-function usualGap({ rows, features, values }: Points): number {
-  const probes = Math.min(rows, CROWDED.probes);
-  const distances = new Float64Array(probes).fill(Number.POSITIVE_INFINITY).map((least, at) => {
-    const probe = Math.floor((at * rows) / probes);
-    let gap = least;
-    for (let row = 0; row < rows; row++)
-      gap = Math.min(gap, squaredDistance(values, row, values, probe, features) || gap);
-    return gap;
-  });
-  return Math.sqrt(median(distances));
-}
+const CROWDED = { share: 0.25, features: 6 };
 
 /** A row with the columns that most have, so that a bad first row decides nothing. */
 export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
@@ -97,7 +84,8 @@ function paperFrame(
     cover = distances[farthest];
   }
   const least = Math.sqrt(cover);
-  const spherical = covariance ? asked : features >= CROWDED.features && usualGap(points) > CROWDED.share * least;
+  const isCrowded = (): boolean => Math.sqrt(medianNeighbourDistance(points)) > CROWDED.share * least;
+  const spherical = covariance ? asked : features >= CROWDED.features && isCrowded();
   return { frame: { offset, scale, unit: (spherical ? SPHERICAL_SHARE : COVER.share) * least }, spherical };
 }
 

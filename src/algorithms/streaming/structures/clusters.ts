@@ -82,6 +82,7 @@ export function summarise(
       maxSubclusters: structures.options.maxSubclusters,
     },
     details: { subclusters: all.length },
+    runId: 1,
     iterations: 1,
     converged: true,
     objective: state.counts.objective,

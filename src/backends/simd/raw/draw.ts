@@ -1,7 +1,7 @@
 /** The pass that draws a sample. The threads sum each block's importances, and the host only looks up the rows at the places. */
 
-import type { Importance, TakeDrawn } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
+import type { Importance, TakeDrawn } from '../../../data/scanner.js';
 import { fillWindows, type RawWindow } from './window.js';
 
 export async function drawRows(

@@ -1,9 +1,10 @@
 /** The pass that checks the rows and takes their ranges and moments, all in one reading. */
 
-import type { DataStats, Missing } from '../../../data/contracts.js';
 import type { Matrix } from '../../../data/matrix.js';
 import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats/measure.js';
 import { RunningMoments } from '../../../data/stats/running-moments.js';
+import type { DataStats } from '../../../data/stats/stats.js';
+import type { Missing } from '../../../data/transforms/missing-values.js';
 import { type RawWindow, tableBytes } from './window.js';
 
 /** The numbers in front of a slot's tables. `measure` in kernels/raw has the layout. */

@@ -5,8 +5,8 @@ import { factors } from '../../../data/frame.js';
 import { columnsOf, FLOAT_BYTES } from '../../layout.js';
 import type { RawWindow, WindowPlan } from './window.js';
 
-export function packPlan({ features, stats }: Dataset, height: number): WindowPlan {
-  return { features, steps: stats.input.raw?.steps, height, slotBytes: () => Float64Array.BYTES_PER_ELEMENT };
+export function packPlan({ features, reader }: Dataset, height: number): WindowPlan {
+  return { features, steps: reader.steps, height, slotBytes: () => Float64Array.BYTES_PER_ELEMENT };
 }
 
 /** Packs a window's rows at an address of its own memory, and gives the bytes of the tiles. */

@@ -1,7 +1,7 @@
 /** The passes over the rows as the user gave them, on threads. */
 
-import type { RowScanner } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
+import type { ThreadScanner } from '../../../data/scanner.js';
 import { columnsOf, FLOAT_BYTES } from '../../layout.js';
 import { createBank } from '../bank.js';
 import { releaseMemory, reserve } from '../memory.js';
@@ -15,7 +15,7 @@ import { fillWindows, RawWindow, type WindowPlan } from './window.js';
 /** What one value costs in such a pass, in the units of a sweep's work. */
 const CELL_WORK = 2;
 
-export async function openScanner(threads: number | undefined): Promise<RowScanner> {
+export async function openThreadScanner(threads: number | undefined): Promise<ThreadScanner> {
   const module = await loadKernels();
 
   /** Each pass has a window and threads of its own, so a scanner holds nothing between passes. */
@@ -35,9 +35,10 @@ export async function openScanner(threads: number | undefined): Promise<RowScann
   }
 
   return {
-    measure(stats, chunks, missing) {
-      const { features, input } = stats;
-      const plan = { features, steps: input.raw?.steps, slotBytes: (rows: number) => measureSlotBytes(features, rows) };
+    kind: 'threads',
+    measure({ input, steps }, stats, chunks, missing) {
+      const { features } = stats;
+      const plan = { features, steps, slotBytes: (rows: number) => measureSlotBytes(features, rows) };
       return withWindow(plan, (input.rows ?? Number.POSITIVE_INFINITY) * features, (window) =>
         measureRows(window, stats, chunks, missing),
       );
@@ -45,7 +46,7 @@ export async function openScanner(threads: number | undefined): Promise<RowScann
     draw(dataset: Dataset, importance, places, take) {
       const { rows, features } = dataset;
       return withWindow(
-        { features, steps: dataset.stats.input.raw?.steps, slotBytes: (blockRows) => 8 * blockRows },
+        { features, steps: dataset.reader.steps, slotBytes: (blockRows) => 8 * blockRows },
         rows * features,
         (window) => drawRows(window, dataset, importance, places, take),
       );

@@ -1,8 +1,8 @@
 /** A window of WebAssembly memory through which the user's rows pass. It is small, so it stays in the cache and touches little. */
 
-import type { RowSteps } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
 import type { Matrix } from '../../../data/matrix.js';
+import type { RowSteps } from '../../../data/sources/reader.js';
 import type { MemoryBank } from '../bank.js';
 import type { RawBatch, RawPass } from '../kernel.js';
 import { aligned, reserve } from '../memory.js';
@@ -21,7 +21,7 @@ const F64_BYTES = Float64Array.BYTES_PER_ELEMENT;
 export interface WindowPlan {
   features: number;
   /** What is done to its rows before a pass. */
-  steps?: RowSteps;
+  steps: RowSteps;
   /** The bytes that a block of so many rows writes. */
   slotBytes(blockRows: number): number;
   /** A full window has a multiple of so many rows. */
@@ -37,7 +37,7 @@ export class RawWindow {
   /** The first address after it. */
   readonly end: number;
   private readonly features: number;
-  private readonly steps?: RowSteps;
+  private readonly steps: RowSteps;
   private readonly addresses: Omit<RawBatch['addresses'], 'tiles'>;
   /** Whether its values are f64. They are f32 for as long as that holds them exactly. */
   private wide: boolean = false;
@@ -141,10 +141,10 @@ export async function* fillWindows(
   dataset: Dataset,
   next: (first: number) => [RawWindow, number],
 ): AsyncIterable<{ window: RawWindow; first: number }> {
-  const { weights, input } = dataset.stats;
+  const { weights } = dataset.stats;
   let [first, most] = [0, 0];
   let window: RawWindow | undefined;
-  for await (const run of dataset.runs(input.raw)) {
+  for await (const run of dataset.runs(dataset.reader.rawChunks())) {
     for (let from = 0; from < run.rows; ) {
       if (!window) {
         [window, most] = next(first);

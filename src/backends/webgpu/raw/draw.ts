@@ -1,7 +1,7 @@
 /** The pass that draws a sample. Only the importances of short runs of rows come to the host, and then the rows that were drawn. */
 
-import type { Importance, TakeDrawn } from '../../../data/contracts.js';
 import type { Dataset } from '../../../data/dataset.js';
+import type { Importance, TakeDrawn } from '../../../data/scanner.js';
 import { FLOAT_BYTES } from '../../layout.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import { gatherRows } from './gather.js';

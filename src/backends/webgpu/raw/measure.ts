@@ -1,10 +1,11 @@
 /** The pass that checks the rows and takes their ranges and moments. The host adds up its runs in f64. */
 
-import type { DataStats, Missing } from '../../../data/contracts.js';
 import { nearestPowerOfTwo } from '../../../data/frame.js';
 import type { Matrix } from '../../../data/matrix.js';
 import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats/measure.js';
 import { RunningMoments } from '../../../data/stats/running-moments.js';
+import type { DataStats } from '../../../data/stats/stats.js';
+import type { Missing } from '../../../data/transforms/missing-values.js';
 import { sum } from '../../../math/arrays.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import { gatherRows } from './gather.js';

@@ -2,6 +2,7 @@
 
 import type { Dataset } from '../../../data/dataset.js';
 import { factors, MAX_WORKING_VALUE } from '../../../data/frame.js';
+import type { DeviceMatrix } from '../../../data/scanner.js';
 import { columnsOf } from '../../layout.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import type { Span } from '../spans.js';
@@ -15,12 +16,12 @@ export async function packShards(
   place: Pick<WindowSetup, 'gpu' | 'queue' | 'profile' | 'room'>,
   dataset: Dataset,
   spans: readonly Span[],
+  given: DeviceMatrix | null,
 ): Promise<boolean> {
   const { gpu, queue, profile } = place;
   const { rows, features, frame, stats } = dataset;
-  const { onDevice } = stats.input;
-  if (onDevice && onDevice.device !== gpu.device) return false;
-  return withWindow({ ...place, rows, features, weights: stats.weights, given: onDevice }, async (window) => {
+  if (given && given.device !== gpu.device) return false;
+  return withWindow({ ...place, rows, features, weights: stats.weights, given }, async (window) => {
     await window.setFrame(frame.offset, factors(frame));
     const isFar = await gpu.checked(() => window.lasting.create(4, STORAGE | COPY_SRC));
     for await (const _ of window.each(() => dataset.runs())) {

@@ -1,8 +1,7 @@
-/** Rows in a caller's `GPUBuffer`, as a row source. Only the work that has no pass on the device reads its chunks. */
+/** Rows in a caller's `GPUBuffer`, as a row source. Only work that has no pass on the device reads its chunks. */
 
-import type { BufferRows } from '../../../data/contracts.js';
 import { chunkRows, type GpuMatrix, MAX_FEATURES, type Matrix, type RowSource } from '../../../data/matrix.js';
-import { bufferRows } from '../../../data/sources/input.js';
+import type { DeviceMatrix } from '../../../data/scanner.js';
 import { InputError, type Warning, warning } from '../../../errors.js';
 import { optionName, phrase } from '../../../phrase.js';
 import { show } from '../../../text.js';
@@ -38,7 +37,7 @@ export async function sourceOf(
   }
   const gpu = await acquireGpu(device);
   await checkBuffer(gpu, buffer, 'The buffer of the rows', rows * cols * FLOAT_BYTES, `${rows} × ${cols} f32 values`);
-  const given: BufferRows = { buffer, rows, cols, device };
+  const given: DeviceMatrix = { buffer, rows, cols, device };
   const profile = profileOf(gpu, {});
 
   async function* chunks(): AsyncIterable<Matrix> {
@@ -67,7 +66,5 @@ export async function sourceOf(
     }
   }
 
-  const source = { rows, fast: true, chunks };
-  bufferRows.set(source, given);
-  return source;
+  return { rows, fast: true, chunks };
 }

@@ -1,7 +1,7 @@
 /** The rows as the user gave them, on the device a window at a time: views of the user's own buffer, or else uploads. */
 
-import type { BufferRows } from '../../../data/contracts.js';
 import type { Matrix } from '../../../data/matrix.js';
+import type { DeviceMatrix } from '../../../data/scanner.js';
 import { FLOAT_BYTES } from '../../layout.js';
 import { type Constants, compose } from '../compose.js';
 import { Buffers, COPY_DST, type Gpu, STORAGE, UNIFORM } from '../gpu.js';
@@ -35,8 +35,8 @@ export interface WindowSetup {
   rows?: number;
   /** The most bytes of an upload. */
   room: number;
-  /** Present if the rows are on the device already. */
-  given?: BufferRows;
+  /** The buffer that holds the rows already, or null if they are to be uploaded. */
+  given: DeviceMatrix | null;
 }
 
 /** A kernel of shaders/raw/ with the buffers of its own, which follow those of the window. */
@@ -141,7 +141,7 @@ export class DeviceWindow {
     this.lasting.destroy();
   }
 
-  private *views({ buffer, rows }: BufferRows): Iterable<GPUBuffer> {
+  private *views({ buffer, rows }: DeviceMatrix): Iterable<GPUBuffer> {
     while (this.first < rows) {
       this.rows = Math.min(this.capacity, rows - this.first);
       yield buffer as GPUBuffer;

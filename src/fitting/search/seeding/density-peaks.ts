@@ -1,10 +1,10 @@
 /** Seeding by RDKM (Xia et al. 2025, section 3): centers are dense rows that lie far from any denser row. */
 
-import { reducePairs, withRows } from '../../../backends/host-rows.js';
 import type { Sample } from '../../../data/points.js';
 import { NO_DISTANCE } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
+import { reducePairs, withRows } from '../../../rows/host-points.js';
 
 /** The most rows in which density peaks are sought. Larger data is sampled. */
 export const EXACT_PEAK_ROWS = 50000;

@@ -1,9 +1,11 @@
 /** Completes a sample whose rows lack values, so that the search for a start can treat them as points. */
-import { datasetOf } from '../../../backends/host-rows.js';
-import { openSession, scannersFor } from '../../../backends/open.js';
+
+import { openSession } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
 import { PAIRWISE, pointPrototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import { scannerFor } from '../../../rows/host-rows.js';
 
 const MOST_DONORS = 512;
 /** The least share of the rows that donors are chosen among. */
@@ -37,7 +39,7 @@ export async function fillMissing(sample: Sample, mean: Float64Array, execution:
     threads,
     checkCancelled,
   };
-  const dataset = await datasetOf({ ...sample, hasMissing: true }, checkCancelled, undefined, scannersFor(place));
+  const dataset = await datasetOf({ ...sample, hasMissing: true }, checkCancelled, undefined, scannerFor(place));
   const session = await openSession(dataset, count, place, []);
   const labels = new Int32Array(rows);
   await session.assign(PAIRWISE, pointPrototypes(donors, count), { labels }).finally(() => session.close());

@@ -1,15 +1,15 @@
-import { datasetOf } from '../../../backends/host-rows.js';
-import { openSession, scannersFor } from '../../../backends/open.js';
-import type { Dataset } from '../../../data/dataset.js';
+import { openSession } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
 import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
-import type { Session } from '../../../engine/session.js';
+import type { BackendName, ChosenSession } from '../../../engine/session.js';
 import { squaredDistance } from '../../../math/arrays.js';
 import { createRandom } from '../../../math/random.js';
 import { restorePrototypes, storePrototypes } from '../../../model/stored.js';
+import { datasetOf } from '../../../rows/host-points.js';
+import { scannerFor } from '../../../rows/host-rows.js';
+import type { MeasuredRows } from '../../../rows/rows.js';
 import type { FitContext } from '../../context.js';
-import { effortOf, maySearch } from '../../options/effort.js';
 import { kmeansPlusPlus } from './kmeans-plus-plus.js';
 
 import { Seeder } from './seeder.js';
@@ -17,9 +17,6 @@ import { Seeder } from './seeder.js';
 /** The rows in a search's sample: at least the first number, and up to the second where a sweep of them is cheap. */
 const SAMPLE_ROWS = [4096, 65536];
 const CHEAP_WORK = 2 ** 22;
-
-/** Of rows in a `GPUBuffer`, a cheap sweep is a reason to bring one in so many to the host, and no more. */
-const DEVICE_SHARE = 16;
 
 /** The most rows × features × clusters that are seeded on the host. A pass does not repay its set-up on less. */
 const HOST_WORK = 2 ** 21;
@@ -39,8 +36,8 @@ const ROUND_SWEEPS = 10;
 /** The sample of a search, on a back end. */
 export interface LoadedSample {
   sample: Sample;
-  dataset: Dataset;
-  session: Session;
+  dataset: MeasuredRows;
+  session: ChosenSession;
   execution: Execution;
 }
 
@@ -55,14 +52,17 @@ export class SearchingSeeder extends Seeder {
   /** The most rows in its sample. */
   override sampleSize(): number {
     const { dataset, clusters } = this.data;
-    const most = dataset.stats.input.onDevice ? Math.floor(dataset.rows / DEVICE_SHARE) : SAMPLE_ROWS[1];
+    const most = Math.floor(dataset.rows * dataset.source.traits.sampleShare);
     const cheap = Math.min(most, SAMPLE_ROWS[1], Math.floor(CHEAP_WORK / (dataset.features * clusters)));
-    return Math.max(SAMPLE_ROWS[0], cheap, effortOf(this.settings).rowsPerCluster * clusters);
+    return Math.max(SAMPLE_ROWS[0], cheap, this.context.search.effort.rowsPerCluster * clusters);
   }
 
-  /** The local search does what the restarts of a scan are for. */
   override get restarts(): number {
-    return this.settings.init === 'kmeans++' && !this.settings.given.includes('restarts') ? 1 : super.restarts;
+    return this.context.search.localRestarts;
+  }
+
+  override async searchedOn(): Promise<BackendName | undefined> {
+    return (await this.loading)?.session.backend;
   }
 
   /** Loads the sample, until the fit ends. */
@@ -81,7 +81,7 @@ export class SearchingSeeder extends Seeder {
     if (init !== 'kmeans++' || clusters === 1 || sample.rows < mostCenters(clusters)) return super.starts(clusters);
     const random = createRandom(seed);
     const search = new LocalSearch((await this.load()).session, sample, createRandom(seed + 1), checkCancelled);
-    const [rowWork, effort] = [dataset.features * clusters, effortOf(this.settings)];
+    const [rowWork, effort] = [dataset.features * clusters, this.context.search.effort];
     const affordable = Math.max(effort.sweeps * dataset.rows, LEAST_BUDGET / rowWork) / (ROUND_SWEEPS * sample.rows);
     const rounds = Math.min(effort.rounds, Math.round(affordable));
     const onHost = sample.rows * rowWork <= HOST_WORK;
@@ -113,11 +113,10 @@ export class SearchingSeeder extends Seeder {
     const execution: Execution = { ...place, threads, memoryLimit, checkCancelled };
     // In the data's own units of weight, so that rules which add up over the rows come out the same.
     const weights = sample.weights.map((weight) => weight * data.dataset.weightUnit);
-    const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannersFor(execution));
+    const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannerFor(execution));
     const { mostCenters } = await import('./local-search.js');
     const session = await openSession(dataset, mostCenters(data.distinct.rows), execution, warnings);
     defer(() => session.close());
-    if (this.execution.choice) this.execution.choice.searchedOn = session.backend;
     return { sample, dataset, session, execution };
   }
 }
@@ -131,8 +130,6 @@ function liesInOwnClusters(seeds: Float64Array, centers: Float64Array, clusters:
 
 /** The seeder of a fit whose centers are points among the features. */
 export function seederOf(context: FitContext): Seeder {
-  const { algorithm, data, settings, execution } = context;
-  return 'run' in algorithm && maySearch(context)
-    ? new SearchingSeeder(context)
-    : new Seeder(data, settings, execution);
+  const { search, data, settings, execution } = context;
+  return search.isLocal ? new SearchingSeeder(context) : new Seeder(data, settings, execution);
 }

@@ -1,17 +1,20 @@
 import type { Sample } from '../../../data/points.js';
 import type { Moments } from '../../../data/transforms/scaling.js';
 import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
-import { drawSample } from '../../../engine/sample.js';
 import type { Execution } from '../../../engine/select.js';
+import type { BackendName } from '../../../engine/session.js';
 import { createRandom } from '../../../math/random.js';
+import { drawSample } from '../../../rows/sample.js';
 import type { Settings } from '../../options/common.js';
 import type { TrainingData } from '../../prepare/prepare.js';
 import type { DensityPeaks } from './density-peaks.js';
+import { largestEigenvalue } from './eigenvalue.js';
 import { kmeansPlusPlus, randomRows, sampleSize } from './kmeans-plus-plus.js';
 
 /** Where the runs of one fit start. What does not depend on the number of clusters is worked out once. */
 export class Seeder {
   private drawn: Promise<Sample> | undefined;
+  private largest: Promise<number> | undefined;
   private found: Promise<DensityPeaks> | undefined;
 
   constructor(
@@ -42,15 +45,23 @@ export class Seeder {
   async draw(size: number): Promise<Sample> {
     const { dataset, moments, distinct } = this.data;
     const { seed } = this.settings;
-    const { resident } = dataset.stats;
-    const key = JSON.stringify([size, seed, distinct.rows, dataset.frame]);
-    if (resident?.sample?.key === key) return resident.sample.rows;
     const drawn = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
-    const rows = dataset.hasMissing
-      ? await (await import('./fill-missing.js')).fillMissing(drawn, moments.mean, this.execution)
-      : drawn;
-    if (resident) resident.sample = { key, rows };
-    return rows;
+    if (!dataset.hasMissing) return drawn;
+    const { fillMissing } = await import('./fill-missing.js');
+    return fillMissing(drawn, moments.mean, this.execution);
+  }
+
+  /** The back end on which it has searched for starts, if it has. */
+  async searchedOn(): Promise<BackendName | undefined> {
+    return undefined;
+  }
+
+  /** λ of the sample, which bounds the fuzzifier. See `largestEigenvalue`. */
+  eigenvalue(): Promise<number> {
+    this.largest ??= this.sample().then((sample) =>
+      largestEigenvalue(sample, this.moments, this.data.dataset.checkCancelled),
+    );
+    return this.largest;
   }
 
   /** Centers on the density's peaks, the densest first. */

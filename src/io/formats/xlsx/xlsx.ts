@@ -1,4 +1,5 @@
 /** Excel's .xlsx. A sheet is read whole and then laid out as delimited text, so titles, units and totals are found as in CSV. */
+
 import { readSheet } from 'read-excel-file/universal';
 import { damaged, InputError, type Warning, warning } from '../../../errors.js';
 import { phrase, theOption } from '../../../phrase.js';
@@ -6,12 +7,12 @@ import { list, show } from '../../../text.js';
 import { type ByteSource, slice } from '../../bytes.js';
 import { cellText } from '../../cell.js';
 import { MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES, overLimit } from '../../limits.js';
+import { memoryText } from '../../memory-text.js';
 import type { FileOptions } from '../../options.js';
 import type { Table } from '../../table.js';
 import { findSheet } from '../common/sheet.js';
 import type { ArchiveEntry } from '../compression/zip.js';
 import { openCsv } from '../csv/csv.js';
-import { memoryText } from '../text-table.js';
 
 /** The place of a cell or a row, as a sheet's XML gives it. */
 const ADDRESS = /\sr=["']([A-Z]*)(\d+)["']/g;

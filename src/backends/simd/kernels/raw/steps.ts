@@ -1,4 +1,4 @@
-// What is done to a block of rows, in place, before a pass reads it. `RowSteps` of data/contracts.ts says what.
+// What is done to a block of rows, in place, before a pass reads it. `RowSteps` of data/scanner.ts says what.
 
 /** Turns the values from `low` to `high` into NaN. */
 function blank<T>(first: usize, count: usize, low: T, high: T): void {

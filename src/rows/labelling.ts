@@ -1,19 +1,24 @@
-import { datasetOf } from '../backends/host-rows.js';
-import { openSession } from '../backends/open.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Matrix } from '../data/matrix.js';
-import type { Sample } from '../data/points.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
-import { type Assignment, type Prototypes, type Recipe, RULES } from '../engine/passes.js';
-import type { Execution } from '../engine/select.js';
-import type { BackendName, Session } from '../engine/session.js';
+import { RULES } from '../engine/parts.js';
+import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
+import type { BackendName, Choice, ChosenSession } from '../engine/session.js';
 import { InputError } from '../errors.js';
 import { sum } from '../math/arrays.js';
-import type { PartitionedRows } from '../metrics/indices.js';
 import { phrase, setting } from '../phrase.js';
 import { count } from '../text.js';
-import type { Labeller, Predictor } from './representation.js';
 import { thresholdAtRate } from './threshold.js';
+
+/** A model and some rows, loaded on a back end. */
+export interface Labeller extends Choice {
+  /** The relative rounding error of the back end's numbers. */
+  readonly epsilon: number;
+  assign(into: Assignment): Promise<void>;
+  /** The same into buffers of the back end's device. Says whether it could. */
+  assignToBuffers?(into: BufferAssignment): Promise<boolean>;
+  close(): Promise<void>;
+}
 
 export interface LabelRequest {
   /** A row whose typicalities add up to no more than this is an outlier. 0 makes none. */
@@ -32,12 +37,18 @@ export interface RowLabels extends Omit<Assignment, 'totals'> {
 }
 
 /** The size of what a model gives for each row. */
-type OutputShape = Pick<Predictor, 'recipe'> & { centers: { length: number } };
+export interface OutputShape {
+  recipe: Recipe;
+  centers: { length: number };
+}
 
-export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Prototypes): Labeller {
+export function sessionLabeller(session: ChosenSession, recipe: Recipe, prototypes: Prototypes): Labeller {
   return {
     get backend(): BackendName {
       return session.backend;
+    },
+    get reason(): string {
+      return session.reason;
     },
     get epsilon(): number {
       return session.epsilon;
@@ -49,7 +60,7 @@ export function sessionLabeller(session: Session, recipe: Recipe, prototypes: Pr
 }
 
 /** The `assign` pass, with outliers labelled −1. */
-async function assignRows(
+export async function assignRows(
   labeller: Labeller,
   rows: number,
   { recipe, centers }: OutputShape,
@@ -101,36 +112,6 @@ export function countLabels(labels: Int32Array, clusters: number, skipped: numbe
   const sizes = new Array<number>(clusters).fill(0);
   for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
   return { sizes, outliers: labels.length - skipped - sum(sizes), skipped };
-}
-
-/** The memberships of rows that the host holds. The labeller is closed. */
-export async function partitionBy(
-  labeller: Labeller,
-  sample: Sample,
-  model: OutputShape,
-  outlierThreshold?: number,
-): Promise<PartitionedRows> {
-  const assigning = assignRows(labeller, sample.rows, model, { soft: true, outlierThreshold });
-  const { labels, memberships, typicalities } = await assigning.finally(() => labeller.close());
-  return { sample, labels, memberships: memberships as Float32Array, typicalities };
-}
-
-export async function partitionRows(
-  sample: Sample,
-  recipe: Recipe,
-  prototypes: Prototypes,
-  execution: Execution,
-): Promise<PartitionedRows> {
-  const session = await openSession(
-    await datasetOf(sample, execution.checkCancelled),
-    prototypes.clusters,
-    execution,
-    [],
-  );
-  return partitionBy(sessionLabeller(session, recipe, prototypes), sample, {
-    recipe,
-    centers: { length: prototypes.clusters },
-  });
 }
 
 /** An array with so many values for each row. Refuses one that is too large. */

@@ -1,17 +1,19 @@
 /** Passes over rows that the host holds, such as a sample. */
 
-import type { OpenScanners } from '../data/contracts.js';
-import { Dataset } from '../data/dataset.js';
+import { openSession } from '../backends/open.js';
 import { identityFrame } from '../data/frame.js';
 import type { Sample } from '../data/points.js';
 import { toInput } from '../data/sources/input.js';
-import { collectStats } from '../data/stats/measure.js';
+import { RowReader } from '../data/sources/reader.js';
+import type { OpenScanner } from '../data/stats/measure.js';
+import { measure } from '../data/stats/measure.js';
 import { NO_DISTANCE, pointPrototypes, type ReductionName } from '../engine/passes.js';
 import type { Execution } from '../engine/select.js';
 import type { Session } from '../engine/session.js';
 import type { Points } from '../math/arrays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
-import { openSession, scannersFor } from './open.js';
+import { HostRows, scannerFor } from './host-rows.js';
+import { MeasuredRows } from './rows.js';
 
 /** Targets go to a back end this many at a time. One size needs one set of shaders. */
 const TARGETS = 256;
@@ -21,15 +23,21 @@ export async function datasetOf(
   { rows, features, values, weights, hasMissing }: Points & Partial<Sample> & { hasMissing?: boolean },
   checkCancelled: CancellationCheck,
   categories?: number,
-  openScanners?: OpenScanners,
-): Promise<Dataset> {
-  const input = toInput({ data: values, rows, cols: features }, { square: true });
-  return new Dataset(
-    await collectStats(input, weights ?? null, hasMissing ? 'keep' : 'error', checkCancelled, openScanners),
-    identityFrame(features),
-    checkCancelled,
-    categories,
+  openScanner?: OpenScanner,
+): Promise<MeasuredRows> {
+  const matrix = { data: values, rows, cols: features };
+  const reader = new RowReader(toInput(matrix, { square: true }), {
+    names: null,
+    transforms: [],
+    encoding: [],
+    codebook: null,
+  });
+  const measured = await measure(
+    reader,
+    { weights: weights ?? null, missing: hasMissing ? 'keep' : 'error', checkCancelled },
+    openScanner,
   );
+  return new MeasuredRows(new HostRows(matrix), measured, checkCancelled, identityFrame(features), categories);
 }
 
 /** Loads rows that the host holds on a back end, for as long as `use` takes. */
@@ -39,7 +47,7 @@ export async function withRows<Result>(
   execution: Execution,
   use: (session: Session, weightUnit: number) => Promise<Result>,
 ): Promise<Result> {
-  const dataset = await datasetOf(sample, execution.checkCancelled, undefined, scannersFor(execution));
+  const dataset = await datasetOf(sample, execution.checkCancelled, undefined, scannerFor(execution));
   const session = await openSession(dataset, clusters, execution, []);
   try {
     return await use(session, dataset.weightUnit);

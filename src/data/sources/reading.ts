@@ -1,0 +1,95 @@
+/** Opens data for one call: chooses its columns, and readies its transforms. Fits and predictions both come here. */
+
+import { InputError, type Warning } from '../../errors.js';
+import { count, list } from '../../text.js';
+import { isList } from '../columns/vectors.js';
+import type { Data, Matrix, RowSource } from '../matrix.js';
+import type { EncodedColumn, TransformSpec } from '../schema.js';
+import type { Encoder } from '../transforms/encoding.js';
+import { missingValuesOf, restoreTransforms, rowTransformOf, withEncoding } from '../transforms/list.js';
+import { transformedColumns } from '../transforms/row-transform.js';
+import { type ColumnSelection, toInput } from './input.js';
+import { type Input, RowReader } from './reader.js';
+
+/** How one call reads its rows. */
+export interface Reading extends Pick<ColumnSelection, 'features' | 'missing' | 'square' | 'codebook'> {
+  transforms: readonly TransformSpec[];
+  /** The columns as a model has fixed them. Null in a fit, which chooses them. */
+  fixed: { width: number; encoding: readonly EncodedColumn[] } | null;
+}
+
+/** The columns of numbers, and those of categories if any are encoded. */
+interface Columns {
+  input: Input;
+  encoder: Encoder | null;
+}
+
+const loadEncoding = (): Promise<typeof import('../transforms/encoding.js')> => import('../transforms/encoding.js');
+
+/** `around` may wrap the input, to keep its rows or to report their reading. */
+export async function openReader(
+  data: Data,
+  reading: Reading,
+  around: (input: Input) => Input = (input) => input,
+): Promise<RowReader> {
+  const { codebook = null, fixed } = reading;
+  const selection = { ...reading, missingValues: missingValuesOf(reading.transforms) };
+  const { input, encoder } = await (fixed ? matchColumns(data, selection, fixed) : chooseColumns(data, selection));
+  const encoding = encoder?.encoding ?? fixed?.encoding ?? [];
+  const names = encoder?.names ?? input.names;
+  const transforms = withEncoding(reading.transforms, encoding);
+  // Codes are no values. Rows that come encoded have been through the transforms.
+  const pending = codebook || (encoding.length > 0 && !encoder) ? [] : transforms;
+  return new RowReader(
+    around(input),
+    { names, transforms, encoding, codebook },
+    restoreTransforms(pending, names, encoder),
+  );
+}
+
+async function chooseColumns(data: Data, selection: Reading & ColumnSelection): Promise<Columns> {
+  const encode = selection.transforms.find((spec) => spec.name === 'encode');
+  if (encode) {
+    const { fitEncoding } = await loadEncoding();
+    return fitEncoding(data, encode.columns, selection);
+  }
+  const input = toInput(data, selection);
+  const notices: Warning[] = [];
+  const features = transformedColumns(rowTransformOf(selection.transforms), input.names, notices);
+  if (features === input.names) return { input, encoder: null };
+  const narrowed = toInput(data, { ...selection, features });
+  return { input: { ...narrowed, notices: [...notices, ...input.notices] }, encoder: null };
+}
+
+async function matchColumns(
+  data: Data,
+  selection: ColumnSelection,
+  { width, encoding }: NonNullable<Reading['fixed']>,
+): Promise<Columns> {
+  const { features, missingValues } = selection;
+  if (features && encoding.length > 0 && !isEncoded(data, features)) {
+    const { matchEncoding } = await loadEncoding();
+    return matchEncoding(data, features, encoding, missingValues);
+  }
+  const input = toInput(data, { ...selection, positional: true });
+  async function* chunks(): AsyncIterable<Matrix> {
+    for await (const chunk of input.chunks()) {
+      if (chunk.cols !== width) {
+        const fitted = `${count(width, 'feature')}${features ? ` (${list(features)})` : ''}`;
+        const message = `The rows have ${count(chunk.cols, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
+        throw new InputError('feature-mismatch', message);
+      }
+      yield chunk;
+    }
+  }
+  return { input: { ...input, chunks }, encoder: null };
+}
+
+/** Whether rows are given in a model's own features, so that its encoding has been applied. */
+function isEncoded(data: Data, features: readonly string[]): boolean {
+  const { features: names, cols } = (data ?? {}) as Partial<RowSource & Matrix>;
+  if (names) return features.every((name) => names.includes(name));
+  const first = Array.isArray(data) ? data[0] : undefined;
+  const endsInNumber = isList(first) && typeof first[first.length - 1] === 'number';
+  return (cols ?? (endsInNumber && first.length)) === features.length;
+}

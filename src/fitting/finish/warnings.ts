@@ -1,0 +1,58 @@
+/** What is worth a warning once the rows of a fit have their labels. */
+
+import { isGpu } from '../../engine/session.js';
+import type { Warning } from '../../errors.js';
+import { warning } from '../../errors.js';
+import { optionName, phrase } from '../../phrase.js';
+import type { TrainingLabels } from '../../rows/rows.js';
+import { list } from '../../text.js';
+import type { AlgorithmSpec } from '../algorithm-spec.js';
+import type { FitContext, FitResult } from '../context.js';
+import { noteHostWork } from '../context.js';
+import type { Settings } from '../options/common.js';
+import { SCAN_OPTIONS } from '../options/common.js';
+import type { SearchSpace } from '../search/space.js';
+
+/** Warns of the common options that an algorithm which finds its own clusters had no use for. */
+function unusedOptionWarnings({ name, tags }: AlgorithmSpec, given: Settings, found: number): Warning[] {
+  const idle = [
+    given.clusters !== 'auto' && given.clusters !== found && 'clusters',
+    given.init !== 'kmeans++' && 'init',
+    given.restarts > 1 && 'restarts',
+    ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
+  ].filter((option) => option !== false);
+  if (!tags.findsClusters || idle.length === 0) return [];
+  const names = idle.flatMap((option) => [', ', optionName(option)]).slice(1);
+  return [
+    warning(
+      'unused-option',
+      phrase`${name} finds its clusters itself, and found ${found}. These options had no effect: ${names}.`,
+    ),
+  ];
+}
+
+/** Warns of clusters that are no row's label, unless one of the `earlier` warnings gives the cause. */
+function labelWarnings(sizes: readonly number[], earlier: readonly Warning[]): Warning[] {
+  const empty = [...sizes.keys()].filter((i) => sizes[i] === 0);
+  if (empty.length === 0 || earlier.some(({ code }) => code === 'empty-cluster' || code === 'coincident-centers'))
+    return [];
+  const message = `These clusters have no rows: ${list(empty)}. Every row belongs more to another cluster, or is an outlier. Try fewer clusters, or another algorithm.`;
+  return [warning('empty-cluster', message)];
+}
+
+export function warnOfResult(
+  context: FitContext,
+  result: FitResult,
+  { backend, sizes }: TrainingLabels,
+  space?: SearchSpace,
+): void {
+  const { algorithm, asked, warnings } = context;
+  if (!space && isGpu(backend))
+    noteHostWork(
+      context,
+      `The search of ${algorithm.name} updates its clusters on the CPU. Only its passes over the rows ran on ${backend}.`,
+    );
+  warnings.push(...unusedOptionWarnings(algorithm, asked, result.stored.centers.length));
+  warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
+  warnings.push(...(space?.sizeWarnings?.(sizes) ?? []));
+}

@@ -1,0 +1,89 @@
+/** The plan of a fit: all that follows from its options. It is resolved once, and the fit only reads it. */
+
+import type { TransformSpec } from '../../data/schema.js';
+import { listTransforms } from '../../data/transforms/list.js';
+import { defaultsOf } from '../../option-spec.js';
+import type { AlgorithmSpec } from '../algorithm-spec.js';
+import type { Settings } from './common.js';
+import type { Effort } from './effort.js';
+import { EFFORTS } from './effort.js';
+import { namedOptions, selectedVariants, variantsOfFormat1 } from './released.js';
+import type { SavedCheckpoint } from './saved-checkpoint.js';
+import { resolveSettings } from './settings.js';
+
+/** With fewer iterations than this allowed, a caller wants plain steps from the start, and not an optimum. */
+const FEWEST_ITERATIONS = 20;
+
+interface SearchPlan {
+  /** Whether the search may use a sample, and move centers between runs. If not, each start is iterated as it is. */
+  isLocal: boolean;
+  /** The number of starts where a local search improves each. Elsewhere it is the option `restarts`. */
+  localRestarts: number;
+  /** Whether large runs may extrapolate the moves of their centers. */
+  extrapolates: boolean;
+  effort: Effort;
+}
+
+export interface FitPlan {
+  algorithm: AlgorithmSpec;
+  /** Every option, with its default or its variant filled in. */
+  settings: Settings;
+  /** The same, but with `clusters`, `init` and `restarts` as they were asked for, where the algorithm has no use for them. */
+  asked: Settings;
+  transforms: TransformSpec[];
+  /** The centers of the option `init`, if it has any. */
+  givenCenters: readonly ArrayLike<number>[] | null;
+  search: SearchPlan;
+  /** The gain at which a run on all rows stops after a search on a sample. With 0, only the tolerance stops it. */
+  finalGain: number;
+  /** Whether a column that outweighs the others is worth a warning. */
+  warnsOfUnits: boolean;
+  /** Whether the caller has chosen the columns, so that none is left out for its looks. */
+  areColumnsChosen: boolean;
+  /** The checkpoint that the fit resumes, if there is one, and what it must have been made with. */
+  resumption: { saved: SavedCheckpoint | null; hasDefaultRestarts: boolean; unnamed: Record<string, unknown> };
+}
+
+export function planFit(
+  algorithm: AlgorithmSpec,
+  options: Record<string, unknown>,
+  saved: SavedCheckpoint | null,
+): FitPlan {
+  const { name, tags } = algorithm;
+  const isFormat1 = saved?.version === 1;
+  const asked = { ...resolveSettings(algorithm, options), ...(isFormat1 && variantsOfFormat1(name)) };
+  const settings: Settings = tags.findsClusters ? { ...asked, clusters: 1, init: 'kmeans++', restarts: 1 } : asked;
+  const { init, tolerance, maxIterations, restarts, clusters } = settings;
+  const named = namedOptions(options);
+  const givenCenters = typeof init === 'string' ? null : init;
+  const seeksOptimum = tolerance > 0 && !givenCenters;
+  const effort = EFFORTS[settings.effort ?? 'normal'];
+  return {
+    algorithm,
+    settings,
+    asked,
+    transforms: listTransforms(settings, algorithm.transform?.({ ...settings }) ?? null),
+    givenCenters,
+    search: {
+      isLocal: 'method' in algorithm && seeksOptimum && maxIterations >= FEWEST_ITERATIONS && !isFormat1,
+      localRestarts: init === 'kmeans++' && !named.restarts ? 1 : restarts,
+      extrapolates: seeksOptimum,
+      effort,
+    },
+    finalGain: settings.stop === 'gain' ? effort.finalGain : 0,
+    warnsOfUnits: !named.scale && settings.scale === 'none' && !tags.findsShapes,
+    areColumnsChosen: named.columns,
+    resumption: {
+      saved,
+      hasDefaultRestarts: clusters === 'auto' && !named.restarts,
+      unnamed: { ...defaultsOf(algorithm.options), ...selectedVariants(name, options) },
+    },
+  };
+}
+
+/** The checkpoint that the option `checkpoint` names, if there is one already. */
+export async function readCheckpoint(path: string | undefined): Promise<SavedCheckpoint | null> {
+  if (path === undefined) return null;
+  const { readSavedCheckpoint } = await import('./saved-checkpoint.js');
+  return readSavedCheckpoint(path);
+}

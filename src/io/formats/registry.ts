@@ -1,0 +1,143 @@
+import { platform } from '#platform';
+import { withoutComments } from './csv/comments.js';
+
+/**
+ * Every format of a table, and how it is told. The contents tell it, so a pipe or a misnamed file is read too. A new
+ * format is a folder beside this file, and a line in one of its lists. Each heavy library loads when it is needed.
+ */
+
+import type { Warning } from '../../errors.js';
+import { damaged, InputError } from '../../errors.js';
+import type { ByteSource } from '../bytes.js';
+import { leadOf } from '../bytes.js';
+import type { FileOptions } from '../options.js';
+import type { Table } from '../table.js';
+import type { TextSource } from '../text.js';
+import { looksLikeArff, openArff } from './arff/arff.js';
+import { openCsv } from './csv/csv.js';
+import { looksLikeJson, openJson } from './json/json.js';
+import { openWordVectors } from './word-vectors/word-vectors.js';
+
+/** Opens a file of one format. What it unpacks lies on disk past `budget` bytes. */
+export type OpenBinary = (bytes: ByteSource, options: FileOptions, budget: number) => Promise<Table>;
+
+function refusing(fault: string): OpenBinary {
+  return ({ name }) => Promise.reject(new InputError('unsupported-file', `${name} ${fault}.`));
+}
+
+function columnar(format: 'Parquet' | 'Arrow'): OpenBinary {
+  // Their decoders run on a thread of Node's.
+  if (!platform.readWhole) return refusing(`is ${format}, which a page cannot read. The command line can`);
+  return async (bytes) => {
+    const { openColumnar } = await import('./columnar/columnar.js');
+    return openColumnar(bytes, format);
+  };
+}
+
+const openArray: OpenBinary = async (bytes) => {
+  const { openNpy } = await import('./numpy/npy.js');
+  return openNpy(bytes);
+};
+
+const openZip: OpenBinary = async (bytes, options, budget) => {
+  const { listArchive } = await import('./compression/zip.js');
+  const entries = await listArchive(bytes);
+  if (entries.some(({ path }) => path === 'xl/workbook.xml')) {
+    const { openXlsx } = await import('./xlsx/xlsx.js');
+    return openXlsx(bytes, entries, options);
+  }
+  if (entries.some(({ path }) => path.endsWith('.npy'))) {
+    const { openNpz } = await import('./numpy/npz.js');
+    return openNpz(bytes.name, entries, options, budget);
+  }
+  const remedy = 'Unpack it, or save the sheet as .xlsx or CSV';
+  throw new InputError('unsupported-file', `${bytes.name} is a zip archive, but neither .xlsx nor .npz. ${remedy}.`);
+};
+
+/** The binary formats, by their first bytes. */
+const BINARY_FORMATS: readonly [lead: RegExp | string, open: OpenBinary][] = [
+  [/^PAR1[^ -~]/, columnar('Parquet')],
+  [/^(ARROW1\0|\xff{4})/, columnar('Arrow')],
+  ['\x93NUMPY', openArray],
+  ['PK\x03\x04', openZip],
+  ['PK\x05\x06', openZip],
+  [
+    '\xd0\xcf\x11\xe0',
+    refusing('is an old Excel workbook, or one with a password. Save the sheet as a plain .xlsx, or as CSV'),
+  ],
+  ['\x28\xb5\x2f\xfd', refusing('is packed with zstd. Unpack it, or pipe it in')],
+  ['\xfd7zXZ', refusing('is packed with xz. Unpack it, or pipe it in')],
+  ['\x89HDF', refusing('is an HDF5 file. Save the array as .npy, Parquet or CSV')],
+  ['FEA1', refusing('is of Feather version 1. Save it as version 2, or as Parquet')],
+  ['PARE\x15', refusing('is encrypted Parquet. Save it without encryption')],
+];
+
+/** What opens, or refuses, a file that begins with these bytes. Undefined for text. */
+export function binaryFormat(lead: string): OpenBinary | undefined {
+  return BINARY_FORMATS.find(([own]) => (typeof own === 'string' ? lead.startsWith(own) : own.test(lead)))?.[1];
+}
+
+/** A file of text. The points of a cloud may follow its header as `bytes`. */
+interface TextFile {
+  bytes: ByteSource;
+  text: TextSource;
+  /** The first few thousand characters. */
+  start: string;
+  options: FileOptions;
+  warnings: Warning[];
+}
+
+/** Opens a file if it is of one format, and otherwise gives a falsy value. */
+type TextFormat = (file: TextFile) => Table | Promise<Table> | false | null | undefined;
+
+const PLY_START = /^\s*ply[\s,;]*\n\s*(format|comment)\b/i;
+const PCD_START =
+  /^(#.*\n|\s)*(version[\s,;]+[\d.]+[\s,;]+)?(fields|columns)[\s,;][\s\S]*\n\s*(size|width|points)[\s,;]/i;
+
+/** The formats that begin as text, in the order in which they are tried. What is none of them is delimited text. */
+const TEXT_FORMATS: readonly TextFormat[] = [
+  ({ bytes, text, start }) =>
+    PLY_START.test(start) && import('./clouds/ply.js').then(({ openPly }) => openPly(bytes, text)),
+  ({ bytes, text, start }) =>
+    PCD_START.test(start) && import('./clouds/pcd.js').then(({ openPcd }) => openPcd(bytes, text)),
+  ({ bytes: { name } }) => {
+    const cloud = /\.(ply|pcd)(\.gz)?$/i.exec(name)?.[1];
+    return !!cloud && Promise.reject(damaged(name, cloud.toUpperCase(), 'it does not begin as one'));
+  },
+  ({ text, options, warnings }) =>
+    /\.(pts|xyz(n|rgb)?)(\.gz)?$/i.test(text.name) &&
+    import('./clouds/point-list.js').then(({ openPointList }) => openPointList(text, options, warnings)),
+  ({ text: { name }, start }) => {
+    const message = `${name} is not text. Save the table as CSV, JSON, Parquet, Arrow, .xlsx or .npy.`;
+    const controls = start.replace(/[^\p{Cc}]|[\t\n]/gu, '').length;
+    return controls > start.length / 16 && Promise.reject(new InputError('unsupported-file', message));
+  },
+  ({ text, warnings }) => {
+    const isNamedSo = /\.(json|jsonl|ndjson)(\.gz)?$/i.test(text.name);
+    return (isNamedSo || (!/\.[ct]sv(\.gz)?$/i.test(text.name) && looksLikeJson(text))) && openJson(text, warnings);
+  },
+  ({ text, warnings }) => looksLikeArff(text) && openArff(text, warnings),
+  ({ text, options: { delimiter, header, skipRows }, warnings }) =>
+    delimiter === undefined && !header && !skipRows && openWordVectors(text, warnings),
+];
+
+/** Opens a table in any format. `decode` gives the text of the bytes, if they are of no binary format. */
+export async function openFormat(
+  bytes: ByteSource,
+  options: FileOptions,
+  budget: number,
+  decode: (warnings: Warning[]) => TextSource | Promise<TextSource>,
+): Promise<Table> {
+  const open = binaryFormat(await leadOf(bytes));
+  if (open) return open(bytes, options, budget);
+  const binary = /\.(parquet|arrow|feather|np[yz]|xlsx)(\.gz)?$/i.exec(bytes.name)?.[1];
+  if (binary) throw damaged(bytes.name, `.${binary}`, 'it does not begin as one');
+  const warnings: Warning[] = [];
+  const text = await decode(warnings);
+  const file = { bytes, text, start: text.sample.slice(0, 4096), options, warnings };
+  for (const format of TEXT_FORMATS) {
+    const table = format(file);
+    if (table) return table;
+  }
+  return openCsv(withoutComments(text), options, warnings);
+}

@@ -1,0 +1,80 @@
+/** The options of the job that fits a file. They go beside those of its algorithm, and of reading a file. */
+
+import { InputError } from '../errors.js';
+import type { FileOptions } from '../io/options.js';
+import { FILE_OPTIONS } from '../io/options.js';
+import { checkOutputs } from '../io/writing/output.js';
+import { checkFormat, TABLE_FORMATS } from '../io/writing/output-format.js';
+import type { WriteOptions } from '../io/writing/write.js';
+import { WRITE_OPTIONS } from '../io/writing/write.js';
+import { definedOnly, resolveOptions } from '../option-spec.js';
+import { optionName, phrase, setting } from '../phrase.js';
+export interface JobOptions extends FileOptions, Pick<WriteOptions, 'keep' | 'top' | 'distances'> {
+  algorithm: string;
+  /** The columns to use, and those to leave out. */
+  features?: readonly string[];
+  ignore?: readonly string[];
+  /** The columns of the rows' weights, of their known classes, and of their names. */
+  weights?: string;
+  truth?: string;
+  label?: string;
+  /** The files to write: the labelled rows, the model, the report, and the features of the Fisher kernel. */
+  out?: string;
+  model?: string;
+  report?: string;
+  fisher?: string;
+  /** Whether to compute the validity indices. */
+  indices?: boolean;
+  /** The number of splits over which to measure the stability of outliers. */
+  stability?: number;
+}
+
+const OWN_OPTIONS: Record<Exclude<keyof JobOptions, keyof FileOptions>, null> = {
+  algorithm: null,
+  features: null,
+  ignore: null,
+  weights: null,
+  truth: null,
+  label: null,
+  out: null,
+  keep: null,
+  top: null,
+  distances: null,
+  model: null,
+  report: null,
+  fisher: null,
+  indices: null,
+  stability: null,
+};
+
+/** The options that a job passes on to its fit. On a file, incomplete rows are skipped by default. */
+export function fitOptionsOf(options: JobOptions): Record<string, unknown> {
+  const others = Object.entries(definedOnly(options)).filter(
+    ([name]) => !(name in OWN_OPTIONS || name in FILE_OPTIONS),
+  );
+  return { missing: 'skip', ...Object.fromEntries(others) };
+}
+
+/** Refuses options that do not go together, and outputs that could not be written, before any work is done. */
+export async function checkJob(file: string, options: JobOptions, checkpoint: string | undefined): Promise<void> {
+  const { algorithm, out, model, report, fisher, stability, top } = options;
+  if (stability !== undefined && !(algorithm === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
+    throw new InputError(
+      'invalid-option',
+      phrase`${optionName('stability')} takes a whole number of splits, and goes with ${setting('algorithm', 'one-class-pcm')}.`,
+    );
+  }
+  resolveOptions('fit', WRITE_OPTIONS, { top });
+  const idle = (['keep', 'distances', 'top'] as const).find(
+    (name) => options[name] !== undefined && options[name] !== false,
+  );
+  if (idle && out === undefined)
+    throw new InputError(
+      'invalid-option',
+      phrase`${optionName(idle)} says what ${optionName('out')} holds. Name a file with ${optionName('out')}.`,
+    );
+  await checkOutputs([out, model, report, fisher, checkpoint], [file]);
+  for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
+  checkFormat(model, 'json');
+  checkFormat(report, 'html');
+}

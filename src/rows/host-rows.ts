@@ -1,0 +1,99 @@
+/** Rows that this process reads: arrays, records, matrices, Arrow tables and row sources. */
+
+import { openScanner, openSession } from '../backends/open.js';
+import type { Block, Dataset } from '../data/dataset.js';
+import type { Data } from '../data/matrix.js';
+import type { Sample } from '../data/points.js';
+import type { RowReader } from '../data/sources/reader.js';
+import type { Reading } from '../data/sources/reading.js';
+import { openReader } from '../data/sources/reading.js';
+import type { OpenScanner } from '../data/stats/measure.js';
+import { measure } from '../data/stats/measure.js';
+import { sumMoments } from '../data/transforms/scaling.js';
+import type { Execution, ExecutionOptions } from '../engine/select.js';
+import type { ChosenSession } from '../engine/session.js';
+import type { Warning } from '../errors.js';
+import type { Draw } from './draw.js';
+import { drawAt } from './draw.js';
+import { countLabels, labelRows } from './labelling.js';
+import type { Call, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from './rows.js';
+import { MeasuredRows } from './rows.js';
+export const HOST_TRAITS: RowTraits = {
+  fitDefaults: {},
+  predictDefaults: { place: {} },
+  sampleShare: Number.POSITIVE_INFINITY,
+  isResident: false,
+  writesLabels: false,
+};
+
+/** What opens the scanner of large rows on the host, for passes with so many clusters. */
+export function scannerFor(execution: Execution, clusters: number = 1, warnings: Warning[] = []): OpenScanner {
+  return (shape) => openScanner({ ...shape, clusters, buffer: null }, execution, warnings);
+}
+
+export class HostRows implements Rows {
+  constructor(
+    protected readonly data: Data,
+    readonly traits: RowTraits = HOST_TRAITS,
+  ) {}
+
+  async takeTurn(): Promise<() => void> {
+    return () => {};
+  }
+
+  read(reading: Reading, _warnings: Warning[], around?: MeasureRequest['around']): Promise<RowReader> {
+    return openReader(this.data, reading, around);
+  }
+
+  async measure(request: MeasureRequest, { execution, warnings }: Call): Promise<MeasuredRows> {
+    const { checkCancelled } = execution;
+    const reader = await this.read(request.reading, warnings, request.around);
+    const scanner = scannerFor(execution, request.clusters, warnings);
+    return new MeasuredRows(this, await measure(reader, { ...request, checkCancelled }, scanner), checkCancelled);
+  }
+
+  sumMoments(dataset: Dataset): Promise<Float64Array[]> {
+    return sumMoments(dataset);
+  }
+
+  /** The slots are counted on the host, so that every back end has the same weights. */
+  async sumSlots(dataset: Dataset): Promise<Float64Array> {
+    const { features, unitWeight } = dataset;
+    const totals = new Float64Array(dataset.categories);
+    for await (const { rows, values, weights } of dataset.blocks()) {
+      for (let row = 0; row < rows; row++)
+        for (let j = 0; j < features; j++) totals[values[row * features + j]] += weights[row];
+    }
+    return totals.map((total) => total / unitWeight);
+  }
+
+  /** The checksum depends neither on the chunks of the rows nor on their frame. */
+  async digest({ stats, reader, checkCancelled }: Dataset): Promise<string> {
+    const { Checksum } = await import('../math/checksum.js');
+    const digest = new Checksum().addJson([stats.rows, stats.features, stats.skipped]);
+    for await (const { data } of reader.chunks()) {
+      digest.addNumbers(data);
+      await checkCancelled();
+    }
+    return String(digest.addNumbers(stats.weights ?? []));
+  }
+
+  candidates(dataset: Dataset): AsyncIterable<Omit<Block, 'first'>> {
+    return dataset.blocks();
+  }
+
+  sample(dataset: Dataset, draw: Draw): Promise<Sample> {
+    return drawAt(dataset, draw);
+  }
+
+  open(dataset: Dataset, clusters: number, execution: ExecutionOptions, warnings: Warning[]): Promise<ChosenSession> {
+    return openSession(dataset, clusters, execution, warnings);
+  }
+
+  async label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels> {
+    const labeller = await job.labeller();
+    const { labels, outlierThreshold } = await labelRows(labeller, dataset, job, job);
+    const counts = countLabels(labels, job.centers.length, dataset.stats.skipped.length);
+    return { labels, outlierThreshold, backend: labeller.backend, reason: labeller.reason, ...counts };
+  }
+}

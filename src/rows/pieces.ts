@@ -1,0 +1,22 @@
+import { gather } from '../data/matrix.js';
+import { onCpu } from '../data/scanner.js';
+import { toInput } from '../data/sources/input.js';
+import { RowReader } from '../data/sources/reader.js';
+import { HostRows } from './host-rows.js';
+import { MeasuredRows } from './rows.js';
+/** The complete rows as data sets of `size` rows, in the same frame and without weights. Each overwrites the last. */
+export async function* piecesOf(dataset: MeasuredRows, size: number): AsyncIterable<MeasuredRows> {
+  const { stats, frame, checkCancelled, categories } = dataset;
+  if (dataset.rows <= size && stats.skipped.length === 0) {
+    yield dataset;
+    return;
+  }
+  for await (const piece of gather(dataset.runs(), Math.min(size, dataset.rows))) {
+    const measurement = {
+      stats: { ...stats, rows: piece.rows, skipped: [], weights: null, totalWeight: piece.rows },
+      reader: new RowReader(toInput(piece, { square: true }), stats.schema),
+      scanner: onCpu(dataset.scanner),
+    };
+    yield new MeasuredRows(new HostRows(piece), measurement, checkCancelled, frame, categories);
+  }
+}

@@ -1,0 +1,51 @@
+import { extendSample, type Sample, SampleBuilder } from '../data/points.js';
+import type { Moments } from '../data/transforms/scaling.js';
+import { squaredDistance } from '../math/arrays.js';
+import type { Random } from '../math/random.js';
+import type { MeasuredRows } from './rows.js';
+
+/** The first `wanted` rows that differ from each other and carry weight, or all there are. */
+export async function distinctRows(dataset: MeasuredRows, wanted: number): Promise<Sample> {
+  const { features } = dataset;
+  const found = new SampleBuilder(Math.min(wanted, dataset.rows), features);
+  const isNew = (values: Float64Array, row: number): boolean => {
+    for (let other = 0; other < found.rows; other++) {
+      if (squaredDistance(values, row, found.values, other, features, 0) === 0) return false;
+    }
+    return true;
+  };
+  for await (const { rows, values, weights } of dataset.source.candidates(dataset, wanted)) {
+    // A missing value counts as the frame's origin, which is a usual value.
+    if (dataset.hasMissing) values.set(values.map((value) => value || 0));
+    for (let row = 0; row < rows; row++) {
+      if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
+      if (found.rows === wanted) return found.build();
+    }
+  }
+  return found.build();
+}
+
+/**
+ * All rows if there are at most `size`. Otherwise a lightweight coreset (Bachem, Lucic and Krause 2018), drawn in one
+ * reading: half of the draws follow the weights and half the squared distances from the mean, so that a small, far
+ * cluster is not missed. The `distinct` rows are added, so that there are always enough different ones to seed from.
+ */
+export async function drawSample(
+  dataset: MeasuredRows,
+  { mean, spread }: Pick<Moments, 'mean' | 'spread'>,
+  size: number,
+  distinct: Sample,
+  random: Random,
+): Promise<Sample> {
+  // One draw falls at a random place in each unit of the expected count.
+  const places = dataset.rows <= size ? null : Float64Array.from({ length: size }, (_, unit) => unit + random());
+  const draw = { mean, spread, size, totalWeight: dataset.totalWeight, places, spareRows: distinct.rows };
+  const drawn = await dataset.source.sample(dataset, draw);
+  return places ? extendSample(drawn, distinct) : drawn;
+}
+
+/** All rows if there are at most `size`, and otherwise a sample in proportion to the weights. */
+export function drawUniform(dataset: MeasuredRows, size: number, random: Random): Promise<Sample> {
+  const none = new SampleBuilder(0, dataset.features).build();
+  return drawSample(dataset, { mean: none.values, spread: 0 }, size, none, random);
+}
