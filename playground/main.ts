@@ -47,7 +47,8 @@ function setBusy(busy: boolean): void {
 function attempt(work: () => Promise<void>): void {
   worker.cancel();
   queue = queue.then(async () => {
-    const [alert, before] = [byId('error'), byId('status').textContent];
+    const alert = byId('error');
+    const before = byId('status').textContent;
     alert.hidden = true;
     setBusy(true);
     await work().catch((error) => {

@@ -132,7 +132,8 @@ export function pictureSubject(image: Image): Subject {
         model.features?.[0] === 'L' ? 'lab' : 'native',
       );
       async function pictures(): Promise<Image[]> {
-        const [plain, faded] = [paint(), paint()];
+        const plain = paint();
+        const faded = paint();
         const most = new Uint8Array(width * height);
         for await (const { data } of membershipMaps())
           for (let pixel = 0; pixel < most.length; pixel++) most[pixel] = Math.max(most[pixel], data[pixel]);

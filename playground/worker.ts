@@ -85,7 +85,10 @@ const api = {
   ): Promise<Outcome> {
     controller = new AbortController();
     const { signal } = controller;
-    let [told, pauses, steps, centers]: [number, number, Progress[], number[][] | null] = [0, 0, [], null];
+    let told: number = 0;
+    let pauses: number = 0;
+    const steps: Progress[] = [];
+    let centers: number[][] | null = null;
     const tell = async (): Promise<void> => {
       // Nothing more is sent until the page has drawn this. On a slow page, frames would pile up, and Cancel wait behind them.
       told = Number.POSITIVE_INFINITY;

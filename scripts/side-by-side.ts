@@ -11,7 +11,8 @@ interface Scene {
   point(at: number): number[];
 }
 
-const [ROWS, SIDE] = [900, 170];
+const ROWS = 900;
+const SIDE = 170;
 const random: Random = createRandom(1);
 const near = (x: number, y: number, deviation: number): number[] => [
   x + deviation * normal(random),

@@ -13,7 +13,8 @@ test('every export, option and field has a doc comment', () => {
   const entries = Object.values(exports).flatMap(({ types }) => (types ? join(ROOT, types) : []));
   const api = new API({ cwd: ROOT });
   const { checker } = api.createProgram(entries, { strict: true, skipLibCheck: true }).getProject();
-  const [seen, bare] = [new Set(), new Set()];
+  const seen = new Set();
+  const bare = new Set();
   const fileOf = (symbol) => /dist\/types\/(.*)\.d\.ts$/.exec(symbol.declarations[0]?.path)?.[1];
   let checked = 0;
 

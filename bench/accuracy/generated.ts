@@ -84,7 +84,8 @@ function arc(
   random: Random,
 ): number[][] {
   return Array.from({ length: rows }, () => {
-    const [angle, distance] = [2 * Math.PI * turn * random(), radius + width * normal(random)];
+    const angle = 2 * Math.PI * turn * random();
+    const distance = radius + width * normal(random);
     return [x + distance * Math.cos(angle), y + distance * Math.sin(angle)];
   });
 }

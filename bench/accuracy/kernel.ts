@@ -8,7 +8,8 @@ const TWINS = ['kmeans', 'fcm', 'entropy-fcm', 'pcm', 'sparse-pcm', 'competitive
 async function* onTables(folder: string): AsyncIterable<Check> {
   const iris = loadTable(folder, 'numeric/iris.csv').rows;
   for (const twin of TWINS) {
-    const [plain, linear] = [await fit(twin, iris), await fit(`kernel-${twin}`, iris, { kernel: 'linear' })];
+    const plain = await fit(twin, iris);
+    const linear = await fit(`kernel-${twin}`, iris, { kernel: 'linear' });
     const ours = largestGap(plain.centers.flat(), linear.centers.flat()) / spreadOf(iris.flat(), 4);
     yield { name: `kernel-${twin}, linear, on iris: centers beside those of ${twin}`, ours, must: ['≤', 1e-4] };
   }

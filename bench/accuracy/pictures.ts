@@ -27,14 +27,18 @@ export function warp(
       ? 0
       : data[Math.min(height - 1, Math.max(0, y)) * width + Math.min(width - 1, Math.max(0, x))];
   const pixels = new Uint8ClampedArray(wide * high).map((_, at) => {
-    const [u, v] = [((at % wide) - (wide - 1) / 2) / scale, (Math.floor(at / wide) - (high - 1) / 2) / scale];
-    const [x, y] = [cos * u + sin * v + (width - 1) / 2, cos * v - sin * u + (height - 1) / 2];
-    const [left, top] = [Math.floor(x), Math.floor(y)];
+    const u = ((at % wide) - (wide - 1) / 2) / scale;
+    const v = (Math.floor(at / wide) - (high - 1) / 2) / scale;
+    const x = cos * u + sin * v + (width - 1) / 2;
+    const y = cos * v - sin * u + (height - 1) / 2;
+    const left = Math.floor(x);
+    const top = Math.floor(y);
     const row = (line: number): number => value(left, line) * (left + 1 - x) + value(left + 1, line) * (x - left);
     return row(top) * (top + 1 - y) + row(top + 1) * (y - top);
   });
   const move = (point: number[]): number[] => {
-    const [x, y] = [scale * (point[0] - (width - 1) / 2), scale * (point[1] - (height - 1) / 2)];
+    const x = scale * (point[0] - (width - 1) / 2);
+    const y = scale * (point[1] - (height - 1) / 2);
     return [cos * x - sin * y + (wide - 1) / 2, sin * x + cos * y + (high - 1) / 2];
   };
   return [{ width: wide, height: high, data: pixels }, move];
@@ -58,14 +62,13 @@ export function clutteredPicture(
     }
   };
   for (let box = 0; box < 6; box++) {
-    const [cx, cy, a, b, angle] = [
-      between(0, width),
-      between(0, height),
-      between(15, 50),
-      between(10, 25),
-      between(0, Math.PI),
-    ];
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    const cx = between(0, width);
+    const cy = between(0, height);
+    const a = between(15, 50);
+    const b = between(10, 25);
+    const angle = between(0, Math.PI);
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
     paint(
       (x, y) => Math.min(a - Math.abs(cos * (x - cx) + sin * (y - cy)), b - Math.abs(cos * (y - cy) - sin * (x - cx))),
       200,
@@ -111,9 +114,11 @@ export function texture(kind: 'grass' | 'gravel' | 'wall' | 'noise', seed: numbe
     canvas.set(canvas.map((old, at) => shade(at % side, Math.floor(at / side), old)));
   if (kind === 'grass') {
     for (const [x, y, shade] of places(side ** 2 / 60)) {
-      const [angle, length] = [0.6 * normal(random), 10 + 30 * random()];
+      const angle = 0.6 * normal(random);
+      const length = 10 + 30 * random();
       for (let along = 0; along < length; along += 0.5) {
-        const [col, row] = [Math.round(x + along * Math.sin(angle)), Math.round(y - along * Math.cos(angle))];
+        const col = Math.round(x + along * Math.sin(angle));
+        const row = Math.round(y - along * Math.cos(angle));
         if (col >= 0 && col < side - 1 && row >= 0) canvas.fill(shade, row * side + col, row * side + col + 2);
       }
     }
@@ -141,11 +146,9 @@ export function phantom(
 ): { volume: Volume & { data: Int16Array }; truth: Uint8Array } {
   const random = createRandom(0);
   const truth = new Uint8Array(width * height * depth).map((_, at) => {
-    const [x, y, z] = [
-      (2 * (at % width)) / width - 1,
-      (2 * (Math.floor(at / width) % height)) / height - 1,
-      (2 * Math.floor(at / width / height)) / depth - 1,
-    ];
+    const x = (2 * (at % width)) / width - 1;
+    const y = (2 * (Math.floor(at / width) % height)) / height - 1;
+    const z = (2 * Math.floor(at / width / height)) / depth - 1;
     const radius = Math.sqrt(x * x + y * y + z * z);
     const folded = radius + 0.06 * Math.sin(9 * x) * Math.sin(9 * y + 5 * z);
     return radius > 0.95 ? 0 : folded > 0.8 || radius < 0.2 ? 1 : folded > 0.58 ? 2 : 3;

@@ -46,16 +46,16 @@ export function templateScene(
 ): Scenery {
   const random = createRandom(seed);
   const [template] = templateOf(given);
-  const [parts, shapes, centers]: [number[][][], Drawn[], number[][]] = [[], [], []];
+  const parts: number[][][] = [];
+  const shapes: Drawn[] = [];
+  const centers: number[][] = [];
   while (shapes.length < copies) {
     const size = 6 + 4 * random();
     const stretch = transform === 'similarity' ? 1 : Math.sqrt(1.2 + random());
     const [a, b, c, d] = rotationMatrix(transform === 'affine' ? Math.PI * random() : 0);
     const rotation = { center: [0, 0], matrix: rotationMatrix(2 * Math.PI * random()) };
-    const [[e, g], [f, h]] = [
-      applyPose(rotation, [a * stretch * size, (c * size) / stretch]),
-      applyPose(rotation, [b * stretch * size, (d * size) / stretch]),
-    ];
+    const [e, g] = applyPose(rotation, [a * stretch * size, (c * size) / stretch]);
+    const [f, h] = applyPose(rotation, [b * stretch * size, (d * size) / stretch]);
     const pose = { center: [side * random(), side * random()], matrix: [e, f, g, h] };
     const corners = template.vertices.map((vertex) => applyPose(pose, vertex));
     const crowded = centers.some(([x, y]) => Math.hypot(x - pose.center[0], y - pose.center[1]) < 10);
@@ -110,7 +110,8 @@ export function rangeScene(
   noise: number = 0.1,
 ): Omit<Scenery, 'shapes'> & { types: string[] } {
   const random = createRandom(seed);
-  const [dx, dy] = [8 * random(), 8 * random()];
+  const dx = 8 * random();
+  const dy = 8 * random();
   const depths = (x: number, y: number): number[] => [
     100 + 0.1 * x,
     140 + 0.1 * x - 0.6 * y,
@@ -118,7 +119,8 @@ export function rangeScene(
     65 - 16 * Math.sqrt(1 - ((x - 88 + dy) / 30) ** 2 - ((y - 84 + dx) / 20) ** 2),
   ];
   const pixels = Array.from({ length: side * side }, (_, at) => {
-    const [x, y] = [at % side, Math.floor(at / side)];
+    const x = at % side;
+    const y = Math.floor(at / side);
     const all = depths((128 * x) / side, (128 * y) / side);
     const nearest = Math.min(...all.filter(Number.isFinite));
     return { point: [x, y, (nearest * side) / 128 + noise * normal(random)], kind: all.indexOf(nearest) };

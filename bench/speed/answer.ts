@@ -25,7 +25,8 @@ function overlapping(rows: number, cols: number, clusters: number): Data {
 }
 
 export async function answer(): Promise<void> {
-  const [{ fcm }, { readTable }] = [await loadPackage(), await loadIo()];
+  const { fcm } = await loadPackage();
+  const { readTable } = await loadIo();
   const flights = await readTable(script('../../node_modules/vega-datasets/data/flights-3m.parquet'));
   console.log('\nthe time to the answer of fcm');
   for (const [name, data, options] of [

@@ -6,7 +6,9 @@ import type { Bench } from './bench.js';
 import { wholeFit } from './contender.js';
 import { insist, verdict } from './judge.js';
 
-const [FEATURES, CLUSTERS, CATEGORIES] = [22, 4, 6];
+const FEATURES = 22;
+const CLUSTERS = 4;
+const CATEGORIES = 6;
 
 /** Half of the cells are those of the row's class, and the others are drawn. */
 function codes(rows: number): Float32Array {

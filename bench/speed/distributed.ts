@@ -53,7 +53,8 @@ async function coordination(folder: string, fit: PoolFit): Promise<void> {
     const matrix = uniformRows(100 * shards, FEATURES);
     writeShards(join(folder, `tiny-${shards}`), matrix, shards);
     const options = { init: firstRows(matrix, 16), m: 2, tolerance: 0, maxIterations: 40 };
-    const [here, there] = [ticking(), ticking()];
+    const here = ticking();
+    const there = ticking();
     const expected = await fcm(matrix, { ...options, threads: 1, onProgress: here.onProgress });
     const { model } = await fit(2, `tiny-${shards}`, { ...options, onProgress: there.onProgress });
     insist(largestGap(model.centers.flat(), expected.centers.flat()) < 1e-4, 'the centers differ');
@@ -74,7 +75,8 @@ async function oneFile(folder: string, fit: PoolFit): Promise<void> {
   }));
   await parquetWriteFile({ filename: join(folder, 'large.parquet'), columnData, rowGroupSize: 100000 });
   const options = { init: firstRows(matrix, 64), m: 2, tolerance: 0, maxIterations: 20 };
-  const [one, two] = [await fit(1, 'large.parquet', options), await fit(2, 'large.parquet', options)];
+  const one = await fit(1, 'large.parquet', options);
+  const two = await fit(2, 'large.parquet', options);
   insist(String(one.model.centers) === String(two.model.centers), 'the centers differ');
   const ratio = one.seconds / two.seconds;
   console.log(
@@ -83,7 +85,8 @@ async function oneFile(folder: string, fit: PoolFit): Promise<void> {
 }
 
 async function memory(folder: string, fit: PoolFit): Promise<void> {
-  const [limit, copies] = [128 * MB, 20];
+  const limit = 128 * MB;
+  const copies = 20;
   const matrix = uniformRows(limit / 8 / FEATURES, FEATURES);
   const file = join(folder, 'tenfold.npy');
   writeFileSync(file, npyHeader(`${copies * matrix.rows}, ${FEATURES}`));
@@ -164,7 +167,8 @@ export async function distributed({ folder }: Bench): Promise<void> {
       Array.from({ length: count }, () => spawnWorker(redis, folder, '--threads', '1', ...flags)),
     );
     try {
-      const [idle, began] = [bytesOf(workers[0], 'VmRSS'), performance.now()];
+      const idle = bytesOf(workers[0], 'VmRSS');
+      const began = performance.now();
       const model = await fit('fcm', shards, { ...options, redis, workers: count });
       return { model, seconds: (performance.now() - began) / 1000, grownBytes: bytesOf(workers[0], 'VmHWM') - idle };
     } finally {

@@ -93,7 +93,8 @@ async function besidePeers(words: string[], target: (typeof TARGETS)[string][num
 }
 
 async function onDevice(words: string[]): Promise<void> {
-  const [own, cpu] = [await ownFit(words, 'kmeans', { backend: 'webgpu' }, 1), await ownFit(words, 'kmeans', {}, 1)];
+  const own = await ownFit(words, 'kmeans', { backend: 'webgpu' }, 1);
+  const cpu = await ownFit(words, 'kmeans', {}, 1);
   insist(Math.abs(own.sse / cpu.sse - 1) < 0.02, 'webgpu and simd end far apart');
   console.log(
     `  kmeans on webgpu ${own.seconds.toFixed(2)} s, of which the host worked ${own.busySeconds.toFixed(2)}${detailsOf(own)}`,

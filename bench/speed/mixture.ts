@@ -8,7 +8,9 @@ import type { ringWorkload } from './density.js';
 import { insist, verdict } from './judge.js';
 import type { Workload } from './workloads.js';
 
-const [FEATURES, CLUSTERS, ROWS] = [16, 8, 1000000];
+const FEATURES = 16;
+const CLUSTERS = 8;
+const ROWS = 1000000;
 
 /** Tilted ellipsoids that touch. Row i belongs to cluster i mod their number. */
 function ellipsoids({ rows, features, clusters }: Workload): Float32Array {
@@ -17,7 +19,8 @@ function ellipsoids({ rows, features, clusters }: Workload): Float32Array {
   const shapes = Array.from({ length: clusters }, () => ({ center: draw(), axis: draw() }));
   const values = new Float32Array(rows * features);
   for (let row = 0; row < rows; row++) {
-    const [{ center, axis }, along] = [shapes[row % clusters], normal(random) / 2];
+    const { center, axis } = shapes[row % clusters];
+    const along = normal(random) / 2;
     values.set(
       draw().map((noise, j) => center[j] + along * axis[j] + noise / 2),
       row * features,

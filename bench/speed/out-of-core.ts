@@ -38,7 +38,8 @@ export async function outOfCore({ folder }: Bench): Promise<void> {
   const tenth = await fitWith('256MB');
   writeNpy(file, 1020);
   const gigabytes = statSync(file).size / 1e9;
-  const [limited, resident] = [await fitWith('256MB'), await fitWith('64GB')];
+  const limited = await fitWith('256MB');
+  const resident = await fitWith('64GB');
   rmSync(file);
   // A feature deviates by about 0.4.
   const gap = largestGap(limited.centers, resident.centers) / 0.4;

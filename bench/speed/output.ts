@@ -9,7 +9,9 @@ import { runPython, script } from './contender.js';
 import { insist } from './judge.js';
 import { uniformRows } from './workloads.js';
 
-const [ROWS, FEATURES, CLUSTERS] = [2000000, 32, 16];
+const ROWS = 2000000;
+const FEATURES = 32;
+const CLUSTERS = 16;
 
 /** NumPy is timed on this share of the rows. */
 const PEER_SHARE = 0.05;

@@ -5,18 +5,21 @@ import { timeWaits } from './waits.js';
 
 const { matrix, init, rest } = readTask();
 const { fit } = await loadPackage();
-const [algorithm, options] = [rest[0] as 'fcm', JSON.parse(rest[1])];
+const algorithm = rest[0] as 'fcm';
+const options = JSON.parse(rest[1]);
 const device = options.backend === 'webgpu' ? await (await requestAdapter()).requestDevice() : undefined;
 const waited = device ? timeWaits(device) : (): number => 0;
 const phases: Record<string, number> = {};
 const began = performance.now();
 
-let [current, since] = ['reading', began];
+let current = 'reading';
+let since = began;
 
 function enter({ phase }: { phase: string }): void {
   const now = performance.now();
   phases[current] = (phases[current] ?? 0) + (now - since) / 1000;
-  [current, since] = [phase, now];
+  current = phase;
+  since = now;
 }
 
 const { centers, labels, iterations, warnings, params } = await fit(algorithm, matrix, {

@@ -2,7 +2,8 @@
 import { sum } from '../../src/math/arrays.js';
 import { loadIo, loadPackage, peakBytes } from './measured.js';
 
-const [{ readTable }, { loadData }] = [await loadIo(), await loadPackage()];
+const { readTable } = await loadIo();
+const { loadData } = await loadPackage();
 const [file, limit] = process.argv.slice(2);
 const options = { memoryLimit: limit || undefined };
 const began = performance.now();

@@ -7,6 +7,7 @@ const model = await kmeans(matrix, { init, maxIterations: checkedIterations });
 const began = performance.now();
 const backend = rest[0] as 'simd';
 const exact = await validity(model, matrix, { indices: ['silhouette'], sampleSize: matrix.rows, backend });
-const [milliseconds, wholeBytes] = [performance.now() - began, peakBytes()];
+const milliseconds = performance.now() - began;
+const wholeBytes = peakBytes();
 const sampled = await validity(model, matrix, { indices: ['silhouette'], sampleSize: 5000, backend: 'reference' });
 console.log(JSON.stringify({ milliseconds, wholeBytes, exact: exact.silhouette, sampled: sampled.silhouette }));

@@ -7,7 +7,8 @@ import type { Bench } from './bench.js';
 import { runNode, runPython, type WholeFit } from './contender.js';
 import { insist, verdict } from './judge.js';
 
-const [ROWS, STREAMED] = [500000, 5000000];
+const ROWS = 500000;
+const STREAMED = 5000000;
 
 export async function streaming(bench: Bench): Promise<void> {
   const random = createRandom(1);

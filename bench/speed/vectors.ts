@@ -35,7 +35,8 @@ export async function vectors({ folder }: Bench): Promise<void> {
     }
     const times = runs.map((own) => median(own.map(({ milliseconds }) => milliseconds)));
     for (const [at, name] of ['.npy', 'Parquet'].entries()) {
-      const [ratio, peak] = [times[at] / times[0], median(runs[at].map((load) => load.peak))];
+      const ratio = times[at] / times[0];
+      const peak = median(runs[at].map((load) => load.peak));
       const target = at > 0 && !limit ? `${TARGET}× ${verdict(ratio <= TARGET)}` : '';
       lines.push([
         name,

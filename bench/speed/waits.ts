@@ -2,7 +2,9 @@
 
 /** From here on, adds up the time in which a wait for the device is pending. Gives the function that reads it, in seconds. */
 export function timeWaits(device: GPUDevice): () => number {
-  let [pending, since, total] = [0, 0, 0];
+  let pending = 0;
+  let since = 0;
+  let total = 0;
   function timed<Result>(wait: Promise<Result>): Promise<Result> {
     if (pending++ === 0) since = performance.now();
     return wait.finally(() => {
@@ -10,7 +12,8 @@ export function timeWaits(device: GPUDevice): () => number {
     });
   }
   const { queue } = device;
-  const [workDone, createBuffer] = [queue.onSubmittedWorkDone.bind(queue), device.createBuffer.bind(device)];
+  const workDone = queue.onSubmittedWorkDone.bind(queue);
+  const createBuffer = device.createBuffer.bind(device);
   queue.onSubmittedWorkDone = (): Promise<undefined> => timed(workDone());
   // An OpenGL driver may do the work within the call.
   const submit = queue.submit.bind(queue);

@@ -38,7 +38,8 @@ export function packTargets(
   const count = Math.min(indices.length - first, into.length / fields);
   into.fill(0, (count >> 2) * 4 * fields);
   for (let term = 0; term < count; term++) {
-    const [index, at] = [indices[first + term], slot(term, 0, fields)];
+    const index = indices[first + term];
+    const at = slot(term, 0, fields);
     for (let j = 0; j < features; j++) into[at + 4 * j] = targets ? targets.values[index * features + j] : index;
     for (let column = 0; column < columns; column++) {
       const coefficient = coefficients[(first + term) * columns + column];

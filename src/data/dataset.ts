@@ -66,7 +66,8 @@ export class Dataset implements Measurement {
   /** The complete rows in the data's units, in runs between skipped rows. `first` counts the skipped rows too. */
   async *runs(chunks: AsyncIterable<Matrix> = this.reader.chunks()): AsyncIterable<Matrix & { first: number }> {
     const { rows, skipped } = this.stats;
-    let [read, nextSkipped] = [0, 0];
+    let read = 0;
+    let nextSkipped = 0;
     for await (const chunk of chunks) {
       const { data, cols } = chunk;
       if (read + chunk.rows > rows || cols !== this.features) throw this.changed();
@@ -90,7 +91,8 @@ export class Dataset implements Measurement {
     for await (const run of this.runs()) {
       if (block.rows + run.rows > capacity) {
         yield block;
-        [block.first, block.rows] = [block.first + block.rows, 0];
+        block.first = block.first + block.rows;
+        block.rows = 0;
       }
       this.append(run, block);
     }

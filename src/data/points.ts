@@ -124,10 +124,8 @@ export function extendSample(sample: Sample, more: Sample): Sample {
   const rows = sample.rows + more.rows;
   if (sample.weights.buffer.byteLength < rows * Float64Array.BYTES_PER_ELEMENT)
     return joinSamples([sample, more], features);
-  const [values, weights] = [
-    new Float64Array(sample.values.buffer, 0, rows * features),
-    new Float64Array(sample.weights.buffer, 0, rows),
-  ];
+  const values = new Float64Array(sample.values.buffer, 0, rows * features);
+  const weights = new Float64Array(sample.weights.buffer, 0, rows);
   values.set(more.values, sample.values.length);
   weights.set(more.weights, sample.rows);
   return { rows, features, values, weights };

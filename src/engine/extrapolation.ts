@@ -51,12 +51,14 @@ export function extrapolatedLoop(
   const { sphere } = update as Update;
   const admissible = (centers: Float64Array): Float64Array =>
     sphere ? project(centers, sphere, current.centers) : centers;
-  let [current, count] = [start, done];
+  let current = start;
+  let count = done;
   let { iterates, objective: before } = memory ?? { iterates: [], objective: 0 };
   return {
     async advance(): Promise<IterationBatch> {
       const sums = await session.sweep(recipe, current);
-      const [next, objective] = [(update as Update).apply(current, sums), objectiveOf(sums)];
+      const next = (update as Update).apply(current, sums);
+      const objective = objectiveOf(sums);
       const { shift, beyondRounding } = movement(current, next, session.epsilon, tightnessOf(sums, tightRadius));
       // The centers were extrapolated if there are two steps to do it from.
       const failed = iterates.length > 1 && !(objective <= before * (1 + NOISE * session.epsilon));

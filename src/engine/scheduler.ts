@@ -70,7 +70,9 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
   if (!onDevice && !isOver()) schedule.onHost?.();
   const loop = onDevice ?? loopOnHost(session, remaining);
   const smallest = onDevice && (isHopeless || (extrapolates && !isSaved)) ? SMALLEST_BATCH : 1;
-  let [batch, inFlight, isBrief] = [smallest, 0, false];
+  let batch = smallest;
+  let inFlight = 0;
+  let isBrief = false;
   while (!isOver()) {
     const { iterations } = position;
     const began = performance.now();

@@ -60,7 +60,9 @@ export async function readVolume(bytes: ByteSource): Promise<VolumeFile | null> 
 /** A volume's values with the other index running fastest. */
 export function transposed({ width, height, depth, data }: Volume): Float32Array {
   return new Float32Array(data.length).map((_, at) => {
-    const [z, y, x] = [at % depth, Math.floor(at / depth) % height, Math.floor(at / (depth * height))];
+    const z = at % depth;
+    const y = Math.floor(at / depth) % height;
+    const x = Math.floor(at / (depth * height));
     return data[(z * height + y) * width + x];
   });
 }

@@ -10,7 +10,8 @@ export class Checksum {
       low ^= low >>> 15;
       high = (Math.imul(high ^ low, 0x85ebca6b) + words[at]) | 0;
     }
-    [this.low, this.high] = [low, high];
+    this.low = low;
+    this.high = high;
     return this;
   }
 

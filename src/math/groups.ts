@@ -15,7 +15,8 @@ export function groupMeans(
   masses?: ArrayLike<number>,
 ): Float64Array {
   const features = points.length / owners.length;
-  const [totals, means] = [new Float64Array(count), new Float64Array(count * features)];
+  const totals = new Float64Array(count);
+  const means = new Float64Array(count * features);
   for (let at = 0; at < owners.length; at++) if (owners[at] >= 0) totals[owners[at]] += masses?.[at] ?? 1;
   for (let at = 0; at < owners.length; at++) {
     const owner = owners[at];

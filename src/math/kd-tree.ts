@@ -53,11 +53,15 @@ export class KdTree {
     isExcluded?: (row: number) => boolean,
     excludesNode?: (node: number) => boolean,
   ): number {
-    let [found, least] = [-1, Number.POSITIVE_INFINITY];
+    let found = -1;
+    let least = Number.POSITIVE_INFINITY;
     this.search(query, {
       reach: (node) => (excludesNode?.(node) ? 0 : least),
       visit(row, squared) {
-        if (squared < least && !isExcluded?.(row)) [found, least] = [row, squared];
+        if (squared < least && !isExcluded?.(row)) {
+          found = row;
+          least = squared;
+        }
       },
     });
     return found;
@@ -72,9 +76,15 @@ export class KdTree {
         let at = rows.length;
         // Rounding, and so the data's units, must not order points that are equally far.
         for (; at > 0 && squared < (1 - 1e-6) * distances[at - 1]; at--) {
-          if (at < k) [rows[at], distances[at]] = [rows[at - 1], distances[at - 1]];
+          if (at < k) {
+            rows[at] = rows[at - 1];
+            distances[at] = distances[at - 1];
+          }
         }
-        if (at < k) [rows[at], distances[at]] = [row, squared];
+        if (at < k) {
+          rows[at] = row;
+          distances[at] = squared;
+        }
       },
     });
     return rows;

@@ -48,7 +48,8 @@ export function diagonalise(matrix: Float64Array, size: number, axes: Float64Arr
     for (let p = 0; p < size; p++) {
       for (let q = p + 1; q < size; q++) {
         const off = matrix[p * size + q];
-        const [first, second] = [matrix[p * size + p], matrix[q * size + q]];
+        const first = matrix[p * size + p];
+        const second = matrix[q * size + q];
         if (!(off * off > 1e-26 * Math.abs(first * second))) continue;
         const cotangent = (second - first) / (2 * off);
         const tangent = (cotangent < 0 ? -1 : 1) / (Math.abs(cotangent) + Math.sqrt(cotangent * cotangent + 1));
@@ -72,7 +73,8 @@ function rotate(
   sine: number,
 ): void {
   for (let k = 0; k < size * stride; k += stride) {
-    const [a, b] = [values[p + k], values[q + k]];
+    const a = values[p + k];
+    const b = values[q + k];
     values[p + k] = cosine * a - sine * b;
     values[q + k] = sine * a + cosine * b;
   }

@@ -28,7 +28,8 @@ function addToEnd(vector: Float64Array, factor: number, step: Float64Array): voi
 function reflect(upper: readonly Float64Array[], v: Float64Array): void {
   const w = new Float64Array(v.length);
   for (let i = 0; i < v.length; i++) {
-    const [row, own] = [upper[i], v[i]];
+    const row = upper[i];
+    const own = v[i];
     let total = row[0] * own;
     for (let j = 1; j < row.length; j++) {
       total += row[j] * v[i + j];
@@ -38,7 +39,9 @@ function reflect(upper: readonly Float64Array[], v: Float64Array): void {
   }
   addToEnd(w, -dot(v, w) / 2, v);
   for (let i = 0; i < v.length; i++) {
-    const [row, a, b] = [upper[i], v[i], w[i]];
+    const row = upper[i];
+    const a = v[i];
+    const b = w[i];
     for (let j = 0; j < row.length; j++) row[j] -= a * w[i + j] + b * v[i + j];
   }
 }
@@ -64,10 +67,12 @@ function tridiagonalise(matrix: readonly ArrayLike<number>[]): Tridiagonal & { m
 
 /** One QR step on the block from `first` to `last`, which chases a bulge down it. */
 function qrStep({ diagonal, beside }: Tridiagonal, first: number, last: number): Sweep {
-  const [half, end] = [(diagonal[last - 1] - diagonal[last]) / 2, beside[last - 1]];
+  const half = (diagonal[last - 1] - diagonal[last]) / 2;
+  const end = beside[last - 1];
   const shift = diagonal[last] - end ** 2 / (half + (half < 0 ? -1 : 1) * Math.hypot(half, end));
   const turns = new Float64Array(2 * (last - first));
-  let [lead, bulge] = [diagonal[first] - shift, beside[first]];
+  let lead = diagonal[first] - shift;
+  let bulge = beside[first];
   for (let i = first; i < last; i++) {
     const length = Math.sqrt(lead * lead + bulge * bulge);
     const cos = length > 0 ? lead / length : 1;

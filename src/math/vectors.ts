@@ -53,7 +53,8 @@ export function subsample<Item>(items: readonly Item[], most: number): Item[] {
 }
 
 export function distanceToSegment(point: Readonly<Vector>, from: Readonly<Vector>, to: Readonly<Vector>): number {
-  let [reach, squared] = [0, 0];
+  let reach = 0;
+  let squared = 0;
   for (let j = 0; j < point.length; j++) {
     reach += (point[j] - from[j]) * (to[j] - from[j]);
     squared += (to[j] - from[j]) ** 2;

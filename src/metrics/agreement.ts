@@ -83,7 +83,8 @@ export function agreement(found: ArrayLike<number> | Clustering, truth: ArrayLik
     const message = `There are ${count(rows, 'label')}, and true classes for ${count(truth?.length ?? 0, 'row')}. Give one of each for every row.`;
     throw new InputError('invalid-truth', message);
   }
-  const [clusters, classes] = [encode(labels), encode(truth)];
+  const clusters = encode(labels);
+  const classes = encode(truth);
   const emptyTable = (lines: number): number[][] =>
     Array.from({ length: lines }, () => new Array(classes.kinds).fill(0));
   const table = emptyTable(clusters.kinds);

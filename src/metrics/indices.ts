@@ -39,7 +39,9 @@ export async function softIndices({ prototypes, m, chunks }: Partition): Promise
     total.weight += sum(sample.weights);
     for (let at = 0; at < memberships.length; at++) {
       const row = Math.floor(at / clusters);
-      const [weight, u, t] = [sample.weights[row], memberships[at], typicalities?.[at] ?? 0];
+      const weight = sample.weights[row];
+      const u = memberships[at];
+      const t = typicalities?.[at] ?? 0;
       total.squares += weight * u * u;
       total.typicalSquares += weight * t * t;
       if (t > 0) total.typicalEntropy -= weight * t * Math.log(t);

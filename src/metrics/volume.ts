@@ -18,7 +18,8 @@ export async function volumeIndices(
     for await (const { sample, memberships } of chunks()) {
       for (let at = 0; at < memberships.length; at++) {
         if (memberships[at] === 0) continue;
-        const [row, i] = [Math.floor(at / clusters), at % clusters];
+        const row = Math.floor(at / clusters);
+        const i = at % clusters;
         for (let j = 0; j < features; j++)
           difference[j] = sample.values[row * features + j] - centers[i * features + j];
         use(i, sample.weights[row], memberships[at]);
@@ -28,7 +29,8 @@ export async function volumeIndices(
   const masses = new Float64Array(clusters);
   const scatters = Array.from(masses, () => new Float64Array(features * features));
   await eachMember((i, rowWeight, u) => {
-    const [weight, scatter] = [rowWeight * u ** m, scatters[i]];
+    const weight = rowWeight * u ** m;
+    const scatter = scatters[i];
     masses[i] += weight;
     for (let j = 0; j < features; j++)
       for (let k = 0; k <= j; k++) scatter[j * features + k] += weight * difference[j] * difference[k];

@@ -38,7 +38,8 @@ function merge(
 ): number {
   merged.fill(0);
   for (let part = 0; part < owners.length; part++) {
-    const [at, share] = [owners[part] + 1, shares[first + part]];
+    const at = owners[part] + 1;
+    const share = shares[first + part];
     merged[at] = typical ? Math.max(merged[at], share) : Math.min(1, merged[at] + share);
   }
   let best = 1;

@@ -112,7 +112,8 @@ export async function buildReportData(
 ): Promise<[ReportData, Projection | null]> {
   const source = await ModelRows.open(model, data);
   const namesOf = await rowNamesOf(model, data, label);
-  const [{ shown }, { rows, ...unusual }] = [await source.sample(sampleSize), await source.unusual(LISTED.rows)];
+  const { shown } = await source.sample(sampleSize);
+  const { rows, ...unusual } = await source.unusual(LISTED.rows);
   const rowNames = await namesOf([...shown, ...unusual.torn, ...unusual.strays].map(({ index }) => index));
   const descriptions = (model.shapes ? [] : describeClusters(model, shown, LISTED.clusters)).map((own) => ({
     ...own,

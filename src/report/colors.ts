@@ -13,7 +13,8 @@ const COLORS = [
 
 /** A color for a cluster past those above. The hues turn by the golden angle, so that near numbers differ most. */
 function furtherColor(label: number): string {
-  const [turn, lightness] = [label * 2.39996, [150, 105, 175][label % 3]];
+  const turn = label * 2.39996;
+  const lightness = [150, 105, 175][label % 3];
   const channels = [0, 1, 2].map((third) => Math.round(lightness + 72 * Math.cos(turn - (2 * Math.PI * third) / 3)));
   return `#${channels.map((value) => value.toString(16).padStart(2, '0')).join('')}`;
 }

@@ -117,7 +117,8 @@ async function timeIterations(job: Case, backend: BackendName, signal?: AbortSig
     // The first fit compiles. The second shows what a fit costs besides its iterations.
     await time(1);
     const overhead = await time(1);
-    let [iterations, ms] = [1, 0];
+    let iterations = 1;
+    let ms = 0;
     while (ms < TIMING.ms && iterations < TIMING.iterations) {
       iterations *= 4;
       ms = (await time(iterations + 1)) - overhead;

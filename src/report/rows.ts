@@ -67,7 +67,9 @@ export class ModelRows {
     const random = createRandom(0);
     const kept: Row[] = [];
     // A reservoir that jumps to the next row that it takes (Li 1994).
-    let [first, next, chance] = [0, 0, 1];
+    let first = 0;
+    let next = 0;
+    let chance = 1;
     for await (const chunk of this.chunks()) {
       while (next < first + chunk.rows) {
         kept[kept.length < size ? kept.length : Math.floor(random() * size)] = {
@@ -104,7 +106,8 @@ export class ModelRows {
   async unusual(count: number): Promise<{ torn: UnusualRow[]; strays: UnusualRow[]; rows: number }> {
     const { model } = this;
     const [torn, strays]: UnusualRow[][] = [[], []];
-    let [first, rows] = [0, 0];
+    let first = 0;
+    let rows = 0;
     for await (const piece of gather(this.chunks(), this.capacity)) {
       const given = this.categories ? Array.from({ length: piece.rows }, (_, row) => this.valuesAt(piece, row)) : piece;
       const { prediction, skipped } = await labelData(this.algorithm, model, given, { ...this.options, top: 2 });
@@ -135,7 +138,8 @@ export class ModelRows {
         });
         list.sort((a, b) => a.rank - b.rank).splice(count);
       }
-      [first, rows] = [first + piece.rows, rows + piece.rows - skipped.length];
+      first = first + piece.rows;
+      rows = rows + piece.rows - skipped.length;
     }
     return { torn, strays, rows };
   }

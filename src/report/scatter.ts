@@ -30,7 +30,8 @@ function describeDot({ row, name, label, membership }: Dot): string {
 function followKeys(plot: ReturnType<typeof Plot.plot>, dots: readonly Dot[]): void {
   const jump = Math.ceil(dots.length / 10);
   const steps: Record<string, number> = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: jump, ArrowDown: -jump };
-  let [sorted, at]: [Dot[] | undefined, number] = [undefined, -1];
+  let sorted: Dot[] | undefined;
+  let at: number = -1;
   plot.setAttribute('tabindex', '0');
   plot.addEventListener('blur', () => plot.dispatchEvent(new PointerEvent('pointerleave', { pointerType: 'mouse' })));
   plot.addEventListener('keydown', (event) => {
@@ -41,7 +42,8 @@ function followKeys(plot: ReturnType<typeof Plot.plot>, dots: readonly Dot[]): v
     at = Math.max(0, Math.min(dots.length - 1, at + step));
     const dot = sorted[at];
     const { left, top } = plot.getBoundingClientRect();
-    const [clientX, clientY] = [left + plot.scale('x')?.apply(dot.x), top + plot.scale('y')?.apply(dot.y)];
+    const clientX = left + plot.scale('x')?.apply(dot.x);
+    const clientY = top + plot.scale('y')?.apply(dot.y);
     plot.dispatchEvent(new PointerEvent('pointermove', { clientX, clientY, pointerType: 'mouse' }));
     plot.setAttribute('aria-label', describeDot(dot));
   });
@@ -60,7 +62,8 @@ export function scatter(
   const under: Plot.RenderFunction = (_index, { x, y }) => {
     if (!backdrop || !x || !y) return null;
     const image = document.createElementNS('http://www.w3.org/2000/svg', 'image');
-    const [[left, right], [bottom, top]] = [backdrop.x.map(x), backdrop.y.map(y)];
+    const [left, right] = backdrop.x.map(x);
+    const [bottom, top] = backdrop.y.map(y);
     const attributes = {
       href: backdrop.url,
       x: left,

@@ -20,7 +20,8 @@ export function thresholdAtRate(packed: Matrix['data'], dataset: Dataset, rate: 
     return rejected / stats.totalWeight;
   };
   const allowed = allowedShare(dataset, rate, () => shareUpTo(sorted[0]));
-  let [low, high] = [-1, rows - 1];
+  let low = -1;
+  let high = rows - 1;
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     if (shareUpTo(sorted[middle]) > allowed) high = middle;

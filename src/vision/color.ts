@@ -46,7 +46,9 @@ const SPACES: Record<Exclude<ColorSpace, 'native'>, ColorConversion> = {
   lab: {
     features: ['L', 'a', 'b'],
     convert(red: number, green: number, blue: number): number[] {
-      const [r, g, b] = [linear(red), linear(green), linear(blue)];
+      const r = linear(red);
+      const g = linear(green);
+      const b = linear(blue);
       const x = lightness((0.4124564 * r + 0.3575761 * g + 0.1804375 * b) / 0.95047);
       const y = lightness(0.2126729 * r + 0.7151522 * g + 0.072175 * b);
       const z = lightness((0.0193339 * r + 0.119192 * g + 0.9503041 * b) / 1.08883);

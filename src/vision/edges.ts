@@ -62,15 +62,24 @@ interface Slopes {
 }
 
 function slopesOf({ width, height, planes }: Planes): Slopes {
-  const [steepness, across] = [new Float32Array(width * height), new Int32Array(width * height)];
+  const steepness = new Float32Array(width * height);
+  const across = new Int32Array(width * height);
   const angles = new Float32Array(width * height);
   for (let y = 1; y < height - 1; y++) {
     for (let at = y * width + 1; at < (y + 1) * width - 1; at++) {
-      let [steepestX, steepestY, totalX, totalY] = [0, 0, 0, 0];
+      let steepestX = 0;
+      let steepestY = 0;
+      let totalX = 0;
+      let totalY = 0;
       for (const plane of planes) {
-        const [dx, dy] = [plane[at + 1] - plane[at - 1], plane[at + width] - plane[at - width]];
+        const dx = plane[at + 1] - plane[at - 1];
+        const dy = plane[at + width] - plane[at - width];
         const slope = Math.sqrt(dx * dx + dy * dy);
-        if (slope > steepness[at]) [steepness[at], steepestX, steepestY] = [slope, dx, dy];
+        if (slope > steepness[at]) {
+          steepness[at] = slope;
+          steepestX = dx;
+          steepestY = dy;
+        }
         totalX += dx;
         totalY += dy;
       }
@@ -86,7 +95,8 @@ function slopesOf({ width, height, planes }: Planes): Slopes {
 function ridgesOf({ steepness, across }: Slopes, width: number): number[] {
   const ridges: number[] = [];
   for (let at = 2 * width; at < steepness.length - 2 * width; at++) {
-    const [slope, x] = [steepness[at], at % width];
+    const slope = steepness[at];
+    const x = at % width;
     if (
       x > 1 &&
       x < width - 2 &&

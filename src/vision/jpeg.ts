@@ -6,7 +6,8 @@ import { orientationOf, upright } from './orientation.js';
 /** Another decoder. It gives null for a file that it does not take. */
 export type JpegDecoder = (bytes: Uint8Array) => Promise<Image | null>;
 
-const [APP1, SCAN] = [0xe1, 0xda];
+const APP1 = 0xe1;
+const SCAN = 0xda;
 /** The frames that are read: baseline, extended and progressive. */
 const FRAMES = [0xc0, 0xc1, 0xc2];
 const OTHER_FRAMES = [0xc3, 0xc5, 0xc6, 0xc7, 0xc9, 0xca, 0xcb, 0xcd, 0xce, 0xcf];
@@ -24,7 +25,8 @@ function* segmentsOf(bytes: Uint8Array): Iterable<[number, Uint8Array]> {
 const LARGE_PIXELS = 2 ** 21;
 
 export async function decodeJpeg(bytes: Uint8Array, name: string, forLarge?: JpegDecoder): Promise<Image> {
-  let [orientation, pixels] = [1, 0];
+  let orientation = 1;
+  let pixels = 0;
   for (const [marker, body] of segmentsOf(bytes)) {
     if (marker === APP1 && String.fromCharCode(...body.subarray(0, 4)) === 'Exif')
       orientation = orientationOf(body.subarray(6));
@@ -35,7 +37,8 @@ export async function decodeJpeg(bytes: Uint8Array, name: string, forLarge?: Jpe
       );
     }
     if (!FRAMES.includes(marker) || body.length < 5) continue;
-    const [width, height] = [256 * body[3] + body[4], 256 * body[1] + body[2]];
+    const width = 256 * body[3] + body[4];
+    const height = 256 * body[1] + body[2];
     checkSize(name, width, height);
     pixels = width * height;
   }

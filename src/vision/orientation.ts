@@ -23,7 +23,8 @@ export function upright(image: Image, orientation: number): Image {
   if (!(orientation > 1 && orientation <= 8)) return image;
   const { channels } = layoutOf(image);
   const swapped = orientation > 4;
-  const [flipX, flipY] = [[2, 3, 7, 8].includes(orientation), [3, 4, 6, 7].includes(orientation)];
+  const flipX = [2, 3, 7, 8].includes(orientation);
+  const flipY = [3, 4, 6, 7].includes(orientation);
   const [width, height] = swapped ? [image.height, image.width] : [image.width, image.height];
   const data = valuesLike(image);
   for (let y = 0, to = 0; y < height; y++) {

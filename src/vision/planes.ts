@@ -37,7 +37,8 @@ export function shrink(image: Image, pitch: number): Planes {
 
 /** Filters the rows, and gives them as columns. The border's pixels stand for those beyond it. */
 function filterRows(plane: Float32Array, width: number, taps: Float64Array): Float32Array {
-  const [height, reach] = [plane.length / width, (taps.length - 1) / 2];
+  const height = plane.length / width;
+  const reach = (taps.length - 1) / 2;
   const turned = new Float32Array(plane.length);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {

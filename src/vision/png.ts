@@ -53,7 +53,8 @@ export function decodePng(bytes: Uint8Array, name: string): Image {
   const chunks = [...chunksOf(bytes)];
   const header = new DataView(Uint8Array.from(chunks[0]?.[1].subarray(0, 13) ?? []).buffer);
   if (header.byteLength < 13 || !chunks.some(([type]) => type === 'IEND')) throw new RangeError('its end is missing');
-  const [width, height] = [header.getUint32(0), header.getUint32(4)];
+  const width = header.getUint32(0);
+  const height = header.getUint32(4);
   checkSize(name, width, height);
   if (header.getUint8(8) < 8 && header.getUint8(12) === 1) {
     throw new InputError(

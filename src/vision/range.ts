@@ -47,11 +47,9 @@ export function rangePoints(image: Image, options: Partial<RangeOptions> = {}): 
   const pixels = all.subarray(0, rows);
   const data = new Float32Array(3 * rows);
   for (let row = 0; row < rows; row++) {
-    const [x, y, z] = [
-      pixels[row] % width,
-      Math.floor(pixels[row] / width),
-      values[pixels[row] * channels] * depthScale,
-    ];
+    const x = pixels[row] % width;
+    const y = Math.floor(pixels[row] / width);
+    const z = values[pixels[row] * channels] * depthScale;
     data[3 * row] = focalLength ? ((x - (width - 1) / 2) * z) / focalLength : x;
     data[3 * row + 1] = focalLength ? ((y - (height - 1) / 2) * z) / focalLength : y;
     data[3 * row + 2] = z;

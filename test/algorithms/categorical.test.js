@@ -117,14 +117,12 @@ describe.each(['fuzzy-kmodes', 'fkmawcw'])('%s', (name) => {
   });
 
   test('names a likely ID, which like a constant column changes nothing', async () => {
-    const [plain, model] = [
-      await fit(name, data, { m: 2 }),
-      await fit(
-        name,
-        data.map((row, at) => [...row, `user${at}`, 'same']),
-        { m: 2 },
-      ),
-    ];
+    const plain = await fit(name, data, { m: 2 });
+    const model = await fit(
+      name,
+      data.map((row, at) => [...row, `user${at}`, 'same']),
+      { m: 2 },
+    );
     expect(model.warnings).toEqual([
       { code: 'likely-id', column: 8, message: expect.stringMatching(/likely IDs.*: 8\./) },
     ]);

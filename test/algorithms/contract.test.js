@@ -68,7 +68,8 @@ describe.each(CASES)(
       test('a row of weight 2 equals that row twice, and one of weight 0 equals none', async () => {
         const weights = data.map((_, row) => weighing(row));
         const repeated = data.flatMap((row, at) => Array(weights[at]).fill(row));
-        const [weighted, plain] = [await run(data, { weights }), await run(repeated)];
+        const weighted = await run(data, { weights });
+        const plain = await run(repeated);
         expect(largestGap(weighted.centers, plain.centers)).toBeLessThan(close);
         expect(weighted.objective / plain.objective).toBeCloseTo(1, 3);
       });
@@ -77,7 +78,8 @@ describe.each(CASES)(
         'gives the same partition at $shift in units of $unit',
         async ({ shift, unit }) => {
           const moved = data.map((row) => row.map((value) => shift + unit * value));
-          const [plain, model] = [await plainFit(), await run(moved)];
+          const plain = await plainFit();
+          const model = await run(moved);
           const back = model.centers.map((center) => center.map((value) => (value - shift) / unit));
           expect(model.labels).toEqual(plain.labels);
           expect(largestGap(back, plain.centers)).toBeLessThan(close);
@@ -111,7 +113,8 @@ describe.each(CASES)(
         const gaps = [0, 1, 100, size + 3];
         const holed = [...data];
         for (const row of gaps) holed.splice(row, 0, data[0].with(row % 4, row === 1 ? null : Number.NaN));
-        const [plain, model] = [await plainFit(), await run(holed, { missing: 'skip' })];
+        const plain = await plainFit();
+        const model = await run(holed, { missing: 'skip' });
         expect(model.centers).toEqual(plain.centers);
         expect(gaps.map((row) => model.labels[row])).toEqual([-1, -1, -1, -1]);
         expect(model.labels.filter((_, row) => !gaps.includes(row))).toEqual(plain.labels);

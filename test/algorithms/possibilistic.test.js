@@ -62,7 +62,8 @@ describe.each(BACKENDS)('on %s', (target) => {
     for (const [row, shares] of u.entries()) {
       // Half the objective's downward slope in each membership.
       const slopes = distances[row].map((D, i) => {
-        const [A, B] = [D + 0.7 * Math.max(0, D - inner[i]), inner[i] + 0.3 * Math.max(0, outer[i] - D)];
+        const A = D + 0.7 * Math.max(0, D - inner[i]);
+        const B = inner[i] + 0.3 * Math.max(0, outer[i] - D);
         return (1 - shares[i]) * B - shares[i] * A;
       });
       const multiplier = Math.max(...slopes);
@@ -147,14 +148,16 @@ describe('the intuitionistic forms', () => {
         [a, b],
         [c, d],
       ].flatMap(([mu, nu], at) => [mu, nu, 1 - mu - nu].map((value) => value * Math.sqrt(weights[at] / 2)));
-    const [model, plain] = [await ifpcm(pairs, { attributeWeights: weights }), await fpcm(pairs.map(embed))];
+    const model = await ifpcm(pairs, { attributeWeights: weights });
+    const plain = await fpcm(pairs.map(embed));
     expect(largestGap(model.centers.map(embed), plain.centers)).toBeLessThan(1e-6);
     expect(model.objective / plain.objective).toBeCloseTo(1, 5);
   });
 
   test('intervals of no width give the result of ifpcm', async () => {
     const twice = (rows) => rows.map((row) => row.flatMap((value) => [value, value]));
-    const [model, plain] = [await ivifpcm(twice(pairs)), await ifpcm(pairs)];
+    const model = await ivifpcm(twice(pairs));
+    const plain = await ifpcm(pairs);
     expect(largestGap(model.centers, twice(plain.centers))).toBeLessThan(1e-5);
     expect(model.objective / plain.objective).toBeCloseTo(1, 5);
   });
@@ -228,7 +231,8 @@ test('epcm keeps 25 touching clusters apart, and given centers are free to move 
   const normal = createNormal(1);
   const truth = Array.from({ length: 2500 }, (_, row) => row % 25);
   const rows = truth.map((kind) => [(kind % 5) + 0.2 * normal(), Math.floor(kind / 5) + 0.2 * normal()]);
-  const [model, plain] = [await epcm(rows, { clusters: 25 }), await fcm(rows, { clusters: 25 })];
+  const model = await epcm(rows, { clusters: 25 });
+  const plain = await fcm(rows, { clusters: 25 });
   expect([codesOf(model), model.params.bounded]).toEqual([[], true]);
   expect(agreement(model, truth).ari).toBeGreaterThan(agreement(plain, truth).ari - 0.03);
   expect((await epcm(rows, { init: plain.centers })).params.bounded).toBe(false);

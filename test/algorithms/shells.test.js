@@ -53,7 +53,8 @@ describe.each(SHELL_CASES)('$title', ({ name, options, data, truth, centers, typ
   });
 
   test('depends on neither the units nor the origin', async () => {
-    const [plain, model] = [await run(data), await run(data.map((row) => row.map((value) => 5e6 + 0.002 * value)))];
+    const plain = await run(data);
+    const model = await run(data.map((row) => row.map((value) => 5e6 + 0.002 * value)));
     const back = model.shapes.map(({ center }) => center.map((value) => (value - 5e6) / 0.002));
     expect(largestGap(byX(back), byX(plain.shapes.map(({ center }) => center)))).toBeLessThan(0.02);
     expect(agreement(model, plain.labels).accuracy).toBe(1);

@@ -18,7 +18,8 @@ function streamOf(rows, options) {
 }
 
 test('a snapshot is a model that labels the rows as a fit does', async () => {
-  const [snapshot, model] = [streamOf(data).snapshot(), await spc(data)];
+  const snapshot = streamOf(data).snapshot();
+  const model = await spc(data);
   expect([snapshot.centers, snapshot.state, snapshot.objective]).toEqual([model.centers, model.state, model.objective]);
   const { labels } = await loadModel(throughJson(snapshot)).predict(data);
   expect(labels).toEqual(model.labels);
@@ -70,7 +71,8 @@ test.each([0, 3, 700])('bad rows at place %i are skipped, counted and reported, 
     [1, Number.POSITIVE_INFINITY],
   ];
   const options = { radius: 0.3 };
-  const [clean, stream] = [streamOf(data, options).snapshot(), streamOf(data.toSpliced(place, 0, ...bad), options)];
+  const clean = streamOf(data, options).snapshot();
+  const stream = streamOf(data.toSpliced(place, 0, ...bad), options);
   const { centers, sizes, skipped, warnings } = stream.snapshot();
   expect(largestGap(centers, clean.centers)).toBeLessThan(1e-9);
   expect([sizes, skipped, stream.skipped, stream.rows]).toEqual([clean.sizes, 10, 10, 910]);

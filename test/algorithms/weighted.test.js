@@ -108,7 +108,8 @@ test("wfcs keeps both axes of plain clusters in a plane, where the paper's weigh
   const normal = createNormal(1);
   const truth = Array.from({ length: 1200 }, (_, row) => row % 12);
   const rows = truth.map((kind) => [(kind % 4) + 0.17 * normal(), Math.floor(kind / 4) + 0.17 * normal()]);
-  const [model, paper] = [await wfcs(rows, { clusters: 12 }), await wfcs(rows, { clusters: 12, damping: 1 })];
+  const model = await wfcs(rows, { clusters: 12 });
+  const paper = await wfcs(rows, { clusters: 12, damping: 1 });
   expect(agreement(model, truth).ari).toBeGreaterThan(0.95);
   expect(Math.min(...model.featureWeights)).toBeGreaterThan(0.4);
   expect(Math.min(...paper.featureWeights)).toBeLessThan(Math.min(...model.featureWeights));

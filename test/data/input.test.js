@@ -23,7 +23,8 @@ describe('every kind of data gives the same model', () => {
       },
     ],
   ])('%s', async (_, data) => {
-    const [model, plain] = [await fcm(data), await fcm(iris)];
+    const model = await fcm(data);
+    const plain = await fcm(iris);
     expect([model.centers, model.labels]).toEqual([plain.centers, plain.labels]);
   });
 });
@@ -52,7 +53,8 @@ describe('scaling', () => {
   const stretched = iris.map(([a, b, c, d]) => [1000 * a, b - 50, c / 1000, d]);
 
   test.each(['zscore', 'minmax'])("%s makes each column's unit irrelevant, and is kept for predict", async (scale) => {
-    const [model, plain] = [await fcm(stretched, { scale }), await fcm(iris, { scale })];
+    const model = await fcm(stretched, { scale });
+    const plain = await fcm(iris, { scale });
     expect(model.labels).toEqual(plain.labels);
     expect(
       largestGap(

@@ -179,7 +179,8 @@ describe('shards', () => {
     [10, 3],
     [500, 10],
   ])('that take %i ms to read move to a faster worker after %i sweeps', (readMs, sweeps) => {
-    const [balancer, shards] = [new Balancer(() => true), shardsOf([1, 1, 1, 1], readMs)];
+    const balancer = new Balancer(() => true);
+    const shards = shardsOf([1, 1, 1, 1], readMs);
     balancer.deal(shards, ['fast', 'slow']);
     balancer.notePace('fast', 2, 50);
     balancer.notePace('slow', 2, 202);
@@ -192,7 +193,8 @@ describe('shards', () => {
     [[900, 2, 2, 2, 2, 2, 2, 2], 0],
     [[2, 2, 900, 900, 900, 900, 900], 2],
   ])('of a worker whose sweeps take %j ms: %i move', (times, moved) => {
-    const [balancer, shards] = [new Balancer(() => true), shardsOf([1, 1, 1, 1], 1)];
+    const balancer = new Balancer(() => true);
+    const shards = shardsOf([1, 1, 1, 1], 1);
     balancer.deal(shards, ['steady', 'uneven']);
     const moves = times.flatMap((milliseconds) => {
       balancer.notePace('steady', 2, 2);

@@ -79,7 +79,8 @@ describe.concurrent('an error that lasts', () => {
   );
 
   test('ends a worker when its keys have MOVED', async ({ expect }) => {
-    const [[front], proxy] = [await redisCluster([0, 0], [1, 16383]), await relay((await server()).port)];
+    const [front] = await redisCluster([0, 0], [1, 16383]);
+    const proxy = await relay((await server()).port);
     const worker = await hire(proxy.redis);
     proxy.leadTo(front.port);
     expect([await worker.closed, worker.log]).toEqual([
@@ -97,7 +98,8 @@ describe.concurrent('an error that lasts', () => {
 describe.concurrent('an error that passes', () => {
   test('is shown while a failover lasts, and changes nothing', async ({ expect }) => {
     const { redis, admin } = await server();
-    const [worker, lines] = [await hire(redis), []];
+    const worker = await hire(redis);
+    const lines = [];
     const onLog = (line) => {
       lines.push(line);
       if (line.startsWith('Waiting')) admin.replicaof('NO', 'ONE');
@@ -115,7 +117,8 @@ describe.concurrent('an error that passes', () => {
     const slowly = ['--key-load-delay', '4000', '--loading-process-events-interval-bytes', '1024'];
     const { redis, admin } = await server('--enable-debug-command', 'local', '--dbfilename', 'slow.rdb', ...slowly);
     await admin.debug('POPULATE', 1000);
-    const [worker, lines] = [await hire(redis), []];
+    const worker = await hire(redis);
+    const lines = [];
     const model = await despite(redis, () => admin.debug('RELOAD'), { onLog: (line) => lines.push(line) });
     expect([model, lines[0], worker.process.exitCode]).toEqual([
       steady,
@@ -164,7 +167,8 @@ describe.concurrent('the same result comes', () => {
     const program = `const { startWorker } = await import(${JSON.stringify(join(ROOT, 'dist/node/distributed.js'))});
       const onLog = (line) => { console.log(line); if (line.startsWith('Read parts/1')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 18000); };
       await startWorker({ redis: '${redis}', data: ${JSON.stringify(data)}, onLog });`;
-    const [worker, lines] = [await start(process.execPath, ['--input-type=module', '--eval', program], /Ready/), []];
+    const worker = await start(process.execPath, ['--input-type=module', '--eval', program], /Ready/);
+    const lines = [];
     const model = await fit('fcm', 'parts', { ...STEADY, redis, onLog: (line) => lines.push(line) }).finally(
       worker.stop,
     );

@@ -97,7 +97,8 @@ test('a fit sends as many bytes an iteration for a hundred times the rows', asyn
     await fit('fcm', shards, { ...STEADY, redis, onProgress: () => marks.push(received()) });
     return ((await marks.at(-1)) - (await marks[9])) / 20;
   };
-  const [few, many] = [await perIteration(shard('small', large.slice(0, 240))), await perIteration(pattern)];
+  const few = await perIteration(shard('small', large.slice(0, 240)));
+  const many = await perIteration(pattern);
   expect(Math.abs(many / few - 1)).toBeLessThan(0.25);
   await workers.pop().stop('SIGTERM');
 });
@@ -253,7 +254,9 @@ describe('bad input', () => {
   });
 
   test('a worker refuses a job that is not valid, or of another version', async () => {
-    const [broker, id, replies] = [await openBroker(redis), randomUUID(), new EventEmitter()];
+    const broker = await openBroker(redis);
+    const id = randomUUID();
+    const replies = new EventEmitter();
     broker.listen(queueOf.fit(id), (envelope) => replies.emit(`${envelope.call}`, unpack(envelope)));
     // The list is by the latest sign of life, and may begin with a worker that has ended.
     const [worker] = await admin.zrange('softmeans:workers', -1, -1);

@@ -65,11 +65,9 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
 
   test('m = 1.0001 is k-means, and m = 10 is finite', async () => {
     const options = { init: [iris[0], iris[60], iris[120]], ...(await on(target)) };
-    const [hard, nearlyHard, soft] = [
-      await kmeans(iris, options),
-      await fcm(iris, { ...options, m: 1.0001 }),
-      await fcm(iris, { ...options, m: 10 }),
-    ];
+    const hard = await kmeans(iris, options);
+    const nearlyHard = await fcm(iris, { ...options, m: 1.0001 });
+    const soft = await fcm(iris, { ...options, m: 10 });
     expect(nearlyHard.labels).toEqual(hard.labels);
     for (const model of [nearlyHard, soft]) {
       const { data } = (await model.predict(iris, await on(target))).memberships;

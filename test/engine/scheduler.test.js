@@ -39,7 +39,8 @@ describe.each(ADAPTERS)('on %s', (name) => {
       );
       return { model, submits: seen.submits - seen.readbacks };
     };
-    const [whole, sliced] = [await cut(1e9), await cut(0)];
+    const whole = await cut(1e9);
+    const sliced = await cut(0);
     expect(whole.submits).toBeLessThanOrEqual(1);
     expect(sliced.submits).toBeGreaterThanOrEqual(2 * 15);
     expect(sliced.model).toEqual(whole.model);

@@ -16,10 +16,8 @@ describe.each(['simd', ...FIRST_ADAPTER])('on %s', (target) => {
     const steps = [];
     const model = await fcm(data, { ...options, ...(await on(target)), onProgress: (step) => steps.push(step) });
     const seeds = (await fcm(data, { ...options, maxIterations: 0 })).centers;
-    const [plain, further] = [
-      await fcm(data, { ...options, init: seeds, maxIterations: 3000 }),
-      await fcm(data, { ...options, init: model.centers, tolerance: 0 }),
-    ];
+    const plain = await fcm(data, { ...options, init: seeds, maxIterations: 3000 });
+    const further = await fcm(data, { ...options, init: model.centers, tolerance: 0 });
     expect([model.converged, model.params.tolerance]).toEqual([true, 1e-5]);
     expect(model.objective).toBeLessThanOrEqual(plain.objective * (1 + 1e-5));
     expect(model.objective).toBeLessThanOrEqual(further.objective * (1 + 1e-5));
@@ -45,7 +43,8 @@ describe.each(['simd', ...FIRST_ADAPTER])('on %s', (target) => {
       await expect(fcm(data, { ...fine, checkpoint, signal: controller.signal, onProgress })).rejects.toBe('enough');
       clock.mockRestore();
       expect(JSON.parse(readFileSync(checkpoint, 'utf8')).contents.runs[1].iterations).toBe(last);
-      const [resumed, whole] = [await fcm(data, { ...fine, checkpoint }), await fcm(data, fine)];
+      const resumed = await fcm(data, { ...fine, checkpoint });
+      const whole = await fcm(data, fine);
       expect(resumed).toEqual(whole);
     },
   );
@@ -55,7 +54,8 @@ test.each(ADAPTERS)('on %s, the extrapolation reads back at most once in 4 itera
   const { device, seen } = watch(await deviceOf(name));
   const marks = [];
   const onProgress = ({ run }) => run === 2 && marks.push(seen.readbacks);
-  const [model, cpu] = [await fcm(data, { ...options, device, onProgress }), await fcm(data, options)];
+  const model = await fcm(data, { ...options, device, onProgress });
+  const cpu = await fcm(data, options);
   expect(marks.length).toBeGreaterThan(8);
   expect(new Set(marks).size).toBeLessThanOrEqual(Math.ceil(marks.length / 4));
   expect(model.objective / cpu.objective).toBeCloseTo(1, 5);

@@ -19,7 +19,8 @@ const newPath = () => join(folder, `checkpoint-${files++}.json`);
 /** Fits until so many iterations have been reported, on a clock by which a save is always due. */
 async function interrupt(name, data, options, after) {
   const controller = new AbortController();
-  let [now, seen] = [0, 0];
+  let now = 0;
+  let seen = 0;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
   const onProgress = () => {
     now += 5000;

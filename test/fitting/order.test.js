@@ -11,7 +11,8 @@ const ALL = [...CASES.map((one) => ({ ...one, data: one.adapt(points) })), ...SH
 
 describe.each(ALL)('$title', ({ name, options, data }) => {
   test.each(['size', 'center'])('order by %s renumbers the same clusters, also after a save', async (order) => {
-    const [plain, ordered] = [await fit(name, data, options), await fit(name, data, { ...options, order })];
+    const plain = await fit(name, data, options);
+    const ordered = await fit(name, data, { ...options, order });
     const keys = order === 'size' ? ordered.sizes.map((size) => -size) : ordered.centers.map(([first]) => first);
     expect(keys.filter((key, at) => key < keys[at - 1])).toEqual([]);
 

@@ -58,7 +58,8 @@ describe('a large fit', () => {
   const data = toMatrix(rows, Float32Array);
   /** Counts the iterations on all rows. */
   async function watched(name, options, input = data) {
-    const [phases, sweeps] = [[], []];
+    const phases = [];
+    const sweeps = [];
     const onPhase = ({ phase }) => phases.at(-1) !== phase && phases.push(phase);
     const model = await fit(name, input, {
       clusters: 8,
@@ -82,7 +83,8 @@ describe('a large fit', () => {
 
   test.each(['kmeans', 'fcm'])('of %s reports the tolerance that it has converged to', async (name) => {
     const options = { clusters: 12, ...(name === 'fcm' && { m: 1.05 }) };
-    const [model, exact] = [await fit(name, data, options), await fit(name, data, { ...options, tolerance: 1e-5 })];
+    const model = await fit(name, data, options);
+    const exact = await fit(name, data, { ...options, tolerance: 1e-5 });
     expect([model.converged, model.params.tolerance > 1e-5, exact.params.tolerance]).toEqual([true, true, 1e-5]);
     expect(model.iterations).toBeLessThan(exact.iterations);
     expect(model.objective / exact.objective).toBeLessThan(1.002);
@@ -98,10 +100,8 @@ describe('a large fit', () => {
   });
 
   test("with effort 'quick' sweeps no more often, and ends within 2%", async () => {
-    const [quick, normal] = [
-      await watched('kmeans', { clusters: 40, effort: 'quick' }),
-      await watched('kmeans', { clusters: 40 }),
-    ];
+    const quick = await watched('kmeans', { clusters: 40, effort: 'quick' });
+    const normal = await watched('kmeans', { clusters: 40 });
     expect(quick.sweeps.length).toBeLessThanOrEqual(normal.sweeps.length);
     expect(quick.model.objective / normal.model.objective).toBeLessThan(1.02);
   });
@@ -154,7 +154,8 @@ describe('the search on a sample changes no optimum', () => {
 
 test('a checkpoint of format 2 resumes, in the middle of an extrapolation', async () => {
   const { options } = INTERRUPTED_FITS[1];
-  const [data, checkpoint] = [overlappingRows(140000, options.clusters), join(folder, 'second.json')];
+  const data = overlappingRows(140000, options.clusters);
+  const checkpoint = join(folder, 'second.json');
   cpSync(join(ROOT, 'test/fixtures/checkpoint-2.json'), checkpoint);
   await expect(fcm(data, { ...options, checkpoint, effort: 'quick' })).rejects.toEqual(refusal(/effort was "normal"/));
   const steps = [];

@@ -11,7 +11,8 @@ import { ROOT, scratch } from '../support/shell.js';
 const { folder } = scratch();
 const fixture = (file) => join(ROOT, 'test/fixtures/release-0.1.0', file);
 const read = (file) => JSON.parse(readFileSync(fixture(file), 'utf8'));
-const [rows, expected] = [read('rows.json'), read('expected.json')];
+const rows = read('rows.json');
+const expected = read('expected.json');
 
 test('there is a model of each of its 36 algorithms', () => {
   expect(Object.keys(expected.models)).toHaveLength(36);

@@ -138,6 +138,7 @@ test('simd has threads only in an isolated page, and the same result either way'
   const body = `${WATCH}
     const { centers } = await softmeans.fcm(rowsOf(30000), { backend: 'simd', threads: 2, clusters: 32, m: 1.5, maxIterations: 60, tolerance: 0 });
     return [seen.workers, centers];`;
-  const [isolated, plain] = [await inPage(await visit('/?isolated'), body), await inPage(await visit(), body)];
+  const isolated = await inPage(await visit('/?isolated'), body);
+  const plain = await inPage(await visit(), body);
   expect([isolated[0], plain[0], isolated[1]]).toEqual([1, 0, plain[1]]);
 });

@@ -13,7 +13,8 @@ export function cluster() {
   const place = scratch();
   const data = join(place.folder, 'data');
   mkdirSync(data);
-  const [started, clients] = [[], []];
+  const started = [];
+  const clients = [];
   const kept = (process) => started[started.push(process) - 1];
   afterAll(async () => {
     for (const client of clients) client.disconnect();

@@ -125,7 +125,9 @@ async function searchAlphas(solver: Solver, spheres: Prototypes): Promise<number
     for (const tenths of [best[block] + 1, best[block] - 1].filter((step) => step >= 0 && step <= TENTHS)) {
       const vagueness = await vaguenessAt(best.with(block, tenths));
       if (!(vagueness < least * (1 - CLEARLY_LESS))) continue;
-      [best, least, failures] = [best.with(block, tenths), vagueness, 0];
+      best = best.with(block, tenths);
+      least = vagueness;
+      failures = 0;
       break;
     }
   }

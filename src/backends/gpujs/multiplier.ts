@@ -28,7 +28,8 @@ function load(programs: Programs, { rows: points }: Operands, runs: number): Sla
   const { rows, features } = points;
   const height = LANES * runs;
   return Array.from({ length: Math.ceil(rows / height) }, (_, index) => {
-    const [first, own] = [index * height, Math.min(height, rows - index * height)];
+    const first = index * height;
+    const own = Math.min(height, rows - index * height);
     const packed = new Float32Array(height * features);
     packPoints(points, first, height, packed);
     return { first, rows: own, texture: upload(programs, packed, runs) };
@@ -42,7 +43,8 @@ function chunkAt(
   first: number,
 ): { points: Grid; weights: Grid } {
   const width = kernel.name === 'precomputed' ? 1 : targets.features;
-  const [points, weights] = [new Float32Array(CHUNK * width), new Float32Array(CHUNK * columns)];
+  const points = new Float32Array(CHUNK * width);
+  const weights = new Float32Array(CHUNK * columns);
   for (const [at, index] of indices.slice(first, first + CHUNK).entries()) {
     points.set(
       kernel.name === 'precomputed' ? [index] : targets.values.subarray(index * width, (index + 1) * width),

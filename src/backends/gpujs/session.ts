@@ -120,7 +120,8 @@ class GpuJsSession implements Session {
     const source = sourceOf(recipe);
     const width = SUMS[recipe.sums].moments(this.dataset);
     const terms = ['w', 'w * D', 'term0', 'term1', 'term2', 'term3'].slice(0, RULES[recipe.rule.name].tallies);
-    const [tallies, moments] = [new Float64Array(terms.length * clusters), new Float64Array(clusters * width)];
+    const tallies = new Float64Array(terms.length * clusters);
+    const moments = new Float64Array(clusters * width);
     const overLanes = (body: string): string =>
       `let sum = 0; for (let lane = 0; lane < ${LANES}; lane++) {${body}} return sum;`;
     const addRuns = (size: number[], parts: Texture, into: Float64Array): void => {

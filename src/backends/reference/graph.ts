@@ -26,9 +26,12 @@ export function open({ checkCancelled }: MultiplierRequest): GraphBackend {
           const distance = squaredDistance(values, row, targets.values, target, features);
           let at = (row + 1) * k - 1;
           if (distance >= distances[at]) continue;
-          for (; at > row * k && distance < distances[at - 1]; at--)
-            [indices[at], distances[at]] = [indices[at - 1], distances[at - 1]];
-          [indices[at], distances[at]] = [target, distance];
+          for (; at > row * k && distance < distances[at - 1]; at--) {
+            indices[at] = indices[at - 1];
+            distances[at] = distances[at - 1];
+          }
+          indices[at] = target;
+          distances[at] = distance;
         }
         if (row % CHECK_ROWS === 0) await checkCancelled();
       }

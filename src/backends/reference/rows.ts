@@ -14,7 +14,8 @@ export class RowRule {
   private readonly share: () => void;
 
   constructor(rule: Rule, clusters: number, scalars: readonly Float64Array[]) {
-    const [membership, constants] = [MEMBERSHIPS[rule.name], constantsOf(rule)];
+    const membership = MEMBERSHIPS[rule.name];
+    const constants = constantsOf(rule);
     this.distances = new Float64Array(clusters);
     this.tallies = Array.from({ length: RULES[rule.name].tallies }, () => new Float64Array(clusters));
     this.shares = createShares(clusters, this.tallies.length - COST);

@@ -40,7 +40,8 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
         MOST_TILES,
         pool.threads * Math.ceil(BATCH_WORK / (tileRows * targets.rows * (features + 2))),
       );
-      const [step, most] = [tiles * tileRows, Math.max(rows, targets.rows)];
+      const step = tiles * tileRows;
+      const most = Math.max(rows, targets.rows);
       const addresses = layOut({
         rows: most * features,
         order: targets.rows,
@@ -93,7 +94,8 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
       return found;
     },
     async sparseProduct({ starts, columns, values }, dense, times) {
-      const [rows, { features }] = [starts.length - 1, dense];
+      const rows = starts.length - 1;
+      const { features } = dense;
       const width = 4 * Math.ceil(features / 4);
       let addresses = layOut({
         starts: starts.length,

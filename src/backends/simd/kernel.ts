@@ -212,7 +212,8 @@ export class Kernel {
     block: number,
   ): void {
     const first = block * blockRows;
-    const [start, count] = [addresses.rows + first * rowBytes, Math.min(blockRows, rows - first)];
+    const start = addresses.rows + first * rowBytes;
+    const count = Math.min(blockRows, rows - first);
     const type = pass.endsWith('F32') ? 'F32' : 'F64';
     for (const [low, high] of steps.markers ?? []) this.exports[`blank${type}`](start, count * features, low, high);
     if (steps.direction)
@@ -241,7 +242,8 @@ export class Kernel {
       exports.setAddresses(addresses.targets, addresses.scratch + thread * this.runBytes, this.runBytes);
     }
     for (let tile = block * blockTiles; tile < Math.min(batch.tiles, (block + 1) * blockTiles); tile++) {
-      const [rows, results] = [addresses.rows + tile * batch.tileBytes, addresses.results + tile * batch.resultBytes];
+      const rows = addresses.rows + tile * batch.tileBytes;
+      const results = addresses.results + tile * batch.resultBytes;
       exports[batch.pass](rows, addresses.targets, batch.quads, results, addresses.keep);
     }
   }

@@ -108,7 +108,8 @@ class SimdMultiplier implements KernelMultiplier {
     const { threads } = this.threadPool;
     const points = kernel.name === 'precomputed' ? null : operands.targets;
     const features = points?.features ?? 1;
-    const [quads, fields] = [Math.ceil(terms.indices.length / 4), features + terms.columns];
+    const quads = Math.ceil(terms.indices.length / 4);
+    const fields = features + terms.columns;
     const keepAt = end + count * resultBytes;
     const targets = keepAt + aligned(keep.length * Float64Array.BYTES_PER_ELEMENT);
     const scratch = targets + aligned(4 * quads * fields * FLOAT_BYTES);
@@ -123,7 +124,8 @@ class SimdMultiplier implements KernelMultiplier {
     const task = { pass, bank: 0, kernel, features, fields, quads, blockTiles, tileBytes, resultBytes };
     for (let tile = firstTile; tile < count; tile += batchTiles) {
       const tiles = Math.min(batchTiles, count - tile);
-      const [rows, results] = [address + tile * tileBytes, end + tile * resultBytes];
+      const rows = address + tile * tileBytes;
+      const results = end + tile * resultBytes;
       const addresses = { rows, targets, keep: keepAt, results, scratch };
       await this.threadPool.run({ ...task, tiles, addresses }, Math.ceil(tiles / blockTiles));
       await this.request.checkCancelled();

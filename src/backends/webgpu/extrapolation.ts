@@ -84,7 +84,8 @@ export async function extrapolateOnDevice(
   sphere?: Sphere,
 ): Promise<DeviceExtrapolation | null> {
   const { gpu, queue, shape, tiles } = pass.setup;
-  const [vectors, bytes] = [shape.quads * shape.features, memoryFloats(shape) * FLOAT_BYTES];
+  const vectors = shape.quads * shape.features;
+  const bytes = memoryFloats(shape) * FLOAT_BYTES;
   if (bytes > gpu.bindingBytes || (gpu.software && vectors / tiles.lanes > MOST_TURNS / 2)) return null;
   const memory = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_SRC | COPY_DST));
   const step = (name: string, workgroups: number, given: readonly number[] = [extrapolation.most]): Promise<Dispatch> =>

@@ -41,7 +41,8 @@ export async function open({ checkCancelled, tuning }: MultiplierRequest, device
         // The distances and the indices come back in one buffer.
         const most = Math.min(MOST_QUERIES, gpu.bindingBytes / (Math.max(2 * k, features) * FLOAT_BYTES));
         const step = lanes * Math.min(Math.floor(most / lanes), Math.ceil(rows / lanes));
-        const [packed, piece] = [new Float32Array(4 * quads * features), new Float32Array(step * features)];
+        const packed = new Float32Array(4 * quads * features);
+        const piece = new Float32Array(step * features);
         packPoints(targets, 0, 4, packed);
         const spanQuads = Math.max(1, Math.floor(MOST_TURNS / (2 + features + 4 * (k + 1))));
         const [held, ...lists] = await gpu.checked(() => [
@@ -78,7 +79,8 @@ export async function open({ checkCancelled, tuning }: MultiplierRequest, device
       }),
     sparseProduct: ({ starts, columns, values }, dense, times) =>
       withBuffers(gpu, async (buffers) => {
-        const [rows, { features }] = [starts.length - 1, dense];
+        const rows = starts.length - 1;
+        const { features } = dense;
         const bytes = rows * features * FLOAT_BYTES;
         requireBinding(
           gpu,

@@ -49,11 +49,13 @@ class WebGpuMultiplier implements ExpansionBackend {
     const { columns } = terms;
     const stage = await this.stageOf(operands, columns);
     const { blockRows, lineBytes } = stage.tiles;
-    const [from, to] = [first / blockRows, Math.ceil((first + rows) / blockRows)];
+    const from = first / blockRows;
+    const to = Math.ceil((first + rows) / blockRows);
     const results = new Float64Array(rows * columns);
     await runProduct(this.gpu, this.queue, stage, terms, keep, from, async () => {
       for (const slab of stage.slabs) {
-        const [start, end] = [Math.max(from, slab.firstBlock), Math.min(to, slab.firstBlock + slab.blocks)];
+        const start = Math.max(from, slab.firstBlock);
+        const end = Math.min(to, slab.firstBlock + slab.blocks);
         if (start >= end) continue;
         const [size, offset] = [end - start, start - slab.firstBlock].map((blocks) => blocks * columns * lineBytes);
         const into = results.subarray((start - from) * blockRows * columns, (end - from) * blockRows * columns);
@@ -115,7 +117,11 @@ class WebGpuMultiplier implements ExpansionBackend {
     if (matrixWidth === 0) return stage;
 
     await runProduct(gpu, queue, stage, allTargets(operands), [], 0, () => queue.flush());
-    for (const slab of slabs) [slab.rows, slab.results] = [slab.results, await create(slab.blocks * columns)];
+    for (const slab of slabs) {
+      const results = await create(slab.blocks * columns);
+      slab.rows = slab.results;
+      slab.results = results;
+    }
     return { ...stage, kernel: PRECOMPUTED, targets: null, width: matrixWidth };
   }
 }

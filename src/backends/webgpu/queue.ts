@@ -109,7 +109,8 @@ export class Queue {
       copy?.(encoder);
       device.queue.submit([encoder.finish()]);
     });
-    const [isAlone, submitted] = [this.running++ === 0, performance.now()];
+    const isAlone = this.running++ === 0;
+    const submitted = performance.now();
     const end = async (): Promise<Result> => {
       const result = await wait().finally(() => this.running--);
       const now = performance.now();

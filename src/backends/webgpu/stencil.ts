@@ -18,7 +18,8 @@ export async function open({ checkCancelled, tuning }: MultiplierRequest, device
     backend: 'webgpu',
     epsilon: F32_EPSILON,
     async smooth({ guide, values, margin, offsets, rank, reach }, into) {
-      const [planes, cells] = [[...guide, ...values], into[0].length];
+      const planes = [...guide, ...values];
+      const cells = into[0].length;
       const length = cells + 2 * margin;
       requireBinding(gpu, planes.length * length * FLOAT_BYTES, 'The slices of a picture');
       if (packed.length !== planes.length * length) packed = new Float32Array(planes.length * length);

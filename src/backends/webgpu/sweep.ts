@@ -52,7 +52,8 @@ export async function createSweep(
 
 /** The totals of a sweep, whose rounding errors follow them. */
 export function sumsOf(totals: ArrayBuffer, shape: Shape): Sums {
-  const [pairs, floats] = [new Float32Array(totals), sumFloats(shape)];
+  const pairs = new Float32Array(totals);
+  const floats = sumFloats(shape);
   return unpackSums(
     new Float64Array(floats).map((_, at) => pairs[at] + pairs[floats + at]),
     shape,

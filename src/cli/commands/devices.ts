@@ -30,10 +30,8 @@ function adapterReport(route: string, info: AdapterInfo): DeviceReport {
 /** The adapters that work, and then why each other route gives none. */
 async function listAdapters(): Promise<DeviceReport[]> {
   if (hasNavigatorGpu()) return [adapterReport('navigator.gpu', (await platform.requestAdapter()).info)];
-  const [{ requireDawn, routes }, { probe }] = [
-    await import('../../platform/dawn.js'),
-    await import('../../platform/dawn-probe.js'),
-  ];
+  const { requireDawn, routes } = await import('../../platform/dawn.js');
+  const { probe } = await import('../../platform/dawn-probe.js');
   const dawn = requireDawn();
   const reports = await Promise.all(
     routes().map(async (route) => {

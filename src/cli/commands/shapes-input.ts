@@ -118,7 +118,8 @@ export async function openShapesInput(
   const isRange =
     algorithm === 'planes' || algorithm === 'surfaces' || OWN_OPTIONS['a range image'].some((name) => name in flags);
   const kind = !(await isImageFile(file)) ? 'a table' : isRange ? 'a range image' : 'a picture';
-  const [own, left]: [Options, Options] = [{}, {}];
+  const own: Options = {};
+  const left: Options = {};
   for (const [name, value] of Object.entries(flags)) {
     const owner = Object.entries(OWN_OPTIONS).find(([, names]) => names.includes(name))?.[0];
     if (owner && owner !== kind)

@@ -111,7 +111,9 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   await checkOutputs([stateFile, modelFile], [file]);
   for (const path of [stateFile, modelFile]) checkFormat(path, 'json');
   let state = await savedState(stateFile, given);
-  let [reported, faults, stopped] = [-1, 0, false];
+  let reported = -1;
+  let faults = 0;
+  let stopped = false;
   let latest: readonly Warning[] = [];
   let saving: Promise<void> = Promise.resolve();
 

@@ -85,7 +85,10 @@ export class Codebook {
     const ids = [...this.codes.keys()].filter(
       (col) => !others.includes(col) && rows >= IDS.rows && this.categories[col].length >= IDS.share * rows,
     );
-    for (const col of [...ids, ...others]) [this.categories[col], this.codes[col]] = [[], new Map()];
+    for (const col of [...ids, ...others]) {
+      this.categories[col] = [];
+      this.codes[col] = new Map();
+    }
     return ids;
   }
 

@@ -32,12 +32,14 @@ function fromRecords(given: Cells, options: ColumnOptions): MixedTable {
   const cells: Cells = { ...given, columns: given.columns.map(String) };
   const { picks, leftOut, notices } = chooseAmongCells(cells, { ...options, features: null });
   const codeColumn = (name: string): CodedColumn | null => {
-    const [read, coder] = [cells.reader(cells.columns[findColumn(name, cells.columns)]), new ColumnCoder(cells.rows)];
+    const read = cells.reader(cells.columns[findColumn(name, cells.columns)]);
+    const coder = new ColumnCoder(cells.rows);
     for (let row = 0; row < cells.rows && !coder.isFull; row++) coder.add(toCategory(read(row), row, name));
     return coder.finish();
   };
   const isMixed = (name: string): boolean => {
-    const [read, seen] = [cells.reader(name), new Set<unknown>()];
+    const read = cells.reader(name);
+    const seen = new Set<unknown>();
     let words = 0;
     for (let row = 0; row < cells.rows && seen.size <= FEW_CATEGORIES; row++) {
       const value = read(row);

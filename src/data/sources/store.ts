@@ -39,7 +39,8 @@ export class ByteStore {
   private inPages(offset: number, bytes: Uint8Array, copy: (page: Uint8Array, part: Uint8Array) => void): number {
     let done = 0;
     while (done < bytes.length && offset + done < this.kept) {
-      const [index, within] = [Math.floor((offset + done) / PAGE_BYTES), (offset + done) % PAGE_BYTES];
+      const index = Math.floor((offset + done) / PAGE_BYTES);
+      const within = (offset + done) % PAGE_BYTES;
       const part = bytes.subarray(done, done + Math.min(PAGE_BYTES - within, this.kept - offset - done));
       this.pages[index] ??= new Uint8Array(PAGE_BYTES);
       copy(this.pages[index].subarray(within, within + part.length), part);

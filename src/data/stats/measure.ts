@@ -108,7 +108,8 @@ async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, mi
 /** Checks a chunk's rows, and writes their weights. A skipped row has none. Gives the number of rows with weight. */
 function weighRows(stats: DataStats, { data, rows, cols }: Matrix, missing: Missing, into: Float64Array): number {
   const { weights } = stats;
-  let [counted, invalid] = [0, nextInvalid(data, 0)];
+  let counted = 0;
+  let invalid = nextInvalid(data, 0);
   for (let row = 0, end = cols; row < rows; row++, end += cols) {
     const index = stats.rows + row;
     into[row] = 0;
@@ -192,8 +193,12 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
 /** `addColumns` for incomplete rows. */
 function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weights: Float64Array): void {
   for (let col = 0; col < cols; col++) {
-    let [total, pivot, first, second] = [0, 0, 0, 0];
-    let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    let total = 0;
+    let pivot = 0;
+    let first = 0;
+    let second = 0;
+    let low = Number.POSITIVE_INFINITY;
+    let high = Number.NEGATIVE_INFINITY;
     for (let row = 0; row < rows; row++) {
       const value = data[row * cols + col];
       if (weights[row] === 0 || Number.isNaN(value)) continue;

@@ -10,7 +10,9 @@ import type { RowTransform } from './row-transform.js';
  * direction becomes NaN, and one with an infinite value is copied. backends/simd/kernels/raw/steps.ts does the same.
  */
 function normalise(values: ArrayLike<number>, into: Float64Array, isCentered: boolean): void {
-  let [present, largest, pivot] = [0, 0, 0];
+  let present = 0;
+  let largest = 0;
+  let pivot = 0;
   for (let j = 0; j < values.length; j++) {
     into[j] = values[j];
     if (Number.isNaN(values[j])) continue;

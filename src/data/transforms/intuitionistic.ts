@@ -12,7 +12,8 @@ const SLACK = 1e-6;
  * It gains the hesitations π = 1 − μ − ν, and all are scaled by √(w / 2·bounds), with w the attribute's weight.
  */
 export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | null): RowTransform {
-  const [given, transformed] = [2 * bounds, 3 * bounds];
+  const given = 2 * bounds;
+  const transformed = 3 * bounds;
   const factor = (attribute: number, attributes: number): number =>
     Math.sqrt((weights?.[attribute] ?? 1 / attributes) / given);
   return {
@@ -49,7 +50,8 @@ export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | null)
       for (let attribute = 0; attribute < attributes; attribute++) {
         const scale = factor(attribute, attributes);
         for (let bound = 0; bound < bounds; bound++) {
-          const [mu, nu] = [values[attribute * given + bound], values[attribute * given + bounds + bound]];
+          const mu = values[attribute * given + bound];
+          const nu = values[attribute * given + bounds + bound];
           into[attribute * transformed + bound] = scale * mu;
           into[attribute * transformed + bounds + bound] = scale * nu;
           into[attribute * transformed + given + bound] = scale * (1 - mu - nu);

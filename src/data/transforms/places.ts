@@ -31,7 +31,8 @@ export const geographic: RowTransform = {
     if (Math.abs(values[1]) > 360) refuse(1, 'but a longitude lies between -360 and 360. Give it in degrees');
   },
   apply(values, into): void {
-    const [latitude, longitude] = [values[0] * DEGREE, values[1] * DEGREE];
+    const latitude = values[0] * DEGREE;
+    const longitude = values[1] * DEGREE;
     const fromAxis = RADIUS * Math.cos(latitude);
     into[0] = fromAxis * Math.cos(longitude);
     into[1] = fromAxis * Math.sin(longitude);

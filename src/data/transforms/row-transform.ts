@@ -54,7 +54,8 @@ function transformChunk({ data, rows, cols }: Matrix, first: number, transform: 
     else if (!values.every(Number.isFinite)) into.set(values);
     else {
       transform.check(values, (col, fault) => {
-        const [row, column] = [first + at, names?.[col] ?? col];
+        const row = first + at;
+        const column = names?.[col] ?? col;
         throw cellError('out-of-domain', { row, column, value: values[col] }, phrase`holds ${values[col]}, ${fault}.`);
       });
       transform.apply(values, into);

@@ -71,7 +71,8 @@ function balanceCategories(encoding: readonly EncodedColumn[], deviation: readon
   const first = scale.length - total(encoding.map(({ categories }) => categories.length));
   const numbers = deviation.slice(0, first).flatMap((size, col) => (size > 0 ? [size / scale[col]] : []));
   const wanted = numbers.length > 0 ? Math.hypot(...numbers) / Math.sqrt(numbers.length) : 1;
-  let [varying, start] = [0, first];
+  let varying = 0;
+  let start = first;
   for (const { categories } of encoding) {
     if (deviation.slice(start, start + categories.length).some((size) => size > 0)) varying++;
     start += categories.length;
@@ -110,7 +111,8 @@ function addMoments({ rows, values, weights }: Block, first: Float64Array, secon
       sum += weights[row] * value;
       squares += weights[row] * value * value;
     }
-    [first[col], second[col]] = [sum, squares];
+    first[col] = sum;
+    second[col] = squares;
   }
 }
 

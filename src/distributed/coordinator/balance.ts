@@ -47,7 +47,8 @@ export class Balancer<Shard extends Placed> {
   rebalance(shards: readonly Shard[], workers: readonly string[]): Map<Shard, string> {
     const loads = this.loadsOf(shards, workers);
     const longest = (): number => Math.max(...loads.values());
-    const [before, moves] = [longest(), new Map<Shard, string>()];
+    const before = longest();
+    const moves = new Map<Shard, string>();
     for (let hasMoved = this.paces.size > 0; hasMoved; ) {
       const [slowest, load] = [...loads].reduce((most, own) => (own[1] > most[1] ? own : most));
       const own = shards

@@ -118,12 +118,14 @@ export class Dispatcher {
    * change their order, and a worker ignores a job that is older than its latest.
    */
   private sendDue(): void {
-    const [now, busy] = [performance.now(), new Set<string>()];
+    const now = performance.now();
+    const busy = new Set<string>();
     for (const call of this.calls.values()) {
       if (busy.has(call.worker)) continue;
       busy.add(call.worker);
       if (now < call.due) continue;
-      [call.due, call.pause] = [now + call.pause, Math.min(RESEND_MS.most, 2 * call.pause)];
+      call.due = now + call.pause;
+      call.pause = Math.min(RESEND_MS.most, 2 * call.pause);
       this.broker.send(queueOf.worker(call.worker), call.envelope);
     }
   }

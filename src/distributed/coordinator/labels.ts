@@ -52,13 +52,19 @@ export async function rejectionThreshold(pool: Pool, model: object, dataset: Dat
   const toFloats = (bits: number[]): Float64Array => Float64Array.from(new Float32Array(Uint32Array.from(bits).buffer));
   /** The least value whose share is above some share, and the shares below it and up to it. */
   async function firstAbove(share: number): Promise<{ value: number; before: number; upTo: number }> {
-    let [low, high, before, upTo] = [-1, INFINITY_BITS, 0, 1];
+    let low = -1;
+    let high = INFINITY_BITS;
+    let before = 0;
+    let upTo = 1;
     while (high - low > 1) {
       const bits = Array.from({ length: TRIES }, (_, at) => low + Math.ceil(((high - low) * (at + 1)) / TRIES));
       const parts = await pool.each({ name: 'below', model: saved, thresholds: toFloats(bits) });
       const shares = addUp(parts as Float64Array[], dataset.stats.totalWeight);
       const at = shares.findIndex((own, place) => own > share || place === TRIES - 1);
-      [low, high, before, upTo] = [bits[at - 1] ?? low, bits[at], shares[at - 1] ?? before, shares[at]];
+      low = bits[at - 1] ?? low;
+      high = bits[at];
+      before = shares[at - 1] ?? before;
+      upTo = shares[at];
     }
     return { value: toFloats([high])[0], before, upTo };
   }

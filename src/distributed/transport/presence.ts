@@ -92,7 +92,10 @@ export class Presence {
   private async attempt<Result extends unknown[]>(send: () => Promise<Result>): Promise<Result | RedisFault> {
     this.pending ??= send().catch(faultOf);
     const outcome = (await withTimeout(TRY_MS, this.pending)) as Result | RedisFault | null;
-    if (outcome) [this.pending, this.lost] = [undefined, undefined];
+    if (outcome) {
+      this.pending = undefined;
+      this.lost = undefined;
+    }
     return outcome ?? this.lost ?? { reason: 'it does not answer', isReply: false };
   }
 }

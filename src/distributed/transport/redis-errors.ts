@@ -69,7 +69,8 @@ export class Outage {
     const { address, limitMs } = this;
     if (!fault) {
       if (this.shownAt > 0) this.log(`Redis at ${address} is back`);
-      [this.since, this.shownAt] = [undefined, 0];
+      this.since = undefined;
+      this.shownAt = 0;
       return;
     }
     const lasting = lastingError(fault, address);

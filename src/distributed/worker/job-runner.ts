@@ -115,7 +115,8 @@ export class JobRunner {
       await state.shards.get(key)?.close();
       state.shards.delete(key);
     }
-    const [results, times]: [unknown[], number[]] = [[], []];
+    const results: unknown[] = [];
+    const times: number[] = [];
     for (const request of job.shards) {
       const began = performance.now();
       try {

@@ -225,7 +225,8 @@ async function write(
 
 /** The index of the first of some sorted values that is at least `least`, or their length if there is none. */
 function firstAtLeast(values: Float64Array, least: number): number {
-  let [low, high] = [0, values.length];
+  let low = 0;
+  let high = values.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (values[middle] < least) low = middle + 1;

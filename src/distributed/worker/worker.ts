@@ -68,9 +68,11 @@ export async function startWorker(options: WorkerOptions): Promise<FitWorker> {
   if (!redis || !data) throw optionError(redis ? 'data' : 'redis', undefined, 'is missing. A worker needs it.');
   const folder = await Folder.open(data);
   const broker = await openBroker(redis, 1000 * (wait ?? 0), onLog);
-  const [id, { endpoint }] = [randomUUID(), broker];
+  const id = randomUUID();
+  const { endpoint } = broker;
   const runner = new JobRunner(id, broker, folder, execution, onLog);
-  const [ending, echoed] = [deferred(), deferred()];
+  const ending = deferred();
+  const echoed = deferred();
   broker.onFailure = ending.reject;
 
   // A message to itself tries all that a job needs of Redis.

@@ -45,7 +45,8 @@ export function covariance(deviations: Float64Array): Update {
   const features = deviations.length;
   return {
     apply(prototypes: Prototypes, sums: Sums): Prototypes {
-      const [centers, geometry] = [prototypes.centers.slice(), prototypes.geometry.slice()];
+      const centers = prototypes.centers.slice();
+      const geometry = prototypes.geometry.slice();
       for (let i = 0; i < prototypes.clusters; i++) {
         if (sums.tallies[MASS][i] <= LEAST_MASS) continue;
         const [step, spread] = covarianceOf(sums, i, features);

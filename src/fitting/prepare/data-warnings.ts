@@ -58,8 +58,10 @@ function farValueIn({ spaced, min, max, sum: sums, totalWeight }: DataStats, col
   const seen = spaced.rows.map((row) => row[col]).filter(Number.isFinite);
   for (const value of [min[col], max[col]]) {
     const others = seen.filter((own) => own !== value);
-    const [low, high] = [Math.min(...others), Math.max(...others)];
-    const [distance, range] = [Math.max(low - value, value - high), high - low];
+    const low = Math.min(...others);
+    const high = Math.max(...others);
+    const distance = Math.max(low - value, value - high);
+    const range = high - low;
     const isMarker = looksLikeMarker(value);
     if (others.length < FEWEST_OTHERS || !(range > 0 && distance > FAR[isMarker ? 'marker' : 'other'] * range))
       continue;

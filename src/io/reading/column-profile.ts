@@ -89,7 +89,8 @@ export class ColumnProfile {
 
   /** Why the column is no feature, or null if it is one. */
   exclusion(): Exclusion | null {
-    const [{ numbers }, texts] = [this.split(), this.oddCells];
+    const { numbers } = this.split();
+    const texts = this.oddCells;
     // Numbers with the other decimal mark are a fault to report, and not text.
     const misread = this.texts !== undefined && decimalMarks(this.texts.text).length > 0;
     const counts = misread ? { numbers: numbers + texts, texts: 0 } : { numbers, texts };

@@ -29,7 +29,8 @@ export function textColumnsOf(table: Table): TextColumns {
     async read(names, rows) {
       const wanted = names.map((name) => columnIndex(name, table.columns));
       const texts = names.map((): string[] => []);
-      let [first, next] = [0, 0];
+      let first = 0;
+      let next = 0;
       for await (const batch of wanted.length > 0 && rows.length > 0 ? table.batches(wanted) : []) {
         for (; rows[next] < first + batch.rows; next++)
           for (const [at, col] of wanted.entries()) texts[at].push(cellText(batch.cell(rows[next] - first, col)));

@@ -60,13 +60,16 @@ async function liveText(path: string, { encoding }: FileOptions, warnings: Warni
     throw new InputError('unsupported-file', `${name} is not text. Name the file instead, or unpack it on the way.`);
   }
   const pieces = decodeText(name, () => following(first, source), lead, encoding, warnings)()[Symbol.asyncIterator]();
-  let [sample, next] = ['', pieces.next()];
+  let sample = '';
+  let next = pieces.next();
   for (let lines = 0; lines < SAMPLE.lines && sample.length < SAMPLE.characters; ) {
     const quiet = new Promise<null>((resolve) => lines >= 2 && setTimeout(resolve, SAMPLE.quietMs, null).unref());
     const piece = await Promise.race([next, quiet]);
     if (!piece) break;
     if (piece.done) return { name, sample, whole: true, pieces: () => following({ value: sample }, pieces) };
-    [sample, next, lines] = [sample + piece.value, pieces.next(), lines + piece.value.split('\n').length - 1];
+    sample = sample + piece.value;
+    next = pieces.next();
+    lines = lines + piece.value.split('\n').length - 1;
   }
   // It may fail, when the input is closed, with nobody left to await it.
   next.catch(() => {});

@@ -38,7 +38,8 @@ export function numberCopier(
     },
     take() {
       const group = { values: (values as Matrix['data']).subarray(0, filled), cols };
-      [values, filled] = [undefined, 0];
+      values = undefined;
+      filled = 0;
       return group;
     },
   };
@@ -74,7 +75,8 @@ export function textCopier(
   read: CellReader,
 ): ColumnCopier<TextColumns> {
   const isWhole = read === plainCell && columns.length === width && columns.every((col, at) => col === at);
-  const [parts, ends]: [string[], number[]] = [[], []];
+  const parts: string[] = [];
+  const ends: number[] = [];
   let length = 0;
   return {
     add(batch, from, to) {

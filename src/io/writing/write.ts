@@ -71,7 +71,8 @@ async function* joinRows<Group>(
   size: number,
 ): AsyncIterable<OutputBatch<Group | NumberColumns>> {
   const batches = kept.length > 0 ? table.batches(kept)[Symbol.asyncIterator]() : undefined;
-  let [batch, used]: [Batch | undefined, number] = [undefined, 0];
+  let batch: Batch | undefined;
+  let used: number = 0;
   const changed = (): InputError =>
     new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
   try {
@@ -79,11 +80,15 @@ async function* joinRows<Group>(
       for (let from = 0; from < piece.labels.length; from += size) {
         const rows = Math.min(size, piece.labels.length - from);
         for (let left = rows; batches && left > 0; ) {
-          if (!batch || used === batch.rows) [batch, used] = [(await batches.next()).value, 0];
+          if (!batch || used === batch.rows) {
+            batch = (await batches.next()).value;
+            used = 0;
+          }
           if (!batch) throw changed();
           const to = Math.min(batch.rows, used + left);
           for (const copier of copiers) copier.add(batch, used, to);
-          [left, used] = [left - (to - used), to];
+          left = left - (to - used);
+          used = to;
         }
         yield {
           rows,
@@ -108,7 +113,9 @@ export async function writeLabelled(
   resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
   await checkOutputs([path], [table.name]);
   const { keep, ...options } = given;
-  const [format, kept, width] = [formatOf(path, TABLE_FORMATS), keptColumns(path, data, keep), table.columns.length];
+  const format = formatOf(path, TABLE_FORMATS);
+  const kept = keptColumns(path, data, keep);
+  const width = table.columns.length;
   const added = predictionHeader(
     model,
     options,

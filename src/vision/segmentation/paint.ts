@@ -18,7 +18,8 @@ export function tally(raster: Raster, labels: Int16Array, clusters: number): Tal
   const { data, channels, colors, top, weightAt } = raster;
   const [sizes, masses, sums] = [1, 1, colors].map((width) => new Float64Array(width * (clusters + 1)));
   for (let cell = 0; cell < labels.length; cell++) {
-    const [weight, own] = [weightAt(cell), labels[cell] + 1];
+    const weight = weightAt(cell);
+    const own = labels[cell] + 1;
     if (weight === 0) continue;
     sizes[own]++;
     masses[own] += weight;
@@ -41,7 +42,8 @@ export function paint(
 ): Image {
   const inks = new Uint32Array(Uint8Array.from([OUTLIER, ...colors].flatMap((color) => [...color, 255])).buffer);
   const pixels = new Uint32Array(width * height);
-  const [data, first] = [new Uint8Array(pixels.buffer), (depth >> 1) * pixels.length];
+  const data = new Uint8Array(pixels.buffer);
+  const first = (depth >> 1) * pixels.length;
   for (let pixel = 0; pixel < pixels.length; pixel++) {
     const weight = weightAt(first + pixel);
     if (weight > 0) pixels[pixel] = inks[labels[first + pixel] + 1];

@@ -64,7 +64,8 @@ export function paletteOf(raster: Raster): Palette {
   const { keys, keyOf, channelOf } = binningOf(raster);
   // Each key's count, and later 1 more than its place. Only the pages of keys in use are ever written, and so take memory.
   const table = new Uint32Array(keys);
-  let [size, isOpaque] = [0, true];
+  let size = 0;
+  let isOpaque = true;
   for (let cell = 0; cell < cells; cell++) {
     const weight = weightAt(cell);
     if (weight > 0 && table[keyOf(cell)]++ === 0) size++;
@@ -77,7 +78,9 @@ export function paletteOf(raster: Raster): Palette {
     );
 
   const placeOf = (cell: number): number => (weightAt(cell) > 0 ? table[keyOf(cell)] - 1 : -1);
-  const [values, counts, weights] = [new Float32Array(size * colors), new Uint32Array(size), new Float64Array(size)];
+  const values = new Float32Array(size * colors);
+  const counts = new Uint32Array(size);
+  const weights = new Float64Array(size);
   const isKnown = channelOf !== undefined && isOpaque;
   for (let key = 0, place = 0; place < size; key++) {
     if (table[key] === 0) continue;

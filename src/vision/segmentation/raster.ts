@@ -97,7 +97,8 @@ export function rasterOf(source: Image | Volume, mask?: ArrayLike<number>): Rast
 
 /** The least and the greatest value of the cells that have weight. */
 export function rangeOf({ data, cells, channels, colors, weightAt }: Raster): [number, number] {
-  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let least = Number.POSITIVE_INFINITY;
+  let most = Number.NEGATIVE_INFINITY;
   for (let cell = 0; cell < cells; cell++) {
     if (weightAt(cell) === 0) continue;
     for (let at = cell * channels; at < cell * channels + colors; at++) {

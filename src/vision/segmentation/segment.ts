@@ -70,7 +70,8 @@ async function* colorMemberships(
   { threads, signal, device }: SegmentOptions,
 ): AsyncIterable<Float32Array> {
   const { clusters } = model;
-  const [step, group] = [Math.floor(CELLS.predicted / clusters), Math.ceil(CELLS.kept / rows)];
+  const step = Math.floor(CELLS.predicted / clusters);
+  const group = Math.ceil(CELLS.kept / rows);
   for (let from = 0; from < clusters; from += group) {
     const kept = Array.from({ length: Math.min(group, clusters - from) }, () => new Float32Array(rows));
     for (let first = 0; first < rows; first += step) {

@@ -9,10 +9,12 @@ import { refusal } from '../../support/errors.js';
 
 /** Three rings around one center. Row i is on ring i mod 3. */
 function rings(rows, seed = 1) {
-  const [random, normal] = [createRandom(seed), createNormal(seed + 100)];
+  const random = createRandom(seed);
+  const normal = createNormal(seed + 100);
   const truth = Array.from({ length: rows }, (_, row) => row % 3);
   const data = truth.map((ring) => {
-    const [angle, radius] = [2 * Math.PI * random(), ring + 1 + 0.07 * normal()];
+    const angle = 2 * Math.PI * random();
+    const radius = ring + 1 + 0.07 * normal();
     return [radius * Math.cos(angle), radius * Math.sin(angle)];
   });
   return { data, truth };
@@ -42,10 +44,8 @@ test('more copies of each row than it has neighbours change nothing', async () =
 
 test('each piece of a graph is a cluster, and too few clusters for them are reported', async () => {
   const pieces = blobs(1500, 8, 30, { noise: 0.02 });
-  const [enough, few] = [
-    await kernelFcm(pieces.data, { ...options, clusters: 30 }),
-    await kernelFcm(pieces.data, options),
-  ];
+  const enough = await kernelFcm(pieces.data, { ...options, clusters: 30 });
+  const few = await kernelFcm(pieces.data, options);
   expect([agreement(enough, pieces.truth).ari, codesOf(enough)]).toEqual([1, []]);
   expect(few.warnings).toMatchObject([
     { code: 'disconnected-graph', message: expect.stringMatching(/in 30 separate/) },
@@ -62,7 +62,8 @@ test('a few strays between two clusters do not join them', async () => {
 
 /** A tight group of rows, far outside the rings. */
 function clump(rows, seed) {
-  const [angle, normal] = [2 * Math.PI * createRandom(seed)(), createNormal(seed)];
+  const angle = 2 * Math.PI * createRandom(seed)();
+  const normal = createNormal(seed);
   return Array.from({ length: rows }, () => [Math.cos(angle), Math.sin(angle)].map((x) => 9 * x + 0.05 * normal()));
 }
 

@@ -8,7 +8,9 @@ const overlapping = blobs(600, 3, 3, { noise: 0.6 }).data;
 
 describe('one-class-pcm', () => {
   test('follows table I and equation 28', async () => {
-    const [rows, unseen, kernel] = [iris.slice(0, 100), iris.slice(100), gaussian(1)];
+    const rows = iris.slice(0, 100);
+    const unseen = iris.slice(100);
+    const kernel = gaussian(1);
     const matrix = gram(kernel, rows);
     const distances = (u, values) => {
       const norm =

@@ -15,7 +15,8 @@ async function smoothed(target, stencil) {
 
 describe.each(ALL_TARGETS)('on %s', (target) => {
   test("a cell takes its neighbours by Tukey's weight, and none that is absent", async () => {
-    const [guide, values] = [Float32Array.of(0, 0.5, ABSENT), Float32Array.of(8, 0, 100)];
+    const guide = Float32Array.of(0, 0.5, ABSENT);
+    const values = Float32Array.of(8, 0, 100);
     const weight = (1 - 0.25 / 2) ** 2;
     const [mean] = await smoothed(target, {
       guide: [guide],

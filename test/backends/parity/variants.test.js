@@ -65,10 +65,8 @@ test.each([
     ...options,
   };
   for (const data of [matrixOf(rows), rows]) {
-    const [ours, theirs] = [
-      await fcm(data, { ...settings, backend: 'simd' }),
-      await fcm(data, { ...settings, backend: 'reference' }),
-    ];
+    const ours = await fcm(data, { ...settings, backend: 'simd' });
+    const theirs = await fcm(data, { ...settings, backend: 'reference' });
     expect(largestGap(ours.centers, theirs.centers)).toBeLessThan(1e-4);
     expect(ours.frame.scale).toEqual(theirs.frame.scale.map((value) => expect.closeTo(value, 9)));
     expect([ours.skipped, ours.labels[options.metric ? 9 : 11]]).toEqual([theirs.skipped, -1]);

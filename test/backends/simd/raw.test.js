@@ -51,7 +51,8 @@ test('for any large table, the statistics, the sample and the tiles are those of
     const data = table(cols, Type, { ...(Type !== Uint8Array && frame), seed, cells: 600000 + (seed % 1000) });
     if (gaps) for (const row of [0, 1, 63, 64, 500, data.rows - 1]) data.data[row * cols + (row % cols)] = Number.NaN;
     const weights = weighted ? Array.from({ length: data.rows }, (_, row) => (row % 5) * 1e3) : null;
-    const [ours, host] = [await prepared(data, 'simd', { weights }), await prepared(data, 'reference', { weights })];
+    const ours = await prepared(data, 'simd', { weights });
+    const host = await prepared(data, 'reference', { weights });
     expect([ours.stats.scanner, host.stats.scanner]).toEqual([expect.anything(), undefined]);
     for (const key of ['rows', 'skipped', 'totalWeight', 'min', 'max', 'spaced'])
       expect(ours.stats[key]).toEqual(host.stats[key]);
@@ -67,7 +68,8 @@ test('for any large table, the statistics, the sample and the tiles are those of
     expect((await packed(first, height, 37)).equals(await packed(second, height, 37))).toBe(true);
     const draw = { ...host.moments, size: 200, totalWeight: first.totalWeight };
     const places = Float64Array.from({ length: 200 }, (_, at) => at + 0.37);
-    const [drawn, expected] = [await drawAt(first, draw, places), await drawAt(second, draw, places)];
+    const drawn = await drawAt(first, draw, places);
+    const expected = await drawAt(second, draw, places);
     expect(largestGap(drawn.values, expected.values)).toBe(0);
     expect(largestGap(drawn.weights, expected.weights)).toBeLessThan(1e-6);
   });
@@ -80,10 +82,8 @@ test('neither the threads nor the chunks change a bit, even where f64 follows f3
   const source = {
     chunks: () => [part(0, 11, Float32Array), part(11, 70001, Float32Array), part(70001, rows, Float64Array)],
   };
-  const [one, many] = [
-    await prepared({ data, rows, cols }, 'simd', { threads: 1 }),
-    await prepared(source, 'simd', { threads: 3 }),
-  ];
+  const one = await prepared({ data, rows, cols }, 'simd', { threads: 1 });
+  const many = await prepared(source, 'simd', { threads: 3 });
   expect([many.frame, many.moments]).toEqual([one.frame, one.moments]);
 });
 

@@ -26,10 +26,8 @@ test.each([
   const { data } = blobs(size, features, 40, { noise });
   const options = { init: data.slice(100, 100 + clusters), tolerance: 0, maxIterations: 12 };
   // Rows that pass through from disk have no bounds.
-  const [bounded, plain] = [
-    await kmeans(data, options),
-    await kmeans(data, { ...options, memoryLimit: 7 * size * features }),
-  ];
+  const bounded = await kmeans(data, options);
+  const plain = await kmeans(data, { ...options, memoryLimit: 7 * size * features });
   expect(bounded.labels).toEqual(plain.labels);
   expect(largestGap(bounded.centers, plain.centers)).toBeLessThan(1e-5);
   expect((await bounded.predict(data)).labels).toEqual(bounded.labels);

@@ -41,7 +41,8 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
         expect([model.warnings.filter(({ code }) => code === 'cpu-updates'), seen.live]).toEqual([[], 0]);
         return { ...seen, iterations };
       };
-      const [short, long] = [await counts(4), await counts(104)];
+      const short = await counts(4);
+      const long = await counts(104);
       const added = (field) => (long[field] - short[field]) / (long.iterations - short.iterations);
       expect(added('readbacks')).toBeLessThanOrEqual(1 / 4);
       expect(added('uploaded')).toBeLessThan(4);

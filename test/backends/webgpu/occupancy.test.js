@@ -41,7 +41,8 @@ function recordingDevice() {
 async function dispatchesOf([rows, features, clusters], recipe, categories = 0) {
   const { device, dispatches } = recordingDevice();
   const gpuScanner = await openGpuScanner({ device, checkCancelled: never }, []);
-  const [input, zeros] = [{ rows, onDevice: { buffer: {}, rows, cols: features, device } }, new Float64Array(features)];
+  const input = { rows, onDevice: { buffer: {}, rows, cols: features, device } };
+  const zeros = new Float64Array(features);
   const blank = {
     input,
     features,

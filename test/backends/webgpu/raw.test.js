@@ -43,10 +43,8 @@ describe.each(ADAPTERS)('on %s', (name) => {
     const matrix = f32(blobs(rows, features, 4).data, map);
     const weights = weighted ? Array.from({ length: rows }, (_, row) => (row % 5) * 1e40) : null;
     const { device, seen } = await small();
-    const [ours, plain] = [
-      await setUp(matrix, weights, { backend: 'webgpu', device }),
-      await setUp(matrix, weights, { backend: 'reference' }),
-    ];
+    const ours = await setUp(matrix, weights, { backend: 'webgpu', device });
+    const plain = await setUp(matrix, weights, { backend: 'reference' });
     expect(seen.shaders.map(({ label }) => label)).toContain('raw/measure');
     for (const field of ['rows', 'min', 'max', 'spaced']) expect(ours.stats[field]).toEqual(plain.stats[field]);
     expect(ours.stats.totalWeight / plain.stats.totalWeight).toBeCloseTo(1, 6);
@@ -61,7 +59,8 @@ describe.each(ADAPTERS)('on %s', (name) => {
     const places = Float64Array.from({ length: 1000 }, (_, unit) => unit + 0.5);
     const draw = { ...plain.moments, size: places.length, totalWeight: plain.dataset.totalWeight };
     const framed = new Dataset(ours.stats, plain.frame, never);
-    const [drawn, expected] = [await drawAt(framed, draw, places), await drawAt(plain.dataset, draw, places)];
+    const drawn = await drawAt(framed, draw, places);
+    const expected = await drawAt(plain.dataset, draw, places);
     expect(seen.shaders.map(({ label }) => label)).toContain('raw/importance');
     expect(drawn.expected).toBeCloseTo(expected.expected, 2);
     expect(total(drawn.weights) / total(expected.weights)).toBeCloseTo(1, 2);

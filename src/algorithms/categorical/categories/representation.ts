@@ -67,7 +67,8 @@ function labellerOn(session: ChosenSession, model: Predictor): Labeller {
  */
 async function movement(before: Prototypes, after: Prototypes, epsilon: number): Promise<Movement> {
   const slots = before.geometry.length / before.clusters / 2;
-  let [change, largest] = [0, Number.MIN_VALUE];
+  let change = 0;
+  let largest = Number.MIN_VALUE;
   for (const [at, value] of after.geometry.entries()) {
     if (at % (2 * slots) >= slots) continue;
     change = Math.max(change, Math.abs(value - before.geometry[at]));

@@ -32,7 +32,8 @@ export async function modesOfMeans(
   );
   const features = starts.length - 1;
   return Float64Array.from({ length: clusters * features }, (_, at) => {
-    const [shares, j] = [centers.subarray(Math.floor(at / features) * oneHotRows.features), at % features];
+    const shares = centers.subarray(Math.floor(at / features) * oneHotRows.features);
+    const j = at % features;
     const own = shares.subarray(starts[j], starts[j + 1]);
     return starts[j] + own.indexOf(Math.max(...own));
   });

@@ -15,7 +15,8 @@ const TIE = 1e-5;
  */
 export function withTerms(prototypes: Prototypes, starts: readonly number[], term: Term): Prototypes {
   const { clusters, centers } = prototypes;
-  const [features, slots] = [starts.length - 1, starts[starts.length - 1]];
+  const features = starts.length - 1;
+  const slots = starts[starts.length - 1];
   const geometry = new Float64Array(2 * clusters * slots);
   for (let i = 0; i < clusters; i++) {
     for (let j = 0; j < features; j++) {
@@ -36,7 +37,8 @@ export function modesOf(
 ): Float64Array {
   const features = starts.length - 1;
   return centers.map((old, at) => {
-    const [i, j] = [Math.floor(at / features), at % features];
+    const i = Math.floor(at / features);
+    const j = at % features;
     const counts = moments.subarray((i * moments.length) / clusters);
     let mode = old;
     for (let slot = starts[j]; slot < starts[j + 1]; slot++) if (counts[slot] > (1 + TIE) * counts[mode]) mode = slot;

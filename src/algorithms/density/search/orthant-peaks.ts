@@ -18,7 +18,8 @@ function logDensity(
   bandwidth: Float64Array,
 ): number {
   bandwidth.fill(0);
-  let [mass, trace] = [0, 0];
+  let mass = 0;
+  let trace = 0;
   for (const other of neighbours) {
     if (other < 0) continue;
     mass += weights[other];

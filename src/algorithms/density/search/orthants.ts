@@ -53,7 +53,8 @@ function orthantSearch(tree: KdTree, k: number): (row: number, found: Int32Array
     distances.fill(Number.POSITIVE_INFINITY);
     tree.search(query, {
       reach(node) {
-        let [certain, either] = [0, 0];
+        let certain = 0;
+        let either = 0;
         for (let j = 0; j < features; j++) {
           if (query[j] >= high[node * features + j]) certain |= 1 << j;
           else if (query[j] >= low[node * features + j]) either |= 1 << j;

@@ -69,7 +69,8 @@ function linkOverlapping(
   const freedom = Math.max(2, size);
   const limit = overlap * freedom * (1 + Math.sqrt((-2 * Math.log(1 - alpha)) / freedom));
   const isAlive = (i: number): boolean => sums.tallies[MASS][i] > LEAST_MASS;
-  const [sets, difference] = [new DisjointSets(clusters), new Float64Array(size)];
+  const sets = new DisjointSets(clusters);
+  const difference = new Float64Array(size);
   for (const [i, first] of gaussians.entries()) {
     for (const [k, second] of gaussians.slice(0, i).entries()) {
       if (!isAlive(i) || !isAlive(k) || sets.rootOf(i) === sets.rootOf(k)) continue;

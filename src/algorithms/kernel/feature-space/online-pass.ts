@@ -31,7 +31,8 @@ export function kernelOnlinePass(
   return async (prototypes, follow, visit) => {
     const start = await session.evaluate(prototypes);
     const { clusters } = prototypes;
-    const [centers, norms] = [prototypes.centers.slice(), start.norms.slice()];
+    const centers = prototypes.centers.slice();
+    const norms = start.norms.slice();
     const nextProducts = trackProducts(start, centers, multiplier);
     let steps: Steps | undefined;
     for (let first = 0; first < rows.rows; first += BATCH_ROWS) {
@@ -71,11 +72,15 @@ async function walkBatch(
   const kernelValue = (await loadReference()).KERNELS[kernel.name];
   const [features, width] = layoutOf(start);
   const clusters = norms.length;
-  const [distances, keep] = [new Float64Array(clusters), new Float64Array(clusters).fill(1)];
-  const [coefficients, values] = [new Float64Array(count * clusters), new Float64Array(count)];
-  let [at, valuesOf] = [0, -1];
+  const distances = new Float64Array(clusters);
+  const keep = new Float64Array(clusters).fill(1);
+  const coefficients = new Float64Array(count * clusters);
+  const values = new Float64Array(count);
+  let at = 0;
+  let valuesOf = -1;
   const pull = (i: number, step: number): void => {
-    const [row, rest] = [first + at, 1 - step];
+    const row = first + at;
+    const rest = 1 - step;
     keep[i] *= rest;
     for (let earlier = 0; earlier <= at; earlier++) coefficients[earlier * clusters + i] *= rest;
     coefficients[at * clusters + i] += step;

@@ -93,7 +93,8 @@ export async function openFeatureSpace(
     const points = diagonal ? [...diagonal.keys()] : terms.indices;
     // A precomputed kernel's features are the products with its rows.
     const places = Float64Array.from({ length: clusters * features }, (_, at) => {
-      const [i, j] = [Math.floor(at / features), at % features];
+      const i = Math.floor(at / features);
+      const j = at % features;
       return diagonal ? products[j * clusters + i] : centers[i * length + j];
     });
     const expansion = {

@@ -85,7 +85,8 @@ export class KernelSweeper implements Sweeper {
     const anchors = columns ? new Float64Array(0) : points.values;
     const layout = layoutOf({ basis: this.operandsFor(anchors).targets });
     const [first, width] = layout;
-    const [sums, masses] = [new Float64Array(clusters * width), new Float64Array(clusters)];
+    const sums = new Float64Array(clusters * width);
+    const masses = new Float64Array(clusters);
     for (let point = 0; point < points.rows; point++) {
       const own = weights.subarray(point * clusters, (point + 1) * clusters);
       addToCoordinates(sums, layout, points.values, point, own);
@@ -145,7 +146,8 @@ export class KernelSweeper implements Sweeper {
 
   /** The squared distance from a center of the first to one of the second, as Δβ · K Δβ, which does not cancel. */
   async separation(first: Prototypes, second: Prototypes): Promise<(i: number, k: number) => number> {
-    const [from, to] = [await this.evaluate(first), await this.evaluate(second)];
+    const from = await this.evaluate(first);
+    const to = await this.evaluate(second);
     const [start, width] = layoutOf(from);
     const { clusters } = first;
     return (i, k) => {

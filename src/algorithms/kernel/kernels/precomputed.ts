@@ -28,11 +28,9 @@ export async function checkedDiagonal(
   let excess: [number, number] | undefined;
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < row; column++) {
-      const [value, mirrored, most] = [
-        values[row * rows + column],
-        values[column * rows + row],
-        lengths[row] * lengths[column],
-      ];
+      const value = values[row * rows + column];
+      const mirrored = values[column * rows + row];
+      const most = lengths[row] * lengths[column];
       if (Math.abs(value - mirrored) > ROUNDING * most) {
         refuse(
           row,

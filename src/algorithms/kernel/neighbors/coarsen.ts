@@ -18,7 +18,8 @@ export function volumesOf({ starts, values }: SparseMatrix): Float64Array {
 /** The graph among groups of nodes. Links between the same two groups are added up. */
 export function contract({ starts, columns, values }: SparseMatrix, groups: Int32Array, count: number): SparseMatrix {
   // Each group's members, as a chain.
-  const [firsts, nexts] = [new Int32Array(count).fill(-1), new Int32Array(groups.length)];
+  const firsts = new Int32Array(count).fill(-1);
+  const nexts = new Int32Array(groups.length);
   for (let node = 0; node < groups.length; node++) {
     nexts[node] = firsts[groups[node]];
     firsts[groups[node]] = node;
@@ -49,7 +50,8 @@ function join(links: SparseMatrix, fewest: number): { groups: Int32Array; count:
   const { starts, columns, values } = links;
   const volumes = volumesOf(links);
   const nodes = volumes.length;
-  const [partners, strengths] = [new Int32Array(nodes), new Float64Array(nodes)];
+  const partners = new Int32Array(nodes);
+  const strengths = new Float64Array(nodes);
   for (let node = 0; node < nodes; node++) {
     for (let at = starts[node]; at < starts[node + 1]; at++) {
       // A link counts by its share of the node's own, or else a far stray would draw in nodes from both sides of a gap. It is
@@ -61,7 +63,8 @@ function join(links: SparseMatrix, fewest: number): { groups: Int32Array; count:
     }
   }
   const order = partners.map((_, node) => node).sort((a, b) => strengths[b] - strengths[a] || a - b);
-  const [leaders, sizes] = [partners.map((_, node) => node), new Int32Array(nodes).fill(1)];
+  const leaders = partners.map((_, node) => node);
+  const sizes = new Int32Array(nodes).fill(1);
   let count = nodes;
   for (const node of order.subarray(0, Math.ceil(JOINED * nodes))) {
     const leader = leaders[partners[node]];
@@ -72,7 +75,7 @@ function join(links: SparseMatrix, fewest: number): { groups: Int32Array; count:
     count--;
   }
   const numbers = new Int32Array(nodes);
-  for (let [node, next] = [0, 0]; node < nodes; node++) if (leaders[node] === node) numbers[node] = next++;
+  for (let node = 0, next = 0; node < nodes; node++) if (leaders[node] === node) numbers[node] = next++;
   return { groups: leaders.map((leader) => numbers[leader]), count };
 }
 
@@ -87,7 +90,8 @@ export async function coarsen(
   while (coarse.starts.length - 1 > size) {
     const { groups, count } = join(coarse, size);
     if (count === groups.length) break;
-    [coarse, owners] = [contract(coarse, groups, count), owners.map((owner) => groups[owner])];
+    coarse = contract(coarse, groups, count);
+    owners = owners.map((owner) => groups[owner]);
     await checkCancelled();
   }
   return { coarse, owners };

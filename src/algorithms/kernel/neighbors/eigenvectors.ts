@@ -63,7 +63,8 @@ export async function leadingEigenvectors(
     const groups = new Int32Array(pieces).map((_, at) =>
       tree.nearest(values.subarray(at * features, (at + 1) * features)),
     );
-    [coarse, owners] = [contract(coarse, groups, size), owners.map((owner) => groups[owner])];
+    coarse = contract(coarse, groups, size);
+    owners = owners.map((owner) => groups[owner]);
   }
   const nodes = coarse.starts.length - 1;
   const dense = denseLinks(coarse, groupMeans(points.values, owners, nodes), features);

@@ -45,7 +45,8 @@ function tetherStrays(strengths: Float64Array, indices: Int32Array, k: number): 
   const groups = new DisjointSets(rows);
   for (let row = 0; row < rows; row++)
     for (let at = row * k; at < (row + 1) * k; at++) if (strengths[at] > WEAK_LINK) groups.join(row, indices[at]);
-  const [roots, sizes] = [groups.roots(), new Int32Array(rows)];
+  const roots = groups.roots();
+  const sizes = new Int32Array(rows);
   for (const root of roots) sizes[root]++;
   for (let row = 0; row < rows; row++) {
     if (sizes[roots[row]] >= k) continue;
@@ -109,7 +110,8 @@ export function countPieces({ starts, columns }: SparseMatrix): number {
 /** The matrix with each row scaled to a sum of 1: the steps of a random walk. */
 export function walkOf(links: SparseMatrix): SparseMatrix {
   const { starts, columns, values } = links;
-  const [volumes, shares] = [volumesOf(links), new Float64Array(values.length)];
+  const volumes = volumesOf(links);
+  const shares = new Float64Array(values.length);
   for (let row = 0; row < volumes.length; row++)
     for (let at = starts[row]; at < starts[row + 1]; at++) shares[at] = Math.max(LEAST_LINK, values[at] / volumes[row]);
   return { starts, columns, values: shares };
@@ -138,7 +140,8 @@ export async function placeRows(
   const own = widthsOf(found, k);
   // Each link is taken relative to the nearest one's distance, so that those of a far row do not all vanish.
   const values = new Float64Array(indices.length).map((_, at) => {
-    const [row, nearest] = [Math.floor(at / k), distances[at - (at % k)]];
+    const row = Math.floor(at / k);
+    const nearest = distances[at - (at % k)];
     return nearest > 0 ? linkOf(distances[at] - nearest, own[row], widths[indices[at]]) : Number(at % k === 0);
   });
   const starts = new Int32Array(rows.rows + 1).map((_, row) => row * k);

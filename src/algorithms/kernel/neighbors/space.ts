@@ -65,7 +65,8 @@ async function nodesOf(dataset: Dataset): Promise<{ points: Sample; nodes?: Int3
   const order = shuffled([...distinct.weights.keys()], createRandom(0));
   const points = pickSample(distinct, order);
   if (all.rows < dataset.rows || firsts.includes(-1)) return { points };
-  const [kept, places] = [firsts.filter((first, row) => first === row), new Int32Array(all.rows)];
+  const kept = firsts.filter((first, row) => first === row);
+  const places = new Int32Array(all.rows);
   for (const [node, at] of order.entries()) places[kept[at]] = node;
   return { points, nodes: firsts.map((first) => places[first]) };
 }

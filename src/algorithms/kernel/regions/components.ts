@@ -24,7 +24,8 @@ export async function components(
   checkCancelled: CancellationCheck,
 ): Promise<Int32Array> {
   const { rows, features, values } = points;
-  const [tree, sets] = [new KdTree(points), new DisjointSets(rows)];
+  const tree = new KdTree(points);
+  const sets = new DisjointSets(rows);
   const keyOf = (a: number, b: number): number => Math.min(a, b) * rows + Math.max(a, b);
   const tested = new Set<number>();
   for (;;) {
@@ -44,7 +45,8 @@ export async function components(
     const tries = new Map<number, number>();
     const chosen: Edge[] = [];
     for (const edge of edges.sort((a, b) => a.squared - b.squared)) {
-      const [pair, own] = [keyOf(roots[edge.from], roots[edge.to]), keyOf(edge.from, edge.to)];
+      const pair = keyOf(roots[edge.from], roots[edge.to]);
+      const own = keyOf(edge.from, edge.to);
       if (tested.has(own) || tries.get(pair) === TRIES) continue;
       tries.set(pair, (tries.get(pair) ?? 0) + 1);
       tested.add(own);

@@ -19,7 +19,8 @@ export async function transfers(
   { rule }: Recipe,
 ): Promise<OnlineUpdate> {
   const { MEMBERSHIPS, createShares } = await loadReference();
-  const [shares, constants] = [createShares(clusters, 0), constantsOf(rule)];
+  const shares = createShares(clusters, 0);
+  const constants = constantsOf(rule);
   const hard = rule.name === 'hard';
   const last = hard ? new Int32Array(dataset.rows).fill(-1) : new Float64Array(dataset.rows * clusters);
   const masses = new Float64Array(clusters);

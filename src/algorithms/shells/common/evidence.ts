@@ -75,7 +75,8 @@ function hitsAt(scene: Scene, { point, normal }: CurvePoint, offset: number, ste
   const at = Float64Array.of(point[0] + offset * normalX, point[1] + offset * normalY);
   const hits: Hit[] = [];
   for (const row of scene.tree.within(at, normal ? band ** 2 + (step / 2) ** 2 : (1.2 * band) ** 2)) {
-    const [x, y] = [all[row][0] - at[0], all[row][1] - at[1]];
+    const x = all[row][0] - at[0];
+    const y = all[row][1] - at[1];
     const across = normal ? x * normalX + y * normalY : Math.hypot(x, y) / 1.2;
     const along = x * normalY - y * normalX;
     if (Math.abs(across) > band || (normal && Math.abs(along) > step / 2)) continue;
@@ -113,7 +114,8 @@ function pixelTrials({ points, step, isBent }: Curve, band: number): number[][] 
   const trials: number[][] = [[]];
   let turn = 0;
   for (const [at, { normal }] of points.entries()) {
-    const [trial, next] = [trials[trials.length - 1], (points[at + 1] ?? points[at - 1])?.normal];
+    const trial = trials[trials.length - 1];
+    const next = (points[at + 1] ?? points[at - 1])?.normal;
     trial.push(at);
     if (normal && next) turn += Math.acos(Math.min(1, Math.abs(dot(normal, next))));
     const isWhole = trial.length >= PIXEL_TRIAL && (!isBent || (trial.length * step * turn) / 8 >= SAGITTA * band);

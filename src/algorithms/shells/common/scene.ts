@@ -82,7 +82,8 @@ export class Scene implements Lengths {
       const patches = probes.map((row) => {
         const near = this.near(row, count).map((other) => this.all[other]);
         const { values } = principalAxes(near);
-        const [radius, others] = [distanceBetween(near[0], near[near.length - 1]), Math.max(1, near.length - 1)];
+        const radius = distanceBetween(near[0], near[near.length - 1]);
+        const others = Math.max(1, near.length - 1);
         const spacing = features === 2 ? (2 * radius) / others : radius * Math.sqrt(Math.PI / others);
         return {
           flatness: values[0] / (values[1] || 1),

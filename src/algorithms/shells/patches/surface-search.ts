@@ -84,7 +84,8 @@ export async function findSurfaces(
     patches = await mergePlanes(patches, merging, search.curved);
     if (search.curved) patches = await mergeQuadrics(patches, merging);
     const fitted = patches.map((patch): Surface => {
-      const [flat, best] = [fitPatches('flat', patch), fitPatches(general, patch)];
+      const flat = fitPatches('flat', patch);
+      const best = fitPatches(general, patch);
       const isFlat =
         flat.error <= Math.max(1.5 * best.error, merging.tolerance) || flat.error < (FLAT_ENOUGH * flat.radius) ** 2;
       if (!isFlat) return { quadric: best, kind: general, rows: patch.rows, band };
@@ -139,7 +140,10 @@ function growRegions(surfaces: readonly Surface[], { all }: Scene, links: readon
     for (const row of reached) {
       const distance = sampsonDistance(quadric, all[row]);
       if (distance >= band ** 2) continue;
-      if (distance < least[row]) [least[row], owners[row]] = [distance, index];
+      if (distance < least[row]) {
+        least[row] = distance;
+        owners[row] = index;
+      }
       for (const other of around[row]) reached.add(other);
     }
   }

@@ -41,12 +41,10 @@ function curveLines(
     const [first = 0, last = 0] = [places[0], places.at(-1)];
     return [steps.map((share) => addScaled(projectOnto(quadric, origin), first + share * (last - first), direction))];
   }
-  const [lengths, [major, minor]] = [
-    radii ?? [radius ?? 0, radius ?? 0],
-    axes ?? [
-      [1, 0],
-      [0, 1],
-    ],
+  const lengths = radii ?? [radius ?? 0, radius ?? 0];
+  const [major, minor] = axes ?? [
+    [1, 0],
+    [0, 1],
   ];
   const whole = steps.map((share) =>
     addScaled(

@@ -60,7 +60,8 @@ function centered(moments: ArrayLike<number>, features: number): { means: Float6
 
 /** The p of least pᵀMp with pᵀNp = 1, where N covers the last places only. */
 function smallest(matrix: number[][], constraint: number[][]): Vector {
-  const [size, kept] = [matrix.length, constraint.length];
+  const size = matrix.length;
+  const kept = constraint.length;
   const rest = matrix.map((row) => [...row]);
   for (let pivot = 0; pivot < size - kept; pivot++) {
     for (let row = pivot + 1; row < size; row++)

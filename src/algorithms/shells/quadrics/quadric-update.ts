@@ -34,7 +34,8 @@ function movement(before: Prototypes, after: Prototypes, epsilon: number): Movem
       ...linear.map((value) => value * size),
       constant,
     ];
-    const [old, now] = [listed(withOrigin(earlier[i], next.origin)), listed(next)];
+    const old = listed(withOrigin(earlier[i], next.origin));
+    const now = listed(next);
     return Math.min(
       distanceBetween(old, now),
       distanceBetween(

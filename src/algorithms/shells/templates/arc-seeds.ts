@@ -19,13 +19,19 @@ function follow(scene: Scene, start: number, side: number, steps: number): Vecto
   let normal = scene.normalAt(start)?.map((value) => side * value);
   while (normal && rows.length <= steps) {
     const here = all[rows[rows.length - 1]];
-    let [next, farthest, turned] = [-1, 0, normal];
+    let next = -1;
+    let farthest = 0;
+    let turned = normal;
     for (const row of tree.within(Float64Array.from(here), (STEP.spacings * spacing) ** 2)) {
-      const [difference, own] = [addScaled(all[row], -1, here), scene.normalAt(row) ?? [0, 0]];
+      const difference = addScaled(all[row], -1, here);
+      const own = scene.normalAt(row) ?? [0, 0];
       const cosine = dot(own, normal);
       const advance = difference[0] * normal[1] - difference[1] * normal[0] - Math.abs(dot(difference, normal));
-      if (Math.abs(cosine) >= STEP.cosine && advance > farthest)
-        [next, farthest, turned] = [row, advance, own.map((value) => value * Math.sign(cosine))];
+      if (Math.abs(cosine) >= STEP.cosine && advance > farthest) {
+        next = row;
+        farthest = advance;
+        turned = own.map((value) => value * Math.sign(cosine));
+      }
     }
     if (next < 0 || rows.includes(next)) break;
     rows.push(next);

@@ -31,7 +31,8 @@ const OUTLINE_POINTS = 128;
 function trace({ vertices, edges }: Template, pose: Pose, step: number): Vector[][] {
   const lines: Vector[][] = [];
   for (const [at, [from, to]] of edges.entries()) {
-    const [start, end] = [applyPose(pose, vertices[from]), applyPose(pose, vertices[to])];
+    const start = applyPose(pose, vertices[from]);
+    const end = applyPose(pose, vertices[to]);
     if (edges[at - 1]?.[1] !== from) lines.push([start]);
     const pieces = Math.ceil(distanceBetween(start, end) / step);
     for (let piece = 1; piece <= pieces; piece++)

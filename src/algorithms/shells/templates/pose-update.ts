@@ -64,7 +64,8 @@ export function nextPose(
   );
   const next = bestMatrix(transform, matrix, across, within);
   const moved = matrixProduct(next, back);
-  const [x, y] = [px + stride * (gx - px), py + stride * (gy - py)];
+  const x = px + stride * (gx - px);
+  const y = py + stride * (gy - py);
   return {
     center: [center[0] + x - moved[0] * px - moved[1] * py, center[1] + y - moved[2] * px - moved[3] * py],
     matrix: next,

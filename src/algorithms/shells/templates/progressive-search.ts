@@ -80,7 +80,8 @@ export class ProgressiveSearch {
       this.enough = LEFT.later;
       const others = [...this.reserve, ...(search.wanted ? this.hypotheses : [])].map(({ pose }) => pose);
       const found = [...this.extracted, ...others];
-      [this.extracted, this.reserve] = [[], []];
+      this.extracted = [];
+      this.reserve = [];
       const before = chosen.map(({ pose }) => pose);
       if (found.length > 0 || round > 0) {
         chosen = await withRows(all, Math.max(found.length, search.prototypes), execution, (session) =>
@@ -142,7 +143,8 @@ export class ProgressiveSearch {
     const { free } = this.scorer;
     const rows = [...free.keys()].filter((row) => free[row]);
     const unexplained = rows.length / free.length;
-    const [before, began] = [this.extracted.length, this.iterations];
+    const before = this.extracted.length;
+    const began = this.iterations;
     for (
       let enough = this.enough;
       this.extracted.length === before && this.iterations < search.maxIterations;
@@ -198,7 +200,8 @@ export class ProgressiveSearch {
   private step(sums: Sums): void {
     const { scene, search, scorer } = this;
     const least = scene.band ** 2;
-    const [going, settled]: [Hypothesis[], Hypothesis[]] = [[], []];
+    const going: Hypothesis[] = [];
+    const settled: Hypothesis[] = [];
     for (const [at, { pose, eta, age }] of this.hypotheses.entries()) {
       const next = this.moved(pose, sums, at);
       if (!next) continue;

@@ -187,7 +187,8 @@ export class StreamState {
         options,
       ),
     );
-    [this.begun, this.held] = [begun, []];
+    this.begun = begun;
+    this.held = [];
     let absorbed = 0;
     for (const [at, row] of aligned.entries()) {
       const fault = fits(row) ? this.faultOf(row, names) : 'lacks a column that the others have, or has one more';

@@ -72,7 +72,8 @@ function paperFrame(
   const { features, values } = points;
   // Merging the closest pair spreads structures much as taking the farthest row each time does (Gonzalez 1985).
   const distances = new Float64Array(rows.length).fill(Number.POSITIVE_INFINITY);
-  let [farthest, cover] = [0, 0];
+  let farthest = 0;
+  let cover = 0;
   for (let placed = 0; placed < Math.min(structures, rows.length / COVER.rows); placed++) {
     const center = farthest;
     for (let row = 0; row < rows.length; row++)

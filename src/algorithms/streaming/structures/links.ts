@@ -46,10 +46,14 @@ export function linkStructures(structures: Structures, masses: readonly number[]
     Math.min(structures.atypicality(all[a], all[b].mean), structures.atypicality(all[b], all[a].mean));
   const settle = (root: number): number => {
     if (root < 0 || !isMinor(root, recent)) return root;
-    let [joined, least] = [isMinor(root, masses) && root !== roots[heaviest] ? -1 : root, Math.exp(maxNlt)];
+    let joined = isMinor(root, masses) && root !== roots[heaviest] ? -1 : root;
+    let least = Math.exp(maxNlt);
     for (const part of membersOf(root)) {
       for (const host of hosts)
-        if (remoteness(part, host) < least) [joined, least] = [roots[host], remoteness(part, host)];
+        if (remoteness(part, host) < least) {
+          joined = roots[host];
+          least = remoteness(part, host);
+        }
     }
     return joined;
   };

@@ -21,7 +21,8 @@ export function clusterNumbers(structures: Structures, options: SpcOptions): num
   const masses = all.map(({ rows }) => damped(options.gamma, rows));
   const roots = [...linkStructures(structures, masses, options)];
   const claims = all.map(({ tag }, part) => `${roots[part]} ${tag}`);
-  const [tags, taken] = [new Map([[-1, -1]]), new Set([-1])];
+  const tags = new Map([[-1, -1]]);
+  const taken = new Set([-1]);
   for (const claim of byMass(claims, masses)) {
     const part = claims.indexOf(claim);
     if (tags.has(roots[part]) || taken.has(all[part].tag)) continue;

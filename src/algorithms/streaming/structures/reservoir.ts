@@ -34,7 +34,8 @@ export function groupsOf(sample: readonly SampledRow[]): Float64Array[][] {
   const points = mergeDuplicates({ ...all, weights: Float64Array.from(sample, ({ weight }) => weight) });
   const { rows, features, values } = points;
   const rowAt = (row: number): Float64Array => values.subarray(row * features, (row + 1) * features);
-  const [tree, k] = [new KdTree(points), neighbourCount(rows)];
+  const tree = new KdTree(points);
+  const k = neighbourCount(rows);
   const indices = new Int32Array(rows * k);
   for (let row = 0; row < rows; row++) indices.set(tree.neighbours(rowAt(row), k), row * k);
   const distances = Float64Array.from(indices, (other, at) =>

@@ -149,10 +149,14 @@ export class Structures {
   private prune(): void {
     const { all, options } = this;
     for (let light = this.lightest(); light; light = this.lightest()) {
-      let [host, least]: [Slot | undefined, number] = [undefined, Math.exp(options.maxNlt)];
+      let host: Slot | undefined;
+      let least: number = Math.exp(options.maxNlt);
       for (const other of all) {
         const atypicality = other === light ? least : this.atypicality(other, light.mean);
-        if (atypicality < least) [host, least] = [other, atypicality];
+        if (atypicality < least) {
+          host = other;
+          least = atypicality;
+        }
       }
       if (host)
         this.merge(...(all.indexOf(host) < all.indexOf(light) ? ([host, light] as const) : ([light, host] as const)));
@@ -168,7 +172,9 @@ export class Structures {
 
   private mergeClosest(): void {
     const { all, costs, capacity } = this;
-    let [older, newer, least] = [0, 1, Number.POSITIVE_INFINITY];
+    let older = 0;
+    let newer = 1;
+    let least = Number.POSITIVE_INFINITY;
     for (let second = 1; second < all.length; second++) {
       const line = all[second].index * capacity;
       for (let first = 0; first < second; first++) {
@@ -200,7 +206,8 @@ export class Structures {
     covarianceModel.pad(older.covariance, difference);
     covarianceModel.unite(older.covariance, newer.covariance, share);
     // The union is as recent as its newer part.
-    const [from, to] = [this.all.indexOf(older), this.all.indexOf(newer)];
+    const from = this.all.indexOf(older);
+    const to = this.all.indexOf(newer);
     this.all[from] = newer;
     this.all[to] = older;
     this.remove(newer);

@@ -11,7 +11,8 @@ export function kernelWeights(sharpness: number): Update {
   return {
     shaders: [{ name: 'kernel-weights', given: [sharpness] }],
     apply(prototypes: Prototypes, { tallies, moments }: Sums): Prototypes {
-      const [centers, geometry] = [prototypes.centers.slice(), prototypes.geometry.slice()];
+      const centers = prototypes.centers.slice();
+      const geometry = prototypes.geometry.slice();
       const features = centers.length / prototypes.clusters;
       for (let i = 0; i < prototypes.clusters; i++) {
         if (tallies[MASS][i] <= LEAST_MASS) continue;

@@ -47,9 +47,12 @@ function pushApart(
   const features = grandMean.length;
   const balances = new Float64Array(features);
   const centers = old.map((center, at) => {
-    const [i, j] = [Math.floor(at / features), at % features];
-    const [mass, eta] = [tallies[MASS][i], scalars[1][i]];
-    const [first, second] = [moments[2 * i * features + j], moments[(2 * i + 1) * features + j]];
+    const i = Math.floor(at / features);
+    const j = at % features;
+    const mass = tallies[MASS][i];
+    const eta = scalars[1][i];
+    const first = moments[2 * i * features + j];
+    const second = moments[(2 * i + 1) * features + j];
     const next = mass > LEAST_MASS ? (center + first / mass - eta * grandMean[j]) / (1 - eta) : center;
     const step = next - center;
     balances[j] += second - 2 * step * first + step * step * mass - eta * mass * (next - grandMean[j]) ** 2;

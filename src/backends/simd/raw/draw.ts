@@ -13,13 +13,15 @@ export async function drawRows(
 ): Promise<number> {
   const { features, weighted } = dataset;
   const { blockRows, capacity } = window;
-  let [expected, drawn] = [0, 0];
+  let expected = 0;
+  let drawn = 0;
   function drawFrom(running: Float64Array, first: number): void {
     const { values } = window;
     const upTo = (row: number): number => expected + running[row] * scale;
     const last = running.length - 1;
     while (places[drawn] < upTo(last)) {
-      let [row, high] = [0, last];
+      let row = 0;
+      let high = last;
       while (row < high) {
         const middle = (row + high) >> 1;
         if (places[drawn] < upTo(middle)) high = middle;

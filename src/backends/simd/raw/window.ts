@@ -142,13 +142,15 @@ export async function* fillWindows(
   next: (first: number) => [RawWindow, number],
 ): AsyncIterable<{ window: RawWindow; first: number }> {
   const { weights } = dataset.stats;
-  let [first, most] = [0, 0];
+  let first = 0;
+  let most = 0;
   let window: RawWindow | undefined;
   for await (const run of dataset.runs(dataset.reader.rawChunks())) {
     for (let from = 0; from < run.rows; ) {
       if (!window) {
         [window, most] = next(first);
-        [window.rows, most] = [0, Math.min(most, dataset.rows - first)];
+        window.rows = 0;
+        most = Math.min(most, dataset.rows - first);
       }
       const start = window.rows;
       const to = window.add(run, from, most);
@@ -157,7 +159,8 @@ export async function* fillWindows(
       from = to;
       if (window.rows < most) continue;
       yield { window, first };
-      [first, window] = [first + most, undefined];
+      first = first + most;
+      window = undefined;
     }
   }
 }

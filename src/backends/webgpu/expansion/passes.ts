@@ -72,7 +72,8 @@ export class DevicePasses implements ExpansionPasses {
   close(): void {
     for (const buffers of [this.rowBuffers, this.sweepBuffers, this.loopBuffers]) buffers.destroy();
     this.rows?.shards.close();
-    [this.rows, this.latest] = [undefined, undefined];
+    this.rows = undefined;
+    this.latest = undefined;
   }
 
   private async sweepFor(plan: ExpansionPlan, recipe: Recipe, clusters: number): Promise<ExpansionSweep | null> {

@@ -78,7 +78,8 @@ export async function createExpansionSweep(
   clusters: number,
 ): Promise<ExpansionSweep> {
   const { gpu, queue } = place;
-  const [basis, landmarks] = [operands.targets.rows, projection?.landmarks ?? 0];
+  const basis = operands.targets.rows;
+  const landmarks = projection?.landmarks ?? 0;
   const sizes = { clusters, coefficients: basis, moments: 4 * Math.ceil(landmarks / 4) };
   const plain = setUpPass(place, rows, 'sweep', recipe, sizes);
   const { shape, tiles } = plain;
@@ -140,11 +141,13 @@ export async function createExpansionSweep(
   const width = places + basis;
   const join = (front: Float64Array, coefficient: (i: number, point: number) => number): Float64Array =>
     Float64Array.from({ length: clusters * width }, (_, at) => {
-      const [i, j] = [Math.floor(at / width), at % width];
+      const i = Math.floor(at / width);
+      const j = at % width;
       return j < places ? front[(i * front.length) / clusters + j] : coefficient(i, j - places);
     });
   const load = async (own: Recipe, { centers, scalars }: Prototypes): Promise<void> => {
-    const [front, geometry] = [new Float64Array(clusters * shape.features), new Float64Array(clusters * (basis + 1))];
+    const front = new Float64Array(clusters * shape.features);
+    const geometry = new Float64Array(clusters * (basis + 1));
     for (let i = 0; i < clusters; i++) {
       front.set(centers.subarray(i * width, i * width + places), i * shape.features);
       geometry.set(centers.subarray(i * width + places, (i + 1) * width), i * (basis + 1));
@@ -163,7 +166,8 @@ export async function createExpansionSweep(
           [moments, moments.size],
         ],
         (read) => {
-          const [sums, packed] = [sumsOf(read, shape), new Float32Array(read, pass.totals.size)];
+          const sums = sumsOf(read, shape);
+          const packed = new Float32Array(read, pass.totals.size);
           return { tallies: sums.tallies, moments: join(sums.moments, (i, point) => packed[slot(i, point, basis)]) };
         },
       );

@@ -25,7 +25,8 @@ export async function drawRows(
       window.lasting.create(floats * FLOAT_BYTES, STORAGE | COPY_SRC),
     ),
   );
-  let [expected, drawn] = [0, 0];
+  let expected = 0;
+  let drawn = 0;
   /** The run of each draw that falls in the window, and its place within that run. */
   function locate(sums: Float32Array): [runs: number[], within: number[]] {
     const [runs, within]: number[][] = [[], []];

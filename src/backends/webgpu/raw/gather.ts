@@ -44,7 +44,8 @@ export async function gatherRows(
       workgroups: [Math.ceil(count / profile.lanes)],
     });
     await queue.read([[buffers[2], buffers[2].size]], (bytes) => {
-      const [indices, values] = [new Uint32Array(bytes), new Float32Array(bytes)];
+      const indices = new Uint32Array(bytes);
+      const values = new Float32Array(bytes);
       for (let at = 0; at < values.length; at += features + 1)
         take(values.subarray(at + 1, at + 1 + features), indices[at]);
     });

@@ -12,7 +12,13 @@ import { gatherRows } from './gather.js';
 import { type DeviceWindow, MEASURE_RUN, NeedsCpu, strideOf } from './window.js';
 
 /** The fields of `Measure` in shaders/raw/measure.wgsl. */
-const [LOW, HIGH, WEIGHT, MEAN, SCATTER, INVALID, FIELDS] = [0, 1, 2, 3, 4, 5, 6];
+const LOW = 0;
+const HIGH = 1;
+const WEIGHT = 2;
+const MEAN = 3;
+const SCATTER = 4;
+const INVALID = 5;
+const FIELDS = 6;
 
 /** The largest value, and the least range of a feature that varies, whose differences f32 holds on every device. */
 const LARGEST_VALUE = 1e29;
@@ -30,7 +36,9 @@ interface WindowWeights {
 function weightsOf({ first, rows, setup: { weights } }: DeviceWindow): WindowWeights {
   if (!weights) return { values: null, counted: rows, total: rows, unit: 1, invalid: rows };
   const values = new Float64Array(rows);
-  let [counted, largest, invalid] = [0, 0, rows];
+  let counted = 0;
+  let largest = 0;
+  let invalid = rows;
   for (let row = 0; row < rows; row++) {
     const weight = first + row < weights.length ? weights[first + row] : 0;
     if (!isWeight(weight)) invalid = Math.min(invalid, row);
@@ -43,7 +51,8 @@ function weightsOf({ first, rows, setup: { weights } }: DeviceWindow): WindowWei
 
 /** Adds the runs of a window to the moments, and gives its first row with a value that is not finite. */
 function addRuns(bytes: ArrayBuffer, moments: RunningMoments, features: number, unit: number): number {
-  const [floats, integers] = [new Float32Array(bytes), new Uint32Array(bytes)];
+  const floats = new Float32Array(bytes);
+  const integers = new Uint32Array(bytes);
   let invalid = Number.POSITIVE_INFINITY;
   for (let start = 0; start < floats.length; start += features * FIELDS) {
     const weight = floats[start + WEIGHT] * unit;

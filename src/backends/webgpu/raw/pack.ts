@@ -27,10 +27,8 @@ export async function packShards(
     for await (const _ of window.each(() => dataset.runs())) {
       await window.setWeights(dataset.weightUnit);
       for (const span of spans) {
-        const [from, to] = [
-          Math.max(span.first, window.first),
-          Math.min(span.first + span.rows, window.first + window.rows),
-        ];
+        const from = Math.max(span.first, window.first);
+        const to = Math.min(span.first + span.rows, window.first + window.rows);
         if (from >= to) continue;
         await window.run({
           name: 'pack',

@@ -71,7 +71,8 @@ export class DeviceWindow {
 
   constructor(readonly setup: WindowSetup) {
     const { gpu, profile, features, rows, room, given } = setup;
-    const [step, rowBytes] = [MEASURE_RUN * strideOf(features), features * FLOAT_BYTES];
+    const step = MEASURE_RUN * strideOf(features);
+    const rowBytes = features * FLOAT_BYTES;
     requireBinding(gpu, step * (rowBytes + FLOAT_BYTES), `${step} rows`);
     const wanted = profile.windowBytes * (given || gpu.latency.isSlow ? LARGER : 1);
     const bytes = Math.min(wanted, given ? wanted : room, gpu.bindingBytes / 2);
@@ -89,7 +90,8 @@ export class DeviceWindow {
       this.cells = { buffer, offset: given ? this.first * rowBytes : 0, size: this.rows * rowBytes };
       yield;
       this.passing.destroy();
-      [this.first, this.rows] = [this.first + this.rows, 0];
+      this.first = this.first + this.rows;
+      this.rows = 0;
     }
   }
 

@@ -28,7 +28,8 @@ function climb({ links, heights, noise }: Landscape): Int32Array {
   for (const [rank, point] of order.entries()) ranks[point] = rank;
   // The sets are of ranks, so that a set's root is its peak.
   const sets = new DisjointSets(order.length);
-  const [sizes, totals] = [new Float64Array(order.length).fill(1), Float64Array.from(order, (point) => heights[point])];
+  const sizes = new Float64Array(order.length).fill(1);
+  const totals = Float64Array.from(order, (point) => heights[point]);
   for (const [rank, point] of order.entries()) {
     const higher = links[point].map((other) => ranks[other]).filter((other) => other < rank);
     for (const other of higher.sort((a, b) => a - b)) {
@@ -81,7 +82,8 @@ function mergeBasins(landscape: Landscape, basins: Basin[]): void {
       other.saddles.delete(lost);
       raiseSaddle(kept, other, height);
     }
-    [lost.version, kept.version] = [-1, kept.version + 1];
+    lost.version = -1;
+    kept.version = kept.version + 1;
     for (const other of kept.saddles.keys()) offer(kept, other);
   }
 }
@@ -94,7 +96,8 @@ export function densityGroups(points: Sample, neighbours: Neighbours): number[][
   const { heights } = landscape;
   const basins = basinsOf(landscape);
   mergeBasins(landscape, basins);
-  const [k, usualHeight] = [neighbours.indices.length / rows, heights.toSorted()[rows >> 1]];
+  const k = neighbours.indices.length / rows;
+  const usualHeight = heights.toSorted()[rows >> 1];
   const isCluster = (members: number[]): boolean =>
     members.length >= 0.7 * k &&
     (members.length >= STRAY_SHARE * Math.sqrt(rows) ||

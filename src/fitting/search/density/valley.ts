@@ -30,10 +30,12 @@ function walkFrom(
   inside: (point: number) => boolean,
   most: number,
 ): Placed[] {
-  const [queue, reached] = [new FlatQueue<number>(), new Map<number, number>()];
+  const queue = new FlatQueue<number>();
+  const reached = new Map<number, number>();
   for (const [point, distance] of border) queue.push(point, distance);
   while (queue.length > 0 && reached.size < most) {
-    const [distance, point] = [queue.peekValue() as number, queue.pop() as number];
+    const distance = queue.peekValue() as number;
+    const point = queue.pop() as number;
     if (reached.has(point)) continue;
     reached.set(point, distance);
     for (const other of landscape.links[point])
@@ -62,7 +64,8 @@ function shortfall(landscape: Landscape, small: Group, large: Group, groupOf: (p
   );
   const after = walkFrom(landscape, facing, (point) => groupOf(point) === large, most);
   const [first, second] = [before, after].map((side) => side[side.length >> 1][1]);
-  const [all, halfBand] = [[...before, ...after], (BAND * (second - first)) / 2];
+  const all = [...before, ...after];
+  const halfBand = (BAND * (second - first)) / 2;
   const massAt = (place: number): number =>
     all.reduce(
       (mass, [point, distance]) =>

@@ -78,9 +78,12 @@ export class LocalSearch {
       nearest ??= await this.distancesFrom(best.centers);
       const wider = await this.descend(joined([best.centers, this.drawRows(nearest, extra)]), WITH_EXTRA);
       const tried = await this.descend(await mergeCenters(wider, clusters, this.checkCancelled), SETTLING);
-      if (tried.objective < (1 - CLEAR_GAIN) * best.objective)
-        [best, nearest, failures, hasMoved] = [tried, undefined, 0, true];
-      else failures++;
+      if (tried.objective < (1 - CLEAR_GAIN) * best.objective) {
+        best = tried;
+        nearest = undefined;
+        failures = 0;
+        hasMoved = true;
+      } else failures++;
     }
     return { centers: best.centers, hasMoved };
   }

@@ -29,7 +29,8 @@ async function pairDistances(
 function fillRow(centers: Float64Array, i: number, size: number, distances: Float64Array): void {
   const features = centers.length / size;
   for (let k = 0; k < i; k += 4) {
-    const [own, first] = [i * features, k * features];
+    const own = i * features;
+    const first = k * features;
     const [second, third, fourth] = [1, 2, 3].map((step) => Math.min(k + step, i) * features);
     let a = 0;
     let b = 0;
@@ -55,13 +56,15 @@ export async function mergeCenters(
   clusters: number,
   checkCancelled: CancellationCheck,
 ): Promise<Float64Array> {
-  const [centers, masses] = [given.slice(), weights.slice()];
+  const centers = given.slice();
+  const masses = weights.slice();
   const size = masses.length;
   const features = centers.length / size;
   const distances = await pairDistances(centers, size, checkCancelled);
   const alive = [...masses.keys()];
   /** For each center, the later one that is cheapest to merge with it, and that cost. */
-  const [partners, costs] = [new Int32Array(size), new Float64Array(size)];
+  const partners = new Int32Array(size);
+  const costs = new Float64Array(size);
   const findPartner = (i: number): void => {
     costs[i] = Number.POSITIVE_INFINITY;
     for (const k of alive) {

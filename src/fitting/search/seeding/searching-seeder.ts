@@ -81,7 +81,8 @@ export class SearchingSeeder extends Seeder {
     if (init !== 'kmeans++' || clusters === 1 || sample.rows < mostCenters(clusters)) return super.starts(clusters);
     const random = createRandom(seed);
     const search = new LocalSearch((await this.load()).session, sample, createRandom(seed + 1), checkCancelled);
-    const [rowWork, effort] = [dataset.features * clusters, this.context.search.effort];
+    const rowWork = dataset.features * clusters;
+    const effort = this.context.search.effort;
     const affordable = Math.max(effort.sweeps * dataset.rows, LEAST_BUDGET / rowWork) / (ROUND_SWEEPS * sample.rows);
     const rounds = Math.min(effort.rounds, Math.round(affordable));
     const onHost = sample.rows * rowWork <= HOST_WORK;

@@ -57,7 +57,8 @@ export async function* decode(
       checkBlock(source.name, 8 * rows);
       const columns = children.map((column, col) => {
         if (wanted?.includes(col) === false) return undefined;
-        const [cells, element] = [column.toArray(), elementOf(column.type)];
+        const cells = column.toArray();
+        const element = elementOf(column.type);
         const isF32 = element?.typeId === Type.Float && element.precision !== Precision.DOUBLE;
         return typeOf(column.type) === 'vector' ? toListColumn(cells, isF32) : cells;
       });

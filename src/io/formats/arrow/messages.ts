@@ -47,7 +47,8 @@ async function messageAt(source: ByteSource, at: number): Promise<Message | null
   const [kindAt, headerAt, bodyAt] = [FIELDS.kind, FIELDS.header, FIELDS.bodyBytes].map((field) =>
     fieldAt(head, follow(head, 0), field),
   );
-  const [kind, bodyBytes] = [kindAt && head.getUint8(kindAt), bodyAt && Number(head.getBigInt64(bodyAt, true))];
+  const kind = kindAt && head.getUint8(kindAt);
+  const bodyBytes = bodyAt && Number(head.getBigInt64(bodyAt, true));
   checkBlock(source.name, bodyBytes);
   if (bodyBytes < 0) throw new Error('a length is negative');
   if (kind === SCHEMA) requireLittleEndian(source.name, head, follow(head, headerAt));
@@ -56,7 +57,8 @@ async function messageAt(source: ByteSource, at: number): Promise<Message | null
 
 /** The schema in a footer as a message: the footer behind a head that points into it. */
 function schemaMessage(footer: Uint8Array, schema: number, version: number): Message {
-  const [prefix, head] = [8, 32];
+  const prefix = 8;
+  const head = 32;
   const bytes = new Uint8Array(prefix + head + Math.ceil(footer.length / 8) * 8);
   new Int32Array(bytes.buffer).set([CONTINUATION, bytes.length - prefix, 16]);
   // The list of the fields' places, and then the table: its way back to that list, its header, its version and its kind.

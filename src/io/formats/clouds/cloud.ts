@@ -107,7 +107,8 @@ export function binaryCloud(
   { little = true, byField = false }: { little?: boolean; byField?: boolean },
 ): Table {
   const { points, fields } = cloud;
-  const [axes, size] = [axesOf(cloud), bytesOf(fields)];
+  const axes = axesOf(cloud);
+  const size = bytesOf(fields);
   if (start + points * size > bytes.size) throw tooShort(cloud, (bytes.size - start) / size);
   const step = Math.ceil((BATCH_POINTS * 64) / Math.max(64, size));
   return tableOf(cloud, axes.length, async function* batches(): AsyncIterable<Batch> {
@@ -118,11 +119,9 @@ export function binaryCloud(
       const records = byField ? null : await read(start, size);
       const numbers = new Float64Array(rows * axes.length);
       for (const [col, place] of axes.entries()) {
-        const [before, own, get] = [
-          bytesOf(fields.slice(0, place)),
-          bytesOf([fields[place]]),
-          READERS[fields[place].type],
-        ];
+        const before = bytesOf(fields.slice(0, place));
+        const own = bytesOf([fields[place]]);
+        const get = READERS[fields[place].type];
         const view = records ?? (await read(start + before * points, own));
         for (let row = 0; row < rows; row++)
           numbers[row * axes.length + col] = get(view, records ? row * size + before : row * own, little);
@@ -142,10 +141,12 @@ function wordsOf(line: string, least: number): string[] {
 export function textCloud(cloud: Cloud, text: TextSource, size: number, firstLine: number, skipped: number = 0): Table {
   const { name, format, points, fields } = cloud;
   const valuesIn = (some: readonly Field[]): number => some.reduce((total, field) => total + field.count, 0);
-  const [places, width] = [axesOf(cloud).map((place) => valuesIn(fields.slice(0, place))), valuesIn(fields)];
+  const places = axesOf(cloud).map((place) => valuesIn(fields.slice(0, place)));
+  const width = valuesIn(fields);
   if (2 * points * width > size) throw tooShort(cloud, size / (2 * width));
   return tableOf(cloud, places.length, async function* batches(): AsyncIterable<Batch> {
-    let [line, seen] = [firstLine - 1, -skipped];
+    let line = firstLine - 1;
+    let seen = -skipped;
     for await (const piece of wholeLines(text, firstLine)) {
       const [numbers, lines]: number[][] = [[], []];
       for (const content of piece.slice(0, -1).split('\n')) {

@@ -12,7 +12,8 @@ const MOST_PACKED = 88;
 /** Unpacks LZF, or gives null unless that makes just `size` bytes. */
 function unpack(packed: Uint8Array, size: number): Uint8Array | null {
   const bytes = new Uint8Array(size);
-  let [from, to] = [0, 0];
+  let from = 0;
+  let to = 0;
   while (from < packed.length && to <= size) {
     const control = packed[from++];
     if (control < 32) {
@@ -48,7 +49,8 @@ export async function openPcd(bytes: ByteSource, text: TextSource): Promise<Tabl
 
   if (bytes.size < start + 8) throw tooShort(cloud, 0);
   const sizes = viewOf(await slice(bytes, start, start + 8));
-  const [packed, size] = [sizes.getUint32(0, true), sizes.getUint32(4, true)];
+  const packed = sizes.getUint32(0, true);
+  const size = sizes.getUint32(4, true);
   // Padding is not stored.
   cloud.fields = fields.filter((field) => field.name !== '_');
   if (start + 8 + packed > bytes.size || size > MOST_PACKED * packed)

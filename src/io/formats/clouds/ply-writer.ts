@@ -9,7 +9,8 @@ export function plyPieces(
   labels: Int32Array,
   colorOf: (label: number) => readonly number[],
 ): (string | Uint8Array)[] {
-  let [seen, points] = [0, 0];
+  let seen = 0;
+  let points = 0;
   const bodies = chunks.map(({ data, rows, cols }) => {
     const body = Buffer.alloc(rows * POINT_BYTES);
     let at = 0;

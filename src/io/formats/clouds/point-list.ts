@@ -23,7 +23,8 @@ export async function openPointList(text: TextSource, options: FileOptions, warn
           .replace(/[+-]?\binf(inity)?\b/gi, 'nan')
           .replace(/^\/\//, '#');
   async function* pieces(): AsyncIterable<string> {
-    let [promised, held] = [0, 0];
+    let promised = 0;
+    let held = 0;
     for await (const piece of wholeLines(text, 1)) {
       const lines = piece.split('\n');
       for (const line of isCounted ? lines : []) {

@@ -87,7 +87,8 @@ async function* decode(
     if (left + (bytesRead[0] / 2 ** 20) * MS_PER_MEGABYTE < 0) worker.emit('error', new Error('decoding does not end'));
   }, TICK_MS);
   /** Whether the thread waits with an item, and whether it has come to its task's end. */
-  let [isPaused, isDone] = [false, false];
+  let isPaused = false;
+  let isDone = false;
   try {
     worker.postMessage({
       format,
@@ -106,11 +107,14 @@ async function* decode(
         const { buffer } = await slice(bytes, ...report.read);
         worker.postMessage(buffer, [buffer]);
       } else if (report.item) {
-        [left, isPaused] = [Number.POSITIVE_INFINITY, true];
+        left = Number.POSITIVE_INFINITY;
+        isPaused = true;
         yield report.item;
         if (bytes.descriptor && bytes.descriptor() === undefined)
           throw new InputError('source-changed', `${name} was closed while it was in use.`);
-        [left, isPaused, bytesRead[0]] = [TIMEOUT_MS, false, 0];
+        left = TIMEOUT_MS;
+        isPaused = false;
+        bytesRead[0] = 0;
         worker.postMessage(true);
       } else isDone = true;
     }

@@ -34,7 +34,9 @@ function writeDigits(whole: number, length: number, point: number, into: Uint8Ar
 /** Writes `whole` · 10^(exponent + 1 − digits) as JavaScript would. `whole` has so many digits, or is 10^digits. */
 function writeDecimal(whole: number, digits: number, exponent: number, into: Uint8Array, start: number): number {
   if (whole >= POWERS[BIAS + digits]) return writeDecimal(1, 1, exponent + 1, into, start);
-  let [rest, length, at] = [whole | 0, digits, start];
+  let rest = whole | 0;
+  let length = digits;
+  let at = start;
   for (; length > 1 && rest % 10 === 0; length--) rest = (rest / 10) | 0;
   if (exponent < -6 || exponent > 20) {
     at = writeDigits(rest, length, 1, into, at);

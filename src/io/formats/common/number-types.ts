@@ -18,7 +18,9 @@ export const TYPES: Record<string, new (buffer: ArrayBuffer, offset: number, len
 };
 
 export function fromHalf(bits: number): number {
-  const [sign, exponent, fraction] = [bits & 0x8000 ? -1 : 1, (bits >> 10) & 31, (bits & 1023) / 1024];
+  const sign = bits & 0x8000 ? -1 : 1;
+  const exponent = (bits >> 10) & 31;
+  const fraction = (bits & 1023) / 1024;
   if (exponent === 31) return fraction > 0 ? Number.NaN : sign * Number.POSITIVE_INFINITY;
   return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
@@ -51,7 +53,8 @@ export async function readFloats(
   count: number,
 ): Promise<Float32Array> {
   const size = Number(type[1]);
-  const [floats, buffer] = [new Float32Array(count), new ArrayBuffer(PIECE * size)];
+  const floats = new Float32Array(count);
+  const buffer = new ArrayBuffer(PIECE * size);
   for (let first = 0; first < count; first += PIECE) {
     const values = new TYPES[type](buffer, 0, Math.min(PIECE, count - first));
     const raw = new Uint8Array(buffer, 0, values.byteLength);

@@ -4,7 +4,10 @@ import { viewOf } from '../../bytes.js';
 const MAGIC = 0x184d2204;
 const PRIMES = [0x9e3779b1, 0x85ebca77, 0xc2b2ae3d, 0x27d4eb2f, 0x165667b1] as const;
 /** The bits of a frame's flags. */
-const [DICTIONARY, CONTENT_CHECKSUM, CONTENT_SIZE, BLOCK_CHECKSUMS] = [1, 4, 8, 16];
+const DICTIONARY = 1;
+const CONTENT_CHECKSUM = 4;
+const CONTENT_SIZE = 8;
+const BLOCK_CHECKSUMS = 16;
 /** The length from which a run is copied at once, and not byte by byte. */
 const LONG_RUN = 32;
 
@@ -38,7 +41,8 @@ function check(isSound: boolean, fault: string): void {
 
 /** Unpacks one block to `out` from `start` on, and gives where it ends. Its matches may reach into the blocks before. */
 function unpackBlock(block: Uint8Array, out: Uint8Array, start: number): number {
-  let [from, to] = [0, start];
+  let from = 0;
+  let to = start;
   const extended = (nibble: number): number => {
     let length = nibble;
     for (let more = nibble === 15; more; more = block[from++] === 255) length += block[from];
@@ -66,14 +70,16 @@ function unpackBlock(block: Uint8Array, out: Uint8Array, start: number): number 
 export function unpackLz4(packed: Uint8Array, length: number): Uint8Array {
   const out = new Uint8Array(length);
   const view = viewOf(packed);
-  let [at, filled] = [0, 0];
+  let at = 0;
+  let filled = 0;
   const word = (): number => {
     at += 4;
     return view.getUint32(at - 4, true);
   };
   while (filled < length) {
     check(word() === MAGIC, 'frame has no signature');
-    const [flags, first] = [packed[at], filled];
+    const flags = packed[at];
+    const first = filled;
     check(flags >> 6 === 1 && !(flags & DICTIONARY), 'frame is of an unknown kind');
     const descriptor = packed.subarray(at, at + (flags & CONTENT_SIZE ? 10 : 2));
     at += descriptor.length;

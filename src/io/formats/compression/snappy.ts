@@ -8,7 +8,8 @@ const LONG = 24;
 
 /** Unpacks into `into`, which must have just the right length. */
 export function unsnap(packed: Uint8Array, into: Uint8Array): Uint8Array {
-  let [at, filled] = [0, 0];
+  let at = 0;
+  let filled = 0;
   const number = (bytes: number): number => {
     let value = 0;
     for (let byte = 0; byte < bytes; byte++) value += packed[at++] * 256 ** byte;

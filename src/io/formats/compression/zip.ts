@@ -30,7 +30,8 @@ function entryOf(name: string, entry: FileEntry): ArchiveEntry {
     async unpack(take): Promise<void> {
       if (entry.encrypted) throw new InputError('unsupported-file', `${name} has a password. Save it without one.`);
       checkUnpacked(name, compressedSize, size);
-      let [left, refusal]: [number, unknown] = [size, undefined];
+      let left: number = size;
+      let refusal: unknown;
       const write = async (piece: Uint8Array): Promise<void> => {
         left -= piece.length;
         if (left < 0) throw new Error(`${path} is longer than it says`);

@@ -85,7 +85,8 @@ async function* readBatches(
     // Trying a long, open record again at each piece would take quadratic time.
     if (open.length < retryAt) continue;
     const parsed = scanLines(open, separator, numberFormat.decimal, width, line) ?? parse(open, false);
-    [open, line] = [open.slice(parsed.characters), line + parsed.lines];
+    open = open.slice(parsed.characters);
+    line = line + parsed.lines;
     retryAt = 2 * open.length;
     if (open.length > MAX_RECORD_CHARACTERS) throw tooLong(name, `a row, from line ${line},`);
     yield parsed.rows;

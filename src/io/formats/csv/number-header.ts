@@ -16,7 +16,8 @@ function isYear(value: number): boolean {
 
 /** Whether a value lies farther from some others than they lie from each other. */
 function isFarFrom(value: number, others: readonly number[]): boolean {
-  const [low, high] = [Math.min(...others), Math.max(...others)];
+  const low = Math.min(...others);
+  const high = Math.max(...others);
   return others.length >= 3 && Math.max(low - value, value - high) > high - low;
 }
 

@@ -1,7 +1,11 @@
 /** Where delimited text can be cut: at a line end that no quotes enclose. */
 import type { Piece } from '../../table.js';
 
-const [LINE_FEED, RETURN, TAB, SPACE, QUOTE] = [10, 13, 9, 32, 34];
+const LINE_FEED = 10;
+const RETURN = 13;
+const TAB = 9;
+const SPACE = 32;
+const QUOTE = 34;
 /** The last byte of UTF-8's byte order mark. */
 const MARK = 0xbf;
 
@@ -14,13 +18,22 @@ export async function cutText(
 ): Promise<Piece[]> {
   const starts = [LINE_FEED, RETURN, ...(delimiter === ' ' ? [SPACE, TAB] : [delimiter.charCodeAt(0)])];
   const cuts = [{ from: 0, before: 0 }];
-  let [offset, lines, previous, isQuoted, closedAt] = [0, 0, LINE_FEED, false, -2];
+  let offset = 0;
+  let lines = 0;
+  let previous = LINE_FEED;
+  let isQuoted = false;
+  let closedAt = -2;
   function scan(chunk: Buffer): void {
-    let [quote, end] = [chunk.indexOf(QUOTE), chunk.indexOf(LINE_FEED)];
+    let quote = chunk.indexOf(QUOTE);
+    let end = chunk.indexOf(LINE_FEED);
     while (quote >= 0 || end >= 0) {
       if (quote >= 0 && (end < 0 || quote < end)) {
-        const [at, before] = [offset + quote, quote > 0 ? chunk[quote - 1] : previous];
-        if (isQuoted) [isQuoted, closedAt] = [false, at];
+        const at = offset + quote;
+        const before = quote > 0 ? chunk[quote - 1] : previous;
+        if (isQuoted) {
+          isQuoted = false;
+          closedAt = at;
+        }
         // A quote right after a closing one is the second of a doubled quote.
         else isQuoted = closedAt === at - 1 || starts.includes(before) || (at === 3 && before === MARK);
         quote = chunk.indexOf(QUOTE, quote + 1);
@@ -31,7 +44,8 @@ export async function cutText(
         cuts.push({ from, before: lines });
       end = chunk.indexOf(LINE_FEED, end + 1);
     }
-    [offset, previous] = [offset + chunk.length, chunk[chunk.length - 1]];
+    offset = offset + chunk.length;
+    previous = chunk[chunk.length - 1];
   }
   for await (const chunk of chunks) scan(chunk);
   // A short end, which may hold a row of totals alone, stays with the piece before it.

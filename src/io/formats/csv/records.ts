@@ -49,7 +49,8 @@ export function parseRecords(
   name: string | null,
 ): Parsed<TextRecord[]> {
   const parsed: Papa.ParseResult<string[]> = new Papa.Parser({ delimiter, newline: '\n' }).parse(text, 0, !last);
-  const [quoted, guarded] = [text.includes('"'), text.includes("'")];
+  const quoted = text.includes('"');
+  const guarded = text.includes("'");
   let next = line;
   const records = parsed.data.map((cells): TextRecord => {
     const record = { line: next++, cells: guarded ? cells.map(unguard) : cells };
@@ -114,7 +115,8 @@ export function scanLines(
   let rows = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) rows++;
   if (text.includes('"') || rows * width > characters) return null;
-  const [separator, point] = [delimiter.charCodeAt(0), decimal.charCodeAt(0)];
+  const separator = delimiter.charCodeAt(0);
+  const point = decimal.charCodeAt(0);
   const codes = codesOf(text);
   const numbers = new Float64Array(rows * width);
   const starts = new Int32Array(rows * width + 1);

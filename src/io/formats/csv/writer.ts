@@ -60,7 +60,8 @@ export async function* csvPieces(
   const formatters: Formatter[] = [];
   const pending: Promise<Uint8Array>[] = [];
   const most = threads > 1 ? Math.min(threads, MOST_THREADS) : 0;
-  let [cells, sent] = [0, 0];
+  let cells = 0;
+  let sent = 0;
   try {
     for await (const batch of batches()) {
       cells += batch.rows * header.length;

@@ -65,7 +65,9 @@ export async function niftiHeader(bytes: ByteSource): Promise<NiftiHeader | null
       scl_slope: slope,
       scl_inter: intercept,
     } = readHeader(lead.buffer);
-    const [type, shape, start] = [TYPES[datatypeCode], dims.slice(1, 1 + dims[0]), Math.max(offset, length + 4)];
+    const type = TYPES[datatypeCode];
+    const shape = dims.slice(1, 1 + dims[0]);
+    const start = Math.max(offset, length + 4);
     if (!type)
       throw new InputError(
         'unsupported-file',

@@ -46,7 +46,8 @@ function nestedGrid(name: string, { source, line }: JsonRecord): Grid {
   const marked = source.replace(STRINGS, (string, colon) => (colon ? `"_${string.slice(1)}` : string));
   const outer = parseRecord(marked, name, line).value as Record<string, Fields>;
   const objects = Object.values(outer);
-  const [outerKeys, innerKeys] = [Object.keys(outer), keysOf(objects)];
+  const outerKeys = Object.keys(outer);
+  const innerKeys = keysOf(objects);
   const unmark = (keys: readonly string[]): string[] => keys.map((key) => key.slice(1));
   const areNumbers = (keys: readonly string[]): boolean => keys.every((key) => /^_\d+$/.test(key));
   if (outerKeys.length > innerKeys.length && areNumbers(outerKeys) && !areNumbers(innerKeys)) {

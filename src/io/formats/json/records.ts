@@ -39,11 +39,15 @@ export function parseRecord(source: string, name: string, line: number): JsonRec
 /** The records of an array, or of JSON Lines. None may have more than `limit` characters. */
 export async function* readRecords({ name, sample, pieces }: TextSource, limit: number): AsyncIterable<JsonRecord[]> {
   const outer = /^\s*\[\s*[{[\]]/.test(sample) ? 1 : 0;
-  let [text, depth, line] = ['', 0, 1];
+  let text = '';
+  let depth = 0;
+  let line = 1;
   /** The text from the mark up to the current piece, and the end of a string that the last piece cut. */
-  let [held, cut] = ['', ''];
+  let held = '';
+  let cut = '';
   /** Where the open record begins, or else where the last one ended. */
-  let [mark, markLine] = [0, 1];
+  let mark = 0;
+  let markLine = 1;
   const checkGap = (end: number): void => {
     const gap = held + text.slice(mark, end);
     const stray = /[^\s,].{0,20}/.exec(gap);
@@ -52,7 +56,9 @@ export async function* readRecords({ name, sample, pieces }: TextSource, limit: 
   };
   for await (const piece of pieces()) {
     // A string that was cut is opened again, so that no text is scanned twice.
-    [text, mark, cut] = [cut + piece, Math.min(1, cut.length), ''];
+    text = cut + piece;
+    mark = Math.min(1, cut.length);
+    cut = '';
     const records: JsonRecord[] = [];
     const tokens = new RegExp(TOKENS);
 
@@ -72,7 +78,9 @@ export async function* readRecords({ name, sample, pieces }: TextSource, limit: 
         if (!opens && depth === outer)
           records.push(parseRecord(held + text.slice(mark, match.index + 1), name, markLine));
         else checkGap(match.index);
-        [held, mark, markLine] = ['', match.index + Number(!opens || depth === outer), line];
+        held = '';
+        mark = match.index + Number(!opens || depth === outer);
+        markLine = line;
       }
     }
     held += text.slice(mark, text.length - Math.max(0, cut.length - 1));

@@ -23,7 +23,9 @@ type Values = ListColumn['values'];
 
 /** Decodes levels of `bits` bits, which come in runs of one value and in packed groups of eight. Gives the least of them. */
 function readLevels(bytes: Uint8Array, bits: number, into: Uint8Array): number {
-  let [at, filled, least] = [0, 0, 255];
+  let at = 0;
+  let filled = 0;
+  let least = 255;
   while (filled < into.length) {
     let head = 0;
     for (let shift = 0, more = true; more; shift += 7, more = bytes[at++] >= 128) head |= (bytes[at] & 127) << shift;
@@ -86,12 +88,10 @@ class ListBuilder {
       offsets: Int32Array.from(starts),
       nulls: Uint8Array.from(nulls.slice(0, starts.length - 1)),
     };
-    [this.values, this.filled, this.starts, this.nulls] = [
-      values.slice(end, filled),
-      filled - end,
-      [0],
-      nulls.slice(-1),
-    ];
+    this.values = values.slice(end, filled);
+    this.filled = filled - end;
+    this.starts = [0];
+    this.nulls = nulls.slice(-1);
     return column;
   }
 }
@@ -117,10 +117,8 @@ function openPage(header: PageHeader, stored: Uint8Array, decoder: Decoder, dict
     at = start + (length ?? viewOf(page).getUint32(at, true));
     return page.subarray(start, at);
   };
-  const [repetitions, definitions] = [
-    levels(second?.repetition_levels_byte_length),
-    levels(second?.definition_levels_byte_length),
-  ];
+  const repetitions = levels(second?.repetition_levels_byte_length);
+  const definitions = levels(second?.definition_levels_byte_length);
   const { num_values: count, encoding } = (first ?? second) as NonNullable<typeof first | typeof second>;
   const fill = (into: Values): void => {
     if (into.length === 0) return;
@@ -174,7 +172,8 @@ export async function* readLists(
     const { count, fill, ...page } = openPage(header, stored, decoder, dictionary);
     checkBlock(bytes.name, 8 * count);
     if (room.length < 2 * count) room = Buffer.alloc(3 * count);
-    const [repetitions, definitions] = [room.subarray(0, count), room.subarray(count, 2 * count)];
+    const repetitions = room.subarray(0, count);
+    const definitions = room.subarray(count, 2 * count);
     readLevels(page.repetitions, 1, asBytes(repetitions));
     if (readLevels(page.definitions, 32 - Math.clz32(ofValue), asBytes(definitions)) >= ofValue) {
       for (let at = repetitions.indexOf(0); at >= 0; at = repetitions.indexOf(0, at + 1)) builder.beginRow(at, false);

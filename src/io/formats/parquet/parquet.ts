@@ -92,7 +92,8 @@ export async function* decode(
   const metadata = await parquetMetadataAsync(file);
   const root = parquetSchema(metadata);
   const fields = root.children;
-  const [header, types] = [fields.map(({ element }) => element.name), fields.map(typeOf)];
+  const header = fields.map(({ element }) => element.name);
+  const types = fields.map(typeOf);
   const groups = metadata.row_groups.map((group) => ({
     rows: Number(group.num_rows),
     bytes: group.columns.reduce((total, own) => total + Number(own.meta_data?.total_compressed_size ?? 0), 0),
@@ -107,7 +108,8 @@ export async function* decode(
   const scan = await parquetScan({ file, metadata, compressors });
   let rowEnd = 0;
   for (const [at, group] of metadata.row_groups.entries()) {
-    const [rowStart, rows] = [rowEnd, Number(group.num_rows)];
+    const rowStart = rowEnd;
+    const rows = Number(group.num_rows);
     rowEnd += rows;
     if (rows === 0 || (piece && (at < piece.from || at >= piece.to))) continue;
     checkBlock(name, 8 * rows * read.length);

@@ -72,12 +72,14 @@ export function openWordVectors(text: TextSource, warnings: Warning[]): Table | 
   const hasHeader = !declared && !/ \S*[.e]/.test(judged[0] ?? '');
   if (!areVectors || hasHeader || /\.[ct]sv(\.gz)?$/i.test(name)) return null;
   async function* batches(): AsyncIterable<Batch> {
-    let [next, rows] = [declared ? 2 : 1, 0];
+    let next = declared ? 2 : 1;
+    let rows = 0;
     for await (const piece of wholeLines(text, next)) {
       const all = piece.slice(0, -1).split('\n');
       const places = [...all.keys()].filter((at) => all[at].trim() !== '');
       const start = next;
-      [next, rows] = [next + all.length, rows + places.length];
+      next = next + all.length;
+      rows = rows + places.length;
       yield toBatch(
         places.map((at) => all[at].replace(/ +$/, '')),
         length,

@@ -20,13 +20,16 @@ const ADDRESS = /\sr=["']([A-Z]*)(\d+)["']/g;
 /** Refuses a sheet whose cells lie so far apart that the table between them would fill the memory. */
 async function checkExtent(name: string, sheet: ArchiveEntry): Promise<void> {
   const decoder = new TextDecoder();
-  let [rows, cols, tail] = [0, 1, ''];
+  let rows = 0;
+  let cols = 1;
+  let tail = '';
   await sheet.unpack((piece) => {
     const text = tail + decoder.decode(piece, { stream: true });
     for (const [, letters, row] of text.matchAll(ADDRESS)) {
       let col = 0;
       for (let at = 0; at < letters.length; at++) col = 26 * col + letters.charCodeAt(at) - 64;
-      [rows, cols] = [Math.max(rows, Number(row)), Math.max(cols, col)];
+      rows = Math.max(rows, Number(row));
+      cols = Math.max(cols, col);
     }
     tail = text.slice(-64);
     if (rows * cols > MAX_SHEET_CELLS)
