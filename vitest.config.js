@@ -12,7 +12,7 @@ const QUICK = [
 ];
 const NOT_QUICK = [
   'test/{engine/recovery,data/out-of-core,fitting/checkpoint,algorithms/shells,algorithms/properties,fitting/search,fitting/acceleration}.test.js',
-  'test/{data/gaps,data/encoding,fitting/metric,fitting/data-warnings}.test.js',
+  'test/{data/missing,data/encoding,fitting/metric,fitting/data-warnings}.test.js',
 ];
 
 /** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */

@@ -1,5 +1,5 @@
 import { agreement, fit, kernelCompetitive, kernelFcm, oneClassPcm } from '../../src/index.js';
-import { largestGap, spreadOf } from '../compare.js';
+import { largestDifference, spreadOf } from '../compare.js';
 import { type Check, loadTable, SEEDS, successes } from './check.js';
 import { ringAndBall, sixShapes } from './generated.js';
 
@@ -10,7 +10,7 @@ async function* onTables(folder: string): AsyncIterable<Check> {
   for (const twin of TWINS) {
     const plain = await fit(twin, iris);
     const linear = await fit(`kernel-${twin}`, iris, { kernel: 'linear' });
-    const ours = largestGap(plain.centers.flat(), linear.centers.flat()) / spreadOf(iris.flat(), 4);
+    const ours = largestDifference(plain.centers.flat(), linear.centers.flat()) / spreadOf(iris.flat(), 4);
     yield { name: `kernel-${twin}, linear, on iris: centers beside those of ${twin}`, ours, must: ['≤', 1e-4] };
   }
   const model = await oneClassPcm(iris, { sigma: 0.5, tolerance: 1e-7 });
@@ -22,7 +22,7 @@ async function* onTables(folder: string): AsyncIterable<Check> {
   };
   yield {
     name: 'one-class-pcm on iris: the first memberships beside 0.469604, 0.427757, 0.435348',
-    ours: largestGap(memberships.data, [0.469604, 0.427757, 0.435348]),
+    ours: largestDifference(memberships.data, [0.469604, 0.427757, 0.435348]),
     must: ['≤', 1e-6],
   };
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { agreement, fit, validity } from '../../src/index.js';
-import { largestGap, spreadOf } from '../compare.js';
+import { largestDifference, spreadOf } from '../compare.js';
 import { type Check, loadTable } from './check.js';
 
 interface PeerResult {
@@ -32,10 +32,10 @@ export async function* peers(folder: string): AsyncIterable<Check> {
         must: ['≤', most],
       });
       const spread = spreadOf(rows.flat(), rows[0].length);
-      yield check('centers', largestGap(model.centers.flat(), expected.centers.flat()) / spread, 1e-4);
+      yield check('centers', largestDifference(model.centers.flat(), expected.centers.flat()) / spread, 1e-4);
       if (expected.firstMemberships) {
         const { memberships } = await model.predict(rows.slice(0, expected.firstMemberships.length));
-        yield check('memberships', largestGap(memberships.data, expected.firstMemberships.flat()), 1e-3);
+        yield check('memberships', largestDifference(memberships.data, expected.firstMemberships.flat()), 1e-3);
       }
       if (expected.objective) yield check('objective', Math.abs(model.objective / expected.objective - 1), 1e-5);
       if (expected.scores) {

@@ -5,7 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { parquetWriteFile } from 'hyparquet-writer';
 import type { DistributedOptions } from '../../src/distributed/index.js';
 import type { Matrix, Model, Progress } from '../../src/index.js';
-import { largestGap } from '../compare.js';
+import { largestDifference } from '../compare.js';
 import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';
 import { script } from './contender.js';
@@ -57,7 +57,7 @@ async function coordination(folder: string, fit: PoolFit): Promise<void> {
     const there = ticking();
     const expected = await fcm(matrix, { ...options, threads: 1, onProgress: here.onProgress });
     const { model } = await fit(2, `tiny-${shards}`, { ...options, onProgress: there.onProgress });
-    insist(largestGap(model.centers.flat(), expected.centers.flat()) < 1e-4, 'the centers differ');
+    insist(largestDifference(model.centers.flat(), expected.centers.flat()) < 1e-4, 'the centers differ');
     const added = there.perIteration() - here.perIteration();
     console.log(
       `${shards} shards of 100 × ${FEATURES}, 16 clusters: coordination adds ${added.toFixed(1)} ms an iteration, ${target} ms ${verdict(added <= target)}`,
@@ -95,7 +95,7 @@ async function memory(folder: string, fit: PoolFit): Promise<void> {
   const { model, grownBytes, seconds } = await fit(1, 'tenfold.npy', options, ['--memory-limit', String(limit)]);
   rmSync(file);
   insist(
-    largestGap(model.centers.flat(), (await (await loadPackage()).fcm(matrix, options)).centers.flat()) < 1e-4,
+    largestDifference(model.centers.flat(), (await (await loadPackage()).fcm(matrix, options)).centers.flat()) < 1e-4,
     'the centers differ',
   );
   console.log(

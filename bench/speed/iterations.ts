@@ -1,6 +1,6 @@
 /** The time and memory of an iteration, beside the peers'. */
 import { formatTable } from '../../src/cli/output/format.js';
-import { largestGap } from '../compare.js';
+import { largestDifference } from '../compare.js';
 import type { Bench } from './bench.js';
 import { type Measurement, runContender, runNode, runPython, script } from './contender.js';
 import { insist, verdict } from './judge.js';
@@ -24,7 +24,7 @@ export function ours(words: readonly string[], algorithm: string, options: objec
 }
 
 export function checkCenters(name: string, result: Measurement, expected: Measurement | null, tolerance: number): void {
-  const gap = largestGap(result.centers, expected?.centers ?? []) / SPREAD;
+  const gap = largestDifference(result.centers, expected?.centers ?? []) / SPREAD;
   insist(gap <= tolerance, `the centers of ${name} are ${gap} of the spread from the reference's`);
 }
 

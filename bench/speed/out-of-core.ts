@@ -3,7 +3,7 @@ import { appendFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTable } from '../../src/cli/output/format.js';
 import { createRandom } from '../../src/math/random.js';
-import { largestGap } from '../compare.js';
+import { largestDifference } from '../compare.js';
 import { npyHeader } from '../npy.js';
 import type { Bench } from './bench.js';
 import { runNode } from './contender.js';
@@ -42,7 +42,7 @@ export async function outOfCore({ folder }: Bench): Promise<void> {
   const resident = await fitWith('64GB');
   rmSync(file);
   // A feature deviates by about 0.4.
-  const gap = largestGap(limited.centers, resident.centers) / 0.4;
+  const gap = largestDifference(limited.centers, resident.centers) / 0.4;
   insist(gap <= 1e-4, `the centers out of core are ${gap} of the spread from those in memory`);
   const growth = limited.milliseconds / tenth.milliseconds;
   const line = (name: string, { milliseconds, wholeBytes }: Fit, target: string): string[] => [

@@ -3,7 +3,7 @@ import { formatTable } from '../../src/cli/output/format.js';
 import { adapterOn, routes } from '../../src/platform/dawn.js';
 import type { Route } from '../../src/platform/dawn-probe.js';
 import { isSoftware } from '../../src/platform/platform.js';
-import { largestGap } from '../compare.js';
+import { largestDifference } from '../compare.js';
 import { insist } from './judge.js';
 import { loadPackage } from './measured.js';
 import { Stopwatch } from './timestamps.js';
@@ -39,7 +39,10 @@ export async function shaders(): Promise<void> {
       await fcm(matrix, { ...options, device, maxIterations: 0 });
       await stopwatch.read();
       const { centers } = await fcm(matrix, { ...options, device });
-      insist(largestGap(centers.flat(), expected.centers.flat()) < 1e-5, `the centers of ${name} differ from simd's`);
+      insist(
+        largestDifference(centers.flat(), expected.centers.flat()) < 1e-5,
+        `the centers of ${name} differ from simd's`,
+      );
       times.push(await stopwatch.read());
       device.destroy();
     }

@@ -5,7 +5,7 @@ import { markedClasses } from '../../bench/accuracy/generated.js';
 import { agreement, fcm, fit, fkmawcw, fuzzyKmodes, loadModel, validity } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
 import { createRandom } from '../../src/math/random.js';
-import { codesOf, iris, largestGap, rowsOf, toMatrix, total } from '../support/data.js';
+import { codesOf, iris, largestDifference, rowsOf, toMatrix, total } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 import { ROOT, scratch } from '../support/shell.js';
@@ -29,7 +29,7 @@ describe.each(BACKENDS)('on %s', (target) => {
     const distances = model.centers.map((center) => center.filter((value, col) => value !== row[col]).length);
     expect(distances[0]).toBe(2);
     expect(
-      largestGap((await model.predict([row], await on(target))).memberships.data, fuzzyShares(distances, 1.5)),
+      largestDifference((await model.predict([row], await on(target))).memberships.data, fuzzyShares(distances, 1.5)),
     ).toBeLessThan(1e-6);
   });
 
@@ -65,10 +65,10 @@ describe.each(BACKENDS)('on %s', (target) => {
     const z = normalised(scatters.map((own, i) => total(own.map((scatter, col) => scatter * factors[i][col])) ** 2));
     const distances = (at) =>
       terms.map((own, i) => 1e-300 + Math.sqrt(z[i]) * total(own[at].map((term, col) => term * factors[i][col])));
-    expect(largestGap(model.featureWeights, factors.map(normalised))).toBeLessThan(1e-4);
-    expect(largestGap(model.clusterWeights, z)).toBeLessThan(1e-4);
+    expect(largestDifference(model.featureWeights, factors.map(normalised))).toBeLessThan(1e-4);
+    expect(largestDifference(model.clusterWeights, z)).toBeLessThan(1e-4);
     expect(
-      largestGap(
+      largestDifference(
         u,
         data.map((_, at) => fuzzyShares(distances(at), 2)),
       ),

@@ -11,7 +11,16 @@ import {
   kmeans,
   sequential,
 } from '../../src/index.js';
-import { blobs, codesOf, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
+import {
+  blobs,
+  codesOf,
+  createNormal,
+  iris,
+  largestDifference,
+  rowsOf,
+  squaredDistance,
+  total,
+} from '../support/data.js';
 
 const init = [iris[0], iris[60], iris[120]];
 
@@ -33,8 +42,8 @@ describe('entropy-fcm', () => {
     const centers = masses.map((mass, i) =>
       [0, 1, 2, 3].map((j) => total(iris.map((row, k) => u[k][i] * row[j])) / mass),
     );
-    expect(largestGap(model.centers, centers)).toBeLessThan(1e-8);
-    expect(largestGap(alpha, clusterSizes ? masses.map((mass) => mass / 150) : [1, 1, 1])).toBeLessThan(1e-8);
+    expect(largestDifference(model.centers, centers)).toBeLessThan(1e-8);
+    expect(largestDifference(alpha, clusterSizes ? masses.map((mass) => mass / 150) : [1, 1, 1])).toBeLessThan(1e-8);
     expect(model.objective).toBeCloseTo(-0.8 * total(affinities.map((row) => Math.log(total(row)))), 8);
   });
 
@@ -42,9 +51,9 @@ describe('entropy-fcm', () => {
     const normal = createNormal(1);
     const data = Array.from({ length: 4000 }, (_, row) => [(row % 10 === 0 ? 3 : 0) + normal()]);
     const options = { init: [[0], [3]], nu: 2 };
-    expect(largestGap((await entropyFcm(data, { ...options, clusterSizes: true })).priors, [0.9, 0.1])).toBeLessThan(
-      0.02,
-    );
+    expect(
+      largestDifference((await entropyFcm(data, { ...options, clusterSizes: true })).priors, [0.9, 0.1]),
+    ).toBeLessThan(0.02);
     expect((await entropyFcm(data, options)).sizes[1]).toBeGreaterThan(800);
   });
 });
@@ -57,27 +66,29 @@ describe('the row-by-row algorithms', () => {
       maxIterations: 1,
       backend: 'reference',
     });
-    expect(largestGap(model.centers, [(1 + 4 + 6) / 5, (2 * 11 + 12) / 3])).toBeLessThan(1e-12);
+    expect(largestDifference(model.centers, [(1 + 4 + 6) / 5, (2 * 11 + 12) / 3])).toBeLessThan(1e-12);
   });
 
   test('batch competitive learning goes a share of the way to the means', async () => {
     const options = { mode: 'batch', learningRate: 0.25, init: [[0], [11]], maxIterations: 1 };
-    expect(largestGap((await competitive([[1], [4], [6], [12]], options)).centers, [0.625, 10.5])).toBeLessThan(1e-6);
+    expect(largestDifference((await competitive([[1], [4], [6], [12]], options)).centers, [0.625, 10.5])).toBeLessThan(
+      1e-6,
+    );
   });
 
   test('sequential c-means moves the centers as each row changes sides', async () => {
     // The means are 0 and 8 after one pass. In the next, 3 goes over at once, and that takes 5 along.
     const options = { init: [[0], [3]], maxIterations: 2, backend: 'reference' };
     const data = [[0], [3], [5], [16]];
-    expect(largestGap((await sequential(data, options)).centers, [8 / 3, 16])).toBeLessThan(1e-12);
-    expect(largestGap((await kmeans(data, options)).centers, [1.5, 10.5])).toBeLessThan(1e-12);
+    expect(largestDifference((await sequential(data, options)).centers, [8 / 3, 16])).toBeLessThan(1e-12);
+    expect(largestDifference((await kmeans(data, options)).centers, [1.5, 10.5])).toBeLessThan(1e-12);
   });
 
   test('fuzzy sequential c-means ends where fcm does', async () => {
     const options = { init, m: 2, tolerance: 1e-8, backend: 'reference' };
-    expect(largestGap((await sequential(iris, options)).centers, (await fcm(iris, options)).centers)).toBeLessThan(
-      1e-6,
-    );
+    expect(
+      largestDifference((await sequential(iris, options)).centers, (await fcm(iris, options)).centers),
+    ).toBeLessThan(1e-6);
   });
 });
 
@@ -103,12 +114,12 @@ describe('gustafson-kessel', () => {
         ),
       ),
     );
-    expect(largestGap(model.covariances, covariances)).toBeLessThan(1e-7);
+    expect(largestDifference(model.covariances, covariances)).toBeLessThan(1e-7);
     const distances = covariances.map(([[a, b], [, d]], i) =>
       gaps[i].map(([x, y]) => (d * x * x - 2 * b * x * y + a * y * y) / Math.sqrt(a * d - b * b)),
     );
     expect(
-      largestGap(
+      largestDifference(
         u.map(([first]) => first),
         distances[0].map((own, row) => 1 / (1 + own / distances[1][row])),
       ),
@@ -124,7 +135,7 @@ describe('gustafson-kessel', () => {
     });
     const [mean] = centers;
     const expected = mean.map((a, j) => mean.map((b, k) => total(data.map((row) => (row[j] - a) * (row[k] - b))) / 50));
-    expect(largestGap(covariances, expected)).toBeLessThan(1e-10);
+    expect(largestDifference(covariances, expected)).toBeLessThan(1e-10);
   });
 
   test('a singular covariance gives a finite result and a warning, and a constant column neither harms nor warns', async () => {
@@ -151,7 +162,7 @@ describe('rows of counts', () => {
     const roots = [Math.sqrt(0.9) + Math.sqrt(0.4), Math.sqrt(0.1) + Math.sqrt(0.6), 0].map((root) => root ** 2);
     const model = await kmeans(counts, { clusters: 1, metric: 'hellinger' });
     expect(
-      largestGap(
+      largestDifference(
         model.centers,
         roots.map((square) => square / total(roots)),
       ),
@@ -165,7 +176,7 @@ describe('rows of counts', () => {
     ].map((row) => row.map((share) => 0.7 * share + 0.1));
     const center = rows[0].map((share, j) => (share + rows[1][j]) / 2);
     const model = await kmeans(counts, { clusters: 1, metric: 'kl', smoothing: 0.3 });
-    expect(largestGap(model.centers, center)).toBeLessThan(1e-6);
+    expect(largestDifference(model.centers, center)).toBeLessThan(1e-6);
     expect(model.objective).toBeCloseTo(
       total(rows.flatMap((row) => row.map((share, j) => share * Math.log(share / center[j])))),
       5,
@@ -178,7 +189,7 @@ describe('rows of counts', () => {
         fit(name, rows, { metric }),
       );
       expect(await longer).toEqual(await model);
-      expect(largestGap((await model).centers.map(total), [1, 1, 1])).toBeLessThan(1e-5);
+      expect(largestDifference((await model).centers.map(total), [1, 1, 1])).toBeLessThan(1e-5);
     });
 
     test('a negative count and an empty row are refused by name, also in predict', async () => {
@@ -214,7 +225,7 @@ describe('gath-geva', () => {
       });
       return densities.map((density) => density / total(densities));
     });
-    expect(largestGap(shares, expected)).toBeLessThan(1e-6);
+    expect(largestDifference(shares, expected)).toBeLessThan(1e-6);
     for (const [i, covariance] of model.covariances.entries()) {
       const mass = total(shares.map((own) => own[i]));
       const scatter = total(iris.map((row, at) => shares[at][i] * gapOf(row, i).get(0, 0) * gapOf(row, i).get(0, 2)));

@@ -1,7 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { agreement, epcm, fcm, fit, fpcm, ifpcm, ivifpcm, noiseFcm, pcm, sparsePcm } from '../../src/index.js';
-import { blobs, codesOf, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
+import {
+  blobs,
+  codesOf,
+  createNormal,
+  iris,
+  largestDifference,
+  rowsOf,
+  squaredDistance,
+  total,
+} from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 
@@ -25,7 +34,7 @@ describe.each(BACKENDS)('on %s', (target) => {
   ])('the typicalities of %s follow its formula', async (name, options, formula) => {
     const { model, distances, t } = await run(name, data, options);
     expect(
-      largestGap(
+      largestDifference(
         t,
         distances.map((all) => all.map((D, i) => formula(D, model.params, i, all))),
       ),
@@ -39,7 +48,7 @@ describe.each(BACKENDS)('on %s', (target) => {
       const affinities = distances.map((all) => all.map((D) => D ** (-1 / (eta - 1))));
       const sums = [0, 1, 2].map((i) => total(affinities.map((row) => row[i])));
       expect(
-        largestGap(
+        largestDifference(
           t,
           affinities.map((row) => row.map((value, i) => value / sums[i])),
         ),
@@ -49,7 +58,7 @@ describe.each(BACKENDS)('on %s', (target) => {
 
   test("fpcm shares a center's typicality among the rows on it", async () => {
     const { t } = await run('fpcm', [[0], [0], [5], [5], [5], [5]], { clusters: 2, init: [[0], [5]] });
-    expect(largestGap(t.map(total), [0.5, 0.5, 0.25, 0.25, 0.25, 0.25])).toBeLessThan(1e-4);
+    expect(largestDifference(t.map(total), [0.5, 0.5, 0.25, 0.25, 0.25, 0.25])).toBeLessThan(1e-4);
   });
 
   test("epcm's memberships meet the KKT conditions of its constrained problem", async () => {
@@ -123,7 +132,7 @@ test("pcm's radii are equation 5 on FCM's result", async () => {
       total(u.map((shares) => shares[i] ** 2))
     );
   });
-  expect(largestGap((await pcm(iris, { m: 2, etaScale: 3 })).params.eta, expected)).toBeLessThan(1e-4);
+  expect(largestDifference((await pcm(iris, { m: 2, etaScale: 3 })).params.eta, expected)).toBeLessThan(1e-4);
 });
 
 test('the two clusters that pcm is known to merge on iris are reported, and noise-fcm keeps them apart', async () => {
@@ -134,7 +143,7 @@ test('the two clusters that pcm is known to merge on iris are reported, and nois
 test('a row on the baseline has no pull in sparse-pcm', async () => {
   const options = { init: means, mu: 0.03, m: 2, tolerance: 1e-9, backend: 'reference' };
   expect(
-    largestGap((await sparsePcm([...data, far], options)).centers, (await sparsePcm(data, options)).centers),
+    largestDifference((await sparsePcm([...data, far], options)).centers, (await sparsePcm(data, options)).centers),
   ).toBeLessThan(1e-7);
 });
 
@@ -150,7 +159,7 @@ describe('the intuitionistic forms', () => {
       ].flatMap(([mu, nu], at) => [mu, nu, 1 - mu - nu].map((value) => value * Math.sqrt(weights[at] / 2)));
     const model = await ifpcm(pairs, { attributeWeights: weights });
     const plain = await fpcm(pairs.map(embed));
-    expect(largestGap(model.centers.map(embed), plain.centers)).toBeLessThan(1e-6);
+    expect(largestDifference(model.centers.map(embed), plain.centers)).toBeLessThan(1e-6);
     expect(model.objective / plain.objective).toBeCloseTo(1, 5);
   });
 
@@ -158,7 +167,7 @@ describe('the intuitionistic forms', () => {
     const twice = (rows) => rows.map((row) => row.flatMap((value) => [value, value]));
     const model = await ivifpcm(twice(pairs));
     const plain = await ifpcm(pairs);
-    expect(largestGap(model.centers, twice(plain.centers))).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, twice(plain.centers))).toBeLessThan(1e-5);
     expect(model.objective / plain.objective).toBeCloseTo(1, 5);
   });
 

@@ -3,25 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fit, kmeans, loadModel } from '../../src/index.js';
 import { CASES } from '../support/cases.js';
-import { blobs, largestGap, rowsOf, total } from '../support/data.js';
-
-/** What a row's memberships add up to, where that is not exactly 1. */
-const AT_MOST_ONE = ['noise-fcm', 'epcm'];
-const UNCONSTRAINED = ['pcm', 'entropy-pcm', 'sparse-pcm', 'kernel-pcm', 'kernel-sparse-pcm', 'one-class-pcm', 'spc'];
-/** These change a scale, a weight or a normaliser by a rule that minimises nothing, or step before all rows are seen. */
-const MAY_RISE = [
-  'epcm',
-  'fpcm',
-  'ifpcm',
-  'ivifpcm',
-  'fcs',
-  'wfcs',
-  'rdvwkfc',
-  'gustafson-kessel',
-  'gath-geva',
-  'cdibm',
-  'fkmawcw',
-];
+import { blobs, largestDifference, rowsOf, total } from '../support/data.js';
 
 const tables = fc.integer({ min: 1, max: 4 }).chain((length) => {
   const row = fc.array(
@@ -31,7 +13,7 @@ const tables = fc.integer({ min: 1, max: 4 }).chain((length) => {
   return fc.uniqueArray(row, { minLength: 4, maxLength: 70, selector: String });
 });
 
-describe.each(CASES)('$title', ({ name, options, adapt, rowByRow }) => {
+describe.each(CASES)('$title', ({ name, options, tags, adapt, rowByRow }) => {
   test.each(['reference', 'simd'])('keeps its constraints on %s', (backend) =>
     fc.assert(
       fc.asyncProperty(tables, fc.integer({ min: 1, max: 4 }), async (points, clusters) => {
@@ -45,13 +27,13 @@ describe.each(CASES)('$title', ({ name, options, adapt, rowByRow }) => {
         const { memberships, typicalities } = await loadModel(JSON.parse(JSON.stringify(model))).predict(data);
         const shares = [...memberships.data, ...(typicalities?.data ?? [])];
         expect(shares.every((share) => share >= 0 && share <= 1 + 1e-5)).toBe(true);
-        const sums = UNCONSTRAINED.includes(name) ? [] : rowsOf(memberships).map(total);
+        const sums = tags.membershipSum === 'any' ? [] : rowsOf(memberships).map(total);
         expect(Math.max(...sums)).toBeLessThan(1 + 1e-4);
-        if (!AT_MOST_ONE.includes(name)) expect(Math.min(...sums)).toBeGreaterThan(1 - 1e-4);
+        if (tags.membershipSum === 'one') expect(Math.min(...sums)).toBeGreaterThan(1 - 1e-4);
         for (const weights of model.featureWeights ? [model.featureWeights.flat()] : []) {
           expect(total(weights)).toBeCloseTo(weights.length / data[0].length, 3);
         }
-        if (MAY_RISE.includes(name) || rowByRow) return;
+        if (!tags.isMonotone || rowByRow) return;
         const rounding = 1e-5 * Math.max(...objectives.map(Math.abs), 0.1);
         for (let at = 1; at < objectives.length; at++)
           expect(objectives[at]).toBeLessThanOrEqual(objectives[at - 1] + rounding);
@@ -79,7 +61,7 @@ test('a hard sweep of wide rows on simd is that of the reference, at any lengths
       ['simd', 'reference'].map((backend) => kmeans(rows, { ...options, backend })),
     );
     for (const [i, center] of theirs.centers.entries())
-      expect(largestGap(ours.centers[i], center)).toBeLessThan(1e-5 * Math.max(1, ...center.map(Math.abs)));
+      expect(largestDifference(ours.centers[i], center)).toBeLessThan(1e-5 * Math.max(1, ...center.map(Math.abs)));
   };
   await fc.assert(fc.asyncProperty(shapes, agree), { seed: 1, numRuns: 30 });
 });

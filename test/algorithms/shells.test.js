@@ -19,7 +19,7 @@ import {
 } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';
 import { CASES } from '../support/cases.js';
-import { codesOf, largestGap } from '../support/data.js';
+import { codesOf, largestDifference } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 import { circles, RADII, SHELL_CASES } from '../support/shells.js';
@@ -46,7 +46,7 @@ describe.each(SHELL_CASES)('$title', ({ name, options, data, truth, centers, typ
     const notices = backend === 'webgpu' ? ['cpu-updates'] : [];
     expect([typesOf(model), codesOf(model), model.backend]).toEqual([[type, type, type], notices, backend]);
     expect(agreement(model, truth).accuracy).toBeGreaterThan(0.99);
-    expect(largestGap(byX(model.shapes.map(({ center }) => center)), byX(centers))).toBeLessThan(0.2);
+    expect(largestDifference(byX(model.shapes.map(({ center }) => center)), byX(centers))).toBeLessThan(0.2);
     const again = loadModel(JSON.parse(JSON.stringify(model)));
     expect(again.toJSON()).toEqual(model.toJSON());
     expect((await again.predict(data, await on(target))).labels).toEqual(model.labels);
@@ -56,7 +56,7 @@ describe.each(SHELL_CASES)('$title', ({ name, options, data, truth, centers, typ
     const plain = await run(data);
     const model = await run(data.map((row) => row.map((value) => 5e6 + 0.002 * value)));
     const back = model.shapes.map(({ center }) => center.map((value) => (value - 5e6) / 0.002));
-    expect(largestGap(byX(back), byX(plain.shapes.map(({ center }) => center)))).toBeLessThan(0.02);
+    expect(largestDifference(byX(back), byX(plain.shapes.map(({ center }) => center)))).toBeLessThan(0.02);
     expect(agreement(model, plain.labels).accuracy).toBe(1);
     expect(model.params.band / plain.params.band).toBeCloseTo(0.002, 6);
   });
@@ -118,9 +118,9 @@ describe('template-shells', () => {
 
   test('gives as many as it is asked for, within the sizes that it is given', async () => {
     expect((await templateShells(circles.data, { clusters: 2 })).clusters).toBe(2);
-    expect(largestGap(radiiOf(await templateShells(circles.data, { minSize: 9, maxSize: 11 })), [10])).toBeLessThan(
-      0.1,
-    );
+    expect(
+      largestDifference(radiiOf(await templateShells(circles.data, { minSize: 9, maxSize: 11 })), [10]),
+    ).toBeLessThan(0.1);
   });
 
   test('finds part of a circle once it may', async () => {
@@ -186,7 +186,7 @@ test('planes approximates a corner in the plane by two lines', async () => {
 test.each([sphericalShells, quadricShells])('possibilistic shells pass over noise (%#)', async (shells) => {
   const rows = [...circles.data, ...noise(60, 2).map((point) => point.map((value) => 70 * value - 12))];
   const model = await shells(rows, { possibilistic: true });
-  expect(largestGap(radiiOf(model), RADII)).toBeLessThan(0.15);
+  expect(largestDifference(radiiOf(model), RADII)).toBeLessThan(0.15);
   expect(model.outliers).toBeGreaterThan(35);
 });
 

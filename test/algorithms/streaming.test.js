@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { diagonalCovariance, fullCovariance } from '../../src/algorithms/streaming/structures/covariance.js';
 import { withoutGaps } from '../../src/algorithms/streaming/structures/numbering.js';
 import { agreement, createStream, loadModel, spc } from '../../src/index.js';
-import { blobs, chainedRings, iris, largestGap, toMatrix } from '../support/data.js';
+import { blobs, chainedRings, iris, largestDifference, toMatrix } from '../support/data.js';
 
 const { data, truth } = blobs(900, 2, 3, { noise: 0.1 });
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
@@ -74,7 +74,7 @@ test.each([0, 3, 700])('bad rows at place %i are skipped, counted and reported, 
   const clean = streamOf(data, options).snapshot();
   const stream = streamOf(data.toSpliced(place, 0, ...bad), options);
   const { centers, sizes, skipped, warnings } = stream.snapshot();
-  expect(largestGap(centers, clean.centers)).toBeLessThan(1e-9);
+  expect(largestDifference(centers, clean.centers)).toBeLessThan(1e-9);
   expect([sizes, skipped, stream.skipped, stream.rows]).toEqual([clean.sizes, 10, 10, 910]);
   expect(warnings).toEqual([{ code: 'skipped-rows', message: expect.stringMatching(/10 bad rows out of 910/) }]);
 });

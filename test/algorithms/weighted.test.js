@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { agreement, fcm, fcs, rdvwkfc, wfcs } from '../../src/index.js';
-import { blobs, createNormal, iris, largestGap, rowsOf, squaredDistance, total } from '../support/data.js';
+import { blobs, createNormal, iris, largestDifference, rowsOf, squaredDistance, total } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 
 const exact = { m: 2, scale: 'none', tolerance: 1e-11, maxIterations: 2000, backend: 'reference' };
@@ -8,9 +8,9 @@ const grandMean = [0, 1, 2, 3].map((j) => total(iris.map((row) => row[j])) / 150
 
 describe('fcs and wfcs', () => {
   test('with beta 0, fcs is fcm', async () => {
-    expect(largestGap((await fcs(iris, { ...exact, beta: 0 })).centers, (await fcm(iris, exact)).centers)).toBeLessThan(
-      1e-9,
-    );
+    expect(
+      largestDifference((await fcs(iris, { ...exact, beta: 0 })).centers, (await fcm(iris, exact)).centers),
+    ).toBeLessThan(1e-9);
   });
 
   test("wfcs is at a fixed point of the paper's equations, and a row inside a kernel belongs to it alone", async () => {
@@ -30,12 +30,12 @@ describe('fcs and wfcs', () => {
       gaps.map((gap) => (Math.min(...gaps) < 0 ? Number(gap < 0) : 1 / gap / total(gaps.map((other) => 1 / other)))),
     );
     expect(u.filter((shares) => shares.includes(1)).length).toBeGreaterThan(20);
-    expect(largestGap(rowsOf((await model.predict(iris)).memberships), u)).toBeLessThan(1e-7);
+    expect(largestDifference(rowsOf((await model.predict(iris)).memberships), u)).toBeLessThan(1e-7);
     const summed = (i, term) => total(iris.map((row, k) => u[k][i] ** 2 * term(row)));
     const next = centers.map((center, i) =>
       center.map((_, j) => summed(i, (row) => row[j] - eta[i] * grandMean[j]) / summed(i, () => 1 - eta[i])),
     );
-    expect(largestGap(centers, next)).toBeLessThan(1e-7);
+    expect(largestDifference(centers, next)).toBeLessThan(1e-7);
     const deltas = grandMean.map((mean, j) =>
       total(centers.map((v, i) => summed(i, (row) => (row[j] - v[j]) ** 2 - eta[i] * (v[j] - mean) ** 2))),
     );
@@ -43,7 +43,7 @@ describe('fcs and wfcs', () => {
     const shares = deltas.map((delta) => (delta + lift) ** (1 / (1 - 3)));
     expect(lift).toBeGreaterThan(0);
     expect(
-      largestGap(
+      largestDifference(
         featureWeights,
         shares.map((share) => share / total(shares)),
       ),
@@ -85,9 +85,9 @@ describe('rdvwkfc', () => {
     const shares = centers.map((center, i) =>
       center.map((_, j) => Math.exp((-100 * summed(i, (row) => 2 - 2 * kernel(row, i, j))) / 150)),
     );
-    expect(largestGap(centers, next.with(0, anchors[0]))).toBeLessThan(1e-7);
+    expect(largestDifference(centers, next.with(0, anchors[0]))).toBeLessThan(1e-7);
     expect(
-      largestGap(
+      largestDifference(
         featureWeights,
         shares.map((own) => own.map((share) => share / total(own))),
       ),
@@ -96,7 +96,7 @@ describe('rdvwkfc', () => {
 
   test('gamma does not depend on the number of rows', async () => {
     expect(
-      largestGap(
+      largestDifference(
         (await rdvwkfc(iris, { weights: iris.map(() => 7) })).featureWeights,
         (await rdvwkfc(iris)).featureWeights,
       ),

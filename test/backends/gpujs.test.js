@@ -1,7 +1,7 @@
 // Chromium without WebGPU.
 import { expect, test } from 'vitest';
 import { addParity, inPage, openBrowser } from '../support/browser.js';
-import { CASES } from '../support/cases.js';
+import { DISTINCT } from '../support/distinct.js';
 
 const { visit } = await openBrowser(['--disable-features=WebGPUService']);
 const page = await visit();
@@ -13,16 +13,13 @@ const faults = (title, shape, options = {}, tuning = {}) =>
     "return parity.parityFaults(parity.CASES.find(({ title }) => title === given[0]), given[1], { backend: 'gpujs' }, given[2], given[3])",
     [title, shape, options, tuning],
   );
-const NOT_EUCLIDEAN = /^(gustafson|gath|wfcs|rdvwkfc|fuzzy-kmodes|fkmawcw|cdibm|spc)|=kl|=neighbors/;
-/** These have the parts of another. */
-const REPEATS = /^(ifpcm|ivifpcm|competitive|sequential|kernel-(entropy|sparse|pcm|sequential))/;
+// It has the Euclidean distance alone. Its updates run on the host, so only a new recipe is new to it.
+const isEuclidean = ({ hasNewRecipe, recipe, options }) =>
+  (hasNewRecipe || options.kernel) && options.kernel !== 'neighbors' && / euclidean .* means$/.test(recipe);
 
-test.each(CASES.filter(({ title }) => !NOT_EUCLIDEAN.test(title) && !REPEATS.test(title)))(
-  '$title agrees with reference',
-  async ({ title }) => {
-    expect(await faults(title, [301, 2, 5])).toEqual([]);
-  },
-);
+test.each(DISTINCT.filter(isEuclidean))('$title agrees with reference', async ({ title }) => {
+  expect(await faults(title, [301, 2, 5])).toEqual([]);
+});
 
 test.each([
   ['past 1,000 features', 'fcm', [140, 1100, 3], { m: 1.2, maxIterations: 2 }],

@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { fcm } from '../../src/index.js';
 import { CASES, WITHOUT_SHELLS } from '../support/cases.js';
-import { blobs, iris, largestGap } from '../support/data.js';
+import { blobs, iris, largestDifference } from '../support/data.js';
 import { ADAPTERS } from '../support/devices.js';
 import { CLI, ROOT, scratch } from '../support/shell.js';
 
@@ -71,7 +71,7 @@ describe('fit', () => {
       json(`fit iris.csv --backend ${name}`),
     );
     expect([gpu.backend, simd.backend, reference.backend]).toEqual(['webgpu', 'simd', 'reference']);
-    for (const result of [gpu, simd]) expect(largestGap(result.centers, reference.centers)).toBeLessThan(1e-4);
+    for (const result of [gpu, simd]) expect(largestDifference(result.centers, reference.centers)).toBeLessThan(1e-4);
   });
 
   test('takes columns by their roles, and centers as JSON', async () => {

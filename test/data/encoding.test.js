@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { agreement, fcm, fit, kmeans, loadModel, validity } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
 import { createReport } from '../../src/report/index.js';
-import { largestGap } from '../support/data.js';
+import { largestDifference } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { caseFile } from '../support/files.js';
 import { scratch } from '../support/shell.js';
@@ -62,7 +62,7 @@ test('records, an Arrow table and a file give one model, and numbers can be name
   write('customers.csv', [Object.keys(columns), ...records.map(Object.values)].join('\n'));
   const fromFile = JSON.parse(softmeans('fit customers.csv --encode plan,zone --json').stdout);
   for (const { centers } of [await fcm(tableFromArrays(columns), { encode }), fromFile])
-    expect(largestGap(centers, model.centers)).toBeLessThan(1e-6);
+    expect(largestDifference(centers, model.centers)).toBeLessThan(1e-6);
 });
 
 test('a saved model keeps the codes, and an unseen category counts as the average row', async () => {

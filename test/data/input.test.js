@@ -1,7 +1,7 @@
 import { tableFromArrays } from '@uwdata/flechette';
 import { describe, expect, test } from 'vitest';
 import { fcm, fit, InputError, kmeans } from '../../src/index.js';
-import { codesOf, iris, largestGap, toMatrix } from '../support/data.js';
+import { codesOf, iris, largestDifference, toMatrix } from '../support/data.js';
 
 const names = ['a', 'b', 'c', 'd'];
 const records = iris.map(([a, b, c, d], row) => ({ name: `flower ${row}`, a, b, c, d }));
@@ -57,7 +57,7 @@ describe('scaling', () => {
     const plain = await fcm(iris, { scale });
     expect(model.labels).toEqual(plain.labels);
     expect(
-      largestGap(
+      largestDifference(
         model.centers.map(([a]) => a / 1000),
         plain.centers.map(([a]) => a),
       ),

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { fcm } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
-import { blobs, largestGap, toMatrix } from '../support/data.js';
+import { blobs, largestDifference, toMatrix } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 import { scratch } from '../support/shell.js';
 
@@ -46,7 +46,7 @@ describe.runIf(process.platform === 'linux').each(ALL_TARGETS)('under a memory l
     const weights = data.map((_, row) => row % 3);
     const model = await fcm(source, { ...small, ...(await on(target)), weights, onProgress });
     const expected = await fcm(data, { ...small, memoryLimit: undefined, backend: 'reference', weights });
-    expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-5);
     expect(model.labels).toEqual(expected.labels);
     expect([readings, [...during], spilled()]).toEqual([1, [target === 'reference' ? '1,0' : '2,0'], 0]);
   });

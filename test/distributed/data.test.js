@@ -9,7 +9,7 @@ import { fit } from '../../src/distributed/index.js';
 import { fit as fitHere } from '../../src/index.js';
 import { cutText } from '../../src/io/formats/csv/pieces.js';
 import { readTable } from '../../src/io/index.js';
-import { blobs, largestGap, spreadOf } from '../support/data.js';
+import { blobs, largestDifference, spreadOf } from '../support/data.js';
 import { npy } from '../support/files.js';
 import { cluster, csv } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
@@ -31,8 +31,8 @@ async function expectSame(name, path, options = {}, shards = path) {
   const expected = await fitHere(name, whole, options);
   const model = await fit(name, shards, { ...options, redis, workers: 2 });
   expect([model.features, model.skipped]).toEqual([expected.features, expected.skipped]);
-  expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-4 * spreadOf(expected.centers));
-  expect(largestGap(model.sizes, expected.sizes)).toBeLessThanOrEqual(1);
+  expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-4 * spreadOf(expected.centers));
+  expect(largestDifference(model.sizes, expected.sizes)).toBeLessThanOrEqual(1);
   return model;
 }
 

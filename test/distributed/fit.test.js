@@ -11,7 +11,7 @@ import { pack, unpack } from '../../src/distributed/transport/jobs.js';
 import { fit as fitHere, loadModel } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
 import { CASES } from '../support/cases.js';
-import { blobs, largestGap, spreadOf } from '../support/data.js';
+import { blobs, largestDifference, spreadOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { npy } from '../support/files.js';
 import { scratch } from '../support/shell.js';
@@ -46,10 +46,10 @@ async function expectSame(name, folderName, options = {}, reading = {}) {
   const expected = await fitHere(name, whole, { ...options, weights: whole.weights });
   const model = await fit(name, `${folderName}/*.csv`, { ...options, weights: reading.weights, redis });
   if (reading.categorical) expect(model.centers).toEqual(expected.centers);
-  else expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-4 * spreadOf(expected.centers));
+  else expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-4 * spreadOf(expected.centers));
   expect(Math.abs(model.objective - expected.objective)).toBeLessThanOrEqual(1e-4 * Math.abs(expected.objective));
   expect(
-    largestGap(
+    largestDifference(
       [...model.sizes, model.outliers, model.skipped],
       [...expected.sizes, expected.outliers, expected.skipped],
     ),
@@ -125,7 +125,7 @@ describe('three workers', () => {
     if (options.rejectRate) expect([outliers, sizes.length]).toEqual([1200, 3]);
   });
 
-  const SWEPT = CASES.filter(({ name, rowByRow }) => !rowByRow && !/kernel|one-class|cdibm|spc/.test(name));
+  const SWEPT = CASES.filter(({ tags, rowByRow }) => tags.distributes && !rowByRow);
   test.each(SWEPT)('and for $title', async ({ name, options, adapt, categorical }) => {
     const place = `case-${randomUUID()}`;
     shard(place, adapt(blobs(300, 2, 3, { noise: 0.3 }).data), [0.2, 0.7]);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fcm, kmeans } from '../../src/index.js';
 import { agreement } from '../../src/metrics/agreement.js';
-import { blobs, codesOf, iris, largestGap, squaredDistance, total } from '../support/data.js';
+import { blobs, codesOf, iris, largestDifference, squaredDistance, total } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 
 describe.each(ALL_TARGETS)('on %s', (target) => {
@@ -18,7 +18,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     const mean = (u) =>
       u.reduce((sum, share, row) => sum + share ** 2 * line[row][0], 0) / u.reduce((sum, share) => sum + share ** 2, 0);
     const model = await fcm(line, { init: [[0], [4]], m: 2, maxIterations: 1, tolerance: 0, ...(await on(target)) });
-    expect(largestGap(model.centers, [mean(first), mean(first.map((share) => 1 - share))])).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, [mean(first), mean(first.map((share) => 1 - share))])).toBeLessThan(1e-5);
   });
 
   test.each([2, 1.5])('with m = %d, a row on several centers is shared among those alone', async (m) => {
@@ -28,7 +28,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
 
   test('a row that is only very near two centers is not taken to be on them', async () => {
     const memberships = await membershipsAt([[2], [2 + 3e-12], [8]], [[2 + 1e-12]], 2);
-    expect(largestGap(memberships, [0.8, 0.2, 0])).toBeLessThan(1e-3);
+    expect(largestDifference(memberships, [0.8, 0.2, 0])).toBeLessThan(1e-3);
   });
 
   test('wide rows keep their small distances, however far they lie from the middle of the data', async () => {
@@ -59,7 +59,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
         return mean.map((_, j) => total(own.map((row) => row[j])) / own.length);
       });
       const model = await kmeans(data, { init: means, maxIterations: 1, ...(await on(target)) });
-      expect(largestGap(model.centers, expected)).toBeLessThan(1e-5);
+      expect(largestDifference(model.centers, expected)).toBeLessThan(1e-5);
     },
   );
 
@@ -84,13 +84,13 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
       { init: [[0], [100]], maxIterations: 1, ...(await on(target)) },
     );
     // Summed one by one in f32, these means would be off by more than 1.
-    expect(largestGap(model.centers, [0.2, 100.8])).toBeLessThan(5e-4);
+    expect(largestDifference(model.centers, [0.2, 100.8])).toBeLessThan(5e-4);
     expect(model.sizes).toEqual([5e6, 5e6]);
   });
 
   test('a cluster that loses all its mass keeps its center, with a warning', async () => {
     const model = await kmeans(line, { init: [[0], [7], [1000]], ...(await on(target)) });
-    expect(largestGap(model.centers, [1, 6, 1000])).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, [1, 6, 1000])).toBeLessThan(1e-5);
     expect(codesOf(model)).toEqual(['empty-cluster']);
   });
 
@@ -172,7 +172,7 @@ describe('for any small table', () => {
           shares.subarray(row * clusters, (row + 1) * clusters).reduce((sum, share) => sum + share),
         );
         expect(
-          largestGap(
+          largestDifference(
             totals,
             data.map(() => 1),
           ),

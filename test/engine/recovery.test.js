@@ -3,7 +3,7 @@ import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { acquireGpu } from '../../src/backends/webgpu/gpu.js';
 import { runFit } from '../../src/fitting/fit.js';
 import { fcm, fit } from '../../src/index.js';
-import { blobs, codesOf, largestGap } from '../support/data.js';
+import { blobs, codesOf, largestDifference } from '../support/data.js';
 import { ADAPTERS, newDevice, watch } from '../support/devices.js';
 
 const { data } = blobs(3000, 4, 3, { noise: 0.8 });
@@ -30,7 +30,7 @@ describe.each(ADAPTERS)("the caller's own device on %s", (name) => {
     );
     const expected = await fcm(data, { ...options, backend: 'reference' });
     expect([model.backend, codesOf(model), seen]).toEqual(['simd', ['backend-changed'], [1, 2, 3, 4, 5, 6, 7, 8]]);
-    expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-5);
     expect(model.labels).toEqual(expected.labels);
   });
 
@@ -73,7 +73,7 @@ describe.each(ADAPTERS)("the caller's own device on %s", (name) => {
     const { device, seen } = await smallDevice(2 ** 21);
     const model = await fcm(large, { ...options, device, backend: 'webgpu' });
     expect([model.backend, new Set(codesOf(model)), seen.live]).toEqual(['webgpu', new Set(['smaller-shards']), 0]);
-    expect(largestGap(model.centers, (await fcm(large, options)).centers)).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, (await fcm(large, options)).centers)).toBeLessThan(1e-5);
   });
 
   test("has no memory at all: 'auto' goes on with simd, and 'webgpu' fails", async () => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { fcm } from '../../src/index.js';
-import { blobs, largestGap, spreadOf, toMatrix } from '../support/data.js';
+import { blobs, largestDifference, spreadOf, toMatrix } from '../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, on, watch } from '../support/devices.js';
 import { scratch } from '../support/shell.js';
 
@@ -23,7 +23,7 @@ describe.each(['simd', ...FIRST_ADAPTER])('on %s', (target) => {
     expect(model.objective).toBeLessThanOrEqual(further.objective * (1 + 1e-5));
     // The tolerance bounds a plain step, by the spread of all three features.
     const step = await fcm(data, { ...options, init: model.centers, maxIterations: 1 });
-    expect(largestGap(model.centers, step.centers)).toBeLessThan(1e-5 * Math.sqrt(3) * spreadOf(rows));
+    expect(largestDifference(model.centers, step.centers)).toBeLessThan(1e-5 * Math.sqrt(3) * spreadOf(rows));
     expect(model.iterations).toBeLessThan(plain.iterations / 3);
     const rises = ({ run, objective }, at) =>
       run === steps[at - 1]?.run && objective > steps[at - 1].objective * (1 + 1e-6);
@@ -65,5 +65,5 @@ test.each(ADAPTERS)('on %s, the extrapolation reads back at most once in 4 itera
 test('a tolerance of 0 stays plain', async () => {
   const seeds = (await fcm(data, { ...options, maxIterations: 0 })).centers;
   const run = async (more) => (await fcm(data, { ...options, tolerance: 0, maxIterations: 5, ...more })).centers;
-  expect(largestGap(await run({}), await run({ init: seeds }))).toBeLessThan(1e-5);
+  expect(largestDifference(await run({}), await run({ init: seeds }))).toBeLessThan(1e-5);
 });

@@ -4,9 +4,9 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { fcm, fit } from '../../src/index.js';
-import { CASES } from '../support/cases.js';
+import { CASES, EVERY_KIND, named } from '../support/cases.js';
 import { blobs, iris } from '../support/data.js';
-import { BACKENDS, on } from '../support/devices.js';
+import { ADAPTERS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 import { HANG_MS } from '../support/limits.js';
 import { CLI, scratch } from '../support/shell.js';
@@ -30,8 +30,15 @@ async function interrupt(name, data, options, after) {
   clock.mockRestore();
 }
 
-describe.each(BACKENDS)('on %s', (target) => {
-  test.each(CASES.filter(({ onePass }) => !onePass))(
+// What a checkpoint holds is the host's work. A device only has to hand back, and take again, what its update keeps.
+const KEPT_ON_DEVICE = named('fcm', 'competitive mode=batch', 'entropy-fcm clusterSizes=true', 'fpcm', 'fuzzy-kmodes');
+
+describe.each([
+  ['simd', CASES.filter(({ tags }) => !tags.isOnePass)],
+  ['reference', named('fcm')],
+  [ADAPTERS[0], [...EVERY_KIND, ...KEPT_ON_DEVICE]],
+])('on %s', (target, cases) => {
+  test.each(cases)(
     '$title resumes to the bits of a fit that was never stopped',
     async ({ name, options: own, adapt, rowByRow }) => {
       const data = adapt(points);

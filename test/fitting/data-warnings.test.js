@@ -5,7 +5,7 @@ import { formatCenters } from '../../src/cli/output/format.js';
 import { fcm } from '../../src/index.js';
 import { blobs, iris } from '../support/data.js';
 import { caseFile } from '../support/files.js';
-import { withGaps } from '../support/gaps.js';
+import { withMissing } from '../support/missing.js';
 import { ROOT, scratch } from '../support/shell.js';
 
 const { softmeans } = scratch();
@@ -48,8 +48,8 @@ test('a column with nearly all of the variance is named, unless the scale was ch
 });
 
 test("'keep' is named once over a tenth of the rows were skipped", async () => {
-  expect((await warningsOf(withGaps(iris), { missing: 'skip' }))[0].message).toMatch(/missing: 'keep'/);
-  expect((await warningsOf(withGaps(iris, 140), { missing: 'skip' }))[0].message).not.toMatch(/keep/);
+  expect((await warningsOf(withMissing(iris), { missing: 'skip' }))[0].message).toMatch(/missing: 'keep'/);
+  expect((await warningsOf(withMissing(iris, 140), { missing: 'skip' }))[0].message).not.toMatch(/keep/);
 });
 
 test('iris, the z-scored penguins and sparse counts get none of these', async () => {

@@ -4,7 +4,7 @@ import { allAlgorithms } from '../../src/algorithms/registry.js';
 import { agreement, createStream, fcm, fit, kmeans, loadData, loadModel, noiseFcm, validity } from '../../src/index.js';
 import { readTable } from '../../src/io/index.js';
 import { buildReportData } from '../../src/report/build-data.js';
-import { largestGap } from '../support/data.js';
+import { largestDifference } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { caseFile, readAll } from '../support/files.js';
 import { scratch } from '../support/shell.js';
@@ -52,7 +52,7 @@ describe.each(Object.entries(TABLES))('%s', (metric, { rows, truth }) => {
     const second = createStream(JSON.parse(JSON.stringify(first)));
     second.push(rows.slice(100));
     const whole = await fit('spc', rows, { metric, warmup: 50 });
-    expect(largestGap(second.snapshot().centers, whole.centers)).toBeLessThan(1e-9);
+    expect(largestDifference(second.snapshot().centers, whole.centers)).toBeLessThan(1e-9);
     expect((await second.snapshot().predict(rows)).labels).toEqual(whole.labels);
   });
 });
@@ -64,7 +64,7 @@ test('a cosine center is the sum of its unit rows, at length 1', async () => {
   const sums = centers.map((center, i) =>
     center.map((_, col) => rows.reduce((sum, row, at) => sum + (labels[at] === i ? unit(row)[col] : 0), 0)),
   );
-  expect(largestGap(centers, sums.map(unit))).toBeLessThan(1e-6);
+  expect(largestDifference(centers, sums.map(unit))).toBeLessThan(1e-6);
 });
 
 test('the length of a row changes nothing under cosine, nor its level under correlation', async () => {
@@ -78,7 +78,9 @@ test('the length of a row changes nothing under cosine, nor its level under corr
       return row.map((value) => 10 ** power * (value + (metric === 'cosine' ? 0 : level)));
     });
     const options = { metric, init: [0, 60, 120].map((at) => rows[at]), m: 2, tolerance: 0, maxIterations: 5 };
-    expect(largestGap((await fcm(changed, options)).centers, (await fcm(rows, options)).centers)).toBeLessThan(1e-4);
+    expect(largestDifference((await fcm(changed, options)).centers, (await fcm(rows, options)).centers)).toBeLessThan(
+      1e-4,
+    );
   });
   await fc.assert(property, { seed: 1, numRuns: 10 });
   const [center] = (await fcm(rows, { metric: 'correlation' })).centers;

@@ -4,7 +4,15 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { agreement, fcm, fit, kmeans } from '../../src/index.js';
 import { CASES } from '../support/cases.js';
-import { blobs, codesOf, createNormal, largestGap, spreadOf, squaredDistance, toMatrix } from '../support/data.js';
+import {
+  blobs,
+  codesOf,
+  createNormal,
+  largestDifference,
+  spreadOf,
+  squaredDistance,
+  toMatrix,
+} from '../support/data.js';
 import { FIRST_ADAPTER, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 import { INTERRUPTED_FITS, overlappingRows } from '../support/released.js';
@@ -130,7 +138,8 @@ describe('the search on a sample changes no optimum', () => {
   const CHOSEN = ['m', 'damping', 'bounded', 'outlierThreshold'];
   const { data: points, means } = blobs(135000, 4, 3, { noise: 0.25 });
   const sampled = CASES.filter(
-    ({ title, name, finds, categorical }) => title === name && !finds && !categorical && !name.startsWith('kernel'),
+    ({ title, name, tags, categorical, quadratic }) =>
+      title === name && !tags.findsClusters && !categorical && !quadratic,
   );
 
   test.each(sampled)('of $title', async ({ name, adapt }) => {
@@ -147,7 +156,7 @@ describe('the search on a sample changes no optimum', () => {
       ...Object.fromEntries(Object.entries(model.params).filter(([option]) => CHOSEN.includes(option))),
     });
     expect(phases).toContain('searching');
-    expect(largestGap(model.centers, exact.centers)).toBeLessThan(0.01);
+    expect(largestDifference(model.centers, exact.centers)).toBeLessThan(0.01);
     expect(agreement(model, exact.labels).accuracy).toBeGreaterThan(0.99);
   });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { kmeans } from '../../src/index.js';
 import { agreement } from '../../src/metrics/agreement.js';
-import { blobs, largestGap } from '../support/data.js';
+import { blobs, largestDifference } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 
 describe('from rows', () => {
@@ -40,14 +40,17 @@ describe("init: 'density-peaks'", () => {
       const model = await kmeans(rows, { ...options, clusters: 5, ...(await on(target)) });
       expect(agreement(model.labels.slice(1, -1), truth).accuracy).toBeGreaterThan(0.99);
       expect(
-        largestGap(model.centers, (await kmeans(rows, { ...options, clusters: 5, backend: 'reference' })).centers),
+        largestDifference(
+          model.centers,
+          (await kmeans(rows, { ...options, clusters: 5, backend: 'reference' })).centers,
+        ),
       ).toBeLessThan(1e-6);
     },
   );
 
   test('breaks ties by the order of the rows, and finds centers however close they must be', async () => {
     const { centers } = await kmeans([[5], [0], [1e-3], [2e-3]], { ...options, clusters: 4, backend: 'reference' });
-    expect(largestGap(centers, [5, 0, 1e-3, 2e-3])).toBeLessThan(1e-12);
+    expect(largestDifference(centers, [5, 0, 1e-3, 2e-3])).toBeLessThan(1e-12);
   });
 
   test('works on a seeded sample of large data', async () => {

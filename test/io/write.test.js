@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { fcm, noiseFcm } from '../../src/index.js';
 import { writeNumber } from '../../src/io/formats/common/number-text.js';
 import { readTable, writeLabels } from '../../src/io/index.js';
-import { blobs, largestGap, rowsOf } from '../support/data.js';
+import { blobs, largestDifference, rowsOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { scratch } from '../support/shell.js';
 
@@ -80,7 +80,7 @@ test.each(['csv', 'tsv', 'parquet', 'npy'])('keep and top choose the columns of 
   ]);
   const back = await readBack(`top.${extension}`);
   expect(back.rows.map(({ length }) => length)).toEqual(rows.map(() => 9));
-  expect(largestGap(back.rows, expected)).toBeLessThan(1e-6);
+  expect(largestDifference(back.rows, expected)).toBeLessThan(1e-6);
   if (extension !== 'npy')
     expect(back.features.slice(0, 6)).toEqual(['c', 'a', 'cluster', 'top1_cluster', 'top2_cluster', 'top1_membership']);
 });

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { createStream, fit, loadModel } from '../../src/index.js';
-import { largestGap, spreadOf } from '../support/data.js';
+import { largestDifference, spreadOf } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { INTERRUPTED_FITS, INTERRUPTED_SEARCHES, overlappingRows, rowsOfSearch } from '../support/released.js';
 import { ROOT, scratch } from '../support/shell.js';
@@ -37,7 +37,7 @@ test('its stream goes on to the clusters that it would have found', async () => 
   expect(stream.rows).toBe(pushed);
   stream.push(rows.stream.slice(pushed));
   const model = stream.snapshot();
-  expect(largestGap(model.centers, centers)).toBeLessThan(1e-9 * spreadOf(rows.stream));
+  expect(largestDifference(model.centers, centers)).toBeLessThan(1e-9 * spreadOf(rows.stream));
   expect([...(await model.predict(rows.stream)).labels]).toEqual(labels);
 });
 
@@ -54,7 +54,7 @@ test.each(INTERRUPTED_FITS)(
     expect(model.converged).toBe(true);
     expect(model.objective / objective).toBeCloseTo(1, 5);
     // The rows have a spread of over 1,000.
-    expect(largestGap(model.centers, centers)).toBeLessThan(0.1);
+    expect(largestDifference(model.centers, centers)).toBeLessThan(0.1);
   },
 );
 
@@ -87,7 +87,7 @@ describe('release 816e56d', () => {
     stream.push(rows.stream.slice(ended.pushed));
     const model = stream.snapshot();
     expect(model.params.link).toBe(ended.link);
-    expect(largestGap(model.centers, ended.centers)).toBeLessThan(1e-9 * spreadOf(rows.stream));
+    expect(largestDifference(model.centers, ended.centers)).toBeLessThan(1e-9 * spreadOf(rows.stream));
     expect([...(await model.predict(rows.stream)).labels]).toEqual(ended.labels);
   });
 
@@ -98,8 +98,8 @@ describe('release 816e56d', () => {
     const steps = [];
     const onProgress = (step) => steps.push(step);
     const model = await fit(search.algorithm, rowsOfSearch(search), { ...search.options, checkpoint, onProgress });
-    expect(steps[0]).toMatchObject(resumesAt);
+    expect(steps.slice(0, 1)).toMatchObject(search.isDone ? [] : [resumesAt]);
     expect(model.objective / objective).toBeCloseTo(1, 6);
-    expect(largestGap(model.centers, centers)).toBeLessThan(1e-3);
+    expect(largestDifference(model.centers, centers)).toBeLessThan(1e-3);
   });
 });

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fcm, loadModel } from '../../src/index.js';
 import { CASES } from '../support/cases.js';
-import { iris, largestGap } from '../support/data.js';
+import { iris, largestDifference } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { circles } from '../support/shells.js';
 
@@ -26,7 +26,7 @@ test('a stored model gives the memberships of its formula', async () => {
     return 1 / center.reduce((sum, value, col) => sum + ((iris[70][col] - value) / saved.frame.scale[col]) ** 2, 0);
   });
   const expected = inverse.map((value) => value / inverse.reduce((sum, other) => sum + other));
-  expect(largestGap((await loadModel(saved).predict([iris[70]])).memberships.data, expected)).toBeLessThan(1e-6);
+  expect(largestDifference((await loadModel(saved).predict([iris[70]])).memberships.data, expected)).toBeLessThan(1e-6);
 });
 
 test('a model is plain data, whose params repeat the fit', async () => {

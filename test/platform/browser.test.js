@@ -6,8 +6,8 @@ import * as vite from 'vite';
 import { describe, expect, test } from 'vitest';
 import { fit } from '../../src/index.js';
 import { addParity, inPage, openBrowser } from '../support/browser.js';
-import { CASES } from '../support/cases.js';
-import { iris, largestGap } from '../support/data.js';
+import { iris, largestDifference } from '../support/data.js';
+import { DISTINCT } from '../support/distinct.js';
 import { ROOT, scratch } from '../support/shell.js';
 import { SHELL_CASES } from '../support/shells.js';
 
@@ -16,7 +16,7 @@ const { visit, served } = await openBrowser(['--enable-unsafe-webgpu'], folder);
 const page = await visit();
 await addParity(page);
 
-test.each(CASES.filter(({ name, title }) => name === title))('$title agrees with reference', async ({ title }) => {
+test.each(DISTINCT.filter(({ name, title }) => name === title))('$title agrees with reference', async ({ title }) => {
   const body =
     "return parity.parityFaults(parity.CASES.find(({ title }) => title === given), [301, 2, 5], { backend: 'webgpu' })";
   expect(await inPage(page, body, title)).toEqual([]);
@@ -31,7 +31,7 @@ test.each(SHELL_CASES.slice(0, 6))('$title finds the shapes that reference finds
   ]);
   const centers = ({ shapes }) => shapes.map(({ center }) => center).sort((a, b) => a[0] - b[0]);
   expect(model.backend).toBe('webgpu');
-  expect(largestGap(centers(model), centers(expected))).toBeLessThan(1e-3);
+  expect(largestDifference(centers(model), centers(expected))).toBeLessThan(1e-3);
 });
 
 test.each(['pfcm', 'gustafson-kessel', 'kernel-fcm'])('a model of %s from Node predicts the same', async (name) => {

@@ -1,5 +1,4 @@
 import { allAlgorithms, findAlgorithm } from '../../src/algorithms/registry.js';
-import { SHELLS } from '../../src/algorithms/shells/common/representation.js';
 
 const squash = (value) => 1 / (1 + Math.exp(-value));
 const eachValue = (map) => (rows) => rows.map((row) => row.flatMap(map));
@@ -27,28 +26,47 @@ const VARIANTS = [
   ['kernel-sequential', { m: 2 }],
   ['one-class-pcm', { connect: true, rejectRate: 0.05 }],
   ['spc', { covariance: 'diagonal' }],
+  // Given centers select another variant of these three, so their default one has to be named.
+  ['epcm', { bounded: true }],
+  ['wfcs', { damping: findAlgorithm('wfcs').options.damping.default }],
+  ['fkmawcw', { scatterFloor: findAlgorithm('fkmawcw').options.scatterFloor.default }],
 ];
 
-export const WITHOUT_SHELLS = allAlgorithms().filter(({ representation }) => representation !== SHELLS);
+export const WITHOUT_SHELLS = allAlgorithms().filter(({ tags }) => !tags.findsShapes);
 
 /** Every algorithm with its defaults, and then the variants. Shells need other data, and have cases of their own. */
 export const CASES = [...WITHOUT_SHELLS.map(({ name }) => [name, {}]), ...VARIANTS].map(([name, options]) => {
-  const categorical = ['fuzzy-kmodes', 'fkmawcw'].includes(name);
+  const { tags } = findAlgorithm(name);
+  const categorical = tags.input === 'categories';
   const adapt = ADAPT[options.metric ? 'counts' : categorical ? 'categories' : name];
   return {
     name,
     options,
+    tags,
     title: [name, ...Object.entries(options).map((entry) => entry.join('='))].join(' '),
     adapt: adapt ?? ((rows) => rows),
     lengths: !adapt && options.kernel !== 'polynomial',
-    rowByRow: /sequential|competitive/.test(name) && !options.mode,
+    rowByRow: tags.stepsAfterEachRow && options.mode !== 'batch',
     /** Whether a pass compares all pairs of rows. */
     quadratic: 'kernel' in findAlgorithm(name).options && !options.landmarks,
     categorical,
-    /** Whether it sees each row once, in order. */
-    onePass: name === 'spc',
-    finds: findAlgorithm(name).findsClusters === true,
     /** How many clusters it makes of three. */
     found: name === 'one-class-pcm' && !options.connect ? 1 : 3,
   };
 });
+
+export const named = (...titles) => titles.map((title) => CASES.find((one) => one.title === title));
+
+/** Between them, these have every kind of sweep, distance and sum. */
+export const EVERY_KIND = named(
+  'kmeans',
+  'fcm metric=kl',
+  'pfcm',
+  'epcm',
+  'gustafson-kessel',
+  'wfcs',
+  'rdvwkfc',
+  'kernel-fcm',
+  'kernel-kmeans kernel=polynomial',
+  'fkmawcw',
+);

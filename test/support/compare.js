@@ -2,7 +2,7 @@
 
 import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { runFit } from '../../src/fitting/fit.js';
-import { blobs, largestGap, spreadOf } from './data.js';
+import { blobs, largestDifference, spreadOf } from './data.js';
 
 /** The reference's answers. They take longer than those of any back end, so each serves all that are asked the same. */
 const answers = new Map();
@@ -34,14 +34,14 @@ export async function parityFaults(
   const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
   bound(
     'centers',
-    largestGap(model.centers, expected.centers),
+    largestDifference(model.centers, expected.centers),
     1e-4 * spreadOf(data.filter((row) => !row.some(Number.isNaN))),
   );
   bound('objective', Math.abs(model.objective - expected.objective), 1e-4 * Math.abs(expected.objective));
   const ours = await model.predict(data, where);
-  bound('memberships', largestGap(ours.memberships.data, theirs.memberships.data), 1e-3);
-  bound('typicalities', largestGap(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? []), 1e-3);
-  bound('feature weights', largestGap(model.featureWeights ?? [], expected.featureWeights ?? []), 1e-3);
+  bound('memberships', largestDifference(ours.memberships.data, theirs.memberships.data), 1e-3);
+  bound('typicalities', largestDifference(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? []), 1e-3);
+  bound('feature weights', largestDifference(model.featureWeights ?? [], expected.featureWeights ?? []), 1e-3);
   // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
   for (const [row, label] of expected.labels.entries()) {
     if (label === model.labels[row]) continue;

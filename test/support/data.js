@@ -25,11 +25,11 @@ export function toMatrix(rows, Type = Float64Array) {
 export const spreadOf = (rows) => (typeof rows[0][0] === 'string' ? 1 : compare.spreadOf(rows.flat(), rows[0].length));
 
 /** Of two arrays, nested or flat. */
-export function largestGap(first, second) {
+export function largestDifference(first, second) {
   const [ours, theirs] = [first, second].map((values) => Array.from(values).flat(2));
   // Categories are 0 or 1 apart.
   if (typeof ours[0] === 'string') return Number(ours.join() !== theirs.join());
-  return compare.largestGap(ours, theirs);
+  return compare.largestDifference(ours, theirs);
 }
 
 export const codesOf = (model) => model.warnings.map((warning) => warning.code);

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { CASES } from './cases.js';
 import { parityFaults } from './compare.js';
 import { deviceOf, on, watch } from './devices.js';
 
@@ -7,19 +6,28 @@ export async function expectParity(...given) {
   expect(await parityFaults(...given)).toEqual([]);
 }
 
-/** The `cases` on one back end or adapter. `movingCases` also have their rows moved about, in shards and from disk. */
-export function paritySuite(target, movingCases = CASES, cases = CASES) {
+/** Rows × features × clusters. On a GPU these take a fused, a split and a tiled sweep. */
+export const NARROW = [301, 2, 5];
+const WIDE = [515, 34, 6];
+const MANY = [1500, 3, 45];
+
+/** The shapes beyond the narrow one. A pass over all pairs of rows has no tiles of clusters. */
+export const otherShapes = ({ quadratic }) => (quadratic ? [[131, 34, 6]] : [WIDE, MANY]);
+
+/** Some cases on one back end or adapter, each at the shapes that `shapesOf` gives it. */
+export function paritySuite(target, cases, shapesOf) {
   describe.each(cases)(`$title on ${target}`, (which) => {
-    // On a GPU these are a fused, a split and a tiled sweep.
-    const shapes = which.quadratic ? [[[301, 2, 5]], [[131, 34, 6]]] : [[[301, 2, 5]], [[515, 34, 6]], [[1500, 3, 45]]];
-    test.each(shapes)('rows × features × clusters %j', async (shape) => {
+    test.each(shapesOf(which).map((shape) => [shape]))('rows × features × clusters %j', async (shape) => {
       // Among many overlapping clusters, EPCM's thresholds drop whole clusters, which magnifies any rounding.
       const onePass = which.name === 'epcm' && shape[2] > 10;
       await expectParity(which, shape, await on(target), onePass ? { maxIterations: 1, alpha: 0.2 } : {});
     });
+  });
+}
 
-    if (!movingCases.includes(which)) return;
-
+/** Some cases whose rows are moved about: from disk, and in shards. */
+export function movingSuite(target, cases) {
+  describe.each(cases)(`$title on ${target}`, (which) => {
     test('out of core', async () => {
       await expectParity(which, [which.quadratic ? 300 : 4500, 2, 5], await on(target), {
         memoryLimit: '64KB',
@@ -40,19 +48,3 @@ export function paritySuite(target, movingCases = CASES, cases = CASES) {
     });
   });
 }
-
-export const named = (...titles) => CASES.filter(({ title }) => titles.includes(title));
-
-/** Between them, these have every kind of sweep, distance and sum. */
-export const EVERY_KIND = named(
-  'kmeans',
-  'fcm metric=kl',
-  'pfcm',
-  'epcm',
-  'gustafson-kessel',
-  'wfcs',
-  'rdvwkfc',
-  'kernel-fcm',
-  'kernel-kmeans kernel=polynomial',
-  'fkmawcw',
-);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import jpeg from 'jpeg-js';
 import { describe, expect, test } from 'vitest';
 import { decodeImage, encodePng } from '../../src/vision/index.js';
-import { largestGap } from '../support/data.js';
+import { largestDifference } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { disc, drawn, exif, png } from '../support/pictures.js';
 
@@ -59,7 +59,7 @@ describe('decodeImage', () => {
     const exifBuffer = Buffer.from([...Buffer.from('Exif\0\0'), ...exif(6, little)]);
     const { width, height, data } = await decodeImage(jpeg.encode({ ...stored, exifBuffer }, 95).data);
     expect([width, height]).toEqual([16, 32]);
-    expect(largestGap([...data.subarray(0, 3), ...data.subarray(-3)], [200, 0, 0, 0, 0, 200])).toBeLessThan(5);
+    expect(largestDifference([...data.subarray(0, 3), ...data.subarray(-3)], [200, 0, 0, 0, 0, 200])).toBeLessThan(5);
   });
 
   const whole = jpeg.encode(disc([9, 9, 9, 255], [200, 200, 200, 255])).data;

@@ -4,7 +4,7 @@ import { allAlgorithms } from '../../src/algorithms/registry.js';
 import { agreement, fcm, templateShells } from '../../src/index.js';
 import { colorFeatures, edgePoints, rangePoints, segment } from '../../src/vision/index.js';
 import { canSegment } from '../../src/vision/segmentation/segment.js';
-import { largestGap, rowsOf } from '../support/data.js';
+import { largestDifference, rowsOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { disc, drawn } from '../support/pictures.js';
 
@@ -63,7 +63,7 @@ test.each([
   ['rgb', [255, 255, 255, 255, 0, 0, 0, 0, 255]],
 ])('colorFeatures gives white, red and blue in %s', (space, values) => {
   const image = { width: 3, height: 1, data: Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0, 255) };
-  expect(largestGap(colorFeatures(image, { space }).data, values)).toBeLessThan(0.01);
+  expect(largestDifference(colorFeatures(image, { space }).data, values)).toBeLessThan(0.01);
 });
 
 describe('segment', () => {
@@ -80,14 +80,14 @@ describe('segment', () => {
   test('is the fit of all pixels, and paints them', async () => {
     const { model, labels, sizes, colors, paint, membershipMaps } = await segment(bands, { tolerance: 1e-7 });
     const plain = await fcm(colorFeatures(bands), { init: model.centers });
-    expect(largestGap(plain.centers, model.centers)).toBeLessThan(1e-3);
+    expect(largestDifference(plain.centers, model.centers)).toBeLessThan(1e-3);
     expect([[...labels], sizes]).toEqual([[...plain.labels], [120, 120, 120]]);
-    expect(largestGap(colors[labels[0]], inks[0])).toBeLessThan(2);
+    expect(largestDifference(colors[labels[0]], inks[0])).toBeLessThan(2);
     expect([...paint().data.subarray(0, 4)]).toEqual([...colors[labels[0]], 255]);
     const shades = [];
     for await (const { data } of membershipMaps()) shades.push(data[15] / 255);
     expect(
-      largestGap(shades, (await plain.predict(colorFeatures(bands))).memberships.data.subarray(45, 48)),
+      largestDifference(shades, (await plain.predict(colorFeatures(bands))).memberships.data.subarray(45, 48)),
     ).toBeLessThan(0.003);
   });
 

@@ -4,7 +4,7 @@ import { phantom, TISSUES } from '../../bench/accuracy/pictures.js';
 import { agreement } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';
 import { colorFeatures, decodeImage, segment } from '../../src/vision/index.js';
-import { codesOf, largestGap, total } from '../support/data.js';
+import { codesOf, largestDifference, total } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
 import { disc, drawn } from '../support/pictures.js';
@@ -29,7 +29,7 @@ test('alpha is a weight, and stays in the painted picture', async () => {
   const image = await picture('faint-alpha');
   const { colors, paint } = await segment(image);
   const inks = [30, 60, 200, 220, 40, 40, 240, 220, 30];
-  expect(largestGap(colors.toSorted(([a], [b]) => a - b).flat(), inks)).toBeLessThan(6);
+  expect(largestDifference(colors.toSorted(([a], [b]) => a - b).flat(), inks)).toBeLessThan(6);
   const alphas = ({ data }) => [...data].filter((_, at) => at % 4 === 3);
   expect(alphas(paint())).toEqual(alphas(image));
 });
@@ -38,9 +38,9 @@ describe('values of more than 8 bits', () => {
   test('stay in the centers, are stretched to be seen, and are predicted from', async () => {
     const image = await picture('slice-12-bit');
     const { model, colors, labels } = await segment(image, { clusters: 4 });
-    expect(largestGap(rising(model.centers.flat()), TISSUES)).toBeLessThan(5);
+    expect(largestDifference(rising(model.centers.flat()), TISSUES)).toBeLessThan(5);
     expect(
-      largestGap(
+      largestDifference(
         rising(colors.map(([red]) => red)),
         TISSUES.map((value) => (255 * value) / 1142),
       ),
@@ -50,13 +50,13 @@ describe('values of more than 8 bits', () => {
 
   test('stay in color too, however near each other', async () => {
     const { model } = await segment(disc([1000, 2000, 40], [1010, 2000, 40], Uint16Array));
-    expect(largestGap(model.centers.toSorted().flat(), [1000, 2000, 40, 1010, 2000, 40])).toBeLessThan(1e-3);
+    expect(largestDifference(model.centers.toSorted().flat(), [1000, 2000, 40, 1010, 2000, 40])).toBeLessThan(1e-3);
   });
 
   test('give way to Lab for centers that may be meant in it, with a word', async () => {
     const { model } = await segment(disc(0, 255), { init: [[10], [90]] });
     expect([model.features, codesOf(model)]).toEqual([['L'], ['assumed-space']]);
-    expect(largestGap(model.centers.flat(), [0, 100])).toBeLessThan(1e-3);
+    expect(largestDifference(model.centers.flat(), [0, 100])).toBeLessThan(1e-3);
   });
 });
 
@@ -104,7 +104,7 @@ describe('spatial', () => {
     const maps = [];
     for await (const own of memberships()) maps.push(own.slice());
     expect(
-      largestGap(
+      largestDifference(
         truth.map((_, at) => total(maps.map((own) => own[at]))),
         truth.map(() => 1),
       ),
@@ -137,7 +137,7 @@ describe('a volume', () => {
     const data = Float32Array.from(truth, (tissue) => (tissue ? unit * TISSUES[tissue] : Number.NaN));
     const { model, labels } = await segment({ ...volume, data }, { spatial: true });
     expect(
-      largestGap(
+      largestDifference(
         rising(model.centers.flat()).map((center) => center / unit),
         TISSUES.slice(1),
       ),

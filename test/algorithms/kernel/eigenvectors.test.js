@@ -3,7 +3,7 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { dot } from '../../../src/math/arrays.js';
 import { topEigenvectors } from '../../../src/math/top-eigenvectors.js';
-import { largestGap } from '../../support/data.js';
+import { largestDifference } from '../../support/data.js';
 
 // Zeros and faint entries make blocks with equal or nearly equal eigenvalues, as the pieces of a graph do.
 const entry = fc.oneof(fc.constantFrom(0, 0, 1, 1e-10, 1e-170), fc.double({ min: -1, max: 1, noNaN: true }));
@@ -22,13 +22,13 @@ test('the top eigenvectors are orthonormal, and belong to the greatest eigenvalu
     expect(vectors).toHaveLength(Math.min(count, matrix.length));
     for (const [at, vector] of vectors.entries()) {
       expect(
-        largestGap(
+        largestDifference(
           matrix.map((row) => dot(row, vector)),
           vector.map((value) => values[at] * value),
         ),
       ).toBeLessThan(1e-13);
       expect(
-        largestGap(
+        largestDifference(
           vectors.map((other) => dot(vector, other)),
           vectors.map((_, other) => Number(other === at)),
         ),

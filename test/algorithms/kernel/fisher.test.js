@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { entropyFcm, fisherFeatures, fit } from '../../../src/index.js';
-import { iris, largestGap, rowsOf, total } from '../../support/data.js';
+import { iris, largestDifference, rowsOf, total } from '../../support/data.js';
 import { dot, gram } from '../../support/kernels.js';
 
 describe('fisherFeatures', () => {
@@ -17,7 +17,7 @@ describe('fisherFeatures', () => {
     ].map(([i, k]) => mean((row) => score(row)[i] * score(row)[k]));
     const kernel = (f, g) => (d * f[0] * g[0] - b * (f[0] * g[1] + f[1] * g[0]) + a * f[1] * g[1]) / (a * d - b * b);
     const features = rowsOf(await fisherFeatures(model, iris));
-    expect(largestGap(gram(dot, features), gram(kernel, shares.map(score)))).toBeLessThan(1e-9);
+    expect(largestDifference(gram(dot, features), gram(kernel, shares.map(score)))).toBeLessThan(1e-9);
     expect(rowsOf(await fisherFeatures(model, iris.slice(0, 2), { basis: iris }))).toEqual(features.slice(0, 2));
   });
 

@@ -3,7 +3,7 @@ import { ringAndBall } from '../../../bench/accuracy/generated.js';
 import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { agreement, fit, kernelFcm, kernelKmeans, kernelSparsePcm, loadModel, validity } from '../../../src/index.js';
-import { blobs, codesOf, iris, largestGap, rowsOf, squaredDistance, total } from '../../support/data.js';
+import { blobs, codesOf, iris, largestDifference, rowsOf, squaredDistance, total } from '../../support/data.js';
 import { BACKENDS, deviceOf, FIRST_ADAPTER, newDevice, on, watch } from '../../support/devices.js';
 import { refusal } from '../../support/errors.js';
 import { dot, gaussian, gram, sharesOf } from '../../support/kernels.js';
@@ -28,11 +28,11 @@ describe.each(BACKENDS)('with the linear kernel on %s', (target) => {
     const { landmarks: _landmarks, entropy: _entropy, ...shared } = options;
     const plain = await fit(twin, overlapping, { ...common, ...shared, backend: 'reference' });
     const model = await fit(name, overlapping, { ...common, ...options, kernel: 'linear', ...(await on(target)) });
-    expect(largestGap(model.centers, plain.centers)).toBeLessThan(1e-4);
+    expect(largestDifference(model.centers, plain.centers)).toBeLessThan(1e-4);
     expect(model.objective / plain.objective).toBeCloseTo(1, 4);
     expect(model.labels).toEqual(plain.labels);
     expect(
-      largestGap(
+      largestDifference(
         await sharesOf(
           model,
           iris.map((row) => row.slice(1)),
@@ -54,7 +54,7 @@ test('the polynomial kernel is FCM on the monomials', async () => {
   const plain = await fit('fcm', rows.map(lift), { m: 2, init: init.map(lift) });
   const model = await kernelFcm(rows, { m: 2, init, kernel: 'polynomial', degree: 2, gamma: 0.5, coef0: 3 });
   expect(model.objective / plain.objective).toBeCloseTo(1, 4);
-  expect(largestGap(await sharesOf(model, rows), await sharesOf(plain, rows.map(lift)))).toBeLessThan(1e-3);
+  expect(largestDifference(await sharesOf(model, rows), await sharesOf(plain, rows.map(lift)))).toBeLessThan(1e-3);
 });
 
 test.each(['kernel-kmeans', 'kernel-fcm', 'kernel-entropy-fcm', 'kernel-competitive', 'kernel-sequential'])(
@@ -93,7 +93,7 @@ describe('a precomputed kernel', () => {
         expect(model.objective / expected.objective).toBeCloseTo(1, 4);
         const again = loadModel(JSON.parse(JSON.stringify(model)));
         expect(
-          largestGap(
+          largestDifference(
             await sharesOf(again, gram(gaussian(1), unseen, iris), where),
             await sharesOf(expected, unseen, where),
           ),
@@ -111,10 +111,13 @@ describe('a precomputed kernel', () => {
       const expected = await fit('fcm', iris, { m: 2, init: picks.map((row) => iris[row]) });
       const model = await kernelFcm(own, { kernel: 'precomputed', m: 2, init: picks.map((row) => own[row]) });
       expect(model.objective / unit / expected.objective).toBeCloseTo(1, 3);
-      expect(largestGap(await sharesOf(model, own), await sharesOf(expected, iris))).toBeLessThan(1e-3);
+      expect(largestDifference(await sharesOf(model, own), await sharesOf(expected, iris))).toBeLessThan(1e-3);
       const diagonal = unseen.map((row) => scaled(row, row));
       expect(
-        largestGap(await sharesOf(model, gram(scaled, unseen, iris), { diagonal }), await sharesOf(expected, unseen)),
+        largestDifference(
+          await sharesOf(model, gram(scaled, unseen, iris), { diagonal }),
+          await sharesOf(expected, unseen),
+        ),
       ).toBeLessThan(1e-3);
       await expect(model.predict(own, { diagonal })).rejects.toEqual(refusal(/30 values for 150 rows/));
     },
@@ -220,6 +223,6 @@ describe.each(FIRST_ADAPTER)('steps after each row on %s', (adapter) => {
     const model = await runFit(findAlgorithm('kernel-sequential'), rows, { ...options, device: real, onProgress });
     const expected = await fit('kernel-sequential', rows, options);
     expect(codesOf(model)).toEqual(['cpu-updates', 'backend-changed']);
-    expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-5);
+    expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-5);
   });
 });

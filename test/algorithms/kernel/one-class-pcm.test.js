@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { sixShapes } from '../../../bench/accuracy/generated.js';
 import { agreement, loadModel, oneClassPcm, outlierStability } from '../../../src/index.js';
-import { blobs, iris, largestGap, rowsOf, total } from '../../support/data.js';
+import { blobs, iris, largestDifference, rowsOf, total } from '../../support/data.js';
 import { dot, gaussian, gram, sharesOf } from '../../support/kernels.js';
 
 const overlapping = blobs(600, 3, 3, { noise: 0.6 }).data;
@@ -27,7 +27,7 @@ describe('one-class-pcm', () => {
     const expected = distances(u, gram(kernel, unseen, rows)).map((distance) => Math.exp(-distance / eta));
     const model = await oneClassPcm(rows, { sigma: 1, etaScale: 0.5, tolerance: 0, maxIterations: 6 });
     expect(model.params.eta).toBeCloseTo(eta, 6);
-    expect(largestGap(await sharesOf(model, unseen), expected)).toBeLessThan(1e-6);
+    expect(largestDifference(await sharesOf(model, unseen), expected)).toBeLessThan(1e-6);
   });
 
   test('rejects its rate, or goes by a threshold', async () => {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { openGraph } from '../../../src/backends/open.js';
 import { pointsFrom } from '../../../src/data/points.js';
 import { createRandom } from '../../../src/math/random.js';
-import { blobs, largestGap, squaredDistance, total } from '../../support/data.js';
+import { blobs, largestDifference, squaredDistance, total } from '../../support/data.js';
 import { ALL_TARGETS, on } from '../../support/devices.js';
 
 const pointsOf = (rows) => pointsFrom(rows, rows[0].length);
@@ -25,7 +25,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     const all = x.map((row) => y.map((other) => squaredDistance(row, other)));
     const nearest = all.flatMap((own) => own.toSorted((a, b) => a - b).slice(0, k));
     const named = Array.from(indices, (other, at) => all[Math.floor(at / k)][other]);
-    for (const found of [distances, named]) expect(largestGap(found, nearest)).toBeLessThan(1e-5 * features);
+    for (const found of [distances, named]) expect(largestDifference(found, nearest)).toBeLessThan(1e-5 * features);
     expect(x.map((_, row) => new Set(indices.subarray(row * k, (row + 1) * k)).size)).toEqual(x.map(() => k));
   });
 
@@ -71,6 +71,6 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     for (let time = 0; time < times; time++)
       expected = entries.map((own) => dense[0].map((_, j) => total(own.map(([at, value]) => value * expected[at][j]))));
     const { values } = await using((graph) => graph.sparseProduct(sparse, pointsOf(dense), times));
-    expect(largestGap(values, expected.flat())).toBeLessThan(1e-5);
+    expect(largestDifference(values, expected.flat())).toBeLessThan(1e-5);
   });
 });

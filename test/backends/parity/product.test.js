@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { openMultiplier } from '../../../src/backends/open.js';
 import { BATCH_ROWS, sparseCoefficients } from '../../../src/engine/kernel-product.js';
-import { blobs, createNormal, largestGap, squaredDistance, total } from '../../support/data.js';
+import { blobs, createNormal, largestDifference, squaredDistance, total } from '../../support/data.js';
 import { ADAPTERS, ALL_TARGETS, deviceOf, on, watch } from '../../support/devices.js';
 import { dot } from '../../support/kernels.js';
 
@@ -53,7 +53,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
     await using(await places[how](), async (multiplier) => {
       for (const given of [operands, { ...operands, reused: true }]) {
         for (const [terms, expected] of [next(), next()]) {
-          expect(largestGap(await multiplier.kernelProduct(given, terms), expected)).toBeLessThan(1e-6);
+          expect(largestDifference(await multiplier.kernelProduct(given, terms), expected)).toBeLessThan(1e-6);
         }
       }
     });
@@ -72,7 +72,7 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
         const [more, added] = next();
         expected = expected.map((value, at) => keep[at % 2] * value + added[at]);
         const results = await multiplier.kernelProduct(operands, more, { keep, first, rows });
-        expect(largestGap(results, expected.slice(2 * first, 2 * (first + rows)))).toBeLessThan(1e-6);
+        expect(largestDifference(results, expected.slice(2 * first, 2 * (first + rows)))).toBeLessThan(1e-6);
       }
     });
   });
@@ -86,9 +86,9 @@ test('a matrix that is larger than a binding is kept in several buffers, and all
   const { operands, next } = problem('gaussian', 601, 333, 3, 2);
   const [terms, expected] = next();
   await using({ device }, async (multiplier) => {
-    expect(largestGap(await multiplier.kernelProduct({ ...operands, reused: true }, terms), expected)).toBeLessThan(
-      1e-6,
-    );
+    expect(
+      largestDifference(await multiplier.kernelProduct({ ...operands, reused: true }, terms), expected),
+    ).toBeLessThan(1e-6);
   });
   expect(seen.live).toBe(0);
 });
@@ -97,6 +97,6 @@ test('llvmpipe finishes the loops of the widest rows', async () => {
   const { operands, next } = problem('gaussian', 5, 300, 4096, 1);
   const [terms, expected] = next();
   await using(await on(ADAPTERS[0]), async (multiplier) => {
-    expect(largestGap(await multiplier.kernelProduct(operands, terms), expected)).toBeLessThan(1e-6);
+    expect(largestDifference(await multiplier.kernelProduct(operands, terms), expected)).toBeLessThan(1e-6);
   });
 });

@@ -6,7 +6,7 @@ import { templatePrototypes, templateRecipe } from '../../../src/algorithms/shel
 import { createRandom } from '../../../src/math/random.js';
 import { createCancellationCheck } from '../../../src/platform/cancellation.js';
 import { withRows } from '../../../src/rows/host-points.js';
-import { largestGap } from '../../support/data.js';
+import { largestDifference } from '../../support/data.js';
 import { ADAPTERS, on } from '../../support/devices.js';
 
 const ROWS = 1501;
@@ -83,12 +83,12 @@ describe.each(Object.entries(PASSES))('%s', (_title, [features, recipe, prototyp
   test.each(['simd', ...ADAPTERS])('on %s', async (target) => {
     const ours = await run(target);
     expect(ours.backend).toBe(target === 'simd' ? 'simd' : 'webgpu');
-    expect(largestGap(ours.memberships, expected.memberships)).toBeLessThanOrEqual(1e-3);
+    expect(largestDifference(ours.memberships, expected.memberships)).toBeLessThanOrEqual(1e-3);
     const mass = Math.max(...expected.tallies[0]);
     expect(mass).toBeGreaterThan(5);
-    expect(largestGap(ours.moments, expected.moments)).toBeLessThanOrEqual(1e-4 * mass);
+    expect(largestDifference(ours.moments, expected.moments)).toBeLessThanOrEqual(1e-4 * mass);
     expect(
-      largestGap(
+      largestDifference(
         ours.tallies.flatMap((tally) => [...tally]),
         expected.tallies.flatMap((tally) => [...tally]),
       ),

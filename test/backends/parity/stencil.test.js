@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { openStencil } from '../../../src/backends/open.js';
 import { ABSENT } from '../../../src/engine/stencil.js';
 import { createRandom } from '../../../src/math/random.js';
-import { largestGap } from '../../support/data.js';
+import { largestDifference } from '../../support/data.js';
 import { ALL_TARGETS, on } from '../../support/devices.js';
 
 async function smoothed(target, stencil) {
@@ -41,7 +41,9 @@ describe.each(ALL_TARGETS)('on %s', (target) => {
       const guide = drawn(guides).map((plane) => plane.map((value, at) => (at % 41 === 0 ? ABSENT : value)));
       const offsets = Array.from({ length: neighbours }, (_, k) => (k % 2 ? 1 : -1) * (50 - k));
       const stencil = { guide, values: drawn(planes), margin: 50, offsets, rank, reach };
-      expect(largestGap(await smoothed(target, stencil), await smoothed('reference', stencil))).toBeLessThan(1e-5);
+      expect(largestDifference(await smoothed(target, stencil), await smoothed('reference', stencil))).toBeLessThan(
+        1e-5,
+      );
     },
   );
 });

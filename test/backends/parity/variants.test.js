@@ -1,9 +1,9 @@
 // Metrics and gaps, on each back end beside the reference.
 import { describe, expect, test } from 'vitest';
 import { fcm } from '../../../src/index.js';
-import { blobs, largestGap, toMatrix } from '../../support/data.js';
+import { blobs, largestDifference, toMatrix } from '../../support/data.js';
 import { ADAPTERS, on } from '../../support/devices.js';
-import { withGaps } from '../../support/gaps.js';
+import { withMissing } from '../../support/missing.js';
 import { expectParity } from '../../support/parity.js';
 
 const matrixOf = (rows) => toMatrix(rows, Float32Array);
@@ -12,9 +12,9 @@ const CASES = [
   ['fcm', { metric: 'cosine' }, shifted, [515, 34, 6]],
   ['pfcm', { metric: 'correlation' }, shifted, [301, 5, 3]],
   ['noise-fcm', { metric: 'geographic' }, (rows) => rows.map(([x, y]) => [50 + x / 100, 180 + y / 100]), [301, 2, 5]],
-  ['fcm', { missing: 'keep' }, (rows) => withGaps(rows, 5), [301, 3, 5]],
-  ['pcm', { missing: 'keep' }, (rows) => withGaps(rows, 6), [515, 34, 6]],
-  ['kmeans', { missing: 'keep' }, (rows) => withGaps(rows, 45), [1500, 9, 45]],
+  ['fcm', { missing: 'keep' }, (rows) => withMissing(rows, 5), [301, 3, 5]],
+  ['pcm', { missing: 'keep' }, (rows) => withMissing(rows, 6), [515, 34, 6]],
+  ['kmeans', { missing: 'keep' }, (rows) => withMissing(rows, 45), [1500, 9, 45]],
 ];
 
 describe.each(['simd', ...ADAPTERS])('on %s', (target) => {
@@ -28,7 +28,7 @@ describe.each(['simd', ...ADAPTERS])('on %s', (target) => {
     const model = await fcm(rows, { ...options, ...(await on(target)) });
     const exact = await fcm(rows, { ...options, init: model.centers, backend: 'reference' });
     expect(model.converged).toBe(true);
-    expect(largestGap(model.centers, exact.centers)).toBeLessThan(1e-4);
+    expect(largestDifference(model.centers, exact.centers)).toBeLessThan(1e-4);
     expect(model.objective / exact.objective).toBeCloseTo(1, 5);
   });
 
@@ -41,7 +41,7 @@ describe.each(['simd', ...ADAPTERS])('on %s', (target) => {
       m: 2,
       ...(await on(target)),
     });
-    expect(largestGap(model.centers.slice(0, 3), alone.centers)).toBeLessThan(1e-3);
+    expect(largestDifference(model.centers.slice(0, 3), alone.centers)).toBeLessThan(1e-3);
   });
 });
 
@@ -52,7 +52,7 @@ test.each([
   { missing: 'keep', missingValues: [-999.9], memoryLimit: '256KB' },
 ])('the threads set up large data with %j as the host does', async (options) => {
   const whole = shifted(blobs(20001, 7, 3, { noise: 0.4 }).data).with(9, Array(7).fill(0));
-  const holed = options.missing ? withGaps(whole, 3).with(11, Array(7).fill(Number.NaN)) : whole;
+  const holed = options.missing ? withMissing(whole, 3).with(11, Array(7).fill(Number.NaN)) : whole;
   const rows = holed.map((row) => row.map((value) => (Number.isNaN(value) && options.missingValues ? -999.9 : value)));
   const weights = rows.map((_, at) => at % 3);
   const settings = {
@@ -67,7 +67,7 @@ test.each([
   for (const data of [matrixOf(rows), rows]) {
     const ours = await fcm(data, { ...settings, backend: 'simd' });
     const theirs = await fcm(data, { ...settings, backend: 'reference' });
-    expect(largestGap(ours.centers, theirs.centers)).toBeLessThan(1e-4);
+    expect(largestDifference(ours.centers, theirs.centers)).toBeLessThan(1e-4);
     expect(ours.frame.scale).toEqual(theirs.frame.scale.map((value) => expect.closeTo(value, 9)));
     expect([ours.skipped, ours.labels[options.metric ? 9 : 11]]).toEqual([theirs.skipped, -1]);
   }

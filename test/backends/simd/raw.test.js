@@ -4,15 +4,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { columnsOf, packRows } from '../../../src/backends/layout.js';
 import { Dataset } from '../../../src/data/dataset.js';
-import { toInput } from '../../../src/data/sources/input.js';
-import { fitFrame } from '../../../src/data/transforms/scaling.js';
 import { fcm } from '../../../src/index.js';
 import { createRandom } from '../../../src/math/random.js';
 import { drawAt } from '../../../src/rows/draw.js';
-import { scannerFor } from '../../../src/rows/host-rows.js';
-import { largestGap } from '../../support/data.js';
+import { largestDifference } from '../../support/data.js';
 
-const never = async () => {};
+import { measured, never } from '../../support/measured.js';
 
 function table(cols, Type, { shift = 0, unit = 1, cells = 700000, seed = 1 } = {}) {
   const random = createRandom(seed);
@@ -20,11 +17,8 @@ function table(cols, Type, { shift = 0, unit = 1, cells = 700000, seed = 1 } = {
   return { data: Type.from({ length: rows * cols }, () => shift + unit * Math.floor(200 * random())), rows, cols };
 }
 
-async function prepared(data, backend, { weights = null, threads } = {}) {
-  const stats = await collectStats(toInput(data), weights, 'skip', never, scannerFor({ backend, threads }));
-  const [frame, moments] = await fitFrame(stats, 'zscore', never);
-  return { stats, frame, moments };
-}
+const prepared = (data, backend, { weights, threads } = {}) =>
+  measured(data, { backend, threads }, { weights, missing: 'skip' });
 
 async function packed(dataset, height, tiles) {
   const pieces = [];
@@ -43,35 +37,36 @@ test('for any large table, the statistics, the sample and the tiles are those of
     Type: fc.constantFrom(Float32Array, Float64Array, Uint8Array),
     frame: fc.constantFrom({}, { shift: 1e6 }, { unit: 1e-20 }, { shift: -3e21, unit: 1e20 }),
     weighted: fc.boolean(),
-    gaps: fc.boolean(),
+    incomplete: fc.boolean(),
     height: fc.constantFrom(32, 64, 256),
     seed: fc.nat(),
   });
-  const property = fc.asyncProperty(kinds, async ({ cols, Type, frame, weighted, gaps, height, seed }) => {
+  const property = fc.asyncProperty(kinds, async ({ cols, Type, frame, weighted, incomplete, height, seed }) => {
     const data = table(cols, Type, { ...(Type !== Uint8Array && frame), seed, cells: 600000 + (seed % 1000) });
-    if (gaps) for (const row of [0, 1, 63, 64, 500, data.rows - 1]) data.data[row * cols + (row % cols)] = Number.NaN;
+    if (incomplete)
+      for (const row of [0, 1, 63, 64, 500, data.rows - 1]) data.data[row * cols + (row % cols)] = Number.NaN;
     const weights = weighted ? Array.from({ length: data.rows }, (_, row) => (row % 5) * 1e3) : null;
     const ours = await prepared(data, 'simd', { weights });
     const host = await prepared(data, 'reference', { weights });
-    expect([ours.stats.scanner, host.stats.scanner]).toEqual([expect.anything(), undefined]);
+    expect([ours.scanner.kind, host.scanner.kind]).toEqual(['threads', 'host']);
     for (const key of ['rows', 'skipped', 'totalWeight', 'min', 'max', 'spaced'])
       expect(ours.stats[key]).toEqual(host.stats[key]);
     expect(
-      largestGap(
+      largestDifference(
         ours.frame.scale.map((scale, col) => scale / host.frame.scale[col]),
         host.frame.scale.map(() => 1),
       ),
     ).toBeLessThan(1e-9);
-    expect(largestGap(ours.moments.mean, host.moments.mean)).toBeLessThan(1e-9);
+    expect(largestDifference(ours.moments.mean, host.moments.mean)).toBeLessThan(1e-9);
 
-    const [first, second] = [ours, host].map(({ stats }) => new Dataset(stats, host.frame, never));
+    const [first, second] = [ours, host].map((own) => new Dataset(own, host.frame, never));
     expect((await packed(first, height, 37)).equals(await packed(second, height, 37))).toBe(true);
-    const draw = { ...host.moments, size: 200, totalWeight: first.totalWeight };
     const places = Float64Array.from({ length: 200 }, (_, at) => at + 0.37);
-    const drawn = await drawAt(first, draw, places);
-    const expected = await drawAt(second, draw, places);
-    expect(largestGap(drawn.values, expected.values)).toBe(0);
-    expect(largestGap(drawn.weights, expected.weights)).toBeLessThan(1e-6);
+    const draw = { ...host.moments, size: 200, totalWeight: first.totalWeight, places, spareRows: 0 };
+    const drawn = await drawAt(first, draw);
+    const expected = await drawAt(second, draw);
+    expect(largestDifference(drawn.values, expected.values)).toBe(0);
+    expect(largestDifference(drawn.weights, expected.weights)).toBeLessThan(1e-6);
   });
   await fc.assert(property, { seed: 1, numRuns: 16 });
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { euclidean, pointPrototypes } from '../../../src/engine/passes.js';
 import { fcm, kmeans } from '../../../src/index.js';
 import { withRows } from '../../../src/rows/host-points.js';
-import { blobs, largestGap, toMatrix } from '../../support/data.js';
+import { blobs, largestDifference, toMatrix } from '../../support/data.js';
 
 function sweepOn(backend, rows, centers, rule) {
   const sample = {
@@ -29,7 +29,7 @@ test.each([
   const bounded = await kmeans(data, options);
   const plain = await kmeans(data, { ...options, memoryLimit: 7 * size * features });
   expect(bounded.labels).toEqual(plain.labels);
-  expect(largestGap(bounded.centers, plain.centers)).toBeLessThan(1e-5);
+  expect(largestDifference(bounded.centers, plain.centers)).toBeLessThan(1e-5);
   expect((await bounded.predict(data)).labels).toEqual(bounded.labels);
 });
 
@@ -44,7 +44,7 @@ test.each([1.05, 1.2, 2])(
     expect(Math.max(...missing.map(Math.abs))).toBeLessThan(1.1e-5);
     const exact = await sweepOn('reference', rows, centers, { name: 'fuzzy', m });
     const meansOf = (sums) => sums.moments.map((moment, at) => moment / sums.tallies[0][Math.floor(at / 71)]);
-    expect(largestGap(meansOf({ tallies, moments }), meansOf(exact))).toBeLessThan(1e-4);
+    expect(largestDifference(meansOf({ tallies, moments }), meansOf(exact))).toBeLessThan(1e-4);
   },
 );
 
@@ -55,7 +55,7 @@ test.each([9, 16])('%i tight clusters keep their scatter, also where two centers
     ['simd', 'reference'].map((backend) => sweepOn(backend, data, centers, { name: 'fuzzy', m: 2 })),
   );
   expect(
-    largestGap(
+    largestDifference(
       ours.tallies[1].map((scatter, i) => scatter / exact.tallies[1][i]),
       centers.map(() => 1),
     ),

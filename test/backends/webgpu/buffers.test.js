@@ -1,7 +1,7 @@
 // Rows that come in a GPUBuffer, and results that stay in one.
 import { describe, expect, test } from 'vitest';
 import { agreement, fcm, fit, kmeans, loadData, validity } from '../../../src/index.js';
-import { blobs, codesOf, largestGap, toMatrix } from '../../support/data.js';
+import { blobs, codesOf, largestDifference, toMatrix } from '../../support/data.js';
 import {
   ADAPTERS,
   deviceOf,
@@ -24,8 +24,8 @@ function outputs(device, rows, clusters) {
 }
 
 async function expectResults(device, into, { labels, memberships }) {
-  expect(largestGap(await readBuffer(device, into.labels, Int32Array), labels)).toBe(0);
-  expect(largestGap(await readBuffer(device, into.memberships, Float32Array), memberships.data)).toBe(0);
+  expect(largestDifference(await readBuffer(device, into.labels, Int32Array), labels)).toBe(0);
+  expect(largestDifference(await readBuffer(device, into.memberships, Float32Array), memberships.data)).toBe(0);
 }
 
 describe.each(ADAPTERS)('on %s', (name) => {

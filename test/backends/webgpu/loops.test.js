@@ -4,7 +4,7 @@ import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
-import { blobs, codesOf, largestGap, squaredDistance } from '../../support/data.js';
+import { blobs, codesOf, largestDifference, squaredDistance } from '../../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
 
@@ -74,7 +74,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
     const model = await fit('kernel-fcm', matrix, { ...options, device: await deviceOf(name) });
     const expected = await fit('kernel-fcm', matrix, { ...options, backend: 'reference' });
     expect([codesOf(model), model.labels]).toEqual([[], expected.labels]);
-    expect(largestGap(model.centers, expected.centers)).toBeLessThan(1e-4);
+    expect(largestDifference(model.centers, expected.centers)).toBeLessThan(1e-4);
   });
 
   test.each([
@@ -96,7 +96,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
     const options = { landmarks: 20, m: 2, maxIterations: 2, tolerance: 0 };
     const model = await fit('kernel-fcm', data, { ...options, device });
     expect([model.backend, codesOf(model)]).toEqual(['webgpu', ['cpu-updates']]);
-    expect(largestGap(model.centers, (await fit('kernel-fcm', data, options)).centers)).toBeLessThan(1e-4);
+    expect(largestDifference(model.centers, (await fit('kernel-fcm', data, options)).centers)).toBeLessThan(1e-4);
   });
 });
 

@@ -1,9 +1,13 @@
 // What the shaders ask of a hardware GPU, counted on a device that only records. The parity tests run the same tile sizes.
+
 import { describe, expect, test } from 'vitest';
 import { openGpuScanner } from '../../../src/backends/webgpu/raw/scanner.js';
+import { open } from '../../../src/backends/webgpu/session.js';
 import { Dataset } from '../../../src/data/dataset.js';
 import { identityFrame } from '../../../src/data/frame.js';
 import { budgetOf } from '../../../src/data/memory.js';
+import { HOST_SCANNER } from '../../../src/data/scanner.js';
+import { emptyStats } from '../../../src/data/stats/stats.js';
 import { euclidean, geometryCount, pointPrototypes } from '../../../src/engine/passes.js';
 
 const never = async () => {};
@@ -40,27 +44,16 @@ function recordingDevice() {
 /** The dispatches of the set-up, of a sweep and of an assignment. */
 async function dispatchesOf([rows, features, clusters], recipe, categories = 0) {
   const { device, dispatches } = recordingDevice();
-  const gpuScanner = await openGpuScanner({ device, checkCancelled: never }, []);
-  const input = { rows, onDevice: { buffer: {}, rows, cols: features, device } };
+  const buffer = { buffer: {}, rows, cols: features, device };
+  const scanner = await openGpuScanner({ device, checkCancelled: never }, HOST_SCANNER, buffer, []);
+  const reader = { input: { rows } };
   const zeros = new Float64Array(features);
-  const blank = {
-    input,
-    features,
-    weights: null,
-    skipped: [],
-    min: zeros,
-    max: zeros,
-    spaced: { rows: [], stride: 1, counted: 0 },
-  };
-  await gpuScanner.measure({ ...blank, rows: 0, totalWeight: 0 }, [], 'error');
-  const dataset = new Dataset(
-    { ...blank, rows, totalWeight: rows, gpuScanner },
-    identityFrame(features),
-    never,
-    categories,
-  );
-  await gpuScanner.draw(dataset, { offset: zeros, factor: zeros, base: 1, scale: 1 }, new Float64Array(0), never);
-  const session = await openWebGpu({ dataset, clusters, budget: budgetOf(), tuning: {} }, device);
+  const blank = { ...emptyStats({ codebook: null }, null, features), min: zeros, max: zeros };
+  await scanner.measure(reader, { ...blank }, [], 'error');
+  const stats = { ...blank, rows, totalWeight: rows };
+  const dataset = new Dataset({ stats, reader, scanner }, identityFrame(features), never, categories);
+  await scanner.draw(dataset, { offset: zeros, factor: zeros, base: 1, scale: 1 }, new Float64Array(0), never);
+  const session = await open({ dataset, clusters, budget: budgetOf(), tuning: {} }, device);
   const geometry = new Float64Array(clusters * geometryCount(recipe, features, categories));
   const prototypes = { ...pointPrototypes(new Float64Array(clusters * features), clusters), geometry };
   await session.sweep(recipe, prototypes);

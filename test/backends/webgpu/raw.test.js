@@ -2,32 +2,17 @@
 
 import { describe, expect, test } from 'vitest';
 import { Dataset } from '../../../src/data/dataset.js';
-import { toInput } from '../../../src/data/sources/input.js';
-import { fitFrame } from '../../../src/data/transforms/scaling.js';
 import { fcm, kmeans } from '../../../src/index.js';
 import { drawAt } from '../../../src/rows/draw.js';
-import { scannerFor } from '../../../src/rows/host-rows.js';
-import { blobs, codesOf, largestGap, toMatrix, total } from '../../support/data.js';
+import { blobs, codesOf, largestDifference, toMatrix, total } from '../../support/data.js';
 import { ADAPTERS, deviceOf, watch } from '../../support/devices.js';
+import { measured, never } from '../../support/measured.js';
 
-const never = async () => {};
 const f32 = (rows, map = (value) => value) =>
   toMatrix(
     rows.map((row) => row.map(map)),
     Float32Array,
   );
-
-async function setUp(matrix, weights, where) {
-  const stats = await collectStats(
-    toInput(matrix),
-    weights,
-    'error',
-    never,
-    scannerFor({ ...where, checkCancelled: never }),
-  );
-  const [frame, moments] = await fitFrame(stats, 'zscore', never);
-  return { stats, frame, moments, dataset: new Dataset(stats, frame, never) };
-}
 
 describe.each(ADAPTERS)('on %s', (name) => {
   /** Its small bindings cut the rows into several windows and shards. */
@@ -43,24 +28,30 @@ describe.each(ADAPTERS)('on %s', (name) => {
     const matrix = f32(blobs(rows, features, 4).data, map);
     const weights = weighted ? Array.from({ length: rows }, (_, row) => (row % 5) * 1e40) : null;
     const { device, seen } = await small();
-    const ours = await setUp(matrix, weights, { backend: 'webgpu', device });
-    const plain = await setUp(matrix, weights, { backend: 'reference' });
+    const ours = await measured(matrix, { backend: 'webgpu', device }, { weights });
+    const plain = await measured(matrix, { backend: 'reference' }, { weights });
     expect(seen.shaders.map(({ label }) => label)).toContain('raw/measure');
     for (const field of ['rows', 'min', 'max', 'spaced']) expect(ours.stats[field]).toEqual(plain.stats[field]);
     expect(ours.stats.totalWeight / plain.stats.totalWeight).toBeCloseTo(1, 6);
     expect(
-      largestGap(
+      largestDifference(
         ours.frame.scale.map((size, j) => size / plain.frame.scale[j]),
         plain.frame.scale.map(() => 1),
       ),
     ).toBeLessThan(1e-5);
-    expect(largestGap(ours.moments.mean, plain.moments.mean)).toBeLessThan(1e-5);
+    expect(largestDifference(ours.moments.mean, plain.moments.mean)).toBeLessThan(1e-5);
 
     const places = Float64Array.from({ length: 1000 }, (_, unit) => unit + 0.5);
-    const draw = { ...plain.moments, size: places.length, totalWeight: plain.dataset.totalWeight };
-    const framed = new Dataset(ours.stats, plain.frame, never);
-    const drawn = await drawAt(framed, draw, places);
-    const expected = await drawAt(plain.dataset, draw, places);
+    const draw = {
+      ...plain.moments,
+      size: places.length,
+      totalWeight: plain.dataset.totalWeight,
+      places,
+      spareRows: 0,
+    };
+    const framed = new Dataset(ours, plain.frame, never);
+    const drawn = await drawAt(framed, draw);
+    const expected = await drawAt(plain.dataset, draw);
     expect(seen.shaders.map(({ label }) => label)).toContain('raw/importance');
     expect(drawn.expected).toBeCloseTo(expected.expected, 2);
     expect(total(drawn.weights) / total(expected.weights)).toBeCloseTo(1, 2);

@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { allAlgorithms } from '../../src/algorithms/registry.js';
 import { agreement, createStream, fcm, fit, gustafsonKessel, loadData, loadModel, validity } from '../../src/index.js';
 import { buildReportData } from '../../src/report/build-data.js';
-import { blobs, iris, largestGap, toMatrix } from '../support/data.js';
+import { blobs, iris, largestDifference, toMatrix } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { caseFile, readAll } from '../support/files.js';
-import { withGaps } from '../support/gaps.js';
+import { withMissing } from '../support/missing.js';
 import { scratch } from '../support/shell.js';
 
 const matrixOf = (rows) => toMatrix(rows, Float32Array);
@@ -15,7 +15,7 @@ const patterns = genes.map((_, row) => Math.floor(row / 60));
 
 describe("missing: 'keep'", () => {
   test('ends where the partial distances of Hathaway and Bezdek do', async () => {
-    const rows = withGaps(iris);
+    const rows = withMissing(iris);
     let centers = [0, 50, 100].map((at) => iris[at]);
     const model = await fcm(rows, { init: centers, m: 2, missing: 'keep', tolerance: 1e-10, backend: 'reference' });
     const sum = (values) => values.reduce((total, value) => total + (value || 0), 0);
@@ -30,8 +30,8 @@ describe("missing: 'keep'", () => {
         sum(rows.map((row, at) => weights[at][i] * (power ? row[col] : 0 * row[col] + 1)));
       centers = centers.map((center, i) => center.map((_, col) => total(i, col, 1) / total(i, col, 0)));
     }
-    expect(largestGap(model.centers, centers)).toBeLessThan(1e-7);
-    expect(largestGap((await model.predict(rows)).memberships.data, rows.flatMap(shares))).toBeLessThan(1e-6);
+    expect(largestDifference(model.centers, centers)).toBeLessThan(1e-7);
+    expect(largestDifference((await model.predict(rows)).memberships.data, rows.flatMap(shares))).toBeLessThan(1e-6);
   });
 
   test.each(allAlgorithms().flatMap(({ name, takesMissing }) => (takesMissing ? name : [])))(
@@ -49,7 +49,9 @@ describe("missing: 'keep'", () => {
   );
 
   test('changes nothing where there is no gap, and skips only a row with no value', async () => {
-    expect(largestGap((await fcm(iris, { missing: 'keep' })).centers, (await fcm(iris)).centers)).toBeLessThan(1e-9);
+    expect(largestDifference((await fcm(iris, { missing: 'keep' })).centers, (await fcm(iris)).centers)).toBeLessThan(
+      1e-9,
+    );
     const { labels } = await (await fcm(iris)).predict([[null, null, null, null], [null, null, 1.4, null], iris[0]], {
       missing: 'keep',
     });
@@ -65,7 +67,7 @@ describe("missing: 'keep'", () => {
     const rows = blobs(90000, 2, 1, { noise: 0.5 }).data.map((row, at) =>
       row.map((value, col) => value + corners[at % 3][col]),
     );
-    const model = await fcm(matrixOf(withGaps(rows)), { clusters: 'auto', maxClusters: 8, missing: 'keep' });
+    const model = await fcm(matrixOf(withMissing(rows)), { clusters: 'auto', maxClusters: 8, missing: 'keep' });
     expect([model.clusters, model.skipped]).toEqual([3, 0]);
   });
 
@@ -113,7 +115,7 @@ describe("missing: 'keep'", () => {
 });
 
 describe('missingValues', () => {
-  const holed = withGaps(iris);
+  const holed = withMissing(iris);
   const marked = (marker) => holed.map((row) => row.map((value) => (Number.isNaN(value) ? marker : value)));
 
   test.each([

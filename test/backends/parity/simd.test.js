@@ -1,3 +1,0 @@
-import { paritySuite } from '../../support/parity.js';
-
-paritySuite('simd');
