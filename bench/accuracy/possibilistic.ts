@@ -12,7 +12,8 @@ function centerError(centers: readonly number[][], ideal: readonly number[][], a
 }
 
 async function onX550(algorithm: 'epcm' | 'sparse-pcm'): Promise<{ accuracy: number; error: number }> {
-  const [accuracies, errors]: number[][] = [[], []];
+  const accuracies: number[] = [];
+  const errors: number[] = [];
   for (let seed = 0; seed < DRAWS; seed++) {
     const { rows, truth } = x550(seed);
     const { labels, centers } = await fit(algorithm, rows, { clusters: 2 });

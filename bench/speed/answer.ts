@@ -53,7 +53,8 @@ export async function answer(): Promise<void> {
       insist(first !== undefined, `the objective ends at ${steps.at(-1)?.objective}, above ${goal}`);
       return first as Moment;
     };
-    const [plain, ours]: Moment[][] = [[], []];
+    const plain: Moment[] = [];
+    const ours: Moment[] = [];
     for (let turn = 0; turn < TURNS; turn++) {
       plain.push(reached(await course({ tolerance: 0, maxIterations: reached(whole).iteration })));
       ours.push(reached(await course({ tolerance: 1e-5 })));

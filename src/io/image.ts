@@ -23,8 +23,10 @@ export async function isImageFile(path: string): Promise<boolean> {
 async function decodeFile(bytes: ByteSource): Promise<Image> {
   if (bytes.size > MAX_IMAGE_BYTES)
     throw overLimit(bytes.name, 'is larger than the limit of 512 MB for a picture', 'Scale it down');
-  const forLargeJpeg = async (file: Uint8Array): Promise<Image | null> =>
-    (await import('./formats/images/large-jpeg.js')).decodeLargeJpeg(file);
+  const forLargeJpeg = async (file: Uint8Array): Promise<Image | null> => {
+    const { decodeLargeJpeg } = await import('./formats/images/large-jpeg.js');
+    return decodeLargeJpeg(file);
+  };
   return decodeBytes(await slice(bytes, 0, bytes.size), bytes.name, forLargeJpeg);
 }
 
@@ -39,8 +41,10 @@ export async function readRaster(path: string): Promise<Image | VolumeFile> {
   const bytes = await openBytes(path, MAX_IMAGE_BYTES);
   try {
     const isPicture = imageFormatOf(await slice(bytes, 0, Math.min(4, bytes.size))) !== null;
-    const volume = isPicture ? null : await (await import('./volume.js')).readVolume(bytes);
-    if (isPicture || volume || bytes.size === 0) return volume ?? (await decodeFile(bytes));
+    if (isPicture || bytes.size === 0) return await decodeFile(bytes);
+    const { readVolume } = await import('./volume.js');
+    const volume = await readVolume(bytes);
+    if (volume) return volume;
     throw new InputError(
       'unsupported-format',
       `${bytes.name} is neither PNG nor JPEG, nor a volume in one NIfTI or .npy file. Save it as one of those.`,

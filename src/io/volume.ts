@@ -9,6 +9,8 @@ import { npyHeader } from './formats/numpy/npy.js';
 import { npyStart } from './formats/numpy/writer.js';
 import { overLimit } from './limits.js';
 
+const loadNifti = (): Promise<typeof import('./formats/images/nifti.js')> => import('./formats/images/nifti.js');
+
 export interface VolumeFile extends Volume {
   format: 'NIfTI' | 'NumPy';
   /** The three sides, in the order of the file's indices. */
@@ -25,7 +27,7 @@ const PIECE_BYTES = 2 ** 20;
 export async function readVolume(bytes: ByteSource): Promise<VolumeFile | null> {
   const { name } = bytes;
   const npy = (await leadOf(bytes)).startsWith('\x93NUMPY') ? await npyHeader(bytes) : null;
-  const nifti = npy ? null : await (await import('./formats/images/nifti.js')).niftiHeader(bytes);
+  const nifti = npy ? null : await loadNifti().then(({ niftiHeader }) => niftiHeader(bytes));
   const header = npy ?? nifti;
   if (!header) return null;
   if (header.shape.length < 2 || header.shape.slice(3).some((side) => side > 1))

@@ -1,4 +1,5 @@
 import { type Points, squaredDistance } from './arrays.js';
+import { buildBoxes } from './kd-boxes.js';
 
 const LEAF_ROWS = 12;
 
@@ -19,12 +20,26 @@ export class KdTree {
   private readonly nodes: number;
 
   constructor(readonly points: Points) {
-    const { rows, features } = points;
-    this.order = Int32Array.from({ length: rows }, (_, row) => row);
-    this.nodes = 2 * 2 ** Math.ceil(Math.log2(Math.max(1, rows / LEAF_ROWS)));
-    this.low = new Float64Array(this.nodes * features).fill(Number.POSITIVE_INFINITY);
-    this.high = new Float64Array(this.nodes * features).fill(Number.NEGATIVE_INFINITY);
-    this.build(1, 0, rows);
+    const { rows, features, values } = points;
+    const nodes = 2 * 2 ** Math.ceil(Math.log2(Math.max(1, rows / LEAF_ROWS)));
+    const leaves: [node: number, start: number, end: number][] = [];
+    const { order, low, high, axes } = buildBoxes(points, {
+      nodes,
+      middleOf(node, start, end) {
+        if (2 * node < nodes) return (start + end) >> 1;
+        leaves.push([node, start, end]);
+        return null;
+      },
+    });
+    // A search takes the first of equally near points, so their order in a leaf must not be left to the pivots.
+    for (const [node, start, end] of nodes > 2 ? leaves : []) {
+      const keyOf = (row: number): number => values[row * features + axes[node >> 1]];
+      order.subarray(start, end).sort((a, b) => keyOf(a) - keyOf(b) || a - b);
+    }
+    this.nodes = nodes;
+    this.order = order;
+    this.low = low;
+    this.high = high;
   }
 
   /** Offers the points to a search, the nearer boxes first. */
@@ -69,7 +84,8 @@ export class KdTree {
 
   /** The k nearest points, the nearest first. */
   neighbours(query: Float64Array, k: number): number[] {
-    const [rows, distances]: number[][] = [[], []];
+    const rows: number[] = [];
+    const distances: number[] = [];
     this.search(query, {
       reach: () => distances[k - 1] ?? Number.POSITIVE_INFINITY,
       visit(row, squared) {
@@ -120,26 +136,5 @@ export class KdTree {
       squared += difference * difference;
     }
     return squared;
-  }
-
-  private build(node: number, start: number, end: number): void {
-    const { features, values } = this.points;
-    const [low, high] = [this.low, this.high].map((corners) =>
-      corners.subarray(node * features, (node + 1) * features),
-    );
-    const own = this.order.subarray(start, end);
-    for (const row of own) {
-      for (let j = 0; j < features; j++) {
-        low[j] = Math.min(low[j], values[row * features + j]);
-        high[j] = Math.max(high[j], values[row * features + j]);
-      }
-    }
-    if (2 * node >= this.nodes) return;
-    const sides = high.map((value, j) => value - low[j]);
-    const longest = sides.indexOf(Math.max(...sides));
-    own.sort((a, b) => values[a * features + longest] - values[b * features + longest] || a - b);
-    const middle = (start + end) >> 1;
-    this.build(2 * node, start, middle);
-    this.build(2 * node + 1, middle, end);
   }
 }

@@ -30,7 +30,13 @@ export async function computeIndices(
     ...(needs(INDEX_GROUPS.hard) && (await hardIndices(partition))),
     ...(needs(INDEX_GROUPS.pairs) &&
       (await silhouettes(await forPairs(), partition.prototypes.clusters, partition.unitWeight, execution))),
-    ...(needs(INDEX_GROUPS.volume) && (await (await import('./volume.js')).volumeIndices(partition, unit))),
+    ...(needs(INDEX_GROUPS.volume) && (await volumeIndices(partition, unit))),
   };
   return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
+}
+
+/** These need a library of matrices, so they load on demand. */
+async function volumeIndices(partition: Partition, unit: number): Promise<Indices> {
+  const volume = await import('./volume.js');
+  return volume.volumeIndices(partition, unit);
 }

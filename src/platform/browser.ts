@@ -1,6 +1,8 @@
 import { requestAdapter, whyNoHardwareGpu } from './navigator-gpu.js';
 import type { Platform, Thread } from './platform.js';
 
+const loadGpuJs = (): Promise<typeof import('./gpu-js.js')> => import('./gpu-js.js');
+
 function startThread(script: string, data: unknown, onError: (error: Error) => void): Thread {
   const url = URL.createObjectURL(
     new Blob([`${script};onmessage=({data})=>thread.run(data)`], { type: 'text/javascript' }),
@@ -24,8 +26,8 @@ export const platform: Platform = {
   threads: globalThis.navigator?.hardwareConcurrency ?? 1,
   // Only a page that is cross-origin isolated may share memory.
   startThread: globalThis.crossOriginIsolated ? startThread : undefined,
-  hasHardwareGpuJs: async () => (await import('./gpu-js.js')).hasHardwareGpuJs(),
-  openGpuJs: async () => (await import('./gpu-js.js')).openGpuJs(),
+  hasHardwareGpuJs: () => loadGpuJs().then(({ hasHardwareGpuJs }) => hasHardwareGpuJs()),
+  openGpuJs: () => loadGpuJs().then(({ openGpuJs }) => openGpuJs()),
   memoryBytes: Number.POSITIVE_INFINITY,
   // Unlike a timer, a message is not delayed in a hidden tab.
   nextTask: () =>

@@ -105,7 +105,8 @@ export class ModelRows {
   /** Of all rows: so many that are most torn between two clusters, and so many least typical outliers. Also counts the complete rows. */
   async unusual(count: number): Promise<{ torn: UnusualRow[]; strays: UnusualRow[]; rows: number }> {
     const { model } = this;
-    const [torn, strays]: UnusualRow[][] = [[], []];
+    const torn: UnusualRow[] = [];
+    const strays: UnusualRow[] = [];
     let first = 0;
     let rows = 0;
     for await (const piece of gather(this.chunks(), this.capacity)) {

@@ -5,6 +5,9 @@ import { show } from '../text.js';
 import type { Image } from './image.js';
 import type { JpegDecoder } from './jpeg.js';
 
+const loadJpeg = (): Promise<typeof import('./jpeg.js')> => import('./jpeg.js');
+const loadPng = (): Promise<typeof import('./png.js')> => import('./png.js');
+
 /** The format of a picture, by its first four bytes, or null. */
 export function imageFormatOf([first, second, third, fourth]: Uint8Array): 'PNG' | 'JPEG' | null {
   if (first === 0x89 && String.fromCharCode(second, third, fourth) === 'PNG') return 'PNG';
@@ -27,7 +30,7 @@ export async function decodeBytes(bytes: Uint8Array, name: string, forLargeJpeg?
       bytes.length > 0 ? `${name} is neither PNG nor JPEG. Save it as one of those.` : `${name} is empty.`,
     );
   }
-  const decode = format === 'PNG' ? (await import('./png.js')).decodePng : (await import('./jpeg.js')).decodeJpeg;
+  const decode = format === 'PNG' ? (await loadPng()).decodePng : (await loadJpeg()).decodeJpeg;
   try {
     return await decode(bytes, name, forLargeJpeg);
   } catch (error) {
@@ -37,10 +40,12 @@ export async function decodeBytes(bytes: Uint8Array, name: string, forLargeJpeg?
 
 /** The bytes of a PNG file. */
 export async function encodePng(image: Image): Promise<Uint8Array> {
-  return (await import('./png.js')).toPng(image);
+  const { toPng } = await loadPng();
+  return toPng(image);
 }
 
 /** The bytes of a PNG file, for an image whose values are places in a palette of up to 256 opaque colors. */
 export async function encodeIndexedPng(image: Image, palette: number[][]): Promise<Uint8Array> {
-  return (await import('./png.js')).toIndexedPng(image, palette);
+  const { toIndexedPng } = await loadPng();
+  return toIndexedPng(image, palette);
 }

@@ -2,9 +2,13 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { setImmediate } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { Command } from 'commander';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { addStream } from '../../src/cli/commands/stream.js';
 import { createStream } from '../../src/index.js';
+import { intercept } from '../support/clock.js';
 import { blobs } from '../support/data.js';
 import { npy } from '../support/files.js';
 import { CLI, scratch } from '../support/shell.js';
@@ -107,19 +111,30 @@ describe('softmeans stream', () => {
     ]);
   });
 
-  test('stops reading while nobody reads it, and leaves with its reader', async () => {
+  test('stops reading while nobody reads it', async () => {
+    let given = 0;
+    async function* endless() {
+      yield Buffer.from('x,y\n');
+      for (; given < 100; given++) yield Buffer.from(`${data.join('\n')}\n`);
+    }
+    const stdin = vi.spyOn(process, 'stdin', 'get').mockReturnValue(endless());
+    onTestFinished(() => stdin.mockRestore());
+    const isFull = new Promise((resolve) => intercept(process.stdout, 'write', () => Boolean(resolve())));
+    const program = new Command();
+    addStream(program);
+    program.parseAsync(['stream', '--every', '50'], { from: 'user' });
+    await isFull;
+    // Nothing here waits for a clock or a file, so the command would take all of its input within these turns.
+    for (let turn = 0; turn < 1000; turn++) await setImmediate();
+    expect([given <= 2, process.stdout.write.mock.calls.length]).toEqual([true, 1]);
+  });
+
+  test('leaves with its reader', async () => {
     const child = start('--every 50');
-    const chunk = `${data.join('\n')}\n`;
-    child.stdin.on('error', () => {}).write('x,y\n');
-    let written = 0;
-    const taken = () =>
-      new Promise((resolve) => {
-        const timer = setTimeout(resolve, 2000, false);
-        child.stdin.write(chunk, () => resolve(!clearTimeout(timer)));
-      });
-    while (written < 500 && (await taken())) written++;
-    expect(written).toBeLessThan(500);
-    child.stdout.destroy();
+    child.stdin.on('error', () => {}).write(csv(data.slice(0, 60)));
+    await once(child.stdout, 'data');
+    await once(child.stdout.destroy(), 'close');
+    child.stdin.write(`${data.join('\n')}\n`);
     expect(await once(child, 'exit')).toEqual([0, null]);
   });
 });

@@ -1,14 +1,17 @@
 // Files as they lie, and the options that need more of a shard than its numbers.
+
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
 import { Balancer } from '../../src/distributed/coordinator/balance.js';
+import { Dispatcher } from '../../src/distributed/coordinator/dispatcher.js';
 import { fit } from '../../src/distributed/index.js';
 import { fit as fitHere } from '../../src/index.js';
 import { cutText } from '../../src/io/formats/csv/pieces.js';
 import { readTable } from '../../src/io/index.js';
+import { intercept } from '../support/clock.js';
 import { blobs, largestDifference, spreadOf } from '../support/data.js';
 import { npy } from '../support/files.js';
 import { cluster, csv } from '../support/pool.js';
@@ -206,25 +209,25 @@ describe('shards', () => {
 
   test('move to a worker that joins late, which changes no bit', async () => {
     const { redis: own } = await server();
-    write('data/late.npy', npy(blobs(140000, 16, 3, { noise: 1 }).data, '<f8'));
+    mkdirSync(join(data, 'late'));
+    for (const seed of [1, 2, 3, 4]) write(`data/late/${seed}.csv`, csv('x,y', blobs(500, 2, 3, { seed }).data));
     await hire(own);
-    const options = {
-      redis: own,
-      clusters: 64,
-      m: 2,
-      tolerance: 0,
-      maxIterations: 80,
-      init: blobs(64, 16, 3, { noise: 1 }).data,
-    };
-    const alone = await fit('fcm', 'late.npy', options);
-    // It is stopped at first, so that it joins at once, and in mid-fit.
-    const late = await hire(own);
-    late.process.kill('SIGSTOP');
-    await new Promise((resolve) => setTimeout(resolve, 2500));
-    const onProgress = ({ iteration }) => iteration === 1 && late.process.kill('SIGCONT');
-    expect([await fit('fcm', 'late.npy', { ...options, onProgress }), late.log]).toEqual([
-      alone,
-      expect.stringMatching(/Read a piece/),
-    ]);
+    const options = { redis: own, m: 2, tolerance: 0, maxIterations: 20, init: blobs(3, 2, 3).data };
+    const alone = await fit('fcm', 'late', options);
+    let late;
+    let listing;
+    // The test sets the workers' times: a shard takes 1 ms to read, and 100 ms to sweep.
+    intercept(Dispatcher.prototype, 'ask', async function (ask, _worker, { task }) {
+      const asking = ask();
+      if (task.name === 'list') listing = asking;
+      if (task.name === 'sweep' && !late) {
+        late = await hire(own);
+        await expect.poll(() => this.workers()).toHaveLength(2);
+      }
+      const [answer] = await Promise.all([asking, listing]);
+      return answer && { ...answer, times: answer.times.map(() => (task.name === 'sweep' ? 100 : 1)) };
+    });
+    expect(await fit('fcm', 'late', options)).toEqual(alone);
+    await expect.poll(() => late.log.match(/Read late/g)).toHaveLength(2);
   });
 });

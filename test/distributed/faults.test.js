@@ -1,14 +1,16 @@
 // Each fault of Redis or of a worker, against real servers and processes.
+
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { freePort, start } from '../../bench/speed/pool.js';
 import { Dispatcher } from '../../src/distributed/coordinator/dispatcher.js';
 import { fit } from '../../src/distributed/index.js';
 import { openBroker } from '../../src/distributed/transport/broker.js';
-import { Presence } from '../../src/distributed/transport/presence.js';
+import { BEAT_MS, Presence } from '../../src/distributed/transport/presence.js';
 import { lastingError } from '../../src/distributed/transport/redis-errors.js';
+import { intercept, stopClock } from '../support/clock.js';
 import { blobs } from '../support/data.js';
 import { cluster, csv } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
@@ -126,16 +128,6 @@ describe.concurrent('an error that passes', () => {
       null,
     ]);
   });
-
-  test('ends the fit and the worker after their wait', async ({ expect }) => {
-    const { redis, stop } = await server();
-    const worker = await hire(redis, '--wait', '2');
-    await expect(despite(redis, stop, { wait: 2 })).rejects.toMatchObject({
-      code: 'no-redis',
-      message: expect.stringMatching(/for 2 s/),
-    });
-    expect([await worker.closed, worker.log]).toEqual([1, expect.stringMatching(/could not be used for 2 s.*--wait/)]);
-  });
 });
 
 describe.concurrent('the same result comes', () => {
@@ -161,23 +153,55 @@ describe.concurrent('the same result comes', () => {
     await Promise.all([hire(nodes[0].redis), hire(nodes[1].redis)]);
     expect(await fit('fcm', 'parts', { ...STEADY, redis: nodes[2].redis, workers: 2 })).toEqual(steady);
   });
+});
 
-  test('from a worker whose main thread is blocked for longer than a silent one is given', async ({ expect }) => {
+describe('on a clock that the test controls', () => {
+  /** Each look at the workers takes so long, but only if one of them has just given a sign of life. */
+  function tickWithBeats(milliseconds) {
+    const clock = stopClock();
+    intercept(Presence.prototype, 'poll', async (poll) => {
+      const ages = await poll();
+      if (Array.isArray(ages) && ages.some(([, age]) => age < 2 * BEAT_MS)) clock.now += milliseconds;
+      return ages;
+    });
+    return clock;
+  }
+
+  test('an error ends the fit and the worker after their wait', async () => {
+    stopClock();
+    const { redis, stop } = await server();
+    const worker = await hire(redis, '--wait', '2');
+    await expect(despite(redis, stop, { wait: 2 })).rejects.toMatchObject({
+      code: 'no-redis',
+      message: expect.stringMatching(/for 2 s/),
+    });
+    expect([await worker.closed, worker.log]).toEqual([1, expect.stringMatching(/could not be used for 2 s.*--wait/)]);
+  });
+
+  test('a worker whose main thread is blocked for longer than a silent one is given stays', async () => {
     const { redis } = await server();
     const program = `const { startWorker } = await import(${JSON.stringify(join(ROOT, 'dist/node/distributed.js'))});
-      const onLog = (line) => { console.log(line); if (line.startsWith('Read parts/1')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 18000); };
+      const { existsSync } = await import('node:fs');
+      const block = () => { while (!existsSync(${JSON.stringify(join(data, 'release'))})) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20); };
+      const onLog = (line) => { console.log(line); if (line.startsWith('Read parts/1')) block(); };
       await startWorker({ redis: '${redis}', data: ${JSON.stringify(data)}, onLog });`;
     const worker = await start(process.execPath, ['--input-type=module', '--eval', program], /Ready/);
     const lines = [];
-    const model = await fit('fcm', 'parts', { ...STEADY, redis, onLog: (line) => lines.push(line) }).finally(
-      worker.stop,
-    );
+    onTestFinished(() => worker.stop());
+    const clock = tickWithBeats(900);
+    const fitting = fit('fcm', 'parts', { ...STEADY, redis, onLog: (line) => lines.push(line) });
+    await expect.poll(() => worker.log).toContain('Read parts/1');
+    const blockedAt = clock.now;
+    await expect.poll(() => clock.now - blockedAt).toBeGreaterThan(25000);
+    write('data/release', '');
+    const model = await fitting;
     expect([model, lines, worker.log.match(/Read parts/g).length]).toEqual([steady, [], 4]);
   });
 
-  test('when a worker is stopped, which does no harm once it wakes', async ({ expect }) => {
+  test('a worker that is stopped is replaced, and does no harm once it wakes', async () => {
     const { redis, admin } = await server();
     const [, frozen] = await Promise.all([hire(redis), hire(redis)]);
+    tickWithBeats(900);
     const onPhase = ({ phase }) => phase === 'labelling' && frozen.process.kill('SIGSTOP');
     const lines = [];
     const options = { ...STEADY, redis, workers: 2, out: 'woken', onLog: (line) => lines.push(line) };
@@ -199,7 +223,10 @@ test('jobs that are asked of a worker at once reach it one by one', async () => 
   const broker = await openBroker(redis);
   // A queue may deliver jobs in any order. This one holds back the first.
   const send = broker.send.bind(broker);
-  broker.send = (name, envelope) => setTimeout(envelope.call === 0 ? 300 : 0).then(() => send(name, envelope));
+  broker.send = async (name, envelope) => {
+    if (envelope.call === 0) await setImmediate();
+    return send(name, envelope);
+  };
   const dispatcher = new Dispatcher(broker, 30000, () => {});
   await dispatcher.start();
   await expect.poll(() => dispatcher.workers()).toHaveLength(1);

@@ -3,6 +3,7 @@ import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { runFit } from '../../src/fitting/fit.js';
 import { DeviceError, fcm } from '../../src/index.js';
 import { platform } from '../../src/platform/node.js';
+import { stopClock } from '../support/clock.js';
 import { blobs, iris, toMatrix } from '../support/data.js';
 import { ADAPTERS, deviceOf, newDevice, watch } from '../support/devices.js';
 
@@ -12,6 +13,7 @@ describe.each(ADAPTERS)('on %s', (name) => {
   const endless = { tolerance: 0, maxIterations: 1e9 };
 
   test('100 iterations on small data need at most 15 readbacks', async () => {
+    stopClock();
     const { device, seen } = watch(await deviceOf(name));
     const model = await fcm(iris, { device, tolerance: 0, maxIterations: 100 });
     expect(model.iterations).toBe(100);

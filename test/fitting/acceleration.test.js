@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { fcm } from '../../src/index.js';
+import { stopClock } from '../support/clock.js';
 import { blobs, largestDifference, spreadOf, toMatrix } from '../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, on, watch } from '../support/devices.js';
 import { scratch } from '../support/shell.js';
@@ -51,6 +52,7 @@ describe.each(['simd', ...FIRST_ADAPTER])('on %s', (target) => {
 });
 
 test.each(ADAPTERS)('on %s, the extrapolation reads back at most once in 4 iterations', async (name) => {
+  stopClock();
   const { device, seen } = watch(await deviceOf(name));
   const marks = [];
   const onProgress = ({ run }) => run === 2 && marks.push(seen.readbacks);

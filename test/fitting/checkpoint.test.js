@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { fcm, fit } from '../../src/index.js';
 import { CASES, EVERY_KIND, named } from '../support/cases.js';
+import { stopClock } from '../support/clock.js';
 import { blobs, iris } from '../support/data.js';
 import { ADAPTERS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
@@ -19,15 +20,13 @@ const newPath = () => join(folder, `checkpoint-${files++}.json`);
 /** Fits until so many iterations have been reported, on a clock by which a save is always due. */
 async function interrupt(name, data, options, after) {
   const controller = new AbortController();
-  let now = 0;
   let seen = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+  const clock = stopClock();
   const onProgress = () => {
-    now += 5000;
+    clock.now += 5000;
     if (++seen === after) controller.abort();
   };
   await expect(fit(name, data, { ...options, onProgress, signal: controller.signal })).rejects.toThrow(/aborted/);
-  clock.mockRestore();
 }
 
 // What a checkpoint holds is the host's work. A device only has to hand back, and take again, what its update keeps.

@@ -32,8 +32,9 @@ const PAGE = `<!doctype html><script type="module">
     ${FITS}
     let readbacks = 0;
     const map = GPUBuffer.prototype.mapAsync;
-    GPUBuffer.prototype.mapAsync = function (...range) { readbacks++; return map.apply(this, range); };
-    
+    GPUBuffer.prototype.mapAsync = function (...range) { return map.apply(this, range).finally(() => readbacks++); };
+    // On this clock, each wait takes Firefox's 100 ms, and work takes no time.
+    performance.now = () => 100 * readbacks;
     const { iterations } = await softmeans.fcm(wave(150, 3), { ...steps, m: 2, maxIterations: 100, backend: 'webgpu' });
     return { results, iterations, readbacks };
   }

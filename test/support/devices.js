@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { adapterOn, routes } from '../../src/platform/dawn.js';
 
 /** On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. The quick tests use none. */
@@ -32,10 +33,10 @@ export const BACKENDS = ADAPTERS.length > 0 ? ['reference', 'simd', ...FIRST_ADA
 export const ALL_TARGETS = ['reference', 'simd', ...ADAPTERS];
 
 /**
- * A real device that reports other limits, fails if they are passed, and counts what is asked of it. Each wait for it ends `delayMs`
- * late. `refuses` says by the number of a readback whether that is rejected.
+ * A real device that reports other limits, fails if they are passed, and counts what is asked of it. `refuses` says by
+ * the number of a readback whether that is rejected. With a stopped `clock`, each wait takes `waitMs` on it.
  */
-export function watch(real, lower = {}, { delayMs = 0, refuses = () => false } = {}) {
+export function watch(real, lower = {}, { clock, waitMs = 0, refuses = () => false } = {}) {
   const limits = {};
   for (const name in real.limits) limits[name] = lower[name] ?? real.limits[name];
   const seen = {
@@ -49,11 +50,17 @@ export function watch(real, lower = {}, { delayMs = 0, refuses = () => false } =
     mostWaiting: 0,
     shaders: [],
   };
+  let checking = 0;
   async function late(wait) {
     seen.mostWaiting = Math.max(seen.mostWaiting, ++seen.waiting);
+    const due = clock && clock.now + waitMs;
     try {
       await wait;
-      if (delayMs > 0) await new Promise((resolve) => setTimeout(resolve, delayMs));
+      if (!clock) return;
+      // The clock moves on only when the product has nothing left to do but wait.
+      do await setImmediate();
+      while (checking > 0);
+      clock.now = Math.max(clock.now, due);
     } finally {
       seen.waiting--;
     }
@@ -71,6 +78,10 @@ export function watch(real, lower = {}, { delayMs = 0, refuses = () => false } =
   };
   const device = around(real, {
     limits,
+    popErrorScope() {
+      checking++;
+      return real.popErrorScope().finally(() => checking--);
+    },
     createShaderModule(descriptor) {
       seen.shaders.push(descriptor);
       return real.createShaderModule(descriptor);

@@ -26,5 +26,8 @@ export const boundaries: Fitter<BoundaryOptions> = define<BoundaryOptions>({
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   representation: SHELLS,
   recipe: bandedQuadrics,
-  search: async (context, options) => (await import('./quadrics/find-quadrics.js')).findBoundaries(context, options),
+  async search(context, options) {
+    const { findBoundaries } = await import('./quadrics/find-quadrics.js');
+    return findBoundaries(context, options);
+  },
 });

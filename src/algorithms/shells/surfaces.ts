@@ -25,8 +25,10 @@ function merging(curved: boolean): Omit<SearchingAlgorithm<SurfaceOptions>, 'nam
     maxFeatures: 3,
     representation: SHELLS,
     recipe: bandedQuadrics,
-    search: async (context, options) =>
-      (await import('./quadrics/find-quadrics.js')).findPatches(context, options, curved),
+    async search(context, options) {
+      const { findPatches } = await import('./quadrics/find-quadrics.js');
+      return findPatches(context, options, curved);
+    },
   };
 }
 

@@ -47,5 +47,8 @@ export const templateShells: Fitter<TemplateOptions> = define<TemplateOptions>({
   withoutCheckpoint: 'It searches a sample, so leave the option out',
   representation: SHELLS,
   recipe: ({ template }) => templateRecipe(templateOf(template)[0]),
-  search: async (context, options) => (await import('./templates/find-templates.js')).findTemplates(context, options),
+  async search(context, options) {
+    const { findTemplates } = await import('./templates/find-templates.js');
+    return findTemplates(context, options);
+  },
 });

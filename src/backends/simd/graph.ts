@@ -2,6 +2,7 @@ import type { GraphBackend } from '../../engine/graph.js';
 import type { MultiplierRequest } from '../../engine/kernel-product.js';
 import { F32_EPSILON } from '../../engine/session.js';
 import type { Points } from '../../math/arrays.js';
+import { type Boxes, buildBoxes } from '../../math/kd-boxes.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { createBank } from './bank.js';
 import { aligned, releaseMemory, reserve } from './memory.js';
@@ -12,6 +13,32 @@ import { BATCH_WORK, ThreadPool, threadsFor } from './thread-pool.js';
 const BLOCK_ROWS = 1024;
 /** The most tiles of queries in memory at once. */
 const MOST_TILES = 256;
+
+function nodesOf(rows: number, leafRows: number): number {
+  return 4 * Math.ceil(rows / leafRows);
+}
+
+/** The tree that `kernels/tree.ts` describes. */
+function boxesOf(points: Points, leafRows: number): Boxes {
+  return buildBoxes(points, {
+    nodes: nodesOf(points.rows, leafRows),
+    middleOf: (_, start, end) =>
+      end - start <= leafRows ? null : leafRows * ((start / leafRows + Math.ceil(end / leafRows)) >> 1),
+  });
+}
+
+/** Lays the nodes out as `nodeAt` reads them. */
+function writeNodes({ axes, low, high }: Boxes, features: number, buffer: ArrayBufferLike, address: number): void {
+  const wholes = new Int32Array(buffer, address);
+  const floats = new Float32Array(buffer, address);
+  for (let node = 0, at = 0; node < axes.length; node++) {
+    wholes[at++] = axes[node];
+    for (let side = node * features; side < (node + 1) * features; side++) {
+      floats[at++] = low[side];
+      floats[at++] = high[side];
+    }
+  }
+}
 
 export async function open({ work, threads, checkCancelled }: MultiplierRequest): Promise<GraphBackend> {
   const module = await loadKernels();
@@ -46,7 +73,7 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
         rows: most * features,
         order: targets.rows,
         queryOrder: rows,
-        nodes: 4 * Math.ceil(most / tileRows) * (1 + 2 * features),
+        nodes: nodesOf(targets.rows, tileRows) * (1 + 2 * features),
         quads: 4 * Math.ceil(targets.rows / 4) * features,
         tiles: step * features,
         lists: 2 * step * k,
@@ -54,17 +81,15 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
       });
       const hold = ({ values, rows: count }: Points): void =>
         new Float32Array(memory.buffer, addresses.rows).set(values.subarray(0, count * features));
+      const targetBoxes = boxesOf(targets, tileRows);
       // The queries of a tile must be near each other, so they get a tree too. Only its order is kept.
-      const queryOrder = queries === targets ? addresses.order : addresses.queryOrder;
-      if (queries !== targets) {
-        hold(queries);
-        kernel.buildTree(addresses.rows, rows, features, queryOrder, addresses.nodes);
-      }
+      const { order } = queries === targets ? targetBoxes : boxesOf(queries, tileRows);
+      new Int32Array(memory.buffer, addresses.order).set(targetBoxes.order);
+      new Int32Array(memory.buffer, addresses.queryOrder).set(order);
+      writeNodes(targetBoxes, features, memory.buffer, addresses.nodes);
       hold(targets);
-      kernel.buildTree(addresses.rows, targets.rows, features, addresses.order, addresses.nodes);
       kernel.gatherRows(addresses.rows, targets.rows, features, addresses.order, 4, addresses.quads);
       if (queries !== targets) hold(queries);
-      const order = new Int32Array(memory.buffer, queryOrder, rows);
       const found = { indices: new Int32Array(rows * k), distances: new Float32Array(rows * k) };
       for (let first = 0; first < rows; first += step) {
         const count = Math.min(step, rows - first);
@@ -72,7 +97,7 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
           addresses.rows,
           count,
           features,
-          queryOrder + first * order.BYTES_PER_ELEMENT,
+          addresses.queryOrder + first * order.BYTES_PER_ELEMENT,
           tileRows,
           addresses.tiles,
         );
@@ -80,9 +105,8 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
           { pass: 'neighbours', bank: 0, features, targets: targets.rows, k, addresses },
           Math.ceil(count / tileRows),
         );
-        const [floats, wholes] = [Float32Array, Int32Array].map(
-          (List) => new List(memory.buffer, addresses.lists, 2 * count * k),
-        );
+        const floats = new Float32Array(memory.buffer, addresses.lists, 2 * count * k);
+        const wholes = new Int32Array(memory.buffer, addresses.lists, 2 * count * k);
         for (let row = 0; row < count; row++) {
           for (let at = 2 * row * k, to = order[first + row] * k; at < 2 * (row + 1) * k; at += 2, to++) {
             found.indices[to] = wholes[at];

@@ -113,7 +113,6 @@ type Exports = Record<RowBatch['parts'][number] | `${KernelName}Kernel`, () => v
       tallies: number,
       moments: number,
     ): void;
-    buildTree(rows: number, count: number, features: number, order: number, nodes: number): void;
     gatherRows(rows: number, count: number, features: number, order: number, height: number, into: number): void;
     setTargets(count: number, quads: number, order: number, nodes: number, k: number): void;
     setBounds(tiles: number, tileBytes: number, states: number): void;
@@ -144,11 +143,6 @@ export class Kernel {
   /** Adds `bytes` of f32 sums to f64 totals. */
   addSlot(sums: number, bytes: number, totals: number): void {
     this.exports.addSlot(sums, bytes, totals);
-  }
-
-  /** Builds a k-d tree over the f32 rows at `rows`: an order in which near ones are together, and the nodes. */
-  buildTree(rows: number, count: number, features: number, order: number, nodes: number): void {
-    this.exports.buildTree(rows, count, features, order, nodes);
   }
 
   /** Copies `count` rows, in an order, into groups of `height` that lie feature by feature. */

@@ -15,12 +15,18 @@ export interface Source {
   code: string;
 }
 
+/** The shaders that few fits need are kept out of the first download. */
+async function loadRareShader(file: string): Promise<string> {
+  const { shaders: rare } = await import('./more-shaders.generated.js');
+  return rare[file];
+}
+
 /** One WGSL module from a skeleton and the files that fill its holes. WGSL minds only that directives come first. */
 export async function compose(files: readonly string[], constants: Constants): Promise<Source> {
   const all = new Set(['parts/math', ...files]);
   let text = '';
   for (const file of all) {
-    const own = shaders[file] ?? (await import('./more-shaders.generated.js')).shaders[file];
+    const own = shaders[file] ?? (await loadRareShader(file));
     for (const [, included] of own.matchAll(INCLUDE)) all.add(included);
     text += `${own.replace(INCLUDE, '')}\n`;
   }

@@ -73,7 +73,8 @@ class WebGpuSession implements Session {
   }
 
   async orthants(queries: Points, k: number): Promise<Int32Array> {
-    return (await import('./orthants.js')).orthants(this.begin('assign', PAIRWISE, 1), queries, k);
+    const { orthants } = await import('./orthants.js');
+    return orthants(this.begin('assign', PAIRWISE, 1), queries, k);
   }
 
   async loop(plan: LoopPlan): Promise<Loop | null> {

@@ -27,7 +27,8 @@ export async function createProgress(tolerance: number): Promise<ProgressReport>
 }
 
 async function createBar(tolerance: number): Promise<ProgressReport> {
-  const { SingleBar, Presets } = (await import('cli-progress')).default;
+  const { default: bars } = await import('cli-progress');
+  const { SingleBar, Presets } = bars;
   const format = '{bar} {text}';
   const bar = new SingleBar(
     { format, barsize: 24, clearOnComplete: true, gracefulExit: false },

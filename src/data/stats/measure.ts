@@ -164,7 +164,9 @@ export function keepSpacedRows(
   const before = spaced.counted;
   spaced.counted += counted;
   const nextAfter = (rank: number): number => Math.ceil(rank / spaced.stride) * spaced.stride;
-  for (let rank = nextAfter(before), [row, seen] = [-1, before]; rank < spaced.counted; rank = nextAfter(rank + 1)) {
+  let row = -1;
+  let seen = before;
+  for (let rank = nextAfter(before); rank < spaced.counted; rank = nextAfter(rank + 1)) {
     while (weights && seen <= rank) if (weights[++row] > 0) seen++;
     if (spaced.rows.push(rowAt(weights ? row : rank - before)) < SPACED_ROWS) continue;
     spaced.rows = spaced.rows.filter((_, at) => at % 2 === 0);

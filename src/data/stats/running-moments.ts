@@ -11,7 +11,10 @@ export class RunningMoments {
 
   /** It fills the ranges, the sums and the total weight of empty statistics. */
   constructor(private readonly stats: DataStats) {
-    [this.pivot, this.mean, this.scatter, this.weights] = [0, 1, 2, 3].map(() => new Float64Array(stats.features));
+    this.pivot = new Float64Array(stats.features);
+    this.mean = new Float64Array(stats.features);
+    this.scatter = new Float64Array(stats.features);
+    this.weights = new Float64Array(stats.features);
   }
 
   /** Adds one feature of a block, whose mean lies `difference` from `origin`. */

@@ -18,7 +18,8 @@ export async function openBroker(
   log: (line: string) => void = () => {},
 ): Promise<Broker> {
   const endpoint = await findEndpoint(url, waitMs, log);
-  return new Broker(await import('bullmq'), await connect(endpoint), endpoint);
+  const bullmq = await import('bullmq');
+  return new Broker(bullmq, await connect(endpoint), endpoint);
 }
 
 export class Broker {

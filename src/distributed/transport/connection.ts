@@ -113,10 +113,8 @@ export async function findEndpoint(url: string, waitMs: number, log: (line: stri
     await delay(RECONNECT_MS);
   }
   const fields = new Map(info.split('\r\n').map((line) => line.split(':') as [string, string]));
-  const [version = `${LEAST_VERSION}`, policy = 'noeviction'] = [
-    fields.get('redis_version'),
-    fields.get('maxmemory_policy'),
-  ];
+  const version = fields.get('redis_version') ?? `${LEAST_VERSION}`;
+  const policy = fields.get('maxmemory_policy') ?? 'noeviction';
   if (Number.parseInt(version, 10) < LEAST_VERSION)
     throw new DeviceError(
       'redis-refused',

@@ -96,7 +96,10 @@ async function* joinRows<Group>(
         };
       }
     }
-    for (; batch; [batch, used] = [(await batches?.next())?.value, 0]) if (used < batch.rows) throw changed();
+    for (; batch; used = 0) {
+      if (used < batch.rows) throw changed();
+      batch = (await batches?.next())?.value;
+    }
   } finally {
     await batches?.return?.();
   }

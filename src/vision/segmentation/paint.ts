@@ -16,7 +16,9 @@ export interface Tally {
 
 export function tally(raster: Raster, labels: Int16Array, clusters: number): Tally {
   const { data, channels, colors, top, weightAt } = raster;
-  const [sizes, masses, sums] = [1, 1, colors].map((width) => new Float64Array(width * (clusters + 1)));
+  const sizes = new Float64Array(clusters + 1);
+  const masses = new Float64Array(clusters + 1);
+  const sums = new Float64Array(colors * (clusters + 1));
   for (let cell = 0; cell < labels.length; cell++) {
     const weight = weightAt(cell);
     const own = labels[cell] + 1;

@@ -3,6 +3,7 @@ import { ringAndBall } from '../../../bench/accuracy/generated.js';
 import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { agreement, fit, kernelFcm, kernelKmeans, kernelSparsePcm, loadModel, validity } from '../../../src/index.js';
+import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, iris, largestDifference, rowsOf, squaredDistance, total } from '../../support/data.js';
 import { BACKENDS, deviceOf, FIRST_ADAPTER, newDevice, on, watch } from '../../support/devices.js';
 import { refusal } from '../../support/errors.js';
@@ -206,6 +207,7 @@ describe.each(FIRST_ADAPTER)('steps after each row on %s', (adapter) => {
   const options = { m: 2, init: rows.slice(0, 3), tolerance: 0, maxIterations: 3 };
 
   test('are read back a batch at a time', async () => {
+    stopClock();
     const { device, seen } = watch(await deviceOf(adapter));
     await fit('kernel-sequential', rows, { ...options, device });
     expect(seen.readbacks).toBeLessThan((3 * rows.length) / 100);

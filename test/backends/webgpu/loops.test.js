@@ -1,15 +1,12 @@
 // Kernel and categorical fits whose iterations stay on the device.
+
 import { describe, expect, test } from 'vitest';
-import { findAlgorithm } from '../../../src/algorithms/registry.js';
-import { runFit } from '../../../src/fitting/fit.js';
 import { fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
+import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, largestDifference, squaredDistance } from '../../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
-
-/** A batch lasts about a slice. With one this long, the count of readbacks does not depend on the machine's speed. */
-const UNHURRIED = { tuning: { sliceMs: 1e9 } };
 
 const caseOf = (name, options) => ({ ...CASES.find(({ title }) => title === name), options });
 
@@ -26,6 +23,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
     'more iterations of %s %j add at most one readback in 4, and no upload that grows with the rows',
     async (algorithm, options) => {
       const data = caseOf(algorithm).adapt(blobs(600, 3, 4, { noise: 0.4 }).data);
+      stopClock();
       const real = await deviceOf(name);
       const counts = async (maxIterations) => {
         const { device, seen } = watch(real);
@@ -37,7 +35,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
           maxIterations,
           onProgress: () => iterations++,
         };
-        const model = await runFit(findAlgorithm(algorithm), data, { ...options, ...settings }, UNHURRIED);
+        const model = await fit(algorithm, data, { ...options, ...settings });
         expect([model.warnings.filter(({ code }) => code === 'cpu-updates'), seen.live]).toEqual([[], 0]);
         return { ...seen, iterations };
       };

@@ -1,9 +1,11 @@
 // A real device, wrapped to behave as those of other platforms do.
+
 import { describe, expect, test } from 'vitest';
 import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { fcm, fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
+import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, iris } from '../../support/data.js';
 import { ADAPTERS, deviceOf, FIRST_ADAPTER, newDevice, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
@@ -37,8 +39,8 @@ describe.each(FIRST_ADAPTER)('limits, on %s', (name) => {
   });
 });
 
-describe.each(ADAPTERS)("waits that each take 110 ms more, as Firefox's do, on %s", (name) => {
-  const slow = async () => watch(await deviceOf(name), {}, { delayMs: 110 });
+describe.each(ADAPTERS)("waits that each take 110 ms, as Firefox's do, on %s", (name) => {
+  const slow = async () => watch(await deviceOf(name), {}, { clock: stopClock(), waitMs: 110 });
 
   test('100 small iterations take at most 15 readbacks, with a second batch in flight, and give the same model', async () => {
     const { device, seen } = await slow();

@@ -59,7 +59,8 @@ export async function orthantPeaks(points: Sample, k: number, execution: Executi
         for (const [at, row] of chunk.entries()) visit(row, found.subarray(at * width, (at + 1) * width));
       }
     };
-    const [likely, peaks]: number[][] = [[], []];
+    const likely: number[] = [];
+    const peaks: number[] = [];
     const bandwidth = new Float64Array(features * features);
     await each([...densities.keys()], (row, neighbours) => {
       densities[row] = logDensity(points, row, neighbours, bandwidth);

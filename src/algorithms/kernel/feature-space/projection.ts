@@ -12,7 +12,8 @@ export async function projectionOf(
   checkCancelled: CancellationCheck,
 ): Promise<Projection> {
   const kernelValue = (await loadReference()).KERNELS[kernel.name];
-  const [inverse, transposed] = [0, 1].map(() => new Float32Array(landmarks ** 2));
+  const inverse = new Float32Array(landmarks ** 2);
+  const transposed = new Float32Array(landmarks ** 2);
   const lengths = new Float32Array(basis.rows ** 2);
   const column = new Float64Array(landmarks);
   function fillLandmark(j: number): void {

@@ -38,7 +38,8 @@ function curveLines(
   if (type === 'line') {
     const direction = normalised([-linear[1], linear[0]]);
     const places = points.map((point) => dot(direction, addScaled(point, -1, origin))).sort((a, b) => a - b);
-    const [first = 0, last = 0] = [places[0], places.at(-1)];
+    const first = places[0] ?? 0;
+    const last = places.at(-1) ?? 0;
     return [steps.map((share) => addScaled(projectOnto(quadric, origin), first + share * (last - first), direction))];
   }
   const lengths = radii ?? [radius ?? 0, radius ?? 0];

@@ -55,4 +55,4 @@ export { monomials } from './sums/monomials';
 export { sparseMeans } from './sums/sparse-means';
 export { addSlot, sweep } from './sweep';
 export { scratchBytes, setAddresses, setRule, setShape, TILE_ROWS } from './tile';
-export { buildTree, gatherRows } from './tree';
+export { gatherRows } from './tree';

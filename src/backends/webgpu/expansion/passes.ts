@@ -28,7 +28,9 @@ export class DevicePasses implements ExpansionPasses {
     private readonly place: Place,
     private readonly stageOf: (operands: Operands, columns: number) => Promise<Stage>,
   ) {
-    [this.rowBuffers, this.sweepBuffers, this.loopBuffers] = [0, 1, 2].map(() => new Buffers(place.gpu));
+    this.rowBuffers = new Buffers(place.gpu);
+    this.sweepBuffers = new Buffers(place.gpu);
+    this.loopBuffers = new Buffers(place.gpu);
   }
 
   async sweep(plan: ExpansionPlan, recipe: Recipe, prototypes: Prototypes): Promise<Sums | null> {

@@ -29,7 +29,8 @@ export async function drawRows(
   let drawn = 0;
   /** The run of each draw that falls in the window, and its place within that run. */
   function locate(sums: Float32Array): [runs: number[], within: number[]] {
-    const [runs, within]: number[][] = [[], []];
+    const runs: number[] = [];
+    const within: number[] = [];
     for (let run = 0; run < sums.length; run++) {
       const end = expected + sums[run] * scale;
       while (places[drawn] < end) {

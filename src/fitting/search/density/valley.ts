@@ -49,7 +49,8 @@ function walkFrom(
  * A band spans the groups' whole width, so a neck counts too. Distances follow the links, so a bend does not.
  */
 function shortfall(landscape: Landscape, small: Group, large: Group, groupOf: (point: number) => Group): number {
-  const [own, facing]: Placed[][] = [[], []];
+  const own: Placed[] = [];
+  const facing: Placed[] = [];
   for (const point of small.members) {
     for (const other of landscape.links[point]) {
       if (groupOf(other) !== large) continue;

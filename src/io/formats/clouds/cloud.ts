@@ -148,7 +148,8 @@ export function textCloud(cloud: Cloud, text: TextSource, size: number, firstLin
     let line = firstLine - 1;
     let seen = -skipped;
     for await (const piece of wholeLines(text, firstLine)) {
-      const [numbers, lines]: number[][] = [[], []];
+      const numbers: number[] = [];
+      const lines: number[] = [];
       for (const content of piece.slice(0, -1).split('\n')) {
         line++;
         if (content.trim() === '' || seen === points || seen++ < 0) continue;

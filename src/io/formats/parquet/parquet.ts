@@ -54,11 +54,14 @@ function isFloat(column: SchemaTree): boolean {
   return ['FLOAT', 'DOUBLE'].includes(listPath(column)?.at(-1)?.element.type ?? '');
 }
 
+async function loadLz4(): Promise<Compressors> {
+  const { compressors } = await import('hyparquet-compressors');
+  return compressors;
+}
+
 /** The decompressors for a file's codecs. They refuse a page that is too large. */
 async function boundedCodecs(name: string, used: readonly string[]): Promise<Compressors> {
-  const { LZ4, LZ4_RAW } = used.some((codec) => codec.startsWith('LZ4'))
-    ? (await import('hyparquet-compressors')).compressors
-    : ({} as Compressors);
+  const { LZ4, LZ4_RAW } = used.some((codec) => codec.startsWith('LZ4')) ? await loadLz4() : ({} as Compressors);
   const ZSTD = used.includes('ZSTD') ? await loadZstd() : undefined;
   return Object.fromEntries(
     Object.entries({ ...CODECS, ...(LZ4 && { LZ4, LZ4_RAW }), ...(ZSTD && { ZSTD }) } as Required<Compressors>).map(
