@@ -15,7 +15,10 @@ const NOT_QUICK = [
   'test/{data/missing,data/encoding,fitting/metric,fitting/data-warnings}.test.js',
 ];
 
-/** Without the times of an earlier run, Vitest starts with the longest texts, and would end with one slow file on one core. */
+/**
+ * Without the times of an earlier run, Vitest starts with the longest texts,
+ * and would end with one slow file on one core.
+ */
 class SlowFirst extends BaseSequencer {
   async sort(files) {
     return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));

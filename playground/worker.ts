@@ -90,7 +90,8 @@ const api = {
     const steps: Progress[] = [];
     let centers: number[][] | null = null;
     const tell = async (): Promise<void> => {
-      // Nothing more is sent until the page has drawn this. On a slow page, frames would pile up, and Cancel wait behind them.
+      // Nothing more is sent until the page has drawn this. On a slow page, frames would pile up,
+      // and Cancel wait behind them.
       told = Number.POSITIVE_INFINITY;
       await onStep(steps.splice(0), centers && subject.view(request.features, centers));
       told = performance.now();

@@ -1,6 +1,6 @@
 /**
- * The browser build needs no bundler. Besides the three entries it has a file for each algorithm. So a plain page can load
- * just one, and a bundler leaves out the files of the others.
+ * The browser build needs no bundler. Besides the three entries it has a file for each algorithm.
+ * So a plain page can load just one, and a bundler leaves out the files of the others.
  */
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -19,7 +19,10 @@ function algorithmFiles(): Map<string, string> {
   );
 }
 
-/** The generator carries 2.5 KB of coefficients for its `jump`, which nothing here calls. A minifier cannot drop a method. */
+/**
+ * The generator carries 2.5 KB of coefficients for its `jump`, which nothing here calls.
+ * A minifier cannot drop a method.
+ */
 const withoutJump: Plugin = {
   name: 'without-jump',
   transform: (code, id) => (/pure-rand.*mersenne/.test(id) ? code.replace(/^\tjump\(\) \{$.*?^\t\}$/ms, '') : null),
@@ -71,7 +74,8 @@ export async function buildForBrowsers(): Promise<void> {
         groups: [
           { name: 'core', test: /algorithms[\\/]define\.ts$/, priority: 2 },
           { name: 'webgpu', test: /webgpu[\\/]session\.ts$/ },
-          // If a file that loads on demand took these from an algorithm's own file, esbuild would put that in every page.
+          // If a file that loads on demand took these from an algorithm's own file,
+          // esbuild would put that in every page.
           { name: 'templates', test: /templates[\\/](template|built-in)\.ts$/ },
         ],
       },

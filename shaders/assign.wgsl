@@ -1,5 +1,5 @@
-// The second kernel of an assignment: turns the plane of distances into memberships and typicalities, and labels the rows.
-// Hole: memberships.
+// The second kernel of an assignment: turns the plane of distances into memberships and typicalities,
+// and labels the rows. Hole: memberships.
 
 // [block][lane] of labels, then the same of the bits of each row's sum of typicalities.
 @group(0) @binding(5) var<storage, read_write> labels: array<vec4u>;

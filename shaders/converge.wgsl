@@ -1,5 +1,5 @@
-// Ends an iteration: records it, and tests whether any center moved farther than the threshold and rounding allow,
-// or whether the moves gained too little. A cluster whose radius is under given[0] has a smaller threshold, in proportion.
+// Ends an iteration: records it, and tests whether any center moved farther than the threshold and rounding allow, or
+// whether the moves gained too little. A cluster whose radius is under given[0] has a smaller threshold, in proportion.
 
 const LEAST_SHARE = 0x1p-24f;
 

@@ -1,4 +1,5 @@
-// Ends an assignment whose results stay on the device: copies the labels, or the memberships row by row, to a caller's buffer.
+// Ends an assignment whose results stay on the device: copies the labels, or the memberships row by row,
+// to a caller's buffer.
 
 // As `assign` wrote them.
 @group(0) @binding(5) var<storage, read_write> labels: array<vec4u>;

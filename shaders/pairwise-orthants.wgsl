@@ -1,5 +1,5 @@
-// For each query, its K nearest rows in each orthant. An invocation takes one query, and all read the same rows, four at
-// a time. Its lists stay in memory from one span of rows to the next; only their bounds are in registers.
+// For each query, its K nearest rows in each orthant. An invocation takes one query, and all read the same rows,
+// four at a time. Its lists stay in memory from one span of rows to the next; only their bounds are in registers.
 
 struct Span {
   firstVector: u32,

@@ -1,5 +1,5 @@
-// The moments of a split or tiled sweep, a matrix product: a workgroup keeps the sums of MOMENT_QUADS quads of clusters ×
-// MOMENT_COLUMNS moments in registers, over a share of the rows.
+// The moments of a split or tiled sweep, a matrix product: a workgroup keeps the sums of MOMENT_QUADS quads of
+// clusters × MOMENT_COLUMNS moments in registers, over a share of the rows.
 // Holes: operand and moment.
 
 var<private> firstQuad: u32;

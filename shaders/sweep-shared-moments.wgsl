@@ -1,6 +1,6 @@
-// The moments of many clusters and features, as a matrix product from workgroup memory. The invocations form a square of
-// SIDE × SIDE. Each keeps MOMENT_QUADS quads × MOMENT_COLUMNS moments of all rows, so a value that is loaded once serves SIDE.
-// Holes: operand and moment.
+// The moments of many clusters and features, as a matrix product from workgroup memory.
+// The invocations form a square of SIDE × SIDE. Each keeps MOMENT_QUADS quads × MOMENT_COLUMNS moments of all rows,
+// so a value that is loaded once serves SIDE. Holes: operand and moment.
 @include parts/deposit
 
 // Vectors of rows between two barriers.

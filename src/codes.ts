@@ -1,4 +1,4 @@
-/** What the `code` of each warning and error means. The reference is made from these lists, and a test holds them to the source. */
+/** What the `code` of each warning and error means. The reference is made from these lists. */
 
 /** The codes in `model.warnings`, and in the `warnings` of a file. */
 export const WARNINGS: Record<string, string> = {

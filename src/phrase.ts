@@ -3,7 +3,7 @@
  * words. The command line words the same marks as flags, and as lines of a file.
  */
 
-/** A part of a message that another interface may word in its own way. One with neither `option` nor `row` is for programs only. */
+/** A part of a message that an interface may word its own way. Without `option` or `row`, it is for programs only. */
 export interface Mention {
   /** The library's words. */
   text: string;

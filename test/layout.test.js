@@ -1,7 +1,8 @@
-// Biome checks the direction of imports, by a rule for each folder. This holds those rules to the folders that there are.
+// Biome checks the direction of imports, by a rule for each folder.
+// This holds those rules to the folders that there are.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ROOT } from './support/shell.js';
 
 const entries = (folder) => readdirSync(join(ROOT, folder), { withFileTypes: true });
@@ -29,4 +30,26 @@ test("the files at the top of a family's folder are its algorithms", () => {
   );
   const catalog = readFileSync(join(ROOT, 'src/algorithms/catalog.ts'), 'utf8');
   expect(catalog.match(/(?<=from ')[^']+/g).toSorted()).toEqual(files.toSorted());
+});
+
+describe('no line of the source has', () => {
+  const lines = ['src', 'shaders'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true })
+      .filter((file) => /(?<!\.d)\.ts$|\.wgsl$/.test(file))
+      .flatMap((file) =>
+        readFileSync(join(ROOT, folder, file), 'utf8')
+          .split('\n')
+          .map((text, at) => ({ text, place: `${folder}/${file}:${at + 1}` })),
+      ),
+  );
+  const isSwap = (text) => /\[([\w.]+), ([\w.]+)\] = \[\2, \1\]/.test(text);
+
+  test.each([
+    ['a comment past column 120', (text) => /^\s*(\/\/|\/?\*)/.test(text) && [...text].length > 120],
+    ['an import inside an expression', (text) => text.includes('(await import(')],
+    ['a parallel assignment that is no swap', (text) => /\w\](: [^=]+)? = \[[^\]]*,.*\];$/.test(text) && !isSwap(text)],
+  ])('%s', (_, isFault) => {
+    expect(lines.length).toBeGreaterThan(10000);
+    expect(lines.filter(({ text }) => isFault(text)).map(({ place }) => place)).toEqual([]);
+  });
 });

@@ -53,7 +53,9 @@ function mean(scores: readonly number[]): number {
   return sum(taken) / taken.length;
 }
 
-/** The sets take turns, in the order of their names: defaults are tuned on the first half, and the second is held out. */
+/**
+ * The sets take turns, in the order of their names: defaults are tuned on the first half, and the second is held out.
+ */
 function halves(scores: readonly number[]): string {
   const [tuning, heldOut] = [0, 1].map((half) => mean(scores.filter((_, at) => at % 2 === half)).toFixed(3));
   const refused = scores.filter(Number.isNaN).length;

@@ -15,8 +15,8 @@ export const X550_CENTERS: number[][] = [
 ];
 
 /**
- * Xie et al. (2008), experiment 4: two standard normal clusters of 200 rows, and 150 rows of noise on [0, 15] × [0, 11].
- * As there, a row's true class is the Bayes decision (equation 41), with −1 for noise.
+ * Xie et al. (2008), experiment 4: two standard normal clusters of 200 rows, and 150 rows of noise
+ * on [0, 15] × [0, 11]. As there, a row's true class is the Bayes decision (equation 41), with −1 for noise.
  */
 export function x550(seed: number): { rows: number[][]; truth: number[] } {
   const random = createRandom(seed);
@@ -94,7 +94,10 @@ function classified(classes: readonly number[][][]): Classified {
   return { rows: classes.flat(), truth: classes.flatMap((rows, kind) => rows.map(() => kind)) };
 }
 
-/** After Inokuchi (2008), figure 4.1: a third of the rows in a ball of deviation 0.15, and the others on a ring of radius 1. */
+/**
+ * After Inokuchi (2008), figure 4.1: a third of the rows in a ball of deviation 0.15,
+ * and the others on a ring of radius 1.
+ */
 export function ringAndBall(seed: number, rows: number = 150): Classified {
   const random = createRandom(seed);
   const inBall = Math.round(rows / 3);
@@ -105,8 +108,8 @@ export function ringAndBall(seed: number, rows: number = 150): Classified {
 }
 
 /**
- * After Filippone et al. (2010), V-A, which gives the counts alone: four round clusters of 30 rows, a banana of 60, a ring
- * of 80, and 30 outliers, whose class is 6.
+ * After Filippone et al. (2010), V-A, which gives the counts alone: four round clusters of 30 rows, a banana of 60,
+ * a ring of 80, and 30 outliers, whose class is 6.
  */
 export function sixShapes(seed: number): Classified {
   const random = createRandom(seed);

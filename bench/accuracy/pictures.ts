@@ -93,7 +93,9 @@ export function clutteredPicture(
   };
 }
 
-/** A disc is found by a circle whose middle and radius are within a quarter of its radius. Any other circle is false. */
+/**
+ * A disc is found by a circle whose middle and radius are within a quarter of its radius. Any other circle is false.
+ */
 export function matchDiscs(found: readonly Partial<Disc>[], discs: readonly Disc[]): { hits: number; extra: number } {
   const hits = discs.filter(({ center: [x, y], radius }) =>
     found.some(

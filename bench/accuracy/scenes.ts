@@ -34,8 +34,8 @@ function withNoise(
 }
 
 /**
- * Copies of a template in a square, which may overlap. Their points are 1 apart, each moved by up to 0.5 in each feature,
- * and there are 50 more to each 50 × 50.
+ * Copies of a template in a square, which may overlap.
+ * Their points are 1 apart, each moved by up to 0.5 in each feature, and there are 50 more to each 50 × 50.
  */
 export function templateScene(
   given: string | TemplateData,

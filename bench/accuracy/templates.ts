@@ -2,7 +2,9 @@ import { gradeOfDetection, templateShells } from '../../src/index.js';
 import { type Check, SEEDS } from './check.js';
 import { templateScene } from './scenes.js';
 
-/** The transform, its templates with their copies, the bound and the paper's mean. The seeds take the templates in turn. */
+/**
+ * The transform, its templates with their copies, the bound and the paper's mean. The seeds take the templates in turn.
+ */
 const SCENES = [
   ['similarity', { circle: 5, square: 3, star: 3, 'crossed-square': 4, u: 4 }, 0.95, 0.9],
   ['axes', { circle: 3, square: 3, arrow: 4, s: 4 }, 0.9, 0.82],

@@ -1,4 +1,6 @@
-/** How soon a default fit reaches the objective that the plain iteration ends with. Set-up and seeding count in both. */
+/**
+ * How soon a default fit reaches the objective that the plain iteration ends with. Set-up and seeding count in both.
+ */
 
 import type { CommonOptions, Data, PhaseProgress, Progress } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';

@@ -1,4 +1,7 @@
-/** What coordination costs, what a second worker brings, a worker's memory, and a slow network. All runs on this machine. */
+/**
+ * What coordination costs, what a second worker brings, a worker's memory, and a slow network.
+ * All runs on this machine.
+ */
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';

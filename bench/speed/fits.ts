@@ -1,4 +1,7 @@
-/** Whole default fits beside scikit-learn and faiss: the time until a user has centers and labels, and how good those are. */
+/**
+ * Whole default fits beside scikit-learn and faiss: the time until a user has centers and labels,
+ * and how good those are.
+ */
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from './bench.js';
@@ -58,7 +61,10 @@ function detailsOf({ phases, iterations, m, warnings }: OwnFit): string {
   return `\n${' '.repeat(22)}${[...times, `${iterations} iterations`, ...(m ? [`m = ${m}`] : []), ...warnings].join(', ')}`;
 }
 
-/** `fits` compares on `auto`. With `onGpu`, it times the same fits on `webgpu`, and how much of that is the host's own work. */
+/**
+ * `fits` compares on `auto`. With `onGpu`, it times the same fits on `webgpu`,
+ * and how much of that is the host's own work.
+ */
 async function compare(bench: Bench, onGpu: boolean): Promise<void> {
   for (const [name, targets] of Object.entries(TARGETS)) {
     const file = join(bench.folder, `fits-${name}.f32`);

@@ -1,4 +1,7 @@
-/** Hosts in network namespaces of their own, each at the end of a slow wire. It needs root, iproute2, vde2, vde-wirefilter and nftables. */
+/**
+ * Hosts in network namespaces of their own, each at the end of a slow wire.
+ * It needs root, iproute2, vde2, vde-wirefilter and nftables.
+ */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';

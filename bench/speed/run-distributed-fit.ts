@@ -1,4 +1,6 @@
-/** A distributed fit, from the JSON of its arguments. It prints a line for each iteration, and then the model's centers. */
+/**
+ * A distributed fit, from the JSON of its arguments. It prints a line for each iteration, and then the model's centers.
+ */
 const { fit }: typeof import('../../src/distributed/index.js') = await import(
   new URL('../../dist/node/distributed.js', import.meta.url).href
 );

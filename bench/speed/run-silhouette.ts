@@ -1,4 +1,6 @@
-/** The exact silhouette of a k-means partition, and that of a sample, which checks it. Further argument: the back end. */
+/**
+ * The exact silhouette of a k-means partition, and that of a sample, which checks it. Further argument: the back end.
+ */
 import { loadPackage, peakBytes, readTask } from './measured.js';
 
 const { matrix, init, checkedIterations, rest } = readTask();

@@ -47,7 +47,8 @@ export async function shaders(): Promise<void> {
       device.destroy();
     }
     for (const label of [...times[0].keys()].filter((shader) => SWEEP_SHADERS.test(shader))) {
-      // A last sweep follows the iterations. The labelling has distances too, which are all there is to an untiled sweep's.
+      // A last sweep follows the iterations. The labelling has distances too,
+      // which are all there is to an untiled sweep's.
       const tiled = times[0].has('sweep-weights');
       if (label === 'distances' && !tiled) continue;
       const runs = CHECKED_ITERATIONS + (label === 'distances' ? 2 : 1);

@@ -1,6 +1,9 @@
 /** How long the host waits for a device. Dawn polls while it waits, so the event loop's own idle time does not tell. */
 
-/** From here on, adds up the time in which a wait for the device is pending. Gives the function that reads it, in seconds. */
+/**
+ * From here on, adds up the time in which a wait for the device is pending.
+ * Gives the function that reads it, in seconds.
+ */
 export function timeWaits(device: GPUDevice): () => number {
   let pending = 0;
   let since = 0;

@@ -1,7 +1,7 @@
 @include parts/matched
 
-// After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
-// its circle of curvature.
+// After its radius, the geometry has the direction of the first axis, and the two half-axes.
+// Each step takes the curve for its circle of curvature.
 fn nearest(i: u32, difference: mat2x4f) -> mat2x4f {
   let cosine = entry(i, 1u);
   let sine = entry(i, 2u);

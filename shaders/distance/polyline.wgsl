@@ -1,6 +1,7 @@
 @include parts/matched
 
-// After its radius, the geometry has for each piece: its start, its step to its end, and 1 over that step's squared length.
+// After its radius, the geometry has for each piece: its start, its step to its end,
+// and 1 over that step's squared length.
 fn nearest(i: u32, difference: mat2x4f) -> mat2x4f {
   var least = vec4f(NO_DISTANCE);
   var found: mat2x4f;

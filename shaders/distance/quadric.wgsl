@@ -1,6 +1,6 @@
-// The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball of the
-// radius in scalar 1. It is the largest value of the Lagrange dual, which is concave: 2 t f − t² Σ G² / (1 + 2 t λ).
-// The geometry is the axes, then λ, b and c.
+// The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes,
+// and to the ball of the radius in scalar 1. It is the largest value of the Lagrange dual, which is concave:
+// 2 t f − t² Σ G² / (1 + 2 t λ). The geometry is the axes, then λ, b and c.
 
 fn entry(i: u32, at: u32) -> f32 {
   return geometry(i / 4u, at)[i % 4u];

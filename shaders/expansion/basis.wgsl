@@ -1,7 +1,8 @@
-// What the kernels between two sweeps in a feature space share. A prototype's geometry is its coefficient β of each of the BASIS
-// points, and then its squared length. The notes are the moments of those coefficients, as [quad][point].
+// What the kernels between two sweeps in a feature space share. A prototype's geometry is its coefficient β of each of
+// the BASIS points, and then its squared length. The notes are the moments of those coefficients, as [quad][point].
 
-// z: the products of the basis with the centers, or with landmarks what stands in for them. [block][cluster][row of the block].
+// z: the products of the basis with the centers, or with landmarks what stands in for them.
+// [block][cluster][row of the block].
 @group(0) @binding(5) var<storage, read_write> products: array<f32>;
 // [plane][quad][point]
 @group(0) @binding(6) var<storage, read_write> planes: array<vec4f>;

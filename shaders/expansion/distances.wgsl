@@ -1,5 +1,5 @@
-// The distances in a kernel's feature space, from the products of the rows with the centers: D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖².
-// A prototype's geometry is its BASIS coefficients, and then ‖v‖².
+// The distances in a kernel's feature space, from the products of the rows with the centers:
+// D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖². A prototype's geometry is its BASIS coefficients, and then ‖v‖².
 
 // [block][cluster][lane], of all rows if WHOLE, and otherwise of the slab.
 @group(0) @binding(7) var<storage, read> products: array<vec4f>;

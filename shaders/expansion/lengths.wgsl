@@ -1,5 +1,5 @@
-// The squared lengths of a quad of centers, and how far they have moved since it last ran. Both are Σ z² over the LANDMARKS, plus
-// Σ β z over the other points. The move takes them of the differences, which do not cancel.
+// The squared lengths of a quad of centers, and how far they have moved since it last ran. Both are Σ z² over the
+// LANDMARKS, plus Σ β z over the other points. The move takes them of the differences, which do not cancel.
 @include expansion/basis
 
 // The points in one f32 run.

@@ -1,5 +1,6 @@
-// One of the three small matrix products of a fit with landmarks. The matrix is given, SIZE × SIZE and column by column.
-// STEP 0 whitens the landmarks' moments, 1 turns those into the moments of coefficients, and 2 gives z from the coefficients.
+// One of the three small matrix products of a fit with landmarks.
+// The matrix is given, SIZE × SIZE and column by column. STEP 0 whitens the landmarks' moments, 1 turns those into the
+// moments of coefficients, and 2 gives z from the coefficients.
 @include expansion/basis
 
 fn input(quad: u32, j: u32) -> vec4f {

@@ -1,4 +1,5 @@
-// Copies the coefficients of a quad of points into the targets of the products. After convergence they are 0, which a product skips.
+// Copies the coefficients of a quad of points into the targets of the products.
+// After convergence they are 0, which a product skips.
 @include expansion/basis
 
 @compute @workgroup_size(LANES)

@@ -1,5 +1,5 @@
-// The first stage of an update in a feature space. An invocation moves one feature or one coefficient of a quad of clusters.
-// Hole: update.
+// The first stage of an update in a feature space.
+// An invocation moves one feature or one coefficient of a quad of clusters. Hole: update.
 @include expansion/basis
 @include parts/update
 

@@ -1,5 +1,5 @@
-// After the test of convergence: takes back an extrapolation that raised the objective, or else finds the next one's shares.
-// given[0] is the most iterations.
+// After the test of convergence: takes back an extrapolation that raised the objective,
+// or else finds the next one's shares. given[0] is the most iterations.
 
 var<private> lower: array<f32, CYCLE * CYCLE>;
 var<private> shares: array<f32, CYCLE>;

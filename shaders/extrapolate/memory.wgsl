@@ -1,7 +1,7 @@
 // What the kernels of Anderson's extrapolation keep in `notes`. engine/extrapolation.ts explains the method.
 //
-// First come single numbers, each in the x of a vector of its own. Then come the centers before the update, and for each
-// remembered step the centers that it led to and their move. Each of those is [quad][feature].
+// First come single numbers, each in the x of a vector of its own. Then come the centers before the update,
+// and for each remembered step the centers that it led to and their move. Each of those is [quad][feature].
 
 const REMEMBERED = 0u;
 const LAST_OBJECTIVE = 1u;

@@ -1,5 +1,5 @@
-// For each query, its K nearest targets. An invocation takes one query, and all read the same targets, four at a time. Its list stays
-// in memory from one span of targets to the next.
+// For each query, its K nearest targets. An invocation takes one query, and all read the same targets, four at a time.
+// Its list stays in memory from one span of targets to the next.
 
 struct Span {
   firstQuad: u32,

@@ -1,5 +1,6 @@
-// Adds up the private sums of a workgroup in a fixed order: within each subgroup, and then one subgroup after the other.
-// WebGPU promises neither the size of a subgroup nor which invocations it has, so each is ranked by its first lane.
+// Adds up the private sums of a workgroup in a fixed order: within each subgroup,
+// and then one subgroup after the other. WebGPU promises neither the size of a subgroup nor which invocations it has,
+// so each is ranked by its first lane.
 enable subgroups;
 @include parts/deposit
 

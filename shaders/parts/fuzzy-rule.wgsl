@@ -1,4 +1,5 @@
-// The fuzzy rule, for those that build on it. They fill the hole `ruleDistance(i)` with the distance D that it is to use.
+// The fuzzy rule, for those that build on it.
+// They fill the hole `ruleDistance(i)` with the distance D that it is to use.
 //
 // u = a / Σa with a = r^(1/(m − 1)) and r = nearest / D. The ratio lies in [0, 1] for any m, and is 1 on a center.
 // w = uᵐ = a r / (Σa)ᵐ takes no second power per cluster.

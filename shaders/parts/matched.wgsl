@@ -1,5 +1,5 @@
-// The distance to a curve in the plane. Hole: nearest(i, difference), the point of cluster i's curve that is nearest to each row.
-// Both are relative to the cluster's center, with a column for each feature.
+// The distance to a curve in the plane. Hole: nearest(i, difference), the point of cluster i's curve that is nearest to
+// each row. Both are relative to the cluster's center, with a column for each feature.
 
 fn entry(i: u32, at: u32) -> f32 {
   return geometry(i / 4u, at)[i % 4u];

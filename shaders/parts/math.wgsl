@@ -19,7 +19,8 @@ fn ratio(nearest: vec4f, distance: vec4f) -> vec4f {
   return select(nearest / max(distance, TINY), ONE, distance <= nearest);
 }
 
-// σ²(2 − 2K) with K = exp(−z) and z = rate · difference², as difference² (1 − K) / z. For a small z the series avoids cancellation.
+// σ²(2 − 2K) with K = exp(−z) and z = rate · difference², as difference² (1 − K) / z.
+// For a small z the series avoids cancellation.
 fn kernelSquare(difference: vec4f, rate: f32) -> vec4f {
   let z = rate * difference * difference;
   let small = min(z, vec4f(0.25));

@@ -1,5 +1,6 @@
-// What the updates among categories share. A center is a slot for each feature, and the geometry's first band is each slot's distance.
-// Given: each feature's first slot, the number of slots, the share within which counts are equal, and then the update's own.
+// What the updates among categories share.
+// A center is a slot for each feature, and the geometry's first band is each slot's distance. Given:
+// each feature's first slot, the number of slots, the share within which counts are equal, and then the update's own.
 
 // The spare notes of a quad.
 const JUMPED = 0u;
@@ -24,7 +25,8 @@ fn isCluster(quad: u32) -> vec4<bool> {
   return 4u * quad + vec4u(0u, 1u, 2u, 3u) < vec4u(CLUSTERS);
 }
 
-// Moves each feature to its category of most weight. In a tie, or in an empty cluster, the mode stays. Says where one moved.
+// Moves each feature to its category of most weight. In a tie, or in an empty cluster, the mode stays.
+// Says where one moved.
 fn moveToModes(quad: u32) -> vec4<bool> {
   var moved = vec4(false);
   for (var j = 0u; j < FEATURES; j++) {

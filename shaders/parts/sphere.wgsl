@@ -1,8 +1,9 @@
 // The projection of centers on a sphere. `given` has 1 / R², then |c|² / R² − 1 and then the sphere's center c.
 // Hole: unprojected(quad, j), a feature of four points.
 
-// The share of its way from c that takes each point onto the sphere, or −1 for a point on c. It is found from the point's height
-// |v − c|² / R² − 1 in the form |v|² − 2 v · c + const, which keeps its digits where the data is a small patch of a large sphere.
+// The share of its way from c that takes each point onto the sphere, or −1 for a point on c.
+// It is found from the point's height |v − c|² / R² − 1 in the form |v|² − 2 v · c + const,
+// which keeps its digits where the data is a small patch of a large sphere.
 fn outwards(quad: u32) -> vec4f {
   var height = ZERO;
   var squared = ZERO;

@@ -1,4 +1,5 @@
-// What the skeletons of an update share. They fill the holes moveCenter, meanOf and ownFeatures, the range that an invocation moves.
+// What the skeletons of an update share. They fill the holes moveCenter, meanOf and ownFeatures,
+// the range that an invocation moves.
 
 fn setGeometry(quad: u32, entry: u32, to: vec4f) {
   prototypes[fieldIndex(quad, FEATURES + entry)] = to;

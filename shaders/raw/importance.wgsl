@@ -1,4 +1,5 @@
-// The running sum of w (base + ‖x‖²) within each run of RUN rows, with x in the coordinates of `frame`. The base is its first `w`.
+// The running sum of w (base + ‖x‖²) within each run of RUN rows, with x in the coordinates of `frame`.
+// The base is its first `w`.
 @include raw/window
 
 @group(0) @binding(4) var<storage, read_write> running: array<f32>;

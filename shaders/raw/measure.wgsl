@@ -1,5 +1,5 @@
-// Checks the rows, and takes the range and the moments of each feature. An invocation has one feature of RUN rows. They lie
-// STRIDE apart, so that neighbouring invocations read neighbouring cells.
+// Checks the rows, and takes the range and the moments of each feature. An invocation has one feature of RUN rows.
+// They lie STRIDE apart, so that neighbouring invocations read neighbouring cells.
 @include raw/window
 
 struct Measure {

@@ -1,4 +1,5 @@
-// Brings rows into working coordinates, and lays them out as the other passes read them. An invocation has RUN columns of four rows.
+// Brings rows into working coordinates, and lays them out as the other passes read them.
+// An invocation has RUN columns of four rows.
 @include raw/window
 
 // [block][column][lane]

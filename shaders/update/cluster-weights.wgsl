@@ -1,4 +1,5 @@
-// The second stage of FKMAWCW's update: z takes a damped step towards scatter^(1/(1 − p)), and the tables are zᵖ · factor · d².
+// The second stage of FKMAWCW's update: z takes a damped step towards scatter^(1/(1 − p)),
+// and the tables are zᵖ · factor · d².
 @include parts/weighted-modes
 
 var<private> p: f32;

@@ -1,4 +1,5 @@
-// The squared radii of EPCM's inner and outer spheres, in scalars 0 and 1. Given for each cluster: the range of the inner one.
+// The squared radii of EPCM's inner and outer spheres, in scalars 0 and 1.
+// Given for each cluster: the range of the inner one.
 @include parts/given-by-cluster
 
 fn update(quad: u32) {

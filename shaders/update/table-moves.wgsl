@@ -1,4 +1,5 @@
-// How far prototypes among categories moved: 1 while a mode changes, and then the change in a table over the largest entry of any.
+// How far prototypes among categories moved: 1 while a mode changes,
+// and then the change in a table over the largest entry of any.
 @include parts/modes
 
 // A table's entries carry this many times the rounding errors of a center.

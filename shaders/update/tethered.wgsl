@@ -1,4 +1,5 @@
-// The point nearest to the mean that is within reach of an anchor. Given for each cluster: the anchor, and then the reach.
+// The point nearest to the mean that is within reach of an anchor. Given for each cluster:
+// the anchor, and then the reach.
 @include parts/given-by-cluster
 
 fn update(quad: u32) {

@@ -1,4 +1,5 @@
-// The first stage of FKMAWCW's update: p, the modes, and each feature's factor (features · w)^q, which it leaves in the notes.
+// The first stage of FKMAWCW's update: p, the modes, and each feature's factor (features · w)^q,
+// which it leaves in the notes.
 @include parts/weighted-modes
 
 fn isStarved(p: f32) -> bool {

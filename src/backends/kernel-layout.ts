@@ -7,7 +7,7 @@ import type { SparseCoefficients } from '../engine/kernel-product.js';
 import type { Points } from '../math/arrays.js';
 import { slot } from './layout.js';
 
-/** The least coefficient that is kept. The products of smaller ones would be subnormal, and processors crawl on those. */
+/** The least coefficient that is kept. Smaller ones give subnormal products, on which processors crawl. */
 export const LEAST_COEFFICIENT = 2 ** -60;
 
 /** Fills `into`, which is whole tiles of `height` rows, from the row `first` on. */

@@ -160,7 +160,7 @@ function readFields(
   return fields;
 }
 
-/** Writes prototypes in quads. The last quad is filled up with copies of the last cluster, whose results nobody reads. */
+/** Writes prototypes in quads. Copies of the last cluster fill up the last quad, and nobody reads their results. */
 export function packPrototypes({ centers, geometry, scalars }: Prototypes, shape: Shape, into: Float32Array): void {
   const { features, clusters, quads, fields } = shape;
   const geometryFields = fields - features - SCALARS;

@@ -16,7 +16,7 @@ import { DeviceError, type Warning } from '../errors.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import type { ScanRequest } from './scanners.js';
 
-/** For each back end, what loads its module for one kind of work. The module opens it. */
+/** The loader of each back end's module for one kind of work. The module's `open` readies the back end. */
 type Loaders<Unit, Request> = Record<
   BackendName,
   () => Promise<{ open(request: Request, device?: GPUDevice): Unit | Promise<Unit> }>
@@ -57,7 +57,7 @@ export async function openSession(
   return session;
 }
 
-/** Gives the function that readies a back end whose passes take their operands from the host, for about so much work. */
+/** Gives the function that opens a back end whose passes take their operands from the host. */
 function openerOf<Unit extends ExpansionBackend | GraphBackend | StencilBackend>(
   loaders: Loaders<Unit, MultiplierRequest>,
 ): OpenForWork<Unit> {

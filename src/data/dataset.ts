@@ -46,7 +46,7 @@ export class Dataset implements Measurement {
     { stats, reader, scanner }: Measurement,
     readonly frame: Frame,
     readonly checkCancelled: CancellationCheck,
-    /** For rows of categories, the number of their slots. */
+    /** The number of slots, if the rows are categories. */
     readonly categories: number = stats.schema.codebook?.starts.at(-1) ?? 0,
   ) {
     this.stats = stats;

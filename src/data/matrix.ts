@@ -11,7 +11,7 @@ export interface Matrix {
 /** `GPUBuffer` in a program that has WebGPU's types. Other programs need none. */
 export type DeviceBuffer = typeof globalThis extends { GPUBuffer: { prototype: infer Known } } ? Known : object;
 
-/** A row-major table of f32 in a `GPUBuffer` with the usage `STORAGE`. The option `device` must be the buffer's device. */
+/** A row-major table of f32 in a `GPUBuffer` with the usage `STORAGE`. The option `device` must be its device. */
 export interface GpuMatrix {
   /** The f32 values, one row after another. */
   buffer: DeviceBuffer;
@@ -44,7 +44,7 @@ export interface OtherColumns {
 export interface TextColumns {
   /** The names of all columns. */
   columns: readonly string[];
-  /** For each of some columns, its text in some rows, which are in rising order. Rows past the end give nothing. */
+  /** The text of some columns in some rows, which are in rising order. Rows past the end give nothing. */
   read(columns: readonly string[], rows: readonly number[]): Promise<string[][]>;
 }
 
@@ -52,15 +52,15 @@ export interface TextColumns {
 export interface RowSource {
   /** The names of the columns, if they have any. */
   features?: readonly string[];
-  /** For rows of categories: for each column, what its values 0, 1, 2… stand for. */
+  /** What the values 0, 1, 2… of each column stand for, if the rows are categories. */
   categories?: readonly (readonly Category[])[];
   /** The other columns of the same table, for the option `encode`. `readTable` gives them. */
   otherColumns?: OtherColumns;
-  /** The same table's cells as text, from which a report names the rows. `readTable` gives them. */
+  /** The table's cells as text, from which a report names the rows. `readTable` gives them. */
   textColumns?: TextColumns;
   /** The number of rows, if it is known. It only serves to show progress. */
   rows?: number;
-  /** True if reading it again is as cheap as reading a binary file. Otherwise, under a `memoryLimit`, it is read once. */
+  /** True if reading it again is as cheap as reading a binary file. Otherwise a `memoryLimit` has it read once. */
   fast?: boolean;
   /** Gives the rows in pieces. Each call must give the same rows. */
   chunks(): Iterable<Matrix> | AsyncIterable<Matrix>;
@@ -73,7 +73,7 @@ export interface ArrowTable {
   getChild(name: string): { get(row: number): unknown } | null | undefined;
 }
 
-/** Everything that can be clustered: arrays of numbers, records, a matrix on the host or on a GPU, an Arrow table or a row source. */
+/** What can be clustered: arrays of numbers, records, a matrix on the host or a GPU, an Arrow table or a source. */
 export type Data =
   readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | GpuMatrix | ArrowTable | RowSource;
 
@@ -111,7 +111,7 @@ export function isComplete({ data, cols }: Matrix, row: number): boolean {
   return true;
 }
 
-/** The same rows, `size` at a time. The pieces share one array. */
+/** Regroups some chunks into pieces of `size` rows. The pieces share one array. */
 export async function* gather(chunks: Iterable<Matrix> | AsyncIterable<Matrix>, size: number): AsyncIterable<Matrix> {
   let piece: Matrix | undefined;
   for await (const { data, rows, cols } of chunks) {

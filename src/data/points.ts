@@ -88,7 +88,7 @@ export function pointsFrom(rows: readonly ArrayLike<number>[], features: number)
   return { rows: rows.length, features, values };
 }
 
-/** For each row, the first one that equals it. Rows without weight get −1. */
+/** The first row that equals each row. Rows without weight get −1. */
 export function firstCopies(sample: Sample): Int32Array {
   const { rows, features, values } = sample;
   const compare = (a: number, b: number): number => {
@@ -118,7 +118,7 @@ export function mergeDuplicates(sample: Sample, firsts: Int32Array = firstCopies
   return { ...pickRows(sample, kept), weights: weights.filter((weight) => weight > 0) };
 }
 
-/** A sample followed by some more rows. It grows in place if its builder left room, since a large one is costly to copy. */
+/** A sample followed by more rows. It grows in place if its builder left room, since a copy is costly. */
 export function extendSample(sample: Sample, more: Sample): Sample {
   const { features } = sample;
   const rows = sample.rows + more.rows;

@@ -20,7 +20,7 @@ export interface PoolOptions {
   workers?: number;
   /** Seconds to wait for workers or for Redis. Default: 3 at the start, and 60 later. */
   wait?: number;
-  /** Whether a file that was split gets a labelled part for each piece, which is quicker. Default: one part for the whole file. */
+  /** Whether each piece of a split file gets its own labelled part, which is quicker. Default: one for the file. */
   parts?: boolean;
   /** Gets a line when Redis or a worker is lost or back, and when shards move. */
   onLog?: (line: string) => void;

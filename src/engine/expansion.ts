@@ -1,6 +1,6 @@
 /**
- * The contract of passes whose centers are expansions in a kernel's feature space, v = Σ β Φ(y), over the points y of a basis. A center
- * is then its place among the features, which is only reported, followed by its coefficients β.
+ * The contract of passes whose centers are expansions in a kernel's feature space, v = Σ β Φ(y), over the points y of a
+ * basis. A center is then its place among the features, which is only reported, followed by its coefficients β.
  */
 import type { Dataset } from '../data/dataset.js';
 import type { Points } from '../math/arrays.js';
@@ -28,16 +28,16 @@ export interface ExpansionRows {
 }
 
 /**
- * What holds the centers to the span of the first points of the basis, the landmarks. With their kernel matrix as T Tᵀ, each
- * matrix is stored column by column.
+ * What holds the centers to the span of the first points of the basis, the landmarks.
+ * With their kernel matrix as T Tᵀ, each matrix is stored column by column.
  */
 export interface Projection {
   landmarks: number;
   /** T⁻¹ and its transpose, which turn Σ w K(x, landmark) into coefficients. */
   solvers: [Float32Array, Float32Array];
   /**
-   * The matrix M of the whole basis for which, with z = M β, ‖v‖² is Σ z² over the landmarks plus Σ β z over the other points. Unlike
-   * β · K β, that does not cancel.
+   * The matrix M of the whole basis for which, with z = M β, ‖v‖² is Σ z² over the landmarks plus Σ β z over the other
+   * points. Unlike β · K β, that does not cancel.
    */
   lengths: Float32Array;
 }
@@ -47,13 +47,13 @@ export interface ExpansionPlan {
   /** The operands of K(basis, basis). */
   operands: Operands;
   rows: ExpansionRows;
-  /** Without it, the basis begins with the rows themselves. */
+  /** The projection onto landmarks. Without one, the basis begins with the rows themselves. */
   projection?: Projection;
   /** Rounding alone can move a center by so many times `epsilon` times its length. */
   roundingSteps: number;
 }
 
-/** The passes of a device that keeps the coefficients, the rule and the update. Null and false say that the work does not fit it. */
+/** The passes of a device that keeps coefficients, rule and update. Null and false say that the work is too large. */
 export interface ExpansionPasses {
   sweep(plan: ExpansionPlan, recipe: Recipe, prototypes: Prototypes): Promise<Sums | null>;
   loop(plan: ExpansionPlan, loop: LoopPlan): Promise<Loop | null>;

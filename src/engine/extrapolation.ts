@@ -12,7 +12,7 @@ import type { Sweeper } from './session.js';
 import { project } from './updates/sphere.js';
 
 export const CYCLE = 10;
-/** The ridge, as a share of the largest squared move. It keeps nearly parallel moves from being magnified without bound. */
+/** The ridge, as a share of the largest squared move. It keeps nearly parallel moves from being magnified. */
 const RIDGE = 1e-9;
 /** The number of rounding errors within which a rise of the objective is none. */
 export const NOISE = 2;

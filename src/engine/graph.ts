@@ -1,8 +1,8 @@
-/** The passes behind a sparse graph of nearest neighbours. Their operands come from the host, and are linear in the rows. */
+/** The passes behind a graph of nearest neighbours. Their operands come from the host, and are linear in the rows. */
 import type { Points } from '../math/arrays.js';
 import type { BackendName } from './session.js';
 
-/** For each query, its k nearest targets, the nearest first. Both lists are queries × k. */
+/** Each query's k nearest targets, the nearest first. Both lists are queries × k. */
 export interface Neighbours {
   indices: Int32Array;
   /** The squared distances. */
@@ -19,7 +19,10 @@ export interface SparseMatrix {
 export interface GraphBackend {
   readonly backend: BackendName;
   readonly epsilon: number;
-  /** There must be k targets or more. Of two that are equally far, the earlier is nearer. Where all pairs are compared, targets in a random order are quickest. */
+  /**
+   * There must be k targets or more. Of two that are equally far, the earlier is nearer.
+   * Where all pairs are compared, targets in a random order are quickest.
+   */
   neighbours(queries: Points, targets: Points, k: number): Promise<Neighbours>;
   /** Multiplies a dense matrix by a sparse one from the left, so many times. More than once takes a square one. */
   sparseProduct(sparse: SparseMatrix, dense: Points, times: number): Promise<Points>;

@@ -42,7 +42,7 @@ export function hostLoop(session: Sweeper, { recipe, update, start, threshold, t
 /** The least share of the threshold that a cluster has, however small it is. */
 const LEAST_SHARE = 2 ** -24;
 
-/** For each cluster, the share of the threshold that it has. See `LoopPlan.tightRadius`. */
+/** Each cluster's share of the threshold. See `LoopPlan.tightRadius`. */
 export function tightnessOf({ tallies }: Sums, tightRadius?: number): Float64Array | undefined {
   if (!tightRadius) return undefined;
   return tallies[MASS].map((mass, i) => {
@@ -51,7 +51,7 @@ export function tightnessOf({ tallies }: Sums, tightRadius?: number): Float64Arr
   });
 }
 
-/** With `shares`, each center's move beyond rounding is divided by its share of the threshold. */
+/** How far the centers moved. `shares` divide each center's move beyond rounding. */
 export function movement(before: Prototypes, after: Prototypes, epsilon: number, shares?: Float64Array): Movement {
   const features = before.centers.length / before.clusters;
   const origin = new Float64Array(features);

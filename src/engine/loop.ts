@@ -37,7 +37,7 @@ export interface LoopPlan {
   start: Prototypes;
   /** The loop has converged when no center moves farther than this, give or take rounding. Null never converges. */
   threshold: number | null;
-  /** A cluster whose radius is under this has a threshold that is smaller in proportion. So a far cluster cannot end the others' moves. */
+  /** The radius under which a cluster's threshold shrinks in proportion, so a far cluster cannot end its moves. */
   tightRadius?: number;
   /** The loop has also converged when `gainOf` an iteration is no more than this. */
   minGain?: number;
@@ -45,11 +45,11 @@ export interface LoopPlan {
   extrapolation?: Extrapolation;
 }
 
-/** One plain step that an extrapolation remembers: the centers that it led to, and their move, each as clusters × features. */
+/** One plain step that an extrapolation remembers: where it led the centers, and their move. */
 export interface Iterate {
   centers: Float64Array;
   move: Float64Array;
-  /** The dot products of that move with the earlier ones and with itself, if a device took them. It rounds them in its own way. */
+  /** The dot products of the move with the earlier ones and itself, if a device took them, with its own rounding. */
   products?: number[];
 }
 
@@ -81,8 +81,8 @@ export interface IterationBatch {
 /** Alternating optimisation in progress. */
 export interface Loop {
   /**
-   * Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size. A device also begins
-   * the `next` so many, which the following call must ask for.
+   * Runs up to `iterations` more. Once it has converged it runs no further, so batches may be of any size.
+   * A device also begins the `next` so many, which the following call must ask for.
    */
   advance(iterations: number, next?: number): Promise<IterationBatch>;
   /** What a wait for the device costs however little the work, and whether that is worth a second batch in flight. */

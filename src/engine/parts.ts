@@ -17,7 +17,7 @@ interface DistanceSpec {
   geometry(sizes: Sizes, pieces: number): number;
   /** How many of a prototype's scalars it reads. */
   scalars: number;
-  /** Its work: a term for each field of the prototype, a look-up for each feature, or a search for a nearest point. */
+  /** The kind of work: a term for each field of the prototype, a look-up for each feature, or a search. */
   work: 'terms' | 'look-ups' | 'search';
   /** The power of a length that D is: with all lengths doubled, D is 2^power times as large. */
   power: number;
@@ -82,7 +82,7 @@ export const RULES = {
 interface SumsSpec {
   /** How many moments a cluster has. */
   moments(sizes: Sizes): number;
-  /** Their work: the product of the weights and the rows, a formula for each column, or one for all moments at once. */
+  /** The kind of work: the product of weights and rows, a formula for each column, or one for all moments. */
   work: 'product' | 'columns' | 'whole';
 }
 

@@ -128,8 +128,9 @@ export function euclidean(rule: Rule): Recipe {
 }
 
 /**
- * The recipe of Euclidean means for incomplete rows: the partial distances of Hathaway and Bezdek (2001). Filling each missing value with the
- * center's own value has the fixed points of their update, and leaves the sums as every update expects them.
+ * The recipe of Euclidean means for incomplete rows: the partial distances of Hathaway and Bezdek (2001).
+ * Filling each missing value with the center's own value has the fixed points of their update,
+ * and leaves the sums as every update expects them.
  */
 export function forIncompleteRows(recipe: Recipe): Recipe {
   if (recipe.distance !== 'euclidean' || recipe.sums !== 'means')

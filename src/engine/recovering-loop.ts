@@ -8,8 +8,8 @@ interface Attempts<Resource> {
 }
 
 /**
- * A device's loop that survives faults. After one, it is made anew from the last batch that came back. If the successor has no
- * loop, the host runs one over `sweeper`.
+ * A device's loop that survives faults. After one, it is made anew from the last batch that came back.
+ * If the successor has no loop, the host runs one over `sweeper`.
  */
 export async function recoveringLoop<Resource>(
   owner: Attempts<Resource>,

@@ -17,7 +17,7 @@ export interface RunState {
 
 /** A finished run of alternating optimisation. */
 export interface Run extends RunState {
-  /** Its number among the runs of its fit, from 1. */
+  /** The run's number among the runs of its fit, from 1. */
   id: number;
   recipe: Recipe;
   /** The sums of a sweep at the final prototypes. */
@@ -35,7 +35,10 @@ export interface Schedule {
   extrapolates?: boolean;
   /** Whether each batch is saved. Then a slow device's batches may be single iterations. */
   isSaved?: boolean;
-  /** Sees the start and the end of each batch, and says whether the run is of no more use. It then counts as converged, so that a checkpoint does not take it up again. */
+  /**
+   * Sees the start and the end of each batch, and says whether the run is of no more use.
+   * It then counts as converged, so that a checkpoint does not take it up again.
+   */
   isHopeless?(prototypes: Prototypes): boolean;
   /** Called if the updates run on the host. */
   onHost?(): void;
@@ -84,7 +87,8 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
     const workMs = Math.max(0, performance.now() - began - (loop.latency?.ms ?? 0));
     const fitting = workMs > 0 ? Math.floor((steps.length * sliceMs) / workMs) : LARGEST_BATCH;
     isBrief = workMs <= 2 * sliceMs;
-    // Batches spare a device its readbacks. The host has none to spare, and when `isHopeless` is asked must not depend on a clock.
+    // Batches spare a device its readbacks. The host has none to spare,
+    // and when `isHopeless` is asked must not depend on a clock.
     if (onDevice && !isHopeless) batch = Math.max(smallest, Math.min(fitting, batch * GROWTH, LARGEST_BATCH));
     position = { ...reached, iterations: iterations + steps.length, shift: steps.at(-1)?.shift };
     if (isHopeless?.(position.prototypes)) position.converged = true;

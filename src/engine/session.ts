@@ -28,13 +28,13 @@ export interface Sweeper {
 /** One data set, loaded on one back end. */
 export interface Session extends Sweeper {
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
-  /** The same into buffers of the back end's device. Says whether it could. */
+  /** Assigns into buffers of the back end's device. Says whether it could. */
   assignToBuffers?(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean>;
   /**
-   * For each row, a reduction over its squared Euclidean distances D from some targets, with s = `scalars[0]`:
+   * Reduces each row's squared Euclidean distances D from some targets to one number, with s = `scalars[0]`:
    * - `within`: Σ s over the targets with D < `scalars[1]`.
    * - `nearest`: the least D.
-   * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if there is none.
+   * - `denser`: the least D among the targets whose s exceeds the row's weight; `NO_DISTANCE` or more if none does.
    * - `lengths`: Σ s √D.
    */
   pairwise(reduction: ReductionName, targets: Prototypes): Promise<ArrayLike<number>>;

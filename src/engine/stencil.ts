@@ -1,10 +1,13 @@
 /**
- * The pass behind spatial segmentation: each cell of a grid becomes a mean of itself and of those neighbours that look like it.
+ * The pass behind spatial segmentation: each cell of a grid becomes a mean of itself and of those neighbours that look
+ * like it.
  *
- *     out = Σ w value / Σ w,  w = max(0, 1 − D / reach)²  (Tukey's weight, as in Black, Sapiro, Marimont and Heeger 1998)
+ *     out = Σ w value / Σ w,  w = max(0, 1 − D / reach)²  (Tukey's weight, as in Black, Sapiro,
+ * Marimont and Heeger 1998)
  *
- * D is the squared distance between the two cells' guides. A cell's reach is the given one, or `STRAY_REACH` times the D of its
- * `rank`-th most alike neighbour if that is more. So a lone speck takes its neighbours' values, and a line or a corner keeps its own.
+ * D is the squared distance between the two cells' guides.
+ * A cell's reach is the given one, or `STRAY_REACH` times the D of its `rank`-th most alike neighbour if that is more.
+ * So a lone speck takes its neighbours' values, and a line or a corner keeps its own.
  */
 import type { BackendName } from './session.js';
 
@@ -14,7 +17,7 @@ export const ABSENT = 1e6;
 /** The bounds on a reach. */
 export const REACH = { least: 1e-30, most: 1e3 };
 
-/** A stretch of a grid whose cells lie in one line. Each plane has `margin` cells before the stretch, and as many after it. */
+/** A stretch of a grid whose cells lie in one line. Each plane has `margin` cells before it and after it. */
 interface Stencil {
   /** One plane or three. */
   guide: readonly Float32Array[];

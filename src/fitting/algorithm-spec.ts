@@ -7,7 +7,7 @@ export interface AlgorithmSpec<Options = Record<string, unknown>, Params = Optio
   /** One line that says what it is for, as `softmeans algorithms` prints it. */
   summary: string;
   options: OptionSpecs<Options>;
-  /** Its defaults for the common options, where they differ from the usual ones. */
+  /** The algorithm's defaults for the common options, where they differ from the usual ones. */
   defaults?: Pick<CommonOptions, 'scale' | 'init' | 'restarts' | 'maxIterations' | 'tolerance'>;
   minFeatures?: number;
   maxFeatures?: number;

@@ -5,11 +5,11 @@ import type { FitContext, FitResult } from './context.js';
 import type { Method, Solution } from './search/method.js';
 import type { AlternatingRepresentation } from './search/space.js';
 
-/** An algorithm that is alternating optimisation alone. The fit loads its rows, and can choose its number of clusters. */
+/** An algorithm that is alternating optimisation alone. The fit loads its rows, and can scan its clusters. */
 export interface AlternatingAlgorithm<Options = Record<string, unknown>, Params = Options>
   extends AlgorithmSpec<Options, Params> {
   representation: AlternatingRepresentation<Options> | AlternatingRepresentation;
-  /** Its runs, under some options. */
+  /** The algorithm's runs, under some options. */
   method(options: Options): Method<Solution<Params>>;
 }
 

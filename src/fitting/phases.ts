@@ -17,7 +17,7 @@ export class PhaseReporter {
     this.listener?.({ phase, done });
   };
 
-  /** The same input, whose readings report how far the reading and the loading have got. */
+  /** Wraps an input, so that it reports how far the reading and the loading have got. */
   watch(input: Input): Input {
     const { rows } = input;
     if (!this.listener || !rows) return input;

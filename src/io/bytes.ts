@@ -5,7 +5,7 @@ import { asBytes, ByteStore } from '../data/sources/store.js';
 export interface ByteSource {
   name: string;
   size: number;
-  /** Its file descriptor, if it is a plain file that is open. Another thread can read from that directly. */
+  /** The file descriptor, if this is a plain, open file. Another thread can read from that directly. */
   descriptor?(): number | undefined;
   read(offset: number, into: ArrayBufferView): Promise<void>;
   close(): void;

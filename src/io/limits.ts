@@ -10,11 +10,11 @@ export const MAX_DOCUMENT_CHARACTERS: number = 128 * 2 ** 20;
 /** The size past which packed bytes may unpack to no more than `MAX_UNPACK_RATIO` times their own. */
 const FREE_UNPACKED_BYTES: number = 256 * 2 ** 20;
 const MAX_UNPACK_RATIO = 500;
-/** The most bytes of XML in a workbook, and the most cells from a sheet's corner to its last one. A sheet is read whole. */
+/** The most bytes of XML in a workbook, and the most cells up to a sheet's last one. A sheet is read whole. */
 export const MAX_WORKBOOK_BYTES: number = 400 * 2 ** 20;
 export const MAX_SHEET_CELLS: number = 2 ** 25;
 export const MAX_ARCHIVE_ENTRIES = 10000;
-/** The most bytes of what must be decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
+/** The most bytes that are decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
 const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;
 
 export function overLimit(name: string, fault: string, remedy: string): InputError {

@@ -1,6 +1,6 @@
 import { isPlainNumber } from './cell.js';
 
-/** The text of an option. Numbers, lists of them and JSON become what they spell. All else stays text, for the option's check to judge. */
+/** Reads an option's text. Numbers, lists of them and JSON become what they spell. All else stays text. */
 export function parseValue(text: string): unknown {
   if (isPlainNumber(text)) return Number(text);
   if (text === 'true' || text === 'false') return text === 'true';

@@ -15,7 +15,10 @@ export interface FileOptions {
   header?: boolean;
   /** The number of lines to skip at the top of the file. */
   skipRows?: number;
-  /** The sheet of a workbook, or the array of a .npz file: its name, or its number from 1. Default: the first sheet, or the largest array. */
+  /**
+   * The sheet of a workbook, or the array of a .npz file: its name, or its number from 1.
+   * Default: the first sheet, or the largest array.
+   */
   sheet?: string | number;
 }
 

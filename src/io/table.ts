@@ -18,15 +18,15 @@ export interface Batch {
   vectors?(col: number, length: number): Float32Array | Float64Array | undefined;
   /** Where a row lies in the file: "Line 7" or "Row 7", counted from 1. */
   place(row: number): string;
-  /** For delimited text without quotes: its delimiter, and the text of some rows as the file has it, each ending in a line feed. */
+  /** The delimiter of text without quotes, and some of its rows as the file has them, each with a line feed. */
   verbatim?: { delimiter: string; lines(from: number, to: number): string };
-  /** In a streamed table: what is wrong with a row that could not be read. Its cells are empty. */
+  /** What is wrong with a row of a streamed table that could not be read. Its cells are empty. */
   fault?(row: number): string | undefined;
 }
 
 /** Consecutive rows of a file that can be read by themselves. */
 export interface Piece {
-  /** Its bounds, in the format's own units: row groups, rows or bytes. */
+  /** The piece's bounds, in the format's own units: row groups, rows or bytes. */
   from: number;
   to: number;
   /** The rows, or in text the lines, before it. */

@@ -1,13 +1,13 @@
 /** Weighted items in groups. */
 
-/** The different keys, by the summed masses of their items, the heaviest first. Rounding does not order those of equal weight. */
+/** The distinct keys, the heaviest first, by their items' summed masses. Rounding does not order equal ones. */
 export function byMass<Key>(keys: ArrayLike<Key>, masses: ArrayLike<number>): Key[] {
   const totals = new Map<Key, number>();
   for (let at = 0; at < keys.length; at++) totals.set(keys[at], (totals.get(keys[at]) ?? 0) + masses[at]);
   return [...totals].sort(([, a], [, b]) => (Math.abs(a - b) > 1e-3 * a ? b - a : 0)).map(([key]) => key);
 }
 
-/** The mean of each of `count` groups of points, or 0 for an empty one. A point whose owner is −1 is in none. Masses default to 1. */
+/** The mean of each of `count` groups of points, or 0 for an empty one. The owner −1 is no group. */
 export function groupMeans(
   points: Float64Array,
   owners: ArrayLike<number>,

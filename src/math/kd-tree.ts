@@ -62,7 +62,7 @@ export class KdTree {
     descend(1, 0, rows, 0);
   }
 
-  /** The nearest point that is not `isExcluded`, or −1. `excludesNode` spares the search the nodes that have no other. */
+  /** The nearest point that is not `isExcluded`, or −1. `excludesNode` names the nodes that have no other. */
   nearest(
     query: Float64Array,
     isExcluded?: (row: number) => boolean,
@@ -113,7 +113,7 @@ export class KdTree {
     return rows;
   }
 
-  /** For each node, the label that all its points share, or −1. */
+  /** The label that all points of each node share, or −1. */
   sharedLabels(labels: Int32Array): Int32Array {
     const shared = new Int32Array(this.nodes);
     const fill = (node: number, start: number, end: number): number => {

@@ -1,6 +1,6 @@
 /** Small symmetric matrices, flat and row-major, worked on in place: a stream has no time to allocate. */
 
-/** Writes the lower triangular L with L Lᵀ = A, which may be A itself. No pivot is less than `floor` times its entry of A. */
+/** Writes the lower triangular L with L Lᵀ = A, perhaps over A. No pivot is under `floor` times its entry of A. */
 export function cholesky(matrix: Float64Array, size: number, into: Float64Array, floor: number = 1e-12): void {
   for (let row = 0; row < size; row++) {
     const least = Math.max(floor * matrix[row * size + row], Number.MIN_VALUE);
@@ -41,7 +41,7 @@ export function whitenVector(
 
 const MOST_SWEEPS = 30;
 
-/** Jacobi's method: leaves the eigenvalues on the diagonal of `matrix`, and turns the columns of `axes` along with it. */
+/** Jacobi's method: leaves the eigenvalues on the diagonal of `matrix`, and turns the columns of `axes` with it. */
 export function diagonalise(matrix: Float64Array, size: number, axes: Float64Array): void {
   for (let sweep = 0, turned = true; turned && sweep < MOST_SWEEPS; sweep++) {
     turned = false;

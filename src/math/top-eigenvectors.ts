@@ -1,7 +1,7 @@
 /**
- * A few eigenvectors of a symmetric matrix. Reflections make it tridiagonal, and QR steps with Wilkinson's shift make that diagonal
- * (Golub and Van Loan 2013, section 8.3). Most of a full decomposition's time goes into applying those transforms to every vector.
- * Here they are noted, and applied to the wanted vectors alone.
+ * A few eigenvectors of a symmetric matrix. Reflections make it tridiagonal, and QR steps with Wilkinson's shift make
+ * that diagonal (Golub and Van Loan 2013, section 8.3). Most of a full decomposition's time goes into applying those
+ * transforms to every vector. Here they are noted, and applied to the wanted vectors alone.
  */
 
 import { dot } from './arrays.js';
@@ -116,7 +116,7 @@ function undoSweep(vector: Float64Array, { first, turns }: Sweep): void {
   }
 }
 
-/** The unit eigenvectors of the `count` greatest eigenvalues, the greatest first. The matrix's entries should be of the order of 1 or less. */
+/** The unit eigenvectors of the `count` greatest eigenvalues, in order. The entries should be about 1 or less. */
 export function topEigenvectors(matrix: readonly ArrayLike<number>[], count: number): Float64Array[] {
   const { mirrors, ...tridiagonal } = tridiagonalise(matrix);
   const sweeps = diagonalise(tridiagonal).reverse();

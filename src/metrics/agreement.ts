@@ -17,11 +17,11 @@ export interface Scores {
   rand: number;
   /** The share of rows that are of their cluster's most common class. */
   purity: number;
-  /** Of the pairs of rows in one cluster, the share that are of one class. */
+  /** The share of the pairs of rows in one cluster that are of one class. */
   precision: number;
-  /** Of the pairs of rows of one class, the share that are in one cluster. */
+  /** The share of the pairs of rows of one class that are in one cluster. */
   recall: number;
-  /** Of the pairs that share a cluster or a class, the share that share both. */
+  /** The pairs that share both a cluster and a class, as a share of those that share either. */
   jaccard: number;
   /** The adjusted Rand index of the table that memberships fill in place of labels. Only if there are memberships. */
   fuzzyAri?: number;

@@ -35,7 +35,7 @@ export async function computeIndices(
   return Object.fromEntries(wanted.map((name) => [name, Number.isFinite(all[name]) ? all[name] : null]));
 }
 
-/** These need a library of matrices, so they load on demand. */
+/** The indices of volume need a library of matrices, so they load on demand. */
 async function volumeIndices(partition: Partition, unit: number): Promise<Indices> {
   const volume = await import('./volume.js');
   return volume.volumeIndices(partition, unit);

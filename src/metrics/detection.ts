@@ -33,7 +33,7 @@ function directedHausdorff(from: Outline, to: Outline, step: number): number {
   return farthest;
 }
 
-/** The mean over the true shapes: 1 if a found one differs by at most `tolerance` anywhere, falling to 0 at three times that. */
+/** The mean grade of the true shapes: 1 if a found one is within `tolerance`, falling to 0 at three times that. */
 export function gradeOfDetection(found: readonly Outline[], truth: readonly Outline[], tolerance: number = 1): number {
   const areShapes = (shapes: unknown): boolean =>
     Array.isArray(shapes) && shapes.every((shape) => shape?.outline?.length > 0);

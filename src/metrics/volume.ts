@@ -3,9 +3,9 @@ import { sum } from '../math/arrays.js';
 import type { Partition } from './indices.js';
 
 /**
- * Fuzzy hypervolume, Σ √det F over the clusters' fuzzy covariances F; and partition density, the memberships of the rows
- * within one deviation of each center, over that volume (Gath and Geva 1989). `unit` is the length of a working unit.
- * A flat cluster has no volume and no such rows.
+ * Fuzzy hypervolume, Σ √det F over the clusters' fuzzy covariances F; and partition density,
+ * the memberships of the rows within one deviation of each center, over that volume (Gath and Geva 1989).
+ * `unit` is the length of a working unit. A flat cluster has no volume and no such rows.
  */
 export async function volumeIndices(
   { prototypes, m, unitWeight, chunks }: Partition,

@@ -1,6 +1,6 @@
 /**
- * Each row's distance from each cluster. It is the pass that labels rows, under the rule t = η / (η + D), which is then solved for D. So it
- * needs no kernel of its own on any back end, and of several sub-clusters the nearest counts.
+ * Each row's distance from each cluster. It is the pass that labels rows, under the rule t = η / (η + D), which is then
+ * solved for D. So it needs no kernel of its own on any back end, and of several sub-clusters the nearest counts.
  */
 
 import type { Dataset } from '../data/dataset.js';
@@ -18,7 +18,7 @@ const ETA = 2 ** -46;
 /** What is measured: the lengths that `predict` gives, or the D of the model's own passes, in no fixed unit. */
 export type Measure = 'lengths' | 'own';
 
-/** The distances as rows × clusters, with NaN for a skipped row. `open` gives a labeller of the rows for any predictor. */
+/** The distances as rows × clusters, with NaN for a skipped row. `open` gives a labeller for any predictor. */
 export async function measureDistances(
   { representation }: ModelKind,
   { params, clusters }: Model,

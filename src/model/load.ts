@@ -125,7 +125,7 @@ function checked<Result>(check: () => Result): Result {
   }
 }
 
-/** Opens the parsed JSON of a model. `find` gives an algorithm by its name, and `checkParams` throws if its options are wrong. */
+/** Opens the parsed JSON of a model. `find` gives an algorithm by its name, and `checkParams` checks its options. */
 export function restoreModel<Kind extends ModelKind>(
   saved: unknown,
   find: (name: string) => Kind,

@@ -25,7 +25,7 @@ export function canKeep({ tags }: Pick<ModelKind, 'tags'>, transform: RowTransfo
   return tags.takesMissing && (!transform || transform.direction !== undefined);
 }
 
-/** The rule for labelling every row, which may refuse none: missing values are kept if `missing` says so, and their rows are skipped otherwise. */
+/** The rule for labelling, which refuses no row: missing values are kept if `missing` says so, and else skipped. */
 export function keepOrSkip(missing: Missing | undefined): 'keep' | 'skip' {
   return missing === 'keep' ? 'keep' : 'skip';
 }

@@ -86,7 +86,7 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   predict(data: Data, options: PredictIntoOptions): Promise<BufferPrediction>;
   /** Labels and memberships of rows. Named columns are matched by name, others by position. */
   predict(data: Data, options?: PredictOptions): Promise<Prediction>;
-  /** The label and the memberships of one row, which is an array or a record. For many rows, one call of `predict` is far quicker. */
+  /** The label and the memberships of one array or record. For many rows, one `predict` is far quicker. */
   predictRow(
     row: ArrayLike<Category | undefined> | object,
     options?: Omit<PredictOptions, 'top'>,
@@ -111,9 +111,9 @@ export interface RowPrediction {
   label: number;
   /** The row's share in each cluster, from 0 to 1. */
   memberships: number[];
-  /** From a possibilistic model: how well the row fits each cluster, from 0 to 1. */
+  /** How well the row fits each cluster, from 0 to 1. Only a possibilistic model gives them. */
   typicalities?: number[];
-  /** With `distances: true`: the row's distance from each cluster. */
+  /** The row's distance from each cluster, under `distances: true`. */
   distances?: number[];
 }
 
@@ -121,17 +121,18 @@ export interface RowPrediction {
 export interface Prediction {
   /** Each row's cluster of largest membership, or −1 for an outlier or a skipped row. */
   labels: Int32Array;
-  /** Each row's memberships, as rows × clusters. A skipped row has zeros. With `top`, it is rows × top, the largest first. */
+  /** The memberships, as rows × clusters, or rows × `top` with the largest first. A skipped row has zeros. */
   memberships: Matrix;
-  /** From a possibilistic model: how well each row fits each cluster, laid out as `memberships` is. */
+  /** How well each row fits each cluster, laid out as `memberships` is. Only a possibilistic model gives them. */
   typicalities?: Matrix;
   /**
-   * With `distances: true`: each row's distance from each center on the scaled data, laid out as `memberships` is. A skipped row has NaN. A
-   * kernel model measures in its feature space, a shell model from its shapes, and a categorical model counts mismatches. With `connect`, the regions that
-   * a row is not in are infinitely far.
+   * Each row's distance from each center on the scaled data, under `distances: true`. They are laid out as
+   * `memberships` is, and a skipped row has NaN. A kernel model measures in its feature space, a shell model from its
+   * shapes, and a categorical model counts mismatches. With `connect`, the regions that a row is not in are infinitely
+   * far.
    */
   distances?: Matrix;
-  /** With `top`: the cluster of each of those memberships, as rows × top. A skipped row has −1. */
+  /** The cluster of each of the `top` memberships, as rows × top. A skipped row has −1. */
   clusters?: Omit<Matrix, 'data'> & {
     /** The numbers of the clusters, one row after another. */
     data: Int32Array;

@@ -28,8 +28,8 @@ export interface RunOptions {
    */
   memoryLimit?: number | string;
   /**
-   * What to do with a row that holds NaN, null or undefined: `'error'`; `'skip'` it and label it −1; or `'keep'` it, and cluster it by
-   * the values that it has.
+   * What to do with a row that holds NaN, null or undefined: `'error'`; `'skip'` it and label it −1;
+   * or `'keep'` it, and cluster it by the values that it has.
    */
   missing?: Missing;
   /** More values that mean missing, such as `[-9999]`. A model remembers them. */
@@ -74,11 +74,11 @@ export const WEIGHTS: OptionSpec = {
 
 /** The options of `model.predict`. */
 export interface PredictOptions extends RunOptions {
-  /** For a model of a precomputed kernel: each row's kernel value with itself. By default it is estimated. */
+  /** Each row's kernel value with itself, for a model of a precomputed kernel. By default it is estimated. */
   diagonal?: ArrayLike<number>;
   /** Gives only each row's so many largest memberships, with their clusters. 0 gives the labels alone. Default: all. */
   top?: number;
-  /** Also gives each row's distance from each cluster. Default false. */
+  /** Whether to give each row's distance from each cluster too. Default false. */
   distances?: boolean;
 }
 

@@ -13,30 +13,42 @@ export interface FitParameters<Value = number> {
   clusters?: number | 'auto';
   /** The fewest clusters that `clusters: 'auto'` tries. Default 2. */
   minClusters?: number;
-  /** The most clusters that `clusters: 'auto'` tries. Default: the root of the number of rows, and past 25 only while the score is rising. */
+  /**
+   * The most clusters that `clusters: 'auto'` tries. Default: the root of the number of rows,
+   * and past 25 only while the score is rising.
+   */
   maxClusters?: number;
   /** The index by which `clusters: 'auto'` chooses. Default `'silhouette'`. */
   criterion?: Criterion;
   /** The columns to use, by name. Default: all that hold numbers. */
   features?: readonly string[];
-  /** Columns of categories to use beside the numbers: their names, or `true` for all that hold text. Each category becomes a feature. */
+  /**
+   * Columns of categories to use beside the numbers: their names, or `true` for all that hold text.
+   * Each category becomes a feature.
+   */
   encode?: boolean | readonly string[];
   /**
    * Where the centers start. Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at
    * `init[i]`.
    */
   init?: 'kmeans++' | 'random' | 'density-peaks' | readonly ArrayLike<Value>[];
-  /** `'quick'` makes a smaller search and fewer sweeps of large data, for a slightly higher objective. Default `'normal'`. */
+  /** `'quick'` searches less and sweeps large data less, for a slightly higher objective. Default `'normal'`. */
   effort?: 'normal' | 'quick';
-  /** How many starts to try. The one with the lowest objective is kept. Default 1, or 5 in a scan without the local search. */
+  /** How many starts to try. The lowest objective is kept. Default 1, or 5 in a scan without the local search. */
   restarts?: number;
-  /** Numbers the clusters from the largest (`'size'`), or by their centers' first feature, ascending (`'center'`). Default: as they were found. */
+  /**
+   * Numbers the clusters from the largest (`'size'`), or by their centers' first feature, ascending (`'center'`).
+   * Default: as they were found.
+   */
   order?: 'size' | 'center';
   /** The seed of all random choices. Default 0. */
   seed?: number;
   /** The most iterations in a run. Default 300. */
   maxIterations?: number;
-  /** Stop when no center moves more than this fraction of the data's spread. 0 never stops early. Default 1e-5; a large fit may stop sooner, and its model then has the tolerance that it reached. */
+  /**
+   * Stop when no center moves more than this fraction of the data's spread. 0 never stops early.
+   * Default 1e-5; a large fit may stop sooner, and its model then has the tolerance that it reached.
+   */
   tolerance?: number;
   /**
    * When a fit stops that has searched on a sample. `'gain'` also ends it once an iteration gains little. Default
@@ -44,8 +56,8 @@ export interface FitParameters<Value = number> {
    */
   stop?: 'gain' | 'tolerance';
   /**
-   * How to scale each feature. Default `'none'`, or `'zscore'` with `encode`. The model applies it to new rows, and reports its centers in the
-   * data's units.
+   * How to scale each feature. Default `'none'`, or `'zscore'` with `encode`.
+   * The model applies it to new rows, and reports its centers in the data's units.
    */
   scale?: Scale;
 }
@@ -56,7 +68,7 @@ export type DefaultedOption =
 
 type SavedOptions = FitParameters & Pick<RunOptions, 'backend' | 'missing' | 'missingValues'>;
 
-/** Every option as the fit resolved it, but for the weights, the range of a scan, and those that cannot change the result. */
+/** Every option as the fit resolved it, but for the weights, a scan's range, and those that change no result. */
 export type Params = SavedOptions &
   Required<Pick<SavedOptions, DefaultedOption>> & {
     /** The number of clusters, also if it was chosen from the data. */

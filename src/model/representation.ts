@@ -56,7 +56,7 @@ export interface Representation<Options = Record<string, unknown>> {
   ): Promise<Labeller>;
   /** The centers and the rows as Euclidean points, for the validity indices. Absent if they are such points already. */
   coordinates?(predictor: Predictor): { centers: Prototypes; of(rows: Sample): Sample };
-  /** The state with its clusters in another order, which lists their old numbers. Absent if `reorderState` does that. */
+  /** The state with its clusters in an order that lists their old numbers. Absent if `reorderState` does that. */
   reorder?(state: ModelState, order: readonly number[]): ModelState;
   /** Turns the distance of its passes into what `distances` gives. Absent if the entry in `DISTANCES` says how. */
   lengthOf?(squared: number, predictor: Predictor, options: Options): number;

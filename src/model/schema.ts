@@ -3,13 +3,13 @@
 import * as v from 'valibot';
 import type { Category } from '../data/matrix.js';
 
-/** The schemas of the usual fields of a saved file. They are made on demand, so that a bundle without loading has none. */
+/** The schemas of a saved file's usual fields. They are made on demand, so a bundle that loads none has none. */
 export function fieldSchemas(): {
   finite: v.GenericSchema<number>;
   positive: v.GenericSchema<number>;
   whole: v.GenericSchema<number>;
   table: v.GenericSchema<number[][]>;
-  /** For each item, its cluster or −1. */
+  /** Each item's cluster, or −1. */
   owners: v.GenericSchema<number[]>;
   categories: v.GenericSchema<Category[][]>;
   encoding: v.GenericSchema<{ name: string; categories: Category[]; shares: number[] }[]>;

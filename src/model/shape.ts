@@ -1,10 +1,10 @@
 /** A shell that was found, in the data's units. Angles are in radians, from the first feature towards the second. */
 export interface Shape {
-  /** A template's name, or `'line'`, `'circle'`, `'ellipse'`, `'plane'`, `'sphere'`, `'cylinder'`, `'cone'` and so on. */
+  /** A template's name, or a type such as `'line'`, `'circle'`, `'ellipse'`, `'plane'`, `'sphere'` or `'cone'`. */
   type: string;
   /** How fully points cover the shape: about 1 if it has one at every spacing. */
   density: number;
-  /** From `template-shells` and `boundaries`: chance alone would give 10^−significance shapes as good as this one in such a scene. */
+  /** Chance would give 10^−significance such shapes in such a scene. `template-shells` and `boundaries` give it. */
   significance?: number;
   /** The center of the shape. A cone's is its apex. A shape without one has the middle of its points. */
   center: number[];

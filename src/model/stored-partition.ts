@@ -9,7 +9,7 @@ import type { MeasuredRows } from '../rows/rows.js';
 /** The most memberships that are worked out at once. */
 const PIECE_CELLS = 2 ** 24;
 
-/** The labels and memberships of a data set. They are worked out once and can be read often. Past a budget they lie on disk. */
+/** The labels and memberships of a data set, worked out once and read often. Past a budget they lie on disk. */
 export class StoredPartition {
   private readonly stores: Record<'labels' | 'memberships' | 'typicalities', ByteStore>;
   private filling: Promise<void> | undefined;

@@ -20,7 +20,7 @@ export interface ModelState {
   metric: number[][];
   /** `scalars[k][prototype]`, as in `Prototypes`. */
   scalars: number[][];
-  /** For each column of a table of categories, the values that its codes stand for. */
+  /** The values that the codes of each column of categories stand for. */
   categories?: Category[][];
   /** The columns of categories that the last features stand for, under the option `encode`. */
   encoding?: readonly EncodedColumn[];

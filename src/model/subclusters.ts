@@ -1,6 +1,6 @@
 /**
- * The representation of clusters that are each made of several prototypes. A row's membership in a cluster is the sum over its
- * parts, and its typicality is the largest.
+ * The representation of clusters that are each made of several prototypes.
+ * A row's membership in a cluster is the sum over its parts, and its typicality is the largest.
  */
 
 import { openSession } from '../backends/open.js';
@@ -28,7 +28,7 @@ function restore({ state: { parts, metric, scalars } }: Predictor): Prototypes {
   };
 }
 
-/** Merges one row's shares in the sub-clusters into `merged`, whose first place is for the noise. Gives the row's label. */
+/** Merges a row's shares in the sub-clusters into `merged`, whose first place is the noise. Gives its label. */
 function merge(
   shares: ArrayLike<number>,
   first: number,

@@ -1,4 +1,4 @@
-/** Only the largest memberships of each row. They are found a piece of the rows at a time, so rows × clusters never exists. */
+/** The largest memberships of each row. They are found piece by piece, so rows × clusters never exists. */
 
 import type { Matrix } from '../data/matrix.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
@@ -24,7 +24,7 @@ function largestOf(values: ArrayLike<number>, start: number, length: number, fir
   }
 }
 
-/** Labels a data set, with the `top` largest memberships of each row. `label` labels a piece that begins at the complete row `first`. */
+/** Labels a data set, with each row's `top` memberships. `label` labels a piece from the complete row `first` on. */
 export async function labelTop(
   dataset: MeasuredRows,
   clusters: number,

@@ -62,7 +62,7 @@ function completed({ sample, memberships }: PartitionedRows, { clusters, centers
   return { ...sample, values };
 }
 
-/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the rows as the model scales them. */
+/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled rows. */
 export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
   const algorithm = algorithmOf(model, 'validity');
   const settings = resolveOptions<ExecutionOptions & ValidityOptions & { sampleSize: number; seed: number }>(

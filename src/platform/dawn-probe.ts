@@ -12,7 +12,7 @@ export interface Route {
   options: GPURequestAdapterOptions;
 }
 
-/** The adapter that a route leads to, or why it leads to none, as a sentence. A fatal fault ended or blocked the process. */
+/** The adapter that a route leads to, or why it leads to none. A fatal fault ended or blocked the process. */
 export type Probed = { info: AdapterInfo } | { fault: string; isFatal?: boolean };
 
 const TIMEOUT_MS = 20000;

@@ -91,7 +91,10 @@ export async function adapterOn({ flags, env, options }: Route): Promise<GPUAdap
   }
 }
 
-/** A driver that crashed or hung in the probe would do the same to this process. On Linux, a software adapter has better routes. */
+/**
+ * Whether to open a probed adapter. A driver that crashed or hung would do so again, and on Linux a software adapter
+ * has better routes.
+ */
 function isWorthOpening(found: Probed): boolean {
   if (process.platform === 'linux') return 'info' in found && !isSoftware(found.info);
   return 'info' in found || !found.isFatal;

@@ -27,7 +27,7 @@ declare global {
   }
 }
 
-/** webpack fails on a missing module, but not on a search that finds nothing. So under it, gpu.js is looked for beside this package. */
+/** Looks for gpu.js beside this package. webpack fails on a missing module, but not on a search that finds none. */
 async function searchBeside(): Promise<unknown> {
   // From dist/browser/parts/ to node_modules/. The exclusion keeps the search out of every other folder.
   const found = import.meta.webpackContext('../../../..', {
@@ -51,7 +51,8 @@ async function loadLibrary(): Promise<Library> {
   const known = Reflect.get(globalThis, KEPT) ?? inGlobal();
   if (known) return known;
   const before = Object.getOwnPropertyDescriptor(globalThis, 'GPU');
-  // webpack drops the second branch unread. Other bundlers let a missing module pass only if its failure is caught right here.
+  // webpack drops the second branch unread.
+  // Other bundlers let a missing module pass only if its failure is caught right here.
   const loaded: unknown = await (import.meta.webpack
     ? searchBeside().catch((error) => error)
     : import(/* turbopackOptional: true */ 'gpu.js').catch((error) => error));

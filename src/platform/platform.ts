@@ -4,7 +4,7 @@ import type { GpuJs } from './gpu-js-types.js';
 export interface Platform {
   /** Threads that can share memory, this one included. */
   threads: number;
-  /** Starts a thread, where threads can share memory. The script defines `thread.run`, which is called with the data. */
+  /** Starts a thread, where threads can share memory. The script's `thread.run` is called with the data. */
   startThread?(script: string, data: unknown, onError: (error: Error) => void): Thread;
   /** Resolves after pending timers and events have run. */
   nextTask(): Promise<void>;

@@ -1,4 +1,4 @@
-/** From a model and its rows to the data of a report. */
+/** Builds the data of a report from a model and its rows. */
 
 import type { Category, Data } from '../data/matrix.js';
 import type { Warning } from '../errors.js';

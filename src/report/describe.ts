@@ -9,11 +9,11 @@ import type { SampledRow } from './rows.js';
 
 export interface Description {
   cluster: number;
-  /** As in "120 rows (35%)". */
+  /** The cluster's size, such as "120 rows (35%)". */
   size: string;
-  /** As in "Clearly apart from the others". It is empty if there are no others. */
+  /** How far apart the cluster is, such as "Clearly apart from the others". Empty if there are no others. */
   separation: string;
-  /** As in "high weight: 5,076, against 4,202 overall". */
+  /** What sets the cluster apart, such as "high weight: 5,076, against 4,202 overall". */
   traits: string[];
   /** The positions of its most typical rows. */
   typical: number[];
@@ -30,7 +30,10 @@ const LISTED = { traits: 3, rows: 3 };
 const NOTABLE = 0.25;
 /** A row is near a border if its lead there is under this share of its cluster's usual lead. */
 const NEAR = 1 / 3;
-/** The shares of rows near a border up to which a cluster is apart, and touches. Of two Gaussians that is 6 and 3 deviations between them. */
+/**
+ * The shares of rows near a border up to which a cluster is apart, and touches.
+ * Of two Gaussians that is 6 and 3 deviations between them.
+ */
 const BORDER = { apart: 0.03, touching: 0.12 };
 
 function percent(share: number): string {
@@ -65,7 +68,7 @@ function shareTrait(name: string, own: number, overall: number): Trait {
   };
 }
 
-/** Gives a cluster's trait in a feature, from its values there. `isShare` says that the feature is 1 in the rows of a category. */
+/** Gives a cluster's trait in a feature, from its values. `isShare` says that the feature is 1 in a category. */
 function ofNumbers(name: string, all: number[], isShare: boolean): (values: Category[]) => Trait {
   const meanOf = (values: number[]): number => sum(values) / values.length;
   const present = all.filter(Number.isFinite);
@@ -92,8 +95,8 @@ function ofCategories(name: string, all: Category[]): (values: Category[]) => Tr
 }
 
 /**
- * A row's lead over another cluster is how much farther that one is, in squared distance. It grows along the way from the border to the
- * center, whatever the other dimensions add.
+ * A row's lead over another cluster is how much farther that one is, in squared distance.
+ * It grows along the way from the border to the center, whatever the other dimensions add.
  */
 function separationOf(cluster: number, rows: readonly SampledRow[], others: readonly number[]): string {
   const shares = others.map((other) => {

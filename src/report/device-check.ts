@@ -1,4 +1,4 @@
-/** Checks each back end of this machine against `reference`, and times it. The command line and the playground share it. */
+/** Checks each back end of this machine against `reference`, and times it. */
 
 import { platform } from '#platform';
 import { fit } from '../algorithms/registry.js';
@@ -11,7 +11,7 @@ import { createRandom } from '../math/random.js';
 import { isSoftware } from '../platform/platform.js';
 import { count } from '../text.js';
 
-/** One fit beside that of `reference`: the largest difference between centers, over the data's spread, and between memberships. */
+/** One fit beside that of `reference`: the largest differences of centers, over the spread, and of memberships. */
 interface ParityResult {
   name: string;
   centers: number;

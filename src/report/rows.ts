@@ -60,7 +60,7 @@ export class ModelRows {
     });
   }
 
-  /** A seeded sample of the rows that the model labels, each as likely as another, in their order. `isAll` says whether it has them all. */
+  /** A seeded, even sample of the rows that the model labels, in their order. `isAll` says whether it has them all. */
   async sample(most: number): Promise<{ shown: SampledRow[]; isAll: boolean }> {
     const { model } = this;
     const size = Math.min(most, this.capacity);
@@ -102,7 +102,9 @@ export class ModelRows {
     return { shown, isAll: first <= size };
   }
 
-  /** Of all rows: so many that are most torn between two clusters, and so many least typical outliers. Also counts the complete rows. */
+  /**
+   * The `count` rows most torn between two clusters, the `count` least typical outliers, and the complete rows' count.
+   */
   async unusual(count: number): Promise<{ torn: UnusualRow[]; strays: UnusualRow[]; rows: number }> {
     const { model } = this;
     const torn: UnusualRow[] = [];

@@ -56,7 +56,7 @@ export function sampleNote({ shown, rows }: ReportData): string {
   return shown < rows ? `From a sample of ${shown.toLocaleString('en')} of the ${rows.toLocaleString('en')} rows.` : '';
 }
 
-/** So many clusters are described at first sight. The others are one click away. */
+/** How many clusters are described at first sight. The others are one click away. */
 const OPEN_DESCRIPTIONS = 12;
 
 /** The clusters in words. A model of shapes has no such card. */

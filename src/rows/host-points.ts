@@ -56,7 +56,7 @@ export async function withRows<Result>(
   }
 }
 
-/** For each row of the session, a reduction over some rows of `sample`. No more than a tile of pairs ever exists. */
+/** Reduces each row of the session over some rows of `sample`. No more than a tile of pairs ever exists. */
 export async function reducePairs(
   session: Session,
   reduction: ReductionName,

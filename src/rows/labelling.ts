@@ -15,7 +15,7 @@ export interface Labeller extends Choice {
   /** The relative rounding error of the back end's numbers. */
   readonly epsilon: number;
   assign(into: Assignment): Promise<void>;
-  /** The same into buffers of the back end's device. Says whether it could. */
+  /** Assigns into buffers of the back end's device. Says whether it could. */
   assignToBuffers?(into: BufferAssignment): Promise<boolean>;
   close(): Promise<void>;
 }
@@ -31,7 +31,7 @@ export interface LabelRequest {
 
 export interface RowLabels extends Omit<Assignment, 'totals'> {
   outlierThreshold?: number;
-  /** With `top`: the cluster of each membership. */
+  /** The cluster of each of the `top` memberships. */
   clusters?: Int32Array;
   distances?: Matrix['data'];
 }

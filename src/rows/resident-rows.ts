@@ -1,4 +1,4 @@
-/** The rows of `loadData`, which stay on a back end between calls. A call that needs them otherwise loads them again. */
+/** The rows of `loadData`, which stay on a back end between calls. A call that needs another form reloads them. */
 
 import { openSession } from '../backends/open.js';
 import type { Block, Dataset } from '../data/dataset.js';
@@ -150,7 +150,7 @@ export class ResidentRows implements Rows {
     );
   }
 
-  /** The same reading of the rows as they were given. Only the loaded columns become categories. */
+  /** A reading's counterpart for the rows as they were given. Only the loaded columns become categories. */
   private ofOrigin(reading: Reading): Reading {
     const loaded = reading.codebook ? this.dataset.stats.schema.names : this.options.features;
     return { ...reading, features: reading.features ?? loaded };

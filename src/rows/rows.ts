@@ -82,9 +82,9 @@ export interface Rows {
   read(reading: Reading, warnings: Warning[]): Promise<RowReader>;
   /** Checks and measures the rows, and refuses what no back end may see. The result is in the data's own units. */
   measure(request: MeasureRequest, call: Call): Promise<MeasuredRows>;
-  /** For each feature, the weighted sums of the values and of their squares. */
+  /** The weighted sums of each feature's values, and of their squares. */
   sumMoments(dataset: Dataset): Promise<Float64Array[]>;
-  /** For rows of categories, the weight of each slot, in rows. */
+  /** The weight of each slot, in rows, if the rows are categories. */
   sumSlots(dataset: Dataset): Promise<Float64Array>;
   /** A checksum of the rows and their weights. */
   digest(dataset: Dataset): Promise<string>;

@@ -98,8 +98,8 @@ export function convertColors(values: ArrayLike<number>, { channels, colors, top
 }
 
 /**
- * A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN. The default
- * space is `'lab'`, but a model that `segment` fitted to native values gets those from the result.
+ * A row for each pixel, with three features, or the first alone if the picture is grey. A transparent pixel's are NaN.
+ * The default space is `'lab'`, but a model that `segment` fitted to native values gets those from the result.
  */
 export function colorFeatures(image: Image, options: ColorOptions = {}): Matrix {
   const layout = layoutOf(image);

@@ -128,8 +128,8 @@ function stepsAround(width: number): number[] {
 }
 
 /**
- * The points (x, y) of a picture's edges, in its pixels. They lie on a square grid. A search for shapes in this very list also uses the
- * picture's gradients, which a copy of it lacks.
+ * The points (x, y) of a picture's edges, in its pixels. They lie on a square grid.
+ * A search for shapes in this very list also uses the picture's gradients, which a copy of it lacks.
  */
 export function edgePoints(image: Image, options: Partial<EdgeOptions> = {}): number[][] {
   layoutOf(image);

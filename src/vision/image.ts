@@ -2,8 +2,8 @@ import { InputError } from '../errors.js';
 import { count, show } from '../text.js';
 
 /**
- * Pixels row by row from the top left, each of 1 to 4 values: grey, grey and alpha, RGB, or RGBA. A canvas's `ImageData`
- * is one. The middle of the first pixel is (0, 0).
+ * Pixels row by row from the top left, each of 1 to 4 values: grey, grey and alpha, RGB, or RGBA.
+ * A canvas's `ImageData` is one. The middle of the first pixel is (0, 0).
  */
 export interface Image {
   /** The number of pixels in a row. */

@@ -41,7 +41,7 @@ export function overRange(image: Image, { pixels, data: points }: RangePoints, l
   return { width, height, background: { width, height, data }, strokes: [] };
 }
 
-/** The first two features at one scale, the second pointing up. Points in space are seen along the third, with no outlines. */
+/** Draws the first two features at one scale, the second pointing up. Points in space get no outlines. */
 export function overPoints(points: readonly number[][], labels: Int32Array, shapes: readonly Shape[]): Drawing {
   const rows = subsample(
     [...points.keys()].filter((row) => points[row].every(Number.isFinite)),

@@ -21,7 +21,7 @@ export const RANGE_OPTIONS: OptionSpecs<RangeOptions> = {
 
 /** The points in space that a range image shows, as rows of x, y and z. */
 export interface RangePoints extends Matrix {
-  /** For each point, its pixel: y × width + x. */
+  /** Each point's pixel: y × width + x. */
   pixels: Int32Array;
 }
 

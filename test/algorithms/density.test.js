@@ -83,7 +83,8 @@ describe('links by density', () => {
     expect(agreement(await cdibm(rows), truth).ari).toBe(1);
   });
 
-  // Two Gaussians have a valley from 2 deviations apart on. At 3.6 the best rule is right for Φ(1.8) = 0.964 of the rows.
+  // Two Gaussians have a valley from 2 deviations apart on.
+  // At 3.6 the best rule is right for Φ(1.8) = 0.964 of the rows.
   test.each([1, 2, 3])(
     'part two Gaussians that touch, and leave one or an even square whole (seed %i)',
     async (seed) => {

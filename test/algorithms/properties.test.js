@@ -51,7 +51,8 @@ test('a hard sweep of wide rows on simd is that of the reference, at any lengths
     fc.constantFrom(1, 8, 100),
   );
   const agree = async ([features, clusters, seed, stretch]) => {
-    // The distances are whole numbers that f32 holds, so ties are exact. Some rows are all 0, and some far longer than the others.
+    // The distances are whole numbers that f32 holds, so ties are exact.
+    // Some rows are all 0, and some far longer than the others.
     const { data } = blobs(700, features, clusters, { seed, noise: 1 });
     const rows = data.map((row, at) =>
       row.map((value) => Math.round(value) * (at % 50 === 3 ? stretch : Number(at % 9 > 0))),

@@ -62,7 +62,8 @@ describe.concurrent('an error that lasts', () => {
     },
   );
 
-  // A node answers CROSSSLOT to a command with several keys, and MOVED to one whose only key is another node's. Either may come first.
+  // A node answers CROSSSLOT to a command with several keys, and MOVED to one whose only key is another node's.
+  // Either may come first.
   test.for([
     ['one node', /CROSSSLOT/, [0, 16383]],
     ['two nodes', /CROSSSLOT|MOVED/, [0, 0], [1, 16383]],

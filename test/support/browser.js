@@ -12,7 +12,10 @@ const IMPORTS = { 'gpu.js': '/node_modules/gpu.js/dist/gpu-browser.min.js' };
 const BLANK = `<!doctype html><link rel="icon" href="data:,"><script type="importmap">${JSON.stringify({ imports: IMPORTS })}</script>`;
 const ISOLATED = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
 
-/** Real Chromium, and a server of the project's files on loopback. A missing browser is a failure, and so is an error on a console. */
+/**
+ * Real Chromium, and a server of the project's files on loopback.
+ * A missing browser is a failure, and so is an error on a console.
+ */
 export async function openBrowser(flags, folder = ROOT) {
   const executablePath = process.env.CHROMIUM ?? ['/usr/bin/chromium'].find(existsSync);
   const browser = await chromium.launch({
@@ -46,7 +49,10 @@ export async function openBrowser(flags, folder = ROOT) {
   return { visit, served };
 }
 
-/** Runs the body of an async function in a page or gives its error. Vitest would rewrite the `import` of a real function. */
+/**
+ * Runs the body of an async function in a page or gives its error.
+ * Vitest would rewrite the `import` of a real function.
+ */
 export function inPage(page, body, given = null) {
   return page.evaluate(
     `(async (given) => { const softmeans = await import('/dist/browser/index.js'); ${body} })(${JSON.stringify(given)})`,

@@ -1,5 +1,5 @@
-// Vitest makes each use of an import a call, which doubles the time of the f64 oracle. So the source is compiled once, file by
-// file, and Node loads it.
+// Vitest makes each use of an import a call, which doubles the time of the f64 oracle.
+// So the source is compiled once, file by file, and Node loads it.
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -1,7 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { adapterOn, routes } from '../../src/platform/dawn.js';
 
-/** On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. The quick tests use none. */
+/**
+ * On Linux both software adapters must be there. Elsewhere the machine's own GPU is tested. The quick tests use none.
+ */
 export const ADAPTERS =
   process.env.MODE === 'quick' ? [] : process.platform === 'linux' ? ['llvmpipe', 'swiftshader'] : ['hardware'];
 

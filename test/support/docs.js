@@ -11,7 +11,10 @@ export const PAGES = [
 
 export const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
 
-/** A page's examples. `printed` has the lines that one promises: those after arrows, and those of a block of text below it. */
+/**
+ * A page's examples. `printed` has the lines that one promises: those after arrows,
+ * and those of a block of text below it.
+ */
 export function examplesOf(page) {
   const blocks = readPage(page).matchAll(/^```(js|sh|html)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms);
   return [...blocks].map(([, language, code, text = '']) => ({

@@ -11,8 +11,9 @@ export function withLavapipe() {
 }
 
 /**
- * The body of an async function that runs real fits on WebGPU, with the package as `softmeans`. It gives each one's back end and its
- * centers' largest gap from `reference`. Between them they have the set-up of large data and each kind of loop on the device.
+ * The body of an async function that runs real fits on WebGPU, with the package as `softmeans`.
+ * It gives each one's back end and its centers' largest gap from `reference`.
+ * Between them they have the set-up of large data and each kind of loop on the device.
  */
 export const FITS = `
   const wave = (rows, cols) => ({ data: new Float32Array(rows * cols).map((_, at) => Math.sin(at * at) + 3 * (Math.floor(at / cols) % 3)), rows, cols });

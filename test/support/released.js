@@ -1,4 +1,5 @@
-// The fits whose checkpoints are in fixtures/release-0.1.0. A checkpoint holds a checksum of its rows, so these never change.
+// The fits whose checkpoints are in fixtures/release-0.1.0.
+// A checkpoint holds a checksum of its rows, so these never change.
 
 /** Overlapping clusters in three features. Whole-number arithmetic gives the same rows on every machine. */
 export function overlappingRows(rows, clusters) {

@@ -19,11 +19,11 @@ import { type Weighting, weightedModes } from './updates/weighted-modes.js';
 
 type Options = FuzzifierOptions & Weighting & StartOptions;
 
-/** Without a floor, a column of rare categories has almost no scatter, and so takes almost all of the weight. */
+/** The default floor on scatters. Without one, a column of rare categories takes almost all of the weight. */
 const SCATTER_FLOOR = 0.003;
 const LEAST_SCATTER = 1e-6;
 
-/** Fuzzy k-modes that learns which features matter to each cluster. The model has `featureWeights` and `clusterWeights`. */
+/** Fuzzy k-modes that weighs the features of each cluster. The model has `featureWeights` and `clusterWeights`. */
 export const fkmawcw: Fitter<Options, Category> = define<Options, WithFuzzifier<Options>, Category>({
   name: 'fkmawcw',
   summary: 'fuzzy k-modes that learns weights for the clusters and for their features',

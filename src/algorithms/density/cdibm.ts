@@ -1,6 +1,6 @@
 /**
- * Clustering with density-based initialisation and Bhattacharyya-based merging (Köse and Hocaoğlu 2022). Gustafson–Kessel
- * fits many Gaussian sub-clusters, and links make clusters of them.
+ * Clustering with density-based initialisation and Bhattacharyya-based merging (Köse and Hocaoğlu 2022).
+ * Gustafson–Kessel fits many Gaussian sub-clusters, and links make clusters of them.
  */
 
 import { fromWorking } from '../../data/frame.js';
@@ -19,7 +19,7 @@ import { optionName, phrase, setting } from '../../phrase.js';
 import { define, type Fitter } from '../define.js';
 import type { CdibmOptions, Linkage } from './search/options.js';
 
-/** For each kind of link, what loads the function that starts the sub-clusters and links them. */
+/** The loaders of the functions that start sub-clusters and link them, by the kind of link. */
 const LINKAGES: Record<
   CdibmOptions['link'],
   () => Promise<(context: FitContext, options: CdibmOptions) => Promise<Linkage>>

@@ -73,7 +73,7 @@ export const kernelEntropyFcm: Kernelised<typeof entropyFcm> = inFeatureSpace(
   'entropy-fcm in a feature space',
 );
 
-/** Sparse possibilistic clustering in a kernel's feature space. Inactive rows cost nothing, and are not in the model. */
+/** Sparse possibilistic clustering in a kernel's feature space. Inactive rows cost no time and are not saved. */
 export const kernelSparsePcm: Kernelised<typeof sparsePcm> = inFeatureSpace(
   sparsePcm,
   'sparse-pcm in a feature space, whose models keep only the active rows',

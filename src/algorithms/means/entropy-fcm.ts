@@ -16,7 +16,7 @@ import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricT
 import { sizes } from './updates/sizes.js';
 
 interface Options extends MetricOptions {
-  /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within the clusters of k-means. */
+  /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within k-means clusters. */
   nu?: number;
   /** Whether to learn the clusters' sizes, so that small clusters do not eat into large ones. Default false. */
   clusterSizes: boolean;

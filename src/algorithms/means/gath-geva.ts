@@ -1,5 +1,6 @@
 /**
- * Gath–Geva clustering (Gath and Geva 1989): a Gaussian with a covariance Σ and a size α for each cluster, started from k-means.
+ * Gath–Geva clustering (Gath and Geva 1989): a Gaussian with a covariance Σ and a size α for each cluster,
+ * started from k-means.
  *
  *     u ∝ (α N(x; v, Σ))^(1/(m − 1)),  v = Σ u x / Σ u,  Σ = Σ u (x − v)(x − v)ᵀ / Σ u, shrunk,  α = Σ u / n
  */
@@ -16,11 +17,11 @@ import { define, type Fitter } from '../define.js';
 interface Options {
   /** The fuzzifier. With 2, the default, memberships are the probabilities of a Gaussian mixture. */
   m: number;
-  /** How many rows with the covariance of all clusters together each cluster is given, for each feature. Default 0.3. */
+  /** The imagined rows, for each feature, that pull a cluster towards the pooled covariance. Default 0.3. */
   shrinkage: number;
 }
 
-/** The least variance of a cluster along a feature, as a share of that of all rows, unless k-means finds the clusters far tighter. */
+/** A cluster's least variance along a feature, as a share of all rows', unless k-means finds it far tighter. */
 const FLOOR = 1e-4;
 const TIGHT = 0.01;
 

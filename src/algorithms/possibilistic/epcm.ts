@@ -43,15 +43,16 @@ const CLEARLY_LESS = 1e-4;
 /** The search moves one α at a time. With more clusters than this, it moves them in this many groups. */
 const MOST_BLOCKS = 8;
 
-/** The share of the way to its nearest neighbour that a bounded center may go. Two centers then keep 70% of their distance. */
+/** The share of the way to its nearest neighbour that a bounded center may go. Two keep 70% of their distance. */
 const TETHER = 0.15;
 /**
- * The most by which two squared radii differ at a bounded start, over the squared distance of their centers. The tethers leave half of
- * that distance, and half of this again keeps the plane in which the spheres meet clear of both centers.
+ * The most by which two squared radii differ at a bounded start, over the squared distance of their centers.
+ * The tethers leave half of that distance, and half of this again keeps the plane in which the spheres meet clear of
+ * both centers.
  */
 const RADIUS_DIFFERENCE = 0.25;
 
-/** The data has a background of noise if a tenth of its rows lie past 8 times their cluster's median squared distance. */
+/** The mark of a noisy background: this share of the rows lies past so many median squared distances. */
 const BACKGROUND = { share: 0.1, distance: 8 };
 /** The outlier threshold of the paper, and that without such noise. The first takes a quarter of a Gaussian cluster. */
 const THRESHOLD = { paper: 0.45, clean: 0.05 };
@@ -76,8 +77,8 @@ async function withSpheres(solver: Solver, { prototypes, m }: WarmStart): Promis
 }
 
 /**
- * Shrinks each inner sphere that would take a neighbour's own center from it. The plane in which two spheres meet lies between their
- * centers only while their squared radii differ by less than the squared distance between them.
+ * Shrinks each inner sphere that would take a neighbour's own center from it. The plane in which two spheres meet lies
+ * between their centers only while their squared radii differ by less than the squared distance between them.
  */
 function withoutEngulfing(spheres: Prototypes): Prototypes {
   const {
@@ -92,9 +93,9 @@ function withoutEngulfing(spheres: Prototypes): Prototypes {
 }
 
 /**
- * The boundary lies at the squared radius inner + α (outer − inner) / 2. It must stay clear of the other clusters' inner
- * spheres (equation 31), and here also within twice its own. The paper's fixed range for α suits two or three clusters:
- * among many, the outer spheres are so large that any α in it lets far rows drag the centers together.
+ * The boundary lies at the squared radius inner + α (outer − inner) / 2. It must stay clear of the other clusters'
+ * inner spheres (equation 31), and here also within twice its own. The paper's fixed range for α suits two or three
+ * clusters: among many, the outer spheres are so large that any α in it lets far rows drag the centers together.
  */
 function alphaBounds({ clusters, centers, scalars: [inner, outer] }: Prototypes): Float64Array {
   const features = centers.length / clusters;

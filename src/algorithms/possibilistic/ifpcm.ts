@@ -1,6 +1,6 @@
 /**
- * Intuitionistic fuzzy possibilistic c-means, plain and interval-valued (Chaudhuri 2015, section 4): FPCM on the degrees
- * of membership μ, non-membership ν and hesitation π = 1 − μ − ν of each attribute, of weight w.
+ * Intuitionistic fuzzy possibilistic c-means, plain and interval-valued (Chaudhuri 2015, section 4):
+ * FPCM on the degrees of membership μ, non-membership ν and hesitation π = 1 − μ − ν of each attribute, of weight w.
  *
  *     D = ½ Σ w (Δμ² + Δν² + Δπ²),  or ¼ of the same over both ends of the intervals
  */

@@ -1,7 +1,8 @@
 /**
  * A given number of shells pᵀq(x) = 0, fuzzy or possibilistic (Krishnapuram, Frigui and Nasraoui 1995).
  *
- *     J = Σ uᵐ D,  D = the squared distance from the shell,  p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
+ *     J = Σ uᵐ D,  D = the squared distance from the shell,
+ * p = the smallest eigenvector of Σ uᵐ q qᵀ under its constraint
  */
 
 import type { Recipe } from '../../engine/passes.js';

@@ -19,7 +19,7 @@ interface Options extends FuzzifierOptions {
 }
 
 interface WeightedOptions extends Options {
-  /** α, the exponent of the feature weights: below 0, or above 1. The nearer to 1, the more uneven they are. Default 4. */
+  /** α, the exponent of the feature weights: below 0 or above 1. The nearer to 1, the more uneven. Default 4. */
   alpha: number;
   /** The power of the features' scatters in their weights. Default 0.375, or 1 if `alpha` or centers are given. */
   damping: number;
@@ -35,8 +35,9 @@ const OPTIONS: OptionSpecs<Options> = {
 };
 
 /**
- * With the default α, this makes a feature's factor in the distance fall as the root of its scatter. The paper's falls faster than the
- * scatter itself, so a feature that loses weight scatters more, and loses more, until the clusters are stripes.
+ * The default damping. With the default α, a feature's factor in the distance then falls as the root of its scatter.
+ * The paper's falls faster than the scatter, so a feature that loses weight scatters more and loses more, until the
+ * clusters are stripes.
  */
 const DAMPING = 0.375;
 

@@ -1,7 +1,8 @@
 /**
- * The membership rules, in the JavaScript that gpu.js compiles. Their formulas are explained in the reference back end.
- * A shader has one output, so a rule has two steps. `pool` looks at all of a row's distances, `@(i)`, and sets `nearest` and
- * `total`. `share` then looks at one, `D`, and sets the membership `u`, the typicality `t`, the weight `w` and the terms.
+ * The membership rules, in the JavaScript that gpu.js compiles.
+ * Their formulas are explained in the reference back end. A shader has one output, so a rule has two steps.
+ * `pool` looks at all of a row's distances, `@(i)`, and sets `nearest` and `total`.
+ * `share` then looks at one, `D`, and sets the membership `u`, the typicality `t`, the weight `w` and the terms.
  */
 import type { RuleName } from '../../engine/parts.js';
 import { ON_CENTER } from '../../engine/passes.js';

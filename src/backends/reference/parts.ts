@@ -47,7 +47,7 @@ export type KernelValue = (
 /** A distance to a curve in the plane. `rest` is the step from the nearest point to the row, until the next call. */
 export type Matching = Distance & { rest(row: Float64Array, prototypes: Prototypes, cluster: number): Float64Array };
 
-/** Makes a `Matching`. `find` gets the row's difference from the center, and where the cluster's geometry begins and ends. */
+/** Makes a `Matching`. `find` gets the row's difference from the center, and the range of the cluster's geometry. */
 export function matching(
   find: (x: number, y: number, geometry: Float64Array, first: number, end: number, rest: Float64Array) => void,
 ): Matching {

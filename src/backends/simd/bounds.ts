@@ -1,4 +1,4 @@
-/** The bounds that spare a hard sweep most of its distances. kernels/hard/bounds.ts explains them. They change no result. */
+/** The bounds that spare a hard sweep most distances, and change no result. See kernels/hard/bounds.ts. */
 
 import { asBytes } from '../../data/sources/store.js';
 import type { MemoryBank } from './bank.js';

@@ -18,8 +18,8 @@ function squaredLengths({ centers }: Prototypes, { features, clusters, quads }: 
 }
 
 /**
- * The squared lengths; a vector with the longest length, `CODE_LENGTH` and `SHORTEST`; the codes, as `[quad][pair of features]
- * [cluster of the quad]`; and the centers one after the other.
+ * The squared lengths; a vector with the longest length, `CODE_LENGTH` and `SHORTEST`;
+ * the codes, as `[quad][pair of features] [cluster of the quad]`; and the centers one after the other.
  */
 export function quantisedCenters(prototypes: Prototypes, shape: Shape): Float32Array {
   const { features, clusters, quads } = shape;

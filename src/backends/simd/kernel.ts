@@ -81,7 +81,7 @@ interface SparseBatch {
   addresses: { starts: number; columns: number; values: number; dense: number; product: number };
 }
 
-/** Blocks of the cells of a grid. `layout` and `reaches` are the arguments of `kernels/stencil.ts` before and after its scratch. */
+/** Blocks of a grid's cells. `layout` and `reaches` are arguments of `kernels/stencil.ts`. */
 interface StencilBatch {
   pass: 'stencil';
   bank: number;

@@ -95,7 +95,7 @@ export async function loadShards(
   };
 }
 
-/** The threads write the tiles straight into the banks, of `shardRows` each. So they also share the first touch of that memory. */
+/** Has the threads write the tiles straight into the banks, so that they share the first touch of that memory. */
 async function packInPlace(
   dataset: Dataset,
   banks: readonly MemoryBank[],

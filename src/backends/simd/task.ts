@@ -1,4 +1,4 @@
-/** What the kernels run for a recipe. Two common sweeps have kernels of their own, which give the same to within rounding. */
+/** What the kernels run for a recipe. Two common sweeps have kernels of their own, which differ only by rounding. */
 import type { Dataset } from '../../data/dataset.js';
 import { constantsOf, PAIRWISE, type Prototypes, type Recipe } from '../../engine/passes.js';
 import { shapeOf } from '../layout.js';

@@ -68,14 +68,14 @@ function unpackMemory(shape: Shape, packed: Float32Array): ExtrapolationMemory {
 }
 
 export interface DeviceExtrapolation {
-  /** Its kernels, around the one that tests for convergence. */
+  /** The extrapolation's kernels, around the one that tests for convergence. */
   around(converge: Dispatch): Dispatch[];
-  /** Its memory, if each batch must read that back. */
+  /** The extrapolation's memory, if each batch must read that back. */
   reported: Range[];
   unpack(memory: Float32Array): ExtrapolationMemory;
 }
 
-/** Readies the kernels of an extrapolation from `start`. Null if its memory exceeds a binding, or llvmpipe's bound on loops. */
+/** Readies an extrapolation from `start`. Null if its memory exceeds a binding, or llvmpipe's bound on loops. */
 export async function extrapolateOnDevice(
   pass: Pass,
   buffers: Buffers,

@@ -75,7 +75,7 @@ export class Gpu {
     });
   }
 
-  /** The most bytes in one storage binding. A larger one would outgrow the u32 indices of a shader, and some drivers' own. */
+  /** The most bytes in one storage binding. More would outgrow the u32 indices of a shader, and some drivers'. */
   get bindingBytes(): number {
     const { maxStorageBufferBindingSize, maxBufferSize } = this.device.limits;
     return Math.min(maxStorageBufferBindingSize, maxBufferSize, LARGEST_BINDING);

@@ -5,7 +5,7 @@ const LONGEST_MS = 150;
 /** The latency from which a second submit is kept in flight, in milliseconds. */
 const SLOW_MS = 25;
 
-/** What a wait for a device costs however little the work. Firefox ends each on a timer of 100 ms, and others take about 1. */
+/** What a wait for a device costs however little the work: 100 ms in Firefox, and about 1 ms elsewhere. */
 export class Latency {
   /** The median of the latest waits for little work, in milliseconds. */
   ms: number = 0;

@@ -43,7 +43,7 @@ interface Piece {
 
 /** What a product writes. */
 interface Results {
-  /** The number of columns, which is 0 where the matrix is built, and the number that a row of the results has room for. */
+  /** The number of columns, or 0 where the matrix is built, and the number that a row of results has room for. */
   columns: number;
   width: number;
   /** The factor on each column of the last result. */

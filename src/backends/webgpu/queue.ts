@@ -20,7 +20,7 @@ export interface InFlight<Result> {
 /** Less work than this is mostly overhead. Its time tells the latency of a wait, and nothing of the device's speed. */
 const MEASURABLE_WORK = 2 ** 24;
 
-/** Gathers dispatches, and submits them in slices of measured length, so that no watchdog fires and signals are seen. */
+/** Gathers dispatches, and submits them in short slices, so that no watchdog fires and signals are seen. */
 export class Queue {
   private pending: Dispatch[] = [];
   private work: number = 0;
@@ -48,7 +48,7 @@ export class Queue {
     this.work += work;
   }
 
-  /** Runs what is pending. Where a wait is slow, it waits only for the slice before, so that the device is never idle. */
+  /** Runs what is pending. Where waits are slow, it awaits only the slice before, so the device is never idle. */
   async flush(): Promise<void> {
     const before = this.slice;
     this.slice = await this.submit(async () => {
@@ -69,7 +69,7 @@ export class Queue {
     return (await this.startRead(sources, use)).result;
   }
 
-  /** Like `read`, but resolves as soon as the device has the work. */
+  /** Starts a `read`, and resolves as soon as the device has the work. */
   async startRead<Result>(sources: readonly Range[], use: (bytes: ArrayBuffer) => Result): Promise<InFlight<Result>> {
     const size = sources.reduce((sum, [, bytes]) => sum + bytes, 0);
     const staging = await this.gpu.checked((device) => device.createBuffer({ size, usage: MAP_READ | COPY_DST }));

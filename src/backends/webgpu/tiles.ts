@@ -59,7 +59,7 @@ export interface Profile extends Blocking {
   workPerMs: number;
 }
 
-/** The profile of a hardware GPU, which needs many workgroups. Apple's have 128 registers for an invocation, and others more. */
+/** The profile of a hardware GPU, which needs many workgroups. Apple's give an invocation 128 registers. */
 const HARDWARE: Profile = {
   ...blocking(64),
   registers: 128,
@@ -141,7 +141,7 @@ function holdsValues(rule: Rule): boolean {
   return when === 'always' || (when === 'unless-m-is-2' && constantsOf(rule).m !== 2);
 }
 
-/** The rows × features × clusters from which a sweep is heavy: its arithmetic outweighs the dispatch of more kernels. */
+/** The rows × features × clusters from which a sweep's arithmetic outweighs the dispatch of more kernels. */
 const HEAVY_WORK = 2 ** 26;
 
 function sweepForm(shape: Shape, rule: Rule, { registers, blockRows, fewestWorkgroups }: Profile): Tiles['form'] {

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { show } from '../../text.js';
 import { type Gpu, STORAGE } from './gpu.js';
 
-/** Refuses a buffer that a shader of this device cannot use for `bytes`, which hold `contents`. `name` begins the message. */
+/** Refuses a buffer in which this device's shaders cannot use `bytes` of `contents`. `name` begins the message. */
 export async function checkBuffer(
   gpu: Gpu,
   given: unknown,

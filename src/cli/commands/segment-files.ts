@@ -53,7 +53,7 @@ export function mapName(path: string, cluster: number): string {
   return path.replace(/\.\w+(\.gz)?$/i, `-${cluster}$&`);
 }
 
-/** The pixels from which on a picture is stored by a palette where it can be. That takes a quarter of the memory and of the time. */
+/** The pixels from which on a picture is stored by a palette, which takes a quarter of the memory and time. */
 const LARGE_PIXELS = 2 ** 20;
 
 function paintedPng(source: Source, { labels, colors, paint }: Segmentation): Promise<Uint8Array> {

@@ -27,8 +27,8 @@ function nearRange(values: readonly number[]): number {
 }
 
 /**
- * Numbers with the same decimals: about four digits of the largest, and three of their range. If a few lie far off, the others get
- * four digits of their own range.
+ * Numbers with the same decimals: about four digits of the largest, and three of their range.
+ * If a few lie far off, the others get four digits of their own range.
  */
 export function formatNumbers(values: readonly number[], moreDigits: number = 0): string[] {
   const largest = Math.max(...values.map(Math.abs));
@@ -50,7 +50,7 @@ export function formatNumbers(values: readonly number[], moreDigits: number = 0)
 /** The most digits that are added to tell two centers apart. */
 const MOST_MORE_DIGITS = 6;
 
-/** Each feature's values in some centers, with as many digits as tell the centers apart. Those that coincide get no more. */
+/** Each feature's values in some centers, with as many digits as tell the different centers apart. */
 export function formatCenters(centers: readonly (readonly number[])[]): string[][] {
   const withDigits = (more: number): string[][] =>
     (centers[0] ?? []).map((_, col) =>

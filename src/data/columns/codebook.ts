@@ -79,7 +79,7 @@ export class Codebook {
     return { data: codes, rows, cols };
   }
 
-  /** Takes no more categories, and forgets those of the columns that look like IDs, and of some `others`. It gives the IDs. */
+  /** Ends the taking of categories, and forgets those of ID columns and of some `others`. Gives the ID columns. */
   close(rows: number, others: readonly number[] = []): number[] {
     this.closed = true;
     const ids = [...this.codes.keys()].filter(

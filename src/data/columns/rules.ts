@@ -74,7 +74,7 @@ const MOMENT_NAME = /(^| )(at|on|time|ts|dt|epoch|unix(time)?|created|updated|mo
 /** The seconds since 1970 of the years 1990, 2000 and 2040. */
 const YEARS = { early: 6.3e8, recent: 9.46e8, late: 2.21e9 };
 
-/** Whether whole numbers are times since 1970. Seconds could be any large amount, so they need a name or must be midnights. */
+/** Whether whole numbers are times since 1970. Seconds count only by their name, or if they are midnights. */
 function isEpoch(words: string, { numbers, min, max, wholeDays }: ColumnSummary): boolean {
   const isHinted = MOMENT_NAME.test(words) || wholeDays;
   if (!isHinted && numbers < 10) return false;

@@ -52,8 +52,8 @@ function isEmpty(cell: unknown): boolean {
 }
 
 /**
- * The usual length of the vectors in some cells of a column, or undefined if they hold none. Lists of whole numbers whose
- * lengths differ are tags or tokens, and not vectors.
+ * The usual length of the vectors in some cells of a column, or undefined if they hold none.
+ * Lists of whole numbers whose lengths differ are tags or tokens, and not vectors.
  */
 export function vectorLength(cells: readonly unknown[]): number | undefined {
   const filled = cells.filter((cell) => !isEmpty(cell));
@@ -68,7 +68,7 @@ export function vectorLength(cells: readonly unknown[]): number | undefined {
   return length > 1 && isRegular ? length : undefined;
 }
 
-/** Writes a cell's vector to `into` from `offset` on, or NaN for an empty cell. Gives what is wrong with it, if anything is. */
+/** Writes a cell's vector to `into` from `offset` on, or NaN for an empty cell. Gives its fault, if it has one. */
 export function readVector(cell: unknown, length: number, into: Float64Array, offset: number): string | undefined {
   if (isEmpty(cell)) return void into.fill(Number.NaN, offset, offset + length);
   const vector = toVector(cell);

@@ -79,7 +79,7 @@ export function findColumn(name: string, columns: readonly (string | number)[]):
   throw new InputError('unknown-column', `There is no column ${show(name)}. ${remedy}`, { column: name });
 }
 
-/** The chosen columns as chunks of numbers, with NaN for a missing value, or else of codes. The chunks share one buffer. */
+/** The chosen columns as chunks of codes, or of numbers with NaN for a missing value. They share one buffer. */
 export function* readCells(
   cells: Cells,
   picks: readonly FeatureColumn[],

@@ -154,7 +154,7 @@ export function pickColumns({ data, rows, cols }: Matrix, picks: readonly number
   return { data: picked, rows, cols: picks.length };
 }
 
-/** The same input, whose first whole reading fills a store. All later ones come from there. */
+/** Wraps an input, so that its first whole reading fills a store, and all later ones come from there. */
 export function readOnce(input: Input, store: RowStore): Input {
   let filled = false;
   async function* fill(): AsyncIterable<Matrix> {

@@ -19,7 +19,7 @@ export interface MixedTable extends OtherColumns {
   numbers(features: readonly string[]): Input;
 }
 
-/** The most different values in a column of both numbers and words, such as 2, 4 and "more", that counts as categories. */
+/** The most distinct values with which a column of numbers and words, such as 2, 4 and "more", is categories. */
 export const FEW_CATEGORIES = 20;
 
 /** Whether so many words among the cells of a column of numbers are too many to be typos. */

@@ -28,7 +28,7 @@ export interface Checks {
   checkCancelled: CancellationCheck;
 }
 
-/** Opens a scanner for so many values, or 0 if that is unknown. `isF32` says whether a GPU could take them as they are. */
+/** Opens a scanner for so many values, or 0 if unknown. `isF32` says whether a GPU could take them as they are. */
 export type OpenScanner = (shape: { cells: number; isF32: boolean }) => Promise<Scanner>;
 
 /** Reads the rows once, and refuses what no back end may see. `openScanner` is asked only if the data is large. */
@@ -136,7 +136,7 @@ export function isWeight(weight: unknown): boolean {
   return typeof weight === 'number' && weight >= 0 && weight <= LARGEST_VALUE;
 }
 
-/** Refuses a row that has a bad value or a bad weight, unless it is only incomplete. Says whether it is kept although it lacks values. */
+/** Refuses a row with a bad value or weight, unless it is only incomplete. Says whether such a row is kept. */
 export function checkRow(stats: DataStats, values: Matrix['data'], row: number, missing: Missing): boolean {
   let missingCount = 0;
   for (let col = nextInvalid(values, 0); col < values.length; col = nextInvalid(values, col + 1), missingCount++)
@@ -154,7 +154,7 @@ export function checkRow(stats: DataStats, values: Matrix['data'], row: number, 
   throw new InputError('invalid-weights', message, { option: 'weights', row, value: weight });
 }
 
-/** Keeps every `stride`-th row with weight, of some consecutive rows of which `counted` have weight. `rowAt` gives a copy. */
+/** Keeps every `stride`-th row with weight, of a run in which `counted` have weight. `rowAt` gives a copy. */
 export function keepSpacedRows(
   spaced: DataStats['spaced'],
   weights: Float64Array | null,

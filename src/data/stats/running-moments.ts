@@ -1,6 +1,6 @@
 import type { DataStats } from './stats.js';
 
-/** The range, the mean and the scatter of each feature, to which blocks of rows are added by the rule of Chan, Golub and LeVeque (1979). */
+/** Each feature's range, mean and scatter, to which blocks of rows are added (Chan, Golub and LeVeque 1979). */
 export class RunningMoments {
   /** The first block's origin. The mean is kept as its difference from there, which loses nothing far from 0. */
   private readonly pivot: Float64Array;
@@ -9,7 +9,7 @@ export class RunningMoments {
   /** The weight of the rows that have each feature. */
   private readonly weights: Float64Array;
 
-  /** It fills the ranges, the sums and the total weight of empty statistics. */
+  /** `stats` are empty, and get their ranges, sums and total weight from here. */
   constructor(private readonly stats: DataStats) {
     this.pivot = new Float64Array(stats.features);
     this.mean = new Float64Array(stats.features);

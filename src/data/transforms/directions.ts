@@ -1,13 +1,14 @@
 /**
- * Rows as directions: the metrics `'cosine'` and `'correlation'`. Between two rows of length 1, the squared Euclidean distance is
- * 2 (1 − cos), and 2 (1 − r) if each had the mean 0.
+ * Rows as directions: the metrics `'cosine'` and `'correlation'`.
+ * Between two rows of length 1, the squared Euclidean distance is 2 (1 − cos), and 2 (1 − r) if each had the mean 0.
  */
 import { InputError } from '../../errors.js';
 import type { RowTransform } from './row-transform.js';
 
 /**
- * Writes a row at length 1. An incomplete one gets the length that its values would have in a whole row of length 1. One without a
- * direction becomes NaN, and one with an infinite value is copied. backends/simd/kernels/raw/steps.ts does the same.
+ * Writes a row at length 1. An incomplete one gets the length that its values would have in a whole row of length 1.
+ * One without a direction becomes NaN, and one with an infinite value is copied.
+ * backends/simd/kernels/raw/steps.ts does the same.
  */
 function normalise(values: ArrayLike<number>, into: Float64Array, isCentered: boolean): void {
   let present = 0;

@@ -15,7 +15,7 @@ import type { MissingValues } from './missing-values.js';
 
 /** The most categories of a column that become features. The rarer ones count as unseen. */
 const MOST_CATEGORIES = 100;
-/** From so many rows on, text is no category if more than this share of its rows differ. */
+/** The mark of free text: a column of at least so many rows, of which more than this share differ. */
 const FREE_TEXT = { rows: 20, share: 0.5 };
 
 const keyOf = (category: Category): string => String(category ?? '');
@@ -57,7 +57,7 @@ function describe(name: string, { categories, counts }: CountedColumn): EncodedC
   };
 }
 
-/** For each code of a column, the place of its category in an encoding, or −1. */
+/** The place of each code's category in an encoding, or −1. */
 function placesOf({ categories }: CodedColumn, known: EncodedColumn): Int32Array {
   const places = new Map(known.categories.map((category, at) => [keyOf(category), at]));
   return Int32Array.from(categories, (category) => places.get(keyOf(category)) ?? -1);
@@ -131,7 +131,7 @@ function requireFew<Column>(name: string, column: Column | null): Column {
   );
 }
 
-/** The encoding of some named columns, and the names of all features: the `numeric` ones, and then those of the categories. */
+/** The encoding of some named columns, and the names of all features: the `numeric` ones, then the categories. */
 export function chooseEncoding(
   named: readonly string[],
   read: readonly (CountedColumn | null)[],

@@ -8,8 +8,8 @@ import type { RejectValue, RowTransform } from './row-transform.js';
 const SLACK = 1e-6;
 
 /**
- * Each attribute has `bounds` columns of membership μ and as many of non-membership ν: one each, or a lower and an upper.
- * It gains the hesitations π = 1 − μ − ν, and all are scaled by √(w / 2·bounds), with w the attribute's weight.
+ * Each attribute has `bounds` columns of membership μ and as many of non-membership ν: one each, or a lower and an
+ * upper. It gains the hesitations π = 1 − μ − ν, and all are scaled by √(w / 2·bounds), with w the attribute's weight.
  */
 export function intuitionistic(bounds: 1 | 2, weights: readonly number[] | null): RowTransform {
   const given = 2 * bounds;

@@ -13,7 +13,7 @@ export const MISSING_VALUES: OptionSpec = {
   accepts: (value) => Array.isArray(value) && value.every((own) => Number.isFinite(own) || typeof own === 'string'),
 };
 
-/** A marker this large is the end of a type's range. People write it with few digits, so it matches within `ROUNDED`. */
+/** A marker this large is the end of a type's range. People round it, so it matches within `ROUNDED`. */
 const HUGE = 1e30;
 const ROUNDED = 0.01;
 

@@ -1,4 +1,4 @@
-/** Rows of latitude and longitude, in degrees, as points on the globe. Distances are the chords between them, in kilometres. */
+/** Rows of latitude and longitude, in degrees, as points on the globe. Distances are chords, in kilometres. */
 
 import { InputError } from '../../errors.js';
 import { phrase, theOption } from '../../phrase.js';

@@ -76,7 +76,7 @@ export function transformCenters(
   });
 }
 
-/** The columns that a transform takes of some named ones, in its own order. Any that it leaves out are noted in `warnings`. */
+/** The columns that a transform takes of some named ones, in its order. `warnings` notes any that it leaves out. */
 export function transformedColumns<Given extends Names>(
   transform: RowTransform | null,
   names: Given,

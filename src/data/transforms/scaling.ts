@@ -64,8 +64,9 @@ export async function fitFrame(
 }
 
 /**
- * Sets the scale of the features that stand for categories, so that the average column of categories has as much variance as the
- * average column of numbers, or else 1. They share one scale: a column's own would magnify a rare category.
+ * Sets the scale of the features that stand for categories,
+ * so that the average column of categories has as much variance as the average column of numbers, or else 1.
+ * They share one scale: a column's own would magnify a rare category.
  */
 function balanceCategories(encoding: readonly EncodedColumn[], deviation: readonly number[], scale: number[]): void {
   const first = scale.length - total(encoding.map(({ categories }) => categories.length));

@@ -27,7 +27,7 @@ export class Balancer<Shard extends Placed> {
     this.paces.set(worker, [...(this.paces.get(worker) ?? []), pace].slice(-RECENT_SWEEPS));
   }
 
-  /** Gives each shard without a worker, the largest first, to the one that would finish it soonest. Gives those that nobody has. */
+  /** Deals the loose shards, the largest first, to whoever would finish soonest. Gives those that no worker has. */
   deal(shards: readonly Shard[], workers: readonly string[]): Shard[] {
     const loads = this.loadsOf(shards, workers);
     const loose = shards.filter(({ owner }) => !loads.has(owner ?? '')).sort((a, b) => b.bytes - a.bytes);
@@ -41,8 +41,8 @@ export class Balancer<Shard extends Placed> {
   }
 
   /**
-   * The moves to make before a sweep. Nobody knows how many sweeps are left. So shards move once staying has cost as much as
-   * reading them again does, which is never more than twice the best choice.
+   * The moves to make before a sweep. Nobody knows how many sweeps are left. So shards move once staying has cost as
+   * much as reading them again does, which is never more than twice the best choice.
    */
   rebalance(shards: readonly Shard[], workers: readonly string[]): Map<Shard, string> {
     const loads = this.loadsOf(shards, workers);

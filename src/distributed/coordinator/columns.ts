@@ -23,7 +23,7 @@ async function openAll(pool: Pool): Promise<Opened[]> {
   return opened.filter((shard) => shard !== null);
 }
 
-/** Has every shard read, and checks that they agree. Their categories go into the codebook. Gives the first one's description. */
+/** Has every shard read, checks that they agree, and fills the codebook. Gives the first shard's description. */
 export async function openShards(pool: Pool, codebook: Codebook | undefined, warnings: Warning[]): Promise<Opened> {
   let opened = await openAll(pool);
   // A column that counts up from 0, say, looks like an ID only in the first piece. The whole file settles it.

@@ -8,11 +8,11 @@ import { delay, withTimeout } from '../transport/timing.js';
 
 export const POLL_MS = 250;
 /**
- * How long a worker may be silent. Past the first, it is not taken on, and is dropped if it has lost its connection. Past the second it
- * is dropped anyway.
+ * How long a worker may be silent. Past the first, it is not taken on, and is dropped if it has lost its connection.
+ * Past the second it is dropped anyway.
  */
 const SILENT_MS = { suspect: 2000, gone: 15000 };
-/** A job without a reply is sent again after so long, and then after twice as long, up to the most. A worker runs it once all the same. */
+/** The first and the longest wait before a job is sent again. The wait doubles. A worker runs a job only once. */
 const RESEND_MS = { first: 2000, most: 30000 };
 
 export type Answer = Required<Pick<Reply, 'results' | 'times'>>;
@@ -114,8 +114,8 @@ export class Dispatcher {
   }
 
   /**
-   * Sends each worker its oldest job without a reply, if that is new or overdue. Later jobs wait for their turn, since a queue may
-   * change their order, and a worker ignores a job that is older than its latest.
+   * Sends each worker its oldest job without a reply, if that is new or overdue. Later jobs wait for their turn,
+   * since a queue may change their order, and a worker ignores a job that is older than its latest.
    */
   private sendDue(): void {
     const now = performance.now();

@@ -40,7 +40,10 @@ function picked(options: object, isWanted: (name: string) => boolean): Record<st
   return Object.fromEntries(Object.entries(options).filter(([name]) => isWanted(name)));
 }
 
-/** Fits files that workers hold. `shards` are files, patterns or folders of parts, relative to their folders. The model has no `labels`. */
+/**
+ * Fits files that workers hold. `shards` are files, patterns or folders of parts, relative to their folders.
+ * The model has no `labels`.
+ */
 export async function fit(
   name: string,
   shards: string | readonly string[],

@@ -13,7 +13,7 @@ import { type Dispatcher, POLL_MS } from './dispatcher.js';
 
 export type PoolShard = ShardRequest & Placed;
 
-/** Files are cut into about so many pieces in all, of at least and at most so many bytes. It goes by the data alone, as the result must. */
+/** About how many pieces the files are cut into, and their bytes. The cut, like the result, ignores the workers. */
 const PIECES = { count: 32, least: 2 ** 22, most: 2 ** 27 };
 
 /** Files by their names. The parts of a folder go by the numbers in theirs, as on one machine. */
@@ -27,10 +27,10 @@ function inOrder(files: readonly Listed[]): Listed[] {
 export class Pool {
   /** The shards, in the order of their rows. */
   shards: PoolShard[] = [];
-  /** For each worker, its files that match each pattern, and all their paths. */
+  /** Each worker's files that match each pattern, and all their paths. */
   private readonly listings: Map<string, { matches: Listed[][]; paths: Set<string> }> = new Map();
   private readonly asked: Map<string, Promise<void>> = new Map();
-  /** For each worker, the keys of the shards that it is yet to be told it has lost. */
+  /** The keys of the shards that each worker has lost, and is yet to be told of. */
   private readonly moved: Map<string, string[]> = new Map();
   /** The workers that have been given shards since their last sweep. */
   private readonly newcomers: Set<string> = new Set();

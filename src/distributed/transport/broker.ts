@@ -1,4 +1,7 @@
-/** Messages as BullMQ jobs. Each worker and each fit has a queue. A message may be lost, come twice or overtake another: the dispatcher mends all three. */
+/**
+ * Messages as BullMQ jobs. Each worker and each fit has a queue. A message may be lost, come twice or overtake another:
+ * the dispatcher mends all three.
+ */
 import type { ConnectionOptions, Queue, Worker } from 'bullmq';
 import { type Client, connect, type Endpoint, findEndpoint } from './connection.js';
 import type { Envelope } from './jobs.js';

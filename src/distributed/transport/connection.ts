@@ -1,4 +1,4 @@
-/** The way to one Redis or one Redis Cluster, and the checks at the start. No message here quotes the URL, which may hold a password. */
+/** The connection to a Redis or a Redis Cluster. No message here quotes the URL, which may hold a password. */
 import type { Cluster, Redis, RedisOptions } from 'ioredis';
 import { DeviceError, optionError } from '../../errors.js';
 import { faultOf, lastingError, Outage, type RedisFault } from './redis-errors.js';

@@ -70,7 +70,7 @@ const SHARD = v.object({
   piece: v.optional(v.object({ from: whole, to: whole, before: whole, bytes: whole })),
   /** The checksum of the shard's rows, once some worker has read them. */
   digest: v.optional(v.string()),
-  /** For a draw: where in the shard's expected count its rows fall. Null takes every row. */
+  /** The places of a draw in the shard's expected count. Null takes every row. */
   places: v.optional(v.nullable(floats)),
   /** The file to write the shard's labels to. */
   out: v.optional(v.string()),
@@ -111,7 +111,7 @@ export function keyOf({ path, piece }: ShardRequest): string {
 export interface Reply {
   call: number;
   results?: unknown[];
-  /** For each shard, the milliseconds that the job took on it. */
+  /** The milliseconds that the job took on each shard. */
   times?: number[];
   error?: Portable & { isInput: boolean };
 }

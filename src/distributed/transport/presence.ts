@@ -1,6 +1,6 @@
 /**
- * Who is there. A worker notes the time in Redis twice a second, and a fit keeps a lease that lists its workers. All times are Redis's
- * own, so the machines' clocks need not agree.
+ * Who is there. A worker notes the time in Redis twice a second, and a fit keeps a lease that lists its workers.
+ * All times are Redis's own, so the machines' clocks need not agree.
  */
 import type { Client, Endpoint } from './connection.js';
 import { faultOf, type RedisFault } from './redis-errors.js';
@@ -67,7 +67,7 @@ export class Presence {
     });
   }
 
-  /** Those of some workers that are known to have no connection. */
+  /** The workers, among the given ones, that are known to have no connection. */
   async disconnected(workers: readonly string[]): Promise<string[]> {
     const list = this.endpoint.isCluster
       ? null
@@ -88,7 +88,7 @@ export class Presence {
     return `${this.endpoint.prefix}:fit-${fit}:lease`;
   }
 
-  /** One try of a command. While an earlier one waits for Redis, that one is awaited again, so that they do not pile up. */
+  /** One try of a command. While an earlier try waits for Redis, that is awaited again, so that none pile up. */
   private async attempt<Result extends unknown[]>(send: () => Promise<Result>): Promise<Result | RedisFault> {
     this.pending ??= send().catch(faultOf);
     const outcome = (await withTimeout(TRY_MS, this.pending)) as Result | RedisFault | null;

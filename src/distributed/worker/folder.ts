@@ -36,7 +36,7 @@ export class Folder {
     return new Folder(resolve(path), root);
   }
 
-  /** The files that match a pattern, or the parts in a folder. Their paths are relative. A file's own name is no pattern. */
+  /** The relative paths that match a pattern, or of the parts in a folder. A file's own name is no pattern. */
   async list(pattern: string): Promise<Listed[]> {
     const inner = this.inner(
       isAbsolute(pattern) && pattern.startsWith(this.given + sep) ? relative(this.given, pattern) : pattern,

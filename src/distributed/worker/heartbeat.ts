@@ -1,4 +1,4 @@
-/** The thread that says a worker is alive. It goes on while the worker's main thread is blocked, and stops when its process is stopped. */
+/** The thread that says a worker is alive. It goes on while the main thread is blocked, and stops with the process. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { connect, type Endpoint } from '../transport/connection.js';
 import { BEAT_MS, Presence } from '../transport/presence.js';

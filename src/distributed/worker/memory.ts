@@ -1,13 +1,13 @@
 /**
- * How a worker shares its memory among all its shards. The first ones to ask stay on a back end. The others take turns: each is loaded
- * for its pass, from disk, and gives way to the next.
+ * How a worker shares its memory among all its shards. The first ones to ask stay on a back end.
+ * The others take turns: each is loaded for its pass, from disk, and gives way to the next.
  */
 import { platform } from '#platform';
 import { bytesOf } from '../../data/memory.js';
 
 /** The shares of the limit. The rest is for reading, and for what the collector has yet to free. */
 const SHARES = { parsed: 1 / 8, resident: 3 / 8, passing: 1 / 8 };
-/** With so much for each feature, rows that pass through from disk give the same bits as rows in memory. */
+/** The memory for each feature with which rows from disk give the same bits as rows in memory. */
 const LEAST_FEATURE_BYTES = 2 ** 19;
 
 type Use = 'parsed' | 'resident';

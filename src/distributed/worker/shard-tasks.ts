@@ -169,7 +169,7 @@ async function sweep(task: ShardTask<'sweep'>, dataset: MeasuredRows, { shard, s
   return { tallies: tallies.map((sums) => inDataWeights(sums, dataset)), moments: inDataWeights(moments, dataset) };
 }
 
-/** It takes the place of the shard's session. */
+/** Opens a labeller of the shard's rows, in place of the shard's session. */
 async function openLabeller(model: Model, dataset: MeasuredRows, { shard, source }: Subject): Promise<Labeller> {
   const algorithm = findAlgorithm(source.algorithm);
   await shard.unload();

@@ -1,4 +1,4 @@
-/** One file of one fit, or a piece of one, on a worker. It is read once, and what is made of it stays for the next job. */
+/** One file of a fit, or a piece of one, on a worker. It is read once, and stays for the next job. */
 
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { openSession } from '../../backends/open.js';

@@ -1,4 +1,4 @@
-/** A worker's life: it checks Redis, gives signs of life, takes jobs, and ends when it is closed or Redis fails for good. */
+/** A worker's life: it checks Redis, beats, takes jobs, and ends when it is closed or Redis fails for good. */
 import { randomUUID } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';

@@ -1,6 +1,7 @@
 /**
- * The update of a mixture of Gaussians, for the Mahalanobis distance under the entropy rule. With σ² as the unit of variance, a
- * cluster's geometry whitens Σ / σ², and its offset is σ² (ln det(Σ / σ²) − 2 ln α). It factors matrices, so it runs on the host.
+ * The update of a mixture of Gaussians, for the Mahalanobis distance under the entropy rule.
+ * With σ² as the unit of variance, a cluster's geometry whitens Σ / σ², and its offset is σ² (ln det(Σ / σ²) − 2 ln α).
+ * It factors matrices, so it runs on the host.
  */
 import { sum } from '../../math/arrays.js';
 import { cholesky, logVolume, whitening } from '../../math/symmetric.js';
@@ -10,7 +11,7 @@ import { covarianceOf } from './covariance.js';
 
 /** How each cluster's covariance is kept sound. */
 export interface Shrinkage {
-  /** The weight of the rows, with the covariance of all clusters together, that each cluster is given beside its own. */
+  /** The weight of the imagined rows that pull each cluster towards the pooled covariance. */
   priorMass: number;
   /** What is added to each feature's variance. It is 0 for a constant feature, which takes no part. */
   floors: Float64Array;
@@ -20,7 +21,7 @@ export interface Gaussian {
   /** The step from its center to its mean. */
   step: number[];
   covariance: number[][];
-  /** Its share of the rows. */
+  /** The cluster's share of the rows. */
   prior: number;
 }
 

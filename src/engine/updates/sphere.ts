@@ -5,7 +5,7 @@ import { mean } from './mean.js';
 /** A point this near to the middle of a sphere, as a share of the radius, has no direction but that of rounding. */
 const MIDDLE = 1e-6;
 
-/** The points of a sphere that are nearest to some points. One that has no direction gives way to its counterpart in `otherwise`. */
+/** Projects points onto a sphere. A point without a direction gives way to its counterpart in `otherwise`. */
 export function project(points: Float64Array, { center, radius }: Sphere, otherwise: Float64Array): Float64Array {
   const features = center.length;
   const projected = otherwise.slice();

@@ -6,7 +6,7 @@ import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
 import { paramsOf } from './build-model.js';
 
-/** A row between two clusters goes to the lower number, so renumbering can change the sizes. They are sorted up to so many times. */
+/** The most times that clusters are sorted. A tied row goes to the lower number, so sorting can change the sizes. */
 const MOST_SORTS = 4;
 
 function reordered(context: FitContext, result: FitResult, order: readonly number[]): FitResult {

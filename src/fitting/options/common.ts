@@ -7,7 +7,7 @@ import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } fr
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
-/** Without `maxClusters`, a scan tries up to the first number, and up to the second while the score is rising. */
+/** The most clusters that a scan usually tries, and the most that it tries while its score is rising. */
 export const MAX_SCANNED_CLUSTERS = 25;
 export const MAX_RISING_CLUSTERS = 256;
 /** A scan compares optima, so it tries harder to find each. */

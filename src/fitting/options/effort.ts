@@ -10,7 +10,7 @@ export interface Effort {
   patience: number;
   /** The work that the local search may do on large data, in sweeps of all rows. */
   sweeps: number;
-  /** A run on the sample stops at this share of the gain that its sampling error is worth, which is about clusters / rows. */
+  /** The share of its sampling error, about clusters / rows, at whose gain a run on the sample stops. */
   sampleGain: number;
   /** A run on all rows stops at this gain under `stop: 'gain'`. See `gainOf`. */
   finalGain: number;

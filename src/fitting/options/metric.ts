@@ -4,15 +4,15 @@ import { type OptionSpecs, oneOf } from '../../option-spec.js';
 
 export interface MetricOption {
   /**
-   * The distance. `'cosine'` compares the rows' directions, and `'correlation'` their shapes. `'geographic'` takes a latitude and a
-   * longitude in degrees. Default `'euclidean'`.
+   * The distance. `'cosine'` compares the rows' directions, and `'correlation'` their shapes.
+   * `'geographic'` takes a latitude and a longitude in degrees. Default `'euclidean'`.
    */
   metric?: 'euclidean' | 'cosine' | 'correlation' | 'geographic';
 }
 
 export const METRICS: readonly string[] = ['euclidean', 'cosine', 'correlation', 'geographic'];
 
-/** It has no default of its own, so that a model or a checkpoint that leaves it out is one of the Euclidean distance. */
+/** The option `metric`. It has no default, so a model or a checkpoint that leaves it out is Euclidean. */
 export const METRIC_OPTION: OptionSpecs<MetricOption> = {
   metric: { help: 'the distance (default: euclidean)', ...oneOf(...METRICS) },
 };

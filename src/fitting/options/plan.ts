@@ -11,7 +11,7 @@ import { namedOptions, selectedVariants, variantsOfFormat1 } from './released.js
 import type { SavedCheckpoint } from './saved-checkpoint.js';
 import { resolveSettings } from './settings.js';
 
-/** With fewer iterations than this allowed, a caller wants plain steps from the start, and not an optimum. */
+/** The least `maxIterations` at which a fit seeks an optimum. Below it, a caller wants plain steps from the start. */
 const FEWEST_ITERATIONS = 20;
 
 interface SearchPlan {
@@ -28,7 +28,7 @@ export interface FitPlan {
   algorithm: AlgorithmSpec;
   /** Every option, with its default or its variant filled in. */
   settings: Settings;
-  /** The same, but with `clusters`, `init` and `restarts` as they were asked for, where the algorithm has no use for them. */
+  /** The settings with `clusters`, `init` and `restarts` as they were asked for, even if the algorithm ignores them. */
   asked: Settings;
   transforms: TransformSpec[];
   /** The centers of the option `init`, if it has any. */

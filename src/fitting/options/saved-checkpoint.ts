@@ -17,7 +17,7 @@ export interface SavedRun {
   metric: number[];
   scalars: number[][];
   shift?: number;
-  /** Of an extrapolation in the middle of a cycle. Each list is f64 in base 64. */
+  /** The memory of an extrapolation in the middle of a cycle. Each list is f64 in base 64. */
   memory?: { objective: number; iterates: { centers: string; move: string; products?: number[] }[] };
 }
 

@@ -15,7 +15,7 @@ import type { Settings } from '../options/common.js';
 /** The share of the variance from which one column decides the clusters alone. */
 const NEARLY_ALL = 0.97;
 
-/** How far a value must lie from the others, in their ranges: if it looks like a marker of missing values, and if it does not. */
+/** How far a wild value lies from the others, in their ranges: a likely marker of missing values, and any other. */
 const FAR = { marker: 3, other: 20 };
 /** Past so many times the spread of the other values, a back end cannot tell those apart. See `ON_CENTER`. */
 const CRUSHING = 1e8;
@@ -49,7 +49,7 @@ function looksLikeMarker(value: number): boolean {
 interface FarValue {
   col: number;
   value: number;
-  /** Its distance from the nearest other value, and the range of those. */
+  /** The value's distance from the nearest other one, and the range of the others. */
   distance: number;
   range: number;
 }

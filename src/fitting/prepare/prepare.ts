@@ -27,9 +27,9 @@ export interface TrainingData {
   dataset: MeasuredRows;
   moments: Moments;
   transform: RowTransform | null;
-  /** The number of clusters that the fit's samples are sized for: the given one, or the most that a scan usually tries. */
+  /** The number of clusters that the fit's samples are sized for: the given one, or a scan's usual most. */
   clusters: number;
-  /** As many different rows as there may be clusters. */
+  /** Distinct rows, as many as there may be clusters. */
   distinct: Sample;
   /** The centers of `init`, in working coordinates. */
   initialCenters: Float64Array | null;

@@ -8,7 +8,7 @@ import type { FitContext } from '../context.js';
 import type { Method, Solution } from './method.js';
 import type { Solver } from './solver.js';
 
-/** Past its usual range, a scan goes on while the best number so far is among this share of the last ones that it tried. */
+/** A scan goes on past its usual range while the best number is among this share of the last ones that it tried. */
 const RISING = 0.15;
 /** Under this Davies–Bouldin index, the rows of each cluster are all the same. */
 const NO_SCATTER = 1e-3;

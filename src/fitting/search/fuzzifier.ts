@@ -36,9 +36,9 @@ export type Fuzzified<Found extends Solution> = Found & {
 };
 
 /**
- * A method with the given m, or with one that it chooses. The grand mean attracts all centers once m ≥ b = 1 / (1 − 2λ),
- * if λ < ½ (see `largestEigenvalue`). So m starts halfway between 1 and b, at most at 2, and m − 1 is halved while
- * centers still coincide.
+ * A method with the given m, or with one that it chooses.
+ * The grand mean attracts all centers once m ≥ b = 1 / (1 − 2λ), if λ < ½ (see `largestEigenvalue`).
+ * So m starts halfway between 1 and b, at most at 2, and m − 1 is halved while centers still coincide.
  */
 export function withFuzzifier<Found extends Solution>(
   given: number | 'auto',

@@ -74,7 +74,7 @@ export function onAllRows<Own>(find: (solver: Solver) => Promise<Outcome<Own>>):
   return { search, refine: search };
 }
 
-/** The same method, whose solutions have some more resolved options. */
+/** Wraps a method, so that its solutions have some more resolved options. */
 export function withParams<Found extends Solution<unknown>>(params: object, method: Method<Found>): Method<Found> {
   const extend = (found: Found): Found => ({ ...found, params: { ...found.params, ...params } });
   return {

@@ -19,7 +19,7 @@ import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
 import type { Seeder } from './seeding/seeder.js';
 import type { AlternatingRepresentation, SearchSpace } from './space.js';
 
-/** The most rows that a scan scores all its candidates on. A silhouette takes every pair of them, so wide rows are fewer. */
+/** The most rows that a scan scores its candidates on. A silhouette takes all pairs, so wide rows are fewer. */
 export function scoredRows(features: number): number {
   return Math.max(2000, Math.min(5000, Math.floor(Math.sqrt(2 ** 27 / features))));
 }

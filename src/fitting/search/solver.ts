@@ -58,7 +58,7 @@ interface Setup {
   starts(): Promise<Prototypes[]>;
 }
 
-/** The fewest rows × features × clusters, and rows for each cluster, at which an extrapolation is cheap beside a sweep. */
+/** The least rows × features × clusters, and rows for each cluster, at which extrapolating is cheap. */
 const EXTRAPOLATED = { work: 2 ** 18, rowsPerCluster: 64 };
 
 /** The time of a batch from which it is saved to the checkpoint in any case, in milliseconds. */
@@ -173,9 +173,9 @@ export class Solver {
   }
 
   /**
-   * The attempt with the lowest objective, over the restarts. Every call sees the same starts. Where centers that
-   * coincide would have the lowest, ask for those that stay `apart`, if any do. The first attempt may have a `lead`: the
-   * share by which another's objective must be lower.
+   * The attempt with the lowest objective, over the restarts. Every call sees the same starts.
+   * Where centers that coincide would have the lowest, ask for those that stay `apart`, if any do.
+   * The first attempt may have a `lead`: the share by which another's objective must be lower.
    */
   async bestOf(
     attempt: (start: Prototypes) => Promise<Run>,

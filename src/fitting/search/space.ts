@@ -38,7 +38,7 @@ export interface SearchSpace {
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
   starts(clusters: number): Promise<Prototypes[]>;
-  /** Gives the squared distance between the centers i and k of a run. Once it is past `limit`, any value past that will do. */
+  /** Gives the squared distance between a run's centers i and k. Past `limit`, any larger value will do. */
   separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
   /** The rows that `clusters: 'auto'` scores a run on, and the run's centers, both in explicit coordinates. */
   scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;

@@ -26,7 +26,7 @@ export class FeatureReader {
   private readonly starts: Map<number, number> = new Map();
   private room: Float64Array = new Float64Array(0);
 
-  /** With a `codebook`, each cell becomes the code of its category. */
+  /** If a `codebook` is given, each cell becomes the code of its category. */
   constructor(
     private readonly table: Table,
     private readonly picks: readonly FeatureColumn[],

@@ -23,7 +23,7 @@ async function openFile(path: string, options: FileOptions, budget: number): Pro
   }
 }
 
-/** Opens a file, a folder of parts, or standard input for `-`. What is unpacked or piped lies on disk past `budget` bytes. */
+/** Opens a file, a folder of parts, or standard input for `-`. Past `budget`, unpacked or piped bytes lie on disk. */
 export async function openTable(path: string, options: FileOptions, budget: number): Promise<Table> {
   const isFolder = path !== '-' && (await stat(path).catch(() => null))?.isDirectory();
   if (!isFolder) return openFile(path, options, budget);

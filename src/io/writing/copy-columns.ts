@@ -5,7 +5,7 @@ import type { CellColumns, NumberColumns, TextColumns } from '../formats/common/
 import { formatCell } from '../formats/csv/writer.js';
 import type { Batch } from '../table.js';
 
-/** Gathers some columns of the input, a range of a batch at a time. A batch's arrays are not kept, since its reader reuses them. */
+/** Gathers some columns of the input, batch by batch. It keeps no batch's arrays, since the reader reuses them. */
 export interface ColumnCopier<Group> {
   add(batch: Batch, from: number, to: number): void;
   /** The rows so far, which it then forgets. */
@@ -57,7 +57,7 @@ export function cellCopier(columns: readonly number[], read: CellReader): Column
   };
 }
 
-/** Whether every cell in some rows of a batch is a plain number, or text that needs neither quotes nor an apostrophe. */
+/** Whether each cell in some rows of a batch is a plain number, or text that needs no quotes or apostrophe. */
 function isSafe({ numbers, cell }: Batch, width: number, from: number, to: number): boolean {
   for (let at = from * width; numbers && at < to * width; at++) {
     if (!Number.isNaN(numbers[at])) continue;

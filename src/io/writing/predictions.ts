@@ -14,7 +14,7 @@ import { rowName } from '../../phrase.js';
 import type { NumberColumns } from '../formats/common/output-table.js';
 import type { FileData } from '../reading/read.js';
 
-/** The most values of features, or of memberships, in memory at once. Each piece opens a back end, so they are large. */
+/** The most values of features, or of memberships, in memory at once. Each piece opens a back end. */
 const PIECE_CELLS = 2 ** 22;
 
 /** The significant digits that f32 holds. */
@@ -31,7 +31,7 @@ export interface Labelled {
   /** The number of incomplete rows. */
   skipped: number;
   backend: BackendName;
-  /** Those of the back end. */
+  /** The warnings of the back end that labelled the piece. */
   warnings: Warning[];
 }
 
@@ -108,7 +108,7 @@ export function predictionHeader(
   };
 }
 
-/** Those columns for some rows of a piece. A skipped row has the label −1, and is otherwise empty. */
+/** The columns of results for some rows of a piece. A skipped row has the label −1, and is otherwise empty. */
 export function predictionColumns(
   { labels, clusters, memberships, typicalities, distances, skipped: all }: PredictedPiece,
   from: number,

@@ -10,7 +10,7 @@ export interface Tally {
   sizes: number[];
   /** The number of pixels that fit no cluster. */
   outliers: number;
-  /** The mean red, green and blue of each cluster, from 0 to 255. Values of more than 8 bits are stretched to that range. */
+  /** The mean red, green and blue of each cluster, from 0 to 255. Deeper values are stretched to that range. */
   colors: number[][];
 }
 

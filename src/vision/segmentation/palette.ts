@@ -1,4 +1,4 @@
-/** The distinct colors of a picture. A fit takes each once, weighted by its cells, so its cost does not grow with their number. */
+/** The distinct colors of a picture. A fit takes each once, weighted by its cells, however many those are. */
 
 import { InputError } from '../../errors.js';
 import { median } from '../../math/vectors.js';
@@ -27,7 +27,7 @@ interface Binning {
 const DROPPED_BITS = 10;
 const PROBES = 1001;
 
-/** Voxels go by the leading bits of their distance from a usual value, so that a few wild ones do not put the rest in one bin. */
+/** Bins voxels by the leading bits of their distance from a usual value, so that wild ones do not crowd the rest. */
 function floatBinning({ data, cells, weightAt }: Raster): Binning {
   const probes = Array.from({ length: PROBES }, (_, at) => Math.floor((at * cells) / PROBES)).filter(
     (cell) => weightAt(cell) > 0,
@@ -62,7 +62,8 @@ function binningOf(raster: Raster): Binning {
 export function paletteOf(raster: Raster): Palette {
   const { data, cells, channels, colors, weightAt } = raster;
   const { keys, keyOf, channelOf } = binningOf(raster);
-  // Each key's count, and later 1 more than its place. Only the pages of keys in use are ever written, and so take memory.
+  // Each key's count, and later 1 more than its place. Only the pages of keys in use are ever written,
+  // and so take memory.
   const table = new Uint32Array(keys);
   let size = 0;
   let isOpaque = true;

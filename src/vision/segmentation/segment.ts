@@ -20,7 +20,10 @@ import { rasterOf, type Volume } from './raster.js';
 import { Neighbourhood } from './spatial.js';
 
 interface OwnOptions {
-  /** The color space to cluster in. Default: `'lab'`, or the `'native'` values of a volume and of a picture that is grey or has 16 bits. */
+  /**
+   * The color space to cluster in. Default: `'lab'`, or the `'native'` values of a volume and of a picture that is grey
+   * or has 16 bits.
+   */
   space?: ColorSpace;
   /** Whether neighbouring pixels sway each other's memberships, which removes noise. Default false. */
   spatial?: boolean;
@@ -52,9 +55,9 @@ export interface Segmentation extends Tally {
   model: Model;
   /** Each pixel's cluster, or −1 if it is an outlier, transparent or masked. */
   labels: Int16Array;
-  /** The picture as RGBA, with each cluster in its mean color and the outliers in magenta. Of a volume, the middle slice. */
+  /** The picture as RGBA: each cluster in its mean color, and outliers in magenta. A volume gives its middle slice. */
   paint(): Image;
-  /** For each cluster, every pixel's membership from 0 to 1. The next cluster's overwrites the array. */
+  /** Every pixel's membership from 0 to 1, a cluster at a time. The next cluster overwrites the array. */
   memberships(): AsyncIterable<Float32Array>;
   /** A grey picture for each cluster, white where its membership is 1. Of a volume, the middle slice. */
   membershipMaps(): AsyncIterable<Image>;
@@ -63,7 +66,7 @@ export interface Segmentation extends Tally {
 /** The memberships of colors are predicted so many at a time, and kept for as many clusters as fit so many. */
 const CELLS = { predicted: 2 ** 21, kept: 2 ** 23 };
 
-/** For each cluster in turn, each color's membership. */
+/** Each color's membership, a cluster at a time. */
 async function* colorMemberships(
   model: Model,
   { data, rows, cols }: Matrix,

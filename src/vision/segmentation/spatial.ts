@@ -1,6 +1,7 @@
 /**
- * Lets neighbours sway each other, in the three steps of Lei et al. (2018): the picture is filtered, its colors are clustered, and each
- * cluster's memberships are filtered. Both filters are one pass, whose reach follows from the picture's own noise.
+ * Lets neighbours sway each other, in the three steps of Lei et al.
+ * (2018): the picture is filtered, its colors are clustered, and each cluster's memberships are filtered.
+ * Both filters are one pass, whose reach follows from the picture's own noise.
  */
 
 import type { FaultTolerantStencil } from '../../backends/open.js';
@@ -10,9 +11,9 @@ import type { CancellationCheck } from '../../platform/cancellation.js';
 import { valuesLike } from '../image.js';
 import { type Raster, rangeOf } from './raster.js';
 
-/** The first reach, over the median squared distance between neighbours. It spans five deviations of Gaussian noise in grey. */
+/** The first reach, over the median squared distance between neighbours: five deviations of noise in grey. */
 const NOISE_REACH = { grey: 27, color: 8 };
-/** The reach of each round, as a share of the first. Each leaves less noise, and the last one's serves the memberships too. */
+/** The reach of each round, as a share of the first. The last round's also serves the memberships. */
 const ROUNDS = [1, 1 / 4, 1 / 16];
 const NOISE_PROBES = 2 ** 16;
 /** The least share of the probes that must lie off the background to tell the noise. */
@@ -20,7 +21,7 @@ const LEAST_FOREGROUND = 0.02;
 /** The cells that a back end gets at once. */
 const STRETCH = 2 ** 20;
 
-/** The grid in one line. An absent cell ends each row and an absent row each slice, so that no neighbour lies across a border. */
+/** The grid in one line. Absent cells end each row and each slice, so that no neighbour lies across a border. */
 export class Neighbourhood {
   private readonly offsets: number[] = [];
   private readonly margin: number;
@@ -101,7 +102,7 @@ export class Neighbourhood {
     }
   }
 
-  /** The median squared distance between two cells side by side. A background of the least value has no noise, and does not count. */
+  /** The median squared distance between adjacent cells. A background of the least value does not count. */
   private usualDistance(): number {
     const { guide, length } = this;
     const counts = (at: number): boolean => guide[0][at] < ABSENT && guide.some((plane) => plane[at] > 0);

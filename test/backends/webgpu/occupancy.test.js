@@ -1,4 +1,5 @@
-// What the shaders ask of a hardware GPU, counted on a device that only records. The parity tests run the same tile sizes.
+// What the shaders ask of a hardware GPU, counted on a device that only records.
+// The parity tests run the same tile sizes.
 
 import { describe, expect, test } from 'vitest';
 import { openGpuScanner } from '../../../src/backends/webgpu/raw/scanner.js';
@@ -61,10 +62,16 @@ async function dispatchesOf([rows, features, clusters], recipe, categories = 0) 
   return dispatches;
 }
 
-/** The kernels whose work grows with rows × features. `raw/pack` gives each workgroup the same few values, so a heavy dispatch of it has many. */
+/**
+ * The kernels whose work grows with rows × features. `raw/pack` gives each workgroup the same few values,
+ * so a heavy dispatch of it has many.
+ */
 const HEAVY = /^(distances|sweep-(fused|split|(shared-)?moments)|raw\/(measure|importance))$/;
 
-/** The floats of the arrays that are live at once. A distance gives way to its weight, unless the rule holds a value beside it. */
+/**
+ * The floats of the arrays that are live at once. A distance gives way to its weight,
+ * unless the rule holds a value beside it.
+ */
 function floatsOf({ label, code }) {
   const constant = (name) => Number(new RegExp(`const ${name} = (\\d+)u`).exec(code)?.[1] ?? 0);
   const holds = code.includes('hold(i, a)') && !code.includes('const M_IS_TWO = true');

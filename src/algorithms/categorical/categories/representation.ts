@@ -1,4 +1,4 @@
-/** The representation of the categorical algorithms: a prototype is a category for each feature, and a table of distances. */
+/** The categorical representation: a prototype is a category for each feature, and a table of distances. */
 
 import { Codebook } from '../../../data/columns/codebook.js';
 import { toRows } from '../../../data/matrix.js';
@@ -215,7 +215,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
   },
 };
 
-/** Runs from each start, and mends the best run if it has left clusters without rows. `begin` gives modes their tables. */
+/** Runs from each start, and refills the empty clusters of the best run. `begin` gives modes their tables. */
 export async function bestModes(
   solver: Solver,
   m: number,

@@ -9,8 +9,8 @@ import { createRandom } from '../../../math/random.js';
 import { withRows } from '../../../rows/host-points.js';
 
 /**
- * The modes of the clusters that k-means finds among one-hot rows. A mean moves by degrees where a mode cannot move at all, so it
- * finds groups that differ in a few answers among many that all share. Null if the rows are too few.
+ * The modes of the clusters that k-means finds among one-hot rows. A mean moves by degrees where a mode cannot move at
+ * all, so it finds groups that differ in a few answers among many that all share. Null if the rows are too few.
  */
 export async function modesOfMeans(
   { settings, execution, search }: FitContext,
@@ -39,7 +39,7 @@ export async function modesOfMeans(
   });
 }
 
-/** The prototypes with a row of the sample for each cluster that is nearest to none. Null if none is, or if no row is to spare. */
+/** The prototypes, with a sampled row for each empty cluster. Null if none is empty, or no row is to spare. */
 function reseeded({ clusters, centers, geometry }: Prototypes, { rows, features, values }: Sample): Prototypes | null {
   const width = geometry.length / clusters;
   const sizes = new Int32Array(clusters);
@@ -67,8 +67,8 @@ function reseeded({ clusters, centers, geometry }: Prototypes, { rows, features,
 const MOST_REPAIRS = 3;
 
 /**
- * Gives each cluster without rows the worst placed row as its mode, and lets the run `settle` from there. If the iterations keep
- * emptying it, the modes `stay` as they were set.
+ * Gives each cluster without rows the worst placed row as its mode, and lets the run `settle` from there.
+ * If the iterations keep emptying it, the modes `stay` as they were set.
  */
 export async function withoutEmpty(
   run: Run,

@@ -1,4 +1,4 @@
-/** Prototypes among categories. A center is a slot for each feature, and its geometry is each slot's distance from it. */
+/** Prototypes among categories. A center has a slot for each feature. Its geometry is each slot's distance. */
 
 import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
@@ -48,7 +48,7 @@ export function modesOf(
 
 export const mismatch: Term = (_cluster, _feature, slot, mode) => Number(slot !== mode);
 
-/** The stages of an update on a device. `own` is what they are given besides the slots. The last says how far the tables moved. */
+/** The shaders of an update of modes. They are given the slots and `own`. The last measures the tables' move. */
 export function modeShaders(
   names: readonly string[],
   starts: readonly number[],

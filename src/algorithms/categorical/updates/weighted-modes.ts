@@ -126,7 +126,7 @@ export function weightedModes(
   };
 }
 
-/** The values that count, lifted smoothly above `floor` times the largest, raised to a power and scaled to a sum of 1. */
+/** Shares that add up to 1: the values, lifted smoothly above `floor` times the largest, to a power. */
 function shares(values: readonly number[], floor: number, power: number, counts: (at: number) => boolean): number[] {
   const largest = Math.max(...values);
   const bounded = values.map((value) => (largest > 0 ? Math.hypot(value / largest, floor) : 1));

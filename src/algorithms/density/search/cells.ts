@@ -34,7 +34,7 @@ function cellOf({ values, features }: Points, members: number[]): Cell {
   };
 }
 
-/** The means of up to `most` cells. Each group is a cell at first, and the most scattered cell is cut across its widest feature. */
+/** The means of up to `most` cells. The groups are the first cells, and the most scattered one is cut in turn. */
 function cutIntoCells(points: Points, groups: readonly number[][], most: number): Sample {
   const { features, values } = points;
   const cells = groups.map((members) => cellOf(points, members));

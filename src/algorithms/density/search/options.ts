@@ -4,14 +4,14 @@ import type { Run } from '../../../engine/scheduler.js';
 /** One way to start sub-clusters and to link them. */
 export interface Linkage {
   starts: Sample;
-  /** For each fitted sub-cluster, a number that those of one cluster share. An empty one has −1. */
+  /** Each sub-cluster's root, which the sub-clusters of one cluster share. An empty one has −1. */
   rootsOf(run: Run): Int32Array;
 }
 
 export interface CdibmOptions {
   /**
-   * What makes sub-clusters one cluster: no valley of the `'density'` between them, or the paper's `'overlap'` of their Gaussians.
-   * Default `'density'`, unless `k`, `alpha` or `overlap` is given.
+   * What makes sub-clusters one cluster: no valley of the `'density'` between them,
+   * or the paper's `'overlap'` of their Gaussians. Default `'density'`, unless `k`, `alpha` or `overlap` is given.
    */
   link: 'density' | 'overlap';
   /** The neighbours in each orthant. Default 6. */

@@ -1,4 +1,4 @@
-/** The rows that are denser than all their orthant neighbours (Köse and Hocaoğlu 2022, equations 3 and 4, algorithm 2). */
+/** The rows that are denser than all their orthant neighbours (Köse and Hocaoğlu 2022, algorithm 2). */
 
 import type { Sample } from '../../../data/points.js';
 import type { Execution } from '../../../engine/select.js';

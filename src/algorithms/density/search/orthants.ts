@@ -1,4 +1,4 @@
-/** The nearest neighbours of a point in each of the 2^features orthants around it (Köse and Hocaoğlu 2022, algorithm 1). */
+/** The nearest neighbours of a point in each orthant around it (Köse and Hocaoğlu 2022, algorithm 1). */
 
 import { pickRows, type Sample } from '../../../data/points.js';
 import type { Execution } from '../../../engine/select.js';

@@ -13,7 +13,7 @@ import { resolveOptions } from '../../../option-spec.js';
 
 /** The options of `fisherFeatures`. */
 export interface FisherOptions extends RunOptions {
-  /** The rows that the means are taken over. Default: the data. Give the same ones to get comparable features for new rows. */
+  /** The rows that the means are taken over. Default: the data. The same basis makes new rows comparable. */
   basis?: Data;
 }
 

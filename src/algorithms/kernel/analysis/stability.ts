@@ -38,8 +38,8 @@ export interface Stability {
 }
 
 /**
- * Splits the rows into random halves, and compares the outliers that `one-class-pcm` finds in the second with those that
- * its model of the first predicts there.
+ * Splits the rows into random halves, and compares the outliers that `one-class-pcm` finds in the second with those
+ * that its model of the first predicts there.
  */
 export async function outlierStability(data: Data, options: StabilityOptions = {}): Promise<Stability> {
   const { repeats: given, features, weights, ...others } = options ?? {};

@@ -12,7 +12,7 @@ export interface Factor {
   residuals: Float64Array;
 }
 
-/** Factorises a kernel matrix up to the rank `most`. `choose` gives the next pivot from the residuals, or −1 to stop. */
+/** Factorises a kernel matrix up to the rank `most`. `choose` picks each pivot by the residuals, or −1 to stop. */
 export async function factorise(
   rows: number,
   kernelValue: (row: number, other: number) => number,

@@ -1,7 +1,7 @@
 /**
- * Steps after each row, in feature space (Inokuchi 2008, equation 4.3). A step v += g (Φ(l) − v) changes each product to
- * (1 − g) ⟨Φ(x), v⟩ + g K(x, l), and with the new ‖v‖² that is the new distance. The host takes a batch of rows through
- * these steps in f64. The back end then applies them all to the later rows, and hands back the next batch.
+ * Steps after each row, in feature space (Inokuchi 2008, equation 4.3). A step v += g (Φ(l) − v) changes each product
+ * to (1 − g) ⟨Φ(x), v⟩ + g K(x, l), and with the new ‖v‖² that is the new distance. The host takes a batch of rows
+ * through these steps in f64. The back end then applies them all to the later rows, and hands back the next batch.
  */
 
 import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';

@@ -4,7 +4,7 @@ import type { KernelFunction } from '../../../engine/kernel-product.js';
 import type { Points } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 
-/** The matrices of a `Projection`, worked out in f64. `basis` is the landmarks, whose Cholesky factor is given, and then the anchors. */
+/** The matrices of a `Projection`, in f64. `basis` is the landmarks and then the anchors. */
 export async function projectionOf(
   kernel: KernelFunction,
   { rows: landmarks, features: width, values: factor }: Points,

@@ -13,7 +13,7 @@ export interface Sketch {
   coordinates: Sample;
   /** The mean of K(x, x). */
   square: number;
-  /** The effective number of dimensions, tr(C)² / tr(C²) of the covariance C: the number of features, if it were round. */
+  /** The effective number of dimensions, tr(C)² / tr(C²) of the covariance C. A round cloud has all of them. */
   dimensions: number;
 }
 

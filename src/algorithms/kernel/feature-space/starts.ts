@@ -1,6 +1,6 @@
 /**
- * In a wide feature space most rows are about equally far from any single row, so centers that start on rows stay where
- * chance put them. A few iterations of FCM on the sketch let them find the clusters first, at no cost in the rows.
+ * Starts for a kernel fit, from a few iterations of FCM on the sketch. In a wide feature space most rows are about
+ * equally far from any single row, so centers that start on rows would stay where chance put them.
  */
 
 import type { Prototypes } from '../../../engine/passes.js';
@@ -14,7 +14,7 @@ import type { Sketch } from './sketch.js';
 
 const REFINEMENT = { maxIterations: 60, tolerance: 1e-3, onProgress: undefined };
 
-/** For each start, the weight of each of the sketch's rows in each center, as rows × clusters. */
+/** The refined starts. Each gives the weight of each row of the sketch in each center, as rows × clusters. */
 export async function refineStarts(
   { data, coordinates }: Sketch,
   starts: readonly Prototypes[],

@@ -1,10 +1,10 @@
 /**
- * Sweeps in a kernel's feature space. There a center is a list of coefficients, and a row's moments are its own
- * coefficients, so the updates of the plain algorithms apply as they are.
+ * Sweeps in a kernel's feature space. There a center is a list of coefficients,
+ * and a row's moments are its own coefficients, so the updates of the plain algorithms apply as they are.
  *
  * A center is its place among the features, which is only reported, and then a coefficient for each point of the basis.
- * The basis is the points of a span, followed by the anchors: the points that the starting centers were made of, which the
- * prototypes carry as their geometry.
+ * The basis is the points of a span, followed by the anchors: the points that the starting centers were made of,
+ * which the prototypes carry as their geometry.
  */
 
 import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';

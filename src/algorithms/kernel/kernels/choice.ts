@@ -1,4 +1,4 @@
-/** From the options to a kernel in working coordinates, and what is worth a warning about it. */
+/** Turns the options into a kernel in working coordinates, and warns of a kernel that will not serve. */
 
 import type { Sample } from '../../../data/points.js';
 import { type KernelFunction, PRECOMPUTED } from '../../../engine/kernel-product.js';

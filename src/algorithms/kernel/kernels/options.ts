@@ -22,7 +22,7 @@ export interface KernelOptions {
   gamma?: number;
   /** The polynomial kernel's constant. Default 1. */
   coef0?: number;
-  /** Holds the centers to the span of so many rows, at most. Time is then linear in the rows, and the model is small. */
+  /** Holds the centers to the span of at most so many rows. Time is then linear in the rows. */
   landmarks?: number;
 }
 
@@ -79,7 +79,7 @@ export const KERNEL_OPTIONS: OptionSpecs<KernelOptions> = {
   },
 };
 
-/** A squared length of 1 in a kernel's feature space, in the units that users give and get. `unit` is that of the rows' frame. */
+/** A squared length of 1 in a kernel's feature space, in the user's units. `unit` is the unit of the rows' frame. */
 export function squaredUnitOf(
   { kernel, gamma = 1, degree = 2 }: KernelOptions,
   unit: number,

@@ -50,7 +50,7 @@ export async function checkedDiagonal(
   return diagonal;
 }
 
-/** For each given row, the row of the fit that is nearest in feature space. For a row of the fit, that is itself. */
+/** The nearest row of the fit to each given row, in feature space. A row of the fit is its own nearest. */
 export function nearestRows({ rows, features, values }: Points, diagonal: Float64Array): number[] {
   return Array.from({ length: rows }, (_, row) => {
     const distanceTo = (column: number): number => diagonal[column] - 2 * values[row * features + column];

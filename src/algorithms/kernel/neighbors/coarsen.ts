@@ -54,8 +54,8 @@ function join(links: SparseMatrix, fewest: number): { groups: Int32Array; count:
   const strengths = new Float64Array(nodes);
   for (let node = 0; node < nodes; node++) {
     for (let at = starts[node]; at < starts[node + 1]; at++) {
-      // A link counts by its share of the node's own, or else a far stray would draw in nodes from both sides of a gap. It is
-      // rounded, so that the back ends' own rounding seldom decides between two links.
+      // A link counts by its share of the node's own, or else a far stray would draw in nodes from both sides of a gap.
+      // It is rounded, so that the back ends' own rounding seldom decides between two links.
       const strength = Math.fround(values[at] / volumes[node]);
       if (columns[at] === node || strength <= strengths[node]) continue;
       partners[node] = columns[at];
@@ -79,7 +79,7 @@ function join(links: SparseMatrix, fewest: number): { groups: Int32Array; count:
   return { groups: leaders.map((leader) => numbers[leader]), count };
 }
 
-/** Gives a graph of `size` nodes, and the node of each original one. It has more only if the graph is in more pieces. */
+/** A graph of `size` nodes, or one for each piece if that is more, and the coarse node of each original one. */
 export async function coarsen(
   links: SparseMatrix,
   size: number,

@@ -1,6 +1,7 @@
 /**
- * The leading eigenvectors of a graph's random walk. An iteration on the whole graph would need very many steps to tell a thin
- * curve from a gap. So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
+ * The leading eigenvectors of a graph's random walk.
+ * An iteration on the whole graph would need very many steps to tell a thin curve from a gap.
+ * So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
  */
 
 import type { FaultTolerantGraph } from '../../../backends/open.js';

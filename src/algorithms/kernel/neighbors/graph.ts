@@ -1,4 +1,4 @@
-/** The graph of nearest neighbours, with a width for each row (Zelnik-Manor and Perona 2004), and the place of new rows in it. */
+/** The graph of nearest neighbours (Zelnik-Manor and Perona 2004), and the place of new rows in it. */
 
 import type { FaultTolerantGraph } from '../../../backends/open.js';
 import type { Neighbours, SparseMatrix } from '../../../engine/graph.js';
@@ -8,8 +8,8 @@ import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { contract, volumesOf } from './coarsen.js';
 
 /**
- * A link is exp(−3 D / σσ′), where the paper has 1 for the 3. The steeper fall keeps a thin curve from the one beside it, and a few
- * stray rows from joining two clusters.
+ * A link is exp(−3 D / σσ′), where the paper has 1 for the 3.
+ * The steeper fall keeps a thin curve from the one beside it, and a few stray rows from joining two clusters.
  */
 const STEEPNESS = 3;
 /** The least link, which keeps a far row in the graph, and f32 clear of subnormal numbers. */
@@ -37,8 +37,9 @@ function linkOf(distance: number, width: number, otherWidth: number): number {
 }
 
 /**
- * Gives strays at least a weak link with each of their neighbours, in place. Strays are a group of fewer than `k` rows that no stronger
- * link joins with the rest. It would cost nothing to cut them off, so they would take a cluster before any large group did.
+ * Gives strays at least a weak link with each of their neighbours, in place.
+ * Strays are a group of fewer than `k` rows that no stronger link joins with the rest.
+ * It would cost nothing to cut them off, so they would take a cluster before any large group did.
  */
 function tetherStrays(strengths: Float64Array, indices: Int32Array, k: number): void {
   const rows = indices.length / k;
@@ -128,7 +129,7 @@ export function toUnitRows(points: Points): Points {
   return points;
 }
 
-/** The coordinates of any rows: those of their neighbours, weighted by their links. A point of the graph keeps its own. */
+/** Places rows at the weighted mean of their neighbours' coordinates. A point of the graph keeps its own. */
 export async function placeRows(
   graph: FaultTolerantGraph,
   { points, widths, coordinates, neighbors }: Embedded,

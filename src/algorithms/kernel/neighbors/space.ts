@@ -1,6 +1,7 @@
 /**
- * A fit under the kernel of neighbours. Its feature space has a dimension for each cluster: the graph's leading eigenvectors, with
- * each row scaled to length 1 (Ng, Jordan and Weiss 2001). The plain algorithm then runs on those coordinates.
+ * A fit under the kernel of neighbours. Its feature space has a dimension for each cluster:
+ * the graph's leading eigenvectors, with each row scaled to length 1 (Ng, Jordan and Weiss 2001).
+ * The plain algorithm then runs on those coordinates.
  */
 
 import type { FaultTolerantGraph } from '../../../backends/open.js';
@@ -57,7 +58,7 @@ function tinyClusterWarnings(sizes: readonly number[]): Warning[] {
   return [warning('tiny-cluster', phrase`These clusters have very few rows: ${list(tiny)}. ${remedy}`)];
 }
 
-/** The different rows in a random order, and each row's place among them. There are no places if a row takes no part. */
+/** The distinct rows in a random order, and each row's place among them, unless some row takes no part. */
 async function nodesOf(dataset: Dataset): Promise<{ points: Sample; nodes?: Int32Array }> {
   const all = await allRows(dataset);
   const firsts = firstCopies(all);

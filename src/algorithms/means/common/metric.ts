@@ -7,8 +7,9 @@ import { numberThat, type OptionSpecs, oneOf } from '../../../option-spec.js';
 
 export interface MetricOptions {
   /**
-   * The distance. `'cosine'` compares the rows' directions, and `'correlation'` their shapes. `'geographic'` takes a latitude and a
-   * longitude in degrees. `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default `'euclidean'`.
+   * The distance. `'cosine'` compares the rows' directions, and `'correlation'` their shapes.
+   * `'geographic'` takes a latitude and a longitude in degrees.
+   * `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default `'euclidean'`.
    */
   metric: NonNullable<MetricOption['metric']> | 'kl' | 'hellinger';
   /** Under `'kl'`, the share of each row that is spread evenly over its columns. Default 0.01. */

@@ -2,7 +2,7 @@ import type { Update } from '../../../engine/loop.js';
 import { COST, LEAST_MASS } from '../../../engine/passes.js';
 import { withScalars } from '../../../engine/updates/common.js';
 
-/** The update of FPCM's normalisers Z: log₂ Z, in scalar 0, grows by the logarithm of what the typicalities added up to. */
+/** The update of FPCM's normalisers Z. Scalar 0 is log₂ Z, and grows by the logarithm of the summed typicalities. */
 export function normalisers(weightUnit: number): Update {
   const unit = Math.log2(weightUnit);
   return {

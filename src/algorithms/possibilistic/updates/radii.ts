@@ -6,8 +6,8 @@ import { average, withScalars } from '../../../engine/updates/common.js';
 const LEAST_SHARE = 0.25;
 
 /**
- * The squared radii of EPCM's inner and outer spheres, in scalars 0 and 1 (Xie et al. 2008, equations 24 and 25). With `bounds`, each
- * inner one stays between a quarter of its own and all of it.
+ * The squared radii of EPCM's inner and outer spheres, in scalars 0 and 1 (Xie et al. 2008, equations 24 and 25).
+ * With `bounds`, each inner one stays between a quarter of its own and all of it.
  */
 export function radii(clusters: number, bounds?: Float64Array): Update {
   const ranges = Array.from({ length: clusters }, (_, i) =>

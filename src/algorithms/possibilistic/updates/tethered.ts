@@ -7,7 +7,7 @@ import { squaredDistance } from '../../../math/arrays.js';
 /** A reach that binds nothing, and that f32 still holds. */
 const ANY_REACH = 1e15;
 
-/** The update of means, in which a center leaves its anchor by at most `share` of the way to the nearest other anchor. */
+/** The update of means in which a center leaves its anchor by at most `share` of the way to the next anchor. */
 export function tethered({ clusters, centers: anchors }: Prototypes, share: number): Update {
   const features = anchors.length / clusters;
   const rows = toRows(anchors, features);

@@ -88,7 +88,10 @@ function hitsAt(scene: Scene, { point, normal }: CurvePoint, offset: number, ste
   return hits;
 }
 
-/** Gives how many of some normals run along a direction: its way for the polarity 1, the other way for −1, and both for 0. A null runs every way. */
+/**
+ * Gives how many of some normals run along a direction: its way for the polarity 1, the other way for −1,
+ * and both for 0. A null runs every way.
+ */
 function directionCounts(normals: readonly (Vector | null)[]): (direction: Vector | null, polarity: number) => number {
   const sectorOf = ([x, y]: Vector): number => Math.round((Math.atan2(y, x) / (2 * Math.PI) + 1) * SECTORS.all);
   const counts = new Float64Array(SECTORS.all);
@@ -196,7 +199,7 @@ function significanceOf(scene: Scene, curve: Curve, near: readonly Hit[][], isFr
   return Math.max(...tests) - Math.log10(tests.length) - curvesTried(scene, radius, curve.freedoms);
 }
 
-/** Points that are not `free` add to the coverage alone. Below `enough` coverage, the significance is not worked out. */
+/** The evidence for a curve. Only `free` points make it significant, and only from `enough` coverage on. */
 export function weighEvidence(scene: Scene, curve: Curve, free: Uint8Array, enough: number): Evidence {
   const { length } = curve.points;
   const isFree = (row: number): boolean => free[row] === 1;

@@ -16,12 +16,15 @@ export interface ShellOptions {
 }
 
 export interface BandOptions {
-  /** A row whose typicalities add up to no more than this is labelled −1. The default, 0.2, is two bands from a shape. */
+  /** A row whose typicalities add up to at most this is labelled −1. The default, 0.2, is two bands from a shape. */
   outlierThreshold: number;
 }
 
 export interface CurveOptions {
-  /** The least `significance` of a shape. At the default, 0, chance alone gives under one shape in a picture, and at 2 one in 100 pictures. */
+  /**
+   * The least `significance` of a shape. At the default, 0, chance alone gives under one shape in a picture,
+   * and at 2 one in 100 pictures.
+   */
   minSignificance?: number;
   /** The angle of a picture's gradient at a point, in radians. The list from `edgePoints` brings it along. */
   gradientAngle?(x: number, y: number): number;

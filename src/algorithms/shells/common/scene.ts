@@ -55,7 +55,7 @@ export class Scene implements Lengths {
     return this.tree.neighbours(Float64Array.from(this.all[row]), count + 1);
   }
 
-  /** The normal of the shape at a row: the gradient's direction, or else that of its neighbourhood, or null where that is not flat. */
+  /** The normal at a row: from the gradient, or else from the row's neighbourhood. Null where that is not flat. */
   normalAt(row: number): Vector | null {
     if (this.normals[row] === undefined && this.gradientAngle) {
       const angle = this.gradientAngle(this.all[row]);

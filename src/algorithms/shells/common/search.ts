@@ -56,7 +56,7 @@ export interface FoundShapes {
   prototypes: Prototypes;
   /** The shapes, in working coordinates. */
   shapes: Shape[];
-  /** For each shape, the rows of the scene that lie on it. */
+  /** The rows of the scene that lie on each shape. */
   members: number[][];
   band: number;
   iterations: number;

@@ -1,6 +1,7 @@
 /**
- * The a contrario test of a curve (Desolneux, Moisan and Morel 2000; Pătrăucean, Gurdjos and Grompone von Gioi 2012). The curve is
- * cut into trials, each of which succeeds if points run its way there. Its significance is −log₁₀ of the number of false alarms:
+ * The a contrario test of a curve (Desolneux, Moisan and Morel 2000; Pătrăucean, Gurdjos and Grompone von Gioi 2012).
+ * The curve is cut into trials, each of which succeeds if points run its way there.
+ * Its significance is −log₁₀ of the number of false alarms:
  *
  *     NFA = the curves that could have been tried × the chance of so good a result in a scene with no shapes
  */
@@ -17,8 +18,8 @@ export interface Trial {
 const SURE = 0.99;
 
 /**
- * −log₁₀ of Chernoff's bound on the chance that the trials score as much by themselves. A success scores −ln of its chance, so that an
- * edge in a direction that the scene is full of counts for little.
+ * −log₁₀ of Chernoff's bound on the chance that the trials score as much by themselves.
+ * A success scores −ln of its chance, so that an edge in a direction that the scene is full of counts for little.
  */
 export function surprise(trials: readonly Trial[]): number {
   const chances = trials.map(({ chance }) => Math.min(SURE, chance));
@@ -30,8 +31,9 @@ export function surprise(trials: readonly Trial[]): number {
 }
 
 /**
- * log₁₀ of the number of curves that differ by half a band: the places in the scene, times the values that a curve of this radius has for
- * its size and for each of its other `freedoms`. Each doubling of the size gets an equal share of the false alarms.
+ * log₁₀ of the number of curves that differ by half a band: the places in the scene,
+ * times the values that a curve of this radius has for its size and for each of its other `freedoms`.
+ * Each doubling of the size gets an equal share of the false alarms.
  */
 export function curvesTried({ tree: { low, high }, band }: Scene, radius: number, freedoms: number): number {
   // The tree's root is its node 1.

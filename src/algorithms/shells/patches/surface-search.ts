@@ -129,7 +129,7 @@ function withoutSpurious(surfaces: Surface[], { all }: Scene, minClusterSize: nu
   return kept;
 }
 
-/** Each surface spreads from its own points, link by link, over those that are within its band and nearer to no other. */
+/** Spreads each surface from its own points, link by link, over the points in its band that are nearest to it. */
 function growRegions(surfaces: readonly Surface[], { all }: Scene, links: readonly number[][]): Surface[] {
   const owners = new Int32Array(all.length).fill(-1);
   const least = new Float64Array(all.length).fill(Number.POSITIVE_INFINITY);

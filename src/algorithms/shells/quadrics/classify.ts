@@ -65,7 +65,7 @@ function asSphere(points: readonly Vector[]): ClassifiedQuadric {
   return { type: points[0].length === 2 ? 'circle' : 'sphere', quadric, radius: halfAxes(quadric).radii[0] };
 }
 
-/** Fits a cylinder. Its axis is the direction that no normal has a part in, and across that its points lie on a circle. */
+/** Fits a cylinder. Its axis is at right angles to the normals, and across the axis its points lie on a circle. */
 function asCylinder(points: readonly Vector[], normals: readonly Vector[]): ClassifiedQuadric {
   const [axis, ...across] = eigen(outer(normals)).axes;
   const circle = asSphere(points.map((point) => across.map((direction) => dot(point, direction))));

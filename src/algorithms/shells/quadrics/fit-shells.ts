@@ -83,7 +83,7 @@ async function seedShells(
   return best.chosen;
 }
 
-/** For each thing, the points that are nearer to it than to the others, and within `reach`. */
+/** Gives each thing the points within `reach` that are nearer to it than to the others. */
 function split<Thing>(
   { all }: Scene,
   things: readonly Thing[],

@@ -23,8 +23,8 @@ function flatThrough(points: readonly Vector[]): Flat {
 }
 
 /**
- * The two flats that fit best, and the mean squared distance from them, each capped at `cap`. It is the Gustafson–Kessel
- * iteration in its limit of flat clusters, from cuts across the points in several directions.
+ * The two flats that fit best, and the mean squared distance from them, each capped at `cap`. It is
+ * the Gustafson–Kessel iteration in its limit of flat clusters, from cuts across the points in several directions.
  */
 export function twoFlats(all: readonly Vector[], cap: number, random: Random): { flats: Flat[]; error: number } {
   const points = subsample(all, MOST_POINTS);

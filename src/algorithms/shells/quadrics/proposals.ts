@@ -1,4 +1,4 @@
-/** Shells that may be there: many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
+/** Proposes shells. Many start on neighbourhoods of all sizes, and each grows by the possibilistic iteration. */
 
 import { CENTRAL } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';

@@ -22,7 +22,7 @@ export interface QuadricFit extends Quadric {
 /** A sum of monomials, each as the features that it multiplies. */
 type Term = number[][];
 
-/** Keeps the solves finite for points that are exactly flat, and makes the flat shell the best of those that fit them. */
+/** A ridge that keeps the solves finite for exactly flat points, and makes the flat shell their best fit. */
 const RIDGE = 1e-9;
 
 /** The terms of a kind's polynomial. Those that the constraint leaves out come first. */

@@ -50,7 +50,7 @@ function mirrored(half: Vector[]): Vector[] {
 
 const SQUARE: Vector[] = pairs(-1, -1, 1, -1, 1, 1, -1, 1);
 
-/** The built-in templates, upright in a picture, whose second feature points down. A name may stand for a transform too. */
+/** The built-in templates, upright in a picture, whose second feature points down. Some imply a transform. */
 const BUILT_IN: Record<string, () => [TemplateData, Transform?]> = {
   circle: () => [around(64)],
   ellipse: () => [around(64), 'axes'],

@@ -35,7 +35,7 @@ const FREEDOMS: Record<'round' | 'cornered', Record<Transform, number>> = {
 };
 /** The share of the least coverage that must be a shape's own, where shapes overlap. */
 const NOVEL = 0.75;
-/** The distance, in bands, within which a shape takes its points. A copy could live on a fringe that was left behind. */
+/** The distance, in bands, within which a shape takes its points, so that no copy lives on their fringe. */
 const FRINGE = 1.25;
 
 export class CandidateScorer {

@@ -57,7 +57,7 @@ export function seedPose(
   };
 }
 
-/** A pose in about the same place, moved and stretched a little. Half of the time the template lies another way round. */
+/** A nearby pose, moved and stretched a little. Half of the time the template lies another way round. */
 export function varyPose(pose: Pose, transform: Transform, random: Random): Pose {
   const about = (reach: number): number => reach * (2 * random() - 1);
   const angle = transform === 'axes' ? (Math.PI / 2) * Math.floor(4 * random()) : about(Math.PI);

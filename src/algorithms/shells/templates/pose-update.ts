@@ -5,7 +5,7 @@ import type { Pose } from './template.js';
 
 export type Transform = 'similarity' | 'axes' | 'affine';
 
-/** The share of the weight that goes to the template where it lies, so that a few points on a line cannot flatten it. */
+/** The share of the weight that holds a template where it lies, so that points on a line cannot flatten it. */
 const INERTIA = 0.01;
 
 export function matrixProduct([a, b, c, d]: Readonly<Vector>, [e, f, g, h]: Readonly<Vector>): Vector {
@@ -43,8 +43,8 @@ function bestMatrix(transform: Transform, old: Vector, across: Vector, within: V
 }
 
 /**
- * The translation is solved for together with the matrix, where the paper takes turns. Matching points follow a pose, so
- * each step falls short; `stride` times the way to the rows makes up for that.
+ * The translation is solved for together with the matrix, where the paper takes turns.
+ * Matching points follow a pose, so each step falls short; `stride` times the way to the rows makes up for that.
  */
 export function nextPose(
   transform: Transform,

@@ -41,9 +41,12 @@ const SPURIOUS = 0.25;
 const GOOD = { first: 0.95, factor: 0.999, last: 0.85 };
 /** The chance that a settled prototype which is neither good nor spurious is shaken loose, and not replaced. */
 const SHAKEN = 0.5;
-/** The share of unexplained points at which the main loop ends. It grows by a factor until the next extraction. Later rounds have less to find, and start higher. */
+/**
+ * The share of unexplained points at which the main loop ends. It grows by a factor until the next extraction.
+ * Later rounds have less to find, and start higher.
+ */
 const LEFT = { share: 0.05, later: 0.3, factor: 1.02 };
-/** The fewest iterations without an extraction before the main loop ends, so that a fresh prototype has time to settle. */
+/** The fewest iterations without an extraction before the search ends. A fresh prototype needs them to settle. */
 const PATIENCE = 24;
 /** How far short of the least significance a candidate is still kept, since refining it may add that. */
 const PROMISING = 3;

@@ -9,8 +9,9 @@ export interface SpcOptions extends Omit<StructureOptions, 'maxSubclusters'>, Me
   /** The most structures. Default 64, or 30 if they are linked by typicality. */
   maxSubclusters?: number;
   /**
-   * What makes structures one cluster: no valley of the `'density'` between them, or the paper's `'typicality'` in each other. `'auto'`
-   * is the density for rows of a few features. Default `'auto'`, unless an option of the paper's structures or links is given.
+   * What makes structures one cluster: no valley of the `'density'` between them,
+   * or the paper's `'typicality'` in each other. `'auto'` is the density for rows of a few features.
+   * Default `'auto'`, unless an option of the paper's structures or links is given.
    */
   link?: 'auto' | 'density' | 'typicality';
   /** The radius of a new structure, on the scaled data. Default: from the first rows. */
@@ -18,8 +19,8 @@ export interface SpcOptions extends Omit<StructureOptions, 'maxSubclusters'>, Me
   /** How many rows are held back at first, to tell the columns, any scaling and the radius by. Default 500. */
   warmup: number;
   /**
-   * The form of a structure's covariance. Default: `'spherical'` if the first rows fill many dimensions and no `radius` is given.
-   * Otherwise `'full'` up to 16 features, and `'diagonal'` above.
+   * The form of a structure's covariance. Default: `'spherical'` if the first rows fill many dimensions and no `radius`
+   * is given. Otherwise `'full'` up to 16 features, and `'diagonal'` above.
    */
   covariance?: 'full' | 'diagonal' | 'spherical';
   /** DBSCAN's distance within which two structures are linked. Default 0.95. */

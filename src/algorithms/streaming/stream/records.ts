@@ -7,7 +7,7 @@ import { type Cells, recordCells } from '../../../data/sources/cells.js';
 import { show } from '../../../text.js';
 import type { StreamState } from './state.js';
 
-/** The features among a table's columns. A feature that the table lacks is added to `columns`, so that its rows count as bad. */
+/** The features among a table's columns. A missing one is added to `columns`, so that its rows count as bad. */
 function picksOf(state: StreamState, cells: Cells, columns: (string | number)[]): FeatureColumn[] {
   const { features } = state;
   if (features) {

@@ -63,7 +63,7 @@ export function openState(given: unknown): StreamState {
   return new StreamState(resolve(given, selectedVariants('spc', Object(given))));
 }
 
-/** Single-pass possibilistic clustering of rows as they come. Pass its options, or the parsed JSON of a stream to resume. */
+/** Clusters rows as they come, in a single pass. Pass the options, or the parsed JSON of a stream to resume. */
 export function createStream(given: StreamOptions | SavedStream = {}): Stream {
   const state = openState(given);
   return {

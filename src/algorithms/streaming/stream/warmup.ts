@@ -20,15 +20,15 @@ export interface WarmupRow {
  * rows each.
  */
 const COVER = { share: 0.8, rows: 8 };
-/** The radius of a structure that is linked by density, as a share of the estimate. Such structures need not reach each other. */
+/** The radius of a structure that is linked by density, as a share of the estimate. These need not touch. */
 const CELL_SHARE = 0.25;
 /** The most features, and the fewest different rows, with which the first rows of a stream show a density. */
 const DENSITY = { features: 8, rows: 64 };
-/** The share of `COVER` for spherical structures. It makes a new one's squared radius about half of a cluster's mean squared one. */
+/** The share of `COVER` for spherical structures. A new one gets about half of a cluster's mean squared radius. */
 const SPHERICAL_SHARE = 0.4;
 /**
- * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius. Gaussian
- * clusters reach it from about five dimensions on. It takes at least so many features.
+ * Rows fill many dimensions if a row's nearest neighbour is usually this far away, as a share of that least radius.
+ * Gaussian clusters reach it from about five dimensions on. It takes at least so many features.
  */
 const CROWDED = { share: 0.25, features: 6 };
 
@@ -42,7 +42,7 @@ export function commonestRow(held: readonly WarmupRow[]): WarmupRow {
   return [...kinds.values()].sort((a, b) => b.count - a.count || b.row.values.length - a.row.values.length)[0].row;
 }
 
-/** The frame that the warm-up rows give, whose unit is the radius of a new structure, and whether the structures are spherical. */
+/** The frame of the warm-up rows, whose unit is a new structure's radius, and whether structures are spherical. */
 function paperFrame(
   rows: readonly number[][],
   {

@@ -13,7 +13,7 @@ export interface CovarianceModel {
   pad(covariance: Float64Array, difference: Float64Array): void;
   /** The covariance of both, in place of the first. It overwrites the second, which has `share` of their rows. */
   unite(first: Float64Array, second: Float64Array, share: number): void;
-  /** The cost of merging two structures. The pair of least cost merges. Default: the one that is most typical of each other. */
+  /** The cost of merging two structures. By default, the pair that is most typical of each other costs least. */
   mergeCost?(first: Group, second: Group): number;
 }
 
@@ -26,8 +26,8 @@ interface Group {
 const WARD_ROWS = { balls: 4, cells: 16 };
 
 /**
- * Ward's (1963) cost, in which a structure counts as `most` rows at most. Stray rows then merge before two clusters do, and the pieces
- * of an old cluster still make room for a new one.
+ * Ward's (1963) cost, in which a structure counts as `most` rows at most.
+ * Stray rows then merge before two clusters do, and the pieces of an old cluster still make room for a new one.
  */
 function wardCost(features: number, most: number): CovarianceModel['mergeCost'] {
   return (first, second) =>
@@ -36,8 +36,9 @@ function wardCost(features: number, most: number): CovarianceModel['mergeCost'] 
 }
 
 /**
- * A ball, whose squared radius is that of a new structure plus half of its rows' mean squared distance from their mean. In many
- * dimensions all rows lie about equally far from each other, so a union that holds them all would hold the next cluster too.
+ * A ball, whose squared radius is that of a new structure plus half of its rows' mean squared distance from their mean.
+ * In many dimensions all rows lie about equally far from each other,
+ * so a union that holds them all would hold the next cluster too.
  */
 function sphericalCovariance(features: number): CovarianceModel {
   return {
@@ -114,7 +115,7 @@ export function fullCovariance(features: number): CovarianceModel {
   };
 }
 
-/** A small cell of a cluster. Its covariance is a new structure's plus that of its rows, and so does not grow with their number as a union does. */
+/** The covariance of a small cell: a new structure's plus that of its rows. It does not grow with their number. */
 export function pooledCovariance(features: number): CovarianceModel {
   return {
     ...fullCovariance(features),

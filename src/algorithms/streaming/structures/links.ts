@@ -9,7 +9,10 @@ import type { Structures } from './structures.js';
 /** How many radii from a group's nearest row a structure is still its fringe. */
 const FRINGE = 12;
 
-/** Each structure's root: the group with most of the sampled rows that it labels, or else the one whose fringe it is, or else its own. */
+/**
+ * Each structure's root: the group with most of the sampled rows that it labels, or else the one whose fringe it is,
+ * or else its own.
+ */
 function byDensity(structures: Structures, sample: readonly SampledRow[]): Int32Array {
   const { all } = structures;
   const groups = groupsOf(sample);
@@ -26,8 +29,9 @@ function byDensity(structures: Structures, sample: readonly SampledRow[]): Int32
 }
 
 /**
- * Each structure's root, or −1 for noise. A cluster that has had too small a share of the recent rows is a fringe or a
- * trail: as a light structure would, it joins one that it is typical enough of. Failing that, it is noise if it is small.
+ * Each structure's root, or −1 for noise. A cluster that has had too small a share of the recent rows
+ * is a fringe or a trail: as a light structure would, it joins one that it is typical enough of.
+ * Failing that, it is noise if it is small.
  */
 export function linkStructures(structures: Structures, masses: readonly number[], options: SpcOptions): Int32Array {
   const { gamma, epsilon, minPoints, minShare, maxNlt } = options;

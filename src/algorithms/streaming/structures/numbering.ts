@@ -1,6 +1,6 @@
 /**
- * Keeps a cluster's number as the stream goes on. Each structure carries a tag, which is the number of the cluster that it was last
- * seen in.
+ * Keeps a cluster's number as the stream goes on.
+ * Each structure carries a tag, which is the number of the cluster that it was last seen in.
  */
 import { byMass } from '../../../math/groups.js';
 import type { SpcOptions } from '../stream/options.js';
@@ -13,8 +13,8 @@ function* freeNumbers(taken: ReadonlySet<number>): Generator<number, never> {
 }
 
 /**
- * The number of each structure's cluster, or −1 for noise. A number goes to the cluster that has most of the rows with that tag. The
- * other clusters take the lowest free numbers, the heaviest first.
+ * The number of each structure's cluster, or −1 for noise. A number goes to the cluster that has most of the rows with
+ * that tag. The other clusters take the lowest free numbers, the heaviest first.
  */
 export function clusterNumbers(structures: Structures, options: SpcOptions): number[] {
   const { all } = structures;

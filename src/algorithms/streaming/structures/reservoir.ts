@@ -12,7 +12,7 @@ export interface SampledRow {
   weight: number;
 }
 
-/** A number in [0, 1) that looks random, but follows from the row's number, so that a saved stream needs no generator. */
+/** A number in [0, 1) that looks random but follows from the row's number, so a saved stream needs no generator. */
 function scatter(index: number): number {
   let bits = Math.imul(index ^ (index >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);

@@ -51,7 +51,7 @@ export class Structures {
   readonly all: Slot[] = [];
   private readonly spare: Slot[];
 
-  /** For each pair, the cost of merging it. */
+  /** The cost of merging each pair of structures. */
   private readonly costs: Float64Array;
   private readonly difference: Float64Array;
   private readonly capacity: number;

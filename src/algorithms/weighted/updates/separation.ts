@@ -61,7 +61,7 @@ function pushApart(
   return { centers, balances };
 }
 
-/** Equations 14 and 18: ω ∝ Δ^(damping/(1 − α)) with all Δ lifted above 0, and ω = 0 where Δ = 0. As (features · ω)^α. */
+/** The geometry (features · ω)^α, where ω ∝ Δ^(damping/(1 − α)) and Δ is lifted above 0 (equations 14 and 18). */
 function featureWeights(balances: Float64Array, { alpha, damping }: Weighting): Float64Array | null {
   const telling = balances.filter((delta) => delta !== 0).sort();
   if (telling.length === 0) return null;

@@ -2,8 +2,8 @@ import { ELLIPSE_STEPS } from '../../../engine/passes.js';
 import { matching } from '../parts.js';
 
 /**
- * After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
- * its circle of curvature, so one is enough for a circle.
+ * After its radius, the geometry has the direction of the first axis, and the two half-axes.
+ * Each step takes the curve for its circle of curvature, so one is enough for a circle.
  */
 export const ellipse: ReturnType<typeof matching> = matching((dx, dy, geometry, first, _end, rest) => {
   const cosine = geometry[first + 1];

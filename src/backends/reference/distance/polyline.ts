@@ -1,8 +1,8 @@
 import { matching } from '../parts.js';
 
 /**
- * The distance from a polyline. After its radius, the geometry has for each piece: its start, its step to its end, and 1
- * over that step's squared length.
+ * The distance from a polyline. After its radius, the geometry has for each piece:
+ * its start, its step to its end, and 1 over that step's squared length.
  */
 export const polyline: ReturnType<typeof matching> = matching((dx, dy, geometry, first, end, rest) => {
   let least = Number.POSITIVE_INFINITY;

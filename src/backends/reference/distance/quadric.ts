@@ -4,9 +4,9 @@ import type { Distance } from '../parts.js';
 const squares = new Float64Array(3);
 
 /**
- * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball of the
- * radius in scalar 1. With G = ∇f, it is the largest value of the Lagrange dual 2 t f − t² Σ G² / (1 + 2 t λ). That is
- * concave, and right also where the nearest point is not unique. The geometry is the axes, then λ, b and c.
+ * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball
+ * of the radius in scalar 1. With G = ∇f, it is the largest value of the Lagrange dual 2 t f − t² Σ G² / (1 + 2 t λ).
+ * That is concave, and right also where the nearest point is not unique. The geometry is the axes, then λ, b and c.
  */
 export const quadric: Distance = (row, { centers, geometry, scalars }, cluster) => {
   const features = row.length;

@@ -1,9 +1,9 @@
 import type { Membership } from '../parts.js';
 
 /**
- * Minimises Σ u² A + (1 − u)² B subject to u ≥ 0 and Σ u ≤ 1, where A = D + (1 − α)(D − inner)⁺ and
- * B = inner + α (outer − D)⁺. The scalars are inner, outer and α. The solution is u = (B − λ)⁺ / (A + B), and λ is found
- * exactly by Newton's method, which drops a cluster at each step or is done.
+ * Minimises Σ u² A + (1 − u)² B subject to u ≥ 0 and Σ u ≤ 1,
+ * where A = D + (1 − α)(D − inner)⁺ and B = inner + α (outer − D)⁺. The scalars are inner, outer and α. The solution
+ * is u = (B − λ)⁺ / (A + B), and λ is found exactly by Newton's method, which drops a cluster at each step or is done.
  * The last tallies are Σ (1 − u)², Σ (1 − u)² D and the vagueness Σ (1 − |2u − 1|)².
  */
 export const epcm: Membership = (

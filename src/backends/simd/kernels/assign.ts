@@ -32,7 +32,7 @@ function writeTotals(totals: usize): void {
   }
 }
 
-/** Rounding can make two memberships equal, so between those the nearer center wins, unless the rule has typicalities. */
+/** Writes the labels. Between equal memberships the nearer center wins, unless the rule has typicalities. */
 function writeLabels(labels: usize, typical: bool): void {
   const byDistance = i32x4.splat(typical ? 0 : -1);
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {

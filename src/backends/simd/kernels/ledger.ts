@@ -1,5 +1,5 @@
-// The ledger holds sums cluster by cluster, so that one row can be added to one cluster with vectors. For each cluster it has
-// its mass, its scatter, two unused numbers, and Σ w x.
+// The ledger holds sums cluster by cluster, so that one row can be added to one cluster with vectors.
+// For each cluster it has its mass, its scatter, two unused numbers, and Σ w x.
 import { clusters, features, ledger, ledgerBytes, momentsOf, tallies, VECTOR } from './tile';
 
 function move(from: usize, to: usize): void {

@@ -1,4 +1,5 @@
-// A loop around a series ends with its test (do … while). In any other, V8 builds each vector constant anew at each turn.
+// A loop around a series ends with its test (do … while).
+// In any other, V8 builds each vector constant anew at each turn.
 
 export function splat(value: f32): v128 {
   return f32x4.splat(value);
@@ -52,8 +53,8 @@ export function log2(x: v128): v128 {
 }
 
 /**
- * 2ˣ for x up to 127. With x = n + r, it is 2ⁿ times the Taylor series of e^(r ln 2). Below `least` it is 0, which keeps
- * products away from the subnormal numbers, on which processors crawl.
+ * 2ˣ for x up to 127. With x = n + r, it is 2ⁿ times the Taylor series of e^(r ln 2).
+ * Below `least` it is 0, which keeps products away from the subnormal numbers, on which processors crawl.
  */
 export function exp2(x: v128, least: f32 = -114): v128 {
   // Adding 1.5 · 2²³ rounds to a whole number, and leaves it in the low bits. The 127 is the exponent's bias.
@@ -92,7 +93,10 @@ export function ratio(nearest: v128, distance: v128): v128 {
   return f32x4.pmin(splat(1), f32x4.div(nearest, distance));
 }
 
-/** σ²(2 − 2K) with K = exp(−z) and z = difference² / 2σ², as difference² (1 − K) / z. For a small z the series avoids cancellation. */
+/**
+ * σ²(2 − 2K) with K = exp(−z) and z = difference² / 2σ², as difference² (1 − K) / z.
+ * For a small z the series avoids cancellation.
+ */
 export function kernelSquare(square: v128, z: v128, kernel: v128): v128 {
   let series = mulAdd(z, splat(-1 / 720), splat(1 / 120));
   series = mulAdd(z, series, splat(-1 / 24));

@@ -1,4 +1,5 @@
-// The search for neighbours. A tile of queries descends a tree of the targets, whose runs take the place of the prototypes.
+// The search for neighbours. A tile of queries descends a tree of the targets,
+// whose runs take the place of the prototypes.
 import { euclidean } from './distance/euclidean';
 import { aimAt, distances, features, LINE, nearestLine, TILE_ROWS, VECTOR } from './tile';
 import { nodeAt } from './tree';
@@ -19,8 +20,8 @@ export function setTargets(rows: usize, quads: usize, treeOrder: usize, treeNode
 }
 
 /**
- * Offers a target to a row's list of k, and gives the list's new bound. An entry is an index and a distance. As one whole number it
- * sorts by the distance, which is not negative, and then by the index.
+ * Offers a target to a row's list of k, and gives the list's new bound. An entry is an index and a distance.
+ * As one whole number it sorts by the distance, which is not negative, and then by the index.
  */
 function insert(list: usize, distance: f32, target: u32): f32 {
   const entry = ((<u64>reinterpret<u32>(distance)) << 32) | target;
@@ -33,7 +34,7 @@ function insert(list: usize, distance: f32, target: u32): f32 {
   return load<f32>(last, 4);
 }
 
-/** Whether a node's box is within some row's bound. It sums as `euclidean` does, so rounding never puts a box beyond a target in it. */
+/** Whether a node's box is within some row's bound. It sums as `euclidean` does, so rounding hides no target. */
 function isInReach(tile: usize, node: usize): bool {
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
     let squared = f32x4.splat(0);

@@ -1,6 +1,6 @@
 import { VECTOR } from './tile';
 
-/** The rows from `from` to `to` of a sparse matrix times a dense one, whose rows take `stride` bytes in whole vectors. */
+/** Rows `from` to `to` of a sparse matrix times a dense one, whose rows take `stride` bytes in whole vectors. */
 export function sparseProduct(
   starts: usize,
   columns: usize,

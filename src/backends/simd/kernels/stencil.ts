@@ -2,9 +2,9 @@
 import { VECTOR } from './tile';
 
 /**
- * Smooths the cells from `first` up to `end`, which are addresses in the first plane. Planes are `stride` bytes apart: `guides` of the
- * guide, `values` of values, and then the results. `offsets` lists the steps to the neighbours, in bytes. `scratch` has a vector for
- * each neighbour, and then `rank` more.
+ * Smooths the cells from `first` up to `end`, which are addresses in the first plane. Planes are `stride` bytes apart:
+ * `guides` of the guide, `values` of values, and then the results. `offsets` lists the steps to the neighbours,
+ * in bytes. `scratch` has a vector for each neighbour, and then `rank` more.
  */
 export function stencil(
   first: usize,

@@ -39,7 +39,7 @@ export function beginSweep(sums: usize): void {
   forgetTiles();
 }
 
-/** The line of a tile's row weights, after `done` of `rows`. Without weights it is 1 for each row, and 0 for the padding. */
+/** The line of a tile's row weights, after `done` of `rows`. Without weights, a row has 1 and padding has 0. */
 export function rowWeightsOf(tile: usize, columns: usize, done: i32, rows: i32): usize {
   if (columns > features) return tile + features * LINE;
   if (done === 0 || rows - done < TILE_ROWS) {

@@ -48,7 +48,10 @@ const PLANES: usize = 4;
 
 /** The address of the ledger, after the planes, which holds sums cluster by cluster. */
 export let ledger: usize = 0;
-/** The address of a strip of rows, after the ledger, as the kernels for wide rows multiply it: as f32, or as 16-bit codes. There is room for the codes of a whole tile. */
+/**
+ * The address of a strip of rows, after the ledger, as the kernels for wide rows multiply it:
+ * as f32, or as 16-bit codes. There is room for the codes of a whole tile.
+ */
 export let strip: usize = 0;
 
 /** The bytes of one cluster in the ledger. */
@@ -130,7 +133,7 @@ export function momentsOf(sums: usize, cluster: usize): usize {
   return sums + ((cluster / 4) * (tallies + moments) + tallies) * VECTOR + (cluster % 4) * 4;
 }
 
-/** Fills the line of each row's smallest distance. Four vectors at a time, so that no comparison waits for the one before. */
+/** Fills the line of each row's least distance, four vectors at a time, so that no comparison waits for another. */
 export function findNearest(plane: usize, count: usize): void {
   const end = plane + count * LINE;
   for (let lane: usize = 0; lane < LINE; lane += 4 * VECTOR) {

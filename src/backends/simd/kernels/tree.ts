@@ -6,7 +6,7 @@ export function nodeAt(nodes: usize, node: usize, features: usize): usize {
   return nodes + node * (4 + 8 * features);
 }
 
-/** Copies the rows at `count` places into groups of `height`, each feature by feature. The last row fills up the last group. */
+/** Copies the rows at `count` places into groups of `height`, feature by feature. The last row pads the last one. */
 export function gatherRows(rows: usize, count: usize, features: usize, order: usize, height: usize, into: usize): void {
   for (let place: usize = 0; place < ((count + height - 1) / height) * height; place++) {
     const row = rows + 4 * features * load<usize>(order + 4 * min(place, count - 1));

@@ -1,4 +1,5 @@
-// What the kernels for wide rows share. They take x · v in place of differences, and go back to the differences where that is not exact enough.
+// What the kernels for wide rows share. They take x · v in place of differences,
+// and go back to the differences where that is not exact enough.
 import { mulAdd, splat } from './math';
 import { features, fields, LINE, prototypes, quads, secondSpare, spare, VECTOR } from './tile';
 
@@ -6,14 +7,17 @@ const CACHE_LINE: usize = 64;
 
 /** The bytes of one feature of a strip: eight rows of a tile. */
 export const STRIP: usize = 2 * VECTOR;
-/** What taking a vector from its differences costs, beside a cycle for each feature; and what a tile saves for each feature and cluster. */
+/**
+ * What taking a vector from its differences costs, beside a cycle for each feature;
+ * and what a tile saves for each feature and cluster.
+ */
 const RETAKE_CYCLES: usize = 60;
 const SAVED_CYCLES: usize = 6;
 
-/** Whether the rest of the block takes its distances from differences, because too many products had to be taken again. */
+/** Whether the rest of the block takes its distances from differences, since too many products were retaken. */
 export let givenUp = false;
 
-/** How far the next tile has been touched, how far it is due, and how much of it goes with each pair of vectors of a quad. */
+/** How far the next tile has been touched, how far it is due, and how much goes with each pair of vectors. */
 let ahead: usize = 0;
 let aheadEnd: usize = 0;
 let aheadStep: usize = 0;
@@ -66,8 +70,8 @@ function addSquare(sum: v128, x: v128): v128 {
 }
 
 /**
- * WebAssembly has no prefetch. Reading the next tile piece by piece keeps memory at work during the arithmetic. The stored result
- * keeps the compiler from dropping the reads.
+ * WebAssembly has no prefetch. Reading the next tile piece by piece keeps memory at work during the arithmetic.
+ * The stored result keeps the compiler from dropping the reads.
  */
 function touchNext(): void {
   let seen = 0;
@@ -83,9 +87,9 @@ function addProduct<T>(sum: v128, rows: v128, center: v128): v128 {
 }
 
 /**
- * Fills a strip's part of every line of distances, from `products` on, with x · v. The strip has so many pairs of vectors, of f32 or of
- * pairs of i16, one after the other. It stays in the first cache while all centers go by, and the sums of four clusters × eight
- * rows stay in registers. The quads of centers lie `quadBytes` apart.
+ * Fills a strip's part of every line of distances, from `products` on, with x · v. The strip has so many pairs of
+ * vectors, of f32 or of pairs of i16, one after the other. It stays in the first cache while all centers go by,
+ * and the sums of four clusters × eight rows stay in registers. The quads of centers lie `quadBytes` apart.
  */
 export function multiply<T>(strip: usize, lines: usize, first: usize, quadBytes: usize, products: usize): void {
   const end = strip + lines * STRIP;
@@ -131,7 +135,7 @@ export function multiply<T>(strip: usize, lines: usize, first: usize, quadBytes:
   }
 }
 
-/** ‖x − v‖² of a vector of rows. It adds in the order of `euclidean`, so both give the same bits, and the same labels. */
+/** ‖x − v‖² of a vector of rows. It adds in the order of `euclidean`, so both give the same bits. */
 export function fromDifferences(rows: usize, center: usize): v128 {
   const end = rows + features * LINE;
   let sum = splat(0);
@@ -144,7 +148,10 @@ function addDifference(sum: v128, column: usize, center: v128): v128 {
   return addSquare(sum, f32x4.sub(v128.load(column), center));
 }
 
-/** The distance of each of four rows from its winner, in the spare line. `centers` lie one after the other, and are turned into columns, four features at a time. */
+/**
+ * The distance of each of four rows from its winner, in the spare line.
+ * `centers` lie one after the other, and are turned into columns, four features at a time.
+ */
 export function fromOwnCenters(tile: usize, lane: usize, centers: usize): v128 {
   const bytes: usize = 4 * features;
   const first = centers + bytes * winnerAt(lane);

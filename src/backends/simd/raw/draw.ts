@@ -1,4 +1,4 @@
-/** The pass that draws a sample. The threads sum each block's importances, and the host only looks up the rows at the places. */
+/** The pass that draws a sample. Threads sum each block's importances, and the host looks up the drawn rows. */
 
 import type { Dataset } from '../../../data/dataset.js';
 import type { Importance, TakeDrawn } from '../../../data/scanner.js';

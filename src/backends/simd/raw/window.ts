@@ -1,4 +1,4 @@
-/** A window of WebAssembly memory through which the user's rows pass. It is small, so it stays in the cache and touches little. */
+/** A window of WebAssembly memory through which the user's rows pass. It is small enough to stay in the cache. */
 
 import type { Dataset } from '../../../data/dataset.js';
 import type { Matrix } from '../../../data/matrix.js';
@@ -8,7 +8,7 @@ import type { RawBatch, RawPass } from '../kernel.js';
 import { aligned, reserve } from '../memory.js';
 import type { ThreadPool } from '../thread-pool.js';
 
-/** The values in a block, which one thread takes, and in a window. They depend on the shape alone, so threads change no bit. */
+/** The values in a thread's block, and in a window. They depend on the shape alone, so threads change no bit. */
 const BLOCK_CELLS = 2 ** 15;
 const WINDOW_CELLS = 2 ** 19;
 
@@ -42,7 +42,7 @@ export class RawWindow {
   /** Whether its values are f64. They are f32 for as long as that holds them exactly. */
   private wide: boolean = false;
 
-  /** It lies at the first free address of `banks[bank]`. */
+  /** The window lies at the first free address of `banks[bank]`. */
   constructor(
     private readonly pool: ThreadPool,
     private readonly memory: MemoryBank,
@@ -64,7 +64,7 @@ export class RawWindow {
     reserve(memory.memory, this.end);
   }
 
-  /** Its values, as rows × features. */
+  /** The window's values, as rows × features. */
   get values(): Matrix['data'] {
     return new (this.wide ? Float64Array : Float32Array)(
       this.buffer,
@@ -136,7 +136,7 @@ export function tableBytes(features: number): number {
   return 2 * Math.ceil(features / 2) * F64_BYTES;
 }
 
-/** Passes the complete rows of a data set through windows. `next` gives the window for the rows from `first` on, and its most rows. */
+/** Passes the complete rows through windows. `next` gives the window for the rows from `first` on, and its size. */
 export async function* fillWindows(
   dataset: Dataset,
   next: (first: number) => [RawWindow, number],

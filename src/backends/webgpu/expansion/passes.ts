@@ -10,13 +10,13 @@ import { MOST_TURNS, profileOf } from '../tiles.js';
 import { type LoadedRows, loadRows, loadTargets, type Place, setUpPass, withSlabProducts } from './rows.js';
 import { createExpansionSweep, type ExpansionSweep } from './sweep.js';
 
-/** Gives null for work that exceeds a limit of the device. The host then runs the rule, with products a piece at a time. */
+/** Gives null for work past a limit of the device. The host then runs the rule, on a piece of products at a time. */
 function unlessTooLarge(error: unknown): null {
   if (error instanceof DeviceError && error.code === 'over-limit') return null;
   throw error;
 }
 
-/** The passes of a feature space on the device. It keeps the rows of the fit, and the buffers of the latest sweep and loop. */
+/** The passes of a feature space on the device, which keeps the fit's rows and the latest buffers. */
 export class DevicePasses implements ExpansionPasses {
   private readonly rowBuffers: Buffers;
   private readonly sweepBuffers: Buffers;

@@ -42,7 +42,7 @@ export async function loadRows(
   return { of, selves, shards: await loadShards(gpu, queue, buffers, { ...request, dataset: of.dataset }) };
 }
 
-/** A pass over the rows, whose prototypes have so many coefficients, and whose sweep has so many moments besides the features'. */
+/** Sets up a pass over the rows, for prototypes with so many coefficients and a sweep with so many more moments. */
 export function setUpPass(
   { gpu, queue, request }: Place,
   { of: { dataset }, shards }: LoadedRows,
@@ -60,7 +60,7 @@ export function setUpPass(
   return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe, request) };
 }
 
-/** The kernel that turns products into distances. `isWhole` says that they are those of all rows, and not of one slab. */
+/** The kernel that turns products into distances: those of all rows if `isWhole`, or else those of one slab. */
 export function distancesFrom(
   products: GPUBuffer,
   isWhole: boolean,
@@ -82,7 +82,7 @@ export function distancesFrom(
 
 /** The targets of a product, all in one buffer. */
 export interface Targets {
-  /** Their points, or null where the kernel is looked up. */
+  /** The rows' points, or null where the kernel is looked up. */
   points: Points | null;
   count: number;
   records: GPUBuffer;
@@ -102,7 +102,7 @@ export async function loadTargets(
   return { points, count, records: await gpu.checked(() => buffers.holding(packed, STORAGE)) };
 }
 
-/** For each slab of a stage, the steps of its product with all targets. Its results have room for whole quads of clusters. */
+/** The steps of each slab's product with all targets. The results have room for whole quads of clusters. */
 export async function bindProduct(
   { gpu, shape }: PassSetup,
   buffers: Buffers,
@@ -118,7 +118,7 @@ export async function bindProduct(
   return steps;
 }
 
-/** The same pass, in which each slab's distances come from its own product with the targets. Nothing is kept for each row. */
+/** A pass in which each slab's distances come from its own product with the targets. It keeps nothing for a row. */
 export async function withSlabProducts(
   { request }: Place,
   setup: PassSetup,

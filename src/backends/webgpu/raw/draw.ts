@@ -1,4 +1,4 @@
-/** The pass that draws a sample. Only the importances of short runs of rows come to the host, and then the rows that were drawn. */
+/** The pass that draws a sample. The host gets only the importances of short runs of rows, and the drawn rows. */
 
 import type { Dataset } from '../../../data/dataset.js';
 import type { Importance, TakeDrawn } from '../../../data/scanner.js';

@@ -2,7 +2,7 @@ import { FLOAT_BYTES } from '../../layout.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import type { DeviceWindow } from './window.js';
 
-/** The runs of a draw on the device: their length, each row's running importance within its own, and a place in each picked run. */
+/** The runs of a draw: their length, each row's running importance in its run, and a place in each picked run. */
 export interface Runs {
   length: number;
   running: GPUBuffer;
@@ -13,8 +13,8 @@ export interface Runs {
 const MOST_PICKS = 2 ** 16;
 
 /**
- * Reads some rows of a window back, and hands each to `take`, with its index in the window. With `runs`, each pick is a run, and
- * the row is the one at its place.
+ * Reads some rows of a window back, and hands each to `take`, with its index in the window.
+ * With `runs`, each pick is a run, and the row is the one at its place.
  */
 export async function gatherRows(
   window: DeviceWindow,

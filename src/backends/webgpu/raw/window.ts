@@ -1,4 +1,4 @@
-/** The rows as the user gave them, on the device a window at a time: views of the user's own buffer, or else uploads. */
+/** The rows as the user gave them, on the device a window at a time: views of the user's buffer, or uploads. */
 
 import type { Matrix } from '../../../data/matrix.js';
 import type { DeviceMatrix } from '../../../data/scanner.js';
@@ -14,10 +14,10 @@ export const MEASURE_RUN = 256;
 const MOST_BLOCKS = 2 ** 15;
 /** The factor by which a window is larger where each wait is slow, or where it takes no memory of its own. */
 const LARGER = 4;
-/** The least weight that the device sees. A smaller one that is not 0 is raised to it, since it might be taken for 0. */
+/** The least weight that the device sees. A smaller positive one is raised to it, lest it be taken for 0. */
 const LEAST_WEIGHT = 2 ** -100;
 
-/** Thrown at rows that only the CPU's passes can take. The message completes "The rows were set up on the CPU, since …". */
+/** Thrown at rows that only the CPU can take. The message completes "The rows were set up on the CPU, since …". */
 export class NeedsCpu extends Error {}
 
 /** How far apart the rows of a run of `measure` lie, so that 64 invocations read one piece of memory. */

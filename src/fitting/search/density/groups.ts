@@ -1,6 +1,6 @@
 /**
- * Groups of points that valleys of their density keep apart. Each point climbs to a peak. Then the basins of the peaks merge, the
- * least parted first, until a valley lies between any two that touch.
+ * Groups of points that valleys of their density keep apart. Each point climbs to a peak.
+ * Then the basins of the peaks merge, the least parted first, until a valley lies between any two that touch.
  */
 import FlatQueue from 'flatqueue';
 import type { Sample } from '../../../data/points.js';
@@ -9,19 +9,19 @@ import { DisjointSets } from '../../../math/disjoint-sets.js';
 import { type Landscape, landscapeOf } from './landscape.js';
 import { type Group, valleyEvidence } from './valley.js';
 
-/** A basin that rises less than this above its saddle, in the mean and in logarithms, is a ripple. It merges without a test. */
+/** The least mean rise of a basin above its saddle, in logarithms. A lower one is a ripple, and merges untested. */
 const RIPPLE = 0.15;
 /** A group of fewer points than this share of the root of their number is a stray, unless it is dense. */
 const STRAY_SHARE = 0.6;
 
 interface Basin extends Group {
-  /** For each basin that it touches, the greatest height on their border. */
+  /** The greatest height on the border with each basin that this one touches. */
   saddles: Map<Basin, number>;
   /** How many basins it has taken in, or −1 once it is part of another. */
   version: number;
 }
 
-/** Each point's root, after a sweep from the highest point down that merges the ripples (Chazal, Guibas, Oudot and Skraba 2013). */
+/** Each point's root, after a sweep from the top that merges ripples (Chazal, Guibas, Oudot and Skraba 2013). */
 function climb({ links, heights, noise }: Landscape): Int32Array {
   const order = [...heights.keys()].sort((a, b) => heights[b] - heights[a] || a - b);
   const ranks = new Int32Array(order.length);
@@ -88,7 +88,7 @@ function mergeBasins(landscape: Landscape, basins: Basin[]): void {
   }
 }
 
-/** The points of each group, the largest group first. Stray points are in none. `neighbours` has `neighbourCount` for each point. */
+/** The points of each group, the largest group first. Stray points are in none. */
 export function densityGroups(points: Sample, neighbours: Neighbours): number[][] {
   const { rows } = points;
   if (rows === 1) return [[0]];

@@ -8,18 +8,18 @@ import { median } from '../../../math/vectors.js';
 export interface Landscape {
   /** The points, which differ from each other, with weights of mean 1. */
   points: Sample;
-  /** For each point, those that count it among their nearest neighbours as it counts them. */
+  /** Each point's mutual nearest neighbours. */
   links: number[][];
   /** The logarithm of each point's density, up to a constant. */
   heights: Float64Array;
-  /** How much counts of these points vary by chance, beside those of a random sample. A regular pattern has less than 1. */
+  /** How much counts of these points vary by chance, beside a random sample's. A regular pattern has less than 1. */
   noise: number;
 }
 
 const MOST_NEIGHBOURS = 10;
-/** How often each height is averaged with those of its links. Unlike a wider neighbourhood, this does not reach across a gap. */
+/** How often each height is averaged with its links'. Unlike a wider neighbourhood, this stays out of empty space. */
 const SMOOTHING = 3;
-/** The median of |ln V − ln V′| in a random sample, for the volumes within which two near points have two neighbours each. */
+/** The median of |ln V − ln V′| in a random sample. V is the volume in which a point has two neighbours. */
 const RANDOM_ROUGHNESS = 0.62;
 const LEAST_NOISE = 0.3;
 

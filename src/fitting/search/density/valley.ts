@@ -5,7 +5,7 @@ import type { Landscape } from './landscape.js';
 
 /** A shortfall of points at the border by so many standard deviations makes a valley by itself. */
 const SIGNIFICANT = 3;
-/** So does a border whose density is below both groups' by this much, in logarithms. */
+/** A border parts two groups if its density is below that of both by this much, in logarithms. */
 const DEEP = 1.2;
 /** The larger group is read up to so many times the smaller one's number of points. */
 const REACH = 3;
@@ -23,7 +23,7 @@ function lengthOf({ points: { values, features } }: Landscape, a: number, b: num
   return Math.sqrt(squaredDistance(values, a, values, b, features));
 }
 
-/** Up to `most` points that are `inside`, by their distance from the border along the links, the nearest first (Dijkstra 1959). */
+/** Up to `most` points that are `inside`, the nearest to the border along the links first (Dijkstra 1959). */
 function walkFrom(
   landscape: Landscape,
   border: readonly Placed[],
@@ -45,8 +45,9 @@ function walkFrom(
 }
 
 /**
- * How significantly a band along the border holds fewer points than a band through either group's middle, where 1 is just enough.
- * A band spans the groups' whole width, so a neck counts too. Distances follow the links, so a bend does not.
+ * How significantly a band along the border holds fewer points than a band through either group's middle,
+ * where 1 is just enough. A band spans the groups' whole width, so a neck counts too.
+ * Distances follow the links, so a bend does not.
  */
 function shortfall(landscape: Landscape, small: Group, large: Group, groupOf: (point: number) => Group): number {
   const own: Placed[] = [];

@@ -12,9 +12,9 @@ export const EXACT_PEAK_ROWS = 50000;
 const NEIGHBOURS = 0.02;
 /** Centers keep the diameter over this times the number of clusters between them. */
 const SPACING = 2;
-/** The neighbours of an average row from which on a row without any is an outlier: no peak, and no end of the diameter. */
+/** The neighbours of an average row from which on a row without any is an outlier, and so no peak. */
 const MANY_NEIGHBOURS = 10;
-/** The most rows among whose pairs the density radius is found, on a scale of `STEPS` steps to a doubling of its square. */
+/** The most rows among whose pairs the density radius is found. A doubling of its square has `STEPS` steps. */
 const RADIUS_ROWS = 2048;
 const RADIUS_WORK = 2 ** 28;
 const STEPS = 1024;
@@ -97,8 +97,8 @@ function farthest(
 }
 
 /**
- * The squared radius that holds the share `NEIGHBOURS` of all pairs. It is a step of a fixed scale, and not the distance
- * of some pair, on which back ends could round differently.
+ * The squared radius that holds the share `NEIGHBOURS` of all pairs.
+ * It is a step of a fixed scale, and not the distance of some pair, on which back ends could round differently.
  */
 function densityRadius({ rows, features, values, weights }: Sample, spread: number): number {
   const stride = Math.ceil(rows / Math.min(RADIUS_ROWS, Math.sqrt(RADIUS_WORK / features)));

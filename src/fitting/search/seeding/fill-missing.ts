@@ -26,8 +26,8 @@ function donorsOf({ rows, features, values }: Sample, mean: Float64Array): Float
 }
 
 /**
- * Fills each missing value from the nearest of some more complete rows, by partial distances. The mean would put such rows between the
- * clusters, where they could pass for clusters of their own.
+ * Fills each missing value from the nearest of some more complete rows, by partial distances.
+ * The mean would put such rows between the clusters, where they could pass for clusters of their own.
  */
 export async function fillMissing(sample: Sample, mean: Float64Array, execution: Execution): Promise<Sample> {
   const { rows, features, values } = sample;

@@ -1,6 +1,7 @@
 /**
- * The search for a good optimum of hard c-means on a sample, by passes on a back end. Like breathing k-means (Fritzke 2020), a
- * round adds centers where the error is, and then removes as many where they help least. It is kept if the objective falls.
+ * The search for a good optimum of hard c-means on a sample, by passes on a back end.
+ * Like breathing k-means (Fritzke 2020), a round adds centers where the error is,
+ * and then removes as many where they help least. It is kept if the objective falls.
  */
 
 import { pickRows, type Sample } from '../../../data/points.js';
@@ -106,7 +107,7 @@ export class LocalSearch {
     return this.session.pairwise('nearest', this.prototypesOf(centers));
   }
 
-  /** Rows drawn in proportion to their weight times their squared distance: one from each of `count` equal shares of that. */
+  /** Draws rows by weight times squared distance: one from each of `count` equal shares of the total. */
   private drawRows(nearest: ArrayLike<number>, count: number): Float64Array {
     const { rows, weights } = this.sample;
     const total = dot(weights, nearest);

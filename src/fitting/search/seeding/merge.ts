@@ -25,7 +25,7 @@ async function pairDistances(
   return distances;
 }
 
-/** The distances of center i from the earlier ones. Four at a time share its values, and no addition waits for the one before. */
+/** The distances of center i from the earlier ones, four at a time, so that no addition waits for another. */
 function fillRow(centers: Float64Array, i: number, size: number, distances: Float64Array): void {
   const features = centers.length / size;
   for (let k = 0; k < i; k += 4) {
@@ -62,7 +62,7 @@ export async function mergeCenters(
   const features = centers.length / size;
   const distances = await pairDistances(centers, size, checkCancelled);
   const alive = [...masses.keys()];
-  /** For each center, the later one that is cheapest to merge with it, and that cost. */
+  /** The later center that is cheapest to merge with each center, and that cost. */
   const partners = new Int32Array(size);
   const costs = new Float64Array(size);
   const findPartner = (i: number): void => {
@@ -91,7 +91,8 @@ export async function mergeCenters(
         (1 - share) * distances[first * size + k] + share * distances[second * size + k] - within;
       distances[k * size + first] = distances[first * size + k];
     }
-    // A union is never cheaper to merge with than the cheaper of its parts, so only those that had one as partner change.
+    // A union is never cheaper to merge with than the cheaper of its parts,
+    // so only those that had one as partner change.
     for (const i of alive) if (i === first || partners[i] === first || partners[i] === second) findPartner(i);
   }
   return pickRows({ rows: size, features, values: centers }, alive).values;

@@ -21,13 +21,13 @@ const CHEAP_WORK = 2 ** 22;
 /** The most rows × features × clusters that are seeded on the host. A pass does not repay its set-up on less. */
 const HOST_WORK = 2 ** 21;
 
-/** The least rows × features × clusters of a sample that repay a GPU's shaders, and a readback for each of its sweeps. */
+/** The least rows × features × clusters of a sample that repay a GPU's shaders and readbacks. */
 const GPU_WORK = 2 ** 25;
 
 /** The rows × features × clusters that a local search may go through, however few the rows. */
 const LEAST_BUDGET = 2 ** 31;
 
-/** The most clusters at which drawn rows that lead to the best hard optimum stay the start. Among more, a soft rule can stray from it. */
+/** The most clusters at which the best drawn rows stay the start. Among more, a soft rule can stray from them. */
 const FEW_CLUSTERS = 6;
 
 /** About the sweeps in one round of a local search. */
@@ -122,7 +122,7 @@ export class SearchingSeeder extends Seeder {
   }
 }
 
-/** Whether each seed is nearest to the center that it led to. If not, some cluster has no seed, and only a hard rule is sure to find it. */
+/** Whether each seed is nearest to the center that it led to. If not, only a hard rule surely finds every cluster. */
 function liesInOwnClusters(seeds: Float64Array, centers: Float64Array, clusters: number): boolean {
   const indices = Array.from({ length: clusters }, (_, i) => i);
   const distance = (i: number, k: number): number => squaredDistance(seeds, i, centers, k, seeds.length / clusters);

@@ -61,7 +61,8 @@ function schemaMessage(footer: Uint8Array, schema: number, version: number): Mes
   const head = 32;
   const bytes = new Uint8Array(prefix + head + Math.ceil(footer.length / 8) * 8);
   new Int32Array(bytes.buffer).set([CONTINUATION, bytes.length - prefix, 16]);
-  // The list of the fields' places, and then the table: its way back to that list, its header, its version and its kind.
+  // The list of the fields' places, and then the table: its way back to that list, its header,
+  // its version and its kind.
   new Uint16Array(bytes.buffer, prefix + 4).set([10, 12, 8, 10, 4]);
   new Int32Array(bytes.buffer, prefix + 16).set([12, head - 20 + schema, version | (SCHEMA << 16)]);
   bytes.set(footer, prefix + head);

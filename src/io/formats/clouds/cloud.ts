@@ -1,4 +1,4 @@
-/** What PLY and PCD share: a header that lists the fields of a point, and then the points, of which x, y and z are read. */
+/** What PLY and PCD share: a header that lists a point's fields, and the points, of which x, y and z are read. */
 import { damaged, InputError } from '../../../errors.js';
 import { count, list, show } from '../../../text.js';
 import { type ByteSource, slice, viewOf } from '../../bytes.js';

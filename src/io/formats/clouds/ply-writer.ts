@@ -3,7 +3,7 @@ import type { Matrix } from '../../../data/matrix.js';
 const PROPERTIES = ['double x', 'double y', 'double z', 'uchar red', 'uchar green', 'uchar blue', 'int label'];
 const POINT_BYTES = 31;
 
-/** Points with their labels and colors as binary PLY. Points in the plane get a z of 0, and incomplete ones are left out. */
+/** Points with their labels and colors as binary PLY. Flat ones get a z of 0, and incomplete ones are left out. */
 export function plyPieces(
   chunks: readonly Matrix[],
   labels: Int32Array,

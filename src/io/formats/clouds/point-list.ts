@@ -1,4 +1,4 @@
-/** PTS and XYZ: delimited text whose first three columns are x, y and z. A line of one whole number counts the points that follow. */
+/** PTS and XYZ: delimited text that begins with x, y and z. A line of one whole number counts the next points. */
 import { damaged, type Warning } from '../../../errors.js';
 import { count } from '../../../text.js';
 import type { FileOptions } from '../../options.js';

@@ -39,7 +39,7 @@ export interface Task {
   bytesRead: Float64Array;
 }
 
-/** What the thread says. It waits for an answer to each: the bytes, whether to go on after an item, or its next task. */
+/** What the thread says. It waits for an answer to each: the bytes, whether to go on, or its next task. */
 export type DecoderMessage =
   { read: [number, number] } | { item?: Schema | Block } | { code?: string; message: string };
 

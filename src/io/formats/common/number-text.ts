@@ -57,8 +57,8 @@ function writeDecimal(whole: number, digits: number, exponent: number, into: Uin
 }
 
 /**
- * Writes a number, and gives the end. NaN is nothing. With `digits`, at most 9, it is rounded to so many significant ones.
- * Otherwise it gets the few that read back as the same f32, if `isF32`, or as the same f64.
+ * Writes a number, and gives the end. NaN is nothing. With `digits`, at most 9, it is rounded to so many significant
+ * ones. Otherwise it gets the few that read back as the same f32, if `isF32`, or as the same f64.
  */
 export function writeNumber(
   value: number,

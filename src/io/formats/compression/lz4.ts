@@ -1,4 +1,4 @@
-/** The LZ4 frame format, with all three of its checksums. The JavaScript libraries for it skip those, or misread them. */
+/** The LZ4 frame format, with all three checksums. The JavaScript libraries skip those, or misread them. */
 import { viewOf } from '../../bytes.js';
 
 const MAGIC = 0x184d2204;
@@ -39,7 +39,7 @@ function check(isSound: boolean, fault: string): void {
   if (!isSound) throw new Error(`LZ4 ${fault}`);
 }
 
-/** Unpacks one block to `out` from `start` on, and gives where it ends. Its matches may reach into the blocks before. */
+/** Unpacks one block to `out` from `start` on, and gives its end. Matches may reach into the blocks before. */
 function unpackBlock(block: Uint8Array, out: Uint8Array, start: number): number {
   let from = 0;
   let to = start;

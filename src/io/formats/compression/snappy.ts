@@ -1,6 +1,6 @@
 /**
- * Snappy's raw format. Floats hardly compress, so their pages are a few long literals. The libraries at hand copy those a byte at a
- * time, or three times over, which would take as long as all else in reading a column of vectors.
+ * Snappy's raw format. Floats hardly compress, so their pages are a few long literals. The libraries at hand copy those
+ * a byte at a time, or three times over, which would take as long as all else in reading a column of vectors.
  */
 
 /** The length from which a copy by the runtime beats a loop. */

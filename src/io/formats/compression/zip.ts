@@ -6,7 +6,7 @@ import { checkUnpacked, MAX_ARCHIVE_ENTRIES, overLimit } from '../../limits.js';
 
 export interface ArchiveEntry {
   path: string;
-  /** Its bytes once unpacked, as the archive declares them. `unpack` gives no more. */
+  /** The entry's unpacked bytes, as the archive declares them. `unpack` gives no more. */
   size: number;
   unpack(take: (piece: Uint8Array) => void | Promise<void>): Promise<void>;
 }

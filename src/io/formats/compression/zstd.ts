@@ -1,6 +1,6 @@
 import { ZSTDDecoder } from 'zstddec';
 
-/** Loads Zstandard's own decoder, which verifies a frame's checksum. What it gives unpacks to a new array of `length` bytes. */
+/** Loads Zstandard's own decoder, which verifies checksums. It unpacks to a new array of `length` bytes. */
 export async function loadZstd(): Promise<(packed: Uint8Array, length: number) => Uint8Array> {
   const decoder = new ZSTDDecoder();
   await decoder.init();

@@ -3,7 +3,7 @@
 /** A row's cells as numbers, with NaN for an empty one and null for text. */
 type Values = readonly (number | null)[];
 
-/** The chance below which a first row of whole numbers is no accident: if they rise or fall, and if they merely differ. */
+/** The chance below which a first row of whole numbers is no accident: if they are in order, and if not. */
 const CHANCE = { ordered: 0.002, unordered: 1e-6 };
 
 function isNumber(value: number | null): value is number {
@@ -21,7 +21,7 @@ function isFarFrom(value: number, others: readonly number[]): boolean {
   return others.length >= 3 && Math.max(low - value, value - high) > high - low;
 }
 
-/** Whether the first row names the columns. `cells` is its text, and `numeric` has the columns that hold numbers below it. */
+/** Whether the first row, `cells`, names the columns. `numeric` has the columns that hold numbers below it. */
 export function isNumberHeader(cells: readonly string[], rows: readonly Values[], numeric: readonly number[]): boolean {
   const [first, ...body] = rows;
   const named = numeric.filter((col) => isNumber(first[col]));

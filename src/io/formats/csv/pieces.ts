@@ -9,7 +9,10 @@ const QUOTE = 34;
 /** The last byte of UTF-8's byte order mark. */
 const MARK = 0xbf;
 
-/** Cuts text into pieces of about `size` bytes, of which the first holds all lines up to `firstLine`. A quote opens only at the start of a cell. */
+/**
+ * Cuts text into pieces of about `size` bytes, of which the first holds all lines up to `firstLine`.
+ * A quote opens only at the start of a cell.
+ */
 export async function cutText(
   chunks: AsyncIterable<Buffer>,
   delimiter: string,

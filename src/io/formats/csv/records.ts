@@ -100,9 +100,9 @@ function codesOf(text: string): Uint16Array {
 }
 
 /**
- * The quick way through whole lines that have no quotes, and each `width` cells with something in the first. It makes no
- * strings: a number whose digits and power of ten are both exact in f64 is their quotient, correctly rounded.
- * Null if the lines are not that regular.
+ * The quick way through whole lines that have no quotes, and each `width` cells with something in the first.
+ * It makes no strings: a number whose digits and power of ten are both exact in f64 is their quotient,
+ * correctly rounded. Null if the lines are not that regular.
  */
 export function scanLines(
   text: string,

@@ -82,7 +82,7 @@ function gridOf(name: string, record: JsonRecord): Grid | null {
   return null;
 }
 
-/** The table in a file's only object, or null if that is a single row. An index other than 0, 1, 2… is the first column. */
+/** The table in a file's only object, or null if that is one row. An index other than 0, 1, 2… becomes a column. */
 export function documentTable(name: string, record: JsonRecord, warnings: Warning[]): Table | null {
   const grid = gridOf(name, record);
   if (!grid) return null;

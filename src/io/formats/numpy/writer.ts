@@ -4,7 +4,7 @@ import type { NumberColumns, Output } from '../common/output-table.js';
 /** The header of a .npy file ends on a multiple of so many bytes. */
 const ALIGNMENT = 64;
 
-/** All of a .npy file before its values, which are to be little-endian. With `byColumn` the first index runs fastest. */
+/** The bytes of a .npy file before its little-endian values. With `byColumn` the first index runs fastest. */
 export function npyStart(type: string, shape: readonly number[], byColumn: boolean): Uint8Array {
   const text = `{'descr': '<${type}', 'fortran_order': ${byColumn ? 'True' : 'False'}, 'shape': (${shape.join(', ')}), }`;
   const start = Buffer.alloc(Math.ceil((text.length + 11) / ALIGNMENT) * ALIGNMENT, ' ');
@@ -15,7 +15,7 @@ export function npyStart(type: string, shape: readonly number[], byColumn: boole
   return start;
 }
 
-/** Encodes a table of numbers as one array of rows × columns: f32, which holds every label, or f64 where cells of the input need that. */
+/** Encodes a table of numbers as one array: f32, which holds every label, or f64 where the input needs that. */
 export async function* npyPieces(
   { header, batches }: Output<NumberColumns>,
   rows: number,

@@ -1,9 +1,9 @@
 /**
- * A Parquet column of lists of floats, straight from its pages into flat arrays. Hyparquet would make a JavaScript array of
- * each list, and of a whole row group at once.
+ * A Parquet column of lists of floats, straight from its pages into flat arrays.
+ * Hyparquet would make a JavaScript array of each list, and of a whole row group at once.
  *
- * Each element has two levels. Its repetition level is 0 where a row begins. Its definition level says how much of it is
- * there: no list, an empty list, a missing element, or a value.
+ * Each element has two levels. Its repetition level is 0 where a row begins.
+ * Its definition level says how much of it is there: no list, an empty list, a missing element, or a value.
  */
 
 import type { ColumnMetaData, Compressors, SchemaTree } from 'hyparquet';
@@ -21,7 +21,7 @@ const BLOCK_VALUES = 2 ** 20;
 
 type Values = ListColumn['values'];
 
-/** Decodes levels of `bits` bits, which come in runs of one value and in packed groups of eight. Gives the least of them. */
+/** Decodes levels of `bits` bits, in runs of one value and in packed groups of eight. Gives the least of them. */
 function readLevels(bytes: Uint8Array, bits: number, into: Uint8Array): number {
   let at = 0;
   let filled = 0;

@@ -1,4 +1,4 @@
-/** The pages of a column chunk of Parquet, one at a time. Hyparquet neither streams them nor verifies their checksums. */
+/** The pages of a Parquet column chunk, one at a time. Hyparquet neither streams them nor verifies checksums. */
 import crc32 from 'crc-32';
 import type { ColumnMetaData } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';

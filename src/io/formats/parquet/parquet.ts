@@ -76,12 +76,12 @@ async function boundedCodecs(name: string, used: readonly string[]): Promise<Com
   );
 }
 
-/** A column that may lack values comes as a list. If it holds only numbers, a typed array passes to the main thread far quicker. */
+/** Turns a list of numbers into a typed array, which passes to the main thread far quicker. */
 function packed(cells: DecodedArray): DecodedArray {
   return Array.isArray(cells) && cells.every((cell) => typeof cell === 'number') ? new Float64Array(cells) : cells;
 }
 
-/** A row group at a time, and only the wanted columns of it. The largest column of lists of floats comes in smaller blocks. */
+/** Decodes the wanted columns, a row group at a time. The largest column of lists comes in smaller blocks. */
 export async function* decode(
   bytes: ByteSource,
   wanted: readonly number[] | undefined,

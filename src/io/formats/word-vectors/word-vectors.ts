@@ -1,4 +1,4 @@
-/** Word vectors as GloVe, word2vec and fastText write them: on each line a word, which is never quoted, and its numbers. */
+/** Word vectors of GloVe, word2vec and fastText: on each line an unquoted word, and its numbers. */
 import { damaged, InputError, type Warning } from '../../../errors.js';
 import { count } from '../../../text.js';
 import { isPlainNumber, PLAIN_NUMBER_FORMAT } from '../../cell.js';

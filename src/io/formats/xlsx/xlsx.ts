@@ -1,4 +1,4 @@
-/** Excel's .xlsx. A sheet is read whole and then laid out as delimited text, so titles, units and totals are found as in CSV. */
+/** Excel's .xlsx. A sheet is read whole and laid out as text, so titles, units and totals are found as in CSV. */
 
 import { readSheet } from 'read-excel-file/universal';
 import { damaged, InputError, type Warning, warning } from '../../../errors.js';

@@ -17,8 +17,8 @@ function withSignOf(size: v128, x: v128): v128 {
 }
 
 /**
- * After its radius, the geometry has the direction of the first axis, and the two half-axes. Each step takes the curve for
- * its circle of curvature, so one is enough for a circle.
+ * After its radius, the geometry has the direction of the first axis, and the two half-axes.
+ * Each step takes the curve for its circle of curvature, so one is enough for a circle.
  */
 export function ellipse(tile: usize): void {
   boundTile(tile);

@@ -65,8 +65,9 @@ function expand(cluster: usize): bool {
 }
 
 /**
- * Takes the unsound distances of four rows from their differences. In tight clusters each row has just one, that from its own center, and
- * one reading of the features mends all four. Gives the number of further vectors that had to be taken.
+ * Takes the unsound distances of four rows from their differences.
+ * In tight clusters each row has just one, that from its own center, and one reading of the features mends all four.
+ * Gives the number of further vectors that had to be taken.
  */
 function retake(tile: usize, lane: usize): usize {
   const length = v128.load(lengthLine() + lane);

@@ -7,7 +7,7 @@ function addSquare(sum: v128, x: v128, center: v128, has: v128): v128 {
   return f32x4.add(sum, f32x4.mul(difference, difference));
 }
 
-/** D = (p / n) Σ (x − v)², over the n of its p features that a row has. The sums of four clusters × four rows stay in registers. */
+/** D = (p / n) Σ (x − v)² over the n of p features that a row has, for four clusters × four rows at a time. */
 export function partial(tile: usize): void {
   const end = tile + features * LINE;
   for (let lane: usize = 0; lane < LINE; lane += VECTOR) {

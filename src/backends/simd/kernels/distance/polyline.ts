@@ -3,8 +3,8 @@ import { clusters, fieldsOf, firstScalar, LINE, VECTOR } from '../tile';
 import { boundTile, putRest, saturate, skips } from './matched';
 
 /**
- * The distance from a polyline. After its radius, the geometry has for each piece: its start, its step to its end, and 1
- * over that step's squared length.
+ * The distance from a polyline. After its radius, the geometry has for each piece:
+ * its start, its step to its end, and 1 over that step's squared length.
  */
 export function polyline(tile: usize): void {
   boundTile(tile);

@@ -4,8 +4,8 @@ import { clusters, distances, features, fieldsOf, LINE, scalar, spare, VECTOR } 
 const QUADRIC_STEPS: i32 = 14;
 
 /**
- * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes, and to the ball of the
- * radius in scalar 1. The geometry is the axes, then λ, b and c.
+ * The distance to f(y) = Σ λ y² + b y + c = 0, where y is the difference along the quadric's own axes,
+ * and to the ball of the radius in scalar 1. The geometry is the axes, then λ, b and c.
  */
 export function quadric(tile: usize): void {
   for (let cluster: usize = 0; cluster < clusters; cluster++) {

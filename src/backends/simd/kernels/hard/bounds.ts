@@ -1,6 +1,7 @@
-// The nearest cluster of wide rows among many, by lower bounds as in Yinyang k-means (Ding et al. 2015). Each row keeps its last
-// cluster, and for each group of eight centers a bound on its distance from the others of that group. A move of the centers lowers
-// the bounds by no more than its length. A group whose bound is still past the row's own center is not looked at.
+// The nearest cluster of wide rows among many, by lower bounds as in Yinyang k-means (Ding et al.
+// 2015). Each row keeps its last cluster, and for each group of eight centers a bound on its distance
+// from the others of that group. A move of the centers lowers the bounds by no more than its length.
+// A group whose bound is still past the row's own center is not looked at.
 import { mulAdd, splat } from '../math';
 import { clusters, distances, features, LINE, memberships, nearestLine, quads, spare, strip, VECTOR } from '../tile';
 import { centerTables, findLengths, fromOwnCenters, lengthLine } from '../wide';
@@ -15,7 +16,7 @@ let firstTile: usize = 0;
 let tileBytes: usize = 0;
 let firstState: usize = 0;
 
-/** Says where the tiles begin, and where their states do. A tile's state is a line of clusters, and a line of bounds for each group. */
+/** Sets where the tiles and their states begin. A state is a line of clusters, and one of bounds for each group. */
 export function setBounds(tiles: usize, bytes: usize, states: usize): void {
   firstTile = tiles;
   tileBytes = bytes;
@@ -36,7 +37,7 @@ function codesOf(row: usize): usize {
   return strip + (row / 4) * pairs() * VECTOR + 4 * (row % 4);
 }
 
-/** As `nearestByCodes`, with the same result. A bound of 0 is always right, and has every group looked at. */
+/** Gives the result of `nearestByCodes` by way of bounds. A bound of 0 is always right, and spares no group. */
 export function nearestByBounds(tile: usize): void {
   const labels = firstState + ((tile - firstTile) / tileBytes) * (1 + groups()) * LINE;
   const centers = centerCodes(quads);
@@ -67,7 +68,7 @@ export function nearestByBounds(tile: usize): void {
   memory.copy(labels, spare, LINE);
 }
 
-/** Lowers a group's bounds by its drift, and scores its centers for the rows whose bound no longer holds. Theirs is then forgotten. */
+/** Lowers a group's bounds by its drift. Where a bound no longer holds, it scores the centers and forgets it. */
 function scoreGroup(group: usize, bounds: usize): void {
   const list = memberships;
   const drift = v128.load32_splat(drifts() + 4 * group);

@@ -1,5 +1,6 @@
-// The nearest cluster of wide rows. Rows and centers are scaled and rounded to 16-bit codes, of which an instruction multiplies
-// eight, where it would four f32. The error of that has a bound, so the codes only rule clusters out, and the differences decide the rest.
+// The nearest cluster of wide rows. Rows and centers are scaled and rounded to 16-bit codes,
+// of which an instruction multiplies eight, where it would four f32.
+// The error of that has a bound, so the codes only rule clusters out, and the differences decide the rest.
 import { mulAdd, splat } from '../math';
 import {
   clusters,
@@ -76,8 +77,9 @@ export function nearestByCodes(tile: usize): void {
 }
 
 /**
- * Rounding moves a vector of codes by at most √features / 2. That makes a score wrong by at most 2 √features ‖x‖ L / CODE_LENGTH,
- * where L is the longest center's length. The margin is twice that, with room for the rounding of f32.
+ * Rounding moves a vector of codes by at most √features / 2.
+ * That makes a score wrong by at most 2 √features ‖x‖ L / CODE_LENGTH, where L is the longest center's length.
+ * The margin is twice that, with room for the rounding of f32.
  */
 export function encode(tile: usize, lane: usize, codes: usize, step: usize): void {
   const longest = given(LONGEST);
@@ -147,8 +149,8 @@ export function choose(tile: usize, lane: usize): usize {
 }
 
 /**
- * Finds the nearest by the differences, among the clusters whose scores are within some row's reach. Gives the number of
- * those.
+ * Finds the nearest by the differences, among the clusters whose scores are within some row's reach.
+ * Gives the number of those.
  */
 function decide(tile: usize, lane: usize, reach: v128): usize {
   let nearest = splat(f32.MAX_VALUE);

@@ -1,5 +1,5 @@
-// The sweep of the hard rule with plain means. A row belongs to one cluster, so its cost does not grow with the clusters once
-// its distances are known. Rows are added to the ledger.
+// The sweep of the hard rule with plain means. A row belongs to one cluster,
+// so its cost does not grow with the clusters once its distances are known. Rows are added to the ledger.
 
 import { settle } from '../ledger';
 import { addTo } from '../math';
@@ -27,7 +27,7 @@ export function sweepHard(first: usize, rows: i32, columns: usize, sums: usize):
   }
 }
 
-/** Adds each row to its winner's entry, four features at a time. Past the last feature come other lines, whose sums nobody reads. */
+/** Adds each row to its winner's entry, four features at a time. Nobody reads the sums past the last feature. */
 function enter(tile: usize, rowLine: usize): void {
   const entries = spare;
   const step = i32x4.splat(<i32>ledgerBytes(features));

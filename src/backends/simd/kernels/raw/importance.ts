@@ -6,8 +6,8 @@ function square(differences: v128): v128 {
 }
 
 /**
- * Writes the running sum of w (base + ‖(x − offset) · factor‖²) over a block of rows, as f64. `tables` holds the offsets, the
- * factors and the base.
+ * Writes the running sum of w (base + ‖(x − offset) · factor‖²) over a block of rows, as f64.
+ * `tables` holds the offsets, the factors and the base.
  */
 function importance<T>(
   first: usize,

@@ -44,8 +44,9 @@ function addPresent<T>(first: usize, count: usize, features: usize, weights: usi
 }
 
 /**
- * `measure` for rows that are kept although they lack values. Only a row with no value, or with one that is too large, is listed. The fourth
- * number of `out` is 1 if a kept row lacks a value, and the sixth table has the weight of the rows that have each feature.
+ * `measure` for rows that are kept although they lack values. Only a row with no value,
+ * or with one that is too large, is listed. The fourth number of `out` is 1 if a kept row lacks a value,
+ * and the sixth table has the weight of the rows that have each feature.
  */
 function measureIncomplete<T>(
   first: usize,

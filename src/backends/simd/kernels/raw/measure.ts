@@ -49,9 +49,10 @@ function addRun<T>(first: usize, count: usize, features: usize, weights: usize, 
 /**
  * Checks and measures a block of rows. A row with a missing or too large value gets the weight 0, and is listed.
  *
- * `out` gets, as f64: the total weight, the number of rows with weight, the number of listed rows, and one to spare. Five tables
- * follow: a pivot, which is the first row with weight; the least and the largest values; Σ w g and Σ w g², where g is a row's difference
- * from the pivot. A sixth table is that of `measureIncomplete`. The list comes last, as u32.
+ * `out` gets, as f64: the total weight, the number of rows with weight, the number of listed rows, and one to spare.
+ * Five tables follow: a pivot, which is the first row with weight; the least and the largest values;
+ * Σ w g and Σ w g², where g is a row's difference from the pivot. A sixth table is that of `measureIncomplete`.
+ * The list comes last, as u32.
  */
 function measure<T>(first: usize, rows: usize, features: usize, weights: usize, weighted: bool, out: usize): void {
   const stride = features * sizeof<T>();

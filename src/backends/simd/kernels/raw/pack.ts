@@ -4,7 +4,7 @@ import { tableBytes, toWorking } from './rows';
 /** `MAX_WORKING_VALUE` of data/frame.ts. */
 const FARTHEST: f32 = 1e14;
 
-/** Stores four values, and gives the lanes that are within range. With `hasMissing`, a NaN is, and is stored as `MISSING`. */
+/** Stores four values, and gives the lanes in range. Under `hasMissing`, NaN is in range and becomes `MISSING`. */
 function storeValues(address: usize, values: v128, hasMissing: bool): v128 {
   const near = f32x4.le(f32x4.abs(values), f32x4.splat(FARTHEST));
   if (!hasMissing) {
@@ -17,9 +17,9 @@ function storeValues(address: usize, values: v128, hasMissing: bool): v128 {
 }
 
 /**
- * Lays a block of rows out as f32 in working coordinates, in tiles of `height` rows. The block begins at the row `start` of the
- * tiles. `tables` holds the offsets, the factors, and 1 if the rows lack values. `out` gets 1 if a value is too far for f32, and
- * otherwise 0.
+ * Lays a block of rows out as f32 in working coordinates, in tiles of `height` rows.
+ * The block begins at the row `start` of the tiles. `tables` holds the offsets, the factors,
+ * and 1 if the rows lack values. `out` gets 1 if a value is too far for f32, and otherwise 0.
  */
 function pack<T>(
   first: usize,

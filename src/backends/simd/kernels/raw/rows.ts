@@ -1,5 +1,5 @@
-// The passes in this folder read rows as the user gave them: row by row, as f32 or f64. They work on two features at a time, in
-// f64. After an odd number of features comes a value of the next row, whose results nobody reads.
+// The passes in this folder read rows as the user gave them: row by row, as f32 or f64. They work on two features at a
+// time, in f64. After an odd number of features comes a value of the next row, whose results nobody reads.
 
 /** Two values as f64. */
 export function loadPair<T>(address: usize): v128 {

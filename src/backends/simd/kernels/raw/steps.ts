@@ -51,7 +51,7 @@ function sumOfSquares<T>(first: usize, end: usize, origin: T): f64 {
   return total;
 }
 
-/** `normalise` of data/transforms/directions.ts, in f64 and a value at a time. It takes missing values, and values of any size. */
+/** `normalise` of data/transforms/directions.ts in f64, for missing values and values of any size. */
 function normaliseAny<T>(first: usize, end: usize, isCentered: bool): void {
   let present: f64 = 0;
   let largest: f64 = 0;

@@ -15,7 +15,7 @@ import {
   weights,
 } from '../tile';
 
-/** Σ w x, with v for a missing x. The sums of four clusters, and the weights of their missing values, stay in registers. */
+/** Σ w x, with v for a missing x. The sums of four clusters stay in registers. */
 export function filled(tile: usize, sums: usize): void {
   for (let quad: usize = 0; quad < quads; quad++) {
     const lines = weights + 4 * quad * LINE;

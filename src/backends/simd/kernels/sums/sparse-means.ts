@@ -1,8 +1,8 @@
 // Σ w x among many clusters, where most weights are too small to change a sum.
 //
-// A weight is left out if it is under NEGLIGIBLE times the cluster's mean weight over the block's rows so far. Tile t then leaves
-// out at most NEGLIGIBLE / t of the cluster's mass. A block has at most 128 tiles, so all that is left out is under
-// 5.5 · NEGLIGIBLE = 1.1e-5 of the mass. The tallies leave out nothing.
+// A weight is left out if it is under NEGLIGIBLE times the cluster's mean weight over the block's rows so far.
+// Tile t then leaves out at most NEGLIGIBLE / t of the cluster's mass. A block has at most 128 tiles,
+// so all that is left out is under 5.5 · NEGLIGIBLE = 1.1e-5 of the mass. The tallies leave out nothing.
 import { addTo, mulAdd, splat, storeTransposed } from '../math';
 import {
   clusters,
@@ -45,7 +45,7 @@ export function sparseMeans(tile: usize, sums: usize): void {
   }
 }
 
-/** Packs a cluster's weights above `least` at the start of their line, and the addresses of their rows in that of its memberships. */
+/** Packs a cluster's weights above `least` into their line, and their rows' addresses into its memberships' line. */
 function listRows(cluster: usize, least: v128): void {
   const line = weights + cluster * LINE;
   let end: usize = 0;
@@ -59,7 +59,7 @@ function listRows(cluster: usize, least: v128): void {
   store<u32>(spare + 4 * cluster, <u32>end);
 }
 
-/** Lays a chunk of the tile's features out row by row. Past the last feature come other lines, whose sums nobody reads. */
+/** Lays a chunk of the tile's features out row by row. Nobody reads the sums past the last feature. */
 function turnRows(columns: usize): void {
   for (let feature: usize = 0; feature < CHUNK; feature += 4) {
     for (let lane: usize = 0; lane < LINE; lane += VECTOR) {
@@ -76,7 +76,7 @@ function turnRows(columns: usize): void {
   }
 }
 
-/** Adds a chunk of a cluster's listed rows to its entry. They are summed by themselves first, so that the entry does not dwarf them. */
+/** Adds a chunk of a cluster's listed rows to its entry. They are summed first, so the entry does not dwarf them. */
 function addRows(cluster: usize, out: usize): void {
   const end = <usize>load<u32>(spare + 4 * cluster);
   if (end === 0) return;
