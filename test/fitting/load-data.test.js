@@ -86,3 +86,29 @@ test('a cancelled fit leaves the rows loaded, and closed ones are refused', asyn
   await expect(fcm(loaded)).rejects.toEqual(refusal(/closed/, 'closed-data'));
   await expect(loadData([[1, Number.NaN]])).rejects.toEqual(refusal(/Row 0, column 1/, 'missing-value'));
 });
+
+test.each([
+  [{ missing: 'keep' }, ['loaded-again']],
+  [{ missing: 'skip' }, ['skipped-rows']],
+  [{ metric: 'cosine' }, ['loaded-again', 'skipped-rows']],
+])('loaded rows keep their missingValues and weights in a fit with %j', async (own, codes) => {
+  const rows = iris.with(7, [5, -999, 1.5, 0.2]);
+  const options = { missingValues: [-999], missing: 'skip', weights: rows.map((_, row) => 1 + (row % 3)) };
+  const loaded = await loadData(rows, options);
+  const model = await fcm(loaded, own);
+  expect([model.centers, codesOf(model)]).toEqual([(await fcm(rows, { ...options, ...own })).centers, codes]);
+  await loaded.close();
+});
+
+test('a fit that waits for its turn can be cancelled at once', async () => {
+  const loaded = await loadData(iris);
+  const [first, second] = [new AbortController(), new AbortController()];
+  const endless = fcm(loaded, { tolerance: 0, maxIterations: 1e9, signal: first.signal });
+  const waiting = fcm(loaded, { signal: second.signal });
+  second.abort('second');
+  await expect(waiting).rejects.toBe('second');
+  first.abort('first');
+  await expect(endless).rejects.toBe('first');
+  expect((await fcm(loaded)).converged).toBe(true);
+  await loaded.close();
+});

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import * as esbuild from 'esbuild';
 import * as vite from 'vite';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { fit } from '../../src/index.js';
 import { addParity, inPage, openBrowser } from '../support/browser.js';
 import { iris, largestDifference } from '../support/data.js';
@@ -43,11 +43,14 @@ test.each(['pfcm', 'gustafson-kessel', 'kernel-fcm'])('a model of %s from Node p
 });
 
 const SMALL_FIT = "(await fcm([[0], [1], [9]], { init: [[0], [9]], backend })).labels.join('')";
+/** It also searches for a start and chooses m, which it does on simd. */
+const DEFAULT_FIT = "(await fcm(rows, { backend: 'webgpu' })).sizes.toSorted().join()";
 
 describe('a page that imports only fcm', () => {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/softmeans'), 'junction');
-  const entry = (from) => `import { fcm } from '${from}'; export const run = async (backend) => ${SMALL_FIT};`;
+  const entry = (from) =>
+    `import { fcm } from '${from}'; export const run = async (backend) => ${SMALL_FIT}; export const runDefault = async (rows) => ${DEFAULT_FIT};`;
   write('plain.js', entry('/dist/browser/algorithms/fcm.js'));
   write('entry.js', entry('softmeans'));
   const BUNDLERS = {
@@ -80,14 +83,20 @@ describe('a page that imports only fcm', () => {
       }),
   };
 
-  test.each(['plain', 'esbuild', 'vite'])('loads at most 60 KB on WebGPU, as %s', async (way) => {
-    await BUNDLERS[way]?.('entry');
-    const file = way === 'plain' ? 'plain.js' : `${way}/entry.js`;
-    const fresh = await visit();
-    served.length = 0;
-    expect(await fresh.evaluate(`import('/${file}').then(({ run }) => run('webgpu'))`)).toBe('001');
-    expect(served.reduce((bytes, { body }) => bytes + gzipSync(body).length, 0)).toBeLessThanOrEqual(60000);
-    await fresh.close();
+  describe.each(['plain', 'esbuild', 'vite'])('as %s', (way) => {
+    beforeAll(() => BUNDLERS[way]?.('entry'));
+
+    test.each([
+      [60, 'from given centers', "run('webgpu')", '001'],
+      [95, 'with the defaults', `runDefault(${JSON.stringify(iris)})`, '40,50,60'],
+    ])('loads at most %i KB for a fit on WebGPU %s', async (most, _, call, result) => {
+      const file = way === 'plain' ? 'plain.js' : `${way}/entry.js`;
+      const fresh = await visit();
+      served.length = 0;
+      expect(await fresh.evaluate(`import('/${file}').then((entry) => entry.${call})`)).toBe(result);
+      expect(served.reduce((bytes, { body }) => bytes + gzipSync(body).length, 0)).toBeLessThanOrEqual(1000 * most);
+      await fresh.close();
+    });
   });
 
   test.each(['plain', 'esbuild', 'vite'])('runs in a worker, as %s', async (way) => {
