@@ -31,7 +31,7 @@ export default defineConfig(({ mode }) => ({
   // The linter's rule against focused tests mistakes our `fit` for one, so they are forbidden here instead.
   test: {
     allowOnly: false,
-    include: mode === 'quick' ? QUICK : ['test/**/*.test.js'],
+    include: { quick: QUICK, mutate: ['test/mutations.js'] }[mode] ?? ['test/**/*.test.js'],
     exclude: mode === 'quick' ? NOT_QUICK : [],
     // The tests import the compiled source, so Vitest cannot tell by itself that they depend on src/.
     forceRerunTriggers: ['**/src/**'],

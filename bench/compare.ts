@@ -10,7 +10,7 @@ export function spreadOf(values: ArrayLike<number>, features: number): number {
 
 /** The largest difference between two lists of numbers. NaN if they differ in length or hold a NaN. */
 export function largestDifference(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let gap = first.length === second.length ? 0 : Number.NaN;
-  for (let at = 0; at < first.length; at++) gap = Math.max(gap, Math.abs(first[at] - second[at]));
-  return gap;
+  let difference = first.length === second.length ? 0 : Number.NaN;
+  for (let at = 0; at < first.length; at++) difference = Math.max(difference, Math.abs(first[at] - second[at]));
+  return difference;
 }

@@ -8,20 +8,20 @@ import type { Table } from '../src/report/report-data.js';
 
 function differences(model: Model, base: Model): string[] {
   const [ours, theirs] = [model, base].map(({ centers }) => centers.flat());
-  const gap = ours.reduce(
+  const difference = ours.reduce(
     (most, value, at) => Math.max(most, value === theirs[at] ? 0 : Math.abs(value - theirs[at])),
     0,
   );
   return [
     `${(100 * agreement(model.labels, base.labels).accuracy).toFixed(2)}%`,
-    Number.isNaN(gap) ? 'other centers' : gap === 0 ? '0' : gap.toExponential(1),
+    Number.isNaN(difference) ? 'other centers' : difference === 0 ? '0' : difference.toExponential(1),
   ];
 }
 
 /** Gives the table anew after each. `simd` comes first, as the others are held to it, and the slow `reference` last. */
 export async function* compare(fitOn: (backend: Model['backend']) => Promise<Model>): AsyncIterable<Table> {
   const table: Table = {
-    head: ['back end', 'seconds', 'iterations', 'labels as on simd', 'largest gap of a center'],
+    head: ['back end', 'seconds', 'iterations', 'labels as on simd', 'largest difference of a center'],
     lines: [],
   };
   let base: Model | undefined;

@@ -47,7 +47,10 @@ describe('no line of the source has', () => {
   test.each([
     ['a comment past column 120', (text) => /^\s*(\/\/|\/?\*)/.test(text) && [...text].length > 120],
     ['an import inside an expression', (text) => text.includes('(await import(')],
-    ['a parallel assignment that is no swap', (text) => /(^\s*|const |let )\[[^\]]+,[^\]]+\](: [^=]+)? = \[(?!\.\.\.).*\];$/.test(text) && !isSwap(text)],
+    [
+      'a parallel assignment that is no swap',
+      (text) => /(^\s*|const |let )\[[^\]]+,[^\]]+\](: [^=]+)? = \[(?!\.\.\.).*\];$/.test(text) && !isSwap(text),
+    ],
   ])('%s', (_, isFault) => {
     expect(lines.length).toBeGreaterThan(10000);
     expect(lines.filter(({ text }) => isFault(text)).map(({ place }) => place)).toEqual([]);

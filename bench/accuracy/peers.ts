@@ -43,8 +43,8 @@ export async function* peers(folder: string): AsyncIterable<Check> {
           ...agreement(model, truth),
           ...(await validity(model, rows, { backend })),
         };
-        const gaps = Object.entries(expected.scores).map(([name, score]) => Math.abs(Number(ours[name]) / score - 1));
-        yield check(`${gaps.length} scores and indices`, Math.max(...gaps), 1e-6);
+        const errors = Object.entries(expected.scores).map(([name, score]) => Math.abs(Number(ours[name]) / score - 1));
+        yield check(`${errors.length} scores and indices`, Math.max(...errors), 1e-6);
       }
     }
   }

@@ -37,11 +37,15 @@ function* densities(): Iterable<Check> {
   ] as const;
   for (const [name, points, plain, normalised] of cases) {
     const ours = surfaceDensity(points, { type: normalised && 'sphere' });
-    const gap = Math.max(
+    const difference = Math.max(
       Math.abs(ours.surfaceDensity - plain),
       normalised ? Math.abs(ours.compensatedDensity - normalised) : 0,
     );
-    yield { name: `surface density of ${name}: gap to the paper's ${plain}`, ours: gap, must: ['≤', 0.02] };
+    yield {
+      name: `surface density of ${name}: difference from the paper's ${plain}`,
+      ours: difference,
+      must: ['≤', 0.02],
+    };
   }
 }
 

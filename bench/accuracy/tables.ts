@@ -1,4 +1,4 @@
-/** Tables with gaps, and tables of categories. */
+/** Tables with missing values, and tables of categories. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { agreement, fcm } from '../../src/index.js';
@@ -8,7 +8,7 @@ import { type Check, loadTable, SEEDS } from './check.js';
 
 const MISSING_SHARE = 0.2;
 
-async function* gaps(folder: string): AsyncIterable<Check> {
+async function* incomplete(folder: string): AsyncIterable<Check> {
   const { rows, truth, classes } = loadTable(folder, 'numeric/wine.csv');
   const scores: number[] = [];
   let unlabelled = 0;
@@ -39,6 +39,6 @@ async function* categories(folder: string): AsyncIterable<Check> {
 }
 
 export async function* tables(folder: string): AsyncIterable<Check> {
-  yield* gaps(folder);
+  yield* incomplete(folder);
   yield* categories(folder);
 }

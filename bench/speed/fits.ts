@@ -98,6 +98,7 @@ async function besidePeers(words: string[], target: (typeof TARGETS)[string][num
   print('kmeans, quick', quick, sklearn, `faiss's SSE in its time ${verdict(isMet)}${detailsOf(quick)}`);
 }
 
+/** The target for the host's time is a fifth of what it was in release 0.1.0, on the same machine. */
 async function onDevice(words: string[]): Promise<void> {
   const own = await ownFit(words, 'kmeans', { backend: 'webgpu' }, 1);
   const cpu = await ownFit(words, 'kmeans', {}, 1);

@@ -24,8 +24,8 @@ export function ours(words: readonly string[], algorithm: string, options: objec
 }
 
 export function checkCenters(name: string, result: Measurement, expected: Measurement | null, tolerance: number): void {
-  const gap = largestDifference(result.centers, expected?.centers ?? []) / SPREAD;
-  insist(gap <= tolerance, `the centers of ${name} are ${gap} of the spread from the reference's`);
+  const difference = largestDifference(result.centers, expected?.centers ?? []) / SPREAD;
+  insist(difference <= tolerance, `the centers of ${name} are ${difference} of the spread from the reference's`);
 }
 
 async function measure(bench: Bench, workload: Workload): Promise<Entry[]> {

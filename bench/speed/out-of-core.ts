@@ -42,8 +42,8 @@ export async function outOfCore({ folder }: Bench): Promise<void> {
   const resident = await fitWith('64GB');
   rmSync(file);
   // A feature deviates by about 0.4.
-  const gap = largestDifference(limited.centers, resident.centers) / 0.4;
-  insist(gap <= 1e-4, `the centers out of core are ${gap} of the spread from those in memory`);
+  const difference = largestDifference(limited.centers, resident.centers) / 0.4;
+  insist(difference <= 1e-4, `the centers out of core are ${difference} of the spread from those in memory`);
   const growth = limited.milliseconds / tenth.milliseconds;
   const line = (name: string, { milliseconds, wholeBytes }: Fit, target: string): string[] => [
     name,
@@ -57,7 +57,7 @@ export async function outOfCore({ folder }: Bench): Promise<void> {
   const lines = [
     ['', 's', 'peak MB', 'target'],
     line('limit 256MB', limited, `600 MB ${verdict(limited.wholeBytes < 600e6)}`),
-    line('in memory', resident, `centers ${gap.toExponential(0)} apart`),
+    line('in memory', resident, `centers ${difference.toExponential(0)} apart`),
     line('a tenth of the rows', tenth, `${growth.toFixed(1)}× the time, 12× ${verdict(growth <= 12)}`),
   ];
   console.log(formatTable(lines, 1));

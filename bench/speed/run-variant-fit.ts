@@ -1,4 +1,4 @@
-/** Times the fits of one workload under two sets of options, in turns. The second may have gaps. */
+/** Times the fits of one workload under two sets of options, in turns. The second may have missing values. */
 import { createRandom } from '../../src/math/random.js';
 import { loadPackage, readTask } from './measured.js';
 import { median } from './workloads.js';

@@ -1,4 +1,4 @@
-/** What a metric and kept gaps cost, beside the plain fit of the same rows. */
+/** What a metric and kept missing values cost, beside the plain fit of the same rows. */
 import { formatTable } from '../../src/cli/output/format.js';
 import { createRandom } from '../../src/math/random.js';
 import { normal } from '../accuracy/generated.js';

@@ -29,7 +29,7 @@ describe.each([
 
   test('has the default that a plain fit uses', async () => {
     expect(optionsOf(findAlgorithm(name))[option].default).toBeOneOf([usual, 'auto']);
-expect((await fit(name, rows)).params[option]).toBe(usual);
+    expect((await fit(name, rows)).params[option]).toBe(usual);
   });
 
   test(`shows the variant that ${Object.keys(others)} selects, and can be set either way beside it`, async () => {

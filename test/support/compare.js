@@ -31,7 +31,7 @@ export async function parityFaults(
   const [expected, theirs] = await answerOf(algorithm, data, settings, key);
   const model = await runFit(algorithm, data, { ...settings, ...where }, { tuning });
   const faults = [];
-  const bound = (what, gap, most) => gap <= most || faults.push(`${what}: ${gap} > ${most}`);
+  const bound = (what, difference, most) => difference <= most || faults.push(`${what}: ${difference} > ${most}`);
   bound(
     'centers',
     largestDifference(model.centers, expected.centers),

@@ -46,15 +46,13 @@ const isNew = (text) => !seen.has(text) && Boolean(seen.add(text));
 
 /**
  * The cases that ask of a back end what no earlier case does: a recipe, an update after it, or an option's own path.
- * Those with `hasNewRecipe` also need every shape of the sweep.
+ * Those with `hasNewRecipe` also need every shape of the sweep. `parts` names its recipe's parts and its update's shaders.
  */
 export const DISTINCT = [];
 for (const one of CASES.toSorted((a, b) => a.rowByRow - b.rowByRow)) {
   const { recipe, update } = await partsOf(one);
   const hasNewRecipe = isNew(recipe);
   const hasNewUpdate = isNew(`${recipe} ${update}`);
-  if (hasNewUpdate || one.title !== one.name) DISTINCT.push({ ...one, recipe, hasNewRecipe });
+  if (hasNewUpdate || one.title !== one.name)
+    DISTINCT.push({ ...one, recipe, hasNewRecipe, parts: `${recipe} ${update}`.split(/[ +]/) });
 }
-
-/** The names of the distances, rules, sums and update shaders that those cases use. */
-export const PARTS_IN_USE = new Set([...seen].flatMap((text) => text.split(/[ +]/)));

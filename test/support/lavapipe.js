@@ -12,7 +12,7 @@ export function withLavapipe() {
 
 /**
  * The body of an async function that runs real fits on WebGPU, with the package as `softmeans`.
- * It gives each one's back end and its centers' largest gap from `reference`.
+ * It gives each one's back end and its centers' largest difference from `reference`.
  * Between them they have the set-up of large data and each kind of loop on the device.
  */
 export const FITS = `
@@ -32,12 +32,14 @@ export const FITS = `
   for (const [name, data, options] of jobs) {
     const [ours, theirs] = [await softmeans.fit(name, data, { ...options, backend: 'webgpu' }), await softmeans.fit(name, data, { ...options, backend: 'reference' })];
     const [found, expected] = [ours, theirs].map(({ centers }) => centers.toSorted((a, b) => a[0] - b[0]).flat());
-    results.push({ name, backend: ours.backend, warnings: ours.warnings.filter(({ code }) => code.startsWith('cpu')), gap: Math.max(...found.map((value, at) => Math.abs(value - expected[at]))) });
+    results.push({ name, backend: ours.backend, warnings: ours.warnings.filter(({ code }) => code.startsWith('cpu')), difference: Math.max(...found.map((value, at) => Math.abs(value - expected[at]))) });
   }`;
 
-/** Those fits' data has a spread of over 2, so this gap is within the tolerance of parity. */
+/** Those fits' data has a spread of over 2, so this difference is within the tolerance of parity. */
 export function faultsOf(results) {
   return results.length === 0
     ? ['no fit']
-    : results.filter(({ backend, warnings, gap }) => backend !== 'webgpu' || warnings.length > 0 || !(gap < 2e-4));
+    : results.filter(
+        ({ backend, warnings, difference }) => backend !== 'webgpu' || warnings.length > 0 || !(difference < 2e-4),
+      );
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { EVERY_KIND } from '../../support/cases.js';
 import { ADAPTERS } from '../../support/devices.js';
-import { DISTINCT, PARTS_IN_USE } from '../../support/distinct.js';
+import { DISTINCT } from '../../support/distinct.js';
 import { NARROW, otherShapes, paritySuite } from '../../support/parity.js';
 import { ROOT } from '../../support/shell.js';
 
@@ -16,5 +16,7 @@ paritySuite(ADAPTERS.at(-1), EVERY_KIND, otherShapes);
 
 test('the cases leave out no update and no rule, but for the rule of shells, which has its own file', () => {
   const names = ['update', 'membership'].flatMap((folder) => readdirSync(join(ROOT, 'shaders', folder)));
-  expect(names.filter((file) => !PARTS_IN_USE.has(file.replace('.wgsl', '')))).toEqual(['banded.wgsl']);
+  expect(names.filter((file) => !DISTINCT.some(({ parts }) => parts.includes(file.replace('.wgsl', ''))))).toEqual([
+    'banded.wgsl',
+  ]);
 });

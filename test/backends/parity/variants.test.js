@@ -1,4 +1,4 @@
-// Metrics and gaps, on each back end beside the reference.
+// Metrics and missing values, on each back end beside the reference.
 import { describe, expect, test } from 'vitest';
 import { fcm } from '../../../src/index.js';
 import { blobs, largestDifference, toMatrix } from '../../support/data.js';

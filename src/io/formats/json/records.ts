@@ -49,9 +49,9 @@ export async function* readRecords({ name, sample, pieces }: TextSource, limit: 
   let mark = 0;
   let markLine = 1;
   const checkGap = (end: number): void => {
-    const gap = held + text.slice(mark, end);
-    const stray = /[^\s,].{0,20}/.exec(gap);
-    const strayLine = (): number => markLine + gap.slice(0, stray?.index).split('\n').length - 1;
+    const between = held + text.slice(mark, end);
+    const stray = /[^\s,].{0,20}/.exec(between);
+    const strayLine = (): number => markLine + between.slice(0, stray?.index).split('\n').length - 1;
     if (stray) throw invalid(name, strayLine(), `has ${show(stray[0])} outside any record`);
   };
   for await (const piece of pieces()) {
