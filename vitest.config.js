@@ -3,7 +3,14 @@ import { BaseSequencer } from 'vitest/node';
 import { COMPILED } from './test/support/compile.js';
 import { HANG_MS } from './test/support/limits.js';
 
-const SLOW = /test\/(backends|platform|report|cli|docs|package|algorithms\/contract)/;
+/** The slowest files, and then the other slow ones. */
+const SLOW = [
+  /test\/(backends\/parity\/recipes|platform\/consumers|package)/,
+  /test\/(platform|report|docs|distributed)/,
+];
+
+/** These leave their process as they found it. They share processes, and so devices, shaders and optimised code. */
+const SHARING = ['test/{algorithms,fitting,io,metrics,model,vision,backends/parity,backends/simd}/**/*.test.js'];
 
 /** The tests of `npm run test:quick`. They need no browser, Redis or GPU, and start no command. */
 const QUICK = [
@@ -15,34 +22,50 @@ const NOT_QUICK = [
   'test/{data/missing,data/encoding,fitting/metric,fitting/data-warnings}.test.js',
 ];
 
-/**
- * Without the times of an earlier run, Vitest starts with the longest texts,
- * and would end with one slow file on one core.
- */
+/** Starts with the slow files, so that none is left for the end. Those that share processes come last, in a row. */
 class SlowFirst extends BaseSequencer {
   async sort(files) {
-    return (await super.sort(files)).sort((a, b) => SLOW.test(b.moduleId) - SLOW.test(a.moduleId));
+    const rankOf = ({ moduleId, project }) =>
+      [...SLOW.map((pattern) => pattern.test(moduleId)), project.config.isolate, true].indexOf(true);
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
   }
 }
 
-export default defineConfig(({ mode }) => ({
+const project = (name, test) => ({
   resolve: { alias: [{ find: /^(\.\.\/)+src(?=\/)/, replacement: COMPILED }] },
-  // Dawn is not safe in worker threads. Shaders take seconds to compile on a software adapter.
-  // The linter's rule against focused tests mistakes our `fit` for one, so they are forbidden here instead.
   test: {
+    name,
+    // The linter's rule against focused tests mistakes our `fit` for one, so they are forbidden here instead.
     allowOnly: false,
-    include: { quick: QUICK, mutate: ['test/mutations.js'] }[mode] ?? ['test/**/*.test.js'],
-    exclude: mode === 'quick' ? NOT_QUICK : [],
-    // The tests import the compiled source, so Vitest cannot tell by itself that they depend on src/.
-    forceRerunTriggers: ['**/src/**'],
-    globalSetup: 'test/support/compile.js',
     server: { deps: { external: [/\/\.compiled\//] } },
+    // Dawn is not safe in worker threads.
     pool: 'forks',
-    // One more than two cores, since many tests wait for a process or a time limit.
-    maxWorkers: 3,
-    sequence: { sequencer: SlowFirst },
+    // llvmpipe spends far longer on optimising a test's shaders than on running them.
+    env: { GALLIVM_PERF: 'nopt', MODE: name },
     testTimeout: HANG_MS,
     hookTimeout: HANG_MS,
     expect: { poll: { timeout: HANG_MS } },
+    ...test,
+  },
+});
+
+const PROJECTS = {
+  quick: [project('quick', { include: QUICK, exclude: NOT_QUICK })],
+  mutate: [project('mutate', { include: ['test/mutations.js'] })],
+  test: [
+    project('sharing', { include: SHARING, isolate: false }),
+    project('alone', { include: ['test/**/*.test.js'], exclude: ['**/node_modules/**', ...SHARING] }),
+  ],
+};
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    projects: PROJECTS[mode],
+    // The tests import the compiled source, so Vitest cannot tell by itself that they depend on src/.
+    forceRerunTriggers: ['**/src/**'],
+    globalSetup: 'test/support/compile.js',
+    // One more than two cores, since many tests wait for a process or a time limit.
+    maxWorkers: 3,
+    sequence: { sequencer: SlowFirst },
   },
 }));

@@ -1,5 +1,5 @@
 // The package as users get it: installed outside the checkout.
-import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
@@ -74,10 +74,13 @@ describe('from a git URL', () => {
 describe('from a tarball, without the optional packages', () => {
   let project;
   beforeAll(() => {
-    // Packing builds, so it happens in the copy, where no other test is reading dist/.
-    symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'), 'junction');
-    const tarball = must('npm', ['pack', '--silent'], source).stdout.trim().split('\n').at(-1);
-    project = install('from-tarball', join(source, tarball), '--omit=optional');
+    // npm builds and packs a git URL as it does a checkout, so this packs what that left, and builds no second time.
+    const packed = join(folder, 'packed');
+    cpSync(join(folder, 'from-git/node_modules/softmeans'), packed, { recursive: true });
+    const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(packed, 'package.json'), 'utf8'));
+    writeFileSync(join(packed, 'package.json'), JSON.stringify(manifest));
+    const tarball = must('npm', ['pack', '--silent'], packed).stdout.trim();
+    project = install('from-tarball', join(packed, tarball), '--omit=optional');
   });
 
   test("'auto' works without a word", () => {

@@ -15,17 +15,43 @@ export interface EncodedColumn {
 /** The metrics that scale each row to length 1. `'correlation'` first takes the row's mean away. */
 export type Direction = 'cosine' | 'correlation';
 
+/** A transform of the given name. */
+interface Named<Name> {
+  /** Which transform it is. */
+  name: Name;
+}
+
+/** The transform that makes each row of counts a distribution. */
+interface DistributionSpec extends Named<'kl'> {
+  /** The share of each row that is spread evenly over its features. */
+  smoothing: number;
+}
+
+/** The transform of intuitionistic degrees. */
+interface DegreesSpec extends Named<'degrees'> {
+  /** How many columns a degree has: 1, or 2 for an interval. */
+  bounds: 1 | 2;
+  /** The weight of each attribute, or null if they are equal. */
+  weights: readonly number[] | null;
+}
+
+/** The transform that blanks the values which mean missing. */
+interface MissingValuesSpec extends Named<'missing-values'> {
+  /** The values that mean missing. */
+  values: MissingValues;
+}
+
+/** The transform that makes a feature of each category. */
+interface EncodeSpec extends Named<'encode'> {
+  /** The columns of categories, or true until a fit has chosen them. */
+  columns: true | readonly string[];
+}
+
 /** The name and the constants of a `RowTransform`. */
-export type RowTransformSpec =
-  | { name: Direction | 'geographic' | 'hellinger' }
-  | { name: 'kl'; smoothing: number }
-  | { name: 'degrees'; bounds: 1 | 2; weights: readonly number[] | null };
+export type RowTransformSpec = Named<Direction | 'geographic' | 'hellinger'> | DistributionSpec | DegreesSpec;
 
 /** One step on the way from the rows as they are given to the features that are clustered. */
-export type TransformSpec =
-  | { name: 'missing-values'; values: MissingValues }
-  | { name: 'encode'; columns: true | readonly string[] }
-  | RowTransformSpec;
+export type TransformSpec = MissingValuesSpec | EncodeSpec | RowTransformSpec;
 
 export interface Schema {
   /** The names of the features before any `RowTransform`, or null if they have none. */

@@ -1,7 +1,7 @@
 // What holds for every algorithm in the registry.
 import { describe, expect, test } from 'vitest';
 import * as softmeans from '../../src/index.js';
-import { CASES, EVERY_KIND } from '../support/cases.js';
+import { CASES, EVERY_KIND, named } from '../support/cases.js';
 import { blobs, codesOf, largestDifference, spreadOf } from '../support/data.js';
 import { ADAPTERS, BACKENDS, on } from '../support/devices.js';
 
@@ -9,6 +9,9 @@ const { agreement, fit, loadModel, ...exported } = softmeans;
 
 /** Leaves out a test that has no meaning for an algorithm. */
 const testIf = (applies) => (applies ? test : () => {});
+
+/** One for each kind of loop on a device: among points, in a feature space, and with its update on the host. */
+const ON_DEVICE = named('pfcm', 'kernel-fcm', 'gustafson-kessel');
 
 /** Offsets and units that must not change a partition. */
 const FRAMES = [
@@ -30,8 +33,8 @@ describe.each(CASES)('$title', (which) => {
     expect(await direct(data, own)).toEqual(await fit(name, data, own));
   });
 
-  // The parity tests take the variants through the other back ends.
-  describe.each(Object.keys(own).length > 0 ? ['simd'] : BACKENDS)('on %s', (target) => {
+  // The parity tests take the rest through the other back ends.
+  describe.each(EVERY_KIND.includes(which) ? BACKENDS : ['simd'])('on %s', (target) => {
     const run = async (rows, options) =>
       fit(name, rows, { clusters: found, ...own, ...(await on(target)), ...options });
     const updatesOnHost = rowByRow || tags.updatesOnHost;
@@ -62,8 +65,8 @@ describe.each(CASES)('$title', (which) => {
       expect(model.backend).toBe((await on(target)).backend ?? 'webgpu');
     });
 
-    // The rest is the host's work, or depends only on the kind of sweep.
-    if (target === 'reference' || (target !== 'simd' && !EVERY_KIND.includes(which))) return;
+    // The rest is the host's work. A device bears on it only by keeping its loop and its buffers.
+    if (target === 'reference' || (target !== 'simd' && !ON_DEVICE.includes(which))) return;
 
     // Where each row takes a step of its own, two rows are two steps.
     const weighing = onePass ? (row) => Number(row % 4 > 0) : (row) => row % 4;

@@ -9,7 +9,7 @@ import { blobs, iris, largestDifference } from '../support/data.js';
 import { ADAPTERS } from '../support/devices.js';
 import { CLI, ROOT, scratch } from '../support/shell.js';
 
-const { folder, run, softmeans, write, read } = scratch();
+const { here, folder, run, softmeans, write, read } = scratch();
 const classes = getClasses();
 const lines = ['a,b,c,d,class', ...iris.map((row, at) => `${row},${classes[at]}`)];
 const csv = `${lines.join('\n')}\n`;
@@ -119,12 +119,12 @@ describe('fit', () => {
   });
 });
 
-test.each(WITHOUT_SHELLS)('$name runs with its defaults, and its saved model labels the same', ({ name }) => {
+test.each(WITHOUT_SHELLS)('$name runs with its defaults, and its saved model labels the same', async ({ name }) => {
   const rows = CASES.find(({ title }) => title === name).adapt(blobs(90, 2, 3, { noise: 0.1 }).data);
   write('own.csv', [rows[0].map((_, col) => `x${col}`), ...rows].join('\n'));
-  const { stdout, stderr } = softmeans(`fit own.csv --algorithm ${name} --model own.json --out own-rows.csv`);
+  const { stdout, stderr } = await here(`fit own.csv --algorithm ${name} --model own.json --out own-rows.csv`);
   expect([stdout, stderr]).toEqual([expect.stringMatching(/90 rows.*\n(Converged|Stopped after 10 )/), '']);
-  expect(softmeans('predict own.json own.csv').stdout).toBe(read('own-rows.csv'));
+  expect((await here('predict own.json own.csv')).stdout).toBe(read('own-rows.csv'));
 });
 
 describe('what only some algorithms give', () => {

@@ -8,11 +8,11 @@ import { freePort, start } from '../../bench/speed/pool.js';
 import { Dispatcher } from '../../src/distributed/coordinator/dispatcher.js';
 import { fit } from '../../src/distributed/index.js';
 import { openBroker } from '../../src/distributed/transport/broker.js';
-import { BEAT_MS, Presence } from '../../src/distributed/transport/presence.js';
+import { Presence } from '../../src/distributed/transport/presence.js';
 import { lastingError } from '../../src/distributed/transport/redis-errors.js';
-import { intercept, stopClock } from '../support/clock.js';
+import { stopClock } from '../support/clock.js';
 import { blobs } from '../support/data.js';
-import { cluster, csv } from '../support/pool.js';
+import { cluster, csv, tickWithBeats } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
 
 const { data, server, redisCluster, relay, hire, write, read, softmeans } = cluster();
@@ -157,17 +157,6 @@ describe.concurrent('the same result comes', () => {
 });
 
 describe('on a clock that the test controls', () => {
-  /** Each look at the workers takes so long, but only if one of them has just given a sign of life. */
-  function tickWithBeats(milliseconds) {
-    const clock = stopClock();
-    intercept(Presence.prototype, 'poll', async (poll) => {
-      const ages = await poll();
-      if (Array.isArray(ages) && ages.some(([, age]) => age < 2 * BEAT_MS)) clock.now += milliseconds;
-      return ages;
-    });
-    return clock;
-  }
-
   test('an error ends the fit and the worker after their wait', async () => {
     stopClock();
     const { redis, stop } = await server();

@@ -14,6 +14,7 @@ import { CASES } from '../support/cases.js';
 import { blobs, largestDifference, spreadOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { npy } from '../support/files.js';
+import { tickWithBeats } from '../support/pool.js';
 import { scratch } from '../support/shell.js';
 import { circles } from '../support/shells.js';
 
@@ -319,6 +320,7 @@ describe('the same result comes', () => {
   });
 
   test('when a worker hangs', async () => {
+    tickWithBeats(900);
     const frozen = workers.at(-1);
     expect(await despite(() => frozen.process.kill('SIGSTOP'))).toEqual(steady);
     await workers.pop().stop();

@@ -5,6 +5,9 @@ import { agreement } from '../../src/metrics/agreement.js';
 import { blobs, codesOf, iris, largestDifference, squaredDistance, total } from '../support/data.js';
 import { ALL_TARGETS, on } from '../support/devices.js';
 
+// What an optimiser does to the arithmetic is under test here, so llvmpipe keeps its own.
+delete process.env.GALLIVM_PERF;
+
 describe.each(ALL_TARGETS)('on %s', (target) => {
   const line = [[0], [1], [2], [4], [8]];
   const membershipsAt = async (init, rows, m) => {

@@ -98,7 +98,7 @@ describe('release 816e56d', () => {
     const steps = [];
     const onProgress = (step) => steps.push(step);
     const model = await fit(search.algorithm, rowsOfSearch(search), { ...search.options, checkpoint, onProgress });
-    expect(steps.slice(0, 1)).toMatchObject(search.isDone ? [] : [resumesAt]);
+    expect(steps[0]).toMatchObject(resumesAt);
     expect(model.objective / objective).toBeCloseTo(1, 6);
     expect(largestDifference(model.centers, centers)).toBeLessThan(1e-3);
   });

@@ -45,7 +45,9 @@ beforeAll(() => {
     join(project, 'index.html'),
     '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/src/index.js"></script>',
   );
-  put(join(project, 'next.config.js'), "module.exports = { output: 'export' };");
+  // Its webpack mode would spend most of its time in the minifier that its usual mode runs too.
+  const webpack = '(config) => ({ ...config, optimization: { ...config.optimization, minimize: false } })';
+  put(join(project, 'next.config.js'), `module.exports = { output: 'export', turbopack: {}, webpack: ${webpack} };`);
   put(
     join(project, 'app/layout.js'),
     'export default ({ children }) => <html lang="en"><head><link rel="icon" href="data:," /></head><body>{children}</body></html>;',

@@ -52,20 +52,20 @@ describe('the playground', () => {
     return { page, status, press, give, download };
   }
 
-  test.each(
-    [
-      [savedBy('two-sheets.xlsx'), '40 rows × 4 features'],
-      [savedBy('two-arrays.npz'), '40 rows × 4 features'],
-      [caseFile('small.arff'), '4 rows × 2 features'],
-      [caseFile('vectors.jsonl'), '30 rows × 4 features'],
-      [caseFile('index-twice.csv'), '30 rows × 4 features'],
-    ].map(([path, size]) => [basename(path), size, path]),
-  )('takes %s as %s', async (name, size, path) => {
+  test('takes one format after another', async () => {
     const { status, press, give } = await start();
-    await give(name, readFileSync(path));
-    await status(`${Number.parseInt(size, 10)} rows. Choose`);
-    await press('Run');
-    await status(`found 3 clusters in ${size}`);
+    for (const [path, rows, features] of [
+      [savedBy('two-sheets.xlsx'), 40, 4],
+      [caseFile('vectors.jsonl'), 30, 4],
+      [savedBy('two-arrays.npz'), 40, 4],
+      [caseFile('small.arff'), 4, 2],
+      [caseFile('index-twice.csv'), 30, 4],
+    ]) {
+      await give(basename(path), readFileSync(path));
+      await status(`${rows} rows. Choose`);
+      await press('Run');
+      await status(`found 3 clusters in ${rows} rows × ${features} features`);
+    }
   });
 
   test('clusters a file, and gives the labels, the model and code that does the same', async () => {

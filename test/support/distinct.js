@@ -46,13 +46,14 @@ const isNew = (text) => !seen.has(text) && Boolean(seen.add(text));
 
 /**
  * The cases that ask of a back end what no earlier case does: a recipe, an update after it, or an option's own path.
- * Those with `hasNewRecipe` also need every shape of the sweep. `parts` names its recipe's parts and its update's shaders.
+ * `hasNewSweep` says that its distance and sums are new too. `parts` names its recipe's parts and its update's shaders.
  */
 export const DISTINCT = [];
 for (const one of CASES.toSorted((a, b) => a.rowByRow - b.rowByRow)) {
   const { recipe, update } = await partsOf(one);
   const hasNewRecipe = isNew(recipe);
+  const hasNewSweep = isNew(recipe.replace(/^(\w+ \w+) .* /, '$1 '));
   const hasNewUpdate = isNew(`${recipe} ${update}`);
   if (hasNewUpdate || one.title !== one.name)
-    DISTINCT.push({ ...one, recipe, hasNewRecipe, parts: `${recipe} ${update}`.split(/[ +]/) });
+    DISTINCT.push({ ...one, recipe, hasNewRecipe, hasNewSweep, parts: `${recipe} ${update}`.split(/[ +]/) });
 }

@@ -12,6 +12,9 @@ export async function measured(data, where, { weights = null, missing = 'error' 
   const scanner = scannerFor({ ...where, checkCancelled: never });
   const measurement = await measure(reader, { weights, missing, checkCancelled: never }, scanner);
   const inFrame = (frame) => new Dataset(measurement, frame, never);
-  const [frame, moments] = await fitFrame(measurement.stats, 'zscore', (rough) => sumMoments(inFrame(rough)));
+  const [frame, moments] = await fitFrame(measurement.stats, 'zscore', async (rough) => {
+    const dataset = inFrame(rough);
+    return (await sumMoments(dataset)).map((sums) => sums.map((sum) => sum / dataset.totalWeight));
+  });
   return { ...measurement, frame, moments, dataset: inFrame(frame) };
 }

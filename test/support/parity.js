@@ -8,16 +8,22 @@ export async function expectParity(...given) {
 
 /** Rows × features × clusters. On a GPU these take a fused, a split and a tiled sweep. */
 export const NARROW = [301, 2, 5];
-const WIDE = [515, 34, 6];
-const MANY = [1500, 3, 45];
+export const WIDE = [515, 34, 6];
+export const MANY = [1500, 3, 45];
 
-/** The shapes beyond the narrow one. A pass over all pairs of rows has no tiles of clusters. */
-export const otherShapes = ({ quadratic }) => (quadratic ? [[131, 34, 6]] : [WIDE, MANY]);
+/**
+ * The shapes at which a case compiles to code that no earlier one has. A rule has two forms: in registers, and in a loop
+ * over many clusters. Distances and sums also differ with the features. A kernel's pass has no tiles of clusters.
+ */
+export function shapesOf({ quadratic, hasNewRecipe, hasNewSweep }) {
+  const wide = quadratic ? [131, 34, 6] : WIDE;
+  return [NARROW, ...(hasNewSweep ? [wide] : []), ...(hasNewRecipe && !quadratic ? [MANY] : [])];
+}
 
-/** Some cases on one back end or adapter, each at the shapes that `shapesOf` gives it. */
-export function paritySuite(target, cases, shapesOf) {
+/** Some cases on one back end or adapter, each at the shapes that `shapesFor` gives it. */
+export function paritySuite(target, cases, shapesFor) {
   describe.each(cases)(`$title on ${target}`, (which) => {
-    test.each(shapesOf(which).map((shape) => [shape]))('rows × features × clusters %j', async (shape) => {
+    test.each(shapesFor(which).map((shape) => [shape]))('rows × features × clusters %j', async (shape) => {
       // Among many overlapping clusters, EPCM's thresholds drop whole clusters, which magnifies any rounding.
       const onePass = which.name === 'epcm' && shape[2] > 10;
       await expectParity(which, shape, await on(target), onePass ? { maxIterations: 1, alpha: 0.2 } : {});

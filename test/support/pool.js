@@ -6,6 +6,8 @@ import { setTimeout } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { afterAll } from 'vitest';
 import { freePort, spawnWorker, startRedis } from '../../bench/speed/pool.js';
+import { BEAT_MS, Presence } from '../../src/distributed/transport/presence.js';
+import { intercept, stopClock } from './clock.js';
 import { scratch } from './shell.js';
 
 /** A folder of data, and servers and workers that are stopped after the tests. */
@@ -92,3 +94,14 @@ async function startRelay(first) {
 }
 
 export const csv = (header, rows) => `${[header, ...rows].join('\n')}\n`;
+
+/** Stops the clock. Each look at the workers then takes so long, but only if one has just given a sign of life. */
+export function tickWithBeats(milliseconds) {
+  const clock = stopClock();
+  intercept(Presence.prototype, 'poll', async (poll) => {
+    const ages = await poll();
+    if (Array.isArray(ages) && ages.some(([, age]) => age < 2 * BEAT_MS)) clock.now += milliseconds;
+    return ages;
+  });
+  return clock;
+}

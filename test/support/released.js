@@ -27,14 +27,7 @@ export const INTERRUPTED_SEARCHES = [
   { name: 'fcm', algorithm: 'fcm', ...LARGE, options: { clusters: 8 } },
   { name: 'kmeans-tolerance', algorithm: 'kmeans', ...LARGE, options: { clusters: 8, tolerance: 1e-6 } },
   { name: 'entropy-fcm', algorithm: 'entropy-fcm', ...LARGE, options: { clusters: 8, tolerance: 1e-4 } },
-  // This one was stopped while it repeated its converged run, so no iteration is left.
-  {
-    name: 'gustafson-kessel',
-    algorithm: 'gustafson-kessel',
-    ...LARGE,
-    options: { clusters: 8, tolerance: 1e-3 },
-    isDone: true,
-  },
+  { name: 'gustafson-kessel', algorithm: 'gustafson-kessel', ...LARGE, options: { clusters: 8, tolerance: 1e-3 } },
   { name: 'gath-geva', algorithm: 'gath-geva', ...LARGE, options: { clusters: 8, tolerance: 1e-3 } },
   { name: 'noise-fcm', algorithm: 'noise-fcm', ...LARGE, options: { clusters: 8, tolerance: 1e-4 } },
   { name: 'scan', algorithm: 'fcm', ...SMALL, options: { clusters: 'auto', maxClusters: 6 } },

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { afterAll } from 'vitest';
+import { afterAll, vi } from 'vitest';
 import { HANG_MS } from './limits.js';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
@@ -19,6 +19,27 @@ export function scratch() {
     folder,
     run,
     softmeans: (words, options) => run(process.execPath, [CLI, ...words.split(' ')], options),
+    /** Runs a command that succeeds in this process, which spares the start of another. */
+    async here(words) {
+      const printed = { stdout: '', stderr: '' };
+      const { createProgram } = await import('../../src/cli/program.js');
+      const before = process.cwd();
+      const spies = Object.keys(printed).map((name) =>
+        vi.spyOn(process[name], 'write').mockImplementation((text, ...rest) => {
+          printed[name] += Buffer.from(text);
+          rest.find((one) => typeof one === 'function')?.();
+          return true;
+        }),
+      );
+      process.chdir(folder);
+      try {
+        await createProgram().parseAsync(words.split(' '), { from: 'user' });
+      } finally {
+        process.chdir(before);
+        for (const spy of spies) spy.mockRestore();
+      }
+      return printed;
+    },
     write: (name, contents) => writeFileSync(join(folder, name), contents),
     read: (name) => readFileSync(join(folder, name), 'utf8'),
   };

@@ -58,10 +58,8 @@ export async function fit(
     );
   }
   if (!algorithm.tags.distributes) {
-    throw new InputError(
-      'not-distributed',
-      `${name} needs its rows on one machine, so it cannot be distributed. Use one such as fcm.`,
-    );
+    const cause = algorithm.tags.stepsAfterEachRow ? 'takes the rows one by one' : 'needs its rows on one machine';
+    throw new InputError('not-distributed', `${name} ${cause}, so it cannot be distributed. Use one such as fcm.`);
   }
   const {
     redis,

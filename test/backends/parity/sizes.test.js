@@ -3,10 +3,10 @@ import { findAlgorithm } from '../../../src/algorithms/registry.js';
 import { runFit } from '../../../src/fitting/fit.js';
 import { CASES } from '../../support/cases.js';
 import { blobs } from '../../support/data.js';
-import { ADAPTERS, deviceOf, newDevice, on, watch } from '../../support/devices.js';
+import { ADAPTERS, deviceOf, FIRST_ADAPTER, newDevice, on, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
 
-const TARGETS = ['simd', ...ADAPTERS];
+const TARGETS = ['simd', ...FIRST_ADAPTER];
 const plain = (name) => CASES.find(({ title }) => title === name);
 
 describe.each(TARGETS)('the passes on %s', (target) => {
@@ -44,7 +44,8 @@ describe.each(TARGETS)('the passes on %s', (target) => {
   test.each([1.1, 3])('take m = %d', async (m) => expectParity(fcm, [301, 2, 5], await on(target), { m }));
 });
 
-describe.each(ADAPTERS)("a hardware GPU's tile sizes on %s", (target) => {
+// The last adapter takes these below, with its subgroups.
+describe.each(FIRST_ADAPTER)("a hardware GPU's tile sizes on %s", (target) => {
   test.each([[[3001, 3, 5]], [[3001, 33, 13]], [[3001, 9, 45]], [[1201, 27, 26]], [[1201, 70, 67]]])(
     'take rows × features × clusters %j',
     async (shape) => {
@@ -88,7 +89,7 @@ describe.each(['software', 'hardware'])('with subgroups and the tile sizes of %s
   );
 });
 
-test.each(ADAPTERS)('on %s, rows past the limit of a buffer are sharded', async (target) => {
+test.each(FIRST_ADAPTER)('on %s, rows past the limit of a buffer are sharded', async (target) => {
   const { device } = watch(await deviceOf(target), { maxBufferSize: 2 ** 15, maxStorageBufferBindingSize: 2 ** 15 });
   for (const name of ['fcm', 'pfcm']) await expectParity(plain(name), [9001, 6, 3], { device }, { weights: true });
 });

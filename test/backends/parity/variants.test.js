@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { fcm } from '../../../src/index.js';
 import { blobs, largestDifference, toMatrix } from '../../support/data.js';
-import { ADAPTERS, on } from '../../support/devices.js';
+import { ADAPTERS, FIRST_ADAPTER, on } from '../../support/devices.js';
 import { withMissing } from '../../support/missing.js';
 import { expectParity } from '../../support/parity.js';
 
@@ -17,7 +17,7 @@ const CASES = [
   ['kmeans', { missing: 'keep' }, (rows) => withMissing(rows, 45), [1500, 9, 45]],
 ];
 
-describe.each(['simd', ...ADAPTERS])('on %s', (target) => {
+describe.each(['simd', ...FIRST_ADAPTER])('on %s', (target) => {
   test.each(CASES)('%s with %j', async (name, options, adapt, shape) => {
     await expectParity({ name, options, adapt }, shape, await on(target), { weights: true });
   });
@@ -43,6 +43,15 @@ describe.each(['simd', ...ADAPTERS])('on %s', (target) => {
     });
     expect(largestDifference(model.centers.slice(0, 3), alone.centers)).toBeLessThan(1e-3);
   });
+});
+
+test('the last adapter takes incomplete rows on a sphere', async () => {
+  const which = {
+    name: 'fcm',
+    options: { metric: 'cosine', missing: 'keep' },
+    adapt: (rows) => withMissing(shifted(rows), 3),
+  };
+  await expectParity(which, [301, 5, 3], await on(ADAPTERS.at(-1)));
 });
 
 test.each([

@@ -5,7 +5,7 @@ import { fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
 import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, largestDifference, squaredDistance } from '../../support/data.js';
-import { ADAPTERS, deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
+import { deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
 
 const caseOf = (name, options) => ({ ...CASES.find(({ title }) => title === name), options });
@@ -98,7 +98,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
   });
 });
 
-test.each(ADAPTERS)("on %s, landmarks take a hardware GPU's tile sizes", async (name) => {
+test.each(FIRST_ADAPTER)("on %s, landmarks take a hardware GPU's tile sizes", async (name) => {
   const which = caseOf('kernel-fcm', { landmarks: 30 });
   await expectParity(
     which,

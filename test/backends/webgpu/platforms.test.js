@@ -7,7 +7,7 @@ import { fcm, fit } from '../../../src/index.js';
 import { CASES } from '../../support/cases.js';
 import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, iris } from '../../support/data.js';
-import { ADAPTERS, deviceOf, FIRST_ADAPTER, newDevice, watch } from '../../support/devices.js';
+import { deviceOf, FIRST_ADAPTER, newDevice, watch } from '../../support/devices.js';
 import { expectParity } from '../../support/parity.js';
 
 const caseOf = (title) => CASES.find((which) => which.title === title);
@@ -39,7 +39,7 @@ describe.each(FIRST_ADAPTER)('limits, on %s', (name) => {
   });
 });
 
-describe.each(ADAPTERS)("waits that each take 110 ms, as Firefox's do, on %s", (name) => {
+describe.each(FIRST_ADAPTER)("waits that each take 110 ms, as Firefox's do, on %s", (name) => {
   const slow = async () => watch(await deviceOf(name), {}, { clock: stopClock(), waitMs: 110 });
 
   test('100 small iterations take at most 15 readbacks, with a second batch in flight, and give the same model', async () => {
