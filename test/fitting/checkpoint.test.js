@@ -30,7 +30,7 @@ async function interrupt(name, data, options, after) {
 }
 
 // What a checkpoint holds is the host's work. A device only has to hand back, and take again, what its update keeps.
-const KEPT_ON_DEVICE = named('fcm', 'competitive mode=batch', 'entropy-fcm clusterSizes=true', 'fpcm');
+const KEPT_ON_DEVICE = named('fcm', 'competitive mode=batch', 'entropy-fcm clusterSizes=true', 'fpcm', 'fkmawcw');
 
 describe.each([
   ['simd', CASES.filter(({ tags }) => !tags.isOnePass)],

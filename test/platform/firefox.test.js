@@ -31,11 +31,17 @@ const PAGE = `<!doctype html><script type="module">
     const softmeans = await import('/dist/browser/index.js');
     ${FITS}
     let readbacks = 0;
-    const map = GPUBuffer.prototype.mapAsync;
-    GPUBuffer.prototype.mapAsync = function (...range) { return map.apply(this, range).finally(() => readbacks++); };
     // On this clock, each wait takes Firefox's 100 ms, and work takes no time.
-    performance.now = () => 100 * readbacks;
-    const { iterations } = await softmeans.fcm(wave(150, 3), { ...steps, m: 2, maxIterations: 100, backend: 'webgpu' });
+    let now = 0;
+    performance.now = () => now;
+    const map = GPUBuffer.prototype.mapAsync;
+    GPUBuffer.prototype.mapAsync = function (...range) {
+      const due = now + 100;
+      readbacks++;
+      return map.apply(this, range).finally(() => { now = Math.max(now, due); });
+    };
+    const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+    const { iterations } = await softmeans.fcm(wave(150, 3), { ...steps, m: 2, maxIterations: 100, device });
     return { results, iterations, readbacks };
   }
   const outcome = await run().catch((error) => ({ error: error.message + error.stack }));

@@ -20,7 +20,8 @@ export async function openBrowser(flags, folder = ROOT) {
   const executablePath = process.env.CHROMIUM ?? ['/usr/bin/chromium'].find(existsSync);
   const browser = await chromium.launch({
     ...(executablePath ? { executablePath } : { channel: 'chrome' }),
-    args: ['--enable-unsafe-swiftshader', ...flags],
+    // Pages are drawn sooner on the CPU than on a GPU in software.
+    args: ['--enable-unsafe-swiftshader', '--disable-gpu-rasterization', ...flags],
   });
   const served = [];
   const server = createServer(({ url }, response) => {

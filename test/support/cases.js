@@ -68,5 +68,5 @@ export const EVERY_KIND = named(
   'rdvwkfc',
   'kernel-fcm',
   'kernel-kmeans kernel=polynomial',
-  'fkmawcw',
+  'fuzzy-kmodes',
 );

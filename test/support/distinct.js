@@ -2,7 +2,7 @@
 import { KernelSweeper } from '../../src/algorithms/kernel/feature-space/sweeper.js';
 import { fit } from '../../src/index.js';
 import { HostRows } from '../../src/rows/host-rows.js';
-import { CASES } from './cases.js';
+import { CASES, EVERY_KIND } from './cases.js';
 import { blobs } from './data.js';
 
 /** Exponents of 2 have code of their own. */
@@ -49,7 +49,7 @@ const isNew = (text) => !seen.has(text) && Boolean(seen.add(text));
  * `hasNewSweep` says that its distance and sums are new too. `parts` names its recipe's parts and its update's shaders.
  */
 export const DISTINCT = [];
-for (const one of CASES.toSorted((a, b) => a.rowByRow - b.rowByRow)) {
+for (const one of [...new Set([...EVERY_KIND, ...CASES])].sort((a, b) => a.rowByRow - b.rowByRow)) {
   const { recipe, update } = await partsOf(one);
   const hasNewRecipe = isNew(recipe);
   const hasNewSweep = isNew(recipe.replace(/^(\w+ \w+) .* /, '$1 '));

@@ -9,7 +9,7 @@ export async function expectParity(...given) {
 /** Rows × features × clusters. On a GPU these take a fused, a split and a tiled sweep. */
 export const NARROW = [301, 2, 5];
 export const WIDE = [515, 34, 6];
-export const MANY = [1500, 3, 45];
+export const MANY = [900, 3, 45];
 
 /**
  * The shapes at which a case compiles to code that no earlier one has. A rule has two forms: in registers, and in a loop

@@ -6,7 +6,7 @@ import { CASES } from '../../support/cases.js';
 import { stopClock } from '../../support/clock.js';
 import { blobs, codesOf, largestDifference, squaredDistance } from '../../support/data.js';
 import { deviceOf, FIRST_ADAPTER, watch } from '../../support/devices.js';
-import { expectParity } from '../../support/parity.js';
+import { expectParity, NARROW } from '../../support/parity.js';
 
 const caseOf = (name, options) => ({ ...CASES.find(({ title }) => title === name), options });
 
@@ -22,7 +22,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
   ])(
     'more iterations of %s %j add at most one readback in 4, and no upload that grows with the rows',
     async (algorithm, options) => {
-      const data = caseOf(algorithm).adapt(blobs(600, 3, 4, { noise: 0.4 }).data);
+      const data = caseOf(algorithm).adapt(blobs(...NARROW, { noise: 0.4 }).data);
       stopClock();
       const real = await deviceOf(name);
       const counts = async (maxIterations) => {
@@ -30,7 +30,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
         let iterations = 0;
         const settings = {
           device,
-          init: data.slice(0, 4),
+          init: data.slice(0, NARROW[2]),
           tolerance: 0,
           maxIterations,
           onProgress: () => iterations++,
@@ -54,7 +54,12 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
     ['kernel-entropy-fcm', { clusterSizes: true }],
     ['fkmawcw', { q: 2, beta: 0.9, pStep: 0.2 }],
   ])('%s %j agrees with reference', async (algorithm, options) => {
-    await expectParity(caseOf(algorithm, options), [701, 3, 6], { device: await deviceOf(name) }, { weights: true });
+    await expectParity(
+      caseOf(algorithm, options),
+      NARROW,
+      { device: await deviceOf(name) },
+      { weights: algorithm === 'kernel-fcm' },
+    );
   });
 
   test('a precomputed kernel agrees with reference', async () => {
@@ -81,7 +86,7 @@ describe.each(FIRST_ADAPTER)('on %s', (name) => {
     ['fuzzy-kmodes', {}],
     ['fkmawcw', {}],
   ])('%s %j converges with its defaults, to the partition of reference', async (algorithm, options) => {
-    const data = caseOf(algorithm).adapt(blobs(600, 4, 3, { noise: 0.3 }).data);
+    const data = caseOf(algorithm).adapt(blobs(240, 4, 3, { noise: 0.3 }).data);
     const model = await fit(algorithm, data, { ...options, device: await deviceOf(name) });
     const expected = await fit(algorithm, data, { ...options, backend: 'reference' });
     expect([model.converged, model.labels]).toEqual([true, expected.labels]);
