@@ -8,7 +8,7 @@ import { shaders as usual } from '../src/backends/webgpu/shaders.generated.js';
 import { parityFaults } from './support/compare.js';
 import { ADAPTERS, deviceOf, watch } from './support/devices.js';
 import { DISTINCT } from './support/distinct.js';
-import { NARROW } from './support/parity.js';
+import { CORNERS, NARROW } from './support/parity.js';
 import { ROOT } from './support/shell.js';
 import { passFaults, SHELL_PASSES } from './support/shell-passes.js';
 
@@ -72,6 +72,8 @@ async function isNoticed(part) {
     if ((await passFaults(pass, where)).length > 0) return true;
   for (const which of DISTINCT.filter(({ parts }) => parts.includes(part)))
     if ((await parityFaults(which, NARROW, where)).length > 0) return true;
+  for (const { which, options } of CORNERS.filter((corner) => corner.part === part))
+    if ((await parityFaults(which, NARROW, where, options)).length > 0) return true;
   return false;
 }
 

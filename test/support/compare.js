@@ -25,7 +25,8 @@ export async function parityFaults(
 ) {
   const algorithm = findAlgorithm(name);
   const data = adapt(blobs(rows, features > algorithm.maxFeatures ? 5 : features, clusters, { noise: 0.4 }).data);
-  const weights = options.weights && data.map((_, row) => 0.5 + (row % 3));
+  // The option is true, or the unit of the weights.
+  const weights = options.weights ? data.map((_, row) => options.weights * (0.5 + (row % 3))) : undefined;
   const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
   const key = JSON.stringify([name, own, rows, features, clusters, options]);
   const [expected, theirs] = await answerOf(algorithm, data, settings, key);
@@ -42,6 +43,8 @@ export async function parityFaults(
   bound('memberships', largestDifference(ours.memberships.data, theirs.memberships.data), 1e-3);
   bound('typicalities', largestDifference(ours.typicalities?.data ?? [], theirs.typicalities?.data ?? []), 1e-3);
   bound('feature weights', largestDifference(model.featureWeights ?? [], expected.featureWeights ?? []), 1e-3);
+  bound('cluster weights', largestDifference(model.clusterWeights ?? [], expected.clusterWeights ?? []), 1e-3);
+  bound('iterations', Math.abs(model.iterations - expected.iterations), settings.tolerance > 0 ? 2 : 0);
   // A label may differ only where the memberships' own tolerance reaches across a tie or the outlier threshold.
   for (const [row, label] of expected.labels.entries()) {
     if (label === model.labels[row]) continue;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { named } from './cases.js';
 import { parityFaults } from './compare.js';
 import { deviceOf, on, watch } from './devices.js';
 
@@ -54,3 +55,37 @@ export function movingSuite(target, cases) {
     });
   });
 }
+
+const variantOf = (name, options, adapt) => {
+  const [own] = named(name);
+  return { ...own, options, adapt: (rows) => own.adapt(adapt?.(rows) ?? rows) };
+};
+
+/** Comparisons at the narrow shape that reach what 20 plain iterations from good centers do not. */
+export const CORNERS = [
+  [
+    'two centers tie for their rows',
+    'hard',
+    variantOf('kmeans', {}, (rows) => rows.with(1, rows[0])),
+    { maxIterations: 1 },
+  ],
+  ['the weights are far from 1', 'normalisers', variantOf('fpcm', {}), { weights: 1e-3 }],
+  [
+    'the modes have to move',
+    'modes',
+    variantOf('fuzzy-kmodes', {}, (rows) => rows.map((row, at) => (at < 2 ? row.with(0, -row[0]) : row))),
+    {},
+  ],
+  [
+    'the cluster weights are on their way',
+    'cluster-weights',
+    variantOf('fkmawcw', { pStep: 0.2 }),
+    { maxIterations: 3 },
+  ],
+  [
+    'it stops by the move of its tables',
+    'table-moves',
+    variantOf('fkmawcw', {}),
+    { tolerance: 1e-4, maxIterations: 300 },
+  ],
+].map(([title, part, which, options]) => ({ title, part, which, options }));

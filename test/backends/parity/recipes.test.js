@@ -8,7 +8,7 @@ import { EVERY_KIND, named } from '../../support/cases.js';
 import { blobs, codesOf } from '../../support/data.js';
 import { ADAPTERS, on } from '../../support/devices.js';
 import { DISTINCT } from '../../support/distinct.js';
-import { movingSuite, NARROW, paritySuite, shapesOf } from '../../support/parity.js';
+import { CORNERS, expectParity, movingSuite, NARROW, paritySuite, shapesOf } from '../../support/parity.js';
 import { ROOT } from '../../support/shell.js';
 
 // How rows reach a back end depends on the kind of sweep, and not on the rule.
@@ -20,6 +20,9 @@ const MOVED = [
 for (const target of ['simd', ADAPTERS[0]]) {
   paritySuite(target, DISTINCT, shapesOf);
   movingSuite(target, MOVED);
+  test.each(CORNERS)(`$which.name agrees on ${target} where $title`, async ({ which, options }) => {
+    await expectParity(which, NARROW, await on(target), options);
+  });
 }
 
 test.each(DISTINCT)('$title says that its updates ran on the host only if its tags say so', async (which) => {
