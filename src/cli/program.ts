@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { standardOutput } from '../platform/descriptors.js';
 import { addAlgorithms } from './commands/algorithms.js';
 import { addDevices } from './commands/devices.js';
 import { addFit } from './commands/fit.js';
@@ -15,7 +16,10 @@ export function createProgram(): Command {
   const program: Command = new Command('softmeans')
     .description('Fuzzy and possibilistic clustering on WebGPU and WebAssembly SIMD')
     .version(createRequire(import.meta.url)('../../package.json').version)
-    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
+    .configureOutput({
+      writeOut: (text) => standardOutput().write(text),
+      outputError: (text, write) => write(withoutPasswords(text)),
+    })
     .exitOverride();
   for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addWorker, addAlgorithms, addDevices])
     add(program);

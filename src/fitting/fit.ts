@@ -73,7 +73,7 @@ export async function fitRows(
     // Finish.
     phases.enter('labelling');
     const { result, labels } = await labelFit(context, found, space);
-    warnOfResult(context, result, labels, space);
+    await warnOfResult(context, result, labels, space);
     return history.keepFor(buildModel(context, result, labels), result.runId);
   });
 }

@@ -12,7 +12,9 @@ import type { CommonOptions } from '../fitting/options/common.js';
 import { resolveSettings } from '../fitting/options/settings.js';
 import type { ReadOptions } from '../io/options.js';
 import { splitFileOptions } from '../io/options.js';
+import { watchFiles } from '../io/reading/changes.js';
 import { columnIndex } from '../io/reading/columns.js';
+import { filesOfTable } from '../io/reading/open.js';
 import { rethrowInFile } from '../io/reading/places.js';
 import type { FileData } from '../io/reading/read.js';
 import { readFile, tableOf } from '../io/reading/read.js';
@@ -56,6 +58,7 @@ export async function fitFile(file: string, options: JobOptions, adapter: JobAda
   await checkJob(file, options, settings.checkpoint);
 
   const categorical = algorithm.tags.input === 'categories';
+  const checkUnchanged = await watchFiles(await filesOfTable(file), true);
   const data = await read(file, options, { ...settings, categorical }, adapter);
   adapter.onRead(data.warnings);
   const { out, top, distances, report, fisher, label } = options;
@@ -71,7 +74,9 @@ export async function fitFile(file: string, options: JobOptions, adapter: JobAda
     )
     .catch((error) => rethrowInFile(error, data));
 
+  // The model is that of the rows as they were read, so it is kept in any case.
   await saveModel(options.model, model);
+  await checkUnchanged();
   if (out !== undefined) await writeLabels(out, data, model, { threads, memoryLimit, top, distances, keep });
   if (report !== undefined) {
     const { reportOf } = await import('./report.js');

@@ -3,7 +3,7 @@
 import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { FILE_OPTIONS } from '../io/options.js';
-import { checkOutputs } from '../io/writing/output.js';
+import { checkOutputs } from '../io/writing/check-outputs.js';
 import { checkFormat, TABLE_FORMATS } from '../io/writing/output-format.js';
 import type { WriteOptions } from '../io/writing/write.js';
 import { WRITE_OPTIONS } from '../io/writing/write.js';

@@ -41,3 +41,13 @@ export interface Points {
   features: number;
   values: Float64Array;
 }
+
+/** Some lists, one after the other. */
+export function joined(lists: readonly Float64Array[]): Float64Array<ArrayBuffer> {
+  const all = new Float64Array(sum(lists.map(({ length }) => length)));
+  lists.reduce((at, list) => {
+    all.set(list, at);
+    return at + list.length;
+  }, 0);
+  return all;
+}

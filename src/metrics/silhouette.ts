@@ -16,7 +16,7 @@ export async function silhouettes(
 ): Promise<{ silhouette: number; fuzzySilhouette: number }> {
   const { rows, weights } = sample;
   const members = Array.from({ length: clusters }, (): number[] => []);
-  for (let row = 0; row < rows; row++) members[labels[row]]?.push(row);
+  for (let row = 0; row < rows; row++) if (weights[row] > 0) members[labels[row]]?.push(row);
   if (members.filter((targets) => targets.length > 0).length < 2)
     return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   const own = new Float64Array(rows);
@@ -35,7 +35,7 @@ export async function silhouettes(
   // A row alone in its cluster has no mean distance there, and the width 0.
   const widths = own.map((inside, row) => (other[row] - inside) / Math.max(inside, other[row]) || 0);
   const meanBy = (factor: (row: number) => number): number => {
-    const shares = weights.map((weight, row) => (labels[row] < 0 ? 0 : weight * factor(row)));
+    const shares = weights.map((weight, row) => (labels[row] < 0 || weight === 0 ? 0 : weight * factor(row)));
     return sum(shares.map((share, row) => share * widths[row])) / sum(shares);
   };
   const lead = (row: number): number => {

@@ -1,5 +1,6 @@
 /** Makes a model of its plain data. */
 
+import { isList } from '../data/columns/vectors.js';
 import type { Data } from '../data/matrix.js';
 import { InputError, optionError } from '../errors.js';
 import { show } from '../text.js';
@@ -26,6 +27,16 @@ export function algorithmOf(model: object, caller: string): ModelKind {
   throw new InputError('invalid-model', `${caller} takes a model and then the data, but got ${show(model)} first.`);
 }
 
+/** A copy of a row and of any vectors in it, so that the caller may fill the same one again at once. */
+function copyOf<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(copyOf) as Value;
+  if (ArrayBuffer.isView(value)) return (value as unknown as Float64Array).slice() as Value;
+  const isRecord = typeof value === 'object' && value !== null && !(value instanceof Date);
+  const entries = isRecord ? Object.entries(value) : [];
+  if (entries.length === 0) return value;
+  return Object.fromEntries(entries.map(([name, cell]) => [name, isList(cell) ? copyOf(cell) : cell])) as Value;
+}
+
 export function createModel(algorithm: ModelKind, labels: Int32Array, data: ModelData): Model {
   const clusters = data.centers.length;
   const model = { ...data, clusters, labels } as Model;
@@ -41,7 +52,7 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
         throw optionError('top', options.top, 'goes with predict. One row has all its memberships.');
       if (Array.isArray(row) && typeof row[0] === 'object' && row[0] !== null)
         throw new InputError('invalid-data', 'predictRow takes one row, and got a list of rows. Pass them to predict.');
-      const { labels, ...matrices } = (await labelData(algorithm, model, [row], options)).prediction;
+      const { labels, ...matrices } = (await labelData(algorithm, model, [copyOf(row)], { ...options })).prediction;
       const lists = Object.entries(matrices).map(([name, matrix]) => [name, Array.from(matrix.data)]);
       return { label: labels[0], ...Object.fromEntries(lists) };
     },

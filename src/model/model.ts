@@ -18,6 +18,8 @@ export type Candidate = {
   clusters: number;
   /** The objective of that fit. */
   objective: number;
+  /** The fuzzifier of that fit, if it has one. Under `m: 'auto'` it may differ between the numbers. */
+  m?: number;
 } & Record<Criterion, number | null>;
 
 /** The fields that only some models have. */

@@ -1,5 +1,5 @@
 /** Renumbering clusters. An `order` lists the old numbers in their new places. */
-import { type Warning, warning } from '../errors.js';
+import { type ErrorDetails, type Warning, warning } from '../errors.js';
 import type { Phrase } from '../phrase.js';
 import type { ModelState } from './stored.js';
 
@@ -23,16 +23,20 @@ export function reorderState(state: ModelState, order: readonly number[]): Model
   };
 }
 
-const wordings: WeakMap<Warning, { clusters: number[]; word(clusters: number[]): string | Phrase }> = new WeakMap();
+const wordings: WeakMap<
+  Warning,
+  { clusters: number[]; word(clusters: number[]): string | Phrase; details?: ErrorDetails }
+> = new WeakMap();
 
 /** A warning that names clusters, and so must follow them when they are renumbered. */
 export function clusterWarning(
   code: string,
   clusters: number[],
   word: (clusters: number[]) => string | Phrase,
+  details?: ErrorDetails,
 ): Warning {
-  const made = warning(code, word(clusters));
-  wordings.set(made, { clusters, word });
+  const made = warning(code, word(clusters), details);
+  wordings.set(made, { clusters, word, details });
   return made;
 }
 
@@ -43,6 +47,7 @@ export function reorderWarning(old: Warning, order: readonly number[]): Warning 
         old.code,
         renumbered(wording.clusters, order).sort((a, b) => a - b),
         wording.word,
+        wording.details,
       )
     : old;
 }

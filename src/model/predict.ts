@@ -1,4 +1,4 @@
-import type { Data } from '../data/matrix.js';
+import type { Data, Matrix } from '../data/matrix.js';
 import { skippedWarnings } from '../data/stats/measure.js';
 import type { DataStats } from '../data/stats/stats.js';
 import { RULES } from '../engine/parts.js';
@@ -64,10 +64,18 @@ export async function labelData(
       ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.transform), predictor.transform?.direction),
     );
     let { backend } = model;
-    const label = async (piece: MeasuredRows, diagonal = options.diagonal): Promise<RowLabels> => {
-      const open = (own: Predictor): Promise<Labeller> =>
-        openLabeller(algorithm, model, { ...input, dataset: piece, predictor: own }, { ...options, diagonal });
-      const labeller = await open(predictor);
+    const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
+    /** Gives the function that opens a labeller of a piece, which begins at the complete row `first`. */
+    const openerOf = (piece: MeasuredRows, first: number): ((own: Predictor) => Promise<Labeller>) => {
+      const own = { ...options, ...(diagonal && { diagonal: diagonal.slice(first, first + piece.rows) }) };
+      return (used) => openLabeller(algorithm, model, { ...input, dataset: piece, predictor: used }, own);
+    };
+    const distancesOf = async (piece: MeasuredRows, first: number): Promise<Matrix['data']> => {
+      const { measureDistances } = await import('./distances.js');
+      return measureDistances(algorithm, model, predictor, piece, measure, openerOf(piece, first));
+    };
+    const label = async (piece: MeasuredRows, first: number): Promise<RowLabels> => {
+      const labeller = await openerOf(piece, first)(predictor);
       const found = await labelRows(labeller, piece, predictor, {
         soft: top !== 0,
         outlierThreshold: model.params.outlierThreshold,
@@ -75,18 +83,13 @@ export async function labelData(
         backend = labeller.backend;
         return labeller.close();
       });
-      if (!options.distances || top === 0) return found;
-      const { measureDistances } = await import('./distances.js');
-      return { ...found, distances: await measureDistances(algorithm, model, predictor, piece, measure, open) };
+      return options.distances && top !== 0 ? { ...found, distances: await distancesOf(piece, first) } : found;
     };
-    const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
     const labelAll = async (): Promise<RowLabels> => {
       if (dataset.rows === 0) return { labels: new Int32Array(rows).fill(-1) };
-      if (!top) return label(dataset);
+      if (!top) return label(dataset, 0);
       const { labelTop } = await import('./top.js');
-      return labelTop(dataset, clusters, top, (piece, first) =>
-        label(piece, diagonal ? diagonal.slice(first, first + piece.rows) : undefined),
-      );
+      return labelTop(dataset, clusters, top, { label, measure: distancesOf });
     };
     const none = (): Float32Array => new Float32Array(rows * (top ?? clusters));
     const { labels, memberships = none(), typicalities, distances, clusters: places } = await labelAll();

@@ -10,6 +10,8 @@ export interface Tags {
   findsShapes: boolean;
   /** Whether it clusters a row by the values that it has, under `missing: 'keep'`. */
   takesMissing: boolean;
+  /** Whether it exists for data with outliers, so that a row far beyond all others takes no part in its fit. */
+  resistsOutliers: boolean;
   /** Whether it sees each row once, in order. It then scales the rows as they come, and has no iterations. */
   isOnePass: boolean;
   /** Whether it moves the centers after each row, unless an option says otherwise. */
@@ -29,6 +31,7 @@ export const USUAL_TAGS: Tags = {
   findsClusters: false,
   findsShapes: false,
   takesMissing: false,
+  resistsOutliers: false,
   isOnePass: false,
   stepsAfterEachRow: false,
   updatesOnHost: false,

@@ -9,27 +9,55 @@ import type { MeasuredRows } from '../rows/rows.js';
 /** The most memberships that exist at once. */
 const PIECE_CELLS = 2 ** 24;
 
-/** Writes the places of a row's largest values, the largest first. `first`, if it is not −1, comes before all. */
-function largestOf(values: ArrayLike<number>, start: number, length: number, first: number, into: Int32Array): void {
-  const most = into.length;
-  let found = 0;
-  if (first >= 0) into[found++] = first;
-  const fixed = found;
-  for (let cluster = 0; cluster < length && fixed < most; cluster++) {
-    const value = values[start + cluster];
-    if (cluster === first || (found === most && value <= values[start + into[most - 1]])) continue;
-    let at = found < most ? found++ : most - 1;
-    for (; at > fixed && value > values[start + into[at - 1]]; at--) into[at] = into[at - 1];
-    into[at] = cluster;
-  }
+/** What clusters are ranked by, as rows × clusters. Between equal memberships the lesser distance comes first. */
+interface Ranking {
+  memberships: ArrayLike<number>;
+  distances?: ArrayLike<number>;
 }
 
-/** Labels a data set, with each row's `top` memberships. `label` labels a piece from the complete row `first` on. */
+/**
+ * Writes the places of a row's first clusters. Its `label`, if that is not −1, comes before all.
+ * Says whether equal memberships had a say, so that the distances are needed.
+ */
+function rankRow(
+  { memberships, distances }: Ranking,
+  start: number,
+  length: number,
+  label: number,
+  into: Int32Array,
+): boolean {
+  const most = into.length;
+  let found = 0;
+  let highestTie = -1;
+  const isBefore = (cluster: number, other: number): boolean => {
+    const own = memberships[start + cluster];
+    if (own !== memberships[start + other]) return own > memberships[start + other];
+    highestTie = Math.max(highestTie, own);
+    return distances !== undefined && distances[start + cluster] < distances[start + other];
+  };
+  if (label >= 0) into[found++] = label;
+  const fixed = found;
+  for (let cluster = 0; cluster < length && fixed < most; cluster++) {
+    if (cluster === label || (found === most && !isBefore(cluster, into[most - 1]))) continue;
+    let at = found < most ? found++ : most - 1;
+    for (; at > fixed && isBefore(cluster, into[at - 1]); at--) into[at] = into[at - 1];
+    into[at] = cluster;
+  }
+  return highestTie >= memberships[start + into[most - 1]];
+}
+
+/** Labels a piece of a data set that begins at the complete row `first`, or measures its distances. */
+interface PieceLabeller {
+  label(piece: MeasuredRows, first: number): Promise<RowLabels>;
+  measure(piece: MeasuredRows, first: number): Promise<ArrayLike<number>>;
+}
+
+/** Labels a data set, with each row's `top` memberships. */
 export async function labelTop(
   dataset: MeasuredRows,
   clusters: number,
   top: number,
-  label: (piece: MeasuredRows, first: number) => Promise<RowLabels>,
+  { label, measure }: PieceLabeller,
 ): Promise<RowLabels> {
   const { rows, skipped } = dataset.stats;
   const labels = new Int32Array(rows);
@@ -40,14 +68,14 @@ export async function labelTop(
     const all = await label(piece, first);
     const own = places.subarray(first * top, (first + piece.rows) * top);
     labels.set(all.labels, first);
-    for (let row = 0; row < piece.rows; row++)
-      largestOf(
-        all.memberships as Matrix['data'],
-        row * clusters,
-        clusters,
-        all.labels[row],
-        own.subarray(row * top, (row + 1) * top),
-      );
+    const rankAll = (distances: Ranking['distances']): boolean => {
+      const ranking = { memberships: all.memberships as Matrix['data'], distances };
+      let hasTies = false;
+      for (let row = 0; row < piece.rows && (distances || !hasTies); row++)
+        hasTies = rankRow(ranking, row * clusters, clusters, all.labels[row], own.subarray(row * top, (row + 1) * top));
+      return hasTies;
+    };
+    if (rankAll(all.distances) && !all.distances) rankAll(await measure(piece, first));
     for (const kind of ['memberships', 'typicalities', 'distances'] as const) {
       const shares = all[kind];
       if (!shares) continue;

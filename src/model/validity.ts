@@ -80,6 +80,8 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
     const wanted =
       settings.indices ??
       Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
+    // The rows of a precomputed kernel are no coordinates, so only its memberships can be judged.
+    const hasPlaces = !algorithm.representation.inputFormat?.({ ...model.params }, model.state).square;
     const label = async (rows: MeasuredRows): Promise<RowLabels> => {
       const labeller = await algorithm.representation.labeller(predictor, rows, execution, []);
       return labelRows(labeller, rows, predictor, {
@@ -113,6 +115,10 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       );
       return inCoordinates({ sample, labels, memberships: memberships as Matrix['data'] });
     };
-    return computeIndices(wanted, partition, forPairs, model.frame.unit, execution).finally(() => stored.close());
+    const defined = wanted.filter((name) => hasPlaces || /^(partition|typicality)(Coefficient|Entropy)$/.test(name));
+    const indices = await computeIndices(defined, partition, forPairs, model.frame.unit, execution).finally(() =>
+      stored.close(),
+    );
+    return { ...Object.fromEntries(wanted.map((name) => [name, null])), ...indices };
   });
 }

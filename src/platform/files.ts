@@ -1,11 +1,15 @@
 /** Files in Node: temporary ones that cannot be left behind, and lasting ones that cannot be left half written. */
-import { closeSync, createWriteStream, mkdtempSync, openSync, read, rmSync, write } from 'node:fs';
+
+import { closeSync, createWriteStream, fstatSync, mkdtempSync, openSync, read, rmSync, write } from 'node:fs';
 import { open, readFile, realpath, rename, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { DeviceError, InputError, messageOf } from '../errors.js';
+import { closing } from './closing.js';
+import { completeWriter, descriptorOf, hasReaderLeft, isStandardOutput, standardOutput } from './descriptors.js';
 import type { Pieces, TempFile } from './platform.js';
 
 const REASONS: Record<string, string> = {
@@ -14,6 +18,8 @@ const REASONS: Record<string, string> = {
   EISDIR: 'it is a folder',
   EACCES: 'permission is denied',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it has reached the limit on the size of a file',
 };
 
 export function fileProblem(error: unknown): string {
@@ -28,17 +34,6 @@ export async function readFully(descriptor: number, into: Uint8Array, position: 
       .bytesRead;
   }
   return done;
-}
-
-const forgotten: FinalizationRegistry<() => void> = new FinalizationRegistry((close) => close());
-
-/** Gives the function that calls `close` once. If nobody calls it, `close` is called when `owner` is collected. */
-export function closing(owner: object, close: () => void): () => void {
-  const token = {};
-  forgotten.register(owner, close, token);
-  return (): void => {
-    if (forgotten.unregister(token)) close();
-  };
 }
 
 function spillError(cause: unknown): DeviceError {
@@ -96,10 +91,31 @@ export function realFile(path: string): Promise<string> {
   return realpath(path).catch(() => resolve(path));
 }
 
+/** The error for a failure while writing. One that did not come from the system is given back as it is. */
+export function writeError(name: string, error: unknown): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const fault = `Cannot write ${name}: ${fileProblem(error)}.`;
+  return new DeviceError('write-failed', fault, 'Make room, or name another file.', error);
+}
+
+/** Writes to a descriptor from where it stands, so that a file which was opened for appending is appended to. */
+async function writeThrough(path: string, descriptor: number, pieces: Pieces): Promise<void> {
+  const isStandard = isStandardOutput(path);
+  try {
+    const isFile = fstatSync(descriptor).isFile();
+    const other = (): Writable => (isFile ? completeWriter(descriptor) : createWriteStream(path));
+    await pipeline(pieces, isStandard ? standardOutput() : other(), { end: !isStandard });
+  } catch (error) {
+    if (!hasReaderLeft(error)) throw writeError(isStandard ? 'standard output' : path, error);
+  }
+}
+
 let drafts = 0;
 
 /** Writes a file whole or not at all: beside it first, and then over it. A device or a pipe is simply written to. */
 export async function writeWhole(path: string, pieces: Pieces): Promise<void> {
+  const descriptor = descriptorOf(path);
+  if (descriptor !== undefined) return writeThrough(path, descriptor, pieces);
   const existing = await stat(path).catch(() => null);
   const direct = existing !== null && !existing.isFile();
   const file = await realFile(path);
@@ -115,13 +131,7 @@ export async function writeWhole(path: string, pieces: Pieces): Promise<void> {
     await rename(draft, file);
   } catch (error) {
     if (!direct) discard();
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new DeviceError(
-      'write-failed',
-      `Cannot write ${path}: ${fileProblem(error)}.`,
-      'Make room, or name another file.',
-      error,
-    );
+    throw writeError(path, error);
   } finally {
     process.off('exit', discard);
   }

@@ -23,6 +23,8 @@ export const platform: Platform = {
       workerData: data,
       execArgv: [],
     }).on('error', onError);
+    // A pass keeps the process alive by itself, so loaded rows that are never closed need not.
+    worker.unref();
     return { stop: () => worker.terminate() };
   },
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),

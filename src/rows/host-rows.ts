@@ -11,13 +11,18 @@ import type { OpenScanner } from '../data/stats/measure.js';
 import { measure } from '../data/stats/measure.js';
 import { sumMoments } from '../data/transforms/scaling.js';
 import type { Execution, ExecutionOptions } from '../engine/select.js';
-import type { ChosenSession } from '../engine/session.js';
+import type { ChosenSession, Session } from '../engine/session.js';
 import type { Warning } from '../errors.js';
+import type { Fence } from '../math/strays.js';
 import type { Draw } from './draw.js';
 import { drawAt } from './draw.js';
+import type { FarDraw } from './far-rows.js';
 import { countLabels, labelRows } from './labelling.js';
-import type { Call, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from './rows.js';
+import type { Call, Fenced, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from './rows.js';
 import { MeasuredRows } from './rows.js';
+
+const loadFarRows = (): Promise<typeof import('./far-rows.js')> => import('./far-rows.js');
+
 export const HOST_TRAITS: RowTraits = {
   fitDefaults: {},
   predictDefaults: { place: {} },
@@ -84,6 +89,18 @@ export class HostRows implements Rows {
 
   sample(dataset: Dataset, draw: Draw): Promise<Sample> {
     return drawAt(dataset, draw);
+  }
+
+  async drawFar(dataset: Dataset, session: Session, draw: FarDraw): Promise<Sample> {
+    const { drawFar } = await loadFarRows();
+    return drawFar(dataset, session, draw);
+  }
+
+  async fenceOff(dataset: MeasuredRows, fence: Fence, request: MeasureRequest, call: Call): Promise<Fenced> {
+    const { weighInside } = await loadFarRows();
+    const session = await dataset.open(fence.centers.length / dataset.features, call.execution, []);
+    const { weights, strays } = await weighInside(dataset, session, fence).finally(() => session.close());
+    return { strays, measured: await this.measure({ ...request, weights }, { ...call, warnings: [] }) };
   }
 
   open(dataset: Dataset, clusters: number, execution: ExecutionOptions, warnings: Warning[]): Promise<ChosenSession> {

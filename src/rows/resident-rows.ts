@@ -7,12 +7,23 @@ import type { RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
 import type { FaultTolerantSession } from '../engine/recovering-session.js';
 import type { Execution, ExecutionOptions } from '../engine/select.js';
-import type { BackendName, ChosenSession } from '../engine/session.js';
+import type { BackendName, ChosenSession, Session } from '../engine/session.js';
 import type { Warning } from '../errors.js';
 import { warning } from '../errors.js';
 import { Checksum } from '../math/checksum.js';
+import type { Fence } from '../math/strays.js';
 import type { Draw } from './draw.js';
-import type { Call, LabelJob, MeasureRequest, PredictDefaults, Rows, RowTraits, TrainingLabels } from './rows.js';
+import type { FarDraw } from './far-rows.js';
+import type {
+  Call,
+  Fenced,
+  LabelJob,
+  MeasureRequest,
+  PredictDefaults,
+  Rows,
+  RowTraits,
+  TrainingLabels,
+} from './rows.js';
 import { MeasuredRows } from './rows.js';
 import type { Turns } from './turns.js';
 
@@ -112,6 +123,15 @@ export class ResidentRows implements Rows {
     const key = String(new Checksum().addJson([dataset.frame, draw.size, draw.spread]).addNumbers(draw.places ?? []));
     if (this.drawn?.key !== key) this.drawn = { key, sample: await this.dataset.source.sample(dataset, draw) };
     return this.drawn.sample;
+  }
+
+  drawFar(dataset: Dataset, session: Session, draw: FarDraw): Promise<Sample> {
+    return this.dataset.source.drawFar(dataset, session, draw);
+  }
+
+  fenceOff(dataset: MeasuredRows, fence: Fence, request: MeasureRequest, call: Call): Promise<Fenced> {
+    call.warnings.push(loadedAgain('them without their strays'));
+    return this.origin.fenceOff(dataset, fence, { ...request, reading: this.ofOrigin(request.reading) }, call);
   }
 
   async open(

@@ -11,10 +11,12 @@ import type { Missing, MissingValues } from '../data/transforms/missing-values.j
 import type { Moments, Scale } from '../data/transforms/scaling.js';
 import { fitFrame } from '../data/transforms/scaling.js';
 import type { Execution, ExecutionOptions } from '../engine/select.js';
-import type { Choice, ChosenSession } from '../engine/session.js';
+import type { Choice, ChosenSession, Session } from '../engine/session.js';
 import type { Warning } from '../errors.js';
+import type { Fence } from '../math/strays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import type { Draw } from './draw.js';
+import type { FarDraw, Strays } from './far-rows.js';
 import type { LabelCounts, Labeller, LabelRequest, OutputShape } from './labelling.js';
 /** One call of the library on some rows: a fit, a prediction or a validation. */
 export interface Call {
@@ -73,6 +75,11 @@ export interface RowTraits {
   writesLabels: boolean;
 }
 
+export interface Fenced {
+  measured: MeasuredRows;
+  strays: Strays;
+}
+
 /** Whatever touches every row. The methods after `measure` take the data set that it gave, in any frame. */
 export interface Rows {
   readonly traits: RowTraits;
@@ -91,6 +98,10 @@ export interface Rows {
   /** Rows among which are so many different ones, if there are that many. */
   candidates(dataset: Dataset, wanted: number): AsyncIterable<Omit<Block, 'first'>>;
   sample(dataset: Dataset, draw: Draw): Promise<Sample>;
+  /** Draws from the rows that are far from some centers. `session` is the one that `open` gave. */
+  drawFar(dataset: Dataset, session: Session, draw: FarDraw): Promise<Sample>;
+  /** Measures the rows again, with no weight for those outside a fence. `request` is the one that gave the data set. */
+  fenceOff(dataset: MeasuredRows, fence: Fence, request: MeasureRequest, call: Call): Promise<Fenced>;
   /** Loads the rows on a back end, for passes with up to so many clusters. */
   open(dataset: Dataset, clusters: number, execution: ExecutionOptions, warnings: Warning[]): Promise<ChosenSession>;
   label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels>;

@@ -42,7 +42,7 @@ function inFeatureSpace<Plain extends object>(
   const { metric: _metric, smoothing: _smoothing, ...own } = options;
   return define<KernelOptions>({
     ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, method, ...changes },
-    tags: { ...tags, takesMissing: false, distributes: false },
+    tags: { ...tags, takesMissing: false, resistsOutliers: false, distributes: false },
     options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
   } as never) as Kernelised<Plain>;
 }

@@ -18,7 +18,7 @@ function recipe(): Recipe {
 export const entropyPcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<ScaleOptions>>({
   name: 'entropy-pcm',
   summary: 'possibilistic c-means with Gaussian typicalities',
-  tags: { takesMissing: true, membershipSum: 'any' },
+  tags: { resistsOutliers: true, takesMissing: true, membershipSum: 'any' },
   options: scaleOptions(0.15),
   transform: transformOf,
   recipe,

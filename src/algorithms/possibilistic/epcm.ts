@@ -170,7 +170,7 @@ async function thresholdOf(
 export const epcm: Fitter<Options> = define<Options>({
   name: 'epcm',
   summary: 'enhanced pcm: clusters learn their own radii, and exclude each other',
-  tags: { takesMissing: true, membershipSum: 'at-most-one', isMonotone: false },
+  tags: { resistsOutliers: true, takesMissing: true, membershipSum: 'at-most-one', isMonotone: false },
   options: {
     m: {
       help: 'the fuzzifier',

@@ -16,7 +16,7 @@ export const fpcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fpcm',
   summary: 'fuzzy possibilistic c-means: typicalities add up to 1 over the rows',
   ...NORMALISED,
-  tags: { takesMissing: true, isMonotone: false },
+  tags: { resistsOutliers: true, takesMissing: true, isMonotone: false },
   options: { ...NORMALISED.options, ...METRIC_OPTION },
   transform: transformOf,
 });

@@ -21,7 +21,7 @@ function defineForm(name: string, summary: string, bounds: 1 | 2): Fitter<Option
     ...NORMALISED,
     name,
     summary,
-    tags: { isMonotone: false },
+    tags: { resistsOutliers: true, isMonotone: false },
     options: {
       ...NORMALISED.options,
       attributeWeights: { help: 'a weight for each attribute (default: equal)', ...listOf(weight) },

@@ -18,7 +18,7 @@ function recipe({ m }: { m: number }): Recipe {
 export const pcm: Fitter<ScaleOptions> = define<ScaleOptions, WithFuzzifier<ScaleOptions>>({
   name: 'pcm',
   summary: 'possibilistic c-means: typicalities that ignore the other clusters',
-  tags: { takesMissing: true, membershipSum: 'any' },
+  tags: { resistsOutliers: true, takesMissing: true, membershipSum: 'any' },
   options: scaleOptions(0.35),
   transform: transformOf,
   recipe,

@@ -31,7 +31,7 @@ function recipe({ m, eta, a, b }: WithFuzzifier<Options>): Recipe {
 export const pfcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'pfcm',
   summary: 'possibilistic fuzzy c-means: memberships and typicalities together',
-  tags: { takesMissing: true },
+  tags: { resistsOutliers: true, takesMissing: true },
   options: {
     m: FUZZIFIER,
     eta: TYPICALITY_EXPONENT,

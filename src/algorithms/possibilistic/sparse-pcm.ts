@@ -32,7 +32,7 @@ function recipe({ m, alpha }: WithFuzzifier<Options>): Recipe {
 export const sparsePcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'sparse-pcm',
   summary: 'possibilistic clusters that only their near rows shape',
-  tags: { takesMissing: true, membershipSum: 'any' },
+  tags: { resistsOutliers: true, takesMissing: true, membershipSum: 'any' },
   options: {
     m: FUZZIFIER,
     alpha: {

@@ -1,7 +1,8 @@
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
-import { checkOutputs, saveModel } from '../../io/writing/output.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
+import { saveModel } from '../../io/writing/output.js';
 import { checkFormat } from '../../io/writing/output-format.js';
 import { withProgress, withTemplate } from '../fitting.js';
 import { columnNames } from '../flags.js';
@@ -33,7 +34,7 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
       `--${local} needs the rows on this machine, so it does not go with --redis.`,
     );
   const style = styleOf({ model: modelFile }, json);
-  await checkOutputs([modelFile, given.checkpoint], []);
+  await checkOutputs([modelFile, given.checkpoint, '-'], []);
   checkFormat(modelFile, 'json');
   const { fit } = await import('../../distributed/coordinator/fit.js');
   const ending = new AbortController();

@@ -3,6 +3,7 @@ import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
 import { POOL_OPTIONS } from '../../distributed/options.js';
 import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
 import type { JobAdapter } from '../../job/fit-file.js';
 import { fitFile } from '../../job/fit-file.js';
 import type { JobOptions } from '../../job/options.js';
@@ -72,6 +73,7 @@ async function fitOneFile([file, ...more]: string[], { json, ...flags }: Flags):
     );
   const { algorithm, out, report, fisher, label } = flags;
   const style = styleOf({ out, model: flags.model, report, fisher }, json);
+  await checkOutputs([out, flags.model, report, fisher, '-'], [file]);
   const { model, data, analyses } = await fitFile(file, await withTemplate(flags), ADAPTER);
   const result = {
     ...resultOf(model, model.features ?? data.features, [...data.warnings, ...model.warnings]),

@@ -7,7 +7,7 @@ import { splitFileOptions } from '../../io/options.js';
 import { rethrowInFile } from '../../io/reading/places.js';
 import { readFile } from '../../io/reading/read.js';
 import { MADE_UP_NAME, type Table } from '../../io/table.js';
-import { checkOutputs } from '../../io/writing/output.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import { labelFile } from '../../io/writing/predictions.js';
 import { writeLabelled } from '../../io/writing/write.js';
@@ -17,6 +17,7 @@ import type { Model } from '../../model/model.js';
 import { encodedWidth } from '../../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { resolveOptions } from '../../option-spec.js';
+import { isStandardOutput } from '../../platform/descriptors.js';
 import { countLabels } from '../../rows/labelling.js';
 import { count } from '../../text.js';
 import { addOptionFlags, collect, columnNames } from '../flags.js';
@@ -68,7 +69,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileOptions(flags);
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
   const style = styleOf({ out }, json);
-  await checkOutputs([out], [modelFile, file]);
+  await checkOutputs([out, '-'], [modelFile, file]);
   checkFormat(out, ...TABLE_FORMATS);
   const model = await readModel(modelFile);
   const { missingValues, missing: fitted } = model.params;
@@ -107,5 +108,6 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   );
 
   if (style === 'json') print(JSON.stringify({ ...result, labels: [...labels] }));
-  else if (target !== '-') print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
+  else if (!isStandardOutput(target))
+    print(`Labelled ${count(result.rows, 'row')} on ${backend}\n\n${clusterTable(result)}`);
 }

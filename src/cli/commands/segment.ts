@@ -3,7 +3,8 @@ import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { resolveSettings } from '../../fitting/options/settings.js';
 import { readRaster } from '../../io/image.js';
-import { checkOutputs, saveModel } from '../../io/writing/output.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
+import { saveModel } from '../../io/writing/output.js';
 import { checkFormat } from '../../io/writing/output-format.js';
 
 import type { ColorSpace } from '../../vision/color.js';
@@ -66,6 +67,7 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
       [
         out,
         modelFile,
+        '-',
         ...Array.from({ length: clusters }, (_, cluster) => memberships && mapName(memberships, cluster)),
       ],
       inputs,

@@ -6,7 +6,8 @@ import { runFit } from '../../fitting/fit.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { resolveSettings } from '../../fitting/options/settings.js';
 import { parseValue } from '../../io/option-text.js';
-import { checkOutputs, saveModel } from '../../io/writing/output.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
+import { saveModel } from '../../io/writing/output.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import { RUN_OPTIONS } from '../../model/options.js';
 import { list } from '../../text.js';
@@ -76,7 +77,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
     );
   }
   const style = styleOf({ out, model: modelFile }, json);
-  await checkOutputs([out, modelFile], isTemplateFile(template) ? [file, template] : [file]);
+  await checkOutputs([out, modelFile, '-'], isTemplateFile(template) ? [file, template] : [file]);
   checkFormat(out, ...TABLE_FORMATS, 'png', 'svg', 'ply');
   checkFormat(modelFile, 'json');
   const { openShapesInput } = await import('./shapes-input.js');

@@ -11,9 +11,11 @@ import { ColumnProfile } from '../../io/reading/column-profile.js';
 import { assignRoles, noFeatures } from '../../io/reading/columns.js';
 import { openStreamedTable } from '../../io/reading/streamed-table.js';
 import type { Batch, Table } from '../../io/table.js';
-import { checkOutputs, writeOutput } from '../../io/writing/output.js';
+import { checkOutputs } from '../../io/writing/check-outputs.js';
+import { writeOutput } from '../../io/writing/output.js';
 import { checkFormat } from '../../io/writing/output-format.js';
 import { resolveOptions } from '../../option-spec.js';
+import { standardOutput } from '../../platform/descriptors.js';
 import { count, show } from '../../text.js';
 import { addOptionFlags, collect, columnNames, flagOf } from '../flags.js';
 import { addFileFlags, readJson } from '../input.js';
@@ -108,7 +110,7 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
   if (stateFile === '-' || modelFile === '-')
     throw new InputError('invalid-option', '--state and --model take files. Standard output has the snapshots.');
   const fresh = openState(given);
-  await checkOutputs([stateFile, modelFile], [file]);
+  await checkOutputs([stateFile, modelFile, '-'], [file]);
   for (const path of [stateFile, modelFile]) checkFormat(path, 'json');
   let state = await savedState(stateFile, given);
   let reported = -1;
@@ -130,8 +132,8 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     saving = saving.then(async () => {
       for (const [path, text] of files) if (path) await writeOutput(path, [text]);
       const line = model && `${JSON.stringify(resultOf(model, model.features ?? [], model.warnings))}\n`;
-      if (line && !stopped && !process.stdout.write(line))
-        await Promise.race([new Promise((resolve) => process.stdout.once('drain', resolve)), leaving]);
+      if (line && !stopped && !standardOutput().write(line))
+        await Promise.race([new Promise((resolve) => standardOutput().once('drain', resolve)), leaving]);
     });
     return saving;
   };

@@ -1,5 +1,7 @@
 /** Text for a terminal. */
+
 import type { Warning } from '../../errors.js';
+import { standardOutput } from '../../platform/descriptors.js';
 import { cliMessage } from './wording.js';
 
 /** The text with its control characters blanked, so that a file's text cannot drive the terminal. */
@@ -69,7 +71,7 @@ export function formatCenters(centers: readonly (readonly number[])[]): string[]
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  standardOutput().write(`${text}\n`);
 }
 
 export function printWarnings(warnings: readonly Warning[]): void {

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { isStandardOutput } from '../../platform/descriptors.js';
 import { print } from './format.js';
 import type { Result } from './result.js';
 import { summarise } from './summary.js';
@@ -9,7 +10,7 @@ type OutputStyle = 'json' | 'summary' | 'none';
 /** Refuses more than one use of standard output. */
 export function styleOf(files: Record<string, string | undefined>, json: boolean = false): OutputStyle {
   const uses = Object.values(files).filter((file) => file === '-').length + Number(json);
-  if (uses <= 1) return json ? 'json' : uses === 0 ? 'summary' : 'none';
+  if (uses <= 1) return json ? 'json' : Object.values(files).some(isStandardOutput) ? 'none' : 'summary';
   const flags = Object.keys(files).map((name) => `--${name} -`);
   throw new InputError('invalid-option', `Only one of ${flags.join(', ')} and --json can have standard output.`);
 }

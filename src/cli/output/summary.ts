@@ -110,6 +110,7 @@ function weightTable(features: readonly string[], weights: NonNullable<ModelDeta
 function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>, chosen: number): string {
   const shown = [
     ...new Set([criterion, 'silhouette', 'calinskiHarabasz', 'daviesBouldin', 'xieBeni', 'objective'] as const),
+    ...(new Set(candidates.map(({ m }) => m)).size > 1 ? (['m'] as const) : []),
   ];
   const columns = shown.map((name) => formatNumbers(candidates.map((candidate) => candidate[name] ?? 0)));
   const lines = candidates.map((candidate, at) => [

@@ -118,6 +118,7 @@ export async function fit(
       partNames(
         out,
         pool.shards.map(({ path }) => path),
+        pool.patterns,
       );
     // A checkpoint holds the checksums of its shards, and those of version 1 are of whole files.
     if ((await readCheckpoint(given.checkpoint))?.version !== 1) await pool.split();

@@ -1,9 +1,11 @@
 /** The last steps of a distributed fit. Labels stay with the workers, and only their counts come back. */
 
 import { posix } from 'node:path';
+import picomatch from 'picomatch';
 import type { Dataset } from '../../data/dataset.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError } from '../../errors.js';
+import { isPartName } from '../../io/reading/folder.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import type { WriteOptions } from '../../io/writing/write.js';
 import { sum } from '../../math/arrays.js';
@@ -22,7 +24,7 @@ const INFINITY_BITS = 0x7f800000;
  * The file of each shard's labelled part. In a folder a part has the name of its shard, unless two would. A name with
  * an extension is numbered.
  */
-export function partNames(out: string, shards: readonly string[]): string[] {
+export function partNames(out: string, shards: readonly string[], patterns: readonly string[]): string[] {
   checkFormat(out, ...TABLE_FORMATS);
   const [, stem, extension] = /^(.*)(\.(?:csv|tsv|parquet|jsonl?|npy)(?:\.gz)?)$/i.exec(out) ?? [];
   const number = (at: number): string => String(at).padStart(5, '0');
@@ -39,6 +41,14 @@ export function partNames(out: string, shards: readonly string[]): string[] {
   const taken = names.find((name) => shards.includes(name));
   if (taken)
     throw new InputError('unwritable-file', `Cannot write ${taken}: it is one of the shards. Choose another folder.`);
+  const isRead = (name: string, pattern: string): boolean =>
+    picomatch.isMatch(name, posix.normalize(pattern)) || posix.relative(pattern, name).split('/').every(isPartName);
+  const joining = names.find((name) => patterns.some((pattern) => isRead(name, pattern)));
+  if (joining)
+    throw new InputError(
+      'unwritable-file',
+      `Cannot write ${joining}: the next run would read it as a shard. Choose another folder.`,
+    );
   return names;
 }
 
@@ -92,6 +102,7 @@ export async function labelShards(
     partNames(
       output.out,
       pool.shards.map(({ path }) => path),
+      pool.patterns,
     );
   const written = { top: output?.top, keep: output?.keep, distances: output?.distances };
   const counts = (await pool.each({ name: 'label', model: { ...model }, written }, (shard) => ({

@@ -42,7 +42,7 @@ export class Pool {
     private readonly dispatcher: Dispatcher,
     /** What the workers need to read a shard. It is filled in as the fit learns more. */
     readonly source: Source,
-    private readonly patterns: string[],
+    readonly patterns: string[],
     private readonly timeoutMs: number,
     readonly log: (line: string) => void,
   ) {}

@@ -11,14 +11,16 @@ import type { DataStats } from '../../data/stats/stats.js';
 import { rowTransformOf, withEncoding } from '../../data/transforms/list.js';
 import { transformedColumns } from '../../data/transforms/row-transform.js';
 import type { ExecutionOptions } from '../../engine/select.js';
-import type { ChosenSession } from '../../engine/session.js';
+import type { ChosenSession, Session } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
 import { columnIndex } from '../../io/reading/columns.js';
 import { sum } from '../../math/arrays.js';
 import { Checksum } from '../../math/checksum.js';
+import type { Fence } from '../../math/strays.js';
 import type { Draw } from '../../rows/draw.js';
+import type { FarDraw } from '../../rows/far-rows.js';
 import { HOST_TRAITS } from '../../rows/host-rows.js';
-import type { Call, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from '../../rows/rows.js';
+import type { Call, Fenced, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from '../../rows/rows.js';
 import { MeasuredRows } from '../../rows/rows.js';
 import type { Results } from '../worker/shard-tasks.js';
 import { encodeShards, openShards } from './columns.js';
@@ -53,6 +55,8 @@ function joinMoments(stats: DataStats, parts: readonly Results['stats'][]): void
 
 export class WorkerRows implements Rows {
   readonly traits: RowTraits;
+  /** The most clusters that the workers have loaded their shards for. */
+  private clusters: number = 1;
 
   constructor(
     private readonly pool: Pool,
@@ -158,6 +162,24 @@ export class WorkerRows implements Rows {
     return this.join(dataset, await this.pool.each(task, (shard) => ({ places: own(shard) })));
   }
 
+  async drawFar(dataset: Dataset, _: Session, { base, perError, ...draw }: FarDraw): Promise<Sample> {
+    const { frame, weightUnit } = dataset;
+    const chances = { base: base / weightUnit, perError: perError / weightUnit };
+    return this.join(
+      dataset,
+      await this.pool.each({ name: 'far', frame, clusters: this.clusters, ...draw, ...chances }),
+    );
+  }
+
+  async fenceOff({ frame, reader, checkCancelled, stats: before }: MeasuredRows, fence: Fence): Promise<Fenced> {
+    const { source } = this.pool;
+    source.fences = [...(source.fences ?? []), { frame, ...fence }];
+    const stats = await this.joinStats(reader.schema);
+    const count = before.spaced.counted - stats.spaced.counted;
+    const measured = new MeasuredRows(this, { stats, reader, scanner: HOST_SCANNER }, checkCancelled);
+    return { measured, strays: { count, rows: [] } };
+  }
+
   async open(
     { frame, weightUnit }: Dataset,
     clusters: number,
@@ -165,6 +187,7 @@ export class WorkerRows implements Rows {
     warnings: Warning[],
   ): Promise<ChosenSession> {
     const { pool } = this;
+    this.clusters = clusters;
     const loaded: Results['load'][] = present(await pool.each({ name: 'load', frame, clusters }));
     warnings.push(...new Map(loaded.flatMap((part) => part.warnings).map((own) => [own.code, own])).values());
     return {

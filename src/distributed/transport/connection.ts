@@ -1,4 +1,5 @@
 /** The connection to a Redis or a Redis Cluster. No message here quotes the URL, which may hold a password. */
+import { isIP } from 'node:net';
 import type { Cluster, Redis, RedisOptions } from 'ioredis';
 import { DeviceError, optionError } from '../../errors.js';
 import { faultOf, lastingError, Outage, type RedisFault } from './redis-errors.js';
@@ -20,15 +21,21 @@ export interface Endpoint {
   prefix: string;
 }
 
+/** A hosted Redis tells its customers apart by the server name. TLS allows no IP address there. */
+function tlsFor(host: string = ''): RedisOptions['tls'] {
+  return isIP(host) ? {} : { servername: host };
+}
+
 function parseUrl(given: string): Endpoint['options'] {
   try {
     const { protocol, hostname, port, username, password, pathname } = new URL(given);
     const db = Number(pathname.slice(1));
     if (/^rediss?:$/.test(protocol) && hostname && Number.isInteger(db)) {
       const [user, secret] = [username, password].map(decodeURIComponent);
-      const tls = protocol === 'rediss:' ? {} : undefined;
+      const host = hostname.replace(/^\[|\]$/g, '');
+      const tls = protocol === 'rediss:' ? tlsFor(host) : undefined;
       return {
-        host: hostname.replace(/^\[|\]$/g, ''),
+        host,
         port: Number(port || 6379),
         db,
         tls,
@@ -57,6 +64,8 @@ export async function connect({ options, isCluster }: Endpoint): Promise<Client>
       clusterRetryStrategy: () => RECONNECT_MS,
       // A certificate is for the name, and not for its address.
       dnsLookup: (name, done) => done(null, name),
+    }).on('+node', ({ options: node }: Redis) => {
+      node.tls &&= tlsFor(node.host);
     });
   // After a failover the same name leads to the new primary.
   return new RedisClient({

@@ -10,7 +10,7 @@ import { InputError, type Portable } from '../../errors.js';
 import { MAX_CLUSTERS } from '../../fitting/options/common.js';
 import { fieldSchemas } from '../../model/schema.js';
 
-const VERSION = 3;
+const VERSION = 4;
 
 const { finite, positive, categories, encoding } = fieldSchemas();
 const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
@@ -22,6 +22,7 @@ const frame = v.object({
   scale: v.array(positive),
   unit: positive,
 });
+const fence = v.object({ frame, centers: floats, squaredRadius: finite });
 const constant = v.optional(finite);
 /** A field that the same code checks later as a user's options and saved models. */
 const checkedLater = v.record(v.string(), v.unknown());
@@ -34,6 +35,7 @@ const TASK = v.variant('name', [
   v.object({ name: v.picklist(['moments', 'slots']), frame }),
   v.object({ name: v.picklist(['distinct', 'load']), frame, clusters }),
   v.object({ name: v.literal('draw'), frame, mean: floats, spread: finite, size: positive, totalWeight: positive }),
+  v.object({ name: v.literal('far'), ...fence.entries, clusters, base: finite, perError: finite, offset: finite }),
   v.object({
     name: v.literal('sweep'),
     frame,
@@ -90,6 +92,8 @@ const JOB = v.object({
     categories: v.optional(categories),
     encoding: v.optional(encoding),
     hasMissing: v.optional(v.boolean()),
+    /** The fences outside which rows have no weight, in the order in which they were found. */
+    fences: v.optional(v.array(fence)),
   }),
   task: TASK,
   shards: v.array(SHARD),

@@ -6,13 +6,17 @@ import { phrase, theOption } from '../../phrase.js';
 const PASSING =
   /\b(LOADING|READONLY|CLUSTERDOWN|TRYAGAIN|MASTERDOWN|BUSY|NOREPLICAS|UNBLOCKED|NOSCRIPT)\b|max number of clients/;
 
+/** The rules of an ACL that a fit and a worker need. */
+const RIGHTS =
+  '~softmeans:* ~{softmeans}:* +@read +@write +@scripting +@transaction +@connection -@dangerous +info +time +cluster|info +cluster|slots';
+
 /** The replies that waiting does not mend, each with a code and a remedy. */
 const LASTING: readonly [RegExp, string, string][] = [
   [/\bOOM\b/, 'redis-full', 'Raise its maxmemory, or free some of its memory.'],
   [
     /\bNOPERM\b|can't (run|access)|ACL failure|unknown command/,
     'redis-forbids',
-    'Allow its user INFO, EVAL, TIME and the commands that read and write, on the keys softmeans:* and {softmeans}:*.',
+    `Allow its user what it lacks of these rights: ${RIGHTS}`,
   ],
   [
     /\b(MOVED|ASK|CROSSSLOT)\b/,

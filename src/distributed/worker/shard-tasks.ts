@@ -23,7 +23,7 @@ import type { MeasuredRows } from '../../rows/rows.js';
 import { distinctRows } from '../../rows/sample.js';
 import { show } from '../../text.js';
 import type { ShardRequest, Source, Task } from '../transport/jobs.js';
-import type { Shard } from './shard.js';
+import { checkCenters, type Shard } from './shard.js';
 
 /** What each task gives for a shard. All weights are the data's own. */
 export interface Results {
@@ -47,6 +47,7 @@ export interface Results {
   slots: Float64Array;
   distinct: Sample;
   draw: Sample & { expected: number };
+  far: Sample;
   load: { backend: BackendName; epsilon: number; warnings: Warning[] };
   sweep: Sums;
   /** The weight of the rows whose typicalities add up to no more than each threshold. */
@@ -123,6 +124,13 @@ const RUNNERS: { [Name in keyof Results]: Runner<Name> } = {
       places,
       spareRows: 0,
     });
+    return { ...drawn, weights: inDataWeights(drawn.weights, dataset) };
+  }),
+  far: overRows(async (task, dataset, { shard, source }) => {
+    const { weightUnit } = dataset;
+    checkCenters(task.centers, dataset, task.clusters);
+    const draw = { ...task, base: task.base * weightUnit, perError: task.perError * weightUnit };
+    const drawn = await dataset.source.drawFar(dataset, await shard.session(source, dataset, task.clusters), draw);
     return { ...drawn, weights: inDataWeights(drawn.weights, dataset) };
   }),
   load: overRows(async ({ clusters }, dataset, { shard, source }) => {

@@ -11,6 +11,7 @@ import { listTransforms } from '../../data/transforms/list.js';
 import type { Execution } from '../../engine/select.js';
 import type { Session } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
+import { MAX_CLUSTERS } from '../../fitting/options/common.js';
 import { resolveSettings } from '../../fitting/options/settings.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
 import { withPartition } from '../../io/reading/folder.js';
@@ -33,6 +34,17 @@ const VALUE_BYTES = 5;
 /** Opens a shard's file. A packed one is unpacked to disk. */
 export function openFile(file: string, { read }: Source): Promise<Table> {
   return openTable(file, resolveOptions<ReadOptions>('readTable', READ_OPTIONS, read), 0);
+}
+
+function checkFrame({ offset, scale }: Frame, { features }: Dataset): void {
+  if (offset.length !== features || scale.length !== features)
+    throw new InputError('invalid-job', "A job's frame does not fit its shard.");
+}
+
+/** Refuses centers that are not from 1 to `most` whole rows of a data set. */
+export function checkCenters({ length }: Float64Array, { features }: Dataset, most: number): void {
+  if (length === 0 || length % features !== 0 || length > most * features)
+    throw new InputError('invalid-job', "A job's centers do not fit its shard.");
 }
 
 export class Shard {
@@ -99,9 +111,10 @@ export class Shard {
     categories,
     encoding = [],
     hasMissing,
+    fences = [],
   }: Source): Promise<MeasuredRows> {
     // A fit settles its features before it asks for statistics.
-    const measured = await this.measured.get(features?.length, () => {
+    const measured = await this.measured.get([features?.length, fences.length], async () => {
       const algorithm = findAlgorithm(name);
       const settings = resolveSettings(algorithm, options);
       const reading: Reading = {
@@ -111,7 +124,18 @@ export class Shard {
         fixed: { width: (features ?? this.data.features).length, encoding },
       };
       const request = { reading, weights: this.data.weights ?? null, missing: settings.missing, clusters: 1 };
-      return new HostRows(this.data).measure(request, { execution: this.execution, warnings: [], defer() {} });
+      const call = {
+        execution: { ...this.execution, memoryLimit: this.memory.passingLimit(features?.length ?? 0) },
+        warnings: [],
+        defer() {},
+      };
+      let rows = await new HostRows(this.data).measure(request, { ...call, execution: this.execution });
+      for (const fence of rows.rows > 0 ? fences : []) {
+        checkFrame(fence.frame, rows);
+        checkCenters(fence.centers, rows, MAX_CLUSTERS);
+        rows = (await rows.source.fenceOff(rows.inFrame(fence.frame), fence, request, call)).measured;
+      }
+      return rows;
     });
     // All shards take the passes for missing values if any has some.
     if (hasMissing) measured.stats.hasMissing = true;
@@ -120,9 +144,7 @@ export class Shard {
 
   async dataset(source: Source, frame: Frame): Promise<MeasuredRows> {
     const measured = await this.measure(source);
-    const { stats } = measured;
-    if (frame.offset.length !== stats.features || frame.scale.length !== stats.features)
-      throw new InputError('invalid-job', "A job's frame does not fit its shard.");
+    checkFrame(frame, measured);
     return measured.inFrame(frame);
   }
 

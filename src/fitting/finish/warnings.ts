@@ -40,12 +40,12 @@ function labelWarnings(sizes: readonly number[], earlier: readonly Warning[]): W
   return [warning('empty-cluster', message)];
 }
 
-export function warnOfResult(
+export async function warnOfResult(
   context: FitContext,
   result: FitResult,
-  { backend, sizes }: TrainingLabels,
+  { backend, sizes, labels }: TrainingLabels,
   space?: SearchSpace,
-): void {
+): Promise<void> {
   const { algorithm, asked, warnings } = context;
   if (!space && isGpu(backend))
     noteHostWork(
@@ -54,5 +54,9 @@ export function warnOfResult(
     );
   warnings.push(...unusedOptionWarnings(algorithm, asked, result.stored.centers.length));
   warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
-  warnings.push(...(space?.sizeWarnings?.(sizes) ?? []));
+  // A shape has no center among its rows, and its search has dropped those with few.
+  if (algorithm.tags.findsShapes || !sizes.some((size) => size > 0 && 2 * size < Math.max(...sizes))) return;
+  const { tinyClusterWarnings } = await import('./tiny-clusters.js');
+  const features = context.data.dataset.stats.schema.names?.slice() ?? null;
+  warnings.push(...tinyClusterWarnings(context, { ...result.stored, sizes, labels, features }, space));
 }

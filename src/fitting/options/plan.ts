@@ -7,7 +7,7 @@ import type { AlgorithmSpec } from '../algorithm-spec.js';
 import type { Settings } from './common.js';
 import type { Effort } from './effort.js';
 import { EFFORTS } from './effort.js';
-import { namedOptions, selectedVariants, variantsOfFormat1 } from './released.js';
+import { namedOptions, searchOfFormat, selectedVariants, variantsOfFormat1 } from './released.js';
 import type { SavedCheckpoint } from './saved-checkpoint.js';
 import { resolveSettings } from './settings.js';
 
@@ -15,12 +15,19 @@ import { resolveSettings } from './settings.js';
 const FEWEST_ITERATIONS = 20;
 
 interface SearchPlan {
+  /** Whether its runs are meant to converge. If not, the caller wants so many plain steps. */
+  seeksOptimum: boolean;
   /** Whether the search may use a sample, and move centers between runs. If not, each start is iterated as it is. */
   isLocal: boolean;
   /** The number of starts where a local search improves each. Elsewhere it is the option `restarts`. */
   localRestarts: number;
   /** Whether large runs may extrapolate the moves of their centers. */
   extrapolates: boolean;
+  /**
+   * Whether the search has the steps that guard against hard data: the ladder of a scan, the splitting of wide
+   * clusters, the stricter gain among weak ones, and the pinning of unknown values. Only an old checkpoint lacks them.
+   */
+  hasSafeguards: boolean;
   effort: Effort;
 }
 
@@ -38,6 +45,8 @@ export interface FitPlan {
   finalGain: number;
   /** Whether a column that outweighs the others is worth a warning. */
   warnsOfUnits: boolean;
+  /** Whether rows that lie far beyond all others are given no weight. */
+  fencesStrays: boolean;
   /** Whether the caller has chosen the columns, so that none is left out for its looks. */
   areColumnsChosen: boolean;
   /** The checkpoint that the fit resumes, if there is one, and what it must have been made with. */
@@ -54,9 +63,10 @@ export function planFit(
   const asked = { ...resolveSettings(algorithm, options), ...(isFormat1 && variantsOfFormat1(name)) };
   const settings: Settings = tags.findsClusters ? { ...asked, clusters: 1, init: 'kmeans++', restarts: 1 } : asked;
   const { init, tolerance, maxIterations, restarts, clusters } = settings;
+  const { hasSample, hasSafeguards } = searchOfFormat(saved?.version);
   const named = namedOptions(options);
   const givenCenters = typeof init === 'string' ? null : init;
-  const seeksOptimum = tolerance > 0 && !givenCenters;
+  const seeksOptimum = tolerance > 0 && maxIterations >= FEWEST_ITERATIONS;
   const effort = EFFORTS[settings.effort ?? 'normal'];
   return {
     algorithm,
@@ -65,13 +75,16 @@ export function planFit(
     transforms: listTransforms(settings, algorithm.transform?.({ ...settings }) ?? null),
     givenCenters,
     search: {
-      isLocal: 'method' in algorithm && seeksOptimum && maxIterations >= FEWEST_ITERATIONS && !isFormat1,
+      seeksOptimum,
+      isLocal: 'method' in algorithm && seeksOptimum && !givenCenters && hasSample,
       localRestarts: init === 'kmeans++' && !named.restarts ? 1 : restarts,
-      extrapolates: seeksOptimum,
+      extrapolates: tolerance > 0 && !givenCenters,
+      hasSafeguards,
       effort,
     },
     finalGain: settings.stop === 'gain' ? effort.finalGain : 0,
     warnsOfUnits: !named.scale && settings.scale === 'none' && !tags.findsShapes,
+    fencesStrays: tags.resistsOutliers && hasSafeguards,
     areColumnsChosen: named.columns,
     resumption: {
       saved,

@@ -111,3 +111,13 @@ export function upgradeCheckpointOptions(version: number, saved: Written, fresh:
   const { outlierThreshold } = fresh;
   return { ...Object.fromEntries([...later, ...implied]), ...saved, outlierThreshold };
 }
+
+/**
+ * The steps that a search has if it resumes a checkpoint of some format, or else of the latest. A checkpoint holds the
+ * runs in their order, so a fit must go on with the steps that it began with.
+ */
+export function searchOfFormat(
+  version: number = Number.POSITIVE_INFINITY,
+): Record<'hasSample' | 'hasSafeguards', boolean> {
+  return { hasSample: version >= 2, hasSafeguards: version >= 3 };
+}

@@ -1,13 +1,13 @@
-import { platform } from '#platform';
-
 /** The file of a checkpoint. Its format bears on the plan of a fit, so it is read before anything else. */
 
+import { platform } from '#platform';
 import { InputError, optionError } from '../../errors.js';
 import { Checksum } from '../../math/checksum.js';
 import type { Phrase } from '../../phrase.js';
 import { phrase } from '../../phrase.js';
-/** Version 2 has the runs of a search on a sample. In version 1 every start was a run on all rows. */
-export const CHECKPOINT_VERSION = 2;
+
+/** The versions have the same fields, but their fits make other runs. See `searchOfFormat`. */
+export const CHECKPOINT_VERSION = 3;
 
 export interface SavedRun {
   iterations: number;

@@ -7,9 +7,11 @@ import type { BackendName } from '../../engine/session.js';
 import { RUN_OPTIONS, type RunOptions } from '../../model/options.js';
 import { USUAL_TAGS } from '../../model/tags.js';
 import { definedOnly, resolveOptions } from '../../option-spec.js';
+import { closing } from '../../platform/closing.js';
 import { attachRows } from '../../rows/attached.js';
 import { rowsOf } from '../../rows/call.js';
 import { ResidentRows } from '../../rows/resident-rows.js';
+import type { MeasuredRows } from '../../rows/rows.js';
 import { Turns } from '../../rows/turns.js';
 import { COMMON_OPTIONS, type CommonOptions, type Settings } from '../options/common.js';
 import type { DataPlan } from './prepare.js';
@@ -24,7 +26,7 @@ export interface LoadedData extends RowSource {
   readonly rows: number;
   /** The back end that holds them. */
   readonly backend: BackendName;
-  /** Frees the back end's memory and threads, once the calls that are under way have ended. */
+  /** Frees the back end's memory and threads, once the calls under way have ended. Garbage collection does too. */
   close(): Promise<void>;
 }
 
@@ -39,6 +41,35 @@ const ANY_ALGORITHM: DataPlan['algorithm'] = {
 function stored(source: RowSource, features: LoadOptions['features'], store: RowStore): RowSource {
   const { names, rows, chunks } = readOnce(toInput(source, { features }), store);
   return { features: names ?? undefined, rows, fast: true, otherColumns: source.otherColumns, chunks };
+}
+
+/** What loaded rows hold. Only their handle refers to it, so it is collected with that. */
+interface Held {
+  dataset: MeasuredRows;
+  rows: ResidentRows;
+  turns: Turns;
+}
+
+/** Gives the function that frees loaded rows. It is made here, so that it refers to nothing else. */
+function closerOf(rows: ResidentRows, store: RowStore): () => Promise<void> {
+  return () => rows.close().finally(() => store.close());
+}
+
+function handleOf(held: Held, close: () => Promise<void>): LoadedData {
+  const { schema, rows } = held.dataset.stats;
+  return {
+    features: schema.names ?? undefined,
+    rows,
+    fast: true,
+    get backend(): BackendName {
+      return held.rows.backend;
+    },
+    chunks() {
+      held.turns.refuseIfEnded();
+      return held.dataset.reader.chunks();
+    },
+    close,
+  };
 }
 
 /** Does a fit's set-up once, for many calls. The data must not change until the result is closed. */
@@ -61,27 +92,13 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
       transforms: listTransforms(given, null),
       givenCenters: null,
       warnsOfUnits: false,
+      fencesStrays: false,
       areColumnsChosen: false,
     };
     const { dataset } = await prepare(origin, plan, { execution, warnings: [], defer() {} });
     const rows = await ResidentRows.load(origin, dataset, execution, kept, turns);
-    const loaded: LoadedData = {
-      features: dataset.stats.schema.names ?? undefined,
-      rows: dataset.stats.rows,
-      fast: true,
-      get backend(): BackendName {
-        return rows.backend;
-      },
-      chunks() {
-        turns.refuseIfEnded();
-        return dataset.reader.chunks();
-      },
-      async close(): Promise<void> {
-        await rows.close();
-        store.close();
-      },
-    };
-    return attachRows(loaded, rows);
+    const held = { dataset, rows, turns };
+    return attachRows(handleOf(held, closing(held, closerOf(rows, store))), rows);
   } catch (error) {
     store.close();
     throw error;

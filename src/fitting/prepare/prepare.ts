@@ -21,6 +21,7 @@ import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js'
 import type { FitPlan } from '../options/plan.js';
 import type { PhaseReporter } from '../phases.js';
 import { columnWarnings, readingWarnings } from './data-warnings.js';
+import type { Framed } from './strays.js';
 
 /** The data of a fit, checked and measured. */
 export interface TrainingData {
@@ -41,7 +42,7 @@ const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: 
 /** What the preparation of rows goes by. `loadData` has no algorithm, and makes one up. */
 export type DataPlan = Pick<
   FitPlan,
-  'settings' | 'transforms' | 'givenCenters' | 'warnsOfUnits' | 'areColumnsChosen'
+  'settings' | 'transforms' | 'givenCenters' | 'warnsOfUnits' | 'fencesStrays' | 'areColumnsChosen'
 > & {
   algorithm: Pick<AlgorithmSpec, 'name' | 'tags' | 'minFeatures' | 'maxFeatures'> & {
     representation: Pick<Representation, 'inputFormat'>;
@@ -82,19 +83,30 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
   check?.(stats);
   checkSize(stats, algorithm, canKeep(algorithm, transform));
   const coded = coding?.finish(stats, plan.areColumnsChosen);
-  const [frame, moments] = coded
-    ? [coded.frame, NO_MOMENTS]
-    : await measured.fitFrame(transform?.movable === false ? 'fixed' : scale, keepsOrigin);
-  const isPlain = !transform && !coding && !square;
+  const inFrame = async (own: MeasuredRows): Promise<Framed> => {
+    const [frame, moments] = coded
+      ? [coded.frame, NO_MOMENTS]
+      : await own.fitFrame(transform?.movable === false ? 'fixed' : scale, keepsOrigin);
+    return { dataset: own.inFrame(frame), moments };
+  };
+  const centersIn = (frame: Frame): Float64Array | null =>
+    givenCenters && checkedCenters(coding?.encodeCenters(givenCenters) ?? givenCenters, frame, transform);
   call.warnings.push(
     ...measured.reader.input.notices,
     ...readingWarnings(stats, settings, canKeep(algorithm, transform)),
-    ...(isPlain ? columnWarnings(stats, frame, moments, settings, plan.warnsOfUnits) : []),
+  );
+  let framed = await inFrame(measured);
+  if (plan.fencesStrays) {
+    const { withoutStrays } = await import('./strays.js');
+    framed = await withoutStrays(framed, { request, call, inFrame, centersIn });
+  }
+  const { dataset, moments } = framed;
+  const isPlain = !transform && !coding && !square;
+  call.warnings.push(
+    ...(isPlain ? columnWarnings(dataset.stats, dataset.frame, moments, settings, plan.warnsOfUnits) : []),
     ...(coded?.warnings ?? []),
   );
-  const initialCenters =
-    givenCenters && checkedCenters(coding?.encodeCenters(givenCenters) ?? givenCenters, frame, transform);
-  const dataset = measured.inFrame(frame);
+  const initialCenters = centersIn(dataset.frame);
   const fewest = clusters === 'auto' ? (minClusters ?? 2) : clusters;
   const upTo = (bound: number): number =>
     clusters === 'auto'

@@ -4,6 +4,7 @@ import type { FitContext, FitResult } from '../context.js';
 import type { Settings } from '../options/common.js';
 import type { Scanned } from './cluster-count.js';
 import type { Method } from './method.js';
+import { routeIn, withMissedRows } from './refinement.js';
 import { Solver } from './solver.js';
 import type { SearchSpace } from './space.js';
 import { runWarnings } from './warnings.js';
@@ -19,19 +20,12 @@ export async function alternate(
 ): Promise<FitResult> {
   const { settings, finalGain } = context;
   const method = algorithm.method({ ...settings, ...space.params });
-  const sample = await space.onSample?.();
-  const solverFor = (clusters: number): Solver => {
-    if (!sample) return new Solver(context, space, clusters);
-    const minGain = (context.search.effort.sampleGain * clusters) / sample.context.data.dataset.rows;
-    return new Solver(sample.context, sample.space, clusters, { phase: 'searching', isLarge: true, minGain });
-  };
-  const { clusters, found, scan } = await search(context, method, solverFor);
-  const solver = new Solver(context, space, clusters, {
-    isLarge: true,
-    minGain: finalGain,
-    starts: async () => [found.seeds],
-  });
-  const { run, params, details, stored, warnings = [] } = sample ? await method.refine(solver, found) : found;
+  const route = await routeIn(context, space, method);
+  const { clusters, found, scan } = await search(context, method, route.solverFor);
+  const refined = await route.toAllRows(found, clusters);
+  const solution = await withMissedRows(context, space, method, { solution: refined, clusters });
+  const solver = new Solver(context, space, clusters);
+  const { run, params, details, stored, warnings = [] } = solution;
   await context.runs.checkpoint?.save();
   return {
     ...solver.endOf(run),
@@ -40,11 +34,16 @@ export async function alternate(
     params: {
       ...space.params,
       restarts: space.seeder.restarts,
-      ...(sample && finalGain > 0 && { stop: 'gain', ...reachedTolerance(run, space, settings) }),
+      ...(route.hasSample && finalGain > 0 && { stop: 'gain', ...reachedTolerance(run, space, settings) }),
       ...params,
     },
     details: { ...details, ...(scan && { scan: scan.table }) },
-    warnings: [...warnings, ...(scan?.warnings ?? []), ...(await runWarnings(run, space, settings))],
+    warnings: [
+      ...warnings,
+      ...(scan?.warnings ?? []),
+      ...(await runWarnings(run, space, settings)),
+      ...((await solver.unknownValues(run))?.warnings ?? []),
+    ],
   };
 }
 

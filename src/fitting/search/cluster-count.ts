@@ -1,17 +1,16 @@
+import type { Sample } from '../../data/points.js';
 import { constantsOf, objectiveOf } from '../../engine/passes.js';
 import { type Warning, warning } from '../../errors.js';
 import { computeIndices } from '../../metrics/compute.js';
 import { CRITERIA, type Criterion } from '../../metrics/criteria.js';
 import type { Candidate, ModelDetails } from '../../model/model.js';
 import { optionName, phrase } from '../../phrase.js';
+import { count } from '../../text.js';
 import type { FitContext } from '../context.js';
+import { eachCount, ladder } from './ladder.js';
 import type { Method, Solution } from './method.js';
+import { type Judged, judgedRows } from './scored-rows.js';
 import type { Solver } from './solver.js';
-
-/** A scan goes on past its usual range while the best number is among this share of the last ones that it tried. */
-const RISING = 0.15;
-/** Under this Davies–Bouldin index, the rows of each cluster are all the same. */
-const NO_SCATTER = 1e-3;
 
 /** The candidate that a scan chose, with the scores of all. */
 export interface Scanned {
@@ -20,48 +19,77 @@ export interface Scanned {
   scan: { table: NonNullable<ModelDetails['scan']>; warnings: Warning[] };
 }
 
-/** `clusters: 'auto'`: fits each number in a range, and keeps the one that scores best. */
+/** The scores of a solution. No row is rejected here, or a candidate could score well by rejecting many. */
+async function scoresOf(
+  solver: Solver,
+  { run, params }: Solution,
+  judged: (sample: Sample) => Sample,
+): Promise<Candidate> {
+  const { recipe, sums } = run;
+  const { execution, data } = solver.context;
+  const scoring = await solver.space.scoring(run);
+  const rows = { ...scoring.rows, sample: judged(scoring.rows.sample) };
+  const partition = {
+    prototypes: scoring.prototypes,
+    m: constantsOf(recipe.rule).m,
+    unitWeight: 1 / data.dataset.weightUnit,
+    chunks: () => [rows],
+  };
+  const scores = await computeIndices(Object.keys(CRITERIA) as Criterion[], partition, async () => rows, 1, execution);
+  const objective = solver.inDataUnits(objectiveOf(sums), recipe);
+  return {
+    clusters: solver.clusters,
+    objective,
+    ...(typeof params.m === 'number' && { m: params.m }),
+    ...scores,
+  } as Candidate;
+}
+
+/** `clusters: 'auto'`: fits some numbers in a range, and keeps the one that scores best. */
 export async function chooseClusterCount(
-  { data, settings }: FitContext,
+  { data, settings, search }: FitContext,
   method: Method,
   solverFor: (clusters: number) => Solver,
 ): Promise<Scanned> {
   const { minClusters = 2, criterion = 'silhouette' } = settings;
+  const most = data.distinct.rows;
+  const order = search.hasSafeguards
+    ? ladder(minClusters, data.clusters, most)
+    : eachCount(minClusters, data.clusters, most);
   const candidates: Candidate[] = [];
   let best: { merit: number; clusters: number; found: Solution } | undefined;
-  const isWorthTrying = (clusters: number): boolean =>
-    clusters <= data.clusters || (best?.clusters ?? 0) >= (1 - RISING) * clusters;
-  for (let clusters = minClusters; clusters <= data.distinct.rows && isWorthTrying(clusters); clusters++) {
+  let judged: Judged | undefined;
+  /** Among discrete rows, a cluster has two values on average, or else the clusters are merely the values. */
+  const isTooMany = (clusters: number): boolean => 2 * clusters > (judged?.values ?? Number.POSITIVE_INFINITY);
+  for (let next = order.next(); !next.done; ) {
+    const clusters = next.value;
+    if (best && isTooMany(clusters) && search.hasSafeguards) {
+      next = order.next(Number.NEGATIVE_INFINITY);
+      continue;
+    }
     const solver = solverFor(clusters);
     const found = await method.search(solver);
-    const { recipe, sums } = found.run;
-    // No row is rejected here, or a candidate could score well by rejecting many.
-    const { rows, prototypes } = await solver.space.scoring(found.run);
-    const partition = {
-      prototypes,
-      m: constantsOf(recipe.rule).m,
-      unitWeight: 1 / data.dataset.weightUnit,
-      chunks: () => [rows],
-    };
-    const scores = await computeIndices(
-      Object.keys(CRITERIA) as Criterion[],
-      partition,
-      async () => rows,
-      1,
-      solver.context.execution,
-    );
-    candidates.push({ clusters, objective: solver.inDataUnits(objectiveOf(sums), recipe), ...scores } as Candidate);
-    const score = scores[criterion];
-    const merit = typeof score === 'number' ? CRITERIA[criterion] * score : Number.NEGATIVE_INFINITY;
+    const { hasPointCenters = false } = solver.space;
+    const candidate = await scoresOf(solver, found, (sample) => {
+      // In any other space, the rows' coordinates may differ between the candidates.
+      if (!judged || !hasPointCenters) judged = judgedRows(sample, data.dataset.unitWeight, hasPointCenters);
+      return judged.sample;
+    });
+    candidates.push(candidate);
+    // Without a silhouette, all rows but the strays are in one cluster.
+    const score = candidate.silhouette === null ? null : candidate[criterion];
+    const merit = score === null ? Number.NEGATIVE_INFINITY : CRITERIA[criterion] * score;
     if (!best || merit > best.merit) best = { merit, clusters, found };
+    next = order.next(merit);
   }
   const { clusters, found } = best as NonNullable<typeof best>;
-  const isOnePerValue = (candidates.at(-1)?.daviesBouldin ?? 1) < NO_SCATTER;
-  const remedy = isOnePerValue
-    ? phrase`Each holds copies of one row, so the data may have no wider groups. If you want fewer, give a number as ${optionName('clusters')}.`
+  const hasFewValues = isTooMany(clusters + 1);
+  const remedy = hasFewValues
+    ? phrase`The data has only ${count(judged?.values ?? 0, 'distinct row')}, so more clusters would merely list those. If you want that, give a number as ${optionName('clusters')}.`
     : phrase`Try a higher ${optionName('maxClusters')}.`;
   const message = phrase`The most clusters that were tried, ${clusters}, scored best. ${remedy}`;
-  const isAtEnd = candidates.length > 1 && clusters === data.distinct.rows;
+  const isAtEnd = hasFewValues || (candidates.length > 1 && clusters === most);
   const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: clusters })] : [];
-  return { clusters, found, scan: { table: { criterion, candidates }, warnings } };
+  const table = { criterion, candidates: candidates.sort((a, b) => a.clusters - b.clusters) };
+  return { clusters, found, scan: { table, warnings } };
 }

@@ -11,6 +11,7 @@ import type { StoredPrototypes } from '../../model/stored.js';
 import { type FitContext, type FitResult, noteHostWork } from '../context.js';
 import { CollapseWatch } from './collapse.js';
 import type { SearchSpace } from './space.js';
+import type { UnknownValues } from './unknown-values.js';
 import { coincidentPair } from './warnings.js';
 
 /** Restarts that end in the same optimum differ by rounding, which must not decide among them. */
@@ -117,9 +118,24 @@ export class Solver {
     const { recipe, start, conclude } = stage;
     const isWatched = this.setup.watchesCollapse && CollapseWatch.suits(recipe, start);
     const watch = isWatched ? new CollapseWatch(start, this.context.data.dataset.rows) : undefined;
-    const run = await this.iterate(stage, watch);
+    const run = await this.untilKnownSettle(stage, await this.iterate(stage, watch));
     const outcome = (await conclude?.(run)) ?? { run, params: {} };
     return { ...outcome, lastRun: run, hasCollapsed: watch?.hasCollapsed ?? false };
+  }
+
+  /** The values of a run's centers that none of their rows has, or null if there are none. */
+  async unknownValues(run: Run): Promise<UnknownValues | null> {
+    if (!this.context.data.dataset.hasMissing) return null;
+    const { findUnknownValues } = await import('./unknown-values.js');
+    return findUnknownValues(this.context, run);
+  }
+
+  /** A run that has not converged goes on without its unknown values, if it has any. */
+  private async untilKnownSettle({ recipe, update }: Stage<unknown>, run: Run): Promise<Run> {
+    const { seeksOptimum, hasSafeguards } = this.context.search;
+    if (run.converged || !seeksOptimum || !hasSafeguards || !('apply' in update)) return run;
+    const unknown = await this.unknownValues(run);
+    return unknown ? this.iterate({ recipe, update: unknown.pinned(update), start: run.prototypes }) : run;
   }
 
   /** Alternates memberships and updates until the centers settle. */

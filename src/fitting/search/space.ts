@@ -2,16 +2,21 @@
 
 import type { Sphere } from '../../engine/loop.js';
 import type { OnlinePass } from '../../engine/online-pass.js';
-import type { Prototypes } from '../../engine/passes.js';
+import type { Prototypes, Sums } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import type { Sweeper } from '../../engine/session.js';
-import type { Warning } from '../../errors.js';
 import type { PartitionedRows } from '../../metrics/indices.js';
 import type { Predictor, Representation } from '../../model/representation.js';
 import type { StoredPrototypes } from '../../model/stored.js';
 import type { Labeller } from '../../rows/labelling.js';
 import { announceWarnings, type FitContext } from '../context.js';
 import type { Seeder } from './seeding/seeder.js';
+
+/** The space of a sample of the rows, with the context of a fit there. */
+export interface SampledSpace {
+  context: FitContext;
+  space: SearchSpace;
+}
 
 /** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
 export interface SearchSpace {
@@ -33,7 +38,12 @@ export interface SearchSpace {
   /** Present if the rows and the centers lie on a sphere. */
   sphere?: Sphere;
   /** The space of a sample of the rows, with the context of a fit there. Absent unless a search on a sample pays. */
-  onSample?(): Promise<{ context: FitContext; space: SearchSpace }>;
+  onSample?(): Promise<SampledSpace>;
+  /**
+   * The same space with a wider sample, whose search goes on from some centers. It is null if the present sample
+   * explains the `sums` of a hard sweep of all rows at those. Absent unless starts are searched for on a sample.
+   */
+  widen?(centers: Prototypes, sums: Sums): Promise<SearchSpace | null>;
   /** The options that were resolved when the space was opened. */
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
@@ -46,8 +56,8 @@ export interface SearchSpace {
   store(prototypes: Prototypes): Promise<StoredPrototypes>;
   /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
   labeller(predictor: Predictor): Promise<Labeller>;
-  /** Warns of what the numbers of rows in the clusters show to have gone wrong in this space. */
-  sizeWarnings?(sizes: readonly number[]): Warning[];
+  /** Whether clusters part where a graph's links are weakest, however few rows that cuts off. */
+  cutsWeakLinks?: boolean;
   close(): Promise<void>;
 }
 

@@ -6,7 +6,8 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { asBytes, readAhead } from '../../data/sources/store.js';
 import { damaged, InputError } from '../../errors.js';
-import { closing, fileProblem, readFully } from '../../platform/files.js';
+import { closing } from '../../platform/closing.js';
+import { fileProblem, readFully } from '../../platform/files.js';
 import { type ByteSource, slice, storedBytes } from '../bytes.js';
 import { checkUnpacked } from '../limits.js';
 

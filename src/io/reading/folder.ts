@@ -13,6 +13,11 @@ type OpenPart = (path: string, options: FileOptions) => Promise<Table>;
 /** Tables that keep old versions of their rows among their parts. */
 const VERSIONED = ['_delta_log', '.hoodie'];
 
+/** Whether an entry of a folder is read. Markers and hidden files are not. */
+export function isPartName(name: string): boolean {
+  return !/^[_.]/.test(name) || name.includes('=');
+}
+
 /** The files under a folder, as paths within it, in the order of their names and numbers. */
 export async function listParts(root: string, folder: string = ''): Promise<string[]> {
   const names = await readdir(join(root, folder)).catch((error) =>
@@ -24,7 +29,7 @@ export async function listParts(root: string, folder: string = ''): Promise<stri
   }
   const parts: string[] = [];
   for (const name of names.sort(new Intl.Collator('en', { numeric: true }).compare)) {
-    if (/^[_.]/.test(name) && !name.includes('=')) continue;
+    if (!isPartName(name)) continue;
     const found = await stat(join(root, folder, name)).catch(() => null);
     if (!found?.isDirectory()) parts.push(...(found?.size === 0 ? [] : [join(folder, name)]));
     else if (name.includes('=')) parts.push(...(await listParts(root, join(folder, name))));

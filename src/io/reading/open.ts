@@ -1,12 +1,15 @@
 /** Opens the table in a file, in a folder of parts, or on standard input. */
 
 import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { definedOnly } from '../../option-spec.js';
 import { openFormat } from '../formats/registry.js';
 import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { openText } from '../text.js';
+import { checkedBy, watchFiles } from './changes.js';
 import { openBytes } from './file-bytes.js';
+import { listParts, openFolder } from './folder.js';
 
 async function openFile(path: string, options: FileOptions, budget: number): Promise<Table> {
   const bytes = await openBytes(path, budget);
@@ -25,8 +28,19 @@ async function openFile(path: string, options: FileOptions, budget: number): Pro
 
 /** Opens a file, a folder of parts, or standard input for `-`. Past `budget`, unpacked or piped bytes lie on disk. */
 export async function openTable(path: string, options: FileOptions, budget: number): Promise<Table> {
-  const isFolder = path !== '-' && (await stat(path).catch(() => null))?.isDirectory();
-  if (!isFolder) return openFile(path, options, budget);
-  const { openFolder } = await import('./folder.js');
-  return openFolder(path, (part, own) => openFile(part, { ...own, ...definedOnly(options) }, budget));
+  const hasParts = await isFolder(path);
+  const check = await watchFiles(await filesOfTable(path), hasParts);
+  const openPart = (part: string, own: FileOptions): Promise<Table> =>
+    openFile(part, { ...own, ...definedOnly(options) }, budget);
+  return checkedBy(check, await (hasParts ? openFolder(path, openPart) : openFile(path, options, budget)));
+}
+
+/** The files that hold a table: its own, or the parts in its folder. Standard input has none. */
+export async function filesOfTable(path: string): Promise<string[]> {
+  const parts = (await isFolder(path)) ? await listParts(path) : [''];
+  return path === '-' ? [] : parts.map((part) => (part ? join(path, part) : path));
+}
+
+async function isFolder(path: string): Promise<boolean> {
+  return path !== '-' && (await stat(path).catch(() => null))?.isDirectory() === true;
 }

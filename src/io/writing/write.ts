@@ -5,7 +5,7 @@ import { findAlgorithm } from '../../algorithms/registry.js';
 import { namedColumns, toVector, widthOf } from '../../data/columns/vectors.js';
 import { type Category, type Matrix, splitIntoChunks } from '../../data/matrix.js';
 import { RULES } from '../../engine/parts.js';
-import { InputError, optionError } from '../../errors.js';
+import { optionError } from '../../errors.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
@@ -14,11 +14,12 @@ import { show } from '../../text.js';
 import { readCell } from '../cell.js';
 import type { NumberColumns, Output, OutputBatch, TextColumns } from '../formats/common/output-table.js';
 import { READ_OPTIONS } from '../options.js';
+import { changedError } from '../reading/changes.js';
 import { columnIndex } from '../reading/columns.js';
 import { type FileData, tableOf } from '../reading/read.js';
 import { type Batch, type ColumnType, type Table, uniqueNames } from '../table.js';
+import { checkOutputs } from './check-outputs.js';
 import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
-import { checkOutputs } from './output.js';
 import { formatOf, TABLE_FORMATS } from './output-format.js';
 import {
   DIGITS,
@@ -73,8 +74,7 @@ async function* joinRows<Group>(
   const batches = kept.length > 0 ? table.batches(kept)[Symbol.asyncIterator]() : undefined;
   let batch: Batch | undefined;
   let used: number = 0;
-  const changed = (): InputError =>
-    new InputError('source-changed', `${table.name} has changed since it was read. Run again.`);
+
   try {
     for await (const piece of pieces) {
       for (let from = 0; from < piece.labels.length; from += size) {
@@ -84,7 +84,7 @@ async function* joinRows<Group>(
             batch = (await batches.next()).value;
             used = 0;
           }
-          if (!batch) throw changed();
+          if (!batch) throw changedError(table.name);
           const to = Math.min(batch.rows, used + left);
           for (const copier of copiers) copier.add(batch, used, to);
           left = left - (to - used);
@@ -97,7 +97,7 @@ async function* joinRows<Group>(
       }
     }
     for (; batch; used = 0) {
-      if (used < batch.rows) throw changed();
+      if (used < batch.rows) throw changedError(table.name);
       batch = (await batches?.next())?.value;
     }
   } finally {

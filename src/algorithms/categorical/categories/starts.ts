@@ -28,7 +28,8 @@ export async function modesOfMeans(
     oneHotRows,
     mostCenters(clusters),
     { backend: 'auto', threads, checkCancelled },
-    (session) => new LocalSearch(session, oneHotRows, random, checkCancelled).improve(seeds, search.effort, () => {}),
+    (session) =>
+      new LocalSearch(session, oneHotRows, random, checkCancelled, false).improve(seeds, search.effort, () => {}),
   );
   const features = starts.length - 1;
   return Float64Array.from({ length: clusters * features }, (_, at) => {

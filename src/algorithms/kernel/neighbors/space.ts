@@ -26,7 +26,7 @@ import { optionError, type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
 import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
 import type { SearchSpace } from '../../../fitting/search/space.js';
-import { type Points, sum } from '../../../math/arrays.js';
+import type { Points } from '../../../math/arrays.js';
 import { groupMeans } from '../../../math/groups.js';
 import { createRandom, shuffled } from '../../../math/random.js';
 import type { Predictor } from '../../../model/representation.js';
@@ -36,7 +36,6 @@ import { datasetOf } from '../../../rows/host-points.js';
 import { scannerFor } from '../../../rows/host-rows.js';
 import type { Labeller } from '../../../rows/labelling.js';
 import { distinctRows } from '../../../rows/sample.js';
-import { list } from '../../../text.js';
 import type { StoredGraph } from '../model/state.js';
 import { leadingEigenvectors } from './eigenvectors.js';
 import { countPieces, type Embedded, linkPoints, placeRows, toUnitRows } from './graph.js';
@@ -46,17 +45,6 @@ const NEIGHBORS = 15;
 const MOST_CLUSTERS = 256;
 /** The rows that are placed in the graph at once. */
 const PIECE_ROWS = 2 ** 16;
-/** A cluster with less than this share of the average cluster's rows gets a warning. */
-const TINY_SHARE = 0.1;
-
-/** A graph is cut where its links are weakest, however few rows that parts from the rest. */
-function tinyClusterWarnings(sizes: readonly number[]): Warning[] {
-  const least = (TINY_SHARE * sum(sizes)) / sizes.length;
-  const tiny = [...sizes.keys()].filter((i) => sizes[i] > 0 && sizes[i] < least);
-  if (tiny.length === 0) return [];
-  const remedy = phrase`If they are only outliers, remove their rows, or raise ${optionName('clusters')} by ${tiny.length}.`;
-  return [warning('tiny-cluster', phrase`These clusters have very few rows: ${list(tiny)}. ${remedy}`)];
-}
 
 /** The distinct rows in a random order, and each row's place among them, unless some row takes no part. */
 async function nodesOf(dataset: Dataset): Promise<{ points: Sample; nodes?: Int32Array }> {
@@ -117,7 +105,7 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
     ...space,
     params: { neighbors },
     weightUnit: placed.weightUnit,
-    sizeWarnings: tinyClusterWarnings,
+    cutsWeakLinks: true,
     async store(prototypes) {
       const labels = new Int32Array(points.rows);
       await (await space.labeller({ ...(await space.store(prototypes)), recipe: PAIRWISE, transform: null })).assign({

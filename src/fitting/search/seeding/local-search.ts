@@ -9,7 +9,7 @@ import { gainOf } from '../../../engine/host-loop.js';
 import { MASS, objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Session } from '../../../engine/session.js';
 import { mean } from '../../../engine/updates/mean.js';
-import { dot, sum } from '../../../math/arrays.js';
+import { argmin, dot, joined, squaredDistance, sum } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 import type { Effort } from '../../options/effort.js';
@@ -26,6 +26,14 @@ const EXTRA = { share: 0.25, least: 2 };
 /** When the iterations stop, with the extra centers and without them: at a gain, or after so many. */
 const WITH_EXTRA = { gain: 3e-3, iterations: 4 };
 const SETTLING = { gain: 2e-4, iterations: 20 };
+/** The halves of a split gain little at first, while they turn towards the cluster's longest axis. */
+const SPLITTING = { gain: 0, iterations: 3 };
+
+/** The features from which rows count as wide, and the multiple of the mean error from which one is no usual row. */
+const WIDE = 16;
+const FAR = 3;
+/** The share of the way to a drawn row at which a center is put to split a cluster. */
+const STEP = 0.01;
 
 /** The share of the objective that a round must take away. Less may be rounding, or only more iterations. */
 const CLEAR_GAIN = 1e-3;
@@ -44,6 +52,8 @@ export class LocalSearch {
     private readonly sample: Sample,
     private readonly random: Random,
     private readonly checkCancelled: CancellationCheck,
+    /** Whether its rounds may split clusters of wide rows. */
+    private readonly splits: boolean,
   ) {}
 
   /** k-means‖ (Bahmani et al. 2012): twice as many rows as clusters are drawn in a few rounds, and then merged. */
@@ -62,12 +72,21 @@ export class LocalSearch {
     return mergeCenters(await this.descend(joined(drawn), { gain: 0, iterations: 1 }), clusters, this.checkCancelled);
   }
 
+  /** A start for so many clusters from an optimum for another number: by merging, or by drawing where the error is. */
+  async resize(optimum: WeightedCenters, clusters: number): Promise<Float64Array> {
+    const { centers, masses } = optimum;
+    if (clusters < masses.length) return mergeCenters(optimum, clusters, this.checkCancelled);
+    const extra = Math.min(2 * (clusters - masses.length) + 1, mostCenters(clusters) - masses.length);
+    const wider = await this.withExtra(centers, await this.distancesFrom(centers), extra);
+    return mergeCenters(wider, clusters, this.checkCancelled);
+  }
+
   /** The optimum that `start` leads to, or a clearly better one. `onRound` is told of each round. */
   async improve(
     start: Float64Array,
     { rounds, patience }: Pick<Effort, 'rounds' | 'patience'>,
     onRound: (round: number) => void,
-  ): Promise<{ centers: Float64Array; hasMoved: boolean }> {
+  ): Promise<{ centers: Float64Array; masses?: Float64Array; hasMoved: boolean }> {
     if (rounds === 0) return { centers: start, hasMoved: false };
     let best = await this.descend(start, SETTLING);
     const clusters = best.masses.length;
@@ -77,7 +96,7 @@ export class LocalSearch {
     for (let round = 0, failures = 0; round < rounds && failures < patience && best.objective > 0; round++) {
       onRound(round);
       nearest ??= await this.distancesFrom(best.centers);
-      const wider = await this.descend(joined([best.centers, this.drawRows(nearest, extra)]), WITH_EXTRA);
+      const wider = await this.withExtra(best.centers, nearest, extra);
       const tried = await this.descend(await mergeCenters(wider, clusters, this.checkCancelled), SETTLING);
       if (tried.objective < (1 - CLEAR_GAIN) * best.objective) {
         best = tried;
@@ -86,7 +105,7 @@ export class LocalSearch {
         hasMoved = true;
       } else failures++;
     }
-    return { centers: best.centers, hasMoved };
+    return { centers: best.centers, masses: best.masses, hasMoved };
   }
 
   /** Lloyd's iteration. The objective is that of the last partition with its own means. */
@@ -101,6 +120,26 @@ export class LocalSearch {
       current = next;
       await this.checkCancelled();
     }
+  }
+
+  /**
+   * Adds centers where the error is, and iterates. Among wide rows, a center on a usual row would win no other.
+   * So it is put just beside that row's own center, which splits the cluster.
+   */
+  private withExtra(centers: Float64Array, nearest: ArrayLike<number>, count: number): Promise<Optimum> {
+    const { features, weights } = this.sample;
+    const drawn = this.drawRows(nearest, count);
+    if (!this.splits || features < WIDE) return this.descend(joined([centers, drawn]), WITH_EXTRA);
+    const usual = dot(weights, nearest) / sum(weights);
+    const distances = new Float64Array(centers.length / features);
+    for (let row = 0; row < count; row++) {
+      for (let i = 0; i < distances.length; i++) distances[i] = squaredDistance(drawn, row, centers, i, features);
+      const own = argmin(distances);
+      if (distances[own] > FAR * usual) continue;
+      for (let j = 0, at = row * features; j < features; j++, at++)
+        drawn[at] = (1 - STEP) * centers[own * features + j] + STEP * drawn[at];
+    }
+    return this.descend(joined([centers, drawn]), SPLITTING);
   }
 
   private distancesFrom(centers: Float64Array): Promise<ArrayLike<number>> {
@@ -122,13 +161,4 @@ export class LocalSearch {
   private prototypesOf(centers: Float64Array): Prototypes {
     return pointPrototypes(centers, centers.length / this.sample.features);
   }
-}
-
-function joined(lists: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(sum(lists.map(({ length }) => length)));
-  lists.reduce((at, list) => {
-    all.set(list, at);
-    return at + list.length;
-  }, 0);
-  return all;
 }

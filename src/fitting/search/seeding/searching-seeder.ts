@@ -11,7 +11,8 @@ import { scannerFor } from '../../../rows/host-rows.js';
 import type { MeasuredRows } from '../../../rows/rows.js';
 import type { FitContext } from '../../context.js';
 import { kmeansPlusPlus } from './kmeans-plus-plus.js';
-
+import type { WeightedCenters } from './merge.js';
+import type { Measured } from './missed-rows.js';
 import { Seeder } from './seeder.js';
 
 /** The rows in a search's sample: at least the first number, and up to the second where a sweep of them is cheap. */
@@ -33,6 +34,11 @@ const FEW_CLUSTERS = 6;
 /** About the sweeps in one round of a local search. */
 const ROUND_SWEEPS = 10;
 
+/** Up to so many clusters, a search from scratch is cheap, and a scan makes one for each number. */
+const AFRESH = 8;
+/** The rounds in a row that may fail in a search that begins at the optimum of another number of clusters. */
+const NEIGHBOUR_PATIENCE = 2;
+
 /** The sample of a search, on a back end. */
 export interface LoadedSample {
   sample: Sample;
@@ -45,8 +51,34 @@ export interface LoadedSample {
 export class SearchingSeeder extends Seeder {
   private loading: Promise<LoadedSample> | undefined;
 
-  constructor(private readonly context: FitContext) {
+  /** The optima of earlier searches on this sample, by their number of clusters. */
+  private readonly optima: Map<number, WeightedCenters> = new Map();
+
+  /** `earlier` has a sample to take in place of a drawn one, and the centers to go on from. */
+  constructor(
+    private readonly context: FitContext,
+    private readonly earlier?: { sample: Sample; centers: Float64Array },
+  ) {
     super(context.data, context.settings, context.execution);
+  }
+
+  override async sample(): Promise<Sample> {
+    return this.earlier?.sample ?? super.sample();
+  }
+
+  /** A seeder whose sample has the rows that this one's has missed, or null if a search of those is not worth it. */
+  async widened(all: Measured, centers: Prototypes): Promise<SearchingSeeder | null> {
+    const { widenSample } = await import('./missed-rows.js');
+    const wider = await widenSample(
+      await this.load(),
+      all,
+      centers,
+      this.sampleSize(),
+      createRandom(this.settings.seed + 2),
+    );
+    return (
+      wider && new SearchingSeeder(this.context, { sample: await this.completed(wider), centers: centers.centers })
+    );
   }
 
   /** The most rows in its sample. */
@@ -80,7 +112,13 @@ export class SearchingSeeder extends Seeder {
     const { LocalSearch, mostCenters } = await import('./local-search.js');
     if (init !== 'kmeans++' || clusters === 1 || sample.rows < mostCenters(clusters)) return super.starts(clusters);
     const random = createRandom(seed);
-    const search = new LocalSearch((await this.load()).session, sample, createRandom(seed + 1), checkCancelled);
+    const search = new LocalSearch(
+      (await this.load()).session,
+      sample,
+      createRandom(seed + 1),
+      checkCancelled,
+      this.context.search.hasSafeguards,
+    );
     const rowWork = dataset.features * clusters;
     const effort = this.context.search.effort;
     const affordable = Math.max(effort.sweeps * dataset.rows, LEAST_BUDGET / rowWork) / (ROUND_SWEEPS * sample.rows);
@@ -88,14 +126,28 @@ export class SearchingSeeder extends Seeder {
     const onHost = sample.rows * rowWork <= HOST_WORK;
     const starts: Prototypes[] = [];
     while (starts.length < this.restarts) {
-      const seeds = await (onHost ? kmeansPlusPlus(sample, clusters, random, checkCancelled) : search.seed(clusters));
+      const neighbour = starts.length === 0 ? this.neighbourOf(clusters) : undefined;
+      const known = neighbour ? await search.resize(neighbour, clusters) : starts.length === 0 && this.earlier?.centers;
+      const seeds =
+        known || (await (onHost ? kmeansPlusPlus(sample, clusters, random, checkCancelled) : search.seed(clusters)));
+      const patience = neighbour ? Math.min(effort.patience, NEIGHBOUR_PATIENCE) : effort.patience;
       const onRound = (round: number): void =>
         this.context.enter('seeding', (starts.length + round / rounds) / this.restarts);
-      const { centers, hasMoved } = await search.improve(seeds, { ...effort, rounds }, onRound);
-      const keepsRows = onHost && !hasMoved && clusters <= FEW_CLUSTERS && liesInOwnClusters(seeds, centers, clusters);
+      const { centers, masses, hasMoved } = await search.improve(seeds, { patience, rounds }, onRound);
+      if (masses && starts.length === 0 && this.context.search.hasSafeguards)
+        this.optima.set(clusters, { centers, masses });
+      const keepsRows =
+        onHost && !known && !hasMoved && clusters <= FEW_CLUSTERS && liesInOwnClusters(seeds, centers, clusters);
       starts.push(keepsRows ? pointPrototypes(seeds, clusters) : this.admissible(pointPrototypes(centers, clusters)));
     }
     return starts;
+  }
+
+  /** The known optimum with the next larger number of clusters, since merging is the surer step, or else the largest. */
+  private neighbourOf(clusters: number): WeightedCenters | undefined {
+    if (clusters <= AFRESH) return undefined;
+    const known = [...this.optima.keys()].filter((other) => other !== clusters).sort((a, b) => a - b);
+    return this.optima.get(known.find((other) => other > clusters) ?? known[known.length - 1]);
   }
 
   /** A mean of transformed rows need not be the transform of any row, as a center must be. */

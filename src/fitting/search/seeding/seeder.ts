@@ -45,7 +45,12 @@ export class Seeder {
   async draw(size: number): Promise<Sample> {
     const { dataset, moments, distinct } = this.data;
     const { seed } = this.settings;
-    const drawn = await drawSample(dataset, moments, size, distinct, createRandom(~seed));
+    return this.completed(await drawSample(dataset, moments, size, distinct, createRandom(~seed)));
+  }
+
+  /** A sample with its missing values filled in. */
+  protected async completed(drawn: Sample): Promise<Sample> {
+    const { dataset, moments } = this.data;
     if (!dataset.hasMissing) return drawn;
     const { fillMissing } = await import('./fill-missing.js');
     return fillMissing(drawn, moments.mean, this.execution);

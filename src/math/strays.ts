@@ -1,0 +1,107 @@
+/**
+ * Strays are a few points that lie far beyond all others, such as a typo or a code for a missing value.
+ * They are told by a gap: the nearest of them is several times as far from the median as the farthest other point.
+ */
+
+import { joined, type Points, squaredDistance, sum } from './arrays.js';
+
+/** How many times as far from the median a stray lies as any other point. */
+export const STRAY_GAP = 2.5;
+/** So many rows that lie close together are a small cluster, however far away. */
+export const CLUSTER_ROWS = 10;
+/** The most strays: a share of all rows and of an average cluster, or else a few rows of a small table. */
+const MOST = { ofAll: 0.02, ofCluster: 0.1, rows: 3, ofSmallTable: 0.05 };
+
+type Weighted = Points & { weights: Float64Array };
+
+/** Spheres of one squared radius, outside which only strays lie. */
+export interface Fence {
+  /** The spheres' centers, as spheres × features. */
+  centers: Float64Array;
+  squaredRadius: number;
+}
+
+/** The value at a share of the weight. Missing values do not count. */
+export function weightedQuantile(values: ArrayLike<number>, weights: Float64Array, share: number): number {
+  const order = [...weights.keys()].filter((at) => !Number.isNaN(values[at])).sort((a, b) => values[a] - values[b]);
+  let left = share * sum(order.map((at) => weights[at]));
+  for (const at of order) {
+    left -= weights[at];
+    if (left <= 0) return values[at];
+  }
+  return values[order.at(-1) ?? 0] ?? 0;
+}
+
+/** The most points that a median is taken from. */
+const MEDIAN_POINTS = 255;
+
+/** The median of each feature. */
+export function medianPoint({ rows, features, values, weights }: Weighted): Float64Array {
+  const count = Math.min(rows, MEDIAN_POINTS);
+  const picks = Int32Array.from({ length: count }, (_, at) => Math.floor((at * rows) / count));
+  const own = Float64Array.from(picks, (row) => weights[row]);
+  return Float64Array.from({ length: features }, (_, j) =>
+    weightedQuantile(
+      Float64Array.from(picks, (row) => values[row * features + j]),
+      own,
+      0.5,
+    ),
+  );
+}
+
+/** Each point's distance from a center. */
+export function radiiFrom({ rows, features, values }: Points, center: Float64Array): Float64Array {
+  return Float64Array.from({ length: rows }, (_, row) => Math.sqrt(squaredDistance(values, row, center, 0, features)));
+}
+
+/** The feature in which a point is farthest from a center. */
+export function farthestFeature({ features, values }: Points, row: number, center: Float64Array): number {
+  const sizes = center.map((value, j) => Math.abs(values[row * features + j] - value));
+  return sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size)));
+}
+
+/**
+ * The fence around a sample's rows, or null if it has no strays. `unitWeight` is the weight of one row.
+ * The `expected` points, such as given centers, are no strays, and nor are the rows near them.
+ */
+export function findFence(
+  sample: Weighted,
+  clusters: number,
+  unitWeight: number,
+  expected: Float64Array = new Float64Array(0),
+): Fence | null {
+  const { features, values, weights } = sample;
+  const total = sum(weights);
+  const few = Math.min(MOST.rows * unitWeight, MOST.ofSmallTable * total);
+  const most = Math.max(few, total * Math.min(MOST.ofAll, MOST.ofCluster / clusters));
+  const median = medianPoint(sample);
+  const radii = radiiFrom(sample, median);
+  const order = [...radii.keys()].filter((row) => weights[row] > 0).sort((a, b) => radii[b] - radii[a]);
+  let beyond = 0;
+  for (let at = 1, weight = weights[order[0]]; at < order.length && weight <= most; weight += weights[order[at++]])
+    if (radii[order[at]] > 0 && radii[order[at - 1]] > STRAY_GAP * radii[order[at]]) beyond = at;
+  if (beyond === 0) return null;
+
+  const far = order.slice(0, beyond);
+  const reach = radii[order[beyond]];
+  // The fence runs through the middle of the gap, since the sample need not hold the farthest usual row.
+  const squaredRadius = STRAY_GAP * reach ** 2;
+  let centers = joined([median, expected]);
+  const isInside = (row: number): boolean =>
+    Array.from({ length: centers.length / features }).some(
+      (_, at) => squaredDistance(values, row, centers, at, features) <= squaredRadius,
+    );
+  for (const row of far) {
+    if (isInside(row)) continue;
+    // Rows that share their far value hold a code, and are no cluster.
+    const j = farthestFeature(sample, row, median);
+    const near = far.filter(
+      (other) =>
+        values[other * features + j] !== values[row * features + j] &&
+        squaredDistance(values, row, values, other, features, (reach / 2) ** 2) <= (reach / 2) ** 2,
+    );
+    if (weights[row] + sum(near.map((other) => weights[other])) >= CLUSTER_ROWS * unitWeight && near.length > 1)
+      centers = joined([centers, values.subarray(row * features, (row + 1) * features)]);
+  }
+  return far.every(isInside) ? null : { centers, squaredRadius };
+}
