@@ -10,6 +10,7 @@ import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
 import { defaults } from './defaults.js';
 import { density } from './density.js';
+import { hard } from './hard.js';
 import { kernel } from './kernel.js';
 import { means } from './means.js';
 import { optima } from './optima.js';
@@ -29,6 +30,7 @@ const SUITES: Record<string, Suite> = {
   counts,
   tables,
   optima,
+  hard,
   kernel,
   categorical,
   density,

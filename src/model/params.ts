@@ -13,10 +13,7 @@ export interface FitParameters<Value = number> {
   clusters?: number | 'auto';
   /** The fewest clusters that `clusters: 'auto'` tries. Default 2. */
   minClusters?: number;
-  /**
-   * The most clusters that `clusters: 'auto'` tries. Default: the root of the number of rows,
-   * and past 25 only while the score is rising.
-   */
+  /** The most clusters that `clusters: 'auto'` tries. Default: the root of the number of rows, at most 256. */
   maxClusters?: number;
   /** The index by which `clusters: 'auto'` chooses. Default `'silhouette'`. */
   criterion?: Criterion;

@@ -24,10 +24,10 @@ test('a mean far below the overall one is not shown as 0', () => {
   expect(softmeans('fit doses.csv -k 2').stdout).toMatch('low dose: 0.020, against 400 overall');
 });
 
-test('a scan that ends with a cluster for each different row says so', () => {
+test('a scan that stops short of a cluster for each different row says so', () => {
   write('scores.csv', `goals\n${'0\n1\n2\n3\n'.repeat(25)}`);
   expect(softmeans('fit scores.csv -k auto').stderr).toMatch(
-    /4, scored best. Each holds copies of one row.*--clusters/,
+    /2, scored best. The data has only 4 distinct rows.*--clusters/,
   );
 });
 

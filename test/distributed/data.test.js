@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, test } from 'vitest';
+import { blobsAround, partitionError, randomCenters } from '../../bench/accuracy/blobs.js';
 import { Balancer } from '../../src/distributed/coordinator/balance.js';
 import { Dispatcher } from '../../src/distributed/coordinator/dispatcher.js';
 import { fit } from '../../src/distributed/index.js';
@@ -12,7 +13,7 @@ import { fit as fitHere } from '../../src/index.js';
 import { cutText } from '../../src/io/formats/csv/pieces.js';
 import { readTable } from '../../src/io/index.js';
 import { intercept } from '../support/clock.js';
-import { blobs, largestDifference, spreadOf } from '../support/data.js';
+import { blobs, largestDifference, rowsOf, spreadOf } from '../support/data.js';
 import { npy } from '../support/files.js';
 import { cluster, csv } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
@@ -148,7 +149,23 @@ describe('the result of one machine comes', () => {
     expect((await expectSame('fcm', parts('vectors'), { metric: 'cosine' })).features).toHaveLength(4);
   });
 
-  test('with gaps kept, though one shard has none', async () => {
+  test('with strays, which a possibilistic fit leaves out', async () => {
+    write('data/strays.csv', csv('x,y', blobs(600, 2, 3).data.with(5, [900, 1]).with(7, [1, 1e6])));
+    const model = await expectSame('noise-fcm', 'strays.csv', { scale: 'zscore' });
+    expect(model.warnings).toEqual([
+      expect.objectContaining({ code: 'stray-rows', message: expect.stringMatching(/^2 rows/) }),
+    ]);
+  });
+
+  test('with rare clusters, which the sample misses', async () => {
+    const { matrix, truth } = blobsAround(randomCenters(70, 10, 30, 1), (cluster) => (cluster < 50 ? 1200 : 6), 0.3, 1);
+    const rows = rowsOf(matrix);
+    for (const part of [0, 1]) write(`data/rare-${part}.npy`, npy(rows.slice(30060 * part, 30060 * (part + 1)), '<f4'));
+    const model = await fit('kmeans', 'rare-*.npy', { redis, clusters: 70, workers: 2 });
+    expect(model.objective / partitionError(matrix, truth)).toBeLessThan(1.05);
+  });
+
+  test('with missing values kept, though one shard has none', async () => {
     const name = parts('genes-na', (lines) => lines.toSorted((a, b) => /NA|,,|,$/.test(a) - /NA|,,|,$/.test(b)));
     for (const algorithm of ['fcm', 'kmeans'])
       expect((await expectSame(algorithm, name, { clusters: 4, missing: 'keep', scale: 'zscore' })).skipped).toBe(0);

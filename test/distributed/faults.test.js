@@ -1,8 +1,10 @@
 // Each fault of Redis or of a worker, against real servers and processes.
 
+import { once } from 'node:events';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { createServer } from 'node:tls';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { freePort, start } from '../../bench/speed/pool.js';
 import { Dispatcher } from '../../src/distributed/coordinator/dispatcher.js';
@@ -12,6 +14,7 @@ import { Presence } from '../../src/distributed/transport/presence.js';
 import { lastingError } from '../../src/distributed/transport/redis-errors.js';
 import { stopClock } from '../support/clock.js';
 import { blobs } from '../support/data.js';
+import { readPage } from '../support/docs.js';
 import { cluster, csv, tickWithBeats } from '../support/pool.js';
 import { ROOT } from '../support/shell.js';
 
@@ -149,6 +152,18 @@ describe.concurrent('the same result comes', () => {
     ]);
   });
 
+  test('for a user who has just the rights of the manual, which a refusal names too', async ({ expect }) => {
+    const [, rights] = /```acl\n(.*)\n/.exec(readPage('docs/guides/many-machines.md'));
+    const servers = [await server(), ...(await redisCluster([0, 16383]))];
+    for (const { port, admin } of servers) {
+      await admin.acl('SETUSER', 'least', 'on', '>word', ...rights.split(' '));
+      const redis = `redis://least:word@127.0.0.1:${port}`;
+      await hire(redis);
+      expect(await fit('fcm', 'parts', { ...STEADY, redis })).toEqual(steady);
+    }
+    expect(lastingError({ reason: 'NOPERM', isReply: true }, 'there').message).toContain(rights);
+  });
+
   test('from a Redis Cluster, by any of its nodes', async ({ expect }) => {
     const nodes = await redisCluster([0, 5460], [5461, 10921], [10922, 16383]);
     await Promise.all([hire(nodes[0].redis), hire(nodes[1].redis)]);
@@ -237,4 +252,19 @@ test('the command ends with the reason, and status 1', async () => {
     status: 1,
     stderr: expect.stringMatching(/^error: .*OOM/),
   });
+});
+
+test.each([
+  ['localhost', ['localhost']],
+  ['127.0.0.1', []],
+])('TLS to %s sends the server names %j', async (host, expected) => {
+  const names = new Set();
+  let greetings = 0;
+  const SNICallback = (name, done) => done(new Error(String(names.add(name))));
+  const listener = createServer({ SNICallback }).on('tlsClientError', () => greetings++);
+  await once(listener.listen(0, host), 'listening');
+  await expect(openBroker(`rediss://${host}:${listener.address().port}`)).rejects.toMatchObject({ code: 'no-redis' });
+  await expect.poll(() => greetings).toBeGreaterThan(0);
+  listener.close();
+  expect([...names]).toEqual(expected);
 });

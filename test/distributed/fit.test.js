@@ -232,6 +232,8 @@ describe('bad input', () => {
     ['fcm', pattern, { out: '../out' }, 'outside-folder', /outside/],
     ['fcm', pattern, { out: 'link/out' }, 'outside-folder', /outside/],
     ['fcm', pattern, { out: 'large' }, 'unwritable-file', /one of the shards/],
+    ['fcm', pattern, { out: 'large/labels.csv' }, 'unwritable-file', /next run would read/],
+    ['fcm', 'large', { out: 'large/labels.parquet' }, 'unwritable-file', /next run would read/],
     ['kernel-fcm', pattern, {}, 'not-distributed', /kernel-fcm/],
     ['sequential', pattern, {}, 'not-distributed', /one by one/],
     ['fcm', pattern, { clustres: 3 }, 'unknown-option', /clusters/],

@@ -27,7 +27,7 @@ const OWN_FILES = {
   'head.nii.gz': savedBy('scaled.nii.gz'),
   'brain.nii.gz': savedBy('scaled.nii.gz'),
 };
-write('discs.png', await encodePng(clutteredPicture(1, 400, 200, 0).image));
+write('discs.png', await encodePng(clutteredPicture(1, 640, 320, 0).image));
 write('depth.png', await encodePng(drawn(60, 40, (x) => [100 + Math.abs(x - 30)])));
 
 mkdirSync(join(folder, 'node_modules/.bin'), { recursive: true });

@@ -69,7 +69,7 @@ describe('a checkpoint is refused, and left as it is', () => {
     ['when it is cut short', points, {}, (text) => text.slice(0, -9), /damaged/],
     ['when a digit has changed', points, {}, (text) => text.replace(/"iterations":/, '"iterations":1'), /damaged/],
     ['when it is some other file', points, {}, () => 'null', /not a checkpoint/],
-    ['when it is from a later release', points, {}, () => '{"checkpointVersion":3}', /later release/],
+    ['when it is from a later release', points, {}, () => '{"checkpointVersion":4}', /later release/],
   ])('%s', async (_, data, options, change, message) => {
     const name = `refused-${files++}.json`;
     await fcm(points, { checkpoint: join(folder, name) });

@@ -1,11 +1,15 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { fcm, fit, kmeans, loadData, validity } from '../../src/index.js';
 import { CASES } from '../support/cases.js';
 import { blobs, codesOf, iris, toMatrix } from '../support/data.js';
 import { BACKENDS, deviceOf, FIRST_ADAPTER, on, watch } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
+import { ROOT, scratch } from '../support/shell.js';
 import { circles } from '../support/shells.js';
 
+const { run } = scratch();
 const withoutReason = (model) => ({
   ...model,
   backendReason: undefined,
@@ -102,7 +106,8 @@ test.each([
 
 test('a fit that waits for its turn can be cancelled at once', async () => {
   const loaded = await loadData(iris);
-  const [first, second] = [new AbortController(), new AbortController()];
+  const first = new AbortController();
+  const second = new AbortController();
   const endless = fcm(loaded, { tolerance: 0, maxIterations: 1e9, signal: first.signal });
   const waiting = fcm(loaded, { signal: second.signal });
   second.abort('second');
@@ -111,4 +116,27 @@ test('a fit that waits for its turn can be cancelled at once', async () => {
   await expect(endless).rejects.toBe('first');
   expect((await fcm(loaded)).converged).toBe(true);
   await loaded.close();
+});
+
+test('a fit of loaded records encodes their categories', async () => {
+  const records = iris.map(([a, b], row) => ({ a, b, kind: 'xyz'[Math.floor(row / 50)] }));
+  const loaded = await loadData(records);
+  const model = await fcm(loaded, { encode: true });
+  expect([model.centers, codesOf(model)]).toEqual([(await fcm(records, { encode: true })).centers, ['loaded-again']]);
+  await loaded.close();
+});
+
+test('rows that are never closed are freed with their handle, and keep no process alive', () => {
+  const code = `
+    const { loadData, kmeans } = await import(${JSON.stringify(pathToFileURL(join(ROOT, 'dist/node/index.js')))});
+    const matrix = { data: new Float32Array(1600000).map((_, at) => Math.sin(at)), rows: 200000, cols: 8 };
+    let threads = 0;
+    process.on('worker', (worker) => { threads++; worker.on('exit', () => threads--); });
+    await (async () => kmeans(await loadData(matrix, { threads: 2 })))();
+    const held = threads;
+    while (threads > 0) { gc(); await new Promise((resolve) => setTimeout(resolve, 10)); }
+    globalThis.kept = await loadData(matrix, { threads: 2 });
+    console.log(held);`;
+  const { status, stdout } = run(process.execPath, ['--expose-gc', '--input-type=module', '--eval', code]);
+  expect([status, stdout]).toEqual([0, '1\n']);
 });

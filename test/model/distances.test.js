@@ -144,3 +144,17 @@ test('predictRow takes a record, and refuses a table', async () => {
   expect(Object.keys(one)).toEqual(['label', 'memberships', 'typicalities']);
   await expect(model.predictRow(points)).rejects.toEqual(refusal(/Pass them to predict/));
 });
+
+test.each([
+  ['an array', [0], (row, value) => row.fill(value)],
+  ['a typed array', new Float32Array(1), (row, value) => row.fill(value)],
+  ['a record', { x: 0 }, (row, value) => Object.assign(row, { x: value })],
+])('predictRow has read %s by the time that it returns', async (_, row, fill) => {
+  const init = [[0], [10], [20]];
+  const model = await kmeans(
+    init.map(([x]) => structuredClone(fill(row, x))),
+    { init },
+  );
+  const all = await Promise.all(init.map(([x]) => model.predictRow(fill(row, x))));
+  expect(all.map(({ label }) => label)).toEqual([0, 1, 2]);
+});

@@ -42,3 +42,17 @@ test('a result that is too large for one array is refused, with top as the remed
   const error = await model.predict(many).catch((thrown) => thrown);
   expect([error, error.option]).toEqual([refusal(/top: 1/, 'result-too-large'), 'top']);
 });
+
+test.each([
+  ['kmeans', {}],
+  ['entropy-fcm', { nu: 0.01 }],
+])('among the equal memberships of %s, the nearer cluster comes first', async (name, options) => {
+  const init = [[0], [10], [20], [30]];
+  const model = await fit(name, init, { init, ...options });
+  const { clusters } = await model.predict([[30], [9], [19]], { top: 3 });
+  expect(rowsOf(clusters)).toEqual([
+    [3, 2, 1],
+    [1, 0, 2],
+    [2, 1, 3],
+  ]);
+});

@@ -211,7 +211,7 @@ describe('the playground', () => {
 describe('a report', () => {
   async function open(file, options) {
     const page = await visit(pathToFileURL(join(folder, file)).href, { offline: true, ...options });
-    await page.waitForFunction('[...document.querySelectorAll(".figure")].every((figure) => figure.firstChild)');
+    await expect.poll(() => page.locator('.figure:empty').count()).toBe(0);
     return page;
   }
   const scatterOf = (page) => page.locator('.card', { has: page.getByRole('heading', { name: 'The rows' }) });

@@ -28,7 +28,7 @@ export async function parityFaults(
   // The option is true, or the unit of the weights.
   const weights = options.weights ? data.map((_, row) => options.weights * (0.5 + (row % 3))) : undefined;
   const settings = { init: data.slice(0, clusters), tolerance: 0, maxIterations: 20, ...own, ...options, weights };
-  const key = JSON.stringify([name, own, rows, features, clusters, options]);
+  const key = JSON.stringify([name, own, rows, data.slice(0, clusters), options]);
   const [expected, theirs] = await answerOf(algorithm, data, settings, key);
   const model = await runFit(algorithm, data, { ...settings, ...where }, { tuning });
   const faults = [];

@@ -20,7 +20,7 @@ import type { FitContext } from '../context.js';
 import { MOST_NAMED, namedRows } from '../named-rows.js';
 import type { SearchSpace } from '../search/space.js';
 
-/** The most weight of a small cluster, over the average of the larger ones: if it is far away, and if that is unknown. */
+/** The most rows of a small cluster, over the average larger one's: if it is far away, and if that is unknown. */
 const SMALL = { far: 0.25, anywhere: 0.1 };
 /** The most rows in a cluster of categories that is tiny, and the most clusters among which that stands out. */
 const LONE = { rows: 2, clusters: 50 };

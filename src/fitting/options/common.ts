@@ -7,9 +7,9 @@ import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } fr
 
 export const MAX_CLUSTERS = 1024;
 export const DEFAULT_CLUSTERS = 3;
-/** The most clusters that a scan usually tries, and the most that it tries while its score is rising. */
+/** The clusters that a scan's samples are sized for, and the most that it tries by default. */
 export const MAX_SCANNED_CLUSTERS = 25;
-export const MAX_RISING_CLUSTERS = 256;
+export const MAX_LADDER_CLUSTERS = 256;
 /** A scan compares optima, so it tries harder to find each. */
 export const SCAN_RESTARTS = 5;
 export const SCAN_OPTIONS = ['minClusters', 'maxClusters', 'criterion'] as const;

@@ -17,7 +17,7 @@ import type { Call, MeasuredRows, MeasureRequest, Rows } from '../../rows/rows.j
 import { distinctRows } from '../../rows/sample.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
-import { MAX_RISING_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
+import { MAX_LADDER_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
 import type { FitPlan } from '../options/plan.js';
 import type { PhaseReporter } from '../phases.js';
 import { columnWarnings, readingWarnings } from './data-warnings.js';
@@ -112,7 +112,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     clusters === 'auto'
       ? (maxClusters ?? Math.max(fewest, Math.min(bound, Math.floor(Math.sqrt(dataset.rows)))))
       : clusters;
-  const distinct = await distinctRows(dataset, upTo(MAX_RISING_CLUSTERS));
+  const distinct = await distinctRows(dataset, upTo(MAX_LADDER_CLUSTERS));
   if (distinct.rows < fewest) {
     const has = `${count(distinct.rows, 'distinct row')}${weights ? ' with weight' : ''}`;
     const message = `${count(fewest, 'cluster')} were asked for, but the data has only ${has}. Ask for fewer.`;

@@ -3,8 +3,7 @@ import type { AlternatingAlgorithm } from '../algorithm.js';
 import type { FitContext, FitResult } from '../context.js';
 import type { Settings } from '../options/common.js';
 import type { Scanned } from './cluster-count.js';
-import type { Method } from './method.js';
-import { routeIn, withMissedRows } from './refinement.js';
+import type { Method, Solution } from './method.js';
 import { Solver } from './solver.js';
 import type { SearchSpace } from './space.js';
 import { runWarnings } from './warnings.js';
@@ -20,10 +19,7 @@ export async function alternate(
 ): Promise<FitResult> {
   const { settings, finalGain } = context;
   const method = algorithm.method({ ...settings, ...space.params });
-  const route = await routeIn(context, space, method);
-  const { clusters, found, scan } = await search(context, method, route.solverFor);
-  const refined = await route.toAllRows(found, clusters);
-  const solution = await withMissedRows(context, space, method, { solution: refined, clusters });
+  const { clusters, solution, scan, hasSample } = await solve(context, space, method);
   const solver = new Solver(context, space, clusters);
   const { run, params, details, stored, warnings = [] } = solution;
   await context.runs.checkpoint?.save();
@@ -34,7 +30,7 @@ export async function alternate(
     params: {
       ...space.params,
       restarts: space.seeder.restarts,
-      ...(route.hasSample && finalGain > 0 && { stop: 'gain', ...reachedTolerance(run, space, settings) }),
+      ...(hasSample && finalGain > 0 && { stop: 'gain', ...reachedTolerance(run, space, settings) }),
       ...params,
     },
     details: { ...details, ...(scan && { scan: scan.table }) },
@@ -45,6 +41,24 @@ export async function alternate(
       ...((await solver.unknownValues(run))?.warnings ?? []),
     ],
   };
+}
+
+/** The solution on all rows. Only a space with a sample needs the steps of a large fit. */
+async function solve(
+  context: FitContext,
+  space: SearchSpace,
+  method: Method,
+): Promise<{ clusters: number; solution: Solution; scan?: Scanned['scan']; hasSample: boolean }> {
+  if (!space.onSample && !space.widen) {
+    const { found, ...rest } = await search(context, method, (clusters) => new Solver(context, space, clusters));
+    return { ...rest, solution: found, hasSample: false };
+  }
+  const { routeIn, withMissedRows } = await import('./refinement.js');
+  const route = await routeIn(context, space, method);
+  const { clusters, found, scan } = await search(context, method, route.solverFor);
+  const refined = await route.toAllRows(found, clusters);
+  const solution = await withMissedRows(context, space, method, { solution: refined, clusters });
+  return { clusters, solution, scan, hasSample: route.hasSample };
 }
 
 /** Searches with the given number of clusters, or with each that a scan tries. */

@@ -55,7 +55,7 @@ export function* ladder(fewest: number, usual: number, most: number): ScanOrder 
 /** A scan of each number goes on past its usual range while the best is among this share of the last ones. */
 const RISING = 0.15;
 
-/** Each number up to `usual`, and then up to `most` while the merit is rising. Checkpoints of format 2 have this order. */
+/** The order of older checkpoints: each number up to `usual`, and then up to `most` while the merit is rising. */
 export function* eachCount(fewest: number, usual: number, most: number): ScanOrder {
   let best = { clusters: 0, merit: Number.NEGATIVE_INFINITY };
   for (let clusters = fewest; clusters <= most; clusters++) {

@@ -6,7 +6,7 @@ import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
 import { hostOnlinePass } from '../../engine/online-pass.js';
 import { DISTANCES, RULES } from '../../engine/parts.js';
-import { geometryCount, type Prototypes, type Sums } from '../../engine/passes.js';
+import { geometryCount } from '../../engine/passes.js';
 import type { ChosenSession } from '../../engine/session.js';
 import { squaredDistance } from '../../math/arrays.js';
 import { partitionRows } from '../../model/partition.js';
@@ -15,9 +15,8 @@ import { restorePrototypes, storePrototypes } from '../../model/stored.js';
 import type { Labeller } from '../../rows/labelling.js';
 import { sessionLabeller } from '../../rows/labelling.js';
 import type { FitContext } from '../context.js';
-import { SearchingSeeder, seederOf } from './seeding/searching-seeder.js';
-import type { Seeder } from './seeding/seeder.js';
-import type { AlternatingRepresentation, SampledSpace, SearchSpace } from './space.js';
+import { Seeder } from './seeding/seeder.js';
+import type { AlternatingRepresentation, SearchSpace } from './space.js';
 
 /** The most rows that a scan scores its candidates on. A silhouette takes all pairs, so wide rows are fewer. */
 export function scoredRows(features: number): number {
@@ -27,9 +26,6 @@ export function scoredRows(features: number): number {
 function labellerOn(session: ChosenSession, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.transform));
 }
-
-/** A sample repays its own runs if the data has so many times its rows. */
-const SAMPLED_FROM = 2;
 
 /** The space of the rows that a session holds. */
 function pointSpace(
@@ -71,33 +67,13 @@ function pointSpace(
   };
 }
 
-/** The space of all rows, with what a search on a sample adds to it. */
-function spaceOfAll(context: FitContext, all: ChosenSession, seeder: Seeder): SearchSpace {
-  const { data, settings } = context;
-  const space = pointSpace(context, data.dataset, all, seeder);
-  if (!(seeder instanceof SearchingSeeder) || data.dataset.rows <= seeder.sampleSize()) return space;
-  const onSample = async (): Promise<SampledSpace> => {
-    context.enter('seeding');
-    const { dataset, session, execution } = await seeder.load();
-    const there = { ...context, execution };
-    return { context: { ...there, data: { ...data, dataset } }, space: pointSpace(there, dataset, session, seeder) };
-  };
-  const widen = async (centers: Prototypes, sums: Sums): Promise<SearchSpace | null> => {
-    const wider = await seeder.widened({ dataset: data.dataset, session: all, sums }, centers);
-    return wider && spaceOfAll(context, all, wider);
-  };
-  return {
-    ...space,
-    ...(data.dataset.rows >= SAMPLED_FROM * seeder.sampleSize() && { onSample }),
-    // Only the local search can move a center to where the error is.
-    ...(settings.init === 'kmeans++' && { widen }),
-  };
-}
-
 export const POINT_CENTERS: AlternatingRepresentation = {
   async open(context): Promise<SearchSpace> {
-    const { data, execution, warnings } = context;
-    return spaceOfAll(context, await data.dataset.open(data.distinct.rows, execution, warnings), seederOf(context));
+    const { data, settings, search, execution, warnings } = context;
+    const session = await data.dataset.open(data.distinct.rows, execution, warnings);
+    if (!search.isLocal) return pointSpace(context, data.dataset, session, new Seeder(data, settings, execution));
+    const { searchedSpace } = await import('./sampled-space.js');
+    return searchedSpace(context, session, pointSpace);
   },
 
   async labeller(model, dataset, execution, warnings): Promise<Labeller> {

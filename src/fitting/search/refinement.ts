@@ -26,7 +26,7 @@ const WELL_APART = 0.35;
 const LEAST_SHARE = 0.005;
 
 /** A method in one space: where it searches, and how a solution from there gets to all rows. */
-export interface Route {
+interface Route {
   hasSample: boolean;
   solverFor(clusters: number): Solver;
   toAllRows(found: Solution, clusters: number): Promise<Solution>;

@@ -23,7 +23,7 @@ async function identity(path: string): Promise<string> {
   return found?.ino ? `${found.dev}:${found.ino}` : realFile(path);
 }
 
-/** An input's own file, or everything in its folder that would be read: the empty files too, which may yet be filled. */
+/** An input's own file, or all that would be read in its folder. Empty files count, since they may yet be filled. */
 async function filesOf(path: string): Promise<string[]> {
   const names = (await readdir(path).catch(() => [])).filter(isPartName);
   const inner = await Promise.all(

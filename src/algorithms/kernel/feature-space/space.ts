@@ -9,7 +9,7 @@ import { type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
 import type { Settings } from '../../../fitting/options/common.js';
 import { scoredRows } from '../../../fitting/search/point-space.js';
-import { seederOf } from '../../../fitting/search/seeding/searching-seeder.js';
+import { SearchingSeeder } from '../../../fitting/search/seeding/searching-seeder.js';
 import { drawRows, Seeder } from '../../../fitting/search/seeding/seeder.js';
 import type { SearchSpace } from '../../../fitting/search/space.js';
 import { createRandom } from '../../../math/random.js';
@@ -60,7 +60,10 @@ export async function openFeatureSpace(
     parts.KERNELS[kernel.name](kernel, sample, a, sample, columns?.[b] ?? b);
   // The linear kernel's coordinates are the features, so it starts exactly as its plain algorithm does.
   const sketch = settings.kernel === 'linear' ? null : await sketchOf(sample, between, data);
-  const seeder = sketch ? new Seeder(sketch.data, settings, execution) : seederOf(context);
+  const isSearched = !sketch && context.search.isLocal;
+  const seeder = isSearched
+    ? new SearchingSeeder(context)
+    : new Seeder(sketch?.data ?? context.data, settings, execution);
   const { spread } = seeder.moments;
   if (sketch) warnings.push(...kernelWarnings(chosen, data, rows, spread ** 2 / sketch.square, width));
   const landmarks = most ? await chooseLandmarks(kernel, rows, most, createRandom(seed), dataset) : null;

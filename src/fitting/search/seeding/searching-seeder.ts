@@ -143,7 +143,7 @@ export class SearchingSeeder extends Seeder {
     return starts;
   }
 
-  /** The known optimum with the next larger number of clusters, since merging is the surer step, or else the largest. */
+  /** The known optimum with the next larger number of clusters, since merging is surer, or else the largest. */
   private neighbourOf(clusters: number): WeightedCenters | undefined {
     if (clusters <= AFRESH) return undefined;
     const known = [...this.optima.keys()].filter((other) => other !== clusters).sort((a, b) => a - b);
@@ -179,10 +179,4 @@ function liesInOwnClusters(seeds: Float64Array, centers: Float64Array, clusters:
   const indices = Array.from({ length: clusters }, (_, i) => i);
   const distance = (i: number, k: number): number => squaredDistance(seeds, i, centers, k, seeds.length / clusters);
   return indices.every((i) => indices.every((k) => distance(i, i) <= distance(i, k)));
-}
-
-/** The seeder of a fit whose centers are points among the features. */
-export function seederOf(context: FitContext): Seeder {
-  const { search, data, settings, execution } = context;
-  return search.isLocal ? new SearchingSeeder(context) : new Seeder(data, settings, execution);
 }
