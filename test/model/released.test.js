@@ -5,7 +5,13 @@ import { describe, expect, test } from 'vitest';
 import { createStream, fit, loadModel } from '../../src/index.js';
 import { largestDifference, spreadOf } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
-import { INTERRUPTED_FITS, INTERRUPTED_SEARCHES, overlappingRows, rowsOfSearch } from '../support/released.js';
+import {
+  INTERRUPTED_FITS,
+  INTERRUPTED_SEARCHES,
+  overlappingRows,
+  rowsOfSearch,
+  rowsWithStray,
+} from '../support/released.js';
 import { ROOT, scratch } from '../support/shell.js';
 
 const { folder } = scratch();
@@ -102,4 +108,15 @@ describe('release 816e56d', () => {
     expect(model.objective / objective).toBeCloseTo(1, 6);
     expect(largestDifference(model.centers, centers)).toBeLessThan(1e-3);
   });
+});
+
+test('an unfinished checkpoint of format 3 resumes on its rung of a scan, and ends where it would have', async () => {
+  const checkpoint = join(folder, 'third.json');
+  cpSync(join(ROOT, 'test/fixtures/checkpoint-3.json'), checkpoint);
+  const steps = [];
+  const options = { clusters: 'auto', maxClusters: 14, checkpoint, onProgress: (step) => steps.push(step) };
+  const { scan, objective } = await fit('noise-fcm', rowsWithStray(), options);
+  expect(steps[0]).toMatchObject({ run: 18, iteration: 4 });
+  expect(scan.candidates.map(({ clusters }) => clusters)).toEqual([2, 3, 4, 5, 6, 7, 8, 10, 13, 14]);
+  expect(objective / 254876432).toBeCloseTo(1, 6);
 });

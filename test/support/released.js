@@ -47,3 +47,10 @@ export function rowsOfSearch({ rows, groups, bin }) {
   const matrix = overlappingRows(rows, groups);
   return bin ? { ...matrix, data: matrix.data.map((value) => Math.floor(value / bin)) } : matrix;
 }
+
+/** The rows of the fit whose checkpoint is fixtures/checkpoint-3.json: a scan with a stray. */
+export function rowsWithStray() {
+  const matrix = overlappingRows(600, 4);
+  matrix.data[7] = 1e6;
+  return matrix;
+}

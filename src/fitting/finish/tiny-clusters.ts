@@ -131,7 +131,7 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
     algorithm.tags.findsClusters || settings.clusters === 'auto'
       ? ''
       : phrase`, or raise ${optionName('clusters')} by ${tiny.length}`;
-  const message = phrase`These clusters have very few rows: ${list(tiny)}.${sentences} If those are typos, totals or codes for missing values, remove them${more}.`;
+  const message = phrase`These clusters have very few rows: ${list(tiny)}.${sentences}${model.labels.length > 0 ? ' Rows count from 0.' : ''} If those are typos, totals or codes for missing values, remove them${more}.`;
   const [{ rows, traits }] = described;
   const col = traits[0]?.col;
   const details = {

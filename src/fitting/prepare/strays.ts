@@ -65,7 +65,7 @@ export async function withoutStrays(
 function strayWarning(strays: Strays): Warning {
   const rows = strays.rows.toSorted((a, b) => a - b);
   const finding = `${count(strays.count, 'row')} ${strays.count > 1 ? 'lie' : 'lies'} far beyond all others, and had no part in the scaling or the clusters`;
-  const which = rows.length > 0 ? phrase`: ${namedRows(rows, strays.count)}` : '';
+  const which = rows.length > 0 ? phrase`: ${namedRows(rows, strays.count)}, counting from 0` : '';
   return warning('stray-rows', phrase`${finding}${which}. Look for a typo, or a code for a missing value.`, {
     ...(rows.length > 0 && { row: rows[0] }),
   });
