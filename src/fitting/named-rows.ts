@@ -7,5 +7,5 @@ export const MOST_NAMED = 5;
 export function namedRows(rows: readonly number[], count: number): Phrase {
   const named = rows.slice(0, MOST_NAMED);
   const more = count > named.length ? ` and ${count - named.length} more` : '';
-  return phrase`${named.flatMap((row) => [', ', rowName(row)]).slice(1)}${more}`;
+  return phrase`${named.flatMap((row) => [', ', { ...rowName(row), text: `row ${row}` }]).slice(1)}${more}`;
 }

@@ -1,6 +1,6 @@
 /**
  * Strays are a few points that lie far beyond all others, such as a typo or a code for a missing value.
- * They are told by a gap: the nearest of them is several times as far from the median as the farthest other point.
+ * They are told by a gap from the others, or by lying so far out on a long tail that each outweighs many of those.
  */
 
 import { joined, type Points, squaredDistance, sum } from './arrays.js';
@@ -11,6 +11,12 @@ export const STRAY_GAP = 2.5;
 export const CLUSTER_ROWS = 10;
 /** The most strays: a share of all rows and of an average cluster, or else a few rows of a small table. */
 const MOST = { ofAll: 0.02, ofCluster: 0.1, rows: 3, ofSmallTable: 0.05 };
+
+/**
+ * A tail is long if it ends at `long` times the reach of the usual points. Its strays begin at `strays` times that
+ * reach, and where one row has the share `scatter` of an average cluster's part in the scatter of the usual points.
+ */
+const TAIL = { long: 8, strays: 5, scatter: 0.05 };
 
 type Weighted = Points & { weights: Float64Array };
 
@@ -77,15 +83,18 @@ export function findFence(
   const median = medianPoint(sample);
   const radii = radiiFrom(sample, median);
   const order = [...radii.keys()].filter((row) => weights[row] > 0).sort((a, b) => radii[b] - radii[a]);
-  let beyond = 0;
-  for (let at = 1, weight = weights[order[0]]; at < order.length && weight <= most; weight += weights[order[at++]])
-    if (radii[order[at]] > 0 && radii[order[at - 1]] > STRAY_GAP * radii[order[at]]) beyond = at;
-  if (beyond === 0) return null;
-
-  const far = order.slice(0, beyond);
-  const reach = radii[order[beyond]];
-  // The fence runs through the middle of the gap, since the sample need not hold the farthest usual row.
-  const squaredRadius = STRAY_GAP * reach ** 2;
+  let usual = 0;
+  for (let weight = weights[order[0]]; usual + 1 < order.length && weight <= most; ) weight += weights[order[++usual]];
+  const sorted = order.map((row) => radii[row]);
+  const reach = sorted[usual];
+  if (!(reach > 0)) return null;
+  const gap = sorted.slice(0, usual).findLastIndex((radius, at) => radius > STRAY_GAP * sorted[at + 1]);
+  // The fence runs through the middle of a gap, since the sample need not hold the farthest row before it.
+  const pastGap = gap < 0 ? Number.POSITIVE_INFINITY : STRAY_GAP * sorted[gap + 1] ** 2;
+  const scatter = sum(order.slice(usual).map((row) => weights[row] * radii[row] ** 2));
+  const onTail = Math.max((TAIL.strays * reach) ** 2, (TAIL.scatter * scatter) / (clusters * unitWeight));
+  const squaredRadius = sorted[0] > TAIL.long * reach ? Math.min(pastGap, onTail) : pastGap;
+  const far = order.filter((row) => radii[row] ** 2 > squaredRadius);
   let centers = joined([median, expected]);
   const isInside = (row: number): boolean =>
     Array.from({ length: centers.length / features }).some(

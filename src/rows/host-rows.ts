@@ -28,6 +28,7 @@ export const HOST_TRAITS: RowTraits = {
   predictDefaults: { place: {} },
   sampleShare: Number.POSITIVE_INFINITY,
   isResident: false,
+  hasPositions: true,
   writesLabels: false,
 };
 

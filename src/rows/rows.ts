@@ -71,6 +71,8 @@ export interface RowTraits {
   sampleShare: number;
   /** Whether a back end holds the rows already, so that a pass needs no memory for them. */
   isResident: boolean;
+  /** Whether a row's position means something to the user, so that a warning may name it. */
+  hasPositions: boolean;
   /** Whether `label` also writes the labels to files, unless its job is a draft. */
   writesLabels: boolean;
 }

@@ -70,6 +70,17 @@ describe('a possibilistic fit', () => {
     expect([warningOf(model, 'stray-rows'), model.sizes[model.labels.at(-1)]]).toEqual([undefined, far.length]);
   });
 
+  test('gives no center to the end of a tail that has no gap', async () => {
+    const tail = Array.from({ length: 9 }, (_, at) => clean[at].with(at % 4, 40 * 2 ** at));
+    const model = await noiseFcm([...clean, ...tail], { clusters: 5 });
+    expect(
+      largestDifference(
+        sorted(model),
+        centers.toSorted((a, b) => a[0] - b[0]),
+      ),
+    ).toBeLessThan(0.5);
+  });
+
   test('finds no strays in the tails of skewed columns', async () => {
     const normal = createNormal(1);
     const rows = Array.from({ length: 3000 }, () => [0, 1, 2].map(() => Math.exp(normal())));
@@ -92,7 +103,7 @@ describe('a tiny cluster', () => {
       expect(warningOf(model, 'tiny-cluster')).toMatchObject({
         row: 7,
         column: 'c',
-        message: expect.stringMatching(/Cluster 5 has Row 7, where column "c" is [\d.]{4,}, against/),
+        message: expect.stringMatching(/Cluster 5 has only 1 row \(row 7\), where column "c" is [\d.]{4,}, against/),
       });
     },
   );
@@ -109,7 +120,7 @@ describe('a tiny cluster', () => {
   test('of categories is named with the answers that set it apart', async () => {
     const rows = [...Array(40).fill(['a', 'x']), ...Array(40).fill(['b', 'y']), ['typo', 'z']];
     expect(warningOf(await fit('fuzzy-kmodes', rows), 'tiny-cluster').message).toMatch(
-      /Row 80, where column 0 is "typo"/,
+      /\(row 80\), where column 0 is "typo"/,
     );
   });
 

@@ -62,7 +62,7 @@ export class WorkerRows implements Rows {
     private readonly pool: Pool,
     private readonly output: PartsOutput | null,
   ) {
-    this.traits = { ...HOST_TRAITS, writesLabels: output !== null };
+    this.traits = { ...HOST_TRAITS, hasPositions: false, writesLabels: output !== null };
   }
 
   async takeTurn(): Promise<() => void> {

@@ -96,12 +96,15 @@ function traitsOf({ data: { dataset } }: FitContext, model: Fitted, cluster: num
       ? Number(own[col] !== usual[col])
       : Math.abs(own[col] - usual[col]) / (dataset.frame.scale[col] ?? 1);
   const cols = [...own.keys()].sort((a, b) => sizeOf(b) - sizeOf(a));
-  const word = (value: number): string => show(state.categories ? value : Number(value.toPrecision(4)));
+  // What is 0 but for rounding is shown as 0.
+  const rounded = (value: number, other: number): number =>
+    Math.abs(value) < 1e-6 * Math.abs(other) ? 0 : Number(value.toPrecision(4));
+  const word = (value: number, other: number = 0): string => show(state.categories ? value : rounded(value, other));
   return cols
     .filter((col, at) => at < DESCRIBED.values && sizeOf(col) > sizeOf(cols[0]) / 4)
     .map((col) => ({
       col,
-      text: `column ${show(features?.[col] ?? col)} is ${word(own[col])}, against ${word(usual[col])} elsewhere`,
+      text: `column ${show(features?.[col] ?? col)} is ${word(own[col], usual[col])}, against ${word(usual[col])} elsewhere`,
     }));
 }
 
@@ -117,21 +120,24 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
   const tiny = (hasLengths && !space?.cutsWeakLinks ? farClusters(context, model) : small()).sort((a, b) => a - b);
   if (tiny.length === 0) return [];
 
+  const { hasPositions } = context.data.dataset.source.traits;
   const described = tiny.slice(0, DESCRIBED.clusters).map((cluster) => ({
     cluster,
-    rows: rowsOf(model, cluster, MOST_NAMED),
+    rows: hasPositions ? rowsOf(model, cluster, MOST_NAMED) : [],
     traits: hasValues ? traitsOf(context, model, cluster) : [],
   }));
   const sentences = described.flatMap(({ cluster, rows, traits }): Phrase => {
-    const which = rows.length > 0 ? namedRows(rows, sizes[cluster]) : count(sizes[cluster], 'row');
+    const which = rows.length > 0 ? phrase` (${namedRows(rows, sizes[cluster])})` : '';
     const values = traits.map(({ text }) => text).join('; ');
-    return phrase` Cluster ${cluster} has ${which}${values && `, where ${values}`}.`;
+    return phrase`Cluster ${cluster} has only ${count(sizes[cluster], 'row')}${which}${values && `, where ${values}`}. `;
   });
   const more =
     algorithm.tags.findsClusters || settings.clusters === 'auto'
       ? ''
       : phrase`, or raise ${optionName('clusters')} by ${tiny.length}`;
-  const message = phrase`These clusters have very few rows: ${list(tiny)}.${sentences}${model.labels.length > 0 ? ' Rows count from 0.' : ''} If those are typos, totals or codes for missing values, remove them${more}.`;
+  const rest = tiny.slice(DESCRIBED.clusters);
+  const others = rest.length > 0 ? `These clusters are as small: ${list(rest)}. ` : '';
+  const message = phrase`${sentences}${others}${hasPositions ? 'Rows count from 0. ' : ''}If those are typos, totals or codes for missing values, remove them${more}.`;
   const [{ rows, traits }] = described;
   const col = traits[0]?.col;
   const details = {

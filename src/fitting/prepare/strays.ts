@@ -58,7 +58,8 @@ export async function withoutStrays(
     all.rows.push(...strays.rows);
     framed = await inFrame(measured);
   }
-  if (all.count > 0) call.warnings.push(strayWarning(all));
+  if (all.count > 0)
+    call.warnings.push(strayWarning(first.dataset.source.traits.hasPositions ? all : { ...all, rows: [] }));
   return framed;
 }
 

@@ -9,6 +9,8 @@ import { sum } from '../../math/arrays.js';
 import type { Model } from '../../model/model.js';
 import { definedOnly } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
+import { attachRows } from '../../rows/attached.js';
+import { HOST_TRAITS, HostRows } from '../../rows/host-rows.js';
 import { type ColorSpace, convertColors, featuresOf } from '../color.js';
 import type { Palette } from './palette.js';
 import type { Raster } from './raster.js';
@@ -46,6 +48,8 @@ export async function fitPalette(
       ? { data: palette.values, rows: palette.size, cols: colors }
       : convertColors(palette.values, { channels: colors, colors, top }, space);
   const source: RowSource = { features: featuresOf(space, colors), fast: true, chunks: () => [features] };
+  // The rows are the palette's colors, whose order tells a user nothing.
+  attachRows(source, new HostRows(source, { ...HOST_TRAITS, hasPositions: false }));
   const model = await runFit(algorithm, source, {
     scale: algorithm.defaults?.scale ?? 'none',
     ...countDefaults(algorithm, palette, options),

@@ -87,7 +87,7 @@ test('a tiny cluster is reported by its final number, and the remedy parts the r
   const rows = [...clump(25, 1), ...data];
   const model = await kernelFcm(rows, { ...options, order: 'size' });
   expect(model.warnings).toContainEqual(
-    expect.objectContaining({ code: 'tiny-cluster', message: expect.stringMatching(/few rows: 2\..* by 1\./) }),
+    expect.objectContaining({ code: 'tiny-cluster', message: expect.stringMatching(/Cluster 2 has only .* by 1\./) }),
   );
   expect(agreement((await kernelFcm(rows, { ...options, clusters: 4 })).labels.slice(25), truth).ari).toBe(1);
 });
