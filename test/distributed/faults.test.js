@@ -154,10 +154,10 @@ describe.concurrent('the same result comes', () => {
 
   test('for a user who has just the rights of the manual, which a refusal names too', async ({ expect }) => {
     const [, rights] = /```acl\n(.*)\n/.exec(readPage('docs/guides/many-machines.md'));
-    const servers = [await server(), ...(await redisCluster([0, 16383]))];
-    for (const { port, admin } of servers) {
-      await admin.acl('SETUSER', 'least', 'on', '>word', ...rights.split(' '));
-      const redis = `redis://least:word@127.0.0.1:${port}`;
+    const setups = [server().then((node) => [node]), redisCluster([0, 16383]), redisCluster([0, 8191], [8192, 16383])];
+    for (const nodes of await Promise.all(setups)) {
+      for (const { admin } of nodes) await admin.acl('SETUSER', 'least', 'on', '>word', ...rights.split(' '));
+      const redis = `redis://least:word@127.0.0.1:${nodes[0].port}`;
       await hire(redis);
       expect(await fit('fcm', 'parts', { ...STEADY, redis })).toEqual(steady);
     }

@@ -16,7 +16,7 @@ export type Client = Redis | Cluster;
 export interface Endpoint {
   options: Pick<RedisOptions, 'host' | 'port' | 'db' | 'tls' | 'username' | 'password'>;
   address: string;
-  isCluster: boolean;
+  hasManyNodes: boolean;
   /** What all keys begin with. In a cluster it is a hash tag, which keeps them on one node. */
   prefix: string;
 }
@@ -54,11 +54,11 @@ function parseUrl(given: string): Endpoint['options'] {
 }
 
 /** A connection that is made again whenever it is lost. Its commands wait meanwhile. */
-export async function connect({ options, isCluster }: Endpoint): Promise<Client> {
+export async function connect({ options, hasManyNodes }: Endpoint): Promise<Client> {
   const { Cluster: ClusterClient, Redis: RedisClient } = await import('ioredis');
   const { host, port, ...access } = options;
   const lasting = { ...access, maxRetriesPerRequest: null, disconnectTimeout: 0 };
-  if (isCluster)
+  if (hasManyNodes)
     return new ClusterClient([{ host, port }], {
       redisOptions: lasting,
       clusterRetryStrategy: () => RECONNECT_MS,
@@ -77,7 +77,7 @@ export async function connect({ options, isCluster }: Endpoint): Promise<Client>
   });
 }
 
-/** What Redis says of itself, or why it does not. */
+/** What Redis says of itself and of its cluster, or why it does not. */
 async function askInfo(options: Endpoint['options']): Promise<string | RedisFault> {
   const { Redis: RedisClient } = await import('ioredis');
   const probe = new RedisClient({
@@ -91,7 +91,10 @@ async function askInfo(options: Endpoint['options']): Promise<string | RedisFaul
   probe.on('error', (error) => {
     fault ??= faultOf(error);
   });
-  const asking = probe.connect().then(() => probe.info());
+  const asking = probe.connect().then(async () => {
+    const info = await probe.info();
+    return info.includes('cluster_enabled:1') ? info + (await probe.cluster('INFO')) : info;
+  });
   asking.catch((error) => probe.emit('error', error));
   const info = await withTimeout(CONNECT_MS, asking);
   probe.disconnect();
@@ -135,5 +138,7 @@ export async function findEndpoint(url: string, waitMs: number, log: (line: stri
       `Redis at ${address} has the maxmemory-policy ${policy}. If it fills up, it drops jobs, which are then sent again. Set it to noeviction.`,
     );
   const isCluster = fields.get('cluster_enabled') === '1';
-  return { options, address, isCluster, prefix: isCluster ? '{softmeans}' : 'softmeans' };
+  // A cluster's only node announces no address, so a cluster's client would never find it.
+  const hasManyNodes = isCluster && fields.get('cluster_known_nodes') !== '1';
+  return { options, address, hasManyNodes, prefix: isCluster ? '{softmeans}' : 'softmeans' };
 }

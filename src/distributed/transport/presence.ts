@@ -36,7 +36,7 @@ export class Presence {
   async beat(worker: string): Promise<RedisFault | null> {
     const { client } = this;
     const outcome = await this.attempt(async () => {
-      if (!this.endpoint.isCluster) client.client('SETNAME', nameOf(worker)).catch(() => {});
+      if (!this.endpoint.hasManyNodes) client.client('SETNAME', nameOf(worker)).catch(() => {});
       await client.eval(BEAT, 1, this.pool, worker);
       return [];
     });
@@ -69,7 +69,7 @@ export class Presence {
 
   /** The workers, among the given ones, that are known to have no connection. */
   async disconnected(workers: readonly string[]): Promise<string[]> {
-    const list = this.endpoint.isCluster
+    const list = this.endpoint.hasManyNodes
       ? null
       : await withTimeout(TRY_MS, this.client.client('LIST') as Promise<string>);
     return list === null ? [] : workers.filter((worker) => !list.includes(nameOf(worker)));
