@@ -41,6 +41,9 @@ export function setting(option: string, setTo: NonNullable<Mention['setTo']>): M
   return { text: `${option}: ${typeof setTo === 'string' ? `'${setTo}'` : JSON.stringify(setTo)}`, option, setTo };
 }
 
+/** The most rows that a message names. */
+export const MOST_NAMED_ROWS = 5;
+
 /** A row at the start of a sentence: "Row 5". */
 export function rowName(row: number): Mention {
   return { text: `Row ${row}`, row };

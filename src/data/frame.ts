@@ -49,3 +49,8 @@ export function identityFrame(features: number): Frame {
 
 /** What stands for a missing value among working coordinates in f32. Shaders cannot be trusted to keep a NaN. */
 export const MISSING = 2 ** 50;
+
+/** Working coordinates in which a missing value counts as the frame's origin, which is a usual value. */
+export function missingAsOrigin(values: Float64Array): Float64Array {
+  return values.map((value) => value || 0);
+}

@@ -27,6 +27,13 @@ export interface Fence {
   squaredRadius: number;
 }
 
+/** Whether a point lies in one of a fence's spheres. */
+export function isInside({ features, values }: Points, row: number, { centers, squaredRadius }: Fence): boolean {
+  for (let at = 0; at < centers.length / features; at++)
+    if (squaredDistance(values, row, centers, at, features) <= squaredRadius) return true;
+  return false;
+}
+
 /** The value at a share of the weight. Missing values do not count. */
 export function weightedQuantile(values: ArrayLike<number>, weights: Float64Array, share: number): number {
   const order = [...weights.keys()].filter((at) => !Number.isNaN(values[at])).sort((a, b) => values[a] - values[b]);
@@ -95,13 +102,9 @@ export function findFence(
   const onTail = Math.max((TAIL.strays * reach) ** 2, (TAIL.scatter * scatter) / (clusters * unitWeight));
   const squaredRadius = sorted[0] > TAIL.long * reach ? Math.min(pastGap, onTail) : pastGap;
   const far = order.filter((row) => radii[row] ** 2 > squaredRadius);
-  let centers = joined([median, expected]);
-  const isInside = (row: number): boolean =>
-    Array.from({ length: centers.length / features }).some(
-      (_, at) => squaredDistance(values, row, centers, at, features) <= squaredRadius,
-    );
+  const fence: Fence = { centers: joined([median, expected]), squaredRadius };
   for (const row of far) {
-    if (isInside(row)) continue;
+    if (isInside(sample, row, fence)) continue;
     // Rows that share their far value hold a code, and are no cluster.
     const j = farthestFeature(sample, row, median);
     const near = far.filter(
@@ -110,7 +113,7 @@ export function findFence(
         squaredDistance(values, row, values, other, features, (reach / 2) ** 2) <= (reach / 2) ** 2,
     );
     if (weights[row] + sum(near.map((other) => weights[other])) >= CLUSTER_ROWS * unitWeight && near.length > 1)
-      centers = joined([centers, values.subarray(row * features, (row + 1) * features)]);
+      fence.centers = joined([fence.centers, values.subarray(row * features, (row + 1) * features)]);
   }
-  return far.every(isInside) ? null : { centers, squaredRadius };
+  return far.every((row) => isInside(sample, row, fence)) ? null : fence;
 }

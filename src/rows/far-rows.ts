@@ -6,6 +6,7 @@ import type { Sample } from '../data/points.js';
 import { pointPrototypes } from '../engine/passes.js';
 import type { Session } from '../engine/session.js';
 import type { Fence } from '../math/strays.js';
+import { MOST_NAMED_ROWS } from '../phrase.js';
 
 /** A draw from the rows outside a fence. A row is expected weight × (`base` + `perError` × D) times. */
 export interface FarDraw extends Fence {
@@ -21,8 +22,6 @@ export interface Strays {
   /** The positions of the first few, if the rows have positions here. */
   rows: number[];
 }
-
-const NAMED_ROWS = 5;
 
 /** Each complete row's squared distance from the nearest of a fence's centers. */
 function distancesFrom({ centers }: Fence, { features }: Dataset, session: Session): Promise<ArrayLike<number>> {
@@ -67,7 +66,7 @@ export async function weighInside(
     if (skipped[before] === row) before++;
     else if (distances[row - before] > fence.squaredRadius && weights[row] > 0) {
       weights[row] = 0;
-      if (strays.count++ < NAMED_ROWS) strays.rows.push(row);
+      if (strays.count++ < MOST_NAMED_ROWS) strays.rows.push(row);
     }
   }
   return { weights, strays };

@@ -1,3 +1,4 @@
+import { missingAsOrigin } from '../data/frame.js';
 import { extendSample, type Sample, SampleBuilder } from '../data/points.js';
 import type { Moments } from '../data/transforms/scaling.js';
 import { squaredDistance } from '../math/arrays.js';
@@ -15,8 +16,7 @@ export async function distinctRows(dataset: MeasuredRows, wanted: number): Promi
     return true;
   };
   for await (const { rows, values, weights } of dataset.source.candidates(dataset, wanted)) {
-    // A missing value counts as the frame's origin, which is a usual value.
-    if (dataset.hasMissing) values.set(values.map((value) => value || 0));
+    if (dataset.hasMissing) values.set(missingAsOrigin(values));
     for (let row = 0; row < rows; row++) {
       if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();

@@ -1,6 +1,6 @@
 /** Finds the clusters that are only a stray, a row of totals or a code for a missing value. */
 
-import { toWorking } from '../../data/frame.js';
+import { missingAsOrigin, toWorking } from '../../data/frame.js';
 import { pointsFrom } from '../../data/points.js';
 import { transformCenters } from '../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../errors.js';
@@ -14,10 +14,10 @@ import {
   weightedQuantile,
 } from '../../math/strays.js';
 import type { Model } from '../../model/model.js';
-import { optionName, type Phrase, phrase } from '../../phrase.js';
+import { MOST_NAMED_ROWS, optionName, type Phrase, phrase } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
 import type { FitContext } from '../context.js';
-import { MOST_NAMED, namedRows } from '../named-rows.js';
+import { namedRows } from '../named-rows.js';
 import type { SearchSpace } from '../search/space.js';
 
 /** The most rows of a small cluster, over the average larger one's: if it is far away, and if that is unknown. */
@@ -57,7 +57,7 @@ function farClusters(context: FitContext, model: Fitted): number[] {
   const { dataset, transform } = context.data;
   const { frame, features, stats } = dataset;
   const isSmall = smallnessIn(context, model);
-  const spaced = toWorking(frame, stats.spaced.rows).map((value) => value || 0);
+  const spaced = missingAsOrigin(toWorking(frame, stats.spaced.rows));
   const usual = { rows: spaced.length / features, features, values: spaced };
   const weights = new Float64Array(usual.rows).fill(1);
   const median = medianPoint({ ...usual, weights });
@@ -123,7 +123,7 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
   const { hasPositions } = context.data.dataset.source.traits;
   const described = tiny.slice(0, DESCRIBED.clusters).map((cluster) => ({
     cluster,
-    rows: hasPositions ? rowsOf(model, cluster, MOST_NAMED) : [],
+    rows: hasPositions ? rowsOf(model, cluster, MOST_NAMED_ROWS) : [],
     traits: hasValues ? traitsOf(context, model, cluster) : [],
   }));
   const sentences = described.flatMap(({ cluster, rows, traits }): Phrase => {

@@ -3,7 +3,7 @@
  * crush its own column. So it gets the weight 0, and the rows are measured again.
  */
 
-import type { Frame } from '../../data/frame.js';
+import { type Frame, missingAsOrigin } from '../../data/frame.js';
 import { SampleBuilder } from '../../data/points.js';
 import type { Moments } from '../../data/transforms/scaling.js';
 import { type Warning, warning } from '../../errors.js';
@@ -48,8 +48,7 @@ export async function withoutStrays(
     const none = new SampleBuilder(0, dataset.features).build();
     // The sample does not follow the fit's seed, since which rows are strays must not.
     const drawn = await drawSample(dataset, moments, SAMPLE_ROWS, none, createRandom(0));
-    // A missing value counts as the frame's origin, which is a usual value.
-    const sample = { ...drawn, values: drawn.values.map((value) => value || 0) };
+    const sample = { ...drawn, values: missingAsOrigin(drawn.values) };
     const fence = findFence(sample, request.clusters, dataset.unitWeight, centersIn(dataset.frame) ?? undefined);
     if (!fence) break;
     const { measured, strays } = await dataset.source.fenceOff(dataset, fence, request, call);

@@ -1,22 +1,17 @@
 /** The rows that a scan judges its candidates by. */
 
 import { firstCopies, type Sample } from '../../data/points.js';
-import { squaredDistance } from '../../math/arrays.js';
 import { createRandom } from '../../math/random.js';
-import { findFence } from '../../math/strays.js';
+import { findFence, isInside } from '../../math/strays.js';
 
 /** Rows count as discrete if each distinct one has so many copies on average. */
 const COPIES = 4;
 
 /** The rows without their strays. One far row is a perfect cluster, which would outshine every real one. */
 function withoutStrays(sample: Sample, unitWeight: number): Sample {
-  const { features, values } = sample;
   const fence = findFence(sample, 2, unitWeight);
   if (!fence) return sample;
-  const spheres = Array.from({ length: fence.centers.length / features }, (_, at) => at);
-  const isInside = (row: number): boolean =>
-    spheres.some((at) => squaredDistance(values, row, fence.centers, at, features) <= fence.squaredRadius);
-  return { ...sample, weights: sample.weights.map((weight, row) => (isInside(row) ? weight : 0)) };
+  return { ...sample, weights: sample.weights.map((weight, row) => (isInside(sample, row, fence) ? weight : 0)) };
 }
 
 /** The least difference between two values of a feature, or 0 if it has only one. */
