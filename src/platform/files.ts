@@ -123,8 +123,9 @@ export async function writeWhole(path: string, pieces: Pieces): Promise<void> {
   const discard = (): void => rmSync(draft, { force: true });
   process.once('exit', discard);
   try {
-    await pipeline(pieces, createWriteStream(direct ? path : draft, { mode: existing?.mode }));
-    if (direct) return;
+    if (direct) return await pipeline(pieces, createWriteStream(path));
+    // A stream opens its file later, which may be after a failure has discarded it.
+    await pipeline(pieces, createWriteStream(draft, { fd: openSync(draft, 'w', existing?.mode) }));
     // Without this, a power cut could keep the new name and lose the new contents.
     const written = await open(draft, 'r+');
     await written.sync().finally(() => written.close());

@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { fcm } from '../../src/index.js';
 import { readTable, writeLabels } from '../../src/io/index.js';
 import { fitFile } from '../../src/job/fit-file.js';
+import { writeWhole } from '../../src/platform/files.js';
 import { blobs } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { npy } from '../support/files.js';
@@ -105,6 +106,16 @@ describe('a file that is rewritten at the same size', () => {
     await expect(job).rejects.toEqual(refusal(/has changed/, 'source-changed'));
     expect(JSON.parse(read('kept.json')).clusters).toBe(3);
   });
+});
+
+test('a write that fails at once leaves no temporary file', async () => {
+  mkdirSync(join(folder, 'failed'));
+  const failing = {
+    [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Error('at once')) }),
+  };
+  for (let turn = 0; turn < 200; turn++)
+    await expect(writeWhole(join(folder, 'failed', 'out.csv'), failing)).rejects.toThrow('at once');
+  expect(readdirSync(join(folder, 'failed'))).toEqual([]);
 });
 
 test('SIGHUP leaves no temporary file', async () => {
