@@ -34,7 +34,7 @@ function licences(packages: string[]): string {
 
 /** Those of plain c-means, with no extrapolation. A page loads the others only if it needs one. */
 const USUAL_SHADERS =
-  /^(assign|converge|distances|update|sweep-[\w-]+|parts\/(?!given|matched|product|sphere|typicality|.*modes).+|\w+\/(euclidean|fuzzy|hard|nearest|means?))$/;
+  /^(assign|center-lengths|converge|distances|pool|update|sweep-[\w-]+|parts\/(?!given|matched|product|sphere|typicality|.*modes).+|\w+\/(euclidean|fuzzy|hard|nearest|means?))$/;
 
 function readShaders(usual: boolean): Record<string, string> {
   const names = readdirSync('shaders', { recursive: true, encoding: 'utf8' })

@@ -1,5 +1,5 @@
 // For each query, its K nearest rows in each orthant. An invocation takes one query, and all read the same rows,
-// four at a time. Its lists stay in memory from one span of rows to the next; only their bounds are in registers.
+// four at a time. Its lists stay in memory from one span of rows to the next.
 
 struct Span {
   firstVector: u32,
@@ -41,10 +41,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     distances[at] = NO_DISTANCE;
     found[at] = -1;
   }
-  var bounds: array<f32, ORTHANTS>;
-  for (var orthant = 0u; orthant < ORTHANTS; orthant++) {
-    bounds[orthant] = distances[lists + orthant * K + K - 1u];
-  }
   var query: array<f32, FEATURES>;
   @unroll for (var j = 0u; j < FEATURES; j++) {
     query[j] = queries[id.x * FEATURES + j];
@@ -58,11 +54,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
       orthants |= select(vec4u(), vec4u(1u << j), difference >= ZERO);
     }
     @unroll for (var k = 0u; k < 4u; k++) {
+      let list = lists + orthants[k] * K;
       // The only row at distance 0 is the query itself.
-      if squared[k] < bounds[orthants[k]] && squared[k] > 0.0 && 4u * vector + k < span.rows {
-        let list = lists + orthants[k] * K;
+      if squared[k] < distances[list + K - 1u] && squared[k] > 0.0 && 4u * vector + k < span.rows {
         insert(list, squared[k], span.firstRow + 4u * vector + k);
-        bounds[orthants[k]] = distances[list + K - 1u];
       }
     }
   }

@@ -1,5 +1,6 @@
 // A whole sweep, for shapes whose sums all fit in registers. The rows are read once, and nothing is written per row.
-// Holes: distances, memberships, operand and moment.
+// Holes: distances, the rule, operand and addMoment.
+@include parts/private-tallies
 
 var<private> x: array<vec4f, FEATURES>;
 
@@ -19,7 +20,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
     @unroll for (var column = 0u; column < MOMENTS; column++) {
       let value = operand(column);
       @unroll for (var quad = 0u; quad < QUADS; quad++) {
-        sums[quad * KEPT_COLUMNS + TALLIES + column] += moment(value, weights[quad], quad, column);
+        let at = quad * KEPT_COLUMNS + TALLIES + column;
+        sums[at] = addMoment(sums[at], value, weights[quad], quad, column);
       }
     }
   }

@@ -13,7 +13,7 @@ fn moveCenter(quad: u32, j: u32, to: vec4f) {
 }
 
 fn ownFeatures() -> vec2u {
-  return vec2u(0u, FEATURES);
+  return vec2u(0u, atRunTime(FEATURES));
 }
 
 // Σ w x / Σ w, from the sums `means`.

@@ -1,5 +1,6 @@
 // The distances in a kernel's feature space, from the products of the rows with the centers:
 // D = K(x, x) − 2 ⟨Φ(x), v⟩ + ‖v‖². A prototype's geometry is its BASIS coefficients, and then ‖v‖².
+@include parts/tile
 
 // [block][cluster][lane], of all rows if WHOLE, and otherwise of the slab.
 @group(0) @binding(7) var<storage, read> products: array<vec4f>;
@@ -22,6 +23,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
     let i = 4u * group.y + k;
     let squares = own + geometry(group.y, BASIS)[k];
     let distance = squares - 2.0 * products[(first + i) * LANES + lane];
-    tile[tileIndex(DISTANCE_PLANE, i)] = select(ZERO, distance, distance > CANCELLED * squares);
+    if i < CLUSTERS {
+      tile[tileIndex(0u, i)] = select(ZERO, distance, distance > CANCELLED * squares);
+    }
   }
 }

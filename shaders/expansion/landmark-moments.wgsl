@@ -1,4 +1,5 @@
 // The moments Σ w K(x, y) of a quad of landmarks y, which follow those of the features. Hole: kernelValues.
+@include parts/weights
 
 struct Kernel {
   rate: f32,
@@ -28,10 +29,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) in
   let blocks = activeBlocks();
   for (block = group.z; block < blocks; block += slab.groups) {
     let values = kernelValues(landmarks);
+    enterWeights();
     @unroll for (var q = 0u; q < KEPT_QUADS; q++) {
-      let weights = loadQuad(WEIGHT_PLANE, min(firstQuad + q, QUADS - 1u));
+      let weights = weightsInQuad(min(firstQuad + q, QUADS - 1u));
       @unroll for (var k = 0u; k < 4u; k++) {
-        sums[4u * q + k] += values[k] * weights;
+        sums[4u * q + k] = addDots(sums[4u * q + k], values[k], weights);
       }
     }
   }

@@ -1,4 +1,5 @@
 // Where the rows are the basis, a row's weight in a cluster is the moment of its own coefficient.
+@include parts/weights
 
 // [quad][point of the basis]
 @group(0) @binding(7) var<storage, read_write> moments: array<vec4f>;
@@ -7,7 +8,8 @@
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
   block = group.x;
   lane = index;
-  let byRow = transpose(loadQuad(WEIGHT_PLANE, group.y));
+  enterWeights();
+  let byRow = transpose(weightsInQuad(group.y));
   let row = 4u * (block * LANES + lane);
   @unroll for (var k = 0u; k < 4u; k++) {
     if row + k < slab.rows && converged == 0u {

@@ -1,8 +1,9 @@
 // After the test of convergence: takes back an extrapolation that raised the objective,
 // or else finds the next one's shares. given[0] is the most iterations.
 
-var<private> lower: array<f32, CYCLE * CYCLE>;
-var<private> shares: array<f32, CYCLE>;
+// Private arrays with indices that vary would lie in slow memory.
+var<workgroup> lower: array<f32, CYCLE * CYCLE>;
+var<workgroup> shares: array<f32, CYCLE>;
 
 // Solves (G + ridge) shares = 1 by a Cholesky factor, and gives the sum of the shares.
 fn solve(size: u32) -> f32 {

@@ -12,7 +12,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let share = outwards(quad);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     let next = projected(quad, j, share);
     prototypes[fieldIndex(quad, j)] = next;
     notes[beforeAt(quad * FEATURES + j)] = next;

@@ -13,39 +13,44 @@ fn outside(i: u32, distance: vec4f) -> vec4f {
   return scalar(i, 0u) + scalar(i, 2u) * max(scalar(i, 1u) - distance, ZERO);
 }
 
-// λ, exactly, by Newton's method, which drops a cluster at each step or is done.
-fn findMultiplier() -> vec4f {
-  @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
-    hold(i, outside(i, distanceTo(i)));
-  }
+// The pool is λ, exactly, by Newton's method, which drops a cluster at each step or is done.
+fn pooled() -> Pool {
   var multiplier = ZERO;
   for (var step = 0u; step < NEWTON_STEPS; step++) {
-    var total = -ONE;
-    var slope = ZERO;
-    @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
-      let b = held(i);
-      let inverse = select(ZERO, ONE / (inside(i, distanceTo(i)) + b), b > multiplier);
-      total += b * inverse;
-      slope += inverse;
+    var own = Pool();
+    @unroll(IN_REGISTERS) for (var k = 0u; k < SEEN; k++) {
+      if isSeen(k) {
+        let distance = distanceAt(k);
+        let b = outside(clusterAt(k), distance);
+        let inverse = select(ZERO, ONE / (inside(clusterAt(k), distance) + b), b > multiplier);
+        own[0] += b * inverse;
+        own[1] += inverse;
+      }
     }
-    let next = max(total, ZERO) / max(slope, TINY);
-    if all(next <= multiplier) {
+    let sums = sumOfStrands(own);
+    let next = max(sums[0] - ONE, ZERO) / max(sums[1], TINY);
+    if areAllSettled(all(next <= multiplier)) {
       break;
     }
     multiplier = max(multiplier, next);
   }
-  return multiplier;
+  return Pool(multiplier, ZERO, ZERO);
 }
 
-fn memberships() {
-  let multiplier = findMultiplier();
-  @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
-    let distance = distanceTo(i);
-    let a = inside(i, distance);
-    let b = held(i);
-    let u = max(b - multiplier, ZERO) / (a + b);
-    let rest = (1.0 - u) * (1.0 - u);
-    let vagueness = 2.0 * min(u, 1.0 - u);
-    emit(i, distance, Share(u, u, u * u, array(u * u * a + rest * b, rest, rest * distance, vagueness * vagueness)));
-  }
+// Every strand has found the same λ.
+fn merged(a: Pool, b: Pool) -> Pool {
+  return a;
+}
+
+fn rowOf(pool: Pool) -> vec4f {
+  return pool[0];
+}
+
+fn shareOf(multiplier: vec4f, i: u32, distance: vec4f) -> Share {
+  let a = inside(i, distance);
+  let b = outside(i, distance);
+  let u = max(b - multiplier, ZERO) / (a + b);
+  let rest = (1.0 - u) * (1.0 - u);
+  let vagueness = 2.0 * min(u, 1.0 - u);
+  return Share(u, u, u * u, array(u * u * a + rest * b, rest, rest * distance, vagueness * vagueness));
 }

@@ -1,10 +1,7 @@
 @include parts/plain-distance
+@include parts/fuzzy-pool
 
 // u ∝ D^(−1/(m − 1)), w = uᵐ
-fn memberships() {
-  let row = fuzzyRow(CLUSTERS, 0.0);
-  @unroll(IN_REGISTERS) for (var i = 0u; i < CLUSTERS; i++) {
-    let distance = distanceTo(i);
-    emit(i, distance, fuzzyPart(row, i, distance));
-  }
+fn shareOf(row: FuzzyRow, i: u32, distance: vec4f) -> Share {
+  return fuzzyPart(row, distance);
 }

@@ -29,6 +29,6 @@ fn depositRound(group: u32, first: u32) {
     for (var step = 0u; step < RUN; step++) {
       total += runs[lane * RUN + step];
     }
-    partials[group * SUM_VECTORS + slot] = total;
+    partials[partialIndex(group, slot)] = total;
   }
 }

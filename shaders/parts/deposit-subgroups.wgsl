@@ -36,7 +36,7 @@ fn deposit(group: u32) {
   }
   for (var k = lane; k < ACCUMULATORS; k += LANES) {
     if slotOf(k) < SUM_VECTORS {
-      partials[group * SUM_VECTORS + slotOf(k)] = gathered[k];
+      partials[partialIndex(group, slotOf(k))] = gathered[k];
     }
   }
 }

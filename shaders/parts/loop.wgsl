@@ -23,6 +23,11 @@ struct Status {
 // [quad][feature], then a few more for each quad: what one stage of an update leaves to the next.
 @group(0) @binding(4) var<storage, read_write> notes: array<vec4f>;
 
+// The bound of a loop, which the compiler cannot see. An unrolled loop would take too many registers.
+fn atRunTime(bound: u32) -> u32 {
+  return bound + u32(arrayLength(&given) == 0u);
+}
+
 // One tally of four clusters.
 fn tally(quad: u32, column: u32) -> vec4f {
   return totals[quad * SUM_COLUMNS + column] + totals[SUM_VECTORS + quad * SUM_COLUMNS + column];

@@ -3,6 +3,16 @@ const ONE = vec4f(1.0);
 // Adapters differ on the subnormal numbers below this.
 const TINY = vec4f(2e-38);
 
+// sum + a · b, as four multiply-adds. With `dot` it would be five instructions.
+fn addDot(sum: f32, a: vec4f, b: vec4f) -> f32 {
+  return sum + a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w;
+}
+
+// sums + a · each column of b
+fn addDots(sums: vec4f, a: vec4f, b: mat4x4f) -> vec4f {
+  return vec4f(addDot(sums.x, a, b[0]), addDot(sums.y, a, b[1]), addDot(sums.z, a, b[2]), addDot(sums.w, a, b[3]));
+}
+
 // xʸ for x ≥ 0. Adapters differ on pow(0, y), and a large y would magnify any error in log2(1).
 fn raise(x: vec4f, y: f32) -> vec4f {
   let raised = exp2(clamp(y * log2(max(x, TINY)), vec4f(-150.0), vec4f(126.0)));

@@ -29,7 +29,7 @@ fn isCluster(quad: u32) -> vec4<bool> {
 // Says where one moved.
 fn moveToModes(quad: u32) -> vec4<bool> {
   var moved = vec4(false);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     let old = center(quad, j);
     var mode = old;
     var most: vec4f;

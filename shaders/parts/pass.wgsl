@@ -6,7 +6,13 @@
 struct Slab {
   rows: u32,
   blocks: u32,
+  // Among how many workgroups the rows are shared for the moments, and for the tallies.
   groups: u32,
+  tallyGroups: u32,
+  // Among how many the clusters are shared for the distances.
+  parts: u32,
+  // How many planes an assignment fills.
+  keptPlanes: u32,
   // The number of blocks before it. The first slab of a sweep starts the totals afresh.
   firstBlock: u32,
 }
@@ -18,11 +24,24 @@ struct Slab {
 // Not 0 once the loop has converged. The rest of its batch then does nothing.
 @group(0) @binding(3) var<storage, read> converged: u32;
 
+// Up to three values for each row, which sum up its distances from some clusters.
+alias Pool = mat3x4f;
+
 var<private> block: u32;
 var<private> lane: u32;
 
 fn activeBlocks() -> u32 {
   return select(slab.blocks, 0u, converged != 0u);
+}
+
+// A value that the compiler cannot see through, since it does not know that this mask is always 0.
+fn opaque(value: vec4f) -> vec4f {
+  return bitcast<vec4f>(bitcast<vec4u>(value) ^ vec4u(converged >> 1u));
+}
+
+// The same for the bound of a loop, which would take too many registers if it were unrolled.
+fn atRunTime(bound: u32) -> u32 {
+  return bound + (converged >> 1u);
 }
 
 fn loadColumn(column: u32) -> vec4f {

@@ -1,5 +1,5 @@
 // The prototypes are a header with the rule's constants, then [quad of clusters][field].
-// The fields are the center, the geometry and the scalars.
+// The fields are the center, the geometry and the scalars. Last comes ‖v‖² for each quad, if a sweep needs that.
 
 struct Constants {
   m: f32,
@@ -20,6 +20,10 @@ fn constants() -> Constants {
 
 fn fieldIndex(quad: u32, field: u32) -> u32 {
   return HEADER_VECTORS + quad * FIELDS + field;
+}
+
+fn lengthIndex(quad: u32) -> u32 {
+  return fieldIndex(QUADS, quad);
 }
 
 // One feature of four centers.

@@ -1,5 +1,9 @@
-// What membership rules have in common. A rule fills the hole `memberships()`: it reads `distanceTo(i)`, may `hold` one
-// value per cluster and read it back with `held`, and ends by calling `emit` once for each cluster, in order.
+// What membership rules have in common. A rule fills four holes:
+// - `pooled()` gathers what a row's shares need to know of all clusters, from those that an invocation sees. For each k
+//   under SEEN that `isSeen`, that is the cluster `clusterAt(k)`, at `distanceAt(k)`.
+// - `merged(a, b)` joins the pools of two sets of clusters.
+// - `rowOf(pool)` derives from the whole pool what is the same for every cluster.
+// - `shareOf(row, i, distance)` gives the share in cluster i.
 
 struct Share {
   membership: vec4f,

@@ -7,7 +7,7 @@
 fn outwards(quad: u32) -> vec4f {
   var height = ZERO;
   var squared = ZERO;
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     let v = unprojected(quad, j);
     height += v * (v - 2.0 * given[2u + j]);
     squared += (v - given[2u + j]) * (v - given[2u + j]);

@@ -1,20 +1,31 @@
-// Between the kernels of a pass, each pair of a row and a cluster has one value in each of a few planes:
-// [plane][block][cluster][lane].
-@group(0) @binding(4) var<storage, read_write> tile: array<vec4f>;
+// What the kernels of a pass leave to each other.
 
-// Each result overwrites what it was made from: tally k goes to plane k; memberships go to the plane of weights, and
-// typicalities to that of distances.
-const WEIGHT_PLANE = 0u;
-const DISTANCE_PLANE = 1u;
+// [plane][block][cluster][lane]. Plane 0 has the distances, and then the weights or memberships that are made from them.
+// Plane 1 has the typicalities.
+@group(0) @binding(4) var<storage, read_write> tile: array<vec4f>;
+// [part of the clusters][vector][block][lane]
+@group(0) @binding(6) var<storage, read_write> pools: array<vec4f>;
 
 fn tileIndex(plane: u32, cluster: u32) -> u32 {
   return ((plane * slab.blocks + block) * 4u * QUADS + cluster) * LANES + lane;
 }
 
-// Four rows × four clusters of a plane, with a column for each cluster.
-fn loadQuad(plane: u32, quad: u32) -> mat4x4f {
-  let first = tileIndex(plane, 4u * quad);
-  return mat4x4f(tile[first], tile[first + LANES], tile[first + 2u * LANES], tile[first + 3u * LANES]);
+fn poolIndex(part: u32, k: u32) -> u32 {
+  return ((part * POOL_VECTORS + k) * slab.blocks + block) * LANES + lane;
+}
+
+fn loadPool(part: u32) -> Pool {
+  var pool: Pool;
+  @unroll for (var k = 0u; k < POOL_VECTORS; k++) {
+    pool[k] = pools[poolIndex(part, k)];
+  }
+  return pool;
+}
+
+fn storePool(part: u32, pool: Pool) {
+  @unroll for (var k = 0u; k < POOL_VECTORS; k++) {
+    pools[poolIndex(part, k)] = pool[k];
+  }
 }
 
 fn feature(j: u32) -> vec4f {

@@ -4,6 +4,6 @@ fn operand(column: u32) -> vec4f {
   return vec4f(loadColumn(u32(geometry(0u, MOMENTS + column).x)) == vec4f(f32(column)));
 }
 
-fn moment(matches: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
-  return matches * weights;
+fn addMoment(sums: vec4f, matches: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
+  return addDots(sums, matches, weights);
 }

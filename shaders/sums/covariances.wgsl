@@ -9,12 +9,12 @@ fn operand(column: u32) -> mat2x4f {
   return mat2x4f(feature(column % FEATURES), feature(partner(column)));
 }
 
-fn moment(x: mat2x4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
+fn addMoment(sums: vec4f, x: mat2x4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
   let own = center(quad, column % FEATURES);
   let other = center(quad, partner(column));
   var result: vec4f;
   @unroll for (var k = 0u; k < 4u; k++) {
-    result[k] = dot(weights[k], (x[0] - own[k]) * select(x[1] - other[k], ONE, column < FEATURES));
+    result[k] = addDot(sums[k], weights[k], (x[0] - own[k]) * select(x[1] - other[k], ONE, column < FEATURES));
   }
   return result;
 }

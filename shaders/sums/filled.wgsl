@@ -11,6 +11,6 @@ fn operand(column: u32) -> Operand {
   return Operand(select(feature(column), ZERO, lacks), vec4f(lacks));
 }
 
-fn moment(rows: Operand, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
-  return rows.x * weights + (rows.lacks * weights) * center(quad, column);
+fn addMoment(sums: vec4f, rows: Operand, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
+  return addDots(sums, rows.x, weights) + (rows.lacks * weights) * center(quad, column);
 }

@@ -5,7 +5,7 @@ fn operand(column: u32) -> vec4f {
   return feature(column);
 }
 
-// One moment of four clusters. Column k of `weights` holds the rows' weights in cluster k of the quad.
-fn moment(x: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
-  return x * weights;
+// Adds to one moment of four clusters. Column k of `weights` holds the rows' weights in cluster k of the quad.
+fn addMoment(sums: vec4f, x: vec4f, weights: mat4x4f, quad: u32, column: u32) -> vec4f {
+  return addDots(sums, x, weights);
 }

@@ -26,23 +26,23 @@ fn damped(quad: u32) -> vec4f {
 
 fn update(quad: u32) {
   p = scalars(quad, 0u).x;
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     mostScatter = max(mostScatter, greatest(ofClusters(other, notes[spare(other, SCATTERS)])));
   }
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     totalWanted += dot(wanted(other), ONE);
   }
   var most = ZERO;
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     most = max(most, greatest(damped(other)));
   }
   var total = 0.0;
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     total += dot(ofClusters(other, bounded(damped(other), most)), ONE);
   }
   let z = bounded(damped(quad), most) / total;
   setScalars(quad, 2u, z);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     for (var slot = firstSlot(j); slot < firstSlot(j + 1u); slot++) {
       setTerm(quad, slot, raise(z, p) * notes[quad * FEATURES + j] * squared(quad, j, slot));
     }

@@ -5,10 +5,10 @@ fn update(quad: u32) {
   var nearest = vec4f(NO_DISTANCE);
   var farthest = 0.0;
   var outward = ZERO;
-  for (var i = 0u; i < CLUSTERS; i++) {
+  for (var i = 0u; i < atRunTime(CLUSTERS); i++) {
     var between = ZERO;
     var fromMean = 0.0;
-    for (var j = 0u; j < FEATURES; j++) {
+    for (var j = 0u; j < atRunTime(FEATURES); j++) {
       let omega = select(geometry(quad, j % (FIELDS - FEATURES)).x, 1.0, FIELDS == FEATURES + SCALARS);
       let other = center(i / 4u, j)[i % 4u];
       let difference = center(quad, j) - other;

@@ -3,7 +3,7 @@
 
 fn update(quad: u32) {
   notes[spare(quad, JUMPED)] = vec4f(moveToModes(quad));
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     for (var slot = firstSlot(j); slot < firstSlot(j + 1u); slot++) {
       setTerm(quad, slot, vec4f(center(quad, j) != vec4f(f32(slot))));
     }

@@ -3,7 +3,7 @@
 fn update(quad: u32) {
   let mass = tally(quad, MASS);
   let eta = scalars(quad, 1u);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     let old = center(quad, j);
     let mean = old + average(moment(quad, j), mass, ZERO);
     let next = select(old, (mean - eta * given[j]) / (1.0 - eta), mass > vec4f(LEAST_MASS));

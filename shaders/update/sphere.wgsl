@@ -7,7 +7,7 @@ fn unprojected(quad: u32, j: u32) -> vec4f {
 
 fn update(quad: u32) {
   let share = outwards(quad);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     moveCenter(quad, j, projected(quad, j, share));
   }
 }

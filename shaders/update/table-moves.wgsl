@@ -7,7 +7,7 @@ const ROUGHNESS = 4.0;
 
 fn update(quad: u32) {
   var most = TINY;
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     most = max(most, notes[spare(other, LARGEST)]);
   }
   let shift = max(notes[spare(quad, JUMPED)], notes[spare(quad, CHANGE)] / max(max(most.x, most.y), max(most.z, most.w)));

@@ -4,7 +4,7 @@
 
 fn isStarved(p: f32) -> bool {
   var starved = false;
-  for (var other = 0u; other < QUADS; other++) {
+  for (var other = 0u; other < atRunTime(QUADS); other++) {
     starved |= any((tally(other, MASS) < vec4f(option(UNIT_WEIGHT))) & isCluster(other));
   }
   return starved && p > 0.0;
@@ -37,7 +37,7 @@ fn update(quad: u32) {
   let own = quad * FEATURES;
   var most = ZERO;
   var least = vec4f(NO_DISTANCE);
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     var scatter = ZERO;
     for (var slot = firstSlot(j); slot < firstSlot(j + 1u); slot++) {
       scatter += moment(quad, slot) * squared(quad, j, slot);
@@ -50,11 +50,11 @@ fn update(quad: u32) {
   let power = 1.0 / (1.0 - option(Q));
   let pivot = select(ONE, bounded(least, most), power < 0.0);
   var total = TINY;
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     total += select(ZERO, raise(bounded(notes[own + j], most) / pivot, power), option(GAMMAS + j) > 0.0);
   }
   var weighted = ZERO;
-  for (var j = 0u; j < FEATURES; j++) {
+  for (var j = 0u; j < atRunTime(FEATURES); j++) {
     let weight = raise(bounded(notes[own + j], most) / pivot, power) / total;
     let factor = select(ZERO, raise(option(VARYING) * weight, option(Q)), option(GAMMAS + j) > 0.0);
     weighted += notes[own + j] * factor;

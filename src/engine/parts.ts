@@ -19,6 +19,8 @@ interface DistanceSpec {
   scalars: number;
   /** The kind of work: a term for each field of the prototype, a look-up for each feature, or a search. */
   work: 'terms' | 'look-ups' | 'search';
+  /** How many running sums it keeps for each pair of a row and a cluster. They take registers on a GPU. */
+  sums: number;
   /** The power of a length that D is: with all lengths doubled, D is 2^power times as large. */
   power: number;
   /** Whether D grows with the square of a small step from where it is 0. The tests of a radius and a gain need that. */
@@ -27,14 +29,14 @@ interface DistanceSpec {
   reported: 'root' | 'euclidean';
 }
 
-const SQUARED = { scalars: 0, work: 'terms', power: 2, isQuadratic: true, reported: 'euclidean' } as const;
+const SQUARED = { scalars: 0, work: 'terms', sums: 1, power: 2, isQuadratic: true, reported: 'euclidean' } as const;
 const SHELL = { ...SQUARED, work: 'search', reported: 'root' } as const;
 
 export const DISTANCES = {
   euclidean: { ...SQUARED, geometry: () => 0 },
   partial: { ...SQUARED, geometry: () => 0 },
   weighted: { ...SQUARED, geometry: ({ features }) => features },
-  mahalanobis: { ...SQUARED, geometry: ({ features }) => (features * (features + 1)) / 2 },
+  mahalanobis: { ...SQUARED, geometry: ({ features }) => (features * (features + 1)) / 2, sums: 2 },
   kl: { ...SQUARED, geometry: () => 0, power: 1 },
   gaussian: { ...SQUARED, geometry: ({ features }) => features, scalars: 1 },
   // The geometry is each slot's distance, and then each slot's feature.
@@ -42,6 +44,7 @@ export const DISTANCES = {
     geometry: ({ categories }) => 2 * categories,
     scalars: 0,
     work: 'look-ups',
+    sums: 1,
     power: 1,
     isQuadratic: false,
     reported: 'root',
@@ -58,24 +61,26 @@ interface RuleSpec {
   tallies: number;
   /** Whether it gives typicalities. */
   typical: boolean;
-  /** When it holds a value for each cluster while it still needs the distances. That takes registers on a GPU. */
-  holdsValues: 'never' | 'unless-m-is-2' | 'always';
+  /** How many values a row's pool has: what its shares need to know of all clusters, such as the least distance. */
+  pool: number;
+  /** Whether the pools of any sets of clusters can be taken apart from each other, and then merged. */
+  poolsInParts: boolean;
 }
 
 export const RULES = {
-  hard: { scalars: 0, tallies: 2, typical: false, holdsValues: 'never' },
-  fuzzy: { scalars: 0, tallies: 2, typical: false, holdsValues: 'unless-m-is-2' },
-  anchored: { scalars: 2, tallies: 2, typical: false, holdsValues: 'unless-m-is-2' },
-  entropy: { scalars: 2, tallies: 3, typical: false, holdsValues: 'always' },
-  fcs: { scalars: 2, tallies: 3, typical: false, holdsValues: 'unless-m-is-2' },
-  noise: { scalars: 1, tallies: 3, typical: true, holdsValues: 'unless-m-is-2' },
-  possibilistic: { scalars: 1, tallies: 3, typical: true, holdsValues: 'never' },
-  exponential: { scalars: 1, tallies: 3, typical: true, holdsValues: 'never' },
-  sparse: { scalars: 1, tallies: 3, typical: true, holdsValues: 'never' },
-  banded: { scalars: 1, tallies: 4, typical: true, holdsValues: 'never' },
-  pfcm: { scalars: 1, tallies: 3, typical: true, holdsValues: 'unless-m-is-2' },
-  fpcm: { scalars: 1, tallies: 4, typical: true, holdsValues: 'unless-m-is-2' },
-  epcm: { scalars: 3, tallies: 6, typical: true, holdsValues: 'always' },
+  hard: { scalars: 0, tallies: 2, typical: false, pool: 2, poolsInParts: true },
+  fuzzy: { scalars: 0, tallies: 2, typical: false, pool: 2, poolsInParts: true },
+  anchored: { scalars: 2, tallies: 2, typical: false, pool: 3, poolsInParts: false },
+  entropy: { scalars: 2, tallies: 3, typical: false, pool: 2, poolsInParts: true },
+  fcs: { scalars: 2, tallies: 3, typical: false, pool: 2, poolsInParts: true },
+  noise: { scalars: 1, tallies: 3, typical: true, pool: 2, poolsInParts: true },
+  possibilistic: { scalars: 1, tallies: 3, typical: true, pool: 0, poolsInParts: true },
+  exponential: { scalars: 1, tallies: 3, typical: true, pool: 0, poolsInParts: true },
+  sparse: { scalars: 1, tallies: 3, typical: true, pool: 0, poolsInParts: true },
+  banded: { scalars: 1, tallies: 4, typical: true, pool: 0, poolsInParts: true },
+  pfcm: { scalars: 1, tallies: 3, typical: true, pool: 2, poolsInParts: true },
+  fpcm: { scalars: 1, tallies: 4, typical: true, pool: 2, poolsInParts: true },
+  epcm: { scalars: 3, tallies: 6, typical: true, pool: 1, poolsInParts: false },
 } satisfies Record<string, RuleSpec>;
 
 /** What a sweep adds up for each cluster, beside its tallies. */

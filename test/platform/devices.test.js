@@ -126,7 +126,7 @@ describe('devices --check', () => {
         adapter.requestDevice = async (descriptor) => {
           const device = await request(descriptor);
           const create = device.createShaderModule.bind(device);
-          device.createShaderModule = ({ code }) => create({ code: code.replace('return x * weights;', 'return x * weights * 1.01;') });
+          device.createShaderModule = ({ code }) => create({ code: code.replace('addDots(sums, x, weights)', 'addDots(sums, 1.01 * x, weights)') });
           return device;
         };
         return adapter;

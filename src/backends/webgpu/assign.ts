@@ -1,6 +1,13 @@
 import type { Assignment, Prototypes } from '../../engine/passes.js';
 import type { Buffers } from './gpu.js';
-import { distanceKernel, type Kernel, Pass, type PassSetup, ruleFiles, type Slab } from './pass.js';
+import { type Kernel, Pass, type PassSetup, type Slab } from './pass.js';
+import { inStrands, poolingKernels, ruleFiles } from './pooling.js';
+import type { PassName } from './tiles.js';
+
+export function assignmentOf({ memberships, typicalities }: { memberships?: object; typicalities?: object }): PassName {
+  if (typicalities) return 'typicalities';
+  return memberships ? 'memberships' : 'labels';
+}
 
 /** Readies an assignment, with any kernels that follow it. Gives its pass, and the function that queues one slab. */
 export async function createAssignment(
@@ -10,12 +17,13 @@ export async function createAssignment(
   after: readonly Kernel[] = [],
 ): Promise<[Pass, (slab: Slab) => Promise<void>]> {
   const { gpu, recipe, tiles } = setup;
-  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => 2 * blocks * tiles.lineBytes));
+  const pass = await gpu.checked(() => new Pass(setup, buffers, ({ blocks }) => 2 * blocks * tiles.lineBytes));
   const rule: Kernel = {
-    files: ['assign', 'parts/tile', 'parts/rule-in-tile', ...ruleFiles(recipe)],
-    workgroups: (slab) => [slab.blocks],
+    files: ['assign', ...ruleFiles(recipe)],
+    constants: inStrands(setup, tiles.strands),
+    workgroups: (slab) => [tiles.strands, slab.blocks],
   };
-  const enqueue = await pass.compile([distanceKernel(setup), rule, ...after]);
+  const enqueue = await pass.compile([...poolingKernels(setup, ruleFiles(recipe)), rule, ...after]);
   await pass.load(recipe, prototypes);
   return [pass, enqueue];
 }
@@ -34,7 +42,7 @@ export async function assign(
     const lineBytes = slab.blocks * tiles.lineBytes;
     const planeBytes = 4 * shape.quads * lineBytes;
     const sources: [GPUBuffer, number][] = [[pass.results, 2 * lineBytes]];
-    if (memberships || typicalities) sources.push([pass.tile, (typicalities ? 2 : 1) * planeBytes]);
+    if (tiles.keptPlanes > 0) sources.push([pass.tile, tiles.keptPlanes * planeBytes]);
     await queue.read(sources, (bytes) => {
       labels.set(new Int32Array(bytes, 0, slab.rows), slab.first);
       totals?.set(new Float32Array(bytes, lineBytes, slab.rows), slab.first);

@@ -9,7 +9,7 @@ export type Constants = Record<string, number | boolean | string>;
 const INCLUDE = /^@include (\S+)/gm;
 const DIRECTIVE = /^enable \w+;/gm;
 
-/** A module's text, and the name of its skeleton, which profilers show. */
+/** A module's text, whose first line lists its files, and the name of its skeleton, which profilers show. */
 export interface Source {
   label: string;
   code: string;
@@ -23,7 +23,7 @@ async function loadRareShader(file: string): Promise<string> {
 
 /** One WGSL module from a skeleton and the files that fill its holes. WGSL minds only that directives come first. */
 export async function compose(files: readonly string[], constants: Constants): Promise<Source> {
-  const all = new Set(['parts/math', ...files]);
+  const all = new Set([...files, 'parts/math']);
   let text = '';
   for (const file of all) {
     const own = shaders[file] ?? (await loadRareShader(file));
@@ -35,7 +35,10 @@ export async function compose(files: readonly string[], constants: Constants): P
     if (typeof value === 'string') text = text.replaceAll(name, value);
     else if (text.includes(name)) header.push(`const ${name} = ${literal(value)};`);
   }
-  return { label: files[0], code: `${header.join('\n')}\n${unroll(text.replace(DIRECTIVE, ''), constants)}` };
+  return {
+    label: files[0],
+    code: `// ${[...all].join(' ')}\n${header.join('\n')}\n${unroll(text.replace(DIRECTIVE, ''), constants)}`,
+  };
 }
 
 function literal(value: number | boolean): string {

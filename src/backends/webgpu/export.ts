@@ -6,14 +6,16 @@ import { FLOAT_BYTES } from '../layout.js';
 import { createAssignment } from './assign.js';
 import { compose } from './compose.js';
 import { acquireGpu, type Buffers, STORAGE, UNIFORM, withBuffers } from './gpu.js';
+import { BINDING_ALIGNMENT } from './limits.js';
 import type { Kernel, PassSetup } from './pass.js';
 import { Queue } from './queue.js';
-import { BINDING_ALIGNMENT } from './tiles.js';
 import { checkBuffer } from './user-buffers.js';
 
 /** The values that one dispatch copies, and its invocations in a workgroup. */
 const COPIED = 2 ** 20;
 const COPY_LANES = 64;
+/** The memberships of a row that one invocation exports: a cache line. */
+const RUN = 16;
 
 /** Refuses buffers that cannot take the results of so many rows and clusters. */
 export async function checkOutputs(
@@ -42,9 +44,9 @@ export async function assignToBuffers(
   const exporter = (buffer: object | undefined, isMemberships: boolean): Kernel[] => {
     const rowBytes = (isMemberships ? shape.clusters : 1) * FLOAT_BYTES;
     const kernel: Kernel = {
-      files: ['export', 'parts/tile'],
-      constants: { MEMBERSHIPS: isMemberships, ALIGNED: BINDING_ALIGNMENT / FLOAT_BYTES },
-      workgroups: (slab) => [slab.blocks],
+      files: [isMemberships ? 'export-memberships' : 'export-labels'],
+      constants: { RUN, ALIGNED: BINDING_ALIGNMENT / FLOAT_BYTES },
+      workgroups: (slab) => [slab.blocks, Math.ceil(rowBytes / FLOAT_BYTES / RUN)],
       extra: {
         types: ['storage', 'uniform'],
         of({ first, rows }): GPUBufferBinding[] {

@@ -8,10 +8,10 @@ import { sphereConstants } from '../../engine/updates/sphere.js';
 import { dot } from '../../math/arrays.js';
 import { FLOAT_BYTES, type Shape, slot } from '../layout.js';
 import { type Buffers, COPY_DST, COPY_SRC, STORAGE } from './gpu.js';
+import { MOST_TURNS } from './limits.js';
 import { loopKernel } from './loop-kernels.js';
 import type { Pass } from './pass.js';
 import type { Dispatch, Range } from './queue.js';
-import { MOST_TURNS } from './tiles.js';
 
 /** The vectors in front of the centers, and the places of two lists among them. */
 const GRAM = 6 + 2 * CYCLE;

@@ -52,8 +52,12 @@ async function requestGpu(): Promise<Gpu> {
   }
 }
 
-function firstLine({ message }: GPUError): string {
+function firstLine(message: string): string {
   return message.trim().split('\n')[0];
+}
+
+function refusal(message: string): DeviceError {
+  return new DeviceError('gpu-error', `The GPU refused the work (${firstLine(message)}).`, "Use the 'simd' back end.");
 }
 
 /** A device whose every failure becomes a `DeviceError`. Left alone, WebGPU drops invalid work and returns zeros. */
@@ -63,7 +67,7 @@ export class Gpu {
   /** Why the device was lost, once it is. */
   lost: string | null = null;
   private readonly layouts: Map<string, GPUBindGroupLayout> = new Map();
-  private readonly pipelines: Map<string, GPUComputePipeline> = new Map();
+  private readonly pipelines: Map<string, Promise<GPUComputePipeline>> = new Map();
 
   constructor(
     readonly device: GPUDevice,
@@ -99,12 +103,11 @@ export class Gpu {
     if (memory)
       throw new DeviceError(
         'out-of-memory',
-        `The GPU ran out of memory (${firstLine(memory)}).`,
+        `The GPU ran out of memory (${firstLine(memory.message)}).`,
         "Use the 'simd' back end.",
       );
     const error = internal ?? validation;
-    if (error)
-      throw new DeviceError('gpu-error', `The GPU refused the work (${firstLine(error)}).`, "Use the 'simd' back end.");
+    if (error) throw refusal(error.message);
     return result;
   }
 
@@ -164,21 +167,32 @@ export class Gpu {
     return this.device.createBindGroup({ layout: this.layout(types), entries });
   }
 
-  /** The compute pipeline of a module, cached by its source text. */
-  async pipeline({ label, code }: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
-    const key = `${types.join()}\n${code}`;
+  /** The compute pipeline of a module, cached by its source text. Those that are asked for together compile together. */
+  pipeline(source: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
+    const key = `${types.join()}\n${source.code}`;
     const pipeline =
       this.pipelines.get(key) ??
-      (await this.checked((device) => {
-        const module = device.createShaderModule({ label, code });
-        const layout = device.createPipelineLayout({ bindGroupLayouts: [this.layout(types)] });
-        return device.createComputePipeline({ label, layout, compute: { module } });
-      }));
+      this.compile(source, types).catch((error) => {
+        this.pipelines.delete(key);
+        throw error;
+      });
     this.pipelines.delete(key);
     this.pipelines.set(key, pipeline);
     const [oldest] = this.pipelines.keys();
     if (this.pipelines.size > CACHED_PIPELINES) this.pipelines.delete(oldest);
     return pipeline;
+  }
+
+  private async compile({ label, code }: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
+    const { outcome } = await this.checked((device) => {
+      const module = device.createShaderModule({ label, code });
+      const layout = device.createPipelineLayout({ bindGroupLayouts: [this.layout(types)] });
+      const compiled = device.createComputePipelineAsync({ label, layout, compute: { module } });
+      return { outcome: Promise.allSettled([compiled]) };
+    });
+    const [result] = await this.settled(outcome);
+    if (result.status === 'rejected') throw refusal(messageOf(result.reason));
+    return result.value;
   }
 }
 

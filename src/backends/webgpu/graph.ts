@@ -6,8 +6,9 @@ import { packPoints } from '../kernel-layout.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
 import { acquireGpu, COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
+import { MOST_TURNS, requireBinding } from './limits.js';
+import { profileOf } from './profiles.js';
 import { Queue } from './queue.js';
-import { MOST_TURNS, profileOf, requireBinding } from './tiles.js';
 
 const READ: GPUBufferBindingType = 'read-only-storage';
 const SEARCH_TYPES: readonly GPUBufferBindingType[] = ['uniform', READ, READ, 'storage', 'storage'];

@@ -15,8 +15,8 @@ import { FLOAT_BYTES } from '../layout.js';
 import { DevicePasses } from './expansion/passes.js';
 import { acquireGpu, Buffers, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
 import { partialLines, type RowSlab, runProduct, type Stage } from './product.js';
+import { chooseProductTiles } from './product-tiles.js';
 import { Queue } from './queue.js';
-import { chooseProductTiles } from './tiles.js';
 
 export async function open(request: MultiplierRequest, device?: GPUDevice): Promise<ExpansionBackend> {
   const { checkCancelled, tuning } = request;

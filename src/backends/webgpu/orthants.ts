@@ -3,8 +3,8 @@ import type { Points } from '../../math/arrays.js';
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
 import { COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
+import { MOST_TURNS } from './limits.js';
 import type { PassSetup } from './pass.js';
-import { MOST_TURNS } from './tiles.js';
 
 const TYPES: readonly GPUBufferBindingType[] = [
   'uniform',

@@ -1,6 +1,7 @@
 import type { Prototypes, ReductionName } from '../../engine/passes.js';
 import type { Buffers } from './gpu.js';
-import { distanceKernel, Pass, type PassSetup } from './pass.js';
+import { Pass, type PassSetup } from './pass.js';
+import { poolingKernels } from './pooling.js';
 
 /** Reduces each row's distances from the targets to one value, with one readback for each slab. */
 export async function pairwise(
@@ -10,14 +11,13 @@ export async function pairwise(
   targets: Prototypes,
 ): Promise<Float32Array> {
   const { gpu, queue, recipe, shards, tiles } = setup;
-  const pass = await gpu.checked(() => new Pass(setup, buffers, (blocks) => blocks * tiles.lineBytes));
-  const fold = { files: ['pairwise', 'parts/tile', `pairwise/${reduction}`] };
-  const enqueue = await pass.compile([distanceKernel(setup), { ...fold, workgroups: (slab) => [slab.blocks] }]);
+  const pass = await gpu.checked(() => new Pass(setup, buffers, () => 0));
+  const enqueue = await pass.compile(poolingKernels(setup, [`pairwise/${reduction}`]));
   await pass.load(recipe, targets);
   const results = new Float32Array(shards.spans.reduce((rows, shard) => rows + shard.rows, 0));
   for await (const slab of pass.eachSlab()) {
     await enqueue(slab);
-    await queue.read([[pass.results, slab.blocks * tiles.lineBytes]], (bytes) => {
+    await queue.read([[pass.pools, slab.blocks * tiles.lineBytes]], (bytes) => {
       results.set(new Float32Array(bytes, 0, slab.rows), slab.first);
     });
   }

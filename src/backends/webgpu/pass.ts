@@ -16,19 +16,20 @@ import { LARGEST_BATCH } from '../../engine/scheduler.js';
 import { FLOAT_BYTES, packPrototypes, type Shape, sumFloats } from '../layout.js';
 import { type Constants, compose } from './compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE, UNIFORM } from './gpu.js';
+import { BINDING_ALIGNMENT } from './limits.js';
 import type { Dispatch, Queue } from './queue.js';
 import type { Shards } from './shards.js';
-import { cutSlabs, mostBlocks, type Span } from './spans.js';
-import { BINDING_ALIGNMENT, HEADER_VECTORS, prototypeBytes, type Tiles } from './tiles.js';
+import { cutSlabs, type Span } from './spans.js';
+import { isByLabel } from './sweep-form.js';
+import { HEADER_VECTORS, prototypeBytes, rowWork, type Sharing, type Tiles } from './tiles.js';
 
-export interface Slab extends Span {
-  groups: number;
+export interface Slab extends Span, Sharing {
   /** The buffers that every kernel of a pass binds, and their group. */
   buffers: GPUBufferBinding[];
   bindings: GPUBindGroup;
 }
 
-/** A skeleton with its parts, and its workgroups for a slab. */
+/** A skeleton with its parts, and its workgroups for a slab. A slab that does not need it has none. */
 export interface Kernel {
   files: string[];
   constants?: Constants;
@@ -50,6 +51,10 @@ export interface PassSetup {
   distances?: Kernel;
 }
 
+/** What a rule costs for each cluster, in terms of a distance. */
+const RULE_WORK = 4;
+/** The size of `Slab` in shaders/parts/pass.wgsl. */
+const SLAB_BYTES = 32;
 /** The size of `Status` in shaders/parts/loop.wgsl, up to the end of its history. */
 export const STATUS_HEADER_BYTES = 16;
 export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
@@ -61,7 +66,8 @@ export class Pass {
   readonly prototypes: GPUBuffer;
   readonly status: GPUBuffer;
   readonly tile: GPUBuffer;
-  /** A sweep's partial sums, or a value or two for each row. */
+  readonly pools: GPUBuffer;
+  /** A sweep's partial sums, or two values for each row of an assignment. */
   readonly results: GPUBuffer;
   readonly totals: GPUBuffer;
   private readonly types: GPUBufferBindingType[];
@@ -69,30 +75,34 @@ export class Pass {
   constructor(
     readonly setup: PassSetup,
     buffers: Buffers,
-    resultBytes: (blocks: number) => number,
+    resultBytes: (slab: Span & Sharing) => number,
   ) {
     const { gpu, shards, shape, tiles } = setup;
-    const spans = shards.spans.flatMap((span) => cutSlabs(span, tiles));
-    const blocks = mostBlocks(spans);
+    const spans = shards.spans
+      .flatMap((shard) => cutSlabs(shard, tiles))
+      .map((span) => ({ ...span, ...tiles.share(span.blocks) }));
     const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
+    const forEverySlab = (bytesOf: typeof resultBytes): GPUBuffer =>
+      storage(spans.reduce((most, span) => Math.max(most, bytesOf(span)), 0));
     this.constants = shaderConstants(setup);
     this.prototypes = buffers.create(prototypeBytes(shape), STORAGE | UNIFORM | COPY_SRC | COPY_DST);
     this.status = storage(STATUS_BYTES + 8 * 4 * shape.quads);
-    this.tile = storage(tiles.planes * blocks * 4 * shape.quads * tiles.lineBytes);
-    this.results = storage(resultBytes(blocks));
+    this.tile = forEverySlab(({ blocks }) => tiles.planes * blocks * 4 * shape.quads * tiles.lineBytes);
+    this.pools = forEverySlab(({ blocks, parts }) => parts * tiles.poolVectors * blocks * tiles.lineBytes);
+    this.results = forEverySlab(resultBytes);
     this.totals = storage(2 * sumFloats(shape) * FLOAT_BYTES);
     const prototypeType = tiles.uniform ? 'uniform' : 'read-only-storage';
     this.types = ['uniform', 'read-only-storage', prototypeType, 'read-only-storage', 'storage', 'storage', 'storage'];
 
-    const common = [this.prototypes, this.status, this.tile, this.results, this.totals].map((buffer) => ({ buffer }));
+    const common = [this.prototypes, this.status, this.tile, this.results, this.pools].map((buffer) => ({ buffer }));
     const headers = new Uint32Array((spans.length * BINDING_ALIGNMENT) / 4);
     const uniforms = buffers.create(headers.byteLength, UNIFORM | COPY_DST);
     this.slabs = spans.map((span, index) => {
-      const groups = tiles.groups(span.blocks);
+      const { rows, blocks, groups, tallyGroups, parts, first } = span;
       const offset = index * BINDING_ALIGNMENT;
-      headers.set([span.rows, span.blocks, groups, span.first / tiles.blockRows], offset / 4);
-      const bound = [{ buffer: uniforms, offset, size: 16 }, span.binding, ...common];
-      return { ...span, groups, buffers: bound, bindings: gpu.bind(this.types, bound) };
+      headers.set([rows, blocks, groups, tallyGroups, parts, tiles.keptPlanes, first / tiles.blockRows], offset / 4);
+      const bound = [{ buffer: uniforms, offset, size: SLAB_BYTES }, span.binding, ...common];
+      return { ...span, buffers: bound, bindings: gpu.bind(this.types, bound) };
     });
     gpu.device.queue.writeBuffer(uniforms, 0, headers);
   }
@@ -104,27 +114,29 @@ export class Pass {
       while (this.slabs[next]?.shard === shard) yield this.slabs[next++];
   }
 
-  /** Compiles the kernels, and gives the function that queues them for one slab. */
+  /** Compiles the kernels, all at once, and gives the function that queues them for one slab. */
   async compile(kernels: readonly Kernel[]): Promise<(slab: Slab) => Promise<void>> {
     const { gpu, queue, shape } = this.setup;
-    const dispatches = new Map(this.slabs.map((slab): [Slab, Dispatch[]] => [slab, []]));
-    for (const { files, constants, workgroups, extra } of kernels) {
-      const source = await compose([...files, 'parts/pass'], { ...this.constants, ...constants });
-      const types = [...this.types, ...(extra?.types ?? [])];
-      const pipeline = await gpu.pipeline(source, types);
-      await gpu.checked(() => {
-        for (const [slab, own] of dispatches) {
-          const bindings = extra ? gpu.bind(types, [...slab.buffers, ...extra.of(slab)]) : slab.bindings;
-          own.push({ pipeline, bindings, workgroups: workgroups(slab) });
-        }
+    const needs = (slab: Slab, { workgroups }: Kernel): boolean => !workgroups(slab).includes(0);
+    const needed = kernels.filter((kernel) => this.slabs.some((slab) => needs(slab, kernel)));
+    const typesOf = ({ extra }: Kernel): GPUBufferBindingType[] => [...this.types, ...(extra?.types ?? [])];
+    const pipelines = await Promise.all(
+      needed.map(async (kernel) => {
+        const source = await compose([...kernel.files, 'parts/pass'], { ...this.constants, ...kernel.constants });
+        return gpu.pipeline(source, typesOf(kernel));
+      }),
+    );
+    const dispatchesOf = (slab: Slab): Dispatch[] =>
+      needed.flatMap((kernel, at) => {
+        if (!needs(slab, kernel)) return [];
+        const { extra, workgroups } = kernel;
+        const bindings = extra ? gpu.bind(typesOf(kernel), [...slab.buffers, ...extra.of(slab)]) : slab.bindings;
+        return { pipeline: pipelines[at], bindings, workgroups: workgroups(slab) };
       });
-    }
+    const dispatches = await gpu.checked(() => new Map(this.slabs.map((slab) => [slab, dispatchesOf(slab)])));
     return async (slab) => {
       for (const { before } of kernels) await before?.(slab);
-      await queue.add(
-        dispatches.get(slab) as Dispatch[],
-        slab.rows * shape.clusters * (Math.max(shape.fields, shape.terms) + 4),
-      );
+      await queue.add(dispatches.get(slab) as Dispatch[], slab.rows * (rowWork(shape) + RULE_WORK * shape.clusters));
     };
   }
 
@@ -137,20 +149,6 @@ export class Pass {
     packPrototypes(prototypes, shape, packed.subarray(4 * HEADER_VECTORS));
     await Promise.all([queue.write(this.prototypes, packed), queue.write(this.status, new Uint32Array(1))]);
   }
-}
-
-/** The kernel that the tiled passes begin with. */
-export function distanceKernel({ recipe, shape, tiles, distances }: PassSetup): Kernel {
-  return (
-    distances ?? {
-      files: ['distances', 'parts/tile', `distance/${recipe.distance}`],
-      workgroups: (slab) => [Math.ceil(shape.quads / tiles.distanceQuads), slab.blocks],
-    }
-  );
-}
-
-export function ruleFiles({ rule }: Recipe): string[] {
-  return ['parts/share', `membership/${rule.name}`];
 }
 
 function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
@@ -182,11 +180,13 @@ function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
     M_IS_TWO: constantsOf(recipe.rule).m === 2,
     ETA_IS_TWO: constantsOf(recipe.rule).eta === 2,
     FUSED: tiles.form === 'fused',
-    IN_REGISTERS: tiles.form !== 'tiled',
+    BY_LABEL: isByLabel(recipe),
+    POOL_VECTORS: tiles.poolVectors,
+    POOLS_TILES: tiles.poolsTiles,
+    SPARES_REGISTERS: tiles.sparesRegisters,
     DISTANCE_QUADS: tiles.distanceQuads,
     MOMENT_QUADS: tiles.momentQuads,
     MOMENT_COLUMNS: tiles.momentColumns,
     SIDE: tiles.side,
-    STRANDS: tiles.strands,
   };
 }

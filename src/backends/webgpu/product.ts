@@ -3,8 +3,9 @@ import type { Points } from '../../math/arrays.js';
 import { packTargets, pairWork } from '../kernel-layout.js';
 import { compose } from './compose.js';
 import { type Buffers, type Gpu, STORAGE, UNIFORM, withBuffers } from './gpu.js';
+import { BINDING_ALIGNMENT } from './limits.js';
+import type { ProductTiles } from './product-tiles.js';
 import type { Dispatch, Queue } from './queue.js';
-import { BINDING_ALIGNMENT, type ProductTiles } from './tiles.js';
 
 /** The rows of one dispatch, and where their results go. */
 export interface RowSlab {

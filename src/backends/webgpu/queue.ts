@@ -1,7 +1,7 @@
 import { SLICE_MS, type Tuning } from '../../engine/session.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
 import { COPY_DST, type Gpu, MAP_READ } from './gpu.js';
-import { profileOf } from './tiles.js';
+import { profileOf } from './profiles.js';
 
 export interface Dispatch {
   pipeline: GPUComputePipeline;

@@ -11,7 +11,7 @@ import {
 import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
 import type { Points } from '../../math/arrays.js';
 import { shapeOf } from '../layout.js';
-import { assign } from './assign.js';
+import { assign, assignmentOf } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';
 import { createLoop } from './loop.js';
 
@@ -20,7 +20,7 @@ import type { PassSetup } from './pass.js';
 import { Queue } from './queue.js';
 import { loadShards, type Shards } from './shards.js';
 import { createSweep, type Sweep } from './sweep.js';
-import { chooseTiles } from './tiles.js';
+import { chooseTiles, type PassName } from './tiles.js';
 
 export async function open(request: SessionRequest, device?: GPUDevice): Promise<Session> {
   const { dataset, tuning } = request;
@@ -59,22 +59,27 @@ class WebGpuSession implements Session {
   }
 
   async assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
-    return assign(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
+    return assign(this.begin(assignmentOf(into), recipe, prototypes.clusters), this.passBuffers, prototypes, into);
   }
 
   async assignToBuffers(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean> {
     const { assignToBuffers } = await import('./export.js');
-    await assignToBuffers(this.begin('assign', recipe, prototypes.clusters), this.passBuffers, prototypes, into);
+    await assignToBuffers(
+      this.begin(assignmentOf(into), recipe, prototypes.clusters),
+      this.passBuffers,
+      prototypes,
+      into,
+    );
     return true;
   }
 
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
-    return pairwise(this.begin('assign', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
+    return pairwise(this.begin('pairwise', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
   }
 
   async orthants(queries: Points, k: number): Promise<Int32Array> {
     const { orthants } = await import('./orthants.js');
-    return orthants(this.begin('assign', PAIRWISE, 1), queries, k);
+    return orthants(this.begin('pairwise', PAIRWISE, 1), queries, k);
   }
 
   async loop(plan: LoopPlan): Promise<Loop | null> {
@@ -100,11 +105,18 @@ class WebGpuSession implements Session {
     return this.latest.sweep;
   }
 
-  private begin(pass: 'sweep' | 'assign', recipe: Recipe, clusters: number): PassSetup {
+  private begin(pass: PassName, recipe: Recipe, clusters: number): PassSetup {
     const { gpu, queue, shards } = this;
     this.latest = null;
     this.passBuffers.destroy();
     const shape = shapeOf(this.request.dataset, recipe, clusters);
-    return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe, this.request) };
+    return {
+      gpu,
+      queue,
+      shards,
+      recipe,
+      shape,
+      tiles: chooseTiles(gpu, shape, pass, recipe, shards.spans[0].blocks, this.request),
+    };
   }
 }

@@ -2,9 +2,10 @@ import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf } from '../layout.js';
 import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
 import { type Buffers, COPY_DST, type Gpu, STORAGE } from './gpu.js';
+import { evenPiece, requireBinding } from './limits.js';
+import { profileOf } from './profiles.js';
 import type { Queue } from './queue.js';
 import type { Span } from './spans.js';
-import { evenPiece, profileOf, requireBinding } from './tiles.js';
 
 /** The rows: all on the device, or passing through one buffer from disk. */
 export interface Shards {
@@ -30,7 +31,10 @@ export async function loadShards(
   const { blockRows, lineBytes } = profile;
   const blockBytes = columnsOf(dataset) * lineBytes;
   requireBinding(gpu, blockBytes, `${blockRows} rows`);
-  const room = Math.min(tuning.shardBytes ?? SHARD_BYTES, gpu.bindingBytes);
+  const room = Math.min(
+    tuning.shardBytes ?? Math.max(SHARD_BYTES, 2 * profile.fewestWorkgroups * blockBytes),
+    gpu.bindingBytes,
+  );
   const create = (bytes: number): Promise<GPUBuffer> => gpu.checked(() => buffers.create(bytes, STORAGE | COPY_DST));
   const spanOf = ({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer): Span => ({
     binding: { buffer, offset: 0, size: bytes },

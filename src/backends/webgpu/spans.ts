@@ -1,4 +1,5 @@
-import { evenPiece, type Tiles } from './tiles.js';
+import { evenCuts } from './limits.js';
+import type { Tiles } from './tiles.js';
 
 /** Consecutive rows on the device. */
 export interface Span {
@@ -11,11 +12,10 @@ export interface Span {
 
 /** Cuts a shard into slabs: the rows of one dispatch. They are even, since a small last one would not fill a GPU. */
 export function cutSlabs(span: Span, { slabBlocks: most, alignedBlocks, blockRows }: Tiles): Span[] {
-  const slabBlocks = alignedBlocks * evenPiece(Math.ceil(span.blocks / alignedBlocks), most / alignedBlocks);
+  const cuts = evenCuts(Math.ceil(span.blocks / alignedBlocks), most / alignedBlocks).map((at) => at * alignedBlocks);
   const blockBytes = span.binding.size / span.blocks;
-  return Array.from({ length: Math.ceil(span.blocks / slabBlocks) }, (_, index): Span => {
-    const before = index * slabBlocks;
-    const blocks = Math.min(slabBlocks, span.blocks - before);
+  return cuts.slice(0, -1).map((before, index): Span => {
+    const blocks = Math.min(cuts[index + 1], span.blocks) - before;
     const binding = { buffer: span.binding.buffer, offset: before * blockBytes, size: blocks * blockBytes };
     const rows = Math.min(blocks * blockRows, span.rows - before * blockRows);
     return { binding, shard: span.shard, first: span.first + before * blockRows, rows, blocks };

@@ -4,8 +4,9 @@ import { REACH, STRAY_REACH, type StencilBackend } from '../../engine/stencil.js
 import { FLOAT_BYTES } from '../layout.js';
 import { compose } from './compose.js';
 import { acquireGpu, COPY_SRC, STORAGE, UNIFORM, withBuffers } from './gpu.js';
+import { requireBinding } from './limits.js';
+import { profileOf } from './profiles.js';
 import { Queue } from './queue.js';
-import { profileOf, requireBinding } from './tiles.js';
 
 const TYPES: readonly GPUBufferBindingType[] = ['uniform', 'read-only-storage', 'read-only-storage', 'storage'];
 

@@ -1,279 +1,186 @@
-/** Every size that depends on the adapter is chosen here, and from the shape alone: timing never changes a sum. */
-import type { SumsName } from '../../engine/parts.js';
-import { DISTANCES, RULES, SUMS } from '../../engine/parts.js';
-import { constantsOf, type Recipe, type Rule } from '../../engine/passes.js';
-import type { SessionRequest, Tuning } from '../../engine/session.js';
-import { DeviceError } from '../../errors.js';
-import { pairWork } from '../kernel-layout.js';
+/** The sizes of a pass. They come from the shape and the kind of adapter alone, so timing never changes a sum. */
+
+import { DISTANCES, RULES } from '../../engine/parts.js';
+import type { Recipe } from '../../engine/passes.js';
+import type { SessionRequest } from '../../engine/session.js';
 import { FLOAT_BYTES, prototypeFloats, type Shape, sumFloats } from '../layout.js';
 import type { Gpu } from './gpu.js';
+import { BINDING_ALIGNMENT, evenPiece, MOST_GROUPS, MOST_TURNS, MOST_WORKGROUPS, requireBinding } from './limits.js';
+import { type Blocking, type Profile, profileOf } from './profiles.js';
+import {
+  type Form,
+  isByLabel,
+  type MomentTile,
+  momentTile,
+  ownMoments,
+  powerOfTwoFrom,
+  sweepForm,
+} from './sweep-form.js';
 
-/** The largest alignment that a device may ask of a binding's offset. */
-export const BINDING_ALIGNMENT = 256;
 /** The rule's constants, in front of the prototypes. */
 export const HEADER_VECTORS = 2;
-/** The most blocks that one invocation adds up in plain f32. */
-const LONGEST_RUN = 128;
-/** The most turns of an invocation's loops, all together. llvmpipe silently ends them after 65,535. */
-export const MOST_TURNS = 2 ** 15;
-const MOST_GROUPS = 512;
+/** The most rows that one invocation adds up in plain f32. */
+const LONGEST_RUN = 512;
 /** The most bytes in a uniform buffer. Dawn reports gigabytes on Metal and Vulkan, but Tint refuses such an array. */
 const LARGEST_UNIFORM = 2 ** 16;
-/** The most workgroups along one dimension, as every device allows. */
-const MOST_WORKGROUPS = 2 ** 16 - 1;
 /** The most vectors of sums that several invocations share. More than this fill a device by themselves. */
 const MOST_STRANDED_SUMS = 2 ** 14;
+/** The most of a row's clusters that an invocation reads from the plane, where a row has strands. */
+const LONGEST_STRAND = 64;
+/** How often a product reads the features at most: once, and twice more to mend what has cancelled. */
+const PRODUCT_READINGS = 3;
 
-/** Rows are stored and worked on in blocks. Each invocation of a workgroup takes four rows of a block. */
-interface Blocking {
-  lanes: number;
-  blockRows: number;
-  /** The bytes of a line: one value for each row of a block. */
-  lineBytes: number;
+/** An assignment goes by the most that it gives. */
+export type PassName = 'sweep' | 'pairwise' | 'labels' | 'memberships' | 'typicalities';
+
+/** The planes of results that each pass leaves. */
+const KEPT_PLANES: Record<PassName, number> = { sweep: 0, pairwise: 0, labels: 0, memberships: 1, typicalities: 2 };
+
+/** Among how many workgroups a slab is shared: its rows for the moments and for the tallies, and its clusters. */
+export interface Sharing {
+  groups: number;
+  tallyGroups: number;
+  parts: number;
 }
 
-function blocking(lanes: number): Blocking {
-  return { lanes, blockRows: 4 * lanes, lineBytes: 4 * lanes * FLOAT_BYTES };
-}
-
-export interface Profile extends Blocking {
-  /** The most floats that an invocation keeps in private variables. */
-  registers: number;
+export interface Tiles extends Blocking, MomentTile, Pick<Profile, 'sparesRegisters' | 'totalStrands'> {
+  form: Form;
+  /** Whether Euclidean distances come from products, and not from differences. */
+  byProducts: boolean;
+  /** Whether the kernel that takes the distances pools them too. */
+  poolsTiles: boolean;
+  /** The quads of clusters whose distances, and whose tallies, an invocation keeps. */
   distanceQuads: number;
-  momentQuads: number;
-  momentColumns: number;
-  /** The side of the square of invocations that shares the moments' operands in workgroup memory, or 1. */
-  side: number;
-  /** Invocations that share the adding up of one total. */
+  weightQuads: number;
+  /** The invocations that share the clusters of one row. */
   strands: number;
-  /** The number of workgroups that fills the device, and the fewest that a heavy dispatch may have. */
-  workgroups: number;
-  fewestWorkgroups: number;
-  /** The fewest blocks that repay a workgroup's reduction. */
-  shortestRun: number;
-  tileBytes: number;
-  /** The bytes of the user's rows that pass through the device at a time. */
-  windowBytes: number;
-  /** Rows × features × clusters in a dispatch, and how many of those a slow device of the kind does in 1 ms. */
-  slabWork: number;
-  workPerMs: number;
-}
-
-/** The profile of a hardware GPU, which needs many workgroups. Apple's give an invocation 128 registers. */
-const HARDWARE: Profile = {
-  ...blocking(64),
-  registers: 128,
-  distanceQuads: 4,
-  momentQuads: 2,
-  momentColumns: 8,
-  side: 8,
-  strands: 16,
-  workgroups: 1024,
-  fewestWorkgroups: 256,
-  shortestRun: 4,
-  tileBytes: 2 ** 27,
-  windowBytes: 2 ** 26,
-  slabWork: 2 ** 31,
-  workPerMs: 2 ** 24,
-};
-
-/**
- * A software adapter runs eight invocations at a time to their end, so only a workgroup of eight reads memory in order.
- * Its compiler takes seconds, and hundreds of megabytes, for kernels with many more private variables than this.
- */
-const SOFTWARE: Profile = {
-  ...blocking(8),
-  registers: 256,
-  distanceQuads: 8,
-  momentQuads: 4,
-  momentColumns: 8,
-  side: 1,
-  strands: 1,
-  workgroups: 16,
-  fewestWorkgroups: 1,
-  shortestRun: 32,
-  tileBytes: 2 ** 22,
-  windowBytes: 2 ** 23,
-  slabWork: 2 ** 28,
-  workPerMs: 2 ** 19,
-};
-
-export function profileOf(gpu: Gpu, tuning: Tuning): Profile {
-  return (tuning.tiles ?? (gpu.software ? 'software' : 'hardware')) === 'software' ? SOFTWARE : HARDWARE;
-}
-
-export interface Tiles
-  extends Blocking,
-    Pick<Profile, 'distanceQuads' | 'momentQuads' | 'momentColumns' | 'side' | 'strands'> {
-  /** What stays in registers: everything; all but the moments; or only a tile of each kernel's results. */
-  form: 'fused' | 'split' | 'tiled';
   /** Whether the prototypes fit a uniform buffer, whose loads are broadcast. */
   uniform: boolean;
   /** Whether a workgroup adds up its sums with subgroup operations. */
   subgroups: boolean;
-  /** Planes of the tile between kernels. */
+  /** The planes of rows × clusters between the kernels, and the vectors of a row's pool there. */
   planes: number;
+  poolVectors: number;
+  /** The planes that hold results in the end. */
+  keptPlanes: number;
   /** The most blocks in a slab, and the number that it must be a multiple of for its binding to be aligned. */
   slabBlocks: number;
   alignedBlocks: number;
-  /** Among how many workgroups to share the rows of a slab. */
-  groups(blocks: number): number;
-}
-
-/** The largest piece that cuts `total` into as few and as even pieces as `most` allows. */
-export function evenPiece(total: number, most: number): number {
-  return Math.ceil(total / Math.ceil(total / most));
+  share(blocks: number): Sharing;
 }
 
 export function prototypeBytes(shape: Shape): number {
-  return (4 * HEADER_VECTORS + prototypeFloats(shape)) * FLOAT_BYTES;
+  return (4 * HEADER_VECTORS + prototypeFloats(shape) + 4 * shape.quads) * FLOAT_BYTES;
 }
 
-export function requireBinding(gpu: Gpu, bytes: number, what: string): void {
-  if (bytes <= gpu.bindingBytes) return;
-  const fault = `${what} take ${bytes} bytes, but this device binds at most ${gpu.bindingBytes}.`;
-  throw new DeviceError('over-limit', fault, "Ask it for higher limits, or use the 'simd' back end.");
+/** What a pass does for each row, in terms of a distance or of a sum. */
+export function rowWork({ terms, moments, clusters }: Shape): number {
+  return Math.max(terms, moments) * clusters;
 }
 
-/** Whether a rule holds a value for each cluster while it still needs the distances. */
-function holdsValues(rule: Rule): boolean {
-  const when = RULES[rule.name].holdsValues;
-  return when === 'always' || (when === 'unless-m-is-2' && constantsOf(rule).m !== 2);
-}
-
-/** The rows × features × clusters from which a sweep's arithmetic outweighs the dispatch of more kernels. */
-const HEAVY_WORK = 2 ** 26;
-
-function sweepForm(shape: Shape, rule: Rule, { registers, blockRows, fewestWorkgroups }: Profile): Tiles['form'] {
-  const { rows, features, clusters, quads, tallies, moments } = shape;
-  // Only a tiled sweep shares a block of rows among workgroups.
-  if (rows / blockRows < fewestWorkgroups && rows * features * clusters >= HEAVY_WORK) return 'tiled';
-  // For each cluster: a distance or a weight for each of four rows, what the rule holds of them, and the tallies.
-  const weighing = 4 * quads * ((holdsValues(rule) ? 8 : 4) + tallies);
-  if (weighing + 4 * features + 4 * quads * moments <= registers) return 'fused';
-  return weighing <= registers ? 'split' : 'tiled';
-}
-
-function momentTile(
-  { quads, moments }: Shape,
-  sums: SumsName,
-  profile: Profile,
-): Pick<Tiles, 'side' | 'momentQuads' | 'momentColumns'> {
-  if (SUMS[sums].work === 'whole') return { side: 1, momentQuads: 1, momentColumns: moments };
-  const fillsSquare = SUMS[sums].work === 'product' && quads >= 0.75 * profile.side && moments >= 3 * profile.side;
-  const side = fillsSquare ? profile.side : 1;
+/** What the kernels of a pass leave to each other. */
+function between(pass: PassName, form: Form, shape: Shape, recipe: Recipe): Pick<Tiles, 'planes' | 'poolVectors'> {
+  const { pool } = RULES[recipe.rule.name];
+  if (pass === 'pairwise') return { planes: 0, poolVectors: 1 };
+  if (form === 'fused' || form === 'staged') return { planes: 0, poolVectors: 0 };
+  const isPooledOnly = isByLabel(recipe) && !shape.fromProduct;
   return {
-    side,
-    momentQuads: evenPiece(Math.ceil(quads / side), profile.momentQuads),
-    momentColumns: evenPiece(Math.ceil(moments / side), profile.momentColumns),
+    planes: Math.max(KEPT_PLANES[pass], isPooledOnly ? 0 : 1),
+    poolVectors: form === 'tiled' || isPooledOnly ? pool : 0,
   };
 }
 
+/** `shardBlocks` are the blocks of rows in one buffer. */
 export function chooseTiles(
   gpu: Gpu,
   shape: Shape,
-  pass: 'sweep' | 'assign',
-  { distance, rule, sums }: Recipe,
+  pass: PassName,
+  recipe: Recipe,
+  shardBlocks: number,
   request: Pick<SessionRequest, 'budget' | 'tuning'>,
 ): Tiles {
-  const { tuning } = request;
-  const profile = profileOf(gpu, tuning);
-  const { lanes, blockRows, lineBytes, fewestWorkgroups } = profile;
-  const { clusters, quads, moments } = shape;
-  const form = pass === 'sweep' && !shape.shell && !shape.fromProduct ? sweepForm(shape, rule, profile) : 'tiled';
-  const { side, momentQuads, momentColumns } = momentTile(shape, sums, profile);
-  const planes = { fused: 0, split: 1, tiled: pass === 'sweep' ? shape.tallies : 2 }[form];
-  const blockBytes = planes * 4 * quads * lineBytes;
+  const profile = profileOf(gpu, request.tuning);
+  const { lanes, blockRows, lineBytes, workgroups, fewestWorkgroups, productsFrom } = profile;
+  const { features, clusters, quads, tallies, moments } = shape;
+  const workBlocks = (request.tuning.pieceWork ?? profile.slabWork) / (blockRows * rowWork(shape));
+  /** The fewest blocks in a slab, when a shard is cut into slabs of at most so many. */
+  const fewestOf = (most: number): number =>
+    Math.floor(shardBlocks / Math.ceil(shardBlocks / Math.max(1, Math.floor(most))));
+  const form = pass === 'sweep' ? sweepForm(shape, recipe, profile, fewestOf(workBlocks)) : 'tiled';
+  const tile = momentTile(form, shape, recipe, profile);
+  const { planes, poolVectors } = between(pass, form, shape, recipe);
+  // Labels and memberships always come from differences, as they do on `simd`.
+  const isPlainSweep = pass === 'sweep' && recipe.distance === 'euclidean' && !shape.fromProduct && form !== 'fused';
+  const byProducts = isPlainSweep && features >= productsFrom.features && clusters >= productsFrom.clusters;
+
+  // An assignment has two more values for each row.
+  const blockBytes = (planes * 4 * quads + poolVectors + (pass === 'sweep' ? 0 : 2)) * lineBytes;
   const sumBytes = sumFloats(shape) * FLOAT_BYTES;
   requireBinding(gpu, Math.max(prototypeBytes(shape), 2 * sumBytes), 'The prototypes and their sums');
   const aligned = Math.ceil(BINDING_ALIGNMENT / lineBytes);
   requireBinding(gpu, aligned * blockBytes, `The distances of ${aligned * blockRows} rows`);
+  const budget = Math.min(profile.tileBytes, request.budget.tile, gpu.bindingBytes);
+  const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
+  const turns = shape.terms * (byProducts ? PRODUCT_READINGS : 1);
+  const runRows = form === 'staged' ? blockRows / tile.rowStrands : 4;
+  const longestRun = Math.max(1, Math.floor(Math.min(LONGEST_RUN / runRows, MOST_TURNS / turns)));
+  const mostBlocks = Math.min(budget / blockBytes, workBlocks, mostGroups * longestRun, MOST_WORKGROUPS);
+  const slabBlocks = aligned * Math.max(1, Math.floor(mostBlocks / aligned));
+
+  // With few blocks in a slab, each workgroup takes fewer clusters.
+  const sharing = Math.ceil(fewestWorkgroups / Math.max(1, fewestOf(slabBlocks) - 1));
+  const quadsUpTo = (most: number): number =>
+    evenPiece(quads, Math.max(1, Math.floor(Math.min(most, quads / sharing))));
+  const mostQuads = profile.distanceQuads / (profile.sparesRegisters ? DISTANCES[recipe.distance].sums : 1);
+  const distanceQuads = form === 'tiled' ? quadsUpTo(shape.shell ? 1 : mostQuads) : quads;
+  const weightQuads = form === 'tiled' ? quadsUpTo(8 / tallies) : quads;
+  const distanceTiles = Math.ceil(quads / distanceQuads);
+  const momentTiles =
+    Math.ceil(quads / (tile.side * tile.momentQuads)) * Math.ceil(ownMoments(shape) / (tile.side * tile.momentColumns));
+
+  /** Among how many groups to share so many blocks, if each group has some workgroups. */
+  function groupsOf(count: number, perGroup: number, shortestRun: number, most: number): number {
+    const useful = Math.min(workgroups / perGroup, count / shortestRun);
+    const needed = Math.min(fewestWorkgroups / perGroup, count);
+    return Math.min(most, Math.ceil(Math.max(useful, needed, count / longestRun)));
+  }
 
   const uniformBytes = Math.min(gpu.device.limits.maxUniformBufferBindingSize, LARGEST_UNIFORM);
-  // An assignment's tile is read back in one buffer with the labels, which take up to a quarter as much.
-  const budget = Math.min(profile.tileBytes, request.budget.tile, 0.8 * gpu.bindingBytes);
-  const mostGroups = Math.max(1, Math.min(MOST_GROUPS, Math.floor(budget / sumBytes)));
-  const longestRun = Math.min(LONGEST_RUN, Math.floor(MOST_TURNS / shape.terms));
-  const slabWork = tuning.pieceWork ?? profile.slabWork;
-  const blocks = Math.min(
-    budget / blockBytes,
-    slabWork / (blockRows * Math.max(shape.fields, shape.terms) * clusters),
-    mostGroups * longestRun,
-    MOST_WORKGROUPS,
-  );
-  const perGroup =
-    form !== 'tiled' ? 1 : Math.ceil(quads / (side * momentQuads)) * Math.ceil(moments / (side * momentColumns));
-  // A square has no reduction to repay.
-  const shortestRun = side > 1 ? 1 : profile.shortestRun;
-  const slabBlocks = aligned * Math.max(1, Math.floor(blocks / aligned));
-  // With few blocks in a slab, each workgroup takes the distances of fewer clusters. A slab may be half of the most.
-  const sharing = Math.ceil(fewestWorkgroups / Math.ceil(Math.min(slabBlocks, shape.rows / blockRows) / 2));
-  const mostQuads = shape.shell ? 1 : Math.max(1, Math.min(profile.distanceQuads, Math.floor(quads / sharing)));
+  // A uniform buffer would serve one by one the lanes that read their own category, or mend their own distance.
+  const readsByLane = byProducts || DISTANCES[recipe.distance].work === 'look-ups';
   return {
     lanes,
     blockRows,
     lineBytes,
     form,
-    // Among categories each lane reads the entry of its own slot, and a uniform buffer would serve them one by one.
-    uniform: DISTANCES[distance].work !== 'look-ups' && prototypeBytes(shape) <= uniformBytes,
-    distanceQuads: form === 'tiled' ? evenPiece(quads, mostQuads) : quads,
-    momentQuads,
-    momentColumns,
-    side,
-    strands: sumFloats(shape) / 4 <= MOST_STRANDED_SUMS ? profile.strands : 1,
+    ...tile,
+    byProducts,
+    poolsTiles: poolVectors > 0 && RULES[recipe.rule.name].poolsInParts && !shape.fromProduct,
+    sparesRegisters: profile.sparesRegisters,
+    distanceQuads,
+    weightQuads,
+    strands: Math.min(
+      profile.mostStrands,
+      powerOfTwoFrom(Math.min(clusters, Math.max(sharing, clusters / LONGEST_STRAND))),
+    ),
+    totalStrands: sumFloats(shape) / 4 <= MOST_STRANDED_SUMS ? profile.totalStrands : 1,
+    uniform: !readsByLane && prototypeBytes(shape) <= uniformBytes,
     subgroups: gpu.device.features.has('subgroups'),
     planes,
+    keptPlanes: KEPT_PLANES[pass],
+    poolVectors,
     slabBlocks,
     alignedBlocks: aligned,
-    groups(count: number): number {
-      const useful = Math.min(profile.workgroups / perGroup, count / shortestRun);
-      const needed = Math.min(fewestWorkgroups / perGroup, count);
-      return Math.min(mostGroups, Math.ceil(Math.max(useful, needed, count / longestRun)));
+    share(count: number): Sharing {
+      const isOneKernel = form === 'fused' || form === 'staged';
+      // A square has no reduction to repay.
+      const shortestRun = tile.side > 1 && !isOneKernel ? 1 : profile.shortestRun;
+      const groups = groupsOf(count, isOneKernel ? 1 : momentTiles, shortestRun, mostGroups);
+      const mostTallyGroups = Math.min(MOST_GROUPS, Math.floor((mostGroups * (tallies + moments)) / tallies));
+      const tallyGroups = groupsOf(count, Math.ceil(quads / weightQuads), profile.shortestRun, mostTallyGroups);
+      const wanted = Math.min(workgroups, budget / (poolVectors * lineBytes)) / count;
+      const tilesInPart = Math.max(1, Math.floor(Math.min(distanceTiles / wanted, MOST_TURNS / turns)));
+      return { groups, tallyGroups: isOneKernel ? groups : tallyGroups, parts: Math.ceil(distanceTiles / tilesInPart) };
     },
-  };
-}
-
-export interface ProductTiles extends Blocking {
-  /** The most features of a row that stay in registers, beside the sums of `keptColumns` columns. */
-  heldFeatures: number;
-  keptColumns: number;
-  /** Quads of targets in the f32 run of one invocation, and in one dispatch. */
-  runQuads: number;
-  pieceQuads: number;
-  slabBlocks: number;
-}
-
-/** The sizes of a kernel product. `width` is the most values of a row in one buffer. */
-export function chooseProductTiles(
-  gpu: Gpu,
-  { rows, width, features, columns }: Record<'rows' | 'width' | 'features' | 'columns', number>,
-  { budget, tuning }: Pick<SessionRequest, 'budget' | 'tuning'>,
-): ProductTiles {
-  const profile = profileOf(gpu, tuning);
-  const { lanes, blockRows, lineBytes, registers } = profile;
-  const quadBytes = 4 * (features + columns) * FLOAT_BYTES;
-  requireBinding(gpu, Math.max(width, columns) * lineBytes, `The kernel values of ${blockRows} rows`);
-  const atLeastOne = (...bounds: number[]): number => Math.max(1, Math.floor(Math.min(...bounds)));
-  const runQuads = atLeastOne(LONGEST_RUN / 4, MOST_TURNS / (features + 2), gpu.bindingBytes / quadBytes);
-  // In blocks × runs.
-  const room = Math.min(
-    Math.min(profile.tileBytes, budget.tile, gpu.bindingBytes) / (columns * lineBytes),
-    (tuning.pieceWork ?? profile.slabWork) / (blockRows * 4 * runQuads * pairWork(features, columns)),
-  );
-  const slabBlocks = atLeastOne(
-    room,
-    Math.ceil(rows / blockRows),
-    Math.min(gpu.bindingBytes, HARDWARE.tileBytes) / (width * lineBytes),
-    MOST_WORKGROUPS,
-  );
-  return {
-    lanes,
-    blockRows,
-    lineBytes,
-    heldFeatures: registers / 12,
-    keptColumns: evenPiece(columns, registers / 8),
-    runQuads,
-    pieceQuads: runQuads * atLeastOne(room / slabBlocks, MOST_GROUPS, gpu.bindingBytes / (runQuads * quadBytes)),
-    slabBlocks,
   };
 }

@@ -3,10 +3,11 @@ import type { Operands } from '../../../engine/kernel-product.js';
 import type { Loop, LoopPlan } from '../../../engine/loop.js';
 import type { Assignment, Prototypes, Recipe, Sums } from '../../../engine/passes.js';
 import { DeviceError } from '../../../errors.js';
-import { assign } from '../assign.js';
+import { assign, assignmentOf } from '../assign.js';
 import { Buffers } from '../gpu.js';
+import { MOST_TURNS } from '../limits.js';
 import type { Stage } from '../product.js';
-import { MOST_TURNS, profileOf } from '../tiles.js';
+import { profileOf } from '../profiles.js';
 import { type LoadedRows, loadRows, loadTargets, type Place, setUpPass, withSlabProducts } from './rows.js';
 import { createExpansionSweep, type ExpansionSweep } from './sweep.js';
 
@@ -58,7 +59,7 @@ export class DevicePasses implements ExpansionPasses {
       rows ??= await loadRows(place, buffers, of);
       const clusters = norms.length;
       const targets = await loadTargets(place.gpu, buffers, kernel.name === 'precomputed' ? null : basis, terms);
-      const plain = setUpPass(place, rows, 'assign', recipe, { clusters, coefficients: 0, moments: 0 });
+      const plain = setUpPass(place, rows, assignmentOf(into), recipe, { clusters, coefficients: 0, moments: 0 });
       const setup = await withSlabProducts(place, plain, buffers, rows, kernel, targets);
       const centers = new Float64Array(clusters * of.dataset.features);
       await assign(setup, buffers, { clusters, centers, geometry: norms, scalars }, into);

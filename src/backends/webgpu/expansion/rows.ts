@@ -8,12 +8,15 @@ import type { Points } from '../../../math/arrays.js';
 import { packTargets } from '../../kernel-layout.js';
 import { FLOAT_BYTES, shapeOf } from '../../layout.js';
 import { type Buffers, COPY_DST, type Gpu, STORAGE } from '../gpu.js';
+import { requireBinding } from '../limits.js';
 import type { Kernel, PassSetup, Slab } from '../pass.js';
 import { bindPiece, cutPieces, partialLines, type Stage, type Step } from '../product.js';
+import { chooseProductTiles } from '../product-tiles.js';
+import { profileOf } from '../profiles.js';
 import type { Queue } from '../queue.js';
 import { loadShards, type Shards } from '../shards.js';
 import { cutSlabs, mostBlocks } from '../spans.js';
-import { chooseProductTiles, chooseTiles, profileOf, requireBinding } from '../tiles.js';
+import { chooseTiles, type PassName } from '../tiles.js';
 
 /** Where the passes run. */
 export interface Place {
@@ -46,7 +49,7 @@ export async function loadRows(
 export function setUpPass(
   { gpu, queue, request }: Place,
   { of: { dataset }, shards }: LoadedRows,
-  pass: 'sweep' | 'assign',
+  pass: PassName,
   recipe: Recipe,
   sizes: Record<'clusters' | 'coefficients' | 'moments', number>,
 ): PassSetup {
@@ -57,7 +60,14 @@ export function setUpPass(
     moments: plain.moments + sizes.moments,
     fromProduct: true,
   };
-  return { gpu, queue, shards, recipe, shape, tiles: chooseTiles(gpu, shape, pass, recipe, request) };
+  return {
+    gpu,
+    queue,
+    shards,
+    recipe,
+    shape,
+    tiles: chooseTiles(gpu, shape, pass, recipe, shards.spans[0].blocks, request),
+  };
 }
 
 /** The kernel that turns products into distances: those of all rows if `isWhole`, or else those of one slab. */
@@ -68,7 +78,7 @@ export function distancesFrom(
   { shape }: PassSetup,
 ): Kernel {
   return {
-    files: ['expansion/distances', 'parts/tile'],
+    files: ['expansion/distances'],
     constants: {
       BASIS: shape.fields - shape.features - shape.scalars - 1,
       WHOLE: isWhole,

@@ -10,12 +10,12 @@ import { slot, unpackPrototypes } from '../../layout.js';
 import { loopInBatches } from '../batches.js';
 import type { Constants } from '../compose.js';
 import { type Buffers, COPY_SRC, STORAGE, UNIFORM } from '../gpu.js';
+import { requireBinding } from '../limits.js';
 import { type LoopKernel, loopKernel, updateStage } from '../loop-kernels.js';
 import type { Kernel, PassSetup } from '../pass.js';
 import type { Stage, Step } from '../product.js';
 import type { Dispatch } from '../queue.js';
 import { createSweep, depositFile, summing, sumsOf } from '../sweep.js';
-import { requireBinding } from '../tiles.js';
 import {
   bindProduct,
   distancesFrom,
@@ -40,7 +40,7 @@ const SHARING_QUADS = 4;
 
 function rowMoments({ shape }: PassSetup, basis: number, moments: GPUBuffer): Kernel {
   return {
-    files: ['expansion/row-moments', 'parts/tile'],
+    files: ['expansion/row-moments'],
     constants: { BASIS: basis },
     workgroups: (slab) => [slab.blocks, shape.quads],
     extra: { types: ['storage'], of: () => [{ buffer: moments }] },
@@ -58,7 +58,7 @@ async function landmarkMoments(
     buffers.holding(Float32Array.of(kernel.rate, kernel.offset, 0, 0), UNIFORM),
   );
   const kept = Math.min(quads, SHARING_QUADS);
-  const files = ['expansion/landmark-moments', 'parts/tile', `kernel/${kernel.name}`, depositFile(setup)];
+  const files = ['expansion/landmark-moments', `kernel/${kernel.name}`, depositFile(setup)];
   const summed = summing(files, kept, 4, (slab) => [Math.ceil(quads / kept), (moments - features) / 4, slab.groups]);
   return {
     ...summed,

@@ -5,8 +5,9 @@ import type { DeviceMatrix } from '../../../data/scanner.js';
 import { FLOAT_BYTES } from '../../layout.js';
 import { type Constants, compose } from '../compose.js';
 import { Buffers, COPY_DST, type Gpu, STORAGE, UNIFORM } from '../gpu.js';
+import { evenPiece, requireBinding } from '../limits.js';
+import type { Profile } from '../profiles.js';
 import type { Dispatch, Queue } from '../queue.js';
-import { evenPiece, type Profile, requireBinding } from '../tiles.js';
 
 /** The rows in a run of `measure`. A window is a whole number of runs, and so its size changes no bit. */
 export const MEASURE_RUN = 256;
