@@ -1,16 +1,17 @@
 /** The passes of a session, asked of a device on rows that are not there. */
 
 import { readdirSync } from 'node:fs';
-import { Readable } from 'node:stream';
 import { openGpuScanner } from '../../src/backends/webgpu/raw/scanner.js';
 import { open } from '../../src/backends/webgpu/session.js';
 import { Dataset } from '../../src/data/dataset.js';
 import { identityFrame } from '../../src/data/frame.js';
+import type { Matrix } from '../../src/data/matrix.js';
 import { budgetOf } from '../../src/data/memory.js';
-import { type GpuScanner, HOST_SCANNER } from '../../src/data/scanner.js';
+import { HOST_SCANNER } from '../../src/data/scanner.js';
 import type { Schema } from '../../src/data/schema.js';
 import type { RowReader } from '../../src/data/sources/reader.js';
 import { type DataStats, emptyStats } from '../../src/data/stats/stats.js';
+import { ONE_PASS } from '../../src/engine/outlook.js';
 import { euclidean, geometryCount, type Prototypes, type Recipe } from '../../src/engine/passes.js';
 import type { Session, SessionRequest } from '../../src/engine/session.js';
 
@@ -20,11 +21,17 @@ export type Size = readonly [rows: number, features: number, clusters: number];
 export type Job = (device: GPUDevice, size: Size, begin: () => void) => Promise<unknown>;
 
 const CATEGORIES_OF_A_FEATURE = 6;
+const CHUNK_ROWS = 4096;
+/** A memory limit, so that this machine's own memory changes no figure. */
+const MEMORY = '64GB';
 
 export async function never(): Promise<void> {}
 
-/** A memory limit that no machine's own memory changes. */
-export const REQUEST: Pick<SessionRequest, 'budget' | 'tuning'> = { budget: budgetOf('64GB'), tuning: {} };
+export const REQUEST: Pick<SessionRequest, 'budget' | 'tuning' | 'outlook'> = {
+  budget: budgetOf(MEMORY),
+  tuning: {},
+  outlook: ONE_PASS,
+};
 
 function blankStats(features: number): DataStats {
   const zeros = new Float64Array(features);
@@ -65,13 +72,22 @@ export function labelling(recipe: Recipe): Job {
   };
 }
 
-export const setUp: Job = async (device, size) => {
-  const dataset = await datasetOn(device, size);
-  const scanner = dataset.scanner as GpuScanner;
-  const zeros = new Float64Array(dataset.features);
-  await scanner.measure(dataset.reader, blankStats(dataset.features), Readable.from([]), 'error');
-  await scanner.draw(dataset, { offset: zeros, factor: zeros, base: 1, scale: 1 }, new Float64Array(0), never);
-  await open({ ...REQUEST, dataset, clusters: size[2] }, device);
+/** The set-up of rows that come from the host. */
+export const setUp: Job = async (device, [rows, features, clusters]) => {
+  const piece = new Float32Array(CHUNK_ROWS * features);
+  async function* chunks(): AsyncIterable<Matrix> {
+    for (let first = 0; first < rows; first += CHUNK_ROWS)
+      yield { data: piece, rows: Math.min(CHUNK_ROWS, rows - first), cols: features };
+  }
+  const execution = { backend: 'webgpu', device, memoryLimit: MEMORY, checkCancelled: never } as const;
+  const scanner = await openGpuScanner(execution, HOST_SCANNER, null, []);
+  const reader = { input: { rows } } as RowReader;
+  const stats = blankStats(features);
+  await scanner.measure(reader, stats, chunks(), 'error');
+  const dataset = new Dataset({ stats, reader, scanner }, identityFrame(features), never);
+  await open({ ...REQUEST, dataset, clusters }, device);
+  const zeros = new Float64Array(features);
+  await scanner.draw(dataset, { offset: zeros, factor: zeros, base: 1, scale: 1 }, Float64Array.of(-1), never);
 };
 
 /** The updates that read more than plain means, with a recipe that has what they read. */

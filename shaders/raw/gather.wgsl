@@ -1,4 +1,5 @@
-// Copies some rows out of the window. Each is the first of its run whose running importance exceeds a place.
+// Copies some rows out of the window, as they are or in working coordinates.
+// Each is the first of its run whose running importance exceeds a place.
 @include raw/window
 
 struct Pick {
@@ -28,6 +29,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let start = id.x * (FEATURES + 1u);
   gathered[start] = row;
   for (var j = 0u; j < FEATURES; j++) {
-    gathered[start + 1u + j] = bitsAt(row, j);
+    gathered[start + 1u + j] = select(bitsAt(row, j), bitcast<u32>(working(row, j)), IS_WORKING);
   }
 }

@@ -7,8 +7,6 @@
 // Not 0 once a value has been too far from the frame's origin.
 @group(0) @binding(5) var<storage, read_write> isFar: atomic<u32>;
 
-const COLUMNS = FEATURES + u32(WEIGHTED);
-
 // The padding after the last row is 0.
 fn cell(row: u32, column: u32) -> f32 {
   if row >= window.end {

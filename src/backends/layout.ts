@@ -14,7 +14,7 @@ import type { ThreadScanner } from '../data/scanner.js';
 import { onCpu } from '../data/scanner.js';
 import { asBytes } from '../data/sources/store.js';
 import { DISTANCES, RULES, SUMS } from '../engine/parts.js';
-import { geometryCount, type Prototypes, type Recipe, SCALARS, type Sums } from '../engine/passes.js';
+import { geometryCount, type Prototypes, type Recipe, SCALARS, type Sums, termsOf } from '../engine/passes.js';
 
 export const FLOAT_BYTES = 4;
 
@@ -40,14 +40,14 @@ export interface Shape {
   moments: number;
 }
 
-/** How many times over such a search works on its fields, for a quad of clusters. */
-const STEPPED = 4;
+/** What a layout needs to know of a data set. */
+export type RowSizes = Pick<Dataset, 'rows' | 'features' | 'weighted'>;
 
-export function columnsOf(dataset: Dataset): number {
+export function columnsOf(dataset: RowSizes): number {
   return dataset.features + (dataset.weighted ? 1 : 0);
 }
 
-export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Shape {
+export function shapeOf(dataset: RowSizes & Pick<Dataset, 'categories'>, recipe: Recipe, clusters: number): Shape {
   const { features } = dataset;
   const { work } = DISTANCES[recipe.distance];
   const fields = features + geometryCount(recipe, features, dataset.categories) + SCALARS;
@@ -58,7 +58,7 @@ export function shapeOf(dataset: Dataset, recipe: Recipe, clusters: number): Sha
     clusters,
     quads: Math.ceil(clusters / 4),
     fields,
-    terms: { terms: fields, 'look-ups': features, search: STEPPED * fields }[work],
+    terms: termsOf(recipe, features),
     shell: work === 'search',
     scalars: SCALARS,
     tallies: RULES[recipe.rule.name].tallies,

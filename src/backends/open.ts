@@ -7,6 +7,7 @@ import { HOST_SCANNER } from '../data/scanner.js';
 import type { ExpansionBackend } from '../engine/expansion.js';
 import type { GraphBackend } from '../engine/graph.js';
 import type { MultiplierRequest } from '../engine/kernel-product.js';
+import { ONE_PASS, wholeWork } from '../engine/outlook.js';
 import { FaultTolerantSession } from '../engine/recovering-session.js';
 import { FaultTolerant } from '../engine/recovery.js';
 import { type Execution, type ExecutionOptions, planFor } from '../engine/select.js';
@@ -46,26 +47,31 @@ export async function openSession(
   options: ExecutionOptions,
   warnings: Warning[],
 ): Promise<FaultTolerantSession> {
-  const { device, threads, memoryLimit, tuning = {} } = options;
-  const plan = await planFor(options, dataset.rows * dataset.features * clusters);
+  const { device, threads, memoryLimit, tuning = {}, outlook = ONE_PASS } = options;
+  const plan = await planFor(options, wholeWork(dataset, clusters, outlook));
   const session = new FaultTolerantSession(
     { ...plan, open: (backend, request) => openOn(SESSIONS, backend, request, device) },
-    { dataset, clusters, threads, budget: budgetOf(memoryLimit), tuning },
+    { dataset, clusters, threads, budget: budgetOf(memoryLimit), tuning, outlook },
     warnings,
   );
   await session.attempt(async () => {});
   return session;
 }
 
-/** Gives the function that opens a back end whose passes take their operands from the host. */
+/**
+ * Gives the function that opens a back end whose passes take their operands from the host. `isRepeated` says that each
+ * of a call's passes does the work again.
+ */
 function openerOf<Unit extends ExpansionBackend | GraphBackend | StencilBackend>(
+  isRepeated: boolean,
   loaders: Loaders<Unit, MultiplierRequest>,
 ): OpenForWork<Unit> {
   return async (work, checkCancelled, options, warnings) => {
     const { device, threads, memoryLimit, tuning = {} } = options;
     const request: MultiplierRequest = { work, checkCancelled, threads, budget: budgetOf(memoryLimit), tuning };
     const open = (backend: BackendName, own: MultiplierRequest): Promise<Unit> => openOn(loaders, backend, own, device);
-    const unit = new FaultTolerant({ ...(await planFor(options, work)), open }, request, warnings);
+    const { passes } = (isRepeated && options.outlook) || ONE_PASS;
+    const unit = new FaultTolerant({ ...(await planFor(options, passes * work)), open }, request, warnings);
     await unit.attempt(async () => {});
     return unit;
   };
@@ -87,7 +93,7 @@ function lacking(part: string): Promise<never> {
 }
 
 /** Readies a back end for kernel products. Their work is rows × targets × features. */
-export const openMultiplier: OpenForWork<ExpansionBackend> = /* @__PURE__ */ openerOf({
+export const openMultiplier: OpenForWork<ExpansionBackend> = /* @__PURE__ */ openerOf(true, {
   webgpu: () => import('./webgpu/multiplier.js'),
   gpujs: () => import('./gpujs/multiplier.js'),
   simd: () => import('./simd/multiplier.js'),
@@ -95,7 +101,7 @@ export const openMultiplier: OpenForWork<ExpansionBackend> = /* @__PURE__ */ ope
 });
 
 /** Readies a back end for a search for neighbours. Its work is queries × targets × features. */
-export const openGraph: OpenForWork<GraphBackend> = /* @__PURE__ */ openerOf({
+export const openGraph: OpenForWork<GraphBackend> = /* @__PURE__ */ openerOf(false, {
   webgpu: () => import('./webgpu/graph.js'),
   gpujs: () => lacking('search for neighbours'),
   simd: () => import('./simd/graph.js'),
@@ -103,7 +109,7 @@ export const openGraph: OpenForWork<GraphBackend> = /* @__PURE__ */ openerOf({
 });
 
 /** Readies a back end to smooth a grid. Its work is cells × neighbours. */
-export const openStencil: OpenForWork<StencilBackend> = /* @__PURE__ */ openerOf({
+export const openStencil: OpenForWork<StencilBackend> = /* @__PURE__ */ openerOf(false, {
   webgpu: () => import('./webgpu/stencil.js'),
   gpujs: () => lacking('spatial pass'),
   simd: () => import('./simd/stencil.js'),

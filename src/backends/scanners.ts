@@ -2,14 +2,16 @@
 
 import type { DeviceMatrix, Scanner } from '../data/scanner.js';
 import { HOST_SCANNER } from '../data/scanner.js';
+import { wholeWork } from '../engine/outlook.js';
 import type { Execution } from '../engine/select.js';
 import { planFor } from '../engine/select.js';
 import type { Warning } from '../errors.js';
 import { DeviceError, warning } from '../errors.js';
 /** What the choice of a scanner depends on. */
 export interface ScanRequest {
-  /** The number of values, or 0 if that is unknown. */
-  cells: number;
+  /** The number of rows, or 0 if that is unknown. */
+  rows: number;
+  features: number;
   /** Whether a GPU could take the values as they are. */
   isF32: boolean;
   clusters: number;
@@ -20,14 +22,11 @@ export interface ScanRequest {
  * A GPU takes f32 rows that are bound for it. WGSL has no f64, so all others go through the threads of `simd`. Where
  * WebAssembly cannot run, the host reads them, with a warning.
  */
-export async function chooseScanner(
-  { cells, isF32, clusters, buffer }: ScanRequest,
-  execution: Execution,
-  warnings: Warning[],
-): Promise<Scanner> {
+export async function chooseScanner(request: ScanRequest, execution: Execution, warnings: Warning[]): Promise<Scanner> {
+  const { isF32, clusters, buffer } = request;
   const asFault = (error: unknown): DeviceError | Promise<never> =>
     error instanceof DeviceError ? error : Promise.reject(error);
-  const { backends } = await planFor(execution, isF32 ? cells * clusters : 0);
+  const { backends } = await planFor(execution, isF32 ? wholeWork(request, clusters, execution.outlook) : 0);
   const { openThreadScanner } = await import('./simd/raw/scanner.js');
   const threads = await openThreadScanner(execution.threads).catch(asFault);
   const fallback = threads instanceof DeviceError ? HOST_SCANNER : threads;

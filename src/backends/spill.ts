@@ -1,7 +1,7 @@
 import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
 import { ByteStore, readAhead } from '../data/sources/store.js';
-import { columnsOf, FLOAT_BYTES, packRows } from './layout.js';
+import { columnsOf, FLOAT_BYTES, packRows, type RowSizes } from './layout.js';
 
 /** Consecutive rows, in whole tiles. */
 export interface Window {
@@ -19,7 +19,7 @@ export interface Spill {
 }
 
 /** Cuts the rows into windows of at most `bytes`, or of one tile. */
-export function cutWindows(dataset: Dataset, height: number, bytes: number): Window[] {
+export function cutWindows(dataset: RowSizes, height: number, bytes: number): Window[] {
   const tileBytes = height * columnsOf(dataset) * FLOAT_BYTES;
   const step = height * Math.max(1, Math.floor(bytes / tileBytes));
   return Array.from({ length: Math.ceil(dataset.rows / step) }, (_, index) => {
@@ -28,7 +28,7 @@ export function cutWindows(dataset: Dataset, height: number, bytes: number): Win
   });
 }
 
-export function mustSpill(dataset: Dataset, { resident }: Budget): boolean {
+export function mustSpill(dataset: RowSizes, { resident }: Budget): boolean {
   return dataset.rows * columnsOf(dataset) * FLOAT_BYTES > resident;
 }
 

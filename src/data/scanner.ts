@@ -53,10 +53,10 @@ export type CpuScanner = typeof HOST_SCANNER | ThreadScanner;
 export interface GpuScanner {
   readonly kind: 'gpu';
   readonly fallback: CpuScanner;
-  /** The buffer that holds the rows, or null if they are uploaded for each pass. */
-  readonly buffer: DeviceMatrix | null;
   measure(...given: Parameters<ThreadScanner['measure']>): Promise<boolean>;
   draw(...given: Parameters<ThreadScanner['draw']>): Promise<number | undefined>;
+  /** Frees the rows that `measure` has left on the device, unless a session has taken them over. */
+  release(): void;
 }
 
 export type Scanner = CpuScanner | GpuScanner;

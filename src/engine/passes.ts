@@ -68,6 +68,15 @@ export function geometryCount(
   return DISTANCES[distance].geometry({ features, categories }, pieces);
 }
 
+/** How many times over a search for the nearest point works on a prototype's numbers. */
+const SEARCH_STEPS = 4;
+
+/** What one distance costs, in features of a Euclidean one. */
+export function termsOf(recipe: Recipe, features: number): number {
+  const fields = features + geometryCount(recipe, features) + SCALARS;
+  return { terms: fields, 'look-ups': features, search: SEARCH_STEPS * fields }[DISTANCES[recipe.distance].work];
+}
+
 /** What a sweep adds up for each cluster. The sums of shards add up to the sums of the whole. */
 export interface Sums {
   /**

@@ -4,6 +4,7 @@ import type { Dataset } from '../data/dataset.js';
 import type { Budget } from '../data/memory.js';
 import type { Points } from '../math/arrays.js';
 import type { Loop, LoopPlan, Movement } from './loop.js';
+import type { Outlook } from './outlook.js';
 import type { Assignment, BufferAssignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
 
 export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
@@ -78,6 +79,7 @@ export interface SessionRequest {
   threads?: number;
   budget: Budget;
   tuning: Tuning;
+  outlook: Outlook;
 }
 
 /** The length of one slice of work, in milliseconds: far below a driver's watchdog, and quick to cancel. */

@@ -12,11 +12,13 @@ import { buildModel } from './finish/build-model.js';
 import { History } from './finish/history.js';
 import { labelFit } from './finish/labels.js';
 import { warnOfResult } from './finish/warnings.js';
+import { outlookOf } from './options/outlook.js';
 import { planFit, readCheckpoint } from './options/plan.js';
 import { optionsOf, resolveSettings } from './options/settings.js';
 import { PhaseReporter } from './phases.js';
 import { prepare } from './prepare/prepare.js';
 import { alternate } from './search/alternate.js';
+import { POINT_CENTERS } from './search/point-space.js';
 import type { SearchSpace } from './search/space.js';
 import { openSearchSpace } from './search/space.js';
 /** What the package's own callers may add to a fit. */
@@ -41,9 +43,11 @@ export async function fitRows(
   { tuning, onCenters }: FitHooks = {},
 ): Promise<Model> {
   const checked = resolveSettings(algorithm, options);
-  return withCall(rows, { ...checked, tuning }, async (call) => {
+  return withCall(rows, { ...checked, tuning }, async (begun) => {
     // Options.
     const plan = planFit(algorithm, Object(options), await readCheckpoint(checked.checkpoint));
+    const outlook = outlookOf(plan, 'method' in algorithm && algorithm.representation === POINT_CENTERS);
+    const call = { ...begun, execution: { ...begun.execution, outlook } };
     const history = new History();
     const settings = { ...plan.settings, onProgress: history.around(checked.onProgress) };
     const phases = new PhaseReporter(settings.onPhase);

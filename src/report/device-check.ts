@@ -3,7 +3,7 @@
 import { platform } from '#platform';
 import { fit } from '../algorithms/registry.js';
 import type { Matrix } from '../data/matrix.js';
-import { GPU_WORTHWHILE } from '../engine/select.js';
+import { gpuWorthwhile } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
 import { DeviceError, messageOf } from '../errors.js';
 import { loadData } from '../fitting/prepare/load-data.js';
@@ -177,7 +177,7 @@ export async function checkDevices(runtime: string, signal?: AbortSignal): Promi
   for (const backend of ['webgpu', 'gpujs', 'simd'] as const)
     backends.push(await checkBackend(backend, expected, signal));
   const cause = await platform.whyNoHardwareGpu();
-  const rule = `'auto' takes a hardware GPU from ${GPU_WORTHWHILE.toLocaleString('en')} rows × features × clusters on.`;
+  const rule = `'auto' takes a hardware GPU from about ${gpuWorthwhile().toLocaleString('en')} rows × features × clusters × sweeps on.`;
   return {
     ok: backends.every(({ status }) => status === 'agrees' || status === 'unavailable'),
     runtime,

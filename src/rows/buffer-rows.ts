@@ -37,7 +37,7 @@ export class BufferRows extends HostRows {
     // Only the host can transform rows, or refuse their width.
     if (!reader.isPlain || (reading.fixed?.width ?? cols) !== cols) return new HostRows(source).measure(request, call);
     const given = { buffer, rows, cols, device: this.device as GPUDevice };
-    const shape = { cells: rows * cols, isF32: missing !== 'keep', clusters, buffer: given };
+    const shape = { rows, features: cols, isF32: missing !== 'keep', clusters, buffer: given };
     const scanner = await openScanner(shape, execution, warnings);
     const checks = { ...request, checkCancelled };
     return new MeasuredRows(

@@ -51,10 +51,14 @@ export class HostRows implements Rows {
     return openReader(this.data, reading, around);
   }
 
-  async measure(request: MeasureRequest, { execution, warnings }: Call): Promise<MeasuredRows> {
+  async measure(request: MeasureRequest, { execution, warnings, defer }: Call): Promise<MeasuredRows> {
     const { checkCancelled } = execution;
     const reader = await this.read(request.reading, warnings, request.around);
-    const scanner = scannerFor(execution, request.clusters, warnings);
+    const scanner: OpenScanner = async (shape) => {
+      const opened = await scannerFor(execution, request.clusters, warnings)(shape);
+      if (opened.kind === 'gpu') defer(() => opened.release());
+      return opened;
+    };
     return new MeasuredRows(this, await measure(reader, { ...request, checkCancelled }, scanner), checkCancelled);
   }
 

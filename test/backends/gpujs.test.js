@@ -73,9 +73,10 @@ test('frees its textures, and outlives a lost context', async () => {
   expect(await inPage(await visit(), body)).toEqual([0, ['cpu-updates', 'device-replaced'], true]);
 });
 
-/** Large enough for 'auto' to look for a GPU. */
+/** It might run long enough for 'auto' to look for a GPU, but converges at once. */
 const LARGE_FIT = `const data = { data: new Float32Array(8200 * 128).map((_, at) => Math.sin(at * at)), rows: 8200, cols: 128 };
-  const { backend, backendReason } = await softmeans.kmeans(data, { clusters: 128, init: 'random', maxIterations: 0 });
+  const long = { init: 'random', restarts: 2, maxIterations: 19, tolerance: 100, threads: 1 };
+  const { backend, backendReason } = await softmeans.kmeans(data, { clusters: 128, ...long });
   return [backend, backendReason];`;
 
 test.each([

@@ -18,11 +18,12 @@ for (const name of Object.keys(manifest.dependencies))
   symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
 write('node_modules/webgpu/package.json', '{ "type": "module", "main": "index.js" }');
 
-/** Large enough for 'auto' to look for a GPU. */
+/** It might run long enough for 'auto' to look for a GPU, but converges at once. */
 const LARGE_FIT = `
   const { kmeans } = await import('./dist/node/index.js');
   const data = { data: new Float32Array(4096 * 128).map((_, at) => Math.sin(at * at)), rows: 4096, cols: 128 };
-  const { backend, backendReason } = await kmeans(data, { clusters: 256, init: 'random', maxIterations: 1 });
+  const long = { init: 'random', restarts: 2, maxIterations: 19, tolerance: 100, threads: 1 };
+  const { backend, backendReason } = await kmeans(data, { clusters: 256, ...long });
   const refusal = await kmeans([[0], [1], [9]], { backend: 'webgpu' }).catch((error) => error.message);
   console.log(JSON.stringify({ backend, backendReason, refusal }));`;
 

@@ -1,12 +1,23 @@
 import type { Assignment, Prototypes } from '../../engine/passes.js';
 import type { Buffers } from './gpu.js';
-import { type Kernel, Pass, type PassSetup, type Slab } from './pass.js';
+import { type Kernel, Pass, type PassPlan, type PassSetup, type Slab } from './pass.js';
 import { inStrands, poolingKernels, ruleFiles } from './pooling.js';
 import type { PassName } from './tiles.js';
 
 export function assignmentOf({ memberships, typicalities }: { memberships?: object; typicalities?: object }): PassName {
   if (typicalities) return 'typicalities';
   return memberships ? 'memberships' : 'labels';
+}
+
+export function assignmentKernels(plan: PassPlan): Kernel[] {
+  const { strands } = plan.tiles;
+  const rule = ruleFiles(plan.recipe);
+  const labelling: Kernel = {
+    files: ['assign', ...rule],
+    constants: inStrands(plan, strands),
+    workgroups: (slab) => [strands, slab.blocks],
+  };
+  return [...poolingKernels(plan, rule), labelling];
 }
 
 /** Readies an assignment, with any kernels that follow it. Gives its pass, and the function that queues one slab. */
@@ -18,12 +29,7 @@ export async function createAssignment(
 ): Promise<[Pass, (slab: Slab) => Promise<void>]> {
   const { gpu, recipe, tiles } = setup;
   const pass = await gpu.checked(() => new Pass(setup, buffers, ({ blocks }) => 2 * blocks * tiles.lineBytes));
-  const rule: Kernel = {
-    files: ['assign', ...ruleFiles(recipe)],
-    constants: inStrands(setup, tiles.strands),
-    workgroups: (slab) => [tiles.strands, slab.blocks],
-  };
-  const enqueue = await pass.compile([...poolingKernels(setup, ruleFiles(recipe)), rule, ...after]);
+  const enqueue = await pass.compile([...assignmentKernels(setup), ...after]);
   await pass.load(recipe, prototypes);
   return [pass, enqueue];
 }

@@ -32,8 +32,13 @@ export function loopInBatches(
   const start = async (iterations: number): Promise<InFlight<IterationBatch>> => {
     // `converged` is left as it is, since the batch before may still be running.
     await queue.write(status, Float32Array.of(0, threshold ?? -1, minGain), Uint32Array.BYTES_PER_ELEMENT);
+    const settle = queue.doubt();
     for (let iteration = 0; iteration < iterations; iteration++) await enqueue();
-    return queue.startRead([[status, STATUS_BYTES], [prototypes, prototypes.size], ...reported], read);
+    return queue.startRead([[status, STATUS_BYTES], [prototypes, prototypes.size], ...reported], (bytes) => {
+      const batch = read(bytes);
+      settle(batch.steps.length === iterations);
+      return batch;
+    });
   };
   let ahead: InFlight<IterationBatch> | undefined;
   return {

@@ -9,7 +9,7 @@ import { dot } from '../../math/arrays.js';
 import { FLOAT_BYTES, type Shape, slot } from '../layout.js';
 import { type Buffers, COPY_DST, COPY_SRC, STORAGE } from './gpu.js';
 import { MOST_TURNS } from './limits.js';
-import { loopKernel } from './loop-kernels.js';
+import { type LoopKernel, loopKernel } from './loop-kernels.js';
 import type { Pass } from './pass.js';
 import type { Dispatch, Range } from './queue.js';
 
@@ -21,6 +21,10 @@ const HEAD = GRAM + CYCLE ** 2;
 const RIDGE = 1e-6;
 
 const CONSTANTS: Record<string, number> = { CYCLE, HEAD, RIDGE, NOISE: NOISE * F32_EPSILON };
+
+export function extrapolationShader(name: string): Pick<LoopKernel, 'files' | 'constants'> {
+  return { files: [`extrapolate/${name}`, 'extrapolate/memory'], constants: CONSTANTS };
+}
 
 /** The floats of the memory with so many steps. */
 function memoryFloats({ quads, features }: Shape, steps: number = CYCLE): number {
@@ -90,15 +94,17 @@ export async function extrapolateOnDevice(
   const memory = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_SRC | COPY_DST));
   const step = (name: string, workgroups: number, given: readonly number[] = [extrapolation.most]): Promise<Dispatch> =>
     loopKernel(pass, buffers, {
-      files: [`extrapolate/${name}`, 'extrapolate/memory'],
+      ...extrapolationShader(name),
       workgroups: [workgroups],
-      constants: CONSTANTS,
       given,
       scratch: [memory],
     });
-  const products = await step('products', CYCLE);
-  const rest = [await step('decide', 1), await step('apply', Math.ceil(vectors / tiles.lanes))];
-  if (sphere) rest.push(await step('project', Math.ceil(shape.quads / tiles.lanes), sphereConstants(sphere)));
+  const [products, ...rest] = await Promise.all([
+    step('products', CYCLE),
+    step('decide', 1),
+    step('apply', Math.ceil(vectors / tiles.lanes)),
+    ...(sphere ? [step('project', Math.ceil(shape.quads / tiles.lanes), sphereConstants(sphere))] : []),
+  ]);
   await queue.write(memory, packMemory(shape, start.centers, extrapolation));
   return {
     around: (converge) => [products, converge, ...rest],

@@ -215,6 +215,11 @@ export class Buffers {
     return buffer;
   }
 
+  /** Takes over the buffers of another. */
+  adopt(other: Buffers): void {
+    this.buffers.push(...other.buffers.splice(0));
+  }
+
   destroy(): void {
     for (const buffer of this.buffers.splice(0)) buffer.destroy();
   }

@@ -1,9 +1,9 @@
 import type { Loop, LoopPlan, Update } from '../../engine/loop.js';
 import { unpackPrototypes } from '../layout.js';
 import { loopInBatches } from './batches.js';
+import type { DeviceExtrapolation } from './extrapolation.js';
 import { type Buffers, STORAGE } from './gpu.js';
 import { loopKernel, updateStage } from './loop-kernels.js';
-import type { Dispatch } from './queue.js';
 import type { Sweep } from './sweep.js';
 
 /** The notes of a quad of clusters beyond one for each feature. */
@@ -19,22 +19,23 @@ export async function createLoop(
   const { recipe, start } = plan;
   const { pass } = sweep;
   const { gpu, queue, shape } = pass.setup;
-  const extrapolation =
-    plan.extrapolation &&
-    (await (
-      await import('./extrapolation.js')
-    ).extrapolateOnDevice(pass, buffers, start, plan.extrapolation, (plan.update as Update).sphere));
-  if (extrapolation === null) return null;
   const notes = await gpu.checked(() => buffers.create(16 * shape.quads * (shape.features + SPARE_NOTES), STORAGE));
-  const afterSweep: Dispatch[] = [];
-  for (const [index, stage] of stages.entries())
-    afterSweep.push(await loopKernel(pass, buffers, updateStage(pass, stage, index === 0, notes)));
-  const converge = await loopKernel(pass, buffers, {
-    files: ['converge'],
-    workgroups: [1],
-    given: [plan.tightRadius ?? 0],
-    scratch: [notes],
-  });
+  async function extrapolate(): Promise<DeviceExtrapolation | null | undefined> {
+    if (!plan.extrapolation) return undefined;
+    const { extrapolateOnDevice } = await import('./extrapolation.js');
+    return extrapolateOnDevice(pass, buffers, start, plan.extrapolation, (plan.update as Update).sphere);
+  }
+  const [extrapolation, converge, ...afterSweep] = await Promise.all([
+    extrapolate(),
+    loopKernel(pass, buffers, {
+      files: ['converge'],
+      workgroups: [1],
+      given: [plan.tightRadius ?? 0],
+      scratch: [notes],
+    }),
+    ...stages.map((stage, index) => loopKernel(pass, buffers, updateStage(pass, stage, index === 0, notes))),
+  ]);
+  if (extrapolation === null) return null;
   afterSweep.push(...(extrapolation?.around(converge) ?? [converge]));
   await pass.load(recipe, start);
   return loopInBatches(pass, plan, {

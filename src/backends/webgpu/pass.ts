@@ -33,22 +33,26 @@ export interface Slab extends Span, Sharing {
 export interface Kernel {
   files: string[];
   constants?: Constants;
-  workgroups(slab: Slab): Dispatch['workgroups'];
+  workgroups(slab: Sharing & Pick<Span, 'blocks'>): Dispatch['workgroups'];
   /** The buffers that it binds after those of every kernel. */
   extra?: { types: GPUBufferBindingType[]; of(slab: Slab): GPUBufferBinding[] };
   /** Queues what must come before the kernels of a slab. */
   before?(slab: Slab): Promise<void>;
 }
 
-export interface PassSetup {
+/** All that decides a pass's shaders. */
+export interface PassPlan {
   gpu: Gpu;
-  queue: Queue;
-  shards: Shards;
   recipe: Recipe;
   shape: Shape;
   tiles: Tiles;
   /** The kernel that fills the plane of distances, if that is not the recipe's own. */
   distances?: Kernel;
+}
+
+export interface PassSetup extends PassPlan {
+  queue: Queue;
+  shards: Shards;
 }
 
 /** What a rule costs for each cluster, in terms of a distance. */
@@ -61,7 +65,6 @@ export const STATUS_BYTES: number = STATUS_HEADER_BYTES + 8 * LARGEST_BATCH;
 
 /** What the passes share: the buffers of one recipe and shape, bound slab by slab. */
 export class Pass {
-  readonly constants: Constants;
   readonly slabs: Slab[];
   readonly prototypes: GPUBuffer;
   readonly status: GPUBuffer;
@@ -70,7 +73,6 @@ export class Pass {
   /** A sweep's partial sums, or two values for each row of an assignment. */
   readonly results: GPUBuffer;
   readonly totals: GPUBuffer;
-  private readonly types: GPUBufferBindingType[];
 
   constructor(
     readonly setup: PassSetup,
@@ -84,15 +86,12 @@ export class Pass {
     const storage = (bytes: number): GPUBuffer => buffers.create(Math.max(16, bytes), STORAGE | COPY_SRC | COPY_DST);
     const forEverySlab = (bytesOf: typeof resultBytes): GPUBuffer =>
       storage(spans.reduce((most, span) => Math.max(most, bytesOf(span)), 0));
-    this.constants = shaderConstants(setup);
     this.prototypes = buffers.create(prototypeBytes(shape), STORAGE | UNIFORM | COPY_SRC | COPY_DST);
     this.status = storage(STATUS_BYTES + 8 * 4 * shape.quads);
     this.tile = forEverySlab(({ blocks }) => tiles.planes * blocks * 4 * shape.quads * tiles.lineBytes);
     this.pools = forEverySlab(({ blocks, parts }) => parts * tiles.poolVectors * blocks * tiles.lineBytes);
     this.results = forEverySlab(resultBytes);
     this.totals = storage(2 * sumFloats(shape) * FLOAT_BYTES);
-    const prototypeType = tiles.uniform ? 'uniform' : 'read-only-storage';
-    this.types = ['uniform', 'read-only-storage', prototypeType, 'read-only-storage', 'storage', 'storage', 'storage'];
 
     const common = [this.prototypes, this.status, this.tile, this.results, this.pools].map((buffer) => ({ buffer }));
     const headers = new Uint32Array((spans.length * BINDING_ALIGNMENT) / 4);
@@ -102,7 +101,7 @@ export class Pass {
       const offset = index * BINDING_ALIGNMENT;
       headers.set([rows, blocks, groups, tallyGroups, parts, tiles.keptPlanes, first / tiles.blockRows], offset / 4);
       const bound = [{ buffer: uniforms, offset, size: SLAB_BYTES }, span.binding, ...common];
-      return { ...span, buffers: bound, bindings: gpu.bind(this.types, bound) };
+      return { ...span, buffers: bound, bindings: gpu.bind(typesOf(setup), bound) };
     });
     gpu.device.queue.writeBuffer(uniforms, 0, headers);
   }
@@ -117,20 +116,15 @@ export class Pass {
   /** Compiles the kernels, all at once, and gives the function that queues them for one slab. */
   async compile(kernels: readonly Kernel[]): Promise<(slab: Slab) => Promise<void>> {
     const { gpu, queue, shape } = this.setup;
-    const needs = (slab: Slab, { workgroups }: Kernel): boolean => !workgroups(slab).includes(0);
     const needed = kernels.filter((kernel) => this.slabs.some((slab) => needs(slab, kernel)));
-    const typesOf = ({ extra }: Kernel): GPUBufferBindingType[] => [...this.types, ...(extra?.types ?? [])];
-    const pipelines = await Promise.all(
-      needed.map(async (kernel) => {
-        const source = await compose([...kernel.files, 'parts/pass'], { ...this.constants, ...kernel.constants });
-        return gpu.pipeline(source, typesOf(kernel));
-      }),
-    );
+    const pipelines = await Promise.all(needed.map((kernel) => pipelineOf(this.setup, kernel)));
     const dispatchesOf = (slab: Slab): Dispatch[] =>
       needed.flatMap((kernel, at) => {
         if (!needs(slab, kernel)) return [];
         const { extra, workgroups } = kernel;
-        const bindings = extra ? gpu.bind(typesOf(kernel), [...slab.buffers, ...extra.of(slab)]) : slab.bindings;
+        const bindings = extra
+          ? gpu.bind(typesOf(this.setup, kernel), [...slab.buffers, ...extra.of(slab)])
+          : slab.bindings;
         return { pipeline: pipelines[at], bindings, workgroups: workgroups(slab) };
       });
     const dispatches = await gpu.checked(() => new Map(this.slabs.map((slab) => [slab, dispatchesOf(slab)])));
@@ -151,7 +145,22 @@ export class Pass {
   }
 }
 
-function shaderConstants({ recipe, shape, tiles }: PassSetup): Constants {
+function typesOf({ tiles }: PassPlan, kernel?: Kernel): GPUBufferBindingType[] {
+  const read = 'read-only-storage';
+  const prototypes = tiles.uniform ? 'uniform' : read;
+  return ['uniform', read, prototypes, read, 'storage', 'storage', 'storage', ...(kernel?.extra?.types ?? [])];
+}
+
+export function needs(slab: Parameters<Kernel['workgroups']>[0], { workgroups }: Kernel): boolean {
+  return !workgroups(slab).includes(0);
+}
+
+export async function pipelineOf(plan: PassPlan, kernel: Kernel): Promise<GPUComputePipeline> {
+  const source = await compose([...kernel.files, 'parts/pass'], { ...shaderConstants(plan), ...kernel.constants });
+  return plan.gpu.pipeline(source, typesOf(plan, kernel));
+}
+
+export function shaderConstants({ recipe, shape, tiles }: PassPlan): Constants {
   return {
     LANES: tiles.lanes,
     HEADER_VECTORS,

@@ -2,7 +2,7 @@
 
 import type { Recipe } from '../../engine/passes.js';
 import type { Constants } from './compose.js';
-import type { Kernel, PassSetup } from './pass.js';
+import type { Kernel, PassPlan } from './pass.js';
 import { isByLabel } from './sweep-form.js';
 
 export function ruleFiles({ rule }: Recipe): string[] {
@@ -10,7 +10,7 @@ export function ruleFiles({ rule }: Recipe): string[] {
 }
 
 /** The files and constants of a kernel whose invocations take distances, and keep them in registers. */
-export function inRegisters({ recipe, tiles }: PassSetup): { files: string[]; constants: Constants } {
+export function inRegisters({ recipe, tiles }: PassPlan): { files: string[]; constants: Constants } {
   return {
     files: [`distance/${recipe.distance}`, ...(tiles.byProducts ? ['parts/by-products'] : [])],
     constants: {
@@ -22,12 +22,12 @@ export function inRegisters({ recipe, tiles }: PassSetup): { files: string[]; co
 }
 
 /** The constants of a kernel in which so many invocations share the clusters of a row. */
-export function inStrands({ shape }: PassSetup, strands: number): Constants {
+export function inStrands({ shape }: PassPlan, strands: number): Constants {
   return { IN_REGISTERS: false, STRANDS: strands, SEEN: Math.ceil(shape.clusters / strands) };
 }
 
 /** `poolFiles` fill the holes `pooled` and `merged`. */
-export function poolingKernels(setup: PassSetup, poolFiles: readonly string[]): Kernel[] {
+export function poolingKernels(setup: PassPlan, poolFiles: readonly string[]): Kernel[] {
   const { recipe, tiles } = setup;
   const { files, constants } = inRegisters(setup);
   const distances: Kernel = setup.distances ?? {

@@ -43,6 +43,8 @@ export interface Profile extends Blocking {
   fewestWorkgroups: number;
   /** The fewest blocks that repay a workgroup's reduction. */
   shortestRun: number;
+  /** Whether it pays to compile shaders that may be needed while the host does other work. */
+  compilesAhead: boolean;
   tileBytes: number;
   /** The bytes of the user's rows that pass through the device at a time. */
   windowBytes: number;
@@ -69,6 +71,7 @@ const HARDWARE: Profile = {
   workgroups: 1024,
   fewestWorkgroups: 256,
   shortestRun: 4,
+  compilesAhead: true,
   tileBytes: LARGEST_TILE,
   windowBytes: 2 ** 26,
   slabWork: 2 ** 32,
@@ -96,6 +99,7 @@ const SOFTWARE: Profile = {
   workgroups: 16,
   fewestWorkgroups: 1,
   shortestRun: 32,
+  compilesAhead: false,
   tileBytes: 2 ** 22,
   windowBytes: 2 ** 23,
   slabWork: 2 ** 28,

@@ -31,6 +31,9 @@ export class Queue {
   private lastEnd: number = 0;
   private readonly sliceMs: number;
   private workPerMs: number;
+  /** How many batches are under way whose work the device may skip, and the speed that they have seemed to have. */
+  private doubts: number = 0;
+  private doubtedSpeed: number = 0;
 
   constructor(
     private readonly gpu: Gpu,
@@ -55,6 +58,19 @@ export class Queue {
       await this.gpu.settled(this.gpu.device.queue.onSubmittedWorkDone());
     });
     await (this.gpu.latency.isSlow ? before : this.slice)?.result;
+  }
+
+  /**
+   * Says that the device may skip the work that comes now, as it does after convergence. Until the returned function
+   * says that it has done all of it, its times can only lower the estimate of the device's speed.
+   */
+  doubt(): (wasDone: boolean) => void {
+    this.doubts++;
+    return (wasDone) => {
+      if (wasDone) this.workPerMs = Math.max(this.workPerMs, this.doubtedSpeed);
+      this.doubtedSpeed = 0;
+      this.doubts--;
+    };
   }
 
   /** Takes effect before everything that is still pending. */
@@ -89,6 +105,13 @@ export class Queue {
     }
   }
 
+  /** Passes differ in their speed, so a faster reading is believed only a step at a time. */
+  private noteSpeed(reading: number, isDoubted: boolean): void {
+    const speed = Math.min(reading, 2 * this.workPerMs);
+    if (isDoubted) this.doubtedSpeed = speed;
+    this.workPerMs = isDoubted ? Math.min(speed, this.workPerMs) : speed;
+  }
+
   private async submit<Result>(
     wait: () => Promise<Result>,
     copy?: (encoder: GPUCommandEncoder) => void,
@@ -96,6 +119,7 @@ export class Queue {
     const { pending, work } = this;
     this.pending = [];
     this.work = 0;
+    const isDoubted = this.doubts > 0;
     const began = performance.now();
     await this.gpu.checked((device) => {
       const encoder = device.createCommandEncoder();
@@ -117,8 +141,7 @@ export class Queue {
       const { latency } = this.gpu;
       // Behind another submit, the latency has passed while that one ran.
       const workMs = isAlone ? now - began - latency.ms : now - this.lastEnd;
-      // Dispatches after convergence take no time, so a faster reading is believed only a step at a time.
-      if (work >= MEASURABLE_WORK) this.workPerMs = Math.min(work / Math.max(workMs, 0), 2 * this.workPerMs);
+      if (work >= MEASURABLE_WORK) this.noteSpeed(work / Math.max(workMs, 0), isDoubted);
       else if (isAlone) latency.note(now - submitted);
       this.lastEnd = now;
       await this.checkCancelled();

@@ -14,9 +14,9 @@ import { shapeOf } from '../layout.js';
 import { assign, assignmentOf } from './assign.js';
 import { acquireGpu, Buffers, type Gpu } from './gpu.js';
 import { createLoop } from './loop.js';
-
 import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
+import { profileOf } from './profiles.js';
 import { Queue } from './queue.js';
 import { loadShards, type Shards } from './shards.js';
 import { createSweep, type Sweep } from './sweep.js';
@@ -27,6 +27,12 @@ export async function open(request: SessionRequest, device?: GPUDevice): Promise
   const gpu = await acquireGpu(device);
   const queue = new Queue(gpu, dataset.checkCancelled, tuning);
   const rowBuffers = new Buffers(gpu);
+  // Rows that a scanner on the device has measured are there already.
+  const awaitsUpload = dataset.scanner.kind === 'threads' && !dataset.hasMissing;
+  if (awaitsUpload && request.clusters === request.outlook.clusters && profileOf(gpu, tuning).compilesAhead) {
+    const { compileAhead } = await import('./foresight.js');
+    compileAhead(gpu, dataset, request);
+  }
   try {
     return new WebGpuSession(gpu, queue, rowBuffers, await loadShards(gpu, queue, rowBuffers, request), request);
   } catch (error) {

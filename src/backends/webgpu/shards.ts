@@ -1,7 +1,9 @@
-import type { SessionRequest } from '../../engine/session.js';
-import { columnsOf } from '../layout.js';
+import type { Dataset } from '../../data/dataset.js';
+import type { DeviceMatrix, GpuScanner } from '../../data/scanner.js';
+import type { SessionRequest, Tuning } from '../../engine/session.js';
+import { columnsOf, FLOAT_BYTES, type RowSizes } from '../layout.js';
 import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
-import { type Buffers, COPY_DST, type Gpu, STORAGE } from './gpu.js';
+import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
 import { evenPiece, requireBinding } from './limits.js';
 import { profileOf } from './profiles.js';
 import type { Queue } from './queue.js';
@@ -15,73 +17,107 @@ export interface Shards {
   close(): void;
 }
 
+/** A `GpuScanner` as this back end knows it. */
+export interface PackingScanner extends GpuScanner {
+  /** The caller's buffer that holds the rows, if one does. */
+  readonly given: DeviceMatrix | null;
+  /** Packs the rows on the device, in shards that `buffers` then own. Null if that is beyond it. */
+  pack(
+    place: { gpu: Gpu; queue: Queue; room: number },
+    dataset: Dataset,
+    cut: Cut,
+    buffers: Buffers,
+  ): Promise<Shards | null>;
+}
+
 const SHARD_BYTES = 2 ** 28;
 /** The most bytes in one write. The driver keeps a copy of a write until it has been waited for. */
 const WRITE_BYTES = 2 ** 22;
 /** The writes between two waits, where a wait is slow. */
 const SLOW_WRITES = 8;
 
-export async function loadShards(
-  gpu: Gpu,
-  queue: Queue,
-  buffers: Buffers,
-  { dataset, budget, tuning }: Omit<SessionRequest, 'clusters'>,
-): Promise<Shards> {
-  const profile = profileOf(gpu, tuning);
-  const { blockRows, lineBytes } = profile;
-  const blockBytes = columnsOf(dataset) * lineBytes;
+/** The rows in a run of `raw/measure`, and how far apart they lie, so that 64 invocations read one piece of memory. */
+export const MEASURE_RUN = 256;
+
+export function strideOf(features: number): number {
+  return 2 ** Math.max(0, Math.ceil(Math.log2(64 / features)));
+}
+
+/** How rows that stay on a device are cut. A shard is a whole number of writes. */
+export interface Cut {
+  writes: Window[];
+  shards: Window[];
+}
+
+function shardRoom(gpu: Gpu, sizes: RowSizes, tuning: Tuning): number {
+  const { blockRows, lineBytes, fewestWorkgroups } = profileOf(gpu, tuning);
+  const blockBytes = columnsOf(sizes) * lineBytes;
   requireBinding(gpu, blockBytes, `${blockRows} rows`);
-  const room = Math.min(
-    tuning.shardBytes ?? Math.max(SHARD_BYTES, 2 * profile.fewestWorkgroups * blockBytes),
-    gpu.bindingBytes,
-  );
-  const create = (bytes: number): Promise<GPUBuffer> => gpu.checked(() => buffers.create(bytes, STORAGE | COPY_DST));
-  const spanOf = ({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer): Span => ({
-    binding: { buffer, offset: 0, size: bytes },
-    shard,
-    first,
-    rows,
-    blocks: bytes / blockBytes,
-  });
+  // A shard may be half of its room, and must still fill the device.
+  return Math.min(tuning.shardBytes ?? Math.max(SHARD_BYTES, 2 * fewestWorkgroups * blockBytes), gpu.bindingBytes);
+}
 
-  const { scanner } = dataset;
-  const given = scanner.kind === 'gpu' ? scanner.buffer : null;
-  if (mustSpill(dataset, budget) && !(given && budget.resident > 0)) {
-    const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(room, budget.window));
-    const buffer = await create(bytes);
-    const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
-    const { windows, stream, close } = await spillRows(dataset, blockRows, bytes);
-    return {
-      spans: windows.map((window, shard) => spanOf(window, shard, buffer)),
-      async *each(): AsyncIterable<number> {
-        for await (const shard of stream(slots)) {
-          await queue.flush();
-          await queue.write(buffer, slots[shard % 2].subarray(0, windows[shard].bytes));
-          yield shard;
-        }
-      },
-      close,
-    };
-  }
-
-  // A shard is a whole number of writes.
-  const writes = cutWindows(dataset, blockRows, Math.min(room, WRITE_BYTES));
-  const spans: Span[] = [];
+/** Where there is room, a write is a whole number of the runs in which a scanner measures. */
+export function cutShards(gpu: Gpu, sizes: RowSizes, tuning: Tuning): Cut {
+  const { blockRows } = profileOf(gpu, tuning);
+  const room = shardRoom(gpu, sizes, tuning);
+  const runBytes = MEASURE_RUN * strideOf(sizes.features) * columnsOf(sizes) * FLOAT_BYTES;
+  const runs = Math.max(1, Math.floor(Math.min(room, WRITE_BYTES) / runBytes));
+  const writes = cutWindows(sizes, blockRows, Math.min(room, runs * runBytes));
   const shardWrites = evenPiece(writes.length, Math.max(1, Math.floor(room / writes[0].bytes)));
-  for (const window of cutWindows(dataset, blockRows, shardWrites * writes[0].bytes)) {
-    spans.push(spanOf(window, spans.length, await create(window.bytes)));
+  return { writes, shards: cutWindows(sizes, blockRows, shardWrites * writes[0].bytes) };
+}
+
+function spanOf({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer, blockRows: number): Span {
+  return { binding: { buffer, offset: 0, size: bytes }, shard, first, rows, blocks: Math.ceil(rows / blockRows) };
+}
+
+/** An empty buffer for each shard. */
+export function createShards(gpu: Gpu, buffers: Buffers, { shards }: Cut, blockRows: number): Promise<Span[]> {
+  return gpu.checked(() =>
+    shards.map((own, at) => spanOf(own, at, buffers.create(own.bytes, STORAGE | COPY_SRC | COPY_DST), blockRows)),
+  );
+}
+
+type ShardRequest = Pick<SessionRequest, 'dataset' | 'budget' | 'tuning'>;
+
+export async function loadShards(gpu: Gpu, queue: Queue, buffers: Buffers, request: ShardRequest): Promise<Shards> {
+  const { dataset, budget, tuning } = request;
+  const { blockRows } = profileOf(gpu, tuning);
+  const scanner = dataset.scanner.kind === 'gpu' ? (dataset.scanner as PackingScanner) : null;
+  if (mustSpill(dataset, budget) && !(scanner?.given && budget.resident > 0)) {
+    scanner?.release();
+    return spilledShards(gpu, queue, buffers, request);
   }
-  const shards = { spans, each: () => spans.keys(), close(): void {} };
-  const place = { gpu, queue, profile, room: 2 * budget.tile };
-  if (scanner.kind === 'gpu') {
-    const { packShards } = await import('./raw/pack.js');
-    if (await packShards(place, dataset, spans, given)) return shards;
-  }
+  const cut = cutShards(gpu, dataset, tuning);
+  const packed = await scanner?.pack({ gpu, queue, room: 2 * budget.tile }, dataset, cut, buffers);
+  if (packed) return packed;
+  const spans = await createShards(gpu, buffers, cut, blockRows);
   let written = 0;
-  await packWindows(dataset, blockRows, writes, async (packed, { first }) => {
+  await packWindows(dataset, blockRows, cut.writes, async (values, { first }) => {
     const span = spans[Math.floor(first / spans[0].rows)];
-    await queue.write(span.binding.buffer, packed, ((first - span.first) / blockRows) * blockBytes);
+    await queue.write(span.binding.buffer, values, (first - span.first) * columnsOf(dataset) * FLOAT_BYTES);
     if (!gpu.latency.isSlow || ++written % SLOW_WRITES === 0) await queue.flush();
   });
-  return shards;
+  return { spans, each: () => spans.keys(), close(): void {} };
+}
+
+async function spilledShards(gpu: Gpu, queue: Queue, buffers: Buffers, request: ShardRequest): Promise<Shards> {
+  const { dataset, budget, tuning } = request;
+  const { blockRows } = profileOf(gpu, tuning);
+  const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(shardRoom(gpu, dataset, tuning), budget.window));
+  const buffer = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_DST));
+  const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
+  const { windows, stream, close } = await spillRows(dataset, blockRows, bytes);
+  return {
+    spans: windows.map((window, shard) => spanOf(window, shard, buffer, blockRows)),
+    async *each(): AsyncIterable<number> {
+      for await (const shard of stream(slots)) {
+        await queue.flush();
+        await queue.write(buffer, slots[shard % 2].subarray(0, windows[shard].bytes));
+        yield shard;
+      }
+    },
+    close,
+  };
 }

@@ -28,15 +28,15 @@ export interface Checks {
   checkCancelled: CancellationCheck;
 }
 
-/** Opens a scanner for so many values, or 0 if unknown. `isF32` says whether a GPU could take them as they are. */
-export type OpenScanner = (shape: { cells: number; isF32: boolean }) => Promise<Scanner>;
+/** Opens a scanner for so many rows, or 0 if unknown. `isF32` says whether a GPU could take them as they are. */
+export type OpenScanner = (shape: { rows: number; features: number; isF32: boolean }) => Promise<Scanner>;
 
 /** Reads the rows once, and refuses what no back end may see. `openScanner` is asked only if the data is large. */
 export async function measure(reader: RowReader, checks: Checks, openScanner?: OpenScanner): Promise<Measurement> {
   const ahead = await peek(reader.rawChunks(), openScanner ? HOST_CELLS : 0, checks.checkCancelled);
-  const cells = (reader.input.rows ?? 0) * ahead.cols;
+  const size = { rows: reader.input.rows ?? 0, features: ahead.cols };
   const isF32 = ahead.isF32 && !reader.hasSteps && checks.missing !== 'keep';
-  const scanner = ahead.isLarge && openScanner ? await openScanner({ cells, isF32 }) : HOST_SCANNER;
+  const scanner = ahead.isLarge && openScanner ? await openScanner({ ...size, isF32 }) : HOST_SCANNER;
   return measureWith(scanner, reader, ahead, checks);
 }
 

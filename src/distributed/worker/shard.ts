@@ -8,6 +8,7 @@ import type { Dataset } from '../../data/dataset.js';
 import type { Frame } from '../../data/frame.js';
 import type { Reading } from '../../data/sources/reading.js';
 import { listTransforms } from '../../data/transforms/list.js';
+import { USUAL_FIT } from '../../engine/outlook.js';
 import type { Execution } from '../../engine/select.js';
 import type { Session } from '../../engine/session.js';
 import { InputError, type Warning } from '../../errors.js';
@@ -167,6 +168,6 @@ export class Shard {
     const stays = bytes <= memory.free('resident');
     if (stays) memory.set(this, 'resident', bytes);
     const memoryLimit = stays ? memory.limit : await memory.takeTurn(this, features, () => this.loaded.clear());
-    return openSession(dataset, clusters, { ...execution, memoryLimit }, this.warnings);
+    return openSession(dataset, clusters, { ...execution, memoryLimit, outlook: USUAL_FIT }, this.warnings);
   }
 }

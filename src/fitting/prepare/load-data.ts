@@ -3,6 +3,7 @@ import { budgetOf } from '../../data/memory.js';
 import { readOnce, toInput } from '../../data/sources/input.js';
 import { RowStore } from '../../data/sources/store.js';
 import { listTransforms } from '../../data/transforms/list.js';
+import { type Outlook, USUAL_FIT } from '../../engine/outlook.js';
 import type { BackendName } from '../../engine/session.js';
 import { RUN_OPTIONS, type RunOptions } from '../../model/options.js';
 import { USUAL_TAGS } from '../../model/tags.js';
@@ -29,6 +30,8 @@ export interface LoadedData extends RowSource {
   /** Frees the back end's memory and threads, once the calls under way have ended. Garbage collection does too. */
   close(): Promise<void>;
 }
+
+const SEVERAL_FITS: Outlook = { ...USUAL_FIT, passes: 4 * USUAL_FIT.passes };
 
 /** Loading refuses what any fit would, and needs nothing of an algorithm. */
 const ANY_ALGORITHM: DataPlan['algorithm'] = {
@@ -83,9 +86,9 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
   // The signal cancels the loading alone. Each later call brings its own.
   const { signal, ...kept } = definedOnly(options);
   const turns = new Turns();
-  const endTurn = await turns.take(signal);
+  const deferred: (() => unknown)[] = [await turns.take(signal)];
   try {
-    const execution = { ...given, checkCancelled: turns.checkCancelled };
+    const execution = { ...given, checkCancelled: turns.checkCancelled, outlook: SEVERAL_FITS };
     const plan: DataPlan = {
       algorithm: ANY_ALGORITHM,
       settings: { ...given, clusters: 1 },
@@ -95,7 +98,11 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
       fencesStrays: false,
       areColumnsChosen: false,
     };
-    const { dataset } = await prepare(origin, plan, { execution, warnings: [], defer() {} });
+    const { dataset } = await prepare(origin, plan, {
+      execution,
+      warnings: [],
+      defer: (close) => deferred.unshift(close),
+    });
     const rows = await ResidentRows.load(origin, dataset, execution, kept, turns);
     const held = { dataset, rows, turns };
     return attachRows(handleOf(held, closing(held, closerOf(rows, store))), rows);
@@ -103,6 +110,6 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
     store.close();
     throw error;
   } finally {
-    endTurn();
+    for (const close of deferred) await close();
   }
 }

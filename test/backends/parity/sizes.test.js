@@ -72,7 +72,7 @@ describe.each(['software', 'hardware'])('with subgroups and the tile sizes of %s
     };
   });
 
-  test.each([[[3001, 3, 5]], [[1501, 33, 6]], [[1501, 3, 45]]])(
+  test.each([[[3001, 3, 5]], [[1501, 70, 6]], [[1501, 13, 45]]])(
     'sweeps take %j, and repeat their bits',
     async (shape) => {
       await expectParity(plain('fcm'), shape, { device }, { m: 1.7, maxIterations: 5 }, { tiles });

@@ -57,8 +57,11 @@ describe.each(ADAPTERS)('on %s', (name) => {
     expect(total(drawn.weights) / total(expected.weights)).toBeCloseTo(1, 2);
     // Rounding may move a draw that falls on the border between two rows.
     const firsts = ({ values }) => values.filter((_, at) => at % features === 0);
-    const wanted = new Set(firsts(expected));
-    expect(firsts(drawn).filter((value) => wanted.has(value)).length / expected.rows).toBeGreaterThan(0.98);
+    // The device gives a row as its passes will see it, in f32.
+    const wanted = firsts(expected);
+    const isWanted = (value) => wanted.some((own) => Math.abs(own - value) <= 2 ** -22 * Math.abs(own) + 1e-9);
+    expect(firsts(drawn).filter(isWanted).length / expected.rows).toBeGreaterThan(0.98);
+    ours.scanner.release();
     expect(seen.live).toBe(0);
   });
 

@@ -15,7 +15,8 @@ import { type LoopKernel, loopKernel, updateStage } from '../loop-kernels.js';
 import type { Kernel, PassSetup } from '../pass.js';
 import type { Stage, Step } from '../product.js';
 import type { Dispatch } from '../queue.js';
-import { createSweep, depositFile, summing, sumsOf } from '../sweep.js';
+import { createSweep, sumsOf } from '../sweep.js';
+import { depositFile, summing } from '../sweep-kernels.js';
 import {
   bindProduct,
   distancesFrom,
@@ -122,12 +123,12 @@ export async function createExpansionSweep(
       ? (await bindProduct(setup, buffers, { ...stage, slabs: inProducts }, targets)).flat()
       : [[[await project(2, basis, projection?.lengths as Float32Array)], basis * basis * clusters]];
   const copied = { TARGET_FEATURES: targets.points?.features ?? 1, LEAST_COEFFICIENT };
+  const [toTargets, toLengths] = await Promise.all([
+    compile(over(basis / 4, ['expansion/targets'], copied)),
+    compile({ ...over(1, ['expansion/lengths']), workgroups: [shape.quads] }),
+  ]);
   /** The steps from new coefficients to all that a sweep needs of them. */
-  const evaluation: Step[] = [
-    [[await compile(over(basis / 4, ['expansion/targets'], copied))], 0],
-    ...multiplication,
-    [[await compile({ ...over(1, ['expansion/lengths']), workgroups: [shape.quads] })], 0],
-  ];
+  const evaluation: Step[] = [[[toTargets], 0], ...multiplication, [[toLengths], 0]];
   const evaluate = async (): Promise<void> => {
     for (const step of evaluation) await queue.add(...step);
   };

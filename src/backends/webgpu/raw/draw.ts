@@ -1,15 +1,13 @@
 /** The pass that draws a sample. The host gets only the importances of short runs of rows, and the drawn rows. */
 
 import type { Dataset } from '../../../data/dataset.js';
+import { factors } from '../../../data/frame.js';
 import type { Importance, TakeDrawn } from '../../../data/scanner.js';
 import { FLOAT_BYTES } from '../../layout.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import { gatherRows } from './gather.js';
+import { drawRun } from './kernels.js';
 import type { DeviceWindow } from './window.js';
-
-/** About the cells in a run, and its most rows. */
-const RUN_CELLS = 512;
-const LONGEST_RUN = 64;
 
 export async function drawRows(
   window: DeviceWindow,
@@ -19,9 +17,9 @@ export async function drawRows(
   take: TakeDrawn,
 ): Promise<number> {
   const { gpu, queue, profile, features } = window.setup;
-  const length = Math.min(LONGEST_RUN, 2 ** Math.max(0, Math.floor(Math.log2(RUN_CELLS / features))));
+  const length = drawRun(features);
   const [running, totals] = await gpu.checked(() =>
-    [window.capacity, window.capacity / length].map((floats) =>
+    [window.capacity, Math.ceil(window.capacity / length)].map((floats) =>
       window.lasting.create(floats * FLOAT_BYTES, STORAGE | COPY_SRC),
     ),
   );
@@ -41,32 +39,38 @@ export async function drawRows(
     }
     return [runs, within];
   }
-  await window.setFrame(offset, factor, base);
-  for await (const _ of window.each(() => dataset.runs())) {
+  // Rows that are packed and rows that are not give the same sample, since both are weighed in working coordinates.
+  const { frame } = dataset;
+  const toWorking = factors(frame);
+  await window.setFrame(frame.offset, toWorking);
+  const table = new Float32Array(4 * features);
+  for (let j = 0; j < features; j++)
+    table.set([(offset[j] - frame.offset[j]) * toWorking[j], factor[j] / toWorking[j], base], 4 * j);
+  const importance = await gpu.checked(() => window.lasting.holding(table, STORAGE));
+  for await (const _ of window.each()) {
     const count = Math.ceil(window.rows / length);
     await window.setWeights(dataset.weightUnit);
     await window.run({
       name: 'importance',
-      constants: { RUN: length },
-      buffers: [{ buffer: running }, { buffer: totals }],
+      buffers: [{ buffer: running }, { buffer: totals }, { buffer: importance }],
       workgroups: [Math.ceil(count / profile.lanes)],
     });
     const [runs, within] = await queue.read([[totals, count * FLOAT_BYTES]], (bytes) =>
       locate(new Float32Array(bytes)),
     );
     // The draws of one row come one after the other.
-    const held = { values: new Float32Array(features), row: -1, times: 0 };
+    const held = { values: new Float64Array(features), row: -1, times: 0 };
     const release = (): void => {
       if (held.times > 0) take(held.values, held.times);
       held.times = 0;
     };
     const hold = (values: Float32Array, row: number): void => {
       if (row !== held.row) release();
-      held.values.set(values);
+      for (let j = 0; j < features; j++) held.values[j] = values[j] / toWorking[j] + frame.offset[j];
       held.row = row;
       held.times++;
     };
-    await gatherRows(window, runs, hold, { length, running, places: within });
+    await gatherRows(window, runs, hold, { running, places: within });
     release();
   }
   return expected;

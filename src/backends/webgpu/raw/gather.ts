@@ -2,9 +2,8 @@ import { FLOAT_BYTES } from '../../layout.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
 import type { DeviceWindow } from './window.js';
 
-/** The runs of a draw: their length, each row's running importance in its run, and a place in each picked run. */
+/** The runs of a draw: each row's running importance in its run, and a place in each picked run. */
 export interface Runs {
-  length: number;
   running: GPUBuffer;
   places: readonly number[];
 }
@@ -14,7 +13,7 @@ const MOST_PICKS = 2 ** 16;
 
 /**
  * Reads some rows of a window back, and hands each to `take`, with its index in the window.
- * With `runs`, each pick is a run, and the row is the one at its place.
+ * With `runs`, each pick is a run, and the row is the one at its place, in working coordinates.
  */
 export async function gatherRows(
   window: DeviceWindow,
@@ -38,8 +37,7 @@ export async function gatherRows(
       window.passing.create(count * (features + 1) * FLOAT_BYTES, STORAGE | COPY_SRC),
     ]);
     await window.run({
-      name: 'gather',
-      constants: { RUN: runs?.length ?? 1 },
+      name: runs ? 'draw' : 'fetch',
       buffers: buffers.map((buffer) => ({ buffer })),
       workgroups: [Math.ceil(count / profile.lanes)],
     });

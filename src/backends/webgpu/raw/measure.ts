@@ -1,15 +1,16 @@
 /** The pass that checks the rows and takes their ranges and moments. The host adds up its runs in f64. */
 
 import { nearestPowerOfTwo } from '../../../data/frame.js';
-import type { Matrix } from '../../../data/matrix.js';
 import { checkRow, isWeight, keepSpacedRows } from '../../../data/stats/measure.js';
 import { RunningMoments } from '../../../data/stats/running-moments.js';
 import type { DataStats } from '../../../data/stats/stats.js';
 import type { Missing } from '../../../data/transforms/missing-values.js';
 import { sum } from '../../../math/arrays.js';
 import { COPY_SRC, STORAGE } from '../gpu.js';
+import { MEASURE_RUN, strideOf } from '../shards.js';
 import { gatherRows } from './gather.js';
-import { type DeviceWindow, MEASURE_RUN, NeedsCpu, strideOf } from './window.js';
+import { NeedsCpu } from './pieces.js';
+import type { DeviceWindow } from './window.js';
 
 /** The fields of `Measure` in shaders/raw/measure.wgsl. */
 const LOW = 0;
@@ -84,7 +85,6 @@ async function measureWindow(
   const measures = await gpu.checked(() => window.passing.create(4 * FIELDS * cells, STORAGE | COPY_SRC));
   await window.run({
     name: 'measure',
-    constants: { RUN: MEASURE_RUN, STRIDE: stride },
     buffers: [{ buffer: measures }],
     workgroups: [Math.ceil(cells / profile.lanes)],
   });
@@ -109,15 +109,10 @@ async function measureWindow(
 }
 
 /** Fills empty statistics from all rows. */
-export async function measureRows(
-  window: DeviceWindow,
-  stats: DataStats,
-  chunks: AsyncIterable<Matrix>,
-  missing: Missing,
-): Promise<void> {
+export async function measureRows(window: DeviceWindow, stats: DataStats, missing: Missing): Promise<void> {
   const moments = new RunningMoments(stats);
   let totalWeight = 0;
-  for await (const _ of window.each(() => chunks)) totalWeight += await measureWindow(window, stats, moments, missing);
+  for await (const _ of window.each()) totalWeight += await measureWindow(window, stats, moments, missing);
   // The runs' own weights were added up in f32.
   stats.totalWeight = totalWeight;
   moments.finish();

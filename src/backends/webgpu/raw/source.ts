@@ -11,6 +11,7 @@ import { profileOf } from '../profiles.js';
 import { Queue } from '../queue.js';
 import { checkBuffer } from '../user-buffers.js';
 import { gatherRows } from './gather.js';
+import { viewsOf, windowRows } from './pieces.js';
 import { DeviceWindow } from './window.js';
 
 /** The most rows that count as a sample. A reading that goes past them gets a warning. */
@@ -42,10 +43,11 @@ export async function sourceOf(
 
   async function* chunks(): AsyncIterable<Matrix> {
     const queue = new Queue(gpu, async () => {});
-    const window = new DeviceWindow({ gpu, queue, profile, features: cols, weights: null, rows, room: 0, given });
+    const pieces = viewsOf(given, windowRows(gpu, profile, cols, rows, null));
+    const window = new DeviceWindow({ gpu, queue, profile, features: cols, weights: null, pieces });
     try {
       let size = chunkRows(cols);
-      for await (const _ of window.each(chunks)) {
+      for await (const _ of window.each()) {
         for (
           let first = 0;
           first < window.rows;

@@ -1,5 +1,6 @@
 import { openSession } from '../../../backends/open.js';
 import type { Sample } from '../../../data/points.js';
+import { ONE_PASS } from '../../../engine/outlook.js';
 import { type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import type { BackendName, ChosenSession } from '../../../engine/session.js';
@@ -158,12 +159,14 @@ export class SearchingSeeder extends Seeder {
 
   private async open(): Promise<LoadedSample> {
     const { data, warnings, defer } = this.context;
-    const { backend, device, threads, memoryLimit, checkCancelled } = this.execution;
+    const { backend, device, threads, memoryLimit, checkCancelled, outlook = ONE_PASS } = this.execution;
     const sample = await this.sample();
     const isLarge = sample.rows * sample.features * data.clusters >= GPU_WORK;
     const place =
       backend === 'reference' || backend === 'simd' || isLarge ? { backend, device } : ({ backend: 'auto' } as const);
-    const execution: Execution = { ...place, threads, memoryLimit, checkCancelled };
+    // A large sample counts as the whole job, and so goes to a GPU if all rows do.
+    const passes = isLarge ? (outlook.passes * data.dataset.rows) / sample.rows : 1;
+    const execution: Execution = { ...place, threads, memoryLimit, checkCancelled, outlook: { ...ONE_PASS, passes } };
     // In the data's own units of weight, so that rules which add up over the rows come out the same.
     const weights = sample.weights.map((weight) => weight * data.dataset.weightUnit);
     const dataset = await datasetOf({ ...sample, weights }, checkCancelled, undefined, scannerFor(execution));
