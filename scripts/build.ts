@@ -32,9 +32,9 @@ function licences(packages: string[]): string {
   return `/*!\n${texts.join('\n')}*/`;
 }
 
-/** Those of plain c-means, with no extrapolation. A page loads the others only if it needs one. */
+/** Those of plain c-means on a small shape, with no extrapolation. A page loads the others only if it needs one. */
 const USUAL_SHADERS =
-  /^(assign|center-lengths|converge|distances|pool|update|sweep-[\w-]+|parts\/(?!given|matched|product|sphere|typicality|.*modes).+|\w+\/(euclidean|fuzzy|hard|nearest|means?))$/;
+  /^(assign|converge|distances|update|sweep-(fused|totals)|\w+\/(euclidean|fuzzy|hard|means?)|parts\/(deposit.*|fuzzy-.+|in-registers|loop|math|partials|pass|plain-distance|private-tallies|prototypes|separable|share|strands|tile|update|weighing))$/;
 
 function readShaders(usual: boolean): Record<string, string> {
   const names = readdirSync('shaders', { recursive: true, encoding: 'utf8' })

@@ -6,14 +6,14 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { MARK } from './machine-code.js';
+import { type Figures, figuresOf, MARK } from './machine-code.js';
 import { environmentOf } from './mesa.js';
 import type { Pipeline } from './recorder.js';
 
 const SCRIPT: string = fileURLToPath(new URL('run-compiler.ts', import.meta.url));
 
-/** Gives the driver's report of each pipeline. */
-export async function compileFor(gpu: string, pipelines: readonly Pipeline[]): Promise<string[]> {
+/** Gives the figures of each pipeline. */
+export async function compileFor(gpu: string, pipelines: readonly Pipeline[]): Promise<Figures[]> {
   const folder = mkdtempSync(join(tmpdir(), 'softmeans-shaders-'));
   const path = join(folder, 'reports.txt');
   // The driver drops what a full pipe does not take.
@@ -23,9 +23,16 @@ export async function compileFor(gpu: string, pipelines: readonly Pipeline[]): P
     const child = spawn(process.execPath, ['--import', 'tsx', SCRIPT], { env, stdio: ['pipe', 'inherit', output] });
     child.stdin?.on('error', () => {}).end(JSON.stringify(pipelines));
     const [status] = await once(child, 'exit');
-    const reports = readFileSync(path, 'utf8').split(MARK);
-    if (status !== 0) throw new Error(`The compiler for ${gpu} failed:\n${reports.at(-1)?.slice(-4000)}`);
-    return reports.slice(1);
+    // The whole is too long for a string.
+    const reports = readFileSync(path);
+    if (status !== 0) throw new Error(`The compiler for ${gpu} failed:\n${reports.subarray(-4000)}`);
+    let start = reports.indexOf(MARK);
+    return pipelines.map(() => {
+      const end = reports.indexOf(MARK, start + 1);
+      const report = reports.toString('latin1', start, end < 0 ? undefined : end);
+      start = end;
+      return figuresOf(report);
+    });
   } finally {
     closeSync(output);
     rmSync(folder, { recursive: true });

@@ -9,7 +9,7 @@ import { parseArgs } from 'node:util';
 import { formatTable } from '../../src/cli/output/format.js';
 import { byteFaults, loopFaults, multiplyAddShare, registerFaults, trafficFaults, workgroupFaults } from './budgets.js';
 import { compileFor } from './compiler.js';
-import { type Figures, figuresOf } from './machine-code.js';
+import type { Figures } from './machine-code.js';
 import { installMesa } from './mesa.js';
 import { type Dispatch, type Pipeline, recordingDevice } from './recorder.js';
 import { openCounter, type Traffic } from './traffic.js';
@@ -42,13 +42,8 @@ async function kernelsOf({ job, size }: Workload): Promise<Kernel[]> {
 
 /** For each pipeline's code, its figures on each GPU. */
 async function compileAll(pipelines: readonly Pipeline[]): Promise<Map<string, Figures[]>> {
-  const reports = await Promise.all(GPUS.map((gpu) => compileFor(gpu, pipelines)));
-  if (process.env.DUMP)
-    (await import('node:fs')).writeFileSync(
-      '/tmp/w/dump.txt',
-      pipelines.map((p, at) => `#### ${p.files[0]} ${p.code.includes('enable sub')}\n${reports[0][at]}`).join(''),
-    );
-  return new Map(pipelines.map(({ code }, at) => [code, reports.map((own) => figuresOf(own[at]))]));
+  const figures = await Promise.all(GPUS.map((gpu) => compileFor(gpu, pipelines)));
+  return new Map(pipelines.map(({ code }, at) => [code, figures.map((own) => own[at])]));
 }
 
 function titleOf({ title, size }: Workload): string {

@@ -76,7 +76,7 @@ export function otherWorkloads(isWide: boolean): Workload[] {
     for (const m of isWide ? [2, 1.3] : [1.3]) {
       const recipe = euclidean({ name, m, eta: m });
       if (isWide) add(titleOf(recipe.rule), sweep(recipe), [2, 4, 6, 10, 14, 32, 64, 384], counts);
-      else add(titleOf(recipe.rule), sweep(recipe), [32], [16, 1024]);
+      else add(titleOf(recipe.rule), sweep(recipe), [32], [8, 12, 16, 1024]);
       add(`labels, ${titleOf(recipe.rule)}`, labelling(recipe), [32], [1024]);
     }
   }

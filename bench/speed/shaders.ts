@@ -9,7 +9,7 @@ import { loadPackage } from './measured.js';
 import { Stopwatch } from './timestamps.js';
 import { CHECKED_ITERATIONS, firstRows, uniformRows, WORKLOADS } from './workloads.js';
 
-const SWEEP_SHADERS = /^(sweep|distances)/;
+const SWEEP_SHADERS = /^(sweep|distances|center-lengths)/;
 
 async function timedRoute(): Promise<[Route, GPUAdapter] | null> {
   for (const route of routes()) {

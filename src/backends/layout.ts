@@ -12,9 +12,9 @@ import type { Dataset } from '../data/dataset.js';
 import { MISSING } from '../data/frame.js';
 import type { ThreadScanner } from '../data/scanner.js';
 import { onCpu } from '../data/scanner.js';
-import { asBytes } from '../data/sources/store.js';
 import { DISTANCES, RULES, SUMS } from '../engine/parts.js';
 import { geometryCount, type Prototypes, type Recipe, SCALARS, type Sums, termsOf } from '../engine/passes.js';
+import { asBytes } from '../math/arrays.js';
 
 export const FLOAT_BYTES = 4;
 

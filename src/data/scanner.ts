@@ -54,6 +54,7 @@ export interface GpuScanner {
   readonly kind: 'gpu';
   readonly fallback: CpuScanner;
   measure(...given: Parameters<ThreadScanner['measure']>): Promise<boolean>;
+  /** The values that it hands to `take` are in working coordinates. */
   draw(...given: Parameters<ThreadScanner['draw']>): Promise<number | undefined>;
   /** Frees the rows that `measure` has left on the device, unless a session has taken them over. */
   release(): void;

@@ -22,7 +22,7 @@ export async function recoveringLoop<Resource>(
   let rest = plan;
   const advance = async (resource: Resource, iterations: number, next?: number): Promise<IterationBatch> => {
     if (made.resource !== resource) made = { resource, loop: await make(resource, rest) };
-    made.loop ??= loopOnHost(sweeper, rest);
+    made.loop ??= await loopOnHost(sweeper, rest);
     const batch = await made.loop.advance(iterations, next);
     const { extrapolation } = rest;
     rest = { ...rest, start: batch.prototypes };

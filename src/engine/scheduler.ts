@@ -71,7 +71,7 @@ export async function iterate(session: Sweeper, plan: LoopPlan, schedule: Schedu
   isHopeless?.(position.prototypes);
   const onDevice = isOver() ? null : await session.loop?.(remaining);
   if (!onDevice && !isOver()) schedule.onHost?.();
-  const loop = onDevice ?? loopOnHost(session, remaining);
+  const loop = onDevice ?? (await loopOnHost(session, remaining));
   const smallest = onDevice && (isHopeless || (extrapolates && !isSaved)) ? SMALLEST_BATCH : 1;
   let batch = smallest;
   let inFlight = 0;

@@ -1,5 +1,6 @@
 /** Bytes that can be read at any offset. Nothing here needs Node, so a page can use it. */
-import { asBytes, ByteStore } from '../data/sources/store.js';
+import { ByteStore } from '../data/sources/store.js';
+import { asBytes } from '../math/arrays.js';
 
 /** The contents of a file, a pipe, a gzipped one of either, or an entry of an archive. */
 export interface ByteSource {

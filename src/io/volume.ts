@@ -1,6 +1,7 @@
 /** Volumes in NIfTI and .npy files, and results in the same format and geometry. */
-import { asBytes } from '../data/sources/store.js';
+
 import { InputError } from '../errors.js';
+import { asBytes } from '../math/arrays.js';
 import { count } from '../text.js';
 import { MAX_VOXELS, type Volume } from '../vision/segmentation/raster.js';
 import { type ByteSource, leadOf } from './bytes.js';

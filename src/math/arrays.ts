@@ -51,3 +51,7 @@ export function joined(lists: readonly Float64Array[]): Float64Array<ArrayBuffer
   }, 0);
   return all;
 }
+
+export function asBytes(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}

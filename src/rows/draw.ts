@@ -74,14 +74,21 @@ async function drawByScanner(
     scale: size / (2 * totalWeight),
   };
   const point = new Float64Array(features);
-  const take: TakeDrawn = (values, times) => {
-    for (let j = 0; j < features; j++) point[j] = (values[j] - frame.offset[j]) * factor[j];
+  const add = (times: number): void => {
     const far = spread > 0 ? fromMean(point, 0, mean) / (spread * spread) : 1;
     sample.add(point, 0, times / (importance.scale * (1 + far)));
   };
+  const takeWorking: TakeDrawn = (values, times) => {
+    point.set(values);
+    add(times);
+  };
+  const takeGiven: TakeDrawn = (values, times) => {
+    for (let j = 0; j < features; j++) point[j] = (values[j] - frame.offset[j]) * factor[j];
+    add(times);
+  };
   for (const scanner of [dataset.scanner, onCpu(dataset.scanner)]) {
     if (scanner.kind === 'host') break;
-    const expected = await scanner.draw(dataset, importance, places, take);
+    const expected = await scanner.draw(dataset, importance, places, scanner.kind === 'gpu' ? takeWorking : takeGiven);
     if (expected !== undefined) return expected;
     sample.rows = 0;
   }

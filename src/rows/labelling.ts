@@ -109,8 +109,10 @@ export interface LabelCounts {
 }
 
 export function countLabels(labels: Int32Array, clusters: number, skipped: number): LabelCounts {
-  const sizes = new Array<number>(clusters).fill(0);
-  for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
+  // Neighbouring rows often share a label, and one counter would make each wait for the last.
+  const counts = new Uint32Array(4 * (clusters + 1));
+  for (let row = 0; row < labels.length; row++) counts[4 * (labels[row] + 1) + (row & 3)]++;
+  const sizes = Array.from({ length: clusters }, (_, i) => sum(counts.subarray(4 * (i + 1), 4 * (i + 2))));
   return { sizes, outliers: labels.length - skipped - sum(sizes), skipped };
 }
 

@@ -1,6 +1,6 @@
 /** The bounds that spare a hard sweep most distances, and change no result. See kernels/hard/bounds.ts. */
 
-import { asBytes } from '../../data/sources/store.js';
+import { asBytes } from '../../math/arrays.js';
 import type { MemoryBank } from './bank.js';
 import { aligned, ROWS_ADDRESS, reserve } from './memory.js';
 import type { Task } from './task.js';

@@ -1,5 +1,4 @@
 import type { Dataset } from '../../data/dataset.js';
-import { asBytes } from '../../data/sources/store.js';
 import {
   type Assignment,
   PAIRWISE,
@@ -9,6 +8,7 @@ import {
   type Sums,
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
+import { asBytes } from '../../math/arrays.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
 import type { MemoryBank } from './bank.js';
 import { Bounds } from './bounds.js';

@@ -2,7 +2,7 @@ import type { Dataset } from '../../data/dataset.js';
 import { onCpu } from '../../data/scanner.js';
 import type { SessionRequest } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, packRows } from '../layout.js';
-import { cutWindows, mustSpill, spillRows, type Window } from '../spill.js';
+import { cutWindows, mustSpill, type Window } from '../windows.js';
 import { createBank, type MemoryBank } from './bank.js';
 import { BOUNDS_SHARE, Bounds } from './bounds.js';
 import { ROWS_ADDRESS, releaseMemory, reserve } from './memory.js';
@@ -54,6 +54,7 @@ export async function loadShards(
   if (mustSpill(dataset, budget)) {
     const [{ bytes }] = cutWindows(dataset, tileRows, inBlocks(budget.window));
     const slots = [claim(banks[0], bytes), claim(banks[0], bytes)];
+    const { spillRows } = await import('../spill.js');
     const spill = await spillRows(dataset, tileRows, inBlocks(budget.window));
     const threadPool = new ThreadPool(module, banks, threads);
     return {

@@ -3,7 +3,7 @@
 import { PAIRWISE, type Recipe } from '../../engine/passes.js';
 import type { SessionRequest } from '../../engine/session.js';
 import { type RowSizes, shapeOf } from '../layout.js';
-import { mustSpill } from '../spill.js';
+import { mustSpill } from '../windows.js';
 import { assignmentKernels } from './assign.js';
 import { extrapolationShader } from './extrapolation.js';
 import type { Gpu } from './gpu.js';

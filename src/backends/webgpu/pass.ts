@@ -18,7 +18,7 @@ import { type Constants, compose } from './compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE, UNIFORM } from './gpu.js';
 import { BINDING_ALIGNMENT } from './limits.js';
 import type { Dispatch, Queue } from './queue.js';
-import type { Shards } from './shards.js';
+import type { Shards } from './spans.js';
 import { cutSlabs, type Span } from './spans.js';
 import { isByLabel } from './sweep-form.js';
 import { HEADER_VECTORS, prototypeBytes, rowWork, type Sharing, type Tiles } from './tiles.js';

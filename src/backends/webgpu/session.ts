@@ -18,7 +18,8 @@ import { pairwise } from './pairwise.js';
 import type { PassSetup } from './pass.js';
 import { profileOf } from './profiles.js';
 import { Queue } from './queue.js';
-import { loadShards, type Shards } from './shards.js';
+import { loadShards } from './shards.js';
+import type { Shards } from './spans.js';
 import { createSweep, type Sweep } from './sweep.js';
 import { chooseTiles, type PassName } from './tiles.js';
 

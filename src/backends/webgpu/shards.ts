@@ -2,20 +2,12 @@ import type { Dataset } from '../../data/dataset.js';
 import type { DeviceMatrix, GpuScanner } from '../../data/scanner.js';
 import type { SessionRequest, Tuning } from '../../engine/session.js';
 import { columnsOf, FLOAT_BYTES, type RowSizes } from '../layout.js';
-import { cutWindows, mustSpill, packWindows, spillRows, type Window } from '../spill.js';
+import { cutWindows, mustSpill, packWindows, type Window } from '../windows.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE } from './gpu.js';
 import { evenPiece, requireBinding } from './limits.js';
 import { profileOf } from './profiles.js';
 import type { Queue } from './queue.js';
-import type { Span } from './spans.js';
-
-/** The rows: all on the device, or passing through one buffer from disk. */
-export interface Shards {
-  spans: Span[];
-  /** Gives each shard's index while its rows are in its buffer. */
-  each(): AsyncIterable<number> | Iterable<number>;
-  close(): void;
-}
+import { type Shards, type Span, spanOf } from './spans.js';
 
 /** A `GpuScanner` as this back end knows it. */
 export interface PackingScanner extends GpuScanner {
@@ -68,10 +60,6 @@ export function cutShards(gpu: Gpu, sizes: RowSizes, tuning: Tuning): Cut {
   return { writes, shards: cutWindows(sizes, blockRows, shardWrites * writes[0].bytes) };
 }
 
-function spanOf({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer, blockRows: number): Span {
-  return { binding: { buffer, offset: 0, size: bytes }, shard, first, rows, blocks: Math.ceil(rows / blockRows) };
-}
-
 /** An empty buffer for each shard. */
 export function createShards(gpu: Gpu, buffers: Buffers, { shards }: Cut, blockRows: number): Promise<Span[]> {
   return gpu.checked(() =>
@@ -87,7 +75,8 @@ export async function loadShards(gpu: Gpu, queue: Queue, buffers: Buffers, reque
   const scanner = dataset.scanner.kind === 'gpu' ? (dataset.scanner as PackingScanner) : null;
   if (mustSpill(dataset, budget) && !(scanner?.given && budget.resident > 0)) {
     scanner?.release();
-    return spilledShards(gpu, queue, buffers, request);
+    const { spilledShards } = await import('./spilled-shards.js');
+    return spilledShards(gpu, queue, buffers, request, Math.min(shardRoom(gpu, dataset, tuning), budget.window));
   }
   const cut = cutShards(gpu, dataset, tuning);
   const packed = await scanner?.pack({ gpu, queue, room: 2 * budget.tile }, dataset, cut, buffers);
@@ -100,24 +89,4 @@ export async function loadShards(gpu: Gpu, queue: Queue, buffers: Buffers, reque
     if (!gpu.latency.isSlow || ++written % SLOW_WRITES === 0) await queue.flush();
   });
   return { spans, each: () => spans.keys(), close(): void {} };
-}
-
-async function spilledShards(gpu: Gpu, queue: Queue, buffers: Buffers, request: ShardRequest): Promise<Shards> {
-  const { dataset, budget, tuning } = request;
-  const { blockRows } = profileOf(gpu, tuning);
-  const [{ bytes }] = cutWindows(dataset, blockRows, Math.min(shardRoom(gpu, dataset, tuning), budget.window));
-  const buffer = await gpu.checked(() => buffers.create(bytes, STORAGE | COPY_DST));
-  const slots = [new Uint8Array(bytes), new Uint8Array(bytes)];
-  const { windows, stream, close } = await spillRows(dataset, blockRows, bytes);
-  return {
-    spans: windows.map((window, shard) => spanOf(window, shard, buffer, blockRows)),
-    async *each(): AsyncIterable<number> {
-      for await (const shard of stream(slots)) {
-        await queue.flush();
-        await queue.write(buffer, slots[shard % 2].subarray(0, windows[shard].bytes));
-        yield shard;
-      }
-    },
-    close,
-  };
 }

@@ -1,3 +1,4 @@
+import type { Window } from '../windows.js';
 import { evenCuts } from './limits.js';
 import type { Tiles } from './tiles.js';
 
@@ -24,4 +25,16 @@ export function cutSlabs(span: Span, { slabBlocks: most, alignedBlocks, blockRow
 
 export function mostBlocks(spans: readonly Span[]): number {
   return spans.reduce((most, { blocks }) => Math.max(most, blocks), 0);
+}
+
+export function spanOf({ first, rows, bytes }: Window, shard: number, buffer: GPUBuffer, blockRows: number): Span {
+  return { binding: { buffer, offset: 0, size: bytes }, shard, first, rows, blocks: Math.ceil(rows / blockRows) };
+}
+
+/** The rows: all on the device, or passing through one buffer from disk. */
+export interface Shards {
+  spans: Span[];
+  /** Gives each shard's index while its rows are in its buffer. */
+  each(): AsyncIterable<number> | Iterable<number>;
+  close(): void;
 }

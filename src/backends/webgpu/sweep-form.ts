@@ -63,10 +63,12 @@ export function sweepForm(shape: Shape, recipe: Recipe, profile: Profile, blocks
   const isProduct = SUMS[recipe.sums].work === 'product';
   const registers = isProduct ? profile.registers : profile.formulaRegisters;
   const held = 4 * quads * heldFloats(recipe, profile);
-  if (held + 4 * features + 4 * quads * (tallies + moments) <= registers) return 'fused';
+  // A rule's own tallies come from values that it keeps beside the distances and the weights.
+  const tallied = 4 * quads * (profile.sparesRegisters ? 3 * tallies - 4 : tallies);
+  if (held + tallied + 4 * features + 4 * quads * moments <= registers) return 'fused';
   const staged = held + 4 * quads * stagedTile(shape, profile).momentColumns;
   if (side > 1 && isProduct && quads * tallies <= STAGED_TALLIES && staged <= registers) return 'staged';
-  return held + 4 * quads * tallies <= registers ? 'split' : 'tiled';
+  return held + tallied <= registers ? 'split' : 'tiled';
 }
 
 export function momentTile(form: Form, shape: Shape, recipe: Recipe, profile: Profile): MomentTile {

@@ -1,7 +1,6 @@
-import { cellError } from '../../errors.js';
-import { show } from '../../text.js';
 import { type Frame, identityFrame } from '../frame.js';
 import type { Category, CodedColumn, Matrix } from '../matrix.js';
+import { toCategory } from './category.js';
 
 /** The most categories in all columns together. Every cluster has a table of this size. */
 export const MAX_CATEGORIES = 16384;
@@ -14,19 +13,6 @@ const DATE = /^(\d{4}-\d\d(-\d\d)?|\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}\/\d\d?\
 export function areDates(categories: readonly Category[]): boolean {
   return (
     categories.length > 12 && 2 * categories.filter((value) => DATE.test(String(value))).length > categories.length
-  );
-}
-
-export function toCategory(value: unknown, row: number, column: string | number): Category {
-  if (value === undefined || value === null || Number.isNaN(value)) return null;
-  if (typeof value === 'string' || typeof value === 'boolean') return value;
-  if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : String(value);
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-  if (value instanceof Date) return value.toJSON();
-  throw cellError(
-    'not-a-category',
-    { row, column, value },
-    `holds ${show(value)}, which is no category. Make it text or a number, or leave the column out.`,
   );
 }
 

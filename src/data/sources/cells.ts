@@ -1,7 +1,8 @@
 import { cellError, InputError } from '../../errors.js';
 import { phrase, rowName, setting } from '../../phrase.js';
 import { count, list, show, suggest } from '../../text.js';
-import { type Codebook, toCategory } from '../columns/codebook.js';
+import { toCategory } from '../columns/category.js';
+import type { Codebook } from '../columns/codebook.js';
 import type { Exclusion } from '../columns/rules.js';
 import { type FeatureColumn, isList, readVector, widthOf } from '../columns/vectors.js';
 import { type ArrowTable, chunkRows, type Matrix } from '../matrix.js';

@@ -1,8 +1,9 @@
 /** Any kind of data as a table whose columns can be read as numbers or as categories. */
 
 import { InputError, type Warning } from '../../errors.js';
+import { toCategory } from '../columns/category.js';
 import type { ColumnOptions } from '../columns/choose.js';
-import { ColumnCoder, toCategory } from '../columns/codebook.js';
+import { ColumnCoder } from '../columns/codebook.js';
 import { leftOutWarnings } from '../columns/rules.js';
 import { featureNames } from '../columns/vectors.js';
 import type { Category, CodedColumn, Data, OtherColumns, RowSource } from '../matrix.js';

@@ -1,4 +1,5 @@
 import { platform } from '#platform';
+import { asBytes } from '../../math/arrays.js';
 import type { TempFile } from '../../platform/platform.js';
 import type { Matrix } from '../matrix.js';
 
@@ -48,10 +49,6 @@ export class ByteStore {
     }
     return done;
   }
-}
-
-export function asBytes(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
 /** Loads items 0, 1, … into two slots in turn, each while the one before is in use. */

@@ -4,7 +4,6 @@ import type { Sample } from '../../data/points.js';
 import { directionOf } from '../../data/schema.js';
 import { readOnce } from '../../data/sources/input.js';
 import type { Input } from '../../data/sources/reader.js';
-import { RowStore } from '../../data/sources/store.js';
 import type { DataStats } from '../../data/stats/stats.js';
 import { rowTransformOf } from '../../data/transforms/list.js';
 import { type RowTransform, transformCenters } from '../../data/transforms/row-transform.js';
@@ -65,9 +64,10 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
   }
 
   // The rows are read several times before a back end has its own copy, so those of a slow source are kept.
+  const stores = memoryLimit === undefined ? null : await import('../../data/sources/store.js');
   const kept = (input: Input): Input => {
-    if (memoryLimit === undefined || !input.isSlow) return input;
-    const store = new RowStore(budgetOf(memoryLimit).parsed);
+    if (!stores || !input.isSlow) return input;
+    const store = new stores.RowStore(budgetOf(memoryLimit).parsed);
     call.defer(() => store.close());
     return readOnce(input, store);
   };

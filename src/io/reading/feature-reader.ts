@@ -1,6 +1,8 @@
 /** Turns the batches of a table into rows of numbers, and keeps them. */
+
+import { toCategory } from '../../data/columns/category.js';
 import type { ColumnOptions } from '../../data/columns/choose.js';
-import { type Codebook, toCategory } from '../../data/columns/codebook.js';
+import type { Codebook } from '../../data/columns/codebook.js';
 import { type FeatureColumn, readVector, widthOf } from '../../data/columns/vectors.js';
 import type { Category } from '../../data/matrix.js';
 import type { RowStore } from '../../data/sources/store.js';

@@ -1,6 +1,7 @@
 /** What can be wrong with a table of categories. */
 
-import { areDates, type Codebook, MAX_CATEGORIES, toCategory } from '../../../data/columns/codebook.js';
+import { toCategory } from '../../../data/columns/category.js';
+import { areDates, type Codebook, MAX_CATEGORIES } from '../../../data/columns/codebook.js';
 import { leftOutWarnings } from '../../../data/columns/rules.js';
 import type { Category } from '../../../data/matrix.js';
 import type { DataStats } from '../../../data/stats/stats.js';

@@ -14,8 +14,8 @@ import { bindPiece, cutPieces, partialLines, type Stage, type Step } from '../pr
 import { chooseProductTiles } from '../product-tiles.js';
 import { profileOf } from '../profiles.js';
 import type { Queue } from '../queue.js';
-import { loadShards, type Shards } from '../shards.js';
-import { cutSlabs, mostBlocks } from '../spans.js';
+import { loadShards } from '../shards.js';
+import { cutSlabs, mostBlocks, type Shards } from '../spans.js';
 import { chooseTiles, type PassName } from '../tiles.js';
 
 /** Where the passes run. */

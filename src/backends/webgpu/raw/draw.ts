@@ -59,14 +59,14 @@ export async function drawRows(
       locate(new Float32Array(bytes)),
     );
     // The draws of one row come one after the other.
-    const held = { values: new Float64Array(features), row: -1, times: 0 };
+    const held = { values: new Float32Array(features), row: -1, times: 0 };
     const release = (): void => {
       if (held.times > 0) take(held.values, held.times);
       held.times = 0;
     };
     const hold = (values: Float32Array, row: number): void => {
       if (row !== held.row) release();
-      for (let j = 0; j < features; j++) held.values[j] = values[j] / toWorking[j] + frame.offset[j];
+      held.values.set(values);
       held.row = row;
       held.times++;
     };

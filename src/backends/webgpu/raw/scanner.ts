@@ -16,21 +16,13 @@ import type { Execution } from '../../../engine/select.js';
 import type { SessionRequest } from '../../../engine/session.js';
 import { DeviceError, type Warning, warning } from '../../../errors.js';
 import type { RowSizes } from '../../layout.js';
-import { mustSpill } from '../../spill.js';
+import { mustSpill } from '../../windows.js';
 import { compileAhead } from '../foresight.js';
 import { acquireGpu, Buffers, type Gpu } from '../gpu.js';
 import { profileOf } from '../profiles.js';
 import { Queue } from '../queue.js';
-import {
-  type Cut,
-  createShards,
-  cutShards,
-  MEASURE_RUN,
-  type PackingScanner,
-  type Shards,
-  strideOf,
-} from '../shards.js';
-import type { Span } from '../spans.js';
+import { type Cut, createShards, cutShards, MEASURE_RUN, type PackingScanner, strideOf } from '../shards.js';
+import type { Shards, Span } from '../spans.js';
 import { drawRows } from './draw.js';
 import { type RawKernelName, rawPipeline } from './kernels.js';
 import { measureRows } from './measure.js';

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { readSync } from 'node:fs';
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { asBytes } from '../../../data/sources/store.js';
 import { InputError, messageOf } from '../../../errors.js';
+import { asBytes } from '../../../math/arrays.js';
 import type { ByteSource } from '../../bytes.js';
 import type { Block, DecoderMessage, Schema, Task } from './columnar.js';
 

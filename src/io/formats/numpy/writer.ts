@@ -1,4 +1,4 @@
-import { asBytes } from '../../../data/sources/store.js';
+import { asBytes } from '../../../math/arrays.js';
 import type { NumberColumns, Output } from '../common/output-table.js';
 
 /** The header of a .npy file ends on a multiple of so many bytes. */

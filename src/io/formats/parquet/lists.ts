@@ -9,7 +9,7 @@
 import type { ColumnMetaData, Compressors, SchemaTree } from 'hyparquet';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { getMaxDefinitionLevel } from 'hyparquet/src/schema.js';
-import { asBytes } from '../../../data/sources/store.js';
+import { asBytes } from '../../../math/arrays.js';
 import { type ByteSource, viewOf } from '../../bytes.js';
 import { checkBlock } from '../../limits.js';
 import type { ListColumn } from '../columnar/list-column.js';
