@@ -17,7 +17,7 @@ export interface Figures {
   loops: Loop[];
 }
 
-export interface Loop {
+interface Loop {
   multiplyAdds: number;
   /** All vector instructions: those that compute, and those that load and store. */
   vector: number;
