@@ -10,12 +10,13 @@ function run(tool: string, words: string[]): void {
   execFileSync(process.execPath, [`node_modules/${tool}`, ...words], { stdio: 'inherit' });
 }
 
-function compileKernels(): string {
+function compileKernels(entry: string): string {
   const output = 'dist/kernels.wasm';
   run('assemblyscript/bin/asc.js', [
-    ...['src/backends/simd/kernels/index.ts', '--outFile', output, '--optimizeLevel', '3', '--enable', 'simd,threads'],
+    ...[entry, '--outFile', output, '--optimizeLevel', '3', '--enable', 'simd,threads'],
     ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536', '--noExportMemory'],
-    ...['--importTable', '--runtime', 'stub', '--noAssert', '--use', 'abort=', '--disableWarning', '112'],
+    ...['--importTable', '--runtime', 'stub', '--noAssert', '--use', 'abort='],
+    ...['--disableWarning', '112', '--disableWarning', '201'],
   ]);
   return readFileSync(output, 'base64');
 }
@@ -64,11 +65,15 @@ function checkParts(wasm: string): void {
   if (missing.length > 0) throw new Error(`src/engine/parts.ts names parts that lack ${missing.join(', and ')}.`);
 }
 
-const wasm: string = compileKernels();
+const wasm: string = compileKernels('src/backends/simd/kernels/index.ts');
 checkParts(wasm);
 writeModule('src/backends/simd/compiled.generated.js', {
   wasm,
   workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
+});
+writeModule('src/backends/simd/lists/compiled.generated.js', {
+  wasm: compileKernels('src/backends/simd/kernels/lists/index.ts'),
+  workerScript: await bundleText('src/backends/simd/lists/worker.ts', { globalName: 'thread' }),
 });
 writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders(true) });
 writeModule('src/backends/webgpu/more-shaders.generated.js', { shaders: readShaders(false) });

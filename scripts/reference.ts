@@ -63,6 +63,7 @@ const TAG_TEXTS: { [Name in keyof Tags]: (value: Tags[Name]) => string } = {
   findsClusters: () => 'finds the number of clusters itself',
   findsShapes: () => 'gives `shapes`',
   takesMissing: () => "takes `missing: 'keep'`",
+  takesManyClusters: () => 'takes up to 262,144 clusters',
   resistsOutliers: () => 'gives strays no weight',
   isOnePass: () => 'reads each row once, in order',
   stepsAfterEachRow: () => 'steps after each row',

@@ -1,5 +1,5 @@
-// The first kernel of a tiled pass: the distances from one block of rows to a part of the clusters, DISTANCE_QUADS quads
-// at a time. It keeps them in the plane, or pools them, or both. Holes: distances, pooled and merged.
+// The first kernel of a tiled pass: the distances from one block of rows to a part of the clusters, DISTANCE_QUADS
+// quads at a time. It keeps them in the plane, or pools them, or both. Holes: distances, pooled and merged.
 @include parts/tile
 @include parts/in-registers
 

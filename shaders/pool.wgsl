@@ -1,4 +1,4 @@
-// Leaves each row's whole pool in the place of part 0: from the pools of the parts, or else from the plane of distances.
+// Leaves each row's whole pool in the place of part 0: from the pools of the parts, or from the plane of distances.
 // Holes: pooled and merged.
 @include parts/strands
 

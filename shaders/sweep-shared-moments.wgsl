@@ -14,8 +14,8 @@ var<private> firstColumn: u32;
 var<private> down: u32;
 var<private> across: u32;
 
-// The banks of workgroup memory take eight vectors side by side. Eight neighbours store two places of each step, so each
-// step is turned two places further. Readers take the eight places of one step, or all the same one.
+// The banks of workgroup memory take eight vectors side by side. Eight neighbours store two places of each step, so
+// each step is turned two places further. Readers take the eight places of one step, or all the same one.
 fn inLine(step: u32, place: u32) -> u32 {
   return step * SIDE + (place + 2u * step) % SIDE;
 }

@@ -1,6 +1,6 @@
 // A whole sweep with the sums `means`, for few clusters and more features than fit in registers. An invocation weighs
-// its four rows, and hands the weights on through workgroup memory. It then sums MOMENT_COLUMNS features of all clusters,
-// over a share of the block's rows. The rows are read twice, and nothing is written per row.
+// its four rows, and hands the weights on through workgroup memory. It then sums MOMENT_COLUMNS features of all
+// clusters, over a share of the block's rows. The rows are read twice, and nothing is written per row.
 // Holes: distances and the rule.
 @include parts/partials
 @include parts/weighing

@@ -12,7 +12,8 @@ const foldersIn = (folder) =>
     .map(({ name }) => name);
 
 test('no folder of src may import from one above it', () => {
-  const { overrides } = JSON.parse(readFileSync(join(ROOT, 'biome.json'), 'utf8'));
+  const { overrides: all } = JSON.parse(readFileSync(join(ROOT, 'biome.json'), 'utf8'));
+  const overrides = all.filter(({ linter }) => linter.rules.style.noRestrictedImports);
   const banned = overrides.map(({ linter }) => linter.rules.style.noRestrictedImports.options.patterns[0].group[0]);
   const order = banned.at(-1).match(/\w+/g);
   expect(order.toSorted()).toEqual(foldersIn('src').toSorted());

@@ -7,6 +7,7 @@ import { open as openStencil } from '../../src/backends/webgpu/stencil.js';
 import type { ExpansionPlan } from '../../src/engine/expansion.js';
 import { type KernelFunction, type MultiplierRequest, sparseCoefficients } from '../../src/engine/kernel-product.js';
 import { euclidean, PAIRWISE, pointPrototypes } from '../../src/engine/passes.js';
+import { emptySums } from '../../src/engine/short-lists.js';
 import type { Points } from '../../src/math/arrays.js';
 import { datasetOn, type Job, never, prototypesOf, REQUEST, sessionOn } from './passes.js';
 
@@ -18,6 +19,7 @@ const POLYNOMIAL: KernelFunction = { name: 'polynomial', rate: 1, offset: 1, deg
 const EXACT_ROWS = 2 ** 16;
 const KEPT_ROWS = 2 ** 13;
 const LANDMARKS = 256;
+const GROUPS = 96;
 
 function points(rows: number, features: number): Points {
   return { rows, features, values: new Float64Array(rows * features) };
@@ -44,6 +46,21 @@ export const kernelPasses: Job = async (device, [rows, features, clusters]) => {
   const terms = sparseCoefficients(new Float64Array(KEPT_ROWS * clusters).fill(1), clusters);
   const multiplier = await openMultiplier(HOST_REQUEST, device);
   await multiplier.kernelProduct({ kernel: POLYNOMIAL, rows: all, targets: all, reused: true }, terms);
+};
+
+/** Sweeps over short lists: through groups, and exact. */
+export const listPasses: Job = async (device, size) => {
+  const clusters = size[2];
+  const session = await sessionOn(device, size);
+  const prototypes = prototypesOf(PAIRWISE, size);
+  const starts = Array.from({ length: GROUPS + 1 }, (_, group) => Math.floor((group * clusters) / GROUPS));
+  for (const name of ['hard', 'fuzzy', 'entropy', 'noise'] as const) {
+    const length = name === 'hard' ? 1 : 16;
+    for (const probing of [null, { starts, probes: 4 }]) {
+      const recipe = { ...euclidean({ name, m: 1.3 }), shortList: { length, nearest: length, probing } };
+      await session.searchLists(recipe, prototypes, { sums: emptySums(prototypes) });
+    }
+  }
 };
 
 /** The pairwise passes, the results in buffers, a graph of neighbours and a stencil. */

@@ -1,5 +1,5 @@
-// Euclidean distances as ‖x‖² + ‖v‖² − 2 x · v, which takes one multiply-add for each term. Those that have cancelled are
-// taken again from the differences. Hole: distances.
+// Euclidean distances as ‖x‖² + ‖v‖² − 2 x · v, which takes one multiply-add for each term. Those that have cancelled
+// are taken again from the differences. Hole: distances.
 
 // A distance under this share of ‖x‖² has cancelled. Any other is at least 1/76 of ‖x‖² + ‖v‖².
 const CANCELLED = 1.0 / 32.0;

@@ -1,6 +1,6 @@
 // What the kernels of a pass leave to each other.
 
-// [plane][block][cluster][lane]. Plane 0 has the distances, and then the weights or memberships that are made from them.
+// [plane][block][cluster][lane]. Plane 0 has the distances, and then the weights or memberships made from them.
 // Plane 1 has the typicalities.
 @group(0) @binding(4) var<storage, read_write> tile: array<vec4f>;
 // [part of the clusters][vector][block][lane]

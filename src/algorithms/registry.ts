@@ -43,7 +43,7 @@ export async function fit<Name extends keyof OptionsByAlgorithm>(
   return runFit(findAlgorithm(algorithm), data, options ?? {}) as Promise<ModelsByAlgorithm[Name]>;
 }
 
-/** Opens what `JSON.stringify(model)` wrote, once parsed. The result predicts as the original does. */
+/** Opens the parsed JSON of a model, or the bytes of `toBytes`. The result predicts as the original does. */
 export function loadModel<Value extends Category = number>(saved: unknown): Model<Value> {
   return restoreModel(saved, findAlgorithm, checkParams) as unknown as Model<Value>;
 }

@@ -24,10 +24,10 @@ export function factors(frame: Frame): Float64Array {
 export function toWorking(frame: Frame, rows: readonly ArrayLike<number>[]): Float64Array {
   const factor = factors(frame);
   const features = factor.length;
-  return Float64Array.from({ length: rows.length * features }, (_, at) => {
-    const feature = at % features;
-    return (rows[(at - feature) / features][feature] - frame.offset[feature]) * factor[feature];
-  });
+  const values = new Float64Array(rows.length * features);
+  for (const [at, row] of rows.entries())
+    for (let j = 0; j < features; j++) values[at * features + j] = (row[j] - frame.offset[j]) * factor[j];
+  return values;
 }
 
 /** Converts a flat array in working coordinates to rows in the data's units. */

@@ -1,4 +1,4 @@
-/** What a call expects to ask of its rows. It guides the choice of a back end and what that gets ready, and no result. */
+/** What a call expects to ask of its rows. It guides the choice and set-up of a back end, and no result. */
 
 import { type Recipe, termsOf } from './passes.js';
 

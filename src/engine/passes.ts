@@ -32,6 +32,23 @@ export interface Recipe {
   sums: SumsName;
   /** The number of pieces of a polyline. */
   pieces?: number;
+  /** Present if a row meets only its nearest centers. `engine/short-lists.ts` has the contract of such passes. */
+  shortList?: ShortList;
+}
+
+export interface ShortList {
+  /** How many centers a row's list has, and in how many of those it has memberships. */
+  length: number;
+  nearest: number;
+  /** With groups, a row's list comes from its nearest few groups alone. Without, it has the true nearest centers. */
+  probing: Probing | null;
+}
+
+export interface Probing {
+  /** The first cluster of each group of consecutive ones, and then the number of clusters. */
+  starts: readonly number[];
+  /** How many groups a row is compared with: those whose centers have the nearest means. */
+  probes: number;
 }
 
 /** The multiple of η at which the banded rule ends. */

@@ -6,6 +6,7 @@ import type { Points } from '../math/arrays.js';
 import type { Loop, LoopPlan, Movement } from './loop.js';
 import type { Outlook } from './outlook.js';
 import type { Assignment, BufferAssignment, Prototypes, Recipe, ReductionName, Sums } from './passes.js';
+import type { ListOutputs, ListRecipe } from './short-lists.js';
 
 export const BACKENDS = ['webgpu', 'gpujs', 'simd', 'reference'] as const;
 export type BackendName = (typeof BACKENDS)[number];
@@ -26,9 +27,25 @@ export interface Sweeper {
   movement?(before: Prototypes, after: Prototypes): Promise<Movement>;
 }
 
+/** A sweeper whose passes have other recipes than they are asked for. */
+export function sweeperWith(inner: Sweeper, recipeFor: (recipe: Recipe, clusters: number) => Recipe): Sweeper {
+  return {
+    get backend(): BackendName {
+      return inner.backend;
+    },
+    get epsilon(): number {
+      return inner.epsilon;
+    },
+    sweep: (recipe, prototypes) => inner.sweep(recipeFor(recipe, prototypes.clusters), prototypes),
+    loop: async (plan) => inner.loop?.({ ...plan, recipe: recipeFor(plan.recipe, plan.start.clusters) }) ?? null,
+  };
+}
+
 /** One data set, loaded on one back end. */
 export interface Session extends Sweeper {
   assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void>;
+  /** Finds each row's short list, and gives whatever `into` asks for. */
+  searchLists(recipe: ListRecipe, prototypes: Prototypes, into: ListOutputs): Promise<void>;
   /** Assigns into buffers of the back end's device. Says whether it could. */
   assignToBuffers?(recipe: Recipe, prototypes: Prototypes, into: BufferAssignment): Promise<boolean>;
   /**

@@ -1,5 +1,6 @@
 /** Volumes in NIfTI and .npy files, and results in the same format and geometry. */
 
+import { npyStart } from '../data/npy-start.js';
 import { InputError } from '../errors.js';
 import { asBytes } from '../math/arrays.js';
 import { count } from '../text.js';
@@ -7,7 +8,6 @@ import { MAX_VOXELS, type Volume } from '../vision/segmentation/raster.js';
 import { type ByteSource, leadOf } from './bytes.js';
 import { readFloats, swapBytes } from './formats/common/number-types.js';
 import { npyHeader } from './formats/numpy/npy.js';
-import { npyStart } from './formats/numpy/writer.js';
 import { overLimit } from './limits.js';
 
 const loadNifti = (): Promise<typeof import('./formats/images/nifti.js')> => import('./formats/images/nifti.js');

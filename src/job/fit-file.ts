@@ -18,7 +18,7 @@ import { filesOfTable } from '../io/reading/open.js';
 import { rethrowInFile } from '../io/reading/places.js';
 import type { FileData } from '../io/reading/read.js';
 import { readFile, tableOf } from '../io/reading/read.js';
-import { saveModel, writeOutput } from '../io/writing/output.js';
+import { checkModelFits, saveModel, writeOutput } from '../io/writing/output.js';
 import { keptColumns, writeLabels, writeMatrix } from '../io/writing/write.js';
 import type { Scores } from '../metrics/agreement.js';
 import type { Indices } from '../metrics/compute.js';
@@ -65,6 +65,7 @@ export async function fitFile(file: string, options: JobOptions, adapter: JobAda
   const keep = adapter.columnNames(options.keep?.filter(Boolean), tableOf(data).columns);
   // A wrong name is refused now, and not after the fit.
   if (out !== undefined) keptColumns(out, data, keep);
+  checkModelFits(options.model, settings.clusters, data.features.length);
 
   const { weights } = data;
   const features = categorical && options.features ? data.features : undefined;

@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import type { FileOptions } from '../io/options.js';
 import { FILE_OPTIONS } from '../io/options.js';
 import { checkOutputs } from '../io/writing/check-outputs.js';
-import { checkFormat, TABLE_FORMATS } from '../io/writing/output-format.js';
+import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
 import type { WriteOptions } from '../io/writing/write.js';
 import { WRITE_OPTIONS } from '../io/writing/write.js';
 import { definedOnly, resolveOptions } from '../option-spec.js';
@@ -75,6 +75,6 @@ export async function checkJob(file: string, options: JobOptions, checkpoint: st
     );
   await checkOutputs([out, model, report, fisher, checkpoint], [file]);
   for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
-  checkFormat(model, 'json');
+  checkFormat(model, ...MODEL_FORMATS);
   checkFormat(report, 'html');
 }

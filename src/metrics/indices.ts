@@ -106,7 +106,9 @@ export async function hardIndices({ prototypes, unitWeight, chunks }: Partition)
   const between = sum(present.map((i) => sizes[i] * squaredDistance(means, i, grandMean, 0, features)));
   const likeness = (i: number, k: number): number =>
     (radii[i] + radii[k]) / Math.sqrt(squaredDistance(means, i, means, k, features));
-  const worst = present.map((i) => Math.max(...present.filter((k) => k !== i).map((k) => likeness(i, k))));
+  const worst = present.map((i) =>
+    present.reduce((most, k) => (k === i ? most : Math.max(most, likeness(i, k))), Number.NEGATIVE_INFINITY),
+  );
   const count = present.length > 1 ? present.length : Number.NaN;
   return {
     calinskiHarabasz: (between / (count - 1)) * ((total / unitWeight - count) / within),

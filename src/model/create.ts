@@ -4,6 +4,7 @@ import { isList } from '../data/columns/vectors.js';
 import type { Data } from '../data/matrix.js';
 import { InputError, optionError } from '../errors.js';
 import { show } from '../text.js';
+import { toNpz } from './binary/npz.js';
 import {
   type BufferPrediction,
   FORMAT_VERSION,
@@ -59,6 +60,9 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;
       return { formatVersion: FORMAT_VERSION, ...saved };
+    },
+    toBytes(): Uint8Array {
+      return toNpz(model.toJSON());
     },
   };
   // Methods that are not enumerable leave the model fit to be spread, compared and sent to another thread.

@@ -10,6 +10,7 @@ import { DISTANCES } from '../engine/parts.js';
 import type { Labeller } from '../rows/labelling.js';
 import { allocateShares } from '../rows/labelling.js';
 import type { Model } from './model.js';
+import { MOST_DENSE } from './nearest.js';
 import type { ModelKind, Predictor } from './representation.js';
 
 /** Far below any distance that f32 can tell from 0, so that t keeps all its digits. */
@@ -20,8 +21,31 @@ export type Measure = 'lengths' | 'own';
 
 /** The distances as rows × clusters, with NaN for a skipped row. `open` gives a labeller for any predictor. */
 export async function measureDistances(
+  ...[algorithm, model, predictor, dataset, measure, open]: Parameters<typeof measureInOnePass>
+): Promise<Matrix['data']> {
+  const { clusters, params } = model;
+  if (clusters <= MOST_DENSE) return measureInOnePass(algorithm, model, predictor, dataset, measure, open);
+  const { rows } = dataset.stats;
+  let values: Matrix['data'] | undefined;
+  for (let first = 0; first < clusters; first += MOST_DENSE) {
+    const centers = predictor.centers.slice(first, first + MOST_DENSE);
+    const width = centers.length;
+    const some = { ...predictor, centers, state: { ...predictor.state, scalars: [] } };
+    const own = await measureInOnePass(algorithm, { params, clusters: width }, some, dataset, measure, open);
+    values ??= allocateShares<Matrix['data']>(
+      own instanceof Float64Array ? Float64Array : Float32Array,
+      rows,
+      clusters,
+    );
+    for (let row = 0; row < rows; row++)
+      values.set(own.subarray(row * width, (row + 1) * width), row * clusters + first);
+  }
+  return values as Matrix['data'];
+}
+
+async function measureInOnePass(
   { representation }: ModelKind,
-  { params, clusters }: Model,
+  { params, clusters }: Pick<Model, 'params' | 'clusters'>,
   predictor: Predictor,
   dataset: Dataset,
   measure: Measure,
@@ -39,6 +63,7 @@ export async function measureDistances(
       ...recipe,
       ...(isEuclidean && { distance: 'euclidean', sums: 'means' }),
       rule: { name: 'possibilistic', m: 2 },
+      shortList: undefined,
     },
     state: {
       ...state,

@@ -10,6 +10,7 @@ import { rowsOf, withCall } from '../rows/call.js';
 import type { MeasuredRows, PredictDefaults } from '../rows/rows.js';
 import { checkMissing } from './missing.js';
 import type { Model } from './model.js';
+import { withNearest } from './nearest.js';
 import type { RunOptions } from './options.js';
 import type { ModelKind, Predictor } from './representation.js';
 import type { StoredPrototypes } from './stored.js';
@@ -26,7 +27,8 @@ export function predictorOf(
   algorithm: ModelKind,
   { centers, frame, state, params, transforms }: StoredPrototypes & Pick<Model, 'params' | 'transforms'>,
 ): Predictor {
-  return { centers, frame, state, recipe: algorithm.recipe(params), transform: rowTransformOf(transforms) };
+  const recipe = withNearest(algorithm.recipe(params), centers.length, params.nearest);
+  return { centers, frame, state, recipe, transform: rowTransformOf(transforms) };
 }
 
 /** How rows are read for a model. `missingValues` take the place of the model's own. */

@@ -5,6 +5,8 @@ import { BACKENDS } from '../engine/session.js';
 import { InputError, messageOf } from '../errors.js';
 import { CRITERIA, type Criterion } from '../metrics/criteria.js';
 import { show } from '../text.js';
+import { BINARY_VERSION, fromNpz } from './binary/npz.js';
+import { isZip } from './binary/zip.js';
 import { createModel } from './create.js';
 import { predictorOf } from './input.js';
 import type { SavedModel } from './model.js';
@@ -101,8 +103,9 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     encoding.some((own) => own.shares.length !== own.categories.length)
   )
     throw new Error('its categories do not suit its features');
-  const odd = saved.state.categories ? -1 : centers.flat().findIndex((value) => typeof value !== 'number');
-  if (odd >= 0) throw new Error(`centers.${Math.floor(odd / cols)}.${odd % cols} is no number`);
+  const isOdd = (value: unknown): boolean => typeof value !== 'number';
+  const odd = saved.state.categories ? -1 : centers.findIndex((center) => center.some(isOdd));
+  if (odd >= 0) throw new Error(`centers.${odd}.${centers[odd].findIndex(isOdd)} is no number`);
   if (saved.state.categories && algorithm.tags.input !== 'categories') throw new Error('it should have no categories');
   algorithm.representation.check(predictor);
 }
@@ -125,19 +128,35 @@ function checked<Result>(check: () => Result): Result {
   }
 }
 
-/** Opens the parsed JSON of a model. `find` gives an algorithm by its name, and `checkParams` checks its options. */
+function newerError(version: number, most: number): InputError {
+  const message = `The model has format ${version}, but this release reads up to ${most}. Upgrade softmeans.`;
+  return new InputError('newer-format', message);
+}
+
+function fieldsOfBytes(bytes: Uint8Array): object {
+  const fields = isZip(bytes) ? checked(() => fromNpz(bytes)) : undefined;
+  const version = fields?.binaryVersion;
+  if (fields && version === BINARY_VERSION) return fields;
+  if (typeof version === 'number' && version > BINARY_VERSION) throw newerError(version, BINARY_VERSION);
+  throw new InputError(
+    'invalid-model',
+    'These bytes are not a saved model. Pass what toBytes gave, or the parsed JSON of a model.',
+  );
+}
+
+/** Opens a model's parsed JSON or bytes. `find` gives an algorithm by its name; `checkParams` checks its options. */
 export function restoreModel<Kind extends ModelKind>(
-  saved: unknown,
+  given: unknown,
   find: (name: string) => Kind,
   checkParams: (algorithm: Kind, params: Params) => void,
 ): Model {
+  const isBytes = given instanceof Uint8Array || given instanceof ArrayBuffer;
+  const saved = isBytes ? fieldsOfBytes(given instanceof ArrayBuffer ? new Uint8Array(given) : given) : given;
   const version = (saved as { formatVersion?: unknown } | null)?.formatVersion;
+  if (typeof version === 'number' && version > FORMAT_VERSION) throw newerError(version, FORMAT_VERSION);
   if (version !== FORMAT_VERSION) {
-    const newer = typeof version === 'number' && version > FORMAT_VERSION;
-    const message = newer
-      ? `The model has format ${version}, but this release reads up to ${FORMAT_VERSION}. Upgrade softmeans.`
-      : `This is not a saved model: ${show(saved)} has no known formatVersion. Pass the parsed JSON of a model.`;
-    throw new InputError(newer ? 'newer-format' : 'invalid-model', message);
+    const message = `This is not a saved model: ${show(saved)} has no known formatVersion. Pass the parsed JSON of a model.`;
+    throw new InputError('invalid-model', message);
   }
   const data = checked(() => parseFields(saved));
   const algorithm = find(data.algorithm);

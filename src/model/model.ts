@@ -95,6 +95,8 @@ export interface Model<Value = number> extends Readonly<ModelData<Value>> {
   ): Promise<RowPrediction>;
   /** The model as plain data for `loadModel`, without the labels. `JSON.stringify` calls it. */
   toJSON(): SavedModel<Value>;
+  /** The same as a `.npz` file, for `loadModel`. It holds models too large for JSON, and NumPy reads its `centers`. */
+  toBytes(): Uint8Array<ArrayBuffer>;
 }
 
 /** What `predict` says of the results that it wrote into buffers. */

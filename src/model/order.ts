@@ -9,7 +9,8 @@ export function permuted<Item>(items: readonly Item[], order: readonly number[])
 
 /** Clusters by their new numbers. −1 stays. */
 export function renumbered(clusters: readonly number[], order: readonly number[]): number[] {
-  return clusters.map((old) => order.indexOf(old));
+  const places = new Map(order.map((old, place) => [old, place]));
+  return clusters.map((old) => places.get(old) ?? -1);
 }
 
 /** The state of a model whose prototypes are one for each cluster, or sub-clusters. */

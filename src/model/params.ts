@@ -7,8 +7,8 @@ import type { RunOptions } from './options.js';
 /** The common options of a fit that are plain data. */
 export interface FitParameters<Value = number> {
   /**
-   * The number of clusters, from 1 to 1,024, or `'auto'` to scan a range. Default: the number of centers in `init`, or
-   * else 3.
+   * The number of clusters, or `'auto'` to scan a range. Most algorithms take up to 1,024, and `kmeans`, `fcm`,
+   * `entropy-fcm` and `noise-fcm` up to 262,144. Default: the number of centers in `init`, or else 3.
    */
   clusters?: number | 'auto';
   /** The fewest clusters that `clusters: 'auto'` tries. Default 2. */
@@ -72,6 +72,8 @@ export type Params = SavedOptions &
     clusters: number;
     /** The fuzzifier that was used. */
     m?: number;
+    /** In how many clusters a row has memberships, if not in all. */
+    nearest?: number;
     /** The sum of typicalities up to which a row is an outlier. */
     outlierThreshold?: number;
     /** The share of the rows that were to be outliers. */

@@ -15,6 +15,7 @@ import type { ModelInput } from './input.js';
 import { withRowsOf } from './input.js';
 import { canKeep, keepOrSkip } from './missing.js';
 import type { Model, Prediction } from './model.js';
+import { candidateCount } from './nearest.js';
 import { PREDICT_OPTIONS, type PredictOptions } from './options.js';
 import type { ModelKind, Predictor } from './representation.js';
 
@@ -74,22 +75,39 @@ export async function labelData(
       const { measureDistances } = await import('./distances.js');
       return measureDistances(algorithm, model, predictor, piece, measure, openerOf(piece, first));
     };
-    const label = async (piece: MeasuredRows, first: number): Promise<RowLabels> => {
+    const { outlierThreshold } = model.params;
+    const isTypical = RULES[predictor.recipe.rule.name].typical;
+    const withLabeller = async <Found>(
+      piece: MeasuredRows,
+      first: number,
+      use: (labeller: Labeller) => Promise<Found>,
+    ): Promise<Found> => {
       const labeller = await openerOf(piece, first)(predictor);
-      const found = await labelRows(labeller, piece, predictor, {
-        soft: top !== 0,
-        outlierThreshold: model.params.outlierThreshold,
-      }).finally(() => {
+      return use(labeller).finally(() => {
         backend = labeller.backend;
         return labeller.close();
       });
+    };
+    const label = async (piece: MeasuredRows, first: number): Promise<RowLabels> => {
+      const found = await withLabeller(piece, first, (labeller) =>
+        labelRows(labeller, piece, predictor, { soft: top !== 0, outlierThreshold }),
+      );
       return options.distances && top !== 0 ? { ...found, distances: await distancesOf(piece, first) } : found;
     };
     const labelAll = async (): Promise<RowLabels> => {
       if (dataset.rows === 0) return { labels: new Int32Array(rows).fill(-1) };
       if (!top) return label(dataset, 0);
-      const { labelTop } = await import('./top.js');
-      return labelTop(dataset, clusters, top, { label, measure: distancesOf });
+      const { labelTop, listCandidates } = await import('./top.js');
+      const width = candidateCount(predictor.recipe, clusters, top);
+      const lengthOf = (own: number): number => (measure === 'own' ? own : Math.sqrt(own) * predictor.frame.unit);
+      const request = { isTypical, outlierThreshold };
+      return labelTop(dataset, width, top, async (piece, first) =>
+        width < clusters
+          ? withLabeller(piece, first, (labeller) =>
+              listCandidates(labeller, piece.rows, width, request, options.distances ? lengthOf : undefined),
+            )
+          : { ...(await label(piece, first)), measure: () => distancesOf(piece, first) },
+      );
     };
     const none = (): Float32Array => new Float32Array(rows * (top ?? clusters));
     const { labels, memberships = none(), typicalities, distances, clusters: places } = await labelAll();
@@ -101,7 +119,7 @@ export async function labelData(
     const prediction: Prediction = {
       labels,
       memberships: matrix(memberships),
-      ...(RULES[predictor.recipe.rule.name].typical && { typicalities: matrix(typicalities ?? none()) }),
+      ...(isTypical && { typicalities: matrix(typicalities ?? none()) }),
       ...(options.distances && { distances: matrix(distances ?? none().fill(Number.NaN)) }),
       ...(top !== undefined && { clusters: matrix(places ?? new Int32Array(rows * top).fill(-1)) }),
     };

@@ -10,6 +10,8 @@ export interface Tags {
   findsShapes: boolean;
   /** Whether it clusters a row by the values that it has, under `missing: 'keep'`. */
   takesMissing: boolean;
+  /** Whether it takes more than 1,024 clusters, and the option `nearest`. */
+  takesManyClusters: boolean;
   /** Whether it exists for data with outliers, so that a row far beyond all others takes no part in its fit. */
   resistsOutliers: boolean;
   /** Whether it sees each row once, in order. It then scales the rows as they come, and has no iterations. */
@@ -31,6 +33,7 @@ export const USUAL_TAGS: Tags = {
   findsClusters: false,
   findsShapes: false,
   takesMissing: false,
+  takesManyClusters: false,
   resistsOutliers: false,
   isOnePass: false,
   stepsAfterEachRow: false,

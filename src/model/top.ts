@@ -2,7 +2,7 @@
 
 import type { Matrix } from '../data/matrix.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
-import { allocateShares, type RowLabels } from '../rows/labelling.js';
+import { allocateShares, type Labeller, type RowLabels, rejectRows } from '../rows/labelling.js';
 import { piecesOf } from '../rows/pieces.js';
 import type { MeasuredRows } from '../rows/rows.js';
 
@@ -46,46 +46,50 @@ function rankRow(
   return highestTie >= memberships[start + into[most - 1]];
 }
 
-/** Labels a piece of a data set that begins at the complete row `first`, or measures its distances. */
-interface PieceLabeller {
-  label(piece: MeasuredRows, first: number): Promise<RowLabels>;
-  measure(piece: MeasuredRows, first: number): Promise<ArrayLike<number>>;
+/** The labels of some rows, and their shares in some clusters: in all, or in those that `clusters` lists. */
+export interface Candidates extends RowLabels {
+  /** Gives the distances, if they are not there. */
+  measure(): Promise<ArrayLike<number>>;
 }
 
-/** Labels a data set, with each row's `top` memberships. */
+/** Labels a data set, with each row's `top` memberships of the `width` that `label` gives for a piece. */
 export async function labelTop(
   dataset: MeasuredRows,
-  clusters: number,
+  width: number,
   top: number,
-  { label, measure }: PieceLabeller,
+  label: (piece: MeasuredRows, first: number) => Promise<Candidates>,
 ): Promise<RowLabels> {
   const { rows, skipped } = dataset.stats;
   const labels = new Int32Array(rows);
   const places = allocateShares(Int32Array, rows, top);
   const kept: Pick<RowLabels, 'memberships' | 'typicalities' | 'distances'> = {};
   let first = 0;
-  for await (const piece of piecesOf(dataset, Math.ceil(PIECE_CELLS / Math.max(clusters, dataset.features)))) {
+  for await (const piece of piecesOf(dataset, Math.ceil(PIECE_CELLS / Math.max(width, dataset.features)))) {
     const all = await label(piece, first);
+    const listed = all.clusters;
     const own = places.subarray(first * top, (first + piece.rows) * top);
     labels.set(all.labels, first);
+    const placeOfLabel = (row: number): number =>
+      listed ? listed.subarray(row * width, (row + 1) * width).indexOf(all.labels[row]) : all.labels[row];
     const rankAll = (distances: Ranking['distances']): boolean => {
       const ranking = { memberships: all.memberships as Matrix['data'], distances };
       let hasTies = false;
       for (let row = 0; row < piece.rows && (distances || !hasTies); row++)
-        hasTies = rankRow(ranking, row * clusters, clusters, all.labels[row], own.subarray(row * top, (row + 1) * top));
+        hasTies = rankRow(ranking, row * width, width, placeOfLabel(row), own.subarray(row * top, (row + 1) * top));
       return hasTies;
     };
-    if (rankAll(all.distances) && !all.distances) rankAll(await measure(piece, first));
+    if (rankAll(all.distances) && !all.distances) rankAll(await all.measure());
+    const cellOf = (at: number): number => Math.floor(at / top) * width + own[at];
     for (const kind of ['memberships', 'typicalities', 'distances'] as const) {
       const shares = all[kind];
       if (!shares) continue;
       const into =
         kept[kind] ??
         allocateShares<Matrix['data']>(shares instanceof Float64Array ? Float64Array : Float32Array, rows, top);
-      for (let at = 0; at < own.length; at++)
-        into[first * top + at] = shares[Math.floor(at / top) * clusters + own[at]];
+      for (let at = 0; at < own.length; at++) into[first * top + at] = shares[cellOf(at)];
       kept[kind] = into;
     }
+    for (let at = 0; listed && at < own.length; at++) own[at] = listed[cellOf(at)];
     first += piece.rows;
   }
   insertSkippedRows(labels, 1, skipped, -1);
@@ -93,4 +97,30 @@ export async function labelTop(
   for (const [kind, shares] of Object.entries(kept))
     insertSkippedRows(shares, top, skipped, kind === 'distances' ? Number.NaN : 0);
   return { labels, clusters: places, ...kept };
+}
+
+/** The candidates of a model with short lists: each row's `width` nearest centers. `lengthOf` asks for distances. */
+export async function listCandidates(
+  labeller: Labeller,
+  rows: number,
+  width: number,
+  { isTypical, outlierThreshold }: { isTypical: boolean; outlierThreshold?: number },
+  lengthOf?: (squared: number) => number,
+): Promise<Candidates> {
+  const Floats = labeller.epsilon === Number.EPSILON ? Float64Array : Float32Array;
+  const cells = rows * width;
+  const entries = { clusters: new Int32Array(cells), distances: new Floats(cells), memberships: new Floats(cells) };
+  const labels = new Int32Array(rows);
+  const totals = new Floats(rows);
+  await labeller.listNearest?.(width, { labels, totals, entries });
+  if (isTypical && outlierThreshold) rejectRows(labels, totals, outlierThreshold);
+  const { clusters, memberships, distances } = entries;
+  return {
+    labels,
+    clusters,
+    memberships,
+    typicalities: isTypical ? memberships : undefined,
+    distances: lengthOf && distances.map(lengthOf),
+    measure: async () => distances,
+  };
 }

@@ -1,10 +1,21 @@
 /** Files in Node: temporary ones that cannot be left behind, and lasting ones that cannot be left half written. */
 
-import { closeSync, createWriteStream, fstatSync, mkdtempSync, openSync, read, rmSync, write } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  createWriteStream,
+  fstatSync,
+  mkdtempSync,
+  openSync,
+  read,
+  rmSync,
+  write,
+} from 'node:fs';
 import { open, readFile, realpath, rename, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import { DeviceError, InputError, messageOf } from '../errors.js';
@@ -151,4 +162,11 @@ export async function readWhole(path: string): Promise<string | null> {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return null;
     throw new InputError('unreadable-file', `Cannot read ${path}: ${fileProblem(error)}.`);
   }
+}
+
+/** A whole file, which may be larger than the 2 GB that `readFile` takes. */
+export function readBytes(path: string): Promise<Uint8Array> {
+  return buffer(createReadStream(path)).catch((error) => {
+    throw new InputError('unreadable-file', `Cannot read ${path}: ${fileProblem(error)}.`);
+  });
 }

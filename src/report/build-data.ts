@@ -3,9 +3,9 @@
 import type { Category, Data } from '../data/matrix.js';
 import type { Warning } from '../errors.js';
 import { historyOf } from '../fitting/finish/history.js';
-import { argmin } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import type { Model } from '../model/model.js';
+import { MOST_DENSE } from '../model/nearest.js';
 import { linesOf } from '../model/shape.js';
 import { count } from '../text.js';
 import { describeClusters, featureNamesOf } from './describe.js';
@@ -58,8 +58,8 @@ function mapOf(rows: readonly number[][], names: readonly string[]): Projection 
 }
 
 /** A row with each missing value filled from the center of its largest membership. */
-function completed({ values, memberships }: SampledRow, { centers }: Model): number[] {
-  const center = centers[argmin(Float64Array.from(memberships, (share) => -share))];
+function completed({ values, strongest }: SampledRow, { centers }: Model): number[] {
+  const center = centers[strongest.cluster];
   return values.map((value, col) => (Number.isNaN(value) ? center[col] : (value as number)));
 }
 
@@ -151,7 +151,7 @@ export async function buildReportData(
     rows,
     axes,
     isotropic: shapes !== undefined,
-    dots: shown.map(({ index, label: own, memberships }, at) => {
+    dots: shown.map(({ index, label: own, strongest }, at) => {
       const [x, y] = place(values[at]);
       return {
         row: index,
@@ -159,10 +159,11 @@ export async function buildReportData(
         x,
         y,
         label: own,
-        membership: Number(Math.max(0, ...Array.from(memberships)).toFixed(3)),
+        membership: Number(strongest.membership.toFixed(3)),
       };
     }),
-    centers: hasCenters ? model.centers.map((center) => place(center)) : [],
+    // Thousands of numbered centers would hide the rows.
+    centers: hasCenters && clusters <= MOST_DENSE ? model.centers.map((center) => place(center)) : [],
     outlines: (names.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>
       linesOf(shape).map((points) => ({ cluster, points })),
     ),

@@ -100,7 +100,7 @@ function ofCategories(name: string, all: Category[]): (values: Category[]) => Tr
  */
 function separationOf(cluster: number, rows: readonly SampledRow[], others: readonly number[]): string {
   const shares = others.map((other) => {
-    const leads = rows.map(({ distances }) => distances[other] - distances[cluster]);
+    const leads = rows.map(({ distanceTo }) => distanceTo(other) - distanceTo(cluster));
     const usual = median(leads);
     return leads.filter((lead) => lead <= 0 || lead < NEAR * usual).length / rows.length;
   });
@@ -134,13 +134,14 @@ export function describeClusters(model: Model, shown: readonly SampledRow[], mos
       const traits = traitsIn
         .map((traitOf, col) => traitOf(rows.map(({ values }) => values[col])))
         .filter(({ strength }) => strength >= NOTABLE);
+      const neighbours = [...new Set([...new Set(rows.map(({ measured }) => measured))].flat())];
       return {
         cluster,
         size,
         separation: separationOf(
           cluster,
           rows,
-          [...sizes.keys()].filter((other) => other !== cluster && sizes[other] > 0),
+          neighbours.filter((other) => other !== cluster && sizes[other] > 0),
         ),
         traits:
           traits.length === 0 && names.length > 0
@@ -150,7 +151,7 @@ export function describeClusters(model: Model, shown: readonly SampledRow[], mos
                 .slice(0, LISTED.traits)
                 .map(({ text }) => text),
         typical: rows
-          .toSorted((a, b) => a.distances[cluster] - b.distances[cluster])
+          .toSorted((a, b) => a.distanceTo(cluster) - b.distanceTo(cluster))
           .slice(0, LISTED.rows)
           .map(({ index }) => index),
       };

@@ -3,11 +3,13 @@
 import { type Category, type Data, gather, type Matrix } from '../data/matrix.js';
 import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import { InputError } from '../errors.js';
+import { argmin } from '../math/arrays.js';
 import { createRandom } from '../math/random.js';
 import { algorithmOf } from '../model/create.js';
 import { predictorOf, readFeatures } from '../model/input.js';
 import { keepOrSkip } from '../model/missing.js';
-import type { Model } from '../model/model.js';
+import type { Model, Prediction } from '../model/model.js';
+import { MOST_DENSE } from '../model/nearest.js';
 import type { PredictOptions } from '../model/options.js';
 import { labelData } from '../model/predict.js';
 import type { ModelKind } from '../model/representation.js';
@@ -20,9 +22,12 @@ export interface Row {
 
 export interface SampledRow extends Row {
   label: number;
-  memberships: ArrayLike<number>;
-  /** The model's own squared distances from the clusters. */
-  distances: ArrayLike<number>;
+  /** The cluster of its largest membership, and that membership. */
+  strongest: { cluster: number; membership: number };
+  /** The clusters that it was measured against: all, or its nearest few. */
+  measured: readonly number[];
+  /** The model's own squared distance from a cluster. For one that was not measured, the largest of those that were. */
+  distanceTo(cluster: number): number;
 }
 
 /** A row that stands out, with its two clusters of largest membership. The lower its `rank`, the more it does. */
@@ -34,8 +39,26 @@ export interface UnusualRow extends Row {
 
 /** The most values, or memberships, that are held at once. */
 const MOST_CELLS = 2 ** 21;
+/** The nearest clusters that a row is measured against, where there are too many for all. */
+const MEASURED = 16;
 /** The least ratio of the second membership to the first at which a row is torn between them. */
 const TORN = 0.01;
+
+/** What a prediction with distances says of one row. `all` lists every cluster. */
+function viewOf(prediction: Prediction, row: number, all: readonly number[]): Omit<SampledRow, keyof Row> {
+  const { labels, memberships, clusters } = prediction;
+  const [from, to] = [row, row + 1].map((at) => at * memberships.cols);
+  const shares = Float64Array.from(memberships.data.subarray(from, to));
+  const distances = (prediction.distances as Matrix).data.subarray(from, to);
+  const measured = clusters ? Array.from(clusters.data.subarray(from, to)) : all;
+  const best = argmin(shares.map((share) => -share));
+  return {
+    label: labels[row],
+    strongest: { cluster: measured[best], membership: shares[best] ?? 0 },
+    measured,
+    distanceTo: (cluster) => distances[clusters ? measured.indexOf(cluster) : cluster] ?? Math.max(...distances),
+  };
+}
 
 /** Reads data in a model's features. */
 export class ModelRows {
@@ -84,19 +107,16 @@ export class ModelRows {
     kept.sort((a, b) => a.index - b.index);
     const rows = kept.map(({ values }) => values);
     const labelled =
-      rows.length > 0 && (await labelData(this.algorithm, model, rows, { ...this.options, distances: true }, 'own'));
+      rows.length > 0 &&
+      (await labelData(this.algorithm, model, rows, { ...this.options, top: this.top, distances: true }, 'own'));
     if (!labelled || labelled.skipped.length === rows.length)
       throw new InputError('no-rows', 'The data has no complete row to report on.');
-    const { labels, memberships, distances } = labelled.prediction;
-    const part = ({ data, cols }: Matrix, row: number): ArrayLike<number> =>
-      data.subarray(row * cols, (row + 1) * cols);
+    const all = [...model.sizes.keys()];
     const skipped = new Set(labelled.skipped);
     const shown = kept
       .map((row, at) => ({
         ...this.asCenter(row),
-        label: labels[at],
-        memberships: part(memberships, at),
-        distances: part(distances as Matrix, at),
+        ...viewOf(labelled.prediction, at, all),
       }))
       .filter((_, at) => !skipped.has(at));
     return { shown, isAll: first <= size };
@@ -148,7 +168,11 @@ export class ModelRows {
   }
 
   private get capacity(): number {
-    return Math.floor(MOST_CELLS / Math.max(8, this.model.frame.offset.length, this.model.clusters));
+    return Math.floor(MOST_CELLS / Math.max(8, this.model.frame.offset.length, this.top ?? this.model.clusters));
+  }
+
+  private get top(): number | undefined {
+    return this.model.clusters > MOST_DENSE ? MEASURED : undefined;
   }
 
   private valuesAt({ data, cols }: Matrix, row: number): Category[] {

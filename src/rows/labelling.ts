@@ -4,6 +4,7 @@ import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 import { RULES } from '../engine/parts.js';
 import type { Assignment, BufferAssignment, Prototypes, Recipe } from '../engine/passes.js';
 import type { BackendName, Choice, ChosenSession } from '../engine/session.js';
+import type { ListOutputs } from '../engine/short-lists.js';
 import { InputError } from '../errors.js';
 import { sum } from '../math/arrays.js';
 import { phrase, setting } from '../phrase.js';
@@ -15,6 +16,8 @@ export interface Labeller extends Choice {
   /** The relative rounding error of the back end's numbers. */
   readonly epsilon: number;
   assign(into: Assignment): Promise<void>;
+  /** Finds each row's so many nearest centers. Only a model with short lists has it. */
+  listNearest?(length: number, into: ListOutputs): Promise<void>;
   /** Assigns into buffers of the back end's device. Says whether it could. */
   assignToBuffers?(into: BufferAssignment): Promise<boolean>;
   close(): Promise<void>;
@@ -43,7 +46,11 @@ export interface OutputShape {
 }
 
 export function sessionLabeller(session: ChosenSession, recipe: Recipe, prototypes: Prototypes): Labeller {
+  const { shortList } = recipe;
   return {
+    listNearest:
+      shortList &&
+      ((length, into) => session.searchLists({ ...recipe, shortList: { ...shortList, length } }, prototypes, into)),
     get backend(): BackendName {
       return session.backend;
     },
@@ -57,6 +64,11 @@ export function sessionLabeller(session: ChosenSession, recipe: Recipe, prototyp
     assignToBuffers: async (into) => session.assignToBuffers?.(recipe, prototypes, into) ?? false,
     close: () => session.close(),
   };
+}
+
+/** Gives the label −1 to the rows whose typicalities add up to no more than the threshold. */
+export function rejectRows(labels: Int32Array, totals: Matrix['data'], threshold: number): void {
+  for (let row = 0; row < labels.length; row++) if (totals[row] <= threshold) labels[row] = -1;
 }
 
 /** The `assign` pass, with outliers labelled −1. */
@@ -75,7 +87,7 @@ export async function assignRows(
   const totals = typical ? new Floats(rows) : undefined;
   await labeller.assign({ ...into, totals });
   const threshold = totals && thresholdOf(totals);
-  if (totals && threshold) for (let row = 0; row < rows; row++) if (totals[row] <= threshold) into.labels[row] = -1;
+  if (totals && threshold) rejectRows(into.labels, totals, threshold);
   return { ...into, outlierThreshold: threshold };
 }
 

@@ -1,24 +1,17 @@
+import { DistinctRows } from '../data/distinct.js';
 import { missingAsOrigin } from '../data/frame.js';
 import { extendSample, type Sample, SampleBuilder } from '../data/points.js';
 import type { Moments } from '../data/transforms/scaling.js';
-import { squaredDistance } from '../math/arrays.js';
 import type { Random } from '../math/random.js';
 import type { MeasuredRows } from './rows.js';
 
 /** The first `wanted` rows that differ from each other and carry weight, or all there are. */
 export async function distinctRows(dataset: MeasuredRows, wanted: number): Promise<Sample> {
-  const { features } = dataset;
-  const found = new SampleBuilder(Math.min(wanted, dataset.rows), features);
-  const isNew = (values: Float64Array, row: number): boolean => {
-    for (let other = 0; other < found.rows; other++) {
-      if (squaredDistance(values, row, found.values, other, features, 0) === 0) return false;
-    }
-    return true;
-  };
+  const found = new DistinctRows(Math.min(wanted, dataset.rows), dataset.features);
   for await (const { rows, values, weights } of dataset.source.candidates(dataset, wanted)) {
     if (dataset.hasMissing) values.set(missingAsOrigin(values));
     for (let row = 0; row < rows; row++) {
-      if (weights[row] > 0 && isNew(values, row)) found.add(values, row, weights[row]);
+      if (weights[row] > 0) found.add(values, row, weights[row]);
       if (found.rows === wanted) return found.build();
     }
   }

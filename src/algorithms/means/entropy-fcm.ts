@@ -6,16 +6,18 @@
 
 import type { Prototypes, Recipe } from '../../engine/passes.js';
 import { chain } from '../../engine/updates/common.js';
+import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
 import { after, fromSeeds } from '../../fitting/search/method.js';
 import type { Solver, Stage } from '../../fitting/search/solver.js';
 import { pooledRadius } from '../../fitting/search/warm-start.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 import { sizes } from './updates/sizes.js';
 
-interface Options extends MetricOptions {
+interface Options extends MetricOptions, NearestOption {
   /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within k-means clusters. */
   nu?: number;
   /** Whether to learn the clusters' sizes, so that small clusters do not eat into large ones. Default false. */
@@ -47,11 +49,12 @@ function stageOf(solver: Solver, options: Options, start: Prototypes, estimate: 
 export const entropyFcm: Fitter<Options> = define<Options>({
   name: 'entropy-fcm',
   summary: 'fuzzy c-means with Gaussian memberships, and optionally learned cluster sizes',
-  tags: { takesMissing: true },
+  tags: { takesMissing: true, takesManyClusters: true },
   options: {
     nu: { help: 'the squared length over which memberships fade (default: from the data)', ...above(0) },
     clusterSizes: { help: 'learn the sizes of the clusters', default: false, ...SWITCH },
     ...METRIC_OPTIONS,
+    ...NEAREST_OPTION,
   },
   transform: metricTransform,
   recipe,

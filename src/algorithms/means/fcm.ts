@@ -5,13 +5,15 @@
  */
 
 import type { Recipe } from '../../engine/passes.js';
+import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier, withFuzzifier } from '../../fitting/search/fuzzifier.js';
 import type { Method } from '../../fitting/search/method.js';
 import { fromSeeds, withParams } from '../../fitting/search/method.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 
-type Options = FuzzifierOptions & MetricOptions;
+type Options = FuzzifierOptions & MetricOptions & NearestOption;
 
 function recipe(params: WithFuzzifier<Options>): Recipe {
   return metricRecipe(params, { name: 'fuzzy', m: params.m });
@@ -21,8 +23,8 @@ function recipe(params: WithFuzzifier<Options>): Recipe {
 export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcm',
   summary: "fuzzy c-means: each row's memberships add up to 1",
-  tags: { takesMissing: true },
-  options: { m: FUZZIFIER, ...METRIC_OPTIONS },
+  tags: { takesMissing: true, takesManyClusters: true },
+  options: { m: FUZZIFIER, ...METRIC_OPTIONS, ...NEAREST_OPTION },
   transform: metricTransform,
   recipe,
   method(options) {

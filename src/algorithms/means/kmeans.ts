@@ -5,20 +5,24 @@
  */
 
 import type { Recipe } from '../../engine/passes.js';
+import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
 import { fromSeeds, withParams } from '../../fitting/search/method.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
+
+type Options = MetricOptions & NearestOption;
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });
 }
 
 /** Hard c-means, by Lloyd's iteration. Each row belongs to one cluster. */
-export const kmeans: Fitter<MetricOptions> = define<MetricOptions>({
+export const kmeans: Fitter<Options> = define<Options>({
   name: 'kmeans',
   summary: 'hard c-means: each row belongs to its nearest center',
-  tags: { takesMissing: true },
-  options: METRIC_OPTIONS,
+  tags: { takesMissing: true, takesManyClusters: true },
+  options: { ...METRIC_OPTIONS, ...NEAREST_OPTION },
   transform: metricTransform,
   recipe,
   method: (options) =>

@@ -6,15 +6,17 @@
  */
 
 import { euclidean, type Recipe } from '../../engine/passes.js';
+import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import { FUZZIFIER, type FuzzifierOptions, type WithFuzzifier } from '../../fitting/search/fuzzifier.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
 import { afterFuzzyStart, pooledRadius } from '../../fitting/search/warm-start.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { above } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { type OutlierOptions, outlierOptions } from './common/outliers.js';
 
-interface Options extends FuzzifierOptions, OutlierOptions, MetricOption {
+interface Options extends FuzzifierOptions, OutlierOptions, MetricOption, NearestOption {
   /** δ, the distance at which a row is as much noise as not. Default: twice the radius of FCM's clusters. */
   delta?: number;
 }
@@ -27,12 +29,13 @@ function recipe({ m }: { m: number }): Recipe {
 export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'noise-fcm',
   summary: 'fuzzy c-means with a noise cluster that takes the far rows',
-  tags: { resistsOutliers: true, takesMissing: true, membershipSum: 'at-most-one' },
+  tags: { resistsOutliers: true, takesMissing: true, takesManyClusters: true, membershipSum: 'at-most-one' },
   options: {
     m: FUZZIFIER,
     delta: { help: 'the distance of the noise cluster (default: twice the radius in fcm)', ...above(0) },
     ...outlierOptions(0.5),
     ...METRIC_OPTION,
+    ...NEAREST_OPTION,
   },
   transform: transformOf,
   recipe,

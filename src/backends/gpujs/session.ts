@@ -177,6 +177,12 @@ class GpuJsSession implements Session {
     });
   }
 
+  searchLists(): Promise<void> {
+    return Promise.reject(
+      new DeviceError('unsupported', 'gpujs has no short lists of centers.', "Use the 'simd' back end."),
+    );
+  }
+
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
     const { rows, features, checkCancelled } = this.dataset;
     const results = new Float32Array(rows);

@@ -11,6 +11,7 @@ import {
 } from '../../engine/passes.js';
 import type { Session, SessionRequest } from '../../engine/session.js';
 import { RowRule } from './rows.js';
+import { searchLists } from './short-lists.js';
 import { ACCUMULATORS, DISTANCE_FORMULAS, REDUCTIONS } from './tables.js';
 
 /** The oracle of the other back ends: plain f64, read straight from the data at each pass. */
@@ -20,6 +21,7 @@ export function open({ dataset }: SessionRequest): Session {
     epsilon: Number.EPSILON,
     sweep: (recipe, prototypes) => sweep(dataset, recipe, prototypes),
     assign: (recipe, prototypes, into) => assign(dataset, recipe, prototypes, into),
+    searchLists: (recipe, prototypes, into) => searchLists(dataset, recipe, prototypes, into),
     pairwise: (reduction, targets) => pairwise(dataset, reduction, targets),
     close: async (): Promise<void> => {},
   };

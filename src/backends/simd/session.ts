@@ -8,11 +8,13 @@ import {
   type Sums,
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest, type Tuning } from '../../engine/session.js';
+import type { ListOutputs, ListRecipe } from '../../engine/short-lists.js';
 import { asBytes } from '../../math/arrays.js';
 import { FLOAT_BYTES, packPrototypes, prototypeFloats, type Shape, sumFloats, unpackSums } from '../layout.js';
 import type { MemoryBank } from './bank.js';
 import { Bounds } from './bounds.js';
 import type { RowBatch } from './kernel.js';
+import type { ListSearch } from './lists/search.js';
 import { aligned, reserve } from './memory.js';
 import { loadKernels } from './module.js';
 import { loadShards, MOST_BLOCK_TILES, type Shards } from './shards.js';
@@ -53,6 +55,7 @@ export async function open(request: SessionRequest): Promise<Session> {
 class SimdSession implements Session {
   readonly backend: 'simd' = 'simd';
   readonly epsilon: number = F32_EPSILON;
+  private lists: ListSearch | undefined;
 
   constructor(
     private readonly dataset: Dataset,
@@ -97,7 +100,14 @@ class SimdSession implements Session {
     return results;
   }
 
-  close(): Promise<void> {
+  async searchLists(recipe: ListRecipe, prototypes: Prototypes, into: ListOutputs): Promise<void> {
+    const { ListSearch } = await import('./lists/search.js');
+    this.lists ??= await ListSearch.open(this.dataset, this.shards);
+    return this.lists.run(recipe, prototypes, into);
+  }
+
+  async close(): Promise<void> {
+    await this.lists?.close();
     return this.shards.close();
   }
 

@@ -2,17 +2,9 @@ import { platform } from '#platform';
 import { DeviceError } from '../../errors.js';
 import { phrase, setting } from '../../phrase.js';
 import type { Thread } from '../../platform/platform.js';
-import type { MemoryBank } from './bank.js';
 import { workerScript } from './compiled.generated.js';
-import type { BlockBatch, Kernel } from './kernel.js';
-import { WorkQueue } from './work-queue.js';
-
-export interface WorkerSetup {
-  module: WebAssembly.Module;
-  memories: WebAssembly.Memory[];
-  buffer: ArrayBufferLike;
-  thread: number;
-}
+import type { BlockBatch } from './kernel.js';
+import { type Batch, type Runner, type WorkerSetup, WorkQueue } from './work-queue.js';
 
 /**
  * How long the main thread spins for the others. They are at most one block behind, which is usually shorter than a
@@ -30,16 +22,17 @@ export function threadsFor(work: number, most: number = platform.threads): numbe
 }
 
 /** The main thread and its workers. Nobody waits for a worker to start: it joins in when it is ready. */
-export class ThreadPool {
-  private readonly queue: WorkQueue;
-  private readonly kernels: Kernel[];
+export class ThreadPool<Own extends Batch = BlockBatch> {
+  private readonly queue: WorkQueue<Own>;
+  private readonly kernels: Runner<Own>[];
   private readonly workers: (Thread | undefined)[];
   private failure: Error | null = null;
 
   constructor(
     module: WebAssembly.Module,
-    banks: readonly MemoryBank[],
+    banks: readonly { memory: WebAssembly.Memory; kernel: Runner<Own> }[],
     readonly threads: number,
+    script: string = workerScript,
   ) {
     const memories = banks.map((bank) => bank.memory);
     this.kernels = banks.map((bank) => bank.kernel);
@@ -47,13 +40,13 @@ export class ThreadPool {
     this.queue = new WorkQueue(buffer);
     this.workers = Array.from({ length: threads - 1 }, (_, index) => {
       const setup: WorkerSetup = { module, memories, buffer, thread: index + 1 };
-      return platform.startThread?.(workerScript, setup, (error) => {
+      return platform.startThread?.(script, setup, (error) => {
         this.failure = error;
       });
     });
   }
 
-  async run(batch: BlockBatch, blocks: number): Promise<void> {
+  async run(batch: Own, blocks: number): Promise<void> {
     this.queue.post(batch, blocks);
     this.queue.work(this.kernels, 0);
     const patience = performance.now() + SPIN_MS;

@@ -1,4 +1,19 @@
-import type { BlockBatch, Kernel } from './kernel.js';
+/** Blocks of work in one of the memories. */
+export interface Batch {
+  bank: number;
+}
+
+/** A thread's instance of some kernels, on one memory. */
+export interface Runner<Own extends Batch> {
+  run(batch: Own, block: number, thread: number): unknown;
+}
+
+export interface WorkerSetup {
+  module: WebAssembly.Module;
+  memories: WebAssembly.Memory[];
+  buffer: ArrayBufferLike;
+  thread: number;
+}
 
 // Tickets count blocks over all batches and are never reused, so a thread that wakes late cannot take a stale one.
 const NEXT = 0;
@@ -11,11 +26,11 @@ const WORDS = 6;
 const TEXT_BYTES = 4096;
 
 /** Shared memory on which the main thread posts a batch of blocks, and from which every thread takes them. */
-export class WorkQueue {
+export class WorkQueue<Own extends Batch> {
   static readonly bytes: number = 4 * WORDS + TEXT_BYTES;
   private readonly words: Int32Array;
   private readonly text: Uint8Array;
-  private posted: { first: number; batch: BlockBatch } | null = null;
+  private posted: { first: number; batch: Own } | null = null;
 
   constructor(buffer: ArrayBufferLike) {
     this.words = new Int32Array(buffer, 0, WORDS);
@@ -23,7 +38,7 @@ export class WorkQueue {
   }
 
   /** Offers a batch to all threads. The batch before must be finished. */
-  post(batch: BlockBatch, blocks: number): void {
+  post(batch: Own, blocks: number): void {
     const { words } = this;
     const encoded = new TextEncoder().encode(JSON.stringify(batch));
     this.text.set(encoded);
@@ -35,7 +50,7 @@ export class WorkQueue {
   }
 
   /** Runs blocks until none is left to take. */
-  work(kernels: readonly Kernel[], thread: number): void {
+  work(kernels: readonly Runner<Own>[], thread: number): void {
     const { words } = this;
     for (
       let ticket = Atomics.load(words, NEXT);
@@ -44,7 +59,7 @@ export class WorkQueue {
     ) {
       if (Atomics.compareExchange(words, NEXT, ticket, ticket + 1) !== ticket) continue;
       if (this.posted?.first !== words[FIRST]) {
-        const batch: BlockBatch = JSON.parse(new TextDecoder().decode(this.text.slice(0, words[LENGTH])));
+        const batch: Own = JSON.parse(new TextDecoder().decode(this.text.slice(0, words[LENGTH])));
         this.posted = { first: words[FIRST], batch };
       }
       const { first, batch } = this.posted;
@@ -69,4 +84,15 @@ export class WorkQueue {
     Atomics.store(this.words, CLOSED, 1);
     Atomics.notify(this.words, END);
   }
+}
+
+/** A worker's whole life. */
+export function serve<Own extends Batch>(
+  { module, memories, buffer, thread }: WorkerSetup,
+  Kernel: new (module: WebAssembly.Module, memory: WebAssembly.Memory) => Runner<Own>,
+): void {
+  const kernels = memories.map((memory) => new Kernel(module, memory));
+  const queue = new WorkQueue<Own>(buffer);
+  do queue.work(kernels, thread);
+  while (queue.sleep());
 }

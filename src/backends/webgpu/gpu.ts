@@ -167,7 +167,7 @@ export class Gpu {
     return this.device.createBindGroup({ layout: this.layout(types), entries });
   }
 
-  /** The compute pipeline of a module, cached by its source text. Those that are asked for together compile together. */
+  /** The compute pipeline of a module, cached by its source text. Those asked for together compile together. */
   pipeline(source: Source, types: readonly GPUBufferBindingType[]): Promise<GPUComputePipeline> {
     const key = `${types.join()}\n${source.code}`;
     const pipeline =

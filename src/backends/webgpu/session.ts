@@ -9,6 +9,7 @@ import {
   type Sums,
 } from '../../engine/passes.js';
 import { F32_EPSILON, type Session, type SessionRequest } from '../../engine/session.js';
+import type { ListOutputs, ListRecipe } from '../../engine/short-lists.js';
 import type { Points } from '../../math/arrays.js';
 import { shapeOf } from '../layout.js';
 import { assign, assignmentOf } from './assign.js';
@@ -82,6 +83,14 @@ class WebGpuSession implements Session {
 
   async pairwise(reduction: ReductionName, targets: Prototypes): Promise<Float32Array> {
     return pairwise(this.begin('pairwise', PAIRWISE, targets.clusters), this.passBuffers, reduction, targets);
+  }
+
+  async searchLists(recipe: ListRecipe, prototypes: Prototypes, into: ListOutputs): Promise<void> {
+    const { searchLists } = await import('./lists/search.js');
+    const { gpu, queue, shards } = this;
+    const { dataset, tuning } = this.request;
+    const plan = { gpu, profile: profileOf(gpu, tuning), sizes: dataset, recipe, prototypes };
+    return searchLists(plan, queue, shards, into);
   }
 
   async orthants(queries: Points, k: number): Promise<Int32Array> {

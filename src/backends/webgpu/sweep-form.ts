@@ -24,8 +24,8 @@ export interface MomentTile {
 
 /** The rows × features × clusters from which a sweep's arithmetic outweighs the dispatch of more kernels. */
 const HEAVY_WORK = 2 ** 26;
-/** The most tallies of quads that a staged sweep has room for in workgroup memory. */
-const STAGED_TALLIES = 8;
+/** A staged sweep has room for so many tallies of quads in workgroup memory, and for so many columns in registers. */
+const STAGED = { tallies: 8, columns: 4 };
 /** The fewest invocations that read neighbouring rows: a cache line's worth. */
 const FEWEST_ROW_STRANDS = 4;
 
@@ -66,8 +66,9 @@ export function sweepForm(shape: Shape, recipe: Recipe, profile: Profile, blocks
   // A rule's own tallies come from values that it keeps beside the distances and the weights.
   const tallied = 4 * quads * (profile.sparesRegisters ? 3 * tallies - 4 : tallies);
   if (held + tallied + 4 * features + 4 * quads * moments <= registers) return 'fused';
-  const staged = held + 4 * quads * stagedTile(shape, profile).momentColumns;
-  if (side > 1 && isProduct && quads * tallies <= STAGED_TALLIES && staged <= registers) return 'staged';
+  const columns = stagedTile(shape, profile).momentColumns;
+  const canStage = side > 1 && isProduct && quads * tallies <= STAGED.tallies && columns <= STAGED.columns;
+  if (canStage && held + 4 * quads * columns <= registers) return 'staged';
   return held + tallied <= registers ? 'split' : 'tiled';
 }
 

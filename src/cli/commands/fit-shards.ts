@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { saveModel } from '../../io/writing/output.js';
-import { checkFormat } from '../../io/writing/output-format.js';
+import { checkFormat, MODEL_FORMATS } from '../../io/writing/output-format.js';
 import { withProgress, withTemplate } from '../fitting.js';
 import { columnNames } from '../flags.js';
 import { printLog } from '../output/format.js';
@@ -35,7 +35,7 @@ export async function fitShards(shards: string[], flags: Flags): Promise<void> {
     );
   const style = styleOf({ model: modelFile }, json);
   await checkOutputs([modelFile, given.checkpoint, '-'], []);
-  checkFormat(modelFile, 'json');
+  checkFormat(modelFile, ...MODEL_FORMATS);
   const { fit } = await import('../../distributed/coordinator/fit.js');
   const ending = new AbortController();
   const options = {

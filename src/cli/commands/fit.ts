@@ -43,7 +43,7 @@ export function addFit(program: Command): void {
     .option('--truth <column>', 'a column of known classes, to score the result against')
     .option('--label <column>', REPORT_OPTIONS.label.help)
     .option('-o, --out <file>', OUT_HELP)
-    .option('--model <file>', 'save the model, as JSON')
+    .option('--model <file>', 'save the model: .json or .npz')
     .option('--report <file>', 'draw the result, as one HTML file')
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')

@@ -18,6 +18,7 @@ import { encodedWidth } from '../../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { resolveOptions } from '../../option-spec.js';
 import { isStandardOutput } from '../../platform/descriptors.js';
+import { readBytes } from '../../platform/files.js';
 import { countLabels } from '../../rows/labelling.js';
 import { count } from '../../text.js';
 import { addOptionFlags, collect, columnNames } from '../flags.js';
@@ -55,6 +56,7 @@ export function addPredict(program: Command): void {
 }
 
 async function readModel(path: string): Promise<Model> {
+  if (/\.npz$/i.test(path)) return loadModel(await readBytes(path));
   const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
   return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
 }

@@ -5,7 +5,7 @@ import { resolveSettings } from '../../fitting/options/settings.js';
 import { readRaster } from '../../io/image.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { saveModel } from '../../io/writing/output.js';
-import { checkFormat } from '../../io/writing/output-format.js';
+import { checkFormat, MODEL_FORMATS } from '../../io/writing/output-format.js';
 
 import type { ColorSpace } from '../../vision/color.js';
 import { canSegment, SEGMENT_OPTIONS, segment } from '../../vision/segmentation/segment.js';
@@ -37,7 +37,7 @@ export function addSegment(program: Command): void {
       "paint each cluster in its mean color, as .png; or write a volume's labels in its own format",
     )
     .option('--memberships <file>', 'write a map for each cluster: map.png gives map-0.png, map-1.png…')
-    .option('--model <file>', 'save the model, as JSON')
+    .option('--model <file>', 'save the model: .json or .npz')
     .option('--json', 'print the result as one JSON object')
     .action(segmentFile);
   const { missing: _missing, missingValues: _values, encode: _encode, features: _features, ...common } = COMMON_OPTIONS;
@@ -72,7 +72,7 @@ async function segmentFile(file: string, flags: Flags): Promise<void> {
       ],
       inputs,
     );
-  checkFormat(modelFile, 'json');
+  checkFormat(modelFile, ...MODEL_FORMATS);
   const source = await readRaster(file);
   for (const path of [out === '-' ? undefined : out, memberships]) checkResultName(path, source);
   await checkAll(1);

@@ -8,7 +8,7 @@ import { resolveSettings } from '../../fitting/options/settings.js';
 import { parseValue } from '../../io/option-text.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { saveModel } from '../../io/writing/output.js';
-import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
+import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../../io/writing/output-format.js';
 import { RUN_OPTIONS } from '../../model/options.js';
 import { list } from '../../text.js';
 import { EDGE_OPTIONS } from '../../vision/edges.js';
@@ -48,7 +48,7 @@ export function addShapes(program: Command): void {
       '-o, --out <file>',
       "draw the shapes over the input, as .png or .svg; color the points, as .ply; or label a table's rows",
     )
-    .option('--model <file>', 'save the model, as JSON')
+    .option('--model <file>', 'save the model: .json or .npz')
     .option('--json', 'print the result as one JSON object');
   const { clusters, seed, restarts, maxIterations, tolerance } = COMMON_OPTIONS;
   addOptionFlags(command, {
@@ -79,7 +79,7 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
   const style = styleOf({ out, model: modelFile }, json);
   await checkOutputs([out, modelFile, '-'], isTemplateFile(template) ? [file, template] : [file]);
   checkFormat(out, ...TABLE_FORMATS, 'png', 'svg', 'ply');
-  checkFormat(modelFile, 'json');
+  checkFormat(modelFile, ...MODEL_FORMATS);
   const { openShapesInput } = await import('./shapes-input.js');
   const [input, given] = await openShapesInput(file, await withTemplate(flags));
   const { points, features, warnings } = input;

@@ -6,7 +6,7 @@ import type { Indices } from '../../metrics/compute.js';
 import type { Model } from '../../model/model.js';
 import { cliWarnings } from './wording.js';
 
-type ModelFields = Omit<Model, 'predict' | 'predictRow' | 'toJSON'>;
+type ModelFields = Omit<Model, 'predict' | 'predictRow' | 'toJSON' | 'toBytes'>;
 
 /** What `--json` prints. It holds nothing that differs from one run to the next. */
 export interface Result extends Omit<ModelFields, 'labels' | 'transforms' | 'frame' | 'state' | 'features'> {

@@ -1,6 +1,7 @@
 import type { Category } from '../../data/matrix.js';
 import { distanceBetween } from '../../math/vectors.js';
 import type { ModelDetails } from '../../model/model.js';
+import { MOST_DENSE } from '../../model/nearest.js';
 import type { Shape } from '../../model/shape.js';
 import { count } from '../../text.js';
 import { formatCenters, formatNumbers, formatTable } from './format.js';
@@ -65,13 +66,37 @@ function shapeTable({ shapes = [], features, sizes }: Result): string {
   );
 }
 
+/** In place of a table of thousands of clusters. */
+function sizeRange({ sizes }: Result): string {
+  const sorted = sizes.toSorted((a, b) => a - b);
+  const [least, low, median, high, most] = [0, 0.05, 0.5, 0.95, 1].map((share) =>
+    String(sorted[Math.round(share * (sorted.length - 1))]),
+  );
+  const table = [
+    ['', 'least', '5%', 'median', '95%', 'most'],
+    ['rows in a cluster', least, low, median, high, most],
+  ];
+  return `${count(sizes.length, 'cluster')}\n${formatTable(table, 1)}`;
+}
+
 export function clusterTable(result: Result): string {
-  const { features, centers, sizes, rows, outliers, priors, clusterWeights, colors } = result;
-  const share = (size: number): string => `${((100 * size) / (rows || 1)).toFixed(1)}%`;
+  const { shapes, sizes, rows, outliers } = result;
+  const table = shapes ? shapeTable(result) : sizes.length > MOST_DENSE ? sizeRange(result) : centerTable(result);
+  return outliers > 0
+    ? `${table}\n\n${count(outliers, 'outlier')} (${percent(outliers, rows)}), with the label -1`
+    : table;
+}
+
+function percent(size: number, rows: number): string {
+  return `${((100 * size) / (rows || 1)).toFixed(1)}%`;
+}
+
+function centerTable(result: Result): string {
+  const { features, centers, sizes, rows, priors, clusterWeights, colors } = result;
   const leading = [
     ['cluster', ...sizes.map((_, cluster) => String(cluster))],
     ['rows', ...sizes.map(String)],
-    ['share', ...sizes.map(share)],
+    ['share', ...sizes.map((size) => percent(size, rows))],
     ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
     ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
     ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
@@ -93,8 +118,7 @@ export function clusterTable(result: Result): string {
       ),
     ]),
   ];
-  const table = result.shapes ? shapeTable(result) : fitWidth([...leading, ...values], leading.length);
-  return outliers > 0 ? `${table}\n\n${count(outliers, 'outlier')} (${share(outliers)}), with the label -1` : table;
+  return fitWidth([...leading, ...values], leading.length);
 }
 
 function weightTable(features: readonly string[], weights: NonNullable<ModelDetails['featureWeights']>): string {

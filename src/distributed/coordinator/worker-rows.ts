@@ -210,6 +210,7 @@ export class WorkerRows implements Rows {
         };
       },
       assign: refuse,
+      searchLists: refuse,
       pairwise: refuse,
       close: async (): Promise<void> => {},
     };

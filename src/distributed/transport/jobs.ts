@@ -7,7 +7,7 @@ import { DISTANCES, RULES, SUMS } from '../../engine/parts.js';
 import { SCALARS } from '../../engine/passes.js';
 import { BACKENDS } from '../../engine/session.js';
 import { InputError, type Portable } from '../../errors.js';
-import { MAX_CLUSTERS } from '../../fitting/options/common.js';
+import { MAX_CLUSTERS, MAX_MANY_CLUSTERS } from '../../fitting/options/common.js';
 import { fieldSchemas } from '../../model/schema.js';
 
 const VERSION = 4;
@@ -16,7 +16,7 @@ const { finite, positive, categories, encoding } = fieldSchemas();
 const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(most));
 const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const floats = v.custom<Float64Array>((value) => value instanceof Float64Array);
-const clusters = upTo(2 * MAX_CLUSTERS);
+const clusters = upTo(MAX_MANY_CLUSTERS);
 const frame = v.object({
   offset: v.pipe(v.array(finite), v.maxLength(2 * MAX_FEATURES)),
   scale: v.array(positive),
@@ -52,6 +52,13 @@ const TASK = v.variant('name', [
         alpha: constant,
       }),
       pieces: v.optional(upTo(256)),
+      shortList: v.optional(
+        v.object({
+          length: upTo(MAX_CLUSTERS),
+          nearest: upTo(MAX_CLUSTERS),
+          probing: v.nullable(v.object({ starts: v.pipe(v.array(whole), v.readonly()), probes: upTo(MAX_CLUSTERS) })),
+        }),
+      ),
     }),
     prototypes: v.object({
       clusters,

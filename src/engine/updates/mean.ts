@@ -7,9 +7,9 @@ export const mean: Update = {
   shaders: [{ name: 'mean' }],
   apply(prototypes: Prototypes, { tallies, moments }: Sums): Prototypes {
     const features = prototypes.centers.length / prototypes.clusters;
-    const centers = prototypes.centers.map((old, at) =>
-      average(moments[at], tallies[MASS][Math.floor(at / features)], old),
-    );
+    const centers = prototypes.centers.slice();
+    for (let at = 0; at < centers.length; at++)
+      centers[at] = average(moments[at], tallies[MASS][Math.floor(at / features)], centers[at]);
     return { ...prototypes, centers };
   },
 };

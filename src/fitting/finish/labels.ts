@@ -1,5 +1,6 @@
 /** The labels of a fit's own rows. They come from what the model keeps, exactly as those of `predict` do. */
 
+import { withNearest } from '../../model/nearest.js';
 import { countLabels } from '../../rows/labelling.js';
 import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
@@ -14,7 +15,8 @@ export async function labelFit(
   const { algorithm, data, settings, execution, warnings } = context;
   function label(result: FitResult, isDraft: boolean): Promise<TrainingLabels> {
     const params = paramsOf(context, result);
-    const predictor = { ...result.stored, recipe: algorithm.recipe(params), transform: data.transform };
+    const recipe = withNearest(algorithm.recipe(params), params.clusters, params.nearest);
+    const predictor = { ...result.stored, recipe, transform: data.transform };
     const dataset = data.dataset.inFrame(predictor.frame);
     const { outlierThreshold, rejectRate, clusters } = params;
     return dataset.source.label(dataset, {

@@ -55,7 +55,8 @@ export async function warnOfResult(
   warnings.push(...unusedOptionWarnings(algorithm, asked, result.stored.centers.length));
   warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
   // A shape has no center among its rows, and its search has dropped those with few.
-  if (algorithm.tags.findsShapes || !sizes.some((size) => size > 0 && 2 * size < Math.max(...sizes))) return;
+  const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+  if (algorithm.tags.findsShapes || !sizes.some((size) => size > 0 && 2 * size < largest)) return;
   const { tinyClusterWarnings } = await import('./tiny-clusters.js');
   const features = context.data.dataset.stats.schema.names?.slice() ?? null;
   warnings.push(...tinyClusterWarnings(context, { ...result.stored, sizes, labels, features }, space));

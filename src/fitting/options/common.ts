@@ -1,11 +1,16 @@
 import { isList } from '../../data/columns/vectors.js';
 import type { Warning } from '../../errors.js';
 import { CRITERIA } from '../../metrics/criteria.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../../model/options.js';
 import type { DefaultedOption, FitParameters } from '../../model/params.js';
 import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../option-spec.js';
 
+/** The most clusters of most algorithms, and of those with the tag `takesManyClusters`. */
 export const MAX_CLUSTERS = 1024;
+export const MAX_MANY_CLUSTERS = 2 ** 18;
+/** The most clusters × features. */
+export const MAX_CENTER_VALUES = 2 ** 28;
 export const DEFAULT_CLUSTERS = 3;
 /** The clusters that a scan's samples are sized for, and the most that it tries by default. */
 export const MAX_SCANNED_CLUSTERS = 25;
@@ -55,12 +60,12 @@ export interface CommonOptions<Value = number> extends RunOptions, FitParameters
 }
 
 /** The common options, with their defaults filled in. */
-export type Settings = CommonOptions & Required<Pick<CommonOptions, DefaultedOption>>;
+export type Settings = CommonOptions & NearestOption & Required<Pick<CommonOptions, DefaultedOption>>;
 
 export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   clusters: {
     help: `how many clusters (default: ${DEFAULT_CLUSTERS})`,
-    ...either(wholeNumber(1, MAX_CLUSTERS), oneOf('auto')),
+    ...either(wholeNumber(1, MAX_MANY_CLUSTERS), oneOf('auto')),
   },
   minClusters: { help: 'the fewest clusters that auto tries (default: 2)', ...wholeNumber(2, MAX_CLUSTERS) },
   maxClusters: {
@@ -88,9 +93,9 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     help: 'where the centers start',
     default: 'kmeans++',
     ...either(oneOf('kmeans++', 'random', 'density-peaks'), {
-      expects: `an array of 1 to ${MAX_CLUSTERS} centers`,
+      expects: `an array of 1 to ${MAX_MANY_CLUSTERS} centers`,
       accepts: (value) =>
-        Array.isArray(value) && value.length > 0 && value.length <= MAX_CLUSTERS && value.every(isList),
+        Array.isArray(value) && value.length > 0 && value.length <= MAX_MANY_CLUSTERS && value.every(isList),
     }),
   },
   effort: { help: 'quick gives a rougher answer on large data, sooner (default: normal)', ...oneOf('normal', 'quick') },

@@ -16,7 +16,10 @@ export function outlookOf({ algorithm, settings, search, givenCenters }: FitPlan
   const choices = 'm' in settings && settings.m === 'auto' ? [{ m: 2 }, { m: 1.5 }] : [{}];
   return {
     passes: search.isLocal ? USUAL_FIT.passes : iterations * (givenCenters ? 1 : restarts) + LAST_PASSES,
-    recipes: hasPlainSweeps ? choices.map((choice) => algorithm.recipe({ ...settings, ...choice })) : [],
+    recipes:
+      hasPlainSweeps && settings.nearest === undefined
+        ? choices.map((choice) => algorithm.recipe({ ...settings, ...choice }))
+        : [],
     clusters: clusters === 'auto' ? null : clusters,
     isSampled: search.isLocal,
   };

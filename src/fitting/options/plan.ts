@@ -7,6 +7,7 @@ import type { AlgorithmSpec } from '../algorithm-spec.js';
 import type { Settings } from './common.js';
 import type { Effort } from './effort.js';
 import { EFFORTS } from './effort.js';
+import { denseOption } from './many-clusters.js';
 import { namedOptions, searchOfFormat, selectedVariants, variantsOfFormat1 } from './released.js';
 import type { SavedCheckpoint } from './saved-checkpoint.js';
 import { resolveSettings } from './settings.js';
@@ -28,6 +29,8 @@ interface SearchPlan {
    * clusters, the stricter gain among weak ones, and the pinning of unknown values. Only an old checkpoint lacks them.
    */
   hasSafeguards: boolean;
+  /** Whether the centers may come from a tree, and the sweeps have short lists. */
+  mayUseTree: boolean;
   effort: Effort;
 }
 
@@ -80,6 +83,7 @@ export function planFit(
       localRestarts: init === 'kmeans++' && !named.restarts ? 1 : restarts,
       extrapolates: tolerance > 0 && !givenCenters,
       hasSafeguards,
+      mayUseTree: tags.takesManyClusters && hasSafeguards && denseOption(settings) === null,
       effort,
     },
     finalGain: settings.stop === 'gain' ? effort.finalGain : 0,

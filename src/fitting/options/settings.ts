@@ -9,6 +9,7 @@ import { optionName, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './common.js';
+import { resolveNearest } from './many-clusters.js';
 import { namedOptions, selectedVariants, variantsOf } from './released.js';
 
 export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
@@ -75,6 +76,7 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
     clusters,
     restarts,
   };
+  Object.assign(settings, resolveNearest(algorithm, settings));
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
   return settings;
 }

@@ -16,7 +16,7 @@ import type { Call, MeasuredRows, MeasureRequest, Rows } from '../../rows/rows.j
 import { distinctRows } from '../../rows/sample.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
-import { MAX_LADDER_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
+import { MAX_CENTER_VALUES, MAX_LADDER_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
 import type { FitPlan } from '../options/plan.js';
 import type { PhaseReporter } from '../phases.js';
 import { columnWarnings, readingWarnings } from './data-warnings.js';
@@ -82,6 +82,10 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
   const { stats } = measured;
   check?.(stats);
   checkSize(stats, algorithm, canKeep(algorithm, transform));
+  if (clusters !== 'auto' && clusters * stats.features > MAX_CENTER_VALUES) {
+    const most = `with ${count(stats.features, 'feature')} there can be at most ${Math.floor(MAX_CENTER_VALUES / stats.features)}`;
+    throw optionError('clusters', clusters, `is ${clusters}, but ${most}. Ask for fewer, or reduce the features.`);
+  }
   const coded = coding?.finish(stats, plan.areColumnsChosen);
   const inFrame = async (own: MeasuredRows): Promise<Framed> => {
     const [frame, moments] = coded

@@ -49,6 +49,14 @@ async function solve(
   space: SearchSpace,
   method: Method,
 ): Promise<{ clusters: number; solution: Solution; scan?: Scanned['scan']; hasSample: boolean }> {
+  if (space.tree) {
+    const { solveInTree } = await import('./tree/solve.js');
+    return {
+      clusters: context.data.clusters,
+      solution: await solveInTree(context, space, space.tree, method),
+      hasSample: true,
+    };
+  }
   if (!space.onSample && !space.widen) {
     const { found, ...rest } = await search(context, method, (clusters) => new Solver(context, space, clusters));
     return { ...rest, solution: found, hasSample: false };

@@ -8,7 +8,9 @@ import { hostOnlinePass } from '../../engine/online-pass.js';
 import { DISTANCES, RULES } from '../../engine/parts.js';
 import { geometryCount } from '../../engine/passes.js';
 import type { ChosenSession } from '../../engine/session.js';
+import { sweeperWith } from '../../engine/session.js';
 import { squaredDistance } from '../../math/arrays.js';
+import { MOST_DENSE, withNearest } from '../../model/nearest.js';
 import { partitionRows } from '../../model/partition.js';
 import type { Predictor } from '../../model/representation.js';
 import { restorePrototypes, storePrototypes } from '../../model/stored.js';
@@ -29,7 +31,7 @@ function labellerOn(session: ChosenSession, model: Predictor): Labeller {
 
 /** The space of the rows that a session holds. */
 function pointSpace(
-  { data, execution }: FitContext,
+  { data, execution, settings }: FitContext,
   dataset: Dataset,
   session: ChosenSession,
   seeder: Seeder,
@@ -38,7 +40,10 @@ function pointSpace(
   const radius = data.transform?.radius;
   let scored: Sample | undefined;
   return {
-    sweeper: session,
+    sweeper:
+      settings.nearest === undefined
+        ? session
+        : sweeperWith(session, (recipe, clusters) => withNearest(recipe, clusters, settings.nearest)),
     onlinePass: hostOnlinePass(dataset),
     seeder,
     squaredUnit: frame.unit ** 2,
@@ -67,10 +72,26 @@ function pointSpace(
   };
 }
 
+/** The clusters, and the rows × features × clusters, from which a search through a tree is the quicker one. */
+const TREE_FROM = { clusters: 512, work: 2 ** 33 };
+
+function usesTree(
+  { data: { dataset }, settings: { clusters, init }, search }: FitContext,
+  { backend }: ChosenSession,
+): boolean {
+  if (clusters === 'auto' || !search.mayUseTree) return false;
+  const isHeavy = clusters >= TREE_FROM.clusters && dataset.rows * dataset.features * clusters >= TREE_FROM.work;
+  return clusters > MOST_DENSE || (isHeavy && search.isLocal && init === 'kmeans++' && backend !== 'gpujs');
+}
+
 export const POINT_CENTERS: AlternatingRepresentation = {
   async open(context): Promise<SearchSpace> {
     const { data, settings, search, execution, warnings } = context;
     const session = await data.dataset.open(data.distinct.rows, execution, warnings);
+    if (usesTree(context, session)) {
+      const { treeSpace } = await import('./tree/space.js');
+      return treeSpace(context, session, pointSpace);
+    }
     if (!search.isLocal) return pointSpace(context, data.dataset, session, new Seeder(data, settings, execution));
     const { searchedSpace } = await import('./sampled-space.js');
     return searchedSpace(context, session, pointSpace);

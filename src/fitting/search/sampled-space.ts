@@ -12,7 +12,7 @@ import type { SampledSpace, SearchSpace } from './space.js';
 const SAMPLED_FROM = 2;
 
 /** Makes the space of the rows that a session holds. */
-type SpaceOf = (context: FitContext, dataset: Dataset, session: ChosenSession, seeder: Seeder) => SearchSpace;
+export type SpaceOf = (context: FitContext, dataset: Dataset, session: ChosenSession, seeder: Seeder) => SearchSpace;
 
 /** The space of all rows, which `all` holds, with a seeder that searches on a sample. */
 export function searchedSpace(

@@ -18,6 +18,14 @@ export interface SampledSpace {
   space: SearchSpace;
 }
 
+/** The sweeps of a search through a tree. */
+export interface SearchTree {
+  /** A sweeper that compares each row with the centers of its nearest few groups alone. */
+  probing(): Promise<Sweeper>;
+  /** The run with the sums of an exact sweep over short lists, and with no cluster that is no row's label. */
+  conclude(run: Run): Promise<Run>;
+}
+
 /** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
 export interface SearchSpace {
   sweeper: Sweeper;
@@ -44,6 +52,8 @@ export interface SearchSpace {
    * explains the `sums` of a hard sweep of all rows at those. Absent unless starts are searched for on a sample.
    */
   widen?(centers: Prototypes, sums: Sums): Promise<SearchSpace | null>;
+  /** Present if the search goes through a tree of the centers. */
+  tree?: SearchTree;
   /** The options that were resolved when the space was opened. */
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */

@@ -5,6 +5,7 @@ import { LEAST_MASS, MASS, SCATTER } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { average } from '../../engine/updates/common.js';
 import { type Warning, warning } from '../../errors.js';
+import { MOST_DENSE } from '../../model/nearest.js';
 import { clusterWarning } from '../../model/order.js';
 import { optionName, phrase } from '../../phrase.js';
 import { count, list } from '../../text.js';
@@ -17,7 +18,7 @@ import type { SearchSpace } from './space.js';
  */
 const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
 
-/** The first two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
+/** Two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
 export async function coincidentPair(run: Run, space: SearchSpace): Promise<[number, number] | null> {
   const { recipe, sums } = run;
   const { clusters } = run.prototypes;
@@ -26,13 +27,18 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
   const factor = share ** (isQuadratic ? 2 : power);
   const reach = sums.tallies[MASS].map((mass, i) => factor * average(sums.tallies[SCATTER][i], mass, 0));
   const between = await space.separation(run);
-  for (let i = 0; i < clusters; i++) {
-    for (let k = i + 1; k < clusters; k++) {
-      const limit = Math.min(reach[i], reach[k]);
-      if (between(i, k, limit) <= limit) return [i, k];
-    }
-  }
-  return null;
+  let found: [number, number] | null = null;
+  const coincide = (i: number, k: number): boolean => {
+    const limit = Math.min(reach[i], reach[k]);
+    if (between(i, k, limit) <= limit) found = [i, k];
+    return found !== null;
+  };
+  if (clusters > MOST_DENSE) {
+    const { someNearPair } = await import('../../math/near-pairs.js');
+    const { centers } = run.prototypes;
+    someNearPair({ rows: clusters, features: centers.length / clusters, values: centers }, coincide);
+  } else for (let i = 0; i < clusters && !found; i++) for (let k = i + 1; k < clusters && !found; k++) coincide(i, k);
+  return found;
 }
 
 export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {

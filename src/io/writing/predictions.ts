@@ -5,9 +5,10 @@ import { type Category, gather } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, toPortable, type Warning } from '../../errors.js';
-import { readFeatures } from '../../model/input.js';
+import { predictorOf, readFeatures } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model, Prediction } from '../../model/model.js';
+import { candidateCount } from '../../model/nearest.js';
 import type { PredictOptions } from '../../model/options.js';
 import { labelData } from '../../model/predict.js';
 import { rowName } from '../../phrase.js';
@@ -16,6 +17,7 @@ import type { FileData } from '../reading/read.js';
 
 /** The most values of features, or of memberships, in memory at once. Each piece opens a back end. */
 const PIECE_CELLS = 2 ** 22;
+const ROWS_FOR_A_CENTER = 2;
 
 /** The significant digits that f32 holds. */
 export const DIGITS = 7;
@@ -49,7 +51,10 @@ export async function* predictPieces(
   const byName = model.features?.every((name) => names.includes(name));
   const missing = keepOrSkip(model.params.missing);
   const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
-  const size = Math.min(data.rows, Math.ceil(cells / Math.max(model.clusters, names.length)));
+  const width = candidateCount(predictorOf(algorithm, model as Model).recipe, model.clusters, options.top);
+  // Each piece loads the centers anew, which must be a small part of its work.
+  const least = width < model.clusters ? Math.min(ROWS_FOR_A_CENTER * model.clusters, (4 * PIECE_CELLS) / width) : 0;
+  const size = Math.min(data.rows, Math.ceil(Math.max(least, cells / Math.max(width, names.length))));
   let first = 0;
   for await (const features of gather((encoded ?? data).chunks(), size)) {
     const rows = {

@@ -6,8 +6,10 @@ import { namedColumns, toVector, widthOf } from '../../data/columns/vectors.js';
 import { type Category, type Matrix, splitIntoChunks } from '../../data/matrix.js';
 import { RULES } from '../../engine/parts.js';
 import { optionError } from '../../errors.js';
+import { predictorOf } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
+import { MOST_DENSE } from '../../model/nearest.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../../option-spec.js';
 import { show } from '../../text.js';
@@ -46,6 +48,12 @@ export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep' | 'dis
 
 /** The cells in a batch, which a writer takes at once. */
 const BATCH_CELLS = 2 ** 18;
+
+/** Past 1,024 clusters, an output has only those in which a row can have a membership. */
+function usualTop(model: Model<Category>): number | undefined {
+  if (model.clusters <= MOST_DENSE) return undefined;
+  return predictorOf(findAlgorithm(model.algorithm), model as Model).recipe.shortList?.nearest;
+}
 
 /** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
 export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
@@ -115,7 +123,8 @@ export async function writeLabelled(
   const table = tableOf(data);
   resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
   await checkOutputs([path], [table.name]);
-  const { keep, ...options } = given;
+  const { keep, ...rest } = given;
+  const options = { ...rest, top: rest.top ?? usualTop(model) };
   const format = formatOf(path, TABLE_FORMATS);
   const kept = keptColumns(path, data, keep);
   const width = table.columns.length;

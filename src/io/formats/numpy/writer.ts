@@ -1,19 +1,6 @@
+import { npyStart } from '../../../data/npy-start.js';
 import { asBytes } from '../../../math/arrays.js';
 import type { NumberColumns, Output } from '../common/output-table.js';
-
-/** The header of a .npy file ends on a multiple of so many bytes. */
-const ALIGNMENT = 64;
-
-/** The bytes of a .npy file before its little-endian values. With `byColumn` the first index runs fastest. */
-export function npyStart(type: string, shape: readonly number[], byColumn: boolean): Uint8Array {
-  const text = `{'descr': '<${type}', 'fortran_order': ${byColumn ? 'True' : 'False'}, 'shape': (${shape.join(', ')}), }`;
-  const start = Buffer.alloc(Math.ceil((text.length + 11) / ALIGNMENT) * ALIGNMENT, ' ');
-  start.write('\x93NUMPY\x01\x00', 'latin1');
-  start.writeUInt16LE(start.length - 10, 8);
-  start.write(text, 10);
-  start.write('\n', start.length - 1);
-  return start;
-}
 
 /** Encodes a table of numbers as one array: f32, which holds every label, or f64 where the input needs that. */
 export async function* npyPieces(
