@@ -69,6 +69,11 @@ export class Seeder {
     return this.largest;
   }
 
+  /** Whether the starts show, before any run, that a fuzzifier would let the centers drift together. */
+  async isTooSoft(_m: number): Promise<boolean> {
+    return false;
+  }
+
   /** Centers on the density's peaks, the densest first. */
   async peaks(clusters: number): Promise<Float64Array> {
     const { spread, range } = this.data.moments;

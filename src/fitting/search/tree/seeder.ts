@@ -6,6 +6,7 @@
 import { DistinctRows } from '../../../data/distinct.js';
 import { pickSample, type Sample } from '../../../data/points.js';
 import { objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
+import type { Execution } from '../../../engine/select.js';
 import type { ChosenSession } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 import { createRandom, type Random, shuffled } from '../../../math/random.js';
@@ -15,6 +16,7 @@ import { drawUniform } from '../../../rows/sample.js';
 import type { FitContext } from '../../context.js';
 import { SearchingSeeder } from '../seeding/searching-seeder.js';
 import { Seeder } from '../seeding/seeder.js';
+import { type FarWeight, measureFarWeight } from './far-weight.js';
 import { settleCenters } from './settle.js';
 import { regrouped, type Tree } from './splits.js';
 
@@ -29,10 +31,13 @@ const STEP = 0.1;
 const HEADS_EFFORT = { rounds: 1, rowsPerCluster: 64 };
 /** The most values of the sample, which serves only to choose a fuzzifier. */
 const SAMPLE_CELLS = 2 ** 19;
+/** The most weight that a chosen fuzzifier may put past a row's nearest few clusters. */
+const MOST_FAR_WEIGHT = 1 / 16;
 
 export class TreeSeeder extends Seeder {
   private grown: Promise<Tree> | undefined;
   private top: Promise<Prototypes> | undefined;
+  private farWeight: FarWeight | undefined;
 
   constructor(
     private readonly context: FitContext,
@@ -48,6 +53,20 @@ export class TreeSeeder extends Seeder {
 
   override get restarts(): number {
     return this.context.search.isLocal ? this.context.search.localRestarts : this.settings.restarts;
+  }
+
+  override async isTooSoft(m: number): Promise<boolean> {
+    if (!this.farWeight) {
+      const [start] = await this.starts(this.data.clusters);
+      this.farWeight = await measureFarWeight(await this.sample(), start, this.onHost);
+    }
+    return this.farWeight(m) > MOST_FAR_WEIGHT;
+  }
+
+  /** Where the passes over a few of the host's rows run. */
+  private get onHost(): Execution {
+    const { threads, checkCancelled, backend } = this.execution;
+    return { backend: backend === 'reference' ? backend : 'auto', threads, checkCancelled };
   }
 
   /** The best of the trees, one for each restart. */
@@ -137,9 +156,7 @@ export class TreeSeeder extends Seeder {
     const { rows, features } = seeds;
     const heads = await this.heads();
     const labels = new Int32Array(rows);
-    const { threads, checkCancelled, backend } = this.execution;
-    const place = { backend: backend === 'reference' ? backend : 'auto', threads, checkCancelled } as const;
-    await withRows({ ...seeds, weights: new Float64Array(rows).fill(1) }, heads.clusters, place, (session) =>
+    await withRows({ ...seeds, weights: new Float64Array(rows).fill(1) }, heads.clusters, this.onHost, (session) =>
       session.assign(PAIRWISE, heads, { labels }),
     );
     const { values } = seeds;
