@@ -2,26 +2,13 @@
  * Whole default fits beside scikit-learn and faiss: the time until a user has centers and labels,
  * and how good those are.
  */
+
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Bench } from './bench.js';
-import { runNode, runPython } from './contender.js';
+import { runPython } from './contender.js';
+import { detailsOf, ownFit, type Timed } from './default-fit.js';
 import { insist, verdict } from './judge.js';
-
-interface Timed {
-  seconds: number;
-  /** The sum of squared distances from each row to the center of its label. */
-  sse: number;
-}
-
-interface OwnFit extends Timed {
-  /** The seconds in which the host was not waiting for a device. */
-  busySeconds: number;
-  phases: Record<string, number>;
-  iterations: number;
-  m?: number;
-  warnings: string[];
-}
 
 /** For each set of rows, its numbers of clusters with the most time for `kmeans` and `fcm`, over scikit-learn's. */
 const TARGETS: Record<string, { clusters: number; kmeans: number; fcm: number }[]> = {
@@ -40,25 +27,10 @@ const MOST_SSE = { kmeans: 1.005, fcm: 1.06 };
 /** An SSE this far above scikit-learn's is a wrong result, and not a missed target. */
 const WRONG_SSE = 1.25;
 
-/** Our fits are short, so each is the median of so many. */
-const TURNS = 3;
-
-async function ownFit(words: string[], algorithm: string, options: object, turns: number = TURNS): Promise<OwnFit> {
-  const fits: OwnFit[] = [];
-  while (fits.length < turns)
-    fits.push((await runNode<OwnFit>('run-default-fit.ts', [...words, algorithm, JSON.stringify(options)])) as OwnFit);
-  return fits.sort((a, b) => a.seconds - b.seconds)[turns >> 1];
-}
-
 function print(name: string, { seconds, sse }: Timed, base: Timed, note: string = ''): void {
   insist(sse < WRONG_SSE * base.sse, `${name} has ${sse / base.sse} times the SSE of scikit-learn`);
   const ratios = `${(seconds / base.seconds).toFixed(3)} of the time, SSE ${(sse / base.sse).toFixed(4)}`;
   console.log(`  ${name.padEnd(16)}${seconds.toFixed(2).padStart(7)} s, ${ratios}  ${note}`);
-}
-
-function detailsOf({ phases, iterations, m, warnings }: OwnFit): string {
-  const times = Object.entries(phases).map(([phase, seconds]) => `${phase} ${seconds.toFixed(2)}`);
-  return `\n${' '.repeat(22)}${[...times, `${iterations} iterations`, ...(m ? [`m = ${m}`] : []), ...warnings].join(', ')}`;
 }
 
 /**

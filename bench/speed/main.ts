@@ -10,6 +10,7 @@ import { fits, gpuFits } from './fits.js';
 import { iterations } from './iterations.js';
 import { kernel, neighbors } from './kernel.js';
 import { loading } from './loading.js';
+import { manyClusters } from './many-clusters.js';
 import { mixture } from './mixture.js';
 import { outOfCore } from './out-of-core.js';
 import { output } from './output.js';
@@ -24,6 +25,7 @@ import { vectors } from './vectors.js';
 const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   fits,
   'gpu-fits': gpuFits,
+  many: manyClusters,
   iterations,
   shaders,
   families,

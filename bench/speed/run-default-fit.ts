@@ -1,7 +1,10 @@
 /** A whole fit in a fresh process, from rows in memory to centers and labels, with the time of each phase. */
 import { requestAdapter } from '../../src/platform/dawn.js';
-import { loadPackage, readTask } from './measured.js';
+import { loadPackage, peakBytes, readTask } from './measured.js';
 import { timeWaits } from './waits.js';
+
+/** The rows whose labels are compared with their nearest centers. */
+const CHECKED_ROWS = 200;
 
 const { matrix, init, rest } = readTask();
 const { fit } = await loadPackage();
@@ -10,6 +13,7 @@ const options = JSON.parse(rest[1]);
 const device = options.backend === 'webgpu' ? await (await requestAdapter()).requestDevice() : undefined;
 const waited = device ? timeWaits(device) : (): number => 0;
 const phases: Record<string, number> = {};
+const bytesBefore = peakBytes();
 const began = performance.now();
 
 let current = 'reading';
@@ -22,7 +26,7 @@ function enter({ phase }: { phase: string }): void {
   since = now;
 }
 
-const { centers, labels, iterations, warnings, params } = await fit(algorithm, matrix, {
+const { centers, labels, sizes, iterations, warnings, params } = await fit(algorithm, matrix, {
   clusters: init.length,
   onPhase: enter,
   device,
@@ -31,16 +35,29 @@ const { centers, labels, iterations, warnings, params } = await fit(algorithm, m
 enter({ phase: 'done' });
 const seconds = (since - began) / 1000;
 const busySeconds = seconds - waited();
+const extraBytes = peakBytes() - bytesBefore;
 device?.destroy();
+
+function distance(row: number, center: readonly number[]): number {
+  let squared = 0;
+  for (let col = 0; col < matrix.cols; col++) squared += (matrix.data[row * matrix.cols + col] - center[col]) ** 2;
+  return squared;
+}
+
 let sse = 0;
-for (let row = 0, at = 0; row < matrix.rows; row++) {
-  const center = centers[labels[row]];
-  for (let col = 0; col < matrix.cols; col++) sse += (matrix.data[at++] - center[col]) ** 2;
+for (let row = 0; row < matrix.rows; row++) sse += distance(row, centers[labels[row]]);
+let wrongLabels = 0;
+for (let row = 0; row < matrix.rows; row += Math.ceil(matrix.rows / CHECKED_ROWS)) {
+  const own = distance(row, centers[labels[row]]);
+  if (centers.some((center) => 1.0001 * distance(row, center) < own)) wrongLabels++;
 }
 console.log(
   JSON.stringify({
     seconds,
     busySeconds,
+    extraBytes,
+    wrongLabels,
+    emptyClusters: sizes.filter((size) => size === 0).length,
     sse,
     phases,
     iterations,

@@ -1,7 +1,4 @@
-"""A whole default fit by scikit-learn or faiss, from rows in memory to centers and labels.
-
-A seventh argument gives faiss only so many iterations. Their time is then scaled to its usual 25, and there is no SSE.
-"""
+"""A whole default fit by scikit-learn or faiss, from rows in memory to centers and labels."""
 import json
 import sys
 import time
@@ -16,15 +13,12 @@ try:
 except ImportError:
     sys.exit(3)
 
-FAISS_ITERATIONS = 25
-iterations = int(sys.argv[7]) if len(sys.argv) > 7 else FAISS_ITERATIONS
 rows, features, clusters = map(int, sys.argv[2:5])
 x = numpy.fromfile(sys.argv[1], numpy.float32).reshape(rows, features)
 began = time.perf_counter()
 if sys.argv[6] == "faiss":
-    model = Kmeans(features, clusters, niter=iterations)
+    model = Kmeans(features, clusters)
     model.train(x)
-    began -= (FAISS_ITERATIONS / iterations - 1) * (time.perf_counter() - began)
     centers, labels = model.centroids, model.index.search(x, 1)[1].ravel()
 else:
     model = KMeans(clusters, n_init=1, random_state=0).fit(x)
@@ -32,4 +26,4 @@ else:
 seconds = time.perf_counter() - began
 step = 10000
 sse = sum(((x[at : at + step] - centers[labels[at : at + step]].astype(float)) ** 2).sum() for at in range(0, rows, step))
-print(json.dumps({"seconds": seconds, "sse": sse if iterations == FAISS_ITERATIONS else None}))
+print(json.dumps({"seconds": seconds, "sse": sse}))

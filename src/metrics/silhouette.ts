@@ -1,7 +1,10 @@
 import type { Execution } from '../engine/select.js';
 import { sum } from '../math/arrays.js';
-import { reducePairs, withRows } from '../rows/host-points.js';
+import { reducePairs, TARGETS, withRows } from '../rows/host-points.js';
 import type { PartitionedRows } from './indices.js';
+
+/** Each cluster's rows are filled up to whole chunks. Past so many targets in all, the chunks are small. */
+const MOST_PADDED = 2 ** 16;
 
 /**
  * The mean silhouette (Rousseeuw 1987), and its mean with each row weighted by the lead of its largest membership over
@@ -21,11 +24,12 @@ export async function silhouettes(
     return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   const own = new Float64Array(rows);
   const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
+  const chunk = clusters * TARGETS.usual > MOST_PADDED ? TARGETS.few : TARGETS.usual;
   await withRows(sample, rows, execution, async (session) => {
     for (const [cluster, targets] of members.entries()) {
       if (targets.length === 0) continue;
       const size = sum(targets.map((row) => weights[row]));
-      const lengths = await reducePairs(session, 'lengths', sample, targets, (row) => [weights[row]]);
+      const lengths = await reducePairs(session, 'lengths', sample, targets, (row) => [weights[row]], chunk);
       for (let row = 0; row < rows; row++) {
         if (labels[row] === cluster) own[row] = lengths[row] / (size - Math.min(unitWeight, weights[row]));
         else other[row] = Math.min(other[row], lengths[row] / size);

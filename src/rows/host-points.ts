@@ -15,8 +15,8 @@ import type { CancellationCheck } from '../platform/cancellation.js';
 import { HostRows, scannerFor } from './host-rows.js';
 import { MeasuredRows } from './rows.js';
 
-/** Targets go to a back end this many at a time. One size needs one set of shaders. */
-const TARGETS = 256;
+/** Targets go to a back end so many at a time. Each size needs its own shaders. */
+export const TARGETS = { usual: 256, few: 8 } as const;
 
 /** Rows in working coordinates as a data set. It has their weights over its `weightUnit`. */
 export async function datasetOf(
@@ -56,21 +56,22 @@ export async function withRows<Result>(
   }
 }
 
-/** Reduces each row of the session over some rows of `sample`. No more than a tile of pairs ever exists. */
+/** Reduces each row of the session over some rows of `sample`, `size` at a time. Only a tile of pairs ever exists. */
 export async function reducePairs(
   session: Session,
   reduction: ReductionName,
   sample: Sample,
   targets: readonly number[],
   scalarsOf: (row: number) => number[],
+  size: number = TARGETS.usual,
 ): Promise<Float64Array> {
   const { rows, features, values } = sample;
   const results = new Float64Array(rows).fill(reduction === 'denser' ? NO_DISTANCE : 0);
-  for (let first = 0; first < targets.length; first += TARGETS) {
+  for (let first = 0; first < targets.length; first += size) {
     // The last chunk ends in targets whose scalars are 0, which no reduction counts.
-    const scalars = [new Float64Array(TARGETS), new Float64Array(TARGETS)];
-    const chunk = { ...pointPrototypes(new Float64Array(TARGETS * features), TARGETS), scalars };
-    for (const [at, row] of targets.slice(first, first + TARGETS).entries()) {
+    const scalars = [new Float64Array(size), new Float64Array(size)];
+    const chunk = { ...pointPrototypes(new Float64Array(size * features), size), scalars };
+    for (const [at, row] of targets.slice(first, first + size).entries()) {
       chunk.centers.set(values.subarray(row * features, (row + 1) * features), at * features);
       for (const [k, scalar] of scalarsOf(row).entries()) scalars[k][at] = scalar;
     }

@@ -126,6 +126,17 @@ describe('three workers', () => {
     if (options.rejectRate) expect([outliers, sizes.length]).toEqual([1200, 3]);
   });
 
+  test.each(['kmeans', 'noise-fcm'])('fit %s with more than 1,024 clusters as well as one machine', async (name) => {
+    const options = { clusters: 1100, effort: 'quick' };
+    const model = await fit(name, pattern, { ...options, redis, out: `many-${name}` });
+    expect(model.objective / (await fitHere(name, large, options)).objective).toBeCloseTo(1, 1);
+    expect(Math.min(...model.sizes)).toBeGreaterThan(0);
+    const { labels } = await model.predict(large, { top: 0 });
+    const sizes = model.sizes.map(() => 0);
+    for (const label of labels) if (label >= 0) sizes[label]++;
+    expect(model.sizes).toEqual(sizes);
+  });
+
   const SWEPT = CASES.filter(({ tags, rowByRow }) => tags.distributes && !rowByRow);
   test.each(SWEPT)('and for $title', async ({ name, options, adapt, categorical }) => {
     const place = `case-${randomUUID()}`;

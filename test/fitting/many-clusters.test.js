@@ -1,10 +1,14 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { fit, loadModel } from '../../src/index.js';
+import { fit, loadModel, validity } from '../../src/index.js';
+import { readTable } from '../../src/io/index.js';
 import { createRandom } from '../../src/math/random.js';
 import { blobs, codesOf, largestDifference, rowsOf, squaredDistance, total } from '../support/data.js';
 import { BACKENDS, on } from '../support/devices.js';
 import { refusal } from '../support/errors.js';
+import { scratch } from '../support/shell.js';
 
+const { folder, write } = scratch();
 const MANY = 1100;
 const ALGORITHMS = ['kmeans', 'fcm', 'entropy-fcm', 'noise-fcm'];
 
@@ -58,6 +62,56 @@ describe('past 1,024 clusters', () => {
     const rare = uniform(60, 4, 2).flatMap((row) => [0, 1, 2].map((k) => row.map((value) => 30 * value + 1e-3 * k)));
     const model = await fit('kmeans', [...uniform(30000, 4), ...rare], { clusters: MANY, backend: 'simd' });
     expect(errorOf(rare, model)).toBeLessThan(1);
+  });
+
+  test('rows on disk give the model of rows in memory', async () => {
+    const data = uniform(40000, 16);
+    write('rows.csv', `${data.join('\n')}\n`);
+    const options = { clusters: MANY, effort: 'quick', backend: 'simd' };
+    const reading = { memoryLimit: '2MB' };
+    const onDisk = await fit('fcm', await readTable(join(folder, 'rows.csv'), reading), { ...options, ...reading });
+    const inMemory = await fit('fcm', data, options);
+    expect(onDisk.objective / inMemory.objective).toBeCloseTo(1, 2);
+    expectExact(data.slice(0, 5000), onDisk);
+  });
+
+  test.each(ALGORITHMS)('%s resumes from a checkpoint to the same bits', async (algorithm) => {
+    const options = { clusters: MANY, backend: 'simd' };
+    let whole = 0;
+    const expected = await fit(algorithm, rows, { ...options, onProgress: () => whole++ });
+    const checkpoint = join(folder, `${algorithm}.json`);
+    const controller = new AbortController();
+    const stopped = { ...options, checkpoint, signal: controller.signal, onProgress: () => controller.abort() };
+    await expect(fit(algorithm, rows, stopped)).rejects.toThrow(/aborted/);
+    let left = 0;
+    expect(await fit(algorithm, rows, { ...options, checkpoint, onProgress: () => left++ })).toEqual(expected);
+    expect(left).toBe(whole - 1);
+  });
+
+  test('a checkpoint that could not be read again is refused at the start', () =>
+    expect(fit('kmeans', uniform(2100, 2048), { clusters: 2050, checkpoint: join(folder, 'no.json') })).rejects.toThrow(
+      refusal(/at most 2048 centers of 2048 features/),
+    ));
+
+  test('the chosen fuzzifier keeps centers of wide rows about as far apart as hard ones', async () => {
+    const data = uniform(12000, 24);
+    const [hard, fuzzy] = [await fit('kmeans', data, { clusters: MANY }), await fit('fcm', data, { clusters: MANY })];
+    expect(errorOf(data, fuzzy)).toBeLessThan(1.02 * errorOf(data, hard));
+  });
+
+  test('the silhouette is that of its definition', async () => {
+    const data = rows.slice(0, 3000);
+    const model = await fit('kmeans', data, { clusters: MANY });
+    const widths = data.map((row, at) => {
+      const own = model.labels[at];
+      const sums = new Float64Array(MANY);
+      for (const [k, other] of data.entries()) sums[model.labels[k]] += Math.sqrt(squaredDistance(row, other));
+      const inside = sums[own] / (model.sizes[own] - 1);
+      const outside = Math.min(...sums.map((sum, i) => (i === own ? Number.POSITIVE_INFINITY : sum / model.sizes[i])));
+      return (outside - inside) / Math.max(inside, outside) || 0;
+    });
+    const { silhouette } = await validity(model, data, { indices: ['silhouette'] });
+    expect(silhouette).toBeCloseTo(total(widths) / data.length, 4);
   });
 
   test('quick labels are exact too', async () => {
@@ -114,6 +168,7 @@ describe('past 1,024 clusters', () => {
 
   test.each([
     ['pcm', {}, /pcm takes at most 1024. kmeans, fcm, entropy-fcm and noise-fcm take more/],
+    ['kernel-fcm', {}, /kernel-fcm takes at most 1024/],
     ['fcm', { missing: 'keep' }, /does not go with more than 1024 clusters/],
     ['fcm', { clusters: 262145 }, /262144/],
     ['kmeans', { clusters: 6001 }, /6,?000/],

@@ -9,6 +9,7 @@ import { optionError } from '../../errors.js';
 import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
 import type { Settings } from '../../fitting/options/common.js';
 import { withParams } from '../../fitting/search/method.js';
+import type { NearestOption } from '../../model/nearest.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { define, definitionOf, type Fitter } from '../define.js';
@@ -27,7 +28,9 @@ import { KERNEL_OPTIONS, type KernelOptions } from './kernels/options.js';
 import { kernelRepresentation } from './model/representation.js';
 
 type Kernelised<Plain> =
-  Plain extends Fitter<infer Options> ? Fitter<Omit<Options, keyof MetricOptions> & KernelOptions> : never;
+  Plain extends Fitter<infer Options>
+    ? Fitter<Omit<Options, keyof MetricOptions | keyof NearestOption> & KernelOptions>
+    : never;
 
 function alternating(plain: object): AlternatingAlgorithm {
   return definitionOf(plain) as unknown as AlternatingAlgorithm;
@@ -39,10 +42,10 @@ function inFeatureSpace<Plain extends object>(
   changes: Partial<AlternatingAlgorithm> = {},
 ): Kernelised<Plain> {
   const { name, options, recipe, method, tags } = alternating(plain);
-  const { metric: _metric, smoothing: _smoothing, ...own } = options;
+  const { metric: _metric, smoothing: _smoothing, nearest: _nearest, ...own } = options;
   return define<KernelOptions>({
     ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, method, ...changes },
-    tags: { ...tags, takesMissing: false, resistsOutliers: false, distributes: false },
+    tags: { ...tags, takesMissing: false, takesManyClusters: false, resistsOutliers: false, distributes: false },
     options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
   } as never) as Kernelised<Plain>;
 }

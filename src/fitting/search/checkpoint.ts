@@ -5,6 +5,7 @@
 
 import { platform } from '#platform';
 import type { RunState } from '../../engine/scheduler.js';
+import { optionError } from '../../errors.js';
 import { definedOnly } from '../../option-spec.js';
 import { optionName, type Phrase, phrase } from '../../phrase.js';
 import type { MeasuredRows } from '../../rows/rows.js';
@@ -18,6 +19,8 @@ import { plainParams } from '../options/settings.js';
 /** Saves are this far apart at least, and take no more than this share of the time. */
 const INTERVAL_MS = 1000;
 const TIME_SHARE = 0.05;
+/** The most clusters × features. The centers of all of a fit's runs must fit in one string. */
+const MOST_CENTER_VALUES = 2 ** 22;
 
 export class Checkpoint {
   private due: number = 0;
@@ -31,6 +34,12 @@ export class Checkpoint {
   /** Goes on with the checkpoint of a plan, or begins one. Refuses one that belongs to another fit. */
   static async open(path: string, plan: FitPlan, dataset: MeasuredRows): Promise<Checkpoint> {
     const { saved, unnamed } = plan.resumption;
+    const { clusters } = plan.settings;
+    if (Number(clusters) * dataset.features > MOST_CENTER_VALUES) {
+      const most = Math.floor(MOST_CENTER_VALUES / dataset.features);
+      const fault = `holds at most ${most} centers of ${dataset.features} features, and not ${clusters}. Leave it out.`;
+      throw optionError('checkpoint', path, fault);
+    }
     const options = decidingOptions(plan);
     const data = await dataset.source.digest(dataset);
     if (!saved) return new Checkpoint(path, { version: CHECKPOINT_VERSION, contents: { data, options, runs: [] } });

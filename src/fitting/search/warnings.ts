@@ -1,7 +1,7 @@
 /** What is worth a warning in the result of a search. */
 
 import { DISTANCES, RULES } from '../../engine/parts.js';
-import { LEAST_MASS, MASS, SCATTER } from '../../engine/passes.js';
+import { LEAST_MASS, MASS, type Rule, SCATTER } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import { average } from '../../engine/updates/common.js';
 import { type Warning, warning } from '../../errors.js';
@@ -16,13 +16,18 @@ import type { SearchSpace } from './space.js';
  * Two centers coincide when they are nearer than this share of the smaller cluster's radius. Possibilistic clusters on
  * one mode stay a little farther apart, because their scales differ.
  */
-const COINCIDENT = { fuzzy: 0.05, typical: 0.3 };
+const COINCIDENT = { competing: 0.05, independent: 0.3 };
+
+/** Whether a rule lets a row belong fully to several clusters, so that nothing keeps their centers apart. */
+function isIndependent({ name }: Rule): boolean {
+  return RULES[name].typical === true && name !== 'noise';
+}
 
 /** Two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
 export async function coincidentPair(run: Run, space: SearchSpace): Promise<[number, number] | null> {
   const { recipe, sums } = run;
   const { clusters } = run.prototypes;
-  const share = RULES[recipe.rule.name].typical ? COINCIDENT.typical : COINCIDENT.fuzzy;
+  const share = isIndependent(recipe.rule) ? COINCIDENT.independent : COINCIDENT.competing;
   const { isQuadratic, power } = DISTANCES[recipe.distance];
   const factor = share ** (isQuadratic ? 2 : power);
   const reach = sums.tallies[MASS].map((mass, i) => factor * average(sums.tallies[SCATTER][i], mass, 0));
@@ -63,8 +68,8 @@ export async function runWarnings(run: Run, space: SearchSpace, settings: Settin
   }
   const pair = await coincidentPair(run, space);
   if (pair) {
-    const { name, m } = run.recipe.rule;
-    const other = RULES[name].typical
+    const { m } = run.recipe.rule;
+    const other = isIndependent(run.recipe.rule)
       ? ', or use noise-fcm, whose clusters compete'
       : m
         ? phrase`, or for a smaller ${optionName('m')} or 'auto'`

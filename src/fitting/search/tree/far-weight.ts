@@ -1,6 +1,6 @@
 /**
- * How far a fuzzifier spreads a row's weight among many centers. Where much of it goes past the nearest few, the centers
- * of a region drift together, and short lists no longer stand for all clusters.
+ * How far a fuzzifier spreads a row's weight among many centers. Where much of it goes past the nearest few, the
+ * centers of a region drift together, and short lists no longer stand for all clusters.
  */
 
 import { pickSample, type Sample } from '../../../data/points.js';
