@@ -7,6 +7,7 @@ import { resolve } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 
 const ONLY = 'only:';
+const HELP = /\bhelp:\s+('[^'\n]*'|"[^"\n]*"|`[^`\n]*`)(?=,| \})/g;
 
 /** Each algorithm's export, and the file that it is in. */
 function algorithmFiles(): Map<string, string> {
@@ -26,6 +27,12 @@ function algorithmFiles(): Map<string, string> {
 const withoutJump: Plugin = {
   name: 'without-jump',
   transform: (code, id) => (/pure-rand.*mersenne/.test(id) ? code.replace(/^\tjump\(\) \{$.*?^\t\}$/ms, '') : null),
+};
+
+/** The help of an option is read only by the command line, the playground and the reference, which have the source. */
+const withoutHelp: Plugin = {
+  name: 'without-help',
+  transform: (code, id) => (id.startsWith(resolve('src')) ? code.replace(HELP, "help: ''") : null),
 };
 
 export async function buildForBrowsers(): Promise<void> {
@@ -64,7 +71,7 @@ export async function buildForBrowsers(): Promise<void> {
     resolve: { alias: { '#platform': resolve('src/platform/browser.ts') } },
     transform: { target: 'es2022' },
     checks: { ineffectiveDynamicImport: false },
-    plugins: [entries, withoutJump],
+    plugins: [entries, withoutJump, withoutHelp],
     output: {
       dir: 'dist/browser',
       chunkFileNames: 'parts/[name]-[hash].js',

@@ -15,6 +15,8 @@ struct Constants {
   power: f32,
 }
 
+// It is no constant, or the compiler would unroll the loops and hold every place in registers.
+var<private> SEEN: u32;
 // The last row stands in for those past the end.
 var<private> own: vec4u;
 
@@ -48,6 +50,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if 4u * id.x >= step.rows {
     return;
   }
+  SEEN = step.count;
   own = min(4u * id.x + vec4u(0u, 1u, 2u, 3u), vec4u(step.rows - 1u));
   var rowWeight = ONE;
   if COLUMNS > FEATURES {

@@ -4,7 +4,7 @@ struct Step {
   // The batch's first row in its shard, and how many it has.
   firstRow: u32,
   rows: u32,
-  // The part of the work that this dispatch does: tiles of targets, or words of rows.
+  // The part of the work that this dispatch does: tiles of targets, places of a list, or words of rows.
   first: u32,
   count: u32,
   // Which of a row's groups is searched.

@@ -1,10 +1,10 @@
 /** What rows are called. */
 
 import { areDates } from '../data/columns/codebook.js';
-import { wordsOf } from '../data/columns/rules.js';
+import { wordsOf } from '../data/columns/words.js';
 import type { Data, RowSource, TextColumns } from '../data/matrix.js';
 import { findColumn } from '../data/sources/cells.js';
-import { toCells } from '../data/sources/input.js';
+import { toCells } from '../data/sources/tables.js';
 import { optionError } from '../errors.js';
 import type { Model } from '../model/model.js';
 

@@ -60,9 +60,10 @@ function unroll(text: string, constants: Constants): string {
   const closing = closingBrace(text, opening);
   const body = unroll(text.slice(opening, closing), constants);
   const end = Number(constants[limit] ?? Number.parseInt(limit, 10));
-  if (Number.isNaN(end)) throw new Error(`The bound ${limit} of an unrolled loop is not a known constant.`);
+  const isKept = flag && !constants[flag];
+  if (!isKept && Number.isNaN(end)) throw new Error(`The bound ${limit} of an unrolled loop is not a known constant.`);
   const copy = (_: unknown, turn: number): string => `{ const ${counter} = ${Number(from) + turn}u;${body}}\n`;
-  const loop = flag && !constants[flag] ? `${head}${body}}` : Array.from({ length: end - Number(from) }, copy).join('');
+  const loop = isKept ? `${head}${body}}` : Array.from({ length: end - Number(from) }, copy).join('');
   return text.slice(0, match.index) + loop + unroll(text.slice(closing + 1), constants);
 }
 

@@ -1,7 +1,9 @@
 /** Which columns of a table are no features. Files, records and Arrow tables all go by these rules. */
+
 import { type Warning, warning } from '../../errors.js';
 import { phrase, setting, theOption } from '../../phrase.js';
 import { list } from '../../text.js';
+import { wordsOf } from './words.js';
 
 export type Exclusion = 'text' | 'empty' | 'mostly empty' | 'dates' | 'postcodes' | 'IDs' | 'free text';
 
@@ -46,15 +48,6 @@ export interface ColumnPlace {
   position: number;
   /** The number of columns in the table. */
   width: number;
-}
-
-/** A name in lower case, with one space between its words, however they were joined. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .replace(/[\s_.-]+/g, ' ')
-    .trim()
-    .toLowerCase();
 }
 
 const ID_NAME = /(^| )(uu|gu)?id$|^id |^index level \d+$/;

@@ -5,7 +5,7 @@ import { toCategory } from '../columns/category.js';
 import type { Codebook } from '../columns/codebook.js';
 import type { Exclusion } from '../columns/rules.js';
 import { type FeatureColumn, isList, readVector, widthOf } from '../columns/vectors.js';
-import { type ArrowTable, chunkRows, type Matrix } from '../matrix.js';
+import { chunkRows, type Matrix } from '../matrix.js';
 import type { MissingValues } from '../transforms/missing-values.js';
 
 /** A table that is read a cell at a time: arrays, records or Arrow. */
@@ -31,43 +31,6 @@ export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
     columns: Array.from({ length: cols }, (_, col) => col),
 
     reader: (column) => (at) => rows[at][column as number],
-  };
-}
-
-export function recordCells(records: readonly Record<string, unknown>[]): Cells {
-  const keys = new Set<string>();
-  for (let row = 0; row < records.length; row++) {
-    const record = records[row];
-    if (typeof record !== 'object' || record === null || isList(record)) {
-      const remedy = 'Pass arrays of numbers or records, one for each row; a single feature is written [[1], [2]].';
-      throw new InputError('invalid-data', phrase`${rowName(row)} is ${show(record)}. ${remedy}`, { row });
-    }
-    for (const key in record) keys.add(key);
-  }
-  return {
-    rows: records.length,
-    columns: [...keys],
-    reader: (column) => (row) => records[row][column],
-  };
-}
-
-/** The type IDs of Arrow's integers, floats and decimals, and of its dates and timestamps. */
-const ARROW_NUMBERS: readonly number[] = [2, 3, 7];
-const ARROW_DATES: readonly number[] = [8, 10];
-
-export function arrowCells(table: ArrowTable): Cells {
-  const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
-  return {
-    rows: table.numRows,
-    columns: [...types.keys()],
-    excludedByType(column: string | number): Exclusion | undefined {
-      const type = types.get(column) ?? 0;
-      return ARROW_NUMBERS.includes(type) ? undefined : ARROW_DATES.includes(type) ? 'dates' : 'text';
-    },
-    reader(column: string | number): (row: number) => unknown {
-      const child = table.getChild(String(column));
-      return (row) => child?.get(row);
-    },
   };
 }
 

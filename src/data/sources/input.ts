@@ -3,8 +3,7 @@ import { phrase, rowName } from '../../phrase.js';
 import { count, show } from '../../text.js';
 import type { ColumnOptions } from '../columns/choose.js';
 import type { Codebook } from '../columns/codebook.js';
-import { leftOutWarnings } from '../columns/rules.js';
-import { featureNames, isList } from '../columns/vectors.js';
+import type { FeatureColumn } from '../columns/vectors.js';
 import {
   type ArrowTable,
   type Data,
@@ -14,8 +13,7 @@ import {
   type RowSource,
   splitIntoChunks,
 } from '../matrix.js';
-import { chooseAmongCells } from './cell-columns.js';
-import { arrayCells, arrowCells, type Cells, findColumn, readCells, recordCells } from './cells.js';
+import { type Cells, findColumn, readCells } from './cells.js';
 import type { Input } from './reader.js';
 import type { RowStore } from './store.js';
 
@@ -28,11 +26,7 @@ export interface ColumnSelection extends ColumnOptions {
   codebook?: Codebook;
 }
 
-export function toInput(data: Data, selection: ColumnSelection = {}): Input {
-  if (Array.isArray(data) && data.length === 0)
-    return { names: null, rows: 0, isSlow: false, notices: [], async *chunks() {} };
-  const cells = toCells(data);
-  if (cells) return fromCells(cells, selection);
+export function toInput(data: Matrix | RowSource, selection: ColumnSelection = {}): Input {
   if (typeof data === 'object' && data !== null) {
     if ('chunks' in data && typeof data.chunks === 'function') return fromSource(data, selection);
     if ('data' in data) return fromSource({ fast: true, rows: data.rows, chunks: () => [data] }, selection);
@@ -41,28 +35,23 @@ export function toInput(data: Data, selection: ColumnSelection = {}): Input {
   throw new InputError('invalid-data', `The data is ${show(data)}. Pass ${kinds}.`);
 }
 
-export function toCells(data: Data): Cells | null {
-  if (Array.isArray(data)) return isList(data[0]) ? arrayCells(data) : recordCells(data);
-  const isArrow = typeof data === 'object' && data !== null && 'getChild' in data && 'schema' in data;
-  return isArrow ? arrowCells(data as ArrowTable) : null;
+export function isArrow(data: Data): data is ArrowTable {
+  return typeof data === 'object' && data !== null && 'getChild' in data && 'schema' in data;
 }
 
-export function fromCells(cells: Cells, selection: ColumnSelection): Input {
-  const named = typeof cells.columns[0] === 'string';
-  const { codebook } = selection;
-  const features = selection.positional && !named ? null : selection.features;
-  const { picks, leftOut, notices } = codebook
-    ? {
-        picks: (pick(cells.columns, selection) ?? [...cells.columns.keys()]).map((col) => ({ col })),
-        leftOut: [],
-        notices: [],
-      }
-    : chooseAmongCells(cells, { ...selection, features });
+/** The named columns, or else all. */
+export function pickCells({ columns }: Cells, selection: ColumnSelection): FeatureColumn[] {
+  return (pick(columns, selection) ?? [...columns.keys()]).map((col) => ({ col }));
+}
+
+export function cellChunks(
+  cells: Cells,
+  picks: readonly FeatureColumn[],
+  selection: ColumnSelection,
+): Omit<Input, 'names' | 'notices'> {
   return {
     rows: cells.rows,
     isSlow: false,
-    names: named ? featureNames(picks, cells.columns) : null,
-    notices: [...notices, ...leftOutWarnings(leftOut)],
     chunks: () => evenChunks({ chunks: () => readCells(cells, picks, selection) }, null, selection),
   };
 }

@@ -9,8 +9,9 @@ import { featureNames } from '../columns/vectors.js';
 import type { Category, CodedColumn, Data, OtherColumns, RowSource } from '../matrix.js';
 import { chooseAmongCells } from './cell-columns.js';
 import { type Cells, findColumn } from './cells.js';
-import { fromCells, toCells, toInput } from './input.js';
+import { toInput } from './input.js';
 import type { Input } from './reader.js';
+import { fromCells, toCells } from './tables.js';
 
 export interface MixedTable extends OtherColumns {
   /** The features that it has by default. */

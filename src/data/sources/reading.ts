@@ -8,7 +8,8 @@ import type { EncodedColumn, TransformSpec } from '../schema.js';
 import type { Encoder } from '../transforms/encoding.js';
 import { missingValuesOf, restoreTransforms, rowTransformOf, withEncoding } from '../transforms/list.js';
 import { transformedColumns } from '../transforms/row-transform.js';
-import { type ColumnSelection, toInput } from './input.js';
+import { arrayCells, type Cells } from './cells.js';
+import { type ColumnSelection, cellChunks, isArrow, pickCells, toInput } from './input.js';
 import { type Input, RowReader } from './reader.js';
 
 /** How one call reads its rows. */
@@ -25,6 +26,21 @@ interface Columns {
 }
 
 const loadEncoding = (): Promise<typeof import('../transforms/encoding.js')> => import('../transforms/encoding.js');
+
+/** The rules that choose among named columns load only for data that has those. */
+const loadTables = (): Promise<typeof import('./tables.js')> => import('./tables.js');
+
+async function openInput(data: Data, selection: ColumnSelection): Promise<Input> {
+  if (Array.isArray(data) && data.length === 0)
+    return { names: null, rows: 0, isSlow: false, notices: [], async *chunks() {} };
+  if (Array.isArray(data) && isList(data[0])) {
+    const cells = arrayCells(data);
+    return { ...cellChunks(cells, pickCells(cells, selection), selection), names: null, notices: [] };
+  }
+  if (!Array.isArray(data) && !isArrow(data)) return toInput(data as Matrix | RowSource, selection);
+  const { fromCells, toCells } = await loadTables();
+  return fromCells(toCells(data) as Cells, selection);
+}
 
 /** `around` may wrap the input, to keep its rows or to report their reading. */
 export async function openReader(
@@ -53,11 +69,11 @@ async function chooseColumns(data: Data, selection: Reading & ColumnSelection): 
     const { fitEncoding } = await loadEncoding();
     return fitEncoding(data, encode.columns, selection);
   }
-  const input = toInput(data, selection);
+  const input = await openInput(data, selection);
   const notices: Warning[] = [];
   const features = transformedColumns(rowTransformOf(selection.transforms), input.names, notices);
   if (features === input.names) return { input, encoder: null };
-  const narrowed = toInput(data, { ...selection, features });
+  const narrowed = await openInput(data, { ...selection, features });
   return { input: { ...narrowed, notices: [...notices, ...input.notices] }, encoder: null };
 }
 
@@ -71,7 +87,7 @@ async function matchColumns(
     const { matchEncoding } = await loadEncoding();
     return matchEncoding(data, features, encoding, missingValues);
   }
-  const input = toInput(data, { ...selection, positional: true });
+  const input = await openInput(data, { ...selection, positional: true });
   async function* chunks(): AsyncIterable<Matrix> {
     for await (const chunk of input.chunks()) {
       if (chunk.cols !== width) {

@@ -3,7 +3,7 @@
 import { InputError } from '../../errors.js';
 import { phrase, theOption } from '../../phrase.js';
 import { count } from '../../text.js';
-import { wordsOf } from '../columns/rules.js';
+import { wordsOf } from '../columns/words.js';
 import type { RowTransform } from './row-transform.js';
 
 /** The Earth's mean radius, in kilometres. */

@@ -3,7 +3,8 @@
 import { leftOutWarnings } from '../../../data/columns/rules.js';
 import { type FeatureColumn, featureNames, isList, namedColumns, readRow } from '../../../data/columns/vectors.js';
 import { chooseAmongCells } from '../../../data/sources/cell-columns.js';
-import { type Cells, recordCells } from '../../../data/sources/cells.js';
+import type { Cells } from '../../../data/sources/cells.js';
+import { recordCells } from '../../../data/sources/tables.js';
 import { show } from '../../../text.js';
 import type { StreamState } from './state.js';
 

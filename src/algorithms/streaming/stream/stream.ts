@@ -1,6 +1,6 @@
 import type { ArrowTable, Data, Matrix, RowSource } from '../../../data/matrix.js';
-import { arrowCells } from '../../../data/sources/cells.js';
 import { checkMatrix, toInput } from '../../../data/sources/input.js';
+import { arrowCells } from '../../../data/sources/tables.js';
 import { listTransforms } from '../../../data/transforms/list.js';
 import { InputError, type Warning } from '../../../errors.js';
 import { COMMON_OPTIONS, type CommonOptions } from '../../../fitting/options/common.js';

@@ -64,7 +64,7 @@ export class ListStages {
     private readonly buffers: Buffers,
   ) {
     const { gpu, profile, sizes, recipe, prototypes } = plan;
-    const { length, nearest, probing } = recipe.shortList;
+    const { length, probing } = recipe.shortList;
     const rowBytes = Math.max(2 * FLOAT_BYTES * Math.max(length, probing?.probes ?? 0), prototypes.clusters / 8);
     const room = Math.min(MOST_BATCH_ROWS, Math.min(profile.tileBytes, gpu.bindingBytes) / rowBytes);
     this.batchRows = WORD_ROWS * Math.max(1, Math.floor(room / WORD_ROWS));
@@ -77,7 +77,6 @@ export class ListStages {
       COLUMNS: columnsOf(sizes),
       BATCH_ROWS: this.batchRows,
       LENGTH: length,
-      SEEN: nearest,
       NO_DISTANCE,
     };
   }
@@ -109,7 +108,7 @@ export class ListStages {
     const members = this.storage((clusters * this.batchRows) / WORD_ROWS);
     const flip: Stage = {
       files: ['lists/members'],
-      constants: this.constants,
+      constants: { ...this.constants, SEEN: nearest },
       lists,
       reads: [],
       writes: [members],
@@ -118,7 +117,7 @@ export class ListStages {
     const layer = evenPiece(clusters, MOST_WORKGROUPS);
     const add: Stage = {
       files: ['lists/sums'],
-      constants: { ...this.constants, ALL_CLUSTERS: clusters },
+      constants: { ...this.constants, SEEN: nearest, ALL_CLUSTERS: clusters },
       lists,
       reads: [members, shares, results],
       writes: [sums],
@@ -193,7 +192,11 @@ export class ListStages {
       reads: [this.buffers.holding(parameters, STORAGE)],
       writes: [this.shares, this.results],
       steps: (rows) => [
-        { part: [0, 0, 0], workgroups: [Math.ceil(rows / profile.blockRows)], work: 4 * rows * shortList.nearest },
+        {
+          part: [0, shortList.nearest, 0],
+          workgroups: [Math.ceil(rows / profile.blockRows)],
+          work: 4 * rows * shortList.nearest,
+        },
       ],
     };
   }

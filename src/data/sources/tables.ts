@@ -1,0 +1,67 @@
+/** Records and Arrow tables, whose columns have names, and of which not all need be features. */
+
+import { InputError } from '../../errors.js';
+import { phrase, rowName } from '../../phrase.js';
+import { show } from '../../text.js';
+import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
+import { featureNames, isList } from '../columns/vectors.js';
+import type { ArrowTable, Data } from '../matrix.js';
+import { chooseAmongCells } from './cell-columns.js';
+import { arrayCells, type Cells } from './cells.js';
+import { type ColumnSelection, cellChunks, isArrow, pickCells } from './input.js';
+import type { Input } from './reader.js';
+
+export function recordCells(records: readonly Record<string, unknown>[]): Cells {
+  const keys = new Set<string>();
+  for (let row = 0; row < records.length; row++) {
+    const record = records[row];
+    if (typeof record !== 'object' || record === null || isList(record)) {
+      const remedy = 'Pass arrays of numbers or records, one for each row; a single feature is written [[1], [2]].';
+      throw new InputError('invalid-data', phrase`${rowName(row)} is ${show(record)}. ${remedy}`, { row });
+    }
+    for (const key in record) keys.add(key);
+  }
+  return {
+    rows: records.length,
+    columns: [...keys],
+    reader: (column) => (row) => records[row][column],
+  };
+}
+
+/** The type IDs of Arrow's integers, floats and decimals, and of its dates and timestamps. */
+const ARROW_NUMBERS: readonly number[] = [2, 3, 7];
+const ARROW_DATES: readonly number[] = [8, 10];
+
+export function arrowCells(table: ArrowTable): Cells {
+  const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
+  return {
+    rows: table.numRows,
+    columns: [...types.keys()],
+    excludedByType(column: string | number): Exclusion | undefined {
+      const type = types.get(column) ?? 0;
+      return ARROW_NUMBERS.includes(type) ? undefined : ARROW_DATES.includes(type) ? 'dates' : 'text';
+    },
+    reader(column: string | number): (row: number) => unknown {
+      const child = table.getChild(String(column));
+      return (row) => child?.get(row);
+    },
+  };
+}
+
+export function toCells(data: Data): Cells | null {
+  if (Array.isArray(data)) return isList(data[0]) ? arrayCells(data) : recordCells(data);
+  return isArrow(data) ? arrowCells(data) : null;
+}
+
+export function fromCells(cells: Cells, selection: ColumnSelection): Input {
+  const isNamed = typeof cells.columns[0] === 'string';
+  const { picks, leftOut, notices } =
+    selection.codebook || !isNamed
+      ? { picks: pickCells(cells, selection), leftOut: [], notices: [] }
+      : chooseAmongCells(cells, selection);
+  return {
+    ...cellChunks(cells, picks, selection),
+    names: isNamed ? featureNames(picks, cells.columns) : null,
+    notices: [...notices, ...leftOutWarnings(leftOut)],
+  };
+}
