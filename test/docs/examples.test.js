@@ -1,4 +1,5 @@
 // Every example of the manual runs, and prints what its page says. Those of one page run in order, in one folder.
+
 import { copyFileSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -6,8 +7,9 @@ import { clutteredPicture } from '../../bench/accuracy/pictures.js';
 import { freePort, startRedis } from '../../bench/speed/pool.js';
 import { encodePng } from '../../src/vision/index.js';
 import { openBrowser } from '../support/browser.js';
+import { blobs } from '../support/data.js';
 import { examplesOf, PAGES } from '../support/docs.js';
-import { caseFile, savedBy } from '../support/files.js';
+import { caseFile, npy, savedBy } from '../support/files.js';
 import { drawn } from '../support/pictures.js';
 import { CLI, ROOT, scratch } from '../support/shell.js';
 
@@ -24,9 +26,11 @@ const OWN_FILES = {
   'scan.pcd': caseFile('cylinder.pcd'),
   'discs.png': join(folder, 'discs.png'),
   'depth.png': join(folder, 'depth.png'),
+  'vectors.npy': join(folder, 'vectors.npy'),
   'head.nii.gz': savedBy('scaled.nii.gz'),
   'brain.nii.gz': savedBy('scaled.nii.gz'),
 };
+write('vectors.npy', npy(blobs(9000, 8, 5, { noise: 1 }).data, '<f4'));
 write('discs.png', await encodePng(clutteredPicture(1, 640, 320, 0).image));
 write('depth.png', await encodePng(drawn(60, 40, (x) => [100 + Math.abs(x - 30)])));
 
