@@ -19,7 +19,7 @@ const MOST_CELLS = 2 ** 21;
 /** Null if places in the plane are not rows that the model takes. */
 export async function fieldOf(
   model: Model,
-  { lift }: Projection,
+  lift: Projection['lift'],
   dots: readonly Dot[],
   signal: AbortSignal,
 ): Promise<Field | null> {

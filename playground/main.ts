@@ -2,7 +2,16 @@ import { proxy, wrap } from 'comlink';
 import { messageOf } from '../src/errors.js';
 import type { Progress } from '../src/fitting/options/common.js';
 import { convergence } from '../src/report/figures.js';
-import { card, descriptionCards, detailCards, element, fitted, sampleNote, tableOf } from '../src/report/sections.js';
+import {
+  card,
+  descriptionCards,
+  detailCards,
+  element,
+  fitted,
+  sampleNote,
+  tableOf,
+  verdictCards,
+} from '../src/report/sections.js';
 import { byId, readRequest, showAlgorithm, showColumns } from './form.js';
 import { codeFor } from './request.js';
 import { SAMPLES } from './samples.js';
@@ -113,7 +122,7 @@ async function run(): Promise<void> {
   showOutcome();
   showWarnings(reportData.warnings);
   byId('details').replaceChildren(
-    ...(outcome.pictures ? [] : descriptionCards(reportData)),
+    ...(outcome.pictures ? [] : [...verdictCards(reportData), ...descriptionCards(reportData)]),
     ...detailCards(reportData),
   );
   say(`${reportData.summary} ${outcome.pictures ? '' : sampleNote(reportData)}`);

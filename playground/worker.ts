@@ -107,12 +107,11 @@ const api = {
     };
     const result = await subject.fit(request, { signal, onProgress }, watch);
     result.model.warnings.unshift(...fileWarnings);
-    const [reportData, projection] = await buildReportData(result.model, result.data, {
+    const [reportData, lift] = await buildReportData(result.model, result.data, {
       title: name,
       sampleSize: 5000,
     });
-    const field =
-      projection && !result.pictures ? await fieldOf(result.model, projection, reportData.dots, signal) : null;
+    const field = lift && !result.pictures ? await fieldOf(result.model, lift, reportData.dots, signal) : null;
     const pictures = await result.pictures?.();
     fitted = result;
     return { reportData, field, pictures };

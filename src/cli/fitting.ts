@@ -1,12 +1,14 @@
 /** What the commands that fit a model share. */
+
 import type { Command } from 'commander';
 import type { Warning } from '../errors.js';
 import type { Algorithm } from '../fitting/algorithm.js';
 import type { CommonOptions } from '../fitting/options/common.js';
 import type { Model } from '../model/model.js';
+import { definedOnly } from '../option-spec.js';
 import { count } from '../text.js';
 import { addOptionFlags } from './flags.js';
-import { requireJson } from './input.js';
+import { readModel, requireJson } from './input.js';
 import { printWarnings } from './output/format.js';
 import { createProgress } from './output/progress.js';
 
@@ -29,15 +31,19 @@ export function addAlgorithmFlags(command: Command, algorithms: readonly Algorit
   }
 }
 
-export function isTemplateFile(template: unknown): template is string {
-  return typeof template === 'string' && /[./\\]/.test(template);
+/** Whether the value of a flag names a file, and is no word or list. */
+export function isFile(value: unknown): value is string {
+  return typeof value === 'string' && /^[^[]*[./\\]/.test(value);
 }
 
-/** The options with their template read, if it is the name of a JSON file. */
-export async function withTemplate<Options extends object>(options: Options): Promise<Options> {
-  const path = (options as { template?: unknown }).template;
-  if (!isTemplateFile(path)) return options;
-  return { ...options, template: await requireJson(path, 'template', 'It must hold a list of [x, y] vertices') };
+/** The options with the files read that they name: a template, and a model to start from. */
+export async function withFiles<Options extends object>(options: Options): Promise<Options> {
+  const { template, init } = options as { template?: unknown; init?: unknown };
+  const read = { template, init };
+  if (isFile(template))
+    read.template = await requireJson(template, 'template', 'It must hold a list of [x, y] vertices');
+  if (isFile(init)) read.init = await readModel(init, 'Give a file that "softmeans fit --model" wrote');
+  return { ...options, ...definedOnly(read) };
 }
 
 /** Runs a fit with its progress and its warnings on standard error. */

@@ -1,6 +1,6 @@
 /** Library options as flags. */
 
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MISSING_VALUES } from '../data/transforms/missing-values.js';
 import { describeVariant } from '../fitting/options/released.js';
 import { isPlainNumber } from '../io/cell.js';
@@ -60,4 +60,20 @@ export function columnNames(lists: readonly string[] | undefined, columns: reado
     columns.includes(text) ? [text] : text.split(',').map((name) => name.trim()),
   );
   return names && [...new Set(names)];
+}
+
+/** The names of a flag that means all columns if it has none. */
+export function collectColumns(text: string, earlier: unknown): string[] {
+  return [...(Array.isArray(earlier) ? earlier : []), ...(columnNames([text], []) ?? [])];
+}
+
+/** Factors by column, from lists such as `spend=9,age=2`. */
+export function collectWeights(text: string, earlier: object = {}): object {
+  const entries = text.split(',').map((part) => {
+    const [, name, weight] = /^(.+)=(.*)$/.exec(part.trim()) ?? [];
+    if (!name || !isPlainNumber(weight))
+      throw new InvalidArgumentError('Give a name and a number for each column, as in spend=9,age=2.');
+    return [name.trim(), Number(weight)];
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
 }

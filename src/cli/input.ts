@@ -1,10 +1,13 @@
 /** What the commands that read a table share. */
+
 import type { Command } from 'commander';
+import { loadModel } from '../algorithms/registry.js';
 import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS } from '../io/options.js';
 import { type FileData, tableOf } from '../io/reading/read.js';
 import { WRITE_OPTIONS } from '../io/writing/write.js';
-import { readWhole } from '../platform/files.js';
+import type { Model } from '../model/model.js';
+import { readBytes, readWhole } from '../platform/files.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 
 export const FILE_HELP = 'CSV, JSON, Parquet, Arrow, .xlsx, ARFF, .npy, .npz or a folder of parts; - is standard input';
@@ -43,4 +46,10 @@ export async function requireJson(path: string, kind: string, remedy: string): P
   const parsed = await readJson(path, kind, remedy);
   if (parsed === undefined) throw new InputError('unreadable-file', `Cannot read ${path}: there is no such file.`);
   return parsed;
+}
+
+/** Opens a model's file. `remedy` ends the message for a file that holds none. */
+export async function readModel(path: string, remedy: string): Promise<Model> {
+  if (/\.npz$/i.test(path)) return loadModel(await readBytes(path));
+  return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
 }

@@ -47,11 +47,17 @@ interface EncodeSpec extends Named<'encode'> {
   columns: true | readonly string[];
 }
 
+/** The transform that takes the logarithms of some columns. */
+export interface LogSpec extends Named<'log'> {
+  /** The positions of those columns, or true for all. Until the rows are read, they may be names. */
+  columns: true | readonly (string | number)[];
+}
+
 /** The name and the constants of a `RowTransform`. */
 export type RowTransformSpec = Named<Direction | 'geographic' | 'hellinger'> | DistributionSpec | DegreesSpec;
 
 /** One step on the way from the rows as they are given to the features that are clustered. */
-export type TransformSpec = MissingValuesSpec | EncodeSpec | RowTransformSpec;
+export type TransformSpec = MissingValuesSpec | EncodeSpec | LogSpec | RowTransformSpec;
 
 export interface Schema {
   /** The names of the features before any `RowTransform`, or null if they have none. */

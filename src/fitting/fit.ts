@@ -58,7 +58,7 @@ export async function fitRows(
     const context: FitContext = {
       ...call,
       ...plan,
-      settings,
+      settings: { ...settings, init: data.givenCenters ?? settings.init },
       data,
       runs: { count: 0 },
       onCenters,

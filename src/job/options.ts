@@ -1,12 +1,16 @@
 /** The options of the job that fits a file. They go beside those of its algorithm, and of reading a file. */
 
 import { InputError } from '../errors.js';
+import type { CommonOptions } from '../fitting/options/common.js';
+import { isModel } from '../fitting/options/earlier-model.js';
 import type { FileOptions } from '../io/options.js';
 import { FILE_OPTIONS } from '../io/options.js';
 import { checkOutputs } from '../io/writing/check-outputs.js';
 import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
+import { RECORD_FORMATS } from '../io/writing/records.js';
 import type { WriteOptions } from '../io/writing/write.js';
 import { WRITE_OPTIONS } from '../io/writing/write.js';
+import { keepOrSkip } from '../model/missing.js';
 import { definedOnly, resolveOptions } from '../option-spec.js';
 import { optionName, phrase, setting } from '../phrase.js';
 export interface JobOptions extends FileOptions, Pick<WriteOptions, 'keep' | 'top' | 'distances'> {
@@ -18,11 +22,14 @@ export interface JobOptions extends FileOptions, Pick<WriteOptions, 'keep' | 'to
   weights?: string;
   truth?: string;
   label?: string;
-  /** The files to write: the labelled rows, the model, the report, and the features of the Fisher kernel. */
+  /** The files to write: the labelled rows, the model, the report, the description, and the Fisher features. */
   out?: string;
   model?: string;
   report?: string;
+  profiles?: string;
   fisher?: string;
+  /** Whether to measure each cluster's stability, beside the verdict that every job has. */
+  assess?: boolean;
   /** Whether to compute the validity indices. */
   indices?: boolean;
   /** The number of splits over which to measure the stability of outliers. */
@@ -42,7 +49,9 @@ const OWN_OPTIONS: Record<Exclude<keyof JobOptions, keyof FileOptions>, null> = 
   distances: null,
   model: null,
   report: null,
+  profiles: null,
   fisher: null,
+  assess: null,
   indices: null,
   stability: null,
 };
@@ -52,12 +61,13 @@ export function fitOptionsOf(options: JobOptions): Record<string, unknown> {
   const others = Object.entries(definedOnly(options)).filter(
     ([name]) => !(name in OWN_OPTIONS || name in FILE_OPTIONS),
   );
-  return { missing: 'skip', ...Object.fromEntries(others) };
+  const { init } = options as CommonOptions;
+  return { missing: keepOrSkip(isModel(init) ? init.params.missing : 'skip'), ...Object.fromEntries(others) };
 }
 
 /** Refuses options that do not go together, and outputs that could not be written, before any work is done. */
 export async function checkJob(file: string, options: JobOptions, checkpoint: string | undefined): Promise<void> {
-  const { algorithm, out, model, report, fisher, stability, top } = options;
+  const { algorithm, out, model, report, profiles, fisher, stability, top } = options;
   if (stability !== undefined && !(algorithm === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
       'invalid-option',
@@ -73,8 +83,9 @@ export async function checkJob(file: string, options: JobOptions, checkpoint: st
       'invalid-option',
       phrase`${optionName(idle)} says what ${optionName('out')} holds. Name a file with ${optionName('out')}.`,
     );
-  await checkOutputs([out, model, report, fisher, checkpoint], [file]);
+  await checkOutputs([out, model, report, profiles, fisher, checkpoint], [file]);
   for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
+  checkFormat(profiles, ...RECORD_FORMATS);
   checkFormat(model, ...MODEL_FORMATS);
   checkFormat(report, 'html');
 }

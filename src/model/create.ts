@@ -53,9 +53,16 @@ export function createModel(algorithm: ModelKind, labels: Int32Array, data: Mode
         throw optionError('top', options.top, 'goes with predict. One row has all its memberships.');
       if (Array.isArray(row) && typeof row[0] === 'object' && row[0] !== null)
         throw new InputError('invalid-data', 'predictRow takes one row, and got a list of rows. Pass them to predict.');
-      const { labels, ...matrices } = (await labelData(algorithm, model, [copyOf(row)], { ...options })).prediction;
+      const { labels, warnings, ...matrices } = (await labelData(algorithm, model, [copyOf(row)], { ...options }))
+        .prediction;
       const lists = Object.entries(matrices).map(([name, matrix]) => [name, Array.from(matrix.data)]);
-      return { label: labels[0], ...Object.fromEntries(lists) };
+      const name = model.names?.[labels[0]];
+      return {
+        label: labels[0],
+        ...(name && { name }),
+        ...Object.fromEntries(lists),
+        ...(warnings.length > 0 && { warnings }),
+      };
     },
     toJSON(): SavedModel {
       const { labels: _, ...saved } = model;

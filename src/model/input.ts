@@ -1,9 +1,11 @@
 /** New rows on their way to a model: read in its features, checked, and placed in its frame. */
 
+import { isList } from '../data/columns/vectors.js';
 import type { Data } from '../data/matrix.js';
 import type { RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
 import { rowTransformOf, withMissingValues } from '../data/transforms/list.js';
+import { mapLoggedCenters, signedLog } from '../data/transforms/log.js';
 import type { MissingValues } from '../data/transforms/missing-values.js';
 import type { Warning } from '../errors.js';
 import { rowsOf, withCall } from '../rows/call.js';
@@ -28,7 +30,13 @@ export function predictorOf(
   { centers, frame, state, params, transforms }: StoredPrototypes & Pick<Model, 'params' | 'transforms'>,
 ): Predictor {
   const recipe = withNearest(algorithm.recipe(params), centers.length, params.nearest);
-  return { centers, frame, state, recipe, transform: rowTransformOf(transforms) };
+  return {
+    centers: mapLoggedCenters(centers, transforms, signedLog),
+    frame,
+    state,
+    recipe,
+    transform: rowTransformOf(transforms),
+  };
 }
 
 /** How rows are read for a model. `missingValues` take the place of the model's own. */
@@ -42,7 +50,7 @@ function readingFor({ representation }: ModelKind, model: Model, missingValues?:
   };
 }
 
-/** Reads rows in the columns of a model, with its categories encoded but before the transform of its metric. */
+/** Reads rows in the columns of a model, with its categories encoded but in the data's own units. */
 export function readFeatures(
   algorithm: ModelKind,
   model: Model,
@@ -51,7 +59,7 @@ export function readFeatures(
 ): Promise<RowReader> {
   const rows = rowsOf(data, options.device);
   const reading = readingFor(algorithm, model, options.missingValues ?? rows.traits.predictDefaults.missingValues);
-  const transforms = reading.transforms.slice(0, rowTransformOf(reading.transforms) ? -1 : undefined);
+  const transforms = reading.transforms.filter(({ name }) => name === 'missing-values' || name === 'encode');
   return rows.read({ ...reading, transforms }, []);
 }
 
@@ -78,4 +86,10 @@ export function withRowsOf<Result>(
     call.warnings.push(...measured.reader.input.notices);
     return use({ dataset: measured.inFrame(model.frame), predictor, place, warnings: call.warnings });
   });
+}
+
+/** The weights of some rows: those that a call gives, or else those of a table that was read with a column of them. */
+export function weightsOf(data: Data, { weights }: { weights?: ArrayLike<number> }): ArrayLike<number> | undefined {
+  const own = Object(data).weights;
+  return weights ?? (isList(own) ? (own as ArrayLike<number>) : rowsOf(data).traits.predictDefaults.weights);
 }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { TransformSpec } from '../data/schema.js';
 import { listTransforms } from '../data/transforms/list.js';
+import { loggedColumns } from '../data/transforms/log.js';
 import { BACKENDS } from '../engine/session.js';
 import { InputError, messageOf } from '../errors.js';
 import { CRITERIA, type Criterion } from '../metrics/criteria.js';
@@ -31,6 +32,7 @@ function parseFields(saved: unknown): Saved {
         v.variant('name', [
           v.object({ name: v.literal('missing-values'), values: v.array(v.union([finite, v.string()])) }),
           v.object({ name: v.literal('encode'), columns: v.array(v.string()) }),
+          v.object({ name: v.literal('log'), columns: v.union([v.literal(true), v.array(whole)]) }),
           v.object({ name: v.picklist(['cosine', 'correlation', 'geographic', 'hellinger']) }),
           v.object({ name: v.literal('kl'), smoothing: positive }),
           v.object({ name: v.literal('degrees'), bounds: v.picklist([1, 2]), weights: v.nullable(v.array(positive)) }),
@@ -46,6 +48,7 @@ function parseFields(saved: unknown): Saved {
       parts: v.exactOptional(v.object({ centers: table, clusters: owners })),
       categories: v.exactOptional(categories),
       encoding: v.exactOptional(encoding),
+      extent: v.exactOptional(v.array(v.tuple([finite, finite, finite, finite]))),
     }),
     sizes: v.array(whole),
     outliers: whole,
@@ -103,6 +106,8 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     encoding.some((own) => own.shares.length !== own.categories.length)
   )
     throw new Error('its categories do not suit its features');
+  if (loggedColumns(saved.transforms, cols).some((col) => col >= cols))
+    throw new Error('it takes the logarithm of no column');
   const isOdd = (value: unknown): boolean => typeof value !== 'number';
   const odd = saved.state.categories ? -1 : centers.findIndex((center) => center.some(isOdd));
   if (odd >= 0) throw new Error(`centers.${odd}.${centers[odd].findIndex(isOdd)} is no number`);
@@ -166,7 +171,8 @@ export function restoreModel<Kind extends ModelKind>(
     data.transforms ??= transformsFromParams(algorithm, data);
     checkPrototypes(algorithm, data);
   });
+  const { names } = data.params;
   const { encoding } = data.state;
   const modes = encoding && { modes: data.centers.map((center) => modesOf(center, encoding)) };
-  return createModel(algorithm, new Int32Array(0), { ...data, ...modes });
+  return createModel(algorithm, new Int32Array(0), { ...data, ...modes, ...(names && { names }) });
 }

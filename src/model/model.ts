@@ -36,6 +36,8 @@ export interface ModelDetails {
   shapes?: Shape[];
   /** Under the option `encode`: for each cluster, its commonest category in each of those columns. */
   modes?: Record<string, Mode>[];
+  /** Under the option `names`: each cluster's name. */
+  names?: readonly string[];
   /** How many sub-clusters or structures the clusters are made of. */
   subclusters?: number;
   /** The table of scores behind `clusters: 'auto'`. */
@@ -113,12 +115,16 @@ export interface BufferPrediction {
 export interface RowPrediction {
   /** The cluster of the largest membership, or −1 for an outlier or a skipped row. */
   label: number;
+  /** That cluster's name, if the model has `names`. */
+  name?: string;
   /** The row's share in each cluster, from 0 to 1. */
   memberships: number[];
   /** How well the row fits each cluster, from 0 to 1. Only a possibilistic model gives them. */
   typicalities?: number[];
   /** The row's distance from each cluster, under `distances: true`. */
   distances?: number[];
+  /** The warnings of `predict`, if it has any. */
+  warnings?: Warning[];
 }
 
 /** What `predict` gives. */
@@ -136,6 +142,8 @@ export interface Prediction {
    * far.
    */
   distances?: Matrix;
+  /** What you should know about these rows, such as that they lie far outside those of the fit. */
+  warnings: Warning[];
   /** The cluster of each of the `top` memberships, as rows × top. A skipped row has −1. */
   clusters?: Omit<Matrix, 'data'> & {
     /** The numbers of the clusters, one row after another. */

@@ -24,18 +24,12 @@ export function reorderState(state: ModelState, order: readonly number[]): Model
   };
 }
 
-const wordings: WeakMap<
-  Warning,
-  { clusters: number[]; word(clusters: number[]): string | Phrase; details?: ErrorDetails }
-> = new WeakMap();
+type Wording = (clusters: (number | string)[]) => string | Phrase;
+
+const wordings: WeakMap<Warning, { clusters: number[]; word: Wording; details?: ErrorDetails }> = new WeakMap();
 
 /** A warning that names clusters, and so must follow them when they are renumbered. */
-export function clusterWarning(
-  code: string,
-  clusters: number[],
-  word: (clusters: number[]) => string | Phrase,
-  details?: ErrorDetails,
-): Warning {
+export function clusterWarning(code: string, clusters: number[], word: Wording, details?: ErrorDetails): Warning {
   const made = warning(code, word(clusters), details);
   wordings.set(made, { clusters, word, details });
   return made;
@@ -51,4 +45,16 @@ export function reorderWarning(old: Warning, order: readonly number[]): Warning 
         wording.details,
       )
     : old;
+}
+
+/** A cluster as text shows it: its number, and any name. */
+export function clusterTitle(cluster: number, names: readonly string[] | undefined): string {
+  return names ? `${cluster} (${names[cluster]})` : String(cluster);
+}
+
+/** A warning with the names of its clusters beside their numbers. */
+export function nameWarning(old: Warning, names: readonly string[] | undefined): Warning {
+  const wording = wordings.get(old);
+  if (!wording || !names) return old;
+  return warning(old.code, wording.word(wording.clusters.map((own) => clusterTitle(own, names))), wording.details);
 }

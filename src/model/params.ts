@@ -3,6 +3,21 @@
 import type { Scale } from '../data/transforms/scaling.js';
 import type { Criterion } from '../metrics/criteria.js';
 import type { RunOptions } from './options.js';
+import type { ModelState } from './stored.js';
+
+/** A model, or its parsed JSON, as a later fit starts from it. */
+export interface EarlierModel<Value = number> {
+  /** The algorithm that fitted it. */
+  algorithm: string;
+  /** Its centers, in the data's units. */
+  centers: Value[][];
+  /** The names of its features, if they have any. */
+  features: string[] | null;
+  /** Its options. */
+  params: Params;
+  /** What else it keeps. */
+  state: Pick<ModelState, 'encoding'>;
+}
 
 /** The common options of a fit that are plain data. */
 export interface FitParameters<Value = number> {
@@ -53,10 +68,19 @@ export interface FitParameters<Value = number> {
    */
   stop?: 'gain' | 'tolerance';
   /**
-   * How to scale each feature. Default `'none'`, or `'zscore'` with `encode`.
-   * The model applies it to new rows, and reports its centers in the data's units.
+   * How to scale each feature. `'robust'` divides by the range between the quartiles. Default `'none'`, or
+   * `'zscore'` with `encode`. The model applies it to new rows, and reports its centers in the data's units.
    */
   scale?: Scale;
+  /**
+   * Columns to cluster by sign(x) · ln(1 + |x|), which shortens a long tail: their names, or `true` for all numbers.
+   * It comes before `scale`. The centers are in the data's own units.
+   */
+  log?: boolean | readonly string[];
+  /** A factor on the squared differences in some columns, after `scale`: by their names, or one for each feature. */
+  columnWeights?: Readonly<Record<string, number>> | readonly number[];
+  /** A name for each cluster. The model keeps them, and they are shown beside the numbers. */
+  names?: readonly string[];
 }
 
 /** The common options that always have a value once a fit has filled in its defaults. */

@@ -4,7 +4,7 @@ import type { DataStats } from '../data/stats/stats.js';
 import { RULES } from '../engine/parts.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import type { BackendName } from '../engine/session.js';
-import { DeviceError, optionError, type Warning } from '../errors.js';
+import { DeviceError, optionError } from '../errors.js';
 import { resolveOptions } from '../option-spec.js';
 import type { Labeller } from '../rows/labelling.js';
 import { labelRows, type RowLabels } from '../rows/labelling.js';
@@ -25,7 +25,6 @@ interface LabelledData {
   /** The rows that were left out as incomplete, in order. */
   skipped: readonly number[];
   backend: BackendName;
-  warnings: Warning[];
 }
 
 /** Opens a model's labeller on the back end that was asked for, or else on the one that fitted it. */
@@ -64,6 +63,8 @@ export async function labelData(
     warnings.push(
       ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.transform), predictor.transform?.direction),
     );
+    const { unlikeTrainingWarnings } = await import('./unlike-training.js');
+    warnings.push(...unlikeTrainingWarnings(model, dataset.stats));
     let { backend } = model;
     const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
     /** Gives the function that opens a labeller of a piece, which begins at the complete row `first`. */
@@ -122,8 +123,9 @@ export async function labelData(
       ...(isTypical && { typicalities: matrix(typicalities ?? none()) }),
       ...(options.distances && { distances: matrix(distances ?? none().fill(Number.NaN)) }),
       ...(top !== undefined && { clusters: matrix(places ?? new Int32Array(rows * top).fill(-1)) }),
+      warnings,
     };
-    return { prediction, skipped, backend, warnings };
+    return { prediction, skipped, backend };
   });
 }
 

@@ -24,9 +24,14 @@ export interface ModelState {
   categories?: Category[][];
   /** The columns of categories that the last features stand for, under the option `encode`. */
   encoding?: readonly EncodedColumn[];
+  /** For each feature, where the fitted rows lay, after the transforms. Models of earlier releases lack it. */
+  extent?: Extent[];
   /** The prototypes, where several make up one cluster. */
   parts?: Subclusters;
 }
+
+/** The least value of a feature, the ends of its usual values, and its greatest value. */
+export type Extent = [least: number, low: number, high: number, greatest: number];
 
 /** Prototypes that make up the clusters, several to each. The geometry and the scalars are then theirs. */
 export interface Subclusters {

@@ -1,6 +1,7 @@
 /** The charts of a report. They need a page. Plot puts all text in as text. */
 
 import * as Plot from '@observablehq/plot';
+import { clusterTitle } from '../model/order.js';
 import { clipped } from '../text.js';
 import { colorOf } from './colors.js';
 import type { Cell, ReportData } from './report-data.js';
@@ -9,8 +10,8 @@ const STYLE = { fontSize: '12px', fontFamily: 'inherit', background: 'none', ove
 export const WITH_AXES: Plot.PlotOptions = { marginLeft: 52, marginTop: 28, marginBottom: 40, style: STYLE };
 const CHART = { ...WITH_AXES, height: 200 };
 
-export function sizeBars({ sizes, outliers }: Pick<ReportData, 'sizes' | 'outliers'>, width: number): Element {
-  const all = sizes.map((size, label) => ({ name: String(label), label, size }));
+export function sizeBars({ sizes, outliers, names }: ReportData, width: number): Element {
+  const all = sizes.map((size, label) => ({ name: clipped(clusterTitle(label, names), 24), label, size }));
   const bars = [
     ...(all.length > 24 ? all.sort((a, b) => b.size - a.size).slice(0, 24) : all),
     ...(outliers ? [{ name: 'outliers', label: -1, size: outliers }] : []),
@@ -20,7 +21,7 @@ export function sizeBars({ sizes, outliers }: Pick<ReportData, 'sizes' | 'outlie
     ariaLabel: 'The rows of each cluster',
     width,
     height: 26 * bars.length + 8,
-    marginLeft: outliers ? 56 : 26,
+    marginLeft: 14 + 7 * Math.max(...bars.map(({ name }) => name.length)),
     marginRight: 130,
     marginTop: 4,
     marginBottom: 4,
@@ -60,7 +61,13 @@ export function heatmap(cells: Cell[], width: number, diverging: boolean): Eleme
     marginBottom: 4,
     padding: 0.06,
     style: STYLE,
-    x: { domain: clusters, axis: 'top', label: 'cluster', tickSize: 0 },
+    x: {
+      domain: clusters,
+      axis: 'top',
+      label: 'cluster',
+      tickSize: 0,
+      tickFormat: (name) => (cellWidth < 56 ? name.split(' ')[0] : clipped(name, Math.floor(cellWidth / 7))),
+    },
     y: { domain: features, label: null, tickSize: 0, tickFormat: (name) => clipped(name, letters) },
     color: {
       type: 'linear',

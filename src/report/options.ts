@@ -1,13 +1,19 @@
+import type { Assessment } from '../fitting/assess/assess.js';
+import { WEIGHTS } from '../model/options.js';
 import { type OptionSpecs, wholeNumber } from '../option-spec.js';
 
 /** The options of `createReport`. */
 export interface ReportOptions {
   /** The report's heading. Default `'Clusters'`. */
   title?: string;
-  /** The most rows that are drawn, and that the clusters are described by. Default 5,000. */
+  /** The most rows that are drawn. Default 5,000. */
   sampleSize?: number;
   /** The column that names the rows. Default: a column of text that tells them apart, if there is one. */
   label?: string;
+  /** A weight for each row. Give those of the fit. A table from `readTable` brings its own. */
+  weights?: ArrayLike<number>;
+  /** What `assess` gave, for the report to show each cluster's stability too. Default: only the verdict is taken. */
+  assessment?: Assessment;
 }
 
 const TEXT = { expects: 'text', accepts: (value: unknown): boolean => typeof value === 'string' };
@@ -16,4 +22,11 @@ export const REPORT_OPTIONS: OptionSpecs<ReportOptions> = {
   title: { help: 'the heading', default: 'Clusters', ...TEXT },
   sampleSize: { help: 'the most rows to draw', default: 5000, ...wholeNumber(1, 100000) },
   label: { help: 'the column that names the rows (default: one of text that tells them apart)', ...TEXT },
+  weights: WEIGHTS,
+  assessment: {
+    help: 'what assess gave',
+    expects: 'the result of assess',
+    accepts: (value) => Array.isArray(Object(value).stability) && typeof Object(value).structure === 'object',
+    kind: 'object',
+  },
 };

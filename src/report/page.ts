@@ -1,6 +1,6 @@
 /** The script inside a report. */
 import type { ReportData } from './report-data.js';
-import { descriptionCards, detailCards, element, scatterCard } from './sections.js';
+import { descriptionCards, detailCards, element, scatterCard, verdictCards } from './sections.js';
 
 const reportData: ReportData = JSON.parse(document.getElementById('digest')?.textContent ?? '');
 document.body.append(
@@ -13,6 +13,7 @@ document.body.append(
     element(
       'div',
       { className: 'cards' },
+      ...verdictCards(reportData),
       ...descriptionCards(reportData),
       scatterCard(reportData),
       ...detailCards(reportData),

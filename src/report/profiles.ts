@@ -1,9 +1,13 @@
 /** What sets each cluster apart, feature by feature. */
 import type { Category } from '../data/matrix.js';
 import { sum } from '../math/arrays.js';
+import { clusterTitle } from '../model/order.js';
 import { count } from '../text.js';
+import { tonesOf } from './in-words.js';
 import type { Cell, ReportData } from './report-data.js';
-import type { SampledRow } from './rows.js';
+import { largestClusters } from './study/sample.js';
+import type { Study } from './study/study.js';
+import { isElement } from './study/words.js';
 
 const MOST = { features: 24, clusters: 12 };
 
@@ -17,50 +21,30 @@ export function brief(value: Category, spread: number = 0): string {
     : String(rounded);
 }
 
-type Describe = (own: Category[]) => Pick<Cell, 'text' | 'tone'>;
-
-/** The mean, in deviations from that of all rows. */
-function ofNumbers(column: number[]): Describe {
-  const all = column.filter(Number.isFinite);
-  const mean = sum(all) / all.length;
-  const deviation = Math.sqrt(sum(all.map((value) => (value - mean) ** 2)) / all.length);
-  return (values) => {
-    const present = (values as number[]).filter(Number.isFinite);
-    const own = sum(present) / present.length;
-    return { text: brief(own, deviation), tone: (own - mean) / (deviation || 1) || 0 };
-  };
-}
-
-/** The most common category, and its share. */
-const ofCategories: Describe = (values) => {
-  const counts = new Map<Category, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const [mode, most] = [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best));
-  return { text: brief(mode), tone: most / values.length };
-};
-
 /** Compares the largest clusters in the features in which they differ most, and gives those features too. */
-export function profile(
-  shown: readonly SampledRow[],
-  names: readonly string[],
-  sizes: readonly number[],
-  categorical: boolean,
-  featureWeights: number[] | number[][] | undefined,
-): Pick<ReportData, 'profiles' | 'weights' | 'omitted'> & { telling: number[] } {
-  const largest = [...sizes.keys()]
-    .sort((a, b) => sizes[b] - sizes[a])
-    .slice(0, MOST.clusters)
-    .sort((a, b) => a - b);
+export function profile(study: Study): Pick<ReportData, 'profiles' | 'weights' | 'omitted'> & { telling: number[] } {
+  const { model, description, totals, hasWords } = study;
+  const { featureWeights, sizes } = model;
+  const { features: names, clusters } = description;
+  const categorical = model.state.categories !== undefined;
+  const largest = largestClusters(
+    clusters.map(({ weight }) => weight),
+    MOST.clusters,
+  );
+  const tones = tonesOf(study);
   const groups = largest
-    .map((cluster) => ({ cluster, rows: shown.filter(({ label }) => label === cluster) }))
-    .filter(({ rows }) => rows.length > 0);
-  const columns = names.map((feature, col) => {
-    const describe = categorical ? ofCategories : ofNumbers(shown.map(({ values }) => values[col] as number));
-    const cells = groups.map(({ cluster, rows }) => ({
-      cluster: String(cluster),
-      feature,
-      ...describe(rows.map(({ values }) => values[col])),
-    }));
+    .filter((cluster) => clusters[cluster].weight > 0)
+    .map((cluster) => ({ ...clusters[cluster], tones: tones(cluster) }));
+  const deviations = totals.values.deviations();
+  const columns = names.flatMap((feature, col) => {
+    if (hasWords && isElement(feature)) return [];
+    const cells = groups.map(({ cluster, means, categories, tones: own }): Cell => {
+      const [mode] = categorical ? categories[feature] : [];
+      const figure = mode
+        ? { text: brief(mode.category), tone: mode.share }
+        : { text: brief(means[col], deviations[col]), tone: own[col] };
+      return { cluster: clusterTitle(cluster, model.names), feature, ...figure };
+    });
     const contrast = categorical
       ? new Set(cells.map(({ text }) => text)).size
       : sum(cells.map(({ tone }) => tone ** 2));
@@ -73,7 +57,7 @@ export function profile(
     typeof featureWeights?.[0] === 'number'
       ? [['all', featureWeights]]
       : featureWeights
-        ? largest.map((cluster) => [cluster, featureWeights[cluster]])
+        ? largest.map((cluster) => [clusterTitle(cluster, model.names), featureWeights[cluster]])
         : [];
   const weights = (lists as [string | number, number[]][]).flatMap(([cluster, own]) =>
     kept.map(({ col }) => ({
@@ -84,7 +68,7 @@ export function profile(
     })),
   );
   const omitted = [
-    names.length > kept.length && `The ${kept.length} most telling of ${count(names.length, 'feature')}.`,
+    columns.length > kept.length && `The ${kept.length} most telling of ${count(names.length, 'feature')}.`,
     sizes.length > largest.length && `The ${largest.length} largest of ${count(sizes.length, 'cluster')}.`,
   ];
   return { profiles: kept.flatMap(({ cells }) => cells), weights, omitted: omitted.filter(Boolean).join(' '), telling };

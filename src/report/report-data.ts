@@ -1,8 +1,9 @@
 /** All that a report shows, as plain data of a bounded size. */
 
+import type { Structure } from '../fitting/assess/structure.js';
 import type { Progress } from '../fitting/options/common.js';
 import type { Candidate } from '../model/model.js';
-import type { Description } from './describe.js';
+import type { ClusterText } from './in-words.js';
 
 export interface Dot {
   /** The row's position in the data, counted from 0. */
@@ -35,10 +36,14 @@ export interface Table {
 export interface ReportData {
   title: string;
   summary: string;
+  /** Whether the clusters are real. A model of shapes has none. */
+  verdict: { kind: Structure['verdict']; text: string } | null;
   warnings: string[];
+  /** The names of the clusters, if they have any. */
+  names?: readonly string[];
   /** The largest clusters in words, with the names of their typical rows. */
-  descriptions: (Omit<Description, 'typical'> & { typical: string[] })[];
-  /** How many rows were looked at. `rows` is how many there are. */
+  descriptions: (Omit<ClusterText, 'typical'> & { typical: string[]; stability: string })[];
+  /** How many rows are drawn. `rows` is how many there are. */
   shown: number;
   rows: number;
   axes: [string, string];
@@ -60,4 +65,4 @@ export interface ReportData {
   scan?: { criterion: keyof Candidate; candidates: Candidate[]; chosen: number };
 }
 
-export type Scatter = Pick<ReportData, 'axes' | 'isotropic' | 'dots' | 'centers' | 'outlines'>;
+export type Scatter = Pick<ReportData, 'axes' | 'isotropic' | 'dots' | 'centers' | 'outlines' | 'names'>;

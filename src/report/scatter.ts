@@ -1,6 +1,7 @@
 /** The rows as a plot, in which the pointer and the keyboard tell which row is which. */
 
 import * as Plot from '@observablehq/plot';
+import { clusterTitle } from '../model/order.js';
 import { clipped } from '../text.js';
 import { colorOf } from './colors.js';
 import { WITH_AXES } from './figures.js';
@@ -20,14 +21,16 @@ export interface Backdrop {
   y: number[];
 }
 
-function describeDot({ row, name, label, membership }: Dot): string {
+function describeDot({ row, name, label, membership }: Dot, names: Scatter['names']): string {
   const place =
-    label === null ? [] : [label < 0 ? 'outlier' : `cluster ${label}`, `membership ${membership.toFixed(2)}`];
+    label === null
+      ? []
+      : [label < 0 ? 'outlier' : `cluster ${clusterTitle(label, names)}`, `membership ${membership.toFixed(2)}`];
   return [...(name ? [clipped(name, 80)] : []), `row ${row}`, ...place].join('\n');
 }
 
 /** Lets the arrow keys point at the rows in turn: left and right by one, up and down by a tenth of them. */
-function followKeys(plot: ReturnType<typeof Plot.plot>, dots: readonly Dot[]): void {
+function followKeys(plot: ReturnType<typeof Plot.plot>, { dots, names }: Pick<Scatter, 'dots' | 'names'>): void {
   const jump = Math.ceil(dots.length / 10);
   const steps: Record<string, number> = { ArrowRight: 1, ArrowLeft: -1, ArrowUp: jump, ArrowDown: -jump };
   let sorted: Dot[] | undefined;
@@ -45,12 +48,12 @@ function followKeys(plot: ReturnType<typeof Plot.plot>, dots: readonly Dot[]): v
     const clientX = left + plot.scale('x')?.apply(dot.x);
     const clientY = top + plot.scale('y')?.apply(dot.y);
     plot.dispatchEvent(new PointerEvent('pointermove', { clientX, clientY, pointerType: 'mouse' }));
-    plot.setAttribute('aria-label', describeDot(dot));
+    plot.setAttribute('aria-label', describeDot(dot, names));
   });
 }
 
 export function scatter(
-  { axes, isotropic, dots, centers, outlines }: Scatter,
+  { axes, isotropic, dots, centers, outlines, names }: Scatter,
   width: number,
   backdrop?: Backdrop,
 ): Element {
@@ -126,10 +129,16 @@ export function scatter(
       }),
       Plot.tip(
         dots,
-        Plot.pointer({ x: 'x', y: 'y', title: describeDot, lineHeight: 1.25, lineWidth: Math.min(24, width / 24) }),
+        Plot.pointer({
+          x: 'x',
+          y: 'y',
+          title: (dot: Dot) => describeDot(dot, names),
+          lineHeight: 1.25,
+          lineWidth: Math.min(24, width / 24),
+        }),
       ),
     ],
   });
-  followKeys(plot, dots);
+  followKeys(plot, { dots, names });
   return plot;
 }

@@ -56,19 +56,27 @@ export function sampleNote({ shown, rows }: ReportData): string {
   return shown < rows ? `From a sample of ${shown.toLocaleString('en')} of the ${rows.toLocaleString('en')} rows.` : '';
 }
 
+export function verdictCards({ verdict }: ReportData): HTMLElement[] {
+  if (!verdict) return [];
+  const [answer, ...reason] = verdict.text.split(/(?<=\.) /);
+  const heading = element('h2', {}, 'Are the clusters real?');
+  const text = element('p', {}, element('strong', {}, answer), ` ${reason.join(' ')}`);
+  return [element('section', { className: `card wide verdict ${verdict.kind ?? ''}` }, heading, text)];
+}
+
 /** How many clusters are described at first sight. The others are one click away. */
 const OPEN_DESCRIPTIONS = 12;
 
 /** The clusters in words. A model of shapes has no such card. */
 export function descriptionCards(reportData: ReportData): HTMLElement[] {
   const { descriptions, sizes } = reportData;
-  const items = descriptions.map(({ cluster, size, separation, traits, typical }) => {
+  const items = descriptions.map(({ cluster, title, size, separation, stability, traits, typical }) => {
     const swatch = element('span', { className: 'swatch' });
     swatch.style.background = colorOf(cluster);
     return element(
       'article',
       {},
-      element('h3', {}, swatch, `Cluster ${cluster}`, element('span', { className: 'size' }, size)),
+      element('h3', {}, swatch, `Cluster ${title}`, element('span', { className: 'size' }, size)),
       element('ul', {}, ...traits.map((trait) => element('li', {}, trait))),
       ...(typical.length > 0
         ? [
@@ -80,7 +88,7 @@ export function descriptionCards(reportData: ReportData): HTMLElement[] {
             ),
           ]
         : []),
-      element('p', { className: 'note' }, separation),
+      element('p', { className: 'note' }, [separation, stability].filter(Boolean).join('. ')),
     );
   });
   const grid = (some: HTMLElement[]): HTMLElement => element('div', { className: 'descriptions' }, ...some);
@@ -88,7 +96,7 @@ export function descriptionCards(reportData: ReportData): HTMLElement[] {
   const more =
     rest.length > 0 ? [element('details', {}, element('summary', {}, `${rest.length} more`), grid(rest))] : [];
   const cut = descriptions.length < sizes.length ? `The ${descriptions.length} largest of ${sizes.length}. ` : '';
-  const note = `Each cluster's means, beside those of all rows. ${cut}${sampleNote(reportData)}`;
+  const note = `Each cluster's means, beside those of all rows. ${cut}`;
   return items.length > 0 ? [card('What the clusters are', note, element('div', {}, grid(items), ...more), true)] : [];
 }
 
@@ -105,7 +113,6 @@ export function scatterCard(reportData: ReportData): HTMLElement {
 /** The cards of a report, all but the scatter plot. What a model does not have is left out. */
 export function detailCards(reportData: ReportData): HTMLElement[] {
   const { profiles, weights, categorical, omitted, history, scan, ambiguous, strays, isotropic, outliers } = reportData;
-  const sampled = sampleNote(reportData);
   const isWide = new Set(profiles.map(({ cluster }) => cluster)).size > 5;
   const meaning = categorical
     ? "Each cluster's most common category. The darker, the more of its rows have it."
@@ -129,7 +136,7 @@ export function detailCards(reportData: ReportData): HTMLElement[] {
     profiles.length > 0 &&
       card(
         'Profiles',
-        `${meaning} ${omitted} ${sampled}`,
+        `${meaning} ${omitted}`,
         fitted((width) => heatmap(profiles, width, !categorical)),
         isWide,
       ),

@@ -82,3 +82,8 @@ export async function reducePairs(
   }
   return results;
 }
+
+/** Where the passes over a few of the host's rows run, whatever device a call has for all rows. */
+export function forFewRows({ backend, threads, checkCancelled }: Execution): Execution {
+  return { backend: backend === 'reference' ? backend : 'auto', threads, checkCancelled };
+}

@@ -8,8 +8,6 @@ import type { Sample } from '../data/points.js';
 import type { Input, RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
 import type { Missing, MissingValues } from '../data/transforms/missing-values.js';
-import type { Moments, Scale } from '../data/transforms/scaling.js';
-import { fitFrame } from '../data/transforms/scaling.js';
 import type { Execution, ExecutionOptions } from '../engine/select.js';
 import type { Choice, ChosenSession, Session } from '../engine/session.js';
 import type { Warning } from '../errors.js';
@@ -123,15 +121,6 @@ export class MeasuredRows extends Dataset {
 
   inFrame(frame: Frame): MeasuredRows {
     return new MeasuredRows(this.source, this, this.checkCancelled, frame);
-  }
-
-  /** Chooses a frame for the rows, and gives their moments in it. See `fitFrame`. */
-  fitFrame(scaling: Scale | 'fixed', keepsOrigin: boolean = false): Promise<[Frame, Moments]> {
-    const readMoments = async (rough: Frame): Promise<Float64Array[]> => {
-      const sums = await this.source.sumMoments(this.inFrame(rough));
-      return sums.map((own) => own.map((total) => total / this.totalWeight));
-    };
-    return fitFrame(this.stats, scaling, readMoments, keepsOrigin);
   }
 
   open(clusters: number, execution: ExecutionOptions, warnings: Warning[]): Promise<ChosenSession> {

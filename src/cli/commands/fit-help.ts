@@ -20,12 +20,16 @@ Clusters:
   --m <value>              how fuzzy, above 1 (default: auto)
   --order <size|center>    number them from the largest, or by their centers
   --reject-rate <share>    with noise-fcm and the like: the share of outliers
+  --names <a,b>            a name for each cluster
+  --init <model>           start from a saved model, and show what has changed
   --seed <n>               the seed of all random choices (default: 0)
 
 Columns:
   --features <a,b>         the columns to use (default: all that hold numbers)
   --ignore <a,b>           columns to leave out
-  --scale <zscore|minmax>  put columns of different units on one scale
+  --scale <how>            zscore, robust or minmax: for different units
+  --log [a,b]              use the logarithms of these skewed columns, or of all
+  --column-weights <a=9>   make some columns count more, or less
   --metric <name>          cosine, correlation or geographic
   --encode [a,b]           use categories too: these, or all columns of text
   --missing <what>         skip, keep or error: for incomplete rows (default: skip)
@@ -42,6 +46,8 @@ Results:
   --distances              in --out, also each row's distance from each cluster
   --model <file>           save the model, for "softmeans predict"
   --report <file>          draw the result, as one HTML file
+  --profiles <file>        each cluster's size, means and medians, as a table
+  --assess                 also measure how stable each cluster is
   --json                   print the result as one JSON object
 
 Large jobs:

@@ -4,7 +4,7 @@ import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { saveModel } from '../../io/writing/output.js';
 import { checkFormat, MODEL_FORMATS } from '../../io/writing/output-format.js';
-import { withProgress, withTemplate } from '../fitting.js';
+import { withProgress } from '../fitting.js';
 import { columnNames } from '../flags.js';
 import { printLog } from '../output/format.js';
 import { printResult, styleOf } from '../output/print.js';
@@ -23,10 +23,10 @@ interface Flags {
   [option: string]: unknown;
 }
 
-const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability', 'label'];
+const LOCAL_ONLY = ['truth', 'indices', 'report', 'fisher', 'stability', 'label', 'assess', 'profiles'];
 
 export async function fitShards(shards: string[], flags: Flags): Promise<void> {
-  const { algorithm, redis = '', features, ignore, model: modelFile, json, ...given } = await withTemplate(flags);
+  const { algorithm, redis = '', features, ignore, model: modelFile, json, ...given } = flags;
   const local = LOCAL_ONLY.find((name) => name in given) ?? (given.out === '-' && 'out -');
   if (local)
     throw new InputError(

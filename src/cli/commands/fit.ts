@@ -3,18 +3,20 @@ import { allAlgorithms, findAlgorithm } from '../../algorithms/registry.js';
 import { POOL_OPTIONS } from '../../distributed/options.js';
 import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
+import { isModel } from '../../fitting/options/earlier-model.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import type { JobAdapter } from '../../job/fit-file.js';
 import { fitFile } from '../../job/fit-file.js';
 import type { JobOptions } from '../../job/options.js';
 import { REPORT_OPTIONS } from '../../report/options.js';
 import { count } from '../../text.js';
-import { addAlgorithmFlags, withProgress, withTemplate } from '../fitting.js';
-import { addOptionFlags, collect, columnNames } from '../flags.js';
+import { addAlgorithmFlags, withFiles, withProgress } from '../fitting.js';
+import { addOptionFlags, collect, collectColumns, collectWeights, columnNames } from '../flags.js';
 import { addFileFlags, addOutputFlags, FILE_HELP, OUT_HELP } from '../input.js';
 import { printWarnings } from '../output/format.js';
 import { printResult, styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
+import type { Account } from '../output/summary.js';
 import { cliMessage } from '../output/wording.js';
 import { addShortHelp } from './fit-help.js';
 import { fitShards } from './fit-shards.js';
@@ -22,37 +24,41 @@ import { fitShards } from './fit-shards.js';
 interface Flags extends JobOptions {
   redis?: string;
   json?: boolean;
-  threads?: number;
+  init?: unknown;
 }
 
-const ADAPTER: JobAdapter = { columnNames, onRead: printWarnings, watch: withProgress, word: cliMessage };
+const ADAPTER: JobAdapter = { columnNames, onWarnings: printWarnings, watch: withProgress, word: cliMessage };
 
 export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .description('cluster the rows of a table')
     .argument('<file...>', `${FILE_HELP}; with --redis, the workers' files or patterns of them`)
-    .option('--algorithm <name>', 'see "softmeans algorithms"', 'fcm')
+    .option('--algorithm <name>', 'see "softmeans algorithms" (default: fcm, or that of the model in --init)')
     .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
-    .option('--encode [a,b]', COMMON_OPTIONS.encode.help, (text, earlier: string[] | undefined) => [
-      ...(Array.isArray(earlier) ? earlier : []),
-      ...(columnNames([text], []) ?? []),
-    ])
+    .option('--encode [a,b]', COMMON_OPTIONS.encode.help, collectColumns)
+    .option('--log [a,b]', COMMON_OPTIONS.log.help, collectColumns)
+    .option('--column-weights <a=9,b=2>', COMMON_OPTIONS.columnWeights.help, collectWeights)
+    .option('--names <a,b>', COMMON_OPTIONS.names.help, (text) => text.split(',').map((name) => name.trim()))
     .option('--weights <column>', "a column with each row's weight")
     .option('--truth <column>', 'a column of known classes, to score the result against')
     .option('--label <column>', REPORT_OPTIONS.label.help)
     .option('-o, --out <file>', OUT_HELP)
     .option('--model <file>', 'save the model: .json or .npz')
     .option('--report <file>', 'draw the result, as one HTML file')
+    .option('--profiles <file>', "write each cluster's size, means, medians and categories, as a table")
+    .option('--assess', "also measure each cluster's stability, by 100 refits")
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
     .option('--fisher <file>', "write the features of the model's Fisher kernel, as a table")
     .option('--stability <repeats>', 'add the stability of the outliers of one-class-pcm, over so many splits', Number)
     .option('--json', 'print the result as one JSON object')
-    .action((files: string[], flags: Flags) =>
-      flags.redis !== undefined ? fitShards(files, { ...flags }) : fitOneFile(files, flags),
-    );
+    .action(async (files: string[], given: Partial<Flags>) => {
+      const read = await withFiles(given);
+      const flags = { algorithm: isModel(read.init) ? read.init.algorithm : 'fcm', ...read };
+      return flags.redis !== undefined ? fitShards(files, flags) : fitOneFile(files, flags);
+    });
   addShortHelp(command);
   addOutputFlags(command);
   addOptionFlags(command, { ...COMMON_OPTIONS, missing: { ...COMMON_OPTIONS.missing, default: 'skip' } });
@@ -71,18 +77,20 @@ async function fitOneFile([file, ...more]: string[], { json, ...flags }: Flags):
       'invalid-option',
       `fit takes one file, and got ${count(1 + more.length, 'file')}. Several are shards, which need --redis.`,
     );
-  const { algorithm, out, report, fisher, label } = flags;
-  const style = styleOf({ out, model: flags.model, report, fisher }, json);
-  await checkOutputs([out, flags.model, report, fisher, '-'], [file]);
-  const { model, data, analyses } = await fitFile(file, await withTemplate(flags), ADAPTER);
+  const { algorithm, out, report, profiles, fisher, label } = flags;
+  const outputs = { out, model: flags.model, report, profiles, fisher };
+  const style = styleOf(outputs, json);
+  await checkOutputs([...Object.values(outputs), '-'], [file]);
+  const job = await fitFile(file, flags, ADAPTER);
+  const { model, data, analyses } = job;
   const result = {
     ...resultOf(model, model.features ?? data.features, [...data.warnings, ...model.warnings]),
     ...analyses,
   };
-  let description: string | undefined;
+  let account: Account | undefined;
   if (style === 'summary' && !model.shapes) {
-    const { describeInText } = await import('../output/description.js');
-    description = await describeInText(model, data, { label, threads: flags.threads });
+    const { accountOf } = await import('../output/description.js');
+    account = await accountOf(job, label);
   }
-  printResult(result, style, Object.keys(findAlgorithm(algorithm).options), description);
+  printResult(result, style, Object.keys(findAlgorithm(algorithm).options), account);
 }

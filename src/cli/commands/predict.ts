@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { findAlgorithm, loadModel } from '../../algorithms/registry.js';
+import { findAlgorithm } from '../../algorithms/registry.js';
 import { skippedWarnings } from '../../data/stats/measure.js';
 import type { Settings } from '../../fitting/options/common.js';
 import type { FileOptions } from '../../io/options.js';
@@ -18,15 +18,14 @@ import { encodedWidth } from '../../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { resolveOptions } from '../../option-spec.js';
 import { isStandardOutput } from '../../platform/descriptors.js';
-import { readBytes } from '../../platform/files.js';
 import { countLabels } from '../../rows/labelling.js';
 import { count } from '../../text.js';
 import { addOptionFlags, collect, columnNames } from '../flags.js';
-import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, requireJson } from '../input.js';
+import { addFileFlags, addOutputFlags, FILE_HELP, keptNames, OUT_HELP, readModel } from '../input.js';
 import { print, printWarnings } from '../output/format.js';
 import { styleOf } from '../output/print.js';
 import { resultOf } from '../output/result.js';
-import { clusterTable } from '../output/summary.js';
+import { clusterTable } from '../output/tables.js';
 
 interface Flags extends PredictOptions, FileOptions {
   ignore?: string[];
@@ -55,12 +54,6 @@ export function addPredict(program: Command): void {
   addFileFlags(command);
 }
 
-async function readModel(path: string): Promise<Model> {
-  if (/\.npz$/i.test(path)) return loadModel(await readBytes(path));
-  const remedy = 'Give the file that "softmeans fit --model" wrote first, and then the table';
-  return loadModel(await requireJson(path === '-' ? '/dev/stdin' : path, 'model', remedy));
-}
-
 /** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
 function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
   const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
@@ -73,7 +66,10 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const style = styleOf({ out }, json);
   await checkOutputs([out, '-'], [modelFile, file]);
   checkFormat(out, ...TABLE_FORMATS);
-  const model = await readModel(modelFile);
+  const model = await readModel(
+    modelFile,
+    'Give the file that "softmeans fit --model" wrote first, and then the table',
+  );
   const { missingValues, missing: fitted } = model.params;
   const options = { missing: keepOrSkip(fitted), missingValues, ...given } as const;
   const { encoding } = model.state;

@@ -40,7 +40,16 @@ export function addSegment(program: Command): void {
     .option('--model <file>', 'save the model: .json or .npz')
     .option('--json', 'print the result as one JSON object')
     .action(segmentFile);
-  const { missing: _missing, missingValues: _values, encode: _encode, features: _features, ...common } = COMMON_OPTIONS;
+  const {
+    missing: _missing,
+    missingValues: _values,
+    encode: _encode,
+    features: _features,
+    log: _log,
+    columnWeights: _weights,
+    names: _names,
+    ...common
+  } = COMMON_OPTIONS;
   addOptionFlags(command, { ...SEGMENT_OPTIONS, ...common });
   addAlgorithmFlags(command, allAlgorithms().filter(canSegment));
 }

@@ -13,7 +13,7 @@ import { RUN_OPTIONS } from '../../model/options.js';
 import { list } from '../../text.js';
 import { EDGE_OPTIONS } from '../../vision/edges.js';
 import { RANGE_OPTIONS } from '../../vision/range.js';
-import { addAlgorithmFlags, isTemplateFile, withProgress, withTemplate } from '../fitting.js';
+import { addAlgorithmFlags, isFile, withFiles, withProgress } from '../fitting.js';
 import { addOptionFlags, collect } from '../flags.js';
 import { addFileFlags } from '../input.js';
 import { printWarnings } from '../output/format.js';
@@ -77,11 +77,11 @@ async function findShapes(file: string, { model: modelFile, json, ...flags }: Fl
     );
   }
   const style = styleOf({ out, model: modelFile }, json);
-  await checkOutputs([out, modelFile, '-'], isTemplateFile(template) ? [file, template] : [file]);
+  await checkOutputs([out, modelFile, '-'], isFile(template) ? [file, template] : [file]);
   checkFormat(out, ...TABLE_FORMATS, 'png', 'svg', 'ply');
   checkFormat(modelFile, ...MODEL_FORMATS);
   const { openShapesInput } = await import('./shapes-input.js');
-  const [input, given] = await openShapesInput(file, await withTemplate(flags));
+  const [input, given] = await openShapesInput(file, await withFiles(flags));
   const { points, features, warnings } = input;
   printWarnings(warnings);
   const usual = features.length === 3 ? 'surfaces' : 'boundaries';

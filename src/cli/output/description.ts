@@ -1,42 +1,109 @@
-/** The clusters in words, for a terminal. */
-import type { FileData } from '../../io/reading/read.js';
-import type { Model } from '../../model/model.js';
-import { describeClusters } from '../../report/describe.js';
-import { rowNamesOf } from '../../report/names.js';
-import { ModelRows } from '../../report/rows.js';
-import { clipped, count } from '../../text.js';
-import { printable } from './format.js';
+/** The clusters in words and by their means, for a terminal. */
+import type { JobResult } from '../../job/fit-file.js';
+import { MOST_DENSE } from '../../model/nearest.js';
+import { clustersInWords, fuzzifierNote, stabilityInWords, verdictInWords } from '../../report/in-words.js';
+import { rowNamesOf } from '../../report/study/names.js';
+import type { Study } from '../../report/study/study.js';
+import { CORE } from '../../report/study/totals.js';
+import { isElement } from '../../report/study/words.js';
+import { clipped } from '../../text.js';
+import { formatCenters, printable } from './format.js';
+import type { Account } from './summary.js';
+import { formatMode, learnedColumns, percent, titleColumns } from './tables.js';
 
-const MOST = { rows: 20000, clusters: 12, letters: 32 };
+const MOST = { clusters: 12, letters: 32 };
 /** Names take one more reading of the file. Past so many rows that is done only on request. */
 const NAMED_ROWS = 1e6;
 
-export async function describeInText(
-  model: Model,
-  data: FileData,
-  { label, threads }: { label?: string; threads?: number },
-): Promise<string> {
-  const { shown, isAll } = await (await ModelRows.open(model, data, { threads })).sample(MOST.rows);
-  const descriptions = describeClusters(model, shown, MOST.clusters);
+function meansOf(
+  { model, description, numbers, isWeighted, hasWords }: Study,
+  stability: readonly (number | null)[],
+): Account['means'] {
+  const { features, overall } = description;
+  const clusters = model.clusters > MOST_DENSE ? [] : description.clusters;
+  const hasCore = clusters.some(({ core, rows }) => core < rows);
+  const column = (name: string, isShown: boolean, cells: string[]): string[][] => (isShown ? [[name, ...cells]] : []);
+  const leading = [
+    ...titleColumns(model),
+    ['rows', ...clusters.map(({ rows }) => String(rows))],
+    [isWeighted ? 'share of weight' : 'share', ...clusters.map(({ weight }) => percent(weight, overall.weight))],
+    ...column(
+      'core',
+      hasCore,
+      clusters.map(({ core }) => String(core)),
+    ),
+    ...column(
+      'stability',
+      stability.some((own) => own !== null),
+      stability.map((own) => own?.toFixed(2) ?? '-'),
+    ),
+    ...learnedColumns(model),
+  ];
+  const formatted = formatCenters(
+    clusters.map(({ means }) => means.slice(0, numbers).map((own, col) => own ?? overall.means[col] ?? 0)),
+  );
+  const values = [
+    ...formatted.flatMap((cells, col) =>
+      column(
+        features[col],
+        !(hasWords && isElement(features[col])),
+        cells.map((cell, at) => (clusters[at].means[col] === null ? '-' : cell)),
+      ),
+    ),
+    ...Object.keys(overall.categories).map((name) => [
+      name,
+      ...clusters.map(({ categories }) => (categories[name][0] ? formatMode(categories[name][0]) : '-')),
+    ]),
+    ...column(
+      'words',
+      hasWords,
+      clusters.map(({ words }) => clipped(words.slice(0, 4).join(', '), 48)),
+    ),
+  ];
+  const subject = hasWords
+    ? "Each cluster's rows"
+    : `${numbers > 0 ? 'Means' : 'Commonest categories'} of each cluster's rows`;
+  return { leading, values, title: `${subject}${hasCore ? `. The core has a membership of ${CORE} or more` : ''}` };
+}
+
+async function textOf({ data, analyses }: JobResult, study: Study, label: string | undefined): Promise<string> {
+  const { model, sample, description } = study;
+  const texts = clustersInWords(study, MOST.clusters);
   const namesOf = label !== undefined || data.rows <= NAMED_ROWS ? await rowNamesOf(model, data, label) : undefined;
-  const names = await namesOf?.(descriptions.flatMap(({ typical }) => typical));
+  const names = await namesOf?.(texts.flatMap(({ typical }) => typical));
   const nameOf = (row: number): string => clipped(names?.get(row) ?? `row ${row}`, MOST.letters);
-  const paragraphs = descriptions.map(({ cluster, size, separation, traits, typical }) => [
-    `Cluster ${cluster}: ${size}.${separation && ` ${separation}.`}`,
-    ...traits.map((trait) => `  ${trait}`),
-    ...(typical.length > 0 ? [`  typical: ${typical.map(nameOf).join('; ')}`] : []),
-  ]);
+  const paragraphs = texts.map(({ cluster, title, size, separation, traits, typical }) => {
+    const stability = analyses.assessment.stability[cluster];
+    return [
+      `Cluster ${title}: ${[size, separation, stability !== null && stabilityInWords(stability)].filter(Boolean).join('. ')}.`,
+      ...traits.map((trait) => `  ${trait}`),
+      ...(typical.length > 0 ? [`  typical: ${typical.map(nameOf).join('; ')}`] : []),
+    ];
+  });
   const notes = [
-    descriptions.length < model.clusters &&
-      `These are the ${descriptions.length} largest of ${model.clusters} clusters; --report describes more.`,
-    !model.state.categories &&
-      descriptions.some(({ traits }) => traits.length > 0) &&
-      'The values are means over the rows of each cluster.',
-    !isAll && `They are described from a sample of ${count(shown.length, 'row')}.`,
-    descriptions.some(({ typical }) => typical.some((row) => !names?.has(row))) &&
+    texts.length < model.clusters &&
+      `These are the ${texts.length} largest of ${model.clusters} clusters; --report and --profiles describe more.`,
+    sample.length < description.overall.rows && 'Typical rows and borders are from a sample.',
+    texts.some(({ typical }) => typical.some((row) => !names?.has(row))) &&
       'Rows count from 0; --label COLUMN names them.',
   ].filter((note) => note !== false);
   return [...paragraphs, ...(notes.length > 0 ? [[notes.join(' ')]] : [])]
     .map((lines) => lines.map(printable).join('\n'))
     .join('\n\n');
+}
+
+export async function accountOf(job: JobResult, label: string | undefined): Promise<Account> {
+  const { model, analyses, choseFuzzifier } = job;
+  const { structure, stability } = analyses.assessment;
+  const study = await job.study();
+  const lines = [
+    `Are the clusters real? ${verdictInWords(structure)}`,
+    choseFuzzifier && fuzzifierNote(model.params.m),
+  ];
+  return {
+    verdict: lines.filter(Boolean).join('\n'),
+    means: meansOf(study, stability),
+    showsCenters: !study.hasWords && study.numbers > 0,
+    text: await textOf(job, study, label),
+  };
 }

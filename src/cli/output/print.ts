@@ -2,7 +2,7 @@ import { InputError } from '../../errors.js';
 import { isStandardOutput } from '../../platform/descriptors.js';
 import { print } from './format.js';
 import type { Result } from './result.js';
-import { summarise } from './summary.js';
+import { type Account, summarise } from './summary.js';
 
 /** What of the result goes to standard output. */
 type OutputStyle = 'json' | 'summary' | 'none';
@@ -16,11 +16,6 @@ export function styleOf(files: Record<string, string | undefined>, json: boolean
 }
 
 /** Prints a result in a style. `options` names the options that a summary shows. */
-export function printResult(
-  result: Result,
-  style: OutputStyle,
-  options: readonly string[],
-  description?: string,
-): void {
-  if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options, description));
+export function printResult(result: Result, style: OutputStyle, options: readonly string[], account?: Account): void {
+  if (style !== 'none') print(style === 'json' ? JSON.stringify(result) : summarise(result, options, account));
 }

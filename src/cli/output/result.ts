@@ -1,5 +1,7 @@
 import type { Stability } from '../../algorithms/kernel/analysis/stability.js';
 import type { Warning } from '../../errors.js';
+import type { Assessment } from '../../fitting/assess/assess.js';
+import type { Changes } from '../../job/changes.js';
 import { sum } from '../../math/arrays.js';
 import type { Scores } from '../../metrics/agreement.js';
 import type { Indices } from '../../metrics/compute.js';
@@ -15,6 +17,8 @@ export interface Result extends Omit<ModelFields, 'labels' | 'transforms' | 'fra
   features: readonly string[];
   /** The red, green and blue of each cluster of a picture. */
   colors?: number[][];
+  assessment?: Assessment;
+  changes?: Changes;
   scores?: Scores;
   indices?: Indices;
   stability?: Stability;

@@ -1,134 +1,64 @@
-import type { Category } from '../../data/matrix.js';
-import { distanceBetween } from '../../math/vectors.js';
+/** The summary of a fit, for a terminal. */
+
+import type { Changes } from '../../job/changes.js';
 import type { ModelDetails } from '../../model/model.js';
 import { MOST_DENSE } from '../../model/nearest.js';
-import type { Shape } from '../../model/shape.js';
-import { count } from '../../text.js';
-import { formatCenters, formatNumbers, formatTable } from './format.js';
+import { clipped, count } from '../../text.js';
+import { formatNumbers, formatTable } from './format.js';
 import type { Result } from './result.js';
+import {
+  brief,
+  type ClusterColumns,
+  centerColumns,
+  clusterTable,
+  fitWidth,
+  percent,
+  titleColumns,
+  weightTable,
+} from './tables.js';
 
-const WIDTH = 100;
-const MOST_LINES = 40;
-
-/** Named columns of cells, side by side if that fits the width, and else one below the other. */
-function fitWidth(columns: string[][], leading: number): string {
-  const transpose = (lines: string[][]): string[][] => lines[0].map((_, at) => lines.map((line) => line[at]));
-  const fits = (table: string): boolean => table.indexOf('\n') <= WIDTH;
-  const first = (shown: number): string => formatTable(transpose(columns.slice(0, shown)), 0);
-  const more = (shown: number): string =>
-    shown < columns.length ? `\n… and ${count(columns.length - shown, 'more feature')}; --json has them all` : '';
-  if (fits(first(columns.length))) return first(columns.length);
-  const tall = formatTable(columns.slice(0, MOST_LINES), 1);
-  if (fits(tall)) return tall + more(MOST_LINES);
-  let shown = leading + 1;
-  while (fits(first(shown + 1))) shown++;
-  return first(shown) + more(shown);
+/** What a summary says of the rows, beyond what the model has. */
+export interface Account {
+  /** Whether the clusters are real. */
+  verdict: string;
+  /** The table of each cluster's size and means, and its title. */
+  means: ClusterColumns & { title: string };
+  /** Whether the features mean something by themselves, so that the centers are worth showing. */
+  showsCenters: boolean;
+  /** The clusters in words. */
+  text: string;
 }
 
-function formatValues(values: readonly Category[]): string[] {
-  return values.every((value) => typeof value === 'number')
-    ? formatNumbers(values)
-    : values.map((value) => String(value ?? '').slice(0, 40));
-}
+/** The most clusters whose changes are listed. */
+const MOST_CHANGES = 40;
 
-/** A shape's main measures. */
-function measuresOf({ radius, radii, size, ends, angle, halfAngle, normal }: Shape): string {
-  const degrees = (turn: number): string => `${((180 * turn) / Math.PI).toFixed(0)}°`.replace('-0°', '0°');
-  return [
-    radius && `radius ${brief(radius, 4)}`,
-    radii && `radii ${radii.map((value) => brief(value, 4)).join(' × ')}`,
-    size && `size ${brief(size, 4)}`,
-    ends && `length ${brief(distanceBetween(ends[0], ends[1]), 4)}`,
-    angle !== undefined && `at ${degrees(angle)}`,
-    halfAngle && `half-angle ${degrees(halfAngle)}`,
-    normal?.length === 3 && `normal ${formatNumbers(normal).join(' ')}`,
-  ]
-    .filter(Boolean)
-    .join(', ');
-}
-
-function shapeTable({ shapes = [], features, sizes }: Result): string {
-  if (shapes.length === 0) return 'No shapes';
-  const centers = features.map((_, col) => formatNumbers(shapes.map(({ center }) => center[col])));
-  const isTested = shapes[0].significance !== undefined;
-  const lines = shapes.map((shape, i) => [
-    String(i),
-    shape.type,
-    measuresOf(shape),
-    ...centers.map((column) => column[i]),
-    String(sizes[i]),
-    shape.density.toFixed(2),
-    ...(shape.significance === undefined ? [] : [shape.significance.toFixed(1)]),
-  ]);
-  return formatTable(
-    [['shape', 'type', '', ...features, 'rows', 'density', ...(isTested ? ['significance'] : [])], ...lines],
-    3,
-  );
-}
-
-/** In place of a table of thousands of clusters. */
-function sizeRange({ sizes }: Result): string {
-  const sorted = sizes.toSorted((a, b) => a - b);
-  const [least, low, median, high, most] = [0, 0.05, 0.5, 0.95, 1].map((share) =>
-    String(sorted[Math.round(share * (sorted.length - 1))]),
-  );
-  const table = [
-    ['', 'least', '5%', 'median', '95%', 'most'],
-    ['rows in a cluster', least, low, median, high, most],
+function changeTable(result: Result, { rows, clusters }: Changes): string {
+  const value = (own: unknown): string => clipped(brief(own, 4), 24);
+  const columns = [
+    ...titleColumns(result),
+    ...(rows === null ? [] : [['rows before', ...clusters.map(({ rowsBefore }) => String(rowsBefore))]]),
+    ['rows now', ...result.sizes.map(String)],
+    ['moved', ...clusters.map(({ moved }) => brief(moved, 2))],
+    [
+      'most in',
+      ...clusters.map(({ most }) => (most ? `${most.feature}: ${value(most.from)} → ${value(most.to)}` : '')),
+    ],
   ];
-  return `${count(sizes.length, 'cluster')}\n${formatTable(table, 1)}`;
+  const listed = [...clusters.keys()].sort((a, b) => clusters[b].moved - clusters[a].moved).slice(0, MOST_CHANGES);
+  const lines = [-1, ...listed.sort((a, b) => a - b)].map((cluster) => columns.map((column) => column[cluster + 1]));
+  const changed = rows === null ? '' : `: ${count(rows, 'row')} (${percent(rows, result.rows)}) changed cluster`;
+  const cut = listed.length < clusters.length ? ` These ${listed.length} clusters moved most.` : '';
+  return `Against the earlier model${changed}. A center's move is on the scaled data.${cut}\n${formatTable(lines, 0)}`;
 }
 
-export function clusterTable(result: Result): string {
-  const { shapes, sizes, rows, outliers } = result;
-  const table = shapes ? shapeTable(result) : sizes.length > MOST_DENSE ? sizeRange(result) : centerTable(result);
-  return outliers > 0
-    ? `${table}\n\n${count(outliers, 'outlier')} (${percent(outliers, rows)}), with the label -1`
-    : table;
-}
-
-function percent(size: number, rows: number): string {
-  return `${((100 * size) / (rows || 1)).toFixed(1)}%`;
-}
-
-function centerTable(result: Result): string {
-  const { features, centers, sizes, rows, priors, clusterWeights, colors } = result;
-  const leading = [
-    ['cluster', ...sizes.map((_, cluster) => String(cluster))],
-    ['rows', ...sizes.map(String)],
-    ['share', ...sizes.map((size) => percent(size, rows))],
-    ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
-    ...(priors ? [['prior', ...priors.map((prior) => prior.toFixed(3))]] : []),
-    ...(clusterWeights ? [['weight', ...clusterWeights.map((weight) => weight.toFixed(3))]] : []),
-  ];
-  const { modes = [] } = result;
-  const numbers = centers.flat().every((value) => typeof value === 'number') ? formatCenters(centers) : undefined;
-  const encoded = Object.keys(modes[0] ?? {});
-  const values = [
-    ...features.flatMap((name, col) =>
-      encoded.some((column) => name.startsWith(`${column}=`))
-        ? []
-        : [[name, ...(numbers?.[col] ?? formatValues(centers.map((center) => center[col])))]],
-    ),
-    ...encoded.map((name) => [
-      name,
-      ...modes.map(
-        ({ [name]: mode }) =>
-          `${formatValues([String(mode.category ?? '') || '(empty)'])} ${(100 * mode.share).toFixed(0).padStart(3)}%`,
-      ),
-    ]),
-  ];
-  return fitWidth([...leading, ...values], leading.length);
-}
-
-function weightTable(features: readonly string[], weights: NonNullable<ModelDetails['featureWeights']>): string {
-  const shared = typeof weights[0] === 'number';
-  const lists = (shared ? [weights] : weights) as number[][];
-  const all = features.map((name, col) => [name, ...lists.map((own) => own[col].toFixed(3))]);
-  const values = all.filter(([, ...cells]) => cells.some((cell) => Number(cell) > 0));
-  const title = `Feature weights${values.length < all.length ? ', but for those near 0' : ''}`;
-  const clusters = ['cluster', ...lists.map((_, cluster) => (shared ? 'all' : String(cluster)))];
-  return `${title}\n${fitWidth([clusters, ...values], 1)}`;
+/** The centers, if they differ from the means. */
+function centerTable(result: Result, { means, showsCenters }: Account): string | null {
+  if (!showsCenters || result.clusters > MOST_DENSE) return null;
+  const { values } = centerColumns(result);
+  if (JSON.stringify(values) === JSON.stringify(means.values)) return null;
+  const leading = titleColumns(result);
+  const title = `Centers, which the model labels rows by${result.params.m ? '. All rows pull on each, so they are not the means' : ''}`;
+  return `${title}\n${fitWidth([...leading, ...values], leading.length)}`;
 }
 
 function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>, chosen: number): string {
@@ -145,17 +75,14 @@ function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>,
   return `The number of clusters, chosen by ${criterion}\n${formatTable([['clusters', ...shown, ''], ...lines], 0)}`;
 }
 
-function brief(value: unknown, digits: number): string {
-  return typeof value === 'number' ? String(Number(value.toPrecision(digits))) : String(value);
-}
-
-export function summarise(result: Result, ownOptions: readonly string[], description?: string): string {
+export function summarise(result: Result, ownOptions: readonly string[], account?: Account): string {
   const { algorithm, backend, rows, features, iterations, converged, objective, params, scores, indices, scan } =
     result;
   const isPlain = (name: string): boolean => [undefined, false, 'none', 'euclidean'].includes(params[name] as string);
   const settings = [...ownOptions, 'scale']
     .filter((name) => !isPlain(name) && typeof params[name] !== 'object')
     .map((name) => `${name} = ${brief(params[name], 5)}`);
+  if (params.log) settings.push(`log = ${params.log === true ? 'all' : params.log}`);
   const title = settings.length > 0 ? `${algorithm} (${settings.join(', ')})` : algorithm;
   const ending = `${converged ? 'Converged' : 'Stopped'} after ${count(iterations, 'iteration')}${result.shapes ? '' : `, with objective ${brief(objective, 6)}`}`;
   const named =
@@ -163,8 +90,11 @@ export function summarise(result: Result, ownOptions: readonly string[], descrip
   const sections = [
     `${title}: ${count(rows, 'row')} × ${count(features.length, 'feature')}, on ${backend}\n${ending}`,
     scan && scanTable(scan, result.clusters),
-    clusterTable(result),
-    description,
+    account?.verdict,
+    `${account && result.clusters <= MOST_DENSE ? `${account.means.title}\n` : ''}${clusterTable(result, account?.means)}`,
+    account?.text,
+    account && centerTable(result, account),
+    result.changes && changeTable(result, result.changes),
     result.featureWeights && weightTable(features, result.featureWeights),
     indices &&
       formatTable(

@@ -7,13 +7,14 @@ import type { Data, Matrix, RowSource } from '../matrix.js';
 import type { EncodedColumn, TransformSpec } from '../schema.js';
 import type { Encoder } from '../transforms/encoding.js';
 import { missingValuesOf, restoreTransforms, rowTransformOf, withEncoding } from '../transforms/list.js';
+import { withLogPositions } from '../transforms/log.js';
 import { transformedColumns } from '../transforms/row-transform.js';
 import { arrayCells, type Cells } from './cells.js';
 import { type ColumnSelection, cellChunks, isArrow, pickCells, toInput } from './input.js';
 import { type Input, RowReader } from './reader.js';
 
 /** How one call reads its rows. */
-export interface Reading extends Pick<ColumnSelection, 'features' | 'missing' | 'square' | 'codebook'> {
+export interface Reading extends Pick<ColumnSelection, 'features' | 'positional' | 'missing' | 'square' | 'codebook'> {
   transforms: readonly TransformSpec[];
   /** The columns as a model has fixed them. Null in a fit, which chooses them. */
   fixed: { width: number; encoding: readonly EncodedColumn[] } | null;
@@ -53,9 +54,10 @@ export async function openReader(
   const { input, encoder } = await (fixed ? matchColumns(data, selection, fixed) : chooseColumns(data, selection));
   const encoding = encoder?.encoding ?? fixed?.encoding ?? [];
   const names = encoder?.names ?? input.names;
-  const transforms = withEncoding(reading.transforms, encoding);
-  // Codes are no values. Rows that come encoded have been through the transforms.
-  const pending = codebook || (encoding.length > 0 && !encoder) ? [] : transforms;
+  const transforms = withLogPositions(withEncoding(reading.transforms, encoding), names, encoding);
+  // Codes are no values. Rows that come encoded have been through the transforms up to that one.
+  const done = encoder ? 0 : transforms.findIndex(({ name }) => name === 'encode') + 1;
+  const pending = codebook ? [] : transforms.slice(done);
   return new RowReader(
     around(input),
     { names, transforms, encoding, codebook },

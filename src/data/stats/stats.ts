@@ -48,3 +48,10 @@ export function emptyStats(schema: Schema, weights: ArrayLike<number> | null, fe
     moments: null,
   };
 }
+
+/** The values that the spaced rows have in a column, in rising order. */
+export function spacedValues({ rows }: DataStats['spaced'], col: number): Float64Array {
+  return Float64Array.from(rows, (row) => row[col])
+    .filter(Number.isFinite)
+    .sort();
+}

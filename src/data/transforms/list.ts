@@ -5,16 +5,25 @@ import type { Transform } from '../sources/reader.js';
 import { distributions, roots } from './counts.js';
 import { correlation, cosine } from './directions.js';
 import { intuitionistic } from './intuitionistic.js';
+import { logChunks } from './log.js';
 import { blankOut, type MissingValues, markerRanges } from './missing-values.js';
 import { geographic } from './places.js';
 import { type RowTransform, transformChunks } from './row-transform.js';
 
-/** The list for some options, in its one order: missing values, categories, and then the map of each row. */
+/** The list for some options, in its one order: missing values, categories, logarithms, and then the map of each row. */
 export function listTransforms(
-  { missingValues, encode }: { missingValues?: MissingValues; encode?: boolean | readonly string[] },
+  {
+    missingValues,
+    encode,
+    log,
+  }: { missingValues?: MissingValues } & Partial<Record<'encode' | 'log', boolean | readonly string[]>>,
   rowTransform: RowTransformSpec | null,
 ): TransformSpec[] {
-  const specs: (TransformSpec | null)[] = [encode ? { name: 'encode', columns: encode } : null, rowTransform];
+  const specs: (TransformSpec | null)[] = [
+    encode ? { name: 'encode', columns: encode } : null,
+    log ? { name: 'log', columns: log } : null,
+    rowTransform,
+  ];
   return withMissingValues(
     specs.filter((spec) => spec !== null),
     missingValues,
@@ -48,7 +57,9 @@ function restoreRowTransform(spec: RowTransformSpec): RowTransform {
 /** The transform that maps each row into the space of the distances, if the list has one. It is the last. */
 export function rowTransformOf(specs: readonly (TransformSpec | null)[]): RowTransform | null {
   const last = specs.at(-1);
-  return !last || last.name === 'missing-values' || last.name === 'encode' ? null : restoreRowTransform(last);
+  return !last || last.name === 'missing-values' || last.name === 'encode' || last.name === 'log'
+    ? null
+    : restoreRowTransform(last);
 }
 
 /** Readies a list. `encoder` holds the categories of the rows, and `names` are for messages. */
@@ -59,6 +70,7 @@ export function restoreTransforms(
 ): Transform[] {
   return specs.flatMap((spec): Transform | Transform[] => {
     if (spec.name === 'encode') return encoder ?? [];
+    if (spec.name === 'log') return { apply: (chunks) => logChunks(chunks, spec), steps: null };
     if (spec.name === 'missing-values') {
       const markers = markerRanges(spec.values);
       return markers.length > 0 ? { apply: (chunks) => blankOut(chunks, spec.values), steps: { markers } } : [];

@@ -2,9 +2,26 @@ import { sum as total } from '../../math/arrays.js';
 import type { Block, Dataset } from '../dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from '../frame.js';
 import type { EncodedColumn } from '../schema.js';
-import type { DataStats } from '../stats/stats.js';
+import { type DataStats, spacedValues } from '../stats/stats.js';
 
-export type Scale = 'none' | 'zscore' | 'minmax';
+export type Scale = 'none' | 'zscore' | 'minmax' | 'robust';
+
+/** How the columns are scaled. `'fixed'` leaves all values as they are. */
+export interface Scaling {
+  method: Scale | 'fixed';
+  /** Whether 0 must be where the scaling alone puts it. */
+  keepsOrigin: boolean;
+  /** For each feature, the factor on its squared differences. */
+  weights: readonly number[];
+}
+
+/** What a frame may need of the rows beyond their statistics. Both are in the coordinates of a rough frame. */
+export interface FrameReadings {
+  /** The weighted means of the values, and of their squares. */
+  moments(rough: Frame): Promise<Float64Array[]>;
+  /** Each feature's three quartiles. */
+  quartiles(rough: Frame): Promise<number[][]>;
+}
 
 /** The weighted moments of a data set, in working coordinates. */
 export interface Moments {
@@ -19,16 +36,11 @@ export interface Moments {
 /** The least range of a column that varies. A smaller one has no finite reciprocal worth having. */
 const SMALLEST_RANGE = 1e-280;
 
-/**
- * Chooses the frame for checked data. A constant column is left unscaled, and `'fixed'` leaves all values as they are.
- * With `keepsOrigin`, 0 is where the scaling alone puts it. If the statistics have no moments, `readMoments` gives the
- * weighted means of the values and of their squares in a rough frame.
- */
+/** Chooses the frame for checked data. A constant column is left unscaled. */
 export async function fitFrame(
   stats: DataStats,
-  scaling: Scale | 'fixed',
-  readMoments: (rough: Frame) => Promise<Float64Array[]>,
-  keepsOrigin: boolean = false,
+  { method: scaling, keepsOrigin, weights }: Scaling,
+  read: FrameReadings,
 ): Promise<[Frame, Moments]> {
   const { min, max, sum, totalWeight } = stats;
   const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
@@ -38,15 +50,23 @@ export async function fitFrame(
     scale: range,
     unit: 1,
   };
-  const { residual, deviation } = knownMoments(stats, rough) ?? roughMoments(await readMoments(rough), rough);
+  const { residual, deviation } = knownMoments(stats, rough) ?? roughMoments(await read.moments(rough), rough);
+  const quartiles = scaling === 'robust' ? await read.quartiles(rough) : null;
   const scale = range.map((size, col) => {
-    if (scaling === 'zscore') return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
+    const middle = quartiles ? size * (quartiles[col][2] - quartiles[col][0]) : 0;
+    if (middle > SMALLEST_RANGE) return middle;
+    // A column that has one value in most rows has no range between its quartiles.
+    if (scaling === 'zscore' || quartiles) return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
     return scaling === 'minmax' ? size : 1;
   });
   if (stats.schema.encoding.length > 0) balanceCategories(stats.schema.encoding, deviation, scale);
+  for (const [col, weight] of weights.entries()) scale[col] /= Math.sqrt(weight);
   const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
   const natural = (): Frame => {
-    const offset = rough.offset.map((mean, col) => (scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0));
+    const offset = rough.offset.map((mean, col) => {
+      if (quartiles) return mean + range[col] * quartiles[col][1];
+      return scaling === 'zscore' ? mean : scaling === 'minmax' ? min[col] : 0;
+    });
     const away = Math.hypot(...offset.map((origin, col) => (rough.offset[col] - origin) / scale[col]));
     return { offset, scale, unit: nearestPowerOfTwo(Math.hypot(spread, away)) };
   };
@@ -87,9 +107,7 @@ function balanceCategories(encoding: readonly EncodedColumn[], deviation: readon
  */
 function medians({ spaced, features, min }: DataStats): number[] {
   return Array.from({ length: features }, (_, col) => {
-    const values = Float64Array.from(spaced.rows, (row) => row[col])
-      .filter(Number.isFinite)
-      .sort();
+    const values = spacedValues(spaced, col);
     return values[values.length >> 1] ?? min[col];
   });
 }

@@ -98,7 +98,7 @@ export async function fit(
   const categorical = algorithm.tags.input === 'categories';
   const shared = picked(
     plainParams(algorithm, { ...given }),
-    (key) => key in algorithm.options || key === 'missing' || key === 'clusters',
+    (key) => key in algorithm.options || ['missing', 'clusters', 'log'].includes(key),
   );
   const source = {
     algorithm: name,

@@ -9,6 +9,7 @@ import type { Reading } from '../../data/sources/reading.js';
 import { RunningMoments } from '../../data/stats/running-moments.js';
 import type { DataStats } from '../../data/stats/stats.js';
 import { rowTransformOf, withEncoding } from '../../data/transforms/list.js';
+import { withLogPositions } from '../../data/transforms/log.js';
 import { transformedColumns } from '../../data/transforms/row-transform.js';
 import type { ExecutionOptions } from '../../engine/select.js';
 import type { ChosenSession, Session } from '../../engine/session.js';
@@ -82,7 +83,7 @@ export class WorkerRows implements Rows {
     const input = { names, rows: undefined, isSlow: false, notices: encoded?.notices ?? [], chunks: refuse };
     return new RowReader(input, {
       names,
-      transforms: withEncoding(transforms, encoding),
+      transforms: withLogPositions(withEncoding(transforms, encoding), names, encoding),
       encoding,
       codebook: codebook ?? null,
     });

@@ -121,7 +121,10 @@ export class Shard {
       const reading: Reading = {
         features,
         codebook: categories && new Codebook(categories),
-        transforms: listTransforms({ encode: encoding.length > 0 }, algorithm.transform?.({ ...settings }) ?? null),
+        transforms: listTransforms(
+          { encode: encoding.length > 0, log: settings.log },
+          algorithm.transform?.({ ...settings }) ?? null,
+        ),
         fixed: { width: (features ?? this.data.features).length, encoding },
       };
       const request = { reading, weights: this.data.weights ?? null, missing: settings.missing, clusters: 1 };

@@ -1,10 +1,14 @@
 /** The last step of a fit: its result and its labels become a model. */
 
+import { type DataStats, spacedValues } from '../../data/stats/stats.js';
+import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { isGpu } from '../../engine/session.js';
 import { createModel } from '../../model/create.js';
 import type { Model } from '../../model/model.js';
 import { modesOf } from '../../model/modes.js';
+import { nameWarning } from '../../model/order.js';
 import type { Params } from '../../model/params.js';
+import { type Extent, plainList } from '../../model/stored.js';
 import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
 import { plainParams } from '../options/settings.js';
@@ -12,6 +16,17 @@ import { plainParams } from '../options/settings.js';
 /** The options of a fit as its search resolved them. Only a search that has stopped by the gain says so. */
 export function paramsOf({ algorithm, settings }: FitContext, { stored, params }: FitResult): Params {
   return plainParams(algorithm, { ...settings, clusters: stored.centers.length, stop: 'tolerance', ...params });
+}
+
+/** The share of the spaced rows at each end of a feature that does not count as usual. */
+const UNUSUAL = 0.03;
+
+function extentOf({ min, max, spaced }: DataStats): Extent[] {
+  return Array.from(min, (least, col) => {
+    const values = spacedValues(spaced, col);
+    const cut = Math.floor(UNUSUAL * values.length);
+    return plainList([least, values[cut] ?? least, values.at(-1 - cut) ?? max[col], max[col]]) as Extent;
+  });
 }
 
 export function buildModel(
@@ -26,6 +41,10 @@ export function buildModel(
     isGpu(backend) && !isGpu(searchedOn)
       ? ` The search for a start ran on ${searchedOn}, since it is too small to repay a GPU.`
       : '';
+  const params = paramsOf(context, result);
+  const centers = mapLoggedCenters(stored.centers, transforms, signedExp);
+  const { square, coding } = algorithm.representation.inputFormat?.(params, stored.state) ?? {};
+  const isPlain = !square && !coding && !data.transform;
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,
@@ -33,16 +52,20 @@ export function buildModel(
     features: names?.slice() ?? null,
     transforms,
     ...stored,
-    ...(encoding.length > 0 && {
-      state: { ...stored.state, encoding },
-      modes: stored.centers.map((center) => modesOf(center, encoding)),
-    }),
+    centers,
+    state: {
+      ...stored.state,
+      ...(encoding.length > 0 && { encoding }),
+      ...(isPlain && { extent: extentOf(data.dataset.stats) }),
+    },
+    ...(encoding.length > 0 && { modes: centers.map((center) => modesOf(center, encoding)) }),
+    ...(params.names && { names: params.names }),
     ...counts,
     iterations,
     converged,
     objective,
-    params: { ...paramsOf(context, result), backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
-    warnings: [...warnings, ...(result.warnings ?? [])],
+    params: { ...params, backend, ...(outlierThreshold !== undefined && { outlierThreshold }) },
+    warnings: [...warnings, ...(result.warnings ?? []).map((own) => nameWarning(own, params.names))],
     ...details,
   });
 }

@@ -17,7 +17,9 @@ function reordered(context: FitContext, result: FitResult, order: readonly numbe
   );
   const params = Object.entries(paramsOf(context, result)).filter(
     ([name, value]) =>
-      Array.isArray(value) && value.length === order.length && (name === 'init' || options[name]?.isPerCluster),
+      Array.isArray(value) &&
+      value.length === order.length &&
+      (name === 'init' || name === 'names' || options[name]?.isPerCluster),
   );
   const inOrder = (entries: [string, unknown][]): object =>
     Object.fromEntries(entries.map(([name, list]) => [name, permuted(list as unknown[], order)]));

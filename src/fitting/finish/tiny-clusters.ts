@@ -2,6 +2,7 @@
 
 import { missingAsOrigin, toWorking } from '../../data/frame.js';
 import { pointsFrom } from '../../data/points.js';
+import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { transformCenters } from '../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
@@ -14,6 +15,7 @@ import {
   weightedQuantile,
 } from '../../math/strays.js';
 import type { Model } from '../../model/model.js';
+import { clusterTitle } from '../../model/order.js';
 import { MOST_NAMED_ROWS, optionName, type Phrase, phrase } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
 import type { FitContext } from '../context.js';
@@ -31,7 +33,7 @@ const AT_END = 1e-3;
 /** The most clusters, and the most values of each, that the warning describes. */
 const DESCRIBED = { clusters: 3, values: 3 };
 
-type Fitted = Pick<Model, 'centers' | 'sizes' | 'labels' | 'features' | 'state'>;
+type Fitted = Pick<Model, 'centers' | 'sizes' | 'labels' | 'features' | 'state' | 'names'>;
 
 function rowsOf({ labels }: Fitted, cluster: number, most: number): number[] {
   const rows: number[] = [];
@@ -100,11 +102,12 @@ function traitsOf({ data: { dataset } }: FitContext, model: Fitted, cluster: num
   const rounded = (value: number, other: number): number =>
     Math.abs(value) < 1e-6 * Math.abs(other) ? 0 : Number(value.toPrecision(4));
   const word = (value: number, other: number = 0): string => show(state.categories ? value : rounded(value, other));
+  const [shown, elsewhere] = mapLoggedCenters([own, usual], dataset.stats.schema.transforms, signedExp);
   return cols
     .filter((col, at) => at < DESCRIBED.values && sizeOf(col) > sizeOf(cols[0]) / 4)
     .map((col) => ({
       col,
-      text: `column ${show(features?.[col] ?? col)} is ${word(own[col], usual[col])}, against ${word(usual[col])} elsewhere`,
+      text: `column ${show(features?.[col] ?? col)} is ${word(shown[col], elsewhere[col])}, against ${word(elsewhere[col])} elsewhere`,
     }));
 }
 
@@ -129,7 +132,7 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
   const sentences = described.flatMap(({ cluster, rows, traits }): Phrase => {
     const which = rows.length > 0 ? phrase` (${namedRows(rows, sizes[cluster])})` : '';
     const values = traits.map(({ text }) => text).join('; ');
-    return phrase`Cluster ${cluster} has only ${count(sizes[cluster], 'row')}${which}${values && `, where ${values}`}. `;
+    return phrase`Cluster ${clusterTitle(cluster, model.names)} has only ${count(sizes[cluster], 'row')}${which}${values && `, where ${values}`}. `;
   });
   const more =
     algorithm.tags.findsClusters || settings.clusters === 'auto'

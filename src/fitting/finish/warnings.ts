@@ -12,6 +12,7 @@ import { noteHostWork } from '../context.js';
 import type { Settings } from '../options/common.js';
 import { SCAN_OPTIONS } from '../options/common.js';
 import type { SearchSpace } from '../search/space.js';
+import { paramsOf } from './build-model.js';
 
 /** Warns of the common options that an algorithm which finds its own clusters had no use for. */
 function unusedOptionWarnings({ name, tags }: AlgorithmSpec, given: Settings, found: number): Warning[] {
@@ -54,10 +55,18 @@ export async function warnOfResult(
     );
   warnings.push(...unusedOptionWarnings(algorithm, asked, result.stored.centers.length));
   warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
+  if (asked.clusters === 'auto' && !algorithm.tags.findsClusters) {
+    const { structureOf, structureWarnings } = await import('../assess/structure.js');
+    const fitted = { algorithm, params: paramsOf(context, result), sizes, dataset: context.data.dataset };
+    warnings.push(...structureWarnings(await structureOf(fitted, context.execution)));
+  }
   // A shape has no center among its rows, and its search has dropped those with few.
   const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
   if (algorithm.tags.findsShapes || !sizes.some((size) => size > 0 && 2 * size < largest)) return;
   const { tinyClusterWarnings } = await import('./tiny-clusters.js');
+  const { longTailWarnings } = await import('./long-tail.js');
+  warnings.push(...(await longTailWarnings(context, result.stored, sizes)));
+  const { names } = paramsOf(context, result);
   const features = context.data.dataset.stats.schema.names?.slice() ?? null;
-  warnings.push(...tinyClusterWarnings(context, { ...result.stored, sizes, labels, features }, space));
+  warnings.push(...tinyClusterWarnings(context, { ...result.stored, sizes, labels, features, names }, space));
 }

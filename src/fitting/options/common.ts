@@ -3,7 +3,7 @@ import type { Warning } from '../../errors.js';
 import { CRITERIA } from '../../metrics/criteria.js';
 import type { NearestOption } from '../../model/nearest.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../../model/options.js';
-import type { DefaultedOption, FitParameters } from '../../model/params.js';
+import type { DefaultedOption, EarlierModel, FitParameters } from '../../model/params.js';
 import { CALLBACK, either, numberThat, type OptionSpecs, oneOf, wholeNumber } from '../../option-spec.js';
 
 /** The most clusters of most algorithms, and of those with the tag `takesManyClusters`. */
@@ -45,7 +45,12 @@ export interface Progress {
 }
 
 /** The options of every fit. */
-export interface CommonOptions<Value = number> extends RunOptions, FitParameters<Value> {
+export interface CommonOptions<Value = number> extends RunOptions, Omit<FitParameters<Value>, 'init'> {
+  /**
+   * Where the centers start. Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at
+   * `init[i]`. A model gives its clusters, matched by column and category names, with their names and its scaling.
+   */
+  init?: FitParameters<Value>['init'] | EarlierModel<Value>;
   /** A weight for each row. A row of weight 2 counts as that row twice. */
   weights?: ArrayLike<number>;
 
@@ -60,7 +65,24 @@ export interface CommonOptions<Value = number> extends RunOptions, FitParameters
 }
 
 /** The common options, with their defaults filled in. */
-export type Settings = CommonOptions & NearestOption & Required<Pick<CommonOptions, DefaultedOption>>;
+export type Settings = Omit<CommonOptions, 'init'> &
+  NearestOption &
+  Required<Pick<FitParameters & RunOptions, DefaultedOption>>;
+
+function isNameList(value: unknown): value is string[] {
+  return (
+    Array.isArray(value) &&
+    value.length > 0 &&
+    value.every((name) => typeof name === 'string') &&
+    new Set(value).size === value.length
+  );
+}
+
+const SOME_COLUMNS = {
+  expects: 'true, or a list of column names',
+  accepts: (value: unknown): boolean =>
+    typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
+};
 
 export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   clusters: {
@@ -76,24 +98,33 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
   features: {
     help: 'the columns to use',
     expects: 'a list of different column names',
-    accepts: (value) =>
-      Array.isArray(value) &&
-      value.length > 0 &&
-      value.every((name) => typeof name === 'string') &&
-      new Set(value).size === value.length,
+    accepts: isNameList,
   },
   encode: {
     help: 'use columns of categories beside the numbers: those named, or all that hold text',
-    expects: 'true, or a list of column names',
-    accepts: (value) =>
-      typeof value === 'boolean' || (Array.isArray(value) && value.every((name) => typeof name === 'string')),
+    ...SOME_COLUMNS,
   },
-  scale: { help: 'how to scale each feature', default: 'none', ...oneOf('none', 'zscore', 'minmax') },
+  scale: { help: 'how to scale each feature', default: 'none', ...oneOf('none', 'zscore', 'minmax', 'robust') },
+  log: { help: 'cluster by logarithms, which shorten a long tail: in the named columns, or in all', ...SOME_COLUMNS },
+  columnWeights: {
+    help: "a factor on some columns' squared differences, after scaling",
+    expects: 'numbers from 1e-12 to 1e12, by column name',
+    accepts: (value) =>
+      typeof value === 'object' &&
+      value !== null &&
+      (Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype) &&
+      Object.values(value).every((weight) => typeof weight === 'number' && weight >= 1e-12 && weight <= 1e12),
+  },
+  names: {
+    help: 'a name for each cluster',
+    expects: 'a list of different names',
+    accepts: (value) => isNameList(value) && !value.includes(''),
+  },
   init: {
     help: 'where the centers start',
     default: 'kmeans++',
     ...either(oneOf('kmeans++', 'random', 'density-peaks'), {
-      expects: `an array of 1 to ${MAX_MANY_CLUSTERS} centers`,
+      expects: `a model, or an array of 1 to ${MAX_MANY_CLUSTERS} centers`,
       accepts: (value) =>
         Array.isArray(value) && value.length > 0 && value.length <= MAX_MANY_CLUSTERS && value.every(isList),
     }),

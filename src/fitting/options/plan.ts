@@ -2,9 +2,11 @@
 
 import type { TransformSpec } from '../../data/schema.js';
 import { listTransforms } from '../../data/transforms/list.js';
+import type { EarlierModel } from '../../model/params.js';
 import { defaultsOf } from '../../option-spec.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import type { Settings } from './common.js';
+import { isModel, withEarlierModel } from './earlier-model.js';
 import type { Effort } from './effort.js';
 import { EFFORTS } from './effort.js';
 import { denseOption } from './many-clusters.js';
@@ -43,6 +45,8 @@ export interface FitPlan {
   transforms: TransformSpec[];
   /** The centers of the option `init`, if it has any. */
   givenCenters: readonly ArrayLike<number>[] | null;
+  /** The model that those centers are from, if they are. */
+  earlier: EarlierModel | null;
   search: SearchPlan;
   /** The gain at which a run on all rows stops after a search on a sample. With 0, only the tolerance stops it. */
   finalGain: number;
@@ -58,10 +62,11 @@ export interface FitPlan {
 
 export function planFit(
   algorithm: AlgorithmSpec,
-  options: Record<string, unknown>,
+  written: Record<string, unknown>,
   saved: SavedCheckpoint | null,
 ): FitPlan {
   const { name, tags } = algorithm;
+  const options = withEarlierModel(algorithm, written);
   const isFormat1 = saved?.version === 1;
   const asked = { ...resolveSettings(algorithm, options), ...(isFormat1 && variantsOfFormat1(name)) };
   const settings: Settings = tags.findsClusters ? { ...asked, clusters: 1, init: 'kmeans++', restarts: 1 } : asked;
@@ -77,6 +82,7 @@ export function planFit(
     asked,
     transforms: listTransforms(settings, algorithm.transform?.({ ...settings }) ?? null),
     givenCenters,
+    earlier: givenCenters && isModel(written.init) ? written.init : null,
     search: {
       seeksOptimum,
       isLocal: 'method' in algorithm && seeksOptimum && !givenCenters && hasSample,
@@ -87,7 +93,7 @@ export function planFit(
       effort,
     },
     finalGain: settings.stop === 'gain' ? effort.finalGain : 0,
-    warnsOfUnits: !named.scale && settings.scale === 'none' && !tags.findsShapes,
+    warnsOfUnits: !named.scale && settings.scale === 'none' && !settings.columnWeights && !tags.findsShapes,
     fencesStrays: tags.resistsOutliers && hasSafeguards,
     areColumnsChosen: named.columns,
     resumption: {

@@ -9,6 +9,7 @@ import { optionName, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './common.js';
+import { isModel, withEarlierModel } from './earlier-model.js';
 import { resolveNearest } from './many-clusters.js';
 import { namedOptions, selectedVariants, variantsOf } from './released.js';
 
@@ -19,8 +20,8 @@ export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> 
   return specs;
 }
 
-/** Refuses the option `encode` where features are not plain numbers, to be weighed by the fit's frame. */
-function checkEncode(
+/** Refuses the options that change columns, where features are not plain numbers to be weighed by the fit's frame. */
+function checkColumnOptions(
   { name, representation, tags }: AlgorithmSpec,
   given: Settings,
   transform: RowTransform | null,
@@ -30,17 +31,33 @@ function checkEncode(
     ? `these rows are ${transform.noun}`
     : tags.input === 'categories'
       ? `${name} takes every column as categories already`
-      : (square || tags.findsShapes || tags.isOnePass) && `${name} takes only numbers`;
-  if (cause) throw optionError('encode', given.encode, `puts categories beside numbers, but ${cause}. Leave it out.`);
+      : (square || tags.findsShapes || tags.isOnePass) && `${name} takes only numbers as they are`;
+  const purposes = {
+    encode: 'puts categories beside numbers',
+    log: !transform?.direction && 'takes logarithms',
+    columnWeights: 'weighs columns',
+    scale: tags.isOnePass && given.scale === 'robust' && 'needs the quartiles of all rows',
+  };
+  for (const [option, purpose] of Object.entries(purposes)) {
+    const value = given[option as keyof typeof purposes];
+    if (cause && purpose && value) throw optionError(option, value, `${purpose}, but ${cause}. Leave it out.`);
+  }
 }
 
 /** The options of a fit, checked one by one and against each other, with their defaults. */
 export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Settings {
-  const written = Object(options);
+  const written = withEarlierModel(algorithm, Object(options));
   const variants = selectedVariants(algorithm.name, written);
-  const given = resolveOptions<Settings>(algorithm.name, optionsOf(algorithm), options, variants);
-  const { init, minClusters, maxClusters } = given;
-  const usual = algorithm.tags.findsClusters ? 'auto' : DEFAULT_CLUSTERS;
+  const given = resolveOptions<Settings>(
+    algorithm.name,
+    optionsOf(algorithm),
+    isModel(Object(options).init) ? written : options,
+    variants,
+  );
+  for (const name of ['log', 'columnWeights'] as const)
+    if (given[name] !== true && Object.keys(given[name] ?? {}).length === 0) delete given[name];
+  const { init, minClusters, maxClusters, names } = given;
+  const usual = algorithm.tags.findsClusters ? 'auto' : (names?.length ?? DEFAULT_CLUSTERS);
   const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
 
   if (typeof init !== 'string' && init.length !== clusters) {
@@ -49,6 +66,12 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
       init,
       phrase`has ${count(init.length, 'center')}, but ${optionName('clusters')} is ${clusters}. Make them agree.`,
     );
+  }
+  if (names && (names.length !== clusters || algorithm.tags.findsClusters)) {
+    const cause = algorithm.tags.findsClusters
+      ? `${algorithm.name} finds their number itself`
+      : phrase`${optionName('clusters')} is ${clusters}`;
+    throw optionError('names', names, phrase`names ${count(names.length, 'cluster')}, but ${cause}.`);
   }
   const idle = SCAN_OPTIONS.find((name) => given[name] !== undefined);
   if (idle && clusters !== 'auto')
@@ -67,7 +90,7 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
     );
   const transform = rowTransformOf([algorithm.transform?.({ ...given }) ?? null]);
   checkMissing(algorithm, transform, given.missing);
-  if (given.encode) checkEncode(algorithm, given, transform);
+  checkColumnOptions(algorithm, given, transform);
   const restarts = given.restarts ?? (clusters === 'auto' && !algorithm.tags.findsClusters ? SCAN_RESTARTS : 1);
   const settings: Settings & Record<string, unknown> = {
     ...given,

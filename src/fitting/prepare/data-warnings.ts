@@ -4,6 +4,7 @@ import type { Frame } from '../../data/frame.js';
 import { directionOf } from '../../data/schema.js';
 import { skippedWarnings } from '../../data/stats/measure.js';
 import type { DataStats } from '../../data/stats/stats.js';
+import { loggedColumns } from '../../data/transforms/log.js';
 import type { Moments } from '../../data/transforms/scaling.js';
 import { InputError, type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
@@ -88,7 +89,8 @@ export function columnWarnings(
 ): Warning[] {
   const { clusters } = settings;
   const nameOf = (col: number): string | number => stats.schema.names?.[col] ?? col;
-  const far = [...scale.keys()].flatMap((col) => farValueIn(stats, col) ?? []);
+  const logged = loggedColumns(stats.schema.transforms, scale.length);
+  const far = [...scale.keys()].flatMap((col) => (logged.includes(col) ? [] : (farValueIn(stats, col) ?? [])));
   if (far.length > 0) {
     const [{ col, value, distance }] = far.toSorted((a, b) => b.distance / scale[b.col] - a.distance / scale[a.col]);
     const columns = far.filter((own) => own.value === value).map((own) => nameOf(own.col));

@@ -94,6 +94,7 @@ export async function loadData(data: Data, options: LoadOptions = {}): Promise<L
       settings: { ...given, clusters: 1 },
       transforms: listTransforms(given, null),
       givenCenters: null,
+      earlier: null,
       warnsOfUnits: false,
       fencesStrays: false,
       areColumnsChosen: false,

@@ -6,8 +6,9 @@ import { readOnce } from '../../data/sources/input.js';
 import type { Input } from '../../data/sources/reader.js';
 import type { DataStats } from '../../data/stats/stats.js';
 import { rowTransformOf } from '../../data/transforms/list.js';
+import { mapLoggedCenters, signedLog } from '../../data/transforms/log.js';
 import { type RowTransform, transformCenters } from '../../data/transforms/row-transform.js';
-import type { Moments } from '../../data/transforms/scaling.js';
+import type { Moments, Scaling } from '../../data/transforms/scaling.js';
 import { InputError, optionError } from '../../errors.js';
 import { canKeep } from '../../model/missing.js';
 import type { Representation } from '../../model/representation.js';
@@ -17,10 +18,14 @@ import { distinctRows } from '../../rows/sample.js';
 import { count, show } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { MAX_CENTER_VALUES, MAX_LADDER_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../options/common.js';
+import { columnsOf } from '../options/earlier-model.js';
 import type { FitPlan } from '../options/plan.js';
 import type { PhaseReporter } from '../phases.js';
 import { columnWarnings, readingWarnings } from './data-warnings.js';
+import { featureFactors, frameOf } from './frame.js';
 import type { Framed } from './strays.js';
+
+const loadMatching = (): Promise<typeof import('./earlier-centers.js')> => import('./earlier-centers.js');
 
 /** The data of a fit, checked and measured. */
 export interface TrainingData {
@@ -31,7 +36,8 @@ export interface TrainingData {
   clusters: number;
   /** Distinct rows, as many as there may be clusters. */
   distinct: Sample;
-  /** The centers of `init`, in working coordinates. */
+  /** The centers of `init`, in the features of these rows: in the data's units, and in working coordinates. */
+  givenCenters: FitPlan['givenCenters'];
   initialCenters: Float64Array | null;
 }
 
@@ -41,7 +47,7 @@ const NO_MOMENTS: Moments = { mean: new Float64Array(0), spread: 0, deviations: 
 /** What the preparation of rows goes by. `loadData` has no algorithm, and makes one up. */
 export type DataPlan = Pick<
   FitPlan,
-  'settings' | 'transforms' | 'givenCenters' | 'warnsOfUnits' | 'fencesStrays' | 'areColumnsChosen'
+  'settings' | 'transforms' | 'givenCenters' | 'earlier' | 'warnsOfUnits' | 'fencesStrays' | 'areColumnsChosen'
 > & {
   algorithm: Pick<AlgorithmSpec, 'name' | 'tags' | 'minFeatures' | 'maxFeatures'> & {
     representation: Pick<Representation, 'inputFormat'>;
@@ -50,7 +56,7 @@ export type DataPlan = Pick<
 
 /** Checks and measures the data of a fit. All that can be wrong with it is found here, before a back end starts. */
 export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: PhaseReporter): Promise<TrainingData> {
-  const { algorithm, settings, transforms, givenCenters } = plan;
+  const { algorithm, settings, transforms, earlier } = plan;
   const { features, weights = null, missing, scale, clusters, minClusters, maxClusters, memoryLimit } = settings;
   const { keepsOrigin, check, coding, square, codebook } =
     algorithm.representation.inputFormat?.({ ...settings }) ?? {};
@@ -72,7 +78,15 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     return readOnce(input, store);
   };
   const request: MeasureRequest = {
-    reading: { features, missing, square, codebook, transforms, fixed: null },
+    reading: {
+      features: features ?? (earlier && columnsOf(earlier)),
+      positional: !features,
+      missing,
+      square,
+      codebook,
+      transforms,
+      fixed: null,
+    },
     weights,
     missing: check ? 'skip' : missing,
     clusters: clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters,
@@ -87,14 +101,23 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     throw optionError('clusters', clusters, `is ${clusters}, but ${most}. Ask for fewer, or reduce the features.`);
   }
   const coded = coding?.finish(stats, plan.areColumnsChosen);
+  const scaling: Scaling = {
+    method: transform?.movable === false ? 'fixed' : scale,
+    keepsOrigin: keepsOrigin ?? false,
+    weights: coded || transform ? [] : featureFactors(settings, stats),
+  };
   const inFrame = async (own: MeasuredRows): Promise<Framed> => {
-    const [frame, moments] = coded
-      ? [coded.frame, NO_MOMENTS]
-      : await own.fitFrame(transform?.movable === false ? 'fixed' : scale, keepsOrigin);
+    const [frame, moments] = coded ? [coded.frame, NO_MOMENTS] : await frameOf(own, scaling);
     return { dataset: own.inFrame(frame), moments };
   };
+  const givenCenters = earlier ? (await loadMatching()).matchCenters(earlier, stats, call.warnings) : plan.givenCenters;
   const centersIn = (frame: Frame): Float64Array | null =>
-    givenCenters && checkedCenters(coding?.encodeCenters(givenCenters) ?? givenCenters, frame, transform);
+    givenCenters &&
+    checkedCenters(
+      coding?.encodeCenters(givenCenters) ?? mapLoggedCenters(givenCenters, stats.schema.transforms, signedLog),
+      frame,
+      transform,
+    );
   call.warnings.push(
     ...measured.reader.input.notices,
     ...readingWarnings(stats, settings, canKeep(algorithm, transform)),
@@ -131,6 +154,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     transform,
     clusters: Math.min(distinct.rows, upTo(MAX_SCANNED_CLUSTERS)),
     distinct,
+    givenCenters,
     initialCenters,
   };
 }

@@ -118,7 +118,7 @@ function decidingOptions({ algorithm, settings, resumption }: FitPlan): Options 
   const { minClusters, maxClusters, criterion, effort = 'normal', stop } = settings;
   return definedOnly({
     algorithm: algorithm.name,
-    ...plainParams(algorithm, { ...settings, backend: undefined, order: undefined, stop: undefined }),
+    ...plainParams(algorithm, { ...settings, backend: undefined, order: undefined, names: undefined, stop: undefined }),
     minClusters,
     maxClusters,
     criterion,

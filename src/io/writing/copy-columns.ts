@@ -98,3 +98,11 @@ export function textCopier(
     },
   };
 }
+
+/** Rows of cells as delimited text. */
+export function textLines(rows: readonly (readonly unknown[])[], delimiter: string): TextColumns {
+  const lines = rows.map((cells) => `${cells.map(formatCell).join(delimiter)}\n`);
+  const ends = new Int32Array(lines.length);
+  for (const [row, line] of lines.entries()) ends[row] = (ends[row - 1] ?? -1) + line.length;
+  return { text: lines.join(''), ends };
+}

@@ -64,16 +64,14 @@ export async function* predictPieces(
     };
     const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
     const labelling = labelData(algorithm, model as Model, rows, { missing, ...options, diagonal });
-    const { prediction, backend, skipped, warnings } = await labelling.catch((error) =>
-      Promise.reject(movedDown(error, first)),
-    );
+    const { prediction, backend, skipped } = await labelling.catch((error) => Promise.reject(movedDown(error, first)));
     whole.labels.set(prediction.labels, first);
     const isNew = ({ code }: Warning): boolean =>
       code !== 'skipped-rows' && !whole.warnings.some((earlier) => earlier.code === code);
     Object.assign(whole, {
       backend,
       skipped: whole.skipped + skipped.length,
-      warnings: [...whole.warnings, ...warnings.filter(isNew)],
+      warnings: [...whole.warnings, ...prediction.warnings.filter(isNew)],
     });
     yield { ...prediction, skipped };
     first += features.rows;

@@ -21,7 +21,15 @@ import { columnIndex } from '../reading/columns.js';
 import { type FileData, tableOf } from '../reading/read.js';
 import { type Batch, type ColumnType, type Table, uniqueNames } from '../table.js';
 import { checkOutputs } from './check-outputs.js';
-import { type CellReader, type ColumnCopier, cellCopier, numberCopier, plainCell, textCopier } from './copy-columns.js';
+import {
+  type CellReader,
+  type ColumnCopier,
+  cellCopier,
+  numberCopier,
+  plainCell,
+  textCopier,
+  textLines,
+} from './copy-columns.js';
 import { formatOf, TABLE_FORMATS } from './output-format.js';
 import {
   DIGITS,
@@ -71,6 +79,9 @@ export function keptColumns(path: string, data: FileData, keep: WriteOptions['ke
   );
 }
 
+/** Gives the column of the names of some labels. */
+type Namer<Group> = (labels: Int32Array) => Group;
+
 /** The input's rows beside their predictions, in batches. */
 async function* joinRows<Group>(
   table: Table,
@@ -78,6 +89,7 @@ async function* joinRows<Group>(
   copiers: readonly ColumnCopier<Group>[],
   pieces: AsyncIterable<PredictedPiece>,
   size: number,
+  namer: Namer<Group> | undefined,
 ): AsyncIterable<OutputBatch<Group | NumberColumns>> {
   const batches = kept.length > 0 ? table.batches(kept)[Symbol.asyncIterator]() : undefined;
   let batch: Batch | undefined;
@@ -98,10 +110,9 @@ async function* joinRows<Group>(
           left = left - (to - used);
           used = to;
         }
-        yield {
-          rows,
-          groups: [...copiers.map((copier) => copier.take()), ...predictionColumns(piece, from, from + rows)],
-        };
+        const [labels, ...shares] = predictionColumns(piece, from, from + rows);
+        const names = namer ? [namer(piece.labels.subarray(from, from + rows))] : [];
+        yield { rows, groups: [...copiers.map((copier) => copier.take()), labels, ...names, ...shares] };
       }
     }
     for (; batch; used = 0) {
@@ -133,7 +144,14 @@ export async function writeLabelled(
     options,
     RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
   );
-  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...added.names]);
+  const clusterNames = format === 'npy' ? undefined : model.names;
+  const addedColumns = added.names.map((name, at): [string, ColumnType] => [
+    name,
+    at < added.wholes ? 'integer' : 'number',
+  ]);
+  if (clusterNames) addedColumns.splice(1, 0, ['cluster_name', 'text']);
+  const nameOf = (label: number): string | null => clusterNames?.[label] ?? null;
+  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...addedColumns.map(([name]) => name)]);
   const picks = data.categories
     ? []
     : namedColumns(data.features, table.columns, (name) => columnIndex(name, table.columns));
@@ -142,7 +160,7 @@ export async function writeLabelled(
     (col): ColumnType =>
       features.get(col) === 'vector' ? 'vector' : (table.types?.[col] ?? features.get(col) ?? 'text'),
   );
-  const types = [...ownTypes, ...added.names.map((_, at): ColumnType => (at < added.wholes ? 'integer' : 'number'))];
+  const types = [...ownTypes, ...addedColumns.map(([, type]) => type)];
   // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
   const isDelimited = format === 'csv' || format === 'tsv';
   const isParsed = !isDelimited || (!table.types && table.numberFormat.decimal === ',');
@@ -157,19 +175,27 @@ export async function writeLabelled(
   const size = Math.ceil(BATCH_CELLS / (names.length + widthOf(picks) - picks.length));
   const outputOf = <Group>(
     copiers: ColumnCopier<Group>[],
+    namer?: Namer<Group>,
     header: string[] = names,
   ): Output<Group | NumberColumns> => ({
     header,
     types,
     batches: () =>
-      joinRows(table, kept, kept.length > 0 ? copiers : [], predictPieces(data, model, options, whole), size),
+      joinRows(
+        table,
+        kept,
+        kept.length > 0 ? copiers : [],
+        predictPieces(data, model, options, whole),
+        size,
+        clusterNames && namer,
+      ),
   });
   const delimiter = delimiterOf(format);
   await writeTable(path, {
     rows: data.rows,
     threads: options.threads ?? platform.threads,
     isMixed: kept.length > 0,
-    asCells: () => outputOf([cellCopier(kept, read)]),
+    asCells: () => outputOf([cellCopier(kept, read)], (labels) => ({ cells: Array.from(labels, nameOf), cols: 1 })),
     asNumbers: () => outputOf([numberCopier(kept, width, size, read)]),
     asText() {
       const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
@@ -177,6 +203,11 @@ export async function writeLabelled(
       );
       return outputOf<NumberColumns | TextColumns>(
         copiers,
+        (labels) =>
+          textLines(
+            Array.from(labels, (label) => [nameOf(label)]),
+            delimiter,
+          ),
         names.map((name, at) => table.header?.[kept[at]] ?? name),
       );
     },

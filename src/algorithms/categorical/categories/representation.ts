@@ -117,6 +117,7 @@ export const CATEGORICAL_MODES: AlternatingRepresentation = {
       transform: null,
       clusters: data.clusters,
       distinct: await distinctRows(explicit, distinct.rows),
+      givenCenters: null,
       initialCenters: null,
     };
     const seeder = new Seeder(

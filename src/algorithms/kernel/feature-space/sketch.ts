@@ -65,6 +65,7 @@ export async function sketchOf(
       transform: null,
       clusters,
       distinct: await distinctRows(dataset, distinct.rows),
+      givenCenters: null,
       initialCenters: null,
     },
     coordinates,

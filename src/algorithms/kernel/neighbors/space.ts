@@ -24,6 +24,7 @@ import type { Execution } from '../../../engine/select.js';
 import type { BackendName } from '../../../engine/session.js';
 import { optionError, type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';
+import { frameOf } from '../../../fitting/prepare/frame.js';
 import { POINT_CENTERS } from '../../../fitting/search/point-space.js';
 import type { SearchSpace } from '../../../fitting/search/space.js';
 import type { Points } from '../../../math/arrays.js';
@@ -95,7 +96,7 @@ export async function openNeighborSpace(context: FitContext, neighbors: number =
     data: {
       ...data,
       dataset: placed,
-      moments: (await placed.fitFrame('fixed'))[1],
+      moments: (await frameOf(placed, { method: 'fixed', keepsOrigin: false, weights: [] }))[1],
       distinct: await distinctRows(placed, clusters),
       initialCenters: given?.values ?? null,
     },

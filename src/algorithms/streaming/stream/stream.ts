@@ -10,7 +10,7 @@ import { plainParams, resolveSettings } from '../../../fitting/options/settings.
 import { sum } from '../../../math/arrays.js';
 import { createModel } from '../../../model/create.js';
 import type { Model } from '../../../model/model.js';
-import { definedOnly, resolveOptions } from '../../../option-spec.js';
+import { definedOnly, oneOf, resolveOptions } from '../../../option-spec.js';
 import { count, show } from '../../../text.js';
 import { definitionOf } from '../../define.js';
 import { spc } from '../spc.js';
@@ -48,7 +48,7 @@ export const STREAM_OPTIONS: typeof SPC_OPTIONS & Pick<typeof COMMON_OPTIONS, Sh
   ...SPC_OPTIONS,
   features: COMMON_OPTIONS.features,
   missingValues: COMMON_OPTIONS.missingValues,
-  scale: COMMON_OPTIONS.scale,
+  scale: { ...COMMON_OPTIONS.scale, ...oneOf('none', 'zscore', 'minmax') },
   backend: COMMON_OPTIONS.backend,
   seed: COMMON_OPTIONS.seed,
 };

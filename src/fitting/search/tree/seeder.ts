@@ -6,12 +6,11 @@
 import { DistinctRows } from '../../../data/distinct.js';
 import { pickSample, type Sample } from '../../../data/points.js';
 import { objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
-import type { Execution } from '../../../engine/select.js';
 import type { ChosenSession } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 import { createRandom, type Random, shuffled } from '../../../math/random.js';
 import { restorePrototypes, storePrototypes } from '../../../model/stored.js';
-import { withRows } from '../../../rows/host-points.js';
+import { forFewRows, withRows } from '../../../rows/host-points.js';
 import { drawUniform } from '../../../rows/sample.js';
 import type { FitContext } from '../../context.js';
 import { SearchingSeeder } from '../seeding/searching-seeder.js';
@@ -58,15 +57,9 @@ export class TreeSeeder extends Seeder {
   override async isTooSoft(m: number): Promise<boolean> {
     if (!this.farWeight) {
       const [start] = await this.starts(this.data.clusters);
-      this.farWeight = await measureFarWeight(await this.sample(), start, this.onHost);
+      this.farWeight = await measureFarWeight(await this.sample(), start, forFewRows(this.execution));
     }
     return this.farWeight(m) > MOST_FAR_WEIGHT;
-  }
-
-  /** Where the passes over a few of the host's rows run. */
-  private get onHost(): Execution {
-    const { threads, checkCancelled, backend } = this.execution;
-    return { backend: backend === 'reference' ? backend : 'auto', threads, checkCancelled };
   }
 
   /** The best of the trees, one for each restart. */
@@ -156,8 +149,11 @@ export class TreeSeeder extends Seeder {
     const { rows, features } = seeds;
     const heads = await this.heads();
     const labels = new Int32Array(rows);
-    await withRows({ ...seeds, weights: new Float64Array(rows).fill(1) }, heads.clusters, this.onHost, (session) =>
-      session.assign(PAIRWISE, heads, { labels }),
+    await withRows(
+      { ...seeds, weights: new Float64Array(rows).fill(1) },
+      heads.clusters,
+      forFewRows(this.execution),
+      (session) => session.assign(PAIRWISE, heads, { labels }),
     );
     const { values } = seeds;
     const step = features < WIDE ? 1 : STEP;

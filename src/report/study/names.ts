@@ -1,12 +1,12 @@
 /** What rows are called. */
 
-import { areDates } from '../data/columns/codebook.js';
-import { wordsOf } from '../data/columns/words.js';
-import type { Data, RowSource, TextColumns } from '../data/matrix.js';
-import { findColumn } from '../data/sources/cells.js';
-import { toCells } from '../data/sources/tables.js';
-import { optionError } from '../errors.js';
-import type { Model } from '../model/model.js';
+import { areDates } from '../../data/columns/codebook.js';
+import { wordsOf } from '../../data/columns/words.js';
+import type { Data, RowSource, TextColumns } from '../../data/matrix.js';
+import { findColumn } from '../../data/sources/cells.js';
+import { toCells } from '../../data/sources/tables.js';
+import { optionError } from '../../errors.js';
+import type { Model } from '../../model/model.js';
 
 /** Gives the names of some rows, by their positions. A row without a name is not among them. */
 export type RowNames = (rows: readonly number[]) => Promise<Map<number, string>>;
@@ -17,7 +17,7 @@ const JUDGED = { rows: 1000, columns: 64 };
 const DIFFERENT = { called: 0.5, other: 0.8 };
 const LONGEST_NAME = 200;
 
-function textColumnsOf(data: Data): TextColumns | undefined {
+export function textColumnsOf(data: Data): TextColumns | undefined {
   const cells = toCells(data);
   if (!cells) return (data as RowSource).textColumns;
   const columns = cells.columns.map(String);

@@ -1,0 +1,70 @@
+/** Whether a model's clusters are real: a verdict on all of them, and the stability of each. */
+
+import type { Category, Data } from '../../data/matrix.js';
+import type { Execution, ExecutionOptions } from '../../engine/select.js';
+import { InputError } from '../../errors.js';
+import { algorithmOf } from '../../model/create.js';
+import { type ModelInput, weightsOf, withRowsOf } from '../../model/input.js';
+import type { Model } from '../../model/model.js';
+import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../../model/options.js';
+import { type OptionSpecs, resolveOptions, wholeNumber } from '../../option-spec.js';
+import type { Algorithm } from '../algorithm.js';
+import { stabilityOf } from './stability.js';
+import { type Structure, structureOf } from './structure.js';
+
+/** The options of `assess`. */
+export interface AssessOptions extends RunOptions {
+  /** How many bootstrap refits the stability is taken from. With 0 there is only the verdict. Default 100. */
+  repeats?: number;
+  /** The rows that the verdict is taken from. Default: 300 to 2,000, by the data's width, or more for many clusters. */
+  sampleSize?: number;
+  /** The seed of all random choices. Default 0. */
+  seed?: number;
+  /** A weight for each row. Give those of the fit. */
+  weights?: ArrayLike<number>;
+}
+
+/** What `assess` gives. */
+export interface Assessment {
+  /** Whether the rows have clusters at all. */
+  structure: Structure;
+  /**
+   * Each cluster's mean Jaccard coefficient with its best match in the refits: under 0.6 it is not to be trusted, and
+   * above 0.85 it is very stable. Null for a cluster that no refit had a row of.
+   */
+  stability: (number | null)[];
+}
+
+export function assessOptions(): OptionSpecs<AssessOptions> {
+  return {
+    ...RUN_OPTIONS,
+    repeats: { help: 'how many bootstrap refits', default: 100, ...wholeNumber(0) },
+    sampleSize: { help: 'the rows that the verdict is taken from (default: by the data)', ...wholeNumber(20) },
+    seed: SEED,
+    weights: WEIGHTS,
+  };
+}
+
+/** Tells whether a model's clusters are real, from the rows that it was fitted to. */
+export async function assess(model: Model<Category>, data: Data, options: AssessOptions = {}): Promise<Assessment> {
+  const algorithm = algorithmOf(model, 'assess') as Algorithm;
+  const settings = resolveOptions<ExecutionOptions & AssessOptions & { repeats: number; seed: number }>(
+    'assess',
+    assessOptions(),
+    options,
+  );
+  async function use(input: ModelInput): Promise<Assessment> {
+    const { dataset, place } = input;
+    if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
+    const { backend = 'auto', device } = place;
+    const execution: Execution = { ...settings, backend, device, checkCancelled: dataset.checkCancelled };
+    const structure = await structureOf(
+      { algorithm, params: model.params, sizes: model.sizes, dataset },
+      execution,
+      settings,
+    );
+    if (settings.repeats === 0) return { structure, stability: model.sizes.map(() => null) };
+    return { structure, stability: await stabilityOf(algorithm, model as Model, input, execution, settings) };
+  }
+  return withRowsOf(algorithm, model as Model, data, { ...options, weights: weightsOf(data, options) }, use);
+}

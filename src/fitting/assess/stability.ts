@@ -1,0 +1,114 @@
+/** How often each cluster comes back when the rows are drawn again (Hennig 2007). */
+
+import { fromWorking } from '../../data/frame.js';
+import type { Matrix } from '../../data/matrix.js';
+import { allRows, type Sample } from '../../data/points.js';
+import type { Execution } from '../../engine/select.js';
+import { InputError } from '../../errors.js';
+import { createRandom, type Random } from '../../math/random.js';
+import type { ModelInput } from '../../model/input.js';
+import type { Model } from '../../model/model.js';
+import { datasetOf } from '../../rows/host-points.js';
+import { labelRows } from '../../rows/labelling.js';
+import { drawUniform } from '../../rows/sample.js';
+import type { Algorithm } from '../algorithm.js';
+import { runFit } from '../fit.js';
+
+/** The rows that are refitted: at least, and for each cluster. */
+const ROWS = { least: 20000, perCluster: 40 };
+
+/** The options whose work is done in the rows that are refitted, or that would tie a refit to the model's clusters. */
+const DONE: readonly string[] = ['features', 'encode', 'log', 'columnWeights', 'missingValues', 'names', 'order'];
+
+function refitOptions({ options, tags }: Algorithm, { params }: Model): Record<string, unknown> {
+  const isTied = (name: string, value: unknown): boolean =>
+    Array.isArray(value) && (name === 'init' || options[name]?.isPerCluster === true);
+  const kept = Object.entries(params).filter(([name, value]) => !DONE.includes(name) && !isTied(name, value));
+  return { ...Object.fromEntries(kept), scale: 'none', ...(tags.findsClusters && { clusters: undefined }) };
+}
+
+/** A sample as a fit takes it: scaled already, or under a metric in the data's own columns. */
+function toMatrix({ rows, features, values }: Sample, { frame, transform }: ModelInput['predictor']): Matrix {
+  if (!transform) return { data: values.map((value) => value * frame.unit), rows, cols: features };
+  const restored = fromWorking(frame, values).map((row) => transform.restore(row));
+  return { data: Float64Array.from(restored.flat()), rows, cols: restored[0].length };
+}
+
+/** How often each row is drawn in as many draws as there are rows. */
+function drawCounts(rows: number, random: Random): Float64Array {
+  const counts = new Float64Array(rows);
+  for (let draw = 0; draw < rows; draw++) counts[Math.floor(random() * rows)]++;
+  return counts;
+}
+
+/** Each cluster's Jaccard coefficient with the most similar one of a refit. NaN if none of its rows has weight. */
+function bestMatches(labels: Int32Array, clusters: number, refit: Model, weights: Float64Array): Float64Array {
+  const sizes = new Float64Array(clusters);
+  const refitSizes = new Float64Array(refit.clusters);
+  const shared = new Map<number, number>();
+  for (let row = 0; row < labels.length; row++) {
+    const own = labels[row];
+    const other = refit.labels[row];
+    if (own >= 0) sizes[own] += weights[row];
+    if (other >= 0) refitSizes[other] += weights[row];
+    const pair = other * clusters + own;
+    if (own >= 0 && other >= 0 && weights[row] > 0) shared.set(pair, (shared.get(pair) ?? 0) + weights[row]);
+  }
+  const best = sizes.map((size) => (size > 0 ? 0 : Number.NaN));
+  for (const [pair, both] of shared) {
+    const own = pair % clusters;
+    best[own] = Math.max(best[own], both / (sizes[own] + refitSizes[Math.floor(pair / clusters)] - both));
+  }
+  return best;
+}
+
+/** The rows are read once. Each refit starts afresh, and has the draws of a bootstrap as their weights. */
+export async function stabilityOf(
+  algorithm: Algorithm,
+  model: Model,
+  { dataset, predictor }: ModelInput,
+  execution: Execution & { signal?: AbortSignal },
+  { repeats, seed }: { repeats: number; seed: number },
+): Promise<(number | null)[]> {
+  const { clusters } = model;
+  const random = createRandom(seed);
+  const size = Math.max(ROWS.least, ROWS.perCluster * clusters);
+  const sample = await (dataset.rows <= size ? allRows(dataset) : drawUniform(dataset, size, random));
+  const own = await datasetOf(
+    { ...sample, hasMissing: dataset.hasMissing },
+    dataset.checkCancelled,
+    dataset.categories,
+  );
+  const labeller = await algorithm.representation.labeller(predictor, own, execution, []);
+  const request = { soft: false, outlierThreshold: model.params.outlierThreshold };
+  const { labels } = await labelRows(labeller, own, predictor, request).finally(() => labeller.close());
+  const rows = toMatrix(sample, predictor);
+  const { backend, device, threads, signal } = execution;
+  const missing = dataset.hasMissing ? 'keep' : 'skip';
+  const options = { ...refitOptions(algorithm, model), missing, backend, device, threads, signal };
+  // A drawn row counts once, whatever it stands for.
+  const unit = dataset.rows <= size ? dataset.weightUnit : size / dataset.totalWeight;
+  const totals = new Float64Array(clusters);
+  const times = new Float64Array(clusters);
+  for (let repeat = 0; repeat < repeats && clusters > 0; repeat++) {
+    const counts = drawCounts(sample.rows, random);
+    const weights = counts.map((count, row) => count * sample.weights[row] * unit);
+    const refit = await runFit(algorithm, rows, { ...options, weights, seed: Math.floor(2 ** 32 * random()) }).catch(
+      skipSmallDraw,
+    );
+    const drawn = sample.weights.map((weight, row) => (counts[row] > 0 ? weight : 0));
+    for (const [cluster, match] of (refit ? bestMatches(labels, clusters, refit, drawn) : []).entries()) {
+      if (Number.isNaN(match)) continue;
+      totals[cluster] += match;
+      times[cluster]++;
+    }
+  }
+  return Array.from(totals, (total, cluster) => (times[cluster] > 0 ? total / times[cluster] : null));
+}
+
+/** A draw from a small table may have too few different rows for a fit. */
+function skipSmallDraw(error: unknown): null {
+  if (error instanceof InputError && ['too-many-clusters', 'invalid-weights', 'missing-value'].includes(error.code))
+    return null;
+  throw error;
+}

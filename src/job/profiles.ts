@@ -1,0 +1,39 @@
+/** The description of a model's clusters as a table, with a line for each. */
+
+import type { Assessment } from '../fitting/assess/assess.js';
+import { type RecordColumn, writeColumns } from '../io/writing/records.js';
+import type { ClusterDescription } from '../report/description.js';
+import type { Study } from '../report/study/study.js';
+
+export function writeProfiles(path: string, study: Study, { stability }: Assessment): Promise<void> {
+  const { model, description, numbers, hasWords } = study;
+  const { features, clusters, overall } = description;
+  const column = (
+    name: string,
+    type: RecordColumn['type'],
+    cellOf: (own: ClusterDescription) => RecordColumn['cells'][number],
+  ): RecordColumn => ({ name, type, cells: clusters.map(cellOf) });
+  const named = features.slice(0, numbers);
+  const shareOf = ({ categories, weight }: ClusterDescription, name: string, category: unknown): number | null =>
+    weight > 0 ? (categories[name].find((own) => own.category === category)?.share ?? 0) : null;
+  const columns = [
+    column('cluster', 'integer', ({ cluster }) => cluster),
+    model.names && column('name', 'text', ({ name }) => name ?? null),
+    column('rows', 'integer', ({ rows }) => rows),
+    column('weight', 'number', ({ weight }) => weight),
+    column('core', 'integer', ({ core }) => core),
+    stability.some((own) => own !== null) && column('stability', 'number', ({ cluster }) => stability[cluster]),
+    hasWords && column('words', 'text', ({ words }) => words.join(' ')),
+    ...named.map((name, col) => column(`${name}_mean`, 'number', ({ means }) => means[col])),
+    ...named.map((name, col) => column(`${name}_median`, 'number', ({ medians }) => medians[col])),
+    ...Object.entries(overall.categories).flatMap(([name, shares]) =>
+      shares.map(({ category }) =>
+        column(`${name}=${category ?? ''}`, 'number', (own) => shareOf(own, name, category)),
+      ),
+    ),
+  ];
+  return writeColumns(
+    path,
+    columns.filter((own) => typeof own === 'object'),
+  );
+}

@@ -1,0 +1,208 @@
+/** Each cluster in words: its size, what sets it apart, its most typical rows, and how clearly it is separated. */
+import type { Structure } from '../fitting/assess/structure.js';
+import { median } from '../math/vectors.js';
+import { clusterTitle } from '../model/order.js';
+import { count } from '../text.js';
+import type { ClusterDescription } from './description.js';
+import { largestClusters, type SampledRow } from './study/sample.js';
+import { membersOf, type Study } from './study/study.js';
+import { isElement } from './study/words.js';
+
+export interface ClusterText {
+  cluster: number;
+  /** The cluster's number and any name, such as "2 (Loyal)". */
+  title: string;
+  /** The cluster's size, such as "120 rows (35%)". */
+  size: string;
+  /** How far apart the cluster is, such as "Clearly apart from the others". Empty if there are no others. */
+  separation: string;
+  /** What sets the cluster apart, such as "high weight: 5,076, against 4,202 overall". */
+  traits: string[];
+  /** The positions of its most typical rows. */
+  typical: number[];
+}
+
+interface Trait {
+  text: string;
+  /** How far the cluster is from all rows, in their standard deviations. */
+  strength: number;
+}
+
+const MOST_TRAITS = 3;
+/** A median is shown beside a mean that differs from it by this share of the mean's difference from all rows. */
+const SKEWED = 0.25;
+/** The least strength of a trait worth naming. */
+const NOTABLE = 0.25;
+/** A row is near a border if its lead there is under this share of its cluster's usual lead. */
+const NEAR = 1 / 3;
+/**
+ * The shares of rows near a border up to which a cluster is apart, and touches.
+ * Of two Gaussians that is 6 and 3 deviations between them.
+ */
+const BORDER = { apart: 0.03, touching: 0.12 };
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
+}
+
+/** Two means, with three digits, or as many as show their difference. */
+function formatPair(own: number, overall: number): string[] {
+  const magnitude = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
+  const largest = magnitude(Math.max(Math.abs(own), Math.abs(overall)));
+  const last = Math.min(largest - 2, magnitude(own - overall) - 1);
+  if (largest < -4 || largest > 14)
+    return [own, overall].map((value) => value.toExponential(Math.min(15, largest - last)));
+  const digits = Math.min(15, Math.max(0, -last));
+  // Years have no separator.
+  const format = new Intl.NumberFormat('en', {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+    useGrouping: largest > 3,
+  });
+  // A small mean keeps two digits, unless it is 0 but for rounding.
+  const isSmall = (value: number): boolean => Math.abs(value) < 10 ** -digits && Math.abs(value) > 1e-5 * 10 ** largest;
+  return [own, overall].map((value) =>
+    isSmall(value) ? value.toPrecision(2) : format.format(value).replace(/^-(?=[0.]*$)/, ''),
+  );
+}
+
+/** How far a cluster's means lie from those of all rows, in their standard deviations. Logged columns go by their logarithms. */
+export function tonesOf({ totals: { values, logs, logged } }: Study): (cluster: number) => Float64Array {
+  const [plain, ofLogs] = [values, logs].map((moments) => {
+    const overall = moments.means();
+    const deviations = moments.deviations();
+    const varies = (col: number): boolean => deviations[col] > 1e-12 * Math.abs(overall[col]);
+    return (cluster: number): Float64Array =>
+      moments
+        .means(cluster, cluster + 1)
+        .map((own, col) => (varies(col) && (own - overall[col]) / deviations[col]) || 0);
+  });
+  return (cluster) => {
+    const tones = plain(cluster);
+    for (const [at, tone] of ofLogs(cluster).entries()) tones[logged[at]] = tone;
+    return tones;
+  };
+}
+
+function numberTraits(
+  { description, numbers, hasWords }: Study,
+  own: ClusterDescription,
+  tones: Float64Array,
+): Trait[] {
+  const { features, overall } = description;
+  return features.slice(0, numbers).flatMap((name, col) => {
+    const strength = Math.abs(tones[col]);
+    // Most rows cannot differ much from all rows, so a large cluster is also compared with the rest.
+    const isNotable = strength >= NOTABLE || strength > 2 * NOTABLE * (1 - own.weight / overall.weight) + 1e-6;
+    if (!isNotable || (hasWords && isElement(name))) return [];
+    const [mean, usual] = [own, overall].map(({ means }) => means[col] as number);
+    const middle = own.medians[col] ?? mean;
+    const usualMiddle = overall.medians[col] ?? usual;
+    // A long tail can put the mean of a cluster of high values below that of all rows.
+    const byMedians = tones[col] > 0 !== mean > usual;
+    if (byMedians && tones[col] > 0 !== middle > usualMiddle) return [];
+    const [first, second] = byMedians ? formatPair(middle, usualMiddle) : formatPair(mean, usual);
+    const isSkewed = !byMedians && Math.abs(middle - mean) > SKEWED * Math.abs(mean - usual);
+    const figure = byMedians
+      ? `median ${first}`
+      : isSkewed
+        ? `${first} (median ${formatPair(middle, usual)[0]})`
+        : first;
+    return { text: `${tones[col] > 0 ? 'high' : 'low'} ${name}: ${figure}, against ${second} overall`, strength };
+  });
+}
+
+function categoryTraits({ description: { overall } }: Study, { categories }: ClusterDescription): Trait[] {
+  return Object.entries(categories).flatMap(([name, shares]) => {
+    const usual = new Map(overall.categories[name].map(({ category, share }) => [category, share]));
+    const traits = shares.map(({ category, share }) => {
+      const other = usual.get(category) ?? 0;
+      return {
+        text: `${name} is ${String(category ?? '') || '(empty)'} in ${percent(share)} of its rows, against ${percent(other)} overall`,
+        strength: other < 1 - 1e-9 ? (share - other) / Math.sqrt(other * (1 - other)) : 0,
+      };
+    });
+    return traits.filter(({ strength }) => strength >= NOTABLE);
+  });
+}
+
+function traitsOf(study: Study, own: ClusterDescription, tones: Float64Array): string[] {
+  const traits = [...numberTraits(study, own, tones), ...categoryTraits(study, own)].sort(
+    (a, b) => b.strength - a.strength,
+  );
+  const texts = traits.slice(0, MOST_TRAITS).map(({ text }) => text);
+  if (own.words.length > 0) texts.unshift(`words: ${own.words.join(', ')}`);
+  const hasFeatures = !study.hasWords && study.model.params.kernel !== 'precomputed';
+  return texts.length === 0 && hasFeatures && own.weight > 0
+    ? ['like the other rows in each feature by itself']
+    : texts;
+}
+
+/**
+ * A row's lead over another cluster is how much farther that one is, in squared distance.
+ * It grows along the way from the border to the center, whatever the other dimensions add.
+ */
+function separationOf(
+  cluster: number,
+  rows: readonly SampledRow[],
+  others: readonly number[],
+  names?: readonly string[],
+): string {
+  const shares = others.map((other) => {
+    const leads = rows.map(({ distanceTo }) => distanceTo(other) - distanceTo(cluster));
+    const usual = median(leads);
+    return leads.filter((lead) => lead <= 0 || lead < NEAR * usual).length / rows.length;
+  });
+  const most = Math.max(...shares);
+  if (most <= BORDER.apart) return others.length > 0 ? 'Clearly apart from the others' : '';
+  return `${most <= BORDER.touching ? 'Touches' : 'Blends into'} cluster ${clusterTitle(others[shares.indexOf(most)], names)}: ${percent(most)} of its rows are near their border`;
+}
+
+/** The `most` largest clusters in words, in the order of their numbers. */
+export function clustersInWords(study: Study, most: number): ClusterText[] {
+  const { model, description, sample, isWeighted } = study;
+  const { clusters, overall } = description;
+  const members = membersOf(model, sample);
+  const tones = tonesOf(study);
+  const weights = clusters.map(({ weight }) => weight);
+  return largestClusters(weights, most).map((cluster) => {
+    const own = clusters[cluster];
+    const rows = members[cluster];
+    const measured = new Set([...new Set(rows.map((row) => row.measured))].flat());
+    const others = [...measured].filter((other) => other !== cluster && clusters[other].rows > 0);
+    return {
+      cluster,
+      title: clusterTitle(cluster, model.names),
+      size: `${count(own.rows, 'row')} (${percent(own.weight / overall.weight)}${isWeighted ? ' of the weight' : ''})`,
+      separation: separationOf(cluster, rows, others, model.names),
+      traits: traitsOf(study, own, tones(cluster)),
+      typical: own.typical,
+    };
+  });
+}
+
+const VERDICTS: Record<NonNullable<Structure['verdict']>, string> = {
+  groups: 'Distinct groups. The rows fall into clusters clearly better than one cloud of the same shape does.',
+  trend:
+    'Cuts through one continuous trend. The columns are related, but no gaps part the clusters. Such cuts may still be useful.',
+  none: 'Nothing beyond chance. The rows fall into clusters as well when each column is shuffled.',
+};
+
+/** The answer to whether the clusters are real. */
+export function verdictInWords({ verdict, reason }: Structure): string {
+  return verdict ? VERDICTS[verdict] : `Not tested. ${reason}`;
+}
+
+/** The stabilities from which a cluster is stable, and doubtful (Hennig 2007). */
+const STABILITY = { stable: 0.75, doubtful: 0.6 };
+
+export function stabilityInWords(stability: number): string {
+  const word = stability >= STABILITY.stable ? 'Stable' : stability >= STABILITY.doubtful ? 'Doubtful' : 'Unstable';
+  return `${word}: ${stability.toFixed(2)} in refits`;
+}
+
+/** What to know of a fuzzifier that `m: 'auto'` has lowered, or null if it has not. */
+export function fuzzifierNote(m: number | undefined): string | null {
+  if (m === undefined || m >= 2) return null;
+  return `m was lowered from 2 to ${Number(m.toPrecision(3))}, to keep the centers apart. That pushes memberships toward 0 and 1, so high ones are no sign that the clusters are real.`;
+}
