@@ -8,6 +8,7 @@ import { DEVICE_ERRORS, INPUT_ERRORS, WARNINGS } from '../src/codes.js';
 import { POOL_OPTIONS } from '../src/distributed/options.js';
 import { WORKER_OPTIONS } from '../src/distributed/worker/worker.js';
 import type { Algorithm } from '../src/fitting/algorithm.js';
+import { assessOptions } from '../src/fitting/assess/assess.js';
 import { COMMON_OPTIONS } from '../src/fitting/options/common.js';
 import { describeVariant } from '../src/fitting/options/released.js';
 import { optionsOf } from '../src/fitting/options/settings.js';
@@ -28,6 +29,7 @@ type Specs = Record<string, OptionSpec>;
 const CALLS: Record<string, Specs> = {
   predict: PREDICT_OPTIONS,
   validity: validityOptions(),
+  assess: assessOptions(),
   readTable: READ_OPTIONS,
   writeLabels: WRITE_OPTIONS,
   createReport: REPORT_OPTIONS,

@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { assessment } from './assessment.js';
 import { categorical } from './categorical.js';
 import { passes, type Suite } from './check.js';
 import { counts } from './counts.js';
@@ -31,6 +32,7 @@ const SUITES: Record<string, Suite> = {
   tables,
   optima,
   hard,
+  assessment,
   kernel,
   categorical,
   density,

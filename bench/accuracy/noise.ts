@@ -1,9 +1,6 @@
 /** Generated rows that have no clusters. */
 import type { Random } from '../../src/math/random.js';
-
-export function normal(random: Random): number {
-  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
-}
+import { normal } from './generated.js';
 
 function poisson(random: Random, mean: number): number {
   let count = 0;

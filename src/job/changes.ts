@@ -11,7 +11,7 @@ import type { RunOptions } from '../model/options.js';
 import { restorePrototypes } from '../model/stored.js';
 import { countLabels } from '../rows/labelling.js';
 
-export interface ClusterChange {
+interface ClusterChange {
   /** How far the center moved on the scaled data, or in how many columns its category changed. */
   moved: number;
   /** The feature in which it moved most, with its values before and after. Null if it stayed. */

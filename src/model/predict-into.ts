@@ -10,9 +10,9 @@ import { optionName, phrase } from '../phrase.js';
 import { rowsOf } from '../rows/call.js';
 import { labelRows } from '../rows/labelling.js';
 import { withRowsOf } from './input.js';
+import { openLabeller } from './labelling.js';
 import type { BufferPrediction, Model } from './model.js';
 import { PREDICT_OPTIONS, type PredictIntoOptions } from './options.js';
-import { openLabeller } from './predict.js';
 import type { ModelKind } from './representation.js';
 
 export async function predictInto(

@@ -22,11 +22,12 @@ function differenceIn(
   const inUnits = (value: number): number => (isLogged ? signedExp(value) : value);
   const range = (from: number, to: number): string =>
     [...new Set([from, to].map((value) => Number(inUnits(value).toPrecision(4))))].join(' to ');
-  const isBeyond = (value: number, from: number, to: number): boolean => {
-    // A shift that is small beside the spread of all features moves no row. Logarithms make any shift look small.
-    const margin = isLogged ? (to - from) / 2 || 1 : Math.max(to - from, frame.scale[col] * frame.unit);
-    return value < from - margin || value > to + margin;
-  };
+  const spread = frame.scale[col] * frame.unit;
+  // Logarithms make any shift look small.
+  const marginOf = (width: number, narrowest: number): number =>
+    (isLogged ? width / 2 : Math.max(width, narrowest)) || spread;
+  const isBeyond = (value: number, from: number, to: number, narrowest: number): boolean =>
+    Math.max(from - value, value - to) > marginOf(to - from, narrowest);
   const min = stats.min[col];
   const max = stats.max[col];
   if (!(min <= max)) return null;
@@ -37,9 +38,10 @@ function differenceIn(
     min < max &&
     largest < SHRUNK.ofLargest * inUnits(Math.max(-low, high)) &&
     centers.every((center) => largest < SHRUNK.ofCenters * Math.abs(center[col]));
-  const isFar = isBeyond(min, least, greatest) || isBeyond(max, least, greatest);
+  // A single value that is off by less than the spread of all features moves no row far.
+  const isFar = [min, max].some((end) => isBeyond(end, least, greatest, spread));
   if (isFar) return `has ${range(min, max)}, where the fit had ${range(least, greatest)}`;
-  const hasMoved = values.length >= SHRUNK.rows && isBeyond(values[values.length >> 1], low, high);
+  const hasMoved = values.length >= SHRUNK.rows && isBeyond(values[values.length >> 1], low, high, 0);
   return hasShrunk || hasMoved ? `has ${range(min, max)}, where the fit mostly had ${range(low, high)}` : null;
 }
 

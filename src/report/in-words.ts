@@ -41,7 +41,7 @@ const NEAR = 1 / 3;
  */
 const BORDER = { apart: 0.03, touching: 0.12 };
 
-export function percent(share: number): string {
+function percent(share: number): string {
   return `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
 }
 

@@ -121,6 +121,7 @@ describe('three workers', () => {
     ['fcm', { scale: 'zscore', restarts: 2 }],
     ['pfcm', { rejectRate: 0.05 }],
     ['gustafson-kessel', {}],
+    ['kmeans', { log: ['x1'], scale: 'robust', columnWeights: { x0: 4 } }],
   ])('give the result of one machine for %s, seeding included', async (name, options) => {
     const { sizes, outliers } = await expectSame(name, 'large', options);
     if (options.rejectRate) expect([outliers, sizes.length]).toEqual([1200, 3]);

@@ -48,7 +48,7 @@ export function addFit(program: Command): void {
     .option('--model <file>', 'save the model: .json or .npz')
     .option('--report <file>', 'draw the result, as one HTML file')
     .option('--profiles <file>', "write each cluster's size, means, medians and categories, as a table")
-    .option('--assess', "also measure each cluster's stability, by 100 refits")
+    .option('--assess', "also measure each cluster's stability, by bootstrap refits")
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
     .option('--indices', 'add the validity indices to the result')
     .option('--fisher <file>', "write the features of the model's Fisher kernel, as a table")

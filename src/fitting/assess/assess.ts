@@ -14,7 +14,7 @@ import { type Structure, structureOf } from './structure.js';
 
 /** The options of `assess`. */
 export interface AssessOptions extends RunOptions {
-  /** How many bootstrap refits the stability is taken from. With 0 there is only the verdict. Default 100. */
+  /** The most bootstrap refits. They end sooner once each stability is known well. With 0 there are none. Default 400. */
   repeats?: number;
   /** The rows that the verdict is taken from. Default: 300 to 2,000, by the data's width, or more for many clusters. */
   sampleSize?: number;
@@ -38,7 +38,7 @@ export interface Assessment {
 export function assessOptions(): OptionSpecs<AssessOptions> {
   return {
     ...RUN_OPTIONS,
-    repeats: { help: 'how many bootstrap refits', default: 100, ...wholeNumber(0) },
+    repeats: { help: 'the most bootstrap refits', default: 400, ...wholeNumber(0) },
     sampleSize: { help: 'the rows that the verdict is taken from (default: by the data)', ...wholeNumber(20) },
     seed: SEED,
     weights: WEIGHTS,

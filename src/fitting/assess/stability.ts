@@ -5,6 +5,7 @@ import type { Matrix } from '../../data/matrix.js';
 import { allRows, type Sample } from '../../data/points.js';
 import type { Execution } from '../../engine/select.js';
 import { InputError } from '../../errors.js';
+import { sum } from '../../math/arrays.js';
 import { createRandom, type Random } from '../../math/random.js';
 import type { ModelInput } from '../../model/input.js';
 import type { Model } from '../../model/model.js';
@@ -13,9 +14,13 @@ import { labelRows } from '../../rows/labelling.js';
 import { drawUniform } from '../../rows/sample.js';
 import type { Algorithm } from '../algorithm.js';
 import { runFit } from '../fit.js';
+import { spreadOf } from './scores.js';
 
 /** The rows that are refitted: at least, and for each cluster. */
 const ROWS = { least: 20000, perCluster: 40 };
+
+/** A stability is known after at least so many refits, once its standard error is this small. */
+const KNOWN = { refits: 50, error: 0.012 };
 
 /** The options whose work is done in the rows that are refitted, or that would tie a refit to the model's clusters. */
 const DONE: readonly string[] = ['features', 'encode', 'log', 'columnWeights', 'missingValues', 'names', 'order'];
@@ -34,11 +39,14 @@ function toMatrix({ rows, features, values }: Sample, { frame, transform }: Mode
   return { data: Float64Array.from(restored.flat()), rows, cols: restored[0].length };
 }
 
-/** How often each row is drawn in as many draws as there are rows. */
-function drawCounts(rows: number, random: Random): Float64Array {
-  const counts = new Float64Array(rows);
-  for (let draw = 0; draw < rows; draw++) counts[Math.floor(random() * rows)]++;
-  return counts;
+/** The weights of the rows that come up in as many draws as there are rows. Each counts once, as in R's fpc. */
+function drawWeights(weights: Float64Array, random: Random): Float64Array {
+  const drawn = new Float64Array(weights.length);
+  for (let draw = 0; draw < weights.length; draw++) {
+    const row = Math.floor(random() * weights.length);
+    drawn[row] = weights[row];
+  }
+  return drawn;
 }
 
 /** Each cluster's Jaccard coefficient with the most similar one of a refit. NaN if none of its rows has weight. */
@@ -60,6 +68,10 @@ function bestMatches(labels: Int32Array, clusters: number, refit: Model, weights
     best[own] = Math.max(best[own], both / (sizes[own] + refitSizes[Math.floor(pair / clusters)] - both));
   }
   return best;
+}
+
+function isKnown(matches: readonly number[]): boolean {
+  return !(spreadOf(Float64Array.from(matches)).deviation > KNOWN.error * Math.sqrt(matches.length));
 }
 
 /** The rows are read once. Each refit starts afresh, and has the draws of a bootstrap as their weights. */
@@ -86,24 +98,19 @@ export async function stabilityOf(
   const { backend, device, threads, signal } = execution;
   const missing = dataset.hasMissing ? 'keep' : 'skip';
   const options = { ...refitOptions(algorithm, model), missing, backend, device, threads, signal };
-  // A drawn row counts once, whatever it stands for.
+  // A row of a sample counts as one, whatever it stands for.
   const unit = dataset.rows <= size ? dataset.weightUnit : size / dataset.totalWeight;
-  const totals = new Float64Array(clusters);
-  const times = new Float64Array(clusters);
-  for (let repeat = 0; repeat < repeats && clusters > 0; repeat++) {
-    const counts = drawCounts(sample.rows, random);
-    const weights = counts.map((count, row) => count * sample.weights[row] * unit);
+  const all = sample.weights.map((weight) => weight * unit);
+  const matches = model.sizes.map((): number[] => []);
+  for (let repeat = 0; repeat < repeats && !(repeat >= KNOWN.refits && matches.every(isKnown)); repeat++) {
+    const weights = drawWeights(all, random);
     const refit = await runFit(algorithm, rows, { ...options, weights, seed: Math.floor(2 ** 32 * random()) }).catch(
       skipSmallDraw,
     );
-    const drawn = sample.weights.map((weight, row) => (counts[row] > 0 ? weight : 0));
-    for (const [cluster, match] of (refit ? bestMatches(labels, clusters, refit, drawn) : []).entries()) {
-      if (Number.isNaN(match)) continue;
-      totals[cluster] += match;
-      times[cluster]++;
-    }
+    for (const [cluster, match] of (refit ? bestMatches(labels, clusters, refit, weights) : []).entries())
+      if (!Number.isNaN(match)) matches[cluster].push(match);
   }
-  return Array.from(totals, (total, cluster) => (times[cluster] > 0 ? total / times[cluster] : null));
+  return matches.map((own) => (own.length > 0 ? sum(own) / own.length : null));
 }
 
 /** A draw from a small table may have too few different rows for a fit. */

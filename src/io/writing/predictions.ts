@@ -48,7 +48,7 @@ export async function* predictPieces(
   const encoded = model.state.encoding && (await readFeatures(algorithm, model as Model, data, options));
   whole.warnings.push(...(encoded?.input.notices ?? []));
   const names = encoded?.schema.names ?? data.features;
-  const byName = model.features?.every((name) => names.includes(name));
+  const byName = model.features?.every((name) => names.includes(name)) ?? true;
   const missing = keepOrSkip(model.params.missing);
   const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
   const width = candidateCount(predictorOf(algorithm, model as Model).recipe, model.clusters, options.top);
