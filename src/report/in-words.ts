@@ -197,7 +197,8 @@ export function verdictInWords({ verdict, reason }: Structure): string {
 const STABILITY = { stable: 0.75, doubtful: 0.6 };
 
 export function stabilityInWords(stability: number): string {
-  const word = stability >= STABILITY.stable ? 'Stable' : stability >= STABILITY.doubtful ? 'Doubtful' : 'Unstable';
+  const shown = Number(stability.toFixed(2));
+  const word = shown >= STABILITY.stable ? 'Stable' : shown >= STABILITY.doubtful ? 'Doubtful' : 'Unstable';
   return `${word}: ${stability.toFixed(2)} in refits`;
 }
 

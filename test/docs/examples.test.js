@@ -26,10 +26,15 @@ const OWN_FILES = {
   'scan.pcd': caseFile('cylinder.pcd'),
   'discs.png': join(folder, 'discs.png'),
   'depth.png': join(folder, 'depth.png'),
+  'may.csv': join(folder, 'may.csv'),
+  'june.csv': join(folder, 'june.csv'),
   'vectors.npy': join(folder, 'vectors.npy'),
   'head.nii.gz': savedBy('scaled.nii.gz'),
   'brain.nii.gz': savedBy('scaled.nii.gz'),
 };
+const customers = blobs(800, 4, 3, { noise: 0.3 }).data.map(([first, ...rest]) => [Math.exp(first / 2), ...rest]);
+for (const [at, month] of ['may', 'june'].entries())
+  write(`${month}.csv`, ['expenditure,income,age,active', ...customers.slice(400 * at, 400 * at + 400)].join('\n'));
 write('vectors.npy', npy(blobs(9000, 8, 5, { noise: 1 }).data, '<f4'));
 write('discs.png', await encodePng(clutteredPicture(1, 640, 320, 0).image));
 write('depth.png', await encodePng(drawn(60, 40, (x) => [100 + Math.abs(x - 30)])));

@@ -11,7 +11,7 @@ import { formatCenters, printable } from './format.js';
 import type { Account } from './summary.js';
 import { formatMode, learnedColumns, percent, titleColumns } from './tables.js';
 
-const MOST = { clusters: 12, letters: 32 };
+const MOST = { clusters: 12, letters: 32, text: 88 };
 /** Names take one more reading of the file. Past so many rows that is done only on request. */
 const NAMED_ROWS = 1e6;
 
@@ -63,7 +63,12 @@ function meansOf(
   const subject = hasWords
     ? "Each cluster's rows"
     : `${numbers > 0 ? 'Means' : 'Commonest categories'} of each cluster's rows`;
-  return { leading, values, title: `${subject}${hasCore ? `. The core has a membership of ${CORE} or more` : ''}` };
+  return {
+    leading,
+    values,
+    source: '--profiles',
+    title: `${subject}${hasCore ? `. The core has a membership of ${CORE} or more` : ''}`,
+  };
 }
 
 async function textOf({ data, analyses }: JobResult, study: Study, label: string | undefined): Promise<string> {
@@ -71,13 +76,16 @@ async function textOf({ data, analyses }: JobResult, study: Study, label: string
   const texts = clustersInWords(study, MOST.clusters);
   const namesOf = label !== undefined || data.rows <= NAMED_ROWS ? await rowNamesOf(model, data, label) : undefined;
   const names = await namesOf?.(texts.flatMap(({ typical }) => typical));
-  const nameOf = (row: number): string => clipped(names?.get(row) ?? `row ${row}`, MOST.letters);
+  const nameOf = (row: number): string =>
+    clipped(names?.get(row) ?? `row ${row}`, study.hasWords ? MOST.text : MOST.letters);
+  const typicalLines = (own: string[]): string[] =>
+    (study.hasWords ? own : [own.join('; ')]).filter(Boolean).map((text) => `  typical: ${text}`);
   const paragraphs = texts.map(({ cluster, title, size, separation, traits, typical }) => {
     const stability = analyses.assessment.stability[cluster];
     return [
       `Cluster ${title}: ${[size, separation, stability !== null && stabilityInWords(stability)].filter(Boolean).join('. ')}.`,
       ...traits.map((trait) => `  ${trait}`),
-      ...(typical.length > 0 ? [`  typical: ${typical.map(nameOf).join('; ')}`] : []),
+      ...typicalLines(typical.map(nameOf)),
     ];
   });
   const notes = [

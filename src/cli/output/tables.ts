@@ -14,12 +14,12 @@ const WIDTH = 100;
 const MOST_LINES = 40;
 
 /** Named columns of cells, side by side if that fits the width, and else one below the other. */
-export function fitWidth(columns: string[][], leading: number): string {
+export function fitWidth(columns: string[][], leading: number, source: string = '--json'): string {
   const transpose = (lines: string[][]): string[][] => lines[0].map((_, at) => lines.map((line) => line[at]));
   const fits = (table: string): boolean => table.indexOf('\n') <= WIDTH;
   const first = (shown: number): string => formatTable(transpose(columns.slice(0, shown)), 0);
   const more = (shown: number): string =>
-    shown < columns.length ? `\n… and ${count(columns.length - shown, 'more feature')}; --json has them all` : '';
+    shown < columns.length ? `\n… and ${count(columns.length - shown, 'more feature')}; ${source} has them all` : '';
   if (fits(first(columns.length))) return first(columns.length);
   const tall = formatTable(columns.slice(0, MOST_LINES), 1);
   if (fits(tall)) return tall + more(MOST_LINES);
@@ -86,12 +86,15 @@ function sizeRange({ sizes }: Result): string {
 export interface ClusterColumns {
   leading: string[][];
   values: string[][];
+  /** The flag that gives the features for which there is no room. */
+  source: string;
 }
 
 /** The clusters of a result, by their centers unless other columns are given. */
 export function clusterTable(result: Result, columns?: ClusterColumns): string {
   const { shapes, sizes, rows, outliers } = result;
-  const tableOf = ({ leading, values }: ClusterColumns): string => fitWidth([...leading, ...values], leading.length);
+  const tableOf = ({ leading, values, source }: ClusterColumns): string =>
+    fitWidth([...leading, ...values], leading.length, source);
   const table = shapes
     ? shapeTable(result)
     : sizes.length > MOST_DENSE
@@ -146,7 +149,7 @@ export function centerColumns(result: Result): ClusterColumns {
     ),
     ...encoded.map((name) => [name, ...modes.map((own) => formatMode(own[name]))]),
   ];
-  return { leading, values };
+  return { leading, values, source: '--json' };
 }
 
 export function weightTable(features: readonly string[], weights: NonNullable<ModelDetails['featureWeights']>): string {

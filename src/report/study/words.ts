@@ -75,7 +75,7 @@ export async function tellingWords(
     [...counts]
       .map(([word, times]) => ({ word, times, ratio: times / rows / (overall.get(word) as number) }))
       .filter(({ times, ratio }) => times >= TELLING.rows && ratio >= TELLING.ratio)
-      .sort((a, b) => b.times * Math.log(b.ratio) - a.times * Math.log(a.ratio))
+      .sort((a, b) => b.times * Math.log(b.ratio) ** 2 - a.times * Math.log(a.ratio) ** 2)
       .slice(0, MOST_WORDS)
       .map(({ word }) => word),
   );
