@@ -1,72 +1,171 @@
-/** The controls, which come from the registry. */
+/** The controls, as the state has them. */
 
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
-import { optionsOf } from '../src/fitting/options/settings.js';
-import { parseValue } from '../src/io/option-text.js';
+import type { Algorithm } from '../src/fitting/algorithm.js';
 import { type OptionSpec, SWITCH } from '../src/option-spec.js';
-import { element } from '../src/report/sections.js';
-import type { Request } from './request.js';
-import type { Opened } from './worker.js';
+import { element } from '../src/report/view/elements.js';
+import { byId, fill } from './dom.js';
+import { fieldGroups, type Settings, withValue } from './settings.js';
+import type { Actions, State } from './state.js';
 
 type Control = HTMLInputElement | HTMLSelectElement;
 
-export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
-  return document.getElementById(id) as Kind;
+const JOBS = {
+  compact: 'Round or long clusters',
+  noisy: 'Clusters among outliers',
+  curved: 'Curved or nested clusters',
+  categories: 'Columns of categories',
+  shapes: 'Circles, curves and surfaces',
+};
+
+function jobOf({ tags, options }: Algorithm): keyof typeof JOBS {
+  if (tags.input === 'categories') return 'categories';
+  if (tags.findsShapes) return 'shapes';
+  return 'kernel' in options || tags.findsClusters ? 'curved' : tags.resistsOutliers ? 'noisy' : 'compact';
 }
 
-const FURTHER = ['init', 'restarts', 'seed', 'maxIterations', 'tolerance'];
-/** So many of an algorithm's own options are in plain view. */
-const IN_VIEW = 3;
-
-const picker: HTMLSelectElement = byId('algorithm');
-picker.append(...allAlgorithms().map(({ name }) => element('option', {}, name)));
-
-function controlFor(name: string, spec: OptionSpec, given: unknown): HTMLElement {
-  const usual = spec.default === undefined ? 'automatic' : String(spec.default);
-  const choices = (spec.choices ?? []).filter((word) => word !== usual).map((word) => element('option', {}, word));
-  const control: Control = spec.choices
-    ? element('select', { name }, element('option', { value: '' }, usual), ...choices)
-    : element(
-        'input',
-        spec.expects === SWITCH.expects
-          ? { name, type: 'checkbox' }
-          : { name, type: 'text', placeholder: usual, autocomplete: 'off', spellcheck: false },
-      );
-  if (given !== undefined) control.value = String(given);
-  return element('label', { className: 'field', title: `${spec.help}; ${spec.expects}` }, name, control);
+/** The jobs that suit the data come first. A picture has no categories. */
+function jobsFor({ source, inspection }: State): (keyof typeof JOBS)[] {
+  if (source?.kind === 'picture') return ['compact', 'shapes', 'noisy', 'curved'];
+  const columns = inspection?.columns ?? [];
+  const isText = 2 * columns.filter((column) => column.isText).length > columns.length;
+  return isText
+    ? ['categories', 'compact', 'noisy', 'curved', 'shapes']
+    : ['compact', 'noisy', 'curved', 'categories', 'shapes'];
 }
 
-/** Options that are given are filled in. */
-export function showAlgorithm(name: string, given: Record<string, unknown>): void {
-  const algorithm = findAlgorithm(name);
-  const specs = optionsOf(algorithm);
-  specs.clusters = { ...specs.clusters, default: algorithm.tags.findsClusters ? undefined : 3 };
-  const own = Object.keys(algorithm.options);
-  const controls = (names: string[]): HTMLElement[] =>
-    names.map((option) => controlFor(option, specs[option], given[option]));
-  picker.value = name;
-  byId('about').textContent = `${algorithm.summary[0].toUpperCase()}${algorithm.summary.slice(1)}.`;
-  byId('options').replaceChildren(...controls(['clusters', ...own.slice(0, IN_VIEW), 'scale', 'backend']));
-  byId('more').replaceChildren(...controls([...own.slice(IN_VIEW), ...FURTHER]));
-}
-
-export function showColumns(columns: Opened['columns']): void {
-  byId('columns').hidden = columns === null;
-  const hasNumbers = columns?.some(({ numeric }) => numeric);
-  const box = (name: string, checked: boolean): HTMLElement =>
-    element('label', { className: 'switch' }, element('input', { type: 'checkbox', value: name, checked }), name);
-  byId('features').replaceChildren(
-    ...(columns ?? []).map(({ name, isFeature }) => box(name, isFeature || !hasNumbers)),
+function algorithmGroup(job: keyof typeof JOBS): HTMLElement {
+  const own = allAlgorithms().filter((algorithm) => jobOf(algorithm) === job);
+  return element(
+    'optgroup',
+    { label: JOBS[job] },
+    ...own.map(({ name, summary }) => element('option', { value: name }, `${name}: ${summary}`)),
   );
 }
 
-export function readRequest(): Request {
-  const options: Record<string, unknown> = {};
-  for (const control of document.querySelectorAll<Control>('#options [name], #more [name]')) {
-    const value =
-      control.type === 'checkbox' ? (control as HTMLInputElement).checked : parseValue(control.value.trim());
-    if (value !== '' && value !== false) options[control.name] = value;
+const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+function choicesOf({ choices, expects }: OptionSpec, columns: readonly string[]): readonly string[] | undefined {
+  if (expects === "a column's name") return columns;
+  return expects === SWITCH.expects ? ['true', 'false'] : choices;
+}
+
+function fieldFor(name: string, spec: OptionSpec, columns: readonly string[]): HTMLElement {
+  const usual = spec.default === undefined ? 'default' : String(spec.default);
+  const choices = choicesOf(spec, columns);
+  const id = `field-${name}`;
+  const control: Control = choices
+    ? element(
+        'select',
+        { id, name },
+        element('option', { value: '' }, usual),
+        ...choices
+          .filter((word) => word !== spec.default?.toString())
+          .map((word) => element('option', { value: word }, word)),
+      )
+    : element('input', { id, name, type: 'text', placeholder: usual, autocomplete: 'off', spellcheck: false });
+  control.setAttribute('aria-describedby', `help-${name}`);
+  const automatic =
+    name === 'clusters' &&
+    usual !== 'auto' &&
+    element(
+      'label',
+      { className: 'switch' },
+      element('input', { id: 'automatic', type: 'checkbox' }),
+      'Choose the number automatically',
+    );
+  const help =
+    choices || name === 'clusters' ? sentence(spec.help) : `${sentence(spec.help)} ${sentence(spec.expects)}`;
+  return element(
+    'div',
+    { className: 'field' },
+    element('label', { htmlFor: id }, name),
+    control,
+    automatic || element('p', { id: `help-${name}`, className: 'note' }, help),
+  );
+}
+
+/** The titles of the groups of fields that the user has opened. */
+const unfolded: Set<string> = new Set();
+
+function fieldsOf({ source, settings }: State, columns: readonly string[]): HTMLElement[] {
+  return fieldGroups(source?.kind ?? 'table', settings.algorithm).map(({ title, fields }) => {
+    const made = fields.map(([name, spec]) => fieldFor(name, spec, columns));
+    if (title === '') return element('div', {}, ...made);
+    const summary = element('summary', {}, title, element('span', { className: 'given' }));
+    const details = element('details', { open: unfolded.has(title) }, summary, ...made);
+    details.ontoggle = (): unknown => (details.open ? unfolded.add(title) : unfolded.delete(title));
+    return details;
+  });
+}
+
+export function renderForm(state: State): void {
+  const { source, settings, inspection } = state;
+  const { algorithm, values, earlier } = settings;
+  const columns = inspection?.columns ?? [];
+  const names = columns.map(({ name }) => name);
+  const jobs = jobsFor(state);
+  byId<HTMLSelectElement>('sample').value = typeof source?.given === 'string' ? source.given : '';
+  fill('algorithm', jobs, () => jobs.map(algorithmGroup));
+  byId<HTMLSelectElement>('algorithm').value = algorithm;
+  byId('about').textContent = sentence(findAlgorithm(algorithm).summary);
+
+  byId('columns').hidden = columns.length === 0;
+  byId('start').hidden = source?.kind !== 'table';
+  byId('earlier-name').textContent = earlier?.name ?? '';
+  byId('forget').hidden = earlier === null;
+  fill('features', [JSON.stringify(columns.map(({ name, isText }) => [name, isText]))], () =>
+    columns.map(({ name, isText }) =>
+      element(
+        'label',
+        { className: 'switch' },
+        element('input', { type: 'checkbox', value: name }),
+        name,
+        isText && element('span', { className: 'tag' }, 'text'),
+      ),
+    ),
+  );
+  const ticked = new Set(settings.columns?.features ?? columns.filter(({ isUsed }) => isUsed).map(({ name }) => name));
+  for (const box of byId('features').querySelectorAll('input')) box.checked = ticked.has(box.value);
+
+  fill('options', [source?.kind, algorithm, JSON.stringify(names)], () => fieldsOf(state, names));
+  for (const control of byId('options').querySelectorAll<Control>('[name]')) {
+    const value = values[control.name] ?? '';
+    if (control.value.trim() !== value) control.value = value;
+    // A remedy may advise the default, which a list has under no value.
+    if (control instanceof HTMLSelectElement && control.selectedIndex < 0) control.value = '';
   }
-  const ticked = [...document.querySelectorAll<HTMLInputElement>('#features :checked')].map(({ value }) => value);
-  return { algorithm: picker.value, options, features: byId('columns').hidden ? null : ticked };
+  const automatic = byId<HTMLInputElement | HTMLElement>('automatic');
+  if (automatic instanceof HTMLInputElement) automatic.checked = values.clusters?.toLowerCase() === 'auto';
+  for (const details of byId('options').querySelectorAll('details')) {
+    const given = [...details.querySelectorAll<Control>('[name]')]
+      .filter(({ name }) => name in values)
+      .map(({ name }) => name);
+    (details.querySelector('.given') as HTMLElement).textContent = given.length > 0 ? ` · ${given.join(', ')}` : '';
+  }
+}
+
+/** The settings after the user has changed a control of an option or a column. */
+function changed({ settings, inspection }: State, control: Control): Settings {
+  if (control.id === 'automatic')
+    return withValue(settings, 'clusters', (control as HTMLInputElement).checked ? 'auto' : '');
+  if (control.name) return withValue(settings, control.name, control.value.trim());
+  const features = [...byId('features').querySelectorAll<HTMLInputElement>(':checked')].map(({ value }) => value);
+  const encode = (inspection?.columns ?? [])
+    .filter(({ name, isText }) => isText && features.includes(name))
+    .map(({ name }) => name);
+  return { ...withValue(settings, 'encode', ''), columns: { features, encode } };
+}
+
+export function listenToForm(stateOf: () => State, actions: Actions): void {
+  for (const id of ['options', 'features'])
+    byId(id).addEventListener('input', ({ target }) => actions.change(changed(stateOf(), target as Control)));
+}
+
+/** Opens the group of an option's control, and puts the focus there. */
+export function revealField(option: string): void {
+  const control = option === 'features' ? byId('features').querySelector('input') : byId(`field-${option}`);
+  const details = control?.closest('details');
+  if (details) details.open = true;
+  control?.focus();
 }

@@ -1,209 +1,202 @@
-import { proxy, wrap } from 'comlink';
-import { messageOf } from '../src/errors.js';
-import type { Progress } from '../src/fitting/options/common.js';
-import { convergence } from '../src/report/figures.js';
-import {
-  card,
-  descriptionCards,
-  detailCards,
-  element,
-  fitted,
-  sampleNote,
-  tableOf,
-  verdictCards,
-} from '../src/report/sections.js';
-import { byId, readRequest, showAlgorithm, showColumns } from './form.js';
-import { codeFor } from './request.js';
+/** What the user's actions do to the state. */
+
+import { proxy } from 'comlink';
+import { download, element, prepareForPrint } from '../src/report/view/elements.js';
+import { byId } from './dom.js';
+import { listenToForm, renderForm } from './form.js';
+import { Link } from './link.js';
+import type { Answer, Frame, Inspection } from './messages.js';
+import { renderResults } from './results.js';
 import { SAMPLES } from './samples.js';
-import { show } from './stage.js';
-import type { Api, Outcome } from './worker.js';
+import { requestOf, type Settings, withAlgorithm } from './settings.js';
+import { type Actions, currentRequest, FIRST_STATE, type State, usedColumns } from './state.js';
 
-const worker = wrap<Api>(new Worker(new URL('worker.js', import.meta.url), { type: 'module' }));
-const samples: HTMLSelectElement = byId('sample');
+/** The iterations of a run that its live chart keeps. */
 const LIVE_STEPS = 400;
-let outcome: Outcome | null = null;
-let queue: Promise<void> = Promise.resolve();
+/** How long the form must rest before the data is read again by its settings. */
+const REST_MS = 300;
 
-function say(text: string): void {
-  byId('status').textContent = text;
+let state: State = FIRST_STATE;
+/** The work that is under way, or else the latest. */
+let work: Promise<void> = Promise.resolve();
+let resting: ReturnType<typeof setTimeout> | undefined;
+
+const link = new Link(() => {
+  const { source } = state;
+  update({ result: null });
+  if (source) link.ask((api) => api.open(source.given));
+});
+
+const actions: Actions = {
+  change(settings) {
+    update({ settings, problem: null, message: '' });
+    clearTimeout(resting);
+    resting = setTimeout(inspect, REST_MS);
+  },
+  apply(settings) {
+    actions.change(settings);
+    run();
+  },
+  download: (name) =>
+    begin(`Making ${name}…`, async () => {
+      const onSize = (bytes: number): void => tell({ text: `Making ${name}: ${(bytes / 1e6).toFixed(0)} MB so far…` });
+      take(await link.ask((api) => api.download(name, proxy(onSize))), download);
+    }),
+};
+
+function update(changes: Partial<State>): void {
+  state = { ...state, ...changes };
+  renderForm(state);
+  renderResults(() => state, actions);
 }
 
-function showWarnings(warnings: readonly string[]): void {
-  byId('warnings').replaceChildren(...warnings.map((warning) => element('p', { className: 'warning' }, warning)));
+function tell(changes: Partial<Frame>): void {
+  if (state.activity) update({ activity: { ...state.activity, ...changes } });
 }
 
-function showCode(): void {
-  byId('code').textContent = codeFor(readRequest());
-  byId('copy').textContent = 'Copy code';
+/** Uses the value of an answer, or else shows how the call ended. */
+function take<Value>(answer: Answer<Value>, use: (value: Value) => void): void {
+  if ('value' in answer) use(answer.value);
+  else update('problem' in answer ? { problem: answer.problem } : { message: 'Cancelled.' });
+  if ('problem' in answer) byId('error').scrollIntoView({ block: 'nearest' });
 }
 
-function showOutcome(): void {
-  if (!outcome) return;
-  const { reportData, field, pictures } = outcome;
-  const wanted = byId<HTMLInputElement>('field').checked;
-  show(pictures?.at(wanted ? -1 : 0) ?? reportData, wanted ? field : null);
+/** Begins some work, unless other work is under way. */
+function begin(text: string, task: () => Promise<void>, isFit: boolean = false): void {
+  if (state.activity) return;
+  update({ activity: { text, steps: [], notices: [], isFit }, problem: null, message: '' });
+  work = task().finally(() => update({ activity: null }));
 }
 
-function setBusy(busy: boolean): void {
-  const hadFocus = document.activeElement === byId('cancel');
-  byId<HTMLButtonElement>('cancel').disabled = !busy;
-  if (hadFocus) byId('run').focus();
-  for (const button of byId('downloads').querySelectorAll('button')) button.disabled = !outcome;
-  byId('view').ariaBusy = String(busy);
+/** Reads the data by the settings. An answer for settings that have changed since is dropped. */
+async function inspect(): Promise<void> {
+  const { source, settings } = state;
+  clearTimeout(resting);
+  resting = undefined;
+  if (!source) return;
+  const answer = await link.ask((api) => api.inspect(currentRequest(state)));
+  if (source !== state.source || settings !== state.settings || 'isCancelled' in answer) return;
+  const unread: Inspection = { size: '', rows: 0, columns: [], view: null, notices: [], problem: null };
+  update({ inspection: 'value' in answer ? answer.value : { ...unread, problem: answer.problem } });
 }
 
-/** One thing at a time. A new one cancels the last. */
-function attempt(work: () => Promise<void>): void {
-  worker.cancel();
-  queue = queue.then(async () => {
-    const alert = byId('error');
-    const before = byId('status').textContent;
-    alert.hidden = true;
-    setBusy(true);
-    await work().catch((error) => {
-      const cancelled = error?.name === 'AbortError';
-      say(cancelled ? 'Cancelled.' : before);
-      alert.textContent = messageOf(error);
-      alert.hidden = cancelled;
-      if (!cancelled) alert.scrollIntoView({ block: 'nearest' });
-      showOutcome();
-    });
-    setBusy(false);
+/** A new file or sample takes the place of all that the page has, and ends any work on that. */
+async function open(given: File | string): Promise<void> {
+  while (state.activity) {
+    link.cancel();
+    await work;
+  }
+  const name = typeof given === 'string' ? given : given.name;
+  const { algorithm = 'fcm', values = {} } = typeof given === 'string' ? SAMPLES[given] : {};
+  const { backend } = state.settings.values;
+  const settings: Settings = { ...FIRST_STATE.settings, algorithm, values: { ...values, ...(backend && { backend }) } };
+  update({ source: null, inspection: null, result: null, comparison: null });
+  begin(`Reading ${name}…`, async () => {
+    take(await link.ask((api) => api.open(given)), (kind) => update({ source: { given, name, kind }, settings }));
+    await inspect();
+    const columns = state.inspection?.columns ?? [];
+    if (typeof given === 'string' || columns.length === 0 || !columns.every(({ isText }) => isText)) return;
+    update({ settings: withAlgorithm(settings, 'fkmawcw') });
+    await inspect();
   });
 }
 
-async function open(source: File | string): Promise<void> {
-  say('Reading…');
-  const { columns, size, warnings } = await worker.open(source);
-  const isText = columns?.every(({ numeric }) => !numeric);
-  const { algorithm, options = {} } =
-    typeof source === 'string' ? SAMPLES[source] : { algorithm: isText ? 'fkmawcw' : 'fcm', options: {} };
-  outcome = null;
-  samples.value = typeof source === 'string' ? source : '';
-  byId('name').textContent = typeof source === 'string' ? source : source.name;
-  for (const id of ['details', 'comparison']) byId(id).replaceChildren();
-  showColumns(columns);
-  showAlgorithm(algorithm, options);
-  showWarnings(warnings);
-  showCode();
-  show(await worker.view(readRequest().features));
-  say(`${size}. Choose an algorithm, and press Run.`);
+function run(): void {
+  if (!state.source) return;
+  const request = requestOf(state.source.kind, state.settings);
+  let isLive = true;
+  async function onFrame({ steps, notices, view, ...rest }: Frame): Promise<void> {
+    const { activity } = state;
+    if (!isLive || !activity) return;
+    const all = [...activity.steps, ...steps];
+    const ofRun = all.filter((step) => step.run === all.at(-1)?.run).slice(-LIVE_STEPS);
+    tell({ ...rest, steps: ofRun, notices: [...activity.notices, ...notices], view: view ?? activity.view });
+  }
+  async function task(): Promise<void> {
+    byId('view').scrollIntoView({ block: 'nearest' });
+    if (resting) await inspect();
+    const features = usedColumns(state);
+    const answer = await link.ask((api) => api.run(request, byId<HTMLInputElement>('slow').checked, proxy(onFrame)));
+    isLive = false;
+    take(answer, (outcome) => update({ result: { request, features, outcome } }));
+  }
+  begin('Starting…', task, true);
 }
 
-async function run(): Promise<void> {
-  let seen: Progress[] = [];
-  let live = true;
-  say('Starting…');
-  byId('view').scrollIntoView({ block: 'nearest' });
-  const onStep: Parameters<Api['run']>[2] = async (steps, view) => {
-    if (!live) return;
-    if (view) show(view);
-    const last = steps.at(-1);
-    if (!last) return;
-    seen = [...seen, ...steps].filter((step) => step.run === last.run).slice(-LIVE_STEPS);
-    say(
-      `${last.run > 1 ? `Run ${last.run}, iteration` : 'Iteration'} ${last.iteration}, objective ${Number(last.objective.toPrecision(6))}`,
+function compare(): void {
+  if (!state.source) return;
+  const request = currentRequest(state);
+  begin('Comparing the back ends…', async () => {
+    const answer = await link.ask((api) =>
+      api.compare(
+        request,
+        proxy(async (found) => update({ comparison: { ...found, request } })),
+      ),
     );
-    const width = byId('stage').clientWidth;
-    if (last.shift > 0)
-      byId('details').replaceChildren(
-        card(
-          'Convergence',
-          'So far.',
-          fitted((room) => convergence([seen], room), width),
-          true,
-        ),
-      );
-  };
-  outcome = await worker.run(readRequest(), byId<HTMLInputElement>('slow').checked, proxy(onStep)).finally(() => {
-    live = false;
+    take(answer, () => update({ message: 'The back ends are compared below.' }));
+    byId('comparison').scrollIntoView({ block: 'nearest' });
   });
-  const { reportData } = outcome;
-  showOutcome();
-  showWarnings(reportData.warnings);
-  byId('details').replaceChildren(
-    ...(outcome.pictures ? [] : [...verdictCards(reportData), ...descriptionCards(reportData)]),
-    ...detailCards(reportData),
-  );
-  say(`${reportData.summary} ${outcome.pictures ? '' : sampleNote(reportData)}`);
 }
 
-async function compare(): Promise<void> {
-  say('Comparing the back ends…');
-  const note = 'The same job on each. Times include loading the rows and compiling, and a GPU may be one in software.';
-  await worker.compare(
-    readRequest(),
-    proxy(async (table) => byId('comparison').replaceChildren(card('Back ends', note, tableOf(table)))),
-  );
-  byId('comparison').scrollIntoView({ block: 'nearest' });
-  say('The back ends are compared below.');
-}
-
-async function check(): Promise<void> {
-  say('Checking each back end. This takes under a minute…');
-  byId('check-text').textContent = await worker.check();
-  byId('copy-check').textContent = 'Copy text';
-  byId('checked').hidden = false;
-  byId('checked').scrollIntoView({ block: 'nearest' });
-  say('The check of this machine is below.');
+function check(): void {
+  begin('Checking each back end. This takes under a minute…', async () => {
+    take(await link.ask((api) => api.check()), (text) =>
+      update({ check: text, message: 'The check of this machine is below.' }),
+    );
+    byId('checked').scrollIntoView({ block: 'nearest' });
+  });
 }
 
 /** Has a button copy the text of an element, or else select it. */
-function copyOnClick(button: string, text: string): void {
-  byId(button).onclick = (): void =>
-    void navigator.clipboard.writeText(byId(text).textContent).then(
-      () => byId(button).replaceChildren('Copied'),
-      () => getSelection()?.selectAllChildren(byId(text)),
+function copyOnClick(id: string, source: string): void {
+  const button = byId(id);
+  const title = button.textContent;
+  button.onblur = (): void => button.replaceChildren(title);
+  button.onclick = (): void =>
+    void navigator.clipboard.writeText(byId(source).textContent).then(
+      () => button.replaceChildren('Copied'),
+      () => getSelection()?.selectAllChildren(byId(source)),
     );
 }
 
-async function download(kind: string): Promise<void> {
-  const file = await worker.download(kind);
-  const href = URL.createObjectURL(file);
-  element('a', { href, download: file.name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+function onChosen(id: string, use: (file: File) => unknown): void {
+  const input = byId<HTMLInputElement>(id);
+  input.onchange = (): void => {
+    if (input.files?.[0]) use(input.files[0]);
+    input.value = '';
+  };
 }
 
-function openFirst(files: FileList | null | undefined): void {
-  const file = files?.[0];
-  if (file) attempt(() => open(file));
-}
-
+const samples = byId<HTMLSelectElement>('sample');
 samples.append(
   element('option', { value: '', hidden: true }, 'Choose…'),
   ...Object.keys(SAMPLES).map((name) => element('option', {}, name)),
 );
-samples.onchange = (): void => {
-  const { value } = samples;
-  attempt(() => open(value));
-};
-byId('file').onchange = (): void => {
-  const input: HTMLInputElement = byId('file');
-  openFirst(input.files);
-  input.value = '';
-};
+samples.onchange = (): Promise<void> => open(samples.value);
+onChosen('file', open);
+onChosen('earlier', (earlier) => actions.change({ ...state.settings, earlier }));
+byId('forget').onclick = (): void => actions.change({ ...state.settings, earlier: null });
 for (const type of ['dragover', 'dragleave', 'drop'] as const) {
   document.addEventListener(type, (event) => {
     event.preventDefault();
     document.body.classList.toggle('dragging', type === 'dragover');
-    if (type === 'drop') openFirst(event.dataTransfer?.files);
+    const file = type === 'drop' && event.dataTransfer?.files[0];
+    if (file) open(file);
   });
 }
-byId('algorithm').onchange = (): void => {
-  const { algorithm, options } = readRequest();
-  showAlgorithm(algorithm, { clusters: options.clusters, backend: options.backend });
-};
-for (const type of ['input', 'change']) byId('form').addEventListener(type, showCode);
+listenToForm(() => state, actions);
+byId('algorithm').onchange = (): void =>
+  actions.change(withAlgorithm(state.settings, byId<HTMLSelectElement>('algorithm').value));
 byId('form').onsubmit = (event): void => {
   event.preventDefault();
-  attempt(run);
+  run();
 };
-byId('cancel').onclick = (): Promise<void> => worker.cancel();
-byId('compare').onclick = (): void => attempt(compare);
-byId('field').onchange = showOutcome;
-for (const button of byId('downloads').querySelectorAll('button'))
-  button.onclick = (): void => attempt(() => download(button.name));
-byId('check').onclick = (): void => attempt(check);
+byId('again').onclick = run;
+byId('cancel').onclick = (): unknown => state.activity && link.cancel();
+byId('compare').onclick = compare;
+byId('check').onclick = check;
+byId('field').onchange = (): void => update({ showsField: byId<HTMLInputElement>('field').checked });
 copyOnClick('copy', 'code');
 copyOnClick('copy-check', 'check-text');
-attempt(() => open(Object.keys(SAMPLES)[0]));
+prepareForPrint();
+open(Object.keys(SAMPLES)[0]);

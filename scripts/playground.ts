@@ -7,9 +7,10 @@ rmSync('playground/dist', { recursive: true, force: true });
 await build({
   entryPoints: ['playground/main.ts', 'playground/worker.ts', 'playground/style.css'],
   outdir: 'playground/dist',
-  alias: { '#platform': './src/platform/browser.ts' },
-  // The registry of formats loads this only in Node.
-  external: ['*/columnar.js'],
+  alias: { '#platform': './src/platform/browser.ts', 'node:buffer': './playground/buffer.ts' },
+  inject: ['./playground/buffer.ts'],
+  // The readers and writers load these only in Node.
+  external: ['*/decoder-thread.js', '*/formatter-thread.js', 'node:zlib'],
   bundle: true,
   splitting: true,
   format: 'esm',

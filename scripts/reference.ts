@@ -13,7 +13,7 @@ import { COMMON_OPTIONS } from '../src/fitting/options/common.js';
 import { describeVariant } from '../src/fitting/options/released.js';
 import { optionsOf } from '../src/fitting/options/settings.js';
 import { READ_OPTIONS } from '../src/io/options.js';
-import { WRITE_OPTIONS } from '../src/io/writing/write.js';
+import { WRITE_OPTIONS } from '../src/io/writing/labelled-table.js';
 import { PREDICT_OPTIONS, RUN_OPTIONS } from '../src/model/options.js';
 import type { Tags } from '../src/model/tags.js';
 import { USUAL_TAGS } from '../src/model/tags.js';

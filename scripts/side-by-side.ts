@@ -3,7 +3,7 @@ import { chromium } from 'playwright-core';
 import { normal } from '../bench/accuracy/generated.js';
 import { fit } from '../src/algorithms/registry.js';
 import { createRandom, type Random } from '../src/math/random.js';
-import { colorOf } from '../src/report/colors.js';
+import { colorOf } from '../src/report/view/colors.js';
 
 interface Scene {
   title: string;

@@ -38,6 +38,7 @@ export const WARNINGS: Record<string, string> = {
   'skipped-rows': 'Incomplete or bad rows got the label −1',
   'small-regions': '`connect` left over a tenth of the typical rows in regions that are too small to be clusters',
   'smaller-shards': 'The GPU ran out of memory, and the rows now pass through it in smaller parts',
+  'sparse-shapes': 'The points of some shapes cover little of their outlines',
   'stray-rows': 'A few rows lie far beyond all others, and a possibilistic fit gave them no weight',
   'tiny-cluster': 'A cluster has very few rows, which may be typos, totals or codes for missing values',
   'unknown-center': "With `missing: 'keep'`, no row of a cluster has a value in some column",

@@ -5,7 +5,7 @@ import { loadModel } from '../algorithms/registry.js';
 import { InputError, messageOf } from '../errors.js';
 import { FILE_OPTIONS } from '../io/options.js';
 import { type FileData, tableOf } from '../io/reading/read.js';
-import { WRITE_OPTIONS } from '../io/writing/write.js';
+import { WRITE_OPTIONS } from '../io/writing/labelled-table.js';
 import type { Model } from '../model/model.js';
 import { readBytes, readWhole } from '../platform/files.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';

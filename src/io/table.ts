@@ -1,4 +1,5 @@
 import type { Warning } from '../errors.js';
+import { InputError } from '../errors.js';
 import { count } from '../text.js';
 import type { NumberFormat } from './cell.js';
 import { MAX_COLUMNS, overLimit } from './limits.js';
@@ -92,4 +93,8 @@ export function heading(name: string, header: string[] | number): Pick<Table, 'n
   }
   if (typeof header === 'number') return { name, header: null, columns: uniqueNames(new Array(width).fill('')) };
   return { name, header, columns: uniqueNames(header) };
+}
+
+export function changedError(name: string): InputError {
+  return new InputError('source-changed', `${name} has changed since it was read. Run again.`);
 }

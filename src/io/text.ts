@@ -2,8 +2,8 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { optionError, type Warning, warning } from '../errors.js';
 import { phrase, theOption } from '../phrase.js';
 import { show } from '../text.js';
+import { pieces } from './byte-pieces.js';
 import { type ByteSource, slice } from './bytes.js';
-import { pieces } from './reading/file-bytes.js';
 
 /** Text that can be read more than once, in pieces. Every line ends in a line feed alone. */
 export interface TextSource {

@@ -1,28 +1,18 @@
 /** The job of fitting a file: it checks, reads, fits, writes and scores. It prints nothing, and knows no flag. */
 
-import { basename } from 'node:path';
-import { fisherFeatures } from '../algorithms/kernel/analysis/fisher.js';
 import type { Stability } from '../algorithms/kernel/analysis/stability.js';
 import { outlierStability } from '../algorithms/kernel/analysis/stability.js';
 import { findAlgorithm } from '../algorithms/registry.js';
-import type { Warning } from '../errors.js';
 import { InputError } from '../errors.js';
 import { type Assessment, assess } from '../fitting/assess/assess.js';
 import { structureWarnings } from '../fitting/assess/structure.js';
 import { runFit } from '../fitting/fit.js';
-import type { CommonOptions } from '../fitting/options/common.js';
-import { columnsOf, isModel } from '../fitting/options/earlier-model.js';
 import { resolveSettings } from '../fitting/options/settings.js';
-import type { ReadOptions } from '../io/options.js';
-import { splitFileOptions } from '../io/options.js';
-import { watchFiles } from '../io/reading/changes.js';
-import { columnIndex } from '../io/reading/columns.js';
-import { filesOfTable } from '../io/reading/open.js';
 import { rethrowInFile } from '../io/reading/places.js';
 import type { FileData } from '../io/reading/read.js';
-import { readFile, tableOf } from '../io/reading/read.js';
-import { checkModelFits, saveModel, writeOutput } from '../io/writing/output.js';
-import { keptColumns, writeLabels, writeMatrix } from '../io/writing/write.js';
+import { tableOf } from '../io/reading/read.js';
+import { keptColumns } from '../io/writing/labelled-table.js';
+import { checkModelFits } from '../io/writing/model-file.js';
 import type { Scores } from '../metrics/agreement.js';
 import type { Indices } from '../metrics/compute.js';
 import { keepOrSkip } from '../model/missing.js';
@@ -30,125 +20,78 @@ import type { Model } from '../model/model.js';
 import { skippedRows } from '../model/predict.js';
 import { validity } from '../model/validity.js';
 import { optionName, phrase } from '../phrase.js';
-import type { Study } from '../report/study/study.js';
+import type { JobAdapter } from './adapter.js';
 import { type Changes, changesFrom } from './changes.js';
 import type { JobOptions } from './options.js';
-import { checkJob, fitOptionsOf } from './options.js';
-import { writeProfiles } from './profiles.js';
-
-type Listeners = Pick<CommonOptions, 'onProgress' | 'onPhase' | 'onWarning'>;
-
-/** What an interface, such as the command line, does in its own way. */
-export interface JobAdapter {
-  /** The columns that an option's list stands for, once the file's columns are known. */
-  columnNames(given: readonly string[] | undefined, columns: readonly string[]): readonly string[] | undefined;
-  /** Is told the warnings that are not the fit's own: the reader's before it begins, and the verdict's after it. */
-  onWarnings(warnings: readonly Warning[]): void;
-  /** Runs the fit, with any listeners of its own. */
-  watch(tolerance: number, fit: (listeners: Listeners) => Promise<Model>): Promise<Model>;
-  /** The text of a warning in a report. */
-  word(warning: Warning): string;
-}
+import { checkJob, earlierOf, fitOptionsOf, OUTPUTS } from './options.js';
+import { JobOutputs } from './outputs.js';
+import { readForJob } from './read.js';
 
 export interface JobResult {
   model: Model;
   /** The file's rows. They stay open, for the caller to close. */
   data: FileData;
-  /** Describes the clusters. The rows are read for that once, however often it is called. */
-  study(): Promise<Study>;
+  outputs: JobOutputs;
   /** Whether the fuzzifier was chosen from the data. */
   choseFuzzifier: boolean;
   analyses: { assessment: Assessment; changes?: Changes; scores?: Scores; indices?: Indices; stability?: Stability };
 }
 
-const loadStudy = (): Promise<typeof import('../report/study/study.js')> => import('../report/study/study.js');
-
 export async function fitFile(file: string, options: JobOptions, adapter: JobAdapter): Promise<JobResult> {
+  const { files } = adapter;
   const algorithm = findAlgorithm(options.algorithm);
   const fitOptions = fitOptionsOf(options);
   const settings = resolveSettings(algorithm, fitOptions);
-  const { threads, memoryLimit } = settings;
-  await checkJob(file, options, settings.checkpoint);
+  const { threads, memoryLimit, signal, seed } = settings;
+  await checkJob(file, options, settings.checkpoint, files);
 
-  const categorical = algorithm.tags.input === 'categories';
-  const checkUnchanged = await watchFiles(await filesOfTable(file), true);
-  const earlier = isModel(fitOptions.init) ? (fitOptions.init as Model) : undefined;
-  const data = await read(
-    file,
-    options,
-    { ...settings, categorical, features: earlier && columnsOf(earlier) },
-    adapter,
-  );
+  const checkUnchanged = await files.watch(file);
+  const data = await readForJob(file, options, settings, adapter);
   adapter.onWarnings(data.warnings);
-  const { out, top, distances, report, profiles, fisher, label } = options;
+  const { out, top, distances } = options;
   const keep = adapter.columnNames(options.keep?.filter(Boolean), tableOf(data).columns);
   // A wrong name is refused now, and not after the fit.
   if (out !== undefined) keptColumns(out, data, keep);
   checkModelFits(options.model, settings.clusters, data.features.length);
 
   const { weights } = data;
-  const features = (categorical && options.features) || (earlier && !settings.encode) ? data.features : undefined;
+  const earlier = earlierOf(options);
+  const areChosen = (algorithm.tags.input === 'categories' && options.features) || (earlier && !settings.encode);
+  const features = areChosen ? data.features : undefined;
   const model = await adapter
-    .watch(settings.tolerance, (listeners) =>
-      runFit(algorithm, data, { ...fitOptions, ...listeners, weights, features }),
+    .watch(settings.tolerance, ({ onCenters, ...listeners }) =>
+      runFit(algorithm, data, { ...fitOptions, ...listeners, weights, features }, { onCenters }),
     )
     .catch((error) => rethrowInFile(error, data));
 
-  // The model is that of the rows as they were read, so it is kept in any case.
-  await saveModel(options.model, model);
-  await checkUnchanged();
-  if (out !== undefined) await writeLabels(out, data, model, { threads, memoryLimit, top, distances, keep });
-  const run = { threads, memoryLimit, weights, missing: keepOrSkip(model.params.missing) };
-  const assessment = await assess(model, data, {
-    ...run,
-    seed: settings.seed,
-    repeats: options.assess ? undefined : 0,
-  });
+  const passes = { threads, memoryLimit, missing: keepOrSkip(model.params.missing) };
+  const run = { ...passes, weights, signal };
+  let assessed: Promise<Assessment> | undefined;
+  const assessment = (): Promise<Assessment> => {
+    assessed ??= assess(model, data, { ...run, seed, repeats: options.assess ? undefined : 0 });
+    return assessed;
+  };
+  const writing = { ...passes, top, distances, keep };
+  const outputs = new JobOutputs({ file, options, model, data, run, writing, assessment }, adapter);
+  for (const kind of OUTPUTS) {
+    const path = options[kind];
+    if (path !== undefined) await files.write(path, await outputs.contents(kind, path));
+    // The model is that of the rows as they were read, so it is kept in any case.
+    if (kind === 'model') await checkUnchanged();
+  }
+
+  const analyses: JobResult['analyses'] = { assessment: await assessment() };
   // A scan has checked already.
-  const verdicts = model.scan ? [] : structureWarnings(assessment.structure);
+  const verdicts = model.scan ? [] : structureWarnings(analyses.assessment.structure);
   adapter.onWarnings(verdicts);
   model.warnings.push(...verdicts);
-  let studied: Promise<Study> | undefined;
-  const study = (): Promise<Study> => {
-    studied ??= loadStudy().then(({ studyModel }) =>
-      studyModel(model, data, run, { caller: 'fit', needsMedians: profiles !== undefined }),
-    );
-    return studied;
-  };
-  if (profiles !== undefined) await writeProfiles(profiles, await study(), assessment);
-  if (report !== undefined) {
-    const { reportOf } = await import('./report.js');
-    const title = file === '-' ? undefined : basename(file);
-    await writeOutput(report, [await reportOf(await study(), assessment, data, { label, title }, adapter.word)]);
-  }
-  if (fisher !== undefined) await writeMatrix(fisher, 'fisher', await fisherFeatures(model, data, { threads }));
-
-  const analyses: JobResult['analyses'] = { assessment };
   if (earlier && !algorithm.tags.findsClusters)
-    analyses.changes = await changesFrom(earlier, model, data, { threads, memoryLimit });
+    analyses.changes = await changesFrom(earlier, model, data, { threads, memoryLimit, signal });
   if (options.stability)
     analyses.stability = await outlierStability(data, { ...fitOptions, weights, repeats: options.stability });
   if (data.truth) analyses.scores = await score(model, data, data.truth);
-  if (options.indices) analyses.indices = await validity(model, data, { threads, weights });
-  return { model, data, study, choseFuzzifier: 'm' in settings && settings.m === 'auto', analyses };
-}
-
-function read(
-  file: string,
-  options: JobOptions,
-  { memoryLimit, missing, missingValues, encode, categorical, features: earlier }: Omit<ReadOptions, 'weights'>,
-  { columnNames }: JobAdapter,
-): Promise<FileData> {
-  const [layout] = splitFileOptions(options);
-  const { weights, truth, label } = options;
-  return readFile(file, { ...layout, memoryLimit }, ({ columns, header }) => {
-    const isNamed = header !== null || earlier?.every((name) => columns.includes(name));
-    const features = columnNames(options.features, columns) ?? (isNamed && !options.ignore ? earlier : undefined);
-    const names = label === undefined ? [] : [columns[columnIndex(label, columns)]];
-    // The column of names is no feature, unless it is asked for as one.
-    const ignore = [...(columnNames(options.ignore, columns) ?? []), ...(features ? [] : names)];
-    return { features, ignore, weights, truth, categorical, missing, missingValues, encode };
-  });
+  if (options.indices) analyses.indices = await validity(model, data, { threads, weights, signal });
+  return { model, data, outputs, choseFuzzifier: 'm' in settings && settings.m === 'auto', analyses };
 }
 
 /** Scores the labels of the complete rows that have a class. Outliers count as one more cluster. */

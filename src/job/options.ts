@@ -5,14 +5,16 @@ import type { CommonOptions } from '../fitting/options/common.js';
 import { isModel } from '../fitting/options/earlier-model.js';
 import type { FileOptions } from '../io/options.js';
 import { FILE_OPTIONS } from '../io/options.js';
-import { checkOutputs } from '../io/writing/check-outputs.js';
+import type { WriteOptions } from '../io/writing/labelled-table.js';
+import { WRITE_OPTIONS } from '../io/writing/labelled-table.js';
 import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
 import { RECORD_FORMATS } from '../io/writing/records.js';
-import type { WriteOptions } from '../io/writing/write.js';
-import { WRITE_OPTIONS } from '../io/writing/write.js';
 import { keepOrSkip } from '../model/missing.js';
-import { definedOnly, resolveOptions } from '../option-spec.js';
+import type { Model } from '../model/model.js';
+import { definedOnly, type OptionSpecs, resolveOptions, SWITCH } from '../option-spec.js';
 import { optionName, phrase, setting } from '../phrase.js';
+import { REPORT_OPTIONS } from '../report/options.js';
+import type { JobFiles } from './adapter.js';
 export interface JobOptions extends FileOptions, Pick<WriteOptions, 'keep' | 'top' | 'distances'> {
   algorithm: string;
   /** The columns to use, and those to leave out. */
@@ -56,17 +58,42 @@ const OWN_OPTIONS: Record<Exclude<keyof JobOptions, keyof FileOptions>, null> = 
   stability: null,
 };
 
+/** The files that a job can write, in the order in which it does. */
+export const OUTPUTS = ['model', 'out', 'profiles', 'report', 'fisher'] as const;
+export type OutputKind = (typeof OUTPUTS)[number];
+
+const COLUMN = { expects: "a column's name", accepts: (value: unknown): boolean => typeof value === 'string' };
+
+/** The job's own options that name no file and no list of columns. */
+export const JOB_OPTIONS: OptionSpecs<Pick<JobOptions, 'weights' | 'truth' | 'label' | 'assess' | 'indices'>> = {
+  weights: { help: "a column with each row's weight", ...COLUMN },
+  truth: { help: 'a column of known classes, to score the result against', ...COLUMN },
+  label: { help: REPORT_OPTIONS.label.help, ...COLUMN },
+  assess: { help: "also measure each cluster's stability, by bootstrap refits", ...SWITCH },
+  indices: { help: 'add the validity indices to the result', ...SWITCH },
+};
+
+/** The model that a job starts from, if any. */
+export function earlierOf(options: JobOptions): Model | undefined {
+  const { init } = options as CommonOptions;
+  return isModel(init) ? (init as Model) : undefined;
+}
+
 /** The options that a job passes on to its fit. On a file, incomplete rows are skipped by default. */
 export function fitOptionsOf(options: JobOptions): Record<string, unknown> {
   const others = Object.entries(definedOnly(options)).filter(
     ([name]) => !(name in OWN_OPTIONS || name in FILE_OPTIONS),
   );
-  const { init } = options as CommonOptions;
-  return { missing: keepOrSkip(isModel(init) ? init.params.missing : 'skip'), ...Object.fromEntries(others) };
+  return { missing: keepOrSkip(earlierOf(options)?.params.missing ?? 'skip'), ...Object.fromEntries(others) };
 }
 
 /** Refuses options that do not go together, and outputs that could not be written, before any work is done. */
-export async function checkJob(file: string, options: JobOptions, checkpoint: string | undefined): Promise<void> {
+export async function checkJob(
+  file: string,
+  options: JobOptions,
+  checkpoint: string | undefined,
+  files: JobFiles,
+): Promise<void> {
   const { algorithm, out, model, report, profiles, fisher, stability, top } = options;
   if (stability !== undefined && !(algorithm === 'one-class-pcm' && Number.isInteger(stability) && stability > 0)) {
     throw new InputError(
@@ -83,7 +110,7 @@ export async function checkJob(file: string, options: JobOptions, checkpoint: st
       'invalid-option',
       phrase`${optionName(idle)} says what ${optionName('out')} holds. Name a file with ${optionName('out')}.`,
     );
-  await checkOutputs([out, model, report, profiles, fisher, checkpoint], [file]);
+  await files.checkOutputs([out, model, report, profiles, fisher, checkpoint], [file]);
   for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
   checkFormat(profiles, ...RECORD_FORMATS);
   checkFormat(model, ...MODEL_FORMATS);

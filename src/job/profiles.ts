@@ -1,11 +1,12 @@
 /** The description of a model's clusters as a table, with a line for each. */
 
 import type { Assessment } from '../fitting/assess/assess.js';
-import { type RecordColumn, writeColumns } from '../io/writing/records.js';
+import { columnPieces, type RecordColumn } from '../io/writing/records.js';
+import type { Pieces } from '../platform/platform.js';
 import type { ClusterDescription } from '../report/description.js';
 import type { Study } from '../report/study/study.js';
 
-export function writeProfiles(path: string, study: Study, { stability }: Assessment): Promise<void> {
+export function profilePieces(path: string, study: Study, { stability }: Assessment): Promise<Pieces> {
   const { model, description, numbers, hasWords } = study;
   const { features, clusters, overall } = description;
   const column = (
@@ -32,7 +33,7 @@ export function writeProfiles(path: string, study: Study, { stability }: Assessm
       ),
     ),
   ];
-  return writeColumns(
+  return columnPieces(
     path,
     columns.filter((own) => typeof own === 'object'),
   );

@@ -24,8 +24,10 @@ function valueAt(values: Float64Array, weights: Float64Array | null, rank: numbe
     let above = to;
     for (let at = from; at < above; ) {
       if (values[at] < pivot) swap(at++, below++);
-      else if (values[at] > pivot) swap(at, --above);
-      else at++;
+      else if (values[at] > pivot) {
+        above--;
+        swap(at, above);
+      } else at++;
     }
     const lower = weightOf(from, below);
     const upTo = lower + weightOf(below, above);

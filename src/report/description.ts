@@ -26,6 +26,8 @@ export interface Figures {
   means: (number | null)[];
   /** The median of each feature that is a number. */
   medians: (number | null)[];
+  /** For each feature, the share of the weight that has a value there. */
+  present: number[];
   /** For each column of categories, their shares, the largest first. */
   categories: Record<string, CategoryShare[]>;
 }

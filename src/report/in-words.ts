@@ -1,9 +1,11 @@
 /** Each cluster in words: its size, what sets it apart, its most typical rows, and how clearly it is separated. */
+
 import type { Structure } from '../fitting/assess/structure.js';
 import { median } from '../math/vectors.js';
 import { clusterTitle } from '../model/order.js';
 import { count } from '../text.js';
 import type { ClusterDescription } from './description.js';
+import { formatPair, percent } from './numbers.js';
 import { largestClusters, type SampledRow } from './study/sample.js';
 import { membersOf, type Study } from './study/study.js';
 import { isElement } from './study/words.js';
@@ -29,6 +31,8 @@ interface Trait {
 }
 
 const MOST_TRAITS = 3;
+/** A mean that rests on less than this share of a cluster says so. */
+const MOSTLY_PRESENT = 0.75;
 /** A median is shown beside a mean that differs from it by this share of the mean's difference from all rows. */
 const SKEWED = 0.25;
 /** The least strength of a trait worth naming. */
@@ -41,32 +45,10 @@ const NEAR = 1 / 3;
  */
 const BORDER = { apart: 0.03, touching: 0.12 };
 
-function percent(share: number): string {
-  return `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
-}
-
-/** Two means, with three digits, or as many as show their difference. */
-function formatPair(own: number, overall: number): string[] {
-  const magnitude = (value: number): number => Math.floor(Math.log10(Math.abs(value)));
-  const largest = magnitude(Math.max(Math.abs(own), Math.abs(overall)));
-  const last = Math.min(largest - 2, magnitude(own - overall) - 1);
-  if (largest < -4 || largest > 14)
-    return [own, overall].map((value) => value.toExponential(Math.min(15, largest - last)));
-  const digits = Math.min(15, Math.max(0, -last));
-  // Years have no separator.
-  const format = new Intl.NumberFormat('en', {
-    minimumFractionDigits: digits,
-    maximumFractionDigits: digits,
-    useGrouping: largest > 3,
-  });
-  // A small mean keeps two digits, unless it is 0 but for rounding.
-  const isSmall = (value: number): boolean => Math.abs(value) < 10 ** -digits && Math.abs(value) > 1e-5 * 10 ** largest;
-  return [own, overall].map((value) =>
-    isSmall(value) ? value.toPrecision(2) : format.format(value).replace(/^-(?=[0.]*$)/, ''),
-  );
-}
-
-/** How far a cluster's means lie from those of all rows, in their standard deviations. Logged columns go by their logarithms. */
+/**
+ * How far a cluster's means lie from those of all rows, in their standard deviations. Logged columns go by their
+ * logarithms.
+ */
 export function tonesOf({ totals: { values, logs, logged } }: Study): (cluster: number) => Float64Array {
   const [plain, ofLogs] = [values, logs].map((moments) => {
     const overall = moments.means();
@@ -85,7 +67,7 @@ export function tonesOf({ totals: { values, logs, logged } }: Study): (cluster: 
 }
 
 function numberTraits(
-  { description, numbers, hasWords }: Study,
+  { description, numbers, hasWords, isWeighted }: Study,
   own: ClusterDescription,
   tones: Float64Array,
 ): Trait[] {
@@ -108,7 +90,14 @@ function numberTraits(
       : isSkewed
         ? `${first} (median ${formatPair(middle, usual)[0]})`
         : first;
-    return { text: `${tones[col] > 0 ? 'high' : 'low'} ${name}: ${figure}, against ${second} overall`, strength };
+    const basis = isWeighted
+      ? `${percent(own.present[col])} of its weight`
+      : `${Math.round(own.present[col] * own.rows).toLocaleString('en')} of its ${count(own.rows, 'row')}`;
+    const caveat = own.present[col] < MOSTLY_PRESENT ? `, from ${basis}` : '';
+    return {
+      text: `${tones[col] > 0 ? 'high' : 'low'} ${name}: ${figure}, against ${second} overall${caveat}`,
+      strength,
+    };
   });
 }
 

@@ -17,7 +17,8 @@ export async function describe(
   options: DescribeOptions = {},
 ): Promise<Description> {
   resolveOptions('describe', { ...RUN_OPTIONS, weights: WEIGHTS }, options);
-  return (await studyModel(model as Model, data, options, { caller: 'describe', needsMedians: true })).description;
+  return (await studyModel(model as Model, data, options, { caller: 'describe', drawn: 0, needsMedians: true }))
+    .description;
 }
 
 /** A report of a model, as one HTML file that needs no network. It holds the values and names of some of the rows. */

@@ -1,6 +1,7 @@
 /** The script inside a report. */
 import type { ReportData } from './report-data.js';
-import { descriptionCards, detailCards, element, scatterCard, verdictCards } from './sections.js';
+import { element, prepareForPrint } from './view/elements.js';
+import { descriptionCard, detailCards, scatterCard, verdictCard } from './view/sections.js';
 
 const reportData: ReportData = JSON.parse(document.getElementById('digest')?.textContent ?? '');
 document.body.append(
@@ -9,15 +10,20 @@ document.body.append(
     { className: 'report' },
     element('h1', {}, reportData.title),
     element('p', { className: 'summary' }, reportData.summary),
-    ...reportData.warnings.map((warning) => element('p', { className: 'warning' }, warning)),
     element(
       'div',
       { className: 'cards' },
-      ...verdictCards(reportData),
-      ...descriptionCards(reportData),
+      verdictCard(reportData),
+      ...reportData.warnings.map((warning) => element('p', { className: 'warning wide' }, warning)),
+      descriptionCard(reportData),
       scatterCard(reportData),
       ...detailCards(reportData),
     ),
-    element('p', { className: 'note' }, 'Made by softmeans. Drawn with Observable Plot and D3.'),
+    element(
+      'p',
+      { className: 'note' },
+      `${reportData.method} Made by softmeans, and drawn with Observable Plot and D3.`,
+    ),
   ),
 );
+prepareForPrint();

@@ -6,8 +6,10 @@ import { loggedColumns, signedExp, signedLog } from '../data/transforms/log.js';
 import { transformCenters } from '../data/transforms/row-transform.js';
 import { createRandom } from '../math/random.js';
 import type { Model } from '../model/model.js';
+import { mapClusters } from './cluster-map.js';
 import { type Projection, project } from './projection.js';
-import type { SampledRow } from './study/sample.js';
+import type { Space } from './report-data.js';
+import { DESCRIBED, type SampledRow } from './study/sample.js';
 import { featureNamesOf } from './study/study.js';
 
 const MOST_INDICATORS = 512;
@@ -51,46 +53,71 @@ function mapOf(rows: readonly number[][], names: readonly string[]): Projection 
   };
 }
 
+/** Wide rows get a map of their clusters: from so many features on, where the plane shows less than this share. */
+const MAPPED = { features: 8, shown: 0.4 };
+
 export interface Plane {
+  space: Space;
   axes: Projection['axes'];
   /** The places of the rows, and of the centers if those are points among the rows. */
   rows: number[][];
   centers: number[][];
-  /** The row that a place stands for. Null among categories. */
+  /** The row that a place stands for, where it does stand for one. */
   lift: Projection['lift'] | null;
 }
 
-/** Rows are drawn as the model sees them: by their logarithms or their directions, with a center's values for missing ones. */
+function mapLogged({ transforms }: Model, row: readonly number[], map: (value: number) => number): number[] {
+  const mapped = [...row];
+  for (const col of loggedColumns(transforms, row.length)) mapped[col] = map(mapped[col]);
+  return mapped;
+}
+
+/** Some rows and the centers as the model sees them, before its scaling: as logarithms, or as directions. */
+export function asModelSees(model: Model, shown: readonly SampledRow[]): { rows: number[][]; centers: number[][] } {
+  const transform = rowTransformOf(model.transforms);
+  const isShaped = transform && model.params.metric !== 'geographic';
+  return {
+    rows: shown.map(({ values }) => {
+      const own = mapLogged(model, values as number[], signedLog);
+      return isShaped ? transform.restore(Array.from(transformCenters([own], transform)[0])) : own;
+    }),
+    centers: transform ? model.centers : model.centers.map((center) => mapLogged(model, center, signedLog)),
+  };
+}
+
 export function planeOf(model: Model, shown: readonly SampledRow[]): Plane {
-  const { frame, params, transforms, state, shapes } = model;
-  const names = featureNamesOf(model);
-  const hasCenters = !shapes && !state.expansion && !state.graph && !state.parts;
+  const { frame, params, transforms, state, shapes, clusters } = model;
   if (state.categories) {
     const { axes, place } = amongCategories(shown.map(({ values }) => values));
-    return { axes, rows: shown.map(({ values }) => place(values)), centers: model.centers.map(place), lift: null };
+    const rows = shown.map(({ values }) => place(values));
+    return { space: 'features', axes, rows, centers: model.centers.map(place), lift: null };
   }
-  const logged = new Set(loggedColumns(transforms, names.length));
-  const mapLogged = (row: readonly number[], map: (value: number) => number): number[] =>
-    row.map((value, col) => (logged.has(col) ? map(value) : value));
-  const transform = rowTransformOf(transforms);
-  const centers = transform ? model.centers : model.centers.map((center) => mapLogged(center, signedLog));
-  const rows = shown.map(({ values, strongest }) => {
-    const own = mapLogged(values as number[], signedLog);
-    const seen = transform?.direction ? transform.restore(Array.from(transformCenters([own], transform)[0])) : own;
-    return seen.map((value, col) => (Number.isNaN(value) ? centers[strongest.cluster][col] : value));
-  });
-  const { axes, place, lift } =
-    params.metric === 'geographic'
-      ? mapOf(rows, model.features ?? ['latitude', 'longitude'])
-      : project(
-          rows,
-          names.map((name, col) => (logged.has(col) ? `ln(1 + ${name})` : name)),
-          names.map((_, col) => frame.scale[col] ?? 1),
-        );
+  const { centers, rows: seen } = asModelSees(model, shown);
+  const rows = seen.map((row, at) =>
+    row.map((value, col) => (Number.isNaN(value) ? centers[shown[at].strongest.cluster][col] : value)),
+  );
+  const logged = loggedColumns(transforms, rows[0].length);
+  const names = featureNamesOf(model).map((name, col) => (logged.includes(col) ? `ln(1 + ${name})` : name));
+  const scale = names.map((_, col) => frame.scale[col] ?? 1);
+  const isGlobe = params.metric === 'geographic';
+  const projection = isGlobe ? mapOf(rows, model.features ?? ['latitude', 'longitude']) : project(rows, names, scale);
+  const places = rows.map(projection.place);
+  const isMapped =
+    names.length >= MAPPED.features && projection.shown < MAPPED.shown && clusters > 1 && clusters <= DESCRIBED;
+  const map =
+    isMapped &&
+    mapClusters(
+      clusters,
+      shown,
+      rows.map((row) => row.map((value, col) => value / scale[col])),
+      places,
+    );
+  if (map) return { space: 'clusters', axes: ['', ''], ...map, lift: null };
   return {
-    axes,
-    rows: rows.map(place),
-    centers: hasCenters ? centers.map(place) : [],
-    lift: (x, y) => mapLogged(lift(x, y), signedExp),
+    space: isGlobe ? 'degrees' : shapes ? 'lengths' : 'features',
+    axes: projection.axes,
+    rows: places,
+    centers: shapes || state.expansion || state.graph || state.parts ? [] : centers.map(projection.place),
+    lift: (x, y) => mapLogged(model, projection.lift(x, y), signedExp),
   };
 }

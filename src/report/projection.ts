@@ -5,6 +5,8 @@ import { addScaled, subsample, type Vector } from '../math/vectors.js';
 
 export interface Projection {
   axes: [string, string];
+  /** The share of the variance that the plane shows. */
+  shown: number;
   place(row: readonly number[]): number[];
   /** The row that a place stands for. */
   lift(x: number, y: number): number[];
@@ -21,6 +23,7 @@ export function project(rows: readonly Vector[], names: readonly string[], scale
   if (names.length <= 2) {
     return {
       axes: [names[0], names[1] ?? ''],
+      shown: 1,
       place: ([x, y = 0]) => [x, y],
       lift: (x, y) => [x, y].slice(0, names.length),
     };
@@ -42,6 +45,7 @@ export function project(rows: readonly Vector[], names: readonly string[], scale
   });
   return {
     axes: [first.name, second.name],
+    shown: 1 - squares(left) / total,
     place: (row) => [dot(centered(row), first.direction), dot(centered(row), second.direction)],
     lift: (x, y) => mean.map((value, j) => value + scale[j] * (x * first.direction[j] + y * second.direction[j])),
   };

@@ -15,54 +15,82 @@ export interface Dot {
   label: number | null;
   /** The row's largest membership. */
   membership: number;
+  /** Present if the row is one of the oddest. */
+  isOdd?: true;
 }
 
-/** A number for a cluster and a feature. */
-export interface Cell {
-  cluster: string;
-  feature: string;
-  text: string;
-  /** The value that the cell is colored by. */
-  tone: number;
-}
+/**
+ * What the places in a plot stand for. `'features'` are the rows' own values or their principal components, and
+ * `'lengths'` the same at one scale. In `'pixels'` y runs downward. `'degrees'` are a map of the globe, and
+ * `'clusters'` a layout without axes that keeps the clusters apart.
+ */
+export type Space = 'features' | 'lengths' | 'pixels' | 'degrees' | 'clusters';
 
-export interface Table {
-  /** Whether the first column holds names. */
-  isNamed?: boolean;
-  head: string[];
-  lines: string[][];
-}
-
-export interface ReportData {
-  title: string;
-  summary: string;
-  /** Whether the clusters are real. A model of shapes has none. */
-  verdict: { kind: Structure['verdict']; text: string } | null;
-  warnings: string[];
-  /** The names of the clusters, if they have any. */
+/** How each cluster is shown. */
+export interface Legend {
   names?: readonly string[];
-  /** The largest clusters in words, with the names of their typical rows. */
-  descriptions: (Omit<ClusterText, 'typical'> & { typical: string[]; stability: string })[];
-  /** How many rows are drawn. `rows` is how many there are. */
-  shown: number;
-  rows: number;
+  /** The clusters' colors, where they have their own. */
+  colors?: readonly string[];
+}
+
+export interface Scatter extends Legend {
+  space: Space;
   axes: [string, string];
-  /** Whether a length is the same along both axes. */
-  isotropic: boolean;
   dots: Dot[];
   centers: number[][];
   outlines: { cluster: number; points: number[][] }[];
+}
+
+export interface Cell {
+  text: string;
+  /** The value that the cell is colored by: in standard deviations if the grid diverges, and else from 0 to 1. */
+  tone: number;
+}
+
+/** A cell for each of some features and clusters. Null stands for all clusters. */
+export interface Grid {
+  clusters: (number | null)[];
+  lines: { feature: string; cells: Cell[] }[];
+  isDiverging: boolean;
+}
+
+/** Rows as lines over their features, in a panel for each cluster. */
+export interface Series {
+  steps: string[];
+  /** What the values are. */
+  unit: string;
+  panels: { cluster: number; center: (number | null)[]; rows: { membership: number; values: (number | null)[] }[] }[];
+}
+
+export interface Table {
+  head: string[];
+  lines: string[][];
+  /** How many of the first columns hold text. The others hold numbers. */
+  textColumns: number;
+}
+
+export interface ReportData extends Scatter {
+  title: string;
+  /** What was found, and how. */
+  summary: string;
+  method: string;
+  /** Whether the clusters are real. A model of shapes has none. */
+  verdict: { kind: Structure['verdict']; text: string } | null;
+  warnings: string[];
+  /** The largest clusters in words, with the names of their typical rows. */
+  descriptions: (Omit<ClusterText, 'typical'> & { typical: string[]; stability: string })[];
+  /** How many rows there are. */
+  rows: number;
   sizes: number[];
   outliers: number;
-  categorical: boolean;
-  profiles: Cell[];
-  weights: Cell[];
-  /** How many features and clusters the cells leave out. */
+  profiles: Grid | null;
+  weights: Grid | null;
+  /** How many features and clusters the grids leave out. */
   omitted: string;
+  series: Series | null;
   history: Progress[][];
+  odd: Table;
   ambiguous: Table;
   strays: Table;
   scan?: { criterion: keyof Candidate; candidates: Candidate[]; chosen: number };
 }
-
-export type Scatter = Pick<ReportData, 'axes' | 'isotropic' | 'dots' | 'centers' | 'outlines' | 'names'>;

@@ -26,9 +26,9 @@ describe('fit', () => {
   test('prints a summary under the column names', () => {
     const { stdout, stderr } = softmeans('fit iris.csv --truth class');
     expect(stdout).toMatch(/^fcm \(m = 2\): 150 rows × 4 features, on simd\nConverged/);
-    expect(stdout).toMatch(/cluster +rows +share +a +b +c +d\n/);
+    expect(stdout).toMatch(/cluster +rows +share +core +a +b +c +d\n/);
     // The well known first center and accuracy of FCM on iris.
-    expect(stdout).toMatch(/50 +33\.3% +5\.004 +3\.4\d\d +1\.48\d/);
+    expect(stdout).toMatch(/\nCenters.* 5\.004 +3\.4\d\d +1\.48\d/s);
     expect(stdout).toMatch(/accuracy 0\.893/);
     expect(stderr).toBe('');
   });
@@ -143,7 +143,7 @@ describe('what only some algorithms give', () => {
     expect(softmeans('fit iris.csv --algorithm wfcs').stdout).toMatch(
       /Feature weights\ncluster +a +b +c +d\n +all( +0\.\d+){4}/,
     );
-    expect(softmeans('fit iris.csv --algorithm entropy-fcm --cluster-sizes').stdout).toMatch(/share +prior/);
+    expect(softmeans('fit iris.csv --algorithm entropy-fcm --cluster-sizes').stdout).toMatch(/core +prior/);
   });
 
   test('the table of a scan, and the indices', () => {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { fcm } from '../../src/index.js';
 import { readTable, writeLabels } from '../../src/io/index.js';
+import { DISK } from '../../src/job/disk.js';
 import { fitFile } from '../../src/job/fit-file.js';
 import { writeWhole } from '../../src/platform/files.js';
 import { blobs } from '../support/data.js';
@@ -102,7 +103,13 @@ describe('a file that is rewritten at the same size', () => {
     write('own.csv', table);
     const watch = (_, fit) => fit({}).finally(() => rewrite('own.csv'));
     const options = { algorithm: 'fcm', model: join(folder, 'kept.json') };
-    const job = fitFile(join(folder, 'own.csv'), options, { columnNames: (names) => names, onRead() {}, watch });
+    const job = fitFile(join(folder, 'own.csv'), options, {
+      files: DISK,
+      drawsRows: false,
+      columnNames: (names) => names,
+      onWarnings() {},
+      watch,
+    });
     await expect(job).rejects.toEqual(refusal(/has changed/, 'source-changed'));
     expect(JSON.parse(read('kept.json')).clusters).toBe(3);
   });

@@ -111,7 +111,7 @@ describe('bad input is refused before any device is touched', () => {
     ['unknown-option', iris, { constructor: 5 }, /"constructor"/],
     ['invalid-option', iris, { m: 1 }, /m is 1.*above 1/],
     ['invalid-option', iris, { m: 500 }, /at most 65/],
-    ['invalid-option', iris, { clusters: 2.5 }, /whole number from 1 to 1024/],
+    ['invalid-option', iris, { clusters: 2.5 }, /whole number from 1 to 262144/],
     ['invalid-option', iris, { tolerance: Number.NaN }, /tolerance is NaN/],
     ['invalid-option', iris, { init: [iris[0]], clusters: 2 }, /1 center, but clusters is 2/],
     ['invalid-option', iris, { init: [[1, 2]] }, /2 values in center 0/],

@@ -16,7 +16,12 @@ test('a band with a marker has the centers that e1071 finds, printed so that the
   const marked = softmeans(`fit ${caseFile('band-9999.csv')} --clusters 4`);
   const cleaned = softmeans(`fit ${caseFile('band-9999.csv')} --clusters 3 --missing-values -9999`);
   for (const { stdout } of [marked, cleaned])
-    expect(stdout.match(/ 0\.\d+$/gm).sort()).toEqual([' 0.1402', ' 0.4250', ' 0.7516']);
+    expect(
+      stdout
+        .split('\nCenters')[1]
+        .match(/ 0\.\d+$/gm)
+        .sort(),
+    ).toEqual([' 0.1402', ' 0.4250', ' 0.7516']);
   expect(marked.stderr).toMatch(/-9999 repeats in column "ndvi".* --missing-values -9999/);
 });
 

@@ -12,9 +12,15 @@ export async function measured(data, where, { weights = null, missing = 'error' 
   const scanner = scannerFor({ ...where, checkCancelled: never });
   const measurement = await measure(reader, { weights, missing, checkCancelled: never }, scanner);
   const inFrame = (frame) => new Dataset(measurement, frame, never);
-  const [frame, moments] = await fitFrame(measurement.stats, 'zscore', async (rough) => {
-    const dataset = inFrame(rough);
-    return (await sumMoments(dataset)).map((sums) => sums.map((sum) => sum / dataset.totalWeight));
-  });
+  const [frame, moments] = await fitFrame(
+    measurement.stats,
+    { method: 'zscore', keepsOrigin: false, weights: [] },
+    {
+      async moments(rough) {
+        const dataset = inFrame(rough);
+        return (await sumMoments(dataset)).map((sums) => sums.map((sum) => sum / dataset.totalWeight));
+      },
+    },
+  );
   return { ...measurement, frame, moments, dataset: inFrame(frame) };
 }

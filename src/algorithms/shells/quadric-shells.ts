@@ -6,10 +6,14 @@
  */
 
 import type { Recipe } from '../../engine/passes.js';
+import type { Warning } from '../../errors.js';
 import { optionError } from '../../errors.js';
 import type { SearchingAlgorithm } from '../../fitting/algorithm.js';
 import { FUZZIFIER } from '../../fitting/search/fuzzifier.js';
+import { clusterWarning } from '../../model/order.js';
+import type { Shape } from '../../model/shape.js';
 import { above, SWITCH } from '../../option-spec.js';
+import { list } from '../../text.js';
 import { define, type Fitter } from '../define.js';
 import { BAND_OPTIONS, type GivenShellOptions, shellOptions } from './common/options.js';
 import { SHELL_TAGS, SHELLS } from './common/representation.js';
@@ -17,6 +21,16 @@ import { quadricRecipe } from './quadrics/quadric.js';
 
 function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
   return quadricRecipe(possibilistic ? { name: 'banded' } : { name: 'fuzzy', m });
+}
+
+/** The density under which a shape's points cover little of it. A quarter of a circle has more. */
+const SPARSE = 0.2;
+
+function sparseShapeWarnings(shapes: readonly Shape[]): Warning[] {
+  const sparse = [...shapes.keys()].filter((i) => shapes[i].density < SPARSE);
+  const word = (own: (number | string)[]): string =>
+    `The points of these shapes cover less than a fifth of their outlines: ${list(own)}. They may be scraps of other shapes. template-shells and boundaries find only whole ones, and their number.`;
+  return sparse.length > 0 ? [clusterWarning('sparse-shapes', sparse, word)] : [];
 }
 
 function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'name' | 'summary' | 'tags'> {
@@ -42,7 +56,11 @@ function shells(round: boolean): Omit<SearchingAlgorithm<GivenShellOptions>, 'na
         );
       }
       const { fitShells } = await import('./quadrics/fit-shells.js');
-      return fitShells(context, { ...options, clusters, round }, recipe);
+      const result = await fitShells(context, { ...options, clusters, round }, recipe);
+      return {
+        ...result,
+        warnings: [...(result.warnings ?? []), ...sparseShapeWarnings(result.details?.shapes ?? [])],
+      };
     },
   };
 }

@@ -5,10 +5,11 @@ import { InputError } from '../../errors.js';
 import { COMMON_OPTIONS } from '../../fitting/options/common.js';
 import { isModel } from '../../fitting/options/earlier-model.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
-import type { JobAdapter } from '../../job/fit-file.js';
+import type { JobAdapter } from '../../job/adapter.js';
+import { DISK } from '../../job/disk.js';
 import { fitFile } from '../../job/fit-file.js';
 import type { JobOptions } from '../../job/options.js';
-import { REPORT_OPTIONS } from '../../report/options.js';
+import { JOB_OPTIONS } from '../../job/options.js';
 import { count } from '../../text.js';
 import { addAlgorithmFlags, withFiles, withProgress } from '../fitting.js';
 import { addOptionFlags, collect, collectColumns, collectWeights, columnNames } from '../flags.js';
@@ -27,7 +28,14 @@ interface Flags extends JobOptions {
   init?: unknown;
 }
 
-const ADAPTER: JobAdapter = { columnNames, onWarnings: printWarnings, watch: withProgress, word: cliMessage };
+const ADAPTER: JobAdapter = {
+  files: DISK,
+  drawsRows: false,
+  columnNames,
+  onWarnings: printWarnings,
+  watch: withProgress,
+  word: cliMessage,
+};
 
 export function addFit(program: Command): void {
   const command = program
@@ -41,16 +49,16 @@ export function addFit(program: Command): void {
     .option('--log [a,b]', COMMON_OPTIONS.log.help, collectColumns)
     .option('--column-weights <a=9,b=2>', COMMON_OPTIONS.columnWeights.help, collectWeights)
     .option('--names <a,b>', COMMON_OPTIONS.names.help, (text) => text.split(',').map((name) => name.trim()))
-    .option('--weights <column>', "a column with each row's weight")
-    .option('--truth <column>', 'a column of known classes, to score the result against')
-    .option('--label <column>', REPORT_OPTIONS.label.help)
+    .option('--weights <column>', JOB_OPTIONS.weights.help)
+    .option('--truth <column>', JOB_OPTIONS.truth.help)
+    .option('--label <column>', JOB_OPTIONS.label.help)
     .option('-o, --out <file>', OUT_HELP)
     .option('--model <file>', 'save the model: .json or .npz')
     .option('--report <file>', 'draw the result, as one HTML file')
     .option('--profiles <file>', "write each cluster's size, means, medians and categories, as a table")
-    .option('--assess', "also measure each cluster's stability, by bootstrap refits")
+    .option('--assess', JOB_OPTIONS.assess.help)
     .option('--checkpoint <file>', 'save progress here; the same command then resumes from it')
-    .option('--indices', 'add the validity indices to the result')
+    .option('--indices', JOB_OPTIONS.indices.help)
     .option('--fisher <file>', "write the features of the model's Fisher kernel, as a table")
     .option('--stability <repeats>', 'add the stability of the outliers of one-class-pcm, over so many splits', Number)
     .option('--json', 'print the result as one JSON object')

@@ -5,7 +5,7 @@ import type { Settings } from '../../fitting/options/common.js';
 import type { FileOptions } from '../../io/options.js';
 import { splitFileOptions } from '../../io/options.js';
 import { rethrowInFile } from '../../io/reading/places.js';
-import { readFile } from '../../io/reading/read.js';
+import { readFile } from '../../io/reading/read-file.js';
 import { MADE_UP_NAME, type Table } from '../../io/table.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';

@@ -6,7 +6,7 @@ import { plyPieces } from '../../io/formats/clouds/ply-writer.js';
 import { isImageFile, readImage } from '../../io/image.js';
 import { FILE_OPTIONS, type FileOptions } from '../../io/options.js';
 import { rethrowInFile } from '../../io/reading/places.js';
-import { readFile } from '../../io/reading/read.js';
+import { readFile } from '../../io/reading/read-file.js';
 import type { Table } from '../../io/table.js';
 import { writeOutput } from '../../io/writing/output.js';
 import { writeLabels } from '../../io/writing/write.js';

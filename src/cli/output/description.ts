@@ -103,7 +103,7 @@ async function textOf({ data, analyses }: JobResult, study: Study, label: string
 export async function accountOf(job: JobResult, label: string | undefined): Promise<Account> {
   const { model, analyses, choseFuzzifier } = job;
   const { structure, stability } = analyses.assessment;
-  const study = await job.study();
+  const study = await job.outputs.study();
   const lines = [
     `Are the clusters real? ${verdictInWords(structure)}`,
     choseFuzzifier && fuzzifierNote(model.params.m),

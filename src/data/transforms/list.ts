@@ -10,7 +10,9 @@ import { blankOut, type MissingValues, markerRanges } from './missing-values.js'
 import { geographic } from './places.js';
 import { type RowTransform, transformChunks } from './row-transform.js';
 
-/** The list for some options, in its one order: missing values, categories, logarithms, and then the map of each row. */
+/**
+ * The list for some options, in its one order: missing values, categories, logarithms, and then the map of each row.
+ */
 export function listTransforms(
   {
     missingValues,

@@ -5,7 +5,7 @@ import type { CommonOptions } from '../../fitting/options/common.js';
 import { readCheckpoint } from '../../fitting/options/plan.js';
 import { plainParams, resolveSettings } from '../../fitting/options/settings.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
-import { WRITE_OPTIONS, type WriteOptions } from '../../io/writing/write.js';
+import { WRITE_OPTIONS, type WriteOptions } from '../../io/writing/labelled-table.js';
 import type { Model } from '../../model/model.js';
 import { resolveOptions } from '../../option-spec.js';
 import { optionName, phrase } from '../../phrase.js';

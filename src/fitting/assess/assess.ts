@@ -14,7 +14,9 @@ import { type Structure, structureOf } from './structure.js';
 
 /** The options of `assess`. */
 export interface AssessOptions extends RunOptions {
-  /** The most bootstrap refits. They end sooner once each stability is known well. With 0 there are none. Default 400. */
+  /**
+   * The most bootstrap refits. They end sooner once each stability is known well. With 0 there are none. Default 400.
+   */
   repeats?: number;
   /** The rows that the verdict is taken from. Default: 300 to 2,000, by the data's width, or more for many clusters. */
   sampleSize?: number;

@@ -44,7 +44,7 @@ export function buildModel(
   const params = paramsOf(context, result);
   const centers = mapLoggedCenters(stored.centers, transforms, signedExp);
   const { square, coding } = algorithm.representation.inputFormat?.(params, stored.state) ?? {};
-  const isPlain = !square && !coding && !data.transform;
+  const isPlain = !square && !coding && !data.transform && !algorithm.tags.isOnePass;
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,

@@ -16,9 +16,14 @@ import type { FitContext } from '../context.js';
 
 const SAMPLE_ROWS = 2048;
 const FEWEST_ROWS = 50;
+/** So many clusters cut up the bulk of the rows too, whatever the tail takes. */
+const MANY_CLUSTERS = 64;
 /** The quantiles that are looked at: the ends, the median, and the steps of the upper tail. */
 const SHARES: readonly number[] = [0.05, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.925, 0.95];
-/** How much longer one side of a column is than the other: at least as it is, and at most as a share of that in logarithms. */
+/**
+ * How much longer one side of a column is than the other: at least as it is, and at most as a share of that in
+ * logarithms.
+ */
 const SKEW = { least: 3, inLogs: 0.6 };
 /** A tail has no step between its quantiles above this share of its length in logarithms. A far group has one. */
 const MOST_STEP = 0.4;
@@ -41,6 +46,7 @@ export async function longTailWarnings(
   const { frame, features, stats } = dataset;
   const { square } = algorithm.representation.inputFormat?.({ ...settings }, state) ?? {};
   if (transform || square || state.categories || algorithm.tags.isOnePass || dataset.rows < FEWEST_ROWS) return [];
+  if (centers.length >= MANY_CLUSTERS) return [];
   const points = { rows: centers.length, features, values: toWorking(frame, centers) };
   const usual = medianPoint({ ...points, weights: Float64Array.from(sizes) });
   const logged = loggedColumns(stats.schema.transforms, features);

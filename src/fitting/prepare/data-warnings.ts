@@ -90,7 +90,11 @@ export function columnWarnings(
   const { clusters } = settings;
   const nameOf = (col: number): string | number => stats.schema.names?.[col] ?? col;
   const logged = loggedColumns(stats.schema.transforms, scale.length);
-  const far = [...scale.keys()].flatMap((col) => (logged.includes(col) ? [] : (farValueIn(stats, col) ?? [])));
+  const far = [...scale.keys()].flatMap((col) =>
+    logged.includes(col) || col >= scale.length - encodedWidth(stats.schema.encoding)
+      ? []
+      : (farValueIn(stats, col) ?? []),
+  );
   if (far.length > 0) {
     const [{ col, value, distance }] = far.toSorted((a, b) => b.distance / scale[b.col] - a.distance / scale[a.col]);
     const columns = far.filter((own) => own.value === value).map((own) => nameOf(own.col));

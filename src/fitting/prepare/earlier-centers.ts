@@ -7,7 +7,10 @@ import { encodedWidth } from '../../model/modes.js';
 import type { EarlierModel } from '../../model/params.js';
 import { list } from '../../text.js';
 
-/** Matches features by name, or by position if either has none. A new category starts at 0, and a new column at its mean. */
+/**
+ * Matches features by name, or by position if either has none. A new category starts at 0, and a new column at its
+ * mean.
+ */
 export function matchCenters(
   { centers, features }: EarlierModel,
   { schema, sum, totalWeight }: DataStats,

@@ -1,4 +1,3 @@
-import { platform } from '#platform';
 import { withoutComments } from './csv/comments.js';
 
 /**
@@ -26,8 +25,6 @@ function refusing(fault: string): OpenBinary {
 }
 
 function columnar(format: 'Parquet' | 'Arrow'): OpenBinary {
-  // Their decoders run on a thread of Node's.
-  if (!platform.readWhole) return refusing(`is ${format}, which a page cannot read. The command line can`);
   return async (bytes) => {
     const { openColumnar } = await import('./columnar/columnar.js');
     return openColumnar(bytes, format);

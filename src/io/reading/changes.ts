@@ -2,12 +2,8 @@
 
 import type { BigIntStats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { InputError } from '../../errors.js';
 import type { Batch, Table } from '../table.js';
-
-export function changedError(name: string): InputError {
-  return new InputError('source-changed', `${name} has changed since it was read. Run again.`);
-}
+import { changedError } from '../table.js';
 
 const statOf = (path: string): Promise<BigIntStats | null> => stat(path, { bigint: true }).catch(() => null);
 

@@ -4,32 +4,13 @@ import { closeSync, createReadStream, fstatSync, openSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { readAhead } from '../../data/sources/store.js';
 import { damaged, InputError } from '../../errors.js';
 import { asBytes } from '../../math/arrays.js';
 import { closing } from '../../platform/closing.js';
 import { fileProblem, readFully } from '../../platform/files.js';
+import { pieces, READ_BYTES } from '../byte-pieces.js';
 import { type ByteSource, slice, storedBytes } from '../bytes.js';
 import { checkUnpacked } from '../limits.js';
-
-const READ_BYTES = 2 ** 20;
-/**
- * The size of a piece of text. All that is made from a piece this small stays in the cache and in the young heap,
- * which doubles the speed.
- */
-const PIECE_BYTES = 2 ** 15;
-
-export async function* pieces(bytes: ByteSource): AsyncIterable<Buffer> {
-  const buffers = [0, 1].map(() => Buffer.allocUnsafe(Math.min(READ_BYTES, bytes.size)));
-  const load = async (index: number, slot: 0 | 1): Promise<Buffer> => {
-    const buffer = buffers[slot].subarray(0, bytes.size - index * READ_BYTES);
-    await bytes.read(index * READ_BYTES, buffer);
-    return buffer;
-  };
-  for await (const buffer of readAhead(Math.ceil(bytes.size / READ_BYTES), load)) {
-    for (let at = 0; at < buffer.length; at += PIECE_BYTES) yield Buffer.from(buffer.subarray(at, at + PIECE_BYTES));
-  }
-}
 
 /** Opens a file, or standard input for `-`. What cannot be read twice is kept, past `budget` on disk. */
 export async function openBytes(path: string, budget: number): Promise<ByteSource> {

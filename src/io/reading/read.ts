@@ -2,22 +2,19 @@ import { Codebook } from '../../data/columns/codebook.js';
 import { type LeftOut, leftOutWarnings } from '../../data/columns/rules.js';
 import { type FeatureColumn, featureNames } from '../../data/columns/vectors.js';
 import type { Matrix, OtherColumns, RowSource } from '../../data/matrix.js';
-import { budgetOf } from '../../data/memory.js';
 import { pickColumns } from '../../data/sources/input.js';
 import { areNoTypos, FEW_CATEGORIES } from '../../data/sources/mixed-table.js';
 import { RowStore } from '../../data/sources/store.js';
 import { blankOut } from '../../data/transforms/missing-values.js';
 import { InputError, type Warning } from '../../errors.js';
-import { resolveOptions } from '../../option-spec.js';
 import { phrase } from '../../phrase.js';
 import { show } from '../../text.js';
 import { cellText } from '../cell.js';
-import { READ_OPTIONS, type ReadOptions } from '../options.js';
+import type { ReadOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { ColumnProfile } from './column-profile.js';
 import { assignRoles, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
-import { openTable } from './open.js';
 import { categoryReader, textColumnsOf } from './other-columns.js';
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
@@ -40,24 +37,6 @@ export function tableOf(data: FileData): Table {
   const table = tables.get(data);
   if (!table) throw new InputError('invalid-data', `The data is ${show(data)}. Pass what readTable gave.`);
   return table;
-}
-
-/** Reads a table from a file in any known format, gzipped or not, or from a folder of parts. `-` is standard input. */
-export function readTable(path: string, options: ReadOptions = {}): Promise<FileData> {
-  return readFile(path, options, () => options);
-}
-
-/** Reads a file's features. `choose` gives the columns their roles, once their names are known. */
-export async function readFile(
-  path: string,
-  options: ReadOptions,
-  choose: (table: Table) => ReadOptions,
-): Promise<FileData> {
-  if (typeof path !== 'string')
-    throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
-  const settings = resolveOptions<ReadOptions>('readTable', READ_OPTIONS, options);
-  const { parsed, window } = budgetOf(settings.memoryLimit);
-  return readOpened(await openTable(path, settings, window), choose, parsed);
 }
 
 /** Reads the features of an open table, which the result closes. Parsed rows past `budget` bytes lie on disk. */

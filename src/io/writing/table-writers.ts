@@ -5,7 +5,6 @@ import type { NumberColumns, Output, TextColumns } from '../formats/common/outpu
 import { csvPieces } from '../formats/csv/writer.js';
 import { jsonPieces } from '../formats/json/writer.js';
 import { npyPieces } from '../formats/numpy/writer.js';
-import { writeOutput } from './output.js';
 import type { OutputFormat } from './output-format.js';
 import { formatOf, TABLE_FORMATS } from './output-format.js';
 
@@ -24,15 +23,12 @@ export function delimiterOf(format: OutputFormat): string {
   return format === 'tsv' ? '\t' : ',';
 }
 
-async function piecesIn(format: OutputFormat, table: OutputTable): Promise<Pieces> {
+/** A table in the format that a path ends in. */
+export async function tablePieces(path: string, table: OutputTable): Promise<Pieces> {
+  const format = formatOf(path, TABLE_FORMATS);
   if (format === 'npy') return npyPieces(table.asNumbers(), table.rows, table.isMixed);
   if (format === 'json' || format === 'jsonl') return jsonPieces(table.asCells(), format === 'jsonl');
   if (format !== 'parquet') return csvPieces(table.asText(), delimiterOf(format), table.threads);
   const { parquetPieces } = await import('../formats/parquet/writer.js');
   return parquetPieces(table.asCells());
-}
-
-/** Writes a table in the format that the path ends in. */
-export async function writeTable(path: string, table: OutputTable): Promise<void> {
-  await writeOutput(path, await piecesIn(formatOf(path, TABLE_FORMATS), table));
 }

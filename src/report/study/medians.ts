@@ -32,7 +32,9 @@ function medianOf(values: Float64Array, weights: Float64Array | null): number {
   return quantile(present.subarray(0, kept), own?.subarray(0, kept) ?? null, 0.5);
 }
 
-/** The medians of the first `features` columns: for each cluster, and then over all rows. `cells` may be held at once. */
+/**
+ * The medians of the first `features` columns: for each cluster, and then over all rows. `cells` may be held at once.
+ */
 export async function mediansOf(
   source: ModelRows,
   survey: Survey,

@@ -19,7 +19,7 @@ export interface SampledRow extends Row {
 }
 
 /** The clusters, the largest, that are described in words. */
-export const DESCRIBED = 64;
+export const DESCRIBED = 128;
 /** The share of a sample that is divided evenly among the described clusters and the outliers. */
 const EVEN_SHARE = 0.3;
 
@@ -78,8 +78,12 @@ function viewOf(prediction: Prediction, row: number, all: readonly number[]): Om
   };
 }
 
-export async function sampleRows(source: ModelRows, { groups, totals }: Survey, size: number): Promise<SampledRow[]> {
-  const rows = await source.pick(chooseRows(groups, totals.rows, Math.min(size, source.capacity)));
+/** The sample also has the unusual rows that the survey has noted. */
+export async function sampleRows(source: ModelRows, survey: Survey, size: number): Promise<SampledRow[]> {
+  const { groups, totals, odd, torn, strays } = survey;
+  const unusual = [...(odd ?? []), ...torn, ...strays].map(({ index }) => index);
+  const chosen = new Set([...chooseRows(groups, totals.rows, Math.min(size, source.capacity)), ...unusual]);
+  const rows = await source.pick([...chosen].sort((a, b) => a - b));
   const labelled = await source.label(
     rows.map(({ values }) => values),
     { top: source.measured, distances: true },

@@ -27,8 +27,8 @@ export interface Study extends Survey {
 export interface StudyRequest {
   /** The function that a message blames. */
   caller: string;
-  /** The most rows in the sample, where that is more than usual. */
-  sampleSize?: number;
+  /** The most rows that a plot will draw, or 0 if there is none. */
+  drawn: number;
   /** Whether medians are needed. Otherwise they are taken only where that is quick. */
   needsMedians: boolean;
 }
@@ -76,7 +76,7 @@ function figuresOf(
 ): Figures {
   const { model } = source;
   const features = featureNamesOf(model);
-  const means = totals.values.means(from, to);
+  const means = totals.means(from, to);
   const weight = sum(totals.weights.slice(from, to));
   const { encoding = [] } = model.state;
   let next = features.length - encodedWidth(encoding);
@@ -98,7 +98,8 @@ function figuresOf(
     rows: sum(totals.rows.slice(from, to)),
     weight,
     means: known(means),
-    medians: known(medians),
+    medians: known(totals.inDegrees(medians)),
+    present: features.map((_, col) => totals.values.presence(col, from, to)),
     categories: Object.fromEntries([...encoded, ...coded]),
   };
 }
@@ -112,7 +113,7 @@ export async function studyModel(
   const { weights: _, ...run } = options;
   const source = await ModelRows.open(model, data, run, request.caller);
   const weights = weightsOf(data, options);
-  const survey = await surveyRows(source, weights);
+  const survey = await surveyRows(source, weights, request.drawn > 0);
   const { totals, groups } = survey;
   const features = featureNamesOf(model);
   const hasNumbers = !source.categories && model.params.kernel !== 'precomputed';
@@ -120,7 +121,7 @@ export async function studyModel(
   const cells = Math.min(MEDIAN_CELLS.held, budgetOf(options.memoryLimit).parsed / Float64Array.BYTES_PER_ELEMENT);
   const hasMedians = request.needsMedians || groups.length * numbers <= Math.min(cells, MEDIAN_CELLS.quick);
   const medians = hasMedians ? await mediansOf(source, survey, weights, { features: numbers, cells }) : [];
-  const sample = await sampleRows(source, survey, Math.max(SAMPLE_ROWS, request.sampleSize ?? 0));
+  const sample = await sampleRows(source, survey, Math.max(SAMPLE_ROWS, request.drawn));
   const words = await tellingWords(model, data, sample, totals.rows);
   const clusters = membersOf(model, sample).map((members, cluster) => ({
     cluster,

@@ -2,11 +2,12 @@
 
 import { InputError } from '../../errors.js';
 import { count } from '../../text.js';
+import { type OddRow, OddRows } from './odd-rows.js';
 import type { Labelled, ModelRows, Piece, Row } from './rows.js';
 import { SKIPPED, Totals, unwrapLongitudes } from './totals.js';
 
 /** A row that stands out, with its two clusters of largest membership. The lower its `rank`, the more it does. */
-export interface UnusualRow extends Row {
+interface UnusualRow extends Row {
   clusters: number[];
   memberships: number[];
   rank: number;
@@ -19,6 +20,8 @@ export interface Survey {
   /** The rows that are most torn between two clusters, and the least typical outliers. */
   torn: UnusualRow[];
   strays: UnusualRow[];
+  /** The rows that lie farthest out, if they were asked for and the features can tell. */
+  odd: OddRow[] | null;
 }
 
 const LISTED = 10;
@@ -56,18 +59,24 @@ function checkWeights(weights: ArrayLike<number>, rows: number): void {
   throw new InputError('invalid-weights', message, { option: 'weights' });
 }
 
-export async function surveyRows(source: ModelRows, weights: ArrayLike<number> | undefined): Promise<Survey> {
+export async function surveyRows(
+  source: ModelRows,
+  weights: ArrayLike<number> | undefined,
+  isDrawn: boolean,
+): Promise<Survey> {
   const { model, algorithm } = source;
   // Under the hard rule a label says all, and is far quicker.
   const top = algorithm.recipe(model.params).rule.name === 'hard' ? 0 : 2;
   const totals = new Totals(model, (model.centers[0] ?? model.frame.offset).length);
-  const survey: Survey = { totals, groups: new Int32Array(0), torn: [], strays: [] };
+  const survey: Survey = { totals, groups: new Int32Array(0), torn: [], strays: [], odd: null };
+  const odd = isDrawn ? OddRows.of(source) : null;
   let rows = 0;
   for await (const piece of source.pieces(source.capacity)) {
     const labelled = await source.label(piece, { top });
     const groups = labelled.labels.map((label) => (label < 0 ? model.clusters : label));
     for (const row of labelled.skipped) groups[row] = SKIPPED;
     noteUnusual(source, piece, labelled, groups, survey);
+    odd?.add(piece, groups);
     unwrapLongitudes(model, piece, groups);
     const own = new Float64Array(piece.rows).fill(1);
     for (let row = 0; weights && row < piece.rows; row++) own[row] = weights[piece.first + row];
@@ -84,5 +93,5 @@ export async function surveyRows(source: ModelRows, weights: ArrayLike<number> |
   if (totals.rows.every((own) => own === 0))
     throw new InputError('no-rows', 'The data has no complete row to describe.');
   if (weights) checkWeights(weights, rows);
-  return { ...survey, groups: survey.groups.subarray(0, rows) };
+  return { ...survey, odd: odd?.rows ?? null, groups: survey.groups.subarray(0, rows) };
 }

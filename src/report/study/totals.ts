@@ -1,6 +1,8 @@
 /** The sums over each cluster's rows that a description is made from. They are in f64, and in the data's own units. */
 
 import { loggedColumns, signedLog } from '../../data/transforms/log.js';
+import { geographic } from '../../data/transforms/places.js';
+import { sum } from '../../math/arrays.js';
 import type { Model } from '../../model/model.js';
 import type { Piece } from './rows.js';
 
@@ -62,6 +64,11 @@ export class Moments {
     });
   }
 
+  /** The share of the weight of the groups from one up to another that has a value in a column. */
+  presence(col: number, from: number, to: number): number {
+    return this.lacking ? this.totalOf(col, from, to).weight / sum(this.weights.subarray(from, to)) || 0 : 1;
+  }
+
   /** The standard deviations over all rows. */
   deviations(): Float64Array {
     return this.squares.map((squares, col) => {
@@ -81,6 +88,12 @@ export class Moments {
   }
 }
 
+function pointsOnGlobe({ data, rows }: Piece): Float64Array {
+  const points = new Float64Array(3 * rows);
+  for (let row = 0; row < rows; row++) geographic.apply(data.subarray(2 * row, 2 * row + 2), points.subarray(3 * row));
+  return points;
+}
+
 /** The membership from which a row is in its cluster's core. */
 export const CORE = 0.7;
 
@@ -92,6 +105,8 @@ export class Totals {
   /** The columns that the model takes logarithms of, and the moments of those. */
   readonly logged: readonly number[];
   readonly logs: Moments;
+  /** For places on the globe, the moments of their points in space. */
+  private readonly places: Moments | null;
   /** For rows of categories, the weight of each code, by group and column. */
   readonly codes: Map<number, number>[][];
 
@@ -104,6 +119,7 @@ export class Totals {
     this.values = new Moments(groups, isCoded ? 0 : features);
     this.logged = loggedColumns(model.transforms, features);
     this.logs = new Moments(groups, this.logged.length);
+    this.places = model.params.metric === 'geographic' ? new Moments(groups, 3) : null;
     this.codes = isCoded ? this.rows.map(() => Array.from({ length: features }, () => new Map())) : [];
   }
 
@@ -128,6 +144,19 @@ export class Totals {
     for (let at = 0; at < logs.length; at++)
       logs[at] = signedLog(data[Math.floor(at / logged.length) * cols + logged[at % logged.length]]);
     this.logs.add(logs, groups, weights);
+    this.places?.add(pointsOnGlobe(piece), groups, weights);
+  }
+
+  /** The means of the groups from one up to another. That of places is taken on the sphere. */
+  means(from: number, to: number): ArrayLike<number> {
+    return this.places ? geographic.restore([...this.places.means(from, to)]) : this.values.means(from, to);
+  }
+
+  /** Some values of the features, with any longitude between −180 and 180. */
+  inDegrees(values: readonly number[]): readonly number[] {
+    return this.places
+      ? values.map((value, col) => (col === 1 ? value - 360 * Math.round(value / 360) : value))
+      : values;
   }
 }
 

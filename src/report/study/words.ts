@@ -46,7 +46,9 @@ async function readTexts({ features }: Model, data: Data, rows: readonly number[
   return best > 0 ? (await table.read([others[scores.indexOf(best)]], rows))[0] : null;
 }
 
-/** Each cluster's telling words, the most telling first. `sizes` has the rows of each cluster, and then the outliers. */
+/**
+ * Each cluster's telling words, the most telling first. `sizes` has the rows of each cluster, and then the outliers.
+ */
 export async function tellingWords(
   model: Model,
   data: Data,

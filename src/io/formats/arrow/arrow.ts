@@ -3,7 +3,7 @@ import { CompressionType, type DataType, Precision, setCompressionCodec, Type, t
 import type { ByteSource } from '../../bytes.js';
 import { checkBlock } from '../../limits.js';
 import type { ColumnType } from '../../table.js';
-import type { Block, Schema } from '../columnar/columnar.js';
+import type { Block, Schema } from '../columnar/blocks.js';
 import { toListColumn } from '../columnar/list-column.js';
 import { unpackLz4 } from '../compression/lz4.js';
 import { loadZstd } from '../compression/zstd.js';

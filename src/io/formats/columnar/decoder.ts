@@ -5,7 +5,9 @@ import { type MessagePort, parentPort } from 'node:worker_threads';
 import { InputError, messageOf } from '../../../errors.js';
 import { asBytes } from '../../../math/arrays.js';
 import type { ByteSource } from '../../bytes.js';
-import type { Block, DecoderMessage, Schema, Task } from './columnar.js';
+import type { Block, Schema } from './blocks.js';
+import { decodeHere } from './decode.js';
+import type { DecoderMessage, Task } from './decoder-thread.js';
 
 const port = parentPort as MessagePort;
 
@@ -47,10 +49,7 @@ function buffersOf(item: Schema | Block): ArrayBuffer[] {
 for (let [task]: Task[] = await once(port, 'message'); ; ) {
   let end: DecoderMessage = {};
   try {
-    const { decode } = await (task.format === 'Parquet'
-      ? import('../parquet/parquet.js')
-      : import('../arrow/arrow.js'));
-    for await (const item of decode(bytesOf(task), task.wanted, task.piece))
+    for await (const item of decodeHere(bytesOf(task), task.format, task.wanted, task.piece))
       if (!(await ask<boolean>({ item }, buffersOf(item)))) break;
   } catch (error) {
     end = { code: error instanceof InputError ? error.code : undefined, message: messageOf(error) };

@@ -1,9 +1,9 @@
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
+import { platform } from '#platform';
 import { cellText, isPlainNumber } from '../../cell.js';
 import type { NumberColumns, Output, TextColumns } from '../common/output-table.js';
 import { vectorText } from '../json/writer.js';
-import { formatLines, type TextBatch } from './lines.js';
+import type { Formatter } from './formatter-thread.js';
+import { formatLines } from './lines.js';
 
 /** An apostrophe keeps a spreadsheet from running text as a formula. Numbers, negative ones too, stay numbers. */
 export function formatCell(cell: unknown): string {
@@ -20,34 +20,9 @@ const UNTHREADED_CELLS = 2 ** 19;
 /** More threads than this would wait for the main one, which reads and labels the rows. */
 const MOST_THREADS = 4;
 
-/** A thread that formats batches in the order that it gets them. */
-class Formatter {
-  private readonly worker: Worker;
-  private readonly waiting: { resolve(bytes: Uint8Array): void; reject(error: Error): void }[] = [];
-
-  constructor(delimiter: string) {
-    this.worker = new Worker(createRequire(import.meta.url).resolve('#formatter'), {
-      workerData: delimiter,
-      execArgv: [],
-    })
-      .on('message', (bytes) => this.waiting.shift()?.resolve(bytes))
-      .on('error', (error) => {
-        for (const { reject } of this.waiting.splice(0)) reject(error);
-      });
-  }
-
-  format(batch: TextBatch): Promise<Uint8Array> {
-    const buffers = batch.groups.map((group) => ('text' in group ? group.ends : group.values).buffer as ArrayBuffer);
-    this.worker.postMessage(batch, buffers);
-    const bytes = new Promise<Uint8Array>((resolve, reject) => this.waiting.push({ resolve, reject }));
-    // It may fail before anyone awaits it.
-    bytes.catch(() => {});
-    return bytes;
-  }
-
-  close(): Promise<unknown> {
-    return this.worker.terminate();
-  }
+async function startFormatter(delimiter: string): Promise<Formatter> {
+  const { Formatter } = await import('./formatter-thread.js');
+  return new Formatter(delimiter);
 }
 
 /** Encodes a table as delimited text. Past its first rows, threads format the batches while the next ones are made. */
@@ -59,7 +34,7 @@ export async function* csvPieces(
   yield `${header.map(formatCell).join(delimiter)}\n`;
   const formatters: Formatter[] = [];
   const pending: Promise<Uint8Array>[] = [];
-  const most = threads > 1 ? Math.min(threads, MOST_THREADS) : 0;
+  const most = threads > 1 && platform.writeWhole ? Math.min(threads, MOST_THREADS) : 0;
   let cells = 0;
   let sent = 0;
   try {
@@ -69,7 +44,7 @@ export async function* csvPieces(
         yield formatLines(batch, delimiter);
         continue;
       }
-      if (formatters.length < most) formatters.push(new Formatter(delimiter));
+      if (formatters.length < most) formatters.push(await startFormatter(delimiter));
       if (pending.push(formatters[sent++ % most].format(batch)) > 2 * most)
         yield await (pending.shift() as Promise<Uint8Array>);
     }

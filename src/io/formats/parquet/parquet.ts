@@ -1,4 +1,3 @@
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import {
   type AsyncBuffer,
   type ColumnMetaData,
@@ -9,22 +8,16 @@ import {
   parquetSchema,
   type SchemaTree,
 } from 'hyparquet';
+import { platform } from '#platform';
 import { type ByteSource, slice } from '../../bytes.js';
 import { checkBlock } from '../../limits.js';
 import type { ColumnType, Piece } from '../../table.js';
-import type { Block, Schema } from '../columnar/columnar.js';
+import type { Block, Schema } from '../columnar/blocks.js';
 import { toListColumn } from '../columnar/list-column.js';
 import { unsnap } from '../compression/snappy.js';
 import { loadZstd } from '../compression/zstd.js';
 import { readLists } from './lists.js';
 import { verifyPages } from './pages.js';
-
-/** The decompressors that need no loading. Node's own are faster than the library's, and gzip's checks its checksum. */
-const CODECS: Compressors = {
-  SNAPPY: (input, length) => unsnap(input, new Uint8Array(length)),
-  GZIP: (input, length) => new Uint8Array(gunzipSync(input, { maxOutputLength: length || 1 })),
-  BROTLI: (input, length) => new Uint8Array(brotliDecompressSync(input, { maxOutputLength: length || 1 })),
-};
 
 /** The way from a column down to its elements, if it is a list that holds no lists or records. */
 function listPath(column: SchemaTree): SchemaTree[] | undefined {
@@ -54,25 +47,41 @@ function isFloat(column: SchemaTree): boolean {
   return ['FLOAT', 'DOUBLE'].includes(listPath(column)?.at(-1)?.element.type ?? '');
 }
 
-async function loadLz4(): Promise<Compressors> {
+async function loadLibrary(): Promise<Compressors> {
   const { compressors } = await import('hyparquet-compressors');
   return compressors;
 }
 
+/** Node's own decompressors are faster than the library's, and its gzip checks the checksum. */
+async function loadZlib(): Promise<Compressors> {
+  if (!platform.readWhole) return loadLibrary();
+  const { brotliDecompressSync, gunzipSync } = await import('node:zlib');
+  return {
+    GZIP: (input, length) => new Uint8Array(gunzipSync(input, { maxOutputLength: length || 1 })),
+    BROTLI: (input, length) => new Uint8Array(brotliDecompressSync(input, { maxOutputLength: length || 1 })),
+  };
+}
+
+const SNAPPY: Compressors['SNAPPY'] = (input, length) => unsnap(input, new Uint8Array(length));
+
 /** The decompressors for a file's codecs. They refuse a page that is too large. */
 async function boundedCodecs(name: string, used: readonly string[]): Promise<Compressors> {
-  const { LZ4, LZ4_RAW } = used.some((codec) => codec.startsWith('LZ4')) ? await loadLz4() : ({} as Compressors);
+  const { LZ4, LZ4_RAW } = used.some((codec) => codec.startsWith('LZ4')) ? await loadLibrary() : ({} as Compressors);
+  const { GZIP, BROTLI } = used.includes('GZIP') || used.includes('BROTLI') ? await loadZlib() : ({} as Compressors);
   const ZSTD = used.includes('ZSTD') ? await loadZstd() : undefined;
   return Object.fromEntries(
-    Object.entries({ ...CODECS, ...(LZ4 && { LZ4, LZ4_RAW }), ...(ZSTD && { ZSTD }) } as Required<Compressors>).map(
-      ([codec, unpack]) => [
-        codec,
-        (input: Uint8Array, length: number): Uint8Array => {
-          checkBlock(name, length);
-          return unpack(input, length);
-        },
-      ],
-    ),
+    Object.entries({
+      SNAPPY,
+      ...(GZIP && { GZIP, BROTLI }),
+      ...(LZ4 && { LZ4, LZ4_RAW }),
+      ...(ZSTD && { ZSTD }),
+    } as Required<Compressors>).map(([codec, unpack]) => [
+      codec,
+      (input: Uint8Array, length: number): Uint8Array => {
+        checkBlock(name, length);
+        return unpack(input, length);
+      },
+    ]),
   );
 }
 

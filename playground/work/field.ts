@@ -1,17 +1,11 @@
 /** The memberships all over the plane of a scatter plot, as a picture. */
 
-import { InputError } from '../src/errors.js';
-import type { Model } from '../src/model/model.js';
-import { colorOf } from '../src/report/colors.js';
-import type { Projection } from '../src/report/projection.js';
-import type { Dot } from '../src/report/report-data.js';
-import type { Image } from '../src/vision/image.js';
-
-export interface Field {
-  image: Image;
-  x: number[];
-  y: number[];
-}
+import { InputError } from '../../src/errors.js';
+import type { Model } from '../../src/model/model.js';
+import type { Projection } from '../../src/report/projection.js';
+import type { Dot } from '../../src/report/report-data.js';
+import { colorOf } from '../../src/report/view/colors.js';
+import type { Field } from '../messages.js';
 
 const MOST_SIDE = 160;
 const MOST_CELLS = 2 ** 21;

@@ -1,3 +1,5 @@
+import type { Legend } from '../report-data.js';
+
 const COLORS = [
   '#4269d0',
   '#e8a012',
@@ -20,6 +22,6 @@ function furtherColor(label: number): string {
 }
 
 /** The color of a cluster. An outlier, and a row without a label, are grey. */
-export function colorOf(label: number | null): string {
-  return label === null || label < 0 ? '#8a8f98' : (COLORS[label] ?? furtherColor(label));
+export function colorOf(label: number | null, { colors }: Legend = {}): string {
+  return label === null || label < 0 ? '#8a8f98' : (colors?.[label] ?? COLORS[label] ?? furtherColor(label));
 }
