@@ -1,6 +1,6 @@
 /** All of the page but its form, as the state has it. */
 
-import { card, element, fitted, saveButton, tableOf } from '../src/report/view/elements.js';
+import { card, chartIn, element, fitted, saveButton, tableOf } from '../src/report/view/elements.js';
 import { convergence } from '../src/report/view/figures.js';
 import { descriptionCard, detailCards, scatterNote, verdictCard } from '../src/report/view/sections.js';
 import { codeFor } from './code.js';
@@ -37,7 +37,7 @@ function renderStage(state: State): void {
   byId('reading').textContent =
     plot && !activity?.view ? scatterNote({ ...plot, rows: outcome?.reportData.rows ?? inspection?.rows ?? 0 }) : '';
   byId('field-switch').hidden = !(outcome?.field || (outcome?.pictures.length ?? 0) > 1);
-  fill('save', [plot !== null], () => [plot && saveButton('The rows', stage)]);
+  fill('save', [plot !== null], () => [plot && saveButton('The rows', () => chartIn(stage))]);
 }
 
 function downloadsOf({ downloads }: Outcome, actions: Actions): HTMLElement[] {

@@ -69,7 +69,7 @@ export const SAMPLES: Record<string, Sample> = {
     make: () =>
       csvOf(
         timeCourses(),
-        Array.from({ length: 12 }, (_, step) => `${2 * step} h`),
+        Array.from({ length: 12 }, (_, step) => `hour ${2 * step}`),
       ),
     algorithm: 'fcm',
     values: { clusters: '4', metric: 'correlation' },

@@ -13,7 +13,7 @@ export const WARNINGS: Record<string, string> = {
   'cpu-updates': 'The updates ran on the host, although a GPU was chosen or `simd` was named',
   'device-replaced': 'The GPU device was lost, and a new one took over',
   'disconnected-graph': 'The graph of neighbours is in more pieces than there are clusters',
-  'dominant-column': 'One column has nearly all the variance, and so decides the clusters',
+  'dominant-column': 'A few columns have nearly all the variance, and so decide the clusters',
   'empty-cluster': 'A cluster has no rows',
   'far-value': 'A value repeats far from all others, and may stand for a missing one',
   'few-landmarks': "The landmarks miss over a quarter of the kernel's variance",

@@ -28,6 +28,8 @@ import type { Run, Subject, Watch } from './subject.js';
 /** The most pixels that the means and the plot of a report are taken from. */
 const REPORTED_PIXELS = 2 ** 18;
 
+const NO_ROWS: ReportData['odd'] = { head: [], lines: [], textColumns: 0 };
+
 /** What either kind of job has found. */
 interface Found {
   model: Model;
@@ -66,7 +68,7 @@ async function findShapes(image: Image, { algorithm, options }: Request, hooks: 
   return {
     model,
     data,
-    changes: { space: 'pixels', colors: shapes.map((_, i) => hexOf(inkOf(i))), profiles: null },
+    changes: { space: 'pixels', colors: shapes.map((_, i) => hexOf(inkOf(i))), profiles: null, strays: NO_ROWS },
     pictures: async () => [{ image: rasterise(overImage(image, shapes)), marks }],
     labels: { title: 'edge points', file: 'points.csv', contents: () => columnPieces('points.csv', columns) },
   };
@@ -107,7 +109,6 @@ async function segmentColors(image: Image, { algorithm, options }: Request, hook
     for (let pixel = 0; pixel < data.length; pixel++) data[pixel] = labels[pixel] + 1;
     return { width, height, data };
   }
-  const none = { head: [], lines: [], textColumns: 0 };
   return {
     model,
     data: { features: model.features ?? undefined, chunks: () => [features] },
@@ -119,9 +120,9 @@ async function segmentColors(image: Image, { algorithm, options }: Request, hook
       colors: colors.map(hexOf),
       descriptions: [],
       verdict: null,
-      odd: none,
-      ambiguous: none,
-      strays: none,
+      odd: NO_ROWS,
+      ambiguous: NO_ROWS,
+      strays: NO_ROWS,
     },
     pictures,
     labels: { title: 'mask', file: 'mask.png', contents: async () => [await encodePng(mask())] },

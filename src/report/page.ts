@@ -1,6 +1,6 @@
 /** The script inside a report. */
 import type { ReportData } from './report-data.js';
-import { element, prepareForPrint } from './view/elements.js';
+import { element, prepareForPrint, withWholeFlags } from './view/elements.js';
 import { descriptionCard, detailCards, scatterCard, verdictCard } from './view/sections.js';
 
 const reportData: ReportData = JSON.parse(document.getElementById('digest')?.textContent ?? '');
@@ -14,7 +14,7 @@ document.body.append(
       'div',
       { className: 'cards' },
       verdictCard(reportData),
-      ...reportData.warnings.map((warning) => element('p', { className: 'warning wide' }, warning)),
+      ...reportData.warnings.map((warning) => element('p', { className: 'warning wide' }, ...withWholeFlags(warning))),
       descriptionCard(reportData),
       scatterCard(reportData),
       ...detailCards(reportData),

@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { formatCenters } from '../../src/cli/output/format.js';
 import { fcm } from '../../src/index.js';
 import { blobs, iris } from '../support/data.js';
 import { caseFile } from '../support/files.js';
 import { withMissing } from '../support/missing.js';
-import { ROOT, scratch } from '../support/shell.js';
+import { vega } from '../support/pages.js';
+import { scratch } from '../support/shell.js';
 
 const { softmeans } = scratch();
-const vega = (name) => join(ROOT, 'node_modules/vega-datasets/data', name);
 const warningsOf = async (rows, options) => (await fcm(rows, options)).warnings;
 
 test('a band with a marker has the centers that e1071 finds, printed so that they differ', () => {

@@ -1,212 +1,22 @@
-// The playground and the report, as a user meets them.
+// The report in Chromium.
 
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, describe, expect, test } from 'vitest';
+import Papa from 'papaparse';
+import { describe, expect, test } from 'vitest';
 import { fit, loadModel } from '../../src/index.js';
 import { createReport } from '../../src/report/index.js';
-import { encodePng } from '../../src/vision/index.js';
 import { openBrowser } from '../support/browser.js';
 import { CASES } from '../support/cases.js';
 import { blobs, iris } from '../support/data.js';
-import { caseFile, savedBy } from '../support/files.js';
-import { drawn } from '../support/pictures.js';
-import { ROOT, scratch } from '../support/shell.js';
+import { caseFile } from '../support/files.js';
+import { downloadBy, isNarrowEnough, MARKUP, numbers, vega } from '../support/pages.js';
+import { scratch } from '../support/shell.js';
 import { SHELL_CASES } from '../support/shells.js';
 
-const { folder, softmeans, write } = scratch();
-const { visit } = await openBrowser(['--enable-unsafe-webgpu']);
-const server = spawn(process.execPath, ['--import', 'tsx', 'scripts/playground.ts', '0'], {
-  cwd: ROOT,
-  stdio: ['ignore', 'pipe', 'inherit'],
-});
-afterAll(() => server.kill());
-const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec(await once(server.stdout, 'data'));
-
-const MARKUP = '</script><img src=x onerror=alert(1)>';
-const numbers = `a,"${MARKUP}",c,d\n${iris.join('\n')}\n`;
-const words = `kind,"${MARKUP}"\n${Array.from(
-  { length: 60 },
-  (_, at) =>
-    [
-      ['p', MARKUP],
-      ['q', '<b>'],
-      ['r', '&amp;'],
-    ][at % 3],
-).join('\n')}\n`;
-const isNarrowEnough = (page) => page.evaluate('document.documentElement.scrollWidth <= innerWidth');
-
-describe('the playground', () => {
-  async function start(options) {
-    const page = await visit(address, options);
-    const status = (text) => page.locator('#status', { hasText: text }).waitFor();
-    const press = (name) => page.getByRole('button', { name, exact: true }).click();
-    const give = (name, contents) =>
-      page.setInputFiles('#file', { name, mimeType: 'application/octet-stream', buffer: Buffer.from(contents) });
-    const download = async (name) =>
-      readFileSync(await (await Promise.all([page.waitForEvent('download'), press(name)]))[0].path(), 'utf8');
-    await status('press Run');
-    return { page, status, press, give, download };
-  }
-
-  test('takes one format after another', async () => {
-    const { status, press, give } = await start();
-    for (const [path, rows, features] of [
-      [savedBy('two-sheets.xlsx'), 40, 4],
-      [caseFile('vectors.jsonl'), 30, 4],
-      [savedBy('two-arrays.npz'), 40, 4],
-      [caseFile('small.arff'), 4, 2],
-      [caseFile('index-twice.csv'), 30, 4],
-    ]) {
-      await give(basename(path), readFileSync(path));
-      await status(`${rows} rows. Choose`);
-      await press('Run');
-      await status(`found 3 clusters in ${rows} rows × ${features} features`);
-    }
-  });
-
-  test('clusters a file, and gives the labels, the model and code that does the same', async () => {
-    const { page, status, press, give, download } = await start({ permissions: ['clipboard-read', 'clipboard-write'] });
-    const requests = [];
-    page.on('request', (request) => requests.push(request));
-    await give('iris.csv', numbers);
-    await status('150 rows');
-    await page.fill('[name=m]', '1.7');
-    await press('Run');
-    await status(/^Iteration/);
-    await status('found 3 clusters in 150 rows × 4 features');
-    await page.locator('#stage image').waitFor();
-    const expected = await fit('fcm', iris, { m: 1.7 });
-    expect(loadModel(JSON.parse(await download('Download model'))).centers).toEqual(expected.centers);
-    expect(
-      (await download('Download labels'))
-        .trim()
-        .split('\n')
-        .slice(1)
-        .map((line) => Number(line.split(',')[1])),
-    ).toEqual([...expected.labels]);
-    expect(await download('Download report')).toMatch(/^<!doctype html>/);
-
-    await press('Copy code');
-    const code = (await page.evaluate('navigator.clipboard.readText()')).replace(/^import.*/, '');
-    const records = iris.map(([a, b, c, d]) => ({ a, [MARKUP]: b, c, d }));
-    const again = await new Function('fcm', 'rows', `return (async () => { ${code} return model; })()`)(
-      (...given) => fit('fcm', ...given),
-      records,
-    );
-    expect(again.centers).toEqual(expected.centers);
-    expect([await page.locator('img').count(), await page.textContent('#features')]).toEqual([
-      0,
-      expect.stringContaining(MARKUP),
-    ]);
-    expect(
-      requests.filter(
-        (request) => request.method() !== 'GET' || !request.url().match(/^(blob:|data:|http:\/\/127\.0\.0\.1)/),
-      ),
-    ).toEqual([]);
-  });
-
-  test('a page that is slow to draw is sent no further frame, so that none piles up before Cancel', async () => {
-    const { page, status, press } = await start();
-    await page.click('summary');
-    await page.fill('[name=tolerance]', '0');
-    await page.fill('[name=maxIterations]', '1000000000');
-    await page.uncheck('#slow');
-    // The page answers each frame on a port when it has drawn it. Here the answers are counted, and never sent.
-    await page.evaluate(() => {
-      globalThis.frameCount = 0;
-      const post = MessagePort.prototype.postMessage;
-      MessagePort.prototype.postMessage = function (message, ...rest) {
-        if (message?.type === 'RAW') globalThis.frameCount++;
-        else post.call(this, message, ...rest);
-      };
-    });
-    await press('Run');
-    await status(/teration \d/);
-    await page.waitForTimeout(1500);
-    await press('Cancel');
-    await status('Cancelled');
-    expect(await page.evaluate('frameCount')).toBe(1);
-  });
-
-  test('cancels, explains what is wrong, and goes on', async () => {
-    const { page, status, press, give } = await start();
-    await page.click('summary');
-    await page.fill('[name=tolerance]', '0');
-    await page.fill('[name=maxIterations]', '1000000000');
-    await press('Run');
-    await status(/^Iteration/);
-    await press('Cancel');
-    await status('Cancelled');
-    for (const [name, contents, message] of [
-      ['ragged.csv', 'a,b\n1,2\n3,4\n5\n6,7\n', 'Line 4 of ragged.csv has 1 cell'],
-      ['empty.csv', '', 'empty.csv is empty'],
-      ['cut.json', '[{"a": 1', 'the file is cut short'],
-      ['cut.png', '\x89PNG\r\n\0\0', 'cut.png is'],
-    ]) {
-      await give(name, contents);
-      await page.getByRole('alert').filter({ hasText: message }).waitFor();
-    }
-    await page.fill('[name=maxIterations]', 'many');
-    await press('Run');
-    await page.getByRole('alert').filter({ hasText: 'maxIterations is "many"' }).waitFor();
-    await give('totals.csv', 'shop;sales;staff\nA;1,5;4\nB;2,5;five\nC;3;6\nTotal;7;15\n');
-    await status('3 rows');
-    await page.getByText('Line 5 holds totals').waitFor();
-    await page.getByText('"staff" holds "five"').waitFor();
-    await press('Run');
-    await status('fcm found 3 clusters in 3 rows');
-    expect(await page.innerText('#warnings')).toMatch(/Line 5 holds totals.*"staff" holds "five"/s);
-    await give('words.csv', words);
-    await status('60 rows');
-    await press('Run');
-    await status('fkmawcw found 3 clusters');
-    expect(await page.innerText('#warnings')).not.toMatch('totals');
-    await page.locator('#details svg', { hasText: MARKUP }).first().waitFor();
-    expect([await page.locator('img, b').count(), await page.getByRole('alert').count()]).toEqual([0, 0]);
-  });
-
-  test('checks this machine, as text to copy', async () => {
-    const { page, status, press } = await start();
-    await press('Check this machine');
-    await status('check of this machine is below');
-    expect(await page.locator('#check-text').textContent()).toMatch(
-      /webgpu: agrees.*GB\/s.*gpujs: agrees.*simd: agrees/s,
-    );
-  });
-
-  test('compares the back ends', async () => {
-    const { page, status, press } = await start();
-    await press('Compare back ends');
-    await status('compared below');
-    const lines = await page.locator('#comparison tbody tr').allInnerTexts();
-    expect(
-      lines
-        .map((line) => line.split('\t'))
-        .map((cells) => [cells[0], Number.parseFloat(cells[3]) > 99.8, Number(cells[4]) < 1e-3]),
-    ).toEqual(['simd', 'webgpu', 'gpujs', 'reference'].map((backend) => [backend, true, true]));
-  });
-
-  test('takes a dropped picture, by keyboard on a narrow screen', async () => {
-    const { page, status } = await start({ viewport: { width: 360, height: 700 } });
-    const bytes = [...(await encodePng(drawn(60, 40, (x, y) => [x < 20 ? 200 : 20, x < 40 ? 200 : 20, y])))];
-    await page.evaluate((given) => {
-      const dataTransfer = new DataTransfer();
-      dataTransfer.items.add(new File([Uint8Array.from(given)], 'bands.png'));
-      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-    }, bytes);
-    await status('60 × 40 pixels');
-    for (let turn = 0; turn < 20 && (await page.evaluate('document.activeElement.id')) !== 'run'; turn++)
-      await page.keyboard.press('Tab');
-    await page.keyboard.press('Enter');
-    await status('found 3 clusters in 2,400 rows');
-    await page.locator('#details svg', { hasText: '800 (33.3%)' }).waitFor();
-    expect(await isNarrowEnough(page)).toBe(true);
-  });
-});
+const { folder, softmeans, read, write } = scratch();
+const { visit } = await openBrowser([]);
 
 describe('a report', () => {
   async function open(file, options) {
@@ -224,25 +34,27 @@ describe('a report', () => {
     });
     const page = await open('r.html', { viewport: { width: 360, height: 700 } });
     expect(await headings(page)).toEqual([
+      'Are the clusters real?',
       'What the clusters are',
       'The rows',
-      'Sizes',
-      'Convergence',
       'Profiles',
       'Feature weights',
-      'Scores by cluster count',
+      'Oddest rows',
       'Most ambiguous rows',
+      'Sizes',
+      'Scores by cluster count',
+      'Convergence',
     ]);
-    expect(await scatterOf(page).locator('[aria-label=dot]').first().locator('circle').count()).toBe(150);
+    expect(await scatterOf(page).locator('[aria-label=dot] > *').count()).toBeGreaterThanOrEqual(150);
     expect([
       await page.locator('img').count(),
-      await page.locator('th').evaluateAll((cells) => cells.map(({ title }) => title)),
+      await page.locator('th').allTextContents(),
       await isNarrowEnough(page),
     ]).toEqual([0, expect.arrayContaining([MARKUP]), true]);
   });
 
   test('names the films that are the least typical of all rows, and those under the keyboard', async () => {
-    const path = join(ROOT, 'node_modules/vega-datasets/data/movies.json');
+    const path = vega('movies.json');
     const films = JSON.parse(readFileSync(path, 'utf8'));
     const model = await fit('noise-fcm', films, { scale: 'zscore', missing: 'skip' });
     write('r.html', await createReport(model, films, { sampleSize: 100 }));
@@ -250,7 +62,7 @@ describe('a report', () => {
     expect(await page.innerText('main')).toMatch(/Outliers.*Avatar|Outliers.*The Dark Knight/s);
     await scatterOf(page).locator('[tabindex]').focus();
     await page.keyboard.press('ArrowRight');
-    const said = await scatterOf(page).locator('[tabindex]').getAttribute('aria-label');
+    const said = await page.innerText('.tip');
     expect(films.some(({ Title }) => said.startsWith(Title))).toBe(true);
   });
 
@@ -258,7 +70,7 @@ describe('a report', () => {
     const rows = iris.map(([a, b], at) => ({ name: `<img src=x> ${at}`, a, b }));
     write('r.html', await createReport(await fit('fcm', rows), rows));
     const page = await open('r.html');
-    expect([await page.locator('img').count(), await page.locator('.card').first().innerText()]).toEqual([
+    expect([await page.locator('img').count(), await page.innerText('.descriptions')]).toEqual([
       0,
       expect.stringContaining('<img src=x>'),
     ]);
@@ -285,7 +97,7 @@ describe('a report', () => {
     write('r.html', await createReport(await fit('fuzzy-kmodes', rows), rows, { title: `</title>${MARKUP}` }));
     const page = await open('r.html');
     expect([await page.locator('img, b').count(), await page.title()]).toEqual([0, `</title>${MARKUP}`]);
-    expect(await page.locator('svg title').allTextContents()).toContain(`${MARKUP}: ${MARKUP}`);
+    expect(await page.locator('.grid td').allTextContents()).toContain(MARKUP);
   });
 
   test('samples large data, and lists its outliers, also for a loaded model', async () => {
@@ -296,6 +108,116 @@ describe('a report', () => {
     const page = await open('r.html');
     expect(await page.innerText('main')).toMatch(/sample of 5,000 of the 60,000 rows.*The least typical of 600/s);
     expect(html.length).toBeLessThan(1e6);
+  });
+
+  test('has the figures of the labelled table, and draws every cluster and the oddest rows', async () => {
+    softmeans(`fit ${vega('birdstrikes.csv')} -k 5 --scale zscore --out out.csv --report r.html`);
+    const rows = Papa.parse(read('out.csv'), { header: true, dynamicTyping: true, skipEmptyLines: true }).data;
+    const members = [0, 1, 2, 3, 4].map((cluster) => rows.filter((row) => row.cluster === cluster));
+    expect([members.flat().length > 5000, members.some(({ length }) => length < 10)]).toEqual([true, true]);
+    const page = await open('r.html');
+    const sizes = await page.locator('.size').allTextContents();
+    expect(sizes.map((size) => Number.parseInt(size.replace(',', ''), 10))).toEqual(
+      members.map(({ length }) => length),
+    );
+    const lines = await page
+      .locator('.grid tbody tr')
+      .evaluateAll((all) => all.map(({ cells }) => [...cells].map((cell) => cell.textContent)));
+    expect(lines).toHaveLength(4);
+    for (const [feature, ...cells] of lines) {
+      for (const [cluster, text] of cells.entries()) {
+        const mean = members[cluster].reduce((total, row) => total + row[feature], 0) / members[cluster].length;
+        const shown = Number.parseFloat(text.replace(',', '')) * ({ K: 1e3, M: 1e6 }[text.at(-1)] ?? 1);
+        expect(Math.abs(shown - mean), `${feature} of ${cluster}`).toBeLessThanOrEqual(0.005 * mean);
+      }
+    }
+    const { dots, odd } = JSON.parse(await page.textContent('#digest'));
+    const costliest = members.flat().reduce((most, row) => (row['Cost Total $'] > most['Cost Total $'] ? row : most));
+    expect(dots.find(({ row }) => row === rows.indexOf(costliest))).toMatchObject({
+      isOdd: true,
+      label: costliest.cluster,
+    });
+    expect(odd.lines.flat()).toContain(String(rows.indexOf(costliest)));
+    expect(new Set(dots.map(({ label }) => label)).size).toBe(5);
+  });
+
+  test('has all clusters and columns on paper, and on a phone', async () => {
+    softmeans(`fit ${vega('movies.json')} -k 40 --scale zscore --report r.html`);
+    const page = await open('r.html', { viewport: { width: 390, height: 800 } });
+    const isCut = (cell) => cell.scrollWidth > cell.clientWidth + 1;
+    const cut = () => page.evaluate(`[...document.querySelectorAll('.grid :is(td, th)')].filter(${isCut}).length`);
+    expect([await page.locator('.grid td').count(), await cut(), await isNarrowEnough(page)]).toEqual([240, 0, true]);
+    const sizes = (await page.locator('.size').allTextContents()).map((size) => Number.parseInt(size, 10));
+    expect(sizes).toEqual(sizes.toSorted((a, b) => b - a));
+    expect(String(await page.pdf({ format: 'A4' })).match(/\/Type \/Page\b/g).length).toBeGreaterThan(5);
+    // The room within the margins of A4.
+    await page.setViewportSize({ width: 688, height: 1000 });
+    await page.emulateMedia({ media: 'print' });
+    await page.evaluate("dispatchEvent(new Event('beforeprint'))");
+    expect([await page.locator('article:visible').count(), await cut(), await isNarrowEnough(page)]).toEqual([
+      40,
+      0,
+      true,
+    ]);
+  });
+
+  test('keeps long names whole', async () => {
+    softmeans(`fit ${caseFile('long-names.csv')} --scale zscore --report r.html`);
+    const page = await open('r.html', { viewport: { width: 390, height: 800 } });
+    const names = await page.locator('.grid tbody th').allTextContents();
+    expect([new Set(names).size, names.join().includes('…'), await isNarrowEnough(page)]).toEqual([12, false, true]);
+  });
+
+  test('has a tip that goes where the arrow keys point, and keeps the focus when it is resized', async () => {
+    const rows = [0, 1, 2].flatMap((x) => [0, 1, 2].map((y) => ({ name: `at ${x} ${y}`, x, y })));
+    write('r.html', await createReport(await fit('kmeans', rows, { clusters: 2 }), rows));
+    const page = await open('r.html');
+    await page.focus('.scatter');
+    const after = async (key) =>
+      page.keyboard.press(`Arrow${key}`).then(async () => (await page.innerText('.tip')).slice(0, 6));
+    expect([await after('Right'), await after('Up'), await after('Right')]).toEqual(['at 0 0', 'at 0 1', 'at 1 1']);
+    await page.setViewportSize({ width: 500, height: 800 });
+    await expect.poll(() => isNarrowEnough(page)).toBe(true);
+    expect([await after('Down'), await after('Left')]).toEqual(['at 1 0', 'at 0 0']);
+  });
+
+  test('draws profiles as lines, and saves every chart as an SVG that opens alone', async () => {
+    softmeans(`fit ${caseFile('genes-raw.csv')} -k 4 --metric correlation --report r.html`);
+    const page = await open('r.html');
+    const names = await page.locator('.save').evaluateAll((all) => all.map(({ ariaLabel }) => ariaLabel));
+    expect(names.map((name) => name.split(': ')[1])).toEqual([
+      'The rows',
+      'The clusters as lines',
+      'Profiles',
+      'Sizes',
+      'Convergence',
+    ]);
+    for (const name of names) {
+      write('chart.svg', await downloadBy(page, name));
+      const alone = await visit(pathToFileURL(join(folder, 'chart.svg')).href);
+      expect(await alone.locator('parsererror').count()).toBe(0);
+      expect(await alone.locator('circle, rect, path').count()).toBeGreaterThan(3);
+      await alone.close();
+    }
+  });
+
+  test('maps wide rows with their clusters apart, and says so', async () => {
+    const { data } = blobs(1200, 64, 12);
+    write('r.html', await createReport(await fit('kmeans', data, { clusters: 12 }), data));
+    const page = await open('r.html');
+    expect(await scatterOf(page).innerText()).toMatch('a map of the clusters');
+    const { dots, centers } = JSON.parse(await page.textContent('#digest'));
+    const away = ({ x, y }) => centers.map(([a, b]) => Math.hypot(a - x, b - y));
+    expect(dots.filter((dot) => away(dot)[dot.label] === Math.min(...away(dot))).length).toBeGreaterThan(1150);
+  });
+
+  test('is small and short with 4,096 clusters', async () => {
+    const { data } = blobs(20000, 3, 3);
+    const html = await createReport(await fit('kmeans', data, { clusters: 4096, effort: 'quick' }), data);
+    write('r.html', html);
+    const page = await open('r.html');
+    expect(await page.innerText('main')).toMatch('The 128 largest of 4,096 clusters');
+    expect([html.length < 1e6, await page.evaluate('document.body.scrollHeight < 5000')]).toEqual([true, true]);
   });
 
   const { data: points } = blobs(90, 3, 3);

@@ -10,11 +10,13 @@ import { InputError, type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
 import { encodedWidth } from '../../model/modes.js';
 import { phrase, setting } from '../../phrase.js';
-import { list, show } from '../../text.js';
+import { list } from '../../text.js';
 import type { Settings } from '../options/common.js';
 
 /** The share of the variance from which one column decides the clusters alone. */
 const NEARLY_ALL = 0.97;
+/** How many columns may have that share between them. They are at most half of all. */
+const FEW: readonly number[] = [1, 2, 3, 4];
 
 /** How far a wild value lies from the others, in their ranges: a likely marker of missing values, and any other. */
 const FAR = { marker: 3, other: 20 };
@@ -119,11 +121,20 @@ export function columnWarnings(
     return [warning('far-value', phrase`${finding}. ${remedy}.`, details)];
   }
   const variances = deviations.map((size) => size * size);
-  const most = variances.indexOf(Math.max(...variances));
-  const share = variances[most] / sum(variances);
-  const isAlone = share >= NEARLY_ALL && variances.some((own, col) => col !== most && own > 0);
-  if (!isAlone || !mayDiffer) return [];
-  const percent = share > 0.999 ? 'over 99.9' : (100 * share).toFixed(1);
-  const message = phrase`Column ${show(nameOf(most))} has ${percent}% of the variance, so it decides the clusters almost alone. If the columns differ in their units, pass ${setting('scale', 'zscore')}.`;
+  const order = [...variances.keys()].filter((col) => variances[col] > 0).sort((a, b) => variances[b] - variances[a]);
+  const shareOf = (count: number): number => sum(order.slice(0, count).map((col) => variances[col])) / sum(variances);
+  // The last column that decides has nearly all the variance that the larger ones leave.
+  const count = FEW.find(
+    (few) => 2 * few <= order.length && 1 - shareOf(few) <= (1 - NEARLY_ALL) * (1 - shareOf(few - 1)),
+  );
+  if (!count || !mayDiffer) return [];
+  const [most] = order;
+  const percent = shareOf(count) > 0.999 ? 'over 99.9' : (100 * shareOf(count)).toFixed(1);
+  const names = list(order.slice(0, count).map(nameOf));
+  const finding =
+    count > 1
+      ? `Columns ${names} have ${percent}% of the variance, so they decide`
+      : `Column ${names} has ${percent}% of the variance, so it decides`;
+  const message = phrase`${finding} the clusters almost alone. If the columns differ in their units, pass ${setting('scale', 'zscore')}.`;
   return [warning('dominant-column', message, { column: nameOf(most), option: 'scale' })];
 }

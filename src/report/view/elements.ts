@@ -61,16 +61,19 @@ export function download(file: File): void {
 }
 
 /** A chart as a file of its own, dark on white whatever the page's colors. */
-function svgFile(chart: SVGSVGElement, title: string): File {
+function svgFile(chart: Element, title: string): File {
   const copy = chart.cloneNode(true) as SVGSVGElement;
   copy.style.cssText += '--card: #fff; color: #1b1f27; background: #fff; font-family: system-ui, sans-serif';
   const name = `${title.toLowerCase().replace(/\W+/g, '-')}.svg`;
   return new File([new XMLSerializer().serializeToString(copy)], name, { type: 'image/svg+xml' });
 }
 
-/** The button that saves the chart in some part of the page. */
-export function saveButton(title: string, holder: Element): HTMLButtonElement {
-  const onclick = (): void => download(svgFile(holder.querySelector('svg') as SVGSVGElement, title));
+export function chartIn(holder: Element): Element {
+  return holder.querySelector('svg') as Element;
+}
+
+export function saveButton(title: string, chart: () => Element): HTMLButtonElement {
+  const onclick = (): void => download(svgFile(chart(), title));
   return element(
     'button',
     { type: 'button', className: 'save', ariaLabel: `Save as SVG: ${title}`, onclick },
@@ -78,14 +81,25 @@ export function saveButton(title: string, holder: Element): HTMLButtonElement {
   );
 }
 
+/** A figure or a short word stays on one line. Long text gets room, so that it does not become a tower. */
+function kindOf(cell: string): string {
+  if (!/\p{L}{3}/u.test(cell) || /^\S{1,11}$/.test(cell)) return 'whole';
+  return cell.length > 24 ? 'wordy' : '';
+}
+
+/** Text in which no line ends inside a flag. */
+export function withWholeFlags(text: string): Child[] {
+  return text
+    .split(/(?<= )(-{2}[a-z-]+)/)
+    .map((part, at) => (at % 2 ? element('span', { className: 'whole' }, part) : part));
+}
+
 export function tableOf({ head, lines, textColumns }: Table): HTMLElement {
   const line = (name: 'th' | 'td', cells: string[]): HTMLElement =>
     element(
       'tr',
       {},
-      ...cells.map((cell, at) =>
-        element(name, { className: at < textColumns ? 'text' : /\p{L}{2}/u.test(cell) ? '' : 'number' }, cell),
-      ),
+      ...cells.map((cell, at) => element(name, { className: at < textColumns ? 'text' : kindOf(cell) }, cell)),
     );
   const table = element(
     'table',
@@ -114,7 +128,13 @@ export function card(
 
 /** A card with a chart, which can be saved. */
 export function chartCard(title: string, note: string, body: HTMLElement, kind: string = ''): HTMLElement {
-  return card(title, note, body, `chart ${kind}`, saveButton(title, body));
+  return card(
+    title,
+    note,
+    body,
+    `chart ${kind}`,
+    saveButton(title, () => chartIn(body)),
+  );
 }
 
 let ruler: CanvasRenderingContext2D | null | undefined;

@@ -80,7 +80,7 @@ export function convergence(history: ReportData['history'], width: number): Elem
     width,
     ...CHART,
     x: { label: 'iteration', ticks: 5, tickFormat: (tick) => (Number.isInteger(tick) ? String(tick) : '') },
-    y: { label: 'move, over the spread', type: 'log', grid: true, ticks: 4, tickFormat: '~e', nice: true },
+    y: { label: 'as a share', type: 'log', grid: true, ticks: 4, tickFormat: '~e', nice: true },
     opacity: { type: 'identity' },
     marks: [
       Plot.line(steps, { ...marked, z: 'run', stroke: colorOf(0) }),

@@ -25,9 +25,10 @@ function domainOf({ panels }: Series): number[] {
 /** The panels in rows that fit a width. */
 export function panelRows(series: Series, { names, sizes }: ReportData, width: number): Element {
   const { steps, panels } = series;
-  const columns = Math.max(1, Math.min(PANEL.mostColumns, panels.length, Math.floor((width - 40) / PANEL.leastWidth)));
+  const most = Math.max(1, Math.min(PANEL.mostColumns, Math.floor((width - 40) / PANEL.leastWidth)));
+  const lines = Math.ceil(panels.length / most);
+  const columns = Math.ceil(panels.length / lines);
   const room = (width - 44) / columns;
-  const lines = Math.ceil(panels.length / columns);
   const placed = panels.map((panel, at) => ({ ...panel, fx: at % columns, fy: Math.floor(at / columns) }));
   const pointsOf = <Rest>(values: (number | null)[], rest: Rest): (Rest & { step: number; value: number | null })[] =>
     values.map((value, step) => ({ ...rest, step, value }));

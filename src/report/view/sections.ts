@@ -1,10 +1,10 @@
 /** The data of a report as parts of a page. */
 
 import { clipped, count } from '../../text.js';
-import type { ReportData, Scatter } from '../report-data.js';
-import { card, chartCard, element, fitted, tableOf } from './elements.js';
+import type { Grid, ReportData, Scatter } from '../report-data.js';
+import { card, chartCard, element, fitted, saveButton, tableOf } from './elements.js';
 import { convergence, MOST_BARS, scores, sizeBars, sizeHistogram } from './figures.js';
-import { gridTables, swatchOf } from './grid.js';
+import { gridChart, gridTables, swatchOf } from './grid.js';
 import { panelRows } from './panels.js';
 import { scatter } from './scatter.js';
 
@@ -70,7 +70,8 @@ export function scatterNote({ space, dots, rows }: Pick<Scatter, 'space' | 'dots
   return [
     space === 'clusters' &&
       'Two principal components would show little of these rows, so this is a map of the clusters. Similar ones lie near each other, and a row leans toward its next best. The map parts any clusters, so its gaps prove nothing.',
-    dots[0].label !== null && 'The paler a row, the lower its membership.',
+    dots.some(({ label, membership }) => label !== null && label >= 0 && membership < 1) &&
+      'The paler a row, the lower its membership.',
     dots.some(({ isOdd }) => isOdd) && 'Rings mark the oddest rows.',
     dots.some(({ label }) => label === -1) && 'Crosses are outliers.',
     dots.length < rows &&
@@ -109,21 +110,19 @@ function gridCards(reportData: ReportData): (HTMLElement | null)[] {
   const meaning = profiles?.isDiverging
     ? "Each cluster's mean. Red is above that of all rows, and blue below."
     : "Each cluster's most common category. The darker, the more of its rows have it.";
+  function gridCard(title: string, note: string, grid: Grid): HTMLElement {
+    const tables = fitted((width) => gridTables(grid, reportData, width));
+    return card(
+      title,
+      note,
+      tables,
+      'wide long',
+      saveButton(title, () => gridChart(grid, reportData)),
+    );
+  }
   return [
-    profiles &&
-      card(
-        'Profiles',
-        `${meaning} ${omitted}`,
-        fitted((width) => gridTables(profiles, reportData, width)),
-        'wide long',
-      ),
-    weights &&
-      card(
-        'Feature weights',
-        'How much each feature counts.',
-        fitted((width) => gridTables(weights, reportData, width)),
-        'wide long',
-      ),
+    profiles && gridCard('Profiles', `${meaning} ${omitted}`, profiles),
+    weights && gridCard('Feature weights', 'How much each feature counts.', weights),
   ];
 }
 
@@ -143,7 +142,7 @@ function fitCards(reportData: ReportData): (HTMLElement | false | undefined)[] {
   const { history, scan, sizes, verdict } = reportData;
   const hasBars = sizes.length <= MOST_BARS;
   const course = verdict
-    ? `How far the centers moved.${history.length > 1 ? ' Earlier runs are pale.' : ''}`
+    ? `How far the centers moved, against the spread of the rows.${history.length > 1 ? ' Earlier runs are pale.' : ''}`
     : 'How much was left to settle or to explain.';
   return [
     chartCard(
