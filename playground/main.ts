@@ -33,7 +33,8 @@ const actions: Actions = {
     clearTimeout(resting);
     resting = setTimeout(inspect, REST_MS);
   },
-  apply(settings) {
+  async apply(settings) {
+    await endWork();
     actions.change(settings);
     run();
   },
@@ -68,6 +69,13 @@ function begin(text: string, task: () => Promise<void>, isFit: boolean = false):
   work = task().finally(() => update({ activity: null }));
 }
 
+async function endWork(): Promise<void> {
+  while (state.activity) {
+    link.cancel();
+    await work;
+  }
+}
+
 /** Reads the data by the settings. An answer for settings that have changed since is dropped. */
 async function inspect(): Promise<void> {
   const { source, settings } = state;
@@ -82,10 +90,7 @@ async function inspect(): Promise<void> {
 
 /** A new file or sample takes the place of all that the page has, and ends any work on that. */
 async function open(given: File | string): Promise<void> {
-  while (state.activity) {
-    link.cancel();
-    await work;
-  }
+  await endWork();
   const name = typeof given === 'string' ? given : given.name;
   const { algorithm = 'fcm', values = {} } = typeof given === 'string' ? SAMPLES[given] : {};
   const { backend } = state.settings.values;

@@ -14,8 +14,8 @@ function buttonFor({ option, setTo }: Remedy, stateOf: () => State, actions: Act
     const algorithm = option === 'algorithm' ? String(setTo) : 'fkmawcw';
     return button(`Use ${algorithm}`, () => actions.apply(withAlgorithm(stateOf().settings, algorithm)));
   }
-  if (option === 'features')
-    return source?.kind === 'table' ? button('Choose columns', () => revealField(option)) : null;
+  if (option === 'features' || option === 'ignore')
+    return source?.kind === 'table' ? button('Choose columns', () => revealField('features')) : null;
   if (!(option in specsOf(source?.kind ?? 'table', settings.algorithm))) return null;
   if (setTo === undefined) return button(`Go to ${option}`, () => revealField(option));
   return button(`Set ${option} to ${setTo}`, () => {

@@ -73,7 +73,7 @@ function detailsOf({ reportData, findings }: Outcome): (HTMLElement | null | fal
 function comparisonOf({ comparison }: State, isOld: boolean): HTMLElement | null {
   if (!comparison) return null;
   const { job, table, refusals, verdict } = comparison;
-  const note = `The whole job of ${job}${isOld ? ', with earlier settings' : ''}. Labels are compared with the first. Times include compiling, and a GPU may be one in software.`;
+  const note = `The whole job of ${job}${isOld ? ', with earlier settings' : ''}. Labels and objectives are compared with the first's. Times include compiling, and a GPU may be one in software.`;
   const lines = refusals.map((line) => element('p', { className: 'finding' }, line));
   const body = element(
     'div',

@@ -50,7 +50,7 @@ export function usedColumns({ inspection }: State): string[] {
 /** What the page's controls can do. */
 export interface Actions {
   change(settings: Settings): void;
-  /** Changes the settings, and runs the job again. */
+  /** Ends any work, changes the settings, and runs the job again. */
   apply(settings: Settings): void;
   download(file: string): void;
 }

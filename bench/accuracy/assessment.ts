@@ -19,13 +19,16 @@ const COMPACT_SHAPES = [
 ];
 const TABLES = ['iris', 'wine', 'seeds', 'digits'];
 
-/** `clusterboot` of fpc 2.2 with 2,000 draws and 20 starts of k-means, from the largest cluster down. */
+/**
+ * `clusterboot` of fpc 2.2 with 1,000 draws, from the largest cluster down. Each k-means has 200 starts, since R's
+ * random starts need that many to reach the optimum on glass.
+ */
 const CLUSTERBOOT: { file: string; scale: 'none' | 'zscore'; stability: number[] }[] = [
-  { file: 'numeric/iris', scale: 'none', stability: [0.956, 1, 0.944] },
+  { file: 'numeric/iris', scale: 'none', stability: [0.954, 1, 0.941] },
   { file: 'numeric/wine', scale: 'zscore', stability: [0.958, 0.972, 0.981] },
-  { file: 'numeric/seeds', scale: 'zscore', stability: [0.755, 0.914, 0.913, 0.608] },
-  { file: 'numeric/glass', scale: 'zscore', stability: [0.88, 0.61, 0.892] },
-  { file: 'shapes/flame', scale: 'none', stability: [0.809, 0.88, 0.802] },
+  { file: 'numeric/seeds', scale: 'zscore', stability: [0.744, 0.907, 0.906, 0.586] },
+  { file: 'numeric/glass', scale: 'zscore', stability: [0.869, 0.582, 0.886] },
+  { file: 'shapes/flame', scale: 'none', stability: [0.803, 0.885, 0.8] },
 ];
 
 async function verdictOn(rows: number[][], options: object): Promise<string | null> {

@@ -49,7 +49,7 @@ export async function* compare(
         backend,
         seconds.toFixed(2),
         `${(100 * same).toFixed(2)}%`,
-        String(Number(model.objective.toPrecision(6))),
+        (model.objective / results[0].model.objective || 1).toFixed(4),
       ]);
     } catch (error) {
       if (!(error instanceof DeviceError)) throw error;

@@ -183,6 +183,13 @@ test('planes approximates a corner in the plane by two lines', async () => {
   expect((await planes(rows)).shapes.map(({ angle }) => Math.round((180 * angle) / Math.PI)).sort()).toEqual([-45, 45]);
 });
 
+test('a circle that its points hardly cover is warned of, and whole ones are not', async () => {
+  const arc = Array.from({ length: 80 }, (_, at) => [50 * Math.cos(at / 100), 50 * Math.sin(at / 100)]);
+  const codesOf = async (rows, clusters) =>
+    (await sphericalShells(rows, { clusters })).warnings.map(({ code }) => code);
+  expect([await codesOf(arc, 1), await codesOf(circles.data, 3)]).toEqual([['sparse-shapes'], []]);
+});
+
 test.each([sphericalShells, quadricShells])('possibilistic shells pass over noise (%#)', async (shells) => {
   const rows = [...circles.data, ...noise(60, 2).map((point) => point.map((value) => 70 * value - 12))];
   const model = await shells(rows, { possibilistic: true });

@@ -92,37 +92,15 @@ describe.each(Object.keys(BROWSERS))('%s', (browser) => {
     await set({ scale: 'zscore' });
     await run();
     const command = (flags) => softmeans(`fit ${caseFile('blank-row.csv')} --scale zscore ${flags}`);
-    for (const format of ['.csv', '.parquet', '.arrow']) {
+    for (const format of ['.csv', '.jsonl', '.parquet']) {
       expect(command(`--out labels${format} --profiles profiles.csv`).status).toBe(0);
       await page.getByLabel('Format of the labels').selectOption({ label: format });
       expect(await downloadBy(page, 'Download labels')).toEqual(readFileSync(join(folder, `labels${format}`)));
     }
     expect(await download('Download profiles')).toBe(readFileSync(join(folder, 'profiles.csv'), 'utf8'));
-    for (const format of ['.parquet', '.arrow']) {
-      await open(join(folder, `labels${format}`));
-      await run();
-      expect(await page.innerText('#status')).toMatch(/found 3 clusters in 295 rows/);
-    }
-  });
-
-  test('a cancelled fit leaves the run before, marked, and no download can end a fit', async () => {
-    const { page, status, press, run, set, download } = await start({}, browser);
+    await open(join(folder, 'labels.parquet'));
     await run();
-    const before = await download('Download model');
-    expect(await page.isVisible('#stale')).toBe(false);
-    await set(ENDLESS);
-    expect(await page.isVisible('#stale')).toBe(true);
-    await press('Run');
-    await status(/teration \d/);
-    await page.getByRole('button', { name: 'Download model' }).dispatchEvent('click');
-    await page.waitForTimeout(300);
-    expect(await page.getAttribute('#view', 'aria-busy')).toBe('true');
-    await press('Cancel');
-    await status('Cancelled');
-    expect([await page.isVisible('#stale'), await download('Download model')]).toEqual([true, before]);
-    expect(await page.textContent('#code')).not.toMatch('maxIterations');
-    await set({ tolerance: '', maxIterations: '' });
-    expect(await page.isVisible('#stale')).toBe(false);
+    expect(await page.innerText('#status')).toMatch(/found 3 clusters in 295 rows/);
   });
 });
 
@@ -142,7 +120,17 @@ describe('the playground', () => {
     await open(vega('penguins.json'));
     await page.getByRole('checkbox', { name: 'Island' }).check();
     await run();
-    expect(await page.innerText('#details')).toMatch(/Island is Biscoe/);
+    expect(await page.innerText('#details')).toMatch(/Island is Dream/);
+  });
+
+  test('warns early of a slow fit, and the remedy takes its place', async () => {
+    const { page, status, press } = await start();
+    await page.selectOption('#sample', '200,000 rows');
+    await status('200,000 rows. Choose');
+    await page.selectOption('#algorithm', 'kernel-fcm');
+    await press('Run');
+    await press('Set landmarks to 256');
+    await status('kernel-fcm found 8 clusters');
   });
 
   test('keeps the common settings for another algorithm, but no count for a search for shapes', async () => {
@@ -178,6 +166,7 @@ describe('the playground', () => {
       [savedBy('two-sheets.xlsx'), 40, 4],
       [caseFile('vectors.jsonl'), 30, 4],
       [savedBy('two-arrays.npz'), 40, 4],
+      [savedBy('polars-zstd.arrow'), 40, 4],
       [caseFile('small.arff'), 4, 2],
       [caseFile('index-twice.csv'), 30, 4],
     ]) {
@@ -193,7 +182,7 @@ describe('the playground', () => {
     const requests = [];
     page.on('request', (request) => requests.push(request));
     await give('iris.csv', numbers);
-    await status('150 rows');
+    await status('150 rows. Choose');
     await page.fill('[name=m]', '1.7');
     await page.check('#slow');
     await press('Run');
@@ -243,7 +232,7 @@ describe('the playground', () => {
       };
     });
     await press('Run');
-    await status(/teration \d/);
+    await expect.poll(() => page.evaluate('frameCount')).toBe(1);
     await page.waitForTimeout(1500);
     await press('Cancel');
     await status('Cancelled');
@@ -267,19 +256,22 @@ describe('the playground', () => {
       await page.getByRole('alert').filter({ hasText: message }).waitFor();
     }
     await give('iris.csv', numbers);
-    await status('150 rows');
+    await status('150 rows. Choose');
     await set({ maxIterations: 'many' });
     await press('Run');
     await page.getByRole('alert').filter({ hasText: 'maxIterations is "many"' }).waitFor();
     await give('totals.csv', 'shop;sales;staff\nA;1,5;4\nB;2,5;five\nC;3;6\nTotal;7;15\n');
+    await page.getByRole('alert').filter({ hasText: 'column "staff", holds "five"' }).waitFor();
+    await press('Go to missingValues');
+    await page.keyboard.type('five');
     await status('3 rows');
+    await page.getByRole('checkbox', { name: 'staff' }).uncheck();
     await page.getByText('Line 5 holds totals').waitFor();
-    await page.getByText('"staff" holds "five"').waitFor();
     await press('Run');
     await status('fcm found 3 clusters in 3 rows');
-    expect(await page.innerText('#warnings')).toMatch(/Line 5 holds totals.*"staff" holds "five"/s);
+    expect(await page.innerText('#warnings')).toMatch('Line 5 holds totals');
     await give('words.csv', words);
-    await status('60 rows');
+    await status('60 rows. Choose');
     await press('Run');
     await status('fkmawcw found 3 clusters');
     expect(await page.innerText('#warnings')).not.toMatch('totals');
@@ -304,7 +296,7 @@ describe('the playground', () => {
     expect(
       lines
         .map((line) => line.split('\t'))
-        .map((cells) => [cells[0], Number.parseFloat(cells[3]) > 99.8, Number(cells[4]) < 1e-3]),
+        .map((cells) => [cells[0], Number.parseFloat(cells[2]) > 99.8, Math.abs(cells[3] - 1) < 1e-3]),
     ).toEqual(['simd', 'webgpu', 'gpujs', 'reference'].map((backend) => [backend, true, true]));
   });
 

@@ -69,7 +69,7 @@ export function gridChart(grid: Grid, legend: Legend): Element {
 export function gridTables(grid: Grid, legend: Legend, width: number): Element {
   const { clusters, lines, isDiverging } = grid;
   const titles = titlesOf(grid, legend);
-  const nameWidth = Math.min(WIDTHS.names, width / 3, widest(lines.map(({ feature }) => feature)));
+  const nameWidth = Math.min(WIDTHS.names, 0.42 * width, widest(['cluster', ...lines.map(({ feature }) => feature)]));
   const figures = widest(lines.flatMap(({ cells }) => cells.map(({ text }) => text)));
   const cellWidth = Math.max(
     isDiverging ? figures : 0,
