@@ -13,7 +13,13 @@ import { watchWith } from './work/reporter.js';
 import type { Run, Subject } from './work/subject.js';
 import { tableSubject } from './work/table.js';
 
-let opened: { name: string; subject: Subject };
+interface Opened {
+  name: string;
+  kind: Kind;
+  subject: Subject;
+}
+
+let opened: Promise<Opened>;
 /** The run that the page shows, and so the one that downloads come from. */
 let shown: Run;
 let controller = new AbortController();
@@ -32,29 +38,29 @@ function cancellable<Value>(work: (signal: AbortSignal) => Promise<Value>): Prom
   return answerOf(() => work(controller.signal));
 }
 
-async function subjectOf(source: File | string): Promise<[Kind, Subject]> {
+async function subjectOf(source: File | string): Promise<Opened> {
   const name = typeof source === 'string' ? source : source.name;
   const given = typeof source === 'string' ? SAMPLES[source].make() : await bytesOf(source);
-  if (!(given instanceof Uint8Array)) return ['picture', pictureSubject(name, given)];
+  if (!(given instanceof Uint8Array)) return { name, kind: 'picture', subject: pictureSubject(name, given) };
   if (imageFormatOf(given) || Object(source).type?.startsWith('image/'))
-    return ['picture', pictureSubject(name, await decodeImage(given, name))];
-  return ['table', tableSubject(name, given)];
+    return { name, kind: 'picture', subject: pictureSubject(name, await decodeImage(given, name)) };
+  return { name, kind: 'table', subject: tableSubject(name, given) };
 }
 
 const api = {
   /** Opens a file, or a sample by its name. */
   open: (source: File | string): Promise<Answer<Kind>> =>
     answerOf(async () => {
-      const [kind, subject] = await subjectOf(source);
-      opened = { name: typeof source === 'string' ? source : source.name, subject };
-      return kind;
+      opened = subjectOf(source);
+      return (await opened).kind;
     }),
 
-  inspect: (request: Request): Promise<Answer<Inspection>> => answerOf(() => opened.subject.inspect(request)),
+  inspect: (request: Request): Promise<Answer<Inspection>> =>
+    answerOf(async () => (await opened).subject.inspect(request)),
 
   run: (request: Request, isSlow: boolean, onFrame: (frame: Frame) => Promise<void>): Promise<Answer<Outcome>> =>
     cancellable(async (signal) => {
-      const run = await opened.subject.run(request, watchWith(signal, isSlow, onFrame));
+      const run = await (await opened).subject.run(request, watchWith(signal, isSlow, onFrame));
       const outcome = await run.outcome();
       signal.throwIfAborted();
       shown = run;
@@ -63,7 +69,7 @@ const api = {
 
   compare: (request: Request, onResult: (comparison: Comparison) => Promise<void>): Promise<Answer<void>> =>
     cancellable(async (signal) => {
-      const { name, subject } = opened;
+      const { name, subject } = await opened;
       const fitOn = async (backend: string): Promise<Run['model']> =>
         (await subject.run({ ...request, options: { ...request.options, backend } }, { signal })).model;
       for await (const comparison of compare(name, fitOn)) await onResult(comparison);

@@ -184,10 +184,11 @@ test('planes approximates a corner in the plane by two lines', async () => {
 });
 
 test('a circle that its points hardly cover is warned of, and whole ones are not', async () => {
-  const arc = Array.from({ length: 80 }, (_, at) => [50 * Math.cos(at / 100), 50 * Math.sin(at / 100)]);
+  const angles = Array.from({ length: 90 }, (_, at) => 2 * (at % 3) + at / 400);
+  const scraps = angles.map((angle) => [50 * Math.cos(angle), 50 * Math.sin(angle)]);
   const codesOf = async (rows, clusters) =>
     (await sphericalShells(rows, { clusters })).warnings.map(({ code }) => code);
-  expect([await codesOf(arc, 1), await codesOf(circles.data, 3)]).toEqual([['sparse-shapes'], []]);
+  expect([await codesOf(scraps, 1), await codesOf(circles.data, 3)]).toEqual([['sparse-shapes'], []]);
 });
 
 test.each([sphericalShells, quadricShells])('possibilistic shells pass over noise (%#)', async (shells) => {

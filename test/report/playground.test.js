@@ -276,7 +276,7 @@ describe('the playground', () => {
     await status('fkmawcw found 3 clusters');
     expect(await page.innerText('#warnings')).not.toMatch('totals');
     await page.locator('#details .grid', { hasText: MARKUP }).first().waitFor();
-    expect([await page.locator('img, b').count(), await page.getByRole('alert').count()]).toEqual([0, 0]);
+    expect([await page.locator('img, b').count(), await page.innerText('#error')]).toEqual([0, '']);
   });
 
   test('checks this machine, as text to copy', async () => {

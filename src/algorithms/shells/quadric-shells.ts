@@ -23,13 +23,13 @@ function recipe({ m, possibilistic }: GivenShellOptions): Recipe {
   return quadricRecipe(possibilistic ? { name: 'banded' } : { name: 'fuzzy', m });
 }
 
-/** The density under which a shape's points cover little of it. A quarter of a circle has more. */
+/** The density under which a shape's points cover little of it. */
 const SPARSE = 0.2;
 
 function sparseShapeWarnings(shapes: readonly Shape[]): Warning[] {
   const sparse = [...shapes.keys()].filter((i) => shapes[i].density < SPARSE);
   const word = (own: (number | string)[]): string =>
-    `The points of these shapes cover less than a fifth of their outlines: ${list(own)}. They may be scraps of other shapes. template-shells and boundaries find only whole ones, and their number.`;
+    `The points of these shapes cover under a fifth of the outlines that they span: ${list(own)}. They may be scraps of other shapes. template-shells and boundaries find only whole ones, and their number.`;
   return sparse.length > 0 ? [clusterWarning('sparse-shapes', sparse, word)] : [];
 }
 
