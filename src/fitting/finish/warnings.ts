@@ -3,34 +3,12 @@
 import { isGpu } from '../../engine/session.js';
 import type { Warning } from '../../errors.js';
 import { warning } from '../../errors.js';
-import { optionName, phrase } from '../../phrase.js';
 import type { TrainingLabels } from '../../rows/rows.js';
 import { list } from '../../text.js';
-import type { AlgorithmSpec } from '../algorithm-spec.js';
 import type { FitContext, FitResult } from '../context.js';
 import { noteHostWork } from '../context.js';
-import type { Settings } from '../options/common.js';
-import { SCAN_OPTIONS } from '../options/common.js';
 import type { SearchSpace } from '../search/space.js';
 import { paramsOf } from './build-model.js';
-
-/** Warns of the common options that an algorithm which finds its own clusters had no use for. */
-function unusedOptionWarnings({ name, tags }: AlgorithmSpec, given: Settings, found: number): Warning[] {
-  const idle = [
-    given.clusters !== 'auto' && given.clusters !== found && 'clusters',
-    given.init !== 'kmeans++' && 'init',
-    given.restarts > 1 && 'restarts',
-    ...SCAN_OPTIONS.filter((option) => given[option] !== undefined),
-  ].filter((option) => option !== false);
-  if (!tags.findsClusters || idle.length === 0) return [];
-  const names = idle.flatMap((option) => [', ', optionName(option)]).slice(1);
-  return [
-    warning(
-      'unused-option',
-      phrase`${name} finds its clusters itself, and found ${found}. These options had no effect: ${names}.`,
-    ),
-  ];
-}
 
 /** Warns of clusters that are no row's label, unless one of the `earlier` warnings gives the cause. */
 function labelWarnings(sizes: readonly number[], earlier: readonly Warning[]): Warning[] {
@@ -53,7 +31,10 @@ export async function warnOfResult(
       context,
       `The search of ${algorithm.name} updates its clusters on the CPU. Only its passes over the rows ran on ${backend}.`,
     );
-  warnings.push(...unusedOptionWarnings(algorithm, asked, result.stored.centers.length));
+  if (algorithm.tags.findsClusters) {
+    const { unusedOptionWarnings } = await import('./unused-options.js');
+    warnings.push(...unusedOptionWarnings(algorithm.name, asked, result.stored.centers.length));
+  }
   warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
   if (asked.clusters === 'auto' && !algorithm.tags.findsClusters) {
     const { structureOf, structureWarnings } = await import('../assess/structure.js');

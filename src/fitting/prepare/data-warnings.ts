@@ -131,10 +131,7 @@ export function columnWarnings(
   const [most] = order;
   const percent = shareOf(count) > 0.999 ? 'over 99.9' : (100 * shareOf(count)).toFixed(1);
   const names = list(order.slice(0, count).map(nameOf));
-  const finding =
-    count > 1
-      ? `Columns ${names} have ${percent}% of the variance, so they decide`
-      : `Column ${names} has ${percent}% of the variance, so it decides`;
-  const message = phrase`${finding} the clusters almost alone. If the columns differ in their units, pass ${setting('scale', 'zscore')}.`;
+  const [subject, verb] = count > 1 ? [`Columns ${names} have`, 'they decide'] : [`Column ${names} has`, 'it decides'];
+  const message = phrase`${subject} ${percent}% of the variance, so ${verb} the clusters almost alone. If the columns differ in their units, pass ${setting('scale', 'zscore')}.`;
   return [warning('dominant-column', message, { column: nameOf(most), option: 'scale' })];
 }
