@@ -120,6 +120,7 @@ async function segmentColors(image: Image, { algorithm, options }: Request, hook
       colors: colors.map(hexOf),
       descriptions: [],
       verdict: null,
+      closeUp: null,
       odd: NO_ROWS,
       ambiguous: NO_ROWS,
       strays: NO_ROWS,

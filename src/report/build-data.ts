@@ -8,6 +8,7 @@ import { keepOrSkip } from '../model/missing.js';
 import type { Model } from '../model/model.js';
 import { linesOf } from '../model/shape.js';
 import { count } from '../text.js';
+import { closeUpOf } from './close-up.js';
 import { clustersInWords, stabilityInWords, verdictInWords } from './in-words.js';
 import { percent } from './numbers.js';
 import type { ReportOptions } from './options.js';
@@ -111,6 +112,19 @@ export async function reportDataOf(
     ...texts.flatMap(({ typical }) => typical),
   ]);
   const { space, axes, centers, lift, rows: places } = planeOf(model, shown);
+  const dots = shown.map(({ index, label: own, strongest }, at): Dot => {
+    const [x, y] = places[at];
+    const membership = Number(strongest.membership.toFixed(3));
+    return {
+      row: index,
+      name: rowNames.get(index),
+      x,
+      y,
+      label: own,
+      membership,
+      ...(odd.has(index) && { isOdd: true }),
+    };
+  });
   const { telling, ...profiled } = profile(study);
   const reportData: ReportData = {
     title,
@@ -127,19 +141,8 @@ export async function reportDataOf(
     rows: description.overall.rows,
     space,
     axes,
-    dots: shown.map(({ index, label: own, strongest }, at): Dot => {
-      const [x, y] = places[at];
-      const membership = Number(strongest.membership.toFixed(3));
-      return {
-        row: index,
-        name: rowNames.get(index),
-        x,
-        y,
-        label: own,
-        membership,
-        ...(odd.has(index) && { isOdd: true }),
-      };
-    }),
+    dots,
+    closeUp: closeUpOf(model, shown, dots),
     // More numbers would hide the rows.
     centers: clusters <= DESCRIBED ? centers : [],
     outlines: (description.features.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>

@@ -37,6 +37,7 @@ export interface Scatter extends Legend {
   space: Space;
   axes: [string, string];
   dots: Dot[];
+  /** The place of each cluster's center. It is empty for one that is not drawn. */
   centers: number[][];
   outlines: { cluster: number; points: number[][] }[];
 }
@@ -87,6 +88,7 @@ export interface ReportData extends Scatter {
   weights: Grid | null;
   /** How many features and clusters the grids leave out. */
   omitted: string;
+  closeUp: Scatter | null;
   series: Series | null;
   history: Progress[][];
   odd: Table;

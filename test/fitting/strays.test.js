@@ -103,7 +103,9 @@ describe('a tiny cluster', () => {
       expect(warningOf(model, 'tiny-cluster')).toMatchObject({
         row: 7,
         column: 'c',
-        message: expect.stringMatching(/Cluster 5 has only 1 row \(row 7\), where column "c" is [\d.]{4,}, against/),
+        message: expect.stringMatching(
+          /Cluster 5 has only 1 row \(row 7\)\. At its center, column "c" is [\d.]{4,}, against/,
+        ),
       });
     },
   );
@@ -120,7 +122,7 @@ describe('a tiny cluster', () => {
   test('of categories is named with the answers that set it apart', async () => {
     const rows = [...Array(40).fill(['a', 'x']), ...Array(40).fill(['b', 'y']), ['typo', 'z']];
     expect(warningOf(await fit('fuzzy-kmodes', rows), 'tiny-cluster').message).toMatch(
-      /\(row 80\), where column 0 is "typo"/,
+      /\(row 80\)\. At its center, column 0 is "typo"/,
     );
   });
 

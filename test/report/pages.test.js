@@ -24,7 +24,8 @@ describe('a report', () => {
     await expect.poll(() => page.locator('.figure:empty').count()).toBe(0);
     return page;
   }
-  const scatterOf = (page) => page.locator('.card', { has: page.getByRole('heading', { name: 'The rows' }) });
+  const scatterOf = (page) =>
+    page.locator('.card', { has: page.getByRole('heading', { name: 'The rows', exact: true }) });
   const headings = (page) => page.locator('h2').allInnerTexts();
 
   test('from the command line has every part, and markup stays text', async () => {
@@ -62,7 +63,7 @@ describe('a report', () => {
     expect(await page.innerText('main')).toMatch(/Outliers.*Avatar|Outliers.*The Dark Knight/s);
     await scatterOf(page).locator('[tabindex]').focus();
     await page.keyboard.press('ArrowRight');
-    const said = await page.innerText('.tip');
+    const said = await scatterOf(page).locator('.tip').innerText();
     expect(films.some(({ Title }) => said.startsWith(Title))).toBe(true);
   });
 
@@ -131,7 +132,7 @@ describe('a report', () => {
         expect(Math.abs(shown - mean), `${feature} of ${cluster}`).toBeLessThanOrEqual(0.005 * mean);
       }
     }
-    const { dots, odd } = JSON.parse(await page.textContent('#digest'));
+    const { dots, odd, closeUp } = JSON.parse(await page.textContent('#digest'));
     const costliest = members.flat().reduce((most, row) => (row['Cost Total $'] > most['Cost Total $'] ? row : most));
     expect(dots.find(({ row }) => row === rows.indexOf(costliest))).toMatchObject({
       isOdd: true,
@@ -139,6 +140,11 @@ describe('a report', () => {
     });
     expect(odd.lines.flat()).toContain(String(rows.indexOf(costliest)));
     expect(new Set(dots.map(({ label }) => label)).size).toBe(5);
+    expect([closeUp.dots.length > 4800, closeUp.dots.some(({ row }) => rows[row] === costliest)]).toEqual([
+      true,
+      false,
+    ]);
+    expect(await headings(page)).toContain('The bulk of the rows');
   });
 
   test('has all clusters and columns on paper, and on a phone', async () => {

@@ -248,6 +248,6 @@ export function skippedWarnings(
     canKeep && skipped.length > MANY_SKIPPED * rows
       ? phrase` To cluster them by the values that they have, pass ${setting('missing', 'keep')}.`
       : '';
-  const message = phrase`Skipped ${count(skipped.length, 'incomplete row')} out of ${rows}.${flat} A skipped row has the label -1.${keep}`;
+  const message = phrase`Skipped ${count(skipped.length, 'incomplete row')} out of ${rows.toLocaleString('en')}.${flat} A skipped row has the label -1.${keep}`;
   return skipped.length > 0 ? [warning('skipped-rows', message)] : [];
 }

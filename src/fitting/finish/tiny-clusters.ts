@@ -132,7 +132,7 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
   const sentences = described.flatMap(({ cluster, rows, traits }): Phrase => {
     const which = rows.length > 0 ? phrase` (${namedRows(rows, sizes[cluster])})` : '';
     const values = traits.map(({ text }) => text).join('; ');
-    return phrase`Cluster ${clusterTitle(cluster, model.names)} has only ${count(sizes[cluster], 'row')}${which}${values && `, where ${values}`}. `;
+    return phrase`Cluster ${clusterTitle(cluster, model.names)} has only ${count(sizes[cluster], 'row')}${which}${values && `. At its center, ${values}`}. `;
   });
   const more =
     algorithm.tags.findsClusters || settings.clusters === 'auto'

@@ -89,6 +89,12 @@ export function scatterCard(reportData: ReportData): HTMLElement {
   return made;
 }
 
+function closeUpCard({ closeUp, dots, colors }: ReportData): HTMLElement | null {
+  if (!closeUp) return null;
+  const note = `The plot of the rows, without its ${count(dots.length - closeUp.dots.length, 'far row')}, and on axes that suit the rest.`;
+  return chartCard('The bulk of the rows', note, scatter({ ...closeUp, colors }), 'wide');
+}
+
 function seriesCard(reportData: ReportData): HTMLElement | null {
   const { series, sizes } = reportData;
   if (!series) return null;
@@ -167,6 +173,12 @@ function fitCards(reportData: ReportData): (HTMLElement | false | undefined)[] {
 
 /** The cards that follow the plot of the rows. What a model does not have is left out. */
 export function detailCards(reportData: ReportData): HTMLElement[] {
-  const cards = [seriesCard(reportData), ...gridCards(reportData), ...tableCards(reportData), ...fitCards(reportData)];
+  const cards = [
+    closeUpCard(reportData),
+    seriesCard(reportData),
+    ...gridCards(reportData),
+    ...tableCards(reportData),
+    ...fitCards(reportData),
+  ];
   return cards.filter((made) => made instanceof HTMLElement);
 }
