@@ -25,7 +25,7 @@ export async function sizes(bench: Bench): Promise<void> {
   const file = join(bench.folder, 'iris.csv');
   writeFileSync(file, ['a,b,c,d', ...getNumbers()].join('\n'));
   const bare = timed(['-e', '0'], /^$/);
-  const ours = timed([script('../../dist/node/cli.js'), 'fit', file], /50 +33\.3% +5\.004/);
+  const ours = timed([script('../../dist/node/cli.js'), 'fit', file], /50 +33\.3% +50 +5\.006/);
   console.log(
     `\nsoftmeans fit on iris: ${ours.toFixed(0)} ms, node -e 0: ${bare.toFixed(0)} ms, ${(3 * bare + 100).toFixed(0)} ms ${verdict(ours <= 3 * bare + 100)}`,
   );
