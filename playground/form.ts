@@ -2,6 +2,7 @@
 
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
 import type { Algorithm } from '../src/fitting/algorithm.js';
+import { COLUMN_NAME } from '../src/io/options.js';
 import { type OptionSpec, SWITCH } from '../src/option-spec.js';
 import { element } from '../src/report/view/elements.js';
 import { byId, fill } from './dom.js';
@@ -46,7 +47,7 @@ function algorithmGroup(job: keyof typeof JOBS): HTMLElement {
 const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
 function choicesOf({ choices, expects }: OptionSpec, columns: readonly string[]): readonly string[] | undefined {
-  if (expects === "a column's name") return columns;
+  if (expects === COLUMN_NAME.expects) return columns;
   return expects === SWITCH.expects ? ['true', 'false'] : choices;
 }
 

@@ -5,6 +5,7 @@ import type { Data } from '../../src/data/matrix.js';
 import { runFit } from '../../src/fitting/fit.js';
 import { modelPieces } from '../../src/io/writing/model-file.js';
 import { columnPieces } from '../../src/io/writing/records.js';
+import { sum } from '../../src/math/arrays.js';
 import type { Model } from '../../src/model/model.js';
 import type { Pieces } from '../../src/platform/platform.js';
 import { buildReportData } from '../../src/report/build-data.js';
@@ -102,7 +103,7 @@ async function segmentColors(image: Image, { algorithm, options }: Request, hook
     for (let pixel = 0; pixel < most.length; pixel++) faded.data[4 * pixel + 3] *= most[pixel] / 255;
     return [paint(), faded].map((own) => ({ image: own, marks: [] }));
   }
-  const rows = sizes.reduce((total, size) => total + size, outliers);
+  const rows = sum(sizes) + outliers;
   const summary = `${algorithm} found ${count(model.clusters, 'cluster')} of colors in ${count(rows, 'pixel')}.`;
   function mask(): Image {
     const data = model.clusters < 256 ? new Uint8Array(labels.length) : new Uint16Array(labels.length);

@@ -63,7 +63,8 @@ export const FILE_OPTIONS: OptionSpecs<FileOptions> = {
   },
 };
 
-const column: OptionSpec = { help: 'a column', expects: "a column's name", accepts: isText };
+export const COLUMN_NAME: Pick<OptionSpec, 'expects' | 'accepts'> = { expects: "a column's name", accepts: isText };
+const column: OptionSpec = { help: 'a column', ...COLUMN_NAME };
 
 export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   ...FILE_OPTIONS,

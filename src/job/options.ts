@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import type { CommonOptions } from '../fitting/options/common.js';
 import { isModel } from '../fitting/options/earlier-model.js';
 import type { FileOptions } from '../io/options.js';
-import { FILE_OPTIONS } from '../io/options.js';
+import { COLUMN_NAME, FILE_OPTIONS } from '../io/options.js';
 import type { WriteOptions } from '../io/writing/labelled-table.js';
 import { WRITE_OPTIONS } from '../io/writing/labelled-table.js';
 import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
@@ -62,13 +62,11 @@ const OWN_OPTIONS: Record<Exclude<keyof JobOptions, keyof FileOptions>, null> = 
 export const OUTPUTS = ['model', 'out', 'profiles', 'report', 'fisher'] as const;
 export type OutputKind = (typeof OUTPUTS)[number];
 
-const COLUMN = { expects: "a column's name", accepts: (value: unknown): boolean => typeof value === 'string' };
-
 /** The job's own options that name no file and no list of columns. */
 export const JOB_OPTIONS: OptionSpecs<Pick<JobOptions, 'weights' | 'truth' | 'label' | 'assess' | 'indices'>> = {
-  weights: { help: "a column with each row's weight", ...COLUMN },
-  truth: { help: 'a column of known classes, to score the result against', ...COLUMN },
-  label: { help: REPORT_OPTIONS.label.help, ...COLUMN },
+  weights: { help: "a column with each row's weight", ...COLUMN_NAME },
+  truth: { help: 'a column of known classes, to score the result against', ...COLUMN_NAME },
+  label: { help: REPORT_OPTIONS.label.help, ...COLUMN_NAME },
   assess: { help: "also measure each cluster's stability, by bootstrap refits", ...SWITCH },
   indices: { help: 'add the validity indices to the result', ...SWITCH },
 };

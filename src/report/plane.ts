@@ -2,7 +2,7 @@
 
 import type { Category } from '../data/matrix.js';
 import { rowTransformOf } from '../data/transforms/list.js';
-import { loggedColumns, signedExp, signedLog } from '../data/transforms/log.js';
+import { loggedColumns, mapLogged, signedExp, signedLog } from '../data/transforms/log.js';
 import { transformCenters } from '../data/transforms/row-transform.js';
 import { createRandom } from '../math/random.js';
 import type { Model } from '../model/model.js';
@@ -66,22 +66,16 @@ export interface Plane {
   lift: Projection['lift'] | null;
 }
 
-function mapLogged({ transforms }: Model, row: readonly number[], map: (value: number) => number): number[] {
-  const mapped = [...row];
-  for (const col of loggedColumns(transforms, row.length)) mapped[col] = map(mapped[col]);
-  return mapped;
-}
-
 /** Some rows and the centers as the model sees them, before its scaling: as logarithms, or as directions. */
 export function asModelSees(model: Model, shown: readonly SampledRow[]): { rows: number[][]; centers: number[][] } {
   const transform = rowTransformOf(model.transforms);
   const isShaped = transform && model.params.metric !== 'geographic';
   return {
     rows: shown.map(({ values }) => {
-      const own = mapLogged(model, values as number[], signedLog);
+      const own = mapLogged(values as number[], model.transforms, signedLog);
       return isShaped ? transform.restore(Array.from(transformCenters([own], transform)[0])) : own;
     }),
-    centers: transform ? model.centers : model.centers.map((center) => mapLogged(model, center, signedLog)),
+    centers: transform ? model.centers : model.centers.map((center) => mapLogged(center, model.transforms, signedLog)),
   };
 }
 
@@ -118,6 +112,6 @@ export function planeOf(model: Model, shown: readonly SampledRow[]): Plane {
     axes: projection.axes,
     rows: places,
     centers: shapes || state.expansion || state.graph || state.parts ? [] : centers.map(projection.place),
-    lift: (x, y) => mapLogged(model, projection.lift(x, y), signedExp),
+    lift: (x, y) => mapLogged(projection.lift(x, y), transforms, signedExp),
   };
 }

@@ -52,6 +52,17 @@ export async function* logChunks(chunks: AsyncIterable<Matrix>, spec: LogSpec): 
   }
 }
 
+/** A copy of a row, with its logged columns mapped. */
+export function mapLogged(
+  row: ArrayLike<number>,
+  specs: readonly TransformSpec[],
+  map: (value: number) => number,
+): number[] {
+  const mapped = Array.from(row);
+  for (const col of loggedColumns(specs, row.length)) mapped[col] = map(mapped[col]);
+  return mapped;
+}
+
 /** Maps the logged columns of some centers. Centers that are directions stay those of the logarithms. */
 export function mapLoggedCenters<Center extends ArrayLike<number>>(
   centers: readonly Center[],
@@ -59,9 +70,5 @@ export function mapLoggedCenters<Center extends ArrayLike<number>>(
   map: (value: number) => number,
 ): (Center | number[])[] {
   if (specs.at(-1)?.name !== 'log') return centers as Center[];
-  return centers.map((center) => {
-    const mapped = Array.from(center);
-    for (const col of loggedColumns(specs, center.length)) mapped[col] = map(mapped[col]);
-    return mapped;
-  });
+  return centers.map((center) => mapLogged(center, specs, map));
 }
