@@ -3,10 +3,11 @@
 /** The codes in `model.warnings`, and in the `warnings` of a file. */
 export const WARNINGS: Record<string, string> = {
   'assumed-encoding': 'The text is not valid UTF-8, and was read as Windows-1252',
+  'assumed-numbers': 'Cells such as `<0.5` or `€6.1M` were read as numbers',
   'assumed-space': 'The centers given for a grey or 16-bit picture were taken to be in Lab',
   'backend-changed': 'The GPU failed, and the work went on with `simd`',
   'coincident-centers': 'Two clusters have the same center, so there are fewer clusters than you asked for',
-  'constant-column': 'A column has one value, and was not scaled',
+  'constant-column': 'A column has one value but for rounding, and was not scaled',
   'constant-kernel': 'The kernel is so wide that all rows look alike. The message has a better σ',
   'cpu-labels': 'Results that were bound for a `GPUBuffer` went through the host',
   'cpu-set-up': 'Large data was checked and loaded in a slower way than usual',
@@ -23,6 +24,7 @@ export const WARNINGS: Record<string, string> = {
   'late-keys': 'Some keys first appear too late in a JSON file to become columns',
   layout: 'The reader assumed something about a file, such as that a line is a title or holds totals',
   'likely-id': 'A column of categories differs in nearly every row, and takes no part',
+  'likely-key': 'A column of whole numbers may hold IDs or codes, and is a feature all the same',
   'loaded-again': 'Rows from `loadData` did not suit the call, and were loaded again',
   'long-tail': 'The few large values of a skewed column decide the clusters. `log` shortens its tail',
   'new-columns': 'The rows have columns that the model in `init` lacks',

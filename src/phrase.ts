@@ -9,7 +9,7 @@ export interface Mention {
   text: string;
   option?: string;
   /** A value that the reader is told to give the option. */
-  setTo?: string | number | boolean | readonly number[];
+  setTo?: string | number | boolean | readonly (number | string)[];
   row?: number;
 }
 
@@ -39,6 +39,16 @@ export function theOption(option: string): Mention {
 /** An option with a value to give it: "missing: 'skip'". */
 export function setting(option: string, setTo: NonNullable<Mention['setTo']>): Mention {
   return { text: `${option}: ${typeof setTo === 'string' ? `'${setTo}'` : JSON.stringify(setTo)}`, option, setTo };
+}
+
+/** The advice to leave some columns out. The command line has a flag for that, and a fit has the list of the others. */
+export function leavingOut(columns: readonly (string | number)[]): Phrase {
+  return [
+    'leave ',
+    columns.length > 1 ? 'them' : 'it',
+    ' out with ',
+    { text: 'the option features', option: 'ignore', setTo: columns },
+  ];
 }
 
 /** The most rows that a message names. */

@@ -10,9 +10,10 @@ import type { Model } from '../model/model.js';
 import { readBytes, readWhole } from '../platform/files.js';
 import { addOptionFlags, collect, columnNames } from './flags.js';
 
-export const FILE_HELP = 'CSV, JSON, Parquet, Arrow, .xlsx, ARFF, .npy, .npz or a folder of parts; - is standard input';
+export const FILE_HELP =
+  'CSV, JSON, GeoJSON, Parquet, Arrow, .xlsx, ARFF, .npy, .npz or a folder of parts; - is standard input';
 export const OUT_HELP =
-  'write the rows with their clusters and memberships: .csv, .tsv, .json, .jsonl, .parquet or .npy';
+  'write the rows with their clusters and memberships: .csv, .tsv, .json, .jsonl, .geojson, .parquet or .npy';
 
 /** Adds the flags that say what `--out` holds. */
 export function addOutputFlags(command: Command): void {

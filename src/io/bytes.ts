@@ -35,7 +35,7 @@ export function latin1(bytes: Uint8Array): string {
 
 /** The first bytes, which tell a binary format. */
 export async function leadOf(bytes: ByteSource): Promise<string> {
-  return latin1(await slice(bytes, 0, Math.min(8, bytes.size)));
+  return latin1(await slice(bytes, 0, Math.min(128, bytes.size)));
 }
 
 export function memoryBytes(name: string, whole: Uint8Array): ByteSource {

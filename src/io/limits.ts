@@ -10,9 +10,11 @@ export const MAX_DOCUMENT_CHARACTERS: number = 128 * 2 ** 20;
 /** The size past which packed bytes may unpack to no more than `MAX_UNPACK_RATIO` times their own. */
 const FREE_UNPACKED_BYTES: number = 256 * 2 ** 20;
 const MAX_UNPACK_RATIO = 500;
-/** The most bytes of XML in a workbook, and the most cells up to a sheet's last one. A sheet is read whole. */
+/** The most bytes of XML in a sheet, and the most cells in its filled rows and columns. A sheet is read whole. */
 export const MAX_WORKBOOK_BYTES: number = 400 * 2 ** 20;
 export const MAX_SHEET_CELLS: number = 2 ** 25;
+/** The most cells of a table that is transposed, which lies in memory. */
+export const MAX_TRANSPOSED_CELLS: number = 2 ** 28;
 export const MAX_ARCHIVE_ENTRIES = 10000;
 /** The most bytes that are decoded in one piece: a page or a row group of Parquet, a buffer or a batch of Arrow. */
 const MAX_BLOCK_BYTES: number = 2 ** 31 - 1;

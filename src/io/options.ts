@@ -17,9 +17,11 @@ export interface FileOptions {
   skipRows?: number;
   /**
    * The sheet of a workbook, or the array of a .npz file: its name, or its number from 1.
-   * Default: the first sheet, or the largest array.
+   * Default: the first visible sheet of cells, or the largest array of numbers.
    */
   sheet?: string | number;
+  /** Whether the file's columns are the rows to cluster. Its first column of text then names the features. */
+  transpose?: boolean;
 }
 
 /** The options of `readTable`. */
@@ -61,6 +63,7 @@ export const FILE_OPTIONS: OptionSpecs<FileOptions> = {
     expects: 'a name, or a number from 1',
     accepts: (value) => isText(value) || Number.isFinite(value),
   },
+  transpose: { help: "cluster the file's columns, and not its rows", ...SWITCH },
 };
 
 export const COLUMN_NAME: Pick<OptionSpec, 'expects' | 'accepts'> = { expects: "a column's name", accepts: isText };
@@ -87,6 +90,6 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
 export function splitFileOptions<Options extends FileOptions>(
   options: Options,
 ): [FileOptions, Omit<Options, keyof FileOptions>] {
-  const { delimiter, decimal, encoding, header, skipRows, sheet, ...others } = options;
-  return [{ delimiter, decimal, encoding, header, skipRows, sheet }, others];
+  const { delimiter, decimal, encoding, header, skipRows, sheet, transpose, ...others } = options;
+  return [{ delimiter, decimal, encoding, header, skipRows, sheet, transpose }, others];
 }

@@ -1,11 +1,10 @@
+import type { Exclusion } from '../data/columns/rules.js';
 import type { Warning } from '../errors.js';
 import { InputError } from '../errors.js';
 import { count } from '../text.js';
 import type { NumberFormat } from './cell.js';
 import { MAX_COLUMNS, overLimit } from './limits.js';
-
-/** `'vector'` is any list of numbers. */
-export type ColumnType = 'number' | 'integer' | 'date' | 'boolean' | 'text' | 'vector';
+import type { ColumnType, Storage } from './stored-type.js';
 
 /** Consecutive rows of a table. Its arrays may be overwritten by the next batch. */
 export interface Batch {
@@ -13,6 +12,8 @@ export interface Batch {
   /** The cells as rows × columns, with NaN for each that is no plain number. A format may leave it out. */
   numbers?: Float32Array | Float64Array;
   cell(row: number, col: number): unknown;
+  /** A cell as the file stores it: in the form of its exact type, or a shape of GeoJSON within its feature. */
+  stored?(row: number, col: number): unknown;
   /** A column's cells, if the format holds them in one array. */
   column?(col: number): ArrayLike<unknown> | undefined;
   /** A column of vectors as rows × `length`, if the format has it so. No later batch overwrites that array. */
@@ -35,6 +36,16 @@ export interface Piece {
   bytes: number;
 }
 
+export interface Geometry {
+  col: number;
+  /** The column of the IDs that the features of GeoJSON have beside their properties, or −1. */
+  id: number;
+  /** How many of the last columns are not in the file, but were made of the coordinates of its points. */
+  derived: number;
+  /** The members of a GeoJSON file beside its features. They are all known once its rows have been read. */
+  members: Record<string, unknown>;
+}
+
 /** A table in a file, whatever its format. Its rows can be read more than once. */
 export interface Table {
   name: string;
@@ -44,6 +55,12 @@ export interface Table {
   columns: string[];
   /** The columns' types, where the format has them. */
   types?: ColumnType[];
+  /** How the file stores its columns, if it has exact types. */
+  storage?: Storage;
+  /** The columns that the file itself declares to be no measurements, such as the index of a data frame. */
+  declared?: ReadonlyMap<number, Exclusion>;
+  /** The column of each row's shape on a map, and the members that a GeoJSON file has beside its features. */
+  geometry?: Geometry;
   numberFormat: NumberFormat;
   /** The number of rows, if the file is a plain array of numbers, which is worth neither copying nor counting. */
   denseRows?: number;
@@ -88,7 +105,7 @@ export function heading(name: string, header: string[] | number): Pick<Table, 'n
     throw overLimit(
       name,
       `has ${count(width, 'column')}, past the limit of ${MAX_COLUMNS}`,
-      'A row is a sample: transpose the table if its samples are columns',
+      'A row is a sample: save it the other way round if its samples are columns',
     );
   }
   if (typeof header === 'number') return { name, header: null, columns: uniqueNames(new Array(width).fill('')) };

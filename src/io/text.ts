@@ -106,10 +106,10 @@ export async function openText(bytes: ByteSource, given: string | undefined, war
       : undefined;
   let sample = '';
   for await (const piece of read()) {
-    // Very wide rows need more, to show a few lines.
+    // Very wide rows need more, to show a few lines. So do many comments at the top.
     const enough =
       sample.length >= SAMPLE_CHARACTERS / 2 &&
-      (sample.split('\n', 30).length === 30 || sample.length > 32 * SAMPLE_CHARACTERS);
+      (Number(sample.match(/\n[^!#]/g)?.length) >= 29 || sample.length > 32 * SAMPLE_CHARACTERS);
     if (enough) return { name, sample, whole: false, pieces: read, plain };
     sample += piece;
   }

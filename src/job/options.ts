@@ -7,7 +7,7 @@ import type { FileOptions } from '../io/options.js';
 import { COLUMN_NAME, FILE_OPTIONS } from '../io/options.js';
 import type { WriteOptions } from '../io/writing/labelled-table.js';
 import { WRITE_OPTIONS } from '../io/writing/labelled-table.js';
-import { checkFormat, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
+import { checkFormat, LABEL_FORMATS, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';
 import { RECORD_FORMATS } from '../io/writing/records.js';
 import { keepOrSkip } from '../model/missing.js';
 import type { Model } from '../model/model.js';
@@ -109,7 +109,8 @@ export async function checkJob(
       phrase`${optionName(idle)} says what ${optionName('out')} holds. Name a file with ${optionName('out')}.`,
     );
   await files.checkOutputs([out, model, report, profiles, fisher, checkpoint], [file]);
-  for (const table of [out, fisher]) checkFormat(table, ...TABLE_FORMATS);
+  checkFormat(out, ...LABEL_FORMATS);
+  checkFormat(fisher, ...TABLE_FORMATS);
   checkFormat(profiles, ...RECORD_FORMATS);
   checkFormat(model, ...MODEL_FORMATS);
   checkFormat(report, 'html');

@@ -38,5 +38,5 @@ export async function readForJob(
     return { features, ignore, weights, truth, categorical, missing, missingValues, encode };
   }
   const { parsed, window } = budgetOf(memoryLimit);
-  return readOpened(await files.open(file, layout, window), choose, parsed);
+  return readOpened(await files.open(file, layout, window), layout, choose, parsed);
 }

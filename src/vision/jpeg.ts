@@ -6,7 +6,9 @@ import { orientationOf, upright } from './orientation.js';
 /** Another decoder. It gives null for a file that it does not take. */
 export type JpegDecoder = (bytes: Uint8Array) => Promise<Image | null>;
 
+const APP0 = 0xe0;
 const APP1 = 0xe1;
+const APP14 = 0xee;
 const SCAN = 0xda;
 /** The frames that are read: baseline, extended and progressive. */
 const FRAMES = [0xc0, 0xc1, 0xc2];
@@ -27,9 +29,15 @@ const LARGE_PIXELS = 2 ** 21;
 export async function decodeJpeg(bytes: Uint8Array, name: string, forLarge?: JpegDecoder): Promise<Image> {
   let orientation = 1;
   let pixels = 0;
+  let channels = 0;
+  /** Whether three channels are YCbCr, as the markers say it, and as the names of the channels do. */
+  let byMarker: boolean | undefined;
+  let byNames = true;
   for (const [marker, body] of segmentsOf(bytes)) {
     if (marker === APP1 && String.fromCharCode(...body.subarray(0, 4)) === 'Exif')
       orientation = orientationOf(body.subarray(6));
+    if (marker === APP0) byMarker ??= true;
+    if (marker === APP14 && String.fromCharCode(...body.subarray(0, 5)) === 'Adobe') byMarker = body[11] !== 0;
     if (OTHER_FRAMES.includes(marker) || (FRAMES.includes(marker) && body[0] === 12)) {
       throw new InputError(
         'unsupported-format',
@@ -41,11 +49,18 @@ export async function decodeJpeg(bytes: Uint8Array, name: string, forLarge?: Jpe
     const height = 256 * body[1] + body[2];
     checkSize(name, width, height);
     pixels = width * height;
+    channels = body[5];
+    byNames = String.fromCharCode(body[6], body[9], body[12]) !== 'RGB';
   }
   const large = pixels >= LARGE_PIXELS && (await forLarge?.(bytes));
   if (large) return upright(large, orientation);
   const limits = { maxResolutionInMP: MAX_PIXELS / 1e6, maxMemoryUsageInMB: 2048 };
-  const { width, height, data } = jpeg.decode(bytes, { useTArray: true, formatAsRGBA: false, ...limits });
+  const { width, height, data } = jpeg.decode(bytes, {
+    useTArray: true,
+    formatAsRGBA: false,
+    ...limits,
+    ...(channels === 3 && { colorTransform: byMarker ?? byNames }),
+  });
   if (!(width * height > 0)) throw new RangeError('it has no pixels');
   return upright({ width, height, data }, orientation);
 }

@@ -8,7 +8,7 @@ import { rethrowInFile } from '../../io/reading/places.js';
 import { readFile } from '../../io/reading/read-file.js';
 import { MADE_UP_NAME, type Table } from '../../io/table.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
-import { checkFormat, TABLE_FORMATS } from '../../io/writing/output-format.js';
+import { checkFormat, LABEL_FORMATS } from '../../io/writing/output-format.js';
 import { labelFile } from '../../io/writing/predictions.js';
 import { writeLabelled } from '../../io/writing/write.js';
 import { predictorOf } from '../../model/input.js';
@@ -65,7 +65,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
   const style = styleOf({ out }, json);
   await checkOutputs([out, '-'], [modelFile, file]);
-  checkFormat(out, ...TABLE_FORMATS);
+  checkFormat(out, ...LABEL_FORMATS);
   const model = await readModel(
     modelFile,
     'Give the file that "softmeans fit --model" wrote first, and then the table',

@@ -81,7 +81,7 @@ async function chooseColumns(
   const { picks, leftOut, notices } = choice.settle((col) => {
     const profile = new ColumnProfile(table, col);
     profile.read(first, new Float64Array(first.rows), 0, 1);
-    return profile.exclusion();
+    return profile.verdict();
   });
   if (picks.length === 0) throw noFeatures(table, leftOut);
   const warnings = [...table.warnings, ...notices, ...leftOutWarnings(leftOut, false)];
@@ -109,6 +109,11 @@ async function streamFile(file: string, flags: Flags): Promise<void> {
     throw new InputError('invalid-option', '--every takes a whole number of rows, 1 or more.');
   if (stateFile === '-' || modelFile === '-')
     throw new InputError('invalid-option', '--state and --model take files. Standard output has the snapshots.');
+  if (fileOptions.transpose)
+    throw new InputError(
+      'invalid-option',
+      'A stream takes each row as it comes, so it has no --transpose. Use "softmeans fit".',
+    );
   const fresh = openState(given);
   await checkOutputs([stateFile, modelFile, '-'], [file]);
   for (const path of [stateFile, modelFile]) checkFormat(path, 'json');

@@ -2,13 +2,11 @@
 
 import { phraseOf, type Warning } from '../../errors.js';
 import { type Mention, render } from '../../phrase.js';
+import { shellWord } from '../../shell-word.js';
 import { flagOf } from '../flags.js';
 
 /** The options of `readTable` that the command line sets by way of another flag. */
 const IMPLIED: Record<string, string> = { categorical: '--algorithm fuzzy-kmodes or fkmawcw' };
-
-/** Characters that a shell passes on unquoted. */
-const PLAIN_WORD = /^[\w.,+-]+$/;
 
 function asFlag({ text, option, setTo, row }: Mention): string {
   if (option === undefined) return row === undefined ? '' : text;
@@ -16,7 +14,9 @@ function asFlag({ text, option, setTo, row }: Mention): string {
   const flag = flagOf(option);
   if (setTo === undefined || setTo === true) return flag;
   if (setTo === false) return `--no-${flag.slice(2)}`;
-  return `${flag} ${PLAIN_WORD.test(String(setTo)) ? setTo : `"${setTo}"`}`;
+  // A value that has a comma in it is given by itself.
+  const values = Array.isArray(setTo) && setTo.some((own) => String(own).includes(',')) ? setTo : [setTo];
+  return values.map((value) => `${flag} ${shellWord(String(value))}`).join(' ');
 }
 
 /** The message of a warning, or of anything thrown, with its options as flags. */

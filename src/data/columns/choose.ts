@@ -2,10 +2,11 @@
 
 import type { Warning } from '../../errors.js';
 import { warning } from '../../errors.js';
-import { phrase, theOption } from '../../phrase.js';
+import { leavingOut, phrase, theOption } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
 import type { MissingValues } from '../transforms/missing-values.js';
-import type { Exclusion, LeftOut } from './rules.js';
+import { resultColumns } from './results.js';
+import type { Exclusion, LeftOut, Verdict } from './rules.js';
 import type { FeatureColumn } from './vectors.js';
 import { namedColumns, vectorLength } from './vectors.js';
 /** The options that bear on which columns are features. */
@@ -59,6 +60,7 @@ export class ColumnChoice {
   ) {
     const { columns, firstCells, exclusionByType } = facts;
     const sized = candidates.map(({ col, length }) => ({ col, length: length ?? vectorLength(firstCells(col)) }));
+    const results = resultColumns(columns);
     const [vector] = areNamed
       ? []
       : sized.filter(({ length }) => length).sort((a, b) => Number(b.length) - Number(a.length));
@@ -68,25 +70,30 @@ export class ColumnChoice {
       this.notices.push(vectorWarning(columns[vector.col], Number(vector.length), others));
     }
     for (const { col } of this.isSettled ? [] : sized) {
-      const exclusion = exclusionByType(col);
+      const exclusion = results.has(col) ? 'earlier results' : exclusionByType(col);
       if (exclusion) this.byType.set(col, exclusion);
     }
     this.shortlist = vector ? [vector] : sized.filter(({ col }) => !this.byType.has(col));
   }
 
-  /** Ends the choice. `exclusionByCells` says why the cells of a column on the shortlist rule it out. */
-  settle(exclusionByCells: (col: number) => Exclusion | null | undefined): ChosenColumns {
+  /** Ends the choice. `verdictByCells` judges a column on the shortlist. */
+  settle(verdictByCells: (col: number) => Verdict | undefined): ChosenColumns {
     const exclusions = new Map(this.byType);
+    const likelyKeys: string[] = [];
     for (const { col } of this.isSettled ? [] : this.shortlist) {
-      const exclusion = exclusionByCells(col);
-      if (exclusion) exclusions.set(col, exclusion);
+      const verdict = verdictByCells(col);
+      if (verdict === 'likely key') likelyKeys.push(this.facts.columns[col]);
+      else if (verdict) exclusions.set(col, verdict);
     }
+    // Where most columns look so, it is the look of the measurements.
+    const standOut =
+      likelyKeys.length > 0 && 2 * likelyKeys.length <= this.shortlist.length - exclusions.size + this.byType.size;
     return {
       picks: this.shortlist.filter(({ col }) => !exclusions.has(col)),
       leftOut: [...exclusions]
         .sort(([a], [b]) => a - b)
         .map(([col, reason]) => ({ name: this.facts.columns[col], reason })),
-      notices: this.notices,
+      notices: standOut ? [...this.notices, keyWarning(likelyKeys)] : this.notices,
     };
   }
 }
@@ -95,4 +102,10 @@ function vectorWarning(column: string, length: number, others: readonly string[]
   const rest = others.length > 0 ? ` Left out: ${list(others)}.` : '';
   const message = phrase`The features are the ${count(length, 'value')} of the vector column ${show(column)}.${rest} To choose the columns, pass ${theOption('features')}.`;
   return warning('vector-column', message, { column });
+}
+
+function keyWarning(columns: readonly string[]): Warning {
+  const isOne = columns.length === 1;
+  const message = phrase`${list(columns)} may hold IDs or codes, but ${isOne ? 'is a feature. If it measures' : 'are features. If they measure'} nothing, ${leavingOut(columns)}.`;
+  return warning('likely-key', message, { column: columns[0] });
 }

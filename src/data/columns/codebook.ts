@@ -1,6 +1,6 @@
 import { type Frame, identityFrame } from '../frame.js';
 import type { Category, CodedColumn, Matrix } from '../matrix.js';
-import { toCategory } from './category.js';
+import { categoryFinder, categoryKey, toCategory } from './category.js';
 
 /** The most categories in all columns together. Every cluster has a table of this size. */
 export const MAX_CATEGORIES = 16384;
@@ -17,20 +17,20 @@ export function areDates(categories: readonly Category[]): boolean {
 }
 
 /**
- * Numbers each column's categories in the order of their first rows. Values that read alike, such as 1 and '1', are one
- * category, and so are all kinds of empty cell. Once it is closed, the code after a column's last stands for any other.
+ * Numbers each column's categories in the order of their first rows. Values that read alike, such as 1 and '1.0', are
+ * one category, and so are all kinds of empty cell. Once it is closed, the code after a column's last is any other's.
  */
 export class Codebook {
   readonly categories: Category[][] = [];
   private readonly codes: Map<Category, number>[] = [];
-  private closed: boolean = false;
+  /** What finds a value among each column's categories, once no more are taken. */
+  private finders: ((value: Category) => number)[] | undefined;
 
   constructor(known?: readonly (readonly Category[])[]) {
-    for (const [col, values] of (known ?? []).entries()) {
-      this.widen(col + 1);
-      for (const value of values) this.code(col, value);
-    }
-    this.closed = known !== undefined;
+    if (!known) return;
+    this.widen(known.length);
+    for (const [col, values] of known.entries()) this.categories[col] = [...values];
+    this.finders = known.map(categoryFinder);
   }
 
   code(col: number, value: Category): number {
@@ -38,11 +38,14 @@ export class Codebook {
     const codes = this.codes[col];
     const quick = codes.get(value);
     if (quick !== undefined) return quick;
-    const text = String(value ?? '');
-    const known = codes.get(text);
-    if (known === undefined && this.closed) return this.categories[col].length;
-    const code = known ?? this.categories[col].push(value) - 1;
-    codes.set(text, code).set(value, code);
+    if (this.finders) {
+      const found = this.categories[col].length > 0 ? this.finders[col](value) : -1;
+      if (found >= 0) codes.set(value, found);
+      return found >= 0 ? found : this.categories[col].length;
+    }
+    const key = categoryKey(value);
+    const code = codes.get(key) ?? this.categories[col].push(value) - 1;
+    codes.set(key, code).set(value, code);
     return code;
   }
 
@@ -67,7 +70,6 @@ export class Codebook {
 
   /** Ends the taking of categories, and forgets those of ID columns and of some `others`. Gives the ID columns. */
   close(rows: number, others: readonly number[] = []): number[] {
-    this.closed = true;
     const ids = [...this.codes.keys()].filter(
       (col) => !others.includes(col) && rows >= IDS.rows && this.categories[col].length >= IDS.share * rows,
     );
@@ -75,6 +77,7 @@ export class Codebook {
       this.categories[col] = [];
       this.codes[col] = new Map();
     }
+    this.finders = this.categories.map(categoryFinder);
     return ids;
   }
 

@@ -26,19 +26,35 @@ function parseVector(text: string): unknown[] | null {
   });
 }
 
+/** The most elements of a sparse vector that is spread out. */
+const LONGEST_SPARSE = 2 ** 20;
+
+/** The elements of a vector of Spark: a record whose `type` is 1 if it is dense, and 0 if it is sparse. */
+function sparkVector({ type, size, indices, values }: Partial<Record<string, unknown>>): ArrayLike<unknown> | null {
+  if (!isList(values)) return null;
+  if (type === 1) return values;
+  if (type !== 0 || !isList(indices) || !(Number(size) >= 0 && Number(size) <= LONGEST_SPARSE)) return null;
+  const dense = new Float64Array(Number(size));
+  for (let at = 0; at < indices.length; at++) dense[Number(indices[at])] = Number(values[at]);
+  return dense;
+}
+
 /** The elements of a cell that is a list, an Arrow vector or a list in text. Null for any other cell. */
 export function toVector(cell: unknown): ArrayLike<unknown> | null {
   if (typeof cell === 'string') return parseVector(cell);
-  if (isList(cell)) return cell;
-  return typeof cell === 'object' && cell !== null && 'toArray' in cell
+  if (typeof cell !== 'object' || cell === null) return null;
+  // Node's buffers hold bytes, such as those of a hash.
+  if (isList(cell)) return 'readUInt8' in cell ? null : cell;
+  return 'toArray' in cell
     ? Array.from(cell as unknown as Iterable<unknown>)
-    : null;
+    : sparkVector(cell as Record<string, unknown>);
 }
 
 /** An element as a number, with NaN for a missing one. Undefined if it is no number. */
 function toNumber(element: unknown): number | undefined {
   if (typeof element === 'number' || typeof element === 'bigint') return Number(element);
   if (isEmpty(element)) return Number.NaN;
+  if (element instanceof Number) return element.valueOf();
   return typeof element === 'string' && Number.isFinite(Number(element)) ? Number(element) : undefined;
 }
 

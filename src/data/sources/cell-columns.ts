@@ -2,12 +2,12 @@
 
 import type { ChosenColumns, ColumnOptions } from '../columns/choose.js';
 import { ColumnChoice, candidateColumns } from '../columns/choose.js';
-import type { Exclusion } from '../columns/rules.js';
-import { ColumnSummary, exclusionOf } from '../columns/rules.js';
+import { type Verdict, verdictOn } from '../columns/rules.js';
+import { ColumnSummary } from '../columns/summary.js';
 import { SAMPLED_ROWS } from '../columns/vectors.js';
 import { type Cells, findColumn } from './cells.js';
 
-function exclusionAt(cells: Cells, position: number, { missing, missingValues }: ColumnOptions): Exclusion | null {
+function verdictAt(cells: Cells, position: number, { missing, missingValues }: ColumnOptions): Verdict {
   const name = String(cells.columns[position]);
   const read = cells.reader(name);
   const summary = new ColumnSummary();
@@ -16,13 +16,13 @@ function exclusionAt(cells: Cells, position: number, { missing, missingValues }:
     const cell = read(row);
     if (cell === null || cell === undefined || Number.isNaN(cell) || missingValues?.includes(cell as string))
       summary.missing++;
-    else if (typeof cell === 'number' || typeof cell === 'bigint') {
+    else if (typeof cell === 'number' || typeof cell === 'bigint' || typeof cell === 'boolean') {
       summary.numbers++;
       if (summary.whole) summary.note(Number(cell));
     } else if (cell instanceof Date && summary.numbers === 0) return 'dates';
     else summary.texts++;
   }
-  return exclusionOf({ name, position, width: cells.columns.length }, summary, missing === 'keep');
+  return verdictOn({ name, position, width: cells.columns.length }, summary, missing === 'keep');
 }
 
 export function chooseAmongCells(cells: Cells, options: ColumnOptions): ChosenColumns {
@@ -32,10 +32,11 @@ export function chooseAmongCells(cells: Cells, options: ColumnOptions): ChosenCo
   const choice = new ColumnChoice(candidates, !!options.features, {
     columns: columns.map(String),
     firstCells(col) {
+      if ((cells.excludedByType?.(columns[col]) ?? 'text') !== 'text') return [];
       const read = cells.reader(columns[col]);
       return Array.from({ length: Math.min(cells.rows, SAMPLED_ROWS) }, (_, row) => read(row));
     },
     exclusionByType: (col) => cells.excludedByType?.(columns[col]),
   });
-  return choice.settle((col) => exclusionAt(cells, col, options));
+  return choice.settle((col) => verdictAt(cells, col, options));
 }

@@ -81,7 +81,7 @@ export function* readCells(
 
 function otherCell(value: unknown, row: number, column: string | number, missingValues: MissingValues): number {
   if (value === null || value === undefined || missingValues.includes(value as string)) return Number.NaN;
-  if (typeof value === 'bigint') return Number(value);
+  if (typeof value === 'bigint' || typeof value === 'boolean') return Number(value);
   const remedy =
     'Make it a number, or null if it is missing, or leave the column out. For categories, use fuzzy-kmodes.';
   throw cellError('not-a-number', { row, column, value }, `holds ${show(value)}, which is not a number. ${remedy}`);

@@ -46,7 +46,7 @@ function fromRecords(given: Cells, options: ColumnOptions): MixedTable {
     for (let row = 0; row < cells.rows && seen.size <= FEW_CATEGORIES; row++) {
       const value = read(row);
       seen.add(value);
-      if (typeof value === 'string' && !options.missingValues?.includes(value)) words++;
+      if (typeof value === 'boolean' || (typeof value === 'string' && !options.missingValues?.includes(value))) words++;
     }
     return seen.size <= FEW_CATEGORIES && areNoTypos(words, cells.rows);
   };

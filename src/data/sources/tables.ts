@@ -28,9 +28,13 @@ export function recordCells(records: readonly Record<string, unknown>[]): Cells 
   };
 }
 
-/** The type IDs of Arrow's integers, floats and decimals, and of its dates and timestamps. */
-const ARROW_NUMBERS: readonly number[] = [2, 3, 7];
-const ARROW_DATES: readonly number[] = [8, 10];
+/** The IDs of Arrow's types, by what rules them out. Those of numbers and booleans come last. Any other is text. */
+const ARROW_TYPES: readonly [Exclusion | undefined, number[]][] = [
+  ['dates', [8, 9, 10]],
+  ['durations', [11, 18]],
+  ['bytes', [4, 15, 19, 23]],
+  [undefined, [2, 3, 6, 7]],
+];
 
 export function arrowCells(table: ArrowTable): Cells {
   const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
@@ -39,7 +43,8 @@ export function arrowCells(table: ArrowTable): Cells {
     columns: [...types.keys()],
     excludedByType(column: string | number): Exclusion | undefined {
       const type = types.get(column) ?? 0;
-      return ARROW_NUMBERS.includes(type) ? undefined : ARROW_DATES.includes(type) ? 'dates' : 'text';
+      const [exclusion] = ARROW_TYPES.find(([, ids]) => ids.includes(type)) ?? (['text'] as const);
+      return exclusion;
     },
     reader(column: string | number): (row: number) => unknown {
       const child = table.getChild(String(column));

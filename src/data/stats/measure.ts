@@ -230,8 +230,9 @@ function badRow({ names, transforms }: Schema, values: Matrix['data'], row: numb
     const remedy = phrase`Fill it in, or pass ${setting('missing', 'skip')} to leave such rows out.`;
     return cellError('missing-value', cell, phrase`is missing${{ text: ' (NaN, null or undefined)' }}. ${remedy}`);
   }
-  const remedy = `Values must lie within ±${LARGEST_VALUE}: correct it, or remove the row.`;
-  return cellError('out-of-range', cell, `holds ${value}. ${remedy}`);
+  const markers = setting('missingValues', Number.isFinite(value) ? [value] : ['Inf', '-Inf']);
+  const remedy = phrase`Values must lie within ±${LARGEST_VALUE}: correct it, or if it means missing, pass ${markers}.`;
+  return cellError('out-of-range', cell, phrase`holds ${value}. ${remedy}`);
 }
 
 /** The share of skipped rows from which it is worth saying how to keep them. */

@@ -4,6 +4,7 @@ import { optionError, type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
 import { phrase, theOption } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
+import { categoryFinder } from '../columns/category.js';
 import type { ColumnOptions } from '../columns/choose.js';
 import { areDates, MAX_CATEGORIES } from '../columns/codebook.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
@@ -59,8 +60,7 @@ function describe(name: string, { categories, counts }: CountedColumn): EncodedC
 
 /** The place of each code's category in an encoding, or −1. */
 function placesOf({ categories }: CodedColumn, known: EncodedColumn): Int32Array {
-  const places = new Map(known.categories.map((category, at) => [keyOf(category), at]));
-  return Int32Array.from(categories, (category) => places.get(keyOf(category)) ?? -1);
+  return Int32Array.from(categories, categoryFinder(known.categories));
 }
 
 /** The transform that puts the features of some columns of categories after the numbers. */

@@ -21,11 +21,11 @@ const ROUNDED = 0.01;
 export function markerRanges(values: MissingValues = []): [low: number, high: number][] {
   const markers = values
     .filter((own) => String(own).trim() !== '')
-    .map(Number)
-    .filter(Number.isFinite);
+    .map((own) => Number(String(own).replace(/inf(inity)?$/i, 'Infinity')))
+    .filter((marker) => !Number.isNaN(marker));
   return markers.flatMap((marker): [number, number][] => {
     const reach = ROUNDED * Math.abs(marker);
-    if (Math.abs(marker) >= HUGE) return [[marker - reach, marker + reach]];
+    if (Math.abs(marker) >= HUGE && Number.isFinite(marker)) return [[marker - reach, marker + reach]];
     return [...new Set([marker, Math.fround(marker)])].map((value) => [value, value]);
   });
 }

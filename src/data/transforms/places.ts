@@ -10,16 +10,24 @@ import type { RowTransform } from './row-transform.js';
 const RADIUS = 6371.0088;
 const DEGREE = Math.PI / 180;
 
-const NAMES = [/(^| )(lat|latitude)( |$)/, /(^| )(lon|lng|long|longitude)( |$)/];
+/** The names of the latitude and the longitude, the surer pair first. On a map, y is the latitude. */
+const NAMES = [
+  [/(^| )(lat|latitud(e|ine)?|breite(ngrad)?)( |$)/, /(^| )(lon|lng|long|longitud(e|ine)?|l(ä|ae)nge(ngrad)?)( |$)/],
+  [/(^| )(y|ycoord\w*|north(ing)?)( |$)/, /(^| )(x|xcoord\w*|east(ing)?)( |$)/],
+];
+
+/** The latitude and the longitude among some columns, if their names tell. */
+export function placeColumns(names: readonly string[]): string[] | undefined {
+  return NAMES.map((pair) => pair.map((pattern) => names.filter((name) => pattern.test(wordsOf(name)))))
+    .find((found) => found.every(({ length }) => length === 1))
+    ?.flat();
+}
 
 export const geographic: RowTransform = {
   movable: true,
   noun: 'places',
   radius: RADIUS,
-  chooseColumns(names: readonly string[]): readonly string[] {
-    const found = NAMES.map((pattern) => names.filter((name) => pattern.test(wordsOf(name))));
-    return found.every(({ length }) => length === 1) ? found.flat() : names;
-  },
+  chooseColumns: (names) => placeColumns(names) ?? names,
   width(cols: number): number {
     if (cols === 2) return 3;
     const message = phrase`The geographic metric takes a latitude and a longitude, but the data has ${count(cols, 'feature')}. Name those two, in that order, with ${theOption('features')}.`;

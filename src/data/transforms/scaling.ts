@@ -2,6 +2,7 @@ import { sum as total } from '../../math/arrays.js';
 import type { Block, Dataset } from '../dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from '../frame.js';
 import type { EncodedColumn } from '../schema.js';
+import { columnVaries, isRounding, SMALLEST_RANGE } from '../stats/constant.js';
 import { type DataStats, spacedValues } from '../stats/stats.js';
 
 export type Scale = 'none' | 'zscore' | 'minmax' | 'robust';
@@ -33,9 +34,6 @@ export interface Moments {
   range: number;
 }
 
-/** The least range of a column that varies. A smaller one has no finite reciprocal worth having. */
-const SMALLEST_RANGE = 1e-280;
-
 /** Chooses the frame for checked data. A constant column is left unscaled. */
 export async function fitFrame(
   stats: DataStats,
@@ -43,7 +41,7 @@ export async function fitFrame(
   read: FrameReadings,
 ): Promise<[Frame, Moments]> {
   const { min, max, sum, totalWeight } = stats;
-  const varies = Array.from(min, (low, col) => max[col] - low > SMALLEST_RANGE);
+  const varies = Array.from(min, (_, col) => columnVaries(stats, col));
   const range = varies.map((yes, col) => (yes ? max[col] - min[col] : 1));
   const rough: Frame = {
     offset: varies.map((yes, col) => (yes ? sum[col] / totalWeight : min[col])),
@@ -54,7 +52,8 @@ export async function fitFrame(
   const quartiles = scaling === 'robust' ? await read.quartiles(rough) : null;
   const scale = range.map((size, col) => {
     const middle = quartiles ? size * (quartiles[col][2] - quartiles[col][0]) : 0;
-    if (middle > SMALLEST_RANGE) return middle;
+    if (!varies[col]) return 1;
+    if (quartiles && !isRounding(middle, rough.offset[col] + size * quartiles[col][1])) return middle;
     // A column that has one value in most rows has no range between its quartiles.
     if (scaling === 'zscore' || quartiles) return deviation[col] > SMALLEST_RANGE ? deviation[col] : 1;
     return scaling === 'minmax' ? size : 1;

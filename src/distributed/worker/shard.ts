@@ -73,7 +73,7 @@ export class Shard {
     const whole = await openFile(file, source);
     const own = piece && whole.pieces ? { ...whole.pieces.open(piece), close: whole.close } : whole;
     const budget = memory.free('parsed');
-    const data = await readOpened(withPartition(own, part ?? ''), () => source.read, budget);
+    const data = await readOpened(withPartition(own, part ?? ''), {}, () => source.read, budget);
     const digest = new Checksum().addJson([data.features, data.categories]).addNumbers(data.weights ?? []);
     for await (const chunk of data.chunks()) {
       digest.addNumbers(chunk.data);

@@ -1,5 +1,6 @@
 /** The centers of a model that is the option `init`, in the features of new rows. */
 
+import { categoryFinder } from '../../data/columns/category.js';
 import type { DataStats } from '../../data/stats/stats.js';
 import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { optionError, type Warning, warning } from '../../errors.js';
@@ -19,6 +20,13 @@ export function matchCenters(
   const { names, encoding, transforms, codebook } = schema;
   if (!features || !names) return centers;
   const places = new Map(features.map((name, col) => [name, col]));
+  for (const { name, categories } of encoding) {
+    const prefix = `${name}=`;
+    const known = features.filter((feature) => feature.startsWith(prefix));
+    const find = categoryFinder(known.map((feature) => feature.slice(prefix.length)));
+    for (const category of categories.filter((own) => find(own) >= 0))
+      places.set(`${prefix}${category ?? ''}`, features.indexOf(known[find(category)]));
+  }
   const added = names.slice(0, names.length - encodedWidth(encoding)).filter((name) => !places.has(name));
   const hasNoMeans = codebook !== null || sum.length !== names.length;
   if (!names.some((name) => places.has(name)) || (hasNoMeans && added.length > 0))

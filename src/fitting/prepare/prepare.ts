@@ -21,7 +21,7 @@ import { MAX_CENTER_VALUES, MAX_LADDER_CLUSTERS, MAX_SCANNED_CLUSTERS } from '..
 import { columnsOf } from '../options/earlier-model.js';
 import type { FitPlan } from '../options/plan.js';
 import type { PhaseReporter } from '../phases.js';
-import { columnWarnings, readingWarnings } from './data-warnings.js';
+import { columnWarnings, directionWarnings, readingWarnings } from './data-warnings.js';
 import { featureFactors, frameOf } from './frame.js';
 import type { Framed } from './strays.js';
 
@@ -130,7 +130,8 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
   const { dataset, moments } = framed;
   const isPlain = !transform && !coding && !square;
   call.warnings.push(
-    ...(isPlain ? columnWarnings(dataset.stats, dataset.frame, moments, settings, plan.warnsOfUnits) : []),
+    ...(isPlain ? await columnWarnings(dataset.stats, dataset.frame, moments, settings, plan.warnsOfUnits) : []),
+    ...(plan.warnsOfUnits ? await directionWarnings(dataset.stats) : []),
     ...(coded?.warnings ?? []),
   );
   const initialCenters = centersIn(dataset.frame);

@@ -1,5 +1,3 @@
-import { withoutComments } from './csv/comments.js';
-
 /**
  * Every format of a table, and how it is told. The contents tell it, so a pipe or a misnamed file is read too. A new
  * format is a folder beside this file, and a line in one of its lists. Each heavy library loads when it is needed.
@@ -13,16 +11,15 @@ import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
 import type { TextSource } from '../text.js';
 import { looksLikeArff, openArff } from './arff/arff.js';
+import { withoutComments } from './csv/comments.js';
 import { openCsv } from './csv/csv.js';
+import { foreignFormat } from './foreign.js';
 import { looksLikeJson, openJson } from './json/json.js';
+import { SHAPE_TEXT, withPoints } from './places/points.js';
 import { openWordVectors } from './word-vectors/word-vectors.js';
 
 /** Opens a file of one format. What it unpacks lies on disk past `budget` bytes. */
 export type OpenBinary = (bytes: ByteSource, options: FileOptions, budget: number) => Promise<Table>;
-
-function refusing(fault: string): OpenBinary {
-  return ({ name }) => Promise.reject(new InputError('unsupported-file', `${name} ${fault}.`));
-}
 
 function columnar(format: 'Parquet' | 'Arrow'): OpenBinary {
   return async (bytes) => {
@@ -41,7 +38,7 @@ const openZip: OpenBinary = async (bytes, options, budget) => {
   const entries = await listArchive(bytes);
   if (entries.some(({ path }) => path === 'xl/workbook.xml')) {
     const { openXlsx } = await import('./xlsx/xlsx.js');
-    return openXlsx(bytes, entries, options);
+    return openXlsx(bytes.name, entries, options);
   }
   if (entries.some(({ path }) => path.endsWith('.npy'))) {
     const { openNpz } = await import('./numpy/npz.js');
@@ -58,19 +55,12 @@ const BINARY_FORMATS: readonly [lead: RegExp | string, open: OpenBinary][] = [
   ['\x93NUMPY', openArray],
   ['PK\x03\x04', openZip],
   ['PK\x05\x06', openZip],
-  [
-    '\xd0\xcf\x11\xe0',
-    refusing('is an old Excel workbook, or one with a password. Save the sheet as a plain .xlsx, or as CSV'),
-  ],
-  ['\x28\xb5\x2f\xfd', refusing('is packed with zstd. Unpack it, or pipe it in')],
-  ['\xfd7zXZ', refusing('is packed with xz. Unpack it, or pipe it in')],
-  ['\x89HDF', refusing('is an HDF5 file. Save the array as .npy, Parquet or CSV')],
-  ['FEA1', refusing('is of Feather version 1. Save it as version 2, or as Parquet')],
-  ['PARE\x15', refusing('is encrypted Parquet. Save it without encryption')],
 ];
 
 /** What opens, or refuses, a file that begins with these bytes. Undefined for text. */
-export function binaryFormat(lead: string): OpenBinary | undefined {
+export function binaryFormat(name: string, lead: string): OpenBinary | undefined {
+  const refusal = foreignFormat(name, lead, 'bytes');
+  if (refusal) return () => Promise.reject(refusal);
   return BINARY_FORMATS.find(([own]) => (typeof own === 'string' ? lead.startsWith(own) : own.test(lead)))?.[1];
 }
 
@@ -93,6 +83,10 @@ const PCD_START =
 
 /** The formats that begin as text, in the order in which they are tried. What is none of them is delimited text. */
 const TEXT_FORMATS: readonly TextFormat[] = [
+  ({ text: { name }, start }) => {
+    const refusal = foreignFormat(name, start, 'text');
+    return refusal && Promise.reject(refusal);
+  },
   ({ bytes, text, start }) =>
     PLY_START.test(start) && import('./clouds/ply.js').then(({ openPly }) => openPly(bytes, text)),
   ({ bytes, text, start }) =>
@@ -110,13 +104,24 @@ const TEXT_FORMATS: readonly TextFormat[] = [
     return controls > start.length / 16 && Promise.reject(new InputError('unsupported-file', message));
   },
   ({ text, warnings }) => {
-    const isNamedSo = /\.(json|jsonl|ndjson)(\.gz)?$/i.test(text.name);
+    const isNamedSo = /\.((geo)?jsonl?|ndjson)(\.gz)?$/i.test(text.name);
     return (isNamedSo || (!/\.[ct]sv(\.gz)?$/i.test(text.name) && looksLikeJson(text))) && openJson(text, warnings);
   },
   ({ text, warnings }) => looksLikeArff(text) && openArff(text, warnings),
   ({ text, options: { delimiter, header, skipRows }, warnings }) =>
     delimiter === undefined && !header && !skipRows && openWordVectors(text, warnings),
 ];
+
+const SHAPE_NAME = /geom|wkt|shape|point|location|coord/i;
+
+/** The table with its column of shapes, if it has one among the columns that `mayHoldThem`. */
+function withShapes(table: Table, mayHoldThem: (column: string) => boolean): Table | Promise<Table> {
+  const { columns, types, geometry } = table;
+  const candidates = geometry
+    ? [geometry.col]
+    : [...columns.keys()].filter((col) => mayHoldThem(columns[col]) && (types?.[col] ?? 'text') === 'text');
+  return candidates.length > 0 ? withPoints(table, candidates) : table;
+}
 
 /** Opens a table in any format. `decode` gives the text of the bytes, if they are of no binary format. */
 export async function openFormat(
@@ -125,16 +130,15 @@ export async function openFormat(
   budget: number,
   decode: (warnings: Warning[]) => TextSource | Promise<TextSource>,
 ): Promise<Table> {
-  const open = binaryFormat(await leadOf(bytes));
-  if (open) return open(bytes, options, budget);
+  const open = binaryFormat(bytes.name, await leadOf(bytes));
+  if (open) return withShapes(await open(bytes, options, budget), (name) => SHAPE_NAME.test(name));
   const binary = /\.(parquet|arrow|feather|np[yz]|xlsx)(\.gz)?$/i.exec(bytes.name)?.[1];
   if (binary) throw damaged(bytes.name, `.${binary}`, 'it does not begin as one');
   const warnings: Warning[] = [];
   const text = await decode(warnings);
   const file = { bytes, text, start: text.sample.slice(0, 4096), options, warnings };
-  for (const format of TEXT_FORMATS) {
-    const table = format(file);
-    if (table) return table;
-  }
-  return openCsv(withoutComments(text), options, warnings);
+  let table: ReturnType<TextFormat>;
+  for (const format of TEXT_FORMATS) table ||= format(file);
+  const hasShapes = SHAPE_TEXT.test(file.start);
+  return withShapes(await (table || openCsv(withoutComments(text), options, warnings)), () => hasShapes);
 }

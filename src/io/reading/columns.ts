@@ -1,13 +1,14 @@
 /** The roles of a file's columns: features, weights and known classes. */
 
 import { ColumnChoice, candidateColumns } from '../../data/columns/choose.js';
-import type { LeftOut } from '../../data/columns/rules.js';
+import type { Exclusion, LeftOut } from '../../data/columns/rules.js';
 import { type FeatureColumn, SAMPLED_ROWS } from '../../data/columns/vectors.js';
 import { findColumn } from '../../data/sources/cells.js';
 import { InputError, phraseOf } from '../../errors.js';
 import { type Phrase, phrase, setting, theOption } from '../../phrase.js';
 import { list } from '../../text.js';
 import type { ReadOptions } from '../options.js';
+import type { ColumnType } from '../stored-type.js';
 import type { Batch, Table } from '../table.js';
 
 /**
@@ -24,6 +25,15 @@ export function columnIndex(name: string, columns: readonly string[]): number {
   const alike = columns.includes(name) ? [] : columns.filter((column) => loose(column) === loose(name));
   return findColumn(alike.length === 1 ? alike[0] : name, columns);
 }
+
+/** The types that rule a column out. A list that is no vector counts as text. */
+const BY_TYPE: Partial<Record<ColumnType, Exclusion>> = {
+  date: 'dates',
+  duration: 'durations',
+  bytes: 'bytes',
+  text: 'text',
+  vector: 'text',
+};
 
 export interface ColumnRoles {
   /** The column of weights, or −1 if there is none. The same goes for `truth`. */
@@ -48,7 +58,7 @@ async function firstCells(
 
 /** Gives each column its role. `first` has the table's first rows, if it cannot be read again. */
 export async function assignRoles(table: Table, options: ReadOptions, first?: Batch): Promise<ColumnRoles> {
-  const { columns, types } = table;
+  const { columns, types, declared } = table;
   const { features, categorical } = options;
   const find = (column: string): number => columnIndex(column, columns);
   const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
@@ -64,8 +74,7 @@ export async function assignRoles(table: Table, options: ReadOptions, first?: Ba
     columns,
     firstCells: (col) => cellsOf.get(col) ?? [],
     exclusionByType(col) {
-      if (categorical || !types || types[col] === 'number' || types[col] === 'integer') return undefined;
-      return types[col] === 'date' ? 'dates' : 'text';
+      return declared?.get(col) ?? (types && !categorical ? BY_TYPE[types[col]] : undefined);
     },
   });
   return { weights, truth, choice };

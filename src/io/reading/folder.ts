@@ -5,7 +5,8 @@ import { InputError, type Warning } from '../../errors.js';
 import { fileProblem } from '../../platform/files.js';
 import { list } from '../../text.js';
 import type { FileOptions } from '../options.js';
-import { type Batch, type ColumnType, heading, type Table } from '../table.js';
+import type { ColumnType, Storage } from '../stored-type.js';
+import { type Batch, heading, type Table } from '../table.js';
 
 /** Opens a part. The user's own options overrule those given here. */
 type OpenPart = (path: string, options: FileOptions) => Promise<Table>;
@@ -60,6 +61,7 @@ function rearranged(batch: Batch, places: readonly number[], constants: readonly
     numbers: undefined,
     verbatim: undefined,
     cell: (row, col) => (places[col] < 0 ? constants[col] : batch.cell(row, places[col])),
+    stored: batch.stored && ((row, col) => batch.stored?.(row, places[col])),
     column: (col) => (places[col] < 0 ? undefined : batch.column?.(places[col])),
     vectors: (col, length) => (places[col] < 0 ? undefined : batch.vectors?.(places[col], length)),
   };
@@ -129,6 +131,16 @@ function commonType(parts: readonly Part[], column: string): ColumnType {
   return types.size === 2 && types.has('number') && types.has('integer') ? 'number' : 'text';
 }
 
+/** The fields that all parts have alike. */
+function commonStorage(parts: readonly Part[], columns: readonly string[]): Storage | undefined {
+  const fields = columns.map((column) => {
+    const [first, ...others] = parts.map(({ table }) => table.storage?.fields[table.columns.indexOf(column)]);
+    return others.every((field) => JSON.stringify(field) === JSON.stringify(first)) ? first : undefined;
+  });
+  const { storage } = parts[0].table;
+  return storage && { fields, metadata: storage.metadata };
+}
+
 export async function openFolder(root: string, open: OpenPart): Promise<Table> {
   const { parts, layout } = await surveyParts(root, open);
   const first = parts[0].table;
@@ -162,6 +174,12 @@ export async function openFolder(root: string, open: OpenPart): Promise<Table> {
   return {
     ...heading(root, isNamed ? header : columns.length),
     types: parts.every(({ table }) => table.types) ? columns.map((column) => commonType(parts, column)) : undefined,
+    storage: commonStorage(parts, columns),
+    declared: first.declared,
+    geometry: first.geometry && {
+      ...first.geometry,
+      derived: columns.length === first.columns.length ? first.geometry.derived : 0,
+    },
     numberFormat: first.numberFormat,
     warnings,
     batches,

@@ -24,5 +24,5 @@ export async function readFile(
     throw new InputError('invalid-data', `The path is ${show(path)}. Pass a file's path, or '-'.`);
   const settings = resolveOptions<ReadOptions>('readTable', READ_OPTIONS, options);
   const { parsed, window } = budgetOf(settings.memoryLimit);
-  return readOpened(await openTable(path, settings, window), choose, parsed);
+  return readOpened(await openTable(path, settings, window), settings, choose, parsed);
 }

@@ -10,12 +10,14 @@ import { InputError, type Warning } from '../../errors.js';
 import { phrase } from '../../phrase.js';
 import { show } from '../../text.js';
 import { cellText } from '../cell.js';
-import type { ReadOptions } from '../options.js';
+import type { FileOptions, ReadOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { ColumnProfile } from './column-profile.js';
 import { assignRoles, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { categoryReader, textColumnsOf } from './other-columns.js';
+
+const loadTransposing = (): Promise<typeof import('./transpose.js')> => import('./transpose.js');
 
 /** A file's features as a row source, for any algorithm and for `predict`. A missing value is NaN. */
 export interface FileData extends RowSource {
@@ -31,6 +33,9 @@ export interface FileData extends RowSource {
   close(): void;
 }
 
+/** The most columns that each get a notice of one kind. */
+const MOST_NOTICES = 3;
+
 const tables: WeakMap<FileData, Table> = new WeakMap();
 
 export function tableOf(data: FileData): Table {
@@ -41,17 +46,21 @@ export function tableOf(data: FileData): Table {
 
 /** Reads the features of an open table, which the result closes. Parsed rows past `budget` bytes lie on disk. */
 export async function readOpened(
-  table: Table,
+  opened: Table,
+  { transpose }: FileOptions,
   choose: (table: Table) => ReadOptions,
   budget: number,
 ): Promise<FileData> {
   const store = new RowStore(budget);
   const close = (): void => {
-    table.close?.();
+    opened.close?.();
     store.close();
   };
   try {
-    const data = { ...(await readColumns(table, choose(table), store)), fast: true, close };
+    const { table, options } = transpose
+      ? await loadTransposing().then(({ transposed }) => transposed(opened, choose))
+      : { table: opened, options: choose(opened) };
+    const data = { ...(await readColumns(table, options, store)), fast: true, close };
     tables.set(data, table);
     return data;
   } catch (error) {
@@ -95,7 +104,7 @@ async function readColumns(
   const empty = read.filter((_, at) => codebook?.categories[at].every((value) => value === null || value === ''));
   const profiles = new Map(reader.profiles.map((profile) => [profile.col, profile]));
   const chosen = choice.settle((col) =>
-    empty.some((own) => own.col === col) ? 'empty' : profiles.get(col)?.exclusion(),
+    empty.some((own) => own.col === col) ? 'empty' : profiles.get(col)?.verdict(),
   );
   const readCategories = categoryReader(table, rows);
   const mixed =
@@ -108,7 +117,10 @@ async function readColumns(
   const leftOut = chosen.leftOut.filter((column) => options.encode !== true || !isText(column));
   if (kept.length === 0 && !options.encode) throw noFeatures(table, leftOut);
   const used = new Set(kept.map(({ col }) => col));
-  for (const profile of reader.profiles) if (used.has(profile.col)) profile.requireNumbers();
+  const features = reader.profiles.filter(({ col }) => used.has(col));
+  for (const profile of features) profile.requireNumbers();
+  const hints = leftOut.filter(isText).flatMap(({ name }) => profiles.get(columns.indexOf(name))?.hints() ?? []);
+  const assumptions = features.flatMap((profile) => profile.assumptions());
   weighing?.requireNumbers();
   const picks = dense ? [...used] : reader.placesOf(kept);
   async function* chunks(): AsyncIterable<Matrix> {
@@ -126,7 +138,12 @@ async function readColumns(
     categories: codebook && picks.map((at) => codebook.categories[at]),
     weights: weighing ? join(weights, rows) : undefined,
     truth: truthColumn < 0 ? undefined : truth,
-    warnings: [...table.warnings, ...chosen.notices, ...leftOutWarnings(leftOut, !options.encode && !codebook)],
+    warnings: [
+      ...table.warnings,
+      ...chosen.notices,
+      ...leftOutWarnings(leftOut, !options.encode && !codebook),
+      ...[hints, assumptions].flatMap((notices) => notices.slice(0, MOST_NOTICES)),
+    ],
   };
 }
 
@@ -140,14 +157,14 @@ async function mixedColumns(
 ): Promise<string[]> {
   const doubtful = profiles.filter(
     (profile) =>
-      (profile.exclusion() === 'text' || areNoTypos(profile.oddCells, rows)) &&
+      (profile.verdict() === 'text' || areNoTypos(profile.words, rows)) &&
       chosen.some(({ col }) => col === profile.col),
   );
   const coded = await read(doubtful.map(({ col }) => columns[col]));
   return doubtful
     .filter(
       (profile, at) =>
-        profile.exclusion() === 'text' || (coded[at]?.categories.length ?? Number.POSITIVE_INFINITY) <= FEW_CATEGORIES,
+        profile.verdict() === 'text' || (coded[at]?.categories.length ?? Number.POSITIVE_INFINITY) <= FEW_CATEGORIES,
     )
     .map(({ col }) => columns[col]);
 }

@@ -7,6 +7,7 @@ import { latin1, leadOf } from '../bytes.js';
 import { looksLikeArff, openArff } from '../formats/arff/arff.js';
 import { csvLines, jsonLines } from '../formats/common/lines.js';
 import { withoutComments } from '../formats/csv/comments.js';
+import { foreignFormat } from '../formats/foreign.js';
 import { looksLikeJson, openJson } from '../formats/json/json.js';
 import { binaryFormat } from '../formats/registry.js';
 import { openWordVectors } from '../formats/word-vectors/word-vectors.js';
@@ -34,10 +35,12 @@ export async function openStreamedTable(path: string, options: FileOptions): Pro
   else {
     if (found?.isDirectory()) return openTable(path, options, BUDGET);
     const bytes = await openBytes(path, BUDGET);
-    const open = binaryFormat(await leadOf(bytes));
+    const open = binaryFormat(bytes.name, await leadOf(bytes));
     if (open) return open(bytes, options, BUDGET);
     text = await openText(bytes, options.encoding, warnings);
   }
+  const refusal = foreignFormat(text.name, text.sample.slice(0, 4096), 'text');
+  if (refusal) throw refusal;
   if (looksLikeArff(text) && (!live || text.whole)) return openArff(text, warnings);
   const words = options.delimiter === undefined && openWordVectors(text, warnings);
   if (words) return words;
@@ -56,7 +59,7 @@ async function liveText(path: string, { encoding }: FileOptions, warnings: Warni
   const source: AsyncIterator<Buffer> = (path === '-' ? process.stdin : createReadStream(path))[Symbol.asyncIterator]();
   const first = await source.next();
   const lead: Buffer = first.done ? Buffer.alloc(0) : first.value;
-  if (binaryFormat(latin1(lead.subarray(0, 8))) || (lead[0] === 0x1f && lead[1] === 0x8b)) {
+  if (binaryFormat(name, latin1(lead.subarray(0, 128))) || (lead[0] === 0x1f && lead[1] === 0x8b)) {
     throw new InputError('unsupported-file', `${name} is not text. Name the file instead, or unpack it on the way.`);
   }
   const pieces = decodeText(name, () => following(first, source), lead, encoding, warnings)()[Symbol.asyncIterator]();

@@ -2,10 +2,11 @@
 
 import { platform } from '#platform';
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { namedColumns, toVector, widthOf } from '../../data/columns/vectors.js';
 import type { Category } from '../../data/matrix.js';
+import { placeColumns } from '../../data/transforms/places.js';
 import { RULES } from '../../engine/parts.js';
-import { optionError } from '../../errors.js';
+import { InputError, optionError } from '../../errors.js';
+import { sum } from '../../math/arrays.js';
 import { predictorOf } from '../../model/input.js';
 import type { Model } from '../../model/model.js';
 import { MOST_DENSE } from '../../model/nearest.js';
@@ -13,12 +14,13 @@ import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { type OptionSpecs, resolveOptions } from '../../option-spec.js';
 import type { Pieces } from '../../platform/platform.js';
 import { show } from '../../text.js';
-import { readCell } from '../cell.js';
-import type { NumberColumns, Output, OutputBatch, TextColumns } from '../formats/common/output-table.js';
+import { cellText, readCell, Spelled } from '../cell.js';
+import type { CellColumns, NumberColumns, Output, OutputBatch, TextColumns } from '../formats/common/output-table.js';
 import { READ_OPTIONS } from '../options.js';
 import { columnIndex } from '../reading/columns.js';
 import { type FileData, tableOf } from '../reading/read.js';
-import { type Batch, type ColumnType, changedError, type Table, uniqueNames } from '../table.js';
+import { type Field, fieldOf, USUAL_TYPES } from '../stored-type.js';
+import { type Batch, changedError, type Table, uniqueNames } from '../table.js';
 import {
   type CellReader,
   type ColumnCopier,
@@ -28,7 +30,8 @@ import {
   textCopier,
   textLines,
 } from './copy-columns.js';
-import { formatOf, TABLE_FORMATS } from './output-format.js';
+import { featureLengths, storedColumns, valueReader } from './kept-columns.js';
+import { formatOf, LABEL_FORMATS } from './output-format.js';
 import {
   type Labelled,
   type PredictedPiece,
@@ -53,6 +56,8 @@ export const WRITE_OPTIONS: OptionSpecs<Pick<WriteOptions, 'top' | 'keep' | 'dis
 
 /** The cells in a batch, which a writer takes at once. */
 const BATCH_CELLS = 2 ** 18;
+/** The decimal digits that f64 always gives back. */
+const F64_DIGITS = 15;
 
 /** Past 1,024 clusters, an output has only those in which a row can have a membership. */
 function usualTop(model: Model<Category>): number | undefined {
@@ -60,20 +65,49 @@ function usualTop(model: Model<Category>): number | undefined {
   return predictorOf(findAlgorithm(model.algorithm), model as Model).recipe.shortList?.nearest;
 }
 
+/** The columns that give the rows their places on a map: one of shapes, or a latitude and a longitude. */
+function placesIn({ name, columns, geometry }: Table): number[] {
+  const places = geometry ? [geometry.col] : placeColumns(columns)?.map((own) => columns.indexOf(own));
+  if (places) return places;
+  const message = `GeoJSON needs a place for each row, but ${name} has neither shapes nor a latitude and a longitude. Write CSV or JSON.`;
+  throw new InputError('unwritable-file', message);
+}
+
 /** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
 export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
-  const { columns, types } = tableOf(data);
-  const isArray = formatOf(path, TABLE_FORMATS) === 'npy';
-  const kept = keep?.map((name) => columnIndex(name, columns)) ?? (isArray ? [] : [...columns.keys()]);
+  const table = tableOf(data);
+  const { columns, types, geometry } = table;
+  const format = formatOf(path, LABEL_FORMATS);
+  const all = [...columns.keys()].slice(0, format === 'npy' ? 0 : columns.length - (geometry?.derived ?? 0));
+  const kept = keep?.map((name) => columnIndex(name, columns)) ?? all;
+  // A feature of GeoJSON has its shape and its ID beside its properties.
+  if (format === 'geojson' && placesIn(table))
+    return kept.filter((col) => col !== geometry?.col && col !== geometry?.id);
   const isNumber = (col: number): boolean =>
-    types ? ['number', 'integer'].includes(types[col]) : !data.categories && data.features.includes(columns[col]);
-  const odd = isArray ? kept.find((col) => !isNumber(col)) : undefined;
+    types
+      ? ['number', 'integer', 'boolean'].includes(types[col])
+      : !data.categories && data.features.includes(columns[col]);
+  const odd = format === 'npy' ? kept.find((col) => !isNumber(col)) : undefined;
   if (odd === undefined) return kept;
   throw optionError(
     'keep',
     columns[odd],
     `names ${show(columns[odd])}, which is no column of numbers. A .npy file holds only those: write CSV or Parquet.`,
   );
+}
+
+/** Reads cells as f64, and refuses one with more digits than that holds. */
+function exactNumbers({ name, columns, numberFormat }: Table, read: CellReader): CellReader {
+  return (batch, row, col) => {
+    const cell = read(batch, row, col);
+    const digits =
+      typeof cell === 'bigint' || cell instanceof Spelled ? cellText(cell).replace(/\.(\d*?)0*$/, '$1') : '';
+    const isExact =
+      typeof cell === 'bigint' ? BigInt(Number(cell)) === cell : digits.replace(/^-?0*/, '').length <= F64_DIGITS;
+    if (isExact) return typeof cell === 'number' ? cell : readCell(cell, numberFormat)?.value;
+    const fault = `names ${show(columns[col])}, but a .npy file would round its ${cellText(cell)}. Write CSV or Parquet, which keep all digits of ${name}.`;
+    throw optionError('keep', columns[col], fault);
+  };
 }
 
 /** Gives the column of the names of some labels. */
@@ -132,7 +166,7 @@ export async function labelledPieces(
   resolveOptions('writeLabels', { ...PREDICT_OPTIONS, ...WRITE_OPTIONS }, given);
   const { keep, ...rest } = given;
   const options = { ...rest, top: rest.top ?? usualTop(model) };
-  const format = formatOf(path, TABLE_FORMATS);
+  const format = formatOf(path, LABEL_FORMATS);
   const kept = keptColumns(path, data, keep);
   const width = table.columns.length;
   const added = predictionHeader(
@@ -141,71 +175,81 @@ export async function labelledPieces(
     RULES[findAlgorithm(model.algorithm).recipe(model.params).rule.name].typical,
   );
   const clusterNames = format === 'npy' ? undefined : model.names;
-  const addedColumns = added.names.map((name, at): [string, ColumnType] => [
-    name,
-    at < added.wholes ? 'integer' : 'number',
-  ]);
-  if (clusterNames) addedColumns.splice(1, 0, ['cluster_name', 'text']);
-  const nameOf = (label: number): string | null => clusterNames?.[label] ?? null;
-  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...addedColumns.map(([name]) => name)]);
-  const picks = data.categories
-    ? []
-    : namedColumns(data.features, table.columns, (name) => columnIndex(name, table.columns));
-  const features = new Map(picks.map(({ col, length }): [number, ColumnType] => [col, length ? 'vector' : 'number']));
-  const ownTypes = kept.map(
-    (col): ColumnType =>
-      features.get(col) === 'vector' ? 'vector' : (table.types?.[col] ?? features.get(col) ?? 'text'),
+  const addedFields = added.names.map((name, at) =>
+    fieldOf(name, USUAL_TYPES[at < added.wholes ? 'integer' : 'number']),
   );
-  const types = [...ownTypes, ...addedColumns.map(([, type]) => type)];
-  // Cells are copied as they are, but for features that are to become numbers, or to lose their decimal commas.
-  const isDelimited = format === 'csv' || format === 'tsv';
-  const isParsed = !isDelimited || (!table.types && table.numberFormat.decimal === ',');
-  const parsedCell: CellReader = (batch, row, col) => {
-    if (features.get(col) === 'vector' && !isDelimited) return toVector(batch.cell(row, col));
-    if (features.get(col) !== 'number' || table.types) return batch.cell(row, col);
-    const plain = batch.numbers?.[row * width + col] ?? Number.NaN;
-    return Number.isNaN(plain) ? readCell(batch.cell(row, col), table.numberFormat)?.value : plain;
-  };
-  const read = isParsed && !(table.types && format === 'npy') ? parsedCell : plainCell;
+  if (clusterNames) addedFields.splice(1, 0, fieldOf('cluster_name', USUAL_TYPES.text));
+  const nameOf = (label: number): string | null => clusterNames?.[label] ?? null;
+  const names = uniqueNames([...kept.map((col) => table.columns[col]), ...addedFields.map(({ name }) => name)]);
+  const features = featureLengths(data);
+  const readValue = valueReader(table, features);
   const whole = unlabelled(data, model);
-  const size = Math.ceil(BATCH_CELLS / (names.length + widthOf(picks) - picks.length));
+  const size = Math.ceil(BATCH_CELLS / (names.length + sum([...features.values()])));
   const outputOf = <Group>(
     copiers: ColumnCopier<Group>[],
     namer?: Namer<Group>,
-    header: string[] = names,
+    read: readonly number[] = kept,
   ): Output<Group | NumberColumns> => ({
-    header,
-    types,
+    header: names,
     batches: () =>
       joinRows(
         table,
-        kept,
-        kept.length > 0 ? copiers : [],
+        read,
+        read.length > 0 ? copiers : [],
         predictPieces(data, model, options, whole),
         size,
         clusterNames && namer,
       ),
   });
+  const nameCells: Namer<CellColumns> = (labels) => ({ cells: Array.from(labels, nameOf), cols: 1 });
+  if (format === 'geojson') {
+    const { frameOf, geoJsonPieces } = await import('../formats/places/writer.js');
+    const places = placesIn(table);
+    const frames = cellCopier([0], (batch, row) => frameOf(table, places, batch, row));
+    const output = outputOf([frames, cellCopier(kept, readValue)], nameCells, [...new Set([...kept, ...places])]);
+    return { pieces: geoJsonPieces(output, table.geometry?.members ?? {}), whole };
+  }
   const delimiter = delimiterOf(format);
   const pieces = await tablePieces(path, {
     rows: data.rows,
     threads: options.threads ?? platform.threads,
     isMixed: kept.length > 0,
-    asCells: () => outputOf([cellCopier(kept, read)], (labels) => ({ cells: Array.from(labels, nameOf), cols: 1 })),
-    asNumbers: () => outputOf([numberCopier(kept, width, size, read)]),
+    asCells: () => outputOf([cellCopier(kept, readValue)], nameCells),
+    async asStored() {
+      const { fields, read } = await storedColumns(table, kept, features);
+      const named = [...fields, ...addedFields].map((field, at): Field => ({ ...field, name: names[at] }));
+      return {
+        ...outputOf([cellCopier(kept, read)], nameCells),
+        fields: named,
+        metadata: table.storage?.metadata ?? {},
+      };
+    },
+    asNumbers: () =>
+      outputOf([
+        numberCopier(
+          kept,
+          width,
+          size,
+          table.denseRows && table.types?.[0] === 'number' ? plainCell : exactNumbers(table, readValue),
+        ),
+      ]),
     asText() {
-      const copiers = runsOf(kept, (col) => table.types?.[col] === 'number').map(({ items, isSo }) =>
+      // Cells are copied as they are, but for features that are to lose their decimal commas.
+      const withPoints: CellReader = (batch, row, col) => {
+        const value = features.get(col) === 0 ? readValue(batch, row, col) : undefined;
+        return typeof value === 'number' ? value : batch.cell(row, col);
+      };
+      const read = !table.types && table.numberFormat.decimal === ',' ? withPoints : plainCell;
+      const copiers = runsOf(kept, (col) => table.storage?.fields[col]?.type.kind === 'float').map(({ items, isSo }) =>
         isSo ? numberCopier(items, width, size, read) : textCopier(items, width, delimiter, read),
       );
-      return outputOf<NumberColumns | TextColumns>(
-        copiers,
-        (labels) =>
-          textLines(
-            Array.from(labels, (label) => [nameOf(label)]),
-            delimiter,
-          ),
-        names.map((name, at) => table.header?.[kept[at]] ?? name),
-      );
+      const nameLines: Namer<TextColumns> = (labels) =>
+        textLines(
+          Array.from(labels, (label) => [nameOf(label)]),
+          delimiter,
+        );
+      const header = names.map((name, at) => table.header?.[kept[at]] ?? name);
+      return { ...outputOf<NumberColumns | TextColumns>(copiers, nameLines), header };
     },
   });
   return { pieces, whole };

@@ -6,6 +6,7 @@ const EXTENSIONS = {
   tsv: /^(tsv|tab)$/,
   json: /^json$/,
   jsonl: /^(jsonl|ndjson)$/,
+  geojson: /^geojson$/,
   parquet: /^(parquet|pq)$/,
   npy: /^npy$/,
   npz: /^npz$/,
@@ -19,11 +20,14 @@ export type OutputFormat = keyof typeof EXTENSIONS;
 
 export const TABLE_FORMATS: readonly OutputFormat[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'npy'];
 
+/** The formats of an input's rows with their labels. */
+export const LABEL_FORMATS: readonly OutputFormat[] = [...TABLE_FORMATS, 'geojson'];
+
 export const MODEL_FORMATS: readonly OutputFormat[] = ['json', 'npz'];
 
 /** Formats that nothing here writes. An extension that is in neither list promises nothing. */
 const OTHERS =
-  /^(xls[xmb]?|ods|arrows?|feather|ipc|arff|vec|h5(ad)?|hdf5?|nc|mat|rds|rda(ta)?|pkl|pickle|joblib|onnx|pt|safetensors|avro|orc|sav|dta|db|sqlite3?|duckdb|xml|ya?ml|toml|geojson|md|pdf|docx?|pptx?|jpe?g|gif|webp|bmp|tiff?|eps|nii|pcd|zip|tar|tgz|7z|zst|xz|bz2|lz4|gz)$/;
+  /^(xls[xmb]?|ods|arrows?|feather|ipc|arff|vec|h5(ad)?|hdf5?|nc|mat|rds|rda(ta)?|pkl|pickle|joblib|onnx|pt|safetensors|avro|orc|sav|dta|db|sqlite3?|duckdb|xml|ya?ml|toml|shp|gpkg|md|pdf|docx?|pptx?|jpe?g|gif|webp|bmp|tiff?|eps|nii|pcd|zip|tar|tgz|7z|zst|xz|bz2|lz4|gz)$/;
 
 export function isGzipped(path: string): boolean {
   return /\.gz$/i.test(path);

@@ -4,7 +4,8 @@ import { platform } from '#platform';
 import { type Matrix, splitIntoChunks } from '../../data/matrix.js';
 import type { Pieces } from '../../platform/platform.js';
 import type { NumberColumns, Output, OutputBatch } from '../formats/common/output-table.js';
-import { type ColumnType, uniqueNames } from '../table.js';
+import { fieldOf, USUAL_TYPES } from '../stored-type.js';
+import { uniqueNames } from '../table.js';
 import { textLines } from './copy-columns.js';
 import { formatOf, type OutputFormat, TABLE_FORMATS } from './output-format.js';
 import { DIGITS } from './predictions.js';
@@ -15,16 +16,17 @@ export const RECORD_FORMATS: readonly OutputFormat[] = TABLE_FORMATS.filter((for
 
 export interface RecordColumn {
   name: string;
-  type: ColumnType;
+  type: keyof typeof USUAL_TYPES;
   cells: readonly (string | number | null)[];
 }
 
 /** Columns of one length in the format that a path ends in. Null is an empty cell. */
 export function columnPieces(path: string, columns: readonly RecordColumn[]): Promise<Pieces> {
   const lines = columns[0].cells.map((_, row) => columns.map(({ cells }) => cells[row]));
+  const header = uniqueNames(columns.map(({ name }) => name));
+  const fields = columns.map(({ type }, col) => fieldOf(header[col], USUAL_TYPES[type]));
   const outputOf = <Group>(group: Group): Output<Group> => ({
-    header: uniqueNames(columns.map(({ name }) => name)),
-    types: columns.map(({ type }) => type),
+    header,
     async *batches() {
       if (lines.length > 0) yield { rows: lines.length, groups: [group] };
     },
@@ -34,6 +36,11 @@ export function columnPieces(path: string, columns: readonly RecordColumn[]): Pr
     threads: 1,
     isMixed: true,
     asCells: () => outputOf({ cells: lines.flat(), cols: columns.length }),
+    asStored: () => ({
+      ...outputOf({ cells: lines.flat().map((cell) => (Number.isNaN(cell) ? null : cell)), cols: columns.length }),
+      fields,
+      metadata: {},
+    }),
     asNumbers: () =>
       outputOf({ values: Float64Array.from(lines.flat(), (cell) => Number(cell ?? Number.NaN)), cols: columns.length }),
     asText: () => outputOf(textLines(lines, delimiterOf(formatOf(path, TABLE_FORMATS)))),
@@ -47,13 +54,14 @@ export function matrixPieces(path: string, name: string, matrix: Matrix): Promis
     for (const { data, rows, cols } of splitIntoChunks(matrix))
       yield { rows, groups: [{ values: data.slice(), cols, digits: DIGITS }] };
   }
-  const output = (): Output<NumberColumns> => ({ header, types: header.map(() => 'number'), batches });
+  const output = (): Output<NumberColumns> => ({ header, batches });
   const { threads } = platform;
   return tablePieces(path, {
     rows: matrix.rows,
     threads,
     isMixed: false,
     asCells: output,
+    asStored: () => ({ ...output(), fields: header.map((own) => fieldOf(own, USUAL_TYPES.number)), metadata: {} }),
     asNumbers: output,
     asText: output,
   });

@@ -1,7 +1,7 @@
 /** The writer of each format of a table. */
 
 import type { Pieces } from '../../platform/platform.js';
-import type { NumberColumns, Output, TextColumns } from '../formats/common/output-table.js';
+import type { NumberColumns, Output, StoredOutput, TextColumns } from '../formats/common/output-table.js';
 import { csvPieces } from '../formats/csv/writer.js';
 import { jsonPieces } from '../formats/json/writer.js';
 import { npyPieces } from '../formats/numpy/writer.js';
@@ -14,7 +14,8 @@ interface OutputTable {
   threads: number;
   /** Whether it has columns of the input beside the results. */
   isMixed: boolean;
-  asCells(): Parameters<typeof jsonPieces>[0];
+  asCells(): Output;
+  asStored(): StoredOutput | Promise<StoredOutput>;
   asNumbers(): Output<NumberColumns>;
   asText(): Output<NumberColumns | TextColumns>;
 }
@@ -30,5 +31,5 @@ export async function tablePieces(path: string, table: OutputTable): Promise<Pie
   if (format === 'json' || format === 'jsonl') return jsonPieces(table.asCells(), format === 'jsonl');
   if (format !== 'parquet') return csvPieces(table.asText(), delimiterOf(format), table.threads);
   const { parquetPieces } = await import('../formats/parquet/writer.js');
-  return parquetPieces(table.asCells());
+  return parquetPieces(await table.asStored());
 }

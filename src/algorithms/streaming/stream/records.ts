@@ -30,7 +30,7 @@ function rowTaker(state: StreamState, cells: Cells): (row: number) => void {
   return (row) => {
     const { values, fault } = readRow(picks, (_, at) => {
       const cell = readers[at](row);
-      return typeof cell === 'bigint' ? Number(cell) : cell;
+      return typeof cell === 'bigint' || typeof cell === 'boolean' ? Number(cell) : cell;
     });
     // Until the warm-up has settled the columns, each row offers those in which it has numbers.
     const offered = (_: unknown, at: number): boolean => state.features !== null || typeof values[at] === 'number';

@@ -3,7 +3,8 @@ import { InputError, type Warning } from '../../../errors.js';
 import { count, show } from '../../../text.js';
 import { isPlainNumber, PLAIN_NUMBER_FORMAT } from '../../cell.js';
 import { MAX_COLUMNS } from '../../limits.js';
-import { type Batch, type ColumnType, heading, type Table } from '../../table.js';
+import type { ColumnType } from '../../stored-type.js';
+import { type Batch, heading, type Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
 import { wholeLines } from '../csv/csv.js';
 

@@ -2,6 +2,7 @@
 import { InputError } from '../../../errors.js';
 import { type ByteSource, latin1, slice, viewOf } from '../../bytes.js';
 import { checkBlock } from '../../limits.js';
+import { fieldAt, follow } from './flatbuffers.js';
 
 const SCHEMA = 1;
 export const RECORD_BATCH = 3;
@@ -14,20 +15,32 @@ export interface Message {
 
 const MAGIC = 'ARROW1';
 const CONTINUATION = -1;
-/** The numbers of the fields that are read: of a message, of a file's footer, and of a schema. */
-const FIELDS = { version: 0, kind: 1, header: 2, bodyBytes: 3, schema: 1, dictionaries: 2, batches: 3, endianness: 0 };
+/** The numbers of the fields that are read: of a message, of a file's footer, of a schema and of a dictionary. */
+const FIELDS = {
+  version: 0,
+  kind: 1,
+  header: 2,
+  bodyBytes: 3,
+  schema: 1,
+  dictionaries: 2,
+  batches: 3,
+  endianness: 0,
+  id: 0,
+  isDelta: 2,
+};
 const BLOCK_BYTES = 24;
 
-/** The place of a table's field, or 0 if it has its default. */
-function fieldAt(view: DataView, table: number, field: number): number {
-  const fields = table - view.getInt32(table, true);
-  const offset = 4 + 2 * field < view.getUint16(fields, true) ? view.getUint16(fields + 4 + 2 * field, true) : 0;
-  return offset && table + offset;
+/** The head of a whole message, and the place in it of the table that says what the message holds. */
+export function headOf(message: Uint8Array): { view: DataView; header: number } {
+  const view = viewOf(message.subarray(viewOf(message).getInt32(0, true) === CONTINUATION ? 8 : 4));
+  return { view, header: follow(view, fieldAt(view, follow(view, 0), FIELDS.header)) };
 }
 
-/** The place that the offset at another place points to. */
-function follow(view: DataView, at: number): number {
-  return at + view.getUint32(at, true);
+/** Which dictionary a message is of, and whether it adds to that one. Otherwise it replaces it. */
+export function dictionaryOf(message: Uint8Array): { id: bigint; isDelta: boolean } {
+  const { view, header } = headOf(message);
+  const [idAt, deltaAt] = [FIELDS.id, FIELDS.isDelta].map((field) => fieldAt(view, header, field));
+  return { id: idAt ? view.getBigInt64(idAt, true) : 0n, isDelta: deltaAt > 0 && view.getUint8(deltaAt) > 0 };
 }
 
 function requireLittleEndian(name: string, view: DataView, schema: number): void {
@@ -56,7 +69,7 @@ async function messageAt(source: ByteSource, at: number): Promise<Message | null
 }
 
 /** The schema in a footer as a message: the footer behind a head that points into it. */
-function schemaMessage(footer: Uint8Array, schema: number, version: number): Message {
+function messageOfSchema(footer: Uint8Array, schema: number, version: number): Message {
   const prefix = 8;
   const head = 32;
   const bytes = new Uint8Array(prefix + head + Math.ceil(footer.length / 8) * 8);
@@ -80,7 +93,7 @@ async function* fileMessages(source: ByteSource): AsyncIterable<Message> {
   if (!field(FIELDS.schema)) throw new Error('it has no schema');
   const schema = follow(view, field(FIELDS.schema));
   requireLittleEndian(source.name, view, schema);
-  yield schemaMessage(footer, schema, field(FIELDS.version) && view.getInt16(field(FIELDS.version), true));
+  yield messageOfSchema(footer, schema, field(FIELDS.version) && view.getInt16(field(FIELDS.version), true));
   for (const at of [FIELDS.dictionaries, FIELDS.batches].map(field).filter(Boolean)) {
     const blocks = follow(view, at);
     for (let block = 0; block < view.getUint32(blocks, true); block++) {

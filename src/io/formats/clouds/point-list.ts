@@ -13,7 +13,9 @@ const ORIGIN = /^\s*-?0(?:[.,]0+)?([\s,;]+)-?0(?:[.,]0+)?[\s,;]+-?0(?:[.,]0+)?(?
 
 export async function openPointList(text: TextSource, options: FileOptions, warnings: Warning[]): Promise<Table> {
   const { name } = text;
-  const isCounted = COUNT.test(text.sample.trimStart().split('\n', 1)[0]) && /\d[ \t,;]+-?[\d.]/.test(text.sample);
+  // The first count may stand below a header.
+  const [top = ''] = text.sample.replace(/^\s*((#|\/\/|[a-z]).*\n\s*)*/i, '').split('\n', 1);
+  const isCounted = COUNT.test(top) && /\d[ \t,;]+-?[\d.]/.test(text.sample);
   const isScan = /\.pts(\.gz)?$/i.test(name);
   /** Empties a count, and marks an invalid point as missing. A header may begin with two slashes. */
   const cleaned = (line: string): string =>
@@ -30,7 +32,7 @@ export async function openPointList(text: TextSource, options: FileOptions, warn
       for (const line of isCounted ? lines : []) {
         const announced = COUNT.exec(line);
         if (announced) promised += Number(announced[1]);
-        else if (line.trim() !== '') held++;
+        else if (!/^\s*($|#|\/\/|x\b)/i.test(line)) held++;
       }
       yield lines.map(cleaned).join('\n');
     }

@@ -4,10 +4,13 @@ import { platform } from '#platform';
 import { damaged } from '../../../errors.js';
 import type { ByteSource } from '../../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../../cell.js';
+import { type Conversion, columnTypeOf, convert } from '../../stored-type.js';
 import { type Batch, heading, type Piece, type Table } from '../../table.js';
 import type { Block, ColumnarFormat, Schema } from './blocks.js';
 import { decodeHere } from './decode.js';
-import { evenLists, type ListColumn, listAt } from './list-column.js';
+import { evenLists, listAt } from './list-column.js';
+import { declaredColumns } from './metadata.js';
+import { readableConversion } from './readable.js';
 
 const BATCH_CELLS = 2 ** 17;
 
@@ -25,21 +28,27 @@ async function* decode(...request: Parameters<typeof decodeHere>): AsyncIterable
 }
 
 /** Some rows of a block. `before` is the number of the file's rows before them. */
-function batchOf({ columns }: Block, first: number, rows: number, before: number): Batch {
+function batchOf(
+  { columns }: Block,
+  readable: readonly Conversion[],
+  first: number,
+  rows: number,
+  before: number,
+): Batch {
+  const stored = (row: number, col: number): unknown => {
+    const column = columns[col];
+    return column && 'offsets' in column ? listAt(column, first + row) : column?.[first + row];
+  };
   return {
     rows,
-    cell(row: number, col: number): unknown {
-      const column = columns[col];
-      return column && 'offsets' in column ? listAt(column, first + row) : column?.[first + row];
-    },
+    stored,
+    cell: (row, col) => convert(readable[col], stored(row, col)),
     column(col: number): ArrayLike<unknown> | undefined {
-      const column = columns[col];
+      const column = readable[col] ? undefined : columns[col];
       if (Array.isArray(column)) return column.slice(first, first + rows);
-      return column instanceof Float32Array || column instanceof Float64Array
-        ? column.subarray(first, first + rows)
-        : undefined;
+      return ArrayBuffer.isView(column) ? (column as Float64Array).subarray(first, first + rows) : undefined;
     },
-    vectors(col: number, length: number): ListColumn['values'] | undefined {
+    vectors(col: number, length: number): Float32Array | Float64Array | undefined {
       const column = columns[col];
       return column && 'offsets' in column ? evenLists(column, first, first + rows, length) : undefined;
     },
@@ -61,6 +70,7 @@ function joinGroups(groups: NonNullable<Schema['groups']>, size: number): Piece[
 }
 
 export async function openColumnar(bytes: ByteSource, format: ColumnarFormat): Promise<Table> {
+  let readable: Conversion[] = [];
   async function* batches(wanted?: readonly number[], piece?: Piece): AsyncIterable<Batch> {
     let before = piece?.before ?? 0;
     for await (const block of decode(bytes, format, wanted, piece)) {
@@ -69,14 +79,30 @@ export async function openColumnar(bytes: ByteSource, format: ColumnarFormat): P
         throw damaged(bytes.name, format, 'its columns differ in length');
       const step = Math.ceil(BATCH_CELLS / Math.max(1, block.columns.length));
       for (let first = 0; first < block.rows; first += step)
-        yield batchOf(block, first, Math.min(step, block.rows - first), before + first);
+        yield batchOf(block, readable, first, Math.min(step, block.rows - first), before + first);
       before += block.rows;
     }
   }
   for await (const schema of decode(bytes, format)) {
-    if (!('header' in schema)) break;
-    const { header, types, groups } = schema;
-    const table = { ...heading(bytes.name, header), types, numberFormat: PLAIN_NUMBER_FORMAT, warnings: [], batches };
+    if (!('fields' in schema)) break;
+    const { groups, ...storage } = schema;
+    const { fields } = storage;
+    readable = fields.map(({ type }) => readableConversion(type));
+    const declared = declaredColumns(storage);
+    const [shapes] = [...declared].find(([, reason]) => reason === 'shapes') ?? [];
+    const table: Table = {
+      ...heading(
+        bytes.name,
+        fields.map(({ name }) => name),
+      ),
+      types: fields.map(({ type }) => columnTypeOf(type)),
+      storage,
+      declared,
+      geometry: shapes === undefined ? undefined : { col: shapes, id: -1, derived: 0, members: {} },
+      numberFormat: PLAIN_NUMBER_FORMAT,
+      warnings: [],
+      batches,
+    };
     const open = (piece: Piece): Table => ({ ...table, batches: (wanted) => batches(wanted, piece) });
     return { ...table, pieces: groups && { cut: async (size) => joinGroups(groups, size), open } };
   }

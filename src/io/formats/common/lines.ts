@@ -41,7 +41,11 @@ function hasOpenQuote(line: string): boolean {
 
 export function csvLines(text: TextSource, options: FileOptions, warnings: Warning[]): Table {
   const sample = text.sample.replace(/^.*$/gm, (line) => (hasOpenQuote(line) ? '' : line));
-  const { delimiter, numberFormat, header, width, firstLine } = findDialect({ ...text, sample }, options, warnings);
+  const { delimiter, numberFormat, header, width, firstLine, declared } = findDialect(
+    { ...text, sample },
+    options,
+    warnings,
+  );
   const table = heading(text.name, header ?? width);
   const { length } = table.columns;
   const { separator, plain } = separation(delimiter);
@@ -53,7 +57,7 @@ export function csvLines(text: TextSource, options: FileOptions, warnings: Warni
   };
   const quick = (lines: string, first: number): Batch | undefined =>
     scanLines(plain(lines), separator, numberFormat.decimal, length, first)?.rows;
-  return { ...table, numberFormat, warnings, batches: () => lineBatches(text, firstLine, parse, quick) };
+  return { ...table, numberFormat, declared, warnings, batches: () => lineBatches(text, firstLine, parse, quick) };
 }
 
 function parseJson(line: string): Record<string, unknown> | string {

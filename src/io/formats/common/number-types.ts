@@ -25,6 +25,14 @@ export function fromHalf(bits: number): number {
   return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15));
 }
 
+let halves: Float32Array | undefined;
+
+/** The value of each float of 16 bits, by its bits. */
+export function halfTable(): Float32Array {
+  halves ??= Float32Array.from({ length: 2 ** 16 }, (_, bits) => fromHalf(bits));
+  return halves;
+}
+
 /** Reverses the bytes of each value of `size` bytes. */
 export function swapBytes(raw: Uint8Array, size: number): void {
   for (let start = 0; start < raw.length; start += size) {

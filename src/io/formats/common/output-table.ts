@@ -1,6 +1,6 @@
 /** A table to be written, in the form that every writer takes. */
 
-import type { ColumnType } from '../../table.js';
+import type { Field, Storage } from '../../stored-type.js';
 
 /** Some columns of numbers, as rows × cols. NaN is an empty cell. */
 export interface NumberColumns {
@@ -30,6 +30,10 @@ export interface OutputBatch<Group = NumberColumns | CellColumns> {
 
 export interface Output<Group = NumberColumns | CellColumns> {
   header: string[];
-  types: ColumnType[];
   batches(): AsyncIterable<OutputBatch<Group>>;
+}
+
+/** A table whose cells are in the forms of their fields' types. */
+export interface StoredOutput extends Output, Storage {
+  fields: readonly Field[];
 }

@@ -23,7 +23,8 @@ export function withoutComments(text: TextSource): TextSource {
   const quote = (name: string): string => (separator.trim() === '' && /^[^"]* /.test(name) ? `"${name}"` : name);
   const header = names?.map(quote).join(separator) ?? '';
   const top = `${'\n'.repeat(Math.max(0, last))}${last < 0 ? '' : `${header}\n`}`;
-  const empty = (rest: string): string => (rest.includes('#') ? rest.replace(/^#(?!N\/A).*$/gm, '') : rest);
+  const empty = (rest: string): string =>
+    rest.includes('#') ? rest.replace(/^#(?!N\/A|[A-Z/0]+[!?]).*$/gm, '') : rest;
   async function* pieces(): AsyncIterable<string> {
     yield top;
     for await (const rest of wholeLines(text, last + 2)) yield empty(rest);

@@ -1,29 +1,38 @@
 import { InputError, type Warning } from '../../../errors.js';
-import { phrase, theOption } from '../../../phrase.js';
+import { phrase, setting, theOption } from '../../../phrase.js';
 import { count } from '../../../text.js';
 import { MAX_RECORD_CHARACTERS, overLimit } from '../../limits.js';
 import type { FileOptions } from '../../options.js';
 import { type Batch, heading, type Piece, type Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
 import { type Dialect, findDialect } from './dialect.js';
+import { FOOTER_LINES, footerStart, withoutTotals } from './footer.js';
 import { cutText } from './pieces.js';
 import { type Parsed, parseRecords, recordBatch, scanLines, separation } from './records.js';
 
-const TOTALS = /^\s*(grand )?(totals?|sum|summe|gesamt|average|mean)\s*:?\s*$/i;
+/** The most characters at the end of a text that are looked at for notes. */
+const FOOTER_CHARACTERS = 2 ** 13;
 
 export function openCsv(text: TextSource, options: FileOptions, warnings: Warning[]): Table {
   const dialect = findDialect(text, options, warnings);
+  const { delimiter, numberFormat, declared } = dialect;
   const table = heading(text.name, dialect.header ?? dialect.width);
-  const batches = (): AsyncIterable<Batch> => withoutTotals(readBatches(text, dialect, table.columns.length), warnings);
-  const whole = { ...table, numberFormat: dialect.numberFormat, warnings, batches };
+  const width = table.columns.length;
+  /** The rows of some text from a line on. Notes and totals stand only at the file's end. */
+  function read(own: TextSource, firstLine: number, linesBefore: number, isEnd: boolean): AsyncIterable<Batch> {
+    const lines = wholeLines(own, firstLine);
+    const rows = isEnd ? withoutNotes(lines, delimiter, width, warnings) : lines;
+    const batches = readBatches(text.name, rows, dialect, width, linesBefore + firstLine);
+    return isEnd ? withoutTotals(batches, warnings) : batches;
+  }
+  const whole = { ...table, numberFormat, declared, warnings, batches: () => read(text, dialect.firstLine, 0, true) };
   const { plain } = text;
   if (!plain || dialect.delimiter > '~') return whole;
-  const open = ({ from, to, before }: Piece): Table => {
-    const own = { ...dialect, firstLine: from === 0 ? dialect.firstLine : 1 };
-    const read = (): AsyncIterable<Batch> =>
-      readBatches({ ...text, pieces: plain.between(from, to) }, own, table.columns.length, before);
-    return { ...whole, batches: () => (to < plain.size ? read() : withoutTotals(read(), warnings)) };
-  };
+  const open = ({ from, to, before }: Piece): Table => ({
+    ...whole,
+    batches: () =>
+      read({ ...text, pieces: plain.between(from, to) }, from === 0 ? dialect.firstLine : 1, before, to >= plain.size),
+  });
   return {
     ...whole,
     pieces: { cut: (size) => cutText(plain.bytes(), dialect.delimiter, dialect.firstLine, size), open },
@@ -58,14 +67,14 @@ function tooLong(name: string, what: string): InputError {
 }
 
 async function* readBatches(
-  text: TextSource,
-  { delimiter, numberFormat, firstLine }: Dialect,
+  name: string,
+  pieces: AsyncIterable<string>,
+  { delimiter, numberFormat }: Dialect,
   width: number,
-  linesBefore: number = 0,
+  firstLine: number,
 ): AsyncIterable<Batch> {
-  const { name } = text;
   const { separator, plain } = separation(delimiter);
-  let line = linesBefore + firstLine;
+  let line = firstLine;
   const parse = (lines: string, last: boolean): Parsed<Batch> => {
     const { rows, ...extent } = parseRecords(lines, separator, line, last, name);
     const ragged = rows.find(
@@ -73,14 +82,15 @@ async function* readBatches(
     );
     if (ragged) {
       const fault = `Line ${ragged.line} of ${name} has ${count(ragged.cells.length, 'cell')}, but the table has ${count(width, 'column')}`;
-      const remedy = phrase`Give every row the same cells, quote text that holds the separator, and remove notes; or pass ${theOption('delimiter')}`;
+      const hasRuns = delimiter === '\t' && ragged.cells.join(' ').trim().split(/ +/).length === width;
+      const remedy = phrase`Give every row the same cells, quote text that holds the separator, and remove notes; or pass ${hasRuns ? setting('delimiter', 'space') : theOption('delimiter')}`;
       throw new InputError('ragged-rows', phrase`${fault}. ${remedy}.`);
     }
     return { rows: recordBatch(rows, width, numberFormat.decimal), ...extent };
   };
   let open = '';
   let retryAt = 0;
-  for await (const lines of wholeLines(text, firstLine)) {
+  for await (const lines of pieces) {
     open += plain(lines);
     // Trying a long, open record again at each piece would take quadratic time.
     if (open.length < retryAt) continue;
@@ -94,19 +104,30 @@ async function* readBatches(
   yield parse(open, true).rows;
 }
 
-/** Drops a last row that calls itself the total. */
-async function* withoutTotals(batches: AsyncIterable<Batch>, warnings: Warning[]): AsyncIterable<Batch> {
-  let held: Batch | undefined;
-  for await (const batch of batches) {
-    if (batch.rows === 0) continue;
-    if (held) yield held;
-    held = batch;
+/** The lines of a text's end, without the notes below its table. */
+async function* withoutNotes(
+  pieces: AsyncIterable<string>,
+  delimiter: string,
+  width: number,
+  warnings: Warning[],
+): AsyncIterable<string> {
+  let held = '';
+  for await (const piece of pieces) {
+    if (piece.length < FOOTER_CHARACTERS && held.length < MAX_RECORD_CHARACTERS) held += piece;
+    else {
+      yield held;
+      held = piece;
+    }
   }
-  if (!held) return;
-  const last = held.rows - 1;
-  const isTotals =
-    TOTALS.test(String(held.cell(last, 0))) && !(last > 0 && held.cell(last - 1, 0) === held.cell(last, 0));
-  const message = `${held.place(last)} holds totals, and is skipped.`;
-  if (isTotals && !warnings.some((warning) => warning.message === message)) warnings.push({ code: 'layout', message });
-  yield isTotals ? { ...held, rows: last } : held;
+  const { separator, plain } = separation(delimiter);
+  const last = held
+    .slice(-FOOTER_CHARACTERS)
+    .split('\n')
+    .slice(held.length > FOOTER_CHARACTERS ? 1 : 0, -1)
+    .slice(-FOOTER_LINES);
+  // A line with an open quote is part of a longer cell.
+  const lines = last.slice(1 + last.findLastIndex((line) => line.split('"').length % 2 === 0));
+  const rows = lines.map((line) => parseRecords(plain(line), separator, 1, true, null).rows[0]?.cells ?? ['']);
+  const notes = lines.slice(footerStart(rows, width, warnings));
+  yield held.slice(0, held.length - notes.reduce((characters, line) => characters + line.length + 1, 0));
 }

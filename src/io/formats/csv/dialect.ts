@@ -1,32 +1,46 @@
 /** Works out from a sample how a delimited file is laid out. */
 
 import { InputError, type Warning, warning } from '../../../errors.js';
-import { optionName, type Phrase, phrase, setting } from '../../../phrase.js';
-import { count, show } from '../../../text.js';
-import { decimalMarks, type NumberFormat, parseQuantity } from '../../cell.js';
+import { phrase, setting } from '../../../phrase.js';
+import { show } from '../../../text.js';
+import { decimalMarks, type NumberFormat } from '../../cell.js';
 import type { FileOptions } from '../../options.js';
 import type { TextSource } from '../../text.js';
-import { isNumberHeader } from './number-header.js';
-import { parseRecords, SPACES, separation, type TextRecord } from './records.js';
+import { findHeader, type Layout } from './header.js';
+import { parseRecords, SPACES, separation, TABS, type TextRecord } from './records.js';
 
-export interface Dialect {
+export interface Dialect extends Omit<Layout, 'notices'> {
   delimiter: string;
   numberFormat: NumberFormat;
   width: number;
-  header: string[] | null;
-  /** The line on which the rows of data begin. */
-  firstLine: number;
 }
 
 /** The delimiters that are tried, in order of preference, where two fit equally. */
 const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
 /** The rows that the layout is judged by. */
-const JUDGED_LINES = 200;
+export const JUDGED_LINES = 200;
+
+/** How many lines to skip of a block of comments at the top. Its last line stays, since it may be the header. */
+function commentLines(sample: string): number {
+  const mark = /^\s*([!#%]|\/\/)/.exec(sample)?.[1];
+  const lines = mark ? sample.split('\n') : [];
+  const isComment = (line: string): boolean => line.startsWith(mark ?? '');
+  const end = lines.findIndex((line) => line.trim() !== '' && !isComment(line));
+  // Rows that begin with the same mark further down are data, and then so may these be.
+  const isBlock = end > 0 && !lines.slice(end, -3).some(isComment);
+  return isBlock ? lines.slice(0, end).findLastIndex(isComment) : 0;
+}
+
+/** How many rows are shorter than most, or have more cells. */
+function raggedRows(records: readonly TextRecord[]): number {
+  const [width] = commonWidth(records);
+  return records.filter(({ cells }) => cells.length < width || cells.slice(width).some(Boolean)).length;
+}
 
 export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptions, warnings: Warning[]): Dialect {
   const { name, sample, whole } = text;
   const declared = /^"?sep=(.)"?\n/i.exec(sample)?.[1];
-  const skipped = options.skipRows ?? (declared ? 1 : 0);
+  const skipped = options.skipRows ?? (declared ? 1 : options.header === undefined ? commentLines(sample) : 0);
   const lines = sample.split('\n').slice(skipped, whole ? undefined : -1);
   const split = (delimiter: string, most: number): TextRecord[] => {
     const body = `${lines.slice(0, most).join('\n')}\n`;
@@ -35,8 +49,21 @@ export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptio
     return parseRecords(plain(body), separator, skipped + 1, last, null).rows;
   };
   const given = { tab: '\t', space: SPACES, '\\t': '\t' }[options.delimiter ?? ''] ?? options.delimiter ?? declared;
-  const delimiter = given ?? findDelimiter((candidate) => split(candidate, JUDGED_LINES));
-  const records = split(delimiter, lines.length);
+  let delimiter = given ?? findDelimiter((candidate) => split(candidate, JUDGED_LINES));
+  let records = split(delimiter, lines.length);
+  // Tabs may line the columns up, and then a run of them is one.
+  const lined =
+    !given && delimiter === '\t' && sample.includes('\t\t') && raggedRows(records) > 0 && split(TABS, lines.length);
+  if (lined && raggedRows(lined.slice(1)) === 0 && lined[0].cells.length <= lined[lined.length - 1].cells.length) {
+    delimiter = TABS;
+    records = lined;
+    warnings.push(
+      warning(
+        'layout',
+        phrase`A run of tabs is read as one, since the rows then have the same width. If they enclose empty cells, pass ${setting('delimiter', 'tab')}.`,
+      ),
+    );
+  }
   if (records.length === 0) {
     if (whole) throw new InputError('no-rows', `${name} is empty${skipped > 0 ? ' after the skipped lines' : ''}.`);
     // No row ends within the sample. The reader will say why.
@@ -46,14 +73,16 @@ export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptio
       width: 1,
       header: null,
       firstLine: skipped + 1,
+      declared: new Map(),
     };
   }
   const [width] = commonWidth(records.slice(0, JUDGED_LINES));
   const numberFormat = options.decimal
     ? { decimal: options.decimal, certain: true }
     : findNumberFormat(records, delimiter, name);
-  const layout = findHeader(records.slice(0, JUDGED_LINES), width, numberFormat, options.header, delimiter, name);
-  warnings.push(...layout.notices.map((message) => warning('layout', message)));
+  const source = { name, width, numberFormat, hasCommas: delimiter === ',' };
+  const { notices, ...layout } = findHeader(records.slice(0, JUDGED_LINES), source, options.header);
+  warnings.push(...notices.map((message) => warning('layout', message)));
   return { delimiter, numberFormat, width, ...layout };
 }
 
@@ -97,103 +126,4 @@ function findNumberFormat(records: readonly TextRecord[], delimiter: string, nam
     phrase`${fault}, and no other cell settles it. Pass ${setting('decimal', '.')} or ${setting('decimal', ',')} to name the decimal mark.`,
     { value: doubtful.cell },
   );
-}
-
-type Layout = Pick<Dialect, 'header' | 'firstLine'> & { notices: (string | Phrase)[] };
-
-/** Finds the header: the richest row of text above the first row of numbers. Others there are titles, or units. */
-function findHeader(
-  records: readonly TextRecord[],
-  width: number,
-  numberFormat: NumberFormat,
-  given: boolean | undefined,
-  delimiter: string,
-  name: string,
-): Layout {
-  const values = records.map(({ cells }) => cells.map((cell) => parseQuantity(cell, numberFormat)?.value ?? null));
-  const later = values
-    .filter((row) => row.length === width)
-    .slice(records.length > 1 ? -Math.ceil(records.length / 2) : 0);
-  const numeric = [...new Array(width).keys()].filter((col) => {
-    const cells = later.map((row) => row[col]).filter((value) => !Number.isNaN(value));
-    return 2 * cells.filter((value) => value !== null).length > cells.length;
-  });
-  const numbersIn = (row: number): number[] =>
-    numeric
-      .map((col) => values[row][col])
-      .filter((value): value is number => typeof value === 'number' && !Number.isNaN(value));
-  const textsIn = (row: number): number => numeric.filter((col) => values[row][col] === null).length;
-  const isData = (row: number): boolean =>
-    values[row].length === width && numbersIn(row).length > textsIn(row) && 2 * numbersIn(row).length >= numeric.length;
-  const start = given === true ? 1 : Math.max(0, [...records.keys()].findIndex(isData));
-  if (given === false) return { header: null, firstLine: records[0].line, notices: [] };
-  const asHeader = (row: number, after: number, notices: (string | Phrase)[]): Layout => ({
-    header: padHeader(records[row].cells, width, later),
-    firstLine: records[after].line + records[after].cells.join('').split('\n').length,
-    notices,
-  });
-  const belowTitles = (row: number): Phrase =>
-    phrase`The header is on line ${records[row].line}, and the text above it is skipped. If that is wrong, pass ${optionName('skipRows')} and ${setting('header', true)}.`;
-  const fits = (row: number): boolean =>
-    values[row].length === width ||
-    (values[row].length === width - 1 && width > 2) ||
-    (values[row].length === width + 1 && records[row].cells[width].trim() === '');
-  if (given === true) return asHeader(0, 0, []);
-  // Among text alone, the header is the first row that is mostly filled. Those above it are titles.
-  const filled = [...records.keys()].find(
-    (row) => fits(row) && 2 * records[row].cells.filter((cell) => cell.trim()).length > width,
-  );
-  if (numeric.length === 0 && filled !== undefined)
-    return asHeader(filled, filled, filled > 0 ? [belowTitles(filled)] : []);
-  // Titles, and the names of groups of columns, may stand above a header of numbers too. A full row of names may not.
-  const hasNamesAbove = records
-    .slice(0, start)
-    .some(({ cells }) => cells.filter((cell) => cell.trim()).length > Math.max(1, width / 2));
-  const rest = values.slice(start).filter(({ length }) => length === width);
-  if (!hasNamesAbove && isData(start) && isNumberHeader(records[start].cells, rest, numeric)) {
-    const notice = phrase`Line ${records[start].line} is read as the header, though it holds numbers. If it is data, pass ${setting('header', false)}.`;
-    if (start === 0 || width > 2) return asHeader(start, start, [notice, ...(start > 0 ? [belowTitles(start)] : [])]);
-  }
-
-  const richness = (row: number): number =>
-    new Set(records[row].cells.filter((cell, col) => values[row][col] === null && cell.trim())).size;
-  const above = [...new Array(start).keys()];
-  const row = above
-    .filter((at) => fits(at) && 2 * richness(at) >= numeric.length && (textsIn(at) > 0 || values[at].length !== width))
-    .sort((a, b) => richness(b) - richness(a))[0];
-  if (row === undefined) {
-    const stray = above.map((at) => records[at]).at(-1);
-    if (stray && stray.cells.length !== width && (stray.cells.length > 1 || (width === 2 && delimiter === ','))) {
-      const fault = `Line ${stray.line} of ${name} has ${count(stray.cells.length, 'cell')}, but the rows below have ${width}`;
-      throw new InputError(
-        'ragged-rows',
-        phrase`${fault}. If it is a title, pass ${setting('skipRows', stray.line)}; if their commas are decimal marks, pass ${setting('delimiter', ';')}.`,
-      );
-    }
-    const first = above.find((at) => values[at].length === width && richness(at) === 0) ?? start;
-    const titles = first > 0 ? ', those above it are skipped,' : ',';
-    const notice = phrase`Line ${records[first].line} holds numbers, so it is read as data${titles} and the columns are called column_1 and so on. If it is the header, pass ${setting('header', true)}.`;
-    return { header: null, firstLine: records[first].line, notices: [notice] };
-  }
-  const units = row + 1 < start && textsIn(row + 1) >= 2 && numbersIn(row + 1).length === 0;
-  const notices = [
-    ...(numbersIn(row).length > 0
-      ? [
-          phrase`Line ${records[row].line} is read as the header, though it holds numbers. If it is data, pass ${setting('header', false)}.`,
-        ]
-      : []),
-    ...(row > 0 ? [belowTitles(row)] : []),
-    ...(units ? [`Line ${records[row + 1].line} looks like units or a second header, and is skipped.`] : []),
-  ];
-  return asHeader(row, units ? row + 1 : row, notices);
-}
-
-/**
- * Makes a header as wide as the rows. It may lack the name of the row names, as R writes it, or differ from the rows
- * by a closing delimiter.
- */
-function padHeader(cells: string[], width: number, rows: readonly (number | null)[][]): string[] {
-  if (cells.length === width + 1 && cells[width].trim() === '') return cells.slice(0, width);
-  if (cells.length !== width - 1) return cells;
-  return rows.every((row) => Number.isNaN(row[width - 1])) ? [...cells, ''] : ['', ...cells];
 }

@@ -1,14 +1,9 @@
 /** Tells a header of numbers, such as years, wavelengths or pandas' 0, 1, 2, from a first row of data. */
 
-/** A row's cells as numbers, with NaN for an empty one and null for text. */
-type Values = readonly (number | null)[];
+import { isNumber, type Values } from './top-rows.js';
 
 /** The chance below which a first row of whole numbers is no accident: if they are in order, and if not. */
 const CHANCE = { ordered: 0.002, unordered: 1e-6 };
-
-function isNumber(value: number | null): value is number {
-  return value !== null && !Number.isNaN(value);
-}
 
 function isYear(value: number): boolean {
   return Number.isInteger(value) && value > 1800 && value < 2200;

@@ -20,6 +20,9 @@ export interface Parsed<Rows> {
 /** The delimiter that stands for runs of spaces and tabs. */
 export const SPACES = ' ';
 
+/** The delimiter that stands for runs of tabs. */
+export const TABS = '\t+';
+
 /** Rewrites lines that are parted by spaces with one tab between cells, and none around them. */
 function tabulate(text: string): string {
   return text.replace(/"[^"\n]*"|[ \t]+/g, (match, at) => {
@@ -30,6 +33,7 @@ function tabulate(text: string): string {
 
 /** The one character between cells, and what makes whole lines have just that. */
 export function separation(delimiter: string): { separator: string; plain(lines: string): string } {
+  if (delimiter === TABS) return { separator: '\t', plain: (lines) => lines.replace(/^\t+|\t+$|(?<=\t)\t+/gm, '') };
   return delimiter === SPACES
     ? { separator: '\t', plain: tabulate }
     : { separator: delimiter, plain: (lines) => lines };

@@ -1,5 +1,5 @@
 import { platform } from '#platform';
-import { cellText, isPlainNumber } from '../../cell.js';
+import { cellText, isPlainNumber, Spelled } from '../../cell.js';
 import type { NumberColumns, Output, TextColumns } from '../common/output-table.js';
 import { vectorText } from '../json/writer.js';
 import type { Formatter } from './formatter-thread.js';
@@ -8,7 +8,7 @@ import { formatLines } from './lines.js';
 /** An apostrophe keeps a spreadsheet from running text as a formula. Numbers, negative ones too, stay numbers. */
 export function formatCell(cell: unknown): string {
   const text = cell instanceof Float32Array ? vectorText(cell) : cellText(cell);
-  if (typeof cell === 'number') return text;
+  if (typeof cell === 'number' || cell instanceof Spelled) return text;
   const isFormula = /^[\t\r]|^\s*[=+\-@＝＋－＠]/.test(text) && !isPlainNumber(text) && !/^-[\d.,]*$/.test(text);
   const safe = isFormula ? `'${text}` : text;
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;

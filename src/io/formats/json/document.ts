@@ -11,6 +11,8 @@ type Fields = Record<string, unknown>;
 interface Grid {
   header: string[];
   index?: unknown[];
+  /** The columns that the layout declares to be the index. */
+  keys?: unknown[];
   rows: number;
   cell(row: number, col: number): unknown;
 }
@@ -67,7 +69,12 @@ function gridOf(name: string, record: JsonRecord): Grid | null {
   }
   if (isObject(schema) && Array.isArray(data) && data.every(isObject)) {
     const header = keysOf(data);
-    return { header, rows: data.length, cell: (row, col) => ownValue(data[row], header[col]) };
+    return {
+      header,
+      keys: [schema.primaryKey].flat(),
+      rows: data.length,
+      cell: (row, col) => ownValue(data[row], header[col]),
+    };
   }
   if (values.length > 0 && values.every(isObject)) return nestedGrid(name, record);
   const lists = values.filter(Array.isArray);
@@ -98,5 +105,12 @@ export function documentTable(name: string, record: JsonRecord, warnings: Warnin
       };
     }
   }
-  return { ...heading(name, shift ? ['', ...header] : header), numberFormat: PLAIN_NUMBER_FORMAT, warnings, batches };
+  const declared = new Map(header.flatMap((key, col) => (grid.keys?.includes(key) ? [[col, 'index'] as const] : [])));
+  return {
+    ...heading(name, shift ? ['', ...header] : header),
+    declared,
+    numberFormat: PLAIN_NUMBER_FORMAT,
+    warnings,
+    batches,
+  };
 }

@@ -1,61 +1,29 @@
 /** An array of records or of arrays, JSON Lines, or one object that holds a table. */
-import { InputError, type Warning } from '../../../errors.js';
-import { count, show } from '../../../text.js';
-import { PLAIN_NUMBER_FORMAT } from '../../cell.js';
+import type { Warning } from '../../../errors.js';
 import { MAX_DOCUMENT_CHARACTERS, MAX_RECORD_CHARACTERS } from '../../limits.js';
-import { type Batch, heading, type Table } from '../../table.js';
+import type { Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
 import { documentTable, looksLikeColumns } from './document.js';
-import { invalid, type JsonRecord, readRecords } from './records.js';
+import { type JsonRecord, readRecords } from './records.js';
+import { recordsTable } from './records-table.js';
 
-/** How many of the first records give their keys as the columns. */
-const KEY_RECORDS = 10000;
+/** The start of GeoJSON's list of features, and of a feature on a line of its own. */
+const FEATURE_LIST = /"features"\s*:\s*\[\s*\{\s*"(type"\s*:\s*"Feature"|(id|geometry|properties|bbox)")/;
+const FEATURE_LINE = /^\s*\{(?=.*"type"\s*:\s*"Feature")(?=.*"geometry"\s*:)(?=.*"properties"\s*:)/;
 
 export function looksLikeJson({ sample }: TextSource): boolean {
   return /^\s*(\{\s*["}]|\[\s*([{[]|\]\s*$|[-\d."n][^\n]*\][ \t]*(\n|$)))/.test(sample.slice(0, 2 ** 16));
 }
 
 export async function openJson(text: TextSource, warnings: Warning[]): Promise<Table> {
-  const { name } = text;
-  const limit = looksLikeColumns(text.sample) ? MAX_DOCUMENT_CHARACTERS : MAX_RECORD_CHARACTERS;
-  const keys = new Set<string>();
-  let first: JsonRecord | undefined;
-  let seen = 0;
-  for await (const records of readRecords(text, limit)) {
-    first ??= records[0];
-    for (const { value } of records) for (const key of Object.keys(value)) keys.add(key);
-    seen += records.length;
-    if (seen >= KEY_RECORDS) break;
+  const { name, sample } = text;
+  const isCollection = /^\s*\{/.test(sample) && FEATURE_LIST.test(sample);
+  if (isCollection || FEATURE_LINE.test(sample)) {
+    const { openGeoJson } = await import('../places/geojson.js');
+    return openGeoJson(text, isCollection, warnings);
   }
-  if (!first) throw new InputError('no-rows', `${name} has no records.`);
-  const document = seen === 1 && /^\s*\{/.test(text.sample) ? documentTable(name, first, warnings) : null;
-  if (document) return document;
-  const width = Array.isArray(first.value) ? first.value.length : null;
-  const header = [...keys];
-  const check = ({ line, value }: JsonRecord): void => {
-    if ((Array.isArray(value) ? value.length : null) !== width) {
-      throw invalid(
-        name,
-        line,
-        `begins a row unlike the first, which is ${width === null ? 'an object' : `an array of ${count(width, 'value')}`}`,
-      );
-    }
-    const late = Object.keys(value).find((key) => !keys.has(key));
-    if (late === undefined || warnings.some(({ code }) => code === 'late-keys')) return;
-    warnings.push({
-      code: 'late-keys',
-      message: `Keys that the first ${KEY_RECORDS} records lack are left out, such as ${show(late)} on line ${line}.`,
-    });
-  };
-  async function* batches(): AsyncIterable<Batch> {
-    for await (const records of readRecords(text, limit)) {
-      records.forEach(check);
-      yield {
-        rows: records.length,
-        cell: (row, col) => (Object.hasOwn(records[row].value, header[col]) ? records[row].value[header[col]] : null),
-        place: (row) => `Line ${records[row].line}`,
-      };
-    }
-  }
-  return { ...heading(name, width ?? header), numberFormat: PLAIN_NUMBER_FORMAT, warnings, batches };
+  const limit = looksLikeColumns(sample) ? MAX_DOCUMENT_CHARACTERS : MAX_RECORD_CHARACTERS;
+  const asDocument = (only: JsonRecord): Table | null =>
+    /^\s*\{/.test(sample) ? documentTable(name, only, warnings) : null;
+  return recordsTable(name, () => readRecords(text, limit), warnings, asDocument);
 }

@@ -1,5 +1,5 @@
-import { cellText } from '../../cell.js';
-import type { CellColumns, NumberColumns, Output } from '../common/output-table.js';
+import { jsonText } from '../../cell.js';
+import type { CellColumns, NumberColumns, Output, OutputBatch } from '../common/output-table.js';
 import { formatLines } from '../csv/lines.js';
 
 /** Numbers as text, a list for each row. An empty string is a missing value. */
@@ -9,7 +9,7 @@ function numberTexts(group: NumberColumns, rows: number): string[][] {
 }
 
 function jsonNumber(text: string): string {
-  return text === '' || /Inf/i.test(text) ? 'null' : text;
+  return text === '' ? 'null' : /Inf/i.test(text) ? `"${text}"` : text;
 }
 
 /** A list of floats as JSON. An f32 has the fewest digits that give it back. */
@@ -20,33 +20,31 @@ export function vectorText(values: Float32Array | Float64Array): string {
 }
 
 function jsonCell(cell: unknown): string {
-  if (cell instanceof Float32Array || cell instanceof Float64Array) return vectorText(cell);
-  if (typeof cell === 'bigint') return String(cell);
-  return typeof cell === 'object' && cell !== null && !(cell instanceof Date)
-    ? cellText(cell)
-    : JSON.stringify(cell ?? null);
+  return cell instanceof Float32Array || cell instanceof Float64Array ? vectorText(cell) : jsonText(cell);
 }
 
 function cellTexts({ cells, cols }: CellColumns, rows: number): string[][] {
   return Array.from({ length: rows }, (_, row) => cells.slice(row * cols, (row + 1) * cols).map(jsonCell));
 }
 
+/** Each row of a batch as a record. */
+export function recordTexts(header: readonly string[], { rows, groups }: OutputBatch): string[] {
+  const keys = header.map((name) => JSON.stringify(name));
+  const texts = groups.map((group) =>
+    'cells' in group ? cellTexts(group, rows) : numberTexts(group, rows).map((row) => row.map(jsonNumber)),
+  );
+  return Array.from({ length: rows }, (_, row) => {
+    const members = texts.flatMap((group) => group[row]).map((text, col) => `${keys[col]}:${text}`);
+    return `{${members.join(',')}}`;
+  });
+}
+
 /** Encodes a table as records, one to a line: as JSON Lines, or within an array. */
 export async function* jsonPieces({ header, batches }: Output, asLines: boolean): AsyncIterable<string> {
-  const keys = header.map((name) => JSON.stringify(name));
   const between = asLines ? '\n' : ',\n';
   let before = asLines ? '' : '[\n';
-  for await (const { rows, groups } of batches()) {
-    const texts = groups.map((group) =>
-      'cells' in group ? cellTexts(group, rows) : numberTexts(group, rows).map((row) => row.map(jsonNumber)),
-    );
-    const records = Array.from({ length: rows }, (_, row) => {
-      return `{${texts
-        .flatMap((group) => group[row])
-        .map((text, col) => `${keys[col]}:${text}`)
-        .join(',')}}`;
-    });
-    yield before + records.join(between);
+  for await (const batch of batches()) {
+    yield before + recordTexts(header, batch).join(between);
     before = between;
   }
   yield asLines ? '\n' : '\n]\n';

@@ -4,6 +4,7 @@ import { readAhead } from '../../../data/sources/store.js';
 import { damaged, InputError } from '../../../errors.js';
 import { type ByteSource, latin1, slice, viewOf } from '../../bytes.js';
 import { PLAIN_NUMBER_FORMAT } from '../../cell.js';
+import { columnTypeOf, fieldOf, type StoredType } from '../../stored-type.js';
 import { type Batch, heading, type Piece, type Table } from '../../table.js';
 import { fromHalf, type NumberLayout, swapBytes, TYPES } from '../common/number-types.js';
 
@@ -73,6 +74,13 @@ function rowsOf(
   const [total, cols = 1] = shape;
   const table = heading(bytes.name, cols);
   const size = Number(type[1]);
+  const bits = 8 * size;
+  const stored: StoredType =
+    type === 'b1'
+      ? { kind: 'boolean' }
+      : type[0] === 'f'
+        ? { kind: 'float', bits }
+        : { kind: 'integer', bits, isSigned: type[0] === 'i' };
   const step = Math.min(to - from, Math.ceil(BATCH_CELLS / cols));
 
   const load = async (first: number, buffer: ArrayBuffer, converted: Float64Array): Promise<Batch> => {
@@ -93,7 +101,11 @@ function rowsOf(
         numbers[row * cols + col] = type === 'f2' ? fromHalf(value) : value;
       }
     }
-    return { rows, numbers, cell: (row, col) => numbers[row * cols + col], place: (row) => `Row ${first + row + 1}` };
+    const cell = (row: number, col: number): unknown => {
+      if (type === 'b1') return numbers[row * cols + col] > 0;
+      return /[iu]8/.test(type) ? values[byColumn ? col * rows + row : row * cols + col] : numbers[row * cols + col];
+    };
+    return { rows, numbers, cell, stored: cell, place: (row) => `Row ${first + row + 1}` };
   };
   function batches(): AsyncIterable<Batch> {
     const slots = [0, 1].map(() => [new ArrayBuffer(step * cols * size), new Float64Array(step * cols)] as const);
@@ -101,7 +113,8 @@ function rowsOf(
   }
   return {
     ...table,
-    types: table.columns.map(() => 'number'),
+    types: table.columns.map(() => columnTypeOf(stored)),
+    storage: { fields: table.columns.map((name) => fieldOf(name, stored)), metadata: {} },
     numberFormat: PLAIN_NUMBER_FORMAT,
     denseRows: to - from,
     warnings: [],

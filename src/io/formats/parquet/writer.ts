@@ -1,84 +1,81 @@
-import { type BasicType, ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
+import type { KeyValue, SchemaElement } from 'hyparquet';
+import { ByteWriter, ParquetWriter } from 'hyparquet-writer';
 import { isList } from '../../../data/columns/vectors.js';
-import { cellText } from '../../cell.js';
-import type { ColumnType } from '../../table.js';
-import type { Output } from '../common/output-table.js';
+import { InputError, messageOf } from '../../../errors.js';
+import { latin1 } from '../../bytes.js';
+import { convert } from '../../stored-type.js';
+import { carriedNotes } from '../columnar/metadata.js';
+import type { StoredOutput } from '../common/output-table.js';
+import { bareElement } from './schema.js';
+import { bareConversion, elementsOf, hasStatistics } from './writer-schema.js';
 
-type Schema = ReturnType<typeof schemaFromColumnData>;
-
-interface Column {
-  name: string;
-  data: unknown[];
-}
+/** The writer has its own copy of the reader's types. */
+type WrittenSchema = ParquetWriter['schema'];
 
 const GROUP_CELLS = 2 ** 20;
 
-const TYPES: Record<ColumnType, [BasicType, (cell: unknown) => unknown]> = {
-  number: ['DOUBLE', Number],
-  integer: ['INT64', (cell) => BigInt(cell as number)],
-  date: ['TIMESTAMP', (cell) => cell],
-  boolean: ['BOOLEAN', Boolean],
-  text: ['STRING', cellText],
-  vector: ['DOUBLE', (cell) => cell],
-};
-
-/** The schema for the first rows. A column of vectors is a list, of f32 if its first vector is. */
-function schemaOf(columns: readonly Column[], types: readonly ColumnType[]): Schema {
-  const columnData = columns.map(({ name }, col) => ({ name, type: TYPES[types[col]][0], data: [] }));
-  const [root, ...fields] = schemaFromColumnData({ columnData });
-  const listOf = ({ name, data }: Column): Schema => [
-    { name, repetition_type: 'OPTIONAL', converted_type: 'LIST', num_children: 1 },
-    { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
-    {
-      name: 'element',
-      repetition_type: 'OPTIONAL',
-      type: data.find(Boolean) instanceof Float32Array ? 'FLOAT' : 'DOUBLE',
-    },
-  ];
-  return [root, ...fields.flatMap((field, col) => (types[col] === 'vector' ? listOf(columns[col]) : field))];
+/** The notes that the input's programs had made, and an Arrow schema if a column came with one. */
+async function notesOf({ fields, metadata }: StoredOutput): Promise<KeyValue[]> {
+  const notes = carriedNotes(metadata, fields);
+  if (fields.some(({ annotations }) => annotations.arrow)) {
+    const { schemaMessage } = await import('../arrow/schema.js');
+    notes['ARROW:schema'] = btoa(latin1(schemaMessage(fields, notes)));
+  }
+  return Object.entries(notes).map(([key, value]) => ({ key, value }));
 }
 
-function toElements(vector: unknown): unknown {
-  return isList(vector)
-    ? Array.from(vector, (value) => (Number.isNaN(Number(value ?? Number.NaN)) ? null : Number(value)))
-    : null;
+/** The library needs the meanings of lists and maps. It gets those of the values only for the file's footer. */
+function forValues(element: SchemaElement): SchemaElement {
+  return ['LIST', 'MAP'].includes(element.converted_type ?? '') ? element : bareElement(element);
 }
 
 /** Encodes a table as Parquet, a row group at a time. */
-export async function* parquetPieces({ header, types, batches }: Output): AsyncIterable<Uint8Array> {
-  const columns = header.map((name): Column => ({ name, data: [] }));
+export async function* parquetPieces(output: StoredOutput): AsyncIterable<Uint8Array> {
+  const { fields, batches } = output;
+  const schema = [{ name: 'root', num_children: fields.length }, ...fields.flatMap(elementsOf)];
+  const conversions = fields.map(({ type }) => bareConversion(type));
   const bytes = new ByteWriter();
-  let writer: ParquetWriter | undefined;
+  const writer = new ParquetWriter({
+    writer: bytes,
+    schema: schema.map(forValues) as WrittenSchema,
+    kvMetadata: await notesOf(output),
+  });
+  const columns = fields.map((): unknown[] => []);
   let cells = 0;
   const drain = (): Uint8Array => {
     const piece = new Uint8Array(bytes.buffer, 0, bytes.index).slice();
     bytes.index = 0;
     return piece;
   };
-  const writeGroup = async (): Promise<ParquetWriter> => {
-    writer ??= new ParquetWriter({ writer: bytes, schema: schemaOf(columns, types) });
-    const columnData = columns.map(({ name, data }, col) =>
-      types[col] === 'vector' ? { name, data: data.map(toElements), encoding: 'PLAIN' as const } : { name, data },
-    );
-    await writer.write({ columnData, rowGroupSize: GROUP_CELLS });
-    for (const column of columns) column.data = [];
+  async function writeGroup(): Promise<void> {
+    const columnData = fields.map(({ name, type }, col) => ({
+      name,
+      data: columns[col].splice(0),
+      statistics: hasStatistics(type),
+      // A dictionary does not repay its search among the elements of vectors.
+      ...(type.kind === 'list' && type.element.type.kind === 'float' && { encoding: 'PLAIN' as const }),
+    }));
     cells = 0;
-    return writer;
-  };
+    try {
+      await writer.write({ columnData, rowGroupSize: GROUP_CELLS });
+    } catch (error) {
+      throw new InputError(
+        'unwritable-file',
+        `Parquet cannot hold a value of the input as it is (${messageOf(error)}). Keep fewer columns, or write CSV or JSON.`,
+      );
+    }
+  }
   for await (const { rows, groups } of batches()) {
     let col = 0;
     for (const group of groups) {
-      const values = 'cells' in group ? group.cells : group.values;
-      const digits = 'cells' in group ? undefined : group.digits;
       for (let own = 0; own < group.cols; own++, col++) {
-        const [, convert] = TYPES[types[col]];
-        for (let row = 0; row < rows; row++) {
-          const value = values[row * group.cols + own];
-          const isEmpty = value === null || value === undefined || Number.isNaN(value);
-          columns[col].data.push(
-            isEmpty ? null : convert(digits ? Number((value as number).toPrecision(digits)) : value),
-          );
-          cells += types[col] === 'vector' && isList(value) ? value.length : 1;
+        for (let row = 0, at = own; row < rows; row++, at += group.cols) {
+          let value: unknown;
+          if ('cells' in group) value = group.cells[at];
+          else if (!Number.isNaN(group.values[at]))
+            value = group.digits ? Number(group.values[at].toPrecision(group.digits)) : group.values[at];
+          columns[col].push(convert(conversions[col], value));
+          cells += isList(value) ? value.length : 1;
         }
       }
     }
@@ -86,6 +83,8 @@ export async function* parquetPieces({ header, types, batches }: Output): AsyncI
     await writeGroup();
     yield drain();
   }
-  await (await writeGroup()).finish();
+  await writeGroup();
+  writer.schema = schema as WrittenSchema;
+  await writer.finish();
   yield drain();
 }
