@@ -9,7 +9,7 @@ import { WRITE_OPTIONS } from '../src/io/writing/labelled-table.js';
 import { JOB_OPTIONS } from '../src/job/options.js';
 import type { OptionSpec } from '../src/option-spec.js';
 import { EDGE_OPTIONS } from '../src/vision/edges.js';
-import { SEGMENT_OPTIONS } from '../src/vision/segmentation/segment.js';
+import { SEGMENT_OPTIONS } from '../src/vision/segmentation/plan.js';
 
 export type Kind = 'table' | 'picture';
 

@@ -22,7 +22,7 @@ import type { OptionSpec } from '../src/option-spec.js';
 import { REPORT_OPTIONS } from '../src/report/options.js';
 import { EDGE_OPTIONS } from '../src/vision/edges.js';
 import { RANGE_OPTIONS } from '../src/vision/range.js';
-import { SEGMENT_OPTIONS } from '../src/vision/segmentation/segment.js';
+import { SEGMENT_OPTIONS } from '../src/vision/segmentation/plan.js';
 
 type Specs = Record<string, OptionSpec>;
 

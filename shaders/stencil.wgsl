@@ -48,7 +48,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   }
   let reach = clamp(max(stretch.reach, f32(STRAY_REACH) * least[RANK - 1u]), LEAST_REACH, f32(MOST_REACH));
   var mass = 1.0;
-  var pull = vec3f();
+  var pull: array<f32, VALUES>;
   for (var neighbour = 0u; neighbour < NEIGHBOURS; neighbour++) {
     let root = max(0.0, reach - distanceTo(cell, neighbour)) / reach;
     mass += root * root;

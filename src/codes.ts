@@ -34,6 +34,7 @@ export const WARNINGS: Record<string, string> = {
   'range-too-narrow': 'The largest number of clusters in a scan scored best',
   'rare-categories': 'A column has too many categories, and the rarest count as the average row',
   'rows-read-back': 'Rows in a `GPUBuffer` were all copied to the host',
+  'sampled-pixels': 'A large raster was fitted on an even sample of its pixels',
   'similar-categories': 'Two categories differ only in case, or in marks at their ends',
   'single-cluster': '`cdibm` or `spc` found only one cluster',
   'singular-covariance': 'A cluster is flat, and its covariance was widened',

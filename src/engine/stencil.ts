@@ -19,7 +19,7 @@ export const REACH = { least: 1e-30, most: 1e3 };
 
 /** A stretch of a grid whose cells lie in one line. Each plane has `margin` cells before it and after it. */
 interface Stencil {
-  /** One plane or three. */
+  /** A plane for each channel or band. */
   guide: readonly Float32Array[];
   values: readonly Float32Array[];
   margin: number;

@@ -1,5 +1,7 @@
 /** What a file may hold. Each limit lies far above real tables, and is checked before the memory is spent. */
 import { InputError } from '../errors.js';
+import { count } from '../text.js';
+import { MAX_VOXELS } from '../vision/segmentation/raster.js';
 
 export const MAX_COLUMNS = 100000;
 /** The most characters in a line of CSV, or in one JSON record. */
@@ -40,4 +42,11 @@ export function checkUnpacked(name: string, packed: number, unpacked: number): v
       `unpacks to over ${MAX_UNPACK_RATIO} times its size`,
       'If it really is a table, unpack it first',
     );
+}
+
+/** Refuses a raster with these sides if it has too many cells. */
+export function checkVoxels(name: string, sides: readonly number[]): void {
+  if (sides.reduce((product, side) => product * side) <= MAX_VOXELS) return;
+  const shape = sides.join(' × ').replace(/^1 × /, '');
+  throw overLimit(name, `is ${shape}, past the limit of ${count(MAX_VOXELS, 'voxel')}`, 'Crop it, or scale it down');
 }

@@ -3,5 +3,6 @@ export { type ColorSpace, colorFeatures } from './color.js';
 export { type EdgeOptions, edgePoints } from './edges.js';
 export type { Image } from './image.js';
 export { type RangeOptions, type RangePoints, rangePoints } from './range.js';
+export type { SegmentOptions } from './segmentation/plan.js';
 export type { Volume } from './segmentation/raster.js';
-export { type Segmentation, type SegmentOptions, segment } from './segmentation/segment.js';
+export { type Segmentation, segment } from './segmentation/segment.js';

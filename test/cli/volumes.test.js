@@ -4,13 +4,13 @@ import { gunzipSync } from 'node:zlib';
 import jpeg from 'jpeg-js';
 import { readHeader } from 'nifti-reader-js';
 import { expect, test } from 'vitest';
-import { readRaster } from '../../src/io/image.js';
+import { withRaster } from '../../src/io/image.js';
 import { exif } from '../support/pictures.js';
 import { ROOT, scratch } from '../support/shell.js';
 
 const { folder, softmeans, write } = scratch();
 cpSync(join(ROOT, 'test/fixtures/saved-by'), folder, { recursive: true });
-const volume = (name) => readRaster(join(folder, name));
+const volume = (name) => withRaster(join(folder, name), 'plain', async (file) => ({ ...file, ...file.source }));
 const header = (name) => {
   const bytes = readFileSync(join(folder, name));
   return readHeader(Uint8Array.from(name.endsWith('.gz') ? gunzipSync(bytes) : bytes).buffer);

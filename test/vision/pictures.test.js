@@ -3,7 +3,7 @@ import { clutteredPicture, matchDiscs } from '../../bench/accuracy/pictures.js';
 import { allAlgorithms } from '../../src/algorithms/registry.js';
 import { agreement, fcm, templateShells } from '../../src/index.js';
 import { colorFeatures, edgePoints, rangePoints, segment } from '../../src/vision/index.js';
-import { canSegment } from '../../src/vision/segmentation/segment.js';
+import { canSegment } from '../../src/vision/segmentation/plan.js';
 import { largestDifference, rowsOf } from '../support/data.js';
 import { refusal } from '../support/errors.js';
 import { disc, drawn } from '../support/pictures.js';

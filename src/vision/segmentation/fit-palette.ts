@@ -1,7 +1,7 @@
 /** The fit of a picture's colors: their space, and the defaults that follow from the picture. */
 
 import type { Matrix, RowSource } from '../../data/matrix.js';
-import { optionError, warning } from '../../errors.js';
+import { optionError, type Warning, warning } from '../../errors.js';
 import type { Algorithm } from '../../fitting/algorithm.js';
 import { runFit } from '../../fitting/fit.js';
 import { type CommonOptions, DEFAULT_CLUSTERS, MAX_SCANNED_CLUSTERS } from '../../fitting/options/common.js';
@@ -11,8 +11,9 @@ import { definedOnly } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { attachRows } from '../../rows/attached.js';
 import { HOST_TRAITS, HostRows } from '../../rows/host-rows.js';
-import { type ColorSpace, convertColors, featuresOf } from '../color.js';
+import { convertColors, featuresOf } from '../color.js';
 import type { Palette } from './palette.js';
+import type { Plan } from './plan.js';
 import type { Raster } from './raster.js';
 
 /** The lightness of white in Lab. */
@@ -30,13 +31,26 @@ function countDefaults(
   return clusters === 'auto' && most > Math.sqrt(size) ? { maxClusters: Math.max(minClusters, most) } : {};
 }
 
+/** A model, and what it says of a picture's colors. */
+export interface LabelledPalette {
+  model: Model;
+  /** The colors as the model's rows. */
+  features: Matrix;
+  colorLabels: Int32Array;
+  warnings: Warning[];
+}
+
+/** Colors or drawn pixels as the rows of a fit. Their order tells a user nothing, so no message names a row. */
+export function unnumberedRows(rows: Matrix, features: readonly string[]): RowSource {
+  const source: RowSource = { features, fast: true, chunks: () => [rows] };
+  return attachRows(source, new HostRows(source, { ...HOST_TRAITS, hasPositions: false }));
+}
+
 export async function fitPalette(
-  algorithm: Algorithm,
+  { algorithm, space: given, given: options }: Plan,
   { colors, top }: Raster,
   palette: Palette,
-  given: ColorSpace | undefined,
-  options: CommonOptions,
-): Promise<{ model: Model; features: Matrix }> {
+): Promise<LabelledPalette> {
   if (top === 0 && given && given !== 'native')
     throw optionError('space', given, `is '${given}', but a volume has no colors. Leave it out.`);
   const usual = colors === 1 || top > 255 ? 'native' : 'lab';
@@ -47,10 +61,7 @@ export async function fitPalette(
     space === 'native'
       ? { data: palette.values, rows: palette.size, cols: colors }
       : convertColors(palette.values, { channels: colors, colors, top }, space);
-  const source: RowSource = { features: featuresOf(space, colors), fast: true, chunks: () => [features] };
-  // The rows are the palette's colors, whose order tells a user nothing.
-  attachRows(source, new HostRows(source, { ...HOST_TRAITS, hasPositions: false }));
-  const model = await runFit(algorithm, source, {
+  const model = await runFit(algorithm, unnumberedRows(features, featuresOf(space, colors)), {
     scale: algorithm.defaults?.scale ?? 'none',
     ...countDefaults(algorithm, palette, options),
     ...definedOnly(options),
@@ -66,5 +77,5 @@ export async function fitPalette(
         phrase`The given centers are taken to be in Lab, since none is above ${WHITE}. If they are the picture's own values, pass ${setting('space', 'native')}.`,
       ),
     );
-  return { model, features };
+  return { model, features, colorLabels: model.labels, warnings: model.warnings };
 }

@@ -1,7 +1,7 @@
 /** A segmentation as a picture. */
 import type { Image } from '../image.js';
 
-import { type Raster, rangeOf } from './raster.js';
+import { type Grid, type Raster, rangeOf } from './raster.js';
 
 const OUTLIER = [255, 0, 255];
 
@@ -38,7 +38,7 @@ export function tally(raster: Raster, labels: Int16Array, clusters: number): Tal
 
 /** RGBA, with each cluster in its color and with the picture's own alpha. Of a volume, the middle slice. */
 export function paint(
-  { width, height, depth, weightAt }: Raster,
+  { width, height, depth, weightAt }: Pick<Raster, keyof Grid | 'weightAt'>,
   labels: Int16Array,
   colors: readonly number[][],
 ): Image {
@@ -52,4 +52,18 @@ export function paint(
     if (weight < 1) data[4 * pixel + 3] = Math.round(255 * weight);
   }
   return { width, height, data };
+}
+
+/** Each plane of memberships as a grey picture. Of a volume, the middle slice. */
+export async function* greyMaps(
+  { width, height, depth }: Grid,
+  memberships: AsyncIterable<Float32Array>,
+): AsyncIterable<Image> {
+  const first = (depth >> 1) * width * height;
+  for await (const own of memberships)
+    yield {
+      width,
+      height,
+      data: new Uint8Array(width * height).map((_, pixel) => Math.round(255 * own[first + pixel])),
+    };
 }

@@ -59,7 +59,15 @@ function binningOf(raster: Raster): Binning {
   };
 }
 
-export function paletteOf(raster: Raster): Palette {
+export function blankImage(colors: number): InputError {
+  return new InputError(
+    'blank-image',
+    `The image is blank: it has ${colors ? 'one color' : 'no opaque pixel'}. Choose another.`,
+  );
+}
+
+/** The colors of a raster, which is blank if it has fewer than `least`. */
+export function paletteOf(raster: Raster, least: number): Palette {
   const { data, cells, channels, colors, weightAt } = raster;
   const { keys, keyOf, channelOf } = binningOf(raster);
   // Each key's count, and later 1 more than its place. Only the pages of keys in use are ever written,
@@ -72,11 +80,7 @@ export function paletteOf(raster: Raster): Palette {
     if (weight > 0 && table[keyOf(cell)]++ === 0) size++;
     if (weight > 0 && weight < 1) isOpaque = false;
   }
-  if (size < 2)
-    throw new InputError(
-      'blank-image',
-      `The image is blank: it has ${size ? 'one color' : 'no opaque pixel'}. Choose another.`,
-    );
+  if (size < least) throw blankImage(size);
 
   const placeOf = (cell: number): number => (weightAt(cell) > 0 ? table[keyOf(cell)] - 1 : -1);
   const values = new Float32Array(size * colors);

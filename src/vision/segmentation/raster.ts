@@ -17,10 +17,12 @@ export interface Volume {
   data: Samples;
 }
 
+export type Grid = Omit<Volume, 'data'>;
+
 export interface Raster extends Volume {
   cells: number;
   channels: number;
-  /** The channels that are clustered: 1 if all cells are grey, or else 3. */
+  /** The channels that are clustered. Of a picture, 1 if all cells are grey, or else 3. */
   colors: number;
   /** The value of white, or 0 if the values have none. */
   top: number;

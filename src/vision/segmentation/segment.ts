@@ -1,53 +1,17 @@
 /** Groups the pixels of a picture, or the voxels of a volume, by their values. */
 
-import { findAlgorithm } from '../../algorithms/registry.js';
-import { type FaultTolerantStencil, openStencil } from '../../backends/open.js';
-import { isList } from '../../data/columns/vectors.js';
 import type { Matrix } from '../../data/matrix.js';
-import { optionError, type Warning } from '../../errors.js';
-import type { Algorithm } from '../../fitting/algorithm.js';
-import type { CommonOptions } from '../../fitting/options/common.js';
-import { resolveSettings } from '../../fitting/options/settings.js';
+import type { Warning } from '../../errors.js';
 import type { Model } from '../../model/model.js';
-import { type OptionSpecs, resolveOptions, SWITCH } from '../../option-spec.js';
-import { createCancellationCheck } from '../../platform/cancellation.js';
-import { type ColorSpace, SPACE } from '../color.js';
+import type { RunOptions } from '../../model/options.js';
 import type { Image } from '../image.js';
+import { applyToPalette } from './apply-palette.js';
 import { fitPalette } from './fit-palette.js';
-import { paint, type Tally, tally } from './paint.js';
+import { greyMaps, paint, type Tally, tally } from './paint.js';
 import { paletteOf } from './palette.js';
+import { planOf, type SegmentOptions } from './plan.js';
 import { rasterOf, type Volume } from './raster.js';
 import { Neighbourhood } from './spatial.js';
-
-interface OwnOptions {
-  /**
-   * The color space to cluster in. Default: `'lab'`, or the `'native'` values of a volume and of a picture that is grey
-   * or has 16 bits.
-   */
-  space?: ColorSpace;
-  /** Whether neighbouring pixels sway each other's memberships, which removes noise. Default false. */
-  spatial?: boolean;
-  /** A number for each pixel. Those with 0 are left out, and labelled −1. */
-  mask?: ArrayLike<number>;
-}
-
-/** The options of `segment`. */
-export interface SegmentOptions extends Omit<CommonOptions, 'weights' | 'features'>, OwnOptions {
-  /** The algorithm: any that clusters points. Default `'fcm'`. Its own options go beside these. */
-  algorithm?: string;
-  [option: string]: unknown;
-}
-
-export const SEGMENT_OPTIONS: OptionSpecs<OwnOptions> = {
-  space: SPACE,
-  spatial: { help: "let neighbouring pixels sway each other's memberships, against noise", ...SWITCH },
-  mask: {
-    help: 'the pixels to cluster',
-    expects: 'an array with a number for each pixel',
-    accepts: isList,
-    kind: 'object',
-  },
-};
 
 /** What `segment` gives. */
 export interface Segmentation extends Tally {
@@ -55,6 +19,8 @@ export interface Segmentation extends Tally {
   model: Model;
   /** Each pixel's cluster, or −1 if it is an outlier, transparent or masked. */
   labels: Int16Array;
+  /** What you should know about this result: the model's warnings, or under `apply` those of its prediction. */
+  warnings: Warning[];
   /** The picture as RGBA: each cluster in its mean color, and outliers in magenta. A volume gives its middle slice. */
   paint(): Image;
   /** Every pixel's membership from 0 to 1, a cluster at a time. The next cluster overwrites the array. */
@@ -70,7 +36,7 @@ const CELLS = { predicted: 2 ** 21, kept: 2 ** 23 };
 async function* colorMemberships(
   model: Model,
   { data, rows, cols }: Matrix,
-  { threads, signal, device }: SegmentOptions,
+  run: RunOptions,
 ): AsyncIterable<Float32Array> {
   const { clusters } = model;
   const step = Math.floor(CELLS.predicted / clusters);
@@ -79,10 +45,7 @@ async function* colorMemberships(
     const kept = Array.from({ length: Math.min(group, clusters - from) }, () => new Float32Array(rows));
     for (let first = 0; first < rows; first += step) {
       const piece = data.subarray(first * cols, (first + step) * cols);
-      const { memberships } = await model.predict(
-        { data: piece, rows: piece.length / cols, cols },
-        { threads, signal, device },
-      );
+      const { memberships } = await model.predict({ data: piece, rows: piece.length / cols, cols }, run);
       for (const [at, own] of kept.entries())
         for (let row = 0; row < memberships.rows; row++)
           own[first + row] = memberships.data[row * clusters + from + at];
@@ -92,7 +55,7 @@ async function* colorMemberships(
 }
 
 /** Gives each labelled cell the cluster of its largest membership. */
-async function relabel(labels: Int16Array, memberships: AsyncIterable<Float32Array>): Promise<void> {
+export async function relabel(labels: Int16Array, memberships: AsyncIterable<Float32Array>): Promise<void> {
   const largest = new Float32Array(labels.length);
   const offer = (own: Float32Array, cluster: number): void => {
     for (let cell = 0; cell < labels.length; cell++) {
@@ -105,36 +68,20 @@ async function relabel(labels: Int16Array, memberships: AsyncIterable<Float32Arr
   for await (const own of memberships) offer(own, cluster++);
 }
 
-export function canSegment({ tags }: Algorithm): boolean {
-  return tags.input === 'points' && !tags.findsShapes;
-}
-
 /** Groups a picture's pixels by color, or a volume's voxels by value. */
 export async function segment(source: Image | Volume, options: SegmentOptions = {}): Promise<Segmentation> {
-  const { algorithm: name = 'fcm', space, spatial, mask, ...others } = options;
-  resolveOptions('segment', SEGMENT_OPTIONS, { space, spatial, mask });
-  const algorithm = findAlgorithm(name);
-  if (!canSegment(algorithm))
-    throw optionError(
-      'algorithm',
-      name,
-      `is ${name}, which does not cluster points. Choose one that does, such as fcm.`,
-    );
-  const settings = resolveSettings(algorithm, others);
-  const checkCancelled = createCancellationCheck(settings.signal);
-  const warnings: Warning[] = [];
+  const plan = planOf(options);
+  const given = rasterOf(source, plan.mask);
+  const neighbourhood = plan.spatial ? new Neighbourhood(given, plan.checkCancelled) : undefined;
+  const raster = neighbourhood
+    ? await plan.withStencil(neighbourhood.work, (unit) => neighbourhood.denoise(unit))
+    : given;
+  const palette = paletteOf(raster, plan.apply ? 1 : 2);
+  const { model, features, colorLabels, warnings } = plan.apply
+    ? await applyToPalette(plan.apply, raster, palette, plan.run)
+    : await fitPalette(plan, raster, palette);
 
-  const given = rasterOf(source, mask);
-  const neighbourhood = spatial ? new Neighbourhood(given, checkCancelled) : undefined;
-  async function onBackend<Result>(use: (unit: FaultTolerantStencil) => Promise<Result>): Promise<Result> {
-    const unit = await openStencil(neighbourhood?.work ?? 0, checkCancelled, settings, warnings);
-    return use(unit).finally(() => unit.close());
-  }
-  const raster = neighbourhood ? await onBackend((unit) => neighbourhood.denoise(unit)) : given;
-  const palette = paletteOf(raster);
-  const { model, features } = await fitPalette(algorithm, raster, palette, space, others);
-
-  const { width, height, depth, cells } = raster;
+  const { cells } = raster;
   /** Gives each cell its color's value. */
   function spread<Values extends Int16Array | Float32Array>(
     byColor: ArrayLike<number>,
@@ -149,30 +96,24 @@ export async function segment(source: Image | Volume, options: SegmentOptions = 
   }
   let plane: Float32Array | undefined;
   async function* memberships(): AsyncIterable<Float32Array> {
-    for await (const byColor of colorMemberships(model, features, options)) {
+    for await (const byColor of colorMemberships(model, features, plan.run)) {
       plane = spread(byColor, 0, plane ?? new Float32Array(cells));
-      if (neighbourhood) await onBackend((unit) => neighbourhood.sway(unit, plane as Float32Array));
+      if (neighbourhood)
+        await plan.withStencil(neighbourhood.work, (unit) => neighbourhood.sway(unit, plane as Float32Array));
       yield plane;
     }
   }
-  const labels = spread(model.labels, -1, new Int16Array(cells));
+  const labels = spread(colorLabels, -1, new Int16Array(cells));
   if (neighbourhood) await relabel(labels, memberships());
-  model.warnings.push(...warnings);
+  warnings.push(...plan.warnings);
   const counted = tally(raster, labels, model.clusters);
   return {
     model,
     labels,
+    warnings,
     ...counted,
     paint: () => paint(raster, labels, counted.colors),
     memberships,
-    async *membershipMaps(): AsyncIterable<Image> {
-      const first = (depth >> 1) * width * height;
-      for await (const own of memberships())
-        yield {
-          width,
-          height,
-          data: new Uint8Array(width * height).map((_, pixel) => Math.round(255 * own[first + pixel])),
-        };
-    },
+    membershipMaps: () => greyMaps(raster, memberships()),
   };
 }

@@ -11,22 +11,35 @@ import type { CancellationCheck } from '../../platform/cancellation.js';
 import { valuesLike } from '../image.js';
 import { type Raster, rangeOf } from './raster.js';
 
-/** The first reach, over the median squared distance between neighbours: five deviations of noise in grey. */
-const NOISE_REACH = { grey: 27, color: 8 };
 /** The reach of each round, as a share of the first. The last round's also serves the memberships. */
 const ROUNDS = [1, 1 / 4, 1 / 16];
-const NOISE_PROBES = 2 ** 16;
+/** The steps that a cell's influence travels: one in each round, and one among the memberships. */
+export const INFLUENCE: number = ROUNDS.length + 1;
+export const NOISE_PROBES = 2 ** 16;
 /** The least share of the probes that must lie off the background to tell the noise. */
-const LEAST_FOREGROUND = 0.02;
+export const LEAST_FOREGROUND = 0.02;
 /** The cells that a back end gets at once. */
 const STRETCH = 2 ** 20;
+
+/** How the values of a raster are compared. (value − origin) / range lies within ±1 in each channel. */
+export interface Calibration {
+  origins: readonly number[];
+  ranges: readonly number[];
+  /** The median squared distance between adjacent cells, in those units. */
+  noise: number;
+}
+
+/** The first reach, over the noise. In grey it is five deviations. A sum over more channels varies less. */
+function noiseReach(channels: number): number {
+  return channels === 1 ? 27 : 3 + 15 / channels;
+}
 
 /** The grid in one line. Absent cells end each row and each slice, so that no neighbour lies across a border. */
 export class Neighbourhood {
   private readonly offsets: number[] = [];
   private readonly margin: number;
   private readonly length: number;
-  /** The filtered picture, within 0 and 1. */
+  /** The filtered picture, within ±1. */
   private guide: Float32Array[] = [];
   private reach: number = 0;
   private spare: Float32Array[] = [];
@@ -50,33 +63,52 @@ export class Neighbourhood {
   }
 
   /** The raster with its noise filtered out. */
-  async denoise(unit: FaultTolerantStencil): Promise<Raster> {
-    const { raster } = this;
-    const { data, cells, channels, colors, top, weightAt } = raster;
-    const [least, most] = rangeOf(raster);
-    const range = most - least || 1;
-    this.guide = Array.from({ length: colors }, (_, j) => {
+  denoise(unit: FaultTolerantStencil): Promise<Raster> {
+    const [least, most] = rangeOf(this.raster);
+    const each = (value: number): number[] => new Array(this.raster.colors).fill(value);
+    const units = { origins: each(least), ranges: each(most - least || 1) };
+    this.loadGuide(units);
+    return this.filter(unit, { ...units, noise: this.usualDistance() });
+  }
+
+  /** The same for a part of a larger raster, by the calibration of the whole. */
+  denoisePart(unit: FaultTolerantStencil, calibration: Calibration): Promise<Raster> {
+    this.loadGuide(calibration);
+    return this.filter(unit, calibration);
+  }
+
+  private loadGuide({ origins, ranges }: Omit<Calibration, 'noise'>): void {
+    const { data, channels, weightAt } = this.raster;
+    this.guide = origins.map((origin, j) => {
       const plane = new Float32Array(this.length).fill(ABSENT);
       this.each((cell, at) => {
-        if (weightAt(cell) > 0) plane[at] = (data[cell * channels + j] - least) / range;
+        if (weightAt(cell) > 0) plane[at] = (data[cell * channels + j] - origin) / ranges[j];
       });
       return plane;
     });
+  }
+
+  private async filter(unit: FaultTolerantStencil, { origins, ranges, noise }: Calibration): Promise<Raster> {
+    const { raster } = this;
+    const { data, cells, colors, top } = raster;
     this.spare = this.guide.map((plane) => plane.slice());
-    const first = NOISE_REACH[colors === 1 ? 'grey' : 'color'] * this.usualDistance();
     for (const share of ROUNDS) {
-      this.reach = share * first;
+      this.reach = share * noiseReach(colors) * noise;
       await this.smooth(unit, this.guide, this.spare);
       [this.guide, this.spare] = [this.spare, this.guide];
     }
     this.spare.length = 1;
-    const filtered = top > 0 ? valuesLike({ data: data as Uint8Array }, cells * colors) : new Float32Array(cells);
-    // Whole numbers are cut off when they are stored.
-    const start = top > 0 ? least + 0.5 : least;
-    for (const [j, plane] of this.guide.entries())
+    const filtered =
+      top > 0
+        ? valuesLike({ data: data as Uint8Array }, cells * colors)
+        : new Float32Array(cells * colors).fill(Number.NaN);
+    for (const [j, plane] of this.guide.entries()) {
+      // Whole numbers are cut off when they are stored.
+      const start = top > 0 ? origins[j] + 0.5 : origins[j];
       this.each((cell, at) => {
-        if (plane[at] < ABSENT / 2) filtered[cell * colors + j] = start + range * plane[at];
+        if (plane[at] < ABSENT / 2) filtered[cell * colors + j] = start + ranges[j] * plane[at];
       });
+    }
     return { ...raster, data: filtered, channels: colors };
   }
 
