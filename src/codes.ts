@@ -14,6 +14,7 @@ export const WARNINGS: Record<string, string> = {
   'cpu-updates': 'The updates ran on the host, although a GPU was chosen or `simd` was named',
   'device-replaced': 'The GPU device was lost, and a new one took over',
   'disconnected-graph': 'The graph of neighbours is in more pieces than there are clusters',
+  'distance-matrix': 'A table is square with a diagonal of zeros, and may hold distances',
   'dominant-column': 'A few columns have nearly all the variance, and so decide the clusters',
   'empty-cluster': 'A cluster has no rows',
   'far-value': 'A value repeats far from all others, and may stand for a missing one',

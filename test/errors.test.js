@@ -46,7 +46,7 @@ test('a reader names its options as a program passes them', async () => {
   await expect(readTable(join(folder, 'typo.csv'))).rejects.toMatchObject({
     column: 'b',
     value: 'x',
-    message: expect.stringContaining('the option ignore'),
+    message: expect.stringContaining('ignore: ["b"]'),
   });
 });
 

@@ -48,7 +48,7 @@ export async function readImage(path: string): Promise<Image> {
   }
 }
 
-/** How a raster is read: as its file suggests, with its last axis or its pages as bands, or as the numbers of a mask. */
+/** How a raster is read: as its file suggests, with its last axis or its pages as bands, or as a mask. */
 type Purpose = 'plain' | 'bands' | 'mask';
 
 function pictureFile(source: Image): RasterFile {

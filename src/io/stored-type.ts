@@ -30,7 +30,7 @@ export interface Field {
   name: string;
   type: StoredType;
   isNullable: boolean;
-  /** What the field's own format says of it beyond its type, for a writer to repeat: a time zone, or that text is JSON. */
+  /** What the field's format says of it beyond its type, for a writer to repeat, such as a time zone. */
   annotations: { parquet?: object; arrow?: object };
 }
 

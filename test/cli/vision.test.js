@@ -112,7 +112,7 @@ test.each([
   ['shapes points.csv --out over.jpg', /\.png, \.svg or \.ply/],
   ['shapes points.csv --contrast 0.2', /--contrast is for a picture/],
   ['shapes discs.png --out discs.png', /already uses/],
-  ['segment discs.png --out parts.jpg', /PNG/],
+  ['segment discs.png --out parts.jpg', /End the name with .png/],
 ])('%s is refused', (words, message) => {
   expect(softmeans(words)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
 });

@@ -48,7 +48,7 @@ write('cut.nii', readFileSync(join(folder, 'second-big-endian.nii')).subarray(0,
 test.each([
   ['cut.nii', /cut.nii.*has 700 bytes, and its shape needs 1024/],
   ['series.nii.gz', /6 × 5 × 4 × 2. Save one volume/],
-  ['volume.npy --out x.nii', /written as NumPy/],
+  ['volume.npy --out x.nii', /.tif or .npy for numbers/],
   [`volume.npy --mask ${ROOT}test/fixtures/cases/two-colors.png`, /is 64 × 64, but the image is 6 × 5 × 4/],
 ])('segment %s is refused', (words, cause) => {
   expect(softmeans(`segment ${words}`)).toMatchObject({ status: 2, stderr: expect.stringMatching(cause) });

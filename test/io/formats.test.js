@@ -228,7 +228,10 @@ describe('a workbook', () => {
     const far = await withSheet((xml) =>
       Buffer.from(String(xml).replace('</sheetData>', '<row r="999999"><c r="XFD999999"><v>1</v></c></row>$&')),
     );
-    await expect(load('far.xlsx', far)).rejects.toEqual(refusal(/past the limit/, 'over-limit'));
+    expect(await load('far.xlsx', far)).toMatchObject({
+      rows: [...ROWS, ROWS[0].map(() => Number.NaN)],
+      notices: expect.stringContaining('(mostly empty)'),
+    });
   });
 
   test('whose first sheet has no numbers names the others', async () => {

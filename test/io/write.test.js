@@ -18,7 +18,9 @@ function textOf(value, digits, isF32) {
 }
 
 async function readBack(name) {
-  const data = await readTable(at(name));
+  const first = await readTable(at(name));
+  // Results are left out unless they are named.
+  const data = await readTable(at(name), { features: first.textColumns.columns });
   const rows = [];
   for await (const chunk of data.chunks()) rows.push(...rowsOf(chunk));
   return { features: data.features, rows };

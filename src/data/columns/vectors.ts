@@ -32,8 +32,8 @@ const LONGEST_SPARSE = 2 ** 20;
 /** The elements of a vector of Spark: a record whose `type` is 1 if it is dense, and 0 if it is sparse. */
 function sparkVector({ type, size, indices, values }: Partial<Record<string, unknown>>): ArrayLike<unknown> | null {
   if (!isList(values)) return null;
-  if (type === 1) return values;
-  if (type !== 0 || !isList(indices) || !(Number(size) >= 0 && Number(size) <= LONGEST_SPARSE)) return null;
+  if (Number(type) === 1) return values;
+  if (Number(type) !== 0 || !isList(indices) || !(Number(size) >= 0 && Number(size) <= LONGEST_SPARSE)) return null;
   const dense = new Float64Array(Number(size));
   for (let at = 0; at < indices.length; at++) dense[Number(indices[at])] = Number(values[at]);
   return dense;

@@ -9,7 +9,10 @@ import { encodedWidth } from '../../model/modes.js';
 import { phrase, setting } from '../../phrase.js';
 import { list } from '../../text.js';
 
-/** How far a value lies from the others, in their ranges: a marker below others that are 0 or more, a marker, and any. */
+/**
+ * How far a value lies from the others, in their ranges: a marker below others that are 0 or more, a marker, and any
+ * value.
+ */
 const FAR = { negative: 1, marker: 3, other: 20 };
 /** Past so many times the spread of the other values, a back end cannot tell those apart. See `ON_CENTER`. */
 const CRUSHING = 1e8;

@@ -16,6 +16,7 @@ import { ColumnProfile } from './column-profile.js';
 import { assignRoles, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { categoryReader, textColumnsOf } from './other-columns.js';
+import { squareWarnings } from './square.js';
 
 const loadTransposing = (): Promise<typeof import('./transpose.js')> => import('./transpose.js');
 
@@ -129,8 +130,10 @@ async function readColumns(
   }
   // The profiles have blanked the missing values of their own columns.
   const isBlanked = !options.missingValues || codebook || (!dense && kept.every(({ length }) => !length));
+  const names = featureNames(kept, columns);
+  const isSquare = names.length === rows && !codebook;
   return {
-    features: featureNames(kept, columns),
+    features: names,
     chunks: isBlanked ? chunks : () => blankOut(chunks(), options.missingValues),
     rows,
     otherColumns: { text, read: readCategories },
@@ -143,6 +146,7 @@ async function readColumns(
       ...chosen.notices,
       ...leftOutWarnings(leftOut, !options.encode && !codebook),
       ...[hints, assumptions].flatMap((notices) => notices.slice(0, MOST_NOTICES)),
+      ...(isSquare ? await squareWarnings(name, rows, chunks()) : []),
     ],
   };
 }

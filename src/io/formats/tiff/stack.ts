@@ -15,7 +15,7 @@ export function isImageJ(page: Page): boolean {
   return page.text(TAGS.description).startsWith('ImageJ=');
 }
 
-/** The images of a file. A large stack of ImageJ has a directory for the first alone, and the others follow its pixels. */
+/** The images of a file. In a large stack of ImageJ only the first has a directory, and the others follow it. */
 export function imagesOf(pages: readonly Page[], fileBytes: number): Page[] {
   const [first] = pages;
   const claimed = isImageJ(first) ? Number(attribute(first.text(TAGS.description), 'images') ?? 1) : 1;
