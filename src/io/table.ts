@@ -36,7 +36,7 @@ export interface Piece {
   bytes: number;
 }
 
-export interface Geometry {
+interface Geometry {
   col: number;
   /** The column of the IDs that the features of GeoJSON have beside their properties, or −1. */
   id: number;

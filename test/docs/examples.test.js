@@ -29,6 +29,8 @@ const OWN_FILES = {
   'may.csv': join(folder, 'may.csv'),
   'june.csv': join(folder, 'june.csv'),
   'vectors.npy': join(folder, 'vectors.npy'),
+  'scene.tif': join(ROOT, 'test/fixtures/kinds/u8-lzw.tif'),
+  'next-year.tif': join(ROOT, 'test/fixtures/kinds/u8-lzw.tif'),
   'head.nii.gz': savedBy('scaled.nii.gz'),
   'brain.nii.gz': savedBy('scaled.nii.gz'),
 };

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { remedy, withFixtures } from '../support/commands.js';
 
-const { result, softmeans, here, read } = withFixtures('cases', 'kinds');
+const { result, softmeans, here, read, write } = withFixtures('cases', 'kinds');
 const fit = (words) => result(`fit ${words}`);
 const ABC = ['a', 'b', 'c'];
 const TWENTIES = [20, 20, 20];
@@ -164,4 +164,9 @@ test.each(['inf.csv', 'infinite.csv', 'infinite.parquet', 'infinite-r.csv'])(
 
 test.each(['square.csv', 'square.npy', 'square-r.csv'])('%s is noticed as a matrix of distances', async (file) => {
   expect((await fit(file)).said).toContain('--metric precomputed');
+});
+
+test('a point that lacks a coordinate is skipped', async () => {
+  write('gap.geojson', read('places.geojson').replace(/"coordinates": \[ [-\d.]+/, '"coordinates": [ null'));
+  expect((await fit('gap.geojson --metric geographic')).sorted).toEqual([19, 20, 20]);
 });

@@ -72,6 +72,10 @@ describe('--transpose', () => {
     if (file !== 'wide.npy') expect(features).toEqual(ABC);
   });
 
+  test('is refused for shards', () => {
+    expect(softmeans('fit wide.csv --transpose --redis redis://127.0.0.1:1').stderr).toContain('--transpose needs');
+  });
+
   test('labels the columns by their names, in a fit and in a prediction', async () => {
     expect((await fit('transpose.tsv --transpose')).sorted).toEqual([4, 4, 4]);
     const { stdout } = await here('fit wide.csv --transpose --top 0 --model wide.json -o -');

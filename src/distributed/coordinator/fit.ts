@@ -78,6 +78,8 @@ export async function fit(
     SHARD_OPTIONS,
     picked(options ?? {}, (key) => key in SHARD_OPTIONS),
   );
+  if (read.transpose)
+    throw optionError('transpose', true, 'needs the whole table in one place. Fit it on one machine.');
   const fitOptions = picked(
     options ?? {},
     (key) => key === 'missingValues' || !(key in POOL_OPTIONS || key in SHARD_OPTIONS || key in WRITE_OPTIONS),

@@ -59,7 +59,7 @@ function binningOf(raster: Raster): Binning {
   };
 }
 
-export function blankImage(colors: number): InputError {
+function blankImage(colors: number): InputError {
   return new InputError(
     'blank-image',
     `The image is blank: it has ${colors ? 'one color' : 'no opaque pixel'}. Choose another.`,

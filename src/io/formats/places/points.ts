@@ -24,7 +24,7 @@ function pointOf(cell: unknown): readonly number[] | undefined {
   const { type, coordinates } = (cell ?? {}) as { type?: string; coordinates?: unknown[] };
   const point =
     type === 'Point' ? coordinates : type === 'MultiPoint' && coordinates?.length === 1 ? coordinates[0] : null;
-  return Array.isArray(point) && point.length >= 2 ? point.map(Number) : undefined;
+  return Array.isArray(point) && point.length >= 2 ? point.map((value) => Number(value ?? Number.NaN)) : undefined;
 }
 
 /** A batch of `width` columns, followed by the y and the x of the points in one of them. */
@@ -75,7 +75,7 @@ export async function withPoints(table: Table, candidates: readonly number[]): P
   const col = candidates[found];
   const geometry = table.geometry ?? { col, id: -1, derived: 0, members: {} };
   const points = (sample[found] ?? []).map(pointOf).filter((point) => point !== undefined);
-  const areDegrees = points.every(([x, y]) => Math.abs(x) <= 360 && Math.abs(y) <= 90);
+  const areDegrees = !points.some(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 90);
   const names = areDegrees ? ['latitude', 'longitude'] : ['y', 'x'];
   // A table may have the coordinates in columns of its own too.
   const areNew =
