@@ -5,6 +5,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { type BuildOptions, build } from 'esbuild';
 import { DISTANCES, RULES, SUMS } from '../src/engine/parts.js';
 import { buildForBrowsers } from './build-browser.js';
+import { NODE_BUILD, NODE_ENTRIES } from './entries.js';
 
 function run(tool: string, words: string[]): void {
   execFileSync(process.execPath, [`node_modules/${tool}`, ...words], { stdio: 'inherit' });
@@ -83,27 +84,7 @@ writeModule('src/report/page.generated.js', {
 });
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: 'src/index.ts',
-    io: 'src/io/index.ts',
-    vision: 'src/vision/index.ts',
-    report: 'src/report/index.ts',
-    distributed: 'src/distributed/index.ts',
-    decoder: 'src/io/formats/columnar/decoder.ts',
-    formatter: 'src/io/formats/csv/formatter.ts',
-    heartbeat: 'src/distributed/worker/heartbeat.ts',
-    cli: 'src/cli/main.ts',
-  },
-  packages: 'external',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  target: 'es2022',
-  platform: 'node',
-  alias: { '#platform': './src/platform/node.ts' },
-  outdir: 'dist/node',
-});
+await build({ ...NODE_BUILD, entryPoints: NODE_ENTRIES, packages: 'external', outdir: 'dist/node' });
 await buildForBrowsers();
 chmodSync('dist/node/cli.js', 0o755);
 run('typescript/bin/tsc', ['--project', 'scripts/tsconfig.types.json']);

@@ -1,5 +1,5 @@
-// Installs what is missing: the npm packages and, with --adapters, what the tests use: three software WebGPU adapters,
-// Chromium, Firefox and Redis.
+// Installs what is missing: the npm packages, and on Debian what the tests use. With --adapters that is three software
+// WebGPU adapters, Chromium, Firefox and Redis. With --python it is what builds and tests the Python package.
 // It is plain JavaScript because it runs before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
@@ -8,6 +8,7 @@ const LLVMPIPE = ['libegl1', 'libgles2', 'libegl-mesa0', 'libgl1-mesa-dri'];
 const SWIFTSHADER = ['chromium', 'libvulkan1'];
 const LAVAPIPE = ['firefox-esr', 'mesa-vulkan-drivers'];
 const REDIS = ['redis-server'];
+const PYTHON = ['venv', 'build', 'hatchling', 'sklearn', 'pandas', 'pytest'].map((name) => `python3-${name}`);
 
 /** @param {string} command */
 function run(command) {
@@ -30,9 +31,10 @@ function isInstalled(name) {
   );
 }
 
-function installAdapters() {
+/** @param {string[]} names */
+function installOnDebian(names) {
   if (!existsSync('/etc/debian_version')) return;
-  const missing = [...LLVMPIPE, ...SWIFTSHADER, ...LAVAPIPE, ...REDIS].filter((name) => !isInstalled(name));
+  const missing = names.filter((name) => !isInstalled(name));
   if (missing.length === 0) return;
   const apt = `${process.getuid?.() === 0 ? '' : 'sudo '}env DEBIAN_FRONTEND=noninteractive apt-get --quiet=2`;
   run(`${apt} update`);
@@ -40,4 +42,5 @@ function installAdapters() {
 }
 
 installPackages();
-if (process.argv.includes('--adapters')) installAdapters();
+if (process.argv.includes('--adapters')) installOnDebian([...LLVMPIPE, ...SWIFTSHADER, ...LAVAPIPE, ...REDIS]);
+if (process.argv.includes('--python')) installOnDebian(PYTHON);

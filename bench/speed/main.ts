@@ -14,6 +14,7 @@ import { manyClusters } from './many-clusters.js';
 import { mixture } from './mixture.js';
 import { outOfCore } from './out-of-core.js';
 import { output } from './output.js';
+import { python } from './python.js';
 import { shaders } from './shaders.js';
 import { segmenting, shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
@@ -45,6 +46,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   loading,
   vectors,
   output,
+  python,
   'out-of-core': outOfCore,
 };
 

@@ -147,12 +147,12 @@ export function pictureSubject(name: string, image: Image): Subject {
       async outcome() {
         onStep?.('Drawing the result…');
         const assessment = { structure: { verdict: null, gain: null }, stability: [] };
-        const [reportData] = await buildReportData(
-          model,
-          data,
-          { title: name, sampleSize: 5000, assessment },
-          hooks.signal,
-        );
+        const [reportData] = await buildReportData(model, data, {
+          title: name,
+          sampleSize: 5000,
+          assessment,
+          signal: hooks.signal,
+        });
         shown = { reportData: { ...reportData, ...changes }, pictures: await found.pictures() };
         const downloads = {
           picture: ['picture.png'],

@@ -38,4 +38,5 @@ await program.parseAsync(process.argv, { from: 'node' }).catch((error) => {
   process.exitCode = report(error);
   // An endless input that is still open would keep the process alive.
   if (program.args[0] === 'stream') process.stdin.destroy();
+  if (program.args[0] === 'serve') process.exit();
 });

@@ -6,10 +6,13 @@ import { addDevices } from './commands/devices.js';
 import { addFit } from './commands/fit.js';
 import { addPredict } from './commands/predict.js';
 import { addSegment } from './commands/segment.js';
+import { addServe } from './commands/serve.js';
 import { addShapes } from './commands/shapes.js';
 import { addStream } from './commands/stream.js';
 import { addWorker } from './commands/worker.js';
 import { withoutPasswords } from './output/format.js';
+
+const COMMANDS = [addFit, addPredict, addStream, addSegment, addShapes, addWorker, addServe, addAlgorithms, addDevices];
 
 /** The command line, with all its commands and their flags. */
 export function createProgram(): Command {
@@ -21,8 +24,6 @@ export function createProgram(): Command {
       outputError: (text, write) => write(withoutPasswords(text)),
     })
     .exitOverride();
-  for (const add of [addFit, addPredict, addStream, addSegment, addShapes, addWorker, addAlgorithms, addDevices])
-    add(program);
-
+  for (const add of COMMANDS) add(program);
   return program;
 }

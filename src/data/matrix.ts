@@ -70,7 +70,16 @@ export interface RowSource {
 export interface ArrowTable {
   numRows: number;
   schema: { fields: readonly { name: string; type: { typeId: number } }[] };
-  getChild(name: string): { get(row: number): unknown } | null | undefined;
+  getChild(name: string): ArrowColumn | null | undefined;
+}
+
+/** A column of such a table. With more than `get`, one of floats is read many times as quickly. */
+export interface ArrowColumn {
+  get(row: number): unknown;
+  nullCount?: number;
+  /** Its batches. */
+  data?: readonly unknown[];
+  toArray?(): unknown;
 }
 
 /** What can be clustered: arrays of numbers, records, a matrix on the host or a GPU, an Arrow table or a source. */

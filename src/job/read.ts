@@ -7,7 +7,10 @@ import { columnsOf } from '../fitting/options/earlier-model.js';
 import { FILE_OPTIONS, type ReadOptions, splitFileOptions } from '../io/options.js';
 import { columnIndex } from '../io/reading/columns.js';
 import { type FileData, readOpened } from '../io/reading/read.js';
-import type { Table } from '../io/table.js';
+import { MADE_UP_NAME, type Table } from '../io/table.js';
+import type { Model } from '../model/model.js';
+import { encodedWidth } from '../model/modes.js';
+import type { RunOptions } from '../model/options.js';
 import { resolveOptions } from '../option-spec.js';
 import type { JobAdapter } from './adapter.js';
 import { earlierOf, type JobOptions } from './options.js';
@@ -39,4 +42,22 @@ export async function readForJob(
   }
   const { parsed, window } = budgetOf(memoryLimit);
   return readOpened(await files.open(file, layout, window), layout, choose, parsed);
+}
+
+/** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
+function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
+  const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
+  return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
+}
+
+/** How a table is read for a model that has been fitted. */
+export function columnsFor(model: Model, table: Table, { missing, missingValues }: RunOptions): ReadOptions {
+  const { encoding, categories } = model.state;
+  return {
+    features: encoding ? model.features?.slice(0, -encodedWidth(encoding)) : featuresFor(model, table),
+    encode: encoding?.map(({ name }) => name),
+    missing: missing ?? model.params.missing,
+    missingValues: missingValues ?? model.params.missingValues,
+    categorical: !!categories,
+  };
 }

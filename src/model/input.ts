@@ -10,7 +10,7 @@ import type { MissingValues } from '../data/transforms/missing-values.js';
 import type { Warning } from '../errors.js';
 import { rowsOf, withCall } from '../rows/call.js';
 import type { MeasuredRows, PredictDefaults } from '../rows/rows.js';
-import { checkMissing } from './missing.js';
+import { checkMissing, offeringKeep } from './missing.js';
 import type { Model } from './model.js';
 import { withNearest } from './nearest.js';
 import type { RunOptions } from './options.js';
@@ -82,7 +82,9 @@ export function withRowsOf<Result>(
     checkMissing(algorithm, predictor.transform, missing);
     const reading = readingFor(algorithm, model, options.missingValues ?? defaults.missingValues);
     const weights = options.weights ?? defaults.weights ?? null;
-    const measured = await rows.measure({ reading, weights, missing, clusters: model.clusters }, call);
+    const measured = await rows
+      .measure({ reading, weights, missing, clusters: model.clusters }, call)
+      .catch(offeringKeep(algorithm, predictor.transform));
     call.warnings.push(...measured.reader.input.notices);
     return use({ dataset: measured.inFrame(model.frame), predictor, place, warnings: call.warnings });
   });

@@ -72,14 +72,9 @@ function methodOf({ algorithm, params, converged, iterations, backend }: Model):
 }
 
 /** What a report shows of a model and its rows. */
-export async function buildReportData(
-  model: Model,
-  data: Data,
-  settings: ReportSettings,
-  signal?: AbortSignal,
-): Promise<Built> {
-  const { weights, sampleSize } = settings;
-  const options = { weights, signal, missing: keepOrSkip(model.params.missing) };
+export async function buildReportData(model: Model, data: Data, settings: ReportSettings): Promise<Built> {
+  const { title: _title, label: _label, assessment: _assessment, sampleSize, ...run } = settings;
+  const options = { ...run, missing: run.missing ?? keepOrSkip(model.params.missing) };
   const study = await studyModel(model, data, options, {
     caller: 'createReport',
     drawn: sampleSize,

@@ -1,9 +1,9 @@
 import type { Assessment } from '../fitting/assess/assess.js';
-import { WEIGHTS } from '../model/options.js';
+import { RUN_OPTIONS, type RunOptions, WEIGHTS } from '../model/options.js';
 import { type OptionSpecs, wholeNumber } from '../option-spec.js';
 
 /** The options of `createReport`. */
-export interface ReportOptions {
+export interface ReportOptions extends RunOptions {
   /** The report's heading. Default `'Clusters'`. */
   title?: string;
   /** The most rows that are drawn. Default 5,000. */
@@ -19,6 +19,17 @@ export interface ReportOptions {
 const TEXT = { expects: 'text', accepts: (value: unknown): boolean => typeof value === 'string' };
 
 export const REPORT_OPTIONS: OptionSpecs<ReportOptions> = {
+  ...RUN_OPTIONS,
+  backend: {
+    ...RUN_OPTIONS.backend,
+    help: 'where to compute (default: where the model was fitted)',
+    default: undefined,
+  },
+  missing: {
+    ...RUN_OPTIONS.missing,
+    help: 'what to do with incomplete rows (default: keep if the fit did, and else skip)',
+    default: undefined,
+  },
   title: { help: 'the heading', default: 'Clusters', ...TEXT },
   sampleSize: { help: 'the most rows to draw', default: 5000, ...wholeNumber(1, 100000) },
   label: { help: 'the column that names the rows (default: one of text that tells them apart)', ...TEXT },

@@ -105,7 +105,7 @@ describe('bad input is refused before any device is touched', () => {
     ['too-many-clusters', [[1], [2], [3]], { weights: [1, 1, 0] }, /only 2 distinct rows with weight/],
     ['invalid-weights', iris, { weights: [1, 2] }, /2 weights for 150 rows/],
     ['invalid-weights', iris, { weights: iris.map((_, row) => (row === 8 ? -1 : 1)) }, /Row 8 has the weight -1/],
-    ['invalid-weights', iris, { weights: iris.map(() => 0) }, /add up to 0/],
+    ['invalid-weights', iris, { weights: iris.map(() => 0) }, /add up to zero/],
     ['unknown-column', records, { features: ['a', 'nme'] }, /Did you mean "name"/],
     ['unknown-option', iris, { maxIteration: 5 }, /Did you mean "maxIterations"/],
     ['unknown-option', iris, { constructor: 5 }, /"constructor"/],

@@ -6,15 +6,13 @@ import type { FileOptions } from '../../io/options.js';
 import { splitFileOptions } from '../../io/options.js';
 import { rethrowInFile } from '../../io/reading/places.js';
 import { readFile } from '../../io/reading/read-file.js';
-import { MADE_UP_NAME, type Table } from '../../io/table.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import { checkFormat, LABEL_FORMATS } from '../../io/writing/output-format.js';
 import { labelFile } from '../../io/writing/predictions.js';
 import { writeLabelled } from '../../io/writing/write.js';
+import { columnsFor } from '../../job/read.js';
 import { predictorOf } from '../../model/input.js';
 import { canKeep, keepOrSkip } from '../../model/missing.js';
-import type { Model } from '../../model/model.js';
-import { encodedWidth } from '../../model/modes.js';
 import { PREDICT_OPTIONS, type PredictOptions } from '../../model/options.js';
 import { resolveOptions } from '../../option-spec.js';
 import { isStandardOutput } from '../../platform/descriptors.js';
@@ -54,12 +52,6 @@ export function addPredict(program: Command): void {
   addFileFlags(command);
 }
 
-/** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
-function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
-  const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
-  return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
-}
-
 async function predictFile(modelFile: string, file: string, flags: Flags): Promise<void> {
   const [fileOptions, { ignore, out, keep, json, ...given }] = splitFileOptions(flags);
   const { memoryLimit } = resolveOptions<Settings>('predict', PREDICT_OPTIONS, given);
@@ -73,16 +65,10 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const { missingValues, missing: fitted } = model.params;
   const options = { missing: keepOrSkip(fitted), missingValues, ...given } as const;
   const { encoding } = model.state;
-  const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => {
-    return {
-      features: encoding ? model.features?.slice(0, -encodedWidth(encoding)) : featuresFor(model, table),
-      encode: encoding?.map(({ name }) => name),
-      missing: options.missing,
-      missingValues: options.missingValues,
-      ignore: columnNames(ignore, table.columns),
-      categorical: !!model.state.categories,
-    };
-  });
+  const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => ({
+    ...columnsFor(model, table, options),
+    ignore: columnNames(ignore, table.columns),
+  }));
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.

@@ -5,12 +5,22 @@ import { ColumnChoice, candidateColumns } from '../columns/choose.js';
 import { type Verdict, verdictOn } from '../columns/rules.js';
 import { ColumnSummary } from '../columns/summary.js';
 import { SAMPLED_ROWS } from '../columns/vectors.js';
+import type { Matrix } from '../matrix.js';
 import { type Cells, findColumn } from './cells.js';
+
+function isMostlyPresent(values: Matrix['data']): boolean {
+  let needed = values.length / 2;
+  for (let row = 0; row < values.length && needed > 0; row++) if (!Number.isNaN(values[row])) needed--;
+  return needed <= 0;
+}
 
 function verdictAt(cells: Cells, position: number, { missing, missingValues }: ColumnOptions): Verdict {
   const name = String(cells.columns[position]);
   const read = cells.reader(name);
   const summary = new ColumnSummary();
+  const floats = missingValues ? null : cells.floats(name);
+  const hasFractions = floats?.subarray(0, SAMPLED_ROWS).some((value) => value % 1 > 0 || value % 1 < 0);
+  if (floats && hasFractions && isMostlyPresent(floats)) return null;
   // Once most cells are numbers, and not all of them whole, the rest cannot change the outcome.
   for (let row = 0; row < cells.rows && (summary.whole || 2 * summary.numbers <= cells.rows); row++) {
     const cell = read(row);

@@ -16,6 +16,8 @@ export interface Cells {
   /** Why a column is no feature, where the table's types tell. */
   excludedByType?(column: string | number): Exclusion | undefined;
   reader(column: string | number): (row: number) => unknown;
+  /** A column's values, if they lie in one array of floats. */
+  floats(column: string | number): Matrix['data'] | null;
 }
 
 export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
@@ -29,8 +31,8 @@ export function arrayCells(rows: readonly ArrayLike<unknown>[]): Cells {
   return {
     rows: rows.length,
     columns: Array.from({ length: cols }, (_, col) => col),
-
     reader: (column) => (at) => rows[at][column as number],
+    floats: () => null,
   };
 }
 
@@ -41,6 +43,22 @@ export function findColumn(name: string, columns: readonly (string | number)[]):
   const names = columns.filter((column) => typeof column === 'string');
   const remedy = names.length > 0 ? suggest(name, names) : 'These rows have no column names; pass records instead.';
   throw new InputError('unknown-column', `There is no column ${show(name)}. ${remedy}`, { column: name });
+}
+
+/** Columns of floats as chunks of rows, which share one buffer. */
+function* interleave(columns: readonly Matrix['data'][]): Iterable<Matrix> {
+  const cols = columns.length;
+  const total = columns[0].length;
+  const step = Math.min(chunkRows(cols), total);
+  const buffer = new (columns.every((own) => own instanceof Float32Array) ? Float32Array : Float64Array)(step * cols);
+  for (let first = 0; first < total; first += step) {
+    const rows = Math.min(step, total - first);
+    for (let col = 0; col < cols; col++) {
+      const values = columns[col];
+      for (let row = 0, at = col; row < rows; row++, at += cols) buffer[at] = values[first + row];
+    }
+    yield { data: buffer.subarray(0, rows * cols), rows, cols };
+  }
 }
 
 /** The chosen columns as chunks of codes, or of numbers with NaN for a missing value. They share one buffer. */
@@ -57,6 +75,8 @@ export function* readCells(
     throw new InputError('no-features', phrase`There is no column of numbers${found}.`);
   }
   const columns = picks.map(({ col }) => cells.columns[col]);
+  const floats = columns.flatMap((column) => (codebook ? [] : (cells.floats(column) ?? [])));
+  if (floats.length === columns.length) return yield* interleave(floats);
   const readers = columns.map((column) => cells.reader(column));
   const cols = widthOf(picks);
   const step = Math.min(chunkRows(cols), cells.rows);

@@ -5,7 +5,7 @@ import { phrase, rowName } from '../../phrase.js';
 import { show } from '../../text.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
 import { featureNames, isList } from '../columns/vectors.js';
-import type { ArrowTable, Data } from '../matrix.js';
+import type { ArrowTable, Data, Matrix } from '../matrix.js';
 import { chooseAmongCells } from './cell-columns.js';
 import { arrayCells, type Cells } from './cells.js';
 import { type ColumnSelection, cellChunks, isArrow, pickCells } from './input.js';
@@ -25,6 +25,7 @@ export function recordCells(records: readonly Record<string, unknown>[]): Cells 
     rows: records.length,
     columns: [...keys],
     reader: (column) => (row) => records[row][column],
+    floats: () => null,
   };
 }
 
@@ -35,6 +36,8 @@ const ARROW_TYPES: readonly [Exclusion | undefined, number[]][] = [
   ['bytes', [4, 15, 19, 23]],
   [undefined, [2, 3, 6, 7]],
 ];
+
+const FLOAT_TYPE = 3;
 
 export function arrowCells(table: ArrowTable): Cells {
   const types = new Map<string | number, number>(table.schema.fields.map((field) => [field.name, field.type.typeId]));
@@ -49,6 +52,13 @@ export function arrowCells(table: ArrowTable): Cells {
     reader(column: string | number): (row: number) => unknown {
       const child = table.getChild(String(column));
       return (row) => child?.get(row);
+    },
+    floats(column: string | number): Matrix['data'] | null {
+      const child = table.getChild(String(column));
+      // In one batch, the array is the column's own and no copy.
+      const isWhole = types.get(column) === FLOAT_TYPE && child?.nullCount === 0 && child.data?.length === 1;
+      const values = isWhole ? child.toArray?.() : null;
+      return values instanceof Float32Array || values instanceof Float64Array ? values : null;
     },
   };
 }

@@ -10,7 +10,7 @@ import { mapLoggedCenters, signedLog } from '../../data/transforms/log.js';
 import { type RowTransform, transformCenters } from '../../data/transforms/row-transform.js';
 import type { Moments, Scaling } from '../../data/transforms/scaling.js';
 import { InputError, optionError } from '../../errors.js';
-import { canKeep } from '../../model/missing.js';
+import { canKeep, offeringKeep } from '../../model/missing.js';
 import type { Representation } from '../../model/representation.js';
 import { type Phrase, phrase, setting } from '../../phrase.js';
 import type { Call, MeasuredRows, MeasureRequest, Rows } from '../../rows/rows.js';
@@ -92,7 +92,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     clusters: clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters,
     around: (input) => phases?.watch(kept(input)) ?? kept(input),
   };
-  const measured = await rows.measure(request, call);
+  const measured = await rows.measure(request, call).catch(offeringKeep(algorithm, transform));
   const { stats } = measured;
   check?.(stats);
   checkSize(stats, algorithm, canKeep(algorithm, transform));
@@ -175,9 +175,13 @@ function checkSize(
     );
   }
   if (!(totalWeight > 1e-140)) {
-    throw new InputError('invalid-weights', `The weights add up to ${totalWeight}. Give some rows a positive weight.`, {
-      option: 'weights',
-    });
+    throw new InputError(
+      'invalid-weights',
+      `The weights add up to ${totalWeight || 'zero'}. Give some rows a positive weight.`,
+      {
+        option: 'weights',
+      },
+    );
   }
   const empty = min.indexOf(Number.POSITIVE_INFINITY);
   if (empty >= 0) {

@@ -47,7 +47,7 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
 }
 
 export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
-  const message = `The centers still moved after ${count(maxIterations, 'iteration')}. Allow more, or raise the tolerance.`;
+  const message = phrase`The centers still moved after ${count(maxIterations, 'iteration')}. Raise ${optionName('maxIterations')} or ${optionName('tolerance')}.`;
   return !converged && tolerance > 0
     ? [warning('not-converged', message, { option: 'maxIterations', value: maxIterations })]
     : [];

@@ -30,7 +30,7 @@ export async function openBytes(path: string, budget: number): Promise<ByteSourc
   return first === 0x1f && second === 0x8b ? gunzip(raw, budget).finally(raw.close) : raw;
 }
 
-function openFile(name: string): ByteSource {
+export function openFile(name: string): ByteSource {
   const descriptor = openSync(name, 'r');
   const state = { open: true };
   const close = closing(state, closeSync.bind(null, descriptor));
