@@ -21,6 +21,7 @@ class Report:
     def _repr_html_(self) -> str:
         # The frame keeps the page's styles and script apart from the notebook's.
         return (
-            f'<iframe title="Report of the clusters" sandbox="allow-scripts" srcdoc="{html.escape(self.html)}" '
+            f'<iframe title="Report of the clusters" sandbox="allow-scripts allow-downloads" '
+            f'srcdoc="{html.escape(self.html)}" '
             'style="width: 100%; height: 800px; border: 0; resize: vertical"></iframe>'
         )
