@@ -72,10 +72,12 @@ writeModule('src/backends/simd/compiled.generated.js', {
   wasm,
   workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
 });
-writeModule('src/backends/simd/lists/compiled.generated.js', {
-  wasm: compileKernels('src/backends/simd/kernels/lists/index.ts'),
-  workerScript: await bundleText('src/backends/simd/lists/worker.ts', { globalName: 'thread' }),
-});
+// The kernels that few fits need are modules of their own, and load on demand.
+for (const name of ['lists', 'pairs'])
+  writeModule(`src/backends/simd/${name}/compiled.generated.js`, {
+    wasm: compileKernels(`src/backends/simd/kernels/${name}/index.ts`),
+    workerScript: await bundleText(`src/backends/simd/${name}/worker.ts`, { globalName: 'thread' }),
+  });
 writeModule('src/backends/webgpu/shaders.generated.js', { shaders: readShaders(true) });
 writeModule('src/backends/webgpu/more-shaders.generated.js', { shaders: readShaders(false) });
 writeModule('src/report/page.generated.js', {

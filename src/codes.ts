@@ -5,7 +5,10 @@ export const WARNINGS: Record<string, string> = {
   'assumed-encoding': 'The text is not valid UTF-8, and was read as Windows-1252',
   'assumed-numbers': 'Cells such as `<0.5` or `€6.1M` were read as numbers',
   'assumed-space': 'The centers given for a grey or 16-bit picture were taken to be in Lab',
+  'asymmetric-distances':
+    "A matrix of distances is not symmetric. A row's distance from a medoid is that in its column",
   'backend-changed': 'The GPU failed, and the work went on with `simd`',
+  'closed-gaps': 'Under time warping, the steps after a gap within a series were moved up',
   'coincident-centers': 'Two clusters have the same center, so there are fewer clusters than you asked for',
   'constant-column': 'A column has one value but for rounding, and was not scaled',
   'constant-kernel': 'The kernel is so wide that all rows look alike. The message has a better σ',
@@ -68,6 +71,7 @@ export const INPUT_ERRORS: Record<string, string> = {
   'invalid-buffer': 'A `GPUBuffer` does not suit its use',
   'invalid-checkpoint': 'The file is damaged, or is no checkpoint',
   'invalid-data': 'The data has none of the accepted forms',
+  'invalid-distances': 'A matrix of distances is not square, or a cell is missing, negative, or not 0 on the diagonal',
   'invalid-image': 'The object is no image or volume',
   'invalid-job': 'A worker got a job that it cannot use',
   'invalid-json': 'The file is not valid JSON, or holds no table',

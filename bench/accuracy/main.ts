@@ -14,6 +14,7 @@ import { density } from './density.js';
 import { hard } from './hard.js';
 import { kernel } from './kernel.js';
 import { means } from './means.js';
+import { medoids } from './medoids.js';
 import { optima } from './optima.js';
 import { peers } from './peers.js';
 import { possibilistic } from './possibilistic.js';
@@ -36,6 +37,7 @@ const SUITES: Record<string, Suite> = {
   kernel,
   categorical,
   density,
+  medoids,
   streaming,
   templates,
   shells,

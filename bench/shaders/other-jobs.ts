@@ -3,6 +3,7 @@
 import { copyToBuffer } from '../../src/backends/webgpu/export.js';
 import { open as openGraph } from '../../src/backends/webgpu/graph.js';
 import { open as openMultiplier } from '../../src/backends/webgpu/multiplier.js';
+import { open as openPairs } from '../../src/backends/webgpu/pairs.js';
 import { open as openStencil } from '../../src/backends/webgpu/stencil.js';
 import type { ExpansionPlan } from '../../src/engine/expansion.js';
 import { type KernelFunction, type MultiplierRequest, sparseCoefficients } from '../../src/engine/kernel-product.js';
@@ -83,4 +84,15 @@ export const otherPasses: Job = async (device, size) => {
   const planes = [0, 1, 2].map(() => new Float32Array(rows));
   const stencil = { guide: planes, values: planes, margin: 0, offsets: Array(26).fill(0), rank: 7, reach: 1 };
   await (await openStencil(HOST_REQUEST, device)).smooth(stencil, planes);
+};
+
+/** The distances of a block of rows from some targets, under each metric of medoids. */
+export const pairPasses: Job = async (device, [rows, features, count]) => {
+  const backend = await openPairs(HOST_REQUEST, device);
+  const operands = { rows: points(rows, features), targets: points(count, features), count };
+  const ones = Array(features).fill(1);
+  for (const name of ['euclidean', 'squared', 'manhattan'] as const)
+    for (const gaps of [null, { weights: ones, caps: ones, unknown: 1 }])
+      await backend.compare({ metric: { name, gaps }, ...operands });
+  await backend.compare({ metric: { name: 'dtw', band: 12 }, ...operands });
 };

@@ -11,6 +11,7 @@ import { iterations } from './iterations.js';
 import { kernel, neighbors } from './kernel.js';
 import { loading } from './loading.js';
 import { manyClusters } from './many-clusters.js';
+import { medoids } from './medoids.js';
 import { mixture } from './mixture.js';
 import { outOfCore } from './out-of-core.js';
 import { output } from './output.js';
@@ -37,6 +38,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   neighbors,
   mixture,
   categorical,
+  medoids,
   density,
   streaming,
   shapes,

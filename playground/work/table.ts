@@ -61,7 +61,7 @@ function findingsOf({ model, analyses, choseFuzzifier }: JobResult): string[] {
     .slice(0, MOST_LIVE)
     .map(({ moved }, at) => `${clusterTitle(at, model.names)} by ${Number(moved.toPrecision(2))}`);
   return [
-    choseFuzzifier && fuzzifierNote(model.params.m),
+    choseFuzzifier && fuzzifierNote(model),
     typeof changes?.rows === 'number' && `Against the earlier model, ${count(changes.rows, 'row')} changed cluster.`,
     moves && `On the scaled data, the centers moved: ${moves.join('; ')}.`,
     scores && `Against the true classes: ${listed({ accuracy: scores.accuracy, ARI: scores.ari, NMI: scores.nmi })}.`,

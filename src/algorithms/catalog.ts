@@ -12,6 +12,8 @@ export * from './means/gath-geva.js';
 export * from './means/gustafson-kessel.js';
 export * from './means/kmeans.js';
 export * from './means/sequential.js';
+export * from './medoids/fuzzy-medoids.js';
+export * from './medoids/kmedoids.js';
 export * from './possibilistic/entropy-pcm.js';
 export * from './possibilistic/epcm.js';
 export * from './possibilistic/fpcm.js';

@@ -5,6 +5,7 @@ import { runFit } from '../fitting/fit.js';
 import { checkParams } from '../fitting/options/settings.js';
 import { restoreModel } from '../model/load.js';
 import type { Model } from '../model/model.js';
+import type { LoadModelOptions } from '../model/representation.js';
 import { show, suggest } from '../text.js';
 import * as catalog from './catalog.js';
 import { definitionOf } from './define.js';
@@ -44,6 +45,9 @@ export async function fit<Name extends keyof OptionsByAlgorithm>(
 }
 
 /** Opens the parsed JSON of a model, or the bytes of `toBytes`. The result predicts as the original does. */
-export function loadModel<Value extends Category = number>(saved: unknown): Model<Value> {
-  return restoreModel(saved, findAlgorithm, checkParams) as unknown as Model<Value>;
+export function loadModel<Value extends Category = number>(
+  saved: unknown,
+  options: LoadModelOptions = {},
+): Model<Value> {
+  return restoreModel(saved, findAlgorithm, checkParams, Object(options)) as unknown as Model<Value>;
 }

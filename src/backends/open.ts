@@ -8,6 +8,7 @@ import type { ExpansionBackend } from '../engine/expansion.js';
 import type { GraphBackend } from '../engine/graph.js';
 import type { MultiplierRequest } from '../engine/kernel-product.js';
 import { ONE_PASS, wholeWork } from '../engine/outlook.js';
+import type { PairBackend } from '../engine/pairs.js';
 import { FaultTolerantSession } from '../engine/recovering-session.js';
 import { FaultTolerant } from '../engine/recovery.js';
 import { type Execution, type ExecutionOptions, planFor } from '../engine/select.js';
@@ -62,7 +63,7 @@ export async function openSession(
  * Gives the function that opens a back end whose passes take their operands from the host. `isRepeated` says that each
  * of a call's passes does the work again.
  */
-function openerOf<Unit extends ExpansionBackend | GraphBackend | StencilBackend>(
+function openerOf<Unit extends ExpansionBackend | GraphBackend | StencilBackend | PairBackend>(
   isRepeated: boolean,
   loaders: Loaders<Unit, MultiplierRequest>,
 ): OpenForWork<Unit> {
@@ -77,7 +78,7 @@ function openerOf<Unit extends ExpansionBackend | GraphBackend | StencilBackend>
   };
 }
 
-type OpenForWork<Unit extends ExpansionBackend | GraphBackend | StencilBackend> = (
+type OpenForWork<Unit extends ExpansionBackend | GraphBackend | StencilBackend | PairBackend> = (
   work: number,
   checkCancelled: CancellationCheck,
   options: ExecutionOptions,
@@ -114,6 +115,14 @@ export const openStencil: OpenForWork<StencilBackend> = /* @__PURE__ */ openerOf
   gpujs: () => lacking('spatial pass'),
   simd: () => import('./simd/stencil.js'),
   reference: () => import('./reference/stencil.js'),
+});
+
+/** Readies a back end to compare rows under any metric. Its work is the pairs × the terms of each. */
+export const openPairs: OpenForWork<PairBackend> = /* @__PURE__ */ openerOf(false, {
+  webgpu: () => import('./webgpu/pairs.js'),
+  gpujs: () => lacking('distances for medoids'),
+  simd: () => import('./simd/pairs/pairs.js'),
+  reference: () => import('./reference/pairs.js'),
 });
 
 /** Throws a `DeviceError` with the reason if the SIMD back end cannot run here. */

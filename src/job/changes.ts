@@ -55,7 +55,7 @@ function movesOf(model: Model, starts: number[][]): number[][] {
   });
   const width = frame.offset.length;
   return centers.map((_, i) =>
-    frame.offset.map((__, col) => frame.unit * Math.abs(after[i * width + col] - before[i * width + col])),
+    frame.offset.map((__, col) => frame.unit * Math.abs(after[i * width + col] - before[i * width + col]) || 0),
   );
 }
 

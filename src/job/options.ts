@@ -1,7 +1,8 @@
 /** The options of the job that fits a file. They go beside those of its algorithm, and of reading a file. */
 
+import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
-import type { CommonOptions } from '../fitting/options/common.js';
+import type { CommonOptions, Settings } from '../fitting/options/common.js';
 import { isModel } from '../fitting/options/earlier-model.js';
 import type { FileOptions } from '../io/options.js';
 import { COLUMN_NAME, FILE_OPTIONS } from '../io/options.js';
@@ -82,7 +83,9 @@ export function fitOptionsOf(options: JobOptions): Record<string, unknown> {
   const others = Object.entries(definedOnly(options)).filter(
     ([name]) => !(name in OWN_OPTIONS || name in FILE_OPTIONS),
   );
-  return { missing: keepOrSkip(earlierOf(options)?.params.missing ?? 'skip'), ...Object.fromEntries(others) };
+  const given = Object.fromEntries(others);
+  const implied = findAlgorithm(options.algorithm).implied?.({ ...given, missing: 'error' } as Settings & typeof given);
+  return { missing: keepOrSkip(earlierOf(options)?.params.missing ?? implied?.missing), ...given };
 }
 
 /** Refuses options that do not go together, and outputs that could not be written, before any work is done. */

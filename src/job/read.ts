@@ -2,11 +2,13 @@
 
 import { findAlgorithm } from '../algorithms/registry.js';
 import { budgetOf } from '../data/memory.js';
+import type { Warning } from '../errors.js';
 import type { Settings } from '../fitting/options/common.js';
 import { columnsOf } from '../fitting/options/earlier-model.js';
 import { FILE_OPTIONS, type ReadOptions, splitFileOptions } from '../io/options.js';
 import { columnIndex } from '../io/reading/columns.js';
-import { type FileData, readOpened } from '../io/reading/read.js';
+import { type FileData, readOpened, tableOf } from '../io/reading/read.js';
+import { expandedTable } from '../io/reading/square.js';
 import { MADE_UP_NAME, type Table } from '../io/table.js';
 import type { Model } from '../model/model.js';
 import { encodedWidth } from '../model/modes.js';
@@ -29,7 +31,8 @@ export async function readForJob(
   const [layout] = splitFileOptions(options);
   resolveOptions('readTable', FILE_OPTIONS, layout);
   const { weights, truth, label } = options;
-  const categorical = findAlgorithm(options.algorithm).tags.input === 'categories';
+  const { tags, representation } = findAlgorithm(options.algorithm);
+  const categorical = tags.input === 'categories';
   const earlier = earlierOf(options);
   const known = earlier && columnsOf(earlier);
   function choose({ columns, header }: Table): ReadOptions {
@@ -41,11 +44,47 @@ export async function readForJob(
     return { features, ignore, weights, truth, categorical, missing, missingValues, encode };
   }
   const { parsed, window } = budgetOf(memoryLimit);
-  return readOpened(await files.open(file, layout, window), layout, choose, parsed);
+  const data = await readOpened(await files.open(file, layout, window), layout, choose, parsed);
+  const isSquare = representation.inputFormat?.(options as never).square;
+  return isSquare ? asSquare(data, choose, parsed) : data;
+}
+
+/**
+ * A table that is meant to hold all pairs of its rows. A single column is their condensed form. Otherwise the last
+ * columns are the pairs, whatever their names or their values suggest.
+ */
+async function asSquare(data: FileData, choose: (table: Table) => ReadOptions, budget: number): Promise<FileData> {
+  const table = tableOf(data);
+  const { features, rows } = data;
+  const options = choose(table);
+  const others = [options.weights, options.truth, ...(options.ignore ?? [])];
+  const columns = table.columns.filter((name) => !others.includes(name));
+  const isCondensed = features.length === 1 && rows > 2;
+  const lacksSome = !options.features && features.length !== rows && [0, 1].includes(columns.length - rows);
+  const open = async (): Promise<FileData> =>
+    isCondensed
+      ? readOpened(await expandedTable(table, data), {}, () => ({}), budget)
+      : readOpened({ ...table, close() {} }, {}, () => ({ ...options, features: columns.slice(-rows) }), budget);
+  const square = isCondensed || lacksSome ? await open() : data;
+  const closes = [...new Set([square.close, data.close])];
+  // The names of the rows are no columns that could have been chosen.
+  const isMoot = ({ code }: Warning): boolean =>
+    code === 'distance-matrix' || (code === 'ignored-columns' && square.features.length === square.rows);
+  return Object.assign(square, {
+    warnings: square.warnings.filter((warning) => !isMoot(warning)),
+    close(): void {
+      for (const close of closes) close();
+    },
+  });
 }
 
 /** The model's columns by name, unless it or the table has no real names. Then the table's numbers, by position. */
-function featuresFor({ features }: Model, { header, columns }: Table): string[] | undefined {
+function featuresFor({ features, medoids, params }: Model, { header, columns }: Table): string[] | undefined {
+  const present = new Set(columns);
+  // Of a matrix of distances, the medoids' columns are enough.
+  const needed = params.metric === 'precomputed' && features ? medoids?.map((medoid) => features[medoid]) : undefined;
+  if (header && needed?.every((name) => present.has(name)) && !features?.every((name) => present.has(name)))
+    return needed;
   const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
   return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
 }

@@ -77,13 +77,15 @@ async function measureInOnePass(
     rows,
     clusters,
   );
-  await labeller
-    .assign({ labels: new Int32Array(rows), totals: new Float32Array(rows), memberships: values })
-    .finally(() => labeller.close());
-  for (let at = 0; at < dataset.rows * clusters; at++) {
-    const own = Math.max(0, ETA / values[at] - ETA);
-    values[at] = measure === 'own' ? own : (lengthOf?.(own, predictor, params) ?? root(own) * frame.unit);
-  }
+  const assignment = { labels: new Int32Array(rows), totals: new Float32Array(rows), memberships: values };
+  await (labeller.measure?.(values) ?? labeller.assign(assignment)).finally(() => labeller.close());
+  const fromTypicality = (share: number): number => {
+    const own = Math.max(0, ETA / share - ETA);
+    return measure === 'own' ? own : (lengthOf?.(own, predictor, params) ?? root(own) * frame.unit);
+  };
+  const fromLength = (length: number): number => (measure === 'own' ? (length / frame.unit) ** 2 : length);
+  const convert = labeller.measure ? fromLength : fromTypicality;
+  for (let at = 0; at < dataset.rows * clusters; at++) values[at] = convert(values[at]);
   insertSkippedRows(values, clusters, skipped, Number.NaN);
   return values;
 }

@@ -1,6 +1,7 @@
 /** New rows on their way to a model: read in its features, checked, and placed in its frame. */
 
 import { isList } from '../data/columns/vectors.js';
+import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/matrix.js';
 import type { RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
@@ -60,7 +61,14 @@ export function readFeatures(
   const rows = rowsOf(data, options.device);
   const reading = readingFor(algorithm, model, options.missingValues ?? rows.traits.predictDefaults.missingValues);
   const transforms = reading.transforms.filter(({ name }) => name === 'missing-values' || name === 'encode');
-  return rows.read({ ...reading, transforms }, []);
+  return rows.read({ ...reading, transforms, anyWidth: false }, []);
+}
+
+/** The frame of a model of series for rows of another width. Further steps are like the last. */
+function stretched({ offset, scale, unit }: Frame, width: number): Frame {
+  const fitted = (values: readonly number[]): number[] =>
+    Array.from({ length: width }, (_, col) => values[Math.min(col, values.length - 1)]);
+  return { offset: fitted(offset), scale: fitted(scale), unit };
 }
 
 /** Checks rows against a model, and has them in its frame for as long as `use` takes. */
@@ -86,7 +94,12 @@ export function withRowsOf<Result>(
       .measure({ reading, weights, missing, clusters: model.clusters }, call)
       .catch(offeringKeep(algorithm, predictor.transform));
     call.warnings.push(...measured.reader.input.notices);
-    return use({ dataset: measured.inFrame(model.frame), predictor, place, warnings: call.warnings });
+    return use({
+      dataset: measured.inFrame(reading.anyWidth ? stretched(model.frame, measured.features) : model.frame),
+      predictor,
+      place,
+      warnings: call.warnings,
+    });
   });
 }
 

@@ -14,13 +14,13 @@ import type { SavedModel } from './model.js';
 import { FORMAT_VERSION, type Model } from './model.js';
 import { encodedWidth, modesOf } from './modes.js';
 import type { Params } from './params.js';
-import type { ModelKind } from './representation.js';
+import type { LoadModelOptions, ModelKind } from './representation.js';
 import { fieldSchemas, parseSaved } from './schema.js';
 
 type Saved = Omit<SavedModel, 'formatVersion'>;
 
 function parseFields(saved: unknown): Saved {
-  const { finite, positive, whole, table, owners, categories, encoding } = fieldSchemas();
+  const { finite, positive, whole, table, owners, category, categories, encoding } = fieldSchemas();
 
   const schema = v.object({
     algorithm: v.string(),
@@ -40,7 +40,8 @@ function parseFields(saved: unknown): Saved {
       ),
     ),
     clusters: whole,
-    centers: categories,
+    centers: v.array(v.array(v.union([category, v.nan()]))),
+    medoids: v.exactOptional(v.array(whole)),
     state: v.object({
       metric: table,
       scalars: table,
@@ -108,7 +109,7 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     throw new Error('its categories do not suit its features');
   if (loggedColumns(saved.transforms, cols).some((col) => col >= cols))
     throw new Error('it takes the logarithm of no column');
-  const isOdd = (value: unknown): boolean => typeof value !== 'number';
+  const isOdd = (value: unknown): boolean => typeof value !== 'number' || (Number.isNaN(value) && !saved.medoids);
   const odd = saved.state.categories ? -1 : centers.findIndex((center) => center.some(isOdd));
   if (odd >= 0) throw new Error(`centers.${odd}.${centers[odd].findIndex(isOdd)} is no number`);
   if (saved.state.categories && algorithm.tags.input !== 'categories') throw new Error('it should have no categories');
@@ -154,6 +155,7 @@ export function restoreModel<Kind extends ModelKind>(
   given: unknown,
   find: (name: string) => Kind,
   checkParams: (algorithm: Kind, params: Params) => void,
+  options: LoadModelOptions,
 ): Model {
   const isBytes = given instanceof Uint8Array || given instanceof ArrayBuffer;
   const saved = isBytes ? fieldsOfBytes(given instanceof ArrayBuffer ? new Uint8Array(given) : given) : given;
@@ -165,12 +167,15 @@ export function restoreModel<Kind extends ModelKind>(
   }
   const data = checked(() => parseFields(saved));
   const algorithm = find(data.algorithm);
+  // A medoid is a row, and may lack values. JSON has null for those.
+  if (data.medoids) data.centers = data.centers.map((center) => center.map((value) => value ?? Number.NaN));
   checked(() => {
     Object.assign(data.state, algorithm.representation.parseState?.((saved as Saved).state));
     checkParams(algorithm, data.params);
     data.transforms ??= transformsFromParams(algorithm, data);
     checkPrototypes(algorithm, data);
   });
+  algorithm.representation.revive?.(data.state, options);
   const { names } = data.params;
   const { encoding } = data.state;
   const modes = encoding && { modes: data.centers.map((center) => modesOf(center, encoding)) };

@@ -32,6 +32,8 @@ export interface ModelDetails {
   priors?: number[];
   /** The learned weights of the clusters, adding up to 1: the more scattered, the larger. */
   clusterWeights?: number[];
+  /** Each cluster's medoid, as its position among the rows of the fit. Its values are the cluster's center. */
+  medoids?: number[];
   /** The shapes that a shell algorithm found: one for each cluster. */
   shapes?: Shape[];
   /** Under the option `encode`: for each cluster, its commonest category in each of those columns. */

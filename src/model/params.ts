@@ -104,3 +104,8 @@ export type Params = SavedOptions &
     rejectRate?: number;
     [option: string]: unknown;
   };
+
+/** Whether a model's rows hold distances or kernel values, and so no features. */
+export function isPrecomputed({ kernel, metric }: Params): boolean {
+  return kernel === 'precomputed' || metric === 'precomputed';
+}

@@ -11,6 +11,7 @@ export function fieldSchemas(): {
   table: v.GenericSchema<number[][]>;
   /** Each item's cluster, or −1. */
   owners: v.GenericSchema<number[]>;
+  category: v.GenericSchema<Category>;
   categories: v.GenericSchema<Category[][]>;
   encoding: v.GenericSchema<{ name: string; categories: Category[]; shares: number[] }[]>;
 } {
@@ -22,6 +23,7 @@ export function fieldSchemas(): {
     whole: v.pipe(v.number(), v.integer(), v.minValue(0)),
     table: v.array(v.array(finite)),
     owners: v.array(v.pipe(v.number(), v.integer(), v.minValue(-1))),
+    category,
     categories: v.array(v.array(category)),
     encoding: v.array(v.object({ name: v.string(), categories: v.array(category), shares: v.array(finite) })),
   };

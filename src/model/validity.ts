@@ -62,7 +62,7 @@ function completed({ sample, memberships }: PartitionedRows, { clusters, centers
   return { ...sample, values };
 }
 
-/** How well a model's clusters fit some rows, without known classes. Distances are Euclidean, on the scaled rows. */
+/** How well a model's clusters fit some rows, without known classes. Distances are those of the scaled rows. */
 export async function validity(model: Model<Category>, data: Data, options: ValidityOptions = {}): Promise<Indices> {
   const algorithm = algorithmOf(model, 'validity');
   const settings = resolveOptions<ExecutionOptions & ValidityOptions & { sampleSize: number; seed: number }>(
@@ -80,6 +80,18 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
     const wanted =
       settings.indices ??
       Object.values(dataset.features > VOLUME_FEATURES || coordinates ? others : INDEX_GROUPS).flat();
+    const { compareRows } = algorithm.representation;
+    if (compareRows) {
+      const compared = await compareRows(
+        predictor,
+        dataset,
+        execution,
+        settings.sampleSize,
+        createRandom(settings.seed),
+      );
+      const own = compared.indices();
+      return Object.fromEntries(wanted.map((name) => [name, own[name] ?? null]));
+    }
     // The rows of a precomputed kernel are no coordinates, so only its memberships can be judged.
     const hasPlaces = !algorithm.representation.inputFormat?.({ ...model.params }, model.state).square;
     const label = async (rows: MeasuredRows): Promise<RowLabels> => {

@@ -12,6 +12,7 @@ import { closeUpOf } from './close-up.js';
 import { clustersInWords, stabilityInWords, verdictInWords } from './in-words.js';
 import { percent } from './numbers.js';
 import type { ReportOptions } from './options.js';
+import { ownPlaneOf } from './own-plane.js';
 import { type Plane, planeOf } from './plane.js';
 import { profile } from './profiles.js';
 import type { Dot, ReportData } from './report-data.js';
@@ -104,9 +105,15 @@ export async function reportDataOf(
   const namesOf = await rowNamesOf(model, data, label);
   const rowNames = await namesOf([
     ...[...shown, ...torn, ...strays].map(({ index }) => index),
-    ...texts.flatMap(({ typical }) => typical),
+    ...texts.flatMap(({ typical, medoid }) => typical.concat(medoid ?? [])),
   ]);
-  const { space, axes, centers, lift, rows: places } = planeOf(model, shown);
+  const {
+    space,
+    axes,
+    centers,
+    lift,
+    rows: places,
+  } = (await ownPlaneOf(model, shown, description.overall.rows)) ?? planeOf(model, shown);
   const dots = shown.map(({ index, label: own, strongest }, at): Dot => {
     const [x, y] = places[at];
     const membership = Number(strongest.membership.toFixed(3));
@@ -131,13 +138,14 @@ export async function reportDataOf(
     descriptions: texts.map((own) => ({
       ...own,
       typical: own.typical.map((row) => rowNames.get(row) ?? `row ${row}`),
+      medoid: own.medoid === undefined ? '' : (rowNames.get(own.medoid) ?? `row ${own.medoid}`),
       stability: typeof stability[own.cluster] === 'number' ? stabilityInWords(stability[own.cluster] as number) : '',
     })),
     rows: description.overall.rows,
     space,
     axes,
     dots,
-    closeUp: closeUpOf(model, shown, dots),
+    closeUp: space === 'distances' ? null : closeUpOf(model, shown, dots),
     // More numbers would hide the rows.
     centers: clusters <= DESCRIBED ? centers : [],
     outlines: (description.features.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>

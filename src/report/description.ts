@@ -38,6 +38,8 @@ export interface ClusterDescription extends Figures {
   cluster: number;
   /** Its name, if the model has `names`. */
   name?: string;
+  /** The position of its medoid, if the model has medoids and these are the rows of its fit. */
+  medoid?: number;
   /** The number of its rows with a membership of 0.7 or more. */
   core: number;
   /** Where a text lies beside a vector: the words that tell it from the other clusters, in a sample of the rows. */

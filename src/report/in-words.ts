@@ -3,6 +3,7 @@
 import type { Structure } from '../fitting/assess/structure.js';
 import { median } from '../math/vectors.js';
 import { clusterTitle } from '../model/order.js';
+import { isPrecomputed } from '../model/params.js';
 import { count } from '../text.js';
 import type { ClusterDescription } from './description.js';
 import { formatPair, percent } from './numbers.js';
@@ -22,6 +23,8 @@ export interface ClusterText {
   traits: string[];
   /** The positions of its most typical rows. */
   typical: number[];
+  /** The position of its medoid, if it has one among these rows. It is then not among the typical ones. */
+  medoid: number | undefined;
 }
 
 interface Trait {
@@ -121,7 +124,7 @@ function traitsOf(study: Study, own: ClusterDescription, tones: Float64Array): s
   );
   const texts = traits.slice(0, MOST_TRAITS).map(({ text }) => text);
   if (own.words.length > 0) texts.unshift(`words: ${own.words.join(', ')}`);
-  const hasFeatures = !study.hasWords && study.model.params.kernel !== 'precomputed';
+  const hasFeatures = !study.hasWords && !isPrecomputed(study.model.params);
   return texts.length === 0 && hasFeatures && own.weight > 0
     ? ['like the other rows in each feature by itself']
     : texts;
@@ -165,7 +168,8 @@ export function clustersInWords(study: Study, most: number): ClusterText[] {
       size: `${count(own.rows, 'row')} (${percent(own.weight / overall.weight)}${isWeighted ? ' of the weight' : ''})`,
       separation: separationOf(cluster, rows, others, model.names),
       traits: traitsOf(study, own, tones(cluster)),
-      typical: own.typical,
+      typical: own.typical.filter((row) => row !== own.medoid),
+      medoid: own.medoid,
     };
   });
 }
@@ -192,7 +196,8 @@ export function stabilityInWords(stability: number): string {
 }
 
 /** What to know of a fuzzifier that `m: 'auto'` has lowered, or null if it has not. */
-export function fuzzifierNote(m: number | undefined): string | null {
-  if (m === undefined || m >= 2) return null;
-  return `m was lowered from 2 to ${Number(m.toPrecision(3))}, to keep the centers apart. That pushes memberships toward 0 and 1, so high ones are no sign that the clusters are real.`;
+export function fuzzifierNote({ params: { m }, medoids }: Study['model']): string | null {
+  const usual = medoids ? 1.5 : 2;
+  if (m === undefined || m >= usual) return null;
+  return `m was lowered from ${usual} to ${Number(m.toPrecision(3))}, to keep the centers apart. That pushes memberships toward 0 and 1, so high ones are no sign that the clusters are real.`;
 }

@@ -36,7 +36,7 @@ export function profile(study: Study): Pick<ReportData, 'profiles' | 'weights' |
   const tones = clusters.map(tonesOf(study));
   const deviations = totals.values.deviations();
   const columns = features.flatMap((feature, col) => {
-    if (hasWords && isElement(feature)) return [];
+    if ((hasWords && isElement(feature)) || model.params.metric === 'precomputed') return [];
     const cells = clusters.map((cluster, at): Cell => {
       const { means, categories } = all[cluster];
       if (!isCategorical) return { text: brief(means[col], deviations[col]), tone: Number(tones[at][col].toFixed(2)) };

@@ -22,9 +22,9 @@ export interface Dot {
 /**
  * What the places in a plot stand for. `'features'` are the rows' own values or their principal components, and
  * `'lengths'` the same at one scale. In `'pixels'` y runs downward. `'degrees'` are a map of the globe, and
- * `'clusters'` a layout without axes that keeps the clusters apart.
+ * `'clusters'` a layout without axes that keeps the clusters apart. `'distances'` is one that keeps a model's own.
  */
-export type Space = 'features' | 'lengths' | 'pixels' | 'degrees' | 'clusters';
+export type Space = 'features' | 'lengths' | 'pixels' | 'degrees' | 'clusters' | 'distances';
 
 /** How each cluster is shown. */
 export interface Legend {
@@ -79,7 +79,7 @@ export interface ReportData extends Scatter {
   verdict: { kind: Structure['verdict']; text: string } | null;
   warnings: string[];
   /** The largest clusters in words, with the names of their typical rows. */
-  descriptions: (Omit<ClusterText, 'typical'> & { typical: string[]; stability: string })[];
+  descriptions: (Omit<ClusterText, 'typical' | 'medoid'> & { typical: string[]; medoid: string; stability: string })[];
   /** How many rows there are. */
   rows: number;
   sizes: number[];

@@ -50,7 +50,7 @@ function unitOf({ params: { metric, log } }: Study['model']): string {
     metric === 'correlation' ? 'standard deviations of each row' : metric === 'cosine' ? 'each row at length 1' : '';
   return (
     [log ? 'logarithms' : '', unit].filter(Boolean).join(', in ') ||
-    (metric === 'euclidean' || !metric ? 'values' : 'shares')
+    (metric === 'kl' || metric === 'hellinger' ? 'shares' : 'values')
   );
 }
 
@@ -59,7 +59,8 @@ export function seriesOf(study: Study): Series | null {
   const { model, description, numbers, hasWords, sample } = study;
   const names = description.features.slice(0, numbers);
   if (numbers < FEWEST_STEPS || hasWords || model.shapes) return null;
-  if (!(model.params.metric === 'correlation' || countUp(names) || areSmooth(study))) return null;
+  if (!(['correlation', 'dtw'].includes(model.params.metric as string) || countUp(names) || areSmooth(study)))
+    return null;
   const steps = subsample([...names.keys()], MOST.steps);
   const members = membersOf(model, sample);
   const clusters = largestClusters(model.sizes, MOST.panels).filter((cluster) => members[cluster].length > 0);

@@ -16,6 +16,8 @@ export interface Labeller extends Choice {
   /** The relative rounding error of the back end's numbers. */
   readonly epsilon: number;
   assign(into: Assignment): Promise<void>;
+  /** Writes the distances in the data's units, as rows × clusters. Only a model with a metric of its own has it. */
+  measure?(into: Matrix['data']): Promise<void>;
   /** Finds each row's so many nearest centers. Only a model with short lists has it. */
   listNearest?(length: number, into: ListOutputs): Promise<void>;
   /** Assigns into buffers of the back end's device. Says whether it could. */

@@ -76,14 +76,29 @@ def float_matrix(data: Any) -> Array:
     return matrix
 
 
-def rows_of(data: Any, may_hold_text: bool) -> Rows:
+def _in_two_dimensions(data: Any, metric: object) -> Any:
+    """Condensed distances as one column, and series that are ragged, or in tslearn's three dimensions, as rows."""
+    if metric == "precomputed" and np.ndim(data) == 1:
+        return np.asarray(data).reshape(-1, 1)
+    if metric != "dtw" or (getattr(data, "ndim", 1) == 2):
+        return data
+    series = [np.asarray(own, dtype=np.float64) for own in data]
+    if any(own.ndim == 0 or own.size != len(own) for own in series):
+        raise InputError('Under metric="dtw", each row must be a series with one number at each step.')
+    rows = np.full((len(series), max(map(len, series), default=0)), np.nan)
+    for row, own in zip(rows, series, strict=True):
+        row[: len(own)] = own.ravel()
+    return rows
+
+
+def rows_of(data: Any, may_hold_text: bool, metric: object) -> Rows:
     if isinstance(data, str | os.PathLike | File):
         return _file_rows(data if isinstance(data, File) else File(data))
     if columns := columns_of(data):
         return Rows({"kind": "frame", "columns": columns}, len(columns), [column["name"] for column in columns])
     if may_hold_text and getattr(getattr(data, "dtype", None), "kind", "O") in "OSUT":
         return _cell_rows(data)
-    matrix = float_matrix(data)
+    matrix = float_matrix(_in_two_dimensions(data, metric))
     return Rows({"kind": "matrix", "values": matrix}, matrix.shape[1], dtype=matrix.dtype.type)
 
 

@@ -25,8 +25,13 @@ from ._wording import engine_name, python_name, snake_case
 _Self = TypeVar("_Self", bound="Estimator")
 
 #: The fields of a model that have scikit-learn's names, and those that are arrays in Python.
-_ATTRIBUTES = {"centers": "cluster_centers_", "clusters": "n_clusters_", "iterations": "n_iter_"}
-_ARRAYS = {"sizes", "featureWeights", "covariances", "priors", "clusterWeights"}
+_ATTRIBUTES = {
+    "centers": "cluster_centers_",
+    "clusters": "n_clusters_",
+    "iterations": "n_iter_",
+    "medoids": "medoid_indices_",
+}
+_ARRAYS = {"sizes", "medoids", "featureWeights", "covariances", "priors", "clusterWeights"}
 #: The parameters that say where a call runs. They hold for a fitted estimator too.
 _OF_EVERY_CALL = ("backend", "threads", "memoryLimit")
 #: The texts that the engine has in another form: it runs in a folder of its own, and its names are in camel case.
@@ -77,7 +82,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         Where it ran, and why.
 
     Some algorithms and parameters add `feature_weights_`, `covariances_`, `priors_`, `cluster_weights_`, `shapes_`,
-    `modes_`, `names_` or `scan_`.
+    `medoid_indices_`, `modes_`, `names_` or `scan_`.
     """
 
     _algorithm: ClassVar[str]
@@ -246,12 +251,14 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         return given
 
     def _rows(self, X: Any) -> Rows:
-        return rows_of(X, self._takes_categories or bool(getattr(self, "encode", None)))
+        metric = getattr(self, "metric", None)
+        return rows_of(X, self._takes_categories or metric == "gower" or bool(getattr(self, "encode", None)), metric)
 
     def _new_rows(self, X: Any) -> Rows:
         self._fitted_model()
         rows = self._rows(X)
-        if rows.message["kind"] != "matrix":
+        # Series may have any length, and distances may be to the medoids alone.
+        if rows.message["kind"] != "matrix" or self.params_.get("metric") in ("dtw", "precomputed"):
             return rows
         # An array has no names, so it must have the columns that `fit` was given, or else just the features.
         if rows.width == self.n_features_in_ and hasattr(self, "feature_names_in_"):

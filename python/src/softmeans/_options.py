@@ -31,6 +31,8 @@ def plain(name: str, value: Any) -> Any:
         return str(value)
     if value is None or isinstance(value, str | int | float):
         return value
+    if name == "metric" and callable(value):
+        raise InputError('The engine cannot call a function of Python. Pass its distances, with metric="precomputed".')
     raise InputError(f"{name} is {value!r}, which is no number, text, list or dict.")
 
 

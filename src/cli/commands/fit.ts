@@ -7,7 +7,7 @@ import { isModel } from '../../fitting/options/earlier-model.js';
 import { checkOutputs } from '../../io/writing/check-outputs.js';
 import type { JobAdapter } from '../../job/adapter.js';
 import { DISK } from '../../job/disk.js';
-import { fitFile } from '../../job/fit-file.js';
+import { fitFile, type JobResult } from '../../job/fit-file.js';
 import type { JobOptions } from '../../job/options.js';
 import { JOB_OPTIONS } from '../../job/options.js';
 import { count } from '../../text.js';
@@ -79,6 +79,14 @@ export function addFit(program: Command): void {
   addAlgorithmFlags(command, allAlgorithms());
 }
 
+async function medoidNames({ model, data }: JobResult, label: string | undefined): Promise<(string | null)[]> {
+  const { rowNamesOf } = await import('../../report/study/names.js');
+  const { medoids = [] } = model;
+  const namesOf = await rowNamesOf(model, data, label);
+  const names = await namesOf(medoids);
+  return medoids.map((row) => names.get(row) ?? null);
+}
+
 async function fitOneFile([file, ...more]: string[], { json, ...flags }: Flags): Promise<void> {
   if (more.length > 0)
     throw new InputError(
@@ -94,6 +102,7 @@ async function fitOneFile([file, ...more]: string[], { json, ...flags }: Flags):
   const result = {
     ...resultOf(model, model.features ?? data.features, [...data.warnings, ...model.warnings]),
     ...analyses,
+    ...(style === 'json' && model.medoids && { medoidNames: await medoidNames(job, label) }),
   };
   let account: Account | undefined;
   if (style === 'summary' && !model.shapes) {

@@ -69,6 +69,8 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
     ...columnsFor(model, table, options),
     ignore: columnNames(ignore, table.columns),
   }));
+  if (model.params.metric === 'precomputed')
+    data.warnings = data.warnings.filter(({ code }) => code !== 'distance-matrix');
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.

@@ -60,9 +60,10 @@ function meansOf(
       clusters.map(({ words }) => clipped(words.slice(0, 4).join(', '), 48)),
     ),
   ];
-  const subject = hasWords
-    ? "Each cluster's rows"
-    : `${numbers > 0 ? 'Means' : 'Commonest categories'} of each cluster's rows`;
+  const subject =
+    hasWords || values.length === 0
+      ? "Each cluster's rows"
+      : `${numbers > 0 ? 'Means' : 'Commonest categories'} of each cluster's rows`;
   return {
     leading,
     values,
@@ -75,16 +76,17 @@ async function textOf({ data, analyses }: JobResult, study: Study, label: string
   const { model, sample, description } = study;
   const texts = clustersInWords(study, MOST.clusters);
   const namesOf = label !== undefined || data.rows <= NAMED_ROWS ? await rowNamesOf(model, data, label) : undefined;
-  const names = await namesOf?.(texts.flatMap(({ typical }) => typical));
+  const names = await namesOf?.(texts.flatMap(({ typical, medoid }) => typical.concat(medoid ?? [])));
   const nameOf = (row: number): string =>
     clipped(names?.get(row) ?? `row ${row}`, study.hasWords ? MOST.text : MOST.letters);
   const typicalLines = (own: string[]): string[] =>
     (study.hasWords ? own : [own.join('; ')]).filter(Boolean).map((text) => `  typical: ${text}`);
-  const paragraphs = texts.map(({ cluster, title, size, separation, traits, typical }) => {
+  const paragraphs = texts.map(({ cluster, title, size, separation, traits, typical, medoid }) => {
     const stability = analyses.assessment.stability[cluster];
     return [
       `Cluster ${title}: ${[size, separation, stability !== null && stabilityInWords(stability)].filter(Boolean).join('. ')}.`,
       ...traits.map((trait) => `  ${trait}`),
+      ...(medoid === undefined ? [] : [`  medoid: ${nameOf(medoid)}`]),
       ...typicalLines(typical.map(nameOf)),
     ];
   });
@@ -104,10 +106,7 @@ export async function accountOf(job: JobResult, label: string | undefined): Prom
   const { model, analyses, choseFuzzifier } = job;
   const { structure, stability } = analyses.assessment;
   const study = await job.outputs.study();
-  const lines = [
-    `Are the clusters real? ${verdictInWords(structure)}`,
-    choseFuzzifier && fuzzifierNote(model.params.m),
-  ];
+  const lines = [`Are the clusters real? ${verdictInWords(structure)}`, choseFuzzifier && fuzzifierNote(model)];
   return {
     verdict: lines.filter(Boolean).join('\n'),
     means: meansOf(study, stability),

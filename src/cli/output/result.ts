@@ -17,6 +17,8 @@ export interface Result extends Omit<ModelFields, 'labels' | 'transforms' | 'fra
   features: readonly string[];
   /** The red, green and blue of each cluster of a picture. */
   colors?: number[][];
+  /** The name of each medoid, or null where its row has none. */
+  medoidNames?: (string | null)[];
   assessment?: Assessment;
   changes?: Changes;
   scores?: Scores;

@@ -57,7 +57,9 @@ function centerTable(result: Result, { means, showsCenters }: Account): string |
   const { values } = centerColumns(result);
   if (JSON.stringify(values) === JSON.stringify(means.values)) return null;
   const leading = titleColumns(result);
-  const title = `Centers, which the model labels rows by${result.params.m ? '. All rows pull on each, so they are not the means' : ''}`;
+  const title = result.medoids
+    ? 'Medoids, the rows that the model labels all others by'
+    : `Centers, which the model labels rows by${result.params.m ? '. All rows pull on each, so they are not the means' : ''}`;
   return `${title}\n${fitWidth([...leading, ...values], leading.length)}`;
 }
 
@@ -78,7 +80,9 @@ function scanTable({ criterion, candidates }: NonNullable<ModelDetails['scan']>,
 export function summarise(result: Result, ownOptions: readonly string[], account?: Account): string {
   const { algorithm, backend, rows, features, iterations, converged, objective, params, scores, indices, scan } =
     result;
-  const isPlain = (name: string): boolean => [undefined, false, 'none', 'euclidean'].includes(params[name] as string);
+  const isPlain = (name: string): boolean =>
+    [undefined, false, 'none', 'euclidean'].includes(params[name] as string) ||
+    (name === 'window' && params.metric !== 'dtw');
   const settings = [...ownOptions, 'scale']
     .filter((name) => !isPlain(name) && typeof params[name] !== 'object')
     .map((name) => `${name} = ${brief(params[name], 5)}`);

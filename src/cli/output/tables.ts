@@ -139,7 +139,11 @@ export function centerColumns(result: Result): ClusterColumns {
     ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
     ...learnedColumns(result),
   ];
-  const numbers = centers.flat().every((value) => typeof value === 'number') ? formatCenters(centers) : undefined;
+  const numbers = centers.flat().every((value) => typeof value === 'number')
+    ? formatCenters(centers.map((center) => center.map((value) => value || 0))).map((cells, col) =>
+        cells.map((cell, at) => (Number.isNaN(centers[at][col]) ? '-' : cell)),
+      )
+    : undefined;
   const encoded = Object.keys(modes[0] ?? {});
   const values = [
     ...features.flatMap((name, col) =>

@@ -119,7 +119,10 @@ function onRows(
         ...columnsFor(model, table, options),
       }));
       // The columns are in the model's order by now, whatever they are called.
-      const { features } = model;
+      const { features, params } = model;
+      if (params.metric === 'precomputed')
+        data.warnings = data.warnings.filter(({ code }) => code !== 'distance-matrix');
+      if (params.metric === 'precomputed' && data.features.every((name) => features?.includes(name))) return data;
       if (!model.state.encoding && features?.length === data.features.length) data.features = features;
       return data;
     }

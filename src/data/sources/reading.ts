@@ -18,6 +18,16 @@ export interface Reading extends Pick<ColumnSelection, 'features' | 'positional'
   transforms: readonly TransformSpec[];
   /** The columns as a model has fixed them. Null in a fit, which chooses them. */
   fixed: { width: number; encoding: readonly EncodedColumn[] } | null;
+  /** Turns the forms of data that only one family takes into usual ones. */
+  adapt?(data: Data, reading: Reading): Promise<Adapted>;
+  /** Whether rows are series, which need not have the width of a model's own. */
+  anyWidth?: boolean;
+  /** Whether `encode: true` came with the metric, so that data without any text is no fault. */
+  findsCategories?: boolean;
+}
+
+export interface Adapted extends Pick<Reading, 'features'> {
+  data: Data;
 }
 
 /** The columns of numbers, and those of categories if any are encoded. */
@@ -31,7 +41,7 @@ const loadEncoding = (): Promise<typeof import('../transforms/encoding.js')> => 
 /** The rules that choose among named columns load only for data that has those. */
 const loadTables = (): Promise<typeof import('./tables.js')> => import('./tables.js');
 
-async function openInput(data: Data, selection: ColumnSelection): Promise<Input> {
+export async function openInput(data: Data, selection: ColumnSelection): Promise<Input> {
   if (Array.isArray(data) && data.length === 0)
     return { names: null, rows: 0, isSlow: false, notices: [], async *chunks() {} };
   if (Array.isArray(data) && isList(data[0])) {
@@ -45,12 +55,13 @@ async function openInput(data: Data, selection: ColumnSelection): Promise<Input>
 
 /** `around` may wrap the input, to keep its rows or to report their reading. */
 export async function openReader(
-  data: Data,
+  given: Data,
   reading: Reading,
   around: (input: Input) => Input = (input) => input,
 ): Promise<RowReader> {
   const { codebook = null, fixed } = reading;
-  const selection = { ...reading, missingValues: missingValuesOf(reading.transforms) };
+  const { data, features } = (await reading.adapt?.(given, reading)) ?? { data: given, features: reading.features };
+  const selection = { ...reading, features, missingValues: missingValuesOf(reading.transforms) };
   const { input, encoder } = await (fixed ? matchColumns(data, selection, fixed) : chooseColumns(data, selection));
   const encoding = encoder?.encoding ?? fixed?.encoding ?? [];
   const names = encoder?.names ?? input.names;
@@ -68,8 +79,9 @@ export async function openReader(
 async function chooseColumns(data: Data, selection: Reading & ColumnSelection): Promise<Columns> {
   const encode = selection.transforms.find((spec) => spec.name === 'encode');
   if (encode) {
-    const { fitEncoding } = await loadEncoding();
-    return fitEncoding(data, encode.columns, selection);
+    const { fitEncoding, hasText } = await loadEncoding();
+    const isIdle = encode.columns === true && selection.findsCategories && !hasText(data, selection);
+    if (!isIdle) return fitEncoding(data, encode.columns, selection);
   }
   const input = await openInput(data, selection);
   const notices: Warning[] = [];
@@ -81,7 +93,7 @@ async function chooseColumns(data: Data, selection: Reading & ColumnSelection): 
 
 async function matchColumns(
   data: Data,
-  selection: ColumnSelection,
+  selection: Reading & ColumnSelection,
   { width, encoding }: NonNullable<Reading['fixed']>,
 ): Promise<Columns> {
   const { features, missingValues } = selection;
@@ -92,7 +104,7 @@ async function matchColumns(
   const input = await openInput(data, { ...selection, positional: true });
   async function* chunks(): AsyncIterable<Matrix> {
     for await (const chunk of input.chunks()) {
-      if (chunk.cols !== width) {
+      if (chunk.cols !== width && !selection.anyWidth) {
         const fitted = `${count(width, 'feature')}${features ? ` (${list(features)})` : ''}`;
         const message = `The rows have ${count(chunk.cols, 'feature')}, but the model has ${fitted}. Pass the same ones.`;
         throw new InputError('feature-mismatch', message);

@@ -10,6 +10,7 @@ import { areDates, MAX_CATEGORIES } from '../columns/codebook.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
 import { type Category, type CodedColumn, chunkRows, type Data, MAX_FEATURES, type Matrix } from '../matrix.js';
 import type { EncodedColumn } from '../schema.js';
+import { isArrow } from '../sources/input.js';
 import { type MixedTable, mixedTableOf } from '../sources/mixed-table.js';
 import type { Input, Transform } from '../sources/reader.js';
 import type { MissingValues } from './missing-values.js';
@@ -172,6 +173,14 @@ export function chooseEncoding(
       ),
     );
   return { encoding, names, notices };
+}
+
+/** Whether any of the columns that a fit may use holds text. */
+export function hasText(data: Data, options: ColumnOptions): boolean {
+  const hasColumns = Array.isArray(data) ? data.length > 0 : Object(data).features || isArrow(data);
+  return (
+    Boolean(hasColumns) && mixedTableOf(data, options).text.some((name) => options.features?.includes(name) ?? true)
+  );
 }
 
 /** Reads a fit's data with some columns as categories: those named, or with `true` all that hold categories as text. */

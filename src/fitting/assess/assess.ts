@@ -3,6 +3,7 @@
 import type { Category, Data } from '../../data/matrix.js';
 import type { Execution, ExecutionOptions } from '../../engine/select.js';
 import { InputError } from '../../errors.js';
+import { createRandom } from '../../math/random.js';
 import { algorithmOf } from '../../model/create.js';
 import { type ModelInput, weightsOf, withRowsOf } from '../../model/input.js';
 import type { Model } from '../../model/model.js';
@@ -47,6 +48,19 @@ export function assessOptions(): OptionSpecs<AssessOptions> {
   };
 }
 
+const SILHOUETTE_ROWS = 1000;
+
+/** Where there is no test, the mean silhouette is a rough guide (Kaufman and Rousseeuw 1990). */
+function withSilhouette(structure: Structure, silhouette: number | null | undefined): Structure {
+  if (typeof silhouette !== 'number') return structure;
+  const word =
+    silhouette > 0.7 ? 'a strong' : silhouette > 0.5 ? 'a reasonable' : silhouette > 0.25 ? 'a weak' : 'no substantial';
+  return {
+    ...structure,
+    reason: `${structure.reason} The silhouette of ${silhouette.toFixed(2)} suggests ${word} structure.`,
+  };
+}
+
 /** Tells whether a model's clusters are real, from the rows that it was fitted to. */
 export async function assess(model: Model<Category>, data: Data, options: AssessOptions = {}): Promise<Assessment> {
   const algorithm = algorithmOf(model, 'assess') as Algorithm;
@@ -60,11 +74,22 @@ export async function assess(model: Model<Category>, data: Data, options: Assess
     if (!(dataset.totalWeight > 0)) throw new InputError('no-rows', 'The data has no complete row with weight.');
     const { backend = 'auto', device } = place;
     const execution: Execution = { ...settings, backend, device, checkCancelled: dataset.checkCancelled };
-    const structure = await structureOf(
+    const tested = await structureOf(
       { algorithm, params: model.params, sizes: model.sizes, dataset },
       execution,
       settings,
     );
+    const isUntested = tested.verdict === null && model.clusters > 1;
+    const compared =
+      isUntested &&
+      (await algorithm.representation.compareRows?.(
+        input.predictor,
+        dataset,
+        execution,
+        SILHOUETTE_ROWS,
+        createRandom(settings.seed),
+      ));
+    const structure = compared ? withSilhouette(tested, compared.indices().silhouette) : tested;
     if (settings.repeats === 0) return { structure, stability: model.sizes.map(() => null) };
     return { structure, stability: await stabilityOf(algorithm, model as Model, input, execution, settings) };
   }

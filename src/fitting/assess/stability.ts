@@ -18,6 +18,8 @@ import { spreadOf } from './scores.js';
 
 /** The rows that are refitted: at least, and for each cluster. */
 const ROWS = { least: 20000, perCluster: 40 };
+/** The same for a model that compares every pair of them. */
+const COMPARED = { least: 1000, perCluster: 10 };
 
 /** A stability is known after at least so many refits, once its standard error is this small. */
 const KNOWN = { refits: 50, error: 0.012 };
@@ -49,8 +51,17 @@ function drawWeights(weights: Float64Array, random: Random): Float64Array {
   return drawn;
 }
 
+type Refit = Pick<Model, 'labels' | 'clusters'>;
+
+/** Some rows with the model's labels, and the way to fit them afresh under other weights. */
+interface Refitted {
+  labels: Int32Array;
+  weights: Float64Array;
+  refit(weights: Float64Array): Promise<Refit | null>;
+}
+
 /** Each cluster's Jaccard coefficient with the most similar one of a refit. NaN if none of its rows has weight. */
-function bestMatches(labels: Int32Array, clusters: number, refit: Model, weights: Float64Array): Float64Array {
+function bestMatches(labels: Int32Array, clusters: number, refit: Refit, weights: Float64Array): Float64Array {
   const sizes = new Float64Array(clusters);
   const refitSizes = new Float64Array(refit.clusters);
   const shared = new Map<number, number>();
@@ -74,16 +85,30 @@ function isKnown(matches: readonly number[]): boolean {
   return !(spreadOf(Float64Array.from(matches)).deviation > KNOWN.error * Math.sqrt(matches.length));
 }
 
-/** The rows are read once. Each refit starts afresh, and has the draws of a bootstrap as their weights. */
-export async function stabilityOf(
+type Place = Execution & { signal?: AbortSignal };
+
+async function refittedRows(
   algorithm: Algorithm,
   model: Model,
   { dataset, predictor }: ModelInput,
-  execution: Execution & { signal?: AbortSignal },
-  { repeats, seed }: { repeats: number; seed: number },
-): Promise<(number | null)[]> {
+  execution: Place,
+  random: Random,
+): Promise<Refitted> {
   const { clusters } = model;
-  const random = createRandom(seed);
+  const { compareRows } = algorithm.representation;
+  if (compareRows) {
+    const compared = await compareRows(
+      predictor,
+      dataset,
+      execution,
+      Math.max(COMPARED.least, COMPARED.perCluster * clusters),
+      random,
+    );
+    return {
+      ...compared,
+      refit: (weights) => compared.refit(weights).then((labels) => labels && { labels, clusters }),
+    };
+  }
   const size = Math.max(ROWS.least, ROWS.perCluster * clusters);
   const sample = await (dataset.rows <= size ? allRows(dataset) : drawUniform(dataset, size, random));
   const own = await datasetOf(
@@ -100,13 +125,30 @@ export async function stabilityOf(
   const options = { ...refitOptions(algorithm, model), missing, backend, device, threads, signal };
   // A row of a sample counts as one, whatever it stands for.
   const unit = dataset.rows <= size ? dataset.weightUnit : size / dataset.totalWeight;
-  const all = sample.weights.map((weight) => weight * unit);
+  return {
+    labels,
+    weights: sample.weights.map((weight) => weight * unit),
+    refit: (weights) =>
+      runFit(algorithm, rows, { ...options, weights, seed: Math.floor(2 ** 32 * random()) }).catch(skipSmallDraw),
+  };
+}
+
+/** The rows are read once. Each refit starts afresh, and has the draws of a bootstrap as their weights. */
+export async function stabilityOf(
+  algorithm: Algorithm,
+  model: Model,
+  input: ModelInput,
+  execution: Place,
+  { repeats, seed }: { repeats: number; seed: number },
+): Promise<(number | null)[]> {
+  const { clusters } = model;
+  const random = createRandom(seed);
+  const rows = await refittedRows(algorithm, model, input, execution, random);
+  const { labels } = rows;
   const matches = model.sizes.map((): number[] => []);
   for (let repeat = 0; repeat < repeats && !(repeat >= KNOWN.refits && matches.every(isKnown)); repeat++) {
-    const weights = drawWeights(all, random);
-    const refit = await runFit(algorithm, rows, { ...options, weights, seed: Math.floor(2 ** 32 * random()) }).catch(
-      skipSmallDraw,
-    );
+    const weights = drawWeights(rows.weights, random);
+    const refit = await rows.refit(weights);
     for (const [cluster, match] of (refit ? bestMatches(labels, clusters, refit, weights) : []).entries())
       if (!Number.isNaN(match)) matches[cluster].push(match);
   }

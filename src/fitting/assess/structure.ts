@@ -64,6 +64,9 @@ function untested(reason: string): Structure {
 
 function whyNoNull({ algorithm, params }: Fitted): string | null {
   const { name, tags } = algorithm;
+  const { square, anyWidth } = algorithm.representation.inputFormat?.(params) ?? {};
+  if ((square || anyWidth) && params.kernel === undefined)
+    return 'Under this metric there are no columns to draw rows without clusters from.';
   const isCompact =
     !tags.findsClusters && params.kernel === undefined && COMPACT.includes(algorithm.recipe(params).distance);
   if (!isCompact && tags.input !== 'categories')

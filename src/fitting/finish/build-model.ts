@@ -43,8 +43,8 @@ export function buildModel(
       : '';
   const params = paramsOf(context, result);
   const centers = mapLoggedCenters(stored.centers, transforms, signedExp);
-  const { square, coding } = algorithm.representation.inputFormat?.(params, stored.state) ?? {};
-  const isPlain = !square && !coding && !data.transform && !algorithm.tags.isOnePass;
+  const { square, coding, anyWidth } = algorithm.representation.inputFormat?.(params, stored.state) ?? {};
+  const isPlain = !square && !anyWidth && !coding && !data.transform && !algorithm.tags.isOnePass;
   return createModel(algorithm, labels, {
     algorithm: algorithm.name,
     backend,

@@ -44,8 +44,9 @@ export async function longTailWarnings(
   sizes: readonly number[],
 ): Promise<Warning[]> {
   const { frame, features, stats } = dataset;
-  const { square } = algorithm.representation.inputFormat?.({ ...settings }, state) ?? {};
-  if (transform || square || state.categories || algorithm.tags.isOnePass || dataset.rows < FEWEST_ROWS) return [];
+  const { square, anyWidth } = algorithm.representation.inputFormat?.({ ...settings }, state) ?? {};
+  if (transform || square || anyWidth || state.categories || algorithm.tags.isOnePass || dataset.rows < FEWEST_ROWS)
+    return [];
   if (centers.length >= MANY_CLUSTERS) return [];
   const points = { rows: centers.length, features, values: toWorking(frame, centers) };
   const usual = medianPoint({ ...points, weights: Float64Array.from(sizes) });

@@ -119,7 +119,7 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
   const isLone = (i: number): boolean => sizes[i] <= LONE.rows && sizes.length <= LONE.clusters;
   const small = (): number[] =>
     [...sizes.keys()].filter((i) => (space?.cutsWeakLinks || isLone(i)) && isSmall(i, SMALL.anywhere));
-  const hasLengths = hasValues && !state.categories;
+  const hasLengths = hasValues && !state.categories && !model.centers.some((center) => center.some(Number.isNaN));
   const tiny = (hasLengths && !space?.cutsWeakLinks ? farClusters(context, model) : small()).sort((a, b) => a - b);
   if (tiny.length === 0) return [];
 

@@ -18,7 +18,7 @@ export function withEarlierModel({ name, options }: AlgorithmSpec, written: Writ
   if (!isModel(init)) return written;
   const { params } = init;
   const variants = variantsOf(name).map(({ option }) => option);
-  const own = ['metric', 'smoothing', ...(init.algorithm === name ? ['m', 'nearest', ...variants] : [])];
+  const own = ['metric', 'smoothing', 'window', ...(init.algorithm === name ? ['m', 'nearest', ...variants] : [])];
   const names = ['scale', 'log', 'columnWeights', 'missingValues', 'names', ...own.filter((one) => one in options)];
   const brought = names.map((option) => [option, params[option]]);
   const encode = init.state?.encoding?.map((column) => column.name);

@@ -56,6 +56,8 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   );
   for (const name of ['log', 'columnWeights'] as const)
     if (given[name] !== true && Object.keys(given[name] ?? {}).length === 0) delete given[name];
+  const implied = algorithm.implied?.({ ...given }) ?? {};
+  Object.assign(given, implied);
   const { init, minClusters, maxClusters, names } = given;
   const usual = algorithm.tags.findsClusters ? 'auto' : (names?.length ?? DEFAULT_CLUSTERS);
   const clusters = given.clusters ?? (typeof init === 'string' ? usual : init.length);
@@ -95,7 +97,10 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   const settings: Settings & Record<string, unknown> = {
     ...given,
     // A table that mixes numbers with categories seldom has its numbers in one unit.
-    ...(given.encode && !algorithm.defaults?.scale && !namedOptions(written).scale && { scale: 'zscore' }),
+    ...(given.encode &&
+      !algorithm.defaults?.scale &&
+      !implied.scale &&
+      !namedOptions(written).scale && { scale: 'zscore' }),
     clusters,
     restarts,
   };

@@ -50,7 +50,7 @@ export type DataPlan = Pick<
   'settings' | 'transforms' | 'givenCenters' | 'earlier' | 'warnsOfUnits' | 'fencesStrays' | 'areColumnsChosen'
 > & {
   algorithm: Pick<AlgorithmSpec, 'name' | 'tags' | 'minFeatures' | 'maxFeatures'> & {
-    representation: Pick<Representation, 'inputFormat'>;
+    representation: Pick<Representation, 'inputFormat' | 'compareRows'>;
   };
 };
 
@@ -58,8 +58,7 @@ export type DataPlan = Pick<
 export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: PhaseReporter): Promise<TrainingData> {
   const { algorithm, settings, transforms, earlier } = plan;
   const { features, weights = null, missing, scale, clusters, minClusters, maxClusters, memoryLimit } = settings;
-  const { keepsOrigin, check, coding, square, codebook } =
-    algorithm.representation.inputFormat?.({ ...settings }) ?? {};
+  const { keepsOrigin, check, coding, ...format } = algorithm.representation.inputFormat?.({ ...settings }) ?? {};
   const transform = rowTransformOf(transforms);
   if ((transform || coding) && scale !== 'none') {
     throw optionError(
@@ -82,8 +81,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
       features: features ?? (earlier && columnsOf(earlier)),
       positional: !features,
       missing,
-      square,
-      codebook,
+      ...format,
       transforms,
       fixed: null,
     },
@@ -117,6 +115,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
       coding?.encodeCenters(givenCenters) ?? mapLoggedCenters(givenCenters, stats.schema.transforms, signedLog),
       frame,
       transform,
+      stats.hasMissing && Boolean(algorithm.representation.compareRows),
     );
   call.warnings.push(
     ...measured.reader.input.notices,
@@ -128,7 +127,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     framed = await withoutStrays(framed, { request, call, inFrame, centersIn });
   }
   const { dataset, moments } = framed;
-  const isPlain = !transform && !coding && !square;
+  const isPlain = !transform && !coding && !format.square && !format.anyWidth;
   call.warnings.push(
     ...(isPlain ? await columnWarnings(dataset.stats, dataset.frame, moments, settings, plan.warnsOfUnits) : []),
     ...(plan.warnsOfUnits ? await directionWarnings(dataset.stats) : []),
@@ -204,6 +203,7 @@ function checkedCenters(
   init: readonly ArrayLike<number>[],
   frame: Frame,
   transform: RowTransform | null,
+  mayHaveGaps: boolean,
 ): Float64Array {
   const features = (transform?.restore(frame.offset) ?? frame.offset).length;
   for (const [index, center] of init.entries()) {
@@ -222,10 +222,11 @@ function checkedCenters(
       );
     }
     for (let col = 0; col < features; col++)
-      if (!Number.isFinite(center[col])) refuse(col, 'which is not a finite number');
+      if (!Number.isFinite(center[col]) && !(mayHaveGaps && Number.isNaN(center[col])))
+        refuse(col, 'which is not a finite number');
     transform?.check(center, refuse);
     const far = toWorking(frame, transformCenters([center], transform)).findIndex(
-      (value) => !(Math.abs(value) <= MAX_WORKING_VALUE),
+      (value) => !(Math.abs(value) <= MAX_WORKING_VALUE) && !(mayHaveGaps && Number.isNaN(value)),
     );
     if (far >= 0) refuse(far, 'which is too far from the data');
   }

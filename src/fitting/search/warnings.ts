@@ -46,7 +46,10 @@ export async function coincidentPair(run: Run, space: SearchSpace): Promise<[num
   return found;
 }
 
-export function convergenceWarnings({ converged }: Run, { tolerance, maxIterations }: Settings): Warning[] {
+export function convergenceWarnings(
+  { converged }: Pick<Run, 'converged'>,
+  { tolerance, maxIterations }: Settings,
+): Warning[] {
   const message = phrase`The centers still moved after ${count(maxIterations, 'iteration')}. Raise ${optionName('maxIterations')} or ${optionName('tolerance')}.`;
   return !converged && tolerance > 0
     ? [warning('not-converged', message, { option: 'maxIterations', value: maxIterations })]

@@ -1,8 +1,10 @@
-/** Tells a matrix of distances from a table of features. */
+/** Tables that hold the distances among their own rows. */
 
-import type { Matrix } from '../../data/matrix.js';
+import { expanded, onlyColumn } from '../../data/condensed.js';
+import type { Matrix, RowSource } from '../../data/matrix.js';
 import { type Warning, warning } from '../../errors.js';
 import { phrase, setting } from '../../phrase.js';
+import { type Batch, heading, type Table } from '../table.js';
 
 /** The fewest rows whose zero diagonal is no chance. */
 const FEWEST_ROWS = 4;
@@ -18,6 +20,26 @@ export async function squareWarnings(name: string, size: number, chunks: AsyncIt
     for (let at = 0; at < rows * cols; at++) positive += Number(data[at] > 0);
     first += rows;
   }
-  const message = phrase`${name} is square with a diagonal of zeros, as a matrix of distances is. Its rows are clustered as features, since no algorithm here takes ${setting('metric', 'precomputed')}.`;
+  const remedy = phrase`${setting('algorithm', 'kmedoids')} ${setting('metric', 'precomputed')}`;
+  const message = phrase`${name} is square with a diagonal of zeros, but its columns are taken as features. If it holds distances, pass ${remedy}.`;
   return 2 * positive > size * size ? [warning('distance-matrix', message)] : [];
+}
+
+/** The square table that one column of condensed distances stands for. */
+export async function expandedTable({ name, numberFormat }: Table, column: RowSource): Promise<Table> {
+  const { rows: size, chunks } = expanded(await onlyColumn(column));
+  async function* batches(): AsyncIterable<Batch> {
+    let first = 0;
+    for (const { data, rows } of chunks()) {
+      const before = first;
+      yield {
+        rows,
+        numbers: data,
+        cell: (row, col) => data[row * size + col],
+        place: (row) => `Row ${before + row + 1}`,
+      };
+      first += rows;
+    }
+  }
+  return { ...heading(name, size), numberFormat, denseRows: size, warnings: [], batches };
 }

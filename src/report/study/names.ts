@@ -62,6 +62,10 @@ export async function rowNamesOf(model: Model, data: Data, label?: string): Prom
       'names a column, but these rows have none. Pass records, or a table from readTable.',
     );
   const column = label ?? (table && (await findNames(table, model)));
+  // A matrix of distances has a column for each row, which names it too.
+  const titles = column === undefined && model.params.metric === 'precomputed' ? model.features : null;
+  if (titles && !titles.every((name) => /^column_\d+$/.test(name)))
+    return async (rows) => new Map(rows.map((row) => [row, titles[row]]));
   return async (rows) => {
     const sorted = [...new Set(rows)].sort((a, b) => a - b);
     const [texts = []] = column === undefined ? [] : await (table as TextColumns).read([column], sorted);

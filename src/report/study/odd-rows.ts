@@ -3,6 +3,7 @@
 import { factors } from '../../data/frame.js';
 import { loggedColumns, signedLog } from '../../data/transforms/log.js';
 import { predictorOf } from '../../model/input.js';
+import { isPrecomputed } from '../../model/params.js';
 import { restorePrototypes } from '../../model/stored.js';
 import type { ModelRows, Piece } from './rows.js';
 import { SKIPPED } from './totals.js';
@@ -29,7 +30,7 @@ export class OddRows {
   static of(source: ModelRows): OddRows | null {
     const { algorithm, model } = source;
     const isPlain =
-      !source.categories && !predictorOf(algorithm, model).transform && model.params.kernel !== 'precomputed';
+      !source.categories && !predictorOf(algorithm, model).transform && !isPrecomputed(model.params) && !model.medoids;
     return isPlain && !model.shapes ? new OddRows(source) : null;
   }
 

@@ -82,7 +82,8 @@ function viewOf(prediction: Prediction, row: number, all: readonly number[]): Om
 export async function sampleRows(source: ModelRows, survey: Survey, size: number): Promise<SampledRow[]> {
   const { groups, totals, odd, torn, strays } = survey;
   const unusual = [...(odd ?? []), ...torn, ...strays].map(({ index }) => index);
-  const chosen = new Set([...chooseRows(groups, totals.rows, Math.min(size, source.capacity)), ...unusual]);
+  const medoids = source.model.medoids?.filter((row) => row < groups.length && groups[row] !== SKIPPED) ?? [];
+  const chosen = new Set([...chooseRows(groups, totals.rows, Math.min(size, source.capacity)), ...unusual, ...medoids]);
   const rows = await source.pick([...chosen].sort((a, b) => a - b));
   const labelled = await source.label(
     rows.map(({ values }) => values),

@@ -6,6 +6,7 @@ import { sum } from '../../math/arrays.js';
 import { weightsOf } from '../../model/input.js';
 import type { Model } from '../../model/model.js';
 import { encodedWidth } from '../../model/modes.js';
+import { isPrecomputed } from '../../model/params.js';
 import type { CategoryShare, DescribeOptions, Description, Figures } from '../description.js';
 import { mediansOf } from './medians.js';
 import { ModelRows } from './rows.js';
@@ -37,6 +38,8 @@ const SAMPLE_ROWS = 20000;
 /** The values whose medians are quick, and the most that are held for those at once. */
 const MEDIAN_CELLS = { quick: 2 ** 22, held: 2 ** 25 };
 const TYPICAL_ROWS = 3;
+/** The share of a cluster's largest squared distance that is taken for none. */
+const ROUNDING = 1e-5;
 /** A typical row has at least this share of the values that the fullest row of its cluster has. */
 const FULL = 0.85;
 
@@ -60,6 +63,13 @@ function typicalRows(cluster: number, rows: readonly SampledRow[]): number[] {
     .sort((a, b) => a.lack - b.lack || a.row.distanceTo(cluster) - b.row.distanceTo(cluster))
     .slice(0, TYPICAL_ROWS)
     .map(({ row }) => row.index);
+}
+
+/** A cluster's medoid, if the row at its position is still that one. These rows may be others than the fit's. */
+function medoidAmong({ medoids }: Model, cluster: number, rows: readonly SampledRow[]): { medoid?: number } {
+  const own = rows.find(({ index }) => index === medoids?.[cluster]);
+  const farthest = rows.reduce((most, row) => Math.max(most, row.distanceTo(cluster)), 0);
+  return own && own.distanceTo(cluster) <= ROUNDING * farthest ? { medoid: own.index } : {};
 }
 
 function sharesOf(entries: Iterable<[Category, number]>): CategoryShare[] {
@@ -116,7 +126,7 @@ export async function studyModel(
   const survey = await surveyRows(source, weights, request.drawn > 0);
   const { totals, groups } = survey;
   const features = featureNamesOf(model);
-  const hasNumbers = !source.categories && model.params.kernel !== 'precomputed';
+  const hasNumbers = !source.categories && !isPrecomputed(model.params);
   const numbers = hasNumbers ? features.length - encodedWidth(model.state.encoding) : 0;
   const cells = Math.min(MEDIAN_CELLS.held, budgetOf(options.memoryLimit).parsed / Float64Array.BYTES_PER_ELEMENT);
   const hasMedians = request.needsMedians || groups.length * numbers <= Math.min(cells, MEDIAN_CELLS.quick);
@@ -127,6 +137,7 @@ export async function studyModel(
     cluster,
     ...(model.names && { name: model.names[cluster] }),
     ...figuresOf(source, survey, [cluster, cluster + 1], medians[cluster]),
+    ...medoidAmong(model, cluster, members),
     core: totals.cores[cluster],
     words: words?.[cluster] ?? [],
     typical: typicalRows(

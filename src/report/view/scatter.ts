@@ -107,7 +107,7 @@ function centerMarks(view: Scatter, area: number): Plot.Markish[] {
 function drawScatter(view: Scatter, width: number, backdrop?: Backdrop): ReturnType<typeof Plot.plot> {
   const { space, axes, dots, outlines } = view;
   const shape = space === 'features' ? 0 : rangeOf(dots, 'y') / rangeOf(dots, 'x');
-  const hasAxes = space !== 'clusters';
+  const hasAxes = space !== 'clusters' && space !== 'distances';
   const [across, up] = axes.map((name) => wrapped(name, width - 80));
   const height = Math.min(520, Math.max(300, 0.85 * width));
   const inset = backdrop ? 0 : 12;

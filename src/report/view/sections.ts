@@ -28,7 +28,7 @@ export function descriptionCard(reportData: ReportData): HTMLElement | null {
   const { descriptions, sizes } = reportData;
   const isMany = descriptions.length > OPEN_DESCRIPTIONS;
   const ordered = isMany ? descriptions.toSorted((a, b) => sizes[b.cluster] - sizes[a.cluster]) : descriptions;
-  const items = ordered.map(({ cluster, title, size, separation, stability, traits, typical }) =>
+  const items = ordered.map(({ cluster, title, size, separation, stability, traits, typical, medoid }) =>
     element(
       'article',
       {},
@@ -40,6 +40,7 @@ export function descriptionCard(reportData: ReportData): HTMLElement | null {
         element('span', { className: 'size' }, size),
       ),
       element('ul', {}, ...traits.map((trait) => element('li', {}, trait))),
+      medoid !== '' && element('p', { className: 'typical' }, 'Medoid: ', element('span', {}, clipped(medoid, 100))),
       typical.length > 0 &&
         element(
           'p',
@@ -68,6 +69,8 @@ export function descriptionCard(reportData: ReportData): HTMLElement | null {
 /** How to read the plot of the rows. */
 export function scatterNote({ space, dots, rows }: Pick<Scatter, 'space' | 'dots'> & { rows: number }): string {
   return [
+    space === 'distances' &&
+      "The rows lie about as far apart as the model's own distance says, so far as a plane allows.",
     space === 'clusters' &&
       'Two principal components would show little of these rows, so this is a map of the clusters. Similar ones lie near each other, and a row leans toward its next best. The map parts any clusters, so its gaps prove nothing.',
     dots.some(({ label, membership }) => label !== null && label >= 0 && membership < 1) &&
