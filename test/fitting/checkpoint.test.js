@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
+import { findAlgorithm } from '../../src/algorithms/registry.js';
 import { fcm, fit } from '../../src/index.js';
 import { CASES, EVERY_KIND, named } from '../support/cases.js';
 import { stopClock } from '../support/clock.js';
@@ -33,7 +34,7 @@ async function interrupt(name, data, options, after) {
 const KEPT_ON_DEVICE = named('fcm', 'competitive mode=batch', 'entropy-fcm clusterSizes=true', 'fpcm', 'fkmawcw');
 
 describe.each([
-  ['simd', CASES.filter(({ tags }) => !tags.isOnePass)],
+  ['simd', CASES.filter(({ name }) => !findAlgorithm(name).withoutCheckpoint)],
   ['reference', named('fcm')],
   [ADAPTERS[0], [...EVERY_KIND, ...KEPT_ON_DEVICE]],
 ])('on %s', (target, cases) => {

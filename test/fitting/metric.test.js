@@ -16,10 +16,10 @@ const TABLES = {
   geographic: await readAll(caseFile('geo.csv'), { truth: 'place' }),
 };
 const countOf = (truth) => new Set(truth).size;
-const WITH_METRIC = allAlgorithms().flatMap(({ name, options }) => (options.metric ? name : []));
+const takers = (metric) => allAlgorithms().flatMap(({ name, options }) => (options.metric?.accepts(metric) ? name : []));
 
 describe.each(Object.entries(TABLES))('%s', (metric, { rows, truth }) => {
-  test.each(WITH_METRIC.filter((name) => name !== 'spc'))(
+  test.each(takers(metric).filter((name) => name !== 'spc'))(
     '%s finds the classes, and its saved model labels alike',
     async (name) => {
       const model = await fit(name, rows, { clusters: countOf(truth), metric });

@@ -156,7 +156,9 @@ describe('the search on a sample changes no optimum', () => {
       ...Object.fromEntries(Object.entries(model.params).filter(([option]) => CHOSEN.includes(option))),
     });
     expect(phases).toContain('searching');
-    expect(largestDifference(model.centers, exact.centers)).toBeLessThan(0.01);
+    // Many rows are about as good a medoid as the best.
+    if (model.medoids) expect(model.objective / exact.objective).toBeLessThan(1.005);
+    else expect(largestDifference(model.centers, exact.centers)).toBeLessThan(0.01);
     expect(agreement(model, exact.labels).accuracy).toBeGreaterThan(0.99);
   });
 });
