@@ -3,7 +3,7 @@
 @include parts/lists
 @include parts/share
 
-// m, 1 / (m − 1) and the scalar that all clusters share. Then what the rule adds to each cluster's distances.
+// m, 1 / (m − 1) and the scalar that all clusters share. Then each cluster's price, or what the rule adds to its distances.
 @group(0) @binding(4) var<storage, read> parameters: array<f32>;
 @group(0) @binding(5) var<storage, read_write> shares: array<f32>;
 @group(0) @binding(6) var<storage, read_write> results: array<u32>;
@@ -19,6 +19,8 @@ struct Constants {
 var<private> SEEN: u32;
 // The last row stands in for those past the end.
 var<private> own: vec4u;
+// Under IS_PRICED, each row's least distance.
+var<private> least: vec4f;
 
 fn constants() -> Constants {
   return Constants(parameters[0], parameters[1]);
@@ -36,13 +38,21 @@ fn clusterAt(place: u32) -> u32 {
   return place;
 }
 
+fn listedAt(place: u32) -> vec4f {
+  let at = own * LENGTH + place;
+  return vec4f(distances[at.x], distances[at.y], distances[at.z], distances[at.w]);
+}
+
+fn addedAt(place: u32) -> vec4f {
+  let at = own * LENGTH + place;
+  return vec4f(parameters[3u + numbers[at.x]], parameters[3u + numbers[at.y]], parameters[3u + numbers[at.z]], parameters[3u + numbers[at.w]]);
+}
+
 fn distanceAt(place: u32) -> vec4f {
-  var seen = ZERO;
-  @unroll for (var k = 0u; k < 4u; k++) {
-    let at = own[k] * LENGTH + place;
-    seen[k] = distances[at] + parameters[3u + numbers[at]];
+  if IS_PRICED {
+    return least + max(listedAt(place) - listedAt(0u) + (addedAt(place) - addedAt(0u)), ZERO);
   }
-  return seen;
+  return listedAt(place) + addedAt(place);
 }
 
 @compute @workgroup_size(LANES)
@@ -56,6 +66,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if COLUMNS > FEATURES {
     rowWeight = vec4f(valueOf(own.x, FEATURES), valueOf(own.y, FEATURES), valueOf(own.z, FEATURES), valueOf(own.w, FEATURES));
   }
+  least = vec4f(NO_DISTANCE);
+  for (var place = 0u; place < SEEN && IS_PRICED; place++) {
+    least = min(least, listedAt(place));
+  }
   let row = rowOf(pooled());
   var largest = ZERO;
   var best = vec4u();
@@ -68,6 +82,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     largest = max(largest, share.membership);
     total += share.membership;
     cost += select(share.weight * distance, share.terms[0], HAS_COST);
+    if IS_PRICED {
+      cost -= share.weight * (distance - listedAt(place));
+    }
     @unroll for (var k = 0u; k < 4u; k++) {
       shares[own[k] * LENGTH + place] = share.membership[k];
       shares[WEIGHTS + own[k] * LENGTH + place] = rowWeight[k] * share.weight[k];

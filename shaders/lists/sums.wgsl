@@ -5,7 +5,7 @@
 @group(0) @binding(4) var<storage, read> members: array<u32>;
 @group(0) @binding(5) var<storage, read> shares: array<f32>;
 @group(0) @binding(6) var<storage, read> results: array<u32>;
-// [cluster][the four tallies, then the features in fours]
+// [cluster][the four tallies, then the features in fours]. Under HAS_GAPS, the centers follow in the same layout.
 @group(0) @binding(7) var<storage, read_write> sums: array<vec4f>;
 
 const WIDTH = 1u + (FEATURES + 3u) / 4u;
@@ -28,7 +28,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) size: vec3
       let weight = shares[WEIGHTS + at];
       let ofLabel = bitcast<vec2f>(vec2u(results[COSTS + row], results[ROW_WEIGHTS + row]));
       tallies += vec4f(weight, weight * distances[at], select(vec2f(), ofLabel, results[LABELS + row] == cluster));
-      moments += weight * vec4f(valueOf(row, j.x), valueOf(row, j.y), valueOf(row, j.z), valueOf(row, j.w));
+      var x = vec4f(valueOf(row, j.x), valueOf(row, j.y), valueOf(row, j.z), valueOf(row, j.w));
+      if HAS_GAPS {
+        x = select(x, sums[(ALL_CLUSTERS + cluster) * WIDTH + 1u + vector], x >= vec4f(MISSING));
+      }
+      moments += weight * x;
     }
   }
   if any(tallies != ZERO) {

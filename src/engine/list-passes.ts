@@ -8,8 +8,8 @@ import { emptySums, type ListEntries, type ListRecipe } from './short-lists.js';
 const NEAREST: ListRecipe = { ...PAIRWISE, shortList: { length: 1, nearest: 1, probing: null } };
 
 /** Whether a row's label is its nearest center, whatever else the rule does. */
-function isByDistance({ distance, rule }: Recipe): boolean {
-  return distance === 'euclidean' && (rule.name === 'hard' || rule.name === 'fuzzy');
+function isByDistance({ distance, rule, shortList }: Recipe): boolean {
+  return distance === 'euclidean' && !shortList?.isPriced && (rule.name === 'hard' || rule.name === 'fuzzy');
 }
 
 export class ListPasses {
@@ -65,7 +65,7 @@ export class ListPasses {
     return entries.distances;
   }
 
-  private emptyEntries(length: number): ListEntries {
+  private emptyEntries(length: number): Required<ListEntries> {
     const Floats = this.session.epsilon === F32_EPSILON ? Float32Array : Float64Array;
     const cells = this.rows * length;
     return { clusters: new Int32Array(cells), distances: new Floats(cells), memberships: new Floats(cells) };

@@ -42,6 +42,8 @@ export interface ShortList {
   nearest: number;
   /** With groups, a row's list comes from its nearest few groups alone. Without, it has the true nearest centers. */
   probing: Probing | null;
+  /** Whether the prototypes' last scalar is a price, which is added to each distance from them. It takes no groups. */
+  isPriced?: boolean;
 }
 
 export interface Probing {

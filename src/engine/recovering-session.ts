@@ -53,7 +53,7 @@ export class FaultTolerantSession extends FaultTolerant<Session, SessionRequest>
     return this.attempt((session) => {
       // An attempt that has failed may have added to them.
       for (const sums of into.sums ? [...into.sums.tallies, into.sums.moments] : []) sums.fill(0);
-      return session.searchLists(recipe, prototypes, into);
+      return session.searchLists({ ...recipe, ...this.suited(recipe) }, prototypes, into);
     });
   }
 

@@ -1,6 +1,10 @@
 /**
- * Passes in which a row meets only a short list of centers: its nearest few. They take Euclidean distances and means,
- * and nothing in them grows with rows × clusters but the time of the search for those centers.
+ * Passes in which a row meets only a short list of centers: its nearest few. Nothing in them grows with
+ * rows × clusters but the time of the search for those centers. They take the distances `euclidean`, `partial` and `kl`.
+ *
+ * With prices p, a list has the centers of least D + p. The rule then sees D + p − min (D + p) + min D, over the places
+ * with memberships. So a row is as near to its first cluster as it truly is to any, and only the differences between
+ * prices count. The lists and the sums have the distances without prices.
  */
 
 import type { Points } from '../math/arrays.js';
@@ -15,7 +19,7 @@ export interface ListEntries {
   clusters: Int32Array;
   /** The squared distances. */
   distances: Floats;
-  memberships: Floats;
+  memberships?: Floats;
 }
 
 /** Where a search writes. Only what is present is filled. */
@@ -62,6 +66,10 @@ export function placesOf({ shortList: { nearest } }: ListRecipe, { scalars }: Pr
 
 export function offsetsOf({ scalars }: Prototypes): Float64Array | undefined {
   return scalars[1];
+}
+
+export function pricesOf({ shortList }: ListRecipe, { scalars }: Prototypes): Float64Array | undefined {
+  return shortList.isPriced ? scalars.at(-1) : undefined;
 }
 
 /** Adds a back end's sums, which are a record for each cluster: its tallies, its moments, and any padding. */

@@ -65,6 +65,11 @@ export async function fitRows(
       enter: phases.enter,
     };
 
+    if (plan.limits) {
+      const { checkFeasible } = await import('./limits/bounds.js');
+      checkFeasible(context, plan.limits);
+    }
+
     // Search.
     phases.enter('loading');
     let space: SearchSpace | undefined;

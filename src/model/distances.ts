@@ -68,6 +68,7 @@ async function measureInOnePass(
     state: {
       ...state,
       ...(isEuclidean && { metric: [] }),
+      limits: undefined,
       scalars: [new Array(prototypes).fill(ETA), ...state.scalars.slice(1)],
     },
   });

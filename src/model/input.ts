@@ -13,7 +13,7 @@ import { rowsOf, withCall } from '../rows/call.js';
 import type { MeasuredRows, PredictDefaults } from '../rows/rows.js';
 import { checkMissing, offeringKeep } from './missing.js';
 import type { Model } from './model.js';
-import { withNearest } from './nearest.js';
+import { labellingRecipe } from './nearest.js';
 import type { RunOptions } from './options.js';
 import type { ModelKind, Predictor } from './representation.js';
 import type { StoredPrototypes } from './stored.js';
@@ -30,7 +30,7 @@ export function predictorOf(
   algorithm: ModelKind,
   { centers, frame, state, params, transforms }: StoredPrototypes & Pick<Model, 'params' | 'transforms'>,
 ): Predictor {
-  const recipe = withNearest(algorithm.recipe(params), centers.length, params.nearest);
+  const recipe = labellingRecipe(algorithm.recipe(params), { centers, frame, state }, params.nearest);
   return {
     centers: mapLoggedCenters(centers, transforms, signedLog),
     frame,

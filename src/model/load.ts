@@ -50,6 +50,13 @@ function parseFields(saved: unknown): Saved {
       categories: v.exactOptional(categories),
       encoding: v.exactOptional(encoding),
       extent: v.exactOptional(v.array(v.tuple([finite, finite, finite, finite]))),
+      limits: v.exactOptional(
+        v.object({
+          prices: v.array(finite),
+          border: v.object({ rows: v.array(whole), labels: v.array(whole), marks: v.array(finite) }),
+          weight: positive,
+        }),
+      ),
     }),
     sizes: v.array(whole),
     outliers: whole,
@@ -61,6 +68,7 @@ function parseFields(saved: unknown): Saved {
       v.array(v.looseObject({ type: v.string(), density: finite, center: v.array(finite), outline: table })),
     ),
     subclusters: v.exactOptional(whole),
+    prices: v.exactOptional(v.array(finite)),
     priors: v.exactOptional(v.array(finite)),
     scan: v.exactOptional(
       v.object({
@@ -112,6 +120,9 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
   const isOdd = (value: unknown): boolean => typeof value !== 'number' || (Number.isNaN(value) && !saved.medoids);
   const odd = saved.state.categories ? -1 : centers.findIndex((center) => center.some(isOdd));
   if (odd >= 0) throw new Error(`centers.${odd}.${centers[odd].findIndex(isOdd)} is no number`);
+  const { rows = [], labels = [] } = saved.state.limits?.border ?? {};
+  if (labels.length !== rows.length || labels.some((label) => label >= clusters))
+    throw new Error('its border rows do not suit its clusters');
   if (saved.state.categories && algorithm.tags.input !== 'categories') throw new Error('it should have no categories');
   algorithm.representation.check(predictor);
 }

@@ -30,6 +30,8 @@ export interface ModelDetails {
   covariances?: number[][][];
   /** The learned sizes of the clusters, adding up to 1. */
   priors?: number[];
+  /** Under limits on size: what is added to the squared distance from each center, on the scaled data. */
+  prices?: number[];
   /** The learned weights of the clusters, adding up to 1: the more scattered, the larger. */
   clusterWeights?: number[];
   /** Each cluster's medoid, as its position among the rows of the fit. Its values are the cluster's center. */

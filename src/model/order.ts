@@ -15,12 +15,19 @@ export function renumbered(clusters: readonly number[], order: readonly number[]
 
 /** The state of a model whose prototypes are one for each cluster, or sub-clusters. */
 export function reorderState(state: ModelState, order: readonly number[]): ModelState {
-  const { parts, metric, scalars } = state;
+  const { parts, metric, scalars, limits } = state;
   if (parts) return { ...state, parts: { ...parts, clusters: renumbered(parts.clusters, order) } };
   return {
     ...state,
     metric: metric.length > 0 ? permuted(metric, order) : metric,
     scalars: scalars.map((own) => permuted(own, order)),
+    ...(limits && {
+      limits: {
+        ...limits,
+        prices: permuted(limits.prices, order),
+        border: { ...limits.border, labels: renumbered(limits.border.labels, order) },
+      },
+    }),
   };
 }
 

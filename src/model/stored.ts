@@ -3,6 +3,7 @@ import { type Category, toRows } from '../data/matrix.js';
 import type { EncodedColumn } from '../data/schema.js';
 import { type RowTransform, transformCenters } from '../data/transforms/row-transform.js';
 import type { Prototypes } from '../engine/passes.js';
+import type { LimitState } from './size-limits.js';
 
 /** Prototypes as a model keeps them. */
 export interface StoredPrototypes<Value = number> {
@@ -28,6 +29,8 @@ export interface ModelState {
   extent?: Extent[];
   /** The prototypes, where several make up one cluster. */
   parts?: Subclusters;
+  /** What holds the clusters to limits on their sizes. */
+  limits?: LimitState;
 }
 
 /** The least value of a feature, the ends of its usual values, and its greatest value. */
@@ -71,6 +74,8 @@ export function restorePrototypes(
     clusters: centers.length,
     centers: toWorking(frame, transformCenters(centers, transform)),
     geometry: Float64Array.from(state.metric.flat()),
-    scalars: state.scalars.map((values) => Float64Array.from(values)),
+    scalars: [...state.scalars, ...(state.limits ? [state.limits.prices] : [])].map((values) =>
+      Float64Array.from(values),
+    ),
   };
 }

@@ -71,6 +71,8 @@ export interface RowTraits {
   isResident: boolean;
   /** Whether a row's position means something to the user, so that a warning may name it. */
   hasPositions: boolean;
+  /** Whether a row is a merger of as many as its weight, which the size of a cluster then counts. */
+  isMerged?: boolean;
   /** Whether `label` also writes the labels to files, unless its job is a draft. */
   writesLabels: boolean;
 }

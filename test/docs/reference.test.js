@@ -13,7 +13,11 @@ test('the reference is as "npm run reference" makes it', () => {
 });
 
 test.each([
-  ['warning', WARNINGS, /(?:\bwarning|clusterWarning|\.warn)\(\s*'([\w-]+)'|code: '(?!worker-failed)([\w-]+)'/g],
+  [
+    'warning',
+    WARNINGS,
+    /(?:\bwarning|clusterWarning|\.warn)\(\s*'([\w-]+)'|code: '(?!worker-failed|internal|cancelled)([\w-]+)'/g,
+  ],
   ['InputError', INPUT_ERRORS, /(?:InputError|cellError|refusal)\(\s*'([\w-]+)'/g],
   ['DeviceError', DEVICE_ERRORS, /DeviceError\(\s*'([\w-]+)'|'(redis-\w+)'/g],
 ])('the codes of a %s are those of the source', (_, listed, pattern) => {

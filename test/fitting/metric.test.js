@@ -16,7 +16,8 @@ const TABLES = {
   geographic: await readAll(caseFile('geo.csv'), { truth: 'place' }),
 };
 const countOf = (truth) => new Set(truth).size;
-const takers = (metric) => allAlgorithms().flatMap(({ name, options }) => (options.metric?.accepts(metric) ? name : []));
+const takers = (metric) =>
+  allAlgorithms().flatMap(({ name, options }) => (options.metric?.accepts(metric) ? name : []));
 
 describe.each(Object.entries(TABLES))('%s', (metric, { rows, truth }) => {
   test.each(takers(metric).filter((name) => name !== 'spc'))(

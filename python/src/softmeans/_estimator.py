@@ -31,7 +31,7 @@ _ATTRIBUTES = {
     "iterations": "n_iter_",
     "medoids": "medoid_indices_",
 }
-_ARRAYS = {"sizes", "medoids", "featureWeights", "covariances", "priors", "clusterWeights"}
+_ARRAYS = {"sizes", "medoids", "featureWeights", "covariances", "priors", "prices", "clusterWeights"}
 #: The parameters that say where a call runs. They hold for a fitted estimator too.
 _OF_EVERY_CALL = ("backend", "threads", "memoryLimit")
 #: The texts that the engine has in another form: it runs in a folder of its own, and its names are in camel case.
@@ -82,7 +82,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         Where it ran, and why.
 
     Some algorithms and parameters add `feature_weights_`, `covariances_`, `priors_`, `cluster_weights_`, `shapes_`,
-    `medoid_indices_`, `modes_`, `names_` or `scan_`.
+    `medoid_indices_`, `prices_`, `modes_`, `names_` or `scan_`.
     """
 
     _algorithm: ClassVar[str]

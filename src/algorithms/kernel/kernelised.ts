@@ -8,12 +8,15 @@
 import { optionError } from '../../errors.js';
 import type { AlternatingAlgorithm } from '../../fitting/algorithm.js';
 import type { Settings } from '../../fitting/options/common.js';
+import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
+import { SIZE_OPTIONS } from '../../fitting/options/size-limits.js';
 import { withParams } from '../../fitting/search/method.js';
 import type { NearestOption } from '../../model/nearest.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { type OptionSpec, SWITCH } from '../../option-spec.js';
 import { phrase, setting } from '../../phrase.js';
 import { define, definitionOf, type Fitter } from '../define.js';
-import type { MetricOptions } from '../means/common/metric.js';
+import { METRIC_OPTIONS, type MetricOptions } from '../means/common/metric.js';
 import { competitive } from '../means/competitive.js';
 import { entropyFcm } from '../means/entropy-fcm.js';
 import { fcm } from '../means/fcm.js';
@@ -29,7 +32,7 @@ import { kernelRepresentation } from './model/representation.js';
 
 type Kernelised<Plain> =
   Plain extends Fitter<infer Options>
-    ? Fitter<Omit<Options, keyof MetricOptions | keyof NearestOption> & KernelOptions>
+    ? Fitter<Omit<Options, keyof MetricOptions | keyof NearestOption | keyof SizeOptions> & KernelOptions>
     : never;
 
 function alternating(plain: object): AlternatingAlgorithm {
@@ -42,7 +45,8 @@ function inFeatureSpace<Plain extends object>(
   changes: Partial<AlternatingAlgorithm> = {},
 ): Kernelised<Plain> {
   const { name, options, recipe, method, tags } = alternating(plain);
-  const { metric: _metric, smoothing: _smoothing, nearest: _nearest, ...own } = options;
+  const ofPoints = { ...METRIC_OPTIONS, ...NEAREST_OPTION, ...SIZE_OPTIONS };
+  const own = Object.fromEntries(Object.entries(options).filter(([option]) => !(option in ofPoints)));
   return define<KernelOptions>({
     ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, method, ...changes },
     tags: { ...tags, takesMissing: false, takesManyClusters: false, resistsOutliers: false, distributes: false },

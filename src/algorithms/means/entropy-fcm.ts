@@ -4,20 +4,23 @@
  *     J = Σ u D + ν Σ u ln(u / α),  u ∝ α exp(−D / ν),  v = Σ u x / Σ u,  α = 1 or Σ u / n
  */
 
-import type { Prototypes, Recipe } from '../../engine/passes.js';
+import { ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
 import { chain } from '../../engine/updates/common.js';
 import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
+import { SIZE_OPTIONS } from '../../fitting/options/size-limits.js';
 import { squaredLengths } from '../../fitting/search/lengths.js';
 import { after, fromSeeds } from '../../fitting/search/method.js';
 import type { Solver, Stage } from '../../fitting/search/solver.js';
 import { pooledRadius } from '../../fitting/search/warm-start.js';
 import type { NearestOption } from '../../model/nearest.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { above, SWITCH } from '../../option-spec.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 import { sizes } from './updates/sizes.js';
 
-interface Options extends MetricOptions, NearestOption {
+interface Options extends MetricOptions, NearestOption, SizeOptions {
   /** ν, a squared length: the larger, the softer. Default: twice a feature's variance within k-means clusters. */
   nu?: number;
   /** Whether to learn the clusters' sizes, so that small clusters do not eat into large ones. Default false. */
@@ -45,6 +48,21 @@ function stageOf(solver: Solver, options: Options, start: Prototypes, estimate: 
   };
 }
 
+/** The share of the squared distance between two centers in one group, up to which ν keeps them apart. */
+const APART = 1 / 6;
+
+async function estimateNu({ space, clusters }: Solver, run: Run): Promise<number> {
+  let nu = (2 * pooledRadius(run.sums)) / space.dimensions;
+  if (!space.splitsGroups) return nu;
+  const between = await space.separation(run);
+  for (let i = 0; i < clusters; i++)
+    for (let k = 0; k < i; k++) {
+      const squared = between(i, k, nu / APART);
+      if (squared > ON_CENTER) nu = Math.min(nu, APART * squared);
+    }
+  return nu;
+}
+
 /** Fuzzy c-means with Gaussian memberships. With `clusterSizes`, the model has `priors`. */
 export const entropyFcm: Fitter<Options> = define<Options>({
   name: 'entropy-fcm',
@@ -55,6 +73,7 @@ export const entropyFcm: Fitter<Options> = define<Options>({
     clusterSizes: { help: 'learn the sizes of the clusters', default: false, ...SWITCH },
     ...METRIC_OPTIONS,
     ...NEAREST_OPTION,
+    ...SIZE_OPTIONS,
   },
   transform: metricTransform,
   recipe,
@@ -65,8 +84,8 @@ export const entropyFcm: Fitter<Options> = define<Options>({
       update: solver.mean,
       start,
     }));
-    return after(hard, (solver, { run }) =>
-      stageOf(solver, options, run.prototypes, (2 * pooledRadius(run.sums)) / solver.space.dimensions),
+    return after(hard, async (solver, { run }) =>
+      stageOf(solver, options, run.prototypes, await estimateNu(solver, run)),
     );
   },
 });

@@ -6,12 +6,14 @@
 
 import type { Recipe } from '../../engine/passes.js';
 import { NEAREST_OPTION } from '../../fitting/options/many-clusters.js';
+import { SIZE_OPTIONS } from '../../fitting/options/size-limits.js';
 import { fromSeeds, withParams } from '../../fitting/search/method.js';
 import type { NearestOption } from '../../model/nearest.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { define, type Fitter } from '../define.js';
 import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
 
-type Options = MetricOptions & NearestOption;
+type Options = MetricOptions & NearestOption & SizeOptions;
 
 function recipe(params: MetricOptions): Recipe {
   return metricRecipe(params, { name: 'hard' });
@@ -22,7 +24,7 @@ export const kmeans: Fitter<Options> = define<Options>({
   name: 'kmeans',
   summary: 'hard c-means: each row belongs to its nearest center',
   tags: { takesMissing: true, takesManyClusters: true },
-  options: { ...METRIC_OPTIONS, ...NEAREST_OPTION },
+  options: { ...METRIC_OPTIONS, ...NEAREST_OPTION, ...SIZE_OPTIONS },
   transform: metricTransform,
   recipe,
   method: (options) =>

@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { skippedWarnings } from '../../data/stats/measure.js';
+import { warning } from '../../errors.js';
 import type { Settings } from '../../fitting/options/common.js';
+import { limitsOf } from '../../fitting/options/size-limits.js';
 import type { FileOptions } from '../../io/options.js';
 import { splitFileOptions } from '../../io/options.js';
 import { rethrowInFile } from '../../io/reading/places.js';
@@ -86,6 +88,13 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const { transform } = predictorOf(algorithm, model);
   const counts = { rows: labels.length, skipped: { length: skipped } };
   const warnings = [...skippedWarnings(counts, canKeep(algorithm, transform), transform?.direction), ...rest.warnings];
+  if (limitsOf(algorithm, model.params))
+    warnings.push(
+      warning(
+        'unenforced-limits',
+        "The model labels rows by its prices, and enforces no limits on the clusters' sizes. To keep to them, fit these rows with the model as --init.",
+      ),
+    );
   printWarnings(warnings);
   const result = resultOf(
     { ...model, backend, backendReason: undefined, sizes, outliers, skipped },

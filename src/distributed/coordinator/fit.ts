@@ -4,6 +4,7 @@ import { fitRows } from '../../fitting/fit.js';
 import type { CommonOptions } from '../../fitting/options/common.js';
 import { readCheckpoint } from '../../fitting/options/plan.js';
 import { plainParams, resolveSettings } from '../../fitting/options/settings.js';
+import { limitsOf } from '../../fitting/options/size-limits.js';
 import { READ_OPTIONS, type ReadOptions } from '../../io/options.js';
 import { WRITE_OPTIONS, type WriteOptions } from '../../io/writing/labelled-table.js';
 import type { Model } from '../../model/model.js';
@@ -61,6 +62,11 @@ export async function fit(
     const cause = algorithm.tags.stepsAfterEachRow ? 'takes the rows one by one' : 'needs its rows on one machine';
     throw new InputError('not-distributed', `${name} ${cause}, so it cannot be distributed. Use one such as fcm.`);
   }
+  if (limitsOf(algorithm, options ?? {}))
+    throw new InputError(
+      'not-distributed',
+      'Limits on the sizes of clusters need all rows on one machine. Fit the files there.',
+    );
   const {
     redis,
     out,

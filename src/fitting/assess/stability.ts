@@ -9,11 +9,13 @@ import { sum } from '../../math/arrays.js';
 import { createRandom, type Random } from '../../math/random.js';
 import type { ModelInput } from '../../model/input.js';
 import type { Model } from '../../model/model.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { datasetOf } from '../../rows/host-points.js';
 import { labelRows } from '../../rows/labelling.js';
 import { drawUniform } from '../../rows/sample.js';
 import type { Algorithm } from '../algorithm.js';
 import { runFit } from '../fit.js';
+import { limitsOf } from '../options/size-limits.js';
 import { spreadOf } from './scores.js';
 
 /** The rows that are refitted: at least, and for each cluster. */
@@ -32,6 +34,24 @@ function refitOptions({ options, tags }: Algorithm, { params }: Model): Record<s
     Array.isArray(value) && (name === 'init' || options[name]?.isPerCluster === true);
   const kept = Object.entries(params).filter(([name, value]) => !DONE.includes(name) && !isTied(name, value));
   return { ...Object.fromEntries(kept), scale: 'none', ...(tags.findsClusters && { clusters: undefined }) };
+}
+
+/** The limits on size for rows of another weight than the fit's, rounded outwards. */
+function scaledLimits(algorithm: Algorithm, { params, state, sizes }: Model, weights: Float64Array): SizeOptions {
+  const limits = limitsOf(algorithm, params);
+  if (!limits) return {};
+  // Limits that moved no row in the fit are left out.
+  const share = state.limits && sum(weights) / state.limits.weight;
+  const round = (value: number, outwards: (own: number) => number): number =>
+    weights.every(Number.isInteger) ? outwards(value) : value;
+  const scaled = (limit: SizeOptions['minClusterSize'], outwards: (own: number) => number): number[] | undefined =>
+    share && limit
+      ? sizes.map((_, i) => round(share * (typeof limit === 'number' ? limit : limit[i]), outwards))
+      : undefined;
+  const [minClusterSize, maxClusterSize] = limits.balanced
+    ? []
+    : [scaled(limits.minClusterSize, Math.floor), scaled(limits.maxClusterSize, Math.ceil)];
+  return { minClusterSize, maxClusterSize, balanced: limits.balanced };
 }
 
 /** A sample as a fit takes it: scaled already, or under a metric in the data's own columns. */
@@ -129,7 +149,12 @@ async function refittedRows(
     labels,
     weights: sample.weights.map((weight) => weight * unit),
     refit: (weights) =>
-      runFit(algorithm, rows, { ...options, weights, seed: Math.floor(2 ** 32 * random()) }).catch(skipSmallDraw),
+      runFit(algorithm, rows, {
+        ...options,
+        ...scaledLimits(algorithm, model, weights),
+        weights,
+        seed: Math.floor(2 ** 32 * random()),
+      }).catch(skipSmallDraw),
   };
 }
 

@@ -1,6 +1,6 @@
-/** The labels of a fit's own rows. They come from what the model keeps, exactly as those of `predict` do. */
+/** The labels of a fit's own rows. They come from what the model keeps: as those of `predict`, but on its border. */
 
-import { withNearest } from '../../model/nearest.js';
+import { labellingRecipe } from '../../model/nearest.js';
 import { countLabels } from '../../rows/labelling.js';
 import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
@@ -13,9 +13,16 @@ export async function labelFit(
   space: SearchSpace | undefined,
 ): Promise<{ result: FitResult; labels: TrainingLabels }> {
   const { algorithm, data, settings, execution, warnings } = context;
-  function label(result: FitResult, isDraft: boolean): Promise<TrainingLabels> {
+  async function label(result: FitResult, isDraft: boolean): Promise<TrainingLabels> {
+    const found = await labelByModel(result, isDraft);
+    const { border } = result.stored.state.limits ?? {};
+    if (!border) return found;
+    for (const [at, row] of border.rows.entries()) found.labels[row] = border.labels[at];
+    return { ...found, ...countLabels(found.labels, found.sizes.length, found.skipped) };
+  }
+  function labelByModel(result: FitResult, isDraft: boolean): Promise<TrainingLabels> {
     const params = paramsOf(context, result);
-    const recipe = withNearest(algorithm.recipe(params), params.clusters, params.nearest);
+    const recipe = labellingRecipe(algorithm.recipe(params), result.stored, params.nearest);
     const predictor = { ...result.stored, recipe, transform: data.transform };
     const dataset = data.dataset.inFrame(predictor.frame);
     const { outlierThreshold, rejectRate, clusters } = params;

@@ -44,6 +44,14 @@ function compareCenters(a: readonly Category[], b: readonly Category[]): number 
   return Number(first > second) - Number(first < second);
 }
 
+function sizesOf({ data: { dataset } }: FitContext, { sizes, labels }: TrainingLabels): number[] {
+  const { weights } = dataset.stats;
+  if (!weights || !dataset.source.traits.isMerged) return sizes;
+  const merged = sizes.map(() => 0);
+  for (const [row, label] of labels.entries()) if (label >= 0) merged[label] += weights[row];
+  return merged;
+}
+
 /** Labels the rows, after numbering the clusters as the option `order` asks. */
 export async function labelInOrder(
   context: FitContext,
@@ -59,7 +67,7 @@ export async function labelInOrder(
   let result = found;
   let labels = await label(result, true);
   for (let sorts = 0; sorts < MOST_SORTS; sorts++) {
-    const { sizes } = labels;
+    const sizes = sizesOf(context, labels);
     const order = [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]);
     if (order.every((old, at) => old === at)) break;
     result = reordered(context, result, order);

@@ -5,6 +5,7 @@ import type { EarlierModel } from '../../model/params.js';
 import { definedOnly } from '../../option-spec.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { variantsOf } from './released.js';
+import { SIZE_OPTIONS } from './size-limits.js';
 
 type Written = Record<string, unknown>;
 
@@ -18,7 +19,13 @@ export function withEarlierModel({ name, options }: AlgorithmSpec, written: Writ
   if (!isModel(init)) return written;
   const { params } = init;
   const variants = variantsOf(name).map(({ option }) => option);
-  const own = ['metric', 'smoothing', 'window', ...(init.algorithm === name ? ['m', 'nearest', ...variants] : [])];
+  const limits = options.balanced ? Object.keys(SIZE_OPTIONS) : [];
+  const own = [
+    'metric',
+    'smoothing',
+    'window',
+    ...(init.algorithm === name ? ['m', 'nearest', ...limits, ...variants] : []),
+  ];
   const names = ['scale', 'log', 'columnWeights', 'missingValues', 'names', ...own.filter((one) => one in options)];
   const brought = names.map((option) => [option, params[option]]);
   const encode = init.state?.encoding?.map((column) => column.name);

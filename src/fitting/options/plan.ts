@@ -3,6 +3,7 @@
 import type { TransformSpec } from '../../data/schema.js';
 import { listTransforms } from '../../data/transforms/list.js';
 import type { EarlierModel } from '../../model/params.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { defaultsOf } from '../../option-spec.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import type { Settings } from './common.js';
@@ -13,6 +14,7 @@ import { denseOption } from './many-clusters.js';
 import { namedOptions, searchOfFormat, selectedVariants, variantsOfFormat1 } from './released.js';
 import type { SavedCheckpoint } from './saved-checkpoint.js';
 import { resolveSettings } from './settings.js';
+import { limitsOf } from './size-limits.js';
 
 /** The least `maxIterations` at which a fit seeks an optimum. Below it, a caller wants plain steps from the start. */
 const FEWEST_ITERATIONS = 20;
@@ -48,6 +50,8 @@ export interface FitPlan {
   /** The model that those centers are from, if they are. */
   earlier: EarlierModel | null;
   search: SearchPlan;
+  /** The limits on the sizes of the clusters, if there are any. */
+  limits: SizeOptions | null;
   /** The gain at which a run on all rows stops after a search on a sample. With 0, only the tolerance stops it. */
   finalGain: number;
   /** Whether a column that outweighs the others is worth a warning. */
@@ -92,6 +96,7 @@ export function planFit(
       mayUseTree: tags.takesManyClusters && hasSafeguards && denseOption(settings) === null,
       effort,
     },
+    limits: limitsOf(algorithm, settings),
     finalGain: settings.stop === 'gain' ? effort.finalGain : 0,
     warnsOfUnits: !named.scale && settings.scale === 'none' && !settings.columnWeights && !tags.findsShapes,
     fencesStrays: tags.resistsOutliers && hasSafeguards,

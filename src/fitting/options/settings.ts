@@ -4,6 +4,7 @@ import type { RowTransform } from '../../data/transforms/row-transform.js';
 import { optionError } from '../../errors.js';
 import { checkMissing } from '../../model/missing.js';
 import type { Params } from '../../model/params.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import { type OptionSpec, resolveOptions } from '../../option-spec.js';
 import { optionName, phrase, setting } from '../../phrase.js';
 import { count, show } from '../../text.js';
@@ -12,6 +13,7 @@ import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Set
 import { isModel, withEarlierModel } from './earlier-model.js';
 import { resolveNearest } from './many-clusters.js';
 import { namedOptions, selectedVariants, variantsOf } from './released.js';
+import { checkLimits } from './size-limits.js';
 
 export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
   const specs: Record<string, OptionSpec> = { ...COMMON_OPTIONS, ...algorithm.options };
@@ -56,6 +58,8 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   );
   for (const name of ['log', 'columnWeights'] as const)
     if (given[name] !== true && Object.keys(given[name] ?? {}).length === 0) delete given[name];
+  // A switch without a default in its definition is in no model of a fit that left it off.
+  if ((given as SizeOptions).balanced === false) delete (given as SizeOptions).balanced;
   const implied = algorithm.implied?.({ ...given }) ?? {};
   Object.assign(given, implied);
   const { init, minClusters, maxClusters, names } = given;
@@ -106,6 +110,7 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
   };
   Object.assign(settings, resolveNearest(algorithm, settings));
   for (const [name, spec] of Object.entries(algorithm.options)) spec.verify?.(name, settings[name], settings);
+  checkLimits(algorithm, settings);
   return settings;
 }
 

@@ -1,4 +1,5 @@
 import type { Run } from '../../engine/scheduler.js';
+import type { SizeOptions } from '../../model/size-limits.js';
 import type { AlternatingAlgorithm } from '../algorithm.js';
 import type { FitContext, FitResult } from '../context.js';
 import type { Settings } from '../options/common.js';
@@ -19,7 +20,9 @@ export async function alternate(
 ): Promise<FitResult> {
   const { settings, finalGain } = context;
   const method = algorithm.method({ ...settings, ...space.params });
-  const { clusters, solution, scan, hasSample } = await solve(context, space, method);
+  const { clusters, solution, scan, hasSample } = await (context.limits
+    ? solveWithin(context.limits, context, space, method)
+    : solve(context, space, method));
   const solver = new Solver(context, space, clusters);
   const { run, params, details, stored, warnings = [] } = solution;
   await context.runs.checkpoint?.save();
@@ -43,12 +46,33 @@ export async function alternate(
   };
 }
 
-/** The solution on all rows. Only a space with a sample needs the steps of a large fit. */
-async function solve(
+interface Solved {
+  clusters: number;
+  solution: Solution;
+  scan?: Scanned['scan'];
+  hasSample: boolean;
+}
+
+/** The solution under limits on size. Unless the centers are given, it starts from the one without them. */
+async function solveWithin(
+  limits: SizeOptions,
   context: FitContext,
   space: SearchSpace,
   method: Method,
-): Promise<{ clusters: number; solution: Solution; scan?: Scanned['scan']; hasSample: boolean }> {
+): Promise<Solved> {
+  const { withinLimits } = await import('../limits/search.js');
+  const plain = context.givenCenters ? null : await solve(context, space, method);
+  const clusters = plain?.clusters ?? context.data.clusters;
+  const { solution, hasSample } = await withinLimits(context, space, method, {
+    limits,
+    clusters,
+    plain: plain?.solution ?? null,
+  });
+  return { clusters, solution, scan: plain?.scan, hasSample: hasSample || plain?.hasSample === true };
+}
+
+/** The solution on all rows. Only a space with a sample needs the steps of a large fit. */
+async function solve(context: FitContext, space: SearchSpace, method: Method): Promise<Solved> {
   if (space.tree) {
     const { solveInTree } = await import('./tree/solve.js');
     return {

@@ -7,6 +7,7 @@ import type { Candidate, ModelDetails } from '../../model/model.js';
 import { optionName, phrase } from '../../phrase.js';
 import { count } from '../../text.js';
 import type { FitContext } from '../context.js';
+import { feasibleCounts } from '../limits/bounds.js';
 import { eachCount, ladder } from './ladder.js';
 import type { Method, Solution } from './method.js';
 import { type Judged, judgedRows } from './scored-rows.js';
@@ -47,15 +48,14 @@ async function scoresOf(
 
 /** `clusters: 'auto'`: fits some numbers in a range, and keeps the one that scores best. */
 export async function chooseClusterCount(
-  { data, settings, search }: FitContext,
+  { data, settings, search, limits }: FitContext,
   method: Method,
   solverFor: (clusters: number) => Solver,
 ): Promise<Scanned> {
   const { minClusters = 2, criterion = 'silhouette' } = settings;
-  const most = data.distinct.rows;
-  const order = search.hasSafeguards
-    ? ladder(minClusters, data.clusters, most)
-    : eachCount(minClusters, data.clusters, most);
+  const range = [minClusters, data.distinct.rows];
+  const [fewest, most] = limits ? feasibleCounts(limits, data.dataset, range) : range;
+  const order = (search.hasSafeguards ? ladder : eachCount)(fewest, Math.min(data.clusters, most), most);
   const candidates: Candidate[] = [];
   let best: { merit: number; clusters: number; found: Solution } | undefined;
   let judged: Judged | undefined;
@@ -88,7 +88,7 @@ export async function chooseClusterCount(
     ? phrase`The data has only ${count(judged?.values ?? 0, 'distinct row')}, so more clusters would merely list those. If you want that, give a number as ${optionName('clusters')}.`
     : phrase`Try a higher ${optionName('maxClusters')}.`;
   const message = phrase`The most clusters that were tried, ${clusters}, scored best. ${remedy}`;
-  const isAtEnd = hasFewValues || (candidates.length > 1 && clusters === most);
+  const isAtEnd = hasFewValues || (candidates.length > 1 && clusters === data.distinct.rows);
   const warnings = isAtEnd ? [warning('range-too-narrow', message, { value: clusters })] : [];
   const table = { criterion, candidates: candidates.sort((a, b) => a.clusters - b.clusters) };
   return { clusters, found, scan: { table, warnings } };

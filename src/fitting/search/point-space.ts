@@ -44,6 +44,7 @@ function pointSpace(
       settings.nearest === undefined
         ? session
         : sweeperWith(session, (recipe, clusters) => withNearest(recipe, clusters, settings.nearest)),
+    session,
     onlinePass: hostOnlinePass(dataset),
     seeder,
     squaredUnit: frame.unit ** 2,
@@ -104,7 +105,7 @@ export const POINT_CENTERS: AlternatingRepresentation = {
   check(model): void {
     const { distance, rule } = model.recipe;
     const { clusters, centers, geometry, scalars } = restorePrototypes(model, model.transform);
-    const wanted = Math.max(RULES[rule.name].scalars, DISTANCES[distance].scalars);
+    const wanted = Math.max(RULES[rule.name].scalars, DISTANCES[distance].scalars) + (model.state.limits ? 1 : 0);
     const whole = clusters > 0 && scalars.length === wanted && scalars.every((values) => values.length === clusters);
     if (!whole || geometry.length !== clusters * geometryCount(model.recipe, model.frame.offset.length)) {
       throw new Error('its state is incomplete');

@@ -4,7 +4,7 @@ import type { Sphere } from '../../engine/loop.js';
 import type { OnlinePass } from '../../engine/online-pass.js';
 import type { Prototypes, Sums } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import type { Sweeper } from '../../engine/session.js';
+import type { Session, Sweeper } from '../../engine/session.js';
 import type { PartitionedRows } from '../../metrics/indices.js';
 import type { Predictor, Representation } from '../../model/representation.js';
 import type { StoredPrototypes } from '../../model/stored.js';
@@ -29,6 +29,8 @@ export interface SearchTree {
 /** The rows of one fit, loaded on a back end, in the space where the algorithm's centers lie. */
 export interface SearchSpace {
   sweeper: Sweeper;
+  /** The session behind the sweeper, where the centers are points among the features. */
+  session?: Session;
   /** The pass for algorithms that move the centers after each row. */
   onlinePass: OnlinePass;
   /** Chooses starting centers among rows that have explicit coordinates in this space. */
@@ -66,6 +68,8 @@ export interface SearchSpace {
   store(prototypes: Prototypes): Promise<StoredPrototypes>;
   /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
   labeller(predictor: Predictor): Promise<Labeller>;
+  /** Whether limits on size may put several centers into one group of rows. */
+  splitsGroups?: boolean;
   /** Whether clusters part where a graph's links are weakest, however few rows that cuts off. */
   cutsWeakLinks?: boolean;
   close(): Promise<void>;

@@ -55,6 +55,8 @@ export async function* predictPieces(
   // Each piece loads the centers anew, which must be a small part of its work.
   const least = width < model.clusters ? Math.min(ROWS_FOR_A_CENTER * model.clusters, (4 * PIECE_CELLS) / width) : 0;
   const size = Math.min(data.rows, Math.ceil(Math.max(least, cells / Math.max(width, names.length))));
+  // A model that comes straight from its fit writes that fit's labels. One that was opened predicts.
+  const isFresh = model.labels.length === data.rows;
   let first = 0;
   for await (const features of gather((encoded ?? data).chunks(), size)) {
     const rows = {
@@ -63,7 +65,13 @@ export async function* predictPieces(
       chunks: () => [features],
     };
     const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
-    const labelling = labelData(algorithm, model as Model, rows, { missing, ...options, diagonal });
+    const labelling = labelData(
+      algorithm,
+      model as Model,
+      rows,
+      { missing, ...options, diagonal },
+      isFresh ? { first } : {},
+    );
     const { prediction, backend, skipped } = await labelling.catch((error) => Promise.reject(movedDown(error, first)));
     whole.labels.set(prediction.labels, first);
     const isNew = ({ code }: Warning): boolean =>

@@ -72,7 +72,7 @@ export class ModelRows {
   }
 
   /** Labels a piece, or a list of rows. Any distances are the model's own squared ones. */
-  async label(rows: Matrix | Category[][], options: Pick<PredictOptions, 'top' | 'distances'>): Promise<Labelled> {
+  async label(rows: Piece | Category[][], options: Pick<PredictOptions, 'top' | 'distances'>): Promise<Labelled> {
     const isCoded = this.categories && !Array.isArray(rows);
     const given = isCoded ? Array.from({ length: rows.rows }, (_, row) => this.valuesAt(rows, row)) : rows;
     const { prediction, skipped } = await labelData(
@@ -80,7 +80,7 @@ export class ModelRows {
       this.model,
       given,
       { ...this.options, ...options },
-      'own',
+      { measure: 'own', first: Array.isArray(rows) ? undefined : rows.first },
     );
     return { ...prediction, skipped };
   }

@@ -90,5 +90,10 @@ export async function sampleRows(source: ModelRows, survey: Survey, size: number
     { top: source.measured, distances: true },
   );
   const all = [...source.model.sizes.keys()];
-  return rows.map((row, at) => ({ ...row, ...viewOf(labelled, at, all) }));
+  // Only the survey knew each row's position, and so the fit's own label for it.
+  return rows.map((row, at) => ({
+    ...row,
+    ...viewOf(labelled, at, all),
+    label: groups[row.index] < all.length ? groups[row.index] : -1,
+  }));
 }

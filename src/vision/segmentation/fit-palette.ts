@@ -43,7 +43,7 @@ export interface LabelledPalette {
 /** Colors or drawn pixels as the rows of a fit. Their order tells a user nothing, so no message names a row. */
 export function unnumberedRows(rows: Matrix, features: readonly string[]): RowSource {
   const source: RowSource = { features, fast: true, chunks: () => [rows] };
-  return attachRows(source, new HostRows(source, { ...HOST_TRAITS, hasPositions: false }));
+  return attachRows(source, new HostRows(source, { ...HOST_TRAITS, hasPositions: false, isMerged: true }));
 }
 
 export async function fitPalette(

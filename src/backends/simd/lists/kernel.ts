@@ -36,6 +36,7 @@ export interface ListFunctions {
     areAxes: boolean,
     spare: number,
   ): void;
+  pricePanels(panels: number, features: number, prices: number, count: number): void;
   dotProducts(left: number, lefts: number, right: number, rights: number, bytes: number, out: number): void;
   reduceCenters(points: number, count: number, features: number, reduced: number, axes: number): void;
 }

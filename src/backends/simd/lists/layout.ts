@@ -1,9 +1,9 @@
 /** The memory of a search for short lists in one bank: a batch's lists, each thread's own room, and the sums. */
 
 import type { Dataset } from '../../../data/dataset.js';
-import { RULES } from '../../../engine/parts.js';
+import { type DistanceName, RULES } from '../../../engine/parts.js';
 import { COST, constantsOf, type Prototypes } from '../../../engine/passes.js';
-import { LIST_TALLIES, type ListRecipe, offsetsOf, placesOf } from '../../../engine/short-lists.js';
+import { LIST_TALLIES, type ListRecipe, offsetsOf, placesOf, pricesOf } from '../../../engine/short-lists.js';
 import { columnsOf, FLOAT_BYTES, packPrototypes, prototypeFloats, shapeOf } from '../../layout.js';
 import { aligned } from '../memory.js';
 import type { ListBatch } from './kernel.js';
@@ -14,6 +14,7 @@ import { PANEL, type Targets } from './targets.js';
 const STRIP_ROWS = 16;
 const CHUNK = 32;
 const ENTRY_BYTES = 8;
+const FORMULAS: readonly DistanceName[] = ['euclidean', 'partial', 'kl'];
 
 /** The work in a block of a search in all centers, and the bytes of a block's scores in a search in groups. */
 const BLOCK_WORK = 2 ** 27;
@@ -66,6 +67,7 @@ export function layOut(arena: Arena, request: ListRequest, centers: number, targ
   };
   const forRows = (width: number = 1): number => arena.take(FLOAT_BYTES * batchRows * width);
   const offsets = offsetsOf(prototypes);
+  const prices = pricesOf(recipe, prototypes);
   const sums = hasSums ? prototypes.clusters * sumLength(arena, features) : 0;
   const plan = {
     ...targets,
@@ -74,6 +76,9 @@ export function layOut(arena: Arena, request: ListRequest, centers: number, targ
     length,
     nearest,
     centers,
+    centerCount: prototypes.clusters,
+    prices: prices ? arena.points(prices, prices.length) : 0,
+    formula: FORMULAS.indexOf(recipe.distance),
     offsets: offsets ? arena.points(offsets, offsets.length) : 0,
     hasCosts: Number(RULES[recipe.rule.name].tallies > COST),
     scoreBytes,
@@ -97,6 +102,7 @@ export function layOut(arena: Arena, request: ListRequest, centers: number, targ
     cursorsAt: own(4 * groups),
     rowPanelsAt: own(scoreBytes / PANEL),
   } as Plan;
+  if (prices) kernels.pricePanels(plan.panels, codedFeatures, plan.prices, prices.length);
   arena.view<Float64Array>(Float64Array, plan.sums, sums).fill(0);
 
   const shape = shapeOf({ rows: 0, features: 1, weighted: false, categories: 0 }, recipe, nearest);

@@ -94,6 +94,9 @@ export class ListSearch {
     if (probing)
       return { arena, ...layOut(arena, request, centers, groupedTargets(arena, centers, prototypes, probing)) };
 
+    if (recipe.distance !== 'euclidean')
+      return { arena, ...layOut(arena, request, centers, allTargets(arena, centers, points, null)) };
+
     /** What a row costs with some axes, by a trial on tiles from all over the rows. */
     const costWith = (axes: Points): number => {
       const start = arena.next;
@@ -151,7 +154,7 @@ function copyLists(
   totals?.set(arena.view<Float32Array>(Float32Array, plan.totals, rows), first);
   entries?.clusters.set(arena.view<Int32Array>(Int32Array, plan.clusters, rows * length), first * length);
   entries?.distances.set(arena.view<Float32Array>(Float32Array, plan.distances, rows * length), first * length);
-  entries?.memberships.set(arena.view<Float32Array>(Float32Array, plan.memberships, rows * length), first * length);
+  entries?.memberships?.set(arena.view<Float32Array>(Float32Array, plan.memberships, rows * length), first * length);
 }
 
 function addSums({ arena, plan }: Prepared, sums: Sums): void {

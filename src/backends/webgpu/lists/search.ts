@@ -108,7 +108,7 @@ async function readLists(
 }
 
 /** Adds the device's sums to the host's, and clears them. */
-async function moveSums(queue: Queue, buffer: GPUBuffer, sums: Sums): Promise<void> {
-  await queue.read([[buffer, buffer.size]], (bytes) => addRecords(new Float32Array(bytes), sums));
-  await queue.write(buffer, new Uint8Array(buffer.size));
+async function moveSums(queue: Queue, [buffer, size]: Range, sums: Sums): Promise<void> {
+  await queue.read([[buffer, size]], (bytes) => addRecords(new Float32Array(bytes), sums));
+  await queue.write(buffer, new Uint8Array(size));
 }

@@ -1,14 +1,15 @@
 /** The kernels of the pass `searchLists`, with their buffers, and how each cuts a batch of rows into dispatches. */
 
+import { MISSING } from '../../../data/frame.js';
 import { RULES } from '../../../engine/parts.js';
 import { COST, constantsOf, NO_DISTANCE, type Prototypes } from '../../../engine/passes.js';
-import { headsOf, type ListRecipe, offsetsOf } from '../../../engine/short-lists.js';
+import { headsOf, type ListRecipe, offsetsOf, pricesOf } from '../../../engine/short-lists.js';
 import { columnsOf, FLOAT_BYTES, type RowSizes, slot } from '../../layout.js';
 import type { Constants } from '../compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE } from '../gpu.js';
 import { evenPiece, MOST_TURNS, MOST_WORKGROUPS, requireBinding } from '../limits.js';
 import type { Profile } from '../profiles.js';
-import type { Dispatch } from '../queue.js';
+import type { Dispatch, Range } from '../queue.js';
 
 /** The quads of targets that a row is compared with at once. */
 const TILE_QUADS = 4;
@@ -78,6 +79,10 @@ export class ListStages {
       BATCH_ROWS: this.batchRows,
       LENGTH: length,
       NO_DISTANCE,
+      MISSING: `${MISSING}.0`,
+      HAS_GAPS: recipe.distance === 'partial',
+      IS_KL: recipe.distance === 'kl',
+      IS_PRICED: recipe.shortList.isPriced === true,
     };
   }
 
@@ -96,15 +101,16 @@ export class ListStages {
     ];
   }
 
-  /** The stages that follow those of `labelling` in a sweep, and the buffer that they add to. */
-  summing(): { stages: Stage[]; sums: GPUBuffer } {
+  /** The stages that follow those of `labelling` in a sweep, and where they add to. */
+  summing(): { stages: Stage[]; sums: Range } {
     const { lists, shares, results } = this;
     const { gpu, profile, sizes, recipe, prototypes } = this.plan;
     const { clusters } = prototypes;
     const { nearest } = recipe.shortList;
     const vectors = Math.ceil(sizes.features / 4);
-    requireBinding(gpu, 4 * FLOAT_BYTES * clusters * (1 + vectors), 'The sums of the clusters');
-    const sums = this.storage(4 * clusters * (1 + vectors));
+    const width = 4 * (1 + vectors);
+    requireBinding(gpu, FLOAT_BYTES * clusters * width, 'The sums of the clusters');
+    const sums = recipe.distance === 'partial' ? this.sumsWithCenters(width) : this.storage(clusters * width);
     const members = this.storage((clusters * this.batchRows) / WORD_ROWS);
     const flip: Stage = {
       files: ['lists/members'],
@@ -128,7 +134,17 @@ export class ListStages {
           work: words * (WORD_ROWS * nearest + clusters) * sizes.features,
         })),
     };
-    return { stages: [flip, add, flip], sums };
+    return { stages: [flip, add, flip], sums: [sums, FLOAT_BYTES * clusters * width] };
+  }
+
+  /** Empty sums, and after them the centers that stand in for missing values. */
+  private sumsWithCenters(width: number): GPUBuffer {
+    const { clusters, centers } = this.plan.prototypes;
+    const { features } = this.plan.sizes;
+    const values = new Float32Array(2 * clusters * width);
+    for (let i = 0; i < clusters; i++)
+      values.set(centers.subarray(i * features, (i + 1) * features), (clusters + i) * width + 4);
+    return this.buffers.holding(values, STORAGE | COPY_SRC | COPY_DST);
   }
 
   /** The search among some points, which `starts` cuts into groups. Without `probed` there is one group. */
@@ -139,10 +155,13 @@ export class ListStages {
     length: number,
     probed?: { groups: GPUBuffer; probes: number },
   ): Stage {
-    const { gpu, profile, sizes } = this.plan;
+    const { gpu, profile, sizes, recipe, prototypes } = this.plan;
     const { features } = sizes;
     const count = points.length / features;
-    const packed = new Float32Array(4 * (Math.ceil(count / 4) + TILE_QUADS) * features);
+    const prices = pricesOf(recipe, prototypes);
+    const room = Math.ceil(count / 4) + TILE_QUADS;
+    const packed = new Float32Array(4 * room * (features + (prices ? 1 : 0)));
+    if (prices) packed.set(prices, 4 * room * features);
     requireBinding(gpu, packed.byteLength, 'The centers');
     for (let i = 0; i < count; i++)
       for (let j = 0; j < features; j++) packed[slot(i, j, features)] = points[i * features + j];
@@ -155,7 +174,13 @@ export class ListStages {
     const mostTiles = MOST_TURNS / (features + 4 * TILE_QUADS * (3 + length));
     return {
       files: ['lists/search'],
-      constants: { ...this.constants, LENGTH: length, PROBES: probed?.probes ?? 0, TILE_QUADS },
+      constants: {
+        ...this.constants,
+        LENGTH: length,
+        PROBES: probed?.probes ?? 0,
+        TILE_QUADS,
+        PRICES: prices ? room * features : 0,
+      },
       lists,
       reads: [this.buffers.holding(packed, STORAGE), bounds, probed?.groups ?? bounds],
       writes: [],
@@ -178,7 +203,7 @@ export class ListStages {
     const { m } = constantsOf(rule);
     const parameters = new Float32Array(3 + prototypes.clusters);
     parameters.set([m, 1 / (m - 1), prototypes.scalars[0]?.[0] ?? 0]);
-    parameters.set(offsetsOf(prototypes) ?? [], 3);
+    parameters.set(pricesOf(recipe, prototypes) ?? offsetsOf(prototypes) ?? [], 3);
     return {
       files: ['lists/shares', `membership/${rule.name}`],
       constants: {

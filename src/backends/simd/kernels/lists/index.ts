@@ -5,7 +5,7 @@ export { hard } from '../membership/hard';
 export { noise } from '../membership/noise';
 export { MEMBERSHIP } from '../parts';
 export { scratchBytes, setAddresses, setRule, setShape, TILE_ROWS } from '../tile';
-export { fillPanels, panelBytes } from './panels';
+export { fillPanels, panelBytes, pricePanels } from './panels';
 export { codedBytes, dotProducts, pointBytes } from './rows';
 export { reduceCenters, searchLists } from './search';
 export { sumLists } from './weigh';

@@ -125,3 +125,12 @@ export function padScores(scores: usize, end: usize): usize {
   for (; (at - scores) % CHUNK_BYTES > 0; at += VECTOR) v128.store(at, splat(Infinity));
   return at;
 }
+
+/** Adds their prices to the scores of so many targets, which lie in their order. */
+export function pricePanels(panels: usize, features: usize, prices: usize, count: usize): void {
+  for (let number: usize = 0; number < count; number++) {
+    const own = panels + (number / PANEL) * panelBytes(features) + 4 * (number % PANEL);
+    const price = load<f32>(prices + 4 * number);
+    store<f32>(own, load<f32>(own) + (price - ROUNDING * abs(price)));
+  }
+}

@@ -8,8 +8,9 @@ export class Plan {
   /** The length of a list, and how many of its places have memberships. */
   length: usize;
   nearest: usize;
-  /** The centers as points, their panels, and a list of the panels' addresses. */
+  /** The centers as points and their number, their panels, and a list of the panels' addresses. */
   centers: usize;
+  centerCount: i32;
   panels: usize;
   panelCount: usize;
   panelList: usize;
@@ -31,6 +32,10 @@ export class Plan {
   /** For each center, what the rule adds to its distances, or 0 if it adds nothing. */
   offsets: usize;
   hasCosts: u32;
+  /** For each center, its price, or 0 if there are none. */
+  prices: usize;
+  /** Which distance it is, by the constants in formulas.ts. */
+  formula: u32;
   /** The bytes of a row's scores, at most. */
   scoreBytes: usize;
   /** For each row of a batch: its point, label, sum of memberships, weight and cost. */

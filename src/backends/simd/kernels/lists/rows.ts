@@ -38,7 +38,7 @@ export function untile(tile: usize, features: usize, points: usize): void {
   }
 }
 
-function sumOfLanes(value: v128): f32 {
+export function sumOfLanes(value: v128): f32 {
   return f32x4.extract_lane(inline.always(laneSums(value, value, value, value)), 0);
 }
 

@@ -1,9 +1,10 @@
 // Each row's short list: its nearest centers among all, or among those of its nearest groups.
 import { LINE, TILE_ROWS } from '../tile';
+import { EUCLIDEAN } from './formulas';
 import { ENTRY, PANEL, PANEL_LINE, padScores, panelBytes, ROUNDING, score } from './panels';
 import { Plan } from './plan';
 import { codedBytes, encode, pointBytes, squaredLength, untile } from './rows';
-import { aimAtTargets, measured, resetMeasured, select } from './select';
+import { aimAtTargets, measured, resetMeasured, select, selectAmongAll } from './select';
 import { weigh } from './weigh';
 
 /** The rows that are scored against all targets at a time. */
@@ -129,7 +130,7 @@ function searchGroups(plan: Plan, points: usize, rows: usize, own: usize, number
   const probed = own + plan.probedAt;
   const probeBytes = 4 * plan.probes;
   const headPanels = (plan.groups + PANEL - 1) / PANEL;
-  aimAtTargets(plan.heads, stride, plan.probes, own + plan.summaryAt);
+  aimAtTargets(plan.heads, stride, plan.probes, own + plan.summaryAt, 0);
   searchAll(
     plan,
     points,
@@ -143,7 +144,7 @@ function searchGroups(plan: Plan, points: usize, rows: usize, own: usize, number
     probeBytes,
   );
   scoreGroups(plan, rows, own);
-  aimAtTargets(plan.centers, stride, plan.length, own + plan.summaryAt);
+  aimAtTargets(plan.centers, stride, plan.length, own + plan.summaryAt, 0);
   const rowPanels = own + plan.rowPanelsAt;
   for (let row: usize = 0; row < rows; row++) {
     let count: usize = 0;
@@ -185,8 +186,19 @@ export function searchLists(plan: Plan, tiles: usize, first: usize, rows: usize,
   const distances = plan.distances + first * listBytes;
   if (plan.probes > 0) searchGroups(plan, points, rows, own, numbers, distances);
   else {
-    aimAtTargets(plan.centers, stride, plan.length, own + plan.summaryAt);
-    searchAll(plan, points, rows, own, plan.panels, plan.panelList, plan.panelCount, numbers, distances, listBytes);
+    aimAtTargets(plan.centers, stride, plan.length, own + plan.summaryAt, plan.prices);
+    if (plan.formula === EUCLIDEAN)
+      searchAll(plan, points, rows, own, plan.panels, plan.panelList, plan.panelCount, numbers, distances, listBytes);
+    else
+      for (let row: usize = 0, at: usize = 0; row < rows; row++, at += listBytes)
+        selectAmongAll(
+          points + row * stride,
+          plan.formula,
+          plan.features,
+          plan.centerCount,
+          numbers + at,
+          distances + at,
+        );
   }
   for (let done: usize = 0; done < rows; done += TILE_ROWS)
     weigh(plan, tiles + (done / TILE_ROWS) * tileBytes, first + done, min<usize>(TILE_ROWS, rows - done));

@@ -1,6 +1,7 @@
 // A row's nearest targets, from scores that are lower bounds. Each target that its score cannot rule out is measured.
 import { splat } from '../math';
 import { VECTOR } from '../tile';
+import { klDistance, PARTIAL, partialDistance } from './formulas';
 import { CHUNK_BYTES, numberIn, PANEL, PANEL_LINE, ROUNDING } from './panels';
 import { distanceInOrder, squaredDistance } from './rows';
 
@@ -12,6 +13,8 @@ let points: usize = 0;
 let pointStride: usize = 0;
 let length: usize = 0;
 let summary: usize = 0;
+/** The address of the targets' prices, or 0. */
+let prices: usize = 0;
 
 // The row, its list so far, and how many places of that are filled.
 let row: usize = 0;
@@ -26,29 +29,40 @@ export function resetMeasured(): void {
   measured = 0;
 }
 
-export function aimAtTargets(first: usize, stride: usize, listLength: usize, room: usize): void {
+export function aimAtTargets(first: usize, stride: usize, listLength: usize, room: usize, priceList: usize): void {
+  prices = priceList;
   points = first;
   pointStride = stride;
   length = listLength;
   summary = room;
 }
 
+function priceOf(number: i32): f32 {
+  return prices ? load<f32>(prices + 4 * <usize>number) : 0;
+}
+
 /** Whether a target at some distance comes before the one in a place of the list. The first wins a tie. */
-function precedes(number: i32, distance: f32, place: usize): bool {
+function precedes(number: i32, distance: f32, place: usize, isEuclidean: bool): bool {
   const rival = load<i32>(numbers + 4 * place);
-  let own = distance;
+  const premium = inline.always(priceOf(number)) - inline.always(priceOf(rival));
+  let own = distance + premium;
   let other = load<f32>(distances + 4 * place);
-  if (abs(own - other) > NEAR_TIE * own) return own < other;
-  own = distanceInOrder(row, points + <usize>number * pointStride, pointStride);
+  if (!isEuclidean || abs(own - other) > NEAR_TIE * distance) return own < other;
+  own = distanceInOrder(row, points + <usize>number * pointStride, pointStride) + premium;
   other = distanceInOrder(row, points + <usize>rival * pointStride, pointStride);
   return own < other || (own === other && number < rival);
 }
 
 function measure(number: i32): void {
   measured++;
-  const distance = inline.always(squaredDistance(row, points + <usize>number * pointStride, pointStride));
+  inline.always(
+    offer(number, inline.always(squaredDistance(row, points + <usize>number * pointStride, pointStride)), true),
+  );
+}
+
+function offer(number: i32, distance: f32, isEuclidean: bool): void {
   let place = filled;
-  for (; place > 0 && inline.always(precedes(number, distance, place - 1)); place--) {
+  for (; place > 0 && inline.always(precedes(number, distance, place - 1, isEuclidean)); place--) {
     if (place === length) continue;
     store<i32>(numbers + 4 * place, load<i32>(numbers + 4 * (place - 1)));
     store<f32>(distances + 4 * place, load<f32>(distances + 4 * (place - 1)));
@@ -62,7 +76,9 @@ function measure(number: i32): void {
 /** The highest score that a target may have and still enter the list. `squared` is the row's squared length. */
 function reach(squared: f32): f32 {
   if (filled < length) return f32.MAX_VALUE;
-  return (1 + NEAR_TIE) * load<f32>(distances + 4 * (length - 1)) - (1 - ROUNDING) * squared;
+  const price = inline.always(priceOf(load<i32>(numbers + 4 * (length - 1))));
+  const farthest: f32 = (1 + NEAR_TIE) * load<f32>(distances + 4 * (length - 1));
+  return farthest - (1 - ROUNDING) * squared + (price + ROUNDING * abs(price));
 }
 
 function leastOfFour(at: usize): v128 {
@@ -143,5 +159,27 @@ export function select(
   for (let place = filled; place < length; place++) {
     store<i32>(numbers + 4 * place, load<i32>(numbers));
     store<f32>(distances + 4 * place, f32.MAX_VALUE / 2);
+  }
+}
+
+/** Writes a row's list by measuring each of so many targets, under a distance that is not Euclidean. */
+export function selectAmongAll(
+  point: usize,
+  formula: u32,
+  features: usize,
+  count: i32,
+  toNumbers: usize,
+  toDistances: usize,
+): void {
+  numbers = toNumbers;
+  distances = toDistances;
+  filled = 0;
+  for (let number = 0; number < count; number++) {
+    const center = points + <usize>number * pointStride;
+    offer(
+      number,
+      formula === PARTIAL ? partialDistance(point, center, features) : klDistance(point, center, features),
+      false,
+    );
   }
 }

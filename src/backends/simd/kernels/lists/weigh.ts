@@ -1,4 +1,5 @@
 // From short lists to sums. A rule takes the places of a list for its clusters.
+import { isPresent } from '../missing';
 import { MEMBERSHIP } from '../parts';
 import {
   costs,
@@ -11,8 +12,23 @@ import {
   weightFactors,
   weights,
 } from '../tile';
+import { PARTIAL } from './formulas';
 import { Plan } from './plan';
 import { pointBytes } from './rows';
+
+/** Gives a row's column of the plane of distances what the rule sees under prices. */
+function applyPrices(plan: Plan, list: usize, column: usize): void {
+  const first = load<f32>(plan.distances + list);
+  const firstPrice = load<f32>(plan.prices + 4 * load<u32>(plan.clusters + list));
+  let least = first;
+  for (let place: usize = 1; place < plan.nearest; place++)
+    least = min(least, load<f32>(plan.distances + list + 4 * place));
+  for (let place: usize = 0; place < plan.nearest; place++) {
+    const at = list + 4 * place;
+    const premium = load<f32>(plan.prices + 4 * load<u32>(plan.clusters + at)) - firstPrice;
+    store<f32>(column + place * LINE, least + max<f32>(0, load<f32>(plan.distances + at) - first + premium));
+  }
+}
 
 /** Applies the rule to the lists of a tile's rows, which begin at the row `first` of their batch. */
 export function weigh(plan: Plan, tile: usize, first: usize, rows: usize): void {
@@ -24,6 +40,7 @@ export function weigh(plan: Plan, tile: usize, first: usize, rows: usize): void 
       const offset: f32 = plan.offsets ? load<f32>(plan.offsets + 4 * load<u32>(plan.clusters + at)) : 0;
       store<f32>(distances + place * LINE + 4 * row, load<f32>(plan.distances + at) + offset);
     }
+    if (plan.prices) applyPrices(plan, list, distances + 4 * row);
   }
   call_indirect<void>(MEMBERSHIP);
   for (let row: usize = 0; row < rows; row++) {
@@ -35,6 +52,7 @@ export function weigh(plan: Plan, tile: usize, first: usize, rows: usize): void 
     let label: i32 = 0;
     let total: f32 = 0;
     let scatter: f32 = 0;
+    let surcharge: f32 = 0;
     for (let place: usize = 0; place < plan.length; place++) {
       const at = list + 4 * place;
       const cell = place * LINE + 4 * row;
@@ -46,12 +64,14 @@ export function weigh(plan: Plan, tile: usize, first: usize, rows: usize): void 
       largest = max(largest, membership);
       total += membership;
       scatter += weight * load<f32>(plan.distances + at);
+      if (plan.prices && place < plan.nearest)
+        surcharge += weight * (load<f32>(distances + cell) - load<f32>(plan.distances + at));
     }
     const own = 4 * (first + row);
     store<i32>(plan.labels + own, label);
     store<f32>(plan.totals + own, total);
     store<f32>(plan.rowWeights + own, rowWeight);
-    store<f32>(plan.costs + own, plan.hasCosts ? rowWeight * load<f32>(costs + 4 * row) : scatter);
+    store<f32>(plan.costs + own, plan.hasCosts ? rowWeight * load<f32>(costs + 4 * row) - surcharge : scatter);
   }
 }
 
@@ -69,6 +89,7 @@ function addToTally(address: usize, value: f64): void {
 export function sumLists(plan: Plan, rows: usize, from: u32, to: u32): void {
   const stride = pointBytes(plan.features);
   const sumBytes = TALLY_BYTES + 2 * stride;
+  const hasGaps = plan.formula === PARTIAL;
   for (let row: usize = 0; row < rows; row++) {
     const label = load<u32>(plan.labels + 4 * row);
     if (label - from < to - from) {
@@ -85,8 +106,10 @@ export function sumLists(plan: Plan, rows: usize, from: u32, to: u32): void {
       addToTally(sums + 8, weight * load<f32>(plan.distances + at));
       const factor = f64x2.splat(weight);
       for (let value = point, sum = sums + TALLY_BYTES; value < point + stride; value += VECTOR, sum += 2 * VECTOR) {
-        const low = f64x2.promote_low_f32x4(v128.load64_zero(value));
-        const high = f64x2.promote_low_f32x4(v128.load64_zero(value, 8));
+        let x = v128.load(value);
+        if (hasGaps) x = v128.bitselect(x, v128.load(plan.centers + cluster * stride + (value - point)), isPresent(x));
+        const low = f64x2.promote_low_f32x4(x);
+        const high = f64x2.promote_low_f32x4(v128.shuffle<f32>(x, x, 2, 3, 0, 1));
         v128.store(sum, f64x2.add(v128.load(sum), f64x2.mul(factor, low)));
         v128.store(sum, f64x2.add(v128.load(sum, VECTOR), f64x2.mul(factor, high)), VECTOR);
       }
