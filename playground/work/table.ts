@@ -10,7 +10,7 @@ import type { JobAdapter } from '../../src/job/adapter.js';
 import { fitFile, type JobResult } from '../../src/job/fit-file.js';
 import { fitOptionsOf, type JobOptions, type OutputKind } from '../../src/job/options.js';
 import { readForJob } from '../../src/job/read.js';
-import { isZip } from '../../src/model/binary/zip.js';
+import { isZip } from '../../src/model/binary/unzip.js';
 import type { Model } from '../../src/model/model.js';
 import { clusterTitle } from '../../src/model/order.js';
 import { definedOnly } from '../../src/option-spec.js';

@@ -2,7 +2,7 @@ import type { Category, Data } from '../data/matrix.js';
 import { InputError } from '../errors.js';
 import type { Algorithm } from '../fitting/algorithm.js';
 import { runFit } from '../fitting/fit.js';
-import { checkParams } from '../fitting/options/settings.js';
+import { checkParams } from '../fitting/options/saved-params.js';
 import { restoreModel } from '../model/load.js';
 import type { Model } from '../model/model.js';
 import type { LoadModelOptions } from '../model/representation.js';

@@ -12,7 +12,7 @@ import type { BackendName } from './session.js';
  *
  *     sum = (Σ weight / Σ_P weight) Σ_P weight · min(term, cap)
  */
-export interface Gaps {
+interface Gaps {
   weights: readonly number[];
   caps: readonly number[];
   /** The sum of two points that share no feature. */

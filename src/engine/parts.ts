@@ -2,7 +2,7 @@
  * The parts that a recipe is made of, with all that the rest of the engine must know of each. Each name is also a file
  * in `shaders/`, in `backends/simd/kernels/` and in `backends/reference/`. The build fails if one is missing.
  */
-import { monomialCount } from '../math/monomials.js';
+import { monomialCount } from '../math/monomial-count.js';
 
 /** The sizes that a part depends on. */
 interface Sizes {

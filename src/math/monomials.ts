@@ -1,9 +1,5 @@
 /** The sums Σ w xᵃ yᵇ zᶜ up to degree 4, about some origin, with the last exponent changing fastest. */
 
-export function monomialCount(features: number): number {
-  return features === 2 ? 15 : 35;
-}
-
 /** Adds a row of `values`, taken from a row of `origins`. */
 export function addMonomials(
   moments: Float64Array,

@@ -1,6 +1,6 @@
 import type { Execution } from '../engine/select.js';
 import { sum } from '../math/arrays.js';
-import { reducePairs, TARGETS, withRows } from '../rows/host-points.js';
+import { reducePairs, TARGETS, withRows } from '../rows/host-passes.js';
 import type { PartitionedRows } from './indices.js';
 
 /** Each cluster's rows are filled up to whole chunks. Past so many targets in all, the chunks are small. */

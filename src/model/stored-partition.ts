@@ -1,6 +1,6 @@
 import type { Matrix } from '../data/matrix.js';
-import { inPieces } from '../data/points.js';
 import { ByteStore } from '../data/sources/store.js';
+import { inPieces } from '../data/subsets.js';
 import type { PartitionedRows } from '../metrics/indices.js';
 import type { RowLabels } from '../rows/labelling.js';
 import { piecesOf } from '../rows/pieces.js';

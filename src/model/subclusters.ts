@@ -5,7 +5,7 @@
 
 import { openSession } from '../backends/open.js';
 import { MAX_WORKING_VALUE } from '../data/frame.js';
-import { inPieces } from '../data/points.js';
+import { inPieces } from '../data/subsets.js';
 import { RULES } from '../engine/parts.js';
 import { type Assignment, geometryCount, type Prototypes } from '../engine/passes.js';
 import { sum } from '../math/arrays.js';

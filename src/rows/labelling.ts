@@ -9,7 +9,6 @@ import { InputError } from '../errors.js';
 import { sum } from '../math/arrays.js';
 import { phrase, setting } from '../phrase.js';
 import { count } from '../text.js';
-import { thresholdAtRate } from './threshold.js';
 
 /** A model and some rows, loaded on a back end. */
 export interface Labeller extends Choice {
@@ -102,10 +101,9 @@ export async function labelRows(
 ): Promise<RowLabels> {
   const { rows, skipped } = dataset.stats;
   const { rejectRate } = request;
+  const rates = rejectRate === undefined ? undefined : await import('./threshold.js');
   const byRate =
-    rejectRate === undefined
-      ? undefined
-      : (totals: Matrix['data']): number => thresholdAtRate(totals, dataset, rejectRate);
+    rates && ((totals: Matrix['data']): number => rates.thresholdAtRate(totals, dataset, rejectRate as number));
   const result = await assignRows(labeller, rows, model, request, byRate);
   insertSkippedRows(result.labels, 1, skipped, -1);
   for (const matrix of [result.memberships, result.typicalities])

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { normal, ringAndBall } from '../../bench/accuracy/generated.js';
 import { withOrthants } from '../../src/algorithms/density/search/orthants.js';
-import { mergeDuplicates, pointsFrom } from '../../src/data/points.js';
+import { mergeDuplicates, pointsFrom } from '../../src/data/subsets.js';
 import { agreement, cdibm } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';
 import { blobs, chainedRings, codesOf, rowsOf, squaredDistance, total } from '../support/data.js';

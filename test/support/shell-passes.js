@@ -4,7 +4,7 @@ import { templateOf } from '../../src/algorithms/shells/templates/built-in.js';
 import { templatePrototypes, templateRecipe } from '../../src/algorithms/shells/templates/template.js';
 import { createRandom } from '../../src/math/random.js';
 import { createCancellationCheck } from '../../src/platform/cancellation.js';
-import { withRows } from '../../src/rows/host-points.js';
+import { withRows } from '../../src/rows/host-passes.js';
 import { largestDifference } from './data.js';
 
 const ROWS = 1501;

@@ -2,7 +2,7 @@
 
 import type { Dataset } from '../../data/dataset.js';
 import { MISSING } from '../../data/frame.js';
-import { inPieces } from '../../data/points.js';
+import { inPieces } from '../../data/subsets.js';
 import { RULES, SUMS } from '../../engine/parts.js';
 import {
   type Assignment,

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { StreamState } from '../../algorithms/streaming/stream/state.js';
 import { openState, STREAM_OPTIONS, snapshotOf } from '../../algorithms/streaming/stream/stream.js';
+import { featureNames, namedColumns, readRow } from '../../data/columns/feature-columns.js';
 import { leftOutWarnings } from '../../data/columns/rules.js';
-import { type FeatureColumn, featureNames, namedColumns, readRow } from '../../data/columns/vectors.js';
+import type { FeatureColumn } from '../../data/columns/vectors.js';
 import { type RowTransform, transformedColumns } from '../../data/transforms/row-transform.js';
 import { InputError, type Warning } from '../../errors.js';
 import { readCell } from '../../io/cell.js';

@@ -3,7 +3,7 @@
 import { loadModel } from '../../algorithms/registry.js';
 import { InputError, messageOf } from '../../errors.js';
 import { asBytes } from '../../math/arrays.js';
-import { isZip } from '../../model/binary/zip.js';
+import { isZip } from '../../model/binary/unzip.js';
 import type { Model } from '../../model/model.js';
 import { type SentArray, valuesOf } from './arrays.js';
 

@@ -5,10 +5,11 @@ import { warning } from '../../errors.js';
 import { leavingOut, phrase, theOption } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
 import type { MissingValues } from '../transforms/missing-values.js';
+import { namedColumns } from './feature-columns.js';
 import { resultColumns } from './results.js';
 import type { Exclusion, LeftOut, Verdict } from './rules.js';
 import type { FeatureColumn } from './vectors.js';
-import { namedColumns, vectorLength } from './vectors.js';
+import { vectorLength } from './vectors.js';
 /** The options that bear on which columns are features. */
 export interface ColumnOptions {
   /** The columns to read, in this order. By default, all that hold numbers. */

@@ -1,6 +1,7 @@
 import { type Frame, identityFrame } from '../frame.js';
 import type { Category, CodedColumn, Matrix } from '../matrix.js';
-import { categoryFinder, categoryKey, toCategory } from './category.js';
+import { toCategory } from './category.js';
+import { categoryFinder, categoryKey } from './category-keys.js';
 
 /** The most categories in all columns together. Every cluster has a table of this size. */
 export const MAX_CATEGORIES = 16384;

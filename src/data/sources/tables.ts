@@ -3,8 +3,9 @@
 import { InputError } from '../../errors.js';
 import { phrase, rowName } from '../../phrase.js';
 import { show } from '../../text.js';
+import { featureNames } from '../columns/feature-columns.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';
-import { featureNames, isList } from '../columns/vectors.js';
+import { isList } from '../columns/vectors.js';
 import type { ArrowTable, Data, Matrix } from '../matrix.js';
 import { chooseAmongCells } from './cell-columns.js';
 import { arrayCells, type Cells } from './cells.js';

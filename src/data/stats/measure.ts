@@ -10,7 +10,6 @@ import type { Direction, Schema } from '../schema.js';
 import { directionOf } from '../schema.js';
 import type { RowReader } from '../sources/reader.js';
 import type { Missing } from '../transforms/missing-values.js';
-import { RunningMoments } from './running-moments.js';
 import type { DataStats } from './stats.js';
 import { emptyStats } from './stats.js';
 
@@ -90,12 +89,13 @@ async function peek(
 
 async function measureOnHost(stats: DataStats, chunks: AsyncIterable<Matrix>, missing: Missing): Promise<void> {
   let weights = new Float64Array(0);
-  const moments = missing === 'keep' ? new RunningMoments(stats) : undefined;
+  const incomplete = missing === 'keep' ? await import('./present-values.js') : undefined;
+  const moments = incomplete && new incomplete.RunningMoments(stats);
   for await (const chunk of chunks) {
     const { data, rows, cols } = chunk;
     if (weights.length < rows) weights = new Float64Array(rows);
     const counted = weighRows(stats, chunk, missing, weights);
-    if (moments) addPresent(moments, chunk, weights);
+    if (moments) incomplete.addPresent(moments, chunk, weights);
     else addColumns(stats, chunk, weights);
     keepSpacedRows(stats.spaced, weights.subarray(0, rows), counted, (row) =>
       Float64Array.from(data.subarray(row * cols, (row + 1) * cols)),
@@ -189,29 +189,6 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
     min[col] = low;
     max[col] = high;
     sum[col] = total;
-  }
-}
-
-/** `addColumns` for incomplete rows. */
-function addPresent(moments: RunningMoments, { data, rows, cols }: Matrix, weights: Float64Array): void {
-  for (let col = 0; col < cols; col++) {
-    let total = 0;
-    let pivot = 0;
-    let first = 0;
-    let second = 0;
-    let low = Number.POSITIVE_INFINITY;
-    let high = Number.NEGATIVE_INFINITY;
-    for (let row = 0; row < rows; row++) {
-      const value = data[row * cols + col];
-      if (weights[row] === 0 || Number.isNaN(value)) continue;
-      if (total === 0) pivot = value;
-      total += weights[row];
-      first += weights[row] * (value - pivot);
-      second += weights[row] * (value - pivot) ** 2;
-      low = Math.min(low, value);
-      high = Math.max(high, value);
-    }
-    moments.addColumn(col, total, pivot, first / total, second - first * (first / total), low, high);
   }
 }
 

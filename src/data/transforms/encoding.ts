@@ -4,7 +4,7 @@ import { optionError, type Warning, warning } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
 import { phrase, theOption } from '../../phrase.js';
 import { count, list, show } from '../../text.js';
-import { categoryFinder } from '../columns/category.js';
+import { categoryFinder } from '../columns/category-keys.js';
 import type { ColumnOptions } from '../columns/choose.js';
 import { areDates, MAX_CATEGORIES } from '../columns/codebook.js';
 import { type Exclusion, leftOutWarnings } from '../columns/rules.js';

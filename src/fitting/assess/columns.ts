@@ -1,7 +1,8 @@
 /** A sample of a model's rows as the columns that a null model draws anew, and those columns as points again. */
 
 import { fromWorking } from '../../data/frame.js';
-import { pickSample, type Sample } from '../../data/points.js';
+import type { Sample } from '../../data/points.js';
+import { pickSample } from '../../data/subsets.js';
 import { rowTransformOf } from '../../data/transforms/list.js';
 import { dot, type Points, sum } from '../../math/arrays.js';
 import { quantile } from '../../math/quantile.js';

@@ -1,14 +1,15 @@
 /** A short run of k-means, which the data and its nulls all get alike. */
 
 import { missingAsOrigin } from '../../data/frame.js';
-import { pickRows, type Sample } from '../../data/points.js';
+import type { Sample } from '../../data/points.js';
+import { pickRows } from '../../data/subsets.js';
 import { objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import type { Execution } from '../../engine/select.js';
 import type { Sweeper } from '../../engine/session.js';
 import { mean } from '../../engine/updates/mean.js';
 import type { Points } from '../../math/arrays.js';
 import { type Random, shuffled } from '../../math/random.js';
-import { withRows } from '../../rows/host-points.js';
+import { withRows } from '../../rows/host-passes.js';
 import { kmeansPlusPlus } from '../search/seeding/kmeans-plus-plus.js';
 
 const MOST_SWEEPS = 15;

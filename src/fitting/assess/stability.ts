@@ -2,7 +2,8 @@
 
 import { fromWorking } from '../../data/frame.js';
 import type { Matrix } from '../../data/matrix.js';
-import { allRows, type Sample } from '../../data/points.js';
+import type { Sample } from '../../data/points.js';
+import { allRows } from '../../data/subsets.js';
 import type { Execution } from '../../engine/select.js';
 import { InputError } from '../../errors.js';
 import { sum } from '../../math/arrays.js';

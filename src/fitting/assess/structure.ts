@@ -9,7 +9,7 @@ import { sum } from '../../math/arrays.js';
 import { createRandom, type Random } from '../../math/random.js';
 import type { Params } from '../../model/params.js';
 import type { ModelKind } from '../../model/representation.js';
-import { forFewRows } from '../../rows/host-points.js';
+import { forFewRows } from '../../rows/host-passes.js';
 import type { MeasuredRows } from '../../rows/rows.js';
 import { count } from '../../text.js';
 import { drawColumns, pointsOf, STRAYS, widestColumns } from './columns.js';

@@ -1,7 +1,7 @@
 /** The option `order`: the last step of a fit, in which the clusters get their numbers and the rows their labels. */
 
 import type { Category } from '../../data/matrix.js';
-import { permuted, reorderState, reorderWarning } from '../../model/order.js';
+import { permuted, reorderState, reorderWarning } from '../../model/renumber.js';
 import type { TrainingLabels } from '../../rows/rows.js';
 import type { FitContext, FitResult } from '../context.js';
 import { paramsOf } from './build-model.js';

@@ -1,7 +1,7 @@
 /** Finds the clusters that are only a stray, a row of totals or a code for a missing value. */
 
 import { missingAsOrigin, toWorking } from '../../data/frame.js';
-import { pointsFrom } from '../../data/points.js';
+import { pointsFrom } from '../../data/subsets.js';
 import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { transformCenters } from '../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../errors.js';

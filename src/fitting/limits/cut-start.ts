@@ -3,7 +3,8 @@
  * share of the centers of the fit without limits, or the nearest number that its weight allows.
  */
 
-import { pickRows, type Sample } from '../../data/points.js';
+import type { Sample } from '../../data/points.js';
+import { pickRows } from '../../data/subsets.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import { squaredDistance, sum } from '../../math/arrays.js';
 import { drawWeighted, type Random } from '../../math/random.js';

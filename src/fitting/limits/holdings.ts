@@ -4,21 +4,23 @@ import { Heap } from '../../math/heap.js';
 import type { Candidates } from './candidates.js';
 
 /** The offers that are taken in one cluster and could be left for another, by what that adds to the distance. */
-export class Arc {
-  /** The least of those, or infinity. */
-  growth: number;
+export interface Arc {
+  from: number;
+  to: number;
+  /** Its place among the arcs that leave `from`. */
+  place: number;
+  offers: Heap;
+}
 
-  constructor(
-    readonly from: number,
-    readonly to: number,
-    readonly offers: Heap,
-  ) {
-    this.growth = offers.size > 0 ? offers.key : Number.POSITIVE_INFINITY;
-  }
+/** The arcs that leave a cluster. A search reads only where each leads, and the least that it adds, or infinity. */
+export interface Exits {
+  arcs: Arc[];
+  to: number[];
+  growths: number[];
 }
 
 /** Some of a row's weight in one cluster. */
-export interface Part {
+interface Part {
   cluster: number;
   distance: number;
   amount: number;
@@ -36,7 +38,7 @@ const SPLIT = -1;
 
 export class Holdings {
   /** The arcs that leave each cluster, and the clusters' loads. */
-  readonly arcs: Arc[][];
+  readonly exits: Exits[];
   readonly loads: Float64Array;
   private readonly arcOf: Map<number, Arc> = new Map();
   private readonly taken: Int32Array;
@@ -58,9 +60,11 @@ export class Holdings {
     }
     for (const row of pinned.keys()) labels[row] = clusters;
     const counts = new Int32Array(clusters);
-    this.arcs = membersOf(labels, clusters + 1)
+    this.exits = Array.from(counts, () => ({ arcs: [], to: [], growths: [] }));
+    for (const [from, rows] of membersOf(labels, clusters + 1)
       .slice(0, clusters)
-      .map((rows, from) => this.arcsOf(from, rows, counts));
+      .entries())
+      this.addArcs(from, rows, counts);
     for (const [offer, row] of candidates.furtherOffers())
       if (labels[row] < clusters && offer !== this.taken[row]) this.open(this.taken[row], offer);
   }
@@ -157,7 +161,7 @@ export class Holdings {
     const { candidates } = this;
     const arc = this.arcBetween(candidates.clusterOf(own), candidates.clusterOf(other));
     arc.offers.push(candidates.distanceOf(other) - candidates.distanceOf(own), own);
-    arc.growth = arc.offers.key;
+    this.noteGrowth(arc);
   }
 
   private amountIn(offer: number): number {
@@ -170,21 +174,27 @@ export class Holdings {
   private dropLeft(arc: Arc): void {
     const { offers } = arc;
     while (offers.size > 0 && this.amountIn(offers.item) === 0) offers.pop();
-    arc.growth = offers.size > 0 ? offers.key : Number.POSITIVE_INFINITY;
+    this.noteGrowth(arc);
+  }
+
+  private noteGrowth({ from, place, offers }: Arc): void {
+    this.exits[from].growths[place] = offers.size > 0 ? offers.key : Number.POSITIVE_INFINITY;
   }
 
   private arcBetween(from: number, to: number): Arc {
-    let arc = this.arcOf.get(from * this.loads.length + to);
-    if (!arc) {
-      arc = new Arc(from, to, new Heap());
-      this.arcOf.set(from * this.loads.length + to, arc);
-      this.arcs[from].push(arc);
-    }
+    return this.arcOf.get(from * this.loads.length + to) ?? this.addArc(from, to, new Heap());
+  }
+
+  private addArc(from: number, to: number, offers: Heap): Arc {
+    const arc = { from, to, place: this.exits[from].to.push(to) - 1, offers };
+    this.exits[from].arcs.push(arc);
+    this.arcOf.set(from * this.loads.length + to, arc);
+    this.noteGrowth(arc);
     return arc;
   }
 
-  /** The arcs of a cluster's rows to the others on their lists. `counts` has a 0 for each cluster, before and after. */
-  private arcsOf(from: number, rows: Int32Array, counts: Int32Array): Arc[] {
+  /** Adds the arcs of a cluster's rows to the others on their lists. `counts` has a 0 for each cluster, before and after. */
+  private addArcs(from: number, rows: Int32Array, counts: Int32Array): void {
     const { candidates, taken } = this;
     const { length } = candidates;
     const { clusters, distances } = candidates.entries;
@@ -214,16 +224,14 @@ export class Holdings {
         keys[counts[ways.to[way]]] = ways.growths[way];
         items[counts[ways.to[way]]++] = own;
       }
-    return targets.map((to, at) => {
+    for (const [at, to] of targets.entries()) {
       counts[to] = 0;
-      const arc = new Arc(
+      this.addArc(
         from,
         to,
         new Heap(keys.subarray(starts[at], starts[at + 1]), items.subarray(starts[at], starts[at + 1])),
       );
-      this.arcOf.set(from * counts.length + to, arc);
-      return arc;
-    });
+    }
   }
 }
 

@@ -5,7 +5,7 @@
  */
 
 import type { Dataset } from '../../data/dataset.js';
-import { pickRows } from '../../data/points.js';
+import { pickRows } from '../../data/subsets.js';
 import { type Prototypes, pointPrototypes, type Recipe, type Sums } from '../../engine/passes.js';
 import { F32_EPSILON, type Session } from '../../engine/session.js';
 import { emptySums, type ListEntries, type ListRecipe } from '../../engine/short-lists.js';
@@ -22,9 +22,9 @@ const LISTS = { length: 6, cells: 2 ** 15, longest: 64, shortest: 4, manyRows: 2
 /** The most times that rows move again after a look at all clusters. */
 const MOST_PROBES = 24;
 /** The rows that a cluster is offered to at once: at least, for each that is stuck, and as a share of its own. */
-const OFFERED = { least: 32, perExcess: 2, share: 1 / 8 };
+const OFFERED = { least: 8, perExcess: 2, share: 1 / 8 };
 /** The rows for each cluster from which paths have a slack. */
-const SLACK_FROM = 256;
+const SLACK_FROM = 32;
 
 /** Some rows on a back end, with their weights and the bounds on the clusters' loads. */
 export interface PricingPlace {
@@ -127,7 +127,7 @@ export class Pricing {
       if (stuck) {
         const isStuck = new Set(stuck.clusters);
         const others = all.filter((i) => !isStuck.has(i));
-        const leaving = Math.min((stuck.excess * dataset.rows) / total, (1 + round / 4) * rowsEach);
+        const leaving = Math.min((stuck.excess * dataset.rows) / total, (1 + round / 4) * OFFERED.share * rowsEach);
         const most = OFFERED.perExcess * leaving + OFFERED.least;
         if (others.length === 0 || !this.offer(await this.probe(others), most, (label) => isStuck.has(label))) return;
       } else {

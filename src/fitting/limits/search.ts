@@ -16,6 +16,7 @@ import { datasetOf } from '../../rows/host-points.js';
 import { drawUniform } from '../../rows/sample.js';
 import type { FitContext } from '../context.js';
 import { fromSeeds, type Method, type Solution } from '../search/method.js';
+import type { Solved } from '../search/solved.js';
 import { Solver } from '../search/solver.js';
 import type { SearchSpace } from '../search/space.js';
 import { boundsOf, missOf, ROUNDING, scaledBounds, weightsOf, withoutOverweight } from './bounds.js';
@@ -136,13 +137,16 @@ async function searchFrom(
   return method.search(solver.with({ starts: async () => [run.prototypes] }));
 }
 
-/** The solution within the limits. `plain` is the one without them, unless the centers were given. */
+/** The solution within the limits. It starts from the one without them, unless the centers were given. */
 export async function withinLimits(
   context: FitContext,
   space: SearchSpace,
   method: Method,
-  { limits, clusters, plain }: { limits: SizeOptions; clusters: number; plain: Solution | null },
-): Promise<{ solution: Solution; hasSample: boolean }> {
+  unlimited: Solved | null,
+): Promise<Solved> {
+  const limits = context.limits as SizeOptions;
+  const { clusters } = unlimited ?? context.data;
+  const plain = unlimited?.solution ?? null;
   const { dataset } = context.data;
   const demand = {
     weights: weightsOf(dataset),
@@ -175,7 +179,9 @@ export async function withinLimits(
   // Rounding decides where a row on a border goes, and the limits must hold either way.
   const isPlain = isMet && repaired.isNearest && repaired.limits.border.rows.length === 0;
   return {
-    hasSample: search.minGain > 0 && !isMet,
+    ...unlimited,
+    clusters,
+    hasSample: isMet ? unlimited?.hasSample === true : search.minGain > 0,
     solution: {
       ...solution,
       run: run.recipe.rule.name === 'hard' && !isMet ? withCost(run, repaired.cost) : run,

@@ -1,6 +1,6 @@
 /** Where the runs under limits on size start. */
 
-import { pickRows } from '../../data/points.js';
+import { pickRows } from '../../data/subsets.js';
 import { type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import { sum } from '../../math/arrays.js';
 import { createRandom } from '../../math/random.js';

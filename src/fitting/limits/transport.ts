@@ -15,6 +15,7 @@ import type { Arc, Holdings } from './holdings.js';
 const SLICE = 2 ** 15;
 /** Prices that differ by less than this share of the largest are equal. */
 const SAME_PRICE = 1e-10;
+const REACH = 2;
 const CENTERING_ROUNDS = 24;
 
 export class Transport {
@@ -54,15 +55,16 @@ export class Transport {
   /** Moves rows. If some excess can go nowhere, it gives how much, and the clusters that it can reach. */
   async solve(checkCancelled: CancellationCheck): Promise<{ excess: number; clusters: number[] } | null> {
     const { excess, negligible, sink } = this;
-    for (let work = 0; excess.some((own) => own > negligible); ) {
-      const settled = this.search();
+    for (let work = 0, wanted = sink; excess.some((own) => own > negligible); ) {
+      const settled = this.search(wanted);
       const ends = settled.filter((node) => this.isShort(node));
       if (ends.length === 0)
         return {
           excess: sum(settled.map((node) => Math.max(0, excess[node]))),
           clusters: settled.filter((node) => node < sink),
         };
-      for (const end of ends) this.pass(end);
+      // Paths that share an arc cannot all be used, so the next search goes only a little farther than this one paid.
+      wanted = Math.ceil(REACH * ends.filter((end) => this.pass(end)).length) + 1;
       work += settled.length;
       if (work < SLICE) continue;
       work = 0;
@@ -74,16 +76,16 @@ export class Transport {
   /** Moves each price by a few `step`s toward the middle of those that give the same labels, so that few rows tie. */
   center(step: number): void {
     const { prices, quotas, bounds } = this;
-    const { arcs } = this.holdings;
-    const entering = arcs.map((): Arc[] => []);
-    for (const arc of arcs.flat()) entering[arc.to].push(arc);
+    const { exits } = this.holdings;
+    const entering = exits.map((): Arc[] => []);
+    for (const { arcs } of exits) for (const arc of arcs) entering[arc.to].push(arc);
     for (let round = 0; round < CENTERING_ROUNDS; round++)
-      for (const [i, leaving] of arcs.entries()) {
+      for (const [i, { to, growths }] of exits.entries()) {
         if (quotas[i] > bounds.least[i] && quotas[i] < bounds.most[i]) continue;
         let high = prices[i] + step;
         let low = prices[i] - step;
-        for (const { to, growth } of leaving) high = Math.min(high, prices[to] + growth);
-        for (const { from, growth } of entering[i]) low = Math.max(low, prices[from] - growth);
+        for (let place = 0; place < to.length; place++) high = Math.min(high, prices[to[place]] + growths[place]);
+        for (const { from, place } of entering[i]) low = Math.max(low, prices[from] - exits[from].growths[place]);
         prices[i] = (low + high) / 2;
       }
   }
@@ -104,10 +106,10 @@ export class Transport {
   }
 
   /**
-   * Dijkstra's search from all nodes with an excess to all that are short. It gives the nodes that it has settled, and
+   * Dijkstra's search from all nodes with an excess to the nearest `wanted` that are short. It gives the nodes that it has settled, and
    * raises their prices so that each path costs nothing.
    */
-  private search(): number[] {
+  private search(wanted: number): number[] {
     const { queue, reached, prices, quotas, sink, excess } = this;
     const { least, most } = this.bounds;
     let short = 0;
@@ -119,6 +121,7 @@ export class Transport {
       if (isSource) queue.push(0, node);
       if (this.isShort(node)) short++;
     }
+    short = Math.min(short, wanted);
     const settled: number[] = [];
     let farthest = 0;
     while (queue.size > 0) {
@@ -134,7 +137,10 @@ export class Transport {
         for (let i = 0; i < sink; i++) if (quotas[i] > least[i]) this.reach(i, sink, null, 0);
         continue;
       }
-      for (const arc of this.holdings.arcs[node]) this.reach(arc.to, node, arc, arc.growth);
+      const { arcs, to, growths } = this.holdings.exits[node];
+      for (let place = 0, base = key - prices[node]; place < to.length; place++)
+        if (base + growths[place] + prices[to[place]] < reached[to[place]])
+          this.reach(to[place], node, arcs[place], growths[place]);
       if (quotas[node] < most[node]) this.reach(sink, node, null, 0);
     }
     for (const node of settled) prices[node] += Math.max(0, farthest - reached[node]);
@@ -145,23 +151,26 @@ export class Transport {
   private roomInto(node: number): number {
     const { quotas, previous } = this;
     const arc = this.through[node];
-    if (arc) return arc.growth <= this.growths[node] + this.slack ? this.holdings.roomOn(arc) : 0;
+    if (arc)
+      return this.holdings.exits[arc.from].growths[arc.place] <= this.growths[node] + this.slack
+        ? this.holdings.roomOn(arc)
+        : 0;
     return node === this.sink
       ? this.bounds.most[previous[node]] - quotas[previous[node]]
       : quotas[node] - this.bounds.least[node];
   }
 
-  /** Passes weight along the path to a node, again and again while other rows cost about the same. */
-  private pass(end: number): void {
+  /** Passes weight along the path to a node, again and again while other rows cost about the same. Says whether any has passed. */
+  private pass(end: number): boolean {
     const { excess, quotas, sink, previous, through } = this;
     const { least, most } = this.bounds;
-    for (;;) {
+    for (let hasPassed = false; ; hasPassed = true) {
       let amount = -excess[end];
       let source = end;
       for (; previous[source] >= 0 && amount > 0; source = previous[source])
         amount = Math.min(amount, this.roomInto(source));
       amount = Math.min(amount, excess[source]);
-      if (!(amount > 0)) return;
+      if (!(amount > 0)) return hasPassed;
       for (let node = end; node !== source; node = previous[node]) {
         const arc = through[node];
         const from = previous[node];

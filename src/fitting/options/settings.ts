@@ -7,12 +7,12 @@ import type { Params } from '../../model/params.js';
 import type { SizeOptions } from '../../model/size-limits.js';
 import { type OptionSpec, resolveOptions } from '../../option-spec.js';
 import { optionName, phrase, setting } from '../../phrase.js';
-import { count, show } from '../../text.js';
+import { count } from '../../text.js';
 import type { AlgorithmSpec } from '../algorithm-spec.js';
 import { COMMON_OPTIONS, DEFAULT_CLUSTERS, SCAN_OPTIONS, SCAN_RESTARTS, type Settings } from './common.js';
 import { isModel, withEarlierModel } from './earlier-model.js';
 import { resolveNearest } from './many-clusters.js';
-import { namedOptions, selectedVariants, variantsOf } from './released.js';
+import { namedOptions, selectedVariants } from './released.js';
 import { checkLimits } from './size-limits.js';
 
 export function optionsOf(algorithm: AlgorithmSpec): Record<string, OptionSpec> {
@@ -122,17 +122,4 @@ export function plainParams(algorithm: AlgorithmSpec, values: Record<string, unk
     ([name, spec]) => !spec.kind && values[name] !== undefined && !SCAN_OPTIONS.some((scan) => scan === name),
   );
   return Object.fromEntries(kept.map(([name]) => [name, copy(values[name])])) as Params;
-}
-
-/** Throws unless the options of a saved model are valid, and have nothing left to choose. */
-export function checkParams(algorithm: AlgorithmSpec, params: Params): void {
-  // A search may find no cluster, though none can be asked for.
-  resolveSettings(algorithm, algorithm.tags.findsClusters ? { ...params, clusters: 'auto' } : params);
-  // A release that had only one variant did not name it.
-  const later = variantsOf(algorithm.name).map(({ option }) => option);
-  for (const [name, spec] of Object.entries(algorithm.options)) {
-    const isNeeded = spec.default !== undefined && !later.includes(name);
-    const unresolved = params[name] === 'auto' || (params[name] === undefined && isNeeded);
-    if (unresolved) throw new Error(`params.${name} is ${show(params[name])}`);
-  }
 }

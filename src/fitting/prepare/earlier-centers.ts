@@ -1,6 +1,6 @@
 /** The centers of a model that is the option `init`, in the features of new rows. */
 
-import { categoryFinder } from '../../data/columns/category.js';
+import { categoryFinder } from '../../data/columns/category-keys.js';
 import type { DataStats } from '../../data/stats/stats.js';
 import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { optionError, type Warning, warning } from '../../errors.js';

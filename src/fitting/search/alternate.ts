@@ -1,10 +1,10 @@
 import type { Run } from '../../engine/scheduler.js';
-import type { SizeOptions } from '../../model/size-limits.js';
 import type { AlternatingAlgorithm } from '../algorithm.js';
 import type { FitContext, FitResult } from '../context.js';
 import type { Settings } from '../options/common.js';
 import type { Scanned } from './cluster-count.js';
-import type { Method, Solution } from './method.js';
+import type { Method } from './method.js';
+import type { Solved } from './solved.js';
 import { Solver } from './solver.js';
 import type { SearchSpace } from './space.js';
 import { runWarnings } from './warnings.js';
@@ -21,7 +21,7 @@ export async function alternate(
   const { settings, finalGain } = context;
   const method = algorithm.method({ ...settings, ...space.params });
   const { clusters, solution, scan, hasSample } = await (context.limits
-    ? solveWithin(context.limits, context, space, method)
+    ? solveLimited(context, space, method)
     : solve(context, space, method));
   const solver = new Solver(context, space, clusters);
   const { run, params, details, stored, warnings = [] } = solution;
@@ -46,29 +46,9 @@ export async function alternate(
   };
 }
 
-interface Solved {
-  clusters: number;
-  solution: Solution;
-  scan?: Scanned['scan'];
-  hasSample: boolean;
-}
-
-/** The solution under limits on size. Unless the centers are given, it starts from the one without them. */
-async function solveWithin(
-  limits: SizeOptions,
-  context: FitContext,
-  space: SearchSpace,
-  method: Method,
-): Promise<Solved> {
+async function solveLimited(context: FitContext, space: SearchSpace, method: Method): Promise<Solved> {
   const { withinLimits } = await import('../limits/search.js');
-  const plain = context.givenCenters ? null : await solve(context, space, method);
-  const clusters = plain?.clusters ?? context.data.clusters;
-  const { solution, hasSample } = await withinLimits(context, space, method, {
-    limits,
-    clusters,
-    plain: plain?.solution ?? null,
-  });
-  return { clusters, solution, scan: plain?.scan, hasSample: hasSample || plain?.hasSample === true };
+  return withinLimits(context, space, method, context.givenCenters ? null : await solve(context, space, method));
 }
 
 /** The solution on all rows. Only a space with a sample needs the steps of a large fit. */

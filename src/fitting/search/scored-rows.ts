@@ -1,6 +1,7 @@
 /** The rows that a scan judges its candidates by. */
 
-import { firstCopies, type Sample } from '../../data/points.js';
+import type { Sample } from '../../data/points.js';
+import { firstCopies } from '../../data/subsets.js';
 import { createRandom } from '../../math/random.js';
 import { findFence, isInside } from '../../math/strays.js';
 

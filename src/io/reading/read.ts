@@ -1,6 +1,7 @@
 import { Codebook } from '../../data/columns/codebook.js';
+import { featureNames } from '../../data/columns/feature-columns.js';
 import { type LeftOut, leftOutWarnings } from '../../data/columns/rules.js';
-import { type FeatureColumn, featureNames } from '../../data/columns/vectors.js';
+import type { FeatureColumn } from '../../data/columns/vectors.js';
 import type { Matrix, OtherColumns, RowSource } from '../../data/matrix.js';
 import { pickColumns } from '../../data/sources/input.js';
 import { areNoTypos, FEW_CATEGORIES } from '../../data/sources/mixed-table.js';

@@ -1,6 +1,7 @@
 /** The values and the types with which an output repeats the columns of its input. */
 
-import { isList, namedColumns, toVector } from '../../data/columns/vectors.js';
+import { namedColumns } from '../../data/columns/feature-columns.js';
+import { isList, toVector } from '../../data/columns/vectors.js';
 import { cellText, isPlainNumber, parseQuantity, Spelled } from '../cell.js';
 import { columnIndex } from '../reading/columns.js';
 import { type FileData, tableOf } from '../reading/read.js';

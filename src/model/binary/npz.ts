@@ -5,12 +5,12 @@
 
 import { npyStart } from '../../data/npy-start.js';
 import type { SavedModel } from '../model.js';
-import { type Entry, unzipEntry, zip } from './zip.js';
+import { type Entry, zip } from './zip.js';
 
 export const BINARY_VERSION = 1;
-const CENTERS = 'centers.npy';
-const FIELDS = 'model.json';
-const VALUE_BYTES = 8;
+export const CENTERS = 'centers.npy';
+export const FIELDS = 'model.json';
+export const VALUE_BYTES = 8;
 
 function centersEntry(centers: readonly number[][]): Entry {
   const cols = centers[0].length;
@@ -33,23 +33,4 @@ export function toNpz(saved: SavedModel): Uint8Array<ArrayBuffer> {
   const text = new TextEncoder().encode(JSON.stringify({ binaryVersion: BINARY_VERSION, ...(isArray ? rest : saved) }));
   const fields: Entry = { name: FIELDS, size: text.length, fill: (into) => into.set(text) };
   return zip(isArray ? [centersEntry(centers), fields] : [fields]);
-}
-
-function centersFrom(bytes: Uint8Array): number[][] {
-  const start = 10 + bytes[8] + 256 * bytes[9];
-  const header = new TextDecoder().decode(bytes.subarray(10, start));
-  const [, rows, cols] = /'<f8'.*False.*\((\d+), (\d+)\)/.exec(header)?.map(Number) ?? [];
-  if (bytes.length !== start + VALUE_BYTES * rows * cols) throw new Error(`${CENTERS} is no table of float64`);
-  const view = new DataView(bytes.buffer, bytes.byteOffset + start);
-  return Array.from({ length: rows }, (_, i) =>
-    Array.from({ length: cols }, (__, j) => view.getFloat64(VALUE_BYTES * (i * cols + j), true)),
-  );
-}
-
-/** The fields of a file, unchecked, or undefined if it is some other archive. A newer file's centers are not read. */
-export function fromNpz(bytes: Uint8Array): { binaryVersion?: unknown } | undefined {
-  const text = unzipEntry(bytes, FIELDS);
-  const fields = text && JSON.parse(new TextDecoder().decode(text));
-  const centers = fields?.binaryVersion === BINARY_VERSION && unzipEntry(bytes, CENTERS);
-  return centers ? { ...fields, centers: centersFrom(centers) } : fields;
 }

@@ -3,9 +3,9 @@
  * and one that compresses would be a tenth of a page's download.
  */
 
-const LOCAL = { mark: 0x04034b50, bytes: 30 };
-const CENTRAL = { mark: 0x02014b50, bytes: 46 };
-const END = { mark: 0x06054b50, bytes: 22 };
+export const LOCAL = { mark: 0x04034b50, bytes: 30 };
+export const CENTRAL = { mark: 0x02014b50, bytes: 46 };
+export const END = { mark: 0x06054b50, bytes: 22 };
 /** Version 2.0 of the format, and 1 January 1980, so that a model always gives the same bytes. */
 const VERSION = 20;
 const DATE = 33;
@@ -17,7 +17,7 @@ export interface Entry {
   fill(into: Uint8Array): void;
 }
 
-function crc32(bytes: Uint8Array): number {
+export function crc32(bytes: Uint8Array): number {
   const table = new Int32Array(256).map((_, byte) => {
     let value = byte;
     for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
@@ -55,28 +55,4 @@ export function zip(entries: readonly Entry[]): Uint8Array<ArrayBuffer> {
   }
   put(end, END.mark, 0, entries.length * 0x10001, end - directory, directory);
   return bytes;
-}
-
-export function isZip(bytes: Uint8Array): boolean {
-  return bytes[0] === 0x50 && bytes[1] === 0x4b;
-}
-
-/** The contents of the entry of a name, if there is one. Throws if the archive is cut short or altered. */
-export function unzipEntry(bytes: Uint8Array, name: string): Uint8Array | undefined {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const word = (at: number): number => view.getUint32(at, true);
-  const half = (at: number): number => view.getUint16(at, true);
-  const end = bytes.length - END.bytes;
-  if (end < 0 || word(end) !== END.mark) throw new Error('it is cut short');
-  for (let at = word(end + 16); at < end; at += CENTRAL.bytes + half(at + 28) + half(at + 30) + half(at + 32)) {
-    const own = bytes.subarray(at + CENTRAL.bytes, at + CENTRAL.bytes + half(at + 28));
-    if (new TextDecoder().decode(own) !== name) continue;
-    if (half(at + 10) !== 0) throw new Error(`${name} has been compressed`);
-    const local = word(at + 42);
-    const start = local + LOCAL.bytes + half(local + 26) + half(local + 28);
-    const contents = bytes.subarray(start, start + word(at + 24));
-    if (crc32(contents) !== word(at + 16)) throw new Error(`the checksum of ${name} is wrong`);
-    return contents;
-  }
-  return undefined;
 }

@@ -1,7 +1,7 @@
 /** The options of a segmentation, checked. */
 
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { type FaultTolerantStencil, openStencil } from '../../backends/open.js';
+import { type FaultTolerantStencil, openStencil } from '../../backends/open-for-work.js';
 import { isList } from '../../data/columns/vectors.js';
 import { optionError, type Warning } from '../../errors.js';
 import type { Algorithm } from '../../fitting/algorithm.js';

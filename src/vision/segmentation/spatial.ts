@@ -4,7 +4,7 @@
  * Both filters are one pass, whose reach follows from the picture's own noise.
  */
 
-import type { FaultTolerantStencil } from '../../backends/open.js';
+import type { FaultTolerantStencil } from '../../backends/open-for-work.js';
 import { ABSENT } from '../../engine/stencil.js';
 import { median } from '../../math/vectors.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';

@@ -1,7 +1,7 @@
 // The search for neighbours and the sparse product against their definitions, on every back end.
 import { describe, expect, test } from 'vitest';
-import { openGraph } from '../../../src/backends/open.js';
-import { pointsFrom } from '../../../src/data/points.js';
+import { openGraph } from '../../../src/backends/open-for-work.js';
+import { pointsFrom } from '../../../src/data/subsets.js';
 import { createRandom } from '../../../src/math/random.js';
 import { blobs, largestDifference, squaredDistance, total } from '../../support/data.js';
 import { ALL_TARGETS, on } from '../../support/devices.js';

@@ -1,7 +1,7 @@
 // Distances between rows and targets against their definitions, on every back end.
 import { describe, expect, test } from 'vitest';
-import { openPairs } from '../../../src/backends/open.js';
-import { pointsFrom } from '../../../src/data/points.js';
+import { openPairs } from '../../../src/backends/open-for-work.js';
+import { pointsFrom } from '../../../src/data/subsets.js';
 import { NO_CAP } from '../../../src/engine/pairs.js';
 import { createRandom } from '../../../src/math/random.js';
 import { blobs, total } from '../../support/data.js';

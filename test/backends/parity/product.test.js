@@ -1,6 +1,6 @@
 // The kernel product against its definition, on every back end.
 import { describe, expect, test } from 'vitest';
-import { openMultiplier } from '../../../src/backends/open.js';
+import { openMultiplier } from '../../../src/backends/open-for-work.js';
 import { BATCH_ROWS, sparseCoefficients } from '../../../src/engine/kernel-product.js';
 import { blobs, createNormal, largestDifference, squaredDistance, total } from '../../support/data.js';
 import { ADAPTERS, ALL_TARGETS, deviceOf, on, watch } from '../../support/devices.js';

@@ -1,6 +1,6 @@
 // The pass of spatial segmentation, on every back end.
 import { describe, expect, test } from 'vitest';
-import { openStencil } from '../../../src/backends/open.js';
+import { openStencil } from '../../../src/backends/open-for-work.js';
 import { ABSENT } from '../../../src/engine/stencil.js';
 import { createRandom } from '../../../src/math/random.js';
 import { largestDifference } from '../../support/data.js';

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { euclidean, pointPrototypes } from '../../../src/engine/passes.js';
 import { fcm, kmeans } from '../../../src/index.js';
-import { withRows } from '../../../src/rows/host-points.js';
+import { withRows } from '../../../src/rows/host-passes.js';
 import { blobs, largestDifference, toMatrix } from '../../support/data.js';
 
 function sweepOn(backend, rows, centers, rule) {

@@ -1,4 +1,5 @@
-import { pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import { type Points, sum } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 

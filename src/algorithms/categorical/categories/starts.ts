@@ -6,7 +6,7 @@ import type { Run } from '../../../engine/scheduler.js';
 import type { FitContext } from '../../../fitting/context.js';
 import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { createRandom } from '../../../math/random.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 
 /**
  * The modes of the clusters that k-means finds among one-hot rows. A mean moves by degrees where a mode cannot move at

@@ -1,7 +1,8 @@
 /** Sub-clusters that start inside the groups of a sample, and are linked as those are. */
 
-import { openGraph } from '../../../backends/open.js';
-import { mergeDuplicates, pickRows, pickSample, pointsFrom, type Sample } from '../../../data/points.js';
+import { openGraph } from '../../../backends/open-for-work.js';
+import type { Sample } from '../../../data/points.js';
+import { mergeDuplicates, pickRows, pickSample, pointsFrom } from '../../../data/subsets.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import type { FitContext } from '../../../fitting/context.js';
 import { densityGroups } from '../../../fitting/search/density/groups.js';

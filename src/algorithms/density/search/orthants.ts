@@ -1,11 +1,12 @@
 /** The nearest neighbours of a point in each orthant around it (Köse and Hocaoğlu 2022, algorithm 1). */
 
-import { pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import type { Execution } from '../../../engine/select.js';
 import type { Session } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 
 /**
  * Finds the neighbours of some rows, as queries × orthants × k rows, the nearest first, and then −1. Bit j of an

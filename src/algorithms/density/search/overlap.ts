@@ -1,7 +1,8 @@
 /** The paper's sub-clusters: they start on the peaks of the density, and those that overlap are one cluster. */
 
-import { allRows, mergeDuplicates, pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
 import { pickColumns } from '../../../data/sources/input.js';
+import { allRows, mergeDuplicates, pickRows } from '../../../data/subsets.js';
 import { LEAST_MASS, MASS } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import { covarianceOf } from '../../../engine/updates/covariance.js';

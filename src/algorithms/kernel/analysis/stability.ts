@@ -1,10 +1,10 @@
 /** How far outliers depend on the sample (Filippone et al. 2010, table II). */
 
 import { type Data, gather, isComplete, type Matrix } from '../../../data/matrix.js';
-import { pickRows } from '../../../data/points.js';
 import { pickColumns } from '../../../data/sources/input.js';
 import { openReader } from '../../../data/sources/reading.js';
 import { measure } from '../../../data/stats/measure.js';
+import { pickRows } from '../../../data/subsets.js';
 import { InputError } from '../../../errors.js';
 import type { CommonOptions } from '../../../fitting/options/common.js';
 import { resolveSettings } from '../../../fitting/options/settings.js';

@@ -1,4 +1,4 @@
-import type { FaultTolerantMultiplier } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
 import type { Sample } from '../../../data/points.js';
 import type { ExpansionRows } from '../../../engine/expansion.js';

@@ -3,9 +3,11 @@
  * the mean, β = K(L, L)⁻¹ K(L, X) w / Σ w. An iteration is two products of rows × landmarks, and keeps nothing per row.
  */
 
-import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
-import { inPieces, pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { inPieces, pickRows } from '../../../data/subsets.js';
 import type { ExpansionRows } from '../../../engine/expansion.js';
 import { type KernelFunction, sparseCoefficients } from '../../../engine/kernel-product.js';
 import { type Points, sum } from '../../../math/arrays.js';

@@ -4,7 +4,8 @@
  * through these steps in f64. The back end then applies them all to the later rows, and hands back the next batch.
  */
 
-import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open-for-work.js';
 import type { Sample } from '../../../data/points.js';
 import {
   BATCH_ROWS,

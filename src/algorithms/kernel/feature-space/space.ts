@@ -1,9 +1,10 @@
 /** A fit in a kernel's feature space. */
 
-import { loadReference, openMultiplier } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
+import { openMultiplier } from '../../../backends/open-for-work.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
-import { allRows, pickRows } from '../../../data/points.js';
+import { allRows, pickRows } from '../../../data/subsets.js';
 import { constantsOf, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import { type Warning, warning } from '../../../errors.js';
 import type { FitContext } from '../../../fitting/context.js';

@@ -7,7 +7,8 @@
  * which the prototypes carry as their geometry.
  */
 
-import type { FaultTolerantMultiplier, Reference } from '../../../backends/open.js';
+import type { Reference } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open-for-work.js';
 import type { Expansion, ExpansionBackend, ExpansionPlan } from '../../../engine/expansion.js';
 import { type KernelFunction, type Operands, sparseCoefficients } from '../../../engine/kernel-product.js';
 import { type Loop, type LoopPlan, type Movement, ROUNDING_STEPS } from '../../../engine/loop.js';

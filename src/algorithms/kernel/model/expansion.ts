@@ -1,8 +1,9 @@
 /** Centers in a kernel's feature space, v = Σ β Φ(y), and the distances of rows from them. */
 
-import { type FaultTolerantMultiplier, loadReference } from '../../../backends/open.js';
+import { loadReference } from '../../../backends/open.js';
+import type { FaultTolerantMultiplier } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
-import { inPieces } from '../../../data/points.js';
+import { inPieces } from '../../../data/subsets.js';
 import { CANCELLED, type Expansion, type ExpansionRows } from '../../../engine/expansion.js';
 import type { KernelFunction } from '../../../engine/kernel-product.js';
 import type { Assignment, Recipe } from '../../../engine/passes.js';

@@ -1,8 +1,8 @@
 /** Labels rows by a saved expansion. */
 
-import { type FaultTolerantMultiplier, openMultiplier } from '../../../backends/open.js';
+import { type FaultTolerantMultiplier, openMultiplier } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
-import { pointsFrom } from '../../../data/points.js';
+import { pointsFrom } from '../../../data/subsets.js';
 import { sparseCoefficients } from '../../../engine/kernel-product.js';
 import type { Assignment } from '../../../engine/passes.js';
 import type { BackendName } from '../../../engine/session.js';

@@ -3,7 +3,7 @@
 import * as v from 'valibot';
 import type { KernelFunction } from '../../../engine/kernel-product.js';
 import { RULES } from '../../../engine/parts.js';
-import { permuted, renumbered, reorderState } from '../../../model/order.js';
+import { permuted, renumbered, reorderState } from '../../../model/renumber.js';
 import type { Predictor } from '../../../model/representation.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';
 import type { ModelState } from '../../../model/stored.js';

@@ -4,7 +4,7 @@
  * So they are solved exactly on a coarse graph, and then smoothed by a few steps on the whole one.
  */
 
-import type { FaultTolerantGraph } from '../../../backends/open.js';
+import type { FaultTolerantGraph } from '../../../backends/open-for-work.js';
 import type { SparseMatrix } from '../../../engine/graph.js';
 import { kmeansPlusPlus } from '../../../fitting/search/seeding/kmeans-plus-plus.js';
 import { type Points, squaredDistance, sum } from '../../../math/arrays.js';

@@ -1,6 +1,6 @@
 /** The graph of nearest neighbours (Zelnik-Manor and Perona 2004), and the place of new rows in it. */
 
-import type { FaultTolerantGraph } from '../../../backends/open.js';
+import type { FaultTolerantGraph } from '../../../backends/open-for-work.js';
 import type { Neighbours, SparseMatrix } from '../../../engine/graph.js';
 import { ON_CENTER } from '../../../engine/passes.js';
 import type { Points } from '../../../math/arrays.js';

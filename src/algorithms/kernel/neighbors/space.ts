@@ -4,11 +4,13 @@
  * The plain algorithm then runs on those coordinates.
  */
 
-import type { FaultTolerantGraph } from '../../../backends/open.js';
-import { openGraph, openSession } from '../../../backends/open.js';
+import { openSession } from '../../../backends/open.js';
+import type { FaultTolerantGraph } from '../../../backends/open-for-work.js';
+import { openGraph } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
+import type { Sample } from '../../../data/points.js';
 import {
   allRows,
   firstCopies,
@@ -17,8 +19,7 @@ import {
   pickRows,
   pickSample,
   pointsFrom,
-  type Sample,
-} from '../../../data/points.js';
+} from '../../../data/subsets.js';
 import { type Assignment, PAIRWISE } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import type { BackendName } from '../../../engine/session.js';

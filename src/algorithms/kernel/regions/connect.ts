@@ -2,7 +2,7 @@
 
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
-import { allRows, pickRows } from '../../../data/points.js';
+import { allRows, pickRows } from '../../../data/subsets.js';
 import type { Run } from '../../../engine/scheduler.js';
 import type { Warning } from '../../../errors.js';
 import { warning } from '../../../errors.js';

@@ -2,7 +2,8 @@
 
 import type { Dataset } from '../../../data/dataset.js';
 import type { Matrix } from '../../../data/matrix.js';
-import { inPieces, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { inPieces } from '../../../data/subsets.js';
 import type { Choice } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 

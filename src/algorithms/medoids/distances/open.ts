@@ -1,6 +1,6 @@
 /** Each metric's way to its distances. */
 
-import { openPairs } from '../../../backends/open.js';
+import { openPairs } from '../../../backends/open-for-work.js';
 import type { Dataset } from '../../../data/dataset.js';
 import { NO_CAP, type PairMetric, pairWork, type SumMetric } from '../../../engine/pairs.js';
 import type { Execution } from '../../../engine/select.js';

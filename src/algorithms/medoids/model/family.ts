@@ -3,7 +3,7 @@
 import * as v from 'valibot';
 import { optionError } from '../../../errors.js';
 import type { Settings } from '../../../fitting/options/common.js';
-import { permuted } from '../../../model/order.js';
+import { permuted } from '../../../model/renumber.js';
 import type { InputFormat, Representation } from '../../../model/representation.js';
 import { fieldSchemas, parseSaved } from '../../../model/schema.js';
 import type { ModelState } from '../../../model/stored.js';

@@ -4,7 +4,8 @@
  */
 
 import type { Dataset } from '../../../data/dataset.js';
-import { pointsFrom, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pointsFrom } from '../../../data/subsets.js';
 import { argmin } from '../../../math/arrays.js';
 import type { Random } from '../../../math/random.js';
 import { distancesOfAll, eachRowAt, type Measurer } from '../distances/measurer.js';

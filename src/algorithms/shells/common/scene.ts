@@ -1,6 +1,7 @@
 /** Points that lie on curves or surfaces, and the lengths that every threshold is measured in. */
 
-import { pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import type { Points } from '../../../math/arrays.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import { distanceBetween, median, pointAt, principalAxes, subsample, type Vector } from '../../../math/vectors.js';

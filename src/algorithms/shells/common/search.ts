@@ -1,6 +1,6 @@
 /** What the searches for shells share: their scene, their progress, and their result. */
 
-import { mergeDuplicates, pickRows } from '../../../data/points.js';
+import { mergeDuplicates, pickRows } from '../../../data/subsets.js';
 import type { Prototypes } from '../../../engine/passes.js';
 import { warning } from '../../../errors.js';
 import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';

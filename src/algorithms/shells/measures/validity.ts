@@ -2,7 +2,7 @@
 
 import { loadReference } from '../../../backends/open.js';
 import type { Data } from '../../../data/matrix.js';
-import { allRows, mergeDuplicates } from '../../../data/points.js';
+import { allRows, mergeDuplicates } from '../../../data/subsets.js';
 import { InputError } from '../../../errors.js';
 import { dot, sum } from '../../../math/arrays.js';
 import { algorithmOf } from '../../../model/create.js';

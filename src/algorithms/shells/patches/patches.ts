@@ -1,6 +1,6 @@
 /** Pieces of a surface, as sets of points with their sums. */
 
-import { pickRows } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import { pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import { iterate } from '../../../engine/scheduler.js';
 import type { Execution } from '../../../engine/select.js';
@@ -10,7 +10,7 @@ import { DisjointSets } from '../../../math/disjoint-sets.js';
 import type { Random } from '../../../math/random.js';
 import type { Eigensystem } from '../../../math/symmetric.js';
 import { principalAxes, type Vector } from '../../../math/vectors.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 import type { Scene } from '../common/scene.js';
 import { momentsOf } from '../quadrics/quadric-fit.js';
 

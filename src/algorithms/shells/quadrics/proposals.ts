@@ -5,7 +5,7 @@ import type { Execution } from '../../../engine/select.js';
 import { KdTree } from '../../../math/kd-tree.js';
 import type { Random } from '../../../math/random.js';
 import { pointAt } from '../../../math/vectors.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 import type { Scene } from '../common/scene.js';
 import { type Quadric, quadricPrototypes, quadricRecipe } from './quadric.js';
 import { fitPoints, type QuadricKind } from './quadric-fit.js';

@@ -1,7 +1,8 @@
 /** A shell pᵀq(x) = 0 from the sums of monomials (Krishnapuram, Frigui and Nasraoui 1995). */
 
 import { dot } from '../../../math/arrays.js';
-import { addMonomials, byExponents, monomialCount, POWERS } from '../../../math/monomials.js';
+import { monomialCount } from '../../../math/monomial-count.js';
+import { addMonomials, byExponents, POWERS } from '../../../math/monomials.js';
 import { cholesky, eigen, whitenVector } from '../../../math/symmetric.js';
 import { addScaled, type Vector } from '../../../math/vectors.js';
 import type { Quadric } from './quadric.js';

@@ -5,7 +5,7 @@ import type { Execution } from '../../../engine/select.js';
 import type { Session } from '../../../engine/session.js';
 import type { Random } from '../../../math/random.js';
 import { distanceBetween } from '../../../math/vectors.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 import type { Scene } from '../common/scene.js';
 import { seedFromArc } from './arc-seeds.js';
 import type { Candidate, CandidateScorer, TemplateCriteria } from './candidate-scorer.js';

@@ -1,7 +1,8 @@
 /** Feeds records and Arrow tables to a stream. Their columns are chosen by the rules of a fit. */
 
+import { featureNames, namedColumns, readRow } from '../../../data/columns/feature-columns.js';
 import { leftOutWarnings } from '../../../data/columns/rules.js';
-import { type FeatureColumn, featureNames, isList, namedColumns, readRow } from '../../../data/columns/vectors.js';
+import { type FeatureColumn, isList } from '../../../data/columns/vectors.js';
 import { chooseAmongCells } from '../../../data/sources/cell-columns.js';
 import type { Cells } from '../../../data/sources/cells.js';
 import { recordCells } from '../../../data/sources/tables.js';

@@ -1,7 +1,7 @@
 /** What the first rows of a stream settle: its columns, and the frame in which a new structure has radius 1. */
 
 import type { Frame } from '../../../data/frame.js';
-import { pointsFrom } from '../../../data/points.js';
+import { pointsFrom } from '../../../data/subsets.js';
 import type { Scale } from '../../../data/transforms/scaling.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
 import { medianNeighbourDistance } from '../../../math/vectors.js';

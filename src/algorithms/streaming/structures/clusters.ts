@@ -2,7 +2,7 @@
 
 import { fromWorking } from '../../../data/frame.js';
 import { toRows } from '../../../data/matrix.js';
-import { pointsFrom } from '../../../data/points.js';
+import { pointsFrom } from '../../../data/subsets.js';
 import type { RowTransform } from '../../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../../errors.js';
 import type { FitResult } from '../../../fitting/context.js';

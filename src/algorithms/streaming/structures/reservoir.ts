@@ -1,5 +1,5 @@
 /** An even sample of a stream's rows (Vitter 1985), and the groups that its density has. */
-import { mergeDuplicates, pointsFrom } from '../../../data/points.js';
+import { mergeDuplicates, pointsFrom } from '../../../data/subsets.js';
 import { densityGroups } from '../../../fitting/search/density/groups.js';
 import { neighbourCount } from '../../../fitting/search/density/landscape.js';
 import { squaredDistance } from '../../../math/arrays.js';

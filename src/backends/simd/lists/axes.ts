@@ -3,7 +3,7 @@
  * rest, is a lower bound on the whole distance. Any orthonormal axes give true bounds, and these give tight ones.
  */
 
-import { pickRows } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import { dot, type Points } from '../../../math/arrays.js';
 import { createRandom } from '../../../math/random.js';
 import type { Arena } from './plan.js';

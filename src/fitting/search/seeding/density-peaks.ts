@@ -4,7 +4,7 @@ import type { Sample } from '../../../data/points.js';
 import { NO_DISTANCE } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import { squaredDistance, sum } from '../../../math/arrays.js';
-import { reducePairs, withRows } from '../../../rows/host-points.js';
+import { reducePairs, withRows } from '../../../rows/host-passes.js';
 
 /** The most rows in which density peaks are sought. Larger data is sampled. */
 export const EXACT_PEAK_ROWS = 50000;

@@ -4,7 +4,8 @@
  * and then removes as many where they help least. It is kept if the objective falls.
  */
 
-import { pickRows, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import { gainOf } from '../../../engine/host-loop.js';
 import { MASS, objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { Session } from '../../../engine/session.js';

@@ -1,6 +1,6 @@
 /** Ward's merging of weighted centers (Ward 1963): each time the two whose union adds least to the scatter. */
 
-import { pickRows } from '../../../data/points.js';
+import { pickRows } from '../../../data/subsets.js';
 import { argmin } from '../../../math/arrays.js';
 import type { CancellationCheck } from '../../../platform/cancellation.js';
 

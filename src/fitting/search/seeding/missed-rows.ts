@@ -1,6 +1,7 @@
 /** Finds the rows that a sample has missed, such as rare clusters, or the light rows beside very heavy ones. */
 
-import { joinSamples, pickSample, type Sample } from '../../../data/points.js';
+import { joinSamples, type Sample } from '../../../data/points.js';
+import { pickSample } from '../../../data/subsets.js';
 import { MASS, PAIRWISE, type Prototypes, SCATTER, type Sums } from '../../../engine/passes.js';
 import type { Session } from '../../../engine/session.js';
 import { mean } from '../../../engine/updates/mean.js';

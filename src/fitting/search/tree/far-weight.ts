@@ -3,11 +3,12 @@
  * centers of a region drift together, and short lists no longer stand for all clusters.
  */
 
-import { pickSample, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickSample } from '../../../data/subsets.js';
 import { PAIRWISE, type Prototypes } from '../../../engine/passes.js';
 import type { Execution } from '../../../engine/select.js';
 import { sum } from '../../../math/arrays.js';
-import { withRows } from '../../../rows/host-points.js';
+import { withRows } from '../../../rows/host-passes.js';
 import { USUAL_NEAREST } from '../../options/many-clusters.js';
 
 /** The rows that are looked at, and the nearest centers of each. */

@@ -4,13 +4,14 @@
  */
 
 import { DistinctRows } from '../../../data/distinct.js';
-import { pickSample, type Sample } from '../../../data/points.js';
+import type { Sample } from '../../../data/points.js';
+import { pickSample } from '../../../data/subsets.js';
 import { objectiveOf, PAIRWISE, type Prototypes, pointPrototypes } from '../../../engine/passes.js';
 import type { ChosenSession } from '../../../engine/session.js';
 import type { Points } from '../../../math/arrays.js';
 import { createRandom, type Random, shuffled } from '../../../math/random.js';
 import { restorePrototypes, storePrototypes } from '../../../model/stored.js';
-import { forFewRows, withRows } from '../../../rows/host-points.js';
+import { forFewRows, withRows } from '../../../rows/host-passes.js';
 import { drawUniform } from '../../../rows/sample.js';
 import type { FitContext } from '../../context.js';
 import { SearchingSeeder } from '../seeding/searching-seeder.js';
