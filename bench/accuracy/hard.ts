@@ -1,4 +1,6 @@
-/** Generated data that defeats a quick search: weak clusters in wide rows, rare ones, heavy rows, strays, many clusters. */
+/**
+ * Generated data that defeats a quick search: weak clusters in wide rows, rare ones, heavy rows, strays, many clusters.
+ */
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -25,7 +25,9 @@ const PRODUCTS: Record<string, number> = {
   'sweep-shared-moments': 1,
 };
 
-/** The least share of multiply-adds in the loops of a kernel's products. The loops that mend distances are not those. */
+/**
+ * The least share of multiply-adds in the loops of a kernel's products. The loops that mend distances are not those.
+ */
 export function multiplyAddShare(kernel: string, { loops }: Figures): number | undefined {
   const most = Math.max(...loops.map(({ multiplyAdds }) => multiplyAdds));
   const shares = loops

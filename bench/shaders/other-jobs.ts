@@ -62,6 +62,12 @@ export const listPasses: Job = async (device, size) => {
       await session.searchLists(recipe, prototypes, { sums: emptySums(prototypes) });
     }
   }
+  const priced = { ...prototypes, scalars: [new Float64Array(clusters)] };
+  const shortList = { length: 16, nearest: 16, probing: null, isPriced: true };
+  for (const distance of ['euclidean', 'partial', 'kl'] as const)
+    await session.searchLists({ ...euclidean({ name: 'fuzzy', m: 1.3 }), distance, shortList }, priced, {
+      sums: emptySums(priced),
+    });
 };
 
 /** The pairwise passes, the results in buffers, a graph of neighbours and a stencil. */

@@ -1,6 +1,6 @@
 /**
- * Counts what a kernel loads and stores. Its first workgroup runs on a real adapter, on rows of zeros, with a counter in
- * each function that finds a value of a row.
+ * Counts what a kernel loads and stores. Its first workgroup runs on a real adapter, on rows of zeros, with a counter
+ * in each function that finds a value of a row.
  */
 
 import { requestAdapter } from '../../src/platform/dawn.js';

@@ -19,6 +19,7 @@ import { python } from './python.js';
 import { shaders } from './shaders.js';
 import { segmenting, shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
+import { sizeLimits } from './size-limits.js';
 import { sizes } from './sizes.js';
 import { streaming } from './streaming.js';
 import { variants } from './variants.js';
@@ -28,6 +29,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   fits,
   'gpu-fits': gpuFits,
   many: manyClusters,
+  limits: sizeLimits,
   iterations,
   shaders,
   families,

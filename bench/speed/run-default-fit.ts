@@ -58,6 +58,7 @@ console.log(
     extraBytes,
     wrongLabels,
     emptyClusters: sizes.filter((size) => size === 0).length,
+    sizes,
     sse,
     phases,
     iterations,

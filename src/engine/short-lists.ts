@@ -1,6 +1,6 @@
 /**
- * Passes in which a row meets only a short list of centers: its nearest few. Nothing in them grows with
- * rows × clusters but the time of the search for those centers. They take the distances `euclidean`, `partial` and `kl`.
+ * Passes in which a row meets only a short list of centers: its nearest few. Nothing in them grows with rows × clusters
+ * but the time of the search for those centers. They take the distances `euclidean`, `partial` and `kl`.
  *
  * With prices p, a list has the centers of least D + p. The rule then sees D + p − min (D + p) + min D, over the places
  * with memberships. So a row is as near to its first cluster as it truly is to any, and only the differences between

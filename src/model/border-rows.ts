@@ -13,7 +13,9 @@ export function markOf(values: ArrayLike<number>): number {
   return mark;
 }
 
-/** `dataset` begins at the position `first` of some data. A row that is not the fit's at its position stays as it is. */
+/**
+ * `dataset` begins at the position `first` of some data. A row that is not the fit's at its position stays as it is.
+ */
 export async function restoreBorder(
   { rows, labels, marks }: BorderRows,
   dataset: Dataset,

@@ -5,7 +5,10 @@ import type { ListRecipe } from '../engine/short-lists.js';
 import type { StoredPrototypes } from './stored.js';
 
 export interface NearestOption {
-  /** A row has memberships in only so many clusters, its nearest. Default: all, or 16 with more than 1,024 clusters or with limits on their sizes. */
+  /**
+   * A row has memberships in only so many clusters, its nearest. Default: all, or 16 with more than 1,024 clusters or
+   * with limits on their sizes.
+   */
   nearest?: number;
 }
 

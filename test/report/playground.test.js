@@ -146,6 +146,21 @@ describe('the playground', () => {
     expect(await kept()).toEqual(['zscore', '7', '']);
   });
 
+  test('balances clusters, and finds medoids in a matrix of distances', async () => {
+    const { page, open, run, set } = await start();
+    await open(caseFile('sizes.csv'));
+    await set({ clusters: '3' });
+    await set({ balanced: 'true' });
+    await run();
+    expect((await page.innerText('#details')).match(/20 rows/g).length).toBeGreaterThanOrEqual(3);
+    await page.selectOption('#algorithm', 'kmedoids');
+    await set({ metric: 'precomputed' });
+    await open(join(ROOT, 'test/fixtures/medoids/daisy.csv'));
+    await set({ metric: 'precomputed', clusters: '3' });
+    await run();
+    expect(await page.innerText('#details')).toMatch(/Medoid:\s*p\d\d/);
+  });
+
   test('runs each of its samples', async () => {
     const { page, run, idle } = await start();
     for (const name of await page.locator('#sample option:not([hidden])').allTextContents()) {
@@ -262,8 +277,7 @@ describe('the playground', () => {
     await page.getByRole('alert').filter({ hasText: 'maxIterations is "many"' }).waitFor();
     await give('totals.csv', 'shop;sales;staff\nA;1,5;4\nB;2,5;five\nC;3;6\nTotal;7;15\n');
     await page.getByRole('alert').filter({ hasText: 'column "staff", holds "five"' }).waitFor();
-    await press('Go to missingValues');
-    await page.keyboard.type('five');
+    await press('Set missingValues to five');
     await status('3 rows');
     await page.getByRole('checkbox', { name: 'staff' }).uncheck();
     await page.getByText('Line 5 holds totals').waitFor();

@@ -63,14 +63,14 @@ export async function longTailWarnings(
   const decides = (col: number): boolean => apart.includes(col);
   if (!suspects.some(decides)) return [];
   const sample = await drawUniform(dataset, SAMPLE_ROWS, createRandom(0));
-  const columns = suspects.filter((col) =>
+  const hasLongTail = (col: number): boolean =>
     [1, -1].some((side) => {
       const shares = SHARES.map((share) => (side > 0 ? share : 1 - share));
       const inUnits = (value: number): number => side * (frame.offset[col] + value * frame.scale[col] * frame.unit);
       return isLongTail(columnQuantiles(sample, col, shares, dataset.weightUnit).map(inUnits));
-    }),
-  );
-  if (!columns.some(decides)) return [];
+    });
+  if (!suspects.filter(decides).some(hasLongTail)) return [];
+  const columns = suspects.filter(hasLongTail);
   const names = columns.map((col) => stats.schema.names?.[col] ?? col);
   const subject =
     names.length > 1 ? `Columns ${list(names)} are skewed, and their` : `Column ${list(names)} is skewed, and its`;

@@ -1,6 +1,6 @@
 /**
- * A start that nearly keeps the limits. A sample is cut in two, again and again, where it parts best. Each side gets its
- * share of the centers of the fit without limits, or the nearest number that its weight allows.
+ * A start that nearly keeps the limits. A sample is cut in two, again and again, where it parts best. Each side gets
+ * its share of the centers of the fit without limits, or the nearest number that its weight allows.
  */
 
 import type { Sample } from '../../data/points.js';

@@ -81,7 +81,9 @@ class Exchanges {
     this.moves = Array.from(loads, () => null);
   }
 
-  /** Makes the cheapest chain that halves a cluster's miss, or else the one that does most. Says whether there was any. */
+  /**
+   * Makes the cheapest chain that halves a cluster's miss, or else the one that does most. Says whether there was any.
+   */
   relieve(source: number, negligible: number): boolean {
     const miss = this.missWith(source, 0);
     const links: Link[] = [{ cluster: source, before: null, moves: [], gain: 0, cost: 0, relief: 0 }];

@@ -193,7 +193,10 @@ export class Holdings {
     return arc;
   }
 
-  /** Adds the arcs of a cluster's rows to the others on their lists. `counts` has a 0 for each cluster, before and after. */
+  /**
+   * Adds the arcs of a cluster's rows to the others on their lists. `counts` has a 0 for each cluster, before and
+   * after.
+   */
   private addArcs(from: number, rows: Int32Array, counts: Int32Array): void {
     const { candidates, taken } = this;
     const { length } = candidates;

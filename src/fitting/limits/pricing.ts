@@ -174,7 +174,10 @@ export class Pricing {
     return { ...entries, length };
   }
 
-  /** Offers each cluster of a probe to the `most` rows that it suits best, of those with some labels. Says whether any is new. */
+  /**
+   * Offers each cluster of a probe to the `most` rows that it suits best, of those with some labels. Says whether any
+   * is new.
+   */
   private offer(
     { clusters, distances: offered, length }: Probe,
     most: number,
@@ -201,7 +204,9 @@ export class Pricing {
     return hasNew;
   }
 
-  /** What the rows would save at the prices, if each could have the cost that `costOf` gives. No allotment saves more. */
+  /**
+   * What the rows would save at the prices, if each could have the cost that `costOf` gives. No allotment saves more.
+   */
   private regret(costOf: (row: number) => number): number {
     const { prices } = this;
     const { weights, pinned } = this.candidates;

@@ -22,10 +22,14 @@ const CENTERING = 1e-3;
 const TIGHT = 0.1;
 /** The rows in a cluster from which its few ties are not worth that. */
 const LARGE_CLUSTER = 1000;
-/** Back ends may differ on a row whose two cheapest clusters are within this share of its distances and their prices. */
+/**
+ * Back ends may differ on a row whose two cheapest clusters are within this share of its distances and their prices.
+ */
 const NEAR_TIE = 1e-5;
 
-/** Pins each heavy row that is split where most of it is, if there is room beside the pinned ones. Gives their loads. */
+/**
+ * Pins each heavy row that is split where most of it is, if there is room beside the pinned ones. Gives their loads.
+ */
 function pinHeavyRows(pricing: Pricing, bounds: Bounds): Float64Array | null {
   const {
     candidates,

@@ -1,6 +1,6 @@
 /**
- * The search under limits on size. It runs the algorithm's own method again, with sweeps that keep to the limits: on ever
- * larger samples, and then on all rows.
+ * The search under limits on size. It runs the algorithm's own method again, with sweeps that keep to the limits: on
+ * ever larger samples, and then on all rows.
  */
 
 import { openSession } from '../../backends/open.js';
@@ -24,7 +24,9 @@ import { type Demand, repair } from './repair.js';
 import { startsFrom } from './starts.js';
 import { type KnownPrices, LimitedSweeper } from './sweeper.js';
 
-/** The first sample has so many rows at least, and for each cluster. Each is so many times the last, up to some values. */
+/**
+ * The first sample has so many rows at least, and for each cluster. Each is so many times the last, up to some values.
+ */
 const SAMPLES = { least: 4096, perCluster: 64, growth: 8, values: 2 ** 24 };
 /** A sample repays its runs if the data has so many times its rows. */
 const SAMPLED_FROM = 3;

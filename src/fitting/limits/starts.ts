@@ -10,7 +10,9 @@ import type { FitContext } from '../context.js';
 import { type Bounds, missOf } from './bounds.js';
 import { cutStart } from './cut-start.js';
 
-/** The share of the weight that may have to move from the centers of the fit without limits, if they are the only start. */
+/**
+ * The share of the weight that may have to move from the centers of the fit without limits, if they are the only start.
+ */
 const MOVING = 0.02;
 /** The clusters up to which that holds. Among more, even a little weight may have far to go. */
 const FEW_CLUSTERS = 64;

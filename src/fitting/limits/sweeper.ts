@@ -1,4 +1,6 @@
-/** Sweeps under limits on size. Each finds the prices that hold the labels to the limits, and adds up the rows at those. */
+/**
+ * Sweeps under limits on size. Each finds the prices that hold the labels to the limits, and adds up the rows at those.
+ */
 
 import type { Dataset } from '../../data/dataset.js';
 import { factors } from '../../data/frame.js';
@@ -18,7 +20,9 @@ const DUST = 1e-6;
 /** The prices that were last found for some centers. A run that goes on from those centers goes on from them too. */
 export type KnownPrices = WeakMap<Float64Array, Float64Array>;
 
-/** Calls `take` with the values of the complete rows at some rising positions, and with their positions among all rows. */
+/**
+ * Calls `take` with the values of the complete rows at some rising positions, and with their positions among all rows.
+ */
 export async function eachRowAt(
   dataset: Dataset,
   positions: readonly number[],

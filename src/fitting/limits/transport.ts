@@ -31,8 +31,8 @@ export class Transport {
   private readonly queue: Heap = new Heap();
 
   /**
-   * The sink has the last of the `prices`, which are changed. A path is kept while its rows cost up to `slack` more than
-   * the first, which spares most searches among many rows.
+   * The sink has the last of the `prices`, which are changed. A path is kept while its rows cost up to `slack` more
+   * than the first, which spares most searches among many rows.
    */
   constructor(
     private readonly holdings: Holdings,
@@ -106,8 +106,8 @@ export class Transport {
   }
 
   /**
-   * Dijkstra's search from all nodes with an excess to the nearest `wanted` that are short. It gives the nodes that it has settled, and
-   * raises their prices so that each path costs nothing.
+   * Dijkstra's search from all nodes with an excess to the nearest `wanted` that are short. It gives the nodes that it
+   * has settled, and raises their prices so that each path costs nothing.
    */
   private search(wanted: number): number[] {
     const { queue, reached, prices, quotas, sink, excess } = this;
@@ -160,7 +160,10 @@ export class Transport {
       : quotas[node] - this.bounds.least[node];
   }
 
-  /** Passes weight along the path to a node, again and again while other rows cost about the same. Says whether any has passed. */
+  /**
+   * Passes weight along the path to a node, again and again while other rows cost about the same. Says whether any has
+   * passed.
+   */
   private pass(end: number): boolean {
     const { excess, quotas, sink, previous, through } = this;
     const { least, most } = this.bounds;

@@ -33,7 +33,7 @@ function scene(rows, features, clusters, scalars = () => []) {
   };
 }
 
-async function search(place, { points, prototypes }, rule, shortList) {
+async function search(place, { points, prototypes, distance = 'euclidean' }, rule, shortList) {
   const cells = points.rows * shortList.length;
   const into = {
     labels: new Int32Array(points.rows),
@@ -46,7 +46,9 @@ async function search(place, { points, prototypes }, rule, shortList) {
     sums: emptySums(prototypes),
   };
   const session = await openSession(await datasetOf(points, never), prototypes.clusters, place, []);
-  await session.searchLists({ ...euclidean(rule), shortList }, prototypes, into).finally(() => session.close());
+  await session
+    .searchLists({ ...euclidean(rule), distance, shortList }, prototypes, into)
+    .finally(() => session.close());
   return into;
 }
 
@@ -97,6 +99,28 @@ describe.each(Object.keys(PLACES))('%s', (name) => {
   test.each(RULES)('searches the nearest groups under %j', (rule, nearest, scalars) => {
     const probing = { starts: [0, 17, 39, 41, 90, 131, 150, 203], probes: 3 };
     return compare(scene(701, 37, 203, scalars), rule, { length: nearest, nearest, probing });
+  });
+
+  describe.each(['euclidean', 'partial', 'kl'])('with prices, under the distance %s', (distance) => {
+    test.each([RULES[0], RULES[1], [{ name: 'entropy' }, 5, () => [() => 0.1, () => 0]]])(
+      '%j',
+      (rule, nearest, scalars) => {
+        const { points, prototypes } = scene(301, 7, 53, (random) => [
+          ...(scalars?.(random) ?? []),
+          () => 0.4 * random() - 0.2,
+        ]);
+        if (distance === 'partial')
+          Object.assign(points, {
+            hasMissing: true,
+            values: points.values.map((value, at) => (at % 11 === 3 ? Number.NaN : value)),
+          });
+        if (distance === 'kl')
+          for (const own of [points.values, prototypes.centers])
+            own.set(own.map((value) => Math.fround(Math.exp(value))));
+        const given = { points, prototypes, distance: distance === 'kl' ? distance : 'euclidean' };
+        return compare(given, rule, { length: nearest + 2, nearest, probing: null, isPriced: true });
+      },
+    );
   });
 
   test('is exact where bounds rule out most centers, and the rows take several batches', () =>

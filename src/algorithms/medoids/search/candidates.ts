@@ -53,7 +53,9 @@ export class CandidateDraw {
     return [...new Map(all.toReversed().map((own) => [own.position, own])).values()].reverse();
   }
 
-  /** Offers a row of a piece. The far ones are drawn by weight · distance², with the keys of Efraimidis and Spirakis. */
+  /**
+   * Offers a row of a piece. The far ones are drawn by weight · distance², with the keys of Efraimidis and Spirakis.
+   */
   offer(piece: Points & { first: number }, row: number, weight: number, cluster: number, distance: number): void {
     if (distance === 0) return;
     const position = piece.first + row;

@@ -88,7 +88,9 @@ export interface FuzzySolution extends Solution {
   crowded: number[] | null;
 }
 
-/** Goes on from `start` with a given m, or with the largest that keeps the medoids about as apart as `hard` has them. */
+/**
+ * Goes on from `start` with a given m, or with the largest that keeps the medoids about as apart as `hard` has them.
+ */
 export async function fuzzySolution(
   square: Square,
   hard: Solution,
