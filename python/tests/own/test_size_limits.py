@@ -49,5 +49,5 @@ def test_weighted_labels_cost_little_more_than_the_linear_programme(seed, slack)
 
 
 def test_impossible_limits_are_refused_in_pythons_words(blobs):
-    with pytest.raises(InputError, match="max_cluster_size cannot be met.*3 × 2 = 6"):
+    with pytest.raises(InputError, match=r"max_cluster_size cannot be met.*3 . 2 = 6"):
         KMeans(3, max_cluster_size=2).fit(blobs)
