@@ -7,7 +7,7 @@ export { type ShellMeasures, shellValidity } from './algorithms/shells/measures/
 export type { TemplateData } from './algorithms/shells/templates/built-in.js';
 export type { SavedStream } from './algorithms/streaming/stream/state.js';
 export { createStream, type Stream, type StreamOptions } from './algorithms/streaming/stream/stream.js';
-export type { Category, Data, GpuMatrix, Matrix, RowSource } from './data/matrix.js';
+export type { Category, Data, GpuMatrix, Matrix, RowSource, SparseMatrix } from './data/matrix.js';
 export { DeviceError, InputError, type Warning } from './errors.js';
 export { type Assessment, type AssessOptions, assess } from './fitting/assess/assess.js';
 export type { CommonOptions, PhaseProgress, Progress } from './fitting/options/common.js';

@@ -8,6 +8,20 @@ export interface Matrix {
   cols: number;
 }
 
+/** Sparse rows, as SciPy's CSR has them. Indices may come in any order, and the values of a repeated one add up. */
+export interface SparseMatrix {
+  /** Where each row begins in `indices` and `data`, and then where the last one ends. */
+  indptr: ArrayLike<number | bigint>;
+  /** The column of each value, counted from 0. */
+  indices: ArrayLike<number | bigint>;
+  /** The values that are not left out as 0. */
+  data: ArrayLike<number | bigint>;
+  /** The number of rows. */
+  rows: number;
+  /** The number of columns. */
+  cols: number;
+}
+
 /** `GPUBuffer` in a program that has WebGPU's types. Other programs need none. */
 export type DeviceBuffer = typeof globalThis extends { GPUBuffer: { prototype: infer Known } } ? Known : object;
 
@@ -82,9 +96,15 @@ export interface ArrowColumn {
   toArray?(): unknown;
 }
 
-/** What can be clustered: arrays of numbers, records, a matrix on the host or a GPU, an Arrow table or a source. */
+/** What can be clustered: arrays of numbers, records, a dense, sparse or GPU matrix, an Arrow table or a source. */
 export type Data =
-  readonly ArrayLike<Category | undefined>[] | readonly object[] | Matrix | GpuMatrix | ArrowTable | RowSource;
+  | readonly ArrayLike<Category | undefined>[]
+  | readonly object[]
+  | Matrix
+  | SparseMatrix
+  | GpuMatrix
+  | ArrowTable
+  | RowSource;
 
 export const MAX_FEATURES = 4096;
 /** The most rows in a matrix of all pairs, whose f32 copy must fit one WebAssembly memory. */

@@ -4,6 +4,8 @@ import { count } from '../text.js';
 import { MAX_VOXELS } from '../vision/segmentation/raster.js';
 
 export const MAX_COLUMNS = 100000;
+/** The most rows of a sparse matrix, which may claim any number of empty ones. */
+export const MAX_SPARSE_ROWS: number = 2 ** 27;
 /** The most characters in a line of CSV, or in one JSON record. */
 export const MAX_RECORD_CHARACTERS: number = 16 * 2 ** 20;
 export const MAX_JSON_DEPTH = 64;

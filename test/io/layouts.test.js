@@ -102,9 +102,6 @@ test.each([
   ['foreign.sav', 'an SPSS file. To convert it: python'],
   ['foreign.xpt', 'a SAS transport file. To convert it: python'],
   ['foreign.h5', 'an HDF5 file. To convert its array X: python'],
-  ...['mtx.mtx', 'sparse.mtx'].map((file) => [file, 'a sparse matrix of MatrixMarket']),
-  ...['sparse.npz', 'sparse-csc.npz'].map((file) => [file, 'a sparse matrix of SciPy']),
-  ['sparse.svm', 'a sparse matrix of LIBSVM'],
   ['u8-lzw.tif', 'a picture, and no table. To cluster its pixels: softmeans segment u8-lzw.tif'],
 ])('%s is refused by the name of its format', (file, words) => {
   const { status, stderr } = softmeans(`fit ${file}`);

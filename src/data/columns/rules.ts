@@ -21,6 +21,7 @@ export type Exclusion =
   | 'IDs'
   | 'index'
   | 'earlier results'
+  | 'classes'
   | 'free text';
 
 /** What the rules make of a column: why it is no feature, or that it is one. A likely key is one, with a warning. */

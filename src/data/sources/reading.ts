@@ -3,7 +3,7 @@
 import { InputError, type Warning } from '../../errors.js';
 import { count, list } from '../../text.js';
 import { isList } from '../columns/vectors.js';
-import type { Data, Matrix, RowSource } from '../matrix.js';
+import type { Data, Matrix, RowSource, SparseMatrix } from '../matrix.js';
 import type { EncodedColumn, TransformSpec } from '../schema.js';
 import type { Encoder } from '../transforms/encoding.js';
 import { missingValuesOf, restoreTransforms, rowTransformOf, withEncoding } from '../transforms/list.js';
@@ -47,6 +47,10 @@ export async function openInput(data: Data, selection: ColumnSelection): Promise
   if (Array.isArray(data) && isList(data[0])) {
     const cells = arrayCells(data);
     return { ...cellChunks(cells, pickCells(cells, selection), selection), names: null, notices: [] };
+  }
+  if (Object(data).indptr) {
+    const { denseSource } = await import('../sparse.js');
+    return toInput(denseSource(data as SparseMatrix), selection);
   }
   if (!Array.isArray(data) && !isArrow(data)) return toInput(data as Matrix | RowSource, selection);
   const { fromCells, toCells } = await loadTables();

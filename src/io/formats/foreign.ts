@@ -31,13 +31,6 @@ const packed =
   (file) =>
     `is packed with ${program}. Unpack it, or pipe it in: ${program} -dc ${file}`;
 
-const sparse =
-  (kind: string, module: string, matrix: string): Refusal =>
-  (file) =>
-    `is a sparse matrix of ${kind}, which is not read. To make it dense: python -c "import sys, numpy, ${module}; numpy.save('table.npy', ${module}.${matrix}.toarray())" ${file}`;
-
-export const SCIPY_SPARSE: Refusal = sparse('SciPy', 'scipy.sparse', 'load_npz(sys.argv[1])');
-
 /** The binary formats, by their first bytes. */
 const BINARY: readonly [lead: RegExp, refusal: Refusal][] = [
   [
@@ -85,15 +78,13 @@ const BINARY: readonly [lead: RegExp, refusal: Refusal][] = [
 
 /** The formats of text, by their first lines. */
 const TEXT: readonly [start: RegExp, refusal: Refusal][] = [
-  [/^\s*%%?MatrixMarket\s+matrix\s+coordinate/i, sparse('MatrixMarket', 'scipy.io', 'mmread(sys.argv[1])')],
-  [/^\s*%%?MatrixMarket/i, numpy('a MatrixMarket file', 'scipy.io', 'scipy.io.mmread(sys.argv[1])')],
   [
-    /^(#.*\n|[ \t]*\n|[-+\d.]+ ?\n)*[-+\d.,e]+([ \t]+qid:\d+)?([ \t]+\d+:[-+\d.e]+)+[ \t]*(#.*)?(\n|[\d:]*$)/,
-    sparse('LIBSVM', 'sklearn.datasets', 'load_svmlight_file(sys.argv[1])[0]'),
+    /^\s*%%?MatrixMarket(?!\s+matrix\s+coordinate)/i,
+    numpy('a dense MatrixMarket file', 'scipy.io', 'scipy.io.mmread(sys.argv[1])'),
   ],
 ];
 
-export function refusalOf(name: string, refusal: Refusal): InputError {
+function refusalOf(name: string, refusal: Refusal): InputError {
   return new InputError('unsupported-file', `${name} ${refusal(shellWord(name))}`);
 }
 

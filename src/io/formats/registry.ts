@@ -81,12 +81,22 @@ const PLY_START = /^\s*ply[\s,;]*\n\s*(format|comment)\b/i;
 const PCD_START =
   /^(#.*\n|\s)*(version[\s,;]+[\d.]+[\s,;]+)?(fields|columns)[\s,;][\s\S]*\n\s*(size|width|points)[\s,;]/i;
 
+const LIBSVM_START =
+  /^(#.*\n|[ \t]*\n|[-+\d.]+ ?\n)*[-+\d.,e]+([ \t]+qid:\d+)?([ \t]+\d+:[-+\d.e]+)+[ \t]*(#.*)?(\n|[\d:]*$)/;
+
 /** The formats that begin as text, in the order in which they are tried. What is none of them is delimited text. */
 const TEXT_FORMATS: readonly TextFormat[] = [
   ({ text: { name }, start }) => {
     const refusal = foreignFormat(name, start, 'text');
     return refusal && Promise.reject(refusal);
   },
+  ({ text, start, warnings }) =>
+    /^\s*%%?MatrixMarket/i.test(start) &&
+    import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, warnings)),
+  ({ text, start, warnings, options }) =>
+    options.delimiter === undefined &&
+    LIBSVM_START.test(start) &&
+    import('./sparse/libsvm.js').then(({ openLibsvm }) => openLibsvm(text, warnings)),
   ({ bytes, text, start }) =>
     PLY_START.test(start) && import('./clouds/ply.js').then(({ openPly }) => openPly(bytes, text)),
   ({ bytes, text, start }) =>

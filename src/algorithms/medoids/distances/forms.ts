@@ -25,7 +25,7 @@ async function condensedIn(data: Data): Promise<ArrayLike<number> | null> {
   if (ArrayBuffer.isView(data) || (Array.isArray(data) && typeof data[0] === 'number'))
     return data as unknown as ArrayLike<number>;
   const { cols, data: values, features } = Object(data) as Partial<Matrix & RowSource>;
-  if (cols === 1 && values) return values;
+  if (cols === 1 && values && !('indptr' in data)) return values;
   return features?.length === 1 ? onlyColumn(data as RowSource) : null;
 }
 

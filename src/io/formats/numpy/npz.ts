@@ -7,7 +7,7 @@ import type { FileOptions } from '../../options.js';
 import type { Table } from '../../table.js';
 import { findSheet } from '../common/sheet.js';
 import type { ArchiveEntry } from '../compression/zip.js';
-import { refusalOf, SCIPY_SPARSE } from '../foreign.js';
+import { openScipySparse } from '../sparse/scipy.js';
 import { openNpy } from './npy.js';
 
 const ENOUGH = new Error('The header has been read.');
@@ -42,7 +42,7 @@ export async function openNpz(
   const arrays = entries.filter(({ path }) => path.endsWith('.npy'));
   const names = arrays.map(({ path }) => path.slice(0, -'.npy'.length));
   if (names.includes('format') && names.includes('shape') && names.includes('data') && sheet === undefined)
-    throw refusalOf(name, SCIPY_SPARSE);
+    return openScipySparse(name, arrays, budget);
   const chosen = sheet === undefined ? await likeliest(arrays) : findSheet(name, names, sheet);
   const bytes = await storedBytes(name, budget, (store) => arrays[chosen].unpack((piece) => store.append(piece)));
   try {
