@@ -167,6 +167,11 @@ test.each([
   [{ minClusterSize: 50, maxClusterSize: 40 }, /at least 50 and at most 40/, 'impossible-limits'],
   [{ maxClusterSize: 120, weights: Array(301).fill(1.5) }, /a weight of 451.5/, 'impossible-limits'],
   [{ minClusterSize: 200, clusters: 'auto' }, /at most 1 cluster/, 'impossible-limits'],
+  [
+    { maxClusterSize: 10, clusters: 'auto' },
+    /at least 31 clusters, but only 17 are tried.*maxClusters/,
+    'impossible-limits',
+  ],
   [{ maxClusterSize: [200, 200] }, /2 values/, 'invalid-option'],
   [{ balanced: true, backend: 'gpujs' }, /backend does not go with balanced/, 'invalid-option'],
 ])('limits %# are refused before any run', async (options, message, code) => {

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { sum } from '../../math/arrays.js';
 import { median } from '../../math/vectors.js';
 import type { SizeOptions } from '../../model/size-limits.js';
-import { optionName, phrase } from '../../phrase.js';
+import { optionName, type Phrase, phrase } from '../../phrase.js';
 import { count } from '../../text.js';
 import type { FitContext } from '../context.js';
 
@@ -36,7 +36,7 @@ function givenBounds({ minClusterSize, maxClusterSize }: SizeOptions, dataset: D
   return isWhole(dataset) ? { least: least.map(Math.ceil), most: most.map(Math.floor) } : { least, most };
 }
 
-function impossible(option: keyof SizeOptions, limits: SizeOptions, finding: string): InputError {
+function impossible(option: keyof SizeOptions, limits: SizeOptions, finding: string | Phrase): InputError {
   const message = phrase`The option ${optionName(option)} cannot be met. ${finding}`;
   return new InputError('impossible-limits', message, { option, value: limits[option] });
 }
@@ -52,10 +52,13 @@ export function feasibleCounts(limits: SizeOptions, dataset: Dataset, [from, to]
   const fewest = Math.ceil(((1 - ROUNDING) * total) / most[0]);
   const greatest = Math.floor(((1 + ROUNDING) * total) / least[0]);
   if (Math.max(from, fewest) <= Math.min(to, greatest)) return [Math.max(from, fewest), Math.min(to, greatest)];
-  const need = greatest < from ? `at most ${count(greatest, 'cluster')}` : `at least ${count(fewest, 'cluster')}`;
-  const allowed = `from ${figure(from)} to ${figure(greatest < from ? to : Math.min(to, greatest))}`;
-  const finding = `With ${amountOf(dataset, total)} it takes ${need}, but the number may only be ${allowed}.`;
-  throw impossible(greatest < from ? 'minClusterSize' : 'maxClusterSize', limits, finding);
+  const amount = amountOf(dataset, total);
+  if (greatest < Math.max(from, fewest)) {
+    const finding = `With ${amount} it allows at most ${count(greatest, 'cluster')}, and ${figure(Math.max(from, fewest))} are needed. Lower it.`;
+    throw impossible('minClusterSize', limits, finding);
+  }
+  const finding = phrase`With ${amount} it takes at least ${count(fewest, 'cluster')}, but only ${to} are tried. Raise it, or ${optionName('maxClusters')}.`;
+  throw impossible('maxClusterSize', limits, finding);
 }
 
 /** Refuses limits that no labels can meet, whatever the single rows weigh. */
