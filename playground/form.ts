@@ -2,7 +2,7 @@
 
 import { allAlgorithms, findAlgorithm } from '../src/algorithms/registry.js';
 import type { Algorithm } from '../src/fitting/algorithm.js';
-import { COLUMN_NAME } from '../src/io/options.js';
+import { COLUMN_NAME } from '../src/fitting/options/common.js';
 import { type OptionSpec, SWITCH } from '../src/option-spec.js';
 import { element } from '../src/report/view/elements.js';
 import { byId, fill } from './dom.js';

@@ -39,7 +39,7 @@ export interface FieldGroup {
 /** The groups of the common options. Any other is with the search, so none can be missing. */
 const GROUPS: Record<string, readonly string[]> = {
   '': ['clusters', 'scale'],
-  Columns: ['encode', 'log', 'columnWeights', 'missing', 'missingValues', 'weights', 'label', 'truth'],
+  Columns: ['text', 'encode', 'log', 'columnWeights', 'missing', 'missingValues', 'weights', 'label', 'truth'],
   'Reading the file': Object.keys(FILE_OPTIONS),
   Results: ['names', 'order', 'assess', 'indices', ...Object.keys(WRITE_OPTIONS)],
 };
@@ -48,7 +48,7 @@ const IN_VIEW = 2;
 
 /** The common options that the ticks stand for, or that need a disk; and those that need columns. */
 const NOT_FIELDS = ['features', 'checkpoint', 'memoryLimit'];
-const OF_TABLES = ['encode', 'log', 'columnWeights', 'missing', 'missingValues'];
+const OF_TABLES = ['text', 'encode', 'log', 'columnWeights', 'missing', 'missingValues'];
 
 export function specsOf(kind: Kind, name: string): Record<string, OptionSpec> {
   const algorithm = findAlgorithm(name);
@@ -94,7 +94,7 @@ export function requestOf(kind: Kind, { algorithm, values, columns, earlier }: S
   const specs = specsOf(kind, algorithm);
   const given = Object.entries(values).filter(([name]) => name in specs);
   const options = Object.fromEntries(given.map(([name, text]) => [name, parseField(text, specs[name])]));
-  if (columns) {
+  if (columns && options.text === undefined) {
     const isEncoded = columns.encode.length > 0 && findAlgorithm(algorithm).tags.input !== 'categories';
     Object.assign(options, { features: columns.features, encode: isEncoded ? columns.encode : undefined });
   }

@@ -43,6 +43,7 @@ export const WARNINGS: Record<string, string> = {
   'single-cluster': '`cdibm` or `spc` found only one cluster',
   'size-limit-missed': 'Single rows are too heavy for a limit on the weight of a cluster to be met',
   'unenforced-limits': 'The command `predict` was given a model with limits on size, which it does not enforce',
+  'rare-words': 'The documents have more words than there may be features, and the rarest are not used',
   'singular-covariance': 'A cluster is flat, and its covariance was widened',
   'skipped-rows': 'Incomplete or bad rows got the label −1',
   'small-regions': '`connect` left over a tenth of the typical rows in regions that are too small to be clusters',

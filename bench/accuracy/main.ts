@@ -22,6 +22,7 @@ import { shells } from './shells.js';
 import { streaming } from './streaming.js';
 import { tables } from './tables.js';
 import { templates } from './templates.js';
+import { text as documents } from './text.js';
 import { weighted } from './weighted.js';
 
 const SUITES: Record<string, Suite> = {
@@ -38,6 +39,7 @@ const SUITES: Record<string, Suite> = {
   categorical,
   density,
   medoids,
+  text: documents,
   streaming,
   templates,
   shells,

@@ -106,7 +106,7 @@ export function tableSubject(name: string, bytes: Uint8Array): Subject {
       const options = await jobOptionsOf(request);
       const settings = resolveSettings(findAlgorithm(request.algorithm), fitOptionsOf(options));
       const data = await readForJob(name, options, settings, place);
-      const preview = await previewOf(data, settings.scale !== 'none');
+      const preview = data.features.length > 0 ? await previewOf(data, settings.scale !== 'none') : null;
       shown = { key: keyOf(request), preview };
       const size = count(data.rows, 'row');
       return {
@@ -138,6 +138,7 @@ export function tableSubject(name: string, bytes: Uint8Array): Subject {
       !options.log &&
       !options.metric &&
       !options.encode &&
+      options.text === undefined &&
       !isModel(options.init);
     const preview = isPlain && shown?.key === keyOf(request) ? shown.preview : null;
     const onCenters = async (centers: number[][]): Promise<void> => {

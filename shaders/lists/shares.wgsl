@@ -3,7 +3,7 @@
 @include parts/lists
 @include parts/share
 
-// m, 1 / (m − 1) and the scalar that all clusters share. Then each cluster's price, or what the rule adds to its distances.
+// m, 1 / (m − 1) and the scalar that all clusters share. Then what is added to each cluster's distances.
 @group(0) @binding(4) var<storage, read> parameters: array<f32>;
 @group(0) @binding(5) var<storage, read_write> shares: array<f32>;
 @group(0) @binding(6) var<storage, read_write> results: array<u32>;

@@ -2,7 +2,7 @@
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { MISSING_VALUES } from '../data/transforms/missing-values.js';
-import { describeVariant } from '../fitting/options/released.js';
+import { describeVariant } from '../fitting/options/variant-help.js';
 import { isPlainNumber } from '../io/cell.js';
 import { parseValue } from '../io/option-text.js';
 import { type OptionSpec, SWITCH } from '../option-spec.js';

@@ -47,6 +47,14 @@ interface EncodeSpec extends Named<'encode'> {
   columns: true | readonly string[];
 }
 
+/** The transform that makes a feature of each word in a column of documents. The features' names are those words. */
+export interface TextSpec extends Named<'text'> {
+  /** The column of documents. */
+  column: string;
+  /** Each word's inverse document frequency. It is empty until the rows are read. */
+  idf: readonly number[];
+}
+
 /** The transform that takes the logarithms of some columns. */
 export interface LogSpec extends Named<'log'> {
   /** The positions of those columns, or true for all. Until the rows are read, they may be names. */
@@ -57,7 +65,7 @@ export interface LogSpec extends Named<'log'> {
 export type RowTransformSpec = Named<Direction | 'geographic' | 'hellinger'> | DistributionSpec | DegreesSpec;
 
 /** One step on the way from the rows as they are given to the features that are clustered. */
-export type TransformSpec = MissingValuesSpec | EncodeSpec | LogSpec | RowTransformSpec;
+export type TransformSpec = MissingValuesSpec | TextSpec | EncodeSpec | LogSpec | RowTransformSpec;
 
 export interface Schema {
   /** The names of the features before any `RowTransform`, or null if they have none. */

@@ -9,7 +9,7 @@ import {
 } from './loop.js';
 import { MASS, objectiveOf, type Prototypes, SCATTER, type Sums } from './passes.js';
 import type { Sweeper } from './session.js';
-import { average } from './updates/common.js';
+import { average } from './updates/average.js';
 
 /** Alternating optimisation with the update and the convergence test on the host, in f64. */
 export function hostLoop(session: Sweeper, { recipe, update, start, threshold, tightRadius, minGain }: LoopPlan): Loop {

@@ -1,6 +1,6 @@
 import type { Missing } from '../data/transforms/missing-values.js';
 import { MISSING_VALUES, type MissingValues } from '../data/transforms/missing-values.js';
-import { COMMON_OPTIONS } from '../fitting/options/common.js';
+import { COLUMN_NAME, COMMON_OPTIONS } from '../fitting/options/common.js';
 import { type OptionSpec, type OptionSpecs, oneOf, SWITCH, wholeNumber } from '../option-spec.js';
 
 /** How to read a file, where it is not to be worked out. */
@@ -42,6 +42,8 @@ export interface ReadOptions extends FileOptions {
   missing?: Missing;
   /** The fit's option `encode`. With it, the table needs no column of numbers. */
   encode?: boolean | readonly string[];
+  /** The fit's option `text`. With it, no column is read as numbers. */
+  text?: string;
   /** The most memory to use. Parsed rows past a quarter of this are kept in a temporary file. */
   memoryLimit?: number | string;
 }
@@ -66,7 +68,6 @@ export const FILE_OPTIONS: OptionSpecs<FileOptions> = {
   transpose: { help: "cluster the file's columns, and not its rows", ...SWITCH },
 };
 
-export const COLUMN_NAME: Pick<OptionSpec, 'expects' | 'accepts'> = { expects: "a column's name", accepts: isText };
 const column: OptionSpec = { help: 'a column', ...COLUMN_NAME };
 
 export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
@@ -83,6 +84,7 @@ export const READ_OPTIONS: OptionSpecs<ReadOptions> = {
   missing: { ...COMMON_OPTIONS.missing, default: undefined },
   missingValues: MISSING_VALUES,
   encode: COMMON_OPTIONS.encode,
+  text: column,
   memoryLimit: COMMON_OPTIONS.memoryLimit,
 };
 

@@ -56,7 +56,9 @@ export async function fitFile(file: string, options: JobOptions, adapter: JobAda
 
   const { weights } = data;
   const earlier = earlierOf(options);
-  const areChosen = (algorithm.tags.input === 'categories' && options.features) || (earlier && !settings.encode);
+  const areChosen =
+    (algorithm.tags.input === 'categories' && options.features) ||
+    (earlier && !settings.encode && settings.text === undefined);
   const features = areChosen ? data.features : undefined;
   const model = await adapter
     .watch(settings.tolerance, ({ onCenters, ...listeners }) =>

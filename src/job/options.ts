@@ -2,10 +2,10 @@
 
 import { findAlgorithm } from '../algorithms/registry.js';
 import { InputError } from '../errors.js';
-import type { CommonOptions, Settings } from '../fitting/options/common.js';
+import { COLUMN_NAME, type CommonOptions, type Settings } from '../fitting/options/common.js';
 import { isModel } from '../fitting/options/earlier-model.js';
 import type { FileOptions } from '../io/options.js';
-import { COLUMN_NAME, FILE_OPTIONS } from '../io/options.js';
+import { FILE_OPTIONS } from '../io/options.js';
 import type { WriteOptions } from '../io/writing/labelled-table.js';
 import { WRITE_OPTIONS } from '../io/writing/labelled-table.js';
 import { checkFormat, LABEL_FORMATS, MODEL_FORMATS, TABLE_FORMATS } from '../io/writing/output-format.js';

@@ -25,7 +25,8 @@ export async function readForJob(
     missing,
     missingValues,
     encode,
-  }: Pick<Settings, 'memoryLimit' | 'missing' | 'missingValues' | 'encode'>,
+    text,
+  }: Pick<Settings, 'memoryLimit' | 'missing' | 'missingValues' | 'encode' | 'text'>,
   { files, columnNames }: Pick<JobAdapter, 'files' | 'columnNames'>,
 ): Promise<FileData> {
   const [layout] = splitFileOptions(options);
@@ -41,7 +42,7 @@ export async function readForJob(
     const names = label === undefined ? [] : [columns[columnIndex(label, columns)]];
     // The column of names is no feature, unless it is asked for as one.
     const ignore = [...(columnNames(options.ignore, columns) ?? []), ...(features ? [] : names)];
-    return { features, ignore, weights, truth, categorical, missing, missingValues, encode };
+    return { features, ignore, weights, truth, categorical, missing, missingValues, encode, text };
   }
   const { parsed, window } = budgetOf(memoryLimit);
   const data = await readOpened(await files.open(file, layout, window), layout, choose, parsed);
@@ -92,6 +93,7 @@ function featuresFor({ features, medoids, params }: Model, { header, columns }: 
 /** How a table is read for a model that has been fitted. */
 export function columnsFor(model: Model, table: Table, { missing, missingValues }: RunOptions): ReadOptions {
   const { encoding, categories } = model.state;
+  if (model.params.text !== undefined) return { text: model.params.text };
   return {
     features: encoding ? model.features?.slice(0, -encodedWidth(encoding)) : featuresFor(model, table),
     encode: encoding?.map(({ name }) => name),

@@ -1,9 +1,7 @@
 /** New rows on their way to a model: read in its features, checked, and placed in its frame. */
 
-import { isList } from '../data/columns/vectors.js';
 import type { Frame } from '../data/frame.js';
 import type { Data } from '../data/matrix.js';
-import type { RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
 import { rowTransformOf, withMissingValues } from '../data/transforms/list.js';
 import { mapLoggedCenters, signedLog } from '../data/transforms/log.js';
@@ -41,7 +39,7 @@ export function predictorOf(
 }
 
 /** How rows are read for a model. `missingValues` take the place of the model's own. */
-function readingFor({ representation }: ModelKind, model: Model, missingValues?: MissingValues): Reading {
+export function readingFor({ representation }: ModelKind, model: Model, missingValues?: MissingValues): Reading {
   const { features, params, state, centers, frame } = model;
   return {
     ...representation.inputFormat?.(params, state),
@@ -49,19 +47,6 @@ function readingFor({ representation }: ModelKind, model: Model, missingValues?:
     transforms: withMissingValues(model.transforms, missingValues),
     fixed: { width: (centers[0] ?? frame.offset).length, encoding: state.encoding ?? [] },
   };
-}
-
-/** Reads rows in the columns of a model, with its categories encoded but in the data's own units. */
-export function readFeatures(
-  algorithm: ModelKind,
-  model: Model,
-  data: Data,
-  options: RunOptions = {},
-): Promise<RowReader> {
-  const rows = rowsOf(data, options.device);
-  const reading = readingFor(algorithm, model, options.missingValues ?? rows.traits.predictDefaults.missingValues);
-  const transforms = reading.transforms.filter(({ name }) => name === 'missing-values' || name === 'encode');
-  return rows.read({ ...reading, transforms, anyWidth: false }, []);
 }
 
 /** The frame of a model of series for rows of another width. Further steps are like the last. */
@@ -101,10 +86,4 @@ export function withRowsOf<Result>(
       warnings: call.warnings,
     });
   });
-}
-
-/** The weights of some rows: those that a call gives, or else those of a table that was read with a column of them. */
-export function weightsOf(data: Data, { weights }: { weights?: ArrayLike<number> }): ArrayLike<number> | undefined {
-  const own = Object(data).weights;
-  return weights ?? (isList(own) ? (own as ArrayLike<number>) : rowsOf(data).traits.predictDefaults.weights);
 }

@@ -32,6 +32,7 @@ function parseFields(saved: unknown): Saved {
       v.array(
         v.variant('name', [
           v.object({ name: v.literal('missing-values'), values: v.array(v.union([finite, v.string()])) }),
+          v.object({ name: v.literal('text'), column: v.string(), idf: v.array(positive) }),
           v.object({ name: v.literal('encode'), columns: v.array(v.string()) }),
           v.object({ name: v.literal('log'), columns: v.union([v.literal(true), v.array(whole)]) }),
           v.object({ name: v.picklist(['cosine', 'correlation', 'geographic', 'hellinger']) }),
@@ -116,6 +117,8 @@ function checkPrototypes(algorithm: ModelKind, saved: Saved): void {
     encoding.some((own) => own.shares.length !== own.categories.length)
   )
     throw new Error('its categories do not suit its features');
+  if (saved.transforms.some((spec) => spec.name === 'text' && spec.idf.length !== features?.length))
+    throw new Error('its words and their weights differ in length');
   if (loggedColumns(saved.transforms, cols).some((col) => col >= cols))
     throw new Error('it takes the logarithm of no column');
   const isOdd = (value: unknown): boolean => typeof value !== 'number' || (Number.isNaN(value) && !saved.medoids);

@@ -39,6 +39,8 @@ export interface FitParameters<Value = number> {
    * Each category becomes a feature.
    */
   encode?: boolean | readonly string[];
+  /** A column of documents, which are clustered by the TF-IDF of their words and by the cosine. No other is used. */
+  text?: string;
   /**
    * Where the centers start. Default `'kmeans++'`. Given centers are in the data's units, and cluster i starts at
    * `init[i]`.

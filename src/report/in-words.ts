@@ -9,7 +9,7 @@ import type { ClusterDescription } from './description.js';
 import { formatPair, percent } from './numbers.js';
 import { largestClusters, type SampledRow } from './study/sample.js';
 import { membersOf, type Study } from './study/study.js';
-import { isElement } from './study/words.js';
+import { isInWords } from './study/words.js';
 
 export interface ClusterText {
   cluster: number;
@@ -70,7 +70,7 @@ export function tonesOf({ totals: { values, logs, logged } }: Study): (cluster: 
 }
 
 function numberTraits(
-  { description, numbers, hasWords, isWeighted }: Study,
+  { model, description, numbers, hasWords, isWeighted }: Study,
   own: ClusterDescription,
   tones: Float64Array,
 ): Trait[] {
@@ -79,7 +79,7 @@ function numberTraits(
     const strength = Math.abs(tones[col]);
     // Most rows cannot differ much from all rows, so a large cluster is also compared with the rest.
     const isNotable = strength >= NOTABLE || strength > 2 * NOTABLE * (1 - own.weight / overall.weight) + 1e-6;
-    if (!isNotable || (hasWords && isElement(name))) return [];
+    if (!isNotable || (hasWords && isInWords(model, name))) return [];
     const [mean, usual] = [own, overall].map(({ means }) => means[col] as number);
     const middle = own.medians[col] ?? mean;
     const usualMiddle = overall.medians[col] ?? usual;

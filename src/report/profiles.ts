@@ -6,7 +6,7 @@ import { brief, exact } from './numbers.js';
 import type { Cell, Grid, ReportData } from './report-data.js';
 import { DESCRIBED, largestClusters } from './study/sample.js';
 import type { Study } from './study/study.js';
-import { isElement } from './study/words.js';
+import { isInWords } from './study/words.js';
 
 const MOST_FEATURES = 24;
 
@@ -36,7 +36,7 @@ export function profile(study: Study): Pick<ReportData, 'profiles' | 'weights' |
   const tones = clusters.map(tonesOf(study));
   const deviations = totals.values.deviations();
   const columns = features.flatMap((feature, col) => {
-    if ((hasWords && isElement(feature)) || model.params.metric === 'precomputed') return [];
+    if ((hasWords && isInWords(model, feature)) || model.params.metric === 'precomputed') return [];
     const cells = clusters.map((cluster, at): Cell => {
       const { means, categories } = all[cluster];
       if (!isCategorical) return { text: brief(means[col], deviations[col]), tone: Number(tones[at][col].toFixed(2)) };

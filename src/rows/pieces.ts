@@ -1,4 +1,4 @@
-import { gather } from '../data/matrix.js';
+import { gather } from '../data/gather.js';
 import { onCpu } from '../data/scanner.js';
 import { toInput } from '../data/sources/input.js';
 import { RowReader } from '../data/sources/reader.js';

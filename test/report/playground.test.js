@@ -161,6 +161,20 @@ describe('the playground', () => {
     expect(await page.innerText('#details')).toMatch(/Medoid:\s*p\d\d/);
   });
 
+  test('clusters a column of text', async () => {
+    const { page, give, status, run, set, idle } = await start();
+    const notes = Array.from(
+      { length: 30 },
+      (_, row) => `${row % 2 ? 'rain and wind' : 'bread and soup'} ${'abc'[row % 3]}`,
+    );
+    await give('notes.csv', ['n,note', ...notes.map((note, row) => `${row % 4},${note}`)].join('\n'));
+    await status('30 rows');
+    await set({ text: 'note', clusters: '2' });
+    await idle();
+    await run();
+    expect(await page.innerText('#details')).toMatch(/rain/);
+  });
+
   test('runs each of its samples', async () => {
     const { page, run, idle } = await start();
     for (const name of await page.locator('#sample option:not([hidden])').allTextContents()) {

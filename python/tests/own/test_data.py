@@ -123,3 +123,10 @@ def test_the_remedy_for_a_file_is_in_the_words_of_python(blobs, tmp_path):
     with pytest.warns(SoftmeansWarning, match=r"File\(path, header=True\)"):
         FCM().fit(tmp_path / "rows.txt")
     assert len(FCM().fit(File(tmp_path / "rows.txt", header=True)).labels_) == len(blobs) - 1
+
+
+def test_a_column_of_text():
+    notes = ["My card is lost", "A lost card again", "The card was stolen", "Where is the refund?", "No refund yet"]
+    model = FCM(2, text="note", order="size").fit(pd.DataFrame({"note": notes}))
+    assert_array_equal(model.labels_, [0, 0, 0, 1, 1])
+    assert_array_equal(model.predict(pd.DataFrame({"note": ["I want a refund"]})), [1])

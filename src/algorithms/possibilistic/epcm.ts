@@ -6,7 +6,8 @@
  */
 
 import { COST, euclidean, ON_CENTER, type Prototypes, type Recipe } from '../../engine/passes.js';
-import { average, chain, withScalars } from '../../engine/updates/common.js';
+import { average } from '../../engine/updates/average.js';
+import { chain, withScalars } from '../../engine/updates/common.js';
 import { METRIC_OPTION, type MetricOption, transformOf } from '../../fitting/options/metric.js';
 import type { Solver } from '../../fitting/search/solver.js';
 import { afterFuzzyStart, type WarmStart } from '../../fitting/search/warm-start.js';

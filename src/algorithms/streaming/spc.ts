@@ -5,7 +5,7 @@
  *     t = 1 / (1 + ((x − μ)ᵀ Σ⁻¹ (x − μ))^(1/(m − 1))),  distance = 1 − t(μ₂ in 1) t(μ₁ in 2)
  */
 
-import { isComplete } from '../../data/matrix.js';
+import { isComplete } from '../../data/gather.js';
 import { announceWarnings } from '../../fitting/context.js';
 import { transformOf } from '../../fitting/options/metric.js';
 import { SUBCLUSTERS } from '../../model/subclusters.js';

@@ -46,6 +46,7 @@ export function addFit(program: Command): void {
     .option('--features <a,b>', 'the columns to use (default: all that hold numbers)', collect)
     .option('--ignore <a,b>', 'columns to leave out', collect)
     .option('--encode [a,b]', COMMON_OPTIONS.encode.help, collectColumns)
+    .option('--text <column>', COMMON_OPTIONS.text.help)
     .option('--log [a,b]', COMMON_OPTIONS.log.help, collectColumns)
     .option('--column-weights <a=9,b=2>', COMMON_OPTIONS.columnWeights.help, collectWeights)
     .option('--names <a,b>', COMMON_OPTIONS.names.help, (text) => text.split(',').map((name) => name.trim()))

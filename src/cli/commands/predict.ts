@@ -76,7 +76,8 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.
-  const byPosition = encoding ? model : { ...model, features: null };
+  const isByName = encoding !== undefined || model.params.text !== undefined;
+  const byPosition = isByName ? model : { ...model, features: null };
   const target = out ?? (json ? undefined : '-');
   const labelling =
     target === undefined
@@ -98,7 +99,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   printWarnings(warnings);
   const result = resultOf(
     { ...model, backend, backendReason: undefined, sizes, outliers, skipped },
-    (encoding && model.features) || data.features,
+    (isByName && model.features) || data.features,
     [...data.warnings, ...warnings],
   );
 

@@ -54,6 +54,7 @@ export function addSegment(program: Command): void {
   const {
     missing: _missing,
     encode: _encode,
+    text: _text,
     log: _log,
     columnWeights: _weights,
     names: _names,

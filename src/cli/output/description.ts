@@ -5,7 +5,7 @@ import { clustersInWords, fuzzifierNote, stabilityInWords, verdictInWords } from
 import { rowNamesOf } from '../../report/study/names.js';
 import type { Study } from '../../report/study/study.js';
 import { CORE } from '../../report/study/totals.js';
-import { isElement } from '../../report/study/words.js';
+import { isInWords } from '../../report/study/words.js';
 import { clipped } from '../../text.js';
 import { formatCenters, printable } from './format.js';
 import type { Account } from './summary.js';
@@ -46,7 +46,7 @@ function meansOf(
     ...formatted.flatMap((cells, col) =>
       column(
         features[col],
-        !(hasWords && isElement(features[col])),
+        !(hasWords && isInWords(model, features[col])),
         cells.map((cell, at) => (clusters[at].means[col] === null ? '-' : cell)),
       ),
     ),

@@ -64,6 +64,12 @@ export async function openReader(
   around: (input: Input) => Input = (input) => input,
 ): Promise<RowReader> {
   const { codebook = null, fixed } = reading;
+  const text = reading.transforms.find((spec) => spec.name === 'text');
+  if (text) {
+    const { documentReader } = await import('../text/documents.js');
+    const reader = await documentReader(given, text, reading, around);
+    if (reader) return reader;
+  }
   const { data, features } = (await reading.adapt?.(given, reading)) ?? { data: given, features: reading.features };
   const selection = { ...reading, features, missingValues: missingValuesOf(reading.transforms) };
   const { input, encoder } = await (fixed ? matchColumns(data, selection, fixed) : chooseColumns(data, selection));

@@ -11,17 +11,20 @@ import { geographic } from './places.js';
 import { type RowTransform, transformChunks } from './row-transform.js';
 
 /**
- * The list for some options, in its one order: missing values, categories, logarithms, and then the map of each row.
+ * The list for some options, in its one order: missing values, words or categories, logarithms, and then the map of
+ * each row.
  */
 export function listTransforms(
   {
     missingValues,
     encode,
     log,
-  }: { missingValues?: MissingValues } & Partial<Record<'encode' | 'log', boolean | readonly string[]>>,
+    text,
+  }: { missingValues?: MissingValues; text?: string } & Partial<Record<'encode' | 'log', boolean | readonly string[]>>,
   rowTransform: RowTransformSpec | null,
 ): TransformSpec[] {
   const specs: (TransformSpec | null)[] = [
+    text === undefined ? null : { name: 'text', column: text, idf: [] },
     encode ? { name: 'encode', columns: encode } : null,
     log ? { name: 'log', columns: log } : null,
     rowTransform,
@@ -59,7 +62,11 @@ function restoreRowTransform(spec: RowTransformSpec): RowTransform {
 /** The transform that maps each row into the space of the distances, if the list has one. It is the last. */
 export function rowTransformOf(specs: readonly (TransformSpec | null)[]): RowTransform | null {
   const last = specs.at(-1);
-  return !last || last.name === 'missing-values' || last.name === 'encode' || last.name === 'log'
+  return !last ||
+    last.name === 'missing-values' ||
+    last.name === 'text' ||
+    last.name === 'encode' ||
+    last.name === 'log'
     ? null
     : restoreRowTransform(last);
 }
@@ -71,6 +78,7 @@ export function restoreTransforms(
   encoder: Transform | null,
 ): Transform[] {
   return specs.flatMap((spec): Transform | Transform[] => {
+    if (spec.name === 'text') return [];
     if (spec.name === 'encode') return encoder ?? [];
     if (spec.name === 'log') return { apply: (chunks) => logChunks(chunks, spec), steps: null };
     if (spec.name === 'missing-values') {

@@ -62,6 +62,8 @@ export async function fit(
     const cause = algorithm.tags.stepsAfterEachRow ? 'takes the rows one by one' : 'needs its rows on one machine';
     throw new InputError('not-distributed', `${name} ${cause}, so it cannot be distributed. Use one such as fcm.`);
   }
+  if (options?.text !== undefined)
+    throw new InputError('not-distributed', 'The words of documents are counted on one machine. Fit the files there.');
   if (limitsOf(algorithm, options ?? {}))
     throw new InputError(
       'not-distributed',

@@ -1,5 +1,5 @@
 import type { Update } from '../loop.js';
-import { LEAST_MASS, type Prototypes } from '../passes.js';
+import type { Prototypes } from '../passes.js';
 
 /** One update after another, from the same sums. Only the first may move the centers. */
 export function chain(first: Update, second: Update): Update {
@@ -13,9 +13,4 @@ export function withScalars(prototypes: Prototypes, k: number, of: (cluster: num
   const scalars = [...prototypes.scalars];
   scalars[k] = Float64Array.from({ length: prototypes.clusters }, (_, cluster) => of(cluster));
   return { ...prototypes, scalars };
-}
-
-/** A sum over its mass, or `otherwise` for an empty cluster. */
-export function average(sum: number, mass: number, otherwise: number): number {
-  return mass > LEAST_MASS ? sum / mass : otherwise;
 }

@@ -1,6 +1,6 @@
 import type { Update } from '../loop.js';
 import { MASS, type Prototypes, type Sums } from '../passes.js';
-import { average } from './common.js';
+import { average } from './average.js';
 
 /** The update of means: v = Σ w x / Σ w. An empty cluster keeps its center. */
 export const mean: Update = {

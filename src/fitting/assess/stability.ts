@@ -28,7 +28,16 @@ const COMPARED = { least: 1000, perCluster: 10 };
 const KNOWN = { refits: 50, error: 0.012 };
 
 /** The options whose work is done in the rows that are refitted, or that would tie a refit to the model's clusters. */
-const DONE: readonly string[] = ['features', 'encode', 'log', 'columnWeights', 'missingValues', 'names', 'order'];
+const DONE: readonly string[] = [
+  'features',
+  'text',
+  'encode',
+  'log',
+  'columnWeights',
+  'missingValues',
+  'names',
+  'order',
+];
 
 function refitOptions({ options, tags }: Algorithm, { params }: Model): Record<string, unknown> {
   const isTied = (name: string, value: unknown): boolean =>

@@ -119,13 +119,6 @@ export function missOf({ least, most }: Bounds, i: number, load: number): number
   return Math.max(0, load - most[i], least[i] - load);
 }
 
-/** The weight of each complete row, in working units. */
-export function weightsOf({ stats: { weights, skipped }, rows, weightUnit }: Dataset): Float64Array {
-  if (!weights) return new Float64Array(rows).fill(1);
-  const isSkipped = new Set(skipped);
-  return Float64Array.from(weights, (weight) => weight / weightUnit).filter((_, row) => !isSkipped.has(row));
-}
-
 /**
  * Weights and bounds under which no row need be split. One that is heavier than any cluster may be counts as filling
  * one, and the bounds of the others make way for the weight that is then lacking.

@@ -5,6 +5,7 @@
 
 import { openSession } from '../../backends/open.js';
 import type { Dataset } from '../../data/dataset.js';
+import { rowWeights } from '../../data/row-weights.js';
 import { DISTANCES } from '../../engine/parts.js';
 import { COST, MASS, type Prototypes, pointPrototypes } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
@@ -19,7 +20,7 @@ import { fromSeeds, type Method, type Solution } from '../search/method.js';
 import type { Solved } from '../search/solved.js';
 import { Solver } from '../search/solver.js';
 import type { SearchSpace } from '../search/space.js';
-import { boundsOf, missOf, ROUNDING, scaledBounds, weightsOf, withoutOverweight } from './bounds.js';
+import { boundsOf, missOf, ROUNDING, scaledBounds, withoutOverweight } from './bounds.js';
 import { type Demand, repair } from './repair.js';
 import { startsFrom } from './starts.js';
 import { type KnownPrices, LimitedSweeper } from './sweeper.js';
@@ -97,14 +98,14 @@ class LimitedSearch {
     const { context, demand } = this;
     const { dataset: all } = context.data;
     const isAll = dataset === all;
-    const rowWeights = isAll ? demand.weights : weightsOf(dataset);
+    const own = isAll ? demand.weights : rowWeights(dataset);
     const share = dataset.totalWeight / all.totalWeight;
     const { least, most } = scaledBounds(demand.bounds, share * dataset.weightUnit);
     const whole = scaledBounds({ least: least.map(Math.floor), most: most.map(Math.ceil) }, 1 / dataset.weightUnit);
-    const [weights, bounds] = withoutOverweight(rowWeights, isAll ? demand.bounds : whole, demand.isBalanced);
+    const [weights, bounds] = withoutOverweight(own, isAll ? demand.bounds : whole, demand.isBalanced);
     const sweeper = new LimitedSweeper(
       { dataset, session, weights, bounds },
-      rowWeights,
+      own,
       this.known,
       context.settings.nearest,
     );
@@ -151,7 +152,7 @@ export async function withinLimits(
   const plain = unlimited?.solution ?? null;
   const { dataset } = context.data;
   const demand = {
-    weights: weightsOf(dataset),
+    weights: rowWeights(dataset),
     bounds: boundsOf(limits, dataset, clusters),
     isBalanced: limits.balanced === true,
   };

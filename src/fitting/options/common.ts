@@ -78,6 +78,11 @@ function isNameList(value: unknown): value is string[] {
   );
 }
 
+export const COLUMN_NAME = {
+  expects: "a column's name",
+  accepts: (value: unknown): boolean => typeof value === 'string',
+};
+
 const SOME_COLUMNS = {
   expects: 'true, or a list of column names',
   accepts: (value: unknown): boolean =>
@@ -104,6 +109,7 @@ export const COMMON_OPTIONS: OptionSpecs<CommonOptions> = {
     help: 'use columns of categories beside the numbers: those named, or all that hold text',
     ...SOME_COLUMNS,
   },
+  text: { help: 'a column of documents, to cluster by their words', ...COLUMN_NAME },
   scale: { help: 'how to scale each feature', default: 'none', ...oneOf('none', 'zscore', 'minmax', 'robust') },
   log: { help: 'cluster by logarithms, which shorten a long tail: in the named columns, or in all', ...SOME_COLUMNS },
   columnWeights: {

@@ -26,7 +26,15 @@ export function withEarlierModel({ name, options }: AlgorithmSpec, written: Writ
     'window',
     ...(init.algorithm === name ? ['m', 'nearest', ...limits, ...variants] : []),
   ];
-  const names = ['scale', 'log', 'columnWeights', 'missingValues', 'names', ...own.filter((one) => one in options)];
+  const names = [
+    'text',
+    'scale',
+    'log',
+    'columnWeights',
+    'missingValues',
+    'names',
+    ...own.filter((one) => one in options),
+  ];
   const brought = names.map((option) => [option, params[option]]);
   const encode = init.state?.encoding?.map((column) => column.name);
   return {

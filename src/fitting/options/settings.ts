@@ -46,6 +46,17 @@ function checkColumnOptions(
   }
 }
 
+/** Documents are compared by the cosine, and one without a known word is skipped. */
+function forText({ name, tags }: AlgorithmSpec, given: Settings & { metric?: unknown }): object {
+  const other =
+    tags.input === 'categories'
+      ? name
+      : ['features', 'encode', 'log', 'missingValues'].find((own) => given[own as 'log']);
+  if (other)
+    throw optionError('text', given.text, phrase`does not go with ${other === name ? name : optionName(other)}.`);
+  return { missing: 'skip', ...(given.metric === 'euclidean' && { metric: 'cosine' }) };
+}
+
 /** The options of a fit, checked one by one and against each other, with their defaults. */
 export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Settings {
   const written = withEarlierModel(algorithm, Object(options));
@@ -60,6 +71,7 @@ export function resolveSettings(algorithm: AlgorithmSpec, options: unknown): Set
     if (given[name] !== true && Object.keys(given[name] ?? {}).length === 0) delete given[name];
   // A switch without a default in its definition is in no model of a fit that left it off.
   if ((given as SizeOptions).balanced === false) delete (given as SizeOptions).balanced;
+  if (given.text !== undefined) Object.assign(given, forText(algorithm, given));
   const implied = algorithm.implied?.({ ...given }) ?? {};
   Object.assign(given, implied);
   const { init, minClusters, maxClusters, names } = given;

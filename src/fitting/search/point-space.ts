@@ -4,7 +4,7 @@ import { loadReference } from '../../backends/open.js';
 import type { Dataset } from '../../data/dataset.js';
 import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
-import { hostOnlinePass } from '../../engine/online-pass.js';
+import { hostOnlinePass } from '../../engine/host-online-pass.js';
 import { DISTANCES, RULES } from '../../engine/parts.js';
 import { geometryCount } from '../../engine/passes.js';
 import type { ChosenSession } from '../../engine/session.js';

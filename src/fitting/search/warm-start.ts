@@ -1,7 +1,7 @@
 /** The FCM run that other algorithms start from, and the sizes of its clusters. */
 
 import { euclidean, MASS, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../../engine/passes.js';
-import { average } from '../../engine/updates/common.js';
+import { average } from '../../engine/updates/average.js';
 import { sum } from '../../math/arrays.js';
 import type { Fuzzified } from './fuzzifier.js';
 import { withFuzzifier } from './fuzzifier.js';

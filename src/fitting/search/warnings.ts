@@ -3,7 +3,7 @@
 import { DISTANCES, RULES } from '../../engine/parts.js';
 import { LEAST_MASS, MASS, type Rule, SCATTER } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
-import { average } from '../../engine/updates/common.js';
+import { average } from '../../engine/updates/average.js';
 import { type Warning, warning } from '../../errors.js';
 import { MOST_DENSE } from '../../model/nearest.js';
 import { clusterWarning } from '../../model/order.js';

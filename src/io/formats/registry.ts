@@ -91,7 +91,7 @@ const TEXT_FORMATS: readonly TextFormat[] = [
     return refusal && Promise.reject(refusal);
   },
   ({ text, start, warnings }) =>
-    /^\s*%%?MatrixMarket/i.test(start) &&
+    (/^\s*[^\n,;]*%MatrixMarket/i.test(start) || /\.mtx(\.gz)?$/i.test(text.name)) &&
     import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, warnings)),
   ({ text, start, warnings, options }) =>
     options.delimiter === undefined &&

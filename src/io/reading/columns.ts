@@ -64,7 +64,9 @@ export async function assignRoles(table: Table, options: ReadOptions, first?: Ba
   const [weights, truth] = [options.weights, options.truth].map((column) => (column === undefined ? -1 : find(column)));
   const encoded = Array.isArray(options.encode) ? options.encode : [];
   const excluded = new Set([weights, truth, ...[...(options.ignore ?? []), ...encoded].map(find)]);
-  const candidates = candidateColumns(columns, features, find).filter(({ col }) => !excluded.has(col));
+  const numbers =
+    options.text !== undefined && find(options.text) >= 0 ? [] : candidateColumns(columns, features, find);
+  const candidates = numbers.filter(({ col }) => !excluded.has(col));
   const mayHoldVectors = ({ col, length }: FeatureColumn): boolean =>
     !categorical && !length && (!types || types[col] === 'vector' || types[col] === 'text');
   const sampled = candidates.filter(mayHoldVectors).map(({ col }) => col);

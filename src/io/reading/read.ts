@@ -117,7 +117,7 @@ async function readColumns(
     (own) => mixed.includes(own) || chosen.leftOut.some((column) => column.name === own && isText(column)),
   );
   const leftOut = chosen.leftOut.filter((column) => options.encode !== true || !isText(column));
-  if (kept.length === 0 && !options.encode) throw noFeatures(table, leftOut);
+  if (kept.length === 0 && !options.encode && options.text === undefined) throw noFeatures(table, leftOut);
   const used = new Set(kept.map(({ col }) => col));
   const features = reader.profiles.filter(({ col }) => used.has(col));
   for (const profile of features) profile.requireNumbers();

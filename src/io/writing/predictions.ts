@@ -1,11 +1,13 @@
 /** A model's predictions for a file, a piece at a time, and their columns in an output. */
 
 import { findAlgorithm } from '../../algorithms/registry.js';
-import { type Category, gather } from '../../data/matrix.js';
+import { gather } from '../../data/gather.js';
+import type { Category } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, toPortable, type Warning } from '../../errors.js';
-import { predictorOf, readFeatures } from '../../model/input.js';
+import { readFeatures } from '../../model/features.js';
+import { predictorOf } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model, Prediction } from '../../model/model.js';
 import { candidateCount } from '../../model/nearest.js';
@@ -45,7 +47,8 @@ export async function* predictPieces(
   whole: Labelled,
 ): AsyncGenerator<PredictedPiece> {
   const algorithm = findAlgorithm(model.algorithm);
-  const encoded = model.state.encoding && (await readFeatures(algorithm, model as Model, data, options));
+  const isCoded = model.state.encoding !== undefined || model.params.text !== undefined;
+  const encoded = isCoded ? await readFeatures(algorithm, model as Model, data, options) : undefined;
   whole.warnings.push(...(encoded?.input.notices ?? []));
   const names = encoded?.schema.names ?? data.features;
   const byName = model.features?.every((name) => names.includes(name)) ?? true;

@@ -2,9 +2,8 @@
 
 import { areDates } from '../../data/columns/codebook.js';
 import { wordsOf } from '../../data/columns/words.js';
-import type { Data, RowSource, TextColumns } from '../../data/matrix.js';
-import { findColumn } from '../../data/sources/cells.js';
-import { toCells } from '../../data/sources/tables.js';
+import type { Data, TextColumns } from '../../data/matrix.js';
+import { textColumnsOf } from '../../data/sources/text-columns.js';
 import { optionError } from '../../errors.js';
 import type { Model } from '../../model/model.js';
 
@@ -16,20 +15,6 @@ const JUDGED = { rows: 1000, columns: 64 };
 /** The share of those rows that must differ: in a column that is called a name, and in any other. */
 const DIFFERENT = { called: 0.5, other: 0.8 };
 const LONGEST_NAME = 200;
-
-export function textColumnsOf(data: Data): TextColumns | undefined {
-  const cells = toCells(data);
-  if (!cells) return (data as RowSource).textColumns;
-  const columns = cells.columns.map(String);
-  return {
-    columns,
-    read: async (names, rows) =>
-      names.map((name) => {
-        const cell = cells.reader(cells.columns[findColumn(name, columns)]);
-        return rows.filter((row) => row < cells.rows).map((row) => String(cell(row) ?? ''));
-      }),
-  };
-}
 
 function tellsApart(texts: readonly string[], share: number): boolean {
   const words = [...new Set(texts.map((text) => text.trim()))].filter(
@@ -61,7 +46,7 @@ export async function rowNamesOf(model: Model, data: Data, label?: string): Prom
       label,
       'names a column, but these rows have none. Pass records, or a table from readTable.',
     );
-  const column = label ?? (table && (await findNames(table, model)));
+  const column = label ?? (table && model.params.text) ?? (table && (await findNames(table, model)));
   // A matrix of distances has a column for each row, which names it too.
   const titles = column === undefined && model.params.metric === 'precomputed' ? model.features : null;
   if (titles && !titles.every((name) => /^column_\d+$/.test(name)))

@@ -1,8 +1,9 @@
 /** Reads data in a model's features, in the data's own units, and labels it a piece at a time. */
 
-import { type Category, type Data, gather, type Matrix } from '../../data/matrix.js';
+import { gather } from '../../data/gather.js';
+import type { Category, Data, Matrix } from '../../data/matrix.js';
 import { algorithmOf } from '../../model/create.js';
-import { readFeatures } from '../../model/input.js';
+import { readFeatures } from '../../model/features.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model, Prediction } from '../../model/model.js';
 import { MOST_DENSE } from '../../model/nearest.js';

@@ -3,7 +3,7 @@
 import type { Category, Data } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
 import { sum } from '../../math/arrays.js';
-import { weightsOf } from '../../model/input.js';
+import { weightsOf } from '../../model/features.js';
 import type { Model } from '../../model/model.js';
 import { encodedWidth } from '../../model/modes.js';
 import { isPrecomputed } from '../../model/params.js';

@@ -1,9 +1,10 @@
-/** The words that tell a cluster from the others, where the features are a vector that stands for a text. */
+/** The words that tell a cluster from the others, where the features stand for a text. */
 
 import type { Data } from '../../data/matrix.js';
+import { textColumnsOf } from '../../data/sources/text-columns.js';
+import { wordSplitter } from '../../data/text/words.js';
 import { sum } from '../../math/arrays.js';
 import type { Model } from '../../model/model.js';
-import { textColumnsOf } from './names.js';
 import type { SampledRow } from './sample.js';
 
 const ELEMENT = /\[\d+\]$/;
@@ -18,22 +19,26 @@ export function isElement(feature: string): boolean {
   return ELEMENT.test(feature);
 }
 
-/** Gives the function that finds the different words of a text, in any language. */
+/** Whether a feature is left to the telling words, if a study has those. */
+export function isInWords({ params }: Model, feature: string): boolean {
+  return params.text !== undefined || isElement(feature);
+}
+
+/** Gives the function that finds the different words at the start of a text. */
 function wordFinder(): (text: string) => string[] {
-  const segmenter = new Intl.Segmenter(undefined, { granularity: 'word' });
-  return (text) => {
-    const segments = Array.from(
-      segmenter.segment(text.slice(0, JUDGED.letters).toLowerCase()),
-      ({ segment }) => segment,
-    );
-    return [...new Set(segments.filter((segment) => /\p{L}/u.test(segment)))];
-  };
+  const split = wordSplitter();
+  return (text) => [...new Set(split(text.slice(0, JUDGED.letters)))];
 }
 
 /** The texts of some rows, from the column with the most different words. Null if no text lies beside a vector. */
-async function readTexts({ features }: Model, data: Data, rows: readonly number[]): Promise<string[] | null> {
-  const table = features?.some(isElement) && textColumnsOf(data);
+async function readTexts(
+  { features, params: { text } }: Model,
+  data: Data,
+  rows: readonly number[],
+): Promise<string[] | null> {
+  const table = (text !== undefined || features?.some(isElement)) && textColumnsOf(data);
   if (!table) return null;
+  if (text !== undefined) return (await table.read([text], rows))[0];
   const used = new Set(features?.map((name) => name.replace(ELEMENT, '')));
   const others = table.columns.filter((name) => !used.has(name)).slice(0, JUDGED.columns);
   const wordsOf = wordFinder();

@@ -3,8 +3,8 @@
 import { Codebook } from '../../../data/columns/codebook.js';
 import { toRows } from '../../../data/matrix.js';
 import type { Sample } from '../../../data/points.js';
+import { hostOnlinePass } from '../../../engine/host-online-pass.js';
 import type { Movement, Update } from '../../../engine/loop.js';
-import { hostOnlinePass } from '../../../engine/online-pass.js';
 import { type Prototypes, pointPrototypes, type Recipe } from '../../../engine/passes.js';
 import type { Run } from '../../../engine/scheduler.js';
 import type { ChosenSession } from '../../../engine/session.js';

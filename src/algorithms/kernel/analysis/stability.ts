@@ -1,6 +1,7 @@
 /** How far outliers depend on the sample (Filippone et al. 2010, table II). */
 
-import { type Data, gather, isComplete, type Matrix } from '../../../data/matrix.js';
+import { gather, isComplete } from '../../../data/gather.js';
+import type { Data, Matrix } from '../../../data/matrix.js';
 import { pickColumns } from '../../../data/sources/input.js';
 import { openReader } from '../../../data/sources/reading.js';
 import { measure } from '../../../data/stats/measure.js';

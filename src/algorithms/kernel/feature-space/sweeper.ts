@@ -15,7 +15,7 @@ import { type Loop, type LoopPlan, type Movement, ROUNDING_STEPS } from '../../.
 import type { Prototypes, Recipe, Sums } from '../../../engine/passes.js';
 import { recoveringLoop } from '../../../engine/recovering-loop.js';
 import type { BackendName, Sweeper } from '../../../engine/session.js';
-import { average } from '../../../engine/updates/common.js';
+import { average } from '../../../engine/updates/average.js';
 import type { Points } from '../../../math/arrays.js';
 
 type RowRule = InstanceType<Reference['RowRule']>;

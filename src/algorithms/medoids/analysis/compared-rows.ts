@@ -1,6 +1,7 @@
 /** Some rows with the distances among them, from which a model of medoids is judged. */
 
 import { toRows } from '../../../data/matrix.js';
+import { rowWeights } from '../../../data/row-weights.js';
 import type { Execution } from '../../../engine/select.js';
 import type { Random } from '../../../math/random.js';
 import type { ComparedRows, Predictor } from '../../../model/representation.js';
@@ -10,7 +11,7 @@ import { fuzzifierOf, measurerFor, medoidsOf } from '../model/labeller.js';
 import { nearestOf } from '../model/memberships.js';
 import { FuzzySteps } from '../search/fuzzy.js';
 import { Runs } from '../search/runs.js';
-import { distancesTo, drawRows, partOf, rowWeights, squareCapacity, squareOf } from '../search/square.js';
+import { distancesTo, drawRows, partOf, squareCapacity, squareOf } from '../search/square.js';
 import { bestSwaps } from '../search/starts.js';
 import { indicesOf } from './indices.js';
 

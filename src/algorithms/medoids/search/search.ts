@@ -1,6 +1,7 @@
 /** The search for medoids: on the matrix of all rows while that fits, and else on a sample and then on all rows. */
 
 import type { Dataset } from '../../../data/dataset.js';
+import { rowWeights } from '../../../data/row-weights.js';
 import { optionError, type Warning } from '../../../errors.js';
 import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';
 import { featureFactors } from '../../../fitting/prepare/frame.js';
@@ -20,7 +21,7 @@ import { type FuzzySolution, fuzzySolution, neighboursOf } from './fuzzy.js';
 import { Refinement } from './refinement.js';
 import { Runs, type Solution } from './runs.js';
 import { scanClusters } from './scan.js';
-import { drawRows, partOf, rowWeights, type Square, squareCapacity, squareOf } from './square.js';
+import { drawRows, partOf, type Square, squareCapacity, squareOf } from './square.js';
 import { bestSwaps, rowsNearest } from './starts.js';
 import { Swaps } from './swaps.js';
 

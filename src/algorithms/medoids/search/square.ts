@@ -36,14 +36,6 @@ export function squareCapacity({ pairWork }: Measurer, { memoryLimit }: Executio
   return Math.max(FEWEST_ROWS, Math.floor(Math.min(MOST.rows, fitting, Math.sqrt((2 * MOST.work) / pairWork))));
 }
 
-/** The weight of each complete row, in the data set's unit. */
-export function rowWeights({ stats, rows, weightUnit }: Dataset): Float64Array {
-  const { weights, skipped } = stats;
-  if (!weights) return new Float64Array(rows).fill(1);
-  const isSkipped = new Set(skipped);
-  return Float64Array.from(weights, (weight) => weight / weightUnit).filter((_, row) => !isSkipped.has(row));
-}
-
 /**
  * The rows with weight, or about `size` of them. Half of the draws follow the weights, and half the rows, so that a
  * few heavy ones do not crowd out the rest. The rows of `kept` are there in any case, if need be without weight.

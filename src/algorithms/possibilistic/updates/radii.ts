@@ -1,6 +1,7 @@
 import type { Update } from '../../../engine/loop.js';
 import { COST, MASS, NO_DISTANCE, ON_CENTER, type Prototypes, SCATTER, type Sums } from '../../../engine/passes.js';
-import { average, withScalars } from '../../../engine/updates/common.js';
+import { average } from '../../../engine/updates/average.js';
+import { withScalars } from '../../../engine/updates/common.js';
 
 /** The least share of its bound that a squared inner radius may shrink to. */
 const LEAST_SHARE = 0.25;

@@ -1,6 +1,6 @@
 import type { Update } from '../../../engine/loop.js';
 import { LEAST_MASS, MASS, type Prototypes, type Sums } from '../../../engine/passes.js';
-import { average } from '../../../engine/updates/common.js';
+import { average } from '../../../engine/updates/average.js';
 import { sum } from '../../../math/arrays.js';
 
 /**

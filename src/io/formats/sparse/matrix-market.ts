@@ -13,7 +13,8 @@ const MIRRORS: Record<string, number> = { general: 0, symmetric: 1, hermitian: 1
 
 export async function openMatrixMarket(text: TextSource, warnings: Warning[]): Promise<Table> {
   const { name, sample } = text;
-  const [, , , field, symmetry] = sample.trimStart().split('\n', 1)[0].trim().toLowerCase().split(/\s+/);
+  const [, field, symmetry = ''] =
+    /matrix\s+coordinate\s+(\w+)\s+([\w-]+)/.exec(sample.slice(0, 256).toLowerCase()) ?? [];
   if (field === 'complex')
     throw new InputError('unsupported-file', `${name} holds complex numbers. Save their real parts.`);
   const refuse = (fault: string): never => {
