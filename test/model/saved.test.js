@@ -21,6 +21,14 @@ test.each(readdirSync(folder).filter((file) => /format-\d+\.json$/.test(file)))(
   expect(model.sizes.map((_, cluster) => labels.filter((label) => label === cluster).length)).toEqual(model.sizes);
 });
 
+test.each(['limits', 'gower', 'dtw', 'text'])('a stored model with %s predicts as it did', async (kind) => {
+  const { model, rows, labels, memberships } = read(`later-fields/${kind}.json`);
+  expect(JSON.parse(JSON.stringify(loadModel(model)))).toEqual(model);
+  const predicted = await loadModel(model).predict(rows);
+  expect([...predicted.labels]).toEqual(labels);
+  expect(largestDifference(predicted.memberships.data, memberships)).toBeLessThan(1e-5);
+});
+
 test('a stored model gives the memberships of its formula', async () => {
   const inverse = saved.centers.map((center) => {
     return 1 / center.reduce((sum, value, col) => sum + ((iris[70][col] - value) / saved.frame.scale[col]) ** 2, 0);
