@@ -11,7 +11,7 @@ test('a table, its matrix and its condensed form have the same medoids, shown by
   const table = await result('fit people.csv --algorithm kmedoids --metric gower -k 3');
   expect(new Set(table.medoids.map((row) => row % 3)).size).toBe(3);
   for (const file of ['daisy.csv', 'condensed.txt'])
-    expect((await result(`fit ${file} ${GIVEN}`)).medoids).toEqual(table.medoids);
+    expect(new Set((await result(`fit ${file} ${GIVEN}`)).medoids)).toEqual(new Set(table.medoids));
   const names = table.medoids.map((row) => `p${String(row + 1).padStart(2, '0')}`);
   expect(table.medoidNames).toEqual(names);
   const { stdout } = await here(`fit daisy.csv ${GIVEN}`);

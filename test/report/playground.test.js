@@ -153,9 +153,8 @@ describe('the playground', () => {
     await set({ balanced: 'true' });
     await run();
     expect((await page.innerText('#details')).match(/20 rows/g).length).toBeGreaterThanOrEqual(3);
-    await page.selectOption('#algorithm', 'kmedoids');
-    await set({ metric: 'precomputed' });
     await open(join(ROOT, 'test/fixtures/medoids/daisy.csv'));
+    await page.selectOption('#algorithm', 'kmedoids');
     await set({ metric: 'precomputed', clusters: '3' });
     await run();
     expect(await page.innerText('#details')).toMatch(/Medoid:\s*p\d\d/);
