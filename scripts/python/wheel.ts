@@ -25,11 +25,16 @@ export function installWheel(folder: string, base?: string): string {
   if (!base && !isDebian) run(python, ['-m', 'pip', 'install', '--quiet', ...NEEDED]);
   const built = join(folder, 'built');
   // The wheel is made from the source archive, so that this is tested too.
-  execFileSync(python, ['-m', 'build', '--no-isolation', '--outdir', built, resolve('python')], {
-    cwd: folder,
-    stdio: 'pipe',
-    encoding: 'utf8',
-  });
+  // Debian's hatchling asks for a package that it needs only for editable installs, so the check is skipped.
+  execFileSync(
+    python,
+    ['-m', 'build', '--no-isolation', '--skip-dependency-check', '--outdir', built, resolve('python')],
+    {
+      cwd: folder,
+      stdio: 'pipe',
+      encoding: 'utf8',
+    },
+  );
   const wheels = readdirSync(built).filter((name) => name.endsWith('.whl'));
   run(python, ['-m', 'pip', 'install', '--quiet', '--no-index', join(built, wheels[0])]);
   return python;

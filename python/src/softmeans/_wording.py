@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Mapping
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -62,4 +63,8 @@ def message_of(diagnostic: Mapping[str, Any], is_file: bool) -> str:
     """The text of an error or a warning. `is_file` says whether the rows came from a file."""
     if diagnostic["code"] == "no-webgpu":
         return f'{diagnostic["fault"]} Run "python -m softmeans install-gpu", or pass backend="auto".'
-    return "".join(_word(part, is_file) for part in diagnostic["parts"])
+    parts: list[str | Mapping[str, Any]] = []
+    # A value and the words before it may come as two parts.
+    for is_text, run in groupby(diagnostic["parts"], lambda part: isinstance(part, str)):
+        parts.extend(["".join(run)] if is_text else run)
+    return "".join(_word(part, is_file) for part in parts)
