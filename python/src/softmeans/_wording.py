@@ -66,5 +66,6 @@ def message_of(diagnostic: Mapping[str, Any], is_file: bool) -> str:
     parts: list[str | Mapping[str, Any]] = []
     # A value and the words before it may come as two parts.
     for is_text, run in groupby(diagnostic["parts"], lambda part: isinstance(part, str)):
-        parts.extend(["".join(run)] if is_text else run)
+        own = list(run)
+        parts.extend(["".join(own)] if is_text else own)
     return "".join(_word(part, is_file) for part in parts)
