@@ -62,9 +62,9 @@ def test_an_engine_that_dies_in_a_call_is_reported_and_started_again(blobs):
 
 def test_an_engine_that_dies_between_calls_is_reported_and_started_again(blobs):
     model = FCM().fit(blobs)
-    pid = engine_pid()
-    os.kill(pid, signal.SIGKILL)
-    wait_for_the_end(pid)
+    os.kill(engine_pid(), signal.SIGKILL)
+    # A killed process shows as ended while its threads still hold its pipes.
+    _client._engine._reader.join()
     with pytest.warns(SoftmeansWarning, match="started again"):
         assert_array_equal(model.predict(blobs), model.labels_)
     softmeans.shutdown()
