@@ -1,5 +1,6 @@
 /** The last step under limits on size: whole rows get their clusters, and the model what gives those labels again. */
 
+import { readRowsAt } from '../../data/rows-at.js';
 import type { Warning } from '../../errors.js';
 import { argmin, dot, sum } from '../../math/arrays.js';
 import { markOf } from '../../model/border-rows.js';
@@ -9,7 +10,6 @@ import { plainList } from '../../model/stored.js';
 import { type Bounds, figure, missOf, ROUNDING, scaledBounds } from './bounds.js';
 import { exchangeRows, loadsOf } from './exchanges.js';
 import { clusterPrices, type Pricing, type PricingPlace } from './pricing.js';
-import { eachRowAt } from './sweeper.js';
 import { pressures } from './transport.js';
 
 /** The share by which the cost may exceed the least. */
@@ -18,10 +18,10 @@ const TOLERANCE = 1e-5;
 const HEAVY = { share: 0.05, rounds: 8 };
 /** The step by which prices move away from ties, as a share of the rows' mean distance. */
 const CENTERING = 1e-3;
-/** The room that exchanges leave at a limit, as a share of the mean weight. */
-const TIGHT = 0.1;
 /** The rows in a cluster from which its few ties are not worth that. */
 const LARGE_CLUSTER = 1000;
+/** The room that exchanges leave at a limit, as a share of the mean weight. */
+const TIGHT = 0.1;
 /**
  * Back ends may differ on a row whose two cheapest clusters are within this share of its distances and their prices.
  */
@@ -90,7 +90,7 @@ async function borderOf({ dataset, weights }: PricingPlace, pricing: Pricing): P
     if (weights[row] > 0 && (isNearTie || clusters[at] !== labels[row])) positions.push(row);
   }
   const border: BorderRows = { rows: [], labels: positions.map((row) => labels[row]), marks: [] };
-  await eachRowAt(dataset, positions, (values, _, row) => {
+  await readRowsAt(dataset, positions, (values, _, row) => {
     border.rows.push(row);
     border.marks.push(markOf(values));
   });

@@ -4,6 +4,7 @@
 
 import type { Dataset } from '../../data/dataset.js';
 import { factors } from '../../data/frame.js';
+import { readRowsAt } from '../../data/rows-at.js';
 import type { LoopPlan } from '../../engine/loop.js';
 import { COST, MASS, type Prototypes, type Recipe, SCATTER, type Sums } from '../../engine/passes.js';
 import type { BackendName, Sweeper } from '../../engine/session.js';
@@ -19,25 +20,6 @@ const DUST = 1e-6;
 
 /** The prices that were last found for some centers. A run that goes on from those centers goes on from them too. */
 export type KnownPrices = WeakMap<Float64Array, Float64Array>;
-
-/**
- * Calls `take` with the values of the complete rows at some rising positions, and with their positions among all rows.
- */
-export async function eachRowAt(
-  dataset: Dataset,
-  positions: readonly number[],
-  take: (values: ArrayLike<number>, place: number, row: number) => void,
-): Promise<void> {
-  let done = 0;
-  let place = 0;
-  for await (const { data, rows, cols, first } of positions.length > 0 ? dataset.runs() : []) {
-    for (; positions[place] < done + rows; place++) {
-      const at = positions[place] - done;
-      take(data.subarray(at * cols, (at + 1) * cols), place, first + at);
-    }
-    done += rows;
-  }
-}
 
 /** Turns the sums of the rows in their first listed clusters into those of an allotment. */
 async function movedSums(dataset: Dataset, pricing: Pricing, rowWeights: Float64Array): Promise<Sums> {
@@ -57,7 +39,7 @@ async function movedSums(dataset: Dataset, pricing: Pricing, rowWeights: Float64
     for (let j = 0, own = cluster * values.length; j < values.length; j++, own++)
       moments[own] += weight * (Number.isNaN(values[j]) ? centers[own] : (values[j] - offset[j]) * factor[j]);
   }
-  await eachRowAt(dataset, moved, (values, at) => {
+  await readRowsAt(dataset, moved, (values, at) => {
     const row = moved[at];
     add(values, entries.clusters[row * length], -rowWeights[row], entries.distances[row * length]);
     const parts = splits.get(row);

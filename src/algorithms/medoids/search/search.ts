@@ -2,6 +2,7 @@
 
 import type { Dataset } from '../../../data/dataset.js';
 import { rowWeights } from '../../../data/row-weights.js';
+import { readRowsAt } from '../../../data/rows-at.js';
 import { optionError, type Warning } from '../../../errors.js';
 import { announceWarnings, type FitContext, type FitResult } from '../../../fitting/context.js';
 import { featureFactors } from '../../../fitting/prepare/frame.js';
@@ -42,15 +43,9 @@ function specOf({ data, settings }: FitContext, { metric, window }: MedoidOption
 /** The complete rows at some positions: their values, and their positions among all rows. */
 async function rowsAt(dataset: Dataset, positions: readonly number[]): Promise<{ row: number; values: number[] }[]> {
   const found: { row: number; values: number[] }[] = [];
-  const places = new Map(positions.map((position, place) => [position, place]));
-  let position = 0;
-  for await (const { data, rows, cols, first } of dataset.runs()) {
-    for (let row = 0; row < rows; row++) {
-      const place = places.get(position++);
-      if (place !== undefined)
-        found[place] = { row: first + row, values: plainList(data.subarray(row * cols, (row + 1) * cols)) };
-    }
-  }
+  await readRowsAt(dataset, positions, (values, place, row) => {
+    found[place] = { row, values: plainList(values) };
+  });
   return found;
 }
 
