@@ -73,7 +73,7 @@ writeModule('src/backends/simd/compiled.generated.js', {
   workerScript: await bundleText('src/backends/simd/worker.ts', { globalName: 'thread' }),
 });
 // The kernels that few fits need are modules of their own, and load on demand.
-for (const name of ['lists', 'pairs'])
+for (const name of ['lists', 'pairs', 'sparse'])
   writeModule(`src/backends/simd/${name}/compiled.generated.js`, {
     wasm: compileKernels(`src/backends/simd/kernels/${name}/index.ts`),
     workerScript: await bundleText(`src/backends/simd/${name}/worker.ts`, { globalName: 'thread' }),

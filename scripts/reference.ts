@@ -66,6 +66,7 @@ const TAG_TEXTS: { [Name in keyof Tags]: (value: Tags[Name]) => string } = {
   findsShapes: () => 'gives `shapes`',
   takesMissing: () => "takes `missing: 'keep'`",
   takesManyClusters: () => 'takes up to 262,144 clusters',
+  takesSparse: () => 'takes sparse rows as they are',
   resistsOutliers: () => 'gives strays no weight',
   isOnePass: () => 'reads each row once, in order',
   stepsAfterEachRow: () => 'steps after each row',

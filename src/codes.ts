@@ -37,6 +37,8 @@ export const WARNINGS: Record<string, string> = {
   'not-converged': 'The fit reached `maxIterations` before its centers came to rest',
   'range-too-narrow': 'The largest number of clusters in a scan scored best',
   'rare-categories': 'A column has too many categories, and the rarest count as the average row',
+  'row-lengths':
+    'Sparse rows differ so much in length that this decides the clusters. A `metric` compares what they hold',
   'rows-read-back': 'Rows in a `GPUBuffer` were all copied to the host',
   'sampled-pixels': 'A large raster was fitted on an even sample of its pixels',
   'similar-categories': 'Two categories differ only in case, or in marks at their ends',

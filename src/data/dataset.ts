@@ -131,7 +131,8 @@ export class Dataset implements Measurement {
     return new InputError('source-changed', message);
   }
 
-  private tooFar(value: number, row: number, col: number): InputError {
+  /** The error for a value that lies too far from the frame's origin. */
+  tooFar(value: number, row: number, col: number): InputError {
     if (!Number.isFinite(value)) return this.changed();
     const column = this.stats.schema.names?.[col] ?? col;
     const fault = `more than ${MAX_WORKING_VALUE.toExponential()} times the spread away from the fitted data`;

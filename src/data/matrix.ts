@@ -20,6 +20,8 @@ export interface SparseMatrix {
   rows: number;
   /** The number of columns. */
   cols: number;
+  /** The names of the columns, if they have any. */
+  features?: readonly string[];
 }
 
 /** `GPUBuffer` in a program that has WebGPU's types. Other programs need none. */

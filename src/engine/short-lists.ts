@@ -64,11 +64,14 @@ export function placesOf({ shortList: { nearest } }: ListRecipe, { scalars }: Pr
   return { clusters: nearest, centers: new Float64Array(nearest), geometry: new Float64Array(0), scalars: shared };
 }
 
-export function offsetsOf({ scalars }: Prototypes): Float64Array | undefined {
+export function offsetsOf({ scalars }: Pick<Prototypes, 'scalars'>): Float64Array | undefined {
   return scalars[1];
 }
 
-export function pricesOf({ shortList }: ListRecipe, { scalars }: Prototypes): Float64Array | undefined {
+export function pricesOf(
+  { shortList }: ListRecipe,
+  { scalars }: Pick<Prototypes, 'scalars'>,
+): Float64Array | undefined {
   return shortList.isPriced ? scalars.at(-1) : undefined;
 }
 

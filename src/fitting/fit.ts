@@ -21,6 +21,9 @@ import { alternate } from './search/alternate.js';
 import { POINT_CENTERS } from './search/point-space.js';
 import type { SearchSpace } from './search/space.js';
 import { openSearchSpace } from './search/space.js';
+
+const loadSparseSpace = (): Promise<typeof import('./sparse/space.js')> => import('./sparse/space.js');
+
 /** What the package's own callers may add to a fit. */
 export interface FitHooks extends Pick<FitContext, 'onCenters'> {
   tuning?: Tuning;
@@ -75,7 +78,8 @@ export async function fitRows(
     let space: SearchSpace | undefined;
     let found: FitResult;
     if ('method' in algorithm) {
-      space = await openSearchSpace(context, algorithm.representation);
+      const representation = data.dataset.source.traits.isSparse ? await loadSparseSpace() : algorithm.representation;
+      space = await openSearchSpace(context, representation);
       found = await alternate(algorithm, context, space);
     } else found = await algorithm.search(context, { ...settings });
 

@@ -1,4 +1,5 @@
 import type { Exclusion } from '../data/columns/rules.js';
+import type { Csr } from '../data/sparse/csr.js';
 import type { Warning } from '../errors.js';
 import { InputError } from '../errors.js';
 import { count } from '../text.js';
@@ -64,6 +65,12 @@ export interface Table {
   numberFormat: NumberFormat;
   /** The number of rows, if the file is a plain array of numbers, which is worth neither copying nor counting. */
   denseRows?: number;
+  /** Present if its last columns are a sparse matrix. The option `transpose` has then been applied. */
+  sparse?: {
+    matrix: Csr;
+    /** Whether the file leaves out the columns that none of its rows has. */
+    isOpenEnded: boolean;
+  };
   /** The columns of a point cloud that are x, y and z. */
   coordinates?: string[];
   /** What was assumed or skipped. Reading the rows may add more. */

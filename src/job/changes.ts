@@ -2,7 +2,7 @@
 
 import type { Category, Data } from '../data/matrix.js';
 import { InputError } from '../errors.js';
-import { sum } from '../math/arrays.js';
+import { across, sum } from '../math/arrays.js';
 import { algorithmOf } from '../model/create.js';
 import { predictorOf } from '../model/input.js';
 import { keepOrSkip } from '../model/missing.js';
@@ -65,10 +65,10 @@ export async function changesFrom(earlier: Model, model: Model, data: Data, opti
   const labels = await earlierLabels(earlier, model, data, options);
   const sizes = labels && countLabels(labels, model.clusters, 0).sizes;
   const clusters = movesOf(model, starts).map((moves, i): ClusterChange => {
-    const moved = state.categories ? sum(moves) : Math.hypot(...moves);
+    const moved = state.categories ? sum(moves) : across(Math.hypot, moves);
     const own =
       moves.length === centers[i].length ? moves : centers[i].map((value, col) => Math.abs(value - starts[i][col]));
-    const col = own.indexOf(Math.max(...own));
+    const col = own.indexOf(across(Math.max, own));
     const most = moved > 0 ? { feature: features?.[col] ?? col, from: starts[i][col], to: centers[i][col] } : null;
     return { moved, most, rowsBefore: sizes?.[i] ?? null };
   });

@@ -1,5 +1,6 @@
-/** The description of a model's clusters as a table, with a line for each. */
+/** The description of a model's clusters as a table, with a line for each. Of very wide rows it has the telling features. */
 
+import { MAX_FEATURES } from '../data/matrix.js';
 import type { Assessment } from '../fitting/assess/assess.js';
 import { columnPieces, type RecordColumn } from '../io/writing/records.js';
 import type { Pieces } from '../platform/platform.js';
@@ -14,7 +15,7 @@ export function profilePieces(path: string, study: Study, { stability }: Assessm
     type: RecordColumn['type'],
     cellOf: (own: ClusterDescription) => RecordColumn['cells'][number],
   ): RecordColumn => ({ name, type, cells: clusters.map(cellOf) });
-  const named = features.slice(0, numbers);
+  const cols = numbers > MAX_FEATURES ? study.shown : [...features.keys()].slice(0, numbers);
   const shareOf = ({ categories, weight }: ClusterDescription, name: string, category: unknown): number | null =>
     weight > 0 ? (categories[name].find((own) => own.category === category)?.share ?? 0) : null;
   const columns = [
@@ -25,8 +26,8 @@ export function profilePieces(path: string, study: Study, { stability }: Assessm
     column('core', 'integer', ({ core }) => core),
     stability.some((own) => own !== null) && column('stability', 'number', ({ cluster }) => stability[cluster]),
     hasWords && column('words', 'text', ({ words }) => words.join(' ')),
-    ...named.map((name, col) => column(`${name}_mean`, 'number', ({ means }) => means[col])),
-    ...named.map((name, col) => column(`${name}_median`, 'number', ({ medians }) => medians[col])),
+    ...cols.map((col) => column(`${features[col]}_mean`, 'number', ({ means }) => means[col])),
+    ...cols.map((col) => column(`${features[col]}_median`, 'number', ({ medians }) => medians[col])),
     ...Object.entries(overall.categories).flatMap(([name, shares]) =>
       shares.map(({ category }) =>
         column(`${name}=${category ?? ''}`, 'number', (own) => shareOf(own, name, category)),

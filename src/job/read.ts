@@ -37,7 +37,8 @@ export async function readForJob(
   const earlier = earlierOf(options);
   const known = earlier && columnsOf(earlier);
   function choose({ columns, header }: Table): ReadOptions {
-    const isNamed = header !== null || known?.every((name) => columns.includes(name));
+    const present = new Set(known && columns);
+    const isNamed = header !== null || known?.every((name) => present.has(name));
     const features = columnNames(options.features, columns) ?? (isNamed && !options.ignore ? known : undefined);
     const names = label === undefined ? [] : [columns[columnIndex(label, columns)]];
     // The column of names is no feature, unless it is asked for as one.
@@ -87,7 +88,7 @@ function featuresFor({ features, medoids, params }: Model, { header, columns }: 
   if (header && needed?.every((name) => present.has(name)) && !features?.every((name) => present.has(name)))
     return needed;
   const named = header !== null && !features?.every((name) => MADE_UP_NAME.test(name));
-  return features && (named || features.every((name) => columns.includes(name))) ? features : undefined;
+  return features && (named || features.every((name) => present.has(name))) ? features : undefined;
 }
 
 /** How a table is read for a model that has been fitted. */

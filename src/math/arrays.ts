@@ -55,3 +55,14 @@ export function joined(lists: readonly Float64Array[]): Float64Array<ArrayBuffer
 export function asBytes(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
+
+/** The most values that are spread into one call. */
+const MOST_ARGUMENTS = 2 ** 14;
+
+/** `Math.hypot`, `Math.max` or their like, of any number of values. */
+export function across(join: (...values: number[]) => number, values: readonly number[] | Float64Array): number {
+  let result = join();
+  for (let at = 0; at < values.length; at += MOST_ARGUMENTS)
+    result = join(result, ...values.slice(at, at + MOST_ARGUMENTS));
+  return result;
+}

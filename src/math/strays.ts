@@ -73,6 +73,40 @@ export function farthestFeature({ features, values }: Points, row: number, cente
   return sizes.indexOf(sizes.reduce((most, size) => Math.max(most, size)));
 }
 
+/** How far from their median some points lie. */
+interface Outskirts {
+  /** The radius of the usual points, and the squared one past which a point may be a stray. */
+  reach: number;
+  squaredRadius: number;
+  /** The points past that, the farthest first. */
+  far: number[];
+}
+
+/** `radii` are the points' distances from their median, and `unitWeight` is the weight of one row. */
+export function strayRadius(
+  radii: Float64Array,
+  weights: Float64Array,
+  clusters: number,
+  unitWeight: number,
+): Outskirts {
+  const total = sum(weights);
+  const few = Math.min(MOST.rows * unitWeight, MOST.ofSmallTable * total);
+  const most = Math.max(few, total * Math.min(MOST.ofAll, MOST.ofCluster / clusters));
+  const order = [...radii.keys()].filter((row) => weights[row] > 0).sort((a, b) => radii[b] - radii[a]);
+  let usual = 0;
+  for (let weight = weights[order[0]]; usual + 1 < order.length && weight <= most; ) weight += weights[order[++usual]];
+  const sorted = order.map((row) => radii[row]);
+  const reach = sorted[usual];
+  if (!(reach > 0)) return { reach, squaredRadius: Number.POSITIVE_INFINITY, far: [] };
+  const gap = sorted.slice(0, usual).findLastIndex((radius, at) => radius > STRAY_GAP * sorted[at + 1]);
+  // The fence runs through the middle of a gap, since the sample need not hold the farthest row before it.
+  const pastGap = gap < 0 ? Number.POSITIVE_INFINITY : STRAY_GAP * sorted[gap + 1] ** 2;
+  const scatter = sum(order.slice(usual).map((row) => weights[row] * radii[row] ** 2));
+  const onTail = Math.max((TAIL.strays * reach) ** 2, (TAIL.scatter * scatter) / (clusters * unitWeight));
+  const squaredRadius = sorted[0] > TAIL.long * reach ? Math.min(pastGap, onTail) : pastGap;
+  return { reach, squaredRadius, far: order.filter((row) => radii[row] ** 2 > squaredRadius) };
+}
+
 /**
  * The fence around a sample's rows, or null if it has no strays. `unitWeight` is the weight of one row.
  * The `expected` points, such as given centers, are no strays, and nor are the rows near them.
@@ -84,24 +118,8 @@ export function findFence(
   expected: Float64Array = new Float64Array(0),
 ): Fence | null {
   const { features, values, weights } = sample;
-  const total = sum(weights);
-  const few = Math.min(MOST.rows * unitWeight, MOST.ofSmallTable * total);
-  const most = Math.max(few, total * Math.min(MOST.ofAll, MOST.ofCluster / clusters));
   const median = medianPoint(sample);
-  const radii = radiiFrom(sample, median);
-  const order = [...radii.keys()].filter((row) => weights[row] > 0).sort((a, b) => radii[b] - radii[a]);
-  let usual = 0;
-  for (let weight = weights[order[0]]; usual + 1 < order.length && weight <= most; ) weight += weights[order[++usual]];
-  const sorted = order.map((row) => radii[row]);
-  const reach = sorted[usual];
-  if (!(reach > 0)) return null;
-  const gap = sorted.slice(0, usual).findLastIndex((radius, at) => radius > STRAY_GAP * sorted[at + 1]);
-  // The fence runs through the middle of a gap, since the sample need not hold the farthest row before it.
-  const pastGap = gap < 0 ? Number.POSITIVE_INFINITY : STRAY_GAP * sorted[gap + 1] ** 2;
-  const scatter = sum(order.slice(usual).map((row) => weights[row] * radii[row] ** 2));
-  const onTail = Math.max((TAIL.strays * reach) ** 2, (TAIL.scatter * scatter) / (clusters * unitWeight));
-  const squaredRadius = sorted[0] > TAIL.long * reach ? Math.min(pastGap, onTail) : pastGap;
-  const far = order.filter((row) => radii[row] ** 2 > squaredRadius);
+  const { reach, squaredRadius, far } = strayRadius(radiiFrom(sample, median), weights, clusters, unitWeight);
   const fence: Fence = { centers: joined([median, expected]), squaredRadius };
   for (const row of far) {
     if (isInside(sample, row, fence)) continue;

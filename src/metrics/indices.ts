@@ -3,22 +3,24 @@
 import type { Sample } from '../data/points.js';
 import type { Prototypes } from '../engine/passes.js';
 import { squaredDistance, sum } from '../math/arrays.js';
+import type { EachLabelled, Geometry, WeightedRows } from './geometry.js';
 
 /** Rows with their labels, and with their memberships and any typicalities as rows × clusters. */
-export interface PartitionedRows {
-  sample: Sample;
+export interface PartitionedRows<Rows = Sample> {
+  sample: Rows;
   labels: Int32Array;
   memberships: Float32Array | Float64Array;
   typicalities?: Float32Array | Float64Array;
 }
 
 /** A partition that can be read more than once. */
-export interface Partition {
+export interface Partition<Rows = Sample> {
+  geometry: Geometry<Rows>;
   prototypes: Prototypes;
   m: number;
   /** The weight of a single row. */
   unitWeight: number;
-  chunks(): AsyncIterable<PartitionedRows> | Iterable<PartitionedRows>;
+  chunks(): AsyncIterable<PartitionedRows<Rows>> | Iterable<PartitionedRows<Rows>>;
 }
 
 export interface SoftIndices {
@@ -29,10 +31,16 @@ export interface SoftIndices {
   xieBeni: number;
 }
 
-export async function softIndices({ prototypes, m, chunks }: Partition): Promise<SoftIndices> {
+export async function softIndices<Rows extends WeightedRows>({
+  geometry,
+  prototypes,
+  m,
+  chunks,
+}: Partition<Rows>): Promise<SoftIndices> {
   const { clusters, centers } = prototypes;
   const features = centers.length / clusters;
   const total = { weight: 0, squares: 0, entropy: 0, typicalSquares: 0, typicalEntropy: 0, compactness: 0 };
+  const fromCenter = geometry.distancesFrom(centers, features);
   let typical = false;
   for await (const { sample, memberships, typicalities } of chunks()) {
     typical = typicalities !== undefined;
@@ -47,7 +55,7 @@ export async function softIndices({ prototypes, m, chunks }: Partition): Promise
       if (t > 0) total.typicalEntropy -= weight * t * Math.log(t);
       if (u === 0) continue;
       total.entropy -= weight * u * Math.log(u);
-      total.compactness += weight * u ** m * squaredDistance(sample.values, row, centers, at % clusters, features);
+      total.compactness += weight * u ** m * fromCenter(sample, row, at % clusters);
     }
   }
   let separation = clusters > 1 ? Number.POSITIVE_INFINITY : Number.NaN;
@@ -74,35 +82,34 @@ export interface HardIndices {
  * The indices that come from the labels alone, and the means of the rows that bear them. Outliers and empty clusters
  * take no part.
  */
-export async function hardIndices({ prototypes, unitWeight, chunks }: Partition): Promise<HardIndices> {
+export async function hardIndices<Rows extends WeightedRows>({
+  geometry,
+  prototypes,
+  unitWeight,
+  chunks,
+}: Partition<Rows>): Promise<HardIndices> {
   const { clusters } = prototypes;
   const features = prototypes.centers.length / clusters;
-  const eachLabelled = async (use: (sample: Sample, row: number, label: number) => void): Promise<void> => {
+  const eachLabelled: EachLabelled<Rows> = async (use) => {
     for await (const { sample, labels } of chunks()) {
       for (let row = 0; row < sample.rows; row++)
         if (labels[row] >= 0 && sample.weights[row] > 0) use(sample, row, labels[row]);
     }
   };
-  const sizes = new Float64Array(clusters);
-  const means = new Float64Array(clusters * features);
-  await eachLabelled(({ values, weights }, row, label) => {
-    sizes[label] += weights[row];
-    for (let j = 0, at = label * features; j < features; j++, at++) {
-      means[at] += (weights[row] / sizes[label]) * (values[row * features + j] - means[at]);
-    }
-  });
+  const { sizes, means } = await geometry.means(eachLabelled, clusters, features);
+  const fromMean = geometry.distancesFrom(means, features);
   const radii = new Float64Array(clusters);
   let within = 0;
-  await eachLabelled(({ values, weights }, row, label) => {
-    const squared = squaredDistance(values, row, means, label, features);
-    within += weights[row] * squared;
-    radii[label] += (weights[row] / sizes[label]) * Math.sqrt(squared);
+  await eachLabelled((sample, row, label) => {
+    const squared = fromMean(sample, row, label);
+    within += sample.weights[row] * squared;
+    radii[label] += (sample.weights[row] / sizes[label]) * Math.sqrt(squared);
   });
   const present = [...sizes.keys()].filter((i) => sizes[i] > 0);
   const total = sum(sizes);
-  const grandMean = new Float64Array(features).map(
-    (_, j) => sum(present.map((i) => sizes[i] * means[i * features + j])) / total,
-  );
+  const grandMean = new Float64Array(features);
+  for (const i of present) for (let j = 0; j < features; j++) grandMean[j] += sizes[i] * means[i * features + j];
+  for (let j = 0; j < features; j++) grandMean[j] /= total;
   const between = sum(present.map((i) => sizes[i] * squaredDistance(means, i, grandMean, 0, features)));
   const likeness = (i: number, k: number): number =>
     (radii[i] + radii[k]) / Math.sqrt(squaredDistance(means, i, means, k, features));

@@ -1,20 +1,16 @@
 import type { Execution } from '../engine/select.js';
 import { sum } from '../math/arrays.js';
-import { reducePairs, TARGETS, withRows } from '../rows/host-passes.js';
-import type { PartitionedRows } from './indices.js';
-
-/** Each cluster's rows are filled up to whole chunks. Past so many targets in all, the chunks are small. */
-const MOST_PADDED = 2 ** 16;
+import type { WeightedRows } from './geometry.js';
+import type { Partition, PartitionedRows } from './indices.js';
 
 /**
  * The mean silhouette (Rousseeuw 1987), and its mean with each row weighted by the lead of its largest membership over
  * the next (Campello and Hruschka 2006). It keeps a few numbers for each row, and never a matrix of pairs.
  * `unitWeight` is the weight of a single row, which is left out of the mean distance within its own cluster.
  */
-export async function silhouettes(
-  { sample, labels, memberships }: PartitionedRows,
-  clusters: number,
-  unitWeight: number,
+export async function silhouettes<Rows extends WeightedRows>(
+  { sample, labels, memberships }: PartitionedRows<Rows>,
+  { geometry, prototypes: { clusters }, unitWeight }: Partition<Rows>,
   execution: Execution,
 ): Promise<{ silhouette: number; fuzzySilhouette: number }> {
   const { rows, weights } = sample;
@@ -24,12 +20,11 @@ export async function silhouettes(
     return { silhouette: Number.NaN, fuzzySilhouette: Number.NaN };
   const own = new Float64Array(rows);
   const other = new Float64Array(rows).fill(Number.POSITIVE_INFINITY);
-  const chunk = clusters * TARGETS.usual > MOST_PADDED ? TARGETS.few : TARGETS.usual;
-  await withRows(sample, rows, execution, async (session) => {
+  await geometry.withPairs(sample, clusters, execution, async (lengthsFrom) => {
     for (const [cluster, targets] of members.entries()) {
       if (targets.length === 0) continue;
       const size = sum(targets.map((row) => weights[row]));
-      const lengths = await reducePairs(session, 'lengths', sample, targets, (row) => [weights[row]], chunk);
+      const lengths = await lengthsFrom(targets);
       for (let row = 0; row < rows; row++) {
         if (labels[row] === cluster) own[row] = lengths[row] / (size - Math.min(unitWeight, weights[row]));
         else other[row] = Math.min(other[row], lengths[row] / size);

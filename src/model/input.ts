@@ -75,8 +75,9 @@ export function withRowsOf<Result>(
     checkMissing(algorithm, predictor.transform, missing);
     const reading = readingFor(algorithm, model, options.missingValues ?? defaults.missingValues);
     const weights = options.weights ?? defaults.weights ?? null;
+    const purpose = { algorithm, options: { ...model.params, ...options, missing, backend } };
     const measured = await rows
-      .measure({ reading, weights, missing, clusters: model.clusters }, call)
+      .measure({ reading, weights, missing, clusters: model.clusters, use: purpose }, call)
       .catch(offeringKeep(algorithm, predictor.transform));
     call.warnings.push(...measured.reader.input.notices);
     return use({

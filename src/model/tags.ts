@@ -12,6 +12,8 @@ export interface Tags {
   takesMissing: boolean;
   /** Whether it takes more than 1,024 clusters, and the option `nearest`. */
   takesManyClusters: boolean;
+  /** Whether it takes sparse rows as they are, with up to 1,048,576 features. Other algorithms make them dense. */
+  takesSparse: boolean;
   /** Whether it exists for data with outliers, so that a row far beyond all others takes no part in its fit. */
   resistsOutliers: boolean;
   /** Whether it sees each row once, in order. It then scales the rows as they come, and has no iterations. */
@@ -34,6 +36,7 @@ export const USUAL_TAGS: Tags = {
   findsShapes: false,
   takesMissing: false,
   takesManyClusters: false,
+  takesSparse: false,
   resistsOutliers: false,
   isOnePass: false,
   stepsAfterEachRow: false,

@@ -3,7 +3,7 @@
 import type { Matrix } from '../data/matrix.js';
 import { insertSkippedRows } from '../data/stats/skipped-rows.js';
 import { allocateShares, type Labeller, type RowLabels, rejectRows } from '../rows/labelling.js';
-import { piecesOf } from '../rows/pieces.js';
+import { piecesOf, pieceWidth } from '../rows/pieces.js';
 import type { MeasuredRows } from '../rows/rows.js';
 
 /** The most memberships that exist at once. */
@@ -64,7 +64,7 @@ export async function labelTop(
   const places = allocateShares(Int32Array, rows, top);
   const kept: Pick<RowLabels, 'memberships' | 'typicalities' | 'distances'> = {};
   let first = 0;
-  for await (const piece of piecesOf(dataset, Math.ceil(PIECE_CELLS / Math.max(width, dataset.features)))) {
+  for await (const piece of piecesOf(dataset, Math.ceil(PIECE_CELLS / Math.max(width, pieceWidth(dataset))))) {
     const all = await label(piece, first);
     const listed = all.clusters;
     const own = places.subarray(first * top, (first + piece.rows) * top);

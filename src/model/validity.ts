@@ -5,7 +5,8 @@ import { constantsOf, type Prototypes } from '../engine/passes.js';
 import type { ExecutionOptions } from '../engine/select.js';
 import { InputError } from '../errors.js';
 import { createRandom } from '../math/random.js';
-import { computeIndices, INDEX_GROUPS, type IndexName, type Indices } from '../metrics/compute.js';
+import { computeIndices, computeVolumes, INDEX_GROUPS, type IndexName, type Indices } from '../metrics/compute.js';
+import { DENSE_GEOMETRY } from '../metrics/geometry.js';
 import type { Partition, PartitionedRows } from '../metrics/indices.js';
 import { listOf, type OptionSpecs, oneOf, resolveOptions, wholeNumber } from '../option-spec.js';
 import { datasetOf } from '../rows/host-points.js';
@@ -101,6 +102,10 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
         outlierThreshold: model.params.outlierThreshold,
       }).finally(() => labeller.close());
     };
+    if (dataset.source.traits.isSparse) {
+      const { sparseIndices } = await import('./sparse-validity.js');
+      return sparseIndices(wanted, input, label, execution, settings);
+    }
     const stored = new StoredPartition(dataset, model.clusters, label, budgetOf(settings.memoryLimit).parsed);
     const prototypes = coordinates?.centers ?? restorePrototypes(predictor, predictor.transform);
     const inCoordinates = (rows: PartitionedRows): PartitionedRows => ({
@@ -108,6 +113,7 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       sample: dataset.hasMissing ? completed(rows, prototypes) : (coordinates?.of(rows.sample) ?? rows.sample),
     });
     const partition: Partition = {
+      geometry: DENSE_GEOMETRY,
       prototypes,
       m: constantsOf(predictor.recipe.rule).m,
       unitWeight: 1 / dataset.weightUnit,
@@ -128,9 +134,14 @@ export async function validity(model: Model<Category>, data: Data, options: Vali
       return inCoordinates({ sample, labels, memberships: memberships as Matrix['data'] });
     };
     const defined = wanted.filter((name) => hasPlaces || /^(partition|typicality)(Coefficient|Entropy)$/.test(name));
-    const indices = await computeIndices(defined, partition, forPairs, model.frame.unit, execution).finally(() =>
-      stored.close(),
-    );
-    return { ...Object.fromEntries(wanted.map((name) => [name, null])), ...indices };
+    try {
+      return {
+        ...Object.fromEntries(wanted.map((name) => [name, null])),
+        ...(await computeIndices(defined, partition, forPairs, execution)),
+        ...(await computeVolumes(defined, partition, model.frame.unit)),
+      };
+    } finally {
+      stored.close();
+    }
   });
 }

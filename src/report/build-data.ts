@@ -18,6 +18,7 @@ import { profile } from './profiles.js';
 import type { Dot, ReportData } from './report-data.js';
 import { oddRowsOf, rowTables } from './row-tables.js';
 import { seriesOf } from './series.js';
+import { sparsePlaneOf } from './sparse-plane.js';
 import { rowNamesOf } from './study/names.js';
 import { chooseRows, DESCRIBED, type SampledRow } from './study/sample.js';
 import { type Study, studyModel } from './study/study.js';
@@ -98,6 +99,7 @@ export async function reportDataOf(
 ): Promise<Built> {
   const { model, description, torn, strays } = study;
   const { clusters, shapes, scan, names } = model;
+  const { sparse } = study.source;
   const oddRows = oddRowsOf(study);
   const odd = new Set(oddRows.map(({ index }) => index));
   const shown = drawnRows(study, odd, sampleSize);
@@ -113,7 +115,8 @@ export async function reportDataOf(
     centers,
     lift,
     rows: places,
-  } = (await ownPlaneOf(model, shown, description.overall.rows)) ?? planeOf(model, shown);
+  } = (await (sparse ? sparsePlaneOf(model, sparse, shown) : ownPlaneOf(model, shown, description.overall.rows))) ??
+  planeOf(model, shown);
   const dots = shown.map(({ index, label: own, strongest }, at): Dot => {
     const [x, y] = places[at];
     const membership = Number(strongest.membership.toFixed(3));
@@ -145,7 +148,7 @@ export async function reportDataOf(
     space,
     axes,
     dots,
-    closeUp: space === 'distances' ? null : closeUpOf(model, shown, dots),
+    closeUp: space === 'distances' || sparse ? null : closeUpOf(model, shown, dots),
     // More numbers would hide the rows.
     centers: clusters <= DESCRIBED ? centers : [],
     outlines: (description.features.length === 2 ? (shapes ?? []) : []).flatMap((shape, cluster) =>

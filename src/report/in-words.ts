@@ -1,6 +1,6 @@
 /** Each cluster in words: its size, what sets it apart, its most typical rows, and how clearly it is separated. */
 
-import type { Structure } from '../fitting/assess/structure.js';
+import type { Structure } from '../fitting/assess/comparison.js';
 import { median } from '../math/vectors.js';
 import { clusterTitle } from '../model/order.js';
 import { isPrecomputed } from '../model/params.js';
@@ -9,7 +9,7 @@ import type { ClusterDescription } from './description.js';
 import { formatPair, percent } from './numbers.js';
 import { largestClusters, type SampledRow } from './study/sample.js';
 import { membersOf, type Study } from './study/study.js';
-import { isInWords } from './study/words.js';
+import { tonesOf } from './study/tones.js';
 
 export interface ClusterText {
   cluster: number;
@@ -48,60 +48,42 @@ const NEAR = 1 / 3;
  */
 const BORDER = { apart: 0.03, touching: 0.12 };
 
-/**
- * How far a cluster's means lie from those of all rows, in their standard deviations. Logged columns go by their
- * logarithms.
- */
-export function tonesOf({ totals: { values, logs, logged } }: Study): (cluster: number) => Float64Array {
-  const [plain, ofLogs] = [values, logs].map((moments) => {
-    const overall = moments.means();
-    const deviations = moments.deviations();
-    const varies = (col: number): boolean => deviations[col] > 1e-12 * Math.abs(overall[col]);
-    return (cluster: number): Float64Array =>
-      moments
-        .means(cluster, cluster + 1)
-        .map((own, col) => (varies(col) && (own - overall[col]) / deviations[col]) || 0);
-  });
-  return (cluster) => {
-    const tones = plain(cluster);
-    for (const [at, tone] of ofLogs(cluster).entries()) tones[logged[at]] = tone;
-    return tones;
-  };
-}
-
 function numberTraits(
-  { model, description, numbers, hasWords, isWeighted }: Study,
+  { description, numbers, shown, isWeighted }: Study,
   own: ClusterDescription,
   tones: Float64Array,
 ): Trait[] {
   const { features, overall } = description;
-  return features.slice(0, numbers).flatMap((name, col) => {
-    const strength = Math.abs(tones[col]);
-    // Most rows cannot differ much from all rows, so a large cluster is also compared with the rest.
-    const isNotable = strength >= NOTABLE || strength > 2 * NOTABLE * (1 - own.weight / overall.weight) + 1e-6;
-    if (!isNotable || (hasWords && isInWords(model, name))) return [];
-    const [mean, usual] = [own, overall].map(({ means }) => means[col] as number);
-    const middle = own.medians[col] ?? mean;
-    const usualMiddle = overall.medians[col] ?? usual;
-    // A long tail can put the mean of a cluster of high values below that of all rows.
-    const byMedians = tones[col] > 0 !== mean > usual;
-    if (byMedians && tones[col] > 0 !== middle > usualMiddle) return [];
-    const [first, second] = byMedians ? formatPair(middle, usualMiddle) : formatPair(mean, usual);
-    const isSkewed = !byMedians && Math.abs(middle - mean) > SKEWED * Math.abs(mean - usual);
-    const figure = byMedians
-      ? `median ${first}`
-      : isSkewed
-        ? `${first} (median ${formatPair(middle, usual)[0]})`
-        : first;
-    const basis = isWeighted
-      ? `${percent(own.present[col])} of its weight`
-      : `${Math.round(own.present[col] * own.rows).toLocaleString('en')} of its ${count(own.rows, 'row')}`;
-    const caveat = own.present[col] < MOSTLY_PRESENT ? `, from ${basis}` : '';
-    return {
-      text: `${tones[col] > 0 ? 'high' : 'low'} ${name}: ${figure}, against ${second} overall${caveat}`,
-      strength,
-    };
-  });
+  return shown
+    .filter((col) => col < numbers)
+    .flatMap((col) => {
+      const name = features[col];
+      const strength = Math.abs(tones[col]);
+      // Most rows cannot differ much from all rows, so a large cluster is also compared with the rest.
+      const isNotable = strength >= NOTABLE || strength > 2 * NOTABLE * (1 - own.weight / overall.weight) + 1e-6;
+      if (!isNotable) return [];
+      const [mean, usual] = [own, overall].map(({ means }) => means[col] as number);
+      const middle = own.medians[col] ?? mean;
+      const usualMiddle = overall.medians[col] ?? usual;
+      // A long tail can put the mean of a cluster of high values below that of all rows.
+      const byMedians = tones[col] > 0 !== mean > usual;
+      if (byMedians && tones[col] > 0 !== middle > usualMiddle) return [];
+      const [first, second] = byMedians ? formatPair(middle, usualMiddle) : formatPair(mean, usual);
+      const isSkewed = !byMedians && Math.abs(middle - mean) > SKEWED * Math.abs(mean - usual);
+      const figure = byMedians
+        ? `median ${first}`
+        : isSkewed
+          ? `${first} (median ${formatPair(middle, usual)[0]})`
+          : first;
+      const basis = isWeighted
+        ? `${percent(own.present[col])} of its weight`
+        : `${Math.round(own.present[col] * own.rows).toLocaleString('en')} of its ${count(own.rows, 'row')}`;
+      const caveat = own.present[col] < MOSTLY_PRESENT ? `, from ${basis}` : '';
+      return {
+        text: `${tones[col] > 0 ? 'high' : 'low'} ${name}: ${figure}, against ${second} overall${caveat}`,
+        strength,
+      };
+    });
 }
 
 function categoryTraits({ description: { overall } }: Study, { categories }: ClusterDescription): Trait[] {
@@ -155,7 +137,7 @@ export function clustersInWords(study: Study, most: number): ClusterText[] {
   const { model, description, sample, isWeighted } = study;
   const { clusters, overall } = description;
   const members = membersOf(model, sample);
-  const tones = tonesOf(study);
+  const tones = tonesOf(study.totals);
   const weights = clusters.map(({ weight }) => weight);
   return largestClusters(weights, most).map((cluster) => {
     const own = clusters[cluster];

@@ -1,12 +1,11 @@
 /** What sets each cluster apart, feature by feature. */
 import { sum } from '../math/arrays.js';
 import { count } from '../text.js';
-import { tonesOf } from './in-words.js';
 import { brief, exact } from './numbers.js';
 import type { Cell, Grid, ReportData } from './report-data.js';
 import { DESCRIBED, largestClusters } from './study/sample.js';
 import type { Study } from './study/study.js';
-import { isInWords } from './study/words.js';
+import { tonesOf } from './study/tones.js';
 
 const MOST_FEATURES = 24;
 
@@ -28,18 +27,24 @@ function weightGrid({ model, description }: Study, clusters: number[], columns: 
 
 /** Compares the clusters in the features in which they differ most, and gives those features too. */
 export function profile(study: Study): Pick<ReportData, 'profiles' | 'weights' | 'omitted'> & { telling: number[] } {
-  const { model, description, totals, hasWords } = study;
+  const { model, description, totals, shown } = study;
   const { features, clusters: all } = description;
   const isCategorical = model.state.categories !== undefined;
   const weights = all.map(({ weight }) => weight);
   const clusters = largestClusters(weights, DESCRIBED).filter((cluster) => weights[cluster] > 0);
-  const tones = clusters.map(tonesOf(study));
+  const tonesFor = tonesOf(totals);
+  const tones = clusters.map((cluster) => {
+    const own = tonesFor(cluster);
+    return shown.map((col) => own[col]);
+  });
   const deviations = totals.values.deviations();
-  const columns = features.flatMap((feature, col) => {
-    if ((hasWords && isInWords(model, feature)) || model.params.metric === 'precomputed') return [];
+  const columns = shown.flatMap((col, place) => {
+    if (model.params.metric === 'precomputed') return [];
+    const feature = features[col];
     const cells = clusters.map((cluster, at): Cell => {
       const { means, categories } = all[cluster];
-      if (!isCategorical) return { text: brief(means[col], deviations[col]), tone: Number(tones[at][col].toFixed(2)) };
+      if (!isCategorical)
+        return { text: brief(means[col], deviations[col]), tone: Number(tones[at][place].toFixed(2)) };
       const [{ category, share }] = categories[feature];
       return { text: exact(category), tone: Number(share.toFixed(2)) };
     });
@@ -54,7 +59,8 @@ export function profile(study: Study): Pick<ReportData, 'profiles' | 'weights' |
     .slice(0, MOST_FEATURES);
   const kept = columns.filter(({ col }) => telling.includes(col));
   const omitted = [
-    columns.length > kept.length && `The ${kept.length} most telling of ${count(features.length, 'feature')}.`,
+    (columns.length > kept.length || (study.source.sparse && kept.length > 0)) &&
+      `The ${kept.length} most telling of ${count(features.length, 'feature')}.`,
     all.length > DESCRIBED && `The ${DESCRIBED} largest of ${count(all.length, 'cluster')}.`,
   ];
   const lines = kept.map(({ feature, cells }) => ({ feature, cells }));

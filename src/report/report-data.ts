@@ -1,6 +1,6 @@
 /** All that a report shows, as plain data of a bounded size. */
 
-import type { Structure } from '../fitting/assess/structure.js';
+import type { Structure } from '../fitting/assess/comparison.js';
 import type { Progress } from '../fitting/options/common.js';
 import type { Candidate } from '../model/model.js';
 import type { ClusterText } from './in-words.js';

@@ -45,7 +45,7 @@ export function rowTables(
         ...(isNamed ? [rowNames.get(row.index) ?? ''] : []),
         String(row.index),
         ...cells(row),
-        ...columns.map((col) => exact(row.values[col])),
+        ...columns.map((col) => exact(study.source.cellOf(row, col))),
       ]),
     };
   }

@@ -58,7 +58,7 @@ function unitOf({ params: { metric, log } }: Study['model']): string {
 export function seriesOf(study: Study): Series | null {
   const { model, description, numbers, hasWords, sample } = study;
   const names = description.features.slice(0, numbers);
-  if (numbers < FEWEST_STEPS || hasWords || model.shapes) return null;
+  if (numbers < FEWEST_STEPS || hasWords || model.shapes || study.source.sparse) return null;
   if (!(['correlation', 'dtw'].includes(model.params.metric as string) || countUp(names) || areSmooth(study)))
     return null;
   const steps = subsample([...names.keys()], MOST.steps);

@@ -6,7 +6,7 @@ import type { Data } from '../data/matrix.js';
 import type { Sample } from '../data/points.js';
 import type { RowReader } from '../data/sources/reader.js';
 import type { Reading } from '../data/sources/reading.js';
-import { openReader } from '../data/sources/reading.js';
+import { mayBeSparse, openReader } from '../data/sources/reading.js';
 import type { OpenScanner } from '../data/stats/measure.js';
 import { measure } from '../data/stats/measure.js';
 import { sumMoments } from '../data/transforms/scaling.js';
@@ -17,9 +17,8 @@ import type { Fence } from '../math/strays.js';
 import type { Draw } from './draw.js';
 import { drawAt } from './draw.js';
 import type { FarDraw } from './far-rows.js';
-import { countLabels, labelRows } from './labelling.js';
 import type { Call, Fenced, LabelJob, MeasureRequest, Rows, RowTraits, TrainingLabels } from './rows.js';
-import { MeasuredRows } from './rows.js';
+import { labelHere, MeasuredRows } from './rows.js';
 
 const loadFarRows = (): Promise<typeof import('./far-rows.js')> => import('./far-rows.js');
 
@@ -51,9 +50,16 @@ export class HostRows implements Rows {
     return openReader(this.data, reading, around);
   }
 
-  async measure(request: MeasureRequest, { execution, warnings, defer }: Call): Promise<MeasuredRows> {
+  async measure(request: MeasureRequest, call: Call): Promise<MeasuredRows> {
+    const { execution, warnings, defer } = call;
     const { checkCancelled } = execution;
-    const reader = await this.read(request.reading, warnings, request.around);
+    if (mayBeSparse(this.data, request.reading)) {
+      const { measureIfSparse } = await import('./sparse/open.js');
+      const sparse = await measureIfSparse(this.data, this.traits, request, call);
+      if (sparse) return sparse;
+    }
+    const reading = { ...request.reading, skipsEmpty: request.missing === 'skip' };
+    const reader = await this.read(reading, warnings, request.around);
     const scanner: OpenScanner = async (shape) => {
       const opened = await scannerFor(execution, request.clusters, warnings)(shape);
       if (opened.kind === 'gpu') defer(() => opened.release());
@@ -112,10 +118,7 @@ export class HostRows implements Rows {
     return openSession(dataset, clusters, execution, warnings);
   }
 
-  async label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels> {
-    const labeller = await job.labeller();
-    const { labels, outlierThreshold } = await labelRows(labeller, dataset, job, job);
-    const counts = countLabels(labels, job.centers.length, dataset.stats.skipped.length);
-    return { labels, outlierThreshold, backend: labeller.backend, reason: labeller.reason, ...counts };
+  label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels> {
+    return labelHere(dataset, job);
   }
 }

@@ -15,7 +15,15 @@ import type { Fence } from '../math/strays.js';
 import type { CancellationCheck } from '../platform/cancellation.js';
 import type { Draw } from './draw.js';
 import type { FarDraw, Strays } from './far-rows.js';
-import type { LabelCounts, Labeller, LabelRequest, OutputShape } from './labelling.js';
+import {
+  countLabels,
+  type LabelCounts,
+  type Labeller,
+  type LabelRequest,
+  labelRows,
+  type OutputShape,
+} from './labelling.js';
+
 /** One call of the library on some rows: a fit, a prediction or a validation. */
 export interface Call {
   execution: Execution;
@@ -33,6 +41,14 @@ export interface MeasureRequest {
   clusters: number;
   /** Wraps the input, to keep its rows or to report their reading. */
   around?(input: Input): Input;
+  /** What the rows are for. Without it, sparse ones are made dense. */
+  use?: RowUse;
+}
+
+/** The algorithm and the options of a call, which decide whether sparse rows may stay so. */
+export interface RowUse {
+  algorithm: { name: string; tags: { takesSparse: boolean } };
+  options: object;
 }
 
 /** A fitted model, in the two forms in which it can reach rows. */
@@ -73,6 +89,8 @@ export interface RowTraits {
   hasPositions: boolean;
   /** Whether a row is a merger of as many as its weight, which the size of a cluster then counts. */
   isMerged?: boolean;
+  /** Whether the data set's reader is a `SparseReader`, and nothing may take a time of rows × features. */
+  isSparse?: boolean;
   /** Whether `label` also writes the labels to files, unless its job is a draft. */
   writesLabels: boolean;
 }
@@ -107,6 +125,14 @@ export interface Rows {
   /** Loads the rows on a back end, for passes with up to so many clusters. */
   open(dataset: Dataset, clusters: number, execution: ExecutionOptions, warnings: Warning[]): Promise<ChosenSession>;
   label(dataset: Dataset, job: LabelJob): Promise<TrainingLabels>;
+}
+
+/** `Rows.label` for rows that this process reads. */
+export async function labelHere(dataset: Dataset, job: LabelJob): Promise<TrainingLabels> {
+  const labeller = await job.labeller();
+  const { labels, outlierThreshold } = await labelRows(labeller, dataset, job, job);
+  const counts = countLabels(labels, job.centers.length, dataset.stats.skipped.length);
+  return { labels, outlierThreshold, backend: labeller.backend, reason: labeller.reason, ...counts };
 }
 
 /** A data set that knows where its rows lie. */

@@ -7,6 +7,10 @@ import type { MeasuredRows } from './rows.js';
 
 /** The first `wanted` rows that differ from each other and carry weight, or all there are. */
 export async function distinctRows(dataset: MeasuredRows, wanted: number): Promise<Sample> {
+  if (dataset.source.traits.isSparse) {
+    const { denseSample, pickDistinct } = await import('./sparse/draw.js');
+    return denseSample(dataset, await pickDistinct(dataset, wanted));
+  }
   const found = new DistinctRows(Math.min(wanted, dataset.rows), dataset.features);
   for await (const { rows, values, weights } of dataset.source.candidates(dataset, wanted)) {
     if (dataset.hasMissing) values.set(missingAsOrigin(values));

@@ -9,6 +9,7 @@ from dataclasses import KW_ONLY, asdict, dataclass
 from typing import Any, Literal
 
 import numpy as np
+from scipy import sparse
 from sklearn.utils import check_array
 
 from ._errors import InputError
@@ -20,13 +21,14 @@ from ._wording import engine_name
 _UNCHECKED = {name: False for name in inspect.signature(check_array).parameters if name == "ensure_all_finite"} or {
     "force_all_finite": False
 }
+_MOST_INDEX = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class File:
     """A table on disk, which the engine reads itself. A plain path does too, if the layout needs no help."""
 
-    #: CSV, JSON, Parquet, Arrow, Excel or NumPy, or a folder of parts.
+    #: CSV, JSON, Parquet, Arrow, Excel, NumPy or a sparse matrix, or a folder of parts.
     path: str | os.PathLike[str]
     _: KW_ONLY
     #: The columns to leave out.
@@ -76,6 +78,25 @@ def float_matrix(data: Any) -> Array:
     return matrix
 
 
+def _sparse_rows(data: Any) -> Rows:
+    """The engine checks the indices, and adds up the values of repeated ones. The caller's matrix stays as it is."""
+    if data.ndim != 2:
+        raise InputError(f"A sparse array needs rows and columns, but this one has the shape {data.shape}.")
+    if data.dtype.kind == "c":
+        raise InputError("Complex data not supported. Pass the real parts.")
+    matrix = data.tocsr()
+    if max(matrix.nnz, matrix.shape[1]) > _MOST_INDEX:
+        raise InputError(f"The sparse matrix has {matrix.nnz} cells and {matrix.shape[1]} columns, which is too many.")
+    values = matrix.data if matrix.dtype in (np.float32, np.float64) else matrix.data.astype(np.float64)
+    message = {"indptr": _wholes(matrix.indptr), "indices": _wholes(matrix.indices), "values": values}
+    return Rows({"kind": "sparse", **message, "cols": int(matrix.shape[1])}, matrix.shape[1], dtype=values.dtype.type)
+
+
+def _wholes(indices: Array) -> Array:
+    """Indices in 32 bits. One that is out of range stays so."""
+    return indices if indices.dtype == np.int32 else indices.clip(-1, _MOST_INDEX).astype(np.int32)
+
+
 def _in_two_dimensions(data: Any, metric: object) -> Any:
     """Condensed distances as one column, and series that are ragged, or in tslearn's three dimensions, as rows."""
     if metric == "precomputed" and np.ndim(data) == 1:
@@ -94,6 +115,8 @@ def _in_two_dimensions(data: Any, metric: object) -> Any:
 def rows_of(data: Any, may_hold_text: bool, metric: object) -> Rows:
     if isinstance(data, str | os.PathLike | File):
         return _file_rows(data if isinstance(data, File) else File(data))
+    if sparse.issparse(data):
+        return _sparse_rows(data)
     if columns := columns_of(data):
         return Rows({"kind": "frame", "columns": columns}, len(columns), [column["name"] for column in columns])
     if may_hold_text and getattr(getattr(data, "dtype", None), "kind", "O") in "OSUT":

@@ -56,9 +56,9 @@ def _snake_keys(value: Any) -> Any:
 class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
     """The base of every estimator.
 
-    Its methods take rows as an array, a pandas or Polars frame, a file's path, or a `File`. Of a frame or a file, the
-    columns of numbers are the features. Text, dates and IDs are left out with a warning, and `features` and `encode`
-    choose otherwise. New rows are matched to the features by name.
+    Its methods take rows as an array, a sparse matrix, a pandas or Polars frame, a file's path, or a `File`. Of a frame
+    or a file, the columns of numbers are the features. Text, dates and IDs are left out with a warning, and `features`
+    and `encode` choose otherwise. New rows are matched to the features by name.
 
     Attributes
     ----------
@@ -258,7 +258,7 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
         self._fitted_model()
         rows = self._rows(X)
         # Series may have any length, and distances may be to the medoids alone.
-        if rows.message["kind"] != "matrix" or self.params_.get("metric") in ("dtw", "precomputed"):
+        if rows.message["kind"] not in ("matrix", "sparse") or self.params_.get("metric") in ("dtw", "precomputed"):
             return rows
         # An array has no names, so it must have the columns that `fit` was given, or else just the features.
         if rows.width == self.n_features_in_ and hasattr(self, "feature_names_in_"):
@@ -316,13 +316,17 @@ class Estimator(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin,
             "pairwise": "precomputed" in (getattr(self, "kernel", None), getattr(self, "metric", None)),
             "preserves_dtype": [np.float64, np.float32],
             "_skip_test": not self._takes_any_numbers,
-            # As in scikit-learn's own k-means.
-            "_xfail_checks": {"check_sample_weights_invariance": "The start is drawn from the rows."},
+            "_xfail_checks": {
+                # As in scikit-learn's own k-means.
+                "check_sample_weights_invariance": "The start is drawn from the rows.",
+                "check_estimator_sparse_data": "It expects a column of predict_proba for each class in y.",
+            },
         }
 
     def __sklearn_tags__(self) -> Any:
         tags, own = super().__sklearn_tags__(), self._more_tags()
         tags.input_tags.allow_nan = own["allow_nan"]
+        tags.input_tags.sparse = True
         tags.input_tags.pairwise = own["pairwise"]
         tags.input_tags.categorical = tags.input_tags.string = self._takes_categories
         tags._skip_test = own["_skip_test"]

@@ -67,7 +67,7 @@ async function estimateNu({ space, clusters }: Solver, run: Run): Promise<number
 export const entropyFcm: Fitter<Options> = define<Options>({
   name: 'entropy-fcm',
   summary: 'fuzzy c-means with Gaussian memberships, and optionally learned cluster sizes',
-  tags: { takesMissing: true, takesManyClusters: true },
+  tags: { takesMissing: true, takesManyClusters: true, takesSparse: true },
   options: {
     nu: { help: 'the squared length over which memberships fade (default: from the data)', ...above(0) },
     clusterSizes: { help: 'learn the sizes of the clusters', default: false, ...SWITCH },

@@ -25,7 +25,7 @@ function recipe(params: WithFuzzifier<Options>): Recipe {
 export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'fcm',
   summary: "fuzzy c-means: each row's memberships add up to 1",
-  tags: { takesMissing: true, takesManyClusters: true },
+  tags: { takesMissing: true, takesManyClusters: true, takesSparse: true },
   options: { m: FUZZIFIER, ...METRIC_OPTIONS, ...NEAREST_OPTION, ...SIZE_OPTIONS },
   transform: metricTransform,
   recipe,

@@ -23,7 +23,7 @@ function recipe(params: MetricOptions): Recipe {
 export const kmeans: Fitter<Options> = define<Options>({
   name: 'kmeans',
   summary: 'hard c-means: each row belongs to its nearest center',
-  tags: { takesMissing: true, takesManyClusters: true },
+  tags: { takesMissing: true, takesManyClusters: true, takesSparse: true },
   options: { ...METRIC_OPTIONS, ...NEAREST_OPTION, ...SIZE_OPTIONS },
   transform: metricTransform,
   recipe,

@@ -29,7 +29,13 @@ function recipe({ m }: { m: number }): Recipe {
 export const noiseFcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   name: 'noise-fcm',
   summary: 'fuzzy c-means with a noise cluster that takes the far rows',
-  tags: { resistsOutliers: true, takesMissing: true, takesManyClusters: true, membershipSum: 'at-most-one' },
+  tags: {
+    resistsOutliers: true,
+    takesMissing: true,
+    takesManyClusters: true,
+    takesSparse: true,
+    membershipSum: 'at-most-one',
+  },
   options: {
     m: FUZZIFIER,
     delta: { help: 'the distance of the noise cluster (default: twice the radius in fcm)', ...above(0) },

@@ -141,13 +141,10 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
         await checkCancelled();
       }
       const product = new Float32Array(memory.buffer, addresses.dense, rows * width);
-      return {
-        rows,
-        features,
-        values: new Float64Array(rows * features).map(
-          (_, at) => product[Math.floor(at / features) * width + (at % features)],
-        ),
-      };
+      const result = new Float64Array(rows * features);
+      for (let row = 0; row < rows; row++)
+        for (let j = 0; j < features; j++) result[row * features + j] = product[row * width + j];
+      return { rows, features, values: result };
     },
     async close(): Promise<void> {
       await pool.close();

@@ -5,7 +5,6 @@ import { clustersInWords, fuzzifierNote, stabilityInWords, verdictInWords } from
 import { rowNamesOf } from '../../report/study/names.js';
 import type { Study } from '../../report/study/study.js';
 import { CORE } from '../../report/study/totals.js';
-import { isInWords } from '../../report/study/words.js';
 import { clipped } from '../../text.js';
 import { formatCenters, printable } from './format.js';
 import type { Account } from './summary.js';
@@ -16,7 +15,7 @@ const MOST = { clusters: 12, letters: 32, text: 88 };
 const NAMED_ROWS = 1e6;
 
 function meansOf(
-  { model, description, numbers, isWeighted, hasWords }: Study,
+  { model, description, numbers, shown, isWeighted, hasWords }: Study,
   stability: readonly (number | null)[],
 ): Account['means'] {
   const { features, overall } = description;
@@ -39,17 +38,15 @@ function meansOf(
     ),
     ...learnedColumns(model),
   ];
+  const cols = shown.filter((col) => col < numbers);
   const formatted = formatCenters(
-    clusters.map(({ means }) => means.slice(0, numbers).map((own, col) => own ?? overall.means[col] ?? 0)),
+    clusters.map(({ means }) => cols.map((col) => means[col] ?? overall.means[col] ?? 0)),
   );
   const values = [
-    ...formatted.flatMap((cells, col) =>
-      column(
-        features[col],
-        !(hasWords && isInWords(model, features[col])),
-        cells.map((cell, at) => (clusters[at].means[col] === null ? '-' : cell)),
-      ),
-    ),
+    ...formatted.map((cells, place) => [
+      features[cols[place]],
+      ...cells.map((cell, at) => (clusters[at].means[cols[place]] === null ? '-' : cell)),
+    ]),
     ...Object.keys(overall.categories).map((name) => [
       name,
       ...clusters.map(({ categories }) => (categories[name][0] ? formatMode(categories[name][0]) : '-')),
@@ -110,7 +107,7 @@ export async function accountOf(job: JobResult, label: string | undefined): Prom
   return {
     verdict: lines.filter(Boolean).join('\n'),
     means: meansOf(study, stability),
-    showsCenters: !study.hasWords && study.numbers > 0,
+    showsCenters: !study.hasWords && !study.source.sparse && study.numbers > 0,
     text: await textOf(job, study, label),
   };
 }

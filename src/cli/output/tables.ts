@@ -1,6 +1,6 @@
 /** The tables of a result's clusters, for a terminal. */
 
-import type { Category } from '../../data/matrix.js';
+import { type Category, MAX_FEATURES } from '../../data/matrix.js';
 import { distanceBetween } from '../../math/vectors.js';
 import type { ModelDetails } from '../../model/model.js';
 import type { Mode } from '../../model/modes.js';
@@ -139,6 +139,8 @@ export function centerColumns(result: Result): ClusterColumns {
     ...(colors ? [['color', ...colors.map((color) => `#${Buffer.from(color).toString('hex')}`)]] : []),
     ...learnedColumns(result),
   ];
+  // The first few of so many features would say nothing.
+  if (features.length > MAX_FEATURES) return { leading, values: [], source: '--json' };
   const numbers = centers.flat().every((value) => typeof value === 'number')
     ? formatCenters(centers.map((center) => center.map((value) => value || 0))).map((cells, col) =>
         cells.map((cell, at) => (Number.isNaN(centers[at][col]) ? '-' : cell)),

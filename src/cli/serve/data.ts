@@ -1,10 +1,10 @@
-/** The rows of a call: a matrix, the columns of a data frame, rows of cells, or a file. */
+/** The rows of a call: a dense or a sparse matrix, the columns of a data frame, rows of cells, or a file. */
 
 import * as v from 'valibot';
-import type { ArrowColumn, ArrowTable, Data, Matrix, RowSource } from '../../data/matrix.js';
+import type { ArrowColumn, ArrowTable, Data, Matrix, RowSource, SparseMatrix } from '../../data/matrix.js';
 import { readAhead } from '../../data/sources/store.js';
 import { InputError } from '../../errors.js';
-import { type SentArray, valuesOf } from './arrays.js';
+import { COUNT, type SentArray, type Values, valuesOf } from './arrays.js';
 import { arrayAt, parsed, type Request } from './messages.js';
 
 const CATEGORY = v.nullable(v.union([v.string(), v.number(), v.boolean()]));
@@ -16,6 +16,14 @@ const COLUMN = v.object({
 });
 const DATA = v.variant('kind', [
   v.object({ kind: v.literal('matrix'), values: v.unknown(), features: v.optional(v.array(v.string())) }),
+  v.object({
+    kind: v.literal('sparse'),
+    indptr: v.unknown(),
+    indices: v.unknown(),
+    values: v.unknown(),
+    features: v.optional(v.array(v.string())),
+    cols: COUNT,
+  }),
   v.object({ kind: v.literal('frame'), columns: v.pipe(v.array(COLUMN), v.minLength(1)) }),
   v.object({ kind: v.literal('rows'), rows: v.array(v.array(CATEGORY)) }),
   v.object({
@@ -84,9 +92,23 @@ async function frameOf(request: Request, columns: readonly Column[]): Promise<Ar
   };
 }
 
+async function sparseOf(request: Request, sent: Extract<SentData, { kind: 'sparse' }>): Promise<SparseMatrix> {
+  const read = (name: 'indptr' | 'indices' | 'values'): Promise<Values> =>
+    valuesOf(arrayAt(request, sent[name], `data.${name}`));
+  const indptr = await read('indptr');
+  return {
+    indptr,
+    indices: await read('indices'),
+    data: await read('values'),
+    rows: indptr.length - 1,
+    cols: sent.cols,
+  };
+}
+
 /** The rows that came with a request. */
 export async function rowsIn(request: Request, data: Exclude<SentData, { kind: 'file' }>): Promise<Data> {
   if (data.kind === 'rows') return data.rows;
+  if (data.kind === 'sparse') return sparseOf(request, data);
   if (data.kind === 'frame') return frameOf(request, data.columns);
   return matrixOf(arrayAt(request, data.values, 'data.values'), data.features);
 }

@@ -24,6 +24,8 @@ export interface Reading extends Pick<ColumnSelection, 'features' | 'positional'
   anyWidth?: boolean;
   /** Whether `encode: true` came with the metric, so that data without any text is no fault. */
   findsCategories?: boolean;
+  /** Whether a row of counts that are all 0 is a missing one, instead of being refused. */
+  skipsEmpty?: boolean;
 }
 
 export interface Adapted extends Pick<Reading, 'features'> {
@@ -41,6 +43,15 @@ const loadEncoding = (): Promise<typeof import('../transforms/encoding.js')> => 
 /** The rules that choose among named columns load only for data that has those. */
 const loadTables = (): Promise<typeof import('./tables.js')> => import('./tables.js');
 
+function readsText({ transforms }: Reading): boolean {
+  return transforms.some(({ name }) => name === 'text');
+}
+
+/** Whether the data is a sparse matrix, or is read as documents. */
+export function mayBeSparse(data: Data, reading: Reading): boolean {
+  return Boolean(Object(data).indptr) || readsText(reading);
+}
+
 export async function openInput(data: Data, selection: ColumnSelection): Promise<Input> {
   if (Array.isArray(data) && data.length === 0)
     return { names: null, rows: 0, isSlow: false, notices: [], async *chunks() {} };
@@ -49,8 +60,8 @@ export async function openInput(data: Data, selection: ColumnSelection): Promise
     return { ...cellChunks(cells, pickCells(cells, selection), selection), names: null, notices: [] };
   }
   if (Object(data).indptr) {
-    const { denseSource } = await import('../sparse.js');
-    return toInput(denseSource(data as SparseMatrix), selection);
+    const { denseSource } = await import('../sparse/dense.js');
+    return toInput(denseSource(data as SparseMatrix, selection.features?.length), selection);
   }
   if (!Array.isArray(data) && !isArrow(data)) return toInput(data as Matrix | RowSource, selection);
   const { fromCells, toCells } = await loadTables();
@@ -64,10 +75,9 @@ export async function openReader(
   around: (input: Input) => Input = (input) => input,
 ): Promise<RowReader> {
   const { codebook = null, fixed } = reading;
-  const text = reading.transforms.find((spec) => spec.name === 'text');
-  if (text) {
-    const { documentReader } = await import('../text/documents.js');
-    const reader = await documentReader(given, text, reading, around);
+  if (readsText(reading)) {
+    const { readDocuments } = await import('../text/documents.js');
+    const reader = await readDocuments(given, reading);
     if (reader) return reader;
   }
   const { data, features } = (await reading.adapt?.(given, reading)) ?? { data: given, features: reading.features };
@@ -82,7 +92,7 @@ export async function openReader(
   return new RowReader(
     around(input),
     { names, transforms, encoding, codebook },
-    restoreTransforms(pending, names, encoder),
+    restoreTransforms(pending, names, encoder, reading.skipsEmpty),
   );
 }
 

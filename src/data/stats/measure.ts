@@ -52,11 +52,14 @@ export async function measureWith(
   else if (scanner.kind === 'threads') await scanner.measure(reader, stats, chunks, missing);
   else if (!(await scanner.measure(reader, stats, chunks, missing)))
     return measureWith(scanner.fallback, reader, await peek(reader.rawChunks(), 0, checks.checkCancelled), checks);
-  if (weights && weights.length !== stats.rows) {
-    const message = `There are ${count(weights.length, 'weight')} for ${count(stats.rows, 'row')}. Give one per row.`;
-    throw new InputError('invalid-weights', message, { option: 'weights' });
-  }
+  checkWeightCount(stats);
   return { stats, reader, scanner };
+}
+
+export function checkWeightCount({ weights, rows }: DataStats): void {
+  if (!weights || weights.length === rows) return;
+  const message = `There are ${count(weights.length, 'weight')} for ${count(rows, 'row')}. Give one per row.`;
+  throw new InputError('invalid-weights', message, { option: 'weights' });
 }
 
 /** Reads ahead until more than so many values have come, and gives all chunks from the first on. */

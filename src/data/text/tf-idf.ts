@@ -6,10 +6,17 @@
  * and each row is then scaled to length 1.
  */
 
-import { MAX_FEATURES, type SparseMatrix } from '../matrix.js';
+import { type Csr, CsrBuilder, squaredLengths, takeColumns } from '../sparse/csr.js';
 
 /** The fewest documents that a word must be in. One of a single document links it to no other. */
 const LEAST_DOCUMENTS = 2;
+
+/** How often each document has each word. */
+export interface WordCounts {
+  counts: Csr;
+  /** Each word's column. */
+  columns: ReadonlyMap<string, number>;
+}
 
 export interface Vocabulary {
   /** The commonest first. */
@@ -18,44 +25,62 @@ export interface Vocabulary {
   idf: readonly number[];
 }
 
-/** Also gives how many words there would be, but for the limit on features. `given` words take the place of those. */
+/** Counts the words of one document after another. */
+export class WordCounter {
+  private readonly columns: Map<string, number> = new Map();
+  /** For each column, its latest cell. */
+  private readonly places: number[] = [];
+  private readonly counts: CsrBuilder = new CsrBuilder();
+
+  add(words: readonly string[]): void {
+    const { columns, places, counts } = this;
+    const start = counts.length;
+    for (const word of words) {
+      const col = columns.get(word) ?? columns.size;
+      if (col === columns.size) columns.set(word, col);
+      if (places[col] >= start) counts.data[places[col]]++;
+      else {
+        places[col] = counts.length;
+        counts.add(col, 1);
+      }
+    }
+    counts.endRow();
+  }
+
+  finish(): WordCounts {
+    return { counts: this.counts.build(this.columns.size), columns: this.columns };
+  }
+}
+
+/** The `most` commonest words, or the `given` ones, and how many there would be without that limit. */
 export function vocabularyOf(
-  documents: Iterable<readonly string[]>,
+  { counts, columns }: WordCounts,
+  most: number,
   given?: readonly string[] | null,
 ): Vocabulary & { found: number } {
-  const counts = new Map<string, number>();
-  let total = 0;
-  for (const words of documents) {
-    total++;
-    for (const word of new Set(words)) counts.set(word, (counts.get(word) ?? 0) + 1);
-  }
-  const shared = [...counts]
+  const documents = new Uint32Array(counts.cols);
+  for (const col of counts.indices) documents[col]++;
+  const counted = (word: string): [string, number] => [word, documents[columns.get(word) ?? -1] ?? 0];
+  const shared = Array.from(columns.keys(), counted)
     .filter(([, own]) => own >= LEAST_DOCUMENTS)
     .sort((a, b) => b[1] - a[1] || (a[0] < b[0] ? -1 : 1));
-  const kept = given?.map((word): [string, number] => [word, counts.get(word) ?? 0]) ?? shared.slice(0, MAX_FEATURES);
+  const kept = given?.map(counted) ?? shared.slice(0, most);
   return {
     words: kept.map(([word]) => word),
-    idf: kept.map(([, own]) => 1 + Math.log((1 + total) / (1 + own))),
+    idf: kept.map(([, own]) => 1 + Math.log((1 + counts.rows) / (1 + own))),
     found: (given ?? shared).length,
   };
 }
 
 /** A document without any of the words is an empty row. */
-export function tfIdf(documents: Iterable<readonly string[]>, { words, idf }: Vocabulary): SparseMatrix {
-  const columns = new Map(words.map((word, col) => [word, col]));
-  const indptr = [0];
-  const indices: number[] = [];
-  const data: number[] = [];
-  for (const own of documents) {
-    const times = new Map<number, number>();
-    for (const word of own) {
-      const col = columns.get(word);
-      if (col !== undefined) times.set(col, (times.get(col) ?? 0) + 1);
-    }
-    const values = [...times].map(([col, count]) => (1 + Math.log(count)) * idf[col]);
-    const length = Math.hypot(...values);
-    indices.push(...times.keys());
-    indptr.push(data.push(...values.map((value) => value / length)));
-  }
-  return { indptr, indices, data, rows: indptr.length - 1, cols: words.length };
+export function tfIdf({ counts, columns }: WordCounts, { words, idf }: Vocabulary): Csr {
+  const known = takeColumns(
+    counts,
+    words.map((word) => columns.get(word) ?? -1),
+  );
+  const { indptr, indices } = known;
+  const matrix = { ...known, data: known.data.map((times, at) => (1 + Math.log(times)) * idf[indices[at]]) };
+  for (const [row, squared] of squaredLengths(matrix).entries())
+    for (let at = indptr[row]; at < indptr[row + 1]; at++) matrix.data[at] /= Math.sqrt(squared);
+  return { ...matrix, features: words };
 }

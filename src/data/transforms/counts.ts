@@ -9,7 +9,11 @@ function checkCounts(values: ArrayLike<number>, refuse: RejectValue): void {
     if (values[col] < 0)
       refuse(col, phrase`but this metric takes counts. Make it 0 or more, or pass ${setting('metric', 'euclidean')}`);
   }
-  if (sum(values) === 0) refuse(0, 'as does the whole row, so it is no distribution. Remove the row');
+  if (sum(values) === 0)
+    refuse(
+      0,
+      phrase`as does the whole row, so it is no distribution. Remove the row, or pass ${setting('missing', 'skip')}`,
+    );
 }
 
 function mapShares(values: ArrayLike<number>, into: Float64Array, map: (share: number) => number): void {

@@ -76,6 +76,7 @@ export function restoreTransforms(
   specs: readonly TransformSpec[],
   names: readonly string[] | null,
   encoder: Transform | null,
+  skipsEmpty: boolean = false,
 ): Transform[] {
   return specs.flatMap((spec): Transform | Transform[] => {
     if (spec.name === 'text') return [];
@@ -87,6 +88,10 @@ export function restoreTransforms(
     }
     const transform = restoreRowTransform(spec);
     const { direction } = transform;
-    return { apply: (chunks) => transformChunks(chunks, transform, names), steps: direction ? { direction } : null };
+    const blanksZeros = skipsEmpty && transform.noun === 'counts';
+    return {
+      apply: (chunks) => transformChunks(chunks, transform, names, blanksZeros),
+      steps: direction ? { direction } : null,
+    };
   });
 }

@@ -31,20 +31,30 @@ export interface RowTransform {
   restore(transformed: readonly number[]): number[];
 }
 
-/** Transforms and checks the rows of chunks. A missing or infinite value is passed on, for `measure` to judge. */
+/**
+ * Transforms and checks the rows of chunks. A missing or infinite value is passed on, for `measure` to judge.
+ * With `blanksZeros`, a row of zeros becomes a missing one.
+ */
 export async function* transformChunks(
   chunks: AsyncIterable<Matrix>,
   transform: RowTransform,
   names: Names,
+  blanksZeros: boolean,
 ): AsyncIterable<Matrix> {
   let first = 0;
   for await (const chunk of chunks) {
-    yield* splitIntoChunks(transformChunk(chunk, first, transform, names));
+    yield* splitIntoChunks(transformChunk(chunk, first, transform, names, blanksZeros));
     first += chunk.rows;
   }
 }
 
-function transformChunk({ data, rows, cols }: Matrix, first: number, transform: RowTransform, names: Names): Matrix {
+export function transformChunk(
+  { data, rows, cols }: Matrix,
+  first: number,
+  transform: RowTransform,
+  names: Names,
+  blanksZeros: boolean = false,
+): Matrix {
   const width = transform.width(cols);
   const transformed = new Float64Array(rows * width);
   for (let at = 0; at < rows; at++) {
@@ -52,6 +62,7 @@ function transformChunk({ data, rows, cols }: Matrix, first: number, transform: 
     const into = transformed.subarray(at * width, (at + 1) * width);
     if (transform.direction) transform.apply(values, into);
     else if (!values.every(Number.isFinite)) into.set(values);
+    else if (blanksZeros && values.every((value) => value === 0)) into.fill(Number.NaN);
     else {
       transform.check(values, (col, fault) => {
         const row = first + at;

@@ -1,4 +1,4 @@
-import { sum as total } from '../../math/arrays.js';
+import { across, sum as total } from '../../math/arrays.js';
 import type { Block, Dataset } from '../dataset.js';
 import { type Frame, identityFrame, nearestPowerOfTwo } from '../frame.js';
 import type { EncodedColumn } from '../schema.js';
@@ -60,7 +60,10 @@ export async function fitFrame(
   });
   if (stats.schema.encoding.length > 0) balanceCategories(stats.schema.encoding, deviation, scale);
   for (const [col, weight] of weights.entries()) scale[col] /= Math.sqrt(weight);
-  const spread = Math.hypot(...deviation.map((size, col) => size / scale[col]));
+  const spread = across(
+    Math.hypot,
+    deviation.map((size, col) => size / scale[col]),
+  );
   const natural = (): Frame => {
     const offset = rough.offset.map((mean, col) => {
       if (quartiles) return mean + range[col] * quartiles[col][1];
@@ -77,7 +80,10 @@ export async function fitFrame(
     mean: working((col) => rough.offset[col] - frame.offset[col] + residual[col] * range[col]),
     spread: spread / frame.unit,
     deviations: working((col) => deviation[col]),
-    range: Math.max(...working((col) => max[col] - min[col])),
+    range: across(
+      Math.max,
+      working((col) => max[col] - min[col]),
+    ),
   };
   return [frame, moments];
 }

@@ -3,7 +3,7 @@ import type { Sphere, Update } from '../loop.js';
 import { mean } from './mean.js';
 
 /** A point this near to the middle of a sphere, as a share of the radius, has no direction but that of rounding. */
-const MIDDLE = 1e-6;
+export const MIDDLE = 1e-6;
 
 /** Projects points onto a sphere. A point without a direction gives way to its counterpart in `otherwise`. */
 export function project(points: Float64Array, { center, radius }: Sphere, otherwise: Float64Array): Float64Array {

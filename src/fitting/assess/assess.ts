@@ -11,8 +11,9 @@ import type { Model } from '../../model/model.js';
 import { RUN_OPTIONS, type RunOptions, SEED, WEIGHTS } from '../../model/options.js';
 import { type OptionSpecs, resolveOptions, wholeNumber } from '../../option-spec.js';
 import type { Algorithm } from '../algorithm.js';
+import type { Structure } from './comparison.js';
 import { stabilityOf } from './stability.js';
-import { type Structure, structureOf } from './structure.js';
+import { structureOf } from './structure.js';
 
 /** The options of `assess`. */
 export interface AssessOptions extends RunOptions {

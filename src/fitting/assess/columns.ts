@@ -59,12 +59,21 @@ function withoutStrays(columns: Column[]): Column[] {
   return columns.map((column) => ({ ...column, features: column.features.map(kept) }));
 }
 
-function featuresOf({ rows, features, values }: Points): Float64Array[] {
+export function featuresOf({ rows, features, values }: Points): Float64Array[] {
   return Array.from({ length: features }, (_, col) => {
     const column = new Float64Array(rows);
     for (let row = 0; row < rows; row++) column[row] = values[row * features + col];
     return column;
   });
+}
+
+export function joinFeatures(columns: readonly Float64Array[]): Points {
+  const rows = columns[0].length;
+  const features = columns.length;
+  const values = new Float64Array(rows * features);
+  for (const [col, column] of columns.entries())
+    for (let row = 0; row < rows; row++) values[row * features + col] = column[row];
+  return { rows, features, values };
 }
 
 /** Under a metric, the columns are the data's own, so that a null's rows can go through the same transform. */

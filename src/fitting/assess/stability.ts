@@ -18,6 +18,9 @@ import type { Algorithm } from '../algorithm.js';
 import { runFit } from '../fit.js';
 import { limitsOf } from '../options/size-limits.js';
 import { spreadOf } from './scores.js';
+import type { RefitRows } from './sparse-refit.js';
+
+const loadSparse = (): Promise<typeof import('./sparse-refit.js')> => import('./sparse-refit.js');
 
 /** The rows that are refitted: at least, and for each cluster. */
 const ROWS = { least: 20000, perCluster: 40 };
@@ -69,6 +72,20 @@ function toMatrix({ rows, features, values }: Sample, { frame, transform }: Mode
   if (!transform) return { data: values.map((value) => value * frame.unit), rows, cols: features };
   const restored = fromWorking(frame, values).map((row) => transform.restore(row));
   return { data: Float64Array.from(restored.flat()), rows, cols: restored[0].length };
+}
+
+async function drawRefit(
+  { dataset, predictor }: Pick<ModelInput, 'dataset' | 'predictor'>,
+  size: number,
+  random: Random,
+): Promise<RefitRows> {
+  const sample = await (dataset.rows <= size ? allRows(dataset) : drawUniform(dataset, size, random));
+  const own = await datasetOf(
+    { ...sample, hasMissing: dataset.hasMissing },
+    dataset.checkCancelled,
+    dataset.categories,
+  );
+  return { rows: toMatrix(sample, predictor), weights: sample.weights, own };
 }
 
 /** The weights of the rows that come up in as many draws as there are rows. Each counts once, as in R's fpc. */
@@ -140,16 +157,12 @@ async function refittedRows(
     };
   }
   const size = Math.max(ROWS.least, ROWS.perCluster * clusters);
-  const sample = await (dataset.rows <= size ? allRows(dataset) : drawUniform(dataset, size, random));
-  const own = await datasetOf(
-    { ...sample, hasMissing: dataset.hasMissing },
-    dataset.checkCancelled,
-    dataset.categories,
-  );
+  const { rows, weights, own } = await (dataset.source.traits.isSparse
+    ? (await loadSparse()).drawSparseRefit(dataset, size, random)
+    : drawRefit({ dataset, predictor }, size, random));
   const labeller = await algorithm.representation.labeller(predictor, own, execution, []);
   const request = { soft: false, outlierThreshold: model.params.outlierThreshold };
   const { labels } = await labelRows(labeller, own, predictor, request).finally(() => labeller.close());
-  const rows = toMatrix(sample, predictor);
   const { backend, device, threads, signal } = execution;
   const missing = dataset.hasMissing ? 'keep' : 'skip';
   const options = { ...refitOptions(algorithm, model), missing, backend, device, threads, signal };
@@ -157,7 +170,7 @@ async function refittedRows(
   const unit = dataset.rows <= size ? dataset.weightUnit : size / dataset.totalWeight;
   return {
     labels,
-    weights: sample.weights.map((weight) => weight * unit),
+    weights: weights.map((weight) => weight * unit),
     refit: (weights) =>
       runFit(algorithm, rows, {
         ...options,

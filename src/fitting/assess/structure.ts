@@ -5,32 +5,24 @@
 
 import type { Execution } from '../../engine/select.js';
 import { type Warning, warning } from '../../errors.js';
-import { sum } from '../../math/arrays.js';
 import { createRandom, type Random } from '../../math/random.js';
 import type { Params } from '../../model/params.js';
 import type { ModelKind } from '../../model/representation.js';
 import { forFewRows } from '../../rows/host-passes.js';
 import type { MeasuredRows } from '../../rows/rows.js';
-import { count } from '../../text.js';
 import { drawColumns, pointsOf, STRAYS, widestColumns } from './columns.js';
-import { type Column, oneCloud, shuffledColumns } from './nulls.js';
+import {
+  compare,
+  compareWithCloud,
+  type Fit,
+  gainOver,
+  repeated,
+  type Structure,
+  tooFewRows,
+  untested,
+} from './comparison.js';
+import { type Column, shuffledColumns } from './nulls.js';
 import { scatterLeft } from './scatter.js';
-
-/** What the comparison with data that has no clusters says. */
-export interface Structure {
-  /**
-   * `'groups'` for distinct groups, `'trend'` for cuts through one continuous cloud, and `'none'` for nothing beyond
-   * chance. Null if there is no sound test.
-   */
-  verdict: 'groups' | 'trend' | 'none' | null;
-  /**
-   * How much less scatter is left within the clusters than in the null data, as a share: in one cloud for `'groups'`,
-   * and otherwise in shuffled columns.
-   */
-  gain: number | null;
-  /** Why there is no verdict, as a sentence. */
-  reason?: string;
-}
 
 export interface Fitted {
   algorithm: ModelKind;
@@ -48,19 +40,8 @@ const CELLS = { least: 40000, share: 1 / 200 };
 const MOST_WORK = 2 ** 25;
 /** The fewest columns on which wide rows are tried first. */
 const FEWEST_COLUMNS = 48;
-const DRAWS = { ofData: 2, least: 3, most: 12 };
-/**
- * A fit beats a null by this much gain, or by explaining so many times as much of the scatter, which is the easier on
- * wide rows. It must also lead by so many of the null's deviations. Past the `sure` ones, no more is drawn.
- */
-const BEATS = { gain: 0.05, explained: 1.2, deviations: 3, sure: 12 };
-
 /** The distances under which clusters are compact, as those of k-means are. */
 const COMPACT: readonly string[] = ['euclidean', 'kl'];
-
-function untested(reason: string): Structure {
-  return { verdict: null, gain: null, reason };
-}
 
 function whyNoNull({ algorithm, params }: Fitted): string | null {
   const { name, tags } = algorithm;
@@ -81,56 +62,6 @@ function sampleRows({ dataset: { rows, features }, params: { clusters } }: Fitte
   return needed * features * clusters <= MOST_WORK ? Math.max(usual, needed) : usual;
 }
 
-const meanOf = (values: readonly number[]): number => sum(values) / values.length;
-
-type Fit = (columns: readonly Column[]) => Promise<number>;
-
-interface Comparison {
-  /** The share of the scatter that is left in the null data. */
-  expected: number;
-  isBeaten: boolean;
-}
-
-/** Draws from a null until it is clear whether a fit that leaves some share of the scatter beats it. */
-async function compare(left: number, draw: () => Promise<number>): Promise<Comparison> {
-  const shares: number[] = [];
-  for (;;) {
-    shares.push(await draw());
-    if (shares.length < DRAWS.least) continue;
-    const expected = meanOf(shares);
-    const variance = sum(shares.map((share) => (share - expected) ** 2)) / (shares.length - 1);
-    const deviation = Math.sqrt(variance * (1 + 1 / shares.length));
-    const needed = Math.min(BEATS.gain * expected, (BEATS.explained - 1) * (1 - expected));
-    const lead = expected - left;
-    const isClear = lead < Math.max(needed / 2, deviation / 2) || lead > Math.max(2 * needed, BEATS.sure * deviation);
-    const isSteady = shares.length >= 2 * DRAWS.least && Math.abs(lead - needed) > 2 * BEATS.deviations * deviation;
-    if (isClear || isSteady || shares.length === DRAWS.most || expected === 0)
-      return { expected, isBeaten: lead > Math.max(needed, BEATS.deviations * deviation) };
-  }
-}
-
-async function repeated(fit: Fit, rows: () => readonly Column[]): Promise<number> {
-  const shares: number[] = [];
-  while (shares.length < DRAWS.ofData) shares.push(await fit(rows()));
-  return meanOf(shares);
-}
-
-async function compareWithCloud(
-  left: number,
-  columns: readonly Column[],
-  fit: Fit,
-  random: Random,
-): Promise<Comparison> {
-  const cloud = oneCloud(columns, random);
-  const comparison = await compare(left, () => fit(cloud.draw()));
-  if (!comparison.isBeaten || !cloud.isBlurred) return comparison;
-  // A blurred null is easier to beat than it should be. A draw from it beats its own null by about as much.
-  const twin = cloud.draw();
-  const second = oneCloud(twin, random);
-  const bias = Math.min(1, (await repeated(fit, () => twin)) / (await repeated(fit, second.draw)));
-  return compare(left, async () => bias * (await fit(cloud.draw())));
-}
-
 /** With `onlyGroups`, it gives null where the verdict would be another. */
 async function judge(
   columns: readonly Column[],
@@ -139,30 +70,31 @@ async function judge(
   onlyGroups: boolean,
 ): Promise<Structure | null> {
   const left = await repeated(fit, () => columns);
-  const gainOver = ({ expected }: Comparison): number => (expected > 0 ? 1 - left / expected : 0);
   const overCloud = await compareWithCloud(left, columns, fit, random);
-  if (overCloud.isBeaten) return { verdict: 'groups', gain: gainOver(overCloud) };
+  if (overCloud.isBeaten) return { verdict: 'groups', gain: gainOver(overCloud, left) };
   if (onlyGroups) return null;
   const overShuffled = await compare(left, () => fit(shuffledColumns(columns, random)));
-  return { verdict: overShuffled.isBeaten ? 'trend' : 'none', gain: gainOver(overShuffled) };
+  return { verdict: overShuffled.isBeaten ? 'trend' : 'none', gain: gainOver(overShuffled, left) };
 }
 
 export async function structureOf(
   fitted: Fitted,
   execution: Execution,
-  { seed = 0, sampleSize = sampleRows(fitted) }: { seed?: number; sampleSize?: number } = {},
+  { seed = 0, sampleSize }: { seed?: number; sampleSize?: number } = {},
 ): Promise<Structure> {
   const reason = whyNoNull(fitted);
   if (reason) return untested(reason);
   const { dataset, sizes } = fitted;
   const random = createRandom(seed);
-  const columns = await drawColumns(dataset, sampleSize, random);
-  const rows = columns[0].features[0].length;
   const wanted = Math.max(2, sizes.filter((size) => size > STRAYS.rows).length);
+  if (dataset.source.traits.isSparse) {
+    const { sparseStructure } = await import('./sparse-structure.js');
+    return sparseStructure(dataset, wanted, sampleSize, random, execution);
+  }
+  const columns = await drawColumns(dataset, sampleSize ?? sampleRows(fitted), random);
+  const rows = columns[0].features[0].length;
   const clusters = Math.min(wanted, Math.floor(rows / ROWS.fewestPerCluster));
-  const tooFew = untested(
-    `${rows < dataset.rows ? 'A sample of ' : ''}${count(rows, 'row')} cannot tell ${count(sizes.length, 'cluster')} from chance.`,
-  );
+  const tooFew = tooFewRows(rows, dataset.rows, sizes.length);
   if (rows < ROWS.fewest) return tooFew;
   const place = { ...forFewRows(execution), threads: 1 };
   const fit: Fit = (own) => scatterLeft(pointsOf(own, dataset), clusters, random, place);

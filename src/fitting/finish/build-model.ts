@@ -56,7 +56,7 @@ export function buildModel(
     state: {
       ...stored.state,
       ...(encoding.length > 0 && { encoding }),
-      ...(isPlain && { extent: extentOf(data.dataset.stats) }),
+      ...(isPlain && !data.dataset.source.traits.isSparse && { extent: extentOf(data.dataset.stats) }),
     },
     ...(encoding.length > 0 && { modes: centers.map((center) => modesOf(center, encoding)) }),
     ...(params.names && { names: params.names }),

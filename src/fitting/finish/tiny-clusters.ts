@@ -5,7 +5,7 @@ import { pointsFrom } from '../../data/subsets.js';
 import { mapLoggedCenters, signedExp } from '../../data/transforms/log.js';
 import { transformCenters } from '../../data/transforms/row-transform.js';
 import { type Warning, warning } from '../../errors.js';
-import { sum } from '../../math/arrays.js';
+import { across, sum } from '../../math/arrays.js';
 import {
   CLUSTER_ROWS,
   farthestFeature,
@@ -23,17 +23,17 @@ import { namedRows } from '../named-rows.js';
 import type { SearchSpace } from '../search/space.js';
 
 /** The most rows of a small cluster, over the average larger one's: if it is far away, and if that is unknown. */
-const SMALL = { far: 0.25, anywhere: 0.1 };
+export const SMALL = { far: 0.25, anywhere: 0.1 };
 /** The most rows in a cluster of categories that is tiny, and the most clusters among which that stands out. */
 const LONE = { rows: 2, clusters: 50 };
 /** The share of the rows that sets the least reach of the usual ones. */
-const USUAL = 0.9;
+export const USUAL = 0.9;
 /** A center holds a code if it is this near to the end of its column, as a share of its distance from the median. */
 const AT_END = 1e-3;
 /** The most clusters, and the most values of each, that the warning describes. */
 const DESCRIBED = { clusters: 3, values: 3 };
 
-type Fitted = Pick<Model, 'centers' | 'sizes' | 'labels' | 'features' | 'state' | 'names'>;
+export type Fitted = Pick<Model, 'centers' | 'frame' | 'sizes' | 'labels' | 'features' | 'state' | 'names'>;
 
 function rowsOf({ labels }: Fitted, cluster: number, most: number): number[] {
   const rows: number[] = [];
@@ -43,7 +43,10 @@ function rowsOf({ labels }: Fitted, cluster: number, most: number): number[] {
 }
 
 /** Gives the test of whether a cluster has under a share of the average larger one's rows, and of its weight. */
-function smallnessIn({ data: { dataset } }: FitContext, model: Fitted): (cluster: number, share: number) => boolean {
+export function smallnessIn(
+  { data: { dataset } }: FitContext,
+  model: Fitted,
+): (cluster: number, share: number) => boolean {
   const { sizes } = model;
   const { weights, totalWeight } = dataset.stats;
   return (cluster, share) => {
@@ -90,9 +93,10 @@ function traitsOf({ data: { dataset } }: FitContext, model: Fitted, cluster: num
   const { centers, sizes, features, state } = model;
   const own = centers[cluster];
   const weights = Float64Array.from(sizes, (size, i) => (i === cluster ? 0 : size));
-  const usual = state.categories
-    ? centers[weights.indexOf(Math.max(...weights))]
-    : [...medianPoint({ ...pointsFrom(centers, own.length), weights })];
+  const usual =
+    state.categories || dataset.source.traits.isSparse
+      ? centers[weights.indexOf(across(Math.max, weights))]
+      : [...medianPoint({ ...pointsFrom(centers, own.length), weights })];
   const sizeOf = (col: number): number =>
     state.categories
       ? Number(own[col] !== usual[col])
@@ -121,8 +125,14 @@ export function tinyClusterWarnings(context: FitContext, model: Fitted, space?: 
     [...sizes.keys()].filter((i) => (space?.cutsWeakLinks || isLone(i)) && isSmall(i, SMALL.anywhere));
   const hasLengths = hasValues && !state.categories && !model.centers.some((center) => center.some(Number.isNaN));
   const tiny = (hasLengths && !space?.cutsWeakLinks ? farClusters(context, model) : small()).sort((a, b) => a - b);
-  if (tiny.length === 0) return [];
+  return tinyWarnings(context, model, tiny, hasValues);
+}
 
+/** The warning of some clusters that were found tiny. Without `hasValues`, their centers are not described. */
+export function tinyWarnings(context: FitContext, model: Fitted, tiny: number[], hasValues: boolean): Warning[] {
+  if (tiny.length === 0) return [];
+  const { algorithm, settings } = context;
+  const { sizes } = model;
   const { hasPositions } = context.data.dataset.source.traits;
   const described = tiny.slice(0, DESCRIBED.clusters).map((cluster) => ({
     cluster,

@@ -44,10 +44,10 @@ export async function warnOfResult(
   // A shape has no center among its rows, and its search has dropped those with few.
   const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
   if (algorithm.tags.findsShapes || !sizes.some((size) => size > 0 && 2 * size < largest)) return;
-  const { tinyClusterWarnings } = await import('./tiny-clusters.js');
-  const { longTailWarnings } = await import('./long-tail.js');
-  warnings.push(...(await longTailWarnings(context, result.stored, sizes)));
+  const { unevenWarnings } = await (context.data.dataset.source.traits.isSparse
+    ? import('../sparse/warnings.js')
+    : import('./uneven.js'));
   const { names } = paramsOf(context, result);
   const features = context.data.dataset.stats.schema.names?.slice() ?? null;
-  warnings.push(...tinyClusterWarnings(context, { ...result.stored, sizes, labels, features, names }, space));
+  warnings.push(...(await unevenWarnings(context, { ...result.stored, sizes, labels, features, names }, space)));
 }

@@ -52,7 +52,7 @@ export async function columnWarnings(
   settings: Settings,
   mayDiffer: boolean,
 ): Promise<Warning[]> {
-  const gapped = [...deviations.keys()].filter((col) => hasGap(stats, col));
+  const gapped = stats.spaced.rows.length > 1 ? [...deviations.keys()].filter((col) => hasGap(stats, col)) : [];
   if (gapped.length > 0) {
     const { farValueWarnings } = await import('./far-values.js');
     const warnings = farValueWarnings(stats, gapped, frame, deviations, settings.clusters);

@@ -89,6 +89,7 @@ export async function prepare(rows: Rows, plan: DataPlan, call: Call, phases?: P
     missing: check ? 'skip' : missing,
     clusters: clusters === 'auto' ? MAX_SCANNED_CLUSTERS : clusters,
     around: (input) => phases?.watch(kept(input)) ?? kept(input),
+    use: { algorithm, options: settings },
   };
   const measured = await rows.measure(request, call).catch(offeringKeep(algorithm, transform));
   const { stats } = measured;

@@ -11,7 +11,7 @@ import { createRandom } from '../../math/random.js';
 import { findFence } from '../../math/strays.js';
 import { phrase } from '../../phrase.js';
 import type { Strays } from '../../rows/far-rows.js';
-import type { Call, MeasuredRows, MeasureRequest } from '../../rows/rows.js';
+import type { Call, Fenced, MeasuredRows, MeasureRequest } from '../../rows/rows.js';
 import { drawSample } from '../../rows/sample.js';
 import { count } from '../../text.js';
 import { namedRows } from '../named-rows.js';
@@ -37,6 +37,23 @@ interface StraySearch {
   centersIn(frame: Frame): Float64Array | null;
 }
 
+const loadSparse = (): Promise<typeof import('../sparse/strays.js')> => import('../sparse/strays.js');
+
+/** Measures the rows again with no weight for those outside the fence of a sample. Null if that has no strays. */
+async function fenceOff(
+  { dataset, moments }: Framed,
+  expected: Float64Array | null,
+  request: MeasureRequest,
+  call: Call,
+): Promise<Fenced | null> {
+  const none = new SampleBuilder(0, dataset.features).build();
+  // The sample does not follow the fit's seed, since which rows are strays must not.
+  const drawn = await drawSample(dataset, moments, SAMPLE_ROWS, none, createRandom(0));
+  const sample = { ...drawn, values: missingAsOrigin(drawn.values) };
+  const fence = findFence(sample, request.clusters, dataset.unitWeight, expected ?? undefined);
+  return fence && dataset.source.fenceOff(dataset, fence, request, call);
+}
+
 export async function withoutStrays(
   first: Framed,
   { request, call, inFrame, centersIn }: StraySearch,
@@ -44,15 +61,13 @@ export async function withoutStrays(
   const all: Strays = { count: 0, rows: [] };
   let framed = first;
   for (let fences = 0; fences < MOST_FENCES; fences++) {
-    const { dataset, moments } = framed;
-    const none = new SampleBuilder(0, dataset.features).build();
-    // The sample does not follow the fit's seed, since which rows are strays must not.
-    const drawn = await drawSample(dataset, moments, SAMPLE_ROWS, none, createRandom(0));
-    const sample = { ...drawn, values: missingAsOrigin(drawn.values) };
-    const fence = findFence(sample, request.clusters, dataset.unitWeight, centersIn(dataset.frame) ?? undefined);
-    if (!fence) break;
-    const { measured, strays } = await dataset.source.fenceOff(dataset, fence, request, call);
-    if (strays.count === 0) break;
+    const { dataset } = framed;
+    const expected = centersIn(dataset.frame);
+    const fenced = await (dataset.source.traits.isSparse
+      ? (await loadSparse()).fenceOffSparse(dataset, expected, request, call)
+      : fenceOff(framed, expected, request, call));
+    if (!fenced?.strays.count) break;
+    const { measured, strays } = fenced;
     all.count += strays.count;
     all.rows.push(...strays.rows);
     framed = await inFrame(measured);

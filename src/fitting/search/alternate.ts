@@ -62,8 +62,13 @@ async function solve(context: FitContext, space: SearchSpace, method: Method): P
     };
   }
   if (!space.onSample && !space.widen) {
-    const { found, ...rest } = await search(context, method, (clusters) => new Solver(context, space, clusters));
-    return { ...rest, solution: found, hasSample: false };
+    const { minGain = 0 } = space;
+    const { found, ...rest } = await search(
+      context,
+      method,
+      (clusters) => new Solver(context, space, clusters, { minGain }),
+    );
+    return { ...rest, solution: found, hasSample: minGain > 0 };
   }
   const { routeIn, withMissedRows } = await import('./refinement.js');
   const route = await routeIn(context, space, method);

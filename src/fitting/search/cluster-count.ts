@@ -1,8 +1,10 @@
 import type { Sample } from '../../data/points.js';
 import { constantsOf, objectiveOf } from '../../engine/passes.js';
+import type { Run } from '../../engine/scheduler.js';
 import { type Warning, warning } from '../../errors.js';
-import { computeIndices } from '../../metrics/compute.js';
+import { computeIndices, type Indices } from '../../metrics/compute.js';
 import { CRITERIA, type Criterion } from '../../metrics/criteria.js';
+import { DENSE_GEOMETRY } from '../../metrics/geometry.js';
 import type { Candidate, ModelDetails } from '../../model/model.js';
 import { optionName, phrase } from '../../phrase.js';
 import { count } from '../../text.js';
@@ -20,6 +22,23 @@ export interface Scanned {
   scan: { table: NonNullable<ModelDetails['scan']>; warnings: Warning[] };
 }
 
+async function denseIndices(
+  { context, space }: Solver,
+  run: Run,
+  judged: (sample: Sample) => Sample,
+): Promise<Indices> {
+  const scoring = await space.scoring(run);
+  const rows = { ...scoring.rows, sample: judged(scoring.rows.sample) };
+  const partition = {
+    geometry: DENSE_GEOMETRY,
+    prototypes: scoring.prototypes,
+    m: constantsOf(run.recipe.rule).m,
+    unitWeight: 1 / context.data.dataset.weightUnit,
+    chunks: () => [rows],
+  };
+  return computeIndices(Object.keys(CRITERIA) as Criterion[], partition, async () => rows, context.execution);
+}
+
 /** The scores of a solution. No row is rejected here, or a candidate could score well by rejecting many. */
 async function scoresOf(
   solver: Solver,
@@ -27,16 +46,7 @@ async function scoresOf(
   judged: (sample: Sample) => Sample,
 ): Promise<Candidate> {
   const { recipe, sums } = run;
-  const { execution, data } = solver.context;
-  const scoring = await solver.space.scoring(run);
-  const rows = { ...scoring.rows, sample: judged(scoring.rows.sample) };
-  const partition = {
-    prototypes: scoring.prototypes,
-    m: constantsOf(recipe.rule).m,
-    unitWeight: 1 / data.dataset.weightUnit,
-    chunks: () => [rows],
-  };
-  const scores = await computeIndices(Object.keys(CRITERIA) as Criterion[], partition, async () => rows, 1, execution);
+  const scores = await (solver.space.indices?.(run) ?? denseIndices(solver, run, judged));
   const objective = solver.inDataUnits(objectiveOf(sums), recipe);
   return {
     clusters: solver.clusters,

@@ -65,8 +65,8 @@ export function withFuzzifier<Found extends Solution>(
     const watchesCollapse = solver.setup.phase === 'searching' && solver.context.settings.init === 'kmeans++';
     let first: Fuzzified<Found> | undefined;
     for (let halvings = begun; halvings <= MOST_HALVINGS; halvings++) {
-      if (halvings < MOST_HALVINGS && (await solver.space.seeder.isTooSoft(await fuzzifierAt(solver, halvings))))
-        continue;
+      const m = await fuzzifierAt(solver, halvings);
+      if (halvings < MOST_HALVINGS && (await solver.space.seeder.isTooSoft(m, solver.clusters))) continue;
       const latest = await attempt(solver.with({ watchesCollapse }), halvings);
       if (!latest.hasCollapsed && !(await coincidentPair(latest.run, solver.space))) return latest;
       first ??= latest;

@@ -5,6 +5,7 @@ import type { Dataset } from '../../data/dataset.js';
 import { MAX_WORKING_VALUE, toWorking } from '../../data/frame.js';
 import type { Sample } from '../../data/points.js';
 import { hostOnlinePass } from '../../engine/host-online-pass.js';
+import type { Sphere } from '../../engine/loop.js';
 import { DISTANCES, RULES } from '../../engine/parts.js';
 import { geometryCount } from '../../engine/passes.js';
 import type { ChosenSession } from '../../engine/session.js';
@@ -29,15 +30,20 @@ function labellerOn(session: ChosenSession, model: Predictor): Labeller {
   return sessionLabeller(session, model.recipe, restorePrototypes(model, model.transform));
 }
 
+/** The sphere on which the rows lie, if they do. */
+export function sphereOf({ dataset: { frame, features }, transform }: FitContext['data']): Sphere | undefined {
+  const radius = transform?.radius;
+  return radius ? { center: toWorking(frame, [new Float64Array(features)]), radius: radius / frame.unit } : undefined;
+}
+
 /** The space of the rows that a session holds. */
-function pointSpace(
+export function pointSpace(
   { data, execution, settings }: FitContext,
   dataset: Dataset,
   session: ChosenSession,
   seeder: Seeder,
 ): SearchSpace {
   const { frame, features } = data.dataset;
-  const radius = data.transform?.radius;
   let scored: Sample | undefined;
   return {
     sweeper:
@@ -51,9 +57,7 @@ function pointSpace(
     spread: data.moments.spread,
     dimensions: features,
     hasPointCenters: true,
-    sphere: radius
-      ? { center: toWorking(frame, [new Float64Array(features)]), radius: radius / frame.unit }
-      : undefined,
+    sphere: sphereOf(data),
     starts: (clusters) => seeder.starts(clusters),
     async separation({ recipe, prototypes }) {
       const { centers } = prototypes;

@@ -5,6 +5,7 @@ import type { OnlinePass } from '../../engine/online-pass.js';
 import type { Prototypes, Sums } from '../../engine/passes.js';
 import type { Run } from '../../engine/scheduler.js';
 import type { Session, Sweeper } from '../../engine/session.js';
+import type { Indices } from '../../metrics/compute.js';
 import type { PartitionedRows } from '../../metrics/indices.js';
 import type { Predictor, Representation } from '../../model/representation.js';
 import type { StoredPrototypes } from '../../model/stored.js';
@@ -54,6 +55,8 @@ export interface SearchSpace {
    * explains the `sums` of a hard sweep of all rows at those. Absent unless starts are searched for on a sample.
    */
   widen?(centers: Prototypes, sums: Sums): Promise<SearchSpace | null>;
+  /** The gain at which runs stop, if the starts come from a sample that no run is made on. See `gainOf`. */
+  minGain?: number;
   /** Present if the search goes through a tree of the centers. */
   tree?: SearchTree;
   /** The options that were resolved when the space was opened. */
@@ -64,6 +67,8 @@ export interface SearchSpace {
   separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
   /** The rows that `clusters: 'auto'` scores a run on, and the run's centers, both in explicit coordinates. */
   scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;
+  /** The scores of a run. It takes the place of `scoring` where the rows have no dense coordinates. */
+  indices?(run: Run): Promise<Indices>;
   /** Converts prototypes to what a model keeps. */
   store(prototypes: Prototypes): Promise<StoredPrototypes>;
   /** A labeller of the fit's own rows, on the back end that already holds them. It closes with the space. */
@@ -83,7 +88,7 @@ export interface AlternatingRepresentation<Options = Record<string, unknown>> ex
 /** Readies a fit for its runs: opens its checkpoint, and loads its rows on a back end until it ends. */
 export async function openSearchSpace(
   context: FitContext,
-  representation: AlternatingRepresentation,
+  representation: Pick<AlternatingRepresentation, 'open'>,
 ): Promise<SearchSpace> {
   const path = context.settings.checkpoint;
   if (path !== undefined) {

@@ -90,13 +90,13 @@ const TEXT_FORMATS: readonly TextFormat[] = [
     const refusal = foreignFormat(name, start, 'text');
     return refusal && Promise.reject(refusal);
   },
-  ({ text, start, warnings }) =>
+  ({ text, start, warnings, options }) =>
     (/^\s*[^\n,;]*%MatrixMarket/i.test(start) || /\.mtx(\.gz)?$/i.test(text.name)) &&
-    import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, warnings)),
+    import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, options, warnings)),
   ({ text, start, warnings, options }) =>
     options.delimiter === undefined &&
     LIBSVM_START.test(start) &&
-    import('./sparse/libsvm.js').then(({ openLibsvm }) => openLibsvm(text, warnings)),
+    import('./sparse/libsvm.js').then(({ openLibsvm }) => openLibsvm(text, options, warnings)),
   ({ bytes, text, start }) =>
     PLY_START.test(start) && import('./clouds/ply.js').then(({ openPly }) => openPly(bytes, text)),
   ({ bytes, text, start }) =>

@@ -85,6 +85,7 @@ export function withPartition(table: Table, path: string): Table {
     ...named,
     types: types && [...types, ...keys.map(() => 'text' as const)],
     denseRows: undefined,
+    sparse: undefined,
     batches,
   };
 }

@@ -10,11 +10,13 @@ import { openText } from '../text.js';
 import { checkedBy, watchFiles } from './changes.js';
 import { openBytes } from './file-bytes.js';
 import { listParts, openFolder } from './folder.js';
+import { matrixIn, withTenXNames } from './ten-x.js';
 
 async function openFile(path: string, options: FileOptions, budget: number): Promise<Table> {
   const bytes = await openBytes(path, budget);
   try {
-    const table = await openFormat(bytes, options, budget, (warnings) => openText(bytes, options.encoding, warnings));
+    const opened = await openFormat(bytes, options, budget, (warnings) => openText(bytes, options.encoding, warnings));
+    const table = await withTenXNames(opened, path, options, budget);
     const close = (): void => {
       table.close?.();
       bytes.close();
@@ -27,16 +29,18 @@ async function openFile(path: string, options: FileOptions, budget: number): Pro
 }
 
 /** Opens a file, a folder of parts, or standard input for `-`. Past `budget`, unpacked or piped bytes lie on disk. */
-export async function openTable(path: string, options: FileOptions, budget: number): Promise<Table> {
+export async function openTable(given: string, options: FileOptions, budget: number): Promise<Table> {
+  const path = await matrixIn(given);
   const hasParts = await isFolder(path);
   const check = await watchFiles(await filesOfTable(path), hasParts);
   const openPart = (part: string, own: FileOptions): Promise<Table> =>
-    openFile(part, { ...own, ...definedOnly(options) }, budget);
+    openFile(part, { ...own, ...definedOnly(options), transpose: false }, budget);
   return checkedBy(check, await (hasParts ? openFolder(path, openPart) : openFile(path, options, budget)));
 }
 
 /** The files that hold a table: its own, or the parts in its folder. Standard input has none. */
-export async function filesOfTable(path: string): Promise<string[]> {
+export async function filesOfTable(given: string): Promise<string[]> {
+  const path = await matrixIn(given);
   const parts = (await isFolder(path)) ? await listParts(path) : [''];
   return path === '-' ? [] : parts.map((part) => (part ? join(path, part) : path));
 }

@@ -17,6 +17,7 @@ import { ColumnProfile } from './column-profile.js';
 import { assignRoles, noFeatures, otherSheets } from './columns.js';
 import { FeatureReader } from './feature-reader.js';
 import { categoryReader, textColumnsOf } from './other-columns.js';
+import { readSparseColumns } from './sparse-columns.js';
 import { squareWarnings } from './square.js';
 
 const loadTransposing = (): Promise<typeof import('./transpose.js')> => import('./transpose.js');
@@ -59,10 +60,12 @@ export async function readOpened(
     store.close();
   };
   try {
-    const { table, options } = transpose
-      ? await loadTransposing().then(({ transposed }) => transposed(opened, choose))
-      : { table: opened, options: choose(opened) };
-    const data = { ...(await readColumns(table, options, store)), fast: true, close };
+    const { table, options } =
+      transpose && !opened.sparse
+        ? await loadTransposing().then(({ transposed }) => transposed(opened, choose))
+        : { table: opened, options: choose(opened) };
+    const columns = (await readSparseColumns(table, options)) ?? (await readColumns(table, options, store));
+    const data = { ...columns, fast: true, close };
     tables.set(data, table);
     return data;
   } catch (error) {

@@ -14,8 +14,9 @@ const MOST_DIGITS = 38;
 
 /** The number of features in each column that has some: its vectors' length, or 0 for single numbers. */
 export function featureLengths(data: FileData): Map<number, number> {
-  const { columns } = tableOf(data);
-  const picks = data.categories ? [] : namedColumns(data.features, columns, (name) => columnIndex(name, columns));
+  const { columns, sparse } = tableOf(data);
+  const picks =
+    data.categories || sparse ? [] : namedColumns(data.features, columns, (name) => columnIndex(name, columns));
   return new Map(picks.map(({ col, length = 0 }) => [col, length]));
 }
 

@@ -44,7 +44,7 @@ import { delimiterOf, tablePieces } from './table-writers.js';
 
 /** The options of `writeLabels`. */
 export interface WriteOptions extends PredictOptions {
-  /** The input's columns to repeat, in this order. Default: all, but none in a .npy file. */
+  /** The input's columns to repeat, in this order. Default: all but a sparse matrix, and none in a .npy file. */
   keep?: readonly string[];
 }
 
@@ -76,9 +76,10 @@ function placesIn({ name, columns, geometry }: Table): number[] {
 /** The input's columns that an output repeats. Refuses a name that it does not have, and text for a .npy file. */
 export function keptColumns(path: string, data: FileData, keep: WriteOptions['keep']): number[] {
   const table = tableOf(data);
-  const { columns, types, geometry } = table;
+  const { columns, types, geometry, sparse } = table;
   const format = formatOf(path, LABEL_FORMATS);
-  const all = [...columns.keys()].slice(0, format === 'npy' ? 0 : columns.length - (geometry?.derived ?? 0));
+  const left = columns.length - (geometry?.derived ?? sparse?.matrix.cols ?? 0);
+  const all = [...columns.keys()].slice(0, format === 'npy' ? 0 : left);
   const kept = keep?.map((name) => columnIndex(name, columns)) ?? all;
   // A feature of GeoJSON has its shape and its ID beside its properties.
   if (format === 'geojson' && placesIn(table))

@@ -2,11 +2,12 @@
 
 import { findAlgorithm } from '../../algorithms/registry.js';
 import { gather } from '../../data/gather.js';
-import type { Category } from '../../data/matrix.js';
+import type { Category, RowSource, SparseMatrix } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
+import { sliceRows } from '../../data/sparse/csr.js';
 import type { BackendName } from '../../engine/session.js';
 import { InputError, toPortable, type Warning } from '../../errors.js';
-import { readFeatures } from '../../model/features.js';
+import { readFeatures, readSparseFeatures } from '../../model/features.js';
 import { predictorOf } from '../../model/input.js';
 import { keepOrSkip } from '../../model/missing.js';
 import type { Model, Prediction } from '../../model/model.js';
@@ -39,6 +40,40 @@ export interface Labelled {
   warnings: Warning[];
 }
 
+/** A file's rows in a model's features, a piece at a time. `warnings` get the notices of the reading. */
+async function* piecesFor(
+  data: FileData,
+  model: Model,
+  options: PredictOptions,
+  warnings: Warning[],
+): AsyncIterable<(RowSource | SparseMatrix) & { rows: number }> {
+  const algorithm = findAlgorithm(model.algorithm);
+  const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
+  const width = candidateCount(predictorOf(algorithm, model).recipe, model.clusters, options.top);
+  const sparse = await readSparseFeatures(algorithm, model, data, options);
+  if (sparse) {
+    const size = Math.ceil(cells / width);
+    for (let first = 0; first < data.rows; first += size)
+      yield sliceRows(sparse.matrix, first, Math.min(data.rows, first + size));
+    return;
+  }
+  const isCoded = model.state.encoding !== undefined || model.params.text !== undefined;
+  const encoded = isCoded ? await readFeatures(algorithm, model, data, options) : undefined;
+  warnings.push(...(encoded?.input.notices ?? []));
+  const names = encoded?.schema.names ?? data.features;
+  const byName = model.features?.every((name) => names.includes(name)) ?? true;
+  // Each piece loads the centers anew, which must be a small part of its work.
+  const least = width < model.clusters ? Math.min(ROWS_FOR_A_CENTER * model.clusters, (4 * PIECE_CELLS) / width) : 0;
+  const size = Math.min(data.rows, Math.ceil(Math.max(least, cells / Math.max(width, names.length))));
+  for await (const piece of gather((encoded ?? data).chunks(), size))
+    yield {
+      features: byName ? names : undefined,
+      categories: encoded ? undefined : data.categories,
+      rows: piece.rows,
+      chunks: () => [piece],
+    };
+}
+
 /** Labels each row of a file once. `whole` is filled in as the pieces go by. */
 export async function* predictPieces(
   data: FileData,
@@ -47,27 +82,12 @@ export async function* predictPieces(
   whole: Labelled,
 ): AsyncGenerator<PredictedPiece> {
   const algorithm = findAlgorithm(model.algorithm);
-  const isCoded = model.state.encoding !== undefined || model.params.text !== undefined;
-  const encoded = isCoded ? await readFeatures(algorithm, model as Model, data, options) : undefined;
-  whole.warnings.push(...(encoded?.input.notices ?? []));
-  const names = encoded?.schema.names ?? data.features;
-  const byName = model.features?.every((name) => names.includes(name)) ?? true;
   const missing = keepOrSkip(model.params.missing);
-  const cells = Math.min(PIECE_CELLS, Math.max(budgetOf(options.memoryLimit).window / 8, 2 ** 18) * 2);
-  const width = candidateCount(predictorOf(algorithm, model as Model).recipe, model.clusters, options.top);
-  // Each piece loads the centers anew, which must be a small part of its work.
-  const least = width < model.clusters ? Math.min(ROWS_FOR_A_CENTER * model.clusters, (4 * PIECE_CELLS) / width) : 0;
-  const size = Math.min(data.rows, Math.ceil(Math.max(least, cells / Math.max(width, names.length))));
   // A model that comes straight from its fit writes that fit's labels. One that was opened predicts.
   const isFresh = model.labels.length === data.rows;
   let first = 0;
-  for await (const features of gather((encoded ?? data).chunks(), size)) {
-    const rows = {
-      features: byName ? names : undefined,
-      categories: encoded ? undefined : data.categories,
-      chunks: () => [features],
-    };
-    const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + features.rows);
+  for await (const rows of piecesFor(data, model as Model, options, whole.warnings)) {
+    const diagonal = options.diagonal && Array.prototype.slice.call(options.diagonal, first, first + rows.rows);
     const labelling = labelData(
       algorithm,
       model as Model,
@@ -85,7 +105,7 @@ export async function* predictPieces(
       warnings: [...whole.warnings, ...prediction.warnings.filter(isNew)],
     });
     yield { ...prediction, skipped };
-    first += features.rows;
+    first += rows.rows;
   }
 }
 

@@ -1,9 +1,14 @@
 /** The exact medians of each cluster. The rows are read once for as many columns as fit in memory. */
 
+import { type Csr, transpose } from '../../data/sparse/csr.js';
+import { sum } from '../../math/arrays.js';
 import { quantile } from '../../math/quantile.js';
 import type { ModelRows, Piece } from './rows.js';
 import type { Survey } from './survey.js';
 import { SKIPPED, unwrapLongitudes } from './totals.js';
+
+/** With this share of the weight, zeros are the median whatever the other values are. */
+const MOSTLY_ZERO = 0.51;
 
 /** Each row's place when the rows are sorted by group, or −1, and where each group begins. */
 function sortByGroup({ groups, totals }: Survey): { places: Int32Array; starts: number[] } {
@@ -61,6 +66,38 @@ export async function mediansOf(
     for (const column of columns)
       for (const [at, [start, end]] of ranges.entries())
         medians[at].push(medianOf(column.subarray(start, end), sorted?.subarray(start, end) ?? null));
+  }
+  return medians;
+}
+
+/** `mediansOf` for sparse rows. A median is 0 wherever the cells have clearly less than half of the weight. */
+export function sparseMedians(
+  matrix: Csr,
+  { groups, totals }: Survey,
+  weights: ArrayLike<number> | undefined,
+): number[][] {
+  const { indptr, indices, data } = transpose(matrix);
+  // The outliers have no medians of their own, so their place goes to those of all rows.
+  const all = totals.weights.length - 1;
+  const wholes = [...totals.weights.slice(0, all), sum(totals.weights)];
+  const medians = wholes.map((whole): number[] => new Array(matrix.cols).fill(whole > 0 ? 0 : Number.NaN));
+  for (let col = 0; col < matrix.cols; col++) {
+    const cells = new Map<number, Record<'values' | 'weights', number[]>>();
+    for (let at = indptr[col]; at < indptr[col + 1]; at++) {
+      const own = groups[indices[at]];
+      for (const group of own === SKIPPED ? [] : new Set([own, all])) {
+        const lists = cells.get(group) ?? { values: [], weights: [] };
+        lists.values.push(data[at]);
+        lists.weights.push(weights?.[indices[at]] ?? 1);
+        cells.set(group, lists);
+      }
+    }
+    for (const [group, lists] of cells) {
+      const ofZeros = wholes[group] - sum(lists.weights);
+      if (!(ofZeros < MOSTLY_ZERO * wholes[group])) continue;
+      const own = new Float64Array([Math.max(0, ofZeros), ...lists.weights]);
+      medians[group][col] = medianOf(new Float64Array([0, ...lists.values]), own);
+    }
   }
   return medians;
 }

@@ -30,7 +30,11 @@ export class OddRows {
   static of(source: ModelRows): OddRows | null {
     const { algorithm, model } = source;
     const isPlain =
-      !source.categories && !predictorOf(algorithm, model).transform && !isPrecomputed(model.params) && !model.medoids;
+      !source.categories &&
+      !source.sparse &&
+      !predictorOf(algorithm, model).transform &&
+      !isPrecomputed(model.params) &&
+      !model.medoids;
     return isPlain && !model.shapes ? new OddRows(source) : null;
   }
 

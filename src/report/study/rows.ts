@@ -2,9 +2,7 @@
 
 import { gather } from '../../data/gather.js';
 import type { Category, Data, Matrix } from '../../data/matrix.js';
-import { algorithmOf } from '../../model/create.js';
-import { readFeatures } from '../../model/features.js';
-import { keepOrSkip } from '../../model/missing.js';
+import type { SparseReader } from '../../data/sparse/reader.js';
 import type { Model, Prediction } from '../../model/model.js';
 import { MOST_DENSE } from '../../model/nearest.js';
 import type { PredictOptions } from '../../model/options.js';
@@ -28,29 +26,22 @@ export interface Labelled extends Prediction {
 }
 
 /** The most values, or memberships, that are held at once. */
-const MOST_CELLS = 2 ** 21;
+export const MOST_CELLS = 2 ** 21;
 /** The nearest clusters that a row is measured against, where there are too many for all. */
 const MEASURED = 16;
 
 export class ModelRows {
-  private constructor(
+  /** Present if the rows are sparse. Their pieces are then in compressed rows, and a `Row` has no `values`. */
+  readonly sparse: SparseReader | null = null;
+
+  constructor(
     readonly algorithm: ModelKind,
     readonly model: Model,
     private readonly chunks: () => AsyncIterable<Matrix>,
     /** What the codes of each column stand for, if the rows are categories. */
     readonly categories: readonly (readonly Category[])[] | undefined,
-    private readonly options: PredictOptions,
+    protected readonly options: PredictOptions,
   ) {}
-
-  /** `caller` names the function that a message blames. */
-  static async open(model: Model, data: Data, options: PredictOptions, caller: string): Promise<ModelRows> {
-    const algorithm = algorithmOf(model, caller);
-    const reader = await readFeatures(algorithm, model, data, options);
-    return new ModelRows(algorithm, model, () => reader.chunks(), reader.schema.codebook?.categories, {
-      ...options,
-      missing: keepOrSkip(options.missing ?? model.params.missing),
-    });
-  }
 
   /** The rows that may be labelled at once. */
   get capacity(): number {
@@ -73,13 +64,11 @@ export class ModelRows {
   }
 
   /** Labels a piece, or a list of rows. Any distances are the model's own squared ones. */
-  async label(rows: Piece | Category[][], options: Pick<PredictOptions, 'top' | 'distances'>): Promise<Labelled> {
-    const isCoded = this.categories && !Array.isArray(rows);
-    const given = isCoded ? Array.from({ length: rows.rows }, (_, row) => this.valuesAt(rows, row)) : rows;
+  async label(rows: Piece | Row[], options: Pick<PredictOptions, 'top' | 'distances'>): Promise<Labelled> {
     const { prediction, skipped } = await labelData(
       this.algorithm,
       this.model,
-      given,
+      this.asData(rows),
       { ...this.options, ...options },
       { measure: 'own', first: Array.isArray(rows) ? undefined : rows.first },
     );
@@ -100,6 +89,16 @@ export class ModelRows {
   valuesAt({ data, cols }: Matrix, row: number): Category[] {
     const codes = Array.from(data.subarray(row * cols, (row + 1) * cols));
     return this.categories ? codes.map((code, col) => this.categoryOf(col, code)) : codes;
+  }
+
+  /** One value of a row. */
+  cellOf({ values }: Row, col: number): Category {
+    return values[col];
+  }
+
+  protected asData(rows: Piece | Row[]): Data {
+    if (Array.isArray(rows)) return rows.map(({ values }) => values);
+    return this.categories ? Array.from({ length: rows.rows }, (_, row) => this.valuesAt(rows, row)) : rows;
   }
 
   categoryOf(col: number, code: number): Category {

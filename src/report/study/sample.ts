@@ -85,10 +85,7 @@ export async function sampleRows(source: ModelRows, survey: Survey, size: number
   const medoids = source.model.medoids?.filter((row) => row < groups.length && groups[row] !== SKIPPED) ?? [];
   const chosen = new Set([...chooseRows(groups, totals.rows, Math.min(size, source.capacity)), ...unusual, ...medoids]);
   const rows = await source.pick([...chosen].sort((a, b) => a - b));
-  const labelled = await source.label(
-    rows.map(({ values }) => values),
-    { top: source.measured, distances: true },
-  );
+  const labelled = await source.label(rows, { top: source.measured, distances: true });
   const all = [...source.model.sizes.keys()];
   // Only the survey knew each row's position, and so the fit's own label for it.
   return rows.map((row, at) => ({

@@ -3,22 +3,30 @@
 import type { Category, Data } from '../../data/matrix.js';
 import { budgetOf } from '../../data/memory.js';
 import { sum } from '../../math/arrays.js';
-import { weightsOf } from '../../model/features.js';
+import { algorithmOf } from '../../model/create.js';
+import { readFeatures, readSparseFeatures, weightsOf } from '../../model/features.js';
+import { keepOrSkip } from '../../model/missing.js';
 import type { Model } from '../../model/model.js';
 import { encodedWidth } from '../../model/modes.js';
+import type { RunOptions } from '../../model/options.js';
 import { isPrecomputed } from '../../model/params.js';
 import type { CategoryShare, DescribeOptions, Description, Figures } from '../description.js';
-import { mediansOf } from './medians.js';
+import { mediansOf, sparseMedians } from './medians.js';
 import { ModelRows } from './rows.js';
 import { type SampledRow, sampleRows } from './sample.js';
+import { SparseModelRows } from './sparse-rows.js';
 import { type Survey, surveyRows } from './survey.js';
-import { tellingWords } from './words.js';
+import { tellingFeatures } from './tones.js';
+import { isInWords, tellingWords } from './words.js';
 
 export interface Study extends Survey {
   model: Model;
+  source: ModelRows;
   description: Description;
   /** The features that are numbers. They come first. */
   numbers: number;
+  /** The features that are worth showing. */
+  shown: number[];
   isWeighted: boolean;
   /** Whether a text lies beside a vector, so that the clusters have telling words. */
   hasWords: boolean;
@@ -114,6 +122,22 @@ function figuresOf(
   };
 }
 
+/** `caller` names the function that a message blames. */
+async function openRows(model: Model, data: Data, options: RunOptions, caller: string): Promise<ModelRows> {
+  const algorithm = algorithmOf(model, caller);
+  const labelling = { ...options, missing: keepOrSkip(options.missing ?? model.params.missing) };
+  const sparse = await readSparseFeatures(algorithm, model, data, options);
+  if (sparse) return new SparseModelRows(algorithm, model, sparse, labelling);
+  const reader = await readFeatures(algorithm, model, data, options);
+  return new ModelRows(algorithm, model, () => reader.chunks(), reader.schema.codebook?.categories, labelling);
+}
+
+/** Of sparse rows only the telling features are shown, and of any rows none that the telling words stand for. */
+function shownFeatures({ model, sparse }: ModelRows, { totals }: Survey, hasWords: boolean): number[] {
+  if (sparse) return hasWords ? [] : tellingFeatures(totals);
+  return featureNamesOf(model).flatMap((name, col) => (hasWords && isInWords(model, name) ? [] : col));
+}
+
 export async function studyModel(
   model: Model,
   data: Data,
@@ -121,7 +145,7 @@ export async function studyModel(
   request: StudyRequest,
 ): Promise<Study> {
   const { weights: _, ...run } = options;
-  const source = await ModelRows.open(model, data, run, request.caller);
+  const source = await openRows(model, data, run, request.caller);
   const weights = weightsOf(data, options);
   const survey = await surveyRows(source, weights, request.drawn > 0);
   const { totals, groups } = survey;
@@ -129,8 +153,14 @@ export async function studyModel(
   const hasNumbers = !source.categories && !isPrecomputed(model.params);
   const numbers = hasNumbers ? features.length - encodedWidth(model.state.encoding) : 0;
   const cells = Math.min(MEDIAN_CELLS.held, budgetOf(options.memoryLimit).parsed / Float64Array.BYTES_PER_ELEMENT);
-  const hasMedians = request.needsMedians || groups.length * numbers <= Math.min(cells, MEDIAN_CELLS.quick);
-  const medians = hasMedians ? await mediansOf(source, survey, weights, { features: numbers, cells }) : [];
+  const matrix = source.sparse?.matrix;
+  const values = matrix ? matrix.data.length + model.clusters * numbers : groups.length * numbers;
+  const hasMedians = request.needsMedians || values <= Math.min(cells, MEDIAN_CELLS.quick);
+  let medians: number[][] = [];
+  if (hasMedians)
+    medians = matrix
+      ? sparseMedians(matrix, survey, weights)
+      : await mediansOf(source, survey, weights, { features: numbers, cells });
   const sample = await sampleRows(source, survey, Math.max(SAMPLE_ROWS, request.drawn));
   const words = await tellingWords(model, data, sample, totals.rows);
   const clusters = membersOf(model, sample).map((members, cluster) => ({
@@ -150,8 +180,10 @@ export async function studyModel(
   return {
     ...survey,
     model,
+    source,
     description,
     numbers,
+    shown: shownFeatures(source, survey, words !== null),
     isWeighted: weights !== undefined,
     hasWords: words !== null,
     sample,

@@ -1,5 +1,6 @@
 /** The sums over each cluster's rows that a description is made from. They are in f64, and in the data's own units. */
 
+import { type Csr, takeColumns } from '../../data/sparse/csr.js';
 import { loggedColumns, signedLog } from '../../data/transforms/log.js';
 import { geographic } from '../../data/transforms/places.js';
 import { sum } from '../../math/arrays.js';
@@ -43,6 +44,26 @@ export class Moments {
           sums[start + col] += weight * difference;
           squares[col] += weight * difference * difference;
         }
+      }
+    }
+  }
+
+  /** `add` for sparse rows, whose zeros add nothing to sums about 0. `map` is applied to each cell. */
+  addSparse(
+    { indptr, indices, data }: Csr,
+    groups: Int32Array,
+    weights: Float64Array,
+    map?: (value: number) => number,
+  ): void {
+    const { cols, sums, squares } = this;
+    this.pivot.fill(0);
+    for (let row = 0; row < groups.length; row++) {
+      if (groups[row] === SKIPPED) continue;
+      this.weights[groups[row]] += weights[row];
+      for (let at = indptr[row]; at < indptr[row + 1]; at++) {
+        const value = map ? map(data[at]) : data[at];
+        sums[groups[row] * cols + indices[at]] += weights[row] * value;
+        squares[indices[at]] += weights[row] * value * value;
       }
     }
   }
@@ -138,8 +159,13 @@ export class Totals {
         counts[col].set(code, (counts[col].get(code) ?? 0) + weights[row]);
       }
     }
-    this.values.add(data, groups, weights);
     const { logged } = this;
+    if ('indptr' in piece) {
+      this.values.addSparse(piece as Piece & Csr, groups, weights);
+      if (logged.length > 0) this.logs.addSparse(takeColumns(piece as Piece & Csr, logged), groups, weights, signedLog);
+      return;
+    }
+    this.values.add(data, groups, weights);
     const logs = new Float64Array(rows * logged.length);
     for (let at = 0; at < logs.length; at++)
       logs[at] = signedLog(data[Math.floor(at / logged.length) * cols + logged[at % logged.length]]);

@@ -6,7 +6,7 @@
 import { pickRows } from '../../../data/subsets.js';
 import { dot, type Points } from '../../../math/arrays.js';
 import { createRandom } from '../../../math/random.js';
-import type { Arena } from './plan.js';
+import type { ListArena } from './arena.js';
 
 /** The most centers that the axes are taken from, and the steps of the subspace iteration. */
 const MOST_CENTERS = 512;
@@ -20,7 +20,7 @@ function transposed({ rows, features, values }: Points): Points {
 }
 
 /** The dot product of each left row with each right one. */
-function products(arena: Arena, left: Points, right: Points): Points {
+function products(arena: ListArena, left: Points, right: Points): Points {
   const start = arena.next;
   const width = 4 * Math.ceil(right.rows / 4);
   const first = arena.points(left.values, left.features);
@@ -50,7 +50,7 @@ function orthonormalise({ rows, features, values }: Points): void {
   }
 }
 
-export function principalAxes(arena: Arena, centers: Points, count: number): Points {
+export function principalAxes(arena: ListArena, centers: Points, count: number): Points {
   const kept = Math.min(centers.rows, MOST_CENTERS);
   const sample = pickRows(
     centers,

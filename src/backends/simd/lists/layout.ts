@@ -6,8 +6,9 @@ import { COST, constantsOf, type Prototypes } from '../../../engine/passes.js';
 import { LIST_TALLIES, type ListRecipe, offsetsOf, placesOf, pricesOf } from '../../../engine/short-lists.js';
 import { columnsOf, FLOAT_BYTES, packPrototypes, prototypeFloats, shapeOf } from '../../layout.js';
 import { aligned } from '../memory.js';
+import type { ListArena } from './arena.js';
 import type { ListBatch } from './kernel.js';
-import type { Arena, Plan } from './plan.js';
+import { type Plan, writePlan } from './plan.js';
 import { PANEL, type Targets } from './targets.js';
 
 /** The rows that are scored against all targets at a time, and the scores in a chunk, as kernels/lists has them. */
@@ -39,11 +40,11 @@ export interface ListRequest {
 }
 
 /** The f64 of one cluster's sums. */
-export function sumLength({ kernels }: Arena, features: number): number {
+export function sumLength({ kernels }: ListArena, features: number): number {
   return LIST_TALLIES + kernels.pointBytes(features) / FLOAT_BYTES;
 }
 
-export function layOut(arena: Arena, request: ListRequest, centers: number, targets: Targets): ListLayout {
+export function layOut(arena: ListArena, request: ListRequest, centers: number, targets: Targets): ListLayout {
   const { dataset, recipe, prototypes, threads, hasSums } = request;
   const { features } = dataset;
   const { kernels } = arena;
@@ -109,7 +110,7 @@ export function layOut(arena: Arena, request: ListRequest, centers: number, targ
   const scratchBytes = kernels.scratchBytes(shape.quads, shape.tallies, shape.features);
   const addresses = {
     rows: 0,
-    plan: arena.plan(plan),
+    plan: writePlan(arena, plan),
     prototypes: arena.take(FLOAT_BYTES * prototypeFloats(shape)),
     scratch: arena.take(threads * scratchBytes),
     own: arena.take(threads * ownBytes),

@@ -7,11 +7,11 @@ import type { Points } from '../../../math/arrays.js';
 import { compileKernels } from '../module.js';
 import type { Shards } from '../shards.js';
 import { ThreadPool } from '../thread-pool.js';
+import { ListArena } from './arena.js';
 import { principalAxes } from './axes.js';
 import { wasm, workerScript } from './compiled.generated.js';
 import { type ListBatch, ListKernel } from './kernel.js';
 import { type ListLayout, type ListRequest, layOut, sumLength } from './layout.js';
-import { Arena } from './plan.js';
 import { allTargets, groupedTargets, PANEL } from './targets.js';
 
 /** The shares of the features that bounds are tried with, and the most axes. */
@@ -30,7 +30,7 @@ const RANGES = 2;
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 interface Prepared extends ListLayout {
-  arena: Arena;
+  arena: ListArena;
 }
 
 export class ListSearch {
@@ -89,7 +89,7 @@ export class ListSearch {
     const { probing, length } = recipe.shortList;
     const { features } = this.dataset;
     const points = { rows: prototypes.clusters, features, values: prototypes.centers };
-    const arena = new Arena(this.kernels[bank], this.shards.banks[bank].free);
+    const arena = new ListArena(this.kernels[bank], this.shards.banks[bank].free);
     const centers = arena.points(points.values, features);
     if (probing)
       return { arena, ...layOut(arena, request, centers, groupedTargets(arena, centers, prototypes, probing)) };
@@ -127,7 +127,7 @@ export class ListSearch {
   }
 
   /** The axes whose bounds make the search cheapest, or null if it is cheapest without any. */
-  private cheapestAxes(arena: Arena, centers: Points, costWith: (axes: Points) => number): Points | null {
+  private cheapestAxes(arena: ListArena, centers: Points, costWith: (axes: Points) => number): Points | null {
     const { rows: clusters, features } = centers;
     if (features < BOUNDED_FROM.features || this.dataset.rows * clusters < BOUNDED_FROM.pairs) return null;
     let best: { axes: Points | null; cost: number } = { axes: null, cost: clusters * (features + COSTS.score) };

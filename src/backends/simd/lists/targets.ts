@@ -3,7 +3,8 @@
 import type { Probing, Prototypes } from '../../../engine/passes.js';
 import { headsOf } from '../../../engine/short-lists.js';
 import type { Points } from '../../../math/arrays.js';
-import type { Arena, Plan } from './plan.js';
+import type { ListArena } from './arena.js';
+import type { Plan } from './plan.js';
 
 /** The targets in a panel, and the length of a point as codes, as kernels/lists has them. */
 export const PANEL = 8;
@@ -27,7 +28,7 @@ function placesOf(starts: readonly number[]): { numbers: number[]; firstPanels: 
 }
 
 function writePanels(
-  arena: Arena,
+  arena: ListArena,
   points: number,
   features: number,
   numbers: readonly number[],
@@ -50,7 +51,12 @@ function writePanels(
 export type Targets = Partial<Plan> & { scores: number };
 
 /** The targets of a search in all centers, which lie at `centers`. With axes, the codes are of reduced points. */
-export function allTargets(arena: Arena, centers: number, { rows, features }: Points, axes: Points | null): Targets {
+export function allTargets(
+  arena: ListArena,
+  centers: number,
+  { rows, features }: Points,
+  axes: Points | null,
+): Targets {
   const { numbers } = placesOf([0, rows]);
   const scores = numbers.length;
   if (!axes)
@@ -84,7 +90,7 @@ export function allTargets(arena: Arena, centers: number, { rows, features }: Po
 
 /** The targets of a search in each row's nearest groups. */
 export function groupedTargets(
-  arena: Arena,
+  arena: ListArena,
   centers: number,
   prototypes: Prototypes,
   { starts, probes }: Probing,

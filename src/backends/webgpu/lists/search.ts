@@ -2,12 +2,12 @@
 
 import type { Sums } from '../../../engine/passes.js';
 import { addRecords, type ListOutputs } from '../../../engine/short-lists.js';
-import { FLOAT_BYTES } from '../../layout.js';
 import { compose } from '../compose.js';
 import { type Buffers, type Gpu, UNIFORM, withBuffers } from '../gpu.js';
 import { BINDING_ALIGNMENT, evenPiece } from '../limits.js';
 import type { Queue, Range } from '../queue.js';
 import type { Shards, Span } from '../spans.js';
+import { readLists } from './read.js';
 import { type ListPlan, ListStages, type Stage } from './stages.js';
 
 /** The size of `Step` in shaders/parts/lists.wgsl, rounded up. */
@@ -42,7 +42,7 @@ export function searchLists(plan: ListPlan, queue: Queue, shards: Shards, into: 
       for (let first = 0; first < span.rows; first += size) {
         const batch = { span, first, rows: Math.min(size, span.rows - first) };
         await enqueue(gpu, queue, buffers, stages, batch);
-        await readLists(queue, own, batch, plan.recipe.shortList.length, into);
+        await readLists(queue, own, span.first + first, batch.rows, plan.recipe.shortList.length, into);
         summed += batch.rows;
         const isLast = span.first + first + batch.rows === plan.sizes.rows;
         if (summing && into.sums && (isLast || summed >= SUMMED_ROWS * prototypes.clusters)) {
@@ -77,34 +77,6 @@ async function enqueue(gpu: Gpu, queue: Queue, buffers: Buffers, stages: Compile
   });
   for (const [at, { pipeline, workgroups, work }] of steps.entries())
     await queue.add([{ pipeline, bindings: groups[at], workgroups }], work);
-}
-
-async function readLists(
-  queue: Queue,
-  { results, lists, shares, batchRows }: ListStages,
-  { span, first, rows }: Batch,
-  length: number,
-  { labels, totals, entries }: ListOutputs,
-): Promise<void> {
-  const outputs = [
-    { into: labels, buffer: results, width: 1, from: 0 },
-    { into: totals, buffer: results, width: 1, from: batchRows },
-    { into: entries?.clusters, buffer: lists.numbers, width: length, from: 0 },
-    { into: entries?.distances, buffer: lists.distances, width: length, from: 0 },
-    { into: entries?.memberships, buffer: shares, width: length, from: 0 },
-  ].filter(({ into }) => into);
-  if (outputs.length === 0) return;
-  const ranges = outputs.map(
-    ({ buffer, width, from }): Range => [buffer, rows * width * FLOAT_BYTES, from * FLOAT_BYTES],
-  );
-  await queue.read(ranges, (bytes) => {
-    let offset = 0;
-    for (const { into, width } of outputs) {
-      const Values = into instanceof Int32Array ? Int32Array : Float32Array;
-      into?.set(new Values(bytes, offset, rows * width), (span.first + first) * width);
-      offset += rows * width * FLOAT_BYTES;
-    }
-  });
 }
 
 /** Adds the device's sums to the host's, and clears them. */

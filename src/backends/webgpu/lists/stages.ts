@@ -1,15 +1,15 @@
 /** The kernels of the pass `searchLists`, with their buffers, and how each cuts a batch of rows into dispatches. */
 
 import { MISSING } from '../../../data/frame.js';
-import { RULES } from '../../../engine/parts.js';
-import { COST, constantsOf, NO_DISTANCE, type Prototypes } from '../../../engine/passes.js';
-import { headsOf, type ListRecipe, offsetsOf, pricesOf } from '../../../engine/short-lists.js';
+import { NO_DISTANCE, type Prototypes } from '../../../engine/passes.js';
+import { headsOf, type ListRecipe, pricesOf } from '../../../engine/short-lists.js';
 import { columnsOf, FLOAT_BYTES, type RowSizes, slot } from '../../layout.js';
 import type { Constants } from '../compose.js';
 import { type Buffers, COPY_DST, COPY_SRC, type Gpu, STORAGE } from '../gpu.js';
 import { evenPiece, MOST_TURNS, MOST_WORKGROUPS, requireBinding } from '../limits.js';
 import type { Profile } from '../profiles.js';
 import type { Dispatch, Range } from '../queue.js';
+import { ruleKernel } from './rule.js';
 
 /** The quads of targets that a row is compared with at once. */
 const TILE_QUADS = 4;
@@ -199,20 +199,11 @@ export class ListStages {
 
   private rule(): Stage {
     const { profile, recipe, prototypes } = this.plan;
-    const { rule, shortList } = recipe;
-    const { m } = constantsOf(rule);
-    const parameters = new Float32Array(3 + prototypes.clusters);
-    parameters.set([m, 1 / (m - 1), prototypes.scalars[0]?.[0] ?? 0]);
-    parameters.set(pricesOf(recipe, prototypes) ?? offsetsOf(prototypes) ?? [], 3);
+    const { shortList } = recipe;
+    const { files, constants, parameters } = ruleKernel(recipe, prototypes);
     return {
-      files: ['lists/shares', `membership/${rule.name}`],
-      constants: {
-        ...this.constants,
-        CLUSTERS: shortList.nearest,
-        IN_REGISTERS: false,
-        M_IS_TWO: m === 2,
-        HAS_COST: RULES[rule.name].tallies > COST,
-      },
+      files,
+      constants: { ...this.constants, ...constants },
       lists: this.lists,
       reads: [this.buffers.holding(parameters, STORAGE)],
       writes: [this.shares, this.results],

@@ -69,8 +69,8 @@ export class Seeder {
     return this.largest;
   }
 
-  /** Whether the starts show, before any run, that a fuzzifier would let the centers drift together. */
-  async isTooSoft(_m: number): Promise<boolean> {
+  /** Whether the starts show, before any run, that a fuzzifier would let so many centers drift together. */
+  async isTooSoft(_m: number, _clusters: number): Promise<boolean> {
     return false;
   }
 

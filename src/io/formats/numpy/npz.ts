@@ -36,13 +36,14 @@ async function likeliest(arrays: readonly ArchiveEntry[]): Promise<number> {
 export async function openNpz(
   name: string,
   entries: readonly ArchiveEntry[],
-  { sheet }: FileOptions,
+  options: FileOptions,
   budget: number,
 ): Promise<Table> {
+  const { sheet } = options;
   const arrays = entries.filter(({ path }) => path.endsWith('.npy'));
   const names = arrays.map(({ path }) => path.slice(0, -'.npy'.length));
   if (names.includes('format') && names.includes('shape') && names.includes('data') && sheet === undefined)
-    return openScipySparse(name, arrays, budget);
+    return openScipySparse(name, arrays, options, budget);
   const chosen = sheet === undefined ? await likeliest(arrays) : findSheet(name, names, sheet);
   const bytes = await storedBytes(name, budget, (store) => arrays[chosen].unpack((piece) => store.append(piece)));
   try {

@@ -1,14 +1,17 @@
 /** What SciPy's `save_npz` writes: the arrays of a matrix by rows, by columns or by cells. */
 
 import type { SparseMatrix } from '../../../data/matrix.js';
-import { checkSparse, fromTriples } from '../../../data/sparse.js';
+import { toCsr } from '../../../data/sparse/check.js';
+import { type Csr, fromTriples } from '../../../data/sparse/csr.js';
 import { damaged, InputError, messageOf } from '../../../errors.js';
 import { shellWord } from '../../../shell-word.js';
 import { latin1, storedBytes } from '../../bytes.js';
+import { MAX_SPARSE_ROWS } from '../../limits.js';
+import type { FileOptions } from '../../options.js';
 import type { Table } from '../../table.js';
 import type { ArchiveEntry } from '../compression/zip.js';
 import { npyHeader, openNpy } from '../numpy/npy.js';
-import { checkShape, sparseTable } from './sparse-table.js';
+import { checkShape, oriented, sparseTable } from './sparse-table.js';
 
 const KIND = "SciPy's .npz";
 
@@ -38,19 +41,12 @@ async function formatOf(entry: ArchiveEntry): Promise<string> {
   return end.replaceAll('\0', '').slice(-3);
 }
 
-/** The matrix by rows, of one whose `rows` are its columns. */
-function transposed({ indptr, indices, data, rows, cols }: SparseMatrix): SparseMatrix {
-  const length = Number(indptr[rows]);
-  const owners = new Uint32Array(length);
-  for (let row = 0; row < rows; row++) owners.fill(row, Number(indptr[row]), Number(indptr[row + 1]));
-  return fromTriples(
-    { rows: indices as Float64Array, cols: owners, values: (data as Float64Array).subarray(0, length) },
-    cols,
-    rows,
-  );
-}
-
-export async function openScipySparse(name: string, entries: readonly ArchiveEntry[], budget: number): Promise<Table> {
+export async function openScipySparse(
+  name: string,
+  entries: readonly ArchiveEntry[],
+  options: FileOptions,
+  budget: number,
+): Promise<Table> {
   const entryOf = (array: string): ArchiveEntry => {
     const entry = entries.find(({ path }) => path === `${array}.npy`);
     if (!entry) throw damaged(name, KIND, `it lacks the array ${array}`);
@@ -66,27 +62,29 @@ export async function openScipySparse(name: string, entries: readonly ArchiveEnt
       `${name} is a sparse array of SciPy, but no matrix in CSR, CSC or COO. To convert it: ${command}`,
     );
   }
-  checkShape(name, rows, cols);
+  checkShape(name, [rows, cols], options);
   const data = await read('data');
-  function checked(matrix: SparseMatrix, note: string = ''): SparseMatrix {
+  function checked(matrix: SparseMatrix, note: string = ''): Csr {
     try {
-      checkSparse(matrix);
-      return matrix;
+      return toCsr(matrix, MAX_SPARSE_ROWS);
     } catch (error) {
       throw damaged(name, KIND, `${messageOf(error).replace(/\.$/, '')}${note}`);
     }
   }
   if (format === 'coo') {
     const cells = { rows: await read('row'), cols: await read('col'), values: data };
-    const isWhole = cells.rows.length === data.length && cells.cols.length === data.length;
-    if (!isWhole || !cells.rows.every((row) => Number.isInteger(row) && row >= 0 && row < rows))
+    const areBelow = (places: Float64Array, side: number): boolean =>
+      places.length === data.length && places.every((place) => Number.isInteger(place) && place >= 0 && place < side);
+    if (!areBelow(cells.rows, rows) || !areBelow(cells.cols, cols))
       throw damaged(name, KIND, 'its cells do not suit its shape');
-    return sparseTable(name, checked(fromTriples(cells, rows, cols)), []);
+    return sparseTable(name, oriented(fromTriples(cells, rows, cols), options), []);
   }
   const arrays = { indptr: await read('indptr'), indices: await read('indices'), data };
   const matrix =
     format === 'csr'
-      ? checked({ ...arrays, rows, cols })
-      : transposed(checked({ ...arrays, rows: cols, cols: rows }, ', in its transpose'));
+      ? oriented(checked({ ...arrays, rows, cols }), options)
+      : oriented(checked({ ...arrays, rows: cols, cols: rows }, ', in its transpose'), {
+          transpose: !options.transpose,
+        });
   return sparseTable(name, matrix, []);
 }

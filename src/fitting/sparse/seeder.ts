@@ -1,0 +1,179 @@
+/**
+ * The starts of sparse rows. Among so many features a row is nearest to whichever center it is part of, so Lloyd's
+ * iteration hardly leaves its start. The usual search therefore runs on a sketch of a sample, and the means of the
+ * clusters that it finds there are the start.
+ */
+
+import { MAX_FEATURES } from '../../data/matrix.js';
+import type { Sample } from '../../data/points.js';
+import { addRow, meansByLabel } from '../../data/sparse/csr.js';
+import { readerOf } from '../../data/sparse/walk.js';
+import type { Sphere } from '../../engine/loop.js';
+import { PAIRWISE, type Prototypes, pointPrototypes } from '../../engine/passes.js';
+import type { BackendName, Session } from '../../engine/session.js';
+import { dot } from '../../math/arrays.js';
+import { createRandom } from '../../math/random.js';
+import { withNearest } from '../../model/nearest.js';
+import { forFewRows } from '../../rows/host-passes.js';
+import { datasetOf } from '../../rows/host-points.js';
+import { scannerFor } from '../../rows/host-rows.js';
+import { distinctRows } from '../../rows/sample.js';
+import {
+  affordableRows,
+  fingerprintOf,
+  pickDistinct,
+  pickRows,
+  type SparseSample,
+  sparseSample,
+} from '../../rows/sparse/draw.js';
+import { asEuclidean, sketchOf } from '../../rows/sparse/sketch.js';
+import type { FitContext } from '../context.js';
+import { frameOf } from '../prepare/frame.js';
+import { POINT_CENTERS } from '../search/point-space.js';
+import { Seeder } from '../search/seeding/seeder.js';
+import type { SearchSpace } from '../search/space.js';
+import { aroundMean, largestSparseEigenvalue } from './eigenvalue.js';
+import { softnessTest } from './softness.js';
+
+/** The sample's rows: usually at least, as a multiple of the effort's rows for each cluster, and the most of those. */
+const SAMPLE = { rows: 16384, efforts: 2, mostRows: 2 ** 17, cells: 2 ** 23, leastPerCluster: 4 };
+/** The sketch's coordinates: beyond the number of clusters, at most, and in a scan. */
+const COORDINATES = { spare: 11, most: 255, ofScan: 111 };
+/** The size of the sketch's last coordinate, as a share of the spread. It tells apart rows that the others do not. */
+const JITTER = 1e-4;
+
+/** The partitions of the sample that a search has found, one for each restart. */
+interface Found {
+  clusters: number;
+  labels: Int32Array[];
+  isTooSoft(m: number): boolean;
+}
+
+export class SparseSeeder extends Seeder {
+  private sampled: Promise<SparseSample> | undefined;
+  private sketched: Promise<Sample> | undefined;
+  private opened: Promise<SearchSpace> | undefined;
+  private wideEigenvalue: Promise<number> | undefined;
+  private latest: Found | undefined;
+
+  constructor(
+    private readonly context: FitContext,
+    private readonly sphere: Sphere | undefined,
+  ) {
+    super(context.data, context.settings, context.execution);
+  }
+
+  override get restarts(): number {
+    const { isLocal, localRestarts } = this.context.search;
+    return isLocal ? localRestarts : this.settings.restarts;
+  }
+
+  override async searchedOn(): Promise<BackendName | undefined> {
+    return (await this.opened)?.session?.backend;
+  }
+
+  /** Rows that could be dense get the value that they would have then, and so the same fuzzifier. */
+  override eigenvalue(): Promise<number> {
+    const { features, checkCancelled } = this.data.dataset;
+    if (features <= MAX_FEATURES) return super.eigenvalue();
+    this.wideEigenvalue ??= this.sparseSample().then((sample) => largestSparseEigenvalue(sample, checkCancelled));
+    return this.wideEigenvalue;
+  }
+
+  override async isTooSoft(m: number, clusters: number): Promise<boolean> {
+    return this.context.search.isLocal && (await this.search(clusters)).isTooSoft(m);
+  }
+
+  override async starts(clusters: number): Promise<Prototypes[]> {
+    if (this.data.initialCenters) return super.starts(clusters);
+    const sample = await this.sparseSample();
+    return (await this.search(clusters)).labels.map((labels) => this.centersOf(sample, labels, clusters));
+  }
+
+  /** The sample's sketch. Asking for it before the rows are loaded lets those take over its memory. */
+  sketch(): Promise<Sample> {
+    this.sketched ??= this.sparseSample().then((sample) => this.makeSketch(sample));
+    return this.sketched;
+  }
+
+  /** A draw by importance, after the distinct rows if it may lack those. */
+  private sparseSample(): Promise<SparseSample> {
+    const draw = async (): Promise<SparseSample> => {
+      const { dataset, moments, distinct, clusters } = this.data;
+      const wanted = Math.max(SAMPLE.rows, SAMPLE.efforts * this.context.search.effort.rowsPerCluster * clusters);
+      const least = SAMPLE.leastPerCluster * distinct.rows;
+      const size = affordableRows(dataset, Math.min(wanted, SAMPLE.mostRows), SAMPLE.cells, least);
+      const drawn = await pickRows(dataset, size, createRandom(~this.settings.seed), moments);
+      if (dataset.rows <= size) return sparseSample(dataset, drawn);
+      const first = await pickDistinct(dataset, distinct.rows);
+      const positions = first.positions.concat(drawn.positions);
+      return sparseSample(dataset, { positions, weights: first.weights.concat(drawn.weights) });
+    };
+    this.sampled ??= draw();
+    return this.sampled;
+  }
+
+  private async makeSketch(sample: SparseSample): Promise<Sample> {
+    const { dataset, clusters } = this.data;
+    const { rows, matrix, weights } = sample;
+    this.context.enter('seeding');
+    const wanted = this.settings.clusters === 'auto' ? COORDINATES.ofScan : clusters + COORDINATES.spare;
+    const width = Math.min(wanted, COORDINATES.most, rows, dataset.features);
+    const points = asEuclidean(sample, readerOf(dataset).floor);
+    const sketch = await sketchOf(points, width, createRandom(this.settings.seed + 3), this.execution);
+    const lengths = Float64Array.from(aroundMean(points).distances).sort();
+    const jitter = JITTER * Math.sqrt(lengths[rows >> 1] || 1);
+    const values = new Float64Array(rows * (width + 1));
+    for (let row = 0; row < rows; row++) {
+      values.set(sketch.values.subarray(row * width, (row + 1) * width), row * (width + 1));
+      const fingerprint = fingerprintOf(matrix.indices, matrix.data, matrix.indptr[row], matrix.indptr[row + 1]);
+      values[row * (width + 1) + width] = jitter * (fingerprint - 0.5);
+    }
+    return { rows, features: width + 1, values, weights };
+  }
+
+  /** The space of a dense fit of the sketch, until the fit ends. */
+  private async openSketch(): Promise<SearchSpace> {
+    const { context } = this;
+    const execution = forFewRows(context.execution);
+    const dataset = await datasetOf(await this.sketch(), execution.checkCancelled, undefined, scannerFor(execution));
+    const [, moments] = await frameOf(dataset, { method: 'fixed', keepsOrigin: true, weights: [] });
+    const distinct = await distinctRows(dataset, this.data.distinct.rows);
+    const data = { ...this.data, dataset, moments, distinct, transform: null };
+    const effort = { ...context.search.effort, rowsPerCluster: SAMPLE.efforts * context.search.effort.rowsPerCluster };
+    const space = await POINT_CENTERS.open({ ...context, data, execution, search: { ...context.search, effort } });
+    context.defer(() => space.close());
+    return space;
+  }
+
+  private async search(clusters: number): Promise<Found> {
+    if (this.latest?.clusters === clusters) return this.latest;
+    this.opened ??= this.openSketch();
+    const space = await this.opened;
+    const sketch = await this.sketch();
+    const labels: Int32Array[] = [];
+    for (const start of await space.starts(clusters)) {
+      const into = { labels: new Int32Array(sketch.rows) };
+      await (space.session as Session).assign(withNearest(PAIRWISE, clusters), start, into);
+      labels.push(into.labels);
+    }
+    const { distances } = aroundMean(asEuclidean(await this.sparseSample(), readerOf(this.data.dataset).floor));
+    this.latest = { clusters, labels, isTooSoft: softnessTest(sketch, distances, labels[0], clusters) };
+    return this.latest;
+  }
+
+  /** The means of a partition, as centers that the metric allows. A cluster without rows starts on a row. */
+  private centersOf({ matrix, weights }: SparseSample, labels: Int32Array, clusters: number): Prototypes {
+    const { cols } = matrix;
+    const { floor } = readerOf(this.data.dataset);
+    const centers = meansByLabel(matrix, weights, labels, clusters);
+    const present = new Set(labels);
+    for (let i = 0; i < clusters; i++) {
+      if (!present.has(i)) addRow(matrix, i, 1, centers, i * cols);
+      const center = centers.subarray(i * cols, (i + 1) * cols);
+      const factor = this.sphere ? this.sphere.radius / (Math.sqrt(dot(center, center)) || 1) : 1;
+      for (let col = 0; col < cols; col++) center[col] = factor * center[col] + floor;
+    }
+    return pointPrototypes(centers, clusters);
+  }
+}
