@@ -21,6 +21,7 @@ import { segmenting, shapes } from './shapes.js';
 import { silhouette } from './silhouette.js';
 import { sizeLimits } from './size-limits.js';
 import { sizes } from './sizes.js';
+import { sparse } from './sparse.js';
 import { streaming } from './streaming.js';
 import { variants } from './variants.js';
 import { vectors } from './vectors.js';
@@ -41,6 +42,7 @@ const SECTIONS: Record<string, (bench: Bench) => Promise<void>> = {
   mixture,
   categorical,
   medoids,
+  sparse,
   density,
   streaming,
   shapes,

@@ -14,10 +14,10 @@ struct Step {
   weights: u32,
   indices: u32,
   values: u32,
-  columnRows: u32,
-  columnValues: u32,
   columns: u32,
   columnStarts: u32,
+  columnRows: u32,
+  columnValues: u32,
 }
 
 @group(0) @binding(0) var<uniform> step: Step;

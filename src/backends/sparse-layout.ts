@@ -12,10 +12,10 @@ import type { Prototypes } from '../engine/passes.js';
 import type { SparseRequest } from '../engine/sparse.js';
 
 /** A shard's rows, at least and at most, and the rows × clusters that decide between those. */
-const SHARD_ROWS = { least: 256, most: 2 ** 14, pairs: 2 ** 21 };
+const SHARD_ROWS = { least: 256, most: 2 ** 14, pairs: 2 ** 19 };
 /** The bytes of a shard's cells, and those of one cell in both its places. */
-const SHARD_BYTES = 2 ** 25;
-export const CELL_BYTES = 16;
+const SHARD_BYTES = 2 ** 24;
+const CELL_BYTES = 16;
 /** The features that are transposed at once, which stay in the cache. */
 const STRIP = 64;
 
@@ -30,10 +30,10 @@ export const SHARD_ARRAYS = [
   'weights',
   'indices',
   'values',
-  'columnRows',
-  'columnValues',
   'columns',
   'columnStarts',
+  'columnRows',
+  'columnValues',
 ] as const;
 
 export interface SparseShard {
@@ -61,6 +61,7 @@ class ShardPacker {
   constructor(
     private readonly request: SparseRequest,
     private readonly cursor: RowCursor,
+    private readonly sortsCells: boolean,
   ) {
     this.counts = new Uint32Array(request.dataset.features);
   }
@@ -69,7 +70,8 @@ class ShardPacker {
   pack(positions: Int32Array, first: number, room: number): [SparseShard, Uint32Array<ArrayBuffer>] {
     const rows = positions.length;
     const mostColumns = Math.min(room, this.counts.length);
-    const sizes = [rows + 1, rows, rows, rows, room, room, room, room, mostColumns, mostColumns + 1];
+    const sorted = this.sortsCells ? room : 0;
+    const sizes = [rows + 1, rows, rows, rows, room, room, mostColumns, mostColumns + 1, sorted, sorted];
     const offsets = {} as SparseShard['offsets'];
     let length = 0;
     for (const [at, name] of SHARD_ARRAYS.entries()) {
@@ -124,7 +126,7 @@ class ShardPacker {
       counts[listed[at]] = words[columnStarts + at];
     }
     words[columnStarts + columns] = cells;
-    for (let row = 0; row < rows; row++) {
+    for (let row = 0; this.sortsCells && row < rows; row++) {
       for (let at = words[starts + row], end = words[starts + row + 1]; at < end; at++) {
         const place = counts[words[indices + at]]++;
         words[columnRows + place] = row;
@@ -135,14 +137,18 @@ class ShardPacker {
   }
 }
 
-/** Hands each shard to `take`, in one reused array, and gives their descriptions. */
+/**
+ * Hands each shard to `take`, in one reused array, and gives their descriptions. Unless it `sortsCells`, a shard lacks
+ * its last two arrays, which the back end then fills for each sweep.
+ */
 export async function packShards(
   request: SparseRequest,
+  sortsCells: boolean,
   take: (words: Uint32Array<ArrayBuffer>) => void | Promise<void>,
 ): Promise<SparseShard[]> {
   const { dataset, clusters, tuning } = request;
   const cursor = new RowCursor(readerOf(dataset), dataset.frame);
-  const packer = new ShardPacker(request, cursor);
+  const packer = new ShardPacker(request, cursor, sortsCells);
   const positions = completeRows(dataset);
   const mostRows = Math.max(SHARD_ROWS.least, Math.min(SHARD_ROWS.most, Math.floor(SHARD_ROWS.pairs / clusters)));
   const mostCells = (tuning.shardBytes ?? SHARD_BYTES) / CELL_BYTES;

@@ -17,7 +17,7 @@ export const MAX_WORKING_VALUE = 1e14;
 
 /** Per feature, what a value less its offset is multiplied by. */
 export function factors(frame: Frame): Float64Array {
-  return Float64Array.from(frame.scale, (scale) => 1 / (scale * frame.unit));
+  return new Float64Array(frame.scale).map((scale) => 1 / (scale * frame.unit));
 }
 
 /** Rows in the data's units → a flat array in working coordinates. */
@@ -30,11 +30,15 @@ export function toWorking(frame: Frame, rows: readonly ArrayLike<number>[]): Flo
   return values;
 }
 
-/** Converts a flat array in working coordinates to rows in the data's units. */
-export function fromWorking(frame: Frame, values: Float64Array): number[][] {
+/** Converts a flat array in working coordinates to rows in the data's units, each of which `finish` then maps. */
+export function fromWorking(
+  frame: Frame,
+  values: Float64Array,
+  finish: (row: number[]) => number[] = (row) => row,
+): number[][] {
   const { offset, scale, unit } = frame;
   return Array.from({ length: values.length / offset.length }, (_, row) =>
-    offset.map((origin, feature) => origin + values[row * offset.length + feature] * (scale[feature] * unit)),
+    finish(offset.map((origin, feature) => origin + values[row * offset.length + feature] * (scale[feature] * unit))),
   );
 }
 

@@ -13,7 +13,7 @@ export interface Neighbours {
 export interface SparseMatrix {
   starts: Int32Array;
   columns: Int32Array;
-  values: Float64Array;
+  values: Float32Array | Float64Array;
 }
 
 export interface GraphBackend {
@@ -24,7 +24,10 @@ export interface GraphBackend {
    * Where all pairs are compared, targets in a random order are quickest.
    */
   neighbours(queries: Points, targets: Points, k: number): Promise<Neighbours>;
-  /** Multiplies a dense matrix by a sparse one from the left, so many times. More than once takes a square one. */
-  sparseProduct(sparse: SparseMatrix, dense: Points, times: number): Promise<Points>;
+  /**
+   * Multiplies a dense matrix by a sparse one from the left, so many times. More than once takes a square one. The
+   * result may lie in `room`, which spares a caller of many products their garbage.
+   */
+  sparseProduct(sparse: SparseMatrix, dense: Points, times: number, room?: Float64Array): Promise<Points>;
   close(): Promise<void>;
 }

@@ -72,6 +72,16 @@ export class SparseSession extends FaultTolerant<SparseBackend, SparseRequest> i
     });
   }
 
+  /** Each row's label, and the tallies of a sweep. */
+  partition(recipe: Recipe, prototypes: Prototypes): Promise<{ labels: Int32Array; sums: Sums }> {
+    const { clusters, scalars } = prototypes;
+    return this.withCenters(prototypes, async (backend) => {
+      const into = { labels: new Int32Array(this.request.dataset.rows), tallies: emptyTallies(recipe, clusters) };
+      await backend.search(listed(recipe, clusters), scalars, into);
+      return { labels: into.labels, sums: { tallies: into.tallies, moments: NOTHING } };
+    });
+  }
+
   async assign(recipe: Recipe, prototypes: Prototypes, into: Assignment): Promise<void> {
     const { labels, totals, memberships, typicalities } = into;
     const { clusters } = prototypes;
@@ -103,10 +113,9 @@ export class SparseSession extends FaultTolerant<SparseBackend, SparseRequest> i
 
   /**
    * The loop of a plan whose update begins with the means, on `sphere` if the rows lie on one. The rest of the update
-   * gets the tallies alone. Each batch overwrites the centers of the one before.
+   * gets the tallies alone. Each batch overwrites `centers`, which may be those of the start.
    */
-  loopOfMeans(plan: LoopPlan, sphere: Sphere | undefined): Loop {
-    const centers = new Float64Array(plan.start.centers.length);
+  loopOfMeans(plan: LoopPlan, sphere: Sphere | undefined, centers: Float64Array): Loop {
     let current = plan.start;
     const advance = async (backend: SparseBackend, iterations: number): Promise<IterationBatch> => {
       if (this.held?.backend !== backend || this.held.plan !== plan) await backend.write(current);

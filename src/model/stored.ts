@@ -57,7 +57,7 @@ export function storePrototypes(
   transform: RowTransform | null,
 ): StoredPrototypes {
   return {
-    centers: fromWorking(frame, centers).map((center) => transform?.restore(center) ?? center),
+    centers: fromWorking(frame, centers, transform?.restore),
     frame,
     state: {
       metric: geometry.length > 0 ? toRows(geometry, geometry.length / clusters).map(plainList) : [],

@@ -117,7 +117,7 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
       }
       return found;
     },
-    async sparseProduct({ starts, columns, values }, dense, times) {
+    async sparseProduct({ starts, columns, values }, dense, times, room) {
       const rows = starts.length - 1;
       const { features } = dense;
       const width = 4 * Math.ceil(features / 4);
@@ -141,7 +141,7 @@ export async function open({ work, threads, checkCancelled }: MultiplierRequest)
         await checkCancelled();
       }
       const product = new Float32Array(memory.buffer, addresses.dense, rows * width);
-      const result = new Float64Array(rows * features);
+      const result = room?.subarray(0, rows * features) ?? new Float64Array(rows * features);
       for (let row = 0; row < rows; row++)
         for (let j = 0; j < features; j++) result[row * features + j] = product[row * width + j];
       return { rows, features, values: result };

@@ -63,7 +63,7 @@ export function fromTriples(cells: Triples, rows: number, cols: number): Csr {
   for (let row = 0; row < rows; row++) indptr[row + 1] += indptr[row];
   const next = indptr.slice();
   const indices = new Int32Array(length);
-  const data = new Float64Array(length);
+  const data = cells.values instanceof Float32Array ? new Float32Array(length) : new Float64Array(length);
   for (let at = 0; at < length; at++) {
     const place = next[cells.rows[at]]++;
     indices[place] = cells.cols[at];

@@ -59,8 +59,9 @@ function directions(direction: 'cosine' | 'correlation', lengthOf: (features: nu
     apply: (values, into) => normalise(values, into, isCentered),
     // The mean of opposite rows has no direction, and then any will do.
     restore(center: readonly number[]): number[] {
-      const own = unit(center).every(Number.isNaN) ? unit(center.map((_, j) => Number(j === 0))) : unit(center);
-      return Array.from(own, (value) => value * lengthOf(center.length));
+      const direction = unit(center);
+      const own = direction.every(Number.isNaN) ? unit(center.map((_, j) => Number(j === 0))) : direction;
+      return center.map((_, j) => own[j] * lengthOf(center.length));
     },
   };
 }

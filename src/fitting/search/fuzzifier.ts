@@ -69,6 +69,7 @@ export function withFuzzifier<Found extends Solution>(
       if (halvings < MOST_HALVINGS && (await solver.space.seeder.isTooSoft(m, solver.clusters))) continue;
       const latest = await attempt(solver.with({ watchesCollapse }), halvings);
       if (!latest.hasCollapsed && !(await coincidentPair(latest.run, solver.space))) return latest;
+      if (solver.space.startsCoincide?.()) return latest;
       first ??= latest;
     }
     // What even a nearly hard partition cannot part, such as two equal starting centers, is no fault of m.

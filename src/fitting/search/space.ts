@@ -63,8 +63,10 @@ export interface SearchSpace {
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
   starts(clusters: number): Promise<Prototypes[]>;
+  /** Whether two centers coincide even in the hard partition of the latest start, so that no fuzzifier can part them. */
+  startsCoincide?(): boolean;
   /** Gives the squared distance between a run's centers i and k. Past `limit`, any larger value will do. */
-  separation(run: Run): Promise<(i: number, k: number, limit: number) => number>;
+  separation(run: Pick<Run, 'recipe' | 'prototypes'>): Promise<(i: number, k: number, limit: number) => number>;
   /** The rows that `clusters: 'auto'` scores a run on, and the run's centers, both in explicit coordinates. */
   scoring(run: Run): Promise<{ rows: PartitionedRows; prototypes: Prototypes }>;
   /** The scores of a run. It takes the place of `scoring` where the rows have no dense coordinates. */

@@ -24,7 +24,10 @@ function isIndependent({ name }: Rule): boolean {
 }
 
 /** Two clusters whose centers coincide. A radius is the root of a cluster's mean squared distance. */
-export async function coincidentPair(run: Run, space: SearchSpace): Promise<[number, number] | null> {
+export async function coincidentPair(
+  run: Pick<Run, 'recipe' | 'prototypes' | 'sums'>,
+  space: Pick<SearchSpace, 'separation'>,
+): Promise<[number, number] | null> {
   const { recipe, sums } = run;
   const { clusters } = run.prototypes;
   const share = isIndependent(recipe.rule) ? COINCIDENT.independent : COINCIDENT.competing;

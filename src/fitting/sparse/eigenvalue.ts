@@ -29,8 +29,11 @@ export async function largestSparseEigenvalue(
   const stride = Math.ceil(matrix.data.length / POWER_CELLS);
   const kept = Array.from({ length: rows }, (_, row) => row).filter((row) => row % stride === 0 && distances[row] > 0);
   const total = sum(kept.map((row) => weights[row]));
-  function multiply(vector: Float64Array): Float64Array {
-    const product = new Float64Array(vector.length);
+  const random = createRandom(1);
+  const vector = mean.map(() => random() - 0.5);
+  const product = new Float64Array(mean.length);
+  function multiply(): void {
+    product.fill(0);
     const ofMean = dot(mean, vector);
     let means = 0;
     for (const row of kept) {
@@ -39,18 +42,15 @@ export async function largestSparseEigenvalue(
       means += factor;
     }
     for (let col = 0; col < product.length; col++) product[col] -= means * mean[col];
-    return product;
   }
-  const random = createRandom(1);
-  let vector: Float64Array = mean.map(() => random() - 0.5);
   let eigenvalue = 0;
   for (let step = 0; step < POWER.steps && total > 0; step++) {
-    const next = multiply(vector);
-    const length = Math.sqrt(dot(next, next));
+    multiply();
+    const length = Math.sqrt(dot(product, product));
     const previous = eigenvalue;
     eigenvalue = length / Math.sqrt(dot(vector, vector));
     if (!(eigenvalue > previous * (1 + POWER.gain))) break;
-    vector = next.map((value) => value / length);
+    for (let col = 0; col < vector.length; col++) vector[col] = product[col] / length;
     await checkCancelled();
   }
   return eigenvalue;

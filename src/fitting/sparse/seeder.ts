@@ -6,12 +6,9 @@
 
 import { MAX_FEATURES } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
-import { addRow, meansByLabel } from '../../data/sparse/csr.js';
 import { readerOf } from '../../data/sparse/walk.js';
-import type { Sphere } from '../../engine/loop.js';
-import { PAIRWISE, type Prototypes, pointPrototypes } from '../../engine/passes.js';
+import { PAIRWISE } from '../../engine/passes.js';
 import type { BackendName, Session } from '../../engine/session.js';
-import { dot } from '../../math/arrays.js';
 import { createRandom } from '../../math/random.js';
 import { withNearest } from '../../model/nearest.js';
 import { forFewRows } from '../../rows/host-passes.js';
@@ -36,9 +33,14 @@ import { aroundMean, largestSparseEigenvalue } from './eigenvalue.js';
 import { softnessTest } from './softness.js';
 
 /** The sample's rows: usually at least, as a multiple of the effort's rows for each cluster, and the most of those. */
-const SAMPLE = { rows: 16384, efforts: 2, mostRows: 2 ** 17, cells: 2 ** 23, leastPerCluster: 4 };
-/** The sketch's coordinates: beyond the number of clusters, at most, and in a scan. */
-const COORDINATES = { spare: 11, most: 255, ofScan: 111 };
+const SAMPLE = { rows: 12288, efforts: 2, mostRows: 2 ** 17, cells: 2 ** 23, leastPerCluster: 4 };
+/**
+ * The sketch's coordinates: beyond the number of clusters, at most, and in a scan. Within a `work` of rows × their
+ * square, there are two for each cluster.
+ */
+const COORDINATES = { spare: 11, most: 255, ofScan: 111, work: 2 ** 28 };
+/** The sweeps of the sketch that the local search gets for each sweep of all rows that it would have. */
+const SKETCH_SWEEPS = 50;
 /** The size of the sketch's last coordinate, as a share of the spread. It tells apart rows that the others do not. */
 const JITTER = 1e-4;
 
@@ -46,20 +48,18 @@ const JITTER = 1e-4;
 interface Found {
   clusters: number;
   labels: Int32Array[];
+  backend: BackendName;
   isTooSoft(m: number): boolean;
 }
 
 export class SparseSeeder extends Seeder {
   private sampled: Promise<SparseSample> | undefined;
-  private sketched: Promise<Sample> | undefined;
-  private opened: Promise<SearchSpace> | undefined;
+  private opened: Promise<{ sketch: Sample; space: SearchSpace }> | undefined;
+  private readonly deferred: (() => unknown)[] = [];
   private wideEigenvalue: Promise<number> | undefined;
   private latest: Found | undefined;
 
-  constructor(
-    private readonly context: FitContext,
-    private readonly sphere: Sphere | undefined,
-  ) {
+  constructor(private readonly context: FitContext) {
     super(context.data, context.settings, context.execution);
   }
 
@@ -69,7 +69,7 @@ export class SparseSeeder extends Seeder {
   }
 
   override async searchedOn(): Promise<BackendName | undefined> {
-    return (await this.opened)?.session?.backend;
+    return this.latest?.backend;
   }
 
   /** Rows that could be dense get the value that they would have then, and so the same fuzzifier. */
@@ -84,16 +84,24 @@ export class SparseSeeder extends Seeder {
     return this.context.search.isLocal && (await this.search(clusters)).isTooSoft(m);
   }
 
-  override async starts(clusters: number): Promise<Prototypes[]> {
-    if (this.data.initialCenters) return super.starts(clusters);
-    const sample = await this.sparseSample();
-    return (await this.search(clusters)).labels.map((labels) => this.centersOf(sample, labels, clusters));
+  /** The sample, with a partition of it for each restart. */
+  async partitions(clusters: number): Promise<{ sample: SparseSample; labels: Int32Array[] }> {
+    return { sample: await this.sparseSample(), labels: (await this.search(clusters)).labels };
   }
 
-  /** The sample's sketch. Asking for it before the rows are loaded lets those take over its memory. */
-  sketch(): Promise<Sample> {
-    this.sketched ??= this.sparseSample().then((sample) => this.makeSketch(sample));
-    return this.sketched;
+  /** Does what it can before all rows are loaded, so that those can take over its memory. */
+  async searchAhead(): Promise<void> {
+    const { clusters } = this.settings;
+    this.opened ??= this.openSketch();
+    await this.opened;
+    if (clusters === 'auto') return;
+    await this.search(clusters);
+    await this.close();
+  }
+
+  async close(): Promise<void> {
+    this.opened = undefined;
+    for (const close of this.deferred.splice(0)) await close();
   }
 
   /** A draw by importance, after the distinct rows if it may lack those. */
@@ -117,8 +125,9 @@ export class SparseSeeder extends Seeder {
     const { dataset, clusters } = this.data;
     const { rows, matrix, weights } = sample;
     this.context.enter('seeding');
-    const wanted = this.settings.clusters === 'auto' ? COORDINATES.ofScan : clusters + COORDINATES.spare;
-    const width = Math.min(wanted, COORDINATES.most, rows, dataset.features);
+    const least = this.settings.clusters === 'auto' ? COORDINATES.ofScan : clusters + COORDINATES.spare;
+    const cheap = Math.min(2 * clusters + COORDINATES.spare, Math.floor(Math.sqrt(COORDINATES.work / rows)));
+    const width = Math.min(Math.max(least, cheap), COORDINATES.most, rows, dataset.features);
     const points = asEuclidean(sample, readerOf(dataset).floor);
     const sketch = await sketchOf(points, width, createRandom(this.settings.seed + 3), this.execution);
     const lengths = Float64Array.from(aroundMean(points).distances).sort();
@@ -132,25 +141,37 @@ export class SparseSeeder extends Seeder {
     return { rows, features: width + 1, values, weights };
   }
 
-  /** The space of a dense fit of the sketch, until the fit ends. */
-  private async openSketch(): Promise<SearchSpace> {
+  /** The sample's sketch, and the space of a dense fit of that. */
+  private async openSketch(): Promise<{ sketch: Sample; space: SearchSpace }> {
     const { context } = this;
     const execution = forFewRows(context.execution);
-    const dataset = await datasetOf(await this.sketch(), execution.checkCancelled, undefined, scannerFor(execution));
+    const sketch = await this.makeSketch(await this.sparseSample());
+    const dataset = await datasetOf(sketch, execution.checkCancelled, undefined, scannerFor(execution));
     const [, moments] = await frameOf(dataset, { method: 'fixed', keepsOrigin: true, weights: [] });
     const distinct = await distinctRows(dataset, this.data.distinct.rows);
     const data = { ...this.data, dataset, moments, distinct, transform: null };
-    const effort = { ...context.search.effort, rowsPerCluster: SAMPLE.efforts * context.search.effort.rowsPerCluster };
-    const space = await POINT_CENTERS.open({ ...context, data, execution, search: { ...context.search, effort } });
-    context.defer(() => space.close());
-    return space;
+    const { rowsPerCluster, sweeps } = context.search.effort;
+    const effort = {
+      ...context.search.effort,
+      rowsPerCluster: SAMPLE.efforts * rowsPerCluster,
+      sweeps: SKETCH_SWEEPS * sweeps,
+    };
+    const defer = (close: () => unknown): number => this.deferred.unshift(close);
+    const space = await POINT_CENTERS.open({
+      ...context,
+      data,
+      execution,
+      defer,
+      search: { ...context.search, effort },
+    });
+    defer(() => space.close());
+    return { sketch, space };
   }
 
   private async search(clusters: number): Promise<Found> {
     if (this.latest?.clusters === clusters) return this.latest;
     this.opened ??= this.openSketch();
-    const space = await this.opened;
-    const sketch = await this.sketch();
+    const { sketch, space } = await this.opened;
     const labels: Int32Array[] = [];
     for (const start of await space.starts(clusters)) {
       const into = { labels: new Int32Array(sketch.rows) };
@@ -158,22 +179,12 @@ export class SparseSeeder extends Seeder {
       labels.push(into.labels);
     }
     const { distances } = aroundMean(asEuclidean(await this.sparseSample(), readerOf(this.data.dataset).floor));
-    this.latest = { clusters, labels, isTooSoft: softnessTest(sketch, distances, labels[0], clusters) };
+    this.latest = {
+      clusters,
+      labels,
+      backend: space.sweeper.backend,
+      isTooSoft: softnessTest(sketch, distances, labels[0], clusters),
+    };
     return this.latest;
-  }
-
-  /** The means of a partition, as centers that the metric allows. A cluster without rows starts on a row. */
-  private centersOf({ matrix, weights }: SparseSample, labels: Int32Array, clusters: number): Prototypes {
-    const { cols } = matrix;
-    const { floor } = readerOf(this.data.dataset);
-    const centers = meansByLabel(matrix, weights, labels, clusters);
-    const present = new Set(labels);
-    for (let i = 0; i < clusters; i++) {
-      if (!present.has(i)) addRow(matrix, i, 1, centers, i * cols);
-      const center = centers.subarray(i * cols, (i + 1) * cols);
-      const factor = this.sphere ? this.sphere.radius / (Math.sqrt(dot(center, center)) || 1) : 1;
-      for (let col = 0; col < cols; col++) center[col] = factor * center[col] + floor;
-    }
-    return pointPrototypes(centers, clusters);
   }
 }

@@ -33,6 +33,16 @@ export function softnessTest(
     radii[i] = Math.max(0, radii[i] - dot(mean, mean));
   }
   const judged = present.filter((_, at) => at % Math.ceil(present.length / JUDGED) === 0);
+  return pullTest({ masses, means, radii }, present, judged);
+}
+
+/** It is made apart from the sketch, so that it does not keep that. */
+function pullTest(
+  { masses, means, radii }: Record<'masses' | 'means' | 'radii', Float64Array>,
+  present: readonly number[],
+  judged: readonly number[],
+): (m: number) => boolean {
+  const features = means.length / masses.length;
   return (m) =>
     judged.some((k) => {
       let pull = 0;

@@ -5,7 +5,7 @@
  */
 
 import { openGraph } from '../../backends/open-for-work.js';
-import { type Csr, squaredLengths, takeColumns, transpose } from '../../data/sparse/csr.js';
+import { type Csr, squaredLengths, transpose } from '../../data/sparse/csr.js';
 import type { SparseMatrix } from '../../engine/graph.js';
 import type { Execution } from '../../engine/select.js';
 import { dot, type Points } from '../../math/arrays.js';
@@ -17,7 +17,7 @@ import type { SparseSample } from './draw.js';
 
 const ITERATIONS = 4;
 /** The coordinates in one product. */
-const STRIP = 28;
+const STRIP = 16;
 /** No row counts for more than so many usual ones in the choice of the components. */
 const MOST_INFLUENCE = 16;
 /** The share of the largest variance that is added to each, since the products have the rounding of f32. */
@@ -32,21 +32,26 @@ function influenceOf({ matrix, weights }: SparseSample): Float64Array {
 }
 
 /** The matrix with each row times its factor, and without the columns that link no two rows. */
-function linkingPart(matrix: Csr, factors: Float64Array): Csr {
-  const counts = new Uint32Array(matrix.cols);
-  for (const col of matrix.indices) counts[col]++;
-  const part = takeColumns(
-    matrix,
-    [...counts.keys()].filter((col) => counts[col] > 1),
-  );
-  const data = part === matrix ? part.data.slice() : part.data;
-  for (let row = 0; row < part.rows; row++)
-    for (let at = part.indptr[row]; at < part.indptr[row + 1]; at++) data[at] *= factors[row];
-  return { ...part, data };
+function linkingPart({ indptr, indices, data, rows, cols }: Csr, factors: Float64Array): Csr {
+  const counts = new Int32Array(cols);
+  for (let at = 0; at < indices.length; at++) counts[indices[at]]++;
+  let kept = 0;
+  const places = counts.map((count) => (count > 1 ? kept++ : -1));
+  const cells = counts.reduce((total, count) => (count > 1 ? total + count : total), 0);
+  const part = { indptr: new Uint32Array(rows + 1), indices: new Int32Array(cells), data: new Float32Array(cells) };
+  for (let row = 0, next = 0; row < rows; row++) {
+    for (let at = indptr[row]; at < indptr[row + 1]; at++) {
+      if (places[indices[at]] < 0) continue;
+      part.indices[next] = places[indices[at]];
+      part.data[next++] = factors[row] * data[at];
+    }
+    part.indptr[row + 1] = next;
+  }
+  return { ...part, rows, cols: kept };
 }
 
 function asOperand({ indptr, indices, data }: Csr): SparseMatrix {
-  return { starts: new Int32Array(indptr), columns: indices, values: data as Float64Array };
+  return { starts: new Int32Array(indptr), columns: indices, values: data };
 }
 
 /** Takes from each column its part along `along`, which centers rows that have been multiplied by that. */
@@ -109,6 +114,7 @@ export async function sketchOf(
   let product = empty(features);
   for (let at = 0; at < product.values.length; at++) product.values[at] = random() - 0.5;
   center(product, influence);
+  const rooms = [rows, part.cols, rows].map((length) => new Float64Array(length * STRIP));
   const backend = await openGraph(part.data.length * features, execution.checkCancelled, forFewRows(execution), []);
   try {
     for (let iteration = 0; iteration < ITERATIONS; iteration++) {
@@ -116,10 +122,10 @@ export async function sketchOf(
       // Random columns are orthogonal enough, unless the rows are few.
       if (iteration > 0 || rows < 4 * features) whiten(basis, basis.values, RIDGE ** 2);
       for (let first = 0; first < features; first += STRIP) {
-        const strip = empty(Math.min(STRIP, features - first));
+        const strip = { rows, features: Math.min(STRIP, features - first), values: rooms[0] };
         copyColumns(basis, first, strip, 0, strip.features);
         const image = await backend.attempt(async (own) =>
-          own.sparseProduct(byRows, await own.sparseProduct(byColumns, strip, 1), 1),
+          own.sparseProduct(byRows, await own.sparseProduct(byColumns, strip, 1, rooms[1]), 1, rooms[2]),
         );
         copyColumns(image, 0, product, first, strip.features);
       }

@@ -13,15 +13,7 @@ import {
 } from '../../../engine/sparse.js';
 import { DeviceError } from '../../../errors.js';
 import { FLOAT_BYTES } from '../../layout.js';
-import {
-  CELL_BYTES,
-  lineLength,
-  packShards,
-  readTable,
-  SHARD_ARRAYS,
-  type SparseShard,
-  writeTable,
-} from '../../sparse-layout.js';
+import { lineLength, packShards, readTable, SHARD_ARRAYS, type SparseShard, writeTable } from '../../sparse-layout.js';
 import { Arena } from '../arena.js';
 import { writePlan } from '../lists/plan.js';
 import { aligned, ROWS_ADDRESS, releaseMemory, takeMemory } from '../memory.js';
@@ -34,6 +26,9 @@ import { type ShardBatch, type SparseBatch, SparseKernel, TALLIES, type TableBat
 const BLOCK = { work: 2 ** 21, features: 1024 };
 /** The bytes of one memory, less what the lists of a pass may need. */
 const MOST_BYTES = 2 ** 32 - 2 ** 28;
+
+/** The bytes of a cell, with its share of the lists of columns. */
+const CELL_BYTES = 10;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -105,9 +100,12 @@ class SimdSparse implements SparseBackend {
     const { lists, batch } = this.prepare(recipe, scalars, tallies?.[COST] !== undefined);
     const tile = this.kernel.exports.TILE_ROWS.value;
     for (const { first, rows, columns, cells, address } of this.shards) {
-      const own = { ...batch, rows, addresses: { ...batch.addresses, shard: address } };
+      const own = { ...batch, rows, columns: tallies ? columns : 0, addresses: { ...batch.addresses, shard: address } };
       const blockRows = tile * Math.ceil((BLOCK.work * rows) / (tile * (cells + rows) * (clusters + 16)));
-      await pool.run({ ...own, pass: 'searchRows', count: rows, blockSize: blockRows }, Math.ceil(rows / blockRows));
+      await pool.run(
+        { ...own, pass: 'searchRows', count: rows, blockSize: blockRows },
+        1 + Math.ceil(rows / blockRows),
+      );
       labels?.set(arena.view(Int32Array, lists.labels, rows), first);
       totals?.set(arena.view(Float32Array, lists.totals, rows), first);
       entries?.clusters?.set(arena.view(Int32Array, lists.clusters, rows * length), first * length);
@@ -141,7 +139,7 @@ class SimdSparse implements SparseBackend {
     { distance, rule, shortList: { length, nearest } }: ListRecipe,
     scalars: readonly Float64Array[],
     hasCosts: boolean,
-  ): { lists: Record<string, number>; batch: Omit<ShardBatch, 'pass' | 'count' | 'blockSize' | 'rows'> } {
+  ): { lists: Record<string, number>; batch: Omit<ShardBatch, 'pass' | 'count' | 'blockSize' | 'rows' | 'columns'> } {
     const { arena, tables, pool } = this;
     const rows = this.shards.reduce((most, shard) => Math.max(most, shard.rows), 0);
     arena.next = tables.end;
@@ -163,6 +161,7 @@ class SimdSparse implements SparseBackend {
       shard: 0,
       plan: writePlan(arena, { ...lists, columns: 1, length, nearest, offsets, hasCosts: Number(hasCosts) }),
       scalars: arena.floats(shared),
+      places: arena.take(FLOAT_BYTES * this.features),
       scratch: arena.take(pool.threads * scratchBytes),
       own: arena.take(pool.threads * ownBytes),
     };
@@ -204,7 +203,7 @@ export async function open(request: SparseRequest): Promise<SparseBackend> {
   const { dataset, clusters, threads } = request;
   const { matrix, floor } = readerOf(dataset);
   const tableValues = (floor > 0 ? 3 : 2) * dataset.features * lineLength(clusters);
-  const bytes = CELL_BYTES * (matrix.data.length + matrix.rows) + FLOAT_BYTES * tableValues;
+  const bytes = CELL_BYTES * (matrix.data.length + 2 * matrix.rows) + FLOAT_BYTES * tableValues;
   if (bytes > MOST_BYTES) {
     const fault = `The sparse rows and their centers take ${bytes} bytes, but WebAssembly has room for ${MOST_BYTES}.`;
     throw new DeviceError('over-limit', fault, 'Fit a sample of the rows, and predict the others in parts.');
@@ -214,12 +213,18 @@ export async function open(request: SparseRequest): Promise<SparseBackend> {
   const kernel = new SparseKernel(compiled, memory);
   const arena = new Arena(memory, ROWS_ADDRESS);
   const addresses: number[] = [];
-  const packed = await packShards(request, (words) => {
+  const packed = await packShards(request, false, (words) => {
     addresses.push(arena.words(words));
   });
+  // The cells by columns would double the rows' memory, so all shards take turns in one place for those.
+  const mostCells = packed.reduce((most, { cells }) => Math.max(most, cells), 0);
+  const byColumns = [0, 1].map(() => arena.take(FLOAT_BYTES * mostCells));
   const shards = packed.map((shard, at) => ({
     ...shard,
-    address: arena.words(SHARD_ARRAYS.map((name) => addresses[at] + FLOAT_BYTES * shard.offsets[name])),
+    address: arena.words([
+      ...SHARD_ARRAYS.slice(0, -2).map((name) => addresses[at] + FLOAT_BYTES * shard.offsets[name]),
+      ...byColumns,
+    ]),
   }));
   const count = threadsFor(matrix.data.length * clusters + tableValues, threads);
   const pool = new ThreadPool<SparseBatch>(compiled, [{ memory, kernel }], count, workerScript);

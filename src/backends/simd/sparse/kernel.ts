@@ -21,10 +21,12 @@ export interface ShardBatch extends Blocks {
   nearest: number;
   share: number;
   rows: number;
+  /** The shard's columns if its cells are to be sorted for the sums, and otherwise 0. */
+  columns: number;
   /** The bytes of a thread's memory for the rule, and for its lines. */
   scratchBytes: number;
   ownBytes: number;
-  addresses: Record<'shard' | 'plan' | 'scalars' | 'scratch' | 'own', number>;
+  addresses: Record<'shard' | 'plan' | 'scalars' | 'scratch' | 'own' | 'places', number>;
 }
 
 /** A pass over the lines of the tables. Each block has its own sums. */
@@ -39,7 +41,10 @@ export interface TableBatch extends Blocks {
 export type SparseBatch = ShardBatch | TableBatch;
 
 type Exports = Record<RuleName, () => void> &
-  Record<SparseBatch['pass'] | 'sumTallies' | 'setShape' | 'setRule' | 'setAddresses', (...given: number[]) => void> & {
+  Record<
+    SparseBatch['pass'] | 'sumTallies' | 'sortCells' | 'setShape' | 'setRule' | 'setAddresses',
+    (...given: number[]) => void
+  > & {
     MEMBERSHIP: { value: number };
     TILE_ROWS: { value: number };
     scratchBytes(quads: number, tallies: number, features: number): number;
@@ -66,21 +71,26 @@ export class SparseKernel {
       exports[batch.pass](tables, first, Math.min(count, first + blockSize), sums, batch.given);
       return;
     }
-    const { rule, constants, nearest, share, rows, scratchBytes, ownBytes, addresses } = batch;
+    const { rule, constants, nearest, share, rows, columns, scratchBytes, ownBytes, addresses } = batch;
     const { plan, shard } = addresses;
     const own = addresses.own + thread * ownBytes;
-    // The first block of the sums is that of the tallies.
+    // The first block is the work that one thread does for the whole shard, beside the others.
+    if (block === 0) {
+      if (batch.pass === 'sumColumns') exports.sumTallies(plan, tables, rows);
+      else if (columns > 0) exports.sortCells(shard, rows, columns, addresses.places);
+      return;
+    }
+    const start = (block - 1) * blockSize;
+    const end = Math.min(count, start + blockSize);
     if (batch.pass === 'sumColumns') {
-      if (block === 0) exports.sumTallies(plan, tables, rows);
-      else exports.sumColumns(plan, shard, tables, (block - 1) * blockSize, Math.min(count, block * blockSize), own);
+      exports.sumColumns(plan, shard, tables, start, end, own);
       return;
     }
     this.table.set(exports.MEMBERSHIP.value, exports[rule]);
     exports.setShape(0, nearest, SCALARS, SCALARS, TALLIES, 0);
     exports.setRule(constants.m, constants.eta, constants.a, constants.b, constants.alpha);
     exports.setAddresses(addresses.scalars, addresses.scratch + thread * scratchBytes, scratchBytes);
-    const end = Math.min(count, (block + 1) * blockSize);
-    for (let first = block * blockSize, tile = exports.TILE_ROWS.value; first < end; first += tile)
+    for (let first = start, tile = exports.TILE_ROWS.value; first < end; first += tile)
       exports.searchRows(plan, shard, tables, first, Math.min(tile, end - first), share, own);
   }
 }

@@ -12,7 +12,7 @@ import { Tables } from './tables.js';
 
 async function loadShards(request: SparseRequest, { gpu }: Launcher, buffers: Buffers): Promise<LoadedShard[]> {
   const loaded: GPUBuffer[] = [];
-  const shards = await packShards(request, async (words) => {
+  const shards = await packShards(request, true, async (words) => {
     requireBinding(gpu, words.byteLength, 'The cells of a few sparse rows');
     loaded.push(await gpu.checked(() => buffers.holding(words, STORAGE)));
   });

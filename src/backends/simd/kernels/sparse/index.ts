@@ -7,5 +7,5 @@ export { possibilistic } from '../membership/possibilistic';
 export { MEMBERSHIP } from '../parts';
 export { scratchBytes, setAddresses, setRule, setShape, TILE_ROWS } from '../tile';
 export { searchRows } from './search';
-export { sumColumns, sumTallies } from './sums';
+export { sortCells, sumColumns, sumTallies } from './sums';
 export { clearLines, moveLines, sumLogs, sumSquares } from './tables';

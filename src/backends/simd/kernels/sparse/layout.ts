@@ -9,10 +9,10 @@ export class Shard {
   weights: usize;
   indices: usize;
   values: usize;
-  columnRows: usize;
-  columnValues: usize;
   columns: usize;
   columnStarts: usize;
+  columnRows: usize;
+  columnValues: usize;
 }
 
 /** The tables, which have a line for each feature: `tables` in backends/simd/sparse/backend.ts. */

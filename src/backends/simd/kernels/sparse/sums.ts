@@ -7,6 +7,25 @@ function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
+/** Sorts a shard's cells by their columns. `places` has a word for each feature. */
+export function sortCells(shard: Shard, rows: usize, columns: usize, places: usize): void {
+  for (let at: usize = 0; at < 4 * columns; at += 4)
+    store<usize>(places + 4 * load<usize>(shard.columns + at), 4 * load<usize>(shard.columnStarts + at));
+  const indices = shard.indices;
+  const values = shard.values;
+  const columnRows = shard.columnRows;
+  const columnValues = shard.columnValues;
+  for (let row: usize = 0, cell: usize = 0; row < rows; row++) {
+    for (const end: usize = 4 * load<usize>(shard.starts + 4 * row, 4); cell < end; cell += 4) {
+      const next = places + 4 * load<usize>(indices + cell);
+      const place = load<usize>(next);
+      store<usize>(next, place + 4);
+      store<usize>(columnRows + place, row);
+      store<f32>(columnValues + place, load<f32>(values + cell));
+    }
+  }
+}
+
 /** Adds each cluster's mass, scatter and cost to three lines of f64, which begin at `plan.sums`. */
 export function sumTallies(plan: Plan, tables: Tables, rows: usize): void {
   const masses = plan.sums;
