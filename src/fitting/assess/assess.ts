@@ -77,7 +77,7 @@ export async function assess(model: Model<Category>, data: Data, options: Assess
     const { backend = 'auto', device } = place;
     const execution: Execution = { ...settings, backend, device, checkCancelled: dataset.checkCancelled };
     const tested = await structureOf(
-      { algorithm, params: model.params, sizes: model.sizes, dataset },
+      { algorithm, params: model.params, stored: input.predictor, sizes: model.sizes, dataset },
       execution,
       settings,
     );

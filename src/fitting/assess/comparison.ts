@@ -2,8 +2,22 @@
 
 import { sum } from '../../math/arrays.js';
 import type { Random } from '../../math/random.js';
+import type { Params } from '../../model/params.js';
+import type { ModelKind } from '../../model/representation.js';
+import type { StoredPrototypes } from '../../model/stored.js';
+import type { MeasuredRows } from '../../rows/rows.js';
 import { count } from '../../text.js';
 import { type Column, oneCloud } from './nulls.js';
+
+/** A fit that is judged, with its rows. */
+export interface Fitted {
+  algorithm: ModelKind;
+  params: Params;
+  stored: StoredPrototypes;
+  /** The rows of each cluster. */
+  sizes: readonly number[];
+  dataset: MeasuredRows;
+}
 
 /** What the comparison with data that has no clusters says. */
 export interface Structure {

@@ -6,15 +6,13 @@
 import type { Execution } from '../../engine/select.js';
 import { type Warning, warning } from '../../errors.js';
 import { createRandom, type Random } from '../../math/random.js';
-import type { Params } from '../../model/params.js';
-import type { ModelKind } from '../../model/representation.js';
 import { forFewRows } from '../../rows/host-passes.js';
-import type { MeasuredRows } from '../../rows/rows.js';
 import { drawColumns, pointsOf, STRAYS, widestColumns } from './columns.js';
 import {
   compare,
   compareWithCloud,
   type Fit,
+  type Fitted,
   gainOver,
   repeated,
   type Structure,
@@ -23,14 +21,6 @@ import {
 } from './comparison.js';
 import { type Column, shuffledColumns } from './nulls.js';
 import { scatterLeft } from './scatter.js';
-
-export interface Fitted {
-  algorithm: ModelKind;
-  params: Params;
-  /** The rows of each cluster. */
-  sizes: readonly number[];
-  dataset: MeasuredRows;
-}
 
 /** The rows of the sample: the fewest that can be judged, the usual least and most, and those for each cluster. */
 const ROWS = { fewest: 20, least: 300, most: 2000, perCluster: 10, fewestPerCluster: 4 };
@@ -89,7 +79,7 @@ export async function structureOf(
   const wanted = Math.max(2, sizes.filter((size) => size > STRAYS.rows).length);
   if (dataset.source.traits.isSparse) {
     const { sparseStructure } = await import('./sparse-structure.js');
-    return sparseStructure(dataset, wanted, sampleSize, random, execution);
+    return sparseStructure(fitted, wanted, sampleSize, random, execution);
   }
   const columns = await drawColumns(dataset, sampleSize ?? sampleRows(fitted), random);
   const rows = columns[0].features[0].length;

@@ -38,7 +38,13 @@ export async function warnOfResult(
   warnings.push(...labelWarnings(sizes, [...warnings, ...(result.warnings ?? [])]));
   if (asked.clusters === 'auto' && !algorithm.tags.findsClusters) {
     const { structureOf, structureWarnings } = await import('../assess/structure.js');
-    const fitted = { algorithm, params: paramsOf(context, result), sizes, dataset: context.data.dataset };
+    const fitted = {
+      algorithm,
+      params: paramsOf(context, result),
+      stored: result.stored,
+      sizes,
+      dataset: context.data.dataset,
+    };
     warnings.push(...structureWarnings(await structureOf(fitted, context.execution)));
   }
   // A shape has no center among its rows, and its search has dropped those with few.
