@@ -4,7 +4,13 @@ import { copyToBuffer } from '../../src/backends/webgpu/export.js';
 import { open as openGraph } from '../../src/backends/webgpu/graph.js';
 import { open as openMultiplier } from '../../src/backends/webgpu/multiplier.js';
 import { open as openPairs } from '../../src/backends/webgpu/pairs.js';
+import { open as openSparse } from '../../src/backends/webgpu/sparse/backend.js';
 import { open as openStencil } from '../../src/backends/webgpu/stencil.js';
+import { Dataset } from '../../src/data/dataset.js';
+import { identityFrame } from '../../src/data/frame.js';
+import { HOST_SCANNER } from '../../src/data/scanner.js';
+import { measureSparse } from '../../src/data/sparse/measure.js';
+import { SparseReader } from '../../src/data/sparse/reader.js';
 import type { ExpansionPlan } from '../../src/engine/expansion.js';
 import { type KernelFunction, type MultiplierRequest, sparseCoefficients } from '../../src/engine/kernel-product.js';
 import { euclidean, PAIRWISE, pointPrototypes } from '../../src/engine/passes.js';
@@ -21,6 +27,7 @@ const EXACT_ROWS = 2 ** 16;
 const KEPT_ROWS = 2 ** 13;
 const LANDMARKS = 256;
 const GROUPS = 96;
+const SPARSE_CELLS = 100;
 
 function points(rows: number, features: number): Points {
   return { rows, features, values: new Float64Array(rows * features) };
@@ -68,6 +75,26 @@ export const listPasses: Job = async (device, size) => {
     await session.searchLists({ ...euclidean({ name: 'fuzzy', m: 1.3 }), distance, shortList }, priced, {
       sums: emptySums(priced),
     });
+};
+
+/** The passes over sparse rows, with whole lists and with short ones. */
+export const sparsePasses: Job = async (device, [rows, cols, clusters]) => {
+  const indptr = new Uint32Array(rows + 1).map((_, row) => row * SPARSE_CELLS);
+  const indices = new Int32Array(rows * SPARSE_CELLS).map((_, at) => at % cols);
+  const matrix = { indptr, indices, data: new Float32Array(indices.length).fill(1), rows, cols };
+  const reader = new SparseReader(matrix, { names: null, transforms: [], encoding: [], codebook: null });
+  const stats = await measureSparse(reader, { weights: null, missing: 'error', checkCancelled: never });
+  const dataset = new Dataset({ stats, reader, scanner: HOST_SCANNER }, identityFrame(cols), never);
+  const backend = await openSparse({ ...REQUEST, dataset, clusters }, device);
+  await backend.write(pointPrototypes(new Float64Array(clusters * cols), clusters));
+  for (const distance of ['euclidean', 'kl'] as const) {
+    for (const length of [1, 16, clusters]) {
+      const rule = { name: length > 1 ? 'fuzzy' : 'hard', m: 1.3 } as const;
+      const recipe = { ...euclidean(rule), distance, shortList: { length, nearest: length, probing: null } };
+      await backend.search(recipe, [], { tallies: [] });
+    }
+  }
+  await backend.move(await backend.momentLengths());
 };
 
 /** The pairwise passes, the results in buffers, a graph of neighbours and a stencil. */

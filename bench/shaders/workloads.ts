@@ -2,7 +2,7 @@
 
 import { RULES, type RuleName } from '../../src/engine/parts.js';
 import { euclidean, type Recipe, type Rule } from '../../src/engine/passes.js';
-import { kernelPasses, listPasses, otherPasses, pairPasses } from './other-jobs.js';
+import { kernelPasses, listPasses, otherPasses, pairPasses, sparsePasses } from './other-jobs.js';
 import { type Job, labelling, type Size, setUp, sweep, updates } from './passes.js';
 
 export interface Workload {
@@ -87,6 +87,7 @@ export function otherWorkloads(isWide: boolean): Workload[] {
   add('kernels', kernelPasses, [3, 32], [16]);
   workloads.push({ title: 'short lists', size: [2 ** 16, 384, 4096], job: listPasses });
   workloads.push({ title: 'pairs', size: [1024, 129, 1024], job: pairPasses });
+  workloads.push({ title: 'sparse rows', size: [5000, 100000, 100], job: sparsePasses });
   add('others', otherPasses, [8], [1024]);
   return workloads;
 }

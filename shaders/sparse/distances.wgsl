@@ -21,15 +21,21 @@ fn nearDistances(start: u32, end: u32, quad: u32) -> vec4f {
   let scale = bitcast<vec4f>(terms[QUADS + quad]);
   var inside = ZERO;
   var squares = Fixed();
-  for (var cell = start; cell < end; cell += STRIDE) {
-    @unroll for (var k = 0u; k < STRIDE; k++) {
-      if cell + k < end {
-        let centers = centersAt(cell + k, quad);
-        let difference = valueAt(cell + k) - centers;
-        inside += difference * difference;
-        squares = addSquare(squares, centers, scale);
+  for (var run = start; run < end; run += RUN * STRIDE) {
+    var part = ZERO;
+    var partSquares = Fixed();
+    for (var cell = run; cell < min(end, run + RUN * STRIDE); cell += STRIDE) {
+      @unroll for (var k = 0u; k < STRIDE; k++) {
+        if cell + k < end {
+          let centers = centersAt(cell + k, quad);
+          let difference = valueAt(cell + k) - centers;
+          part += difference * difference;
+          partSquares = addSquare(partSquares, centers, scale);
+        }
       }
     }
+    inside += part;
+    squares = Fixed(squares.whole + partSquares.whole, squares.fraction + partSquares.fraction);
   }
   let fraction = bitcast<vec4f>(terms[3u * QUADS + quad]);
   let outside = vec4f(terms[2u * QUADS + quad] - squares.whole) + (fraction - squares.fraction);

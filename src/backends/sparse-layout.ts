@@ -20,8 +20,8 @@ const CELL_BYTES = 16;
 const STRIP = 64;
 
 /**
- * The arrays of a shard, in their order. `starts` and `columnStarts` count cells. A row has its `lengths`, ‖y‖², and its
- * own term of the divergence. `columns` lists those that have a cell, in rising order.
+ * The arrays of a shard, in their order. `starts` and `columnStarts` count cells. A row has its `lengths`, ‖y‖², and
+ * its own term of the divergence. `columns` lists those that have a cell, in rising order.
  */
 export const SHARD_ARRAYS = [
   'starts',

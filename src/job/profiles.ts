@@ -1,4 +1,7 @@
-/** The description of a model's clusters as a table, with a line for each. Of very wide rows it has the telling features. */
+/**
+ * The description of a model's clusters as a table, with a line for each. Of very wide rows it has the telling
+ * features.
+ */
 
 import { MAX_FEATURES } from '../data/matrix.js';
 import type { Assessment } from '../fitting/assess/assess.js';

@@ -59,10 +59,12 @@ export async function labelInput(
   const { clusters } = model;
   const { rows, skipped } = dataset.stats;
   const top = options.top === undefined ? undefined : Math.min(options.top, clusters);
-  warnings.push(
-    ...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.transform), predictor.transform?.direction),
-  );
+  warnings.push(...skippedWarnings(dataset.stats, canKeep(algorithm, predictor.transform), model.transforms));
   warnings.push(...unlikeTrainingWarnings(model, dataset.stats));
+  if (dataset.source.traits.isSparse) {
+    const { unlikeSparseWarnings } = await import('./unlike-sparse.js');
+    warnings.push(...(await unlikeSparseWarnings(input)));
+  }
   let { backend } = model;
   const diagonal = top && options.diagonal && completeOnly(options.diagonal, dataset.stats);
   /** Gives the function that opens a labeller of a piece, which begins at the complete row `first`. */

@@ -1,4 +1,6 @@
-/** Where sparse rows lie in a plot. Two components show next to nothing of them, so they get a map of their clusters. */
+/**
+ * Where sparse rows lie in a plot. Two components show next to nothing of them, so they get a map of their clusters.
+ */
 
 import { toRows } from '../data/matrix.js';
 import type { SparseReader } from '../data/sparse/reader.js';

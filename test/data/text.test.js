@@ -1,7 +1,7 @@
 // The option `text`, from a program and from the command line.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { tfIdf, vocabularyOf } from '../../src/data/text/tf-idf.js';
+import { tfIdf, vocabularyOf, WordCounter } from '../../src/data/text/tf-idf.js';
 import { wordSplitter } from '../../src/data/text/words.js';
 import { agreement, assess, fcm, fit, kmeans, loadData, loadModel } from '../../src/index.js';
 import { createRandom } from '../../src/math/random.js';
@@ -39,11 +39,12 @@ test('words are in lower case, and numbers and marks are none', () => {
 });
 
 test('a row has the TF-IDF of the words that two documents share, and the length 1', () => {
-  const lists = [['a', 'b', 'b', 'once'], ['a', 'b'], ['a']];
-  const vocabulary = vocabularyOf(lists);
+  const counter = new WordCounter();
+  for (const words of [['a', 'b', 'b', 'once'], ['a', 'b'], ['a']]) counter.add(words);
+  const vocabulary = vocabularyOf(counter.finish(), 10);
   expect(vocabulary.words).toEqual(['a', 'b']);
   const b = (1 + Math.LN2) * (1 + Math.log(4 / 3));
-  expect(tfIdf(lists, vocabulary).data.slice(0, 2)).toEqual(
+  expect([...tfIdf(counter.finish(), vocabulary).data.slice(0, 2)]).toEqual(
     [1, b].map((value) => expect.closeTo(value / Math.hypot(1, b), 12)),
   );
 });
@@ -86,11 +87,15 @@ test('a model starts a fit of other documents, is stable, and has a report that 
   expect(await createReport(model, marked)).not.toContain('<img>');
 });
 
-test('a vocabulary past the limit on features is cut, with a warning', async () => {
+test('a large vocabulary is kept whole, and cut with a warning only where rows must be dense', async () => {
   const rows = Array.from({ length: 20 }, (_, row) => ({
     note: Array.from({ length: 500 }, (_, at) => `w${at}x${row >> 1}`).join(' '),
   }));
-  const model = await kmeans(rows, { text: 'note', clusters: 2 });
+  const whole = await kmeans(rows, { text: 'note', clusters: 10 });
+  expect([whole.features.length, whole.sizes, whole.warnings]).toEqual([5000, Array(10).fill(2), []]);
+  expect([...(await whole.predict([{ note: 'w499x3' }, { note: 'zebra' }])).labels]).toEqual([whole.labels[6], -1]);
+  expect((await describe(whole, rows)).clusters[whole.labels[6]].words[0]).toMatch(/x3$/);
+  const model = await fit('kmedoids', rows, { text: 'note', clusters: 2 });
   expect([model.features.length, codesOf(model)]).toEqual([4096, expect.arrayContaining(['rare-words'])]);
 });
 

@@ -1,12 +1,16 @@
 // Sparse rows, from SciPy's and scikit-learn's own files and from a program.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fcm, fit, kmeans } from '../../src/index.js';
+import { readTable } from '../../src/io/index.js';
 import { withFixtures } from '../support/commands.js';
 import { refusal } from '../support/errors.js';
 import { readAll } from '../support/files.js';
+import { documents } from '../support/sparse.js';
 
-const { result, path, write } = withFixtures('cases', 'sparse');
+const { here, result, path, write } = withFixtures('cases', 'sparse');
 const { rows: dense } = await readAll(path('dense.csv'));
 
 function sparse(rows, Whole = Int32Array, toWhole = Number) {
@@ -68,6 +72,43 @@ test("LIBSVM's class is no feature, and can be the truth", async () => {
 });
 
 const HEAD = '%%MatrixMarket matrix coordinate real general\n';
+const WIDE = documents(120, 6000, 3);
+
+test('a wide LIBSVM file is fitted, and its model labels files that have fewer or more features', async () => {
+  const lineOf = (cells, row) => [WIDE.truth[row], ...cells.map(([col, value]) => `${col + 1}:${value}`)].join(' ');
+  write('wide.svm', WIDE.cells.map(lineOf).join('\n'));
+  const { stdout } = await here('fit wide.svm -k 3 --truth class --model wide.npz -o wide.csv --profiles profiles.csv');
+  expect(stdout).toMatch(/high feature_\d+[\s\S]*ARI 1.000/);
+  const [header, first] = readFileSync(path('wide.csv'), 'utf8').split('\n');
+  expect(header).toBe('class,cluster,membership_0,membership_1,membership_2');
+  expect(readFileSync(path('profiles.csv'), 'utf8').split('\n')[0].split(',')).toHaveLength(4 + 2 * 9);
+  for (const cells of [WIDE.cells[0].filter(([col]) => col < 5000), [...WIDE.cells[0], [7000, 1]]]) {
+    write('new.svm', lineOf(cells, 0));
+    expect((await result('predict wide.npz new.svm')).labels).toEqual([Number(first.split(',')[1])]);
+  }
+});
+
+test("10x's folder gives cells as rows, with their barcodes and the genes' names", async () => {
+  const cells = WIDE.cells.flatMap((own, row) => own.map(([col, value]) => `${col + 1} ${row + 1} ${value}`));
+  const genes = Array.from({ length: 6000 }, (_, col) => `ID${col}\tG${col % 5999}\tGene Expression\n`);
+  mkdirSync(path('run'));
+  write('run/matrix.mtx.gz', gzipSync(`${HEAD}%metadata_json: {}\n6000 120 ${cells.length}\n${cells.join('\n')}\n`));
+  write('run/features.tsv.gz', gzipSync(genes.join('')));
+  write('run/barcodes.tsv', WIDE.cells.map((_, row) => `AC${row}-1\n`).join(''));
+  const { features, sorted } = await result('fit run --transpose --metric hellinger -o cells.csv');
+  expect([features[1], features[5999], sorted]).toEqual(['G1', 'G0_2', [40, 40, 40]]);
+  expect(readFileSync(path('cells.csv'), 'utf8')).toMatch(/^barcode,cluster,.*\nAC0-1,\d/);
+  expect((await readTable(path('run/matrix.mtx.gz'))).warnings[0].message).toMatch(/rows of .* are genes/);
+  write('run/barcodes.tsv', 'AC0-1\n');
+  await expect(readAll(path('run'))).rejects.toEqual(refusal(/has 1 line, but .* needs 120 names/));
+});
+
+test('numbers are read exactly, in any spelling', async () => {
+  const words = ['0.1', '12.', '.5', '123456789.012345', '0.30000000000000004', '-2', '1e-3', '1D2', '007'];
+  write('numbers.mtx', `${HEAD}1 9 9\r\n${words.map((word, at) => ` 1\t${at + 1} ${word} % note\r\n`).join('')}`);
+  expect((await readAll(path('numbers.mtx'))).rows).toEqual([words.map((word) => Number(word.replace('D', 'e')))]);
+});
+
 test.each([
   [`${HEAD}2 2 2\n1 1 1\n`, /has 1 cell, but announces 2/],
   [`${HEAD}2 2 1\n0 1 1\n`, /line 3 has row 0 and column 1/],
@@ -117,7 +158,7 @@ test.each([
   [{ indptr: [0, 3, 2] }, /Row 0 runs from 0 to 3/],
   [{ data: [1] }, /they have 2 and 1/],
   [{ data: [1, Number.NaN] }, /Row 1.*missing/],
-  [{ cols: 5000 }, /5,000 features.*4096/],
+  [{ features: ['a'] }, /a name in features for each of its 3 columns/],
 ])('a matrix with %o is refused', async (changes, message) => {
   const matrix = { indptr: [0, 1, 2], indices: [0, 1], data: [1, 2], rows: 2, cols: 3, ...changes };
   await expect(fcm(matrix, { clusters: 2 })).rejects.toEqual(refusal(message));

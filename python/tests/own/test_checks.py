@@ -16,8 +16,12 @@ ESTIMATORS = [
     kind for kind in softmeans.Estimator.__subclasses__() if kind._algorithm in FAMILIES and kind._takes_any_numbers
 ]
 
-# scikit-learn's own k-means is excused from this check too. It shuffles the rows, and so changes the random start.
-RANDOM_START = {"check_sample_weight_equivalence_on_dense_data": "The start is drawn from the rows."}
+EXCUSES = {
+    # scikit-learn's own k-means is excused from these too. They shuffle the rows, and so change the random start.
+    **{f"check_sample_weight_equivalence_on_{form}_data": "The start is drawn." for form in ("dense", "sparse")},
+    # These take whatever has predict_proba for a classifier. test_sparse.py has the forms that they would try.
+    **{f"check_estimator_sparse_{form}": "It expects a column for each class in y." for form in ("array", "matrix")},
+}
 
 
 class OnDegrees:
@@ -26,7 +30,7 @@ class OnDegrees:
     _takes_any_numbers = True
 
     def _rows(self, X):
-        rows = super()._rows(X)
+        rows = super()._rows(X.toarray() if hasattr(X, "toarray") else X)
         values = rows.message["values"]
         degrees = np.where(np.isfinite(values), 0.5 + np.arctan(values) / np.pi, values).astype(values.dtype)
         groups = np.stack([degrees, 1 - degrees], axis=2).repeat(2 if self._algorithm == "ivifpcm" else 1, axis=2)
@@ -50,4 +54,4 @@ def test_both_families_are_found():
 @pytest.mark.parametrize("kind", [*ESTIMATORS, IFPCM, IVIFPCM])
 def test_check_estimator(kind):
     has_excuses = "expected_failed_checks" in inspect.signature(check_estimator).parameters
-    check_estimator(kind(), **({"expected_failed_checks": RANDOM_START} if has_excuses else {}))
+    check_estimator(kind(), **({"expected_failed_checks": EXCUSES} if has_excuses else {}))

@@ -88,7 +88,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   const algorithm = findAlgorithm(model.algorithm);
   const { transform } = predictorOf(algorithm, model);
   const counts = { rows: labels.length, skipped: { length: skipped } };
-  const warnings = [...skippedWarnings(counts, canKeep(algorithm, transform), transform?.direction), ...rest.warnings];
+  const warnings = [...skippedWarnings(counts, canKeep(algorithm, transform), model.transforms), ...rest.warnings];
   if (limitsOf(algorithm, model.params))
     warnings.push(
       warning(

@@ -6,7 +6,7 @@ import type { Measurement } from '../dataset.js';
 import type { Matrix } from '../matrix.js';
 import type { Scanner } from '../scanner.js';
 import { HOST_SCANNER } from '../scanner.js';
-import type { Direction, Schema } from '../schema.js';
+import type { Schema } from '../schema.js';
 import { directionOf } from '../schema.js';
 import type { RowReader } from '../sources/reader.js';
 import type { Missing } from '../transforms/missing-values.js';
@@ -195,13 +195,19 @@ function addColumns({ min, max, sum }: DataStats, { data, rows, cols }: Matrix, 
   }
 }
 
-/** What each metric of directions cannot take. */
-const NO_DIRECTION = { cosine: 'are all 0', correlation: 'are all the same' };
+const ALL_ZERO = 'its values are all 0';
+/** The rows that each metric cannot take. */
+const FLAT: Record<string, string> = {
+  cosine: ALL_ZERO,
+  hellinger: ALL_ZERO,
+  kl: ALL_ZERO,
+  correlation: 'its values are all the same',
+};
 
 function badRow({ names, transforms }: Schema, values: Matrix['data'], row: number, col: number): InputError {
   const direction = directionOf(transforms);
   if (direction && values.every(Number.isNaN)) {
-    const message = phrase`${rowName(row)} has no direction, since its values ${NO_DIRECTION[direction]} or missing. Remove it, or pass ${setting('missing', 'skip')} to leave such rows out.`;
+    const message = phrase`${rowName(row)} has no direction, since ${FLAT[direction]} or missing. Remove it, or pass ${setting('missing', 'skip')} to leave such rows out.`;
     return new InputError('no-direction', message, { row });
   }
   const value = values[col];
@@ -218,13 +224,14 @@ function badRow({ names, transforms }: Schema, values: Matrix['data'], row: numb
 /** The share of skipped rows from which it is worth saying how to keep them. */
 const MANY_SKIPPED = 0.1;
 
-/** `canKeep` says whether the call could have had `missing: 'keep'`. `direction` is that of its metric. */
+/** `canKeep` says whether the call could have had `missing: 'keep'`. `transforms` are those of its rows. */
 export function skippedWarnings(
   { skipped, rows }: { rows: number; skipped: { length: number } },
   canKeep: boolean = false,
-  direction?: Direction,
+  transforms: Schema['transforms'] = [],
 ): Warning[] {
-  const flat = direction ? ` A row counts as one if its values ${NO_DIRECTION[direction]}.` : '';
+  const fault = transforms[0]?.name === 'text' ? 'it has no known word' : FLAT[transforms.at(-1)?.name ?? ''];
+  const flat = fault ? ` A row counts as one if ${fault}.` : '';
   const keep =
     canKeep && skipped.length > MANY_SKIPPED * rows
       ? phrase` To cluster them by the values that they have, pass ${setting('missing', 'keep')}.`

@@ -10,7 +10,9 @@ import { SparseReader } from '../sparse/reader.js';
 import { tfIdf, vocabularyOf, WordCounter, type WordCounts } from './tf-idf.js';
 import { wordSplitter } from './words.js';
 
-/** The words in the latest column that was read of a file. A job reads that for its fit, and for each of its outputs. */
+/**
+ * The words in the latest column that was read of a file. A job reads that for its fit, and for each of its outputs.
+ */
 const counted: WeakMap<TextColumns, WordCounts & { column: string }> = new WeakMap();
 
 async function countWords(table: TextColumns, column: string, rows: number): Promise<WordCounts> {

@@ -22,7 +22,7 @@ const GAP = { share: 0.25, rows: 9 };
 
 export function readingWarnings(stats: DataStats, { scale }: Settings, canKeep: boolean): Warning[] {
   const { schema, min } = stats;
-  const warnings = skippedWarnings(stats, canKeep, directionOf(schema.transforms));
+  const warnings = skippedWarnings(stats, canKeep, schema.transforms);
   const constant = [...min.keys()]
     .slice(0, min.length - encodedWidth(schema.encoding))
     .filter((col) => !columnVaries(stats, col))

@@ -63,7 +63,9 @@ export interface SearchSpace {
   params?: Record<string, unknown>;
   /** The starting prototypes, one set for each restart. */
   starts(clusters: number): Promise<Prototypes[]>;
-  /** Whether two centers coincide even in the hard partition of the latest start, so that no fuzzifier can part them. */
+  /**
+   * Whether two centers coincide even in the hard partition of the latest start, so that no fuzzifier can part them.
+   */
   startsCoincide?(): boolean;
   /** Gives the squared distance between a run's centers i and k. Past `limit`, any larger value will do. */
   separation(run: Pick<Run, 'recipe' | 'prototypes'>): Promise<(i: number, k: number, limit: number) => number>;

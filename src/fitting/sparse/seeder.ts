@@ -7,8 +7,10 @@
 import { MAX_FEATURES } from '../../data/matrix.js';
 import type { Sample } from '../../data/points.js';
 import { readerOf } from '../../data/sparse/walk.js';
-import { PAIRWISE } from '../../engine/passes.js';
+import { hostLoop } from '../../engine/host-loop.js';
+import { PAIRWISE, type Prototypes, type Recipe } from '../../engine/passes.js';
 import type { BackendName, Session } from '../../engine/session.js';
+import { mean } from '../../engine/updates/mean.js';
 import { createRandom } from '../../math/random.js';
 import { withNearest } from '../../model/nearest.js';
 import { forFewRows } from '../../rows/host-passes.js';
@@ -41,6 +43,7 @@ const SAMPLE = { rows: 12288, efforts: 2, mostRows: 2 ** 17, cells: 2 ** 23, lea
 const COORDINATES = { spare: 11, most: 255, ofScan: 111, work: 2 ** 28 };
 /** The sweeps of the sketch that the local search gets for each sweep of all rows that it would have. */
 const SKETCH_SWEEPS = 50;
+const SKETCH_ITERATIONS = 20;
 /** The size of the sketch's last coordinate, as a share of the spread. It tells apart rows that the others do not. */
 const JITTER = 1e-4;
 
@@ -50,6 +53,12 @@ interface Found {
   labels: Int32Array[];
   backend: BackendName;
   isTooSoft(m: number): boolean;
+}
+
+/** Lloyd's iteration in the sketch, for starts that no local search has improved. */
+async function descend(session: Session, recipe: Recipe, start: Prototypes): Promise<Prototypes> {
+  const loop = hostLoop(session, { recipe, update: mean, start, threshold: 0 });
+  return (await loop.advance(SKETCH_ITERATIONS)).prototypes;
 }
 
 export class SparseSeeder extends Seeder {
@@ -173,9 +182,12 @@ export class SparseSeeder extends Seeder {
     this.opened ??= this.openSketch();
     const { sketch, space } = await this.opened;
     const labels: Int32Array[] = [];
+    const session = space.session as Session;
+    const recipe = withNearest(PAIRWISE, clusters);
+    const isRaw = this.context.search.isLocal && this.settings.init !== 'kmeans++';
     for (const start of await space.starts(clusters)) {
       const into = { labels: new Int32Array(sketch.rows) };
-      await (space.session as Session).assign(withNearest(PAIRWISE, clusters), start, into);
+      await session.assign(recipe, isRaw ? await descend(session, recipe, start) : start, into);
       labels.push(into.labels);
     }
     const { distances } = aroundMean(asEuclidean(await this.sparseSample(), readerOf(this.data.dataset).floor));

@@ -12,7 +12,9 @@ import { SparseCenters } from './centers.js';
 import { openScoring } from './scoring.js';
 import { SparseSeeder } from './seeder.js';
 
-/** The share of the usual gain at which a run stops. Nearly all the scatter of sparse rows is noise that no move gains. */
+/**
+ * The share of the usual gain at which a run stops. Nearly all the scatter of sparse rows is noise that no move gains.
+ */
 const GAIN_SHARE = 0.05;
 
 export async function open(context: FitContext): Promise<SearchSpace> {

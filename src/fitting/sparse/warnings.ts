@@ -10,10 +10,10 @@ import type { FitContext } from '../context.js';
 import { type Fitted, SMALL, smallnessIn, tinyWarnings, USUAL } from '../finish/tiny-clusters.js';
 
 /**
- * Lengths decide if the labels explain this share of the variance of their logarithms, if the long rows are so many
- * times as long as the short ones, and if the cluster of the shortest has so many times an even share of the rows.
+ * Lengths decide if the long rows are `ratio` times as long as the short ones, if one cluster has `crowding` times an
+ * even share of the rows, and if the other rows are usually `lead` times as long as that one's.
  */
-const DECIDING = { share: 0.25, ratio: 2, crowding: 1.5 };
+const DECIDING = { ratio: 2, crowding: 1.5, lead: 1.5 };
 
 /** The rows that have a cell, a cluster and weight: their distances from the frame's origin, and their labels. */
 interface Lengths {
@@ -45,17 +45,14 @@ function meansOf(values: Float64Array, labels: readonly number[], clusters: numb
 }
 
 function lengthWarnings({ lengths, labels }: Lengths, sizes: readonly number[]): Warning[] {
-  const logs = lengths.map(Math.log);
-  const means = meansOf(logs, labels, sizes.length);
-  const overall = sum(logs) / logs.length;
-  const explained = sum(labels.map((label) => (means[label] - overall) ** 2));
   const largest = sizes.reduce((most, size, i) => (size > sizes[most] ? i : most), 0);
+  const sides = labels.map((label) => Number(label !== largest));
+  const [inside, outside] = meansOf(lengths.map(Math.log), sides, 2).map(Math.exp);
   const [short, long] = [1 - USUAL, USUAL].map((share) => quantile(lengths.slice(), null, share));
   const isDeciding =
-    explained > DECIDING.share * sum(logs.map((own) => (own - overall) ** 2)) &&
     long > DECIDING.ratio * short &&
-    means[largest] < overall &&
-    sizes[largest] * sizes.length > DECIDING.crowding * sum(sizes);
+    sizes[largest] * sizes.length > DECIDING.crowding * sum(sizes) &&
+    outside > DECIDING.lead * inside;
   const message = phrase`The rows' lengths decide the clusters: short rows share one, whatever they hold. To compare what they hold, pass ${setting('metric', 'cosine')}, or for counts ${setting('metric', 'hellinger')}.`;
   return isDeciding ? [warning('row-lengths', message)] : [];
 }

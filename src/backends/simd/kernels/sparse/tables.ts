@@ -34,7 +34,9 @@ export function sumLogs(tables: Tables, first: usize, end: usize, out: usize, fl
   }
 }
 
-/** A center's value below this is 0, which keeps products away from the subnormal numbers, on which processors crawl. */
+/**
+ * A center's value below this is 0, which keeps products away from the subnormal numbers, on which processors crawl.
+ */
 const LEAST_VALUE: f32 = 1e-30;
 
 /** Moves the centers, and sums the squares of their moves. */
