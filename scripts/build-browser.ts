@@ -2,8 +2,9 @@
  * The browser build needs no bundler. Besides the three entries it has a file for each algorithm.
  * So a plain page can load just one, and a bundler leaves out the files of the others.
  */
-import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 
 const ONLY = 'only:';
@@ -18,6 +19,17 @@ function algorithmFiles(): Map<string, string> {
       [...readFileSync(file, 'utf8').matchAll(/^export const (\w+)/gm)].map(([, name]) => [name, file] as const),
     ),
   );
+}
+
+/**
+ * The folder of the shared files. Its name changes with their sources, so a cache never mixes two builds. A hash in
+ * each file's name would do that too, but a page has the names of a hundred files, and hashes do not compress.
+ */
+function partsFolder(): string {
+  const sources = readdirSync('src', { recursive: true, encoding: 'utf8' }).filter((file) => /\.[jt]s$/.test(file));
+  const files = ['package.json', 'scripts/build-browser.ts', ...sources.sort().map((file) => join('src', file))];
+  const hash = files.reduce((sofar, file) => sofar.update(readFileSync(file)), createHash('sha256'));
+  return `parts-${hash.digest('hex').slice(0, 8)}`;
 }
 
 /**
@@ -37,6 +49,7 @@ const withoutHelp: Plugin = {
 
 export async function buildForBrowsers(): Promise<void> {
   const files = algorithmFiles();
+  const parts = partsFolder();
   const entries: Plugin = {
     name: 'entries',
     resolveId: (id) => (id.startsWith(ONLY) ? id : null),
@@ -61,7 +74,7 @@ export async function buildForBrowsers(): Promise<void> {
       vision: 'src/vision/index.ts',
       report: 'src/report/index.ts',
       // With a second entry for it, the index holds no code of its own.
-      'parts/all': `${ONLY}*`,
+      [`${parts}/all`]: `${ONLY}*`,
 
       ...Object.fromEntries(alone),
     },
@@ -74,7 +87,7 @@ export async function buildForBrowsers(): Promise<void> {
     plugins: [entries, withoutJump, withoutHelp],
     output: {
       dir: 'dist/browser',
-      chunkFileNames: 'parts/[name]-[hash].js',
+      chunkFileNames: `${parts}/[name].js`,
       minify: true,
       // What every fit needs is one file, which packs better than many. So is what every fit on WebGPU needs.
       codeSplitting: {

@@ -27,8 +27,8 @@ fn invocation(id: vec3u, groups: vec3u) -> u32 {
   return id.y * groups.x * LANES + id.x;
 }
 
-// A square in fixed point, as a whole number and a fraction. Whole numbers add up exactly, so a center's squares outside
-// a row's cells are all of them less those inside, with no cancellation.
+// A square in fixed point, as a whole number and a fraction. Whole numbers add up exactly, so a center's squares
+// outside a row's cells are all of them less those inside, with no cancellation.
 struct Fixed {
   whole: vec4u,
   fraction: vec4f,

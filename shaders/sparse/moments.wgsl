@@ -1,4 +1,4 @@
-// Adds a shard to the moments. Each column's cells are summed by one invocation for each quad, in the order of the rows.
+// Adds a shard to the moments. Each column's cells are summed by one invocation for each quad, in row order.
 @include parts/sparse
 
 @group(0) @binding(1) var<storage, read> shard: array<u32>;

@@ -48,7 +48,7 @@ interface EncodeSpec extends Named<'encode'> {
 }
 
 /** The transform that makes a feature of each word in a column of documents. The features' names are those words. */
-export interface TextSpec extends Named<'text'> {
+interface TextSpec extends Named<'text'> {
   /** The column of documents. */
   column: string;
   /** Each word's inverse document frequency. It is empty until the rows are read. */

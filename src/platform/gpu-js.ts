@@ -29,7 +29,7 @@ declare global {
 
 /** Looks for gpu.js beside this package. webpack fails on a missing module, but not on a search that finds none. */
 async function searchBeside(): Promise<unknown> {
-  // From dist/browser/parts/ to node_modules/. The exclusion keeps the search out of every other folder.
+  // From dist/browser/parts-*/ to node_modules/. The exclusion keeps the search out of every other folder.
   const found = import.meta.webpackContext('../../../..', {
     mode: 'lazy',
     regExp: /^\.\/gpu\.js\/dist\/gpu-browser\.min\.js$/,
