@@ -119,9 +119,20 @@ test.each([
   ['fcm', [], { metric: 'correlation' }, /5,000 features, but metric: 'correlation' needs dense ones/],
   ['kmeans', [], { balanced: true }, /balanced needs dense ones/],
   ['pcm', [], {}, /pcm needs dense ones. kmeans, fcm/],
+  ['kernel-kmeans', [], {}, /kernel-kmeans needs dense ones/],
+  ['kmedoids', [], {}, /kmedoids needs dense ones/],
 ])('%s refuses a first row of %j with %o', async (name, row, options, message) => {
   await expect(fit(name, fromCells([row, ...cells], COLS), options)).rejects.toEqual(refusal(message));
 });
+
+test.each(['pcm', 'kernel-kmeans', 'kernel-fcm', 'kmedoids', 'fuzzy-kmodes'])(
+  '%s makes narrow rows dense',
+  async (name) => {
+    const narrow = documents(60, 200, 2).cells;
+    const expected = await fit(name, toDense(narrow, 200), { clusters: 2 });
+    expect((await fit(name, fromCells(narrow, 200), { clusters: 2 })).labels).toEqual(expected.labels);
+  },
+);
 
 test('rows of another width, and rows to be loaded, are refused', async () => {
   const model = await kmeans(matrix, { clusters: 4 });

@@ -49,7 +49,14 @@ function inFeatureSpace<Plain extends object>(
   const own = Object.fromEntries(Object.entries(options).filter(([option]) => !(option in ofPoints)));
   return define<KernelOptions>({
     ...{ name: `kernel-${name}`, summary, representation: kernelRepresentation(), recipe, method, ...changes },
-    tags: { ...tags, takesMissing: false, takesManyClusters: false, resistsOutliers: false, distributes: false },
+    tags: {
+      ...tags,
+      takesMissing: false,
+      takesManyClusters: false,
+      takesSparse: false,
+      resistsOutliers: false,
+      distributes: false,
+    },
     options: { ...KERNEL_OPTIONS, ...own, ...changes.options },
   } as never) as Kernelised<Plain>;
 }
