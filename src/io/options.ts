@@ -48,6 +48,9 @@ export interface ReadOptions extends FileOptions {
   memoryLimit?: number | string;
 }
 
+/** What bears on a file's layout. A file that holds documents is not parted at their spaces and commas. */
+export type OpenOptions = FileOptions & Pick<ReadOptions, 'text'>;
+
 const isText = (value: unknown): boolean => typeof value === 'string';
 
 export const FILE_OPTIONS: OptionSpecs<FileOptions> = {

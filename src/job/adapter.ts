@@ -3,7 +3,7 @@
 import type { Warning } from '../errors.js';
 import type { FitHooks } from '../fitting/fit.js';
 import type { CommonOptions } from '../fitting/options/common.js';
-import type { FileOptions } from '../io/options.js';
+import type { OpenOptions } from '../io/options.js';
 import type { Table } from '../io/table.js';
 import type { Model } from '../model/model.js';
 import type { Pieces } from '../platform/platform.js';
@@ -11,7 +11,7 @@ import type { Pieces } from '../platform/platform.js';
 /** Where a job's files lie. */
 export interface JobFiles {
   /** Opens a table. Past `budget`, unpacked bytes may lie on disk. */
-  open(path: string, options: FileOptions, budget: number): Promise<Table>;
+  open(path: string, options: OpenOptions, budget: number): Promise<Table>;
   /** Gives the check that a table has not changed since this call. */
   watch(path: string): Promise<() => Promise<void>>;
   /** Refuses outputs that could not be written, or that would harm an input. */

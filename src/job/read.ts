@@ -46,7 +46,7 @@ export async function readForJob(
     return { features, ignore, weights, truth, categorical, missing, missingValues, encode, text };
   }
   const { parsed, window } = budgetOf(memoryLimit);
-  const data = await readOpened(await files.open(file, layout, window), layout, choose, parsed);
+  const data = await readOpened(await files.open(file, { ...layout, text }, window), layout, choose, parsed);
   const isSquare = representation.inputFormat?.(options as never).square;
   return isSquare ? asSquare(data, choose, parsed) : data;
 }

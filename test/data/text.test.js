@@ -127,3 +127,16 @@ test('the command takes a file to topics, and predicts another', async () => {
   expect((await result('predict m.json new.jsonl')).labels).toEqual([Number(written[1].split(',')[3]), -1]);
   expect((await result('fit notes.csv --init m.json')).changes.rows).toBe(0);
 });
+
+test.each([
+  ['a header', (note) => note, ['note'], 'note'],
+  ['commas that no quotes guard', (note) => note.replace(' ', ', '), ['Note'], 'Note'],
+  ['quotes', (note) => `"${note.replace(' ', '; ')}"`, ['"note"'], 'note'],
+  ['no header', (note, row) => (row % 4 ? note : note.replace(' ', ', ')), [], 'column_1 --no-header'],
+])('a file of documents alone, with %s, is one column', async (_, line, header, column) => {
+  const { result, write } = withFixtures();
+  write('notes.txt', [...header, ...documents.map(({ note }, row) => line(note, row))].join('\n'));
+  const { features, sizes } = await result(`fit notes.txt --text ${column} --model m.json`);
+  expect([features.length, sizes]).toEqual([18, [30, 30, 30]]);
+  expect((await result(`predict m.json notes.txt${header.length > 0 ? '' : ' --no-header'}`)).sizes).toEqual(sizes);
+});

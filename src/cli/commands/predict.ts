@@ -64,10 +64,10 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
     modelFile,
     'Give the file that "softmeans fit --model" wrote first, and then the table',
   );
-  const { missingValues, missing: fitted } = model.params;
+  const { missingValues, missing: fitted, text } = model.params;
   const options = { missing: keepOrSkip(fitted), missingValues, ...given } as const;
   const { encoding } = model.state;
-  const data = await readFile(file, { ...fileOptions, memoryLimit }, (table) => ({
+  const data = await readFile(file, { ...fileOptions, memoryLimit, text }, (table) => ({
     ...columnsFor(model, table, options),
     ignore: columnNames(ignore, table.columns),
   }));
@@ -76,7 +76,7 @@ async function predictFile(modelFile: string, file: string, flags: Flags): Promi
   printWarnings(data.warnings);
 
   // The columns are in the model's order by now, whatever they are called.
-  const isByName = encoding !== undefined || model.params.text !== undefined;
+  const isByName = encoding !== undefined || text !== undefined;
   const byPosition = isByName ? model : { ...model, features: null };
   const target = out ?? (json ? undefined : '-');
   const labelling =

@@ -114,7 +114,7 @@ function onRows(
     const options = await optionsOf(call);
     const { memoryLimit } = options;
     async function read(path: string, layout: ReadOptions): Promise<FileData> {
-      const data = await readFile(path, { ...layout, memoryLimit }, (table) => ({
+      const data = await readFile(path, { ...layout, memoryLimit, text: model.params.text }, (table) => ({
         ...layout,
         ...columnsFor(model, table, options),
       }));

@@ -7,7 +7,7 @@ import type { Warning } from '../../errors.js';
 import { damaged, InputError } from '../../errors.js';
 import type { ByteSource } from '../bytes.js';
 import { leadOf } from '../bytes.js';
-import type { FileOptions } from '../options.js';
+import type { OpenOptions } from '../options.js';
 import type { Table } from '../table.js';
 import type { TextSource } from '../text.js';
 import { looksLikeArff, openArff } from './arff/arff.js';
@@ -19,7 +19,7 @@ import { SHAPE_TEXT, withPoints } from './places/points.js';
 import { openWordVectors } from './word-vectors/word-vectors.js';
 
 /** Opens a file of one format. What it unpacks lies on disk past `budget` bytes. */
-export type OpenBinary = (bytes: ByteSource, options: FileOptions, budget: number) => Promise<Table>;
+export type OpenBinary = (bytes: ByteSource, options: OpenOptions, budget: number) => Promise<Table>;
 
 function columnar(format: 'Parquet' | 'Arrow'): OpenBinary {
   return async (bytes) => {
@@ -70,7 +70,7 @@ interface TextFile {
   text: TextSource;
   /** The first few thousand characters. */
   start: string;
-  options: FileOptions;
+  options: OpenOptions;
   warnings: Warning[];
 }
 
@@ -136,7 +136,7 @@ function withShapes(table: Table, mayHoldThem: (column: string) => boolean): Tab
 /** Opens a table in any format. `decode` gives the text of the bytes, if they are of no binary format. */
 export async function openFormat(
   bytes: ByteSource,
-  options: FileOptions,
+  options: OpenOptions,
   budget: number,
   decode: (warnings: Warning[]) => TextSource | Promise<TextSource>,
 ): Promise<Table> {

@@ -4,7 +4,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { definedOnly } from '../../option-spec.js';
 import { openFormat } from '../formats/registry.js';
-import type { FileOptions } from '../options.js';
+import type { OpenOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { openText } from '../text.js';
 import { checkedBy, watchFiles } from './changes.js';
@@ -12,7 +12,7 @@ import { openBytes } from './file-bytes.js';
 import { listParts, openFolder } from './folder.js';
 import { matrixIn, withTenXNames } from './ten-x.js';
 
-async function openFile(path: string, options: FileOptions, budget: number): Promise<Table> {
+async function openFile(path: string, options: OpenOptions, budget: number): Promise<Table> {
   const bytes = await openBytes(path, budget);
   try {
     const opened = await openFormat(bytes, options, budget, (warnings) => openText(bytes, options.encoding, warnings));
@@ -29,11 +29,11 @@ async function openFile(path: string, options: FileOptions, budget: number): Pro
 }
 
 /** Opens a file, a folder of parts, or standard input for `-`. Past `budget`, unpacked or piped bytes lie on disk. */
-export async function openTable(given: string, options: FileOptions, budget: number): Promise<Table> {
+export async function openTable(given: string, options: OpenOptions, budget: number): Promise<Table> {
   const path = await matrixIn(given);
   const hasParts = await isFolder(path);
   const check = await watchFiles(await filesOfTable(path), hasParts);
-  const openPart = (part: string, own: FileOptions): Promise<Table> =>
+  const openPart = (part: string, own: OpenOptions): Promise<Table> =>
     openFile(part, { ...own, ...definedOnly(options), transpose: false }, budget);
   return checkedBy(check, await (hasParts ? openFolder(path, openPart) : openFile(path, options, budget)));
 }

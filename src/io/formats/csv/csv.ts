@@ -2,7 +2,7 @@ import { InputError, type Warning } from '../../../errors.js';
 import { phrase, setting, theOption } from '../../../phrase.js';
 import { count } from '../../../text.js';
 import { MAX_RECORD_CHARACTERS, overLimit } from '../../limits.js';
-import type { FileOptions } from '../../options.js';
+import type { OpenOptions } from '../../options.js';
 import { type Batch, heading, type Piece, type Table } from '../../table.js';
 import type { TextSource } from '../../text.js';
 import { type Dialect, findDialect } from './dialect.js';
@@ -13,7 +13,7 @@ import { type Parsed, parseRecords, recordBatch, scanLines, separation } from '.
 /** The most characters at the end of a text that are looked at for notes. */
 const FOOTER_CHARACTERS = 2 ** 13;
 
-export function openCsv(text: TextSource, options: FileOptions, warnings: Warning[]): Table {
+export function openCsv(text: TextSource, options: OpenOptions, warnings: Warning[]): Table {
   const dialect = findDialect(text, options, warnings);
   const { delimiter, numberFormat, declared } = dialect;
   const table = heading(text.name, dialect.header ?? dialect.width);

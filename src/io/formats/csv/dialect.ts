@@ -4,7 +4,7 @@ import { InputError, type Warning, warning } from '../../../errors.js';
 import { phrase, setting } from '../../../phrase.js';
 import { show } from '../../../text.js';
 import { decimalMarks, type NumberFormat } from '../../cell.js';
-import type { FileOptions } from '../../options.js';
+import type { OpenOptions } from '../../options.js';
 import type { TextSource } from '../../text.js';
 import { findHeader, type Layout } from './header.js';
 import { parseRecords, SPACES, separation, TABS, type TextRecord } from './records.js';
@@ -17,6 +17,8 @@ export interface Dialect extends Omit<Layout, 'notices'> {
 
 /** The delimiters that are tried, in order of preference, where two fit equally. */
 const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
+/** The delimiter of a file of one column: a control character that no text holds. */
+const NO_DELIMITER = '\x1f';
 /** The rows that the layout is judged by. */
 export const JUDGED_LINES = 200;
 
@@ -37,7 +39,7 @@ function raggedRows(records: readonly TextRecord[]): number {
   return records.filter(({ cells }) => cells.length < width || cells.slice(width).some(Boolean)).length;
 }
 
-export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptions, warnings: Warning[]): Dialect {
+export function findDialect(text: Omit<TextSource, 'pieces'>, options: OpenOptions, warnings: Warning[]): Dialect {
   const { name, sample, whole } = text;
   const declared = /^"?sep=(.)"?\n/i.exec(sample)?.[1];
   const skipped = options.skipRows ?? (declared ? 1 : options.header === undefined ? commentLines(sample) : 0);
@@ -49,7 +51,8 @@ export function findDialect(text: Omit<TextSource, 'pieces'>, options: FileOptio
     return parseRecords(plain(body), separator, skipped + 1, last, null).rows;
   };
   const given = { tab: '\t', space: SPACES, '\\t': '\t' }[options.delimiter ?? ''] ?? options.delimiter ?? declared;
-  let delimiter = given ?? findDelimiter((candidate) => split(candidate, JUDGED_LINES));
+  const top = (candidate: string): TextRecord[] => split(candidate, JUDGED_LINES);
+  let delimiter = given ?? (options.text === undefined ? findDelimiter(top) : delimiterOfDocuments(top, options.text));
   let records = split(delimiter, lines.length);
   // Tabs may line the columns up, and then a run of them is one.
   const lined =
@@ -103,6 +106,16 @@ function findDelimiter(split: (delimiter: string) => TextRecord[]): string {
   const best = Math.max(...scores);
   if (agreeing(SPACES) > 2 * best) return SPACES;
   return best > 0 ? DELIMITERS[scores.indexOf(best)] : ',';
+}
+
+/** Documents hold spaces and commas, which part nothing if the file has no other column. */
+function delimiterOfDocuments(split: (delimiter: string) => TextRecord[], column: string): string {
+  const isNamedBy = (delimiter: string): boolean =>
+    split(delimiter)[0]?.cells.some((cell) => cell.trim().toLowerCase() === column.toLowerCase());
+  if (isNamedBy(NO_DELIMITER)) return NO_DELIMITER;
+  const found = findDelimiter(split);
+  const hasColumns = found === SPACES ? isNamedBy(SPACES) : commonWidth(split(found))[0] > 1;
+  return hasColumns ? found : NO_DELIMITER;
 }
 
 function findNumberFormat(records: readonly TextRecord[], delimiter: string, name: string): NumberFormat {
