@@ -184,12 +184,31 @@ describe('rows of counts', () => {
   });
 
   describe.each(['kl', 'hellinger'])('under %s', (metric) => {
-    test.each(['kmeans', 'fcm', 'entropy-fcm'])("%s is blind to a row's total", async (name) => {
+    test.each(['kmeans', 'fcm', 'entropy-fcm', 'noise-fcm'])("%s is blind to a row's total", async (name) => {
       const [model, longer] = [iris, iris.map((row, at) => row.map((value) => value * 2 ** (at % 9)))].map((rows) =>
         fit(name, rows, { metric }),
       );
       expect(await longer).toEqual(await model);
       expect(largestDifference((await model).centers.map(total), [1, 1, 1])).toBeLessThan(1e-5);
+    });
+
+    test('noise-fcm has the memberships of its formula, and rejects a row of other shares', async () => {
+      const rows = [...iris, [1, 0, 0, 30]];
+      const model = await fit('noise-fcm', rows, {
+        metric,
+        m: 2,
+        delta: 0.3,
+        smoothing: metric === 'kl' ? 0.1 : undefined,
+      });
+      const shares = iris[0].map((value) => value / total(iris[0]));
+      const term = {
+        kl: (share, center) => (0.9 * share + 0.025) * Math.log((0.9 * share + 0.025) / center),
+        hellinger: (share, center) => (Math.sqrt(share) - Math.sqrt(center)) ** 2,
+      }[metric];
+      const near = model.centers.map((center) => 1 / total(shares.map((share, j) => term(share, center[j]))));
+      const expected = near.map((own) => own / (total(near) + 1 / 0.3 ** 2));
+      expect(largestDifference((await model.predictRow(iris[0])).memberships, expected)).toBeLessThan(1e-3);
+      expect([model.labels.at(-1), model.outliers]).toEqual([-1, 1]);
     });
 
     test('a negative count and an empty row are refused by name, also in predict', async () => {

@@ -13,7 +13,14 @@ import { fromSeeds, withParams } from '../../fitting/search/method.js';
 import type { NearestOption } from '../../model/nearest.js';
 import type { SizeOptions } from '../../model/size-limits.js';
 import { define, type Fitter } from '../define.js';
-import { METRIC_OPTIONS, type MetricOptions, metricParams, metricRecipe, metricTransform } from './common/metric.js';
+import {
+  fuzzyPlan,
+  METRIC_OPTIONS,
+  type MetricOptions,
+  metricParams,
+  metricRecipe,
+  metricTransform,
+} from './common/metric.js';
 
 type Options = FuzzifierOptions & MetricOptions & NearestOption & SizeOptions;
 
@@ -30,10 +37,8 @@ export const fcm: Fitter<Options> = define<Options, WithFuzzifier<Options>>({
   transform: metricTransform,
   recipe,
   method(options) {
-    // Among counts a center must stay a distribution, which an extrapolated one need not.
-    const extrapolates = options.metric !== 'kl' && options.metric !== 'hellinger';
     const fuzzy = (m: number): Method =>
-      fromSeeds((solver, start) => ({ recipe: recipe({ ...options, m }), update: solver.mean, start, extrapolates }));
+      fromSeeds((solver, start) => ({ ...fuzzyPlan(options, m), update: solver.mean, start }));
     return withParams(metricParams(options), withFuzzifier(options.m, fuzzy));
   },
 });

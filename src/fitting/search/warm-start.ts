@@ -17,24 +17,23 @@ export interface WarmStart {
   radii: Float64Array;
 }
 
+/** How FCM runs with some fuzzifier. */
+type FuzzyPlan = (m: number) => Pick<Stage, 'recipe' | 'extrapolates'>;
+
+const EUCLIDEAN: FuzzyPlan = (m) => ({ recipe: euclidean({ name: 'fuzzy', m }), extrapolates: true });
+
 /** Plain FCM. */
-export function fuzzyMethod(given: number | 'auto'): Method<Fuzzified<Solution>> {
-  return withFuzzifier(given, (m) =>
-    fromSeeds((solver, start) => ({
-      recipe: euclidean({ name: 'fuzzy', m }),
-      update: solver.mean,
-      start,
-      extrapolates: true,
-    })),
-  );
+export function fuzzyMethod(given: number | 'auto', planOf: FuzzyPlan = EUCLIDEAN): Method<Fuzzified<Solution>> {
+  return withFuzzifier(given, (m) => fromSeeds((solver, start) => ({ ...planOf(m), update: solver.mean, start })));
 }
 
 /** The method of an algorithm that makes one more run from the result of FCM. */
 export function afterFuzzyStart<Own>(
   given: number | 'auto',
   stageOf: (solver: Solver, warm: WarmStart) => Stage<Own> | Promise<Stage<Own>>,
+  planOf: FuzzyPlan = EUCLIDEAN,
 ): Method<Solution<Own> & { first: Fuzzified<Solution> }> {
-  return after(fuzzyMethod(given), (solver, { run: { prototypes, sums }, params: { m } }) => {
+  return after(fuzzyMethod(given, planOf), (solver, { run: { prototypes, sums }, params: { m } }) => {
     const { tallies } = sums;
     const radii = tallies[MASS].map((mass, i) => Math.max(average(tallies[SCATTER][i], mass, 0), ON_CENTER));
     return stageOf(solver, { prototypes, sums, m, radii });

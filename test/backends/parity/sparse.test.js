@@ -46,6 +46,7 @@ describe.each(BACKENDS)('on %s', (target) => {
     ['entropy-fcm', { metric: 'hellinger', nu: 0.1, clusterSizes: true }],
     ['entropy-fcm', { nu: 8, clusterSizes: true, nearest: 2 }],
     ['noise-fcm', { m: 1.05, delta: 6, weights }],
+    ['noise-fcm', { metric: 'kl', m: 1.2, delta: 1.5 }],
   ])('%s, case %#', (name, options) => expectParity(target, name, options));
 
   test('the top clusters and their distances are those of dense rows', async () => {

@@ -1,4 +1,4 @@
-/** The option `metric` of the means family (Inokuchi 2008, chapter 7). */
+/** The option `metric` of the algorithms that also take counts (Inokuchi 2008, chapter 7). */
 
 import type { RowTransformSpec } from '../../../data/schema.js';
 import type { Recipe, Rule } from '../../../engine/passes.js';
@@ -11,7 +11,7 @@ export interface MetricOptions {
    * `'geographic'` takes a latitude and a longitude in degrees.
    * `'kl'` and `'hellinger'` take rows of counts, and give distributions as centers. Default `'euclidean'`.
    */
-  metric: NonNullable<MetricOption['metric']> | 'kl' | 'hellinger';
+  metric?: NonNullable<MetricOption['metric']> | 'kl' | 'hellinger';
   /** Under `'kl'`, the share of each row that is spread evenly over its columns. Default 0.01. */
   smoothing?: number;
 }
@@ -40,6 +40,12 @@ export function metricTransform({
 
 export function metricRecipe({ metric }: MetricOptions, rule: Rule): Recipe {
   return { distance: metric === 'kl' ? 'kl' : 'euclidean', rule, sums: 'means' };
+}
+
+/** The recipe of FCM under a metric. Among counts a center must stay a distribution, and an extrapolated one need not. */
+export function fuzzyPlan(options: MetricOptions, m: number): { recipe: Recipe; extrapolates: boolean } {
+  const extrapolates = options.metric !== 'kl' && options.metric !== 'hellinger';
+  return { recipe: metricRecipe(options, { name: 'fuzzy', m }), extrapolates };
 }
 
 export function metricParams({ metric, smoothing = SMOOTHING }: MetricOptions): Partial<MetricOptions> {
