@@ -87,7 +87,7 @@ export function otherWorkloads(isWide: boolean): Workload[] {
   add('kernels', kernelPasses, [3, 32], [16]);
   workloads.push({ title: 'short lists', size: [2 ** 16, 384, 4096], job: listPasses });
   workloads.push({ title: 'pairs', size: [1024, 129, 1024], job: pairPasses });
-  workloads.push({ title: 'sparse rows', size: [5000, 100000, 100], job: sparsePasses });
+  workloads.push({ title: 'sparse rows', size: [2 ** 16, 100000, 100], job: sparsePasses });
   add('others', otherPasses, [8], [1024]);
   return workloads;
 }

@@ -12,13 +12,13 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   let own = invocation(id, groups);
   let run = own / QUADS;
   let quad = own % QUADS;
-  if run * RUN >= step.items {
+  if run * RUN_ROWS >= step.items {
     return;
   }
   var mass = ZERO;
   var scatter = ZERO;
   var cost = ZERO;
-  for (var row = run * RUN; row < min(step.items, (run + 1u) * RUN); row++) {
+  for (var row = run * RUN_ROWS; row < min(step.items, (run + 1u) * RUN_ROWS); row++) {
     let weight = weights[row * QUADS + quad];
     mass += weight;
     scatter += weight * distances[row * QUADS + quad];

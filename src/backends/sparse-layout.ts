@@ -11,10 +11,14 @@ import { completeRows, readerOf, weightAt } from '../data/sparse/walk.js';
 import type { Prototypes } from '../engine/passes.js';
 import type { SparseRequest } from '../engine/sparse.js';
 
-/** A shard's rows, at least and at most, and the rows × clusters that decide between those. */
-const SHARD_ROWS = { least: 256, most: 2 ** 14, pairs: 2 ** 19 };
-/** The bytes of a shard's cells, and those of one cell in both its places. */
-const SHARD_BYTES = 2 ** 24;
+/** The most that a shard has: rows, rows × clusters, and bytes of cells. */
+export type ShardBounds = Record<'rows' | 'pairs' | 'bytes', number>;
+
+/** Those of a CPU, whose caches should hold a shard's distances. */
+export const SMALL_SHARDS: ShardBounds = { rows: 2 ** 14, pairs: 2 ** 19, bytes: 2 ** 24 };
+/** The rows that a shard may have among any number of clusters. */
+const FEW_ROWS = 256;
+/** The bytes of one cell, in both its places. */
 const CELL_BYTES = 16;
 /** The features that are transposed at once, which stay in the cache. */
 const STRIP = 64;
@@ -143,15 +147,15 @@ class ShardPacker {
  */
 export async function packShards(
   request: SparseRequest,
-  sortsCells: boolean,
+  { sortsCells, ...most }: ShardBounds & { sortsCells: boolean },
   take: (words: Uint32Array<ArrayBuffer>) => void | Promise<void>,
 ): Promise<SparseShard[]> {
   const { dataset, clusters, tuning } = request;
   const cursor = new RowCursor(readerOf(dataset), dataset.frame);
   const packer = new ShardPacker(request, cursor, sortsCells);
   const positions = completeRows(dataset);
-  const mostRows = Math.max(SHARD_ROWS.least, Math.min(SHARD_ROWS.most, Math.floor(SHARD_ROWS.pairs / clusters)));
-  const mostCells = (tuning.shardBytes ?? SHARD_BYTES) / CELL_BYTES;
+  const mostRows = Math.max(FEW_ROWS, Math.min(most.rows, Math.floor(most.pairs / clusters)));
+  const mostCells = (tuning.shardBytes ?? most.bytes) / CELL_BYTES;
   const shards: SparseShard[] = [];
   for (let first = 0, end = 0; first < positions.length; first = end) {
     let room = 0;

@@ -13,7 +13,15 @@ import {
 } from '../../../engine/sparse.js';
 import { DeviceError } from '../../../errors.js';
 import { FLOAT_BYTES } from '../../layout.js';
-import { lineLength, packShards, readTable, SHARD_ARRAYS, type SparseShard, writeTable } from '../../sparse-layout.js';
+import {
+  lineLength,
+  packShards,
+  readTable,
+  SHARD_ARRAYS,
+  SMALL_SHARDS,
+  type SparseShard,
+  writeTable,
+} from '../../sparse-layout.js';
 import { Arena } from '../arena.js';
 import { writePlan } from '../lists/plan.js';
 import { aligned, ROWS_ADDRESS, releaseMemory, takeMemory } from '../memory.js';
@@ -213,7 +221,7 @@ export async function open(request: SparseRequest): Promise<SparseBackend> {
   const kernel = new SparseKernel(compiled, memory);
   const arena = new Arena(memory, ROWS_ADDRESS);
   const addresses: number[] = [];
-  const packed = await packShards(request, false, (words) => {
+  const packed = await packShards(request, { ...SMALL_SHARDS, sortsCells: false }, (words) => {
     addresses.push(arena.words(words));
   });
   // The cells by columns would double the rows' memory, so all shards take turns in one place for those.

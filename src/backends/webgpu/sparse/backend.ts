@@ -3,16 +3,32 @@
 import { readerOf } from '../../../data/sparse/walk.js';
 import { F32_EPSILON } from '../../../engine/session.js';
 import type { SparseBackend, SparseRequest } from '../../../engine/sparse.js';
-import { packShards } from '../../sparse-layout.js';
-import { acquireGpu, Buffers, STORAGE, withBuffers } from '../gpu.js';
+import { packShards, type ShardBounds, SMALL_SHARDS } from '../../sparse-layout.js';
+import { acquireGpu, Buffers, type Gpu, STORAGE, withBuffers } from '../gpu.js';
 import { requireBinding } from '../limits.js';
+import { profileOf } from '../profiles.js';
 import { Launcher } from './launcher.js';
 import { type LoadedShard, search } from './search.js';
 import { Tables } from './tables.js';
 
+/** The share of a binding that a shard's cells may take. The rest is for the arrays of its rows and columns. */
+const CELL_SHARE = 7 / 8;
+/** The bytes of a profile's tile for each row and cluster of a shard. */
+const PAIR_BYTES = 16;
+
+/** A shard of a hardware GPU has enough rows to fill it. */
+function shardBounds(gpu: Gpu, { tuning }: SparseRequest): ShardBounds {
+  const { fewestWorkgroups, blockRows, tileBytes } = profileOf(gpu, tuning);
+  return {
+    rows: Math.max(SMALL_SHARDS.rows, fewestWorkgroups * blockRows),
+    pairs: Math.max(SMALL_SHARDS.pairs, tileBytes / PAIR_BYTES),
+    bytes: Math.max(SMALL_SHARDS.bytes, CELL_SHARE * Math.min(tileBytes, gpu.bindingBytes)),
+  };
+}
+
 async function loadShards(request: SparseRequest, { gpu }: Launcher, buffers: Buffers): Promise<LoadedShard[]> {
   const loaded: GPUBuffer[] = [];
-  const shards = await packShards(request, true, async (words) => {
+  const shards = await packShards(request, { ...shardBounds(gpu, request), sortsCells: true }, async (words) => {
     requireBinding(gpu, words.byteLength, 'The cells of a few sparse rows');
     loaded.push(await gpu.checked(() => buffers.holding(words, STORAGE)));
   });

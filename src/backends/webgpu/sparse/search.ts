@@ -9,7 +9,7 @@ import { type Buffers, COPY_SRC, STORAGE } from '../gpu.js';
 import { MOST_TURNS, requireBinding } from '../limits.js';
 import { readLists } from '../lists/read.js';
 import { ruleKernel } from '../lists/rule.js';
-import { type Launcher, RUN } from './launcher.js';
+import type { Launcher } from './launcher.js';
 import type { Tables } from './tables.js';
 
 export type LoadedShard = SparseShard & { buffer: GPUBuffer };
@@ -22,7 +22,8 @@ export interface SearchPlan {
   scalars: readonly Float64Array[];
 }
 
-/** The lines of each run of rows in shaders/sparse/tallies.wgsl. */
+/** The rows of a run in shaders/sparse/tallies.wgsl, and its lines. */
+const RUN_ROWS = 64;
 const TALLIES = 3;
 
 /** `buffers` get those that the pass needs. */
@@ -50,11 +51,11 @@ export async function search(plan: SearchPlan, into: SparseOutputs, buffers: Buf
     launcher.kernel(['sparse/lists'], sizes, 'rww'),
     launcher.kernel(rule.files, ofRule, 'rwwrww'),
     ...(into.tallies ? ['weights', 'tallies', 'moments'] : []).map((name) =>
-      launcher.kernel([`sparse/${name}`], sizes, name === 'tallies' ? 'rrrw' : 'rrw'),
+      launcher.kernel([`sparse/${name}`], { ...sizes, RUN_ROWS }, name === 'tallies' ? 'rrrw' : 'rrw'),
     ),
   ]);
   const termWords = await tables.terms(isKl);
-  const tallyValues = TALLIES * Math.ceil(batchRows / RUN) * width;
+  const tallyValues = TALLIES * Math.ceil(batchRows / RUN_ROWS) * width;
   requireBinding(launcher.gpu, FLOAT_BYTES * batchRows * Math.max(width, 2 * length), 'The distances of a few rows');
   const { terms, parameters, plane, weights, distances, numbers, shares, results, tallies } =
     await launcher.gpu.checked(() => {
@@ -98,7 +99,7 @@ export async function search(plan: SearchPlan, into: SparseOutputs, buffers: Buf
     await readLists(launcher, { results, lists: { distances, numbers }, shares, batchRows }, first, rows, length, into);
     if (!into.tallies) continue;
     await launcher.launch(spreading, { ...overPlane, buffers: [numbers, shares, weights] });
-    const runs = Math.ceil(rows / RUN);
+    const runs = Math.ceil(rows / RUN_ROWS);
     await launcher.launch(tallying, {
       ...overPlane,
       buffers: [plane, weights, results, tallies],
