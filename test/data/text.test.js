@@ -132,6 +132,7 @@ test.each([
   ['a header', (note) => note, ['note'], 'note'],
   ['commas that no quotes guard', (note) => note.replace(' ', ', '), ['Note'], 'Note'],
   ['quotes', (note) => `"${note.replace(' ', '; ')}"`, ['"note"'], 'note'],
+  ['a title', (note) => note, ['Notes of May', 'note'], 'note'],
   ['no header', (note, row) => (row % 4 ? note : note.replace(' ', ', ')), [], 'column_1 --no-header'],
 ])('a file of documents alone, with %s, is one column', async (_, line, header, column) => {
   const { result, write } = withFixtures();

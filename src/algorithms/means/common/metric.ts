@@ -42,7 +42,9 @@ export function metricRecipe({ metric }: MetricOptions, rule: Rule): Recipe {
   return { distance: metric === 'kl' ? 'kl' : 'euclidean', rule, sums: 'means' };
 }
 
-/** The recipe of FCM under a metric. Among counts a center must stay a distribution, and an extrapolated one need not. */
+/**
+ * The recipe of FCM under a metric. Among counts a center must stay a distribution, and an extrapolated one need not.
+ */
 export function fuzzyPlan(options: MetricOptions, m: number): { recipe: Recipe; extrapolates: boolean } {
   const extrapolates = options.metric !== 'kl' && options.metric !== 'hellinger';
   return { recipe: metricRecipe(options, { name: 'fuzzy', m }), extrapolates };

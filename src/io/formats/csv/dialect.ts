@@ -21,6 +21,8 @@ const DELIMITERS: readonly string[] = ['\t', ';', ',', '|'];
 const NO_DELIMITER = '\x1f';
 /** The rows that the layout is judged by. */
 export const JUDGED_LINES = 200;
+/** The rows among which one that names the column of documents is the header. */
+const TITLE_LINES = 10;
 
 /** How many lines to skip of a block of comments at the top. Its last line stays, since it may be the header. */
 function commentLines(sample: string): number {
@@ -84,7 +86,12 @@ export function findDialect(text: Omit<TextSource, 'pieces'>, options: OpenOptio
     ? { decimal: options.decimal, certain: true }
     : findNumberFormat(records, delimiter, name);
   const source = { name, width, numberFormat, hasCommas: delimiter === ',' };
-  const { notices, ...layout } = findHeader(records.slice(0, JUDGED_LINES), source, options.header);
+  const judged = records.slice(0, JUDGED_LINES);
+  const named =
+    options.header === undefined
+      ? judged.slice(0, TITLE_LINES).findIndex((record) => hasCell(record, options.text))
+      : -1;
+  const { notices, ...layout } = findHeader(judged, source, named >= 0 ? named : options.header);
   warnings.push(...notices.map((message) => warning('layout', message)));
   return { delimiter, numberFormat, width, ...layout };
 }
@@ -108,10 +115,16 @@ function findDelimiter(split: (delimiter: string) => TextRecord[]): string {
   return best > 0 ? DELIMITERS[scores.indexOf(best)] : ',';
 }
 
+function hasCell({ cells }: TextRecord, name: string | undefined): boolean {
+  return name !== undefined && cells.some((cell) => cell.trim().toLowerCase() === name.toLowerCase());
+}
+
 /** Documents hold spaces and commas, which part nothing if the file has no other column. */
 function delimiterOfDocuments(split: (delimiter: string) => TextRecord[], column: string): string {
   const isNamedBy = (delimiter: string): boolean =>
-    split(delimiter)[0]?.cells.some((cell) => cell.trim().toLowerCase() === column.toLowerCase());
+    split(delimiter)
+      .slice(0, 1)
+      .some((record) => hasCell(record, column));
   if (isNamedBy(NO_DELIMITER)) return NO_DELIMITER;
   const found = findDelimiter(split);
   const hasColumns = found === SPACES ? isNamedBy(SPACES) : commonWidth(split(found))[0] > 1;

@@ -62,8 +62,15 @@ function withoutHeader(top: TopRows, start: number, { name, width, hasCommas }: 
   return { header: null, firstLine: records[first].line, declared: new Map(), notices: [notice] };
 }
 
-/** Finds the header: the richest row of text above the first row of numbers. Others there are titles, or units. */
-export function findHeader(records: readonly TextRecord[], source: Source, given: boolean | undefined): Layout {
+/**
+ * Finds the header: the richest row of text above the first row of numbers. Others there are titles, or units.
+ * `given` says whether the first row is it, or which row is.
+ */
+export function findHeader(
+  records: readonly TextRecord[],
+  source: Source,
+  given: boolean | number | undefined,
+): Layout {
   if (given === false) return { header: null, firstLine: records[0].line, declared: new Map(), notices: [] };
   const { width } = source;
   const top = new TopRows(records, width, source.numberFormat);
@@ -74,7 +81,7 @@ export function findHeader(records: readonly TextRecord[], source: Source, given
     declared: new Map(),
     notices: row > 0 ? [...notices, belowTitles(records[row])] : notices,
   });
-  if (given === true) return asHeader(0);
+  if (given !== undefined) return asHeader(given === true ? 0 : given);
   // Among text alone, the header is the first row that is mostly filled. Those above it are titles.
   const filled = [...records.keys()].find((row) => top.fits(row) && 2 * top.filled(row) > width);
   if (numeric.length === 0 && filled !== undefined) return asHeader(filled);
