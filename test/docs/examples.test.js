@@ -29,6 +29,8 @@ const OWN_FILES = {
   'may.csv': join(folder, 'may.csv'),
   'june.csv': join(folder, 'june.csv'),
   'vectors.npy': join(folder, 'vectors.npy'),
+  'tickets.csv': join(folder, 'tickets.csv'),
+  'matrix.mtx.gz': join(ROOT, 'test/fixtures/sparse/transposed.mtx.gz'),
   'scene.tif': join(ROOT, 'test/fixtures/kinds/u8-lzw.tif'),
   'next-year.tif': join(ROOT, 'test/fixtures/kinds/u8-lzw.tif'),
   'head.nii.gz': savedBy('scaled.nii.gz'),
@@ -38,6 +40,10 @@ const customers = blobs(800, 4, 3, { noise: 0.3 }).data.map(([first, ...rest]) =
 for (const [at, month] of ['may', 'june'].entries())
   write(`${month}.csv`, ['expenditure,income,age,active', ...customers.slice(400 * at, 400 * at + 400)].join('\n'));
 write('vectors.npy', npy(blobs(9000, 8, 5, { noise: 1 }).data, '<f4'));
+const tickets = ['lost card', 'late refund', 'wrong fee', 'new password'].flatMap((topic) =>
+  ['about my', 'help with a', 'again a'].map((start) => `${start} ${topic}`),
+);
+write('tickets.csv', ['message', ...tickets].join('\n'));
 write('discs.png', await encodePng(clutteredPicture(1, 640, 320, 0).image));
 write('depth.png', await encodePng(drawn(60, 40, (x) => [100 + Math.abs(x - 30)])));
 
