@@ -29,6 +29,26 @@ describe('softmeans stream', () => {
   const { centers } = stream.snapshot();
   write('all.csv', csv(data));
 
+  test.each([
+    ['all.svm', (rows) => rows.map(([x, y]) => `1 1:${x} 2:${y}`)],
+    [
+      'all.mtx',
+      (rows) => [
+        '%%MatrixMarket matrix coordinate real general',
+        `${rows.length} 2 ${2 * rows.length}`,
+        ...rows.flatMap((row, at) => row.map((value, col) => `${at + 1} ${col + 1} ${value}`)),
+      ],
+    ],
+  ])('reads the rows of %s, and refuses a long sparse matrix in a pipe', (name, linesOf) => {
+    const input = `${linesOf(data).join('\n')}\n`;
+    write(name, input);
+    expect(snapshots(softmeans(`stream ${name}`))[0].centers).toEqual(centers);
+    expect(softmeans('stream', { input })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/is a sparse matrix.*Name the file/),
+    });
+  });
+
   test('prints a snapshot every N rows and at the end, and keeps a model', () => {
     const printed = snapshots(softmeans('stream all.csv --every 400 --model model.json'));
     expect([printed.map(({ rows }) => rows), printed[2].centers, printed[2].features]).toEqual([

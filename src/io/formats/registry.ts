@@ -77,6 +77,9 @@ interface TextFile {
 /** Opens a file if it is of one format, and otherwise gives a falsy value. */
 type TextFormat = (file: TextFile) => Table | Promise<Table> | false | null | undefined;
 
+/** The characters of a text that tell its format. */
+const START_CHARACTERS = 4096;
+
 const PLY_START = /^\s*ply[\s,;]*\n\s*(format|comment)\b/i;
 const PCD_START =
   /^(#.*\n|\s)*(version[\s,;]+[\d.]+[\s,;]+)?(fields|columns)[\s,;][\s\S]*\n\s*(size|width|points)[\s,;]/i;
@@ -84,19 +87,26 @@ const PCD_START =
 const LIBSVM_START =
   /^(#.*\n|[ \t]*\n|[-+\d.]+ ?\n)*[-+\d.,e]+([ \t]+qid:\d+)?([ \t]+\d+:[-+\d.e]+)+[ \t]*(#.*)?(\n|[\d:]*$)/;
 
+/** What opens a text that is a sparse matrix. Undefined for any other. */
+export function sparseFormat(
+  text: TextSource,
+  options: OpenOptions,
+): ((warnings: Warning[]) => Promise<Table>) | undefined {
+  const start = text.sample.slice(0, START_CHARACTERS);
+  if (/^\s*[^\n,;]*%MatrixMarket/i.test(start) || /\.mtx(\.gz)?$/i.test(text.name))
+    return async (warnings) => (await import('./sparse/matrix-market.js')).openMatrixMarket(text, options, warnings);
+  if (options.delimiter === undefined && LIBSVM_START.test(start))
+    return async (warnings) => (await import('./sparse/libsvm.js')).openLibsvm(text, options, warnings);
+  return undefined;
+}
+
 /** The formats that begin as text, in the order in which they are tried. What is none of them is delimited text. */
 const TEXT_FORMATS: readonly TextFormat[] = [
   ({ text: { name }, start }) => {
     const refusal = foreignFormat(name, start, 'text');
     return refusal && Promise.reject(refusal);
   },
-  ({ text, start, warnings, options }) =>
-    (/^\s*[^\n,;]*%MatrixMarket/i.test(start) || /\.mtx(\.gz)?$/i.test(text.name)) &&
-    import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, options, warnings)),
-  ({ text, start, warnings, options }) =>
-    options.delimiter === undefined &&
-    LIBSVM_START.test(start) &&
-    import('./sparse/libsvm.js').then(({ openLibsvm }) => openLibsvm(text, options, warnings)),
+  ({ text, warnings, options }) => sparseFormat(text, options)?.(warnings),
   ({ bytes, text, start }) =>
     PLY_START.test(start) && import('./clouds/ply.js').then(({ openPly }) => openPly(bytes, text)),
   ({ bytes, text, start }) =>
@@ -146,7 +156,7 @@ export async function openFormat(
   if (binary) throw damaged(bytes.name, `.${binary}`, 'it does not begin as one');
   const warnings: Warning[] = [];
   const text = await decode(warnings);
-  const file = { bytes, text, start: text.sample.slice(0, 4096), options, warnings };
+  const file = { bytes, text, start: text.sample.slice(0, START_CHARACTERS), options, warnings };
   let table: ReturnType<TextFormat>;
   for (const format of TEXT_FORMATS) table ||= format(file);
   const hasShapes = SHAPE_TEXT.test(file.start);

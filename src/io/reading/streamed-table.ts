@@ -9,7 +9,7 @@ import { csvLines, jsonLines } from '../formats/common/lines.js';
 import { withoutComments } from '../formats/csv/comments.js';
 import { foreignFormat } from '../formats/foreign.js';
 import { looksLikeJson, openJson } from '../formats/json/json.js';
-import { binaryFormat } from '../formats/registry.js';
+import { binaryFormat, sparseFormat } from '../formats/registry.js';
 import { openWordVectors } from '../formats/word-vectors/word-vectors.js';
 import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
@@ -41,6 +41,13 @@ export async function openStreamedTable(path: string, options: FileOptions): Pro
   }
   const refusal = foreignFormat(text.name, text.sample.slice(0, 4096), 'text');
   if (refusal) throw refusal;
+  const openSparse = sparseFormat(text, options);
+  if (openSparse && (!live || text.whole)) return openSparse(warnings);
+  if (openSparse)
+    throw new InputError(
+      'unsupported-file',
+      `${text.name} is a sparse matrix, which is read whole. Name the file instead.`,
+    );
   if (looksLikeArff(text) && (!live || text.whole)) return openArff(text, warnings);
   const words = options.delimiter === undefined && openWordVectors(text, warnings);
   if (words) return words;
