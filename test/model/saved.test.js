@@ -21,7 +21,7 @@ test.each(readdirSync(folder).filter((file) => /format-\d+\.json$/.test(file)))(
   expect(model.sizes.map((_, cluster) => labels.filter((label) => label === cluster).length)).toEqual(model.sizes);
 });
 
-test.each(['limits', 'gower', 'dtw', 'text'])('a stored model with %s predicts as it did', async (kind) => {
+test.each(['limits', 'gower', 'dtw', 'text', 'sparse'])('a stored model with %s predicts as it did', async (kind) => {
   const { model, rows, labels, memberships } = read(`later-fields/${kind}.json`);
   expect(JSON.parse(JSON.stringify(loadModel(model)))).toEqual(model);
   const predicted = await loadModel(model).predict(rows);
