@@ -94,9 +94,10 @@ export function sparseFormat(
 ): ((warnings: Warning[]) => Promise<Table>) | undefined {
   const start = text.sample.slice(0, START_CHARACTERS);
   if (/^\s*[^\n,;]*%MatrixMarket/i.test(start) || /\.mtx(\.gz)?$/i.test(text.name))
-    return async (warnings) => (await import('./sparse/matrix-market.js')).openMatrixMarket(text, options, warnings);
+    return (warnings) =>
+      import('./sparse/matrix-market.js').then(({ openMatrixMarket }) => openMatrixMarket(text, options, warnings));
   if (options.delimiter === undefined && LIBSVM_START.test(start))
-    return async (warnings) => (await import('./sparse/libsvm.js')).openLibsvm(text, options, warnings);
+    return (warnings) => import('./sparse/libsvm.js').then(({ openLibsvm }) => openLibsvm(text, options, warnings));
   return undefined;
 }
 
