@@ -46,7 +46,8 @@ export type FaultTolerantGraph = FaultTolerant<GraphBackend, MultiplierRequest>;
 
 export type FaultTolerantStencil = FaultTolerant<StencilBackend, MultiplierRequest>;
 
-function lacking(part: string): Promise<never> {
+/** What a loader gives for a pass that `gpujs` does not have. */
+export function lacking(part: string): Promise<never> {
   return Promise.reject(new DeviceError('unsupported', `gpujs has no ${part}.`, "Use the 'simd' back end."));
 }
 

@@ -7,12 +7,13 @@ import { ONE_PASS, wholeWork } from '../engine/outlook.js';
 import { type ExecutionOptions, planFor } from '../engine/select.js';
 import type { SparseBackend, SparseRequest } from '../engine/sparse.js';
 import { SparseSession } from '../engine/sparse-session.js';
-import { DeviceError, type Warning } from '../errors.js';
+import type { Warning } from '../errors.js';
 import { type Loaders, openOn } from './open.js';
+import { lacking } from './open-for-work.js';
 
 const LOADERS: Loaders<SparseBackend, SparseRequest> = {
   webgpu: () => import('./webgpu/sparse/backend.js'),
-  gpujs: () => Promise.reject(new DeviceError('unsupported', 'gpujs has no sparse rows.', "Use the 'simd' back end.")),
+  gpujs: () => lacking('sparse rows'),
   simd: () => import('./simd/sparse/backend.js'),
   reference: () => import('./reference/sparse.js'),
 };

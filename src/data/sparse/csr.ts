@@ -1,5 +1,6 @@
 /** Matrices in compressed rows, and their parts. */
 
+import { dot } from '../../math/arrays.js';
 import type { SparseMatrix } from '../matrix.js';
 
 /** A sparse matrix that has been checked. No index is repeated within a row, but they may be in any order. */
@@ -136,11 +137,25 @@ export function squaredLengths({ indptr, data, rows }: Csr): Float64Array {
   return lengths;
 }
 
+/** Scales each row to length 1, in place. A row of zeros stays. */
+export function scaleToUnitLength(matrix: Csr): Csr {
+  const { indptr, data } = matrix;
+  for (const [row, squared] of squaredLengths(matrix).entries())
+    for (let at = indptr[row]; at < indptr[row + 1]; at++) data[at] /= Math.sqrt(squared) || 1;
+  return matrix;
+}
+
 /** The product of a row and the dense vector that begins at `start`. */
 export function rowProduct({ indptr, indices, data }: Csr, row: number, vectors: Float64Array, start: number): number {
   let total = 0;
   for (let at = indptr[row]; at < indptr[row + 1]; at++) total += data[at] * vectors[start + indices[at]];
   return total;
+}
+
+/** The squared distances of the rows from a point. `lengths` are the rows' squared lengths. */
+export function distancesFrom(point: Float64Array, matrix: Csr, lengths: Float64Array): Float64Array {
+  const own = dot(point, point);
+  return lengths.map((squared, row) => squared + own - 2 * rowProduct(matrix, row, point, 0));
 }
 
 /** Adds a multiple of a row to the dense vector that begins at `start`. */

@@ -6,7 +6,7 @@
  * and each row is then scaled to length 1.
  */
 
-import { type Csr, CsrBuilder, squaredLengths, takeColumns } from '../sparse/csr.js';
+import { type Csr, CsrBuilder, scaleToUnitLength, takeColumns } from '../sparse/csr.js';
 
 /** The fewest documents that a word must be in. One of a single document links it to no other. */
 const LEAST_DOCUMENTS = 2;
@@ -78,9 +78,6 @@ export function tfIdf({ counts, columns }: WordCounts, { words, idf }: Vocabular
     counts,
     words.map((word) => columns.get(word) ?? -1),
   );
-  const { indptr, indices } = known;
-  const matrix = { ...known, data: known.data.map((times, at) => (1 + Math.log(times)) * idf[indices[at]]) };
-  for (const [row, squared] of squaredLengths(matrix).entries())
-    for (let at = indptr[row]; at < indptr[row + 1]; at++) matrix.data[at] /= Math.sqrt(squared);
-  return { ...matrix, features: words };
+  const data = known.data.map((times, at) => (1 + Math.log(times)) * idf[known.indices[at]]);
+  return scaleToUnitLength({ ...known, data, features: words });
 }

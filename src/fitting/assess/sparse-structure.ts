@@ -6,7 +6,7 @@
  * nothing are tried again with their columns evened out. What is found there counts if the model's clusters follow it.
  */
 
-import { type Csr, squaredLengths } from '../../data/sparse/csr.js';
+import { type Csr, scaleToUnitLength } from '../../data/sparse/csr.js';
 import { readerOf } from '../../data/sparse/walk.js';
 import { rowTransformOf } from '../../data/transforms/list.js';
 import type { Execution } from '../../engine/select.js';
@@ -53,10 +53,7 @@ async function drawPositions(dataset: MeasuredRows, size: number, random: Random
 }
 
 function atUnitLength(matrix: Csr): Csr {
-  const data = matrix.data.slice();
-  for (const [row, squared] of squaredLengths(matrix).entries())
-    for (let at = matrix.indptr[row]; at < matrix.indptr[row + 1]; at++) data[at] /= Math.sqrt(squared) || 1;
-  return { ...matrix, data };
+  return scaleToUnitLength({ ...matrix, data: matrix.data.slice() });
 }
 
 /** Each column over the root of its squares plus the average column's, so that a rare one is not magnified. */
@@ -65,7 +62,10 @@ function evenedOut(matrix: Csr): Csr {
   const squares = new Float64Array(cols);
   for (let at = 0; at < data.length; at++) squares[indices[at]] += data[at] * data[at];
   const usual = sum(squares) / squares.filter(Boolean).length || 1;
-  return atUnitLength({ ...matrix, data: data.map((value, at) => value / Math.sqrt(squares[indices[at]] + usual)) });
+  return scaleToUnitLength({
+    ...matrix,
+    data: data.map((value, at) => value / Math.sqrt(squares[indices[at]] + usual)),
+  });
 }
 
 /** The share of the scatter of some centered points that lies between their labels. */

@@ -1,4 +1,4 @@
-import { addRow, meansByLabel, rowProduct, squaredLengths } from '../../data/sparse/csr.js';
+import { addRow, distancesFrom, meansByLabel, rowProduct, squaredLengths } from '../../data/sparse/csr.js';
 import { dot, sum } from '../../math/arrays.js';
 import { createRandom } from '../../math/random.js';
 import type { CancellationCheck } from '../../platform/cancellation.js';
@@ -12,10 +12,7 @@ const POWER_CELLS = 2 ** 20;
 export function aroundMean({ rows, matrix, weights }: SparseSample): Record<'mean' | 'distances', Float64Array> {
   const mean = meansByLabel(matrix, weights, new Int32Array(rows), 1);
   const atZero = dot(mean, mean);
-  const distances = squaredLengths(matrix).map((squared, row) => {
-    const distance = squared + atZero - 2 * rowProduct(matrix, row, mean, 0);
-    return distance > 1e-12 * atZero ? distance : 0;
-  });
+  const distances = distancesFrom(mean, matrix, squaredLengths(matrix)).map((own) => (own > 1e-12 * atZero ? own : 0));
   return { mean, distances };
 }
 

@@ -55,6 +55,12 @@ interface Found {
   isTooSoft(m: number): boolean;
 }
 
+/** A sample's sketch, and its rows' true squared distances from their mean. */
+interface Sketched {
+  sketch: Sample;
+  distances: Float64Array;
+}
+
 /** Lloyd's iteration in the sketch, for starts that no local search has improved. */
 async function descend(session: Session, recipe: Recipe, start: Prototypes): Promise<Prototypes> {
   const loop = hostLoop(session, { recipe, update: mean, start, threshold: 0 });
@@ -63,7 +69,7 @@ async function descend(session: Session, recipe: Recipe, start: Prototypes): Pro
 
 export class SparseSeeder extends Seeder {
   private sampled: Promise<SparseSample> | undefined;
-  private opened: Promise<{ sketch: Sample; space: SearchSpace }> | undefined;
+  private opened: Promise<Sketched & { space: SearchSpace }> | undefined;
   private readonly deferred: (() => unknown)[] = [];
   private wideEigenvalue: Promise<number> | undefined;
   private latest: Found | undefined;
@@ -130,7 +136,7 @@ export class SparseSeeder extends Seeder {
     return this.sampled;
   }
 
-  private async makeSketch(sample: SparseSample): Promise<Sample> {
+  private async makeSketch(sample: SparseSample): Promise<Sketched> {
     const { dataset, clusters } = this.data;
     const { rows, matrix, weights } = sample;
     this.context.enter('seeding');
@@ -139,7 +145,8 @@ export class SparseSeeder extends Seeder {
     const width = Math.min(Math.max(least, cheap), COORDINATES.most, rows, dataset.features);
     const points = asEuclidean(sample, readerOf(dataset).floor);
     const sketch = await sketchOf(points, width, createRandom(this.settings.seed + 3), this.execution);
-    const lengths = Float64Array.from(aroundMean(points).distances).sort();
+    const { distances } = aroundMean(points);
+    const lengths = distances.slice().sort();
     const jitter = JITTER * Math.sqrt(lengths[rows >> 1] || 1);
     const values = new Float64Array(rows * (width + 1));
     for (let row = 0; row < rows; row++) {
@@ -147,14 +154,14 @@ export class SparseSeeder extends Seeder {
       const fingerprint = fingerprintOf(matrix.indices, matrix.data, matrix.indptr[row], matrix.indptr[row + 1]);
       values[row * (width + 1) + width] = jitter * (fingerprint - 0.5);
     }
-    return { rows, features: width + 1, values, weights };
+    return { sketch: { rows, features: width + 1, values, weights }, distances };
   }
 
   /** The sample's sketch, and the space of a dense fit of that. */
-  private async openSketch(): Promise<{ sketch: Sample; space: SearchSpace }> {
+  private async openSketch(): Promise<Sketched & { space: SearchSpace }> {
     const { context } = this;
     const execution = forFewRows(context.execution);
-    const sketch = await this.makeSketch(await this.sparseSample());
+    const { sketch, distances } = await this.makeSketch(await this.sparseSample());
     const dataset = await datasetOf(sketch, execution.checkCancelled, undefined, scannerFor(execution));
     const [, moments] = await frameOf(dataset, { method: 'fixed', keepsOrigin: true, weights: [] });
     const distinct = await distinctRows(dataset, this.data.distinct.rows);
@@ -174,13 +181,13 @@ export class SparseSeeder extends Seeder {
       search: { ...context.search, effort },
     });
     defer(() => space.close());
-    return { sketch, space };
+    return { sketch, distances, space };
   }
 
   private async search(clusters: number): Promise<Found> {
     if (this.latest?.clusters === clusters) return this.latest;
     this.opened ??= this.openSketch();
-    const { sketch, space } = await this.opened;
+    const { sketch, distances, space } = await this.opened;
     const labels: Int32Array[] = [];
     const session = space.session as Session;
     const recipe = withNearest(PAIRWISE, clusters);
@@ -190,7 +197,6 @@ export class SparseSeeder extends Seeder {
       await session.assign(recipe, isRaw ? await descend(session, recipe, start) : start, into);
       labels.push(into.labels);
     }
-    const { distances } = aroundMean(asEuclidean(await this.sparseSample(), readerOf(this.data.dataset).floor));
     this.latest = {
       clusters,
       labels,

@@ -1,7 +1,7 @@
 /** `findFence` for sparse rows, whose median is the origin of their frame. */
 
 import type { Dataset } from '../../data/dataset.js';
-import { addRow, type Csr, cellAt, rowProduct, squaredLengths } from '../../data/sparse/csr.js';
+import { addRow, cellAt, distancesFrom, squaredLengths } from '../../data/sparse/csr.js';
 import { eachSparseRow, readerOf } from '../../data/sparse/walk.js';
 import { dot, sum } from '../../math/arrays.js';
 import { CLUSTER_ROWS, strayRadius } from '../../math/strays.js';
@@ -10,12 +10,6 @@ import type { Call, Fenced, MeasuredRows, MeasureRequest } from '../../rows/rows
 
 /** The most far rows that are tried as the middle of a small cluster. */
 const MOST_TRIED = 256;
-
-/** The squared distances of some rows from a point. */
-function distancesFrom(point: Float64Array, matrix: Csr, lengths: Float64Array): Float64Array {
-  const own = dot(point, point);
-  return lengths.map((squared, row) => squared + own - 2 * rowProduct(matrix, row, point, 0));
-}
 
 /**
  * The positions of the strays. The rows near the `expected` points are none, and nor are enough far rows that lie close
