@@ -78,3 +78,11 @@ def test_documents_in_a_pipeline_and_in_a_frame():
     texts = [" ".join(f"w{col}" for col in row) for row in counts(6000).col.reshape(150, 20)]
     assert adjusted_rand_score(make_pipeline(TfidfVectorizer(), FCM()).fit_predict(texts), TRUTH) == 1
     assert adjusted_rand_score(FCM(text="note").fit_predict(pd.DataFrame({"note": texts})), TRUTH) == 1
+
+
+@pytest.mark.parametrize("step", [-1, -2])
+def test_a_matrix_has_the_columns_of_the_fitted_frame(step):
+    matrix = counts(200)
+    frame = pd.DataFrame(matrix.toarray().astype(float), columns=[f"c{col}" for col in range(200)])
+    model = KMeans(3, features=list(frame.columns[::step])).fit(frame)
+    assert_array_equal(model.predict(matrix), model.labels_)

@@ -102,6 +102,7 @@ async function sparseOf(request: Request, sent: Extract<SentData, { kind: 'spars
     data: await read('values'),
     rows: indptr.length - 1,
     cols: sent.cols,
+    features: sent.features,
   };
 }
 
